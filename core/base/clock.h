@@ -1,0 +1,18 @@
+/* When to stop: a deadline, and the caller's wish. */
+#ifndef RB_CLOCK_H
+#define RB_CLOCK_H
+
+#include <stdbool.h>
+
+typedef struct {
+    double deadline;
+    int (*wants_stop)(void *context); /* may be NULL */
+    void *context;
+    bool expired, cancelled; /* what rb_stopped has seen */
+} rb_clock;
+
+/* Monotonic seconds. */
+double rb_now(void);
+bool rb_stopped(rb_clock *clock);
+
+#endif

@@ -1,0 +1,108 @@
+#include "base/model.h"
+
+#include <math.h>
+
+int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer)
+{
+    const int j = model->columns++;
+    RB_RESERVE(pool, model->lower, j)[j] = lower;
+    RB_RESERVE(pool, model->upper, j)[j] = upper;
+    RB_RESERVE(pool, model->integer, j)[j] = integer;
+    return j;
+}
+
+void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper)
+{
+    const int i = model->by_row.lines;
+    RB_RESERVE(pool, model->row_lower, i)[i] = lower;
+    RB_RESERVE(pool, model->row_upper, i)[i] = upper;
+    rb_matrix_end_line(pool, &model->by_row);
+}
+
+void rb_model_finish(rb_pool *pool, rb_model *model)
+{
+    model->by_column = rb_transpose(pool, &model->by_row, model->columns);
+}
+
+rb_model rb_binary_model(rb_pool *pool, int columns)
+{
+    rb_model model = {.columns = columns,
+                      .lower = RB_NEW(pool, double, columns),
+                      .upper = rb_filled(pool, columns, 1),
+                      .integer = RB_NEW(pool, bool, columns)};
+    for (int j = 0; j < columns; j++)
+        model.integer[j] = true;
+    return model;
+}
+
+void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, int rows, double lower,
+                          double upper)
+{
+    model->by_column = by_column;
+    model->by_row = rb_transpose(pool, &by_column, rows);
+    model->row_lower = rb_filled(pool, rows, lower);
+    model->row_upper = rb_filled(pool, rows, upper);
+}
+
+rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
+{
+    return (rb_model){.columns = model->columns,
+                      .by_row = rb_matrix_copy(pool, &model->by_row),
+                      .row_lower = RB_COPY(pool, model->row_lower, model->by_row.lines),
+                      .row_upper = RB_COPY(pool, model->row_upper, model->by_row.lines),
+                      .lower = RB_COPY(pool, model->lower, model->columns),
+                      .upper = RB_COPY(pool, model->upper, model->columns),
+                      .integer = RB_COPY(pool, model->integer, model->columns)};
+}
+
+int rb_broken_row(const rb_model *model, const double *x, double tolerance)
+{
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        double activity = 0, magnitude = 0;
+        for (int e = 0; e < row.count; e++) {
+            const double term = row.value[e] * x[row.index[e]];
+            activity += term;
+            magnitude += fabs(term);
+        }
+        const double side = activity < model->row_lower[i] ? model->row_lower[i] : model->row_upper[i];
+        const double excess = rb_max(model->row_lower[i] - activity, activity - model->row_upper[i]);
+        if (excess <= 0)
+            continue;
+        bool whole = true;
+        for (int e = 0; e < row.count; e++)
+            whole &= model->integer[row.index[e]];
+        const double allowed = tolerance * rb_max(1, fabs(side));
+        if (excess > (whole ? rb_min(allowed, 1e-12 * magnitude) : allowed))
+            return i;
+    }
+    return -1;
+}
+
+double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced)
+{
+    long double bound = 0;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const double side = multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
+        if (isinf(side))
+            multipliers[i] = 0;
+        else
+            bound += (long double)multipliers[i] * side;
+    }
+    double largest = 0, unabsorbed = 0;
+    for (int j = 0; j < model->columns; j++) {
+        const rb_sparse column = rb_line(&model->by_column, j);
+        long double rest = costs[j];
+        for (int e = 0; e < column.count; e++)
+            rest -= (long double)column.value[e] * multipliers[column.index[e]];
+        reduced[j] = (double)rest;
+        largest = rb_max(largest, fabs(costs[j]));
+        const double side = rest > 0 ? model->lower[j] : model->upper[j];
+        if (isinf(side))
+            unabsorbed = rb_max(unabsorbed, fabs(reduced[j]));
+        else
+            bound += rest * side;
+    }
+    /* Doubles cannot make an unbounded variable's reduced cost exactly 0. */
+    return unabsorbed > 5e-10 * (largest > 0 ? largest : 1) ? -INFINITY : (double)bound;
+}

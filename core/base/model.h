@@ -1,0 +1,36 @@
+/* Linear constraints: row_lower <= R x <= row_upper, lower <= x <= upper. No bound is an infinity. */
+#ifndef RB_MODEL_H
+#define RB_MODEL_H
+
+#include "base/sparse.h"
+
+typedef struct {
+    int columns;
+    rb_matrix by_row, by_column;
+    double *row_lower, *row_upper;
+    double *lower, *upper;
+    bool *integer;
+} rb_model;
+
+/* A model is built by adding columns and rows to an all-zero one, and finishing it. */
+int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer);
+/* Ends the open line of by_row. */
+void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper);
+void rb_model_finish(rb_pool *pool, rb_model *model);
+/* 0/1 columns and no rows. */
+rb_model rb_binary_model(rb_pool *pool, int columns);
+/* Gives the model these columns' entries, in rows that all have the same bounds. */
+void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, int rows, double lower,
+                          double upper);
+/* A copy that can take more rows and columns; it must be finished again. */
+rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
+
+/* The first row that the dense x breaks, or -1. Rows of whole numbers are held to rounding error, and
+ * rows with a continuous variable to `tolerance`, relative to their bound. */
+int rb_broken_row(const rb_model *model, const double *x, double tolerance);
+
+/* The bound on costs·x that any multipliers prove. Those with a sign that their row forbids are set to 0
+ * first. Fills `reduced` with the reduced costs. */
+double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced);
+
+#endif

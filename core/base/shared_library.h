@@ -1,0 +1,24 @@
+/* Libraries that few runs need are loaded on first use: linking them would take longer at each start than
+ * most jobs take to solve. */
+#ifndef RB_SHARED_LIBRARY_H
+#define RB_SHARED_LIBRARY_H
+
+#include <stdbool.h>
+
+typedef struct {
+    const char *name;
+    void *target; /* the address of a function pointer */
+} rb_symbol;
+
+#define RB_SYMBOL(table, function) {#function, &(table).function}
+
+typedef struct {
+    const char *file;
+    const rb_symbol *symbols; /* ends with a NULL name */
+    bool loaded;
+} rb_shared_library;
+
+/* Fills the function pointers, once, from any thread. NULL, or why it failed. */
+const char *rb_load_library(rb_shared_library *library);
+
+#endif

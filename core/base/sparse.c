@@ -1,0 +1,145 @@
+#include "base/sparse.h"
+
+#include "base/order.h"
+
+#include <limits.h>
+#include <string.h>
+
+rb_sparse rb_sparse_new(rb_pool *pool, int capacity)
+{
+    return (rb_sparse){0, RB_NEW(pool, int, capacity), RB_NEW(pool, double, capacity)};
+}
+
+rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector)
+{
+    return (rb_sparse){vector.count, RB_COPY(pool, vector.index, vector.count),
+                       RB_COPY(pool, vector.value, vector.count)};
+}
+
+rb_sparse rb_sparse_of(rb_pool *pool, const double *dense, int size)
+{
+    int count = 0;
+    for (int j = 0; j < size; j++)
+        count += dense[j] != 0;
+    rb_sparse vector = rb_sparse_new(pool, count);
+    rb_sparse_gather(&vector, dense, size);
+    return vector;
+}
+
+void rb_sparse_assign(rb_sparse *target, rb_sparse source)
+{
+    target->count = source.count;
+    if (source.count) {
+        memmove(target->index, source.index, (size_t)source.count * sizeof(int));
+        memmove(target->value, source.value, (size_t)source.count * sizeof(double));
+    }
+}
+
+void rb_sparse_gather(rb_sparse *target, const double *dense, int size)
+{
+    target->count = 0;
+    for (int j = 0; j < size; j++)
+        if (dense[j] != 0)
+            rb_push(target, j, dense[j]);
+}
+
+void rb_sparse_sort(rb_pool *pool, rb_sparse *vector)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    const rb_sparse unsorted = rb_sparse_copy(scratch, *vector);
+    rb_keyed *order = RB_NEW(scratch, rb_keyed, vector->count);
+    for (int e = 0; e < vector->count; e++)
+        order[e] = (rb_keyed){vector->index[e], e};
+    rb_sort(scratch, order, vector->count);
+    vector->count = 0;
+    for (int e = 0; e < unsorted.count; e++)
+        rb_push(vector, unsorted.index[order[e].item], unsorted.value[order[e].item]);
+    rb_pool_close(scratch);
+}
+
+bool rb_sparse_equal(rb_sparse a, rb_sparse b)
+{
+    if (a.count != b.count)
+        return false;
+    for (int e = 0; e < a.count; e++)
+        if (a.index[e] != b.index[e] || a.value[e] != b.value[e])
+            return false;
+    return true;
+}
+
+double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size)
+{
+    double *dense = RB_NEW(pool, double, size);
+    rb_add_scaled(dense, 1, vector);
+    return dense;
+}
+
+double *rb_filled(rb_pool *pool, int size, double value)
+{
+    double *dense = RB_NEW(pool, double, size);
+    for (int j = 0; j < size; j++)
+        dense[j] = value;
+    return dense;
+}
+
+void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value)
+{
+    if (matrix->entries == INT_MAX)
+        rb_fail(pool, RB_TOO_LARGE, "", "a matrix has more than %d entries", INT_MAX);
+    RB_RESERVE(pool, matrix->index, matrix->entries);
+    RB_RESERVE(pool, matrix->value, matrix->entries);
+    matrix->index[matrix->entries] = index;
+    matrix->value[matrix->entries++] = value;
+}
+
+void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix)
+{
+    if (!matrix->index) {
+        RB_RESERVE(pool, matrix->index, 0);
+        RB_RESERVE(pool, matrix->value, 0);
+    }
+    RB_RESERVE(pool, matrix->start, matrix->lines + 1);
+    matrix->start[++matrix->lines] = matrix->entries;
+}
+
+void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line)
+{
+    for (int e = 0; e < line.count; e++)
+        rb_matrix_add(pool, matrix, line.index[e], line.value[e]);
+    rb_matrix_end_line(pool, matrix);
+}
+
+rb_matrix rb_matrix_copy(rb_pool *pool, const rb_matrix *matrix)
+{
+    if (!matrix->lines)
+        return (rb_matrix){0};
+    return (rb_matrix){matrix->lines, matrix->entries, RB_COPY(pool, matrix->start, matrix->lines + 1),
+                       RB_COPY(pool, matrix->index, matrix->entries),
+                       RB_COPY(pool, matrix->value, matrix->entries)};
+}
+
+void rb_matrix_free(rb_pool *pool, rb_matrix *matrix)
+{
+    rb_free(pool, matrix->start);
+    rb_free(pool, matrix->index);
+    rb_free(pool, matrix->value);
+    *matrix = (rb_matrix){0};
+}
+
+rb_matrix rb_transpose(rb_pool *pool, const rb_matrix *matrix, int width)
+{
+    rb_matrix turned = {width, matrix->entries, RB_NEW(pool, int, (size_t)width + 2),
+                        RB_NEW(pool, int, matrix->entries), RB_NEW(pool, double, matrix->entries)};
+    /* Counts sit two places up, so that filling moves each start to where it belongs. */
+    for (int e = 0; e < matrix->entries; e++)
+        turned.start[matrix->index[e] + 2]++;
+    for (int j = 2; j <= width; j++)
+        turned.start[j] += turned.start[j - 1];
+    for (int i = 0; i < matrix->lines; i++)
+        for (int e = matrix->start[i]; e < matrix->start[i + 1]; e++) {
+            const int place = turned.start[matrix->index[e] + 1]++;
+            turned.index[place] = i;
+            turned.value[place] = matrix->value[e];
+        }
+    return turned;
+}

@@ -1,0 +1,77 @@
+/* Sparse vectors and matrices. */
+#ifndef RB_SPARSE_H
+#define RB_SPARSE_H
+
+#include "base/pool.h"
+
+typedef struct {
+    int count;
+    int *index;
+    double *value;
+} rb_sparse;
+
+/* Line i (a row or a column) holds the entries from start[i] up to start[i + 1]. All zero is empty. */
+typedef struct {
+    int lines, entries;
+    int *start, *index;
+    double *value;
+} rb_matrix;
+
+rb_sparse rb_sparse_new(rb_pool *pool, int capacity);
+rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector);
+rb_sparse rb_sparse_of(rb_pool *pool, const double *dense, int size);
+/* Overwrites `target`, which has the room. */
+void rb_sparse_assign(rb_sparse *target, rb_sparse source);
+void rb_sparse_gather(rb_sparse *target, const double *dense, int size);
+void rb_sparse_sort(rb_pool *pool, rb_sparse *vector);
+bool rb_sparse_equal(rb_sparse a, rb_sparse b);
+double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size);
+double *rb_filled(rb_pool *pool, int size, double value);
+
+static inline void rb_push(rb_sparse *vector, int index, double value)
+{
+    vector->index[vector->count] = index;
+    vector->value[vector->count++] = value;
+}
+
+static inline double rb_dot(rb_sparse vector, const double *dense)
+{
+    double sum = 0;
+    for (int e = 0; e < vector.count; e++)
+        sum += vector.value[e] * dense[vector.index[e]];
+    return sum;
+}
+
+static inline void rb_add_scaled(double *dense, double scale, rb_sparse vector)
+{
+    for (int e = 0; e < vector.count; e++)
+        dense[vector.index[e]] += scale * vector.value[e];
+}
+
+static inline rb_sparse rb_line(const rb_matrix *matrix, int i)
+{
+    const int first = matrix->start[i];
+    return (rb_sparse){matrix->start[i + 1] - first, matrix->index + first, matrix->value + first};
+}
+
+/* Unlike fmin and fmax these are inlined; neither argument may be NaN. */
+static inline double rb_min(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double rb_max(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* A matrix is built by adding entries to the open line, and ending it. */
+void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value);
+void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix);
+void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line);
+rb_matrix rb_matrix_copy(rb_pool *pool, const rb_matrix *matrix);
+void rb_matrix_free(rb_pool *pool, rb_matrix *matrix);
+/* `width` is the number of lines of the result, whose indices ascend. */
+rb_matrix rb_transpose(rb_pool *pool, const rb_matrix *matrix, int width);
+
+#endif

@@ -1,0 +1,140 @@
+/* robustd: the decision whose worst case is best, with a certificate.
+ *
+ * Make a job, give it a problem, an uncertainty set and options, and solve it. Every array is copied, and
+ * indices start at 0. Functions that return int give 0, or -1 with the cause in robustd_error. A job
+ * belongs to one thread at a time; different jobs may run at once. */
+#ifndef ROBUSTD_H
+#define ROBUSTD_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define ROBUSTD_VERSION "0.1.0"
+#define ROBUSTD_API __attribute__((visibility("default")))
+
+typedef struct robustd_job robustd_job;
+
+/* Line i holds the entries from start[i] up to start[i + 1]. Without `values`, they are all 1. */
+typedef struct {
+    int lines;
+    const int *start, *indices;
+    const double *values;
+} robustd_matrix;
+
+typedef struct {
+    int count;
+    const int *indices;
+    const double *values;
+} robustd_vector;
+
+/* NULL when memory is out. */
+ROBUSTD_API robustd_job *robustd_new(void);
+ROBUSTD_API void robustd_free(robustd_job *job);
+ROBUSTD_API const char *robustd_error(const robustd_job *job);
+
+/* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. */
+
+ROBUSTD_API int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs);
+ROBUSTD_API int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends, const double *costs);
+ROBUSTD_API int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
+                                      int source, int target);
+ROBUSTD_API int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends, const double *costs);
+ROBUSTD_API int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends,
+                                   const double *costs);
+ROBUSTD_API int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize);
+ROBUSTD_API int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights,
+                                 double capacity);
+
+/* No bound is an infinity. The columns' `lower`, `upper` and `integer` may be NULL, for 0, 1 and all. */
+typedef struct {
+    int columns;
+    const double *costs, *lower, *upper;
+    const int *integer;
+    robustd_matrix rows;
+    const double *row_lower, *row_upper;
+    int maximize;
+    double offset;
+} robustd_model;
+ROBUSTD_API int robustd_milp(robustd_job *job, const robustd_model *model);
+
+/* Your own solver for a problem of 0/1 variables. */
+typedef struct {
+    /* Optimizes costs·x in the problem's sense. Sets the chosen x, all 0 on entry, to 1 and returns 1;
+     * returns 0 if the problem has no solution, or a negative code to fail the job. */
+    int (*solve)(void *context, int variables, const double *costs, double *x);
+    void *context;
+    double ratio;        /* α: its answer is within this factor of the best; 1 if it is exact */
+    int maximize;
+    int takes_any_costs; /* else it sees none below 0. With it, an exact oracle gets optima for every set */
+    int is_covering;     /* adding to a solution leaves it one */
+    int is_packing;      /* removing from a solution leaves it one */
+} robustd_oracle;
+ROBUSTD_API int robustd_own_problem(robustd_job *job, int variables, const double *costs, const robustd_oracle *oracle);
+
+/* The uncertainty: after the problem, call at most one of these. A later call replaces the earlier. */
+
+ROBUSTD_API int robustd_budget(robustd_job *job, const double *deviations, double gamma);
+ROBUSTD_API int robustd_box(robustd_job *job, const double *deviations);
+/* `costs` holds `count` whole cost vectors, one after the other. */
+ROBUSTD_API int robustd_scenarios(robustd_job *job, int count, const double *costs);
+
+/* Costs move by F δ, for 0 <= δ <= deviations, constraints·δ <= limits, and δ in the ellipsoid. Parts left
+ * zero are absent. δ has an entry for each line of `factors`, or else for each variable. */
+typedef struct {
+    robustd_matrix factors, constraints;
+    const double *limits, *deviations;
+    const double *std_dev, *covariance; /* at most one; the covariance by rows */
+    double radius;
+    int two_sided;
+} robustd_set;
+ROBUSTD_API int robustd_uncertainty(robustd_job *job, const robustd_set *set);
+
+/* An option of the JSON job, as text: ("method", "theta_grid"), ("time_limit", "5"). */
+ROBUSTD_API int robustd_option(robustd_job *job, const char *name, const char *value);
+/* A solution to improve on. */
+ROBUSTD_API int robustd_start(robustd_job *job, robustd_vector solution);
+
+typedef struct {
+    void *context;
+    /* Called often: return non-zero to stop with the best solution so far. */
+    int (*wants_stop)(void *context);
+    /* Called with each better solution or bound; NaN where there is none yet. */
+    void (*progress)(void *context, double incumbent, double bound);
+} robustd_monitor;
+ROBUSTD_API void robustd_watch(robustd_job *job, const robustd_monitor *monitor);
+
+typedef enum {
+    ROBUSTD_OPTIMAL,
+    ROBUSTD_FEASIBLE,
+    ROBUSTD_INFEASIBLE,
+    ROBUSTD_UNBOUNDED,
+    ROBUSTD_NO_SOLUTION,
+} robustd_status;
+
+/* The fields of the JSON result. Without a solution only `status` and `reason` are set. */
+typedef struct {
+    robustd_status status;
+    const char *reason, *stopped_by, *method;
+    robustd_vector solution, worst_case_scenario;
+    double nominal, worst_case, best_bound, gap;
+    double certificate_bound;
+    robustd_vector theta, y, s;
+    double relaxation_bound;
+    robustd_vector relaxation_scenario, multipliers;
+    int strategy_size; /* 0 unless the guarantee is "expected" */
+    const double *probabilities;
+    const robustd_vector *strategy;
+    double ratio; /* NaN when none applies */
+    long oracle_calls;
+    double seconds;
+} robustd_result;
+
+/* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is
+ * solved again or freed. */
+ROBUSTD_API const robustd_result *robustd_solve(robustd_job *job);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,96 @@
+/* A job and its result: all that the layers above need of the library. */
+#ifndef RB_JOB_H
+#define RB_JOB_H
+
+#include "sets/set.h"
+
+typedef struct rb_method rb_method;
+
+typedef struct {
+    const rb_method *method;
+    bool expected;
+    double gap, time_limit, epsilon, seed;
+    bool has_start;
+    rb_sparse start;
+    int sweeps;
+    double *sweep;
+} rb_options;
+
+typedef struct {
+    const char *name; /* or NULL */
+    rb_problem problem;
+    rb_set set;
+    rb_options options;
+} rb_job;
+
+/* options.c: one table gives the options' names, defaults, ranges and help. */
+typedef struct {
+    const char *name, *initial, *help;
+    /* A number lies at `offset`, within the range; a word has a function that takes it. */
+    size_t offset;
+    double least, most;
+    bool whole;
+    void (*take_word)(rb_pool *pool, rb_options *options, const char *word);
+} rb_option;
+
+extern const rb_option rb_option_table[]; /* ends with a NULL name */
+rb_options rb_default_options(rb_pool *pool);
+const rb_option *rb_find_option(const char *name);
+void rb_set_number(rb_pool *pool, rb_options *options, const rb_option *option, double value);
+void rb_set_from_text(rb_pool *pool, rb_options *options, const rb_option *option, const char *text);
+
+/* Points with weights that sum to 1. */
+typedef struct {
+    int count;
+    double *weights;
+    rb_sparse *points;
+} rb_mixture;
+
+typedef struct {
+    double bound;
+    rb_sparse theta, y, s;
+} rb_certificate;
+
+/* All values are in the job's own sense, with its offset. */
+typedef struct rb_result {
+    robustd_status status;
+    const char *reason, *stopped_by;
+    rb_sparse solution, scenario;
+    rb_mixture strategy; /* empty unless the guarantee is "expected" */
+    double nominal, worst_case, best_bound, gap;
+    rb_certificate certificate;
+    struct {
+        double bound;
+        rb_sparse scenario, multipliers;
+    } relaxation;
+    const char *method;
+    bool expected;
+    double ratio, reached; /* NaN when none applies */
+    long oracle_calls;
+    double seconds;
+    int sweeps;
+    struct rb_result *sweep;
+    double swept_value; /* in an entry of `sweep` */
+} rb_result;
+
+extern const char *const rb_status_names[ROBUSTD_NO_SOLUTION + 1];
+
+static inline bool rb_has_solution(const rb_result *result)
+{
+    return result->status == ROBUSTD_OPTIMAL || result->status == ROBUSTD_FEASIBLE;
+}
+
+/* job.c. Checks the options against a problem and a set that are prepared. */
+void rb_check_options(rb_pool *pool, rb_job *job);
+double rb_relative_gap(double value, double bound);
+/* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
+void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
+rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
+
+/* solve.c. The result has passed verification. `monitor` may be NULL. */
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *monitor);
+
+/* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificate. */
+void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result);
+
+#endif

@@ -1,0 +1,315 @@
+/* The public header's functions. */
+#include "job.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct robustd_job {
+    rb_pool *pool, *result_pool;
+    rb_job job;
+    robustd_monitor monitor;
+    robustd_result result;
+    char message[sizeof(rb_error)];
+};
+
+/* One call's arguments; each action reads its own. */
+typedef struct {
+    robustd_job *handle;
+    rb_problem problem; /* the scalar fields */
+    const double *costs, *weights;
+    const int *ends;
+    robustd_matrix sets;
+    const robustd_model *model;
+    const rb_set_type *set_type;
+    robustd_set set;
+    double gamma;
+    int scenarios;
+    const char *name, *value;
+    robustd_vector start;
+} call;
+
+static int attempt(void (*action)(void *), call *arguments)
+{
+    robustd_job *handle = arguments->handle;
+    rb_error error;
+    handle->message[0] = '\0';
+    if (rb_guard(handle->pool, action, arguments, &error))
+        return 0;
+    snprintf(handle->message, sizeof handle->message, "%s%s%s", error.pointer, error.pointer[0] ? ": " : "", error.detail);
+    return -1;
+}
+
+static void *copy_of(rb_pool *pool, const void *items, long count, size_t size, const char *what)
+{
+    if (count < 0 || (count && !items))
+        rb_fail(pool, RB_INVALID, "", count < 0 ? "the number of %s is negative" : "the array of %s is NULL", what);
+    return rb_copy(pool, items, (size_t)count, size);
+}
+
+static double *optional_numbers(rb_pool *pool, const double *numbers, size_t count)
+{
+    return numbers ? RB_COPY(pool, numbers, count) : NULL;
+}
+
+static rb_matrix matrix_of(rb_pool *pool, robustd_matrix given, const char *what)
+{
+    rb_matrix matrix = {0};
+    if (given.lines < 0 || (given.lines && !given.start))
+        rb_fail(pool, RB_INVALID, "", "the matrix of %s has no \"start\", or a negative number of lines", what);
+    for (int i = 0; i < given.lines; i++) {
+        if (given.start[i] < 0 || given.start[i + 1] < given.start[i] || (given.start[i + 1] && !given.indices))
+            rb_fail(pool, RB_INVALID, "", "line %d of the matrix of %s has no valid range of entries", i, what);
+        for (int e = given.start[i]; e < given.start[i + 1]; e++)
+            rb_matrix_add(pool, &matrix, given.indices[e], given.values ? given.values[e] : 1);
+        rb_matrix_end_line(pool, &matrix);
+    }
+    return matrix;
+}
+
+static void start_job(void *context)
+{
+    robustd_job *handle = ((call *)context)->handle;
+    handle->job.options = rb_default_options(handle->pool);
+}
+
+robustd_job *robustd_new(void)
+{
+    rb_pool *pool = rb_pool_create(0);
+    robustd_job *handle = pool ? calloc(1, sizeof *handle) : NULL;
+    if (!handle) {
+        rb_pool_close(pool);
+        return NULL;
+    }
+    handle->pool = pool;
+    attempt(start_job, &(call){.handle = handle});
+    return handle;
+}
+
+void robustd_free(robustd_job *job)
+{
+    if (job)
+        rb_pool_close(job->pool);
+    free(job);
+}
+
+const char *robustd_error(const robustd_job *job)
+{
+    return job->message;
+}
+
+static rb_model model_of(rb_pool *pool, const robustd_model *given)
+{
+    rb_model model = rb_binary_model(pool, given->columns);
+    for (int j = 0; j < given->columns; j++) {
+        model.lower[j] = given->lower ? given->lower[j] : 0;
+        model.upper[j] = given->upper ? given->upper[j] : 1;
+        model.integer[j] = !given->integer || given->integer[j];
+    }
+    model.by_row = matrix_of(pool, given->rows, "rows");
+    model.row_lower = copy_of(pool, given->row_lower, given->rows.lines, sizeof(double), "the rows' lower bounds");
+    model.row_upper = copy_of(pool, given->row_upper, given->rows.lines, sizeof(double), "the rows' upper bounds");
+    return model;
+}
+
+static void take_problem(void *context)
+{
+    const call *c = context;
+    rb_pool *pool = c->handle->pool;
+    rb_job *job = &c->handle->job;
+    if (job->problem.type)
+        rb_fail(pool, RB_INVALID, "/problem", "the job has a problem already");
+    rb_problem problem = c->problem;
+    if (problem.nodes < 0 || problem.right < 0)
+        rb_fail(pool, RB_INVALID, "/problem", "the number of nodes or elements is negative");
+    problem.costs = copy_of(pool, c->costs, problem.variables, sizeof(double), "costs");
+    problem.ends = copy_of(pool, c->ends, 2L * problem.links, sizeof(int), "ends");
+    problem.weights = copy_of(pool, c->weights, problem.type == &rb_knapsack ? problem.variables : 0, sizeof(double), "weights");
+    problem.sets = matrix_of(pool, (robustd_matrix){c->sets.lines, c->sets.start, c->sets.indices, NULL}, "sets");
+    if (c->model)
+        problem.model = model_of(pool, c->model);
+    rb_problem_prepare(pool, &problem);
+    rb_set certain = {.type = &rb_certain};
+    rb_set_prepare(pool, &problem, &certain);
+    job->problem = problem;
+    job->set = certain;
+}
+
+int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs)
+{
+    return attempt(take_problem, &(call){job, {&rb_set_cover, sets.lines, .nodes = elements}, .costs = costs, .sets = sets});
+}
+
+int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
+{
+    return attempt(take_problem, &(call){job, {&rb_vertex_cover, nodes, .nodes = nodes, .links = edges}, .costs = costs, .ends = ends});
+}
+
+int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs, int source, int target)
+{
+    const rb_problem problem = {&rb_shortest_path, arcs, .nodes = nodes, .links = arcs, .source = source, .target = target};
+    return attempt(take_problem, &(call){job, problem, .costs = costs, .ends = ends});
+}
+
+int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
+{
+    return attempt(take_problem, &(call){job, {&rb_spanning_tree, edges, .nodes = nodes, .links = edges}, .costs = costs, .ends = ends});
+}
+
+int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs)
+{
+    const rb_problem problem = {&rb_assignment, pairs, .nodes = left, .right = right, .links = pairs};
+    return attempt(take_problem, &(call){job, problem, .costs = costs, .ends = ends});
+}
+
+int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize)
+{
+    return attempt(take_problem, &(call){job, {&rb_selection, items, .maximize = maximize, .choose = choose}, .costs = costs});
+}
+
+int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights, double capacity)
+{
+    return attempt(take_problem, &(call){job, {&rb_knapsack, items, .capacity = capacity}, .costs = values, .weights = weights});
+}
+
+int robustd_milp(robustd_job *job, const robustd_model *model)
+{
+    const rb_problem problem = {&rb_milp, model->columns, .maximize = model->maximize, .offset = model->offset};
+    return attempt(take_problem, &(call){job, problem, .costs = model->costs, .model = model});
+}
+
+int robustd_own_problem(robustd_job *job, int variables, const double *costs, const robustd_oracle *oracle)
+{
+    const rb_problem problem = {&rb_user_problem, variables, .maximize = oracle->maximize, .oracle = *oracle};
+    return attempt(take_problem, &(call){job, problem, .costs = costs});
+}
+
+static const rb_problem *required_problem(const call *c)
+{
+    if (!c->handle->job.problem.type)
+        rb_fail(c->handle->pool, RB_INVALID, "/problem", "the job has no problem yet");
+    return &c->handle->job.problem;
+}
+
+static void take_set(void *context)
+{
+    const call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = required_problem(c);
+    const robustd_set *given = &c->set;
+    rb_set set = {.type = c->set_type, .has_factors = given->factors.lines != 0, .gamma = c->gamma, .radius = given->radius,
+                  .two_sided = given->two_sided, .factors = matrix_of(pool, given->factors, "factors"),
+                  .rows = matrix_of(pool, given->constraints, "constraints")};
+    const size_t k = (size_t)(set.has_factors ? set.factors.lines : problem->variables);
+    set.limits = copy_of(pool, given->limits, set.rows.lines, sizeof(double), "limits");
+    set.deviations = set.type == &rb_budget || set.type == &rb_box
+                         ? copy_of(pool, given->deviations, (long)k, sizeof(double), "deviations")
+                         : optional_numbers(pool, given->deviations, k);
+    set.std_dev = optional_numbers(pool, given->std_dev, k);
+    set.covariance = optional_numbers(pool, given->covariance, k * k);
+    if (set.type == &rb_scenarios) {
+        set.size = c->scenarios;
+        set.scenarios = copy_of(pool, c->costs, (long)c->scenarios * problem->variables, sizeof(double), "scenarios");
+    }
+    rb_set_prepare(pool, problem, &set);
+    c->handle->job.set = set;
+}
+
+int robustd_budget(robustd_job *job, const double *deviations, double gamma)
+{
+    return attempt(take_set, &(call){job, .set_type = &rb_budget, .set.deviations = deviations, .gamma = gamma});
+}
+
+int robustd_box(robustd_job *job, const double *deviations)
+{
+    return attempt(take_set, &(call){job, .set_type = &rb_box, .set.deviations = deviations});
+}
+
+int robustd_scenarios(robustd_job *job, int count, const double *costs)
+{
+    return attempt(take_set, &(call){job, .set_type = &rb_scenarios, .scenarios = count, .costs = costs});
+}
+
+int robustd_uncertainty(robustd_job *job, const robustd_set *set)
+{
+    const bool round = set->std_dev || set->covariance || set->two_sided;
+    return attempt(take_set, &(call){job, .set_type = round ? &rb_ellipsoid : &rb_polyhedral, .set = *set});
+}
+
+static void take_option(void *context)
+{
+    const call *c = context;
+    const rb_option *option = rb_find_option(c->name);
+    if (!option)
+        rb_fail(c->handle->pool, RB_INVALID, "/options", "there is no option \"%.80s\"", c->name);
+    rb_options options = c->handle->job.options;
+    rb_set_from_text(c->handle->pool, &options, option, c->value);
+    c->handle->job.options = options;
+}
+
+int robustd_option(robustd_job *job, const char *name, const char *value)
+{
+    return attempt(take_option, &(call){job, .name = name, .value = value});
+}
+
+static void take_start(void *context)
+{
+    const call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = required_problem(c);
+    rb_matrix line = matrix_of(pool, (robustd_matrix){1, (int[]){0, c->start.count}, c->start.indices, c->start.values}, "the start");
+    rb_require_lines(pool, &line, problem->variables, -INFINITY, "/options/start");
+    rb_sparse start = rb_line(&line, 0);
+    rb_require_solution(pool, problem, &start, "/options/start");
+    c->handle->job.options.start = start;
+    c->handle->job.options.has_start = true;
+}
+
+int robustd_start(robustd_job *job, robustd_vector solution)
+{
+    return attempt(take_start, &(call){job, .start = solution});
+}
+
+void robustd_watch(robustd_job *job, const robustd_monitor *monitor)
+{
+    job->monitor = monitor ? *monitor : (robustd_monitor){0};
+}
+
+static robustd_vector view(rb_sparse vector)
+{
+    return (robustd_vector){vector.count, vector.index, vector.value};
+}
+
+static void solve_job(void *context)
+{
+    robustd_job *handle = ((call *)context)->handle;
+    required_problem(context);
+    rb_pool_close(handle->result_pool);
+    handle->result_pool = NULL;
+    rb_pool *pool = handle->result_pool = rb_pool_open(handle->pool);
+    rb_job job = handle->job;
+    rb_check_options(pool, &job);
+    const rb_result *r = rb_solve(pool, &job, &handle->monitor);
+    robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
+    for (int k = 0; k < r->strategy.count; k++)
+        strategy[k] = view(r->strategy.points[k]);
+    handle->result = (robustd_result){
+        .status = r->status, .reason = r->reason, .stopped_by = r->stopped_by, .method = r->method,
+        .solution = view(r->solution), .worst_case_scenario = view(r->scenario), .nominal = r->nominal,
+        .worst_case = r->worst_case, .best_bound = r->best_bound, .gap = r->gap,
+        .certificate_bound = r->certificate.bound, .theta = view(r->certificate.theta), .y = view(r->certificate.y),
+        .s = view(r->certificate.s), .relaxation_bound = r->relaxation.bound,
+        .relaxation_scenario = view(r->relaxation.scenario), .multipliers = view(r->relaxation.multipliers),
+        .strategy_size = r->strategy.count, .probabilities = r->strategy.weights, .strategy = strategy,
+        .ratio = r->ratio, .oracle_calls = r->oracle_calls, .seconds = r->seconds};
+}
+
+const robustd_result *robustd_solve(robustd_job *job)
+{
+    if (!attempt(solve_job, &(call){.handle = job}))
+        return &job->result;
+    /* A failed solve may have left GLPK problems open, which must not outlive this thread's call. */
+    rb_pool_close(job->result_pool);
+    job->result_pool = NULL;
+    return NULL;
+}

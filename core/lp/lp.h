@@ -1,0 +1,53 @@
+/* A linear program that is solved again and again, as its costs, bounds and cuts change.
+ *
+ * Two engines serve it: our dense dual simplex where it fits, and GLPK otherwise or when that one
+ * stumbles. The bound is always recomputed from the multipliers, so an engine's error weakens it and
+ * never falsifies it. */
+#ifndef RB_LP_H
+#define RB_LP_H
+
+#include "base/clock.h"
+#include "base/model.h"
+
+typedef enum {
+    RB_LP_OPTIMAL,
+    RB_LP_CUT_OFF, /* the bound reached the cutoff */
+    RB_LP_INFEASIBLE,
+    RB_LP_UNBOUNDED,
+    RB_LP_STOPPED, /* by the clock or the pivot limit */
+    RB_LP_FAILED,  /* numerically */
+} rb_lp_status;
+
+typedef struct rb_lp {
+    rb_pool *pool;
+    rb_clock *clock;
+    rb_model model; /* a copy, without by_column. Callers may narrow its columns' bounds and widen them back */
+    double *costs;  /* callers may change them */
+    int row_capacity;
+
+    double *x, *multipliers;
+    double *reduced; /* not kept for fixed columns */
+    double bound;
+    long pivots;
+
+    struct rb_dense *dense;
+    struct rb_glpk *glpk;
+} rb_lp;
+
+enum { RB_ANY_PIVOTS = 1 << 30 };
+
+/* `spare_rows` is the most cuts that it will hold at once. */
+rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows);
+rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
+
+void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
+/* Removes the rows from `first` on that the last solve left slack. */
+void rb_lp_drop_slack_rows(rb_lp *lp, int first);
+
+/* Remembers the basis, and returns to it, with no change of rows in between. */
+void rb_lp_save_basis(rb_lp *lp);
+void rb_lp_restore_basis(rb_lp *lp);
+/* The combination of rows that isolates a basic column; false if it is not basic. */
+bool rb_lp_tableau_row(rb_lp *lp, int column, double *weights);
+
+#endif

@@ -1,0 +1,123 @@
+#include "methods/game.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The linear master's scenarios swing between extremes; asking nearer the best one so far calms that. */
+static const double DAMPING = 0.7;
+
+typedef struct {
+    rb_pool *pool; /* the answer's */
+    rb_run *run;
+    rb_game *game;
+    rb_game_master *master;
+    double *costs, *best, *reply; /* the last two over δ */
+    rb_sparse asked;
+    double accuracy;
+} player;
+
+typedef enum { NEW_POINT, OLD_POINT, NO_POINT } reply_kind;
+
+static reply_kind ask(player *p, double damping)
+{
+    rb_run *run = p->run;
+    rb_game *game = p->game;
+    const rb_set *set = run->set;
+    p->asked.count = 0;
+    for (int r = 0; r < set->size; r++)
+        if (p->best[r] != 0 || p->reply[r] != 0)
+            rb_push(&p->asked, r, damping * p->best[r] + (1 - damping) * p->reply[r]);
+    if (!set->has_ellipsoid)
+        rb_pull_inside(run->pool, set, &p->asked);
+    rb_costs_under(set, p->asked, p->costs);
+    const rb_query query = {.costs = p->costs, .fixed = game->fixed, .cutoff = INFINITY, .slack = p->accuracy};
+    const rb_answer answer = game->needs_solutions ? rb_optimize(run, &query) : rb_relax(run, &query);
+    if (answer.unbounded) {
+        game->unbounded = game->lower == -INFINITY;
+        return !game->unbounded && damping < 1 - 1e-6 ? ask(p, (1 + damping) / 2) : NO_POINT;
+    }
+    if (answer.bound > game->lower) {
+        game->lower = answer.bound;
+        rb_add_scaled(memset(p->best, 0, (size_t)set->size * sizeof(double)), 1, p->asked);
+    }
+    if (game->is_the_job)
+        rb_raise_bound(run, game->lower);
+    if (!answer.found)
+        return NO_POINT;
+    game->all_whole &= answer.whole;
+    const bool added = rb_add_point(p->master, answer.x);
+    if (game->offers && added)
+        rb_offer_answer(run, p->costs, answer);
+    return added ? NEW_POINT : OLD_POINT;
+}
+
+static double allowed_gap(const player *p, int round)
+{
+    const rb_game *game = p->game;
+    const double value = game->upper + rb_sense(p->run->problem) * p->run->problem->offset;
+    return (round < game->patience ? game->tolerance : game->loose_tolerance) * fabs(value) + 1e-13 * fabs(game->upper);
+}
+
+static bool is_over(const player *p, int round)
+{
+    const rb_game *game = p->game;
+    const rb_run *run = p->run;
+    if (game->only_to_close && rb_closes(run, game->lower))
+        return true;
+    const double gap = game->upper - game->lower;
+    if (game->only_to_close && gap < 0.3 * (run->value - rb_slack(run) - game->upper))
+        return true;
+    return (isfinite(gap) && gap <= allowed_gap(p, round)) || rb_stopped(run->clock);
+}
+
+static void keep_mix(player *p, const rb_mixture *mix, double upper, double **weights)
+{
+    if (upper >= p->game->upper)
+        return;
+    p->game->upper = upper;
+    RB_RESERVE(p->pool, *weights, mix->count);
+    memcpy(*weights, mix->weights, (size_t)mix->count * sizeof(double));
+    p->game->mix.count = mix->count;
+}
+
+void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
+{
+    const rb_set *set = run->set;
+    rb_pool *scratch = rb_pool_open(pool);
+    player p = {pool, run, game, rb_game_master_create(scratch, run), RB_NEW(scratch, double, set->variables),
+                rb_dense_of(scratch, game->scenario, set->size), rb_dense_of(scratch, game->scenario, set->size),
+                rb_sparse_new(scratch, set->size), 0};
+    for (int k = 0; k < game->mix.count; k++)
+        rb_add_point(p.master, game->mix.points[k]);
+    game->mix.count = 0;
+    game->all_whole = true;
+    game->upper = INFINITY;
+    game->lower = -INFINITY;
+
+    const rb_mixture *mix = rb_current_mix(p.master);
+    double *weights = NULL, damping = 0;
+    for (int round = 0, stalls = 0;; round++) {
+        const reply_kind reply = ask(&p, damping);
+        if (reply == NO_POINT || (round && is_over(&p, round)))
+            break;
+        stalls = reply == NEW_POINT ? 0 : stalls + (damping == 0);
+        if (stalls > 200 || (stalls > 2 && !rb_unstall(p.master)))
+            break;
+        bool is_gradient = false;
+        p.accuracy = isfinite(game->upper - game->lower) ? 0.05 * (game->upper - game->lower) / (1 + 10 * stalls) : 0;
+        keep_mix(&p, mix, rb_mix_points(p.master, p.accuracy, p.reply, &is_gradient), &weights);
+        damping = is_gradient || reply == OLD_POINT ? 0 : DAMPING;
+        if (is_over(&p, round))
+            break;
+    }
+
+    rb_mixture kept = {0, weights, RB_NEW(pool, rb_sparse, game->mix.count)};
+    for (int k = 0; k < game->mix.count; k++)
+        if (weights[k] > 0) {
+            kept.points[kept.count] = rb_sparse_copy(pool, mix->points[k]);
+            kept.weights[kept.count++] = weights[k];
+        }
+    game->mix = kept;
+    game->scenario = rb_sparse_of(pool, p.best, set->size);
+    rb_pool_close(scratch);
+}

@@ -1,0 +1,236 @@
+/* The best mix of the points so far. Over an uncut ellipsoid its worst case is a·μ + √(μᵀKμ), minimized by
+ * moving weight between pairs. Otherwise it is a linear program in the adversary's terms, whose columns are
+ * a polyhedron's coordinates, or an ellipsoid's best replies so far. */
+#include "lp/master.h"
+#include "methods/game.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    rb_sparse exposure;
+    double nominal;
+    double *products; /* its row of K */
+    double pull;      /* its entry of K μ */
+    int row;
+} point;
+
+struct rb_game_master {
+    rb_pool *pool;
+    const rb_run *run;
+    const rb_set *set;
+    rb_mixture mix;
+    point *points;
+    double *dense; /* scratch over δ */
+    bool smooth;
+
+    rb_master *lp;
+    int loaded; /* the points that have a row */
+    double scale;
+    rb_matrix columns; /* the δ that each of the LP's columns, from the second on, stands for */
+    int *column_of;    /* a polyhedron's coordinate -> column, or 0 */
+    bool grew;         /* the last mix met a reply that the LP did not know */
+};
+
+static bool is_smooth(const rb_run *run)
+{
+    const rb_set *set = run->set;
+    if (!set->has_ellipsoid || set->deviations || set->rows.lines)
+        return false;
+    /* δ >= 0 does not bind if neither x nor Σ has a negative entry. */
+    bool nonnegative = true;
+    for (int j = 0; !set->two_sided && j < set->variables; j++)
+        nonnegative &= run->problem->model.lower[j] >= 0;
+    for (size_t e = 0; !set->two_sided && set->covariance && e < (size_t)set->size * (size_t)set->size; e++)
+        nonnegative &= set->covariance[e] >= 0;
+    return nonnegative;
+}
+
+rb_game_master *rb_game_master_create(rb_pool *pool, const rb_run *run)
+{
+    rb_game_master *m = RB_NEW(pool, rb_game_master, 1);
+    *m = (rb_game_master){.pool = pool, .run = run, .set = run->set, .dense = RB_NEW(pool, double, run->set->size), .smooth = is_smooth(run)};
+    return m;
+}
+
+static void add_products(rb_game_master *m, int added)
+{
+    rb_apply_covariance(m->pool, m->set, m->points[added].exposure, m->dense);
+    for (int k = 0; k <= added; k++) {
+        const double product = m->set->radius * m->set->radius * rb_dot(m->points[k].exposure, m->dense);
+        RB_RESERVE(m->pool, m->points[k].products, added)[added] = product;
+        RB_RESERVE(m->pool, m->points[added].products, added)[k] = product;
+        m->points[added].pull += m->mix.weights[k] * product;
+    }
+}
+
+bool rb_add_point(rb_game_master *m, rb_sparse x)
+{
+    rb_mixture *mix = &m->mix;
+    x = rb_sparse_copy(m->pool, x);
+    if (!m->run->problem->type->arrange)
+        rb_sparse_sort(m->pool, &x);
+    const double nominal = rb_dot(x, m->set->base);
+    for (int k = 0; k < mix->count; k++)
+        if (m->points[k].nominal == nominal && rb_sparse_equal(mix->points[k], x))
+            return false;
+    const int added = mix->count++;
+    RB_RESERVE(m->pool, mix->points, added)[added] = x;
+    RB_RESERVE(m->pool, mix->weights, added)[added] = added == 0;
+    RB_RESERVE(m->pool, m->points, added)[added] = (point){.exposure = rb_exposure(m->pool, m->set, x), .nominal = nominal};
+    if (m->smooth)
+        add_products(m, added);
+    return true;
+}
+
+static void mix_smoothly(rb_game_master *m, double accuracy)
+{
+    point *points = m->points;
+    double *weights = m->mix.weights;
+    const int count = m->mix.count;
+    for (int steps = 0; steps < 200 + 50 * count; steps++) {
+        double square = 0, least = INFINITY, most = -INFINITY;
+        for (int k = 0; k < count; k++)
+            square += weights[k] * points[k].pull;
+        const double reciprocal = square > 0 ? 1 / sqrt(square) : 0;
+        int to = 0, from = 0;
+        for (int k = 0; k < count; k++) {
+            const double slope = points[k].nominal + points[k].pull * reciprocal;
+            to = slope < least ? k : to;
+            least = rb_min(least, slope);
+            from = slope > most && weights[k] > 0 ? k : from;
+            most = weights[k] > 0 ? rb_max(most, slope) : most;
+        }
+        if (most - least <= accuracy)
+            return;
+        /* Minimizes rise·t + √(square + 2·linear·t + curve·t²). */
+        const double rise = points[to].nominal - points[from].nominal, linear = points[to].pull - points[from].pull;
+        const double curve = points[to].products[to] + points[from].products[from] - 2 * points[to].products[from];
+        double step = rise < 0 ? INFINITY : 0;
+        if (rise * rise < curve)
+            step = -(linear + rise * sqrt(rb_max(square * curve - linear * linear, 0) / (curve - rise * rise))) / curve;
+        step = rb_min(step, weights[from]);
+        if (!(step > 0))
+            return;
+        weights[to] += step;
+        weights[from] -= step;
+        for (int k = 0; k < count; k++)
+            points[k].pull += step * (points[to].products[k] - points[from].products[k]);
+    }
+}
+
+static int add_coordinate(rb_game_master *m, int r)
+{
+    const rb_set *set = m->set;
+    rb_sparse column = rb_sparse_copy(m->pool, rb_line(&set->columns, r));
+    for (int e = 0; e < column.count; e++)
+        column.value[e] *= set->reach[r] / set->limits[column.index[e]];
+    rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->reach[r]});
+    return m->column_of[r] = rb_master_add_column(m->lp, column, 0, 0, 1);
+}
+
+/* Maximizes the first column, t, with t <= nominal + exposure·δ for each point. */
+static void start_lp(rb_game_master *m)
+{
+    const rb_set *set = m->set;
+    const double nominal = m->points[0].nominal, worst = rb_worst_cost(m->pool, set, m->mix.points[0]);
+    m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10 : rb_max(fabs(nominal), 1e-9);
+    m->lp = rb_master_create(m->pool, m->run->clock);
+    m->column_of = RB_NEW(m->pool, int, set->has_ellipsoid ? 0 : set->size);
+    for (int i = 0; i < (set->has_ellipsoid ? 1 : set->rows.lines); i++)
+        rb_master_add_row(m->lp, (rb_sparse){0}, set->sums_to_one ? 1 : -INFINITY, 1);
+    rb_master_add_column(m->lp, (rb_sparse){0}, -1, -INFINITY, INFINITY);
+    for (int r = 0; set->sums_to_one && r < set->size; r++)
+        add_coordinate(m, r);
+}
+
+static void load_point(rb_game_master *m, point *p)
+{
+    const rb_set *set = m->set;
+    rb_pool *scratch = rb_pool_open(m->pool);
+    rb_sparse row = rb_sparse_new(scratch, 1 + p->exposure.count + m->columns.lines);
+    rb_push(&row, 0, 1);
+    const double *exposure = set->has_ellipsoid ? rb_dense_of(scratch, p->exposure, set->size) : NULL;
+    for (int c = 0; exposure && c < m->columns.lines; c++)
+        rb_push(&row, c + 1, -rb_dot(rb_line(&m->columns, c), exposure) / m->scale);
+    for (int e = 0; !exposure && e < p->exposure.count; e++) {
+        const int r = p->exposure.index[e];
+        if (set->reach[r] > 0)
+            rb_push(&row, m->column_of[r] ? m->column_of[r] : add_coordinate(m, r), -p->exposure.value[e] * set->reach[r] / m->scale);
+    }
+    p->row = rb_master_add_row(m->lp, row, -INFINITY, (p->nominal - m->points[0].nominal) / m->scale);
+    rb_pool_close(scratch);
+}
+
+static void add_reply(rb_game_master *m, rb_sparse scenario)
+{
+    rb_pool *scratch = rb_pool_open(m->pool);
+    const double *delta = rb_dense_of(scratch, scenario, m->set->size);
+    rb_sparse column = rb_sparse_new(scratch, m->loaded + 1);
+    rb_push(&column, 0, 1);
+    for (int k = 0; k < m->loaded; k++)
+        rb_push(&column, m->points[k].row, -rb_dot(m->points[k].exposure, delta) / m->scale);
+    rb_master_add_column(m->lp, column, 0, 0, INFINITY);
+    rb_matrix_add_line(m->pool, &m->columns, scenario);
+    rb_pool_close(scratch);
+}
+
+/* Gives the LP's value; if it fails, the weights stay as they were. */
+static double mix_linearly(rb_game_master *m, double *reply)
+{
+    if (!m->lp)
+        start_lp(m);
+    while (m->loaded < m->mix.count)
+        load_point(m, &m->points[m->loaded++]);
+    if (!rb_master_solve(m->lp))
+        return INFINITY;
+    double total = 0;
+    for (int k = 0; k < m->mix.count; k++)
+        total += m->mix.weights[k] = rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0);
+    for (int k = 0; k < m->mix.count; k++)
+        m->mix.weights[k] /= total;
+    memset(reply, 0, (size_t)m->set->size * sizeof(double));
+    for (int c = 0; c < m->columns.lines; c++)
+        rb_add_scaled(reply, rb_max(rb_master_value(m->lp, c + 1), 0), rb_line(&m->columns, c));
+    return m->points[0].nominal + m->scale * rb_master_value(m->lp, 0);
+}
+
+double rb_mix_points(rb_game_master *m, double accuracy, double *reply, bool *is_gradient)
+{
+    enum { MOST_REPLIES = 4 };
+    const rb_set *set = m->set;
+    double upper = INFINITY;
+    m->grew = true;
+    for (int replies = 0; m->grew && replies < MOST_REPLIES; replies++) {
+        double known = INFINITY;
+        if (m->smooth)
+            mix_smoothly(m, accuracy);
+        else
+            known = mix_linearly(m, reply);
+        rb_pool *scratch = rb_pool_open(m->pool);
+        const rb_sparse mean = rb_mean_of(scratch, &m->mix, set->variables);
+        const rb_worst_case worst = set->type->worst_case(scratch, set, rb_exposure(scratch, set, mean));
+        upper = rb_dot(mean, set->base) + worst.value;
+        m->grew = set->has_ellipsoid && upper > known + rb_max(accuracy, 1e-9 * m->scale);
+        if (m->grew)
+            add_reply(m, worst.scenario);
+        if (m->smooth)
+            rb_add_scaled(memset(reply, 0, (size_t)set->size * sizeof(double)), 1, worst.scenario);
+        rb_pool_close(scratch);
+    }
+    *is_gradient = m->smooth;
+    return upper;
+}
+
+const rb_mixture *rb_current_mix(const rb_game_master *m)
+{
+    return &m->mix;
+}
+
+bool rb_unstall(rb_game_master *m)
+{
+    /* Where the variance vanishes the root has no gradient. The linear program needs none. */
+    const bool was_smooth = m->smooth;
+    m->smooth = false;
+    return was_smooth || m->grew;
+}

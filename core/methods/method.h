@@ -1,0 +1,72 @@
+/* A method solves a job, seeing the problem only through its table and the set through its normal form.
+ * Values in a run are in the minimizing sense, without the offset. */
+#ifndef RB_METHOD_H
+#define RB_METHOD_H
+
+#include "job.h"
+
+typedef struct {
+    rb_pool *pool;
+    rb_clock *clock;
+    const rb_problem *problem;
+    const rb_set *set;
+    const rb_options *options;
+    const robustd_monitor *monitor; /* or NULL */
+    rb_oracle *oracle;
+
+    bool found;
+    rb_sparse best, arranged;
+    double value; /* the best solution's worst case, or the strategy's; infinite if there is none */
+    double noise; /* the rounding error to expect in it */
+    double bound; /* no solution is better; infinite if there is none */
+    bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
+    rb_mixture strategy;
+
+    bool has_scenario;
+    rb_sparse scenario; /* the robust relaxation's, if the method solved that */
+    const char *name;   /* of the algorithm that ran */
+    double ratio, reached;
+    bool seeks_optimum; /* it stops at the gap, not at the end of a procedure */
+} rb_run;
+
+struct rb_method {
+    const char *name;
+    bool mixes; /* it can give a mixed strategy */
+    /* Why it cannot take this job, or NULL. May itself be NULL. */
+    const char *(*obstacle)(rb_pool *pool, const rb_problem *problem, const rb_set *set);
+    void (*run)(rb_run *run);
+};
+
+extern const rb_method rb_auto, rb_decomposition, rb_theta_grid, rb_theta_search, rb_threshold_rounding,
+    rb_randomized_rounding, rb_best_atom;
+extern const rb_method *const rb_methods[]; /* ends with NULL */
+
+/* run.c */
+
+/* Prices a solution at its worst case, and keeps it if it is the best. */
+void rb_offer(rb_run *run, rb_sparse x);
+/* Offers the answer's point if it is a solution, or else a solution near it. */
+void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer);
+/* Takes the strategy if its worst case is no worse than the best solution's. */
+void rb_offer_strategy(rb_run *run, const rb_mixture *strategy);
+void rb_raise_bound(rb_run *run, double bound);
+/* How far below the best value a bound may stay. */
+double rb_slack(const rb_run *run);
+bool rb_closes(const rb_run *run, double bound);
+/* The problem's functions, counted as oracle calls. */
+rb_answer rb_relax(rb_run *run, const rb_query *query);
+rb_answer rb_optimize(rb_run *run, const rb_query *query);
+rb_answer rb_approximate(rb_run *run, const double *costs);
+/* A fresh array of fixings that hold for every solution. */
+signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
+/* The first variable whose cost is uncertain and that is not 0/1, or -1. */
+int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set);
+
+/* The algorithms that `auto` chooses among, besides theta_search. */
+bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set);
+void rb_variance_search(rb_run *run);
+void rb_model_search(rb_run *run);
+void rb_oracle_search(rb_run *run);
+void rb_best_strategy(rb_run *run);
+
+#endif

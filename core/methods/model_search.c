@@ -1,0 +1,134 @@
+/* Branch and cut on one model of the whole robust problem: the dualized one, or for an ellipsoid an outer
+ * approximation, which learns the scenarios that matter as rows  z >= δ·Fᵀx. */
+#include "methods/dualized.h"
+#include "methods/game.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_goal goal;
+    rb_run *run;
+    rb_pool *pool;
+    double *costs; /* under the last scenario */
+    rb_sparse row;
+} search;
+
+static rb_sparse own_columns(const search *s, rb_sparse x)
+{
+    while (x.count && x.index[x.count - 1] >= s->run->problem->variables)
+        x.count--;
+    return x;
+}
+
+static void follow_best(search *s)
+{
+    s->goal.cutoff = s->run->value;
+    s->goal.slack = rb_slack(s->run);
+}
+
+static void hear_solution(rb_goal *goal, rb_sparse x)
+{
+    search *s = (search *)goal;
+    rb_offer(s->run, own_columns(s, x));
+    follow_best(s);
+}
+
+static void hear_point(rb_goal *goal, rb_sparse x)
+{
+    search *s = (search *)goal;
+    rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = own_columns(s, x)});
+    follow_best(s);
+}
+
+static void hear_bound(rb_goal *goal, double bound)
+{
+    rb_raise_bound(((search *)goal)->run, bound);
+}
+
+static void make_scenario_row(search *s, rb_sparse scenario)
+{
+    const rb_set *set = s->run->set;
+    rb_costs_under(set, scenario, s->costs);
+    s->row.count = 0;
+    for (int j = 0; j < set->variables; j++)
+        if (s->costs[j] != set->base[j])
+            rb_push(&s->row, j, set->base[j] - s->costs[j]);
+    rb_push(&s->row, set->variables, 1);
+}
+
+static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+{
+    search *s = (search *)goal;
+    const rb_set *set = s->run->set;
+    rb_pool *scratch = rb_pool_open(s->pool);
+    const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
+    const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
+    const bool broken = worst.value - x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
+    if (broken)
+        make_scenario_row(s, worst.scenario);
+    rb_pool_close(scratch);
+    *row = s->row;
+    *lower = 0;
+    return broken;
+}
+
+static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sparse scenario)
+{
+    const rb_set *set = s->run->set;
+    const int n = nominal->columns;
+    rb_dualized outer = {.model = rb_model_copy(s->pool, nominal), .costs = RB_COPY(s->pool, set->base, n)};
+    double largest = 0;
+    for (int r = 0; r < set->size; r++) {
+        double least = 0, most = 0;
+        rb_exposure_range(nominal, set, r, &least, &most);
+        largest += set->reach[r] > 0 ? set->reach[r] * rb_max(-least, most) : 0;
+    }
+    rb_model_add_column(s->pool, &outer.model, 0, largest, false);
+    RB_RESERVE(s->pool, outer.costs, n)[n] = 1;
+    make_scenario_row(s, scenario);
+    for (int e = 0; e < s->row.count; e++)
+        rb_matrix_add(s->pool, &outer.model.by_row, s->row.index[e], s->row.value[e]);
+    rb_model_end_row(s->pool, &outer.model, 0, INFINITY);
+    rb_model_finish(s->pool, &outer.model);
+    return outer;
+}
+
+/* A short game gives good solutions, and a scenario under which most variables are plainly useless. */
+static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
+{
+    rb_run *run = s->run;
+    rb_game game = {.offers = true, .is_the_job = true, .fixed = fixed, .tolerance = 1e-3, .patience = 30,
+                    .loose_tolerance = run->problem->type->is_integral ? 1e-2 : INFINITY, .only_to_close = true, .scenario = scenario};
+    rb_play(run->pool, run, &game);
+    rb_costs_under(run->set, game.scenario, s->costs);
+    if (run->found)
+        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = fixed, .cutoff = run->value});
+    run->has_scenario = isfinite(game.lower);
+    run->scenario = game.scenario;
+    return game;
+}
+
+void rb_model_search(rb_run *run)
+{
+    const rb_problem *problem = run->problem;
+    const bool is_outer = run->set->has_ellipsoid;
+    run->name = is_outer ? "outer_approximation" : "dualized_model";
+    rb_sparse scenario = {0};
+    if (!rb_bounding_scenario(run, &scenario))
+        return;
+    rb_pool *pool = rb_pool_open(run->pool);
+    search s = {{.found = hear_solution, .guide = problem->type->complete ? hear_point : NULL,
+                 .separate = is_outer ? separate_scenario : NULL, .bounded = hear_bound},
+                run, pool, RB_NEW(pool, double, problem->variables), rb_sparse_new(pool, problem->variables + 1)};
+    signed char *fixed = rb_initial_fixings(pool, problem);
+    const rb_game root = shrink(&s, fixed, scenario);
+    if (!rb_closes(run, root.lower) && !rb_stopped(run->clock)) {
+        const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
+        const rb_dualized whole =
+            is_outer ? outer_approximation(&s, &nominal, root.scenario) : rb_dualize(pool, &nominal, run->set, true);
+        follow_best(&s);
+        rb_raise_bound(run, rb_mip_solve(pool, run->clock, &whole.model, whole.costs, &s.goal));
+        run->unbounded |= s.goal.unbounded;
+    }
+    rb_pool_close(pool);
+}

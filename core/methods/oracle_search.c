@@ -1,0 +1,112 @@
+/* Branch and bound with the oracle alone: each node plays the game over the solutions that its fixings
+ * leave, starting from its parent's points, and branches on a variable that the mix is unsure of. */
+#include "base/order.h"
+#include "methods/game.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_pool *pool; /* the node's own */
+    signed char *fixed;
+    rb_mixture start;
+    rb_sparse scenario;
+    double bound;
+} node;
+
+typedef struct {
+    rb_run *run;
+    rb_pool *pool;
+    node *nodes;
+    int count;
+    rb_heap open;
+    double abandoned, *costs;
+} search;
+
+static bool obeys(rb_sparse x, const signed char *fixed, int forced)
+{
+    for (int e = 0; e < x.count; e++) {
+        if (fixed[x.index[e]] == RB_AT_LOWER)
+            return false;
+        forced -= fixed[x.index[e]] == RB_AT_UPPER;
+    }
+    return forced == 0;
+}
+
+static void open_child(search *s, const node *parent, const rb_game *game, int variable, int at)
+{
+    const int n = s->run->problem->variables;
+    rb_pool *pool = rb_pool_open(s->pool);
+    node child = {pool, RB_COPY(pool, parent->fixed, n), {.points = RB_NEW(pool, rb_sparse, game->mix.count)},
+                  rb_sparse_copy(pool, game->scenario), parent->bound};
+    if (variable >= 0)
+        child.fixed[variable] = (signed char)at;
+    int forced = 0;
+    for (int j = 0; j < n; j++)
+        forced += child.fixed[j] == RB_AT_UPPER;
+    for (int k = 0; k < game->mix.count; k++)
+        if (obeys(game->mix.points[k], child.fixed, forced))
+            child.start.points[child.start.count++] = rb_sparse_copy(pool, game->mix.points[k]);
+    RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
+    rb_heap_push(&s->open, child.bound, s->count++);
+}
+
+/* The free variable whose share is furthest from whole, weighted by what the scenario adds to it. */
+static int branching_variable(const search *s, const node *n, const rb_game *game)
+{
+    const rb_set *set = s->run->set;
+    const double *x = rb_dense_of(n->pool, rb_mean_of(n->pool, &game->mix, set->variables), set->variables);
+    int best = -1;
+    double most = -1;
+    for (int j = 0; j < set->variables; j++) {
+        const double stake = fabs(s->costs[j] - set->base[j]) + (set->has_factors ? 0 : set->reach[j]);
+        const double merit = (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->base[j]) + 1e-100);
+        if (n->fixed[j] == RB_FREE && merit > most) {
+            most = merit;
+            best = j;
+        }
+    }
+    return best;
+}
+
+static void process(search *s, node n)
+{
+    rb_run *run = s->run;
+    const bool branches = run->problem->obeys_fixings;
+    rb_game game = {.offers = true, .is_the_job = s->count == 1, .fixed = n.fixed, .tolerance = 0.1 * run->options->gap + 1e-10,
+                    .patience = 100, .loose_tolerance = 1e-3, .only_to_close = branches, .mix = n.start, .scenario = n.scenario};
+    rb_play(n.pool, run, &game);
+    n.bound = rb_max(n.bound, game.lower);
+    if (game.is_the_job && game.mix.count) {
+        run->has_scenario = true;
+        run->scenario = rb_sparse_copy(run->pool, game.scenario);
+    }
+    if (!branches || rb_closes(run, n.bound) || !game.mix.count || rb_stopped(run->clock)) {
+        s->abandoned = rb_min(s->abandoned, n.bound);
+        return;
+    }
+    rb_costs_under(run->set, game.scenario, s->costs);
+    const rb_answer last = rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->value});
+    rb_offer_answer(run, s->costs, last);
+    const int j = branching_variable(s, &n, &game);
+    for (int at = RB_AT_LOWER; j >= 0 && at <= RB_AT_UPPER; at++)
+        open_child(s, &n, &game, j, at);
+}
+
+void rb_oracle_search(rb_run *run)
+{
+    rb_pool *pool = rb_pool_open(run->pool);
+    search s = {.run = run, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY,
+                .costs = RB_NEW(pool, double, run->problem->variables)};
+    run->name = "oracle_search";
+    if (!run->problem->obeys_fixings)
+        run->ratio = NAN;
+    open_child(&s, &(node){.fixed = rb_initial_fixings(pool, run->problem), .bound = -INFINITY},
+               &(rb_game){.scenario = rb_first_scenario(pool, run->set)}, -1, RB_FREE);
+    do {
+        const node next = s.nodes[rb_heap_pop(&s.open).item];
+        process(&s, next);
+        rb_pool_close(next.pool);
+        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+    } while (s.open.count && !rb_closes(run, s.open.items[0].key) && !rb_stopped(run->clock));
+    rb_pool_close(pool);
+}

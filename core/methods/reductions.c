@@ -1,0 +1,43 @@
+#include "methods/reductions.h"
+
+#include <math.h>
+
+rb_width rb_width_of(rb_pool *pool, const rb_set *set)
+{
+    rb_width width = {INFINITY, 0};
+    for (int r = 0; r < set->size; r++)
+        if (set->reach[r] > 0) {
+            width.least = rb_min(width.least, set->reach[r]);
+            width.most = rb_max(width.most, set->reach[r]);
+        }
+    if (set->covariance && set->size) {
+        const double *eigenvalues = rb_eigenvalues(pool, set, NULL);
+        width.least = rb_min(width.least, set->rank < set->size ? 0 : set->radius * sqrt(rb_max(eigenvalues[0], 0)));
+        if (!set->deviations && !set->rows.lines)
+            width.most = set->radius * sqrt(rb_max(eigenvalues[set->size - 1], 0));
+    }
+    return width;
+}
+
+bool rb_is_plain_minimization(const rb_run *run)
+{
+    bool plain = !run->problem->maximize && run->problem->offset >= 0;
+    for (int j = 0; j < run->problem->variables; j++)
+        plain &= run->set->base[j] >= 0;
+    return plain;
+}
+
+void rb_try_without_uncertainty(rb_run *run)
+{
+    const rb_set *set = run->set;
+    double prohibitive = 1, *costs = RB_COPY(run->pool, set->base, set->variables);
+    bool any_certain = set->variables == 0;
+    for (int j = 0; j < set->variables; j++)
+        prohibitive += 2 * run->problem->verifier_ratio * fabs(costs[j]);
+    for (int j = 0; j < set->variables; j++) {
+        any_certain |= !rb_is_uncertain(set, j);
+        costs[j] += rb_is_uncertain(set, j) ? prohibitive : 0;
+    }
+    if (any_certain || !run->problem->model.by_row.lines)
+        rb_offer_answer(run, costs, rb_approximate(run, costs));
+}

@@ -1,0 +1,31 @@
+/* What the reductions that round the robust relaxation share. */
+#ifndef RB_REDUCTIONS_H
+#define RB_REDUCTIONS_H
+
+#include "methods/game.h"
+
+/* The paper's 1/γ and 1/β, or λmin and λmax: along any one coordinate the set reaches at least `least`, and
+ * none of its points exceeds `most`. Coordinates held at 0 do not count. */
+typedef struct {
+    double least, most;
+} rb_width;
+
+rb_width rb_width_of(rb_pool *pool, const rb_set *set);
+/* Whether the proofs' premise holds: a minimization, with no negative offset or nominal cost. */
+bool rb_is_plain_minimization(const rb_run *run);
+/* The proofs assume that the best solution has an uncertain cost. This covers the other case, with one call
+ * of the verifier that shuns them all. */
+void rb_try_without_uncertainty(rb_run *run);
+
+/* decomposition.c */
+const char *rb_decomposition_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set);
+typedef struct {
+    rb_mixture mix; /* empty if the relaxation has no point */
+    double ratio;   /* the α within which the mix dominates a best point of the relaxation, or NaN */
+    bool is_exact;  /* the mix is a multiple of the point, so α holds whatever the costs' signs */
+} rb_decomposed;
+rb_decomposed rb_decompose_relaxation(rb_run *run);
+/* The mix's mean is at most `*scale` times x, or for a maximization at least x over `*scale`. */
+rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale);
+
+#endif

@@ -1,0 +1,125 @@
+/* The robust relaxation: the least worst case over the relaxation's points. */
+#include "methods/dualized.h"
+#include "methods/game.h"
+
+#include <math.h>
+
+/* Adds the dualized model's rows that the point breaks, or all of them. Most never bind. */
+static int add_broken_rows(rb_lp *lp, const rb_model *full, int first, bool all, int *source, bool *added)
+{
+    int count = 0;
+    for (int i = first; i < full->by_row.lines; i++)
+        if (!added[i] && (all || rb_dot(rb_line(&full->by_row, i), lp->x) < 0)) {
+            source[lp->model.by_row.lines] = i - first;
+            rb_lp_add_row(lp, rb_line(&full->by_row, i), 0, INFINITY);
+            added[i] = true;
+            count++;
+        }
+    return count;
+}
+
+static void solve_dualized(rb_run *run, rb_game *relaxed)
+{
+    const rb_set *set = run->set;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    const rb_model nominal = rb_fixed_model(scratch, &run->problem->model, relaxed->fixed);
+    const rb_dualized d = rb_dualize(scratch, &nominal, set, true);
+    const int first = nominal.by_row.lines, rows = d.model.by_row.lines;
+    rb_model start = d.model;
+    start.by_row.lines = first;
+    start.by_row.entries = nominal.by_row.entries;
+    rb_lp *lp = rb_lp_create(scratch, run->clock, &start, rows - first);
+    lp->costs = d.costs;
+    int *source = RB_NEW(scratch, int, rows);
+    bool *added = RB_NEW(scratch, bool, rows);
+    rb_lp_status status = RB_LP_UNBOUNDED;
+    add_broken_rows(lp, &d.model, first, set->has_factors, source, added);
+    do
+        status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
+    while ((status == RB_LP_OPTIMAL || status == RB_LP_UNBOUNDED) &&
+           add_broken_rows(lp, &d.model, first, status == RB_LP_UNBOUNDED, source, added));
+
+    relaxed->lower = lp->bound;
+    relaxed->unbounded = status == RB_LP_UNBOUNDED;
+    if (status == RB_LP_OPTIMAL) {
+        relaxed->scenario = rb_sparse_new(run->pool, rows - first);
+        for (int i = first; i < lp->model.by_row.lines; i++)
+            rb_push(&relaxed->scenario, d.coordinate[source[i]], lp->multipliers[i] * set->reach[d.coordinate[source[i]]]);
+        const rb_sparse x = rb_sparse_of(run->pool, lp->x, nominal.columns);
+        relaxed->mix = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &x, 1)};
+        relaxed->upper = rb_worst_cost(scratch, set, x);
+    }
+    rb_pool_close(scratch);
+}
+
+bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
+{
+    const rb_problem_type *type = run->problem->type;
+    *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 5e-4};
+    if (!rb_bounding_scenario(run, &relaxed->scenario))
+        return false;
+    if (type->is_integral || run->set->has_ellipsoid)
+        rb_play(run->pool, run, relaxed);
+    else
+        solve_dualized(run, relaxed);
+    run->unbounded |= relaxed->unbounded;
+    rb_raise_bound(run, relaxed->lower);
+    if (relaxed->mix.count && !run->has_scenario) {
+        run->has_scenario = true;
+        run->scenario = relaxed->scenario;
+    }
+    return relaxed->mix.count > 0;
+}
+
+double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
+{
+    if (relaxed->upper - relaxed->lower <= 1e-7 * fabs(relaxed->upper) + 1e-14)
+        return 1;
+    const double error = run->problem->maximize ? relaxed->lower / relaxed->upper : relaxed->upper / relaxed->lower;
+    return error >= 1 && isfinite(error) ? error : NAN;
+}
+
+/* The directions in which the relaxation goes on for ever, up to length 1. */
+static rb_model recession_cone(rb_pool *pool, const rb_model *model)
+{
+    rb_model cone = rb_model_copy(pool, model);
+    cone.by_column = model->by_column;
+    for (int j = 0; j < model->columns; j++) {
+        cone.lower[j] = isinf(model->lower[j]) ? -1 : 0;
+        cone.upper[j] = isinf(model->upper[j]) ? 1 : 0;
+        cone.integer[j] = false;
+    }
+    for (int i = 0; i < model->by_row.lines; i++) {
+        cone.row_lower[i] = isinf(model->row_lower[i]) ? -INFINITY : 0;
+        cone.row_upper[i] = isinf(model->row_upper[i]) ? INFINITY : 0;
+    }
+    return cone;
+}
+
+bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
+{
+    const rb_model *model = &run->problem->model;
+    *scenario = rb_first_scenario(run->pool, run->set);
+    double largest = 0;
+    bool boxed = true;
+    for (int j = 0; j < model->columns; j++) {
+        boxed &= isfinite(model->upper[j] - model->lower[j]);
+        largest = rb_max(largest, fabs(run->set->base[j]));
+    }
+    if (boxed)
+        return true;
+
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_problem directions = *run->problem;
+    directions.model = recession_cone(scratch, model);
+    directions.offset = 0;
+    rb_run inner = *run;
+    inner.problem = &directions;
+    inner.oracle = rb_oracle_create(scratch, run->clock, &directions, 0);
+    rb_game game = {.tolerance = 1e-3, .loose_tolerance = 1e-3, .scenario = *scenario};
+    rb_play(scratch, &inner, &game);
+    *scenario = rb_sparse_copy(run->pool, game.scenario);
+    rb_pool_close(scratch);
+    run->unbounded |= game.upper < -1e-9 * largest - 1e-14;
+    return !run->unbounded;
+}

@@ -1,0 +1,132 @@
+/* What every method does through its run. */
+#include "methods/method.h"
+
+#include <math.h>
+
+const rb_method *const rb_methods[] = {&rb_auto, &rb_decomposition, &rb_theta_grid, &rb_theta_search,
+                                       &rb_threshold_rounding, &rb_randomized_rounding, &rb_best_atom, NULL};
+
+static double in_users_terms(const rb_run *run, double value)
+{
+    return isfinite(value) ? rb_sense(run->problem) * value + run->problem->offset : NAN;
+}
+
+static void report(const rb_run *run)
+{
+    if (run->monitor && run->monitor->progress)
+        run->monitor->progress(run->monitor->context, in_users_terms(run, run->value),
+                               in_users_terms(run, rb_min(run->bound, run->value)));
+}
+
+static void take_value(rb_run *run, rb_sparse x, double value)
+{
+    double magnitude = fabs(value);
+    for (int e = 0; e < x.count; e++)
+        magnitude += fabs(x.value[e] * run->set->base[x.index[e]]);
+    /* A solution that costs nothing has no scale of its own. */
+    for (int j = 0; magnitude == 0 && j < run->problem->variables; j++)
+        magnitude = 1e-3 * fabs(run->set->base[j]);
+    run->found = true;
+    run->value = value;
+    run->noise = 4e-10 * magnitude;
+    report(run);
+}
+
+void rb_offer(rb_run *run, rb_sparse x)
+{
+    const rb_problem *problem = run->problem;
+    if (problem->type->arrange) {
+        rb_sparse_assign(&run->arranged, x);
+        problem->type->arrange(run->pool, problem, &run->arranged);
+        x = run->arranged;
+    }
+    if (run->found && (rb_sparse_equal(x, run->best) || (!run->set->sums_to_one && rb_dot(x, run->set->base) >= run->value)))
+        return;
+    const double value = rb_worst_cost(run->pool, run->set, x);
+    if (value < run->value) {
+        rb_sparse_assign(&run->best, x);
+        run->strategy.count = 0;
+        take_value(run, x, value);
+    }
+}
+
+void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
+{
+    if (answer.found && !answer.whole && run->problem->type->complete)
+        answer = run->problem->type->complete(run->oracle, costs, answer.x);
+    if (answer.found && answer.whole)
+        rb_offer(run, answer.x);
+}
+
+void rb_offer_strategy(rb_run *run, const rb_mixture *strategy)
+{
+    rb_mixture kept = {0, RB_NEW(run->pool, double, strategy->count), RB_NEW(run->pool, rb_sparse, strategy->count)};
+    double total = 0;
+    for (int k = 0; k < strategy->count; k++)
+        if (strategy->weights[k] > 1e-12) {
+            total += kept.weights[kept.count] = strategy->weights[k];
+            kept.points[kept.count++] = rb_sparse_copy(run->pool, strategy->points[k]);
+        }
+    for (int k = 0; k < kept.count; k++)
+        kept.weights[k] /= total;
+    const rb_sparse mean = rb_mean_of(run->pool, &kept, run->problem->variables);
+    const double value = kept.count ? rb_worst_cost(run->pool, run->set, mean) : INFINITY;
+    if (kept.count && value <= run->value) {
+        run->strategy = kept;
+        rb_sparse_assign(&run->best, kept.points[0]);
+        take_value(run, mean, value);
+    }
+}
+
+void rb_raise_bound(rb_run *run, double bound)
+{
+    if (bound > run->bound) {
+        run->bound = bound;
+        report(run);
+    }
+}
+
+double rb_slack(const rb_run *run)
+{
+    if (!run->found)
+        return 0;
+    return rb_max(0.999 * run->options->gap * fabs(in_users_terms(run, run->value)), run->noise);
+}
+
+bool rb_closes(const rb_run *run, double bound)
+{
+    return bound >= run->value - rb_slack(run);
+}
+
+rb_answer rb_relax(rb_run *run, const rb_query *query)
+{
+    run->oracle->calls++;
+    return run->problem->type->relax(run->oracle, query);
+}
+
+rb_answer rb_optimize(rb_run *run, const rb_query *query)
+{
+    run->oracle->calls++;
+    return run->problem->type->solve(run->oracle, query);
+}
+
+rb_answer rb_approximate(rb_run *run, const double *costs)
+{
+    run->oracle->calls++;
+    return run->problem->type->approximate(run->oracle, costs);
+}
+
+signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem)
+{
+    return problem->unusable ? RB_COPY(pool, problem->unusable, problem->variables)
+                             : RB_NEW(pool, signed char, problem->variables);
+}
+
+int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set)
+{
+    const rb_model *model = &problem->model;
+    for (int j = 0; j < problem->variables; j++)
+        if (!(model->integer[j] && model->lower[j] > -1 + 1e-9 && model->upper[j] < 2 - 1e-9) && rb_is_uncertain(set, j))
+            return j;
+    return -1;
+}

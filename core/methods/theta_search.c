@@ -1,0 +1,135 @@
+/* Branch and bound on θ. A solution belongs to its best θ. If that lies in the box [low, high), the
+ * adversary raises in full every j with a_j·high <= 1 and uses up every row with low_i > 0, so the worst
+ * case is at least  b·low + c·x + Σ d_j·(1 - a_j·low)·x_j  over those j: one nominal problem a box. */
+#include "base/order.h"
+#include "methods/box_search.h"
+#include "methods/theta.h"
+
+#include <math.h>
+
+const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set, int most_rows)
+{
+    if (set->has_ellipsoid || set->has_factors)
+        return "it needs a budget, a box, or a polyhedral set without factors";
+    if (set->rows.lines > most_rows)
+        return rb_format(pool, "it takes at most %d constraints, and the set has %d", most_rows, set->rows.lines);
+    const int j = rb_uncertain_general_variable(problem, set);
+    return j < 0 ? NULL
+                 : rb_format(pool, "every uncertain cost must be that of a 0/1 variable, and variable %s is not one",
+                             rb_variable_label(pool, problem, j));
+}
+
+double rb_largest_theta(const rb_set *set, int row)
+{
+    const rb_sparse entries = rb_line(&set->rows, row);
+    double smallest = INFINITY;
+    for (int e = 0; e < entries.count; e++)
+        if (set->reach[entries.index[e]] > 0)
+            smallest = rb_min(smallest, entries.value[e]);
+    return 1 / smallest;
+}
+
+typedef struct {
+    rb_box_family family;
+    rb_pool *pool;
+    const rb_set *set;
+    double *kinks; /* with one row: the θ at which each deviation is cancelled */
+} theta_boxes;
+
+static double costs_of_interval(const rb_box_family *family, const rb_parameter_box *box, double *costs)
+{
+    const theta_boxes *boxes = (const theta_boxes *)family;
+    const rb_set *set = boxes->set;
+    const double low = box->low[0], high = box->high[0];
+    for (int j = 0; j < set->variables; j++)
+        costs[j] = set->base[j] + (boxes->kinks[j] >= high) * set->reach[j] * (1 - low / boxes->kinks[j]);
+    return low * set->limits[0];
+}
+
+/* At the middle one of the point's kinks inside the interval, so the search ends after finitely many. */
+static rb_split split_interval(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+{
+    const theta_boxes *boxes = (const theta_boxes *)family;
+    rb_keyed *inside = RB_NEW(boxes->pool, rb_keyed, x.count);
+    rb_split split = {0};
+    int count = 0;
+    for (int e = 0; e < x.count; e++) {
+        const double kink = boxes->kinks[x.index[e]];
+        if (kink > box->low[0] && kink < box->high[0]) {
+            split.loss += x.value[e] * boxes->set->reach[x.index[e]] * (kink - box->low[0]) / kink;
+            inside[count++] = (rb_keyed){kink, 0};
+        }
+    }
+    if (count) {
+        rb_select(inside, count, count / 2);
+        split.at = inside[count / 2].key;
+    }
+    rb_free(boxes->pool, inside);
+    return split;
+}
+
+static double costs_of_box(const rb_box_family *family, const rb_parameter_box *box, double *costs)
+{
+    const rb_set *set = ((const theta_boxes *)family)->set;
+    double constant = 0;
+    for (int i = 0; i < set->rows.lines; i++)
+        constant += box->low[i] * set->limits[i];
+    for (int j = 0; j < set->variables; j++) {
+        const rb_sparse column = rb_line(&set->columns, j);
+        costs[j] = set->base[j] + (rb_dot(column, box->high) <= 1) * set->reach[j] * (1 - rb_dot(column, box->low));
+    }
+    return constant;
+}
+
+/* Halves the side that hides most of the point's deviations. */
+static rb_split split_box(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+{
+    const rb_set *set = ((const theta_boxes *)family)->set;
+    double slopes[RB_MOST_PARAMETERS] = {0}, most = 0;
+    rb_split split = {0};
+    for (int e = 0; e < x.count; e++) {
+        const rb_sparse column = rb_line(&set->columns, x.index[e]);
+        const double left = 1 - rb_dot(column, box->low), weight = x.value[e] * set->reach[x.index[e]];
+        if (left > 0 && rb_dot(column, box->high) > 1) {
+            split.loss += weight * left;
+            rb_add_scaled(slopes, weight, column);
+        }
+    }
+    for (int i = 0; i < set->rows.lines; i++) {
+        const double width = box->high[i] - box->low[i];
+        if (slopes[i] * width > most && width > 1e-13 * box->high[i]) {
+            most = slopes[i] * width;
+            split.parameter = i;
+            split.at = box->low[i] + width / 2;
+        }
+    }
+    return most > 0 ? split : (rb_split){0};
+}
+
+static void run_theta_search(rb_run *run)
+{
+    const rb_set *set = run->set;
+    theta_boxes boxes = {{set->rows.lines, costs_of_box, split_box}, run->pool, set, NULL};
+    rb_parameter_box first = {0};
+    for (int i = 0; i < set->rows.lines; i++)
+        first.high[i] = 1.001 * rb_largest_theta(set, i);
+    if (set->rows.lines == 1) {
+        boxes.family = (rb_box_family){1, costs_of_interval, split_interval};
+        boxes.kinks = rb_filled(run->pool, set->variables, INFINITY);
+        const rb_sparse row = rb_line(&set->rows, 0);
+        for (int e = 0; e < row.count; e++)
+            if (set->reach[row.index[e]] > 0)
+                boxes.kinks[row.index[e]] = set->is_budget ? set->deviations[row.index[e]] : 1 / row.value[e];
+    }
+    run->name = rb_theta_search.name;
+    run->ratio = run->problem->oracle_ratio;
+    run->seeks_optimum = true;
+    rb_search_boxes(run, &boxes.family, first);
+}
+
+static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)
+{
+    return rb_theta_obstacle(pool, problem, set, RB_MOST_PARAMETERS);
+}
+
+const rb_method rb_theta_search = {"theta_search", false, obstacle, run_theta_search};

@@ -1,0 +1,52 @@
+/* A diagonal ellipsoid and 0/1 variables: the worst case is c·x + √v, where v = Σ (radius·σ_j)²·x_j. Over
+ * an interval of v the chord lies below the root, and is linear in x: one nominal problem an interval. */
+#include "methods/box_search.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_box_family family;
+    const rb_set *set;
+} variance_intervals;
+
+/* The parameter is √v. */
+static double slope_of(const rb_parameter_box *box)
+{
+    return box->high[0] > 0 ? 1 / (box->low[0] + box->high[0]) : 0;
+}
+
+static double chord_costs(const rb_box_family *family, const rb_parameter_box *box, double *costs)
+{
+    const rb_set *set = ((const variance_intervals *)family)->set;
+    const double slope = slope_of(box);
+    for (int j = 0; j < set->variables; j++)
+        costs[j] = set->base[j] + slope * set->reach[j] * set->reach[j];
+    return slope * box->low[0] * box->high[0];
+}
+
+/* At the point's own variance, where both new chords are then exact. */
+static rb_split split_at_point(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+{
+    const rb_set *set = ((const variance_intervals *)family)->set;
+    double variance = 0;
+    for (int e = 0; e < x.count; e++)
+        variance += x.value[e] * set->reach[x.index[e]] * set->reach[x.index[e]];
+    const double root = sqrt(variance), loss = (root - box->low[0]) * (box->high[0] - root) * slope_of(box);
+    return loss > 1e-13 * root ? (rb_split){0, root, loss} : (rb_split){0};
+}
+
+bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set)
+{
+    return set->std_dev && !set->has_factors && !set->deviations && !set->rows.lines &&
+           rb_uncertain_general_variable(problem, set) < 0;
+}
+
+void rb_variance_search(rb_run *run)
+{
+    const variance_intervals intervals = {{1, chord_costs, split_at_point}, run->set};
+    double total = 0;
+    for (int j = 0; j < run->set->variables; j++)
+        total += run->set->reach[j] * run->set->reach[j];
+    run->name = "variance_search";
+    rb_search_boxes(run, &intervals.family, (rb_parameter_box){.high = {sqrt(total)}});
+}

@@ -1,0 +1,31 @@
+/* The columns' bounds at a point of the search: narrowed, propagated through the rows, and undone. */
+#ifndef RB_DOMAIN_H
+#define RB_DOMAIN_H
+
+#include "base/model.h"
+
+typedef struct {
+    int column;
+    double lower, upper;
+} rb_bounds;
+
+typedef struct {
+    rb_pool *pool;
+    const rb_model *model;
+    double *lower, *upper;
+    rb_bounds *trail; /* the bounds that each change replaced */
+    int changes;
+    int propagated; /* the changes whose rows were looked at */
+    int *queue, queue_first, queue_count;
+    bool *queued;
+} rb_domain;
+
+/* Works on the given arrays in place. */
+rb_domain rb_domain_create(rb_pool *pool, const rb_model *model, double *lower, double *upper);
+/* Intersects the column's range with this one. These three are false when nothing is left. */
+bool rb_narrow(rb_domain *domain, int column, double lower, double upper);
+bool rb_propagate(rb_domain *domain);
+bool rb_propagate_all(rb_domain *domain);
+void rb_undo(rb_domain *domain, int changes);
+
+#endif

@@ -1,0 +1,125 @@
+/* The root of the search: presolve, relax, cut, dive, and start again while that shrinks the model. */
+#include "mip/tree.h"
+
+#include <math.h>
+#include <stdint.h>
+
+/* The largest number that all costs are multiples of, among the decimals of up to three places. */
+static double cost_step(const rb_model *model, const double *costs)
+{
+    int64_t divisor = 0;
+    for (int j = 0; j < model->columns; j++) {
+        if (costs[j] == 0)
+            continue;
+        const double scaled = fabs(costs[j]) * 1000, whole = floor(scaled + 0.5);
+        if (!model->integer[j] || scaled > 1e13 || fabs(scaled - whole) > 1e-14 * scaled)
+            return 0;
+        for (int64_t other = (int64_t)whole; other;) {
+            const int64_t rest = divisor % other;
+            divisor = other;
+            other = rest;
+        }
+    }
+    return (double)divisor / 1000;
+}
+
+/* Cuts do little for rows that only ask for one of their columns, and slow every node. */
+static bool is_plain_cover(const rb_model *model)
+{
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (model->row_lower[i] != 1 || !isinf(model->row_upper[i]))
+            return false;
+    for (int e = 0; e < model->by_row.entries; e++)
+        if (model->by_row.value[e] != 1)
+            return false;
+    return true;
+}
+
+static void set_up(rb_search *search, const double *costs)
+{
+    const rb_model *model = search->model = &search->presolved.model;
+    const int n = model->columns;
+    const int spare_rows = search->goal->separate ? 100 + (n < 300 ? n : 300) : is_plain_cover(model) ? 0 : 200;
+    search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
+    search->is_pure = true;
+    for (int j = 0; j < n; j++) {
+        search->lp->costs[j] = costs[search->presolved.original[j]];
+        search->is_pure &= model->integer[j];
+    }
+    for (int j = 0; j < search->original->columns; j++)
+        search->constant += costs[j] * search->presolved.full[j];
+    search->cost_step = cost_step(model, search->lp->costs);
+    search->domain = rb_domain_create(search->pool, model, search->lp->model.lower, search->lp->model.upper);
+    search->pseudocosts = RB_NEW(search->pool, rb_pseudocost, n);
+    search->point = rb_sparse_new(search->pool, search->original->columns);
+    search->row = rb_sparse_new(search->pool, n);
+}
+
+typedef enum { GO_ON, DONE, RESTART } outcome;
+
+/* Makes what it can of the root's relaxation as it stands. */
+static outcome review_root(rb_search *search, rb_lp_status status, double *bound)
+{
+    rb_lp *lp = search->lp;
+    *bound = rb_max(*bound, lp->bound);
+    search->goal->unbounded = status == RB_LP_UNBOUNDED;
+    if (status == RB_LP_OPTIMAL && rb_has_fractions(search))
+        rb_guide_caller(search);
+    else if (status == RB_LP_OPTIMAL)
+        rb_try_point(search);
+    if (status == RB_LP_UNBOUNDED || *bound >= rb_prune_from(search) || rb_search_stopped(search)) {
+        rb_abandon(search, *bound);
+        return DONE;
+    }
+    if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower, search->domain.upper) ||
+        !rb_propagate(&search->domain))
+        return DONE;
+    return rb_restart_pays(search) ? RESTART : GO_ON;
+}
+
+static outcome search_from_root(rb_search *search, double *bound)
+{
+    rb_lp *lp = search->lp;
+    outcome next = review_root(search, rb_solve_node(search, 60), bound);
+    if (next == GO_ON && !is_plain_cover(search->model) && rb_solve_node(search, 0) == RB_LP_OPTIMAL)
+        next = review_root(search, rb_cut_root(search), bound);
+    if (next != GO_ON)
+        return next;
+    if (rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
+        rb_dive(search);
+    next = review_root(search, rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS), bound);
+    if (next != GO_ON)
+        return next;
+    /* The tree keeps the root's reduced costs, which must belong to the bounds as they are now. */
+    if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE)
+        return DONE;
+    return rb_search_tree(search, *bound) ? RESTART : DONE;
+}
+
+double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs, rb_goal *goal)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_model narrowed = *model;
+    narrowed.lower = RB_COPY(scratch, model->lower, model->columns);
+    narrowed.upper = RB_COPY(scratch, model->upper, model->columns);
+    double known = -INFINITY, abandoned = INFINITY;
+    for (outcome next = RESTART; next == RESTART;) {
+        rb_search search = {
+            .pool = rb_pool_open(scratch), .clock = clock, .goal = goal, .original = &narrowed, .abandoned = INFINITY};
+        if (!rb_presolve(search.pool, &narrowed, &search.presolved))
+            break;
+        set_up(&search, costs);
+        double bound = known - search.constant;
+        next = search_from_root(&search, &bound);
+        known = bound + search.constant;
+        if (next == DONE)
+            abandoned = search.abandoned + search.constant;
+        for (int j = 0; j < search.model->columns; j++) {
+            narrowed.lower[search.presolved.original[j]] = search.domain.lower[j];
+            narrowed.upper[search.presolved.original[j]] = search.domain.upper[j];
+        }
+        rb_pool_close(search.pool);
+    }
+    rb_pool_close(scratch);
+    return rb_min(abandoned, goal->cutoff);
+}

@@ -1,0 +1,30 @@
+/* Branch and cut. Ours, because the methods need what GLPK's lacks: a cutoff, a prompt stop, and a
+ * caller who judges each solution by another measure than its linear cost. */
+#ifndef RB_MIP_H
+#define RB_MIP_H
+
+#include "base/clock.h"
+#include "base/model.h"
+
+/* What a search looks for. Callers embed it first in their own state; its callbacks may change it. */
+typedef struct rb_goal {
+    double cutoff; /* only solutions that cost less are of use */
+    double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
+    bool give_up;
+    bool unbounded; /* set by the search: the relaxation is unbounded */
+    /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
+     * next best, so it can list every solution below the cutoff. */
+    void (*found)(struct rb_goal *goal, rb_sparse x);
+    /* Optional: a fractional point, for the caller's own heuristic. */
+    void (*guide)(struct rb_goal *goal, rb_sparse x);
+    /* Optional: a row, row·x >= lower, that the dense x breaks and no wanted solution does. */
+    bool (*separate)(struct rb_goal *goal, const double *x, rb_sparse *row, double *lower);
+    /* Optional: hears each better bound. */
+    void (*bounded)(struct rb_goal *goal, double bound);
+} rb_goal;
+
+/* Minimizes costs·x. No solution that `found` has not seen costs less than the value returned, which is
+ * at most the final cutoff. */
+double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs, rb_goal *goal);
+
+#endif

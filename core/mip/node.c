@@ -1,0 +1,135 @@
+/* What the search does with one relaxation. */
+#include "mip/search.h"
+
+#include <math.h>
+
+bool rb_search_stopped(rb_search *search)
+{
+    return search->goal->give_up || rb_stopped(search->clock);
+}
+
+/* With costs in steps, a bound just above the step before `level` is as good as reaching it. */
+static double lowered_by_steps(const rb_search *search, double level)
+{
+    const double step = search->cost_step;
+    if (step == 0 || !(fabs(level) < 1e11 * step))
+        return level;
+    return rb_min(level, (ceil(level / step - 1e-9) - 1) * step + 1e-6 * step + 1e-12 * fabs(level));
+}
+
+double rb_useless_from(const rb_search *search)
+{
+    return lowered_by_steps(search, search->goal->cutoff - search->constant);
+}
+
+double rb_prune_from(const rb_search *search)
+{
+    return lowered_by_steps(search, search->goal->cutoff - search->goal->slack - search->constant);
+}
+
+void rb_abandon(rb_search *search, double bound)
+{
+    const double step = search->cost_step;
+    if (step > 0 && fabs(bound) < 1e11 * step)
+        bound = rb_max(bound, ceil((bound - 5e-13 * fabs(bound)) / step - 5e-7) * step);
+    search->abandoned = rb_min(search->abandoned, bound);
+}
+
+bool rb_is_fractional(const rb_search *search, int j)
+{
+    const double x = search->lp->x[j];
+    return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY;
+}
+
+bool rb_has_fractions(const rb_search *search)
+{
+    for (int j = 0; j < search->model->columns; j++)
+        if (rb_is_fractional(search, j))
+            return true;
+    return false;
+}
+
+static const double *original_point(rb_search *search, bool rounded)
+{
+    for (int j = 0; j < search->model->columns; j++) {
+        const double x = search->lp->x[j];
+        search->presolved.full[search->presolved.original[j]] =
+            rounded && search->model->integer[j] ? floor(x + 0.5) : x;
+    }
+    return search->presolved.full;
+}
+
+static bool add_lazy_row(rb_search *search)
+{
+    rb_lp *lp = search->lp;
+    rb_sparse row = {0};
+    double lower = 0;
+    if (!search->goal->separate(search->goal, original_point(search, false), &row, &lower))
+        return false;
+    if (lp->model.by_row.lines == lp->row_capacity)
+        rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
+    if (lp->model.by_row.lines == lp->row_capacity)
+        return false;
+    search->row.count = 0;
+    for (int e = 0; e < row.count; e++) {
+        const int j = row.index[e];
+        if (search->presolved.reduced[j] >= 0)
+            rb_push(&search->row, search->presolved.reduced[j], row.value[e]);
+        else
+            lower -= row.value[e] * search->presolved.full[j];
+    }
+    rb_lp_add_row(lp, search->row, lower, INFINITY);
+    return true;
+}
+
+rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
+{
+    enum { MOST_LAZY_ROUNDS = 400 };
+    rb_lp *lp = search->lp;
+    for (int round = 0;; round++) {
+        const long pivots = lp->pivots;
+        const rb_lp_status status = rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS);
+        if (status != RB_LP_OPTIMAL || !search->goal->separate || rb_search_stopped(search))
+            return status;
+        const bool stalled = round > 0 && lp->pivots == pivots;
+        if (stalled || round >= (rb_has_fractions(search) ? lazy_rounds : MOST_LAZY_ROUNDS) ||
+            !add_lazy_row(search))
+            return status;
+    }
+}
+
+void rb_try_point(rb_search *search)
+{
+    const double *x = original_point(search, true);
+    if (rb_broken_row(search->original, x, 1e-7) >= 0)
+        return;
+    rb_sparse_gather(&search->point, x, search->original->columns);
+    search->goal->found(search->goal, search->point);
+}
+
+void rb_guide_caller(rb_search *search)
+{
+    if (!search->goal->guide)
+        return;
+    rb_sparse_gather(&search->point, original_point(search, false), search->original->columns);
+    search->goal->guide(search->goal, search->point);
+}
+
+bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *reduced, const double *lower,
+                             const double *upper)
+{
+    const double room = rb_max(rb_useless_from(search) - bound, 0) + 1e-11 * fabs(bound);
+    if (!isfinite(room))
+        return true;
+    for (int j = 0; j < search->model->columns; j++) {
+        if (lower[j] == upper[j] || !search->model->integer[j] || !(fabs(reduced[j]) * (upper[j] - lower[j]) > room))
+            continue;
+        if (isinf(reduced[j] > 0 ? lower[j] : upper[j]))
+            continue;
+        const double moves = floor(room / fabs(reduced[j]));
+        if (moves < 1e6 && !(reduced[j] > 0 ? rb_narrow(&search->domain, j, -INFINITY, lower[j] + moves)
+                                            : rb_narrow(&search->domain, j, upper[j] - moves, INFINITY)))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,72 @@
+/* The state of one branch-and-cut search, over a presolved model. Costs and bounds here leave out the
+ * fixed columns, whose cost is `constant`. */
+#ifndef RB_SEARCH_H
+#define RB_SEARCH_H
+
+#include "lp/lp.h"
+#include "mip/domain.h"
+#include "mip/mip.h"
+#include "mip/presolve.h"
+
+/* The mean gain in the bound for a unit change of a column, down [0] and up [1]. */
+typedef struct {
+    double sum[2];
+    int count[2];
+} rb_pseudocost;
+
+typedef struct {
+    rb_pool *pool;
+    rb_clock *clock;
+    rb_goal *goal;
+    const rb_model *original;
+    rb_presolved presolved;
+    const rb_model *model;
+    rb_lp *lp;
+    rb_domain domain;
+    double constant;
+    double cost_step; /* every solution's cost is a multiple of it; 0 if there is no such number */
+    bool is_pure;     /* no continuous columns */
+    double abandoned; /* the least bound of the parts that were left unsearched */
+    rb_pseudocost *pseudocosts, mean_pseudocost;
+    long nodes, probing_pivots;
+    rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */
+} rb_search;
+
+static const double RB_INTEGRALITY = 1e-6;
+
+/* node.c: what is done with one relaxation. */
+bool rb_search_stopped(rb_search *search);
+/* The bound from which on a part is certainly of no use, and that from which on it may be left. */
+double rb_useless_from(const rb_search *search);
+double rb_prune_from(const rb_search *search);
+/* Notes that a part with this bound will not be searched. */
+void rb_abandon(rb_search *search, double bound);
+bool rb_is_fractional(const rb_search *search, int column);
+bool rb_has_fractions(const rb_search *search);
+/* Solves the relaxation, with the caller's lazy rows. */
+rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds);
+/* Rounds the relaxation's point and shows it to the caller if it is a solution. */
+void rb_try_point(rb_search *search);
+void rb_guide_caller(rb_search *search);
+/* Narrows the columns that cannot move far from a relaxation with this bound and these reduced costs,
+ * solved within `lower` and `upper`. False when nothing is left. */
+bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *reduced, const double *lower,
+                             const double *upper);
+
+/* branching.c */
+typedef struct {
+    int column;         /* -1: nothing to branch on */
+    double value;       /* not whole; the children lie on either side */
+    double bound[2];    /* of the lower and the upper child */
+    bool up_first;
+    bool informative;   /* the children's gains say something of the column's pseudocosts */
+} rb_branching;
+rb_branching rb_choose_branching(rb_search *search, double bound);
+void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain);
+
+/* cuts.c: strengthens the root's relaxation, and gives its last status. */
+rb_lp_status rb_cut_root(rb_search *search);
+/* diving.c: looks for solutions below the current relaxation, and leaves the domain as it was. */
+void rb_dive(rb_search *search);
+
+#endif

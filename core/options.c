@@ -1,0 +1,74 @@
+#include "methods/method.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void take_method(rb_pool *pool, rb_options *options, const char *word)
+{
+    const char *known = "";
+    for (const rb_method *const *method = rb_methods; *method; method++) {
+        if (!strcmp((*method)->name, word)) {
+            options->method = *method;
+            return;
+        }
+        known = rb_format(pool, "%s%s%s", known, *known ? ", " : "", (*method)->name);
+    }
+    rb_fail(pool, RB_INVALID, "/options/method", "there is no method \"%.80s\"; the methods are %s", word, known);
+}
+
+static void take_guarantee(rb_pool *pool, rb_options *options, const char *word)
+{
+    options->expected = !strcmp(word, "expected");
+    if (!options->expected && strcmp(word, "deterministic") != 0)
+        rb_fail(pool, RB_INVALID, "/options/guarantee",
+                "there is no guarantee \"%.80s\"; it is \"deterministic\" or \"expected\"", word);
+}
+
+const rb_option rb_option_table[] = {
+    {"method", "auto", "auto, or one reduction run as it stands", .take_word = take_method},
+    {"guarantee", "deterministic", "\"expected\" asks for a mixed strategy", .take_word = take_guarantee},
+    {"gap", "1e-4", "stop once the relative gap is at most this", offsetof(rb_options, gap), 0, 1, false, NULL},
+    {"time_limit", "60", "seconds of solving", offsetof(rb_options, time_limit), 0, 1e9, false, NULL},
+    {"epsilon", "0.1", "the reductions' accuracy", offsetof(rb_options, epsilon), 1e-4, 100, false, NULL},
+    {"seed", "0", "same job, same seed, same answer", offsetof(rb_options, seed), 0, 0x1p64, true, NULL},
+    {0},
+};
+
+const rb_option *rb_find_option(const char *name)
+{
+    for (const rb_option *option = rb_option_table; option->name; option++)
+        if (!strcmp(option->name, name))
+            return option;
+    return NULL;
+}
+
+void rb_set_number(rb_pool *pool, rb_options *options, const rb_option *option, double value)
+{
+    if (!(value >= option->least && value <= option->most) || (option->whole && value != floor(value)))
+        rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name),
+                "%.15g is out of range; \"%s\" is a %snumber from %g to %g", value, option->name,
+                option->whole ? "whole " : "", option->least, option->most);
+    memcpy((char *)options + option->offset, &value, sizeof value);
+}
+
+void rb_set_from_text(rb_pool *pool, rb_options *options, const rb_option *option, const char *text)
+{
+    if (option->take_word) {
+        option->take_word(pool, options, text);
+        return;
+    }
+    char *end = NULL;
+    const double value = strtod(text, &end);
+    if (end == text || *end)
+        rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name), "\"%.80s\" is not a number", text);
+    rb_set_number(pool, options, option, value);
+}
+
+rb_options rb_default_options(rb_pool *pool)
+{
+    rb_options options = {0};
+    for (const rb_option *option = rb_option_table; option->name; option++)
+        rb_set_from_text(pool, &options, option, option->initial);
+    return options;
+}

@@ -1,0 +1,153 @@
+#include "problems/covering.h"
+
+#include "base/order.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_pool *pool;
+    const rb_model *model;
+    rb_sparse *x;
+    int *times; /* per row: how many chosen columns cover it */
+    int uncovered;
+} cover;
+
+static cover empty_cover(rb_oracle *oracle)
+{
+    const rb_model *model = &oracle->problem->model;
+    rb_pool *pool = rb_pool_open(oracle->pool);
+    oracle->x.count = 0;
+    return (cover){pool, model, &oracle->x, RB_NEW(pool, int, model->by_row.lines), model->by_row.lines};
+}
+
+static rb_answer finish(rb_oracle *oracle, cover *c)
+{
+    rb_pool_close(c->pool);
+    return c->uncovered ? (rb_answer){.bound = -INFINITY} : rb_heuristic_answer(oracle);
+}
+
+static void take(cover *c, int j)
+{
+    const rb_sparse column = rb_line(&c->model->by_column, j);
+    for (int e = 0; e < column.count; e++)
+        c->uncovered -= c->times[column.index[e]]++ == 0;
+    rb_push(c->x, j, 1);
+}
+
+static int rows_covered(const cover *c, int j, int times)
+{
+    const rb_sparse column = rb_line(&c->model->by_column, j);
+    int count = 0;
+    for (int e = 0; e < column.count; e++)
+        count += c->times[column.index[e]] == times;
+    return count;
+}
+
+/* Takes the candidate with the least price for each new row, again and again. That ratio only rises, so
+ * it is brought up to date when a candidate reaches the top. */
+static void take_greedily(cover *c, rb_heap *candidates, const double *prices)
+{
+    while (c->uncovered && candidates->count) {
+        const rb_keyed top = rb_heap_pop(candidates);
+        const int gain = rows_covered(c, top.item, 0);
+        if (gain && prices[top.item] / gain > top.key)
+            rb_heap_push(candidates, prices[top.item] / gain, top.item);
+        else if (gain)
+            take(c, top.item);
+    }
+}
+
+static void add_candidate(const cover *c, rb_heap *candidates, const double *prices, int j)
+{
+    const int gain = rows_covered(c, j, 0);
+    if (gain)
+        rb_heap_push(candidates, prices[j] / gain, j);
+}
+
+static void take_negative(cover *c, const double *costs)
+{
+    for (int j = 0; j < c->model->columns; j++)
+        if (costs[j] < 0)
+            take(c, j);
+}
+
+static void cover_the_rest(cover *c, const double *costs)
+{
+    rb_heap candidates = {.pool = c->pool};
+    for (int j = 0; c->uncovered && j < c->model->columns; j++)
+        add_candidate(c, &candidates, costs, j);
+    take_greedily(c, &candidates, costs);
+}
+
+rb_answer rb_cover_greedily(rb_oracle *oracle, const double *costs)
+{
+    cover c = empty_cover(oracle);
+    take_negative(&c, costs);
+    cover_the_rest(&c, costs);
+    return finish(oracle, &c);
+}
+
+static void drop_redundant(cover *c, const double *costs)
+{
+    const int count = c->x->count;
+    rb_keyed *order = RB_NEW(c->pool, rb_keyed, count);
+    for (int e = 0; e < count; e++)
+        order[e] = (rb_keyed){-costs[c->x->index[e]], c->x->index[e]};
+    rb_sort(c->pool, order, count);
+    c->x->count = 0;
+    for (int e = 0; e < count; e++) {
+        const int j = order[e].item;
+        if (costs[j] < 0 || rows_covered(c, j, 1)) {
+            rb_push(c->x, j, 1);
+            continue;
+        }
+        const rb_sparse column = rb_line(&c->model->by_column, j);
+        for (int k = 0; k < column.count; k++)
+            c->times[column.index[k]]--;
+    }
+}
+
+/* Greedy over the point's columns, each made cheaper by its share in the point. */
+rb_answer rb_cover_complete(rb_oracle *oracle, const double *costs, rb_sparse point)
+{
+    cover c = empty_cover(oracle);
+    point = rb_sparse_copy(c.pool, point);
+    take_negative(&c, costs);
+    double *prices = RB_NEW(c.pool, double, c.model->columns);
+    rb_heap candidates = {.pool = c.pool};
+    for (int e = 0; e < point.count; e++) {
+        const int j = point.index[e];
+        prices[j] = costs[j] * (1.001 - point.value[e]);
+        add_candidate(&c, &candidates, prices, j);
+    }
+    take_greedily(&c, &candidates, prices);
+    cover_the_rest(&c, costs);
+    drop_redundant(&c, costs);
+    return finish(oracle, &c);
+}
+
+double rb_cover_sampling_ratio(int rows)
+{
+    return rows > 1 ? 6 * log(rows) : 1;
+}
+
+/* Each column on its own, with probability min(α·x, 1). */
+rb_answer rb_cover_sample(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count)
+{
+    cover c = empty_cover(oracle);
+    double *x = RB_NEW(c.pool, double, c.model->columns);
+    for (int k = 0; k < count; k++)
+        rb_add_scaled(x, weights[k], points[k]);
+    for (int j = 0; j < c.model->columns; j++)
+        if (x[j] > 0 && rb_uniform(&oracle->random) < oracle->problem->sampling_ratio * x[j])
+            take(&c, j);
+    return finish(oracle, &c);
+}
+
+int rb_uncoverable_row(const rb_model *model)
+{
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (!rb_line(&model->by_row, i).count)
+            return i;
+    return -1;
+}

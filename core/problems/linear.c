@@ -1,0 +1,112 @@
+/* The oracle of any problem with rows: one warm LP for the bounds, and branch and cut for solutions. */
+#include "problems/problem.h"
+
+#include <math.h>
+#include <string.h>
+
+static void apply_fixings(const rb_model *model, const signed char *fixed, double *lower, double *upper)
+{
+    for (int j = 0; j < model->columns; j++) {
+        lower[j] = fixed && fixed[j] == RB_AT_UPPER ? model->upper[j] : model->lower[j];
+        upper[j] = fixed && fixed[j] == RB_AT_LOWER ? model->lower[j] : model->upper[j];
+    }
+}
+
+rb_model rb_fixed_model(rb_pool *pool, const rb_model *model, const signed char *fixed)
+{
+    rb_model narrowed = *model;
+    narrowed.lower = RB_NEW(pool, double, model->columns);
+    narrowed.upper = RB_NEW(pool, double, model->columns);
+    apply_fixings(model, fixed, narrowed.lower, narrowed.upper);
+    return narrowed;
+}
+
+/* Rounds the point in place if that makes it a solution. */
+static bool round_if_whole(const rb_model *model, double *x)
+{
+    for (int j = 0; j < model->columns; j++)
+        if (model->integer[j] && x[j] != 0 && fabs(x[j] - floor(x[j] + 0.5)) > 1e-9)
+            return false;
+    for (int j = 0; j < model->columns; j++)
+        x[j] = model->integer[j] ? floor(x[j] + 0.5) : x[j];
+    return rb_broken_row(model, x, 1e-7) < 0;
+}
+
+rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_model *model = &oracle->problem->model;
+    if (!oracle->lp)
+        oracle->lp = rb_lp_create(oracle->pool, oracle->clock, model, 0);
+    rb_lp *lp = oracle->lp;
+    apply_fixings(model, query->fixed, lp->model.lower, lp->model.upper);
+    memcpy(lp->costs, query->costs, (size_t)model->columns * sizeof(double));
+    const rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
+
+    rb_answer answer = {.bound = lp->bound, .unbounded = status == RB_LP_UNBOUNDED, .found = status == RB_LP_OPTIMAL};
+    if (query->multipliers)
+        memcpy(query->multipliers, lp->multipliers, (size_t)model->by_row.lines * sizeof(double));
+    if (!answer.found)
+        return answer;
+    answer.whole = round_if_whole(model, lp->x);
+    rb_sparse_gather(&oracle->x, lp->x, model->columns);
+    answer.x = oracle->x;
+    for (int j = 0; query->fixed && j < model->columns; j++)
+        if (model->integer[j] && model->upper[j] - model->lower[j] == 1)
+            rb_fix_if_useless(query, lp->bound, j, lp->reduced[j]);
+    return answer;
+}
+
+/* The goal of a plain minimization. */
+typedef struct {
+    rb_goal goal;
+    rb_oracle *oracle;
+    const double *costs;
+    rb_pool *pool;
+    rb_sparse best, arranged;
+    bool found;
+} cheapest;
+
+static void keep_if_cheaper(rb_goal *goal, rb_sparse x)
+{
+    cheapest *search = (cheapest *)goal;
+    const rb_problem *problem = search->oracle->problem;
+    rb_sparse_assign(&search->arranged, x);
+    if (problem->type->arrange)
+        problem->type->arrange(search->pool, problem, &search->arranged);
+    const double cost = rb_dot(search->arranged, search->costs);
+    if (cost < goal->cutoff) {
+        goal->cutoff = cost;
+        goal->slack = rb_max(goal->slack, 1e-11 * fabs(cost));
+        search->found = true;
+        rb_sparse_assign(&search->best, search->arranged);
+    }
+}
+
+static void complete_point(rb_goal *goal, rb_sparse point)
+{
+    cheapest *search = (cheapest *)goal;
+    const rb_answer answer = search->oracle->problem->type->complete(search->oracle, search->costs, point);
+    if (answer.found)
+        keep_if_cheaper(goal, answer.x);
+}
+
+rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_problem *problem = oracle->problem;
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    const rb_model model = rb_fixed_model(scratch, &problem->model, query->fixed);
+    cheapest search = {.goal = {.cutoff = query->cutoff,
+                                .slack = query->slack,
+                                .found = keep_if_cheaper,
+                                .guide = problem->type->complete ? complete_point : NULL},
+                       .oracle = oracle,
+                       .costs = query->costs,
+                       .pool = scratch,
+                       .best = rb_sparse_new(scratch, problem->variables),
+                       .arranged = rb_sparse_new(scratch, problem->variables)};
+    rb_goal *goal = query->goal ? query->goal : &search.goal;
+    const double bound = rb_mip_solve(scratch, oracle->clock, &model, query->costs, goal);
+    rb_sparse_assign(&oracle->x, search.best);
+    rb_pool_close(scratch);
+    return (rb_answer){bound, goal->unbounded, search.found, search.found, oracle->x};
+}

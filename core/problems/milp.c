@@ -1,0 +1,83 @@
+/* Any mixed-integer linear program. */
+#include "problems/problem.h"
+
+#include <math.h>
+
+/* Other solvers' files write "no bound" as a number this large. */
+static void check_range(rb_pool *pool, double *lower, double *upper, const char *field, int index)
+{
+    *lower = *lower <= -1e20 ? -INFINITY : *lower;
+    *upper = *upper >= 1e20 ? INFINITY : *upper;
+    if (!(*lower < 1e20 && *upper > -1e20))
+        rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/%s/%d", field, index),
+                "the bounds %g and %g leave no finite value", *lower, *upper);
+}
+
+static void prepare(rb_pool *pool, rb_problem *problem)
+{
+    rb_model *model = &problem->model;
+    rb_require_lines(pool, &model->by_row, model->columns, -INFINITY, "/problem/rows");
+    for (int j = 0; j < model->columns; j++)
+        check_range(pool, &model->lower[j], &model->upper[j], "lower", j);
+    for (int i = 0; i < model->by_row.lines; i++)
+        check_range(pool, &model->row_lower[i], &model->row_upper[i], "rows", i);
+    rb_model_finish(pool, model);
+}
+
+static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
+{
+    return problem->row_names && problem->row_names[row] ? rb_format(pool, "\"%.200s\"", problem->row_names[row])
+                                                         : NULL;
+}
+
+/* A variable or a row that cannot be satisfied even alone, or NULL. */
+static const char *lone_conflict(rb_pool *pool, const rb_problem *problem, bool with_activities)
+{
+    const rb_model *model = &problem->model;
+    for (int j = 0; j < model->columns; j++) {
+        const double lower = model->lower[j], upper = model->upper[j];
+        if (model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper)
+            return rb_format(pool, "variable %s has no %svalue between its bounds %.15g and %.15g",
+                             rb_variable_label(pool, problem, j), model->integer[j] ? "whole " : "", lower, upper);
+    }
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, with_activities ? i : 0);
+        double least = with_activities ? 0 : -INFINITY, most = -least;
+        for (int e = 0; with_activities && e < row.count; e++) {
+            least += row.value[e] * (row.value[e] > 0 ? model->lower : model->upper)[row.index[e]];
+            most += row.value[e] * (row.value[e] > 0 ? model->upper : model->lower)[row.index[e]];
+        }
+        if (rb_max(least, model->row_lower[i]) <= rb_min(most, model->row_upper[i]))
+            continue;
+        const char *name = describe_row(pool, problem, i);
+        return rb_format(pool, "row %s must lie between %.15g and %.15g, and its variables' bounds keep it between "
+                         "%.15g and %.15g", name ? name : rb_format(pool, "%d", i), model->row_lower[i],
+                         model->row_upper[i], least, most);
+    }
+    return NULL;
+}
+
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+{
+    const char *conflict = lone_conflict(pool, problem, true);
+    return conflict ? conflict
+                    : "the rows contradict each other: no values within the variables' bounds, whole where "
+                      "required, satisfy them all";
+}
+
+/* The LP engines take it for granted that each range holds a value. */
+static rb_answer relax(rb_oracle *oracle, const rb_query *query)
+{
+    return lone_conflict(oracle->pool, oracle->problem, false) ? (rb_answer){.bound = INFINITY}
+                                                               : rb_linear_relax(oracle, query);
+}
+
+const rb_problem_type rb_milp = {
+    .name = "milp",
+    .has_rows = true,
+    .prepare = prepare,
+    .relax = relax,
+    .solve = rb_linear_solve,
+    .describe_row = describe_row,
+    .why_infeasible = why_infeasible,
+};

@@ -1,0 +1,159 @@
+/* What all problem types share: validation, labels, and the check of a solution. */
+#include "problems/problem.h"
+
+#include <math.h>
+
+static const char *number_fault(rb_pool *pool, double value, double least)
+{
+    if (!(fabs(value) <= RB_LARGEST_NUMBER))
+        return rb_format(pool, "%g is too large; numbers may be up to %g in size", value, RB_LARGEST_NUMBER);
+    if (value != 0 && fabs(value) < 1 / (RB_LARGEST_NUMBER * RB_LARGEST_NUMBER))
+        return rb_format(pool, "%g is too small to compute with; use 0", value);
+    return value < least ? rb_format(pool, "%.15g is negative; it must be 0 or more", value) : NULL;
+}
+
+void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer)
+{
+    for (int j = 0; j < (count < 0 ? 1 : count); j++) {
+        const char *fault = number_fault(pool, values[j], least);
+        if (fault)
+            rb_fail(pool, RB_INVALID, count < 0 ? pointer : rb_format(pool, "%s/%d", pointer, j), "%s", fault);
+    }
+}
+
+void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index, const char *count_field,
+                          int count)
+{
+    if (count == 0)
+        rb_fail(pool, RB_INVALID, pointer, "%s %ld is out of range; %s is 0", noun, index, count_field);
+    rb_fail(pool, RB_INVALID, pointer, "%s %ld is out of range; %s is %d, so the last is %d (indices start at 0)",
+            noun, index, count_field, count, count - 1);
+}
+
+void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, const char *pointer)
+{
+    int *seen_in = RB_NEW(pool, int, size), kept = 0;
+    for (int i = 0, first = 0; i < matrix->lines; i++) {
+        const int end = matrix->start[i + 1];
+        for (int e = first; e < end; e++) {
+            const int j = matrix->index[e];
+            const char *fault = number_fault(pool, matrix->value[e], least);
+            if (fault)
+                rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d/values/%d", pointer, i, e - first), "%s", fault);
+            if (j < 0 || j >= size || seen_in[j] == i + 1) {
+                const char *place = rb_format(pool, "%s/%d/indices/%d", pointer, i, e - first);
+                if (j < 0 || j >= size)
+                    rb_fail_out_of_range(pool, place, "index", j, "the length", size);
+                rb_fail(pool, RB_INVALID, place, "index %d is given twice", j);
+            }
+            seen_in[j] = i + 1;
+            matrix->index[kept] = j;
+            matrix->value[kept] = matrix->value[e];
+            kept += matrix->value[e] != 0;
+        }
+        first = end;
+        matrix->start[i + 1] = kept;
+    }
+    matrix->entries = kept;
+    rb_free(pool, seen_in);
+}
+
+void rb_require_ends(rb_pool *pool, const rb_problem *problem, const char *field, int first, int second)
+{
+    for (int k = 0; k < 2 * problem->links; k++) {
+        const int count = k % 2 ? second : first;
+        if (problem->ends[k] < 0 || problem->ends[k] >= count)
+            rb_fail_out_of_range(pool, rb_format(pool, "/problem/%s/%d/%d", field, k / 2, k % 2), "node",
+                                 problem->ends[k], "the number of nodes", count);
+    }
+}
+
+void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
+{
+    rb_require_numbers(pool, problem->costs, problem->variables, -INFINITY, "/problem/costs");
+    rb_require_numbers(pool, &problem->offset, -1, -INFINITY, "/problem/offset");
+    for (int j = 0; problem->type->is_nonnegative && j < problem->variables; j++)
+        if (problem->costs[j] < 0)
+            rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/costs/%d", j),
+                    "%.15g is negative; a %s needs costs of 0 or more (state it as a milp otherwise)",
+                    problem->costs[j], problem->type->name);
+    problem->oracle_ratio = 1;
+    problem->type->prepare(pool, problem);
+}
+
+static const char *label(rb_pool *pool, const char *const *labels, int index)
+{
+    return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index]) : rb_format(pool, "%d", index);
+}
+
+const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
+{
+    return label(pool, problem->labels, node);
+}
+
+const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable)
+{
+    return label(pool, problem->names, variable);
+}
+
+static const char *variable_fault(rb_pool *pool, const rb_problem *problem, int j, double x)
+{
+    const rb_model *model = &problem->model;
+    const double tolerance = model->integer[j] ? 1e-9 : 1e-6 * rb_max(1, fabs(x));
+    const bool low = x < model->lower[j] - tolerance, high = x > model->upper[j] + tolerance;
+    if (low || high)
+        return rb_format(pool, "variable %s is %.15g, %s its bound of %.15g", rb_variable_label(pool, problem, j), x,
+                         low ? "below" : "above", low ? model->lower[j] : model->upper[j]);
+    if (model->integer[j] && x != floor(x))
+        return rb_format(pool, "variable %s is %.15g, not a whole number", rb_variable_label(pool, problem, j), x);
+    return NULL;
+}
+
+const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
+{
+    const rb_model *model = &problem->model;
+    double *dense = rb_dense_of(pool, x, problem->variables);
+    const char *fault = NULL;
+    for (int j = 0; !fault && j < problem->variables; j++)
+        fault = variable_fault(pool, problem, j, dense[j]);
+    const int row = fault ? -1 : rb_broken_row(model, dense, 1e-6);
+    if (row >= 0) {
+        const double activity = rb_dot(rb_line(&model->by_row, row), dense);
+        const bool low = activity < model->row_lower[row];
+        const char *meaning = problem->type->describe_row ? problem->type->describe_row(pool, problem, row) : NULL;
+        fault = rb_format(pool, "row %d%s is %.15g, %s %.15g", row, meaning ? rb_format(pool, " (%s)", meaning) : "",
+                          activity, low ? "below" : "above", low ? model->row_lower[row] : model->row_upper[row]);
+    }
+    rb_free(pool, dense);
+    return !fault && problem->type->fault ? problem->type->fault(pool, problem, x) : fault;
+}
+
+rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed)
+{
+    rb_oracle *oracle = RB_NEW(pool, rb_oracle, 1);
+    *oracle = (rb_oracle){
+        .pool = pool, .clock = clock, .problem = problem, .random = {seed}, .x = rb_sparse_new(pool, problem->variables)};
+    return oracle;
+}
+
+rb_answer rb_optimal_answer(const rb_oracle *oracle, const double *costs)
+{
+    return (rb_answer){.bound = rb_dot(oracle->x, costs), .found = true, .whole = true, .x = oracle->x};
+}
+
+rb_answer rb_heuristic_answer(const rb_oracle *oracle)
+{
+    return (rb_answer){.bound = -INFINITY, .found = true, .whole = true, .x = oracle->x};
+}
+
+rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs)
+{
+    return oracle->problem->type->solve(oracle, &(rb_query){.costs = costs, .cutoff = INFINITY});
+}
+
+void rb_fix_if_useless(const rb_query *query, double bound, int variable, double reduced)
+{
+    if (query->fixed[variable] == RB_FREE && reduced != 0 &&
+        bound + fabs(reduced) > query->cutoff + 1e-11 * (fabs(bound) + fabs(reduced)))
+        query->fixed[variable] = reduced > 0 ? RB_AT_LOWER : RB_AT_UPPER;
+}

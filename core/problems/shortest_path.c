@@ -1,0 +1,273 @@
+/* A route from the source to the target. A* finds it, led by the nominal distances to the target; a search
+ * back from the target then finds the arcs that no good route can use. */
+#include "base/order.h"
+#include "problems/problem.h"
+
+#include <math.h>
+
+static int tail(const rb_problem *problem, int arc)
+{
+    return problem->ends[2 * arc];
+}
+
+static int head(const rb_problem *problem, int arc)
+{
+    return problem->ends[2 * arc + 1];
+}
+
+static void prepare(rb_pool *pool, rb_problem *problem)
+{
+    rb_require_ends(pool, problem, "arcs", problem->nodes, problem->nodes);
+    if (problem->source < 0 || problem->source >= problem->nodes)
+        rb_fail_out_of_range(pool, "/problem/source", "node", problem->source, "\"nodes\"", problem->nodes);
+    if (problem->target < 0 || problem->target >= problem->nodes)
+        rb_fail_out_of_range(pool, "/problem/target", "node", problem->target, "\"nodes\"", problem->nodes);
+    rb_matrix arcs = {0};
+    for (int arc = 0; arc < problem->links; arc++) {
+        if (tail(problem, arc) != head(problem, arc)) {
+            rb_matrix_add(pool, &arcs, tail(problem, arc), 1);
+            rb_matrix_add(pool, &arcs, head(problem, arc), -1);
+        }
+        rb_matrix_end_line(pool, &arcs);
+    }
+    rb_model *model = &problem->model;
+    *model = rb_binary_model(pool, problem->variables);
+    rb_model_set_columns(pool, model, arcs, problem->nodes, 0, 0);
+    if (problem->source != problem->target) {
+        model->row_lower[problem->source] = model->row_upper[problem->source] = 1;
+        model->row_lower[problem->target] = model->row_upper[problem->target] = -1;
+    }
+    problem->verifier_ratio = 1;
+}
+
+typedef struct {
+    int arc, node;
+} step;
+
+/* One direction of travel. */
+typedef struct {
+    int *first; /* per node, into `steps` */
+    step *steps;
+    double *distance; /* infinite but for the nodes in `reached` */
+    int *via, *reached, reached_count;
+} sweep;
+
+typedef struct {
+    sweep forward, backward;
+    double *to_target; /* under the nominal costs, and capped at the source's */
+    rb_heap heap;
+} roads;
+
+static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
+{
+    sweep s = {RB_NEW(pool, int, (size_t)problem->nodes + 2), RB_NEW(pool, step, problem->links),
+               rb_filled(pool, problem->nodes, INFINITY), RB_NEW(pool, int, problem->nodes),
+               RB_NEW(pool, int, problem->nodes), 0};
+    for (int arc = 0; arc < problem->links; arc++)
+        s.first[problem->ends[2 * arc + from_end] + 2]++;
+    for (int v = 2; v <= problem->nodes; v++)
+        s.first[v] += s.first[v - 1];
+    for (int arc = 0; arc < problem->links; arc++)
+        s.steps[s.first[problem->ends[2 * arc + from_end] + 1]++] = (step){arc, problem->ends[2 * arc + 1 - from_end]};
+    return s;
+}
+
+/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled. */
+static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal, const double *estimate,
+                    double limit)
+{
+    while (s->reached_count)
+        s->distance[s->reached[--s->reached_count]] = INFINITY;
+    s->distance[start] = 0;
+    s->reached[s->reached_count++] = start;
+    heap->count = 0;
+    rb_heap_push(heap, estimate ? estimate[start] : 0, start);
+    while (heap->count) {
+        const rb_keyed top = rb_heap_pop(heap);
+        const int u = top.item;
+        if (u == goal)
+            return;
+        if (top.key > s->distance[u] + (estimate ? estimate[u] : 0))
+            continue;
+        for (int k = s->first[u]; k < s->first[u + 1]; k++) {
+            const step next = s->steps[k];
+            const double distance = s->distance[u] + query->costs[next.arc];
+            if (distance >= s->distance[next.node] || rb_is_fixed(query, next.arc, RB_AT_LOWER))
+                continue;
+            const double key = distance + (estimate ? estimate[next.node] : 0);
+            if (key >= limit)
+                continue;
+            if (isinf(s->distance[next.node]))
+                s->reached[s->reached_count++] = next.node;
+            s->distance[next.node] = distance;
+            s->via[next.node] = next.arc;
+            rb_heap_push(heap, key, next.node);
+        }
+    }
+}
+
+/* Node potentials that prove the shortest distance. */
+static void distances_to_target(roads *r, const rb_problem *problem, const double *costs, double *potentials)
+{
+    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, problem->target, problem->source, NULL, INFINITY);
+    for (int v = 0; v < problem->nodes; v++)
+        potentials[v] = rb_min(r->backward.distance[v], r->backward.distance[problem->source]);
+}
+
+static roads *roads_of(rb_oracle *oracle)
+{
+    const rb_problem *problem = oracle->problem;
+    if (!oracle->state) {
+        roads *r = oracle->state = RB_NEW(oracle->pool, roads, 1);
+        *r = (roads){new_sweep(oracle->pool, problem, 0), new_sweep(oracle->pool, problem, 1),
+                     RB_NEW(oracle->pool, double, problem->nodes), {.pool = oracle->pool}};
+        distances_to_target(r, problem, problem->costs, r->to_target);
+    }
+    return oracle->state;
+}
+
+static void read_route(const rb_problem *problem, const sweep *forward, rb_sparse *x)
+{
+    x->count = 0;
+    for (int v = problem->target; v != problem->source; v = tail(problem, forward->via[v]))
+        x->count++;
+    for (int v = problem->target, e = x->count; v != problem->source; v = tail(problem, forward->via[v])) {
+        x->index[--e] = forward->via[v];
+        x->value[e] = 1;
+    }
+}
+
+static void drop_useless_arcs(roads *r, const rb_problem *problem, const rb_query *query, double limit)
+{
+    const double *from_source = r->forward.distance, *to_target = r->backward.distance;
+    explore(&r->backward, &r->heap, query, problem->target, -1, from_source, limit);
+    for (int arc = 0; arc < problem->links; arc++)
+        if (query->fixed[arc] == RB_FREE &&
+            from_source[tail(problem, arc)] + query->costs[arc] + to_target[head(problem, arc)] >= limit)
+            query->fixed[arc] = RB_AT_LOWER;
+}
+
+/* Whether every arc costs at least its floor (NULL for 0). */
+static bool all_at_least(const rb_problem *problem, const rb_query *query, const double *floors)
+{
+    bool holds = true;
+    for (int arc = 0; arc < problem->links; arc++)
+        holds &= query->costs[arc] >= (floors ? floors[arc] : 0);
+    return holds;
+}
+
+static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above_nominal)
+{
+    const rb_problem *problem = oracle->problem;
+    roads *r = roads_of(oracle);
+    if (query->multipliers)
+        distances_to_target(r, problem, query->costs, query->multipliers);
+    const bool fixing = query->fixed && isfinite(query->cutoff);
+    const double limit = query->cutoff + 1e-11 * fabs(query->cutoff) + 1e-300;
+    explore(&r->forward, &r->heap, query, problem->source, fixing ? -1 : problem->target,
+            above_nominal ? r->to_target : NULL, limit);
+    if (isinf(r->forward.distance[problem->target]))
+        return (rb_answer){.bound = query->cutoff};
+    read_route(problem, &r->forward, &oracle->x);
+    if (fixing)
+        drop_useless_arcs(r, problem, query, limit);
+    return rb_optimal_answer(oracle, query->costs);
+}
+
+/* A two-sided set can make an arc's cost negative, which Dijkstra's algorithm cannot take. */
+static rb_answer route_or(rb_oracle *oracle, const rb_query *query, rb_answer (*fallback)(rb_oracle *, const rb_query *))
+{
+    const bool above_nominal = all_at_least(oracle->problem, query, oracle->problem->costs);
+    if (above_nominal || all_at_least(oracle->problem, query, NULL))
+        return find_route(oracle, query, above_nominal);
+    rb_answer answer = fallback(oracle, query);
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    answer.whole = answer.whole && !rb_solution_fault(scratch, oracle->problem, answer.x);
+    rb_pool_close(scratch);
+    return answer;
+}
+
+static rb_answer relax(rb_oracle *oracle, const rb_query *query)
+{
+    return route_or(oracle, query, rb_linear_relax);
+}
+
+static rb_answer solve(rb_oracle *oracle, const rb_query *query)
+{
+    return route_or(oracle, query, rb_linear_solve);
+}
+
+/* Whether x is a walk from the source to the target, in this order, that visits no node twice. */
+static bool is_route(rb_pool *pool, const rb_problem *problem, rb_sparse x)
+{
+    bool *visited = RB_NEW(pool, bool, problem->nodes);
+    int at = problem->source, e = 0;
+    for (; e < x.count && tail(problem, x.index[e]) == at && !visited[at]; e++) {
+        visited[at] = true;
+        at = head(problem, x.index[e]);
+    }
+    const bool arrived = e == x.count && at == problem->target && !visited[at];
+    rb_free(pool, visited);
+    return arrived;
+}
+
+/* A whole flow is a route plus cycles. Keeps a route, in travel order. */
+static void arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
+{
+    if (is_route(pool, problem, *x))
+        return;
+    rb_pool *scratch = rb_pool_open(pool);
+    int *first_out = RB_NEW(scratch, int, problem->nodes), *next_out = RB_NEW(scratch, int, x->count);
+    int *queue = RB_NEW(scratch, int, x->count + 1), queued = 0;
+    bool *seen = RB_NEW(scratch, bool, problem->nodes);
+    sweep found = {.via = RB_NEW(scratch, int, problem->nodes)};
+    for (int e = 0; e < x->count; e++) {
+        next_out[e] = first_out[tail(problem, x->index[e])];
+        first_out[tail(problem, x->index[e])] = e + 1;
+    }
+    seen[queue[queued++] = problem->source] = true;
+    for (int k = 0; k < queued; k++)
+        for (int e = first_out[queue[k]]; e; e = next_out[e - 1]) {
+            const int v = head(problem, x->index[e - 1]);
+            if (!seen[v]) {
+                seen[queue[queued++] = v] = true;
+                found.via[v] = x->index[e - 1];
+            }
+        }
+    if (seen[problem->target])
+        read_route(problem, &found, x);
+    rb_pool_close(scratch);
+}
+
+static const char *fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
+{
+    rb_sparse route = rb_sparse_copy(pool, x);
+    arrange(pool, problem, &route);
+    return route.count == x.count ? NULL : "the arcs hold a cycle besides the route";
+}
+
+static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
+{
+    return rb_format(pool, "the arcs out of node %s less those into it", rb_node_label(pool, problem, row));
+}
+
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+{
+    return rb_format(pool, "no route leads from node %s to node %s", rb_node_label(pool, problem, problem->source),
+                     rb_node_label(pool, problem, problem->target));
+}
+
+const rb_problem_type rb_shortest_path = {
+    .name = "shortest_path",
+    .has_rows = true,
+    .is_integral = true,
+    .is_nonnegative = true,
+    .prepare = prepare,
+    .relax = relax,
+    .solve = solve,
+    .approximate = rb_approximate_exactly,
+    .arrange = arrange,
+    .fault = fault,
+    .describe_row = describe_row,
+    .why_infeasible = why_infeasible,
+};

@@ -1,0 +1,63 @@
+/* Choose nodes so that every edge has one at an end. */
+#include "problems/covering.h"
+
+#include <math.h>
+
+static void prepare(rb_pool *pool, rb_problem *problem)
+{
+    rb_require_ends(pool, problem, "edges", problem->nodes, problem->nodes);
+    rb_model *model = &problem->model;
+    *model = rb_binary_model(pool, problem->variables);
+    for (int i = 0; i < problem->links; i++) {
+        const int u = problem->ends[2 * i], v = problem->ends[2 * i + 1];
+        rb_matrix_add(pool, &model->by_row, u, 1);
+        if (v != u)
+            rb_matrix_add(pool, &model->by_row, v, 1);
+        rb_model_end_row(pool, model, 1, INFINITY);
+    }
+    rb_model_finish(pool, model);
+    problem->verifier_ratio = 2;
+    problem->is_covering = true;
+    problem->sampling_ratio = rb_cover_sampling_ratio(problem->links);
+}
+
+/* Bar-Yehuda and Even: each edge pays down both its ends, and the nodes that are paid off cover all edges.
+ * The payments are a dual solution, so the cover costs at most twice the relaxation, with no LP solved. */
+static rb_answer approximate(rb_oracle *oracle, const double *costs)
+{
+    const rb_problem *problem = oracle->problem;
+    double *owed = RB_COPY(oracle->pool, costs, problem->variables);
+    for (int i = 0; i < problem->links; i++) {
+        const int u = problem->ends[2 * i], v = problem->ends[2 * i + 1];
+        if (owed[u] < 0 || owed[v] < 0)
+            continue;
+        const int paid_off = owed[u] <= owed[v] ? u : v;
+        owed[u + v - paid_off] -= owed[paid_off];
+        owed[paid_off] = -1;
+    }
+    oracle->x.count = 0;
+    for (int v = 0; v < problem->variables; v++)
+        if (owed[v] < 0)
+            rb_push(&oracle->x, v, 1);
+    rb_free(oracle->pool, owed);
+    return rb_heuristic_answer(oracle);
+}
+
+static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
+{
+    return rb_format(pool, "the chosen ends of the edge from %s to %s", rb_node_label(pool, problem, problem->ends[2 * row]),
+                     rb_node_label(pool, problem, problem->ends[2 * row + 1]));
+}
+
+const rb_problem_type rb_vertex_cover = {
+    .name = "vertex_cover",
+    .has_rows = true,
+    .prepare = prepare,
+    .relax = rb_cover_relax,
+    .solve = rb_linear_solve,
+    .approximate = approximate,
+    .complete = rb_cover_complete,
+    .improve = rb_cover_improve,
+    .sample = rb_cover_sample,
+    .describe_row = describe_row,
+};

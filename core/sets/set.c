@@ -1,0 +1,145 @@
+/* What all sets share, through their normal form. */
+#include "sets/set.h"
+
+#include <math.h>
+#include <string.h>
+
+static void compute_reach(rb_pool *pool, rb_set *set)
+{
+    const size_t k = (size_t)set->size;
+    set->reach = set->deviations ? RB_COPY(pool, set->deviations, k) : rb_filled(pool, set->size, INFINITY);
+    for (int i = 0; i < set->rows.lines; i++) {
+        const rb_sparse row = rb_line(&set->rows, i);
+        for (int e = 0; e < row.count; e++) {
+            double *reach = &set->reach[row.index[e]];
+            *reach = set->is_budget ? *reach * rb_min(set->gamma, 1) : rb_min(*reach, set->limits[i] / row.value[e]);
+        }
+    }
+    for (size_t r = 0; set->has_ellipsoid && r < k; r++) {
+        const double spread =
+            set->std_dev ? set->std_dev[r] : sqrt(rb_max(set->covariance[r * k + r] + set->root_error, 0));
+        set->reach[r] = rb_min(set->reach[r], set->radius * spread);
+    }
+}
+
+void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
+{
+    set->variables = problem->variables;
+    set->base = RB_NEW(pool, double, problem->variables);
+    for (int j = 0; j < problem->variables; j++)
+        set->base[j] = rb_sense(problem) * problem->costs[j];
+    if (set->has_factors)
+        rb_require_lines(pool, &set->factors, problem->variables, 0, "/uncertainty/factors");
+    if (!set->scenarios)
+        set->size = set->has_factors ? set->factors.lines : problem->variables;
+    if (set->deviations)
+        rb_require_numbers(pool, set->deviations, set->size, 0, "/uncertainty/deviations");
+    if (set->rows.lines)
+        rb_require_lines(pool, &set->rows, set->size, 0, "/uncertainty/constraints");
+    for (int i = 0; i < set->rows.lines; i++)
+        rb_require_numbers(pool, &set->limits[i], -1, 0, rb_format(pool, "/uncertainty/constraints/%d/limit", i));
+
+    set->type->prepare(pool, problem, set);
+    set->columns = rb_transpose(pool, &set->rows, set->size);
+    if (set->has_factors)
+        set->loads = rb_transpose(pool, &set->factors, problem->variables);
+    compute_reach(pool, set);
+    for (int r = 0; r < set->size; r++)
+        if (isinf(set->reach[r]))
+            rb_fail(pool, RB_INVALID, "/uncertainty/constraints",
+                    "the set is unbounded: nothing limits the rise of %s %s; put it in a constraint, or give "
+                    "\"deviations\"",
+                    set->has_factors ? "factor" : "the cost of variable",
+                    set->has_factors ? rb_format(pool, "%d", r) : rb_variable_label(pool, problem, r));
+}
+
+rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
+{
+    rb_set resized = *set;
+    set->type->resize(pool, &resized, size);
+    compute_reach(pool, &resized);
+    return resized;
+}
+
+rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x)
+{
+    if (!set->has_factors)
+        return x;
+    double *dense = RB_NEW(pool, double, set->size);
+    for (int e = 0; e < x.count; e++)
+        rb_add_scaled(dense, x.value[e], rb_line(&set->loads, x.index[e]));
+    const rb_sparse exposure = rb_sparse_of(pool, dense, set->size);
+    rb_free(pool, dense);
+    return exposure;
+}
+
+double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    const double extra = set->type->worst_case(scratch, set, rb_exposure(scratch, set, x)).value;
+    rb_pool_close(scratch);
+    return rb_dot(x, set->base) + extra;
+}
+
+void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs)
+{
+    memcpy(costs, set->base, (size_t)set->variables * sizeof(double));
+    if (!set->has_factors)
+        rb_add_scaled(costs, 1, scenario);
+    for (int e = 0; set->has_factors && e < scenario.count; e++)
+        rb_add_scaled(costs, scenario.value[e], rb_line(&set->factors, scenario.index[e]));
+}
+
+void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
+{
+    rb_sparse kept = {0, scenario->index, scenario->value};
+    double *used = RB_NEW(pool, double, set->rows.lines), scale = 1;
+    for (int e = 0; e < scenario->count; e++) {
+        const int r = scenario->index[e];
+        const double value = set->two_sided ? scenario->value[e] : rb_min(rb_max(scenario->value[e], 0), set->reach[r]);
+        if (value != 0) {
+            rb_push(&kept, r, value);
+            rb_add_scaled(used, value, rb_line(&set->columns, r));
+        }
+    }
+    for (int i = 0; i < set->rows.lines; i++)
+        if (used[i] > set->limits[i] * (1 + 1e-12) || (set->sums_to_one && used[i] > 0))
+            scale = set->sums_to_one ? 1 / used[i] : rb_min(scale, set->limits[i] / used[i]);
+    const double norm = set->has_ellipsoid ? sqrt(rb_squared_norm(pool, set, kept)) : 0;
+    if (norm > set->radius * (1 + 1e-12))
+        scale = rb_min(scale, set->radius / norm);
+    for (int e = 0; e < kept.count; e++)
+        kept.value[e] *= scale;
+    scenario->count = scale > 0 ? kept.count : 0;
+    rb_free(pool, used);
+}
+
+rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set)
+{
+    rb_sparse scenario = rb_sparse_new(pool, set->sums_to_one ? set->size : 0);
+    for (int r = 0; set->sums_to_one && r < set->size; r++)
+        rb_push(&scenario, r, 1.0 / set->size);
+    return scenario;
+}
+
+bool rb_is_uncertain(const rb_set *set, int variable)
+{
+    if (!set->has_factors)
+        return set->reach[variable] > 0;
+    const rb_sparse loads = rb_line(&set->loads, variable);
+    for (int e = 0; e < loads.count; e++)
+        if (set->reach[loads.index[e]] > 0)
+            return true;
+    return false;
+}
+
+bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set)
+{
+    for (int j = 0; j < set->variables; j++) {
+        const rb_sparse minus = {1, &j, (double[]){-1}};
+        const bool plain = !set->has_factors || !set->two_sided;
+        if (plain ? set->base[j] < (set->two_sided ? set->reach[j] : 0) : rb_worst_cost(pool, set, minus) > 0)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,91 @@
+/* An uncertainty set in its normal form,
+ *
+ *     U = { δ : 0 <= δ <= d,  A δ <= b,  δ = radius · Σ^½ w with |w| <= 1 },
+ *
+ * under which the costs are base + F δ, in the library's minimizing sense. */
+#ifndef RB_SET_H
+#define RB_SET_H
+
+#include "problems/problem.h"
+
+typedef struct rb_set_type rb_set_type;
+
+typedef struct {
+    const rb_set_type *type;
+    int size; /* of δ */
+    bool has_factors;
+    rb_matrix factors; /* the columns of F */
+    double *deviations; /* d, or NULL */
+    rb_matrix rows;     /* A */
+    double *limits;     /* b */
+    double gamma;
+    double *std_dev, *covariance; /* at most one */
+    double radius;
+    bool two_sided;
+    double *scenarios; /* `size` cost vectors, as the user gave them */
+
+    /* What rb_set_prepare adds. */
+    int variables;
+    double *base;
+    rb_matrix loads;   /* the rows of F */
+    rb_matrix columns; /* of A */
+    double *reach;     /* an upper bound on each δ; exact for a polyhedron */
+    bool is_budget;    /* A is exactly 1/d, which `rows` only approximates */
+    bool sums_to_one;  /* the one row is an equality */
+    bool has_ellipsoid;
+    /* Σ = L Lᵀ, up to `root_error` in any entry. L has `rank` columns and is stored by rows; taken in the
+     * order of `pivots`, its first rows are triangular. */
+    double *root, root_error;
+    int rank, *pivots;
+} rb_set;
+
+/* The adversary's best reply, with the multipliers that bound it. */
+typedef struct {
+    double value;
+    rb_sparse scenario;
+    double *theta;  /* per row */
+    rb_sparse y, s; /* only for an ellipsoid; a polyhedron's y follows from θ */
+} rb_worst_case;
+
+struct rb_set_type {
+    const char *name;
+    /* Checks the type's own fields, and brings them to the normal form. */
+    void (*prepare)(rb_pool *pool, const rb_problem *problem, rb_set *set);
+    /* Maximizes exposure·δ. */
+    rb_worst_case (*worst_case)(rb_pool *pool, const rb_set *set, rb_sparse exposure);
+    /* Gives a prepared set another gamma or radius; NULL if it has neither. */
+    void (*resize)(rb_pool *pool, rb_set *set, double size);
+};
+
+extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellipsoid, rb_scenarios;
+
+void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
+rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
+
+/* Fᵀx. It may be x itself. */
+rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x);
+/* The most that x can cost, with no offset. */
+double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x);
+/* Fills `costs` with base + F δ. */
+void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs);
+/* Pulls a scenario that rounding has left just outside the set back in. */
+void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario);
+/* Some scenario of the set: no change, where the set allows that. */
+rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set);
+/* Whether the variable's cost can change at all. */
+bool rb_is_uncertain(const rb_set *set, int variable);
+bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
+
+/* polyhedron.c */
+rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);
+
+/* covariance.c */
+void rb_factor_covariance(rb_pool *pool, rb_set *set);
+/* δᵀ Σ⁻¹ δ; infinite if δ is outside the range of Σ. */
+double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario);
+/* The eigenvalues of Σ, ascending. If `vectors` is not NULL, it gets the eigenvectors, one after another. */
+double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors);
+/* out = Σ v */
+void rb_apply_covariance(rb_pool *pool, const rb_set *set, rb_sparse v, double *out);
+
+#endif

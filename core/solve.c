@@ -1,0 +1,231 @@
+/* A job from start to end: run the method, certify, prove a bound, verify. */
+#include "methods/game.h"
+#include "verify/verify.h"
+
+#include <math.h>
+
+/* What is done after a time limit or a cancel must fit, with the rest, in a second. */
+static const double GRACE_SECONDS = 0.2;
+
+/* Something to show at once, whenever the method is stopped. */
+static void offer_a_first_solution(rb_run *run)
+{
+    const rb_problem *problem = run->problem;
+    if (problem->type->complete)
+        rb_offer_answer(run, run->set->base, (rb_answer){.found = true});
+    else if (problem->type->is_integral)
+        rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
+}
+
+/* An unbounded relaxation leaves open whether there is any solution. */
+static void settle_feasibility(rb_run *run)
+{
+    const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
+    const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
+    run->found = answer.found;
+    run->bound = answer.found ? -INFINITY : answer.bound;
+}
+
+static void explain_no_solution(const rb_run *run, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    if (run->found) {
+        result->status = ROBUSTD_UNBOUNDED;
+        result->reason = problem->maximize ? "the value can grow without limit in every scenario: a variable lacks a bound"
+                                           : "the cost can fall without limit in every scenario: a variable lacks a bound";
+    } else if (run->bound == INFINITY) {
+        result->status = ROBUSTD_INFEASIBLE;
+        result->reason = problem->type->why_infeasible ? problem->type->why_infeasible(run->pool, problem)
+                                                       : "the oracle says that there is no solution";
+    } else {
+        result->status = ROBUSTD_NO_SOLUTION;
+        result->reason = run->clock->cancelled ? "the job was cancelled before a solution was found"
+                         : run->clock->expired ? "the time limit came before a solution was found"
+                                               : "the method ended without finding a solution";
+    }
+}
+
+static void take_solution(rb_run *run, rb_result *result)
+{
+    rb_mixture *strategy = &result->strategy;
+    *strategy = run->strategy;
+    if (!strategy->count)
+        *strategy = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &run->best, 1)};
+    for (int k = 0; k < strategy->count && !run->problem->type->arrange; k++)
+        rb_sparse_sort(run->pool, &strategy->points[k]);
+    rb_random random = {(uint64_t)fmod(run->options->seed, 0x1p64)};
+    int drawn = 0;
+    for (double left = rb_uniform(&random); drawn < strategy->count - 1 && left >= strategy->weights[drawn];)
+        left -= strategy->weights[drawn++];
+    result->solution = strategy->points[drawn];
+    if (!result->expected)
+        strategy->count = 0;
+}
+
+/* The nominal relaxation under a scenario bounds every solution's worst case. */
+static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    const rb_model *model = &problem->model;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    double *costs = RB_NEW(scratch, double, problem->variables), *multipliers = RB_NEW(scratch, double, model->by_row.lines);
+    scenario = rb_sparse_copy(run->pool, scenario);
+    rb_pull_inside(run->pool, run->set, &scenario);
+    rb_sparse_sort(run->pool, &scenario);
+    rb_costs_under(run->set, scenario, costs);
+    double bound = problem->type->relax(run->oracle, &(rb_query){.costs = costs, .cutoff = INFINITY, .multipliers = multipliers}).bound;
+    if (problem->type->has_rows) {
+        double *reduced = RB_NEW(scratch, double, problem->variables), magnitude = 0;
+        bound = rb_lagrangian_bound(model, costs, multipliers, reduced);
+        /* A checker in floating point errs in proportion to the terms, which may dwarf their sum. */
+        for (int j = 0; j < problem->variables; j++)
+            if (reduced[j] <= 1e-9 * fabs(costs[j]) || model->lower[j] != 0)
+                magnitude += (fabs(costs[j]) + fabs(reduced[j])) * (1 + (isfinite(model->upper[j] - model->lower[j]) ? fabs(model->upper[j]) + fabs(model->lower[j]) : 0));
+        if (1e-15 * magnitude > 2e-10 * rb_max(1, fabs(bound + rb_sense(problem) * problem->offset)))
+            bound -= 1e-15 * magnitude;
+    }
+    result->relaxation.scenario = scenario;
+    result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
+    rb_pool_close(scratch);
+    return bound;
+}
+
+static double prove_bound(rb_run *run, rb_result *result)
+{
+    double bound = prove_under(run, run->has_scenario ? run->scenario : result->scenario, result);
+    rb_sparse bounding = {0};
+    if (bound == -INFINITY && rb_bounding_scenario(run, &bounding))
+        bound = prove_under(run, bounding, result);
+    return bound;
+}
+
+static void report_solution(rb_run *run, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    const double sense = rb_sense(problem);
+    take_solution(run, result);
+    rb_certify(run->pool, problem, run->set, result);
+    const double relaxed = rb_min(prove_bound(run, result), run->value), bound = rb_max(run->bound, relaxed);
+    result->relaxation.bound = sense * relaxed + problem->offset + 0.0;
+    const double best = sense * bound + problem->offset + 0.0;
+    const bool meets = bound >= run->value - 2 * run->noise || sense * best > sense * result->worst_case;
+    result->best_bound = meets ? result->worst_case : best;
+    result->gap = rb_relative_gap(result->worst_case, result->best_bound);
+    result->status = result->gap <= run->options->gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+}
+
+static void conclude(rb_run *run, rb_result *result)
+{
+    rb_clock *clock = run->clock;
+    if (run->unbounded && !run->found)
+        settle_feasibility(run);
+    const rb_clock before = *clock;
+    const bool cut_short = clock->cancelled || clock->expired;
+    clock->cancelled = clock->expired = false;
+    clock->deadline = rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
+    clock->wants_stop = cut_short ? NULL : clock->wants_stop;
+    if (cut_short && !run->found)
+        offer_a_first_solution(run);
+    if (run->found && !run->unbounded)
+        report_solution(run, result);
+    *clock = before;
+    if (!run->found || run->unbounded)
+        explain_no_solution(run, result);
+
+    const bool settled = result->status != ROBUSTD_FEASIBLE && result->status != ROBUSTD_NO_SOLUTION;
+    const bool complete = !cut_short || (settled && run->seeks_optimum);
+    result->stopped_by = !complete ? (clock->cancelled ? "cancel" : "time_limit") : settled && run->seeks_optimum ? "gap" : "method";
+    result->method = run->name;
+    const bool keeps_promise = complete && (settled || !run->seeks_optimum || run->problem->oracle_ratio > 1);
+    result->ratio = keeps_promise && rb_has_solution(result) ? run->ratio : NAN;
+    result->reached = run->reached;
+}
+
+/* `known` are the results for other sizes of the set: their solutions are likely good here too. */
+static void solve_one(rb_run run, const rb_result *const *known, int known_count, rb_result *result)
+{
+    const rb_options *options = run.options;
+    const double started = rb_now();
+    const long calls = run.oracle->calls;
+    run.best = rb_sparse_new(run.pool, run.problem->variables);
+    run.arranged = rb_sparse_new(run.pool, run.problem->type->arrange ? run.problem->variables : 0);
+    if (options->has_start)
+        rb_offer(&run, options->start);
+    for (int k = 0; k < known_count && options->method == &rb_auto; k++) {
+        if (rb_has_solution(known[k]))
+            rb_offer(&run, known[k]->solution);
+        if (known[k]->strategy.count)
+            rb_offer_strategy(&run, &known[k]->strategy);
+    }
+    if (options->method == &rb_auto && run.problem->type->complete)
+        offer_a_first_solution(&run);
+    if (!run.found || !rb_stopped(run.clock))
+        options->method->run(&run);
+    result->expected = options->expected;
+    conclude(&run, result);
+    result->oracle_calls = run.oracle->calls - calls;
+    result->seconds = rb_now() - started;
+}
+
+static void require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    const rb_verdict verdict = rb_verify(pool, job, result);
+    for (int k = 0; k < verdict.count; k++)
+        if (!verdict.checks[k].passed)
+            rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s", verdict.checks[k].detail);
+}
+
+/* The nearest sizes on either side: their solutions are the likeliest to be good. */
+static int nearest_results(const rb_result *result, int solved, double size, const rb_result **nearest)
+{
+    const rb_result *below = NULL, *above = NULL;
+    for (int k = 0; k < solved; k++) {
+        const rb_result *each = &result->sweep[k];
+        if (each->swept_value <= size && (!below || each->swept_value > below->swept_value))
+            below = each;
+        if (each->swept_value > size && (!above || each->swept_value < above->swept_value))
+            above = each;
+    }
+    int count = 0;
+    nearest[count++] = result;
+    if (below)
+        nearest[count++] = below;
+    if (above)
+        nearest[count++] = above;
+    return count;
+}
+
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *monitor)
+{
+    const rb_options *options = &job->options;
+    const double started = rb_now(), deadline = started + options->time_limit;
+    rb_clock *clock = RB_NEW(pool, rb_clock, 1);
+    *clock = (rb_clock){.wants_stop = monitor ? monitor->wants_stop : NULL, .context = monitor ? monitor->context : NULL};
+    rb_pool *oracle_pool = rb_pool_open(pool);
+    rb_run run = {.pool = pool, .clock = clock, .problem = &job->problem, .set = &job->set, .options = options,
+                  .monitor = monitor, .value = INFINITY, .bound = -INFINITY, .name = options->method->name,
+                  .ratio = NAN, .reached = NAN,
+                  .oracle = rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64))};
+    rb_result *result = RB_NEW(pool, rb_result, 1);
+    /* The job's own value gets at least half the time, and the sweep's share what is left. */
+    clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
+    solve_one(run, NULL, 0, result);
+
+    result->sweep = RB_NEW(pool, rb_result, options->sweeps);
+    run.monitor = NULL;
+    for (; rb_has_solution(result) && result->sweeps < options->sweeps; result->sweeps++) {
+        const int k = result->sweeps;
+        const rb_set resized = rb_set_resized(pool, &job->set, options->sweep[k]);
+        const rb_result *nearest[3];
+        run.set = &resized;
+        clock->expired = false;
+        clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
+        result->sweep[k].swept_value = options->sweep[k];
+        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &result->sweep[k]);
+    }
+    rb_pool_close(oracle_pool);
+    if (rb_has_solution(result))
+        require_valid(pool, job, result);
+    result->seconds = rb_now() - started;
+    return result;
+}

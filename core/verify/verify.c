@@ -1,0 +1,235 @@
+#include "verify/verify.h"
+
+#include "verify/exact.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_pool *pool;
+    const rb_problem *problem;
+    const rb_set *set;
+    const rb_options *options;
+    const rb_result *result;
+    rb_sparse x;  /* the solution, or the strategy's mean */
+    double near;  /* the tolerance on values that are reported, not proved */
+    bool passed;  /* cleared by a check that fails */
+} subject;
+
+static const char *fail(subject *s, const char *detail)
+{
+    s->passed = false;
+    return detail;
+}
+
+static const char *solution_fault(const subject *s, rb_sparse x)
+{
+    const char *fault = rb_solution_fault(s->pool, s->problem, x);
+    if (fault || !s->problem->type->arrange)
+        return fault;
+    rb_sparse arranged = rb_sparse_copy(s->pool, x);
+    s->problem->type->arrange(s->pool, s->problem, &arranged);
+    return rb_sparse_equal(arranged, x) ? NULL : "the arcs are not in travel order";
+}
+
+static const char *check_solution(subject *s)
+{
+    const rb_mixture *strategy = &s->result->strategy;
+    const char *fault = solution_fault(s, s->result->solution);
+    if (fault)
+        return fail(s, rb_format(s->pool, "the solution is not feasible: %s", fault));
+    if (!strategy->count)
+        return rb_format(s->pool, "the solution meets every constraint of the %s problem", s->problem->type->name);
+    double total = 0;
+    bool drawn = false;
+    for (int k = 0; k < strategy->count; k++) {
+        fault = strategy->weights[k] < 0 ? "its probability is negative" : solution_fault(s, strategy->points[k]);
+        if (fault)
+            return fail(s, rb_format(s->pool, "solution %d of the strategy is not feasible: %s", k, fault));
+        total += strategy->weights[k];
+        drawn |= rb_sparse_equal(strategy->points[k], s->result->solution);
+    }
+    if (fabs(total - 1) > 1e-9)
+        return fail(s, rb_format(s->pool, "the strategy's probabilities sum to %.12g, not 1", total));
+    if (!drawn)
+        return fail(s, "the solution is not one of the strategy's");
+    return rb_format(s->pool, "the strategy's %d solutions meet every constraint, and their probabilities sum to 1",
+                     strategy->count);
+}
+
+static const char *scenario_fault(const subject *s, rb_sparse scenario)
+{
+    const rb_set *set = s->set;
+    double *used = RB_NEW(s->pool, double, set->rows.lines);
+    for (int e = 0; e < scenario.count; e++) {
+        const int r = scenario.index[e];
+        if (!set->two_sided && scenario.value[e] < 0)
+            return rb_format(s->pool, "entry %d is negative", r);
+        if (set->deviations && scenario.value[e] > set->deviations[r] * (1 + 1e-9))
+            return rb_format(s->pool, "entry %d is %.12g, above its deviation of %.12g", r, scenario.value[e], set->deviations[r]);
+        rb_add_scaled(used, scenario.value[e], rb_line(&set->columns, r));
+    }
+    for (int i = 0; i < set->rows.lines; i++)
+        if (used[i] > set->limits[i] * (1 + 1e-9) || (set->sums_to_one && used[i] < 1 - 1e-9))
+            return rb_format(s->pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i, set->limits[i]);
+    if (set->has_ellipsoid && !(rb_squared_norm(s->pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
+        return "it lies outside the ellipsoid";
+    return NULL;
+}
+
+static const char *check_worst_case(subject *s)
+{
+    const rb_result *result = s->result;
+    const double nominal = s->problem->offset + rb_dot(s->x, s->problem->costs);
+    if (!(fabs(nominal - result->nominal) <= s->near + 1e-9 * fabs(nominal)))
+        return fail(s, rb_format(s->pool, "the nominal value is %.12g, not %.12g", nominal, result->nominal));
+    const char *fault = scenario_fault(s, result->scenario);
+    if (fault)
+        return fail(s, rb_format(s->pool, "the worst-case scenario is not in the set: %s", fault));
+    double *costs = RB_NEW(s->pool, double, s->problem->variables);
+    rb_costs_under(s->set, result->scenario, costs);
+    const double attained = s->problem->offset + rb_sense(s->problem) * rb_dot(s->x, costs);
+    if (!(fabs(attained - result->worst_case) <= s->near))
+        return fail(s, rb_format(s->pool, "the worst-case scenario gives %.12g, not %.12g", attained, result->worst_case));
+    return rb_format(s->pool, "the worst-case scenario is in the set, and takes the value from %.10g to %.10g", nominal, attained);
+}
+
+static const char *multiplier_fault(const subject *s)
+{
+    const rb_certificate *certificate = &s->result->certificate;
+    const rb_sparse parts[] = {certificate->theta, certificate->y, certificate->s};
+    for (int part = 0; part < RB_COUNT(parts); part++)
+        for (int e = 0; e < parts[part].count; e++)
+            if (parts[part].value[e] < 0)
+                return "a multiplier is negative";
+    if (certificate->y.count && !s->set->deviations)
+        return "y is given, and the set has no deviations";
+    return certificate->s.count && s->set->two_sided ? "s is given, and the set is two-sided" : NULL;
+}
+
+/* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. */
+static double covariance_allowance(const subject *s)
+{
+    const rb_certificate *certificate = &s->result->certificate;
+    const rb_sparse parts[] = {rb_exposure(s->pool, s->set, s->x), certificate->y, certificate->s};
+    double size = 0;
+    for (int part = 0; part < RB_COUNT(parts); part++)
+        for (int e = 0; e < parts[part].count; e++)
+            size += fabs(parts[part].value[e]);
+    return s->set->radius * sqrt(s->set->root_error) * size;
+}
+
+static const char *check_certificate(subject *s)
+{
+    const rb_certificate *certificate = &s->result->certificate;
+    const char *fault = multiplier_fault(s);
+    if (fault)
+        return fail(s, rb_format(s->pool, "the certificate is malformed: %s", fault));
+    rb_exact exact = rb_exact_of(s->pool, s->problem, s->set, s->result);
+    mpq_ptr room = rb_rational(s->pool), square = rb_rational(s->pool);
+    const int infeasible_at = rb_certified_cost(&exact, certificate, room, square);
+    if (infeasible_at >= 0)
+        return fail(s, rb_format(s->pool, "the certificate's multipliers do not cover entry %d of the set", infeasible_at));
+    const double proved = rb_sense(s->problem) * (mpq_get_d(room) + sqrt(mpq_get_d(square)));
+    mpq_neg(room, room);
+    rb_add_product(&exact, room, certificate->bound, rb_sense(s->problem));
+    const bool negative = mpq_sgn(room) < 0;
+    mpq_mul(room, room, room);
+    if (negative || mpq_cmp(square, room) > 0)
+        return fail(s, rb_format(s->pool, "the certificate claims %.17g, and its multipliers prove only about %.17g",
+                                 certificate->bound, proved));
+    if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + covariance_allowance(s)))
+        return fail(s, rb_format(s->pool, "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",
+                                 certificate->bound, s->result->worst_case));
+    return rb_format(s->pool, "in exact rational arithmetic, no scenario makes this %s %s than %.10g",
+                     s->result->strategy.count ? "strategy's expected value" : "solution's value",
+                     s->problem->maximize ? "less" : "more", certificate->bound);
+}
+
+static const char *check_relaxation(subject *s)
+{
+    const double sense = rb_sense(s->problem), claim = s->result->relaxation.bound;
+    if (sense * claim == -INFINITY)
+        return "the relaxation claims no bound";
+    const char *fault = scenario_fault(s, s->result->relaxation.scenario);
+    if (fault)
+        return fail(s, rb_format(s->pool, "the relaxation's scenario is not in the set: %s", fault));
+    const double proved =
+        rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario, s->result->relaxation.multipliers);
+    if (isnan(proved))
+        return "the relaxation's scenario is in the set; its bound rests on the oracle";
+    if (!(sense * claim <= proved + 1e-9 * rb_max(1, fabs(claim))))
+        return fail(s, rb_format(s->pool, "the relaxation claims %.12g, and proves only %.12g", claim, sense * proved));
+    return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g", claim);
+}
+
+static const char *check_gap(subject *s)
+{
+    const rb_result *result = s->result;
+    const double sense = rb_sense(s->problem), gap = rb_relative_gap(result->worst_case, result->best_bound);
+    if (sense * (result->relaxation.bound - result->best_bound) > s->near)
+        return fail(s, "the best bound is weaker than the relaxation's");
+    if (sense * (result->best_bound - result->worst_case) > s->near)
+        return fail(s, "the best bound is beyond the solution's own worst case");
+    if (gap != result->gap && !(fabs(gap - result->gap) <= 1e-6 * rb_max(1, gap)))
+        return fail(s, rb_format(s->pool, "the gap is %.6g, not %.6g", gap, result->gap));
+    if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
+        return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for", gap, s->options->gap));
+    const bool proved = sense * (result->best_bound - result->relaxation.bound) <= s->near;
+    return rb_format(s->pool, "the status \"%s\" agrees with the gap of %.3g to the best bound of %.10g%s",
+                     rb_status_names[result->status], gap, result->best_bound,
+                     proved ? "" : "; beyond the relaxation's, that bound rests on the solver's search");
+}
+
+static const struct {
+    const char *name;
+    const char *(*run)(subject *s);
+} CHECKS[] = {
+    {"solution", check_solution},     {"worst_case", check_worst_case}, {"certificate", check_certificate},
+    {"relaxation", check_relaxation}, {"gap", check_gap},
+};
+
+static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed, const char *detail)
+{
+    RB_RESERVE(pool, verdict->checks, verdict->count);
+    verdict->checks[verdict->count++] = (rb_check){rb_format(pool, "%s%s", prefix, name), passed, rb_format(pool, "%s", detail)};
+    verdict->valid &= passed;
+}
+
+static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix, rb_verdict *verdict)
+{
+    if (!rb_has_solution(result)) {
+        record(pool, verdict, prefix, "solution", false,
+               rb_format(pool, "the status is \"%s\", so there is no solution and no certificate to check",
+                         rb_status_names[result->status]));
+        return;
+    }
+    rb_pool *scratch = rb_pool_open(pool);
+    const rb_set set = *prefix ? rb_set_resized(scratch, &job->set, result->swept_value) : job->set;
+    subject s = {scratch, &job->problem, &set, &job->options, result, result->solution,
+                 1e-6 * rb_max(1, fabs(result->worst_case)), true};
+    if (result->strategy.count)
+        s.x = rb_mean_of(scratch, &result->strategy, job->problem.variables);
+    /* Large terms that cancel leave rounding error that their sum does not show. */
+    for (int e = 0; e < s.x.count; e++)
+        s.near += 1e-13 * fabs(s.x.value[e] * set.base[s.x.index[e]]);
+    for (int k = 0; k < RB_COUNT(CHECKS); k++) {
+        s.passed = true;
+        const char *detail = CHECKS[k].run(&s);
+        record(pool, verdict, prefix, CHECKS[k].name, s.passed, detail);
+    }
+    rb_pool_close(scratch);
+}
+
+rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    rb_verdict verdict = {.valid = true};
+    verify_one(pool, job, result, "", &verdict);
+    for (int k = 0; k < result->sweeps; k++) {
+        const char *prefix = rb_format(pool, "sweep/%d/", k);
+        if (!job->set.type->resize || result->sweep[k].swept_value < 0)
+            record(pool, &verdict, prefix, "value", false, "the job's set cannot take this value");
+        else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION)
+            verify_one(pool, job, &result->sweep[k], prefix, &verdict);
+    }
+    return verdict;
+}

@@ -1,0 +1,27 @@
+/* Holds a result against its job. Calls no solver and no method. */
+#ifndef RB_VERIFY_H
+#define RB_VERIFY_H
+
+#include "job.h"
+
+typedef struct {
+    const char *name;
+    bool passed;
+    const char *detail; /* what was checked, or what is wrong, in words */
+} rb_check;
+
+typedef struct {
+    bool valid;
+    int count;
+    rb_check *checks;
+} rb_verdict;
+
+/* The result's vectors have distinct indices, all in range, and its numbers are finite. */
+rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
+
+/* proved_bound.c: what the relaxation's multipliers prove under its scenario, in the minimizing sense, with
+ * the offset, rounded down. NaN for a user's own problem, whose oracle cannot be checked. */
+double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
+                       rb_sparse multipliers);
+
+#endif
