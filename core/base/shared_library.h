@@ -11,6 +11,8 @@ typedef struct {
 } rb_symbol;
 
 #define RB_SYMBOL(table, function) {#function, &(table).function}
+/* Declares a member that has the name and the type of a library's function. */
+#define RB_FUNCTION_POINTER(function) __typeof__(function) *(function);
 
 typedef struct {
     const char *file;

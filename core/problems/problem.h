@@ -22,6 +22,7 @@ typedef struct {
     int nodes;           /* nodes, elements, or an assignment's left side */
     int right;           /* an assignment's right side */
     const char **labels; /* per node or element, or NULL */
+    double *coordinates; /* two per node, for drawing; or NULL */
     int links;
     int *ends; /* two per arc, edge or pair */
     int source, target;

@@ -1,0 +1,76 @@
+cmake_minimum_required(VERSION 3.18)
+file(STRINGS core/include/robustd.h version_line REGEX "define ROBUSTD_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(robustd VERSION ${version} LANGUAGES C
+        DESCRIPTION "Robust discrete optimization with exact certificates")
+
+option(ROBUSTD_TESTS "Build the unit tests (needs cmocka)" OFF)
+option(ROBUSTD_FUZZ "Build the fuzz targets (needs clang)" OFF)
+option(ROBUSTD_WERROR "Treat warnings as errors" OFF)
+set(ROBUSTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_definitions(_GNU_SOURCE)
+# Fused multiply-adds would make the same seed give other answers on other processors.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wvla -Wno-missing-field-initializers
+                    -ffp-contract=off -fno-math-errno -fstack-protector-strong
+                    $<$<BOOL:${ROBUSTD_WERROR}>:-Werror>)
+if(ROBUSTD_SANITIZE)
+    add_compile_options(-fsanitize=${ROBUSTD_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+    add_link_options(-fsanitize=${ROBUSTD_SANITIZE})
+endif()
+if(ROBUSTD_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib)
+pkg_check_modules(SERVICE REQUIRED IMPORTED_TARGET sqlite3 libcrypto)
+# These two, and LAPACK, are loaded on first use; see core/base/shared_library.h.
+pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd libpq)
+find_library(GLPK glpk REQUIRED)
+find_library(GMP gmp REQUIRED)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
+add_library(core OBJECT ${core_sources})
+target_include_directories(core PUBLIC core)
+target_link_libraries(core PUBLIC ${GLPK} ${GMP} m Threads::Threads ${CMAKE_DL_LIBS})
+
+add_library(library SHARED)
+target_link_libraries(library PRIVATE core)
+target_include_directories(library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(library PROPERTIES OUTPUT_NAME robustd EXPORT_NAME robustd VERSION ${version} SOVERSION 0)
+
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.c api/formats/*.c)
+add_library(api STATIC ${api_sources})
+target_include_directories(api PUBLIC api)
+target_link_libraries(api PUBLIC core PkgConfig::WIRE)
+
+file(GLOB assets CONFIGURE_DEPENDS server/web/*.html server/web/*.css server/web/*.js server/web/*.svg
+     api/openapi.json api/examples/*.json)
+add_custom_command(OUTPUT assets.c
+                   COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -P ${PROJECT_SOURCE_DIR}/server/web/embed.cmake
+                   DEPENDS ${assets} server/web/embed.cmake VERBATIM)
+file(GLOB server_sources CONFIGURE_DEPENDS server/*.c server/cli/*.c server/http/*.c server/store/*.c)
+list(FILTER server_sources EXCLUDE REGEX "/main\\.c$")
+add_library(server STATIC ${server_sources} assets.c)
+target_include_directories(server PUBLIC server)
+target_include_directories(server SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})
+target_link_libraries(server PUBLIC api PkgConfig::SERVICE)
+
+add_executable(robustd server/main.c)
+target_link_libraries(robustd PRIVATE server)
+
+include(deploy/install.cmake)
+if(ROBUSTD_TESTS OR ROBUSTD_FUZZ)
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,91 @@
+/* DIMACS graphs. "p sp" has arcs "a from to cost", and is a shortest path problem. "p edge" has edges
+ * "e u v" and optional node costs "n v cost", and is a vertex cover; with edge costs, a spanning tree. */
+#include "formats/reader.h"
+
+#include <limits.h>
+
+typedef struct {
+    rb_file *file;
+    bool has_header, directed, weighted;
+    int claimed_links;
+    double *node_costs;
+} graph;
+
+static void read_header(graph *g, rb_word tag, const char **at)
+{
+    rb_file *file = g->file;
+    if (g->has_header)
+        rb_file_fail(file, tag.start, "a second line \"p\"");
+    const rb_word kind = rb_next_word(at);
+    if (!rb_word_is(kind, "sp|edge|edges|col"))
+        rb_expected(file, kind, "\"sp\" or \"edge\", the kinds of DIMACS file that are read");
+    g->has_header = true;
+    g->directed = rb_word_is(kind, "sp");
+    file->problem.nodes = rb_claimed_count(file, rb_next_word(at), "the number of nodes");
+    g->claimed_links = rb_word_integer(file, rb_next_word(at), 0, INT_MAX, "the number of arcs or edges");
+    g->node_costs = rb_filled(file->pool, file->problem.nodes, 1);
+}
+
+static int read_node(const graph *g, const char **at)
+{
+    return rb_word_integer(g->file, rb_next_word(at), 1, g->file->problem.nodes, "a node") - 1;
+}
+
+static void read_link(graph *g, const char **at)
+{
+    const int from = read_node(g, at), to = read_node(g, at);
+    const rb_word word = rb_next_word(at);
+    const double cost = word.length || g->directed ? rb_word_number(g->file, word, "a cost") : 1;
+    if (cost < 0 && g->directed && rb_type_asked(g->file, &rb_shortest_path, &rb_spanning_tree) == &rb_shortest_path)
+        rb_file_fail(g->file, word.start, "the cost is negative; a shortest_path needs costs of 0 or more");
+    g->weighted |= word.length > 0;
+    rb_add_link(g->file, from, to, cost);
+}
+
+static void read_line(graph *g, const char *at)
+{
+    const rb_word tag = rb_next_word(&at);
+    if (!tag.length || *tag.start == 'c' || *tag.start == 'C' || *tag.start == '%' || *tag.start == '#')
+        return;
+    if (rb_word_is(tag, "p")) {
+        read_header(g, tag, &at);
+    } else if (!g->has_header) {
+        rb_expected(g->file, tag, "the line \"p sp\" or \"p edge\"");
+    } else if (rb_word_is(tag, g->directed ? "a" : "e")) {
+        read_link(g, &at);
+    } else if (!g->directed && rb_word_is(tag, "n|v")) {
+        const int node = read_node(g, &at);
+        g->node_costs[node] = rb_word_number(g->file, rb_next_word(&at), "the node's cost");
+    } else {
+        rb_expected(g->file, tag, g->directed ? "an arc, \"a\"" : "an edge, \"e\", or a node's cost, \"n\"");
+    }
+    const rb_word rest = rb_next_word(&at);
+    if (rest.length)
+        rb_expected(g->file, rest, "the end of the line");
+}
+
+void rb_read_dimacs(rb_file *file)
+{
+    rb_problem *problem = &file->problem;
+    graph g = {.file = file};
+    const char *line = file->text;
+    for (; *line; line = rb_next_line(line))
+        read_line(&g, line);
+    if (!g.has_header)
+        rb_expected(file, (rb_word){line, 0}, "the line \"p sp\" or \"p edge\"");
+    /* Some collections count each edge in both directions, or list it so. */
+    const long links = problem->links, claimed = g.claimed_links;
+    if (links != claimed && (g.directed || (2 * links != claimed && links != 2 * claimed)))
+        rb_file_fail(file, line, "the line \"p\" announces %ld %s, and the file has %ld", claimed, g.directed ? "arcs" : "edges", links);
+    problem->type = g.directed   ? rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree)
+                    : g.weighted ? rb_type_asked(file, &rb_spanning_tree, &rb_vertex_cover)
+                                 : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree);
+    rb_number_nodes(file);
+    if (problem->type != &rb_vertex_cover) {
+        rb_finish_links(file);
+        return;
+    }
+    problem->variables = problem->nodes;
+    problem->costs = g.node_costs;
+    problem->names = problem->labels;
+}

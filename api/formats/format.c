@@ -1,0 +1,135 @@
+/* The list of formats, and telling them apart by content. */
+#include "formats/reader.h"
+
+#include <string.h>
+#include <strings.h>
+
+const rb_setting_help rb_file_settings[] = {
+    {"format", "NAME", "orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv (default: detected)"},
+    {"as", "TYPE", "the problem type, where a graph or a table could be several"},
+    {"source", "NODE", "where a route starts, by the file's own label"},
+    {"target", "NODE", "where it ends"},
+    {"choose", "N", "how many items of a table to choose"},
+    {"capacity", "X", "the most that a table's chosen items may weigh"},
+    {"sense", "WORD", "minimize or maximize, for a selection or a linear model"},
+    {"decimal", "MARK", "point or comma, where a table's numbers could be read either way"},
+};
+
+static const struct {
+    const char *name;
+    void (*read)(rb_file *file);
+} FORMATS[] = {
+    {"orlib-scp", rb_read_orlib_scp}, {"orlib-rail", rb_read_orlib_rail}, {"mps", rb_read_mps}, {"lp", rb_read_lp},
+    {"dimacs", rb_read_dimacs},       {"tntp", rb_read_tntp},             {"csv", rb_read_csv},
+};
+
+typedef struct {
+    rb_file *file;
+    const void *bytes;
+    size_t length;
+} loading;
+
+static void decode(void *context)
+{
+    const loading *l = context;
+    const rb_text text = rb_decode_text(l->file->pool, l->bytes, l->length);
+    l->file->text = text.data;
+    l->file->length = text.length;
+}
+
+void rb_load_file(rb_file *file, const void *bytes, size_t length)
+{
+    rb_error error;
+    if (!rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error))
+        rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s", error.detail);
+    if (file->length > 1U << 30)
+        rb_fail(file->pool, RB_TOO_LARGE, file->place, "a file may be up to 1 GiB long");
+}
+
+static const char *orlib_layout(const rb_file *file)
+{
+    size_t by_rows = 0, by_columns = 0;
+    const bool scp = rb_fits_orlib(file, false, &by_rows), rail = rb_fits_orlib(file, true, &by_columns);
+    if (scp && rail)
+        rb_fail(file->pool, RB_INVALID, file->place,
+                "the numbers fit both of OR-Library's layouts; give the format, orlib-scp or orlib-rail");
+    return scp || (!rail && by_rows >= by_columns) ? "orlib-scp" : "orlib-rail";
+}
+
+static bool is_comment(rb_word word)
+{
+    return !word.length || strchr("*\\~#%", *word.start) || rb_word_is(word, "c");
+}
+
+/* A title above a table may start with any word, so a keyword counts only with its sequel. */
+static bool has_line(const char *at, const char *keywords)
+{
+    for (; *at; at = rb_next_line(at))
+        if (rb_word_is(rb_next_word(&at), keywords))
+            return true;
+    return false;
+}
+
+const char *rb_format_of(const rb_file *file)
+{
+    if (file->settings[RB_FORMAT])
+        return file->settings[RB_FORMAT];
+    const char *line = file->text, *at = line;
+    rb_word first = rb_next_word(&at);
+    while (*line && is_comment(first)) {
+        at = line = rb_next_line(line);
+        first = rb_next_word(&at);
+    }
+    if (!*file->text || !file->text[strspn(file->text, " \t\r\n")])
+        rb_fail(file->pool, RB_INVALID, file->place, "the file is empty");
+    const rb_word second = rb_next_word(&at);
+    double number = 0;
+    if (*first.start == '<')
+        return "tntp";
+    if (rb_word_is(first, "p") && rb_word_is(second, "sp|edge|edges|col|min|max|asn|cnf"))
+        return "dimacs";
+    if (rb_word_is(first, "NAME|ROWS|OBJSENSE|OBJNAME") && has_line(line, "ROWS"))
+        return "mps";
+    if (rb_word_is(first, "min|max|minimize|maximize|minimise|maximise|minimum|maximum|min:|max:") &&
+        (!second.length || has_line(line, "subject|such|st|s.t.|st.|end|bounds")))
+        return "lp";
+    const bool has_columns = file->columns[RB_COST] || file->columns[RB_SET];
+    return !has_columns && rb_parse_word(first, &number) && (!second.length || rb_parse_word(second, &number)) ? orlib_layout(file) : "csv";
+}
+
+static _Noreturn void refuse_setting(const rb_file *file, rb_file_setting setting, const char *why)
+{
+    rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[setting].name),
+            "\"%s\" is \"%.80s\", %s", rb_file_settings[setting].name, file->settings[setting], why);
+}
+
+/* A setting that has no effect is a misunderstanding, so it is refused. */
+static void apply_settings(rb_file *file)
+{
+    const rb_problem_type *type = file->problem.type;
+    const char *as = file->settings[RB_AS], *sense = file->settings[RB_SENSE];
+    const bool applies[RB_FILE_SETTINGS] = {
+        [RB_FORMAT] = true, [RB_AS] = !as || !strcmp(as, type->name), [RB_SOURCE] = type == &rb_shortest_path,
+        [RB_TARGET] = type == &rb_shortest_path, [RB_CHOOSE] = type == &rb_selection, [RB_CAPACITY] = type == &rb_knapsack,
+        [RB_SENSE] = type == &rb_selection || type == &rb_milp, [RB_DECIMAL] = true};
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        if (file->settings[k] && !applies[k])
+            refuse_setting(file, (rb_file_setting)k, rb_format(file->pool, "but the file holds a %s", type->name));
+    if (sense && strcmp(sense, "minimize") != 0 && strcmp(sense, "maximize") != 0)
+        refuse_setting(file, RB_SENSE, "but it must be \"minimize\" or \"maximize\"");
+    if (sense)
+        file->problem.maximize = !strcmp(sense, "maximize");
+}
+
+void rb_read_file(rb_file *file)
+{
+    const char *format = rb_format_of(file);
+    for (int k = 0; k < RB_COUNT(FORMATS); k++)
+        if (!strcasecmp(format, FORMATS[k].name)) {
+            FORMATS[k].read(file);
+            apply_settings(file);
+            rb_problem_prepare(file->pool, &file->problem);
+            return;
+        }
+    refuse_setting(file, RB_FORMAT, "but it must be orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv");
+}

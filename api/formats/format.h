@@ -1,0 +1,60 @@
+/* The files that people have. Each reader turns a text into a problem. */
+#ifndef RB_FORMAT_H
+#define RB_FORMAT_H
+
+#include "job.h"
+#include "names.h"
+#include "text.h"
+
+/* What a file may lack. Each is a field of a "file" problem, and a flag of the command line. */
+typedef enum { RB_FORMAT, RB_AS, RB_SOURCE, RB_TARGET, RB_CHOOSE, RB_CAPACITY, RB_SENSE, RB_DECIMAL, RB_FILE_SETTINGS } rb_file_setting;
+typedef struct {
+    const char *name, *value, *help;
+} rb_setting_help;
+extern const rb_setting_help rb_file_settings[RB_FILE_SETTINGS];
+
+/* What a CSV column may hold. */
+typedef enum { RB_FROM, RB_TO, RB_SET, RB_ELEMENT, RB_LEFT, RB_RIGHT, RB_COST, RB_WEIGHT, RB_DEVIATION, RB_NAME, RB_ROLES } rb_role;
+extern const char *const rb_role_names[RB_ROLES];
+
+typedef struct {
+    rb_pool *pool;
+    const char *place; /* the JSON pointer for errors in the text */
+    const char *text;
+    size_t length;
+    const char *settings[RB_FILE_SETTINGS], *columns[RB_ROLES]; /* NULL where not given */
+
+    rb_problem problem;
+    double *deviations; /* per variable, if the file has them */
+} rb_file;
+
+/* format.c */
+void rb_load_file(rb_file *file, const void *bytes, size_t length);
+/* The setting's format, or the one that the text shows. */
+const char *rb_format_of(const rb_file *file);
+/* Fills and prepares the file's problem. */
+void rb_read_file(rb_file *file);
+/* The first node with this label, or -1. */
+int rb_find_node(const rb_problem *problem, const char *label);
+
+/* deviations.c: files that add uncertainty to a problem with names. */
+double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem);
+/* "Gamma:25", then "name:deviation" on each line. */
+double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamma);
+
+/* Values given by name. Variables that share a name share its value. */
+typedef struct {
+    const rb_problem *problem;
+    rb_names names;
+    double *values;
+    bool *given, *is_share;
+} rb_named_values;
+rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem);
+/* With `is_share`, the value is relative to the cost. NULL, or why the name will not do. */
+const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share);
+double *rb_values_per_variable(const rb_named_values *values);
+
+/* csv.c: how a CSV file would be read, as JSON members: its headers, first rows, columns and type. */
+void rb_describe_csv(rb_text *text, rb_file *file);
+
+#endif

@@ -1,0 +1,297 @@
+/* MPS, free or fixed, read as HiGHS reads it: the objective's right-hand side is minus the offset, and an
+ * integer column without bounds is 0/1. */
+#include "formats/reader.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+typedef enum { NAME, OBJSENSE, OBJNAME, ROWS, LAZYCONS, USERCUTS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA, NO_SECTION } section;
+static const char SECTIONS[] = "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA";
+
+enum { OBJECTIVE = -1, FREE_ROW = -2, MOST_FIELDS = 7 };
+
+typedef struct {
+    int number; /* in the model, or one of the two above */
+    char type;
+    double side, range;
+    int last_column; /* plus 1 */
+} mps_row;
+
+typedef struct {
+    rb_file *file;
+    bool fixed; /* fields are at fixed columns, so names may hold spaces */
+    rb_linear_file linear;
+    section in;
+    const char *refused; /* the current section's content, if that cannot be solved */
+    rb_names row_names;
+    mps_row *rows;
+    rb_word objective_name;
+    bool has_objective, in_integers;
+    bool *is_default_binary, *has_lower;
+    rb_word fields[MOST_FIELDS + 1];
+    int count;
+} reader;
+
+static void split_freely(reader *r, const char *at)
+{
+    for (r->count = 0; r->count < MOST_FIELDS; r->count++) {
+        r->fields[r->count] = rb_next_word(&at);
+        if (!r->fields[r->count].length || (r->count >= 3 && r->count % 2 && *r->fields[r->count].start == '$'))
+            break;
+    }
+    for (int k = r->count; k <= MOST_FIELDS; k++)
+        r->fields[k] = (rb_word){rb_line_end(at), 0};
+}
+
+static void split_by_position(reader *r, const char *line)
+{
+    static const int starts[] = {1, 4, 14, 24, 39, 49, 72};
+    const int length = (int)(rb_line_end(line) - line);
+    r->count = 0;
+    for (int k = 0; k < 6 && starts[k] < length; k++) {
+        rb_word field = {line + starts[k], (starts[k + 1] < length ? starts[k + 1] : length) - starts[k]};
+        for (; field.length && *field.start == ' '; field.length--)
+            field.start++;
+        while (field.length && field.start[field.length - 1] == ' ')
+            field.length--;
+        if (field.length)
+            r->fields[r->count++] = field;
+    }
+    for (int k = r->count; k <= MOST_FIELDS; k++)
+        r->fields[k] = (rb_word){line + length, 0};
+}
+
+static void require_fields(const reader *r, int most)
+{
+    if (r->count > most)
+        rb_expected(r->file, r->fields[most], "the end of the line");
+}
+
+static double read_value(const reader *r, rb_word word)
+{
+    double value = 0;
+    if (rb_word_is(word, "inf|+inf|infinity|+infinity|-inf|-infinity"))
+        return *word.start == '-' ? -INFINITY : INFINITY;
+    if (!rb_parse_word(word, &value))
+        rb_expected(r->file, word, "a number");
+    return value;
+}
+
+static void read_sense(reader *r, rb_word word)
+{
+    const int sense = rb_match(word, "MIN|MAX|MINIMIZE|MAXIMIZE|MINIMISE|MAXIMISE");
+    if (sense < 0)
+        rb_expected(r->file, word, "MIN or MAX");
+    r->file->problem.maximize = sense % 2;
+}
+
+static void read_row(reader *r)
+{
+    const rb_word name = r->fields[1];
+    const int type = rb_match(r->fields[0], "N|L|G|E"), known = r->row_names.count;
+    if (type < 0)
+        rb_expected(r->file, r->fields[0], "a row's type: N, L, G or E");
+    if (!name.length)
+        rb_expected(r->file, name, "a row's name");
+    if (type == 0 && r->count == 6)
+        rb_refuse_part(r->file, name.start, "several objectives");
+    require_fields(r, 2);
+    if (rb_add_name(&r->row_names, name.start, (size_t)name.length) < known)
+        rb_file_fail(r->file, name.start, "there is a row \"%.*s\" already", RB_SHOWN(name));
+    mps_row row = {FREE_ROW, "NLGE"[type], 0, NAN, 0};
+    const rb_word wanted = r->objective_name;
+    if (type > 0)
+        row.number = rb_linear_row(&r->linear, r->row_names.names[known], 0, 0);
+    else if (!r->has_objective && (!wanted.length || (wanted.length == name.length && !strncmp(wanted.start, name.start, (size_t)name.length))))
+        row.number = OBJECTIVE;
+    r->has_objective |= row.number == OBJECTIVE;
+    RB_RESERVE(r->file->pool, r->rows, known)[known] = row;
+}
+
+static mps_row *find_row(const reader *r, rb_word name)
+{
+    const int i = rb_find_name(&r->row_names, name.start, (size_t)name.length);
+    if (i < 0)
+        rb_expected(r->file, name, "the name of a row that ROWS lists");
+    return &r->rows[i];
+}
+
+static int add_column(reader *r, rb_word name)
+{
+    rb_model *model = &r->file->problem.model;
+    const int known = model->columns, j = rb_linear_column(&r->linear, name);
+    if (j == known) {
+        model->integer[j] = RB_RESERVE(r->file->pool, r->is_default_binary, j)[j] = r->in_integers;
+        RB_RESERVE(r->file->pool, r->has_lower, j)[j] = false;
+    }
+    return j;
+}
+
+static void read_column(reader *r)
+{
+    if (rb_word_is(r->fields[1], "'MARKER'") || rb_word_is(r->fields[2], "'MARKER'")) {
+        const rb_word marker = r->fields[r->count - 1];
+        if (rb_word_is(marker, "'SOSORG'|'SOSEND'"))
+            rb_refuse_part(r->file, marker.start, "special ordered sets (SOS)");
+        if (!rb_word_is(marker, "'INTORG'|'INTEND'"))
+            rb_expected(r->file, marker, "'INTORG' or 'INTEND'");
+        r->in_integers = rb_word_is(marker, "'INTORG'");
+        return;
+    }
+    const int j = add_column(r, r->fields[0]);
+    require_fields(r, 5);
+    for (int k = 1; k < r->count; k += 2) {
+        mps_row *row = find_row(r, r->fields[k]);
+        const double value = rb_word_number(r->file, r->fields[k + 1], "a number");
+        if (row->last_column == j + 1)
+            rb_file_fail(r->file, r->fields[k].start, "column \"%.*s\" has an entry in this row already", RB_SHOWN(r->fields[0]));
+        row->last_column = j + 1;
+        if (row->number == OBJECTIVE)
+            r->file->problem.costs[j] += value;
+        else if (row->number != FREE_ROW)
+            rb_linear_entry(&r->linear, row->number, j, value);
+    }
+}
+
+/* The name of the right-hand side or the range comes first, or is left out. */
+static void read_sides(reader *r)
+{
+    require_fields(r, 5);
+    for (int k = r->count % 2; k < r->count || k == 1; k += 2) {
+        mps_row *row = find_row(r, r->fields[k]);
+        const double value = read_value(r, r->fields[k + 1]);
+        *(r->in == RHS ? &row->side : &row->range) = value;
+        if (row->number == OBJECTIVE && r->in == RHS)
+            r->file->problem.offset = 0 - value;
+    }
+}
+
+static void read_bound(reader *r)
+{
+    enum { UP, UI, LO, LI, FX, FR, MI, PL, BV };
+    const int type = rb_match(r->fields[0], "UP|UI|LO|LI|FX|FR|MI|PL|BV");
+    if (rb_word_is(r->fields[0], "SC|SI"))
+        rb_refuse_part(r->file, r->fields[0].start, "a semi-continuous variable");
+    if (type < 0)
+        rb_expected(r->file, r->fields[0], "a bound's type: UP, LO, FX, FR, MI, PL, BV, LI or UI");
+    require_fields(r, 4);
+    const bool third_is_column = rb_find_name(&r->linear.columns, r->fields[2].start, (size_t)r->fields[2].length) >= 0;
+    const int at = r->count == 4 || (r->count == 3 && type >= FR && third_is_column) ? 2 : 1;
+    const int j = rb_find_name(&r->linear.columns, r->fields[at].start, (size_t)r->fields[at].length);
+    if (j < 0)
+        rb_expected(r->file, r->fields[r->count == 3 && third_is_column ? 3 : r->count == 3 && type >= FR ? 2 : at],
+                    r->count == 3 && third_is_column ? "a number" : "the name of a column that COLUMNS lists");
+    rb_model *model = &r->file->problem.model;
+    const double value = type < FR ? read_value(r, r->fields[at + 1]) : 0;
+    const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, 0};
+    const double upper[] = {value, value, NAN, NAN, value, INFINITY, NAN, INFINITY, 1};
+    model->lower[j] = isnan(lower[type]) ? model->lower[j] : lower[type];
+    model->upper[j] = isnan(upper[type]) ? model->upper[j] : upper[type];
+    model->integer[j] |= type == UI || type == LI || type == BV;
+    r->has_lower[j] |= !isnan(lower[type]);
+    r->is_default_binary[j] = false;
+}
+
+/* True if the line starts a section. */
+static bool read_heading(reader *r, const char *line)
+{
+    static const char *const refused[][2] = {
+        {"QUADOBJ|QMATRIX|QSECTION", "a quadratic objective"}, {"QCMATRIX|CSECTION", "quadratic constraints"},
+        {"SOS|SETS", "special ordered sets (SOS)"},            {"INDICATORS", "indicator constraints"},
+        {"GENCONS|PWLOBJ|PWLNAM|PWLCON", "general or piecewise-linear constraints"}};
+    const rb_word first = r->fields[0];
+    const int found = rb_match(first, SECTIONS);
+    const bool at_margin = first.start == line, takes_more = found == NAME || found == OBJSENSE || found == OBJNAME;
+    if (takes_more ? r->in == NO_SECTION || r->in < ROWS || (at_margin && r->count <= 2 && found != NAME) : found >= 0 && r->count == 1) {
+        r->in = (section)found;
+        r->refused = NULL;
+        if (found == OBJSENSE && r->count > 1)
+            read_sense(r, r->fields[1]);
+        if (found == OBJNAME)
+            r->objective_name = r->fields[1];
+        return true;
+    }
+    for (int k = 0; k < RB_COUNT(refused) && (r->count == 1 || (at_margin && r->count == 2)); k++)
+        if (rb_word_is(first, refused[k][0])) {
+            r->refused = refused[k][1];
+            return true;
+        }
+    return false;
+}
+
+static void read_line(reader *r, const char *line)
+{
+    split_freely(r, line);
+    if (!strncasecmp(r->fields[0].start, "*SENSE:", 7))
+        r->file->problem.maximize = !strncasecmp(r->fields[0].start + 7, "max", 3);
+    if (!r->count || *r->fields[0].start == '*' || read_heading(r, line))
+        return;
+    if (r->refused)
+        rb_refuse_part(r->file, r->fields[0].start, r->refused);
+    if (r->fixed && r->in >= ROWS)
+        split_by_position(r, line);
+    if (r->in == OBJSENSE)
+        read_sense(r, r->fields[0]);
+    else if (r->in == OBJNAME)
+        r->objective_name = r->fields[0];
+    else if (r->in == NAME || r->in == NO_SECTION || r->count < 2)
+        rb_expected(r->file, r->fields[0], "the heading of a section, or a line of one");
+    else if (r->in < COLUMNS)
+        read_row(r);
+    else if (r->in == COLUMNS)
+        read_column(r);
+    else if (r->in == BOUNDS)
+        read_bound(r);
+    else
+        read_sides(r);
+}
+
+static void finish(reader *r)
+{
+    rb_model *model = &r->file->problem.model;
+    for (int k = 0; k < r->row_names.count; k++) {
+        const mps_row row = r->rows[k];
+        if (row.number < 0)
+            continue;
+        const double width = isnan(row.range) ? (row.type == 'E' ? 0 : INFINITY) : fabs(row.range);
+        const bool downward = row.type == 'L' || (row.type == 'E' && row.range < 0);
+        model->row_lower[row.number] = !downward ? row.side : isinf(width) ? -INFINITY : row.side - width;
+        model->row_upper[row.number] = downward ? row.side : isinf(width) ? INFINITY : row.side + width;
+    }
+    for (int j = 0; j < model->columns; j++) {
+        model->upper[j] = r->is_default_binary[j] ? 1 : model->upper[j];
+        model->lower[j] = model->upper[j] < 0 && !r->has_lower[j] ? -INFINITY : model->lower[j];
+    }
+    rb_finish_linear_file(&r->linear);
+}
+
+static void read_all(void *context)
+{
+    reader *r = context;
+    r->linear = rb_start_linear_file(r->file);
+    r->row_names.pool = r->file->pool;
+    r->in = NO_SECTION;
+    const char *line = r->file->text;
+    for (; *line && r->in != ENDATA; line = rb_next_line(line))
+        read_line(r, line);
+    if (r->in != ENDATA)
+        rb_expected(r->file, (rb_word){line, 0}, "ENDATA");
+    /* CPLEX's older files put a quadratic part after the end. */
+    for (; *line; line = rb_next_line(line))
+        if (rb_word_is(rb_next_word(&line), "QMATRIX|QUADOBJ|QSECTION"))
+            rb_refuse_part(r->file, line, "a quadratic objective");
+    finish(r);
+}
+
+/* A fixed file reads as a free one unless its names hold spaces. If neither way works, the one that got
+ * further is the likelier. */
+void rb_read_mps(rb_file *file)
+{
+    rb_error as_free, as_fixed;
+    if (rb_guard(file->pool, read_all, &(reader){.file = file}, &as_free))
+        return;
+    if (as_free.code == RB_INVALID && rb_guard(file->pool, read_all, &(reader){.file = file, .fixed = true}, &as_fixed))
+        return;
+    rb_raise(file->pool, as_free.code == RB_INVALID && as_fixed.line > as_free.line ? &as_fixed : &as_free);
+}

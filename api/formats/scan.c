@@ -1,0 +1,116 @@
+/* Words and numbers, and errors that say where they are. */
+#include "formats/reader.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+void rb_file_fail(const rb_file *file, const char *at, const char *format, ...)
+{
+    rb_error error = {.code = RB_INVALID};
+    rb_locate(file->text, at, &error);
+    snprintf(error.pointer, sizeof error.pointer, "%s", file->place);
+    const int used = snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: ", error.line, error.column);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error.detail + used, sizeof error.detail - (size_t)used, format, arguments);
+    va_end(arguments);
+    rb_raise(file->pool, &error);
+}
+
+void rb_expected(const rb_file *file, rb_word found, const char *what)
+{
+    if (!found.length)
+        rb_file_fail(file, found.start, "expected %s, and the %s ends here", what, *found.start ? "line" : "file");
+    rb_file_fail(file, found.start, "expected %s, and found \"%.*s\"", what, RB_SHOWN(found));
+}
+
+const char *rb_line_end(const char *at)
+{
+    return at + strcspn(at, "\r\n");
+}
+
+const char *rb_next_line(const char *at)
+{
+    at = rb_line_end(at);
+    for (const char *next = at;; next++) {
+        if (*next == '\r' || *next == '\n')
+            at = next + 1;
+        else if (*next != ' ' && *next != '\t' && *next != '\f')
+            return *next ? at : next;
+    }
+}
+
+rb_word rb_next_word(const char **at)
+{
+    const char *start = *at;
+    while (*start == ' ' || *start == '\t' || *start == '\f' || (start[0] == '\xc2' && start[1] == '\xa0' && ++start))
+        start++;
+    const char *end = start;
+    while ((unsigned char)*end > ' ' ? end[0] != '\xc2' || end[1] != '\xa0' : *end && !strchr(" \t\f\r\n", *end))
+        end++;
+    *at = end;
+    return (rb_word){start, (int)(end - start)};
+}
+
+int rb_match(rb_word word, const char *choices)
+{
+    for (int index = 0;; index++) {
+        const size_t length = strcspn(choices, "|");
+        if (length == (size_t)word.length && !strncasecmp(choices, word.start, length))
+            return index;
+        if (!choices[length])
+            return -1;
+        choices += length + 1;
+    }
+}
+
+bool rb_word_is(rb_word word, const char *choices)
+{
+    return rb_match(word, choices) >= 0;
+}
+
+bool rb_parse_word(rb_word word, double *value)
+{
+    const char *end = word.length ? rb_parse_decimal(word.start, value) : NULL;
+    if (end == word.start + word.length)
+        return true;
+    /* Fortran writes 1.5D+3, and a fixed field may touch the next. */
+    char copy[64];
+    if (!word.length || end == word.start || word.length >= (int)sizeof copy)
+        return false;
+    snprintf(copy, sizeof copy, "%.*s", word.length, word.start);
+    char *exponent = strpbrk(copy, "dD");
+    if (exponent)
+        *exponent = 'e';
+    return !*rb_parse_decimal(copy, value);
+}
+
+double rb_word_number(const rb_file *file, rb_word word, const char *what)
+{
+    double value = 0;
+    if (!rb_parse_word(word, &value))
+        rb_expected(file, word, what);
+    if (fabs(value) > RB_LARGEST_NUMBER)
+        rb_file_fail(file, word.start, "%.*s is too large; numbers may be up to %g in size", RB_SHOWN(word), RB_LARGEST_NUMBER);
+    return value;
+}
+
+int rb_word_integer(const rb_file *file, rb_word word, int least, int most, const char *what)
+{
+    const double value = rb_word_number(file, word, what);
+    if (value < least || value > most || value != (int)value)
+        rb_file_fail(file, word.start, "expected %s, a whole number from %d to %d, and found %.*s", what, least, most, RB_SHOWN(word));
+    return (int)value;
+}
+
+int rb_claimed_count(const rb_file *file, rb_word word, const char *what)
+{
+    const int count = rb_word_integer(file, word, 0, INT_MAX, what);
+    if ((size_t)count > file->length + 10000 || count > INT_MAX / 4)
+        rb_file_fail(file, word.start, "%s is given as %d, which a file of %zu bytes cannot bear out", what, count, file->length);
+    return count;
+}

@@ -1,0 +1,113 @@
+#include "formats/table.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* Excel's way to state the separator. */
+static bool states_separator(const char *text)
+{
+    return !strncasecmp(text, "sep=", 4) && text[4] && rb_line_end(text) == text + 5;
+}
+
+/* Counts the lines that hold each candidate. A comma loses ties, since it also marks decimals. */
+const char *rb_likely_separators(const rb_file *file)
+{
+    if (states_separator(file->text))
+        return rb_format(file->pool, "%c", file->text[4]);
+    char *order = rb_format(file->pool, "\t;,|");
+    int lines_with[4] = {0}, lines = 0;
+    for (const char *line = file->text; *line && lines < 50; line = rb_next_line(line), lines++)
+        for (int k = 0; k < 4; k++)
+            lines_with[k] += memchr(line, order[k], (size_t)(rb_line_end(line) - line)) != NULL;
+    for (int k = 1; k < 4; k++)
+        for (int at = k; at > 0 && lines_with[at] > lines_with[at - 1] + lines / 4; at--) {
+            const int count = lines_with[at];
+            const char separator = order[at];
+            lines_with[at] = lines_with[at - 1];
+            order[at] = order[at - 1];
+            lines_with[at - 1] = count;
+            order[at - 1] = separator;
+        }
+    return order;
+}
+
+/* The length of the space at `at`: a plain, a no-break or a zero-width one. */
+static size_t space_length(const char *at)
+{
+    if (*at == ' ' || *at == '\t')
+        return 1;
+    if (!strncmp(at, "\xc2\xa0", 2))
+        return 2;
+    return !strncmp(at, "\xe2\x80\x8b", 3) || !strncmp(at, "\xe2\x80\xaf", 3) || !strncmp(at, "\xef\xbb\xbf", 3) ? 3 : 0;
+}
+
+static const char *trimmed(char *text)
+{
+    while (space_length(text))
+        text += space_length(text);
+    char *end = text;
+    for (char *at = text; *at; at += space_length(at) ? space_length(at) : 1)
+        end = space_length(at) ? end : at + 1;
+    *end = '\0';
+    return text;
+}
+
+/* Copies the cell at `*in` to `*out`, and leaves `*in` at the separator or the line's end. */
+static rb_cell read_cell(const rb_table *table, const char **in, char **out, bool strict)
+{
+    const char *at = *in;
+    char *text = *out, *end = text;
+    while (*at == ' ')
+        at++;
+    const char *start = at;
+    if (*at == '"') {
+        for (at++; *at && (*at != '"' || *++at == '"'); at++)
+            *end++ = *at;
+        if (strict && !*at && (at == start + 1 || at[-1] != '"'))
+            rb_file_fail(table->file, start, "this quote is never closed");
+    }
+    while (*at && *at != table->separator && *at != '\r' && *at != '\n')
+        *end++ = *at++;
+    *end = '\0';
+    *in = at;
+    *out = end + 1;
+    return (rb_cell){trimmed(text), start};
+}
+
+rb_table rb_read_table(const rb_file *file, char separator, int most_rows)
+{
+    rb_pool *pool = file->pool;
+    const char *mark = file->settings[RB_DECIMAL];
+    const int chosen = mark ? rb_match((rb_word){mark, (int)strlen(mark)}, "point|comma|.|,") : -1;
+    if (mark && chosen < 0)
+        rb_fail(pool, RB_INVALID, "/problem/decimal", "\"decimal\" must be \"point\" or \"comma\"");
+    rb_table table = {file, separator, 0, RB_NEW(pool, int, 1), NULL, (char)(mark ? ".,"[chosen % 2] : '\0')};
+    char *out = RB_NEW(pool, char, file->length + 2);
+    const char *at = states_separator(file->text) ? file->text + 5 : file->text;
+    for (int count = 0; *at && table.rows < most_rows; at += *at != '\0') {
+        int filled = count;
+        for (bool more = true; more; at += more) {
+            const rb_cell cell = read_cell(&table, &at, &out, most_rows > 1000);
+            RB_RESERVE(pool, table.cells, count)[count] = cell;
+            count++;
+            filled = *cell.text ? count : filled;
+            more = *at == separator;
+        }
+        count = filled;
+        table.rows += count > table.first[table.rows];
+        RB_RESERVE(pool, table.first, table.rows)[table.rows] = count;
+    }
+    return table;
+}
+
+int rb_row_width(const rb_table *table, int row)
+{
+    return table->first[row + 1] - table->first[row];
+}
+
+rb_cell rb_cell_at(const rb_table *table, int row, int column)
+{
+    if (column >= 0 && column < rb_row_width(table, row))
+        return table->cells[table->first[row] + column];
+    return (rb_cell){"", rb_line_end(table->cells[table->first[row + 1] - 1].at)};
+}

@@ -1,0 +1,82 @@
+/* A TNTP road network. An arc's cost is its free-flow time. */
+#include "formats/reader.h"
+
+#include <limits.h>
+#include <string.h>
+
+typedef struct {
+    int first_through, links;
+} metadata;
+
+static rb_word next_field(const char **at)
+{
+    rb_word word = rb_next_word(at);
+    word.length -= word.length && word.start[word.length - 1] == ';';
+    return word;
+}
+
+static void read_tag(rb_file *file, const char *at, metadata *meta)
+{
+    const rb_word tag = {at + 1, (int)strcspn(at + 1, ">\r\n")};
+    at = tag.start + tag.length + (tag.start[tag.length] == '>');
+    if (rb_word_is(tag, "NUMBER OF NODES") && !file->problem.links)
+        file->problem.nodes = rb_claimed_count(file, next_field(&at), "the number of nodes");
+    else if (rb_word_is(tag, "FIRST THRU NODE"))
+        meta->first_through = rb_word_integer(file, next_field(&at), 0, INT_MAX, "the first through node");
+    else if (rb_word_is(tag, "NUMBER OF LINKS"))
+        meta->links = rb_word_integer(file, next_field(&at), 0, INT_MAX, "the number of links");
+    else if (rb_word_is(tag, "TOTAL OD FLOW"))
+        rb_file_fail(file, tag.start, "this is a file of trips; the network is in the one named _net");
+}
+
+static void read_link(rb_file *file, const char *at)
+{
+    if (!file->problem.nodes)
+        rb_file_fail(file, at, "a link comes before <NUMBER OF NODES>");
+    const int from = rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's first node") - 1;
+    const int to = rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's second node") - 1;
+    rb_word_number(file, next_field(&at), "the capacity");
+    rb_word_number(file, next_field(&at), "the length");
+    const rb_word time = next_field(&at);
+    const double minutes = rb_word_number(file, time, "the free-flow time");
+    if (minutes < 0)
+        rb_file_fail(file, time.start, "the free-flow time is negative");
+    rb_add_link(file, from, to, minutes);
+}
+
+/* A route may start or end in a zone, and never passes through one. So the arcs into any other zone lead
+ * to a twin of it with no way out, and every arc keeps its place among the variables. */
+static void close_zones(rb_file *file, int zones)
+{
+    rb_problem *problem = &file->problem;
+    problem->labels = rb_resize(file->pool, problem->labels, (size_t)problem->nodes + (size_t)zones, sizeof(char *));
+    for (int zone = 0; zone < zones; zone++)
+        problem->labels[problem->nodes + zone] = problem->labels[zone];
+    for (int arc = 0; arc < problem->links; arc++) {
+        int *head = &problem->ends[2 * arc + 1];
+        *head += *head < zones && *head != problem->target ? problem->nodes : 0;
+    }
+    problem->nodes += zones;
+}
+
+void rb_read_tntp(rb_file *file)
+{
+    rb_problem *problem = &file->problem;
+    metadata meta = {1, -1};
+    const char *line = file->text;
+    for (; *line; line = rb_next_line(line)) {
+        const char *at = line;
+        const rb_word first = next_field(&at);
+        if (*first.start == '<')
+            read_tag(file, first.start, &meta);
+        else if (first.length && *first.start != '~')
+            read_link(file, line);
+    }
+    if (meta.links >= 0 && meta.links != problem->links)
+        rb_file_fail(file, line, "<NUMBER OF LINKS> is %d, and the file has %d", meta.links, problem->links);
+    problem->type = rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
+    rb_number_nodes(file);
+    rb_finish_links(file);
+    if (problem->type == &rb_shortest_path && meta.first_through > 1)
+        close_zones(file, meta.first_through > problem->nodes ? problem->nodes : meta.first_through - 1);
+}

@@ -1,0 +1,15 @@
+/* What json.c needs of the parser. */
+#ifndef RB_JSON_PARSE_H
+#define RB_JSON_PARSE_H
+
+#include "json.h"
+
+#include <jansson.h>
+
+/* Fills in the value's kind and content from a node, which may be NULL. */
+void rb_json_take_node(rb_json *value, json_t *node);
+rb_pool *rb_json_pool(const rb_json *value);
+/* `size` stamps that no earlier call for the document has set to `*stamp`. */
+int *rb_json_stamps(const rb_json *value, int size, int *stamp);
+
+#endif

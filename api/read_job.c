@@ -1,0 +1,131 @@
+#include "wire.h"
+
+#include <string.h>
+
+enum { MOST_SWEEPS = 200 };
+
+rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value)
+{
+    const rb_sparse x = rb_json_vector(pool, value, problem->variables, "variables");
+    if (value->kind != RB_JSON_OBJECT)
+        return x;
+    rb_json_allow(value, "indices values names nodes");
+    const rb_json indices = rb_json_member(value, "indices"), names = rb_json_member(value, "names");
+    if (!rb_json_given(&names) || !problem->names)
+        return x;
+    rb_json_expect_length(&names, indices.count, "indices");
+    for (int e = 0; e < names.count; e++) {
+        const rb_json name = rb_json_item(&names, e);
+        const int j = (int)rb_json_item(&indices, e).number;
+        if (strcmp(rb_json_string(&name), problem->names[j]) != 0)
+            rb_json_fail(&name, "variable %d is named \"%.200s\"", j, problem->names[j]);
+    }
+    return x;
+}
+
+static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
+{
+    rb_options *options = &job->options;
+    *options = rb_default_options(pool);
+    if (!rb_json_given(value))
+        return;
+    const char *keys = "start sweep";
+    for (const rb_option *option = rb_option_table; option->name; option++)
+        keys = rb_format(pool, "%s %s", keys, option->name);
+    rb_json_allow(value, keys);
+    for (const rb_option *option = rb_option_table; option->name; option++) {
+        const rb_json given = rb_json_member(value, option->name);
+        if (rb_json_given(&given) && option->take_word)
+            option->take_word(pool, options, rb_json_string(&given));
+        else if (rb_json_given(&given))
+            rb_set_number(pool, options, option, rb_json_number(&given));
+    }
+    const rb_json start = rb_json_member(value, "start"), sweep = rb_json_member(value, "sweep");
+    options->has_start = rb_json_given(&start);
+    if (options->has_start)
+        options->start = rb_read_solution(pool, &job->problem, &start);
+    if (rb_json_given(&sweep)) {
+        options->sweep = rb_json_numbers(pool, &sweep);
+        options->sweeps = sweep.count;
+    }
+    if (options->sweeps > MOST_SWEEPS)
+        rb_json_fail(&sweep, "a sweep takes at most %d values, and this one has %d", MOST_SWEEPS, sweep.count);
+}
+
+/* The scenarios' mean, as a dense vector; false if the job has no scenarios. */
+static bool read_mean_costs(rb_pool *pool, const rb_json *set, rb_sparse *mean)
+{
+    const rb_json scenarios = set->kind == RB_JSON_OBJECT ? rb_json_member(set, "scenarios") : (rb_json){0};
+    if (!rb_json_given(&scenarios))
+        return false;
+    if (!rb_json_length(&scenarios))
+        rb_json_fail(&scenarios, "there must be at least one scenario");
+    const rb_json first = rb_json_item(&scenarios, 0);
+    if (first.kind != RB_JSON_ARRAY)
+        return false;
+    *mean = (rb_sparse){.count = first.count, .value = RB_NEW(pool, double, first.count)};
+    for (int r = 0; r < scenarios.count; r++) {
+        rb_pool *scratch = rb_pool_open(pool);
+        const rb_json scenario = rb_json_item(&scenarios, r);
+        rb_add_scaled(mean->value, 1, rb_json_vector(scratch, &scenario, mean->count, "costs in the first scenario"));
+        rb_pool_close(scratch);
+    }
+    for (int j = 0; j < mean->count; j++)
+        mean->value[j] /= scenarios.count;
+    return true;
+}
+
+static void read_job(rb_pool *pool, const rb_json *value, rb_job *job)
+{
+    rb_json_allow(value, "name problem uncertainty options");
+    const rb_json name = rb_json_member(value, "name"), problem = rb_json_required(value, "problem");
+    const rb_json set = rb_json_member(value, "uncertainty"), options = rb_json_member(value, "options");
+    if (rb_json_given(&name) && strlen(rb_json_string(&name)) > 1000)
+        rb_json_fail(&name, "a name may be up to 1000 bytes long");
+    job->name = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
+    rb_sparse mean = {0};
+    const bool has_mean = !rb_json_member(&problem, "costs").kind && read_mean_costs(pool, &set, &mean);
+    double *deviations = rb_read_problem(pool, &problem, has_mean ? &mean : NULL, &job->problem);
+    rb_read_set(pool, &set, &job->problem, deviations, &job->set);
+    read_options(pool, &options, job);
+    rb_check_options(pool, job);
+}
+
+typedef struct {
+    rb_pool *pool;
+    rb_json root;
+    rb_job *job;
+} reading;
+
+static void read_as_root(void *context)
+{
+    reading *r = context;
+    read_job(r->pool, &r->root, r->job);
+}
+
+/* The library's pointers start at the job, so the job's own place is put before them afterwards. */
+rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
+{
+    reading r = {pool, *value, RB_NEW(pool, rb_job, 1)};
+    r.root.parent = NULL;
+    rb_error error;
+    if (rb_guard(pool, read_as_root, &r, &error))
+        return r.job;
+    const char *place = rb_json_pointer(value);
+    const size_t length = strlen(place);
+    if (error.code == RB_INVALID && length < sizeof error.pointer / 2) {
+        memmove(error.pointer + length, error.pointer, sizeof error.pointer - length);
+        memcpy(error.pointer, place, length);
+        error.pointer[sizeof error.pointer - 1] = '\0';
+    }
+    rb_raise(pool, &error);
+}
+
+rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    const rb_json document = rb_parse_json(scratch, bytes, length);
+    rb_job *job = rb_read_job(pool, &document);
+    rb_pool_close(scratch);
+    return job;
+}

@@ -1,0 +1,109 @@
+/* A result, for verification. Fields that are not claims are ignored. */
+#include "wire.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_pool *pool;
+    const rb_job *job;
+    const rb_json *value;
+    rb_result result;
+} reading;
+
+static double number_at(const rb_json *object, const char *key)
+{
+    const rb_json member = rb_json_required(object, key);
+    return rb_json_number(&member);
+}
+
+/* A bound is null where none was proved. */
+static double bound_at(const rb_json *object, const char *key, double none)
+{
+    return rb_json_member(object, key).is_null ? none : number_at(object, key);
+}
+
+static rb_sparse vector_at(rb_pool *pool, const rb_json *object, const char *key, int size, const char *things)
+{
+    const rb_json member = rb_json_member(object, key);
+    return rb_json_given(&member) ? rb_json_vector(pool, &member, size, things) : (rb_sparse){0};
+}
+
+static rb_sparse solution_at(const reading *r, const rb_json *object)
+{
+    const rb_json solution = rb_json_required(object, "solution");
+    rb_sparse x = rb_read_solution(r->pool, &r->job->problem, &solution);
+    if (!r->job->problem.type->arrange)
+        rb_sparse_sort(r->pool, &x);
+    return x;
+}
+
+static void read_strategy(const reading *r, const rb_json *value, rb_mixture *strategy)
+{
+    if (!rb_json_length(value))
+        rb_json_fail(value, "a strategy needs at least one solution");
+    *strategy = (rb_mixture){value->count, RB_NEW(r->pool, double, value->count), RB_NEW(r->pool, rb_sparse, value->count)};
+    for (int k = 0; k < value->count; k++) {
+        const rb_json atom = rb_json_item(value, k);
+        strategy->weights[k] = number_at(&atom, "probability");
+        strategy->points[k] = solution_at(r, &atom);
+    }
+}
+
+static void read_one(const reading *r, const rb_json *value, rb_result *result)
+{
+    const rb_set *set = &r->job->set;
+    const double none = -rb_sense(&r->job->problem) * INFINITY;
+    const char *entries = "entries of a scenario";
+    const rb_json status = rb_json_required(value, "status"), strategy = rb_json_member(value, "strategy");
+    result->status = (robustd_status)rb_json_choice(&status, rb_status_names, RB_COUNT(rb_status_names));
+    if (!rb_has_solution(result))
+        return;
+    result->solution = solution_at(r, value);
+    if (rb_json_given(&strategy))
+        read_strategy(r, &strategy, &result->strategy);
+    const rb_json objective = rb_json_required(value, "objective"), certificate = rb_json_required(value, "certificate");
+    const rb_json relaxation = rb_json_required(value, "relaxation");
+    result->nominal = number_at(&objective, "nominal");
+    result->worst_case = number_at(&objective, "worst_case");
+    result->best_bound = bound_at(&objective, "best_bound", none);
+    result->gap = bound_at(&objective, "gap", INFINITY);
+    rb_json_required(value, "worst_case_scenario");
+    result->scenario = vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
+    result->certificate.bound = number_at(&certificate, "bound");
+    if (!set->scenarios) {
+        result->certificate.theta = vector_at(r->pool, &certificate, "theta", set->rows.lines, "constraints");
+        result->certificate.y = vector_at(r->pool, &certificate, "y", set->size, entries);
+        result->certificate.s = vector_at(r->pool, &certificate, "s", set->size, entries);
+    }
+    result->relaxation.bound = bound_at(&relaxation, "bound", none);
+    result->relaxation.scenario = vector_at(r->pool, &relaxation, "scenario", set->size, entries);
+    result->relaxation.multipliers = vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+}
+
+static void read_result(void *context)
+{
+    reading *r = context;
+    read_one(r, r->value, &r->result);
+    const rb_json sweep = rb_json_member(r->value, "sweep");
+    r->result.sweeps = rb_json_given(&sweep) ? rb_json_length(&sweep) : 0;
+    r->result.sweep = RB_NEW(r->pool, rb_result, r->result.sweeps);
+    for (int k = 0; k < r->result.sweeps; k++) {
+        const rb_json entry = rb_json_item(&sweep, k), result = rb_json_required(&entry, "result");
+        r->result.sweep[k].swept_value = number_at(&entry, "value");
+        read_one(r, &result, &r->result.sweep[k]);
+    }
+}
+
+rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result)
+{
+    const rb_json in_record = rb_json_member(result, "result");
+    reading r = {.pool = pool, .job = job, .value = rb_json_given(&in_record) ? &in_record : result};
+    rb_json_required(r.value, "status");
+    rb_error error;
+    if (rb_guard(pool, read_result, &r, &error))
+        return rb_verify(pool, job, &r.result);
+    if (error.code != RB_INVALID)
+        rb_raise(pool, &error);
+    const rb_check check = {"form", false, rb_format(pool, "the result does not fit the job: %s: %s", error.pointer, error.detail)};
+    return (rb_verdict){false, 1, RB_COPY(pool, &check, 1)};
+}

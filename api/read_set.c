@@ -1,0 +1,207 @@
+/* A job's "uncertainty". */
+#include "wire.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_pool *pool;
+    const rb_json *value;
+    const rb_problem *problem;
+    rb_set *set;
+    int size;
+    const char *things; /* what δ has an entry for */
+} reader;
+
+double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share)
+{
+    double *deviations = RB_NEW(pool, double, problem->variables);
+    for (int j = 0; j < problem->variables; j++)
+        deviations[j] = share * fabs(problem->costs[j]);
+    return deviations;
+}
+
+static double read_nonnegative(const rb_json *value)
+{
+    if (rb_json_number(value) < 0)
+        rb_json_fail(value, "%.15g is negative; it must be 0 or more", value->number);
+    return value->number;
+}
+
+static double *read_by_name(const reader *r, const rb_json *by_name)
+{
+    if (!r->problem->names)
+        rb_json_fail(by_name, "the problem has no \"names\"");
+    rb_named_values values = rb_named_values_of(r->pool, r->problem);
+    rb_json member;
+    for (void *cursor = NULL; rb_json_next_member(by_name, &cursor, &member);) {
+        const char *fault = rb_set_named_value(&values, member.key, read_nonnegative(&member), false);
+        if (fault)
+            rb_json_fail(&member, "%s", fault);
+    }
+    return rb_values_per_variable(&values);
+}
+
+/* "deviations" or "std_dev", in any of their forms; NULL if absent. */
+static double *read_spread(const reader *r, const char *key)
+{
+    const rb_json given = rb_json_member(r->value, key);
+    if (!rb_json_given(&given))
+        return NULL;
+    if (given.kind == RB_JSON_OBJECT) {
+        rb_json_allow(&given, "indices values relative by_name");
+        const rb_json relative = rb_json_member(&given, "relative"), by_name = rb_json_member(&given, "by_name");
+        const rb_json indices = rb_json_member(&given, "indices"), values = rb_json_member(&given, "values");
+        if (rb_json_given(&relative) + rb_json_given(&by_name) + (rb_json_given(&indices) || rb_json_given(&values)) != 1)
+            rb_json_fail(&given, "give one of \"relative\", \"by_name\" or \"indices\"");
+        if (r->set->has_factors && !rb_json_given(&indices))
+            rb_json_fail(&given, "with \"factors\", this needs one number for each factor");
+        if (rb_json_given(&relative))
+            return rb_relative_deviations(r->pool, r->problem, read_nonnegative(&relative));
+        if (rb_json_given(&by_name))
+            return read_by_name(r, &by_name);
+        for (int e = 0; e < values.count; e++) {
+            const rb_json item = rb_json_item(&values, e);
+            read_nonnegative(&item);
+        }
+        return rb_dense_of(r->pool, rb_json_vector(r->pool, &given, r->size, r->things), r->size);
+    }
+    rb_json_expect_length(&given, r->size, r->things);
+    return rb_json_numbers(r->pool, &given);
+}
+
+static void read_factors(reader *r)
+{
+    const rb_json factors = rb_json_member(r->value, "factors");
+    r->set->has_factors = rb_json_given(&factors);
+    if (!r->set->has_factors)
+        return;
+    for (int k = 0; k < rb_json_length(&factors); k++) {
+        const rb_json factor = rb_json_item(&factors, k);
+        if (factor.kind == RB_JSON_OBJECT)
+            rb_json_allow(&factor, "indices values name");
+        rb_json_add_line(r->pool, &r->set->factors, &factor, r->size, r->things);
+        for (int j = 0; j < factor.count; j++) {
+            const rb_json item = rb_json_item(&factor, j);
+            read_nonnegative(&item);
+        }
+    }
+    r->size = factors.count;
+    r->things = "factors";
+}
+
+static void read_constraints(const reader *r)
+{
+    const rb_json rows = rb_json_member(r->value, "constraints");
+    if (!rb_json_given(&rows))
+        return;
+    r->set->limits = RB_NEW(r->pool, double, rb_json_length(&rows));
+    for (int i = 0; i < rows.count; i++) {
+        const rb_json row = rb_json_item(&rows, i);
+        rb_json_allow(&row, "indices values limit name");
+        rb_json_add_line(r->pool, &r->set->rows, &row, r->size, r->things);
+        const rb_json limit = rb_json_required(&row, "limit");
+        r->set->limits[i] = rb_json_number(&limit);
+    }
+}
+
+/* The array's vectors, dense and one after the other. */
+static double *read_table(const reader *r, const rb_json *array)
+{
+    const size_t width = (size_t)r->size;
+    for (int k = 0; k < rb_json_length(array); k++) {
+        const rb_json line = rb_json_item(array, k);
+        if (line.kind != RB_JSON_OBJECT)
+            rb_json_expect_length(&line, r->size, r->things);
+        else
+            rb_json_allow(&line, "indices values");
+    }
+    double *table = RB_NEW(r->pool, double, (size_t)array->count *width);
+    for (int k = 0; k < array->count; k++) {
+        rb_pool *scratch = rb_pool_open(r->pool);
+        const rb_json line = rb_json_item(array, k);
+        rb_add_scaled(table + k * width, 1, rb_json_vector(scratch, &line, r->size, r->things));
+        rb_pool_close(scratch);
+    }
+    return table;
+}
+
+static void read_box(reader *r)
+{
+    if (!r->set->deviations)
+        rb_json_required(r->value, "deviations");
+}
+
+static void read_budget(reader *r)
+{
+    read_box(r);
+    const rb_json gamma = rb_json_required(r->value, "gamma");
+    r->set->gamma = rb_json_number(&gamma);
+}
+
+static void read_polyhedral(reader *r)
+{
+    if (!r->set->deviations)
+        rb_json_required(r->value, "constraints");
+    read_constraints(r);
+}
+
+static void read_ellipsoid(reader *r)
+{
+    enum { LARGEST_COVARIANCE = 3000 };
+    rb_set *set = r->set;
+    const rb_json covariance = rb_json_member(r->value, "covariance"), radius = rb_json_member(r->value, "radius");
+    const rb_json two_sided = rb_json_member(r->value, "two_sided");
+    set->std_dev = read_spread(r, "std_dev");
+    if (rb_json_given(&covariance)) {
+        rb_json_expect_length(&covariance, r->size, r->things);
+        if (r->size > LARGEST_COVARIANCE)
+            rb_json_fail(&covariance, "a covariance may have up to %d rows; state a larger one through \"factors\"", LARGEST_COVARIANCE);
+        set->covariance = read_table(r, &covariance);
+    }
+    set->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
+    set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
+    read_constraints(r);
+}
+
+static void read_scenarios(reader *r)
+{
+    const rb_json scenarios = rb_json_required(r->value, "scenarios");
+    r->set->scenarios = read_table(r, &scenarios);
+    r->set->size = scenarios.count;
+}
+
+static const struct {
+    const rb_set_type *type;
+    const char *fields;
+    void (*read)(reader *r);
+} TYPES[] = {
+    {&rb_budget, "type deviations gamma", read_budget},
+    {&rb_box, "type deviations", read_box},
+    {&rb_polyhedral, "type constraints deviations factors", read_polyhedral},
+    {&rb_ellipsoid, "type std_dev covariance radius two_sided factors deviations constraints", read_ellipsoid},
+    {&rb_scenarios, "type scenarios", read_scenarios},
+};
+
+void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file, rb_set *set)
+{
+    set->type = &rb_certain;
+    if (rb_json_given(value)) {
+        const char *words[RB_COUNT(TYPES)];
+        for (int k = 0; k < RB_COUNT(TYPES); k++)
+            words[k] = TYPES[k].type->name;
+        const rb_json word = rb_json_required(value, "type");
+        const int type = rb_json_choice(&word, words, RB_COUNT(words));
+        rb_json_allow(value, TYPES[type].fields);
+        reader r = {pool, value, problem, set, problem->variables, "variables"};
+        set->type = TYPES[type].type;
+        read_factors(&r);
+        set->deviations = read_spread(&r, "deviations");
+        if (!set->deviations && (set->type == &rb_budget || set->type == &rb_box))
+            set->deviations = from_file;
+        TYPES[type].read(&r);
+        const bool has_spread = set->std_dev || set->covariance;
+        if (set->type == &rb_ellipsoid && !has_spread && !set->has_factors)
+            set->std_dev = from_file;
+    }
+    rb_set_prepare(pool, problem, set);
+}

@@ -1,0 +1,50 @@
+/* Jobs and results as JSON. */
+#ifndef RB_WIRE_H
+#define RB_WIRE_H
+
+#include "formats/format.h"
+#include "json.h"
+#include "verify/verify.h"
+
+/* The most nodes or elements that a job may claim by a bare count. Set before any thread reads a job. */
+extern int rb_largest_count;
+
+/* read_job.c: a job that is prepared and checked, and owes nothing to the document. */
+rb_job *rb_read_job(rb_pool *pool, const rb_json *value);
+rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length);
+/* A vector over the problem's variables that may also carry the names and nodes of a result's solution. */
+rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value);
+
+/* read_problem.c: fills and prepares the problem. `mean` stands in for absent costs, and may be NULL. Gives
+ * the deviations that a file holds, or NULL. */
+double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_problem *problem);
+/* The file of a problem of type "file", not yet read. */
+rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
+/* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
+void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file, rb_set *set);
+double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share);
+
+/* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
+rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
+
+/* write_result.c */
+void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
+void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
+void rb_write_solution_csv(rb_text *text, const rb_json *solution);
+void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
+/* What rb_certify fills. */
+void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
+void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
+
+/* write_job.c */
+typedef struct {
+    const char *name, *media_type;
+    void (*write)(rb_text *text, const rb_job *job);
+} rb_job_writer;
+/* "json" or NULL for the explicit form, "mps" or "lp"; NULL for anything else. */
+const rb_job_writer *rb_find_job_writer(const char *name);
+/* write_model.c: the dualized model, for any other solver. */
+void rb_write_mps(rb_text *text, const rb_job *job);
+void rb_write_lp(rb_text *text, const rb_job *job);
+
+#endif

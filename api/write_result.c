@@ -1,0 +1,165 @@
+#include "wire.h"
+
+#include <math.h>
+
+static void write_entries(rb_text *text, rb_sparse vector)
+{
+    rb_put(text, "{\"indices\":[");
+    for (int e = 0; e < vector.count; e++)
+        rb_put_number_field(text, NULL, vector.index[e]);
+    rb_put(text, "],\"values\":[");
+    for (int e = 0; e < vector.count; e++)
+        rb_put_number_field(text, NULL, vector.value[e]);
+    rb_put(text, "]");
+}
+
+void rb_write_vector(rb_text *text, const char *key, rb_sparse vector)
+{
+    rb_put_key(text, key);
+    write_entries(text, vector);
+    rb_put(text, "}");
+}
+
+static void write_dense(rb_text *text, const char *key, rb_sparse vector, int size)
+{
+    double *dense = rb_dense_of(text->pool, vector, size);
+    rb_write_numbers(text, key, dense, size);
+    rb_free(text->pool, dense);
+}
+
+void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count)
+{
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < count; k++)
+        rb_put_number_field(text, NULL, numbers[k]);
+    rb_put(text, "]");
+}
+
+static void write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
+{
+    rb_put_key(text, "solution");
+    write_entries(text, x);
+    if (problem->names) {
+        rb_put(text, ",\"names\":[");
+        for (int e = 0; e < x.count; e++)
+            rb_put_string_field(text, NULL, problem->names[x.index[e]]);
+        rb_put(text, "]");
+    }
+    if (problem->type == &rb_shortest_path) {
+        rb_put(text, ",\"nodes\":[");
+        for (int e = -1; e < x.count; e++) {
+            const int node = e < 0 ? problem->source : problem->ends[2 * x.index[e] + 1];
+            if (problem->labels && problem->labels[node])
+                rb_put_string_field(text, NULL, problem->labels[node]);
+            else
+                rb_put_number_field(text, NULL, node);
+        }
+        rb_put(text, "]");
+    }
+    rb_put(text, "}");
+}
+
+void rb_write_solution_csv(rb_text *text, const rb_json *solution)
+{
+    const rb_json indices = rb_json_required(solution, "indices"), values = rb_json_required(solution, "values");
+    const rb_json names = rb_json_member(solution, "names");
+    rb_put(text, "index,name,value\r\n");
+    for (int e = 0; e < indices.count; e++) {
+        const rb_json name = rb_json_given(&names) ? rb_json_item(&names, e) : names;
+        rb_put_number(text, rb_json_item(&indices, e).number);
+        rb_put(text, ",");
+        rb_put_cell(text, rb_json_given(&name) ? rb_json_string(&name) : "");
+        rb_put(text, ",");
+        rb_put_number(text, rb_json_item(&values, e).number);
+        rb_put(text, "\r\n");
+    }
+}
+
+static void write_worst_case(rb_text *text, const rb_job *job, const rb_result *result, bool with_bound)
+{
+    rb_put_key(text, "objective");
+    rb_put(text, "{");
+    rb_put_number_field(text, "nominal", result->nominal);
+    rb_put_number_field(text, "worst_case", result->worst_case);
+    if (with_bound) {
+        rb_put_number_field(text, "best_bound", result->best_bound);
+        rb_put_number_field(text, "gap", result->gap);
+    }
+    rb_put(text, "}");
+    rb_write_vector(text, "worst_case_scenario", result->scenario);
+    rb_put(text, ",\"certificate\":{");
+    rb_put_number_field(text, "bound", result->certificate.bound);
+    if (!job->set.scenarios)
+        write_dense(text, "theta", result->certificate.theta, job->set.rows.lines);
+    if (job->set.deviations)
+        rb_write_vector(text, "y", result->certificate.y);
+    if (job->set.has_ellipsoid && !job->set.two_sided)
+        rb_write_vector(text, "s", result->certificate.s);
+    rb_put(text, "}");
+}
+
+void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result)
+{
+    rb_put(text, "{");
+    write_worst_case(text, job, result, false);
+    rb_put(text, "}");
+}
+
+static void write_answer(rb_text *text, const rb_job *job, const rb_result *result)
+{
+    write_solution(text, &job->problem, result->solution);
+    for (int k = 0; k < result->strategy.count; k++) {
+        rb_put(text, k ? ",{" : ",\"strategy\":[{");
+        rb_put_number_field(text, "probability", result->strategy.weights[k]);
+        write_solution(text, &job->problem, result->strategy.points[k]);
+        rb_put(text, k + 1 < result->strategy.count ? "}" : "}]");
+    }
+    write_worst_case(text, job, result, true);
+    rb_put(text, ",\"relaxation\":{");
+    rb_put_number_field(text, "bound", result->relaxation.bound);
+    rb_write_vector(text, "scenario", result->relaxation.scenario);
+    write_dense(text, "multipliers", result->relaxation.multipliers, job->problem.model.by_row.lines);
+    rb_put(text, "}");
+}
+
+void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
+{
+    rb_put(text, "{");
+    rb_put_string_field(text, "status", rb_status_names[result->status]);
+    if (rb_has_solution(result))
+        write_answer(text, job, result);
+    else
+        rb_put_string_field(text, "reason", result->reason);
+    rb_put(text, ",\"method\":{");
+    rb_put_string_field(text, "name", result->method);
+    rb_put_string_field(text, "guarantee", result->expected ? "expected" : "deterministic");
+    rb_put_number_field(text, "ratio", result->ratio);
+    if (!isnan(result->reached))
+        rb_put_number_field(text, "alpha", result->reached);
+    rb_put_number_field(text, "oracle_calls", (double)result->oracle_calls);
+    rb_put(text, "}");
+    rb_put_string_field(text, "stopped_by", result->stopped_by);
+    rb_put_number_field(text, "seconds", round(result->seconds * 1e6) / 1e6);
+    for (int k = 0; k < result->sweeps; k++) {
+        rb_put(text, k ? ",{" : ",\"sweep\":[{");
+        rb_put_number_field(text, "value", result->sweep[k].swept_value);
+        rb_put_key(text, "result");
+        rb_write_result(text, job, &result->sweep[k]);
+        rb_put(text, k + 1 < result->sweeps ? "}" : "}]");
+    }
+    rb_put(text, "}");
+}
+
+void rb_write_verdict(rb_text *text, const rb_verdict *verdict)
+{
+    rb_print(text, "{\"valid\":%s,\"checks\":[", verdict->valid ? "true" : "false");
+    for (int k = 0; k < verdict->count; k++) {
+        rb_put(text, k ? ",{" : "{");
+        rb_put_string_field(text, "name", verdict->checks[k].name);
+        rb_print(text, ",\"passed\":%s", verdict->checks[k].passed ? "true" : "false");
+        rb_put_string_field(text, "detail", verdict->checks[k].detail);
+        rb_put(text, "}");
+    }
+    rb_put(text, "]}");
+}

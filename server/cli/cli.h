@@ -1,0 +1,49 @@
+/* The command line. */
+#ifndef RB_CLI_H
+#define RB_CLI_H
+
+#include "wire.h"
+
+enum { RB_EXIT_FAILED = 1, RB_EXIT_UNUSABLE = 2 };
+
+typedef struct {
+    const char *name, *value; /* `value` names the argument; NULL for a switch */
+    const char *help, *initial;
+    const char *given;
+} rb_flag;
+
+typedef struct {
+    rb_pool *pool;
+    rb_flag *flags;
+    int flag_count;
+    const char **operands;
+    int operand_count;
+    const char *subject; /* the file that an error is about, or NULL */
+    int status;
+} rb_invocation;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    int operand_count;
+    void (*declare_flags)(rb_invocation *call);
+    void (*run)(rb_invocation *call);
+} rb_command;
+
+extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_serve_command, rb_key_command,
+    rb_health_command;
+
+/* command.c */
+int rb_run_command(const rb_command *command, int count, char **arguments);
+void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help, const char *initial);
+/* What was given, or NULL. */
+const char *rb_flag_value(const rb_invocation *call, const char *name);
+/* "-" is standard input. Makes the file the subject. */
+rb_text rb_read_path(rb_invocation *call, const char *path);
+/* Writes the text and a newline to standard output, or fails. */
+void rb_emit(rb_invocation *call, rb_text *text);
+
+/* job_input.c: a job from a JSON job or any other file, and the flags. */
+void rb_declare_job_flags(rb_invocation *call);
+rb_job *rb_job_from(rb_invocation *call, const char *path);
+
+#endif

@@ -1,0 +1,131 @@
+/* Flags, help, files and errors, for every command. */
+#include "cli/cli.h"
+#include "files.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help, const char *initial)
+{
+    char *dashed = rb_format(call->pool, "%s", name);
+    for (char *at = dashed; (at = strchr(at, '_'));)
+        *at = '-';
+    RB_RESERVE(call->pool, call->flags, call->flag_count);
+    call->flags[call->flag_count++] = (rb_flag){dashed, value, help, initial, NULL};
+}
+
+static rb_flag *find_flag(const rb_invocation *call, const char *name, size_t length)
+{
+    for (int k = 0; k < call->flag_count; k++) {
+        const char *known = call->flags[k].name;
+        size_t same = 0;
+        while (same < length && known[same] == (name[same] == '_' ? '-' : name[same]))
+            same++;
+        if (same == length && !known[same])
+            return &call->flags[k];
+    }
+    return NULL;
+}
+
+const char *rb_flag_value(const rb_invocation *call, const char *name)
+{
+    const rb_flag *flag = find_flag(call, name, strlen(name));
+    return flag ? flag->given : NULL;
+}
+
+static _Noreturn void refuse_flag(const rb_invocation *call, const char *argument, size_t length)
+{
+    const char **names = RB_NEW(call->pool, const char *, call->flag_count + 1);
+    for (int k = 0; k <= call->flag_count; k++)
+        names[k] = k < call->flag_count ? call->flags[k].name : "help";
+    const char *given = rb_format(call->pool, "%.*s", (int)length, argument);
+    rb_fail(call->pool, RB_INVALID, "", "there is no flag %s; the nearest is --%s", given,
+            rb_nearest_name(given + strspn(given, "-"), names, call->flag_count + 1));
+}
+
+/* False if help is wanted. */
+static bool parse_arguments(rb_invocation *call, int count, char **arguments)
+{
+    call->operands = RB_NEW(call->pool, const char *, count);
+    for (int k = 0, flags_end = count; k < count; k++) {
+        const char *argument = arguments[k];
+        const size_t length = strcspn(argument, "=");
+        if (k > flags_end || argument[0] != '-' || !argument[1]) {
+            call->operands[call->operand_count++] = argument;
+        } else if (!strcmp(argument, "--")) {
+            flags_end = k;
+        } else if (!strcmp(argument, "--help") || !strcmp(argument, "-h")) {
+            return false;
+        } else {
+            rb_flag *flag = argument[1] == '-' && length > 2 ? find_flag(call, argument + 2, length - 2) : NULL;
+            if (!flag)
+                refuse_flag(call, argument, length);
+            if (flag->value && !argument[length] && k + 1 == count)
+                rb_fail(call->pool, RB_INVALID, "", "--%s needs a value: %s", flag->name, flag->value);
+            flag->given = argument[length] ? argument + length + 1 : flag->value ? arguments[++k] : "true";
+        }
+    }
+    return true;
+}
+
+static void print_help(const rb_command *command, const rb_invocation *call)
+{
+    printf("robustd %s %s%s[FLAGS]\n  %s\n\n", command->name, command->operands, *command->operands ? " " : "", command->summary);
+    for (int k = 0; k < call->flag_count; k++) {
+        const rb_flag flag = call->flags[k];
+        printf("  --%-26s %s", rb_format(call->pool, "%s %s", flag.name, flag.value ? flag.value : ""), flag.help);
+        printf(flag.initial ? " (default: %s)\n" : "\n", flag.initial);
+    }
+}
+
+typedef struct {
+    const rb_command *command;
+    rb_invocation call;
+    int count;
+    char **arguments;
+} execution;
+
+static void execute(void *context)
+{
+    execution *e = context;
+    const rb_command *command = e->command;
+    command->declare_flags(&e->call);
+    if (!parse_arguments(&e->call, e->count, e->arguments))
+        print_help(command, &e->call);
+    else if (e->call.operand_count != command->operand_count)
+        rb_fail(e->call.pool, RB_INVALID, "", "usage: robustd %s %s [FLAGS]; --help lists the flags", command->name, command->operands);
+    else
+        command->run(&e->call);
+}
+
+int rb_run_command(const rb_command *command, int count, char **arguments)
+{
+    execution e = {command, {.pool = rb_pool_create(0)}, count, arguments};
+    rb_error error;
+    if (!e.call.pool)
+        return RB_EXIT_FAILED;
+    if (!rb_guard(e.call.pool, execute, &e, &error)) {
+        fprintf(stderr, "robustd: %s%s%s%s%s\n", e.call.subject ? e.call.subject : "", e.call.subject ? ": " : "",
+                error.pointer, *error.pointer ? ": " : "", error.detail);
+        e.call.status = error.code == RB_INTERNAL ? RB_EXIT_FAILED : RB_EXIT_UNUSABLE;
+    }
+    rb_pool_close(e.call.pool);
+    return e.call.status;
+}
+
+rb_text rb_read_path(rb_invocation *call, const char *path)
+{
+    call->subject = NULL;
+    const rb_text text = rb_read_whole_file(call->pool, path);
+    call->subject = strcmp(path, "-") ? path : "standard input";
+    return text;
+}
+
+void rb_emit(rb_invocation *call, rb_text *text)
+{
+    rb_put(text, "\n");
+    call->subject = "standard output";
+    if ((fwrite(text->data, 1, text->length, stdout) != text->length || fflush(stdout)) && errno != EPIPE)
+        rb_fail(call->pool, RB_INTERNAL, "", "cannot be written: %s", strerror(errno));
+}

@@ -1,0 +1,190 @@
+/* A job from a file and the flags, which override what a JSON job says. */
+#include "cli/cli.h"
+
+#include <math.h>
+#include <string.h>
+
+void rb_declare_job_flags(rb_invocation *call)
+{
+    rb_declare_flag(call, "deviation", "X|X%", "every cost may rise by this much, or by this share", NULL);
+    rb_declare_flag(call, "deviations", "FILE", "a CSV of the variables' names and deviations", NULL);
+    rb_declare_flag(call, "robust", "FILE", "a companion file: \"Gamma:25\", then \"name:deviation\"", NULL);
+    rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
+    rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
+    for (const rb_option *option = rb_option_table; option->name; option++)
+        rb_declare_flag(call, option->name, option->take_word ? "WORD" : "X", option->help, option->initial);
+    rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
+    rb_declare_flag(call, "sweep", "X,Y,...", "further values of gamma or radius to solve for", NULL);
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help, NULL);
+    rb_declare_flag(call, "columns", "ROLE=HEADER,...", "which CSV column is which, by header or by number from 1", NULL);
+}
+
+/* Reads a number of 0 or more up to one of the `ends`, and gives that place. */
+static const char *read_amount(const rb_invocation *call, const char *flag, const char *text, const char *ends, double *value)
+{
+    const char *end = rb_parse_decimal(text, value);
+    if (end == text || !strchr(ends, *end) || !(*value >= 0 && *value <= RB_LARGEST_NUMBER))
+        rb_fail(call->pool, RB_INVALID, "", "--%s needs a number of 0 or more, and is \"%s\"", flag, rb_flag_value(call, flag));
+    return end;
+}
+
+/* NaN if it is not given. */
+static double amount_flag(const rb_invocation *call, const char *flag)
+{
+    double value = NAN;
+    if (rb_flag_value(call, flag))
+        read_amount(call, flag, rb_flag_value(call, flag), "", &value);
+    return value;
+}
+
+static void take_columns(const rb_invocation *call, rb_file *file)
+{
+    for (const char *at = rb_flag_value(call, "columns"); at && *at; at += *at == ',') {
+        const size_t length = strcspn(at, ","), name = strcspn(at, "=,");
+        int role = 0;
+        while (role < RB_ROLES && (strlen(rb_role_names[role]) != name || strncmp(at, rb_role_names[role], name) != 0))
+            role++;
+        if (role == RB_ROLES || name == length)
+            rb_fail(call->pool, RB_INVALID, "", "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
+                    "left, right, name, cost, weight or deviation", (int)length, at);
+        file->columns[role] = rb_format(call->pool, "%.*s", (int)(length - name - 1), at + name + 1);
+        at += length;
+    }
+}
+
+static rb_file load(rb_invocation *call, const char *path)
+{
+    const rb_text bytes = rb_read_path(call, path);
+    rb_file file = {.pool = call->pool, .place = ""};
+    rb_load_file(&file, bytes.data, bytes.length);
+    rb_free(call->pool, bytes.data);
+    return file;
+}
+
+static void read_problem_file(void *file)
+{
+    rb_read_file(file);
+}
+
+/* A setting's pointer becomes its flag. */
+static void read_with_flags(rb_invocation *call, rb_file *file)
+{
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        file->settings[k] = rb_flag_value(call, rb_file_settings[k].name);
+    take_columns(call, file);
+    rb_error error;
+    if (rb_guard(call->pool, read_problem_file, file, &error))
+        return;
+    const char *field = strrchr(error.pointer, '/');
+    for (int k = 0; field && k < RB_FILE_SETTINGS; k++)
+        if (!strcmp(field + 1, rb_file_settings[k].name))
+            rb_fail(call->pool, error.code, rb_format(call->pool, "--%s", field + 1), "%s", error.detail);
+    rb_raise(call->pool, &error);
+}
+
+/* The deviations that the flags give, or NULL. A companion file also gives gamma. */
+static double *deviations_from_flags(rb_invocation *call, const rb_problem *problem, double *gamma)
+{
+    const char *uniform = rb_flag_value(call, "deviation"), *table = rb_flag_value(call, "deviations");
+    const char *companion = rb_flag_value(call, "robust");
+    if (!!uniform + !!table + !!companion > 1)
+        rb_fail(call->pool, RB_INVALID, "", "give one of --deviation, --deviations and --robust");
+    if (uniform) {
+        double amount = 0;
+        const char *unit = read_amount(call, "deviation", uniform, "%", &amount);
+        if (*unit && unit[1])
+            rb_fail(call->pool, RB_INVALID, "", "--deviation has \"%s\" after its %% sign", unit + 1);
+        return *unit ? rb_relative_deviations(call->pool, problem, amount / 100) : rb_filled(call->pool, problem->variables, amount);
+    }
+    if (!table && !companion)
+        return NULL;
+    rb_file file = load(call, table ? table : companion);
+    double *deviations = table ? rb_read_deviations_csv(&file, problem) : rb_read_companion(&file, problem, gamma);
+    call->subject = NULL;
+    return deviations;
+}
+
+/* `own` are the deviations of the problem's file, if it has any. */
+static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
+{
+    rb_set *set = &job->set;
+    const double radius = amount_flag(call, "radius"), gamma_flag = amount_flag(call, "gamma");
+    double gamma = set->is_budget && isnan(radius) ? set->gamma : NAN;
+    double *deviations = deviations_from_flags(call, &job->problem, &gamma);
+    gamma = isnan(gamma_flag) ? gamma : gamma_flag;
+    if (!isnan(gamma) && !isnan(radius))
+        rb_fail(call->pool, RB_INVALID, "", "give gamma or --radius, not both");
+    if (!deviations && isnan(gamma_flag) && isnan(radius) && !own)
+        return;
+    if (!deviations && !isnan(radius) && set->has_ellipsoid) {
+        *set = rb_set_resized(call->pool, set, radius);
+        return;
+    }
+    deviations = deviations ? deviations : own ? own : set->is_budget || set->type == &rb_box ? set->deviations : NULL;
+    if (!deviations)
+        rb_fail(call->pool, RB_INVALID, "", "--%s needs deviations: give --deviation, --deviations or --robust", isnan(radius) ? "gamma" : "radius");
+    if (isnan(radius))
+        *set = (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget, .deviations = deviations, .gamma = gamma};
+    else
+        *set = (rb_set){.type = &rb_ellipsoid, .std_dev = deviations, .radius = radius};
+    rb_set_prepare(call->pool, &job->problem, set);
+}
+
+static void take_start(rb_invocation *call, rb_job *job, const char *given)
+{
+    const rb_text text = *given == '[' || *given == '{' ? (rb_text){.data = rb_format(call->pool, "%s", given), .length = strlen(given)}
+                                                        : rb_read_path(call, given);
+    const rb_json value = rb_parse_json(call->pool, text.data, text.length);
+    const rb_json inner = value.kind == RB_JSON_OBJECT ? rb_json_member(&value, "solution") : (rb_json){0};
+    job->options.start = rb_read_solution(call->pool, &job->problem, rb_json_given(&inner) ? &inner : &value);
+    job->options.has_start = true;
+    call->subject = NULL;
+}
+
+static void apply_option_flags(rb_invocation *call, rb_job *job)
+{
+    rb_options *options = &job->options;
+    for (const rb_option *option = rb_option_table; option->name; option++)
+        if (rb_flag_value(call, option->name))
+            rb_set_from_text(call->pool, options, option, rb_flag_value(call, option->name));
+    if (rb_flag_value(call, "start"))
+        take_start(call, job, rb_flag_value(call, "start"));
+    const char *at = rb_flag_value(call, "sweep");
+    if (at) {
+        options->sweep = RB_NEW(call->pool, double, strlen(at) + 1);
+        options->sweeps = 0;
+        do
+            at = read_amount(call, "sweep", at, ",", &options->sweep[options->sweeps++]);
+        while (*at++);
+    }
+}
+
+static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
+{
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        if (rb_flag_value(call, rb_file_settings[k].name))
+            rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself", rb_file_settings[k].name);
+    return rb_parse_job(call->pool, file->text, file->length);
+}
+
+rb_job *rb_job_from(rb_invocation *call, const char *path)
+{
+    rb_file file = load(call, path);
+    const char first = file.text[strspn(file.text, " \t\r\n")];
+    const char *extension = strrchr(path, '.');
+    rb_job *job = NULL;
+    if (first == '{' || first == '[' || (extension && !strcmp(extension, ".json") && !rb_flag_value(call, "format"))) {
+        job = read_json_job(call, &file);
+    } else {
+        read_with_flags(call, &file);
+        job = RB_NEW(call->pool, rb_job, 1);
+        *job = (rb_job){.problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(call->pool)};
+        rb_set_prepare(call->pool, &job->problem, &job->set);
+    }
+    call->subject = NULL;
+    apply_set_flags(call, job, file.deviations);
+    apply_option_flags(call, job);
+    rb_check_options(call->pool, job);
+    return job;
+}

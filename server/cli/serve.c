@@ -1,0 +1,76 @@
+/* The commands of an operator: serve, key and health. */
+#include "cli/cli.h"
+#include "daemon.h"
+#include "http/address.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A flag wins over its environment variable. */
+static const char *setting_text(const rb_invocation *call, const rb_setting *setting)
+{
+    char *variable = rb_format(call->pool, "ROBUSTD_%s", setting->name);
+    for (char *at = variable; *at; at++)
+        *at = (char)(*at == '-' ? '_' : toupper(*at));
+    const char *text = rb_flag_value(call, setting->name);
+    text = text ? text : getenv(variable);
+    return text && *text ? text : setting->initial;
+}
+
+static rb_settings read_settings(const rb_invocation *call)
+{
+    rb_settings settings = {0};
+    for (const rb_setting *setting = rb_setting_table; setting->name; setting++)
+        rb_apply_setting(call->pool, &settings, setting, setting_text(call, setting));
+    return settings;
+}
+
+static void declare_some(rb_invocation *call, const char *only)
+{
+    for (const rb_setting *setting = rb_setting_table; setting->name; setting++)
+        if (!only || !strcmp(only, setting->name))
+            rb_declare_flag(call, setting->name, setting->value, setting->help, setting->initial);
+}
+
+static void declare_settings(rb_invocation *call)
+{
+    declare_some(call, NULL);
+}
+
+static void serve(rb_invocation *call)
+{
+    const rb_settings settings = read_settings(call);
+    rb_serve(call->pool, &settings);
+}
+
+static void declare_keys(rb_invocation *call)
+{
+    declare_some(call, "keys");
+}
+
+static void make_key(rb_invocation *call)
+{
+    const char *path = read_settings(call).keys;
+    if (!path)
+        rb_fail(call->pool, RB_INVALID, "", "--keys FILE is missing: the file to add the key's hash to");
+    rb_text key = rb_add_key(call->pool, path, call->operands[0]);
+    rb_emit(call, &key);
+}
+
+static void declare_listen(rb_invocation *call)
+{
+    declare_some(call, "listen");
+    declare_some(call, "tls-cert");
+}
+
+static void check_health(rb_invocation *call)
+{
+    const rb_settings settings = read_settings(call);
+    rb_probe(call->pool, settings.listen, settings.tls_cert != NULL);
+}
+
+const rb_command rb_serve_command = {
+    "serve", "", "run the service; each flag is also a variable, such as ROBUSTD_LISTEN", 0, declare_settings, serve};
+const rb_command rb_key_command = {"key", "NAME", "print a new API key, and add its hash to the file of keys", 1, declare_keys, make_key};
+const rb_command rb_health_command = {"health", "", "exit 0 if the service on this machine answers", 0, declare_listen, check_health};

@@ -1,0 +1,96 @@
+#include "cli/cli.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t interrupted;
+
+static void interrupt(int signal_number)
+{
+    (void)signal_number;
+    interrupted = 1;
+}
+
+typedef struct {
+    bool shown;
+    double started, drawn_at, incumbent, bound;
+} progress_line;
+
+static void note_progress(void *context, double incumbent, double bound)
+{
+    progress_line *line = context;
+    line->incumbent = incumbent;
+    line->bound = bound;
+}
+
+static void draw_value(const char *label, double value, const char *unit)
+{
+    if (isnan(value))
+        fprintf(stderr, "  %s -", label);
+    else
+        fprintf(stderr, "  %s %.*g%s", label, *unit ? 3 : 8, value, unit);
+}
+
+static int tick(void *context)
+{
+    progress_line *line = context;
+    if (line->shown && rb_now() > line->drawn_at + 0.1) {
+        line->drawn_at = rb_now();
+        fprintf(stderr, "\r\033[K%5.1f s", line->drawn_at - line->started);
+        draw_value("best", line->incumbent, "");
+        draw_value("bound", line->bound, "");
+        draw_value("gap", 100 * rb_relative_gap(line->incumbent, line->bound), "%");
+    }
+    return interrupted;
+}
+
+static void print_choice(const rb_job *job, rb_sparse x, rb_pool *pool)
+{
+    enum { SHOWN = 8 };
+    rb_text text = {.pool = pool};
+    rb_print(&text, "  chosen      %d of %d", x.count, job->problem.variables);
+    /* As JSON strings, names cannot send control codes to the terminal. */
+    for (int e = 0; job->problem.names && e < x.count && e < SHOWN; e++) {
+        rb_put(&text, e ? ", " : ": ");
+        rb_put_string(&text, job->problem.names[x.index[e]]);
+    }
+    fprintf(stderr, "%s%s\n", text.data, job->problem.names && x.count > SHOWN ? ", ..." : "");
+}
+
+static void print_summary(const rb_job *job, const rb_result *result, rb_pool *pool)
+{
+    fprintf(stderr, "%s, by %s in %.3g s (stopped by %s)\n", rb_status_names[result->status], result->method,
+            result->seconds, result->stopped_by);
+    if (!rb_has_solution(result))
+        return;
+    print_choice(job, result->solution, pool);
+    fprintf(stderr, "  nominal     %.10g\n  worst case  %.10g (certificate verified)\n  best bound  %.10g (gap %.3g%%)\n",
+            result->nominal, result->worst_case, result->best_bound, 100 * result->gap);
+}
+
+static void run(rb_invocation *call)
+{
+    /* Solves free and allocate large arrays all the time; fresh pages for each would cost more than the work. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    const rb_job *job = rb_job_from(call, call->operands[0]);
+    /* A second Ctrl-C ends the program at once. */
+    const struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &once, NULL);
+    sigaction(SIGTERM, &once, NULL);
+    progress_line line = {isatty(STDERR_FILENO), rb_now(), rb_now(), NAN, NAN};
+    const rb_result *result = rb_solve(call->pool, job, &(robustd_monitor){&line, tick, note_progress});
+    if (line.shown)
+        fputs("\r\033[K", stderr);
+    rb_text text = {.pool = call->pool};
+    rb_write_result(&text, job, result);
+    rb_emit(call, &text);
+    if (line.shown)
+        print_summary(job, result, call->pool);
+}
+
+const rb_command rb_solve_command = {
+    "solve", "FILE", "solve a JSON job or a problem file (\"-\" is stdin); the result goes to stdout", 1, rb_declare_job_flags, run};

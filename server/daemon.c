@@ -1,0 +1,98 @@
+#include "daemon.h"
+
+#include "http/http.h"
+#include "log.h"
+#include "wire.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <signal.h>
+#include <sys/resource.h>
+
+static void hear(void *context, const rb_news *news)
+{
+    rb_daemon *daemon = context;
+    rb_workers_hear(daemon->workers, news);
+    rb_publish(&daemon->hub, news);
+}
+
+static rb_text result_of_never_running(rb_pool *pool)
+{
+    const rb_result result = {.status = ROBUSTD_NO_SOLUTION, .reason = "the job was cancelled before a solution was found",
+                              .stopped_by = "cancel", .method = "auto", .ratio = NAN, .reached = NAN};
+    rb_text text = {.pool = pool};
+    rb_write_result(&text, NULL, &result);
+    return text;
+}
+
+static void prepare_process(sigset_t *signals)
+{
+    sigemptyset(signals);
+    sigaddset(signals, SIGTERM);
+    sigaddset(signals, SIGINT);
+    sigaddset(signals, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, signals, NULL);
+    struct rlimit files;
+    if (!getrlimit(RLIMIT_NOFILE, &files))
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
+    /* Large blocks are reused within a solve, and go back to the system after it. */
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+}
+
+static void open_store(rb_pool *pool, rb_daemon *daemon)
+{
+    const char *secret = NULL;
+    daemon->store = rb_store_open(pool, daemon->settings, hear, daemon);
+    if (rb_store_secret(daemon->store, pool, &secret) != RB_STORED ||
+        rb_store_recover(daemon->store, pool, &daemon->cancelled_result) != RB_STORED)
+        rb_fail(pool, RB_INTERNAL, "", "the store cannot be written");
+    daemon->signer = rb_signer_create(pool, secret);
+}
+
+static void reload_keys(rb_daemon *daemon)
+{
+    rb_error error;
+    if (daemon->keys && rb_reload_keys(daemon->keys, &error))
+        RB_LOG("info", "keys_reloaded", {"file", daemon->settings->keys});
+    else if (daemon->keys)
+        RB_LOG("error", "keys_kept", {"file", daemon->settings->keys}, {"detail", error.detail});
+}
+
+/* True if it is time to stop. */
+static bool tend(rb_daemon *daemon, rb_http *http, const sigset_t *signals, long milliseconds)
+{
+    const int received = sigtimedwait(signals, NULL, &(struct timespec){0, 1000000 * milliseconds});
+    if (received == SIGHUP)
+        reload_keys(daemon);
+    rb_drop_slow_clients(http);
+    return received == SIGTERM || received == SIGINT;
+}
+
+void rb_serve(rb_pool *pool, const rb_settings *settings)
+{
+    sigset_t signals;
+    prepare_process(&signals);
+    rb_largest_count = (int)settings->max_count;
+    rb_daemon *daemon = RB_NEW(pool, rb_daemon, 1);
+    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .cancelled_result = result_of_never_running(pool)};
+    daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
+    daemon->workers = rb_workers_create(pool, daemon);
+    rb_http *http = rb_http_create(pool, daemon);
+    open_store(pool, daemon);
+    rb_http_start(http);
+    rb_workers_start(daemon->workers);
+
+    while (!tend(daemon, http, &signals, 250))
+        continue;
+    /* A second signal ends the grace period. */
+    daemon->draining = true;
+    RB_LOG("info", "draining", {"running", .number = daemon->metrics.busy_workers}, {"grace", .number = settings->grace});
+    for (const double end = rb_now() + settings->grace; daemon->metrics.busy_workers && rb_now() < end;)
+        if (tend(daemon, http, &signals, 20))
+            break;
+    rb_workers_stop(daemon->workers);
+    daemon->closing = true;
+    rb_http_stop(http);
+    rb_log("info", "stopped", &(rb_log_field){0});
+}

@@ -1,0 +1,27 @@
+/* The running service: what its threads share. */
+#ifndef RB_DAEMON_H
+#define RB_DAEMON_H
+
+#include "hub.h"
+#include "keys.h"
+#include "metrics.h"
+#include "receipt.h"
+#include "workers.h"
+
+typedef struct rb_daemon {
+    const rb_settings *settings;
+    rb_store *store;
+    rb_hub hub;
+    rb_workers *workers;
+    rb_keys *keys; /* NULL if anyone may come in */
+    rb_signer *signer;
+    rb_metrics metrics;
+    rb_text cancelled_result; /* of a job that never ran */
+    atomic_bool draining;     /* takes no new jobs */
+    atomic_bool closing;      /* waiting clients are sent away */
+} rb_daemon;
+
+/* Runs until SIGTERM or SIGINT, then drains. */
+void rb_serve(rb_pool *pool, const rb_settings *settings);
+
+#endif

@@ -1,0 +1,75 @@
+/* Server-sent events: "state" at the start and at each change, and "progress" in between. */
+#include "base/clock.h"
+#include "http/request.h"
+
+#include <math.h>
+
+static const double RECHECK_SECONDS = 5;
+
+typedef struct {
+    rb_listener *listener;
+    rb_news sent;
+} event_stream;
+
+static void send_event(rb_request *request, const char *name, const rb_news *news)
+{
+    ((event_stream *)request->stream)->sent = *news;
+    rb_print(&request->answer, "event: %s\ndata: {\"id\":\"%s\",\"state\":\"%s\"", name, news->id, rb_state_names[news->state]);
+    rb_write_progress(&request->answer, news);
+    rb_put(&request->answer, "}\n\n");
+}
+
+/* News can overtake other news, and the first record; but the gap only narrows. */
+static bool is_progress(const rb_news *news, const rb_news *sent)
+{
+    const int known = !isnan(news->incumbent) + !isnan(news->bound), known_before = !isnan(sent->incumbent) + !isnan(sent->bound);
+    if (known != known_before || known == 0)
+        return known > known_before;
+    if (known == 1)
+        return isnan(news->bound) ? news->incumbent != sent->incumbent : news->bound != sent->bound;
+    return fabs(news->incumbent - news->bound) < fabs(sent->incumbent - sent->bound);
+}
+
+static void consult_store(rb_request *request, rb_news *news)
+{
+    rb_pool *scratch = rb_pool_open(request->pool);
+    rb_record record;
+    const rb_store_status status = rb_store_get(request->daemon->store, scratch, request->owner, request->id, false, &record);
+    *news = status == RB_STORED ? record.news : ((event_stream *)request->stream)->sent;
+    news->state = status == RB_NOT_THERE ? RB_DELETED : news->state;
+    rb_pool_close(scratch);
+}
+
+static bool next_event(rb_request *request)
+{
+    event_stream *stream = request->stream;
+    if (rb_has_ended(stream->sent.state))
+        return false;
+    rb_news news;
+    bool heard = false;
+    for (const double end = rb_now() + RECHECK_SECONDS; !heard && rb_now() < end;) {
+        heard = rb_await_news(&request->daemon->hub, stream->listener, 0.5, &news);
+        if (!heard && (request->daemon->closing || rb_client_is_gone(request)))
+            return false;
+    }
+    if (!heard)
+        rb_put(&request->answer, ": waiting\n\n");
+    if (!heard || news.state < stream->sent.state)
+        consult_store(request, &news);
+    if (news.state != stream->sent.state)
+        send_event(request, "state", &news);
+    else if (is_progress(&news, &stream->sent))
+        send_event(request, "progress", &news);
+    return true;
+}
+
+void rb_stream_events(rb_request *request)
+{
+    event_stream *stream = request->stream = RB_NEW(request->pool, event_stream, 1);
+    stream->listener = rb_subscribe(request->pool, &request->daemon->hub, request->id, true);
+    const rb_record record = rb_load_record(request, false);
+    send_event(request, "state", &record.news);
+    request->content_type = "text/event-stream";
+    request->next_piece = next_event;
+    rb_add_header(request, "X-Accel-Buffering", "no");
+}

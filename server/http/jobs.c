@@ -1,0 +1,151 @@
+/* Submit, list, get, cancel and delete. */
+#include "http/request.h"
+#include "wire.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double RECHECK_SECONDS = 3, CANCEL_PATIENCE = 2;
+
+static double query_number(rb_request *request, const char *name, double least, double most, bool whole, double absent)
+{
+    const char *text = rb_query_value(request, name);
+    double value = NAN;
+    if (!text)
+        return absent;
+    if (*rb_parse_decimal(text, &value) || !(value >= least && value <= most) || (whole && value != floor(value)))
+        rb_refuse(request, 400, "the parameter \"%s\" must be a %snumber from %.15g to %.15g", name, whole ? "whole " : "", least, most);
+    return value;
+}
+
+static double wait_asked(rb_request *request)
+{
+    return query_number(request, "wait", 0, 1e9, false, 0);
+}
+
+/* The record once the job has ended, the time is up, or the client or the daemon is leaving. `last` is what
+ * is known of it, or NULL: once there is something, a store that fails no longer fails the request. */
+static rb_record await_end(rb_request *request, rb_listener *listener, double seconds, const rb_record *last)
+{
+    rb_daemon *daemon = request->daemon;
+    rb_record record = last ? *last : rb_load_record(request, true);
+    rb_pool *held = NULL;
+    const double end = rb_now() + seconds;
+    for (double check_at = rb_now() + RECHECK_SECONDS; seconds > 0 && !rb_has_ended(record.news.state);) {
+        rb_news news;
+        const bool heard = rb_await_news(&daemon->hub, listener, rb_min(seconds, 0.5), &news);
+        seconds = daemon->closing || (!heard && rb_client_is_gone(request)) ? 0 : end - rb_now();
+        if (!heard && seconds > 0 && rb_now() < check_at)
+            continue;
+        check_at = rb_now() + RECHECK_SECONDS;
+        rb_pool *fresh = rb_pool_open(request->pool);
+        const rb_store_status status = rb_store_get(daemon->store, fresh, request->owner, request->id, true, &record);
+        if (status == RB_NOT_THERE)
+            rb_refuse(request, 404, "the job was deleted");
+        rb_pool_close(status == RB_STORED ? held : fresh);
+        held = status == RB_STORED ? fresh : held;
+    }
+    rb_live_progress(daemon->workers, &record.news);
+    return record;
+}
+
+static rb_listener *listen_to_job(rb_request *request)
+{
+    return rb_subscribe(request->pool, &request->daemon->hub, request->id, false);
+}
+
+static void validate(rb_request *request, rb_pool *scratch, void *name)
+{
+    const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
+    const double longest = request->daemon->settings->max_time_limit;
+    /* A job that leaves the limit at its default gets the server's, if that is shorter. */
+    if (job->options.time_limit > longest && job->options.time_limit != rb_default_options(scratch).time_limit)
+        rb_fail(scratch, RB_INVALID, "/options/time_limit", "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
+    *(const char **)name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
+}
+
+static const char *idempotency_key(rb_request *request)
+{
+    const char *key = rb_header(request, "Idempotency-Key");
+    for (const char *at = key; at && *at; at++)
+        if (*at < ' ' || *at > '~' || at - key >= 255)
+            rb_refuse(request, 400, "an Idempotency-Key is up to 255 printable ASCII characters");
+    return key && *key ? key : NULL;
+}
+
+void rb_submit_job(rb_request *request)
+{
+    rb_daemon *daemon = request->daemon;
+    const double wait = wait_asked(request);
+    rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
+    rb_read_body(request, validate, &job.name);
+    if (daemon->draining)
+        rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
+    job.input = request->body.data;
+    job.length = request->body.length;
+    rb_random_hex(request->id, RB_ID_LENGTH);
+    rb_listener *listener = listen_to_job(request);
+    rb_record record;
+    const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);
+    if (status == RB_REPEATED) {
+        memcpy(request->id, record.news.id, sizeof request->id);
+        listener = listen_to_job(request);
+    } else {
+        rb_require_stored(request, status);
+        daemon->metrics.submitted++;
+    }
+    rb_release_body(request);
+    record = await_end(request, listener, wait, status == RB_REPEATED ? NULL : &record);
+    request->status = wait > 0 && rb_has_ended(record.news.state) ? 200 : 202;
+    rb_add_header(request, "Location", rb_format(request->pool, "/v1/jobs/%s", request->id));
+    rb_write_record(&request->answer, &record);
+}
+
+void rb_get_job(rb_request *request)
+{
+    const double wait = wait_asked(request);
+    const rb_record record = await_end(request, listen_to_job(request), wait, NULL);
+    rb_write_record(&request->answer, &record);
+}
+
+void rb_list_jobs(rb_request *request)
+{
+    const char *state = rb_query_value(request, "state");
+    bool is_state = !state;
+    for (int k = 0; state && k < RB_DELETED; k++)
+        is_state |= !strcmp(state, rb_state_names[k]);
+    if (!is_state)
+        rb_refuse(request, 400, "the parameter \"state\" must be queued, running, succeeded, failed or cancelled");
+    const int limit = (int)rb_min(query_number(request, "limit", 1, 1e9, true, 50), 1000);
+    const int64_t before = (int64_t)query_number(request, "cursor", 0, 1e15, true, 1e15);
+    rb_record *records = NULL;
+    int count = 0;
+    rb_require_stored(request, rb_store_list(request->daemon->store, request->pool, request->owner, state, before, limit + 1, &records, &count));
+    rb_put(&request->answer, "{\"jobs\":[");
+    for (int k = 0; k < count && k < limit; k++) {
+        rb_live_progress(request->daemon->workers, &records[k].news);
+        rb_put_key(&request->answer, NULL);
+        rb_write_record(&request->answer, &records[k]);
+    }
+    rb_put(&request->answer, "]");
+    rb_put_string_field(&request->answer, "next", count > limit ? rb_format(request->pool, "%lld", (long long)records[limit - 1].sequence) : NULL);
+    rb_put(&request->answer, "}");
+}
+
+void rb_cancel_job(rb_request *request)
+{
+    rb_daemon *daemon = request->daemon;
+    rb_listener *listener = listen_to_job(request);
+    bool was_queued = false;
+    rb_require_stored(request, rb_store_cancel(daemon->store, request->pool, request->owner, request->id, &daemon->cancelled_result, &was_queued));
+    if (was_queued)
+        rb_count_outcome(&daemon->metrics, "cancelled");
+    const rb_record record = await_end(request, listener, CANCEL_PATIENCE, NULL);
+    rb_write_record(&request->answer, &record);
+}
+
+void rb_delete_job(rb_request *request)
+{
+    rb_require_stored(request, rb_store_delete(request->daemon->store, request->pool, request->owner, request->id));
+    request->status = 204;
+}

@@ -1,0 +1,94 @@
+/* The parts of a job, each alone. */
+#include "http/request.h"
+#include "wire.h"
+
+#include <math.h>
+#include <string.h>
+
+static rb_record record_with_result(rb_request *request)
+{
+    const rb_record record = rb_load_record(request, true);
+    if (record.news.state == RB_FAILED)
+        rb_refuse(request, 409, "the job failed, so it has no result; its record has the error");
+    if (!record.outcome.length)
+        rb_refuse(request, 409, "the job is %s, and has no result yet", rb_state_names[record.news.state]);
+    return record;
+}
+
+/* The text of an object that is a member of the result itself; empty if there is none. We wrote the result,
+ * so it is valid, and has no spaces between its tokens. */
+static rb_text member_text(const rb_text *result, const char *key)
+{
+    char *start = NULL;
+    int depth = 0;
+    for (char *at = result->data; *(at += strcspn(at, "\"{}")); at++) {
+        if (*at != '"') {
+            depth += *at == '{' ? 1 : -1;
+            if (start && depth == 1)
+                return (rb_text){result->pool, start, (size_t)(at + 1 - start)};
+            continue;
+        }
+        if (depth == 1 && !strncmp(at + 1, key, strlen(key)) && !strncmp(at + 1 + strlen(key), "\":{", 3))
+            start = at + strlen(key) + 3;
+        for (at++; *at != '"'; at++)
+            at += *at == '\\';
+    }
+    return (rb_text){0};
+}
+
+static rb_text required_member(rb_request *request, const char *key)
+{
+    const rb_record record = record_with_result(request);
+    const rb_text member = member_text(&record.outcome, key);
+    if (!member.length)
+        rb_refuse(request, 409, "the job ended without a solution; its result gives the reason");
+    return member;
+}
+
+void rb_get_result(rb_request *request)
+{
+    request->answer = record_with_result(request).outcome;
+}
+
+void rb_get_certificate(rb_request *request)
+{
+    request->answer = required_member(request, "certificate");
+}
+
+void rb_get_solution(rb_request *request)
+{
+    const char *format = rb_query_value(request, "format"), *accept = rb_header(request, "Accept");
+    if (format && strcmp(format, "csv") != 0 && strcmp(format, "json") != 0)
+        rb_refuse(request, 400, "the parameter \"format\" must be json or csv");
+    const char *csv = accept ? strcasestr(accept, "text/csv") : NULL, *json = accept ? strcasestr(accept, "application/json") : NULL;
+    const rb_text solution = required_member(request, "solution");
+    if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
+        request->answer = solution;
+        return;
+    }
+    const rb_json parsed = rb_parse_json(request->pool, solution.data, solution.length);
+    rb_write_solution_csv(&request->answer, &parsed);
+    request->content_type = "text/csv; charset=utf-8";
+    rb_add_header(request, "Content-Disposition", "attachment; filename=\"solution.csv\"");
+}
+
+void rb_get_input(rb_request *request)
+{
+    rb_load_record(request, false);
+    rb_require_stored(request, rb_store_input(request->daemon->store, request->pool, request->id, &request->answer));
+}
+
+void rb_get_receipt(rb_request *request)
+{
+    const rb_record record = record_with_result(request);
+    const rb_text certificate = member_text(&record.outcome, "certificate");
+    double bound = NAN;
+    if (certificate.length) {
+        const rb_json parsed = rb_parse_json(request->pool, certificate.data, certificate.length);
+        bound = rb_json_required(&parsed, "bound").number;
+    }
+    char digest[RB_DIGEST_LENGTH + 1];
+    rb_sha256_hex(record.outcome.data, record.outcome.length, digest);
+    rb_write_receipt(&request->answer, request->daemon->signer, request->id, bound, record.input_sha256, digest);
+    request->content_type = "application/jose";
+}

@@ -1,0 +1,44 @@
+/* A job's record as JSON. */
+#include "http/request.h"
+#include "job.h"
+#include "log.h"
+
+rb_record rb_load_record(rb_request *request, bool with_outcome)
+{
+    rb_record record;
+    rb_require_stored(request, rb_store_get(request->daemon->store, request->pool, request->owner, request->id, with_outcome, &record));
+    rb_live_progress(request->daemon->workers, &record.news);
+    return record;
+}
+
+void rb_write_progress(rb_text *text, const rb_news *news)
+{
+    rb_put_number_field(text, "incumbent", news->incumbent);
+    rb_put_number_field(text, "bound", news->bound);
+    rb_put_number_field(text, "gap", rb_relative_gap(news->incumbent, news->bound));
+}
+
+static void write_time(rb_text *text, const char *key, int64_t milliseconds)
+{
+    char time[32];
+    rb_format_time(milliseconds, time);
+    rb_put_string_field(text, key, milliseconds ? time : NULL);
+}
+
+void rb_write_record(rb_text *text, const rb_record *record)
+{
+    rb_print(text, "{\"id\":\"%s\"", record->news.id);
+    rb_put_string_field(text, "name", record->name);
+    rb_put_string_field(text, "state", rb_state_names[record->news.state]);
+    write_time(text, "submitted_at", record->submitted_at);
+    write_time(text, "started_at", record->started_at);
+    write_time(text, "finished_at", record->finished_at);
+    rb_put(text, ",\"progress\":{");
+    rb_write_progress(text, &record->news);
+    rb_put(text, "}");
+    if (record->outcome.length) {
+        rb_put_key(text, record->news.state == RB_FAILED ? "error" : "result");
+        rb_append(text, record->outcome.data, record->outcome.length);
+    }
+    rb_put(text, "}");
+}

@@ -1,0 +1,79 @@
+/* The routes that compute an answer and store nothing. */
+#include "http/request.h"
+#include "wire.h"
+
+#include <string.h>
+
+static rb_json parse_body(const rb_request *request, rb_pool *scratch)
+{
+    return rb_parse_json(scratch, request->body.data, request->body.length);
+}
+
+static void evaluate(rb_request *request, rb_pool *scratch, void *unused)
+{
+    (void)unused;
+    const rb_json body = parse_body(request, scratch);
+    rb_json_allow(&body, "job solution");
+    const rb_json given_job = rb_json_required(&body, "job"), solution = rb_json_required(&body, "solution");
+    const rb_job *job = rb_read_job(scratch, &given_job);
+    rb_result result = {.solution = rb_read_solution(scratch, &job->problem, &solution)};
+    rb_require_solution(scratch, &job->problem, &result.solution, "/solution");
+    rb_certify(scratch, &job->problem, &job->set, &result);
+    rb_write_evaluation(&request->answer, job, &result);
+}
+
+static void verify(rb_request *request, rb_pool *scratch, void *unused)
+{
+    (void)unused;
+    const rb_json body = parse_body(request, scratch);
+    rb_json_allow(&body, "job result");
+    const rb_json job = rb_json_required(&body, "job"), result = rb_json_required(&body, "result");
+    const rb_verdict verdict = rb_verify_json(scratch, rb_read_job(scratch, &job), &result);
+    rb_write_verdict(&request->answer, &verdict);
+}
+
+static void convert(rb_request *request, rb_pool *scratch, void *unused)
+{
+    (void)unused;
+    const char *format = rb_query_value(request, "to");
+    const rb_job_writer *writer = rb_find_job_writer(format);
+    if (!writer)
+        rb_refuse(request, 400, "the parameter \"to\" must be json, mps or lp");
+    rb_text text = {.pool = scratch};
+    writer->write(&text, rb_parse_job(scratch, request->body.data, request->body.length));
+    rb_append(&request->answer, text.data, text.length);
+    request->content_type = writer->media_type;
+}
+
+static void inspect(rb_request *request, rb_pool *scratch, void *unused)
+{
+    (void)unused;
+    const rb_json body = parse_body(request, scratch);
+    rb_file file = rb_read_file_fields(scratch, &body);
+    const char *format = rb_format_of(&file);
+    rb_put(&request->answer, "{");
+    rb_put_string_field(&request->answer, "format", format);
+    if (!strcmp(format, "csv"))
+        rb_describe_csv(&request->answer, &file);
+    rb_put(&request->answer, "}");
+}
+
+void rb_post_evaluate(rb_request *request)
+{
+    rb_read_body(request, evaluate, NULL);
+}
+
+void rb_post_verify(rb_request *request)
+{
+    rb_read_body(request, verify, NULL);
+}
+
+void rb_post_convert(rb_request *request)
+{
+    rb_read_body(request, convert, NULL);
+}
+
+void rb_post_inspect(rb_request *request)
+{
+    rb_read_body(request, inspect, NULL);
+}

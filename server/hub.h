@@ -1,0 +1,36 @@
+/* Tells the threads that wait for a job what happens to it. The store remains the truth: a listener reads
+ * it after subscribing, and again now and then. */
+#ifndef RB_HUB_H
+#define RB_HUB_H
+
+#include "store/store.h"
+
+#include <pthread.h>
+
+enum { RB_HUB_BUCKETS = 256, RB_BACKLOG = 64 };
+
+typedef struct rb_listener {
+    struct rb_listener *next;
+    char id[RB_ID_LENGTH + 1];
+    bool wants_progress;
+    pthread_cond_t wake;
+    rb_news backlog[RB_BACKLOG]; /* when it is full, the newest replaces the last */
+    int first, count;
+} rb_listener;
+
+/* Starts as {PTHREAD_MUTEX_INITIALIZER}. */
+typedef struct {
+    pthread_mutex_t lock;
+    rb_listener *listeners[RB_HUB_BUCKETS];
+} rb_hub;
+
+/* Listens until the pool closes. Without `wants_progress`, only to the job's end. */
+rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants_progress);
+/* False if nothing came in that time. */
+bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news);
+void rb_publish(rb_hub *hub, const rb_news *news);
+
+/* Waits on the condition for at most so long, by the monotonic clock. */
+void rb_wait_for(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);
+
+#endif

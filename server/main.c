@@ -1,0 +1,37 @@
+#include "cli/cli.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+static const rb_command *const COMMANDS[] = {&rb_solve_command, &rb_verify_command, &rb_convert_command,
+                                             &rb_serve_command, &rb_key_command,    &rb_health_command};
+
+static void print_usage(FILE *out)
+{
+    fputs("robustd finds the decision whose worst case is best, and proves its worst case.\n\n", out);
+    for (int k = 0; k < RB_COUNT(COMMANDS); k++)
+        fprintf(out, "  robustd %-8s %-22s %s\n", COMMANDS[k]->name, COMMANDS[k]->operands, COMMANDS[k]->summary);
+    fputs("\n\"robustd COMMAND --help\" lists a command's flags; \"robustd --version\" prints the version.\n", out);
+}
+
+int main(int argc, char **argv)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    const char *word = argc > 1 ? argv[1] : "", *names[RB_COUNT(COMMANDS)];
+    for (int k = 0; k < RB_COUNT(COMMANDS); k++) {
+        names[k] = COMMANDS[k]->name;
+        if (!strcmp(word, names[k]))
+            return rb_run_command(COMMANDS[k], argc - 2, argv + 2);
+    }
+    if (!strcmp(word, "--version") || !strcmp(word, "version")) {
+        puts("robustd " ROBUSTD_VERSION);
+        return 0;
+    }
+    const bool wants_help = !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
+    if (*word && !wants_help)
+        fprintf(stderr, "robustd: there is no command \"%s\"; the nearest is \"%s\"\n\n", word, rb_nearest_name(word, names, RB_COUNT(names)));
+    print_usage(wants_help ? stdout : stderr);
+    return wants_help ? 0 : RB_EXIT_UNUSABLE;
+}

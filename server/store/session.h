@@ -1,0 +1,48 @@
+/* One use of the database: a transaction, or some reads. After a failure the later statements do nothing,
+ * so a caller checks once, at the end. */
+#ifndef RB_SESSION_H
+#define RB_SESSION_H
+
+#include "store/database.h"
+
+struct rb_store {
+    rb_database *database;
+    const rb_settings *settings;
+    void (*hear)(void *context, const rb_news *news);
+    void *context;
+    char daemon[RB_ID_LENGTH + 1]; /* tells our own announcements from others' */
+};
+
+typedef struct {
+    rb_store *store;
+    rb_pool *pool;
+    rb_sql_connection *connection;
+    bool failed;
+    /* The last statement's values, row after row. Their bytes stay, in the pool. */
+    rb_sql_value *values;
+    int count;
+    rb_news *news;
+    int news_count;
+} rb_session;
+
+rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes);
+/* True if it gave a row. */
+bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters);
+#define RB_SQL(session, sql, ...) rb_execute(session, sql, (rb_sql_value[]){__VA_ARGS__, {RB_SQL_END}})
+/* Everyone hears of it once the transaction is committed; with `to_others_only`, all but this daemon. */
+void rb_announce(rb_session *session, const rb_news *news, bool to_others_only);
+/* `status` if all went well, else RB_UNAVAILABLE. */
+rb_store_status rb_end(rb_session *session, rb_store_status status);
+
+/* A NULL text and a NaN become NULL. */
+rb_sql_value rb_sql_text(const char *text);
+rb_sql_value rb_sql_integer(int64_t integer);
+rb_sql_value rb_sql_real(double real);
+rb_sql_value rb_sql_blob(const char *bytes, size_t length);
+rb_news rb_news_of(const char *id, rb_state state);
+/* Stores what ended the job with this sequence number. */
+void rb_put_outcome(rb_session *session, int64_t sequence, const rb_text *outcome);
+/* Removes the input and the outcome of a job whose row is gone, and announces it. */
+void rb_remove_remains(rb_session *session, const char *id, int64_t sequence);
+
+#endif

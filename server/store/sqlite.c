@@ -1,0 +1,272 @@
+/* SQLite, in a folder that one daemon owns. Readers have connections of their own and never wait for the
+ * writer. Writers that arrive together share one transaction, and so one flush to disk. */
+#include "log.h"
+#include "store/database.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sqlite3.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64 };
+
+struct rb_sql_connection {
+    struct sqlite_store *store;
+    sqlite3 *handle;
+    const char *texts[STATEMENTS];
+    sqlite3_stmt *statements[STATEMENTS];
+    bool busy;
+};
+
+/* A writer whose changes wait for the group's commit. */
+typedef struct member {
+    struct member *next;
+    bool decided, kept;
+} member;
+
+typedef struct sqlite_store {
+    rb_database database;
+    int folder_lock;
+    rb_sql_connection writer, readers[READERS];
+    pthread_mutex_t writing, reading;
+    pthread_cond_t decided, reader_freed;
+    atomic_int arriving; /* writers that wait for the lock */
+    member *group;
+    int group_size;
+} sqlite_store;
+
+static bool log_failure(const rb_sql_connection *c)
+{
+    RB_LOG("error", "store_failed", {"detail", sqlite3_errmsg(c->handle)});
+    return false;
+}
+
+static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
+{
+    int k = 0;
+    while (k < STATEMENTS - 1 && c->texts[k] && c->texts[k] != sql)
+        k++;
+    if (c->texts[k] != sql) {
+        sqlite3_finalize(c->statements[k]);
+        c->texts[k] = sqlite3_prepare_v3(c->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &c->statements[k], NULL) == SQLITE_OK ? sql : NULL;
+    }
+    return c->statements[k];
+}
+
+static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *value)
+{
+    const char name[] = {'$', (char)('0' + number), '\0'};
+    const int index = sqlite3_bind_parameter_index(statement, name);
+    switch (value->kind) {
+    case RB_SQL_INTEGER:
+        return sqlite3_bind_int64(statement, index, value->integer);
+    case RB_SQL_REAL:
+        return sqlite3_bind_double(statement, index, value->real);
+    case RB_SQL_TEXT:
+        return sqlite3_bind_text64(statement, index, value->bytes, value->length, SQLITE_STATIC, SQLITE_UTF8);
+    case RB_SQL_BLOB:
+        return sqlite3_bind_blob64(statement, index, value->bytes, value->length, SQLITE_STATIC);
+    default:
+        return sqlite3_bind_null(statement, index);
+    }
+}
+
+static rb_sql_value column_value(sqlite3_stmt *statement, int column)
+{
+    switch (sqlite3_column_type(statement, column)) {
+    case SQLITE_INTEGER:
+        return (rb_sql_value){RB_SQL_INTEGER, .integer = sqlite3_column_int64(statement, column)};
+    case SQLITE_FLOAT:
+        return (rb_sql_value){RB_SQL_REAL, .real = sqlite3_column_double(statement, column)};
+    case SQLITE_NULL:
+        return (rb_sql_value){RB_SQL_NULL};
+    default: {
+        const char *bytes = sqlite3_column_blob(statement, column);
+        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes ? bytes : "", .length = (size_t)sqlite3_column_bytes(statement, column)};
+    }
+    }
+}
+
+static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink, void *context)
+{
+    sqlite3_stmt *statement = prepared(c, sql);
+    if (!statement)
+        return log_failure(c);
+    int code = SQLITE_OK;
+    for (int k = 0; parameters && parameters[k].kind != RB_SQL_END && code == SQLITE_OK; k++)
+        code = bind_value(statement, k + 1, &parameters[k]);
+    while (code == SQLITE_OK && (code = sqlite3_step(statement)) == SQLITE_ROW) {
+        code = SQLITE_OK;
+        for (int column = 0; column < sqlite3_column_count(statement) && code == SQLITE_OK; column++) {
+            const rb_sql_value value = column_value(statement, column);
+            code = sink && sink(context, &value) ? SQLITE_OK : SQLITE_NOMEM;
+        }
+    }
+    const bool done = code == SQLITE_DONE || log_failure(c);
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    return done;
+}
+
+static rb_sql_connection *acquire_reader(sqlite_store *store)
+{
+    pthread_mutex_lock(&store->reading);
+    for (int k = 0;; k = (k + 1) % READERS) {
+        if (!store->readers[k].busy) {
+            store->readers[k].busy = true;
+            pthread_mutex_unlock(&store->reading);
+            return &store->readers[k];
+        }
+        if (k == READERS - 1)
+            pthread_cond_wait(&store->reader_freed, &store->reading);
+    }
+}
+
+static rb_sql_connection *acquire(rb_database *database, bool writes)
+{
+    sqlite_store *store = (sqlite_store *)database;
+    if (!writes)
+        return acquire_reader(store);
+    store->arriving++;
+    pthread_mutex_lock(&store->writing);
+    store->arriving--;
+    if (store->group || execute(&store->writer, "BEGIN IMMEDIATE", NULL, NULL, NULL))
+        return &store->writer;
+    pthread_mutex_unlock(&store->writing);
+    return NULL;
+}
+
+/* One member's failure is the whole group's, since SQLite may have rolled back by itself. */
+static void decide_group(sqlite_store *store, bool keep)
+{
+    const bool kept = keep && execute(&store->writer, "COMMIT", NULL, NULL, NULL);
+    if (!sqlite3_get_autocommit(store->writer.handle))
+        execute(&store->writer, "ROLLBACK", NULL, NULL, NULL);
+    /* On a full disk, emptying the log gives back the room that the failed write took. */
+    if (!kept)
+        sqlite3_wal_checkpoint_v2(store->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    for (member *each = store->group; each; each = each->next)
+        *each = (member){each->next, true, kept};
+    store->group = NULL;
+    store->group_size = 0;
+    pthread_cond_broadcast(&store->decided);
+}
+
+static bool release(rb_sql_connection *c, bool keep)
+{
+    sqlite_store *store = c->store;
+    if (c != &store->writer) {
+        pthread_mutex_lock(&store->reading);
+        c->busy = false;
+        pthread_cond_signal(&store->reader_freed);
+        pthread_mutex_unlock(&store->reading);
+        return keep;
+    }
+    member self = {store->group, false, false};
+    store->group = &self;
+    if (!keep || ++store->group_size == LARGEST_GROUP || !store->arriving)
+        decide_group(store, keep);
+    while (!self.decided)
+        pthread_cond_wait(&store->decided, &store->writing);
+    pthread_mutex_unlock(&store->writing);
+    return self.kept; // NOLINT(clang-analyzer-core.StackAddressEscape): deciding empties the group
+}
+
+static void close_connection(rb_sql_connection *c)
+{
+    for (int k = 0; k < STATEMENTS; k++)
+        sqlite3_finalize(c->statements[k]);
+    sqlite3_close(c->handle);
+    *c = (rb_sql_connection){0};
+}
+
+static void close_store(void *context)
+{
+    sqlite_store *store = context;
+    for (int k = 0; k < READERS; k++)
+        close_connection(&store->readers[k]);
+    close_connection(&store->writer);
+    if (store->folder_lock >= 0)
+        close(store->folder_lock);
+}
+
+static void now_function(sqlite3_context *call, int count, sqlite3_value **arguments)
+{
+    (void)count, (void)arguments;
+    sqlite3_result_int64(call, rb_unix_milliseconds());
+}
+
+static void require(rb_pool *pool, const rb_sql_connection *c, const char *path, int code)
+{
+    if (code != SQLITE_OK)
+        rb_fail(pool, RB_INTERNAL, path, "the store cannot be opened: %s", sqlite3_errmsg(c->handle));
+}
+
+static void open_connection(rb_pool *pool, sqlite_store *store, rb_sql_connection *c, const char *path, int mode)
+{
+    c->store = store;
+    require(pool, c, path, sqlite3_open_v2(path, &c->handle, mode | SQLITE_OPEN_NOMUTEX, NULL));
+    require(pool, c, path, sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL, NULL));
+    sqlite3_busy_timeout(c->handle, 5000);
+}
+
+static bool take_integer(void *target, const rb_sql_value *value)
+{
+    *(long *)target = (long)value->integer;
+    return true;
+}
+
+static void own_folder(rb_pool *pool, sqlite_store *store, const char *folder)
+{
+    char *path = rb_format(pool, "%s/", folder);
+    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(path, 0700);
+    }
+    store->folder_lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (store->folder_lock < 0)
+        rb_fail(pool, RB_INVALID, folder, "this folder cannot be made or opened: %s", strerror(errno));
+    /* A daemon that was just killed may hold the lock for a moment longer. */
+    for (int tries = 0; flock(store->folder_lock, LOCK_EX | LOCK_NB); tries++, usleep(50000))
+        if (tries == 20)
+            rb_fail(pool, RB_INVALID, folder, "another robustd is using this folder; for several daemons, give them one "
+                    "PostgreSQL database with --database");
+}
+
+rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
+{
+    sqlite_store *store = RB_NEW(pool, sqlite_store, 1);
+    *store = (sqlite_store){{false, acquire, execute, release}, -1, .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
+                            .decided = PTHREAD_COND_INITIALIZER, .reader_freed = PTHREAD_COND_INITIALIZER};
+    rb_on_close(pool, close_store, store);
+    own_folder(pool, store, folder);
+    const char *path = rb_format(pool, "%s/robustd.db", folder);
+    /* It holds users' jobs and the signing key. */
+    const int created = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (created < 0)
+        rb_fail(pool, RB_INVALID, path, "cannot be written: %s", strerror(errno));
+    close(created);
+
+    rb_sql_connection *writer = &store->writer;
+    long format = 0;
+    open_connection(pool, store, writer, path, SQLITE_OPEN_READWRITE);
+    sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    require(pool, writer, path, execute(writer, "PRAGMA user_version", NULL, take_integer, &format) ? SQLITE_OK : SQLITE_ERROR);
+    if (format > RB_STORE_FORMAT)
+        rb_refuse_format(pool, path, format);
+    sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    /* With less than FULL, a power cut can lose commits. */
+    require(pool, writer, path, sqlite3_exec(writer->handle, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+                                             "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864", NULL, NULL, NULL));
+    if (!format)
+        require(pool, writer, path, sqlite3_exec(writer->handle, rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
+                RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"), RB_STORE_FORMAT), NULL, NULL, NULL));
+    for (int k = 0; k < READERS; k++)
+        open_connection(pool, store, &store->readers[k], path, SQLITE_OPEN_READONLY);
+    return &store->database;
+}

@@ -1,0 +1,100 @@
+/* The jobs and their queue. Every change is durable before its call returns. Any thread may call. */
+#ifndef RB_STORE_H
+#define RB_STORE_H
+
+#include "crypto.h"
+#include "settings.h"
+#include "text.h"
+
+#include <stdint.h>
+
+typedef struct rb_store rb_store;
+
+/* RB_DELETED is only ever news. */
+typedef enum { RB_QUEUED, RB_RUNNING, RB_SUCCEEDED, RB_FAILED, RB_CANCELLED, RB_DELETED } rb_state;
+extern const char *const rb_state_names[RB_DELETED + 1];
+
+static inline bool rb_has_ended(rb_state state)
+{
+    return state > RB_RUNNING;
+}
+
+/* What became of a job. The numbers are NaN where there are none. */
+typedef struct {
+    char id[RB_ID_LENGTH + 1];
+    rb_state state;
+    double incumbent, bound;
+    bool wants_cancel;
+} rb_news;
+
+typedef struct {
+    rb_news news;
+    const char *name, *input_sha256;
+    int64_t sequence, submitted_at, started_at, finished_at; /* milliseconds; 0 for not yet */
+    rb_text outcome; /* the result, or a failed job's error, as JSON; where it was asked for */
+} rb_record;
+
+typedef enum {
+    RB_STORED,
+    RB_NOT_THERE,   /* no such job for this owner, none to claim, or the lease is lost */
+    RB_REPEATED,    /* the idempotency key is that of an equal job */
+    RB_CONFLICTING, /* or of another job */
+    RB_QUEUE_FULL,
+    RB_UNAVAILABLE, /* the database failed; the log says why */
+} rb_store_status;
+
+/* `hear` gets every change of state that any daemon makes, and other daemons' progress. The store closes
+ * with the pool. */
+rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *context, const rb_news *news),
+                        void *context);
+/* Whether other daemons may use it too. */
+bool rb_store_is_shared(const rb_store *store);
+/* The secret for receipts: made once, and the same for all its daemons. */
+rb_store_status rb_store_secret(rb_store *store, rb_pool *pool, const char **secret);
+
+/* For clients. What a call gives back lives in its pool. */
+
+typedef struct {
+    const char *id, *owner, *name, *idempotency_key; /* the last two may be NULL */
+    const char *input;
+    size_t length;
+} rb_submission;
+
+/* Fills the record of the new job, or of the repeated one. */
+rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submission *job, rb_record *record);
+rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id, bool with_outcome,
+                             rb_record *record);
+rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
+/* Newest first, from below the sequence number `before`. `state` may be NULL. */
+rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state, int64_t before,
+                              int limit, rb_record **records, int *count);
+/* Ends a queued job with this result, and asks a running one to stop. `*was_queued` says which. */
+rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id, const rb_text *result,
+                                bool *was_queued);
+rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owner, const char *id);
+rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, long *running);
+
+/* For workers. A claim's lease is a token that every later write must show. */
+
+typedef struct {
+    char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1];
+    double waited;
+    bool is_suspect; /* processes died under it, so it must run alone */
+} rb_claim;
+
+/* The owners take turns, and each one's jobs go in order. */
+rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim);
+/* Notes that the job now runs with no other, so a death of the process will count against it. */
+rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim);
+/* Fills `progress->wants_cancel`. With `renews`, first extends the lease and stores the progress. */
+rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews, rb_news *progress);
+rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end, const rb_text *outcome);
+/* Gives the job back to the queue, with no blame. */
+rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim);
+/* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that
+ * are running. One that has died alone too often fails. */
+rb_store_status rb_store_recover(rb_store *store, rb_pool *pool, const rb_text *cancelled_result);
+/* Removes some jobs older than the retention period, and uploads that never became a job. */
+rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed);
+
+#endif

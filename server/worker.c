@@ -1,0 +1,187 @@
+/* One worker: claim a job, solve it, store what came of it. */
+#include "http/problem_details.h"
+#include "log.h"
+#include "wire.h"
+#include "worker_state.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+typedef struct {
+    rb_worker *worker;
+    rb_daemon *daemon;
+    rb_pool *pool;     /* for the store, and the outcome */
+    rb_pool *job_pool; /* with the job's memory limit */
+    rb_claim claim;
+    rb_store_status loaded;
+    rb_news end;
+    const char *verdict; /* for the log and the metrics */
+    rb_text outcome;
+    rb_error error;
+} attempt;
+
+static int wants_stop(void *context)
+{
+    return atomic_load_explicit(&((rb_worker *)context)->order, memory_order_relaxed) != RB_GO_ON;
+}
+
+static void note_progress(void *context, double incumbent, double bound)
+{
+    rb_worker *worker = context;
+    pthread_mutex_lock(&worker->workers->lock);
+    worker->progress.incumbent = incumbent;
+    worker->progress.bound = bound;
+    worker->has_progressed = true;
+    const rb_news news = worker->progress;
+    pthread_mutex_unlock(&worker->workers->lock);
+    rb_publish(&worker->workers->daemon->hub, &news);
+}
+
+/* A store that is down gets time to come back, unless we are leaving. */
+static bool should_retry(const attempt *a, rb_store_status status)
+{
+    if (status != RB_UNAVAILABLE || a->worker->order == RB_ABANDON)
+        return false;
+    pthread_mutex_lock(&a->worker->workers->lock);
+    const bool stopping = a->worker->workers->stopping;
+    pthread_mutex_unlock(&a->worker->workers->lock);
+    if (!stopping)
+        usleep(250000);
+    return !stopping;
+}
+
+static void solve(void *context)
+{
+    attempt *a = context;
+    rb_text input;
+    do
+        a->loaded = rb_store_input(a->daemon->store, a->pool, a->claim.id, &input);
+    while (should_retry(a, a->loaded));
+    if (a->loaded != RB_STORED)
+        return;
+    rb_job *job = rb_parse_job(a->job_pool, input.data, input.length);
+    rb_free(a->pool, input.data);
+    job->options.time_limit = rb_min(job->options.time_limit, a->daemon->settings->max_time_limit);
+    const rb_result *result = rb_solve(a->job_pool, job, &(robustd_monitor){a->worker, wants_stop, note_progress});
+    rb_write_result(&a->outcome, job, result);
+    const bool interrupted = !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||
+                             !strcmp(result->stopped_by, "cancel");
+    a->end.state = interrupted ? RB_CANCELLED : RB_SUCCEEDED;
+    a->end.incumbent = rb_has_solution(result) ? result->worst_case : NAN;
+    a->end.bound = rb_has_solution(result) && isfinite(result->best_bound) ? result->best_bound : NAN;
+    a->verdict = interrupted ? "cancelled" : rb_status_names[result->status];
+}
+
+/* Two pools, so two guards. */
+static void solve_or_fail(void *context)
+{
+    attempt *a = context;
+    a->job_pool = rb_pool_create((size_t)a->daemon->settings->max_job_memory);
+    if (!a->job_pool)
+        rb_fail(a->pool, RB_INTERNAL, "", "out of memory");
+    if (rb_guard(a->job_pool, solve, a, &a->error))
+        return;
+    a->outcome.length = 0;
+    rb_write_problem(&a->outcome, rb_status_for(&a->error), &a->error);
+    a->end.state = RB_FAILED;
+    a->verdict = "failed";
+}
+
+static void run(attempt *a)
+{
+    rb_daemon *daemon = a->daemon;
+    const double started = rb_now();
+    rb_error fatal;
+    a->end = a->worker->progress;
+    a->outcome.pool = a->pool;
+    const bool solved = rb_guard(a->pool, solve_or_fail, a, &fatal) && a->verdict;
+    rb_pool_close(a->job_pool);
+    const rb_order order = a->worker->order;
+    const bool requeues = !solved || (order == RB_REQUEUE && a->end.state == RB_CANCELLED);
+    rb_store_status status = RB_NOT_THERE;
+    while (order != RB_ABANDON) {
+        status = requeues ? rb_store_release(daemon->store, a->pool, &a->claim)
+                          : rb_store_finish(daemon->store, a->pool, &a->claim, &a->end, &a->outcome);
+        if (!should_retry(a, status))
+            break;
+    }
+    const double seconds = rb_now() - started;
+    if (status == RB_STORED && !requeues) {
+        rb_count_outcome(&daemon->metrics, a->verdict);
+        rb_observe(&daemon->metrics.queue_wait, a->claim.waited);
+        rb_observe(&daemon->metrics.solve_time, seconds);
+    }
+    RB_LOG(a->end.state == RB_FAILED ? "error" : "info", "job", {"job", a->claim.id},
+           {"outcome", status != RB_STORED ? "abandoned" : requeues ? "requeued" : a->verdict},
+           {"waited", .number = a->claim.waited}, {"seconds", .number = round(seconds * 1e4) / 1e4});
+}
+
+/* With the lock held. Waits until no other job runs here; false if it was told to stop first. */
+static bool wait_until_alone(rb_worker *worker)
+{
+    rb_workers *workers = worker->workers;
+    workers->together--;
+    workers->suspects++;
+    pthread_cond_broadcast(&workers->changed);
+    while ((workers->together || workers->one_is_alone) && worker->order == RB_GO_ON)
+        pthread_cond_wait(&workers->changed, &workers->lock);
+    const bool alone = !workers->together && !workers->one_is_alone;
+    workers->one_is_alone |= alone;
+    return alone;
+}
+
+/* Called and left with the lock held. False if there was no job. */
+static bool take_one(rb_worker *worker)
+{
+    rb_workers *workers = worker->workers;
+    attempt a = {worker, workers->daemon, rb_pool_create(0)};
+    workers->together++;
+    pthread_mutex_unlock(&workers->lock);
+    const bool claimed = a.pool && rb_store_claim(a.daemon->store, a.pool, &a.claim) == RB_STORED;
+    pthread_mutex_lock(&workers->lock);
+    bool alone = false;
+    if (claimed) {
+        a.daemon->metrics.busy_workers++;
+        worker->holds_job = true;
+        worker->claim = a.claim;
+        worker->progress = (rb_news){.state = RB_RUNNING, .incumbent = NAN, .bound = NAN};
+        memcpy(worker->progress.id, a.claim.id, sizeof a.claim.id);
+        worker->heard_at = worker->renewed_at = rb_now();
+        worker->order = workers->stopping ? RB_REQUEUE : RB_GO_ON;
+        alone = a.claim.is_suspect && wait_until_alone(worker);
+        pthread_mutex_unlock(&workers->lock);
+        if (alone)
+            rb_store_mark_alone(a.daemon->store, a.pool, &a.claim);
+        run(&a);
+        pthread_mutex_lock(&workers->lock);
+        worker->holds_job = false;
+        a.daemon->metrics.busy_workers--;
+    }
+    --*(claimed && a.claim.is_suspect ? &workers->suspects : &workers->together);
+    workers->one_is_alone &= !alone;
+    if (workers->suspects || a.claim.is_suspect)
+        pthread_cond_broadcast(&workers->changed);
+    rb_pool_close(a.pool);
+    return claimed;
+}
+
+void *rb_work(void *context)
+{
+    enum { NICENESS = 5 };
+    rb_worker *worker = context;
+    rb_workers *workers = worker->workers;
+    /* On Linux this is per thread: requests are answered promptly while all cores solve. */
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
+    pthread_mutex_lock(&workers->lock);
+    while (!workers->stopping && !workers->daemon->draining) {
+        const long arrivals = workers->arrivals;
+        if (workers->suspects)
+            pthread_cond_wait(&workers->changed, &workers->lock);
+        else if (!take_one(worker) && arrivals == workers->arrivals && !workers->stopping)
+            rb_wait_for(&workers->work_came, &workers->lock, 1);
+    }
+    pthread_mutex_unlock(&workers->lock);
+    return NULL;
+}

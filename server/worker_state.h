@@ -1,0 +1,41 @@
+/* What workers.c, worker.c and keeper.c share. */
+#ifndef RB_WORKER_STATE_H
+#define RB_WORKER_STATE_H
+
+#include "daemon.h"
+
+typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
+
+/* The fields are guarded by the workers' lock. */
+typedef struct {
+    rb_workers *workers;
+    pthread_t thread;
+    bool started, holds_job;
+    rb_claim claim;
+    rb_news progress;
+    bool has_progressed; /* since the last heartbeat */
+    double heard_at, renewed_at;
+    _Atomic rb_order order; /* the solver reads it without the lock */
+} rb_worker;
+
+struct rb_workers {
+    rb_daemon *daemon;
+    pthread_mutex_t lock;
+    pthread_cond_t work_came, changed;
+    rb_worker *each;
+    int count;
+    long arrivals;   /* counts the news of queued jobs */
+    int together;    /* workers that hold or are claiming an ordinary job */
+    int suspects;    /* workers that hold a job which must run alone */
+    bool one_is_alone, stopping;
+    pthread_t keeper;
+    bool keeper_started;
+};
+
+/* The threads' functions. */
+void *rb_work(void *worker);
+void *rb_keep(void *workers);
+/* With the lock held. A stronger order replaces a weaker one, but a cancel is not undone by a shutdown. */
+void rb_give_order(rb_worker *worker, rb_order order);
+
+#endif
