@@ -4,6 +4,7 @@
 #include <iconv.h>
 #include <limits.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #define ZLIB_CONST
 #include <zlib.h>
@@ -47,6 +48,33 @@ rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
     return text;
 }
 
+/* False for UTF-8. Western text has its few accented letters among plain ones; long runs of such bytes are
+ * another alphabet's, and a few among UTF-8 characters are damage. Guessing at either would garble names. */
+static bool is_western(const rb_text *raw)
+{
+    const char *first_invalid = NULL;
+    long valid = 0, invalid = 0, run = 0, longest_run = 0;
+    for (const char *at = raw->data; at < raw->data + raw->length; at++) {
+        if (!(*at & 0x80)) {
+            run = 0;
+            continue;
+        }
+        const int length = rb_utf8_length(at);
+        first_invalid = first_invalid || length ? first_invalid : at;
+        *(length ? &valid : &invalid) += 1;
+        run += length ? length : 1;
+        longest_run = run > longest_run ? run : longest_run;
+        at += length ? length - 1 : 0;
+    }
+    if (invalid && (longest_run > 4 || valid >= invalid)) {
+        rb_error error = {.code = RB_MALFORMED};
+        rb_locate(raw->data, first_invalid, &error);
+        snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: this is neither UTF-8 nor Western (Windows-1252) text; save the file as UTF-8", error.line, error.column);
+        rb_raise(raw->pool, &error);
+    }
+    return invalid;
+}
+
 /* Without a byte-order mark, UTF-16 shows in the zero bytes of its first characters. */
 static const char *encoding_of(const rb_text *raw)
 {
@@ -57,13 +85,7 @@ static const char *encoding_of(const rb_text *raw)
         return "UTF-16";
     if (raw->length >= 4 && !bytes[0] != !bytes[1] && !bytes[0] == !bytes[2] && !bytes[1] == !bytes[3])
         return bytes[0] ? "UTF-16LE" : "UTF-16BE";
-    for (size_t at = 0; at < raw->length;) {
-        const int length = bytes[at] & 0x80 ? rb_utf8_length(bytes + at) : 1;
-        if (!length)
-            return "WINDOWS-1252";
-        at += (size_t)length;
-    }
-    return NULL;
+    return is_western(raw) ? "WINDOWS-1252" : NULL;
 }
 
 static rb_text convert(rb_text raw, const char *encoding)

@@ -69,7 +69,7 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     const rb_model *model = &problem->model;
     rb_pool *scratch = rb_pool_open(run->pool);
     double *costs = RB_NEW(scratch, double, problem->variables), *multipliers = RB_NEW(scratch, double, model->by_row.lines);
-    scenario = rb_sparse_copy(run->pool, scenario);
+    scenario = scenario.count ? rb_sparse_copy(run->pool, scenario) : rb_first_scenario(run->pool, run->set);
     rb_pull_inside(run->pool, run->set, &scenario);
     rb_sparse_sort(run->pool, &scenario);
     rb_costs_under(run->set, scenario, costs);

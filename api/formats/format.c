@@ -29,12 +29,26 @@ typedef struct {
     size_t length;
 } loading;
 
+/* No-break spaces come with pasted text, and look like any other. */
+static size_t with_plain_spaces(char *text, size_t length)
+{
+    char *out = strstr(text, "\u00a0");
+    for (const char *in = out; in && *in; in++) {
+        const bool is_space = in[0] == '\xc2' && in[1] == '\xa0';
+        in += is_space;
+        *out++ = (char)(is_space ? ' ' : *in);
+    }
+    if (out)
+        *out = '\0';
+    return out ? (size_t)(out - text) : length;
+}
+
 static void decode(void *context)
 {
     const loading *l = context;
     const rb_text text = rb_decode_text(l->file->pool, l->bytes, l->length);
     l->file->text = text.data;
-    l->file->length = text.length;
+    l->file->length = text.data[strspn(text.data, " \t\r\n")] == '{' ? text.length : with_plain_spaces(text.data, text.length);
 }
 
 void rb_load_file(rb_file *file, const void *bytes, size_t length)

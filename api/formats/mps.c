@@ -28,7 +28,7 @@ typedef struct {
     mps_row *rows;
     rb_word objective_name;
     bool has_objective, in_integers;
-    bool *is_default_binary, *has_lower;
+    bool *is_default_binary;
     rb_word fields[MOST_FIELDS + 1];
     int count;
 } reader;
@@ -121,10 +121,8 @@ static int add_column(reader *r, rb_word name)
 {
     rb_model *model = &r->file->problem.model;
     const int known = model->columns, j = rb_linear_column(&r->linear, name);
-    if (j == known) {
+    if (j == known)
         model->integer[j] = RB_RESERVE(r->file->pool, r->is_default_binary, j)[j] = r->in_integers;
-        RB_RESERVE(r->file->pool, r->has_lower, j)[j] = false;
-    }
     return j;
 }
 
@@ -189,7 +187,7 @@ static void read_bound(reader *r)
     model->lower[j] = isnan(lower[type]) ? model->lower[j] : lower[type];
     model->upper[j] = isnan(upper[type]) ? model->upper[j] : upper[type];
     model->integer[j] |= type == UI || type == LI || type == BV;
-    r->has_lower[j] |= !isnan(lower[type]);
+    
     r->is_default_binary[j] = false;
 }
 
@@ -259,10 +257,8 @@ static void finish(reader *r)
         model->row_lower[row.number] = !downward ? row.side : isinf(width) ? -INFINITY : row.side - width;
         model->row_upper[row.number] = downward ? row.side : isinf(width) ? INFINITY : row.side + width;
     }
-    for (int j = 0; j < model->columns; j++) {
+    for (int j = 0; j < model->columns; j++)
         model->upper[j] = r->is_default_binary[j] ? 1 : model->upper[j];
-        model->lower[j] = model->upper[j] < 0 && !r->has_lower[j] ? -INFINITY : model->lower[j];
-    }
     rb_finish_linear_file(&r->linear);
 }
 

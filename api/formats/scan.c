@@ -47,10 +47,10 @@ const char *rb_next_line(const char *at)
 rb_word rb_next_word(const char **at)
 {
     const char *start = *at;
-    while (*start == ' ' || *start == '\t' || *start == '\f' || (start[0] == '\xc2' && start[1] == '\xa0' && ++start))
+    while (*start == ' ' || *start == '\t' || *start == '\f')
         start++;
     const char *end = start;
-    while ((unsigned char)*end > ' ' ? end[0] != '\xc2' || end[1] != '\xa0' : *end && !strchr(" \t\f\r\n", *end))
+    while ((unsigned char)*end > ' ' || (*end && !strchr(" \t\f\r\n", *end)))
         end++;
     *at = end;
     return (rb_word){start, (int)(end - start)};

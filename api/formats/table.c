@@ -31,13 +31,12 @@ const char *rb_likely_separators(const rb_file *file)
     return order;
 }
 
-/* The length of the space at `at`: a plain, a no-break or a zero-width one. */
+/* The length of the space at `at`: a plain, a narrow or a zero-width one. */
 static size_t space_length(const char *at)
 {
     if (*at == ' ' || *at == '\t')
         return 1;
-    if (!strncmp(at, "\xc2\xa0", 2))
-        return 2;
+    
     return !strncmp(at, "\xe2\x80\x8b", 3) || !strncmp(at, "\xe2\x80\xaf", 3) || !strncmp(at, "\xef\xbb\xbf", 3) ? 3 : 0;
 }
 

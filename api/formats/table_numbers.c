@@ -13,7 +13,7 @@ typedef struct {
 
 static size_t ornament_length(const char *at)
 {
-    static const char *const ornaments[] = {" ", "'", "$", "\u20ac", "\u00a3", "\u00a5", "\u00a0", "\u202f", "\u2019", "EUR", "USD", "GBP", "CHF"};
+    static const char *const ornaments[] = {" ", "'", "$", "\u20ac", "\u00a3", "\u00a5",  "\u202f", "\u2019", "EUR", "USD", "GBP", "CHF"};
     for (int k = 0; k < RB_COUNT(ornaments); k++)
         if (!strncmp(at, ornaments[k], strlen(ornaments[k])))
             return strlen(ornaments[k]);

@@ -11,7 +11,8 @@ struct rb_glpk {
     glp_prob *problem;
     int rows;
     rb_matrix columns;
-    bool columns_stale, badly_scaled;
+    bool columns_stale;
+    double largest, smallest; /* of the entries and 1 */
     double cost_scale;
     int *saved; /* the rows' states, then the columns' */
 };
@@ -24,8 +25,11 @@ static void load_new_rows(rb_glpk *engine)
         const double lower = model->row_lower[i], upper = model->row_upper[i];
         const rb_sparse row = rb_line(&model->by_row, i);
         double largest = DBL_MIN;
-        for (int e = 0; e < row.count; e++)
+        for (int e = 0; e < row.count; e++) {
             largest = rb_max(largest, fabs(row.value[e]) * glp_get_sjj(engine->problem, row.index[e] + 1));
+            engine->largest = rb_max(engine->largest, fabs(row.value[e]));
+            engine->smallest = rb_min(engine->smallest, fabs(row.value[e]));
+        }
         glp_add_rows(engine->problem, 1);
         glp_set_row_bnds(engine->problem, i + 1, rb_glpk_bound_type(lower, upper), lower, upper);
         glp_set_rii(engine->problem, i + 1, largest > DBL_MIN ? ldexp(1, -ilogb(largest)) : 1);
@@ -37,18 +41,12 @@ static void load_new_rows(rb_glpk *engine)
 rb_glpk *rb_glpk_create(rb_lp *lp)
 {
     rb_glpk *engine = RB_NEW(lp->pool, rb_glpk, 1);
-    *engine = (rb_glpk){.lp = lp, .problem = rb_glpk_problem(lp->pool), .columns_stale = true};
+    *engine = (rb_glpk){.lp = lp, .problem = rb_glpk_problem(lp->pool), .columns_stale = true, .largest = 1, .smallest = 1};
     engine->saved = RB_NEW(lp->pool, int, lp->row_capacity + lp->model.columns);
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
     load_new_rows(engine);
-    double largest = 1, smallest = 1;
-    for (int e = 0; e < lp->model.by_row.entries; e++) {
-        largest = rb_max(largest, fabs(lp->model.by_row.value[e]));
-        smallest = rb_min(smallest, fabs(lp->model.by_row.value[e]));
-    }
-    engine->badly_scaled = largest > 1e5 * smallest;
-    if (largest > smallest)
+    if (engine->largest > engine->smallest)
         glp_scale_prob(engine->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
     return engine;
 }
@@ -91,12 +89,19 @@ static rb_lp_status confirm_exactly(rb_glpk *engine, rb_lp_status status)
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.tm_lim = 500;
-    if (!engine->rows || engine->lp->model.by_row.entries > 20000 || glp_exact(engine->problem, &settings))
+    if (!engine->rows || engine->lp->model.by_row.entries > 20000)
+        return status;
+    int code = glp_exact(engine->problem, &settings);
+    if (code == GLP_EBADB || code == GLP_ESING) {
+        glp_std_basis(engine->problem);
+        code = glp_exact(engine->problem, &settings);
+    }
+    if (code)
         return status;
     const int exact = glp_get_status(engine->problem);
     if (exact == GLP_OPT)
         return RB_LP_OPTIMAL;
-    return exact == GLP_UNBND ? RB_LP_UNBOUNDED : status;
+    return exact == GLP_UNBND ? RB_LP_UNBOUNDED : exact == GLP_NOFEAS ? RB_LP_INFEASIBLE : status;
 }
 
 rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
@@ -122,7 +127,7 @@ rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
         publish(engine);
     }
     const bool unproved = status == RB_LP_OPTIMAL && lp->bound == -INFINITY;
-    const bool doubted = (status == RB_LP_INFEASIBLE || status == RB_LP_UNBOUNDED) && engine->badly_scaled;
+    const bool doubted = (status == RB_LP_INFEASIBLE || status == RB_LP_UNBOUNDED) && engine->largest > 1e5 * engine->smallest;
     if (unproved || doubted || status == RB_LP_FAILED) {
         status = confirm_exactly(engine, status);
         publish(engine);

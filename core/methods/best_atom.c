@@ -19,7 +19,7 @@ static bool loads_are_nonnegative(rb_pool *pool, const rb_set *set)
                 root[a * k + b] += size * vectors[v * k + a] * vectors[v * k + b];
     }
     for (int j = 0; j < set->variables; j++) {
-        const rb_sparse loads = set->has_factors ? rb_line(&set->loads, j) : (rb_sparse){1, &j, (double[]){1}};
+        const rb_sparse loads = rb_loads(set, &j);
         double total = 0;
         for (int e = 0; e < loads.count; e++)
             total += loads.value[e];

@@ -21,6 +21,7 @@ typedef struct {
     bool whole;
     double fingerprint; /* of the relaxation's point */
     int streak;         /* how many of its ancestors had the same one */
+    int unlisted;       /* splits since its solutions were last listed */
     int failures;       /* exact solves given up, here and above */
 } node;
 
@@ -120,6 +121,13 @@ static void hear_bound(rb_goal *goal, double bound)
     publish_bound(s, rb_max(s->solving->bound, bound + s->constant));
 }
 
+static bool wants_listing(const search *s, const node *n)
+{
+    const rb_problem *problem = s->run->problem;
+    return s->family->parameters > 1 && (problem->type->has_rows || problem->obeys_fixings) &&
+           ((n->whole && n->streak >= STREAK_TO_LIST) || n->unlisted >= STREAK_TO_LIST * (s->family->parameters + 1));
+}
+
 /* Afterwards the node is closed, or its split is one that tightens it, if there is any. */
 static void solve(search *s, node *n)
 {
@@ -132,7 +140,8 @@ static void solve(search *s, node *n)
     s->misjudged.count = -1;
     n->split = (rb_split){0};
     query.goal = &s->goal;
-    const rb_answer answer = n->whole && s->family->parameters > 1
+    const bool lists = wants_listing(s, n);
+    const rb_answer answer = lists
                                  ? (rb_answer){.bound = rb_list_solutions(run, s->costs, n->fixed, &s->goal)}
                                  : rb_optimize(run, &query);
     run->unbounded |= answer.unbounded;
@@ -141,18 +150,17 @@ static void solve(search *s, node *n)
     n->bound = rb_max(n->bound, answer.bound + s->constant);
     n->failures++;
     n->streak = 0;
+    n->unlisted = lists ? n->unlisted - s->family->parameters : n->unlisted;
 }
 
 static bool wants_solving(const search *s, const node *n)
 {
-    const rb_problem *problem = s->run->problem;
-    if (n->whole)
-        return s->family->parameters > 1 && n->streak >= STREAK_TO_LIST && (problem->type->has_rows || problem->obeys_fixings);
-    return n->split.loss == 0 || n->split.loss <= NARROW * (s->run->value - n->bound);
+    return wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * (s->run->value - n->bound));
 }
 
 static void split(search *s, node *n)
 {
+    n->unlisted++;
     node lower = *n, upper = *n;
     lower.relaxed = upper.relaxed = false;
     lower.box.high[n->split.parameter] = upper.box.low[n->split.parameter] = n->split.at;

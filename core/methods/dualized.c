@@ -2,11 +2,13 @@
 
 #include <math.h>
 
-void rb_exposure_range(const rb_model *model, const rb_set *set, int r, double *least, double *most)
+rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
 {
-    const rb_sparse factor = set->has_factors ? rb_line(&set->factors, r) : (rb_sparse){1, &r, (double[]){1}};
-    *least = rb_dot(factor, model->lower);
-    *most = rb_dot(factor, model->upper);
+    const rb_sparse factor = rb_factor(set, &r);
+    rb_exposure_range range = {rb_dot(factor, model->lower), rb_dot(factor, model->upper), 0};
+    for (int e = 0; e < factor.count; e++)
+        range.unit = rb_max(range.unit, factor.value[e]);
+    return range;
 }
 
 static int add_column(rb_pool *pool, rb_dualized *d, double cost, double lower, double upper)
@@ -16,43 +18,49 @@ static int add_column(rb_pool *pool, rb_dualized *d, double cost, double lower, 
     return j;
 }
 
-static void add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int row, bool boxed)
+/* Gives the column's unit. */
+static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int row, bool for_solving)
 {
     const rb_sparse entries = rb_line(&set->rows, row);
-    double lower = set->sums_to_one ? -INFINITY : 0, upper = lower;
+    double least = 0, most = 0, unit = 0;
     for (int e = 0; e < entries.count; e++) {
-        double least = 0, most = 0;
-        rb_exposure_range(&d->model, set, entries.index[e], &least, &most);
-        if (set->reach[entries.index[e]] > 0)
-            upper = rb_max(upper, most / entries.value[e]);
-        if (set->sums_to_one)
-            lower = rb_max(lower, least);
+        if (set->reach[entries.index[e]] == 0)
+            continue;
+        const rb_exposure_range range = rb_range_of_exposure(&d->model, set, entries.index[e]);
+        least = rb_min(least, range.least);
+        most = rb_max(most, range.most / entries.value[e]);
+        unit = rb_max(unit, range.most > range.least ? range.unit / entries.value[e] : 0);
     }
-    add_column(pool, d, set->limits[row], lower, boxed ? upper : INFINITY);
+    unit = for_solving && rb_max(unit, most) > 0 ? (unit > 0 ? unit : most) : 1;
+    const double lower = !set->sums_to_one ? 0 : for_solving ? least / unit - 1 : -INFINITY;
+    add_column(pool, d, set->limits[row] * unit, lower, for_solving ? most / unit + 1 : INFINITY);
+    return unit;
 }
 
-rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool boxed)
+rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving)
 {
     const int n = nominal->columns;
-    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->base, n), n + set->rows.lines, RB_NEW(pool, int, set->size)};
+    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->base, n), n + set->rows.lines, rb_sparse_new(pool, set->size)};
     rb_matrix *rows = &d.model.by_row;
+    double *units = RB_NEW(pool, double, set->rows.lines);
     for (int i = 0; i < set->rows.lines; i++)
-        add_theta(pool, &d, set, i, boxed);
+        units[i] = add_theta(pool, &d, set, i, for_solving);
     for (int r = 0; r < set->size; r++) {
-        const double reach = set->reach[r];
-        double least = 0, most = 0;
-        rb_exposure_range(nominal, set, r, &least, &most);
-        if (reach == 0 || (most <= 0 && !set->sums_to_one))
+        const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
+        if (set->reach[r] == 0 || (range.most <= 0 && !set->sums_to_one))
             continue;
-        const rb_sparse factor = set->has_factors ? rb_line(&set->factors, r) : (rb_sparse){1, &r, (double[]){1}};
-        const rb_sparse column = rb_line(&set->columns, r);
+        const double scale = !for_solving ? set->reach[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
+        const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->columns, r);
         for (int e = 0; e < factor.count; e++)
-            rb_matrix_add(pool, rows, factor.index[e], -reach * factor.value[e]);
-        for (int e = 0; e < column.count; e++)
-            rb_matrix_add(pool, rows, n + column.index[e], set->is_budget ? rb_min(set->gamma, 1) : reach * column.value[e]);
-        if (set->deviations && set->deviations[r] == reach)
-            rb_matrix_add(pool, rows, add_column(pool, &d, 1, 0, boxed ? reach * most : INFINITY), 1);
-        d.coordinate[rows->lines - nominal->by_row.lines] = r;
+            rb_matrix_add(pool, rows, factor.index[e], -scale * factor.value[e]);
+        for (int e = 0; e < column.count; e++) {
+            const double entry = set->is_budget ? scale / set->deviations[r] : scale * column.value[e];
+            rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
+        }
+        /* Where the rows hold δ below its deviation, y is never needed. */
+        if (set->deviations && set->deviations[r] == set->reach[r])
+            rb_matrix_add(pool, rows, add_column(pool, &d, set->reach[r] / scale, 0, for_solving ? range.most * scale + 1 : INFINITY), 1);
+        rb_push(&d.coordinates, r, scale);
         rb_model_end_row(pool, &d.model, 0, INFINITY);
     }
     rb_model_finish(pool, &d.model);

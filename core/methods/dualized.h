@@ -1,5 +1,5 @@
 /* The robust problem over a polyhedron or scenarios as one linear model: the problem's own columns and rows
- * come first, then θ, y, and for each coordinate r the row  reach·(Aᵀθ - Fᵀx)_r + y_r >= 0. */
+ * come first, then θ, y, and for each coordinate r a multiple of the row  (Aᵀθ + y - Fᵀx)_r >= 0. */
 #ifndef RB_DUALIZED_H
 #define RB_DUALIZED_H
 
@@ -8,14 +8,20 @@
 typedef struct {
     rb_model model;
     double *costs;
-    int first_y;     /* the θ columns lie between the problem's and these */
-    int *coordinate; /* per row after the problem's */
+    int first_y; /* the θ columns lie between the problem's and these */
+    /* Per row after the problem's: its coordinate, and the δ for each unit of its multiplier. */
+    rb_sparse coordinates;
 } rb_dualized;
 
-/* `nominal` is the problem's model, perhaps with narrower bounds. With `boxed`, θ and y get the upper
- * bounds that some best solution obeys. */
-rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool boxed);
-/* The least and the most of (Fᵀx)_r within the model's bounds. */
-void rb_exposure_range(const rb_model *model, const rb_set *set, int r, double *least, double *most);
+/* `nominal` is the problem's model, perhaps with narrower bounds. The textbook's model has θ and y in the
+ * costs' units. The one `for_solving` has them unitless, whatever the costs' size, and within bounds that
+ * a best solution never reaches. */
+rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving);
+
+/* (Fᵀx)_r within the model's bounds: its range, and its largest coefficient. */
+typedef struct {
+    double least, most, unit;
+} rb_exposure_range;
+rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r);
 
 #endif

@@ -11,6 +11,7 @@ typedef struct {
     rb_pool *pool;
     double *costs; /* under the last scenario */
     rb_sparse row;
+    double unit; /* of z, so that the rows are unitless */
 } search;
 
 static rb_sparse own_columns(const search *s, rb_sparse x)
@@ -52,7 +53,7 @@ static void make_scenario_row(search *s, rb_sparse scenario)
     s->row.count = 0;
     for (int j = 0; j < set->variables; j++)
         if (s->costs[j] != set->base[j])
-            rb_push(&s->row, j, set->base[j] - s->costs[j]);
+            rb_push(&s->row, j, (set->base[j] - s->costs[j]) / s->unit);
     rb_push(&s->row, set->variables, 1);
 }
 
@@ -63,7 +64,7 @@ static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, do
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
     const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
-    const bool broken = worst.value - x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
+    const bool broken = worst.value - s->unit * x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
     if (broken)
         make_scenario_row(s, worst.scenario);
     rb_pool_close(scratch);
@@ -79,12 +80,15 @@ static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sp
     rb_dualized outer = {.model = rb_model_copy(s->pool, nominal), .costs = RB_COPY(s->pool, set->base, n)};
     double largest = 0;
     for (int r = 0; r < set->size; r++) {
-        double least = 0, most = 0;
-        rb_exposure_range(nominal, set, r, &least, &most);
-        largest += set->reach[r] > 0 ? set->reach[r] * rb_max(-least, most) : 0;
+        const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
+        if (set->reach[r] > 0 && (range.least != 0 || range.most != 0)) {
+            largest += set->reach[r] * rb_max(-range.least, range.most);
+            s->unit = rb_max(s->unit, set->reach[r] * range.unit);
+        }
     }
-    rb_model_add_column(s->pool, &outer.model, 0, largest, false);
-    RB_RESERVE(s->pool, outer.costs, n)[n] = 1;
+    s->unit = s->unit > 0 ? s->unit : 1;
+    rb_model_add_column(s->pool, &outer.model, 0, largest / s->unit + 1, false);
+    RB_RESERVE(s->pool, outer.costs, n)[n] = s->unit;
     make_scenario_row(s, scenario);
     for (int e = 0; e < s->row.count; e++)
         rb_matrix_add(s->pool, &outer.model.by_row, s->row.index[e], s->row.value[e]);
@@ -120,6 +124,8 @@ void rb_model_search(rb_run *run)
     search s = {{.found = hear_solution, .guide = problem->type->complete ? hear_point : NULL,
                  .separate = is_outer ? separate_scenario : NULL, .bounded = hear_bound},
                 run, pool, RB_NEW(pool, double, problem->variables), rb_sparse_new(pool, problem->variables + 1)};
+    for (int j = 0; j < problem->variables; j++)
+        s.goal.has_lazy_continuum |= is_outer && !problem->model.integer[j];
     signed char *fixed = rb_initial_fixings(pool, problem);
     const rb_game root = shrink(&s, fixed, scenario);
     if (!rb_closes(run, root.lower) && !rb_stopped(run->clock)) {

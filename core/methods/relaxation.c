@@ -44,7 +44,7 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
     if (status == RB_LP_OPTIMAL) {
         relaxed->scenario = rb_sparse_new(run->pool, rows - first);
         for (int i = first; i < lp->model.by_row.lines; i++)
-            rb_push(&relaxed->scenario, d.coordinate[source[i]], lp->multipliers[i] * set->reach[d.coordinate[source[i]]]);
+            rb_push(&relaxed->scenario, d.coordinates.index[source[i]], lp->multipliers[i] * d.coordinates.value[source[i]]);
         const rb_sparse x = rb_sparse_of(run->pool, lp->x, nominal.columns);
         relaxed->mix = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &x, 1)};
         relaxed->upper = rb_worst_cost(scratch, set, x);

@@ -11,6 +11,8 @@ typedef struct rb_goal {
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
     bool give_up;
+    /* The lazy rows bear on continuous columns, so a point with all integers fixed may not be their best. */
+    bool has_lazy_continuum;
     bool unbounded; /* set by the search: the relaxation is unbounded */
     /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
      * next best, so it can list every solution below the cutoff. */

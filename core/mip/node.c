@@ -98,13 +98,45 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
     }
 }
 
-void rb_try_point(rb_search *search)
+static bool show_point(rb_search *search)
 {
     const double *x = original_point(search, true);
     if (rb_broken_row(search->original, x, 1e-7) >= 0)
-        return;
+        return false;
     rb_sparse_gather(&search->point, x, search->original->columns);
     search->goal->found(search->goal, search->point);
+    return true;
+}
+
+/* Rounding the integers would leave the continuous columns slightly off, so they are solved for again. The
+ * caller still needs the relaxation as it was. */
+static bool show_refitted_point(rb_search *search)
+{
+    rb_lp *lp = search->lp;
+    const rb_lp before = *lp;
+    const int n = search->model->columns, changes = search->domain.changes;
+    rb_pool *scratch = rb_pool_open(search->pool);
+    lp->x = RB_NEW(scratch, double, n);
+    lp->reduced = RB_NEW(scratch, double, n);
+    for (int j = 0; j < n; j++)
+        if (search->model->integer[j])
+            rb_narrow(&search->domain, j, floor(before.x[j] + 0.5), floor(before.x[j] + 0.5));
+    const bool shown = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL && show_point(search);
+    rb_undo(&search->domain, changes);
+    lp->x = before.x;
+    lp->reduced = before.reduced;
+    lp->bound = before.bound;
+    rb_pool_close(scratch);
+    return shown;
+}
+
+bool rb_try_point(rb_search *search)
+{
+    const double *x = search->lp->x;
+    for (int j = 0; !search->is_pure && j < search->model->columns; j++)
+        if (search->model->integer[j] && fabs(x[j] - floor(x[j] + 0.5)) > 1e-13)
+            return show_refitted_point(search);
+    return show_point(search);
 }
 
 void rb_guide_caller(rb_search *search)

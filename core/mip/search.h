@@ -45,8 +45,8 @@ bool rb_is_fractional(const rb_search *search, int column);
 bool rb_has_fractions(const rb_search *search);
 /* Solves the relaxation, with the caller's lazy rows. */
 rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds);
-/* Rounds the relaxation's point and shows it to the caller if it is a solution. */
-void rb_try_point(rb_search *search);
+/* Rounds the relaxation's point. If that is a solution, shows it to the caller and is true. */
+bool rb_try_point(rb_search *search);
 void rb_guide_caller(rb_search *search);
 /* Narrows the columns that cannot move far from a relaxation with this bound and these reduced costs,
  * solved within `lower` and `upper`. False when nothing is left. */

@@ -164,9 +164,8 @@ static void process(search_tree *tree, int id)
     }
     /* Every integer column is fixed, perhaps only now and elsewhere than at the point just tried. */
     const rb_lp_status last = rb_solve_node(search, 0);
-    if (last == RB_LP_OPTIMAL)
-        rb_try_point(search);
-    if (last != RB_LP_OPTIMAL || !search->is_pure)
+    const bool settled = last == RB_LP_OPTIMAL && (rb_try_point(search) || search->is_pure);
+    if (!settled || search->goal->has_lazy_continuum)
         rb_abandon(search, rb_max(bound, lp->bound));
 }
 

@@ -61,6 +61,22 @@ rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
     return resized;
 }
 
+static rb_sparse line_or_unit(const rb_set *set, const rb_matrix *matrix, int *index)
+{
+    static double one = 1;
+    return set->has_factors ? rb_line(matrix, *index) : (rb_sparse){1, index, &one};
+}
+
+rb_sparse rb_factor(const rb_set *set, int *r)
+{
+    return line_or_unit(set, &set->factors, r);
+}
+
+rb_sparse rb_loads(const rb_set *set, int *j)
+{
+    return line_or_unit(set, &set->loads, j);
+}
+
 rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x)
 {
     if (!set->has_factors)
@@ -111,6 +127,8 @@ void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
     for (int e = 0; e < kept.count; e++)
         kept.value[e] *= scale;
     scenario->count = scale > 0 ? kept.count : 0;
+    if (set->sums_to_one && !kept.count)
+        rb_push(scenario, 0, 1);
     rb_free(pool, used);
 }
 

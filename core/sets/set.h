@@ -62,13 +62,16 @@ extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellips
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
 
+/* Column r of F, and row j; without factors, the unit vector, which refers to the argument. */
+rb_sparse rb_factor(const rb_set *set, int *r);
+rb_sparse rb_loads(const rb_set *set, int *j);
 /* Fᵀx. It may be x itself. */
 rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x);
 /* The most that x can cost, with no offset. */
 double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x);
 /* Fills `costs` with base + F δ. */
 void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs);
-/* Pulls a scenario that rounding has left just outside the set back in. */
+/* Pulls a scenario that rounding has left just outside the set back in. It has room for one entry. */
 void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario);
 /* Some scenario of the set: no change, where the set allows that. */
 rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set);

@@ -88,7 +88,7 @@ void rb_exact_excess(rb_exact *exact, mpq_ptr v, int r, const double *theta)
 {
     const rb_set *set = exact->set;
     mpq_set_ui(v, 0, 1);
-    const rb_sparse factor = set->has_factors ? rb_line(&set->factors, r) : (rb_sparse){1, &r, (double[]){1}};
+    const rb_sparse factor = rb_factor(set, &r);
     for (int e = 0; e < factor.count; e++)
         add_variable(exact, v, factor.value[e], factor.index[e]);
     const rb_sparse column = rb_line(&set->columns, r);

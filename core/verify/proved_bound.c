@@ -12,7 +12,7 @@ static void exact_reduced_cost(rb_exact *exact, mpq_ptr reduced, int j, const do
         for (size_t r = 0; r < (size_t)set->size; r++)
             rb_add_product(exact, reduced, rb_sense(problem) * set->scenarios[r * (size_t)problem->variables + j], delta[r]);
     } else {
-        const rb_sparse loads = set->has_factors ? rb_line(&set->loads, j) : (rb_sparse){1, &j, (double[]){1}};
+        const rb_sparse loads = rb_loads(set, &j);
         for (int e = 0; e < loads.count; e++)
             rb_add_product(exact, reduced, delta[loads.index[e]], loads.value[e]);
     }

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(scheduling C)
+find_package(robustd REQUIRED)
+add_executable(scheduling scheduling.c)
+target_link_libraries(scheduling PRIVATE robustd::robustd)

@@ -1,0 +1,1500 @@
+# The source of openapi.json, which the program embeds. After a change, run api/render_openapi.py.
+openapi: 3.1.0
+info:
+  title: robustd
+  version: 0.1.0
+  summary: The decision whose worst case is best, with a certificate.
+  description: Post a problem and a set of possible costs. The result is the solution whose worst case is best,
+    with a certificate that no scenario is worse, which anyone can check without a solver. Answers may gain fields;
+    none is renamed or removed.
+servers:
+- {url: /}
+security:
+- {}
+- key: []
+paths:
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      summary: Submit a job
+      description: 'Any body may be sent with `Content-Encoding: gzip`.'
+      parameters:
+      - {$ref: '#/components/parameters/wait'}
+      - name: Idempotency-Key
+        in: header
+        description: Repeating the same body with the same key gives the first job, and no second one.
+        schema: {type: string, maxLength: 255, pattern: '^[ -~]*$'}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Job'}
+            examples:
+              depots:
+                value:
+                  name: depots
+                  problem:
+                    type: set_cover
+                    elements: 3
+                    sets: [[0, 1], [1, 2], [0, 1, 2]]
+                    costs: [2, 2, 3]
+                  uncertainty:
+                    type: budget
+                    deviations: [0.5, 0.5, 4]
+                    gamma: 1
+              file:
+                value:
+                  problem:
+                    type: file
+                    data: 'from,to,cost,deviation
+
+                      A,B,4,9
+
+                      A,C,3,1
+
+                      C,B,3,1
+
+                      '
+                    source: A
+                    target: B
+                  uncertainty: {type: budget, gamma: 1}
+      responses:
+        '200':
+          description: 'With `wait`: the job has ended.'
+          headers:
+            Location:
+              description: The job's address.
+              required: true
+              schema: {type: string}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Record'}
+        '202':
+          description: The job is stored durably.
+          headers:
+            Location:
+              description: The job's address.
+              required: true
+              schema: {type: string}
+          links:
+            getJob:
+              operationId: getJob
+              parameters: {id: $response.body#/id}
+            getResult:
+              operationId: getResult
+              parameters: {id: $response.body#/id}
+            cancelJob:
+              operationId: cancelJob
+              parameters: {id: $response.body#/id}
+            deleteJob:
+              operationId: deleteJob
+              parameters: {id: $response.body#/id}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Record'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    get:
+      operationId: listJobs
+      summary: List jobs, newest first
+      parameters:
+      - name: state
+        in: query
+        description: Only jobs in this state.
+        schema: {$ref: '#/components/schemas/State'}
+      - name: limit
+        in: query
+        description: A page holds at most 1000.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000000000
+          default: 50
+      - name: cursor
+        in: query
+        description: From `next`.
+        schema: {type: string, pattern: '^[0-9]{1,15}$'}
+      responses:
+        '200':
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, next]
+                properties:
+                  jobs:
+                    type: array
+                    items: {$ref: '#/components/schemas/Record'}
+                  next:
+                    type: [string, 'null']
+                    description: The cursor of the next page.
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}:
+    get:
+      operationId: getJob
+      summary: Get a job's record
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      - {$ref: '#/components/parameters/wait'}
+      responses:
+        '200':
+          description: The record, with live progress.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Record'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    delete:
+      operationId: deleteJob
+      summary: Cancel and remove a job
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '204': {description: It is gone.}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/result:
+    get:
+      operationId: getResult
+      summary: Get the result
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: The result.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Result'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotYet'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/solution:
+    get:
+      operationId: getSolution
+      summary: Get the solution
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      - name: format
+        in: query
+        description: Overrides `Accept`.
+        schema:
+          type: string
+          enum: [json, csv]
+      responses:
+        '200':
+          description: As JSON, or as CSV by `Accept` or `format`.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Solution'}
+            text/csv:
+              schema: {type: string}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotYet'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/certificate:
+    get:
+      operationId: getCertificate
+      summary: Get the certificate
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: The certificate.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Certificate'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotYet'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/input:
+    get:
+      operationId: getInput
+      summary: Get the job as it was submitted
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: The same bytes, gunzipped.
+          content:
+            application/json:
+              schema: {type: object}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/events:
+    get:
+      operationId: streamEvents
+      summary: Follow a job
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: Events `state` and `progress`, each with the JSON data `id`, `state`, `incumbent`, `bound`
+            and `gap`. The stream ends with the job; a job that is removed ends it with the state `deleted`.
+          content:
+            text/event-stream:
+              schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/receipt:
+    get:
+      operationId: getReceipt
+      summary: Get a signed receipt
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: A compact JWS (EdDSA). Its payload has `id`, `bound`, and the hex digests `input_sha256`
+            and `result_sha256` of the bytes that `/input` and `/result` return.
+          content:
+            application/jose:
+              schema: {type: string}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/NotYet'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancelJob
+      summary: Stop a job, and keep its best solution
+      parameters:
+      - {$ref: '#/components/parameters/id'}
+      responses:
+        '200':
+          description: The record. A job that had ended stays as it was.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Record'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/evaluate:
+    post:
+      operationId: evaluate
+      summary: Find a given solution's worst case
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [job, solution]
+              additionalProperties: false
+              properties:
+                job: {$ref: '#/components/schemas/Job'}
+                solution: {$ref: '#/components/schemas/Vector'}
+            examples:
+              depots:
+                value:
+                  job:
+                    name: depots
+                    problem:
+                      type: set_cover
+                      elements: 3
+                      sets: [[0, 1], [1, 2], [0, 1, 2]]
+                      costs: [2, 2, 3]
+                    uncertainty:
+                      type: budget
+                      deviations: [0.5, 0.5, 4]
+                      gamma: 1
+                  solution:
+                    indices: [2]
+      responses:
+        '200':
+          description: With its certificate.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Evaluation'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/verify:
+    post:
+      operationId: verify
+      summary: Check a result without a solver
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [job, result]
+              additionalProperties: false
+              properties:
+                job: {$ref: '#/components/schemas/Job'}
+                result:
+                  type: object
+                  description: A result, or a record that holds one.
+            examples:
+              depots:
+                value:
+                  job:
+                    name: depots
+                    problem:
+                      type: set_cover
+                      elements: 3
+                      sets: [[0, 1], [1, 2], [0, 1, 2]]
+                      costs: [2, 2, 3]
+                    uncertainty:
+                      type: budget
+                      deviations: [0.5, 0.5, 4]
+                      gamma: 1
+                  result:
+                    status: optimal
+                    solution:
+                      indices: [0, 1]
+                      values: [1, 1]
+                    objective: {nominal: 4, worst_case: 4.5, best_bound: 4.5, gap: 0}
+                    worst_case_scenario:
+                      indices: [0]
+                      values: [0.5]
+                    certificate:
+                      bound: 4.5
+                      theta: [0.5]
+                      y:
+                        indices: []
+                        values: []
+                    relaxation:
+                      bound: 3
+                      scenario:
+                        indices: [0]
+                        values: [0.5]
+                      multipliers: [1, 0, 2]
+                    method:
+                      name: theta_search
+                      guarantee: deterministic
+                      ratio: 1
+                      oracle_calls: 3
+                    stopped_by: gap
+                    seconds: 0.001
+      responses:
+        '200':
+          description: What was checked, in words.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Verdict'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/convert:
+    post:
+      operationId: convert
+      summary: Get the explicit job, or its dualized model
+      parameters:
+      - name: to
+        in: query
+        description: The form.
+        schema:
+          type: string
+          enum: [json, mps, lp]
+          default: json
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Job'}
+            examples:
+              file:
+                value:
+                  problem:
+                    type: file
+                    data: 'from,to,cost,deviation
+
+                      A,B,4,9
+
+                      A,C,3,1
+
+                      C,B,3,1
+
+                      '
+                    source: A
+                    target: B
+                  uncertainty: {type: budget, gamma: 1}
+      responses:
+        '200':
+          description: The job, or the model as text.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Job'}
+            text/plain:
+              schema: {type: string}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/inspect:
+    post:
+      operationId: inspect
+      summary: See how a file would be read
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/File'}
+            examples:
+              file:
+                value:
+                  type: file
+                  data: 'from,to,cost,deviation
+
+                    A,B,4,9
+
+                    A,C,3,1
+
+                    C,B,3,1
+
+                    '
+                  source: A
+                  target: B
+      responses:
+        '200':
+          description: Its format, and for a table its columns.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Inspection'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process is alive
+      security: []
+      responses:
+        '200':
+          description: It is.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status]
+                properties:
+                  status: {type: string, const: ok}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether it takes jobs
+      security: []
+      responses:
+        '200':
+          description: It is.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status]
+                properties:
+                  status: {type: string, const: ok}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics for Prometheus
+      security: []
+      responses:
+        '200':
+          description: In the text format.
+          content:
+            text/plain:
+              schema: {type: string}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /.well-known/jwks.json:
+    get:
+      operationId: getKeySet
+      summary: The key that signs receipts
+      security: []
+      responses:
+        '200':
+          description: A JSON Web Key Set.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys:
+                    type: array
+                    items: {type: object}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /openapi.json:
+    get:
+      operationId: getDescription
+      summary: This description
+      security: []
+      responses:
+        '200':
+          description: OpenAPI 3.1.
+          content:
+            application/json:
+              schema: {type: object}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /:
+    get:
+      operationId: getPage
+      summary: The web page
+      security: []
+      responses:
+        '200':
+          description: It loads nothing from elsewhere.
+          content:
+            text/html:
+              schema: {type: string}
+        '503': {$ref: '#/components/responses/Unavailable'}
+components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed when the server has keys.
+  parameters:
+    id:
+      name: id
+      in: path
+      required: true
+      description: The job's id.
+      schema: {type: string}
+    wait:
+      name: wait
+      in: query
+      description: Hold the answer until the job ends, for at most this many seconds.
+      schema: {type: number, minimum: 0, maximum: 1000000000}
+  responses:
+    BadRequest:
+      description: Not JSON (with the line and the column), or a bad parameter or header.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    Unauthorized:
+      description: The server has keys, and none or an unknown one was given.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    Forbidden:
+      description: The server has no keys, and the request came from a foreign web page or under a foreign host
+        name.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    NotFound:
+      description: There is no such job, for this key.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    NotYet:
+      description: The job has no such part, or none yet.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    TooLarge:
+      description: The body, or the memory to read it, is beyond the server's limit.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    UnsupportedEncoding:
+      description: A Content-Encoding other than gzip.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    Invalid:
+      description: An invalid job or solution, or an Idempotency-Key that was used for another job. Nothing is
+        queued.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    QueueFull:
+      description: This key's queue is full.
+      headers:
+        Retry-After:
+          description: Seconds.
+          schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    Unavailable:
+      description: The store is down or full, the server is overloaded, or it is shutting down.
+      headers:
+        Retry-After:
+          description: Seconds.
+          schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+  schemas:
+    Job:
+      type: object
+      description: A problem and a set of possible costs. Without `uncertainty` it is the nominal problem.
+      required: [problem]
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+          description: Shown in lists; up to 1000 bytes.
+          maxLength: 1000
+        problem: {$ref: '#/components/schemas/Problem'}
+        uncertainty: {$ref: '#/components/schemas/Uncertainty'}
+        options: {$ref: '#/components/schemas/Options'}
+      examples:
+      - name: depots
+        problem:
+          type: set_cover
+          elements: 3
+          sets: [[0, 1], [1, 2], [0, 1, 2]]
+          costs: [2, 2, 3]
+        uncertainty:
+          type: budget
+          deviations: [0.5, 0.5, 4]
+          gamma: 1
+    Problem:
+      description: The solutions and their nominal costs. Variables are 0/1 unless the type says otherwise.
+      oneOf:
+      - {$ref: '#/components/schemas/SetCover'}
+      - {$ref: '#/components/schemas/VertexCover'}
+      - {$ref: '#/components/schemas/ShortestPath'}
+      - {$ref: '#/components/schemas/SpanningTree'}
+      - {$ref: '#/components/schemas/Assignment'}
+      - {$ref: '#/components/schemas/Selection'}
+      - {$ref: '#/components/schemas/Knapsack'}
+      - {$ref: '#/components/schemas/Milp'}
+      - {$ref: '#/components/schemas/File'}
+    SetCover:
+      type: object
+      description: Choose sets so that every element is in one. A variable is a set.
+      required: [type, sets]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: set_cover}
+        elements:
+          type: integer
+          minimum: 0
+          description: The number of elements. Optional when they are given as strings.
+        sets:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Node'}
+        labels:
+          type: array
+          description: Names for nodes or elements that are given as numbers.
+          items:
+            type: [string, 'null']
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    VertexCover:
+      type: object
+      description: Choose nodes so that every edge has one at an end. A variable is a node.
+      required: [type, edges]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: vertex_cover}
+        nodes:
+          type: integer
+          minimum: 0
+          description: The number of nodes. Optional when they are given as strings.
+        edges:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Node'}
+            minItems: 2
+            maxItems: 2
+        labels:
+          type: array
+          description: Names for nodes or elements that are given as numbers.
+          items:
+            type: [string, 'null']
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    ShortestPath:
+      type: object
+      description: A route from `source` to `target`. A variable is an arc; costs may not be negative.
+      required: [type, arcs, source, target]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: shortest_path}
+        nodes:
+          type: integer
+          minimum: 0
+          description: The number of nodes. Optional when they are given as strings.
+        arcs:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Node'}
+            minItems: 2
+            maxItems: 2
+        source: {$ref: '#/components/schemas/Node'}
+        target: {$ref: '#/components/schemas/Node'}
+        labels:
+          type: array
+          description: Names for nodes or elements that are given as numbers.
+          items:
+            type: [string, 'null']
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    SpanningTree:
+      type: object
+      description: Join all nodes without a cycle. A variable is an edge.
+      required: [type, edges]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: spanning_tree}
+        nodes:
+          type: integer
+          minimum: 0
+          description: The number of nodes. Optional when they are given as strings.
+        edges:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Node'}
+            minItems: 2
+            maxItems: 2
+        labels:
+          type: array
+          description: Names for nodes or elements that are given as numbers.
+          items:
+            type: [string, 'null']
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    Assignment:
+      type: object
+      description: Give each left node its own right node. A variable is a pair.
+      required: [type, pairs]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: assignment}
+        left:
+          type: integer
+          minimum: 0
+          description: The number of left nodes. Optional when they are given as strings.
+        right:
+          type: integer
+          minimum: 0
+          description: The number of right nodes. Optional when they are given as strings.
+        pairs:
+          type: array
+          items:
+            type: array
+            items: {$ref: '#/components/schemas/Node'}
+            minItems: 2
+            maxItems: 2
+        labels:
+          type: array
+          description: Names for nodes or elements that are given as numbers.
+          items:
+            type: [string, 'null']
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    Selection:
+      type: object
+      description: Choose exactly `choose` items.
+      required: [type, choose]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: selection}
+        choose: {type: integer, minimum: 0}
+        sense:
+          type: string
+          enum: [minimize, maximize]
+          default: minimize
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    Knapsack:
+      type: object
+      description: The most valuable items that fit. Always maximizes.
+      required: [type, weights, capacity]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: knapsack}
+        weights: {$ref: '#/components/schemas/Vector'}
+        capacity: {type: number}
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    Milp:
+      type: object
+      description: Any mixed-integer linear program. A bound that is null, or 1e20 or more in size, is none.
+      required: [type, rows]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: milp}
+        rows:
+          type: array
+          items:
+            type: object
+            required: [indices]
+            additionalProperties: false
+            properties:
+              indices:
+                type: array
+                items: {type: integer, minimum: 0}
+                uniqueItems: true
+              values:
+                type: array
+                description: All 1 if absent.
+                items: {type: number}
+              lower:
+                type: [number, 'null']
+              upper:
+                type: [number, 'null']
+              name: {type: string}
+        lower:
+          description: For each column, or for all. Default 0.
+          anyOf:
+          - type: array
+            items:
+              type: [number, 'null']
+          - type: [number, 'null']
+        upper:
+          description: For each column, or for all. Default 1.
+          anyOf:
+          - type: array
+            items:
+              type: [number, 'null']
+          - type: [number, 'null']
+        integer:
+          description: For each column, or for all. Default true.
+          anyOf:
+          - type: array
+            items: {type: boolean}
+          - {type: boolean}
+        sense:
+          type: string
+          enum: [minimize, maximize]
+          default: minimize
+        offset: {type: number}
+        costs:
+          type: array
+          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+            it then is.
+          items: {type: number}
+        names:
+          type: array
+          description: One for each variable.
+          items: {type: string}
+    File:
+      type: object
+      description: A problem in the format of another program. In a job, `type` is required.
+      required: [data]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: file}
+        data:
+          type: string
+          description: The file's content. The server never opens a path or a URL.
+        encoding:
+          type: string
+          description: With base64, the file may be gzipped, UTF-16 or Windows-1252.
+          enum: [text, base64]
+          default: text
+        format:
+          type: string
+          description: Detected if absent.
+          enum: [orlib-scp, orlib-rail, mps, lp, dimacs, tntp, csv]
+        as:
+          type: string
+          description: The problem type, where a graph or a table could be several.
+          enum:
+          - set_cover
+          - vertex_cover
+          - shortest_path
+          - spanning_tree
+          - assignment
+          - selection
+          - knapsack
+          - milp
+        source:
+          type: [string, integer]
+          description: By the file's own label.
+        target:
+          type: [string, integer]
+        choose: {type: integer, minimum: 0}
+        capacity: {type: number}
+        sense:
+          type: string
+          enum: [minimize, maximize]
+        decimal:
+          type: string
+          description: Where a table's numbers could be read either way.
+          enum: [point, comma]
+        columns:
+          type: object
+          description: 'Which CSV column is which: a header, a number from 1, or "" for none.'
+          additionalProperties: false
+          properties:
+            from:
+              type: [string, integer]
+            to:
+              type: [string, integer]
+            set:
+              type: [string, integer]
+            element:
+              type: [string, integer]
+            left:
+              type: [string, integer]
+            right:
+              type: [string, integer]
+            name:
+              type: [string, integer]
+            cost:
+              type: [string, integer]
+            weight:
+              type: [string, integer]
+            deviation:
+              type: [string, integer]
+      examples:
+      - type: file
+        data: 'from,to,cost,deviation
+
+          A,B,4,9
+
+          A,C,3,1
+
+          C,B,3,1
+
+          '
+        source: A
+        target: B
+    Node:
+      description: A number below the stated count, or a string; strings are numbered by first appearance.
+      type: [integer, string]
+      minimum: 0
+    Coordinates:
+      description: 'Where to draw the nodes: an [x, y] for each in order, or by name.'
+      anyOf:
+      - type: array
+        items:
+          type: [array, 'null']
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+      - type: object
+        additionalProperties:
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+    Vector:
+      description: Dense, or by its non-zero entries. Indices start at 0.
+      oneOf:
+      - type: array
+        items: {type: number}
+      - type: object
+        required: [indices]
+        properties:
+          indices:
+            type: array
+            items: {type: integer, minimum: 0}
+            uniqueItems: true
+          values:
+            type: array
+            description: All 1 if absent.
+            items: {type: number}
+    Sparse:
+      type: object
+      description: A vector's non-zero entries.
+      required: [indices, values]
+      properties:
+        indices:
+          type: array
+          items: {type: integer, minimum: 0}
+        values:
+          type: array
+          items: {type: number}
+    Spread:
+      description: One number of 0 or more for each variable, or for each factor.
+      oneOf:
+      - type: array
+        items: {type: number, minimum: 0}
+      - type: object
+        required: [indices]
+        additionalProperties: false
+        properties:
+          indices:
+            type: array
+            items: {type: integer, minimum: 0}
+            uniqueItems: true
+          values:
+            type: array
+            description: All 1 if absent.
+            items: {type: number}
+      - type: object
+        required: [relative]
+        additionalProperties: false
+        properties:
+          relative:
+            type: number
+            minimum: 0
+            description: This share of each cost's size.
+      - type: object
+        required: [by_name]
+        additionalProperties: false
+        properties:
+          by_name:
+            type: object
+            description: Others are 0.
+            additionalProperties: {type: number, minimum: 0}
+    Constraints:
+      type: array
+      description: Rows A δ ≤ b, with no negative entry.
+      items:
+        type: object
+        required: [indices, limit]
+        additionalProperties: false
+        properties:
+          indices:
+            type: array
+            items: {type: integer, minimum: 0}
+            uniqueItems: true
+          values:
+            type: array
+            description: All 1 if absent.
+            items: {type: number}
+          limit: {type: number, minimum: 0}
+          name: {type: string}
+    Factors:
+      type: array
+      description: 'k vectors over the variables, with no negative entry: costs move by F δ.'
+      items: {$ref: '#/components/schemas/Vector'}
+    Uncertainty:
+      description: 'The costs that may come about. They move against you: up when minimizing, down when maximizing.'
+      oneOf:
+      - {$ref: '#/components/schemas/Budget'}
+      - {$ref: '#/components/schemas/Box'}
+      - {$ref: '#/components/schemas/Polyhedral'}
+      - {$ref: '#/components/schemas/Ellipsoid'}
+      - {$ref: '#/components/schemas/Scenarios'}
+    Budget:
+      type: object
+      description: Each cost may move by its deviation, and at most `gamma` of them at once. `deviations` may
+        be left out if a CSV file has them.
+      required: [type, gamma]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: budget}
+        deviations: {$ref: '#/components/schemas/Spread'}
+        gamma: {type: number, minimum: 0}
+    Box:
+      type: object
+      description: All costs may move by their deviations at once. `deviations` may be left out if a CSV file
+        has them.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: box}
+        deviations: {$ref: '#/components/schemas/Spread'}
+    Polyhedral:
+      type: object
+      description: 0 ≤ δ ≤ deviations, within the constraints. The set must be bounded.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: polyhedral}
+        constraints: {$ref: '#/components/schemas/Constraints'}
+        deviations: {$ref: '#/components/schemas/Spread'}
+        factors: {$ref: '#/components/schemas/Factors'}
+    Ellipsoid:
+      type: object
+      description: δ = radius · Σ^½ w with ‖w‖ ≤ 1, where Σ comes from `std_dev` or `covariance`.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: ellipsoid}
+        std_dev: {$ref: '#/components/schemas/Spread'}
+        covariance:
+          type: array
+          description: Symmetric and positive semidefinite.
+          items: {$ref: '#/components/schemas/Vector'}
+        radius: {type: number, minimum: 0, default: 1}
+        two_sided:
+          type: boolean
+          description: Drops δ ≥ 0. Excludes `deviations` and `constraints`.
+          default: false
+        factors: {$ref: '#/components/schemas/Factors'}
+        deviations: {$ref: '#/components/schemas/Spread'}
+        constraints: {$ref: '#/components/schemas/Constraints'}
+    Scenarios:
+      type: object
+      description: The convex hull of these whole cost vectors.
+      required: [type, scenarios]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: scenarios}
+        scenarios:
+          type: array
+          items: {$ref: '#/components/schemas/Vector'}
+          minItems: 1
+    Options:
+      type: object
+      additionalProperties: false
+      properties:
+        method:
+          type: string
+          description: '`auto`, or one reduction run as it stands.'
+          enum:
+          - auto
+          - decomposition
+          - theta_grid
+          - theta_search
+          - threshold_rounding
+          - randomized_rounding
+          - best_atom
+          default: auto
+        guarantee:
+          type: string
+          description: '`expected` asks for a mixed strategy.'
+          enum: [deterministic, expected]
+          default: deterministic
+        gap:
+          type: number
+          description: Stop once the relative gap is at most this.
+          minimum: 0
+          maximum: 1
+          default: 0.0001
+        time_limit:
+          type: number
+          description: Seconds of solving.
+          minimum: 0
+          default: 60
+        epsilon:
+          type: number
+          description: The reductions' accuracy.
+          minimum: 0.0001
+          maximum: 100
+          default: 0.1
+        start:
+          $ref: '#/components/schemas/Vector'
+          description: A solution to improve on.
+        sweep:
+          type: array
+          description: Further values of `gamma` or `radius` to solve for.
+          items: {type: number, minimum: 0}
+          maxItems: 200
+        seed:
+          type: integer
+          description: Same job, same seed, same answer.
+          minimum: 0
+          default: 0
+    Solution:
+      type: object
+      description: The non-zero variables. A route's arcs come in travel order.
+      required: [indices, values]
+      properties:
+        indices:
+          type: array
+          items: {type: integer, minimum: 0}
+        values:
+          type: array
+          items: {type: number}
+        names:
+          type: array
+          description: Where the problem has them.
+          items: {type: string}
+        nodes:
+          type: array
+          description: A route's nodes, in travel order.
+          items: {$ref: '#/components/schemas/Node'}
+    Certificate:
+      type: object
+      description: Multipliers which prove, in exact arithmetic, that no scenario is worse than `bound`.
+      required: [bound]
+      properties:
+        bound: {type: number}
+        theta:
+          type: array
+          description: One for each constraint of the set.
+          items: {type: number, minimum: 0}
+        y: {$ref: '#/components/schemas/Sparse'}
+        s: {$ref: '#/components/schemas/Sparse'}
+    Objective:
+      type: object
+      required: [nominal, worst_case]
+      properties:
+        nominal: {type: number}
+        worst_case:
+          type: number
+          description: The solution's true worst case.
+        best_bound:
+          type: [number, 'null']
+          description: No solution can beat it. Absent from an evaluation; null if none was proved.
+        gap:
+          type: [number, 'null']
+    Result:
+      type: object
+      required: [status, method, stopped_by, seconds]
+      properties:
+        status:
+          type: string
+          enum: [optimal, feasible, infeasible, unbounded, no_solution]
+        reason:
+          type: string
+          description: With the last three statuses, in place of the solution and the certificates.
+        solution: {$ref: '#/components/schemas/Solution'}
+        strategy:
+          type: array
+          description: With the guarantee `expected`. The objective and the certificate then speak of its mean.
+          items:
+            type: object
+            required: [probability, solution]
+            properties:
+              probability: {type: number, minimum: 0}
+              solution: {$ref: '#/components/schemas/Solution'}
+        objective: {$ref: '#/components/schemas/Objective'}
+        worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
+        certificate: {$ref: '#/components/schemas/Certificate'}
+        relaxation:
+          type: object
+          description: A scenario, and multipliers which prove that under it no solution beats `bound`.
+          required: [bound, scenario, multipliers]
+          properties:
+            bound:
+              type: [number, 'null']
+            scenario: {$ref: '#/components/schemas/Sparse'}
+            multipliers:
+              type: array
+              items: {type: number}
+        method:
+          type: object
+          required: [name, guarantee, ratio, oracle_calls]
+          properties:
+            name: {type: string}
+            guarantee:
+              type: string
+              enum: [deterministic, expected]
+            ratio:
+              type: [number, 'null']
+              description: The factor proved in advance; null when none applies.
+            alpha:
+              type: number
+              description: The factor that a decomposition reached.
+            oracle_calls: {type: integer, minimum: 0}
+        stopped_by:
+          type: string
+          enum: [gap, method, time_limit, cancel]
+        seconds: {type: number, minimum: 0}
+        sweep:
+          type: array
+          items:
+            type: object
+            required: [value, result]
+            properties:
+              value: {type: number}
+              result: {$ref: '#/components/schemas/Result'}
+      examples:
+      - status: optimal
+        solution:
+          indices: [0, 1]
+          values: [1, 1]
+        objective: {nominal: 4, worst_case: 4.5, best_bound: 4.5, gap: 0}
+        worst_case_scenario:
+          indices: [0]
+          values: [0.5]
+        certificate:
+          bound: 4.5
+          theta: [0.5]
+          y:
+            indices: []
+            values: []
+        relaxation:
+          bound: 3
+          scenario:
+            indices: [0]
+            values: [0.5]
+          multipliers: [1, 0, 2]
+        method:
+          name: theta_search
+          guarantee: deterministic
+          ratio: 1
+          oracle_calls: 3
+        stopped_by: gap
+        seconds: 0.001
+    State:
+      type: string
+      description: An infeasible problem is a job that succeeded.
+      enum: [queued, running, succeeded, failed, cancelled]
+    Record:
+      type: object
+      description: Once the job has ended it has `result` or `error`, except in lists.
+      required: [id, name, state, submitted_at, started_at, finished_at, progress]
+      properties:
+        id: {type: string}
+        name:
+          type: [string, 'null']
+        state: {$ref: '#/components/schemas/State'}
+        submitted_at: {type: string, format: date-time}
+        started_at:
+          type: [string, 'null']
+          format: date-time
+        finished_at:
+          type: [string, 'null']
+          format: date-time
+        progress:
+          type: object
+          required: [incumbent, bound, gap]
+          properties:
+            incumbent:
+              type: [number, 'null']
+            bound:
+              type: [number, 'null']
+            gap:
+              type: [number, 'null']
+        result: {$ref: '#/components/schemas/Result'}
+        error: {$ref: '#/components/schemas/Error'}
+    Evaluation:
+      type: object
+      required: [objective, worst_case_scenario, certificate]
+      properties:
+        objective: {$ref: '#/components/schemas/Objective'}
+        worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
+        certificate: {$ref: '#/components/schemas/Certificate'}
+    Verdict:
+      type: object
+      required: [valid, checks]
+      properties:
+        valid: {type: boolean}
+        checks:
+          type: array
+          items:
+            type: object
+            required: [name, passed, detail]
+            properties:
+              name: {type: string}
+              passed: {type: boolean}
+              detail: {type: string}
+    Inspection:
+      type: object
+      required: [format]
+      properties:
+        format: {type: string}
+        as:
+          type: [string, 'null']
+          description: The problem type that a table's columns make.
+        headers:
+          type: array
+          items: {type: string}
+        rows:
+          type: array
+          description: The first few.
+          items:
+            type: array
+            items: {type: string}
+        columns:
+          type: object
+          description: The column of each role, from 1.
+          additionalProperties: {type: integer}
+    Error:
+      type: object
+      description: RFC 9457 problem details.
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string, description: The cause.}
+        pointer:
+          type: string
+          description: The place, as a JSON pointer into the body.
+        line:
+          type: integer
+          description: In the body, or in a file's text.
+        column: {type: integer}
+      examples:
+      - type: about:blank
+        title: Unprocessable Content
+        status: 422
+        detail: -1 is negative; it must be 0 or more
+        pointer: /uncertainty/deviations/17

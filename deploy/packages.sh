@@ -1,0 +1,33 @@
+# shellcheck shell=bash
+# For the scripts that install what they need on Debian or Ubuntu, and build.
+
+# shellcheck disable=SC2034
+BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config libglpk-dev libgmp-dev libjansson-dev libmicrohttpd-dev
+    libsqlite3-dev libpq-dev libssl-dev zlib1g-dev liblapack3)
+
+install_missing() {
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install --yes -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# build_in FOLDER [CMAKE FLAGS]: quiet unless it fails.
+build_in() {
+    local folder=$1 source
+    source=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+    shift
+    echo "Building in $folder" >&2
+    mkdir -p "$folder"
+    if ! { cmake -S "$source" -B "$folder" "$@" && cmake --build "$folder" --parallel "$(nproc)"; } >"$folder/log" 2>&1; then
+        cat "$folder/log" >&2
+        return 1
+    fi
+}

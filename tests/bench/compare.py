@@ -1,0 +1,102 @@
+"""Times the whole `robustd solve` process beside the solve time of what users do today.
+
+Jobs are named FAMILY.INSTANCE.json. Every result is verified, and the run fails if a peer's solution beats
+one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time.
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import generate
+from common import geometric_mean, hardware, median_run, print_header, print_row, solve
+from peers import run_peer
+
+LARGE_SECONDS = 5
+
+
+def contradiction(job, objective, peer):
+    sign = -1 if job["problem"]["type"] == "knapsack" or job["problem"].get("sense") == "maximize" else 1
+    tolerance = 2e-5 * abs(objective["worst_case"]) + 1e-7  # the peers' feasibility tolerances
+    if peer.value is not None and sign * (objective["best_bound"] - peer.value) > tolerance:
+        return f"{peer.solver} found {peer.value}, which beats our bound of {objective['best_bound']}"
+    if peer.bound is not None and sign * (peer.bound - objective["worst_case"]) > tolerance:
+        return f"our {objective['worst_case']} beats {peer.solver}'s bound of {peer.bound}"
+    return None
+
+
+def span(value, bound):
+    return " / ".join("none" if number is None else f"{number:.7g}" for number in (value, bound))
+
+
+def measure(path, scratch, limit):
+    job = json.loads(path.read_text())
+    is_large = path.name.split(".")[0].endswith("-large")
+    flags = ("--time-limit", str(LARGE_SECONDS if is_large else limit))
+    ours = (solve if is_large else median_run)(path, *flags)
+    nominal = scratch / "nominal.json"
+    nominal.write_text(json.dumps({"problem": job["problem"]}))
+    floor = None if is_large else median_run(nominal, *flags).seconds
+    peer = run_peer(job, scratch, limit)
+    objective = ours.result["objective"]
+    print_row(
+        path.stem,
+        ours.result["status"],
+        span(objective["worst_case"], objective["best_bound"]),
+        f"{ours.seconds:.4f}",
+        f"{floor:.4f}" if floor else "",
+        peer.solver if peer else "",
+        span(peer.value, peer.bound) if peer else "",
+        f"{peer.seconds:.2f}" if peer else "",
+    )
+    return ours, floor, peer, peer and contradiction(job, objective, peer)
+
+
+def summarize(families):
+    print_header("family", "jobs", "optimal", "peer solved", "our time", "speed-up", "least", "over the floor")
+    for family, rows in families.items():
+        ratios = [peer.seconds / ours.seconds for ours, _, peer in rows]
+        print_row(
+            f"`{family}`",
+            len(rows),
+            sum(ours.result["status"] == "optimal" for ours, _, _ in rows),
+            sum(peer.solved for _, _, peer in rows),
+            f"{1000 * geometric_mean(ours.seconds for ours, _, _ in rows):.0f} ms",
+            f"{geometric_mean(ratios):.0f}×",
+            f"{min(ratios):.1f}×",
+            f"{geometric_mean(ours.seconds / floor for ours, floor, _ in rows):.1f}",
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="default: a small set of generated jobs")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each solver on each job")
+    arguments = parser.parse_args()
+    families, faults = defaultdict(list), []
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = arguments.folder or Path(scratch) / "jobs"
+        if not arguments.folder:
+            folder.mkdir()
+            for name, job in generate.small_set().items():
+                (folder / f"{name}.json").write_text(json.dumps(job))
+        paths = sorted(folder.glob("*.json"))
+        if not paths:
+            sys.exit(f"{folder} holds no jobs")
+        print(hardware())
+        print_header("job", "status", "value / bound", "seconds", "floor", "peer", "value / bound", "seconds")
+        for path in paths:
+            ours, floor, peer, fault = measure(path, Path(scratch), arguments.limit)
+            if peer and floor:
+                families[path.name.split(".")[0]].append((ours, floor, peer))
+            if fault:
+                faults.append(f"{path.stem}: {fault}")
+    summarize(families)
+    sys.exit("\n".join(faults) or None)
+
+
+if __name__ == "__main__":
+    main()

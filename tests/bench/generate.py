@@ -1,0 +1,63 @@
+"""Seeded jobs of any size."""
+
+import math
+import random
+
+
+def _budget(rng, problem, gamma, low=0.5, high=2.0):
+    deviations = [round(c * rng.uniform(low, high), 2) for c in problem["costs"]]
+    return {"problem": problem, "uncertainty": {"type": "budget", "deviations": deviations, "gamma": gamma}}
+
+
+def _grid(links):
+    side = max(2, round(math.sqrt(links / 2)))
+    right = [[v, v + 1] for v in range(side * side) if (v + 1) % side]
+    return side, right + [[v, v + side] for v in range(side * (side - 1))]
+
+
+def _costs(rng, count):
+    return [round(rng.uniform(1, 100), 2) for _ in range(count)]
+
+
+def path(arcs, seed=0):
+    rng = random.Random(seed)
+    side, edges = _grid(arcs / 2)
+    both_ways = edges + [edge[::-1] for edge in edges]
+    problem = {"type": "shortest_path", "nodes": side**2, "arcs": both_ways, "source": 0, "target": side**2 - 1}
+    return _budget(rng, {**problem, "costs": _costs(rng, len(both_ways))}, side // 4)
+
+
+def tree(size, seed=0):
+    rng = random.Random(seed)
+    side, edges = _grid(size)
+    problem = {"type": "spanning_tree", "nodes": side**2, "edges": edges, "costs": _costs(rng, len(edges))}
+    return _budget(rng, problem, size // 40)
+
+
+def knapsack(items, seed=0):
+    rng = random.Random(seed)
+    weights = [rng.randint(1, 1000) for _ in range(items)]
+    values = [max(1, w + rng.randint(-100, 100)) for w in weights]
+    problem = {"type": "knapsack", "weights": weights, "capacity": sum(weights) // 4, "costs": values}
+    return _budget(rng, problem, items // 20, 0.1, 0.9)
+
+
+def cover(sets, seed=0, elements=None):
+    rng = random.Random(seed)
+    elements = elements or sets // 10
+    members = [sorted({j % elements, *rng.choices(range(elements), k=rng.randint(2, 7))}) for j in range(sets)]
+    problem = {"type": "set_cover", "elements": elements, "sets": members, "costs": [rng.randint(1, 100) for _ in members]}
+    return _budget(rng, problem, max(5, elements // 20))
+
+
+def small_set():
+    """A few jobs that the peers finish in seconds."""
+    risky = path(1200)
+    spread = {"type": "ellipsoid", "std_dev": risky["uncertainty"]["deviations"], "radius": 2}
+    return {
+        "cover-budget.600": cover(600, elements=120),
+        "path-budget.1200": risky,
+        "path-ellipsoid.1200": {**risky, "uncertainty": spread},
+        "tree-budget.5000": tree(5000),
+        "knapsack-budget.150": knapsack(150),
+    }

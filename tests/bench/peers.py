@@ -1,0 +1,108 @@
+"""What users do today: the textbook dualized model on HiGHS, a cone on SCIP, or one Kruskal a deviation."""
+
+import json
+import math
+import subprocess
+import time
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+import pyscipopt
+from common import ROBUSTD
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+GAP = 1e-4
+
+
+@dataclass
+class Answer:
+    solver: str
+    seconds: float  # the limit, if it was reached
+    solved: bool
+    value: float | None
+    bound: float | None
+
+
+def convert(job, target):
+    """Writes the job's model, with the variables named x0, x1 and so on."""
+    problem = {key: value for key, value in job["problem"].items() if key != "names"}
+    command = [ROBUSTD, "convert", "-", "--to", "mps"]
+    text = json.dumps({**job, "problem": problem}).encode()
+    target.write_bytes(subprocess.run(command, input=text, stdout=subprocess.PIPE, check=True).stdout)
+    return str(target)
+
+
+def run_highs(job, folder, limit):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(convert(job, folder / "model.mps"))
+    for option, value in (("time_limit", float(limit)), ("mip_rel_gap", GAP), ("threads", 1)):
+        highs.setOptionValue(option, value)
+    started = time.perf_counter()
+    highs.run()
+    seconds = time.perf_counter() - started
+    info = highs.getInfo()
+    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    value = info.objective_function_value if math.isfinite(info.objective_function_value) else None
+    return Answer("HiGHS", seconds if solved else limit, solved, value, info.mip_dual_bound)
+
+
+def run_scip(job, folder, limit):
+    """For an uncut ellipsoid without factors, over variables that are not negative."""
+    uncertainty = job["uncertainty"]
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(convert({"problem": job["problem"]}, folder / "model.mps"))
+    x = sorted(model.getVars(), key=lambda variable: int(variable.name[1:]))
+    if "std_dev" in uncertainty:
+        square = pyscipopt.quicksum(s * s * v * v for s, v in zip(uncertainty["std_dev"], x, strict=True) if s)
+        unit = 1.0
+    else:
+        # SCIP's tolerances are absolute, and variances of returns are tiny.
+        covariance = np.array(uncertainty["covariance"])
+        unit = math.sqrt(covariance.diagonal().max())
+        values, vectors = np.linalg.eigh(covariance / unit**2)
+        loads = [model.addVar(lb=None) for _ in x]
+        for load, row in zip(loads, (vectors * np.sqrt(values.clip(0))).T, strict=True):
+            model.addCons(load == pyscipopt.quicksum(float(a) * v for a, v in zip(row, x, strict=True)))
+        square = pyscipopt.quicksum(load * load for load in loads)
+    sign = 1 if model.getObjectiveSense() == "minimize" else -1
+    spread = model.addVar(obj=sign * unit * uncertainty.get("radius", 1))
+    model.addCons(square <= spread * spread)
+    model.setParams({"limits/time": limit, "limits/gap": GAP})
+    started = time.perf_counter()
+    model.optimize()
+    seconds = time.perf_counter() - started
+    solved = model.getStatus() in ("optimal", "gaplimit")
+    value = model.getObjVal() if model.getNSols() else None
+    return Answer("SCIP", seconds if solved else limit, solved, value, model.getDualbound())
+
+
+def run_kruskal(job, limit):
+    """Bertsimas and Sim's reduction, on SciPy's Kruskal. Takes a simple graph and a budget."""
+    problem, uncertainty = job["problem"], job["uncertainty"]
+    costs, deviations = np.array(problem["costs"]), np.array(uncertainty["deviations"])
+    nodes, (tails, heads) = problem["nodes"], np.array(problem["edges"]).T
+    graph = csr_matrix((np.arange(1.0, len(costs) + 1), (tails, heads)), shape=(nodes, nodes))
+    order = graph.data.astype(int) - 1
+    shift = 1 - min(costs.min(), 0)  # SciPy takes a weight of 0 for no edge
+    best, started = math.inf, time.perf_counter()
+    for theta in np.unique(np.append(deviations, 0)):
+        graph.data = (costs + np.maximum(deviations - theta, 0) + shift)[order]
+        best = min(best, uncertainty["gamma"] * theta + minimum_spanning_tree(graph).sum() - shift * (nodes - 1))
+        if time.perf_counter() - started > limit:
+            return Answer("Kruskal", limit, False, best, None)
+    return Answer("Kruskal", time.perf_counter() - started, True, best, best)
+
+
+def run_peer(job, folder, limit):
+    """None where no peer takes the job."""
+    uncertainty = job.get("uncertainty", {})
+    if job["problem"]["type"] == "spanning_tree":
+        return run_kruskal(job, limit) if uncertainty.get("type") == "budget" else None
+    if uncertainty.get("type") != "ellipsoid":
+        return run_highs(job, folder, limit)
+    is_plain = not {"factors", "deviations", "constraints"} & set(uncertainty)
+    return run_scip(job, folder, limit) if is_plain and ("std_dev" in uncertainty or uncertainty.get("two_sided")) else None

@@ -1,0 +1,91 @@
+/* One libFuzzer target for each value of READER. Whatever a reader accepts must come out of `convert` as a
+ * job that reads back the same. */
+#include "wire.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifndef READER
+#define READER "job"
+#endif
+
+static const char NAMED_JOB[] = "{\"problem\":{\"type\":\"selection\",\"choose\":1,\"costs\":[1,2,3],\"names\":[\"x\",\"y\",\"z\"]},"
+                                "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[3,1,1],\"gamma\":1}}";
+
+typedef struct {
+    rb_pool *pool;
+    const uint8_t *bytes;
+    size_t length;
+    int variant;
+    rb_job *job;
+} input;
+
+static bool is_reader(const char *name)
+{
+    return !strcmp(READER, name);
+}
+
+static void read_file(input *in)
+{
+    static const char *const settings[][RB_FILE_SETTINGS] = {
+        {NULL}, {[RB_SOURCE] = "1", [RB_TARGET] = "2"}, {[RB_AS] = "spanning_tree"}, {[RB_CHOOSE] = "1"}, {[RB_CAPACITY] = "9"}};
+    const rb_job *named = rb_parse_job(in->pool, NAMED_JOB, strlen(NAMED_JOB));
+    rb_file file = {.pool = in->pool, .place = ""};
+    double gamma = 0;
+    memcpy(file.settings, settings[in->variant], sizeof file.settings);
+    file.settings[RB_FORMAT] = is_reader("detect") ? NULL : READER;
+    rb_load_file(&file, in->bytes, in->length);
+    if (is_reader("result")) {
+        const rb_json result = rb_parse_json(in->pool, in->bytes, in->length);
+        rb_verify_json(in->pool, named, &result);
+    } else if (is_reader("deviations")) {
+        rb_read_deviations_csv(&file, &named->problem);
+    } else if (is_reader("companion")) {
+        rb_read_companion(&file, &named->problem, &gamma);
+    } else {
+        if (is_reader("csv"))
+            rb_describe_csv(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
+        rb_read_file(&file);
+        rb_job job = {.problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
+        rb_set_prepare(in->pool, &job.problem, &job.set);
+        in->job = RB_COPY(in->pool, &job, 1);
+    }
+}
+
+static void read_input(void *context)
+{
+    input *in = context;
+    if (is_reader("job"))
+        in->job = rb_parse_job(in->pool, in->bytes, in->length);
+    else
+        read_file(in);
+}
+
+static void round_trip(void *context)
+{
+    const input *in = context;
+    rb_text first = {.pool = in->pool}, second = {.pool = in->pool};
+    rb_find_job_writer("json")->write(&first, in->job);
+    rb_find_job_writer("json")->write(&second, rb_parse_job(in->pool, first.data, first.length));
+    if (strcmp(first.data, second.data) != 0)
+        rb_fail(in->pool, RB_INTERNAL, "", "the job changed:\n%.400s\n%.400s", first.data, second.data);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
+{
+    const int variants = is_reader("csv") ? 5 : is_reader("dimacs") || is_reader("tntp") ? 3 : 1;
+    for (int variant = 0; variant < variants; variant++) {
+        input in = {rb_pool_create(16 << 20), bytes, length, variant, NULL};
+        rb_error error;
+        if (rb_guard(in.pool, read_input, &in, &error) && in.job)
+            rb_guard(in.pool, round_trip, &in, &error);
+        if (error.code == RB_INTERNAL || (in.job && error.code != RB_OK && error.code != RB_TOO_LARGE)) {
+            fprintf(stderr, "%s: %s\n", error.pointer, error.detail);
+            abort();
+        }
+        rb_pool_close(in.pool);
+    }
+    return 0;
+}

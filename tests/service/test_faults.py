@@ -1,0 +1,174 @@
+"""Nothing that got a 202 is lost, whatever breaks."""
+
+import contextlib
+import http.client
+import json
+import os
+import random
+import resource
+import signal
+import subprocess
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from harness import IS_SANITIZED, depots, endless, eventually
+from postgres import Postgres
+
+
+@contextlib.contextmanager
+def load_on(daemon):
+    """Submits jobs from three clients, and gives the addresses of those that got a 202."""
+    accepted, done = [], threading.Event()
+
+    def submit_some():
+        for count in range(5000):
+            if done.wait(0.02):
+                return
+            with contextlib.suppress(OSError, http.client.HTTPException):
+                reply = daemon.post("/v1/jobs", depots() if count % 8 else endless(time_limit=0.01))
+                assert reply.status in (202, 503)
+                if reply.status == 202:
+                    accepted.append(reply.headers["Location"])
+
+    with ThreadPoolExecutor(3) as clients:
+        futures = [clients.submit(submit_some) for _ in range(3)]
+        try:
+            yield accepted
+        finally:
+            done.set()
+        for future in futures:
+            future.result()
+
+
+def assert_each_ends_once(daemon, accepted):
+    assert len(accepted) > 20
+    assert {daemon.wait(address)["state"] for address in accepted} == {"succeeded"}
+    stored = Counter(entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible"))
+    assert max(stored.values()) == 1
+
+
+def test_fifty_kills_under_load(launch, store):
+    daemon, rng = launch(*store, "--quiet"), random.Random(0)
+    with load_on(daemon) as accepted:
+        for _ in range(10 if IS_SANITIZED else 50):
+            time.sleep(rng.uniform(0.05, 0.4) * (4 if IS_SANITIZED else 1))
+            daemon.kill()
+            daemon.start()
+    assert_each_ends_once(daemon, accepted)
+
+
+def test_postgres_restarts_under_load(launch):
+    with contextlib.closing(Postgres()) as server:
+        daemon = launch("--database", server.new_database(), "--lease", 2)
+        with load_on(daemon) as accepted:
+            for _ in range(2):
+                eventually(lambda known=len(accepted): len(accepted) > known + 20)  # noqa: B008
+                server.crash()
+                assert daemon.get("/readyz").status == daemon.post("/v1/jobs", depots()).status == 503
+                assert daemon.get("/healthz").status == 200
+                server.start()
+        assert_each_ends_once(daemon, accepted)
+        daemon.stop()
+
+
+def test_any_daemon_answers_for_any_job(launch, postgres):
+    url = postgres.new_database()
+    with ThreadPoolExecutor(1) as starter:
+        starting = starter.submit(launch, "--database", url)
+        front, back = launch("--database", url, "--workers", 0), starting.result()
+    assert front.post("/v1/jobs?wait=60", depots()).json["state"] == "succeeded"
+    address = front.start_endless()
+    events = front.connect()
+    events.request("GET", f"{address}/events")
+    stream = events.getresponse()
+    front.post(f"{address}/cancel")
+    assert b'"state":"cancelled"' in stream.read()
+    assert front.wait(address)["result"]["status"] == "feasible"
+    assert front.get(f"{address}/receipt").body == back.get(f"{address}/receipt").body
+    assert not front.log("job")
+
+
+def test_a_frozen_worker_is_taken_over_and_cannot_write(launch, postgres):
+    flags = ("--database", postgres.new_database(), "--lease", 1)
+    frozen = launch(*flags)
+    address = frozen.submit(endless(time_limit=2))
+    eventually(lambda: frozen.get(address).json["progress"]["incumbent"])
+    frozen.process.send_signal(signal.SIGSTOP)
+    heir = launch(*flags)
+    eventually(lambda: heir.log("job_recovered") and heir.state(address) == "running")
+    frozen.process.send_signal(signal.SIGCONT)
+    assert [entry["outcome"] for entry in eventually(lambda: frozen.log("job"))] == ["abandoned"]
+    assert heir.wait(address) == frozen.wait(address)
+    assert [entry["outcome"] for entry in eventually(lambda: heir.log("job"))] == ["feasible"]
+
+
+def test_a_live_worker_keeps_its_lease(launch, postgres):
+    daemon = launch("--database", postgres.new_database(), "--lease", 2)
+    assert daemon.wait(daemon.submit(endless(time_limit=5)))["state"] == "succeeded"
+    assert not daemon.log("job_recovered")
+
+
+def fill_and_recover(daemon, make_room):
+    body, accepted = json.dumps(depots()).encode().ljust(200_000), []
+    while (reply := daemon.post("/v1/jobs", body)).status == 202:
+        accepted.append(reply.headers["Location"])
+        assert len(accepted) < 200
+    assert reply.status == 503 and accepted
+    assert daemon.get(accepted[0]).status == 200
+    make_room()
+    accepted.append(daemon.submit(body))
+    assert {daemon.wait(address)["state"] for address in accepted} == {"succeeded"}
+    daemon.kill()
+    daemon.start()
+    assert [f"/v1/jobs/{record['id']}" for record in daemon.get("/v1/jobs?limit=500").json["jobs"]] == accepted[::-1]
+
+
+def test_files_that_cannot_grow(launch):
+    daemon, unlimited = launch("--quiet"), resource.RLIM_INFINITY
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (2 << 20, unlimited))
+    fill_and_recover(daemon, lambda: resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited,) * 2))
+
+
+def test_a_full_disk(launch, tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    if os.geteuid() or subprocess.run(["mount", "-t", "tmpfs", "-o", "size=12m", "tmpfs", disk]).returncode:
+        pytest.skip("a small file system cannot be mounted here")
+    try:
+        (disk / "ballast").write_bytes(bytes(9 << 20))
+        daemon = launch("--data", disk)
+        fill_and_recover(daemon, (disk / "ballast").unlink)
+        daemon.stop()
+    finally:
+        subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+def test_a_job_beyond_its_memory_fails_alone(launch):
+    daemon = launch("--max-job-memory", "2MiB", "--workers", 1)
+    address = daemon.submit({"problem": {"type": "selection", "choose": 5, "costs": [1] * 100_000}})
+    record = daemon.wait(address)
+    assert record["state"] == "failed" and "more memory than its limit of 2 MiB" in record["error"]["detail"]
+    assert daemon.get(f"{address}/result").status == 409
+    assert daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
+
+
+def test_concurrent_submit_cancel_delete_and_wait(launch, store):
+    """Most telling under ThreadSanitizer."""
+    daemon, addresses = launch(*store), []
+
+    def client(seed):
+        rng = random.Random(seed)
+        for _ in range(25):
+            addresses.append(daemon.submit(depots() if rng.random() < 0.7 else endless(time_limit=0.05)))
+            method, part = rng.choice(
+                [("POST", "/cancel"), ("DELETE", ""), ("GET", "?wait=5"), ("GET", "/events"), ("GET", "/receipt")]
+            )
+            assert daemon.call(method, rng.choice(addresses[-5:]) + part).status in (200, 204, 404, 409)
+
+    with ThreadPoolExecutor(6) as clients:
+        list(clients.map(client, range(6)))
+    for record in daemon.get("/v1/jobs?limit=1000").json["jobs"]:
+        assert "result" in daemon.wait(f"/v1/jobs/{record['id']}")

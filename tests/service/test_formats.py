@@ -1,0 +1,218 @@
+import base64
+import csv
+import gzip
+import io
+import json
+
+import pytest
+from harness import EXAMPLES, FILES, refusal, run, solve, worst_case
+
+ROUTE = ("--source", "Zürich", "--target", "Sion, VS", "--gamma", 1)
+SAMPLES = {
+    "cover.scp": (("--deviation", "20%", "--gamma", 1), 3.6),
+    "cover.rail": (("--deviation", 2), 5),
+    "fixed.mps": ((), 45.5),
+    "highs.mps": ((), 45.5),
+    "pyomo.mps": ((), 45.5),
+    "pulp.mps": ((), 35.5),
+    "highs.lp": ((), 45.5),
+    "pyomo.lp": ((), 45.5),
+    "pulp.lp": ((), 35.5),
+    "gurobi-style.lp": ((), 45.5),
+    "roads.gr": (("--source", 1, "--target", 4, "--deviation", "100%", "--gamma", 1), 9),
+    "corridors.col": ((), 2),
+    "zones.tntp": (("--source", 1, "--target", 2), 8.5),
+    "arcs.csv": (ROUTE, 1216.25),
+    "sets.csv": (("--gamma", 1), 4.5),
+    "pairs.csv": ((), 7.5),
+    "items.csv": (("--capacity", 6, "--gamma", 1), 9.5),
+}
+SAVED_AS = {
+    "clean": str.encode,
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "BOM and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "Windows-1252": lambda text: text.encode("cp1252"),
+    "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n")).rstrip().encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0", 9).encode(),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_each_sample_however_it_was_saved(name):
+    flags, expected = SAMPLES[name]
+    for way, save in SAVED_AS.items():
+        assert worst_case(save((FILES / name).read_text()), *flags) == pytest.approx(expected, abs=1e-9), way
+    explicit = run("convert", FILES / name, *flags).stdout
+    assert "file" not in json.loads(explicit)["problem"]["type"]
+    assert worst_case(explicit) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("name", ["arcs.csv", "sets.csv", "pairs.csv", "items.csv"])
+@pytest.mark.parametrize("separator, mark", [(";", ","), ("\t", ","), ("\t", "."), (",", ","), ("|", ".")])
+def test_a_spreadsheets_export(name, separator, mark):
+    header, *rows = csv.reader((FILES / name).read_text().splitlines())
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(
+        [
+            ["Costs, as of May"],
+            [""] * 5,
+            ["", *(f" {title.upper()} (each)" for title in header), "Remarks"],
+            *(["", *(cell.replace(".", mark) for cell in row), 'a "long"\nremark'] for row in rows),
+            [""] * 5,
+        ]
+    )
+    flags, _ = SAMPLES[name]
+    assert solve(text.getvalue(), *flags)["solution"] == solve(FILES / name, *flags)["solution"]
+
+
+@pytest.mark.parametrize(
+    "cells, flags, total",
+    [
+        (["1.234,5", "2.000"], (), 3234.5),
+        (["$1,234.50", "(4)", "\u22120.5"], (), 1230),
+        (["1 234,5 €", "1'000"], (), 2234.5),
+        (["1,234", "0,5"], (), 1.734),
+        (["1,234"], ("--decimal", "point"), 1234),
+        (["1,5E+2"], (), 150),
+    ],
+)
+def test_numbers_as_people_write_them(cells, flags, total):
+    text = "name;cost\n" + "".join(f"x{k};{cell}\n" for k, cell in enumerate(cells))
+    assert worst_case(text, "--choose", len(cells), *flags) == pytest.approx(total)
+
+
+def test_other_tables():
+    assert solve("set,cost,covers\nA,3,x; y\nB,1,y\nC,1,x\nD,9,z\n")["solution"]["names"] == ["B", "C", "D"]
+    assert worst_case("asset,return,deviation\nA,10,50%\nB,8,10%\n", "--choose", 1) == 7.2
+    assert worst_case("a,b,5\nb,c,2\na,c,4\n", "--columns", "from=1,to=2,cost=3", "--as", "spanning_tree") == 6
+    assert worst_case("from,to,km,hours\na,b,90,1\n", "--columns", "cost=Hours", "--source", "a", "--target", "b") == 1
+
+
+def test_answers_use_the_files_own_labels():
+    solution = solve(FILES / "zones.tntp", "--source", 1, "--target", 2)["solution"]
+    assert (solution["indices"], solution["nodes"]) == ([0, 3, 4], ["1", "4", "5", "2"])
+    assert solve(FILES / "zones.tntp", "--source", 3, "--target", 2)["solution"]["names"] == ["3 -> 5", "5 -> 2"]
+    assert solve(FILES / "corridors.col")["solution"]["names"] == ["1", "3"]
+
+
+def mps(rows=" G r\n", columns=" x c 1 r 1\n", rest="RHS\n B r 2\n"):
+    return f"NAME\nROWS\n N c\n{rows}COLUMNS\n{columns}{rest}ENDATA\n"
+
+
+def lp(objective="x", rows="r: x >= 2\n", rest=""):
+    return f"Minimize\n {objective}\nSubject To\n {rows}{rest}End\n"
+
+
+@pytest.mark.parametrize(
+    "kind, width, sides", [("G", -3, [2, 5]), ("L", 3, [-1, 2]), ("E", 3, [2, 5]), ("E", -3, [-1, 2])]
+)
+def test_mps_ranges(kind, width, sides):
+    text = mps(f" {kind} r\n", rest=f"RHS\n r 2\nRANGES\n R r {width}\n")
+    (row,) = json.loads(run("convert", "-", input=text).stdout)["problem"]["rows"]
+    assert [row["lower"], row["upper"]] == sides
+
+
+@pytest.mark.parametrize(
+    "marked, bound, expected",
+    [
+        (False, "", [0, None, False]),
+        (True, "", [0, 1, True]),
+        (True, " LO B x 1\n", [1, None, True]),
+        (True, " PL B x\n", [0, None, True]),
+        (False, " UP x 1e30\n MI x\n", [None, None, False]),
+        (False, " FX B x 3\n", [3, 3, False]),
+        (False, " FR B x\n", [None, None, False]),
+        (False, " BV B x 1\n", [0, 1, True]),
+        (False, " li B x -2\n ui B x 9\n", [-2, 9, True]),
+    ],
+)
+def test_mps_bounds(marked, bound, expected):
+    columns = " M 'MARKER' 'INTORG'\n" * marked + " x c 1\n"
+    problem = json.loads(run("convert", "-", input=mps(columns=columns, rest=f"BOUNDS\n{bound}")).stdout)["problem"]
+    assert [problem[key][0] for key in ("lower", "upper", "integer")] == expected
+
+
+@pytest.mark.parametrize(
+    "text, value",
+    [
+        (lp("obj: 2x + 3 x - -1"), 11),
+        (lp(rows="-5 <= x - y + 1 <= -3\n", rest="bounds\n -inf <= x\n y = 1\n"), -5),
+        (lp(rows="3 =< x\n c2: x => 1e0\n"), 3),
+        (lp("bin + end1", "bin + end1 > 1.5\n", "GENERAL\n bin end1\n"), 2),
+        ("max 3 x\nst\nx < 4\nend", 12),
+        (mps(columns=f" {'x' * 400} c 1 r 1\n"), 2),
+        ("OBJSENSE\n  MAXIMIZE\n" + mps(" L r\n"), 2),
+    ],
+)
+def test_linear_dialects(text, value):
+    assert worst_case(text) == value
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (mps(rest="QUADOBJ\n x x 2\n"), "line 8, column 2: the model has a quadratic objective"),
+        (mps(rest="QCMATRIX r\n x x 2\n"), "quadratic constraints"),
+        (mps(rest="BOUNDS\n SC B x 4\n"), "semi-continuous"),
+        (mps(rest="SOS\n S1 SOS s 1\n"), "special ordered sets"),
+        (mps(rest="INDICATORS\n IF r x 1\n"), "indicator"),
+        (mps(columns=" x c 1 q 1\n"), 'line 6, column 8: expected the name of a row that ROWS lists, and found "q"'),
+        (mps(columns=" x r 1\n x r 2\n"), "already"),
+        (mps(rest="BOUNDS\n UP B y 4\n"), "line 8, column 7"),
+        (mps()[:-7], "expected ENDATA"),
+        (lp("x + [ x ^ 2 ] / 2"), "line 2, column 6: the model has quadratic terms"),
+        (lp(rows="b = 1 -> x >= 2\n"), "indicator"),
+        (lp(rest="Semi-Continuous\n x\n"), "semi-continuous"),
+        (lp(rest="SOS\n s: S1:: x:1\n"), "special ordered sets"),
+        (lp(rows="x y >= 2\n"), "line 4, column 4"),
+        (lp()[:-4], "End"),
+        ("2 2000000000\n1 1", "cannot bear out"),
+        ("p edge 2000000000 1\ne 1 2\n", "line 1, column 8"),
+        ("p edge 3 5\ne 1 2\n", "announces 5 edges, and the file has 1"),
+        ("p edge 3 1\ne 1 4\n", "line 2, column 5"),
+        ("<NUMBER OF NODES> 2\n1 2 9 9\n", "line 2, column 8: expected the free-flow time"),
+        ("1 1\n1\n1 1\n", "fit both"),
+        ("name;cost\nx;1,234\n", 'line 2, column 3: "1,234" may be 1234 or 1.234'),
+        ("name,cost\nx,1,5\n", "more cells than the header"),
+        ('name,cost\n"x,1\n', "never closed"),
+        ("from,to,km,hours\na,b,90,1\n", 'both "km" and "hours" could be the column "cost"'),
+        ("worker,task,score\na,b,1\n", "sounds like a gain"),
+        ("set,element,cost\na,x,1\na,y,2\n", "line 3, column 5: an earlier row gives this set the cost 1"),
+        ("item,value,weight\na,1,1\n", '--capacity: "capacity" is missing'),
+        ("name,cost\nСклад,1\n".encode("cp1251"), "line 2, column 1: this is neither UTF-8 nor Western"),
+        (b"PK\3\4", "save the sheet as CSV"),
+        ("\n", "empty"),
+    ],
+)
+def test_refusals_name_the_cause_and_the_place(text, message):
+    assert message in refusal(text)
+
+
+def test_deviations_by_name(tmp_path):
+    items = ("name,cost\nx,1\ny,2\nz,3\n", "--choose", 1)
+    assert worst_case(*items, "--deviations", FILES / "deviations.csv") == 2
+    assert worst_case(*items, "--robust", FILES / "companion.txt") == 2.5
+    assert worst_case(*items, "--robust", FILES / "companion.txt", "--gamma", 0.1) == 1.4
+    path = tmp_path / "deviations.csv"
+    path.write_text("x;0,25\r\n", encoding="utf-16")
+    assert worst_case(*items, "--deviations", path) == 1.25
+    path.write_text("name,deviation\nX,1\n")
+    assert 'line 2, column 1: no variable is named "X"; the nearest name is "x"' in refusal(*items, "--deviations", path)
+
+
+@pytest.mark.parametrize("form", ["mps", "lp"])
+@pytest.mark.parametrize("name", ["depots", "route", "projects", "cameras", "production"])
+def test_the_dualized_model_has_the_same_optimum(name, form):
+    path = EXAMPLES / f"{name}.json"
+    assert worst_case(run("convert", path, "--to", form).stdout) == pytest.approx(worst_case(path), rel=1e-4)
+
+
+def test_a_file_in_a_job(daemon):
+    data = base64.b64encode(gzip.compress((FILES / "arcs.csv").read_text().encode("utf-16"))).decode()
+    file = {"type": "file", "data": data, "encoding": "base64"}
+    seen = daemon.post("/v1/inspect", file).json
+    assert (seen["as"], seen["columns"]) == ("shortest_path", {"from": 1, "to": 2, "cost": 3, "deviation": 4})
+    job = {"problem": {**file, "source": "Zürich", "target": "Genève"}, "uncertainty": {"type": "budget", "gamma": 1}}
+    assert daemon.post("/v1/jobs?wait=60", job).json["result"]["solution"]["nodes"] == ["Zürich", "Bern", "Genève"]

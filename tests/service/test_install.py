@@ -1,0 +1,36 @@
+"""What `cmake --install` and `cpack` give works outside the checkout."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from harness import EXAMPLES, IS_SANITIZED, ROBUSTD
+
+pytestmark = pytest.mark.skipif(IS_SANITIZED, reason="a sanitized library cannot be linked as a user would")
+BUILD = Path(ROBUSTD).parent
+SCHEDULE = "accept yoga\naccept workshop\naccept choir\naccept quiz\npromised 850, certainly at least 760\n"
+
+
+def output(*command, **environment):
+    done = subprocess.run(command, env={**os.environ, **environment}, capture_output=True, text=True, cwd="/")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_installed_library(tmp_path):
+    prefix = tmp_path / "prefix"
+    output("cmake", "--install", BUILD, "--prefix", prefix)
+    assert [path.name for path in (prefix / "include").iterdir()] == ["robustd.h"]
+    (library,) = prefix.glob("**/librobustd.so")
+    exported = [line.split()[-1] for line in output("nm", "--dynamic", "--defined-only", library).splitlines()]
+    assert exported and all(name.startswith("robustd_") for name in exported)
+
+    output("cmake", "-S", EXAMPLES / "library", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    output("cmake", "--build", tmp_path / "build")
+    assert output(tmp_path / "build" / "scheduling") == SCHEDULE
+
+    flags = output("pkg-config", "--cflags", "--libs", "robustd", PKG_CONFIG_PATH=str(library.parent / "pkgconfig"))
+    source, program = EXAMPLES / "library" / "scheduling.c", tmp_path / "scheduling"
+    output("cc", "-std=c99", "-Wall", "-Werror", source, "-o", program, *flags.split())
+    assert output(program, LD_LIBRARY_PATH=str(library.parent)) == SCHEDULE

@@ -1,0 +1,73 @@
+"""Public instances and an independent checker, where they lie beside the project in ../shared."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from harness import IS_SANITIZED, ROOT, run, solve, worst_case
+
+SHARED = ROOT.parent / "shared"
+DATA = SHARED / "data"
+pytestmark = [
+    pytest.mark.skipif(not DATA.is_dir(), reason="the public data is not in ../shared"),
+    pytest.mark.skipif(IS_SANITIZED, reason="these instances take too long under a sanitizer"),
+]
+
+NOMINAL = {
+    "orlib/scp41.txt": 429, "orlib/scp49.txt": 641, "orlib/scp61.txt": 138, "orlib/scpa1.txt": 253,
+    "orlib/scpb1.txt": 69, "orlib/scpc1.txt": 227, "orlib/scpe1.txt": 5,
+    "miplib3/air03.mps": 340160, "miplib3/egout.mps": 568.101, "miplib3/enigma.mps": 0,
+    "miplib3/flugpl.mps": 1201500, "miplib3/gt2.mps": 21166, "miplib3/khb05250.mps": 106940226,
+    "miplib3/l152lav.mps": 4722, "miplib3/lseu.mps": 1120, "miplib3/misc03.mps": 3360, "miplib3/mod008.mps": 307,
+    "miplib3/mod010.mps": 6548, "miplib3/p0033.mps": 3089, "miplib3/p0201.mps": 7615,
+    "miplib3/p0282.mps": 258411, "miplib3/rgn.mps": 82.2, "miplib3/stein27.mps": 18,
+}  # fmt: skip
+ROBUST = {
+    "cover-budget.scp41-10": 608.36, "cover-budget.scp41-25": 808.20, "cover-budget.scp51-10": 376.90,
+    "cover-budget.scp51-25": 475.55, "cover-budget.scp61-10": 217.85, "cover-budget.scp61-25": 257.24,
+    "cover-budget.scpa1-10": 361.04, "cover-budget.scpa1-25": 441.88, "cover-budget.scpc1-10": 311.16,
+    "cover-budget.scpc1-25": 378.99, "cover-factors.scp41": 653.48, "path-budget.ChicagoSketch-5": 162.3259,
+    "path-budget.ChicagoRegional-15": 178.5927, "path-ellipsoid.ChicagoSketch": 145.3822,
+    "path-polyhedral.ChicagoSketch": 125.2706, "assignment-budget.100-20": 3301.95,
+    "knapsack-budget.1000-50": 127536.92, "milp-budget.lseu-5": 1795.6,
+}  # fmt: skip
+FAMILIES = [
+    "cover-budget", "cover-polyhedral", "cover-factors", "cover-scenarios", "cover-ellipsoid", "cover-large", "path",
+    "tree", "assignment", "knapsack", "selection", "milp",
+]  # fmt: skip
+
+
+def tool(name, *arguments):
+    done = subprocess.run([sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True)
+    assert done.returncode == 0, (arguments, done.stderr)
+
+
+@pytest.mark.parametrize("name", NOMINAL)
+def test_published_optima(name):
+    assert worst_case(DATA / f"{name}.gz") == pytest.approx(NOMINAL[name], rel=1e-4, abs=1e-9)
+
+
+def test_every_other_file_is_read():
+    for path in DATA.glob("orlib/*"):
+        assert json.loads(run("convert", path).stdout)["problem"]["type"] == "set_cover"
+    for path in DATA.glob("tntp/*_net.tntp.gz"):
+        assert solve(path, "--source", 1, "--target", 20)["solution"]["nodes"][-1] == "20"
+    trip = ("--source", 1, "--target", 20)
+    table = worst_case(DATA / "tntp/SiouxFalls_net.csv", "--columns", "from=A,to=B,cost=a0", *trip)
+    assert table == worst_case(DATA / "tntp/SiouxFalls_net.tntp.gz", *trip)
+    model = DATA / "robust-mip/knapsack.mps.gz"
+    assert worst_case(model, "--robust", DATA / "robust-mip/knapsack_robust.txt") > worst_case(model)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_jobs_pass_the_checker(daemon, tmp_path, family):
+    tool("jobs.py", tmp_path, f"{family}*")
+    for path in sorted(tmp_path.glob("*.json")):
+        job = {**json.loads(path.read_text()), "options": {"time_limit": 1 if family == "cover-large" else 90}}
+        result = daemon.wait(daemon.submit(job))["result"]
+        (tmp_path / "result").write_text(json.dumps(result))
+        tool("check.py", path, tmp_path / "result")
+        assert result["status"] == "optimal" or family == "cover-large", path.stem
+        if path.stem in ROBUST:
+            assert result["objective"]["worst_case"] == pytest.approx(ROBUST[path.stem], rel=1e-4)

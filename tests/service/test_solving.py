@@ -1,0 +1,218 @@
+"""Known answers, and mid-sized jobs against HiGHS on a model that is dualized here, independently."""
+
+import json
+import os
+import pty
+import random
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, solve, worst_case
+from scipy.optimize import Bounds, LinearConstraint, milp, minimize
+
+TWO_ARCS = {
+    "problem": {"type": "shortest_path", "nodes": 2, "arcs": [[0, 1]] * 2, "costs": [1, 1], "source": 0, "target": 1},
+    "uncertainty": {"type": "budget", "deviations": [10, 10], "gamma": 1},
+}
+
+
+def test_a_strategy_can_beat_every_solution():
+    assert worst_case(TWO_ARCS) == 11
+    for flags in (("--guarantee", "expected"), ("--method", "decomposition")):
+        result = solve(TWO_ARCS, *flags)
+        assert result["objective"]["worst_case"] == pytest.approx(6)
+        assert [atom["probability"] for atom in result["strategy"]] == pytest.approx([0.5, 0.5])
+    draws = {solve(TWO_ARCS, "--guarantee", "expected", "--seed", seed)["solution"]["indices"][0] for seed in range(8)}
+    assert draws == {0, 1}
+
+
+def test_a_sweep_gives_what_separate_jobs_do():
+    job = json.loads((EXAMPLES / "depots.json").read_text())
+    swept = solve(job, "--sweep", "0,0.5,9,1")["sweep"]
+    assert [entry["value"] for entry in swept] == [0, 0.5, 9, 1]
+    for entry in swept:
+        assert entry["result"]["objective"]["worst_case"] == worst_case(job, "--gamma", entry["value"])
+
+
+@pytest.mark.parametrize("method", ["auto", "threshold_rounding", "decomposition"])
+def test_the_answer_is_never_worse_than_the_start(method):
+    result = solve(depots(start=[1, 1, 0], time_limit=0, method=method))
+    assert result["objective"]["worst_case"] <= 4.5
+
+
+def test_the_same_seed_gives_the_same_answer():
+    results = [solve(endless(), "--method", "randomized_rounding", "--seed", seed) for seed in (1, 1, 2)]
+    assert results[0]["solution"] == results[1]["solution"] != results[2]["solution"]
+
+
+@pytest.mark.parametrize(
+    "problem, status, reason",
+    [
+        ({"type": "set_cover", "elements": 2, "sets": [["a"], ["a"]]}, "infeasible", "element 1 is in no set"),
+        ({"type": "shortest_path", "arcs": [["a", "b"]] * 2, "source": "b", "target": "a"}, "infeasible", 'from node "b"'),
+        ({"type": "spanning_tree", "edges": [["a", "b"], ["c", "d"]]}, "infeasible", 'join node "c" to node "a"'),
+        ({"type": "assignment", "pairs": [["a", "x"], ["b", "x"]]}, "infeasible", '"b" and 1 more'),
+        ({"type": "selection", "choose": 3}, "infeasible", "only 2 items"),
+        ({"type": "knapsack", "weights": [1, 1], "capacity": -1}, "infeasible", "empty knapsack"),
+        ({"type": "milp", "rows": [{"indices": [0, 1], "lower": 3, "name": "need"}]}, "infeasible", 'row "need"'),
+        ({"type": "milp", "rows": [{"indices": [0], "lower": 0.4, "upper": 0.6}]}, "infeasible", "contradict"),
+        ({"type": "milp", "rows": [], "lower": [0.2, 0], "upper": [0.8, 1]}, "infeasible", "no whole value"),
+        ({"type": "milp", "rows": [], "lower": [None, 0]}, "unbounded", "without limit"),
+    ],
+)
+def test_reasons(problem, status, reason):
+    result = solve({"problem": {**problem, "costs": [1, 1]}})
+    assert result["status"] == status and reason in result["reason"] and "solution" not in result
+
+
+@pytest.mark.parametrize(
+    "uncertainty, bounded",
+    [
+        ({"type": "box", "deviations": [2]}, True),
+        ({"type": "budget", "deviations": [2], "gamma": 0.25}, False),
+        ({"type": "ellipsoid", "std_dev": [2]}, True),
+        ({"type": "ellipsoid", "std_dev": [0.5]}, False),
+        ({"type": "scenarios", "scenarios": [[-1], [1]]}, True),
+    ],
+)
+def test_uncertainty_can_bound_an_unbounded_problem(uncertainty, bounded):
+    problem = {"type": "milp", "costs": [-1], "rows": [], "lower": [1], "upper": [None]}
+    result = solve({"problem": problem, "uncertainty": uncertainty})
+    assert result["status"] == ("optimal" if bounded else "unbounded")
+    assert not bounded or result["objective"]["worst_case"] == pytest.approx(1)
+
+
+def test_a_big_m_row_is_held_after_rounding():
+    rows = [{"indices": [0, 1], "values": [1e7, -1], "lower": 0}, {"indices": [1], "lower": 0.5}]
+    problem = {"type": "milp", "costs": [100, 1], "rows": rows, "upper": [1, None], "integer": [True, False]}
+    assert solve({"problem": problem})["solution"] == {"indices": [0, 1], "values": [1, 0.5]}
+
+
+def test_decimal_weights_fit():
+    assert worst_case({"problem": {"type": "knapsack", "costs": [1, 1], "weights": [0.1, 0.2], "capacity": 0.3}}) == 2
+
+
+@pytest.mark.parametrize("digits", [4, 6, 9])
+def test_a_covariance_rounded_by_a_spreadsheet(digits):
+    returns = np.random.default_rng(digits).normal(0, 0.2, (12, 5))
+    covariance = np.cov(returns).round(digits)
+    assert np.linalg.eigvalsh(covariance)[0] < 0
+    job = {
+        "problem": {"type": "selection", "choose": 4, "costs": returns.mean(axis=1).tolist()},
+        "uncertainty": {"type": "ellipsoid", "covariance": covariance.tolist(), "two_sided": True},
+    }
+    result = solve(job)
+    chosen = result["solution"]["indices"]
+    exact = result["objective"]["nominal"] + np.sqrt(covariance[np.ix_(chosen, chosen)].sum())
+    assert exact - 1e-12 <= result["certificate"]["bound"] <= exact + 1000 * 10.0**-digits
+
+
+@pytest.mark.parametrize("size", [8, 60])
+def test_a_cut_ellipsoids_worst_case(size):
+    rng = np.random.default_rng(size)
+    spread, deviations, rows = rng.uniform(1, 3, size), rng.uniform(0.2, 1.5, size), rng.uniform(0, 1, (2, size))
+    constraints = [{"indices": list(range(size)), "values": row.tolist(), "limit": size**0.5 * 0.7} for row in rows]
+    uncertainty = {"type": "ellipsoid", "std_dev": spread.tolist(), "deviations": deviations.tolist()}
+    job = {"problem": {"type": "selection", "choose": size, "costs": [0] * size}}
+    limits = [
+        {"type": "ineq", "fun": lambda delta: 1 - ((delta / spread) ** 2).sum()},
+        {"type": "ineq", "fun": lambda delta: size**0.5 * 0.7 - rows @ delta},
+    ]
+    best = minimize(lambda delta: -delta.sum(), 0 * spread, bounds=Bounds(0, deviations), constraints=limits, tol=1e-10)
+    assert worst_case({**job, "uncertainty": {**uncertainty, "constraints": constraints}}) == pytest.approx(-best.fun, rel=1e-5)
+
+
+def random_model(rng):
+    """Binary, general and continuous columns, and rows that hold at a planted point."""
+    n, m = rng.randint(12, 26), rng.randint(4, 12)
+    integer = [rng.random() < 0.75 for _ in range(n)]
+    upper = [rng.choice([1, 1, 1, 4]) if whole else rng.choice([10, None]) for whole in integer]
+    planted = [rng.randint(0, top or 5) for top in upper]
+    matrix = np.array([[rng.randint(-9, 30) * (rng.random() < 0.4) for _ in range(n)] for _ in range(m)], float)
+    kinds = [rng.choice("<<>>=") for _ in range(m)]
+    lower_sides = [None if kind == "<" else a - (kind == ">") * 7.5 for kind, a in zip(kinds, matrix @ planted, strict=True)]
+    upper_sides = [None if kind == ">" else a + (kind == "<") * 7.5 for kind, a in zip(kinds, matrix @ planted, strict=True)]
+    costs = [rng.randint(-20 if top else 1, 40) * rng.choice([1, 1, 0.37]) for top in upper]
+    rows = [
+        {"indices": list(range(n)), "values": row.tolist(), "lower": low, "upper": high}
+        for row, low, high in zip(matrix, lower_sides, upper_sides, strict=True)
+    ]
+    return {"type": "milp", "costs": costs, "rows": rows, "upper": upper, "integer": integer}
+
+
+def random_set(rng, problem):
+    only_binary = rng.random() < 0.6
+    deviations = [rng.randint(0, 30) * (top == 1 or not only_binary) for top in problem["upper"]]
+    indices = list(range(len(deviations)))
+    constraints = [
+        {"indices": indices, "values": [rng.choice([0, 0.1, 0.2]) for _ in indices], "limit": rng.randint(1, 6)}
+        for _ in range(rng.choice([0, 1, 1, 2, 3, 5]))
+    ]
+    return {"type": "polyhedral", "deviations": deviations, "constraints": constraints}
+
+
+def solve_with_highs(problem, uncertainty):
+    def filled(values, none):
+        return [none if value is None else value for value in values]
+
+    n, rows, constraints = len(problem["costs"]), problem["rows"], uncertainty["constraints"]
+    extra = len(constraints) + n
+    weights = np.array([row["values"] for row in constraints]).reshape(-1, n)
+    nominal = LinearConstraint(
+        [row["values"] + [0] * extra for row in rows],
+        filled([row["lower"] for row in rows], -np.inf),
+        filled([row["upper"] for row in rows], np.inf),
+    )
+    answer = milp(
+        problem["costs"] + [row["limit"] for row in constraints] + uncertainty["deviations"],
+        constraints=[nominal, LinearConstraint(np.hstack([-np.eye(n), weights.T, np.eye(n)]), 0, np.inf)],
+        integrality=problem["integer"] + [False] * extra,
+        bounds=Bounds(0, filled(problem["upper"], np.inf) + [np.inf] * extra),
+        options={"mip_rel_gap": 1e-7, "presolve": False},
+    )
+    return answer.fun
+
+
+@pytest.mark.parametrize("seed", range(round(60 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+def test_mixed_integer_models_against_highs(seed):
+    rng = random.Random(seed)
+    problem = random_model(rng)
+    uncertainty = random_set(rng, problem)
+    ours = worst_case({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7)
+    assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5, abs=1e-4)
+
+
+def test_on_a_terminal_ctrl_c_prints_the_best_so_far(tmp_path):
+    (tmp_path / "job.json").write_text(json.dumps(endless()))
+    terminal, device = pty.openpty()
+    with subprocess.Popen([ROBUSTD, "solve", tmp_path / "job.json"], stdout=subprocess.PIPE, stderr=device) as process:
+        shown = b""
+        while b"%" not in shown:
+            shown += os.read(terminal, 4096)
+        process.send_signal(signal.SIGINT)
+        result = json.load(process.stdout)
+    assert (process.returncode, result["status"], result["stopped_by"]) == (0, "feasible", "cancel")
+    while b"best bound" not in shown:
+        shown += os.read(terminal, 4096)
+    assert b"certificate verified" in shown
+
+
+def test_help_version_and_mistakes():
+    assert run("--version").stdout.startswith("robustd 0.")
+    assert "--time-limit" in run("solve", "--help").stdout and "--max-body" in run("serve", "-h").stdout
+    assert run("solve", "-", input=depots()).stderr == ""
+    assert 'the nearest is "solve"' in run("slove").stderr
+    assert "the nearest is --gamma" in refusal(depots(), "--gama", 1)
+    assert "--gamma needs a number" in refusal(depots(), "--gamma", "-1")
+    assert "--gamma needs deviations" in refusal({"problem": depots()["problem"]}, "--gamma", 1)
+    assert "--max-body" in run("serve", "--max-body", "lots").stderr
+
+
+def test_quickstart():
+    environment = {**os.environ, "ROBUSTD": ROBUSTD}
+    done = subprocess.run([ROOT / "deploy" / "quickstart"], env=environment, capture_output=True, text=True, timeout=100)
+    assert done.returncode == 0, done.stderr
+    for words in ("Bradford hill", "worst case  385", "worst case  510", "Verified, without a solver"):
+        assert words in done.stdout

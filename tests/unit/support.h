@@ -1,0 +1,31 @@
+#ifndef RB_TEST_SUPPORT_H
+#define RB_TEST_SUPPORT_H
+
+#include "wire.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+/* cmocka's state is a fresh pool. */
+int open_pool(void **state);
+int close_pool(void **state);
+#define POOL_TEST(test) cmocka_unit_test_setup_teardown(test, open_pool, close_pool)
+
+/* The number of random cases: `usual`, times the variable ROBUSTD_TEST_EFFORT if that is set. */
+int cases(int usual);
+rb_job *job_of(rb_pool *pool, const char *json);
+void assert_near(double actual, double expected, double tolerance);
+
+/* random_job.c: small jobs with the awkward cases in plenty: ties, zeros, loops, negative costs. */
+enum { PROBLEM_KINDS = 8, SET_KINDS = 13 };
+const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind);
+
+/* Every solution of a problem whose variables are all integers in small ranges. */
+rb_mixture all_solutions(rb_pool *pool, const rb_problem *problem);
+
+#endif

@@ -1,0 +1,143 @@
+/* Every method on every problem type and set, against the enumeration of all solutions. rb_solve also
+ * verifies each result exactly, and fails if it does not hold. */
+#include "methods/method.h"
+#include "support.h"
+
+#include <stdio.h>
+
+typedef struct {
+    rb_pool *pool;
+    const char *json;
+    rb_job job;
+    rb_mixture solutions;
+    double optimum, tolerance; /* in the minimizing sense, with the offset */
+    const rb_result *result;
+} trial;
+
+static void require(const trial *t, bool holds, const char *claim)
+{
+    if (!holds)
+        rb_fail(t->pool, RB_INTERNAL, "", "not so: %s (optimum %.12g; status %s, worst case %.12g, bound %.12g, relaxation %.12g, ratio %g)", claim,
+                t->optimum, rb_status_names[t->result->status], t->result->worst_case, t->result->best_bound, t->result->relaxation.bound, t->result->ratio);
+}
+
+static double minimizing(const trial *t, double value)
+{
+    return rb_sense(&t->job.problem) * value;
+}
+
+static void enumerate(trial *t)
+{
+    const rb_problem *problem = &t->job.problem;
+    const rb_set *set = &t->job.set;
+    t->solutions = all_solutions(t->pool, problem);
+    t->optimum = INFINITY;
+    for (int k = 0; k < t->solutions.count; k++)
+        if (set->sums_to_one || rb_dot(t->solutions.points[k], set->base) < t->optimum)
+            t->optimum = rb_min(t->optimum, rb_worst_cost(t->pool, set, t->solutions.points[k]));
+    t->optimum += minimizing(t, problem->offset);
+    t->tolerance = isfinite(t->optimum) ? 1e-8 * fabs(t->optimum) : 0;
+    for (int j = 0; j < problem->variables; j++)
+        t->tolerance += 2e-8 * (fabs(set->base[j]) + (set->has_factors ? 0 : set->reach[j]));
+    for (int r = 0; set->has_factors && r < set->size; r++)
+        for (int e = set->factors.start[r]; e < set->factors.start[r + 1]; e++)
+            t->tolerance += 2e-8 * set->reach[r] * set->factors.value[e];
+}
+
+static void check_single_solution(const trial *t)
+{
+    const rb_result *result = t->result;
+    require(t, minimizing(t, result->best_bound) <= t->optimum + t->tolerance, "the bound is valid");
+    require(t, minimizing(t, result->worst_case) >= t->optimum - t->tolerance, "the worst case is not understated");
+}
+
+/* By the minimax theorem, one scenario under which no solution is better proves a strategy the best. */
+static void check_strategy_bound(const trial *t)
+{
+    double *costs = RB_NEW(t->pool, double, t->job.problem.variables), least = INFINITY;
+    rb_costs_under(&t->job.set, t->result->relaxation.scenario, costs);
+    for (int k = 0; k < t->solutions.count; k++)
+        least = rb_min(least, rb_dot(t->solutions.points[k], costs) + minimizing(t, t->job.problem.offset));
+    require(t, minimizing(t, t->result->best_bound) <= least + t->tolerance, "the scenario proves the strategy's bound");
+}
+
+static void check_promises(const trial *t)
+{
+    const rb_result *result = t->result;
+    const rb_method *method = t->job.options.method;
+    require(t, strcmp(result->stopped_by, "time_limit") != 0, "it ended in time");
+    if (!t->solutions.count) {
+        require(t, result->status == ROBUSTD_INFEASIBLE && result->reason, "it is called infeasible");
+        return;
+    }
+    require(t, rb_has_solution(result), "it has a solution");
+    /* With unusable variables, the decomposition's bound comes from a second scenario, which is not reported. */
+    if (method == &rb_decomposition && t->job.problem.unusable)
+        require(t, minimizing(t, result->best_bound) <= t->optimum + t->tolerance, "the bound is valid");
+    else
+        (result->expected ? check_strategy_bound : check_single_solution)(t);
+    const bool closed = result->status == ROBUSTD_OPTIMAL;
+    if (method == &rb_auto || method == &rb_theta_search)
+        require(t, closed, "it is proved optimal");
+    else if (!isnan(result->ratio))
+        require(t, minimizing(t, result->worst_case) <= (t->job.problem.maximize ? t->optimum / result->ratio : t->optimum * result->ratio) + 10 * t->tolerance,
+                "it is within its ratio");
+}
+
+static void prepare(void *context)
+{
+    trial *t = context;
+    t->job = *job_of(t->pool, t->json);
+    enumerate(t);
+}
+
+static void solve(void *context)
+{
+    trial *t = context;
+    t->result = rb_solve(t->pool, &t->job, NULL);
+    check_promises(t);
+}
+
+/* Gives the number of failures, and counts the runs that proved a ratio. */
+static int try_all_methods(trial *t, int *with_ratio)
+{
+    rb_error error;
+    if (!rb_guard(t->pool, prepare, t, &error))
+        fail_msg("%s: %s\n%s", error.pointer, error.detail, t->json);
+    int failures = 0;
+    for (int k = -1; k < 0 || rb_methods[k]; k++) {
+        const rb_method *method = t->job.options.method = k < 0 ? &rb_auto : rb_methods[k];
+        t->job.options.expected = k < 0 || method == &rb_decomposition;
+        t->job.options.epsilon = t->job.set.rows.lines > 1 ? 1 : 0.05;
+        if (method->obstacle && method->obstacle(t->pool, &t->job.problem, &t->job.set))
+            continue;
+        if (rb_guard(t->pool, solve, t, &error)) {
+            with_ratio[k + 1] += !isnan(t->result->ratio);
+        } else {
+            printf("%s%s: %s\n%s\n", method->name, k < 0 ? ", expected" : "", error.detail, t->json);
+            failures++;
+        }
+    }
+    return failures;
+}
+
+static void all_methods_keep_their_promises(void **state)
+{
+    int failures = 0, with_ratio[8] = {0};
+    for (int seed = 0; seed < cases(40); seed++)
+        for (int kind = 0; kind < PROBLEM_KINDS * SET_KINDS; kind++) {
+            trial t = {.pool = rb_pool_open(*state)};
+            t.json = random_job(t.pool, (uint64_t)seed, kind % PROBLEM_KINDS, kind / PROBLEM_KINDS);
+            failures += try_all_methods(&t, with_ratio);
+            rb_pool_close(t.pool);
+        }
+    assert_int_equal(failures, 0);
+    for (int k = 0; k < RB_COUNT(with_ratio); k++)
+        assert_true(with_ratio[k] >= cases(40));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {POOL_TEST(all_methods_keep_their_promises)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

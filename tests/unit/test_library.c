@@ -1,0 +1,136 @@
+/* The public header: each builder, and a user's own oracle under every set and method. */
+#include "methods/method.h"
+#include "support.h"
+
+static void assert_solves_to(robustd_job *job, int built, double worst_case)
+{
+    static const double deviations[] = {4, 1, 1};
+    assert_int_equal(built, 0);
+    assert_int_equal(robustd_budget(job, deviations, 1), 0);
+    const robustd_result *result = robustd_solve(job);
+    assert_non_null(result);
+    assert_int_equal(result->status, ROBUSTD_OPTIMAL);
+    assert_near(result->certificate_bound, worst_case, 1e-9);
+    robustd_free(job);
+}
+
+static void each_problem_can_be_built(void **state)
+{
+    (void)state;
+    const double costs[] = {1, 2, 3};
+    const int triangle[] = {0, 2, 0, 1, 1, 2};
+    const robustd_matrix sets = {3, (int[]){0, 2, 3, 5}, (int[]){0, 1, 0, 0, 1}, NULL};
+    const robustd_model model = {3, costs, .rows = {1, (int[]){0, 3}, (int[]){0, 1, 2}, NULL}, (double[]){2}, (double[]){INFINITY}, .offset = 10};
+    robustd_job *jobs[8];
+    for (int k = 0; k < RB_COUNT(jobs); k++)
+        jobs[k] = robustd_new();
+    assert_solves_to(jobs[0], robustd_set_cover(jobs[0], 2, sets, costs), 4);
+    assert_solves_to(jobs[1], robustd_vertex_cover(jobs[1], 3, 3, triangle, costs), 6);
+    assert_solves_to(jobs[2], robustd_shortest_path(jobs[2], 3, 3, triangle, costs, 0, 2), 5);
+    assert_solves_to(jobs[3], robustd_spanning_tree(jobs[3], 3, 3, triangle, costs), 6);
+    assert_solves_to(jobs[4], robustd_assignment(jobs[4], 2, 3, 3, triangle, costs), 6);
+    assert_solves_to(jobs[5], robustd_selection(jobs[5], 3, costs, 1, 0), 3);
+    assert_solves_to(jobs[6], robustd_knapsack(jobs[6], 3, costs, (double[]){1, 1, 1}, 2), 4);
+    assert_solves_to(jobs[7], robustd_milp(jobs[7], &model), 16);
+}
+
+static int count_and_stop(void *calls)
+{
+    return ++*(int *)calls;
+}
+
+static void errors_leave_the_job_usable(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new();
+    assert_null(robustd_solve(job));
+    assert_int_equal(robustd_selection(job, 2, (double[]){1, NAN}, 1, 0), -1);
+    assert_non_null(strstr(robustd_error(job), "/problem/costs/1"));
+    assert_int_equal(robustd_selection(job, 2, (double[]){1, 2}, 1, 0), 0);
+    assert_int_equal(robustd_box(job, NULL), -1);
+    assert_int_equal(robustd_option(job, "gap", "wide"), -1);
+    assert_int_equal(robustd_start(job, (robustd_vector){2, (int[]){0, 1}, NULL}), -1);
+    assert_int_equal(robustd_scenarios(job, 2, (double[]){1, 2, 5, 2}), 0);
+    assert_near(robustd_solve(job)->worst_case, 2, 0);
+    assert_int_equal(robustd_uncertainty(job, &(robustd_set){.std_dev = (double[]){0.25, 0}, .radius = 2}), 0);
+    assert_near(robustd_solve(job)->worst_case, 1.5, 0);
+    int calls = 0;
+    robustd_watch(job, &(robustd_monitor){&calls, count_and_stop, NULL});
+    assert_int_equal(robustd_start(job, (robustd_vector){1, (int[]){1}, NULL}), 0);
+    assert_string_equal(robustd_solve(job)->stopped_by, "cancel");
+    robustd_free(job);
+}
+
+typedef struct {
+    rb_mixture solutions;
+    double sense, ratio;
+    bool takes_any_costs;
+} listed_problem;
+
+/* As spiteful as its ratio allows: the worst solution within that factor of the best. */
+static int solve_by_list(void *context, int variables, const double *costs, double *x)
+{
+    const listed_problem *list = context;
+    double best = INFINITY, taken = -INFINITY;
+    int choice = -1;
+    for (int j = 0; j < variables; j++)
+        assert_true(list->takes_any_costs || costs[j] >= 0);
+    for (int k = 0; k < list->solutions.count; k++)
+        best = rb_min(best, list->sense * rb_dot(list->solutions.points[k], costs));
+    for (int k = 0; k < list->solutions.count; k++) {
+        const double cost = list->sense * rb_dot(list->solutions.points[k], costs);
+        if (cost > taken && cost <= (list->sense > 0 ? best * list->ratio : best / list->ratio)) {
+            taken = cost;
+            choice = k;
+        }
+    }
+    if (choice >= 0)
+        rb_add_scaled(x, 1, list->solutions.points[choice]);
+    return choice >= 0;
+}
+
+static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
+{
+    double optimum = INFINITY, tolerance = 0;
+    for (int k = 0; k < list->solutions.count; k++)
+        optimum = rb_min(optimum, rb_worst_cost(pool, &job.set, list->solutions.points[k]));
+    for (int j = 0; j < job.problem.variables; j++)
+        tolerance += 1e-7 * (fabs(job.set.base[j]) + fabs(optimum));
+    const rb_problem native = job.problem;
+    job.problem = (rb_problem){&rb_user_problem, native.variables, native.costs, .maximize = native.maximize,
+                               .oracle = {solve_by_list, list, list->ratio, native.maximize, list->takes_any_costs, native.is_covering, native.is_packing}};
+    rb_problem_prepare(pool, &job.problem);
+    job.options.epsilon = 1;
+    for (const rb_method *const *method = rb_methods; *method; method++) {
+        if (((*method)->obstacle && (*method)->obstacle(pool, &job.problem, &job.set)) || (*method != &rb_auto && job.set.rows.lines > 2))
+            continue;
+        job.options.method = *method;
+        job.options.expected = *method == &rb_decomposition;
+        const rb_result *result = rb_solve(pool, &job, NULL);
+        assert_true(rb_has_solution(result));
+        assert_true(list->sense * result->best_bound <= optimum + tolerance);
+        if (*method == &rb_auto && list->takes_any_costs)
+            assert_int_equal(result->status, ROBUSTD_OPTIMAL);
+        if (!isnan(result->ratio) && result->ratio > 1)
+            assert_true(list->sense * result->worst_case <= (native.maximize ? optimum / result->ratio : optimum * result->ratio) + tolerance + 1e-4 * fabs(optimum));
+    }
+}
+
+static void a_users_oracle_gets_every_method(void **state)
+{
+    for (int seed = 0; seed < cases(900); seed++) {
+        rb_pool *pool = rb_pool_open(*state);
+        const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, seed % SET_KINDS));
+        listed_problem list = {all_solutions(pool, &job->problem), rb_sense(&job->problem), seed % 3 == 2 ? 1.5 : 1, seed % 3 == 0};
+        if (list.solutions.count)
+            check_own_oracle(pool, *job, &list);
+        rb_pool_close(pool);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(errors_leave_the_job_usable),
+                                       POOL_TEST(a_users_oracle_gets_every_method)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

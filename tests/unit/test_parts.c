@@ -1,0 +1,146 @@
+/* The reductions' parts, each against what it promises. */
+#include "methods/reductions.h"
+#include "support.h"
+
+static rb_run run_for(rb_pool *pool, const rb_job *job)
+{
+    rb_clock *clock = RB_NEW(pool, rb_clock, 1);
+    clock->deadline = INFINITY;
+    return (rb_run){.pool = pool, .clock = clock, .problem = &job->problem, .set = &job->set, .options = &job->options,
+                    .oracle = rb_oracle_create(pool, clock, &job->problem, 1), .value = INFINITY, .bound = -INFINITY};
+}
+
+/* A random point among a few of the solutions. */
+static rb_mixture random_mix(rb_pool *pool, rb_mixture solutions, rb_random *random)
+{
+    enum { POINTS = 4 };
+    rb_mixture mix = {POINTS, rb_filled(pool, POINTS, 0.1), RB_NEW(pool, rb_sparse, POINTS)};
+    for (int k = 0; k < POINTS; k++) {
+        mix.weights[k] *= k + 1;
+        mix.points[k] = solutions.points[rb_random_below(random, solutions.count)];
+    }
+    return mix;
+}
+
+static void the_decomposition_dominates(void **state)
+{
+    rb_random random = {1};
+    for (int seed = 0; seed < cases(700); seed++) {
+        rb_pool *pool = rb_pool_open(*state);
+        const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, 0));
+        const rb_problem *problem = &job->problem;
+        const rb_mixture solutions = all_solutions(pool, problem);
+        const int n = problem->variables;
+        if (solutions.count) {
+            const rb_mixture given = random_mix(pool, solutions, &random);
+            const rb_sparse x = rb_mean_of(pool, &given, n);
+            rb_run run = run_for(pool, job);
+            double scale = 0, total = 0;
+            const rb_mixture mix = rb_decompose(&run, x, &scale);
+            const double *point = rb_dense_of(pool, x, n), *mean = rb_dense_of(pool, rb_mean_of(pool, &mix, n), n);
+            assert_true(scale <= problem->verifier_ratio + 1e-6);
+            for (int j = 0; j < n; j++)
+                if (problem->maximize)
+                    assert_near(mean[j], point[j] / scale, 1e-6);
+                else
+                    assert_true(mean[j] <= scale * point[j] + 1e-6);
+            for (int k = 0; k < mix.count; k++) {
+                assert_null(rb_solution_fault(pool, problem, mix.points[k]));
+                total += mix.weights[k];
+            }
+            assert_near(total, 1, 1e-7);
+        }
+        rb_pool_close(pool);
+    }
+}
+
+/* Each variable is drawn as often as it should be, and no two together more often than independent ones. */
+static void check_rounding(rb_pool *pool, const rb_job *job, const rb_mixture *mix)
+{
+    enum { DRAWS = 6000 };
+    const int n = job->problem.variables;
+    const rb_run run = run_for(pool, job);
+    double *expected = rb_dense_of(pool, rb_mean_of(pool, mix, n), n), *together = RB_NEW(pool, double, n *n);
+    for (int draw = 0; draw < DRAWS; draw++) {
+        const rb_answer answer = job->problem.type->sample(run.oracle, mix->points, mix->weights, mix->count);
+        assert_true(answer.found);
+        for (int e = 0; e < answer.x.count * answer.x.count; e++)
+            together[answer.x.index[e / answer.x.count] * n + answer.x.index[e % answer.x.count]] += 1.0 / DRAWS;
+        if (draw < 50)
+            assert_null(rb_solution_fault(pool, &job->problem, answer.x));
+    }
+    for (int j = 0; j < n; j++) {
+        expected[j] = rb_min(job->problem.sampling_ratio * expected[j], 1);
+        assert_near(together[j * n + j], expected[j], 0.03);
+        for (int i = 0; i < j; i++)
+            assert_true(together[i * n + j] <= expected[i] * expected[j] + 0.03);
+    }
+}
+
+static void roundings_have_the_right_marginals(void **state)
+{
+    enum { SPANNING_TREE = 3, SELECTION = 5 };
+    rb_random random = {2};
+    for (int seed = 0; seed < cases(40); seed++) {
+        const rb_job *job = job_of(*state, random_job(*state, (uint64_t)seed, seed % 2 ? SPANNING_TREE : SELECTION, 0));
+        const rb_mixture solutions = all_solutions(*state, &job->problem);
+        if (solutions.count) {
+            const rb_mixture mix = random_mix(*state, solutions, &random);
+            check_rounding(*state, job, &mix);
+        }
+    }
+    const rb_job *cover = job_of(*state, "{\"problem\":{\"type\":\"set_cover\",\"elements\":2,\"sets\":[[0,1],[0],[1]],\"costs\":[1,1,1]}}");
+    rb_sparse point = {3, (int[]){0, 1, 2}, (double[]){0.9, 0.1, 0.15}};
+    check_rounding(*state, cover, &(rb_mixture){1, (double[]){1}, &point});
+}
+
+static long grid_calls(rb_pool *pool, int n)
+{
+    rb_random random = {3};
+    rb_job job = {.problem = {&rb_selection, n, RB_NEW(pool, double, n), .choose = n / 2},
+                  .set = {&rb_budget, .deviations = RB_NEW(pool, double, n), .gamma = 5},
+                  .options = rb_default_options(pool)};
+    /* Costs of 0 and a wide range of deviations are the grid's hardest case. */
+    for (int j = 0; j < n; j++)
+        job.set.deviations[j] = 1 + j + rb_uniform(&random);
+    job.options.method = &rb_theta_grid;
+    rb_problem_prepare(pool, &job.problem);
+    rb_set_prepare(pool, &job.problem, &job.set);
+    return rb_solve(pool, &job, NULL)->oracle_calls;
+}
+
+static void the_grids_calls_grow_with_log_n(void **state)
+{
+    const double for_each_tenfold = log(10) / log(1.1);
+    for (int n = 100; n <= 1000; n *= 10)
+        assert_near((double)(grid_calls(*state, 10 * n) - grid_calls(*state, n)), for_each_tenfold, 8);
+}
+
+/* The rounding methods must bound within 0.1% of the relaxation's optimum. The worst case of any point of
+ * the relaxation, such as the one it found, is at least that optimum. */
+static void the_relaxation_is_solved(void **state)
+{
+    for (int seed = 0; seed < cases(1500); seed++) {
+        rb_pool *pool = rb_pool_open(*state);
+        rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, seed % SET_KINDS));
+        rb_run run = run_for(pool, job);
+        rb_game relaxed;
+        if (rb_solve_relaxation(&run, NULL, &relaxed)) {
+            const double upper = rb_worst_cost(pool, &job->set, rb_mean_of(pool, &relaxed.mix, job->problem.variables));
+            double scale = 0;
+            for (int j = 0; j < job->problem.variables; j++)
+                scale += fabs(job->set.base[j]);
+            job->options.method = &rb_decomposition;
+            job->options.expected = true;
+            assert_near(rb_sense(&job->problem) * rb_solve(pool, job, NULL)->relaxation.bound, upper, 1e-3 * fabs(upper) + 1e-7 * scale + 1e-15);
+        }
+        rb_pool_close(pool);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates), POOL_TEST(roundings_have_the_right_marginals),
+                                       POOL_TEST(the_grids_calls_grow_with_log_n), POOL_TEST(the_relaxation_is_solved)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
