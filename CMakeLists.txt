@@ -34,9 +34,8 @@ include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib)
-pkg_check_modules(SERVICE REQUIRED IMPORTED_TARGET sqlite3 libcrypto)
-# These two, and LAPACK, are loaded on first use; see core/base/shared_library.h.
-pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd libpq)
+# These, and LAPACK, are loaded on first use; see core/base/shared_library.h.
+pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3)
 find_library(GLPK glpk REQUIRED)
 find_library(GMP gmp REQUIRED)
 
@@ -65,7 +64,7 @@ list(FILTER server_sources EXCLUDE REGEX "/main\\.c$")
 add_library(server STATIC ${server_sources} assets.c)
 target_include_directories(server PUBLIC server)
 target_include_directories(server SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})
-target_link_libraries(server PUBLIC api PkgConfig::SERVICE)
+target_link_libraries(server PUBLIC api)
 
 add_executable(robustd server/main.c)
 target_link_libraries(robustd PRIVATE server)

@@ -56,6 +56,10 @@ static bool is_western(const rb_text *raw)
     long valid = 0, invalid = 0, run = 0, longest_run = 0;
     for (const char *at = raw->data; at < raw->data + raw->length; at++) {
         if (!(*at & 0x80)) {
+            uint64_t eight = 0x80;
+            if (at + sizeof eight <= raw->data + raw->length)
+                memcpy(&eight, at, sizeof eight);
+            at += eight & 0x8080808080808080U ? 0 : sizeof eight - 1;
             run = 0;
             continue;
         }

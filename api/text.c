@@ -33,32 +33,49 @@ void rb_print(rb_text *text, const char *format, ...)
     text->length += length;
 }
 
-/* Most numbers have at most four decimals, and printf is slow. */
-static bool put_short_number(rb_text *text, double value)
+__extension__ typedef unsigned __int128 wide;
+
+/* Writes digits / 10^decimals. */
+static void put_decimal(rb_text *text, bool negative, uint64_t digits, int decimals)
 {
-    const double scaled = floor(fabs(value) * 1e4 + 0.5);
-    if (scaled >= 1e15 || scaled / 1e4 != fabs(value))
-        return false;
-    char digits[24], *at = digits + sizeof digits;
-    uint64_t rest = (uint64_t)scaled;
-    int decimals = 4;
-    for (; decimals && rest % 10 == 0; decimals--)
-        rest /= 10;
-    for (int place = 0; rest || place <= decimals; place++, rest /= 10) {
+    char buffer[32], *at = buffer + sizeof buffer;
+    
+    for (int place = 0; digits || place <= decimals; place++, digits /= 10) {
         if (decimals && place == decimals)
             *--at = '.';
-        *--at = (char)('0' + rest % 10);
+        *--at = (char)('0' + digits % 10);
     }
-    if (value < 0)
+    if (negative)
         *--at = '-';
-    rb_append(text, at, (size_t)(digits + sizeof digits - at));
+    rb_append(text, at, (size_t)(buffer + sizeof buffer - at));
+}
+
+/* printf is slow, and numbers of ordinary size need only 128 bits: the value is mantissa / 2^shift, and
+ * decimals that come within half a unit of the mantissa parse back to it. */
+static bool put_ordinary_number(rb_text *text, double value)
+{
+    const double size = fabs(value);
+    if (size >= 1e15 || (size < 1e-4 && size != 0))
+        return false;
+    int exponent = 0, decimals = 0;
+    const uint64_t mantissa = size == (double)(uint64_t)size ? 0 : (uint64_t)(frexp(size, &exponent) * 0x1p53);
+    const int shift = 53 - exponent;
+    uint64_t digits = (uint64_t)size;
+    for (wide power = 1; mantissa; power *= 10, decimals++) {
+        const wide scaled = mantissa * power, nearest = (scaled + ((wide)1 << (shift - 1))) >> shift << shift;
+        digits = (uint64_t)(nearest >> shift);
+        /* Below a power of two, doubles lie twice as close. */
+        if ((nearest > scaled ? nearest - scaled : scaled - nearest) * (mantissa == 1ULL << 52 ? 4 : 2) < power)
+            break;
+    }
+    put_decimal(text, value < 0, digits, decimals);
     return true;
 }
 
 void rb_put_number(rb_text *text, double value)
 {
     char digits[32] = "null";
-    if (isfinite(value) && put_short_number(text, value))
+    if (isfinite(value) && put_ordinary_number(text, value))
         return;
     for (int precision = 15; isfinite(value) && precision <= 17; precision++) {
         snprintf(digits, sizeof digits, "%.*g", precision, value);

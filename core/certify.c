@@ -24,20 +24,21 @@ static rb_sparse repair_polyhedron(rb_pool *pool, rb_exact *exact, double *theta
 {
     const rb_set *set = exact->set;
     rb_sparse y = rb_sparse_new(pool, set->has_factors ? set->size : exact->support_size);
-    mpq_ptr excess = rb_rational(exact->pool);
-    for (int r = 0; r < set->size; r++)
+    rb_dyadic *excess = rb_dyadic_new(exact->pool);
+    for (int r = 0; r < set->size; r++) {
+        double own = 0, weight = 1;
         while (rb_is_exposed(exact, r)) {
-            rb_exact_excess(exact, excess, r, theta);
-            if (mpq_sgn(excess) <= 0)
+            rb_exact_excess(exact, excess, r, theta, own, 0);
+            if (rb_dyadic_sign(excess) <= 0)
                 break;
-            double weight = 0;
             const int row = cheapest_row(set, r, &weight);
-            if (row < 0) {
-                rb_push(&y, r, rb_round_up(excess));
-                break;
-            }
-            theta[row] = nextafter(theta[row] + rb_round_up(excess) / weight, INFINITY);
+            const double unit = set->is_budget && set->deviations[r] > 0 ? set->deviations[r] : 1;
+            double *raised = row < 0 ? &own : &theta[row];
+            *raised = rb_max(*raised + rb_round_up(excess) / unit / weight, nextafter(*raised, INFINITY));
         }
+        if (own > 0)
+            rb_push(&y, r, own);
+    }
     return y;
 }
 
@@ -51,15 +52,13 @@ static rb_sparse positive_part(rb_pool *pool, rb_sparse vector)
     return kept;
 }
 
-static double root_rounded_up(rb_exact *exact, mpq_srcptr square)
+static double root_rounded_up(rb_pool *pool, const rb_dyadic *square)
 {
-    mpq_ptr check = rb_rational(exact->pool);
-    for (double root = sqrt(mpq_get_d(square));; root = rb_max(nextafter(root, INFINITY), 1e-150)) {
-        mpq_set_ui(check, 0, 1);
-        rb_add_product(exact, check, root, root);
-        if (mpq_cmp(check, square) >= 0)
-            return root;
-    }
+    rb_dyadic *surplus = rb_dyadic_new(pool);
+    rb_add_multiple(surplus, -1, square);
+    const double root = sqrt(rb_round_up(square));
+    rb_add_product(surplus, root, root);
+    return rb_dyadic_sign(surplus) < 0 ? nextafter(root, INFINITY) : root;
 }
 
 static double precise_dot(rb_sparse x, const double *costs)
@@ -91,9 +90,9 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_
     certificate->y = polyhedral ? repair_polyhedron(pool, &exact, worst.theta) : positive_part(pool, worst.y);
     certificate->s = positive_part(pool, worst.s);
     certificate->theta = rb_sparse_of(pool, worst.theta, set->rows.lines);
-    mpq_ptr bound = rb_rational(scratch), square = rb_rational(scratch);
+    rb_dyadic *bound = rb_dyadic_new(scratch), *square = rb_dyadic_new(scratch);
     rb_certified_cost(&exact, certificate, bound, square);
-    rb_add_product(&exact, bound, root_rounded_up(&exact, square), 1);
+    rb_add_product(bound, root_rounded_up(scratch, square), 1);
     certificate->bound = rb_sense(problem) * rb_max(rb_round_up(bound), attained) + 0.0;
     rb_pool_close(scratch);
 }

@@ -62,6 +62,19 @@ static void take_solution(rb_run *run, rb_result *result)
         strategy->count = 0;
 }
 
+/* Floating point errs in proportion to a bound's terms, which may dwarf their sum and so its tolerance. */
+static double rounding_margin(const rb_run *run, const double *costs, const double *reduced, double bound)
+{
+    const rb_model *model = &run->problem->model;
+    double error = 0;
+    for (int j = 0; j < model->columns; j++) {
+        const double size = fabs(costs[j]) + fabs(run->set->base[j]), extent = fabs(model->lower[j]) + fabs(model->upper[j]);
+        if (reduced[j] <= 1e-9 * size || model->lower[j] != 0)
+            error += 2e-15 * (size + fabs(reduced[j])) * (isfinite(extent) ? extent : 1);
+    }
+    return error > 2e-10 * rb_max(1, fabs(bound + rb_sense(run->problem) * run->problem->offset)) ? error : 0;
+}
+
 /* The nominal relaxation under a scenario bounds every solution's worst case. */
 static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
 {
@@ -73,17 +86,11 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     rb_pull_inside(run->pool, run->set, &scenario);
     rb_sparse_sort(run->pool, &scenario);
     rb_costs_under(run->set, scenario, costs);
-    double bound = problem->type->relax(run->oracle, &(rb_query){.costs = costs, .cutoff = INFINITY, .multipliers = multipliers}).bound;
-    if (problem->type->has_rows) {
-        double *reduced = RB_NEW(scratch, double, problem->variables), magnitude = 0;
+    double bound = problem->type->relax(run->oracle, &(rb_query){.costs = costs, .cutoff = INFINITY, .rough = run->seeks_optimum || run->is_cut_short, .multipliers = multipliers}).bound;
+    double *reduced = RB_NEW(scratch, double, problem->variables);
+    if (problem->type->has_rows)
         bound = rb_lagrangian_bound(model, costs, multipliers, reduced);
-        /* A checker in floating point errs in proportion to the terms, which may dwarf their sum. */
-        for (int j = 0; j < problem->variables; j++)
-            if (reduced[j] <= 1e-9 * fabs(costs[j]) || model->lower[j] != 0)
-                magnitude += (fabs(costs[j]) + fabs(reduced[j])) * (1 + (isfinite(model->upper[j] - model->lower[j]) ? fabs(model->upper[j]) + fabs(model->lower[j]) : 0));
-        if (1e-15 * magnitude > 2e-10 * rb_max(1, fabs(bound + rb_sense(problem) * problem->offset)))
-            bound -= 1e-15 * magnitude;
-    }
+    bound -= rounding_margin(run, costs, reduced, bound);
     result->relaxation.scenario = scenario;
     result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
     rb_pool_close(scratch);
@@ -120,7 +127,7 @@ static void conclude(rb_run *run, rb_result *result)
     if (run->unbounded && !run->found)
         settle_feasibility(run);
     const rb_clock before = *clock;
-    const bool cut_short = clock->cancelled || clock->expired;
+    const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;
     clock->deadline = rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
     clock->wants_stop = cut_short ? NULL : clock->wants_stop;
@@ -136,8 +143,9 @@ static void conclude(rb_run *run, rb_result *result)
     const bool complete = !cut_short || (settled && run->seeks_optimum);
     result->stopped_by = !complete ? (clock->cancelled ? "cancel" : "time_limit") : settled && run->seeks_optimum ? "gap" : "method";
     result->method = run->name;
-    const bool keeps_promise = complete && (settled || !run->seeks_optimum || run->problem->oracle_ratio > 1);
-    result->ratio = keeps_promise && rb_has_solution(result) ? run->ratio : NAN;
+    const bool keeps_promise = complete && (settled || !run->seeks_optimum || rb_proves_oracle_ratio(run, run->bound));
+    /* A factor above 1 says nothing of a negative value. */
+    result->ratio = keeps_promise && rb_has_solution(result) && (run->ratio == 1 || result->worst_case >= 0) ? run->ratio : NAN;
     result->reached = run->reached;
 }
 

@@ -73,6 +73,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
 {
     sigset_t signals;
     prepare_process(&signals);
+    rb_start_crypto(pool);
     rb_largest_count = (int)settings->max_count;
     rb_daemon *daemon = RB_NEW(pool, rb_daemon, 1);
     *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .cancelled_result = result_of_never_running(pool)};

@@ -6,7 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <openssl/crypto.h>
+
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -93,7 +93,7 @@ bool rb_find_owner(rb_keys *keys, const char *key, char owner[RB_OWNER_LENGTH + 
     int found = -1;
     pthread_mutex_lock(&keys->lock);
     for (int k = 0; k < keys->list.count; k++)
-        found = CRYPTO_memcmp(digest, keys->list.entries[k].digest, RB_DIGEST_LENGTH) ? found : k;
+        found = rb_same_digest(digest, keys->list.entries[k].digest) ? k : found;
     if (found >= 0)
         memcpy(owner, keys->list.entries[found].owner, RB_OWNER_LENGTH + 1);
     pthread_mutex_unlock(&keys->lock);
@@ -106,6 +106,7 @@ rb_text rb_add_key(rb_pool *pool, const char *path, const char *name)
     if (!is_name((rb_word){name, (int)strnlen(name, 1000)}))
         rb_fail(pool, RB_INVALID, "", "a key's name is 1 to %d letters, digits and the signs _ . @ -", RB_OWNER_LENGTH);
     char secret[RB_DIGEST_LENGTH + 1], digest[RB_DIGEST_LENGTH + 1], last = '\n';
+    rb_start_crypto(pool);
     rb_random_hex(secret, RB_DIGEST_LENGTH);
     rb_text key = {.pool = pool};
     rb_print(&key, "rbd_%s", secret);

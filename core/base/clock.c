@@ -11,7 +11,7 @@ double rb_now(void)
 
 bool rb_stopped(rb_clock *clock)
 {
-    if (clock->expired || clock->cancelled)
+    if (clock->expired || clock->cancelled || (clock->work_limit > 0 && clock->work > clock->work_limit))
         return true;
     clock->cancelled = clock->wants_stop && clock->wants_stop(clock->context);
     clock->expired = !clock->cancelled && rb_now() >= clock->deadline;

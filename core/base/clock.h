@@ -9,6 +9,9 @@ typedef struct {
     int (*wants_stop)(void *context); /* may be NULL */
     void *context;
     bool expired, cancelled; /* what rb_stopped has seen */
+    /* Work is counted in rough nanoseconds. A step that is rationed by it ends at the same point on every
+     * run, which one rationed by time would not. A limit of 0 is none. */
+    double work, work_limit;
 } rb_clock;
 
 /* Monotonic seconds. */

@@ -1,9 +1,11 @@
 #include "base/order.h"
 
-#include <stdint.h>
+#include "base/random.h"
+
+#include <math.h>
 #include <string.h>
 
-enum { FEW = 48, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
+enum { FEW = 12, BUCKET_BITS = 13, MOST_BUCKETS = 1 << BUCKET_BITS };
 
 static void insertion_sort(rb_keyed *items, int count)
 {
@@ -25,68 +27,93 @@ static uint64_t ordered_bits(double key)
     return bits >> 63 ? ~bits : bits | 1ULL << 63;
 }
 
-/* Deals the items into buckets by the leading bits of their keys' range, then sorts each bucket. */
-static void radix_sort(rb_keyed *items, rb_keyed *spare, int count)
+/* Buckets of equal width suit most keys. Keys that span many magnitudes crowd into one, and are dealt
+ * again by their bits, which always makes progress. */
+typedef struct {
+    double least, scale; /* a scale of 0 means by bits */
+    uint64_t least_bits;
+    int shift;
+} dealer;
+
+static inline size_t bucket_of(const dealer *d, double key)
 {
-    if (count <= FEW) {
-        insertion_sort(items, count);
-        return;
-    }
-    uint64_t least = UINT64_MAX, most = 0;
-    for (int i = 0; i < count; i++) {
-        const uint64_t bits = ordered_bits(items[i].key);
-        least = bits < least ? bits : least;
-        most = bits > most ? bits : most;
+    return d->scale > 0 ? (size_t)(int)((key - d->least) * d->scale) : (ordered_bits(key) - d->least_bits) >> d->shift;
+}
+
+/* Leaves each item among its few nearest in order. */
+static void deal(rb_pool *pool, rb_keyed *items, rb_keyed *spare, int count, bool by_bits)
+{
+    double least = items[0].key, most = least;
+    for (int i = 1; i < count; i++) {
+        least = items[i].key < least ? items[i].key : least;
+        most = items[i].key > most ? items[i].key : most;
     }
     if (least == most)
         return;
-    const int width = 64 - __builtin_clzll(most - least);
-    const int shift = width > DIGIT_BITS ? width - DIGIT_BITS : 0;
-    int end[DIGITS + 1] = {0};
+    const int bits = count < MOST_BUCKETS ? 31 - __builtin_clz((unsigned)count) : count < 8 * MOST_BUCKETS ? BUCKET_BITS : 9;
+    const int buckets = 1 << bits, width = 64 - __builtin_clzll(ordered_bits(most) - ordered_bits(least));
+    const double scale = (buckets - 1) / (most - least);
+    const dealer d = {least, by_bits || !isfinite(scale) ? 0 : scale, ordered_bits(least), width > bits ? width - bits : 0};
+    int *end = RB_NEW(pool, int, buckets + 1);
     for (int i = 0; i < count; i++)
-        end[((ordered_bits(items[i].key) - least) >> shift) + 1]++;
-    for (int d = 1; d < DIGITS; d++)
-        end[d] += end[d - 1];
+        end[bucket_of(&d, items[i].key) + 1]++;
+    for (int b = 1; b < buckets; b++)
+        end[b] += end[b - 1];
     for (int i = 0; i < count; i++)
-        spare[end[(ordered_bits(items[i].key) - least) >> shift]++] = items[i];
+        spare[end[bucket_of(&d, items[i].key)]++] = items[i];
     memcpy(items, spare, (size_t)count * sizeof *items);
-    for (int d = 0, first = 0; d < DIGITS; first = end[d++])
-        if (end[d] - first > 1)
-            radix_sort(items + first, spare, end[d] - first);
+    for (int b = 0, first = 0; b < buckets; first = end[b++])
+        if (end[b] - first > FEW)
+            deal(pool, items + first, spare, end[b] - first, end[b] - first > count / 2);
+    rb_free(pool, end);
 }
 
 void rb_sort(rb_pool *pool, rb_keyed *items, int count)
 {
-    rb_keyed *spare = count > FEW ? RB_NEW(pool, rb_keyed, count) : NULL;
-    radix_sort(items, spare, count);
-    rb_free(pool, spare);
+    if (count > FEW) {
+        rb_keyed *spare = rb_resize(pool, NULL, (size_t)count, sizeof *spare);
+        deal(pool, items, spare, count, false);
+        rb_free(pool, spare);
+    }
+    insertion_sort(items, count);
+}
+
+/* Moves the keys below the limit to the front, without a branch to mispredict, and counts them. */
+static int partition(rb_keyed *items, int count, double limit, bool or_equal)
+{
+    int front = 0;
+    for (int i = 0; i < count; i++) {
+        const rb_keyed item = items[i];
+        items[i] = items[front];
+        items[front] = item;
+        front += or_equal ? item.key <= limit : item.key < limit;
+    }
+    return front;
 }
 
 void rb_select(rb_keyed *items, int count, int rank)
 {
-    uint32_t scramble = 1;
-    for (int low = 0, high = count - 1; low < high;) {
-        scramble = scramble * 1664525U + 1013904223U;
-        const double pivot = items[low + (int)(((uint64_t)scramble * (uint64_t)(high - low + 1)) >> 32)].key;
-        int left = low, right = high;
-        while (left <= right) {
-            while (items[left].key < pivot)
-                left++;
-            while (items[right].key > pivot)
-                right--;
-            if (left <= right) {
-                const rb_keyed swapped = items[left];
-                items[left++] = items[right];
-                items[right--] = swapped;
-            }
+    enum { SAMPLES = 15 };
+    rb_random random = {0};
+    while (count > FEW) {
+        /* A pivot just past the rank, on its longer side, discards most of the items. */
+        rb_keyed samples[SAMPLES];
+        for (int k = 0; k < SAMPLES; k++)
+            samples[k] = items[rb_random_below(&random, count)];
+        insertion_sort(samples, SAMPLES);
+        const double pivot = samples[1 + (int)((SAMPLES - 2.0) * rank / count)].key;
+        int passed = partition(items, count, pivot, false);
+        if (rank < passed) {
+            count = passed;
+            continue;
         }
-        if (rank <= right)
-            high = right;
-        else if (rank >= left)
-            low = left;
-        else
+        if (!passed && rank < (passed = partition(items, count, pivot, true)))
             return;
+        items += passed;
+        count -= passed;
+        rank -= passed;
     }
+    insertion_sort(items, count);
 }
 
 void rb_heap_push(rb_heap *heap, double key, int item)

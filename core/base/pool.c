@@ -103,10 +103,10 @@ static size_t allowed_bytes(rb_pool *pool, size_t count, size_t size, size_t rep
     return bytes;
 }
 
-void *rb_alloc(rb_pool *pool, size_t count, size_t size)
+static void *allocate(rb_pool *pool, size_t count, size_t size, bool zeroed)
 {
     const size_t bytes = allowed_bytes(pool, count, size, 0);
-    block *added = calloc(1, sizeof(block) + bytes);
+    block *added = zeroed ? calloc(1, sizeof(block) + bytes) : malloc(sizeof(block) + bytes);
     if (!added)
         fail_for_memory(pool);
     *added = (block){pool->blocks, &pool->blocks, bytes};
@@ -117,16 +117,21 @@ void *rb_alloc(rb_pool *pool, size_t count, size_t size)
     return added + 1;
 }
 
+void *rb_alloc(rb_pool *pool, size_t count, size_t size)
+{
+    return allocate(pool, count, size, true);
+}
+
 void *rb_copy(rb_pool *pool, const void *items, size_t count, size_t size)
 {
-    void *copy = rb_alloc(pool, count, size);
+    void *copy = allocate(pool, count, size, false);
     return count ? memcpy(copy, items, count * size) : copy;
 }
 
 void *rb_resize(rb_pool *pool, void *items, size_t count, size_t size)
 {
     if (!items)
-        return rb_alloc(pool, count, size);
+        return allocate(pool, count, size, false);
     block *old = (block *)items - 1;
     const size_t bytes = allowed_bytes(pool, count, size, old->size);
     block *moved = realloc(old, sizeof(block) + bytes);

@@ -4,26 +4,24 @@
 #include <pthread.h>
 #include <string.h>
 
-static const char *load(const rb_shared_library *library)
+static bool load(const rb_shared_library *library)
 {
-    void *handle = dlopen(library->file, RTLD_NOW);
-    if (!handle)
-        return dlerror();
-    for (const rb_symbol *symbol = library->symbols; symbol->name; symbol++) {
-        void *address = dlsym(handle, symbol->name);
-        if (!address)
-            return dlerror();
-        memcpy(symbol->target, &address, sizeof address);
+    void *handle = dlopen(library->file, RTLD_NOW), *address = handle;
+    char *pointer = library->functions;
+    for (const char *name = library->names; address && *name; name += strlen(name) + 1) {
+        address = dlsym(handle, name);
+        memcpy(pointer, &address, sizeof address);
+        pointer += sizeof address;
     }
-    return NULL;
+    return address;
 }
 
-const char *rb_load_library(rb_shared_library *library)
+void rb_require_library(rb_pool *pool, rb_shared_library *library)
 {
     static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&loading);
-    const char *failure = library->loaded ? NULL : load(library);
-    library->loaded = !failure;
+    const bool loaded = library->loaded = library->loaded || load(library);
     pthread_mutex_unlock(&loading);
-    return failure;
+    if (!loaded)
+        rb_fail(pool, RB_INTERNAL, "", "a library that this needs is not installed: %s", dlerror());
 }

@@ -7,7 +7,7 @@
 
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity)
 {
-    return (rb_sparse){0, RB_NEW(pool, int, capacity), RB_NEW(pool, double, capacity)};
+    return (rb_sparse){0, rb_resize(pool, NULL, (size_t)capacity, sizeof(int)), rb_resize(pool, NULL, (size_t)capacity, sizeof(double))};
 }
 
 rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector)
@@ -45,6 +45,11 @@ void rb_sparse_gather(rb_sparse *target, const double *dense, int size)
 
 void rb_sparse_sort(rb_pool *pool, rb_sparse *vector)
 {
+    int ascending = 1;
+    while (ascending < vector->count && vector->index[ascending - 1] < vector->index[ascending])
+        ascending++;
+    if (ascending >= vector->count)
+        return;
     rb_pool *scratch = rb_pool_open(pool);
     const rb_sparse unsorted = rb_sparse_copy(scratch, *vector);
     rb_keyed *order = RB_NEW(scratch, rb_keyed, vector->count);
@@ -82,30 +87,37 @@ double *rb_filled(rb_pool *pool, int size, double value)
     return dense;
 }
 
+static void make_room(rb_pool *pool, rb_matrix *matrix, int more)
+{
+    if (matrix->index && more <= matrix->capacity - matrix->entries)
+        return;
+    const double needed = (double)matrix->entries + more;
+    if (needed >= INT_MAX)
+        rb_fail(pool, RB_TOO_LARGE, "", "a matrix has more than %d entries", INT_MAX);
+    matrix->capacity = (int)rb_min(rb_max(2.0 * matrix->entries + 8, needed), INT_MAX);
+    matrix->index = rb_resize(pool, matrix->index, (size_t)matrix->capacity, sizeof(int));
+    matrix->value = rb_resize(pool, matrix->value, (size_t)matrix->capacity, sizeof(double));
+}
+
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value)
 {
-    if (matrix->entries == INT_MAX)
-        rb_fail(pool, RB_TOO_LARGE, "", "a matrix has more than %d entries", INT_MAX);
-    RB_RESERVE(pool, matrix->index, matrix->entries);
-    RB_RESERVE(pool, matrix->value, matrix->entries);
+    make_room(pool, matrix, 1);
     matrix->index[matrix->entries] = index;
     matrix->value[matrix->entries++] = value;
 }
 
 void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix)
 {
-    if (!matrix->index) {
-        RB_RESERVE(pool, matrix->index, 0);
-        RB_RESERVE(pool, matrix->value, 0);
-    }
-    RB_RESERVE(pool, matrix->start, matrix->lines + 1);
+    make_room(pool, matrix, 0);
+    RB_RESERVE(pool, matrix->start, matrix->lines + 1)[0] = 0;
     matrix->start[++matrix->lines] = matrix->entries;
 }
 
 void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line)
 {
-    for (int e = 0; e < line.count; e++)
-        rb_matrix_add(pool, matrix, line.index[e], line.value[e]);
+    make_room(pool, matrix, line.count);
+    rb_sparse_assign(&(rb_sparse){0, matrix->index + matrix->entries, matrix->value + matrix->entries}, line);
+    matrix->entries += line.count;
     rb_matrix_end_line(pool, matrix);
 }
 

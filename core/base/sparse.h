@@ -15,6 +15,7 @@ typedef struct {
     int lines, entries;
     int *start, *index;
     double *value;
+    int capacity; /* for entries; 0 if unknown */
 } rb_matrix;
 
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity);

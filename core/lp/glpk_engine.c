@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Scaling cannot be interrupted. */
+enum { MOST_SCALED = 300000 };
+
 struct rb_glpk {
     rb_lp *lp;
     glp_prob *problem;
@@ -17,11 +20,14 @@ struct rb_glpk {
     int *saved; /* the rows' states, then the columns' */
 };
 
-static void load_new_rows(rb_glpk *engine)
+/* False if the clock stopped it. */
+static bool load_new_rows(rb_glpk *engine)
 {
     const rb_model *model = &engine->lp->model;
     for (; engine->rows < model->by_row.lines; engine->rows++) {
         const int i = engine->rows;
+        if (i % 1024 == 1023 && rb_stopped(engine->lp->clock))
+            return false;
         const double lower = model->row_lower[i], upper = model->row_upper[i];
         const rb_sparse row = rb_line(&model->by_row, i);
         double largest = DBL_MIN;
@@ -36,6 +42,7 @@ static void load_new_rows(rb_glpk *engine)
         rb_glpk_set_line(engine->lp->pool, engine->problem, glp_set_mat_row, i, row);
         engine->columns_stale = true;
     }
+    return true;
 }
 
 rb_glpk *rb_glpk_create(rb_lp *lp)
@@ -45,8 +52,7 @@ rb_glpk *rb_glpk_create(rb_lp *lp)
     engine->saved = RB_NEW(lp->pool, int, lp->row_capacity + lp->model.columns);
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
-    load_new_rows(engine);
-    if (engine->largest > engine->smallest)
+    if (load_new_rows(engine) && engine->largest > engine->smallest && lp->model.by_row.entries < MOST_SCALED)
         glp_scale_prob(engine->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
     return engine;
 }
@@ -107,7 +113,10 @@ static rb_lp_status confirm_exactly(rb_glpk *engine, rb_lp_status status)
 rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
 {
     rb_lp *lp = engine->lp;
-    load_new_rows(engine);
+    if (!load_new_rows(engine)) {
+        lp->bound = -INFINITY;
+        return RB_LP_STOPPED;
+    }
     load_columns(engine);
     glp_smcp settings;
     glp_init_smcp(&settings);

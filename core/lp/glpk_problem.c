@@ -17,10 +17,11 @@ typedef struct handle {
     struct handle *next;
 } handle;
 
+/* An error prints its cause, and then its place in GLPK's source. */
 static int keep_message(void *unused, const char *text)
 {
     (void)unused;
-    if (glp_at_error() && !thread.message[0])
+    if (strncmp(text, "Error detected", strlen("Error detected")) != 0)
         snprintf(thread.message, sizeof thread.message, "%.*s", (int)strcspn(text, "\n"), text);
     return 1;
 }
@@ -106,7 +107,9 @@ rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *setti
     const int pivot_limit = limited ? settings->it_lim : (int)rb_min((double)hopeless, RB_ANY_PIVOTS);
     for (int failures = 0; failures < 3;) {
         settings->it_lim = (int)rb_max(pivot_limit - (glp_get_it_cnt(problem) - first_pivot), 0);
+        const int before = glp_get_it_cnt(problem);
         const int code = glp_simplex(problem, settings), status = code ? GLP_UNDEF : glp_get_status(problem);
+        clock->work += 2.0 * glp_get_num_nz(problem) * (10 + glp_get_it_cnt(problem) - before);
         if (code == GLP_EOBJUL)
             return RB_LP_CUT_OFF;
         if (status == GLP_OPT)

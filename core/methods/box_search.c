@@ -3,13 +3,14 @@
 #include "base/order.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-/* A box is solved exactly once its costs leave out no more than this share of its gap. */
-static double NARROW = 0.25;
-static int PATIENCE = 3;
-/* With several parameters, splitting never separates a solution from the ridge that it is best on. */
-enum { STREAK_TO_LIST = 4 };
+/* A box is solved exactly once its costs leave out no more than this share of its gap. A gap beyond the
+ * second share of the bound more likely shows a poor best solution than a weak relaxation. */
+static const double NARROW = 0.25, WIDEST_GAP = 0.05;
+/* An exact solve gives way to a split after this many solutions that its costs misjudge. */
+enum { PATIENCE = 4 };
+/* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model. */
+static const double FIRST_RATION = 2e8, FIRST_POLISH = 50;
 
 typedef struct {
     rb_parameter_box box;
@@ -19,8 +20,6 @@ typedef struct {
     double relaxed_at; /* the best value then */
     rb_split split;
     bool whole;
-    double fingerprint; /* of the relaxation's point */
-    int streak;         /* how many of its ancestors had the same one */
     int unlisted;       /* splits since its solutions were last listed */
     int failures;       /* exact solves given up, here and above */
 } node;
@@ -37,6 +36,9 @@ typedef struct {
     double *costs, constant;
     node *solving;
     int patience;
+    double ration; /* of work, for one exact solve of a problem that has a local search */
+    double polished_for; /* the ration at the last local search */
+    rb_pseudocost *pseudocosts;
     rb_sparse misjudged; /* the last solution that the box's costs made look better than it is */
 } search;
 
@@ -61,8 +63,8 @@ static void abandon(search *s, node *closed)
 
 static rb_query query_for(search *s, const node *n)
 {
-    s->constant = s->family->costs(s->family, &n->box, s->costs);
-    return (rb_query){.costs = s->costs, .fixed = n->fixed, .cutoff = s->run->value - s->constant, .slack = rb_slack(s->run)};
+    s->constant = s->family->costs(s->family, &n->box, n->fixed, s->costs);
+    return (rb_query){.costs = s->costs, .fixed = n->fixed, .cutoff = s->run->value - s->constant, .slack = rb_slack(s->run), .rough = true};
 }
 
 static void relax(search *s, node *n)
@@ -78,11 +80,6 @@ static void relax(search *s, node *n)
     n->split = (rb_split){0};
     if (!answer.found)
         return;
-    double fingerprint = 0;
-    for (int e = 0; e < answer.x.count; e++)
-        fingerprint += (double)answer.x.index[e] * (answer.x.index[e] % 1021 + 1);
-    n->streak = fingerprint == n->fingerprint ? n->streak + 1 : 0;
-    n->fingerprint = fingerprint;
     n->split = s->family->split(s->family, &n->box, answer.x);
     rb_offer_answer(run, s->costs, answer);
 }
@@ -121,11 +118,18 @@ static void hear_bound(rb_goal *goal, double bound)
     publish_bound(s, rb_max(s->solving->bound, bound + s->constant));
 }
 
+/* With several parameters, splitting never separates a solution from the ridge that it is best on. */
 static bool wants_listing(const search *s, const node *n)
 {
     const rb_problem *problem = s->run->problem;
-    return s->family->parameters > 1 && (problem->type->has_rows || problem->obeys_fixings) &&
-           ((n->whole && n->streak >= STREAK_TO_LIST) || n->unlisted >= STREAK_TO_LIST * (s->family->parameters + 1));
+    const int parameters = s->family->parameters;
+    if (parameters < 2 || !(problem->type->has_rows || problem->obeys_fixings))
+        return false;
+    int open = 0;
+    for (int j = 0; j < problem->variables; j++)
+        open += n->fixed[j] != RB_AT_LOWER;
+    const bool are_few = open <= 2 * s->run->best.count + 20;
+    return n->unlisted >= (!are_few ? 12 : n->whole || n->failures ? 1 : 2) * parameters;
 }
 
 /* Afterwards the node is closed, or its split is one that tightens it, if there is any. */
@@ -133,10 +137,11 @@ static void solve(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_query query = query_for(s, n);
-    s->goal = (rb_goal){.found = hear_solution, .guide = run->problem->type->complete ? hear_point : NULL, .bounded = hear_bound};
+    s->goal = (rb_goal){.found = hear_solution, .guide = run->problem->type->complete ? hear_point : NULL, .bounded = hear_bound, .pseudocosts = s->pseudocosts};
     follow_best(s);
     s->solving = n;
-    s->patience = PATIENCE << (n->failures < 20 ? n->failures / 2 : 10);
+    /* The alternative is to halve the box in every parameter. */
+    s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) + (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
     s->misjudged.count = -1;
     n->split = (rb_split){0};
     query.goal = &s->goal;
@@ -149,13 +154,55 @@ static void solve(search *s, node *n)
         hear_solution(&s->goal, answer.x);
     n->bound = rb_max(n->bound, answer.bound + s->constant);
     n->failures++;
-    n->streak = 0;
     n->unlisted = lists ? n->unlisted - s->family->parameters : n->unlisted;
 }
 
 static bool wants_solving(const search *s, const node *n)
 {
-    return wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * (s->run->value - n->bound));
+    
+    const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
+    return wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * gap);
+}
+
+/* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */
+static bool is_closed(const search *s, const node *n)
+{
+    return rb_proves_oracle_ratio(s->run, n->bound);
+}
+
+/* Local search under the costs at a random point of the box, which leave nothing out. */
+static void polish(search *s, const node *n, double work)
+{
+    rb_run *run = s->run;
+    rb_parameter_box point = n->box;
+    for (int i = 0; i < s->family->parameters; i++)
+        point.low[i] = point.high[i] = n->box.low[i] + (n->box.high[i] - n->box.low[i]) * rb_uniform(&run->oracle->random);
+    s->family->costs(s->family, &point, NULL, s->costs);
+    rb_offer_answer(run, s->costs, run->problem->type->improve(run->oracle, s->costs, run->best, work));
+}
+
+/* Where a proof may be out of reach, local search and exact solves take turns, in growing rations. False if
+ * the solve used its ration up. */
+static bool solve_in_rations(search *s, node *n)
+{
+    rb_run *run = s->run;
+    rb_clock *clock = run->clock;
+    const bool is_rationed = run->problem->type->improve && run->found;
+    if (is_rationed && s->polished_for < s->ration) {
+        relax(s, n);
+        polish(s, n, s->polished_for > 0 ? 2 * s->ration : FIRST_POLISH * run->problem->model.by_row.entries);
+        s->polished_for = s->ration;
+    }
+    if (run->value < n->relaxed_at)
+        relax(s, n);
+    if (is_closed(s, n))
+        return true;
+    clock->work_limit = is_rationed ? clock->work + s->ration : 0;
+    solve(s, n);
+    const bool finished = !is_rationed || clock->work <= clock->work_limit;
+    clock->work_limit = 0;
+    s->ration *= finished ? 1 : 1.5;
+    return finished;
 }
 
 static void split(search *s, node *n)
@@ -169,30 +216,25 @@ static void split(search *s, node *n)
     reopen(s, upper);
 }
 
-/* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */
-static bool is_closed(const search *s, const node *n)
-{
-    const rb_problem *problem = s->run->problem;
-    const double scaled = problem->maximize ? n->bound / problem->oracle_ratio : n->bound * problem->oracle_ratio;
-    return rb_closes(s->run, rb_max(n->bound, scaled));
-}
-
 static void process(search *s, node n)
 {
     if (is_closed(s, &n)) {
         abandon(s, &n);
         return;
     }
+    
     if (!n.relaxed) {
         relax(s, &n);
         reopen(s, n);
         return;
     }
-    if (wants_solving(s, &n)) {
-        if (s->run->value < n.relaxed_at)
-            relax(s, &n);
-        if (!is_closed(s, &n))
-            solve(s, &n);
+    const rb_split by_relaxation = n.split;
+    if (wants_solving(s, &n) && !solve_in_rations(s, &n) && n.split.loss == 0) {
+        n.split = by_relaxation;
+        if (n.split.loss <= 0.02 * (s->run->value - n.bound)) {
+            reopen(s, n);
+            return;
+        }
     }
     if (is_closed(s, &n) || n.split.loss == 0)
         abandon(s, &n);
@@ -202,13 +244,11 @@ static void process(search *s, node n)
 
 void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
 {
-    if (getenv("NARROW")) NARROW = atof(getenv("NARROW"));
-    if (getenv("PATIENCE")) PATIENCE = atoi(getenv("PATIENCE"));
     rb_pool *pool = rb_pool_open(run->pool);
     const int n = run->problem->variables;
-    search s = {.run = run, .family = family, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY,
-                .costs = RB_NEW(pool, double, n), .misjudged = rb_sparse_new(pool, n)};
-    reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound, .fingerprint = -1});
+    search s = {.run = run, .family = family, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY, .ration = FIRST_RATION,
+                .costs = RB_COPY(pool, run->set->base, n), .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1), .misjudged = rb_sparse_new(pool, n)};
+    reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound});
     do {
         process(&s, s.nodes[rb_heap_pop(&s.open).item]);
         publish_bound(&s, INFINITY);

@@ -26,6 +26,7 @@ typedef struct {
     rb_sparse scenario; /* the robust relaxation's, if the method solved that */
     const char *name;   /* of the algorithm that ran */
     double ratio, reached;
+    bool is_cut_short;
     bool seeks_optimum; /* it stops at the gap, not at the end of a procedure */
 } rb_run;
 
@@ -53,6 +54,8 @@ void rb_raise_bound(rb_run *run, double bound);
 /* How far below the best value a bound may stay. */
 double rb_slack(const rb_run *run);
 bool rb_closes(const rb_run *run, double bound);
+/* Whether the best solution is within the oracle's own factor of this bound. */
+bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 /* The problem's functions, counted as oracle calls. */
 rb_answer rb_relax(rb_run *run, const rb_query *query);
 rb_answer rb_optimize(rb_run *run, const rb_query *query);

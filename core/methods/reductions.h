@@ -1,4 +1,4 @@
-/* What the reductions that round the robust relaxation share. */
+/* What the paper's reductions share. */
 #ifndef RB_REDUCTIONS_H
 #define RB_REDUCTIONS_H
 

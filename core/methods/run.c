@@ -98,6 +98,12 @@ bool rb_closes(const rb_run *run, double bound)
     return bound >= run->value - rb_slack(run);
 }
 
+bool rb_proves_oracle_ratio(const rb_run *run, double bound)
+{
+    const double ratio = run->problem->oracle_ratio;
+    return rb_closes(run, rb_max(bound, run->problem->maximize ? bound / ratio : bound * ratio));
+}
+
 rb_answer rb_relax(rb_run *run, const rb_query *query)
 {
     run->oracle->calls++;

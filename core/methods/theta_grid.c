@@ -1,5 +1,6 @@
 /* Calls the oracle for every θ on a geometric grid. Rounding the best θ up to the grid costs a share ε of
  * b·θ, and the grid's lowest values add at most ε times the optimum. */
+#include "methods/reductions.h"
 #include "methods/theta.h"
 
 #include <math.h>
@@ -60,7 +61,7 @@ static void run_theta_grid(rb_run *run)
     double least_reach = INFINITY;
     for (int j = 0; j < set->variables; j++)
         least_reach = set->reach[j] > 0 ? rb_min(least_reach, set->reach[j]) : least_reach;
-    const bool proved = !run->problem->maximize && run->problem->offset >= 0 && g.nominal >= 0;
+    const bool proved = rb_is_plain_minimization(run);
     const double floor = proved ? rb_max(g.nominal, least_reach) : least_reach;
     g.lowest = run->options->epsilon * floor / rb_max(set->rows.lines, 1);
     walk(&g, 0, 0);

@@ -36,10 +36,11 @@ typedef struct {
     double *kinks; /* with one row: the θ at which each deviation is cancelled */
 } theta_boxes;
 
-static double costs_of_interval(const rb_box_family *family, const rb_parameter_box *box, double *costs)
+static double costs_of_interval(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs)
 {
     const theta_boxes *boxes = (const theta_boxes *)family;
     const rb_set *set = boxes->set;
+    (void)fixed;
     const double low = box->low[0], high = box->high[0];
     for (int j = 0; j < set->variables; j++)
         costs[j] = set->base[j] + (boxes->kinks[j] >= high) * set->reach[j] * (1 - low / boxes->kinks[j]);
@@ -68,13 +69,15 @@ static rb_split split_interval(const rb_box_family *family, const rb_parameter_b
     return split;
 }
 
-static double costs_of_box(const rb_box_family *family, const rb_parameter_box *box, double *costs)
+static double costs_of_box(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs)
 {
     const rb_set *set = ((const theta_boxes *)family)->set;
     double constant = 0;
     for (int i = 0; i < set->rows.lines; i++)
         constant += box->low[i] * set->limits[i];
     for (int j = 0; j < set->variables; j++) {
+        if (fixed && fixed[j] == RB_AT_LOWER)
+            continue;
         const rb_sparse column = rb_line(&set->columns, j);
         costs[j] = set->base[j] + (rb_dot(column, box->high) <= 1) * set->reach[j] * (1 - rb_dot(column, box->low));
     }

@@ -6,11 +6,21 @@
 
 enum { RELIABLE = 2, LOOKAHEAD = 4, MOST_PROBES = 16, PROBE_PIVOTS = 20 };
 
+static rb_pseudocost *pseudocost_of(const rb_search *search, int column)
+{
+    return &search->pseudocosts[search->presolved.original[column]];
+}
+
+static rb_pseudocost *mean_pseudocost(const rb_search *search)
+{
+    return &search->pseudocosts[search->original->columns];
+}
+
 void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain)
 {
     if (!isfinite(gain) || distance < 1e-4)
         return;
-    rb_pseudocost *learners[] = {&search->pseudocosts[column], &search->mean_pseudocost};
+    rb_pseudocost *learners[] = {pseudocost_of(search, column), mean_pseudocost(search)};
     for (int k = 0; k < 2; k++) {
         learners[k]->sum[up] += rb_max(gain, 0) / distance;
         learners[k]->count[up]++;
@@ -20,7 +30,7 @@ void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance
 static double expected_gain(const rb_search *search, int column, bool up, double x)
 {
     const rb_pseudocost *known =
-        search->pseudocosts[column].count[up] ? &search->pseudocosts[column] : &search->mean_pseudocost;
+        pseudocost_of(search, column)->count[up] ? pseudocost_of(search, column) : mean_pseudocost(search);
     return (up ? ceil(x) - x : x - floor(x)) * (known->count[up] ? known->sum[up] / known->count[up] : 1);
 }
 
@@ -101,7 +111,7 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
     for (int k = 0, probes = 0, fruitless = 0; k < count && fruitless < LOOKAHEAD; k++) {
         const int j = fractional.index[order[k].item];
         const double x = fractional.value[order[k].item];
-        const int *samples = search->pseudocosts[j].count;
+        const int *samples = pseudocost_of(search, j)->count;
         rb_branching choice = {j, x, {bound, bound}, x - floor(x) > 0.3, true};
         double merit = -order[k].key;
         if (may_probe && (samples[0] < RELIABLE || samples[1] < RELIABLE) && probes < MOST_PROBES &&

@@ -112,7 +112,7 @@ rb_lp_status rb_cut_root(rb_search *search)
     rb_lp *lp = search->lp;
     const double first_bound = lp->bound;
     rb_lp_status status = RB_LP_OPTIMAL;
-    for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < 2; rounds++) {
+    for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < (rounds == 1 ? 1 : 2); rounds++) {
         if (!rb_has_fractions(search) || rb_search_stopped(search))
             break;
         const double before = lp->bound;
@@ -129,7 +129,7 @@ rb_lp_status rb_cut_root(rb_search *search)
             break;
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
         const double gap = rb_useless_from(search) - before;
-        const double worthwhile = isfinite(gap) ? 0.03 * gap : 0.05 * (lp->bound - first_bound);
+        const double worthwhile = isfinite(gap) ? 0.04 * gap : rb_max(0.05 * (lp->bound - first_bound), 1e-3 * fabs(before));
         poor = lp->bound - before > worthwhile ? 0 : poor + 1;
     }
     return status;

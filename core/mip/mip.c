@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdint.h>
 
+
 /* The largest number that all costs are multiples of, among the decimals of up to three places. */
 static double cost_step(const rb_model *model, const double *costs)
 {
@@ -50,9 +51,10 @@ static void set_up(rb_search *search, const double *costs)
         search->constant += costs[j] * search->presolved.full[j];
     search->cost_step = cost_step(model, search->lp->costs);
     search->domain = rb_domain_create(search->pool, model, search->lp->model.lower, search->lp->model.upper);
-    search->pseudocosts = RB_NEW(search->pool, rb_pseudocost, n);
+    
     search->point = rb_sparse_new(search->pool, search->original->columns);
     search->row = rb_sparse_new(search->pool, n);
+    search->shown = RB_NEW(search->pool, double, n);
 }
 
 typedef enum { GO_ON, DONE, RESTART } outcome;
@@ -85,7 +87,9 @@ static outcome search_from_root(rb_search *search, double *bound)
         next = review_root(search, rb_cut_root(search), bound);
     if (next != GO_ON)
         return next;
-    if (rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
+    /* A dive seldom beats a cutoff that is close to the bound. */
+    const bool is_open = !(rb_useless_from(search) - *bound < 0.03 * fabs(*bound + search->constant));
+    if (is_open && rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
         rb_dive(search);
     next = review_root(search, rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS), bound);
     if (next != GO_ON)
@@ -96,16 +100,47 @@ static outcome search_from_root(rb_search *search, double *bound)
     return rb_search_tree(search, *bound) ? RESTART : DONE;
 }
 
+static rb_model with_own_bounds(rb_pool *pool, const rb_model *model)
+{
+    rb_model copy = *model;
+    copy.lower = RB_COPY(pool, model->lower, model->columns);
+    copy.upper = RB_COPY(pool, model->upper, model->columns);
+    return copy;
+}
+
+rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs)
+{
+    rb_model strong = with_own_bounds(pool, model);
+    rb_search search = {.pool = rb_pool_open(pool), .clock = clock, .goal = &(rb_goal){.cutoff = INFINITY}, .original = &strong};
+    bool pays = rb_presolve(search.pool, &strong, &search.presolved);
+    if (pays) {
+        set_up(&search, costs);
+        pays = rb_solve_node(&search, 0) == RB_LP_OPTIMAL;
+        const double uncut = search.lp->bound;
+        pays = pays && rb_cut_root(&search) == RB_LP_OPTIMAL && search.lp->bound - uncut > 0.01 * fabs(uncut);
+    }
+    if (pays) {
+        const rb_model *cut = &search.lp->model;
+        strong.by_row = rb_matrix_copy(pool, &cut->by_row);
+        strong.row_lower = RB_COPY(pool, cut->row_lower, cut->by_row.lines);
+        strong.row_upper = RB_COPY(pool, cut->row_upper, cut->by_row.lines);
+        for (int e = 0; e < strong.by_row.entries; e++)
+            strong.by_row.index[e] = search.presolved.original[strong.by_row.index[e]];
+        rb_model_finish(pool, &strong);
+    }
+    rb_pool_close(search.pool);
+    return pays ? strong : *model;
+}
+
 double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs, rb_goal *goal)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    rb_model narrowed = *model;
-    narrowed.lower = RB_COPY(scratch, model->lower, model->columns);
-    narrowed.upper = RB_COPY(scratch, model->upper, model->columns);
+    const rb_model narrowed = with_own_bounds(scratch, model);
+    rb_pseudocost *pseudocosts = goal->pseudocosts ? goal->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
     double known = -INFINITY, abandoned = INFINITY;
     for (outcome next = RESTART; next == RESTART;) {
         rb_search search = {
-            .pool = rb_pool_open(scratch), .clock = clock, .goal = goal, .original = &narrowed, .abandoned = INFINITY};
+            .pool = rb_pool_open(scratch), .clock = clock, .goal = goal, .original = &narrowed, .pseudocosts = pseudocosts, .abandoned = INFINITY};
         if (!rb_presolve(search.pool, &narrowed, &search.presolved))
             break;
         set_up(&search, costs);

@@ -101,8 +101,17 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
 static bool show_point(rb_search *search)
 {
     const double *x = original_point(search, true);
+    /* Listing meets one point at many nodes. */
+    bool is_new = !search->has_shown;
+    for (int j = 0; j < search->model->columns && !is_new; j++)
+        is_new = x[search->presolved.original[j]] != search->shown[j];
+    if (!is_new)
+        return true;
     if (rb_broken_row(search->original, x, 1e-7) >= 0)
         return false;
+    for (int j = 0; j < search->model->columns; j++)
+        search->shown[j] = x[search->presolved.original[j]];
+    search->has_shown = true;
     rb_sparse_gather(&search->point, x, search->original->columns);
     search->goal->found(search->goal, search->point);
     return true;

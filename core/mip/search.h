@@ -8,12 +8,6 @@
 #include "mip/mip.h"
 #include "mip/presolve.h"
 
-/* The mean gain in the bound for a unit change of a column, down [0] and up [1]. */
-typedef struct {
-    double sum[2];
-    int count[2];
-} rb_pseudocost;
-
 typedef struct {
     rb_pool *pool;
     rb_clock *clock;
@@ -27,8 +21,10 @@ typedef struct {
     double cost_step; /* every solution's cost is a multiple of it; 0 if there is no such number */
     bool is_pure;     /* no continuous columns */
     double abandoned; /* the least bound of the parts that were left unsearched */
-    rb_pseudocost *pseudocosts, mean_pseudocost;
+    rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     long nodes, probing_pivots;
+    bool has_shown;
+    double *shown; /* the last solution that the caller saw */
     rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */
 } rb_search;
 

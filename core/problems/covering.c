@@ -3,6 +3,7 @@
 #include "base/order.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     rb_pool *pool;
@@ -71,19 +72,14 @@ static void take_negative(cover *c, const double *costs)
             take(c, j);
 }
 
-static void cover_the_rest(cover *c, const double *costs)
-{
-    rb_heap candidates = {.pool = c->pool};
-    for (int j = 0; c->uncovered && j < c->model->columns; j++)
-        add_candidate(c, &candidates, costs, j);
-    take_greedily(c, &candidates, costs);
-}
-
 rb_answer rb_cover_greedily(rb_oracle *oracle, const double *costs)
 {
     cover c = empty_cover(oracle);
     take_negative(&c, costs);
-    cover_the_rest(&c, costs);
+    rb_heap candidates = {.pool = c.pool};
+    for (int j = 0; c.uncovered && j < c.model->columns; j++)
+        add_candidate(&c, &candidates, costs, j);
+    take_greedily(&c, &candidates, costs);
     return finish(oracle, &c);
 }
 
@@ -107,6 +103,29 @@ static void drop_redundant(cover *c, const double *costs)
     }
 }
 
+/* Greedy over each uncovered row's best column only, which keeps the heap small. */
+static void cover_the_rest_quickly(cover *c, const double *costs, double *ratios)
+{
+    enum { FEW_ROWS = 10 };
+    const rb_model *model = c->model;
+    const bool are_many = c->uncovered > FEW_ROWS;
+    for (int j = 0; are_many && j < model->columns; j++)
+        ratios[j] = costs[j] / (rows_covered(c, j, 0) + 1e-9);
+    rb_heap candidates = {.pool = c->pool};
+    for (int i = 0; c->uncovered && i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        int best = -1;
+        for (int e = 0; !c->times[i] && e < row.count; e++) {
+            const int j = row.index[e];
+            ratios[j] = are_many ? ratios[j] : costs[j] / rows_covered(c, j, 0);
+            best = best < 0 || ratios[j] < ratios[best] ? j : best;
+        }
+        if (best >= 0)
+            add_candidate(c, &candidates, costs, best);
+    }
+    take_greedily(c, &candidates, costs);
+}
+
 /* Greedy over the point's columns, each made cheaper by its share in the point. */
 rb_answer rb_cover_complete(rb_oracle *oracle, const double *costs, rb_sparse point)
 {
@@ -121,9 +140,54 @@ rb_answer rb_cover_complete(rb_oracle *oracle, const double *costs, rb_sparse po
         add_candidate(&c, &candidates, prices, j);
     }
     take_greedily(&c, &candidates, prices);
-    cover_the_rest(&c, costs);
+    cover_the_rest_quickly(&c, costs, prices);
     drop_redundant(&c, costs);
     return finish(oracle, &c);
+}
+
+enum { MOST_PER_ROW = 16 };
+
+static void keep_best_of_row(rb_sparse row, const double *ranks, int wanted, bool *kept)
+{
+    rb_keyed best[MOST_PER_ROW];
+    int count = 0;
+    double threshold = INFINITY;
+    for (int e = 0; e < row.count; e++) {
+        const double rank = ranks[row.index[e]];
+        if (rank >= threshold)
+            continue;
+        int at = count < wanted ? count++ : count - 1;
+        for (; at > 0 && best[at - 1].key > rank; at--)
+            best[at] = best[at - 1];
+        best[at] = (rb_keyed){rank, row.index[e]};
+        threshold = count == wanted ? best[count - 1].key : INFINITY;
+    }
+    for (int k = 0; k < count; k++)
+        kept[best[k].item] = true;
+}
+
+rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks, int per_row, bool *kept)
+{
+    int count = 0, entries = 0;
+    for (int i = 0; i < model->by_row.lines; i++)
+        keep_best_of_row(rb_line(&model->by_row, i), ranks, per_row < MOST_PER_ROW ? per_row : MOST_PER_ROW, kept);
+    for (int j = 0; j < model->columns; j++) {
+        count += kept[j];
+        entries += kept[j] ? rb_line(&model->by_column, j).count : 0;
+    }
+    rb_cover_core core = {RB_NEW(pool, int, count), RB_NEW(pool, double, count),
+                          {0, 0, RB_NEW(pool, int, count + 1), RB_NEW(pool, int, entries), rb_filled(pool, entries, 1)}};
+    rb_matrix *matrix = &core.by_column;
+    for (int j = 0; j < model->columns; j++) {
+        if (!kept[j])
+            continue;
+        const rb_sparse column = rb_line(&model->by_column, j);
+        memcpy(matrix->index + matrix->entries, column.index, (size_t)column.count * sizeof(int));
+        core.columns[matrix->lines] = j;
+        core.costs[matrix->lines] = costs[j];
+        matrix->start[++matrix->lines] = matrix->entries += column.count;
+    }
+    return core;
 }
 
 double rb_cover_sampling_ratio(int rows)

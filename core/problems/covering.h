@@ -13,9 +13,25 @@ double rb_cover_sampling_ratio(int rows);
 /* The first row that no column covers, or -1. */
 int rb_uncoverable_row(const rb_model *model);
 
+/* Some of the columns, as a problem of their own. */
+typedef struct {
+    int *columns; /* in the whole problem */
+    double *costs;
+    rb_matrix by_column;
+} rb_cover_core;
+
+/* The columns marked as kept, and for each row the `per_row` of least rank. An infinite rank excludes. */
+rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks, int per_row,
+                             bool *kept);
+
 /* cover_relaxation.c */
 rb_answer rb_cover_relax(rb_oracle *oracle, const rb_query *query);
+/* The multipliers of the last relaxation; NULL if there was none. */
+const double *rb_cover_multipliers(const rb_oracle *oracle);
+/* A cover that holds the given columns, by fixing those that the Lagrangian relaxation favours, a few at a time. */
+rb_answer rb_cover_dive(rb_oracle *oracle, const double *costs, rb_sparse kept);
+
 /* cover_local_search.c */
-rb_answer rb_cover_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, long effort);
+rb_answer rb_cover_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
 
 #endif

@@ -34,10 +34,13 @@ static bool round_if_whole(const rb_model *model, double *x)
 
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query)
 {
-    const rb_model *model = &oracle->problem->model;
     if (!oracle->lp)
-        oracle->lp = rb_lp_create(oracle->pool, oracle->clock, model, 0);
-    rb_lp *lp = oracle->lp;
+        oracle->lp = rb_lp_create(oracle->pool, oracle->clock, &oracle->problem->model, 0);
+    return rb_relax_model(oracle, query, &oracle->problem->model, oracle->lp);
+}
+
+rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_model *model, rb_lp *lp)
+{
     apply_fixings(model, query->fixed, lp->model.lower, lp->model.upper);
     memcpy(lp->costs, query->costs, (size_t)model->columns * sizeof(double));
     const rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
@@ -47,11 +50,12 @@ rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query)
         memcpy(query->multipliers, lp->multipliers, (size_t)model->by_row.lines * sizeof(double));
     if (!answer.found)
         return answer;
-    answer.whole = round_if_whole(model, lp->x);
+    answer.whole = round_if_whole(&oracle->problem->model, lp->x);
     rb_sparse_gather(&oracle->x, lp->x, model->columns);
     answer.x = oracle->x;
+    const rb_model *own = &oracle->problem->model;
     for (int j = 0; query->fixed && j < model->columns; j++)
-        if (model->integer[j] && model->upper[j] - model->lower[j] == 1)
+        if (model->integer[j] && own->upper[j] - own->lower[j] == 1 && model->upper[j] - model->lower[j] == 1)
             rb_fix_if_useless(query, lp->bound, j, lp->reduced[j]);
     return answer;
 }
@@ -92,9 +96,14 @@ static void complete_point(rb_goal *goal, rb_sparse point)
 
 rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query)
 {
+    return rb_solve_model(oracle, query, &oracle->problem->model);
+}
+
+rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_model *unfixed)
+{
     const rb_problem *problem = oracle->problem;
     rb_pool *scratch = rb_pool_open(oracle->pool);
-    const rb_model model = rb_fixed_model(scratch, &problem->model, query->fixed);
+    const rb_model model = rb_fixed_model(scratch, unfixed, query->fixed);
     cheapest search = {.goal = {.cutoff = query->cutoff,
                                 .slack = query->slack,
                                 .found = keep_if_cheaper,

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+
 /* Other solvers' files write "no bound" as a number this large. */
 static void check_range(rb_pool *pool, double *lower, double *upper, const char *field, int index)
 {
@@ -65,11 +66,41 @@ static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
                       "required, satisfy them all";
 }
 
-/* The LP engines take it for granted that each range holds a value. */
+/* A search makes many queries with similar costs, so they share the cuts found for some of them. */
+typedef struct {
+    int queries;
+    rb_model model;
+    rb_lp *lp;
+} shared_cuts;
+
+static shared_cuts *cuts_for(rb_oracle *oracle, const double *costs)
+{
+    enum { QUERIES_BEFORE_CUTS = 6 };
+    if (!oracle->state)
+        oracle->state = RB_COPY(oracle->pool, &(shared_cuts){.model = oracle->problem->model}, 1);
+    shared_cuts *shared = oracle->state;
+    /* The first queries of a search are far from its last. */
+    if (++shared->queries == QUERIES_BEFORE_CUTS) {
+        shared->model = rb_mip_strengthen(oracle->pool, oracle->clock, &shared->model, costs);
+        if (shared->model.lower != oracle->problem->model.lower)
+            shared->lp = rb_lp_create(oracle->pool, oracle->clock, &shared->model, 0);
+    }
+    return shared;
+}
+
 static rb_answer relax(rb_oracle *oracle, const rb_query *query)
 {
-    return lone_conflict(oracle->pool, oracle->problem, false) ? (rb_answer){.bound = INFINITY}
-                                                               : rb_linear_relax(oracle, query);
+    /* The LP engines take it for granted that each range holds a value. */
+    if (lone_conflict(oracle->pool, oracle->problem, false))
+        return (rb_answer){.bound = INFINITY};
+    const shared_cuts *shared = query->rough && !query->multipliers ? cuts_for(oracle, query->costs) : NULL;
+    return shared && shared->lp ? rb_relax_model(oracle, query, &shared->model, shared->lp) : rb_linear_relax(oracle, query);
+}
+
+static rb_answer solve(rb_oracle *oracle, const rb_query *query)
+{
+    const shared_cuts *shared = oracle->state;
+    return rb_solve_model(oracle, query, shared ? &shared->model : &oracle->problem->model);
 }
 
 const rb_problem_type rb_milp = {
@@ -77,7 +108,7 @@ const rb_problem_type rb_milp = {
     .has_rows = true,
     .prepare = prepare,
     .relax = relax,
-    .solve = rb_linear_solve,
+    .solve = solve,
     .describe_row = describe_row,
     .why_infeasible = why_infeasible,
 };

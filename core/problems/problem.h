@@ -52,6 +52,7 @@ typedef struct {
     signed char *fixed;
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* `solve` may stop with its bound this far below its best solution or the cutoff */
+    bool rough;    /* `relax` may use any bound that is quicker or tighter, and a point only near the relaxation */
     double *multipliers; /* if not NULL, `relax` proves its bound here, one per row of the relaxation */
     rb_goal *goal;       /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
 } rb_query;
@@ -96,8 +97,8 @@ struct rb_problem_type {
     rb_answer (*approximate)(rb_oracle *oracle, const double *costs);
     /* A heuristic: a good solution near a point of the relaxation. */
     rb_answer (*complete)(rb_oracle *oracle, const double *costs, rb_sparse point);
-    /* A heuristic: a better solution than this one, after so much work. */
-    rb_answer (*improve)(rb_oracle *oracle, const double *costs, rb_sparse solution, long effort);
+    /* A heuristic: a better solution than this one, after so much work. It learns from the last `relax`. */
+    rb_answer (*improve)(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
     /* Negatively correlated rounding of a mix of points. It may fail, and then finds nothing. */
     rb_answer (*sample)(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count);
     /* Given a whole point of the model, makes it the solution that users expect, in their order. */
@@ -159,6 +160,9 @@ void rb_fix_if_useless(const rb_query *query, double bound, int variable, double
 /* linear.c: `relax` and `solve` for any type with rows, by simplex and by branch and cut. */
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query);
 rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query);
+/* The same on a tighter model with the same solutions; `lp` is its relaxation. */
+rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_model *model, rb_lp *lp);
+rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_model *unfixed);
 /* The model with the fixings as bounds. It shares the rest. */
 rb_model rb_fixed_model(rb_pool *pool, const rb_model *model, const signed char *fixed);
 

@@ -183,6 +183,8 @@ static rb_answer route_or(rb_oracle *oracle, const rb_query *query, rb_answer (*
     rb_answer answer = fallback(oracle, query);
     rb_pool *scratch = rb_pool_open(oracle->pool);
     answer.whole = answer.whole && !rb_solution_fault(scratch, oracle->problem, answer.x);
+    if (answer.whole)
+        oracle->problem->type->arrange(scratch, oracle->problem, &answer.x);
     rb_pool_close(scratch);
     return answer;
 }

@@ -1,7 +1,7 @@
-/* Edges that join all nodes without a cycle, by Kruskal's algorithm. */
+/* Edges that join all nodes without a cycle. */
 #include "base/order.h"
 #include "base/partition.h"
-#include "problems/problem.h"
+#include "problems/swap_rounding.h"
 
 #include <math.h>
 
@@ -33,10 +33,14 @@ static bool join(int *parent, const rb_problem *problem, int edge)
 static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse tree)
 {
     int *parent = new_forest(pool, problem), *merged_at = RB_NEW(pool, int, problem->nodes);
+    rb_keyed *order = RB_NEW(pool, rb_keyed, tree.count);
+    for (int e = 0; e < tree.count; e++)
+        order[e] = (rb_keyed){query->fixed[tree.index[e]] == RB_AT_UPPER ? -INFINITY : query->costs[tree.index[e]], tree.index[e]};
+    rb_sort(pool, order, tree.count);
     for (int v = 0; v < problem->nodes; v++)
         merged_at[v] = tree.count;
     for (int e = 0; e < tree.count; e++) {
-        int u = problem->ends[2 * tree.index[e]], v = problem->ends[2 * tree.index[e] + 1];
+        int u = problem->ends[2 * order[e].item], v = problem->ends[2 * order[e].item + 1];
         while (parent[u] >= 0)
             u = parent[u];
         while (parent[v] >= 0)
@@ -52,30 +56,111 @@ static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_qu
             last = merged_at[*earlier];
             *earlier = parent[*earlier];
         }
-        if (last >= 0 && query->fixed[tree.index[last]] == RB_FREE)
-            rb_fix_if_useless(query, bound, edge, query->costs[edge] - query->costs[tree.index[last]]);
+        if (last >= 0 && isfinite(order[last].key))
+            rb_fix_if_useless(query, bound, edge, query->costs[edge] - order[last].key);
     }
 }
 
-/* Fills `tree`; false if the fixings or the graph allow none. */
-static bool kruskal(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse *tree)
+/* An edge between two of the components so far. */
+typedef struct {
+    double cost;
+    int edge, ends[2];
+} crossing;
+
+typedef struct {
+    crossing *edges;
+    int count, nodes;
+    int *parent, *cheapest; /* per component; a partition, and scratch */
+    bool *chosen;           /* per edge */
+} contraction;
+
+/* Renumbers the components that were joined, and drops the edges that now lie within one. */
+static void contract(contraction *c)
 {
-    int *parent = new_forest(pool, problem), count = 0;
-    rb_keyed *order = RB_NEW(pool, rb_keyed, problem->links);
-    tree->count = 0;
+    int *number = c->cheapest, nodes = 0, kept = 0;
+    for (int v = 0; v < c->nodes; v++) {
+        number[v] = nodes;
+        nodes += c->parent[v] < 0;
+    }
+    for (int v = 0; v < c->nodes; v++)
+        number[v] = number[rb_partition_root(c->parent, v)];
+    for (int k = 0; k < c->count; k++) {
+        const crossing old = c->edges[k];
+        c->edges[kept] = (crossing){old.cost, old.edge, {number[old.ends[0]], number[old.ends[1]]}};
+        kept += number[old.ends[0]] != number[old.ends[1]];
+    }
+    c->count = kept;
+    rb_partition_reset(c->parent, c->nodes = nodes);
+}
+
+static void take(contraction *c, const crossing *edge)
+{
+    c->chosen[edge->edge] |= rb_partition_join(c->parent, edge->ends[0], edge->ends[1]);
+}
+
+/* Borůvka's step: every component takes its cheapest edge. It needs no sort, and on a sparse graph it leaves
+ * little for Kruskal's algorithm to do. */
+static void join_nearest(contraction *c, double *least)
+{
+    for (int v = 0; v < c->nodes; v++)
+        least[v] = INFINITY;
+    for (int k = 0; k < c->count; k++)
+        for (int end = 0; end < 2; end++) {
+            const int v = c->edges[k].ends[end];
+            c->cheapest[v] += (k - c->cheapest[v]) & -(c->edges[k].cost < least[v]);
+            least[v] = rb_min(c->edges[k].cost, least[v]);
+        }
+    /* Ties go to the earlier edge, so the only cycles are two components that take the same one. */
+    for (int v = 0; v < c->nodes; v++)
+        if (least[v] < INFINITY) {
+            const crossing *edge = &c->edges[c->cheapest[v]];
+            const int other = edge->ends[0] + edge->ends[1] - v;
+            c->parent[v] = other | -((c->cheapest[other] == c->cheapest[v]) & (v < other));
+            c->chosen[edge->edge] = true;
+        }
+}
+
+static void kruskal(rb_pool *pool, contraction *c)
+{
+    rb_keyed *order = RB_NEW(pool, rb_keyed, c->count);
+    for (int k = 0; k < c->count; k++)
+        order[k] = (rb_keyed){c->edges[k].cost, k};
+    rb_sort(pool, order, c->count);
+    for (int k = 0; k < c->count; k++)
+        take(c, &c->edges[order[k].item]);
+}
+
+/* Fills `tree`, by ascending edge; false if the fixings or the graph allow none. */
+static bool find_tree(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse *tree)
+{
+    contraction c = {rb_resize(pool, NULL, (size_t)problem->links, sizeof(crossing)), 0, problem->nodes, new_forest(pool, problem),
+                     RB_NEW(pool, int, problem->nodes), RB_NEW(pool, bool, problem->links)};
+    bool needs_contracting = false;
     for (int edge = 0; edge < problem->links; edge++) {
+        const crossing *added = &c.edges[c.count];
+        c.edges[c.count] = (crossing){query->costs[edge], edge, {problem->ends[2 * edge], problem->ends[2 * edge + 1]}};
+        c.count += !rb_is_fixed(query, edge, RB_AT_LOWER) && added->ends[0] != added->ends[1];
         if (rb_is_fixed(query, edge, RB_AT_UPPER)) {
-            if (!join(parent, problem, edge))
+            take(&c, added);
+            if (!c.chosen[edge])
                 return false;
-            rb_push(tree, edge, 1);
-        } else if (!rb_is_fixed(query, edge, RB_AT_LOWER)) {
-            order[count++] = (rb_keyed){query->costs[edge], edge};
+            needs_contracting = true;
         }
     }
-    rb_sort(pool, order, count);
-    for (int k = 0; k < count && tree->count < problem->nodes - 1; k++)
-        if (join(parent, problem, order[k].item))
-            rb_push(tree, order[k].item, 1);
+    if (needs_contracting)
+        contract(&c);
+    double *least = RB_NEW(pool, double, c.nodes);
+    for (double before = INFINITY; c.count && c.count < 0.8 * before;) {
+        before = c.count;
+        join_nearest(&c, least);
+        contract(&c);
+    }
+    kruskal(pool, &c);
+    tree->count = 0;
+    for (int edge = 0; edge < problem->links && tree->count < problem->nodes - 1; edge++) {
+        rb_push(tree, edge, 1);
+        tree->count -= !c.chosen[edge];
+    }
     return tree->count == problem->nodes - 1;
 }
 
@@ -84,97 +169,34 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     const rb_problem *problem = oracle->problem;
     rb_pool *scratch = rb_pool_open(oracle->pool);
     rb_answer answer = {.bound = INFINITY};
-    if (kruskal(scratch, problem, query, &oracle->x)) {
+    if (find_tree(scratch, problem, query, &oracle->x)) {
         answer = rb_optimal_answer(oracle, query->costs);
-        /* Nothing is fixed while the gap is many edges wide. */
+        /* Nothing is fixed while the gap is many edges wide, and it is too late once it is all but closed. */
         const double gap = query->cutoff - answer.bound;
-        if (query->fixed && gap > 0 && gap * problem->nodes < 4 * fabs(answer.bound))
+        if (query->fixed && gap > 8 * query->slack && gap * problem->nodes < 4 * fabs(answer.bound))
             fix_dear_edges(scratch, problem, query, oracle->x);
     }
     rb_pool_close(scratch);
     return answer;
 }
 
+/* Kruskal's algorithm alone, so that a checker relies on as little as can be. */
 static double least_cost(rb_pool *pool, const rb_problem *problem, const double *costs)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    rb_sparse tree = rb_sparse_new(scratch, problem->nodes);
-    long double total = kruskal(scratch, problem, &(rb_query){.costs = costs}, &tree) ? 0 : INFINITY;
-    for (int e = 0; e < tree.count; e++)
-        total += costs[tree.index[e]];
+    rb_keyed *order = RB_NEW(scratch, rb_keyed, problem->links);
+    int *parent = new_forest(scratch, problem);
+    for (int edge = 0; edge < problem->links; edge++)
+        order[edge] = (rb_keyed){costs[edge], edge};
+    rb_sort(scratch, order, problem->links);
+    long double total = 0;
+    for (int k = 0; k < problem->links; k++) {
+        __builtin_prefetch(&problem->ends[2 * order[k + 32 < problem->links ? k + 32 : k].item]);
+        __builtin_prefetch(&parent[problem->ends[2 * order[k + 16 < problem->links ? k + 16 : k].item]]);
+        total += join(parent, problem, order[k].item) ? order[k].key : 0;
+    }
     rb_pool_close(scratch);
     return (double)total;
-}
-
-/* Fills `toward` with each node's edge on the tree's way to `root`. */
-static void orient(const rb_problem *problem, const rb_matrix *incident, const bool *in_tree, int root, int *toward,
-                   int *queue)
-{
-    int queued = 0;
-    toward[queue[queued++] = root] = -1;
-    for (int k = 0; k < queued; k++) {
-        const rb_sparse edges = rb_line(incident, queue[k]);
-        for (int e = 0; e < edges.count; e++) {
-            const int edge = edges.index[e];
-            if (in_tree[edge] && edge != toward[queue[k]])
-                toward[queue[queued++] = problem->ends[2 * edge] + problem->ends[2 * edge + 1] - queue[k]] = edge;
-        }
-    }
-}
-
-/* The edge that `other` can trade for `edge` of `kept`, so that both stay trees: the one on other's path
- * between the edge's ends that leaves the first end's side of `kept`. `work` holds three ints per node. */
-static int exchange_partner(const rb_problem *problem, const rb_matrix *incident, bool *kept, const bool *other,
-                            int edge, int *work)
-{
-    int *side = work, *toward = work + problem->nodes, *queue = toward + problem->nodes;
-    const int u = problem->ends[2 * edge], v = problem->ends[2 * edge + 1];
-    for (int node = 0; node < problem->nodes; node++)
-        side[node] = -2;
-    kept[edge] = false;
-    orient(problem, incident, kept, u, side, queue);
-    kept[edge] = true;
-    orient(problem, incident, other, v, toward, queue);
-    for (int at = u;;) {
-        const int next = problem->ends[2 * toward[at]] + problem->ends[2 * toward[at] + 1] - at;
-        if (side[next] == -2)
-            return toward[at];
-        at = next;
-    }
-}
-
-/* Swap rounding (Chekuri, Vondrák and Zenklusen): merges the trees one by one, settling each difference by
- * a coin that favours the heavier side. */
-static rb_answer sample(rb_oracle *oracle, const rb_sparse *trees, const double *weights, int count)
-{
-    const rb_problem *problem = oracle->problem;
-    rb_pool *scratch = rb_pool_open(oracle->pool);
-    rb_matrix ends = {0};
-    for (int edge = 0; edge < problem->links; edge++)
-        rb_matrix_add_line(scratch, &ends, (rb_sparse){2, problem->ends + 2 * edge, (double[]){1, 1}});
-    const rb_matrix incident = rb_transpose(scratch, &ends, problem->nodes);
-    bool *merged = RB_NEW(scratch, bool, problem->links);
-    int *work = RB_NEW(scratch, int, 3 * (size_t)problem->nodes);
-    double merged_weight = 0;
-    for (int k = 0; k < count; merged_weight += weights[k++]) {
-        bool *next = k ? RB_NEW(scratch, bool, problem->links) : merged;
-        for (int e = 0; e < trees[k].count; e++)
-            next[trees[k].index[e]] = true;
-        for (int edge = 0; edge < problem->links; edge++) {
-            if (!merged[edge] || next[edge] || rb_stopped(oracle->clock))
-                continue;
-            const int partner = exchange_partner(problem, &incident, merged, next, edge, work);
-            const bool keep = rb_uniform(&oracle->random) * (merged_weight + weights[k]) < merged_weight;
-            merged[edge] = next[edge] = keep;
-            merged[partner] = next[partner] = !keep;
-        }
-    }
-    oracle->x.count = 0;
-    for (int edge = 0; edge < problem->links; edge++)
-        if (merged[edge])
-            rb_push(&oracle->x, edge, 1);
-    rb_pool_close(scratch);
-    return rb_heuristic_answer(oracle);
 }
 
 static const char *first_node_apart(rb_pool *pool, const rb_problem *problem, int *parent)
@@ -211,7 +233,7 @@ const rb_problem_type rb_spanning_tree = {
     .relax = solve,
     .solve = solve,
     .approximate = rb_approximate_exactly,
-    .sample = sample,
+    .sample = rb_swap_round,
     .fault = fault,
     .why_infeasible = why_infeasible,
     .least_cost = least_cost,

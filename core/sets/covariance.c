@@ -6,21 +6,10 @@
 #include <string.h>
 
 /* Fortran passes each string's length after the other arguments. */
-static struct {
-    void (*dpstrf_)(const char *triangle, const int *n, double *a, const int *stride, int *pivots, int *rank,
-                    const double *tolerance, double *work, int *info, size_t);
-    void (*dsyev_)(const char *job, const char *triangle, const int *n, double *a, const int *stride, double *values,
-                   double *work, const int *work_size, int *info, size_t, size_t);
-} lapack;
-
-static void load_lapack(rb_pool *pool)
-{
-    static const rb_symbol symbols[] = {RB_SYMBOL(lapack, dpstrf_), RB_SYMBOL(lapack, dsyev_), {0}};
-    static rb_shared_library library = {"liblapack.so.3", symbols, false};
-    const char *failure = rb_load_library(&library);
-    if (failure)
-        rb_fail(pool, RB_INTERNAL, "/uncertainty/covariance", "a covariance needs LAPACK: %s", failure);
-}
+void dpstrf_(const char *triangle, const int *n, double *a, const int *stride, int *pivots, int *rank, const double *tolerance, double *work, int *info, size_t);
+void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *stride, double *values, double *work, const int *work_size, int *info, size_t, size_t);
+#define LAPACK(X) X(dpstrf_) X(dsyev_)
+RB_LOADED_ON_DEMAND(lapack, "liblapack.so.3", LAPACK)
 
 double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
 {
@@ -28,7 +17,7 @@ double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
     double *values = RB_NEW(pool, double, k), *work = RB_NEW(pool, double, work_size);
     double *matrix = RB_COPY(pool, set->covariance, (size_t)k * (size_t)k);
     int info = 0;
-    load_lapack(pool);
+    rb_require_library(pool, &lapack_library);
     if (k)
         lapack.dsyev_(vectors ? "V" : "N", "L", &k, matrix, &k, values, work, &work_size, &info, 1, 1);
     if (info)
@@ -90,7 +79,7 @@ static void pivoted_cholesky(rb_pool *pool, rb_set *set, double tolerance)
     const size_t k = (size_t)set->size;
     double *factor = RB_COPY(pool, set->covariance, k * k), *work = RB_NEW(pool, double, 2 * k);
     int info = 0;
-    load_lapack(pool);
+    rb_require_library(pool, &lapack_library);
     lapack.dpstrf_("U", &set->size, factor, &set->size, set->pivots, &set->rank, &tolerance, work, &info, 1);
     rb_free(pool, set->root);
     set->root = RB_NEW(pool, double, k *(size_t)set->rank);

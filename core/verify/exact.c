@@ -1,31 +1,5 @@
 #include "verify/exact.h"
 
-#include <math.h>
-
-static void clear_rational(void *value)
-{
-    mpq_clear(value);
-}
-
-mpq_ptr rb_rational(rb_pool *pool)
-{
-    mpq_ptr value = rb_alloc(pool, 1, sizeof(mpq_t));
-    mpq_init(value); /* allocates at most a limb, which a failure on the next line would lose */
-    rb_on_close(pool, clear_rational, value);
-    return value;
-}
-
-double rb_round_up(mpq_srcptr value)
-{
-    const double truncated = mpq_get_d(value);
-    mpq_t back;
-    mpq_init(back);
-    mpq_set_d(back, truncated);
-    const bool short_of_it = mpq_cmp(back, value) < 0;
-    mpq_clear(back);
-    return short_of_it ? nextafter(truncated, INFINITY) : truncated;
-}
-
 rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_result *result)
 {
     rb_mixture *mixture = RB_COPY(pool, &result->strategy, 1);
@@ -34,47 +8,33 @@ rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set
     rb_matrix solutions = {0};
     for (int k = 0; k < mixture->count; k++)
         rb_matrix_add_line(pool, &solutions, mixture->points[k]);
-    rb_exact exact = {.pool = pool, .problem = problem, .set = set, .term = rb_rational(pool), .factor = rb_rational(pool),
-                      .mixture = mixture, .uses = rb_transpose(pool, &solutions, problem->variables),
-                      .support = RB_NEW(pool, int, solutions.entries), .mean = rb_rational(pool)};
+    rb_exact exact = {pool, problem, set, mixture, rb_transpose(pool, &solutions, problem->variables),
+                      RB_NEW(pool, int, solutions.entries), 0, rb_dyadic_new(pool)};
     for (int j = 0; j < problem->variables; j++)
         if (rb_line(&exact.uses, j).count)
             exact.support[exact.support_size++] = j;
     return exact;
 }
 
-void rb_add_product(rb_exact *exact, mpq_ptr sum, double a, double b)
-{
-    if (a == 0 || b == 0)
-        return;
-    mpq_set_d(exact->term, fabs(b) == 1 ? a * b : a);
-    if (fabs(b) != 1) {
-        mpq_set_d(exact->factor, b);
-        mpq_mul(exact->term, exact->term, exact->factor);
-    }
-    mpq_add(sum, sum, exact->term);
-}
-
 /* sum += a·x_j */
-static void add_variable(rb_exact *exact, mpq_ptr sum, double a, int j)
+static void add_variable(rb_exact *exact, rb_dyadic *sum, double a, int j)
 {
     const rb_sparse uses = rb_line(&exact->uses, j);
     if (uses.count == 1 && exact->mixture->weights[uses.index[0]] == 1) {
-        rb_add_product(exact, sum, a, uses.value[0]);
+        rb_add_product(sum, a, uses.value[0]);
     } else if (uses.count) {
-        mpq_set_ui(exact->mean, 0, 1);
+        rb_dyadic_set(exact->mean, 0);
         for (int e = 0; e < uses.count; e++)
-            rb_add_product(exact, exact->mean, exact->mixture->weights[uses.index[e]], uses.value[e]);
-        mpq_set_d(exact->term, a);
-        mpq_mul(exact->term, exact->term, exact->mean);
-        mpq_add(sum, sum, exact->term);
+            rb_add_product(exact->mean, exact->mixture->weights[uses.index[e]], uses.value[e]);
+        rb_add_multiple(sum, a, exact->mean);
     }
 }
 
-void rb_exact_cost(rb_exact *exact, mpq_ptr sum, const double *costs)
+/* sum = offset + costs·x, in the minimizing sense, for costs in the job's. */
+static void exact_cost(rb_exact *exact, rb_dyadic *sum, const double *costs)
 {
     const double sense = rb_sense(exact->problem);
-    mpq_set_d(sum, sense * exact->problem->offset);
+    rb_dyadic_set(sum, sense * exact->problem->offset);
     for (int k = 0; k < exact->support_size; k++)
         add_variable(exact, sum, sense * costs[exact->support[k]], exact->support[k]);
 }
@@ -84,93 +44,81 @@ bool rb_is_exposed(const rb_exact *exact, int r)
     return exact->set->has_factors || rb_line(&exact->uses, r).count;
 }
 
-void rb_exact_excess(rb_exact *exact, mpq_ptr v, int r, const double *theta)
+void rb_exact_excess(rb_exact *exact, rb_dyadic *v, int r, const double *theta, double y, double s)
 {
     const rb_set *set = exact->set;
-    mpq_set_ui(v, 0, 1);
-    const rb_sparse factor = rb_factor(set, &r);
+    const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->columns, r);
+    rb_dyadic_set(v, s);
+    rb_add_product(v, y, -1);
     for (int e = 0; e < factor.count; e++)
         add_variable(exact, v, factor.value[e], factor.index[e]);
-    const rb_sparse column = rb_line(&set->columns, r);
-    for (int e = 0; e < column.count; e++) {
-        if (!set->is_budget) {
-            rb_add_product(exact, v, -theta[column.index[e]], column.value[e]);
-            continue;
-        }
-        mpq_set_d(exact->term, theta[0]);
-        mpq_set_d(exact->factor, set->deviations[r]);
-        mpq_div(exact->term, exact->term, exact->factor);
-        mpq_sub(v, v, exact->term);
-    }
+    if (set->is_budget && column.count)
+        rb_dyadic_scale(v, set->deviations[r]);
+    for (int e = 0; e < column.count; e++)
+        rb_add_product(v, theta[column.index[e]], set->is_budget ? -1 : -column.value[e]);
 }
 
-static void dearest_scenario(rb_exact *exact, mpq_ptr most)
+static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
 {
-    mpq_ptr cost = rb_rational(exact->pool);
+    rb_dyadic *rise = rb_dyadic_new(exact->pool);
     for (size_t r = 0; r < (size_t)exact->set->size; r++) {
-        rb_exact_cost(exact, cost, exact->set->scenarios + r * (size_t)exact->problem->variables);
-        if (!r || mpq_cmp(cost, most) > 0)
-            mpq_set(most, cost);
+        exact_cost(exact, rise, exact->set->scenarios + r * (size_t)exact->problem->variables);
+        rb_add_multiple(rise, -1, most);
+        if (!r || rb_dyadic_sign(rise) > 0)
+            rb_add_multiple(most, 1, rise);
     }
 }
 
 /* square += vᵀ Σ v, for a v given by its non-zeros. */
-static void add_quadratic_form(rb_exact *exact, mpq_ptr square, const mpq_ptr *v, const int *at, int count)
+static void add_quadratic_form(rb_exact *exact, rb_dyadic *square, rb_dyadic *const *v, const int *at, int count)
 {
-    mpq_ptr row = rb_rational(exact->pool);
+    rb_dyadic *row = rb_dyadic_new(exact->pool);
     for (int a = 0; a < count; a++) {
-        mpq_set_ui(row, 0, 1);
-        for (int b = 0; b < count; b++) {
-            mpq_set_d(exact->term, exact->set->covariance[(size_t)at[a] * (size_t)exact->set->size + (size_t)at[b]]);
-            mpq_mul(exact->term, exact->term, v[b]);
-            mpq_add(row, row, exact->term);
-        }
-        mpq_mul(row, row, v[a]);
-        mpq_add(square, square, row);
+        rb_dyadic_set(row, 0);
+        for (int b = 0; b < count; b++)
+            rb_add_multiple(row, exact->set->covariance[(size_t)at[a] * (size_t)exact->set->size + (size_t)at[b]], v[b]);
+        rb_dyadic_multiply(row, v[a]);
+        rb_add_multiple(square, 1, row);
     }
 }
 
-int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, mpq_ptr linear, mpq_ptr square)
+int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear, rb_dyadic *square)
 {
     const rb_set *set = exact->set;
     rb_pool *pool = exact->pool;
-    mpq_set_ui(square, 0, 1);
     if (set->scenarios) {
         dearest_scenario(exact, linear);
         return -1;
     }
     const double *theta = rb_dense_of(pool, certificate->theta, set->rows.lines);
     const double *y = rb_dense_of(pool, certificate->y, set->size), *s = rb_dense_of(pool, certificate->s, set->size);
-    rb_exact_cost(exact, linear, exact->problem->costs);
+    exact_cost(exact, linear, exact->problem->costs);
     for (int i = 0; i < set->rows.lines; i++)
-        rb_add_product(exact, linear, theta[i], set->limits[i]);
+        rb_add_product(linear, theta[i], set->limits[i]);
 
-    mpq_ptr v = rb_rational(pool), *kept = RB_NEW(pool, mpq_ptr, set->covariance ? set->size : 0);
+    rb_dyadic *v = rb_dyadic_new(pool), **kept = RB_NEW(pool, rb_dyadic *, set->covariance ? set->size : 0);
     int *kept_at = RB_NEW(pool, int, set->covariance ? set->size : 0), kept_count = 0;
     for (int r = 0; r < set->size; r++) {
         /* Without an ellipsoid a v below 0 does no harm, so θ alone is no reason to look. */
         if (!rb_is_exposed(exact, r) && y[r] == 0 && s[r] == 0 && !(set->has_ellipsoid && rb_line(&set->columns, r).count))
             continue;
-        rb_exact_excess(exact, v, r, theta);
-        rb_add_product(exact, v, y[r], -1);
-        rb_add_product(exact, v, s[r], 1);
+        rb_exact_excess(exact, v, r, theta, y[r], s[r]);
         if (y[r] != 0)
-            rb_add_product(exact, linear, set->deviations[r], y[r]);
-        if (!set->has_ellipsoid && mpq_sgn(v) > 0)
+            rb_add_product(linear, set->deviations[r], y[r]);
+        if (!set->has_ellipsoid && rb_dyadic_sign(v) > 0)
             return r;
         if (set->std_dev) {
-            mpq_set_d(exact->term, set->std_dev[r]);
-            mpq_mul(v, v, exact->term);
-            mpq_mul(v, v, v);
-            mpq_add(square, square, v);
-        } else if (set->covariance && mpq_sgn(v)) {
-            mpq_set(kept[kept_count] = rb_rational(pool), v);
-            kept_at[kept_count++] = r;
+            rb_dyadic_scale(v, set->std_dev[r]);
+            rb_dyadic_multiply(v, v);
+            rb_add_multiple(square, 1, v);
+        } else if (set->covariance && rb_dyadic_sign(v)) {
+            kept_at[kept_count] = r;
+            kept[kept_count++] = v;
+            v = rb_dyadic_new(pool);
         }
     }
     add_quadratic_form(exact, square, kept, kept_at, kept_count);
-    mpq_set_d(v, set->has_ellipsoid && mpq_sgn(square) > 0 ? set->radius : 0);
-    mpq_mul(square, square, v);
-    mpq_mul(square, square, v);
+    rb_dyadic_scale(square, rb_dyadic_sign(square) > 0 ? set->radius : 0);
+    rb_dyadic_scale(square, set->radius);
     return -1;
 }

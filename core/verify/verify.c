@@ -125,16 +125,17 @@ static const char *check_certificate(subject *s)
     if (fault)
         return fail(s, rb_format(s->pool, "the certificate is malformed: %s", fault));
     rb_exact exact = rb_exact_of(s->pool, s->problem, s->set, s->result);
-    mpq_ptr room = rb_rational(s->pool), square = rb_rational(s->pool);
+    rb_dyadic *room = rb_dyadic_new(s->pool), *square = rb_dyadic_new(s->pool);
     const int infeasible_at = rb_certified_cost(&exact, certificate, room, square);
     if (infeasible_at >= 0)
         return fail(s, rb_format(s->pool, "the certificate's multipliers do not cover entry %d of the set", infeasible_at));
-    const double proved = rb_sense(s->problem) * (mpq_get_d(room) + sqrt(mpq_get_d(square)));
-    mpq_neg(room, room);
-    rb_add_product(&exact, room, certificate->bound, rb_sense(s->problem));
-    const bool negative = mpq_sgn(room) < 0;
-    mpq_mul(room, room, room);
-    if (negative || mpq_cmp(square, room) > 0)
+    const double proved = rb_sense(s->problem) * (rb_round_up(room) + sqrt(rb_round_up(square)));
+    rb_dyadic_scale(room, -1);
+    rb_add_product(room, certificate->bound, rb_sense(s->problem));
+    const bool negative = rb_dyadic_sign(room) < 0;
+    rb_dyadic_multiply(room, room);
+    rb_add_multiple(room, -1, square);
+    if (negative || rb_dyadic_sign(room) < 0)
         return fail(s, rb_format(s->pool, "the certificate claims %.17g, and its multipliers prove only about %.17g",
                                  certificate->bound, proved));
     if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + covariance_allowance(s)))

@@ -20,9 +20,7 @@
     X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_get_connection_info)          \
     X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) X(MHD_add_response_header)        \
     X(MHD_queue_response) X(MHD_destroy_response)
-static struct {
-    MICROHTTPD(RB_FUNCTION_POINTER)
-} mhd;
+RB_LOADED_ON_DEMAND(mhd, "libmicrohttpd.so.12", MICROHTTPD)
 
 /* Beyond the limit on connections, this many more are let in only to be told so. */
 enum { SPARE_CONNECTIONS = 128, BODIES_IN_MEMORY = 4, SMALL_BODY = 1 << 20 };
@@ -265,13 +263,8 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 
 rb_http *rb_http_create(rb_pool *pool, rb_daemon *daemon)
 {
-#define SYMBOL(name) RB_SYMBOL(mhd, name),
-    static const rb_symbol symbols[] = {MICROHTTPD(SYMBOL){0}};
-    static rb_shared_library library = {"libmicrohttpd.so.12", symbols, false};
-    const char *failure = rb_load_library(&library);
     const rb_settings *settings = daemon->settings;
-    if (failure)
-        rb_fail(pool, RB_INTERNAL, "", "serving needs libmicrohttpd: %s", failure);
+    rb_require_library(pool, &mhd_library);
     if (!settings->tls_cert != !settings->tls_key)
         rb_fail(pool, RB_INVALID, "", "TLS needs both --tls-cert and --tls-key");
     rb_http *http = RB_NEW(pool, rb_http, 1);

@@ -15,9 +15,7 @@
     X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) X(PQresultStatus) \
     X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) X(PQgetvalue) X(PQgetlength)    \
     X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
-static struct {
-    LIBPQ(RB_FUNCTION_POINTER)
-} pq;
+RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
 enum { CONNECTIONS = 8, MOST_PARAMETERS = 9 };
 enum { BYTEA = 17, INT8 = 20, TEXT = 25, FLOAT8 = 701 };
@@ -219,12 +217,7 @@ static void ensure_schema(rb_pool *pool, rb_sql_connection *c)
 
 rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease, void (*hear)(void *, const char *), void *context)
 {
-#define SYMBOL(name) RB_SYMBOL(pq, name),
-    static const rb_symbol symbols[] = {LIBPQ(SYMBOL){0}};
-    static rb_shared_library library = {"libpq.so.5", symbols, false};
-    const char *failure = rb_load_library(&library);
-    if (failure)
-        rb_fail(pool, RB_INTERNAL, "--database", "PostgreSQL needs libpq: %s", failure);
+    rb_require_library(pool, &pq_library);
     postgres_store *store = RB_NEW(pool, postgres_store, 1);
     /* A frozen daemon must not hold its row locks beyond its lease. */
     const char *setup = rb_format(pool, "SET idle_in_transaction_session_timeout = %.0f; SET statement_timeout = 60000;"

@@ -1,5 +1,6 @@
 /* SQLite, in a folder that one daemon owns. Readers have connections of their own and never wait for the
  * writer. Writers that arrive together share one transaction, and so one flush to disk. */
+#include "base/shared_library.h"
 #include "log.h"
 #include "store/database.h"
 
@@ -12,6 +13,9 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define SQLITE(X) X(sqlite3_bind_blob64) X(sqlite3_bind_double) X(sqlite3_bind_int64) X(sqlite3_bind_null) X(sqlite3_bind_parameter_index) X(sqlite3_bind_text64) X(sqlite3_busy_timeout) X(sqlite3_clear_bindings) X(sqlite3_close) X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_column_count) X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type) X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize) X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
+RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
 enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64 };
 
@@ -42,7 +46,7 @@ typedef struct sqlite_store {
 
 static bool log_failure(const rb_sql_connection *c)
 {
-    RB_LOG("error", "store_failed", {"detail", sqlite3_errmsg(c->handle)});
+    RB_LOG("error", "store_failed", {"detail", sqlite.sqlite3_errmsg(c->handle)});
     return false;
 }
 
@@ -52,8 +56,8 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
     while (k < STATEMENTS - 1 && c->texts[k] && c->texts[k] != sql)
         k++;
     if (c->texts[k] != sql) {
-        sqlite3_finalize(c->statements[k]);
-        c->texts[k] = sqlite3_prepare_v3(c->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &c->statements[k], NULL) == SQLITE_OK ? sql : NULL;
+        sqlite.sqlite3_finalize(c->statements[k]);
+        c->texts[k] = sqlite.sqlite3_prepare_v3(c->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &c->statements[k], NULL) == SQLITE_OK ? sql : NULL;
     }
     return c->statements[k];
 }
@@ -61,33 +65,33 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
 static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *value)
 {
     const char name[] = {'$', (char)('0' + number), '\0'};
-    const int index = sqlite3_bind_parameter_index(statement, name);
+    const int index = sqlite.sqlite3_bind_parameter_index(statement, name);
     switch (value->kind) {
     case RB_SQL_INTEGER:
-        return sqlite3_bind_int64(statement, index, value->integer);
+        return sqlite.sqlite3_bind_int64(statement, index, value->integer);
     case RB_SQL_REAL:
-        return sqlite3_bind_double(statement, index, value->real);
+        return sqlite.sqlite3_bind_double(statement, index, value->real);
     case RB_SQL_TEXT:
-        return sqlite3_bind_text64(statement, index, value->bytes, value->length, SQLITE_STATIC, SQLITE_UTF8);
+        return sqlite.sqlite3_bind_text64(statement, index, value->bytes, value->length, SQLITE_STATIC, SQLITE_UTF8);
     case RB_SQL_BLOB:
-        return sqlite3_bind_blob64(statement, index, value->bytes, value->length, SQLITE_STATIC);
+        return sqlite.sqlite3_bind_blob64(statement, index, value->bytes, value->length, SQLITE_STATIC);
     default:
-        return sqlite3_bind_null(statement, index);
+        return sqlite.sqlite3_bind_null(statement, index);
     }
 }
 
 static rb_sql_value column_value(sqlite3_stmt *statement, int column)
 {
-    switch (sqlite3_column_type(statement, column)) {
+    switch (sqlite.sqlite3_column_type(statement, column)) {
     case SQLITE_INTEGER:
-        return (rb_sql_value){RB_SQL_INTEGER, .integer = sqlite3_column_int64(statement, column)};
+        return (rb_sql_value){RB_SQL_INTEGER, .integer = sqlite.sqlite3_column_int64(statement, column)};
     case SQLITE_FLOAT:
-        return (rb_sql_value){RB_SQL_REAL, .real = sqlite3_column_double(statement, column)};
+        return (rb_sql_value){RB_SQL_REAL, .real = sqlite.sqlite3_column_double(statement, column)};
     case SQLITE_NULL:
         return (rb_sql_value){RB_SQL_NULL};
     default: {
-        const char *bytes = sqlite3_column_blob(statement, column);
-        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes ? bytes : "", .length = (size_t)sqlite3_column_bytes(statement, column)};
+        const char *bytes = sqlite.sqlite3_column_blob(statement, column);
+        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes ? bytes : "", .length = (size_t)sqlite.sqlite3_column_bytes(statement, column)};
     }
     }
 }
@@ -100,16 +104,16 @@ static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *p
     int code = SQLITE_OK;
     for (int k = 0; parameters && parameters[k].kind != RB_SQL_END && code == SQLITE_OK; k++)
         code = bind_value(statement, k + 1, &parameters[k]);
-    while (code == SQLITE_OK && (code = sqlite3_step(statement)) == SQLITE_ROW) {
+    while (code == SQLITE_OK && (code = sqlite.sqlite3_step(statement)) == SQLITE_ROW) {
         code = SQLITE_OK;
-        for (int column = 0; column < sqlite3_column_count(statement) && code == SQLITE_OK; column++) {
+        for (int column = 0; column < sqlite.sqlite3_column_count(statement) && code == SQLITE_OK; column++) {
             const rb_sql_value value = column_value(statement, column);
             code = sink && sink(context, &value) ? SQLITE_OK : SQLITE_NOMEM;
         }
     }
     const bool done = code == SQLITE_DONE || log_failure(c);
-    sqlite3_reset(statement);
-    sqlite3_clear_bindings(statement);
+    sqlite.sqlite3_reset(statement);
+    sqlite.sqlite3_clear_bindings(statement);
     return done;
 }
 
@@ -145,11 +149,11 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
 static void decide_group(sqlite_store *store, bool keep)
 {
     const bool kept = keep && execute(&store->writer, "COMMIT", NULL, NULL, NULL);
-    if (!sqlite3_get_autocommit(store->writer.handle))
+    if (!sqlite.sqlite3_get_autocommit(store->writer.handle))
         execute(&store->writer, "ROLLBACK", NULL, NULL, NULL);
     /* On a full disk, emptying the log gives back the room that the failed write took. */
     if (!kept)
-        sqlite3_wal_checkpoint_v2(store->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+        sqlite.sqlite3_wal_checkpoint_v2(store->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     for (member *each = store->group; each; each = each->next)
         *each = (member){each->next, true, kept};
     store->group = NULL;
@@ -180,8 +184,8 @@ static bool release(rb_sql_connection *c, bool keep)
 static void close_connection(rb_sql_connection *c)
 {
     for (int k = 0; k < STATEMENTS; k++)
-        sqlite3_finalize(c->statements[k]);
-    sqlite3_close(c->handle);
+        sqlite.sqlite3_finalize(c->statements[k]);
+    sqlite.sqlite3_close(c->handle);
     *c = (rb_sql_connection){0};
 }
 
@@ -198,21 +202,21 @@ static void close_store(void *context)
 static void now_function(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count, (void)arguments;
-    sqlite3_result_int64(call, rb_unix_milliseconds());
+    sqlite.sqlite3_result_int64(call, rb_unix_milliseconds());
 }
 
 static void require(rb_pool *pool, const rb_sql_connection *c, const char *path, int code)
 {
     if (code != SQLITE_OK)
-        rb_fail(pool, RB_INTERNAL, path, "the store cannot be opened: %s", sqlite3_errmsg(c->handle));
+        rb_fail(pool, RB_INTERNAL, path, "the store cannot be opened: %s", sqlite.sqlite3_errmsg(c->handle));
 }
 
 static void open_connection(rb_pool *pool, sqlite_store *store, rb_sql_connection *c, const char *path, int mode)
 {
     c->store = store;
-    require(pool, c, path, sqlite3_open_v2(path, &c->handle, mode | SQLITE_OPEN_NOMUTEX, NULL));
-    require(pool, c, path, sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL, NULL));
-    sqlite3_busy_timeout(c->handle, 5000);
+    require(pool, c, path, sqlite.sqlite3_open_v2(path, &c->handle, mode | SQLITE_OPEN_NOMUTEX, NULL));
+    require(pool, c, path, sqlite.sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL, NULL));
+    sqlite.sqlite3_busy_timeout(c->handle, 5000);
 }
 
 static bool take_integer(void *target, const rb_sql_value *value)
@@ -240,6 +244,7 @@ static void own_folder(rb_pool *pool, sqlite_store *store, const char *folder)
 
 rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
 {
+    rb_require_library(pool, &sqlite_library);
     sqlite_store *store = RB_NEW(pool, sqlite_store, 1);
     *store = (sqlite_store){{false, acquire, execute, release}, -1, .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
                             .decided = PTHREAD_COND_INITIALIZER, .reader_freed = PTHREAD_COND_INITIALIZER};
@@ -255,16 +260,16 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
     rb_sql_connection *writer = &store->writer;
     long format = 0;
     open_connection(pool, store, writer, path, SQLITE_OPEN_READWRITE);
-    sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     require(pool, writer, path, execute(writer, "PRAGMA user_version", NULL, take_integer, &format) ? SQLITE_OK : SQLITE_ERROR);
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, path, format);
-    sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     /* With less than FULL, a power cut can lose commits. */
-    require(pool, writer, path, sqlite3_exec(writer->handle, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+    require(pool, writer, path, sqlite.sqlite3_exec(writer->handle, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
                                              "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864", NULL, NULL, NULL));
     if (!format)
-        require(pool, writer, path, sqlite3_exec(writer->handle, rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
+        require(pool, writer, path, sqlite.sqlite3_exec(writer->handle, rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
                 RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"), RB_STORE_FORMAT), NULL, NULL, NULL));
     for (int k = 0; k < READERS; k++)
         open_connection(pool, store, &store->readers[k], path, SQLITE_OPEN_READONLY);

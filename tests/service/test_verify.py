@@ -41,7 +41,7 @@ def test_each_kind_of_certificate(daemon, name):
         ("objective/worst_case", better * 0.01, "worst_case"),
         ("objective/best_bound", -better, "gap"),
         ("worst_case_scenario/values/0", 50, "worst_case"),
-        ("solution/values/0", -1, "solution"),
+        ("solution/values/0", 1, "solution"),
     ]:
         assert check in verdict(daemon, job, tampered(result, path, lambda value, step=step: value + step)), path
 

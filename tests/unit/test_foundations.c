@@ -99,7 +99,7 @@ static void a_glpk_error_fails_its_job_and_nothing_else(void **state)
     rb_error error;
     assert_false(rb_guard(pool, repeat_an_index, pool, &error));
     assert_int_equal(error.code, RB_INTERNAL);
-    assert_non_null(strstr(error.detail, "duplicate"));
+    assert_non_null(strstr(error.detail, "glp_set_mat_row"));
     rb_pool_close(pool);
     const rb_job *next = job_of(*state, "{\"problem\":{\"type\":\"milp\",\"costs\":[-1],\"upper\":[null],"
                                         "\"rows\":[{\"indices\":[0],\"upper\":2.5}]}}");

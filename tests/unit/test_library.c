@@ -111,7 +111,7 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
         assert_true(list->sense * result->best_bound <= optimum + tolerance);
         if (*method == &rb_auto && list->takes_any_costs)
             assert_int_equal(result->status, ROBUSTD_OPTIMAL);
-        if (!isnan(result->ratio) && result->ratio > 1)
+         if (!isnan(result->ratio) && result->ratio > 1)
             assert_true(list->sense * result->worst_case <= (native.maximize ? optimum / result->ratio : optimum * result->ratio) + tolerance + 1e-4 * fabs(optimum));
     }
 }
