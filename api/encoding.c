@@ -28,7 +28,11 @@ rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
 {
     enum { CHUNK = 1 << 16, GZIP_WINDOW = 15 + 16 };
     rb_text text = {.pool = pool};
-    z_stream stream = {.next_in = bytes, .avail_in = (unsigned)length, .zalloc = zlib_alloc, .zfree = zlib_free, .opaque = pool};
+    z_stream stream = {.next_in = bytes,
+                       .avail_in = (unsigned)length,
+                       .zalloc = zlib_alloc,
+                       .zfree = zlib_free,
+                       .opaque = pool};
     int status = length > UINT_MAX ? Z_DATA_ERROR : inflateInit2(&stream, GZIP_WINDOW);
     while (status == Z_OK) {
         RB_RESERVE(pool, text.data, text.length + CHUNK);
@@ -37,12 +41,14 @@ rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
         status = inflate(&stream, Z_NO_FLUSH);
         text.length += CHUNK - stream.avail_out;
         if (text.length > limit)
-            rb_fail(pool, RB_TOO_LARGE, "", "the data is larger than the limit of %zu bytes once gunzipped", limit);
+            rb_fail(pool, RB_TOO_LARGE, "", "the data is larger than the limit of %zu bytes once gunzipped",
+                    limit);
         if (status == Z_STREAM_END && rb_is_gzip(stream.next_in, stream.avail_in))
             status = inflateReset(&stream);
     }
     if (status != Z_STREAM_END)
-        rb_fail(pool, RB_MALFORMED, "", "the gzip data is damaged: %s", stream.msg ? stream.msg : "it ends too early");
+        rb_fail(pool, RB_MALFORMED, "", "the gzip data is damaged: %s",
+                stream.msg ? stream.msg : "it ends too early");
     inflateEnd(&stream);
     text.data[text.length] = '\0';
     return text;
@@ -73,7 +79,10 @@ static bool is_western(const rb_text *raw)
     if (invalid && (longest_run > 4 || valid >= invalid)) {
         rb_error error = {.code = RB_MALFORMED};
         rb_locate(raw->data, first_invalid, &error);
-        snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: this is neither UTF-8 nor Western (Windows-1252) text; save the file as UTF-8", error.line, error.column);
+        snprintf(error.detail, sizeof error.detail,
+                 "line %ld, column %ld: this is neither UTF-8 nor Western (Windows-1252) text; save the file "
+                 "as UTF-8",
+                 error.line, error.column);
         rb_raise(raw->pool, &error);
     }
     return invalid;
@@ -103,7 +112,8 @@ static rb_text convert(rb_text raw, const char *encoding)
     iconv(converter, &in, &in_left, &out, &out_left);
     iconv_close(converter);
     if (in_left)
-        rb_fail(raw.pool, RB_MALFORMED, "", "byte %zu is not text in UTF-8 or %s; save the file as UTF-8", raw.length - in_left + 1, encoding);
+        rb_fail(raw.pool, RB_MALFORMED, "", "byte %zu is not text in UTF-8 or %s; save the file as UTF-8",
+                raw.length - in_left + 1, encoding);
     text.length = (size_t)(out - text.data);
     rb_free(raw.pool, raw.data);
     return text;
@@ -119,7 +129,8 @@ rb_text rb_decode_text(rb_pool *pool, const void *bytes, size_t length)
         rb_append(&text, bytes, length);
     }
     if (text.length >= 4 && (!memcmp(text.data, "PK\3\4", 4) || !memcmp(text.data, "\xd0\xcf\x11\xe0", 4)))
-        rb_fail(pool, RB_MALFORMED, "", "this is a workbook or a zip archive; save the sheet as CSV, or unpack it");
+        rb_fail(pool, RB_MALFORMED, "",
+                "this is a workbook or a zip archive; save the sheet as CSV, or unpack it");
     const char *encoding = encoding_of(&text);
     if (encoding)
         text = convert(text, encoding);

@@ -42,14 +42,17 @@ void rb_json_fail(const rb_json *value, const char *format, ...)
 
 static void expect(const rb_json *value, rb_json_kind kind)
 {
-    static const char *const kinds[] = {"nothing", "null", "true or false", "a number", "a string", "an array", "an object"};
+    static const char *const kinds[] = {"nothing",  "null",     "true or false", "a number",
+                                        "a string", "an array", "an object"};
     if (value->kind != kind)
-        rb_json_fail(value, "expected %s, and found %s", kinds[kind], value->kind == RB_JSON_BOOLEAN ? "a boolean" : kinds[value->kind]);
+        rb_json_fail(value, "expected %s, and found %s", kinds[kind],
+                     value->kind == RB_JSON_BOOLEAN ? "a boolean" : kinds[value->kind]);
 }
 
 static rb_json member_at(const rb_json *object, const char *key, json_t *node)
 {
-    rb_json member = {.document = object->document, .parent = object, .key = key, .is_null = json_is_null(node)};
+    rb_json member = {
+        .document = object->document, .parent = object, .key = key, .is_null = json_is_null(node)};
     rb_json_take_node(&member, json_is_null(node) ? NULL : node);
     return member;
 }
@@ -140,7 +143,8 @@ int rb_json_integer(const rb_json *value)
 {
     const double number = rb_json_number(value);
     if (fabs(number) > INT_MAX / 4)
-        rb_json_fail(value, "%.15g is too large for a count or an index, which may be up to %d", number, INT_MAX / 4);
+        rb_json_fail(value, "%.15g is too large for a count or an index, which may be up to %d", number,
+                     INT_MAX / 4);
     if ((int)number != number)
         rb_json_fail(value, "%.15g is not a whole number", number);
     return (int)number;
@@ -167,7 +171,8 @@ int rb_json_choice(const rb_json *value, const char *const *words, int count)
             return k;
     for (int k = 0; k < count; k++)
         rb_print(&known, "%s%s", k ? ", " : "", words[k]);
-    rb_json_fail(value, "\"%.80s\" is unknown; the nearest is \"%s\", of %s", word, rb_nearest_name(word, words, count), known.data);
+    rb_json_fail(value, "\"%.80s\" is unknown; the nearest is \"%s\", of %s", word,
+                 rb_nearest_name(word, words, count), known.data);
 }
 
 double *rb_json_numbers(rb_pool *pool, const rb_json *array)
@@ -188,7 +193,8 @@ static void add_entry(rb_pool *pool, rb_matrix *matrix, int index, const rb_json
         rb_matrix_add(pool, matrix, index, value->number);
 }
 
-static void add_sparse_entries(rb_pool *pool, rb_matrix *matrix, const rb_json *object, int size, const char *things)
+static void add_sparse_entries(rb_pool *pool, rb_matrix *matrix, const rb_json *object, int size,
+                               const char *things)
 {
     const rb_json indices = rb_json_required(object, "indices"), values = rb_json_member(object, "values");
     if (rb_json_given(&values))
@@ -198,11 +204,13 @@ static void add_sparse_entries(rb_pool *pool, rb_matrix *matrix, const rb_json *
         const rb_json item = rb_json_item(&indices, e);
         const int index = rb_json_integer(&item);
         if (index < 0 || index >= size)
-            rb_fail_out_of_range(pool, rb_json_pointer(&item), "index", index, rb_format(pool, "the number of %s", things), size);
+            rb_fail_out_of_range(pool, rb_json_pointer(&item), "index", index,
+                                 rb_format(pool, "the number of %s", things), size);
         if (seen[index] == stamp)
             rb_json_fail(&item, "index %d is given twice", index);
         seen[index] = stamp;
-        const rb_json value = rb_json_given(&values) ? rb_json_item(&values, e) : (rb_json){.kind = RB_JSON_NUMBER, .number = 1};
+        const rb_json value = rb_json_given(&values) ? rb_json_item(&values, e)
+                                                     : (rb_json){.kind = RB_JSON_NUMBER, .number = 1};
         /* A zero stays, so that later errors can count their way to an entry. */
         rb_matrix_add(pool, matrix, index, rb_json_number(&value));
     }

@@ -4,7 +4,15 @@
 
 #include "base/sparse.h"
 
-typedef enum { RB_JSON_ABSENT, RB_JSON_NULL, RB_JSON_BOOLEAN, RB_JSON_NUMBER, RB_JSON_STRING, RB_JSON_ARRAY, RB_JSON_OBJECT } rb_json_kind;
+typedef enum {
+    RB_JSON_ABSENT,
+    RB_JSON_NULL,
+    RB_JSON_BOOLEAN,
+    RB_JSON_NUMBER,
+    RB_JSON_STRING,
+    RB_JSON_ARRAY,
+    RB_JSON_OBJECT
+} rb_json_kind;
 
 /* A value refers to its parent, which must outlive it. Its strings live as long as the document. */
 typedef struct rb_json {

@@ -67,7 +67,8 @@ static const char *lift_number(document *d, const char *at)
     const char *digits = at + (*at == '-'), *after = digits;
     while (*after >= '0' && *after <= '9')
         after++;
-    if (after == digits || (*digits == '0' && after > digits + 1) || (*after == '.' && (after[1] < '0' || after[1] > '9')))
+    if (after == digits || (*digits == '0' && after > digits + 1) ||
+        (*after == '.' && (after[1] < '0' || after[1] > '9')))
         return NULL;
     if (d->number_count % 1024 == 0)
         RB_RESERVE(d->pool, d->numbers, d->number_count + 1024);
@@ -117,7 +118,8 @@ static _Noreturn void fail_at(rb_pool *pool, const char *text, const char *at, c
 {
     rb_error error = {.code = RB_MALFORMED};
     rb_locate(text, at, &error);
-    snprintf(error.detail, sizeof error.detail, "this is not valid JSON: line %ld, column %ld: %s", error.line, error.column, why);
+    snprintf(error.detail, sizeof error.detail, "this is not valid JSON: line %ld, column %ld: %s",
+             error.line, error.column, why);
     rb_raise(pool, &error);
 }
 
@@ -168,8 +170,9 @@ rb_json rb_parse_json(rb_pool *pool, const void *bytes, size_t length)
     size_t *origins = NULL;
     const rb_text rest = lift_arrays(d, text.data, &origins);
     json_error_t error;
-    json_t *root = json_loadb(rest.data, rest.length,
-                              JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
+    json_t *root = json_loadb(
+        rest.data, rest.length,
+        JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
     if (!root) {
         size_t position = (size_t)error.position, shift = 0;
         for (size_t k = 0; k < d->array_count && origins[2 * k] <= position; k++)
@@ -177,7 +180,8 @@ rb_json rb_parse_json(rb_pool *pool, const void *bytes, size_t length)
         if (strstr(error.text, "\\u0000") || strstr(error.text, "NUL byte"))
             snprintf(error.text, sizeof error.text, "an array cannot stand here");
         position = position + shift < text.length ? position + shift : text.length;
-        fail_at(pool, text.data, text.data + position - (position > 0), text.length ? error.text : "it is empty");
+        fail_at(pool, text.data, text.data + position - (position > 0),
+                text.length ? error.text : "it is empty");
     }
     rb_free(pool, text.data);
     rb_free(pool, rest.data);
@@ -200,9 +204,9 @@ static void take_lifted(rb_json *value, const char *number)
 void rb_json_take_node(rb_json *value, json_t *node)
 {
     static const rb_json_kind kinds[] = {
-        [JSON_OBJECT] = RB_JSON_OBJECT, [JSON_ARRAY] = RB_JSON_ARRAY,  [JSON_STRING] = RB_JSON_STRING,
+        [JSON_OBJECT] = RB_JSON_OBJECT,  [JSON_ARRAY] = RB_JSON_ARRAY, [JSON_STRING] = RB_JSON_STRING,
         [JSON_INTEGER] = RB_JSON_NUMBER, [JSON_REAL] = RB_JSON_NUMBER, [JSON_TRUE] = RB_JSON_BOOLEAN,
-        [JSON_FALSE] = RB_JSON_BOOLEAN, [JSON_NULL] = RB_JSON_NULL};
+        [JSON_FALSE] = RB_JSON_BOOLEAN,  [JSON_NULL] = RB_JSON_NULL};
     value->node = node;
     value->kind = node ? kinds[json_typeof(node)] : RB_JSON_ABSENT;
     value->count = (int)json_array_size(node);

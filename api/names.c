@@ -57,7 +57,8 @@ static int edit_distance(const char *a, const char *b)
     for (int i = 0; i < LONGEST && a[i]; i++) {
         int diagonal = row[0]++;
         for (int k = 1; k <= width; k++) {
-            const int replaced = diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[k - 1]));
+            const int replaced =
+                diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[k - 1]));
             const int shifted = 1 + (row[k] < row[k - 1] ? row[k] : row[k - 1]);
             diagonal = row[k];
             row[k] = replaced < shifted ? replaced : shifted;

@@ -49,7 +49,8 @@ static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
         options->sweeps = sweep.count;
     }
     if (options->sweeps > MOST_SWEEPS)
-        rb_json_fail(&sweep, "a sweep takes at most %d values, and this one has %d", MOST_SWEEPS, sweep.count);
+        rb_json_fail(&sweep, "a sweep takes at most %d values, and this one has %d", MOST_SWEEPS,
+                     sweep.count);
 }
 
 /* The scenarios' mean, as a dense vector; false if the job has no scenarios. */
@@ -67,7 +68,8 @@ static bool read_mean_costs(rb_pool *pool, const rb_json *set, rb_sparse *mean)
     for (int r = 0; r < scenarios.count; r++) {
         rb_pool *scratch = rb_pool_open(pool);
         const rb_json scenario = rb_json_item(&scenarios, r);
-        rb_add_scaled(mean->value, 1, rb_json_vector(scratch, &scenario, mean->count, "costs in the first scenario"));
+        rb_add_scaled(mean->value, 1,
+                      rb_json_vector(scratch, &scenario, mean->count, "costs in the first scenario"));
         rb_pool_close(scratch);
     }
     for (int j = 0; j < mean->count; j++)

@@ -28,8 +28,9 @@ static node_space nodes_counted_by(const reader *r, const char *field)
 static int read_node(node_space *space, const rb_json *value)
 {
     const bool is_label = value->kind == RB_JSON_STRING;
-    const int node = is_label ? rb_add_name(&space->labels, rb_json_string(value), strlen(rb_json_string(value)))
-                              : rb_json_integer(value);
+    const int node = is_label
+                         ? rb_add_name(&space->labels, rb_json_string(value), strlen(rb_json_string(value)))
+                         : rb_json_integer(value);
     space->has_numbers |= !is_label;
     if (space->has_numbers && space->labels.count)
         rb_json_fail(value, "numbers and strings are mixed here; use one or the other throughout");
@@ -39,10 +40,14 @@ static int read_node(node_space *space, const rb_json *value)
 static int count_nodes(const node_space *space)
 {
     if (!rb_json_given(&space->count) && space->has_numbers)
-        rb_json_fail(&space->count, "the field \"%s\" is missing; it may be left out only when names are used", space->count.key);
+        rb_json_fail(&space->count,
+                     "the field \"%s\" is missing; it may be left out only when names are used",
+                     space->count.key);
     const int count = rb_json_given(&space->count) ? rb_json_integer(&space->count) : space->labels.count;
     if (count < space->labels.count)
-        rb_json_fail(&space->count, count < 0 ? "%d is negative" : "it is %d, and %d different names are used", count, space->labels.count);
+        rb_json_fail(&space->count,
+                     count < 0 ? "%d is negative" : "it is %d, and %d different names are used", count,
+                     space->labels.count);
     if (count > rb_largest_count)
         rb_json_fail(&space->count, "%d is above the limit of %d", count, rb_largest_count);
     return count;
@@ -95,12 +100,15 @@ static void read_links(const reader *r, const char *field, node_space *first, no
     }
 }
 
-static int find_label(const rb_problem *problem, const rb_names *index, const rb_json *place, const char *label)
+static int find_label(const rb_problem *problem, const rb_names *index, const rb_json *place,
+                      const char *label)
 {
     const int node = index->count ? rb_find_name(index, label, strlen(label)) : rb_find_node(problem, label);
-    const char *nearest = node < 0 && problem->labels ? rb_nearest_name(label, problem->labels, problem->nodes) : NULL;
+    const char *nearest =
+        node < 0 && problem->labels ? rb_nearest_name(label, problem->labels, problem->nodes) : NULL;
     if (node < 0)
-        rb_json_fail(place, "no node is named \"%.200s\"%s%.200s%s", label, nearest ? "; the nearest name is \"" : "", nearest ? nearest : "", nearest ? "\"" : "");
+        rb_json_fail(place, "no node is named \"%.200s\"%s%.200s%s", label,
+                     nearest ? "; the nearest name is \"" : "", nearest ? nearest : "", nearest ? "\"" : "");
     return node;
 }
 
@@ -179,7 +187,9 @@ static void read_shortest_path(const reader *r)
         if (nodes.labels.count && given.kind == RB_JSON_NUMBER)
             rb_json_fail(&given, "the arcs give nodes by name, so this must be a name too");
         *(end ? &r->problem->target : &r->problem->source) =
-            given.kind == RB_JSON_STRING ? find_label(r->problem, &nodes.labels, &given, rb_json_string(&given)) : rb_json_integer(&given);
+            given.kind == RB_JSON_STRING
+                ? find_label(r->problem, &nodes.labels, &given, rb_json_string(&given))
+                : rb_json_integer(&given);
     }
 }
 
@@ -204,7 +214,8 @@ static void read_selection(const reader *r)
 
 static void read_knapsack(const reader *r)
 {
-    const rb_json weights = rb_json_required(r->value, "weights"), capacity = rb_json_required(r->value, "capacity");
+    const rb_json weights = rb_json_required(r->value, "weights"),
+                  capacity = rb_json_required(r->value, "capacity");
     const int n = r->problem->variables;
     r->problem->weights = rb_dense_of(r->pool, rb_json_vector(r->pool, &weights, n, "costs"), n);
     r->problem->capacity = rb_json_number(&capacity);
@@ -228,7 +239,8 @@ static void read_row(const reader *r, const rb_json *row)
     rb_problem *problem = r->problem;
     rb_model *model = &problem->model;
     rb_json_allow(row, "indices values lower upper name");
-    const rb_json lower = rb_json_member(row, "lower"), upper = rb_json_member(row, "upper"), name = rb_json_member(row, "name");
+    const rb_json lower = rb_json_member(row, "lower"), upper = rb_json_member(row, "upper"),
+                  name = rb_json_member(row, "name");
     if (!rb_json_given(&lower) && !rb_json_given(&upper) && !lower.is_null && !upper.is_null)
         rb_json_fail(row, "a row needs \"lower\", \"upper\" or both");
     rb_json_add_line(r->pool, &model->by_row, row, model->columns, "variables");
@@ -296,7 +308,9 @@ static void read_explicit(const reader *r, int type, const rb_sparse *mean)
     if (!mean)
         rb_json_expect_length(&costs, problem->variables, TYPES[type].variables);
     else if (mean->count != problem->variables)
-        rb_fail(r->pool, RB_INVALID, "/uncertainty/scenarios/0", "the length is %d; it must be %d, the number of %s", mean->count, problem->variables, TYPES[type].variables);
+        rb_fail(r->pool, RB_INVALID, "/uncertainty/scenarios/0",
+                "the length is %d; it must be %d, the number of %s", mean->count, problem->variables,
+                TYPES[type].variables);
     if (rb_json_given(&names))
         problem->names = read_strings(r->pool, &names, problem->variables, "variables");
     rb_problem_prepare(r->pool, problem);
@@ -336,7 +350,8 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
     const rb_json data = rb_json_required(value, "data");
     const char *bytes = rb_json_string(&data);
     rb_text decoded = {.pool = pool};
-    const bool is_base64 = rb_json_given(&encoding) && rb_json_choice(&encoding, (const char *[]){"text", "base64"}, 2);
+    const bool is_base64 =
+        rb_json_given(&encoding) && rb_json_choice(&encoding, (const char *[]){"text", "base64"}, 2);
     if (is_base64 && !rb_decode_base64(&decoded, bytes, strlen(bytes)))
         rb_json_fail(&data, "this is not base64");
     rb_load_file(&file, is_base64 ? decoded.data : bytes, is_base64 ? decoded.length : strlen(bytes));

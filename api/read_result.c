@@ -22,7 +22,8 @@ static double bound_at(const rb_json *object, const char *key, double none)
     return rb_json_member(object, key).is_null ? none : number_at(object, key);
 }
 
-static rb_sparse vector_at(rb_pool *pool, const rb_json *object, const char *key, int size, const char *things)
+static rb_sparse vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
+                           const char *things)
 {
     const rb_json member = rb_json_member(object, key);
     return rb_json_given(&member) ? rb_json_vector(pool, &member, size, things) : (rb_sparse){0};
@@ -41,7 +42,8 @@ static void read_strategy(const reading *r, const rb_json *value, rb_mixture *st
 {
     if (!rb_json_length(value))
         rb_json_fail(value, "a strategy needs at least one solution");
-    *strategy = (rb_mixture){value->count, RB_NEW(r->pool, double, value->count), RB_NEW(r->pool, rb_sparse, value->count)};
+    *strategy = (rb_mixture){value->count, RB_NEW(r->pool, double, value->count),
+                             RB_NEW(r->pool, rb_sparse, value->count)};
     for (int k = 0; k < value->count; k++) {
         const rb_json atom = rb_json_item(value, k);
         strategy->weights[k] = number_at(&atom, "probability");
@@ -61,7 +63,8 @@ static void read_one(const reading *r, const rb_json *value, rb_result *result)
     result->solution = solution_at(r, value);
     if (rb_json_given(&strategy))
         read_strategy(r, &strategy, &result->strategy);
-    const rb_json objective = rb_json_required(value, "objective"), certificate = rb_json_required(value, "certificate");
+    const rb_json objective = rb_json_required(value, "objective"),
+                  certificate = rb_json_required(value, "certificate");
     const rb_json relaxation = rb_json_required(value, "relaxation");
     result->nominal = number_at(&objective, "nominal");
     result->worst_case = number_at(&objective, "worst_case");
@@ -77,7 +80,8 @@ static void read_one(const reading *r, const rb_json *value, rb_result *result)
     }
     result->relaxation.bound = bound_at(&relaxation, "bound", none);
     result->relaxation.scenario = vector_at(r->pool, &relaxation, "scenario", set->size, entries);
-    result->relaxation.multipliers = vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+    result->relaxation.multipliers =
+        vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
 }
 
 static void read_result(void *context)
@@ -104,6 +108,8 @@ rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *resul
         return rb_verify(pool, job, &r.result);
     if (error.code != RB_INVALID)
         rb_raise(pool, &error);
-    const rb_check check = {"form", false, rb_format(pool, "the result does not fit the job: %s: %s", error.pointer, error.detail)};
+    const rb_check check = {
+        "form", false,
+        rb_format(pool, "the result does not fit the job: %s: %s", error.pointer, error.detail)};
     return (rb_verdict){false, 1, RB_COPY(pool, &check, 1)};
 }

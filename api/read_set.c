@@ -49,9 +49,12 @@ static double *read_spread(const reader *r, const char *key)
         return NULL;
     if (given.kind == RB_JSON_OBJECT) {
         rb_json_allow(&given, "indices values relative by_name");
-        const rb_json relative = rb_json_member(&given, "relative"), by_name = rb_json_member(&given, "by_name");
+        const rb_json relative = rb_json_member(&given, "relative"),
+                      by_name = rb_json_member(&given, "by_name");
         const rb_json indices = rb_json_member(&given, "indices"), values = rb_json_member(&given, "values");
-        if (rb_json_given(&relative) + rb_json_given(&by_name) + (rb_json_given(&indices) || rb_json_given(&values)) != 1)
+        if (rb_json_given(&relative) + rb_json_given(&by_name) +
+                (rb_json_given(&indices) || rb_json_given(&values)) !=
+            1)
             rb_json_fail(&given, "give one of \"relative\", \"by_name\" or \"indices\"");
         if (r->set->has_factors && !rb_json_given(&indices))
             rb_json_fail(&given, "with \"factors\", this needs one number for each factor");
@@ -149,13 +152,16 @@ static void read_ellipsoid(reader *r)
 {
     enum { LARGEST_COVARIANCE = 3000 };
     rb_set *set = r->set;
-    const rb_json covariance = rb_json_member(r->value, "covariance"), radius = rb_json_member(r->value, "radius");
+    const rb_json covariance = rb_json_member(r->value, "covariance"),
+                  radius = rb_json_member(r->value, "radius");
     const rb_json two_sided = rb_json_member(r->value, "two_sided");
     set->std_dev = read_spread(r, "std_dev");
     if (rb_json_given(&covariance)) {
         rb_json_expect_length(&covariance, r->size, r->things);
         if (r->size > LARGEST_COVARIANCE)
-            rb_json_fail(&covariance, "a covariance may have up to %d rows; state a larger one through \"factors\"", LARGEST_COVARIANCE);
+            rb_json_fail(&covariance,
+                         "a covariance may have up to %d rows; state a larger one through \"factors\"",
+                         LARGEST_COVARIANCE);
         set->covariance = read_table(r, &covariance);
     }
     set->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
@@ -178,11 +184,13 @@ static const struct {
     {&rb_budget, "type deviations gamma", read_budget},
     {&rb_box, "type deviations", read_box},
     {&rb_polyhedral, "type constraints deviations factors", read_polyhedral},
-    {&rb_ellipsoid, "type std_dev covariance radius two_sided factors deviations constraints", read_ellipsoid},
+    {&rb_ellipsoid, "type std_dev covariance radius two_sided factors deviations constraints",
+     read_ellipsoid},
     {&rb_scenarios, "type scenarios", read_scenarios},
 };
 
-void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file, rb_set *set)
+void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
+                 rb_set *set)
 {
     set->type = &rb_certain;
     if (rb_json_given(value)) {

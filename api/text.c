@@ -39,7 +39,7 @@ __extension__ typedef unsigned __int128 wide;
 static void put_decimal(rb_text *text, bool negative, uint64_t digits, int decimals)
 {
     char buffer[32], *at = buffer + sizeof buffer;
-    
+
     for (int place = 0; digits || place <= decimals; place++, digits /= 10) {
         if (decimals && place == decimals)
             *--at = '.';
@@ -58,14 +58,16 @@ static bool put_ordinary_number(rb_text *text, double value)
     if (size >= 1e15 || (size < 1e-4 && size != 0))
         return false;
     int exponent = 0, decimals = 0;
-    const uint64_t mantissa = size == (double)(uint64_t)size ? 0 : (uint64_t)(frexp(size, &exponent) * 0x1p53);
+    const uint64_t mantissa =
+        size == (double)(uint64_t)size ? 0 : (uint64_t)(frexp(size, &exponent) * 0x1p53);
     const int shift = 53 - exponent;
     uint64_t digits = (uint64_t)size;
     for (wide power = 1; mantissa; power *= 10, decimals++) {
         const wide scaled = mantissa * power, nearest = (scaled + ((wide)1 << (shift - 1))) >> shift << shift;
         digits = (uint64_t)(nearest >> shift);
         /* Below a power of two, doubles lie twice as close. */
-        if ((nearest > scaled ? nearest - scaled : scaled - nearest) * (mantissa == 1ULL << 52 ? 4 : 2) < power)
+        if ((nearest > scaled ? nearest - scaled : scaled - nearest) * (mantissa == 1ULL << 52 ? 4 : 2) <
+            power)
             break;
     }
     put_decimal(text, value < 0, digits, decimals);
@@ -150,7 +152,8 @@ void rb_put_string_field(rb_text *text, const char *key, const char *string)
 void rb_put_cell(rb_text *text, const char *string)
 {
     const char *first = string + strspn(string, " ");
-    const bool formula = *first && strchr("=+-@\t\r\n", *first), quoted = formula || strpbrk(string, ",;\"\t\r\n");
+    const bool formula = *first && strchr("=+-@\t\r\n", *first),
+               quoted = formula || strpbrk(string, ",;\"\t\r\n");
     rb_put(text, formula ? "\"'" : quoted ? "\"" : "");
     for (const char *at = string; *at; at++)
         rb_append(text, *at == '"' ? "\"\"" : at, *at == '"' ? 2 : 1);
@@ -165,7 +168,8 @@ static bool is_digit(char c)
 /* Up to 15 digits over a power of ten up to 10^22 is one exact division; strtod takes the rest. */
 const char *rb_parse_decimal(const char *start, double *value)
 {
-    static const double powers[] = {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
     const char *at = start + (*start == '-' || *start == '+');
     uint64_t mantissa = 0;
     long digits = 0, decimals = 0;

@@ -21,7 +21,8 @@ double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *me
 /* The file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
-void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file, rb_set *set);
+void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
+                 rb_set *set);
 double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share);
 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */

@@ -64,7 +64,8 @@ static void write_edges(rb_text *text, const rb_problem *problem)
 
 static void write_shortest_path(rb_text *text, const rb_problem *problem)
 {
-    rb_print(text, ",\"nodes\":%d,\"source\":%d,\"target\":%d", problem->nodes, problem->source, problem->target);
+    rb_print(text, ",\"nodes\":%d,\"source\":%d,\"target\":%d", problem->nodes, problem->source,
+             problem->target);
     write_links(text, "arcs", problem);
 }
 
@@ -114,9 +115,10 @@ static const struct {
     const rb_problem_type *type;
     void (*write)(rb_text *text, const rb_problem *problem);
 } WRITERS[] = {
-    {&rb_set_cover, write_set_cover},   {&rb_vertex_cover, write_edges},    {&rb_shortest_path, write_shortest_path},
-    {&rb_spanning_tree, write_edges},   {&rb_assignment, write_assignment}, {&rb_selection, write_selection},
-    {&rb_knapsack, write_knapsack},     {&rb_milp, write_milp},
+    {&rb_set_cover, write_set_cover},         {&rb_vertex_cover, write_edges},
+    {&rb_shortest_path, write_shortest_path}, {&rb_spanning_tree, write_edges},
+    {&rb_assignment, write_assignment},       {&rb_selection, write_selection},
+    {&rb_knapsack, write_knapsack},           {&rb_milp, write_milp},
 };
 
 static void write_problem(rb_text *text, const rb_problem *problem)
@@ -211,8 +213,9 @@ static void write_json(rb_text *text, const rb_job *job)
 
 const rb_job_writer *rb_find_job_writer(const char *name)
 {
-    static const rb_job_writer writers[] = {
-        {"json", "application/json", write_json}, {"mps", "text/plain", rb_write_mps}, {"lp", "text/plain", rb_write_lp}};
+    static const rb_job_writer writers[] = {{"json", "application/json", write_json},
+                                            {"mps", "text/plain", rb_write_mps},
+                                            {"lp", "text/plain", rb_write_lp}};
     for (int k = 0; k < RB_COUNT(writers); k++)
         if (!name || !strcmp(name, writers[k].name))
             return &writers[k];

@@ -16,22 +16,28 @@ typedef struct {
 /* Names that every reader takes in both formats, and that are none of our own. */
 static bool is_portable(const char *name)
 {
-    static const char *const keywords[] = {"min", "max", "st", "end", "bin", "gen", "free", "sos", "semi", "semis", "bound", "bounds", "binary", "binaries", "general", "generals", "integer", "integers", "subject", "such", "minimize", "maximize", "minimum", "maximum", "rhs", "name"};
+    static const char *const keywords[] = {
+        "min",     "max",   "st",       "end",      "bin",      "gen",     "free",     "sos",     "semi",
+        "semis",   "bound", "bounds",   "binary",   "binaries", "general", "generals", "integer", "integers",
+        "subject", "such",  "minimize", "maximize", "minimum",  "maximum", "rhs",      "name"};
     const size_t length = strlen(name);
     for (int k = 0; k < RB_COUNT(keywords); k++)
         if (!strcasecmp(name, keywords[k]))
             return false;
-    return length && length < 200 && !strchr("0123456789._eE", *name) && strncasecmp(name, "inf", 3) != 0 && strncasecmp(name, "nan", 3) != 0 &&
-           strncmp(name, "robust_", 7) != 0 && strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.") == length;
+    return length && length < 200 && !strchr("0123456789._eE", *name) && strncasecmp(name, "inf", 3) != 0 &&
+           strncasecmp(name, "nan", 3) != 0 && strncmp(name, "robust_", 7) != 0 &&
+           strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.") == length;
 }
 
 static named_model dualize(rb_pool *pool, const rb_job *job)
 {
     const rb_problem *problem = &job->problem;
     if (!problem->type->has_rows)
-        rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write", problem->type->name);
+        rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",
+                problem->type->name);
     if (job->set.has_ellipsoid)
-        rb_fail(pool, RB_INVALID, "/uncertainty/type", "an ellipsoid has no linear model; MPS and LP can hold the other sets");
+        rb_fail(pool, RB_INVALID, "/uncertainty/type",
+                "an ellipsoid has no linear model; MPS and LP can hold the other sets");
     const rb_dualized d = rb_dualize(pool, &problem->model, &job->set, false);
     rb_names distinct = {.pool = pool};
     for (int j = 0; problem->names && j < problem->variables && is_portable(problem->names[j]); j++)
@@ -40,7 +46,8 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
     for (int j = 0; j < d.model.columns; j++) {
         d.costs[j] = rb_sense(problem) * d.costs[j] + 0.0;
         if (j >= problem->variables)
-            columns[j] = j < d.first_y ? rb_format(pool, "robust_theta%d", j - problem->variables) : rb_format(pool, "robust_y%d", j - d.first_y);
+            columns[j] = j < d.first_y ? rb_format(pool, "robust_theta%d", j - problem->variables)
+                                       : rb_format(pool, "robust_y%d", j - d.first_y);
         else
             columns[j] = distinct.count == problem->variables ? distinct.names[j] : rb_format(pool, "x%d", j);
     }
@@ -77,7 +84,12 @@ void rb_write_mps(rb_text *text, const rb_job *job)
     const double *lower = model->row_lower, *upper = model->row_upper;
     rb_print(text, "NAME robust\n%sROWS\n N cost\n", job->problem.maximize ? "OBJSENSE\n MAX\n" : "");
     for (int i = 0; i < model->by_row.lines; i++)
-        rb_print(text, " %c r%d\n", lower[i] == upper[i] ? 'E' : isfinite(lower[i]) ? 'G' : isfinite(upper[i]) ? 'L' : 'N', i);
+        rb_print(text, " %c r%d\n",
+                 lower[i] == upper[i] ? 'E'
+                 : isfinite(lower[i]) ? 'G'
+                 : isfinite(upper[i]) ? 'L'
+                                      : 'N',
+                 i);
     rb_put(text, "COLUMNS\n");
     write_mps_columns(text, &m);
     rb_put(text, "RHS\n");
@@ -115,7 +127,8 @@ static void put_term(rb_text *text, int position, double coefficient, const char
     rb_print(text, "%s%s", *name ? " " : "", name);
 }
 
-static void write_lp_row(rb_text *text, const named_model *m, int i, const char *suffix, const char *relation, double side)
+static void write_lp_row(rb_text *text, const named_model *m, int i, const char *suffix, const char *relation,
+                         double side)
 {
     const rb_sparse row = rb_line(&m->model.by_row, i);
     if (isinf(side))
@@ -152,7 +165,8 @@ void rb_write_lp(rb_text *text, const rb_job *job)
         const bool is_equation = model->row_lower[i] == model->row_upper[i];
         write_lp_row(text, &m, i, "", is_equation ? "=" : ">=", model->row_lower[i]);
         if (!is_equation)
-            write_lp_row(text, &m, i, isfinite(model->row_lower[i]) ? "_upper" : "", "<=", model->row_upper[i]);
+            write_lp_row(text, &m, i, isfinite(model->row_lower[i]) ? "_upper" : "",
+                         "<=", model->row_upper[i]);
     }
     rb_put(text, "Bounds\n");
     for (int j = 0; j < model->columns; j++) {

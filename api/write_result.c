@@ -62,7 +62,8 @@ static void write_solution(rb_text *text, const rb_problem *problem, rb_sparse x
 
 void rb_write_solution_csv(rb_text *text, const rb_json *solution)
 {
-    const rb_json indices = rb_json_required(solution, "indices"), values = rb_json_required(solution, "values");
+    const rb_json indices = rb_json_required(solution, "indices"),
+                  values = rb_json_required(solution, "values");
     const rb_json names = rb_json_member(solution, "names");
     rb_put(text, "index,name,value\r\n");
     for (int e = 0; e < indices.count; e++) {

@@ -36,14 +36,16 @@ static int attempt(void (*action)(void *), call *arguments)
     handle->message[0] = '\0';
     if (rb_guard(handle->pool, action, arguments, &error))
         return 0;
-    snprintf(handle->message, sizeof handle->message, "%s%s%s", error.pointer, error.pointer[0] ? ": " : "", error.detail);
+    snprintf(handle->message, sizeof handle->message, "%s%s%s", error.pointer, error.pointer[0] ? ": " : "",
+             error.detail);
     return -1;
 }
 
 static void *copy_of(rb_pool *pool, const void *items, long count, size_t size, const char *what)
 {
     if (count < 0 || (count && !items))
-        rb_fail(pool, RB_INVALID, "", count < 0 ? "the number of %s is negative" : "the array of %s is NULL", what);
+        rb_fail(pool, RB_INVALID, "", count < 0 ? "the number of %s is negative" : "the array of %s is NULL",
+                what);
     return rb_copy(pool, items, (size_t)count, size);
 }
 
@@ -56,10 +58,13 @@ static rb_matrix matrix_of(rb_pool *pool, robustd_matrix given, const char *what
 {
     rb_matrix matrix = {0};
     if (given.lines < 0 || (given.lines && !given.start))
-        rb_fail(pool, RB_INVALID, "", "the matrix of %s has no \"start\", or a negative number of lines", what);
+        rb_fail(pool, RB_INVALID, "", "the matrix of %s has no \"start\", or a negative number of lines",
+                what);
     for (int i = 0; i < given.lines; i++) {
-        if (given.start[i] < 0 || given.start[i + 1] < given.start[i] || (given.start[i + 1] && !given.indices))
-            rb_fail(pool, RB_INVALID, "", "line %d of the matrix of %s has no valid range of entries", i, what);
+        if (given.start[i] < 0 || given.start[i + 1] < given.start[i] ||
+            (given.start[i + 1] && !given.indices))
+            rb_fail(pool, RB_INVALID, "", "line %d of the matrix of %s has no valid range of entries", i,
+                    what);
         for (int e = given.start[i]; e < given.start[i + 1]; e++)
             rb_matrix_add(pool, &matrix, given.indices[e], given.values ? given.values[e] : 1);
         rb_matrix_end_line(pool, &matrix);
@@ -107,8 +112,10 @@ static rb_model model_of(rb_pool *pool, const robustd_model *given)
         model.integer[j] = !given->integer || given->integer[j];
     }
     model.by_row = matrix_of(pool, given->rows, "rows");
-    model.row_lower = copy_of(pool, given->row_lower, given->rows.lines, sizeof(double), "the rows' lower bounds");
-    model.row_upper = copy_of(pool, given->row_upper, given->rows.lines, sizeof(double), "the rows' upper bounds");
+    model.row_lower =
+        copy_of(pool, given->row_lower, given->rows.lines, sizeof(double), "the rows' lower bounds");
+    model.row_upper =
+        copy_of(pool, given->row_upper, given->rows.lines, sizeof(double), "the rows' upper bounds");
     return model;
 }
 
@@ -124,8 +131,10 @@ static void take_problem(void *context)
         rb_fail(pool, RB_INVALID, "/problem", "the number of nodes or elements is negative");
     problem.costs = copy_of(pool, c->costs, problem.variables, sizeof(double), "costs");
     problem.ends = copy_of(pool, c->ends, 2L * problem.links, sizeof(int), "ends");
-    problem.weights = copy_of(pool, c->weights, problem.type == &rb_knapsack ? problem.variables : 0, sizeof(double), "weights");
-    problem.sets = matrix_of(pool, (robustd_matrix){c->sets.lines, c->sets.start, c->sets.indices, NULL}, "sets");
+    problem.weights = copy_of(pool, c->weights, problem.type == &rb_knapsack ? problem.variables : 0,
+                              sizeof(double), "weights");
+    problem.sets =
+        matrix_of(pool, (robustd_matrix){c->sets.lines, c->sets.start, c->sets.indices, NULL}, "sets");
     if (c->model)
         problem.model = model_of(pool, c->model);
     rb_problem_prepare(pool, &problem);
@@ -137,23 +146,33 @@ static void take_problem(void *context)
 
 int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs)
 {
-    return attempt(take_problem, &(call){job, {&rb_set_cover, sets.lines, .nodes = elements}, .costs = costs, .sets = sets});
+    return attempt(
+        take_problem,
+        &(call){job, {&rb_set_cover, sets.lines, .nodes = elements}, .costs = costs, .sets = sets});
 }
 
 int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
 {
-    return attempt(take_problem, &(call){job, {&rb_vertex_cover, nodes, .nodes = nodes, .links = edges}, .costs = costs, .ends = ends});
+    return attempt(take_problem, &(call){job,
+                                         {&rb_vertex_cover, nodes, .nodes = nodes, .links = edges},
+                                         .costs = costs,
+                                         .ends = ends});
 }
 
-int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs, int source, int target)
+int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
+                          int source, int target)
 {
-    const rb_problem problem = {&rb_shortest_path, arcs, .nodes = nodes, .links = arcs, .source = source, .target = target};
+    const rb_problem problem = {&rb_shortest_path, arcs, .nodes = nodes, .links = arcs, .source = source,
+                                .target = target};
     return attempt(take_problem, &(call){job, problem, .costs = costs, .ends = ends});
 }
 
 int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
 {
-    return attempt(take_problem, &(call){job, {&rb_spanning_tree, edges, .nodes = nodes, .links = edges}, .costs = costs, .ends = ends});
+    return attempt(take_problem, &(call){job,
+                                         {&rb_spanning_tree, edges, .nodes = nodes, .links = edges},
+                                         .costs = costs,
+                                         .ends = ends});
 }
 
 int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs)
@@ -164,17 +183,23 @@ int robustd_assignment(robustd_job *job, int left, int right, int pairs, const i
 
 int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize)
 {
-    return attempt(take_problem, &(call){job, {&rb_selection, items, .maximize = maximize, .choose = choose}, .costs = costs});
+    return attempt(
+        take_problem,
+        &(call){job, {&rb_selection, items, .maximize = maximize, .choose = choose}, .costs = costs});
 }
 
-int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights, double capacity)
+int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights,
+                     double capacity)
 {
-    return attempt(take_problem, &(call){job, {&rb_knapsack, items, .capacity = capacity}, .costs = values, .weights = weights});
+    return attempt(
+        take_problem,
+        &(call){job, {&rb_knapsack, items, .capacity = capacity}, .costs = values, .weights = weights});
 }
 
 int robustd_milp(robustd_job *job, const robustd_model *model)
 {
-    const rb_problem problem = {&rb_milp, model->columns, .maximize = model->maximize, .offset = model->offset};
+    const rb_problem problem = {&rb_milp, model->columns, .maximize = model->maximize,
+                                .offset = model->offset};
     return attempt(take_problem, &(call){job, problem, .costs = model->costs, .model = model});
 }
 
@@ -197,8 +222,12 @@ static void take_set(void *context)
     rb_pool *pool = c->handle->pool;
     const rb_problem *problem = required_problem(c);
     const robustd_set *given = &c->set;
-    rb_set set = {.type = c->set_type, .has_factors = given->factors.lines != 0, .gamma = c->gamma, .radius = given->radius,
-                  .two_sided = given->two_sided, .factors = matrix_of(pool, given->factors, "factors"),
+    rb_set set = {.type = c->set_type,
+                  .has_factors = given->factors.lines != 0,
+                  .gamma = c->gamma,
+                  .radius = given->radius,
+                  .two_sided = given->two_sided,
+                  .factors = matrix_of(pool, given->factors, "factors"),
                   .rows = matrix_of(pool, given->constraints, "constraints")};
     const size_t k = (size_t)(set.has_factors ? set.factors.lines : problem->variables);
     set.limits = copy_of(pool, given->limits, set.rows.lines, sizeof(double), "limits");
@@ -209,7 +238,8 @@ static void take_set(void *context)
     set.covariance = optional_numbers(pool, given->covariance, k * k);
     if (set.type == &rb_scenarios) {
         set.size = c->scenarios;
-        set.scenarios = copy_of(pool, c->costs, (long)c->scenarios * problem->variables, sizeof(double), "scenarios");
+        set.scenarios =
+            copy_of(pool, c->costs, (long)c->scenarios * problem->variables, sizeof(double), "scenarios");
     }
     rb_set_prepare(pool, problem, &set);
     c->handle->job.set = set;
@@ -217,7 +247,8 @@ static void take_set(void *context)
 
 int robustd_budget(robustd_job *job, const double *deviations, double gamma)
 {
-    return attempt(take_set, &(call){job, .set_type = &rb_budget, .set.deviations = deviations, .gamma = gamma});
+    return attempt(take_set,
+                   &(call){job, .set_type = &rb_budget, .set.deviations = deviations, .gamma = gamma});
 }
 
 int robustd_box(robustd_job *job, const double *deviations)
@@ -257,7 +288,9 @@ static void take_start(void *context)
     const call *c = context;
     rb_pool *pool = c->handle->pool;
     const rb_problem *problem = required_problem(c);
-    rb_matrix line = matrix_of(pool, (robustd_matrix){1, (int[]){0, c->start.count}, c->start.indices, c->start.values}, "the start");
+    rb_matrix line =
+        matrix_of(pool, (robustd_matrix){1, (int[]){0, c->start.count}, c->start.indices, c->start.values},
+                  "the start");
     rb_require_lines(pool, &line, problem->variables, -INFINITY, "/options/start");
     rb_sparse start = rb_line(&line, 0);
     rb_require_solution(pool, problem, &start, "/options/start");
@@ -293,15 +326,29 @@ static void solve_job(void *context)
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
     for (int k = 0; k < r->strategy.count; k++)
         strategy[k] = view(r->strategy.points[k]);
-    handle->result = (robustd_result){
-        .status = r->status, .reason = r->reason, .stopped_by = r->stopped_by, .method = r->method,
-        .solution = view(r->solution), .worst_case_scenario = view(r->scenario), .nominal = r->nominal,
-        .worst_case = r->worst_case, .best_bound = r->best_bound, .gap = r->gap,
-        .certificate_bound = r->certificate.bound, .theta = view(r->certificate.theta), .y = view(r->certificate.y),
-        .s = view(r->certificate.s), .relaxation_bound = r->relaxation.bound,
-        .relaxation_scenario = view(r->relaxation.scenario), .multipliers = view(r->relaxation.multipliers),
-        .strategy_size = r->strategy.count, .probabilities = r->strategy.weights, .strategy = strategy,
-        .ratio = r->ratio, .oracle_calls = r->oracle_calls, .seconds = r->seconds};
+    handle->result = (robustd_result){.status = r->status,
+                                      .reason = r->reason,
+                                      .stopped_by = r->stopped_by,
+                                      .method = r->method,
+                                      .solution = view(r->solution),
+                                      .worst_case_scenario = view(r->scenario),
+                                      .nominal = r->nominal,
+                                      .worst_case = r->worst_case,
+                                      .best_bound = r->best_bound,
+                                      .gap = r->gap,
+                                      .certificate_bound = r->certificate.bound,
+                                      .theta = view(r->certificate.theta),
+                                      .y = view(r->certificate.y),
+                                      .s = view(r->certificate.s),
+                                      .relaxation_bound = r->relaxation.bound,
+                                      .relaxation_scenario = view(r->relaxation.scenario),
+                                      .multipliers = view(r->relaxation.multipliers),
+                                      .strategy_size = r->strategy.count,
+                                      .probabilities = r->strategy.weights,
+                                      .strategy = strategy,
+                                      .ratio = r->ratio,
+                                      .oracle_calls = r->oracle_calls,
+                                      .seconds = r->seconds};
 }
 
 const robustd_result *robustd_solve(robustd_job *job)

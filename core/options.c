@@ -14,7 +14,8 @@ static void take_method(rb_pool *pool, rb_options *options, const char *word)
         }
         known = rb_format(pool, "%s%s%s", known, *known ? ", " : "", (*method)->name);
     }
-    rb_fail(pool, RB_INVALID, "/options/method", "there is no method \"%.80s\"; the methods are %s", word, known);
+    rb_fail(pool, RB_INVALID, "/options/method", "there is no method \"%.80s\"; the methods are %s", word,
+            known);
 }
 
 static void take_guarantee(rb_pool *pool, rb_options *options, const char *word)
@@ -28,7 +29,8 @@ static void take_guarantee(rb_pool *pool, rb_options *options, const char *word)
 const rb_option rb_option_table[] = {
     {"method", "auto", "auto, or one reduction run as it stands", .take_word = take_method},
     {"guarantee", "deterministic", "\"expected\" asks for a mixed strategy", .take_word = take_guarantee},
-    {"gap", "1e-4", "stop once the relative gap is at most this", offsetof(rb_options, gap), 0, 1, false, NULL},
+    {"gap", "1e-4", "stop once the relative gap is at most this", offsetof(rb_options, gap), 0, 1, false,
+     NULL},
     {"time_limit", "60", "seconds of solving", offsetof(rb_options, time_limit), 0, 1e9, false, NULL},
     {"epsilon", "0.1", "the reductions' accuracy", offsetof(rb_options, epsilon), 1e-4, 100, false, NULL},
     {"seed", "0", "same job, same seed, same answer", offsetof(rb_options, seed), 0, 0x1p64, true, NULL},
@@ -61,7 +63,8 @@ void rb_set_from_text(rb_pool *pool, rb_options *options, const rb_option *optio
     char *end = NULL;
     const double value = strtod(text, &end);
     if (end == text || *end)
-        rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name), "\"%.80s\" is not a number", text);
+        rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name), "\"%.80s\" is not a number",
+                text);
     rb_set_number(pool, options, option, value);
 }
 

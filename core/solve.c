@@ -31,8 +31,9 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
     const rb_problem *problem = run->problem;
     if (run->found) {
         result->status = ROBUSTD_UNBOUNDED;
-        result->reason = problem->maximize ? "the value can grow without limit in every scenario: a variable lacks a bound"
-                                           : "the cost can fall without limit in every scenario: a variable lacks a bound";
+        result->reason = problem->maximize
+                             ? "the value can grow without limit in every scenario: a variable lacks a bound"
+                             : "the cost can fall without limit in every scenario: a variable lacks a bound";
     } else if (run->bound == INFINITY) {
         result->status = ROBUSTD_INFEASIBLE;
         result->reason = problem->type->why_infeasible ? problem->type->why_infeasible(run->pool, problem)
@@ -68,7 +69,8 @@ static double rounding_margin(const rb_run *run, const double *costs, const doub
     const rb_model *model = &run->problem->model;
     double error = 0;
     for (int j = 0; j < model->columns; j++) {
-        const double size = fabs(costs[j]) + fabs(run->set->base[j]), extent = fabs(model->lower[j]) + fabs(model->upper[j]);
+        const double size = fabs(costs[j]) + fabs(run->set->base[j]),
+                     extent = fabs(model->lower[j]) + fabs(model->upper[j]);
         if (reduced[j] <= 1e-9 * size || model->lower[j] != 0)
             error += 2e-15 * (size + fabs(reduced[j])) * (isfinite(extent) ? extent : 1);
     }
@@ -81,12 +83,18 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     const rb_problem *problem = run->problem;
     const rb_model *model = &problem->model;
     rb_pool *scratch = rb_pool_open(run->pool);
-    double *costs = RB_NEW(scratch, double, problem->variables), *multipliers = RB_NEW(scratch, double, model->by_row.lines);
+    double *costs = RB_NEW(scratch, double, problem->variables),
+           *multipliers = RB_NEW(scratch, double, model->by_row.lines);
     scenario = scenario.count ? rb_sparse_copy(run->pool, scenario) : rb_first_scenario(run->pool, run->set);
     rb_pull_inside(run->pool, run->set, &scenario);
     rb_sparse_sort(run->pool, &scenario);
     rb_costs_under(run->set, scenario, costs);
-    double bound = problem->type->relax(run->oracle, &(rb_query){.costs = costs, .cutoff = INFINITY, .rough = run->seeks_optimum || run->is_cut_short, .multipliers = multipliers}).bound;
+    double bound = problem->type
+                       ->relax(run->oracle, &(rb_query){.costs = costs,
+                                                        .cutoff = INFINITY,
+                                                        .rough = run->seeks_optimum || run->is_cut_short,
+                                                        .multipliers = multipliers})
+                       .bound;
     double *reduced = RB_NEW(scratch, double, problem->variables);
     if (problem->type->has_rows)
         bound = rb_lagrangian_bound(model, costs, multipliers, reduced);
@@ -129,7 +137,8 @@ static void conclude(rb_run *run, rb_result *result)
     const rb_clock before = *clock;
     const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;
-    clock->deadline = rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
+    clock->deadline =
+        rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
     clock->wants_stop = cut_short ? NULL : clock->wants_stop;
     if (cut_short && !run->found)
         offer_a_first_solution(run);
@@ -141,11 +150,16 @@ static void conclude(rb_run *run, rb_result *result)
 
     const bool settled = result->status != ROBUSTD_FEASIBLE && result->status != ROBUSTD_NO_SOLUTION;
     const bool complete = !cut_short || (settled && run->seeks_optimum);
-    result->stopped_by = !complete ? (clock->cancelled ? "cancel" : "time_limit") : settled && run->seeks_optimum ? "gap" : "method";
+    result->stopped_by = !complete                       ? (clock->cancelled ? "cancel" : "time_limit")
+                         : settled && run->seeks_optimum ? "gap"
+                                                         : "method";
     result->method = run->name;
-    const bool keeps_promise = complete && (settled || !run->seeks_optimum || rb_proves_oracle_ratio(run, run->bound));
+    const bool keeps_promise =
+        complete && (settled || !run->seeks_optimum || rb_proves_oracle_ratio(run, run->bound));
     /* A factor above 1 says nothing of a negative value. */
-    result->ratio = keeps_promise && rb_has_solution(result) && (run->ratio == 1 || result->worst_case >= 0) ? run->ratio : NAN;
+    result->ratio = keeps_promise && rb_has_solution(result) && (run->ratio == 1 || result->worst_case >= 0)
+                        ? run->ratio
+                        : NAN;
     result->reached = run->reached;
 }
 
@@ -180,7 +194,8 @@ static void require_valid(rb_pool *pool, const rb_job *job, const rb_result *res
     const rb_verdict verdict = rb_verify(pool, job, result);
     for (int k = 0; k < verdict.count; k++)
         if (!verdict.checks[k].passed)
-            rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s", verdict.checks[k].detail);
+            rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",
+                    verdict.checks[k].detail);
 }
 
 /* The nearest sizes on either side: their solutions are the likeliest to be good. */
@@ -208,12 +223,22 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *mon
     const rb_options *options = &job->options;
     const double started = rb_now(), deadline = started + options->time_limit;
     rb_clock *clock = RB_NEW(pool, rb_clock, 1);
-    *clock = (rb_clock){.wants_stop = monitor ? monitor->wants_stop : NULL, .context = monitor ? monitor->context : NULL};
+    *clock = (rb_clock){.wants_stop = monitor ? monitor->wants_stop : NULL,
+                        .context = monitor ? monitor->context : NULL};
     rb_pool *oracle_pool = rb_pool_open(pool);
-    rb_run run = {.pool = pool, .clock = clock, .problem = &job->problem, .set = &job->set, .options = options,
-                  .monitor = monitor, .value = INFINITY, .bound = -INFINITY, .name = options->method->name,
-                  .ratio = NAN, .reached = NAN,
-                  .oracle = rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64))};
+    rb_run run = {
+        .pool = pool,
+        .clock = clock,
+        .problem = &job->problem,
+        .set = &job->set,
+        .options = options,
+        .monitor = monitor,
+        .value = INFINITY,
+        .bound = -INFINITY,
+        .name = options->method->name,
+        .ratio = NAN,
+        .reached = NAN,
+        .oracle = rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64))};
     rb_result *result = RB_NEW(pool, rb_result, 1);
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
     clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;

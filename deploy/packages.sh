@@ -5,6 +5,9 @@
 BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config libglpk-dev libgmp-dev libjansson-dev libmicrohttpd-dev
     libsqlite3-dev libpq-dev libssl-dev zlib1g-dev liblapack3)
 
+# shellcheck disable=SC2034
+RUNTIME_PACKAGES=(libglpk40 libgmp10 libjansson4 zlib1g libmicrohttpd12 libsqlite3-0 libpq5 libssl3 liblapack3)
+
 install_missing() {
     local package missing=() as_root=()
     for package in "$@"; do

@@ -38,7 +38,8 @@ static double quota_of(const char *root, const char *group)
 int rb_usable_cores(const char *cgroup_root, const char *membership_file)
 {
     cpu_set_t allowed;
-    double cores = fmin(sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed), quota_of(cgroup_root, ""));
+    double cores = fmin(sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed),
+                        quota_of(cgroup_root, ""));
     FILE *groups = fopen(membership_file, "re");
     char line[PATH_MAX];
     while (groups && fgets(line, sizeof line, groups)) {

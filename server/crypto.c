@@ -7,7 +7,11 @@
 #include <openssl/sha.h>
 #include <stdlib.h>
 
-#define LIBCRYPTO(X) X(CRYPTO_memcmp) X(EVP_DigestSign) X(EVP_DigestSignInit) X(EVP_DigestVerify) X(EVP_DigestVerifyInit) X(EVP_MD_CTX_free) X(EVP_MD_CTX_new) X(EVP_PKEY_free) X(EVP_PKEY_get_raw_public_key) X(EVP_PKEY_new_raw_private_key) X(EVP_PKEY_new_raw_public_key) X(OPENSSL_hexstr2buf_ex) X(RAND_bytes) X(SHA256)
+#define LIBCRYPTO(X)                                                                                       \
+    X(CRYPTO_memcmp)                                                                                       \
+    X(EVP_DigestSign) X(EVP_DigestSignInit) X(EVP_DigestVerify) X(EVP_DigestVerifyInit) X(EVP_MD_CTX_free) \
+        X(EVP_MD_CTX_new) X(EVP_PKEY_free) X(EVP_PKEY_get_raw_public_key) X(EVP_PKEY_new_raw_private_key)  \
+            X(EVP_PKEY_new_raw_public_key) X(OPENSSL_hexstr2buf_ex) X(RAND_bytes) X(SHA256)
 RB_LOADED_ON_DEMAND(openssl, "libcrypto.so.3", LIBCRYPTO)
 
 void rb_start_crypto(rb_pool *pool)
@@ -48,7 +52,9 @@ static EVP_PKEY *private_key(const char *secret)
 {
     unsigned char seed[RB_KEY_BYTES];
     size_t length = 0;
-    return openssl.OPENSSL_hexstr2buf_ex(seed, sizeof seed, &length, secret, '\0') ? openssl.EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, NULL, seed, length) : NULL;
+    return openssl.OPENSSL_hexstr2buf_ex(seed, sizeof seed, &length, secret, '\0')
+               ? openssl.EVP_PKEY_new_raw_private_key(EVP_PKEY_ED25519, NULL, seed, length)
+               : NULL;
 }
 
 bool rb_public_key(const char *secret, unsigned char key[RB_KEY_BYTES])
@@ -59,12 +65,14 @@ bool rb_public_key(const char *secret, unsigned char key[RB_KEY_BYTES])
     return derived;
 }
 
-bool rb_sign(const char *secret, const void *message, size_t length, unsigned char signature[RB_SIGNATURE_BYTES])
+bool rb_sign(const char *secret, const void *message, size_t length,
+             unsigned char signature[RB_SIGNATURE_BYTES])
 {
     EVP_PKEY *pair = private_key(secret);
     EVP_MD_CTX *context = openssl.EVP_MD_CTX_new();
-    const bool is_signed = pair && context && openssl.EVP_DigestSignInit(context, NULL, NULL, NULL, pair) == 1 &&
-                           openssl.EVP_DigestSign(context, signature, &(size_t){RB_SIGNATURE_BYTES}, message, length) == 1;
+    const bool is_signed =
+        pair && context && openssl.EVP_DigestSignInit(context, NULL, NULL, NULL, pair) == 1 &&
+        openssl.EVP_DigestSign(context, signature, &(size_t){RB_SIGNATURE_BYTES}, message, length) == 1;
     openssl.EVP_MD_CTX_free(context);
     openssl.EVP_PKEY_free(pair);
     return is_signed;
@@ -74,8 +82,9 @@ bool rb_is_signed(const void *key, const void *message, size_t length, const voi
 {
     EVP_PKEY *signer = openssl.EVP_PKEY_new_raw_public_key(EVP_PKEY_ED25519, NULL, key, RB_KEY_BYTES);
     EVP_MD_CTX *context = openssl.EVP_MD_CTX_new();
-    const bool verified = signer && context && openssl.EVP_DigestVerifyInit(context, NULL, NULL, NULL, signer) == 1 &&
-                          openssl.EVP_DigestVerify(context, signature, RB_SIGNATURE_BYTES, message, length) == 1;
+    const bool verified =
+        signer && context && openssl.EVP_DigestVerifyInit(context, NULL, NULL, NULL, signer) == 1 &&
+        openssl.EVP_DigestVerify(context, signature, RB_SIGNATURE_BYTES, message, length) == 1;
     openssl.EVP_MD_CTX_free(context);
     openssl.EVP_PKEY_free(signer);
     return verified;

@@ -17,7 +17,8 @@ bool rb_same_digest(const char *a, const char *b);
 
 /* Ed25519. A secret is a key in hex digits. Each is false on failure. */
 bool rb_public_key(const char *secret, unsigned char key[RB_KEY_BYTES]);
-bool rb_sign(const char *secret, const void *message, size_t length, unsigned char signature[RB_SIGNATURE_BYTES]);
+bool rb_sign(const char *secret, const void *message, size_t length,
+             unsigned char signature[RB_SIGNATURE_BYTES]);
 bool rb_is_signed(const void *key, const void *message, size_t length, const void *signature);
 
 #endif

@@ -18,8 +18,12 @@ static void hear(void *context, const rb_news *news)
 
 static rb_text result_of_never_running(rb_pool *pool)
 {
-    const rb_result result = {.status = ROBUSTD_NO_SOLUTION, .reason = "the job was cancelled before a solution was found",
-                              .stopped_by = "cancel", .method = "auto", .ratio = NAN, .reached = NAN};
+    const rb_result result = {.status = ROBUSTD_NO_SOLUTION,
+                              .reason = "the job was cancelled before a solution was found",
+                              .stopped_by = "cancel",
+                              .method = "auto",
+                              .ratio = NAN,
+                              .reached = NAN};
     rb_text text = {.pool = pool};
     rb_write_result(&text, NULL, &result);
     return text;
@@ -76,7 +80,8 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_start_crypto(pool);
     rb_largest_count = (int)settings->max_count;
     rb_daemon *daemon = RB_NEW(pool, rb_daemon, 1);
-    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .cancelled_result = result_of_never_running(pool)};
+    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER},
+                          .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
     daemon->workers = rb_workers_create(pool, daemon);
     rb_http *http = rb_http_create(pool, daemon);
@@ -88,7 +93,8 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
         continue;
     /* A second signal ends the grace period. */
     daemon->draining = true;
-    RB_LOG("info", "draining", {"running", .number = daemon->metrics.busy_workers}, {"grace", .number = settings->grace});
+    RB_LOG("info", "draining", {"running", .number = daemon->metrics.busy_workers},
+           {"grace", .number = settings->grace});
     for (const double end = rb_now() + settings->grace; daemon->metrics.busy_workers && rb_now() < end;)
         if (tend(daemon, http, &signals, 20))
             break;

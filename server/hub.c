@@ -50,7 +50,8 @@ rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants
 void rb_wait_for(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds)
 {
     const double until = rb_now() + seconds;
-    pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC, &(struct timespec){(time_t)until, (long)(1e9 * (until - floor(until)))});
+    pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC,
+                           &(struct timespec){(time_t)until, (long)(1e9 * (until - floor(until)))});
 }
 
 bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news)

@@ -17,8 +17,9 @@ static void beat(rb_worker *worker, rb_pool *pool)
         return;
     const rb_claim claim = worker->claim;
     rb_news progress = worker->progress;
-    const bool renews = rb_store_is_shared(store) &&
-                        (worker->has_progressed || now > worker->renewed_at + workers->daemon->settings->lease / 4);
+    const bool renews =
+        rb_store_is_shared(store) &&
+        (worker->has_progressed || now > worker->renewed_at + workers->daemon->settings->lease / 4);
     worker->has_progressed = false;
     worker->heard_at = now;
     pthread_mutex_unlock(&workers->lock);

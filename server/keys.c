@@ -31,7 +31,8 @@ struct rb_keys {
 static bool is_name(rb_word name)
 {
     return name.length && name.length <= RB_OWNER_LENGTH &&
-           strspn(name.start, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.@-") >= (size_t)name.length;
+           strspn(name.start, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.@-") >=
+               (size_t)name.length;
 }
 
 static void read_list(void *context)
@@ -45,8 +46,10 @@ static void read_list(void *context)
         if (!name.length || *name.start == '#')
             continue;
         /* The line is not quoted: someone may have pasted a key there. */
-        if (!is_name(name) || digest.length != RB_DIGEST_LENGTH || strspn(digest.start, "0123456789abcdef") != RB_DIGEST_LENGTH)
-            rb_file_fail(&file, name.start, "expected a name and a SHA-256 digest, as \"robustd key\" writes them");
+        if (!is_name(name) || digest.length != RB_DIGEST_LENGTH ||
+            strspn(digest.start, "0123456789abcdef") != RB_DIGEST_LENGTH)
+            rb_file_fail(&file, name.start,
+                         "expected a name and a SHA-256 digest, as \"robustd key\" writes them");
         key_entry *entry = &RB_RESERVE(list->pool, list->entries, list->count)[list->count];
         snprintf(entry->owner, sizeof entry->owner, "%.*s", name.length, name.start);
         snprintf(entry->digest, sizeof entry->digest, "%.*s", digest.length, digest.start);
@@ -104,7 +107,8 @@ bool rb_find_owner(rb_keys *keys, const char *key, char owner[RB_OWNER_LENGTH + 
 rb_text rb_add_key(rb_pool *pool, const char *path, const char *name)
 {
     if (!is_name((rb_word){name, (int)strnlen(name, 1000)}))
-        rb_fail(pool, RB_INVALID, "", "a key's name is 1 to %d letters, digits and the signs _ . @ -", RB_OWNER_LENGTH);
+        rb_fail(pool, RB_INVALID, "", "a key's name is 1 to %d letters, digits and the signs _ . @ -",
+                RB_OWNER_LENGTH);
     char secret[RB_DIGEST_LENGTH + 1], digest[RB_DIGEST_LENGTH + 1], last = '\n';
     rb_start_crypto(pool);
     rb_random_hex(secret, RB_DIGEST_LENGTH);
@@ -114,7 +118,8 @@ rb_text rb_add_key(rb_pool *pool, const char *path, const char *name)
     const int file = open(path, O_RDWR | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
     const off_t size = file < 0 ? -1 : lseek(file, 0, SEEK_END);
     const bool written = size >= 0 && (!size || pread(file, &last, 1, size - 1) == 1) &&
-                         dprintf(file, "%s%s %s\n", last == '\n' ? "" : "\n", name, digest) > 0 && !fsync(file);
+                         dprintf(file, "%s%s %s\n", last == '\n' ? "" : "\n", name, digest) > 0 &&
+                         !fsync(file);
     const int failure = errno;
     if (file >= 0)
         close(file);

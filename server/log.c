@@ -31,7 +31,8 @@ static void write_line(void *context)
     log_line *line = context;
     char time[32];
     rb_format_time(rb_unix_milliseconds(), time);
-    rb_print(&line->text, "{\"time\":\"%s\",\"level\":\"%s\",\"event\":\"%s\"", time, line->level, line->event);
+    rb_print(&line->text, "{\"time\":\"%s\",\"level\":\"%s\",\"event\":\"%s\"", time, line->level,
+             line->event);
     for (const rb_log_field *field = line->fields; field->key; field++)
         if (!field->text)
             rb_put_number_field(&line->text, field->key, field->number);

@@ -11,8 +11,10 @@ static void print_usage(FILE *out)
 {
     fputs("robustd finds the decision whose worst case is best, and proves its worst case.\n\n", out);
     for (int k = 0; k < RB_COUNT(COMMANDS); k++)
-        fprintf(out, "  robustd %-8s %-22s %s\n", COMMANDS[k]->name, COMMANDS[k]->operands, COMMANDS[k]->summary);
-    fputs("\n\"robustd COMMAND --help\" lists a command's flags; \"robustd --version\" prints the version.\n", out);
+        fprintf(out, "  robustd %-8s %-22s %s\n", COMMANDS[k]->name, COMMANDS[k]->operands,
+                COMMANDS[k]->summary);
+    fputs("\n\"robustd COMMAND --help\" lists a command's flags; \"robustd --version\" prints the version.\n",
+          out);
 }
 
 int main(int argc, char **argv)
@@ -31,7 +33,8 @@ int main(int argc, char **argv)
     }
     const bool wants_help = !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
     if (*word && !wants_help)
-        fprintf(stderr, "robustd: there is no command \"%s\"; the nearest is \"%s\"\n\n", word, rb_nearest_name(word, names, RB_COUNT(names)));
+        fprintf(stderr, "robustd: there is no command \"%s\"; the nearest is \"%s\"\n\n", word,
+                rb_nearest_name(word, names, RB_COUNT(names)));
     print_usage(wants_help ? stdout : stderr);
     return wants_help ? 0 : RB_EXIT_UNUSABLE;
 }

@@ -3,7 +3,8 @@
 #include <string.h>
 
 static const double BUCKETS[RB_BUCKETS] = {0.001, 0.005, 0.02, 0.1, 0.5, 1, 5, 15, 60, 300, 1800, 7200};
-static const char *const OUTCOMES[RB_OUTCOMES] = {"optimal", "feasible", "infeasible", "unbounded", "no_solution", "cancelled", "failed"};
+static const char *const OUTCOMES[RB_OUTCOMES] = {"optimal",     "feasible",  "infeasible", "unbounded",
+                                                  "no_solution", "cancelled", "failed"};
 
 void rb_observe(rb_histogram *histogram, double seconds)
 {
@@ -37,10 +38,11 @@ static void write_histogram(rb_text *text, const char *name, const char *help, r
     describe(text, name, "histogram", help);
     long count = 0;
     for (int bucket = 0; bucket < RB_BUCKETS; bucket++)
-        rb_print(text, "robustd_%s_bucket{le=\"%g\"} %ld\n", name, BUCKETS[bucket], count += histogram->counts[bucket]);
+        rb_print(text, "robustd_%s_bucket{le=\"%g\"} %ld\n", name, BUCKETS[bucket],
+                 count += histogram->counts[bucket]);
     count += histogram->counts[RB_BUCKETS];
-    rb_print(text, "robustd_%s_bucket{le=\"+Inf\"} %ld\nrobustd_%s_sum %.6f\nrobustd_%s_count %ld\n", name, count, name,
-             (double)histogram->microseconds / 1e6, name, count);
+    rb_print(text, "robustd_%s_bucket{le=\"+Inf\"} %ld\nrobustd_%s_sum %.6f\nrobustd_%s_count %ld\n", name,
+             count, name, (double)histogram->microseconds / 1e6, name, count);
 }
 
 void rb_write_metrics(rb_text *text, rb_metrics *metrics, int workers, long queued, long running)
@@ -54,12 +56,15 @@ void rb_write_metrics(rb_text *text, rb_metrics *metrics, int workers, long queu
     write_value(text, "jobs_submitted_total", "counter", "Jobs accepted.", metrics->submitted);
     describe(text, "jobs_finished_total", "counter", "Jobs ended, by outcome.");
     for (int k = 0; k < RB_OUTCOMES; k++)
-        rb_print(text, "robustd_jobs_finished_total{outcome=\"%s\"} %ld\n", OUTCOMES[k], (long)metrics->outcomes[k]);
+        rb_print(text, "robustd_jobs_finished_total{outcome=\"%s\"} %ld\n", OUTCOMES[k],
+                 (long)metrics->outcomes[k]);
     describe(text, "http_requests_total", "counter", "Requests answered, by status code.");
     for (int code = 0; code < RB_STATUS_CODES; code++)
         if (metrics->responses[code])
-            rb_print(text, "robustd_http_requests_total{code=\"%d\"} %ld\n", code, (long)metrics->responses[code]);
+            rb_print(text, "robustd_http_requests_total{code=\"%d\"} %ld\n", code,
+                     (long)metrics->responses[code]);
     write_histogram(text, "queue_wait_seconds", "Time from submission to start.", &metrics->queue_wait);
     write_histogram(text, "solve_seconds", "Time from start to end of a job.", &metrics->solve_time);
-    write_histogram(text, "http_request_seconds", "Time to answer a request, waiting included.", &metrics->request_time);
+    write_histogram(text, "http_request_seconds", "Time to answer a request, waiting included.",
+                    &metrics->request_time);
 }

@@ -25,17 +25,22 @@ rb_signer *rb_signer_create(rb_pool *pool, const char *secret)
 
 void rb_write_key_set(rb_text *text, const rb_signer *signer)
 {
-    rb_print(text, "{\"keys\":[{\"kty\":\"OKP\",\"crv\":\"Ed25519\",\"alg\":\"EdDSA\",\"use\":\"sig\",\"kid\":\"%s\",\"x\":\"", signer->id);
+    rb_print(text,
+             "{\"keys\":[{\"kty\":\"OKP\",\"crv\":\"Ed25519\",\"alg\":\"EdDSA\",\"use\":\"sig\",\"kid\":\"%"
+             "s\",\"x\":\"",
+             signer->id);
     rb_put_base64url(text, signer->public_key, RB_KEY_BYTES);
     rb_put(text, "\"}]}");
 }
 
-void rb_write_receipt(rb_text *text, const rb_signer *signer, const char *id, double bound, const char *input_sha256,
-                      const char *result_sha256)
+void rb_write_receipt(rb_text *text, const rb_signer *signer, const char *id, double bound,
+                      const char *input_sha256, const char *result_sha256)
 {
-    const char *header = rb_format(text->pool, "{\"alg\":\"EdDSA\",\"typ\":\"JWT\",\"kid\":\"%s\"}", signer->id);
+    const char *header =
+        rb_format(text->pool, "{\"alg\":\"EdDSA\",\"typ\":\"JWT\",\"kid\":\"%s\"}", signer->id);
     rb_text payload = {.pool = text->pool};
-    rb_print(&payload, "{\"id\":\"%s\",\"input_sha256\":\"%s\",\"result_sha256\":\"%s\"", id, input_sha256, result_sha256);
+    rb_print(&payload, "{\"id\":\"%s\",\"input_sha256\":\"%s\",\"result_sha256\":\"%s\"", id, input_sha256,
+             result_sha256);
     rb_put_number_field(&payload, "bound", bound);
     rb_put(&payload, "}");
     rb_put_base64url(text, header, strlen(header));
@@ -49,12 +54,14 @@ void rb_write_receipt(rb_text *text, const rb_signer *signer, const char *id, do
     rb_put_base64url(text, signature, sizeof signature);
 }
 
-static bool is_signed_by(rb_pool *pool, const rb_json *jwk, const char *message, size_t length, const rb_text *signature)
+static bool is_signed_by(rb_pool *pool, const rb_json *jwk, const char *message, size_t length,
+                         const rb_text *signature)
 {
     const rb_json x = rb_json_member(jwk, "x");
     rb_text bytes = {.pool = pool};
-    return rb_json_given(&x) && rb_decode_base64(&bytes, rb_json_string(&x), strlen(rb_json_string(&x))) && bytes.length == RB_KEY_BYTES &&
-           signature->length == RB_SIGNATURE_BYTES && rb_is_signed(bytes.data, message, length, signature->data);
+    return rb_json_given(&x) && rb_decode_base64(&bytes, rb_json_string(&x), strlen(rb_json_string(&x))) &&
+           bytes.length == RB_KEY_BYTES && signature->length == RB_SIGNATURE_BYTES &&
+           rb_is_signed(bytes.data, message, length, signature->data);
 }
 
 static bool digest_matches(const rb_json *claims, const char *key, const rb_text *bytes)
@@ -71,7 +78,8 @@ const char *rb_receipt_fault(rb_pool *pool, const char *receipt, const rb_json *
     rb_start_crypto(pool);
     const char *first_dot = strchr(receipt, '.'), *last_dot = strrchr(receipt, '.');
     rb_text payload = {.pool = pool}, signature = {.pool = pool};
-    if (first_dot == last_dot || !rb_decode_base64(&payload, first_dot + 1, (size_t)(last_dot - first_dot - 1)) ||
+    if (first_dot == last_dot ||
+        !rb_decode_base64(&payload, first_dot + 1, (size_t)(last_dot - first_dot - 1)) ||
         !rb_decode_base64(&signature, last_dot + 1, strlen(last_dot + 1)))
         return "this is not a compact JWS";
     const rb_json keys = rb_json_required(key_set, "keys");
@@ -85,5 +93,7 @@ const char *rb_receipt_fault(rb_pool *pool, const char *receipt, const rb_json *
     const rb_json claims = rb_parse_json(pool, payload.data, payload.length);
     if (!digest_matches(&claims, "input_sha256", input))
         return "it is for another job: the bytes must be those that /input returns";
-    return digest_matches(&claims, "result_sha256", result) ? NULL : "it is for another result: the bytes must be those that /result returns";
+    return digest_matches(&claims, "result_sha256", result)
+               ? NULL
+               : "it is for another result: the bytes must be those that /result returns";
 }

@@ -8,26 +8,38 @@
 #define AT(field) offsetof(rb_settings, field)
 
 const rb_setting rb_setting_table[] = {
-    {"listen", "HOST:PORT", "127.0.0.1:8080", "the address to serve at; port 0 picks a free one", RB_TEXT, AT(listen)},
+    {"listen", "HOST:PORT", "127.0.0.1:8080", "the address to serve at; port 0 picks a free one", RB_TEXT,
+     AT(listen)},
     {"data", "DIR", "robustd-data", "the folder of the SQLite store", RB_TEXT, AT(data)},
     {"database", "URL", NULL, "postgresql://...: a store that several daemons share", RB_TEXT, AT(database)},
-    {"workers", "N", "auto", "jobs solved at once; auto is the usable cores, 0 only serves", RB_WHOLE, AT(workers), 0, 1024},
+    {"workers", "N", "auto", "jobs solved at once; auto is the usable cores, 0 only serves", RB_WHOLE,
+     AT(workers), 0, 1024},
     {"keys", "FILE", NULL, "the API keys' hashes; SIGHUP reads it again", RB_TEXT, AT(keys)},
     {"allow-anonymous", NULL, NULL, "listen beyond loopback without keys", RB_SWITCH, AT(allow_anonymous)},
-    {"allowed-hosts", "A,B,...", NULL, "without keys: domain names that clients reach it by", RB_TEXT, AT(allowed_hosts)},
+    {"allowed-hosts", "A,B,...", NULL, "without keys: domain names that clients reach it by", RB_TEXT,
+     AT(allowed_hosts)},
     {"tls-cert", "FILE", NULL, "a PEM certificate chain, to serve HTTPS", RB_TEXT, AT(tls_cert)},
     {"tls-key", "FILE", NULL, "its PEM private key", RB_TEXT, AT(tls_key)},
-    {"max-body", "SIZE", "256MiB", "the largest request, also once gunzipped", RB_SIZE, AT(max_body), 1, 0x1p31 - 1},
-    {"max-parse-memory", "SIZE", "4GiB", "the memory for reading one request", RB_SIZE, AT(max_parse_memory), 0x1p20, 0x1p48},
-    {"max-job-memory", "SIZE", "8GiB", "the memory for solving one job", RB_SIZE, AT(max_job_memory), 0x1p20, 0x1p48},
-    {"max-count", "N", "20000000", "the most nodes or elements that a bare count may claim", RB_WHOLE, AT(max_count), 1, 0x1p28},
-    {"max-time-limit", "TIME", "24h", "the longest time limit that a job may ask for", RB_DURATION, AT(max_time_limit), 1e-3, 1e9},
+    {"max-body", "SIZE", "256MiB", "the largest request, also once gunzipped", RB_SIZE, AT(max_body), 1,
+     0x1p31 - 1},
+    {"max-parse-memory", "SIZE", "4GiB", "the memory for reading one request", RB_SIZE, AT(max_parse_memory),
+     0x1p20, 0x1p48},
+    {"max-job-memory", "SIZE", "8GiB", "the memory for solving one job", RB_SIZE, AT(max_job_memory), 0x1p20,
+     0x1p48},
+    {"max-count", "N", "20000000", "the most nodes or elements that a bare count may claim", RB_WHOLE,
+     AT(max_count), 1, 0x1p28},
+    {"max-time-limit", "TIME", "24h", "the longest time limit that a job may ask for", RB_DURATION,
+     AT(max_time_limit), 1e-3, 1e9},
     {"max-queue", "N", "100000", "the most queued jobs for each key", RB_WHOLE, AT(max_queue), 1, 1e9},
-    {"max-connections", "N", "4000", "the most clients connected at once", RB_WHOLE, AT(max_connections), 1, 1e6},
-    {"idle-timeout", "TIME", "60s", "how long a client may be idle, or slower than 10 kB/s", RB_DURATION, AT(idle_timeout), 0.1, 1e6},
-    {"retention", "TIME", NULL, "remove jobs this long after they end (default: never)", RB_DURATION, AT(retention), 1, 1e10},
+    {"max-connections", "N", "4000", "the most clients connected at once", RB_WHOLE, AT(max_connections), 1,
+     1e6},
+    {"idle-timeout", "TIME", "60s", "how long a client may be idle, or slower than 10 kB/s", RB_DURATION,
+     AT(idle_timeout), 0.1, 1e6},
+    {"retention", "TIME", NULL, "remove jobs this long after they end (default: never)", RB_DURATION,
+     AT(retention), 1, 1e10},
     {"grace", "TIME", "8s", "how long running jobs may go on after SIGTERM", RB_DURATION, AT(grace), 0, 1e6},
-    {"lease", "TIME", "15s", "with --database: the silence after which a job is taken over", RB_DURATION, AT(lease), 1, 1e5},
+    {"lease", "TIME", "15s", "with --database: the silence after which a job is taken over", RB_DURATION,
+     AT(lease), 1, 1e5},
     {"quiet", NULL, NULL, "do not log each request", RB_SWITCH, AT(quiet)},
     {0},
 };
@@ -35,7 +47,8 @@ const rb_setting rb_setting_table[] = {
 static double unit_of(const rb_setting *setting, rb_word unit)
 {
     static const double seconds[] = {1, 1, 1e-3, 60, 3600, 86400};
-    const int size = rb_match(unit, "|B|B|K|KB|KiB|M|MB|MiB|G|GB|GiB|T|TB|TiB"), duration = rb_match(unit, "|s|ms|m|h|d");
+    const int size = rb_match(unit, "|B|B|K|KB|KiB|M|MB|MiB|G|GB|GiB|T|TB|TiB"),
+              duration = rb_match(unit, "|s|ms|m|h|d");
     if (setting->kind == RB_SIZE && size >= 0)
         return pow(size % 3 == 1 ? 1000 : 1024, floor(size / 3.0));
     if (setting->kind == RB_DURATION && duration >= 0)
@@ -45,7 +58,8 @@ static double unit_of(const rb_setting *setting, rb_word unit)
 
 static double parse_amount(rb_pool *pool, const rb_setting *setting, const char *text)
 {
-    static const char *const forms[] = {[RB_WHOLE] = "a whole number", [RB_SIZE] = "a size in bytes, like 64MiB,",
+    static const char *const forms[] = {[RB_WHOLE] = "a whole number",
+                                        [RB_SIZE] = "a size in bytes, like 64MiB,",
                                         [RB_DURATION] = "a time in seconds, like 90s, 10m, 12h or 30d,"};
     if (setting->offset == AT(workers) && !strcmp(text, "auto"))
         return rb_usable_cores("/sys/fs/cgroup", "/proc/self/cgroup");
@@ -53,8 +67,10 @@ static double parse_amount(rb_pool *pool, const rb_setting *setting, const char 
     const char *unit = rb_parse_decimal(text, &value);
     unit += strspn(unit, " ");
     value *= unit_of(setting, (rb_word){unit, (int)strlen(unit)});
-    if (!(value >= setting->least && value <= setting->most) || (setting->kind == RB_WHOLE && value != floor(value)))
-        rb_fail(pool, RB_INVALID, "", "--%s is \"%s\"; it takes %s from %.15g to %.15g", setting->name, text, forms[setting->kind], setting->least, setting->most);
+    if (!(value >= setting->least && value <= setting->most) ||
+        (setting->kind == RB_WHOLE && value != floor(value)))
+        rb_fail(pool, RB_INVALID, "", "--%s is \"%s\"; it takes %s from %.15g to %.15g", setting->name, text,
+                forms[setting->kind], setting->least, setting->most);
     return value;
 }
 

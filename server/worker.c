@@ -64,10 +64,12 @@ static void solve(void *context)
     rb_job *job = rb_parse_job(a->job_pool, input.data, input.length);
     rb_free(a->pool, input.data);
     job->options.time_limit = rb_min(job->options.time_limit, a->daemon->settings->max_time_limit);
-    const rb_result *result = rb_solve(a->job_pool, job, &(robustd_monitor){a->worker, wants_stop, note_progress});
+    const rb_result *result =
+        rb_solve(a->job_pool, job, &(robustd_monitor){a->worker, wants_stop, note_progress});
     rb_write_result(&a->outcome, job, result);
-    const bool interrupted = !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||
-                             !strcmp(result->stopped_by, "cancel");
+    const bool interrupted =
+        !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||
+        !strcmp(result->stopped_by, "cancel");
     a->end.state = interrupted ? RB_CANCELLED : RB_SUCCEEDED;
     a->end.incumbent = rb_has_solution(result) ? result->worst_case : NAN;
     a->end.bound = rb_has_solution(result) && isfinite(result->best_bound) ? result->best_bound : NAN;
@@ -114,7 +116,9 @@ static void run(attempt *a)
         rb_observe(&daemon->metrics.solve_time, seconds);
     }
     RB_LOG(a->end.state == RB_FAILED ? "error" : "info", "job", {"job", a->claim.id},
-           {"outcome", status != RB_STORED ? "abandoned" : requeues ? "requeued" : a->verdict},
+           {"outcome", status != RB_STORED ? "abandoned"
+                       : requeues          ? "requeued"
+                                           : a->verdict},
            {"waited", .number = a->claim.waited}, {"seconds", .number = round(seconds * 1e4) / 1e4});
 }
 

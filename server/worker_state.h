@@ -24,9 +24,9 @@ struct rb_workers {
     pthread_cond_t work_came, changed;
     rb_worker *each;
     int count;
-    long arrivals;   /* counts the news of queued jobs */
-    int together;    /* workers that hold or are claiming an ordinary job */
-    int suspects;    /* workers that hold a job which must run alone */
+    long arrivals; /* counts the news of queued jobs */
+    int together;  /* workers that hold or are claiming an ordinary job */
+    int suspects;  /* workers that hold a job which must run alone */
     bool one_is_alone, stopping;
     pthread_t keeper;
     bool keeper_started;

@@ -7,8 +7,12 @@ rb_workers *rb_workers_create(rb_pool *pool, rb_daemon *daemon)
 {
     const int count = (int)daemon->settings->workers;
     rb_workers *workers = RB_NEW(pool, rb_workers, 1);
-    *workers = (rb_workers){daemon, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER,
-                            RB_NEW(pool, rb_worker, count), count};
+    *workers = (rb_workers){daemon,
+                            PTHREAD_MUTEX_INITIALIZER,
+                            PTHREAD_COND_INITIALIZER,
+                            PTHREAD_COND_INITIALIZER,
+                            RB_NEW(pool, rb_worker, count),
+                            count};
     return workers;
 }
 

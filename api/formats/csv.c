@@ -23,13 +23,16 @@ static bool next_row(reader *r)
 {
     const int header = r->layout.header;
     while (++r->row < r->table.rows) {
-        const int width = rb_row_width(&r->table, r->row), columns = header < 0 ? width : rb_row_width(&r->table, header);
+        const int width = rb_row_width(&r->table, r->row),
+                  columns = header < 0 ? width : rb_row_width(&r->table, header);
         bool repeats = header >= 0 && width == columns;
         for (int c = 0; repeats && c < width; c++)
             repeats = !strcmp(rb_cell_at(&r->table, r->row, c).text, rb_cell_at(&r->table, header, c).text);
         if (width > columns && rb_looks_like_number(rb_cell_at(&r->table, r->row, columns).text))
-            rb_file_fail(r->file, rb_cell_at(&r->table, r->row, columns).at,
-                         "the row has more cells than the header; put quotes around a cell that holds a \"%c\"", r->table.separator);
+            rb_file_fail(
+                r->file, rb_cell_at(&r->table, r->row, columns).at,
+                "the row has more cells than the header; put quotes around a cell that holds a \"%c\"",
+                r->table.separator);
         if (!repeats)
             return true;
     }
@@ -47,7 +50,11 @@ static int read_label(const reader *r, rb_names *names, rb_role role)
 static double read_number(const reader *r, rb_role role, bool may_be_negative, bool *is_share)
 {
     const rb_cell cell = cell_of(r, role);
-    const double value = rb_cell_number(&r->table, cell, role == RB_COST ? "a cost" : role == RB_WEIGHT ? "a weight" : "a deviation", is_share);
+    const double value = rb_cell_number(&r->table, cell,
+                                        role == RB_COST     ? "a cost"
+                                        : role == RB_WEIGHT ? "a weight"
+                                                            : "a deviation",
+                                        is_share);
     if (value < 0 && !may_be_negative)
         rb_file_fail(r->file, cell.at, "the %s is negative; it must be 0 or more", rb_role_names[role]);
     return value;
@@ -68,7 +75,9 @@ static double read_deviation(const reader *r, double cost)
     const double value = read_number(r, RB_DEVIATION, false, &is_share);
     if (is_share)
         return strchr(cell_of(r, RB_COST).text, '%') ? value : value * fabs(cost);
-    const bool in_percent = r->layout.header >= 0 && strchr(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_DEVIATION]).text, '%');
+    const bool in_percent =
+        r->layout.header >= 0 &&
+        strchr(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_DEVIATION]).text, '%');
     return in_percent ? value / 100 * fabs(cost) : value;
 }
 
@@ -111,7 +120,8 @@ static void read_graph(reader *r)
 static void merge_value(const reader *r, rb_role role, double *known, double value)
 {
     if (!isnan(*known) && *known != value)
-        rb_file_fail(r->file, cell_of(r, role).at, "an earlier row gives this set the %s %.15g", rb_role_names[role], *known);
+        rb_file_fail(r->file, cell_of(r, role).at, "an earlier row gives this set the %s %.15g",
+                     rb_role_names[role], *known);
     *known = value;
 }
 
@@ -119,7 +129,10 @@ static void merge_value(const reader *r, rb_role role, double *known, double val
 static void read_members(reader *r, rb_matrix *members, bool is_list)
 {
     const char *at = cell_of(r, RB_ELEMENT).text;
-    const char *separators = !is_list ? "" : strpbrk(at, ";|") ? ";|" : at[strspn(at, "0123456789 ")] ? "," : " ";
+    const char *separators = !is_list                        ? ""
+                             : strpbrk(at, ";|")             ? ";|"
+                             : at[strspn(at, "0123456789 ")] ? ","
+                                                             : " ";
     while (*(at += strspn(at, " "))) {
         size_t length = strcspn(at, separators);
         const char *next = at + length + (at[length] != '\0');
@@ -139,7 +152,8 @@ static void read_sets(reader *r)
     rb_problem *problem = &file->problem;
     rb_matrix set_of_row = {0}, members = {0};
     while (next_row(r))
-        rb_matrix_add_line(file->pool, &set_of_row, (rb_sparse){1, (int[]){read_label(r, &r->first, RB_SET)}, (double[]){1}});
+        rb_matrix_add_line(file->pool, &set_of_row,
+                           (rb_sparse){1, (int[]){read_label(r, &r->first, RB_SET)}, (double[]){1}});
     const int n = problem->variables = r->first.count;
     problem->costs = rb_filled(file->pool, n, r->layout.columns[RB_COST] < 0 ? 1 : NAN);
     double *deviations = rb_filled(file->pool, n, NAN);
@@ -173,8 +187,9 @@ static double number_setting(const rb_file *file, rb_file_setting setting, const
     double value = 0;
     if (!rb_parse_word((rb_word){text, (int)strlen(text)}, &value) ||
         (setting == RB_CHOOSE && (value != floor(value) || fabs(value) > INT_MAX)))
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" must be a %snumber, and is \"%.80s\"", name,
-                setting == RB_CHOOSE ? "whole " : "", text);
+        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
+                "\"%s\" must be a %snumber, and is \"%.80s\"", name, setting == RB_CHOOSE ? "whole " : "",
+                text);
     return value;
 }
 
@@ -184,8 +199,11 @@ static void read_items(reader *r)
     rb_problem *problem = &file->problem;
     while (next_row(r)) {
         const int j = problem->variables++;
-        if (rb_word_is((rb_word){cell_of(r, RB_NAME).text, (int)strlen(cell_of(r, RB_NAME).text)}, "total|totals|sum|grand total") && r->row == r->table.rows - 1)
-            rb_file_fail(file, cell_of(r, RB_NAME).at, "the last row looks like a total, not an item; delete it or rename it");
+        if (rb_word_is((rb_word){cell_of(r, RB_NAME).text, (int)strlen(cell_of(r, RB_NAME).text)},
+                       "total|totals|sum|grand total") &&
+            r->row == r->table.rows - 1)
+            rb_file_fail(file, cell_of(r, RB_NAME).at,
+                         "the last row looks like a total, not an item; delete it or rename it");
         RB_RESERVE(file->pool, problem->costs, j)[j] = read_cost(r);
         if (problem->type == &rb_knapsack)
             RB_RESERVE(file->pool, problem->weights, j)[j] = read_number(r, RB_WEIGHT, false, NULL);
@@ -194,11 +212,14 @@ static void read_items(reader *r)
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
     }
     if (problem->type == &rb_knapsack) {
-        problem->capacity = number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one");
+        problem->capacity =
+            number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one");
         return;
     }
     problem->choose = (int)number_setting(file, RB_CHOOSE, "a table of items needs the number to choose");
-    problem->maximize = r->layout.header >= 0 && rb_is_header_of_gains(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_COST]).text);
+    problem->maximize =
+        r->layout.header >= 0 &&
+        rb_is_header_of_gains(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_COST]).text);
 }
 
 void rb_read_csv(rb_file *file)
@@ -213,10 +234,14 @@ void rb_read_csv(rb_file *file)
     for (int role = RB_COST; role <= RB_DEVIATION; role++)
         rb_learn_decimal_mark(&r.table, r.row + 1, r.layout.columns[role]);
     const rb_problem_type *type = file->problem.type = r.layout.type;
-    const rb_cell costs = r.row < 0 ? (rb_cell){"", ""} : rb_cell_at(&r.table, r.row, r.layout.columns[RB_COST]);
+    const rb_cell costs =
+        r.row < 0 ? (rb_cell){"", ""} : rb_cell_at(&r.table, r.row, r.layout.columns[RB_COST]);
     const bool is_items = type == &rb_selection || type == &rb_knapsack;
     if (!is_items && !file->columns[RB_COST] && rb_is_header_of_gains(costs.text))
-        rb_file_fail(file, costs.at, "\"%.80s\" sounds like a gain, and a %s minimizes; if it is a cost, name it as the column \"cost\"", costs.text, type->name);
+        rb_file_fail(file, costs.at,
+                     "\"%.80s\" sounds like a gain, and a %s minimizes; if it is a cost, name it as the "
+                     "column \"cost\"",
+                     costs.text, type->name);
     (is_items ? read_items : type == &rb_set_cover ? read_sets : read_graph)(&r);
 }
 

@@ -7,7 +7,8 @@
 
 enum { ROWS_SEARCHED = 30 };
 
-const char *const rb_role_names[] = {"from", "to", "set", "element", "left", "right", "cost", "weight", "deviation", "name"};
+const char *const rb_role_names[] = {"from",  "to",   "set",    "element",   "left",
+                                     "right", "cost", "weight", "deviation", "name"};
 
 #define GAINS "value|values|profit|return|gain|benefit|revenue|score|utility|expectedreturn|npv"
 
@@ -16,12 +17,15 @@ static const char *const USUAL_HEADERS[] = {
     [RB_FROM] = "from|source|tail|origin|start|src|u|fromnode|initnode|startnode|sourcenode|node1|fromid",
     [RB_TO] = "to|target|head|destination|dest|dst|end|v|tonode|termnode|endnode|targetnode|node2|toid",
     [RB_SET] = "set|subset|setname|setid|depot|facility|site|station|warehouse|pairing",
-    [RB_ELEMENT] = "element|elements|member|members|covers|covered|serves|town|towns|customer|customers|city|cities",
+    [RB_ELEMENT] =
+        "element|elements|member|members|covers|covered|serves|town|towns|customer|customers|city|cities",
     [RB_LEFT] = "left|worker|agent|person|employee|crew|driver|staff|resource",
     [RB_RIGHT] = "right|task|job|shift|slot|role|position|duty",
-    [RB_COST] = "cost|costs|nominal|nominalcost|price|time|traveltime|minutes|duration|freeflowtime|length|distance|km|hours|" GAINS,
+    [RB_COST] = "cost|costs|nominal|nominalcost|price|time|traveltime|minutes|duration|freeflowtime|length|"
+                "distance|km|hours|" GAINS,
     [RB_WEIGHT] = "weight|weights|size|volume|mass|kg",
-    [RB_DEVIATION] = "deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|shortfall|stddev|sigma",
+    [RB_DEVIATION] = "deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|"
+                     "shortfall|stddev|sigma",
     [RB_NAME] = "name|item|label|variable|project|asset|product|road|id",
 };
 
@@ -52,7 +56,9 @@ bool rb_is_header_of_gains(const char *header)
 
 static int column_number(const char *given)
 {
-    return *given && strlen(given) < 6 && !given[strspn(given, "0123456789")] ? (int)strtol(given, NULL, 10) - 1 : -1;
+    return *given && strlen(given) < 6 && !given[strspn(given, "0123456789")]
+               ? (int)strtol(given, NULL, 10) - 1
+               : -1;
 }
 
 static void set_fault(rb_csv_layout *layout, const char *at, const char *fault)
@@ -80,9 +86,11 @@ static void take_named_columns(const rb_table *table, int row, rb_csv_layout *la
         for (int c = rb_row_width(table, row) - 1; given && *given && c >= 0; c--)
             if (column_number(given) < 0 && !strcasecmp(rb_cell_at(table, row, c).text, given))
                 layout->columns[role] = c;
-        if (given && *given && (layout->columns[role] < 0 || layout->columns[role] >= rb_row_width(table, row))) {
+        if (given && *given &&
+            (layout->columns[role] < 0 || layout->columns[role] >= rb_row_width(table, row))) {
             layout->columns[role] = -1;
-            set_fault(layout, rb_cell_at(table, row, 0).at, rb_format(table->file->pool, "there is no column \"%.80s\"", given));
+            set_fault(layout, rb_cell_at(table, row, 0).at,
+                      rb_format(table->file->pool, "there is no column \"%.80s\"", given));
         }
     }
 }
@@ -93,7 +101,8 @@ static int take_usual_column(const rb_table *table, int row, rb_csv_layout *layo
     int found = -1, rival = -1;
     bool found_is_exact = false;
     for (int c = 0; !table->file->columns[role] && c < rb_row_width(table, row); c++) {
-        const int rank = is_taken(layout, c) ? -1 : header_rank(rb_cell_at(table, row, c).text, USUAL_HEADERS[role]);
+        const int rank =
+            is_taken(layout, c) ? -1 : header_rank(rb_cell_at(table, row, c).text, USUAL_HEADERS[role]);
         if (rank < 0 || (found_is_exact && rank > 0))
             continue;
         rival = found >= 0 && found_is_exact == (rank == 0) ? c : -1;
@@ -115,7 +124,8 @@ static const rb_problem_type *type_of(const rb_file *file, const int *columns)
         {&rb_shortest_path, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), true},
         {&rb_spanning_tree, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), false},
         {&rb_vertex_cover, has_ends, false},
-        {&rb_set_cover, (columns[RB_SET] >= 0 || columns[RB_NAME] >= 0) && columns[RB_ELEMENT] >= 0, !file->settings[RB_CHOOSE]},
+        {&rb_set_cover, (columns[RB_SET] >= 0 || columns[RB_NAME] >= 0) && columns[RB_ELEMENT] >= 0,
+         !file->settings[RB_CHOOSE]},
         {&rb_assignment, columns[RB_LEFT] >= 0 && columns[RB_RIGHT] >= 0 && has_cost, true},
         {&rb_assignment, has_ends && has_cost, false},
         {&rb_knapsack, has_cost && columns[RB_WEIGHT] >= 0, !file->settings[RB_CHOOSE]},
@@ -157,9 +167,12 @@ static rb_csv_layout layout_at(const rb_table *table, int row)
     for (int role = 0; role < RB_ROLES; role++) {
         const int rival = take_usual_column(table, row, &layout, (rb_role)role);
         if (rival >= 0 && role != RB_NAME)
-            set_fault(&layout, rb_cell_at(table, row, rival).at,
-                      rb_format(table->file->pool, "both \"%.80s\" and \"%.80s\" could be the column \"%s\"; name the one to use",
-                                rb_cell_at(table, row, layout.columns[role]).text, rb_cell_at(table, row, rival).text, rb_role_names[role]));
+            set_fault(
+                &layout, rb_cell_at(table, row, rival).at,
+                rb_format(table->file->pool,
+                          "both \"%.80s\" and \"%.80s\" could be the column \"%s\"; name the one to use",
+                          rb_cell_at(table, row, layout.columns[role]).text,
+                          rb_cell_at(table, row, rival).text, rb_role_names[role]));
     }
     layout.type = type_of(table->file, layout.columns);
     settle_roles(&layout);
@@ -192,8 +205,10 @@ rb_csv_layout rb_find_layout(const rb_file *file)
             best_merit = merit_of(&table, row, &layout);
             if (!layout.type)
                 set_fault(&layout, rb_cell_at(&table, row, 0).at,
-                          "these headers make no problem. Arcs need from, to and cost; sets need set and element; an "
-                          "assignment left, right and cost; items name and cost, and for a knapsack weight. Rename the "
+                          "these headers make no problem. Arcs need from, to and cost; sets need set and "
+                          "element; an "
+                          "assignment left, right and cost; items name and cost, and for a knapsack weight. "
+                          "Rename the "
                           "headers, or say which column is which");
             best = layout;
             best.fault = layout.fault ? rb_format(file->pool, "%s", layout.fault) : NULL;

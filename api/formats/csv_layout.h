@@ -6,9 +6,9 @@
 
 typedef struct {
     char separator;
-    int header; /* -1 if the columns are given by number and there is none */
-    int columns[RB_ROLES]; /* -1 where there is none */
-    const rb_problem_type *type; /* NULL if the columns make no problem */
+    int header;                   /* -1 if the columns are given by number and there is none */
+    int columns[RB_ROLES];        /* -1 where there is none */
+    const rb_problem_type *type;  /* NULL if the columns make no problem */
     const char *fault, *fault_at; /* why it cannot be read so, or NULL */
 } rb_csv_layout;
 

@@ -8,7 +8,8 @@
 rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem)
 {
     const int n = problem->variables;
-    rb_named_values values = {problem, {.pool = pool}, RB_NEW(pool, double, n), RB_NEW(pool, bool, n), RB_NEW(pool, bool, n)};
+    rb_named_values values = {
+        problem, {.pool = pool}, RB_NEW(pool, double, n), RB_NEW(pool, bool, n), RB_NEW(pool, bool, n)};
     for (int j = 0; problem->names && j < n; j++)
         rb_add_name(&values.names, problem->names[j], strlen(problem->names[j]));
     return values;
@@ -77,11 +78,13 @@ double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
         rb_learn_decimal_mark(&table, row, deviation);
         for (; row < table.rows; row++) {
             if (rb_row_width(&table, row) > width && rb_row_width(&table, row) > 2)
-                rb_file_fail(file, rb_cell_at(&table, row, width).at, "the row has more cells than the first");
+                rb_file_fail(file, rb_cell_at(&table, row, width).at,
+                             "the row has more cells than the first");
             const rb_cell cell = rb_cell_at(&table, row, deviation);
             bool is_share = false;
             const double value = *cell.text ? rb_cell_number(&table, cell, "a deviation", &is_share) : 0;
-            const char *fault = rb_set_named_value(&values, rb_cell_at(&table, row, name).text, value, is_share);
+            const char *fault =
+                rb_set_named_value(&values, rb_cell_at(&table, row, name).text, value, is_share);
             if (fault)
                 rb_file_fail(file, rb_cell_at(&table, row, name).at, "%s", fault);
         }
@@ -108,9 +111,14 @@ double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamm
             continue;
         const rb_word name = trimmed(line, colon ? colon : end);
         if (!colon || (isnan(*gamma) && !rb_word_is(name, "gamma")))
-            rb_expected(file, name, isnan(*gamma) ? "\"Gamma:\" and the budget" : "a name, a colon and a deviation");
+            rb_expected(file, name,
+                        isnan(*gamma) ? "\"Gamma:\" and the budget" : "a name, a colon and a deviation");
         const double value = rb_word_number(file, trimmed(colon + 1, end), "a number");
-        const char *fault = isnan(*gamma) ? NULL : rb_set_named_value(&values, rb_format(file->pool, "%.*s", name.length, name.start), value, false);
+        const char *fault =
+            isnan(*gamma)
+                ? NULL
+                : rb_set_named_value(&values, rb_format(file->pool, "%.*s", name.length, name.start), value,
+                                     false);
         if (fault)
             rb_file_fail(file, name.start, "%s", fault);
         *gamma = isnan(*gamma) ? value : *gamma;

@@ -36,7 +36,8 @@ static void read_link(graph *g, const char **at)
     const int from = read_node(g, at), to = read_node(g, at);
     const rb_word word = rb_next_word(at);
     const double cost = word.length || g->directed ? rb_word_number(g->file, word, "a cost") : 1;
-    if (cost < 0 && g->directed && rb_type_asked(g->file, &rb_shortest_path, &rb_spanning_tree) == &rb_shortest_path)
+    if (cost < 0 && g->directed &&
+        rb_type_asked(g->file, &rb_shortest_path, &rb_spanning_tree) == &rb_shortest_path)
         rb_file_fail(g->file, word.start, "the cost is negative; a shortest_path needs costs of 0 or more");
     g->weighted |= word.length > 0;
     rb_add_link(g->file, from, to, cost);
@@ -76,7 +77,8 @@ void rb_read_dimacs(rb_file *file)
     /* Some collections count each edge in both directions, or list it so. */
     const long links = problem->links, claimed = g.claimed_links;
     if (links != claimed && (g.directed || (2 * links != claimed && links != 2 * claimed)))
-        rb_file_fail(file, line, "the line \"p\" announces %ld %s, and the file has %ld", claimed, g.directed ? "arcs" : "edges", links);
+        rb_file_fail(file, line, "the line \"p\" announces %ld %s, and the file has %ld", claimed,
+                     g.directed ? "arcs" : "edges", links);
     problem->type = g.directed   ? rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree)
                     : g.weighted ? rb_type_asked(file, &rb_spanning_tree, &rb_vertex_cover)
                                  : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree);

@@ -19,8 +19,13 @@ static const struct {
     const char *name;
     void (*read)(rb_file *file);
 } FORMATS[] = {
-    {"orlib-scp", rb_read_orlib_scp}, {"orlib-rail", rb_read_orlib_rail}, {"mps", rb_read_mps}, {"lp", rb_read_lp},
-    {"dimacs", rb_read_dimacs},       {"tntp", rb_read_tntp},             {"csv", rb_read_csv},
+    {"orlib-scp", rb_read_orlib_scp},
+    {"orlib-rail", rb_read_orlib_rail},
+    {"mps", rb_read_mps},
+    {"lp", rb_read_lp},
+    {"dimacs", rb_read_dimacs},
+    {"tntp", rb_read_tntp},
+    {"csv", rb_read_csv},
 };
 
 typedef struct {
@@ -48,14 +53,17 @@ static void decode(void *context)
     const loading *l = context;
     const rb_text text = rb_decode_text(l->file->pool, l->bytes, l->length);
     l->file->text = text.data;
-    l->file->length = text.data[strspn(text.data, " \t\r\n")] == '{' ? text.length : with_plain_spaces(text.data, text.length);
+    l->file->length = text.data[strspn(text.data, " \t\r\n")] == '{'
+                          ? text.length
+                          : with_plain_spaces(text.data, text.length);
 }
 
 void rb_load_file(rb_file *file, const void *bytes, size_t length)
 {
     rb_error error;
     if (!rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error))
-        rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s", error.detail);
+        rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s",
+                error.detail);
     if (file->length > 1U << 30)
         rb_fail(file->pool, RB_TOO_LARGE, file->place, "a file may be up to 1 GiB long");
 }
@@ -108,7 +116,9 @@ const char *rb_format_of(const rb_file *file)
         (!second.length || has_line(line, "subject|such|st|s.t.|st.|end|bounds")))
         return "lp";
     const bool has_columns = file->columns[RB_COST] || file->columns[RB_SET];
-    return !has_columns && rb_parse_word(first, &number) && (!second.length || rb_parse_word(second, &number)) ? orlib_layout(file) : "csv";
+    return !has_columns && rb_parse_word(first, &number) && (!second.length || rb_parse_word(second, &number))
+               ? orlib_layout(file)
+               : "csv";
 }
 
 static _Noreturn void refuse_setting(const rb_file *file, rb_file_setting setting, const char *why)
@@ -122,13 +132,18 @@ static void apply_settings(rb_file *file)
 {
     const rb_problem_type *type = file->problem.type;
     const char *as = file->settings[RB_AS], *sense = file->settings[RB_SENSE];
-    const bool applies[RB_FILE_SETTINGS] = {
-        [RB_FORMAT] = true, [RB_AS] = !as || !strcmp(as, type->name), [RB_SOURCE] = type == &rb_shortest_path,
-        [RB_TARGET] = type == &rb_shortest_path, [RB_CHOOSE] = type == &rb_selection, [RB_CAPACITY] = type == &rb_knapsack,
-        [RB_SENSE] = type == &rb_selection || type == &rb_milp, [RB_DECIMAL] = true};
+    const bool applies[RB_FILE_SETTINGS] = {[RB_FORMAT] = true,
+                                            [RB_AS] = !as || !strcmp(as, type->name),
+                                            [RB_SOURCE] = type == &rb_shortest_path,
+                                            [RB_TARGET] = type == &rb_shortest_path,
+                                            [RB_CHOOSE] = type == &rb_selection,
+                                            [RB_CAPACITY] = type == &rb_knapsack,
+                                            [RB_SENSE] = type == &rb_selection || type == &rb_milp,
+                                            [RB_DECIMAL] = true};
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         if (file->settings[k] && !applies[k])
-            refuse_setting(file, (rb_file_setting)k, rb_format(file->pool, "but the file holds a %s", type->name));
+            refuse_setting(file, (rb_file_setting)k,
+                           rb_format(file->pool, "but the file holds a %s", type->name));
     if (sense && strcmp(sense, "minimize") != 0 && strcmp(sense, "maximize") != 0)
         refuse_setting(file, RB_SENSE, "but it must be \"minimize\" or \"maximize\"");
     if (sense)

@@ -7,14 +7,36 @@
 #include "text.h"
 
 /* What a file may lack. Each is a field of a "file" problem, and a flag of the command line. */
-typedef enum { RB_FORMAT, RB_AS, RB_SOURCE, RB_TARGET, RB_CHOOSE, RB_CAPACITY, RB_SENSE, RB_DECIMAL, RB_FILE_SETTINGS } rb_file_setting;
+typedef enum {
+    RB_FORMAT,
+    RB_AS,
+    RB_SOURCE,
+    RB_TARGET,
+    RB_CHOOSE,
+    RB_CAPACITY,
+    RB_SENSE,
+    RB_DECIMAL,
+    RB_FILE_SETTINGS
+} rb_file_setting;
 typedef struct {
     const char *name, *value, *help;
 } rb_setting_help;
 extern const rb_setting_help rb_file_settings[RB_FILE_SETTINGS];
 
 /* What a CSV column may hold. */
-typedef enum { RB_FROM, RB_TO, RB_SET, RB_ELEMENT, RB_LEFT, RB_RIGHT, RB_COST, RB_WEIGHT, RB_DEVIATION, RB_NAME, RB_ROLES } rb_role;
+typedef enum {
+    RB_FROM,
+    RB_TO,
+    RB_SET,
+    RB_ELEMENT,
+    RB_LEFT,
+    RB_RIGHT,
+    RB_COST,
+    RB_WEIGHT,
+    RB_DEVIATION,
+    RB_NAME,
+    RB_ROLES
+} rb_role;
 extern const char *const rb_role_names[RB_ROLES];
 
 typedef struct {

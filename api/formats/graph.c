@@ -7,11 +7,13 @@ const char *rb_required_setting(const rb_file *file, rb_file_setting setting, co
 {
     const char *name = rb_file_settings[setting].name;
     if (!file->settings[setting])
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" is missing: %s", name, why);
+        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" is missing: %s",
+                name, why);
     return file->settings[setting];
 }
 
-const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual, const rb_problem_type *other)
+const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
+                                     const rb_problem_type *other)
 {
     return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], other->name) ? other : usual;
 }
@@ -45,7 +47,8 @@ int rb_find_node(const rb_problem *problem, const char *label)
 static int route_end(const rb_file *file, rb_file_setting end)
 {
     const rb_problem *problem = &file->problem;
-    const char *label = rb_required_setting(file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
+    const char *label = rb_required_setting(
+        file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
     const int node = rb_find_node(problem, label);
     if (node < 0)
         rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[end].name),

@@ -45,7 +45,8 @@ void rb_finish_linear_file(rb_linear_file *linear)
     rb_problem *problem = &linear->file->problem;
     const int rows = problem->model.by_row.lines, count = linear->entries.count;
     /* With each entry as a line of its own, the transpose lists each row's entries. */
-    rb_matrix entries = {count, count, RB_NEW(scratch, int, count + 1), linear->entries.index, linear->entries.value};
+    rb_matrix entries = {count, count, RB_NEW(scratch, int, count + 1), linear->entries.index,
+                         linear->entries.value};
     for (int e = 0; e <= count; e++)
         entries.start[e] = e;
     const rb_matrix grouped = rb_transpose(scratch, &entries, rows);
@@ -71,5 +72,7 @@ void rb_finish_linear_file(rb_linear_file *linear)
 
 void rb_refuse_part(const rb_file *file, const char *at, const char *part)
 {
-    rb_file_fail(file, at, "the model has %s, and only linear models with continuous and integer variables can be solved", part);
+    rb_file_fail(
+        file, at,
+        "the model has %s, and only linear models with continuous and integer variables can be solved", part);
 }

@@ -5,7 +5,18 @@
 #include <string.h>
 
 typedef enum { END_OF_FILE, HEADING, LABEL, WORD, NUMBER, SIGN, RELATION } token_kind;
-typedef enum { MINIMIZE, MAXIMIZE, CONSTRAINTS, BOUNDS, GENERAL, BINARY, SEMI, SOS, OTHER_CONSTRAINTS, END } section;
+typedef enum {
+    MINIMIZE,
+    MAXIMIZE,
+    CONSTRAINTS,
+    BOUNDS,
+    GENERAL,
+    BINARY,
+    SEMI,
+    SOS,
+    OTHER_CONSTRAINTS,
+    END
+} section;
 
 typedef struct {
     token_kind kind;
@@ -61,13 +72,15 @@ static bool scan_heading(reader *r)
     const rb_word first = rb_next_word(&at);
     for (int k = 0; k < RB_COUNT(HEADINGS); k++) {
         const char *end = at;
-        if (!rb_word_is(first, HEADINGS[k].first) || (HEADINGS[k].second && !rb_word_is(rb_next_word(&end), HEADINGS[k].second)))
+        if (!rb_word_is(first, HEADINGS[k].first) ||
+            (HEADINGS[k].second && !rb_word_is(rb_next_word(&end), HEADINGS[k].second)))
             continue;
         const char *after = end;
         const rb_word rest = rb_next_word(&after);
         const bool at_margin = r->at == r->file->text || r->at[-1] == '\n' || r->at[-1] == '\r';
         const bool opens = HEADINGS[k].second || (HEADINGS[k].heading <= MAXIMIZE && !r->next.word.start);
-        if (rest.length && *rest.start != '\\' && !opens && (!at_margin || strchr("+-<>=:", *rest.start) || rb_word_is(rest, "free")))
+        if (rest.length && *rest.start != '\\' && !opens &&
+            (!at_margin || strchr("+-<>=:", *rest.start) || rb_word_is(rest, "free")))
             return false;
         r->next = (token){HEADING, first, 0, HEADINGS[k].heading};
         r->at = end;
@@ -80,7 +93,9 @@ static void scan_relation(reader *r, token *t)
 {
     t->kind = RELATION;
     t->word.length = strchr("<>=", r->at[1]) && r->at[1] ? 2 : 1;
-    t->value = memchr(r->at, '<', (size_t)t->word.length) ? -1 : memchr(r->at, '>', (size_t)t->word.length) ? 1 : 0;
+    t->value = memchr(r->at, '<', (size_t)t->word.length)   ? -1
+               : memchr(r->at, '>', (size_t)t->word.length) ? 1
+                                                            : 0;
 }
 
 static void scan_name(reader *r, token *t)
@@ -154,7 +169,8 @@ static double read_number(reader *r)
 static double read_sum(reader *r, int row, bool *has_variables)
 {
     double constant = 0;
-    for (bool first = true; r->next.kind == SIGN || (first && (r->next.kind == NUMBER || r->next.kind == WORD)); first = false) {
+    for (bool first = true;
+         r->next.kind == SIGN || (first && (r->next.kind == NUMBER || r->next.kind == WORD)); first = false) {
         double coefficient = read_signs(r);
         const rb_word start = r->next.word;
         const bool has_number = r->next.kind == NUMBER;
@@ -196,7 +212,9 @@ static bool sum_follows(reader *r)
 static void read_constraint(reader *r)
 {
     const rb_word label = r->next.kind == LABEL ? advance(r).word : (rb_word){0};
-    const int row = rb_linear_row(&r->linear, label.length ? rb_format(r->file->pool, "%.*s", label.length, label.start) : NULL, -INFINITY, INFINITY);
+    const int row = rb_linear_row(
+        &r->linear, label.length ? rb_format(r->file->pool, "%.*s", label.length, label.start) : NULL,
+        -INFINITY, INFINITY);
     double *lower = &r->file->problem.model.row_lower[row], *upper = &r->file->problem.model.row_upper[row];
     bool has_variables = false;
     double constant = read_sum(r, row, &has_variables);
@@ -261,7 +279,8 @@ static void read_objective(reader *r)
 
 void rb_read_lp(rb_file *file)
 {
-    static const char *const refused[] = {[SEMI] = "semi-continuous variables", [SOS] = "special ordered sets (SOS)",
+    static const char *const refused[] = {[SEMI] = "semi-continuous variables",
+                                          [SOS] = "special ordered sets (SOS)",
                                           [OTHER_CONSTRAINTS] = "general or piecewise-linear constraints"};
     reader r = {file, rb_start_linear_file(file), file->text, true, {0}};
     advance(&r);

@@ -6,8 +6,22 @@
 #include <string.h>
 #include <strings.h>
 
-typedef enum { NAME, OBJSENSE, OBJNAME, ROWS, LAZYCONS, USERCUTS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA, NO_SECTION } section;
-static const char SECTIONS[] = "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA";
+typedef enum {
+    NAME,
+    OBJSENSE,
+    OBJNAME,
+    ROWS,
+    LAZYCONS,
+    USERCUTS,
+    COLUMNS,
+    RHS,
+    RANGES,
+    BOUNDS,
+    ENDATA,
+    NO_SECTION
+} section;
+static const char SECTIONS[] =
+    "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA";
 
 enum { OBJECTIVE = -1, FREE_ROW = -2, MOST_FIELDS = 7 };
 
@@ -37,7 +51,8 @@ static void split_freely(reader *r, const char *at)
 {
     for (r->count = 0; r->count < MOST_FIELDS; r->count++) {
         r->fields[r->count] = rb_next_word(&at);
-        if (!r->fields[r->count].length || (r->count >= 3 && r->count % 2 && *r->fields[r->count].start == '$'))
+        if (!r->fields[r->count].length ||
+            (r->count >= 3 && r->count % 2 && *r->fields[r->count].start == '$'))
             break;
     }
     for (int k = r->count; k <= MOST_FIELDS; k++)
@@ -103,7 +118,9 @@ static void read_row(reader *r)
     const rb_word wanted = r->objective_name;
     if (type > 0)
         row.number = rb_linear_row(&r->linear, r->row_names.names[known], 0, 0);
-    else if (!r->has_objective && (!wanted.length || (wanted.length == name.length && !strncmp(wanted.start, name.start, (size_t)name.length))))
+    else if (!r->has_objective &&
+             (!wanted.length ||
+              (wanted.length == name.length && !strncmp(wanted.start, name.start, (size_t)name.length))))
         row.number = OBJECTIVE;
     r->has_objective |= row.number == OBJECTIVE;
     RB_RESERVE(r->file->pool, r->rows, known)[known] = row;
@@ -143,7 +160,8 @@ static void read_column(reader *r)
         mps_row *row = find_row(r, r->fields[k]);
         const double value = rb_word_number(r->file, r->fields[k + 1], "a number");
         if (row->last_column == j + 1)
-            rb_file_fail(r->file, r->fields[k].start, "column \"%.*s\" has an entry in this row already", RB_SHOWN(r->fields[0]));
+            rb_file_fail(r->file, r->fields[k].start, "column \"%.*s\" has an entry in this row already",
+                         RB_SHOWN(r->fields[0]));
         row->last_column = j + 1;
         if (row->number == OBJECTIVE)
             r->file->problem.costs[j] += value;
@@ -174,12 +192,17 @@ static void read_bound(reader *r)
     if (type < 0)
         rb_expected(r->file, r->fields[0], "a bound's type: UP, LO, FX, FR, MI, PL, BV, LI or UI");
     require_fields(r, 4);
-    const bool third_is_column = rb_find_name(&r->linear.columns, r->fields[2].start, (size_t)r->fields[2].length) >= 0;
+    const bool third_is_column =
+        rb_find_name(&r->linear.columns, r->fields[2].start, (size_t)r->fields[2].length) >= 0;
     const int at = r->count == 4 || (r->count == 3 && type >= FR && third_is_column) ? 2 : 1;
     const int j = rb_find_name(&r->linear.columns, r->fields[at].start, (size_t)r->fields[at].length);
     if (j < 0)
-        rb_expected(r->file, r->fields[r->count == 3 && third_is_column ? 3 : r->count == 3 && type >= FR ? 2 : at],
-                    r->count == 3 && third_is_column ? "a number" : "the name of a column that COLUMNS lists");
+        rb_expected(r->file,
+                    r->fields[r->count == 3 && third_is_column ? 3
+                              : r->count == 3 && type >= FR    ? 2
+                                                               : at],
+                    r->count == 3 && third_is_column ? "a number"
+                                                     : "the name of a column that COLUMNS lists");
     rb_model *model = &r->file->problem.model;
     const double value = type < FR ? read_value(r, r->fields[at + 1]) : 0;
     const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, 0};
@@ -187,7 +210,7 @@ static void read_bound(reader *r)
     model->lower[j] = isnan(lower[type]) ? model->lower[j] : lower[type];
     model->upper[j] = isnan(upper[type]) ? model->upper[j] : upper[type];
     model->integer[j] |= type == UI || type == LI || type == BV;
-    
+
     r->is_default_binary[j] = false;
 }
 
@@ -195,13 +218,17 @@ static void read_bound(reader *r)
 static bool read_heading(reader *r, const char *line)
 {
     static const char *const refused[][2] = {
-        {"QUADOBJ|QMATRIX|QSECTION", "a quadratic objective"}, {"QCMATRIX|CSECTION", "quadratic constraints"},
-        {"SOS|SETS", "special ordered sets (SOS)"},            {"INDICATORS", "indicator constraints"},
+        {"QUADOBJ|QMATRIX|QSECTION", "a quadratic objective"},
+        {"QCMATRIX|CSECTION", "quadratic constraints"},
+        {"SOS|SETS", "special ordered sets (SOS)"},
+        {"INDICATORS", "indicator constraints"},
         {"GENCONS|PWLOBJ|PWLNAM|PWLCON", "general or piecewise-linear constraints"}};
     const rb_word first = r->fields[0];
     const int found = rb_match(first, SECTIONS);
-    const bool at_margin = first.start == line, takes_more = found == NAME || found == OBJSENSE || found == OBJNAME;
-    if (takes_more ? r->in == NO_SECTION || r->in < ROWS || (at_margin && r->count <= 2 && found != NAME) : found >= 0 && r->count == 1) {
+    const bool at_margin = first.start == line,
+               takes_more = found == NAME || found == OBJSENSE || found == OBJNAME;
+    if (takes_more ? r->in == NO_SECTION || r->in < ROWS || (at_margin && r->count <= 2 && found != NAME)
+                   : found >= 0 && r->count == 1) {
         r->in = (section)found;
         r->refused = NULL;
         if (found == OBJSENSE && r->count > 1)
@@ -287,7 +314,8 @@ void rb_read_mps(rb_file *file)
     rb_error as_free, as_fixed;
     if (rb_guard(file->pool, read_all, &(reader){.file = file}, &as_free))
         return;
-    if (as_free.code == RB_INVALID && rb_guard(file->pool, read_all, &(reader){.file = file, .fixed = true}, &as_fixed))
+    if (as_free.code == RB_INVALID &&
+        rb_guard(file->pool, read_all, &(reader){.file = file, .fixed = true}, &as_fixed))
         return;
     rb_raise(file->pool, as_free.code == RB_INVALID && as_fixed.line > as_free.line ? &as_fixed : &as_free);
 }

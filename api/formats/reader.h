@@ -45,7 +45,8 @@ int rb_claimed_count(const rb_file *file, rb_word word, const char *what);
 /* graph.c */
 
 /* The type that the setting "as" asks for, which must be one of these two; else the first. */
-const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual, const rb_problem_type *other);
+const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
+                                     const rb_problem_type *other);
 /* Adds an arc, edge or pair and its cost. */
 void rb_add_link(rb_file *file, int from, int to, double cost);
 /* Labels the nodes 1, 2, 3 and so on. */

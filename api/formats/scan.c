@@ -13,7 +13,8 @@ void rb_file_fail(const rb_file *file, const char *at, const char *format, ...)
     rb_error error = {.code = RB_INVALID};
     rb_locate(file->text, at, &error);
     snprintf(error.pointer, sizeof error.pointer, "%s", file->place);
-    const int used = snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: ", error.line, error.column);
+    const int used =
+        snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: ", error.line, error.column);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error.detail + used, sizeof error.detail - (size_t)used, format, arguments);
@@ -24,7 +25,8 @@ void rb_file_fail(const rb_file *file, const char *at, const char *format, ...)
 void rb_expected(const rb_file *file, rb_word found, const char *what)
 {
     if (!found.length)
-        rb_file_fail(file, found.start, "expected %s, and the %s ends here", what, *found.start ? "line" : "file");
+        rb_file_fail(file, found.start, "expected %s, and the %s ends here", what,
+                     *found.start ? "line" : "file");
     rb_file_fail(file, found.start, "expected %s, and found \"%.*s\"", what, RB_SHOWN(found));
 }
 
@@ -95,7 +97,8 @@ double rb_word_number(const rb_file *file, rb_word word, const char *what)
     if (!rb_parse_word(word, &value))
         rb_expected(file, word, what);
     if (fabs(value) > RB_LARGEST_NUMBER)
-        rb_file_fail(file, word.start, "%.*s is too large; numbers may be up to %g in size", RB_SHOWN(word), RB_LARGEST_NUMBER);
+        rb_file_fail(file, word.start, "%.*s is too large; numbers may be up to %g in size", RB_SHOWN(word),
+                     RB_LARGEST_NUMBER);
     return value;
 }
 
@@ -103,7 +106,8 @@ int rb_word_integer(const rb_file *file, rb_word word, int least, int most, cons
 {
     const double value = rb_word_number(file, word, what);
     if (value < least || value > most || value != (int)value)
-        rb_file_fail(file, word.start, "expected %s, a whole number from %d to %d, and found %.*s", what, least, most, RB_SHOWN(word));
+        rb_file_fail(file, word.start, "expected %s, a whole number from %d to %d, and found %.*s", what,
+                     least, most, RB_SHOWN(word));
     return (int)value;
 }
 
@@ -111,6 +115,7 @@ int rb_claimed_count(const rb_file *file, rb_word word, const char *what)
 {
     const int count = rb_word_integer(file, word, 0, INT_MAX, what);
     if ((size_t)count > file->length + 10000 || count > INT_MAX / 4)
-        rb_file_fail(file, word.start, "%s is given as %d, which a file of %zu bytes cannot bear out", what, count, file->length);
+        rb_file_fail(file, word.start, "%s is given as %d, which a file of %zu bytes cannot bear out", what,
+                     count, file->length);
     return count;
 }

@@ -36,8 +36,11 @@ static size_t space_length(const char *at)
 {
     if (*at == ' ' || *at == '\t')
         return 1;
-    
-    return !strncmp(at, "\xe2\x80\x8b", 3) || !strncmp(at, "\xe2\x80\xaf", 3) || !strncmp(at, "\xef\xbb\xbf", 3) ? 3 : 0;
+
+    return !strncmp(at, "\xe2\x80\x8b", 3) || !strncmp(at, "\xe2\x80\xaf", 3) ||
+                   !strncmp(at, "\xef\xbb\xbf", 3)
+               ? 3
+               : 0;
 }
 
 static const char *trimmed(char *text)

@@ -13,7 +13,8 @@ typedef struct {
 
 static size_t ornament_length(const char *at)
 {
-    static const char *const ornaments[] = {" ", "'", "$", "\u20ac", "\u00a3", "\u00a5",  "\u202f", "\u2019", "EUR", "USD", "GBP", "CHF"};
+    static const char *const ornaments[] = {" ",      "'",      "$",   "\u20ac", "\u00a3", "\u00a5",
+                                            "\u202f", "\u2019", "EUR", "USD",    "GBP",    "CHF"};
     for (int k = 0; k < RB_COUNT(ornaments); k++)
         if (!strncmp(at, ornaments[k], strlen(ornaments[k])))
             return strlen(ornaments[k]);
@@ -28,7 +29,8 @@ static bool strip(const char *text, bare_number *number)
         const size_t ornament = *at >= '0' && *at <= '9' ? 0 : ornament_length(at);
         const bool long_minus = !strncmp(at, "\u2212", 3) || !strncmp(at, "\u2013", 3);
         /* Within digits, a space or an apostrophe may only group thousands. */
-        if (ornament && length && strspn(at + ornament, "0123456789") && strspn(at + ornament, "0123456789") != 3)
+        if (ornament && length && strspn(at + ornament, "0123456789") &&
+            strspn(at + ornament, "0123456789") != 3)
             return false;
         if (!length && (*at == '-' || long_minus || (*at == '(' && text[strlen(text) - 1] == ')')))
             number->negative = true;
@@ -55,7 +57,8 @@ static bool parse_with(const bare_number *number, char decimal, double *value)
         }
         const size_t before = (size_t)(at - number->digits);
         const bool first_group = length == before;
-        if (in_fraction || strspn(at + 1, "0123456789") != 3 || (first_group && (!before || before > 3 || number->digits[0] == '0')) || strpbrk(at, "eE"))
+        if (in_fraction || strspn(at + 1, "0123456789") != 3 ||
+            (first_group && (!before || before > 3 || number->digits[0] == '0')) || strpbrk(at, "eE"))
             return false;
     }
     const char *end = rb_parse_decimal(plain, value);
@@ -89,7 +92,8 @@ double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, boo
     bare_number number;
     double as_point = 0, as_comma = 0;
     const bool readable = strip(cell.text, &number) && (is_share || !number.percent);
-    const bool point = readable && parse_with(&number, '.', &as_point), comma = readable && parse_with(&number, ',', &as_comma);
+    const bool point = readable && parse_with(&number, '.', &as_point),
+               comma = readable && parse_with(&number, ',', &as_comma);
     if (!*cell.text)
         rb_file_fail(table->file, cell.at, "expected %s, and the cell is empty", what);
     if (!point && !comma)
@@ -98,11 +102,14 @@ double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, boo
     if (!decimal && table->separator == ',' && !strchr(number.digits, ','))
         decimal = '.';
     if (point && comma && as_point != as_comma && !decimal)
-        rb_file_fail(table->file, cell.at, "\"%s\" may be %.15g or %.15g, and no other number shows which; set \"decimal\" to point or comma",
+        rb_file_fail(table->file, cell.at,
+                     "\"%s\" may be %.15g or %.15g, and no other number shows which; set \"decimal\" to "
+                     "point or comma",
                      cell.text, as_point, as_comma);
     const double value = point && (!comma || decimal != ',') ? as_point : as_comma;
     if (fabs(value) > RB_LARGEST_NUMBER)
-        rb_file_fail(table->file, cell.at, "%s is too large; numbers may be up to %g in size", cell.text, RB_LARGEST_NUMBER);
+        rb_file_fail(table->file, cell.at, "%s is too large; numbers may be up to %g in size", cell.text,
+                     RB_LARGEST_NUMBER);
     if (is_share)
         *is_share = number.percent;
     return value + 0.0;

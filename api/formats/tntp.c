@@ -33,8 +33,10 @@ static void read_link(rb_file *file, const char *at)
 {
     if (!file->problem.nodes)
         rb_file_fail(file, at, "a link comes before <NUMBER OF NODES>");
-    const int from = rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's first node") - 1;
-    const int to = rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's second node") - 1;
+    const int from =
+        rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's first node") - 1;
+    const int to =
+        rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's second node") - 1;
     rb_word_number(file, next_field(&at), "the capacity");
     rb_word_number(file, next_field(&at), "the length");
     const rb_word time = next_field(&at);
@@ -49,7 +51,8 @@ static void read_link(rb_file *file, const char *at)
 static void close_zones(rb_file *file, int zones)
 {
     rb_problem *problem = &file->problem;
-    problem->labels = rb_resize(file->pool, problem->labels, (size_t)problem->nodes + (size_t)zones, sizeof(char *));
+    problem->labels =
+        rb_resize(file->pool, problem->labels, (size_t)problem->nodes + (size_t)zones, sizeof(char *));
     for (int zone = 0; zone < zones; zone++)
         problem->labels[problem->nodes + zone] = problem->labels[zone];
     for (int arc = 0; arc < problem->links; arc++) {

@@ -37,7 +37,8 @@ typedef struct {
 
 static inline size_t bucket_of(const dealer *d, double key)
 {
-    return d->scale > 0 ? (size_t)(int)((key - d->least) * d->scale) : (ordered_bits(key) - d->least_bits) >> d->shift;
+    return d->scale > 0 ? (size_t)(int)((key - d->least) * d->scale)
+                        : (ordered_bits(key) - d->least_bits) >> d->shift;
 }
 
 /* Leaves each item among its few nearest in order. */
@@ -50,10 +51,13 @@ static void deal(rb_pool *pool, rb_keyed *items, rb_keyed *spare, int count, boo
     }
     if (least == most)
         return;
-    const int bits = count < MOST_BUCKETS ? 31 - __builtin_clz((unsigned)count) : count < 8 * MOST_BUCKETS ? BUCKET_BITS : 9;
+    const int bits = count < MOST_BUCKETS       ? 31 - __builtin_clz((unsigned)count)
+                     : count < 8 * MOST_BUCKETS ? BUCKET_BITS
+                                                : 9;
     const int buckets = 1 << bits, width = 64 - __builtin_clzll(ordered_bits(most) - ordered_bits(least));
     const double scale = (buckets - 1) / (most - least);
-    const dealer d = {least, by_bits || !isfinite(scale) ? 0 : scale, ordered_bits(least), width > bits ? width - bits : 0};
+    const dealer d = {least, by_bits || !isfinite(scale) ? 0 : scale, ordered_bits(least),
+                      width > bits ? width - bits : 0};
     int *end = RB_NEW(pool, int, buckets + 1);
     for (int i = 0; i < count; i++)
         end[bucket_of(&d, items[i].key) + 1]++;

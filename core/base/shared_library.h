@@ -19,10 +19,10 @@ void rb_require_library(rb_pool *pool, rb_shared_library *library);
  * and `table`_library. */
 #define RB_FUNCTION_POINTER(function) __typeof__(function) *(function);
 #define RB_FUNCTION_NAME(function) #function "\0"
-#define RB_LOADED_ON_DEMAND(table, file, FUNCTIONS)                                                           \
-    static struct {                                                                                           \
-        FUNCTIONS(RB_FUNCTION_POINTER)                                                                        \
-    }(table);                                                                                                 \
+#define RB_LOADED_ON_DEMAND(table, file, FUNCTIONS) \
+    static struct {                                 \
+        FUNCTIONS(RB_FUNCTION_POINTER)              \
+    }(table);                                       \
     static rb_shared_library table##_library = {file, FUNCTIONS(RB_FUNCTION_NAME), &(table), false};
 
 #endif

@@ -7,7 +7,8 @@
 
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity)
 {
-    return (rb_sparse){0, rb_resize(pool, NULL, (size_t)capacity, sizeof(int)), rb_resize(pool, NULL, (size_t)capacity, sizeof(double))};
+    return (rb_sparse){0, rb_resize(pool, NULL, (size_t)capacity, sizeof(int)),
+                       rb_resize(pool, NULL, (size_t)capacity, sizeof(double))};
 }
 
 rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector)

@@ -36,10 +36,12 @@ ROBUSTD_API const char *robustd_error(const robustd_job *job);
 /* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. */
 
 ROBUSTD_API int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs);
-ROBUSTD_API int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends, const double *costs);
-ROBUSTD_API int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
-                                      int source, int target);
-ROBUSTD_API int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends, const double *costs);
+ROBUSTD_API int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends,
+                                     const double *costs);
+ROBUSTD_API int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends,
+                                      const double *costs, int source, int target);
+ROBUSTD_API int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends,
+                                      const double *costs);
 ROBUSTD_API int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends,
                                    const double *costs);
 ROBUSTD_API int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize);
@@ -64,13 +66,14 @@ typedef struct {
      * returns 0 if the problem has no solution, or a negative code to fail the job. */
     int (*solve)(void *context, int variables, const double *costs, double *x);
     void *context;
-    double ratio;        /* α: its answer is within this factor of the best; 1 if it is exact */
+    double ratio; /* α: its answer is within this factor of the best; 1 if it is exact */
     int maximize;
     int takes_any_costs; /* else it sees none below 0. With it, an exact oracle gets optima for every set */
     int is_covering;     /* adding to a solution leaves it one */
     int is_packing;      /* removing from a solution leaves it one */
 } robustd_oracle;
-ROBUSTD_API int robustd_own_problem(robustd_job *job, int variables, const double *costs, const robustd_oracle *oracle);
+ROBUSTD_API int robustd_own_problem(robustd_job *job, int variables, const double *costs,
+                                    const robustd_oracle *oracle);
 
 /* The uncertainty: after the problem, call at most one of these. A later call replaces the earlier. */
 

@@ -20,8 +20,8 @@ VECTORIZED static void add_multiple(double *restrict out, double amount, const d
         out[p] += amount * in[p];
 }
 
-VECTORIZED static void eliminate(double *restrict column, double *restrict tau, const double *restrict entering,
-                                 double rho, double ratio, int count)
+VECTORIZED static void eliminate(double *restrict column, double *restrict tau,
+                                 const double *restrict entering, double rho, double ratio, int count)
 {
     for (int p = 0; p < count; p++) {
         tau[p] += rho * column[p];
@@ -78,7 +78,8 @@ static void load_row(rb_dense *s, int i)
     const double typical = rb_max(sqrt(largest) * sqrt(smallest), largest / 1024);
     const double scale = s->row_scale[i] = largest > 0 ? 1 / power_of_two_near(typical) : 1;
     for (int e = 0; e < row.count; e++)
-        rb_matrix_add(s->lp->pool, &s->rows, row.index[e], row.value[e] * scale * s->column_scale[row.index[e]]);
+        rb_matrix_add(s->lp->pool, &s->rows, row.index[e],
+                      row.value[e] * scale * s->column_scale[row.index[e]]);
     rb_matrix_end_line(s->lp->pool, &s->rows);
     s->lower[s->n + i] = rb_max(model->row_lower[i] * scale, rb_min(least, model->row_upper[i]) * scale - 1);
     s->upper[s->n + i] = rb_min(model->row_upper[i] * scale, rb_max(most, model->row_lower[i]) * scale + 1);
@@ -233,7 +234,8 @@ void rb_dense_pivot(rb_dense *s, int position, int variable)
 void rb_dense_rebuild(rb_dense *s)
 {
     rb_pool *scratch = rb_pool_open(s->lp->pool);
-    const int *head = RB_COPY(scratch, s->basis.head, s->m), *was_tight = RB_COPY(scratch, s->basis.slot, s->m);
+    const int *head = RB_COPY(scratch, s->basis.head, s->m),
+              *was_tight = RB_COPY(scratch, s->basis.slot, s->m);
     rb_dense_reset(s);
     for (int k = 0; k < s->m; k++) {
         if (head[k] >= s->n)

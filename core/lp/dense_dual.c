@@ -391,7 +391,8 @@ static rb_lp_status iterate(rb_dense *s, double cutoff, long last_pivot, double 
             return RB_LP_FAILED;
         const double gain = exchange(s, position, s->candidates[chosen], flips, direction);
         s->objective += gain;
-        lp->clock->work += 0.25 * s->m * s->basis.tight + 10.0 * s->movable_count + (double)s->movable_entries;
+        lp->clock->work +=
+            0.25 * s->m * s->basis.tight + 10.0 * s->movable_count + (double)s->movable_entries;
         stalled = gain > 1e-11 ? 0 : stalled + 1;
         if (stalled == STALL) {
             perturb_costs(s, perturbation);

@@ -48,7 +48,8 @@ static bool load_new_rows(rb_glpk *engine)
 rb_glpk *rb_glpk_create(rb_lp *lp)
 {
     rb_glpk *engine = RB_NEW(lp->pool, rb_glpk, 1);
-    *engine = (rb_glpk){.lp = lp, .problem = rb_glpk_problem(lp->pool), .columns_stale = true, .largest = 1, .smallest = 1};
+    *engine = (rb_glpk){
+        .lp = lp, .problem = rb_glpk_problem(lp->pool), .columns_stale = true, .largest = 1, .smallest = 1};
     engine->saved = RB_NEW(lp->pool, int, lp->row_capacity + lp->model.columns);
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
@@ -136,7 +137,8 @@ rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
         publish(engine);
     }
     const bool unproved = status == RB_LP_OPTIMAL && lp->bound == -INFINITY;
-    const bool doubted = (status == RB_LP_INFEASIBLE || status == RB_LP_UNBOUNDED) && engine->largest > 1e5 * engine->smallest;
+    const bool doubted =
+        (status == RB_LP_INFEASIBLE || status == RB_LP_UNBOUNDED) && engine->largest > 1e5 * engine->smallest;
     if (unproved || doubted || status == RB_LP_FAILED) {
         status = confirm_exactly(engine, status);
         publish(engine);

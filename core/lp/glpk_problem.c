@@ -81,8 +81,9 @@ int rb_glpk_bound_type(double lower, double upper)
     return lower == upper ? GLP_FX : GLP_DB;
 }
 
-void rb_glpk_set_line(rb_pool *pool, glp_prob *problem, void (*set)(glp_prob *, int, int, const int *, const double *),
-                      int line, rb_sparse entries)
+void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
+                      void (*set)(glp_prob *, int, int, const int *, const double *), int line,
+                      rb_sparse entries)
 {
     int *index = RB_NEW(pool, int, entries.count + 1);
     double *value = RB_NEW(pool, double, entries.count + 1);

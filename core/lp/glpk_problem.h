@@ -10,8 +10,9 @@
 glp_prob *rb_glpk_problem(rb_pool *pool);
 int rb_glpk_bound_type(double lower, double upper);
 /* Sets a row or a column (counted from 0) through glp_set_mat_row or glp_set_mat_col. */
-void rb_glpk_set_line(rb_pool *pool, glp_prob *problem, void (*set)(glp_prob *, int, int, const int *, const double *),
-                      int line, rb_sparse entries);
+void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
+                      void (*set)(glp_prob *, int, int, const int *, const double *), int line,
+                      rb_sparse entries);
 /* Runs the simplex method in slices, so that the clock can stop it, and recovers from a bad basis. */
 rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *settings);
 

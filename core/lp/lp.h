@@ -21,8 +21,9 @@ typedef enum {
 typedef struct rb_lp {
     rb_pool *pool;
     rb_clock *clock;
-    rb_model model; /* a copy, without by_column. Callers may narrow its columns' bounds and widen them back */
-    double *costs;  /* callers may change them */
+    rb_model
+        model;     /* a copy, without by_column. Callers may narrow its columns' bounds and widen them back */
+    double *costs; /* callers may change them */
     int row_capacity;
 
     double *x, *multipliers;

@@ -8,7 +8,8 @@ static void run_auto(rb_run *run)
 {
     const rb_problem *problem = run->problem;
     const rb_set *set = run->set;
-    const bool few_rows = set->rows.lines <= MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
+    const bool few_rows =
+        set->rows.lines <= MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
     run->seeks_optimum = true;
     run->ratio = problem->oracle_ratio;
     if (run->options->expected)

@@ -6,7 +6,11 @@
 void rb_best_strategy(rb_run *run)
 {
     const double tolerance = rb_max(0.99 * run->options->gap, 2e-10);
-    rb_game game = {.needs_solutions = true, .offers = true, .is_the_job = true, .tolerance = tolerance, .loose_tolerance = tolerance};
+    rb_game game = {.needs_solutions = true,
+                    .offers = true,
+                    .is_the_job = true,
+                    .tolerance = tolerance,
+                    .loose_tolerance = tolerance};
     run->name = "best_strategy";
     if (!rb_bounding_scenario(run, &game.scenario))
         return;

@@ -9,7 +9,8 @@
 static const double NARROW = 0.25, WIDEST_GAP = 0.05;
 /* An exact solve gives way to a split after this many solutions that its costs misjudge. */
 enum { PATIENCE = 4 };
-/* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model. */
+/* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model.
+ */
 static const double FIRST_RATION = 2e8, FIRST_POLISH = 50;
 
 typedef struct {
@@ -20,8 +21,8 @@ typedef struct {
     double relaxed_at; /* the best value then */
     rb_split split;
     bool whole;
-    int unlisted;       /* splits since its solutions were last listed */
-    int failures;       /* exact solves given up, here and above */
+    int unlisted; /* splits since its solutions were last listed */
+    int failures; /* exact solves given up, here and above */
 } node;
 
 typedef struct {
@@ -36,7 +37,7 @@ typedef struct {
     double *costs, constant;
     node *solving;
     int patience;
-    double ration; /* of work, for one exact solve of a problem that has a local search */
+    double ration;       /* of work, for one exact solve of a problem that has a local search */
     double polished_for; /* the ration at the last local search */
     rb_pseudocost *pseudocosts;
     rb_sparse misjudged; /* the last solution that the box's costs made look better than it is */
@@ -64,7 +65,11 @@ static void abandon(search *s, node *closed)
 static rb_query query_for(search *s, const node *n)
 {
     s->constant = s->family->costs(s->family, &n->box, n->fixed, s->costs);
-    return (rb_query){.costs = s->costs, .fixed = n->fixed, .cutoff = s->run->value - s->constant, .slack = rb_slack(s->run), .rough = true};
+    return (rb_query){.costs = s->costs,
+                      .fixed = n->fixed,
+                      .cutoff = s->run->value - s->constant,
+                      .slack = rb_slack(s->run),
+                      .rough = true};
 }
 
 static void relax(search *s, node *n)
@@ -137,11 +142,15 @@ static void solve(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_query query = query_for(s, n);
-    s->goal = (rb_goal){.found = hear_solution, .guide = run->problem->type->complete ? hear_point : NULL, .bounded = hear_bound, .pseudocosts = s->pseudocosts};
+    s->goal = (rb_goal){.found = hear_solution,
+                        .guide = run->problem->type->complete ? hear_point : NULL,
+                        .bounded = hear_bound,
+                        .pseudocosts = s->pseudocosts};
     follow_best(s);
     s->solving = n;
     /* The alternative is to halve the box in every parameter. */
-    s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) + (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
+    s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
+                               (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
     s->misjudged.count = -1;
     n->split = (rb_split){0};
     query.goal = &s->goal;
@@ -159,7 +168,7 @@ static void solve(search *s, node *n)
 
 static bool wants_solving(const search *s, const node *n)
 {
-    
+
     const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
     return wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * gap);
 }
@@ -176,7 +185,8 @@ static void polish(search *s, const node *n, double work)
     rb_run *run = s->run;
     rb_parameter_box point = n->box;
     for (int i = 0; i < s->family->parameters; i++)
-        point.low[i] = point.high[i] = n->box.low[i] + (n->box.high[i] - n->box.low[i]) * rb_uniform(&run->oracle->random);
+        point.low[i] = point.high[i] =
+            n->box.low[i] + (n->box.high[i] - n->box.low[i]) * rb_uniform(&run->oracle->random);
     s->family->costs(s->family, &point, NULL, s->costs);
     rb_offer_answer(run, s->costs, run->problem->type->improve(run->oracle, s->costs, run->best, work));
 }
@@ -222,7 +232,7 @@ static void process(search *s, node n)
         abandon(s, &n);
         return;
     }
-    
+
     if (!n.relaxed) {
         relax(s, &n);
         reopen(s, n);
@@ -246,8 +256,15 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
 {
     rb_pool *pool = rb_pool_open(run->pool);
     const int n = run->problem->variables;
-    search s = {.run = run, .family = family, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY, .ration = FIRST_RATION,
-                .costs = RB_COPY(pool, run->set->base, n), .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1), .misjudged = rb_sparse_new(pool, n)};
+    search s = {.run = run,
+                .family = family,
+                .pool = pool,
+                .open = {.pool = pool},
+                .abandoned = INFINITY,
+                .ration = FIRST_RATION,
+                .costs = RB_COPY(pool, run->set->base, n),
+                .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1),
+                .misjudged = rb_sparse_new(pool, n)};
     reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound});
     do {
         process(&s, s.nodes[rb_heap_pop(&s.open).item]);

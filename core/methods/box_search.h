@@ -21,8 +21,10 @@ typedef struct {
 /* Users embed it first in their own state. */
 typedef struct rb_box_family {
     int parameters;
-    /* Fills the box's costs, and gives the constant to add. It may skip the variables that `fixed` excludes. */
-    double (*costs)(const struct rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs);
+    /* Fills the box's costs, and gives the constant to add. It may skip the variables that `fixed` excludes.
+     */
+    double (*costs)(const struct rb_box_family *family, const rb_parameter_box *box, const signed char *fixed,
+                    double *costs);
     /* The split that best tightens the bound at this point. */
     rb_split (*split)(const struct rb_box_family *family, const rb_parameter_box *box, rb_sparse x);
 } rb_box_family;

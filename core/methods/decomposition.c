@@ -35,7 +35,8 @@ static void start(decomposer *d)
     }
     rb_sparse slip = rb_sparse_new(d->pool, d->x.count);
     for (int e = 0; e < d->x.count; e++) {
-        d->row_of[d->x.index[e]] = rb_master_add_row(d->master, (rb_sparse){0}, -INFINITY, d->direction[d->x.index[e]]);
+        d->row_of[d->x.index[e]] =
+            rb_master_add_row(d->master, (rb_sparse){0}, -INFINITY, d->direction[d->x.index[e]]);
         rb_push(&slip, e, -1);
     }
     rb_master_add_row(d->master, (rb_sparse){0}, 1, 1);
@@ -75,15 +76,17 @@ static bool price(decomposer *d)
         if (row < 0)
             d->prices[j] = d->direction[j] > 0 ? PENALTY : 0;
         else
-            d->prices[j] = d->direction[j] / d->x.value[row] *
-                           (d->mix.count ? rb_max(-rb_master_multiplier(d->master, row), 0) : 1.0 / d->x.count);
+            d->prices[j] =
+                d->direction[j] / d->x.value[row] *
+                (d->mix.count ? rb_max(-rb_master_multiplier(d->master, row), 0) : 1.0 / d->x.count);
     }
     const rb_answer answer = run->problem->type->approximate
                                  ? rb_approximate(run, d->prices)
                                  : rb_optimize(run, &(rb_query){.costs = d->prices, .cutoff = INFINITY});
     if (!answer.found && answer.bound == INFINITY)
         rb_raise_bound(run, INFINITY);
-    if (!answer.found || (d->mix.count && rb_dot(answer.x, d->prices) > rb_master_multiplier(d->master, d->x.count) - 1e-9))
+    if (!answer.found ||
+        (d->mix.count && rb_dot(answer.x, d->prices) > rb_master_multiplier(d->master, d->x.count) - 1e-9))
         return false;
     add_solution(d, answer.x);
     return true;
@@ -148,7 +151,8 @@ rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale)
     start(&d);
     const double wanted = rb_max(run->problem->verifier_ratio, 1) * (1 + 1e-9);
     *scale = INFINITY;
-    while (*scale > wanted && (!d.mix.count || !rb_stopped(run->clock)) && price(&d) && rb_master_solve(d.master)) {
+    while (*scale > wanted && (!d.mix.count || !rb_stopped(run->clock)) && price(&d) &&
+           rb_master_solve(d.master)) {
         for (int k = 0; k < d.mix.count; k++)
             d.mix.weights[k] = rb_max(rb_master_value(d.master, k + 1), 0);
         *scale = scale_of(&d);
@@ -164,16 +168,20 @@ rb_decomposed rb_decompose_relaxation(rb_run *run)
     const rb_problem *problem = run->problem;
     rb_game relaxed;
     /* The result's proof is of the relaxation as it is; the verifier's α needs the unusable variables out. */
-    if (!rb_solve_relaxation(run, NULL, &relaxed) || (problem->unusable && !rb_solve_relaxation(run, problem->unusable, &relaxed)))
+    if (!rb_solve_relaxation(run, NULL, &relaxed) ||
+        (problem->unusable && !rb_solve_relaxation(run, problem->unusable, &relaxed)))
         return (rb_decomposed){.ratio = NAN};
     const double error = rb_relaxation_error(run, &relaxed);
     if (relaxed.all_whole && problem->type->is_integral) {
         run->reached = 1;
-        return (rb_decomposed){relaxed.mix, error < problem->oracle_ratio ? problem->oracle_ratio : error, true};
+        return (rb_decomposed){relaxed.mix, error < problem->oracle_ratio ? problem->oracle_ratio : error,
+                               true};
     }
-    const rb_mixture mix = rb_decompose(run, rb_mean_of(run->pool, &relaxed.mix, problem->variables), &run->reached);
+    const rb_mixture mix =
+        rb_decompose(run, rb_mean_of(run->pool, &relaxed.mix, problem->variables), &run->reached);
     const bool dominates = run->reached <= problem->verifier_ratio * (1 + 1e-6);
-    return (rb_decomposed){mix, dominates ? problem->verifier_ratio * error : NAN, problem->is_packing && problem->maximize};
+    return (rb_decomposed){mix, dominates ? problem->verifier_ratio * error : NAN,
+                           problem->is_packing && problem->maximize};
 }
 
 const char *rb_decomposition_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

@@ -40,7 +40,8 @@ static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int ro
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving)
 {
     const int n = nominal->columns;
-    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->base, n), n + set->rows.lines, rb_sparse_new(pool, set->size)};
+    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->base, n), n + set->rows.lines,
+                     rb_sparse_new(pool, set->size)};
     rb_matrix *rows = &d.model.by_row;
     double *units = RB_NEW(pool, double, set->rows.lines);
     for (int i = 0; i < set->rows.lines; i++)
@@ -59,7 +60,10 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
         }
         /* Where the rows hold δ below its deviation, y is never needed. */
         if (set->deviations && set->deviations[r] == set->reach[r])
-            rb_matrix_add(pool, rows, add_column(pool, &d, set->reach[r] / scale, 0, for_solving ? range.most * scale + 1 : INFINITY), 1);
+            rb_matrix_add(pool, rows,
+                          add_column(pool, &d, set->reach[r] / scale, 0,
+                                     for_solving ? range.most * scale + 1 : INFINITY),
+                          1);
         rb_push(&d.coordinates, r, scale);
         rb_model_end_row(pool, &d.model, 0, INFINITY);
     }

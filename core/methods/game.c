@@ -30,7 +30,8 @@ static reply_kind ask(player *p, double damping)
     if (!set->has_ellipsoid)
         rb_pull_inside(run->pool, set, &p->asked);
     rb_costs_under(set, p->asked, p->costs);
-    const rb_query query = {.costs = p->costs, .fixed = game->fixed, .cutoff = INFINITY, .slack = p->accuracy};
+    const rb_query query = {
+        .costs = p->costs, .fixed = game->fixed, .cutoff = INFINITY, .slack = p->accuracy};
     const rb_answer answer = game->needs_solutions ? rb_optimize(run, &query) : rb_relax(run, &query);
     if (answer.unbounded) {
         game->unbounded = game->lower == -INFINITY;
@@ -55,7 +56,8 @@ static double allowed_gap(const player *p, int round)
 {
     const rb_game *game = p->game;
     const double value = game->upper + rb_sense(p->run->problem) * p->run->problem->offset;
-    return (round < game->patience ? game->tolerance : game->loose_tolerance) * fabs(value) + 1e-13 * fabs(game->upper);
+    return (round < game->patience ? game->tolerance : game->loose_tolerance) * fabs(value) +
+           1e-13 * fabs(game->upper);
 }
 
 static bool is_over(const player *p, int round)
@@ -84,9 +86,15 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
 {
     const rb_set *set = run->set;
     rb_pool *scratch = rb_pool_open(pool);
-    player p = {pool, run, game, rb_game_master_create(scratch, run), RB_NEW(scratch, double, set->variables),
-                rb_dense_of(scratch, game->scenario, set->size), rb_dense_of(scratch, game->scenario, set->size),
-                rb_sparse_new(scratch, set->size), 0};
+    player p = {pool,
+                run,
+                game,
+                rb_game_master_create(scratch, run),
+                RB_NEW(scratch, double, set->variables),
+                rb_dense_of(scratch, game->scenario, set->size),
+                rb_dense_of(scratch, game->scenario, set->size),
+                rb_sparse_new(scratch, set->size),
+                0};
     for (int k = 0; k < game->mix.count; k++)
         rb_add_point(p.master, game->mix.points[k]);
     game->mix.count = 0;
@@ -104,7 +112,8 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
         if (stalls > 200 || (stalls > 2 && !rb_unstall(p.master)))
             break;
         bool is_gradient = false;
-        p.accuracy = isfinite(game->upper - game->lower) ? 0.05 * (game->upper - game->lower) / (1 + 10 * stalls) : 0;
+        p.accuracy =
+            isfinite(game->upper - game->lower) ? 0.05 * (game->upper - game->lower) / (1 + 10 * stalls) : 0;
         keep_mix(&p, mix, rb_mix_points(p.master, p.accuracy, p.reply, &is_gradient), &weights);
         damping = is_gradient || reply == OLD_POINT ? 0 : DAMPING;
         if (is_over(&p, round))

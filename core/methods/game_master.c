@@ -49,7 +49,11 @@ static bool is_smooth(const rb_run *run)
 rb_game_master *rb_game_master_create(rb_pool *pool, const rb_run *run)
 {
     rb_game_master *m = RB_NEW(pool, rb_game_master, 1);
-    *m = (rb_game_master){.pool = pool, .run = run, .set = run->set, .dense = RB_NEW(pool, double, run->set->size), .smooth = is_smooth(run)};
+    *m = (rb_game_master){.pool = pool,
+                          .run = run,
+                          .set = run->set,
+                          .dense = RB_NEW(pool, double, run->set->size),
+                          .smooth = is_smooth(run)};
     return m;
 }
 
@@ -77,7 +81,8 @@ bool rb_add_point(rb_game_master *m, rb_sparse x)
     const int added = mix->count++;
     RB_RESERVE(m->pool, mix->points, added)[added] = x;
     RB_RESERVE(m->pool, mix->weights, added)[added] = added == 0;
-    RB_RESERVE(m->pool, m->points, added)[added] = (point){.exposure = rb_exposure(m->pool, m->set, x), .nominal = nominal};
+    RB_RESERVE(m->pool, m->points, added)
+    [added] = (point){.exposure = rb_exposure(m->pool, m->set, x), .nominal = nominal};
     if (m->smooth)
         add_products(m, added);
     return true;
@@ -104,11 +109,15 @@ static void mix_smoothly(rb_game_master *m, double accuracy)
         if (most - least <= accuracy)
             return;
         /* Minimizes rise·t + √(square + 2·linear·t + curve·t²). */
-        const double rise = points[to].nominal - points[from].nominal, linear = points[to].pull - points[from].pull;
-        const double curve = points[to].products[to] + points[from].products[from] - 2 * points[to].products[from];
+        const double rise = points[to].nominal - points[from].nominal,
+                     linear = points[to].pull - points[from].pull;
+        const double curve =
+            points[to].products[to] + points[from].products[from] - 2 * points[to].products[from];
         double step = rise < 0 ? INFINITY : 0;
         if (rise * rise < curve)
-            step = -(linear + rise * sqrt(rb_max(square * curve - linear * linear, 0) / (curve - rise * rise))) / curve;
+            step =
+                -(linear + rise * sqrt(rb_max(square * curve - linear * linear, 0) / (curve - rise * rise))) /
+                curve;
         step = rb_min(step, weights[from]);
         if (!(step > 0))
             return;
@@ -134,7 +143,8 @@ static void start_lp(rb_game_master *m)
 {
     const rb_set *set = m->set;
     const double nominal = m->points[0].nominal, worst = rb_worst_cost(m->pool, set, m->mix.points[0]);
-    m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10 : rb_max(fabs(nominal), 1e-9);
+    m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10
+                                   : rb_max(fabs(nominal), 1e-9);
     m->lp = rb_master_create(m->pool, m->run->clock);
     m->column_of = RB_NEW(m->pool, int, set->has_ellipsoid ? 0 : set->size);
     for (int i = 0; i < (set->has_ellipsoid ? 1 : set->rows.lines); i++)
@@ -156,7 +166,8 @@ static void load_point(rb_game_master *m, point *p)
     for (int e = 0; !exposure && e < p->exposure.count; e++) {
         const int r = p->exposure.index[e];
         if (set->reach[r] > 0)
-            rb_push(&row, m->column_of[r] ? m->column_of[r] : add_coordinate(m, r), -p->exposure.value[e] * set->reach[r] / m->scale);
+            rb_push(&row, m->column_of[r] ? m->column_of[r] : add_coordinate(m, r),
+                    -p->exposure.value[e] * set->reach[r] / m->scale);
     }
     p->row = rb_master_add_row(m->lp, row, -INFINITY, (p->nominal - m->points[0].nominal) / m->scale);
     rb_pool_close(scratch);

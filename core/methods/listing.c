@@ -9,7 +9,8 @@ static double partition(rb_run *run, const double *costs, const signed char *inh
     const int n = run->problem->variables;
     rb_pool *scratch = rb_pool_open(run->pool);
     signed char *fixed = RB_COPY(scratch, inherited, n);
-    const rb_answer answer = rb_optimize(run, &(rb_query){.costs = costs, .fixed = fixed, .cutoff = goal->cutoff});
+    const rb_answer answer =
+        rb_optimize(run, &(rb_query){.costs = costs, .fixed = fixed, .cutoff = goal->cutoff});
     double bound = answer.bound;
     if (answer.found && bound < goal->cutoff - goal->slack) {
         const double *x = rb_dense_of(scratch, answer.x, n);

@@ -64,7 +64,8 @@ static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, do
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
     const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
-    const bool broken = worst.value - s->unit * x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
+    const bool broken =
+        worst.value - s->unit * x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
     if (broken)
         make_scenario_row(s, worst.scenario);
     rb_pool_close(scratch);
@@ -101,8 +102,14 @@ static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sp
 static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
 {
     rb_run *run = s->run;
-    rb_game game = {.offers = true, .is_the_job = true, .fixed = fixed, .tolerance = 1e-3, .patience = 30,
-                    .loose_tolerance = run->problem->type->is_integral ? 1e-2 : INFINITY, .only_to_close = true, .scenario = scenario};
+    rb_game game = {.offers = true,
+                    .is_the_job = true,
+                    .fixed = fixed,
+                    .tolerance = 1e-3,
+                    .patience = 30,
+                    .loose_tolerance = run->problem->type->is_integral ? 1e-2 : INFINITY,
+                    .only_to_close = true,
+                    .scenario = scenario};
     rb_play(run->pool, run, &game);
     rb_costs_under(run->set, game.scenario, s->costs);
     if (run->found)
@@ -121,17 +128,22 @@ void rb_model_search(rb_run *run)
     if (!rb_bounding_scenario(run, &scenario))
         return;
     rb_pool *pool = rb_pool_open(run->pool);
-    search s = {{.found = hear_solution, .guide = problem->type->complete ? hear_point : NULL,
-                 .separate = is_outer ? separate_scenario : NULL, .bounded = hear_bound},
-                run, pool, RB_NEW(pool, double, problem->variables), rb_sparse_new(pool, problem->variables + 1)};
+    search s = {{.found = hear_solution,
+                 .guide = problem->type->complete ? hear_point : NULL,
+                 .separate = is_outer ? separate_scenario : NULL,
+                 .bounded = hear_bound},
+                run,
+                pool,
+                RB_NEW(pool, double, problem->variables),
+                rb_sparse_new(pool, problem->variables + 1)};
     for (int j = 0; j < problem->variables; j++)
         s.goal.has_lazy_continuum |= is_outer && !problem->model.integer[j];
     signed char *fixed = rb_initial_fixings(pool, problem);
     const rb_game root = shrink(&s, fixed, scenario);
     if (!rb_closes(run, root.lower) && !rb_stopped(run->clock)) {
         const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
-        const rb_dualized whole =
-            is_outer ? outer_approximation(&s, &nominal, root.scenario) : rb_dualize(pool, &nominal, run->set, true);
+        const rb_dualized whole = is_outer ? outer_approximation(&s, &nominal, root.scenario)
+                                           : rb_dualize(pool, &nominal, run->set, true);
         follow_best(&s);
         rb_raise_bound(run, rb_mip_solve(pool, run->clock, &whole.model, whole.costs, &s.goal));
         run->unbounded |= s.goal.unbounded;

@@ -36,8 +36,11 @@ static void open_child(search *s, const node *parent, const rb_game *game, int v
 {
     const int n = s->run->problem->variables;
     rb_pool *pool = rb_pool_open(s->pool);
-    node child = {pool, RB_COPY(pool, parent->fixed, n), {.points = RB_NEW(pool, rb_sparse, game->mix.count)},
-                  rb_sparse_copy(pool, game->scenario), parent->bound};
+    node child = {pool,
+                  RB_COPY(pool, parent->fixed, n),
+                  {.points = RB_NEW(pool, rb_sparse, game->mix.count)},
+                  rb_sparse_copy(pool, game->scenario),
+                  parent->bound};
     if (variable >= 0)
         child.fixed[variable] = (signed char)at;
     int forced = 0;
@@ -72,8 +75,15 @@ static void process(search *s, node n)
 {
     rb_run *run = s->run;
     const bool branches = run->problem->obeys_fixings;
-    rb_game game = {.offers = true, .is_the_job = s->count == 1, .fixed = n.fixed, .tolerance = 0.1 * run->options->gap + 1e-10,
-                    .patience = 100, .loose_tolerance = 1e-3, .only_to_close = branches, .mix = n.start, .scenario = n.scenario};
+    rb_game game = {.offers = true,
+                    .is_the_job = s->count == 1,
+                    .fixed = n.fixed,
+                    .tolerance = 0.1 * run->options->gap + 1e-10,
+                    .patience = 100,
+                    .loose_tolerance = 1e-3,
+                    .only_to_close = branches,
+                    .mix = n.start,
+                    .scenario = n.scenario};
     rb_play(n.pool, run, &game);
     n.bound = rb_max(n.bound, game.lower);
     if (game.is_the_job && game.mix.count) {
@@ -85,7 +95,8 @@ static void process(search *s, node n)
         return;
     }
     rb_costs_under(run->set, game.scenario, s->costs);
-    const rb_answer last = rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->value});
+    const rb_answer last =
+        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->value});
     rb_offer_answer(run, s->costs, last);
     const int j = branching_variable(s, &n, &game);
     for (int at = RB_AT_LOWER; j >= 0 && at <= RB_AT_UPPER; at++)
@@ -95,7 +106,10 @@ static void process(search *s, node n)
 void rb_oracle_search(rb_run *run)
 {
     rb_pool *pool = rb_pool_open(run->pool);
-    search s = {.run = run, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY,
+    search s = {.run = run,
+                .pool = pool,
+                .open = {.pool = pool},
+                .abandoned = INFINITY,
                 .costs = RB_NEW(pool, double, run->problem->variables)};
     run->name = "oracle_search";
     if (!run->problem->obeys_fixings)
@@ -106,7 +120,8 @@ void rb_oracle_search(rb_run *run)
         const node next = s.nodes[rb_heap_pop(&s.open).item];
         process(&s, next);
         rb_pool_close(next.pool);
-        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+        rb_raise_bound(
+            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
     } while (s.open.count && !rb_closes(run, s.open.items[0].key) && !rb_stopped(run->clock));
     rb_pool_close(pool);
 }

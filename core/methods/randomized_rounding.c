@@ -32,18 +32,22 @@ static void run_randomized_rounding(rb_run *run)
     load_range(set, &least_load, &most_load);
     const double k = rb_max(set->size, 1), alpha = run->problem->sampling_ratio, chernoff = 6 * log(2 * k);
     const double floor = width.most > 0 ? least_load * width.least : 0;
-    const double spread = (1 + run->options->epsilon) * k * (width.most > 0 ? most_load * width.most / floor : 1);
+    const double spread =
+        (1 + run->options->epsilon) * k * (width.most > 0 ? most_load * width.most / floor : 1);
     const double tau = rb_min(sqrt(chernoff / (alpha * spread)), 1);
     const double ratio = alpha * (1 + chernoff / tau + spread * tau) * rb_relaxation_error(run, &relaxed);
     const bool proved = rb_is_plain_minimization(run) && isfinite(ratio);
 
-    const double target = proved ? ratio * rb_max(relaxed.lower, floor) + 1e-12 * fabs(relaxed.upper) : INFINITY;
+    const double target =
+        proved ? ratio * rb_max(relaxed.lower, floor) + 1e-12 * fabs(relaxed.upper) : INFINITY;
     int draws = 0;
-    for (bool drawn = false; !(drawn && run->value <= target && (proved || draws >= DRAWS_WITHOUT_A_BOUND)); draws++) {
+    for (bool drawn = false; !(drawn && run->value <= target && (proved || draws >= DRAWS_WITHOUT_A_BOUND));
+         draws++) {
         if (draws && rb_stopped(run->clock))
             return;
         run->oracle->calls++;
-        const rb_answer draw = run->problem->type->sample(run->oracle, relaxed.mix.points, relaxed.mix.weights, relaxed.mix.count);
+        const rb_answer draw = run->problem->type->sample(run->oracle, relaxed.mix.points,
+                                                          relaxed.mix.weights, relaxed.mix.count);
         if (draw.found)
             rb_offer(run, draw.x);
         drawn |= draw.found;
@@ -56,8 +60,11 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
 {
     (void)pool;
     if (!problem->type->sample)
-        return "it needs a negatively correlated rounding, which set_cover, vertex_cover, spanning_tree and selection have";
-    return set->two_sided && set->covariance ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\"" : NULL;
+        return "it needs a negatively correlated rounding, which set_cover, vertex_cover, spanning_tree and "
+               "selection have";
+    return set->two_sided && set->covariance
+               ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
+               : NULL;
 }
 
 const rb_method rb_randomized_rounding = {"randomized_rounding", false, obstacle, run_randomized_rounding};

@@ -12,7 +12,8 @@ rb_width rb_width_of(rb_pool *pool, const rb_set *set)
         }
     if (set->covariance && set->size) {
         const double *eigenvalues = rb_eigenvalues(pool, set, NULL);
-        width.least = rb_min(width.least, set->rank < set->size ? 0 : set->radius * sqrt(rb_max(eigenvalues[0], 0)));
+        width.least =
+            rb_min(width.least, set->rank < set->size ? 0 : set->radius * sqrt(rb_max(eigenvalues[0], 0)));
         if (!set->deviations && !set->rows.lines)
             width.most = set->radius * sqrt(rb_max(eigenvalues[set->size - 1], 0));
     }

@@ -44,7 +44,8 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
     if (status == RB_LP_OPTIMAL) {
         relaxed->scenario = rb_sparse_new(run->pool, rows - first);
         for (int i = first; i < lp->model.by_row.lines; i++)
-            rb_push(&relaxed->scenario, d.coordinates.index[source[i]], lp->multipliers[i] * d.coordinates.value[source[i]]);
+            rb_push(&relaxed->scenario, d.coordinates.index[source[i]],
+                    lp->multipliers[i] * d.coordinates.value[source[i]]);
         const rb_sparse x = rb_sparse_of(run->pool, lp->x, nominal.columns);
         relaxed->mix = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &x, 1)};
         relaxed->upper = rb_worst_cost(scratch, set, x);
@@ -75,7 +76,8 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
 {
     if (relaxed->upper - relaxed->lower <= 1e-7 * fabs(relaxed->upper) + 1e-14)
         return 1;
-    const double error = run->problem->maximize ? relaxed->lower / relaxed->upper : relaxed->upper / relaxed->lower;
+    const double error =
+        run->problem->maximize ? relaxed->lower / relaxed->upper : relaxed->upper / relaxed->lower;
     return error >= 1 && isfinite(error) ? error : NAN;
 }
 

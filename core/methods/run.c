@@ -3,8 +3,14 @@
 
 #include <math.h>
 
-const rb_method *const rb_methods[] = {&rb_auto, &rb_decomposition, &rb_theta_grid, &rb_theta_search,
-                                       &rb_threshold_rounding, &rb_randomized_rounding, &rb_best_atom, NULL};
+const rb_method *const rb_methods[] = {&rb_auto,
+                                       &rb_decomposition,
+                                       &rb_theta_grid,
+                                       &rb_theta_search,
+                                       &rb_threshold_rounding,
+                                       &rb_randomized_rounding,
+                                       &rb_best_atom,
+                                       NULL};
 
 static double in_users_terms(const rb_run *run, double value)
 {
@@ -40,7 +46,8 @@ void rb_offer(rb_run *run, rb_sparse x)
         problem->type->arrange(run->pool, problem, &run->arranged);
         x = run->arranged;
     }
-    if (run->found && (rb_sparse_equal(x, run->best) || (!run->set->sums_to_one && rb_dot(x, run->set->base) >= run->value)))
+    if (run->found && (rb_sparse_equal(x, run->best) ||
+                       (!run->set->sums_to_one && rb_dot(x, run->set->base) >= run->value)))
         return;
     const double value = rb_worst_cost(run->pool, run->set, x);
     if (value < run->value) {
@@ -60,7 +67,8 @@ void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy)
 {
-    rb_mixture kept = {0, RB_NEW(run->pool, double, strategy->count), RB_NEW(run->pool, rb_sparse, strategy->count)};
+    rb_mixture kept = {0, RB_NEW(run->pool, double, strategy->count),
+                       RB_NEW(run->pool, rb_sparse, strategy->count)};
     double total = 0;
     for (int k = 0; k < strategy->count; k++)
         if (strategy->weights[k] > 1e-12) {
@@ -132,7 +140,8 @@ int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set)
 {
     const rb_model *model = &problem->model;
     for (int j = 0; j < problem->variables; j++)
-        if (!(model->integer[j] && model->lower[j] > -1 + 1e-9 && model->upper[j] < 2 - 1e-9) && rb_is_uncertain(set, j))
+        if (!(model->integer[j] && model->lower[j] > -1 + 1e-9 && model->upper[j] < 2 - 1e-9) &&
+            rb_is_uncertain(set, j))
             return j;
     return -1;
 }

@@ -31,7 +31,8 @@ static void walk(grid *g, int row, double spent)
     const rb_set *set = run->set;
     if (row == set->rows.lines) {
         for (int j = 0; j < set->variables; j++)
-            g->costs[j] = set->base[j] + set->reach[j] * rb_max(1 - rb_dot(rb_line(&set->columns, j), g->theta), 0);
+            g->costs[j] =
+                set->base[j] + set->reach[j] * rb_max(1 - rb_dot(rb_line(&set->columns, j), g->theta), 0);
         call_oracle(g, g->costs, spent);
         return;
     }

@@ -12,11 +12,14 @@ const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb
     if (set->has_ellipsoid || set->has_factors)
         return "it needs a budget, a box, or a polyhedral set without factors";
     if (set->rows.lines > most_rows)
-        return rb_format(pool, "it takes at most %d constraints, and the set has %d", most_rows, set->rows.lines);
+        return rb_format(pool, "it takes at most %d constraints, and the set has %d", most_rows,
+                         set->rows.lines);
     const int j = rb_uncertain_general_variable(problem, set);
-    return j < 0 ? NULL
-                 : rb_format(pool, "every uncertain cost must be that of a 0/1 variable, and variable %s is not one",
-                             rb_variable_label(pool, problem, j));
+    return j < 0
+               ? NULL
+               : rb_format(pool,
+                           "every uncertain cost must be that of a 0/1 variable, and variable %s is not one",
+                           rb_variable_label(pool, problem, j));
 }
 
 double rb_largest_theta(const rb_set *set, int row)
@@ -36,7 +39,8 @@ typedef struct {
     double *kinks; /* with one row: the θ at which each deviation is cancelled */
 } theta_boxes;
 
-static double costs_of_interval(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs)
+static double costs_of_interval(const rb_box_family *family, const rb_parameter_box *box,
+                                const signed char *fixed, double *costs)
 {
     const theta_boxes *boxes = (const theta_boxes *)family;
     const rb_set *set = boxes->set;
@@ -69,7 +73,8 @@ static rb_split split_interval(const rb_box_family *family, const rb_parameter_b
     return split;
 }
 
-static double costs_of_box(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs)
+static double costs_of_box(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed,
+                           double *costs)
 {
     const rb_set *set = ((const theta_boxes *)family)->set;
     double constant = 0;
@@ -79,7 +84,8 @@ static double costs_of_box(const rb_box_family *family, const rb_parameter_box *
         if (fixed && fixed[j] == RB_AT_LOWER)
             continue;
         const rb_sparse column = rb_line(&set->columns, j);
-        costs[j] = set->base[j] + (rb_dot(column, box->high) <= 1) * set->reach[j] * (1 - rb_dot(column, box->low));
+        costs[j] =
+            set->base[j] + (rb_dot(column, box->high) <= 1) * set->reach[j] * (1 - rb_dot(column, box->low));
     }
     return constant;
 }

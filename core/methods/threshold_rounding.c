@@ -19,7 +19,8 @@ static void run_threshold_rounding(rb_run *run)
     const double alpha = run->problem->verifier_ratio;
     const double spread = width.most > 0 ? alpha * n * width.most / width.least : 1;
     const double tau = 1 / sqrt(isfinite(spread) ? spread : alpha * n);
-    double *x = rb_dense_of(run->pool, rb_mean_of(run->pool, &relaxed.mix, n), n), *costs = RB_NEW(run->pool, double, n);
+    double *x = rb_dense_of(run->pool, rb_mean_of(run->pool, &relaxed.mix, n), n),
+           *costs = RB_NEW(run->pool, double, n);
     for (int j = 0; j < n; j++) {
         x[j] = x[j] >= tau;
         costs[j] = x[j] == 1 ? 0 : run->set->base[j] + (rb_is_uncertain(run->set, j) ? width.most : 0);
@@ -40,7 +41,9 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
         return "it needs a covering problem, such as set_cover or vertex_cover";
     if (set->has_factors)
         return "it needs a set without factors or scenarios";
-    return set->two_sided && set->covariance ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\"" : NULL;
+    return set->two_sided && set->covariance
+               ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
+               : NULL;
 }
 
 const rb_method rb_threshold_rounding = {"threshold_rounding", false, obstacle, run_threshold_rounding};

@@ -15,7 +15,8 @@ static double slope_of(const rb_parameter_box *box)
     return box->high[0] > 0 ? 1 / (box->low[0] + box->high[0]) : 0;
 }
 
-static double chord_costs(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed, double *costs)
+static double chord_costs(const rb_box_family *family, const rb_parameter_box *box, const signed char *fixed,
+                          double *costs)
 {
     const rb_set *set = ((const variance_intervals *)family)->set;
     (void)fixed;

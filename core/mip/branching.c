@@ -99,8 +99,9 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
     for (int j = 0; j < n; j++)
         if (rb_is_fractional(search, j)) {
             const double x = lp->x[j];
-            order[fractional.count] = (rb_keyed){
-                -score(expected_gain(search, j, false, x), expected_gain(search, j, true, x)), fractional.count};
+            order[fractional.count] =
+                (rb_keyed){-score(expected_gain(search, j, false, x), expected_gain(search, j, true, x)),
+                           fractional.count};
             rb_push(&fractional, j, x);
         }
     rb_sort(scratch, order, count);

@@ -20,7 +20,7 @@ typedef struct {
     rb_keyed *order;
     int count;
     double capacity;
-    int limit, top;                      /* the inequality's right side; the sum of its coefficients so far */
+    int limit, top;                   /* the inequality's right side; the sum of its coefficients so far */
     double lightest[MOST_PROFIT + 1]; /* the least weight that reaches each profit */
 } knapsack;
 
@@ -118,7 +118,8 @@ static bool lift(knapsack *k)
     for (int e = 0; e < k->count; e++)
         if (k->items[e].role == HELD_AT_ONE) {
             k->capacity += k->items[e].weight;
-            const int reached = best_profit(k, k->capacity), gain = reached > k->limit ? reached - k->limit : 0;
+            const int reached = best_profit(k, k->capacity),
+                      gain = reached > k->limit ? reached - k->limit : 0;
             if (reached == MOST_PROFIT)
                 return false;
             include(k, &k->items[e], gain);

@@ -129,7 +129,8 @@ rb_lp_status rb_cut_root(rb_search *search)
             break;
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
         const double gap = rb_useless_from(search) - before;
-        const double worthwhile = isfinite(gap) ? 0.04 * gap : rb_max(0.05 * (lp->bound - first_bound), 1e-3 * fabs(before));
+        const double worthwhile =
+            isfinite(gap) ? 0.04 * gap : rb_max(0.05 * (lp->bound - first_bound), 1e-3 * fabs(before));
         poor = lp->bound - before > worthwhile ? 0 : poor + 1;
     }
     return status;

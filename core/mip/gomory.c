@@ -40,7 +40,8 @@ static void measure_from_bounds(workspace *w)
         bool whole = true;
         for (int e = 0; whole && e < row.count; e++)
             whole = model->integer[row.index[e]] && row.value[e] == floor(row.value[e]);
-        w->shifts[model->columns + i] = shift_of(rb_dot(row, x), model->row_lower[i], model->row_upper[i], whole);
+        w->shifts[model->columns + i] =
+            shift_of(rb_dot(row, x), model->row_lower[i], model->row_upper[i], whole);
     }
 }
 

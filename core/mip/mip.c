@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdint.h>
 
-
 /* The largest number that all costs are multiples of, among the decimals of up to three places. */
 static double cost_step(const rb_model *model, const double *costs)
 {
@@ -40,7 +39,9 @@ static void set_up(rb_search *search, const double *costs)
 {
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
-    const int spare_rows = search->goal->separate ? 100 + (n < 300 ? n : 300) : is_plain_cover(model) ? 0 : 200;
+    const int spare_rows = search->goal->separate  ? 100 + (n < 300 ? n : 300)
+                           : is_plain_cover(model) ? 0
+                                                   : 200;
     search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
     search->is_pure = true;
     for (int j = 0; j < n; j++) {
@@ -51,7 +52,7 @@ static void set_up(rb_search *search, const double *costs)
         search->constant += costs[j] * search->presolved.full[j];
     search->cost_step = cost_step(model, search->lp->costs);
     search->domain = rb_domain_create(search->pool, model, search->lp->model.lower, search->lp->model.upper);
-    
+
     search->point = rb_sparse_new(search->pool, search->original->columns);
     search->row = rb_sparse_new(search->pool, n);
     search->shown = RB_NEW(search->pool, double, n);
@@ -73,7 +74,8 @@ static outcome review_root(rb_search *search, rb_lp_status status, double *bound
         rb_abandon(search, *bound);
         return DONE;
     }
-    if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower, search->domain.upper) ||
+    if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower,
+                                 search->domain.upper) ||
         !rb_propagate(&search->domain))
         return DONE;
     return rb_restart_pays(search) ? RESTART : GO_ON;
@@ -111,7 +113,10 @@ static rb_model with_own_bounds(rb_pool *pool, const rb_model *model)
 rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs)
 {
     rb_model strong = with_own_bounds(pool, model);
-    rb_search search = {.pool = rb_pool_open(pool), .clock = clock, .goal = &(rb_goal){.cutoff = INFINITY}, .original = &strong};
+    rb_search search = {.pool = rb_pool_open(pool),
+                        .clock = clock,
+                        .goal = &(rb_goal){.cutoff = INFINITY},
+                        .original = &strong};
     bool pays = rb_presolve(search.pool, &strong, &search.presolved);
     if (pays) {
         set_up(&search, costs);
@@ -136,11 +141,16 @@ double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_model narrowed = with_own_bounds(scratch, model);
-    rb_pseudocost *pseudocosts = goal->pseudocosts ? goal->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
+    rb_pseudocost *pseudocosts =
+        goal->pseudocosts ? goal->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
     double known = -INFINITY, abandoned = INFINITY;
     for (outcome next = RESTART; next == RESTART;) {
-        rb_search search = {
-            .pool = rb_pool_open(scratch), .clock = clock, .goal = goal, .original = &narrowed, .pseudocosts = pseudocosts, .abandoned = INFINITY};
+        rb_search search = {.pool = rb_pool_open(scratch),
+                            .clock = clock,
+                            .goal = goal,
+                            .original = &narrowed,
+                            .pseudocosts = pseudocosts,
+                            .abandoned = INFINITY};
         if (!rb_presolve(search.pool, &narrowed, &search.presolved))
             break;
         set_up(&search, costs);

@@ -20,7 +20,8 @@ typedef struct rb_goal {
     /* The lazy rows bear on continuous columns, so a point with all integers fixed may not be their best. */
     bool has_lazy_continuum;
     bool unbounded; /* set by the search: the relaxation is unbounded */
-    /* Optional: one per column and one more, through which searches with similar costs learn from each other. */
+    /* Optional: one per column and one more, through which searches with similar costs learn from each other.
+     */
     rb_pseudocost *pseudocosts;
     /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
      * next best, so it can list every solution below the cutoff. */
@@ -35,7 +36,8 @@ typedef struct rb_goal {
 
 /* Minimizes costs·x. No solution that `found` has not seen costs less than the value returned, which is
  * at most the final cutoff. */
-double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs, rb_goal *goal);
+double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+                    rb_goal *goal);
 
 /* A model with the same columns and solutions, and a tighter relaxation for costs like these. It is the
  * model itself where cuts gain too little to pay for the slower pivots. */

@@ -163,7 +163,8 @@ bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *redu
     if (!isfinite(room))
         return true;
     for (int j = 0; j < search->model->columns; j++) {
-        if (lower[j] == upper[j] || !search->model->integer[j] || !(fabs(reduced[j]) * (upper[j] - lower[j]) > room))
+        if (lower[j] == upper[j] || !search->model->integer[j] ||
+            !(fabs(reduced[j]) * (upper[j] - lower[j]) > room))
             continue;
         if (isinf(reduced[j] > 0 ? lower[j] : upper[j]))
             continue;

@@ -8,7 +8,8 @@
 
 /* In sign·row·x <= limit, a 0/1 column's coefficient need be no larger than the most that the row can be
  * broken by. Gives the new limit. */
-static double tighten_coefficients(const rb_model *model, rb_sparse row, double sign, double limit, double most)
+static double tighten_coefficients(const rb_model *model, rb_sparse row, double sign, double limit,
+                                   double most)
 {
     const double excess = most - limit;
     if (!isfinite(excess) || excess < 1e-7 * fabs(most))
@@ -16,7 +17,8 @@ static double tighten_coefficients(const rb_model *model, rb_sparse row, double 
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
         const double a = sign * row.value[e];
-        if (!model->integer[j] || model->lower[j] != 0 || model->upper[j] != 1 || fabs(a) <= excess * (1 + 1e-6))
+        if (!model->integer[j] || model->lower[j] != 0 || model->upper[j] != 1 ||
+            fabs(a) <= excess * (1 + 1e-6))
             continue;
         row.value[e] = sign * copysign(excess, a);
         limit -= a > 0 ? a - excess : 0;
@@ -46,7 +48,8 @@ static int find_or_add_row(row_table *table, const rb_model *model, rb_sparse ro
     return -1;
 }
 
-static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept, row_table *table, rb_presolved *out)
+static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept, row_table *table,
+                     rb_presolved *out)
 {
     rb_model *small = &out->model;
     const rb_sparse row = rb_line(&model->by_row, i);
@@ -107,7 +110,8 @@ bool rb_presolve(rb_pool *pool, const rb_model *model, rb_presolved *out)
             out->full[j] = model->lower[j];
             continue;
         }
-        out->reduced[j] = rb_model_add_column(pool, &out->model, model->lower[j], model->upper[j], model->integer[j]);
+        out->reduced[j] =
+            rb_model_add_column(pool, &out->model, model->lower[j], model->upper[j], model->integer[j]);
         out->original[out->reduced[j]] = j;
     }
     row_table table = {.mask = 15};

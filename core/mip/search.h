@@ -18,13 +18,13 @@ typedef struct {
     rb_lp *lp;
     rb_domain domain;
     double constant;
-    double cost_step; /* every solution's cost is a multiple of it; 0 if there is no such number */
-    bool is_pure;     /* no continuous columns */
-    double abandoned; /* the least bound of the parts that were left unsearched */
+    double cost_step;           /* every solution's cost is a multiple of it; 0 if there is no such number */
+    bool is_pure;               /* no continuous columns */
+    double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     long nodes, probing_pivots;
     bool has_shown;
-    double *shown; /* the last solution that the caller saw */
+    double *shown;        /* the last solution that the caller saw */
     rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */
 } rb_search;
 
@@ -51,11 +51,11 @@ bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *redu
 
 /* branching.c */
 typedef struct {
-    int column;         /* -1: nothing to branch on */
-    double value;       /* not whole; the children lie on either side */
-    double bound[2];    /* of the lower and the upper child */
+    int column;      /* -1: nothing to branch on */
+    double value;    /* not whole; the children lie on either side */
+    double bound[2]; /* of the lower and the upper child */
     bool up_first;
-    bool informative;   /* the children's gains say something of the column's pseudocosts */
+    bool informative; /* the children's gains say something of the column's pseudocosts */
 } rb_branching;
 rb_branching rb_choose_branching(rb_search *search, double bound);
 void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain);

@@ -89,7 +89,8 @@ static bool enter(search_tree *tree, int id)
 {
     rb_domain *domain = &tree->search->domain;
     int missing = 0, at = tree->nodes[id].parent;
-    for (; at != NONE && (tree->nodes[at].depth >= tree->depth || tree->path[tree->nodes[at].depth].node != at);
+    for (;
+         at != NONE && (tree->nodes[at].depth >= tree->depth || tree->path[tree->nodes[at].depth].node != at);
          at = tree->nodes[at].parent) {
         RB_RESERVE(tree->search->pool, tree->ancestors, missing);
         tree->ancestors[missing++] = at;
@@ -142,7 +143,8 @@ static void process(search_tree *tree, int id)
     const rb_lp_status status = rb_solve_node(search, 2);
     const double bound = rb_max(node.bound, lp->bound);
     if (node.distance > 0)
-        rb_learn_pseudocost(search, node.branch.column, node.up, node.distance, lp->bound - node.parent_bound);
+        rb_learn_pseudocost(search, node.branch.column, node.up, node.distance,
+                            lp->bound - node.parent_bound);
     search->nodes++;
     if (status == RB_LP_OPTIMAL) {
         if (!rb_has_fractions(search))
@@ -154,7 +156,8 @@ static void process(search_tree *tree, int id)
         rb_abandon(search, bound);
         return;
     }
-    if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower, search->domain.upper) ||
+    if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower,
+                                 search->domain.upper) ||
         !rb_propagate(&search->domain))
         return;
     rb_branching choice = rb_choose_branching(search, bound);
@@ -204,9 +207,9 @@ static bool refix_root(search_tree *tree)
     rb_search *search = tree->search;
     leave_to(tree, 0);
     tree->root_cutoff = search->goal->cutoff;
-    const bool feasible =
-        rb_fix_by_reduced_costs(search, tree->root_bound, tree->root_reduced, tree->root_lower, tree->root_upper) &&
-        rb_propagate(&search->domain);
+    const bool feasible = rb_fix_by_reduced_costs(search, tree->root_bound, tree->root_reduced,
+                                                  tree->root_lower, tree->root_upper) &&
+                          rb_propagate(&search->domain);
     tree->root_changes = search->domain.changes;
     return feasible;
 }
@@ -216,7 +219,8 @@ static void report_bound(const search_tree *tree)
     const rb_search *search = tree->search;
     rb_goal *goal = search->goal;
     if (goal->bounded)
-        goal->bounded(goal, rb_min(goal->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
+        goal->bounded(
+            goal, rb_min(goal->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
 }
 
 bool rb_search_tree(rb_search *search, double root_bound)

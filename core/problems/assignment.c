@@ -167,7 +167,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         query->multipliers[i] = i < problem->nodes ? m->left_price[i] : m->right_price[i - problem->nodes];
     for (int l = 0; query->fixed && answer.bound < query->cutoff && l < problem->nodes; l++)
         for (int k = m->first[l]; k < m->first[l + 1]; k++) {
-            const double reduced = m->options[k].cost - m->left_price[l] - m->right_price[m->options[k].right];
+            const double reduced =
+                m->options[k].cost - m->left_price[l] - m->right_price[m->options[k].right];
             if (answer.bound + reduced > query->cutoff && m->options[k].pair != m->pair_of_left[l])
                 rb_fix_if_useless(query, answer.bound, m->options[k].pair, reduced);
         }
@@ -194,7 +195,8 @@ static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
     if (!m->reached_count)
         return rb_format(pool, "left node %s is in no pair", rb_node_label(pool, problem, l));
     return rb_format(pool, "left node %s and %d more can only be paired with the same %d right node%s",
-                     rb_node_label(pool, problem, l), m->reached_count, m->reached_count, m->reached_count == 1 ? "" : "s");
+                     rb_node_label(pool, problem, l), m->reached_count, m->reached_count,
+                     m->reached_count == 1 ? "" : "s");
 }
 
 const rb_problem_type rb_assignment = {

@@ -18,9 +18,9 @@ typedef struct {
     rb_matrix by_row;
     rb_random *random;
     double *per_cost;
-    long *weight; /* per row */
+    long *weight;          /* per row */
     int *times, *coverers; /* per row: how many chosen columns cover it, and their numbers' exclusive or */
-    long *score;  /* per column: the weight that adding it would cover, or removing it uncover */
+    long *score;           /* per column: the weight that adding it would cover, or removing it uncover */
     long *moved_at;
     bool *may_enter; /* false from its removal until one of its rows changes */
     roster chosen, uncovered;
@@ -86,7 +86,8 @@ static int least_useful(search *s, int spared)
     for (int k = 0; k < count; k++) {
         const int j = s->chosen.items[samples ? rb_random_below(s->random, s->chosen.count) : k];
         const double loss = (double)s->score[j] * s->per_cost[j];
-        if (loss <= least && j != spared && s->per_cost[j] < FREE && (loss < least || s->moved_at[j] < s->moved_at[best])) {
+        if (loss <= least && j != spared && s->per_cost[j] < FREE &&
+            (loss < least || s->moved_at[j] < s->moved_at[best])) {
             least = loss;
             best = j;
         }
@@ -112,14 +113,16 @@ static int most_useful(search *s, int row)
     return best;
 }
 
-static search start_search(rb_pool *pool, rb_oracle *oracle, const double *costs, rb_sparse solution, const double *multipliers)
+static search start_search(rb_pool *pool, rb_oracle *oracle, const double *costs, rb_sparse solution,
+                           const double *multipliers)
 {
     const rb_model *model = &oracle->problem->model;
     const int rows = model->by_row.lines;
     double *ranks = RB_NEW(pool, double, model->columns), mean = 0;
     bool *kept = RB_NEW(pool, bool, model->columns);
     for (int j = 0; j < model->columns; j++)
-        ranks[j] = costs[j] * (1 + 0.02 * rb_uniform(&oracle->random)) - rb_dot(rb_line(&model->by_column, j), multipliers);
+        ranks[j] = costs[j] * (1 + 0.02 * rb_uniform(&oracle->random)) -
+                   rb_dot(rb_line(&model->by_column, j), multipliers);
     for (int e = 0; e < solution.count; e++)
         kept[solution.index[e]] = true;
     search s = {rb_choose_core(pool, model, costs, ranks, CORE_PER_ROW, kept), .random = &oracle->random};
@@ -198,7 +201,8 @@ rb_answer rb_cover_improve(rb_oracle *oracle, const double *costs, rb_sparse sol
     if (!rb_cover_multipliers(oracle))
         return (rb_answer){.bound = -INFINITY};
     rb_pool *pool = rb_pool_open(oracle->pool);
-    rb_sparse best = rb_sparse_new(pool, oracle->problem->variables), kept = rb_sparse_new(pool, oracle->problem->variables);
+    rb_sparse best = rb_sparse_new(pool, oracle->problem->variables),
+              kept = rb_sparse_new(pool, oracle->problem->variables);
     rb_sparse_assign(&best, solution);
     const double end = oracle->clock->work + work / 2;
     for (int round = 0; oracle->state && oracle->clock->work < end && !rb_stopped(oracle->clock); round++) {

@@ -32,7 +32,9 @@ typedef struct {
 
 static bool is_large(const rb_model *model)
 {
-    return (double)model->by_row.lines * (model->by_row.entries + 0.25 * model->by_row.lines * model->by_row.lines) > LARGE;
+    return (double)model->by_row.lines *
+               (model->by_row.entries + 0.25 * model->by_row.lines * model->by_row.lines) >
+           LARGE;
 }
 
 static double reduced_cost(const rb_matrix *columns, int j, double cost, const double *multipliers)
@@ -50,7 +52,8 @@ static double price(dual *d)
         bound += d->best[i];
     for (int j = 0; j < d->model->columns; j++) {
         const int fixing = d->fixed ? d->fixed[j] : RB_FREE;
-        d->reduced[j] = fixing == RB_FREE ? reduced_cost(&d->model->by_column, j, d->costs[j], d->best) : INFINITY;
+        d->reduced[j] =
+            fixing == RB_FREE ? reduced_cost(&d->model->by_column, j, d->costs[j], d->best) : INFINITY;
         bound += fixing == RB_AT_UPPER ? d->costs[j] : rb_min(d->reduced[j], 0);
     }
     d->oracle->clock->work += 5.0 * d->model->by_column.entries;
@@ -76,7 +79,8 @@ static double evaluate(dual *d, const rb_cover_core *core, double *x, double wei
     }
     for (int i = 0; i < rows; i++) {
         value += d->trial[i];
-        d->mean_shortfall[i] = d->demand[i] * (weight * d->shortfall[i] + (1 - weight) * d->mean_shortfall[i]);
+        d->mean_shortfall[i] =
+            d->demand[i] * (weight * d->shortfall[i] + (1 - weight) * d->mean_shortfall[i]);
     }
     return value;
 }
@@ -95,7 +99,8 @@ static double ascend(dual *d, const rb_cover_core *core, int steps, double weigh
     for (int failures = 0; steps-- && !rb_stopped(d->oracle->clock);) {
         double norm = 1e-9;
         for (int i = 0; i < rows; i++)
-            norm += d->best[i] > 0 || d->mean_shortfall[i] > 0 ? d->mean_shortfall[i] * d->mean_shortfall[i] : 0;
+            norm +=
+                d->best[i] > 0 || d->mean_shortfall[i] > 0 ? d->mean_shortfall[i] * d->mean_shortfall[i] : 0;
         const double length = d->step_size * 0.05 * total / norm;
         for (int i = 0; i < rows; i++)
             d->trial[i] = rb_max(d->best[i] + length * d->mean_shortfall[i], 0);
@@ -138,15 +143,27 @@ static void satisfy_rows_of(dual *d, int j)
         d->demand[column.index[e]] = d->best[column.index[e]] = 0;
 }
 
-/* The plain multipliers price each row at its cheapest column's share. Remembered ones are scaled as these are. */
+/* The plain multipliers price each row at its cheapest column's share. Remembered ones are scaled as these
+ * are. */
 static dual start_dual(rb_oracle *oracle, const double *costs, const signed char *fixed, double *scale)
 {
     const rb_model *model = &oracle->problem->model;
     const int rows = model->by_row.lines;
     rb_pool *pool = rb_pool_open(oracle->pool);
     const memory *known = oracle->state;
-    dual d = {oracle, pool, model, costs, fixed, rb_filled(pool, rows, INFINITY), RB_NEW(pool, double, rows), rb_filled(pool, rows, 1),
-              RB_NEW(pool, double, rows), RB_NEW(pool, double, rows), RB_NEW(pool, double, model->columns), RB_NEW(pool, double, model->columns), 0.1};
+    dual d = {oracle,
+              pool,
+              model,
+              costs,
+              fixed,
+              rb_filled(pool, rows, INFINITY),
+              RB_NEW(pool, double, rows),
+              rb_filled(pool, rows, 1),
+              RB_NEW(pool, double, rows),
+              RB_NEW(pool, double, rows),
+              RB_NEW(pool, double, model->columns),
+              RB_NEW(pool, double, model->columns),
+              0.1};
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse column = rb_line(&model->by_column, j);
         const double share = rb_max(costs[j], 0) / rb_max(column.count, 1);
@@ -171,11 +188,13 @@ static rb_answer relax_roughly(rb_oracle *oracle, const rb_query *query)
     double scale = 0;
     dual d = start_dual(oracle, query->costs, query->fixed, &scale);
     if (!oracle->state)
-        oracle->state = RB_COPY(oracle->pool, &(memory){RB_NEW(oracle->pool, double, model->by_row.lines)}, 1);
+        oracle->state =
+            RB_COPY(oracle->pool, &(memory){RB_NEW(oracle->pool, double, model->by_row.lines)}, 1);
     memory *known = oracle->state;
     *known = (memory){memcpy(known->multipliers, d.best, bytes), scale, true};
     double bound = price(&d);
-    for (int round = 0, calm = 0; round < MOST_PRICINGS && calm < 2 && bound < query->cutoff && !rb_stopped(oracle->clock); round++) {
+    for (int round = 0, calm = 0;
+         round < MOST_PRICINGS && calm < 2 && bound < query->cutoff && !rb_stopped(oracle->clock); round++) {
         ascend_on_new_core(&d, round ? STEPS_PER_PRICING : STEPS_PER_PRICING / 3, round < 2 ? 0.1 : 0.04);
         const double priced = price(&d);
         calm = round >= 2 && fabs(priced - bound) < CALM * fabs(bound) ? calm + 1 : 0;

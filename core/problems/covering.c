@@ -166,17 +166,21 @@ static void keep_best_of_row(rb_sparse row, const double *ranks, int wanted, boo
         kept[best[k].item] = true;
 }
 
-rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks, int per_row, bool *kept)
+rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks,
+                             int per_row, bool *kept)
 {
     int count = 0, entries = 0;
     for (int i = 0; i < model->by_row.lines; i++)
-        keep_best_of_row(rb_line(&model->by_row, i), ranks, per_row < MOST_PER_ROW ? per_row : MOST_PER_ROW, kept);
+        keep_best_of_row(rb_line(&model->by_row, i), ranks, per_row < MOST_PER_ROW ? per_row : MOST_PER_ROW,
+                         kept);
     for (int j = 0; j < model->columns; j++) {
         count += kept[j];
         entries += kept[j] ? rb_line(&model->by_column, j).count : 0;
     }
-    rb_cover_core core = {RB_NEW(pool, int, count), RB_NEW(pool, double, count),
-                          {0, 0, RB_NEW(pool, int, count + 1), RB_NEW(pool, int, entries), rb_filled(pool, entries, 1)}};
+    rb_cover_core core = {
+        RB_NEW(pool, int, count),
+        RB_NEW(pool, double, count),
+        {0, 0, RB_NEW(pool, int, count + 1), RB_NEW(pool, int, entries), rb_filled(pool, entries, 1)}};
     rb_matrix *matrix = &core.by_column;
     for (int j = 0; j < model->columns; j++) {
         if (!kept[j])

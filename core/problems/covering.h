@@ -21,14 +21,15 @@ typedef struct {
 } rb_cover_core;
 
 /* The columns marked as kept, and for each row the `per_row` of least rank. An infinite rank excludes. */
-rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks, int per_row,
-                             bool *kept);
+rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks,
+                             int per_row, bool *kept);
 
 /* cover_relaxation.c */
 rb_answer rb_cover_relax(rb_oracle *oracle, const rb_query *query);
 /* The multipliers of the last relaxation; NULL if there was none. */
 const double *rb_cover_multipliers(const rb_oracle *oracle);
-/* A cover that holds the given columns, by fixing those that the Lagrangian relaxation favours, a few at a time. */
+/* A cover that holds the given columns, by fixing those that the Lagrangian relaxation favours, a few at a
+ * time. */
 rb_answer rb_cover_dive(rb_oracle *oracle, const double *costs, rb_sparse kept);
 
 /* cover_local_search.c */

@@ -105,7 +105,8 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
     take_first(oracle, &p);
     const bool whole = p.split == p.count;
     if (!whole)
-        rb_push(&oracle->x, p.items[p.split].item, rb_min(p.room / problem->weights[p.items[p.split].item], 1 - 1e-12));
+        rb_push(&oracle->x, p.items[p.split].item,
+                rb_min(p.room / problem->weights[p.items[p.split].item], 1 - 1e-12));
     const double rate = break_rate(&p), bound = p.cost + rate * p.room;
     if (query->multipliers)
         query->multipliers[0] = rate;
@@ -203,8 +204,8 @@ static void add_to_core(core_search *c, int rank, double weight, double cost)
     int kept = 0;
     double cheapest = INFINITY;
     for (int plain = 0, toggled = 0; plain < c->count || toggled < c->count;) {
-        const bool toggles = plain == c->count ||
-                             (toggled < c->count && c->states[toggled].excess + weight < c->states[plain].excess);
+        const bool toggles = plain == c->count || (toggled < c->count && c->states[toggled].excess + weight <
+                                                                             c->states[plain].excess);
         state s = c->states[toggles ? toggled++ : plain++];
         s.excess += toggles ? weight : 0;
         s.cost += toggles ? cost : 0;
@@ -253,8 +254,14 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     const packing p = pack(oracle, query);
     if (p.room < 0)
         return (rb_answer){.bound = INFINITY};
-    core_search c = {.pool = rb_pool_open(oracle->pool), .packing = &p, .first = p.split, .end = p.split,
-                     .count = 1, .cutoff = query->cutoff, .slack = query->slack, .abandoned = INFINITY};
+    core_search c = {.pool = rb_pool_open(oracle->pool),
+                     .packing = &p,
+                     .first = p.split,
+                     .end = p.split,
+                     .count = 1,
+                     .cutoff = query->cutoff,
+                     .slack = query->slack,
+                     .abandoned = INFINITY};
     rb_sort(c.pool, p.items, p.split);
     rb_sort(c.pool, p.items + p.split, p.count - p.split);
     RB_RESERVE(c.pool, c.states, 0)[0] = (state){-p.room, p.cost, -1};
@@ -270,7 +277,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         if ((rank < p.split) != toggled[rank])
             rb_push(&oracle->x, p.items[rank].item, 1);
     rb_pool_close(c.pool);
-    return (rb_answer){.bound = rb_min(c.abandoned, c.cutoff), .found = c.found, .whole = c.found, .x = oracle->x};
+    return (rb_answer){
+        .bound = rb_min(c.abandoned, c.cutoff), .found = c.found, .whole = c.found, .x = oracle->x};
 }
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)

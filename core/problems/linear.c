@@ -45,7 +45,8 @@ rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_mode
     memcpy(lp->costs, query->costs, (size_t)model->columns * sizeof(double));
     const rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
 
-    rb_answer answer = {.bound = lp->bound, .unbounded = status == RB_LP_UNBOUNDED, .found = status == RB_LP_OPTIMAL};
+    rb_answer answer = {
+        .bound = lp->bound, .unbounded = status == RB_LP_UNBOUNDED, .found = status == RB_LP_OPTIMAL};
     if (query->multipliers)
         memcpy(query->multipliers, lp->multipliers, (size_t)model->by_row.lines * sizeof(double));
     if (!answer.found)

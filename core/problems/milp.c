@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-
 /* Other solvers' files write "no bound" as a number this large. */
 static void check_range(rb_pool *pool, double *lower, double *upper, const char *field, int index)
 {
@@ -27,8 +26,9 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return problem->row_names && problem->row_names[row] ? rb_format(pool, "\"%.200s\"", problem->row_names[row])
-                                                         : NULL;
+    return problem->row_names && problem->row_names[row]
+               ? rb_format(pool, "\"%.200s\"", problem->row_names[row])
+               : NULL;
 }
 
 /* A variable or a row that cannot be satisfied even alone, or NULL. */
@@ -39,7 +39,8 @@ static const char *lone_conflict(rb_pool *pool, const rb_problem *problem, bool 
         const double lower = model->lower[j], upper = model->upper[j];
         if (model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper)
             return rb_format(pool, "variable %s has no %svalue between its bounds %.15g and %.15g",
-                             rb_variable_label(pool, problem, j), model->integer[j] ? "whole " : "", lower, upper);
+                             rb_variable_label(pool, problem, j), model->integer[j] ? "whole " : "", lower,
+                             upper);
     }
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, with_activities ? i : 0);
@@ -51,9 +52,11 @@ static const char *lone_conflict(rb_pool *pool, const rb_problem *problem, bool 
         if (rb_max(least, model->row_lower[i]) <= rb_min(most, model->row_upper[i]))
             continue;
         const char *name = describe_row(pool, problem, i);
-        return rb_format(pool, "row %s must lie between %.15g and %.15g, and its variables' bounds keep it between "
-                         "%.15g and %.15g", name ? name : rb_format(pool, "%d", i), model->row_lower[i],
-                         model->row_upper[i], least, most);
+        return rb_format(pool,
+                         "row %s must lie between %.15g and %.15g, and its variables' bounds keep it between "
+                         "%.15g and %.15g",
+                         name ? name : rb_format(pool, "%d", i), model->row_lower[i], model->row_upper[i],
+                         least, most);
     }
     return NULL;
 }
@@ -94,7 +97,8 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
     if (lone_conflict(oracle->pool, oracle->problem, false))
         return (rb_answer){.bound = INFINITY};
     const shared_cuts *shared = query->rough && !query->multipliers ? cuts_for(oracle, query->costs) : NULL;
-    return shared && shared->lp ? rb_relax_model(oracle, query, &shared->model, shared->lp) : rb_linear_relax(oracle, query);
+    return shared && shared->lp ? rb_relax_model(oracle, query, &shared->model, shared->lp)
+                                : rb_linear_relax(oracle, query);
 }
 
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)

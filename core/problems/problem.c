@@ -17,17 +17,19 @@ void rb_require_numbers(rb_pool *pool, const double *values, int count, double l
     for (int j = 0; j < (count < 0 ? 1 : count); j++) {
         const char *fault = number_fault(pool, values[j], least);
         if (fault)
-            rb_fail(pool, RB_INVALID, count < 0 ? pointer : rb_format(pool, "%s/%d", pointer, j), "%s", fault);
+            rb_fail(pool, RB_INVALID, count < 0 ? pointer : rb_format(pool, "%s/%d", pointer, j), "%s",
+                    fault);
     }
 }
 
-void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index, const char *count_field,
-                          int count)
+void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index,
+                          const char *count_field, int count)
 {
     if (count == 0)
         rb_fail(pool, RB_INVALID, pointer, "%s %ld is out of range; %s is 0", noun, index, count_field);
-    rb_fail(pool, RB_INVALID, pointer, "%s %ld is out of range; %s is %d, so the last is %d (indices start at 0)",
-            noun, index, count_field, count, count - 1);
+    rb_fail(pool, RB_INVALID, pointer,
+            "%s %ld is out of range; %s is %d, so the last is %d (indices start at 0)", noun, index,
+            count_field, count, count - 1);
 }
 
 void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, const char *pointer)
@@ -39,7 +41,8 @@ void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, 
             const int j = matrix->index[e];
             const char *fault = number_fault(pool, matrix->value[e], least);
             if (fault)
-                rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d/values/%d", pointer, i, e - first), "%s", fault);
+                rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d/values/%d", pointer, i, e - first), "%s",
+                        fault);
             if (j < 0 || j >= size || seen_in[j] == i + 1) {
                 const char *place = rb_format(pool, "%s/%d/indices/%d", pointer, i, e - first);
                 if (j < 0 || j >= size)
@@ -83,7 +86,8 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
 
 static const char *label(rb_pool *pool, const char *const *labels, int index)
 {
-    return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index]) : rb_format(pool, "%d", index);
+    return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index])
+                                   : rb_format(pool, "%d", index);
 }
 
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
@@ -100,12 +104,14 @@ static const char *variable_fault(rb_pool *pool, const rb_problem *problem, int 
 {
     const rb_model *model = &problem->model;
     const double tolerance = model->integer[j] ? 1e-9 : 1e-6 * rb_max(1, fabs(x));
-    const bool low = x < model->lower[j] - tolerance, high = x > model->upper[j] + tolerance;
+    const bool low = x<model->lower[j] - tolerance, high = x> model->upper[j] + tolerance;
     if (low || high)
-        return rb_format(pool, "variable %s is %.15g, %s its bound of %.15g", rb_variable_label(pool, problem, j), x,
-                         low ? "below" : "above", low ? model->lower[j] : model->upper[j]);
+        return rb_format(pool, "variable %s is %.15g, %s its bound of %.15g",
+                         rb_variable_label(pool, problem, j), x, low ? "below" : "above",
+                         low ? model->lower[j] : model->upper[j]);
     if (model->integer[j] && x != floor(x))
-        return rb_format(pool, "variable %s is %.15g, not a whole number", rb_variable_label(pool, problem, j), x);
+        return rb_format(pool, "variable %s is %.15g, not a whole number",
+                         rb_variable_label(pool, problem, j), x);
     return NULL;
 }
 
@@ -120,9 +126,11 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
     if (row >= 0) {
         const double activity = rb_dot(rb_line(&model->by_row, row), dense);
         const bool low = activity < model->row_lower[row];
-        const char *meaning = problem->type->describe_row ? problem->type->describe_row(pool, problem, row) : NULL;
-        fault = rb_format(pool, "row %d%s is %.15g, %s %.15g", row, meaning ? rb_format(pool, " (%s)", meaning) : "",
-                          activity, low ? "below" : "above", low ? model->row_lower[row] : model->row_upper[row]);
+        const char *meaning =
+            problem->type->describe_row ? problem->type->describe_row(pool, problem, row) : NULL;
+        fault = rb_format(pool, "row %d%s is %.15g, %s %.15g", row,
+                          meaning ? rb_format(pool, " (%s)", meaning) : "", activity, low ? "below" : "above",
+                          low ? model->row_lower[row] : model->row_upper[row]);
     }
     rb_free(pool, dense);
     return !fault && problem->type->fault ? problem->type->fault(pool, problem, x) : fault;
@@ -131,8 +139,11 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
 rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed)
 {
     rb_oracle *oracle = RB_NEW(pool, rb_oracle, 1);
-    *oracle = (rb_oracle){
-        .pool = pool, .clock = clock, .problem = problem, .random = {seed}, .x = rb_sparse_new(pool, problem->variables)};
+    *oracle = (rb_oracle){.pool = pool,
+                          .clock = clock,
+                          .problem = problem,
+                          .random = {seed},
+                          .x = rb_sparse_new(pool, problem->variables)};
     return oracle;
 }
 

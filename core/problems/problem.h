@@ -37,8 +37,8 @@ typedef struct {
     double verifier_ratio; /* the α of `approximate`; 0 if it has none */
     double sampling_ratio; /* the α of `sample` */
     double oracle_ratio;   /* the α of `solve`: 1, but for a user's oracle */
-    bool is_covering;     /* adding to a solution leaves it one */
-    bool is_packing;      /* removing from a solution leaves it one */
+    bool is_covering;      /* adding to a solution leaves it one */
+    bool is_packing;       /* removing from a solution leaves it one */
     bool obeys_fixings;    /* `relax` and `solve` never break one, so a search may branch on them */
     signed char *unusable; /* fixings that hold for every solution, or NULL */
 } rb_problem;
@@ -52,7 +52,8 @@ typedef struct {
     signed char *fixed;
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* `solve` may stop with its bound this far below its best solution or the cutoff */
-    bool rough;    /* `relax` may use any bound that is quicker or tighter, and a point only near the relaxation */
+    bool rough; /* `relax` may use any bound that is quicker or tighter, and a point only near the relaxation
+                 */
     double *multipliers; /* if not NULL, `relax` proves its bound here, one per row of the relaxation */
     rb_goal *goal;       /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
 } rb_query;
@@ -60,8 +61,8 @@ typedef struct {
 typedef struct {
     double bound; /* no solution of use costs less; infinite if there is none at all */
     bool unbounded;
-    bool found; /* x holds a point */
-    bool whole; /* and the point is a solution */
+    bool found;  /* x holds a point */
+    bool whole;  /* and the point is a solution */
     rb_sparse x; /* the oracle's, until its next call */
 } rb_answer;
 

@@ -47,7 +47,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     if (query->multipliers && count)
         query->multipliers[0] = wanted ? dearest_in : cheapest_out;
     for (int k = 0; query->fixed && wanted && wanted < count && k < count; k++)
-        rb_fix_if_useless(query, answer.bound, items[k].item, items[k].key - (k < wanted ? cheapest_out : dearest_in));
+        rb_fix_if_useless(query, answer.bound, items[k].item,
+                          items[k].key - (k < wanted ? cheapest_out : dearest_in));
     return answer;
 }
 
@@ -71,7 +72,8 @@ static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double
         if (x[j] > 0.5)
             rb_push(&oracle->x, j, 1);
     rb_free(oracle->pool, x);
-    return oracle->x.count == oracle->problem->choose ? rb_heuristic_answer(oracle) : (rb_answer){.bound = -INFINITY};
+    return oracle->x.count == oracle->problem->choose ? rb_heuristic_answer(oracle)
+                                                      : (rb_answer){.bound = -INFINITY};
 }
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
@@ -82,7 +84,8 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    return rb_format(pool, "\"choose\" is %d, and there are only %d items", problem->choose, problem->variables);
+    return rb_format(pool, "\"choose\" is %d, and there are only %d items", problem->choose,
+                     problem->variables);
 }
 
 const rb_problem_type rb_selection = {

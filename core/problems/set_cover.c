@@ -12,8 +12,8 @@ static void prepare(rb_pool *pool, rb_problem *problem)
         for (int e = first; e < end; e++) {
             const int element = sets->index[e];
             if (element < 0 || element >= problem->nodes)
-                rb_fail_out_of_range(pool, rb_format(pool, "/problem/sets/%d/%d", j, e - first), "element", element,
-                                     "\"elements\"", problem->nodes);
+                rb_fail_out_of_range(pool, rb_format(pool, "/problem/sets/%d/%d", j, e - first), "element",
+                                     element, "\"elements\"", problem->nodes);
             if (seen_in[element] != j + 1)
                 sets->index[kept++] = element;
             seen_in[element] = j + 1;
@@ -39,7 +39,8 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    return rb_format(pool, "element %s is in no set", rb_node_label(pool, problem, rb_uncoverable_row(&problem->model)));
+    return rb_format(pool, "element %s is in no set",
+                     rb_node_label(pool, problem, rb_uncoverable_row(&problem->model)));
 }
 
 const rb_problem_type rb_set_cover = {

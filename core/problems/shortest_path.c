@@ -60,21 +60,25 @@ typedef struct {
 
 static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
 {
-    sweep s = {RB_NEW(pool, int, (size_t)problem->nodes + 2), RB_NEW(pool, step, problem->links),
-               rb_filled(pool, problem->nodes, INFINITY), RB_NEW(pool, int, problem->nodes),
-               RB_NEW(pool, int, problem->nodes), 0};
+    sweep s = {RB_NEW(pool, int, (size_t)problem->nodes + 2),
+               RB_NEW(pool, step, problem->links),
+               rb_filled(pool, problem->nodes, INFINITY),
+               RB_NEW(pool, int, problem->nodes),
+               RB_NEW(pool, int, problem->nodes),
+               0};
     for (int arc = 0; arc < problem->links; arc++)
         s.first[problem->ends[2 * arc + from_end] + 2]++;
     for (int v = 2; v <= problem->nodes; v++)
         s.first[v] += s.first[v - 1];
     for (int arc = 0; arc < problem->links; arc++)
-        s.steps[s.first[problem->ends[2 * arc + from_end] + 1]++] = (step){arc, problem->ends[2 * arc + 1 - from_end]};
+        s.steps[s.first[problem->ends[2 * arc + from_end] + 1]++] =
+            (step){arc, problem->ends[2 * arc + 1 - from_end]};
     return s;
 }
 
 /* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled. */
-static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal, const double *estimate,
-                    double limit)
+static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal,
+                    const double *estimate, double limit)
 {
     while (s->reached_count)
         s->distance[s->reached[--s->reached_count]] = INFINITY;
@@ -109,7 +113,8 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
 /* Node potentials that prove the shortest distance. */
 static void distances_to_target(roads *r, const rb_problem *problem, const double *costs, double *potentials)
 {
-    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, problem->target, problem->source, NULL, INFINITY);
+    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, problem->target, problem->source, NULL,
+            INFINITY);
     for (int v = 0; v < problem->nodes; v++)
         potentials[v] = rb_min(r->backward.distance[v], r->backward.distance[problem->source]);
 }
@@ -119,8 +124,10 @@ static roads *roads_of(rb_oracle *oracle)
     const rb_problem *problem = oracle->problem;
     if (!oracle->state) {
         roads *r = oracle->state = RB_NEW(oracle->pool, roads, 1);
-        *r = (roads){new_sweep(oracle->pool, problem, 0), new_sweep(oracle->pool, problem, 1),
-                     RB_NEW(oracle->pool, double, problem->nodes), {.pool = oracle->pool}};
+        *r = (roads){new_sweep(oracle->pool, problem, 0),
+                     new_sweep(oracle->pool, problem, 1),
+                     RB_NEW(oracle->pool, double, problem->nodes),
+                     {.pool = oracle->pool}};
         distances_to_target(r, problem, problem->costs, r->to_target);
     }
     return oracle->state;
@@ -175,7 +182,8 @@ static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above
 }
 
 /* A two-sided set can make an arc's cost negative, which Dijkstra's algorithm cannot take. */
-static rb_answer route_or(rb_oracle *oracle, const rb_query *query, rb_answer (*fallback)(rb_oracle *, const rb_query *))
+static rb_answer route_or(rb_oracle *oracle, const rb_query *query,
+                          rb_answer (*fallback)(rb_oracle *, const rb_query *))
 {
     const bool above_nominal = all_at_least(oracle->problem, query, oracle->problem->costs);
     if (above_nominal || all_at_least(oracle->problem, query, NULL))
@@ -255,7 +263,8 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    return rb_format(pool, "no route leads from node %s to node %s", rb_node_label(pool, problem, problem->source),
+    return rb_format(pool, "no route leads from node %s to node %s",
+                     rb_node_label(pool, problem, problem->source),
                      rb_node_label(pool, problem, problem->target));
 }
 

@@ -35,7 +35,9 @@ static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_qu
     int *parent = new_forest(pool, problem), *merged_at = RB_NEW(pool, int, problem->nodes);
     rb_keyed *order = RB_NEW(pool, rb_keyed, tree.count);
     for (int e = 0; e < tree.count; e++)
-        order[e] = (rb_keyed){query->fixed[tree.index[e]] == RB_AT_UPPER ? -INFINITY : query->costs[tree.index[e]], tree.index[e]};
+        order[e] =
+            (rb_keyed){query->fixed[tree.index[e]] == RB_AT_UPPER ? -INFINITY : query->costs[tree.index[e]],
+                       tree.index[e]};
     rb_sort(pool, order, tree.count);
     for (int v = 0; v < problem->nodes; v++)
         merged_at[v] = tree.count;
@@ -133,12 +135,17 @@ static void kruskal(rb_pool *pool, contraction *c)
 /* Fills `tree`, by ascending edge; false if the fixings or the graph allow none. */
 static bool find_tree(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse *tree)
 {
-    contraction c = {rb_resize(pool, NULL, (size_t)problem->links, sizeof(crossing)), 0, problem->nodes, new_forest(pool, problem),
-                     RB_NEW(pool, int, problem->nodes), RB_NEW(pool, bool, problem->links)};
+    contraction c = {rb_resize(pool, NULL, (size_t)problem->links, sizeof(crossing)),
+                     0,
+                     problem->nodes,
+                     new_forest(pool, problem),
+                     RB_NEW(pool, int, problem->nodes),
+                     RB_NEW(pool, bool, problem->links)};
     bool needs_contracting = false;
     for (int edge = 0; edge < problem->links; edge++) {
         const crossing *added = &c.edges[c.count];
-        c.edges[c.count] = (crossing){query->costs[edge], edge, {problem->ends[2 * edge], problem->ends[2 * edge + 1]}};
+        c.edges[c.count] =
+            (crossing){query->costs[edge], edge, {problem->ends[2 * edge], problem->ends[2 * edge + 1]}};
         c.count += !rb_is_fixed(query, edge, RB_AT_LOWER) && added->ends[0] != added->ends[1];
         if (rb_is_fixed(query, edge, RB_AT_UPPER)) {
             take(&c, added);

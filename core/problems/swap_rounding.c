@@ -1,8 +1,8 @@
 #include "problems/swap_rounding.h"
 
 /* Fills `toward` with each node's edge on the tree's way to `root`. */
-static void orient(const rb_problem *problem, const rb_matrix *incident, const bool *in_tree, int root, int *toward,
-                   int *queue)
+static void orient(const rb_problem *problem, const rb_matrix *incident, const bool *in_tree, int root,
+                   int *toward, int *queue)
 {
     int queued = 0;
     toward[queue[queued++] = root] = -1;
@@ -11,15 +11,16 @@ static void orient(const rb_problem *problem, const rb_matrix *incident, const b
         for (int e = 0; e < edges.count; e++) {
             const int edge = edges.index[e];
             if (in_tree[edge] && edge != toward[queue[k]])
-                toward[queue[queued++] = problem->ends[2 * edge] + problem->ends[2 * edge + 1] - queue[k]] = edge;
+                toward[queue[queued++] = problem->ends[2 * edge] + problem->ends[2 * edge + 1] - queue[k]] =
+                    edge;
         }
     }
 }
 
 /* The edge that `other` can trade for `edge` of `kept`, so that both stay trees: the one on other's path
  * between the edge's ends that leaves the first end's side of `kept`. `work` holds three ints per node. */
-static int exchange_partner(const rb_problem *problem, const rb_matrix *incident, bool *kept, const bool *other,
-                            int edge, int *work)
+static int exchange_partner(const rb_problem *problem, const rb_matrix *incident, bool *kept,
+                            const bool *other, int edge, int *work)
 {
     int *side = work, *toward = work + problem->nodes, *queue = toward + problem->nodes;
     const int u = problem->ends[2 * edge], v = problem->ends[2 * edge + 1];

@@ -10,7 +10,8 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     if (!user->solve)
         rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle has no function \"solve\"");
     if (!(user->ratio >= 1 && user->ratio <= RB_LARGEST_NUMBER))
-        rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle's ratio is %g; it must be 1 or more", user->ratio);
+        rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle's ratio is %g; it must be 1 or more",
+                user->ratio);
     problem->model = rb_binary_model(pool, problem->variables);
     rb_model_finish(pool, &problem->model);
     problem->verifier_ratio = problem->oracle_ratio = user->ratio;
@@ -56,7 +57,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     oracle->x.count = 0;
     for (int j = 0; j < n; j++) {
         if (x[j] != 0 && x[j] != 1)
-            rb_fail(oracle->pool, RB_INTERNAL, "/problem/oracle", "the oracle set x[%d] to %g, not 0 or 1", j, x[j]);
+            rb_fail(oracle->pool, RB_INTERNAL, "/problem/oracle", "the oracle set x[%d] to %g, not 0 or 1", j,
+                    x[j]);
         if (problem->obeys_fixings && rb_is_fixed(query, j, x[j] == 1 ? RB_AT_LOWER : RB_AT_UPPER))
             return (rb_answer){.bound = INFINITY};
         if (x[j] == 1 && !(problem->is_packing && query->costs[j] > 0 && !rb_is_fixed(query, j, RB_AT_UPPER)))
@@ -65,7 +67,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     rb_answer answer = rb_optimal_answer(oracle, query->costs);
     if (!problem->obeys_fixings) {
         const double value = rb_dot(oracle->x, posed);
-        answer.bound = problem->maximize ? -value * problem->oracle_ratio : value / problem->oracle_ratio - clipped;
+        answer.bound =
+            problem->maximize ? -value * problem->oracle_ratio : value / problem->oracle_ratio - clipped;
     }
     return answer;
 }

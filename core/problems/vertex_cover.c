@@ -45,7 +45,8 @@ static rb_answer approximate(rb_oracle *oracle, const double *costs)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return rb_format(pool, "the chosen ends of the edge from %s to %s", rb_node_label(pool, problem, problem->ends[2 * row]),
+    return rb_format(pool, "the chosen ends of the edge from %s to %s",
+                     rb_node_label(pool, problem, problem->ends[2 * row]),
                      rb_node_label(pool, problem, problem->ends[2 * row + 1]));
 }
 

@@ -6,8 +6,10 @@
 #include <string.h>
 
 /* Fortran passes each string's length after the other arguments. */
-void dpstrf_(const char *triangle, const int *n, double *a, const int *stride, int *pivots, int *rank, const double *tolerance, double *work, int *info, size_t);
-void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *stride, double *values, double *work, const int *work_size, int *info, size_t, size_t);
+void dpstrf_(const char *triangle, const int *n, double *a, const int *stride, int *pivots, int *rank,
+             const double *tolerance, double *work, int *info, size_t);
+void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *stride, double *values,
+            double *work, const int *work_size, int *info, size_t, size_t);
 #define LAPACK(X) X(dpstrf_) X(dsyev_)
 RB_LOADED_ON_DEMAND(lapack, "liblapack.so.3", LAPACK)
 
@@ -37,7 +39,8 @@ static double export_rounding(const double *entries, size_t count, double larges
     double unit = pow(10, floor(log10(largest)) - 2);
     for (size_t e = 0; e < count && unit > 1e-12 * largest; e++) {
         const double size = fabs(entries[e]);
-        while (size > 0.1 * largest && unit > 1e-12 * largest && fabs(size / unit - round(size / unit)) > 1e-3)
+        while (size > 0.1 * largest && unit > 1e-12 * largest &&
+               fabs(size / unit - round(size / unit)) > 1e-3)
             unit /= 10;
     }
     return rb_max(unit / 2, 1e-12 * largest);
@@ -118,11 +121,14 @@ void rb_factor_covariance(rb_pool *pool, rb_set *set)
     const double least = rb_eigenvalues(pool, set, NULL)[0];
     if (least < -2 * sqrt((double)k) * rounding)
         rb_fail(pool, RB_INVALID, "/uncertainty/covariance",
-                "the covariance is not positive semidefinite: its least eigenvalue is %.6g, and its largest entry "
-                "%.6g; rounding of the entries cannot explain that", least, largest);
+                "the covariance is not positive semidefinite: its least eigenvalue is %.6g, and its largest "
+                "entry "
+                "%.6g; rounding of the entries cannot explain that",
+                least, largest);
     /* Pivots that are mere noise magnify the noise in the rest. */
     const double noise = rb_max(fabs(least), 1e-12 * largest);
-    for (double tolerance = noise / 16; set->root_error > 50 * noise && tolerance < 50 * noise; tolerance *= 4)
+    for (double tolerance = noise / 16; set->root_error > 50 * noise && tolerance < 50 * noise;
+         tolerance *= 4)
         pivoted_cholesky(pool, set, tolerance);
 }
 
@@ -131,7 +137,8 @@ double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
     double sum = 0;
     if (set->std_dev) {
         for (int e = 0; e < scenario.count; e++) {
-            const double share = scenario.value[e] == 0 ? 0 : scenario.value[e] / set->std_dev[scenario.index[e]];
+            const double share =
+                scenario.value[e] == 0 ? 0 : scenario.value[e] / set->std_dev[scenario.index[e]];
             sum += share * share;
         }
         return sum;

@@ -122,7 +122,8 @@ static void project(projection *p, double lambda, double gain_norm)
         int worst = -1;
         double largest = 4e-15 * lambda * gain_norm;
         for (int cut = 0; cut < ball->cuts; cut++) {
-            const double violation = p->settled[cut] ? 0 : dot(ball->normals + cut * p->d, p->w, p->d) - ball->limits[cut];
+            const double violation =
+                p->settled[cut] ? 0 : dot(ball->normals + cut * p->d, p->w, p->d) - ball->limits[cut];
             if (violation > largest) {
                 largest = violation;
                 worst = cut;
@@ -154,9 +155,18 @@ void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, 
 {
     const size_t d = (size_t)ball->dimension;
     rb_pool *scratch = rb_pool_open(pool);
-    projection p = {ball, d, 0, RB_NEW(scratch, int, d), RB_NEW(scratch, double, d *d), RB_NEW(scratch, double, d *d),
-                    RB_NEW(scratch, double, ball->cuts), RB_NEW(scratch, double, d), RB_NEW(scratch, double, d),
-                    RB_NEW(scratch, double, d), RB_NEW(scratch, double, d), RB_NEW(scratch, bool, ball->cuts)};
+    projection p = {ball,
+                    d,
+                    0,
+                    RB_NEW(scratch, int, d),
+                    RB_NEW(scratch, double, d *d),
+                    RB_NEW(scratch, double, d *d),
+                    RB_NEW(scratch, double, ball->cuts),
+                    RB_NEW(scratch, double, d),
+                    RB_NEW(scratch, double, d),
+                    RB_NEW(scratch, double, d),
+                    RB_NEW(scratch, double, d),
+                    RB_NEW(scratch, bool, ball->cuts)};
     double *scales = RB_NEW(scratch, double, ball->cuts);
     for (int cut = 0; cut < ball->cuts; cut++) {
         double *normal = ball->normals + cut * d;

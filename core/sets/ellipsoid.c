@@ -43,8 +43,8 @@ static double fill_diagonal(rb_pool *pool, const rb_set *set, rb_sparse g, doubl
         const double sigma = spread(set, g.index[e]);
         delta[e] = 0;
         if (sigma > 0 && (g.value[e] > 0 || (set->two_sided && g.value[e] < 0)))
-            order[count++] =
-                (rb_keyed){set->deviations ? set->deviations[g.index[e]] / (sigma * sigma * g.value[e]) : INFINITY, e};
+            order[count++] = (rb_keyed){
+                set->deviations ? set->deviations[g.index[e]] / (sigma * sigma * g.value[e]) : INFINITY, e};
     }
     if (set->deviations)
         rb_sort(pool, order, count);
@@ -57,7 +57,8 @@ static double fill_diagonal(rb_pool *pool, const rb_set *set, rb_sparse g, doubl
         delta[e] = set->deviations[g.index[e]];
         capped += pow(delta[e] / spread(set, g.index[e]), 2);
     }
-    const double lambda = k < count ? rb_max(sqrt(rb_max(1 - capped, 0) / remaining[k]), k ? order[k - 1].key : 0) : INFINITY;
+    const double lambda =
+        k < count ? rb_max(sqrt(rb_max(1 - capped, 0) / remaining[k]), k ? order[k - 1].key : 0) : INFINITY;
     for (; k < count; k++) {
         const int e = order[k].item;
         delta[e] = lambda * spread(set, g.index[e]) * spread(set, g.index[e]) * g.value[e];
@@ -76,7 +77,8 @@ static rb_sparse less_the_rows(rb_pool *pool, const rb_set *set, rb_sparse g, co
 }
 
 /* For a diagonal ellipsoid, the best y and s follow from θ. */
-static void complete_multipliers(rb_pool *pool, const rb_set *set, rb_sparse g, rb_worst_case *worst, double *delta)
+static void complete_multipliers(rb_pool *pool, const rb_set *set, rb_sparse g, rb_worst_case *worst,
+                                 double *delta)
 {
     const rb_sparse rest = less_the_rows(pool, set, g, worst->theta);
     const double lambda = fill_diagonal(pool, set, rest, delta);
@@ -102,11 +104,14 @@ static void complete_multipliers(rb_pool *pool, const rb_set *set, rb_sparse g, 
 
 /* δ = root·w for the coordinates listed; the cuts are δ >= 0, then δ <= d, then the rows. Fills `delta`, and
  * gives the cuts' multipliers. */
-static double *solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse g, const double *root, size_t rank, double *delta)
+static double *solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse g, const double *root, size_t rank,
+                              double *delta)
 {
-    const size_t k = (size_t)g.count, first_row = set->deviations ? 2 * k : k, cuts = first_row + (size_t)set->rows.lines;
+    const size_t k = (size_t)g.count, first_row = set->deviations ? 2 * k : k,
+                 cuts = first_row + (size_t)set->rows.lines;
     double *gains = RB_NEW(pool, double, rank), *normals = RB_NEW(pool, double, cuts *rank);
-    double *limits = RB_NEW(pool, double, cuts), *w = RB_NEW(pool, double, rank), *u = RB_NEW(pool, double, cuts);
+    double *limits = RB_NEW(pool, double, cuts), *w = RB_NEW(pool, double, rank),
+           *u = RB_NEW(pool, double, cuts);
     for (int i = 0; i < set->rows.lines; i++)
         limits[first_row + i] = set->limits[i];
     for (size_t e = 0; e < k; e++) {
@@ -142,7 +147,8 @@ static void price_rows_densely(rb_pool *pool, const rb_set *set, rb_sparse g, do
 }
 
 /* For a long exposure, Dantzig-Wolfe: mix the replies that ignore the rows until the mix obeys them. */
-static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, double *best_theta, double *delta)
+static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, double *best_theta,
+                                 double *delta)
 {
     enum { MOST_REPLIES = 2000 };
     const int m = set->rows.lines;
@@ -156,7 +162,8 @@ static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, 
     for (; count < MOST_REPLIES && upper * (1 - 1e-8) > lower; count++) {
         rb_pool *scratch = rb_pool_open(pool);
         const rb_sparse rest = less_the_rows(scratch, set, g, theta);
-        double *reply = replies[count] = RB_NEW(pool, double, g.count), *used = RB_NEW(scratch, double, m + 1), bound = 0;
+        double *reply = replies[count] = RB_NEW(pool, double, g.count),
+               *used = RB_NEW(scratch, double, m + 1), bound = 0;
         fill_diagonal(scratch, set, rest, reply);
         for (int e = 0; e < g.count; e++) {
             values[count] += reply[e] * g.value[e];
@@ -178,7 +185,8 @@ static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, 
         for (int c = 0; c <= count; c++)
             lower += values[c] * rb_master_value(master, c);
         for (int i = 0; i < m; i++)
-            theta[i] = rb_max(-rb_master_multiplier(master, i), 0) * scale / (set->limits[i] > 0 ? set->limits[i] : 1);
+            theta[i] = rb_max(-rb_master_multiplier(master, i), 0) * scale /
+                       (set->limits[i] > 0 ? set->limits[i] : 1);
         rb_pool_close(scratch);
     }
     for (int c = 0; c < count; c++)

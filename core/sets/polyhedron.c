@@ -20,8 +20,9 @@ static void fill_one_row(rb_pool *pool, const rb_set *set, rb_sparse exposure, r
         if (exposure.value[e] <= 0 || deviation(set, r) == 0)
             continue;
         if (column.count)
-            order[count++] = (rb_keyed){
-                set->is_budget ? -exposure.value[e] * set->deviations[r] : -exposure.value[e] / column.value[0], r};
+            order[count++] = (rb_keyed){set->is_budget ? -exposure.value[e] * set->deviations[r]
+                                                       : -exposure.value[e] / column.value[0],
+                                        r};
         else
             rb_push(&worst->scenario, r, deviation(set, r));
     }
@@ -37,7 +38,9 @@ static void fill_one_row(rb_pool *pool, const rb_set *set, rb_sparse exposure, r
         const double needed = set->is_budget ? 1 : weight * deviation(set, r);
         if (needed > room || (needed == room && k + 1 < count)) {
             if (room > 0)
-                rb_push(&worst->scenario, r, set->is_budget ? room * set->deviations[r] : rb_min(room / weight, deviation(set, r)));
+                rb_push(&worst->scenario, r,
+                        set->is_budget ? room * set->deviations[r]
+                                       : rb_min(room / weight, deviation(set, r)));
             worst->theta[0] = -order[k].key;
             return;
         }
@@ -59,7 +62,8 @@ static void solve_many_rows(rb_pool *pool, const rb_set *set, rb_sparse exposure
             continue;
         const rb_sparse column = rb_line(&set->columns, r);
         for (int k = 0; k < column.count; k++)
-            rb_matrix_add(pool, &columns, column.index[k], column.value[k] * set->reach[r] / set->limits[column.index[k]]);
+            rb_matrix_add(pool, &columns, column.index[k],
+                          column.value[k] * set->reach[r] / set->limits[column.index[k]]);
         rb_matrix_end_line(pool, &columns);
         rb_model_add_column(pool, &model, 0, rb_min(deviation(set, r) / set->reach[r], 2), false);
         rb_push(&gains, r, exposure.value[e] * set->reach[r]);
@@ -70,7 +74,8 @@ static void solve_many_rows(rb_pool *pool, const rb_set *set, rb_sparse exposure
     for (int k = 0; k < gains.count; k++)
         lp->costs[k] = -gains.value[k];
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
-        rb_fail(pool, RB_INTERNAL, "/uncertainty/constraints", "the worst case could not be computed: the "
+        rb_fail(pool, RB_INTERNAL, "/uncertainty/constraints",
+                "the worst case could not be computed: the "
                 "constraints are numerically too difficult");
     for (int k = 0; k < gains.count; k++)
         rb_push(&worst->scenario, gains.index[k], lp->x[k] * set->reach[gains.index[k]]);
@@ -97,7 +102,8 @@ static double value_of(rb_pool *pool, const rb_set *set, rb_sparse exposure, rb_
 
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure)
 {
-    rb_worst_case worst = {.scenario = rb_sparse_new(pool, exposure.count), .theta = RB_NEW(pool, double, set->rows.lines)};
+    rb_worst_case worst = {.scenario = rb_sparse_new(pool, exposure.count),
+                           .theta = RB_NEW(pool, double, set->rows.lines)};
     if (set->rows.lines > 1) {
         solve_many_rows(pool, set, exposure, &worst);
     } else {

@@ -36,7 +36,8 @@ static rb_worst_case worst_case(rb_pool *pool, const rb_set *set, rb_sparse expo
     int dearest = 0;
     for (int r = 1; r < set->size; r++)
         dearest = extra[r] > extra[dearest] ? r : dearest;
-    rb_worst_case worst = {.value = extra[dearest], .scenario = rb_sparse_new(pool, 1), .theta = RB_NEW(pool, double, 1)};
+    rb_worst_case worst = {
+        .value = extra[dearest], .scenario = rb_sparse_new(pool, 1), .theta = RB_NEW(pool, double, 1)};
     rb_push(&worst.scenario, dearest, 1);
     return worst;
 }

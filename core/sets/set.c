@@ -12,7 +12,8 @@ static void compute_reach(rb_pool *pool, rb_set *set)
         const rb_sparse row = rb_line(&set->rows, i);
         for (int e = 0; e < row.count; e++) {
             double *reach = &set->reach[row.index[e]];
-            *reach = set->is_budget ? *reach * rb_min(set->gamma, 1) : rb_min(*reach, set->limits[i] / row.value[e]);
+            *reach = set->is_budget ? *reach * rb_min(set->gamma, 1)
+                                    : rb_min(*reach, set->limits[i] / row.value[e]);
         }
     }
     for (size_t r = 0; set->has_ellipsoid && r < k; r++) {
@@ -37,7 +38,8 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     if (set->rows.lines)
         rb_require_lines(pool, &set->rows, set->size, 0, "/uncertainty/constraints");
     for (int i = 0; i < set->rows.lines; i++)
-        rb_require_numbers(pool, &set->limits[i], -1, 0, rb_format(pool, "/uncertainty/constraints/%d/limit", i));
+        rb_require_numbers(pool, &set->limits[i], -1, 0,
+                           rb_format(pool, "/uncertainty/constraints/%d/limit", i));
 
     set->type->prepare(pool, problem, set);
     set->columns = rb_transpose(pool, &set->rows, set->size);
@@ -112,7 +114,8 @@ void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
     double *used = RB_NEW(pool, double, set->rows.lines), scale = 1;
     for (int e = 0; e < scenario->count; e++) {
         const int r = scenario->index[e];
-        const double value = set->two_sided ? scenario->value[e] : rb_min(rb_max(scenario->value[e], 0), set->reach[r]);
+        const double value =
+            set->two_sided ? scenario->value[e] : rb_min(rb_max(scenario->value[e], 0), set->reach[r]);
         if (value != 0) {
             rb_push(&kept, r, value);
             rb_add_scaled(used, value, rb_line(&set->columns, r));

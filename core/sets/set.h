@@ -14,7 +14,7 @@ typedef struct {
     const rb_set_type *type;
     int size; /* of δ */
     bool has_factors;
-    rb_matrix factors; /* the columns of F */
+    rb_matrix factors;  /* the columns of F */
     double *deviations; /* d, or NULL */
     rb_matrix rows;     /* A */
     double *limits;     /* b */

@@ -8,8 +8,14 @@ rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set
     rb_matrix solutions = {0};
     for (int k = 0; k < mixture->count; k++)
         rb_matrix_add_line(pool, &solutions, mixture->points[k]);
-    rb_exact exact = {pool, problem, set, mixture, rb_transpose(pool, &solutions, problem->variables),
-                      RB_NEW(pool, int, solutions.entries), 0, rb_dyadic_new(pool)};
+    rb_exact exact = {pool,
+                      problem,
+                      set,
+                      mixture,
+                      rb_transpose(pool, &solutions, problem->variables),
+                      RB_NEW(pool, int, solutions.entries),
+                      0,
+                      rb_dyadic_new(pool)};
     for (int j = 0; j < problem->variables; j++)
         if (rb_line(&exact.uses, j).count)
             exact.support[exact.support_size++] = j;
@@ -70,19 +76,22 @@ static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
 }
 
 /* square += vᵀ Σ v, for a v given by its non-zeros. */
-static void add_quadratic_form(rb_exact *exact, rb_dyadic *square, rb_dyadic *const *v, const int *at, int count)
+static void add_quadratic_form(rb_exact *exact, rb_dyadic *square, rb_dyadic *const *v, const int *at,
+                               int count)
 {
     rb_dyadic *row = rb_dyadic_new(exact->pool);
     for (int a = 0; a < count; a++) {
         rb_dyadic_set(row, 0);
         for (int b = 0; b < count; b++)
-            rb_add_multiple(row, exact->set->covariance[(size_t)at[a] * (size_t)exact->set->size + (size_t)at[b]], v[b]);
+            rb_add_multiple(
+                row, exact->set->covariance[(size_t)at[a] * (size_t)exact->set->size + (size_t)at[b]], v[b]);
         rb_dyadic_multiply(row, v[a]);
         rb_add_multiple(square, 1, row);
     }
 }
 
-int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear, rb_dyadic *square)
+int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear,
+                      rb_dyadic *square)
 {
     const rb_set *set = exact->set;
     rb_pool *pool = exact->pool;
@@ -91,7 +100,8 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
         return -1;
     }
     const double *theta = rb_dense_of(pool, certificate->theta, set->rows.lines);
-    const double *y = rb_dense_of(pool, certificate->y, set->size), *s = rb_dense_of(pool, certificate->s, set->size);
+    const double *y = rb_dense_of(pool, certificate->y, set->size),
+                 *s = rb_dense_of(pool, certificate->s, set->size);
     exact_cost(exact, linear, exact->problem->costs);
     for (int i = 0; i < set->rows.lines; i++)
         rb_add_product(linear, theta[i], set->limits[i]);
@@ -100,7 +110,8 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
     int *kept_at = RB_NEW(pool, int, set->covariance ? set->size : 0), kept_count = 0;
     for (int r = 0; r < set->size; r++) {
         /* Without an ellipsoid a v below 0 does no harm, so θ alone is no reason to look. */
-        if (!rb_is_exposed(exact, r) && y[r] == 0 && s[r] == 0 && !(set->has_ellipsoid && rb_line(&set->columns, r).count))
+        if (!rb_is_exposed(exact, r) && y[r] == 0 && s[r] == 0 &&
+            !(set->has_ellipsoid && rb_line(&set->columns, r).count))
             continue;
         rb_exact_excess(exact, v, r, theta, y[r], s[r]);
         if (y[r] != 0)

@@ -25,6 +25,7 @@ bool rb_is_exposed(const rb_exact *exact, int r);
 
 /* What a certificate's multipliers prove, in the minimizing sense: x costs at most linear + √square, which
  * start at 0. Gives a coordinate at which they are not dual feasible, or -1. */
-int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear, rb_dyadic *square);
+int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear,
+                      rb_dyadic *square);
 
 #endif

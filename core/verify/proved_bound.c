@@ -3,12 +3,14 @@
 
 #include <math.h>
 
-static void exact_reduced_cost(const rb_problem *problem, const rb_set *set, rb_dyadic *reduced, int j, const double *delta, const double *multipliers)
+static void exact_reduced_cost(const rb_problem *problem, const rb_set *set, rb_dyadic *reduced, int j,
+                               const double *delta, const double *multipliers)
 {
     rb_dyadic_set(reduced, set->scenarios ? 0 : rb_sense(problem) * problem->costs[j]);
     if (set->scenarios) {
         for (size_t r = 0; r < (size_t)set->size; r++)
-            rb_add_product(reduced, rb_sense(problem) * set->scenarios[r * (size_t)problem->variables + j], delta[r]);
+            rb_add_product(reduced, rb_sense(problem) * set->scenarios[r * (size_t)problem->variables + j],
+                           delta[r]);
     } else {
         const rb_sparse loads = rb_loads(set, &j);
         for (int e = 0; e < loads.count; e++)
@@ -20,7 +22,8 @@ static void exact_reduced_cost(const rb_problem *problem, const rb_set *set, rb_
 }
 
 /* Most columns add nothing: their reduced cost is positive beyond any rounding error, and their bound 0. */
-static bool plainly_adds_nothing(const rb_model *model, int j, double cost, double cost_size, const double *multipliers)
+static bool plainly_adds_nothing(const rb_model *model, int j, double cost, double cost_size,
+                                 const double *multipliers)
 {
     const rb_sparse column = rb_line(&model->by_column, j);
     for (int e = 0; e < column.count; e++) {
@@ -30,7 +33,8 @@ static bool plainly_adds_nothing(const rb_model *model, int j, double cost, doub
     return model->lower[j] == 0 && cost >= 1e-6 * cost_size;
 }
 
-static double lagrangian(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario, const double *costs, rb_sparse sparse_multipliers)
+static double lagrangian(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
+                         const double *costs, rb_sparse sparse_multipliers)
 {
     const rb_model *model = &problem->model;
     const double *multipliers = rb_dense_of(pool, sparse_multipliers, model->by_row.lines);

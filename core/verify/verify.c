@@ -10,9 +10,9 @@ typedef struct {
     const rb_set *set;
     const rb_options *options;
     const rb_result *result;
-    rb_sparse x;  /* the solution, or the strategy's mean */
-    double near;  /* the tolerance on values that are reported, not proved */
-    bool passed;  /* cleared by a check that fails */
+    rb_sparse x; /* the solution, or the strategy's mean */
+    double near; /* the tolerance on values that are reported, not proved */
+    bool passed; /* cleared by a check that fails */
 } subject;
 
 static const char *fail(subject *s, const char *detail)
@@ -38,11 +38,13 @@ static const char *check_solution(subject *s)
     if (fault)
         return fail(s, rb_format(s->pool, "the solution is not feasible: %s", fault));
     if (!strategy->count)
-        return rb_format(s->pool, "the solution meets every constraint of the %s problem", s->problem->type->name);
+        return rb_format(s->pool, "the solution meets every constraint of the %s problem",
+                         s->problem->type->name);
     double total = 0;
     bool drawn = false;
     for (int k = 0; k < strategy->count; k++) {
-        fault = strategy->weights[k] < 0 ? "its probability is negative" : solution_fault(s, strategy->points[k]);
+        fault =
+            strategy->weights[k] < 0 ? "its probability is negative" : solution_fault(s, strategy->points[k]);
         if (fault)
             return fail(s, rb_format(s->pool, "solution %d of the strategy is not feasible: %s", k, fault));
         total += strategy->weights[k];
@@ -52,7 +54,8 @@ static const char *check_solution(subject *s)
         return fail(s, rb_format(s->pool, "the strategy's probabilities sum to %.12g, not 1", total));
     if (!drawn)
         return fail(s, "the solution is not one of the strategy's");
-    return rb_format(s->pool, "the strategy's %d solutions meet every constraint, and their probabilities sum to 1",
+    return rb_format(s->pool,
+                     "the strategy's %d solutions meet every constraint, and their probabilities sum to 1",
                      strategy->count);
 }
 
@@ -65,13 +68,16 @@ static const char *scenario_fault(const subject *s, rb_sparse scenario)
         if (!set->two_sided && scenario.value[e] < 0)
             return rb_format(s->pool, "entry %d is negative", r);
         if (set->deviations && scenario.value[e] > set->deviations[r] * (1 + 1e-9))
-            return rb_format(s->pool, "entry %d is %.12g, above its deviation of %.12g", r, scenario.value[e], set->deviations[r]);
+            return rb_format(s->pool, "entry %d is %.12g, above its deviation of %.12g", r, scenario.value[e],
+                             set->deviations[r]);
         rb_add_scaled(used, scenario.value[e], rb_line(&set->columns, r));
     }
     for (int i = 0; i < set->rows.lines; i++)
         if (used[i] > set->limits[i] * (1 + 1e-9) || (set->sums_to_one && used[i] < 1 - 1e-9))
-            return rb_format(s->pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i, set->limits[i]);
-    if (set->has_ellipsoid && !(rb_squared_norm(s->pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
+            return rb_format(s->pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i,
+                             set->limits[i]);
+    if (set->has_ellipsoid &&
+        !(rb_squared_norm(s->pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
         return "it lies outside the ellipsoid";
     return NULL;
 }
@@ -89,8 +95,11 @@ static const char *check_worst_case(subject *s)
     rb_costs_under(s->set, result->scenario, costs);
     const double attained = s->problem->offset + rb_sense(s->problem) * rb_dot(s->x, costs);
     if (!(fabs(attained - result->worst_case) <= s->near))
-        return fail(s, rb_format(s->pool, "the worst-case scenario gives %.12g, not %.12g", attained, result->worst_case));
-    return rb_format(s->pool, "the worst-case scenario is in the set, and takes the value from %.10g to %.10g", nominal, attained);
+        return fail(s, rb_format(s->pool, "the worst-case scenario gives %.12g, not %.12g", attained,
+                                 result->worst_case));
+    return rb_format(s->pool,
+                     "the worst-case scenario is in the set, and takes the value from %.10g to %.10g",
+                     nominal, attained);
 }
 
 static const char *multiplier_fault(const subject *s)
@@ -128,7 +137,8 @@ static const char *check_certificate(subject *s)
     rb_dyadic *room = rb_dyadic_new(s->pool), *square = rb_dyadic_new(s->pool);
     const int infeasible_at = rb_certified_cost(&exact, certificate, room, square);
     if (infeasible_at >= 0)
-        return fail(s, rb_format(s->pool, "the certificate's multipliers do not cover entry %d of the set", infeasible_at));
+        return fail(s, rb_format(s->pool, "the certificate's multipliers do not cover entry %d of the set",
+                                 infeasible_at));
     const double proved = rb_sense(s->problem) * (rb_round_up(room) + sqrt(rb_round_up(square)));
     rb_dyadic_scale(room, -1);
     rb_add_product(room, certificate->bound, rb_sense(s->problem));
@@ -136,11 +146,14 @@ static const char *check_certificate(subject *s)
     rb_dyadic_multiply(room, room);
     rb_add_multiple(room, -1, square);
     if (negative || rb_dyadic_sign(room) < 0)
-        return fail(s, rb_format(s->pool, "the certificate claims %.17g, and its multipliers prove only about %.17g",
+        return fail(s, rb_format(s->pool,
+                                 "the certificate claims %.17g, and its multipliers prove only about %.17g",
                                  certificate->bound, proved));
     if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + covariance_allowance(s)))
-        return fail(s, rb_format(s->pool, "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",
-                                 certificate->bound, s->result->worst_case));
+        return fail(
+            s, rb_format(s->pool,
+                         "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",
+                         certificate->bound, s->result->worst_case));
     return rb_format(s->pool, "in exact rational arithmetic, no scenario makes this %s %s than %.10g",
                      s->result->strategy.count ? "strategy's expected value" : "solution's value",
                      s->problem->maximize ? "less" : "more", certificate->bound);
@@ -154,12 +167,13 @@ static const char *check_relaxation(subject *s)
     const char *fault = scenario_fault(s, s->result->relaxation.scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the relaxation's scenario is not in the set: %s", fault));
-    const double proved =
-        rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario, s->result->relaxation.multipliers);
+    const double proved = rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario,
+                                          s->result->relaxation.multipliers);
     if (isnan(proved))
         return "the relaxation's scenario is in the set; its bound rests on the oracle";
     if (!(sense * claim <= proved + 1e-9 * rb_max(1, fabs(claim))))
-        return fail(s, rb_format(s->pool, "the relaxation claims %.12g, and proves only %.12g", claim, sense * proved));
+        return fail(s, rb_format(s->pool, "the relaxation claims %.12g, and proves only %.12g", claim,
+                                 sense * proved));
     return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g", claim);
 }
 
@@ -174,7 +188,8 @@ static const char *check_gap(subject *s)
     if (gap != result->gap && !(fabs(gap - result->gap) <= 1e-6 * rb_max(1, gap)))
         return fail(s, rb_format(s->pool, "the gap is %.6g, not %.6g", gap, result->gap));
     if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
-        return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for", gap, s->options->gap));
+        return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for",
+                                 gap, s->options->gap));
     const bool proved = sense * (result->best_bound - result->relaxation.bound) <= s->near;
     return rb_format(s->pool, "the status \"%s\" agrees with the gap of %.3g to the best bound of %.10g%s",
                      rb_status_names[result->status], gap, result->best_bound,
@@ -185,18 +200,24 @@ static const struct {
     const char *name;
     const char *(*run)(subject *s);
 } CHECKS[] = {
-    {"solution", check_solution},     {"worst_case", check_worst_case}, {"certificate", check_certificate},
-    {"relaxation", check_relaxation}, {"gap", check_gap},
+    {"solution", check_solution},
+    {"worst_case", check_worst_case},
+    {"certificate", check_certificate},
+    {"relaxation", check_relaxation},
+    {"gap", check_gap},
 };
 
-static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed, const char *detail)
+static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
+                   const char *detail)
 {
     RB_RESERVE(pool, verdict->checks, verdict->count);
-    verdict->checks[verdict->count++] = (rb_check){rb_format(pool, "%s%s", prefix, name), passed, rb_format(pool, "%s", detail)};
+    verdict->checks[verdict->count++] =
+        (rb_check){rb_format(pool, "%s%s", prefix, name), passed, rb_format(pool, "%s", detail)};
     verdict->valid &= passed;
 }
 
-static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix, rb_verdict *verdict)
+static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
+                       rb_verdict *verdict)
 {
     if (!rb_has_solution(result)) {
         record(pool, verdict, prefix, "solution", false,
@@ -206,8 +227,14 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
     }
     rb_pool *scratch = rb_pool_open(pool);
     const rb_set set = *prefix ? rb_set_resized(scratch, &job->set, result->swept_value) : job->set;
-    subject s = {scratch, &job->problem, &set, &job->options, result, result->solution,
-                 1e-6 * rb_max(1, fabs(result->worst_case)), true};
+    subject s = {scratch,
+                 &job->problem,
+                 &set,
+                 &job->options,
+                 result,
+                 result->solution,
+                 1e-6 * rb_max(1, fabs(result->worst_case)),
+                 true};
     if (result->strategy.count)
         s.x = rb_mean_of(scratch, &result->strategy, job->problem.variables);
     /* Large terms that cancel leave rounding error that their sum does not show. */

@@ -29,12 +29,13 @@ typedef struct {
     void (*run)(rb_invocation *call);
 } rb_command;
 
-extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_serve_command, rb_key_command,
-    rb_health_command;
+extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_serve_command,
+    rb_key_command, rb_health_command;
 
 /* command.c */
 int rb_run_command(const rb_command *command, int count, char **arguments);
-void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help, const char *initial);
+void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help,
+                     const char *initial);
 /* What was given, or NULL. */
 const char *rb_flag_value(const rb_invocation *call, const char *name);
 /* "-" is standard input. Makes the file the subject. */

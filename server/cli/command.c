@@ -6,7 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help, const char *initial)
+void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help,
+                     const char *initial)
 {
     char *dashed = rb_format(call->pool, "%s", name);
     for (char *at = dashed; (at = strchr(at, '_'));)
@@ -58,7 +59,8 @@ static bool parse_arguments(rb_invocation *call, int count, char **arguments)
         } else if (!strcmp(argument, "--help") || !strcmp(argument, "-h")) {
             return false;
         } else {
-            rb_flag *flag = argument[1] == '-' && length > 2 ? find_flag(call, argument + 2, length - 2) : NULL;
+            rb_flag *flag =
+                argument[1] == '-' && length > 2 ? find_flag(call, argument + 2, length - 2) : NULL;
             if (!flag)
                 refuse_flag(call, argument, length);
             if (flag->value && !argument[length] && k + 1 == count)
@@ -71,10 +73,12 @@ static bool parse_arguments(rb_invocation *call, int count, char **arguments)
 
 static void print_help(const rb_command *command, const rb_invocation *call)
 {
-    printf("robustd %s %s%s[FLAGS]\n  %s\n\n", command->name, command->operands, *command->operands ? " " : "", command->summary);
+    printf("robustd %s %s%s[FLAGS]\n  %s\n\n", command->name, command->operands,
+           *command->operands ? " " : "", command->summary);
     for (int k = 0; k < call->flag_count; k++) {
         const rb_flag flag = call->flags[k];
-        printf("  --%-26s %s", rb_format(call->pool, "%s %s", flag.name, flag.value ? flag.value : ""), flag.help);
+        printf("  --%-26s %s", rb_format(call->pool, "%s %s", flag.name, flag.value ? flag.value : ""),
+               flag.help);
         printf(flag.initial ? " (default: %s)\n" : "\n", flag.initial);
     }
 }
@@ -94,7 +98,8 @@ static void execute(void *context)
     if (!parse_arguments(&e->call, e->count, e->arguments))
         print_help(command, &e->call);
     else if (e->call.operand_count != command->operand_count)
-        rb_fail(e->call.pool, RB_INVALID, "", "usage: robustd %s %s [FLAGS]; --help lists the flags", command->name, command->operands);
+        rb_fail(e->call.pool, RB_INVALID, "", "usage: robustd %s %s [FLAGS]; --help lists the flags",
+                command->name, command->operands);
     else
         command->run(&e->call);
 }
@@ -106,8 +111,8 @@ int rb_run_command(const rb_command *command, int count, char **arguments)
     if (!e.call.pool)
         return RB_EXIT_FAILED;
     if (!rb_guard(e.call.pool, execute, &e, &error)) {
-        fprintf(stderr, "robustd: %s%s%s%s%s\n", e.call.subject ? e.call.subject : "", e.call.subject ? ": " : "",
-                error.pointer, *error.pointer ? ": " : "", error.detail);
+        fprintf(stderr, "robustd: %s%s%s%s%s\n", e.call.subject ? e.call.subject : "",
+                e.call.subject ? ": " : "", error.pointer, *error.pointer ? ": " : "", error.detail);
         e.call.status = error.code == RB_INTERNAL ? RB_EXIT_FAILED : RB_EXIT_UNUSABLE;
     }
     rb_pool_close(e.call.pool);

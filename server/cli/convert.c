@@ -10,10 +10,12 @@ static void run(rb_invocation *call)
 {
     const rb_job_writer *writer = rb_find_job_writer(rb_flag_value(call, "to"));
     if (!writer)
-        rb_fail(call->pool, RB_INVALID, "", "--to is \"%s\"; it takes json, mps or lp", rb_flag_value(call, "to"));
+        rb_fail(call->pool, RB_INVALID, "", "--to is \"%s\"; it takes json, mps or lp",
+                rb_flag_value(call, "to"));
     rb_text text = {.pool = call->pool};
     writer->write(&text, rb_job_from(call, call->operands[0]));
     rb_emit(call, &text);
 }
 
-const rb_command rb_convert_command = {"convert", "FILE", "write the explicit job, or its dualized model", 1, declare_flags, run};
+const rb_command rb_convert_command = {
+    "convert", "FILE", "write the explicit job, or its dualized model", 1, declare_flags, run};

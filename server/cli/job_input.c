@@ -16,16 +16,20 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
     rb_declare_flag(call, "sweep", "X,Y,...", "further values of gamma or radius to solve for", NULL);
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help, NULL);
-    rb_declare_flag(call, "columns", "ROLE=HEADER,...", "which CSV column is which, by header or by number from 1", NULL);
+        rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
+                        NULL);
+    rb_declare_flag(call, "columns", "ROLE=HEADER,...",
+                    "which CSV column is which, by header or by number from 1", NULL);
 }
 
 /* Reads a number of 0 or more up to one of the `ends`, and gives that place. */
-static const char *read_amount(const rb_invocation *call, const char *flag, const char *text, const char *ends, double *value)
+static const char *read_amount(const rb_invocation *call, const char *flag, const char *text,
+                               const char *ends, double *value)
 {
     const char *end = rb_parse_decimal(text, value);
     if (end == text || !strchr(ends, *end) || !(*value >= 0 && *value <= RB_LARGEST_NUMBER))
-        rb_fail(call->pool, RB_INVALID, "", "--%s needs a number of 0 or more, and is \"%s\"", flag, rb_flag_value(call, flag));
+        rb_fail(call->pool, RB_INVALID, "", "--%s needs a number of 0 or more, and is \"%s\"", flag,
+                rb_flag_value(call, flag));
     return end;
 }
 
@@ -43,11 +47,14 @@ static void take_columns(const rb_invocation *call, rb_file *file)
     for (const char *at = rb_flag_value(call, "columns"); at && *at; at += *at == ',') {
         const size_t length = strcspn(at, ","), name = strcspn(at, "=,");
         int role = 0;
-        while (role < RB_ROLES && (strlen(rb_role_names[role]) != name || strncmp(at, rb_role_names[role], name) != 0))
+        while (role < RB_ROLES &&
+               (strlen(rb_role_names[role]) != name || strncmp(at, rb_role_names[role], name) != 0))
             role++;
         if (role == RB_ROLES || name == length)
-            rb_fail(call->pool, RB_INVALID, "", "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
-                    "left, right, name, cost, weight or deviation", (int)length, at);
+            rb_fail(call->pool, RB_INVALID, "",
+                    "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
+                    "left, right, name, cost, weight or deviation",
+                    (int)length, at);
         file->columns[role] = rb_format(call->pool, "%.*s", (int)(length - name - 1), at + name + 1);
         at += length;
     }
@@ -95,12 +102,14 @@ static double *deviations_from_flags(rb_invocation *call, const rb_problem *prob
         const char *unit = read_amount(call, "deviation", uniform, "%", &amount);
         if (*unit && unit[1])
             rb_fail(call->pool, RB_INVALID, "", "--deviation has \"%s\" after its %% sign", unit + 1);
-        return *unit ? rb_relative_deviations(call->pool, problem, amount / 100) : rb_filled(call->pool, problem->variables, amount);
+        return *unit ? rb_relative_deviations(call->pool, problem, amount / 100)
+                     : rb_filled(call->pool, problem->variables, amount);
     }
     if (!table && !companion)
         return NULL;
     rb_file file = load(call, table ? table : companion);
-    double *deviations = table ? rb_read_deviations_csv(&file, problem) : rb_read_companion(&file, problem, gamma);
+    double *deviations =
+        table ? rb_read_deviations_csv(&file, problem) : rb_read_companion(&file, problem, gamma);
     call->subject = NULL;
     return deviations;
 }
@@ -121,11 +130,17 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
         *set = rb_set_resized(call->pool, set, radius);
         return;
     }
-    deviations = deviations ? deviations : own ? own : set->is_budget || set->type == &rb_box ? set->deviations : NULL;
+    deviations = deviations                               ? deviations
+                 : own                                    ? own
+                 : set->is_budget || set->type == &rb_box ? set->deviations
+                                                          : NULL;
     if (!deviations)
-        rb_fail(call->pool, RB_INVALID, "", "--%s needs deviations: give --deviation, --deviations or --robust", isnan(radius) ? "gamma" : "radius");
+        rb_fail(call->pool, RB_INVALID, "",
+                "--%s needs deviations: give --deviation, --deviations or --robust",
+                isnan(radius) ? "gamma" : "radius");
     if (isnan(radius))
-        *set = (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget, .deviations = deviations, .gamma = gamma};
+        *set =
+            (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget, .deviations = deviations, .gamma = gamma};
     else
         *set = (rb_set){.type = &rb_ellipsoid, .std_dev = deviations, .radius = radius};
     rb_set_prepare(call->pool, &job->problem, set);
@@ -133,8 +148,9 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
 
 static void take_start(rb_invocation *call, rb_job *job, const char *given)
 {
-    const rb_text text = *given == '[' || *given == '{' ? (rb_text){.data = rb_format(call->pool, "%s", given), .length = strlen(given)}
-                                                        : rb_read_path(call, given);
+    const rb_text text = *given == '[' || *given == '{'
+                             ? (rb_text){.data = rb_format(call->pool, "%s", given), .length = strlen(given)}
+                             : rb_read_path(call, given);
     const rb_json value = rb_parse_json(call->pool, text.data, text.length);
     const rb_json inner = value.kind == RB_JSON_OBJECT ? rb_json_member(&value, "solution") : (rb_json){0};
     job->options.start = rb_read_solution(call->pool, &job->problem, rb_json_given(&inner) ? &inner : &value);
@@ -164,7 +180,8 @@ static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         if (rb_flag_value(call, rb_file_settings[k].name))
-            rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself", rb_file_settings[k].name);
+            rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",
+                    rb_file_settings[k].name);
     return rb_parse_job(call->pool, file->text, file->length);
 }
 
@@ -174,12 +191,14 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     const char first = file.text[strspn(file.text, " \t\r\n")];
     const char *extension = strrchr(path, '.');
     rb_job *job = NULL;
-    if (first == '{' || first == '[' || (extension && !strcmp(extension, ".json") && !rb_flag_value(call, "format"))) {
+    if (first == '{' || first == '[' ||
+        (extension && !strcmp(extension, ".json") && !rb_flag_value(call, "format"))) {
         job = read_json_job(call, &file);
     } else {
         read_with_flags(call, &file);
         job = RB_NEW(call->pool, rb_job, 1);
-        *job = (rb_job){.problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(call->pool)};
+        *job = (rb_job){
+            .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(call->pool)};
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
     call->subject = NULL;

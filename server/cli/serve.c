@@ -71,6 +71,9 @@ static void check_health(rb_invocation *call)
 }
 
 const rb_command rb_serve_command = {
-    "serve", "", "run the service; each flag is also a variable, such as ROBUSTD_LISTEN", 0, declare_settings, serve};
-const rb_command rb_key_command = {"key", "NAME", "print a new API key, and add its hash to the file of keys", 1, declare_keys, make_key};
-const rb_command rb_health_command = {"health", "", "exit 0 if the service on this machine answers", 0, declare_listen, check_health};
+    "serve",          "",   "run the service; each flag is also a variable, such as ROBUSTD_LISTEN", 0,
+    declare_settings, serve};
+const rb_command rb_key_command = {
+    "key", "NAME", "print a new API key, and add its hash to the file of keys", 1, declare_keys, make_key};
+const rb_command rb_health_command = {
+    "health", "", "exit 0 if the service on this machine answers", 0, declare_listen, check_health};

@@ -67,13 +67,16 @@ static void print_summary(const rb_job *job, const rb_result *result, rb_pool *p
     if (!rb_has_solution(result))
         return;
     print_choice(job, result->solution, pool);
-    fprintf(stderr, "  nominal     %.10g\n  worst case  %.10g (certificate verified)\n  best bound  %.10g (gap %.3g%%)\n",
-            result->nominal, result->worst_case, result->best_bound, 100 * result->gap);
+    fprintf(
+        stderr,
+        "  nominal     %.10g\n  worst case  %.10g (certificate verified)\n  best bound  %.10g (gap %.3g%%)\n",
+        result->nominal, result->worst_case, result->best_bound, 100 * result->gap);
 }
 
 static void run(rb_invocation *call)
 {
-    /* Solves free and allocate large arrays all the time; fresh pages for each would cost more than the work. */
+    /* Solves free and allocate large arrays all the time; fresh pages for each would cost more than the work.
+     */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
     const rb_job *job = rb_job_from(call, call->operands[0]);
@@ -93,4 +96,9 @@ static void run(rb_invocation *call)
 }
 
 const rb_command rb_solve_command = {
-    "solve", "FILE", "solve a JSON job or a problem file (\"-\" is stdin); the result goes to stdout", 1, rb_declare_job_flags, run};
+    "solve",
+    "FILE",
+    "solve a JSON job or a problem file (\"-\" is stdin); the result goes to stdout",
+    1,
+    rb_declare_job_flags,
+    run};

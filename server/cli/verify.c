@@ -5,7 +5,8 @@
 
 static void declare_flags(rb_invocation *call)
 {
-    rb_declare_flag(call, "receipt", "FILE", "also check this signed receipt against the two files' bytes", NULL);
+    rb_declare_flag(call, "receipt", "FILE", "also check this signed receipt against the two files' bytes",
+                    NULL);
     rb_declare_flag(call, "jwks", "FILE", "the server's keys, from /.well-known/jwks.json", NULL);
     rb_declare_job_flags(call);
 }
@@ -13,12 +14,15 @@ static void declare_flags(rb_invocation *call)
 static rb_check check_receipt(rb_invocation *call, const rb_text *result)
 {
     if (!rb_flag_value(call, "receipt") || !rb_flag_value(call, "jwks") || !strcmp(call->operands[0], "-"))
-        rb_fail(call->pool, RB_INVALID, "", "a receipt is checked with both --receipt and --jwks, and the job in a file");
-    const rb_text input = rb_read_path(call, call->operands[0]), receipt = rb_read_path(call, rb_flag_value(call, "receipt"));
+        rb_fail(call->pool, RB_INVALID, "",
+                "a receipt is checked with both --receipt and --jwks, and the job in a file");
+    const rb_text input = rb_read_path(call, call->operands[0]),
+                  receipt = rb_read_path(call, rb_flag_value(call, "receipt"));
     const rb_text keys = rb_read_path(call, rb_flag_value(call, "jwks"));
     const rb_json key_set = rb_parse_json(call->pool, keys.data, keys.length);
     const char *fault = rb_receipt_fault(call->pool, receipt.data, &key_set, &input, result);
-    return (rb_check){"receipt", !fault, fault ? fault : "the server signed exactly these bytes of the job and the result"};
+    return (rb_check){"receipt", !fault,
+                      fault ? fault : "the server signed exactly these bytes of the job and the result"};
 }
 
 static void run(rb_invocation *call)
@@ -34,11 +38,13 @@ static void run(rb_invocation *call)
     }
     rb_text text = {.pool = call->pool};
     for (int k = 0; k < verdict.count; k++)
-        rb_print(&text, "%-6s %s: %s\n", verdict.checks[k].passed ? "ok" : "FAILED", verdict.checks[k].name, verdict.checks[k].detail);
+        rb_print(&text, "%-6s %s: %s\n", verdict.checks[k].passed ? "ok" : "FAILED", verdict.checks[k].name,
+                 verdict.checks[k].detail);
     rb_put(&text, verdict.valid ? "valid" : "invalid");
     rb_emit(call, &text);
     call->status = verdict.valid ? 0 : RB_EXIT_FAILED;
 }
 
 const rb_command rb_verify_command = {
-    "verify", "JOB RESULT", "check a result without a solver; exits 0 valid, 1 invalid, 2 unreadable", 2, declare_flags, run};
+    "verify", "JOB RESULT",  "check a result without a solver; exits 0 valid, 1 invalid, 2 unreadable",
+    2,        declare_flags, run};

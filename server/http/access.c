@@ -16,27 +16,32 @@ static bool is_listed(const char *list, const char *name)
 
 static const char *without_port(rb_pool *pool, const char *host)
 {
-    return *host == '[' ? rb_format(pool, "%.*s", (int)strcspn(host + 1, "]"), host + 1) : rb_format(pool, "%.*s", (int)strcspn(host, ":"), host);
+    return *host == '[' ? rb_format(pool, "%.*s", (int)strcspn(host + 1, "]"), host + 1)
+                        : rb_format(pool, "%.*s", (int)strcspn(host, ":"), host);
 }
 
 /* Nobody can register an address, or a name without a dot, such as a container's. */
 static bool is_our_name(const rb_settings *settings, const char *name)
 {
     unsigned char address[16];
-    return inet_pton(AF_INET, name, address) == 1 || inet_pton(AF_INET6, name, address) == 1 || !strcasecmp(name, "localhost") ||
-           (settings->allow_anonymous && !strchr(name, '.')) || is_listed(settings->allowed_hosts, name);
+    return inet_pton(AF_INET, name, address) == 1 || inet_pton(AF_INET6, name, address) == 1 ||
+           !strcasecmp(name, "localhost") || (settings->allow_anonymous && !strchr(name, '.')) ||
+           is_listed(settings->allowed_hosts, name);
 }
 
 static void keep_out_foreign_pages(rb_request *request)
 {
     const rb_settings *settings = request->daemon->settings;
-    const char *host = rb_header(request, "Host"), *origin = rb_header(request, "Origin"), *site = rb_header(request, "Sec-Fetch-Site");
+    const char *host = rb_header(request, "Host"), *origin = rb_header(request, "Origin"),
+               *site = rb_header(request, "Sec-Fetch-Site");
     if (host && !is_our_name(settings, without_port(request->pool, host)))
-        rb_refuse(request, 403, "this daemon has no keys, and the Host header is not one of its names; add the name to "
+        rb_refuse(request, 403,
+                  "this daemon has no keys, and the Host header is not one of its names; add the name to "
                   "--allowed-hosts, or use keys");
     const char *authority = origin ? strstr(origin, "://") : NULL;
-    const bool is_ours = authority && ((host && !strcasecmp(authority + 3, host)) ||
-                                       is_listed(settings->allowed_hosts, without_port(request->pool, authority + 3)));
+    const bool is_ours =
+        authority && ((host && !strcasecmp(authority + 3, host)) ||
+                      is_listed(settings->allowed_hosts, without_port(request->pool, authority + 3)));
     if (origin ? !is_ours : site && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0)
         rb_refuse(request, 403, "this daemon has no keys, so it refuses requests from other sites' pages");
 }
@@ -52,5 +57,7 @@ void rb_authorize(rb_request *request)
     if (is_bearer && rb_find_owner(request->daemon->keys, given + 7 + strspn(given + 7, " "), request->owner))
         return;
     rb_add_header(request, "WWW-Authenticate", "Bearer");
-    rb_refuse(request, 401, is_bearer ? "this API key is not known" : "an API key is needed, as \"Authorization: Bearer KEY\"");
+    rb_refuse(request, 401,
+              is_bearer ? "this API key is not known"
+                        : "an API key is needed, as \"Authorization: Bearer KEY\"");
 }

@@ -27,7 +27,8 @@ static void work_in_scratch(void *context)
     const reading *r = context;
     rb_request *request = r->request;
     if (rb_is_gzip(request->body.data, request->body.length)) {
-        const rb_text plain = rb_gunzip(r->scratch, request->body.data, request->body.length, (size_t)request->daemon->settings->max_body);
+        const rb_text plain = rb_gunzip(r->scratch, request->body.data, request->body.length,
+                                        (size_t)request->daemon->settings->max_body);
         if (rb_is_gzip(plain.data, plain.length))
             rb_fail(r->scratch, RB_MALFORMED, "", "the body is gzipped twice");
         request->body.length = 0;

@@ -44,7 +44,8 @@ void rb_expect_transfer(const rb_clients *clients, rb_client *client, size_t byt
 void rb_credit_bytes(const rb_clients *clients, rb_client *client, size_t bytes)
 {
     if (client)
-        client->deadline = fmin(client->deadline + (double)bytes / LEAST_BYTES_PER_SECOND, rb_now() + clients->idle_timeout);
+        client->deadline =
+            fmin(client->deadline + (double)bytes / LEAST_BYTES_PER_SECOND, rb_now() + clients->idle_timeout);
 }
 
 void rb_suspend_deadline(rb_client *client)
@@ -67,6 +68,7 @@ void rb_linger(const rb_client *client)
 {
     char discarded[1 << 16];
     for (const double end = rb_now() + LINGER_SECONDS; client && rb_now() < end;)
-        if (poll(&(struct pollfd){client->socket, POLLIN, 0}, 1, 300) <= 0 || recv(client->socket, discarded, sizeof discarded, MSG_DONTWAIT) <= 0)
+        if (poll(&(struct pollfd){client->socket, POLLIN, 0}, 1, 300) <= 0 ||
+            recv(client->socket, discarded, sizeof discarded, MSG_DONTWAIT) <= 0)
             return;
 }

@@ -14,7 +14,8 @@ typedef struct {
 static void send_event(rb_request *request, const char *name, const rb_news *news)
 {
     ((event_stream *)request->stream)->sent = *news;
-    rb_print(&request->answer, "event: %s\ndata: {\"id\":\"%s\",\"state\":\"%s\"", name, news->id, rb_state_names[news->state]);
+    rb_print(&request->answer, "event: %s\ndata: {\"id\":\"%s\",\"state\":\"%s\"", name, news->id,
+             rb_state_names[news->state]);
     rb_write_progress(&request->answer, news);
     rb_put(&request->answer, "}\n\n");
 }
@@ -22,7 +23,8 @@ static void send_event(rb_request *request, const char *name, const rb_news *new
 /* News can overtake other news, and the first record; but the gap only narrows. */
 static bool is_progress(const rb_news *news, const rb_news *sent)
 {
-    const int known = !isnan(news->incumbent) + !isnan(news->bound), known_before = !isnan(sent->incumbent) + !isnan(sent->bound);
+    const int known = !isnan(news->incumbent) + !isnan(news->bound),
+              known_before = !isnan(sent->incumbent) + !isnan(sent->bound);
     if (known != known_before || known == 0)
         return known > known_before;
     if (known == 1)
@@ -34,7 +36,8 @@ static void consult_store(rb_request *request, rb_news *news)
 {
     rb_pool *scratch = rb_pool_open(request->pool);
     rb_record record;
-    const rb_store_status status = rb_store_get(request->daemon->store, scratch, request->owner, request->id, false, &record);
+    const rb_store_status status =
+        rb_store_get(request->daemon->store, scratch, request->owner, request->id, false, &record);
     *news = status == RB_STORED ? record.news : ((event_stream *)request->stream)->sent;
     news->state = status == RB_NOT_THERE ? RB_DELETED : news->state;
     rb_pool_close(scratch);

@@ -7,14 +7,17 @@
 
 static const double RECHECK_SECONDS = 3, CANCEL_PATIENCE = 2;
 
-static double query_number(rb_request *request, const char *name, double least, double most, bool whole, double absent)
+static double query_number(rb_request *request, const char *name, double least, double most, bool whole,
+                           double absent)
 {
     const char *text = rb_query_value(request, name);
     double value = NAN;
     if (!text)
         return absent;
-    if (*rb_parse_decimal(text, &value) || !(value >= least && value <= most) || (whole && value != floor(value)))
-        rb_refuse(request, 400, "the parameter \"%s\" must be a %snumber from %.15g to %.15g", name, whole ? "whole " : "", least, most);
+    if (*rb_parse_decimal(text, &value) || !(value >= least && value <= most) ||
+        (whole && value != floor(value)))
+        rb_refuse(request, 400, "the parameter \"%s\" must be a %snumber from %.15g to %.15g", name,
+                  whole ? "whole " : "", least, most);
     return value;
 }
 
@@ -39,7 +42,8 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
             continue;
         check_at = rb_now() + RECHECK_SECONDS;
         rb_pool *fresh = rb_pool_open(request->pool);
-        const rb_store_status status = rb_store_get(daemon->store, fresh, request->owner, request->id, true, &record);
+        const rb_store_status status =
+            rb_store_get(daemon->store, fresh, request->owner, request->id, true, &record);
         if (status == RB_NOT_THERE)
             rb_refuse(request, 404, "the job was deleted");
         rb_pool_close(status == RB_STORED ? held : fresh);
@@ -59,8 +63,10 @@ static void validate(rb_request *request, rb_pool *scratch, void *name)
     const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
     const double longest = request->daemon->settings->max_time_limit;
     /* A job that leaves the limit at its default gets the server's, if that is shorter. */
-    if (job->options.time_limit > longest && job->options.time_limit != rb_default_options(scratch).time_limit)
-        rb_fail(scratch, RB_INVALID, "/options/time_limit", "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
+    if (job->options.time_limit > longest &&
+        job->options.time_limit != rb_default_options(scratch).time_limit)
+        rb_fail(scratch, RB_INVALID, "/options/time_limit",
+                "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
     *(const char **)name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
 }
 
@@ -115,12 +121,14 @@ void rb_list_jobs(rb_request *request)
     for (int k = 0; state && k < RB_DELETED; k++)
         is_state |= !strcmp(state, rb_state_names[k]);
     if (!is_state)
-        rb_refuse(request, 400, "the parameter \"state\" must be queued, running, succeeded, failed or cancelled");
+        rb_refuse(request, 400,
+                  "the parameter \"state\" must be queued, running, succeeded, failed or cancelled");
     const int limit = (int)rb_min(query_number(request, "limit", 1, 1e9, true, 50), 1000);
     const int64_t before = (int64_t)query_number(request, "cursor", 0, 1e15, true, 1e15);
     rb_record *records = NULL;
     int count = 0;
-    rb_require_stored(request, rb_store_list(request->daemon->store, request->pool, request->owner, state, before, limit + 1, &records, &count));
+    rb_require_stored(request, rb_store_list(request->daemon->store, request->pool, request->owner, state,
+                                             before, limit + 1, &records, &count));
     rb_put(&request->answer, "{\"jobs\":[");
     for (int k = 0; k < count && k < limit; k++) {
         rb_live_progress(request->daemon->workers, &records[k].news);
@@ -128,7 +136,9 @@ void rb_list_jobs(rb_request *request)
         rb_write_record(&request->answer, &records[k]);
     }
     rb_put(&request->answer, "]");
-    rb_put_string_field(&request->answer, "next", count > limit ? rb_format(request->pool, "%lld", (long long)records[limit - 1].sequence) : NULL);
+    rb_put_string_field(
+        &request->answer, "next",
+        count > limit ? rb_format(request->pool, "%lld", (long long)records[limit - 1].sequence) : NULL);
     rb_put(&request->answer, "}");
 }
 
@@ -137,7 +147,8 @@ void rb_cancel_job(rb_request *request)
     rb_daemon *daemon = request->daemon;
     rb_listener *listener = listen_to_job(request);
     bool was_queued = false;
-    rb_require_stored(request, rb_store_cancel(daemon->store, request->pool, request->owner, request->id, &daemon->cancelled_result, &was_queued));
+    rb_require_stored(request, rb_store_cancel(daemon->store, request->pool, request->owner, request->id,
+                                               &daemon->cancelled_result, &was_queued));
     if (was_queued)
         rb_count_outcome(&daemon->metrics, "cancelled");
     const rb_record record = await_end(request, listener, CANCEL_PATIENCE, NULL);
@@ -146,6 +157,7 @@ void rb_cancel_job(rb_request *request)
 
 void rb_delete_job(rb_request *request)
 {
-    rb_require_stored(request, rb_store_delete(request->daemon->store, request->pool, request->owner, request->id));
+    rb_require_stored(request,
+                      rb_store_delete(request->daemon->store, request->pool, request->owner, request->id));
     request->status = 204;
 }

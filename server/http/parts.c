@@ -60,7 +60,8 @@ void rb_get_solution(rb_request *request)
     const char *format = rb_query_value(request, "format"), *accept = rb_header(request, "Accept");
     if (format && strcmp(format, "csv") != 0 && strcmp(format, "json") != 0)
         rb_refuse(request, 400, "the parameter \"format\" must be json or csv");
-    const char *csv = accept ? strcasestr(accept, "text/csv") : NULL, *json = accept ? strcasestr(accept, "application/json") : NULL;
+    const char *csv = accept ? strcasestr(accept, "text/csv") : NULL,
+               *json = accept ? strcasestr(accept, "application/json") : NULL;
     const rb_text solution = required_member(request, "solution");
     if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
         request->answer = solution;
@@ -75,7 +76,8 @@ void rb_get_solution(rb_request *request)
 void rb_get_input(rb_request *request)
 {
     rb_load_record(request, false);
-    rb_require_stored(request, rb_store_input(request->daemon->store, request->pool, request->id, &request->answer));
+    rb_require_stored(request,
+                      rb_store_input(request->daemon->store, request->pool, request->id, &request->answer));
 }
 
 void rb_get_receipt(rb_request *request)
@@ -89,6 +91,7 @@ void rb_get_receipt(rb_request *request)
     }
     char digest[RB_DIGEST_LENGTH + 1];
     rb_sha256_hex(record.outcome.data, record.outcome.length, digest);
-    rb_write_receipt(&request->answer, request->daemon->signer, request->id, bound, record.input_sha256, digest);
+    rb_write_receipt(&request->answer, request->daemon->signer, request->id, bound, record.input_sha256,
+                     digest);
     request->content_type = "application/jose";
 }

@@ -2,7 +2,8 @@
 
 int rb_status_for(const rb_error *error)
 {
-    static const int statuses[] = {[RB_OK] = 500, [RB_MALFORMED] = 400, [RB_INVALID] = 422, [RB_TOO_LARGE] = 413, [RB_INTERNAL] = 500};
+    static const int statuses[] = {
+        [RB_OK] = 500, [RB_MALFORMED] = 400, [RB_INVALID] = 422, [RB_TOO_LARGE] = 413, [RB_INTERNAL] = 500};
     return statuses[error->code];
 }
 
@@ -11,8 +12,9 @@ static const char *title_of(int status)
     static const struct {
         int status;
         const char *title;
-    } titles[] = {{400, "Bad Request"}, {401, "Unauthorized"}, {403, "Forbidden"}, {404, "Not Found"}, {405, "Method Not Allowed"},
-                  {409, "Conflict"}, {413, "Content Too Large"}, {415, "Unsupported Media Type"}, {422, "Unprocessable Content"},
+    } titles[] = {{400, "Bad Request"},       {401, "Unauthorized"},           {403, "Forbidden"},
+                  {404, "Not Found"},         {405, "Method Not Allowed"},     {409, "Conflict"},
+                  {413, "Content Too Large"}, {415, "Unsupported Media Type"}, {422, "Unprocessable Content"},
                   {429, "Too Many Requests"}, {503, "Service Unavailable"}};
     for (int k = 0; k < RB_COUNT(titles); k++)
         if (titles[k].status == status)

@@ -49,7 +49,8 @@ void rb_require_stored(rb_request *request, rb_store_status status);
 void rb_authorize(rb_request *request);
 
 /* body.c: gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice. */
-void rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context), void *context);
+void rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context),
+                  void *context);
 
 /* records.c */
 rb_record rb_load_record(rb_request *request, bool with_outcome);

@@ -55,7 +55,8 @@ void rb_require_stored(rb_request *request, rb_store_status status)
     if (status == RB_CONFLICTING)
         rb_refuse(request, 422, "this Idempotency-Key was used for a different job");
     if (status == RB_QUEUE_FULL)
-        rb_refuse(request, 429, "the queue is full: %.0f of your jobs are waiting", request->daemon->settings->max_queue);
+        rb_refuse(request, 429, "the queue is full: %.0f of your jobs are waiting",
+                  request->daemon->settings->max_queue);
     if (status != RB_STORED)
         rb_refuse(request, 503, "the store is not available, or has no room; try again shortly");
 }

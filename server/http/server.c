@@ -16,10 +16,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MICROHTTPD(X)                                                                                         \
-    X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_get_connection_info)          \
-    X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) X(MHD_add_response_header)        \
-    X(MHD_queue_response) X(MHD_destroy_response)
+#define MICROHTTPD(X)                                                                                      \
+    X(MHD_start_daemon)                                                                                    \
+    X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_get_connection_info)                           \
+        X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) X(MHD_add_response_header) \
+            X(MHD_queue_response) X(MHD_destroy_response)
 RB_LOADED_ON_DEMAND(mhd, "libmicrohttpd.so.12", MICROHTTPD)
 
 /* Beyond the limit on connections, this many more are let in only to be told so. */
@@ -76,7 +77,8 @@ static void admit(void *context)
     rb_put(&request->body, "");
     if (request->daemon->metrics.connections > request->daemon->settings->max_connections) {
         rb_add_header(request, "Connection", "close");
-        rb_refuse(request, 503, "there are too many connections; the limit is %.0f", request->daemon->settings->max_connections);
+        rb_refuse(request, 503, "there are too many connections; the limit is %.0f",
+                  request->daemon->settings->max_connections);
     }
     rb_admit(request);
     require_size(request, length ? strtod(length, NULL) : 0);
@@ -159,8 +161,10 @@ static enum MHD_Result respond(exchange *e)
         return MHD_NO;
     e->has_more = true;
     struct MHD_Response *response =
-        request->next_piece ? mhd.MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 4096, read_stream, e, NULL)
-                            : mhd.MHD_create_response_from_buffer(request->answer.length, request->answer.data, MHD_RESPMEM_PERSISTENT);
+        request->next_piece
+            ? mhd.MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 4096, read_stream, e, NULL)
+            : mhd.MHD_create_response_from_buffer(request->answer.length, request->answer.data,
+                                                  MHD_RESPMEM_PERSISTENT);
     if (!response)
         return MHD_NO;
     if (request->status != 204)
@@ -170,12 +174,14 @@ static enum MHD_Result respond(exchange *e)
     for (int k = 0; k < request->header_count; k++)
         mhd.MHD_add_response_header(response, request->headers[k][0], request->headers[k][1]);
     rb_expect_transfer(&request->http->clients, e->client, request->answer.length);
-    const enum MHD_Result queued = mhd.MHD_queue_response(request->connection, (unsigned)request->status, response);
+    const enum MHD_Result queued =
+        mhd.MHD_queue_response(request->connection, (unsigned)request->status, response);
     mhd.MHD_destroy_response(response);
     return queued;
 }
 
-static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection, const char *path, const char *method)
+static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection, const char *path,
+                               const char *method)
 {
     rb_pool *pool = rb_pool_create(0);
     exchange *e = pool ? malloc(sizeof *e) : NULL;
@@ -183,16 +189,19 @@ static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection,
         rb_pool_close(pool);
         return NULL;
     }
-    *e = (exchange){{http->daemon, http, pool, connection, method, path, .body = {pool}, .status = 200,
-                     .content_type = "application/json", .answer = {pool}},
-                    mhd.MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context, rb_now()};
+    *e = (exchange){
+        {http->daemon, http, pool, connection, method, path, .body = {pool}, .status = 200,
+         .content_type = "application/json", .answer = {pool}},
+        mhd.MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
+        rb_now()};
     http->under_way++;
     return e;
 }
 
 /* Called with the headers, with each part of the body, and once more at its end. */
-static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path, const char *method,
-                                  const char *version, const char *chunk, size_t *chunk_length, void **state)
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *path,
+                                  const char *method, const char *version, const char *chunk,
+                                  size_t *chunk_length, void **state)
 {
     (void)version;
     rb_http *http = context;
@@ -203,7 +212,8 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         attempt(e, admit);
         rb_expect_transfer(&http->clients, e->client, 0);
         const char *length = rb_header(&e->request, "Content-Length");
-        e->refused_early = e->failed && (rb_header(&e->request, "Transfer-Encoding") || (length && strcmp(length, "0") != 0));
+        e->refused_early = e->failed && (rb_header(&e->request, "Transfer-Encoding") ||
+                                         (length && strcmp(length, "0") != 0));
         return e->refused_early ? respond(e) : MHD_YES;
     }
     if (*chunk_length) {
@@ -223,7 +233,8 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     return respond(e);
 }
 
-static void on_completed(void *context, struct MHD_Connection *connection, void **state, enum MHD_RequestTerminationCode why)
+static void on_completed(void *context, struct MHD_Connection *connection, void **state,
+                         enum MHD_RequestTerminationCode why)
 {
     (void)connection;
     rb_http *http = context;
@@ -237,9 +248,11 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     http->daemon->metrics.responses[status]++;
     rb_observe(&http->daemon->metrics.request_time, seconds);
     if (!http->daemon->settings->quiet)
-        RB_LOG(status >= 500 ? "error" : "info", "request", {"method", request->route ? request->route->method : ""},
-               {"route", request->route ? request->route->pattern : ""}, {"job", request->id}, {"owner", request->owner},
-               {"status", .number = status}, {"seconds", .number = round(seconds * 1e4) / 1e4});
+        RB_LOG(status >= 500 ? "error" : "info", "request",
+               {"method", request->route ? request->route->method : ""},
+               {"route", request->route ? request->route->pattern : ""}, {"job", request->id},
+               {"owner", request->owner}, {"status", .number = status},
+               {"seconds", .number = round(seconds * 1e4) / 1e4});
     if (e->refused_early && why == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         rb_linger(e->client);
     rb_expect_transfer(&http->clients, e->client, 0);
@@ -250,13 +263,16 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     http->under_way--;
 }
 
-static void on_connection(void *context, struct MHD_Connection *connection, void **client, enum MHD_ConnectionNotificationCode event)
+static void on_connection(void *context, struct MHD_Connection *connection, void **client,
+                          enum MHD_ConnectionNotificationCode event)
 {
     rb_http *http = context;
     const bool came = event == MHD_CONNECTION_NOTIFY_STARTED;
     http->daemon->metrics.connections += came ? 1 : -1;
     if (came)
-        *client = rb_client_came(&http->clients, mhd.MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd);
+        *client = rb_client_came(
+            &http->clients,
+            mhd.MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd);
     else
         rb_client_left(&http->clients, *client);
 }
@@ -281,22 +297,27 @@ void rb_http_start(rb_http *http)
 {
     enum { STACK_BYTES = 2 << 20, BUFFER_BYTES = 64 << 10 };
     const rb_settings *settings = http->daemon->settings;
-    struct MHD_OptionItem tls[] = {{http->certificate ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, (void *)http->certificate},
-                                   {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)http->private_key},
-                                   {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
-                                   {MHD_OPTION_END, 0, NULL}};
+    struct MHD_OptionItem tls[] = {
+        {http->certificate ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, (void *)http->certificate},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)http->private_key},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
+        {MHD_OPTION_END, 0, NULL}};
     http->server = mhd.MHD_start_daemon(
-        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_POLL | MHD_USE_ITC | (http->certificate ? MHD_USE_TLS : 0),
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_INTERNAL_POLLING_THREAD | MHD_USE_POLL | MHD_USE_ITC |
+            (http->certificate ? MHD_USE_TLS : 0),
         0, NULL, NULL, on_request, http, MHD_OPTION_LISTEN_SOCKET, http->listening.socket,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)settings->max_connections + SPARE_CONNECTIONS,
-        MHD_OPTION_THREAD_STACK_SIZE, (size_t)STACK_BYTES, MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)BUFFER_BYTES,
-        MHD_OPTION_NOTIFY_COMPLETED, on_completed, http, MHD_OPTION_NOTIFY_CONNECTION, on_connection, http,
-        MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
+        MHD_OPTION_THREAD_STACK_SIZE, (size_t)STACK_BYTES, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        (size_t)BUFFER_BYTES, MHD_OPTION_NOTIFY_COMPLETED, on_completed, http, MHD_OPTION_NOTIFY_CONNECTION,
+        on_connection, http, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
     if (!http->server)
         rb_fail(http->pool, RB_INTERNAL, "", "the HTTP server did not start%s",
                 http->certificate ? "; are --tls-cert and --tls-key a PEM certificate and its key?" : "");
-    RB_LOG("info", "listening", {"url", rb_format(http->pool, "%s://%s", http->certificate ? "https" : "http", http->listening.address)},
-           {"version", ROBUSTD_VERSION}, {"workers", .number = settings->workers}, {"store", settings->database ? "postgresql" : settings->data});
+    RB_LOG("info", "listening",
+           {"url",
+            rb_format(http->pool, "%s://%s", http->certificate ? "https" : "http", http->listening.address)},
+           {"version", ROBUSTD_VERSION}, {"workers", .number = settings->workers},
+           {"store", settings->database ? "postgresql" : settings->data});
 }
 
 void rb_http_stop(rb_http *http)

@@ -49,14 +49,17 @@ bool rb_is_asset(const char *path)
 
 void rb_get_asset(rb_request *request)
 {
-    static const char *const types[][2] = {{".html", "text/html; charset=utf-8"}, {".css", "text/css; charset=utf-8"},
-                                           {".js", "text/javascript; charset=utf-8"}, {".svg", "image/svg+xml"}};
+    static const char *const types[][2] = {{".html", "text/html; charset=utf-8"},
+                                           {".css", "text/css; charset=utf-8"},
+                                           {".js", "text/javascript; charset=utf-8"},
+                                           {".svg", "image/svg+xml"}};
     const rb_asset *asset = find_asset(request->path);
     for (int k = 0; k < RB_COUNT(types); k++)
         if (!strcmp(strrchr(asset->path, '.'), types[k][0]))
             request->content_type = types[k][1];
     rb_append(&request->answer, asset->bytes, asset->length);
-    rb_add_header(request, "Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+    rb_add_header(request, "Content-Security-Policy",
+                  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
                   "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
     rb_add_header(request, "Referrer-Policy", "no-referrer");
 }

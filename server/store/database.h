@@ -29,7 +29,8 @@ struct rb_database {
     /* NULL on failure. For writing, it starts a transaction. */
     rb_sql_connection *(*acquire)(rb_database *database, bool writes);
     /* `sql` is a literal, so its address names it. The parameters end with RB_SQL_END. */
-    bool (*execute)(rb_sql_connection *connection, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink, void *context);
+    bool (*execute)(rb_sql_connection *connection, const char *sql, const rb_sql_value *parameters,
+                    rb_sql_sink *sink, void *context);
     /* Commits if `keep`, else rolls back. True if all was kept, durably. */
     bool (*release)(rb_sql_connection *connection, bool keep);
 };
@@ -37,31 +38,31 @@ struct rb_database {
 /* Both refuse a store of a newer format without touching it. They close with the pool. */
 rb_database *rb_open_sqlite(rb_pool *pool, const char *folder);
 /* `hear` gets each payload sent to the channel "robustd", on a thread of its own. */
-rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease, void (*hear)(void *context, const char *payload),
-                              void *context);
+rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
+                              void (*hear)(void *context, const char *payload), void *context);
 _Noreturn void rb_refuse_format(rb_pool *pool, const char *place, long format);
 
 /* The tables, given the types of a key that counts up and of bytes. Inputs are stored in parts, so that a
  * large one never holds up other writers for long; `loose_since` marks those written before their job. */
-#define RB_SCHEMA(SEQUENCE, BYTES)                                                                            \
-    "CREATE TABLE robustd_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);"                             \
-    "CREATE TABLE robustd_jobs (sequence " SEQUENCE ", id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,"         \
-    " name TEXT, state TEXT NOT NULL, turn BIGINT NOT NULL, place BIGINT NOT NULL,"                           \
-    " idempotency_key TEXT, input_sha256 TEXT NOT NULL,"                                                      \
-    " submitted_at BIGINT NOT NULL, started_at BIGINT, finished_at BIGINT,"                                   \
-    " incumbent DOUBLE PRECISION, bound DOUBLE PRECISION, lease TEXT, lease_until BIGINT,"                    \
-    " wants_cancel BIGINT NOT NULL DEFAULT 0, deaths BIGINT NOT NULL DEFAULT 0,"                              \
-    " alone BIGINT NOT NULL DEFAULT 0, deaths_alone BIGINT NOT NULL DEFAULT 0);"                              \
-    "CREATE INDEX robustd_queue ON robustd_jobs (turn, sequence) WHERE state = 'queued';"                     \
-    "CREATE INDEX robustd_running ON robustd_jobs (lease_until) WHERE state = 'running';"                     \
-    "CREATE INDEX robustd_by_owner ON robustd_jobs (owner, sequence);"                                        \
-    "CREATE INDEX robustd_by_state ON robustd_jobs (owner, state, sequence);"                                 \
-    "CREATE INDEX robustd_by_end ON robustd_jobs (finished_at) WHERE finished_at IS NOT NULL;"                \
-    "CREATE UNIQUE INDEX robustd_by_key ON robustd_jobs (owner, idempotency_key)"                             \
-    " WHERE idempotency_key IS NOT NULL;"                                                                     \
-    "CREATE TABLE robustd_inputs (id TEXT NOT NULL, part BIGINT NOT NULL, loose_since BIGINT,"                \
-    " body " BYTES " NOT NULL, PRIMARY KEY (id, part));"                                                      \
-    "CREATE INDEX robustd_loose ON robustd_inputs (loose_since) WHERE loose_since IS NOT NULL;"               \
+#define RB_SCHEMA(SEQUENCE, BYTES)                                                                    \
+    "CREATE TABLE robustd_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);"                     \
+    "CREATE TABLE robustd_jobs (sequence " SEQUENCE ", id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL," \
+    " name TEXT, state TEXT NOT NULL, turn BIGINT NOT NULL, place BIGINT NOT NULL,"                   \
+    " idempotency_key TEXT, input_sha256 TEXT NOT NULL,"                                              \
+    " submitted_at BIGINT NOT NULL, started_at BIGINT, finished_at BIGINT,"                           \
+    " incumbent DOUBLE PRECISION, bound DOUBLE PRECISION, lease TEXT, lease_until BIGINT,"            \
+    " wants_cancel BIGINT NOT NULL DEFAULT 0, deaths BIGINT NOT NULL DEFAULT 0,"                      \
+    " alone BIGINT NOT NULL DEFAULT 0, deaths_alone BIGINT NOT NULL DEFAULT 0);"                      \
+    "CREATE INDEX robustd_queue ON robustd_jobs (turn, sequence) WHERE state = 'queued';"             \
+    "CREATE INDEX robustd_running ON robustd_jobs (lease_until) WHERE state = 'running';"             \
+    "CREATE INDEX robustd_by_owner ON robustd_jobs (owner, sequence);"                                \
+    "CREATE INDEX robustd_by_state ON robustd_jobs (owner, state, sequence);"                         \
+    "CREATE INDEX robustd_by_end ON robustd_jobs (finished_at) WHERE finished_at IS NOT NULL;"        \
+    "CREATE UNIQUE INDEX robustd_by_key ON robustd_jobs (owner, idempotency_key)"                     \
+    " WHERE idempotency_key IS NOT NULL;"                                                             \
+    "CREATE TABLE robustd_inputs (id TEXT NOT NULL, part BIGINT NOT NULL, loose_since BIGINT,"        \
+    " body " BYTES " NOT NULL, PRIMARY KEY (id, part));"                                              \
+    "CREATE INDEX robustd_loose ON robustd_inputs (loose_since) WHERE loose_since IS NOT NULL;"       \
     "CREATE TABLE robustd_outcomes (sequence BIGINT PRIMARY KEY, body " BYTES " NOT NULL);"
 
 #endif

@@ -4,14 +4,21 @@
 #include <string.h>
 
 enum { PART_BYTES = 4 << 20, RECORD_COLUMNS = 10 };
-#define RECORD "id, state, incumbent, bound, name, input_sha256, sequence, submitted_at, started_at, finished_at"
+#define RECORD \
+    "id, state, incumbent, bound, name, input_sha256, sequence, submitted_at, started_at, finished_at"
 
 static rb_record record_of(const rb_sql_value *row)
 {
     rb_state state = RB_QUEUED;
     while (state < RB_DELETED && strcmp(rb_state_names[state], row[1].bytes) != 0)
         state++;
-    rb_record record = {rb_news_of(row[0].bytes, state), row[4].bytes, row[5].bytes, row[6].integer, row[7].integer, row[8].integer, row[9].integer};
+    rb_record record = {rb_news_of(row[0].bytes, state),
+                        row[4].bytes,
+                        row[5].bytes,
+                        row[6].integer,
+                        row[7].integer,
+                        row[8].integer,
+                        row[9].integer};
     record.news.incumbent = row[2].real;
     record.news.bound = row[3].real;
     return record;
@@ -22,7 +29,8 @@ rb_store_status rb_store_secret(rb_store *store, rb_pool *pool, const char **sec
     char fresh[RB_DIGEST_LENGTH + 1];
     rb_random_hex(fresh, RB_DIGEST_LENGTH);
     rb_session s = rb_begin(store, pool, true);
-    RB_SQL(&s, "INSERT INTO robustd_settings (name, value) VALUES ('signing_key', $1) ON CONFLICT DO NOTHING", rb_sql_text(fresh));
+    RB_SQL(&s, "INSERT INTO robustd_settings (name, value) VALUES ('signing_key', $1) ON CONFLICT DO NOTHING",
+           rb_sql_text(fresh));
     if (RB_SQL(&s, "SELECT value FROM robustd_settings WHERE name = $1", rb_sql_text("signing_key")))
         *secret = s.values[0].bytes;
     return rb_end(&s, RB_STORED);
@@ -30,15 +38,21 @@ rb_store_status rb_store_secret(rb_store *store, rb_pool *pool, const char **sec
 
 static void put_part(rb_session *s, const rb_submission *job, size_t part, bool is_loose)
 {
-    const size_t first = part * PART_BYTES, length = job->length - first < PART_BYTES ? job->length - first : PART_BYTES;
-    RB_SQL(s, "INSERT INTO robustd_inputs (id, part, body, loose_since) VALUES ($1, $2, $3, CASE WHEN $4 = 1 THEN robustd_now() END)",
-           rb_sql_text(job->id), rb_sql_integer((int64_t)part), rb_sql_blob(job->input + first, length), rb_sql_integer(is_loose));
+    const size_t first = part * PART_BYTES,
+                 length = job->length - first < PART_BYTES ? job->length - first : PART_BYTES;
+    RB_SQL(s,
+           "INSERT INTO robustd_inputs (id, part, body, loose_since) VALUES ($1, $2, $3, CASE WHEN $4 = 1 "
+           "THEN robustd_now() END)",
+           rb_sql_text(job->id), rb_sql_integer((int64_t)part), rb_sql_blob(job->input + first, length),
+           rb_sql_integer(is_loose));
 }
 
 static bool find_by_key(rb_session *s, const rb_submission *job, rb_record *record)
 {
-    const bool found = job->idempotency_key && RB_SQL(s, "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND idempotency_key = $2",
-                                                      rb_sql_text(job->owner), rb_sql_text(job->idempotency_key));
+    const bool found =
+        job->idempotency_key &&
+        RB_SQL(s, "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND idempotency_key = $2",
+               rb_sql_text(job->owner), rb_sql_text(job->idempotency_key));
     if (found)
         *record = record_of(s->values);
     return found;
@@ -50,21 +64,29 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
 {
     const rb_sql_value owner = rb_sql_text(job->owner);
     int64_t turn = 0, place = 0;
-    if (RB_SQL(s, "SELECT turn, place, (SELECT place FROM robustd_jobs WHERE owner = $1 AND state = 'queued' ORDER BY sequence LIMIT 1)"
-                  " FROM robustd_jobs WHERE owner = $1 AND state = 'queued' ORDER BY sequence DESC LIMIT 1", owner)) {
+    if (RB_SQL(s,
+               "SELECT turn, place, (SELECT place FROM robustd_jobs WHERE owner = $1 AND state = 'queued' "
+               "ORDER BY sequence LIMIT 1)"
+               " FROM robustd_jobs WHERE owner = $1 AND state = 'queued' ORDER BY sequence DESC LIMIT 1",
+               owner)) {
         turn = s->values[0].integer + 1;
         place = s->values[1].integer + 1;
         const int64_t most = (int64_t)s->store->settings->max_queue, span = place - s->values[2].integer;
-        if ((span >= most || span <= 0) && RB_SQL(s, "SELECT count(*) FROM robustd_jobs WHERE owner = $1 AND state = 'queued'", owner) &&
+        if ((span >= most || span <= 0) &&
+            RB_SQL(s, "SELECT count(*) FROM robustd_jobs WHERE owner = $1 AND state = 'queued'", owner) &&
             s->values[0].integer >= most)
             return RB_QUEUE_FULL;
-    } else if (rb_execute(s, "SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY turn LIMIT 1", NULL)) {
+    } else if (rb_execute(s, "SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY turn LIMIT 1",
+                          NULL)) {
         turn = s->values[0].integer;
     }
-    if (!RB_SQL(s, "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, input_sha256, submitted_at)"
-                   " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, robustd_now()) ON CONFLICT DO NOTHING RETURNING " RECORD,
-                rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn), rb_sql_integer(place),
-                rb_sql_text(job->idempotency_key), rb_sql_text(digest)))
+    if (!RB_SQL(s,
+                "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
+                "input_sha256, submitted_at)"
+                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, robustd_now()) ON CONFLICT DO NOTHING "
+                "RETURNING " RECORD,
+                rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn),
+                rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
     *record = record_of(s->values);
     return RB_STORED;
@@ -90,18 +112,23 @@ rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submiss
     } else if (last) {
         RB_SQL(&s, "DELETE FROM robustd_inputs WHERE id = $1", rb_sql_text(job->id));
     }
-    return rb_end(&s, status == RB_REPEATED && strcmp(record->input_sha256, digest) != 0 ? RB_CONFLICTING : status);
+    return rb_end(&s, status == RB_REPEATED && strcmp(record->input_sha256, digest) != 0 ? RB_CONFLICTING
+                                                                                         : status);
 }
 
-rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id, bool with_outcome, rb_record *record)
+rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id,
+                             bool with_outcome, rb_record *record)
 {
     rb_session s = rb_begin(store, pool, false);
-    const bool found = RB_SQL(&s, "SELECT " RECORD ", (SELECT body FROM robustd_outcomes o WHERE o.sequence = j.sequence AND $3 = 1)"
-                                  " FROM robustd_jobs j WHERE id = $1 AND owner = $2",
-                              rb_sql_text(id), rb_sql_text(owner), rb_sql_integer(with_outcome));
+    const bool found = RB_SQL(
+        &s,
+        "SELECT " RECORD ", (SELECT body FROM robustd_outcomes o WHERE o.sequence = j.sequence AND $3 = 1)"
+        " FROM robustd_jobs j WHERE id = $1 AND owner = $2",
+        rb_sql_text(id), rb_sql_text(owner), rb_sql_integer(with_outcome));
     if (found) {
         *record = record_of(s.values);
-        record->outcome = (rb_text){pool, (char *)s.values[RECORD_COLUMNS].bytes, s.values[RECORD_COLUMNS].length};
+        record->outcome =
+            (rb_text){pool, (char *)s.values[RECORD_COLUMNS].bytes, s.values[RECORD_COLUMNS].length};
     }
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
 }
@@ -109,7 +136,8 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input)
 {
     rb_session s = rb_begin(store, pool, false);
-    const bool found = RB_SQL(&s, "SELECT body FROM robustd_inputs WHERE id = $1 ORDER BY part", rb_sql_text(id));
+    const bool found =
+        RB_SQL(&s, "SELECT body FROM robustd_inputs WHERE id = $1 ORDER BY part", rb_sql_text(id));
     const rb_store_status status = rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
     *input = (rb_text){.pool = pool};
     for (int part = 0; part < s.count; part++) {
@@ -119,15 +147,19 @@ rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, r
     return status;
 }
 
-rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state, int64_t before, int limit,
-                              rb_record **records, int *count)
+rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state,
+                              int64_t before, int limit, rb_record **records, int *count)
 {
     rb_session s = rb_begin(store, pool, false);
     if (state)
-        RB_SQL(&s, "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 AND state = $4 ORDER BY sequence DESC LIMIT $3",
+        RB_SQL(&s,
+               "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 AND state = $4 ORDER "
+                                "BY sequence DESC LIMIT $3",
                rb_sql_text(owner), rb_sql_integer(before), rb_sql_integer(limit), rb_sql_text(state));
     else
-        RB_SQL(&s, "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 ORDER BY sequence DESC LIMIT $3",
+        RB_SQL(&s,
+               "SELECT " RECORD
+               " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 ORDER BY sequence DESC LIMIT $3",
                rb_sql_text(owner), rb_sql_integer(before), rb_sql_integer(limit));
     const rb_store_status status = rb_end(&s, RB_STORED);
     *count = s.count / RECORD_COLUMNS;
@@ -138,13 +170,16 @@ rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner,
 }
 
 /* One statement, so that a worker cannot claim or release the job between two. */
-rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id, const rb_text *result, bool *was_queued)
+rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id,
+                                const rb_text *result, bool *was_queued)
 {
     rb_session s = rb_begin(store, pool, true);
     *was_queued = false;
-    if (RB_SQL(&s, "UPDATE robustd_jobs SET wants_cancel = 1, finished_at = CASE state WHEN 'queued' THEN robustd_now() END,"
-                   " state = CASE state WHEN 'queued' THEN 'cancelled' ELSE state END"
-                   " WHERE id = $1 AND owner = $2 AND state IN ('queued', 'running') RETURNING " RECORD,
+    if (RB_SQL(&s,
+               "UPDATE robustd_jobs SET wants_cancel = 1, finished_at = CASE state WHEN 'queued' THEN "
+               "robustd_now() END,"
+               " state = CASE state WHEN 'queued' THEN 'cancelled' ELSE state END"
+               " WHERE id = $1 AND owner = $2 AND state IN ('queued', 'running') RETURNING " RECORD,
                rb_sql_text(id), rb_sql_text(owner))) {
         rb_record record = record_of(s.values);
         record.news.wants_cancel = true;
@@ -159,7 +194,8 @@ rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owne
 rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owner, const char *id)
 {
     rb_session s = rb_begin(store, pool, true);
-    const bool found = RB_SQL(&s, "DELETE FROM robustd_jobs WHERE id = $1 AND owner = $2 RETURNING sequence", rb_sql_text(id), rb_sql_text(owner));
+    const bool found = RB_SQL(&s, "DELETE FROM robustd_jobs WHERE id = $1 AND owner = $2 RETURNING sequence",
+                              rb_sql_text(id), rb_sql_text(owner));
     if (found)
         rb_remove_remains(&s, id, s.values[0].integer);
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
@@ -168,8 +204,10 @@ rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owne
 rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, long *running)
 {
     rb_session s = rb_begin(store, pool, false);
-    const bool counted = rb_execute(&s, "SELECT (SELECT count(*) FROM robustd_jobs WHERE state = 'queued'),"
-                                        " (SELECT count(*) FROM robustd_jobs WHERE state = 'running')", NULL);
+    const bool counted = rb_execute(&s,
+                                    "SELECT (SELECT count(*) FROM robustd_jobs WHERE state = 'queued'),"
+                                    " (SELECT count(*) FROM robustd_jobs WHERE state = 'running')",
+                                    NULL);
     *queued = counted ? (long)s.values[0].integer : -1;
     *running = counted ? (long)s.values[1].integer : -1;
     return rb_end(&s, RB_STORED);

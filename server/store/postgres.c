@@ -11,10 +11,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LIBPQ(X)                                                                                              \
-    X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) X(PQresultStatus) \
-    X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) X(PQgetvalue) X(PQgetlength)    \
-    X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
+#define LIBPQ(X)                                                                                \
+    X(PQconnectdbParams)                                                                        \
+    X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) X(PQresultStatus)       \
+        X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) X(PQgetvalue) \
+            X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
 enum { CONNECTIONS = 8, MOST_PARAMETERS = 9 };
@@ -57,9 +58,10 @@ static bool is_connected(const rb_sql_connection *c)
 static bool reconnect(rb_sql_connection *c)
 {
     pq.PQfinish(c->handle);
-    c->handle = pq.PQconnectdbParams(
-        (const char *[]){"connect_timeout", "tcp_user_timeout", "keepalives_idle", "application_name", "client_encoding", "dbname", NULL},
-        (const char *[]){"5", "30000", "30", "robustd", "UTF8", c->store->url, NULL}, 1);
+    c->handle =
+        pq.PQconnectdbParams((const char *[]){"connect_timeout", "tcp_user_timeout", "keepalives_idle",
+                                              "application_name", "client_encoding", "dbname", NULL},
+                             (const char *[]){"5", "30000", "30", "robustd", "UTF8", c->store->url, NULL}, 1);
     return is_connected(c) && run_script(c, c->store->session_setup);
 }
 
@@ -73,7 +75,11 @@ static bool log_failure(const rb_sql_connection *c, const PGresult *result)
 
 static PGresult *send_statement(const rb_sql_connection *c, const char *sql, const rb_sql_value *parameters)
 {
-    static const Oid types_of[] = {[RB_SQL_NULL] = 0, [RB_SQL_INTEGER] = INT8, [RB_SQL_REAL] = FLOAT8, [RB_SQL_TEXT] = TEXT, [RB_SQL_BLOB] = BYTEA};
+    static const Oid types_of[] = {[RB_SQL_NULL] = 0,
+                                   [RB_SQL_INTEGER] = INT8,
+                                   [RB_SQL_REAL] = FLOAT8,
+                                   [RB_SQL_TEXT] = TEXT,
+                                   [RB_SQL_BLOB] = BYTEA};
     Oid types[MOST_PARAMETERS];
     const char *values[MOST_PARAMETERS];
     int lengths[MOST_PARAMETERS], binary[MOST_PARAMETERS], count = 0;
@@ -81,7 +87,8 @@ static PGresult *send_statement(const rb_sql_connection *c, const char *sql, con
     for (; parameters && parameters[count].kind != RB_SQL_END; count++) {
         const rb_sql_value *value = &parameters[count];
         const bool is_number = value->kind == RB_SQL_INTEGER || value->kind == RB_SQL_REAL;
-        memcpy(&words[count], value->kind == RB_SQL_REAL ? (const void *)&value->real : &value->integer, sizeof *words);
+        memcpy(&words[count], value->kind == RB_SQL_REAL ? (const void *)&value->real : &value->integer,
+               sizeof *words);
         words[count] = htobe64(words[count]);
         types[count] = types_of[value->kind];
         values[count] = is_number ? (const char *)&words[count] : value->bytes;
@@ -98,7 +105,8 @@ static rb_sql_value value_at(const PGresult *result, int row, int column)
     if (pq.PQgetisnull(result, row, column))
         return (rb_sql_value){RB_SQL_NULL};
     if (type != INT8 && type != FLOAT8)
-        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes, .length = (size_t)pq.PQgetlength(result, row, column)};
+        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes,
+                              .length = (size_t)pq.PQgetlength(result, row, column)};
     uint64_t word = 0;
     memcpy(&word, bytes, sizeof word);
     word = be64toh(word);
@@ -107,7 +115,8 @@ static rb_sql_value value_at(const PGresult *result, int row, int column)
     return value;
 }
 
-static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink, void *context)
+static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink,
+                    void *context)
 {
     PGresult *result = is_connected(c) ? send_statement(c, sql, parameters) : NULL;
     /* A pooled connection only shows that the server restarted when it is used. */
@@ -196,15 +205,25 @@ static bool take_number(void *target, const rb_sql_value *value)
 static void ensure_schema(rb_pool *pool, rb_sql_connection *c)
 {
     long exists = 0, format = 0;
-    bool ready = reconnect(c) && run_script(c, "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('robustd'))") &&
-                 execute(c, "SELECT count(*) FROM pg_class WHERE relname = 'robustd_settings' AND pg_table_is_visible(oid)", NULL, take_number, &exists);
+    bool ready =
+        reconnect(c) &&
+        run_script(
+            c, "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('robustd'))") &&
+        execute(
+            c,
+            "SELECT count(*) FROM pg_class WHERE relname = 'robustd_settings' AND pg_table_is_visible(oid)",
+            NULL, take_number, &exists);
     if (ready && exists)
-        ready = execute(c, "SELECT value::bigint FROM robustd_settings WHERE name = 'format'", NULL, take_number, &format);
+        ready = execute(c, "SELECT value::bigint FROM robustd_settings WHERE name = 'format'", NULL,
+                        take_number, &format);
     else if (ready)
-        ready = run_script(c, rb_format(pool, "%s CREATE OR REPLACE FUNCTION robustd_now() RETURNS bigint LANGUAGE sql STABLE AS"
-                                              " 'SELECT (extract(epoch FROM statement_timestamp()) * 1000)::bigint';"
-                                              "INSERT INTO robustd_settings VALUES ('format', '%d')",
-                                        RB_SCHEMA("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA"), RB_STORE_FORMAT));
+        ready = run_script(
+            c, rb_format(pool,
+                         "%s CREATE OR REPLACE FUNCTION robustd_now() RETURNS bigint LANGUAGE sql STABLE AS"
+                         " 'SELECT (extract(epoch FROM statement_timestamp()) * 1000)::bigint';"
+                         "INSERT INTO robustd_settings VALUES ('format', '%d')",
+                         RB_SCHEMA("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA"),
+                         RB_STORE_FORMAT));
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, "--database", format);
     if (!ready || !run_script(c, "COMMIT; LISTEN robustd")) {
@@ -215,15 +234,26 @@ static void ensure_schema(rb_pool *pool, rb_sql_connection *c)
     }
 }
 
-rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease, void (*hear)(void *, const char *), void *context)
+rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
+                              void (*hear)(void *, const char *), void *context)
 {
     rb_require_library(pool, &pq_library);
     postgres_store *store = RB_NEW(pool, postgres_store, 1);
     /* A frozen daemon must not hold its row locks beyond its lease. */
-    const char *setup = rb_format(pool, "SET idle_in_transaction_session_timeout = %.0f; SET statement_timeout = 60000;"
-                                        "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'", 1000 * lease);
-    *store = (postgres_store){{true, acquire, execute, release}, url, setup, hear, context, .listener = {store},
-                              .lock = PTHREAD_MUTEX_INITIALIZER, .freed = PTHREAD_COND_INITIALIZER};
+    const char *setup =
+        rb_format(pool,
+                  "SET idle_in_transaction_session_timeout = %.0f; SET statement_timeout = 60000;"
+                  "SELECT set_config('synchronous_commit', 'on', false) WHERE "
+                  "current_setting('synchronous_commit') = 'off'",
+                  1000 * lease);
+    *store = (postgres_store){{true, acquire, execute, release},
+                              url,
+                              setup,
+                              hear,
+                              context,
+                              .listener = {store},
+                              .lock = PTHREAD_MUTEX_INITIALIZER,
+                              .freed = PTHREAD_COND_INITIALIZER};
     rb_on_close(pool, close_store, store);
     ensure_schema(pool, &store->listener);
     store->is_listening = !pthread_create(&store->listening, NULL, listen_for_news, store);

@@ -10,10 +10,11 @@
 
 enum { DEATHS_TO_SUSPECT = 2, DEATHS_ALONE_TO_FAIL = 5 };
 
-#define NEXT_IN_QUEUE "SELECT sequence FROM robustd_jobs WHERE state = 'queued' ORDER BY turn, sequence LIMIT 1"
-#define CLAIM(LOCKING)                                                                                        \
-    "UPDATE robustd_jobs SET state = 'running', started_at = robustd_now(), lease = $1,"                      \
-    " lease_until = robustd_now() + $2 WHERE sequence = (" NEXT_IN_QUEUE LOCKING ")"                          \
+#define NEXT_IN_QUEUE \
+    "SELECT sequence FROM robustd_jobs WHERE state = 'queued' ORDER BY turn, sequence LIMIT 1"
+#define CLAIM(LOCKING)                                                                   \
+    "UPDATE robustd_jobs SET state = 'running', started_at = robustd_now(), lease = $1," \
+    " lease_until = robustd_now() + $2 WHERE sequence = (" NEXT_IN_QUEUE LOCKING ")"     \
     " RETURNING id, started_at - submitted_at, deaths"
 #define HELD " WHERE id = $1 AND lease = $2 AND state = 'running'"
 #define REQUEUE "state = 'queued', lease = NULL, started_at = NULL, incumbent = NULL, bound = NULL, alone = 0"
@@ -27,12 +28,14 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
 {
     /* Idle workers ask often, and a read costs less than a transaction. */
     rb_session s = rb_begin(store, pool, false);
-    const rb_store_status waiting = rb_end(&s, rb_execute(&s, NEXT_IN_QUEUE, NULL) ? RB_STORED : RB_NOT_THERE);
+    const rb_store_status waiting =
+        rb_end(&s, rb_execute(&s, NEXT_IN_QUEUE, NULL) ? RB_STORED : RB_NOT_THERE);
     if (waiting != RB_STORED)
         return waiting;
     rb_random_hex(claim->lease, RB_ID_LENGTH);
     s = rb_begin(store, pool, true);
-    if (!RB_SQL(&s, rb_store_is_shared(store) ? CLAIM(" FOR UPDATE SKIP LOCKED") : CLAIM(""), rb_sql_text(claim->lease), lease_length(store)))
+    if (!RB_SQL(&s, rb_store_is_shared(store) ? CLAIM(" FOR UPDATE SKIP LOCKED") : CLAIM(""),
+                rb_sql_text(claim->lease), lease_length(store)))
         return rb_end(&s, RB_NOT_THERE);
     snprintf(claim->id, sizeof claim->id, "%s", s.values[0].bytes);
     claim->waited = (double)s.values[1].integer / 1000;
@@ -45,17 +48,25 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
 rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim)
 {
     rb_session s = rb_begin(store, pool, true);
-    const bool held = RB_SQL(&s, "UPDATE robustd_jobs SET alone = 1" HELD " RETURNING alone", rb_sql_text(claim->id), rb_sql_text(claim->lease));
+    const bool held = RB_SQL(&s, "UPDATE robustd_jobs SET alone = 1" HELD " RETURNING alone",
+                             rb_sql_text(claim->id), rb_sql_text(claim->lease));
     return rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
 }
 
-rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews, rb_news *progress)
+rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
+                                   rb_news *progress)
 {
     rb_session s = rb_begin(store, pool, renews);
     const rb_sql_value id = rb_sql_text(claim->id), lease = rb_sql_text(claim->lease);
-    const bool held = renews ? RB_SQL(&s, "UPDATE robustd_jobs SET lease_until = robustd_now() + $3, incumbent = $4, bound = $5" HELD " RETURNING wants_cancel",
-                                      id, lease, lease_length(store), rb_sql_real(progress->incumbent), rb_sql_real(progress->bound))
-                             : RB_SQL(&s, "SELECT wants_cancel FROM robustd_jobs" HELD, id, lease);
+    const bool held =
+        renews
+            ? RB_SQL(
+                  &s,
+                  "UPDATE robustd_jobs SET lease_until = robustd_now() + $3, incumbent = $4, bound = $5" HELD
+                  " RETURNING wants_cancel",
+                  id, lease, lease_length(store), rb_sql_real(progress->incumbent),
+                  rb_sql_real(progress->bound))
+            : RB_SQL(&s, "SELECT wants_cancel FROM robustd_jobs" HELD, id, lease);
     progress->wants_cancel = held && s.values[0].integer;
     if (held && renews)
         rb_announce(&s, progress, true);
@@ -68,12 +79,16 @@ static void close_job(rb_session *s, int64_t sequence, const rb_news *end, const
     rb_announce(s, end, false);
 }
 
-rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end, const rb_text *outcome)
+rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
+                                const rb_text *outcome)
 {
     rb_session s = rb_begin(store, pool, true);
-    const bool held = RB_SQL(&s, "UPDATE robustd_jobs SET state = $3, finished_at = robustd_now(), incumbent = $4, bound = $5, lease = NULL" HELD " RETURNING sequence",
-                             rb_sql_text(claim->id), rb_sql_text(claim->lease), rb_sql_text(rb_state_names[end->state]),
-                             rb_sql_real(end->incumbent), rb_sql_real(end->bound));
+    const bool held =
+        RB_SQL(&s,
+               "UPDATE robustd_jobs SET state = $3, finished_at = robustd_now(), incumbent = $4, bound = $5, "
+               "lease = NULL" HELD " RETURNING sequence",
+               rb_sql_text(claim->id), rb_sql_text(claim->lease), rb_sql_text(rb_state_names[end->state]),
+               rb_sql_real(end->incumbent), rb_sql_real(end->bound));
     if (held)
         close_job(&s, s.values[0].integer, end, outcome);
     return rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
@@ -82,33 +97,49 @@ rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim)
 {
     rb_session s = rb_begin(store, pool, true);
-    const bool held = RB_SQL(&s, "UPDATE robustd_jobs SET " REQUEUE HELD " RETURNING sequence", rb_sql_text(claim->id), rb_sql_text(claim->lease));
+    const bool held = RB_SQL(&s, "UPDATE robustd_jobs SET " REQUEUE HELD " RETURNING sequence",
+                             rb_sql_text(claim->id), rb_sql_text(claim->lease));
     const rb_news queued = rb_news_of(claim->id, RB_QUEUED);
     if (held)
         rb_announce(&s, &queued, false);
     return rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
 }
 
-#define ORPHANED "SELECT id, sequence, wants_cancel, deaths_alone + alone FROM robustd_jobs WHERE state = 'running'"
+#define ORPHANED \
+    "SELECT id, sequence, wants_cancel, deaths_alone + alone FROM robustd_jobs WHERE state = 'running'"
 
 /* False when there is none left. */
 static bool recover_one(rb_session *s, const rb_text *cancelled_result)
 {
-    static char crashed[] = "{\"type\":\"about:blank\",\"title\":\"Internal Server Error\",\"status\":500,\"detail\":\"the daemon "
-                            "died again and again while it ran this job alone, so the job is not tried again\"}";
-    if (!rb_execute(s, rb_store_is_shared(s->store) ? ORPHANED " AND lease_until < robustd_now() LIMIT 1 FOR UPDATE SKIP LOCKED" : ORPHANED " LIMIT 1", NULL))
+    static char crashed[] =
+        "{\"type\":\"about:blank\",\"title\":\"Internal Server Error\",\"status\":500,\"detail\":\"the "
+        "daemon "
+        "died again and again while it ran this job alone, so the job is not tried again\"}";
+    if (!rb_execute(s,
+                    rb_store_is_shared(s->store) ? ORPHANED
+                        " AND lease_until < robustd_now() LIMIT 1 FOR UPDATE SKIP LOCKED"
+                                                 : ORPHANED " LIMIT 1",
+                    NULL))
         return false;
     const int64_t sequence = s->values[1].integer;
-    const rb_state state = s->values[2].integer ? RB_CANCELLED : s->values[3].integer >= DEATHS_ALONE_TO_FAIL ? RB_FAILED : RB_QUEUED;
+    const rb_state state = s->values[2].integer                           ? RB_CANCELLED
+                           : s->values[3].integer >= DEATHS_ALONE_TO_FAIL ? RB_FAILED
+                                                                          : RB_QUEUED;
     const rb_news news = rb_news_of(s->values[0].bytes, state);
     RB_LOG("warning", "job_recovered", {"job", news.id}, {"state", rb_state_names[state]});
     if (state == RB_QUEUED) {
-        RB_SQL(s, "UPDATE robustd_jobs SET deaths = deaths + 1, deaths_alone = deaths_alone + alone, " REQUEUE " WHERE sequence = $1", rb_sql_integer(sequence));
+        RB_SQL(s,
+               "UPDATE robustd_jobs SET deaths = deaths + 1, deaths_alone = deaths_alone + alone, " REQUEUE
+               " WHERE sequence = $1",
+               rb_sql_integer(sequence));
         rb_announce(s, &news, false);
     } else {
-        RB_SQL(s, "UPDATE robustd_jobs SET state = $2, finished_at = robustd_now(), lease = NULL, incumbent = NULL, bound = NULL WHERE sequence = $1",
+        RB_SQL(s,
+               "UPDATE robustd_jobs SET state = $2, finished_at = robustd_now(), lease = NULL, incumbent = "
+               "NULL, bound = NULL WHERE sequence = $1",
                rb_sql_integer(sequence), rb_sql_text(rb_state_names[state]));
-        close_job(s, sequence, &news, state == RB_FAILED ? &(rb_text){NULL, crashed, strlen(crashed)} : cancelled_result);
+        close_job(s, sequence, &news,
+                  state == RB_FAILED ? &(rb_text){NULL, crashed, strlen(crashed)} : cancelled_result);
     }
     return true;
 }
@@ -127,12 +158,17 @@ rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed)
     const int64_t retention = (int64_t)(1000 * store->settings->retention);
     rb_session s = rb_begin(store, pool, true);
     for (*removed = 0; retention && *removed < BATCH; ++*removed) {
-        if (!RB_SQL(&s, "DELETE FROM robustd_jobs WHERE sequence = (SELECT sequence FROM robustd_jobs"
-                        " WHERE finished_at < (SELECT robustd_now() - $1) ORDER BY finished_at LIMIT 1) RETURNING id, sequence", rb_sql_integer(retention)))
+        if (!RB_SQL(&s,
+                    "DELETE FROM robustd_jobs WHERE sequence = (SELECT sequence FROM robustd_jobs"
+                    " WHERE finished_at < (SELECT robustd_now() - $1) ORDER BY finished_at LIMIT 1) "
+                    "RETURNING id, sequence",
+                    rb_sql_integer(retention)))
             break;
         rb_remove_remains(&s, s.values[0].bytes, s.values[1].integer);
     }
-    RB_SQL(&s, "DELETE FROM robustd_inputs WHERE loose_since < (SELECT robustd_now() - $1)"
-               " AND NOT EXISTS (SELECT 1 FROM robustd_jobs j WHERE j.id = robustd_inputs.id)", rb_sql_integer(DAY));
+    RB_SQL(&s,
+           "DELETE FROM robustd_inputs WHERE loose_since < (SELECT robustd_now() - $1)"
+           " AND NOT EXISTS (SELECT 1 FROM robustd_jobs j WHERE j.id = robustd_inputs.id)",
+           rb_sql_integer(DAY));
     return rb_end(&s, RB_STORED);
 }

@@ -9,7 +9,8 @@ const char *const rb_state_names[] = {"queued", "running", "succeeded", "failed"
 
 rb_sql_value rb_sql_text(const char *text)
 {
-    return text ? (rb_sql_value){RB_SQL_TEXT, .bytes = text, .length = strlen(text)} : (rb_sql_value){RB_SQL_NULL};
+    return text ? (rb_sql_value){RB_SQL_TEXT, .bytes = text, .length = strlen(text)}
+                : (rb_sql_value){RB_SQL_NULL};
 }
 
 rb_sql_value rb_sql_integer(int64_t integer)
@@ -36,8 +37,10 @@ rb_news rb_news_of(const char *id, rb_state state)
 
 void rb_refuse_format(rb_pool *pool, const char *place, long format)
 {
-    rb_fail(pool, RB_INVALID, place, "the store has format %ld, from a newer robustd; this one knows up to format %d, and has "
-            "left it untouched", format, RB_STORE_FORMAT);
+    rb_fail(pool, RB_INVALID, place,
+            "the store has format %ld, from a newer robustd; this one knows up to format %d, and has "
+            "left it untouched",
+            format, RB_STORE_FORMAT);
 }
 
 /* "DAEMON ID STATE CANCEL INCUMBENT BOUND" */
@@ -58,13 +61,15 @@ static void hear_payload(void *context, const char *payload)
     store->hear(store->context, &news);
 }
 
-rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *, const rb_news *), void *context)
+rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *, const rb_news *),
+                        void *context)
 {
     rb_store *store = RB_NEW(pool, rb_store, 1);
     *store = (rb_store){.settings = settings, .hear = hear, .context = context};
     rb_random_hex(store->daemon, RB_ID_LENGTH);
-    store->database = settings->database ? rb_open_postgres(pool, settings->database, settings->lease, hear_payload, store)
-                                         : rb_open_sqlite(pool, settings->data);
+    store->database = settings->database
+                          ? rb_open_postgres(pool, settings->database, settings->lease, hear_payload, store)
+                          : rb_open_sqlite(pool, settings->data);
     return store;
 }
 
@@ -113,7 +118,8 @@ static bool keep_value(void *context, const rb_sql_value *value)
 bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters)
 {
     session->count = 0;
-    session->failed = session->failed || !session->store->database->execute(session->connection, sql, parameters, keep_value, session);
+    session->failed = session->failed || !session->store->database->execute(session->connection, sql,
+                                                                            parameters, keep_value, session);
     if (session->failed)
         session->count = 0;
     return session->count > 0;
@@ -127,7 +133,8 @@ void rb_announce(rb_session *session, const rb_news *news, bool to_others_only)
     if (!rb_store_is_shared(session->store))
         return;
     char payload[160];
-    snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, news->id, (int)news->state, news->wants_cancel, news->incumbent, news->bound);
+    snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, news->id, (int)news->state,
+             news->wants_cancel, news->incumbent, news->bound);
     RB_SQL(session, "SELECT pg_notify('robustd', $1)", rb_sql_text(payload));
 }
 
@@ -143,7 +150,8 @@ rb_store_status rb_end(rb_session *session, rb_store_status status)
 
 void rb_put_outcome(rb_session *session, int64_t sequence, const rb_text *outcome)
 {
-    RB_SQL(session, "INSERT INTO robustd_outcomes (sequence, body) VALUES ($1, $2)", rb_sql_integer(sequence), rb_sql_blob(outcome->data, outcome->length));
+    RB_SQL(session, "INSERT INTO robustd_outcomes (sequence, body) VALUES ($1, $2)", rb_sql_integer(sequence),
+           rb_sql_blob(outcome->data, outcome->length));
 }
 
 void rb_remove_remains(rb_session *session, const char *id, int64_t sequence)

@@ -14,7 +14,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SQLITE(X) X(sqlite3_bind_blob64) X(sqlite3_bind_double) X(sqlite3_bind_int64) X(sqlite3_bind_null) X(sqlite3_bind_parameter_index) X(sqlite3_bind_text64) X(sqlite3_busy_timeout) X(sqlite3_clear_bindings) X(sqlite3_close) X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_column_count) X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type) X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize) X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
+#define SQLITE(X)                                                                                           \
+    X(sqlite3_bind_blob64)                                                                                  \
+    X(sqlite3_bind_double) X(sqlite3_bind_int64) X(sqlite3_bind_null) X(sqlite3_bind_parameter_index)       \
+        X(sqlite3_bind_text64) X(sqlite3_busy_timeout) X(sqlite3_clear_bindings) X(sqlite3_close)           \
+            X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_column_count) X(sqlite3_column_double) \
+                X(sqlite3_column_int64) X(sqlite3_column_type) X(sqlite3_create_function)                   \
+                    X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize)              \
+                        X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) \
+                            X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
 RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
 enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64 };
@@ -57,7 +65,10 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
         k++;
     if (c->texts[k] != sql) {
         sqlite.sqlite3_finalize(c->statements[k]);
-        c->texts[k] = sqlite.sqlite3_prepare_v3(c->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &c->statements[k], NULL) == SQLITE_OK ? sql : NULL;
+        c->texts[k] = sqlite.sqlite3_prepare_v3(c->handle, sql, -1, SQLITE_PREPARE_PERSISTENT,
+                                                &c->statements[k], NULL) == SQLITE_OK
+                          ? sql
+                          : NULL;
     }
     return c->statements[k];
 }
@@ -72,7 +83,8 @@ static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *v
     case RB_SQL_REAL:
         return sqlite.sqlite3_bind_double(statement, index, value->real);
     case RB_SQL_TEXT:
-        return sqlite.sqlite3_bind_text64(statement, index, value->bytes, value->length, SQLITE_STATIC, SQLITE_UTF8);
+        return sqlite.sqlite3_bind_text64(statement, index, value->bytes, value->length, SQLITE_STATIC,
+                                          SQLITE_UTF8);
     case RB_SQL_BLOB:
         return sqlite.sqlite3_bind_blob64(statement, index, value->bytes, value->length, SQLITE_STATIC);
     default:
@@ -91,12 +103,14 @@ static rb_sql_value column_value(sqlite3_stmt *statement, int column)
         return (rb_sql_value){RB_SQL_NULL};
     default: {
         const char *bytes = sqlite.sqlite3_column_blob(statement, column);
-        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes ? bytes : "", .length = (size_t)sqlite.sqlite3_column_bytes(statement, column)};
+        return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes ? bytes : "",
+                              .length = (size_t)sqlite.sqlite3_column_bytes(statement, column)};
     }
     }
 }
 
-static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink, void *context)
+static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink,
+                    void *context)
 {
     sqlite3_stmt *statement = prepared(c, sql);
     if (!statement)
@@ -211,11 +225,14 @@ static void require(rb_pool *pool, const rb_sql_connection *c, const char *path,
         rb_fail(pool, RB_INTERNAL, path, "the store cannot be opened: %s", sqlite.sqlite3_errmsg(c->handle));
 }
 
-static void open_connection(rb_pool *pool, sqlite_store *store, rb_sql_connection *c, const char *path, int mode)
+static void open_connection(rb_pool *pool, sqlite_store *store, rb_sql_connection *c, const char *path,
+                            int mode)
 {
     c->store = store;
     require(pool, c, path, sqlite.sqlite3_open_v2(path, &c->handle, mode | SQLITE_OPEN_NOMUTEX, NULL));
-    require(pool, c, path, sqlite.sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL, NULL));
+    require(pool, c, path,
+            sqlite.sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL,
+                                           NULL));
     sqlite.sqlite3_busy_timeout(c->handle, 5000);
 }
 
@@ -238,7 +255,8 @@ static void own_folder(rb_pool *pool, sqlite_store *store, const char *folder)
     /* A daemon that was just killed may hold the lock for a moment longer. */
     for (int tries = 0; flock(store->folder_lock, LOCK_EX | LOCK_NB); tries++, usleep(50000))
         if (tries == 20)
-            rb_fail(pool, RB_INVALID, folder, "another robustd is using this folder; for several daemons, give them one "
+            rb_fail(pool, RB_INVALID, folder,
+                    "another robustd is using this folder; for several daemons, give them one "
                     "PostgreSQL database with --database");
 }
 
@@ -246,8 +264,9 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
 {
     rb_require_library(pool, &sqlite_library);
     sqlite_store *store = RB_NEW(pool, sqlite_store, 1);
-    *store = (sqlite_store){{false, acquire, execute, release}, -1, .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
-                            .decided = PTHREAD_COND_INITIALIZER, .reader_freed = PTHREAD_COND_INITIALIZER};
+    *store = (sqlite_store){{false, acquire, execute, release},   -1,
+                            .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
+                            .decided = PTHREAD_COND_INITIALIZER,  .reader_freed = PTHREAD_COND_INITIALIZER};
     rb_on_close(pool, close_store, store);
     own_folder(pool, store, folder);
     const char *path = rb_format(pool, "%s/robustd.db", folder);
@@ -261,16 +280,25 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
     long format = 0;
     open_connection(pool, store, writer, path, SQLITE_OPEN_READWRITE);
     sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    require(pool, writer, path, execute(writer, "PRAGMA user_version", NULL, take_integer, &format) ? SQLITE_OK : SQLITE_ERROR);
+    require(pool, writer, path,
+            execute(writer, "PRAGMA user_version", NULL, take_integer, &format) ? SQLITE_OK : SQLITE_ERROR);
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, path, format);
     sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     /* With less than FULL, a power cut can lose commits. */
-    require(pool, writer, path, sqlite.sqlite3_exec(writer->handle, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
-                                             "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864", NULL, NULL, NULL));
+    require(pool, writer, path,
+            sqlite.sqlite3_exec(
+                writer->handle,
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864",
+                NULL, NULL, NULL));
     if (!format)
-        require(pool, writer, path, sqlite.sqlite3_exec(writer->handle, rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
-                RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"), RB_STORE_FORMAT), NULL, NULL, NULL));
+        require(pool, writer, path,
+                sqlite.sqlite3_exec(writer->handle,
+                                    rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
+                                              RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"),
+                                              RB_STORE_FORMAT),
+                                    NULL, NULL, NULL));
     for (int k = 0; k < READERS; k++)
         open_connection(pool, store, &store->readers[k], path, SQLITE_OPEN_READONLY);
     return &store->database;

@@ -45,8 +45,8 @@ typedef enum {
 
 /* `hear` gets every change of state that any daemon makes, and other daemons' progress. The store closes
  * with the pool. */
-rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *context, const rb_news *news),
-                        void *context);
+rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings,
+                        void (*hear)(void *context, const rb_news *news), void *context);
 /* Whether other daemons may use it too. */
 bool rb_store_is_shared(const rb_store *store);
 /* The secret for receipts: made once, and the same for all its daemons. */
@@ -62,15 +62,15 @@ typedef struct {
 
 /* Fills the record of the new job, or of the repeated one. */
 rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submission *job, rb_record *record);
-rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id, bool with_outcome,
-                             rb_record *record);
+rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id,
+                             bool with_outcome, rb_record *record);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
 /* Newest first, from below the sequence number `before`. `state` may be NULL. */
-rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state, int64_t before,
-                              int limit, rb_record **records, int *count);
+rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state,
+                              int64_t before, int limit, rb_record **records, int *count);
 /* Ends a queued job with this result, and asks a running one to stop. `*was_queued` says which. */
-rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id, const rb_text *result,
-                                bool *was_queued);
+rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id,
+                                const rb_text *result, bool *was_queued);
 rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owner, const char *id);
 rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, long *running);
 
@@ -87,8 +87,10 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim);
 /* Notes that the job now runs with no other, so a death of the process will count against it. */
 rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim);
 /* Fills `progress->wants_cancel`. With `renews`, first extends the lease and stores the progress. */
-rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews, rb_news *progress);
-rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end, const rb_text *outcome);
+rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
+                                   rb_news *progress);
+rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
+                                const rb_text *outcome);
 /* Gives the job back to the queue, with no blame. */
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim);
 /* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that

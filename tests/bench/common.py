@@ -19,11 +19,16 @@ class Run:
     seconds: float
 
 
-def solve(path, *flags, verify=True):
+def solve(path, *flags, verify=True, quiet=False):
     """Times the whole process, then has the result verified."""
     with tempfile.NamedTemporaryFile() as output:
         started = time.perf_counter()
-        subprocess.run([ROBUSTD, "solve", str(path), *flags], stdout=output, check=True)
+        subprocess.run(
+            [ROBUSTD, "solve", str(path), *flags],
+            stdout=output,
+            stderr=subprocess.DEVNULL if quiet else None,
+            check=True,
+        )
         seconds = time.perf_counter() - started
         if verify:
             subprocess.run([ROBUSTD, "verify", str(path), output.name], stdout=subprocess.DEVNULL, check=True)

@@ -56,7 +56,9 @@ def measure(path, scratch, limit):
 
 
 def summarize(families):
-    print_header("family", "jobs", "optimal", "peer solved", "our time", "speed-up", "least", "over the floor")
+    print_header(
+        "family", "jobs", "optimal", "peer solved", "our time", "speed-up", "least", "over the floor"
+    )
     for family, rows in families.items():
         ratios = [peer.seconds / ours.seconds for ours, _, peer in rows]
         print_row(
@@ -78,12 +80,8 @@ def main():
     arguments = parser.parse_args()
     families, faults = defaultdict(list), []
     with tempfile.TemporaryDirectory() as scratch:
-        folder = arguments.folder or Path(scratch) / "jobs"
-        if not arguments.folder:
-            folder.mkdir()
-            for name, job in generate.small_set().items():
-                (folder / f"{name}.json").write_text(json.dumps(job))
-        paths = sorted(folder.glob("*.json"))
+        folder = arguments.folder
+        paths = sorted(folder.glob("*.json")) if folder else generate.write_small_set(Path(scratch))
         if not paths:
             sys.exit(f"{folder} holds no jobs")
         print(hardware())

@@ -1,5 +1,6 @@
 """Seeded jobs of any size."""
 
+import json
 import math
 import random
 
@@ -23,7 +24,13 @@ def path(arcs, seed=0):
     rng = random.Random(seed)
     side, edges = _grid(arcs / 2)
     both_ways = edges + [edge[::-1] for edge in edges]
-    problem = {"type": "shortest_path", "nodes": side**2, "arcs": both_ways, "source": 0, "target": side**2 - 1}
+    problem = {
+        "type": "shortest_path",
+        "nodes": side**2,
+        "arcs": both_ways,
+        "source": 0,
+        "target": side**2 - 1,
+    }
     return _budget(rng, {**problem, "costs": _costs(rng, len(both_ways))}, side // 4)
 
 
@@ -45,19 +52,29 @@ def knapsack(items, seed=0):
 def cover(sets, seed=0, elements=None):
     rng = random.Random(seed)
     elements = elements or sets // 10
-    members = [sorted({j % elements, *rng.choices(range(elements), k=rng.randint(2, 7))}) for j in range(sets)]
-    problem = {"type": "set_cover", "elements": elements, "sets": members, "costs": [rng.randint(1, 100) for _ in members]}
+    members = [
+        sorted({j % elements, *rng.choices(range(elements), k=rng.randint(2, 7))}) for j in range(sets)
+    ]
+    problem = {
+        "type": "set_cover",
+        "elements": elements,
+        "sets": members,
+        "costs": [rng.randint(1, 100) for _ in members],
+    }
     return _budget(rng, problem, max(5, elements // 20))
 
 
-def small_set():
-    """A few jobs that the peers finish in seconds."""
+def write_small_set(folder):
+    """A few jobs that the peers finish in seconds. Gives their paths."""
     risky = path(1200)
     spread = {"type": "ellipsoid", "std_dev": risky["uncertainty"]["deviations"], "radius": 2}
-    return {
+    jobs = {
         "cover-budget.600": cover(600, elements=120),
         "path-budget.1200": risky,
         "path-ellipsoid.1200": {**risky, "uncertainty": spread},
         "tree-budget.5000": tree(5000),
         "knapsack-budget.150": knapsack(150),
     }
+    for name, job in jobs.items():
+        (folder / f"{name}.json").write_text(json.dumps(job))
+    return sorted(folder.glob("*.json"))

@@ -57,7 +57,9 @@ def run_scip(job, folder, limit):
     model.readProblem(convert({"problem": job["problem"]}, folder / "model.mps"))
     x = sorted(model.getVars(), key=lambda variable: int(variable.name[1:]))
     if "std_dev" in uncertainty:
-        square = pyscipopt.quicksum(s * s * v * v for s, v in zip(uncertainty["std_dev"], x, strict=True) if s)
+        square = pyscipopt.quicksum(
+            s * s * v * v for s, v in zip(uncertainty["std_dev"], x, strict=True) if s
+        )
         unit = 1.0
     else:
         # SCIP's tolerances are absolute, and variances of returns are tiny.
@@ -91,7 +93,9 @@ def run_kruskal(job, limit):
     best, started = math.inf, time.perf_counter()
     for theta in np.unique(np.append(deviations, 0)):
         graph.data = (costs + np.maximum(deviations - theta, 0) + shift)[order]
-        best = min(best, uncertainty["gamma"] * theta + minimum_spanning_tree(graph).sum() - shift * (nodes - 1))
+        best = min(
+            best, uncertainty["gamma"] * theta + minimum_spanning_tree(graph).sum() - shift * (nodes - 1)
+        )
         if time.perf_counter() - started > limit:
             return Answer("Kruskal", limit, False, best, None)
     return Answer("Kruskal", time.perf_counter() - started, True, best, best)
@@ -105,4 +109,8 @@ def run_peer(job, folder, limit):
     if uncertainty.get("type") != "ellipsoid":
         return run_highs(job, folder, limit)
     is_plain = not {"factors", "deviations", "constraints"} & set(uncertainty)
-    return run_scip(job, folder, limit) if is_plain and ("std_dev" in uncertainty or uncertainty.get("two_sided")) else None
+    return (
+        run_scip(job, folder, limit)
+        if is_plain and ("std_dev" in uncertainty or uncertainty.get("two_sided"))
+        else None
+    )

@@ -11,8 +11,9 @@
 #define READER "job"
 #endif
 
-static const char NAMED_JOB[] = "{\"problem\":{\"type\":\"selection\",\"choose\":1,\"costs\":[1,2,3],\"names\":[\"x\",\"y\",\"z\"]},"
-                                "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[3,1,1],\"gamma\":1}}";
+static const char NAMED_JOB[] =
+    "{\"problem\":{\"type\":\"selection\",\"choose\":1,\"costs\":[1,2,3],\"names\":[\"x\",\"y\",\"z\"]},"
+    "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[3,1,1],\"gamma\":1}}";
 
 typedef struct {
     rb_pool *pool;
@@ -29,8 +30,11 @@ static bool is_reader(const char *name)
 
 static void read_file(input *in)
 {
-    static const char *const settings[][RB_FILE_SETTINGS] = {
-        {NULL}, {[RB_SOURCE] = "1", [RB_TARGET] = "2"}, {[RB_AS] = "spanning_tree"}, {[RB_CHOOSE] = "1"}, {[RB_CAPACITY] = "9"}};
+    static const char *const settings[][RB_FILE_SETTINGS] = {{NULL},
+                                                             {[RB_SOURCE] = "1", [RB_TARGET] = "2"},
+                                                             {[RB_AS] = "spanning_tree"},
+                                                             {[RB_CHOOSE] = "1"},
+                                                             {[RB_CAPACITY] = "9"}};
     const rb_job *named = rb_parse_job(in->pool, NAMED_JOB, strlen(NAMED_JOB));
     rb_file file = {.pool = in->pool, .place = ""};
     double gamma = 0;
@@ -48,7 +52,8 @@ static void read_file(input *in)
         if (is_reader("csv"))
             rb_describe_csv(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_read_file(&file);
-        rb_job job = {.problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
+        rb_job job = {
+            .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
         rb_set_prepare(in->pool, &job.problem, &job.set);
         in->job = RB_COPY(in->pool, &job, 1);
     }

@@ -27,7 +27,12 @@ def depots(**options):
     """Its best worst case is 4.5, with sets 0 and 1."""
     return {
         "name": "depots",
-        "problem": {"type": "set_cover", "elements": 3, "sets": [[0, 1], [1, 2], [0, 1, 2]], "costs": [2, 2, 3]},
+        "problem": {
+            "type": "set_cover",
+            "elements": 3,
+            "sets": [[0, 1], [1, 2], [0, 1, 2]],
+            "costs": [2, 2, 3],
+        },
         "uncertainty": {"type": "budget", "deviations": [0.5, 0.5, 4], "gamma": 1},
         "options": options,
     }
@@ -47,7 +52,9 @@ def endless(time_limit=600):
 def run(*arguments, input=None):
     data = json.dumps(input).encode() if isinstance(input, dict) else input
     data = data.encode() if isinstance(data, str) else data
-    done = subprocess.run([ROBUSTD, *map(str, arguments)], input=data or b"", capture_output=True, timeout=200)
+    done = subprocess.run(
+        [ROBUSTD, *map(str, arguments)], input=data or b"", capture_output=True, timeout=200
+    )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode(errors="replace")
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
     return done
@@ -127,7 +134,12 @@ class Daemon:
     def start(self):
         known = len(self.log("listening"))
         command = [ROBUSTD, "serve", "--data", self.folder / "data", *self.flags]
-        environment = {**os.environ, "ROBUSTD_LISTEN": "127.0.0.1:0", "ROBUSTD_WORKERS": "2", **self.environment}
+        environment = {
+            **os.environ,
+            "ROBUSTD_LISTEN": "127.0.0.1:0",
+            "ROBUSTD_WORKERS": "2",
+            **self.environment,
+        }
         with (self.folder / "log").open("ab") as log:
             self.process = subprocess.Popen(command, stderr=log, env=environment)
         eventually(lambda: len(self.log("listening")) > known or self.process.poll() is not None)

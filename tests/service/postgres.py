@@ -15,7 +15,15 @@ class Postgres:
         self.user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
         if self.user:
             shutil.chown(self.folder, self.user)
-        self.tool("initdb", "--no-sync", "--auth=trust", "--username=tests", "--encoding=UTF8", "--no-locale", "data")
+        self.tool(
+            "initdb",
+            "--no-sync",
+            "--auth=trust",
+            "--username=tests",
+            "--encoding=UTF8",
+            "--no-locale",
+            "data",
+        )
         self.start()
 
     def tool(self, name, *arguments):
@@ -35,7 +43,9 @@ class Postgres:
         return f"postgresql:///{database}?host={self.folder}&user=tests"
 
     def sql(self, url, statement):
-        return self.tool("psql", "--no-psqlrc", "--tuples-only", "--no-align", "--command", statement, url).strip()
+        return self.tool(
+            "psql", "--no-psqlrc", "--tuples-only", "--no-align", "--command", statement, url
+        ).strip()
 
     def new_database(self):
         name = f"d{uuid.uuid4().hex}"

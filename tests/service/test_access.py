@@ -72,7 +72,9 @@ def test_tls(launch, tmp_path):
     daemon = launch("--tls-cert", certificate, "--tls-key", key)
     daemon.tls = ssl.create_default_context(cafile=certificate)
     assert daemon.post("/v1/jobs?wait=60", depots()).json["state"] == "succeeded"
-    done = run("serve", "--listen", "127.0.0.1:0", "--data", tmp_path / "d", "--tls-cert", key, "--tls-key", key)
+    done = run(
+        "serve", "--listen", "127.0.0.1:0", "--data", tmp_path / "d", "--tls-cert", key, "--tls-key", key
+    )
     assert done.returncode == 1 and "PEM certificate" in done.stderr
 
 
@@ -90,9 +92,21 @@ def test_receipts(daemon, tmp_path):
         "input_sha256": hashlib.sha256(files["input"].read_bytes()).hexdigest(),
         "result_sha256": hashlib.sha256(files["result"].read_bytes()).hexdigest(),
     }
-    command = ("verify", files["input"], files["result"], "--receipt", files["receipt"], "--jwks", files["jwks"])
+    command = (
+        "verify",
+        files["input"],
+        files["result"],
+        "--receipt",
+        files["receipt"],
+        "--jwks",
+        files["jwks"],
+    )
     assert run(*command).returncode == 0
-    for part, tamper in [("input", b" ".__add__), ("result", b" ".__add__), ("receipt", lambda text: b"f" + text[1:])]:
+    for part, tamper in [
+        ("input", b" ".__add__),
+        ("result", b" ".__add__),
+        ("receipt", lambda text: b"f" + text[1:]),
+    ]:
         genuine = files[part].read_bytes()
         files[part].write_bytes(tamper(genuine))
         done = run(*command)
@@ -103,7 +117,11 @@ def test_receipts(daemon, tmp_path):
 def test_limits_on_bodies(launch):
     daemon = launch("--max-body", "2MiB", "--max-parse-memory", "12MiB", "--max-time-limit", "10s")
     large = json.dumps(depots()).encode().ljust(3 << 20)
-    for body, headers in [(large, {}), (iter([large]), {}), (gzip.compress(large), {"Content-Encoding": "gzip"})]:
+    for body, headers in [
+        (large, {}),
+        (iter([large]), {}),
+        (gzip.compress(large), {"Content-Encoding": "gzip"}),
+    ]:
         reply = daemon.post("/v1/jobs", body, headers)
         assert reply.status == 413 and "2097152 bytes" in reply.json["detail"]
     assert daemon.post("/v1/jobs", b"", {"Content-Length": str(1 << 40)}).status == 413
@@ -116,10 +134,15 @@ def test_limits_on_bodies(launch):
     assert daemon.post("/v1/jobs?wait=60", depots()).status == 200
 
 
-@pytest.mark.parametrize("opening", [b"", b"GET / HTTP/1.1\r\nX: ", b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 9999\r\n\r\n"])
+@pytest.mark.parametrize(
+    "opening", [b"", b"GET / HTTP/1.1\r\nX: ", b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 9999\r\n\r\n"]
+)
 def test_slow_and_idle_clients_are_dropped(launch, opening):
     daemon = launch("--idle-timeout", "0.5")
-    with socket.create_connection(("127.0.0.1", daemon.port), timeout=30) as client, pytest.raises(ConnectionError):
+    with (
+        socket.create_connection(("127.0.0.1", daemon.port), timeout=30) as client,
+        pytest.raises(ConnectionError),
+    ):
         client.sendall(opening)
         assert opening or client.recv(1) == b""
         for _ in range(300):
@@ -152,12 +175,20 @@ def test_metrics_and_logs(launch):
     daemon.submit(job)
     lines = daemon.get("/metrics").body.decode().splitlines()
     metrics = dict(line.removeprefix("robustd_").split() for line in lines if not line.startswith("#"))
-    assert (metrics["queue_depth"], metrics["jobs_running"], metrics["jobs_submitted_total"]) == ("1", "1", "3")
-    assert metrics['jobs_finished_total{outcome="optimal"}'] == metrics['http_requests_total{code="422"}'] == "1"
+    assert (metrics["queue_depth"], metrics["jobs_running"], metrics["jobs_submitted_total"]) == (
+        "1",
+        "1",
+        "3",
+    )
+    assert (
+        metrics['jobs_finished_total{outcome="optimal"}'] == metrics['http_requests_total{code="422"}'] == "1"
+    )
     assert metrics["solve_seconds_count"] == metrics['queue_wait_seconds_bucket{le="+Inf"}'] == "1"
     assert run("health", "--listen", f"127.0.0.1:{daemon.port}").returncode == 0
     daemon.stop()
     assert run("health", "--listen", f"127.0.0.1:{daemon.port}").returncode == 1
     assert all(json.loads(line)["time"] for line in daemon.log_text().splitlines())
     assert "secret" not in daemon.log_text()
-    assert {"route": "/v1/jobs", "status": 202, "job": address.split("/")[-1]}.items() <= daemon.log("request")[0].items()
+    assert {"route": "/v1/jobs", "status": 202, "job": address.split("/")[-1]}.items() <= daemon.log(
+        "request"
+    )[0].items()

@@ -44,36 +44,76 @@ CASES = [
     (changed("uncertainty", deviations=[1]), "/uncertainty/deviations", "the length is 1"),
     (changed("uncertainty", deviations={"relative": -1}), "/uncertainty/deviations/relative", "negative"),
     (changed("uncertainty", deviations={"indices": [0, 0]}), "/uncertainty/deviations/indices/1", "twice"),
-    (changed("uncertainty", deviations={"by_name": {"x": 1}}), "/uncertainty/deviations/by_name", "no \"names\""),
+    (
+        changed("uncertainty", deviations={"by_name": {"x": 1}}),
+        "/uncertainty/deviations/by_name",
+        'no "names"',
+    ),
     (changed("uncertainty", gamma=-1), "/uncertainty/gamma", "negative"),
     (changed("uncertainty", gamma=...), "/uncertainty/gamma", "missing"),
-    (with_set(type="polyhedral", constraints=[{"indices": [0, 1], "limit": 1}]), "/uncertainty/constraints", "unbounded"),
-    (with_set(type="polyhedral", constraints=[{"indices": [3], "limit": 1}]), "/uncertainty/constraints/0/indices/0", "range"),
+    (
+        with_set(type="polyhedral", constraints=[{"indices": [0, 1], "limit": 1}]),
+        "/uncertainty/constraints",
+        "unbounded",
+    ),
+    (
+        with_set(type="polyhedral", constraints=[{"indices": [3], "limit": 1}]),
+        "/uncertainty/constraints/0/indices/0",
+        "range",
+    ),
     (
         with_set(type="polyhedral", constraints=[{"indices": [0, 1], "values": [0, -1], "limit": 1}]),
         "/uncertainty/constraints/0/values/1",
         "negative",
     ),
-    (with_set(type="polyhedral", deviations=[1], factors=[[0, -1, 1]]), "/uncertainty/factors/0/1", "negative"),
+    (
+        with_set(type="polyhedral", deviations=[1], factors=[[0, -1, 1]]),
+        "/uncertainty/factors/0/1",
+        "negative",
+    ),
     (with_set(type="ellipsoid"), "/uncertainty", "std_dev"),
-    (with_set(type="ellipsoid", std_dev=[1] * 3, deviations=[1] * 3, two_sided=True), "/uncertainty/two_sided", "cut"),
+    (
+        with_set(type="ellipsoid", std_dev=[1] * 3, deviations=[1] * 3, two_sided=True),
+        "/uncertainty/two_sided",
+        "cut",
+    ),
     (covariance([1, 0, 0], [0, 1, 0.5], [0, 0.2, 1]), "/uncertainty/covariance/2/1", "not symmetric"),
     (covariance([1, 2, 0], [2, 1, 0], [0, 0, 1]), "/uncertainty/covariance", "least eigenvalue is -1"),
     (covariance([1, 0, 0], [0, -1, 0], [0, 0, 1]), "/uncertainty/covariance/1/1", "negative"),
-    (with_set(type="scenarios", scenarios=[[1, 2, 3], [1, 2]]), "/uncertainty/scenarios/1", "the length is 2"),
+    (
+        with_set(type="scenarios", scenarios=[[1, 2, 3], [1, 2]]),
+        "/uncertainty/scenarios/1",
+        "the length is 2",
+    ),
     (with_set(type="scenarios", scenarios=[]), "/uncertainty/scenarios", "at least one"),
     (depots(method="fastest"), "/options/method", "theta_search"),
-    (depots(method="best_atom"), "/options/method", "two-sided ellipsoid. These methods do: auto, decomposition"),
+    (
+        depots(method="best_atom"),
+        "/options/method",
+        "two-sided ellipsoid. These methods do: auto, decomposition",
+    ),
     (depots(method="theta_grid", guarantee="expected"), "/options/method", "mixed strategy"),
     (depots(time_limit=-1), "/options/time_limit", "out of range"),
     (depots(seed=0.5), "/options/seed", "whole"),
     (depots(start=[1, 0, 0]), "/options/start", "element 2"),
     (depots(sweep=[1, -1]), "/options/sweep/1", "negative"),
     ({**with_set(type="box", deviations=[1] * 3), "options": {"sweep": [1]}}, "/options/sweep", "neither"),
-    (problem("shortest_path", [1, -1], nodes=2, arcs=[[0, 1]] * 2, source=0, target=1), "/problem/costs/1", "negative"),
-    (problem("shortest_path", nodes=2, arcs=[[0, 1], [1, 2]], source=0, target=1), "/problem/arcs/1/1", "range"),
+    (
+        problem("shortest_path", [1, -1], nodes=2, arcs=[[0, 1]] * 2, source=0, target=1),
+        "/problem/costs/1",
+        "negative",
+    ),
+    (
+        problem("shortest_path", nodes=2, arcs=[[0, 1], [1, 2]], source=0, target=1),
+        "/problem/arcs/1/1",
+        "range",
+    ),
     (problem("shortest_path", nodes=2, arcs=[[0, 1]] * 2, source=0, target=2), "/problem/target", "range"),
-    (problem("shortest_path", arcs=[["York", "Hull"]] * 2, source="york", target="Hull"), "/problem/source", '"York"'),
+    (
+        problem("shortest_path", arcs=[["York", "Hull"]] * 2, source="york", target="Hull"),
+        "/problem/source",
+        '"York"',
+    ),
     (problem("spanning_tree", nodes=2, edges=[[0, 1], [0, 1, 1]]), "/problem/edges/1", "the length is 3"),
     (problem("spanning_tree", [], nodes=0, edges=[]), "/problem/nodes", "at least one"),
     (problem("assignment", left=1, right=1, pairs=[[0, 0], [0, 1]]), "/problem/pairs/1/1", "range"),
@@ -115,6 +155,8 @@ def test_what_is_not_json(daemon, text, line, column):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_json_as_editors_save_it(daemon, encoding):
-    text = json.dumps({**depots(), "name": "dépôts [1, 2]"}, indent=1, ensure_ascii=False).replace("\n", "\r\n")
+    text = json.dumps({**depots(), "name": "dépôts [1, 2]"}, indent=1, ensure_ascii=False).replace(
+        "\n", "\r\n"
+    )
     record = daemon.post("/v1/jobs?wait=60", text.encode(encoding)).json
     assert (record["name"], record["result"]["objective"]["worst_case"]) == ("dépôts [1, 2]", 4.5)

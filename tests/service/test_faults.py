@@ -46,7 +46,9 @@ def load_on(daemon):
 def assert_each_ends_once(daemon, accepted):
     assert len(accepted) > 20
     assert {daemon.wait(address)["state"] for address in accepted} == {"succeeded"}
-    stored = Counter(entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible"))
+    stored = Counter(
+        entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible")
+    )
     assert max(stored.values()) == 1
 
 
@@ -123,13 +125,17 @@ def fill_and_recover(daemon, make_room):
     assert {daemon.wait(address)["state"] for address in accepted} == {"succeeded"}
     daemon.kill()
     daemon.start()
-    assert [f"/v1/jobs/{record['id']}" for record in daemon.get("/v1/jobs?limit=500").json["jobs"]] == accepted[::-1]
+    assert [
+        f"/v1/jobs/{record['id']}" for record in daemon.get("/v1/jobs?limit=500").json["jobs"]
+    ] == accepted[::-1]
 
 
 def test_files_that_cannot_grow(launch):
     daemon, unlimited = launch("--quiet"), resource.RLIM_INFINITY
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (2 << 20, unlimited))
-    fill_and_recover(daemon, lambda: resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited,) * 2))
+    fill_and_recover(
+        daemon, lambda: resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited,) * 2)
+    )
 
 
 def test_a_full_disk(launch, tmp_path):
@@ -164,7 +170,13 @@ def test_concurrent_submit_cancel_delete_and_wait(launch, store):
         for _ in range(25):
             addresses.append(daemon.submit(depots() if rng.random() < 0.7 else endless(time_limit=0.05)))
             method, part = rng.choice(
-                [("POST", "/cancel"), ("DELETE", ""), ("GET", "?wait=5"), ("GET", "/events"), ("GET", "/receipt")]
+                [
+                    ("POST", "/cancel"),
+                    ("DELETE", ""),
+                    ("GET", "?wait=5"),
+                    ("GET", "/events"),
+                    ("GET", "/receipt"),
+                ]
             )
             assert daemon.call(method, rng.choice(addresses[-5:]) + part).status in (200, 204, 404, 409)
 

@@ -86,14 +86,24 @@ def test_numbers_as_people_write_them(cells, flags, total):
 def test_other_tables():
     assert solve("set,cost,covers\nA,3,x; y\nB,1,y\nC,1,x\nD,9,z\n")["solution"]["names"] == ["B", "C", "D"]
     assert worst_case("asset,return,deviation\nA,10,50%\nB,8,10%\n", "--choose", 1) == 7.2
-    assert worst_case("a,b,5\nb,c,2\na,c,4\n", "--columns", "from=1,to=2,cost=3", "--as", "spanning_tree") == 6
-    assert worst_case("from,to,km,hours\na,b,90,1\n", "--columns", "cost=Hours", "--source", "a", "--target", "b") == 1
+    assert (
+        worst_case("a,b,5\nb,c,2\na,c,4\n", "--columns", "from=1,to=2,cost=3", "--as", "spanning_tree") == 6
+    )
+    assert (
+        worst_case(
+            "from,to,km,hours\na,b,90,1\n", "--columns", "cost=Hours", "--source", "a", "--target", "b"
+        )
+        == 1
+    )
 
 
 def test_answers_use_the_files_own_labels():
     solution = solve(FILES / "zones.tntp", "--source", 1, "--target", 2)["solution"]
     assert (solution["indices"], solution["nodes"]) == ([0, 3, 4], ["1", "4", "5", "2"])
-    assert solve(FILES / "zones.tntp", "--source", 3, "--target", 2)["solution"]["names"] == ["3 -> 5", "5 -> 2"]
+    assert solve(FILES / "zones.tntp", "--source", 3, "--target", 2)["solution"]["names"] == [
+        "3 -> 5",
+        "5 -> 2",
+    ]
     assert solve(FILES / "corridors.col")["solution"]["names"] == ["1", "3"]
 
 
@@ -130,7 +140,9 @@ def test_mps_ranges(kind, width, sides):
 )
 def test_mps_bounds(marked, bound, expected):
     columns = " M 'MARKER' 'INTORG'\n" * marked + " x c 1\n"
-    problem = json.loads(run("convert", "-", input=mps(columns=columns, rest=f"BOUNDS\n{bound}")).stdout)["problem"]
+    problem = json.loads(run("convert", "-", input=mps(columns=columns, rest=f"BOUNDS\n{bound}")).stdout)[
+        "problem"
+    ]
     assert [problem[key][0] for key in ("lower", "upper", "integer")] == expected
 
 
@@ -158,7 +170,10 @@ def test_linear_dialects(text, value):
         (mps(rest="BOUNDS\n SC B x 4\n"), "semi-continuous"),
         (mps(rest="SOS\n S1 SOS s 1\n"), "special ordered sets"),
         (mps(rest="INDICATORS\n IF r x 1\n"), "indicator"),
-        (mps(columns=" x c 1 q 1\n"), 'line 6, column 8: expected the name of a row that ROWS lists, and found "q"'),
+        (
+            mps(columns=" x c 1 q 1\n"),
+            'line 6, column 8: expected the name of a row that ROWS lists, and found "q"',
+        ),
         (mps(columns=" x r 1\n x r 2\n"), "already"),
         (mps(rest="BOUNDS\n UP B y 4\n"), "line 8, column 7"),
         (mps()[:-7], "expected ENDATA"),
@@ -199,7 +214,9 @@ def test_deviations_by_name(tmp_path):
     path.write_text("x;0,25\r\n", encoding="utf-16")
     assert worst_case(*items, "--deviations", path) == 1.25
     path.write_text("name,deviation\nX,1\n")
-    assert 'line 2, column 1: no variable is named "X"; the nearest name is "x"' in refusal(*items, "--deviations", path)
+    assert 'line 2, column 1: no variable is named "X"; the nearest name is "x"' in refusal(
+        *items, "--deviations", path
+    )
 
 
 @pytest.mark.parametrize("form", ["mps", "lp"])
@@ -214,5 +231,12 @@ def test_a_file_in_a_job(daemon):
     file = {"type": "file", "data": data, "encoding": "base64"}
     seen = daemon.post("/v1/inspect", file).json
     assert (seen["as"], seen["columns"]) == ("shortest_path", {"from": 1, "to": 2, "cost": 3, "deviation": 4})
-    job = {"problem": {**file, "source": "Zürich", "target": "Genève"}, "uncertainty": {"type": "budget", "gamma": 1}}
-    assert daemon.post("/v1/jobs?wait=60", job).json["result"]["solution"]["nodes"] == ["Zürich", "Bern", "Genève"]
+    job = {
+        "problem": {**file, "source": "Zürich", "target": "Genève"},
+        "uncertainty": {"type": "budget", "gamma": 1},
+    }
+    assert daemon.post("/v1/jobs?wait=60", job).json["result"]["solution"]["nodes"] == [
+        "Zürich",
+        "Bern",
+        "Genève",
+    ]

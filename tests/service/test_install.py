@@ -23,14 +23,30 @@ def test_the_installed_library(tmp_path):
     output("cmake", "--install", BUILD, "--prefix", prefix)
     assert [path.name for path in (prefix / "include").iterdir()] == ["robustd.h"]
     (library,) = prefix.glob("**/librobustd.so")
-    exported = [line.split()[-1] for line in output("nm", "--dynamic", "--defined-only", library).splitlines()]
+    exported = [
+        line.split()[-1] for line in output("nm", "--dynamic", "--defined-only", library).splitlines()
+    ]
     assert exported and all(name.startswith("robustd_") for name in exported)
 
     output("cmake", "-S", EXAMPLES / "library", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
     output("cmake", "--build", tmp_path / "build")
     assert output(tmp_path / "build" / "scheduling") == SCHEDULE
 
-    flags = output("pkg-config", "--cflags", "--libs", "robustd", PKG_CONFIG_PATH=str(library.parent / "pkgconfig"))
+    flags = output(
+        "pkg-config", "--cflags", "--libs", "robustd", PKG_CONFIG_PATH=str(library.parent / "pkgconfig")
+    )
     source, program = EXAMPLES / "library" / "scheduling.c", tmp_path / "scheduling"
     output("cc", "-std=c99", "-Wall", "-Werror", source, "-o", program, *flags.split())
     assert output(program, LD_LIBRARY_PATH=str(library.parent)) == SCHEDULE
+
+
+def test_the_debian_package(tmp_path):
+    output("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    (package,) = tmp_path.glob("robustd_*.deb")
+    assert {"libglpk40", "libmicrohttpd12", "libpq5"} <= set(
+        output("dpkg-deb", "--field", package, "Depends").replace(",", "").split()
+    )
+    output("dpkg-deb", "--extract", package, tmp_path / "root")
+    assert (tmp_path / "root/lib/systemd/system/robustd.service").exists()
+    example = tmp_path / "root/usr/share/robustd/examples/depots.json"
+    assert '"worst_case":385' in output(tmp_path / "root/usr/bin/robustd", "solve", example)

@@ -39,7 +39,9 @@ FAMILIES = [
 
 
 def tool(name, *arguments):
-    done = subprocess.run([sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True
+    )
     assert done.returncode == 0, (arguments, done.stderr)
 
 
@@ -64,7 +66,10 @@ def test_every_other_file_is_read():
 def test_jobs_pass_the_checker(daemon, tmp_path, family):
     tool("jobs.py", tmp_path, f"{family}*")
     for path in sorted(tmp_path.glob("*.json")):
-        job = {**json.loads(path.read_text()), "options": {"time_limit": 1 if family == "cover-large" else 90}}
+        job = {
+            **json.loads(path.read_text()),
+            "options": {"time_limit": 1 if family == "cover-large" else 90},
+        }
         result = daemon.wait(daemon.submit(job))["result"]
         (tmp_path / "result").write_text(json.dumps(result))
         tool("check.py", path, tmp_path / "result")

@@ -65,7 +65,11 @@ def test_a_wait_that_runs_out_and_a_time_limit(daemon):
     reply = daemon.post("/v1/jobs?wait=0.05", endless(time_limit=1.5))
     assert reply.status == 202 and "result" not in reply.json
     result = daemon.wait(reply.headers["Location"])["result"]
-    assert (result["status"], result["stopped_by"], result["method"]["ratio"]) == ("feasible", "time_limit", None)
+    assert (result["status"], result["stopped_by"], result["method"]["ratio"]) == (
+        "feasible",
+        "time_limit",
+        None,
+    )
     assert daemon.post("/v1/verify", {"job": endless(), "result": result}).json["valid"]
 
 
@@ -76,8 +80,12 @@ def test_events_tell_of_states_and_progress(launch):
     connection.request("GET", f"{address}/events")
     response = connection.getresponse()
     daemon.call("DELETE", blocker)
-    blocks = [block.split("\n") for block in response.read().decode().split("\n\n") if block.startswith("event")]
-    events = [(name.removeprefix("event: "), json.loads(data.removeprefix("data: "))) for name, data in blocks]
+    blocks = [
+        block.split("\n") for block in response.read().decode().split("\n\n") if block.startswith("event")
+    ]
+    events = [
+        (name.removeprefix("event: "), json.loads(data.removeprefix("data: "))) for name, data in blocks
+    ]
     assert [data["state"] for name, data in events if name == "state"] == ["queued", "running", "succeeded"]
     incumbents = [data["incumbent"] for name, data in events if name == "progress" and data["incumbent"]]
     assert len(incumbents) > 1 and incumbents == sorted(incumbents, reverse=True)

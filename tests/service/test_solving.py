@@ -13,7 +13,14 @@ from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, solv
 from scipy.optimize import Bounds, LinearConstraint, milp, minimize
 
 TWO_ARCS = {
-    "problem": {"type": "shortest_path", "nodes": 2, "arcs": [[0, 1]] * 2, "costs": [1, 1], "source": 0, "target": 1},
+    "problem": {
+        "type": "shortest_path",
+        "nodes": 2,
+        "arcs": [[0, 1]] * 2,
+        "costs": [1, 1],
+        "source": 0,
+        "target": 1,
+    },
     "uncertainty": {"type": "budget", "deviations": [10, 10], "gamma": 1},
 }
 
@@ -24,7 +31,10 @@ def test_a_strategy_can_beat_every_solution():
         result = solve(TWO_ARCS, *flags)
         assert result["objective"]["worst_case"] == pytest.approx(6)
         assert [atom["probability"] for atom in result["strategy"]] == pytest.approx([0.5, 0.5])
-    draws = {solve(TWO_ARCS, "--guarantee", "expected", "--seed", seed)["solution"]["indices"][0] for seed in range(8)}
+    draws = {
+        solve(TWO_ARCS, "--guarantee", "expected", "--seed", seed)["solution"]["indices"][0]
+        for seed in range(8)
+    }
     assert draws == {0, 1}
 
 
@@ -50,14 +60,34 @@ def test_the_same_seed_gives_the_same_answer():
 @pytest.mark.parametrize(
     "problem, status, reason",
     [
-        ({"type": "set_cover", "elements": 2, "sets": [["a"], ["a"]]}, "infeasible", "element 1 is in no set"),
-        ({"type": "shortest_path", "arcs": [["a", "b"]] * 2, "source": "b", "target": "a"}, "infeasible", 'from node "b"'),
-        ({"type": "spanning_tree", "edges": [["a", "b"], ["c", "d"]]}, "infeasible", 'join node "c" to node "a"'),
+        (
+            {"type": "set_cover", "elements": 2, "sets": [["a"], ["a"]]},
+            "infeasible",
+            "element 1 is in no set",
+        ),
+        (
+            {"type": "shortest_path", "arcs": [["a", "b"]] * 2, "source": "b", "target": "a"},
+            "infeasible",
+            'from node "b"',
+        ),
+        (
+            {"type": "spanning_tree", "edges": [["a", "b"], ["c", "d"]]},
+            "infeasible",
+            'join node "c" to node "a"',
+        ),
         ({"type": "assignment", "pairs": [["a", "x"], ["b", "x"]]}, "infeasible", '"b" and 1 more'),
         ({"type": "selection", "choose": 3}, "infeasible", "only 2 items"),
         ({"type": "knapsack", "weights": [1, 1], "capacity": -1}, "infeasible", "empty knapsack"),
-        ({"type": "milp", "rows": [{"indices": [0, 1], "lower": 3, "name": "need"}]}, "infeasible", 'row "need"'),
-        ({"type": "milp", "rows": [{"indices": [0], "lower": 0.4, "upper": 0.6}]}, "infeasible", "contradict"),
+        (
+            {"type": "milp", "rows": [{"indices": [0, 1], "lower": 3, "name": "need"}]},
+            "infeasible",
+            'row "need"',
+        ),
+        (
+            {"type": "milp", "rows": [{"indices": [0], "lower": 0.4, "upper": 0.6}]},
+            "infeasible",
+            "contradict",
+        ),
         ({"type": "milp", "rows": [], "lower": [0.2, 0], "upper": [0.8, 1]}, "infeasible", "no whole value"),
         ({"type": "milp", "rows": [], "lower": [None, 0]}, "unbounded", "without limit"),
     ],
@@ -91,7 +121,10 @@ def test_a_big_m_row_is_held_after_rounding():
 
 
 def test_decimal_weights_fit():
-    assert worst_case({"problem": {"type": "knapsack", "costs": [1, 1], "weights": [0.1, 0.2], "capacity": 0.3}}) == 2
+    assert (
+        worst_case({"problem": {"type": "knapsack", "costs": [1, 1], "weights": [0.1, 0.2], "capacity": 0.3}})
+        == 2
+    )
 
 
 @pytest.mark.parametrize("digits", [4, 6, 9])
@@ -112,16 +145,26 @@ def test_a_covariance_rounded_by_a_spreadsheet(digits):
 @pytest.mark.parametrize("size", [8, 60])
 def test_a_cut_ellipsoids_worst_case(size):
     rng = np.random.default_rng(size)
-    spread, deviations, rows = rng.uniform(1, 3, size), rng.uniform(0.2, 1.5, size), rng.uniform(0, 1, (2, size))
-    constraints = [{"indices": list(range(size)), "values": row.tolist(), "limit": size**0.5 * 0.7} for row in rows]
+    spread, deviations, rows = (
+        rng.uniform(1, 3, size),
+        rng.uniform(0.2, 1.5, size),
+        rng.uniform(0, 1, (2, size)),
+    )
+    constraints = [
+        {"indices": list(range(size)), "values": row.tolist(), "limit": size**0.5 * 0.7} for row in rows
+    ]
     uncertainty = {"type": "ellipsoid", "std_dev": spread.tolist(), "deviations": deviations.tolist()}
     job = {"problem": {"type": "selection", "choose": size, "costs": [0] * size}}
     limits = [
         {"type": "ineq", "fun": lambda delta: 1 - ((delta / spread) ** 2).sum()},
         {"type": "ineq", "fun": lambda delta: size**0.5 * 0.7 - rows @ delta},
     ]
-    best = minimize(lambda delta: -delta.sum(), 0 * spread, bounds=Bounds(0, deviations), constraints=limits, tol=1e-10)
-    assert worst_case({**job, "uncertainty": {**uncertainty, "constraints": constraints}}) == pytest.approx(-best.fun, rel=1e-5)
+    best = minimize(
+        lambda delta: -delta.sum(), 0 * spread, bounds=Bounds(0, deviations), constraints=limits, tol=1e-10
+    )
+    assert worst_case({**job, "uncertainty": {**uncertainty, "constraints": constraints}}) == pytest.approx(
+        -best.fun, rel=1e-5
+    )
 
 
 def random_model(rng):
@@ -130,10 +173,18 @@ def random_model(rng):
     integer = [rng.random() < 0.75 for _ in range(n)]
     upper = [rng.choice([1, 1, 1, 4]) if whole else rng.choice([10, None]) for whole in integer]
     planted = [rng.randint(0, top or 5) for top in upper]
-    matrix = np.array([[rng.randint(-9, 30) * (rng.random() < 0.4) for _ in range(n)] for _ in range(m)], float)
+    matrix = np.array(
+        [[rng.randint(-9, 30) * (rng.random() < 0.4) for _ in range(n)] for _ in range(m)], float
+    )
     kinds = [rng.choice("<<>>=") for _ in range(m)]
-    lower_sides = [None if kind == "<" else a - (kind == ">") * 7.5 for kind, a in zip(kinds, matrix @ planted, strict=True)]
-    upper_sides = [None if kind == ">" else a + (kind == "<") * 7.5 for kind, a in zip(kinds, matrix @ planted, strict=True)]
+    lower_sides = [
+        None if kind == "<" else a - (kind == ">") * 7.5
+        for kind, a in zip(kinds, matrix @ planted, strict=True)
+    ]
+    upper_sides = [
+        None if kind == ">" else a + (kind == "<") * 7.5
+        for kind, a in zip(kinds, matrix @ planted, strict=True)
+    ]
     costs = [rng.randint(-20 if top else 1, 40) * rng.choice([1, 1, 0.37]) for top in upper]
     rows = [
         {"indices": list(range(n)), "values": row.tolist(), "lower": low, "upper": high}
@@ -147,7 +198,11 @@ def random_set(rng, problem):
     deviations = [rng.randint(0, 30) * (top == 1 or not only_binary) for top in problem["upper"]]
     indices = list(range(len(deviations)))
     constraints = [
-        {"indices": indices, "values": [rng.choice([0, 0.1, 0.2]) for _ in indices], "limit": rng.randint(1, 6)}
+        {
+            "indices": indices,
+            "values": [rng.choice([0, 0.1, 0.2]) for _ in indices],
+            "limit": rng.randint(1, 6),
+        }
         for _ in range(rng.choice([0, 1, 1, 2, 3, 5]))
     ]
     return {"type": "polyhedral", "deviations": deviations, "constraints": constraints}
@@ -187,7 +242,9 @@ def test_mixed_integer_models_against_highs(seed):
 def test_on_a_terminal_ctrl_c_prints_the_best_so_far(tmp_path):
     (tmp_path / "job.json").write_text(json.dumps(endless()))
     terminal, device = pty.openpty()
-    with subprocess.Popen([ROBUSTD, "solve", tmp_path / "job.json"], stdout=subprocess.PIPE, stderr=device) as process:
+    with subprocess.Popen(
+        [ROBUSTD, "solve", tmp_path / "job.json"], stdout=subprocess.PIPE, stderr=device
+    ) as process:
         shown = b""
         while b"%" not in shown:
             shown += os.read(terminal, 4096)
@@ -212,7 +269,9 @@ def test_help_version_and_mistakes():
 
 def test_quickstart():
     environment = {**os.environ, "ROBUSTD": ROBUSTD}
-    done = subprocess.run([ROOT / "deploy" / "quickstart"], env=environment, capture_output=True, text=True, timeout=100)
+    done = subprocess.run(
+        [ROOT / "deploy" / "quickstart"], env=environment, capture_output=True, text=True, timeout=100
+    )
     assert done.returncode == 0, done.stderr
     for words in ("Bradford hill", "worst case  385", "worst case  510", "Verified, without a solver"):
         assert words in done.stdout

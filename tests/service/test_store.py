@@ -83,7 +83,9 @@ def test_a_job_that_keeps_killing_the_process_fails_and_its_neighbours_do_not(la
     for deaths in range(1, 20):
         daemon.kill()
         daemon.start()
-        eventually(lambda n=deaths: sum(entry["job"] in culprit for entry in daemon.log("job_recovered")) == n)
+        eventually(
+            lambda n=deaths: sum(entry["job"] in culprit for entry in daemon.log("job_recovered")) == n
+        )
         if daemon.state(culprit) == "failed":
             break
         eventually(lambda: daemon.get(culprit).json["progress"]["incumbent"])
@@ -129,7 +131,13 @@ def test_keys_take_turns_and_see_only_their_own(launch, store, tmp_path):
     blocker = daemon.start_endless()
     backlog = [daemon.submit(depots()) for _ in range(20)]
     daemon.key = other
-    for method, part in [("GET", ""), ("GET", "/input"), ("GET", "/events"), ("POST", "/cancel"), ("DELETE", "")]:
+    for method, part in [
+        ("GET", ""),
+        ("GET", "/input"),
+        ("GET", "/events"),
+        ("POST", "/cancel"),
+        ("DELETE", ""),
+    ]:
         assert daemon.call(method, blocker + part).status == 404
     late = daemon.submit(depots())
     assert len(daemon.get("/v1/jobs").json["jobs"]) == 1
@@ -152,7 +160,11 @@ def test_a_newer_store_is_refused_untouched(launch, store, postgres):
         database.close()
 
     def contents():
-        return postgres.sql(store[1], "SELECT * FROM robustd_settings, robustd_jobs") if store else path.read_bytes()
+        return (
+            postgres.sql(store[1], "SELECT * FROM robustd_settings, robustd_jobs")
+            if store
+            else path.read_bytes()
+        )
 
     before = contents()
     done = run("serve", "--listen", "127.0.0.1:0", "--data", path.parent, *store)

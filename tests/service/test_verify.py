@@ -43,7 +43,9 @@ def test_each_kind_of_certificate(daemon, name):
         ("worst_case_scenario/values/0", 50, "worst_case"),
         ("solution/values/0", 1, "solution"),
     ]:
-        assert check in verdict(daemon, job, tampered(result, path, lambda value, step=step: value + step)), path
+        assert check in verdict(daemon, job, tampered(result, path, lambda value, step=step: value + step)), (
+            path
+        )
 
 
 @pytest.mark.parametrize(
@@ -78,7 +80,11 @@ def test_a_budgets_reciprocals_are_exact(daemon):
     }
     result = solve(job)
     assert verdict(daemon, job, {**result, "certificate": {"bound": 3, "theta": [3]}}) == []
-    as_rows = {"type": "polyhedral", "deviations": [3], "constraints": [{"indices": [0], "values": [1 / 3], "limit": 1}]}
+    as_rows = {
+        "type": "polyhedral",
+        "deviations": [3],
+        "constraints": [{"indices": [0], "values": [1 / 3], "limit": 1}],
+    }
     claim = {**result, "certificate": {"bound": 3, "theta": [3]}}
     assert verdict(daemon, {**job, "uncertainty": as_rows}, claim) == ["certificate"]
 

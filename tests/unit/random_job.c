@@ -162,7 +162,21 @@ static void put_covariance(maker *m, int k, double unit)
     rb_put(&m->text, "]");
 }
 
-enum { NONE, BOX, BUDGET, ONE_ROW, FEW_ROWS, MANY_ROWS, FACTORS, SCENARIOS, DIAGONAL, CUT_DIAGONAL, TWO_SIDED, ONE_SIDED, CUT_ELLIPSOID };
+enum {
+    NONE,
+    BOX,
+    BUDGET,
+    ONE_ROW,
+    FEW_ROWS,
+    MANY_ROWS,
+    FACTORS,
+    SCENARIOS,
+    DIAGONAL,
+    CUT_DIAGONAL,
+    TWO_SIDED,
+    ONE_SIDED,
+    CUT_ELLIPSOID
+};
 
 static void put_ellipsoid(maker *m, int kind, int k, double unit)
 {
@@ -182,7 +196,11 @@ static void put_ellipsoid(maker *m, int kind, int k, double unit)
 
 static void put_set(maker *m, int kind)
 {
-    const char *type = kind >= DIAGONAL ? "ellipsoid" : kind == SCENARIOS ? "scenarios" : kind > BUDGET ? "polyhedral" : kind == BOX ? "box" : "budget";
+    const char *type = kind >= DIAGONAL    ? "ellipsoid"
+                       : kind == SCENARIOS ? "scenarios"
+                       : kind > BUDGET     ? "polyhedral"
+                       : kind == BOX       ? "box"
+                                           : "budget";
     const bool has_factors = kind == FACTORS || (kind >= DIAGONAL && !below(m, 4));
     const int k = has_factors ? 1 + below(m, 4) : m->n;
     const double unit = has_factors ? 0.25 : m->unit;
@@ -203,16 +221,19 @@ static void put_set(maker *m, int kind)
         if (kind == BUDGET)
             rb_put_number_field(&m->text, "gamma", amount(m, 4, 10));
         else if (kind != BOX)
-            put_vectors(m, "constraints", kind == ONE_ROW ? 1 : 2 + below(m, 2) + 3 * (kind == MANY_ROWS), k, 2 / unit, true, !boxed);
+            put_vectors(m, "constraints", kind == ONE_ROW ? 1 : 2 + below(m, 2) + 3 * (kind == MANY_ROWS), k,
+                        2 / unit, true, !boxed);
     }
     rb_put(&m->text, "}");
 }
 
 const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind)
 {
-    static void (*const put_problem[PROBLEM_KINDS])(maker *) = {put_set_cover, put_vertex_cover, put_shortest_path, put_spanning_tree,
-                                                                put_assignment, put_selection, put_knapsack, put_milp};
-    maker m = {{.pool = pool}, {(seed * PROBLEM_KINDS + (uint64_t)problem_kind) * SET_KINDS + (uint64_t)set_kind}};
+    static void (*const put_problem[PROBLEM_KINDS])(maker *) = {
+        put_set_cover,  put_vertex_cover, put_shortest_path, put_spanning_tree,
+        put_assignment, put_selection,    put_knapsack,      put_milp};
+    maker m = {{.pool = pool},
+               {(seed * PROBLEM_KINDS + (uint64_t)problem_kind) * SET_KINDS + (uint64_t)set_kind}};
     m.n = below(&m, 8) ? 6 + below(&m, 6) : below(&m, 4);
     m.unit = below(&m, 5) ? 1 : below(&m, 2) ? 0x1p-30 : 0x1p36;
     m.coarse = below(&m, 2);

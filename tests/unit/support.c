@@ -38,7 +38,8 @@ rb_mixture all_solutions(rb_pool *pool, const rb_problem *problem)
     rb_mixture found = {0};
     for (bool more = true; more;) {
         rb_pool *scratch = rb_pool_open(pool);
-        if (rb_broken_row(model, x, 1e-6) < 0 && !rb_solution_fault(scratch, problem, rb_sparse_of(scratch, x, model->columns))) {
+        if (rb_broken_row(model, x, 1e-6) < 0 &&
+            !rb_solution_fault(scratch, problem, rb_sparse_of(scratch, x, model->columns))) {
             RB_RESERVE(pool, found.points, found.count);
             found.points[found.count++] = rb_sparse_of(pool, x, model->columns);
         }

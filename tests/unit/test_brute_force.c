@@ -17,8 +17,11 @@ typedef struct {
 static void require(const trial *t, bool holds, const char *claim)
 {
     if (!holds)
-        rb_fail(t->pool, RB_INTERNAL, "", "not so: %s (optimum %.12g; status %s, worst case %.12g, bound %.12g, relaxation %.12g, ratio %g)", claim,
-                t->optimum, rb_status_names[t->result->status], t->result->worst_case, t->result->best_bound, t->result->relaxation.bound, t->result->ratio);
+        rb_fail(t->pool, RB_INTERNAL, "",
+                "not so: %s (optimum %.12g; status %s, worst case %.12g, bound %.12g, relaxation %.12g, "
+                "ratio %g)",
+                claim, t->optimum, rb_status_names[t->result->status], t->result->worst_case,
+                t->result->best_bound, t->result->relaxation.bound, t->result->ratio);
 }
 
 static double minimizing(const trial *t, double value)
@@ -48,7 +51,8 @@ static void check_single_solution(const trial *t)
 {
     const rb_result *result = t->result;
     require(t, minimizing(t, result->best_bound) <= t->optimum + t->tolerance, "the bound is valid");
-    require(t, minimizing(t, result->worst_case) >= t->optimum - t->tolerance, "the worst case is not understated");
+    require(t, minimizing(t, result->worst_case) >= t->optimum - t->tolerance,
+            "the worst case is not understated");
 }
 
 /* By the minimax theorem, one scenario under which no solution is better proves a strategy the best. */
@@ -58,7 +62,8 @@ static void check_strategy_bound(const trial *t)
     rb_costs_under(&t->job.set, t->result->relaxation.scenario, costs);
     for (int k = 0; k < t->solutions.count; k++)
         least = rb_min(least, rb_dot(t->solutions.points[k], costs) + minimizing(t, t->job.problem.offset));
-    require(t, minimizing(t, t->result->best_bound) <= least + t->tolerance, "the scenario proves the strategy's bound");
+    require(t, minimizing(t, t->result->best_bound) <= least + t->tolerance,
+            "the scenario proves the strategy's bound");
 }
 
 static void check_promises(const trial *t)
@@ -71,7 +76,8 @@ static void check_promises(const trial *t)
         return;
     }
     require(t, rb_has_solution(result), "it has a solution");
-    /* With unusable variables, the decomposition's bound comes from a second scenario, which is not reported. */
+    /* With unusable variables, the decomposition's bound comes from a second scenario, which is not reported.
+     */
     if (method == &rb_decomposition && t->job.problem.unusable)
         require(t, minimizing(t, result->best_bound) <= t->optimum + t->tolerance, "the bound is valid");
     else
@@ -80,7 +86,10 @@ static void check_promises(const trial *t)
     if (method == &rb_auto || method == &rb_theta_search)
         require(t, closed, "it is proved optimal");
     else if (!isnan(result->ratio))
-        require(t, minimizing(t, result->worst_case) <= (t->job.problem.maximize ? t->optimum / result->ratio : t->optimum * result->ratio) + 10 * t->tolerance,
+        require(t,
+                minimizing(t, result->worst_case) <=
+                    (t->job.problem.maximize ? t->optimum / result->ratio : t->optimum * result->ratio) +
+                        10 * t->tolerance,
                 "it is within its ratio");
 }
 

@@ -15,11 +15,13 @@ static void sorting_is_stable_and_selection_agrees(void **state)
     for (int count = 1; count < 20000; count = 3 * count + 1) {
         rb_keyed *items = RB_NEW(*state, rb_keyed, count);
         for (int k = 0; k < count; k++)
-            items[k] = (rb_keyed){ldexp(rb_random_below(&random, 41) - 20, rb_random_below(&random, 60) - 30), k};
+            items[k] =
+                (rb_keyed){ldexp(rb_random_below(&random, 41) - 20, rb_random_below(&random, 60) - 30), k};
         rb_keyed *selected = RB_COPY(*state, items, count);
         rb_sort(*state, items, count);
         for (int k = 1; k < count; k++)
-            assert_true(items[k - 1].key < items[k].key || (items[k - 1].key == items[k].key && items[k - 1].item < items[k].item));
+            assert_true(items[k - 1].key < items[k].key ||
+                        (items[k - 1].key == items[k].key && items[k - 1].item < items[k].item));
         rb_select(selected, count, count / 3);
         assert_true(selected[count / 3].key == items[count / 3].key);
     }
@@ -132,8 +134,9 @@ static void a_containers_quota_limits_the_workers(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(sorting_is_stable_and_selection_agrees), POOL_TEST(numbers_survive_writing_and_reading),
-                                       POOL_TEST(our_simplex_agrees_with_glpk), POOL_TEST(a_glpk_error_fails_its_job_and_nothing_else),
-                                       POOL_TEST(a_containers_quota_limits_the_workers)};
+    const struct CMUnitTest tests[] = {
+        POOL_TEST(sorting_is_stable_and_selection_agrees), POOL_TEST(numbers_survive_writing_and_reading),
+        POOL_TEST(our_simplex_agrees_with_glpk), POOL_TEST(a_glpk_error_fails_its_job_and_nothing_else),
+        POOL_TEST(a_containers_quota_limits_the_workers)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

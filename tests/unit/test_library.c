@@ -20,7 +20,12 @@ static void each_problem_can_be_built(void **state)
     const double costs[] = {1, 2, 3};
     const int triangle[] = {0, 2, 0, 1, 1, 2};
     const robustd_matrix sets = {3, (int[]){0, 2, 3, 5}, (int[]){0, 1, 0, 0, 1}, NULL};
-    const robustd_model model = {3, costs, .rows = {1, (int[]){0, 3}, (int[]){0, 1, 2}, NULL}, (double[]){2}, (double[]){INFINITY}, .offset = 10};
+    const robustd_model model = {3,
+                                 costs,
+                                 .rows = {1, (int[]){0, 3}, (int[]){0, 1, 2}, NULL},
+                                 (double[]){2},
+                                 (double[]){INFINITY},
+                                 .offset = 10};
     robustd_job *jobs[8];
     for (int k = 0; k < RB_COUNT(jobs); k++)
         jobs[k] = robustd_new();
@@ -52,7 +57,8 @@ static void errors_leave_the_job_usable(void **state)
     assert_int_equal(robustd_start(job, (robustd_vector){2, (int[]){0, 1}, NULL}), -1);
     assert_int_equal(robustd_scenarios(job, 2, (double[]){1, 2, 5, 2}), 0);
     assert_near(robustd_solve(job)->worst_case, 2, 0);
-    assert_int_equal(robustd_uncertainty(job, &(robustd_set){.std_dev = (double[]){0.25, 0}, .radius = 2}), 0);
+    assert_int_equal(robustd_uncertainty(job, &(robustd_set){.std_dev = (double[]){0.25, 0}, .radius = 2}),
+                     0);
     assert_near(robustd_solve(job)->worst_case, 1.5, 0);
     int calls = 0;
     robustd_watch(job, &(robustd_monitor){&calls, count_and_stop, NULL});
@@ -98,11 +104,13 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
         tolerance += 1e-7 * (fabs(job.set.base[j]) + fabs(optimum));
     const rb_problem native = job.problem;
     job.problem = (rb_problem){&rb_user_problem, native.variables, native.costs, .maximize = native.maximize,
-                               .oracle = {solve_by_list, list, list->ratio, native.maximize, list->takes_any_costs, native.is_covering, native.is_packing}};
+                               .oracle = {solve_by_list, list, list->ratio, native.maximize,
+                                          list->takes_any_costs, native.is_covering, native.is_packing}};
     rb_problem_prepare(pool, &job.problem);
     job.options.epsilon = 1;
     for (const rb_method *const *method = rb_methods; *method; method++) {
-        if (((*method)->obstacle && (*method)->obstacle(pool, &job.problem, &job.set)) || (*method != &rb_auto && job.set.rows.lines > 2))
+        if (((*method)->obstacle && (*method)->obstacle(pool, &job.problem, &job.set)) ||
+            (*method != &rb_auto && job.set.rows.lines > 2))
             continue;
         job.options.method = *method;
         job.options.expected = *method == &rb_decomposition;
@@ -111,8 +119,10 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
         assert_true(list->sense * result->best_bound <= optimum + tolerance);
         if (*method == &rb_auto && list->takes_any_costs)
             assert_int_equal(result->status, ROBUSTD_OPTIMAL);
-         if (!isnan(result->ratio) && result->ratio > 1)
-            assert_true(list->sense * result->worst_case <= (native.maximize ? optimum / result->ratio : optimum * result->ratio) + tolerance + 1e-4 * fabs(optimum));
+        if (!isnan(result->ratio) && result->ratio > 1)
+            assert_true(list->sense * result->worst_case <=
+                        (native.maximize ? optimum / result->ratio : optimum * result->ratio) + tolerance +
+                            1e-4 * fabs(optimum));
     }
 }
 
@@ -121,7 +131,8 @@ static void a_users_oracle_gets_every_method(void **state)
     for (int seed = 0; seed < cases(900); seed++) {
         rb_pool *pool = rb_pool_open(*state);
         const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, seed % SET_KINDS));
-        listed_problem list = {all_solutions(pool, &job->problem), rb_sense(&job->problem), seed % 3 == 2 ? 1.5 : 1, seed % 3 == 0};
+        listed_problem list = {all_solutions(pool, &job->problem), rb_sense(&job->problem),
+                               seed % 3 == 2 ? 1.5 : 1, seed % 3 == 0};
         if (list.solutions.count)
             check_own_oracle(pool, *job, &list);
         rb_pool_close(pool);
@@ -130,7 +141,8 @@ static void a_users_oracle_gets_every_method(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(errors_leave_the_job_usable),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
+                                       cmocka_unit_test(errors_leave_the_job_usable),
                                        POOL_TEST(a_users_oracle_gets_every_method)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

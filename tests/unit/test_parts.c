@@ -6,8 +6,14 @@ static rb_run run_for(rb_pool *pool, const rb_job *job)
 {
     rb_clock *clock = RB_NEW(pool, rb_clock, 1);
     clock->deadline = INFINITY;
-    return (rb_run){.pool = pool, .clock = clock, .problem = &job->problem, .set = &job->set, .options = &job->options,
-                    .oracle = rb_oracle_create(pool, clock, &job->problem, 1), .value = INFINITY, .bound = -INFINITY};
+    return (rb_run){.pool = pool,
+                    .clock = clock,
+                    .problem = &job->problem,
+                    .set = &job->set,
+                    .options = &job->options,
+                    .oracle = rb_oracle_create(pool, clock, &job->problem, 1),
+                    .value = INFINITY,
+                    .bound = -INFINITY};
 }
 
 /* A random point among a few of the solutions. */
@@ -37,7 +43,8 @@ static void the_decomposition_dominates(void **state)
             rb_run run = run_for(pool, job);
             double scale = 0, total = 0;
             const rb_mixture mix = rb_decompose(&run, x, &scale);
-            const double *point = rb_dense_of(pool, x, n), *mean = rb_dense_of(pool, rb_mean_of(pool, &mix, n), n);
+            const double *point = rb_dense_of(pool, x, n),
+                         *mean = rb_dense_of(pool, rb_mean_of(pool, &mix, n), n);
             assert_true(scale <= problem->verifier_ratio + 1e-6);
             for (int j = 0; j < n; j++)
                 if (problem->maximize)
@@ -65,7 +72,8 @@ static void check_rounding(rb_pool *pool, const rb_job *job, const rb_mixture *m
         const rb_answer answer = job->problem.type->sample(run.oracle, mix->points, mix->weights, mix->count);
         assert_true(answer.found);
         for (int e = 0; e < answer.x.count * answer.x.count; e++)
-            together[answer.x.index[e / answer.x.count] * n + answer.x.index[e % answer.x.count]] += 1.0 / DRAWS;
+            together[answer.x.index[e / answer.x.count] * n + answer.x.index[e % answer.x.count]] +=
+                1.0 / DRAWS;
         if (draw < 50)
             assert_null(rb_solution_fault(pool, &job->problem, answer.x));
     }
@@ -82,14 +90,17 @@ static void roundings_have_the_right_marginals(void **state)
     enum { SPANNING_TREE = 3, SELECTION = 5 };
     rb_random random = {2};
     for (int seed = 0; seed < cases(40); seed++) {
-        const rb_job *job = job_of(*state, random_job(*state, (uint64_t)seed, seed % 2 ? SPANNING_TREE : SELECTION, 0));
+        const rb_job *job =
+            job_of(*state, random_job(*state, (uint64_t)seed, seed % 2 ? SPANNING_TREE : SELECTION, 0));
         const rb_mixture solutions = all_solutions(*state, &job->problem);
         if (solutions.count) {
             const rb_mixture mix = random_mix(*state, solutions, &random);
             check_rounding(*state, job, &mix);
         }
     }
-    const rb_job *cover = job_of(*state, "{\"problem\":{\"type\":\"set_cover\",\"elements\":2,\"sets\":[[0,1],[0],[1]],\"costs\":[1,1,1]}}");
+    const rb_job *cover = job_of(
+        *state,
+        "{\"problem\":{\"type\":\"set_cover\",\"elements\":2,\"sets\":[[0,1],[0],[1]],\"costs\":[1,1,1]}}");
     rb_sparse point = {3, (int[]){0, 1, 2}, (double[]){0.9, 0.1, 0.15}};
     check_rounding(*state, cover, &(rb_mixture){1, (double[]){1}, &point});
 }
@@ -126,13 +137,15 @@ static void the_relaxation_is_solved(void **state)
         rb_run run = run_for(pool, job);
         rb_game relaxed;
         if (rb_solve_relaxation(&run, NULL, &relaxed)) {
-            const double upper = rb_worst_cost(pool, &job->set, rb_mean_of(pool, &relaxed.mix, job->problem.variables));
+            const double upper =
+                rb_worst_cost(pool, &job->set, rb_mean_of(pool, &relaxed.mix, job->problem.variables));
             double scale = 0;
             for (int j = 0; j < job->problem.variables; j++)
                 scale += fabs(job->set.base[j]);
             job->options.method = &rb_decomposition;
             job->options.expected = true;
-            assert_near(rb_sense(&job->problem) * rb_solve(pool, job, NULL)->relaxation.bound, upper, 1e-3 * fabs(upper) + 1e-7 * scale + 1e-15);
+            assert_near(rb_sense(&job->problem) * rb_solve(pool, job, NULL)->relaxation.bound, upper,
+                        1e-3 * fabs(upper) + 1e-7 * scale + 1e-15);
         }
         rb_pool_close(pool);
     }
@@ -140,7 +153,8 @@ static void the_relaxation_is_solved(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates), POOL_TEST(roundings_have_the_right_marginals),
-                                       POOL_TEST(the_grids_calls_grow_with_log_n), POOL_TEST(the_relaxation_is_solved)};
+    const struct CMUnitTest tests[] = {
+        POOL_TEST(the_decomposition_dominates), POOL_TEST(roundings_have_the_right_marginals),
+        POOL_TEST(the_grids_calls_grow_with_log_n), POOL_TEST(the_relaxation_is_solved)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

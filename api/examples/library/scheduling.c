@@ -32,10 +32,12 @@ static int schedule(void *context, int count, const double *gains, double *x)
 
 int main(void)
 {
-    const robustd_oracle oracle = {.solve = schedule, .ratio = 1, .maximize = 1, .takes_any_costs = 1, .is_packing = 1};
+    const robustd_oracle oracle = {
+        .solve = schedule, .ratio = 1, .maximize = 1, .takes_any_costs = 1, .is_packing = 1};
     robustd_job *job = robustd_new();
     const robustd_result *result = NULL;
-    if (!job || robustd_own_problem(job, BOOKINGS, fees, &oracle) || robustd_budget(job, shortfalls, 2) || !(result = robustd_solve(job))) {
+    if (!job || robustd_own_problem(job, BOOKINGS, fees, &oracle) || robustd_budget(job, shortfalls, 2) ||
+        !(result = robustd_solve(job))) {
         fprintf(stderr, "%s\n", job ? robustd_error(job) : "out of memory");
         robustd_free(job);
         return 1;

@@ -1,0 +1,28 @@
+"""A client for robustd: decisions whose worst case is best, with a certificate.
+
+A job is the service's JSON as plain dictionaries, in which any list may be a NumPy array.
+"""
+
+from .client import Client
+from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
+from .jobs import box, budget, ellipsoid, from_file, scenarios, shortest_path, spanning_tree, vertex_cover
+from .results import Progress, Result, Verdict
+
+__all__ = [
+    "Client",
+    "InvalidJob",
+    "JobFailed",
+    "Progress",
+    "Result",
+    "RobustdError",
+    "Unavailable",
+    "Verdict",
+    "box",
+    "budget",
+    "ellipsoid",
+    "from_file",
+    "scenarios",
+    "shortest_path",
+    "spanning_tree",
+    "vertex_cover",
+]

@@ -1,0 +1,208 @@
+import gzip
+import http.client
+import json
+import os
+import random
+import ssl
+import time
+import urllib.error
+import urllib.parse
+import urllib.request
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
+from .jobs import Part, assemble
+from .results import Progress, Result, Verdict
+
+_RETRIED = (429, 502, 503, 504)
+_GZIP_FROM = 100_000
+_LONG_POLL, _PROGRESS_POLL = 20.0, 0.25
+
+
+def _plain(value: Any) -> Any:
+    """Turns NumPy's arrays and numbers, pandas' columns, sets and ranges into JSON's own."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    if hasattr(value, "__iter__"):
+        return list(value)
+    raise InvalidJob(f"a {type(value).__name__} cannot be part of a job")
+
+
+def _encode(body: Part) -> bytes:
+    try:
+        return json.dumps(body, default=_plain, allow_nan=False, separators=(",", ":")).encode()
+    except InvalidJob:
+        raise
+    except ValueError as error:
+        raise InvalidJob("the job holds NaN or an infinity; for no bound, use None") from error
+
+
+def _error_of(response: urllib.error.HTTPError) -> RobustdError:
+    try:
+        problem = json.load(response)
+        detail, pointer = problem["detail"], problem.get("pointer")
+    except (ValueError, KeyError, TypeError, OSError):
+        detail, pointer = f"HTTP {response.code} {response.reason}", None
+    kind = (
+        Unavailable
+        if response.code in _RETRIED
+        else InvalidJob
+        if response.code in (400, 413, 422)
+        else RobustdError
+    )
+    return kind(detail, pointer, response.code)
+
+
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    """A redirect would carry the key to wherever it points."""
+
+    def redirect_request(self, *arguments: Any, **keywords: Any) -> None:
+        return None
+
+
+class Client:
+    """`url` and `key` default to the variables ROBUSTD_URL and ROBUSTD_KEY.
+
+    Calls that meet a broken connection or a busy service are repeated up to `retries` times. That is safe:
+    a submission carries an idempotency key, so it never makes a second job.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        key: str | None = None,
+        *,
+        retries: int = 6,
+        timeout: float = 120,
+        ssl_context: ssl.SSLContext | None = None,
+    ) -> None:
+        self.url = (url or os.environ.get("ROBUSTD_URL", "http://127.0.0.1:8080")).rstrip("/")
+        self._key = key or os.environ.get("ROBUSTD_KEY")
+        self._retries, self._timeout = retries, timeout
+        self._opener = urllib.request.build_opener(
+            _NoRedirects, urllib.request.HTTPSHandler(context=ssl_context)
+        )
+
+    def solve(
+        self,
+        problem: Part,
+        uncertainty: Part | None = None,
+        *,
+        name: str | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        **options: Any,
+    ) -> Result:
+        """Submits the job and waits for its result. An interrupt cancels the job."""
+        job_id = self.submit(problem, uncertainty, name=name, **options)
+        try:
+            return Result(job_id, self.wait(job_id, progress=progress).json, problem)
+        except KeyboardInterrupt:
+            self.cancel(job_id)
+            raise
+
+    def submit(
+        self,
+        problem: Part,
+        uncertainty: Part | None = None,
+        *,
+        name: str | None = None,
+        idempotency_key: str | None = None,
+        **options: Any,
+    ) -> str:
+        """Gives the job's id once it is stored. `options` are the job's, such as `time_limit=5`."""
+        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        return str(
+            self._call("POST", "/v1/jobs", assemble(problem, uncertainty, name, options), headers)["id"]
+        )
+
+    def wait(
+        self,
+        job_id: str,
+        *,
+        progress: Callable[[Progress], object] | None = None,
+        timeout: float | None = None,
+    ) -> Result:
+        """`progress` hears of changes. After `timeout` seconds it raises TimeoutError, and the job goes on."""
+        started, last = time.monotonic(), None
+        while True:
+            left = float("inf") if timeout is None else max(timeout - (time.monotonic() - started), 0)
+            hold = min(_PROGRESS_POLL if progress else _LONG_POLL, self._timeout / 2, left)
+            record = self._call("GET", f"{self._address(job_id)}?wait={hold:.3f}")
+            now = Progress(
+                record["state"], *(record["progress"][key] for key in ("incumbent", "bound", "gap"))
+            )
+            if progress and now != last:
+                progress(last := now)
+            if "error" in record:
+                raise JobFailed(record["error"]["detail"], record["error"].get("pointer"))
+            if "result" in record:
+                return Result(job_id, record["result"])
+            if hold == left:
+                raise TimeoutError(f"job {job_id} is still {record['state']}")
+
+    def cancel(self, job_id: str) -> Result:
+        """Stops the job, and gives the best that it had."""
+        self._call("POST", f"{self._address(job_id)}/cancel")
+        return self.wait(job_id)
+
+    def delete(self, job_id: str) -> None:
+        try:
+            self._call("DELETE", self._address(job_id))
+        except RobustdError as error:
+            if error.status != 404:
+                raise
+
+    def verify(
+        self, result: Result | Part, problem: Part | None = None, uncertainty: Part | None = None
+    ) -> Verdict:
+        """Holds the result against the given job, or else against the one that the service stored for it."""
+        if problem is not None:
+            job = assemble(problem, uncertainty)
+        elif isinstance(result, Result):
+            job = self._call("GET", f"{self._address(result.id)}/input")
+        else:
+            raise InvalidJob("a result in plain JSON needs its job")
+        answer = self._call("POST", "/v1/verify", {"job": job, "result": getattr(result, "json", result)})
+        return Verdict(answer["valid"], answer["checks"])
+
+    def evaluate(self, solution: Any, problem: Part, uncertainty: Part | None = None) -> Part:
+        """Any solution's `objective`, `worst_case_scenario` and `certificate`."""
+        return self._call(
+            "POST", "/v1/evaluate", {"job": assemble(problem, uncertainty), "solution": solution}
+        )
+
+    @staticmethod
+    def _address(job_id: str) -> str:
+        return f"/v1/jobs/{urllib.parse.quote(job_id, safe='')}"
+
+    def _call(
+        self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
+    ) -> Part:
+        data, headers = (
+            _encode(body) if body else None,
+            {"Content-Type": "application/json", **(headers or {})},
+        )
+        if data and len(data) >= _GZIP_FROM:
+            data, headers["Content-Encoding"] = gzip.compress(data, compresslevel=1), "gzip"
+        if self._key:
+            headers["Authorization"] = f"Bearer {self._key}"
+        request = urllib.request.Request(self.url + path, data, headers, method=method)
+        for attempt in range(self._retries + 1):
+            pause = min(0.1 * 2**attempt, 10) * random.uniform(1, 1.5)
+            try:
+                with self._opener.open(request, timeout=self._timeout) as response:
+                    return dict(json.loads(response.read() or "{}"))
+            except urllib.error.HTTPError as response:
+                failure = _error_of(response)
+                asked = response.headers.get("Retry-After", "")
+                pause = max(pause, int(asked)) if asked.isdigit() else pause
+            except (OSError, http.client.HTTPException) as error:
+                failure = Unavailable(f"{self.url} cannot be reached: {getattr(error, 'reason', error)}")
+            if not isinstance(failure, Unavailable) or attempt == self._retries:
+                break
+            time.sleep(pause)
+        raise failure

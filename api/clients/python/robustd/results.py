@@ -1,0 +1,73 @@
+from dataclasses import dataclass, field
+from typing import Any
+
+from .errors import RobustdError
+
+
+@dataclass(frozen=True)
+class Progress:
+    state: str
+    incumbent: float | None
+    bound: float | None
+    gap: float | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True in a condition when the result is valid."""
+
+    valid: bool
+    checks: list[dict[str, Any]]
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A job's result. `result["certificate"]` and the like give the service's JSON, all of which is in `json`."""
+
+    id: str
+    json: dict[str, Any]
+    problem: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self.json and "reason" in self.json:
+            raise RobustdError(f"the result is {self.status}: {self.json['reason']}")
+        return self.json[key]
+
+    def __repr__(self) -> str:
+        detail = self.json.get("reason") or f"worst case {self.worst_case:g}, nominal {self.nominal:g}"
+        return f"<Result {self.status}: {detail}>"
+
+    @property
+    def status(self) -> str:
+        return str(self.json["status"])
+
+    @property
+    def worst_case(self) -> float:
+        return float(self["objective"]["worst_case"])
+
+    @property
+    def nominal(self) -> float:
+        return float(self["objective"]["nominal"])
+
+    @property
+    def indices(self) -> list[int]:
+        return list(self["solution"]["indices"])
+
+    @property
+    def chosen(self) -> list[Any]:
+        """The non-zero variables: a graph's own edges or nodes, or else names, or else indices."""
+        variables = getattr(self.problem, "variables", None)
+        if variables is not None:
+            return [variables[index] for index in self.indices]
+        return list(self["solution"].get("names", self.indices))
+
+    @property
+    def route(self) -> list[Any]:
+        """A path's nodes in travel order; for a graph, its own."""
+        nodes = getattr(self.problem, "nodes", None)
+        if nodes is None:
+            return list(self["solution"]["nodes"])
+        return [nodes[self.problem["source"]], *(edge[1] for edge in self.chosen)]

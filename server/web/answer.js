@@ -1,0 +1,274 @@
+// A result, for reading.
+import { post, request } from "./api.js";
+import { barChart, legend, lineChart } from "./charts.js";
+import { comparisonCard } from "./comparison.js";
+import { alertBox, card, download, figures, fill, h, number, percent, table } from "./dom.js";
+import { drawGraph } from "./graph.js";
+import { nameOf, PROBLEMS, wordsFor } from "./words.js";
+
+/** @typedef {import("./types.js").Job} Job In its explicit form. */
+/** @typedef {import("./types.js").Result} Result */
+/** @typedef {import("./types.js").Vector} Vector */
+
+const [MOST_NAMES, MOST_BARS] = [200, 8];
+
+/** @param {Job} job @param {Vector} solution */
+function namesIn({ problem }, { indices, values }) {
+  return indices.map(
+    (index, e) => nameOf(problem, index) + (values[e] === 1 ? "" : `: ${number(values[e])}`),
+  );
+}
+
+/** @param {Job} job @param {Result} result */
+function decisionCard(job, { solution, objective, status, strategy }) {
+  const { noun } = wordsFor(job.problem);
+  const [names, list, note] = [
+    namesIn(job, solution),
+    h("ul", { id: "decision", class: "chips", tabindex: 0 }),
+    h("p", { class: "soft" }),
+  ];
+  function draw(filter = "") {
+    const matching = names.filter((name) => name.toLowerCase().includes(filter.toLowerCase()));
+    fill(list, ...matching.slice(0, MOST_NAMES).map((name) => h("li", {}, name)));
+    fill(note, matching.length > MOST_NAMES && `The first ${MOST_NAMES} are shown; the CSV has them all.`);
+  }
+  draw();
+  return h(
+    "section",
+    { class: "card" },
+    figures([
+      [strategy ? "Worst case, on average" : "Worst case", number(objective.worst_case)],
+      [`Usual ${noun}`, number(objective.nominal)],
+      ["No decision can beat", number(objective.best_bound)],
+      [status === "optimal" ? "Gap (proved optimal)" : "Gap (not closed)", percent(objective.gap)],
+    ]),
+    h(
+      "h3",
+      {},
+      `${strategy ? "One draw of the lottery" : "The decision"}: ${number(names.length)} of ${number(job.problem.costs.length)} ${PROBLEMS[job.problem.type].variables}`,
+    ),
+    names.length > 30 &&
+      h("input", {
+        type: "search",
+        "aria-label": "Find a name",
+        placeholder: "Find a name",
+        oninput: (event) => draw(event.target.value),
+      }),
+    list,
+    note,
+  );
+}
+
+/**
+ * How the worst case moves the cost of each variable in use.
+ * @param {Job} job @param {Result} result
+ */
+function costChanges({ problem, uncertainty: set }, result) {
+  const used = new Set((result.strategy || [result]).flatMap(({ solution }) => solution.indices));
+  /** @type {Map<number, number>} */
+  const changes = new Map();
+  const add = (/** @type {number} */ j, /** @type {number} */ change) =>
+    used.has(j) && change && changes.set(j, (changes.get(j) || 0) + change);
+  result.worst_case_scenario.indices.forEach((r, e) => {
+    const delta = result.worst_case_scenario.values[e];
+    /** @type {Vector} */
+    const factor = set && set.factors ? set.factors[r] : { indices: [r], values: [1] };
+    if (set && set.scenarios) used.forEach((j) => add(j, delta * (set.scenarios[r][j] - problem.costs[j])));
+    else factor.indices.forEach((j, k) => add(j, wordsFor(problem).sign * delta * factor.values[k]));
+  });
+  return changes;
+}
+
+/** @param {Job} job @param {Map<number, number>} changes */
+function worstCaseCard({ problem }, changes) {
+  const { noun } = wordsFor(problem);
+  const largest = [...changes].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).slice(0, MOST_BARS);
+  return card(
+    "What the worst case looks like",
+    h(
+      "p",
+      {},
+      changes.size
+        ? `It moves ${number(changes.size)} of the decision's ${noun}s${changes.size > MOST_BARS ? "; these move most." : "."}`
+        : `None of the decision's ${noun}s can get worse.`,
+    ),
+    barChart(
+      largest.map(([j, change]) => {
+        const usual = problem.costs[j];
+        return {
+          label: nameOf(problem, j),
+          usual,
+          worst: usual + change,
+          text: `${number(usual, 4)} → ${number(usual + change, 4)}`,
+        };
+      }),
+    ),
+    changes.size > 0 &&
+      legend([
+        ["usual", `usual ${noun}`],
+        ["risk", "change"],
+      ]),
+  );
+}
+
+/** @param {Job} job @param {Result} result @param {Map<number, number>} changes */
+function graphCard({ problem }, { solution }, changes) {
+  if (problem.type !== "shortest_path" && problem.type !== "spanning_tree") return null;
+  const drawing = drawGraph(problem, solution.indices, changes);
+  return card(
+    "On the map",
+    drawing || h("p", { class: "soft" }, 'Give the problem "coordinates" to see a graph of this size drawn.'),
+    drawing &&
+      legend([
+        ["usual", "chosen"],
+        ["risk", "chosen, and hit in the worst case"],
+      ]),
+  );
+}
+
+/** @param {Job} job @param {Result} result */
+function strategyCard(job, { strategy }) {
+  if (!strategy) return null;
+  const likeliest = [...strategy].sort((a, b) => b.probability - a.probability).slice(0, MOST_BARS);
+  return card(
+    "The lottery",
+    h(
+      "p",
+      {},
+      `Draw one of ${number(strategy.length)} decisions by these chances. Bad luck cannot aim at a decision not yet drawn.`,
+    ),
+    barChart(
+      likeliest.map(({ probability, solution }) => {
+        const names = namesIn(job, solution);
+        return {
+          label: names.slice(0, 6).join(", ") + (names.length > 6 ? ", …" : ""),
+          usual: probability,
+          worst: probability,
+          text: percent(probability),
+        };
+      }),
+    ),
+  );
+}
+
+/** @param {Job} job @param {Result} result */
+function sweepCard({ problem, uncertainty: set }, result) {
+  if (!result.sweep || !set) return null;
+  const entries = [{ value: set.type === "budget" ? set.gamma : set.radius, result }, ...result.sweep]
+    .filter((entry) => entry.result.objective)
+    .sort((a, b) => a.value - b.value);
+  const points = (/** @type {"nominal"|"worst_case"} */ key) =>
+    entries.map((entry) => [entry.value, entry.result.objective[key]]);
+  return card(
+    "What robustness costs",
+    lineChart(set.type === "budget" ? "things going wrong at once" : "standard deviations allowed for", [
+      { label: `usual ${wordsFor(problem).noun}`, kind: "usual", points: points("nominal") },
+      { label: "worst case", kind: "risk", points: points("worst_case") },
+    ]),
+  );
+}
+
+/** @param {string} id @param {Job} job @param {Result} result */
+function certificateCard(id, job, result) {
+  const { noun, worse } = wordsFor(job.problem);
+  const { certificate } = result;
+  const outcome = h("div", { id: "verdict", role: "status" });
+  const complain = (/** @type {Error} */ error) => fill(outcome, alertBox(error));
+  async function verify() {
+    /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[]}} */
+    const { valid, checks } = await post("v1/verify", { job, result });
+    const shown = checks.filter((check) => !check.passed || !check.name.startsWith("sweep"));
+    fill(
+      outcome,
+      h(
+        "p",
+        { class: valid ? "verified" : "error" },
+        valid ? "✓ Verified, without a solver" : "The certificate does not hold",
+      ),
+      h(
+        "ul",
+        { class: "checks" },
+        ...shown.map((check) => h("li", { class: check.passed ? "" : "error" }, check.detail)),
+      ),
+    );
+  }
+  /** @param {string} label @param {string} part @param {string} name */
+  const downloadButton = (label, part, name) =>
+    h(
+      "button",
+      {
+        onclick: () =>
+          request("GET", `v1/jobs/${id}/${part}`)
+            .then((response) => response.blob())
+            .then((content) => download(name, content), complain),
+      },
+      label,
+    );
+  const listed = (/** @type {string[]} */ items) =>
+    items.slice(0, 6).join(", ") + (items.length > 6 ? `, and ${items.length - 6} more` : "") || "none";
+  const entries = (/** @type {Vector} */ { indices, values }) =>
+    listed(
+      indices.map(
+        (r, e) =>
+          `${job.uncertainty && job.uncertainty.factors ? `factor ${r}` : nameOf(job.problem, r)}: ${number(values[e])}`,
+      ),
+    );
+  /** @type {[string, string|undefined][]} */
+  const numbers = [
+    ["bound", String(certificate.bound)],
+    [
+      "θ, the price of each limit",
+      certificate.theta && listed(certificate.theta.map((value) => number(value))),
+    ],
+    ["y, the price of each deviation", certificate.y && entries(certificate.y)],
+    ["s, the price of δ ≥ 0", certificate.s && entries(certificate.s)],
+  ];
+  return card(
+    "The certificate",
+    h(
+      "p",
+      {},
+      `In no scenario that you allowed for is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
+      h("strong", {}, number(certificate.bound)),
+      ".",
+    ),
+    table(
+      ["The proof", "in numbers"],
+      numbers.filter(([, text]) => text),
+    ),
+    h(
+      "div",
+      { class: "row" },
+      h("button", { id: "verify", class: "primary", onclick: () => verify().catch(complain) }, "Verify"),
+      downloadButton("Result", "result", "result.json"),
+      downloadButton("Solution as CSV", "solution?format=csv", "solution.csv"),
+      downloadButton("Job", "input", "job.json"),
+    ),
+    outcome,
+  );
+}
+
+/** @param {HTMLElement} area @param {string} id @param {Result} result @param {AbortSignal} signal */
+export async function showAnswer(area, id, result, signal) {
+  /** @type {Job} */
+  const job = await post(
+    "v1/convert",
+    await (await request("GET", `v1/jobs/${id}/input`, undefined, signal)).blob(),
+    signal,
+  );
+  const changes = costChanges(job, result);
+  fill(
+    area,
+    decisionCard(job, result),
+    h(
+      "div",
+      { class: "columns" },
+      job.uncertainty && comparisonCard(id, job, result.objective, signal),
+      job.uncertainty && worstCaseCard(job, changes),
+      graphCard(job, result, changes),
+      strategyCard(job, result),
+      sweepCard(job, result),
+    ),
+    certificateCard(id, job, result),
+  );
+}

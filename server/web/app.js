@@ -1,0 +1,32 @@
+// Shows the view that the address names.
+import { showComposer } from "./composer.js";
+import { alertBox, fill, h } from "./dom.js";
+import { showJob } from "./job.js";
+import { showJobs } from "./jobs.js";
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+let leaving = new AbortController();
+
+async function route() {
+  leaving.abort();
+  leaving = new AbortController();
+  const { signal } = leaving;
+  const view = h("div");
+  const [, section, id] = location.hash.split("/");
+  document.title = "robustd";
+  fill(main, view);
+  try {
+    if (section !== "jobs") await showComposer(view);
+    else if (id) await showJob(view, encodeURIComponent(id), signal);
+    else await showJobs(view, signal);
+  } catch (error) {
+    if (!signal.aborted) view.append(alertBox(error));
+  }
+}
+
+window.addEventListener("hashchange", () => {
+  route();
+  main.focus({ preventScroll: true });
+  window.scrollTo(0, 0);
+});
+route();

@@ -1,0 +1,109 @@
+// Bars and lines. A series is of the kind "usual" or "risk", which gives its colour.
+import { h, number, svg } from "./dom.js";
+
+/** @param {[string, string][]} entries Kinds and labels. */
+export function legend(entries) {
+  return h(
+    "p",
+    { class: "legend" },
+    ...entries.map(([kind, label]) => h("span", {}, h("i", { class: kind }), label)),
+  );
+}
+
+/**
+ * Each bar runs from 0 to `usual`, with the stretch from there to `worst` marked.
+ * @param {{label: string, text: string, usual: number, worst: number}[]} bars
+ */
+export function barChart(bars) {
+  const ends = bars.flatMap((bar) => [0, bar.usual, bar.worst]);
+  const [least, range] = [Math.min(...ends), Math.max(...ends) - Math.min(...ends) || 1];
+  /** @param {string} kind @param {number} from @param {number} to */
+  function stretch(kind, from, to) {
+    const part = h("i", { class: kind });
+    part.style.left = `${(100 * (Math.min(from, to) - least)) / range}%`;
+    part.style.width = `${(100 * Math.abs(to - from)) / range}%`;
+    return part;
+  }
+  return h(
+    "div",
+    {},
+    ...bars.map((bar) =>
+      h(
+        "div",
+        { class: "bar" },
+        h("p", {}, h("span", {}, bar.label), h("span", {}, bar.text)),
+        h(
+          "div",
+          { class: "track", "aria-hidden": "true" },
+          stretch("usual", 0, bar.usual),
+          stretch("risk", bar.usual, bar.worst),
+        ),
+      ),
+    ),
+  );
+}
+
+/**
+ * Round values that span the given ones.
+ * @param {number[]} values
+ */
+function ticks(values) {
+  const [least, most] = values.length
+    ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))]
+    : [0, 1];
+  const rough = (most - least > 1e-9 * Math.abs(most) ? most - least : Math.abs(most) || 1) / 4;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) || 10);
+  const first = Math.floor(least / step);
+  return Array.from(
+    { length: Math.max(Math.ceil(most / step) - first, 1) + 1 },
+    (_, k) => (first + k) * step,
+  );
+}
+
+/**
+ * @param {string} across What the horizontal axis shows.
+ * @param {{label: string, kind: string, points: number[][]}[]} series
+ * @param {{steps?: boolean, wide?: boolean}} style With steps, a value holds until the next.
+ */
+export function lineChart(across, series, { steps, wide } = {}) {
+  const [width, height, left, bottom] = [Math.min(wide ? 1000 : 470, window.innerWidth - 80), 220, 62, 178];
+  const [xs, ys] = [0, 1].map((axis) =>
+    ticks(series.flatMap(({ points }) => points.map((point) => point[axis]))),
+  );
+  const share = (/** @type {number[]} */ scale, /** @type {number} */ value) =>
+    (value - scale[0]) / (scale[scale.length - 1] - scale[0]);
+  const x = (/** @type {number} */ value) => left + (width - left - 16) * share(xs, value);
+  const y = (/** @type {number} */ value) => bottom - (bottom - 10) * share(ys, value);
+  const label = `${series.map((each) => each.label).join(" and ")} by ${across}`;
+  return h(
+    "div",
+    {},
+    svg(
+      "svg",
+      { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+      svg("path", { d: ys.map((tick) => `M${left} ${y(tick)}H${width - 16}`).join("") }),
+      ...ys.map((tick) => svg("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, number(tick))),
+      ...xs.map((tick) => svg("text", { x: x(tick), y: bottom + 18, "text-anchor": "middle" }, number(tick))),
+      svg("text", { x: (width + left) / 2, y: height - 4, "text-anchor": "middle" }, across),
+      ...series.flatMap(({ kind, points }) => [
+        svg("path", {
+          class: kind,
+          d: points
+            .map(([a, b], k) => (k && steps ? `H${x(a)}V${y(b)}` : `${k ? "L" : "M"}${x(a)} ${y(b)}`))
+            .join(""),
+        }),
+        ...(steps
+          ? []
+          : points.map(([a, b]) =>
+              svg(
+                "circle",
+                { class: kind, cx: x(a), cy: y(b), r: 3.5 },
+                svg("title", {}, `${number(a)}: ${number(b)}`),
+              ),
+            )),
+      ]),
+    ),
+    legend(series.map((each) => [each.kind, each.label])),
+  );
+}

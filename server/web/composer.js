@@ -1,0 +1,170 @@
+// The view for a new job. The draft is the one truth; each form reads it and writes to it.
+import { ApiError, get, post } from "./api.js";
+import { alertBox, card, fill, h } from "./dom.js";
+import { jsonEditor } from "./editor.js";
+import { fileForm, jobOfFile } from "./file_form.js";
+import { optionsForm, setForm } from "./set_form.js";
+import { PROBLEMS } from "./words.js";
+
+/** @typedef {import("./types.js").Job} Job */
+
+const EXAMPLES = {
+  depots: ["Depots", "Serve every town, though some sites may flood"],
+  route: ["Delivery route", "Arrive on time, though roads may jam"],
+  projects: ["Projects", "Spend a budget, though some may disappoint"],
+  crews: ["Repair crews", "Assign work that may take longer"],
+  cables: ["Fibre network", "Connect places, though digging may overrun"],
+  portfolio: ["Funds", "Pick three whose returns move together"],
+  cameras: ["Cameras", "Watch every corridor, with limits on extra work"],
+  production: ["Production", "Plan for three forecasts of energy prices"],
+};
+
+// It outlives the view, so that a user can come back and vary it.
+const draft = { example: "", job: /** @type {Job|null} */ (null) };
+
+/** @param {(file: File) => void} take */
+function dropZone(take) {
+  const input = h("input", {
+    type: "file",
+    onchange: ({ target }) => target.files[0] && take(target.files[0]),
+  });
+  const zone = h(
+    "label",
+    { class: "drop" },
+    h("strong", {}, "Drop your own file here, or choose one"),
+    h(
+      "span",
+      { class: "soft" },
+      "A spreadsheet saved as CSV, a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; gzipped or not",
+    ),
+    input,
+  );
+  for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    zone.addEventListener(name, (event) => {
+      event.preventDefault();
+      zone.classList.toggle("over", name === "dragover");
+      if (name === "drop" && event.dataTransfer && event.dataTransfer.files[0])
+        take(event.dataTransfer.files[0]);
+    });
+  }
+  return zone;
+}
+
+/** @param {HTMLElement} view */
+export async function showComposer(view) {
+  const [examples, fileArea, setArea, optionsArea] = [
+    h("div", { class: "examples" }),
+    h("div"),
+    h("div"),
+    h("div"),
+  ];
+  const summary = h("p", { role: "status", id: "summary" });
+  const [problemError, jobError] = [alertBox(), alertBox()];
+  const solveButton = h(
+    "button",
+    { class: "primary", id: "solve", onclick: solve },
+    "Find the robust decision",
+  );
+  const editor = jsonEditor(
+    () => draft.job,
+    (job) => adopt(job, ""),
+  );
+  let checks = 0;
+
+  /** Has the server read the problem, to say what it is or what is wrong with it. */
+  async function check() {
+    const [job, turn] = [/** @type {Job} */ (draft.job), ++checks];
+    const explicit = await post("v1/convert", job).catch((error) => error);
+    if (turn !== checks) return;
+    const failed = explicit instanceof Error;
+    const pointer = explicit instanceof ApiError ? explicit.problem.pointer || "" : "";
+    problemError.textContent = failed ? explicit.message : "";
+    if (pointer && job.problem && job.problem.type !== "file") problemError.append(` (at ${pointer})`);
+    const { problem } = failed ? job : explicit;
+    summary.textContent = failed
+      ? ""
+      : `${PROBLEMS[problem.type].task}: ${problem.costs.length.toLocaleString()} ${PROBLEMS[problem.type].variables} to decide on.`;
+    if (problem) fill(setArea, setForm(job, problem, editor.refresh, editor.open));
+  }
+
+  /** @param {Job} job @param {string} example */
+  async function adopt(job, example) {
+    Object.assign(draft, { job, example });
+    for (const button of examples.children)
+      button.setAttribute("aria-pressed", String(button.id === `example-${example}`));
+    jobError.textContent = "";
+    const changed = () => {
+      editor.refresh();
+      return check();
+    };
+    fill(fileArea, job.problem && job.problem.type === "file" && (await fileForm(job, changed)));
+    fill(optionsArea, optionsForm(job, editor.refresh));
+    await check();
+  }
+
+  /** @param {Promise<Job>} loading @param {string} example */
+  async function load(loading, example) {
+    solveButton.disabled = true;
+    try {
+      await adopt(await loading, example);
+      editor.refresh();
+    } catch (error) {
+      summary.textContent = "";
+      problemError.textContent = /** @type {Error} */ (error).message;
+      return;
+    }
+    solveButton.disabled = false;
+  }
+
+  async function solve() {
+    solveButton.disabled = true;
+    try {
+      location.hash = `#/jobs/${(await post("v1/jobs", editor.unparsedText() || /** @type {Job} */ (draft.job))).id}`;
+    } catch (error) {
+      jobError.textContent = /** @type {Error} */ (error).message;
+      if (error instanceof ApiError && draft.job && draft.job.problem.type !== "file")
+        editor.mark(error.problem);
+    }
+    solveButton.disabled = false;
+  }
+
+  fill(
+    examples,
+    ...Object.entries(EXAMPLES).map(([name, [title, story]]) =>
+      h(
+        "button",
+        { id: `example-${name}`, onclick: () => load(get(`examples/${name}.json`), name) },
+        h("strong", {}, title),
+        h("span", {}, story),
+      ),
+    ),
+  );
+  fill(
+    view,
+    h("h1", {}, "Decide well when costs are uncertain"),
+    h(
+      "p",
+      { class: "lead" },
+      "Say what you must decide and how far the costs may move. You get the decision whose worst case is best, and a proof that nothing you allowed for can be worse.",
+    ),
+    card(
+      "1. What must you decide?",
+      examples,
+      dropZone((file) => load(jobOfFile(file), "")),
+      fileArea,
+      summary,
+      problemError,
+    ),
+    card(
+      "2. What may go wrong?",
+      setArea,
+      optionsArea,
+      editor.element,
+      jobError,
+      h("div", { class: "row" }, solveButton),
+    ),
+  );
+  await (draft.job
+    ? load(Promise.resolve(draft.job), draft.example)
+    : load(get("examples/depots.json"), "depots"));
+}

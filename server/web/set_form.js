@@ -1,0 +1,231 @@
+// The uncertainty as a sentence, and the options.
+import { field, fill, h, select } from "./dom.js";
+import { wordsFor } from "./words.js";
+
+/** @typedef {import("./types.js").Job} Job */
+/** @typedef {import("./types.js").Part} Part */
+
+const KINDS = {
+  budget: "A few things go wrong at once",
+  box: "Everything goes wrong at once",
+  ellipsoid: "Many small independent errors",
+  scenarios: "One of several forecasts comes true",
+  polyhedral: "Limits of my own, by group or factor",
+  none: "Nothing: the figures are certain",
+};
+const METHODS = [
+  "auto",
+  "theta_search",
+  "theta_grid",
+  "decomposition",
+  "threshold_rounding",
+  "randomized_rounding",
+  "best_atom",
+];
+
+/** @param {string} id @param {string} label @param {number} value @param {(value: number) => void} write */
+function amount(id, label, value, write) {
+  const input = h("input", { id, type: "number", min: 0, step: "any", value, "aria-label": label });
+  input.addEventListener("input", () => write(input.valueAsNumber || 0));
+  return input;
+}
+
+/**
+ * A set of this kind to start from.
+ * @param {string} kind @param {Part} problem @param {unknown} spread
+ */
+function template(kind, problem, spread) {
+  /** @type {number[]} */
+  const costs = problem.costs || [];
+  const worse = (/** @type {number} */ parity) =>
+    costs.map((cost, j) => cost + (j % 2 === parity ? (wordsFor(problem).sign * Math.abs(cost)) / 4 : 0));
+  /** @type {Record<string, () => Part|undefined>} */
+  const templates = {
+    budget: () => ({ type: kind, deviations: spread, gamma: 3 }),
+    box: () => ({ type: kind, deviations: spread }),
+    ellipsoid: () => ({ type: kind, std_dev: spread, radius: 2 }),
+    scenarios: () => ({ type: kind, scenarios: [worse(0), worse(1)] }),
+    polyhedral: () => ({
+      type: kind,
+      deviations: spread || { relative: 0.2 },
+      constraints: [{ indices: costs.map((_, j) => j), limit: 10 }],
+    }),
+    none: () => undefined,
+  };
+  return templates[kind]();
+}
+
+/** @param {number} size */
+function sweepAround(size) {
+  return [0, 0.25, 0.5, 0.75, 1.5, 2].map((share) => share * (size || 1));
+}
+
+/**
+ * @param {Job} job @param {Part} problem Its explicit form, where the server could read it.
+ * @param {() => void} changed @param {() => void} openEditor
+ */
+export function setForm(job, problem, changed, openEditor) {
+  const [form, sentence] = [h("div"), h("div")];
+  const { noun, move } = wordsFor(problem);
+  /** @type {Record<string, any>} */
+  const options = (job.options = job.options || {});
+  const first = job.uncertainty || { type: "none" };
+  const given = first.factors ? { relative: 0.2 } : first.deviations || first.std_dev;
+  // The job's own deviations, to come back to; null stands for those in its file.
+  const own = given
+    ? !("relative" in given) && given
+    : job.problem.type === "file" && first.type !== "none" && null;
+  let spread = own === false ? given || { relative: 0.2 } : own;
+
+  /** @param {Part} set @param {string} key */
+  function sizeControls(set, key) {
+    const sweeps = h("input", { id: "sweep", type: "checkbox", checked: Boolean(options.sweep) });
+    const update = () => {
+      options.sweep = sweeps.checked ? sweepAround(set[key]) : undefined;
+      changed();
+    };
+    sweeps.addEventListener("change", update);
+    const size = amount(key, key, key in set ? set[key] : 1, (value) => {
+      set[key] = value;
+      update();
+    });
+    return { size, sweep: h("label", {}, sweeps, "Also show what more or less caution would cost") };
+  }
+
+  /** @param {Part} set */
+  function spreadControls(set) {
+    /** @param {any} value */
+    function write(value) {
+      spread = set[set.type === "ellipsoid" ? "std_dev" : "deviations"] = value;
+      changed();
+    }
+    const isShare = Boolean(spread && "relative" in spread);
+    const share = amount(
+      "share",
+      "percent",
+      isShare ? Number((100 * spread.relative).toPrecision(12)) : 20,
+      (value) => write({ relative: value / 100 }),
+    );
+    const inPercent = h("span", { hidden: !isShare }, " ", share, " %");
+    const source = select(
+      { id: "spread", "aria-label": "By how much" },
+      { own: "its own deviation", share: "a share:" },
+      isShare ? "share" : "own",
+    );
+    source.addEventListener("change", () => {
+      inPercent.hidden = source.value === "own";
+      write(inPercent.hidden ? own : { relative: share.valueAsNumber / 100 });
+    });
+    return h("span", {}, own !== false && source, inPercent);
+  }
+
+  function draw() {
+    const set = job.uncertainty;
+    if (!set) {
+      fill(sentence);
+    } else if (set.type === "box") {
+      fill(
+        sentence,
+        h("p", { class: "sentence" }, `Each ${noun} may ${move} by `, spreadControls(set), ", all at once."),
+      );
+    } else if (set.type === "budget") {
+      const { size, sweep } = sizeControls(set, "gamma");
+      fill(
+        sentence,
+        h(
+          "p",
+          { class: "sentence" },
+          `Each ${noun} may ${move} by `,
+          spreadControls(set),
+          "; at most ",
+          size,
+          " at once.",
+        ),
+        sweep,
+      );
+    } else if (set.type === "ellipsoid") {
+      const { size, sweep } = sizeControls(set, "radius");
+      const opening =
+        set.covariance || set.factors
+          ? [`The ${noun}s move together, as the job says`]
+          : [`Each ${noun} typically errs by `, spreadControls(set)];
+      fill(
+        sentence,
+        h("p", { class: "sentence" }, ...opening, "; allow for ", size, " standard deviations of the total."),
+        sweep,
+      );
+    } else {
+      const what = set.scenarios
+        ? `${set.scenarios.length} forecasts, each with a ${noun} for everything,`
+        : "limits";
+      fill(
+        sentence,
+        h(
+          "p",
+          { class: "sentence" },
+          `The ${what} are in the job. `,
+          h("button", { onclick: openEditor }, "Edit them"),
+        ),
+      );
+    }
+  }
+
+  const kind = select({ id: "kind", "aria-label": "The kind of uncertainty" }, KINDS, first.type);
+  kind.addEventListener("change", () => {
+    job.uncertainty =
+      kind.value === first.type && first.type !== "none" ? first : template(kind.value, problem, spread);
+    if (!job.problem.costs && job.problem.type !== "file") job.problem.costs = problem.costs;
+    delete options.sweep;
+    draw();
+    changed();
+  });
+  draw();
+  fill(form, kind, sentence);
+  return form;
+}
+
+/** @param {Job} job @param {() => void} changed */
+export function optionsForm(job, changed) {
+  /** @type {Record<string, any>} */
+  const options = (job.options = job.options || {});
+  /** @param {string} key @param {unknown} value */
+  function write(key, value) {
+    options[key] = value;
+    changed();
+  }
+  const methods = Object.fromEntries(
+    METHODS.map((name) => [name, name === "auto" ? "auto (the best answer)" : name]),
+  );
+  const guarantees = { deterministic: "one decision", expected: "a lottery over decisions" };
+  return h(
+    "details",
+    {},
+    h("summary", {}, "Method and time limit"),
+    h(
+      "div",
+      { class: "fields" },
+      field(
+        "Method",
+        select(
+          { id: "method", onchange: (event) => write("method", event.target.value) },
+          methods,
+          options.method || "auto",
+        ),
+      ),
+      field(
+        "Answer with",
+        select(
+          { onchange: (event) => write("guarantee", event.target.value) },
+          guarantees,
+          options.guarantee || "deterministic",
+        ),
+      ),
+      field(
+        "Seconds, at most",
+        amount("time-limit", "Seconds, at most", "time_limit" in options ? options.time_limit : 60, (value) =>
+          write("time_limit", value),
+        ),
+      ),
+    ),
+  );
+}

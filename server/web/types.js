@@ -1,0 +1,36 @@
+// The parts of the API's JSON that the page reads. openapi.json describes them in full.
+
+/**
+ * @typedef {{indices: number[], values: number[], names?: string[], nodes?: (string|number)[]}} Vector
+ * @typedef {{type: string, [field: string]: any}} Part A job's problem or uncertainty.
+ * @typedef {{name?: string, problem: Part, uncertainty?: Part, options?: Record<string, any>}} Job
+ * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
+ * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
+ * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
+ *
+ * @typedef {object} Result
+ * @property {string} status
+ * @property {string} [reason]
+ * @property {Vector} solution
+ * @property {{probability: number, solution: Vector}[]} [strategy]
+ * @property {Objective} objective
+ * @property {Vector} worst_case_scenario
+ * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
+ * @property {{bound: number|null}} relaxation
+ * @property {{name: string}} method
+ * @property {string} stopped_by
+ * @property {number} seconds
+ * @property {{value: number, result: Result}[]} [sweep]
+ *
+ * @typedef {object} JobRecord
+ * @property {string} id
+ * @property {string|null} name
+ * @property {string} state
+ * @property {string} submitted_at
+ * @property {string|null} started_at
+ * @property {Progress} progress
+ * @property {Result} [result]
+ * @property {Problem} [error]
+ */
+
+export {};

@@ -1,0 +1,77 @@
+"""Time and memory at 1, 10 and 100 times the size, and how soon a time limit and a cancel take hold."""
+
+import json
+import signal
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import generate
+from common import ROBUSTD, hardware, print_header, print_row, solve
+
+SIZES = (10_000, 100_000, 1_000_000)
+
+
+def peak_megabytes(path, *flags):
+    """GNU time starts small; a child of ours would inherit our own peak."""
+    command = ["time", "--format", "%M", ROBUSTD, "solve", path, *flags]
+    return (
+        int(subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True).stderr)
+        / 1000
+    )
+
+
+def catches_interrupts(pid):
+    caught = next(
+        line for line in Path(f"/proc/{pid}/status").read_text().splitlines() if line.startswith("SigCgt")
+    )
+    return int(caught.split()[1], 16) >> (signal.SIGINT - 1) & 1
+
+
+def seconds_to_cancel(path):
+    with subprocess.Popen([ROBUSTD, "solve", path], stdout=subprocess.DEVNULL) as process:
+        while not catches_interrupts(process.pid):
+            time.sleep(0.01)
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        asked = time.perf_counter()
+    return time.perf_counter() - asked
+
+
+def main():
+    print(hardware())
+    print_header(
+        "problem",
+        "variables",
+        "status",
+        "process, s",
+        "of which solving",
+        "MB",
+        "over a 1 s limit",
+        "cancel, s",
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "job.json"
+        for make in (generate.path, generate.tree, generate.knapsack, generate.cover):
+            # For the cover, the first certified solution.
+            flags = ("--time-limit", "0") if make is generate.cover else ()
+            for size in SIZES:
+                path.write_text(json.dumps(make(size)))
+                run, promptness = solve(path, *flags), ["", ""]
+                if size == SIZES[-1]:
+                    overrun = solve(path, "--time-limit", "1").result["seconds"] - 1
+                    promptness = [f"{overrun:.2f}", f"{seconds_to_cancel(path):.2f}"]
+                times = (f"{run.seconds:.3f}", f"{run.result['seconds']:.3f}")
+                print_row(
+                    make.__name__,
+                    f"{size:,}",
+                    run.result["status"],
+                    *times,
+                    f"{peak_megabytes(path, *flags):.0f}",
+                    *promptness,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""The Python client, against the real daemon."""
+
+import http.server
+import shutil
+import subprocess
+import sys
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+import robustd
+from harness import EXAMPLES, ROOT, depots, endless, run
+
+
+@pytest.fixture
+def client(daemon):
+    return robustd.Client(daemon.url)
+
+
+def test_graphs_keep_their_own_nodes(client):
+    graph = nx.MultiGraph()
+    graph.add_edge((0, 0), "B", weight=1, delay=9)
+    graph.add_edge("B", (0, 0), weight=2, delay=1)
+    graph.add_edge("B", 7, weight=1, delay=0.5)
+    result = client.solve(robustd.shortest_path(graph, 7, (0, 0)), robustd.budget("delay", gamma=1))
+    assert (result.route, result.chosen, result.worst_case) == (
+        [7, "B", (0, 0)],
+        [(7, "B", 0), ("B", (0, 0), 1)],
+        4,
+    )
+    assert client.verify(result)
+    assert client.solve(robustd.spanning_tree(graph), robustd.box("delay")).worst_case == 4.5
+    assert client.solve(robustd.vertex_cover(graph), robustd.box(relative=0.5)).chosen == ["B"]
+    with pytest.raises(robustd.InvalidJob, match="no attribute 'dealy'"):
+        client.solve(robustd.spanning_tree(graph), robustd.box("dealy"))
+
+
+def test_arrays_and_files(client):
+    costs = np.arange(1, 50_001)
+    problem = {"type": "selection", "costs": costs, "choose": np.int64(2)}
+    assert client.solve(problem, robustd.budget(np.float32(4) * (costs == 1), gamma=1)).indices == [1, 2]
+    small = {**problem, "costs": costs[:2]}
+    assert client.solve(small, robustd.ellipsoid(covariance=np.diag([9, 16]))).worst_case == 8
+    assert client.evaluate([1, 1], small, robustd.scenarios(np.eye(2)))["objective"]["worst_case"] == 1
+    roads = robustd.from_file(EXAMPLES / "roads.csv", source="Warehouse", target="Harbour")
+    assert client.solve(roads, robustd.budget(gamma=2)).route[1] == "Mill Lane"
+
+
+def test_progress_timeout_and_cancel(client):
+    job_id, heard = client.submit(endless()), []
+    while not any(progress.incumbent for progress in heard):
+        with pytest.raises(TimeoutError):
+            client.wait(job_id, progress=heard.append, timeout=0.3)
+    result = client.cancel(job_id)
+    assert result["stopped_by"] == "cancel" and result.worst_case <= heard[-1].incumbent + 1e-9
+    assert not client.verify({**result.json, "status": "optimal"}, endless())
+    client.delete(job_id)
+    with pytest.raises(robustd.RobustdError, match="no job"):
+        client.wait(job_id)
+
+
+def test_errors_carry_the_cause_and_the_place(client, launch, tmp_path):
+    with pytest.raises(robustd.InvalidJob, match="negative") as refused:
+        client.solve(depots()["problem"], robustd.box([1, -1, 1]))
+    assert (refused.value.pointer, refused.value.status) == ("/uncertainty/deviations/1", 422)
+    with pytest.raises(robustd.InvalidJob, match="NaN"):
+        client.solve(depots()["problem"], robustd.box(np.full(3, np.nan)))
+    with pytest.raises(robustd.RobustdError, match="infeasible: element 3 is in no set"):
+        _ = client.solve({**depots()["problem"], "elements": 4}).worst_case
+
+    key = run("key", "analyst", "--keys", tmp_path / "keys").stdout.strip()
+    daemon = launch("--keys", tmp_path / "keys", "--max-job-memory", "1MiB")
+    with pytest.raises(robustd.RobustdError, match="API key"):
+        robustd.Client(daemon.url).solve(depots())
+    with pytest.raises(robustd.JobFailed, match="memory"):
+        robustd.Client(daemon.url, key).solve({"type": "selection", "costs": [1] * 99_999, "choose": 1})
+    daemon.stop()
+    with pytest.raises(robustd.Unavailable):
+        robustd.Client(daemon.url, retries=1).solve(depots())
+
+
+def test_a_lost_answer_makes_no_second_job(launch):
+    daemon, seen = launch(), []
+
+    class Unreliable(http.server.BaseHTTPRequestHandler):
+        """Passes each request on, and loses the first answer."""
+
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            seen.append(daemon.post(self.path, body, {"Idempotency-Key": self.headers["Idempotency-Key"]}))
+            if len(seen) > 1:
+                self.send_response(202)
+                self.end_headers()
+                self.wfile.write(seen[-1].body)
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Unreliable) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        job_id = robustd.Client(f"http://127.0.0.1:{proxy.server_port}").submit(depots())
+        proxy.shutdown()
+    assert len(seen) == 2 and [record["id"] for record in daemon.get("/v1/jobs").json["jobs"]] == [job_id]
+
+
+def test_it_waits_as_long_as_a_full_queue_asks(launch, monkeypatch):
+    daemon, pauses = launch("--workers", 0, "--max-queue", 1), []
+    client = robustd.Client(daemon.url)
+    first = client.submit(depots())
+    monkeypatch.setattr("time.sleep", lambda seconds: (pauses.append(seconds), client.delete(first)))
+    assert client.submit(depots()) != first and pauses == [1]
+
+
+def test_it_installs_from_a_wheel_and_from_git(tmp_path):
+    repository, folder = tmp_path / "repository", "api/clients/python"
+    shutil.copytree(ROOT / folder, repository / folder)
+    git = ["git", "-C", repository, "-c", "user.name=tests", "-c", "user.email=tests@localhost"]
+    for arguments in (["init"], ["add", "."], ["commit", "--message", "The client"]):
+        subprocess.run([*git, *arguments], check=True, capture_output=True)
+    pip, offline = [sys.executable, "-m", "pip", "--quiet"], ["--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, repository / folder], check=True)
+    for k, source in enumerate([*tmp_path.glob("*.whl"), f"git+{repository.as_uri()}#subdirectory={folder}"]):
+        subprocess.run([*pip, "install", *offline, "--target", tmp_path / str(k), source], check=True)
+        assert (tmp_path / str(k) / "robustd" / "py.typed").exists()
+        subprocess.run(
+            [sys.executable, "-S", "-c", "import robustd; robustd.Client()"],
+            cwd=tmp_path / str(k),
+            check=True,
+        )
+    assert k == 1

@@ -1,0 +1,275 @@
+"""The page in headless Chromium. With SCREENSHOTS=FOLDER, it leaves pictures there."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from harness import EXAMPLES, FILES, IS_SANITIZED, endless, eventually, run
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
+
+pytestmark = [
+    pytest.mark.skipif(not shutil.which("chromedriver"), reason="Chromium and its driver are not installed"),
+    pytest.mark.skipif(IS_SANITIZED, reason="the page is the same in every build"),
+]
+
+
+class Page:
+    def __init__(self, browser, url):
+        self.browser = browser
+        browser.get("about:blank")
+        browser.get_log("browser")
+        self.look(1180)
+        browser.get(url)
+
+    def look(self, width, scheme="light", height=800):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        features = [{"name": "prefers-color-scheme", "value": scheme}]
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
+        self.view = (width, scheme)
+
+    def find(self, selector, text=""):
+        def attempt():
+            try:
+                found = self.browser.find_elements(By.CSS_SELECTOR, selector)
+                return next((each for each in found if text in each.text and each.is_enabled()), None)
+            except StaleElementReferenceException:
+                return None
+
+        return eventually(attempt)
+
+    def type(self, selector, text):
+        self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
+
+    def upload(self, path):
+        self.find("#summary", "to decide on")
+        self.find("input[type=file]").send_keys(str(path))
+
+    def solve_and_verify(self):
+        self.find("#solve").click()
+        self.find("#verify").click()
+        self.find("#verdict", "Verified")
+
+    def fits(self):
+        return self.browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+
+    def shoot(self, name):
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.look(*self.view, self.browser.execute_script("return document.documentElement.scrollHeight"))
+            self.browser.save_screenshot(str(Path(folder) / f"{name}.png"))
+            self.look(*self.view)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    for flag in (
+        "--headless",
+        "--no-sandbox",
+        "--disable-dev-shm-usage",
+        "--lang=en-US",
+        "--no-proxy-server",
+    ):
+        options.add_argument(flag)
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    with webdriver.Chrome(options=options, service=Service(shutil.which("chromedriver"))) as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def page(browser, daemon):
+    yield Page(browser, daemon.url)
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
+    rows = (
+        (EXAMPLES / "roads.csv")
+        .read_text()
+        .replace("Hilltop", "<img src=x>")
+        .replace("Mill Lane", "=Mill")
+        .splitlines()
+    )
+    path = tmp_path / "roads.csv"
+    path.write_text(
+        "\r\n".join(["Fahrzeiten", "von;nach;Minuten;delay", *(row.replace(",", ";") for row in rows[1:])]),
+        "utf-16",
+    )
+    page.upload(path)
+    page.find(".error", "make no problem")
+    for column, role in enumerate(["from", "to", "cost"], 1):
+        chooser = page.find(f"#column-{column}")
+        Select(chooser).select_by_value(role)
+        eventually(lambda old=chooser, column=column: page.find(f"#column-{column}") != old)
+    page.type("#target", "Harbour")
+    page.find("#summary", "Find a route: 17 arcs")
+    page.type("#gamma", "2")
+    page.shoot("upload")
+    page.solve_and_verify()
+    assert page.find("#decision").text.split("\n")[:2] == ["Warehouse -> =Mill", "=Mill -> <img src=x>"]
+    assert not page.browser.find_elements(By.CSS_SELECTOR, "main img")
+    page.find("#comparison", "23 → 61")
+    page.find("#graph", "Harbour")
+    page.browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    page.find("button", "Solution as CSV").click()
+    page.find("button", "Result").click()
+    eventually(lambda: (tmp_path / "solution.csv").exists() and (tmp_path / "result.json").exists())
+    assert '"\'=Mill -> <img src=x>"' in (tmp_path / "solution.csv").read_text()
+    assert json.loads((tmp_path / "result.json").read_text())["objective"]["worst_case"] == 35
+
+
+@pytest.mark.parametrize(
+    "name, heading",
+    [
+        ("depots", "What the worst case looks like"),
+        ("route", "What robustness costs"),
+        ("cables", "On the map"),
+        ("crews", "The lottery"),
+        ("portfolio", "What caution buys"),
+        ("projects", "What caution buys"),
+        ("cameras", "The certificate"),
+        ("production", "The certificate"),
+    ],
+)
+def test_each_example(page, name, heading):
+    page.find("#solve")
+    page.find(f"#example-{name}").click()
+    page.find(f"#example-{name}[aria-pressed=true]")
+    page.find("#solve")
+    page.shoot(f"{name}-job")
+    page.solve_and_verify()
+    page.find("h1", json.loads((EXAMPLES / f"{name}.json").read_text())["name"])
+    page.find("h2", heading)
+    page.find("#comparison", "→")
+    page.shoot(name)
+
+
+@pytest.mark.parametrize("kind, worst", [("budget", "6"), ("box", "6"), ("ellipsoid", "7"), ("none", "5")])
+def test_the_sets_in_plain_words(page, tmp_path, kind, worst):
+    (tmp_path / "model.lp").write_text("min\n 5 x + 9 y\nst\n x + y >= 1\nbin\n x y\nend\n")
+    page.upload(tmp_path / "model.lp")
+    page.find("#summary", "2 variables")
+    Select(page.find("#kind")).select_by_value(kind)
+    page.solve_and_verify()
+    assert page.find(".figures dd").text == worst
+
+
+def test_a_graph_file_asks_for_its_ends(page):
+    page.upload(FILES / "roads.gr")
+    page.find("#summary", "Find a route: 5 arcs")
+    page.solve_and_verify()
+    assert page.find("#decision").text == "1 -> 2\n2 -> 4"
+
+
+def test_a_mistake_in_json_is_shown_at_its_place(page):
+    page.find("#summary", "to decide on")
+    page.find("#editor summary").click()
+    eventually(lambda: "Leeds" in page.find("#json").get_attribute("value"))
+    text = '{"problem": {"type": "selection", "choose": 1,\n"costs": [4, "five", 6]}}'
+    page.type("#json", text)
+    line, caret = page.find("#place", "line 2").text.split("\n")
+    assert line[caret.index("^") :].startswith('"five"')
+    page.type("#json", text.replace('"five"', "5;"))
+    page.find("#editor .error", "not valid JSON: line 2")
+    page.shoot("editor")
+    page.type("#json", text.replace('"five"', "3"))
+    page.solve_and_verify()
+    assert page.find("#decision").text == "item 1"
+
+
+def test_watching_cancelling_and_listing(page, daemon):
+    address = daemon.submit({**endless(), "name": "<b>long</b> haul"})
+    page.browser.get(f"{daemon.url}/#/jobs/{address.split('/')[-1]}")
+    eventually(
+        lambda: page.browser.execute_script("return document.querySelector('#progress path.risk[d*=H]')")
+    )
+    page.shoot("running")
+    page.find("#cancel").click()
+    page.find("#state", "cancelled")
+    page.find("#verify")
+    page.find("nav a", "Jobs").click()
+    Select(page.find("select#state")).select_by_value("cancelled")
+    page.find("#name").send_keys("HAUL")
+    page.shoot("jobs")
+    page.find("td a", "<b>long</b> haul").click()
+    page.find("#delete").click()
+    page.browser.switch_to.alert.accept()
+    eventually(lambda: daemon.get(address).status == 404)
+
+
+def test_by_keyboard_on_a_dark_phone_with_a_key(browser, launch, tmp_path):
+    key = run("key", "planner", "--keys", tmp_path / "keys").stdout.strip()
+    page = Page(browser, launch("--keys", tmp_path / "keys").url)
+    page.look(360, "dark")
+
+    def press(*keys):
+        webdriver.ActionChains(browser).send_keys(*keys).perform()
+
+    def tab_to(target):
+        page.find(f"#{target}")
+        for _ in range(40):
+            if browser.switch_to.active_element.get_attribute("id") == target:
+                return press(Keys.ENTER)
+            press(Keys.TAB)
+        return pytest.fail(f"the keyboard does not reach {target}")
+
+    page.find("dialog")
+    press("wrong", Keys.ENTER)
+    page.find("dialog", "not known")
+    press(key, Keys.ENTER)
+    page.find("#summary", "9 sets")
+    tab_to("example-route")
+    page.find("#summary", "17 arcs")
+    assert page.fits()
+    page.shoot("phone-job")
+    tab_to("solve")
+    tab_to("verify")
+    page.find("#verdict", "Verified")
+    page.find("#comparison", "→")
+    assert page.fits()
+    page.shoot("phone")
+
+
+def test_a_large_job_keeps_the_page_small(page, tmp_path):
+    side = 174
+    edges = [
+        [v, v + step]
+        for v in range(side * side)
+        for step in (1, side)
+        if v + step < side * side and (v + 1) % side + step > 1
+    ]
+    problem = {
+        "type": "spanning_tree",
+        "nodes": side * side,
+        "edges": edges,
+        "costs": [1 + k * 7919 % 97 for k in range(len(edges))],
+    }
+    job = {
+        "problem": {**problem, "coordinates": [divmod(v, side) for v in range(side * side)]},
+        "uncertainty": {"type": "budget", "deviations": {"relative": 0.5}, "gamma": 100},
+    }
+    (tmp_path / "grid.json").write_text(json.dumps(job))
+    page.upload(tmp_path / "grid.json")
+    page.find("#summary", "60,204 edges")
+    page.solve_and_verify()
+    page.find("#graph")
+    page.shoot("large")
+    assert page.browser.execute_script("return document.querySelectorAll('*').length") < 1000
+
+
+def test_the_reference_and_the_policy(page, daemon):
+    page.find("nav a", "API").click()
+    page.find("summary", "POST /v1/jobs").click()
+    page.find("td", "Idempotency-Key")
+    page.find("#Budget", "gamma")
+    policy = daemon.get("/").headers["Content-Security-Policy"]
+    assert "default-src 'none'" in policy and "unsafe" not in policy
