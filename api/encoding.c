@@ -27,7 +27,7 @@ static void zlib_free(void *pool, void *block)
 rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
 {
     enum { CHUNK = 1 << 16, GZIP_WINDOW = 15 + 16 };
-    rb_text text = {.pool = pool};
+    rb_text text = {pool, RB_NEW(pool, char, 1), 0};
     z_stream stream = {.next_in = bytes,
                        .avail_in = (unsigned)length,
                        .zalloc = zlib_alloc,

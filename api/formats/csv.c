@@ -151,14 +151,15 @@ static void read_sets(reader *r)
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
     rb_matrix set_of_row = {0}, members = {0};
-    while (next_row(r))
-        rb_matrix_add_line(file->pool, &set_of_row,
-                           (rb_sparse){1, (int[]){read_label(r, &r->first, RB_SET)}, (double[]){1}});
+    while (next_row(r)) {
+        rb_matrix_add(file->pool, &set_of_row, read_label(r, &r->first, RB_SET), 1);
+        rb_matrix_end_line(file->pool, &set_of_row);
+    }
     const int n = problem->variables = r->first.count;
     problem->costs = rb_filled(file->pool, n, r->layout.columns[RB_COST] < 0 ? 1 : NAN);
     double *deviations = rb_filled(file->pool, n, NAN);
     r->row = r->layout.header;
-    for (int k = 0; next_row(r); k++) {
+    for (int k = 0; k < set_of_row.lines && next_row(r); k++) {
         const int j = set_of_row.index[k];
         if (*cell_of(r, RB_COST).text || isnan(problem->costs[j]))
             merge_value(r, RB_COST, &problem->costs[j], read_cost(r));
@@ -169,9 +170,11 @@ static void read_sets(reader *r)
     const rb_matrix rows_of_set = rb_transpose(file->pool, &set_of_row, n);
     for (int j = 0; j < n; j++) {
         const rb_sparse rows = rb_line(&rows_of_set, j);
-        for (int k = 0; k < rows.count; k++)
-            for (int e = members.start[rows.index[k]]; e < members.start[rows.index[k] + 1]; e++)
-                rb_matrix_add(file->pool, &problem->sets, members.index[e], 1);
+        for (int k = 0; k < rows.count; k++) {
+            const rb_sparse listed = rb_line(&members, rows.index[k]);
+            for (int e = 0; e < listed.count; e++)
+                rb_matrix_add(file->pool, &problem->sets, listed.index[e], 1);
+        }
         rb_matrix_end_line(file->pool, &problem->sets);
         deviations[j] = isnan(deviations[j]) ? 0 : deviations[j];
     }

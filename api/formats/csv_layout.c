@@ -21,8 +21,8 @@ static const char *const USUAL_HEADERS[] = {
         "element|elements|member|members|covers|covered|serves|town|towns|customer|customers|city|cities",
     [RB_LEFT] = "left|worker|agent|person|employee|crew|driver|staff|resource",
     [RB_RIGHT] = "right|task|job|shift|slot|role|position|duty",
-    [RB_COST] = "cost|costs|nominal|nominalcost|price|time|traveltime|minutes|duration|freeflowtime|length|"
-                "distance|km|hours|" GAINS,
+    [RB_COST] = ("cost|costs|nominal|nominalcost|price|time|traveltime|minutes|duration|freeflowtime|length|"
+                 "distance|km|hours|" GAINS),
     [RB_WEIGHT] = "weight|weights|size|volume|mass|kg",
     [RB_DEVIATION] = "deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|"
                      "shortfall|stddev|sigma",

@@ -55,7 +55,8 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
         for (int e = 0; e < factor.count; e++)
             rb_matrix_add(pool, rows, factor.index[e], -scale * factor.value[e]);
         for (int e = 0; e < column.count; e++) {
-            const double entry = set->is_budget ? scale / set->deviations[r] : scale * column.value[e];
+            const double entry =
+                set->is_budget && scale == set->reach[r] ? rb_min(set->gamma, 1) : scale * column.value[e];
             rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
         }
         /* Where the rows hold δ below its deviation, y is never needed. */

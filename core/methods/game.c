@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* The linear master's scenarios swing between extremes; asking nearer the best one so far calms that. */
-static const double DAMPING = 0.7;
+static const double DAMPING = 0.85;
 
 typedef struct {
     rb_pool *pool; /* the answer's */
@@ -77,8 +77,8 @@ static void keep_mix(player *p, const rb_mixture *mix, double upper, double **we
     if (upper >= p->game->upper)
         return;
     p->game->upper = upper;
-    RB_RESERVE(p->pool, *weights, mix->count);
-    memcpy(*weights, mix->weights, (size_t)mix->count * sizeof(double));
+    rb_free(p->pool, *weights);
+    *weights = RB_COPY(p->pool, mix->weights, mix->count);
     p->game->mix.count = mix->count;
 }
 
@@ -103,7 +103,7 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
     game->lower = -INFINITY;
 
     const rb_mixture *mix = rb_current_mix(p.master);
-    double *weights = NULL, damping = 0;
+    double *weights = RB_NEW(pool, double, 0), damping = 0;
     for (int round = 0, stalls = 0;; round++) {
         const reply_kind reply = ask(&p, damping);
         if (reply == NO_POINT || (round && is_over(&p, round)))

@@ -28,8 +28,10 @@ struct rb_game_master {
     int loaded; /* the points that have a row */
     double scale;
     rb_matrix columns; /* the δ that each of the LP's columns, from the second on, stands for */
-    int *column_of;    /* a polyhedron's coordinate -> column, or 0 */
-    bool grew;         /* the last mix met a reply that the LP did not know */
+    bool *has_column;  /* per coordinate of a polyhedron */
+    /* A polyhedron's rows are written less the first point's exposure, which leaves them much sparser. */
+    double *reference;
+    bool grew; /* the last mix met a reply that the LP did not know */
 };
 
 static bool is_smooth(const rb_run *run)
@@ -128,14 +130,15 @@ static void mix_smoothly(rb_game_master *m, double accuracy)
     }
 }
 
-static int add_coordinate(rb_game_master *m, int r)
+static void add_coordinate(rb_game_master *m, int r)
 {
     const rb_set *set = m->set;
     rb_sparse column = rb_sparse_copy(m->pool, rb_line(&set->columns, r));
     for (int e = 0; e < column.count; e++)
         column.value[e] *= set->reach[r] / set->limits[column.index[e]];
     rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->reach[r]});
-    return m->column_of[r] = rb_master_add_column(m->lp, column, 0, 0, 1);
+    m->has_column[r] = true;
+    rb_master_add_column(m->lp, column, -m->reference[r] * set->reach[r] / m->scale, 0, 1);
 }
 
 /* Maximizes the first column, t, with t <= nominal + exposure·δ for each point. */
@@ -146,7 +149,8 @@ static void start_lp(rb_game_master *m)
     m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10
                                    : rb_max(fabs(nominal), 1e-9);
     m->lp = rb_master_create(m->pool, m->run->clock);
-    m->column_of = RB_NEW(m->pool, int, set->has_ellipsoid ? 0 : set->size);
+    m->reference = rb_dense_of(m->pool, m->points[0].exposure, set->size);
+    m->has_column = RB_NEW(m->pool, bool, set->has_ellipsoid ? 0 : set->size);
     for (int i = 0; i < (set->has_ellipsoid ? 1 : set->rows.lines); i++)
         rb_master_add_row(m->lp, (rb_sparse){0}, set->sums_to_one ? 1 : -INFINITY, 1);
     rb_master_add_column(m->lp, (rb_sparse){0}, -1, -INFINITY, INFINITY);
@@ -158,17 +162,16 @@ static void load_point(rb_game_master *m, point *p)
 {
     const rb_set *set = m->set;
     rb_pool *scratch = rb_pool_open(m->pool);
-    rb_sparse row = rb_sparse_new(scratch, 1 + p->exposure.count + m->columns.lines);
+    for (int e = 0; !set->has_ellipsoid && e < p->exposure.count; e++)
+        if (set->reach[p->exposure.index[e]] > 0 && !m->has_column[p->exposure.index[e]])
+            add_coordinate(m, p->exposure.index[e]);
+    rb_sparse row = rb_sparse_new(scratch, 1 + m->columns.lines);
     rb_push(&row, 0, 1);
-    const double *exposure = set->has_ellipsoid ? rb_dense_of(scratch, p->exposure, set->size) : NULL;
-    for (int c = 0; exposure && c < m->columns.lines; c++)
+    double *exposure = rb_dense_of(scratch, p->exposure, set->size);
+    if (!set->has_ellipsoid)
+        rb_add_scaled(exposure, -1, m->points[0].exposure);
+    for (int c = 0; c < m->columns.lines; c++)
         rb_push(&row, c + 1, -rb_dot(rb_line(&m->columns, c), exposure) / m->scale);
-    for (int e = 0; !exposure && e < p->exposure.count; e++) {
-        const int r = p->exposure.index[e];
-        if (set->reach[r] > 0)
-            rb_push(&row, m->column_of[r] ? m->column_of[r] : add_coordinate(m, r),
-                    -p->exposure.value[e] * set->reach[r] / m->scale);
-    }
     p->row = rb_master_add_row(m->lp, row, -INFINITY, (p->nominal - m->points[0].nominal) / m->scale);
     rb_pool_close(scratch);
 }
@@ -186,7 +189,7 @@ static void add_reply(rb_game_master *m, rb_sparse scenario)
     rb_pool_close(scratch);
 }
 
-/* Gives the LP's value; if it fails, the weights stay as they were. */
+/* Gives the game's value, for an ellipsoid. If the LP fails, the weights stay as they were. */
 static double mix_linearly(rb_game_master *m, double *reply)
 {
     if (!m->lp)

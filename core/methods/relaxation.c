@@ -56,7 +56,7 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
 bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
 {
     const rb_problem_type *type = run->problem->type;
-    *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 5e-4};
+    *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 9e-4};
     if (!rb_bounding_scenario(run, &relaxed->scenario))
         return false;
     if (type->is_integral || run->set->has_ellipsoid)

@@ -154,12 +154,12 @@ static void drop_useless_arcs(roads *r, const rb_problem *problem, const rb_quer
             query->fixed[arc] = RB_AT_LOWER;
 }
 
-/* Whether every arc costs at least its floor (NULL for 0). */
-static bool all_at_least(const rb_problem *problem, const rb_query *query, const double *floors)
+/* Whether every arc costs at least this share of its nominal cost. */
+static bool all_at_least(const rb_problem *problem, const rb_query *query, double share)
 {
     bool holds = true;
     for (int arc = 0; arc < problem->links; arc++)
-        holds &= query->costs[arc] >= (floors ? floors[arc] : 0);
+        holds &= query->costs[arc] >= share * problem->costs[arc];
     return holds;
 }
 
@@ -185,8 +185,8 @@ static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above
 static rb_answer route_or(rb_oracle *oracle, const rb_query *query,
                           rb_answer (*fallback)(rb_oracle *, const rb_query *))
 {
-    const bool above_nominal = all_at_least(oracle->problem, query, oracle->problem->costs);
-    if (above_nominal || all_at_least(oracle->problem, query, NULL))
+    const bool above_nominal = all_at_least(oracle->problem, query, 1);
+    if (above_nominal || all_at_least(oracle->problem, query, 0))
         return find_route(oracle, query, above_nominal);
     rb_answer answer = fallback(oracle, query);
     rb_pool *scratch = rb_pool_open(oracle->pool);

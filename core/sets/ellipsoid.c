@@ -52,7 +52,7 @@ static double fill_diagonal(rb_pool *pool, const rb_set *set, rb_sparse g, doubl
         const double term = spread(set, g.index[order[last].item]) * g.value[order[last].item];
         remaining[last] = remaining[last + 1] + term * term;
     }
-    for (; k < count && capped + order[k].key * order[k].key * remaining[k] <= 1; k++) {
+    for (; set->deviations && k < count && capped + order[k].key * order[k].key * remaining[k] <= 1; k++) {
         const int e = order[k].item;
         delta[e] = set->deviations[g.index[e]];
         capped += pow(delta[e] / spread(set, g.index[e]), 2);

@@ -16,11 +16,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MICROHTTPD(X)                                                                                      \
-    X(MHD_start_daemon)                                                                                    \
-    X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_get_connection_info)                           \
-        X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) X(MHD_add_response_header) \
-            X(MHD_queue_response) X(MHD_destroy_response)
+#define MICROHTTPD(X)                                                                                  \
+    X(MHD_start_daemon)                                                                                \
+    X(MHD_stop_daemon)                                                                                 \
+    X(MHD_lookup_connection_value)                                                                     \
+    X(MHD_get_connection_info) X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) \
+        X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 RB_LOADED_ON_DEMAND(mhd, "libmicrohttpd.so.12", MICROHTTPD)
 
 /* Beyond the limit on connections, this many more are let in only to be told so. */
@@ -89,7 +90,7 @@ static void take_chunk(void *context)
     exchange *e = context;
     rb_request *request = &e->request;
     e->buffered += e->chunk_length;
-    const size_t in_all = request->http->buffered += e->chunk_length;
+    const size_t in_all = atomic_fetch_add(&request->http->buffered, e->chunk_length) + e->chunk_length;
     require_size(request, (double)e->buffered);
     if (e->buffered > SMALL_BODY && (double)in_all > BODIES_IN_MEMORY * request->daemon->settings->max_body)
         rb_refuse(request, 503, "too many large requests are under way; try again shortly");

@@ -154,7 +154,7 @@ rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner,
     if (state)
         RB_SQL(&s,
                "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 AND state = $4 ORDER "
-                                "BY sequence DESC LIMIT $3",
+               "BY sequence DESC LIMIT $3",
                rb_sql_text(owner), rb_sql_integer(before), rb_sql_integer(limit), rb_sql_text(state));
     else
         RB_SQL(&s,

@@ -19,7 +19,8 @@ NOMINAL = {
     "orlib/scpb1.txt": 69, "orlib/scpc1.txt": 227, "orlib/scpe1.txt": 5,
     "miplib3/air03.mps": 340160, "miplib3/egout.mps": 568.101, "miplib3/enigma.mps": 0,
     "miplib3/flugpl.mps": 1201500, "miplib3/gt2.mps": 21166, "miplib3/khb05250.mps": 106940226,
-    "miplib3/l152lav.mps": 4722, "miplib3/lseu.mps": 1120, "miplib3/misc03.mps": 3360, "miplib3/mod008.mps": 307,
+    "miplib3/l152lav.mps": 4722, "miplib3/lseu.mps": 1120, "miplib3/misc03.mps": 3360,
+    "miplib3/mod008.mps": 307,
     "miplib3/mod010.mps": 6548, "miplib3/p0033.mps": 3089, "miplib3/p0201.mps": 7615,
     "miplib3/p0282.mps": 258411, "miplib3/rgn.mps": 82.2, "miplib3/stein27.mps": 18,
 }  # fmt: skip
@@ -33,8 +34,8 @@ ROBUST = {
     "knapsack-budget.1000-50": 127536.92, "milp-budget.lseu-5": 1795.6,
 }  # fmt: skip
 FAMILIES = [
-    "cover-budget", "cover-polyhedral", "cover-factors", "cover-scenarios", "cover-ellipsoid", "cover-large", "path",
-    "tree", "assignment", "knapsack", "selection", "milp",
+    "cover-budget", "cover-polyhedral", "cover-factors", "cover-scenarios", "cover-ellipsoid", "cover-large",
+    "path", "tree", "assignment", "knapsack", "selection", "milp",
 ]  # fmt: skip
 
 

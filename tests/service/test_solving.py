@@ -53,7 +53,9 @@ def test_the_answer_is_never_worse_than_the_start(method):
 
 
 def test_the_same_seed_gives_the_same_answer():
-    results = [solve(endless(), "--method", "randomized_rounding", "--seed", seed) for seed in (1, 1, 2)]
+    problem = {"type": "selection", "choose": 10, "costs": [1] * 20}
+    job = {"problem": problem, "uncertainty": {"type": "budget", "deviations": [9] * 20, "gamma": 1}}
+    results = [solve(job, "--method", "randomized_rounding", "--seed", seed) for seed in (1, 1, 2)]
     assert results[0]["solution"] == results[1]["solution"] != results[2]["solution"]
 
 

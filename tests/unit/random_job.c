@@ -97,7 +97,7 @@ static void put_milp(maker *m)
 {
     const bool general = !below(m, 3), lopsided = !below(m, 4);
     m->n = general ? m->n / 2 : m->n;
-    double lower[16], upper[16], planted[16];
+    double lower[16] = {0}, upper[16] = {0}, planted[16] = {0};
     for (int j = 0; j < m->n; j++) {
         lower[j] = general ? below(m, 3) - 1 : 0;
         upper[j] = lower[j] + (general ? below(m, 4) : 1);

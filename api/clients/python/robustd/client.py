@@ -159,7 +159,7 @@ class Client:
     def verify(
         self, result: Result | Part, problem: Part | None = None, uncertainty: Part | None = None
     ) -> Verdict:
-        """Holds the result against the given job, or else against the one that the service stored for it."""
+        """Holds the result against the given job, or else against the one stored for it."""
         if problem is not None:
             job = assemble(problem, uncertainty)
         elif isinstance(result, Result):

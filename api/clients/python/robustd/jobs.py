@@ -72,7 +72,7 @@ def vertex_cover(graph: Any, cost: str = "weight") -> GraphProblem:
 
 
 def from_file(path: str | os.PathLike[str], **settings: Any) -> Part:
-    """Any format that the service reads. `settings` give what the file lacks, such as `source` and `target`."""
+    """Any format that the service reads. `settings` give what the file lacks, such as `source`."""
     data = base64.b64encode(Path(path).read_bytes()).decode()
     return {"type": "file", "encoding": "base64", "data": data, **settings}
 
@@ -109,7 +109,7 @@ def assemble(
     problem: Part, uncertainty: Part | None, name: str | None = None, options: Part | None = None
 ) -> Part:
     """The job as the service takes it. `problem` may also be a whole job."""
-    job = dict(problem) if "problem" in problem else {"problem": problem}
+    job: Part = dict(problem) if "problem" in problem else {"problem": problem}
     if uncertainty:
         job["uncertainty"] = {key: value for key, value in uncertainty.items() if value is not None}
         for key in ("deviations", "std_dev"):

@@ -25,7 +25,7 @@ class Verdict:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A job's result. `result["certificate"]` and the like give the service's JSON, all of which is in `json`."""
+    """A job's result. `result["certificate"]` and the like index the service's JSON, which is `json`."""
 
     id: str
     json: dict[str, Any]
