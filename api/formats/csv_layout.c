@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { ROWS_SEARCHED = 30 };
+enum { ROWS_SEARCHED = 30, COLUMNS_SEARCHED = 200 };
 
 const char *const rb_role_names[] = {"from",  "to",   "set",    "element",   "left",
                                      "right", "cost", "weight", "deviation", "name"};
@@ -41,7 +41,8 @@ static rb_word simplified(const char *header, char *buffer, int size)
 static int header_rank(const char *header, const char *usual)
 {
     char buffer[32];
-    return rb_match(simplified(header, buffer, sizeof buffer), usual);
+    const rb_word word = simplified(header, buffer, sizeof buffer);
+    return word.length && isalpha((unsigned char)*word.start) ? rb_match(word, usual) : -1;
 }
 
 bool rb_is_header_for(const char *header, rb_role role)
@@ -100,7 +101,7 @@ static int take_usual_column(const rb_table *table, int row, rb_csv_layout *layo
 {
     int found = -1, rival = -1;
     bool found_is_exact = false;
-    for (int c = 0; !table->file->columns[role] && c < rb_row_width(table, row); c++) {
+    for (int c = 0; !table->file->columns[role] && c < rb_row_width(table, row) && c < COLUMNS_SEARCHED; c++) {
         const int rank =
             is_taken(layout, c) ? -1 : header_rank(rb_cell_at(table, row, c).text, USUAL_HEADERS[role]);
         if (rank < 0 || (found_is_exact && rank > 0))

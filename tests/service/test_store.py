@@ -77,18 +77,20 @@ def test_jobs_survive_a_kill(launch, store):
 
 def test_a_job_that_keeps_killing_the_process_fails_and_its_neighbours_do_not(launch, store):
     """The process is killed whenever the first job is at work, as if that job did it."""
-    daemon = launch(*store, "--lease", 1)
+    daemon = launch(*store)
     culprit = daemon.start_endless()
     neighbours = [daemon.submit(endless(time_limit=1.5)), daemon.submit(depots())]
-    for deaths in range(1, 20):
+    deaths, record = 0, daemon.get(culprit).json
+
+    def after_another_start():
+        now = daemon.get(culprit).json
+        at_work = now["progress"]["incumbent"] and now["started_at"] != record["started_at"]
+        return now if at_work or now["state"] == "failed" else None
+
+    while record["state"] != "failed" and deaths < 20:
         daemon.kill()
         daemon.start()
-        eventually(
-            lambda n=deaths: sum(entry["job"] in culprit for entry in daemon.log("job_recovered")) == n
-        )
-        if daemon.state(culprit) == "failed":
-            break
-        eventually(lambda: daemon.get(culprit).json["progress"]["incumbent"])
+        deaths, record = deaths + 1, eventually(after_another_start)
     assert deaths == 7 and "died again and again" in daemon.wait(culprit)["error"]["detail"]
     assert [daemon.wait(address)["state"] for address in neighbours] == ["succeeded"] * 2
 
