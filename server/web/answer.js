@@ -229,7 +229,7 @@ function certificateCard(id, job, result) {
       "p",
       {},
       `In no scenario that you allowed for is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
-      h("strong", {}, number(certificate.bound)),
+      h("strong", {}, number(certificate.bound, 12)),
       ".",
     ),
     table(

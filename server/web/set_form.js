@@ -6,7 +6,7 @@ import { wordsFor } from "./words.js";
 /** @typedef {import("./types.js").Part} Part */
 
 const KINDS = {
-  budget: "A few things go wrong at once",
+  budget: "A few things go wrong",
   box: "Everything goes wrong at once",
   ellipsoid: "Many small independent errors",
   scenarios: "One of several forecasts comes true",
