@@ -6,7 +6,8 @@ info:
   summary: The decision whose worst case is best, with a certificate.
   description: Post a problem and a set of possible costs. The result is the solution whose worst case is best,
     with a certificate that no scenario is worse, which anyone can check without a solver. Answers may gain fields;
-    none is renamed or removed.
+    none is renamed or removed. In a request, a field that is `null` counts as absent. A body that fits its schema
+    can still get a 422, for instance when its lengths disagree.
 servers:
 - {url: /}
 security:
@@ -256,7 +257,12 @@ paths:
             and `gap`. The stream ends with the job; a job that is removed ends it with the state `deleted`.
           content:
             text/event-stream:
-              schema: {type: string}
+              schema:
+                type: object
+                required: [event, data]
+                properties:
+                  event: {enum: [state, progress]}
+                  data: {type: string, contentMediaType: application/json}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}

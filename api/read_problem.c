@@ -345,7 +345,8 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         rb_json_allow(&columns, roles);
     for (int k = 0; k < RB_ROLES && rb_json_given(&columns); k++) {
         const rb_json column = rb_json_member(&columns, rb_role_names[k]);
-        file.columns[k] = read_setting(pool, &column);
+        file.columns[k] = column.kind == RB_JSON_NUMBER ? rb_format(pool, "%d", rb_json_integer(&column))
+                                                        : read_setting(pool, &column);
     }
     const rb_json data = rb_json_required(value, "data");
     const char *bytes = rb_json_string(&data);

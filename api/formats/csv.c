@@ -225,6 +225,14 @@ static void read_items(reader *r)
         rb_is_header_of_gains(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_COST]).text);
 }
 
+static bool is_column_empty(reader r, rb_role role)
+{
+    while (next_row(&r))
+        if (*cell_of(&r, role).text)
+            return false;
+    return true;
+}
+
 void rb_read_csv(rb_file *file)
 {
     reader r = {file, rb_find_layout(file), .first = {.pool = file->pool}, .second = {.pool = file->pool}};
@@ -234,6 +242,8 @@ void rb_read_csv(rb_file *file)
     r.row = r.layout.header;
     if (r.row + 1 == r.table.rows)
         rb_file_fail(file, file->text + file->length, "there are no rows below the header");
+    if (is_column_empty(r, RB_DEVIATION)) /* or a budget on it would quietly protect against nothing */
+        r.layout.columns[RB_DEVIATION] = -1;
     for (int role = RB_COST; role <= RB_DEVIATION; role++)
         rb_learn_decimal_mark(&r.table, r.row + 1, r.layout.columns[role]);
     const rb_problem_type *type = file->problem.type = r.layout.type;

@@ -101,7 +101,8 @@ static int take_usual_column(const rb_table *table, int row, rb_csv_layout *layo
 {
     int found = -1, rival = -1;
     bool found_is_exact = false;
-    for (int c = 0; !table->file->columns[role] && c < rb_row_width(table, row) && c < COLUMNS_SEARCHED; c++) {
+    for (int c = 0; !table->file->columns[role] && c < rb_row_width(table, row) && c < COLUMNS_SEARCHED;
+         c++) {
         const int rank =
             is_taken(layout, c) ? -1 : header_rank(rb_cell_at(table, row, c).text, USUAL_HEADERS[role]);
         if (rank < 0 || (found_is_exact && rank > 0))

@@ -76,11 +76,13 @@ double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
         const int width = rb_row_width(&table, row ? row - 1 : 0);
         rb_named_values values = rb_named_values_of(file->pool, problem);
         rb_learn_decimal_mark(&table, row, deviation);
+        bool has_any = false;
         for (; row < table.rows; row++) {
             if (rb_row_width(&table, row) > width && rb_row_width(&table, row) > 2)
                 rb_file_fail(file, rb_cell_at(&table, row, width).at,
                              "the row has more cells than the first");
             const rb_cell cell = rb_cell_at(&table, row, deviation);
+            has_any = has_any || *cell.text;
             bool is_share = false;
             const double value = *cell.text ? rb_cell_number(&table, cell, "a deviation", &is_share) : 0;
             const char *fault =
@@ -88,6 +90,8 @@ double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
             if (fault)
                 rb_file_fail(file, rb_cell_at(&table, row, name).at, "%s", fault);
         }
+        if (!has_any) /* a failed export must not pass for certain costs */
+            rb_file_fail(file, file->text + file->length, "the table ends without a single deviation");
         return rb_values_per_variable(&values);
     }
     rb_file_fail(file, file->text, "expected a table with a column of names and one of deviations");

@@ -11,13 +11,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LIBPQ(X)                                                                                     \
-    X(PQconnectdbParams)                                                                             \
-    X(PQstatus)                                                                                      \
-    X(PQfinish)                                                                                      \
-    X(PQerrorMessage) X(PQexec) X(PQexecParams) X(PQresultStatus) X(PQresultErrorField) X(PQntuples) \
-        X(PQnfields) X(PQftype) X(PQgetisnull) X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket)   \
-            X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
+#define LIBPQ(X)                                                                                           \
+    X(PQconnectdbParams)                                                                                   \
+    X(PQstatus)                                                                                            \
+    X(PQfinish)                                                                                            \
+    X(PQerrorMessage)                                                                                      \
+    X(PQexec) X(PQexecParams) X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) \
+        X(PQgetisnull) X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) \
+            X(PQfreemem)
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
 enum { CONNECTIONS = 8, MOST_PARAMETERS = 9 };

@@ -205,6 +205,17 @@ def test_refusals_name_the_cause_and_the_place(text, message):
     assert message in refusal(text)
 
 
+def test_an_empty_column_of_deviations_is_none():
+    items = ("name,cost,deviation\nx,1,\ny,2,\n", "--choose", 1)
+    assert worst_case(*items) == 1
+    assert "--gamma needs deviations" in refusal(*items, "--gamma", 1)
+
+
+def test_a_column_number_is_whole(daemon):
+    answer = daemon.post("/v1/inspect", {"data": "a,b\nx,1\n", "columns": {"cost": 1.5}})
+    assert (answer.status, answer.json["pointer"].endswith("/columns/cost")) == (422, True)
+
+
 def test_deviations_by_name(tmp_path):
     items = ("name,cost\nx,1\ny,2\nz,3\n", "--choose", 1)
     assert worst_case(*items, "--deviations", FILES / "deviations.csv") == 2
@@ -213,6 +224,9 @@ def test_deviations_by_name(tmp_path):
     path = tmp_path / "deviations.csv"
     path.write_text("x;0,25\r\n", encoding="utf-16")
     assert worst_case(*items, "--deviations", path) == 1.25
+    for empty in ("name,deviation\n", "name,deviation\nx,\ny,\n"):
+        path.write_text(empty)
+        assert "without a single deviation" in refusal(*items, "--deviations", path)
     path.write_text("name,deviation\nX,1\n")
     assert 'line 2, column 1: no variable is named "X"; the nearest name is "x"' in refusal(
         *items, "--deviations", path
