@@ -7,14 +7,13 @@
 #include <openssl/sha.h>
 #include <stdlib.h>
 
-#define LIBCRYPTO(X)                                                                                  \
-    X(CRYPTO_memcmp)                                                                                  \
-    X(EVP_DigestSign)                                                                                 \
-    X(EVP_DigestSignInit)                                                                             \
-    X(EVP_DigestVerify)                                                                               \
-    X(EVP_DigestVerifyInit) X(EVP_MD_CTX_free) X(EVP_MD_CTX_new) X(EVP_PKEY_free)                     \
-        X(EVP_PKEY_get_raw_public_key) X(EVP_PKEY_new_raw_private_key) X(EVP_PKEY_new_raw_public_key) \
-            X(OPENSSL_hexstr2buf_ex) X(RAND_bytes) X(SHA256)
+/* clang-format off */
+#define LIBCRYPTO(X) \
+    X(CRYPTO_memcmp) X(EVP_DigestSign) X(EVP_DigestSignInit) X(EVP_DigestVerify) X(EVP_DigestVerifyInit) \
+    X(EVP_MD_CTX_free) X(EVP_MD_CTX_new) X(EVP_PKEY_free) X(EVP_PKEY_get_raw_public_key) \
+    X(EVP_PKEY_new_raw_private_key) X(EVP_PKEY_new_raw_public_key) X(OPENSSL_hexstr2buf_ex) X(RAND_bytes) \
+    X(SHA256)
+/* clang-format on */
 RB_LOADED_ON_DEMAND(openssl, "libcrypto.so.3", LIBCRYPTO)
 
 void rb_start_crypto(rb_pool *pool)

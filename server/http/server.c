@@ -16,13 +16,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MICROHTTPD(X)                                                                                  \
-    X(MHD_start_daemon)                                                                                \
-    X(MHD_stop_daemon)                                                                                 \
-    X(MHD_lookup_connection_value)                                                                     \
-    X(MHD_get_connection_info)                                                                         \
+/* clang-format off */
+#define MICROHTTPD(X) \
+    X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value) X(MHD_get_connection_info) \
     X(MHD_create_response_from_buffer) X(MHD_create_response_from_callback) X(MHD_add_response_header) \
-        X(MHD_queue_response) X(MHD_destroy_response)
+    X(MHD_queue_response) X(MHD_destroy_response)
+/* clang-format on */
 RB_LOADED_ON_DEMAND(mhd, "libmicrohttpd.so.12", MICROHTTPD)
 
 /* Beyond the limit on connections, this many more are let in only to be told so. */

@@ -11,14 +11,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LIBPQ(X)                                                                                           \
-    X(PQconnectdbParams)                                                                                   \
-    X(PQstatus)                                                                                            \
-    X(PQfinish)                                                                                            \
-    X(PQerrorMessage)                                                                                      \
-    X(PQexec) X(PQexecParams) X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) \
-        X(PQgetisnull) X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) \
-            X(PQfreemem)
+/* clang-format off */
+#define LIBPQ(X) \
+    X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) \
+    X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) \
+    X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
+/* clang-format on */
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
 enum { CONNECTIONS = 8, MOST_PARAMETERS = 9 };

@@ -14,18 +14,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SQLITE(X)                                                                                            \
-    X(sqlite3_bind_blob64)                                                                                   \
-    X(sqlite3_bind_double)                                                                                   \
-    X(sqlite3_bind_int64)                                                                                    \
-    X(sqlite3_bind_null)                                                                                     \
-    X(sqlite3_bind_parameter_index) X(sqlite3_bind_text64) X(sqlite3_busy_timeout) X(sqlite3_clear_bindings) \
-        X(sqlite3_close) X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_column_count)              \
-            X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type)                          \
-                X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec)            \
-                    X(sqlite3_finalize) X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3)   \
-                        X(sqlite3_reset) X(sqlite3_result_int64) X(sqlite3_step)                             \
-                            X(sqlite3_wal_checkpoint_v2)
+/* clang-format off */
+#define SQLITE(X) \
+    X(sqlite3_bind_blob64) X(sqlite3_bind_double) X(sqlite3_bind_int64) X(sqlite3_bind_null) \
+    X(sqlite3_bind_parameter_index) X(sqlite3_bind_text64) X(sqlite3_busy_timeout) \
+    X(sqlite3_clear_bindings) X(sqlite3_close) X(sqlite3_column_blob) X(sqlite3_column_bytes) \
+    X(sqlite3_column_count) X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type) \
+    X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize) \
+    X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) \
+    X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
+/* clang-format on */
 RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
 enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64 };

@@ -126,7 +126,7 @@ class Client:
         progress: Callable[[Progress], object] | None = None,
         timeout: float | None = None,
     ) -> Result:
-        """`progress` hears of changes. After `timeout` seconds it raises TimeoutError, and the job goes on."""
+        """`progress` hears of changes. After `timeout` seconds it raises TimeoutError; the job goes on."""
         started, last = time.monotonic(), None
         while True:
             left = float("inf") if timeout is None else max(timeout - (time.monotonic() - started), 0)
