@@ -12,9 +12,9 @@
 typedef struct {
     rb_worker *worker;
     rb_daemon *daemon;
-    rb_pool *pool;     /* for the store, and the outcome */
-    rb_pool *job_pool; /* with the job's memory limit */
-    rb_claim claim;
+    rb_pool *pool;        /* for the store, and the outcome */
+    rb_pool *job_pool;    /* with the job's memory limit */
+    rb_claim claim, next; /* the second has an id if finishing took another job */
     rb_store_status loaded;
     rb_news end;
     const char *verdict; /* for the log and the metrics */
@@ -91,6 +91,15 @@ static void solve_or_fail(void *context)
     a->verdict = "failed";
 }
 
+static bool may_take_next(const attempt *a)
+{
+    rb_workers *workers = a->worker->workers;
+    pthread_mutex_lock(&workers->lock);
+    const bool may = !workers->stopping && !a->daemon->draining && !workers->suspects;
+    pthread_mutex_unlock(&workers->lock);
+    return may;
+}
+
 static void run(attempt *a)
 {
     rb_daemon *daemon = a->daemon;
@@ -105,7 +114,8 @@ static void run(attempt *a)
     rb_store_status status = RB_NOT_THERE;
     while (order != RB_ABANDON) {
         status = requeues ? rb_store_release(daemon->store, a->pool, &a->claim)
-                          : rb_store_finish(daemon->store, a->pool, &a->claim, &a->end, &a->outcome);
+                          : rb_store_finish(daemon->store, a->pool, &a->claim, &a->end, &a->outcome,
+                                            may_take_next(a) ? &a->next : NULL);
         if (!should_retry(a, status))
             break;
     }
@@ -136,38 +146,58 @@ static bool wait_until_alone(rb_worker *worker)
     return alone;
 }
 
-/* Called and left with the lock held. False if there was no job. */
-static bool take_one(rb_worker *worker)
+/* Called and left with the lock held. True if the job ran alone. */
+static bool hold_and_run(attempt *a)
+{
+    rb_worker *worker = a->worker;
+    rb_workers *workers = worker->workers;
+    a->daemon->metrics.busy_workers++;
+    worker->holds_job = true;
+    worker->claim = a->claim;
+    worker->progress = rb_news_of(a->claim.id, RB_RUNNING);
+    worker->heard_at = worker->renewed_at = rb_now();
+    worker->order = workers->stopping ? RB_REQUEUE : RB_GO_ON;
+    const bool alone = a->claim.is_suspect && wait_until_alone(worker);
+    pthread_mutex_unlock(&workers->lock);
+    if (alone)
+        rb_store_mark_alone(a->daemon->store, a->pool, &a->claim);
+    run(a);
+    pthread_mutex_lock(&workers->lock);
+    worker->holds_job = false;
+    a->daemon->metrics.busy_workers--;
+    return alone;
+}
+
+/* Runs jobs for as long as one leads to the next. Called and left with the lock held. False if there was
+ * none. A suspect leads to no other. */
+static bool take_jobs(rb_worker *worker)
 {
     rb_workers *workers = worker->workers;
-    attempt a = {worker, workers->daemon, rb_pool_create(0)};
+    rb_pool *pool = rb_pool_create(0);
+    rb_claim claim = {0};
     workers->together++;
     pthread_mutex_unlock(&workers->lock);
-    const bool claimed = a.pool && rb_store_claim(a.daemon->store, a.pool, &a.claim) == RB_STORED;
+    const bool claimed = pool && rb_store_claim(workers->daemon->store, pool, &claim) == RB_STORED;
     pthread_mutex_lock(&workers->lock);
-    bool alone = false;
-    if (claimed) {
-        a.daemon->metrics.busy_workers++;
-        worker->holds_job = true;
-        worker->claim = a.claim;
-        worker->progress = (rb_news){.state = RB_RUNNING, .incumbent = NAN, .bound = NAN};
-        memcpy(worker->progress.id, a.claim.id, sizeof a.claim.id);
-        worker->heard_at = worker->renewed_at = rb_now();
-        worker->order = workers->stopping ? RB_REQUEUE : RB_GO_ON;
-        alone = a.claim.is_suspect && wait_until_alone(worker);
-        pthread_mutex_unlock(&workers->lock);
-        if (alone)
-            rb_store_mark_alone(a.daemon->store, a.pool, &a.claim);
-        run(&a);
-        pthread_mutex_lock(&workers->lock);
-        worker->holds_job = false;
-        a.daemon->metrics.busy_workers--;
+    bool was_suspect = false;
+    for (bool has_job = claimed; has_job; has_job = *claim.id) {
+        attempt a = {worker, workers->daemon, rb_pool_create(0), .claim = claim};
+        if (!a.pool) {
+            pthread_mutex_unlock(&workers->lock);
+            rb_store_release(workers->daemon->store, pool, &claim);
+            pthread_mutex_lock(&workers->lock);
+            break;
+        }
+        was_suspect = claim.is_suspect;
+        if (hold_and_run(&a))
+            workers->one_is_alone = false;
+        claim = a.next;
+        rb_pool_close(a.pool);
     }
-    --*(claimed && a.claim.is_suspect ? &workers->suspects : &workers->together);
-    workers->one_is_alone &= !alone;
-    if (workers->suspects || a.claim.is_suspect)
+    --*(was_suspect ? &workers->suspects : &workers->together);
+    if (workers->suspects || was_suspect)
         pthread_cond_broadcast(&workers->changed);
-    rb_pool_close(a.pool);
+    rb_pool_close(pool);
     return claimed;
 }
 
@@ -183,7 +213,7 @@ void *rb_work(void *context)
         const long arrivals = workers->arrivals;
         if (workers->suspects)
             pthread_cond_wait(&workers->changed, &workers->lock);
-        else if (!take_one(worker) && arrivals == workers->arrivals && !workers->stopping)
+        else if (!take_jobs(worker) && arrivals == workers->arrivals && !workers->stopping)
             rb_wait_for(&workers->work_came, &workers->lock, 1);
     }
     pthread_mutex_unlock(&workers->lock);

@@ -24,6 +24,20 @@ static rb_sql_value lease_length(const rb_store *store)
     return rb_sql_integer((int64_t)(1000 * store->settings->lease));
 }
 
+static bool claim_next(rb_session *s, rb_claim *claim)
+{
+    rb_random_hex(claim->lease, RB_ID_LENGTH);
+    if (!RB_SQL(s, rb_store_is_shared(s->store) ? CLAIM(" FOR UPDATE SKIP LOCKED") : CLAIM(""),
+                rb_sql_text(claim->lease), lease_length(s->store)))
+        return false;
+    snprintf(claim->id, sizeof claim->id, "%s", s->values[0].bytes);
+    claim->waited = (double)s->values[1].integer / 1000;
+    claim->is_suspect = s->values[2].integer >= DEATHS_TO_SUSPECT;
+    const rb_news started = rb_news_of(claim->id, RB_RUNNING);
+    rb_announce(s, &started, false);
+    return true;
+}
+
 rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
 {
     /* Idle workers ask often, and a read costs less than a transaction. */
@@ -32,17 +46,8 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
         rb_end(&s, rb_execute(&s, NEXT_IN_QUEUE, NULL) ? RB_STORED : RB_NOT_THERE);
     if (waiting != RB_STORED)
         return waiting;
-    rb_random_hex(claim->lease, RB_ID_LENGTH);
     s = rb_begin(store, pool, true);
-    if (!RB_SQL(&s, rb_store_is_shared(store) ? CLAIM(" FOR UPDATE SKIP LOCKED") : CLAIM(""),
-                rb_sql_text(claim->lease), lease_length(store)))
-        return rb_end(&s, RB_NOT_THERE);
-    snprintf(claim->id, sizeof claim->id, "%s", s.values[0].bytes);
-    claim->waited = (double)s.values[1].integer / 1000;
-    claim->is_suspect = s.values[2].integer >= DEATHS_TO_SUSPECT;
-    const rb_news started = rb_news_of(claim->id, RB_RUNNING);
-    rb_announce(&s, &started, false);
-    return rb_end(&s, RB_STORED);
+    return rb_end(&s, claim_next(&s, claim) ? RB_STORED : RB_NOT_THERE);
 }
 
 rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim)
@@ -80,7 +85,7 @@ static void close_job(rb_session *s, int64_t sequence, const rb_news *end, const
 }
 
 rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
-                                const rb_text *outcome)
+                                const rb_text *outcome, rb_claim *next)
 {
     rb_session s = rb_begin(store, pool, true);
     const bool held =
@@ -91,7 +96,12 @@ rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *
                rb_sql_real(end->incumbent), rb_sql_real(end->bound));
     if (held)
         close_job(&s, s.values[0].integer, end, outcome);
-    return rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
+    rb_claim taken;
+    const bool took = held && next && claim_next(&s, &taken);
+    const rb_store_status status = rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
+    if (took && status == RB_STORED)
+        *next = taken;
+    return status;
 }
 
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim)

@@ -39,7 +39,6 @@ rb_sql_value rb_sql_text(const char *text);
 rb_sql_value rb_sql_integer(int64_t integer);
 rb_sql_value rb_sql_real(double real);
 rb_sql_value rb_sql_blob(const char *bytes, size_t length);
-rb_news rb_news_of(const char *id, rb_state state);
 /* Stores what ended the job with this sequence number. */
 void rb_put_outcome(rb_session *session, int64_t sequence, const rb_text *outcome);
 /* Removes the input and the outcome of a job whose row is gone, and announces it. */

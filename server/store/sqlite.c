@@ -22,7 +22,7 @@
     X(sqlite3_column_count) X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type) \
     X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize) \
     X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) \
-    X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
+    X(sqlite3_config) X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
@@ -264,6 +264,9 @@ static void own_folder(rb_pool *pool, sqlite_store *store, const char *folder)
 rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
 {
     rb_require_library(pool, &sqlite_library);
+    /* No lock around every malloc, and no pages set aside for each temporary table of a RETURNING. */
+    sqlite.sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    sqlite.sqlite3_config(SQLITE_CONFIG_PAGECACHE, NULL, 0, 0);
     sqlite_store *store = RB_NEW(pool, sqlite_store, 1);
     *store = (sqlite_store){{false, acquire, execute, release},   -1,
                             .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
@@ -291,7 +294,8 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
             sqlite.sqlite3_exec(
                 writer->handle,
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
-                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864",
+                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864; PRAGMA "
+                "wal_autocheckpoint = 8000",
                 NULL, NULL, NULL));
     if (!format)
         require(pool, writer, path,

@@ -27,6 +27,9 @@ typedef struct {
     bool wants_cancel;
 } rb_news;
 
+/* With no incumbent and no bound. */
+rb_news rb_news_of(const char *id, rb_state state);
+
 typedef struct {
     rb_news news;
     const char *name, *input_sha256;
@@ -89,8 +92,9 @@ rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_cla
 /* Fills `progress->wants_cancel`. With `renews`, first extends the lease and stores the progress. */
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
                                    rb_news *progress);
+/* Given `next`, it claims a waiting job in the same commit; `next` is untouched if it got none. */
 rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
-                                const rb_text *outcome);
+                                const rb_text *outcome, rb_claim *next);
 /* Gives the job back to the queue, with no blame. */
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim);
 /* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that

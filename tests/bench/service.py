@@ -77,7 +77,9 @@ def measure_throughput(service):
 
 
 def measure_while_busy(service):
-    long_job = json.dumps(generate.cover(20_000, elements=4000))
+    hard = generate.cover(20_000, elements=4000)
+    hard["problem"]["costs"] = [100] * 20_000  # with equal costs, it takes its whole time limit
+    long_job = json.dumps(hard)
     busy = [
         f"/v1/jobs/{json.loads(service.call('POST', '/v1/jobs', long_job))['id']}"
         for _ in range(service.workers)
