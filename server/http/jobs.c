@@ -3,7 +3,9 @@
 #include "wire.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 static const double RECHECK_SECONDS = 3, CANCEL_PATIENCE = 2;
 
@@ -79,6 +81,13 @@ static const char *idempotency_key(rb_request *request)
     return key && *key ? key : NULL;
 }
 
+/* The second, then 96 random bits: new jobs stay on a few pages of the store's indexes. */
+static void make_id(char *id)
+{
+    const int digits = snprintf(id, RB_ID_LENGTH, "%08x", (unsigned)time(NULL));
+    rb_random_hex(id + digits, RB_ID_LENGTH - digits);
+}
+
 void rb_submit_job(rb_request *request)
 {
     rb_daemon *daemon = request->daemon;
@@ -89,7 +98,7 @@ void rb_submit_job(rb_request *request)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
     job.input = request->body.data;
     job.length = request->body.length;
-    rb_random_hex(request->id, RB_ID_LENGTH);
+    make_id(request->id);
     rb_listener *listener = listen_to_job(request);
     rb_record record;
     const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);

@@ -294,8 +294,8 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
             sqlite.sqlite3_exec(
                 writer->handle,
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
-                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864; PRAGMA "
-                "wal_autocheckpoint = 8000",
+                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864;"
+                "PRAGMA wal_autocheckpoint = 8000",
                 NULL, NULL, NULL));
     if (!format)
         require(pool, writer, path,
