@@ -9,6 +9,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+static const double PROBATION_SECONDS = 1;
+
 typedef struct {
     rb_worker *worker;
     rb_daemon *daemon;
@@ -136,6 +138,9 @@ static void run(attempt *a)
 static bool wait_until_alone(rb_worker *worker)
 {
     rb_workers *workers = worker->workers;
+    /* If the process keeps dying young without this job, the job must not get the blame. */
+    while (rb_now() < worker->born_at + PROBATION_SECONDS && worker->order == RB_GO_ON)
+        rb_wait_for(&workers->changed, &workers->lock, 0.1);
     workers->together--;
     workers->suspects++;
     pthread_cond_broadcast(&workers->changed);
@@ -209,6 +214,7 @@ void *rb_work(void *context)
     /* On Linux this is per thread: requests are answered promptly while all cores solve. */
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     pthread_mutex_lock(&workers->lock);
+    worker->born_at = rb_now();
     while (!workers->stopping && !workers->daemon->draining) {
         const long arrivals = workers->arrivals;
         if (workers->suspects)

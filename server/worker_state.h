@@ -14,7 +14,7 @@ typedef struct {
     rb_claim claim;
     rb_news progress;
     bool has_progressed; /* since the last heartbeat */
-    double heard_at, renewed_at;
+    double born_at, heard_at, renewed_at;
     _Atomic rb_order order; /* the solver reads it without the lock */
 } rb_worker;
 

@@ -95,6 +95,16 @@ def test_a_job_that_keeps_killing_the_process_fails_and_its_neighbours_do_not(la
     assert [daemon.wait(address)["state"] for address in neighbours] == ["succeeded"] * 2
 
 
+def test_a_daemon_that_keeps_dying_young_blames_no_job(launch):
+    daemon = launch()
+    job = daemon.start_endless()
+    for _ in range(9):
+        daemon.kill()
+        daemon.start()
+        eventually(lambda: daemon.state(job) != "queued")
+    assert daemon.state(job) == "running"
+
+
 def test_sigterm_drains(launch, store):
     daemon = launch(*store, "--grace", 4)
     long = daemon.start_endless()
