@@ -150,7 +150,7 @@ static void read_sets(reader *r)
 {
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
-    rb_matrix set_of_row = {0}, members = {0};
+    rb_matrix set_of_row = {0}, *members = RB_NEW(file->pool, rb_matrix, 1);
     while (next_row(r)) {
         rb_matrix_add(file->pool, &set_of_row, read_label(r, &r->first, RB_SET), 1);
         rb_matrix_end_line(file->pool, &set_of_row);
@@ -165,13 +165,13 @@ static void read_sets(reader *r)
             merge_value(r, RB_COST, &problem->costs[j], read_cost(r));
         if (*cell_of(r, RB_DEVIATION).text)
             merge_value(r, RB_DEVIATION, &deviations[j], read_deviation(r, problem->costs[j]));
-        read_members(r, &members, set_of_row.lines == n);
+        read_members(r, members, set_of_row.lines == n);
     }
     const rb_matrix rows_of_set = rb_transpose(file->pool, &set_of_row, n);
     for (int j = 0; j < n; j++) {
         const rb_sparse rows = rb_line(&rows_of_set, j);
         for (int k = 0; k < rows.count; k++) {
-            const rb_sparse listed = rb_line(&members, rows.index[k]);
+            const rb_sparse listed = rb_line(members, rows.index[k]);
             for (int e = 0; e < listed.count; e++)
                 rb_matrix_add(file->pool, &problem->sets, listed.index[e], 1);
         }

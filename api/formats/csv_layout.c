@@ -24,8 +24,9 @@ static const char *const USUAL_HEADERS[] = {
     [RB_COST] = ("cost|costs|nominal|nominalcost|price|time|traveltime|minutes|duration|freeflowtime|length|"
                  "distance|km|hours|" GAINS),
     [RB_WEIGHT] = "weight|weights|size|volume|mass|kg",
-    [RB_DEVIATION] = "deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|"
-                     "shortfall|stddev|sigma",
+    [RB_DEVIATION] =
+        ("deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|"
+         "shortfall|stddev|sigma"),
     [RB_NAME] = "name|item|label|variable|project|asset|product|road|id",
 };
 
