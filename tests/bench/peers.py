@@ -50,12 +50,18 @@ def run_highs(job, folder, limit):
 
 
 def run_scip(job, folder, limit):
-    """For an uncut ellipsoid without factors, over variables that are not negative."""
+    """For an uncut ellipsoid, over variables that are not negative."""
     uncertainty = job["uncertainty"]
     model = pyscipopt.Model()
     model.hideOutput()
     model.readProblem(convert({"problem": job["problem"]}, folder / "model.mps"))
     x = sorted(model.getVars(), key=lambda variable: int(variable.name[1:]))
+    if "factors" in uncertainty:
+        exposures = [model.addVar() for _ in uncertainty["factors"]]
+        for exposure, factor in zip(exposures, uncertainty["factors"], strict=True):
+            terms = zip(factor["indices"], factor["values"], strict=True)
+            model.addCons(exposure == pyscipopt.quicksum(a * x[j] for j, a in terms))
+        x = exposures
     if "std_dev" in uncertainty:
         square = pyscipopt.quicksum(
             s * s * v * v for s, v in zip(uncertainty["std_dev"], x, strict=True) if s
@@ -108,7 +114,7 @@ def run_peer(job, folder, limit):
         return run_kruskal(job, limit) if uncertainty.get("type") == "budget" else None
     if uncertainty.get("type") != "ellipsoid":
         return run_highs(job, folder, limit)
-    is_plain = not {"factors", "deviations", "constraints"} & set(uncertainty)
+    is_plain = not {"deviations", "constraints"} & set(uncertainty)
     return (
         run_scip(job, folder, limit)
         if is_plain and ("std_dev" in uncertainty or uncertainty.get("two_sided"))
