@@ -1,7 +1,7 @@
 /* The best mix of the points so far. Over an uncut ellipsoid its worst case is a·μ + √(μᵀKμ), minimized by
  * moving weight between pairs. Otherwise it is a linear program in the adversary's terms, whose columns are
  * a polyhedron's coordinates, or an ellipsoid's best replies so far. */
-#include "lp/master.h"
+#include "engines/master.h"
 #include "methods/game.h"
 
 #include <math.h>

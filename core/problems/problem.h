@@ -4,9 +4,9 @@
 #define RB_PROBLEM_H
 
 #include "base/random.h"
+#include "engines/lp.h"
+#include "engines/mip/mip.h"
 #include "include/robustd.h"
-#include "lp/lp.h"
-#include "mip/mip.h"
 
 typedef struct rb_problem_type rb_problem_type;
 

@@ -1,6 +1,6 @@
 /* An ellipsoid: whole, or cut by δ >= 0, a box and rows. */
 #include "base/order.h"
-#include "lp/master.h"
+#include "engines/master.h"
 #include "sets/cut_ball.h"
 #include "sets/set.h"
 

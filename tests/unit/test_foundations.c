@@ -1,6 +1,6 @@
 #include "base/order.h"
-#include "lp/engines.h"
-#include "lp/master.h"
+#include "engines/lp_engines.h"
+#include "engines/master.h"
 #include "settings.h"
 #include "support.h"
 

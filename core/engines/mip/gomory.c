@@ -1,7 +1,7 @@
 /* Gomory's mixed-integer cuts. Each comes from a combination of rows, summed here from the rows
  * themselves, so it is valid whatever errors the basis inverse has. */
 #include "base/order.h"
-#include "mip/cuts.h"
+#include "engines/mip/cuts.h"
 
 #include <math.h>
 #include <string.h>

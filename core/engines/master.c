@@ -1,6 +1,6 @@
-#include "lp/master.h"
+#include "engines/master.h"
 
-#include "lp/glpk_problem.h"
+#include "engines/glpk/problem.h"
 
 struct rb_master {
     rb_pool *pool;

@@ -1,5 +1,5 @@
 /* Plunges depth first, since the LP is warm there, and jumps to the best bound when a plunge goes stale. */
-#include "mip/tree.h"
+#include "engines/mip/tree.h"
 
 #include "base/order.h"
 

@@ -1,6 +1,6 @@
 /* Lifted cover inequalities of knapsack rows, in the lifting order of Gu, Nemhauser and Savelsbergh. */
 #include "base/order.h"
-#include "mip/cuts.h"
+#include "engines/mip/cuts.h"
 
 #include <math.h>
 

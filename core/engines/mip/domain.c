@@ -1,4 +1,4 @@
-#include "mip/domain.h"
+#include "engines/mip/domain.h"
 
 #include <math.h>
 

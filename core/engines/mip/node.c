@@ -1,5 +1,5 @@
 /* What the search does with one relaxation. */
-#include "mip/search.h"
+#include "engines/mip/search.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef RB_TREE_H
 #define RB_TREE_H
 
-#include "mip/search.h"
+#include "engines/mip/search.h"
 
 /* Searches until nothing is left or it is stopped; what is left is abandoned. True if it stopped because
  * so many columns became fixed that starting again pays: the domain then holds the root's bounds. */

@@ -1,5 +1,5 @@
 /* A heuristic: round one column up at a time and solve again, stepping back once where that fails. */
-#include "mip/search.h"
+#include "engines/mip/search.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef RB_ENGINES_H
 #define RB_ENGINES_H
 
-#include "lp/lp.h"
+#include "engines/lp.h"
 
 typedef struct rb_dense rb_dense;
 typedef struct rb_glpk rb_glpk;

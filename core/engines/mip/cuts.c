@@ -1,4 +1,4 @@
-#include "mip/cuts.h"
+#include "engines/mip/cuts.h"
 
 #include "base/order.h"
 

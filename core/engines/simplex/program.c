@@ -1,5 +1,5 @@
 /* The dense engine's scaled copy of the program, and its basis inverse. */
-#include "lp/dense.h"
+#include "engines/simplex/simplex.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,10 +3,10 @@
 #ifndef RB_SEARCH_H
 #define RB_SEARCH_H
 
-#include "lp/lp.h"
-#include "mip/domain.h"
-#include "mip/mip.h"
-#include "mip/presolve.h"
+#include "engines/lp.h"
+#include "engines/mip/domain.h"
+#include "engines/mip/mip.h"
+#include "engines/mip/presolve.h"
 
 typedef struct {
     rb_pool *pool;

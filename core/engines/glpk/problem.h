@@ -2,7 +2,7 @@
 #ifndef RB_GLPK_PROBLEM_H
 #define RB_GLPK_PROBLEM_H
 
-#include "lp/lp.h"
+#include "engines/lp.h"
 
 #include <glpk.h>
 

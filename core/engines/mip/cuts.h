@@ -2,7 +2,7 @@
 #ifndef RB_CUTS_H
 #define RB_CUTS_H
 
-#include "mip/search.h"
+#include "engines/mip/search.h"
 
 typedef struct {
     rb_search *search;

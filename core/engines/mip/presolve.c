@@ -1,7 +1,7 @@
-#include "mip/presolve.h"
+#include "engines/mip/presolve.h"
 
 #include "base/random.h"
-#include "mip/domain.h"
+#include "engines/mip/domain.h"
 
 #include <math.h>
 #include <string.h>

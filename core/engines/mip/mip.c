@@ -1,5 +1,5 @@
 /* The root of the search: presolve, relax, cut, dive, and start again while that shrinks the model. */
-#include "mip/tree.h"
+#include "engines/mip/tree.h"
 
 #include <math.h>
 #include <stdint.h>

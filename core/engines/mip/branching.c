@@ -1,6 +1,6 @@
 /* Reliability branching: pseudocosts, started by probing both children with a few pivots. */
 #include "base/order.h"
-#include "mip/search.h"
+#include "engines/mip/search.h"
 
 #include <math.h>
 

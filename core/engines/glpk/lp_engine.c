@@ -1,6 +1,6 @@
 /* GLPK as the engine of an rb_lp. It catches up with the program's changes at each solve. */
-#include "lp/engines.h"
-#include "lp/glpk_problem.h"
+#include "engines/glpk/problem.h"
+#include "engines/lp_engines.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "lp/glpk_problem.h"
+#include "engines/glpk/problem.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "lp/engines.h"
+#include "engines/lp_engines.h"
 
 #include <math.h>
 

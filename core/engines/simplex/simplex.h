@@ -7,7 +7,7 @@
 #define RB_DENSE_H
 
 #include "base/random.h"
-#include "lp/engines.h"
+#include "engines/lp_engines.h"
 
 /* The basis inverse is explicit. Its column for a row whose s is basic is minus a unit vector, so only
  * the columns of the tight rows are stored. */

@@ -1,5 +1,5 @@
 /* The dense engine's iterations: dual simplex with steepest-edge pricing and bound flipping. */
-#include "lp/dense.h"
+#include "engines/simplex/simplex.h"
 
 #include <math.h>
 #include <string.h>
