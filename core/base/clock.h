@@ -1,8 +1,10 @@
-/* When to stop: a deadline, and the caller's wish. */
+/* What a solve may spend: time, work and engines. Every long loop asks it whether to stop. */
 #ifndef RB_CLOCK_H
 #define RB_CLOCK_H
 
 #include <stdbool.h>
+
+typedef enum { RB_BUILTIN = 1, RB_GLPK = 2, RB_HIGHS = 4 } rb_engine;
 
 typedef struct {
     double deadline;
@@ -12,6 +14,7 @@ typedef struct {
     /* Work is counted in rough nanoseconds. A step that is rationed by it ends at the same point on every
      * run, which one rationed by time would not. A limit of 0 is none. */
     double work, work_limit;
+    unsigned barred, used; /* sets of rb_engine */
 } rb_clock;
 
 /* Monotonic seconds. */

@@ -1,6 +1,6 @@
 #include "base/model.h"
 
-#include <math.h>
+#include "base/rounding.h"
 
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer)
 {
@@ -55,25 +55,36 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
                       .integer = RB_COPY(pool, model->integer, model->columns)};
 }
 
+static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
+                           double tolerance)
+{
+    bool integers = true, exact = rb_is_whole(side);
+    double size = 0, largest = 0;
+    for (int e = 0; e < row.count; e++) {
+        integers &= model->integer[row.index[e]];
+        exact &= rb_is_whole(row.value[e]);
+        size += fabs(row.value[e] * x[row.index[e]]);
+        largest = rb_max(largest, fabs(row.value[e]));
+    }
+    const double scale = rb_max(1, fabs(side));
+    const double allowed = rb_max(tolerance * scale, rb_min(RB_ROUNDING * size, 5e-7 * scale));
+    if (!integers)
+        return allowed;
+    return exact && size < 0x1p63 ? 0 : rb_min(allowed, 100 * RB_ROUNDING * size + rb_near_miss(largest));
+}
+
 int rb_broken_row(const rb_model *model, const double *x, double tolerance)
 {
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
-        double activity = 0, magnitude = 0;
-        for (int e = 0; e < row.count; e++) {
-            const double term = row.value[e] * x[row.index[e]];
-            activity += term;
-            magnitude += fabs(term);
-        }
-        const double side = activity < model->row_lower[i] ? model->row_lower[i] : model->row_upper[i];
-        const double excess = rb_max(model->row_lower[i] - activity, activity - model->row_upper[i]);
-        if (excess <= 0)
-            continue;
-        bool whole = true;
+        long double activity = 0;
         for (int e = 0; e < row.count; e++)
-            whole &= model->integer[row.index[e]];
-        const double allowed = tolerance * rb_max(1, fabs(side));
-        if (excess > (whole ? rb_min(allowed, 1e-12 * magnitude) : allowed))
+            if (x[row.index[e]] != 0)
+                activity += (long double)row.value[e] * x[row.index[e]];
+        if (activity >= model->row_lower[i] && activity <= model->row_upper[i])
+            continue;
+        const double side = activity < model->row_lower[i] ? model->row_lower[i] : model->row_upper[i];
+        if (!(fabsl(activity - side) <= allowed_miss(model, row, x, side, tolerance)))
             return i;
     }
     return -1;

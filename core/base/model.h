@@ -25,12 +25,12 @@ void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, i
 /* A copy that can take more rows and columns; it must be finished again. */
 rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
 
-/* The first row that the dense x breaks, or -1. Rows of whole numbers are held to rounding error, and
- * rows with a continuous variable to `tolerance`, relative to their bound. */
+/* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
+ * and one with a continuous variable to `tolerance`, relative to its side. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
 
-/* The bound on costs·x that any multipliers prove. Those with a sign that their row forbids are set to 0
- * first. Fills `reduced` with the reduced costs. */
+/* The bound on costs·x that any multipliers prove for the numbers as given, as a result's `relaxation` has
+ * it. Those with a sign that their row forbids are set to 0 first. Fills `reduced` with the reduced costs. */
 double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced);
 
 #endif

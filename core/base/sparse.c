@@ -88,7 +88,7 @@ double *rb_filled(rb_pool *pool, int size, double value)
     return dense;
 }
 
-static void make_room(rb_pool *pool, rb_matrix *matrix, int more)
+void rb_matrix_reserve(rb_pool *pool, rb_matrix *matrix, int more)
 {
     if (matrix->index && more <= matrix->capacity - matrix->entries)
         return;
@@ -102,21 +102,21 @@ static void make_room(rb_pool *pool, rb_matrix *matrix, int more)
 
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value)
 {
-    make_room(pool, matrix, 1);
+    rb_matrix_reserve(pool, matrix, 1);
     matrix->index[matrix->entries] = index;
     matrix->value[matrix->entries++] = value;
 }
 
 void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix)
 {
-    make_room(pool, matrix, 0);
+    rb_matrix_reserve(pool, matrix, 0);
     RB_RESERVE(pool, matrix->start, matrix->lines + 1)[0] = 0;
     matrix->start[++matrix->lines] = matrix->entries;
 }
 
 void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line)
 {
-    make_room(pool, matrix, line.count);
+    rb_matrix_reserve(pool, matrix, line.count);
     rb_sparse_assign(&(rb_sparse){0, matrix->index + matrix->entries, matrix->value + matrix->entries}, line);
     matrix->entries += line.count;
     rb_matrix_end_line(pool, matrix);

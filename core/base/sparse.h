@@ -68,6 +68,8 @@ static inline double rb_max(double a, double b)
 
 /* A matrix is built by adding entries to the open line, and ending it. */
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value);
+/* Makes room for so many more entries, for a caller who writes them in place. */
+void rb_matrix_reserve(rb_pool *pool, rb_matrix *matrix, int more);
 void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix);
 void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line);
 rb_matrix rb_matrix_copy(rb_pool *pool, const rb_matrix *matrix);

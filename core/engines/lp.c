@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* Up to this many rows the dense inverse is the faster one. */
+enum { MOST_DENSE_ROWS = 300 };
+
 rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows)
 {
     const int n = model->columns, capacity = model->by_row.lines + spare_rows;
@@ -14,22 +17,33 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int s
                   .x = RB_NEW(pool, double, n),
                   .multipliers = RB_NEW(pool, double, capacity),
                   .reduced = RB_NEW(pool, double, n)};
-    lp->dense = rb_dense_create(lp);
+    lp->simplex = rb_simplex_create(lp, model->by_row.lines <= MOST_DENSE_ROWS);
     return lp;
+}
+
+/* Ours goes on from the basis that GLPK reached. */
+static rb_lp_status solve_by_glpk(rb_lp *lp, double cutoff, int pivot_limit)
+{
+    if (!lp->glpk)
+        lp->glpk = rb_glpk_create(lp);
+    const rb_lp_status status = rb_glpk_solve(lp->glpk, cutoff, pivot_limit);
+    if (status == RB_LP_OPTIMAL) {
+        signed char *places = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
+        rb_glpk_places(lp->glpk, places);
+        rb_simplex_start_from(lp->simplex, places);
+        rb_free(lp->pool, places);
+    }
+    return status;
 }
 
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit)
 {
-    rb_lp_status status = RB_LP_FAILED;
-    if (lp->dense) {
-        status = rb_dense_solve(lp->dense, cutoff, pivot_limit);
-        if (status == RB_LP_FAILED)
-            rb_dense_reset(lp->dense);
-    }
-    if (status == RB_LP_FAILED) {
-        if (!lp->glpk)
-            lp->glpk = rb_glpk_create(lp);
-        status = rb_glpk_solve(lp->glpk, cutoff, pivot_limit);
+    rb_lp_status status = rb_simplex_solve(lp->simplex, cutoff, pivot_limit);
+    const bool is_unproved = status == RB_LP_OPTIMAL && lp->bound == -INFINITY;
+    if (status == RB_LP_FAILED || status == RB_LP_UNBOUNDED || is_unproved) {
+        rb_simplex_reset(lp->simplex);
+        if (!(lp->clock->barred & RB_GLPK))
+            status = solve_by_glpk(lp, cutoff, pivot_limit);
     }
     if (status == RB_LP_INFEASIBLE)
         lp->bound = INFINITY;
@@ -44,8 +58,8 @@ void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)
     for (int e = 0; e < row.count; e++)
         rb_matrix_add(lp->pool, &lp->model.by_row, row.index[e], row.value[e]);
     rb_model_end_row(lp->pool, &lp->model, lower, upper);
-    if (lp->dense)
-        rb_dense_add_row(lp->dense);
+    rb_matrix_free(lp->pool, &lp->model.by_column);
+    rb_simplex_add_row(lp->simplex);
 }
 
 void rb_lp_drop_slack_rows(rb_lp *lp, int first)
@@ -53,14 +67,13 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
     rb_model *model = &lp->model;
     rb_matrix *rows = &model->by_row;
     const int before = rows->lines;
-    if (first >= before || (!lp->dense && !lp->glpk))
+    if (first >= before)
         return;
     int *renumbered = RB_NEW(lp->pool, int, before), kept = 0;
     rows->entries = 0;
     for (int i = 0, from = 0; i < before; i++) {
         const int to = rows->start[i + 1];
-        const bool slack =
-            i >= first && (lp->dense ? rb_dense_is_slack(lp->dense, i) : rb_glpk_is_slack(lp->glpk, i));
+        const bool slack = i >= first && rb_simplex_is_slack(lp->simplex, i);
         renumbered[i] = slack ? -1 : kept;
         if (!slack) {
             for (int e = from; e < to; e++) {
@@ -75,8 +88,10 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
         from = to;
     }
     rows->lines = kept;
-    if (kept < before && lp->dense)
-        rb_dense_drop_rows(lp->dense, renumbered);
+    if (kept < before) {
+        rb_matrix_free(lp->pool, &lp->model.by_column);
+        rb_simplex_drop_rows(lp->simplex, renumbered);
+    }
     if (kept < before && lp->glpk)
         rb_glpk_drop_rows(lp->glpk, renumbered);
     rb_free(lp->pool, renumbered);
@@ -84,22 +99,15 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
 
 void rb_lp_save_basis(rb_lp *lp)
 {
-    if (lp->dense)
-        rb_dense_save(lp->dense);
-    else
-        rb_glpk_save(lp->glpk);
+    rb_simplex_save(lp->simplex);
 }
 
 void rb_lp_restore_basis(rb_lp *lp)
 {
-    if (lp->dense)
-        rb_dense_restore(lp->dense);
-    else
-        rb_glpk_restore(lp->glpk);
+    rb_simplex_restore(lp->simplex);
 }
 
 bool rb_lp_tableau_row(rb_lp *lp, int column, double *weights)
 {
-    return lp->dense ? rb_dense_tableau_row(lp->dense, column, weights)
-                     : rb_glpk_tableau_row(lp->glpk, column, weights);
+    return rb_simplex_tableau_row(lp->simplex, column, weights);
 }

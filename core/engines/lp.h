@@ -1,8 +1,7 @@
 /* A linear program that is solved again and again, as its costs, bounds and cuts change.
  *
- * Two engines serve it: our dense dual simplex where it fits, and GLPK otherwise or when that one
- * stumbles. The bound is always recomputed from the multipliers, so an engine's error weakens it and
- * never falsifies it. */
+ * Our dual simplex serves it, and GLPK when that one stumbles. Bounds and infeasibility are always proved
+ * from the multipliers, so an engine's error weakens a claim and never falsifies it. */
 #ifndef RB_LP_H
 #define RB_LP_H
 
@@ -18,20 +17,23 @@ typedef enum {
     RB_LP_FAILED,  /* numerically */
 } rb_lp_status;
 
+/* Where a column, or a row's activity, stands in a basis. */
+enum { RB_PLACE_LOWER, RB_PLACE_BASIC, RB_PLACE_UPPER };
+
 typedef struct rb_lp {
     rb_pool *pool;
     rb_clock *clock;
-    rb_model
-        model;     /* a copy, without by_column. Callers may narrow its columns' bounds and widen them back */
-    double *costs; /* callers may change them */
+    rb_model model; /* a copy. Callers may narrow its columns' bounds and widen them back */
+    double *costs;  /* callers may change them */
     int row_capacity;
+    bool is_strict; /* callers may set it: rows and bounds are then held to nearly the last digit */
 
     double *x, *multipliers;
     double *reduced; /* not kept for fixed columns */
     double bound;
     long pivots;
 
-    struct rb_dense *dense;
+    struct rb_simplex *simplex;
     struct rb_glpk *glpk;
 } rb_lp;
 

@@ -1,30 +1,41 @@
-/* What lp.c asks of its two engines. Each reads the rb_lp and fills its x and multipliers. */
-#ifndef RB_ENGINES_H
-#define RB_ENGINES_H
+/* What lp.c asks of the engines. Each reads the rb_lp, and fills its x, multipliers, reduced costs and bound.
+ * Each says "infeasible" only with multipliers that prove it, and leaves those in the rb_lp. */
+#ifndef RB_LP_ENGINES_H
+#define RB_LP_ENGINES_H
 
 #include "engines/lp.h"
 
-typedef struct rb_dense rb_dense;
+typedef struct rb_simplex rb_simplex;
 typedef struct rb_glpk rb_glpk;
 
-/* NULL if the program has too many rows, or a column without finite bounds. */
-rb_dense *rb_dense_create(rb_lp *lp);
-rb_lp_status rb_dense_solve(rb_dense *simplex, double cutoff, int pivot_limit);
-void rb_dense_reset(rb_dense *simplex);
-void rb_dense_add_row(rb_dense *simplex);
-bool rb_dense_is_slack(const rb_dense *simplex, int row);
+/* lp_proof.c: from the rb_lp's multipliers, through engines/tally.h. */
+void rb_lp_prove_bound(rb_lp *lp);
+/* Whether they, or their negatives, rule out every solution and near miss. */
+bool rb_lp_proves_infeasible(rb_lp *lp);
+/* How far to move the row's sides out when it is in doubt whether a point meets it: so far that an engine
+ * which still finds none has a proof. */
+double rb_lp_benefit_of_doubt(const rb_lp *lp, int row);
+/* The program's columns, brought up to date. */
+const rb_matrix *rb_lp_columns(rb_lp *lp);
+
+rb_simplex *rb_simplex_create(rb_lp *lp, bool dense);
+/* "Unbounded" is a guess: the best point was still moving out when the numbers got too large. */
+rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limit);
+void rb_simplex_reset(rb_simplex *simplex);
+/* Takes the place of each column, and then of each row. */
+void rb_simplex_start_from(rb_simplex *simplex, const signed char *places);
+void rb_simplex_add_row(rb_simplex *simplex);
+bool rb_simplex_is_slack(const rb_simplex *simplex, int row);
 /* Row i becomes row renumbered[i], or goes if that is -1. Called once the model has changed. */
-void rb_dense_drop_rows(rb_dense *simplex, const int *renumbered);
-void rb_dense_save(rb_dense *simplex);
-void rb_dense_restore(rb_dense *simplex);
-bool rb_dense_tableau_row(rb_dense *simplex, int column, double *weights);
+void rb_simplex_drop_rows(rb_simplex *simplex, const int *renumbered);
+void rb_simplex_save(rb_simplex *simplex);
+void rb_simplex_restore(rb_simplex *simplex);
+bool rb_simplex_tableau_row(rb_simplex *simplex, int column, double *weights);
 
 rb_glpk *rb_glpk_create(rb_lp *lp);
 rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit);
-bool rb_glpk_is_slack(const rb_glpk *engine, int row);
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered);
-void rb_glpk_save(rb_glpk *engine);
-void rb_glpk_restore(rb_glpk *engine);
-bool rb_glpk_tableau_row(rb_glpk *engine, int column, double *weights);
+/* Fills in the place of each column, and then of each row. */
+void rb_glpk_places(const rb_glpk *engine, signed char *places);
 
 #endif

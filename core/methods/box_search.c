@@ -162,15 +162,18 @@ static void solve(search *s, node *n)
     if (answer.found)
         hear_solution(&s->goal, answer.x);
     n->bound = rb_max(n->bound, answer.bound + s->constant);
+    /* The oracle's slack and what the box leaves out may each be within the gap, and their sum not. */
+    if (answer.found && n->split.loss == 0)
+        n->split = s->family->split(s->family, &n->box, answer.x);
     n->failures++;
     n->unlisted = lists ? n->unlisted - s->family->parameters : n->unlisted;
 }
 
 static bool wants_solving(const search *s, const node *n)
 {
-
     const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
-    return wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * gap);
+    const bool is_last_resort = n->split.loss == 0 && s->run->problem->oracle_ratio == 1;
+    return is_last_resort || wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * gap);
 }
 
 /* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */

@@ -14,13 +14,6 @@ typedef struct {
     double unit; /* of z, so that the rows are unitless */
 } search;
 
-static rb_sparse own_columns(const search *s, rb_sparse x)
-{
-    while (x.count && x.index[x.count - 1] >= s->run->problem->variables)
-        x.count--;
-    return x;
-}
-
 static void follow_best(search *s)
 {
     s->goal.cutoff = s->run->value;
@@ -30,14 +23,14 @@ static void follow_best(search *s)
 static void hear_solution(rb_goal *goal, rb_sparse x)
 {
     search *s = (search *)goal;
-    rb_offer(s->run, own_columns(s, x));
+    rb_offer(s->run, x);
     follow_best(s);
 }
 
 static void hear_point(rb_goal *goal, rb_sparse x)
 {
     search *s = (search *)goal;
-    rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = own_columns(s, x)});
+    rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = x});
     follow_best(s);
 }
 
@@ -128,7 +121,8 @@ void rb_model_search(rb_run *run)
     if (!rb_bounding_scenario(run, &scenario))
         return;
     rb_pool *pool = rb_pool_open(run->pool);
-    search s = {{.found = hear_solution,
+    search s = {{.judged = &problem->model,
+                 .found = hear_solution,
                  .guide = problem->type->complete ? hear_point : NULL,
                  .separate = is_outer ? separate_scenario : NULL,
                  .bounded = hear_bound},
@@ -136,8 +130,6 @@ void rb_model_search(rb_run *run)
                 pool,
                 RB_NEW(pool, double, problem->variables),
                 rb_sparse_new(pool, problem->variables + 1)};
-    for (int j = 0; j < problem->variables; j++)
-        s.goal.has_lazy_continuum |= is_outer && !problem->model.integer[j];
     signed char *fixed = rb_initial_fixings(pool, problem);
     const rb_game root = shrink(&s, fixed, scenario);
     if (!rb_closes(run, root.lower) && !rb_stopped(run->clock)) {

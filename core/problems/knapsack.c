@@ -1,14 +1,16 @@
 /* The most valuable items that fit. Weights are real numbers, so the exact algorithm keeps a list of
  * undominated states over a core of items that grows around the break item, after Pisinger. */
 #include "base/order.h"
+#include "base/rounding.h"
 #include "problems/problem.h"
 
 #include <math.h>
 
-/* Sums of decimal weights carry rounding error: 0.1 + 0.2 must fit in 0.3. */
+/* 0.1 + 0.2 must fit in 0.3 (base/rounding.h), with room for the rounding of the states' own sums. Whole
+ * weights gain nothing by less than 1. */
 static double usable_capacity(const rb_problem *problem)
 {
-    return problem->capacity + rb_min(5e-13 * fabs(problem->capacity), 0.25);
+    return problem->capacity + rb_min(50 * RB_ROUNDING * fabs(problem->capacity), 0.25);
 }
 
 static void prepare(rb_pool *pool, rb_problem *problem)
@@ -38,25 +40,32 @@ typedef struct {
     rb_keyed *items;
     int count, split;
     double room, cost; /* with the items before the split taken */
+    double carried;    /* what rounding has taken from `room` */
 } packing;
+
+/* By Kahan's summation, or the errors of many equal weights would add up. */
+static void use_room(packing *p, double weight)
+{
+    const double change = p->carried - weight, room = p->room + change;
+    p->carried = change - (room - p->room);
+    p->room = room;
+}
 
 static void split_at_break_item(packing *p, const rb_problem *problem, const double *costs)
 {
     for (int end = p->count; p->split < end;) {
         const int middle = p->split + (end - p->split) / 2;
         rb_select(p->items + p->split, end - p->split, middle - p->split);
-        double weight = 0, cost = 0;
+        packing more = *p;
         for (int k = p->split; k <= middle; k++) {
-            weight += problem->weights[p->items[k].item];
-            cost += costs[p->items[k].item];
+            use_room(&more, problem->weights[p->items[k].item]);
+            more.cost += costs[p->items[k].item];
         }
-        if (weight > p->room) {
+        more.split = middle + 1;
+        if (more.room < 0)
             end = middle;
-        } else {
-            p->room -= weight;
-            p->cost += cost;
-            p->split = middle + 1;
-        }
+        else
+            *p = more;
     }
 }
 
@@ -75,7 +84,7 @@ static packing pack(rb_oracle *oracle, const rb_query *query)
             continue;
         if (forced || weight == 0) {
             rb_push(&oracle->x, j, 1);
-            p.room -= weight;
+            use_room(&p, weight);
             p.cost += cost;
         } else {
             p.items[p.count++] = (rb_keyed){cost / weight, j};
@@ -132,20 +141,20 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse poin
     enum { MOST_ADDED = 4 };
     const rb_problem *problem = oracle->problem;
     bool *taken = RB_NEW(oracle->pool, bool, problem->variables);
-    double room = usable_capacity(problem);
+    packing p = {.room = usable_capacity(problem)};
     for (int e = 0; e < point.count; e++)
         if (point.value[e] == 1) {
             taken[point.index[e]] = true;
-            room -= problem->weights[point.index[e]];
+            use_room(&p, problem->weights[point.index[e]]);
         }
     for (int added = 0, best = 0; added < MOST_ADDED && best >= 0; added++) {
         best = -1;
         for (int j = 0; j < problem->variables; j++)
-            if (problem->weights[j] <= room && !taken[j] && costs[j] < (best < 0 ? 0 : costs[best]))
+            if (problem->weights[j] <= p.room && !taken[j] && costs[j] < (best < 0 ? 0 : costs[best]))
                 best = j;
         if (best >= 0) {
             taken[best] = true;
-            room -= problem->weights[best];
+            use_room(&p, problem->weights[best]);
         }
     }
     oracle->x.count = 0;
@@ -153,7 +162,7 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse poin
         if (taken[j])
             rb_push(&oracle->x, j, 1);
     rb_free(oracle->pool, taken);
-    return room < 0 ? (rb_answer){.bound = -INFINITY} : rb_heuristic_answer(oracle);
+    return p.room < 0 ? (rb_answer){.bound = -INFINITY} : rb_heuristic_answer(oracle);
 }
 
 /* A state is the break packing with some core items toggled; those form a chain through `toggles`. */
@@ -175,7 +184,7 @@ typedef struct {
     toggle *toggles;
     int toggle_count;
     state best;
-    bool found;
+    bool found, is_crowded;
     double cutoff, slack, abandoned;
 } core_search;
 
@@ -239,14 +248,34 @@ static void grow_core(core_search *c, rb_oracle *oracle, const double *costs)
     for (bool adding = true; c->count && (c->first > 0 || c->end < p->count); adding = !adding) {
         if (adding ? c->end == p->count : c->first == 0)
             continue;
-        /* States can double with each item; a bound is better than running out of memory. */
-        if (rb_stopped(oracle->clock) || c->count > 1 << 22 || c->toggle_count > 1 << 26)
+        /* States can double with each item. */
+        c->is_crowded = c->count > 1 << 22 || c->toggle_count > 1 << 26;
+        if (c->is_crowded || rb_stopped(oracle->clock))
             return;
+        oracle->clock->work += 10.0 * c->count;
         const int rank = adding ? c->end++ : --c->first, j = p->items[rank].item;
         const double weight = oracle->problem->weights[j], sign = adding ? 1 : -1;
         if (relaxed + fabs(costs[j] - rate * weight) < c->cutoff)
             add_to_core(c, rank, sign * weight, sign * costs[j]);
     }
+}
+
+/* Branch and bound needs little memory. It looks for something better than what the states gave. */
+static rb_answer go_on_by_branching(rb_oracle *oracle, const rb_query *query, rb_answer so_far)
+{
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    const rb_sparse known = rb_sparse_copy(scratch, so_far.x);
+    rb_query rest = *query;
+    rest.goal = NULL;
+    rest.cutoff = so_far.found ? rb_dot(known, query->costs) : query->cutoff;
+    rb_answer answer = rb_linear_solve(oracle, &rest);
+    answer.bound = rb_max(answer.bound, so_far.bound);
+    if (!answer.found) {
+        rb_sparse_assign(&oracle->x, known);
+        answer = (rb_answer){answer.bound, false, so_far.found, so_far.found, oracle->x};
+    }
+    rb_pool_close(scratch);
+    return answer;
 }
 
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)
@@ -277,8 +306,9 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         if ((rank < p.split) != toggled[rank])
             rb_push(&oracle->x, p.items[rank].item, 1);
     rb_pool_close(c.pool);
-    return (rb_answer){
+    const rb_answer answer = {
         .bound = rb_min(c.abandoned, c.cutoff), .found = c.found, .whole = c.found, .x = oracle->x};
+    return c.is_crowded ? go_on_by_branching(oracle, query, answer) : answer;
 }
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)

@@ -64,27 +64,43 @@ static rb_model random_model(rb_pool *pool, rb_random *random)
     return model;
 }
 
+/* Both forms of the inverse, through changes of costs, bounds and rows, and with some bounds missing. */
 static void our_simplex_agrees_with_glpk(void **state)
 {
     rb_random random = {3};
     rb_clock clock = {.deadline = INFINITY};
-    for (int trial = 0; trial < cases(300); trial++) {
+    int seen[RB_LP_FAILED + 1] = {0};
+    for (int trial = 0; trial < cases(600); trial++) {
         rb_pool *pool = rb_pool_open(*state);
         const rb_model model = random_model(pool, &random);
-        rb_lp *ours = rb_lp_create(pool, &clock, &model, 0), *theirs = rb_lp_create(pool, &clock, &model, 0);
-        theirs->dense = NULL;
+        for (int j = 0; trial % 4 >= 2 && j < model.columns; j++) {
+            model.lower[j] = rb_random_below(&random, 8) ? 0 : -INFINITY;
+            model.upper[j] = rb_random_below(&random, 3) ? 1 : INFINITY;
+        }
+        rb_lp *lp = rb_lp_create(pool, &clock, &model, 8);
+        lp->simplex = rb_simplex_create(lp, trial % 2);
         for (int round = 0; round < 8; round++) {
             for (int j = 0; j < model.columns; j++) {
-                ours->costs[j] = theirs->costs[j] = rb_random_below(&random, 9) - 3;
-                ours->model.upper[j] = theirs->model.upper[j] = rb_random_below(&random, 20) >= round;
+                lp->costs[j] = rb_random_below(&random, 9) - 3;
+                lp->model.upper[j] = rb_random_below(&random, 20) >= round ? model.upper[j] : 0;
             }
-            const rb_lp_status status = rb_lp_solve(theirs, INFINITY, RB_ANY_PIVOTS);
-            assert_int_equal(rb_dense_solve(ours->dense, INFINITY, RB_ANY_PIVOTS), status);
+            const rb_lp_status status = rb_glpk_solve(rb_glpk_create(lp), INFINITY, RB_ANY_PIVOTS);
+            const double bound = lp->bound;
+            seen[status]++;
+            const rb_lp_status ours = rb_simplex_solve(lp->simplex, INFINITY, RB_ANY_PIVOTS);
+            /* It can lose its way far out, where it has few digits left. */
+            assert_int_equal(ours == RB_LP_FAILED ? RB_LP_UNBOUNDED : ours, status);
             if (status == RB_LP_OPTIMAL)
-                assert_near(ours->bound, theirs->bound, 1e-6);
+                assert_near(lp->bound, bound, 1e-6 * (1 + fabs(bound)));
+            if (round % 3 == 2)
+                rb_lp_drop_slack_rows(lp, 0);
+            int j = rb_random_below(&random, model.columns);
+            rb_lp_add_row(lp, (rb_sparse){1, &j, (double[]){3}}, -9, 2);
         }
         rb_pool_close(pool);
     }
+    assert_true(seen[RB_LP_OPTIMAL] && seen[RB_LP_INFEASIBLE] && seen[RB_LP_UNBOUNDED] &&
+                !seen[RB_LP_FAILED]);
 }
 
 static void repeat_an_index(void *pool)

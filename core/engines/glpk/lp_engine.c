@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 /* Scaling cannot be interrupted. */
 enum { MOST_SCALED = 300000 };
@@ -13,11 +12,8 @@ struct rb_glpk {
     rb_lp *lp;
     glp_prob *problem;
     int rows;
-    rb_matrix columns;
-    bool columns_stale;
     double largest, smallest; /* of the entries and 1 */
     double cost_scale;
-    int *saved; /* the rows' states, then the columns' */
 };
 
 /* False if the clock stopped it. */
@@ -40,7 +36,6 @@ static bool load_new_rows(rb_glpk *engine)
         glp_set_row_bnds(engine->problem, i + 1, rb_glpk_bound_type(lower, upper), lower, upper);
         glp_set_rii(engine->problem, i + 1, largest > DBL_MIN ? ldexp(1, -ilogb(largest)) : 1);
         rb_glpk_set_line(engine->lp->pool, engine->problem, glp_set_mat_row, i, row);
-        engine->columns_stale = true;
     }
     return true;
 }
@@ -48,9 +43,7 @@ static bool load_new_rows(rb_glpk *engine)
 rb_glpk *rb_glpk_create(rb_lp *lp)
 {
     rb_glpk *engine = RB_NEW(lp->pool, rb_glpk, 1);
-    *engine = (rb_glpk){
-        .lp = lp, .problem = rb_glpk_problem(lp->pool), .columns_stale = true, .largest = 1, .smallest = 1};
-    engine->saved = RB_NEW(lp->pool, int, lp->row_capacity + lp->model.columns);
+    *engine = (rb_glpk){.lp = lp, .problem = rb_glpk_problem(lp->pool), .largest = 1, .smallest = 1};
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
     if (load_new_rows(engine) && engine->largest > engine->smallest && lp->model.by_row.entries < MOST_SCALED)
@@ -75,40 +68,65 @@ static void load_columns(rb_glpk *engine)
 static void publish(rb_glpk *engine)
 {
     rb_lp *lp = engine->lp;
-    if (engine->columns_stale) {
-        rb_matrix_free(lp->pool, &engine->columns);
-        engine->columns = rb_transpose(lp->pool, &lp->model.by_row, lp->model.columns);
-        engine->columns_stale = false;
-    }
-    rb_model model = lp->model;
-    model.by_column = engine->columns;
+    const rb_model *model = &lp->model;
     for (int i = 0; i < engine->rows; i++)
         lp->multipliers[i] = glp_get_row_dual(engine->problem, i + 1) * engine->cost_scale;
-    for (int j = 0; j < model.columns; j++)
-        lp->x[j] = rb_min(rb_max(glp_get_col_prim(engine->problem, j + 1), model.lower[j]), model.upper[j]);
-    lp->bound = rb_lagrangian_bound(&model, lp->costs, lp->multipliers, lp->reduced);
+    for (int j = 0; j < model->columns; j++)
+        lp->x[j] = rb_min(rb_max(glp_get_col_prim(engine->problem, j + 1), model->lower[j]), model->upper[j]);
+    rb_lp_prove_bound(lp);
 }
 
-/* GLPK's rational simplex, from the basis that the floating one left. */
-static rb_lp_status confirm_exactly(rb_glpk *engine, rb_lp_status status)
+/* The dual simplex ends on a basic variable that cannot reach its bounds; its row of the inverse is the
+ * proof. */
+static bool proves_infeasible(rb_glpk *engine)
 {
-    glp_smcp settings;
-    glp_init_smcp(&settings);
-    settings.msg_lev = GLP_MSG_OFF;
-    settings.tm_lim = 500;
-    if (!engine->rows || engine->lp->model.by_row.entries > 20000)
-        return status;
-    int code = glp_exact(engine->problem, &settings);
-    if (code == GLP_EBADB || code == GLP_ESING) {
-        glp_std_basis(engine->problem);
-        code = glp_exact(engine->problem, &settings);
+    glp_prob *problem = engine->problem;
+    const int k = glp_get_unbnd_ray(problem), m = engine->rows;
+    if (!k || !m || (!glp_bf_exists(problem) && glp_factorize(problem)))
+        return false;
+    const int position = k <= m ? glp_get_row_bind(problem, k) : glp_get_col_bind(problem, k - m);
+    if (!position)
+        return false;
+    double *unit = RB_NEW(engine->lp->pool, double, m + 1);
+    unit[position] = 1;
+    glp_btran(problem, unit);
+    for (int i = 0; i < m; i++)
+        engine->lp->multipliers[i] = unit[i + 1];
+    rb_free(engine->lp->pool, unit);
+    return rb_lp_proves_infeasible(engine->lp);
+}
+
+static void load_sides(rb_glpk *engine, bool widened)
+{
+    const rb_model *model = &engine->lp->model;
+    for (int i = 0; i < engine->rows; i++) {
+        const double benefit = widened ? rb_lp_benefit_of_doubt(engine->lp, i) : 0;
+        const double lower = model->row_lower[i] - benefit, upper = model->row_upper[i] + benefit;
+        glp_set_row_bnds(engine->problem, i + 1, rb_glpk_bound_type(lower, upper), lower, upper);
     }
-    if (code)
-        return status;
-    const int exact = glp_get_status(engine->problem);
-    if (exact == GLP_OPT)
-        return RB_LP_OPTIMAL;
-    return exact == GLP_UNBND ? RB_LP_UNBOUNDED : exact == GLP_NOFEAS ? RB_LP_INFEASIBLE : status;
+}
+
+/* With wider rows, and no costs so that the dual simplex applies, there is either a proof or a point. */
+static rb_lp_status doubt_infeasibility(rb_glpk *engine, glp_smcp settings)
+{
+    rb_lp *lp = engine->lp;
+    load_sides(engine, true);
+    for (int j = 0; j < lp->model.columns; j++)
+        glp_set_obj_coef(engine->problem, j + 1, 0);
+    settings.meth = GLP_DUAL;
+    settings.it_lim = RB_ANY_PIVOTS;
+    rb_lp_status status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+    if (status != RB_LP_INFEASIBLE || !proves_infeasible(engine)) {
+        load_columns(engine);
+        settings.meth = GLP_PRIMAL;
+        settings.it_lim = RB_ANY_PIVOTS;
+        settings.tol_bnd = 1e-7;
+        status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+        status = status == RB_LP_INFEASIBLE ? RB_LP_FAILED : status;
+        publish(engine);
+    }
+    load_sides(engine, false);
+    return status;
 }
 
 rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
@@ -125,31 +143,14 @@ rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
     settings.r_test = GLP_RT_FLIP;
     settings.tol_bnd = settings.tol_dj = 1e-9;
     settings.it_lim = pivot_limit;
-    if (isfinite(cutoff))
-        settings.obj_ul = (cutoff + 1e-9 * fabs(cutoff)) / engine->cost_scale;
     const int before = glp_get_it_cnt(engine->problem);
     rb_lp_status status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
-    publish(engine);
-    if (status == RB_LP_CUT_OFF && lp->bound < cutoff) {
-        settings.obj_ul = DBL_MAX;
-        settings.it_lim = pivot_limit;
-        status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+    if (status != RB_LP_INFEASIBLE)
         publish(engine);
-    }
-    const bool unproved = status == RB_LP_OPTIMAL && lp->bound == -INFINITY;
-    const bool doubted =
-        (status == RB_LP_INFEASIBLE || status == RB_LP_UNBOUNDED) && engine->largest > 1e5 * engine->smallest;
-    if (unproved || doubted || status == RB_LP_FAILED) {
-        status = confirm_exactly(engine, status);
-        publish(engine);
-    }
+    else if (!proves_infeasible(engine))
+        status = doubt_infeasibility(engine, settings);
     lp->pivots += glp_get_it_cnt(engine->problem) - before;
     return status != RB_LP_INFEASIBLE && lp->bound >= cutoff ? RB_LP_CUT_OFF : status;
-}
-
-bool rb_glpk_is_slack(const rb_glpk *engine, int row)
-{
-    return row < engine->rows && glp_get_row_stat(engine->problem, row + 1) == GLP_BS;
 }
 
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered)
@@ -161,37 +162,15 @@ void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered)
     if (count)
         glp_del_rows(engine->problem, count, dropped);
     engine->rows -= count;
-    engine->columns_stale = true;
     rb_free(engine->lp->pool, dropped);
 }
 
-void rb_glpk_save(rb_glpk *engine)
+void rb_glpk_places(const rb_glpk *engine, signed char *places)
 {
-    load_new_rows(engine);
-    for (int i = 0; i < engine->rows; i++)
-        engine->saved[i] = glp_get_row_stat(engine->problem, i + 1);
-    for (int j = 0; j < engine->lp->model.columns; j++)
-        engine->saved[engine->rows + j] = glp_get_col_stat(engine->problem, j + 1);
-}
-
-void rb_glpk_restore(rb_glpk *engine)
-{
-    for (int i = 0; i < engine->rows; i++)
-        glp_set_row_stat(engine->problem, i + 1, engine->saved[i]);
-    for (int j = 0; j < engine->lp->model.columns; j++)
-        glp_set_col_stat(engine->problem, j + 1, engine->saved[engine->rows + j]);
-}
-
-bool rb_glpk_tableau_row(rb_glpk *engine, int column, double *weights)
-{
-    if (!engine->rows || engine->rows != engine->lp->model.by_row.lines || !glp_bf_exists(engine->problem) ||
-        glp_get_col_stat(engine->problem, column + 1) != GLP_BS)
-        return false;
-    double *unit = RB_NEW(engine->lp->pool, double, engine->rows + 1);
-    /* GLPK's basis holds the columns of -R. */
-    unit[glp_get_col_bind(engine->problem, column + 1)] = -1;
-    glp_btran(engine->problem, unit);
-    memcpy(weights, unit + 1, (size_t)engine->rows * sizeof(double));
-    rb_free(engine->lp->pool, unit);
-    return true;
+    const int n = engine->lp->model.columns;
+    for (int v = 0; v < n + engine->rows; v++) {
+        const int state =
+            v < n ? glp_get_col_stat(engine->problem, v + 1) : glp_get_row_stat(engine->problem, v - n + 1);
+        places[v] = state == GLP_BS ? RB_PLACE_BASIC : state == GLP_NU ? RB_PLACE_UPPER : RB_PLACE_LOWER;
+    }
 }

@@ -110,9 +110,8 @@ rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *setti
         settings->it_lim = (int)rb_max(pivot_limit - (glp_get_it_cnt(problem) - first_pivot), 0);
         const int before = glp_get_it_cnt(problem);
         const int code = glp_simplex(problem, settings), status = code ? GLP_UNDEF : glp_get_status(problem);
+        clock->used |= RB_GLPK;
         clock->work += 2.0 * glp_get_num_nz(problem) * (10 + glp_get_it_cnt(problem) - before);
-        if (code == GLP_EOBJUL)
-            return RB_LP_CUT_OFF;
         if (status == GLP_OPT)
             return RB_LP_OPTIMAL;
         if (status == GLP_NOFEAS || code == GLP_EBOUND)

@@ -1,10 +1,12 @@
 #include "engines/mip/domain.h"
 
-#include <math.h>
+#include "base/rounding.h"
 
-rb_domain rb_domain_create(rb_pool *pool, const rb_model *model, double *lower, double *upper)
+rb_domain rb_domain_create(rb_pool *pool, rb_clock *clock, const rb_model *model, double *lower,
+                           double *upper)
 {
     return (rb_domain){.pool = pool,
+                       .clock = clock,
                        .model = model,
                        .lower = lower,
                        .upper = upper,
@@ -38,54 +40,88 @@ void rb_undo(rb_domain *domain, int changes)
         domain->propagated = changes;
 }
 
-/* Applies a·x_j <= room, unless that gains a continuous column too little to be worth it. */
-static bool limit_term(rb_domain *domain, int j, double a, double room, double error)
+/* One side of a row, as sign·row·x <= limit, with each column at the bound that favours it. */
+typedef struct {
+    rb_sparse row;
+    double sign, limit;
+    double least, size; /* the sum of the finite terms; that of their sizes and the limit's */
+    double error;       /* by which a solution or a near miss may seem to exceed the limit */
+} row_side;
+
+static double least_term(const rb_domain *domain, int j, double a)
 {
-    const double lower = domain->lower[j], upper = domain->upper[j];
-    double limit = room / a;
+    return a * (a > 0 ? domain->lower[j] : domain->upper[j]);
+}
+
+/* Whether the room left for entry `skipped` is as good as given: its terms are whole, or none cancels. */
+static bool is_room_exact(const rb_domain *domain, const row_side *side, int skipped, double room)
+{
+    bool whole = rb_is_whole(side->limit) && rb_is_whole(side->size);
+    double sum = side->limit, size = fabs(side->limit);
+    for (int e = 0; e < side->row.count; e++) {
+        const double a = side->sign * side->row.value[e];
+        const double term = e == skipped ? 0 : least_term(domain, side->row.index[e], a);
+        whole &= term == 0 || (rb_is_whole(term) && rb_is_whole(a));
+        sum -= term;
+        size += fabs(term);
+    }
+    return sum == room && (whole || size == fabs(room));
+}
+
+/* Applies a·x_j <= room, unless that gains a continuous column too little to be worth it. An inexact bound is
+ * left so loose that no solution of a relaxation rests on it. */
+static bool limit_term(rb_domain *domain, const row_side *side, int e, double room)
+{
+    enum { LONGEST_EXACT_ROW = 50 };
+    const int j = side->row.index[e];
+    const double a = side->sign * side->row.value[e], lower = domain->lower[j], upper = domain->upper[j];
+    double limit = (room + side->error) / a;
     if (domain->model->integer[j]) {
-        limit = a > 0 ? floor((room + error) / a) : ceil((room + error) / a);
+        limit = a > 0 ? floor(limit + 1e-12) : ceil(limit - 1e-12);
     } else {
-        limit = rb_min(rb_max(limit, lower), upper);
         const double gain = a > 0 ? upper - limit : limit - lower;
         if (!(gain > 1e-6) || (isfinite(upper - lower) && gain < 0.05 * (upper - lower)))
             return true;
+        if (side->row.count <= LONGEST_EXACT_ROW && is_room_exact(domain, side, e, room))
+            limit = room / a;
+        else
+            limit += copysign(1e-7 * rb_max(fabs(limit), 1), a);
+        limit = rb_min(rb_max(limit, lower), upper);
     }
     if (fabs(limit) > 1e9)
         return true;
     return a > 0 ? rb_narrow(domain, j, -INFINITY, limit + 0.0) : rb_narrow(domain, j, limit + 0.0, INFINITY);
 }
 
-/* Propagates sign·row·x <= limit. */
 static bool propagate_side(rb_domain *domain, rb_sparse row, double sign, double limit)
 {
-    double least = 0, magnitude = fabs(limit), widest = 0;
+    row_side side = {row, sign, limit, .size = fabs(limit)};
+    double widest = 0, largest = 0;
     int unbounded = 0;
-    bool whole = true;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
-        const double a = sign * row.value[e], term = a * (a > 0 ? domain->lower[j] : domain->upper[j]);
-        whole &= domain->model->integer[j];
+        const double a = sign * row.value[e], term = least_term(domain, j, a);
+        largest = rb_max(largest, fabs(a));
         widest = rb_max(widest, fabs(a) * (domain->upper[j] - domain->lower[j]));
         if (isinf(term)) {
             unbounded++;
         } else {
-            least += term;
-            magnitude += fabs(term);
+            side.least += term;
+            side.size += fabs(term);
         }
     }
-    const double error = whole ? 4e-12 * magnitude : 1e-7 + 1e-9 * magnitude;
-    if (!unbounded && least > limit + error)
+    domain->clock->work += 15 + 3.0 * row.count;
+    side.error = (100 + row.count) * RB_ROUNDING * side.size + rb_near_miss(largest);
+    if (!unbounded && side.least > limit + side.error)
         return false;
-    if (unbounded > 1 || least + widest <= limit)
+    if (unbounded > 1 || side.least + widest <= limit)
         return true;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
-        const double a = sign * row.value[e], term = a * (a > 0 ? domain->lower[j] : domain->upper[j]);
-        if (unbounded ? !isinf(term) : least + fabs(a) * (domain->upper[j] - domain->lower[j]) <= limit)
+        const double a = sign * row.value[e], term = least_term(domain, j, a);
+        if (unbounded ? !isinf(term) : side.least + fabs(a) * (domain->upper[j] - domain->lower[j]) <= limit)
             continue;
-        const double room = limit - (unbounded ? least : least - term);
-        if (!limit_term(domain, j, a, room, error + 1e-12 * fabs(a)))
+        if (!limit_term(domain, &side, e, limit - (unbounded ? side.least : side.least - term)))
             return false;
     }
     return true;

@@ -2,6 +2,7 @@
 #ifndef RB_DOMAIN_H
 #define RB_DOMAIN_H
 
+#include "base/clock.h"
 #include "base/model.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
 
 typedef struct {
     rb_pool *pool;
+    rb_clock *clock;
     const rb_model *model;
     double *lower, *upper;
     rb_bounds *trail; /* the bounds that each change replaced */
@@ -21,7 +23,8 @@ typedef struct {
 } rb_domain;
 
 /* Works on the given arrays in place. */
-rb_domain rb_domain_create(rb_pool *pool, const rb_model *model, double *lower, double *upper);
+rb_domain rb_domain_create(rb_pool *pool, rb_clock *clock, const rb_model *model, double *lower,
+                           double *upper);
 /* Intersects the column's range with this one. These three are false when nothing is left. */
 bool rb_narrow(rb_domain *domain, int column, double lower, double upper);
 bool rb_propagate(rb_domain *domain);

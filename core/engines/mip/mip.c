@@ -39,19 +39,20 @@ static void set_up(rb_search *search, const double *costs)
 {
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
-    const int spare_rows = search->goal->separate  ? 100 + (n < 300 ? n : 300)
-                           : is_plain_cover(model) ? 0
-                                                   : 200;
+    const int room_for_cuts = is_plain_cover(model) ? 0 : 200 + model->by_row.lines;
+    const int spare_rows = room_for_cuts + (search->goal->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
+    search->judged = search->goal->judged ? search->goal->judged : search->original;
     search->is_pure = true;
     for (int j = 0; j < n; j++) {
         search->lp->costs[j] = costs[search->presolved.original[j]];
-        search->is_pure &= model->integer[j];
+        search->is_pure &= model->integer[j] || search->presolved.original[j] >= search->judged->columns;
     }
     for (int j = 0; j < search->original->columns; j++)
         search->constant += costs[j] * search->presolved.full[j];
     search->cost_step = cost_step(model, search->lp->costs);
-    search->domain = rb_domain_create(search->pool, model, search->lp->model.lower, search->lp->model.upper);
+    search->domain = rb_domain_create(search->pool, search->clock, model, search->lp->model.lower,
+                                      search->lp->model.upper);
 
     search->point = rb_sparse_new(search->pool, search->original->columns);
     search->row = rb_sparse_new(search->pool, n);
@@ -117,7 +118,7 @@ rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model
                         .clock = clock,
                         .goal = &(rb_goal){.cutoff = INFINITY},
                         .original = &strong};
-    bool pays = rb_presolve(search.pool, &strong, &search.presolved);
+    bool pays = rb_presolve(search.pool, clock, &strong, &search.presolved);
     if (pays) {
         set_up(&search, costs);
         pays = rb_solve_node(&search, 0) == RB_LP_OPTIMAL;
@@ -151,7 +152,7 @@ double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const
                             .original = &narrowed,
                             .pseudocosts = pseudocosts,
                             .abandoned = INFINITY};
-        if (!rb_presolve(search.pool, &narrowed, &search.presolved))
+        if (!rb_presolve(search.pool, clock, &narrowed, &search.presolved))
             break;
         set_up(&search, costs);
         double bound = known - search.constant;

@@ -17,8 +17,8 @@ typedef struct rb_goal {
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
     bool give_up;
-    /* The lazy rows bear on continuous columns, so a point with all integers fixed may not be their best. */
-    bool has_lazy_continuum;
+    /* Optional: the leading columns and rows, which alone make a solution. The others only price it. */
+    const rb_model *judged;
     bool unbounded; /* set by the search: the relaxation is unbounded */
     /* Optional: one per column and one more, through which searches with similar costs learn from each other.
      */

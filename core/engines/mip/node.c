@@ -84,7 +84,7 @@ static bool add_lazy_row(rb_search *search)
 
 rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
 {
-    enum { MOST_LAZY_ROUNDS = 400 };
+    enum { MOST_LAZY_ROUNDS = 50 };
     rb_lp *lp = search->lp;
     for (int round = 0;; round++) {
         const long pivots = lp->pivots;
@@ -98,6 +98,28 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
     }
 }
 
+/* 2.37 for 2.370000000000005, and 0 for 3e-16. */
+static double tidied(double x, double lower, double upper)
+{
+    const double scale = fabs(x) < 1 ? 1e9 : fabs(x) < 1e4 ? 1e6 : 1e2, tidy = floor(x * scale + 0.5) / scale;
+    const bool is_near = fabs(tidy - x) <= 1e-12 * rb_max(fabs(x), rb_min(upper - lower, 1));
+    return is_near && tidy >= lower && tidy <= upper ? tidy : x;
+}
+
+/* The relaxation's point as users would write it, if it is a solution; else NULL. */
+static const double *accepted_point(rb_search *search)
+{
+    const rb_model *judged = search->judged;
+    double *x = search->presolved.full;
+    for (int k = 0; !search->is_pure && k < search->model->columns; k++) {
+        const int j = search->presolved.original[k];
+        x[j] = j < judged->columns ? tidied(x[j], judged->lower[j], judged->upper[j]) : x[j];
+    }
+    if (!search->is_pure && rb_broken_row(judged, x, 1e-11) < 0)
+        return x;
+    return rb_broken_row(judged, original_point(search, true), 1e-7) < 0 ? x : NULL;
+}
+
 static bool show_point(rb_search *search)
 {
     const double *x = original_point(search, true);
@@ -107,18 +129,19 @@ static bool show_point(rb_search *search)
         is_new = x[search->presolved.original[j]] != search->shown[j];
     if (!is_new)
         return true;
-    if (rb_broken_row(search->original, x, 1e-7) >= 0)
+    search->clock->work += 3.0 * search->judged->by_row.entries + 10.0 * search->original->columns;
+    if (!accepted_point(search))
         return false;
     for (int j = 0; j < search->model->columns; j++)
         search->shown[j] = x[search->presolved.original[j]];
     search->has_shown = true;
-    rb_sparse_gather(&search->point, x, search->original->columns);
+    rb_sparse_gather(&search->point, x, search->judged->columns);
     search->goal->found(search->goal, search->point);
     return true;
 }
 
-/* Rounding the integers would leave the continuous columns slightly off, so they are solved for again. The
- * caller still needs the relaxation as it was. */
+/* Rounding the integers, or the simplex's tolerance, can leave the continuous columns slightly off, so they
+ * are solved for again. The caller still needs the relaxation as it was. */
 static bool show_refitted_point(rb_search *search)
 {
     rb_lp *lp = search->lp;
@@ -130,7 +153,13 @@ static bool show_refitted_point(rb_search *search)
     for (int j = 0; j < n; j++)
         if (search->model->integer[j])
             rb_narrow(&search->domain, j, floor(before.x[j] + 0.5), floor(before.x[j] + 0.5));
-    const bool shown = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL && show_point(search);
+    bool shown = false;
+    for (int tries = 0; tries < 2 && !shown && rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL;
+         tries++) {
+        shown = show_point(search);
+        lp->is_strict = true;
+    }
+    lp->is_strict = before.is_strict;
     rb_undo(&search->domain, changes);
     lp->x = before.x;
     lp->reduced = before.reduced;
@@ -145,14 +174,35 @@ bool rb_try_point(rb_search *search)
     for (int j = 0; !search->is_pure && j < search->model->columns; j++)
         if (search->model->integer[j] && fabs(x[j] - floor(x[j] + 0.5)) > 1e-13)
             return show_refitted_point(search);
-    return show_point(search);
+    return show_point(search) || (!search->is_pure && show_refitted_point(search));
+}
+
+void rb_settle_leaf(rb_search *search, double bound)
+{
+    rb_lp *lp = search->lp;
+    if (search->is_pure) {
+        for (int j = 0; j < search->model->columns; j++)
+            lp->x[j] = search->domain.lower[j];
+        show_point(search);
+        return;
+    }
+    /* Lazy rows go on for as long as they raise the bound; then the simplex's tolerance may be in the way. */
+    for (int stalls = 0; stalls < 3 && bound < rb_prune_from(search) && !rb_search_stopped(search);) {
+        lp->is_strict = stalls > 0;
+        if (rb_solve_node(search, 0) == RB_LP_OPTIMAL)
+            rb_try_point(search);
+        stalls += !(lp->bound > bound);
+        bound = rb_max(bound, lp->bound);
+    }
+    lp->is_strict = false;
+    rb_abandon(search, bound);
 }
 
 void rb_guide_caller(rb_search *search)
 {
     if (!search->goal->guide)
         return;
-    rb_sparse_gather(&search->point, original_point(search, false), search->original->columns);
+    rb_sparse_gather(&search->point, original_point(search, false), search->judged->columns);
     search->goal->guide(search->goal, search->point);
 }
 

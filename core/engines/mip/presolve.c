@@ -1,19 +1,28 @@
 #include "engines/mip/presolve.h"
 
 #include "base/random.h"
+#include "base/rounding.h"
 #include "engines/mip/domain.h"
 
-#include <math.h>
 #include <string.h>
 
 /* In sign·row·x <= limit, a 0/1 column's coefficient need be no larger than the most that the row can be
  * broken by. Gives the new limit. */
-static double tighten_coefficients(const rb_model *model, rb_sparse row, double sign, double limit,
-                                   double most)
+static double tighten_coefficients(const rb_model *model, rb_sparse row, double sign, double limit)
 {
-    const double excess = most - limit;
-    if (!isfinite(excess) || excess < 1e-7 * fabs(most))
+    double most = 0, size = fabs(limit);
+    bool exact = rb_is_whole(limit);
+    for (int e = 0; e < row.count; e++) {
+        const double a = sign * row.value[e], bound = (a > 0 ? model->upper : model->lower)[row.index[e]];
+        most += a * bound;
+        size += fabs(a) * rb_max(fabs(bound), 1);
+        exact &= rb_is_whole(a) && rb_is_whole(bound);
+    }
+    const double error = exact && rb_is_whole(size) ? 0 : RB_ROUNDING * size;
+    const double excess = most - limit + error;
+    if (!isfinite(excess) || excess < 1e-7 * fabs(most) || excess < 1e4 * error)
         return limit;
+    bool tightened = false;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
         const double a = sign * row.value[e];
@@ -22,8 +31,9 @@ static double tighten_coefficients(const rb_model *model, rb_sparse row, double 
             continue;
         row.value[e] = sign * copysign(excess, a);
         limit -= a > 0 ? a - excess : 0;
+        tightened |= a > 0;
     }
-    return limit;
+    return limit + (tightened ? error : 0);
 }
 
 /* Finds repeated rows, which fixing columns leaves many of. */
@@ -48,30 +58,44 @@ static int find_or_add_row(row_table *table, const rb_model *model, rb_sparse ro
     return -1;
 }
 
+/* What is left of a side may be far smaller than the terms taken from it, and must carry their rounding. */
+static double reduced_side(double side, double fixed, double fixed_size, bool exact, double outward)
+{
+    if (isinf(side) || fixed_size == 0 || (exact && rb_is_whole(side) && rb_is_whole(fixed_size)))
+        return side - fixed;
+    return side - fixed + outward * RB_ROUNDING * (fabs(side) + fixed_size);
+}
+
 static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept, row_table *table,
                      rb_presolved *out)
 {
     rb_model *small = &out->model;
     const rb_sparse row = rb_line(&model->by_row, i);
-    double fixed = 0, least = 0, most = 0;
+    long double fixed = 0;
+    double fixed_size = 0, least = 0, most = 0, largest = 0;
+    bool exact = true;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
         const double a = row.value[e];
+        largest = rb_max(largest, fabs(a));
         if (out->reduced[j] < 0) {
-            fixed += a * model->lower[j];
+            fixed += (long double)a * model->lower[j];
+            fixed_size += fabs(a * model->lower[j]);
+            exact &= model->lower[j] == 0 || (rb_is_whole(a) && rb_is_whole(model->lower[j]));
             continue;
         }
         rb_push(&kept, out->reduced[j], a);
         least += a * (a > 0 ? model->lower[j] : model->upper[j]);
         most += a * (a > 0 ? model->upper[j] : model->lower[j]);
     }
-    double lower = model->row_lower[i] - fixed, upper = model->row_upper[i] - fixed;
+    double lower = reduced_side(model->row_lower[i], (double)fixed, fixed_size, exact, -1);
+    double upper = reduced_side(model->row_upper[i], (double)fixed, fixed_size, exact, 1);
     if (!kept.count || (least >= lower && most <= upper))
         return true;
     if (isinf(lower))
-        upper = tighten_coefficients(small, kept, 1, upper, most);
+        upper = tighten_coefficients(small, kept, 1, upper);
     else if (isinf(upper))
-        lower = -tighten_coefficients(small, kept, -1, -lower, -least);
+        lower = -tighten_coefficients(small, kept, -1, -lower);
 
     const int twin = find_or_add_row(table, small, kept);
     if (twin >= 0) {
@@ -79,7 +103,7 @@ static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept
         upper = rb_min(upper, small->row_upper[twin]);
         small->row_lower[twin] = rb_min(lower, upper);
         small->row_upper[twin] = rb_max(lower, upper);
-        return lower <= upper + 1e-9 * (1 + fabs(upper));
+        return lower <= upper + 2 * rb_near_miss(largest) + 1e-9 * rb_max(fabs(upper), largest);
     }
     for (int e = 0; e < kept.count; e++)
         rb_matrix_add(pool, &small->by_row, kept.index[e], kept.value[e]);
@@ -87,7 +111,7 @@ static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept
     return true;
 }
 
-bool rb_presolve(rb_pool *pool, const rb_model *model, rb_presolved *out)
+bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_presolved *out)
 {
     const int n = model->columns;
     for (int j = 0; j < n; j++) {
@@ -99,7 +123,7 @@ bool rb_presolve(rb_pool *pool, const rb_model *model, rb_presolved *out)
             return false;
     }
     rb_pool *scratch = rb_pool_open(pool);
-    rb_domain domain = rb_domain_create(scratch, model, model->lower, model->upper);
+    rb_domain domain = rb_domain_create(scratch, clock, model, model->lower, model->upper);
     bool feasible = rb_propagate_all(&domain);
 
     *out = (rb_presolved){
@@ -123,5 +147,6 @@ bool rb_presolve(rb_pool *pool, const rb_model *model, rb_presolved *out)
         feasible = keep_row(pool, model, i, buffer, &table, out);
     rb_model_finish(pool, &out->model);
     rb_pool_close(scratch);
+    clock->work += 20.0 * (n + model->by_row.entries);
     return feasible;
 }

@@ -3,6 +3,7 @@
 #ifndef RB_PRESOLVE_H
 #define RB_PRESOLVE_H
 
+#include "base/clock.h"
 #include "base/model.h"
 
 typedef struct {
@@ -13,6 +14,6 @@ typedef struct {
 } rb_presolved;
 
 /* Narrows the model's own bounds as it goes. False if there is no solution. */
-bool rb_presolve(rb_pool *pool, const rb_model *model, rb_presolved *out);
+bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_presolved *out);
 
 #endif

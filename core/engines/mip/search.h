@@ -12,14 +12,14 @@ typedef struct {
     rb_pool *pool;
     rb_clock *clock;
     rb_goal *goal;
-    const rb_model *original;
+    const rb_model *original, *judged;
     rb_presolved presolved;
     const rb_model *model;
     rb_lp *lp;
     rb_domain domain;
     double constant;
     double cost_step;           /* every solution's cost is a multiple of it; 0 if there is no such number */
-    bool is_pure;               /* no continuous columns */
+    bool is_pure;               /* no continuous columns are judged */
     double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     long nodes, probing_pivots;
@@ -43,6 +43,8 @@ bool rb_has_fractions(const rb_search *search);
 rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds);
 /* Rounds the relaxation's point. If that is a solution, shows it to the caller and is true. */
 bool rb_try_point(rb_search *search);
+/* Finishes a node in which every integer column is fixed. */
+void rb_settle_leaf(rb_search *search, double bound);
 void rb_guide_caller(rb_search *search);
 /* Narrows the columns that cannot move far from a relaxation with this bound and these reduced costs,
  * solved within `lower` and `upper`. False when nothing is left. */

@@ -161,15 +161,10 @@ static void process(search_tree *tree, int id)
         !rb_propagate(&search->domain))
         return;
     rb_branching choice = rb_choose_branching(search, bound);
-    if (choice.column != NONE) {
+    if (choice.column != NONE)
         branch(tree, id, choice, bound);
-        return;
-    }
-    /* Every integer column is fixed, perhaps only now and elsewhere than at the point just tried. */
-    const rb_lp_status last = rb_solve_node(search, 0);
-    const bool settled = last == RB_LP_OPTIMAL && (rb_try_point(search) || search->is_pure);
-    if (!settled || search->goal->has_lazy_continuum)
-        rb_abandon(search, rb_max(bound, lp->bound));
+    else
+        rb_settle_leaf(search, bound);
 }
 
 static double least_open_bound(const search_tree *tree)

@@ -1,41 +1,65 @@
-/* The dense dual simplex's state, shared by its basis (dense_basis.c) and its iterations (dense_dual.c).
+/* The dual simplex's state, shared by its program (program.c), its iterations (dual.c) and the two forms of
+ * its basis inverse.
  *
- * It solves min c·x with R x - s = 0, every x and s between finite bounds. So every basis is dual
- * feasible once the nonbasic variables sit at the right bounds: no first phase, and any change of costs
- * or bounds restarts warm. Variable n + i is the s of row i. All values here are scaled. */
-#ifndef RB_DENSE_H
-#define RB_DENSE_H
+ * It solves min c·x with R x - s = 0, and x and s within bounds. A nonbasic variable whose reduced cost asks
+ * for a bound that it lacks is put far out instead. So every basis is dual feasible: there is no first phase,
+ * and any change of costs or bounds restarts warm. Variable n + i is the s of row i. All values here are
+ * scaled, by powers of two. */
+#ifndef RB_SIMPLEX_H
+#define RB_SIMPLEX_H
 
 #include "base/random.h"
 #include "engines/lp_engines.h"
 
-/* The basis inverse is explicit. Its column for a row whose s is basic is minus a unit vector, so only
- * the columns of the tight rows are stored. */
 typedef struct {
-    int tight;
-    int *head;     /* position -> variable */
-    int *position; /* variable -> position, or -1 */
-    int *slot;     /* row -> stored column, or -1 */
-    int *slot_row;
-    double *inverse;
-    double *weight; /* each row's squared norm, for steepest-edge pricing */
+    int *head;      /* position -> variable */
+    int *position;  /* variable -> position, or -1 */
+    double *weight; /* the squared norm of each row of the inverse, for steepest-edge pricing */
     bool *at_upper;
-    int age; /* pivots since the inverse was built */
 } rb_basis;
+
+/* A form of the basis inverse. Its state is the simplex's `inverse`. */
+typedef struct {
+    void (*create)(rb_simplex *s);
+    /* Whether it must be built before its next use, or has aged so that building it pays. */
+    bool (*is_stale)(const rb_simplex *s);
+    /* From the basis, in which a column that depends on the others gives way to an s. */
+    void (*build)(rb_simplex *s);
+    /* Adds the inverse times `rhs` to `out`, and clears `rhs`. */
+    void (*solve)(rb_simplex *s, double *out);
+    /* Fills `rho` with the inverse's row at this position. */
+    void (*extract_row)(rb_simplex *s, int position);
+    /* Fills `dual` with `tau` times the inverse. May change `tau`. */
+    void (*solve_transposed)(rb_simplex *s);
+    /* Follows an exchange, given `entering` and `rho`. Fills `tau` with the old inverse times `rho`. */
+    void (*update)(rb_simplex *s, int position, int variable);
+    /* Called before the basis gains the last row's s. */
+    void (*add_row)(rb_simplex *s);
+    /* Called after rows were dropped; what is now at position p was at source[p]. */
+    void (*drop_rows)(rb_simplex *s, const int *renumbered, const int *source);
+    void (*save)(rb_simplex *s);
+    void (*restore)(rb_simplex *s);
+} rb_inverse_form;
+
+extern const rb_inverse_form rb_dense_inverse, rb_sparse_inverse;
 
 typedef struct {
     int variable;
     double size, room; /* |alpha|, and how far its reduced cost is from changing sign */
 } rb_candidate;
 
-struct rb_dense {
+struct rb_simplex {
     rb_lp *lp;
     int n, m, stride;
     rb_matrix rows, columns;
     bool columns_stale;
     double *row_scale, *column_scale, cost_scale;
     double *widest_lower, *widest_upper; /* the columns' bounds at creation, unscaled */
+    double *row_low, *row_high;          /* the sides, or where a row has none what the columns allow */
     rb_basis basis, saved;
+    const rb_inverse_form *form;
+    void *inverse;
+    bool needs_building;
 
     double *lower, *upper, *cost, *reduced, *alpha; /* per variable */
     double *value, *basic_lower, *basic_upper;      /* per position */
@@ -43,27 +67,40 @@ struct rb_dense {
     double *entering, *tau;                         /* per position */
     int *movable, movable_count;                    /* the columns that are not fixed */
     long movable_entries;
+    int *touched, touched_count;     /* the variables whose alpha counts */
+    bool *skipped;                   /* per column: it is fixed, or for a moment among the touched */
+    int *unbounded, unbounded_count; /* the variables that lack a bound */
+    bool *parked;                    /* it has no bound and no reduced cost, and rests at 0 */
+    double far, tolerance;
     rb_candidate *candidates;
     double objective;
     rb_random random;
 };
 
-static inline double *rb_inverse_column(const rb_dense *s, int slot)
+/* What is smaller in a row of the inverse is rounding error. */
+static const double RB_DUST = 1e-13;
+
+/* Adds the variable's column, times `amount`, to `rhs`. */
+static inline void rb_simplex_add_column(rb_simplex *s, int v, double amount)
 {
-    return s->basis.inverse + (size_t)slot * (size_t)s->stride;
+    if (v >= s->n)
+        s->rhs[v - s->n] -= amount;
+    else
+        rb_add_scaled(s->rhs, amount, rb_line(&s->columns, v));
 }
 
-/* out += amount times the inverse's column for this row. */
-void rb_dense_add_inverse(const rb_dense *s, int row, double amount, double *out);
+/* Brings the columns and the inverse up to date. */
+void rb_simplex_refresh(rb_simplex *s);
 /* Fills `entering` with the variable's column in the current basis. */
-void rb_dense_express(rb_dense *s, int variable);
-/* Fills `rho` with the inverse's row at this position. */
-void rb_dense_extract_row(rb_dense *s, int position);
-/* Fills `dual` with the basic costs times the inverse. */
-void rb_dense_compute_duals(rb_dense *s);
+void rb_simplex_express(rb_simplex *s, int variable);
 /* Exchanges the variable at `position` for `variable`, given `entering` and `rho`. */
-void rb_dense_pivot(rb_dense *s, int position, int variable);
-void rb_dense_rebuild(rb_dense *s);
-void rb_dense_refresh_columns(rb_dense *s);
+void rb_simplex_pivot(rb_simplex *s, int position, int variable);
+/* Makes the basis that of all s, and leaves the inverse as it is. */
+void rb_simplex_clear_basis(rb_simplex *s);
+
+/* ratio_test.c: the entering one of `count` candidates, or -1 if flipping them all leaves the row infeasible.
+ * The first `*flips` candidates change bound. */
+int rb_ratio_test(rb_simplex *s, int count, double infeasibility, int *flips);
+static const double RB_DUAL_TOLERANCE = 1e-10;
 
 #endif

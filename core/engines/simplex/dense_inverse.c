@@ -1,0 +1,243 @@
+/* An explicit basis inverse, which is fastest for few rows. Its column for a row whose s is basic is minus a
+ * unit vector, so only the columns of the tight rows are stored. */
+#include "engines/simplex/simplex.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Pivots after which rounding error is cleared out. */
+enum { MOST_AGE = 3000 };
+
+typedef struct {
+    int tight;
+    int *slot; /* row -> stored column, or -1 */
+    int *slot_row;
+    double *columns;
+    int age;
+} matrix;
+
+typedef struct {
+    matrix now, saved;
+} inverse;
+
+/* The loader picks the widest version that the processor has. Sanitizers start too late for that. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#define VECTORIZED __attribute__((target_clones("avx2", "default")))
+#else
+#define VECTORIZED
+#endif
+
+VECTORIZED static void add_multiple(double *restrict out, double amount, const double *restrict in, int count)
+{
+    for (int p = 0; p < count; p++)
+        out[p] += amount * in[p];
+}
+
+VECTORIZED static void eliminate(double *restrict column, double *restrict tau,
+                                 const double *restrict entering, double rho, double ratio, int count)
+{
+    for (int p = 0; p < count; p++) {
+        tau[p] += rho * column[p];
+        column[p] -= ratio * entering[p];
+    }
+}
+
+VECTORIZED static double inner_product(const double *restrict a, const double *restrict b, int count)
+{
+    double lanes[8] = {0}, sum = 0;
+    int p = 0;
+    for (; p + 8 <= count; p += 8)
+        for (int lane = 0; lane < 8; lane++)
+            lanes[lane] += a[p + lane] * b[p + lane];
+    for (; p < count; p++)
+        sum += a[p] * b[p];
+    for (int lane = 0; lane < 8; lane++)
+        sum += lanes[lane];
+    return sum;
+}
+
+static matrix *matrix_of(const rb_simplex *s)
+{
+    return &((inverse *)s->inverse)->now;
+}
+
+static double *stored(const rb_simplex *s, int slot)
+{
+    return matrix_of(s)->columns + (size_t)slot * (size_t)s->stride;
+}
+
+static matrix new_matrix(const rb_simplex *s)
+{
+    rb_pool *pool = s->lp->pool;
+    const size_t slots = (size_t)(s->n < s->stride ? s->n : s->stride) + 1;
+    return (matrix){.slot = RB_NEW(pool, int, s->stride),
+                    .slot_row = RB_NEW(pool, int, slots),
+                    .columns = rb_resize(pool, NULL, slots * (size_t)s->stride, sizeof(double))};
+}
+
+static void create(rb_simplex *s)
+{
+    s->inverse = RB_COPY(s->lp->pool, &(inverse){new_matrix(s)}, 1);
+}
+
+static bool is_stale(const rb_simplex *s)
+{
+    return matrix_of(s)->age > MOST_AGE;
+}
+
+static void solve(rb_simplex *s, double *out)
+{
+    const int *slot = matrix_of(s)->slot;
+    for (int i = 0; i < s->m; i++) {
+        if (s->rhs[i] == 0)
+            continue;
+        if (slot[i] >= 0)
+            add_multiple(out, s->rhs[i], stored(s, slot[i]), s->m);
+        else
+            out[s->basis.position[s->n + i]] -= s->rhs[i];
+        s->rhs[i] = 0;
+    }
+}
+
+static void extract_row(rb_simplex *s, int position)
+{
+    const matrix *a = matrix_of(s);
+    memset(s->rho, 0, (size_t)s->m * sizeof(double));
+    for (int slot = 0; slot < a->tight; slot++) {
+        double *entry = stored(s, slot) + position;
+        if (fabs(*entry) < RB_DUST)
+            *entry = 0;
+        s->rho[a->slot_row[slot]] = *entry;
+    }
+    if (s->basis.head[position] >= s->n)
+        s->rho[s->basis.head[position] - s->n] = -1;
+}
+
+static void solve_transposed(rb_simplex *s)
+{
+    const matrix *a = matrix_of(s);
+    for (int i = 0; i < s->m; i++)
+        s->dual[i] = a->slot[i] < 0 ? -s->tau[s->basis.position[s->n + i]]
+                                    : inner_product(s->tau, stored(s, a->slot[i]), s->m);
+    s->lp->clock->work += 0.2 * s->m * a->tight;
+}
+
+static void update(rb_simplex *s, int position, int variable)
+{
+    matrix *a = matrix_of(s);
+    const int leaving = s->basis.head[position];
+    const double pivot = s->entering[position];
+    if (leaving >= s->n) {
+        double *unit = memset(stored(s, a->tight), 0, (size_t)s->m * sizeof(double));
+        unit[position] = -1;
+        a->slot_row[a->tight] = leaving - s->n;
+        a->slot[leaving - s->n] = a->tight++;
+    }
+    memset(s->tau, 0, (size_t)s->m * sizeof(double));
+    for (int slot = 0; slot < a->tight; slot++) {
+        const double rho = s->rho[a->slot_row[slot]];
+        if (rho != 0) {
+            double *column = stored(s, slot);
+            eliminate(column, s->tau, s->entering, rho, rho / pivot, s->m);
+            column[position] = rho / pivot;
+            s->lp->clock->work += 0.2 * s->m;
+        }
+    }
+    if (variable >= s->n) {
+        const int freed = a->slot[variable - s->n], last = --a->tight;
+        memmove(stored(s, freed), stored(s, last), (size_t)s->m * sizeof(double));
+        a->slot_row[freed] = a->slot_row[last];
+        a->slot[a->slot_row[freed]] = freed;
+        a->slot[variable - s->n] = -1;
+    }
+    a->age++;
+}
+
+/* Pivots the basic columns back into the basis of all s. */
+static void build(rb_simplex *s)
+{
+    matrix *a = matrix_of(s);
+    rb_pool *scratch = rb_pool_open(s->lp->pool);
+    const int *head = RB_COPY(scratch, s->basis.head, s->m),
+              *position_of_row = RB_COPY(scratch, s->basis.position + s->n, s->m);
+    rb_simplex_clear_basis(s);
+    a->tight = 0;
+    for (int i = 0; i < s->m; i++)
+        a->slot[i] = -1;
+    for (int k = 0; k < s->m; k++) {
+        if (head[k] >= s->n)
+            continue;
+        rb_simplex_express(s, head[k]);
+        int best = -1;
+        double largest = 1e-9;
+        for (int p = 0; p < s->m; p++)
+            if (position_of_row[p] < 0 && s->basis.head[p] >= s->n && fabs(s->entering[p]) > largest)
+                largest = fabs(s->entering[best = p]);
+        if (best >= 0) {
+            extract_row(s, best);
+            rb_simplex_pivot(s, best, head[k]);
+        }
+    }
+    a->age = 0;
+    rb_pool_close(scratch);
+}
+
+static void add_row(rb_simplex *s)
+{
+    matrix *a = matrix_of(s);
+    const int i = s->m;
+    const rb_sparse row = rb_line(&s->rows, i);
+    memset(s->tau, 0, (size_t)s->m * sizeof(double));
+    for (int e = 0; e < row.count; e++)
+        if (s->basis.position[row.index[e]] >= 0)
+            s->tau[s->basis.position[row.index[e]]] = row.value[e];
+    for (int slot = 0; slot < a->tight; slot++) {
+        double *column = stored(s, slot);
+        column[i] = inner_product(s->tau, column, s->m);
+        s->basis.weight[i] += column[i] * column[i];
+    }
+    a->slot[i] = -1;
+}
+
+static void drop_rows(rb_simplex *s, const int *renumbered, const int *source)
+{
+    matrix *a = matrix_of(s);
+    for (int p = 0; p < s->m; p++) {
+        for (int slot = 0; source[p] != p && slot < a->tight; slot++)
+            stored(s, slot)[p] = stored(s, slot)[source[p]];
+        a->slot[p] = -1;
+    }
+    for (int slot = 0; slot < a->tight; slot++) {
+        a->slot_row[slot] = renumbered[a->slot_row[slot]];
+        a->slot[a->slot_row[slot]] = slot;
+    }
+}
+
+static void copy_matrix(const rb_simplex *s, matrix *to, const matrix *from)
+{
+    const size_t m = (size_t)s->m, stride = (size_t)s->stride;
+    to->tight = from->tight;
+    to->age = from->age;
+    memcpy(to->slot, from->slot, m * sizeof(int));
+    memcpy(to->slot_row, from->slot_row, (size_t)from->tight * sizeof(int));
+    for (size_t slot = 0; slot < (size_t)from->tight; slot++)
+        memcpy(to->columns + slot * stride, from->columns + slot * stride, m * sizeof(double));
+    s->lp->clock->work += 0.2 * s->m * from->tight;
+}
+
+static void save(rb_simplex *s)
+{
+    inverse *both = s->inverse;
+    if (!both->saved.slot)
+        both->saved = new_matrix(s);
+    copy_matrix(s, &both->saved, &both->now);
+}
+
+static void restore(rb_simplex *s)
+{
+    inverse *both = s->inverse;
+    copy_matrix(s, &both->now, &both->saved);
+}
+
+const rb_inverse_form rb_dense_inverse = {create, is_stale, build,     solve, extract_row, solve_transposed,
+                                          update, add_row,  drop_rows, save,  restore};

@@ -1,0 +1,57 @@
+/* What multipliers of the rows prove of every solution (base/rounding.h), whoever computed them and however
+ * badly: a bound on its cost. If that is above 0 for costs of 0, there is no solution. Add each row, then
+ * each column. */
+#ifndef RB_TALLY_H
+#define RB_TALLY_H
+
+#include "base/rounding.h"
+
+typedef struct {
+    long double sum;
+    double size;       /* of the terms, each at the extent of its variable */
+    double largest;    /* of any column's terms */
+    double unabsorbed; /* the largest reduced cost that meets no bound, beyond what rounding explains */
+} rb_tally;
+
+/* Gives the multiplier, or 0 if the row forbids its sign. */
+static inline double rb_tally_row(rb_tally *tally, double multiplier, double lower, double upper)
+{
+    const double side = multiplier > 0 ? lower : upper;
+    if (multiplier == 0 || isinf(side))
+        return 0;
+    tally->sum += multiplier * side;
+    tally->size += fabs(multiplier * side);
+    return multiplier;
+}
+
+/* Gives the reduced cost. */
+static inline double rb_tally_column(rb_tally *tally, rb_sparse column, const double *multipliers,
+                                     double cost, double lower, double upper, double x)
+{
+    double reduced = cost, size = fabs(cost);
+    for (int e = 0; e < column.count; e++) {
+        const double term = column.value[e] * multipliers[column.index[e]];
+        reduced -= term;
+        size += fabs(term);
+    }
+    tally->largest = rb_max(tally->largest, size);
+    double side = reduced > 0 ? lower : upper;
+    if (isinf(side)) {
+        /* Doubles cannot make a reduced cost exactly 0. */
+        tally->unabsorbed = rb_max(tally->unabsorbed, fabs(reduced) - 1e-11 * size);
+        side = x;
+    }
+    if (side != 0)
+        tally->sum += reduced * side;
+    const bool is_sure = fabs(reduced) > RB_ROUNDING * size;
+    tally->size += size * (is_sure ? fabs(side) : rb_extent(lower, upper, x));
+    return reduced;
+}
+
+static inline double rb_tally_bound(const rb_tally *tally)
+{
+    const double bound = (double)tally->sum - RB_ROUNDING * tally->size;
+    return isnan(bound) || tally->unabsorbed > 1e-13 * tally->largest ? -INFINITY : bound;
+}
+
+#endif
