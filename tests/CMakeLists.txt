@@ -1,7 +1,7 @@
 if(ROBUSTD_TESTS)
     pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
     file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
-    add_library(test_support STATIC unit/random_job.c unit/support.c)
+    add_library(test_support STATIC unit/planted_model.c unit/random_job.c unit/support.c)
     target_link_libraries(test_support PUBLIC server PkgConfig::CMOCKA)
     foreach(source ${unit_tests})
         get_filename_component(name ${source} NAME_WE)

@@ -1,0 +1,64 @@
+/* No step of the search may lose a solution to rounding. This needs no peer: each model has a planted one.
+ * ROBUSTD_TEST_SEED gives the first seed. */
+#include "planted_model.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+    rb_pool *pool;
+    planted_model model;
+    bool timed_out;
+} trial;
+
+static void solve_and_judge(void *context)
+{
+    trial *t = context;
+    const rb_job *job = job_of(t->pool, t->model.json);
+    const double sense = rb_sense(&job->problem);
+    const double known = best_planted_value(t->pool, &t->model, &job->set) + sense * job->problem.offset;
+    double size = fabs(known);
+    for (int j = 0; j < t->model.columns; j++)
+        size += fabs(job->set.base[j]) * rb_max(fabs(t->model.planted[j]), t->model.integer[j]);
+    const rb_result *result = rb_solve(t->pool, job, NULL);
+    t->timed_out = !strcmp(result->stopped_by, "time_limit");
+    const char *fault = NULL;
+    if (result->status == ROBUSTD_INFEASIBLE || result->status == ROBUSTD_UNBOUNDED)
+        fault = "WRONG status";
+    else if (rb_has_solution(result) && sense * result->best_bound > known + 1e-8 * size + 1e-12)
+        fault = "WRONG bound";
+    else if (result->status != ROBUSTD_OPTIMAL && !t->timed_out)
+        fault = "gave up";
+    if (fault)
+        rb_fail(t->pool, RB_INTERNAL, "", "%s: %s by %s, worst case %.15g, bound %.15g; a solution has %.15g",
+                fault, rb_status_names[result->status], result->method, result->worst_case,
+                result->best_bound, sense * known);
+}
+
+static void no_planted_solution_is_lost(void **state)
+{
+    const char *given = getenv("ROBUSTD_TEST_SEED");
+    const long first = given ? strtol(given, NULL, 10) : 0;
+    const int count = cases(20000);
+    int failures = 0, timed_out = 0;
+    for (long seed = first; seed < first + count; seed++) {
+        trial t = {.pool = rb_pool_open(*state)};
+        t.model = plant_model(t.pool, (uint64_t)seed);
+        rb_error error;
+        if (!rb_guard(t.pool, solve_and_judge, &t, &error)) {
+            printf("seed %ld: %s\n%s\n", seed, error.detail, t.model.json);
+            failures++;
+        }
+        timed_out += t.timed_out;
+        rb_pool_close(t.pool);
+    }
+    printf("%d models: %d faults, %d reached the time limit\n", count, failures, timed_out);
+    assert_int_equal(failures, 0);
+    assert_true(timed_out <= count / 1000);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {POOL_TEST(no_planted_solution_is_lost)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
