@@ -6,6 +6,10 @@
 /* A wider spread of entries would cut a little deeper, and make the simplex stumble. */
 static const double LEAST_SHARE = 1e-6;
 
+/* A cut on a larger share of the columns slows each node more than it helps; set on the covers with
+ * scenarios. */
+static const double DENSEST = 0.15;
+
 bool rb_propose_cut(rb_cut_round *round, rb_sparse row, double lower)
 {
     const rb_domain *domain = &round->search->domain;
@@ -71,7 +75,7 @@ int rb_add_best_cuts(rb_cut_round *round)
     for (int k = 0; k < count && added < most && lp->model.by_row.lines < lp->row_capacity; k++) {
         const int cut = order[k].item;
         const rb_sparse row = rb_line(&round->rows, cut);
-        if (row.count > entries_left)
+        if (row.count > entries_left || row.count > 100 + DENSEST * n)
             continue;
         bool wanted = true;
         rb_add_scaled(dense, 1, row);

@@ -19,6 +19,5 @@ int rb_add_best_cuts(rb_cut_round *round);
 
 void rb_separate_implications(rb_cut_round *round);
 void rb_separate_covers(rb_cut_round *round);
-void rb_separate_roundings(rb_cut_round *round);
 
 #endif

@@ -1,9 +1,12 @@
 /* Rounds of cutting planes at the root, for as long as they pay. */
-#include "engines/mip/cut_round.h"
+#include "engines/mip/combination.h"
 
 #include <math.h>
 
 enum { MOST_ROUNDS = 40 };
+/* A round must close this share of the gap. Less gives a better root and slower nodes; set on the MIPLIB
+ * models and the covers with factors. Until there is a good solution, the gap is guessed from the bound. */
+static const double WORTHWHILE = 0.06, USUAL_GAP = 0.025;
 
 rb_lp_status rb_cut_root(rb_search *search)
 {
@@ -17,7 +20,9 @@ rb_lp_status rb_cut_root(rb_search *search)
         rb_cut_round round = {.search = search, .pool = rb_pool_open(search->pool)};
         rb_separate_implications(&round);
         rb_separate_covers(&round);
-        rb_separate_roundings(&round);
+        rb_combination combination = rb_combination_create(&round);
+        rb_separate_roundings(&combination);
+        rb_separate_flow_paths(&combination);
         const int added = rb_add_best_cuts(&round);
         rb_pool_close(round.pool);
         if (!added)
@@ -26,9 +31,8 @@ rb_lp_status rb_cut_root(rb_search *search)
         if (status != RB_LP_OPTIMAL)
             break;
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
-        const double gap = rb_useless_from(search) - before;
-        const double worthwhile =
-            isfinite(gap) ? 0.04 * gap : rb_max(0.05 * (lp->bound - first_bound), 1e-3 * fabs(before));
+        const double guess = rb_max(lp->bound - first_bound, USUAL_GAP * fabs(before + search->constant));
+        const double worthwhile = WORTHWHILE * rb_min(rb_useless_from(search) - before, guess);
         poor = lp->bound - before > worthwhile ? 0 : poor + 1;
     }
     return status;

@@ -25,11 +25,12 @@ static bool step(rb_search *search, int column, double lower, double upper)
     return false;
 }
 
-void rb_dive(rb_search *search)
+void rb_dive(rb_search *search, double work)
 {
     const int changes = search->domain.changes;
     rb_lp_save_basis(search->lp);
-    for (int steps = 0; steps < 2 * search->model->columns + 10 && !rb_search_stopped(search); steps++) {
+    for (const double end = search->clock->work + work;
+         search->clock->work < end && !rb_search_stopped(search);) {
         const int j = nearest_to_rounding_up(search);
         if (j < 0) {
             rb_try_point(search);

@@ -11,7 +11,8 @@ rb_domain rb_domain_create(rb_pool *pool, rb_clock *clock, const rb_model *model
                        .lower = lower,
                        .upper = upper,
                        .queue = RB_NEW(pool, int, model->by_row.lines),
-                       .queued = RB_NEW(pool, bool, model->by_row.lines)};
+                       .queued = RB_NEW(pool, bool, model->by_row.lines),
+                       .fruitless = RB_NEW(pool, int, model->by_row.lines)};
 }
 
 bool rb_narrow(rb_domain *domain, int j, double lower, double upper)
@@ -136,6 +137,26 @@ static void enqueue(rb_domain *domain, int i)
     }
 }
 
+/* A long row that has been of no use for a while gets only one look in so many. The relaxation still has it.
+ */
+static bool propagate_row(rb_domain *domain, int i)
+{
+    enum { LONG_ROW = 30, PATIENCE = 32 };
+    const rb_model *model = domain->model;
+    const rb_sparse row = rb_line(&model->by_row, i);
+    if (row.count >= LONG_ROW && ++domain->fruitless[i] > PATIENCE && domain->fruitless[i] < 2 * PATIENCE)
+        return true;
+    const int before = domain->changes;
+    const bool feasible =
+        (isinf(model->row_upper[i]) || propagate_side(domain, row, 1, model->row_upper[i])) &&
+        (isinf(model->row_lower[i]) || propagate_side(domain, row, -1, -model->row_lower[i]));
+    bool helped = !feasible;
+    for (int k = before; k < domain->changes; k++)
+        helped |= model->integer[domain->trail[k].column];
+    domain->fruitless[i] = helped ? 0 : domain->fruitless[i] < PATIENCE ? domain->fruitless[i] : PATIENCE;
+    return feasible;
+}
+
 bool rb_propagate(rb_domain *domain)
 {
     const rb_model *model = domain->model;
@@ -154,11 +175,8 @@ bool rb_propagate(rb_domain *domain)
             domain->queue_first = 0;
         domain->queue_count--;
         domain->queued[i] = false;
-        if (!feasible || budget < 0)
-            continue;
-        const rb_sparse row = rb_line(&model->by_row, i);
-        feasible = (isinf(model->row_upper[i]) || propagate_side(domain, row, 1, model->row_upper[i])) &&
-                   (isinf(model->row_lower[i]) || propagate_side(domain, row, -1, -model->row_lower[i]));
+        if (feasible && budget >= 0)
+            feasible = propagate_row(domain, i);
     }
 }
 

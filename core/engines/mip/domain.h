@@ -20,6 +20,7 @@ typedef struct {
     int propagated; /* the changes whose rows were looked at */
     int *queue, queue_first, queue_count;
     bool *queued;
+    int *fruitless; /* per row: the looks at it since one narrowed an integer column */
 } rb_domain;
 
 /* Works on the given arrays in place. */

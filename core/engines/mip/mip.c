@@ -42,6 +42,7 @@ static void set_up(rb_search *search, const double *costs)
     const int room_for_cuts = is_plain_cover(model) ? 0 : 200 + model->by_row.lines;
     const int spare_rows = room_for_cuts + (search->goal->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
+    search->costs = costs;
     search->judged = search->goal->judged ? search->goal->judged : search->original;
     search->is_pure = true;
     for (int j = 0; j < n; j++) {
@@ -90,10 +91,8 @@ static outcome search_from_root(rb_search *search, double *bound)
         next = review_root(search, rb_cut_root(search), bound);
     if (next != GO_ON)
         return next;
-    /* A dive seldom beats a cutoff that is close to the bound. */
-    const bool is_open = !(rb_useless_from(search) - *bound < 0.03 * fabs(*bound + search->constant));
-    if (is_open && rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
-        rb_dive(search);
+    if (rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
+        rb_seek_at_root(search, *bound);
     next = review_root(search, rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS), bound);
     if (next != GO_ON)
         return next;
@@ -151,6 +150,7 @@ double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const
                             .goal = goal,
                             .original = &narrowed,
                             .pseudocosts = pseudocosts,
+                            .started_at = clock->work,
                             .abandoned = INFINITY};
         if (!rb_presolve(search.pool, clock, &narrowed, &search.presolved))
             break;

@@ -17,12 +17,15 @@ typedef struct {
     const rb_model *model;
     rb_lp *lp;
     rb_domain domain;
+    const double *costs; /* per original column */
     double constant;
     double cost_step;           /* every solution's cost is a multiple of it; 0 if there is no such number */
     bool is_pure;               /* no continuous columns are judged */
     double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     long nodes, probing_pivots;
+    double started_at, root_work, heuristic_work; /* in the clock's work */
+    int neighbourhoods, fruitful;                 /* searched, and those that held a better solution */
     bool has_shown;
     double *shown;        /* the last solution that the caller saw */
     rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */
@@ -64,7 +67,12 @@ void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance
 
 /* cuts.c: strengthens the root's relaxation, and gives its last status. */
 rb_lp_status rb_cut_root(rb_search *search);
-/* diving.c: looks for solutions below the current relaxation, and leaves the domain as it was. */
-void rb_dive(rb_search *search);
+/* Heuristics. Each starts from the current relaxation, stops after so much work, and leaves the domain and
+ * the basis as they were. */
+void rb_dive(rb_search *search, double work);
+void rb_search_neighbourhood(rb_search *search, bool around_best, double work);
+/* heuristics.c: runs those that are due. */
+void rb_seek_at_root(rb_search *search, double bound);
+void rb_seek_in_tree(rb_search *search);
 
 #endif

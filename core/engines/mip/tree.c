@@ -140,17 +140,20 @@ static void process(search_tree *tree, int id)
     if (!enter(tree, id))
         return;
     const tree_node node = tree->nodes[id];
-    const rb_lp_status status = rb_solve_node(search, 2);
+    const rb_lp_status status = rb_solve_node(search, 3);
     const double bound = rb_max(node.bound, lp->bound);
     if (node.distance > 0)
         rb_learn_pseudocost(search, node.branch.column, node.up, node.distance,
                             lp->bound - node.parent_bound);
     search->nodes++;
+    search->clock->work += 1000 + 8.0 * search->model->columns;
     if (status == RB_LP_OPTIMAL) {
-        if (!rb_has_fractions(search))
+        if (!rb_has_fractions(search)) {
             rb_try_point(search);
-        else if (search->nodes % GUIDE_EVERY == 0)
+        } else if (search->nodes % GUIDE_EVERY == 0) {
             rb_guide_caller(search);
+            rb_seek_in_tree(search);
+        }
     }
     if (status == RB_LP_STOPPED || status == RB_LP_UNBOUNDED || bound >= rb_prune_from(search)) {
         rb_abandon(search, bound);
@@ -239,7 +242,7 @@ bool rb_search_tree(rb_search *search, double root_bound)
                 rb_restart_pays(search))
                 return true;
         }
-        if (search->nodes % 256 == 0)
+        if (search->nodes % 16 == 0)
             report_bound(&tree);
         const int id = next_node(&tree);
         if (tree.nodes[id].bound >= rb_prune_from(search))

@@ -41,25 +41,20 @@ typedef struct {
     double weights[LONGEST_PATH];
 } path;
 
-static double slack_of(const rb_combination *c, int v)
-{
-    return rb_max(rb_min(c->x[v] - c->lower[v], c->upper[v] - c->x[v]), 0);
-}
-
 static void find_nearest_bounds(path *p)
 {
     const rb_combination *c = p->c;
     const int n = c->model->columns;
     for (int j = 0; j < n; j++) {
-        p->distance[j] = slack_of(c, j);
+        p->distance[j] = rb_slack_of(c, j);
         p->bounding_row[j] = -1;
     }
     for (int i = 0; i < c->model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&c->model->by_row, i);
-        if (row.count != 2 || c->whole[row.index[0]] == c->whole[row.index[1]])
+        if (!rb_is_variable_bound(c, i))
             continue;
         const int e = c->whole[row.index[0]], j = row.index[e];
-        const double distance = slack_of(c, n + i) / fabs(row.value[e]);
+        const double distance = rb_slack_of(c, n + i) / fabs(row.value[e]);
         if (distance <= p->distance[j] + 1e-9) {
             p->distance[j] = distance;
             p->bounding_row[j] = i;
@@ -83,7 +78,7 @@ static bool round_path(path *p, bool prefers_rows)
         const int j = c->sum.index[k];
         if (j >= c->model->columns || p->bounding_row[j] < 0 || c->sum.value[j] == 0)
             continue;
-        if (prefers_rows || slack_of(c, j) > p->distance[j] + 1e-9)
+        if (prefers_rows || rb_slack_of(c, j) > p->distance[j] + 1e-9)
             rb_cancel_column(c, j, p->bounding_row[j]);
         else
             differs = true;
@@ -93,42 +88,29 @@ static bool round_path(path *p, bool prefers_rows)
     return found;
 }
 
-static bool is_on_path(const path *p, int row)
-{
-    for (int k = 0; k < p->length; k++)
-        if (p->rows[k] == row)
-            return true;
-    return false;
-}
-
 /* Cancels the continuous column that is furthest from its bounds, with its shortest tight row. */
 static bool extend(path *p)
 {
     const rb_combination *c = p->c;
     const int n = c->model->columns;
     double furthest = 1e-6;
-    bool found = false;
+    int column = -1, next = -1;
     for (int k = 0; k < c->sum.count; k++) {
         const int j = c->sum.index[k];
         if (j >= n || c->whole[j] || fabs(c->sum.value[j]) < 1e-9 || p->distance[j] <= furthest)
             continue;
-        const rb_sparse column = rb_line(&p->own->by_column, j);
-        int shortest = n + 1;
-        for (int e = 0; e < column.count; e++) {
-            const int i = column.index[e], length = rb_line(&p->own->by_row, i).count;
-            const double weight = -c->sum.value[j] / column.value[e];
-            if (length >= shortest || slack_of(c, n + i) > 1e-6 || fabs(weight) > 1e4 ||
-                fabs(weight) < 1e-4 || is_on_path(p, i))
-                continue;
-            shortest = length;
+        const int row = rb_row_to_cancel(c, j, p->rows, p->length);
+        if (row >= 0) {
             furthest = p->distance[j];
-            p->rows[p->length] = i;
-            p->weights[p->length] = weight;
-            found = true;
+            column = j;
+            next = row;
         }
     }
-    p->length += found;
-    return found;
+    if (next >= 0) {
+        p->weights[p->length] = rb_cancel_column(p->c, column, next);
+        p->rows[p->length++] = next;
+    }
+    return next >= 0;
 }
 
 static void round_paths(rb_combination *c)
@@ -138,19 +120,18 @@ static void round_paths(rb_combination *c)
     path p = {c, search->model, RB_NEW(c->round->pool, double, n), RB_NEW(c->round->pool, int, n)};
     find_nearest_bounds(&p);
     for (int i = 0; i < p.own->by_row.lines && (i % 64 || !rb_stopped(search->clock)); i++) {
-        if (slack_of(c, n + i) > 1e-6 || rb_line(&p.own->by_row, i).count <= 2)
+        if (!rb_starts_path(c, i))
             continue;
         p.rows[0] = i;
         p.weights[0] = p.length = 1;
-        do
-            sum_path(&p);
-        while (!round_path(&p, true) && !round_path(&p, false) && p.length < LONGEST_PATH && extend(&p));
+        sum_path(&p);
+        while (!round_path(&p, true) && !round_path(&p, false) && p.length < LONGEST_PATH && extend(&p))
+            continue;
     }
 }
 
-void rb_separate_roundings(rb_cut_round *round)
+void rb_separate_roundings(rb_combination *c)
 {
-    rb_combination c = rb_combination_create(round);
-    round_paths(&c);
-    round_tableau_rows(&c);
+    round_paths(c);
+    round_tableau_rows(c);
 }
