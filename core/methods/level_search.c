@@ -1,0 +1,268 @@
+/* Branch and bound on the levels of nested budgets (nesting.h). Boxes in so many parameters are too many to
+ * bound one by one, so the problem and the budgets are pulled apart: the oracle solves the problem with a
+ * toll on each variable, the budgets choose their levels and variables with the tolls refunded, and the tolls
+ * move until the two agree. That is Lagrangian decomposition, with Barahona and Anbil's volume algorithm. */
+#include "base/order.h"
+#include "methods/nesting.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Set on the benchmark's jobs with regions. The first step's share of the gap, and the weight of the newest
+ * answer in the direction: more of either is quicker at first, and less settles closer. */
+static const double FIRST_BOLDNESS = 0.3, NEWEST_SHARE = 0.1;
+/* A round of steps that closes less than this share of the gap is worth less than a split. */
+static const double WORTHWHILE = 0.15;
+enum { RELAXED_ROUND = 15, EXACT_ROUND = 5, MISSES = 4 };
+/* In the first nodes even a solution that looks no better is priced: its own levels may be better. */
+enum { EAGER_NODES = 30 };
+
+typedef struct {
+    rb_pool *pool; /* the node's own */
+    rb_level_range *box;
+    signed char *fixed;
+    double *tolls; /* per hinge */
+    double bound;
+} node;
+
+typedef struct {
+    rb_run *run;
+    rb_pool *pool;
+    rb_nesting nesting;
+    node *nodes;
+    int count;
+    rb_heap open;
+    double abandoned, *costs, *x;
+} search;
+
+/* The tolls of one node on their way up. All arrays are per open hinge. */
+typedef struct {
+    rb_levels levels;
+    double *best, *trial, *direction;
+    double bound;                  /* with the best tolls */
+    double mean[RB_MOST_NESTED];   /* of the recent levels, */
+    double spread[RB_MOST_NESTED]; /* and their mean distance from it */
+} ascent;
+
+static const rb_hinge *open_hinge(const ascent *a, int k)
+{
+    return &a->levels.nesting->hinges[a->levels.open[k]];
+}
+
+static double within_reason(const ascent *a, int k, double toll)
+{
+    const rb_hinge *hinge = open_hinge(a, k);
+    const rb_level_range range = a->levels.box[hinge->budget];
+    return rb_min(rb_max(toll, rb_hinge_cost(hinge, range.high)), rb_hinge_cost(hinge, range.low));
+}
+
+/* Asks the oracle under these tolls. Gives the node's bound in the answer. */
+static rb_answer ask(search *s, ascent *a, const double *tolls, signed char *fixed, bool exactly, bool fixes)
+{
+    rb_run *run = s->run;
+    const double refunded = rb_best_levels(&a->levels, tolls);
+    for (int k = 0; k < a->levels.open_count; k++) {
+        const int j = open_hinge(a, k)->variable;
+        s->costs[j] = s->nesting.base[j] + tolls[k];
+    }
+    const rb_query query = {.costs = s->costs,
+                            .fixed = fixed,
+                            .cutoff = exactly || fixes ? run->value - refunded : INFINITY,
+                            .slack = exactly ? 0.5 * rb_slack(run) : 0};
+    rb_answer answer = exactly ? rb_optimize(run, &query) : rb_relax(run, &query);
+    answer.bound += refunded;
+    run->clock->work += 30.0 * run->problem->variables;
+    return answer;
+}
+
+/* Blends the disagreement between x and the budgets' choice into the direction. Gives their inner product. */
+static double blend(search *s, ascent *a, rb_sparse x, double share)
+{
+    double agreement = 0;
+    rb_add_scaled(s->x, 1, x);
+    for (int k = 0; k < a->levels.open_count; k++) {
+        const rb_hinge *hinge = open_hinge(a, k);
+        const double cost = rb_hinge_cost(hinge, a->levels.level[hinge->budget]), own = s->x[hinge->variable];
+        const double margin = 1e-12 * hinge->slope * hinge->kink;
+        const double slope = cost < a->trial[k] - margin ? own - 1 : cost > a->trial[k] + margin ? own : 0;
+        agreement += slope * a->direction[k];
+        a->direction[k] += share * (slope - a->direction[k]);
+    }
+    for (int e = 0; e < x.count; e++)
+        s->x[x.index[e]] = 0;
+    for (int v = 0; v < s->nesting.budgets; v++) {
+        a->mean[v] += share * (a->levels.level[v] - a->mean[v]);
+        a->spread[v] += share * (fabs(a->levels.level[v] - a->mean[v]) - a->spread[v]);
+    }
+    return agreement;
+}
+
+/* False if there is nowhere to go. */
+static bool step(ascent *a, double rise)
+{
+    double norm = 0;
+    for (int k = 0; k < a->levels.open_count; k++) {
+        const bool is_blocked = within_reason(a, k, a->direction[k] > 0 ? INFINITY : 0) == a->best[k];
+        norm += is_blocked ? 0 : a->direction[k] * a->direction[k];
+    }
+    for (int k = 0; norm > 0 && k < a->levels.open_count; k++)
+        a->trial[k] = within_reason(a, k, a->best[k] + rise / norm * a->direction[k]);
+    return norm > 0;
+}
+
+static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
+{
+    rb_run *run = s->run;
+    const size_t bytes = (size_t)a->levels.open_count * sizeof(double);
+    double boldness = FIRST_BOLDNESS, checkpoint = -INFINITY;
+    memcpy(a->trial, a->best, bytes);
+    a->bound = -INFINITY;
+    for (int done = 0, misses = 0; !rb_stopped(run->clock); done++) {
+        const rb_answer answer = ask(s, a, a->trial, n->fixed, exactly, false);
+        const double agreement =
+            answer.found ? blend(s, a, answer.x, rb_max(1.0 / (1 + done), NEWEST_SHARE)) : 0;
+        if (answer.bound > a->bound) {
+            a->bound = answer.bound;
+            memcpy(a->best, a->trial, bytes);
+            boldness *= agreement > 0 ? 1.2 : 1;
+            misses = 0;
+        } else if (++misses % MISSES == 0) {
+            boldness *= 0.66;
+        }
+        if (exactly && answer.found && done % steps == 0)
+            rb_offer(run, answer.x);
+        const double gap = run->value - rb_slack(run) - a->bound;
+        if (done % steps == 0 && a->bound - checkpoint < WORTHWHILE * gap)
+            break;
+        checkpoint = done % steps == 0 ? a->bound : checkpoint;
+        if (!answer.found || gap <= 0 || !step(a, boldness * (run->value - a->bound)))
+            break;
+    }
+    n->bound = rb_max(n->bound, a->bound);
+}
+
+/* The best solution at these levels, which gives its bound too. */
+static double try_levels(search *s, const double *levels, signed char *fixed, bool only_if_better)
+{
+    rb_run *run = s->run;
+    double *costs = RB_COPY(s->pool, s->nesting.base, run->problem->variables), constant = 0;
+    for (int k = 0; k < s->nesting.count; k++) {
+        const rb_hinge *hinge = &s->nesting.hinges[k];
+        costs[hinge->variable] += rb_hinge_cost(hinge, levels[hinge->budget]);
+    }
+    for (int v = 0; v < s->nesting.budgets; v++)
+        constant += s->nesting.price[v] * levels[v];
+    const rb_query query = {.costs = costs,
+                            .fixed = fixed,
+                            .cutoff = only_if_better ? run->value - constant : INFINITY,
+                            .slack = 0.5 * rb_slack(run)};
+    const rb_answer answer = rb_optimize(run, &query);
+    if (answer.found)
+        rb_offer(run, answer.x);
+    rb_free(s->pool, costs);
+    return answer.bound + constant;
+}
+
+static void open_child(search *s, const node *parent, int v, rb_level_range range)
+{
+    rb_pool *pool = rb_pool_open(s->pool);
+    const node child = {pool, RB_COPY(pool, parent->box, s->nesting.budgets),
+                        RB_COPY(pool, parent->fixed, s->run->problem->variables),
+                        RB_COPY(pool, parent->tolls, s->nesting.count), parent->bound};
+    child.box[v] = range;
+    RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
+    rb_heap_push(&s->open, child.bound, s->count++);
+}
+
+/* Splits the level that swings most, with the inner ones that it holds up, near its mean. False if every
+ * level is settled. */
+static bool split(search *s, const node *n, const ascent *a)
+{
+    int best = -1;
+    double most = -1, inner[RB_MOST_NESTED] = {0};
+    for (int v = s->nesting.budgets - 1; v >= 0; v--) {
+        const double width = n->box[v].high - n->box[v].low;
+        const double merit = a->spread[v] + 0.25 * inner[v] + 1e-6 * width;
+        const int parent = s->nesting.parent[v];
+        if (parent >= 0)
+            inner[parent] +=
+                a->mean[v] - a->mean[parent] < 0.2 * (n->box[parent].high - n->box[parent].low) ? merit : 0;
+        if (width > 0 && merit > most) {
+            most = merit;
+            best = v;
+        }
+    }
+    if (best < 0)
+        return false;
+    const rb_level_range range = n->box[best];
+    const double inset = 0.2 * (range.high - range.low);
+    const double at = rb_min(rb_min(rb_max(a->mean[best], range.low + inset), range.high - inset),
+                             nextafter(range.high, 0));
+    open_child(s, n, best, (rb_level_range){range.low, at});
+    open_child(s, n, best, (rb_level_range){nextafter(at, INFINITY), range.high});
+    return true;
+}
+
+static void process(search *s, node *n)
+{
+    rb_run *run = s->run;
+    ascent a = {0};
+    if (!rb_prepare_levels(n->pool, &s->nesting, n->box, n->fixed, &a.levels))
+        return;
+    a.best = RB_NEW(n->pool, double, a.levels.open_count);
+    a.trial = RB_NEW(n->pool, double, a.levels.open_count);
+    a.direction = RB_NEW(n->pool, double, a.levels.open_count);
+    memcpy(s->costs, s->nesting.base, (size_t)run->problem->variables * sizeof(double));
+    for (int k = 0; k < a.levels.open_count; k++)
+        a.best[k] = within_reason(&a, k, n->tolls[a.levels.open[k]]);
+    ascend(s, &a, n, RELAXED_ROUND, false);
+    if (!rb_closes(run, n->bound) && !run->problem->type->is_integral)
+        ascend(s, &a, n, EXACT_ROUND, true);
+    if (!rb_closes(run, n->bound) && !rb_stopped(run->clock)) {
+        try_levels(s, a.mean, n->fixed, s->count > EAGER_NODES);
+        const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
+        n->bound = rb_max(n->bound, relaxed);
+        if (!rb_closes(run, n->bound))
+            rb_trim_levels(&a.levels, run->value + run->noise - rb_max(relaxed, a.bound));
+    }
+    for (int k = 0; k < a.levels.open_count; k++)
+        n->tolls[a.levels.open[k]] = a.best[k];
+    if (!rb_closes(run, n->bound) && !rb_stopped(run->clock)) {
+        if (split(s, n, &a))
+            return;
+        n->bound = rb_max(n->bound, try_levels(s, a.levels.level, n->fixed, true));
+    }
+    s->abandoned = rb_min(s->abandoned, n->bound);
+}
+
+bool rb_level_search(rb_run *run)
+{
+    const int n = run->problem->variables;
+    rb_pool *pool = rb_pool_open(run->pool);
+    search s = {.run = run, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY};
+    const bool applies = rb_find_nesting(pool, run->set, &s.nesting);
+    if (applies) {
+        rb_level_range box[RB_MOST_NESTED];
+        for (int v = 0; v < s.nesting.budgets; v++)
+            box[v] = (rb_level_range){0, INFINITY};
+        const node root = {pool, box, rb_initial_fixings(pool, run->problem),
+                           RB_NEW(pool, double, s.nesting.count), -INFINITY};
+        s.costs = RB_NEW(pool, double, n);
+        s.x = RB_NEW(pool, double, n);
+        run->name = "level_search";
+        const double unhindered = try_levels(&s, (double[RB_MOST_NESTED]){0}, root.fixed, false);
+        if (run->found)
+            open_child(&s, &root, 0, box[0]);
+        else if (unhindered == INFINITY)
+            rb_raise_bound(run, INFINITY);
+    }
+    while (s.open.count && !rb_closes(run, run->bound) && !rb_stopped(run->clock)) {
+        node next = s.nodes[rb_heap_pop(&s.open).item];
+        process(&s, &next);
+        rb_pool_close(next.pool);
+        rb_raise_bound(
+            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+    }
+    rb_pool_close(pool);
+    return applies;
+}
