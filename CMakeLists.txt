@@ -7,6 +7,7 @@ project(robustd VERSION ${version} LANGUAGES C
 option(ROBUSTD_TESTS "Build the unit tests (needs cmocka)" OFF)
 option(ROBUSTD_FUZZ "Build the fuzz targets (needs clang)" OFF)
 option(ROBUSTD_WERROR "Treat warnings as errors" OFF)
+option(ROBUSTD_HIGHS "Build with HiGHS: the system's, or else a pinned one that is fetched" ON)
 set(ROBUSTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -40,9 +41,12 @@ find_library(GLPK glpk REQUIRED)
 find_library(GMP gmp REQUIRED)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
+list(FILTER core_sources EXCLUDE REGEX "/highs/program/")
 add_library(core OBJECT ${core_sources})
 target_include_directories(core PUBLIC core)
 target_link_libraries(core PUBLIC ${GLPK} ${GMP} m Threads::Threads ${CMAKE_DL_LIBS})
+
+include(deploy/highs.cmake)
 
 add_library(library SHARED)
 target_link_libraries(library PRIVATE core)

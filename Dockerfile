@@ -5,7 +5,8 @@ SHELL ["/bin/bash", "-c"]
 COPY deploy/packages.sh /source/deploy/
 RUN source /source/deploy/packages.sh && install_missing "${BUILD_PACKAGES[@]}"
 COPY . /source
-RUN source /source/deploy/packages.sh && build_in /build && strip /build/robustd
+RUN source /source/deploy/packages.sh && build_in /build -DCMAKE_INSTALL_LIBDIR=lib \
+    && strip /build/robustd && mkdir -p /build/highs
 
 FROM ${BASE}
 SHELL ["/bin/bash", "-c"]
@@ -15,6 +16,7 @@ RUN source /tmp/packages.sh && install_missing "${RUNTIME_PACKAGES[@]}" \
     && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin robustd \
     && install --directory --owner robustd --group robustd --mode 700 /data
 COPY --from=build /build/robustd /usr/local/bin/robustd
+COPY --from=build /build/highs /usr/local/lib/robustd
 USER 10001:10001
 # It refuses to start on this address until it has ROBUSTD_KEYS, or ROBUSTD_ALLOW_ANONYMOUS=true.
 ENV ROBUSTD_LISTEN=0.0.0.0:8080 ROBUSTD_DATA=/data

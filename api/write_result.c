@@ -139,7 +139,11 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
     if (!isnan(result->reached))
         rb_put_number_field(text, "alpha", result->reached);
     rb_put_number_field(text, "oracle_calls", (double)result->oracle_calls);
-    rb_put(text, "}");
+    rb_put(text, ",\"engines\":[");
+    for (int k = 0; k < RB_ENGINE_COUNT; k++)
+        if (result->engines & 1U << k)
+            rb_put_string_field(text, NULL, rb_engine_names[k]);
+    rb_put(text, "]}");
     rb_put_string_field(text, "stopped_by", result->stopped_by);
     rb_put_number_field(text, "seconds", round(result->seconds * 1e6) / 1e6);
     for (int k = 0; k < result->sweeps; k++) {

@@ -1,5 +1,5 @@
 /* Checks that span a whole job. */
-#include "methods/method.h"
+#include "methods/outside.h"
 
 #include <math.h>
 
@@ -67,4 +67,15 @@ void rb_check_options(rb_pool *pool, rb_job *job)
         require_method_applies(scratch, &resized);
         rb_pool_close(scratch);
     }
+}
+
+void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
+{
+    const char *why = job->options.method != &rb_auto ? "a named method runs on it"
+                      : job->options.expected         ? "only it finds a mixed strategy"
+                                                      : rb_outside_obstacle(&job->problem, &job->set);
+    if (barred & RB_BUILTIN && why)
+        rb_fail(pool, RB_INVALID, "",
+                "this job needs the builtin engine, since %s; the engines allowed are %s", why,
+                rb_list_engines(pool, RB_ALL_ENGINES & ~barred));
 }

@@ -2,6 +2,7 @@
 #ifndef RB_JOB_H
 #define RB_JOB_H
 
+#include "engines/engines.h"
 #include "sets/set.h"
 
 typedef struct rb_method rb_method;
@@ -9,7 +10,7 @@ typedef struct rb_method rb_method;
 typedef struct {
     const rb_method *method;
     bool expected;
-    double gap, time_limit, epsilon, seed;
+    double gap, time_limit, epsilon, seed, threads;
     bool has_start;
     rb_sparse start;
     int sweeps;
@@ -67,6 +68,7 @@ typedef struct rb_result {
     bool expected;
     double ratio, reached; /* NaN when none applies */
     long oracle_calls;
+    unsigned engines; /* that did work on it */
     double seconds;
     int sweeps;
     struct rb_result *sweep;
@@ -87,8 +89,20 @@ double rb_relative_gap(double value, double bound);
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
 
-/* solve.c. The result has passed verification. `monitor` may be NULL. */
-rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *monitor);
+/* What whoever runs a job gives it. */
+typedef struct {
+    robustd_monitor monitor;
+    unsigned barred; /* engines */
+    /* Optional, with the monitor's context. Asks for a second core, or to keep it; or with `wanted` false
+     * gives it back. True if the job then has it. */
+    bool (*lend_core)(void *context, bool wanted);
+} rb_host;
+
+/* job.c. Refuses a job that none of the other engines can take. */
+void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
+
+/* solve.c. The result has passed verification. `host` may be NULL. */
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 
 /* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificate. */
 void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result);

@@ -2,13 +2,14 @@
 #include "job.h"
 
 #include <math.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 struct robustd_job {
     rb_pool *pool, *result_pool;
     rb_job job;
-    robustd_monitor monitor;
+    rb_host host;
     robustd_result result;
     char message[sizeof(rb_error)];
 };
@@ -283,6 +284,17 @@ int robustd_option(robustd_job *job, const char *name, const char *value)
     return attempt(take_option, &(call){job, .name = name, .value = value});
 }
 
+static void take_engines(void *context)
+{
+    const call *c = context;
+    c->handle->host.barred = rb_barred_engines(c->handle->pool, c->value, "engines");
+}
+
+int robustd_engines(robustd_job *job, const char *list)
+{
+    return attempt(take_engines, &(call){job, .value = list});
+}
+
 static void take_start(void *context)
 {
     const call *c = context;
@@ -305,12 +317,19 @@ int robustd_start(robustd_job *job, robustd_vector solution)
 
 void robustd_watch(robustd_job *job, const robustd_monitor *monitor)
 {
-    job->monitor = monitor ? *monitor : (robustd_monitor){0};
+    job->host.monitor = monitor ? *monitor : (robustd_monitor){0};
 }
 
 static robustd_vector view(rb_sparse vector)
 {
     return (robustd_vector){vector.count, vector.index, vector.value};
+}
+
+static bool has_second_core(void *context, bool wanted)
+{
+    cpu_set_t allowed;
+    (void)context;
+    return wanted && !sched_getaffinity(0, sizeof allowed, &allowed) && CPU_COUNT(&allowed) > 1;
 }
 
 static void solve_job(void *context)
@@ -322,7 +341,8 @@ static void solve_job(void *context)
     rb_pool *pool = handle->result_pool = rb_pool_open(handle->pool);
     rb_job job = handle->job;
     rb_check_options(pool, &job);
-    const rb_result *r = rb_solve(pool, &job, &handle->monitor);
+    handle->host.lend_core = has_second_core;
+    const rb_result *r = rb_solve(pool, &job, &handle->host);
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
     for (int k = 0; k < r->strategy.count; k++)
         strategy[k] = view(r->strategy.points[k]);
@@ -348,7 +368,8 @@ static void solve_job(void *context)
                                       .strategy = strategy,
                                       .ratio = r->ratio,
                                       .oracle_calls = r->oracle_calls,
-                                      .seconds = r->seconds};
+                                      .seconds = r->seconds,
+                                      .engines = rb_list_engines(pool, r->engines)};
 }
 
 const robustd_result *robustd_solve(robustd_job *job)

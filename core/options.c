@@ -34,6 +34,8 @@ const rb_option rb_option_table[] = {
     {"time_limit", "60", "seconds of solving", offsetof(rb_options, time_limit), 0, 1e9, false, NULL},
     {"epsilon", "0.1", "the reductions' accuracy", offsetof(rb_options, epsilon), 1e-4, 100, false, NULL},
     {"seed", "0", "same job, same seed, same answer", offsetof(rb_options, seed), 0, 0x1p64, true, NULL},
+    {"threads", "1", "the most cores that it may use, where they are idle", offsetof(rb_options, threads), 1,
+     1024, true, NULL},
     {0},
 };
 

@@ -1,5 +1,6 @@
 /* A job from start to end: run the method, certify, prove a bound, verify. */
 #include "methods/game.h"
+#include "methods/outside.h"
 #include "verify/verify.h"
 
 #include <math.h>
@@ -20,6 +21,10 @@ static void offer_a_first_solution(rb_run *run)
 /* An unbounded relaxation leaves open whether there is any solution. */
 static void settle_feasibility(rb_run *run)
 {
+    if (run->clock->barred & RB_BUILTIN) {
+        rb_find_outside(run);
+        return;
+    }
     const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
     const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
     run->found = answer.found;
@@ -132,8 +137,12 @@ static void report_solution(rb_run *run, rb_result *result)
 static void conclude(rb_run *run, rb_result *result)
 {
     rb_clock *clock = run->clock;
+    if (run->unbounded)
+        rb_confirm_unbounded(run);
     if (run->unbounded && !run->found)
         settle_feasibility(run);
+    if (!run->found && run->bound == INFINITY)
+        rb_confirm_infeasible(run);
     const rb_clock before = *clock;
     const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;
@@ -144,6 +153,7 @@ static void conclude(rb_run *run, rb_result *result)
         offer_a_first_solution(run);
     if (run->found && !run->unbounded)
         report_solution(run, result);
+    result->engines = clock->used | (RB_BUILTIN & ~clock->barred);
     *clock = before;
     if (!run->found || run->unbounded)
         explain_no_solution(run, result);
@@ -171,6 +181,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     const long calls = run.oracle->calls;
     run.best = rb_sparse_new(run.pool, run.problem->variables);
     run.arranged = rb_sparse_new(run.pool, run.problem->type->arrange ? run.problem->variables : 0);
+    run.clock->used = 0;
     if (options->has_start)
         rb_offer(&run, options->start);
     for (int k = 0; k < known_count && options->method == &rb_auto; k++) {
@@ -179,7 +190,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
         if (known[k]->strategy.count)
             rb_offer_strategy(&run, &known[k]->strategy);
     }
-    if (options->method == &rb_auto && run.problem->type->complete)
+    if (options->method == &rb_auto && run.problem->type->complete && !(run.clock->barred & RB_BUILTIN))
         offer_a_first_solution(&run);
     if (!run.found || !rb_stopped(run.clock))
         options->method->run(&run);
@@ -218,13 +229,16 @@ static int nearest_results(const rb_result *result, int solved, double size, con
     return count;
 }
 
-rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *monitor)
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
+    static const rb_host nobody = {0};
+    host = host ? host : &nobody;
+    rb_check_engines(pool, job, host->barred);
     const rb_options *options = &job->options;
     const double started = rb_now(), deadline = started + options->time_limit;
     rb_clock *clock = RB_NEW(pool, rb_clock, 1);
-    *clock = (rb_clock){.wants_stop = monitor ? monitor->wants_stop : NULL,
-                        .context = monitor ? monitor->context : NULL};
+    *clock = (rb_clock){
+        .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
     rb_pool *oracle_pool = rb_pool_open(pool);
     rb_run run = {
         .pool = pool,
@@ -232,9 +246,11 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *mon
         .problem = &job->problem,
         .set = &job->set,
         .options = options,
-        .monitor = monitor,
+        .host = host,
+        .reports_progress = true,
         .value = INFINITY,
         .bound = -INFINITY,
+        .outside_bound = -INFINITY,
         .name = options->method->name,
         .ratio = NAN,
         .reached = NAN,
@@ -245,7 +261,7 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const robustd_monitor *mon
     solve_one(run, NULL, 0, result);
 
     result->sweep = RB_NEW(pool, rb_result, options->sweeps);
-    run.monitor = NULL;
+    run.reports_progress = false;
     for (; rb_has_solution(result) && result->sweeps < options->sweeps; result->sweeps++) {
         const int k = result->sweeps;
         const rb_set resized = rb_set_resized(pool, &job->set, options->sweep[k]);

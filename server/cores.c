@@ -35,7 +35,7 @@ static double quota_of(const char *root, const char *group)
     return quota[0] > 0 && period[0] > 0 ? quota[0] / period[0] : INFINITY;
 }
 
-int rb_usable_cores(const char *cgroup_root, const char *membership_file)
+int rb_cores_under(const char *cgroup_root, const char *membership_file)
 {
     cpu_set_t allowed;
     double cores = fmin(sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed),
@@ -54,4 +54,9 @@ int rb_usable_cores(const char *cgroup_root, const char *membership_file)
     if (groups)
         fclose(groups);
     return (int)fmax(ceil(cores), 1);
+}
+
+int rb_usable_cores(void)
+{
+    return rb_cores_under("/sys/fs/cgroup", "/proc/self/cgroup");
 }

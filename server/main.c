@@ -7,13 +7,27 @@
 static const rb_command *const COMMANDS[] = {&rb_solve_command, &rb_verify_command, &rb_convert_command,
                                              &rb_serve_command, &rb_key_command,    &rb_health_command};
 
+static void declare_no_flags(rb_invocation *call)
+{
+    (void)call;
+}
+
+static void print_version(rb_invocation *call)
+{
+    printf("robustd " ROBUSTD_VERSION "\nengines: %s\n",
+           rb_list_engines(call->pool, rb_found_engines(call->pool)));
+}
+
+static const rb_command VERSION = {"version", "", "", 0, declare_no_flags, print_version};
+
 static void print_usage(FILE *out)
 {
     fputs("robustd finds the decision whose worst case is best, and proves its worst case.\n\n", out);
     for (int k = 0; k < RB_COUNT(COMMANDS); k++)
         fprintf(out, "  robustd %-8s %-22s %s\n", COMMANDS[k]->name, COMMANDS[k]->operands,
                 COMMANDS[k]->summary);
-    fputs("\n\"robustd COMMAND --help\" lists a command's flags; \"robustd --version\" prints the version.\n",
+    fputs("\n\"robustd COMMAND --help\" lists a command's flags; \"robustd --version\" prints the version "
+          "and the engines found.\n",
           out);
 }
 
@@ -27,10 +41,8 @@ int main(int argc, char **argv)
         if (!strcmp(word, names[k]))
             return rb_run_command(COMMANDS[k], argc - 2, argv + 2);
     }
-    if (!strcmp(word, "--version") || !strcmp(word, "version")) {
-        puts("robustd " ROBUSTD_VERSION);
-        return 0;
-    }
+    if (!strcmp(word, "--version") || !strcmp(word, "version"))
+        return rb_run_command(&VERSION, 0, argv);
     const bool wants_help = !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
     if (*word && !wants_help)
         fprintf(stderr, "robustd: there is no command \"%s\"; the nearest is \"%s\"\n\n", word,

@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include "engines/engines.h"
 #include "formats/reader.h"
 
 #include <math.h>
@@ -14,6 +15,8 @@ const rb_setting rb_setting_table[] = {
     {"database", "URL", NULL, "postgresql://...: a store that several daemons share", RB_TEXT, AT(database)},
     {"workers", "N", "auto", "jobs solved at once; auto is the usable cores, 0 only serves", RB_WHOLE,
      AT(workers), 0, 1024},
+    {"engines", "A,B,...", NULL, "of builtin, glpk and highs, those to use (default: all found)", RB_ENGINES,
+     AT(barred_engines)},
     {"keys", "FILE", NULL, "the API keys' hashes; SIGHUP reads it again", RB_TEXT, AT(keys)},
     {"allow-anonymous", NULL, NULL, "listen beyond loopback without keys", RB_SWITCH, AT(allow_anonymous)},
     {"allowed-hosts", "A,B,...", NULL, "without keys: domain names that clients reach it by", RB_TEXT,
@@ -62,7 +65,7 @@ static double parse_amount(rb_pool *pool, const rb_setting *setting, const char 
                                         [RB_SIZE] = "a size in bytes, like 64MiB,",
                                         [RB_DURATION] = "a time in seconds, like 90s, 10m, 12h or 30d,"};
     if (setting->offset == AT(workers) && !strcmp(text, "auto"))
-        return rb_usable_cores("/sys/fs/cgroup", "/proc/self/cgroup");
+        return rb_usable_cores();
     double value = NAN;
     const char *unit = rb_parse_decimal(text, &value);
     unit += strspn(unit, " ");
@@ -81,6 +84,8 @@ void rb_apply_setting(rb_pool *pool, rb_settings *settings, const rb_setting *se
         return;
     if (setting->kind == RB_TEXT) {
         *(const char **)field = text;
+    } else if (setting->kind == RB_ENGINES) {
+        *(unsigned *)field = rb_barred_engines(pool, text, "--engines");
     } else if (setting->kind == RB_SWITCH) {
         const int word = rb_match((rb_word){text, (int)strlen(text)}, "false|true|0|1|no|yes|off|on");
         if (word < 0)

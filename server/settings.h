@@ -9,11 +9,12 @@ typedef struct {
     const char *listen, *data, *database, *keys, *tls_cert, *tls_key, *allowed_hosts;
     bool allow_anonymous, quiet;
     double workers;
+    unsigned barred_engines;
     double max_body, max_parse_memory, max_job_memory, max_count, max_time_limit, max_queue, max_connections;
     double idle_timeout, retention, grace, lease;
 } rb_settings;
 
-typedef enum { RB_TEXT, RB_SWITCH, RB_WHOLE, RB_SIZE, RB_DURATION } rb_setting_kind;
+typedef enum { RB_TEXT, RB_SWITCH, RB_WHOLE, RB_SIZE, RB_DURATION, RB_ENGINES } rb_setting_kind;
 
 typedef struct {
     const char *name, *value, *initial, *help;
@@ -27,6 +28,7 @@ extern const rb_setting rb_setting_table[]; /* ends with a NULL name */
 void rb_apply_setting(rb_pool *pool, rb_settings *settings, const rb_setting *setting, const char *text);
 
 /* cores.c: the cores that this process may use, by its affinity and its control group's quota. */
-int rb_usable_cores(const char *cgroup_root, const char *membership_file);
+int rb_usable_cores(void);
+int rb_cores_under(const char *cgroup_root, const char *membership_file);
 
 #endif

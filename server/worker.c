@@ -41,6 +41,19 @@ static void note_progress(void *context, double incumbent, double bound)
     rb_publish(&worker->workers->daemon->hub, &news);
 }
 
+/* A job keeps an idle core only until another job needs it. */
+static bool lend_core(void *context, bool wanted)
+{
+    rb_worker *worker = context;
+    rb_workers *workers = worker->workers;
+    pthread_mutex_lock(&workers->lock);
+    workers->lent_cores -= worker->has_second_core;
+    const bool lends = wanted && workers->daemon->metrics.busy_workers + workers->lent_cores < workers->cores;
+    workers->lent_cores += worker->has_second_core = lends;
+    pthread_mutex_unlock(&workers->lock);
+    return lends;
+}
+
 /* A store that is down gets time to come back, unless we are leaving. */
 static bool should_retry(const attempt *a, rb_store_status status)
 {
@@ -66,8 +79,9 @@ static void solve(void *context)
     rb_job *job = rb_parse_job(a->job_pool, input.data, input.length);
     rb_free(a->pool, input.data);
     job->options.time_limit = rb_min(job->options.time_limit, a->daemon->settings->max_time_limit);
-    const rb_result *result =
-        rb_solve(a->job_pool, job, &(robustd_monitor){a->worker, wants_stop, note_progress});
+    const rb_result *result = rb_solve(
+        a->job_pool, job,
+        &(rb_host){{a->worker, wants_stop, note_progress}, a->daemon->settings->barred_engines, lend_core});
     rb_write_result(&a->outcome, job, result);
     const bool interrupted =
         !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||
@@ -111,6 +125,7 @@ static void run(attempt *a)
     a->outcome.pool = a->pool;
     const bool solved = rb_guard(a->pool, solve_or_fail, a, &fatal) && a->verdict;
     rb_pool_close(a->job_pool);
+    lend_core(a->worker, false);
     const rb_order order = a->worker->order;
     const bool requeues = !solved || (order == RB_REQUEUE && a->end.state == RB_CANCELLED);
     rb_store_status status = RB_NOT_THERE;

@@ -10,7 +10,7 @@ typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 typedef struct {
     rb_workers *workers;
     pthread_t thread;
-    bool started, holds_job;
+    bool started, holds_job, has_second_core;
     rb_claim claim;
     rb_news progress;
     bool has_progressed; /* since the last heartbeat */
@@ -24,9 +24,10 @@ struct rb_workers {
     pthread_cond_t work_came, changed;
     rb_worker *each;
     int count;
-    long arrivals; /* counts the news of queued jobs */
-    int together;  /* workers that hold or are claiming an ordinary job */
-    int suspects;  /* workers that hold a job which must run alone */
+    int cores, lent_cores; /* for solving; and those that jobs have besides their worker's */
+    long arrivals;         /* counts the news of queued jobs */
+    int together;          /* workers that hold or are claiming an ordinary job */
+    int suspects;          /* workers that hold a job which must run alone */
     bool one_is_alone, stopping;
     pthread_t keeper;
     bool keeper_started;

@@ -1,3 +1,4 @@
+#include "base/sparse.h"
 #include "log.h"
 #include "worker_state.h"
 
@@ -12,7 +13,8 @@ rb_workers *rb_workers_create(rb_pool *pool, rb_daemon *daemon)
                             PTHREAD_COND_INITIALIZER,
                             PTHREAD_COND_INITIALIZER,
                             RB_NEW(pool, rb_worker, count),
-                            count};
+                            count,
+                            (int)rb_min(count, rb_usable_cores())};
     return workers;
 }
 

@@ -55,6 +55,31 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
                       .integer = RB_COPY(pool, model->integer, model->columns)};
 }
 
+bool rb_has_integers(const rb_model *model)
+{
+    for (int j = 0; j < model->columns; j++)
+        if (model->integer[j])
+            return true;
+    return false;
+}
+
+bool rb_is_column_empty(const rb_model *model, int j)
+{
+    const double lower = model->lower[j], upper = model->upper[j];
+    return model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper;
+}
+
+bool rb_has_empty_range(const rb_model *model)
+{
+    for (int j = 0; j < model->columns; j++)
+        if (rb_is_column_empty(model, j))
+            return true;
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (model->row_lower[i] > model->row_upper[i])
+            return true;
+    return false;
+}
+
 static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
                            double tolerance)
 {

@@ -25,6 +25,11 @@ void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, i
 /* A copy that can take more rows and columns; it must be finished again. */
 rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
 
+bool rb_has_integers(const rb_model *model);
+bool rb_is_column_empty(const rb_model *model, int column);
+/* Whether a column has no value, or a row no activity, between its own two bounds. */
+bool rb_has_empty_range(const rb_model *model);
+
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
  * and one with a continuous variable to `tolerance`, relative to its side. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);

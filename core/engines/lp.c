@@ -2,8 +2,11 @@
 
 #include <math.h>
 
-/* Up to this many rows the dense inverse is the faster one. */
-enum { MOST_DENSE_ROWS = 300 };
+/* Up to this many rows the dense inverse is the faster one; set on the covers and the MIPLIB models. */
+enum { MOST_DENSE_ROWS = 450 };
+
+/* Less would hand HiGHS, which starts from nothing, programs that ours was about to finish. */
+static const double PATIENCE = 1.5e8, PATIENCE_PER_ENTRY = 1e3;
 
 rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows)
 {
@@ -14,6 +17,7 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int s
                   .model = rb_model_copy(pool, model),
                   .costs = RB_NEW(pool, double, n),
                   .row_capacity = capacity,
+                  .patience = PATIENCE + PATIENCE_PER_ENTRY * model->by_row.entries,
                   .x = RB_NEW(pool, double, n),
                   .multipliers = RB_NEW(pool, double, capacity),
                   .reduced = RB_NEW(pool, double, n)};
@@ -21,30 +25,55 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int s
     return lp;
 }
 
-/* Ours goes on from the basis that GLPK reached. */
-static rb_lp_status solve_by_glpk(rb_lp *lp, double cutoff, int pivot_limit)
+/* Ours goes on from the basis that the other reached. */
+static rb_lp_status solve_by(rb_engine engine, rb_lp *lp, double cutoff, int pivot_limit)
 {
-    if (!lp->glpk)
+    if (lp->clock->barred & engine)
+        return RB_LP_FAILED;
+    if (engine == RB_GLPK && !rb_glpk_is_alive(lp->glpk))
         lp->glpk = rb_glpk_create(lp);
-    const rb_lp_status status = rb_glpk_solve(lp->glpk, cutoff, pivot_limit);
-    if (status == RB_LP_OPTIMAL) {
-        signed char *places = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
+    signed char *places = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
+    const rb_lp_status status =
+        engine == RB_GLPK ? rb_glpk_solve(lp->glpk, cutoff, pivot_limit) : rb_highs_solve(lp, places);
+    if (status == RB_LP_OPTIMAL && engine == RB_GLPK)
         rb_glpk_places(lp->glpk, places);
+    if (status == RB_LP_OPTIMAL)
         rb_simplex_start_from(lp->simplex, places);
-        rb_free(lp->pool, places);
-    }
+    rb_free(lp->pool, places);
     return status;
+}
+
+static bool has_stumbled(const rb_lp *lp, rb_lp_status status)
+{
+    return status == RB_LP_FAILED || status == RB_LP_UNBOUNDED ||
+           (status == RB_LP_OPTIMAL && lp->bound == -INFINITY);
+}
+
+static rb_lp_status solve_by_ours_first(rb_lp *lp, double cutoff, int pivot_limit)
+{
+    rb_clock *clock = lp->clock;
+    /* A rationed step cannot wait for HiGHS, and in a race HiGHS has this program already. */
+    const bool may_ask = pivot_limit == RB_ANY_PIVOTS && clock->work_limit == 0 && !clock->interlude;
+    rb_lp_status status =
+        rb_simplex_solve(lp->simplex, cutoff, pivot_limit, may_ask ? lp->patience : INFINITY);
+    if (may_ask && status == RB_LP_STOPPED && !rb_stopped(clock)) {
+        status = solve_by(RB_HIGHS, lp, cutoff, pivot_limit);
+        lp->patience *= status == RB_LP_OPTIMAL ? 4 : INFINITY;
+        if (has_stumbled(lp, status))
+            status = rb_simplex_solve(lp->simplex, cutoff, pivot_limit, INFINITY);
+    }
+    if (!has_stumbled(lp, status))
+        return status;
+    rb_simplex_reset(lp->simplex);
+    return clock->barred & RB_GLPK ? status : solve_by(RB_GLPK, lp, cutoff, pivot_limit);
 }
 
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit)
 {
-    rb_lp_status status = rb_simplex_solve(lp->simplex, cutoff, pivot_limit);
-    const bool is_unproved = status == RB_LP_OPTIMAL && lp->bound == -INFINITY;
-    if (status == RB_LP_FAILED || status == RB_LP_UNBOUNDED || is_unproved) {
-        rb_simplex_reset(lp->simplex);
-        if (!(lp->clock->barred & RB_GLPK))
-            status = solve_by_glpk(lp, cutoff, pivot_limit);
-    }
+    const unsigned barred = lp->clock->barred;
+    const rb_lp_status status = barred & RB_BUILTIN
+                                    ? solve_by(barred & RB_GLPK ? RB_HIGHS : RB_GLPK, lp, cutoff, pivot_limit)
+                                    : solve_by_ours_first(lp, cutoff, pivot_limit);
     if (status == RB_LP_INFEASIBLE)
         lp->bound = INFINITY;
     else if (status == RB_LP_UNBOUNDED)
@@ -92,7 +121,7 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
         rb_matrix_free(lp->pool, &lp->model.by_column);
         rb_simplex_drop_rows(lp->simplex, renumbered);
     }
-    if (kept < before && lp->glpk)
+    if (kept < before && rb_glpk_is_alive(lp->glpk))
         rb_glpk_drop_rows(lp->glpk, renumbered);
     rb_free(lp->pool, renumbered);
 }

@@ -1,7 +1,8 @@
 /* A linear program that is solved again and again, as its costs, bounds and cuts change.
  *
- * Our dual simplex serves it, and GLPK when that one stumbles. Bounds and infeasibility are always proved
- * from the multipliers, so an engine's error weakens a claim and never falsifies it. */
+ * Our dual simplex serves it, HiGHS when that one takes long, and GLPK when it stumbles. Bounds and
+ * infeasibility are always proved from the multipliers, so an engine's error weakens a claim and never
+ * falsifies it. */
 #ifndef RB_LP_H
 #define RB_LP_H
 
@@ -33,6 +34,7 @@ typedef struct rb_lp {
     double bound;
     long pivots;
 
+    double patience; /* the work of one solve after which HiGHS is asked */
     struct rb_simplex *simplex;
     struct rb_glpk *glpk;
 } rb_lp;

@@ -20,7 +20,7 @@ const rb_matrix *rb_lp_columns(rb_lp *lp);
 
 rb_simplex *rb_simplex_create(rb_lp *lp, bool dense);
 /* "Unbounded" is a guess: the best point was still moving out when the numbers got too large. */
-rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limit);
+rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limit, double work_limit);
 void rb_simplex_reset(rb_simplex *simplex);
 /* Takes the place of each column, and then of each row. */
 void rb_simplex_start_from(rb_simplex *simplex, const signed char *places);
@@ -33,9 +33,14 @@ void rb_simplex_restore(rb_simplex *simplex);
 bool rb_simplex_tableau_row(rb_simplex *simplex, int column, double *weights);
 
 rb_glpk *rb_glpk_create(rb_lp *lp);
+/* False for NULL, and once an error elsewhere in GLPK has taken its problem. */
+bool rb_glpk_is_alive(const rb_glpk *engine);
 rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit);
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered);
 /* Fills in the place of each column, and then of each row. */
 void rb_glpk_places(const rb_glpk *engine, signed char *places);
+
+/* Fills in the places if it is optimal. It claims no other outcome: then it has failed, or was stopped. */
+rb_lp_status rb_highs_solve(rb_lp *lp, signed char *places);
 
 #endif

@@ -95,6 +95,9 @@ ROBUSTD_API int robustd_uncertainty(robustd_job *job, const robustd_set *set);
 
 /* An option of the JSON job, as text: ("method", "theta_grid"), ("time_limit", "5"). */
 ROBUSTD_API int robustd_option(robustd_job *job, const char *name, const char *value);
+/* The engines that it may use, such as "builtin,glpk". Without this call, or with NULL: all that are found.
+ */
+ROBUSTD_API int robustd_engines(robustd_job *job, const char *list);
 /* A solution to improve on. */
 ROBUSTD_API int robustd_start(robustd_job *job, robustd_vector solution);
 
@@ -131,6 +134,7 @@ typedef struct {
     double ratio; /* NaN when none applies */
     long oracle_calls;
     double seconds;
+    const char *engines; /* those that did work on it: "builtin, highs" */
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

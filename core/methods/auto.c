@@ -1,27 +1,62 @@
-/* Chooses the fastest exact algorithm for the job. */
-#include "methods/method.h"
+/* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
+#include "methods/outside.h"
 
 /* Boxes of θ multiply with each row; beyond this many, the dualized model is faster. */
 enum { MOST_SEARCHED_ROWS = 3 };
 
-static void run_auto(rb_run *run)
+/* It asks the oracle some hundreds of times. */
+static bool suits_level_search(const rb_problem *problem, const rb_set *set)
+{
+    return set->rows.lines > 1 && problem->oracle_ratio == 1 &&
+           (problem->type->is_integral || problem->type->is_quick);
+}
+
+/* The algorithms that see the problem only through its oracle. False if none applies. */
+static bool search_by_oracle(rb_run *run)
 {
     const rb_problem *problem = run->problem;
     const rb_set *set = run->set;
     const bool few_rows =
         set->rows.lines <= MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
-    run->seeks_optimum = true;
-    run->ratio = problem->oracle_ratio;
-    if (run->options->expected)
-        rb_best_strategy(run);
-    else if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))
+    if (suits_level_search(problem, set) && rb_level_search(run))
+        return true;
+    if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))
         rb_theta_search.run(run);
     else if (rb_variance_search_applies(problem, set))
         rb_variance_search(run);
     else if (!problem->type->has_rows || (problem->obeys_fixings && set->has_ellipsoid))
         rb_oracle_search(run);
     else
+        return false;
+    return true;
+}
+
+static void search(rb_run *run)
+{
+    const rb_problem *problem = run->problem;
+    /* Rounding can leave one of those short of a gap that branching on every variable still reaches. */
+    if (search_by_oracle(run) && rb_is_settled(run))
+        return;
+    if (problem->type->has_rows)
         rb_model_search(run);
+    else if (problem->obeys_fixings)
+        rb_oracle_search(run);
+}
+
+static void run_auto(rb_run *run)
+{
+    run->seeks_optimum = true;
+    run->ratio = run->problem->oracle_ratio;
+    if (run->options->expected) {
+        rb_best_strategy(run);
+    } else if (run->clock->barred & RB_BUILTIN) {
+        run->name = "dualized_model";
+        rb_solve_outside(run);
+    } else {
+        rb_race *race = rb_start_race(run);
+        search(run);
+        rb_finish_race(race);
+    }
 }
 
 const rb_method rb_auto = {"auto", true, NULL, run_auto};

@@ -1,8 +1,11 @@
 #include "methods/box_search.h"
 
 #include "base/order.h"
+#include "methods/dualized.h"
+#include "methods/theta.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A box is solved exactly once its costs leave out no more than this share of its gap. A gap beyond the
  * second share of the bound more likely shows a poor best solution than a weak relaxation. */
@@ -35,7 +38,7 @@ typedef struct {
     rb_heap open;
     double abandoned;
     double *costs, constant;
-    node *solving;
+    node *current; /* taken from the open ones */
     int patience;
     double ration;       /* of work, for one exact solve of a problem that has a local search */
     double polished_for; /* the ration at the last local search */
@@ -103,9 +106,9 @@ static void hear_solution(rb_goal *goal, rb_sparse x)
     if (rb_dot(x, s->costs) >= goal->cutoff - goal->slack || rb_sparse_equal(x, s->misjudged))
         return;
     rb_sparse_assign(&s->misjudged, x);
-    const rb_split split = s->family->split(s->family, &s->solving->box, x);
+    const rb_split split = s->family->split(s->family, &s->current->box, x);
     if (split.loss > 0) {
-        s->solving->split = split;
+        s->current->split = split;
         goal->give_up = --s->patience < 0;
     }
 }
@@ -120,7 +123,8 @@ static void hear_point(rb_goal *goal, rb_sparse x)
 static void hear_bound(rb_goal *goal, double bound)
 {
     search *s = (search *)goal;
-    publish_bound(s, rb_max(s->solving->bound, bound + s->constant));
+    follow_best(s);
+    publish_bound(s, rb_max(s->current->bound, bound + s->constant));
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
@@ -137,17 +141,62 @@ static bool wants_listing(const search *s, const node *n)
     return n->unlisted >= (!are_few ? 12 : n->whole || n->failures ? 1 : 2) * parameters;
 }
 
+/* Once the box's own costs have proved too loose. */
+static bool solves_whole_range(const search *s, const node *n)
+{
+    return s->family->is_range_of_theta && s->run->problem->type->tightest_model && n->failures;
+}
+
+static void hear_solution_in_range(rb_goal *goal, rb_sparse x)
+{
+    rb_offer(((search *)goal)->run, x);
+    follow_best((search *)goal);
+}
+
+/* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
+ * less than a call for each θ in it. */
+static void solve_range(search *s, node *n)
+{
+    rb_run *run = s->run;
+    rb_pool *scratch = rb_pool_open(s->pool);
+    const rb_set narrow = rb_set_for_range(scratch, run->set, n->box.low[0], n->box.high[0], &s->constant);
+    const rb_model nominal =
+        rb_fixed_model(scratch, run->problem->type->tightest_model(run->oracle), n->fixed);
+    const rb_dualized whole = rb_dualize(scratch, &nominal, &narrow, true);
+    s->goal = (rb_goal){.judged = &run->problem->model,
+                        .best = &run->best,
+                        .found = hear_solution_in_range,
+                        .bounded = hear_bound,
+                        .pseudocosts = RB_NEW(scratch, rb_pseudocost, whole.model.columns + 1)};
+    const size_t bytes = (size_t)nominal.columns * sizeof(rb_pseudocost);
+    memcpy(s->goal.pseudocosts, s->pseudocosts, bytes);
+    s->goal.pseudocosts[whole.model.columns] = s->pseudocosts[nominal.columns];
+    follow_best(s);
+    run->oracle->calls++;
+    n->bound = rb_max(n->bound,
+                      rb_mip_solve(scratch, run->clock, &whole.model, whole.costs, &s->goal) + s->constant);
+    n->split = (rb_split){0};
+    run->unbounded |= s->goal.unbounded;
+    memcpy(s->pseudocosts, s->goal.pseudocosts, bytes);
+    s->pseudocosts[nominal.columns] = s->goal.pseudocosts[whole.model.columns];
+    rb_pool_close(scratch);
+}
+
 /* Afterwards the node is closed, or its split is one that tightens it, if there is any. */
 static void solve(search *s, node *n)
 {
     rb_run *run = s->run;
+    if (solves_whole_range(s, n)) {
+        solve_range(s, n);
+        return;
+    }
     rb_query query = query_for(s, n);
-    s->goal = (rb_goal){.found = hear_solution,
+    s->goal = (rb_goal){.best = &run->best,
+                        .found = hear_solution,
                         .guide = run->problem->type->complete ? hear_point : NULL,
                         .bounded = hear_bound,
                         .pseudocosts = s->pseudocosts};
     follow_best(s);
-    s->solving = n;
     /* The alternative is to halve the box in every parameter. */
     s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
                                (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
@@ -229,30 +278,53 @@ static void split(search *s, node *n)
     reopen(s, upper);
 }
 
-static void process(search *s, node n)
+static void process(search *s, node *n)
 {
-    if (is_closed(s, &n)) {
-        abandon(s, &n);
+    if (is_closed(s, n)) {
+        abandon(s, n);
         return;
     }
 
-    if (!n.relaxed) {
-        relax(s, &n);
-        reopen(s, n);
+    if (!n->relaxed) {
+        relax(s, n);
+        reopen(s, *n);
         return;
     }
-    const rb_split by_relaxation = n.split;
-    if (wants_solving(s, &n) && !solve_in_rations(s, &n) && n.split.loss == 0) {
-        n.split = by_relaxation;
-        if (n.split.loss <= 0.02 * (s->run->value - n.bound)) {
-            reopen(s, n);
+    const rb_split by_relaxation = n->split;
+    if (wants_solving(s, n) && !solve_in_rations(s, n) && n->split.loss == 0) {
+        n->split = by_relaxation;
+        if (n->split.loss <= 0.02 * (s->run->value - n->bound)) {
+            reopen(s, *n);
             return;
         }
     }
-    if (is_closed(s, &n) || n.split.loss == 0)
-        abandon(s, &n);
+    if (is_closed(s, n) || n->split.loss == 0)
+        abandon(s, n);
     else
-        split(s, &n);
+        split(s, n);
+}
+
+static void share_learned(const void *context, rb_learned *learned)
+{
+    const search *s = context;
+    const node *first = s->current ? s->current : &s->nodes[s->open.items[0].item];
+    const int variables = s->run->problem->variables;
+    memcpy(learned->fixed, first->fixed, (size_t)variables);
+    learned->has_range = s->family->is_range_of_theta;
+    learned->low = first->box.low[0];
+    learned->high = first->box.high[0];
+    learned->elsewhere = rb_min(s->abandoned, s->run->value);
+    for (int k = 0; k < s->open.count; k++) {
+        const node *n = &s->nodes[s->open.items[k].item];
+        if (is_closed(s, n)) {
+            learned->elsewhere = rb_min(learned->elsewhere, n->bound);
+            continue;
+        }
+        learned->low = rb_min(learned->low, n->box.low[0]);
+        learned->high = rb_max(learned->high, n->box.high[0]);
+        for (int j = 0; j < variables; j++)
+            learned->fixed[j] = learned->fixed[j] == n->fixed[j] ? n->fixed[j] : RB_FREE;
+    }
 }
 
 void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
@@ -269,9 +341,14 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
                 .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1),
                 .misjudged = rb_sparse_new(pool, n)};
     reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound});
+    run->search = &s;
+    run->share_learned = share_learned;
     do {
-        process(&s, s.nodes[rb_heap_pop(&s.open).item]);
+        node next = s.nodes[rb_heap_pop(&s.open).item];
+        process(&s, s.current = &next);
+        s.current = NULL;
         publish_bound(&s, INFINITY);
     } while (s.open.count && !run->unbounded && !rb_stopped(run->clock));
+    run->search = NULL;
     rb_pool_close(pool);
 }

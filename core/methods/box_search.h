@@ -27,6 +27,7 @@ typedef struct rb_box_family {
                     double *costs);
     /* The split that best tightens the bound at this point. */
     rb_split (*split)(const struct rb_box_family *family, const rb_parameter_box *box, rb_sparse x);
+    bool is_range_of_theta; /* the one parameter is the θ of a set with one row */
 } rb_box_family;
 
 void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first);

@@ -5,13 +5,22 @@
 
 #include "job.h"
 
+/* What a search has ruled out so far: every solution that breaks these is no better than `elsewhere`. */
+typedef struct {
+    signed char *fixed;
+    bool has_range; /* for a set with one row: its best θ lies from `low` to `high` */
+    double low, high;
+    double elsewhere;
+} rb_learned;
+
 typedef struct {
     rb_pool *pool;
     rb_clock *clock;
     const rb_problem *problem;
     const rb_set *set;
     const rb_options *options;
-    const robustd_monitor *monitor; /* or NULL */
+    const rb_host *host;
+    bool reports_progress;
     rb_oracle *oracle;
 
     bool found;
@@ -21,6 +30,11 @@ typedef struct {
     double bound;   /* no solution is better; infinite if there is none */
     bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
     rb_mixture strategy;
+    double outside_bound; /* HiGHS's, kept apart while a solution may still refute it */
+    bool is_confirmed;    /* two engines say that there is no solution */
+    /* The search under way, or NULL. It narrows what it is given. */
+    void *search;
+    void (*share_learned)(const void *search, rb_learned *learned);
 
     bool has_scenario;
     rb_sparse scenario; /* the robust relaxation's, if the method solved that */
@@ -51,6 +65,9 @@ void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer);
 /* Takes the strategy if its worst case is no worse than the best solution's. */
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy);
 void rb_raise_bound(rb_run *run, double bound);
+void rb_raise_outside_bound(rb_run *run, double bound);
+/* Whether there is nothing left to search for, or no time. */
+bool rb_is_settled(rb_run *run);
 /* How far below the best value a bound may stay. */
 double rb_slack(const rb_run *run);
 bool rb_closes(const rb_run *run, double bound);
@@ -68,6 +85,8 @@ int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set);
 /* The algorithms that `auto` chooses among, besides theta_search. */
 bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set);
 void rb_variance_search(rb_run *run);
+/* False, having done nothing, unless the set is one of nested budgets. */
+bool rb_level_search(rb_run *run);
 void rb_model_search(rb_run *run);
 void rb_oracle_search(rb_run *run);
 void rb_best_strategy(rb_run *run);

@@ -1,9 +1,13 @@
 /* Branch and cut on one model of the whole robust problem: the dualized one, or for an ellipsoid an outer
  * approximation, which learns the scenarios that matter as rows  z >= δ·Fᵀx. */
-#include "methods/dualized.h"
 #include "methods/game.h"
+#include "methods/mixing.h"
 
 #include <math.h>
+#include <string.h>
+
+/* The share of the gap below which a cut costs more than it saves; set on the covers with regions. */
+static const double LEAST_MIXING_GAIN = 0.03;
 
 typedef struct {
     rb_goal goal;
@@ -11,6 +15,8 @@ typedef struct {
     rb_pool *pool;
     double *costs; /* under the last scenario */
     rb_sparse row;
+    const signed char *fixed;
+    rb_mixing *mixing;
     double unit; /* of z, so that the rows are unitless */
 } search;
 
@@ -37,6 +43,14 @@ static void hear_point(rb_goal *goal, rb_sparse x)
 static void hear_bound(rb_goal *goal, double bound)
 {
     rb_raise_bound(((search *)goal)->run, bound);
+    follow_best((search *)goal);
+}
+
+static void share_learned(const void *context, rb_learned *learned)
+{
+    const search *s = context;
+    memcpy(learned->fixed, s->fixed, (size_t)s->run->problem->variables);
+    learned->elsewhere = s->run->value;
 }
 
 static void make_scenario_row(search *s, rb_sparse scenario)
@@ -65,6 +79,14 @@ static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, do
     *row = s->row;
     *lower = 0;
     return broken;
+}
+
+static bool separate_mixing(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+{
+    const search *s = (search *)goal;
+    *lower = 0;
+    return s->run->found &&
+           rb_separate_mixing(s->mixing, x, LEAST_MIXING_GAIN * (s->run->value - s->run->bound), row);
 }
 
 static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sparse scenario)
@@ -122,6 +144,7 @@ void rb_model_search(rb_run *run)
         return;
     rb_pool *pool = rb_pool_open(run->pool);
     search s = {{.judged = &problem->model,
+                 .best = &run->best,
                  .found = hear_solution,
                  .guide = problem->type->complete ? hear_point : NULL,
                  .separate = is_outer ? separate_scenario : NULL,
@@ -137,7 +160,14 @@ void rb_model_search(rb_run *run)
         const rb_dualized whole = is_outer ? outer_approximation(&s, &nominal, root.scenario)
                                            : rb_dualize(pool, &nominal, run->set, true);
         follow_best(&s);
-        rb_raise_bound(run, rb_mip_solve(pool, run->clock, &whole.model, whole.costs, &s.goal));
+        s.mixing = rb_mixing_create(pool, run, &whole);
+        s.goal.separate = s.mixing ? separate_mixing : s.goal.separate;
+        s.fixed = fixed;
+        run->search = &s;
+        run->share_learned = share_learned;
+        const double bound = rb_mip_solve(pool, run->clock, &whole.model, whole.costs, &s.goal);
+        run->search = NULL;
+        rb_raise_bound(run, rb_min(bound, run->value));
         run->unbounded |= s.goal.unbounded;
     }
     rb_pool_close(pool);

@@ -1,4 +1,5 @@
 /* The robust relaxation: the least worst case over the relaxation's points. */
+#include "base/rounding.h"
 #include "methods/dualized.h"
 #include "methods/game.h"
 
@@ -98,16 +99,36 @@ static rb_model recession_cone(rb_pool *pool, const rb_model *model)
     return cone;
 }
 
+/* Whether no row ever stops a move along the ray, and the worst case falls: each by the measure of its own
+ * terms, since a ray that an engine's tolerance lets through may end somewhere. */
+static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, double dust)
+{
+    const rb_model *model = &run->problem->model;
+    double *direction = rb_dense_of(pool, ray, model->columns), cost_size = 0;
+    for (int j = 0; j < model->columns; j++) {
+        direction[j] = fabs(direction[j]) > dust ? direction[j] : 0;
+        cost_size += fabs(direction[j] * run->set->base[j]);
+    }
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        const double slope = rb_dot(row, direction);
+        double size = 0;
+        for (int e = 0; e < row.count; e++)
+            size += fabs(row.value[e] * direction[row.index[e]]);
+        if (fabs(slope) > 100 * RB_ROUNDING * size &&
+            isfinite(slope > 0 ? model->row_upper[i] : model->row_lower[i]))
+            return false;
+    }
+    return rb_worst_cost(pool, run->set, rb_sparse_of(pool, direction, model->columns)) < -1e-9 * cost_size;
+}
+
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
 {
     const rb_model *model = &run->problem->model;
     *scenario = rb_first_scenario(run->pool, run->set);
-    double largest = 0;
     bool boxed = true;
-    for (int j = 0; j < model->columns; j++) {
+    for (int j = 0; j < model->columns; j++)
         boxed &= isfinite(model->upper[j] - model->lower[j]);
-        largest = rb_max(largest, fabs(run->set->base[j]));
-    }
     if (boxed)
         return true;
 
@@ -121,7 +142,9 @@ bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
     rb_game game = {.tolerance = 1e-3, .loose_tolerance = 1e-3, .scenario = *scenario};
     rb_play(scratch, &inner, &game);
     *scenario = rb_sparse_copy(run->pool, game.scenario);
+    const rb_sparse ray = rb_mean_of(scratch, &game.mix, model->columns);
+    run->unbounded |= game.upper < 0 &&
+                      (is_improving_ray(scratch, run, ray, 0) || is_improving_ray(scratch, run, ray, 1e-11));
     rb_pool_close(scratch);
-    run->unbounded |= game.upper < -1e-9 * largest - 1e-14;
     return !run->unbounded;
 }

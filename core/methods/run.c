@@ -19,9 +19,10 @@ static double in_users_terms(const rb_run *run, double value)
 
 static void report(const rb_run *run)
 {
-    if (run->monitor && run->monitor->progress)
-        run->monitor->progress(run->monitor->context, in_users_terms(run, run->value),
-                               in_users_terms(run, rb_min(run->bound, run->value)));
+    const robustd_monitor *monitor = run->reports_progress ? &run->host->monitor : NULL;
+    if (monitor && monitor->progress)
+        monitor->progress(monitor->context, in_users_terms(run, run->value),
+                          in_users_terms(run, rb_min(rb_max(run->bound, run->outside_bound), run->value)));
 }
 
 /* A hundred-millionth of the least that one variable can add. */
@@ -102,6 +103,20 @@ void rb_raise_bound(rb_run *run, double bound)
         run->bound = bound;
         report(run);
     }
+}
+
+void rb_raise_outside_bound(rb_run *run, double bound)
+{
+    if (bound > run->outside_bound) {
+        run->outside_bound = bound;
+        if (bound > run->bound)
+            report(run);
+    }
+}
+
+bool rb_is_settled(rb_run *run)
+{
+    return run->unbounded || rb_closes(run, run->bound) || rb_stopped(run->clock);
 }
 
 double rb_slack(const rb_run *run)

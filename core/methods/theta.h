@@ -9,4 +9,8 @@ const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb
 /* The θ_i from which on row i alone cancels every deviation that it holds. */
 double rb_largest_theta(const rb_set *set, int row);
 
+/* For one row: a set without the deviations that any θ from `low` to `high` settles. With the constant, it
+ * gives no solution less than its worst case, and those whose best θ lies in the range exactly that. */
+rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant);
+
 #endif

@@ -32,6 +32,30 @@ double rb_largest_theta(const rb_set *set, int row)
     return 1 / smallest;
 }
 
+rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant)
+{
+    rb_set narrow = *set;
+    narrow.base = RB_COPY(pool, set->base, set->size);
+    narrow.reach = narrow.deviations = RB_NEW(pool, double, set->size);
+    narrow.rows = (rb_matrix){0};
+    narrow.is_budget = false;
+    narrow.type = &rb_polyhedral;
+    for (int j = 0; j < set->size; j++) {
+        const rb_sparse column = rb_line(&set->columns, j);
+        const double kink = column.count && set->reach[j] > 0 ? 1 / column.value[0] : INFINITY;
+        const double width = rb_min(kink, high) - low;
+        narrow.base[j] += set->reach[j] * rb_max(1 - high / kink, 0);
+        if (isfinite(kink) && width > 1e-12 * kink) {
+            narrow.reach[j] = set->reach[j] * width / kink;
+            rb_matrix_add(pool, &narrow.rows, j, 1 / width);
+        }
+    }
+    rb_matrix_end_line(pool, &narrow.rows);
+    narrow.columns = rb_transpose(pool, &narrow.rows, set->size);
+    *constant = low * set->limits[0];
+    return narrow;
+}
+
 typedef struct {
     rb_box_family family;
     rb_pool *pool;
@@ -123,7 +147,7 @@ static void run_theta_search(rb_run *run)
     for (int i = 0; i < set->rows.lines; i++)
         first.high[i] = 1.001 * rb_largest_theta(set, i);
     if (set->rows.lines == 1) {
-        boxes.family = (rb_box_family){1, costs_of_interval, split_interval};
+        boxes.family = (rb_box_family){1, costs_of_interval, split_interval, .is_range_of_theta = true};
         boxes.kinks = rb_filled(run->pool, set->variables, INFINITY);
         const rb_sparse row = rb_line(&set->rows, 0);
         for (int e = 0; e < row.count; e++)

@@ -325,6 +325,7 @@ static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 const rb_problem_type rb_knapsack = {
     .name = "knapsack",
     .has_rows = true,
+    .is_quick = true,
     .prepare = prepare,
     .relax = relax,
     .solve = solve,

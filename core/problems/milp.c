@@ -32,20 +32,20 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 }
 
 /* A variable or a row that cannot be satisfied even alone, or NULL. */
-static const char *lone_conflict(rb_pool *pool, const rb_problem *problem, bool with_activities)
+static const char *lone_conflict(rb_pool *pool, const rb_problem *problem)
 {
     const rb_model *model = &problem->model;
     for (int j = 0; j < model->columns; j++) {
         const double lower = model->lower[j], upper = model->upper[j];
-        if (model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper)
+        if (rb_is_column_empty(model, j))
             return rb_format(pool, "variable %s has no %svalue between its bounds %.15g and %.15g",
                              rb_variable_label(pool, problem, j), model->integer[j] ? "whole " : "", lower,
                              upper);
     }
     for (int i = 0; i < model->by_row.lines; i++) {
-        const rb_sparse row = rb_line(&model->by_row, with_activities ? i : 0);
-        double least = with_activities ? 0 : -INFINITY, most = -least;
-        for (int e = 0; with_activities && e < row.count; e++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        double least = 0, most = 0;
+        for (int e = 0; e < row.count; e++) {
             least += row.value[e] * (row.value[e] > 0 ? model->lower : model->upper)[row.index[e]];
             most += row.value[e] * (row.value[e] > 0 ? model->upper : model->lower)[row.index[e]];
         }
@@ -63,7 +63,7 @@ static const char *lone_conflict(rb_pool *pool, const rb_problem *problem, bool 
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    const char *conflict = lone_conflict(pool, problem, true);
+    const char *conflict = lone_conflict(pool, problem);
     return conflict ? conflict
                     : "the rows contradict each other: no values within the variables' bounds, whole where "
                       "required, satisfy them all";
@@ -94,25 +94,32 @@ static shared_cuts *cuts_for(rb_oracle *oracle, const double *costs)
 static rb_answer relax(rb_oracle *oracle, const rb_query *query)
 {
     /* The LP engines take it for granted that each range holds a value. */
-    if (lone_conflict(oracle->pool, oracle->problem, false))
+    if (rb_has_empty_range(&oracle->problem->model))
         return (rb_answer){.bound = INFINITY};
     const shared_cuts *shared = query->rough && !query->multipliers ? cuts_for(oracle, query->costs) : NULL;
     return shared && shared->lp ? rb_relax_model(oracle, query, &shared->model, shared->lp)
                                 : rb_linear_relax(oracle, query);
 }
 
-static rb_answer solve(rb_oracle *oracle, const rb_query *query)
+static const rb_model *tightest_model(const rb_oracle *oracle)
 {
     const shared_cuts *shared = oracle->state;
-    return rb_solve_model(oracle, query, shared ? &shared->model : &oracle->problem->model);
+    return shared ? &shared->model : &oracle->problem->model;
+}
+
+static rb_answer solve(rb_oracle *oracle, const rb_query *query)
+{
+    return rb_solve_model(oracle, query, tightest_model(oracle));
 }
 
 const rb_problem_type rb_milp = {
     .name = "milp",
     .has_rows = true,
+    .is_general = true,
     .prepare = prepare,
     .relax = relax,
     .solve = solve,
+    .tightest_model = tightest_model,
     .describe_row = describe_row,
     .why_infeasible = why_infeasible,
 };

@@ -81,7 +81,9 @@ typedef struct {
 struct rb_problem_type {
     const char *name;
     bool has_rows;        /* the model's whole points are the solutions */
+    bool is_general;      /* its rows are all that is known of it */
     bool is_integral;     /* `relax` gives solutions, and quickly */
+    bool is_quick;        /* `solve` takes little longer than `relax`, though that gives no solutions */
     bool is_nonnegative;  /* the job may not give negative costs */
     bool has_equal_sizes; /* all solutions have the same number of variables */
 
@@ -102,6 +104,8 @@ struct rb_problem_type {
     rb_answer (*improve)(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
     /* Negatively correlated rounding of a mix of points. It may fail, and then finds nothing. */
     rb_answer (*sample)(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count);
+    /* For a type that is solved by branch and cut: its model, with the cuts that the oracle has kept. */
+    const rb_model *(*tightest_model)(const rb_oracle *oracle);
     /* Given a whole point of the model, makes it the solution that users expect, in their order. */
     void (*arrange)(rb_pool *pool, const rb_problem *problem, rb_sparse *x);
     /* What is wrong with a point that satisfies the model, or NULL. */

@@ -69,7 +69,7 @@ static void solve_many_rows(rb_pool *pool, const rb_set *set, rb_sparse exposure
         rb_push(&gains, r, exposure.value[e] * set->reach[r]);
     }
     rb_model_set_columns(pool, &model, columns, set->rows.lines, -INFINITY, 1);
-    rb_clock unhurried = {.deadline = INFINITY};
+    rb_clock unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};
     rb_lp *lp = rb_lp_create(pool, &unhurried, &model, 0);
     for (int k = 0; k < gains.count; k++)
         lp->costs[k] = -gains.value[k];

@@ -24,4 +24,8 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
 double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
                        rb_sparse multipliers);
 
+/* refutation.c: whether these multipliers of the rows show, exactly, that no point within the bounds meets
+ * the rows, even with each side further out by 1e-9·max(1, |side|). */
+bool rb_refutes(rb_pool *pool, const rb_model *model, const double *multipliers);
+
 #endif

@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "settings.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -17,6 +18,7 @@ static void interrupt(int signal_number)
 typedef struct {
     bool shown;
     double started, drawn_at, incumbent, bound;
+    int cores; /* 0 until it is asked */
 } progress_line;
 
 static void note_progress(void *context, double incumbent, double bound)
@@ -47,6 +49,20 @@ static int tick(void *context)
     return interrupted;
 }
 
+static bool has_second_core(void *context, bool wanted)
+{
+    progress_line *line = context;
+    line->cores = line->cores ? line->cores : rb_usable_cores();
+    return wanted && line->cores > 1;
+}
+
+static void declare_flags(rb_invocation *call)
+{
+    rb_declare_job_flags(call);
+    rb_declare_flag(call, "engines", "A,B,...",
+                    "of builtin, glpk and highs, those to use (default: all found)", NULL);
+}
+
 static void print_choice(const rb_job *job, rb_sparse x, rb_pool *pool)
 {
     enum { SHOWN = 8 };
@@ -62,8 +78,8 @@ static void print_choice(const rb_job *job, rb_sparse x, rb_pool *pool)
 
 static void print_summary(const rb_job *job, const rb_result *result, rb_pool *pool)
 {
-    fprintf(stderr, "%s, by %s in %.3g s (stopped by %s)\n", rb_status_names[result->status], result->method,
-            result->seconds, result->stopped_by);
+    fprintf(stderr, "%s, by %s on %s in %.3g s (stopped by %s)\n", rb_status_names[result->status],
+            result->method, rb_list_engines(pool, result->engines), result->seconds, result->stopped_by);
     if (!rb_has_solution(result))
         return;
     print_choice(job, result->solution, pool);
@@ -79,13 +95,15 @@ static void run(rb_invocation *call)
      */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    const unsigned barred = rb_barred_engines(call->pool, rb_flag_value(call, "engines"), "--engines");
     const rb_job *job = rb_job_from(call, call->operands[0]);
     /* A second Ctrl-C ends the program at once. */
     const struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
     sigaction(SIGINT, &once, NULL);
     sigaction(SIGTERM, &once, NULL);
     progress_line line = {isatty(STDERR_FILENO), rb_now(), rb_now(), NAN, NAN};
-    const rb_result *result = rb_solve(call->pool, job, &(robustd_monitor){&line, tick, note_progress});
+    const rb_result *result =
+        rb_solve(call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core});
     if (line.shown)
         fputs("\r\033[K", stderr);
     rb_text text = {.pool = call->pool};
@@ -96,9 +114,5 @@ static void run(rb_invocation *call)
 }
 
 const rb_command rb_solve_command = {
-    "solve",
-    "FILE",
-    "solve a JSON job or a problem file (\"-\" is stdin); the result goes to stdout",
-    1,
-    rb_declare_job_flags,
-    run};
+    "solve", "FILE",        "solve a JSON job or a problem file (\"-\" is stdin); the result goes to stdout",
+    1,       declare_flags, run};

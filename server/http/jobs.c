@@ -63,6 +63,7 @@ static rb_listener *listen_to_job(rb_request *request)
 static void validate(rb_request *request, rb_pool *scratch, void *name)
 {
     const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
+    rb_check_engines(scratch, job, request->daemon->settings->barred_engines);
     const double longest = request->daemon->settings->max_time_limit;
     /* A job that leaves the limit at its default gets the server's, if that is shorter. */
     if (job->options.time_limit > longest &&

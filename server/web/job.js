@@ -115,11 +115,19 @@ export async function showJob(view, id, signal) {
       h(
         "span",
         { class: "soft" },
-        ` by ${result.method.name.replace("_", " ")} in ${number(result.seconds, 2)} s`,
+        ` by ${result.method.name.replace("_", " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
       ),
   );
   if (error) complain(new ApiError(error));
   else if (result && result.reason)
     fill(answer, card("There is no decision to show", h("p", {}, `The reason: ${result.reason}.`)));
   else if (result) await showAnswer(answer, id, result, signal);
+}
+
+/** The other engines that worked on it. @param {import("./types.js").Result} result */
+function helpers(result) {
+  /** @type {Record<string, string>} */
+  const titles = { glpk: "GLPK", highs: "HiGHS" };
+  const names = (result.method.engines || []).flatMap((engine) => titles[engine] || []);
+  return names.length ? `, with ${names.join(" and ")},` : "";
 }

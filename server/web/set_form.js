@@ -200,7 +200,7 @@ export function optionsForm(job, changed) {
   return h(
     "details",
     {},
-    h("summary", {}, "Method and time limit"),
+    h("summary", {}, "Method, time limit and cores"),
     h(
       "div",
       { class: "fields" },
@@ -224,6 +224,14 @@ export function optionsForm(job, changed) {
         "Seconds, at most",
         amount("time-limit", "Seconds, at most", "time_limit" in options ? options.time_limit : 60, (value) =>
           write("time_limit", value),
+        ),
+      ),
+      field(
+        "Cores",
+        select(
+          { id: "threads", onchange: (event) => write("threads", Number(event.target.value)) },
+          { 1: "one: the same answer each time", 2: "two, if idle: faster on hard models" },
+          options.threads > 1 ? "2" : "1",
         ),
       ),
     ),

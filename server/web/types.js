@@ -17,7 +17,7 @@
  * @property {Vector} worst_case_scenario
  * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation
- * @property {{name: string}} method
+ * @property {{name: string, engines?: string[]}} method
  * @property {string} stopped_by
  * @property {number} seconds
  * @property {{value: number, result: Result}[]} [sweep]

@@ -87,7 +87,7 @@ static void our_simplex_agrees_with_glpk(void **state)
             const rb_lp_status status = rb_glpk_solve(rb_glpk_create(lp), INFINITY, RB_ANY_PIVOTS);
             const double bound = lp->bound;
             seen[status]++;
-            const rb_lp_status ours = rb_simplex_solve(lp->simplex, INFINITY, RB_ANY_PIVOTS);
+            const rb_lp_status ours = rb_simplex_solve(lp->simplex, INFINITY, RB_ANY_PIVOTS, INFINITY);
             /* It can lose its way far out, where it has few digits left. */
             assert_int_equal(ours == RB_LP_FAILED ? RB_LP_UNBOUNDED : ours, status);
             if (status == RB_LP_OPTIMAL)
@@ -138,13 +138,13 @@ static void a_containers_quota_limits_the_workers(void **state)
     assert_non_null(mkdtemp(root));
     const char *group = rb_format(*state, "%s/pod", root), *quota = rb_format(*state, "%s/pod/cpu.max", root);
     const char *membership = rb_format(*state, "%s/membership", root);
-    const int cores = rb_usable_cores(root, membership);
+    const int cores = rb_cores_under(root, membership);
     mkdir(group, 0700);
     write_file(membership, "0::/pod/container\n");
     write_file(quota, "max 100000\n");
-    assert_int_equal(rb_usable_cores(root, membership), cores);
+    assert_int_equal(rb_cores_under(root, membership), cores);
     write_file(quota, "50000 100000\n");
-    assert_int_equal(rb_usable_cores(root, membership), 1);
+    assert_int_equal(rb_cores_under(root, membership), 1);
     assert_false(remove(quota) || remove(group) || remove(membership) || remove(root));
 }
 

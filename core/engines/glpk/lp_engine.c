@@ -5,12 +5,10 @@
 #include <float.h>
 #include <math.h>
 
-/* Scaling cannot be interrupted. */
-enum { MOST_SCALED = 300000 };
-
 struct rb_glpk {
     rb_lp *lp;
     glp_prob *problem;
+    long losses; /* when it was made */
     int rows;
     double largest, smallest; /* of the entries and 1 */
     double cost_scale;
@@ -43,12 +41,22 @@ static bool load_new_rows(rb_glpk *engine)
 rb_glpk *rb_glpk_create(rb_lp *lp)
 {
     rb_glpk *engine = RB_NEW(lp->pool, rb_glpk, 1);
-    *engine = (rb_glpk){.lp = lp, .problem = rb_glpk_problem(lp->pool), .largest = 1, .smallest = 1};
+    *engine = (rb_glpk){.lp = lp,
+                        .problem = rb_glpk_problem(lp->pool),
+                        .losses = rb_glpk_losses(),
+                        .largest = 1,
+                        .smallest = 1};
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
-    if (load_new_rows(engine) && engine->largest > engine->smallest && lp->model.by_row.entries < MOST_SCALED)
+    if (load_new_rows(engine) && engine->largest > engine->smallest &&
+        lp->model.by_row.entries < RB_GLPK_MOST_SCALED)
         glp_scale_prob(engine->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
     return engine;
+}
+
+bool rb_glpk_is_alive(const rb_glpk *engine)
+{
+    return engine && engine->losses == rb_glpk_losses();
 }
 
 static void load_columns(rb_glpk *engine)

@@ -8,6 +8,7 @@
 static _Thread_local struct {
     struct handle *live;
     bool ours; /* a library user may have started GLPK on this thread before us */
+    long losses;
     char message[200];
 } thread;
 
@@ -33,6 +34,7 @@ static void fail_job(void *unused)
     for (handle *each = thread.live; each; each = each->next)
         each->problem = NULL;
     thread.live = NULL;
+    thread.losses++;
     glp_free_env();
     rb_fail(pool, RB_INTERNAL, "", "GLPK failed: %s", thread.message);
 }
@@ -70,6 +72,11 @@ glp_prob *rb_glpk_problem(rb_pool *pool)
     *added = (handle){NULL, pool, thread.live};
     thread.live = added;
     return added->problem = glp_create_prob();
+}
+
+long rb_glpk_losses(void)
+{
+    return thread.losses;
 }
 
 int rb_glpk_bound_type(double lower, double upper)

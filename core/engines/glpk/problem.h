@@ -6,8 +6,13 @@
 
 #include <glpk.h>
 
+/* Scaling cannot be interrupted, so a model with more entries goes without. */
+enum { RB_GLPK_MOST_SCALED = 300000 };
+
 /* Must be used and closed on the thread that made it. */
 glp_prob *rb_glpk_problem(rb_pool *pool);
+/* Counts the errors on this thread, each of which took all its problems with it. */
+long rb_glpk_losses(void);
 int rb_glpk_bound_type(double lower, double upper);
 /* Sets a row or a column (counted from 0) through glp_set_mat_row or glp_set_mat_col. */
 void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,

@@ -373,7 +373,8 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
         const int position = choose_leaving(s);
         if (position < 0)
             return OPTIMAL;
-        if (lp->pivots >= last_pivot || ((lp->pivots & 15) == 0 && rb_stopped(lp->clock)))
+        if (lp->pivots >= last_pivot || lp->clock->work > s->last_work ||
+            ((lp->pivots & 15) == 0 && rb_stopped(lp->clock)))
             return STOPPED;
         const double above = s->value[position] - s->basic_upper[position];
         const double direction = above > 0 ? 1 : -1;
@@ -402,13 +403,14 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
     }
 }
 
-rb_lp_status rb_simplex_solve(rb_simplex *s, double cutoff, int pivot_limit)
+rb_lp_status rb_simplex_solve(rb_simplex *s, double cutoff, int pivot_limit, double work_limit)
 {
     rb_lp *lp = s->lp;
     const long hopeless = 2000 + 40L * (s->m + s->n);
     const long last_pivot = lp->pivots + (pivot_limit < hopeless ? pivot_limit : hopeless);
     rb_simplex_refresh(s);
     load_costs_and_bounds(s);
+    s->last_work = lp->clock->work + work_limit;
     s->far = FIRST_FAR;
     s->tolerance = lp->is_strict ? STRICT_TOLERANCE : PRIMAL_TOLERANCE;
     double perturbation = 2e-7, trigger = cutoff, dual_tolerance = 2 * RB_DUAL_TOLERANCE;

@@ -67,11 +67,11 @@ struct rb_simplex {
     double *entering, *tau;                         /* per position */
     int *movable, movable_count;                    /* the columns that are not fixed */
     long movable_entries;
-    int *touched, touched_count;     /* the variables whose alpha counts */
-    bool *skipped;                   /* per column: it is fixed, or for a moment among the touched */
-    int *unbounded, unbounded_count; /* the variables that lack a bound */
-    bool *parked;                    /* it has no bound and no reduced cost, and rests at 0 */
-    double far, tolerance;
+    int *touched, touched_count;      /* the variables whose alpha counts */
+    bool *skipped;                    /* per column: it is fixed, or for a moment among the touched */
+    int *unbounded, unbounded_count;  /* the variables that lack a bound */
+    bool *parked;                     /* it has no bound and no reduced cost, and rests at 0 */
+    double far, tolerance, last_work; /* of the solve under way */
     rb_candidate *candidates;
     double objective;
     rb_random random;

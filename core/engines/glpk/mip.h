@@ -1,0 +1,18 @@
+/* GLPK's branch and cut. It is slower than ours and shares no code with it, which makes it a second opinion.
+ */
+#ifndef RB_GLPK_MIP_H
+#define RB_GLPK_MIP_H
+
+#include "engines/lp.h"
+
+typedef struct {
+    rb_lp_status status; /* it is "optimal" within the gap */
+    double bound;
+    double *x; /* its best point, whole to 1e-9; or NULL */
+} rb_glpk_verdict;
+
+/* Where a row's entries differ by more than 1e5 times, it gives a point at most. */
+rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+                            double offset, double gap);
+
+#endif

@@ -1,0 +1,46 @@
+/* The job on other engines than our search: as one dualized model, which they solve alone or in a race with
+ * it. Their points count only once they pass as ours must. */
+#ifndef RB_OUTSIDE_H
+#define RB_OUTSIDE_H
+
+#include "methods/method.h"
+
+/* outside_model.c */
+
+typedef struct {
+    rb_pool *pool;
+    rb_run *run;
+    rb_model model; /* the problem's columns come first */
+    double *costs, constant;
+    double elsewhere; /* no solution that the model leaves out or overprices is better */
+    rb_lp *lp;
+} rb_outside_model;
+
+/* Why the job cannot be put as one linear model, or NULL. */
+const char *rb_outside_obstacle(const rb_problem *problem, const rb_set *set);
+/* With what the running search has learned, if any. The best solution is always one of the model's. */
+rb_outside_model rb_model_for_outside(rb_pool *pool, rb_run *run);
+/* Offers the run the solution at this point of the model, mended if need be. False if there is none. */
+bool rb_offer_outside_point(rb_outside_model *outside, const double *x);
+/* The best solution as a point of the model, or NULL. */
+const double *rb_best_as_outside_point(rb_outside_model *outside);
+
+/* race.c */
+
+typedef struct rb_race rb_race;
+/* From now on HiGHS joins in whenever the run's clock has counted enough work. */
+rb_race *rb_start_race(rb_run *run);
+/* Lets HiGHS finish what the search has left open, and ends it. */
+void rb_finish_race(rb_race *race);
+
+/* second_opinion.c */
+
+/* Solves the job with no help from our search. */
+void rb_solve_outside(rb_run *run);
+/* Looks for any solution, likewise. */
+void rb_find_outside(rb_run *run);
+/* Before a run says that it has no solution, or no best one: confirms that, or corrects the run. */
+void rb_confirm_infeasible(rb_run *run);
+void rb_confirm_unbounded(rb_run *run);
+
+#endif

@@ -1,0 +1,238 @@
+/* Our search and HiGHS on one job, each hearing of the other's solutions, until either closes the gap.
+ *
+ * On one core they take turns. HiGHS's turns come out of the clock's interludes, and both sides' shares are
+ * counted in work, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
+#include "engines/highs/highs.h"
+#include "methods/outside.h"
+
+#include <math.h>
+
+/* All in work; set on the wide benchmark. A longer head start spares more jobs the second process, and delays
+ * those that need it. A type with an oracle of its own seldom does. */
+static const double HEAD_START = 2e8, HEAD_START_PER_ENTRY = 3e3, OWN_ORACLE_FACTOR = 10;
+/* The search's work between two interludes: taking turns, and side by side. */
+static const double TURN = 2e7, GLANCE = 2e6;
+/* HiGHS's work for each unit of the search's: while the search's bound is on course to close the gap soon,
+ * while it is merely the better one, and otherwise. */
+static const double ON_COURSE = 0.4, AHEAD = 2.5, BEHIND = 8;
+/* The search's further work on HiGHS's "infeasible", as a multiple of all work so far. */
+static const double CONFIRMING = 10;
+
+struct rb_race {
+    rb_run *run;
+    rb_pool *pool, *attempt; /* the second holds HiGHS's process and model */
+    rb_outside_model outside;
+    rb_highs *highs;
+    int attempts;
+    bool runs_freely, is_overdue;
+    double started_at, heard_at; /* the search's work at the start, and at the last interlude */
+    double work, credit;         /* HiGHS's, done and due */
+    double shared_value;         /* of the best solution that it knows */
+    bool says_infeasible;
+    double *bounds; /* the search's, at each turn */
+    int turns;
+};
+
+static bool lend_core(const rb_race *race, bool wanted)
+{
+    const rb_host *host = race->run->host;
+    return race->run->options->threads > 1 && host->lend_core &&
+           host->lend_core(host->monitor.context, wanted);
+}
+
+static void end_attempt(rb_race *race)
+{
+    rb_pool_close(race->attempt);
+    race->attempt = NULL;
+    race->highs = NULL;
+    race->runs_freely = false;
+    lend_core(race, false);
+}
+
+/* Most of its wrong verdicts come from its presolve or its tolerances, so a second attempt does without. */
+static void start_attempt(rb_race *race)
+{
+    rb_run *run = race->run;
+    if (!rb_highs_is_installed(race->pool)) {
+        race->attempts = 2;
+        return;
+    }
+    race->attempt = rb_pool_open(race->pool);
+    race->outside = rb_model_for_outside(race->attempt, run);
+    const rb_highs_task task = {.offset =
+                                    race->outside.constant + rb_sense(run->problem) * run->problem->offset,
+                                .gap = 0.98 * run->options->gap,
+                                .seed = (int32_t)fmod(run->options->seed, INT32_MAX),
+                                .has_start = run->found && !(run->clock->barred & RB_BUILTIN),
+                                .is_careful = race->attempts++ > 0};
+    race->highs = rb_highs_start(race->attempt, run->clock, &race->outside.model, race->outside.costs, task);
+    race->credit -= race->work;
+    race->work = 0;
+    race->shared_value = INFINITY;
+    if (!race->highs) {
+        race->attempts = 2;
+        end_attempt(race);
+    }
+}
+
+static void give_order(rb_race *race, double until)
+{
+    const bool has_news = race->run->value < race->shared_value && !(race->run->clock->barred & RB_BUILTIN);
+    rb_highs_give_order(race->highs, until, has_news ? rb_best_as_outside_point(&race->outside) : NULL);
+    race->shared_value = race->run->value;
+    race->runs_freely = isinf(until);
+}
+
+/* A solution below its bound, beyond what its tolerances explain, shows that it erred. */
+static void check_its_claims(rb_race *race)
+{
+    rb_run *run = race->run;
+    race->says_infeasible &= !run->found;
+    if (run->found && run->outside_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise) {
+        run->outside_bound = -INFINITY;
+        end_attempt(race);
+    }
+}
+
+/* False once it has no more to say in this turn. */
+static bool hear(rb_race *race, rb_highs_message message)
+{
+    rb_run *run = race->run;
+    const double before = run->value;
+    if (message.news == RB_HIGHS_SOLUTION && rb_offer_outside_point(&race->outside, message.x) &&
+        before <= race->shared_value)
+        race->shared_value = run->value;
+    const bool is_bound = message.news <= RB_HIGHS_WAITING || message.news == RB_HIGHS_OPTIMAL;
+    if (is_bound && message.bound < INFINITY)
+        rb_raise_outside_bound(run, rb_min(message.bound + race->outside.constant, race->outside.elsewhere));
+    race->work = rb_max(race->work, message.work);
+    race->is_overdue = message.news == RB_HIGHS_SILENT;
+    race->says_infeasible |= message.news == RB_HIGHS_INFEASIBLE;
+    run->unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->clock->barred & RB_BUILTIN;
+    /* A crash, or the limit on memory, would most likely come again. */
+    race->attempts += message.news == RB_HIGHS_FAILED || message.news == RB_HIGHS_UNBOUNDED;
+    if (message.news >= RB_HIGHS_BASIS && message.news != RB_HIGHS_SILENT)
+        end_attempt(race);
+    check_its_claims(race);
+    return race->highs && message.news != RB_HIGHS_WAITING && message.news != RB_HIGHS_SILENT &&
+           !(run->found && rb_closes(run, run->outside_bound)) && !rb_time_is_up(run->clock);
+}
+
+/* What the search has achieved decides how much HiGHS gets. */
+static double share_for_highs(rb_race *race)
+{
+    const rb_run *run = race->run;
+    const double target = run->value - rb_slack(run);
+    const double gained = run->bound - race->bounds[race->turns / 2];
+    if (gained > 0 && target - run->bound < 2 * gained)
+        return ON_COURSE;
+    const double share = run->bound > run->outside_bound && run->found ? AHEAD : BEHIND;
+    return run->problem->type->is_general ? share : share / 4;
+}
+
+static void take_turn(rb_race *race)
+{
+    const bool was_free = race->runs_freely;
+    if (was_free) {
+        /* The core is another job's now. */
+        give_order(race, race->work);
+        race->credit = race->work;
+    } else {
+        if (race->credit <= race->work)
+            return;
+        give_order(race, race->credit);
+        const double started = rb_now();
+        while (hear(race, rb_highs_listen(race->highs, rb_highs_patience(race->highs))))
+            continue;
+        /* It may hang, so the search gets as long again, and then some. */
+        if (race->is_overdue)
+            race->credit = race->work - 2e9 * BEHIND * (rb_now() - started);
+    }
+    if (race->highs && (was_free || race->is_overdue))
+        rb_highs_hold(race->highs);
+}
+
+static void glance(rb_race *race)
+{
+    if (!race->runs_freely || race->run->value < race->shared_value)
+        give_order(race, INFINITY);
+    while (hear(race, rb_highs_listen(race->highs, 0)))
+        continue;
+}
+
+static double head_start(const rb_run *run)
+{
+    const double work = HEAD_START + HEAD_START_PER_ENTRY * run->problem->model.by_row.entries;
+    return run->problem->type->is_general ? work : OWN_ORACLE_FACTOR * work;
+}
+
+static void interlude(void *context)
+{
+    rb_race *race = context;
+    rb_run *run = race->run;
+    rb_clock *clock = run->clock;
+    const double own = clock->work - race->started_at;
+    for (; race->turns <= own / TURN; race->turns++)
+        RB_RESERVE(race->pool, race->bounds, race->turns)[race->turns] = run->bound;
+    check_its_claims(race);
+    if (own >= head_start(run) && (race->highs || race->attempts < 2)) {
+        race->credit += (clock->work - race->heard_at) * share_for_highs(race);
+        if (!race->highs)
+            start_attempt(race);
+        if (race->highs)
+            (lend_core(race, true) ? glance : take_turn)(race);
+    }
+    const bool has_given_its_word = race->says_infeasible && !race->highs && race->attempts >= 2 &&
+                                    own > CONFIRMING * (head_start(run) + race->work);
+    clock->is_settled = has_given_its_word || (run->found && rb_closes(run, run->outside_bound));
+    race->heard_at = clock->work;
+    clock->interlude_at = clock->work + (race->runs_freely ? GLANCE : TURN);
+    if (!race->highs && race->attempts >= 2 && !race->says_infeasible)
+        clock->interlude = NULL;
+}
+
+rb_race *rb_start_race(rb_run *run)
+{
+    rb_pool *pool = rb_pool_open(run->pool);
+    rb_clock *clock = run->clock;
+    rb_race *race = RB_NEW(pool, rb_race, 1);
+    *race = (rb_race){.run = run, .pool = pool, .started_at = clock->work, .heard_at = clock->work};
+    race->attempts = clock->barred & RB_HIGHS || rb_outside_obstacle(run->problem, run->set) ? 2 : 0;
+    /* A linear program reaches HiGHS through its rb_lp, which proves the bound itself. */
+    if (!race->attempts && rb_has_integers(&run->problem->model)) {
+        clock->interlude = interlude;
+        clock->interlude_context = race;
+        clock->interlude_at = clock->work + TURN;
+    }
+    return race;
+}
+
+static bool is_open(const rb_race *race)
+{
+    const rb_run *run = race->run;
+    return !rb_closes(run, run->found ? rb_max(run->bound, run->outside_bound) : run->bound) &&
+           !run->unbounded && !rb_time_is_up(run->clock);
+}
+
+void rb_finish_race(rb_race *race)
+{
+    rb_run *run = race->run;
+    run->clock->interlude = NULL;
+    run->clock->is_settled = false;
+    check_its_claims(race);
+    while (is_open(race) && (race->highs || race->attempts < 2)) {
+        if (!race->highs)
+            start_attempt(race);
+        if (race->highs)
+            give_order(race, INFINITY);
+        while (race->highs && hear(race, rb_highs_listen(race->highs, INFINITY)))
+            continue;
+    }
+    end_attempt(race);
+    run->is_confirmed = race->says_infeasible && run->bound == INFINITY;
+    rb_raise_bound(run, race->says_infeasible && !run->clock->cancelled
+                            ? INFINITY
+                            : rb_min(run->outside_bound, run->value));
+    run->outside_bound = -INFINITY;
+    rb_pool_close(race->pool);
+}

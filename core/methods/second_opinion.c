@@ -1,0 +1,134 @@
+/* "Infeasible" and "unbounded" come with no certificate, so they are confirmed before they are said: by an
+ * argument that rests on no search, or by another engine. */
+#include "engines/glpk/mip.h"
+#include "engines/highs/highs.h"
+#include "methods/game.h"
+#include "methods/outside.h"
+#include "verify/verify.h"
+
+#include <math.h>
+
+/* Each further engine gets this multiple of our own work, and at least so much. Another search can need for
+ * ever where ours needed one cut. */
+static const double CONFIRMING = 10, LEAST_FOR_GLPK = 2e8, LEAST_FOR_HIGHS = 5e9;
+
+static void solve_by_glpk(rb_run *run)
+{
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_outside_model outside = rb_model_for_outside(scratch, run);
+    const rb_glpk_verdict verdict =
+        rb_glpk_mip(scratch, run->clock, &outside.model, outside.costs,
+                    rb_sense(run->problem) * run->problem->offset, 0.98 * run->options->gap);
+    if (verdict.x)
+        rb_offer_outside_point(&outside, verdict.x);
+    run->unbounded |= verdict.status == RB_LP_UNBOUNDED;
+    if (verdict.status == RB_LP_INFEASIBLE && !run->found)
+        rb_raise_bound(run, INFINITY);
+    else if (verdict.bound <= run->value + rb_slack(run))
+        rb_raise_bound(run, rb_min(verdict.bound, run->value));
+    rb_pool_close(scratch);
+}
+
+void rb_solve_outside(rb_run *run)
+{
+    if (rb_outside_obstacle(run->problem, run->set) || run->options->expected)
+        return;
+    /* Neither engine takes a model without columns. */
+    if (!run->problem->variables) {
+        if (rb_broken_row(&run->problem->model, NULL, 0) < 0)
+            rb_offer(run, (rb_sparse){0});
+        rb_raise_bound(run, run->value);
+        return;
+    }
+    rb_finish_race(rb_start_race(run));
+    if (!(run->clock->barred & RB_GLPK) && !rb_is_settled(run))
+        solve_by_glpk(run);
+}
+
+static bool is_refuted_exactly(rb_run *run, rb_pool *pool)
+{
+    const rb_model *model = &run->problem->model;
+    if (rb_has_empty_range(model))
+        return true;
+    rb_lp *lp = rb_lp_create(pool, run->clock, model, 0);
+    return rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE &&
+           rb_refutes(pool, model, lp->multipliers);
+}
+
+/* Each of these is true if the engine agrees, or has found a solution. */
+
+static bool ask_glpk(rb_outside_model *outside, double work)
+{
+    rb_clock *clock = outside->run->clock;
+    if (clock->barred & RB_GLPK)
+        return false;
+    clock->work_limit = clock->work + work;
+    const rb_glpk_verdict verdict = rb_glpk_mip(outside->pool, clock, &outside->model, outside->costs, 0, 0);
+    clock->work_limit = 0;
+    return verdict.x ? rb_offer_outside_point(outside, verdict.x) : verdict.status == RB_LP_INFEASIBLE;
+}
+
+static bool ask_highs(rb_outside_model *outside, double work)
+{
+    rb_highs *highs = rb_highs_start(outside->pool, outside->run->clock, &outside->model, outside->costs,
+                                     (rb_highs_task){0});
+    if (!highs)
+        return false;
+    rb_highs_give_order(highs, work, NULL);
+    for (;;) {
+        const rb_highs_message message = rb_highs_listen(highs, rb_highs_patience(highs));
+        if (message.news == RB_HIGHS_SOLUTION && rb_offer_outside_point(outside, message.x))
+            return true;
+        if ((message.news != RB_HIGHS_PROGRESS && message.news != RB_HIGHS_SOLUTION) ||
+            rb_time_is_up(outside->run->clock))
+            return message.news == RB_HIGHS_INFEASIBLE;
+    }
+}
+
+static rb_outside_model model_without_costs(rb_pool *pool, rb_run *run)
+{
+    return (rb_outside_model){pool, run, run->problem->model, RB_NEW(pool, double, run->problem->variables)};
+}
+
+void rb_find_outside(rb_run *run)
+{
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_outside_model outside = model_without_costs(scratch, run);
+    if ((ask_highs(&outside, INFINITY) || ask_glpk(&outside, INFINITY)) && !run->found)
+        run->bound = INFINITY;
+    rb_pool_close(scratch);
+}
+
+void rb_confirm_infeasible(rb_run *run)
+{
+    if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->clock))
+        return;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    const double work = CONFIRMING * run->clock->work;
+    rb_outside_model outside = model_without_costs(scratch, run);
+    run->bound = -INFINITY;
+    /* GLPK needs no process, and HiGHS is the stronger. */
+    bool is_answered = is_refuted_exactly(run, scratch) || ask_glpk(&outside, LEAST_FOR_GLPK);
+    is_answered = is_answered || ask_highs(&outside, work + LEAST_FOR_HIGHS);
+    if (!is_answered && work > LEAST_FOR_GLPK)
+        ask_glpk(&outside, work);
+    rb_pool_close(scratch);
+    if (!run->found)
+        run->bound = INFINITY;
+    else if (!run->unbounded && run->seeks_optimum)
+        rb_solve_outside(run);
+}
+
+void rb_confirm_unbounded(rb_run *run)
+{
+    rb_sparse scenario = {0};
+    if (rb_time_is_up(run->clock))
+        return;
+    run->unbounded = false;
+    if (!rb_bounding_scenario(run, &scenario))
+        return;
+    /* No direction was found along which the cost falls for ever. Only a best solution overrules the claim.
+     */
+    rb_solve_outside(run);
+    run->unbounded = run->unbounded || run->bound == -INFINITY;
+}
