@@ -1275,6 +1275,14 @@ components:
           description: Same job, same seed, same answer.
           minimum: 0
           default: 0
+        threads:
+          type: integer
+          description: >-
+            The most cores that the job may use, where they are idle. With two, HiGHS runs beside our own
+            search, and the same seed may give another answer within the gap.
+          minimum: 1
+          maximum: 1024
+          default: 1
     Solution:
       type: object
       description: The non-zero variables. A route's arcs come in travel order.
@@ -1368,6 +1376,12 @@ components:
               type: number
               description: The factor that a decomposition reached.
             oracle_calls: {type: integer, minimum: 0}
+            engines:
+              type: array
+              description: Those that did work on it. Results that an earlier release stored lack it.
+              items:
+                type: string
+                enum: [builtin, glpk, highs]
         stopped_by:
           type: string
           enum: [gap, method, time_limit, cancel]
@@ -1406,6 +1420,7 @@ components:
           guarantee: deterministic
           ratio: 1
           oracle_calls: 3
+          engines: [builtin]
         stopped_by: gap
         seconds: 0.001
     State:

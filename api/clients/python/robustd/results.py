@@ -53,6 +53,11 @@ class Result:
         return float(self["objective"]["nominal"])
 
     @property
+    def engines(self) -> list[str]:
+        """Which of "builtin", "glpk" and "highs" did work on it."""
+        return list(self.json["method"].get("engines", []))
+
+    @property
     def indices(self) -> list[int]:
         return list(self["solution"]["indices"])
 
