@@ -20,6 +20,7 @@ ROBUSTD = os.environ.get("ROBUSTD", str(ROOT / "build" / "robustd"))
 FILES, EXAMPLES = ROOT / "tests" / "files", ROOT / "api" / "examples"
 OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
 IS_SANITIZED = Path(ROBUSTD).parent.name.startswith("build-")
+HAS_HIGHS = "highs" in subprocess.check_output([ROBUSTD, "--version"], text=True)
 ENDED = ("succeeded", "failed", "cancelled")
 
 

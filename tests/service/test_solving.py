@@ -7,6 +7,7 @@ import random
 import signal
 import subprocess
 
+import models
 import numpy as np
 import pytest
 from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, solve, worst_case
@@ -129,6 +130,40 @@ def test_decimal_weights_fit():
     )
 
 
+def test_many_decimal_weights_fit():
+    problem = {"type": "knapsack", "costs": [1] * 100_000, "weights": [0.1] * 100_000, "capacity": 9000}
+    assert worst_case({"problem": problem}, "--gap", 0) == 90_000
+
+
+def test_whole_numbers_are_exact():
+    row = {"indices": [0, 1], "values": [10**14, 10**14 + 1], "upper": 2 * 10**14}
+    assert worst_case({"problem": {"type": "milp", "sense": "maximize", "costs": [2, 3], "rows": [row]}}) == 3
+
+
+@pytest.mark.parametrize("integer", [True, False])
+def test_a_near_miss_is_no_ground_for_infeasible(integer):
+    row = {"indices": [0, 1, 2], "values": [0.3333333333] * 3, "lower": 1, "upper": 1}
+    problem = {"type": "milp", "costs": [1, 1, 1], "rows": [row], "integer": [integer] * 3}
+    assert worst_case({"problem": problem}) == pytest.approx(3)
+
+
+def test_a_side_that_is_left_after_cancelling_keeps_its_rounding():
+    """With x0 at 1, the row leaves x1 = 0.83 + 7.17 - 8, which is not 0 in doubles."""
+    rows = [{"indices": [0, 1, 2], "values": [-7.17e4, 1e-3, 8e4], "lower": 0.83e4, "upper": 0.83e4}]
+    rows.append({"indices": [1, 3], "values": [1e4, -1e-3], "lower": 0, "upper": 0})
+    problem = {"type": "milp", "costs": [1] * 4, "rows": rows, "integer": [True, False, True, True]}
+    assert solve({"problem": problem})["solution"] == {"indices": [0, 2], "values": [1, 1]}
+
+
+def test_a_ray_within_the_tolerances_is_no_ray():
+    """Each variable is at most 10,000 times the next, and the last at most 1."""
+    rows = [{"indices": [j, j + 1], "values": [1, -1e4], "upper": 0} for j in range(3)]
+    rows.append({"indices": [3], "upper": 1})
+    problem = {"type": "milp", "costs": [-1, 0, 0, 0], "rows": rows, "upper": [None] * 4, "integer": [False] * 4}
+    uncertainty = {"type": "box", "deviations": [0.5, 0, 0, 0]}
+    assert worst_case({"problem": problem, "uncertainty": uncertainty}) == pytest.approx(-0.5e12)
+
+
 @pytest.mark.parametrize("digits", [4, 6, 9])
 def test_a_covariance_rounded_by_a_spreadsheet(digits):
     returns = np.random.default_rng(digits).normal(0, 0.2, (12, 5))
@@ -239,6 +274,43 @@ def test_mixed_integer_models_against_highs(seed):
     uncertainty = random_set(rng, problem)
     ours = worst_case({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7)
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(round(20 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+def test_lot_sizing_against_highs(seed):
+    problem = models.lot_sizing(seed)
+    n = len(problem["costs"])
+    for row in problem["rows"]:
+        entries = dict(zip(row["indices"], row["values"], strict=True))
+        row.update(indices=list(range(n)), values=[entries.get(j, 0) for j in range(n)], lower=row.get("lower"))
+    uncertainty = random_set(random.Random(seed), problem)
+    ours = worst_case({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7, "--engines", "builtin")
+    assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(round(20 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+def test_nested_budgets_against_highs(seed):
+    rng, n = random.Random(seed), 36
+    costs, weights = [rng.randint(20, 60) for _ in range(n)], [rng.randint(10, 50) for _ in range(n)]
+    deviations = [round(cost * rng.uniform(0.1, 0.9), 2) for cost in costs]
+    spans = [(0, 6), (6, 12), (12, 18), (18, 27), (27, 33), (0, 18), (18, 33), (0, 35)]
+    constraints = [
+        {
+            "indices": list(range(n)),
+            "values": [(first <= j < end) / deviations[j] for j in range(n)],
+            "limit": rng.choice([1, 1.5, 2]) * (end - first) ** 0.5 / 2,
+        }
+        for first, end in spans
+    ]
+    uncertainty = {"type": "polyhedral", "deviations": deviations, "constraints": constraints}
+    row = {"indices": list(range(n)), "values": weights, "lower": None, "upper": sum(weights) // 2}
+    model = {"type": "milp", "costs": [-cost for cost in costs], "rows": [row], "upper": [1] * n, "integer": [True] * n}
+    best = solve_with_highs(model, uncertainty)
+    knapsack = {"type": "knapsack", "costs": costs, "weights": weights, "capacity": row["upper"]}
+    result = solve({"problem": knapsack, "uncertainty": uncertainty}, "--gap", 1e-7)
+    assert result["method"]["name"] == "level_search"
+    assert -result["objective"]["worst_case"] == pytest.approx(best, rel=1e-6)
+    assert worst_case({"problem": model, "uncertainty": uncertainty}, "--gap", 1e-7) == pytest.approx(best, rel=1e-6)
 
 
 def test_on_a_terminal_ctrl_c_prints_the_best_so_far(tmp_path):

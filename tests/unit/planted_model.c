@@ -73,6 +73,23 @@ static void choose_rows(maker *m)
     }
 }
 
+/* Some rows become x <= u·y, as in models with fixed charges. */
+static void add_switches(maker *m)
+{
+    planted_model *p = m->model;
+    for (int x = 0, i = p->rows - 1; x < p->columns && i > p->rows / 3; x++) {
+        const int y = between(m, 0, p->columns - 1);
+        const long most = p->point[x] + 100L * between(m, 1, 60) * (!p->point[x] || !one_in(m, 3));
+        if (p->integer[x] || p->lower[x] || !p->integer[y] || p->lower[y] || (p->point[x] && !p->point[y]))
+            continue;
+        memset(p->entries[i], 0, sizeof p->entries[i]);
+        p->entries[i][x] = 100;
+        p->entries[i][y] = -most;
+        p->below[i] = NO_LIMIT;
+        p->above[i--] = most * p->point[y] - 100 * p->point[x];
+    }
+}
+
 /* Some users sum a side in floating point. */
 static void put_row(maker *m, int i)
 {
@@ -168,6 +185,8 @@ planted_model plant_model(rb_pool *pool, uint64_t seed)
     p.rows = between(&m, 1, one_in(&m, 2) ? 4 : MOST_PLANTED_ROWS);
     choose_columns(&m);
     choose_rows(&m);
+    if (one_in(&m, 3))
+        add_switches(&m);
     long costs[MOST_PLANTED_COLUMNS];
     choose_costs(&m, costs);
 
@@ -189,7 +208,7 @@ planted_model plant_model(rb_pool *pool, uint64_t seed)
         put_row(&m, i);
     rb_put(&m.text, "]}");
     put_set(&m, power);
-    rb_print(&m.text, ",\"options\":{\"time_limit\":1,\"gap\":%s}}", one_in(&m, 2) ? "1e-4" : "1e-7");
+    rb_print(&m.text, ",\"options\":{\"time_limit\":0.5,\"gap\":%s}}", one_in(&m, 2) ? "1e-4" : "1e-7");
     p.json = m.text.data;
     return p;
 }

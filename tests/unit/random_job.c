@@ -142,6 +142,28 @@ static void put_vectors(maker *m, const char *key, int count, int size, double m
     rb_put(&m->text, "]");
 }
 
+/* Ranges of variables that lie apart or within each other, each with a multiple of the same entries. */
+static void put_nested_rows(maker *m, double unit)
+{
+    double entries[16], row[16];
+    for (int j = 0; j < m->n; j++)
+        entries[j] = amount(m, 2 / unit, 0);
+    rb_put(&m->text, ",\"constraints\":[");
+    for (int width = 16; width >= 2; width /= 2)
+        for (int first = 0; first < m->n; first += width) {
+            const double scale = 1 << below(m, 3);
+            if (below(m, width == 2 ? 3 : 4) == 0 || (width == 2 && below(m, 2)))
+                continue;
+            for (int j = 0; j < m->n; j++)
+                row[j] = j >= first && j < first + width ? scale * entries[j] : 0;
+            rb_write_vector(&m->text, NULL, rb_sparse_of(m->text.pool, row, m->n));
+            m->text.length--;
+            rb_put_number_field(&m->text, "limit", scale * amount(m, 3 * width, 15));
+            rb_put(&m->text, "}");
+        }
+    rb_put(&m->text, "]");
+}
+
 /* B Bᵀ, for a B of whole numbers that may have few columns, so that it is exactly semidefinite. */
 static void put_covariance(maker *m, int k, double unit)
 {
@@ -169,6 +191,7 @@ enum {
     ONE_ROW,
     FEW_ROWS,
     MANY_ROWS,
+    NESTED_ROWS,
     FACTORS,
     SCENARIOS,
     DIAGONAL,
@@ -215,11 +238,13 @@ static void put_set(maker *m, int kind)
             put_amounts(m, NULL, m->n, 10 * unit, 10, m->negative ? 3 * unit : 0);
         rb_put(&m->text, "]");
     } else {
-        const bool boxed = kind <= BUDGET || below(m, 4);
+        const bool boxed = kind <= BUDGET || kind == NESTED_ROWS || below(m, 4);
         if (boxed)
             put_amounts(m, "deviations", k, 12 * unit, 6, 0);
         if (kind == BUDGET)
             rb_put_number_field(&m->text, "gamma", amount(m, 4, 10));
+        else if (kind == NESTED_ROWS)
+            put_nested_rows(m, unit);
         else if (kind != BOX)
             put_vectors(m, "constraints", kind == ONE_ROW ? 1 : 2 + below(m, 2) + 3 * (kind == MANY_ROWS), k,
                         2 / unit, true, !boxed);

@@ -1,6 +1,6 @@
 /* Every method on every problem type and set, against the enumeration of all solutions. rb_solve also
  * verifies each result exactly, and fails if it does not hold. */
-#include "methods/method.h"
+#include "methods/outside.h"
 #include "support.h"
 
 #include <stdio.h>
@@ -12,6 +12,7 @@ typedef struct {
     rb_mixture solutions;
     double optimum, tolerance; /* in the minimizing sense, with the offset */
     const rb_result *result;
+    rb_host host;
 } trial;
 
 static void require(const trial *t, bool holds, const char *claim)
@@ -66,11 +67,27 @@ static void check_strategy_bound(const trial *t)
             "the scenario proves the strategy's bound");
 }
 
+static bool is_lopsided(const trial *t)
+{
+    const rb_matrix *rows = &t->job.problem.model.by_row;
+    for (int e = 0; e < rows->entries; e++)
+        if (fabs(rows->value[e]) >= 1e7)
+            return true;
+    return false;
+}
+
 static void check_promises(const trial *t)
 {
     const rb_result *result = t->result;
     const rb_method *method = t->job.options.method;
     require(t, strcmp(result->stopped_by, "time_limit") != 0, "it ended in time");
+    /* GLPK alone gives no verdict on a badly scaled model. */
+    if (t->host.barred == (RB_BUILTIN | RB_HIGHS) && !strcmp(result->stopped_by, "method") &&
+        is_lopsided(t)) {
+        if (rb_has_solution(result))
+            check_single_solution(t);
+        return;
+    }
     if (!t->solutions.count) {
         require(t, result->status == ROBUSTD_INFEASIBLE && result->reason, "it is called infeasible");
         return;
@@ -103,7 +120,8 @@ static void prepare(void *context)
 static void solve(void *context)
 {
     trial *t = context;
-    t->result = rb_solve(t->pool, &t->job, NULL);
+    t->result = rb_solve(t->pool, &t->job, &t->host);
+    require(t, !(t->result->engines & t->host.barred), "it kept to its engines");
     check_promises(t);
 }
 
@@ -145,8 +163,34 @@ static void all_methods_keep_their_promises(void **state)
         assert_true(with_ratio[k] >= cases(40));
 }
 
+static void each_engine_alone_finds_the_optimum(void **state)
+{
+    const unsigned found = rb_found_engines(*state);
+    int failures = 0;
+    for (int seed = 0; seed < cases(4); seed++)
+        for (int kind = 0; kind < PROBLEM_KINDS * SET_KINDS; kind++) {
+            trial t = {.pool = rb_pool_open(*state)};
+            t.json = random_job(t.pool, 1000000 + (uint64_t)seed, kind % PROBLEM_KINDS, kind / PROBLEM_KINDS);
+            prepare(&t);
+            for (int k = 0; k < RB_ENGINE_COUNT; k++) {
+                const unsigned engine = 1U << k;
+                rb_error error;
+                t.host.barred = RB_ALL_ENGINES & ~engine;
+                if (!(found & engine) ||
+                    (engine != RB_BUILTIN && rb_outside_obstacle(&t.job.problem, &t.job.set)) ||
+                    rb_guard(t.pool, solve, &t, &error))
+                    continue;
+                printf("%s: %s\n%s\n", rb_engine_names[k], error.detail, t.json);
+                failures++;
+            }
+            rb_pool_close(t.pool);
+        }
+    assert_int_equal(failures, 0);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(all_methods_keep_their_promises)};
+    const struct CMUnitTest tests[] = {POOL_TEST(all_methods_keep_their_promises),
+                                       POOL_TEST(each_engine_alone_finds_the_optimum)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

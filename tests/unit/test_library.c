@@ -108,6 +108,8 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
                                           list->takes_any_costs, native.is_covering, native.is_packing}};
     rb_problem_prepare(pool, &job.problem);
     job.options.epsilon = 1;
+    /* A spiteful oracle can keep the boxes of six rows open until the limit. */
+    job.options.time_limit = job.set.rows.lines > 3 && !list->takes_any_costs ? 0.05 : job.options.time_limit;
     for (const rb_method *const *method = rb_methods; *method; method++) {
         if (((*method)->obstacle && (*method)->obstacle(pool, &job.problem, &job.set)) ||
             (*method != &rb_auto && job.set.rows.lines > 2))
@@ -139,10 +141,27 @@ static void a_users_oracle_gets_every_method(void **state)
     }
 }
 
+static void the_engines_can_be_chosen(void **state)
+{
+    const unsigned found = rb_found_engines(*state);
+    for (int k = 0; k < RB_ENGINE_COUNT; k++) {
+        robustd_job *job = robustd_new();
+        assert_int_equal(robustd_knapsack(job, 3, (double[]){1, 2, 3}, (double[]){1, 1, 1}, 2), 0);
+        assert_int_equal(robustd_option(job, "threads", "2"), 0);
+        assert_int_equal(robustd_engines(job, "simplex"), -1);
+        assert_non_null(strstr(robustd_error(job), "no engine \"simplex\""));
+        assert_int_equal(robustd_engines(job, rb_engine_names[k]), found & 1U << k ? 0 : -1);
+        const robustd_result *result = robustd_solve(job);
+        assert_near(result->worst_case, 5, 0);
+        assert_string_equal(result->engines, found & 1U << k ? rb_engine_names[k] : "builtin");
+        robustd_free(job);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
-                                       cmocka_unit_test(errors_leave_the_job_usable),
-                                       POOL_TEST(a_users_oracle_gets_every_method)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(errors_leave_the_job_usable),
+        POOL_TEST(a_users_oracle_gets_every_method), POOL_TEST(the_engines_can_be_chosen)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

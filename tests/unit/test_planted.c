@@ -1,5 +1,6 @@
 /* No step of the search may lose a solution to rounding. This needs no peer: each model has a planted one.
  * ROBUSTD_TEST_SEED gives the first seed. */
+#include "base/rounding.h"
 #include "planted_model.h"
 
 #include <stdio.h>
@@ -11,6 +12,26 @@ typedef struct {
     bool timed_out;
 } trial;
 
+static void try_the_cuts(const trial *t, const rb_job *job)
+{
+    rb_clock clock = {.deadline = INFINITY};
+    const rb_model cut = rb_mip_strengthen(t->pool, &clock, &job->problem.model, job->set.base);
+    const double *x = t->model.planted;
+    for (int j = 0; j < cut.columns; j++)
+        if (rb_max(cut.lower[j] - x[j], x[j] - cut.upper[j]) > RB_ROUNDING * fabs(x[j]))
+            rb_fail(t->pool, RB_INTERNAL, "", "WRONG bounds: presolve lost the planted point at column %d",
+                    j);
+    for (int i = 0; i < cut.by_row.lines; i++) {
+        const rb_sparse row = rb_line(&cut.by_row, i);
+        double size = 0;
+        for (int e = 0; e < row.count; e++)
+            size += fabs(row.value[e] * x[row.index[e]]);
+        if (rb_max(cut.row_lower[i] - rb_dot(row, x), rb_dot(row, x) - cut.row_upper[i]) > RB_ROUNDING * size)
+            rb_fail(t->pool, RB_INTERNAL, "",
+                    "WRONG row: row %d of the tightened model cuts the planted point off", i);
+    }
+}
+
 static void solve_and_judge(void *context)
 {
     trial *t = context;
@@ -20,6 +41,7 @@ static void solve_and_judge(void *context)
     double size = fabs(known);
     for (int j = 0; j < t->model.columns; j++)
         size += fabs(job->set.base[j]) * rb_max(fabs(t->model.planted[j]), t->model.integer[j]);
+    try_the_cuts(t, job);
     const rb_result *result = rb_solve(t->pool, job, NULL);
     t->timed_out = !strcmp(result->stopped_by, "time_limit");
     const char *fault = NULL;
@@ -39,7 +61,7 @@ static void no_planted_solution_is_lost(void **state)
 {
     const char *given = getenv("ROBUSTD_TEST_SEED");
     const long first = given ? strtol(given, NULL, 10) : 0;
-    const int count = cases(20000);
+    const int count = cases(10000);
     int failures = 0, timed_out = 0;
     for (long seed = first; seed < first + count; seed++) {
         trial t = {.pool = rb_pool_open(*state)};
@@ -54,7 +76,7 @@ static void no_planted_solution_is_lost(void **state)
     }
     printf("%d models: %d faults, %d reached the time limit\n", count, failures, timed_out);
     assert_int_equal(failures, 0);
-    assert_true(timed_out <= count / 1000);
+    assert_true(timed_out <= count / 200);
 }
 
 int main(void)

@@ -1,0 +1,123 @@
+"""`auto` stops only at the gap, the time limit or a cancel: on every type and set, at sizes where a search's
+tolerances add up."""
+
+import math
+import random
+
+import models
+import pytest
+from harness import IS_SANITIZED, solve
+
+
+def links(rng, nodes, count):
+    ring = [[v, (v + 1) % nodes] for v in range(nodes)]
+    return ring + [rng.sample(range(nodes), 2) for _ in range(count - nodes)]
+
+
+def costs(rng, count):
+    return [round(rng.uniform(10, 100), 2) for _ in range(count)]
+
+
+def knapsack(rng, count=200):
+    weights = [rng.randint(1, 1000) for _ in range(count)]
+    gains = [max(1, weight + rng.randint(-100, 100)) for weight in weights]
+    return {"type": "knapsack", "weights": weights, "capacity": sum(weights) // 4, "costs": gains}
+
+
+PROBLEMS = {
+    "set_cover": lambda rng: {
+        "elements": 25,
+        "sets": [[j % 25, *rng.sample(range(25), 3)] for j in range(80)],
+        "costs": costs(rng, 80),
+    },
+    "vertex_cover": lambda rng: {"nodes": 50, "edges": links(rng, 50, 90), "costs": costs(rng, 50)},
+    "shortest_path": lambda rng: {
+        "nodes": 90,
+        "arcs": links(rng, 90, 200),
+        "source": 0,
+        "target": 45,
+        "costs": costs(rng, 200),
+    },
+    "spanning_tree": lambda rng: {"nodes": 30, "edges": links(rng, 30, 60), "costs": costs(rng, 60)},
+    "assignment": lambda rng: {
+        "left": 10,
+        "right": 10,
+        "pairs": [[k // 10, k % 10] for k in range(100)],
+        "costs": costs(rng, 100),
+    },
+    "selection": lambda rng: {"choose": 12, "costs": costs(rng, 80)},
+    "knapsack": lambda rng: knapsack(rng, 60),
+    "milp": lambda rng: models.lot_sizing(rng.random(), items=2, periods=5),
+}
+
+
+def budgets(rng, deviations, overlapping):
+    members = [[j for j, d in enumerate(deviations) if d and j % 4 == group] for group in range(4)]
+    members.append([j for j, d in enumerate(deviations) if d and (not overlapping or rng.random() < 0.7)])
+    limits = [1, 2, 1.5, 2, 4]
+    rows = [
+        {"indices": group, "values": [1 / deviations[j] for j in group], "limit": limit}
+        for group, limit in zip(members, limits, strict=True)
+    ]
+    return {"type": "polyhedral", "deviations": deviations, "constraints": rows}
+
+
+def factors(rng, deviations):
+    return [[round(d * rng.random() / 2, 2) * (rng.random() < 0.4) for d in deviations] for _ in range(5)]
+
+
+SETS = {
+    "box": lambda rng, c, d: {"type": "box", "deviations": d},
+    "budget": lambda rng, c, d: {"type": "budget", "deviations": d, "gamma": 4.5},
+    "nested": lambda rng, c, d: budgets(rng, d, False),
+    "overlapping": lambda rng, c, d: budgets(rng, d, True),
+    "factors": lambda rng, c, d: {
+        "type": "polyhedral",
+        "factors": factors(rng, d),
+        "deviations": [1] * 5,
+        "constraints": [{"indices": list(range(5)), "limit": 2}],
+    },
+    "scenarios": lambda rng, c, d: {
+        "type": "scenarios",
+        "scenarios": [[round(a + b * rng.random(), 2) for a, b in zip(c, d, strict=True)] for _ in range(6)],
+    },
+    "independent": lambda rng, c, d: {"type": "ellipsoid", "std_dev": d},
+    "cut": lambda rng, c, d: {"type": "ellipsoid", "std_dev": d, "deviations": [b / 3 for b in d]},
+    "correlated": lambda rng, c, d: {
+        "type": "ellipsoid",
+        "factors": factors(rng, d),
+        "std_dev": [0.5] * 5,
+        "two_sided": True,
+    },
+}
+
+
+def deviations_of(rng, problem):
+    return [round(cost * rng.uniform(0.1, 0.9), 2) for cost in problem["costs"]]
+
+
+def assert_stops_rightly(job, gap, *flags):
+    result = solve(job, "--gap", gap, "--time-limit", 2, *flags)
+    ending = (result["status"], result["stopped_by"])
+    assert ending in [("optimal", "gap"), ("feasible", "time_limit")], (ending, result["objective"])
+    return result
+
+
+@pytest.mark.parametrize("kind", SETS)
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_every_type_and_set(name, kind):
+    for gap in (1e-4,) if IS_SANITIZED else (1e-2, 1e-4, 0):
+        rng = random.Random(f"{name} {kind} {gap}")
+        problem = {"type": name, **PROBLEMS[name](rng)}
+        job = {"problem": problem, "uncertainty": SETS[kind](rng, problem["costs"], deviations_of(rng, problem))}
+        assert_stops_rightly(job, gap)
+        if gap == 1e-4:
+            assert_stops_rightly(job, gap, "--guarantee", "expected")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_knapsacks_close_the_gap(seed):
+    rng = random.Random(seed)
+    problem = knapsack(rng)
+    uncertainty = {"type": "budget", "deviations": deviations_of(rng, problem), "gamma": 1.5 * math.sqrt(70)}
+    assert assert_stops_rightly({"problem": problem, "uncertainty": uncertainty}, 1e-4)["status"] == "optimal"
