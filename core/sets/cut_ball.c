@@ -151,6 +151,20 @@ static double next_lambda(bracket *b, double lambda, double norm, int round)
     return sqrt(b->low + (b->high - b->low) * (1 - b->low_norm) / (b->high_norm - b->low_norm));
 }
 
+/* Where the ball does not bind, the active cuts alone hold the gains. Their shares are what u/λ only tends
+ * to. */
+static void try_without_ball(projection *p, const double *scales, double upper, double *multipliers)
+{
+    double bound = decompose(p, p->ball->gains);
+    for (int a = 0; a < p->active; a++)
+        bound += p->shares[a] < 0 ? INFINITY : p->shares[a] * p->ball->limits[p->cut[a]];
+    if (!(bound < upper))
+        return;
+    memset(multipliers, 0, (size_t)p->ball->cuts * sizeof(double));
+    for (int a = 0; a < p->active; a++)
+        multipliers[p->cut[a]] = p->shares[a] * scales[p->cut[a]];
+}
+
 void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, double *multipliers)
 {
     const size_t d = (size_t)ball->dimension;
@@ -197,5 +211,6 @@ void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, 
             break; /* a larger λ would drown w in rounding error */
         lambda = next_lambda(&b, lambda, norm, round);
     }
+    try_without_ball(&p, scales, upper, multipliers);
     rb_pool_close(scratch);
 }

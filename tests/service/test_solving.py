@@ -204,6 +204,13 @@ def test_a_cut_ellipsoids_worst_case(size):
     )
 
 
+def test_a_certificate_is_tight_where_only_a_row_binds_and_the_costs_cancel():
+    constraints = [{"indices": [0], "limit": 1e6}]
+    uncertainty = {"type": "ellipsoid", "std_dev": [5e6], "constraints": constraints}
+    result = solve({"problem": {"type": "selection", "choose": 1, "costs": [1 - 1e6]}, "uncertainty": uncertainty})
+    assert result["certificate"]["bound"] == pytest.approx(1, rel=1e-6)
+
+
 def random_model(rng):
     """Binary, general and continuous columns, and rows that hold at a planted point."""
     n, m = rng.randint(12, 26), rng.randint(4, 12)
