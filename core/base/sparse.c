@@ -3,6 +3,7 @@
 #include "base/order.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity)
@@ -86,6 +87,17 @@ double *rb_filled(rb_pool *pool, int size, double value)
     for (int j = 0; j < size; j++)
         dense[j] = value;
     return dense;
+}
+
+int rb_typical_exponent(const double *values, int count)
+{
+    double exponents = 0, counted = 0;
+    for (int j = 0; j < count; j++)
+        if (values[j] != 0) {
+            exponents += ilogb(values[j]);
+            counted++;
+        }
+    return counted > 0 ? (int)floor(exponents / counted) : 0;
 }
 
 void rb_matrix_reserve(rb_pool *pool, rb_matrix *matrix, int more)

@@ -28,6 +28,8 @@ void rb_sparse_sort(rb_pool *pool, rb_sparse *vector);
 bool rb_sparse_equal(rb_sparse a, rb_sparse b);
 double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size);
 double *rb_filled(rb_pool *pool, int size, double value);
+/* The mean binary exponent of the values that are not 0; 0 if there are none. */
+int rb_typical_exponent(const double *values, int count);
 
 static inline void rb_push(rb_sparse *vector, int index, double value)
 {

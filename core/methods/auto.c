@@ -1,8 +1,6 @@
 /* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
 #include "methods/outside.h"
-
-/* Boxes of θ multiply with each row; beyond this many, the dualized model is faster. */
-enum { MOST_SEARCHED_ROWS = 3 };
+#include "methods/theta.h"
 
 /* It asks the oracle some hundreds of times. */
 static bool suits_level_search(const rb_problem *problem, const rb_set *set)
@@ -17,7 +15,7 @@ static bool search_by_oracle(rb_run *run)
     const rb_problem *problem = run->problem;
     const rb_set *set = run->set;
     const bool few_rows =
-        set->rows.lines <= MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
+        set->rows.lines <= RB_MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
     if (suits_level_search(problem, set) && rb_level_search(run))
         return true;
     if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))

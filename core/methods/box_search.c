@@ -10,6 +10,8 @@
 /* A box is solved exactly once its costs leave out no more than this share of its gap. A gap beyond the
  * second share of the bound more likely shows a poor best solution than a weak relaxation. */
 static const double NARROW = 0.25, WIDEST_GAP = 0.05;
+/* The first share for a range that one model takes whole; set on the MIPLIB models with fixed charges. */
+static const double NARROW_RANGE = 0.6;
 /* An exact solve gives way to a split after this many solutions that its costs misjudge. */
 enum { PATIENCE = 4 };
 /* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model.
@@ -39,6 +41,7 @@ typedef struct {
     double abandoned;
     double *costs, constant;
     node *current; /* taken from the open ones */
+    bool is_mixed; /* the problem has continuous variables */
     int patience;
     double ration;       /* of work, for one exact solve of a problem that has a local search */
     double polished_for; /* the ration at the last local search */
@@ -141,10 +144,12 @@ static bool wants_listing(const search *s, const node *n)
     return n->unlisted >= (!are_few ? 12 : n->whole || n->failures ? 1 : 2) * parameters;
 }
 
-/* Once the box's own costs have proved too loose. */
+/* The range's model has continuous columns. Where the problem has none, that costs the search its rounding of
+ * bounds, so the box's own costs get the first try. */
 static bool solves_whole_range(const search *s, const node *n)
 {
-    return s->family->is_range_of_theta && s->run->problem->type->tightest_model && n->failures;
+    return s->family->is_range_of_theta && s->run->problem->type->tightest_model &&
+           (n->failures || s->is_mixed);
 }
 
 static void hear_solution_in_range(rb_goal *goal, rb_sparse x)
@@ -222,7 +227,9 @@ static bool wants_solving(const search *s, const node *n)
 {
     const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
     const bool is_last_resort = n->split.loss == 0 && s->run->problem->oracle_ratio == 1;
-    return is_last_resort || wants_listing(s, n) || (!n->whole && n->split.loss <= NARROW * gap);
+    return is_last_resort || wants_listing(s, n) ||
+           (!n->whole &&
+            n->split.loss <= (s->is_mixed && solves_whole_range(s, n) ? NARROW_RANGE : NARROW) * gap);
 }
 
 /* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */
@@ -340,6 +347,8 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
                 .costs = RB_COPY(pool, run->set->base, n),
                 .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1),
                 .misjudged = rb_sparse_new(pool, n)};
+    for (int j = 0; j < n; j++)
+        s.is_mixed |= !run->problem->model.integer[j];
     reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound});
     run->search = &s;
     run->share_learned = share_learned;

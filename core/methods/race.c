@@ -4,12 +4,16 @@
  * counted in work, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
 #include "engines/highs/highs.h"
 #include "methods/outside.h"
+#include "methods/theta.h"
 
 #include <math.h>
 
 /* All in work; set on the wide benchmark. A longer head start spares more jobs the second process, and delays
- * those that need it. A type with an oracle of its own seldom does. */
-static const double HEAD_START = 2e8, HEAD_START_PER_ENTRY = 3e3, OWN_ORACLE_FACTOR = 10;
+ * those that need it. */
+static const double HEAD_START = 2e8, HEAD_START_PER_ENTRY = 3e3;
+/* A search on θ, and still more a type's own oracle, know what HiGHS cannot. They get so many head starts,
+ * and HiGHS's share is divided by the root of that. */
+static const double THETA_LEAD = 3, ORACLE_LEAD = 10;
 /* The search's work between two interludes: taking turns, and side by side. */
 static const double TURN = 2e7, GLANCE = 2e6;
 /* HiGHS's work for each unit of the search's: while the search's bound is on course to close the gap soon,
@@ -24,6 +28,7 @@ struct rb_race {
     rb_outside_model outside;
     rb_highs *highs;
     int attempts;
+    double lead;
     bool runs_freely, is_overdue;
     double started_at, heard_at; /* the search's work at the start, and at the last interlude */
     double work, credit;         /* HiGHS's, done and due */
@@ -126,8 +131,7 @@ static double share_for_highs(rb_race *race)
     const double gained = run->bound - race->bounds[race->turns / 2];
     if (gained > 0 && target - run->bound < 2 * gained)
         return ON_COURSE;
-    const double share = run->bound > run->outside_bound && run->found ? AHEAD : BEHIND;
-    return run->problem->type->is_general ? share : share / 4;
+    return (run->bound > run->outside_bound && run->found ? AHEAD : BEHIND) / sqrt(race->lead);
 }
 
 static void take_turn(rb_race *race)
@@ -160,10 +164,18 @@ static void glance(rb_race *race)
         continue;
 }
 
-static double head_start(const rb_run *run)
+static double head_start(const rb_race *race)
 {
-    const double work = HEAD_START + HEAD_START_PER_ENTRY * run->problem->model.by_row.entries;
-    return run->problem->type->is_general ? work : OWN_ORACLE_FACTOR * work;
+    return race->lead * (HEAD_START + HEAD_START_PER_ENTRY * race->run->problem->model.by_row.entries);
+}
+
+static double lead_of(rb_pool *pool, const rb_run *run)
+{
+    if (!run->problem->type->is_general)
+        return ORACLE_LEAD;
+    return run->set->rows.lines && !rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS)
+               ? THETA_LEAD
+               : 1;
 }
 
 static void interlude(void *context)
@@ -175,7 +187,7 @@ static void interlude(void *context)
     for (; race->turns <= own / TURN; race->turns++)
         RB_RESERVE(race->pool, race->bounds, race->turns)[race->turns] = run->bound;
     check_its_claims(race);
-    if (own >= head_start(run) && (race->highs || race->attempts < 2)) {
+    if (own >= head_start(race) && (race->highs || race->attempts < 2)) {
         race->credit += (clock->work - race->heard_at) * share_for_highs(race);
         if (!race->highs)
             start_attempt(race);
@@ -183,7 +195,7 @@ static void interlude(void *context)
             (lend_core(race, true) ? glance : take_turn)(race);
     }
     const bool has_given_its_word = race->says_infeasible && !race->highs && race->attempts >= 2 &&
-                                    own > CONFIRMING * (head_start(run) + race->work);
+                                    own > CONFIRMING * (head_start(race) + race->work);
     clock->is_settled = has_given_its_word || (run->found && rb_closes(run, run->outside_bound));
     race->heard_at = clock->work;
     clock->interlude_at = clock->work + (race->runs_freely ? GLANCE : TURN);
@@ -200,6 +212,7 @@ rb_race *rb_start_race(rb_run *run)
     race->attempts = clock->barred & RB_HIGHS || rb_outside_obstacle(run->problem, run->set) ? 2 : 0;
     /* A linear program reaches HiGHS through its rb_lp, which proves the bound itself. */
     if (!race->attempts && rb_has_integers(&run->problem->model)) {
+        race->lead = lead_of(pool, run);
         clock->interlude = interlude;
         clock->interlude_context = race;
         clock->interlude_at = clock->work + TURN;

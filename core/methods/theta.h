@@ -5,6 +5,9 @@
 
 #include "methods/method.h"
 
+/* Boxes of θ multiply with each row; beyond this many, the dualized model is faster. */
+enum { RB_MOST_SEARCHED_ROWS = 3 };
+
 const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set, int most_rows);
 /* The θ_i from which on row i alone cancels every deviation that it holds. */
 double rb_largest_theta(const rb_set *set, int row);

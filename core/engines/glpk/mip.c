@@ -32,10 +32,7 @@ static glp_prob *load(search *s)
 {
     const rb_model *model = s->model;
     glp_prob *problem = rb_glpk_problem(s->scratch);
-    double largest = 0;
-    for (int j = 0; j < model->columns; j++)
-        largest = rb_max(largest, fabs(s->costs[j]));
-    s->cost_unit = largest > 0 ? ldexp(1, ilogb(largest) - 9) : 1;
+    s->cost_unit = ldexp(1, rb_typical_exponent(s->costs, model->columns) - 4);
     glp_set_obj_coef(problem, 0, s->offset / s->cost_unit);
     for (int j = 0; j < model->columns; j++) {
         const double lower = model->integer[j] ? ceil(model->lower[j] - 1e-9) : model->lower[j];

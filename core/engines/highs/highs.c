@@ -23,13 +23,7 @@ static void post(rb_highs *highs, const void *items, long count, size_t size)
 /* Its tolerances are absolute, and suit costs from 1 to some thousands. */
 static double unit_of(const double *costs, int count)
 {
-    double exponents = 0, counted = 0;
-    for (int j = 0; j < count; j++)
-        if (costs[j] != 0) {
-            exponents += ilogb(costs[j]);
-            counted++;
-        }
-    const int typical = counted > 0 ? (int)floor(exponents / counted) : 0;
+    const int typical = rb_typical_exponent(costs, count);
     return ldexp(1, typical < 0 ? typical : typical > 16 ? typical - 16 : 0);
 }
 
