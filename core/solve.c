@@ -69,16 +69,24 @@ static void take_solution(rb_run *run, rb_result *result)
 }
 
 /* Floating point errs in proportion to a bound's terms, which may dwarf their sum and so its tolerance. */
-static double rounding_margin(const rb_run *run, const double *costs, const double *reduced, double bound)
+static double rounding_margin(const rb_run *run, const double *costs, const double *multipliers,
+                              const double *reduced, double bound)
 {
     const rb_model *model = &run->problem->model;
     double error = 0;
     for (int j = 0; j < model->columns; j++) {
-        const double size = fabs(costs[j]) + fabs(run->set->base[j]),
-                     extent = fabs(model->lower[j]) + fabs(model->upper[j]);
-        if (reduced[j] <= 1e-9 * size || model->lower[j] != 0)
-            error += 2e-15 * (size + fabs(reduced[j])) * (isfinite(extent) ? extent : 1);
+        const rb_sparse column = rb_line(&model->by_column, j);
+        double size = fabs(costs[j]) + fabs(run->set->base[j]);
+        for (int e = 0; e < column.count; e++)
+            size += fabs(column.value[e] * multipliers[column.index[e]]);
+        const double lower = isinf(model->lower[j]) ? 1 : fabs(model->lower[j]),
+                     upper = isinf(model->upper[j]) ? 1 : fabs(model->upper[j]);
+        error += 2e-15 * size * (reduced[j] > 1e-14 * size ? lower : lower + upper);
     }
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (multipliers[i] != 0)
+            error += 2e-15 *
+                     fabs(multipliers[i] * (multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i]));
     return error > 2e-10 * rb_max(1, fabs(bound + rb_sense(run->problem) * run->problem->offset)) ? error : 0;
 }
 
@@ -103,7 +111,7 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     double *reduced = RB_NEW(scratch, double, problem->variables);
     if (problem->type->has_rows)
         bound = rb_lagrangian_bound(model, costs, multipliers, reduced);
-    bound -= rounding_margin(run, costs, reduced, bound);
+    bound -= rounding_margin(run, costs, multipliers, reduced, bound);
     result->relaxation.scenario = scenario;
     result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
     rb_pool_close(scratch);

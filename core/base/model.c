@@ -125,20 +125,28 @@ double rb_lagrangian_bound(const rb_model *model, const double *costs, double *m
         else
             bound += (long double)multipliers[i] * side;
     }
-    double largest = 0, unabsorbed = 0;
+    double largest = 0, unabsorbed = 0, unexplained = 0;
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse column = rb_line(&model->by_column, j);
         long double rest = costs[j];
-        for (int e = 0; e < column.count; e++)
+        double size = 0;
+        for (int e = 0; e < column.count; e++) {
             rest -= (long double)column.value[e] * multipliers[column.index[e]];
+            size += fabs(column.value[e] * multipliers[column.index[e]]);
+        }
         reduced[j] = (double)rest;
         largest = rb_max(largest, fabs(costs[j]));
         const double side = rest > 0 ? model->lower[j] : model->upper[j];
-        if (isinf(side))
+        if (isinf(side)) {
             unabsorbed = rb_max(unabsorbed, fabs(reduced[j]));
-        else
+            unexplained = rb_max(unexplained, fabs(reduced[j]) - 1e-11 * size);
+        } else {
             bound += rest * side;
+        }
     }
-    /* Doubles cannot make an unbounded variable's reduced cost exactly 0. */
-    return unabsorbed > 5e-10 * (largest > 0 ? largest : 1) ? -INFINITY : (double)bound;
+    /* Doubles cannot make an unbounded variable's reduced cost exactly 0. A checker allows 1e-9·max(1,
+     * largest), which for small costs would let real errors through. */
+    const bool is_proof =
+        unabsorbed <= 9e-10 * rb_max(largest, 1) && (largest == 0 || unexplained <= 9e-10 * largest);
+    return is_proof ? (double)bound : -INFINITY;
 }

@@ -81,6 +81,23 @@ rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit)
     return status;
 }
 
+static bool proves_a_bound(rb_lp *lp)
+{
+    rb_lp_columns(lp);
+    return rb_lagrangian_bound(&lp->model, lp->costs, lp->multipliers, lp->reduced) > -INFINITY;
+}
+
+rb_lp_status rb_lp_sharpen(rb_lp *lp)
+{
+    if (proves_a_bound(lp))
+        return RB_LP_OPTIMAL;
+    lp->is_dual_strict = true;
+    const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
+    lp->is_dual_strict = false;
+    const bool is_done = (status == RB_LP_OPTIMAL && proves_a_bound(lp)) || lp->clock->barred & RB_GLPK;
+    return is_done ? status : solve_by(RB_GLPK, lp, INFINITY, RB_ANY_PIVOTS);
+}
+
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)
 {
     lp->multipliers[lp->model.by_row.lines] = 0;

@@ -27,7 +27,8 @@ typedef struct rb_lp {
     rb_model model; /* a copy. Callers may narrow its columns' bounds and widen them back */
     double *costs;  /* callers may change them */
     int row_capacity;
-    bool is_strict; /* callers may set it: rows and bounds are then held to nearly the last digit */
+    /* Callers may set these: rows and bounds, or reduced costs, are then held to nearly the last digit. */
+    bool is_strict, is_dual_strict;
 
     double *x, *multipliers;
     double *reduced; /* not kept for fixed columns */
@@ -44,6 +45,10 @@ enum { RB_ANY_PIVOTS = 1 << 30 };
 /* `spare_rows` is the most cuts that it will hold at once. */
 rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows);
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
+
+/* After an optimal solve: tries harder, if need be, for multipliers that prove a bound as a result's must
+ * (rb_lagrangian_bound). */
+rb_lp_status rb_lp_sharpen(rb_lp *lp);
 
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
 /* Removes the rows from `first` on that the last solve left slack. */

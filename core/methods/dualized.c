@@ -31,6 +31,11 @@ static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int ro
         most = rb_max(most, range.most / entries.value[e]);
         unit = rb_max(unit, range.most > range.least ? range.unit / entries.value[e] : 0);
     }
+    /* A θ that nothing needs has no unit, and its cost might dwarf the others. */
+    if (for_solving && !set->sums_to_one && rb_max(unit, most) == 0) {
+        add_column(pool, d, 0, 0, 0);
+        return 1;
+    }
     unit = for_solving && rb_max(unit, most) > 0 ? (unit > 0 ? unit : most) : 1;
     const double lower = !set->sums_to_one ? 0 : for_solving ? least / unit - 1 : -INFINITY;
     add_column(pool, d, set->limits[row] * unit, lower, for_solving ? most / unit + 1 : INFINITY);

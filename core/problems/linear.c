@@ -43,7 +43,9 @@ rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_mode
 {
     apply_fixings(model, query->fixed, lp->model.lower, lp->model.upper);
     memcpy(lp->costs, query->costs, (size_t)model->columns * sizeof(double));
-    const rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
+    rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
+    if (query->multipliers && status == RB_LP_OPTIMAL)
+        status = rb_lp_sharpen(lp);
 
     rb_answer answer = {
         .bound = lp->bound, .unbounded = status == RB_LP_UNBOUNDED, .found = status == RB_LP_OPTIMAL};

@@ -40,7 +40,8 @@ static void choose_columns(maker *m)
         p->upper[j] = 100L * (lower + range);
         const long inside = p->integer[j] ? 100L * between(m, 0, range) : between(m, 0, 100 * range);
         p->point[j] = one_in(m, 3) ? (one_in(m, 3) ? p->upper[j] : p->lower[j]) : p->lower[j] + inside;
-        p->upper[j] = open && !p->integer[j] && one_in(m, 2) ? NO_LIMIT : p->upper[j];
+        if (open && !p->integer[j] && one_in(m, 2))
+            p->upper[j] = one_in(m, 2) ? NO_LIMIT : 100L * 10000000;
         m->column_power[j] = scaled && !p->integer[j] ? between(m, -3, 4) : 0;
         p->planted[j] = decimal(p->point[j], m->column_power[j] - 2);
     }

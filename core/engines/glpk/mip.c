@@ -90,20 +90,23 @@ static void branch_and_cut(void *context)
                                                     : RB_LP_OPTIMAL;
 }
 
-/* With such rows its search loses solutions, and calls what is left optimal or infeasible. */
-static bool has_lopsided_row(const rb_model *model)
+static bool spreads_beyond(const double *values, int count, double ratio)
 {
-    for (int i = 0; i < model->by_row.lines; i++) {
-        const rb_sparse row = rb_line(&model->by_row, i);
-        double largest = 0, smallest = INFINITY;
-        for (int e = 0; e < row.count; e++) {
-            largest = rb_max(largest, fabs(row.value[e]));
-            smallest = rb_min(smallest, fabs(row.value[e]));
-        }
-        if (largest > 1e5 * smallest)
-            return true;
+    double largest = 0, smallest = INFINITY;
+    for (int k = 0; k < count; k++) {
+        largest = rb_max(largest, fabs(values[k]));
+        smallest = values[k] == 0 ? smallest : rb_min(smallest, fabs(values[k]));
     }
-    return false;
+    return largest > ratio * smallest;
+}
+
+/* On such a model its search loses solutions, and calls what is left optimal or infeasible. */
+static bool is_lopsided(const rb_model *model, const double *costs)
+{
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (spreads_beyond(rb_line(&model->by_row, i).value, rb_line(&model->by_row, i).count, 1e5))
+            return true;
+    return spreads_beyond(costs, model->columns, 1e7);
 }
 
 rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
@@ -115,7 +118,7 @@ rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *mode
     /* Its search fails its own assertions on some badly scaled models. */
     if (!rb_guard(pool, branch_and_cut, &s, &error))
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY};
-    if (has_lopsided_row(model) && s.verdict.status != RB_LP_UNBOUNDED)
+    if (is_lopsided(model, costs) && s.verdict.status != RB_LP_UNBOUNDED)
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY, s.verdict.x};
     rb_pool_close(s.scratch);
     return s.verdict;

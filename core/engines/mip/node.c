@@ -187,14 +187,15 @@ void rb_settle_leaf(rb_search *search, double bound)
         return;
     }
     /* Lazy rows go on for as long as they raise the bound; then the simplex's tolerance may be in the way. */
-    for (int stalls = 0; stalls < 3 && bound < rb_prune_from(search) && !rb_search_stopped(search);) {
-        lp->is_strict = stalls > 0;
+    for (int stalls = 0; stalls < 4 && bound < rb_prune_from(search) && !rb_search_stopped(search);) {
+        lp->is_dual_strict = stalls > 0;
+        lp->is_strict = stalls > 1;
         if (rb_solve_node(search, 0) == RB_LP_OPTIMAL)
             rb_try_point(search);
         stalls += !(lp->bound > bound);
         bound = rb_max(bound, lp->bound);
     }
-    lp->is_strict = false;
+    lp->is_strict = lp->is_dual_strict = false;
     rb_abandon(search, bound);
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 static const double PRIMAL_TOLERANCE = 1e-9, STRICT_TOLERANCE = 1e-13, SMALLEST_PIVOT = 1e-9;
+static const double DUAL_TOLERANCE = 1e-10, STRICT_DUAL_TOLERANCE = 1e-14;
 /* Where a missing bound is put at first, and at last. Further out, fewer digits are left for the rest. */
 static const double FIRST_FAR = 1e5, LAST_FAR = 1e14;
 enum { STALL = 12, MOST_RETRIES = 12 };
@@ -300,6 +301,19 @@ static void perturb_costs(rb_simplex *s, double size)
     }
 }
 
+/* Takes out what the inverse's error has left of the basic variables' reduced costs. */
+static void refine_duals(rb_simplex *s)
+{
+    double *rough = memcpy(s->entering, s->dual, (size_t)s->m * sizeof(double));
+    for (int p = 0; p < s->m; p++) {
+        const int v = s->basis.head[p];
+        s->tau[p] = v < s->n ? s->cost[v] - rb_dot(rb_line(&s->columns, v), rough) : rough[v - s->n];
+    }
+    s->form->solve_transposed(s);
+    for (int i = 0; i < s->m; i++)
+        s->dual[i] += rough[i];
+}
+
 /* Writes the multipliers, and the bound that they prove for the true costs. */
 static void publish_bound(rb_simplex *s)
 {
@@ -310,6 +324,8 @@ static void publish_bound(rb_simplex *s)
         s->cost[j] = lp->costs[j] * s->column_scale[j] * reciprocal;
     memset(s->cost + s->n, 0, (size_t)s->m * sizeof(double));
     compute_duals(s);
+    if (s->dual_tolerance == STRICT_DUAL_TOLERANCE)
+        refine_duals(s);
     rb_tally tally = {0};
     for (int i = 0; i < s->m; i++) {
         const double scale = s->row_scale[i];
@@ -413,9 +429,10 @@ rb_lp_status rb_simplex_solve(rb_simplex *s, double cutoff, int pivot_limit, dou
     s->last_work = lp->clock->work + work_limit;
     s->far = FIRST_FAR;
     s->tolerance = lp->is_strict ? STRICT_TOLERANCE : PRIMAL_TOLERANCE;
-    double perturbation = 2e-7, trigger = cutoff, dual_tolerance = 2 * RB_DUAL_TOLERANCE;
+    double perturbation = 2e-7, trigger = cutoff;
+    s->dual_tolerance = lp->is_dual_strict ? STRICT_DUAL_TOLERANCE : DUAL_TOLERANCE;
     for (int retry = 0, troubles = 0, cleanups = 0; retry < MOST_RETRIES && troubles < 5; retry++) {
-        restart(s, dual_tolerance);
+        restart(s, 2 * s->dual_tolerance);
         const ending end =
             iterate(s, trigger, last_pivot, perturbation, SMALLEST_PIVOT / (troubles > 2 ? 1e3 : 1));
         if (end == REFUTED)
@@ -429,14 +446,16 @@ rb_lp_status rb_simplex_solve(rb_simplex *s, double cutoff, int pivot_limit, dou
             return lp->pivots >= last_pivot && pivot_limit > hopeless ? RB_LP_FAILED : RB_LP_STOPPED;
         perturbation = rb_max(perturbation / 16, 1e-9);
         /* Where a bound is missing, even a tiny reduced cost of the wrong sign spoils the proof. */
-        dual_tolerance = lp->bound == -INFINITY && cleanups ? 1e-14 : 2 * RB_DUAL_TOLERANCE;
+        if (lp->bound == -INFINITY && end == OPTIMAL && !is_far && !troubles)
+            s->dual_tolerance = STRICT_DUAL_TOLERANCE;
         if (end == CUT_OFF) {
             trigger = INFINITY;
         } else if (decayed || (end == STUCK && !is_far)) {
             s->needs_building = true;
+            s->dual_tolerance = DUAL_TOLERANCE;
             if (++troubles == 2)
                 widen_rows(s);
-        } else if (end == OPTIMAL && cleanups++ < 5 && restore_dual_feasibility(s, 5 * dual_tolerance)) {
+        } else if (end == OPTIMAL && cleanups++ < 5 && restore_dual_feasibility(s, 10 * s->dual_tolerance)) {
             continue;
         } else if (is_far) {
             if ((s->far *= 1e3) > LAST_FAR)

@@ -26,7 +26,7 @@ static double next_step(const rb_simplex *s, int first, int count)
 {
     double step = INFINITY;
     for (int k = first; k < count; k++) {
-        const double room = rb_max(s->candidates[k].room, 0) + RB_DUAL_TOLERANCE;
+        const double room = rb_max(s->candidates[k].room, 0) + s->dual_tolerance;
         if (room < step * s->candidates[k].size)
             step = room / s->candidates[k].size;
     }
@@ -50,7 +50,7 @@ int rb_ratio_test(rb_simplex *s, int count, double infeasibility, int *flips)
         const rb_candidate sample = s->candidates[passed + rb_random_below(&s->random, near - passed)];
         int middle = passed;
         removed =
-            pass_candidates(s, &middle, near, (rb_max(sample.room, 0) + RB_DUAL_TOLERANCE) / sample.size);
+            pass_candidates(s, &middle, near, (rb_max(sample.room, 0) + s->dual_tolerance) / sample.size);
         if (middle == near && tries >= 4)
             break;
         if (middle == near || removed >= infeasibility) {

@@ -67,11 +67,11 @@ struct rb_simplex {
     double *entering, *tau;                         /* per position */
     int *movable, movable_count;                    /* the columns that are not fixed */
     long movable_entries;
-    int *touched, touched_count;      /* the variables whose alpha counts */
-    bool *skipped;                    /* per column: it is fixed, or for a moment among the touched */
-    int *unbounded, unbounded_count;  /* the variables that lack a bound */
-    bool *parked;                     /* it has no bound and no reduced cost, and rests at 0 */
-    double far, tolerance, last_work; /* of the solve under way */
+    int *touched, touched_count;     /* the variables whose alpha counts */
+    bool *skipped;                   /* per column: it is fixed, or for a moment among the touched */
+    int *unbounded, unbounded_count; /* the variables that lack a bound */
+    bool *parked;                    /* it has no bound and no reduced cost, and rests at 0 */
+    double far, tolerance, dual_tolerance, last_work; /* of the solve under way */
     rb_candidate *candidates;
     double objective;
     rb_random random;
@@ -101,6 +101,5 @@ void rb_simplex_clear_basis(rb_simplex *s);
 /* ratio_test.c: the entering one of `count` candidates, or -1 if flipping them all leaves the row infeasible.
  * The first `*flips` candidates change bound. */
 int rb_ratio_test(rb_simplex *s, int count, double infeasibility, int *flips);
-static const double RB_DUAL_TOLERANCE = 1e-10;
 
 #endif
