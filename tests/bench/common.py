@@ -30,9 +30,10 @@ def solve(path, *flags, verify=True, quiet=False):
             check=True,
         )
         seconds = time.perf_counter() - started
-        if verify:
+        result = json.loads(Path(output.name).read_text())
+        if verify and "solution" in result:
             subprocess.run([ROBUSTD, "verify", str(path), output.name], stdout=subprocess.DEVNULL, check=True)
-        return Run(json.loads(Path(output.name).read_text()), seconds)
+        return Run(result, seconds)
 
 
 def median_run(path, *flags):

@@ -1,7 +1,8 @@
 """Times the whole `robustd solve` process beside the solve time of what users do today.
 
-Jobs are named FAMILY.INSTANCE.json. Every result is verified, and the run fails if a peer's solution beats
-one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time.
+Jobs are named FAMILY.INSTANCE[.SET].json. Every result is verified, and the run fails if a peer's solution beats
+one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time. A cliff
+is a job that the peer finishes, and that we do not finish within twice its time and half a second.
 """
 
 import argparse
@@ -18,10 +19,17 @@ from peers import run_peer
 LARGE_SECONDS = 5
 
 
-def contradiction(job, objective, peer):
+def contradiction(job, result, peer):
+    if "objective" not in result:
+        refuted = result["status"] != "no_solution" and peer.solved
+        return f"it is not {result['status']}: {peer.solver} solved it" if refuted else None
+    objective = result["objective"]
     sign = -1 if job["problem"]["type"] == "knapsack" or job["problem"].get("sense") == "maximize" else 1
     tolerance = 2e-5 * abs(objective["worst_case"]) + 1e-7  # the peers' feasibility tolerances
-    if peer.value is not None and sign * (objective["best_bound"] - peer.value) > tolerance:
+    if (
+        None not in (peer.value, objective["best_bound"])
+        and sign * (objective["best_bound"] - peer.value) > tolerance
+    ):
         return f"{peer.solver} found {peer.value}, which beats our bound of {objective['best_bound']}"
     if peer.bound is not None and sign * (peer.bound - objective["worst_case"]) > tolerance:
         return f"our {objective['worst_case']} beats {peer.solver}'s bound of {peer.bound}"
@@ -32,44 +40,61 @@ def span(value, bound):
     return " / ".join("none" if number is None else f"{number:.7g}" for number in (value, bound))
 
 
-def measure(path, scratch, limit):
+def measure(path, scratch, limit, with_floor):
     job = json.loads(path.read_text())
     is_large = path.name.split(".")[0].endswith("-large")
     flags = ("--time-limit", str(LARGE_SECONDS if is_large else limit))
     ours = (solve if is_large else median_run)(path, *flags)
     nominal = scratch / "nominal.json"
     nominal.write_text(json.dumps({"problem": job["problem"]}))
-    floor = None if is_large else median_run(nominal, *flags).seconds
+    floor = median_run(nominal, *flags).seconds if with_floor and not is_large else None
     peer = run_peer(job, scratch, limit)
-    objective = ours.result["objective"]
+    objective = ours.result.get("objective", {"worst_case": None, "best_bound": None})
     print_row(
         path.stem,
         ours.result["status"],
         span(objective["worst_case"], objective["best_bound"]),
         f"{ours.seconds:.4f}",
+        ", ".join(ours.result["method"]["engines"]),
         f"{floor:.4f}" if floor else "",
         peer.solver if peer else "",
         span(peer.value, peer.bound) if peer else "",
         f"{peer.seconds:.2f}" if peer else "",
     )
-    return ours, floor, peer, peer and contradiction(job, objective, peer)
+    return ours, floor, peer, peer and contradiction(job, ours.result, peer)
+
+
+def is_cliff(ours, peer):
+    return peer.solved and (ours.result["status"] != "optimal" or ours.seconds > 2 * peer.seconds + 0.5)
 
 
 def summarize(families):
+    """Speed-ups are over the jobs that have a peer."""
     print_header(
-        "family", "jobs", "optimal", "peer solved", "our time", "speed-up", "least", "over the floor"
+        "family",
+        "jobs",
+        "optimal",
+        "peer solved",
+        "our time",
+        "speed-up",
+        "least",
+        "cliffs",
+        "over the floor",
     )
-    for family, rows in families.items():
-        ratios = [peer.seconds / ours.seconds for ours, _, peer in rows]
+    for family, rows in sorted(families.items()):
+        paired = [(ours, peer) for ours, _, peer in rows if peer]
+        ratios = [peer.seconds / ours.seconds for ours, peer in paired]
+        over_floor = [ours.seconds / floor for ours, floor, _ in rows if floor]
         print_row(
             f"`{family}`",
             len(rows),
             sum(ours.result["status"] == "optimal" for ours, _, _ in rows),
-            sum(peer.solved for _, _, peer in rows),
+            f"{sum(peer.solved for _, peer in paired)} of {len(paired)}",
             f"{1000 * geometric_mean(ours.seconds for ours, _, _ in rows):.0f} ms",
-            f"{geometric_mean(ratios):.0f}×",
-            f"{min(ratios):.1f}×",
-            f"{geometric_mean(ours.seconds / floor for ours, floor, _ in rows):.1f}",
+            f"{geometric_mean(ratios):.1f}×" if ratios else "",
+            f"{min(ratios):.1f}×" if ratios else "",
+            sum(is_cliff(ours, peer) for ours, peer in paired),
+            f"{geometric_mean(over_floor):.1f}" if over_floor else "",
         )
 
 
@@ -77,6 +102,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="default: a small set of generated jobs")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each solver on each job")
+    parser.add_argument("--no-floor", action="store_true", help="do not time the jobs without uncertainty")
     arguments = parser.parse_args()
     families, faults = defaultdict(list), []
     with tempfile.TemporaryDirectory() as scratch:
@@ -85,11 +111,23 @@ def main():
         if not paths:
             sys.exit(f"{folder} holds no jobs")
         print(hardware())
-        print_header("job", "status", "value / bound", "seconds", "floor", "peer", "value / bound", "seconds")
+        print_header(
+            "job",
+            "status",
+            "value / bound",
+            "seconds",
+            "engines",
+            "floor",
+            "peer",
+            "value / bound",
+            "seconds",
+        )
         for path in paths:
-            ours, floor, peer, fault = measure(path, Path(scratch), arguments.limit)
-            if peer and floor:
-                families[path.name.split(".")[0]].append((ours, floor, peer))
+            ours, floor, peer, fault = measure(path, Path(scratch), arguments.limit, not arguments.no_floor)
+            family, *rest = path.stem.split(".")
+            if not family.endswith("-large"):
+                for name in [family, *(f"{family}.*.{kind}" for kind in rest[1:])]:
+                    families[name].append((ours, floor, peer))
             if fault:
                 faults.append(f"{path.stem}: {fault}")
     summarize(families)

@@ -46,7 +46,8 @@ def run_highs(job, folder, limit):
     info = highs.getInfo()
     solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     value = info.objective_function_value if math.isfinite(info.objective_function_value) else None
-    return Answer("HiGHS", seconds if solved else limit, solved, value, info.mip_dual_bound)
+    bound = info.mip_dual_bound if info.mip_node_count >= 0 else None
+    return Answer("HiGHS", seconds if solved else limit, solved, value, bound)
 
 
 def run_scip(job, folder, limit):

@@ -36,7 +36,12 @@ def twins(pairs=40, **options):
     others = [2 * rng.randint(50, 499) + weight % 2 for weight in weights]
     total = (sum(weights) + sum(others)) // 2 | 1
     rows.append(
-        {"indices": list(range(2 * pairs + 1)), "values": [*weights, *others, 1], "lower": total, "upper": total}
+        {
+            "indices": list(range(2 * pairs + 1)),
+            "values": [*weights, *others, 1],
+            "lower": total,
+            "upper": total,
+        }
     )
     return budgeted({"costs": [0] * 2 * pairs + [10], "rows": rows}, **options)
 
@@ -56,7 +61,9 @@ def lot_sizing(seed, items=3, periods=6):
         for t, demand in enumerate(demands):
             amount, setup, left = column(rng.uniform(0, 2)), column(rng.uniform(40, 200), True), column(1.13)
             entries = {amount: 1, left: -1, **({} if stock is None else {stock: 0.97})}
-            rows.append({"indices": [*entries], "values": [*entries.values()], "lower": demand, "upper": demand})
+            rows.append(
+                {"indices": [*entries], "values": [*entries.values()], "lower": demand, "upper": demand}
+            )
             rows.append({"indices": [amount, setup], "values": [1, -rng.choice([90.5, 400])], "upper": 0})
             made[t].append(amount)
             stock = left

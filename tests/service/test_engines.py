@@ -8,7 +8,18 @@ from pathlib import Path
 
 import models
 import pytest
-from harness import EXAMPLES, HAS_HIGHS, IS_SANITIZED, ROBUSTD, depots, eventually, refusal, run, solve, worst_case
+from harness import (
+    EXAMPLES,
+    HAS_HIGHS,
+    IS_SANITIZED,
+    ROBUSTD,
+    depots,
+    eventually,
+    refusal,
+    run,
+    solve,
+    worst_case,
+)
 
 needs_highs = pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one core")
@@ -39,7 +50,9 @@ def highs_under(parent):
 
 
 def memory_cap(process):
-    (line,) = [line for line in Path(f"/proc/{process}/limits").read_text().splitlines() if "data size" in line]
+    (line,) = [
+        line for line in Path(f"/proc/{process}/limits").read_text().splitlines() if "data size" in line
+    ]
     return int(cap) if (cap := line.split()[3]).isdigit() else None
 
 
@@ -103,7 +116,9 @@ def test_the_build_fetched_highs():
 
 
 def test_a_list_of_engines_is_checked(launch):
-    assert 'no engine "cplex"; the engines are builtin, glpk, highs' in refusal(depots(), "--engines", "glpk,cplex")
+    assert 'no engine "cplex"; the engines are builtin, glpk, highs' in refusal(
+        depots(), "--engines", "glpk,cplex"
+    )
     assert "names no engine" in refusal(depots(), "--engines", ",")
     assert "no engine" in run("serve", "--engines", "scip").stderr
     assert '"threads" is a whole number from 1' in refusal(depots(threads=0))
@@ -119,9 +134,18 @@ def test_each_engine_alone(engine):
     result = solve(job, "--engines", engine)
     assert (result["status"], result["method"]["engines"]) == ("optimal", [engine])
     assert result["objective"]["worst_case"] == pytest.approx(worst_case(job), rel=1e-4)
-    odd = {"type": "milp", "costs": [1, 1], "rows": [{"indices": [0, 1], "values": [2, 2], "lower": 1, "upper": 1}]}
+    odd = {
+        "type": "milp",
+        "costs": [1, 1],
+        "rows": [{"indices": [0, 1], "values": [2, 2], "lower": 1, "upper": 1}],
+    }
     assert solve({"problem": odd}, "--engines", engine)["status"] == "infeasible"
-    open_ended = {"type": "milp", "costs": [1, 1], "rows": [{"indices": [0, 1], "upper": 1}], "lower": [None, 0]}
+    open_ended = {
+        "type": "milp",
+        "costs": [1, 1],
+        "rows": [{"indices": [0, 1], "upper": 1}],
+        "lower": [None, 0],
+    }
     assert solve({"problem": open_ended}, "--engines", engine)["status"] == "unbounded"
 
 

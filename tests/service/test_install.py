@@ -1,11 +1,12 @@
 """What `cmake --install` and `cpack` give works outside the checkout."""
 
+import ctypes
 import os
 import subprocess
 from pathlib import Path
 
 import pytest
-from harness import EXAMPLES, IS_SANITIZED, ROBUSTD
+from harness import EXAMPLES, HAS_HIGHS, IS_SANITIZED, ROBUSTD, ROOT
 
 pytestmark = pytest.mark.skipif(IS_SANITIZED, reason="a sanitized library cannot be linked as a user would")
 BUILD = Path(ROBUSTD).parent
@@ -39,6 +40,12 @@ def test_the_installed_library(tmp_path):
     output("cc", "-std=c99", "-Wall", "-Werror", source, "-o", program, *flags.split())
     assert output(program, LD_LIBRARY_PATH=str(library.parent)) == SCHEDULE
 
+    loaded = ctypes.CDLL(library)
+    loaded.robustd_new.restype = ctypes.c_void_p
+    job = ctypes.c_void_p(loaded.robustd_new())
+    assert (loaded.robustd_engines(job, b"highs") == 0) == HAS_HIGHS
+    loaded.robustd_free(job)
+
 
 def test_the_debian_package(tmp_path):
     output("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
@@ -50,3 +57,14 @@ def test_the_debian_package(tmp_path):
     assert (tmp_path / "root/lib/systemd/system/robustd.service").exists()
     example = tmp_path / "root/usr/share/robustd/examples/depots.json"
     assert '"worst_case":385' in output(tmp_path / "root/usr/bin/robustd", "solve", example)
+    assert ("highs" in output(tmp_path / "root/usr/bin/robustd", "--version")) == HAS_HIGHS
+
+
+def test_a_build_that_cannot_fetch_highs_says_so_and_goes_on(tmp_path):
+    """It is only configured: the rest of the build is the same."""
+    if subprocess.run(["pkg-config", "--exists", "highs >= 1.15"]).returncode == 0:
+        pytest.skip("the system has its own HiGHS")
+    said = output("cmake", "-S", ROOT, "-B", tmp_path, PIP_NO_INDEX="1", PIP_FIND_LINKS=str(tmp_path))
+    assert "Going on without HiGHS: it could not be fetched" in said
+    targets = output("cmake", "--build", tmp_path, "--target", "help").split()
+    assert "robustd" in targets and "robustd-highs" not in targets

@@ -1,11 +1,12 @@
 """Public instances and an independent checker, where they lie beside the project in ../shared."""
 
+import gzip
 import json
 import subprocess
 import sys
 
 import pytest
-from harness import IS_SANITIZED, ROOT, run, solve, worst_case
+from harness import IS_SANITIZED, ROBUSTD, ROOT, run, solve, worst_case
 
 SHARED = ROOT.parent / "shared"
 DATA = SHARED / "data"
@@ -33,6 +34,7 @@ ROBUST = {
     "path-polyhedral.ChicagoSketch": 125.2706, "assignment-budget.100-20": 3301.95,
     "knapsack-budget.1000-50": 127536.92, "milp-budget.lseu-5": 1795.6,
 }  # fmt: skip
+SET1CH = 56379.35  # by HiGHS, on the dualized model
 FAMILIES = [
     "cover-budget", "cover-polyhedral", "cover-factors", "cover-scenarios", "cover-ellipsoid", "cover-large",
     "path", "tree", "assignment", "knapsack", "selection", "milp",
@@ -43,7 +45,7 @@ def tool(name, *arguments):
     done = subprocess.run(
         [sys.executable, "-B", SHARED / "tools" / name, *arguments], capture_output=True, text=True
     )
-    assert done.returncode == 0, (arguments, done.stderr)
+    assert done.returncode == 0, (arguments, done.stdout, done.stderr)
 
 
 @pytest.mark.parametrize("name", NOMINAL)
@@ -77,3 +79,42 @@ def test_jobs_pass_the_checker(daemon, tmp_path, family):
         assert result["status"] == "optimal" or family == "cover-large", path.stem
         if path.stem in ROBUST:
             assert result["objective"]["worst_case"] == pytest.approx(ROBUST[path.stem], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["grid.*.[bf]*", "grid.*.[chi]*", "grid.*.regions", "model.*", "binary.*"]
+)
+def test_wide_jobs_pass_the_checker(tmp_path, pattern):
+    """A hard model is cut short, and its result must hold all the same."""
+    tool("grid.py", tmp_path, pattern)
+    for path in sorted(tmp_path.glob("*.json")):
+        result = solve(path, "--time-limit", 90 if pattern.startswith("grid") else 3)
+        assert result["status"] == "optimal" or not pattern.startswith("grid"), path.stem
+        assert result["stopped_by"] in ("gap", "time_limit"), path.stem
+        if result["status"] != "no_solution":
+            (tmp_path / "result").write_text(json.dumps(result))
+            tool("check.py", path, tmp_path / "result")
+
+
+@pytest.mark.parametrize("name", ["25fv47", "80bau3b", "bnl2", "greenbea", "israel", "pilot4"])
+def test_linear_programs_pass_the_checker(tmp_path, name):
+    job = tmp_path / "job.json"
+    job.write_text(run("convert", DATA / f"netlib/{name}.mps.gz", "--deviation", "10%", "--gamma", 10).stdout)
+    result = solve(job)
+    (tmp_path / "result").write_text(json.dumps(result))
+    assert result["status"] == "optimal"
+    tool("check.py", job, tmp_path / "result")
+
+
+def test_the_cases_of_exact_answers():
+    tool("cases.py", ROBUSTD, "exact.*")
+
+
+def test_a_users_model_over_http(daemon):
+    path = DATA / "miplib3/set1ch.mps.gz"
+    problem = {"type": "file", "data": gzip.decompress(path.read_bytes()).decode()}
+    uncertainty = {"type": "budget", "deviations": {"relative": 0.2}, "gamma": 10}
+    result = daemon.wait(daemon.submit({"problem": problem, "uncertainty": uncertainty}))["result"]
+    assert result["status"] == "optimal"
+    assert result["objective"]["worst_case"] == pytest.approx(SET1CH, rel=1e-4)
+    assert worst_case(path, "--deviation", "20%", "--gamma", 10) == pytest.approx(SET1CH, rel=1e-4)

@@ -159,7 +159,13 @@ def test_a_ray_within_the_tolerances_is_no_ray():
     """Each variable is at most 10,000 times the next, and the last at most 1."""
     rows = [{"indices": [j, j + 1], "values": [1, -1e4], "upper": 0} for j in range(3)]
     rows.append({"indices": [3], "upper": 1})
-    problem = {"type": "milp", "costs": [-1, 0, 0, 0], "rows": rows, "upper": [None] * 4, "integer": [False] * 4}
+    problem = {
+        "type": "milp",
+        "costs": [-1, 0, 0, 0],
+        "rows": rows,
+        "upper": [None] * 4,
+        "integer": [False] * 4,
+    }
     uncertainty = {"type": "box", "deviations": [0.5, 0, 0, 0]}
     assert worst_case({"problem": problem, "uncertainty": uncertainty}) == pytest.approx(-0.5e12)
 
@@ -207,7 +213,9 @@ def test_a_cut_ellipsoids_worst_case(size):
 def test_a_certificate_is_tight_where_only_a_row_binds_and_the_costs_cancel():
     constraints = [{"indices": [0], "limit": 1e6}]
     uncertainty = {"type": "ellipsoid", "std_dev": [5e6], "constraints": constraints}
-    result = solve({"problem": {"type": "selection", "choose": 1, "costs": [1 - 1e6]}, "uncertainty": uncertainty})
+    result = solve(
+        {"problem": {"type": "selection", "choose": 1, "costs": [1 - 1e6]}, "uncertainty": uncertainty}
+    )
     assert result["certificate"]["bound"] == pytest.approx(1, rel=1e-6)
 
 
@@ -289,7 +297,9 @@ def test_lot_sizing_against_highs(seed):
     n = len(problem["costs"])
     for row in problem["rows"]:
         entries = dict(zip(row["indices"], row["values"], strict=True))
-        row.update(indices=list(range(n)), values=[entries.get(j, 0) for j in range(n)], lower=row.get("lower"))
+        row.update(
+            indices=list(range(n)), values=[entries.get(j, 0) for j in range(n)], lower=row.get("lower")
+        )
     uncertainty = random_set(random.Random(seed), problem)
     ours = worst_case({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7, "--engines", "builtin")
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5)
@@ -311,13 +321,21 @@ def test_nested_budgets_against_highs(seed):
     ]
     uncertainty = {"type": "polyhedral", "deviations": deviations, "constraints": constraints}
     row = {"indices": list(range(n)), "values": weights, "lower": None, "upper": sum(weights) // 2}
-    model = {"type": "milp", "costs": [-cost for cost in costs], "rows": [row], "upper": [1] * n, "integer": [True] * n}
+    model = {
+        "type": "milp",
+        "costs": [-cost for cost in costs],
+        "rows": [row],
+        "upper": [1] * n,
+        "integer": [True] * n,
+    }
     best = solve_with_highs(model, uncertainty)
     knapsack = {"type": "knapsack", "costs": costs, "weights": weights, "capacity": row["upper"]}
     result = solve({"problem": knapsack, "uncertainty": uncertainty}, "--gap", 1e-7)
     assert result["method"]["name"] == "level_search"
     assert -result["objective"]["worst_case"] == pytest.approx(best, rel=1e-6)
-    assert worst_case({"problem": model, "uncertainty": uncertainty}, "--gap", 1e-7) == pytest.approx(best, rel=1e-6)
+    assert worst_case({"problem": model, "uncertainty": uncertainty}, "--gap", 1e-7) == pytest.approx(
+        best, rel=1e-6
+    )
 
 
 def test_on_a_terminal_ctrl_c_prints_the_best_so_far(tmp_path):

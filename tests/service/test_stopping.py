@@ -109,7 +109,10 @@ def test_every_type_and_set(name, kind):
     for gap in (1e-4,) if IS_SANITIZED else (1e-2, 1e-4, 0):
         rng = random.Random(f"{name} {kind} {gap}")
         problem = {"type": name, **PROBLEMS[name](rng)}
-        job = {"problem": problem, "uncertainty": SETS[kind](rng, problem["costs"], deviations_of(rng, problem))}
+        job = {
+            "problem": problem,
+            "uncertainty": SETS[kind](rng, problem["costs"], deviations_of(rng, problem)),
+        }
         assert_stops_rightly(job, gap)
         if gap == 1e-4:
             assert_stops_rightly(job, gap, "--guarantee", "expected")

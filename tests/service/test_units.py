@@ -10,7 +10,11 @@ from harness import IS_SANITIZED, ROBUSTD, ROOT
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "tests" / "unit").glob("test_*.c")))
 def test_unit(name):
-    environment = {"ROBUSTD_TEST_EFFORT": "0.25" if IS_SANITIZED else "1", "ROBUSTD_HIGHS": str(Path(ROBUSTD).parent / "highs" / "robustd-highs"), **os.environ}
+    environment = {
+        "ROBUSTD_TEST_EFFORT": "0.25" if IS_SANITIZED else "1",
+        "ROBUSTD_HIGHS": str(Path(ROBUSTD).parent / "highs" / "robustd-highs"),
+        **os.environ,
+    }
     done = subprocess.run(
         [Path(ROBUSTD).parent / "tests" / name], env=environment, capture_output=True, text=True
     )
