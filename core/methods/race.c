@@ -30,6 +30,7 @@ struct rb_race {
     int attempts;
     double lead;
     bool runs_freely, is_overdue;
+    bool is_waiting;             /* it has done all that it was told to */
     double started_at, heard_at; /* the search's work at the start, and at the last interlude */
     double work, credit;         /* HiGHS's, done and due */
     double shared_value;         /* of the best solution that it knows */
@@ -73,6 +74,7 @@ static void start_attempt(rb_race *race)
     race->highs = rb_highs_start(race->attempt, run->clock, &race->outside.model, race->outside.costs, task);
     race->credit -= race->work;
     race->work = 0;
+    race->is_waiting = true;
     race->shared_value = INFINITY;
     if (!race->highs) {
         race->attempts = 2;
@@ -86,6 +88,7 @@ static void give_order(rb_race *race, double until)
     rb_highs_give_order(race->highs, until, has_news ? rb_best_as_outside_point(&race->outside) : NULL);
     race->shared_value = race->run->value;
     race->runs_freely = isinf(until);
+    race->is_waiting = false;
 }
 
 /* A solution below its bound, beyond what its tolerances explain, shows that it erred. */
@@ -111,6 +114,7 @@ static bool hear(rb_race *race, rb_highs_message message)
     if (is_bound && message.bound < INFINITY)
         rb_raise_outside_bound(run, rb_min(message.bound + race->outside.constant, race->outside.elsewhere));
     race->work = rb_max(race->work, message.work);
+    race->is_waiting |= message.news == RB_HIGHS_WAITING;
     race->is_overdue = message.news == RB_HIGHS_SILENT;
     race->says_infeasible |= message.news == RB_HIGHS_INFEASIBLE;
     run->unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->clock->barred & RB_BUILTIN;
@@ -123,37 +127,48 @@ static bool hear(rb_race *race, rb_highs_message message)
            !(run->found && rb_closes(run, run->outside_bound)) && !rb_time_is_up(run->clock);
 }
 
-/* What the search has achieved decides how much HiGHS gets. */
-static double share_for_highs(rb_race *race)
+/* At the pace of the later half of its work, the search would close the gap within as much again. */
+static bool is_on_course(const rb_race *race)
 {
     const rb_run *run = race->run;
-    const double target = run->value - rb_slack(run);
     const double gained = run->bound - race->bounds[race->turns / 2];
-    if (gained > 0 && target - run->bound < 2 * gained)
+    return gained > 0 && run->value - rb_slack(run) - run->bound < 2 * gained;
+}
+
+/* What the search has achieved decides how much HiGHS gets. */
+static double share_for_highs(const rb_race *race)
+{
+    const rb_run *run = race->run;
+    if (is_on_course(race))
         return ON_COURSE;
     return (run->bound > run->outside_bound && run->found ? AHEAD : BEHIND) / sqrt(race->lead);
 }
 
+/* The second core is another job's now. */
+static void return_to_turns(rb_race *race)
+{
+    give_order(race, race->work);
+    rb_highs_hold(race->highs, true);
+    race->credit = race->work;
+}
+
 static void take_turn(rb_race *race)
 {
-    const bool was_free = race->runs_freely;
-    if (was_free) {
-        /* The core is another job's now. */
-        give_order(race, race->work);
-        race->credit = race->work;
-    } else {
-        if (race->credit <= race->work)
-            return;
+    if (race->runs_freely)
+        return_to_turns(race);
+    if (race->credit <= race->work)
+        return;
+    if (race->is_waiting)
         give_order(race, race->credit);
-        const double started = rb_now();
-        while (hear(race, rb_highs_listen(race->highs, rb_highs_patience(race->highs))))
-            continue;
+    rb_highs_hold(race->highs, false);
+    const double started = rb_now();
+    while (hear(race, rb_highs_listen(race->highs, rb_highs_patience(race->highs))))
+        continue;
+    if (race->highs && race->is_overdue) {
         /* It may hang, so the search gets as long again, and then some. */
-        if (race->is_overdue)
-            race->credit = race->work - 2e9 * BEHIND * (rb_now() - started);
+        race->credit = race->work - 2e9 * BEHIND * (rb_now() - started);
+        rb_highs_hold(race->highs, true);
     }
-    if (race->highs && (was_free || race->is_overdue))
-        rb_highs_hold(race->highs);
 }
 
 static void glance(rb_race *race)

@@ -125,7 +125,7 @@ double rb_highs_patience(const rb_highs *highs)
     return rb_min(5 + 1e-4 * highs->task.entries, rb_max(left / 2, 1));
 }
 
-void rb_highs_hold(rb_highs *highs)
+void rb_highs_hold(rb_highs *highs, bool held)
 {
-    rb_process_hold(highs->process, true);
+    rb_process_hold(highs->process, held);
 }

@@ -30,7 +30,7 @@ rb_highs_message rb_highs_listen(rb_highs *highs, double seconds);
 /* How long it may be silent before it is taken to hang. */
 double rb_highs_patience(const rb_highs *highs);
 
-/* Stops it where it is, until the next order. */
-void rb_highs_hold(rb_highs *highs);
+/* Stops it where it is, or lets it go on, as an order also does. */
+void rb_highs_hold(rb_highs *highs, bool held);
 
 #endif

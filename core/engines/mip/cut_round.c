@@ -75,6 +75,8 @@ int rb_add_best_cuts(rb_cut_round *round)
     for (int k = 0; k < count && added < most && lp->model.by_row.lines < lp->row_capacity; k++) {
         const int cut = order[k].item;
         const rb_sparse row = rb_line(&round->rows, cut);
+        if (k % 64 == 63 && rb_stopped(lp->clock))
+            break;
         if (row.count > entries_left || row.count > 100 + DENSEST * n)
             continue;
         bool wanted = true;
