@@ -47,6 +47,10 @@ def test_arrays_and_files(client):
     assert client.solve(roads, robustd.budget(gamma=2)).route[1] == "Mill Lane"
 
 
+def test_threads_and_engines(client):
+    assert client.solve({"type": "selection", "costs": [1, 2], "choose": 1}, threads=2).engines == ["builtin"]
+
+
 def test_progress_timeout_and_cancel(client):
     job_id, heard = client.submit(endless()), []
     while not any(progress.incumbent for progress in heard):

@@ -5,8 +5,9 @@ import os
 import shutil
 from pathlib import Path
 
+import models
 import pytest
-from harness import EXAMPLES, FILES, IS_SANITIZED, endless, eventually, run
+from harness import EXAMPLES, FILES, HAS_HIGHS, IS_SANITIZED, endless, eventually, run
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
@@ -168,6 +169,21 @@ def test_a_graph_file_asks_for_its_ends(page):
     page.find("#summary", "Find a route: 5 arcs")
     page.solve_and_verify()
     assert page.find("#decision").text == "1 -> 2\n2 -> 4"
+
+
+@pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
+def test_a_hard_model_on_two_cores(page, daemon, tmp_path):
+    path = tmp_path / "twins.mps"
+    path.write_text(run("convert", "-", "--to", "mps", input={"problem": models.twins()["problem"]}).stdout)
+    page.upload(path)
+    page.find("#summary", "Solve a linear model: 81 variables")
+    page.find("summary", "cores").click()
+    Select(page.find("#threads")).select_by_value("2")
+    page.shoot("cores")
+    page.solve_and_verify()
+    page.find(".soft", "HiGHS")
+    job = page.browser.current_url.rsplit("/", 1)[1]
+    assert daemon.get(f"/v1/jobs/{job}/input").json["options"]["threads"] == 2
 
 
 def test_a_mistake_in_json_is_shown_at_its_place(page):
