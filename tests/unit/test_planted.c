@@ -9,7 +9,7 @@
 typedef struct {
     rb_pool *pool;
     planted_model model;
-    bool timed_out;
+    bool timed_out, fell_short;
 } trial;
 
 static void try_the_cuts(const trial *t, const rb_job *job)
@@ -44,13 +44,12 @@ static void solve_and_judge(void *context)
     try_the_cuts(t, job);
     const rb_result *result = rb_solve(t->pool, job, NULL);
     t->timed_out = !strcmp(result->stopped_by, "time_limit");
+    t->fell_short = result->status != ROBUSTD_OPTIMAL && !t->timed_out;
     const char *fault = NULL;
     if (result->status == ROBUSTD_INFEASIBLE || result->status == ROBUSTD_UNBOUNDED)
         fault = "WRONG status";
     else if (rb_has_solution(result) && sense * result->best_bound > known + 1e-8 * size + 1e-12)
         fault = "WRONG bound";
-    else if (result->status != ROBUSTD_OPTIMAL && !t->timed_out)
-        fault = "gave up";
     if (fault)
         rb_fail(t->pool, RB_INTERNAL, "", "%s: %s by %s, worst case %.15g, bound %.15g; a solution has %.15g",
                 fault, rb_status_names[result->status], result->method, result->worst_case,
@@ -62,7 +61,7 @@ static void no_planted_solution_is_lost(void **state)
     const char *given = getenv("ROBUSTD_TEST_SEED");
     const long first = given ? strtol(given, NULL, 10) : 0;
     const int count = cases(10000);
-    int failures = 0, timed_out = 0;
+    int failures = 0, timed_out = 0, fell_short = 0;
     for (long seed = first; seed < first + count; seed++) {
         trial t = {.pool = rb_pool_open(*state)};
         t.model = plant_model(t.pool, (uint64_t)seed);
@@ -71,16 +70,34 @@ static void no_planted_solution_is_lost(void **state)
             printf("seed %ld: %s\n%s\n", seed, error.detail, t.model.json);
             failures++;
         }
+        if (t.fell_short)
+            printf("seed %ld: it ended short of the gap\n%s\n", seed, t.model.json);
         timed_out += t.timed_out;
+        fell_short += t.fell_short;
         rb_pool_close(t.pool);
     }
-    printf("%d models: %d faults, %d reached the time limit\n", count, failures, timed_out);
+    printf("%d models: %d faults, %d reached the time limit, %d ended short of the gap\n", count, failures,
+           timed_out, fell_short);
     assert_int_equal(failures, 0);
-    assert_true(timed_out <= count / 200);
+    /* Some are hard; on a few in a million, rounding is worth more than the gap. */
+    assert_true(timed_out <= count / 200 && fell_short <= count / 50000);
+}
+
+/* Seeds on which a larger run found a step that was not safe. */
+static void hard_seeds_hold(void **state)
+{
+    static const uint64_t seeds[] = {10397805, 10474134, 10797031, 10924630, 10959605};
+    for (int k = 0; k < RB_COUNT(seeds); k++) {
+        trial t = {*state, plant_model(*state, seeds[k])};
+        rb_error error;
+        if (!rb_guard(t.pool, solve_and_judge, &t, &error))
+            fail_msg("%s", error.detail);
+        assert_false(t.fell_short);
+    }
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(no_planted_solution_is_lost)};
+    const struct CMUnitTest tests[] = {POOL_TEST(no_planted_solution_is_lost), POOL_TEST(hard_seeds_hold)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

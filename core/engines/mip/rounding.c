@@ -98,6 +98,8 @@ static bool propose(rb_combination *c, const equation *q, double scale)
         const double entry = -each->side * rounded(&r, each);
         if (fabs(entry) > LARGEST_ENTRY)
             return false;
+        /* A fractional entry is a difference of numbers near 1, however small it comes out. */
+        c->cut_error += each->whole && !rb_is_whole(entry) ? c->uncertainty[each->variable] : 0;
         if (entry != 0)
             rb_add_to_cut(c, each->variable, entry, each->origin);
     }

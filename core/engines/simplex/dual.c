@@ -346,24 +346,26 @@ static void publish_bound(rb_simplex *s)
     lp->clock->work += 6.0 * (s->n + s->m) + 6.0 * s->movable_count + 1.5 * (double)s->movable_entries;
 }
 
-/* Writes x. Gives the largest error in R x = s, which grows when the inverse has decayed; if it is small but
- * would show, one step of refinement takes it out. */
+/* Writes x. Gives the largest error in R x = s beyond rounding, which grows when the inverse has decayed. If
+ * it is small but would show, one step of refinement takes it out. */
 static double publish_point(rb_simplex *s)
 {
-    double error = 0;
+    double error = 0, largest = 0;
     for (int v = 0; v < s->n + s->m; v++) {
         const double value =
             s->basis.position[v] >= 0 ? s->value[s->basis.position[v]] : nonbasic_value(s, v);
         if (value != 0)
             rb_simplex_add_column(s, v, -value);
+        largest = rb_max(largest, fabs(value));
         if (v < s->n)
             s->lp->x[v] = rb_min(rb_max(value, s->lower[v]), s->upper[v]) * s->column_scale[v];
     }
     for (int i = 0; i < s->m; i++)
         error = fabs(s->rhs[i]) <= error ? error : fabs(s->rhs[i]);
+    const double unexplained = error - RB_ROUNDING * largest;
     if (!(error > 1e-3 * s->tolerance && error < 1e-3)) {
         memset(s->rhs, 0, (size_t)s->m * sizeof(double));
-        return error;
+        return unexplained;
     }
     s->form->solve(s, s->value);
     for (int p = 0; p < s->m; p++) {
@@ -371,7 +373,7 @@ static double publish_point(rb_simplex *s)
         if (j < s->n)
             s->lp->x[j] = rb_min(rb_max(s->value[p], s->lower[j]), s->upper[j]) * s->column_scale[j];
     }
-    return error;
+    return unexplained;
 }
 
 typedef enum { OPTIMAL, CUT_OFF, STOPPED, REFUTED, STUCK, DECAYED } ending;

@@ -126,9 +126,14 @@ static void scale_columns(rb_simplex *s)
                 counts[row.index[e]]++;
             }
     }
-    for (int j = 0; j < s->n; j++)
-        if (is_open[j] && counts[j] > 0)
-            s->column_scale[j] = ldexp(1, (int)rb_min(rb_max(logs[j] / counts[j], -20), 20));
+    for (int j = 0; j < s->n; j++) {
+        if (!is_open[j] || counts[j] == 0)
+            continue;
+        /* Tiny neighbours must not blow its range up until no digits are left for the tolerance. */
+        const double range = model->upper[j] - model->lower[j];
+        const double least = isfinite(range) ? rb_min(ilogb(range) - 20, 8) : -20;
+        s->column_scale[j] = ldexp(1, (int)rb_min(rb_max(logs[j] / counts[j], least), 20));
+    }
     rb_pool_close(scratch);
 }
 
