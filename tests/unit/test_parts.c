@@ -1,6 +1,8 @@
-/* The reductions' parts, each against what it promises. */
+/* The methods' parts, each against what it promises. */
+#include "methods/outside.h"
 #include "methods/reductions.h"
 #include "support.h"
+#include "verify/verify.h"
 
 static rb_run run_for(rb_pool *pool, const rb_job *job)
 {
@@ -13,7 +15,8 @@ static rb_run run_for(rb_pool *pool, const rb_job *job)
                     .options = &job->options,
                     .oracle = rb_oracle_create(pool, clock, &job->problem, 1),
                     .value = INFINITY,
-                    .bound = -INFINITY};
+                    .bound = -INFINITY,
+                    .outside_bound = -INFINITY};
 }
 
 /* A random point among a few of the solutions. */
@@ -151,10 +154,50 @@ static void the_relaxation_is_solved(void **state)
     }
 }
 
+/* Its best worst case is 7, at x = (2, 1). */
+static const char *const FEASIBLE =
+    "{\"problem\":{\"type\":\"milp\",\"costs\":[1,3],\"upper\":[null,5],"
+    "\"rows\":[{\"indices\":[0,1],\"values\":[0.3,0.7],\"lower\":1.3,\"upper\":1.3}]},"
+    "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[1,1],\"gamma\":1}}";
+
+static void a_second_engine_overrules_a_false_claim(void **state)
+{
+    const rb_job *job = job_of(*state, FEASIBLE);
+    const unsigned found = rb_found_engines(*state);
+    for (int k = 0; k < (found & RB_HIGHS ? 4 : 2); k++) {
+        rb_run run = run_for(*state, job);
+        run.best = rb_sparse_new(*state, job->problem.variables);
+        run.host = &(rb_host){0};
+        run.seeks_optimum = true;
+        run.clock->barred = k < 2 ? RB_HIGHS : RB_GLPK;
+        run.unbounded = k % 2;
+        run.bound = k % 2 ? -INFINITY : INFINITY;
+        (k % 2 ? rb_confirm_unbounded : rb_confirm_infeasible)(&run);
+        assert_true(run.found && !run.unbounded && rb_closes(&run, run.bound));
+        assert_near(run.value, 7, 1e-9);
+    }
+}
+
+static void only_true_refutations_pass(void **state)
+{
+    const rb_model *model = &job_of(*state, FEASIBLE)->problem.model;
+    assert_false(rb_refutes(*state, model, (double[]){1}) || rb_refutes(*state, model, (double[]){-1}));
+    model->upper[0] = 2;
+    model->upper[1] = 1;
+    /* In doubles, 0.3·2 + 0.7 falls short of 1.3. */
+    assert_false(rb_refutes(*state, model, (double[]){1}));
+    model->upper[1] = 0;
+    assert_true(rb_refutes(*state, model, (double[]){1}));
+    assert_false(rb_refutes(*state, model, (double[]){-1}) || rb_refutes(*state, model, (double[]){0}));
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        POOL_TEST(the_decomposition_dominates), POOL_TEST(roundings_have_the_right_marginals),
-        POOL_TEST(the_grids_calls_grow_with_log_n), POOL_TEST(the_relaxation_is_solved)};
+    const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates),
+                                       POOL_TEST(roundings_have_the_right_marginals),
+                                       POOL_TEST(the_grids_calls_grow_with_log_n),
+                                       POOL_TEST(the_relaxation_is_solved),
+                                       POOL_TEST(a_second_engine_overrules_a_false_claim),
+                                       POOL_TEST(only_true_refutations_pass)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
