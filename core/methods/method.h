@@ -20,7 +20,6 @@ typedef struct {
     const rb_set *set;
     const rb_options *options;
     const rb_host *host;
-    bool reports_progress;
     rb_oracle *oracle;
 
     bool found;
@@ -31,7 +30,6 @@ typedef struct {
     bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
     rb_mixture strategy;
     double outside_bound; /* HiGHS's, kept apart while a solution may still refute it */
-    bool is_confirmed;    /* two engines say that there is no solution */
     /* The search under way, or NULL. It narrows what it is given. */
     void *search;
     void (*share_learned)(const void *search, rb_learned *learned);
@@ -40,7 +38,8 @@ typedef struct {
     rb_sparse scenario; /* the robust relaxation's, if the method solved that */
     const char *name;   /* of the algorithm that ran */
     double ratio, reached;
-    bool is_cut_short;
+    bool is_cut_short, reports_progress;
+    bool is_confirmed;  /* two engines say that there is no solution */
     bool seeks_optimum; /* it stops at the gap, not at the end of a procedure */
 } rb_run;
 

@@ -28,14 +28,14 @@ static void add_link(rb_pool *pool, budget *b, const rb_hinge *hinge, rb_sparse 
 {
     link added = {hinge->variable, -1, hinge->kink, hinge->slope};
     const bool is_first = b->count == 0;
-    if (is_first)
-        b->level = rb_sparse_new(pool, row.count);
+    rb_sparse level = is_first ? rb_sparse_new(pool, row.count) : b->level;
     for (int e = 0; e < row.count; e++) {
         if (row.index[e] >= first_y)
             added.y = row.index[e];
         else if (is_first && row.index[e] != hinge->variable)
-            rb_push(&b->level, row.index[e], row.value[e] * hinge->kink * (1 + 1e-12));
+            rb_push(&level, row.index[e], row.value[e] * hinge->kink * (1 + 1e-12));
     }
+    b->level = level;
     RB_RESERVE(pool, b->links, b->count);
     b->links[b->count++] = added;
 }

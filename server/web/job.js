@@ -124,7 +124,10 @@ export async function showJob(view, id, signal) {
   else if (result) await showAnswer(answer, id, result, signal);
 }
 
-/** The other engines that worked on it. @param {import("./types.js").Result} result */
+/**
+ * The other engines that worked on it.
+ * @param {import("./types.js").Result} result
+ */
 function helpers(result) {
   /** @type {Record<string, string>} */
   const titles = { glpk: "GLPK", highs: "HiGHS" };

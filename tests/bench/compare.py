@@ -1,8 +1,8 @@
 """Times the whole `robustd solve` process beside the solve time of what users do today.
 
-Jobs are named FAMILY.INSTANCE[.SET].json. Every result is verified, and the run fails if a peer's solution beats
-one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time. A cliff
-is a job that the peer finishes, and that we do not finish within twice its time and half a second.
+Jobs are named FAMILY.INSTANCE[.SET].json. Every result is verified, and the run fails if a peer's solution
+beats one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time. A
+cliff is a job that the peer finishes, and that we do not finish within twice its time and half a second.
 """
 
 import argparse

@@ -7,6 +7,7 @@ import signal
 import struct
 import sys
 import time
+from pathlib import Path
 
 PROGRESS, WAITING, SOLUTION, BASIS, OPTIMAL, INFEASIBLE = range(6)
 
@@ -25,7 +26,7 @@ def report(news, bound=-math.inf, work=0.0, values=()):
 def take_order(columns):
     until, _, has_solution, _ = struct.unpack("dQii", read(24))
     read(8 * columns * has_solution)
-    with open(os.environ["FAKE_HIGHS_LOG"], "a") as log:
+    with Path(os.environ["FAKE_HIGHS_LOG"]).open("a") as log:
         print("free" if until == math.inf else "turn", *["with a solution"] * has_solution, file=log)
     return until
 

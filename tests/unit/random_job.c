@@ -145,7 +145,7 @@ static void put_vectors(maker *m, const char *key, int count, int size, double m
 /* Ranges of variables that lie apart or within each other, each with a multiple of the same entries. */
 static void put_nested_rows(maker *m, double unit)
 {
-    double entries[16], row[16];
+    double entries[16] = {0}, row[16];
     for (int j = 0; j < m->n; j++)
         entries[j] = amount(m, 2 / unit, 0);
     rb_put(&m->text, ",\"constraints\":[");
