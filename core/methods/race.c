@@ -19,6 +19,8 @@ static const double TURN = 2e7, GLANCE = 2e6;
 /* HiGHS's work for each unit of the search's: while the search's bound is on course to close the gap soon,
  * while it is merely the better one, and otherwise. */
 static const double ON_COURSE = 0.4, AHEAD = 2.5, BEHIND = 8;
+/* HiGHS's work before its bound is compared with the search's, which had the head start. */
+static const double FAIR_TRIAL = 5e8;
 /* The search's further work on HiGHS's "infeasible", as a multiple of all work so far. */
 static const double CONFIRMING = 10;
 
@@ -141,7 +143,8 @@ static double share_for_highs(const rb_race *race)
     const rb_run *run = race->run;
     if (is_on_course(race))
         return ON_COURSE;
-    return (run->bound > run->outside_bound && run->found ? AHEAD : BEHIND) / sqrt(race->lead);
+    const bool is_ahead = run->found && run->bound > run->outside_bound && race->work > FAIR_TRIAL;
+    return (is_ahead ? AHEAD : BEHIND) / sqrt(race->lead);
 }
 
 /* The second core is another job's now. */
