@@ -98,9 +98,12 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
     }
 }
 
-/* 2.37 for 2.370000000000005, and 0 for 3e-16. */
+/* 2.37 for 2.370000000000005, and 0 for the 8e-10 that the margin of a cut leaves. */
 static double tidied(double x, double lower, double upper)
 {
+    const double whole = floor(x + 0.5);
+    if (fabs(whole - x) <= 1e-7 * rb_min(upper - lower, 1) && whole >= lower && whole <= upper)
+        return whole;
     const double scale = fabs(x) < 1 ? 1e9 : fabs(x) < 1e4 ? 1e6 : 1e2, tidy = floor(x * scale + 0.5) / scale;
     const bool is_near = fabs(tidy - x) <= 1e-12 * rb_max(fabs(x), rb_min(upper - lower, 1));
     return is_near && tidy >= lower && tidy <= upper ? tidy : x;
