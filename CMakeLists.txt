@@ -53,7 +53,7 @@ target_link_libraries(library PRIVATE core)
 target_include_directories(library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(library PROPERTIES OUTPUT_NAME robustd EXPORT_NAME robustd VERSION ${version} SOVERSION 0)
 
-file(GLOB api_sources CONFIGURE_DEPENDS api/*.c api/formats/*.c)
+file(GLOB_RECURSE api_sources CONFIGURE_DEPENDS api/json/*.c api/formats/*.c api/wire/*.c)
 add_library(api STATIC ${api_sources})
 target_include_directories(api PUBLIC api)
 target_link_libraries(api PUBLIC core PkgConfig::WIRE)
@@ -63,7 +63,7 @@ file(GLOB assets CONFIGURE_DEPENDS server/web/*.html server/web/*.css server/web
 add_custom_command(OUTPUT assets.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -P ${PROJECT_SOURCE_DIR}/server/web/embed.cmake
                    DEPENDS ${assets} server/web/embed.cmake VERBATIM)
-file(GLOB server_sources CONFIGURE_DEPENDS server/*.c server/cli/*.c server/http/*.c server/store/*.c)
+file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS server/*.c)
 list(FILTER server_sources EXCLUDE REGEX "/main\\.c$")
 add_library(server STATIC ${server_sources} assets.c)
 target_include_directories(server PUBLIC server)

@@ -2,7 +2,7 @@
 
 #include "http/http.h"
 #include "log.h"
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <malloc.h>
 #include <math.h>

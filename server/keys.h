@@ -3,7 +3,7 @@
 #ifndef RB_KEYS_H
 #define RB_KEYS_H
 
-#include "text.h"
+#include "json/text.h"
 
 enum { RB_OWNER_LENGTH = 64 };
 

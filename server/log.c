@@ -1,6 +1,6 @@
 #include "log.h"
 
-#include "text.h"
+#include "json/text.h"
 
 #include <stdio.h>
 #include <time.h>

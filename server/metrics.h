@@ -2,7 +2,7 @@
 #ifndef RB_METRICS_H
 #define RB_METRICS_H
 
-#include "text.h"
+#include "json/text.h"
 
 #include <stdatomic.h>
 

@@ -2,8 +2,8 @@
 #ifndef RB_RECEIPT_H
 #define RB_RECEIPT_H
 
-#include "json.h"
-#include "text.h"
+#include "json/json.h"
+#include "json/text.h"
 
 typedef struct rb_signer rb_signer;
 

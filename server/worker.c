@@ -1,7 +1,7 @@
 /* One worker: claim a job, solve it, store what came of it. */
-#include "http/problem_details.h"
 #include "log.h"
-#include "wire.h"
+#include "wire/problem_details.h"
+#include "wire/wire.h"
 #include "worker_state.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #define RB_FORMAT_H
 
 #include "job.h"
-#include "names.h"
-#include "text.h"
+#include "json/names.h"
+#include "json/text.h"
 
 /* What a file may lack. Each is a field of a "file" problem, and a flag of the command line. */
 typedef enum {

@@ -2,7 +2,7 @@
 #ifndef RB_CLI_H
 #define RB_CLI_H
 
-#include "wire.h"
+#include "wire/wire.h"
 
 enum { RB_EXIT_FAILED = 1, RB_EXIT_UNUSABLE = 2 };
 

@@ -1,6 +1,6 @@
 /* Submit, list, get, cancel and delete. */
 #include "http/request.h"
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 #include <stdio.h>

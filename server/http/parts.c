@@ -1,6 +1,6 @@
 /* The parts of a job, each alone. */
 #include "http/request.h"
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 #include <string.h>

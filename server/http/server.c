@@ -4,10 +4,10 @@
 #include "files.h"
 #include "http/address.h"
 #include "http/clients.h"
-#include "http/problem_details.h"
 #include "http/request.h"
 #include "include/robustd.h"
 #include "log.h"
+#include "wire/problem_details.h"
 
 #include <math.h>
 #include <microhttpd.h>

@@ -1,6 +1,6 @@
 /* The routes that compute an answer and store nothing. */
 #include "http/request.h"
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <string.h>
 

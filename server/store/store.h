@@ -4,7 +4,7 @@
 
 #include "crypto.h"
 #include "settings.h"
-#include "text.h"
+#include "json/text.h"
 
 #include <stdint.h>
 

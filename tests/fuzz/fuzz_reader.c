@@ -1,6 +1,6 @@
 /* One libFuzzer target for each value of READER. Whatever a reader accepts must come out of `convert` as a
  * job that reads back the same. */
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <stdint.h>
 #include <stdio.h>

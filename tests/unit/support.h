@@ -1,7 +1,7 @@
 #ifndef RB_TEST_SUPPORT_H
 #define RB_TEST_SUPPORT_H
 
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,6 +1,6 @@
 /* A job in its explicit form: nodes as numbers, deviations as lists, no file. */
 #include "methods/method.h"
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 #include <string.h>

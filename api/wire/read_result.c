@@ -1,5 +1,5 @@
 /* A result, for verification. Fields that are not claims are ignored. */
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 

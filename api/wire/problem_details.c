@@ -1,4 +1,4 @@
-#include "http/problem_details.h"
+#include "wire/problem_details.h"
 
 int rb_status_for(const rb_error *error)
 {

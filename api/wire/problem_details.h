@@ -2,7 +2,7 @@
 #ifndef RB_PROBLEM_DETAILS_H
 #define RB_PROBLEM_DETAILS_H
 
-#include "text.h"
+#include "json/text.h"
 
 int rb_status_for(const rb_error *error);
 void rb_write_problem(rb_text *text, int status, const rb_error *error);

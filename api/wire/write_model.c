@@ -1,7 +1,7 @@
 /* The dualized model as free MPS or as CPLEX LP. */
 #include "methods/dualized.h"
-#include "names.h"
-#include "wire.h"
+#include "wire/wire.h"
+#include "json/names.h"
 
 #include <math.h>
 #include <string.h>

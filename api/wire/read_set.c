@@ -1,5 +1,5 @@
 /* A job's "uncertainty". */
-#include "wire.h"
+#include "wire/wire.h"
 
 #include <math.h>
 

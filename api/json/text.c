@@ -1,4 +1,4 @@
-#include "text.h"
+#include "json/text.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -1,6 +1,6 @@
 /* A job's "problem": one reader a type. */
-#include "names.h"
-#include "wire.h"
+#include "wire/wire.h"
+#include "json/names.h"
 
 #include <math.h>
 #include <string.h>

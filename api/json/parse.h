@@ -2,7 +2,7 @@
 #ifndef RB_JSON_PARSE_H
 #define RB_JSON_PARSE_H
 
-#include "json.h"
+#include "json/json.h"
 
 #include <jansson.h>
 

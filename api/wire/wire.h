@@ -3,8 +3,8 @@
 #define RB_WIRE_H
 
 #include "formats/format.h"
-#include "json.h"
 #include "verify/verify.h"
+#include "json/json.h"
 
 /* The most nodes or elements that a job may claim by a bare count. Set before any thread reads a job. */
 extern int rb_largest_count;

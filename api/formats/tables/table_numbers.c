@@ -1,5 +1,5 @@
 /* Numbers in cells: 1,234.5 and 1.234,5 and 1 234,5, with a currency sign, in brackets, or in percent. */
-#include "formats/table.h"
+#include "formats/tables/table.h"
 
 #include <math.h>
 #include <string.h>

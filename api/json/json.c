@@ -1,8 +1,8 @@
-#include "json_parse.h"
+#include "json/parse.h"
 
-#include "names.h"
 #include "problems/problem.h"
-#include "text.h"
+#include "json/names.h"
+#include "json/text.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* jansson parses the JSON, but for arrays of numbers. Those are nearly all of a job, and as nodes they cost
  * twenty times the time and memory. So a first pass lifts them out, and leaves in their place a string
  * that starts with a NUL, which no user's string may hold. */
-#include "json_parse.h"
+#include "json/parse.h"
 
-#include "text.h"
+#include "json/text.h"
 
 #include <limits.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef RB_CSV_LAYOUT_H
 #define RB_CSV_LAYOUT_H
 
-#include "formats/table.h"
+#include "formats/tables/table.h"
 
 typedef struct {
     char separator;

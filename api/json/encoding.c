@@ -1,5 +1,5 @@
 /* gzip, character encodings and base64. */
-#include "text.h"
+#include "json/text.h"
 
 #include <iconv.h>
 #include <limits.h>

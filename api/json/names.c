@@ -1,4 +1,4 @@
-#include "names.h"
+#include "json/names.h"
 
 #include "base/random.h"
 
