@@ -1,7 +1,7 @@
 #include "daemon.h"
 
 #include "http/http.h"
-#include "log.h"
+#include "observe/log.h"
 #include "wire/wire.h"
 
 #include <malloc.h>

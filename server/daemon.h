@@ -2,11 +2,11 @@
 #ifndef RB_DAEMON_H
 #define RB_DAEMON_H
 
-#include "hub.h"
-#include "keys.h"
-#include "metrics.h"
-#include "receipt.h"
-#include "workers.h"
+#include "observe/metrics.h"
+#include "trust/keys.h"
+#include "trust/receipt.h"
+#include "work/crew.h"
+#include "work/news.h"
 
 typedef struct rb_daemon {
     const rb_settings *settings;

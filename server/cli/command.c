@@ -1,6 +1,6 @@
 /* Flags, help, files and errors, for every command. */
 #include "cli/cli.h"
-#include "files.h"
+#include "host/files.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "settings.h"
+#include "host/settings.h"
 
 #include <malloc.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "receipt.h"
+#include "trust/receipt.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* A job's record as JSON. */
 #include "http/request.h"
 #include "job.h"
-#include "log.h"
+#include "observe/log.h"
 
 rb_record rb_load_record(rb_request *request, bool with_outcome)
 {

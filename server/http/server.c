@@ -1,12 +1,12 @@
 /* The only code that knows libmicrohttpd. */
 #include "base/clock.h"
 #include "base/shared_library.h"
-#include "files.h"
+#include "host/files.h"
 #include "http/address.h"
 #include "http/clients.h"
 #include "http/request.h"
 #include "include/robustd.h"
-#include "log.h"
+#include "observe/log.h"
 #include "wire/problem_details.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* PostgreSQL, shared by any number of daemons: a small pool of connections, and one that listens. */
 #include "base/shared_library.h"
-#include "log.h"
+#include "observe/log.h"
 #include "store/database.h"
 
 #include <endian.h>

@@ -2,7 +2,7 @@
  *
  * When a process dies, any of its jobs may be the cause, or none. A job that has been through several
  * deaths runs alone from then on, and only deaths while it is alone count against it. */
-#include "log.h"
+#include "observe/log.h"
 #include "store/session.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* SQLite, in a folder that one daemon owns. Readers have connections of their own and never wait for the
  * writer. Writers that arrive together share one transaction, and so one flush to disk. */
 #include "base/shared_library.h"
-#include "log.h"
+#include "observe/log.h"
 #include "store/database.h"
 
 #include <errno.h>

@@ -2,8 +2,8 @@
 #ifndef RB_STORE_H
 #define RB_STORE_H
 
-#include "crypto.h"
-#include "settings.h"
+#include "host/settings.h"
+#include "trust/crypto.h"
 #include "json/text.h"
 
 #include <stdint.h>

@@ -1,7 +1,7 @@
 #include "base/order.h"
 #include "engines/lp_engines.h"
 #include "engines/master.h"
-#include "settings.h"
+#include "host/settings.h"
 #include "support.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "hub.h"
+#include "work/news.h"
 
 #include "base/clock.h"
 

@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "host/settings.h"
 
 #include "engines/engines.h"
 #include "formats/reader.h"

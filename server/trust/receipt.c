@@ -1,6 +1,6 @@
-#include "receipt.h"
+#include "trust/receipt.h"
 
-#include "crypto.h"
+#include "trust/crypto.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "base/sparse.h"
-#include "log.h"
-#include "worker_state.h"
+#include "observe/log.h"
+#include "work/crew_state.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "crypto.h"
+#include "trust/crypto.h"
 
 #include "base/shared_library.h"
 

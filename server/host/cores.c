@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "host/settings.h"
 
 #include <limits.h>
 #include <math.h>

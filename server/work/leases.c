@@ -1,7 +1,7 @@
 /* The keeper renews the workers' leases, catches cancels whose news was lost, takes over the jobs of dead
  * daemons, and removes old jobs. */
 #include "base/clock.h"
-#include "worker_state.h"
+#include "work/crew_state.h"
 
 #include <string.h>
 

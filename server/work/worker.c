@@ -1,8 +1,8 @@
 /* One worker: claim a job, solve it, store what came of it. */
-#include "log.h"
+#include "observe/log.h"
 #include "wire/problem_details.h"
 #include "wire/wire.h"
-#include "worker_state.h"
+#include "work/crew_state.h"
 
 #include <math.h>
 #include <string.h>

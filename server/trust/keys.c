@@ -1,8 +1,8 @@
-#include "keys.h"
+#include "trust/keys.h"
 
-#include "crypto.h"
-#include "files.h"
 #include "formats/reader.h"
+#include "host/files.h"
+#include "trust/crypto.h"
 
 #include <errno.h>
 #include <fcntl.h>
