@@ -1,5 +1,5 @@
 /* Checks that span a whole job. */
-#include "methods/outside.h"
+#include "methods/outside/outside.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* A job from start to end: run the method, certify, prove a bound, verify. */
 #include "methods/game.h"
-#include "methods/outside.h"
+#include "methods/outside/outside.h"
 #include "verify/verify.h"
 
 #include <math.h>

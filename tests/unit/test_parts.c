@@ -1,6 +1,6 @@
 /* The methods' parts, each against what it promises. */
-#include "methods/outside.h"
-#include "methods/reductions.h"
+#include "methods/outside/outside.h"
+#include "methods/reductions/reductions.h"
 #include "support.h"
 #include "verify/verify.h"
 

@@ -3,7 +3,7 @@
 #include "engines/glpk/mip.h"
 #include "engines/highs/highs.h"
 #include "methods/game.h"
-#include "methods/outside.h"
+#include "methods/outside/outside.h"
 #include "verify/verify.h"
 
 #include <math.h>

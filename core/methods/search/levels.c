@@ -1,5 +1,5 @@
 /* Dynamic programming over the tree of budgets, on one sorted list of points. */
-#include "methods/nesting.h"
+#include "methods/search/nesting.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "methods/mixing.h"
+#include "methods/search/mixing.h"
 
 #include <math.h>
 

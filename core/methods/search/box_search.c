@@ -1,4 +1,4 @@
-#include "methods/box_search.h"
+#include "methods/search/box_search.h"
 
 #include "base/order.h"
 #include "methods/dualized.h"

@@ -3,7 +3,7 @@
  * The variables at τ or more cost at most 1/τ times the relaxation. The verifier prices the others at their
  * cost plus the set's widest reach, which adds at most α·(z + most·τ·n). The optimum is at least `least`,
  * so the best τ gives the ratio α + 2·√(α·n·most/least). */
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 
 #include <math.h>
 

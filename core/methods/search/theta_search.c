@@ -2,7 +2,7 @@
  * adversary raises in full every j with a_j·high <= 1 and uses up every row with low_i > 0, so the worst
  * case is at least  b·low + c·x + Σ d_j·(1 - a_j·low)·x_j  over those j: one nominal problem a box. */
 #include "base/order.h"
-#include "methods/box_search.h"
+#include "methods/search/box_search.h"
 #include "methods/theta.h"
 
 #include <math.h>

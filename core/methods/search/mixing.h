@@ -6,7 +6,7 @@
 #define RB_MIXING_H
 
 #include "methods/dualized.h"
-#include "methods/nesting.h"
+#include "methods/search/nesting.h"
 
 typedef struct rb_mixing rb_mixing;
 

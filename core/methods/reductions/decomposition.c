@@ -1,7 +1,7 @@
 /* Carr and Vempala: a mix of solutions whose mean is at most α times the relaxation's point, by column
  * generation with the verifier. Drawing from it is α-robust in expectation, for any set. */
 #include "engines/master.h"
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 
 #include <math.h>
 

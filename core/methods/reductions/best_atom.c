@@ -1,6 +1,6 @@
 /* A two-sided ellipsoid: the best solution of the decomposition. If D·Fᵀ >= 0, for D = radius·Σ^½, then
  * |D Fᵀx| lies between 1ᵀD Fᵀx / √k and 1ᵀD Fᵀx, which is linear in x; hence the ratio α√k. */
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* A diagonal ellipsoid and 0/1 variables: the worst case is c·x + √v, where v = Σ (radius·σ_j)²·x_j. Over
  * an interval of v the chord lies below the root, and is linear in x: one nominal problem an interval. */
-#include "methods/box_search.h"
+#include "methods/search/box_search.h"
 
 #include <math.h>
 

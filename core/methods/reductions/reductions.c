@@ -1,4 +1,4 @@
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Lists the solutions below a cutoff: by branch and cut where there are rows, else by Lawler's partition. */
-#include "methods/box_search.h"
+#include "methods/search/box_search.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Calls the oracle for every θ on a geometric grid. Rounding the best θ up to the grid costs a share ε of
  * b·θ, and the grid's lowest values add at most ε times the optimum. */
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 #include "methods/theta.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
  * By Chernoff's bound, with ρ = 6·ln(2k)/τ, each factor's load stays within (1 + ρ)·α of its relaxed load
  * if that is at least τ·c_max. By Markov's, the other factors together add at most
  * (1 + ε)·α·τ·c_max·k·most. The optimum is at least c_min·least. */
-#include "methods/reductions.h"
+#include "methods/reductions/reductions.h"
 
 #include <math.h>
 

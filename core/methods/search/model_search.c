@@ -1,7 +1,7 @@
 /* Branch and cut on one model of the whole robust problem: the dualized one, or for an ellipsoid an outer
  * approximation, which learns the scenarios that matter as rows  z >= δ·Fᵀx. */
 #include "methods/game.h"
-#include "methods/mixing.h"
+#include "methods/search/mixing.h"
 
 #include <math.h>
 #include <string.h>

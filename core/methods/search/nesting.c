@@ -1,4 +1,4 @@
-#include "methods/nesting.h"
+#include "methods/search/nesting.h"
 
 #include "base/order.h"
 

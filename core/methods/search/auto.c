@@ -1,5 +1,5 @@
 /* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
-#include "methods/outside.h"
+#include "methods/outside/outside.h"
 #include "methods/theta.h"
 
 /* It asks the oracle some hundreds of times. */

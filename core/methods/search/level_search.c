@@ -3,7 +3,7 @@
  * toll on each variable, the budgets choose their levels and variables with the tolls refunded, and the tolls
  * move until the two agree. That is Lagrangian decomposition, with Barahona and Anbil's volume algorithm. */
 #include "base/order.h"
-#include "methods/nesting.h"
+#include "methods/search/nesting.h"
 
 #include <math.h>
 #include <string.h>
