@@ -17,7 +17,7 @@ import jsonschema
 
 ROOT = Path(__file__).resolve().parents[2]
 ROBUSTD = os.environ.get("ROBUSTD", str(ROOT / "build" / "robustd"))
-FILES, EXAMPLES = ROOT / "tests" / "files", ROOT / "api" / "examples"
+FILES, EXAMPLES = ROOT / "tests" / "formats" / "files", ROOT / "api" / "examples"
 OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
 IS_SANITIZED = Path(ROBUSTD).parent.name.startswith("build-")
 HAS_HIGHS = "highs" in subprocess.check_output([ROBUSTD, "--version"], text=True)
