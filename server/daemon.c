@@ -12,7 +12,7 @@
 static void hear(void *context, const rb_news *news)
 {
     rb_daemon *daemon = context;
-    rb_workers_hear(daemon->workers, news);
+    rb_crew_hear(daemon->crew, news);
     rb_publish(&daemon->hub, news);
 }
 
@@ -83,11 +83,11 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER},
                           .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
-    daemon->workers = rb_workers_create(pool, daemon);
+    daemon->crew = rb_crew_create(pool, daemon);
     rb_http *http = rb_http_create(pool, daemon);
     open_store(pool, daemon);
     rb_http_start(http);
-    rb_workers_start(daemon->workers);
+    rb_crew_start(daemon->crew);
 
     while (!tend(daemon, http, &signals, 250))
         continue;
@@ -98,7 +98,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     for (const double end = rb_now() + settings->grace; daemon->metrics.busy_workers && rb_now() < end;)
         if (tend(daemon, http, &signals, 20))
             break;
-    rb_workers_stop(daemon->workers);
+    rb_crew_stop(daemon->crew);
     daemon->closing = true;
     rb_http_stop(http);
     rb_log("info", "stopped", &(rb_log_field){0});

@@ -12,7 +12,7 @@ typedef struct rb_daemon {
     const rb_settings *settings;
     rb_store *store;
     rb_hub hub;
-    rb_workers *workers;
+    rb_crew *crew;
     rb_keys *keys; /* NULL if anyone may come in */
     rb_signer *signer;
     rb_metrics metrics;

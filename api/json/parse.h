@@ -1,6 +1,6 @@
 /* What json.c needs of the parser. */
-#ifndef RB_JSON_PARSE_H
-#define RB_JSON_PARSE_H
+#ifndef RB_PARSE_H
+#define RB_PARSE_H
 
 #include "json/json.h"
 

@@ -51,7 +51,7 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
         rb_pool_close(status == RB_STORED ? held : fresh);
         held = status == RB_STORED ? fresh : held;
     }
-    rb_live_progress(daemon->workers, &record.news);
+    rb_live_progress(daemon->crew, &record.news);
     return record;
 }
 
@@ -141,7 +141,7 @@ void rb_list_jobs(rb_request *request)
                                              before, limit + 1, &records, &count));
     rb_put(&request->answer, "{\"jobs\":[");
     for (int k = 0; k < count && k < limit; k++) {
-        rb_live_progress(request->daemon->workers, &records[k].news);
+        rb_live_progress(request->daemon->crew, &records[k].news);
         rb_put_key(&request->answer, NULL);
         rb_write_record(&request->answer, &records[k]);
     }

@@ -1,6 +1,6 @@
-/* What workers.c, worker.c and keeper.c share. */
-#ifndef RB_WORKER_STATE_H
-#define RB_WORKER_STATE_H
+/* What the crew (crew.c), each worker (worker.c) and the keeper of their leases (leases.c) share. */
+#ifndef RB_CREW_STATE_H
+#define RB_CREW_STATE_H
 
 #include "daemon.h"
 
@@ -8,7 +8,7 @@ typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 
 /* The fields are guarded by the workers' lock. */
 typedef struct {
-    rb_workers *workers;
+    rb_crew *crew;
     pthread_t thread;
     bool started, holds_job, has_second_core;
     rb_claim claim;
@@ -18,7 +18,7 @@ typedef struct {
     _Atomic rb_order order; /* the solver reads it without the lock */
 } rb_worker;
 
-struct rb_workers {
+struct rb_crew {
     rb_daemon *daemon;
     pthread_mutex_t lock;
     pthread_cond_t work_came, changed;
@@ -35,7 +35,7 @@ struct rb_workers {
 
 /* The threads' functions. */
 void *rb_work(void *worker);
-void *rb_keep(void *workers);
+void *rb_keep_leases(void *crew);
 /* With the lock held. A stronger order replaces a weaker one, but a cancel is not undone by a shutdown. */
 void rb_give_order(rb_worker *worker, rb_order order);
 

@@ -32,25 +32,25 @@ static int wants_stop(void *context)
 static void note_progress(void *context, double incumbent, double bound)
 {
     rb_worker *worker = context;
-    pthread_mutex_lock(&worker->workers->lock);
+    pthread_mutex_lock(&worker->crew->lock);
     worker->progress.incumbent = incumbent;
     worker->progress.bound = bound;
     worker->has_progressed = true;
     const rb_news news = worker->progress;
-    pthread_mutex_unlock(&worker->workers->lock);
-    rb_publish(&worker->workers->daemon->hub, &news);
+    pthread_mutex_unlock(&worker->crew->lock);
+    rb_publish(&worker->crew->daemon->hub, &news);
 }
 
 /* A job keeps an idle core only until another job needs it. */
 static bool lend_core(void *context, bool wanted)
 {
     rb_worker *worker = context;
-    rb_workers *workers = worker->workers;
-    pthread_mutex_lock(&workers->lock);
-    workers->lent_cores -= worker->has_second_core;
-    const bool lends = wanted && workers->daemon->metrics.busy_workers + workers->lent_cores < workers->cores;
-    workers->lent_cores += worker->has_second_core = lends;
-    pthread_mutex_unlock(&workers->lock);
+    rb_crew *crew = worker->crew;
+    pthread_mutex_lock(&crew->lock);
+    crew->lent_cores -= worker->has_second_core;
+    const bool lends = wanted && crew->daemon->metrics.busy_workers + crew->lent_cores < crew->cores;
+    crew->lent_cores += worker->has_second_core = lends;
+    pthread_mutex_unlock(&crew->lock);
     return lends;
 }
 
@@ -59,9 +59,9 @@ static bool should_retry(const attempt *a, rb_store_status status)
 {
     if (status != RB_UNAVAILABLE || a->worker->order == RB_ABANDON)
         return false;
-    pthread_mutex_lock(&a->worker->workers->lock);
-    const bool stopping = a->worker->workers->stopping;
-    pthread_mutex_unlock(&a->worker->workers->lock);
+    pthread_mutex_lock(&a->worker->crew->lock);
+    const bool stopping = a->worker->crew->stopping;
+    pthread_mutex_unlock(&a->worker->crew->lock);
     if (!stopping)
         usleep(250000);
     return !stopping;
@@ -109,10 +109,10 @@ static void solve_or_fail(void *context)
 
 static bool may_take_next(const attempt *a)
 {
-    rb_workers *workers = a->worker->workers;
-    pthread_mutex_lock(&workers->lock);
-    const bool may = !workers->stopping && !a->daemon->draining && !workers->suspects;
-    pthread_mutex_unlock(&workers->lock);
+    rb_crew *crew = a->worker->crew;
+    pthread_mutex_lock(&crew->lock);
+    const bool may = !crew->stopping && !a->daemon->draining && !crew->suspects;
+    pthread_mutex_unlock(&crew->lock);
     return may;
 }
 
@@ -152,17 +152,17 @@ static void run(attempt *a)
 /* With the lock held. Waits until no other job runs here; false if it was told to stop first. */
 static bool wait_until_alone(rb_worker *worker)
 {
-    rb_workers *workers = worker->workers;
+    rb_crew *crew = worker->crew;
     /* If the process keeps dying young without this job, the job must not get the blame. */
     while (rb_now() < worker->born_at + PROBATION_SECONDS && worker->order == RB_GO_ON)
-        rb_wait_for(&workers->changed, &workers->lock, 0.1);
-    workers->together--;
-    workers->suspects++;
-    pthread_cond_broadcast(&workers->changed);
-    while ((workers->together || workers->one_is_alone) && worker->order == RB_GO_ON)
-        pthread_cond_wait(&workers->changed, &workers->lock);
-    const bool alone = !workers->together && !workers->one_is_alone;
-    workers->one_is_alone |= alone;
+        rb_wait_for(&crew->changed, &crew->lock, 0.1);
+    crew->together--;
+    crew->suspects++;
+    pthread_cond_broadcast(&crew->changed);
+    while ((crew->together || crew->one_is_alone) && worker->order == RB_GO_ON)
+        pthread_cond_wait(&crew->changed, &crew->lock);
+    const bool alone = !crew->together && !crew->one_is_alone;
+    crew->one_is_alone |= alone;
     return alone;
 }
 
@@ -170,19 +170,19 @@ static bool wait_until_alone(rb_worker *worker)
 static bool hold_and_run(attempt *a)
 {
     rb_worker *worker = a->worker;
-    rb_workers *workers = worker->workers;
+    rb_crew *crew = worker->crew;
     a->daemon->metrics.busy_workers++;
     worker->holds_job = true;
     worker->claim = a->claim;
     worker->progress = rb_news_of(a->claim.id, RB_RUNNING);
     worker->heard_at = worker->renewed_at = rb_now();
-    worker->order = workers->stopping ? RB_REQUEUE : RB_GO_ON;
+    worker->order = crew->stopping ? RB_REQUEUE : RB_GO_ON;
     const bool alone = a->claim.is_suspect && wait_until_alone(worker);
-    pthread_mutex_unlock(&workers->lock);
+    pthread_mutex_unlock(&crew->lock);
     if (alone)
         rb_store_mark_alone(a->daemon->store, a->pool, &a->claim);
     run(a);
-    pthread_mutex_lock(&workers->lock);
+    pthread_mutex_lock(&crew->lock);
     worker->holds_job = false;
     a->daemon->metrics.busy_workers--;
     return alone;
@@ -192,31 +192,31 @@ static bool hold_and_run(attempt *a)
  * none. A suspect leads to no other. */
 static bool take_jobs(rb_worker *worker)
 {
-    rb_workers *workers = worker->workers;
+    rb_crew *crew = worker->crew;
     rb_pool *pool = rb_pool_create(0);
     rb_claim claim = {0};
-    workers->together++;
-    pthread_mutex_unlock(&workers->lock);
-    const bool claimed = pool && rb_store_claim(workers->daemon->store, pool, &claim) == RB_STORED;
-    pthread_mutex_lock(&workers->lock);
+    crew->together++;
+    pthread_mutex_unlock(&crew->lock);
+    const bool claimed = pool && rb_store_claim(crew->daemon->store, pool, &claim) == RB_STORED;
+    pthread_mutex_lock(&crew->lock);
     bool was_suspect = false;
     for (bool has_job = claimed; has_job; has_job = *claim.id) {
-        attempt a = {worker, workers->daemon, rb_pool_create(0), .claim = claim};
+        attempt a = {worker, crew->daemon, rb_pool_create(0), .claim = claim};
         if (!a.pool) {
-            pthread_mutex_unlock(&workers->lock);
-            rb_store_release(workers->daemon->store, pool, &claim);
-            pthread_mutex_lock(&workers->lock);
+            pthread_mutex_unlock(&crew->lock);
+            rb_store_release(crew->daemon->store, pool, &claim);
+            pthread_mutex_lock(&crew->lock);
             break;
         }
         was_suspect = claim.is_suspect;
         if (hold_and_run(&a))
-            workers->one_is_alone = false;
+            crew->one_is_alone = false;
         claim = a.next;
         rb_pool_close(a.pool);
     }
-    --*(was_suspect ? &workers->suspects : &workers->together);
-    if (workers->suspects || was_suspect)
-        pthread_cond_broadcast(&workers->changed);
+    --*(was_suspect ? &crew->suspects : &crew->together);
+    if (crew->suspects || was_suspect)
+        pthread_cond_broadcast(&crew->changed);
     rb_pool_close(pool);
     return claimed;
 }
@@ -225,18 +225,18 @@ void *rb_work(void *context)
 {
     enum { NICENESS = 5 };
     rb_worker *worker = context;
-    rb_workers *workers = worker->workers;
+    rb_crew *crew = worker->crew;
     /* On Linux this is per thread: requests are answered promptly while all cores solve. */
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
-    pthread_mutex_lock(&workers->lock);
+    pthread_mutex_lock(&crew->lock);
     worker->born_at = rb_now();
-    while (!workers->stopping && !workers->daemon->draining) {
-        const long arrivals = workers->arrivals;
-        if (workers->suspects)
-            pthread_cond_wait(&workers->changed, &workers->lock);
-        else if (!take_jobs(worker) && arrivals == workers->arrivals && !workers->stopping)
-            rb_wait_for(&workers->work_came, &workers->lock, 1);
+    while (!crew->stopping && !crew->daemon->draining) {
+        const long arrivals = crew->arrivals;
+        if (crew->suspects)
+            pthread_cond_wait(&crew->changed, &crew->lock);
+        else if (!take_jobs(worker) && arrivals == crew->arrivals && !crew->stopping)
+            rb_wait_for(&crew->work_came, &crew->lock, 1);
     }
-    pthread_mutex_unlock(&workers->lock);
+    pthread_mutex_unlock(&crew->lock);
     return NULL;
 }
