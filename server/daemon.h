@@ -1,25 +1,8 @@
-/* The running service: what its threads share. */
+/* The daemon's start and stop. */
 #ifndef RB_DAEMON_H
 #define RB_DAEMON_H
 
-#include "observe/metrics.h"
-#include "trust/keys.h"
-#include "trust/receipt.h"
-#include "work/crew.h"
-#include "work/news.h"
-
-typedef struct rb_daemon {
-    const rb_settings *settings;
-    rb_store *store;
-    rb_hub hub;
-    rb_crew *crew;
-    rb_keys *keys; /* NULL if anyone may come in */
-    rb_signer *signer;
-    rb_metrics metrics;
-    rb_text cancelled_result; /* of a job that never ran */
-    atomic_bool draining;     /* takes no new jobs */
-    atomic_bool closing;      /* waiting clients are sent away */
-} rb_daemon;
+#include "host/settings.h"
 
 /* Runs until SIGTERM or SIGINT, then drains. */
 void rb_serve(rb_pool *pool, const rb_settings *settings);

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 #include "daemon.h"
 #include "http/address.h"
+#include "trust/keys.h"
 
 #include <ctype.h>
 #include <stdlib.h>

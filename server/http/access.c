@@ -1,6 +1,6 @@
 /* Who gets in. With keys, whoever shows one. Without, any program that reaches us, but no foreign web
  * page: a browser names such a page in Origin, and after DNS rebinding its domain is in Host. */
-#include "http/request.h"
+#include "http/handlers.h"
 
 #include <arpa/inet.h>
 #include <string.h>

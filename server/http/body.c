@@ -1,6 +1,6 @@
 /* Reading a body takes many times its size. Small ones are read at once, within a small allowance; those
  * that need more take turns, which bounds the memory of all requests together. */
-#include "http/request.h"
+#include "http/handlers.h"
 
 #include <semaphore.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 /* Server-sent events: "state" at the start and at each change, and "progress" in between. */
 #include "base/clock.h"
-#include "http/request.h"
+#include "http/handlers.h"
 
 #include <math.h>
 
@@ -52,7 +52,7 @@ static bool next_event(rb_request *request)
     bool heard = false;
     for (const double end = rb_now() + RECHECK_SECONDS; !heard && rb_now() < end;) {
         heard = rb_await_news(&request->daemon->hub, stream->listener, 0.5, &news);
-        if (!heard && (request->daemon->closing || rb_client_is_gone(request)))
+        if (!heard && (request->daemon->closing || request->transport->is_client_gone(request)))
             return false;
     }
     if (!heard)

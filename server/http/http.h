@@ -3,7 +3,7 @@
 #ifndef RB_HTTP_H
 #define RB_HTTP_H
 
-#include "daemon.h"
+#include "work/service.h"
 
 typedef struct rb_http rb_http;
 

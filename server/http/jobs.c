@@ -1,5 +1,5 @@
 /* Submit, list, get, cancel and delete. */
-#include "http/request.h"
+#include "http/handlers.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -39,7 +39,8 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
     for (double check_at = rb_now() + RECHECK_SECONDS; seconds > 0 && !rb_has_ended(record.news.state);) {
         rb_news news;
         const bool heard = rb_await_news(&daemon->hub, listener, rb_min(seconds, 0.5), &news);
-        seconds = daemon->closing || (!heard && rb_client_is_gone(request)) ? 0 : end - rb_now();
+        seconds =
+            daemon->closing || (!heard && request->transport->is_client_gone(request)) ? 0 : end - rb_now();
         if (!heard && seconds > 0 && rb_now() < check_at)
             continue;
         check_at = rb_now() + RECHECK_SECONDS;
@@ -110,7 +111,7 @@ void rb_submit_job(rb_request *request)
         rb_require_stored(request, status);
         daemon->metrics.submitted++;
     }
-    rb_release_body(request);
+    request->transport->release_body(request);
     record = await_end(request, listener, wait, status == RB_REPEATED ? NULL : &record);
     request->status = wait > 0 && rb_has_ended(record.news.state) ? 200 : 202;
     rb_add_header(request, "Location", rb_format(request->pool, "/v1/jobs/%s", request->id));

@@ -1,5 +1,5 @@
 /* The parts of a job, each alone. */
-#include "http/request.h"
+#include "http/handlers.h"
 #include "wire/wire.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* A job's record as JSON. */
-#include "http/request.h"
+#include "http/handlers.h"
 #include "job.h"
 #include "observe/log.h"
 

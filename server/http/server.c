@@ -4,7 +4,8 @@
 #include "host/files.h"
 #include "http/address.h"
 #include "http/clients.h"
-#include "http/request.h"
+#include "http/http.h"
+#include "http/routes.h"
 #include "include/robustd.h"
 #include "observe/log.h"
 #include "wire/problem_details.h"
@@ -40,6 +41,8 @@ struct rb_http {
 
 typedef struct {
     rb_request request;
+    rb_http *http;
+    struct MHD_Connection *connection;
     rb_client *client;
     double started;
     const char *chunk; /* the part of the body that just came */
@@ -48,17 +51,18 @@ typedef struct {
     rb_error error;
 } exchange;
 
-const char *rb_header(const rb_request *request, const char *name)
+static const char *header(const rb_request *request, const char *name)
 {
-    return mhd.MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+    return mhd.MHD_lookup_connection_value(((const exchange *)request)->connection, MHD_HEADER_KIND, name);
 }
 
-const char *rb_query_value(const rb_request *request, const char *name)
+static const char *query_value(const rb_request *request, const char *name)
 {
-    return mhd.MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+    return mhd.MHD_lookup_connection_value(((const exchange *)request)->connection, MHD_GET_ARGUMENT_KIND,
+                                           name);
 }
 
-bool rb_client_is_gone(const rb_request *request)
+static bool is_client_gone(const rb_request *request)
 {
     const rb_client *client = ((const exchange *)request)->client;
     return client && poll(&(struct pollfd){client->socket, POLLRDHUP, 0}, 1, 0) > 0;
@@ -90,7 +94,7 @@ static void take_chunk(void *context)
     exchange *e = context;
     rb_request *request = &e->request;
     e->buffered += e->chunk_length;
-    const size_t in_all = atomic_fetch_add(&request->http->buffered, e->chunk_length) + e->chunk_length;
+    const size_t in_all = atomic_fetch_add(&e->http->buffered, e->chunk_length) + e->chunk_length;
     require_size(request, (double)e->buffered);
     if (e->buffered > SMALL_BODY && (double)in_all > BODIES_IN_MEMORY * request->daemon->settings->max_body)
         rb_refuse(request, 503, "too many large requests are under way; try again shortly");
@@ -98,10 +102,10 @@ static void take_chunk(void *context)
         rb_append(&request->body, e->chunk, e->chunk_length);
 }
 
-void rb_release_body(rb_request *request)
+static void release_body(rb_request *request)
 {
     exchange *e = (exchange *)request;
-    request->http->buffered -= e->buffered;
+    e->http->buffered -= e->buffered;
     e->buffered = 0;
     rb_free(request->pool, request->body.data);
     request->body = (rb_text){.pool = request->pool};
@@ -145,7 +149,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
     while (e->streamed == answer->length && e->has_more && !e->failed)
         attempt(e, fetch_piece);
     const size_t length = answer->length - e->streamed < room ? answer->length - e->streamed : room;
-    rb_expect_transfer(&e->request.http->clients, e->client, length);
+    rb_expect_transfer(&e->http->clients, e->client, length);
     if (!length)
         return MHD_CONTENT_READER_END_OF_STREAM;
     memcpy(buffer, answer->data + e->streamed, length);
@@ -157,7 +161,7 @@ static enum MHD_Result respond(exchange *e)
 {
     rb_request *request = &e->request;
     rb_error ignored;
-    rb_release_body(&e->request);
+    release_body(&e->request);
     if (e->failed && !rb_guard(request->pool, describe_failure, e, &ignored))
         return MHD_NO;
     e->has_more = true;
@@ -174,9 +178,8 @@ static enum MHD_Result respond(exchange *e)
     mhd.MHD_add_response_header(response, "Cache-Control", "no-store");
     for (int k = 0; k < request->header_count; k++)
         mhd.MHD_add_response_header(response, request->headers[k][0], request->headers[k][1]);
-    rb_expect_transfer(&request->http->clients, e->client, request->answer.length);
-    const enum MHD_Result queued =
-        mhd.MHD_queue_response(request->connection, (unsigned)request->status, response);
+    rb_expect_transfer(&e->http->clients, e->client, request->answer.length);
+    const enum MHD_Result queued = mhd.MHD_queue_response(e->connection, (unsigned)request->status, response);
     mhd.MHD_destroy_response(response);
     return queued;
 }
@@ -184,6 +187,7 @@ static enum MHD_Result respond(exchange *e)
 static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection, const char *path,
                                const char *method)
 {
+    static const rb_transport transport = {header, query_value, is_client_gone, release_body};
     rb_pool *pool = rb_pool_create(0);
     exchange *e = pool ? malloc(sizeof *e) : NULL;
     if (!e) {
@@ -191,8 +195,10 @@ static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection,
         return NULL;
     }
     *e = (exchange){
-        {http->daemon, http, pool, connection, method, path, .body = {pool}, .status = 200,
+        {http->daemon, &transport, pool, method, path, .body = {pool}, .status = 200,
          .content_type = "application/json", .answer = {pool}},
+        http,
+        connection,
         mhd.MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
         rb_now()};
     http->under_way++;
@@ -224,7 +230,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         attempt(e, take_chunk);
         /* No answer can be sent before the body ends; the rest of a refused one has until the deadline. */
         if (e->failed)
-            rb_release_body(&e->request);
+            release_body(&e->request);
         else
             rb_credit_bytes(&http->clients, e->client, e->chunk_length);
         return MHD_YES;
@@ -257,7 +263,7 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     if (e->refused_early && why == MHD_REQUEST_TERMINATED_COMPLETED_OK)
         rb_linger(e->client);
     rb_expect_transfer(&http->clients, e->client, 0);
-    rb_release_body(&e->request);
+    release_body(&e->request);
     rb_pool_close(request->pool);
     free(e);
     *state = NULL;

@@ -1,6 +1,6 @@
 /* What is served to anyone: probes, metrics, the signing key, and the page. */
 #include "http/assets.h"
-#include "http/request.h"
+#include "http/handlers.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* The routes that compute an answer and store nothing. */
-#include "http/request.h"
+#include "http/handlers.h"
 #include "wire/wire.h"
 
 #include <string.h>

@@ -31,13 +31,6 @@ void rb_crew_start(rb_crew *crew)
         RB_LOG("error", "threads_missing", {"detail", "the system refused to start some workers"});
 }
 
-void rb_give_order(rb_worker *worker, rb_order order)
-{
-    if (worker->order == RB_GO_ON || order != RB_REQUEUE)
-        worker->order = worker->order == RB_ABANDON ? RB_ABANDON : order;
-    pthread_cond_broadcast(&worker->crew->changed);
-}
-
 void rb_crew_stop(rb_crew *crew)
 {
     pthread_mutex_lock(&crew->lock);

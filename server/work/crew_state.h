@@ -2,7 +2,7 @@
 #ifndef RB_CREW_STATE_H
 #define RB_CREW_STATE_H
 
-#include "daemon.h"
+#include "work/service.h"
 
 typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 

@@ -221,6 +221,13 @@ static bool take_jobs(rb_worker *worker)
     return claimed;
 }
 
+void rb_give_order(rb_worker *worker, rb_order order)
+{
+    if (worker->order == RB_GO_ON || order != RB_REQUEUE)
+        worker->order = worker->order == RB_ABANDON ? RB_ABANDON : order;
+    pthread_cond_broadcast(&worker->crew->changed);
+}
+
 void *rb_work(void *context)
 {
     enum { NICENESS = 5 };

@@ -1,0 +1,46 @@
+/* What answers each route, and what the handlers share. */
+#ifndef RB_HANDLERS_H
+#define RB_HANDLERS_H
+
+#include "http/request.h"
+
+/* access.c: fills in the owner, or refuses. */
+void rb_authorize(rb_request *request);
+
+/* body.c: gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice. */
+void rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context),
+                  void *context);
+
+/* records.c */
+rb_record rb_load_record(rb_request *request, bool with_outcome);
+void rb_write_record(rb_text *text, const rb_record *record);
+void rb_write_progress(rb_text *text, const rb_news *news);
+
+/* jobs.c */
+void rb_submit_job(rb_request *request);
+void rb_list_jobs(rb_request *request);
+void rb_get_job(rb_request *request);
+void rb_cancel_job(rb_request *request);
+void rb_delete_job(rb_request *request);
+/* parts.c */
+void rb_get_result(rb_request *request);
+void rb_get_solution(rb_request *request);
+void rb_get_certificate(rb_request *request);
+void rb_get_input(rb_request *request);
+void rb_get_receipt(rb_request *request);
+/* events.c */
+void rb_stream_events(rb_request *request);
+/* tools.c: these store nothing. */
+void rb_post_evaluate(rb_request *request);
+void rb_post_verify(rb_request *request);
+void rb_post_convert(rb_request *request);
+void rb_post_inspect(rb_request *request);
+/* site.c */
+void rb_get_health(rb_request *request);
+void rb_get_readiness(rb_request *request);
+void rb_get_metrics(rb_request *request);
+void rb_get_key_set(rb_request *request);
+void rb_get_asset(rb_request *request);
+bool rb_is_asset(const char *path);
+
+#endif
