@@ -82,8 +82,7 @@ static inline bool rb_has_solution(const rb_result *result)
     return result->status == ROBUSTD_OPTIMAL || result->status == ROBUSTD_FEASIBLE;
 }
 
-/* job.c. Checks the options against a problem and a set that are prepared. */
-void rb_check_options(rb_pool *pool, rb_job *job);
+/* job.c */
 double rb_relative_gap(double value, double bound);
 /* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
@@ -98,7 +97,9 @@ typedef struct {
     bool (*lend_core)(void *context, bool wanted);
 } rb_host;
 
-/* job.c. Refuses a job that none of the other engines can take. */
+/* check_job.c. Checks the options against a problem and a set that are prepared. */
+void rb_check_options(rb_pool *pool, rb_job *job);
+/* Refuses a job that none of the other engines can take. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
 /* solve.c. The result has passed verification. `host` may be NULL. */

@@ -4,6 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+const rb_method *const rb_methods[] = {&rb_auto,
+                                       &rb_decomposition,
+                                       &rb_theta_grid,
+                                       &rb_theta_search,
+                                       &rb_threshold_rounding,
+                                       &rb_randomized_rounding,
+                                       &rb_best_atom,
+                                       NULL};
+
 static void take_method(rb_pool *pool, rb_options *options, const char *word)
 {
     const char *known = "";

@@ -42,19 +42,22 @@ int rb_word_integer(const rb_file *file, rb_word word, int least, int most, cons
 /* A count of nodes in a header, which the size of the file must bear out. */
 int rb_claimed_count(const rb_file *file, rb_word word, const char *what);
 
-/* graph.c */
+/* settings.c */
 
 /* The type that the setting "as" asks for, which must be one of these two; else the first. */
 const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
                                      const rb_problem_type *other);
+/* A setting that the problem cannot do without. */
+const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
+
+/* graphs/graph.c */
+
 /* Adds an arc, edge or pair and its cost. */
 void rb_add_link(rb_file *file, int from, int to, double cost);
 /* Labels the nodes 1, 2, 3 and so on. */
 void rb_number_nodes(rb_file *file);
 /* Makes the links the variables, names those without a name by their ends, and finds a path's ends. */
 void rb_finish_links(rb_file *file);
-/* A setting that the problem cannot do without. */
-const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 
 /* linear_file.c: a milp, built entry by entry in any order. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "json/parse.h"
 
-#include "problems/problem.h"
+#include "base/require.h"
 #include "json/names.h"
 #include "json/text.h"
 

@@ -53,7 +53,7 @@ struct rb_method {
 
 extern const rb_method rb_auto, rb_decomposition, rb_theta_grid, rb_theta_search, rb_threshold_rounding,
     rb_randomized_rounding, rb_best_atom;
-extern const rb_method *const rb_methods[]; /* ends with NULL */
+extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 
 /* run.c */
 

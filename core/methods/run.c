@@ -3,15 +3,6 @@
 
 #include <math.h>
 
-const rb_method *const rb_methods[] = {&rb_auto,
-                                       &rb_decomposition,
-                                       &rb_theta_grid,
-                                       &rb_theta_search,
-                                       &rb_threshold_rounding,
-                                       &rb_randomized_rounding,
-                                       &rb_best_atom,
-                                       NULL};
-
 static double in_users_terms(const rb_run *run, double value)
 {
     return isfinite(value) ? rb_sense(run->problem) * value + run->problem->offset : NAN;

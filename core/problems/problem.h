@@ -4,6 +4,7 @@
 #define RB_PROBLEM_H
 
 #include "base/random.h"
+#include "base/require.h"
 #include "engines/lp.h"
 #include "engines/mip/mip.h"
 #include "include/robustd.h"
@@ -121,9 +122,6 @@ struct rb_problem_type {
 extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_assignment,
     rb_selection, rb_knapsack, rb_milp, rb_user_problem;
 
-/* Beyond it, sums of products lose all meaning or overflow. */
-static const double RB_LARGEST_NUMBER = 1e30;
-
 static inline double rb_sense(const rb_problem *problem)
 {
     return problem->maximize ? -1 : 1;
@@ -136,15 +134,8 @@ static inline bool rb_is_fixed(const rb_query *query, int variable, int at)
 
 /* Validates the problem and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
-/* Refuses a number that is too large, or below `least`. A count of -1 stands for one number that is in no
- * array. */
-void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer);
-/* Refuses an index outside [0, size) or given twice in a line, and a bad value. Drops the zeros. */
-void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, const char *pointer);
 /* Refuses a link whose ends are not below these counts. */
 void rb_require_ends(rb_pool *pool, const rb_problem *problem, const char *field, int first, int second);
-_Noreturn void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index,
-                                    const char *count_field, int count);
 
 /* `"Leeds"` or `17`. */
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);

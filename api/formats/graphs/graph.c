@@ -3,21 +3,6 @@
 
 #include <string.h>
 
-const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why)
-{
-    const char *name = rb_file_settings[setting].name;
-    if (!file->settings[setting])
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" is missing: %s",
-                name, why);
-    return file->settings[setting];
-}
-
-const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
-                                     const rb_problem_type *other)
-{
-    return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], other->name) ? other : usual;
-}
-
 void rb_add_link(rb_file *file, int from, int to, double cost)
 {
     rb_problem *problem = &file->problem;

@@ -148,6 +148,7 @@ double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const
         rb_search search = {.pool = rb_pool_open(scratch),
                             .clock = clock,
                             .goal = goal,
+                            .solve_part = rb_mip_solve,
                             .original = &narrowed,
                             .pseudocosts = pseudocosts,
                             .started_at = clock->work,

@@ -68,7 +68,7 @@ void rb_search_neighbourhood(rb_search *search, bool around_best, double work)
                               goal};
         const double limit = clock->work_limit;
         clock->work_limit = rb_min(clock->work + work, limit > 0 ? limit : INFINITY);
-        rb_mip_solve(scratch, clock, &part, search->costs, &near.goal);
+        search->solve_part(scratch, clock, &part, search->costs, &near.goal);
         clock->work_limit = limit;
     }
     rb_pool_close(scratch);

@@ -12,6 +12,8 @@ typedef struct {
     rb_pool *pool;
     rb_clock *clock;
     rb_goal *goal;
+    /* The whole search again, for a heuristic that tries a part of the model. */
+    double (*solve_part)(rb_pool *, rb_clock *, const rb_model *, const double *costs, rb_goal *);
     const rb_model *original, *judged;
     rb_presolved presolved;
     const rb_model *model;

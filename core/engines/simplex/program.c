@@ -60,17 +60,6 @@ void rb_simplex_refresh(rb_simplex *s)
     s->needs_building = false;
 }
 
-void rb_simplex_clear_basis(rb_simplex *s)
-{
-    for (int j = 0; j < s->n; j++)
-        s->basis.position[j] = -1;
-    for (int i = 0; i < s->m; i++) {
-        s->basis.head[i] = s->n + i;
-        s->basis.position[s->n + i] = i;
-        s->basis.weight[i] = 1;
-    }
-}
-
 void rb_simplex_reset(rb_simplex *s)
 {
     rb_simplex_clear_basis(s);
@@ -172,28 +161,6 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
     s->form->create(s);
     rb_simplex_reset(s);
     return s;
-}
-
-void rb_simplex_express(rb_simplex *s, int variable)
-{
-    rb_simplex_add_column(s, variable, 1);
-    s->form->solve(s, memset(s->entering, 0, (size_t)s->m * sizeof(double)));
-}
-
-void rb_simplex_pivot(rb_simplex *s, int position, int variable)
-{
-    rb_basis *basis = &s->basis;
-    s->form->update(s, position, variable);
-    /* The inverse's row at this position is rho. */
-    const double norm = s->tau[position], reciprocal = 1 / s->entering[position];
-    for (int p = 0; p < s->m; p++) {
-        const double ratio = s->entering[p] * reciprocal;
-        basis->weight[p] = rb_max(basis->weight[p] + ratio * (ratio * norm - 2 * s->tau[p]), 1e-6);
-    }
-    basis->weight[position] = rb_max(norm * reciprocal * reciprocal, 1e-6);
-    basis->position[basis->head[position]] = -1;
-    basis->position[variable] = position;
-    basis->head[position] = variable;
 }
 
 void rb_simplex_add_row(rb_simplex *s)

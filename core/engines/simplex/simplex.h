@@ -91,6 +91,8 @@ static inline void rb_simplex_add_column(rb_simplex *s, int v, double amount)
 
 /* Brings the columns and the inverse up to date. */
 void rb_simplex_refresh(rb_simplex *s);
+
+/* basis.c */
 /* Fills `entering` with the variable's column in the current basis. */
 void rb_simplex_express(rb_simplex *s, int variable);
 /* Exchanges the variable at `position` for `variable`, given `entering` and `rho`. */

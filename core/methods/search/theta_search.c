@@ -7,55 +7,6 @@
 
 #include <math.h>
 
-const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set, int most_rows)
-{
-    if (set->has_ellipsoid || set->has_factors)
-        return "it needs a budget, a box, or a polyhedral set without factors";
-    if (set->rows.lines > most_rows)
-        return rb_format(pool, "it takes at most %d constraints, and the set has %d", most_rows,
-                         set->rows.lines);
-    const int j = rb_uncertain_general_variable(problem, set);
-    return j < 0
-               ? NULL
-               : rb_format(pool,
-                           "every uncertain cost must be that of a 0/1 variable, and variable %s is not one",
-                           rb_variable_label(pool, problem, j));
-}
-
-double rb_largest_theta(const rb_set *set, int row)
-{
-    const rb_sparse entries = rb_line(&set->rows, row);
-    double smallest = INFINITY;
-    for (int e = 0; e < entries.count; e++)
-        if (set->reach[entries.index[e]] > 0)
-            smallest = rb_min(smallest, entries.value[e]);
-    return 1 / smallest;
-}
-
-rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant)
-{
-    rb_set narrow = *set;
-    narrow.base = RB_COPY(pool, set->base, set->size);
-    narrow.reach = narrow.deviations = RB_NEW(pool, double, set->size);
-    narrow.rows = (rb_matrix){0};
-    narrow.is_budget = false;
-    narrow.type = &rb_polyhedral;
-    for (int j = 0; j < set->size; j++) {
-        const rb_sparse column = rb_line(&set->columns, j);
-        const double kink = column.count && set->reach[j] > 0 ? 1 / column.value[0] : INFINITY;
-        const double width = rb_min(kink, high) - low;
-        narrow.base[j] += set->reach[j] * rb_max(1 - high / kink, 0);
-        if (isfinite(kink) && width > 1e-12 * kink) {
-            narrow.reach[j] = set->reach[j] * width / kink;
-            rb_matrix_add(pool, &narrow.rows, j, 1 / width);
-        }
-    }
-    rb_matrix_end_line(pool, &narrow.rows);
-    narrow.columns = rb_transpose(pool, &narrow.rows, set->size);
-    *constant = low * set->limits[0];
-    return narrow;
-}
-
 typedef struct {
     rb_box_family family;
     rb_pool *pool;

@@ -1,0 +1,30 @@
+/* What a user may say about a file. */
+#include "formats/reader.h"
+
+#include <string.h>
+
+const rb_setting_help rb_file_settings[] = {
+    {"format", "NAME", "orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv (default: detected)"},
+    {"as", "TYPE", "the problem type, where a graph or a table could be several"},
+    {"source", "NODE", "where a route starts, by the file's own label"},
+    {"target", "NODE", "where it ends"},
+    {"choose", "N", "how many items of a table to choose"},
+    {"capacity", "X", "the most that a table's chosen items may weigh"},
+    {"sense", "WORD", "minimize or maximize, for a selection or a linear model"},
+    {"decimal", "MARK", "point or comma, where a table's numbers could be read either way"},
+};
+
+const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why)
+{
+    const char *name = rb_file_settings[setting].name;
+    if (!file->settings[setting])
+        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" is missing: %s",
+                name, why);
+    return file->settings[setting];
+}
+
+const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
+                                     const rb_problem_type *other)
+{
+    return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], other->name) ? other : usual;
+}

@@ -1,0 +1,18 @@
+/* Checks of the numbers and indices that a user gives. Each fails with the place, as a JSON pointer. */
+#ifndef RB_REQUIRE_H
+#define RB_REQUIRE_H
+
+#include "base/sparse.h"
+
+/* Beyond it, sums of products lose all meaning or overflow. */
+static const double RB_LARGEST_NUMBER = 1e30;
+
+/* Refuses a number that is too large, or below `least`. A count of -1 stands for one number that is in no
+ * array. */
+void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer);
+/* Refuses an index outside [0, size) or given twice in a line, and a bad value. Drops the zeros. */
+void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, const char *pointer);
+_Noreturn void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index,
+                                    const char *count_field, int count);
+
+#endif

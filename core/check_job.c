@@ -1,0 +1,52 @@
+/* Checks that span a whole job. */
+#include "methods/outside/outside.h"
+
+static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *method)
+{
+    if (job->options.expected && !method->mixes)
+        return "it gives one solution, and the guarantee \"expected\" asks for a mixed strategy";
+    return method->obstacle ? method->obstacle(pool, &job->problem, &job->set) : NULL;
+}
+
+static void require_method_applies(rb_pool *pool, const rb_job *job)
+{
+    const char *why = obstacle(pool, job, job->options.method), *others = "";
+    if (!why)
+        return;
+    for (const rb_method *const *method = rb_methods; *method; method++)
+        if (!obstacle(pool, job, *method))
+            others = rb_format(pool, "%s%s%s", others, *others ? ", " : "", (*method)->name);
+    rb_fail(pool, RB_INVALID, "/options/method", "%s does not apply: %s. These methods do: %s",
+            job->options.method->name, why, others);
+}
+
+void rb_check_options(rb_pool *pool, rb_job *job)
+{
+    rb_options *options = &job->options;
+    options->expected |= options->method == &rb_decomposition;
+    require_method_applies(pool, job);
+    if (options->has_start)
+        rb_require_solution(pool, &job->problem, &options->start, "/options/start");
+    if (options->sweeps && !job->set.type->resize)
+        rb_fail(pool, RB_INVALID, "/options/sweep",
+                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job has neither");
+    rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
+    for (int k = 0; k < options->sweeps && options->method->obstacle; k++) {
+        rb_pool *scratch = rb_pool_open(pool);
+        rb_job resized = *job;
+        resized.set = rb_set_resized(scratch, &job->set, options->sweep[k]);
+        require_method_applies(scratch, &resized);
+        rb_pool_close(scratch);
+    }
+}
+
+void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
+{
+    const char *why = job->options.method != &rb_auto ? "a named method runs on it"
+                      : job->options.expected         ? "only it finds a mixed strategy"
+                                                      : rb_outside_obstacle(&job->problem, &job->set);
+    if (barred & RB_BUILTIN && why)
+        rb_fail(pool, RB_INVALID, "",
+                "this job needs the builtin engine, since %s; the engines allowed are %s", why,
+                rb_list_engines(pool, RB_ALL_ENGINES & ~barred));
+}
