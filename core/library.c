@@ -17,11 +17,8 @@ struct robustd_job {
 /* One call's arguments; each action reads its own. */
 typedef struct {
     robustd_job *handle;
-    rb_problem problem; /* the scalar fields */
-    const double *costs, *weights;
-    const int *ends;
-    robustd_matrix sets;
-    const robustd_model *model;
+    const struct definition *problem;
+    const double *costs;
     const rb_set_type *set_type;
     robustd_set set;
     double gamma;
@@ -104,40 +101,89 @@ const char *robustd_error(const robustd_job *job)
     return job->message;
 }
 
-static rb_model model_of(rb_pool *pool, const robustd_model *given)
+/* The value of one of a type's fields. */
+typedef struct {
+    const char *field;
+    double number;
+    const double *numbers;
+    const int *truths;
+    robustd_matrix lists;
+} argument;
+
+/* A problem in the caller's memory. */
+typedef struct definition {
+    const rb_problem_type *type;
+    int variables;
+    const double *costs;
+    int nodes, second_nodes, links;
+    const int *ends;
+    argument arguments[4];
+    bool maximize;
+    double offset;
+    const robustd_model *model; /* for its rows */
+    const robustd_oracle *oracle;
+} definition;
+
+static void take_argument(rb_pool *pool, rb_problem *problem, const argument *given)
 {
-    rb_model model = rb_binary_model(pool, given->columns);
-    for (int j = 0; j < given->columns; j++) {
-        model.lower[j] = given->lower ? given->lower[j] : 0;
-        model.upper[j] = given->upper ? given->upper[j] : 1;
-        model.integer[j] = !given->integer || given->integer[j];
+    const rb_field *field = rb_find_field(problem->type, given->field);
+    void *value = rb_field_value(problem, field->name);
+    const int length = rb_field_length(problem, field);
+    switch (field->kind) {
+    case RB_FIELD_NODE_LISTS:
+        *(rb_matrix *)value = matrix_of(
+            pool, (robustd_matrix){given->lists.lines, given->lists.start, given->lists.indices, NULL},
+            field->name);
+        break;
+    case RB_FIELD_NUMBERS:
+    case RB_FIELD_LOWER_BOUNDS:
+    case RB_FIELD_UPPER_BOUNDS:
+        if (given->numbers || !field->is_optional)
+            *(double **)value = copy_of(pool, given->numbers, length, sizeof(double), field->name);
+        break;
+    case RB_FIELD_TRUTHS:
+        *(bool **)value = given->truths ? RB_NEW(pool, bool, length) : NULL;
+        for (int j = 0; given->truths && j < length; j++)
+            (*(bool **)value)[j] = given->truths[j];
+        break;
+    default:
+        rb_set_field(problem, field->name, given->number);
     }
-    model.by_row = matrix_of(pool, given->rows, "rows");
-    model.row_lower =
-        copy_of(pool, given->row_lower, given->rows.lines, sizeof(double), "the rows' lower bounds");
-    model.row_upper =
-        copy_of(pool, given->row_upper, given->rows.lines, sizeof(double), "the rows' upper bounds");
-    return model;
+}
+
+static rb_conditions rows_of(rb_pool *pool, robustd_matrix rows, const double *lower, const double *upper)
+{
+    rb_conditions conditions = {matrix_of(pool, rows, "rows")};
+    conditions.row_lower = copy_of(pool, lower, rows.lines, sizeof(double), "the rows' lower bounds");
+    conditions.row_upper = copy_of(pool, upper, rows.lines, sizeof(double), "the rows' upper bounds");
+    return conditions;
 }
 
 static void take_problem(void *context)
 {
     const call *c = context;
+    const definition *given = c->problem;
     rb_pool *pool = c->handle->pool;
     rb_job *job = &c->handle->job;
     if (job->problem.type)
         rb_fail(pool, RB_INVALID, "/problem", "the job has a problem already");
-    rb_problem problem = c->problem;
-    if (problem.nodes < 0 || problem.right < 0)
+    if (given->nodes < 0 || given->second_nodes < 0)
         rb_fail(pool, RB_INVALID, "/problem", "the number of nodes or elements is negative");
-    problem.costs = copy_of(pool, c->costs, problem.variables, sizeof(double), "costs");
-    problem.ends = copy_of(pool, c->ends, 2L * problem.links, sizeof(int), "ends");
-    problem.weights = copy_of(pool, c->weights, problem.type == &rb_knapsack ? problem.variables : 0,
-                              sizeof(double), "weights");
-    problem.sets =
-        matrix_of(pool, (robustd_matrix){c->sets.lines, c->sets.start, c->sets.indices, NULL}, "sets");
-    if (c->model)
-        problem.model = model_of(pool, c->model);
+    rb_problem problem = {
+        .variables = given->variables, .maximize = given->maximize, .offset = given->offset};
+    rb_choose_type(pool, &problem, given->type);
+    problem.costs = copy_of(pool, given->costs, problem.variables, sizeof(double), "costs");
+    if (rb_field_of_kind(given->type, RB_FIELD_NODES))
+        *rb_graph_of(&problem) =
+            (rb_graph){given->nodes, given->second_nodes, .links = given->links,
+                       .ends = copy_of(pool, given->ends, 2L * given->links, sizeof(int), "ends")};
+    for (const argument *each = given->arguments; each->field; each++)
+        take_argument(pool, &problem, each);
+    if (given->model)
+        problem.conditions =
+            rows_of(pool, given->model->rows, given->model->row_lower, given->model->row_upper);
+    if (given->oracle)
+        *(robustd_oracle *)problem.data = *given->oracle;
     rb_problem_prepare(pool, &problem);
     rb_set certain = {.type = &rb_certain};
     rb_set_prepare(pool, &problem, &certain);
@@ -145,69 +191,70 @@ static void take_problem(void *context)
     job->set = certain;
 }
 
+static int define(robustd_job *job, definition problem)
+{
+    return attempt(take_problem, &(call){job, &problem});
+}
+
 int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs)
 {
-    return attempt(
-        take_problem,
-        &(call){job, {&rb_set_cover, sets.lines, .nodes = elements}, .costs = costs, .sets = sets});
+    return define(job, (definition){&rb_set_cover, sets.lines, costs, elements,
+                                    .arguments = {{"sets", .lists = sets}}});
 }
 
 int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
 {
-    return attempt(take_problem, &(call){job,
-                                         {&rb_vertex_cover, nodes, .nodes = nodes, .links = edges},
-                                         .costs = costs,
-                                         .ends = ends});
+    return define(job, (definition){&rb_vertex_cover, nodes, costs, nodes, .links = edges, ends});
 }
 
 int robustd_shortest_path(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
                           int source, int target)
 {
-    const rb_problem problem = {&rb_shortest_path, arcs, .nodes = nodes, .links = arcs, .source = source,
-                                .target = target};
-    return attempt(take_problem, &(call){job, problem, .costs = costs, .ends = ends});
+    return define(job, (definition){&rb_shortest_path,
+                                    arcs,
+                                    costs,
+                                    nodes,
+                                    .links = arcs,
+                                    ends,
+                                    {{"source", source}, {"target", target}}});
 }
 
 int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends, const double *costs)
 {
-    return attempt(take_problem, &(call){job,
-                                         {&rb_spanning_tree, edges, .nodes = nodes, .links = edges},
-                                         .costs = costs,
-                                         .ends = ends});
+    return define(job, (definition){&rb_spanning_tree, edges, costs, nodes, .links = edges, ends});
 }
 
 int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs)
 {
-    const rb_problem problem = {&rb_assignment, pairs, .nodes = left, .right = right, .links = pairs};
-    return attempt(take_problem, &(call){job, problem, .costs = costs, .ends = ends});
+    return define(job, (definition){&rb_assignment, pairs, costs, left, right, pairs, ends});
 }
 
 int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize)
 {
-    return attempt(
-        take_problem,
-        &(call){job, {&rb_selection, items, .maximize = maximize, .choose = choose}, .costs = costs});
+    return define(job,
+                  (definition){&rb_selection, items, costs, .arguments = {{"choose", choose}}, maximize});
 }
 
 int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights,
                      double capacity)
 {
-    return attempt(
-        take_problem,
-        &(call){job, {&rb_knapsack, items, .capacity = capacity}, .costs = values, .weights = weights});
+    return define(job, (definition){&rb_knapsack, items, values,
+                                    .arguments = {{"weights", .numbers = weights}, {"capacity", capacity}}});
 }
 
 int robustd_milp(robustd_job *job, const robustd_model *model)
 {
-    const rb_problem problem = {&rb_milp, model->columns, .maximize = model->maximize,
-                                .offset = model->offset};
-    return attempt(take_problem, &(call){job, problem, .costs = model->costs, .model = model});
+    return define(job, (definition){&rb_milp, model->columns, model->costs,
+                                    .arguments = {{"lower", .numbers = model->lower},
+                                                  {"upper", .numbers = model->upper},
+                                                  {"integer", .truths = model->integer}},
+                                    model->maximize, model->offset, model});
 }
 
 int robustd_own_problem(robustd_job *job, int variables, const double *costs, const robustd_oracle *oracle)
 {
-    const rb_problem problem = {&rb_user_problem, variables, .maximize = oracle->maximize, .oracle = *oracle};
-    return attempt(take_problem, &(call){job, problem, .costs = costs});
+    return define(job, (definition){&rb_user_problem, variables, costs, .maximize = oracle->maximize,
+                                    .oracle = oracle});
 }
 
 static const rb_problem *required_problem(const call *c)

@@ -121,16 +121,10 @@ static void apply_settings(rb_file *file)
 {
     const rb_problem_type *type = file->problem.type;
     const char *as = file->settings[RB_AS], *sense = file->settings[RB_SENSE];
-    const bool applies[RB_FILE_SETTINGS] = {[RB_FORMAT] = true,
-                                            [RB_AS] = !as || !strcmp(as, type->name),
-                                            [RB_SOURCE] = type == &rb_shortest_path,
-                                            [RB_TARGET] = type == &rb_shortest_path,
-                                            [RB_CHOOSE] = type == &rb_selection,
-                                            [RB_CAPACITY] = type == &rb_knapsack,
-                                            [RB_SENSE] = type == &rb_selection || type == &rb_milp,
-                                            [RB_DECIMAL] = true};
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        if (file->settings[k] && !applies[k])
+        if (file->settings[k] &&
+            (k == RB_AS ? strcmp(as, type->name) != 0
+                        : rb_file_settings[k].is_field && !rb_find_field(type, rb_file_settings[k].name)))
             refuse_setting(file, (rb_file_setting)k,
                            rb_format(file->pool, "but the file holds a %s", type->name));
     if (sense && strcmp(sense, "minimize") != 0 && strcmp(sense, "maximize") != 0)
@@ -146,6 +140,8 @@ void rb_read_file(rb_file *file)
         if (!strcasecmp(format, FORMATS[k].name)) {
             FORMATS[k].read(file);
             apply_settings(file);
+            if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
+                *rb_graph_of(&file->problem) = file->graph;
             rb_problem_prepare(file->pool, &file->problem);
             return;
         }

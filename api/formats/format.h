@@ -20,6 +20,7 @@ typedef enum {
 } rb_file_setting;
 typedef struct {
     const char *name, *value, *help;
+    bool is_field; /* of the problem, so only some types take it */
 } rb_setting_help;
 extern const rb_setting_help rb_file_settings[RB_FILE_SETTINGS];
 
@@ -47,6 +48,7 @@ typedef struct {
     const char *settings[RB_FILE_SETTINGS], *columns[RB_ROLES]; /* NULL where not given */
 
     rb_problem problem;
+    rb_graph graph;     /* a reader may fill it before it knows the type */
     double *deviations; /* per variable, if the file has them */
 } rb_file;
 
@@ -57,7 +59,7 @@ const char *rb_format_of(const rb_file *file);
 /* Fills and prepares the file's problem. */
 void rb_read_file(rb_file *file);
 /* The first node with this label, or -1. */
-int rb_find_node(const rb_problem *problem, const char *label);
+int rb_find_node(const rb_graph *graph, const char *label);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
 double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem);

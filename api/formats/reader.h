@@ -62,6 +62,7 @@ void rb_finish_links(rb_file *file);
 /* linear_file.c: a milp, built entry by entry in any order. */
 typedef struct {
     rb_file *file;
+    rb_model model;
     rb_names columns;
     rb_sparse entries; /* their rows and values */
     int *entry_columns;

@@ -6,11 +6,11 @@
 const rb_setting_help rb_file_settings[] = {
     {"format", "NAME", "orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv (default: detected)"},
     {"as", "TYPE", "the problem type, where a graph or a table could be several"},
-    {"source", "NODE", "where a route starts, by the file's own label"},
-    {"target", "NODE", "where it ends"},
-    {"choose", "N", "how many items of a table to choose"},
-    {"capacity", "X", "the most that a table's chosen items may weigh"},
-    {"sense", "WORD", "minimize or maximize, for a selection or a linear model"},
+    {"source", "NODE", "where a route starts, by the file's own label", true},
+    {"target", "NODE", "where it ends", true},
+    {"choose", "N", "how many items of a table to choose", true},
+    {"capacity", "X", "the most that a table's chosen items may weigh", true},
+    {"sense", "WORD", "minimize or maximize, for a selection or a linear model", true},
     {"decimal", "MARK", "point or comma, where a table's numbers could be read either way"},
 };
 

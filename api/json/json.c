@@ -187,6 +187,19 @@ double *rb_json_numbers(rb_pool *pool, const rb_json *array)
     return numbers;
 }
 
+const char **rb_json_strings(rb_pool *pool, const rb_json *array, int count, const char *things,
+                             bool may_be_null)
+{
+    rb_json_expect_length(array, count, things);
+    const char **strings = RB_NEW(pool, const char *, count);
+    for (int k = 0; k < count; k++) {
+        const rb_json item = rb_json_item(array, k);
+        if (item.kind != RB_JSON_NULL || !may_be_null)
+            strings[k] = RB_COPY(pool, rb_json_string(&item), strlen(rb_json_string(&item)) + 1);
+    }
+    return strings;
+}
+
 static void add_entry(rb_pool *pool, rb_matrix *matrix, int index, const rb_json *value)
 {
     if (rb_json_number(value) != 0)

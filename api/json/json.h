@@ -60,6 +60,9 @@ static inline bool rb_json_given(const rb_json *value)
 
 /* These allocate in `pool`. */
 double *rb_json_numbers(rb_pool *pool, const rb_json *array);
+/* One for each of `count` things. */
+const char **rb_json_strings(rb_pool *pool, const rb_json *array, int count, const char *things,
+                             bool may_be_null);
 /* A vector in either form, of one entry for each of `size` things. It keeps the given order, and no zeros. */
 rb_sparse rb_json_vector(rb_pool *pool, const rb_json *value, int size, const char *things);
 /* The same, as the matrix's next line. */

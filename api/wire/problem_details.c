@@ -22,7 +22,7 @@ static const char *title_of(int status)
     return "Internal Server Error";
 }
 
-void rb_write_problem(rb_text *text, int status, const rb_error *error)
+void rb_write_problem_details(rb_text *text, int status, const rb_error *error)
 {
     rb_print(text, "{\"type\":\"about:blank\",\"title\":\"%s\",\"status\":%d", title_of(status), status);
     rb_put_string_field(text, "detail", error->detail);

@@ -5,6 +5,6 @@
 #include "json/text.h"
 
 int rb_status_for(const rb_error *error);
-void rb_write_problem(rb_text *text, int status, const rb_error *error);
+void rb_write_problem_details(rb_text *text, int status, const rb_error *error);
 
 #endif

@@ -18,7 +18,9 @@ rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_js
 /* read_problem.c: fills and prepares the problem. `mean` stands in for absent costs, and may be NULL. Gives
  * the deviations that a file holds, or NULL. */
 double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_problem *problem);
-/* The file of a problem of type "file", not yet read. */
+/* read_conditions.c: for a problem whose variables are counted and named. */
+void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
+/* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
@@ -28,9 +30,19 @@ double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
 
-/* write_result.c */
+/* write_lists.c */
 void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
+/* The same, and leaves its object open for more members. */
+void rb_open_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
+void rb_write_integers(rb_text *text, const char *key, const int *integers, int count);
+/* A line that starts with NaN is null. */
+void rb_write_table(rb_text *text, const char *key, const double *table, int lines, int width);
+
+/* write_problem.c */
+void rb_write_problem(rb_text *text, const rb_problem *problem);
+
+/* write_result.c */
 void rb_write_solution_csv(rb_text *text, const rb_json *solution);
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
 /* What rb_certify fills. */

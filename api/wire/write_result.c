@@ -2,24 +2,6 @@
 
 #include <math.h>
 
-static void write_entries(rb_text *text, rb_sparse vector)
-{
-    rb_put(text, "{\"indices\":[");
-    for (int e = 0; e < vector.count; e++)
-        rb_put_number_field(text, NULL, vector.index[e]);
-    rb_put(text, "],\"values\":[");
-    for (int e = 0; e < vector.count; e++)
-        rb_put_number_field(text, NULL, vector.value[e]);
-    rb_put(text, "]");
-}
-
-void rb_write_vector(rb_text *text, const char *key, rb_sparse vector)
-{
-    rb_put_key(text, key);
-    write_entries(text, vector);
-    rb_put(text, "}");
-}
-
 static void write_dense(rb_text *text, const char *key, rb_sparse vector, int size)
 {
     double *dense = rb_dense_of(text->pool, vector, size);
@@ -27,31 +9,22 @@ static void write_dense(rb_text *text, const char *key, rb_sparse vector, int si
     rb_free(text->pool, dense);
 }
 
-void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count)
-{
-    rb_put_key(text, key);
-    rb_put(text, "[");
-    for (int k = 0; k < count; k++)
-        rb_put_number_field(text, NULL, numbers[k]);
-    rb_put(text, "]");
-}
-
 static void write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
 {
-    rb_put_key(text, "solution");
-    write_entries(text, x);
+    rb_open_vector(text, "solution", x);
     if (problem->names) {
         rb_put(text, ",\"names\":[");
         for (int e = 0; e < x.count; e++)
             rb_put_string_field(text, NULL, problem->names[x.index[e]]);
         rb_put(text, "]");
     }
-    if (problem->type == &rb_shortest_path) {
+    if (problem->type->node_after) {
+        const char *const *labels = rb_graph_of(problem)->labels;
         rb_put(text, ",\"nodes\":[");
-        for (int e = -1; e < x.count; e++) {
-            const int node = e < 0 ? problem->source : problem->ends[2 * x.index[e] + 1];
-            if (problem->labels && problem->labels[node])
-                rb_put_string_field(text, NULL, problem->labels[node]);
+        for (int steps = 0; steps <= x.count; steps++) {
+            const int node = problem->type->node_after(problem, x, steps);
+            if (labels && labels[node])
+                rb_put_string_field(text, NULL, labels[node]);
             else
                 rb_put_number_field(text, NULL, node);
         }

@@ -4,30 +4,38 @@
 
 #include <math.h>
 
+static const rb_field FIELDS[] = {
+    {"left", RB_FIELD_NODES},
+    {"right", RB_FIELD_SECOND_NODES},
+    {"pairs", RB_FIELD_LINKS},
+    {"labels", RB_FIELD_LABELS},
+    {0},
+};
+
 static int left_of(const rb_problem *problem, int pair)
 {
-    return problem->ends[2 * pair];
+    return rb_graph_of(problem)->ends[2 * pair];
 }
 
 static int right_of(const rb_problem *problem, int pair)
 {
-    return problem->ends[2 * pair + 1];
+    return rb_graph_of(problem)->ends[2 * pair + 1];
 }
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_ends(pool, problem, "pairs", problem->nodes, problem->right);
+    const rb_graph *graph = rb_graph_of(problem);
     rb_matrix pairs = {0};
-    for (int pair = 0; pair < problem->links; pair++) {
+    for (int pair = 0; pair < graph->links; pair++) {
         rb_matrix_add(pool, &pairs, left_of(problem, pair), 1);
-        rb_matrix_add(pool, &pairs, problem->nodes + right_of(problem, pair), 1);
+        rb_matrix_add(pool, &pairs, graph->nodes + right_of(problem, pair), 1);
         rb_matrix_end_line(pool, &pairs);
     }
     rb_model *model = &problem->model;
     *model = rb_binary_model(pool, problem->variables);
-    rb_model_set_columns(pool, model, pairs, problem->nodes + problem->right, 1, 1);
-    for (int r = 0; r < problem->right; r++)
-        model->row_lower[problem->nodes + r] = -INFINITY;
+    rb_model_set_columns(pool, model, pairs, graph->nodes + graph->second_nodes, 1, 1);
+    for (int r = 0; r < graph->second_nodes; r++)
+        model->row_lower[graph->nodes + r] = -INFINITY;
     problem->verifier_ratio = 1;
 }
 
@@ -51,11 +59,12 @@ typedef struct {
 
 static matching *new_matching(rb_pool *pool, const rb_problem *problem)
 {
+    const rb_graph *graph = rb_graph_of(problem);
     matching *m = RB_NEW(pool, matching, 1);
-    const int left = problem->nodes, right = problem->right;
+    const int left = graph->nodes, right = graph->second_nodes;
     *m = (matching){.problem = problem,
                     .first = RB_NEW(pool, int, (size_t)left + 1),
-                    .options = RB_NEW(pool, option, problem->links),
+                    .options = RB_NEW(pool, option, graph->links),
                     .left_price = RB_NEW(pool, double, left),
                     .right_price = RB_NEW(pool, double, right),
                     .distance = rb_filled(pool, right, INFINITY),
@@ -71,8 +80,9 @@ static matching *new_matching(rb_pool *pool, const rb_problem *problem)
 static void load(matching *m, const rb_query *query)
 {
     const rb_problem *problem = m->problem;
+    const rb_graph *graph = rb_graph_of(problem);
     int count = 0;
-    for (int l = 0; l < problem->nodes; l++) {
+    for (int l = 0; l < graph->nodes; l++) {
         const rb_sparse pairs = rb_line(&problem->model.by_row, l);
         for (int e = 0; e < pairs.count; e++) {
             const int pair = pairs.index[e];
@@ -82,7 +92,7 @@ static void load(matching *m, const rb_query *query)
         m->first[l + 1] = count;
         m->left_price[l] = 0;
     }
-    for (int r = 0; r < problem->right; r++) {
+    for (int r = 0; r < graph->second_nodes; r++) {
         m->right_price[r] = 0;
         m->left_of_right[r] = -1;
     }
@@ -148,24 +158,25 @@ static bool augment(matching *m, int start)
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
+    const rb_graph *graph = rb_graph_of(problem);
     if (!oracle->state)
         oracle->state = new_matching(oracle->pool, problem);
     matching *m = oracle->state;
     load(m, query);
-    for (int l = 0; l < problem->nodes; l++) {
+    for (int l = 0; l < graph->nodes; l++) {
         if (l % 64 == 63 && rb_stopped(oracle->clock))
             return (rb_answer){.bound = -INFINITY};
         if (!augment(m, l))
             return (rb_answer){.bound = INFINITY};
     }
     oracle->x.count = 0;
-    for (int l = 0; l < problem->nodes; l++)
+    for (int l = 0; l < graph->nodes; l++)
         rb_push(&oracle->x, m->pair_of_left[l], 1);
     const rb_answer answer = rb_optimal_answer(oracle, query->costs);
 
-    for (int i = 0; query->multipliers && i < problem->nodes + problem->right; i++)
-        query->multipliers[i] = i < problem->nodes ? m->left_price[i] : m->right_price[i - problem->nodes];
-    for (int l = 0; query->fixed && answer.bound < query->cutoff && l < problem->nodes; l++)
+    for (int i = 0; query->multipliers && i < graph->nodes + graph->second_nodes; i++)
+        query->multipliers[i] = i < graph->nodes ? m->left_price[i] : m->right_price[i - graph->nodes];
+    for (int l = 0; query->fixed && answer.bound < query->cutoff && l < graph->nodes; l++)
         for (int k = m->first[l]; k < m->first[l + 1]; k++) {
             const double reduced =
                 m->options[k].cost - m->left_price[l] - m->right_price[m->options[k].right];
@@ -177,20 +188,22 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    const bool left = row < problem->nodes;
+    const rb_graph *graph = rb_graph_of(problem);
+    const bool left = row < graph->nodes;
     return rb_format(pool, "the chosen pairs of %s node %s", left ? "left" : "right",
-                     problem->labels ? rb_node_label(pool, problem, row)
-                                     : rb_format(pool, "%d", left ? row : row - problem->nodes));
+                     graph->labels ? rb_node_label(pool, problem, row)
+                                   : rb_format(pool, "%d", left ? row : row - graph->nodes));
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
+    const rb_graph *graph = rb_graph_of(problem);
     matching *m = new_matching(pool, problem);
-    load(m, &(rb_query){.costs = RB_NEW(pool, double, problem->links)});
+    load(m, &(rb_query){.costs = RB_NEW(pool, double, graph->links)});
     int l = 0;
-    while (l < problem->nodes - 1 && augment(m, l))
+    while (l < graph->nodes - 1 && augment(m, l))
         l++;
-    if (l == problem->nodes - 1)
+    if (l == graph->nodes - 1)
         augment(m, l);
     if (!m->reached_count)
         return rb_format(pool, "left node %s is in no pair", rb_node_label(pool, problem, l));
@@ -201,6 +214,10 @@ static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 
 const rb_problem_type rb_assignment = {
     .name = "assignment",
+    .fields = FIELDS,
+    .data_size = sizeof(rb_graph),
+    .variables_are = "pairs",
+    .count_variables = rb_count_links,
     .has_rows = true,
     .is_integral = true,
     .has_equal_sizes = true,

@@ -6,29 +6,44 @@
 
 #include <math.h>
 
+typedef struct {
+    double *weights, capacity;
+} knapsack;
+
+static const rb_field FIELDS[] = {
+    {"weights", RB_FIELD_NUMBERS, offsetof(knapsack, weights)},
+    {"capacity", RB_FIELD_NUMBER, offsetof(knapsack, capacity)},
+    {0},
+};
+
+static const knapsack *sack(const rb_problem *problem)
+{
+    return problem->data;
+}
+
 /* 0.1 + 0.2 must fit in 0.3 (base/rounding.h), with room for the rounding of the states' own sums. Whole
  * weights gain nothing by less than 1. */
 static double usable_capacity(const rb_problem *problem)
 {
-    return problem->capacity + rb_min(50 * RB_ROUNDING * fabs(problem->capacity), 0.25);
+    return sack(problem)->capacity + rb_min(50 * RB_ROUNDING * fabs(sack(problem)->capacity), 0.25);
 }
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_numbers(pool, problem->weights, problem->variables, 0, "/problem/weights");
-    rb_require_numbers(pool, &problem->capacity, -1, -INFINITY, "/problem/capacity");
+    rb_require_numbers(pool, sack(problem)->weights, problem->variables, 0, "/problem/weights");
+    rb_require_numbers(pool, &sack(problem)->capacity, -1, -INFINITY, "/problem/capacity");
     rb_model *model = &problem->model;
     *model = rb_binary_model(pool, problem->variables);
     for (int j = 0; j < problem->variables; j++) {
-        if (problem->weights[j] > 0)
-            rb_matrix_add(pool, &model->by_row, j, problem->weights[j]);
-        if (problem->weights[j] > usable_capacity(problem)) {
+        if (sack(problem)->weights[j] > 0)
+            rb_matrix_add(pool, &model->by_row, j, sack(problem)->weights[j]);
+        if (sack(problem)->weights[j] > usable_capacity(problem)) {
             if (!problem->unusable)
                 problem->unusable = RB_NEW(pool, signed char, problem->variables);
             problem->unusable[j] = RB_AT_LOWER;
         }
     }
-    rb_model_end_row(pool, model, -INFINITY, problem->capacity);
+    rb_model_end_row(pool, model, -INFINITY, sack(problem)->capacity);
     rb_model_finish(pool, model);
     problem->is_packing = true;
     problem->maximize = true;
@@ -58,7 +73,7 @@ static void split_at_break_item(packing *p, const rb_problem *problem, const dou
         rb_select(p->items + p->split, end - p->split, middle - p->split);
         packing more = *p;
         for (int k = p->split; k <= middle; k++) {
-            use_room(&more, problem->weights[p->items[k].item]);
+            use_room(&more, sack(problem)->weights[p->items[k].item]);
             more.cost += costs[p->items[k].item];
         }
         more.split = middle + 1;
@@ -78,7 +93,7 @@ static packing pack(rb_oracle *oracle, const rb_query *query)
     packing p = {.items = oracle->state, .room = usable_capacity(problem)};
     oracle->x.count = 0;
     for (int j = 0; j < problem->variables; j++) {
-        const double cost = query->costs[j], weight = problem->weights[j];
+        const double cost = query->costs[j], weight = sack(problem)->weights[j];
         const bool forced = rb_is_fixed(query, j, RB_AT_UPPER);
         if (!forced && (cost >= 0 || rb_is_fixed(query, j, RB_AT_LOWER)))
             continue;
@@ -115,12 +130,12 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
     const bool whole = p.split == p.count;
     if (!whole)
         rb_push(&oracle->x, p.items[p.split].item,
-                rb_min(p.room / problem->weights[p.items[p.split].item], 1 - 1e-12));
+                rb_min(p.room / sack(problem)->weights[p.items[p.split].item], 1 - 1e-12));
     const double rate = break_rate(&p), bound = p.cost + rate * p.room;
     if (query->multipliers)
         query->multipliers[0] = rate;
     for (int j = 0; query->fixed && bound < query->cutoff && j < problem->variables; j++)
-        rb_fix_if_useless(query, bound, j, query->costs[j] - rate * problem->weights[j]);
+        rb_fix_if_useless(query, bound, j, query->costs[j] - rate * sack(problem)->weights[j]);
     return (rb_answer){.bound = bound, .found = true, .whole = whole, .x = oracle->x};
 }
 
@@ -145,16 +160,16 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse poin
     for (int e = 0; e < point.count; e++)
         if (point.value[e] == 1) {
             taken[point.index[e]] = true;
-            use_room(&p, problem->weights[point.index[e]]);
+            use_room(&p, sack(problem)->weights[point.index[e]]);
         }
     for (int added = 0, best = 0; added < MOST_ADDED && best >= 0; added++) {
         best = -1;
         for (int j = 0; j < problem->variables; j++)
-            if (problem->weights[j] <= p.room && !taken[j] && costs[j] < (best < 0 ? 0 : costs[best]))
+            if (sack(problem)->weights[j] <= p.room && !taken[j] && costs[j] < (best < 0 ? 0 : costs[best]))
                 best = j;
         if (best >= 0) {
             taken[best] = true;
-            use_room(&p, problem->weights[best]);
+            use_room(&p, sack(problem)->weights[best]);
         }
     }
     oracle->x.count = 0;
@@ -254,7 +269,7 @@ static void grow_core(core_search *c, rb_oracle *oracle, const double *costs)
             return;
         oracle->clock->work += 10.0 * c->count;
         const int rank = adding ? c->end++ : --c->first, j = p->items[rank].item;
-        const double weight = oracle->problem->weights[j], sign = adding ? 1 : -1;
+        const double weight = sack(oracle->problem)->weights[j], sign = adding ? 1 : -1;
         if (relaxed + fabs(costs[j] - rate * weight) < c->cutoff)
             add_to_core(c, rank, sign * weight, sign * costs[j]);
     }
@@ -319,11 +334,14 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    return rb_format(pool, "the capacity is %.15g, so not even the empty knapsack fits", problem->capacity);
+    return rb_format(pool, "the capacity is %.15g, so not even the empty knapsack fits",
+                     sack(problem)->capacity);
 }
 
 const rb_problem_type rb_knapsack = {
     .name = "knapsack",
+    .fields = FIELDS,
+    .data_size = sizeof(knapsack),
     .has_rows = true,
     .is_quick = true,
     .prepare = prepare,

@@ -3,6 +3,20 @@
 
 #include <math.h>
 
+typedef struct {
+    double *lower, *upper;
+    bool *integer;
+} columns;
+
+static const rb_field FIELDS[] = {
+    {"sense", RB_FIELD_SENSE},
+    {"offset", RB_FIELD_OFFSET},
+    {"lower", RB_FIELD_LOWER_BOUNDS, offsetof(columns, lower), .is_optional = true},
+    {"upper", RB_FIELD_UPPER_BOUNDS, offsetof(columns, upper), .is_optional = true},
+    {"integer", RB_FIELD_TRUTHS, offsetof(columns, integer), .is_optional = true},
+    {0},
+};
+
 /* Other solvers' files write "no bound" as a number this large. */
 static void check_range(rb_pool *pool, double *lower, double *upper, const char *field, int index)
 {
@@ -15,8 +29,17 @@ static void check_range(rb_pool *pool, double *lower, double *upper, const char 
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
+    columns *given = problem->data;
+    rb_conditions *conditions = &problem->conditions;
     rb_model *model = &problem->model;
-    rb_require_lines(pool, &model->by_row, model->columns, -INFINITY, "/problem/rows");
+    *model = rb_binary_model(pool, problem->variables);
+    model->lower = given->lower = given->lower ? given->lower : model->lower;
+    model->upper = given->upper = given->upper ? given->upper : model->upper;
+    model->integer = given->integer = given->integer ? given->integer : model->integer;
+    rb_require_lines(pool, &conditions->rows, model->columns, -INFINITY, "/problem/rows");
+    model->by_row = conditions->rows;
+    model->row_lower = conditions->row_lower;
+    model->row_upper = conditions->row_upper;
     for (int j = 0; j < model->columns; j++)
         check_range(pool, &model->lower[j], &model->upper[j], "lower", j);
     for (int i = 0; i < model->by_row.lines; i++)
@@ -26,8 +49,8 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return problem->row_names && problem->row_names[row]
-               ? rb_format(pool, "\"%.200s\"", problem->row_names[row])
+    return problem->conditions.row_names && problem->conditions.row_names[row]
+               ? rb_format(pool, "\"%.200s\"", problem->conditions.row_names[row])
                : NULL;
 }
 
@@ -114,6 +137,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 
 const rb_problem_type rb_milp = {
     .name = "milp",
+    .fields = FIELDS,
+    .data_size = sizeof(columns),
     .has_rows = true,
     .is_general = true,
     .prepare = prepare,

@@ -3,16 +3,6 @@
 
 #include <math.h>
 
-void rb_require_ends(rb_pool *pool, const rb_problem *problem, const char *field, int first, int second)
-{
-    for (int k = 0; k < 2 * problem->links; k++) {
-        const int count = k % 2 ? second : first;
-        if (problem->ends[k] < 0 || problem->ends[k] >= count)
-            rb_fail_out_of_range(pool, rb_format(pool, "/problem/%s/%d/%d", field, k / 2, k % 2), "node",
-                                 problem->ends[k], "the number of nodes", count);
-    }
-}
-
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
 {
     rb_require_numbers(pool, problem->costs, problem->variables, -INFINITY, "/problem/costs");
@@ -22,6 +12,7 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
             rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/costs/%d", j),
                     "%.15g is negative; a %s needs costs of 0 or more (state it as a milp otherwise)",
                     problem->costs[j], problem->type->name);
+    rb_require_nodes(pool, problem);
     problem->oracle_ratio = 1;
     problem->type->prepare(pool, problem);
 }
@@ -34,7 +25,7 @@ static const char *label(rb_pool *pool, const char *const *labels, int index)
 
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
 {
-    return label(pool, problem->labels, node);
+    return label(pool, rb_graph_of(problem)->labels, node);
 }
 
 const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable)

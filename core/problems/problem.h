@@ -8,8 +8,16 @@
 #include "engines/lp.h"
 #include "engines/mip/mip.h"
 #include "include/robustd.h"
+#include "problems/fields.h"
 
 typedef struct rb_problem_type rb_problem_type;
+
+/* What a user asks of a solution, beyond what its type does. */
+typedef struct {
+    rb_matrix rows;
+    double *row_lower, *row_upper;
+    const char **row_names; /* or NULL */
+} rb_conditions;
 
 typedef struct {
     const rb_problem_type *type;
@@ -18,22 +26,10 @@ typedef struct {
     const char **names; /* per variable, or NULL */
     bool maximize;
     double offset;
+    void *data; /* the type's own */
+    rb_conditions conditions;
 
-    /* Each type reads its own part. */
-    int nodes;           /* nodes, elements, or an assignment's left side */
-    int right;           /* an assignment's right side */
-    const char **labels; /* per node or element, or NULL */
-    double *coordinates; /* two per node, for drawing; or NULL */
-    int links;
-    int *ends; /* two per arc, edge or pair */
-    int source, target;
-    rb_matrix sets;
-    int choose;
-    double *weights, capacity;
-    const char **row_names; /* or NULL */
-    robustd_oracle oracle;
-
-    /* The relaxation. A milp comes with it, and `prepare` builds the others'. */
+    /* What `prepare` adds: the relaxation, and what the methods may count on. */
     rb_model model;
     double verifier_ratio; /* the α of `approximate`; 0 if it has none */
     double sampling_ratio; /* the α of `sample` */
@@ -81,6 +77,11 @@ typedef struct {
 
 struct rb_problem_type {
     const char *name;
+    const rb_field *fields; /* ends with a NULL name */
+    size_t data_size;
+    const char *variables_are; /* "arcs"; NULL where only the costs count them */
+    int (*count_variables)(const rb_problem *problem);
+
     bool has_rows;        /* the model's whole points are the solutions */
     bool is_general;      /* its rows are all that is known of it */
     bool is_integral;     /* `relax` gives solutions, and quickly */
@@ -97,6 +98,8 @@ struct rb_problem_type {
 
     /* The rest may be NULL. */
 
+    /* Names for the variables, from a graph whose nodes all have labels. */
+    const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* The verifier: for costs >= 0 (gains, when packing), a solution within α of the relaxation. */
     rb_answer (*approximate)(rb_oracle *oracle, const double *costs);
     /* A heuristic: a good solution near a point of the relaxation. */
@@ -109,6 +112,8 @@ struct rb_problem_type {
     const rb_model *(*tightest_model)(const rb_oracle *oracle);
     /* Given a whole point of the model, makes it the solution that users expect, in their order. */
     void (*arrange)(rb_pool *pool, const rb_problem *problem, rb_sparse *x);
+    /* The node that an arranged solution has reached after so many of its variables. */
+    int (*node_after)(const rb_problem *problem, rb_sparse x, int steps);
     /* What is wrong with a point that satisfies the model, or NULL. */
     const char *(*fault)(rb_pool *pool, const rb_problem *problem, rb_sparse x);
     /* A row in the user's terms: "element 17 must be covered". */
@@ -119,6 +124,8 @@ struct rb_problem_type {
     double (*least_cost)(rb_pool *pool, const rb_problem *problem, const double *costs);
 };
 
+/* types.c: those that a job can name. Ends with NULL. */
+extern const rb_problem_type *const rb_problem_types[];
 extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_assignment,
     rb_selection, rb_knapsack, rb_milp, rb_user_problem;
 
@@ -132,10 +139,33 @@ static inline bool rb_is_fixed(const rb_query *query, int variable, int at)
     return query->fixed && query->fixed[variable] == at;
 }
 
+/* Only for a type that has nodes. */
+static inline rb_graph *rb_graph_of(const rb_problem *problem)
+{
+    return problem->data;
+}
+
+/* fields.c */
+
+/* Gives the problem its type, and empty data. */
+void rb_choose_type(rb_pool *pool, rb_problem *problem, const rb_problem_type *type);
+/* NULL if the type has none such. */
+const rb_field *rb_find_field(const rb_problem_type *type, const char *name);
+const rb_field *rb_field_of_kind(const rb_problem_type *type, rb_field_kind kind);
+/* Where the value of a field with an offset lies. */
+void *rb_field_value(const rb_problem *problem, const char *name);
+/* For a field that is one number, node, truth or word's index. */
+void rb_set_field(rb_problem *problem, const char *name, double value);
+/* The length of a field that is a list of numbers or truths. */
+int rb_field_length(const rb_problem *problem, const rb_field *field);
+int rb_count_links(const rb_problem *problem);
+/* Refuses a link's end or a node that is out of range. */
+void rb_require_nodes(rb_pool *pool, const rb_problem *problem);
+
+/* problem.c */
+
 /* Validates the problem and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
-/* Refuses a link whose ends are not below these counts. */
-void rb_require_ends(rb_pool *pool, const rb_problem *problem, const char *field, int first, int second);
 
 /* `"Leeds"` or `17`. */
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);

@@ -4,15 +4,31 @@
 
 #include <math.h>
 
+typedef struct {
+    int choose;
+} selection;
+
+static const rb_field FIELDS[] = {
+    {"sense", RB_FIELD_SENSE},
+    {"choose", RB_FIELD_INTEGER, offsetof(selection, choose)},
+    {0},
+};
+
+static int how_many(const rb_problem *problem)
+{
+    return ((const selection *)problem->data)->choose;
+}
+
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    if (problem->choose < 0)
-        rb_fail(pool, RB_INVALID, "/problem/choose", "%d is negative; it must be 0 or more", problem->choose);
+    if (how_many(problem) < 0)
+        rb_fail(pool, RB_INVALID, "/problem/choose", "%d is negative; it must be 0 or more",
+                how_many(problem));
     rb_model *model = &problem->model;
     *model = rb_binary_model(pool, problem->variables);
     for (int j = 0; j < problem->variables; j++)
         rb_matrix_add(pool, &model->by_row, j, 1);
-    rb_model_end_row(pool, model, problem->choose, problem->choose);
+    rb_model_end_row(pool, model, how_many(problem), how_many(problem));
     rb_model_finish(pool, model);
     problem->verifier_ratio = problem->sampling_ratio = 1;
     problem->obeys_fixings = true;
@@ -31,7 +47,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
             rb_push(&oracle->x, j, 1);
         else if (!rb_is_fixed(query, j, RB_AT_LOWER))
             items[count++] = (rb_keyed){query->costs[j], j};
-    const int wanted = problem->choose - oracle->x.count;
+    const int wanted = how_many(problem) - oracle->x.count;
     if (wanted < 0 || wanted > count)
         return (rb_answer){.bound = INFINITY};
 
@@ -72,8 +88,8 @@ static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double
         if (x[j] > 0.5)
             rb_push(&oracle->x, j, 1);
     rb_free(oracle->pool, x);
-    return oracle->x.count == oracle->problem->choose ? rb_heuristic_answer(oracle)
-                                                      : (rb_answer){.bound = -INFINITY};
+    return oracle->x.count == how_many(oracle->problem) ? rb_heuristic_answer(oracle)
+                                                        : (rb_answer){.bound = -INFINITY};
 }
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
@@ -84,12 +100,14 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
-    return rb_format(pool, "\"choose\" is %d, and there are only %d items", problem->choose,
+    return rb_format(pool, "\"choose\" is %d, and there are only %d items", how_many(problem),
                      problem->variables);
 }
 
 const rb_problem_type rb_selection = {
     .name = "selection",
+    .fields = FIELDS,
+    .data_size = sizeof(selection),
     .has_rows = true,
     .is_integral = true,
     .has_equal_sizes = true,

@@ -5,25 +5,46 @@
 
 #include <math.h>
 
+typedef struct {
+    rb_graph graph;
+    int source, target;
+} trip;
+
+static const rb_field FIELDS[] = {
+    {"nodes", RB_FIELD_NODES},
+    {"arcs", RB_FIELD_LINKS},
+    {"source", RB_FIELD_NODE, offsetof(trip, source)},
+    {"target", RB_FIELD_NODE, offsetof(trip, target)},
+    {"labels", RB_FIELD_LABELS},
+    {"coordinates", RB_FIELD_COORDINATES},
+    {0},
+};
+
+static int source(const rb_problem *problem)
+{
+    return ((const trip *)problem->data)->source;
+}
+
+static int target(const rb_problem *problem)
+{
+    return ((const trip *)problem->data)->target;
+}
+
 static int tail(const rb_problem *problem, int arc)
 {
-    return problem->ends[2 * arc];
+    return rb_graph_of(problem)->ends[2 * arc];
 }
 
 static int head(const rb_problem *problem, int arc)
 {
-    return problem->ends[2 * arc + 1];
+    return rb_graph_of(problem)->ends[2 * arc + 1];
 }
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_ends(pool, problem, "arcs", problem->nodes, problem->nodes);
-    if (problem->source < 0 || problem->source >= problem->nodes)
-        rb_fail_out_of_range(pool, "/problem/source", "node", problem->source, "\"nodes\"", problem->nodes);
-    if (problem->target < 0 || problem->target >= problem->nodes)
-        rb_fail_out_of_range(pool, "/problem/target", "node", problem->target, "\"nodes\"", problem->nodes);
+    const rb_graph *graph = rb_graph_of(problem);
     rb_matrix arcs = {0};
-    for (int arc = 0; arc < problem->links; arc++) {
+    for (int arc = 0; arc < graph->links; arc++) {
         if (tail(problem, arc) != head(problem, arc)) {
             rb_matrix_add(pool, &arcs, tail(problem, arc), 1);
             rb_matrix_add(pool, &arcs, head(problem, arc), -1);
@@ -32,10 +53,10 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     }
     rb_model *model = &problem->model;
     *model = rb_binary_model(pool, problem->variables);
-    rb_model_set_columns(pool, model, arcs, problem->nodes, 0, 0);
-    if (problem->source != problem->target) {
-        model->row_lower[problem->source] = model->row_upper[problem->source] = 1;
-        model->row_lower[problem->target] = model->row_upper[problem->target] = -1;
+    rb_model_set_columns(pool, model, arcs, graph->nodes, 0, 0);
+    if (source(problem) != target(problem)) {
+        model->row_lower[source(problem)] = model->row_upper[source(problem)] = 1;
+        model->row_lower[target(problem)] = model->row_upper[target(problem)] = -1;
     }
     problem->verifier_ratio = 1;
 }
@@ -60,19 +81,20 @@ typedef struct {
 
 static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
 {
-    sweep s = {RB_NEW(pool, int, (size_t)problem->nodes + 2),
-               RB_NEW(pool, step, problem->links),
-               rb_filled(pool, problem->nodes, INFINITY),
-               RB_NEW(pool, int, problem->nodes),
-               RB_NEW(pool, int, problem->nodes),
+    const rb_graph *graph = rb_graph_of(problem);
+    sweep s = {RB_NEW(pool, int, (size_t)graph->nodes + 2),
+               RB_NEW(pool, step, graph->links),
+               rb_filled(pool, graph->nodes, INFINITY),
+               RB_NEW(pool, int, graph->nodes),
+               RB_NEW(pool, int, graph->nodes),
                0};
-    for (int arc = 0; arc < problem->links; arc++)
-        s.first[problem->ends[2 * arc + from_end] + 2]++;
-    for (int v = 2; v <= problem->nodes; v++)
+    for (int arc = 0; arc < graph->links; arc++)
+        s.first[graph->ends[2 * arc + from_end] + 2]++;
+    for (int v = 2; v <= graph->nodes; v++)
         s.first[v] += s.first[v - 1];
-    for (int arc = 0; arc < problem->links; arc++)
-        s.steps[s.first[problem->ends[2 * arc + from_end] + 1]++] =
-            (step){arc, problem->ends[2 * arc + 1 - from_end]};
+    for (int arc = 0; arc < graph->links; arc++)
+        s.steps[s.first[graph->ends[2 * arc + from_end] + 1]++] =
+            (step){arc, graph->ends[2 * arc + 1 - from_end]};
     return s;
 }
 
@@ -113,10 +135,10 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
 /* Node potentials that prove the shortest distance. */
 static void distances_to_target(roads *r, const rb_problem *problem, const double *costs, double *potentials)
 {
-    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, problem->target, problem->source, NULL,
+    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, target(problem), source(problem), NULL,
             INFINITY);
-    for (int v = 0; v < problem->nodes; v++)
-        potentials[v] = rb_min(r->backward.distance[v], r->backward.distance[problem->source]);
+    for (int v = 0; v < rb_graph_of(problem)->nodes; v++)
+        potentials[v] = rb_min(r->backward.distance[v], r->backward.distance[source(problem)]);
 }
 
 static roads *roads_of(rb_oracle *oracle)
@@ -126,7 +148,7 @@ static roads *roads_of(rb_oracle *oracle)
         roads *r = oracle->state = RB_NEW(oracle->pool, roads, 1);
         *r = (roads){new_sweep(oracle->pool, problem, 0),
                      new_sweep(oracle->pool, problem, 1),
-                     RB_NEW(oracle->pool, double, problem->nodes),
+                     RB_NEW(oracle->pool, double, rb_graph_of(problem)->nodes),
                      {.pool = oracle->pool}};
         distances_to_target(r, problem, problem->costs, r->to_target);
     }
@@ -136,9 +158,9 @@ static roads *roads_of(rb_oracle *oracle)
 static void read_route(const rb_problem *problem, const sweep *forward, rb_sparse *x)
 {
     x->count = 0;
-    for (int v = problem->target; v != problem->source; v = tail(problem, forward->via[v]))
+    for (int v = target(problem); v != source(problem); v = tail(problem, forward->via[v]))
         x->count++;
-    for (int v = problem->target, e = x->count; v != problem->source; v = tail(problem, forward->via[v])) {
+    for (int v = target(problem), e = x->count; v != source(problem); v = tail(problem, forward->via[v])) {
         x->index[--e] = forward->via[v];
         x->value[e] = 1;
     }
@@ -147,8 +169,8 @@ static void read_route(const rb_problem *problem, const sweep *forward, rb_spars
 static void drop_useless_arcs(roads *r, const rb_problem *problem, const rb_query *query, double limit)
 {
     const double *from_source = r->forward.distance, *to_target = r->backward.distance;
-    explore(&r->backward, &r->heap, query, problem->target, -1, from_source, limit);
-    for (int arc = 0; arc < problem->links; arc++)
+    explore(&r->backward, &r->heap, query, target(problem), -1, from_source, limit);
+    for (int arc = 0; arc < rb_graph_of(problem)->links; arc++)
         if (query->fixed[arc] == RB_FREE &&
             from_source[tail(problem, arc)] + query->costs[arc] + to_target[head(problem, arc)] >= limit)
             query->fixed[arc] = RB_AT_LOWER;
@@ -158,7 +180,7 @@ static void drop_useless_arcs(roads *r, const rb_problem *problem, const rb_quer
 static bool all_at_least(const rb_problem *problem, const rb_query *query, double share)
 {
     bool holds = true;
-    for (int arc = 0; arc < problem->links; arc++)
+    for (int arc = 0; arc < rb_graph_of(problem)->links; arc++)
         holds &= query->costs[arc] >= share * problem->costs[arc];
     return holds;
 }
@@ -171,9 +193,9 @@ static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above
         distances_to_target(r, problem, query->costs, query->multipliers);
     const bool fixing = query->fixed && isfinite(query->cutoff);
     const double limit = query->cutoff + 1e-11 * fabs(query->cutoff) + 1e-300;
-    explore(&r->forward, &r->heap, query, problem->source, fixing ? -1 : problem->target,
+    explore(&r->forward, &r->heap, query, source(problem), fixing ? -1 : target(problem),
             above_nominal ? r->to_target : NULL, limit);
-    if (isinf(r->forward.distance[problem->target]))
+    if (isinf(r->forward.distance[target(problem)]))
         return (rb_answer){.bound = query->cutoff};
     read_route(problem, &r->forward, &oracle->x);
     if (fixing)
@@ -210,13 +232,13 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 /* Whether x is a walk from the source to the target, in this order, that visits no node twice. */
 static bool is_route(rb_pool *pool, const rb_problem *problem, rb_sparse x)
 {
-    bool *visited = RB_NEW(pool, bool, problem->nodes);
-    int at = problem->source, e = 0;
+    bool *visited = RB_NEW(pool, bool, rb_graph_of(problem)->nodes);
+    int at = source(problem), e = 0;
     for (; e < x.count && tail(problem, x.index[e]) == at && !visited[at]; e++) {
         visited[at] = true;
         at = head(problem, x.index[e]);
     }
-    const bool arrived = e == x.count && at == problem->target && !visited[at];
+    const bool arrived = e == x.count && at == target(problem) && !visited[at];
     rb_free(pool, visited);
     return arrived;
 }
@@ -224,18 +246,19 @@ static bool is_route(rb_pool *pool, const rb_problem *problem, rb_sparse x)
 /* A whole flow is a route plus cycles. Keeps a route, in travel order. */
 static void arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
 {
+    const rb_graph *graph = rb_graph_of(problem);
     if (is_route(pool, problem, *x))
         return;
     rb_pool *scratch = rb_pool_open(pool);
-    int *first_out = RB_NEW(scratch, int, problem->nodes), *next_out = RB_NEW(scratch, int, x->count);
+    int *first_out = RB_NEW(scratch, int, graph->nodes), *next_out = RB_NEW(scratch, int, x->count);
     int *queue = RB_NEW(scratch, int, x->count + 1), queued = 0;
-    bool *seen = RB_NEW(scratch, bool, problem->nodes);
-    sweep found = {.via = RB_NEW(scratch, int, problem->nodes)};
+    bool *seen = RB_NEW(scratch, bool, graph->nodes);
+    sweep found = {.via = RB_NEW(scratch, int, graph->nodes)};
     for (int e = 0; e < x->count; e++) {
         next_out[e] = first_out[tail(problem, x->index[e])];
         first_out[tail(problem, x->index[e])] = e + 1;
     }
-    seen[queue[queued++] = problem->source] = true;
+    seen[queue[queued++] = source(problem)] = true;
     for (int k = 0; k < queued; k++)
         for (int e = first_out[queue[k]]; e; e = next_out[e - 1]) {
             const int v = head(problem, x->index[e - 1]);
@@ -244,9 +267,14 @@ static void arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
                 found.via[v] = x->index[e - 1];
             }
         }
-    if (seen[problem->target])
+    if (seen[target(problem)])
         read_route(problem, &found, x);
     rb_pool_close(scratch);
+}
+
+static int node_after(const rb_problem *problem, rb_sparse x, int steps)
+{
+    return steps ? head(problem, x.index[steps - 1]) : source(problem);
 }
 
 static const char *fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
@@ -264,12 +292,16 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
     return rb_format(pool, "no route leads from node %s to node %s",
-                     rb_node_label(pool, problem, problem->source),
-                     rb_node_label(pool, problem, problem->target));
+                     rb_node_label(pool, problem, source(problem)),
+                     rb_node_label(pool, problem, target(problem)));
 }
 
 const rb_problem_type rb_shortest_path = {
     .name = "shortest_path",
+    .fields = FIELDS,
+    .data_size = sizeof(trip),
+    .variables_are = "arcs",
+    .count_variables = rb_count_links,
     .has_rows = true,
     .is_integral = true,
     .is_nonnegative = true,
@@ -278,6 +310,7 @@ const rb_problem_type rb_shortest_path = {
     .solve = solve,
     .approximate = rb_approximate_exactly,
     .arrange = arrange,
+    .node_after = node_after,
     .fault = fault,
     .describe_row = describe_row,
     .why_infeasible = why_infeasible,

@@ -5,10 +5,17 @@
 
 #include <math.h>
 
+static const rb_field FIELDS[] = {
+    {"nodes", RB_FIELD_NODES},
+    {"edges", RB_FIELD_LINKS},
+    {"labels", RB_FIELD_LABELS},
+    {"coordinates", RB_FIELD_COORDINATES},
+    {0},
+};
+
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_ends(pool, problem, "edges", problem->nodes, problem->nodes);
-    if (!problem->nodes)
+    if (!rb_graph_of(problem)->nodes)
         rb_fail(pool, RB_INVALID, "/problem/nodes", "a spanning tree needs at least one node");
     problem->model = rb_binary_model(pool, problem->variables);
     rb_model_finish(pool, &problem->model);
@@ -18,31 +25,34 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 
 static int *new_forest(rb_pool *pool, const rb_problem *problem)
 {
-    int *parent = RB_NEW(pool, int, problem->nodes);
-    rb_partition_reset(parent, problem->nodes);
+    const rb_graph *graph = rb_graph_of(problem);
+    int *parent = RB_NEW(pool, int, graph->nodes);
+    rb_partition_reset(parent, graph->nodes);
     return parent;
 }
 
 static bool join(int *parent, const rb_problem *problem, int edge)
 {
-    return rb_partition_join(parent, problem->ends[2 * edge], problem->ends[2 * edge + 1]);
+    const rb_graph *graph = rb_graph_of(problem);
+    return rb_partition_join(parent, graph->ends[2 * edge], graph->ends[2 * edge + 1]);
 }
 
 /* An edge outside the tree would replace the dearest one on the tree's path between its ends. In a forest
  * merged by size, without shortcuts, that is the last merge on the way up from both ends. */
 static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse tree)
 {
-    int *parent = new_forest(pool, problem), *merged_at = RB_NEW(pool, int, problem->nodes);
+    const rb_graph *graph = rb_graph_of(problem);
+    int *parent = new_forest(pool, problem), *merged_at = RB_NEW(pool, int, graph->nodes);
     rb_keyed *order = RB_NEW(pool, rb_keyed, tree.count);
     for (int e = 0; e < tree.count; e++)
         order[e] =
             (rb_keyed){query->fixed[tree.index[e]] == RB_AT_UPPER ? -INFINITY : query->costs[tree.index[e]],
                        tree.index[e]};
     rb_sort(pool, order, tree.count);
-    for (int v = 0; v < problem->nodes; v++)
+    for (int v = 0; v < graph->nodes; v++)
         merged_at[v] = tree.count;
     for (int e = 0; e < tree.count; e++) {
-        int u = problem->ends[2 * order[e].item], v = problem->ends[2 * order[e].item + 1];
+        int u = graph->ends[2 * order[e].item], v = graph->ends[2 * order[e].item + 1];
         while (parent[u] >= 0)
             u = parent[u];
         while (parent[v] >= 0)
@@ -51,8 +61,8 @@ static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_qu
         merged_at[parent[u] >= 0 ? u : v] = e;
     }
     const double bound = rb_dot(tree, query->costs);
-    for (int edge = 0; edge < problem->links; edge++) {
-        int u = problem->ends[2 * edge], v = problem->ends[2 * edge + 1], last = -1;
+    for (int edge = 0; edge < graph->links; edge++) {
+        int u = graph->ends[2 * edge], v = graph->ends[2 * edge + 1], last = -1;
         while (query->fixed[edge] == RB_FREE && u != v) {
             int *earlier = merged_at[u] < merged_at[v] ? &u : &v;
             last = merged_at[*earlier];
@@ -135,17 +145,18 @@ static void kruskal(rb_pool *pool, contraction *c)
 /* Fills `tree`, by ascending edge; false if the fixings or the graph allow none. */
 static bool find_tree(rb_pool *pool, const rb_problem *problem, const rb_query *query, rb_sparse *tree)
 {
-    contraction c = {rb_resize(pool, NULL, (size_t)problem->links, sizeof(crossing)),
+    const rb_graph *graph = rb_graph_of(problem);
+    contraction c = {rb_resize(pool, NULL, (size_t)graph->links, sizeof(crossing)),
                      0,
-                     problem->nodes,
+                     graph->nodes,
                      new_forest(pool, problem),
-                     RB_NEW(pool, int, problem->nodes),
-                     RB_NEW(pool, bool, problem->links)};
+                     RB_NEW(pool, int, graph->nodes),
+                     RB_NEW(pool, bool, graph->links)};
     bool needs_contracting = false;
-    for (int edge = 0; edge < problem->links; edge++) {
+    for (int edge = 0; edge < graph->links; edge++) {
         const crossing *added = &c.edges[c.count];
         c.edges[c.count] =
-            (crossing){query->costs[edge], edge, {problem->ends[2 * edge], problem->ends[2 * edge + 1]}};
+            (crossing){query->costs[edge], edge, {graph->ends[2 * edge], graph->ends[2 * edge + 1]}};
         c.count += !rb_is_fixed(query, edge, RB_AT_LOWER) && added->ends[0] != added->ends[1];
         if (rb_is_fixed(query, edge, RB_AT_UPPER)) {
             take(&c, added);
@@ -164,11 +175,11 @@ static bool find_tree(rb_pool *pool, const rb_problem *problem, const rb_query *
     }
     kruskal(pool, &c);
     tree->count = 0;
-    for (int edge = 0; edge < problem->links && tree->count < problem->nodes - 1; edge++) {
+    for (int edge = 0; edge < graph->links && tree->count < graph->nodes - 1; edge++) {
         rb_push(tree, edge, 1);
         tree->count -= !c.chosen[edge];
     }
-    return tree->count == problem->nodes - 1;
+    return tree->count == graph->nodes - 1;
 }
 
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)
@@ -180,7 +191,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         answer = rb_optimal_answer(oracle, query->costs);
         /* Nothing is fixed while the gap is many edges wide, and it is too late once it is all but closed. */
         const double gap = query->cutoff - answer.bound;
-        if (query->fixed && gap > 8 * query->slack && gap * problem->nodes < 4 * fabs(answer.bound))
+        if (query->fixed && gap > 8 * query->slack &&
+            gap * rb_graph_of(problem)->nodes < 4 * fabs(answer.bound))
             fix_dear_edges(scratch, problem, query, oracle->x);
     }
     rb_pool_close(scratch);
@@ -190,16 +202,17 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 /* Kruskal's algorithm alone, so that a checker relies on as little as can be. */
 static double least_cost(rb_pool *pool, const rb_problem *problem, const double *costs)
 {
+    const rb_graph *graph = rb_graph_of(problem);
     rb_pool *scratch = rb_pool_open(pool);
-    rb_keyed *order = RB_NEW(scratch, rb_keyed, problem->links);
+    rb_keyed *order = RB_NEW(scratch, rb_keyed, graph->links);
     int *parent = new_forest(scratch, problem);
-    for (int edge = 0; edge < problem->links; edge++)
+    for (int edge = 0; edge < graph->links; edge++)
         order[edge] = (rb_keyed){costs[edge], edge};
-    rb_sort(scratch, order, problem->links);
+    rb_sort(scratch, order, graph->links);
     long double total = 0;
-    for (int k = 0; k < problem->links; k++) {
-        __builtin_prefetch(&problem->ends[2 * order[k + 32 < problem->links ? k + 32 : k].item]);
-        __builtin_prefetch(&parent[problem->ends[2 * order[k + 16 < problem->links ? k + 16 : k].item]]);
+    for (int k = 0; k < graph->links; k++) {
+        __builtin_prefetch(&graph->ends[2 * order[k + 32 < graph->links ? k + 32 : k].item]);
+        __builtin_prefetch(&parent[graph->ends[2 * order[k + 16 < graph->links ? k + 16 : k].item]]);
         total += join(parent, problem, order[k].item) ? order[k].key : 0;
     }
     rb_pool_close(scratch);
@@ -208,7 +221,7 @@ static double least_cost(rb_pool *pool, const rb_problem *problem, const double 
 
 static const char *first_node_apart(rb_pool *pool, const rb_problem *problem, int *parent)
 {
-    for (int v = 1; v < problem->nodes; v++)
+    for (int v = 1; v < rb_graph_of(problem)->nodes; v++)
         if (rb_partition_root(parent, v) != rb_partition_root(parent, 0))
             return rb_format(pool, "no edges join node %s to node %s", rb_node_label(pool, problem, v),
                              rb_node_label(pool, problem, 0));
@@ -221,19 +234,23 @@ static const char *fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
     for (int e = 0; e < x.count; e++)
         if (!join(parent, problem, x.index[e]))
             return rb_format(pool, "edge %s closes a cycle", rb_variable_label(pool, problem, x.index[e]));
-    return x.count == problem->nodes - 1 ? NULL : first_node_apart(pool, problem, parent);
+    return x.count == rb_graph_of(problem)->nodes - 1 ? NULL : first_node_apart(pool, problem, parent);
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
 {
     int *parent = new_forest(pool, problem);
-    for (int edge = 0; edge < problem->links; edge++)
+    for (int edge = 0; edge < rb_graph_of(problem)->links; edge++)
         join(parent, problem, edge);
     return first_node_apart(pool, problem, parent);
 }
 
 const rb_problem_type rb_spanning_tree = {
     .name = "spanning_tree",
+    .fields = FIELDS,
+    .data_size = sizeof(rb_graph),
+    .variables_are = "edges",
+    .count_variables = rb_count_links,
     .is_integral = true,
     .has_equal_sizes = true,
     .prepare = prepare,

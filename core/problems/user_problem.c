@@ -4,9 +4,12 @@
 #include <math.h>
 #include <string.h>
 
+/* Its data is the robustd_oracle, which no JSON can state. */
+static const rb_field FIELDS[] = {{0}};
+
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    const robustd_oracle *user = &problem->oracle;
+    const robustd_oracle *user = problem->data;
     if (!user->solve)
         rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle has no function \"solve\"");
     if (!(user->ratio >= 1 && user->ratio <= RB_LARGEST_NUMBER))
@@ -48,7 +51,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         oracle->state = RB_NEW(oracle->pool, double, 2 * (size_t)n);
     double *posed = oracle->state, *x = memset(posed + n, 0, (size_t)n * sizeof(double));
     const double clipped = pose_costs(problem, query, posed);
-    const int outcome = problem->oracle.solve(problem->oracle.context, n, posed, x);
+    const robustd_oracle *user = problem->data;
+    const int outcome = user->solve(user->context, n, posed, x);
     if (outcome < 0)
         rb_fail(oracle->pool, RB_INTERNAL, "/problem/oracle", "the oracle failed with code %d", outcome);
     if (!outcome)
@@ -75,6 +79,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 
 const rb_problem_type rb_user_problem = {
     .name = "oracle",
+    .fields = FIELDS,
+    .data_size = sizeof(robustd_oracle),
     .is_integral = true,
     .prepare = prepare,
     .relax = solve,

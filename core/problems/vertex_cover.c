@@ -3,13 +3,32 @@
 
 #include <math.h>
 
+static const rb_field FIELDS[] = {
+    {"nodes", RB_FIELD_NODES},
+    {"edges", RB_FIELD_LINKS},
+    {"labels", RB_FIELD_LABELS},
+    {"coordinates", RB_FIELD_COORDINATES},
+    {0},
+};
+
+static int count_nodes(const rb_problem *problem)
+{
+    return rb_graph_of(problem)->nodes;
+}
+
+static const char **name_variables(rb_pool *pool, const rb_problem *problem)
+{
+    (void)pool;
+    return rb_graph_of(problem)->labels;
+}
+
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_ends(pool, problem, "edges", problem->nodes, problem->nodes);
+    const rb_graph *graph = rb_graph_of(problem);
     rb_model *model = &problem->model;
     *model = rb_binary_model(pool, problem->variables);
-    for (int i = 0; i < problem->links; i++) {
-        const int u = problem->ends[2 * i], v = problem->ends[2 * i + 1];
+    for (int i = 0; i < graph->links; i++) {
+        const int u = graph->ends[2 * i], v = graph->ends[2 * i + 1];
         rb_matrix_add(pool, &model->by_row, u, 1);
         if (v != u)
             rb_matrix_add(pool, &model->by_row, v, 1);
@@ -18,7 +37,7 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     rb_model_finish(pool, model);
     problem->verifier_ratio = 2;
     problem->is_covering = true;
-    problem->sampling_ratio = rb_cover_sampling_ratio(problem->links);
+    problem->sampling_ratio = rb_cover_sampling_ratio(graph->links);
 }
 
 /* Bar-Yehuda and Even: each edge pays down both its ends, and the nodes that are paid off cover all edges.
@@ -26,9 +45,10 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 static rb_answer approximate(rb_oracle *oracle, const double *costs)
 {
     const rb_problem *problem = oracle->problem;
+    const rb_graph *graph = rb_graph_of(problem);
     double *owed = RB_COPY(oracle->pool, costs, problem->variables);
-    for (int i = 0; i < problem->links; i++) {
-        const int u = problem->ends[2 * i], v = problem->ends[2 * i + 1];
+    for (int i = 0; i < graph->links; i++) {
+        const int u = graph->ends[2 * i], v = graph->ends[2 * i + 1];
         if (owed[u] < 0 || owed[v] < 0)
             continue;
         const int paid_off = owed[u] <= owed[v] ? u : v;
@@ -45,17 +65,23 @@ static rb_answer approximate(rb_oracle *oracle, const double *costs)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
+    const rb_graph *graph = rb_graph_of(problem);
     return rb_format(pool, "the chosen ends of the edge from %s to %s",
-                     rb_node_label(pool, problem, problem->ends[2 * row]),
-                     rb_node_label(pool, problem, problem->ends[2 * row + 1]));
+                     rb_node_label(pool, problem, graph->ends[2 * row]),
+                     rb_node_label(pool, problem, graph->ends[2 * row + 1]));
 }
 
 const rb_problem_type rb_vertex_cover = {
     .name = "vertex_cover",
+    .fields = FIELDS,
+    .data_size = sizeof(rb_graph),
+    .variables_are = "nodes",
+    .count_variables = count_nodes,
     .has_rows = true,
     .prepare = prepare,
     .relax = rb_cover_relax,
     .solve = rb_linear_solve,
+    .name_variables = name_variables,
     .approximate = approximate,
     .complete = rb_cover_complete,
     .improve = rb_cover_improve,

@@ -125,7 +125,7 @@ static void describe_failure(void *context)
     request->content_type = "application/problem+json";
     request->answer.length = 0;
     request->next_piece = NULL;
-    rb_write_problem(&request->answer, request->status, &e->error);
+    rb_write_problem_details(&request->answer, request->status, &e->error);
 }
 
 static void attempt(exchange *e, void (*step)(void *))

@@ -102,7 +102,7 @@ static void solve_or_fail(void *context)
     if (rb_guard(a->job_pool, solve, a, &a->error))
         return;
     a->outcome.length = 0;
-    rb_write_problem(&a->outcome, rb_status_for(&a->error), &a->error);
+    rb_write_problem_details(&a->outcome, rb_status_for(&a->error), &a->error);
     a->end.state = RB_FAILED;
     a->verdict = "failed";
 }

@@ -103,9 +103,11 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
     for (int j = 0; j < job.problem.variables; j++)
         tolerance += 1e-7 * (fabs(job.set.base[j]) + fabs(optimum));
     const rb_problem native = job.problem;
+    robustd_oracle oracle = {
+        solve_by_list,    list, list->ratio, native.maximize, list->takes_any_costs, native.is_covering,
+        native.is_packing};
     job.problem = (rb_problem){&rb_user_problem, native.variables, native.costs, .maximize = native.maximize,
-                               .oracle = {solve_by_list, list, list->ratio, native.maximize,
-                                          list->takes_any_costs, native.is_covering, native.is_packing}};
+                               .data = &oracle};
     rb_problem_prepare(pool, &job.problem);
     job.options.epsilon = 1;
     /* A spiteful oracle can keep the boxes of six rows open until the limit. */

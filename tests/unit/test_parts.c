@@ -111,13 +111,15 @@ static void roundings_have_the_right_marginals(void **state)
 static long grid_calls(rb_pool *pool, int n)
 {
     rb_random random = {3};
-    rb_job job = {.problem = {&rb_selection, n, RB_NEW(pool, double, n), .choose = n / 2},
+    rb_job job = {.problem = {.variables = n, RB_NEW(pool, double, n)},
                   .set = {&rb_budget, .deviations = RB_NEW(pool, double, n), .gamma = 5},
                   .options = rb_default_options(pool)};
     /* Costs of 0 and a wide range of deviations are the grid's hardest case. */
     for (int j = 0; j < n; j++)
         job.set.deviations[j] = 1 + j + rb_uniform(&random);
     job.options.method = &rb_theta_grid;
+    rb_choose_type(pool, &job.problem, &rb_selection);
+    rb_set_field(&job.problem, "choose", n >> 1);
     rb_problem_prepare(pool, &job.problem);
     rb_set_prepare(pool, &job.problem, &job.set);
     return rb_solve(pool, &job, NULL)->oracle_calls;

@@ -21,14 +21,14 @@ static void read_header(graph *g, rb_word tag, const char **at)
         rb_expected(file, kind, "\"sp\" or \"edge\", the kinds of DIMACS file that are read");
     g->has_header = true;
     g->directed = rb_word_is(kind, "sp");
-    file->problem.nodes = rb_claimed_count(file, rb_next_word(at), "the number of nodes");
+    file->graph.nodes = rb_claimed_count(file, rb_next_word(at), "the number of nodes");
     g->claimed_links = rb_word_integer(file, rb_next_word(at), 0, INT_MAX, "the number of arcs or edges");
-    g->node_costs = rb_filled(file->pool, file->problem.nodes, 1);
+    g->node_costs = rb_filled(file->pool, file->graph.nodes, 1);
 }
 
 static int read_node(const graph *g, const char **at)
 {
-    return rb_word_integer(g->file, rb_next_word(at), 1, g->file->problem.nodes, "a node") - 1;
+    return rb_word_integer(g->file, rb_next_word(at), 1, g->file->graph.nodes, "a node") - 1;
 }
 
 static void read_link(graph *g, const char **at)
@@ -75,19 +75,20 @@ void rb_read_dimacs(rb_file *file)
     if (!g.has_header)
         rb_expected(file, (rb_word){line, 0}, "the line \"p sp\" or \"p edge\"");
     /* Some collections count each edge in both directions, or list it so. */
-    const long links = problem->links, claimed = g.claimed_links;
+    const long links = file->graph.links, claimed = g.claimed_links;
     if (links != claimed && (g.directed || (2 * links != claimed && links != 2 * claimed)))
         rb_file_fail(file, line, "the line \"p\" announces %ld %s, and the file has %ld", claimed,
                      g.directed ? "arcs" : "edges", links);
-    problem->type = g.directed   ? rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree)
-                    : g.weighted ? rb_type_asked(file, &rb_spanning_tree, &rb_vertex_cover)
-                                 : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree);
+    rb_choose_type(file->pool, problem,
+                   g.directed   ? rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree)
+                   : g.weighted ? rb_type_asked(file, &rb_spanning_tree, &rb_vertex_cover)
+                                : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree));
     rb_number_nodes(file);
     if (problem->type != &rb_vertex_cover) {
         rb_finish_links(file);
         return;
     }
-    problem->variables = problem->nodes;
+    problem->variables = file->graph.nodes;
     problem->costs = g.node_costs;
-    problem->names = problem->labels;
+    problem->names = file->graph.labels;
 }

@@ -19,8 +19,8 @@ static void read_tag(rb_file *file, const char *at, metadata *meta)
 {
     const rb_word tag = {at + 1, (int)strcspn(at + 1, ">\r\n")};
     at = tag.start + tag.length + (tag.start[tag.length] == '>');
-    if (rb_word_is(tag, "NUMBER OF NODES") && !file->problem.links)
-        file->problem.nodes = rb_claimed_count(file, next_field(&at), "the number of nodes");
+    if (rb_word_is(tag, "NUMBER OF NODES") && !file->graph.links)
+        file->graph.nodes = rb_claimed_count(file, next_field(&at), "the number of nodes");
     else if (rb_word_is(tag, "FIRST THRU NODE"))
         meta->first_through = rb_word_integer(file, next_field(&at), 0, INT_MAX, "the first through node");
     else if (rb_word_is(tag, "NUMBER OF LINKS"))
@@ -31,12 +31,11 @@ static void read_tag(rb_file *file, const char *at, metadata *meta)
 
 static void read_link(rb_file *file, const char *at)
 {
-    if (!file->problem.nodes)
+    if (!file->graph.nodes)
         rb_file_fail(file, at, "a link comes before <NUMBER OF NODES>");
     const int from =
-        rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's first node") - 1;
-    const int to =
-        rb_word_integer(file, next_field(&at), 1, file->problem.nodes, "the link's second node") - 1;
+        rb_word_integer(file, next_field(&at), 1, file->graph.nodes, "the link's first node") - 1;
+    const int to = rb_word_integer(file, next_field(&at), 1, file->graph.nodes, "the link's second node") - 1;
     rb_word_number(file, next_field(&at), "the capacity");
     rb_word_number(file, next_field(&at), "the length");
     const rb_word time = next_field(&at);
@@ -50,16 +49,16 @@ static void read_link(rb_file *file, const char *at)
  * to a twin of it with no way out, and every arc keeps its place among the variables. */
 static void close_zones(rb_file *file, int zones)
 {
-    rb_problem *problem = &file->problem;
-    problem->labels =
-        rb_resize(file->pool, problem->labels, (size_t)problem->nodes + (size_t)zones, sizeof(char *));
+    const int target = *(int *)rb_field_value(&file->problem, "target");
+    file->graph.labels =
+        rb_resize(file->pool, file->graph.labels, (size_t)file->graph.nodes + (size_t)zones, sizeof(char *));
     for (int zone = 0; zone < zones; zone++)
-        problem->labels[problem->nodes + zone] = problem->labels[zone];
-    for (int arc = 0; arc < problem->links; arc++) {
-        int *head = &problem->ends[2 * arc + 1];
-        *head += *head < zones && *head != problem->target ? problem->nodes : 0;
+        file->graph.labels[file->graph.nodes + zone] = file->graph.labels[zone];
+    for (int arc = 0; arc < file->graph.links; arc++) {
+        int *head = &file->graph.ends[2 * arc + 1];
+        *head += *head < zones && *head != target ? file->graph.nodes : 0;
     }
-    problem->nodes += zones;
+    file->graph.nodes += zones;
 }
 
 void rb_read_tntp(rb_file *file)
@@ -75,11 +74,13 @@ void rb_read_tntp(rb_file *file)
         else if (first.length && *first.start != '~')
             read_link(file, line);
     }
-    if (meta.links >= 0 && meta.links != problem->links)
-        rb_file_fail(file, line, "<NUMBER OF LINKS> is %d, and the file has %d", meta.links, problem->links);
-    problem->type = rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
+    if (meta.links >= 0 && meta.links != file->graph.links)
+        rb_file_fail(file, line, "<NUMBER OF LINKS> is %d, and the file has %d", meta.links,
+                     file->graph.links);
+    rb_choose_type(file->pool, problem, rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree));
     rb_number_nodes(file);
     rb_finish_links(file);
     if (problem->type == &rb_shortest_path && meta.first_through > 1)
-        close_zones(file, meta.first_through > problem->nodes ? problem->nodes : meta.first_through - 1);
+        close_zones(file,
+                    meta.first_through > file->graph.nodes ? file->graph.nodes : meta.first_through - 1);
 }

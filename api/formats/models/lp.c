@@ -215,7 +215,7 @@ static void read_constraint(reader *r)
     const int row = rb_linear_row(
         &r->linear, label.length ? rb_format(r->file->pool, "%.*s", label.length, label.start) : NULL,
         -INFINITY, INFINITY);
-    double *lower = &r->file->problem.model.row_lower[row], *upper = &r->file->problem.model.row_upper[row];
+    double *lower = &r->linear.model.row_lower[row], *upper = &r->linear.model.row_upper[row];
     bool has_variables = false;
     double constant = read_sum(r, row, &has_variables);
     const char *what = "a sign, or one of <=, = and >=";
@@ -240,7 +240,7 @@ static void read_bound(reader *r)
     const double side = number_first ? read_number(r) : 0;
     const double relation = number_first ? expect(r, RELATION, "one of <=, = and >=").value : 0;
     const int j = rb_linear_column(&r->linear, expect(r, WORD, "a variable").word);
-    double *lower = &r->file->problem.model.lower[j], *upper = &r->file->problem.model.upper[j];
+    double *lower = &r->linear.model.lower[j], *upper = &r->linear.model.upper[j];
     if (number_first)
         apply_relation(-relation, side, lower, upper);
     if (r->next.kind == WORD && rb_word_is(r->next.word, "free")) {
@@ -256,7 +256,7 @@ static void read_bound(reader *r)
 static void read_integer(reader *r, bool binary)
 {
     const int j = rb_linear_column(&r->linear, expect(r, WORD, "a variable").word);
-    rb_model *model = &r->file->problem.model;
+    rb_model *model = &r->linear.model;
     model->integer[j] = true;
     if (binary) {
         model->lower[j] = rb_max(model->lower[j], 0);

@@ -136,7 +136,7 @@ static mps_row *find_row(const reader *r, rb_word name)
 
 static int add_column(reader *r, rb_word name)
 {
-    rb_model *model = &r->file->problem.model;
+    rb_model *model = &r->linear.model;
     const int known = model->columns, j = rb_linear_column(&r->linear, name);
     if (j == known)
         model->integer[j] = RB_RESERVE(r->file->pool, r->is_default_binary, j)[j] = r->in_integers;
@@ -203,7 +203,7 @@ static void read_bound(reader *r)
                                                                : at],
                     r->count == 3 && third_is_column ? "a number"
                                                      : "the name of a column that COLUMNS lists");
-    rb_model *model = &r->file->problem.model;
+    rb_model *model = &r->linear.model;
     const double value = type < FR ? read_value(r, r->fields[at + 1]) : 0;
     const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, 0};
     const double upper[] = {value, value, NAN, NAN, value, INFINITY, NAN, INFINITY, 1};
@@ -274,7 +274,7 @@ static void read_line(reader *r, const char *line)
 
 static void finish(reader *r)
 {
-    rb_model *model = &r->file->problem.model;
+    rb_model *model = &r->linear.model;
     for (int k = 0; k < r->row_names.count; k++) {
         const mps_row row = r->rows[k];
         if (row.number < 0)

@@ -51,8 +51,8 @@ static void read_list(rb_file *file, const char **at, rb_matrix *lists, int most
 static const char *read_header(rb_file *file)
 {
     const char *at = file->text;
-    file->problem.type = &rb_set_cover;
-    file->problem.nodes = rb_claimed_count(file, next_number(&at), "the number of rows");
+    rb_choose_type(file->pool, &file->problem, &rb_set_cover);
+    file->graph.nodes = rb_claimed_count(file, next_number(&at), "the number of rows");
     file->problem.variables = rb_claimed_count(file, next_number(&at), "the number of columns");
     return at;
 }
@@ -71,10 +71,10 @@ void rb_read_orlib_scp(rb_file *file)
     for (int j = 0; j < problem->variables; j++)
         read_cost(file, &at, j);
     rb_matrix rows = {0};
-    for (int i = 0; i < problem->nodes; i++)
+    for (int i = 0; i < file->graph.nodes; i++)
         read_list(file, &at, &rows, problem->variables, "a column");
     require_end(file, at);
-    problem->sets = rb_transpose(file->pool, &rows, problem->variables);
+    *(rb_matrix *)rb_field_value(problem, "sets") = rb_transpose(file->pool, &rows, problem->variables);
     rb_matrix_free(file->pool, &rows);
 }
 
@@ -83,7 +83,7 @@ void rb_read_orlib_rail(rb_file *file)
     const char *at = read_header(file);
     for (int j = 0; j < file->problem.variables; j++) {
         read_cost(file, &at, j);
-        read_list(file, &at, &file->problem.sets, file->problem.nodes, "a row");
+        read_list(file, &at, rb_field_value(&file->problem, "sets"), file->graph.nodes, "a row");
     }
     require_end(file, at);
 }

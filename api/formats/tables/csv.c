@@ -93,27 +93,29 @@ static void read_extras(const reader *r, int j)
 
 static void read_graph(reader *r)
 {
-    rb_problem *problem = &r->file->problem;
+    rb_file *file = r->file;
+    rb_problem *problem = &file->problem;
     const bool is_cover = problem->type == &rb_vertex_cover, two_sided = problem->type == &rb_assignment;
     while (next_row(r)) {
         const int from = read_label(r, &r->first, two_sided ? RB_LEFT : RB_FROM);
         const int to = two_sided ? read_label(r, &r->second, RB_RIGHT) : read_label(r, &r->first, RB_TO);
         rb_add_link(r->file, from, to, is_cover ? 1 : read_cost(r));
         if (!is_cover)
-            read_extras(r, problem->links - 1);
+            read_extras(r, file->graph.links - 1);
     }
-    problem->nodes = r->first.count;
-    problem->right = r->second.count;
-    problem->labels = RB_NEW(r->file->pool, const char *, problem->nodes + problem->right);
-    for (int v = 0; v < problem->nodes + problem->right; v++)
-        problem->labels[v] = v < problem->nodes ? r->first.names[v] : r->second.names[v - problem->nodes];
+    file->graph.nodes = r->first.count;
+    file->graph.second_nodes = r->second.count;
+    file->graph.labels = RB_NEW(r->file->pool, const char *, file->graph.nodes + file->graph.second_nodes);
+    for (int v = 0; v < file->graph.nodes + file->graph.second_nodes; v++)
+        file->graph.labels[v] =
+            v < file->graph.nodes ? r->first.names[v] : r->second.names[v - file->graph.nodes];
     if (!is_cover) {
         rb_finish_links(r->file);
         return;
     }
-    problem->variables = problem->nodes;
-    problem->costs = rb_filled(r->file->pool, problem->nodes, 1);
-    problem->names = problem->labels;
+    problem->variables = file->graph.nodes;
+    problem->costs = rb_filled(r->file->pool, file->graph.nodes, 1);
+    problem->names = file->graph.labels;
 }
 
 /* A set's cost and deviation may stand in each of its rows, or in one only. */
@@ -167,21 +169,22 @@ static void read_sets(reader *r)
             merge_value(r, RB_DEVIATION, &deviations[j], read_deviation(r, problem->costs[j]));
         read_members(r, members, set_of_row.lines == n);
     }
+    rb_matrix *sets = rb_field_value(problem, "sets");
     const rb_matrix rows_of_set = rb_transpose(file->pool, &set_of_row, n);
     for (int j = 0; j < n; j++) {
         const rb_sparse rows = rb_line(&rows_of_set, j);
         for (int k = 0; k < rows.count; k++) {
             const rb_sparse listed = rb_line(members, rows.index[k]);
             for (int e = 0; e < listed.count; e++)
-                rb_matrix_add(file->pool, &problem->sets, listed.index[e], 1);
+                rb_matrix_add(file->pool, sets, listed.index[e], 1);
         }
-        rb_matrix_end_line(file->pool, &problem->sets);
+        rb_matrix_end_line(file->pool, sets);
         deviations[j] = isnan(deviations[j]) ? 0 : deviations[j];
     }
     file->deviations = r->layout.columns[RB_DEVIATION] < 0 ? NULL : deviations;
     problem->names = r->first.names;
-    problem->nodes = r->second.count;
-    problem->labels = r->second.names;
+    file->graph.nodes = r->second.count;
+    file->graph.labels = r->second.names;
 }
 
 static double number_setting(const rb_file *file, rb_file_setting setting, const char *why)
@@ -200,6 +203,7 @@ static void read_items(reader *r)
 {
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
+    double **weights = rb_find_field(problem->type, "weights") ? rb_field_value(problem, "weights") : NULL;
     while (next_row(r)) {
         const int j = problem->variables++;
         if (rb_word_is((rb_word){cell_of(r, RB_NAME).text, (int)strlen(cell_of(r, RB_NAME).text)},
@@ -208,18 +212,20 @@ static void read_items(reader *r)
             rb_file_fail(file, cell_of(r, RB_NAME).at,
                          "the last row looks like a total, not an item; delete it or rename it");
         RB_RESERVE(file->pool, problem->costs, j)[j] = read_cost(r);
-        if (problem->type == &rb_knapsack)
-            RB_RESERVE(file->pool, problem->weights, j)[j] = read_number(r, RB_WEIGHT, false, NULL);
+        if (weights)
+            RB_RESERVE(file->pool, *weights, j)[j] = read_number(r, RB_WEIGHT, false, NULL);
         read_extras(r, j);
         if (!problem->names[j])
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
     }
-    if (problem->type == &rb_knapsack) {
-        problem->capacity =
-            number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one");
+    if (weights) {
+        rb_set_field(
+            problem, "capacity",
+            number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one"));
         return;
     }
-    problem->choose = (int)number_setting(file, RB_CHOOSE, "a table of items needs the number to choose");
+    rb_set_field(problem, "choose",
+                 number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
     problem->maximize =
         r->layout.header >= 0 &&
         rb_is_header_of_gains(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_COST]).text);
@@ -246,7 +252,8 @@ void rb_read_csv(rb_file *file)
         r.layout.columns[RB_DEVIATION] = -1;
     for (int role = RB_COST; role <= RB_DEVIATION; role++)
         rb_learn_decimal_mark(&r.table, r.row + 1, r.layout.columns[role]);
-    const rb_problem_type *type = file->problem.type = r.layout.type;
+    const rb_problem_type *type = r.layout.type;
+    rb_choose_type(file->pool, &file->problem, type);
     const rb_cell costs =
         r.row < 0 ? (rb_cell){"", ""} : rb_cell_at(&r.table, r.row, r.layout.columns[RB_COST]);
     const bool is_items = type == &rb_selection || type == &rb_knapsack;

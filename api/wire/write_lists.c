@@ -1,0 +1,48 @@
+/* Vectors and lists of numbers as JSON. */
+#include "wire/wire.h"
+
+#include <math.h>
+
+void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count)
+{
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < count; k++)
+        rb_put_number_field(text, NULL, numbers[k]);
+    rb_put(text, "]");
+}
+
+void rb_write_integers(rb_text *text, const char *key, const int *integers, int count)
+{
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < count; k++)
+        rb_put_number_field(text, NULL, integers[k]);
+    rb_put(text, "]");
+}
+
+void rb_write_table(rb_text *text, const char *key, const double *table, int lines, int width)
+{
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < lines; k++)
+        if (width && isnan(table[(size_t)k * width]))
+            rb_put_number_field(text, NULL, NAN);
+        else
+            rb_write_numbers(text, NULL, table + (size_t)k * width, width);
+    rb_put(text, "]");
+}
+
+void rb_open_vector(rb_text *text, const char *key, rb_sparse vector)
+{
+    rb_put_key(text, key);
+    rb_put(text, "{");
+    rb_write_integers(text, "indices", vector.index, vector.count);
+    rb_write_numbers(text, "values", vector.value, vector.count);
+}
+
+void rb_write_vector(rb_text *text, const char *key, rb_sparse vector)
+{
+    rb_open_vector(text, key, vector);
+    rb_put(text, "}");
+}

@@ -1,0 +1,125 @@
+/* A problem in its explicit form, with nodes as numbers, written by its type's description. */
+#include "wire/wire.h"
+
+#include <math.h>
+
+static void write_strings(rb_text *text, const char *key, const char *const *strings, int count)
+{
+    if (!strings)
+        return;
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < count; k++)
+        rb_put_string_field(text, NULL, strings[k]);
+    rb_put(text, "]");
+}
+
+static void write_truth(rb_text *text, const char *key, bool truth)
+{
+    rb_put_key(text, key);
+    rb_put(text, truth ? "true" : "false");
+}
+
+static void write_graph_field(rb_text *text, const rb_graph *graph, const rb_field *field)
+{
+    const int all = graph->nodes + graph->second_nodes;
+    if (field->kind == RB_FIELD_NODES || field->kind == RB_FIELD_SECOND_NODES) {
+        rb_put_number_field(text, field->name,
+                            field->kind == RB_FIELD_NODES ? graph->nodes : graph->second_nodes);
+    } else if (field->kind == RB_FIELD_LINKS) {
+        rb_print(text, ",\"%s\":[", field->name);
+        for (int k = 0; k < graph->links; k++)
+            rb_write_integers(text, NULL, graph->ends + 2 * k, 2);
+        rb_put(text, "]");
+    } else if (field->kind == RB_FIELD_LABELS) {
+        write_strings(text, field->name, graph->labels, all);
+    } else if (graph->coordinates) {
+        rb_write_table(text, field->name, graph->coordinates, all, 2);
+    }
+}
+
+static void write_lists(rb_text *text, const char *key, const rb_matrix *lists)
+{
+    rb_print(text, ",\"%s\":[", key);
+    for (int j = 0; j < lists->lines; j++)
+        rb_write_integers(text, NULL, rb_line(lists, j).index, rb_line(lists, j).count);
+    rb_put(text, "]");
+}
+
+static void write_truths(rb_text *text, const char *key, const bool *truths, int count)
+{
+    rb_print(text, ",\"%s\":[", key);
+    for (int j = 0; j < count; j++)
+        write_truth(text, NULL, truths[j]);
+    rb_put(text, "]");
+}
+
+static void write_field(rb_text *text, const rb_problem *problem, const rb_field *field)
+{
+    const void *value = rb_field_value(problem, field->name);
+    switch (field->kind) {
+    case RB_FIELD_SENSE:
+        rb_put_string_field(text, field->name, problem->maximize ? "maximize" : "minimize");
+        break;
+    case RB_FIELD_OFFSET:
+        rb_put_number_field(text, field->name, problem->offset);
+        break;
+    case RB_FIELD_NODE:
+    case RB_FIELD_INTEGER:
+        rb_put_number_field(text, field->name, *(const int *)value);
+        break;
+    case RB_FIELD_NODE_LISTS:
+        write_lists(text, field->name, value);
+        break;
+    case RB_FIELD_NUMBER:
+        rb_put_number_field(text, field->name, *(const double *)value);
+        break;
+    case RB_FIELD_TRUTH:
+        write_truth(text, field->name, *(const bool *)value);
+        break;
+    case RB_FIELD_WORD:
+        rb_put_string_field(text, field->name, field->words[*(const int *)value]);
+        break;
+    case RB_FIELD_NUMBERS:
+    case RB_FIELD_LOWER_BOUNDS:
+    case RB_FIELD_UPPER_BOUNDS:
+        if (*(double *const *)value || !field->is_optional)
+            rb_write_numbers(text, field->name, *(double *const *)value, rb_field_length(problem, field));
+        break;
+    case RB_FIELD_TRUTHS:
+        if (*(bool *const *)value)
+            write_truths(text, field->name, *(bool *const *)value, rb_field_length(problem, field));
+        break;
+    default:
+        write_graph_field(text, rb_graph_of(problem), field);
+    }
+}
+
+static void write_rows(rb_text *text, const rb_conditions *conditions)
+{
+    rb_put(text, ",\"rows\":[");
+    for (int i = 0; i < conditions->rows.lines; i++) {
+        rb_open_vector(text, NULL, rb_line(&conditions->rows, i));
+        if (isfinite(conditions->row_lower[i]))
+            rb_put_number_field(text, "lower", conditions->row_lower[i]);
+        if (isfinite(conditions->row_upper[i]) || isinf(conditions->row_lower[i]))
+            rb_put_number_field(text, "upper", conditions->row_upper[i]);
+        if (conditions->row_names && conditions->row_names[i])
+            rb_put_string_field(text, "name", conditions->row_names[i]);
+        rb_put(text, "}");
+    }
+    rb_put(text, "]");
+}
+
+void rb_write_problem(rb_text *text, const rb_problem *problem)
+{
+    rb_put_key(text, "problem");
+    rb_print(text, "{\"type\":\"%s\"", problem->type->name);
+    for (const rb_field *field = problem->type->fields; field->name; field++)
+        write_field(text, problem, field);
+    if (problem->type->is_general)
+        write_rows(text, &problem->conditions);
+    rb_write_numbers(text, "costs", problem->costs, problem->variables);
+    write_strings(text, "names", problem->names, problem->variables);
+    rb_put(text, "}");
+}
