@@ -1,0 +1,86 @@
+"""Holds the includes to one direction, and finds files that call each other in a circle. Needs a build."""
+
+import graphlib
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+# A file belongs to the longest of these that starts its path. It may include from its own room, from those
+# listed for it, and from theirs in turn.
+ROOMS: dict[str, list[str]] = {
+    "core/include/": [],
+    "core/base/": [],
+    "core/engines/": ["core/base/"],
+    "core/engines/mip/": ["core/engines/"],
+    "core/problems/": ["core/engines/mip/", "core/include/"],
+    "core/sets/": ["core/problems/"],
+    "core/job.": ["core/sets/"],
+    "core/verify/": ["core/job."],
+    "core/methods/": ["core/verify/"],
+    "core/methods/outside/": ["core/methods/"],
+    "core/methods/reductions/": ["core/methods/"],
+    "core/methods/search/": ["core/methods/outside/"],
+    "core/": ["core/methods/search/"],
+    "api/json/": ["core/base/"],
+    "api/formats/": ["api/json/", "core/job."],
+    "api/formats/graphs/": ["api/formats/"],
+    "api/formats/models/": ["api/formats/"],
+    "api/formats/tables/": ["api/formats/"],
+    "api/wire/": ["api/formats/", "core/methods/"],
+    "server/host/": ["api/formats/"],
+    "server/observe/": ["api/json/"],
+    "server/trust/": ["server/host/"],
+    "server/store/": ["server/trust/", "server/observe/"],
+    "server/work/": ["server/store/", "api/wire/"],
+    "server/http/": ["server/work/"],
+    "server/daemon.": ["server/http/"],
+    "server/cli/": ["server/daemon."],
+    "server/main.": ["server/cli/"],
+}
+
+
+def room_of(path: str) -> str:
+    rooms = [room for room in ROOMS if path.startswith(room)]
+    return max(rooms, key=len) if rooms else sys.exit(f"{path} lies in no room of .ci/layers.py")
+
+
+def within_reach(room: str) -> set[str]:
+    return {room}.union(*map(within_reach, ROOMS[room]))
+
+
+def wrong_includes() -> list[str]:
+    sources = [file for top in ("core", "api", "server") for file in (ROOT / top).rglob("*.[ch]")]
+    paths = [str(file.relative_to(ROOT)) for file in sources if "examples" not in file.parts]
+    by_name = {path.split("/", 1)[1]: path for path in paths}
+    return [
+        f"{path} may not include {by_name[name]}"
+        for path in paths
+        for name in re.findall(r'^#include "(.+)"', (ROOT / path).read_text(), re.MULTILINE)
+        if room_of(by_name[name]) not in within_reach(room_of(path))
+    ]
+
+
+def circles() -> list[str]:
+    defined_in: dict[str, str] = {}
+    used_by: dict[str, list[str]] = {}
+    for unit in json.loads((ROOT / "build" / "compile_commands.json").read_text()):
+        built = Path(unit["directory"], unit["command"].split(" -o ")[1].split()[0])
+        for line in subprocess.check_output(["nm", "--extern-only", built], text=True).splitlines():
+            kind, symbol = line.split()[-2:]
+            if kind == "U":
+                used_by.setdefault(unit["file"], []).append(symbol)
+            else:
+                defined_in[symbol] = unit["file"]
+    calls = {file: {defined_in[s] for s in symbols if s in defined_in} for file, symbols in used_by.items()}
+    try:
+        graphlib.TopologicalSorter(calls).prepare()
+    except graphlib.CycleError as circle:
+        return ["a circle of calls: " + " <- ".join(circle.args[1])]
+    return []
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(wrong_includes() + circles()) or None)
