@@ -36,7 +36,10 @@ static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int ro
         add_column(pool, d, 0, 0, 0);
         return 1;
     }
-    unit = for_solving && rb_max(unit, most) > 0 ? (unit > 0 ? unit : most) : 1;
+    unit = !for_solving ? 1
+           : unit > 0   ? unit
+           : most > 0   ? most
+                        : ldexp(1, rb_typical_exponent(set->base, set->variables));
     const double lower = !set->sums_to_one ? 0 : for_solving ? least / unit - 1 : -INFINITY;
     add_column(pool, d, set->limits[row] * unit, lower, for_solving ? most / unit + 1 : INFINITY);
     return unit;
