@@ -56,6 +56,8 @@ typedef struct {
 typedef struct rb_result {
     robustd_status status;
     const char *reason, *stopped_by;
+    bool has_conflict;
+    rb_conflict conflict;
     rb_sparse solution, scenario;
     rb_mixture strategy; /* empty unless the guarantee is "expected" */
     double nominal, worst_case, best_bound, gap;

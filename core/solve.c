@@ -1,4 +1,5 @@
 /* A job from start to end: run the method, certify, prove a bound, verify. */
+#include "methods/conflict.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
 #include "verify/verify.h"
@@ -31,7 +32,7 @@ static void settle_feasibility(rb_run *run)
     run->bound = answer.found ? -INFINITY : answer.bound;
 }
 
-static void explain_no_solution(const rb_run *run, rb_result *result)
+static void explain_no_solution(rb_run *run, rb_result *result)
 {
     const rb_problem *problem = run->problem;
     if (run->found) {
@@ -41,8 +42,7 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
                              : "the cost can fall without limit in every scenario: a variable lacks a bound";
     } else if (run->bound == INFINITY) {
         result->status = ROBUSTD_INFEASIBLE;
-        result->reason = problem->type->why_infeasible ? problem->type->why_infeasible(run->pool, problem)
-                                                       : "the oracle says that there is no solution";
+        rb_find_conflict(run, result);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
         result->reason = run->clock->cancelled ? "the job was cancelled before a solution was found"
@@ -198,9 +198,16 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
         if (known[k]->strategy.count)
             rb_offer_strategy(&run, &known[k]->strategy);
     }
-    if (options->method == &rb_auto && run.problem->type->complete && !(run.clock->barred & RB_BUILTIN))
+    /* The methods and the engines take it for granted that each range holds a value. */
+    const bool is_empty = rb_has_empty_range(&run.problem->model);
+    if (is_empty) {
+        run.bound = INFINITY;
+        run.seeks_optimum = true;
+    }
+    if (!is_empty && options->method == &rb_auto && run.problem->type->complete &&
+        !(run.clock->barred & RB_BUILTIN))
         offer_a_first_solution(&run);
-    if (!run.found || !rb_stopped(run.clock))
+    if (!is_empty && (!run.found || !rb_stopped(run.clock)))
         options->method->run(&run);
     result->expected = options->expected;
     conclude(&run, result);

@@ -142,7 +142,6 @@ void rb_read_file(rb_file *file)
             apply_settings(file);
             if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
                 *rb_graph_of(&file->problem) = file->graph;
-            rb_problem_prepare(file->pool, &file->problem);
             return;
         }
     refuse_setting(file, RB_FORMAT, "but it must be orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv");

@@ -56,7 +56,7 @@ typedef struct {
 void rb_load_file(rb_file *file, const void *bytes, size_t length);
 /* The setting's format, or the one that the text shows. */
 const char *rb_format_of(const rb_file *file);
-/* Fills and prepares the file's problem. */
+/* Fills the file's problem, which may then gain conditions before it is prepared. */
 void rb_read_file(rb_file *file);
 /* The first node with this label, or -1. */
 int rb_find_node(const rb_graph *graph, const char *label);

@@ -1,7 +1,8 @@
-/* A problem's "rows". */
+/* A problem's "rows", "require" and "forbid". */
 #include "wire/wire.h"
 
 #include <math.h>
+#include <string.h>
 
 static void read_row(rb_pool *pool, const rb_json *row, rb_problem *problem)
 {
@@ -11,23 +12,70 @@ static void read_row(rb_pool *pool, const rb_json *row, rb_problem *problem)
                   name = rb_json_member(row, "name");
     if (!rb_json_given(&lower) && !rb_json_given(&upper) && !lower.is_null && !upper.is_null)
         rb_json_fail(row, "a row needs \"lower\", \"upper\" or both");
+    const int i = conditions->rows.lines;
     rb_json_add_line(pool, &conditions->rows, row, problem->variables, "variables");
-    conditions->row_lower[row->index] = rb_json_given(&lower) ? rb_json_number(&lower) : -INFINITY;
-    conditions->row_upper[row->index] = rb_json_given(&upper) ? rb_json_number(&upper) : INFINITY;
-    if (rb_json_given(&name)) {
-        if (!conditions->row_names)
-            conditions->row_names = RB_NEW(pool, const char *, row->parent->count);
-        conditions->row_names[row->index] = rb_format(pool, "%s", rb_json_string(&name));
+    RB_RESERVE(pool, conditions->row_lower, i)
+    [i] = rb_json_given(&lower) ? rb_json_number(&lower) : -INFINITY;
+    RB_RESERVE(pool, conditions->row_upper, i)[i] = rb_json_given(&upper) ? rb_json_number(&upper) : INFINITY;
+    RB_RESERVE(pool, conditions->row_names, i)
+    [i] = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
+}
+
+static void index_names(rb_variable_finder *finder)
+{
+    const rb_problem *problem = finder->problem;
+    rb_matrix name_of = {0};
+    finder->names.pool = finder->pool;
+    for (int j = 0; j < problem->variables; j++) {
+        rb_matrix_add(finder->pool, &name_of,
+                      rb_add_name(&finder->names, problem->names[j], strlen(problem->names[j])), 1);
+        rb_matrix_end_line(finder->pool, &name_of);
+    }
+    finder->variables = rb_transpose(finder->pool, &name_of, finder->names.count);
+}
+
+int rb_find_variable(rb_variable_finder *finder, const char *name, const char **fault)
+{
+    *fault = "the problem's variables have no names, so this one needs its index";
+    if (!finder->problem->names || !finder->problem->variables)
+        return -1;
+    if (!finder->names.count)
+        index_names(finder);
+    const int k = rb_find_name(&finder->names, name, strlen(name));
+    const rb_sparse variables = k < 0 ? (rb_sparse){0} : rb_line(&finder->variables, k);
+    if (variables.count == 1)
+        return variables.index[0];
+    *fault = k < 0
+                 ? rb_format(finder->pool, "no variable is named \"%.200s\"; the nearest name is \"%.200s\"",
+                             name, rb_nearest_name(name, finder->names.names, finder->names.count))
+                 : rb_format(finder->pool,
+                             "variables %d and %d are both named \"%.200s\"; give the index of the one meant",
+                             variables.index[0], variables.index[1], name);
+    return -1;
+}
+
+static void read_variables(rb_variable_finder *finder, const rb_json *given, rb_indices *list)
+{
+    for (int k = 0; rb_json_given(given) && k < rb_json_length(given); k++) {
+        const rb_json item = rb_json_item(given, k);
+        const char *fault = NULL;
+        const int j = item.kind == RB_JSON_STRING ? rb_find_variable(finder, rb_json_string(&item), &fault)
+                                                  : rb_json_integer(&item);
+        if (j < 0 && fault)
+            rb_json_fail(&item, "%s", fault);
+        rb_add_index(finder->pool, list, j);
     }
 }
 
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem)
 {
-    const rb_json rows = rb_json_required(value, "rows");
-    problem->conditions.row_lower = RB_NEW(pool, double, rb_json_length(&rows));
-    problem->conditions.row_upper = RB_NEW(pool, double, rows.count);
-    for (int i = 0; i < rows.count; i++) {
+    const rb_json rows = rb_json_member(value, "rows"), required = rb_json_member(value, "require"),
+                  forbidden = rb_json_member(value, "forbid");
+    for (int i = 0; rb_json_given(&rows) && i < rb_json_length(&rows); i++) {
         const rb_json row = rb_json_item(&rows, i);
         read_row(pool, &row, problem);
     }
+    rb_variable_finder finder = {pool, problem};
+    read_variables(&finder, &required, &problem->conditions.required);
+    read_variables(&finder, &forbidden, &problem->conditions.forbidden);
 }

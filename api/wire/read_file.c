@@ -16,7 +16,7 @@ static const char *read_setting(rb_pool *pool, const rb_json *value)
 
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
 {
-    const char *keys = "type data encoding columns", *roles = "";
+    const char *keys = "type data encoding columns rows require forbid", *roles = "";
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         keys = rb_format(pool, "%s %s", keys, rb_file_settings[k].name);
     for (int k = 0; k < RB_ROLES; k++)

@@ -62,7 +62,7 @@ static int read_word(const rb_json *given, const char *const *words)
 static void read_field(const reader *r, const rb_field *field)
 {
     rb_problem *problem = r->problem;
-    const bool is_required = field->kind >= RB_FIELD_NODE && !field->is_optional;
+    const bool is_required = field->kind >= RB_FIELD_ROWS && !field->is_optional;
     const rb_json given = (is_required ? rb_json_required : rb_json_member)(r->value, field->name);
     const bool is_bound = field->kind == RB_FIELD_LOWER_BOUNDS || field->kind == RB_FIELD_UPPER_BOUNDS;
     if (!rb_json_given(&given) && !(is_bound && given.is_null))
@@ -124,7 +124,7 @@ static void read_costs(const reader *r, const rb_sparse *mean)
 static void read_explicit(reader *r, const rb_problem_type *type, const rb_sparse *mean)
 {
     rb_problem *problem = r->problem;
-    const char *keys = type->is_general ? "type costs names rows" : "type costs names";
+    const char *keys = "type costs names rows require forbid";
     for (const rb_field *field = type->fields; field->name; field++)
         keys = rb_format(r->pool, "%s %s", keys, field->name);
     rb_json_allow(r->value, keys);
@@ -139,8 +139,7 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_spars
         problem->names = rb_json_strings(r->pool, &names, problem->variables, "variables", false);
     else if (type->name_variables && r->graph.is_named)
         problem->names = type->name_variables(r->pool, problem);
-    if (type->is_general)
-        rb_read_conditions(r->pool, r->value, problem);
+    rb_read_conditions(r->pool, r->value, problem);
     rb_problem_prepare(r->pool, problem);
 }
 
@@ -160,5 +159,7 @@ double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *me
     rb_file file = rb_read_file_fields(pool, value);
     rb_read_file(&file);
     *problem = file.problem;
+    rb_read_conditions(pool, value, problem);
+    rb_problem_prepare(pool, problem);
     return file.deviations;
 }

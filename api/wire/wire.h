@@ -18,8 +18,18 @@ rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_js
 /* read_problem.c: fills and prepares the problem. `mean` stands in for absent costs, and may be NULL. Gives
  * the deviations that a file holds, or NULL. */
 double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_problem *problem);
-/* read_conditions.c: for a problem whose variables are counted and named. */
+/* read_conditions.c */
+/* Adds to those of a problem whose variables are counted and named. */
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
+/* Finds variables by name. Starts as {pool, problem}. */
+typedef struct {
+    rb_pool *pool;
+    const rb_problem *problem;
+    rb_names names;
+    rb_matrix variables; /* of each name */
+} rb_variable_finder;
+/* The variable, or -1 and why there is none. */
+int rb_find_variable(rb_variable_finder *finder, const char *name, const char **fault);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */

@@ -64,6 +64,8 @@ static void write_field(rb_text *text, const rb_problem *problem, const rb_field
     case RB_FIELD_OFFSET:
         rb_put_number_field(text, field->name, problem->offset);
         break;
+    case RB_FIELD_ROWS:
+        break;
     case RB_FIELD_NODE:
     case RB_FIELD_INTEGER:
         rb_put_number_field(text, field->name, *(const int *)value);
@@ -117,8 +119,13 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
     rb_print(text, "{\"type\":\"%s\"", problem->type->name);
     for (const rb_field *field = problem->type->fields; field->name; field++)
         write_field(text, problem, field);
-    if (problem->type->is_general)
-        write_rows(text, &problem->conditions);
+    const rb_conditions *conditions = &problem->conditions;
+    if (conditions->rows.lines || rb_field_of_kind(problem->type, RB_FIELD_ROWS))
+        write_rows(text, conditions);
+    if (conditions->required.count)
+        rb_write_integers(text, "require", conditions->required.index, conditions->required.count);
+    if (conditions->forbidden.count)
+        rb_write_integers(text, "forbid", conditions->forbidden.index, conditions->forbidden.count);
     rb_write_numbers(text, "costs", problem->costs, problem->variables);
     write_strings(text, "names", problem->names, problem->variables);
     rb_put(text, "}");

@@ -97,6 +97,18 @@ static void write_answer(rb_text *text, const rb_job *job, const rb_result *resu
     rb_put(text, "}");
 }
 
+static void write_conflict(rb_text *text, const rb_problem *problem, const rb_conflict *conflict)
+{
+    enum { MOST_STATED = 100 };
+    rb_put(text, ",\"conflict\":{");
+    rb_write_integers(text, "rows", conflict->rows.index, conflict->rows.count);
+    rb_print(text, ",\"irreducible\":%s,\"statements\":[", conflict->is_irreducible ? "true" : "false");
+    /* The user's own rows are the last. */
+    for (int k = (int)rb_max(conflict->rows.count - MOST_STATED, 0); k < conflict->rows.count; k++)
+        rb_put_string_field(text, NULL, rb_state_row(text->pool, problem, conflict->rows.index[k]));
+    rb_put(text, "]}");
+}
+
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
     rb_put(text, "{");
@@ -105,6 +117,8 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
         write_answer(text, job, result);
     else
         rb_put_string_field(text, "reason", result->reason);
+    if (result->has_conflict)
+        write_conflict(text, &job->problem, &result->conflict);
     rb_put(text, ",\"method\":{");
     rb_put_string_field(text, "name", result->method);
     rb_put_string_field(text, "guarantee", result->expected ? "expected" : "deterministic");

@@ -80,6 +80,34 @@ bool rb_has_empty_range(const rb_model *model)
     return false;
 }
 
+double rb_miss_of_row(const rb_model *model, int i)
+{
+    const rb_sparse row = rb_line(&model->by_row, i);
+    long double ends[2] = {0, 0}, sizes[2] = {0, 0};
+    for (int e = 0; e < row.count; e++)
+        for (int end = 0; end < 2; end++) {
+            const double term =
+                row.value[e] * ((row.value[e] > 0) == end ? model->upper : model->lower)[row.index[e]];
+            ends[end] += term;
+            sizes[end] += fabs(term);
+        }
+    const long double above = rb_max((double)ends[0], model->row_lower[i]) - model->row_upper[i];
+    const long double below = ends[1] - model->row_lower[i];
+    if (model->row_lower[i] > model->row_upper[i] || above > 100 * RB_ROUNDING * sizes[0] + rb_near_miss(1))
+        return (double)above;
+    return -below > 100 * RB_ROUNDING * sizes[1] + rb_near_miss(1) ? (double)below : 0;
+}
+
+bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x)
+{
+    double *dense = rb_dense_of(pool, x, model->columns);
+    bool is_within = true;
+    for (int j = 0; j < model->columns; j++)
+        is_within &= dense[j] >= model->lower[j] && dense[j] <= model->upper[j];
+    rb_free(pool, dense);
+    return is_within;
+}
+
 static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
                            double tolerance)
 {

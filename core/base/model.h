@@ -29,7 +29,11 @@ bool rb_has_integers(const rb_model *model);
 bool rb_is_column_empty(const rb_model *model, int column);
 /* Whether a column has no value, or a row no activity, between its own two bounds. */
 bool rb_has_empty_range(const rb_model *model);
+/* How far beyond rounding the columns' bounds keep the row above its range, or below it (negative); else 0.
+ */
+double rb_miss_of_row(const rb_model *model, int row);
 
+bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x);
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
  * and one with a continuous variable to `tolerance`, relative to its side. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);

@@ -59,3 +59,12 @@ void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, 
     matrix->entries = kept;
     rb_free(pool, seen_in);
 }
+
+void rb_require_range(rb_pool *pool, double *lower, double *upper, const char *pointer, int index)
+{
+    *lower = *lower <= -1e20 ? -INFINITY : *lower;
+    *upper = *upper >= 1e20 ? INFINITY : *upper;
+    if (!(*lower < 1e20 && *upper > -1e20))
+        rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d", pointer, index),
+                "the bounds %g and %g leave no finite value", *lower, *upper);
+}

@@ -12,6 +12,9 @@ static const double RB_LARGEST_NUMBER = 1e30;
 void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer);
 /* Refuses an index outside [0, size) or given twice in a line, and a bad value. Drops the zeros. */
 void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, const char *pointer);
+/* For the item at `index`. Other solvers' files write "no bound" as 1e20 or more, which becomes an infinity.
+ */
+void rb_require_range(rb_pool *pool, double *lower, double *upper, const char *pointer, int index);
 _Noreturn void rb_fail_out_of_range(rb_pool *pool, const char *pointer, const char *noun, long index,
                                     const char *count_field, int count);
 

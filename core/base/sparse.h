@@ -10,6 +10,11 @@ typedef struct {
     double *value;
 } rb_sparse;
 
+typedef struct {
+    int count;
+    int *index;
+} rb_indices;
+
 /* Line i (a row or a column) holds the entries from start[i] up to start[i + 1]. All zero is empty. */
 typedef struct {
     int lines, entries;
@@ -30,6 +35,12 @@ double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size);
 double *rb_filled(rb_pool *pool, int size, double value);
 /* The mean binary exponent of the values that are not 0; 0 if there are none. */
 int rb_typical_exponent(const double *values, int count);
+
+static inline void rb_add_index(rb_pool *pool, rb_indices *list, int index)
+{
+    RB_RESERVE(pool, list->index, list->count);
+    list->index[list->count++] = index;
+}
 
 static inline void rb_push(rb_sparse *vector, int index, double value)
 {

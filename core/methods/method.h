@@ -76,6 +76,8 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 rb_answer rb_relax(rb_run *run, const rb_query *query);
 rb_answer rb_optimize(rb_run *run, const rb_query *query);
 rb_answer rb_approximate(rb_run *run, const double *costs);
+/* For an rb_goal: the best solution, unless the type has a heuristic that never fails. */
+const rb_sparse *rb_best_to_search_around(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
 /* The first variable whose cost is uncertain and that is not 0/1, or -1. */

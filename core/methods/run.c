@@ -146,6 +146,11 @@ rb_answer rb_approximate(rb_run *run, const double *costs)
     return run->problem->type->approximate(run->oracle, costs);
 }
 
+const rb_sparse *rb_best_to_search_around(const rb_run *run)
+{
+    return run->problem->type->complete && !run->problem->type->is_general ? NULL : &run->best;
+}
+
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem)
 {
     return problem->unusable ? RB_COPY(pool, problem->unusable, problem->variables)

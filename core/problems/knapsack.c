@@ -332,8 +332,11 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     return "the weight of the items chosen";
 }
 
-static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
+    (void)rows;
+    if (sack(problem)->capacity >= 0)
+        return NULL;
     return rb_format(pool, "the capacity is %.15g, so not even the empty knapsack fits",
                      sack(problem)->capacity);
 }

@@ -68,6 +68,7 @@ typedef struct {
     rb_goal goal;
     rb_oracle *oracle;
     const double *costs;
+    const rb_model *model; /* with the fixings */
     rb_pool *pool;
     rb_sparse best, arranged;
     bool found;
@@ -93,7 +94,7 @@ static void complete_point(rb_goal *goal, rb_sparse point)
 {
     cheapest *search = (cheapest *)goal;
     const rb_answer answer = search->oracle->problem->type->complete(search->oracle, search->costs, point);
-    if (answer.found)
+    if (answer.found && rb_is_within_bounds(search->pool, search->model, answer.x))
         keep_if_cheaper(goal, answer.x);
 }
 
@@ -113,6 +114,7 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
                                 .guide = problem->type->complete ? complete_point : NULL},
                        .oracle = oracle,
                        .costs = query->costs,
+                       .model = &model,
                        .pool = scratch,
                        .best = rb_sparse_new(scratch, problem->variables),
                        .arranged = rb_sparse_new(scratch, problem->variables)};

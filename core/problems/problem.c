@@ -15,6 +15,11 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     rb_require_nodes(pool, problem);
     problem->oracle_ratio = 1;
     problem->type->prepare(pool, problem);
+    problem->own_rows = problem->model.by_row.lines;
+    rb_problem *plain = RB_COPY(pool, problem, 1);
+    plain->conditions = (rb_conditions){0};
+    plain->plain = plain;
+    *problem = rb_with_conditions(pool, plain, problem->conditions);
 }
 
 static const char *label(rb_pool *pool, const char *const *labels, int index)
@@ -26,6 +31,12 @@ static const char *label(rb_pool *pool, const char *const *labels, int index)
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
 {
     return label(pool, rb_graph_of(problem)->labels, node);
+}
+
+const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node)
+{
+    const rb_graph *graph = rb_graph_of(problem);
+    return label(pool, graph->labels ? graph->labels + group * graph->nodes : NULL, node);
 }
 
 const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable)
@@ -59,8 +70,7 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
     if (row >= 0) {
         const double activity = rb_dot(rb_line(&model->by_row, row), dense);
         const bool low = activity < model->row_lower[row];
-        const char *meaning =
-            problem->type->describe_row ? problem->type->describe_row(pool, problem, row) : NULL;
+        const char *meaning = rb_describe_row(pool, problem, row);
         fault = rb_format(pool, "row %d%s is %.15g, %s %.15g", row,
                           meaning ? rb_format(pool, " (%s)", meaning) : "", activity, low ? "below" : "above",
                           low ? model->row_lower[row] : model->row_upper[row]);

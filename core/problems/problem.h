@@ -16,10 +16,17 @@ typedef struct rb_problem_type rb_problem_type;
 typedef struct {
     rb_matrix rows;
     double *row_lower, *row_upper;
-    const char **row_names; /* or NULL */
+    const char **row_names;         /* or NULL */
+    rb_indices required, forbidden; /* variables, held at 1 or more and at 0 */
 } rb_conditions;
 
+/* Rows, ascending, that cannot all hold within the variables' bounds, whole where they must be. */
 typedef struct {
+    rb_indices rows;
+    bool is_irreducible; /* without any one of them, the rest can */
+} rb_conflict;
+
+typedef struct rb_problem {
     const rb_problem_type *type;
     int variables;
     double *costs;      /* as the user gave them */
@@ -31,13 +38,15 @@ typedef struct {
 
     /* What `prepare` adds: the relaxation, and what the methods may count on. */
     rb_model model;
-    double verifier_ratio; /* the α of `approximate`; 0 if it has none */
-    double sampling_ratio; /* the α of `sample` */
-    double oracle_ratio;   /* the α of `solve`: 1, but for a user's oracle */
-    bool is_covering;      /* adding to a solution leaves it one */
-    bool is_packing;       /* removing from a solution leaves it one */
-    bool obeys_fixings;    /* `relax` and `solve` never break one, so a search may branch on them */
-    signed char *unusable; /* fixings that hold for every solution, or NULL */
+    int own_rows;                   /* the type's; those of the conditions follow */
+    const struct rb_problem *plain; /* the same without its conditions */
+    double verifier_ratio;          /* the α of `approximate`; 0 if it has none */
+    double sampling_ratio;          /* the α of `sample` */
+    double oracle_ratio;            /* the α of `solve`: 1, but for a user's oracle */
+    bool is_covering;               /* adding to a solution leaves it one */
+    bool is_packing;                /* removing from a solution leaves it one */
+    bool obeys_fixings;             /* `relax` and `solve` never break one, so a search may branch on them */
+    signed char *unusable;          /* fixings that hold for every solution, or NULL */
 } rb_problem;
 
 enum { RB_FREE, RB_AT_LOWER, RB_AT_UPPER };
@@ -72,6 +81,7 @@ typedef struct {
     rb_sparse x;
     void *state;
     rb_lp *lp;
+    struct rb_shared_cuts *cuts;
     long calls;
 } rb_oracle;
 
@@ -83,7 +93,7 @@ struct rb_problem_type {
     int (*count_variables)(const rb_problem *problem);
 
     bool has_rows;        /* the model's whole points are the solutions */
-    bool is_general;      /* its rows are all that is known of it */
+    bool is_general;      /* it is solved from its model alone, whatever that holds */
     bool is_integral;     /* `relax` gives solutions, and quickly */
     bool is_quick;        /* `solve` takes little longer than `relax`, though that gives no solutions */
     bool is_nonnegative;  /* the job may not give negative costs */
@@ -98,6 +108,8 @@ struct rb_problem_type {
 
     /* The rest may be NULL. */
 
+    /* Refuses the conditions that the type cannot take. */
+    void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
     /* Names for the variables, from a graph whose nodes all have labels. */
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* The verifier: for costs >= 0 (gains, when packing), a solution within α of the relaxation. */
@@ -116,10 +128,12 @@ struct rb_problem_type {
     int (*node_after)(const rb_problem *problem, rb_sparse x, int steps);
     /* What is wrong with a point that satisfies the model, or NULL. */
     const char *(*fault)(rb_pool *pool, const rb_problem *problem, rb_sparse x);
-    /* A row in the user's terms: "element 17 must be covered". */
+    /* What one of its own rows sums: "the chosen sets that hold element 17". Needed if it has any. */
     const char *(*describe_row)(rb_pool *pool, const rb_problem *problem, int row);
-    /* Why the problem has no solution, given that it has none. */
-    const char *(*why_infeasible)(rb_pool *pool, const rb_problem *problem);
+    /* A quick look for a conflict among its own rows, under the model's bounds. */
+    bool (*find_conflict)(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict);
+    /* Better words for a conflict of its own rows than a list of them, or NULL. */
+    const char *(*why_infeasible)(rb_pool *pool, const rb_problem *problem, rb_indices rows);
     /* For a type without rows: the least cost of a solution, in a way that a checker can trust. */
     double (*least_cost)(rb_pool *pool, const rb_problem *problem, const double *costs);
 };
@@ -164,11 +178,12 @@ void rb_require_nodes(rb_pool *pool, const rb_problem *problem);
 
 /* problem.c */
 
-/* Validates the problem and builds its model. */
+/* Validates the problem and its conditions, and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
 
 /* `"Leeds"` or `17`. */
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);
+const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node);
 const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable);
 /* Why x, whose indices are in range and distinct, is no solution; NULL if it is one. */
 const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_sparse x);
@@ -182,6 +197,26 @@ rb_answer rb_heuristic_answer(const rb_oracle *oracle);
 rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs);
 /* Fixes the 0/1 variable if its reduced cost would lift the bound to the cutoff. */
 void rb_fix_if_useless(const rb_query *query, double bound, int variable, double reduced);
+
+/* conditions/conditions.c: the prepared problem with these conditions in place of its own. */
+rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions);
+
+/* explain.c */
+
+/* A row's name, or what it sums; NULL if only its number is known. */
+const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row);
+/* With its sides: `row "staff": x + y must be at most 10`. */
+const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
+/* "a, b and c", or the first few and how many more. */
+const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,
+                         const char *(*label)(rb_pool *, const rb_problem *, int));
+/* Why there is no solution: a variable without a value, or if that is -1, these rows. */
+const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows, int empty_column);
+
+/* general.c: as linear.c's, with cuts that similar queries share. */
+rb_answer rb_general_relax(rb_oracle *oracle, const rb_query *query);
+rb_answer rb_general_solve(rb_oracle *oracle, const rb_query *query);
+const rb_model *rb_tightest_model(const rb_oracle *oracle);
 
 /* linear.c: `relax` and `solve` for any type with rows, by simplex and by branch and cut. */
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query);

@@ -98,8 +98,11 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     return "the number of items chosen";
 }
 
-static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
+    (void)rows;
+    if (how_many(problem) <= problem->variables)
+        return NULL;
     return rb_format(pool, "\"choose\" is %d, and there are only %d items", how_many(problem),
                      problem->variables);
 }

@@ -56,10 +56,11 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     return rb_format(pool, "the chosen sets that hold element %s", rb_node_label(pool, problem, row));
 }
 
-static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
-    return rb_format(pool, "element %s is in no set",
-                     rb_node_label(pool, problem, rb_uncoverable_row(&problem->model)));
+    const bool is_in_some = rb_line(&problem->model.by_row, rows.index[0]).count;
+    return rb_format(pool, "element %s is in no set%s", rb_node_label(pool, problem, rows.index[0]),
+                     is_in_some ? " that may be chosen" : "");
 }
 
 const rb_problem_type rb_set_cover = {

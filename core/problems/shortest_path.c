@@ -61,6 +61,27 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     problem->verifier_ratio = 1;
 }
 
+/* The model's whole points are a route plus cycles, so no condition may be one that a cycle can help to meet.
+ */
+static void check_conditions(rb_pool *pool, const rb_conditions *conditions)
+{
+    const char *why = "a detached cycle could meet it";
+    if (conditions->required.count)
+        rb_fail(pool, RB_INVALID, "/problem/require",
+                "a route takes no \"require\", since %s; find a route to that arc, and one from it", why);
+    for (int i = 0; i < conditions->rows.lines; i++) {
+        const rb_sparse row = rb_line(&conditions->rows, i);
+        if (conditions->row_lower[i] > 0)
+            rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/rows/%d/lower", i),
+                    "a route's row may have only an \"upper\"; with a \"lower\", %s", why);
+        for (int e = 0; e < row.count; e++)
+            if (row.value[e] < 0)
+                rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/rows/%d/values/%d", i, e),
+                        "%.15g is negative, and a route's row may have no such entry, since %s", row.value[e],
+                        why);
+    }
+}
+
 typedef struct {
     int arc, node;
 } step;
@@ -133,10 +154,10 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
 }
 
 /* Node potentials that prove the shortest distance. */
-static void distances_to_target(roads *r, const rb_problem *problem, const double *costs, double *potentials)
+static void distances_to_target(roads *r, const rb_problem *problem, const rb_query *query,
+                                double *potentials)
 {
-    explore(&r->backward, &r->heap, &(rb_query){.costs = costs}, target(problem), source(problem), NULL,
-            INFINITY);
+    explore(&r->backward, &r->heap, query, target(problem), source(problem), NULL, INFINITY);
     for (int v = 0; v < rb_graph_of(problem)->nodes; v++)
         potentials[v] = rb_min(r->backward.distance[v], r->backward.distance[source(problem)]);
 }
@@ -150,7 +171,7 @@ static roads *roads_of(rb_oracle *oracle)
                      new_sweep(oracle->pool, problem, 1),
                      RB_NEW(oracle->pool, double, rb_graph_of(problem)->nodes),
                      {.pool = oracle->pool}};
-        distances_to_target(r, problem, problem->costs, r->to_target);
+        distances_to_target(r, problem, &(rb_query){.costs = problem->costs}, r->to_target);
     }
     return oracle->state;
 }
@@ -190,7 +211,7 @@ static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above
     const rb_problem *problem = oracle->problem;
     roads *r = roads_of(oracle);
     if (query->multipliers)
-        distances_to_target(r, problem, query->costs, query->multipliers);
+        distances_to_target(r, problem, query, query->multipliers);
     const bool fixing = query->fixed && isfinite(query->cutoff);
     const double limit = query->cutoff + 1e-11 * fabs(query->cutoff) + 1e-300;
     explore(&r->forward, &r->heap, query, source(problem), fixing ? -1 : target(problem),
@@ -289,8 +310,26 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     return rb_format(pool, "the arcs out of node %s less those into it", rb_node_label(pool, problem, row));
 }
 
-static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+/* The nodes that the source reaches, or those that reach the target: whichever are fewer. */
+static bool find_conflict(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict)
 {
+    const rb_query query = {.costs = problem->costs, .fixed = problem->unusable};
+    sweep forward = new_sweep(pool, problem, 0), backward = new_sweep(pool, problem, 1);
+    explore(&forward, &(rb_heap){.pool = pool}, &query, source(problem), -1, NULL, INFINITY);
+    if (isfinite(forward.distance[target(problem)]))
+        return false;
+    explore(&backward, &(rb_heap){.pool = pool}, &query, target(problem), -1, NULL, INFINITY);
+    const sweep *fewer = backward.reached_count < forward.reached_count ? &backward : &forward;
+    *conflict = (rb_conflict){{0, fewer->reached}, true};
+    for (int v = 0; v < rb_graph_of(problem)->nodes; v++)
+        if (isfinite(fewer->distance[v]))
+            conflict->rows.index[conflict->rows.count++] = v;
+    return true;
+}
+
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
+{
+    (void)rows;
     return rb_format(pool, "no route leads from node %s to node %s",
                      rb_node_label(pool, problem, source(problem)),
                      rb_node_label(pool, problem, target(problem)));
@@ -309,9 +348,11 @@ const rb_problem_type rb_shortest_path = {
     .relax = relax,
     .solve = solve,
     .approximate = rb_approximate_exactly,
+    .check_conditions = check_conditions,
     .arrange = arrange,
     .node_after = node_after,
     .fault = fault,
     .describe_row = describe_row,
+    .find_conflict = find_conflict,
     .why_infeasible = why_infeasible,
 };

@@ -199,21 +199,26 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     return answer;
 }
 
-/* Kruskal's algorithm alone, so that a checker relies on as little as can be. */
+/* Kruskal's algorithm alone, with required edges first and forbidden ones last, so that a checker relies on
+ * as little as can be. */
 static double least_cost(rb_pool *pool, const rb_problem *problem, const double *costs)
 {
     const rb_graph *graph = rb_graph_of(problem);
+    const rb_model *model = &problem->model;
     rb_pool *scratch = rb_pool_open(pool);
     rb_keyed *order = RB_NEW(scratch, rb_keyed, graph->links);
     int *parent = new_forest(scratch, problem);
     for (int edge = 0; edge < graph->links; edge++)
-        order[edge] = (rb_keyed){costs[edge], edge};
+        order[edge] = (rb_keyed){model->lower[edge] > 0   ? -INFINITY
+                                 : model->upper[edge] < 1 ? INFINITY
+                                                          : costs[edge],
+                                 edge};
     rb_sort(scratch, order, graph->links);
     long double total = 0;
     for (int k = 0; k < graph->links; k++) {
         __builtin_prefetch(&graph->ends[2 * order[k + 32 < graph->links ? k + 32 : k].item]);
         __builtin_prefetch(&parent[graph->ends[2 * order[k + 16 < graph->links ? k + 16 : k].item]]);
-        total += join(parent, problem, order[k].item) ? order[k].key : 0;
+        total += join(parent, problem, order[k].item) ? costs[order[k].item] : 0;
     }
     rb_pool_close(scratch);
     return (double)total;
@@ -237,11 +242,16 @@ static const char *fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
     return x.count == rb_graph_of(problem)->nodes - 1 ? NULL : first_node_apart(pool, problem, parent);
 }
 
-static const char *why_infeasible(rb_pool *pool, const rb_problem *problem)
+static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
+    (void)rows;
     int *parent = new_forest(pool, problem);
-    for (int edge = 0; edge < rb_graph_of(problem)->links; edge++)
-        join(parent, problem, edge);
+    for (int edge = 0; edge < problem->variables; edge++)
+        if (problem->model.lower[edge] > 0 && !join(parent, problem, edge))
+            return rb_format(pool, "edge %s closes a cycle", rb_variable_label(pool, problem, edge));
+    for (int edge = 0; edge < problem->variables; edge++)
+        if (problem->model.upper[edge] > 0)
+            join(parent, problem, edge);
     return first_node_apart(pool, problem, parent);
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     const char *name, *value; /* `value` names the argument; NULL for a switch */
     const char *help, *initial;
     const char *given;
+    bool repeats; /* then each further value follows a newline */
 } rb_flag;
 
 typedef struct {
@@ -42,6 +43,10 @@ const char *rb_flag_value(const rb_invocation *call, const char *name);
 rb_text rb_read_path(rb_invocation *call, const char *path);
 /* Writes the text and a newline to standard output, or fails. */
 void rb_emit(rb_invocation *call, rb_text *text);
+
+/* condition_flags.c */
+void rb_declare_condition_flags(rb_invocation *call);
+void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
 /* job_input.c: a job from a JSON job or any other file, and the flags. */
 void rb_declare_job_flags(rb_invocation *call);

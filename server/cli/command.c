@@ -65,7 +65,11 @@ static bool parse_arguments(rb_invocation *call, int count, char **arguments)
                 refuse_flag(call, argument, length);
             if (flag->value && !argument[length] && k + 1 == count)
                 rb_fail(call->pool, RB_INVALID, "", "--%s needs a value: %s", flag->name, flag->value);
-            flag->given = argument[length] ? argument + length + 1 : flag->value ? arguments[++k] : "true";
+            const char *value = argument[length] ? argument + length + 1
+                                : flag->value    ? arguments[++k]
+                                                 : "true";
+            flag->given =
+                flag->repeats && flag->given ? rb_format(call->pool, "%s\n%s", flag->given, value) : value;
         }
     }
     return true;

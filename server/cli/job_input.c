@@ -11,6 +11,7 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "robust", "FILE", "a companion file: \"Gamma:25\", then \"name:deviation\"", NULL);
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
+    rb_declare_condition_flags(call);
     for (const rb_option *option = rb_option_table; option->name; option++)
         rb_declare_flag(call, option->name, option->take_word ? "WORD" : "X", option->help, option->initial);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
@@ -69,9 +70,11 @@ static rb_file load(rb_invocation *call, const char *path)
     return file;
 }
 
-static void read_problem_file(void *file)
+static void read_problem_file(void *context)
 {
+    rb_file *file = context;
     rb_read_file(file);
+    rb_problem_prepare(file->pool, &file->problem);
 }
 
 /* A setting's pointer becomes its flag. */
@@ -202,6 +205,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
     call->subject = NULL;
+    rb_apply_condition_flags(call, &job->problem);
     apply_set_flags(call, job, file.deviations);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);

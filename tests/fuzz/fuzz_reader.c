@@ -52,6 +52,7 @@ static void read_file(input *in)
         if (is_reader("csv"))
             rb_describe_csv(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_read_file(&file);
+        rb_problem_prepare(in->pool, &file.problem);
         rb_job job = {
             .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
         rb_set_prepare(in->pool, &job.problem, &job.set);

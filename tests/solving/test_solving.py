@@ -89,7 +89,7 @@ def test_the_same_seed_gives_the_same_answer():
         (
             {"type": "milp", "rows": [{"indices": [0], "lower": 0.4, "upper": 0.6}]},
             "infeasible",
-            "contradict",
+            "whole where required",
         ),
         ({"type": "milp", "rows": [], "lower": [0.2, 0], "upper": [0.8, 1]}, "infeasible", "no whole value"),
         ({"type": "milp", "rows": [], "lower": [None, 0]}, "unbounded", "without limit"),

@@ -76,8 +76,11 @@ static void put_spanning_tree(maker *m)
 static void put_assignment(maker *m)
 {
     const int left = 1 + below(m, 3), right = left + below(m, 2);
-    rb_print(&m->text, "\"assignment\",\"left\":%d,\"right\":%d", left, right);
-    put_links(m, "pairs", m->n, left, right);
+    const bool swaps = !below(m, 3);
+    rb_print(&m->text, "\"assignment\",\"left\":%d,\"right\":%d,\"match\":\"%s\"", swaps ? right : left,
+             swaps ? left : right, swaps ? "right" : "left");
+    rb_put_string_field(&m->text, "sense", below(m, 3) ? "minimize" : "maximize");
+    put_links(m, "pairs", m->n, swaps ? right : left, swaps ? left : right);
 }
 
 static void put_selection(maker *m)
@@ -124,6 +127,41 @@ static void put_milp(maker *m)
         rb_put(&m->text, "}");
     }
     rb_put(&m->text, "]");
+}
+
+static void put_side_row(maker *m, bool is_route)
+{
+    double row[16], total = 0;
+    const bool counts = below(m, 2);
+    for (int j = 0; j < m->n; j++) {
+        row[j] = !below(m, 3) ? 0 : counts ? 1 : amount(m, 4, 0) - (is_route ? 0 : 1);
+        total += fabs(row[j]);
+    }
+    const double side = counts ? floor(total * rb_uniform(&m->random)) : 0.6 * total * rb_uniform(&m->random);
+    const int sides = is_route ? 0 : below(m, counts ? 4 : 3);
+    rb_open_vector(&m->text, NULL, rb_sparse_of(m->text.pool, row, m->n));
+    if (sides != 1)
+        rb_put_number_field(&m->text, "upper", side);
+    if (sides)
+        rb_put_number_field(&m->text, "lower", sides == 3 ? side : side / 2);
+    rb_put(&m->text, "}");
+}
+
+static void put_conditions(maker *m, bool takes_rows, bool is_route)
+{
+    const int rows = takes_rows ? below(m, 3) : 0, first = m->n ? below(m, m->n) : 0;
+    const int required = is_route || m->n < 4 ? 0 : below(m, 4) % 3,
+              forbidden = m->n < 4 ? m->n > 0 : below(m, 3);
+    for (int i = 0; i < rows; i++) {
+        rb_put(&m->text, i ? "" : ",\"rows\":[");
+        put_side_row(m, is_route);
+        rb_put(&m->text, i + 1 < rows ? "" : "]");
+    }
+    int held[4] = {0};
+    for (int k = 0; k < required + forbidden; k++)
+        held[k] = (first + k) % m->n;
+    rb_write_integers(&m->text, "require", held, required);
+    rb_write_integers(&m->text, "forbid", held + required, forbidden);
 }
 
 static void put_vectors(maker *m, const char *key, int count, int size, double most, bool limited, bool full)
@@ -252,7 +290,7 @@ static void put_set(maker *m, int kind)
     rb_put(&m->text, "}");
 }
 
-const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind)
+static const char *make_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind, bool has_conditions)
 {
     static void (*const put_problem[PROBLEM_KINDS])(maker *) = {
         put_set_cover,  put_vertex_cover, put_shortest_path, put_spanning_tree,
@@ -264,11 +302,24 @@ const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_k
     m.coarse = below(&m, 2);
     m.negative = !below(&m, 4);
     rb_put(&m.text, "{\"problem\":{\"type\":");
-    put_problem[problem_kind](&m);
+    void (*const put)(maker *) = put_problem[problem_kind];
+    put(&m);
+    if (has_conditions)
+        put_conditions(&m, put != put_spanning_tree && put != put_milp, put == put_shortest_path);
     put_amounts(&m, "costs", m.n, 10 * m.unit, 12, m.negative ? 3 * m.unit : 0);
     rb_put(&m.text, "}");
     if (set_kind != NONE)
         put_set(&m, set_kind);
     rb_print(&m.text, ",\"options\":{\"time_limit\":3,\"gap\":%s}}", below(&m, 2) ? "1e-4" : "1e-6");
     return m.text.data;
+}
+
+const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind)
+{
+    return make_job(pool, seed, problem_kind, set_kind, false);
+}
+
+const char *random_job_with_conditions(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind)
+{
+    return make_job(pool, seed, problem_kind, set_kind, true);
 }

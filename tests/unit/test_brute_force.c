@@ -67,6 +67,35 @@ static void check_strategy_bound(const trial *t)
             "the scenario proves the strategy's bound");
 }
 
+/* Whether some whole point meets all the conflict's rows but the one at `skipped`. */
+static bool can_hold(const trial *t, int skipped)
+{
+    const rb_indices rows = t->result->conflict.rows;
+    const rb_model *model = &t->job.problem.model;
+    rb_problem part = {&rb_milp, model->columns, .model = *model};
+    part.model.row_lower = rb_filled(t->pool, model->by_row.lines, -INFINITY);
+    part.model.row_upper = rb_filled(t->pool, model->by_row.lines, INFINITY);
+    for (int k = 0; k < rows.count; k++)
+        if (k != skipped) {
+            part.model.row_lower[rows.index[k]] = model->row_lower[rows.index[k]];
+            part.model.row_upper[rows.index[k]] = model->row_upper[rows.index[k]];
+        }
+    return all_solutions(t->pool, &part).count;
+}
+
+static void check_conflict(const trial *t)
+{
+    const rb_conflict *conflict = &t->result->conflict;
+    require(t, t->result->has_conflict == t->job.problem.type->has_rows,
+            "a problem with rows has a conflict");
+    if (!t->result->has_conflict || t->job.options.method != &rb_auto || t->job.options.expected)
+        return;
+    require(t, !can_hold(t, -1), "the conflict's rows cannot all hold");
+    require(t, conflict->is_irreducible || t->host.barred & RB_BUILTIN, "the conflict is called irreducible");
+    for (int k = 0; conflict->is_irreducible && k < conflict->rows.count; k++)
+        require(t, can_hold(t, k), "each row of the conflict is needed");
+}
+
 static bool is_lopsided(const trial *t)
 {
     const rb_matrix *rows = &t->job.problem.model.by_row;
@@ -90,12 +119,13 @@ static void check_promises(const trial *t)
     }
     if (!t->solutions.count) {
         require(t, result->status == ROBUSTD_INFEASIBLE && result->reason, "it is called infeasible");
+        check_conflict(t);
         return;
     }
     require(t, rb_has_solution(result), "it has a solution");
     /* With unusable variables, the decomposition's bound comes from a second scenario, which is not reported.
      */
-    if (method == &rb_decomposition && t->job.problem.unusable)
+    if (method == &rb_decomposition && t->job.problem.unusable && t->job.problem.is_packing)
         require(t, minimizing(t, result->best_bound) <= t->optimum + t->tolerance, "the bound is valid");
     else
         (result->expected ? check_strategy_bound : check_single_solution)(t);
@@ -163,6 +193,23 @@ static void all_methods_keep_their_promises(void **state)
         assert_true(with_ratio[k] >= cases(40));
 }
 
+static void side_conditions_are_kept(void **state)
+{
+    int failures = 0, with_ratio[8] = {0}, changed = 0;
+    for (int seed = 0; seed < cases(20); seed++)
+        for (int kind = 0; kind < PROBLEM_KINDS * SET_KINDS; kind++) {
+            trial t = {.pool = rb_pool_open(*state)};
+            t.json = random_job_with_conditions(t.pool, 2000000 + (uint64_t)seed, kind % PROBLEM_KINDS,
+                                                kind / PROBLEM_KINDS);
+            failures += try_all_methods(&t, with_ratio);
+            changed +=
+                t.solutions.count && t.solutions.count < all_solutions(t.pool, t.job.problem.plain).count;
+            rb_pool_close(t.pool);
+        }
+    assert_int_equal(failures, 0);
+    assert_true(changed > cases(20) * PROBLEM_KINDS * SET_KINDS / 4);
+}
+
 static void each_engine_alone_finds_the_optimum(void **state)
 {
     const unsigned found = rb_found_engines(*state);
@@ -170,7 +217,8 @@ static void each_engine_alone_finds_the_optimum(void **state)
     for (int seed = 0; seed < cases(4); seed++)
         for (int kind = 0; kind < PROBLEM_KINDS * SET_KINDS; kind++) {
             trial t = {.pool = rb_pool_open(*state)};
-            t.json = random_job(t.pool, 1000000 + (uint64_t)seed, kind % PROBLEM_KINDS, kind / PROBLEM_KINDS);
+            t.json = (seed % 2 ? random_job_with_conditions : random_job)(
+                t.pool, 1000000 + (uint64_t)seed, kind % PROBLEM_KINDS, kind / PROBLEM_KINDS);
             prepare(&t);
             for (int k = 0; k < RB_ENGINE_COUNT; k++) {
                 const unsigned engine = 1U << k;
@@ -191,6 +239,7 @@ static void each_engine_alone_finds_the_optimum(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {POOL_TEST(all_methods_keep_their_promises),
+                                       POOL_TEST(side_conditions_are_kept),
                                        POOL_TEST(each_engine_alone_finds_the_optimum)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,12 +6,6 @@
 /* The heuristics' share of the work in the tree, while they bear fruit. Set on the MIPLIB models. */
 static const double SHARE = 0.3;
 
-/* A caller with a heuristic of its own, or with no best solution to show, needs no neighbourhoods. */
-static bool wants_neighbourhoods(const rb_search *search)
-{
-    return search->goal->best && !search->goal->guide;
-}
-
 static void search_around(rb_search *search, bool around_best)
 {
     const double cutoff = search->goal->cutoff, before = search->clock->work;
@@ -25,7 +19,7 @@ static void search_around(rb_search *search, bool around_best)
 void rb_seek_at_root(rb_search *search, double bound)
 {
     search->root_work = search->clock->work - search->started_at;
-    if (wants_neighbourhoods(search) && isinf(search->goal->cutoff))
+    if (search->goal->best && isinf(search->goal->cutoff))
         search_around(search, false);
     /* A dive seldom beats a cutoff that is close to the bound. */
     if (!(rb_useless_from(search) - bound < 0.03 * fabs(bound + search->constant)) && !search->fruitful)
@@ -36,7 +30,7 @@ void rb_seek_in_tree(rb_search *search)
 {
     const double luck = (1.0 + 2 * search->fruitful) / (1 + search->neighbourhoods);
     const double in_tree = search->clock->work - search->started_at - search->root_work;
-    if (wants_neighbourhoods(search) && in_tree > search->root_work &&
+    if (search->goal->best && in_tree > search->root_work &&
         search->heuristic_work < SHARE * rb_min(luck, 1) * in_tree)
         search_around(search, isfinite(search->goal->cutoff) && search->neighbourhoods % 4 != 3);
 }

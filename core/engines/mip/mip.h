@@ -19,7 +19,8 @@ typedef struct rb_goal {
     bool give_up;
     /* Optional: the leading columns and rows, which alone make a solution. The others only price it. */
     const rb_model *judged;
-    /* Optional: the best solution, whenever the cutoff is finite. The search then looks around it. */
+    /* Optional: the best solution, whenever the cutoff is finite. The search then looks around it, which a
+     * caller with a sure heuristic of its own can do without. */
     const rb_sparse *best;
     bool unbounded; /* set by the search: the relaxation is unbounded */
     /* Optional: one per column and one more, through which searches with similar costs learn from each other.

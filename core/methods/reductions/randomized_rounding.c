@@ -61,7 +61,7 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
     (void)pool;
     if (!problem->type->sample)
         return "it needs a negatively correlated rounding, which set_cover, vertex_cover, spanning_tree and "
-               "selection have";
+               "selection have; a cover only without side conditions, and a selection only without rows";
     return set->two_sided && set->covariance
                ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
                : NULL;

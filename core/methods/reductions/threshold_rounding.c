@@ -38,7 +38,7 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
 {
     (void)pool;
     if (!problem->is_covering || problem->maximize)
-        return "it needs a covering problem, such as set_cover or vertex_cover";
+        return "it needs a covering problem, such as set_cover or vertex_cover, without side conditions";
     if (set->has_factors)
         return "it needs a set without factors or scenarios";
     return set->two_sided && set->covariance

@@ -196,7 +196,7 @@ static void solve(search *s, node *n)
         return;
     }
     rb_query query = query_for(s, n);
-    s->goal = (rb_goal){.best = &run->best,
+    s->goal = (rb_goal){.best = rb_best_to_search_around(run),
                         .found = hear_solution,
                         .guide = run->problem->type->complete ? hear_point : NULL,
                         .bounded = hear_bound,

@@ -144,7 +144,7 @@ void rb_model_search(rb_run *run)
         return;
     rb_pool *pool = rb_pool_open(run->pool);
     search s = {{.judged = &problem->model,
-                 .best = &run->best,
+                 .best = rb_best_to_search_around(run),
                  .found = hear_solution,
                  .guide = problem->type->complete ? hear_point : NULL,
                  .separate = is_outer ? separate_scenario : NULL,

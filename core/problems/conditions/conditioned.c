@@ -1,0 +1,238 @@
+#include "problems/conditions/conditioned.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A model with more rows or entries has its side rows priced, if they are few. Its linear program would give
+ * a better point, and take longer. Set on routes and sites with a limit. */
+enum { LARGE_ROWS = 500, LARGE_ENTRIES = 100000, MOST_PRICED = 20 };
+/* Until a heuristic has kept within the rows once, it gets so many tries a call, and afterwards one.
+ * Surcharges rise faster than they fall, so most tries succeed, at some loss of quality. Set on side.cover.
+ */
+enum { FIRST_TRIES = 12 };
+static const double RISE = 2, FALL = 0.8;
+
+static rb_conditioned *state_of(rb_oracle *oracle)
+{
+    const rb_problem *problem = oracle->problem;
+    const int rows = problem->conditions.rows.lines;
+    if (!oracle->state) {
+        const rb_conditioned state = {
+            rb_oracle_create(oracle->pool, oracle->clock, problem->plain, oracle->random.state),
+            RB_NEW(oracle->pool, signed char, problem->variables), RB_NEW(oracle->pool, double, rows),
+            RB_NEW(oracle->pool, double, rows)};
+        oracle->state = RB_COPY(oracle->pool, &state, 1);
+    }
+    return oracle->state;
+}
+
+static rb_query with_conditions(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_problem *problem = oracle->problem;
+    rb_query plain = *query;
+    if (!problem->unusable)
+        return plain;
+    plain.fixed = state_of(oracle)->fixed;
+    for (int j = 0; j < problem->variables; j++)
+        plain.fixed[j] =
+            (signed char)(problem->unusable[j] || !query->fixed ? problem->unusable[j] : query->fixed[j]);
+    return plain;
+}
+
+static bool is_large(const rb_problem *problem)
+{
+    const rb_matrix *rows = &problem->model.by_row;
+    return rows->lines > LARGE_ROWS || rows->entries > LARGE_ENTRIES;
+}
+
+static rb_answer relax_whole_model(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_answer answer = rb_general_relax(oracle, query);
+    double *prices = state_of(oracle)->prices;
+    for (int i = problem->own_rows; oracle->lp && answer.found && i < problem->model.by_row.lines; i++) {
+        const double price = oracle->lp->multipliers[i];
+        prices[i - problem->own_rows] =
+            isinf((price > 0 ? problem->model.row_lower : problem->model.row_upper)[i]) ? 0 : price;
+    }
+    return answer;
+}
+
+static rb_answer relax(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_problem *problem = oracle->problem;
+    const int rows = problem->conditions.rows.lines;
+    const bool prices = rows && query->rough && rows <= MOST_PRICED && is_large(problem);
+    /* A type's own multipliers need not be the best ones for a required variable. */
+    const bool wants_best_proof =
+        query->multipliers && !query->rough && problem->conditions.required.count && problem->type->has_rows;
+    if ((rows && !prices) || wants_best_proof)
+        return relax_whole_model(oracle, query);
+    rb_oracle *inner = state_of(oracle)->plain;
+    const rb_query plain = with_conditions(oracle, query);
+    const rb_answer answer =
+        prices ? rb_relax_by_pricing(oracle, &plain) : problem->plain->type->relax(inner, &plain);
+    if (query->fixed && query->fixed != plain.fixed)
+        memcpy(query->fixed, plain.fixed, (size_t)problem->variables);
+    return answer;
+}
+
+static bool have_rows_bound(rb_oracle *oracle)
+{
+    for (int i = 0; i < oracle->problem->conditions.rows.lines; i++)
+        if (state_of(oracle)->prices[i] != 0)
+            return true;
+    return false;
+}
+
+static rb_answer solve(rb_oracle *oracle, const rb_query *query)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_problem_type *type = problem->plain->type;
+    rb_query plain = with_conditions(oracle, query);
+    if (!problem->conditions.rows.lines)
+        return type->solve(state_of(oracle)->plain, &plain);
+    if ((type->is_integral || type->is_quick) && !have_rows_bound(oracle)) {
+        plain.goal = NULL;
+        const rb_answer answer = type->solve(state_of(oracle)->plain, &plain);
+        if (!answer.found || rb_meets_conditions(oracle->pool, problem, answer.x))
+            return answer;
+    }
+    return rb_general_solve(oracle, query);
+}
+
+/* Costs under which the plain problem's good solutions are likely to meet the conditions. */
+static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *costs)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_conditions *conditions = &problem->conditions;
+    const rb_conditioned *state = state_of(oracle);
+    double *prices = RB_NEW(pool, double, conditions->rows.lines), prohibitive = 1e-100;
+    double *guiding = RB_NEW(pool, double, problem->variables);
+    for (int i = 0; i < conditions->rows.lines; i++)
+        prices[i] = state->prices[i] + state->surcharges[i];
+    rb_price_rows(conditions, prices, costs, problem->variables, guiding);
+    for (int j = 0; j < problem->variables; j++)
+        prohibitive += 2 * fabs(guiding[j]);
+    for (int k = 0; k < conditions->required.count; k++)
+        guiding[conditions->required.index[k]] = -prohibitive;
+    for (int k = 0; k < conditions->forbidden.count; k++)
+        guiding[conditions->forbidden.index[k]] = prohibitive;
+    return guiding;
+}
+
+/* Gives the answer if it meets the conditions, and else nothing. Either way it adjusts the surcharges. */
+static rb_answer judge(rb_pool *pool, rb_oracle *oracle, const double *costs, rb_answer answer)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_conditions *conditions = &problem->conditions;
+    rb_conditioned *state = state_of(oracle);
+    if (!answer.found)
+        return (rb_answer){.bound = -INFINITY};
+    double *activities = RB_NEW(pool, double, conditions->rows.lines), size = 0;
+    rb_side_activities(pool, problem, answer.x, activities);
+    for (int e = 0; e < answer.x.count; e++)
+        size += fabs(costs[answer.x.index[e]]);
+    for (int i = 0; i < conditions->rows.lines; i++) {
+        const double side = rb_min(rb_max(activities[i], conditions->row_lower[i]), conditions->row_upper[i]);
+        double *surcharge = &state->surcharges[i];
+        if (side == activities[i]) {
+            *surcharge *= FALL;
+            continue;
+        }
+        const double scale = rb_max(size, 1e-9) / (fabs(side) + fabs(activities[i]));
+        const double step = rb_max((RISE - 1) * fabs(*surcharge), 0.05 * scale);
+        *surcharge += copysign(rb_min(step, 1e3 * scale), side - activities[i]);
+    }
+    const bool meets = rb_meets_conditions(pool, problem, answer.x);
+    state->has_succeeded |= meets;
+    return (rb_answer){.bound = -INFINITY, .found = meets, .whole = meets, .x = answer.x};
+}
+
+static rb_answer complete_plainly(rb_pool *pool, rb_oracle *oracle, const double *costs, const double *point)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_problem_type *type = problem->plain->type;
+    rb_oracle *inner = state_of(oracle)->plain;
+    double *guiding = guiding_costs(pool, oracle, costs);
+    if (type->complete)
+        return type->complete(inner, guiding, rb_sparse_of(pool, point, problem->variables));
+    /* An exact oracle is drawn to the point by a discount. A route's must see no negative cost. */
+    for (int j = 0; j < problem->variables; j++) {
+        guiding[j] -= 0.5 * rb_min(point[j], 1) * fabs(guiding[j]);
+        guiding[j] = type->is_nonnegative ? rb_max(guiding[j], 0) : guiding[j];
+    }
+    return type->solve(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY});
+}
+
+static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse given)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_model *model = &problem->model;
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    double *point = rb_dense_of(scratch, given, problem->variables);
+    for (int j = 0; j < problem->variables; j++)
+        point[j] = rb_min(rb_max(point[j], model->lower[j]), model->upper[j]);
+    int tries = state_of(oracle)->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
+    rb_answer answer;
+    do {
+        oracle->clock->work += 5.0 * model->by_row.entries;
+        answer = judge(scratch, oracle, costs, complete_plainly(scratch, oracle, costs, point));
+    } while (!answer.found && --tries && !rb_time_is_up(oracle->clock));
+    rb_pool_close(scratch);
+    return answer;
+}
+
+static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
+{
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    const rb_answer found = oracle->problem->plain->type->improve(
+        state_of(oracle)->plain, guiding_costs(scratch, oracle, costs), solution, work);
+    const rb_answer answer = judge(scratch, oracle, costs, found);
+    rb_pool_close(scratch);
+    return answer;
+}
+
+/* Rounding leaves alone what is 0 or 1 in all the points. */
+static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count)
+{
+    const rb_answer answer =
+        oracle->problem->plain->type->sample(state_of(oracle)->plain, points, weights, count);
+    return answer.found && rb_meets_conditions(oracle->pool, oracle->problem, answer.x)
+               ? answer
+               : (rb_answer){.bound = -INFINITY};
+}
+
+static rb_problem_type table_for(const rb_problem_type *plain, bool has_side_rows)
+{
+    rb_problem_type type = *plain;
+    type.is_general = has_side_rows;
+    type.is_integral &= !has_side_rows;
+    type.is_quick &= !has_side_rows;
+    type.relax = relax;
+    type.solve = solve;
+    type.approximate = type.is_integral ? rb_approximate_exactly : NULL;
+    type.complete = type.is_integral ? NULL : complete;
+    type.improve = plain->improve ? improve : NULL;
+    type.sample = type.is_integral && plain->sample ? sample : NULL;
+    type.tightest_model = has_side_rows ? rb_tightest_model : NULL;
+    return type;
+}
+
+void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem)
+{
+    const rb_conditions *conditions = &problem->conditions;
+    const rb_problem *plain = problem->plain;
+    const rb_problem_type type = table_for(plain->type, conditions->rows.lines);
+    problem->type = RB_COPY(pool, &type, 1);
+    problem->verifier_ratio = type.approximate ? plain->verifier_ratio : 0;
+    problem->is_covering = problem->is_packing = false;
+    problem->obeys_fixings &= !conditions->rows.lines;
+    problem->unusable = conditions->required.count || conditions->forbidden.count
+                            ? RB_NEW(pool, signed char, problem->variables)
+                            : NULL;
+    for (int k = 0; k < conditions->required.count; k++)
+        problem->unusable[conditions->required.index[k]] = RB_AT_UPPER;
+    for (int k = 0; k < conditions->forbidden.count; k++)
+        problem->unusable[conditions->forbidden.index[k]] = RB_AT_LOWER;
+}

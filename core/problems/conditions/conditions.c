@@ -1,0 +1,98 @@
+/* Side conditions join the model: rows after the type's own, and the rest as bounds. */
+#include "problems/conditions/conditioned.h"
+
+#include <math.h>
+
+static void require_variables(rb_pool *pool, const rb_problem *problem, rb_indices list, const char *field)
+{
+    for (int k = 0; k < list.count; k++)
+        if (list.index[k] < 0 || list.index[k] >= problem->variables)
+            rb_fail_out_of_range(pool, rb_format(pool, "/problem/%s/%d", field, k), "variable", list.index[k],
+                                 "the number of variables", problem->variables);
+}
+
+static void require_apart(rb_pool *pool, const rb_problem *problem)
+{
+    const rb_conditions *conditions = &problem->conditions;
+    bool *is_required = RB_NEW(pool, bool, conditions->forbidden.count ? problem->variables : 0);
+    for (int k = 0; conditions->forbidden.count && k < conditions->required.count; k++)
+        is_required[conditions->required.index[k]] = true;
+    for (int k = 0; k < conditions->forbidden.count; k++)
+        if (is_required[conditions->forbidden.index[k]])
+            rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/forbid/%d", k),
+                    "variable %s is both required and forbidden",
+                    rb_variable_label(pool, problem, conditions->forbidden.index[k]));
+    rb_free(pool, is_required);
+}
+
+static void validate(rb_pool *pool, rb_problem *problem)
+{
+    rb_conditions *conditions = &problem->conditions;
+    const rb_problem_type *type = problem->type;
+    if (conditions->rows.lines && !type->has_rows)
+        rb_fail(pool, RB_INVALID, "/problem/rows",
+                "a problem of type %s takes no rows, since it has no linear model for them to join",
+                type->name);
+    if (!type->has_rows && !problem->obeys_fixings)
+        rb_fail(pool, RB_INVALID, conditions->required.count ? "/problem/require" : "/problem/forbid",
+                "this needs an exact oracle that takes any costs");
+    require_variables(pool, problem, conditions->required, "require");
+    require_variables(pool, problem, conditions->forbidden, "forbid");
+    require_apart(pool, problem);
+    for (int i = 0; i < conditions->rows.lines; i++)
+        rb_require_range(pool, &conditions->row_lower[i], &conditions->row_upper[i], "/problem/rows", i);
+    /* Before the zeros go, so that it can count its way to an entry. */
+    if (type->check_conditions)
+        type->check_conditions(pool, conditions);
+    rb_require_lines(pool, &conditions->rows, problem->variables, -INFINITY, "/problem/rows");
+}
+
+static void add_rows(rb_pool *pool, rb_model *model, const rb_conditions *conditions)
+{
+    if (model->by_row.lines) {
+        *model = rb_model_copy(pool, model);
+        for (int i = 0; i < conditions->rows.lines; i++) {
+            const rb_sparse row = rb_line(&conditions->rows, i);
+            for (int e = 0; e < row.count; e++)
+                rb_matrix_add(pool, &model->by_row, row.index[e], row.value[e]);
+            rb_model_end_row(pool, model, conditions->row_lower[i], conditions->row_upper[i]);
+        }
+    } else {
+        model->by_row = conditions->rows;
+        model->row_lower = conditions->row_lower;
+        model->row_upper = conditions->row_upper;
+    }
+    rb_model_finish(pool, model);
+}
+
+static void add_bounds(rb_pool *pool, rb_model *model, const rb_conditions *conditions)
+{
+    model->lower = RB_COPY(pool, model->lower, model->columns);
+    model->upper = RB_COPY(pool, model->upper, model->columns);
+    for (int k = 0; k < conditions->required.count; k++) {
+        const int j = conditions->required.index[k];
+        model->lower[j] = rb_max(model->lower[j], 1);
+    }
+    for (int k = 0; k < conditions->forbidden.count; k++) {
+        const int j = conditions->forbidden.index[k];
+        model->lower[j] = rb_max(model->lower[j], 0);
+        model->upper[j] = rb_min(model->upper[j], 0);
+    }
+}
+
+rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions)
+{
+    rb_problem held = *problem->plain;
+    held.conditions = conditions;
+    const bool has_bounds = conditions.required.count || conditions.forbidden.count;
+    if (!conditions.rows.lines && !has_bounds)
+        return held;
+    validate(pool, &held);
+    if (conditions.rows.lines)
+        add_rows(pool, &held.model, &held.conditions);
+    if (has_bounds)
+        add_bounds(pool, &held.model, &held.conditions);
+    if (!held.type->is_general)
+        rb_wrap_in_conditions(pool, &held);
+    return held;
+}
