@@ -76,7 +76,6 @@ static void label_nodes(rb_graph_reader *r, const rb_json *labels)
         graph->labels = rb_json_strings(r->pool, labels, all, things, true);
     if (!named)
         return;
-    r->is_named = named == all;
     graph->labels = RB_NEW(r->pool, const char *, all);
     for (int group = 0; group < 2; group++)
         for (int v = 0; v < r->groups[group].names.count; v++)

@@ -16,7 +16,6 @@ typedef struct {
     rb_pool *pool;
     rb_graph *graph;
     rb_node_group groups[2];
-    bool is_named; /* there are nodes, and all came as names */
 } rb_graph_reader;
 
 /* Reads the graph's fields, and any lists of nodes. */

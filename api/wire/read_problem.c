@@ -137,8 +137,7 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_spars
     const rb_json names = rb_json_member(r->value, "names");
     if (rb_json_given(&names))
         problem->names = rb_json_strings(r->pool, &names, problem->variables, "variables", false);
-    else if (type->name_variables && r->graph.is_named)
-        problem->names = type->name_variables(r->pool, problem);
+    rb_name_by_labels(r->pool, problem);
     rb_read_conditions(r->pool, r->value, problem);
     rb_problem_prepare(r->pool, problem);
 }

@@ -79,3 +79,15 @@ void rb_require_nodes(rb_pool *pool, const rb_problem *problem)
                                  count);
     }
 }
+
+void rb_name_by_labels(rb_pool *pool, rb_problem *problem)
+{
+    if (problem->names || !problem->type->name_variables || !rb_graph_of(problem)->labels)
+        return;
+    const rb_graph *graph = rb_graph_of(problem);
+    for (int v = 0; v < graph->nodes + graph->second_nodes; v++)
+        if (!graph->labels[v])
+            return;
+    rb_require_nodes(pool, problem);
+    problem->names = problem->type->name_variables(pool, problem);
+}

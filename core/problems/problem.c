@@ -22,6 +22,22 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     *problem = rb_with_conditions(pool, plain, problem->conditions);
 }
 
+rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)
+{
+    rb_matrix arcs = {0};
+    for (int arc = 0; arc < graph->links; arc++) {
+        const int *ends = graph->ends + 2 * arc;
+        if (ends[0] != ends[1]) {
+            rb_matrix_add(pool, &arcs, ends[0], 1);
+            rb_matrix_add(pool, &arcs, ends[1], -1);
+        }
+        rb_matrix_end_line(pool, &arcs);
+    }
+    rb_model model = rb_binary_model(pool, graph->links);
+    rb_model_set_columns(pool, &model, arcs, graph->nodes, 0, 0);
+    return model;
+}
+
 static const char *label(rb_pool *pool, const char *const *labels, int index)
 {
     return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index])

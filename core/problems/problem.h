@@ -141,7 +141,7 @@ struct rb_problem_type {
 /* types.c: those that a job can name. Ends with NULL. */
 extern const rb_problem_type *const rb_problem_types[];
 extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_assignment,
-    rb_selection, rb_knapsack, rb_milp, rb_user_problem;
+    rb_selection, rb_knapsack, rb_facility_location, rb_flow, rb_milp, rb_user_problem;
 
 static inline double rb_sense(const rb_problem *problem)
 {
@@ -175,11 +175,15 @@ int rb_field_length(const rb_problem *problem, const rb_field *field);
 int rb_count_links(const rb_problem *problem);
 /* Refuses a link's end or a node that is out of range. */
 void rb_require_nodes(rb_pool *pool, const rb_problem *problem);
+/* Gives variables without names those that the type makes of its labels, if it does and has them all. */
+void rb_name_by_labels(rb_pool *pool, rb_problem *problem);
 
 /* problem.c */
 
 /* Validates the problem and its conditions, and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
+/* A 0/1 column for each arc, and for each node the row  out - in = 0. */
+rb_model rb_network_model(rb_pool *pool, const rb_graph *graph);
 
 /* `"Leeds"` or `17`. */
 const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);

@@ -42,18 +42,8 @@ static int head(const rb_problem *problem, int arc)
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    const rb_graph *graph = rb_graph_of(problem);
-    rb_matrix arcs = {0};
-    for (int arc = 0; arc < graph->links; arc++) {
-        if (tail(problem, arc) != head(problem, arc)) {
-            rb_matrix_add(pool, &arcs, tail(problem, arc), 1);
-            rb_matrix_add(pool, &arcs, head(problem, arc), -1);
-        }
-        rb_matrix_end_line(pool, &arcs);
-    }
     rb_model *model = &problem->model;
-    *model = rb_binary_model(pool, problem->variables);
-    rb_model_set_columns(pool, model, arcs, graph->nodes, 0, 0);
+    *model = rb_network_model(pool, rb_graph_of(problem));
     if (source(problem) != target(problem)) {
         model->row_lower[source(problem)] = model->row_upper[source(problem)] = 1;
         model->row_lower[target(problem)] = model->row_upper[target(problem)] = -1;

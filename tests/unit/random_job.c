@@ -95,6 +95,38 @@ static void put_knapsack(maker *m)
     put_amounts(m, "weights", m->n, 10, 12, 0);
 }
 
+/* Mostly a link for each customer, and then some at random. */
+static void put_facility_location(maker *m)
+{
+    const int sites = m->n < 4 ? m->n > 0 : 2 + below(m, 3), links = m->n - sites,
+              customers = links ? 1 + below(m, (links + 1) / 2) : below(m, 2);
+    rb_print(&m->text, "\"facility_location\",\"sites\":%d,\"customers\":%d,\"links\":[", sites, customers);
+    for (int k = 0; k < links; k++) {
+        const int site = below(m, sites);
+        rb_write_integers(&m->text, NULL, (int[]){site, below(m, 20) ? k % customers : 0}, 2);
+    }
+    rb_put(&m->text, "]");
+    if (below(m, 3))
+        return;
+    put_amounts(m, "capacities", sites, 20, 12, 0);
+    put_amounts(m, "demands", customers, 8, 12, 0);
+}
+
+/* Whole amounts, so that they can be enumerated. */
+static void put_flow(maker *m)
+{
+    m->n = m->n * 2 / 3;
+    const int nodes = 2 + below(m, 2);
+    double supplies[3] = {1 + below(m, 2), -below(m, 3), below(m, 3) - 1};
+    rb_print(&m->text, "\"flow\",\"integer\":true,\"nodes\":%d", nodes);
+    put_links(m, "arcs", m->n, nodes, nodes);
+    rb_write_numbers(&m->text, "supplies", supplies, nodes);
+    rb_put(&m->text, ",\"capacities\":[");
+    for (int arc = 0; arc < m->n; arc++)
+        rb_put_number_field(&m->text, NULL, below(m, 4) ? 0.5 * (1 + below(m, 4)) : NAN);
+    rb_put(&m->text, "]");
+}
+
 /* The rows hold at a planted point, so that most models are feasible. Some mix 1e7 with 1. */
 static void put_milp(maker *m)
 {
@@ -293,8 +325,8 @@ static void put_set(maker *m, int kind)
 static const char *make_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind, bool has_conditions)
 {
     static void (*const put_problem[PROBLEM_KINDS])(maker *) = {
-        put_set_cover,  put_vertex_cover, put_shortest_path, put_spanning_tree,
-        put_assignment, put_selection,    put_knapsack,      put_milp};
+        put_set_cover, put_vertex_cover, put_shortest_path, put_spanning_tree,     put_assignment,
+        put_selection, put_knapsack,     put_milp,          put_facility_location, put_flow};
     maker m = {{.pool = pool},
                {(seed * PROBLEM_KINDS + (uint64_t)problem_kind) * SET_KINDS + (uint64_t)set_kind}};
     m.n = below(&m, 8) ? 6 + below(&m, 6) : below(&m, 4);

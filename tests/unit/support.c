@@ -45,7 +45,7 @@ rb_mixture all_solutions(rb_pool *pool, const rb_problem *problem)
         }
         rb_pool_close(scratch);
         int j = 0;
-        for (; j < model->columns && x[j] >= model->upper[j]; j++)
+        for (; j < model->columns && x[j] + 1 > model->upper[j]; j++)
             x[j] = model->lower[j];
         more = j < model->columns;
         if (more)

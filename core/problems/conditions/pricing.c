@@ -128,6 +128,7 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
     plain.costs = priced;
     plain.multipliers = query->multipliers ? RB_NEW(m.pool, double, problem->model.by_row.lines) : NULL;
     rb_answer best = {.bound = -INFINITY};
+    double mix_cost = INFINITY;
     for (int round = 0; round < ROUNDS + ROUNDS_PER_ROW * rows; round++) {
         const double constant =
             rb_price_rows(&problem->conditions, prices, query->costs, problem->variables, priced);
@@ -144,18 +145,19 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
                        (size_t)problem->model.by_row.lines * sizeof(double));
             }
         }
-        if (!answer.found)
+        /* An inexact relaxation has a gap of its own, and at some point no better point to offer. */
+        if (!answer.found || rb_dot(answer.x, priced) + constant >= mix_cost - 1e-9 * m.unit)
             break;
         if (!round)
             start_mixing(&m, oracle->clock, query->costs, answer.x);
         add_point(&m, query->costs, answer.x);
         if (!rb_master_solve(m.master))
             break;
-        const double gap = read_mix(&m, prices, &oracle->x) - best.bound;
+        mix_cost = read_mix(&m, prices, &oracle->x);
         best.found = true;
         best.x = oracle->x;
-        if (gap <= 0.2 * query->slack + 1e-7 * m.unit || best.bound >= query->cutoff - query->slack ||
-            rb_stopped(oracle->clock))
+        if (mix_cost - best.bound <= 0.2 * query->slack + 1e-7 * m.unit ||
+            best.bound >= query->cutoff - query->slack || rb_stopped(oracle->clock))
             break;
     }
     rb_pool_close(m.pool);

@@ -1,0 +1,116 @@
+/* The Lagrangian bound. With a price v for each customer in place of its row, a site's slack is its cost less
+ * Σ (v - link's cost)⁺, and the bound is Σ v plus the slacks that are negative or fixed as open.
+ *
+ * As one price rises, the bound rises until the first site would open for that customer, and falls from the
+ * second on. Dual ascent stops at the first. Going half way to the second leaves room for the other
+ * customers, and seldom stalls short of the linear program's bound. */
+#include "problems/facility/facility.h"
+
+#include <math.h>
+
+/* Passes between two looks at the bound, and the share of the distance to the target that they must gain.
+ * Going on longer spares branching. Set on the sites.* jobs. */
+enum { PASSES_PER_LOOK = 4 };
+static const double LEAST_GAIN = 0.01;
+
+/* From the prices alone, since updates leave rounding error in the slacks. */
+static double evaluate(rb_market *m)
+{
+    double bound = 0, size = 0;
+    for (int site = 0; site < m->sites; site++)
+        m->slacks[site] = m->opening[site];
+    for (int customer = 0; customer < m->customers; customer++) {
+        const double price = m->prices[customer];
+        for (int k = m->first[customer]; k < m->first[customer + 1] && m->options[k].cost < price; k++)
+            m->slacks[m->options[k].site] -= price - m->options[k].cost;
+        bound += price;
+        size += fabs(price);
+    }
+    for (int site = 0; site < m->sites; site++)
+        if (m->fixed[site] == RB_AT_UPPER || (m->fixed[site] == RB_FREE && m->slacks[site] < 0)) {
+            bound += m->slacks[site];
+            size += fabs(m->slacks[site]);
+        }
+    return bound - 1e-13 * size;
+}
+
+/* Gives the number of links that it looked at, or -1 if all are to closed sites. */
+static int balance_price(rb_market *m, int customer)
+{
+    const rb_supply *options = m->options + m->first[customer];
+    const int count = m->first[customer + 1] - m->first[customer];
+    const double old = m->prices[customer];
+    double first = INFINITY, second = INFINITY;
+    int seen = 0;
+    for (; seen < count && (options[seen].cost < second || options[seen].cost < old); seen++) {
+        const rb_supply option = options[seen];
+        const double slack = m->slacks[option.site] += rb_max(old - option.cost, 0);
+        const signed char fixed = m->fixed[option.site];
+        const double opens_at =
+            fixed == RB_AT_LOWER ? INFINITY : option.cost + (fixed ? 0 : rb_max(slack, 0));
+        second = rb_min(second, rb_max(first, opens_at));
+        first = rb_min(first, opens_at);
+    }
+    if (isinf(first))
+        return -1;
+    const double price = m->prices[customer] = isinf(second) ? first : (first + second) / 2;
+    for (int k = 0; k < seen && options[k].cost < price; k++)
+        m->slacks[options[k].site] -= price - options[k].cost;
+    return seen;
+}
+
+/* Bilde and Krarup's start: all prices rise together, a link at a time, until a site has no slack left.
+ * Balancing from nothing would let the first customers pay for whole sites. */
+static void start_prices(rb_market *m)
+{
+    int *level = RB_NEW(m->pool, int, m->customers), *rising = RB_NEW(m->pool, int, m->customers);
+    for (int customer = 0; customer < m->customers; customer++) {
+        m->prices[customer] = m->options[m->first[customer]].cost;
+        rising[customer] = customer;
+    }
+    evaluate(m);
+    for (int count = m->customers, kept = 0; count && !rb_time_is_up(m->clock); count = kept, kept = 0)
+        for (int r = 0; r < count; r++) {
+            const int customer = rising[r], paid = ++level[customer];
+            const rb_supply *options = m->options + m->first[customer];
+            const bool is_last = paid == m->first[customer + 1] - m->first[customer];
+            const double step = is_last ? INFINITY : options[paid].cost - m->prices[customer];
+            double rise = step;
+            for (int k = 0; k < paid; k++)
+                rise = rb_min(rise, m->fixed[options[k].site] ? 0 : rb_max(m->slacks[options[k].site], 0));
+            for (int k = 0; k < paid; k++)
+                m->slacks[options[k].site] -= rise;
+            m->prices[customer] += rise;
+            rising[kept] = customer;
+            kept += rise == step;
+            m->clock->work += 2.0 * paid;
+        }
+    m->has_prices = true;
+    rb_free(m->pool, level);
+    rb_free(m->pool, rising);
+}
+
+double rb_raise_prices(rb_market *m, double target, int passes)
+{
+    if (!m->has_prices)
+        start_prices(m);
+    double bound = evaluate(m);
+    for (double gain = INFINITY;
+         passes > 0 && bound < target && gain > LEAST_GAIN * rb_min(target - bound, 1e-2 * fabs(bound)) &&
+         !rb_stopped(m->clock);
+         passes -= PASSES_PER_LOOK) {
+        long looked_at = 0;
+        for (int pass = 0; pass < PASSES_PER_LOOK; pass++)
+            for (int customer = 0; customer < m->customers; customer++) {
+                const int seen = balance_price(m, customer);
+                if (seen < 0)
+                    return INFINITY;
+                looked_at += seen + 3;
+            }
+        m->clock->work += 4.0 * (double)looked_at + 2.0 * m->sites;
+        gain = -bound;
+        bound = evaluate(m);
+        gain += bound;
+    }
+    return bound;
+}

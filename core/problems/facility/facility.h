@@ -1,0 +1,71 @@
+/* Facility location: the variables are the sites, then the links. Without capacities, a solution is settled
+ * by its open sites, since each customer then takes the cheapest link to one of them. */
+#ifndef RB_FACILITY_H
+#define RB_FACILITY_H
+
+#include "problems/problem.h"
+
+typedef struct {
+    rb_graph graph;               /* sites, customers, links */
+    double *capacities, *demands; /* both or neither */
+} rb_facilities;
+
+/* A link, as its customer sees it. */
+typedef struct {
+    double cost;
+    int site, variable;
+} rb_supply;
+
+/* One query's costs and fixings. */
+typedef struct {
+    rb_pool *pool;
+    rb_clock *clock;
+    int sites, customers;
+    const double *opening; /* per site */
+    signed char *fixed;    /* per site */
+    int *first;            /* per customer, into `options` */
+    rb_supply *options;    /* cheapest first, one for each site at most */
+    int *order;            /* all links' variables, as they were last sorted */
+    double *prices;        /* per customer: the multipliers, which the next query starts from */
+    double *slacks;        /* per site: its cost less what the customers would pay towards it */
+    bool *open;            /* the last solution, likewise */
+    bool has_prices;
+} rb_market;
+
+/* market.c */
+
+/* The oracle's market, for these costs. NULL if the fixings leave a customer without a link. */
+rb_market *rb_open_market(rb_oracle *oracle, const double *costs, const signed char *fixed);
+/* Makes the oracle's x the solution with these sites open. */
+rb_answer rb_serve_from(rb_oracle *oracle, const rb_market *market, const bool *open);
+
+/* local_search.c. Opens, closes and swaps sites that are not fixed while that saves. Gives the cost. */
+double rb_improve_sites(rb_market *market, bool *open);
+
+/* ascent.c. Raises the Lagrangian bound by the prices until it reaches `target` or stalls, and gives it.
+ * Leaves the slacks that go with it. It is infinite if a customer has only closed sites. */
+double rb_raise_prices(rb_market *market, double target, int passes);
+
+/* search.c */
+rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query);
+rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query);
+rb_answer rb_facility_complete(rb_oracle *oracle, const double *costs, rb_sparse point);
+rb_answer rb_facility_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
+
+/* greedy.c: the verifier. */
+rb_answer rb_open_greedily(rb_oracle *oracle, const double *costs);
+
+/* capacities.c: the heuristic for sites with capacities. */
+rb_answer rb_fill_sites(rb_oracle *oracle, const double *costs, rb_sparse point);
+
+static inline int rb_site_of(const rb_graph *graph, int variable)
+{
+    return graph->ends[2 * (variable - graph->nodes)];
+}
+
+static inline int rb_customer_of(const rb_graph *graph, int variable)
+{
+    return graph->ends[2 * (variable - graph->nodes) + 1];
+}
+
+#endif

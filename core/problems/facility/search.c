@@ -1,0 +1,217 @@
+/* The oracle without capacities: the Lagrangian bound, local search from the sites that it opens, and
+ * branching on sites where the two do not meet. */
+#include "problems/facility/facility.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Passes over the prices: before a solution gives them a target, for a relaxation, and at a node. More give
+ * better bounds, where a split or a branch would often give them sooner. Set on the sites.* jobs. */
+enum { FIRST_PASSES = 8, PASSES = 400, PASSES_PER_NODE = 100 };
+/* With more links, the linear program takes too long, and a solution stands in for its point. */
+enum { MOST_LINKS_FOR_PROGRAM = 20000 };
+
+typedef struct {
+    rb_market *market;
+    bool *trial; /* the best solution is the market's `open` */
+    double cost, cutoff, slack, abandoned;
+} search;
+
+static search start_search(rb_pool *pool, rb_market *market, const rb_query *query)
+{
+    return (search){market,  RB_NEW(pool, bool, market->sites), INFINITY, query->cutoff, query->slack,
+                    INFINITY};
+}
+
+static void try_sites(search *s)
+{
+    const double cost = rb_improve_sites(s->market, s->trial);
+    if (cost < s->cost) {
+        s->cost = cost;
+        memcpy(s->market->open, s->trial, (size_t)s->market->sites * sizeof(bool));
+    }
+}
+
+static void try_paid_sites(search *s)
+{
+    for (int site = 0; site < s->market->sites; site++)
+        s->trial[site] = s->market->slacks[site] < 0;
+    try_sites(s);
+}
+
+static double useless_from(const search *s)
+{
+    return rb_min(s->cost, s->cutoff);
+}
+
+static double prune_from(const search *s)
+{
+    return useless_from(s) - (isinf(useless_from(s)) ? 0 : rb_max(s->slack, 1e-11 * fabs(useless_from(s))));
+}
+
+static double bound_part(search *s, int passes)
+{
+    double bound = rb_raise_prices(s->market, prune_from(s), FIRST_PASSES);
+    if (bound >= prune_from(s))
+        return bound;
+    try_paid_sites(s);
+    if (bound >= prune_from(s))
+        return bound;
+    bound = rb_raise_prices(s->market, prune_from(s), passes);
+    if (bound < prune_from(s))
+        try_paid_sites(s);
+    return bound;
+}
+
+static void give_multipliers(const rb_problem *problem, const rb_market *m, double *multipliers)
+{
+    memset(multipliers, 0, (size_t)problem->own_rows * sizeof(double));
+    for (int customer = 0; customer < m->customers; customer++) {
+        const double price = multipliers[customer] = m->prices[customer];
+        for (int k = m->first[customer]; k < m->first[customer + 1] && m->options[k].cost < price; k++)
+            multipliers[m->customers + m->options[k].variable - m->sites] = m->options[k].cost - price;
+    }
+}
+
+/* A link costs what it does beyond the price, and opens its site. */
+static void fix_useless(const rb_market *m, const rb_query *query, double bound)
+{
+    for (int site = 0; site < m->sites; site++)
+        if (!m->fixed[site])
+            rb_fix_if_useless(query, bound, site, m->slacks[site]);
+    for (int customer = 0; customer < m->customers; customer++)
+        for (int k = m->first[customer]; k < m->first[customer + 1]; k++) {
+            const rb_supply option = m->options[k];
+            rb_fix_if_useless(query, bound, option.variable,
+                              rb_max(option.cost - m->prices[customer], 0) +
+                                  (m->fixed[option.site] ? 0 : rb_max(m->slacks[option.site], 0)));
+        }
+}
+
+rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
+{
+    rb_market *market = rb_open_market(oracle, query->costs, query->fixed);
+    if (!market)
+        return (rb_answer){.bound = INFINITY};
+    const bool needs_program = !query->rough && rb_graph_of(oracle->problem)->links <= MOST_LINKS_FOR_PROGRAM;
+    if (needs_program && query->multipliers)
+        return rb_linear_relax(oracle, query);
+    search s = start_search(oracle->pool, market, query);
+    /* A caller's slack has to cover what its own costs leave out, too. */
+    s.slack *= 0.1;
+    const double bound = bound_part(&s, PASSES);
+    rb_free(oracle->pool, s.trial);
+    if (query->multipliers)
+        give_multipliers(oracle->problem, market, query->multipliers);
+    if (isinf(s.cost))
+        return (rb_answer){.bound = bound};
+    const bool is_exact = bound >= s.cost - rb_max(s.slack, 1e-11 * fabs(s.cost));
+    if (needs_program && !is_exact && bound < query->cutoff)
+        return rb_linear_relax(oracle, query);
+    if (query->fixed && bound < query->cutoff)
+        fix_useless(market, query, bound);
+    return (rb_answer){
+        .bound = bound, .found = true, .whole = is_exact, .x = rb_serve_from(oracle, market, market->open).x};
+}
+
+/* Fixes the sites whose slack decides them, and gives the free one that most customers are torn over, or -1.
+ */
+static int choose_site(search *s, double bound)
+{
+    rb_market *m = s->market;
+    int best = -1;
+    double most = -1;
+    for (int site = 0; site < m->sites; site++) {
+        const double slack = m->slacks[site];
+        if (!m->fixed[site] && bound + fabs(slack) >= prune_from(s)) {
+            m->fixed[site] = slack > 0 ? RB_AT_LOWER : RB_AT_UPPER;
+            s->abandoned = rb_min(s->abandoned, bound + fabs(slack));
+        }
+        const double merit = (m->opening[site] - slack) / (fabs(slack) + 0.01 * (prune_from(s) - bound));
+        if (!m->fixed[site] && (best < 0 || merit > most)) {
+            most = merit;
+            best = site;
+        }
+    }
+    return best;
+}
+
+static void branch(search *s, double inherited, int passes)
+{
+    rb_market *m = s->market;
+    const double bound = rb_max(inherited, bound_part(s, passes));
+    if (bound >= prune_from(s) || rb_stopped(m->clock)) {
+        s->abandoned = rb_min(s->abandoned, bound);
+        return;
+    }
+    const int site = choose_site(s, inherited < bound ? bound : rb_raise_prices(m, INFINITY, 0));
+    if (site < 0) {
+        try_sites(s);
+        return;
+    }
+    signed char *fixed = RB_COPY(m->pool, m->fixed, m->sites);
+    double *prices = RB_COPY(m->pool, m->prices, m->customers);
+    for (int at = RB_AT_UPPER; at >= RB_AT_LOWER; at--) {
+        m->fixed[site] = (signed char)at;
+        branch(s, bound, PASSES_PER_NODE);
+        memcpy(m->fixed, fixed, (size_t)m->sites);
+        memcpy(m->prices, prices, (size_t)m->customers * sizeof(double));
+    }
+    rb_free(m->pool, prices);
+    rb_free(m->pool, fixed);
+}
+
+rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query)
+{
+    rb_market *market = rb_open_market(oracle, query->costs, query->fixed);
+    if (!market)
+        return (rb_answer){.bound = INFINITY};
+    search s = start_search(oracle->pool, market, query);
+    branch(&s, -INFINITY, PASSES);
+    rb_free(oracle->pool, s.trial);
+    rb_answer answer = s.cost < query->cutoff ? rb_serve_from(oracle, market, market->open) : (rb_answer){0};
+    answer.bound = rb_min(s.abandoned, useless_from(&s));
+    return answer;
+}
+
+/* From the point's sites, or if it has none from those that the prices pay for. */
+static search search_from(rb_oracle *oracle, rb_market *market, rb_sparse point)
+{
+    search s = start_search(oracle->pool, market, &(rb_query){.cutoff = INFINITY});
+    bool has_sites = false;
+    for (int e = 0; e < point.count; e++)
+        if (point.index[e] < market->sites && point.value[e] >= 0.5)
+            has_sites = s.trial[point.index[e]] = true;
+    if (!has_sites)
+        rb_raise_prices(market, INFINITY, FIRST_PASSES);
+    (has_sites ? try_sites : try_paid_sites)(&s);
+    return s;
+}
+
+rb_answer rb_facility_complete(rb_oracle *oracle, const double *costs, rb_sparse point)
+{
+    return rb_facility_improve(oracle, costs, point, 0);
+}
+
+/* Local search again and again, from the best sites with a few of them changed at random. */
+rb_answer rb_facility_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
+{
+    enum { CHANGED = 3 };
+    rb_market *market = rb_open_market(oracle, costs, NULL);
+    if (!market)
+        return (rb_answer){.bound = -INFINITY};
+    search s = search_from(oracle, market, solution);
+    for (const double end = oracle->clock->work + work;
+         market->customers && oracle->clock->work < end && !rb_stopped(oracle->clock);) {
+        memcpy(s.trial, market->open, (size_t)market->sites * sizeof(bool));
+        for (int k = 0; k < CHANGED; k++) {
+            const int customer = rb_random_below(&oracle->random, market->customers);
+            const int reach = (int)rb_min(market->first[customer + 1] - market->first[customer], 10);
+            s.trial[market->options[market->first[customer] + rb_random_below(&oracle->random, reach)]
+                        .site] ^= true;
+        }
+        try_sites(&s);
+    }
+    rb_free(oracle->pool, s.trial);
+    return rb_serve_from(oracle, market, market->open);
+}
