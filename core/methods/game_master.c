@@ -147,7 +147,8 @@ static void start_lp(rb_game_master *m)
     const rb_set *set = m->set;
     const double nominal = m->points[0].nominal, worst = rb_worst_cost(m->pool, set, m->mix.points[0]);
     m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10
-                                   : rb_max(fabs(nominal), 1e-9);
+               : nominal != 0      ? fabs(nominal)
+                                   : ldexp(1, rb_typical_exponent(set->base, set->variables));
     m->lp = rb_master_create(m->pool, m->run->clock);
     m->reference = rb_dense_of(m->pool, m->points[0].exposure, set->size);
     m->has_column = RB_NEW(m->pool, bool, set->has_ellipsoid ? 0 : set->size);
