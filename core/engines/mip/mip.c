@@ -23,16 +23,19 @@ static double cost_step(const rb_model *model, const double *costs)
     return (double)divisor / 1000;
 }
 
-/* Cuts do little for rows that only ask for one of their columns, and slow every node. */
+/* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
+ * among a hundred of them change that; set on side.cover. */
 static bool is_plain_cover(const rb_model *model)
 {
-    for (int i = 0; i < model->by_row.lines; i++)
-        if (model->row_lower[i] != 1 || !isinf(model->row_upper[i]))
-            return false;
-    for (int e = 0; e < model->by_row.entries; e++)
-        if (model->by_row.value[e] != 1)
-            return false;
-    return true;
+    int others = 0;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        bool covers = model->row_lower[i] == 1 && isinf(model->row_upper[i]);
+        for (int e = 0; covers && e < row.count; e++)
+            covers = row.value[e] == 1;
+        others += !covers;
+    }
+    return 100 * others <= model->by_row.lines;
 }
 
 static void set_up(rb_search *search, const double *costs)

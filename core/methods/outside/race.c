@@ -19,6 +19,9 @@ static const double TURN = 2e7, GLANCE = 2e6;
 /* HiGHS's work for each unit of the search's: while the search's bound is on course to close the gap soon,
  * while it is merely the better one, and otherwise. */
 static const double ON_COURSE = 0.4, AHEAD = 2.5, BEHIND = 8;
+/* The gain that counts as on course; and the one for which a type's own oracle keeps HiGHS from starting at
+ * all, whose first turn alone can take seconds. Set on side.cover. */
+static const double GAIN_ON_COURSE = 0.5, GAIN_TO_GO_ALONE = 0.05;
 /* HiGHS's work before its bound is compared with the search's, which had the head start. */
 static const double FAIR_TRIAL = 5e8;
 /* The search's further work on HiGHS's "infeasible", as a multiple of all work so far. */
@@ -129,19 +132,19 @@ static bool hear(rb_race *race, rb_highs_message message)
            !(run->found && rb_closes(run, run->outside_bound)) && !rb_time_is_up(run->clock);
 }
 
-/* At the pace of the later half of its work, the search would close the gap within as much again. */
-static bool is_on_course(const rb_race *race)
+/* Whether the later half of the search's work raised its bound by this share of the gap that is left. */
+static bool has_gained(const rb_race *race, double share)
 {
     const rb_run *run = race->run;
     const double gained = run->bound - race->bounds[race->turns / 2];
-    return gained > 0 && run->value - rb_slack(run) - run->bound < 2 * gained;
+    return gained > 0 && share * (run->value - rb_slack(run) - run->bound) < gained;
 }
 
 /* What the search has achieved decides how much HiGHS gets. */
 static double share_for_highs(const rb_race *race)
 {
     const rb_run *run = race->run;
-    if (is_on_course(race))
+    if (has_gained(race, GAIN_ON_COURSE))
         return ON_COURSE;
     const bool is_ahead = run->found && run->bound > run->outside_bound && race->work > FAIR_TRIAL;
     return (is_ahead ? AHEAD : BEHIND) / sqrt(race->lead);
@@ -191,9 +194,9 @@ static double lead_of(rb_pool *pool, const rb_run *run)
 {
     if (!run->problem->type->is_general)
         return ORACLE_LEAD;
-    return run->set->rows.lines && !rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS)
-               ? THETA_LEAD
-               : 1;
+    if (!run->set->rows.lines || rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS))
+        return 1;
+    return run->problem->plain->type->is_general ? THETA_LEAD : ORACLE_LEAD;
 }
 
 static void interlude(void *context)
@@ -205,7 +208,9 @@ static void interlude(void *context)
     for (; race->turns <= own / TURN; race->turns++)
         RB_RESERVE(race->pool, race->bounds, race->turns)[race->turns] = run->bound;
     check_its_claims(race);
-    if (own >= head_start(race) && (race->highs || race->attempts < 2)) {
+    const bool goes_alone =
+        race->lead == ORACLE_LEAD && !race->attempts && run->found && has_gained(race, GAIN_TO_GO_ALONE);
+    if (own >= head_start(race) && !goes_alone && (race->highs || race->attempts < 2)) {
         race->credit += (clock->work - race->heard_at) * share_for_highs(race);
         if (!race->highs)
             start_attempt(race);

@@ -15,8 +15,12 @@ static const double NARROW_RANGE = 0.6;
 /* An exact solve gives way to a split after this many solutions that its costs misjudge. */
 enum { PATIENCE = 4 };
 /* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model.
- */
-static const double FIRST_RATION = 2e8, FIRST_POLISH = 50;
+ * More finds good solutions sooner, and delays jobs that need none of it. Set on the covers, and with side
+ * rows on side.cover. */
+static const double FIRST_RATION = 2e8, FIRST_POLISH = 50, FIRST_POLISH_WITH_ROWS = 2000;
+/* Of a ration that was used up. Slow growth suits the large covers, where only local search gets anywhere;
+ * the work of each solve that it cuts short is lost. With side rows the solves find the solutions too. */
+static const double GROWTH = 1.5, FAST_GROWTH = 20;
 
 typedef struct {
     rb_parameter_box box;
@@ -250,6 +254,15 @@ static void polish(search *s, const node *n, double work)
     rb_offer_answer(run, s->costs, run->problem->type->improve(run->oracle, s->costs, run->best, work));
 }
 
+static double polishing_work(const search *s)
+{
+    const rb_problem *problem = s->run->problem;
+    if (s->polished_for == 0)
+        return (problem->type->is_general ? FIRST_POLISH_WITH_ROWS : FIRST_POLISH) *
+               problem->model.by_row.entries;
+    return problem->type->is_general ? s->polished_for : 2 * s->ration;
+}
+
 /* Where a proof may be out of reach, local search and exact solves take turns, in growing rations. False if
  * the solve used its ration up. */
 static bool solve_in_rations(search *s, node *n)
@@ -259,7 +272,7 @@ static bool solve_in_rations(search *s, node *n)
     const bool is_rationed = run->problem->type->improve && run->found;
     if (is_rationed && s->polished_for < s->ration) {
         relax(s, n);
-        polish(s, n, s->polished_for > 0 ? 2 * s->ration : FIRST_POLISH * run->problem->model.by_row.entries);
+        polish(s, n, polishing_work(s));
         s->polished_for = s->ration;
     }
     if (run->value < n->relaxed_at)
@@ -270,7 +283,7 @@ static bool solve_in_rations(search *s, node *n)
     solve(s, n);
     const bool finished = !is_rationed || clock->work <= clock->work_limit;
     clock->work_limit = 0;
-    s->ration *= finished ? 1 : 1.5;
+    s->ration *= finished ? 1 : run->problem->type->is_general ? FAST_GROWTH : GROWTH;
     return finished;
 }
 

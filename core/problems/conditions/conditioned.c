@@ -7,10 +7,10 @@
  * a better point, and take longer. Set on routes and sites with a limit. */
 enum { LARGE_ROWS = 500, LARGE_ENTRIES = 100000, MOST_PRICED = 20 };
 /* Until a heuristic has kept within the rows once, it gets so many tries a call, and afterwards one.
- * Surcharges rise faster than they fall, so most tries succeed, at some loss of quality. Set on side.cover.
- */
-enum { FIRST_TRIES = 12 };
-static const double RISE = 2, FALL = 0.8;
+ * Surcharges rise faster than they fall, so most tries succeed, at some loss of quality. The least step and
+ * the most are in the solution's cost for a unit of the row. Set on side.cover. */
+enum { FIRST_TRIES = 12, SLICES = 16 };
+static const double RISE = 2, FALL = 0.8, LEAST = 0.05, MOST = 20;
 
 static rb_conditioned *state_of(rb_oracle *oracle)
 {
@@ -102,7 +102,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 }
 
 /* Costs under which the plain problem's good solutions are likely to meet the conditions. */
-static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *costs)
+static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *costs, const double *surcharges)
 {
     const rb_problem *problem = oracle->problem;
     const rb_conditions *conditions = &problem->conditions;
@@ -110,7 +110,7 @@ static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *cos
     double *prices = RB_NEW(pool, double, conditions->rows.lines), prohibitive = 1e-100;
     double *guiding = RB_NEW(pool, double, problem->variables);
     for (int i = 0; i < conditions->rows.lines; i++)
-        prices[i] = state->prices[i] + state->surcharges[i];
+        prices[i] = state->prices[i] + surcharges[i];
     rb_price_rows(conditions, prices, costs, problem->variables, guiding);
     for (int j = 0; j < problem->variables; j++)
         prohibitive += 2 * fabs(guiding[j]);
@@ -122,11 +122,11 @@ static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *cos
 }
 
 /* Gives the answer if it meets the conditions, and else nothing. Either way it adjusts the surcharges. */
-static rb_answer judge(rb_pool *pool, rb_oracle *oracle, const double *costs, rb_answer answer)
+static rb_answer judge(rb_pool *pool, rb_oracle *oracle, const double *costs, rb_answer answer,
+                       double *surcharges)
 {
     const rb_problem *problem = oracle->problem;
     const rb_conditions *conditions = &problem->conditions;
-    rb_conditioned *state = state_of(oracle);
     if (!answer.found)
         return (rb_answer){.bound = -INFINITY};
     double *activities = RB_NEW(pool, double, conditions->rows.lines), size = 0;
@@ -135,17 +135,17 @@ static rb_answer judge(rb_pool *pool, rb_oracle *oracle, const double *costs, rb
         size += fabs(costs[answer.x.index[e]]);
     for (int i = 0; i < conditions->rows.lines; i++) {
         const double side = rb_min(rb_max(activities[i], conditions->row_lower[i]), conditions->row_upper[i]);
-        double *surcharge = &state->surcharges[i];
+        double *surcharge = &surcharges[i];
         if (side == activities[i]) {
             *surcharge *= FALL;
             continue;
         }
         const double scale = rb_max(size, 1e-9) / (fabs(side) + fabs(activities[i]));
-        const double step = rb_max((RISE - 1) * fabs(*surcharge), 0.05 * scale);
-        *surcharge += copysign(rb_min(step, 1e3 * scale), side - activities[i]);
+        const double step = rb_max((RISE - 1) * fabs(*surcharge), LEAST * scale);
+        *surcharge =
+            rb_min(rb_max(*surcharge + copysign(step, side - activities[i]), -MOST * scale), MOST * scale);
     }
     const bool meets = rb_meets_conditions(pool, problem, answer.x);
-    state->has_succeeded |= meets;
     return (rb_answer){.bound = -INFINITY, .found = meets, .whole = meets, .x = answer.x};
 }
 
@@ -154,7 +154,7 @@ static rb_answer complete_plainly(rb_pool *pool, rb_oracle *oracle, const double
     const rb_problem *problem = oracle->problem;
     const rb_problem_type *type = problem->plain->type;
     rb_oracle *inner = state_of(oracle)->plain;
-    double *guiding = guiding_costs(pool, oracle, costs);
+    double *guiding = guiding_costs(pool, oracle, costs, state_of(oracle)->surcharges);
     if (type->complete)
         return type->complete(inner, guiding, rb_sparse_of(pool, point, problem->variables));
     /* An exact oracle is drawn to the point by a discount. A route's must see no negative cost. */
@@ -173,24 +173,47 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
     double *point = rb_dense_of(scratch, given, problem->variables);
     for (int j = 0; j < problem->variables; j++)
         point[j] = rb_min(rb_max(point[j], model->lower[j]), model->upper[j]);
-    int tries = state_of(oracle)->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
+    rb_conditioned *state = state_of(oracle);
+    int tries = state->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
     rb_answer answer;
     do {
         oracle->clock->work += 5.0 * model->by_row.entries;
-        answer = judge(scratch, oracle, costs, complete_plainly(scratch, oracle, costs, point));
+        answer =
+            judge(scratch, oracle, costs, complete_plainly(scratch, oracle, costs, point), state->surcharges);
     } while (!answer.found && --tries && !rb_time_is_up(oracle->clock));
+    state->has_succeeded |= answer.found;
     rb_pool_close(scratch);
     return answer;
 }
 
+/* In slices, so that the surcharges can find the level at which the best solutions just keep within the rows.
+ */
 static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
 {
-    rb_pool *scratch = rb_pool_open(oracle->pool);
-    const rb_answer found = oracle->problem->plain->type->improve(
-        state_of(oracle)->plain, guiding_costs(scratch, oracle, costs), solution, work);
-    const rb_answer answer = judge(scratch, oracle, costs, found);
-    rb_pool_close(scratch);
-    return answer;
+    const rb_problem *problem = oracle->problem;
+    const rb_problem_type *type = problem->plain->type;
+    rb_oracle *inner = state_of(oracle)->plain;
+    const int slices = problem->conditions.rows.lines ? SLICES : 1;
+    rb_pool *pool = rb_pool_open(oracle->pool);
+    rb_sparse last = rb_sparse_new(pool, problem->variables);
+    double *surcharges = RB_NEW(pool, double, problem->conditions.rows.lines);
+    rb_sparse_assign(&last, solution);
+    rb_sparse_assign(&oracle->x, solution);
+    for (int slice = 0; slice < slices && !rb_time_is_up(oracle->clock); slice++) {
+        rb_pool *scratch = rb_pool_open(pool);
+        const double *guiding = guiding_costs(scratch, oracle, costs, surcharges);
+        if (slices > 1)
+            type->relax(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY, .rough = true});
+        const rb_answer found = type->improve(inner, guiding, last, work / slices);
+        if (found.found)
+            rb_sparse_assign(&last, found.x);
+        if (judge(scratch, oracle, costs, found, surcharges).found &&
+            rb_dot(last, costs) < rb_dot(oracle->x, costs))
+            rb_sparse_assign(&oracle->x, last);
+        rb_pool_close(scratch);
+    }
+    rb_pool_close(pool);
+    return rb_heuristic_answer(oracle);
 }
 
 /* Rounding leaves alone what is 0 or 1 in all the points. */
@@ -215,7 +238,6 @@ static rb_problem_type table_for(const rb_problem_type *plain, bool has_side_row
     type.complete = type.is_integral ? NULL : complete;
     type.improve = plain->improve ? improve : NULL;
     type.sample = type.is_integral && plain->sample ? sample : NULL;
-    type.tightest_model = has_side_rows ? rb_tightest_model : NULL;
     return type;
 }
 

@@ -14,8 +14,8 @@ typedef struct {
     rb_oracle *plain;
     signed char *fixed; /* a query's fixings, and the conditions' */
     double *prices;     /* per side row: its multiplier in the last relaxation */
-    double *surcharges; /* what the heuristics add to that, to keep within the row */
-    bool has_succeeded; /* a heuristic has */
+    double *surcharges; /* what `complete` adds to that, to keep within the row */
+    bool has_succeeded; /* that has */
 } rb_conditioned;
 
 /* pricing.c */
