@@ -55,6 +55,19 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
                       .integer = RB_COPY(pool, model->integer, model->columns)};
 }
 
+rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other)
+{
+    rb_model both = rb_model_copy(pool, model);
+    for (int i = 0; i < other->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&other->by_row, i);
+        for (int e = 0; e < row.count; e++)
+            rb_matrix_add(pool, &both.by_row, row.index[e], row.value[e]);
+        rb_model_end_row(pool, &both, other->row_lower[i], other->row_upper[i]);
+    }
+    rb_model_finish(pool, &both);
+    return both;
+}
+
 bool rb_has_integers(const rb_model *model)
 {
     for (int j = 0; j < model->columns; j++)

@@ -24,6 +24,8 @@ void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, i
                           double upper);
 /* A copy that can take more rows and columns; it must be finished again. */
 rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
+/* A finished copy, with the other's rows after its own. */
+rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other);
 
 bool rb_has_integers(const rb_model *model);
 bool rb_is_column_empty(const rb_model *model, int column);

@@ -50,3 +50,19 @@ rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double hig
     *constant = low * set->limits[0];
     return narrow;
 }
+
+rb_model rb_rows_for_range(rb_pool *pool, const rb_set *set, double low, double high)
+{
+    const rb_sparse row = rb_line(&set->rows, 0);
+    rb_model rows = {set->variables};
+    for (int is_low = 0; is_low <= (low > 0); is_low++) {
+        for (int e = 0; e < row.count; e++) {
+            const int j = row.index[e];
+            if (set->reach[j] > 0 && set->deviations[j] >= (is_low ? low : high))
+                rb_matrix_add(pool, &rows.by_row, j, 1);
+        }
+        rb_model_end_row(pool, &rows, is_low ? floor(set->gamma) + 1 : -INFINITY,
+                         is_low ? INFINITY : floor(set->gamma));
+    }
+    return rows;
+}

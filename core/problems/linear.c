@@ -107,7 +107,9 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
 {
     const rb_problem *problem = oracle->problem;
     rb_pool *scratch = rb_pool_open(oracle->pool);
-    const rb_model model = rb_fixed_model(scratch, unfixed, query->fixed);
+    rb_model model = rb_fixed_model(scratch, unfixed, query->fixed);
+    if (query->implied)
+        model = rb_model_with_rows(scratch, &model, query->implied);
     cheapest search = {.goal = {.cutoff = query->cutoff,
                                 .slack = query->slack,
                                 .found = keep_if_cheaper,

@@ -60,8 +60,9 @@ typedef struct {
     double slack;  /* `solve` may stop with its bound this far below its best solution or the cutoff */
     bool rough; /* `relax` may use any bound that is quicker or tighter, and a point only near the relaxation
                  */
-    double *multipliers; /* if not NULL, `relax` proves its bound here, one per row of the relaxation */
-    rb_goal *goal;       /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
+    double *multipliers;     /* if not NULL, `relax` proves its bound here, one per row of the relaxation */
+    const rb_model *implied; /* if not NULL, its rows hold for all solutions of use; `solve` may add them */
+    rb_goal *goal;           /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
 } rb_query;
 
 typedef struct {

@@ -35,7 +35,7 @@ static bool is_plain_cover(const rb_model *model)
             covers = row.value[e] == 1;
         others += !covers;
     }
-    return 100 * others <= model->by_row.lines;
+    return 50 * others <= model->by_row.lines;
 }
 
 static void set_up(rb_search *search, const double *costs)

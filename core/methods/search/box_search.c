@@ -21,6 +21,10 @@ static const double FIRST_RATION = 2e8, FIRST_POLISH = 50, FIRST_POLISH_WITH_ROW
 /* Of a ration that was used up. Slow growth suits the large covers, where only local search gets anywhere;
  * the work of each solve that it cuts short is lost. With side rows the solves find the solutions too. */
 static const double GROWTH = 1.5, FAST_GROWTH = 20;
+/* Once the exact solves have taken this much work, each is told which solutions belong to its range of θ.
+ * That costs an easy solve about as much as it saves, and makes hard ones 2 to 4 times as fast. Set on
+ * side.cover and milp-budget. */
+static const double HARD = 1e8;
 
 typedef struct {
     rb_parameter_box box;
@@ -47,6 +51,7 @@ typedef struct {
     node *current; /* taken from the open ones */
     bool is_mixed; /* the problem has continuous variables */
     int patience;
+    double solving_work;
     double ration;       /* of work, for one exact solve of a problem that has a local search */
     double polished_for; /* the ration at the last local search */
     rb_pseudocost *pseudocosts;
@@ -156,6 +161,15 @@ static bool solves_whole_range(const search *s, const node *n)
            (n->failures || s->is_mixed);
 }
 
+/* NULL where there are none, or they would not pay. */
+static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *n)
+{
+    if (!s->family->is_range_of_theta || !s->run->set->is_budget || s->solving_work < HARD)
+        return NULL;
+    const rb_model rows = rb_rows_for_range(pool, s->run->set, n->box.low[0], n->box.high[0]);
+    return RB_COPY(pool, &rows, 1);
+}
+
 static void hear_solution_in_range(rb_goal *goal, rb_sparse x)
 {
     rb_offer(((search *)goal)->run, x);
@@ -169,8 +183,9 @@ static void solve_range(search *s, node *n)
     rb_run *run = s->run;
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_set narrow = rb_set_for_range(scratch, run->set, n->box.low[0], n->box.high[0], &s->constant);
-    const rb_model nominal =
-        rb_fixed_model(scratch, run->problem->type->tightest_model(run->oracle), n->fixed);
+    rb_model nominal = rb_fixed_model(scratch, run->problem->type->tightest_model(run->oracle), n->fixed);
+    const rb_model *implied = implied_rows(scratch, s, n);
+    nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
     const rb_dualized whole = rb_dualize(scratch, &nominal, &narrow, true);
     s->goal = (rb_goal){.judged = &run->problem->model,
                         .best = &run->best,
@@ -211,11 +226,14 @@ static void solve(search *s, node *n)
                                (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
     s->misjudged.count = -1;
     n->split = (rb_split){0};
+    rb_pool *scratch = rb_pool_open(s->pool);
     query.goal = &s->goal;
+    query.implied = implied_rows(scratch, s, n);
     const bool lists = wants_listing(s, n);
     const rb_answer answer = lists
                                  ? (rb_answer){.bound = rb_list_solutions(run, s->costs, n->fixed, &s->goal)}
                                  : rb_optimize(run, &query);
+    rb_pool_close(scratch);
     run->unbounded |= answer.unbounded;
     if (answer.found)
         hear_solution(&s->goal, answer.x);
@@ -280,7 +298,9 @@ static bool solve_in_rations(search *s, node *n)
     if (is_closed(s, n))
         return true;
     clock->work_limit = is_rationed ? clock->work + s->ration : 0;
+    const double before = clock->work;
     solve(s, n);
+    s->solving_work += clock->work - before;
     const bool finished = !is_rationed || clock->work <= clock->work_limit;
     clock->work_limit = 0;
     s->ration *= finished ? 1 : run->problem->type->is_general ? FAST_GROWTH : GROWTH;

@@ -50,18 +50,15 @@ static void validate(rb_pool *pool, rb_problem *problem)
 static void add_rows(rb_pool *pool, rb_model *model, const rb_conditions *conditions)
 {
     if (model->by_row.lines) {
-        *model = rb_model_copy(pool, model);
-        for (int i = 0; i < conditions->rows.lines; i++) {
-            const rb_sparse row = rb_line(&conditions->rows, i);
-            for (int e = 0; e < row.count; e++)
-                rb_matrix_add(pool, &model->by_row, row.index[e], row.value[e]);
-            rb_model_end_row(pool, model, conditions->row_lower[i], conditions->row_upper[i]);
-        }
-    } else {
-        model->by_row = conditions->rows;
-        model->row_lower = conditions->row_lower;
-        model->row_upper = conditions->row_upper;
+        *model = rb_model_with_rows(pool, model,
+                                    &(rb_model){.by_row = conditions->rows,
+                                                .row_lower = conditions->row_lower,
+                                                .row_upper = conditions->row_upper});
+        return;
     }
+    model->by_row = conditions->rows;
+    model->row_lower = conditions->row_lower;
+    model->row_upper = conditions->row_upper;
     rb_model_finish(pool, model);
 }
 
