@@ -10,6 +10,7 @@ static const struct {
 } FORMATS[] = {
     {"orlib-scp", rb_read_orlib_scp},
     {"orlib-rail", rb_read_orlib_rail},
+    {"orlib-cap", rb_read_orlib_cap},
     {"mps", rb_read_mps},
     {"lp", rb_read_lp},
     {"dimacs", rb_read_dimacs},
@@ -64,6 +65,8 @@ static const char *orlib_layout(const rb_file *file)
     if (scp && rail)
         rb_fail(file->pool, RB_INVALID, file->place,
                 "the numbers fit both of OR-Library's layouts; give the format, orlib-scp or orlib-rail");
+    if (!scp && !rail && rb_looks_like_orlib_cap(file))
+        return "orlib-cap";
     return scp || (!rail && by_rows >= by_columns) ? "orlib-scp" : "orlib-rail";
 }
 
@@ -131,6 +134,11 @@ static void apply_settings(rb_file *file)
         refuse_setting(file, RB_SENSE, "but it must be \"minimize\" or \"maximize\"");
     if (sense)
         file->problem.maximize = !strcmp(sense, "maximize");
+    const char *match = file->settings[RB_MATCH];
+    if (match && strcmp(match, "left") != 0 && strcmp(match, "right") != 0)
+        refuse_setting(file, RB_MATCH, "but it must be \"left\" or \"right\"");
+    if (match)
+        rb_set_field(&file->problem, "match", !strcmp(match, "right"));
 }
 
 void rb_read_file(rb_file *file)
@@ -142,7 +150,9 @@ void rb_read_file(rb_file *file)
             apply_settings(file);
             if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
                 *rb_graph_of(&file->problem) = file->graph;
+            rb_name_by_labels(file->pool, &file->problem);
             return;
         }
-    refuse_setting(file, RB_FORMAT, "but it must be orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv");
+    refuse_setting(file, RB_FORMAT,
+                   "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp or csv");
 }

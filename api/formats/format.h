@@ -15,6 +15,7 @@ typedef enum {
     RB_CHOOSE,
     RB_CAPACITY,
     RB_SENSE,
+    RB_MATCH,
     RB_DECIMAL,
     RB_FILE_SETTINGS
 } rb_file_setting;

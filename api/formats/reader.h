@@ -8,6 +8,8 @@ void rb_read_orlib_scp(rb_file *file);
 void rb_read_orlib_rail(rb_file *file);
 /* Whether the numbers' counts add up as the one or the other layout has them; how far they do, if not. */
 bool rb_fits_orlib(const rb_file *file, bool by_columns, size_t *reached);
+void rb_read_orlib_cap(rb_file *file);
+bool rb_looks_like_orlib_cap(const rb_file *file);
 void rb_read_mps(rb_file *file);
 void rb_read_lp(rb_file *file);
 void rb_read_dimacs(rb_file *file);
@@ -49,6 +51,7 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
                                      const rb_problem_type *other);
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
+double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
 
 /* graphs/graph.c */
 

@@ -1,16 +1,19 @@
 /* What a user may say about a file. */
 #include "formats/reader.h"
 
+#include <limits.h>
+#include <math.h>
 #include <string.h>
 
 const rb_setting_help rb_file_settings[] = {
-    {"format", "NAME", "orlib-scp, orlib-rail, mps, lp, dimacs, tntp or csv (default: detected)"},
+    {"format", "NAME", "orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp or csv (default: detected)"},
     {"as", "TYPE", "the problem type, where a graph or a table could be several"},
     {"source", "NODE", "where a route starts, by the file's own label", true},
     {"target", "NODE", "where it ends", true},
     {"choose", "N", "how many items of a table to choose", true},
-    {"capacity", "X", "the most that a table's chosen items may weigh", true},
-    {"sense", "WORD", "minimize or maximize, for a selection or a linear model", true},
+    {"capacity", "X", "the most that a table's chosen items may weigh, or each site of orlib-cap hold", true},
+    {"sense", "WORD", "minimize or maximize, for a selection, an assignment or a linear model", true},
+    {"match", "SIDE", "left or right: the side of an assignment whose nodes all get a pair", true},
     {"decimal", "MARK", "point or comma, where a table's numbers could be read either way"},
 };
 
@@ -27,4 +30,16 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
                                      const rb_problem_type *other)
 {
     return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], other->name) ? other : usual;
+}
+
+double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why)
+{
+    const char *text = rb_required_setting(file, setting, why), *name = rb_file_settings[setting].name;
+    double value = 0;
+    if (!rb_parse_word((rb_word){text, (int)strlen(text)}, &value) ||
+        (setting == RB_CHOOSE && (value != floor(value) || fabs(value) > INT_MAX)))
+        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
+                "\"%s\" must be a %snumber, and is \"%.80s\"", name, setting == RB_CHOOSE ? "whole " : "",
+                text);
+    return value;
 }

@@ -11,6 +11,7 @@ ROUTE = ("--source", "Zürich", "--target", "Sion, VS", "--gamma", 1)
 SAMPLES = {
     "cover.scp": (("--deviation", "20%", "--gamma", 1), 3.6),
     "cover.rail": (("--deviation", 2), 5),
+    "sites.cap": ((), 26.5),
     "fixed.mps": ((), 45.5),
     "highs.mps": ((), 45.5),
     "pyomo.mps": ((), 45.5),

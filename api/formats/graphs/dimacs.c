@@ -90,5 +90,4 @@ void rb_read_dimacs(rb_file *file)
     }
     problem->variables = file->graph.nodes;
     problem->costs = g.node_costs;
-    problem->names = file->graph.labels;
 }

@@ -1,8 +1,11 @@
 /* OR-Library's set cover files. Both start with the numbers of rows and columns. Then "scp" has all costs,
- * and each row's columns; "rail" has each column's cost and rows. Lists start with their length. */
+ * and each row's columns; "rail" has each column's cost and rows. Lists start with their length.
+ * Its warehouse files, "cap", start with the numbers of sites and customers. Then come each site's capacity
+ * and cost, and each customer's demand and its cost from every site. */
 #include "formats/reader.h"
 
 #include <limits.h>
+#include <math.h>
 
 static rb_word next_number(const char **at)
 {
@@ -86,4 +89,81 @@ void rb_read_orlib_rail(rb_file *file)
         read_list(file, &at, rb_field_value(&file->problem, "sets"), file->graph.nodes, "a row");
     }
     require_end(file, at);
+}
+
+/* A cover's lines are longer. */
+bool rb_looks_like_orlib_cap(const rb_file *file)
+{
+    const char *at = file->text;
+    double sites = 0, customers = 0;
+    if (!next_count(&at, INT_MAX, &sites) || !next_count(&at, INT_MAX, &customers))
+        return false;
+    bool are_pairs = sites > 0;
+    for (int site = 0; are_pairs && site < sites && site < 3; site++)
+        are_pairs = next_number(&at).length && rb_next_word(&at).length && !rb_next_word(&at).length;
+    at = file->text;
+    double words = 0;
+    while (!are_pairs && next_number(&at).length)
+        words++;
+    return are_pairs || words == 2 + 2 * sites + customers * (1 + sites);
+}
+
+static double read_amount(const rb_file *file, rb_word word, const char *what)
+{
+    const double amount = rb_word_number(file, word, what);
+    if (amount < 0)
+        rb_file_fail(file, word.start, "%s is negative; it must be 0 or more", what);
+    return amount;
+}
+
+/* The largest files have the word "capacity", for the user to replace. */
+static double *read_sites(rb_file *file, const char **at)
+{
+    const double given = file->settings[RB_CAPACITY] ? rb_number_setting(file, RB_CAPACITY, "") : NAN;
+    file->settings[RB_CAPACITY] = NULL;
+    double *capacities = RB_NEW(file->pool, double, file->graph.nodes);
+    for (int site = 0; site < file->graph.nodes; site++) {
+        const rb_word word = next_number(at);
+        const double own =
+            rb_word_is(word, "capacity") ? INFINITY : read_amount(file, word, "a site's capacity");
+        capacities[site] = isnan(given) ? own : given;
+        RB_RESERVE(file->pool, file->problem.costs, site)
+        [site] = rb_word_number(file, next_number(at), "a site's cost");
+    }
+    return capacities;
+}
+
+void rb_read_orlib_cap(rb_file *file)
+{
+    rb_problem *problem = &file->problem;
+    rb_graph *graph = &file->graph;
+    const char *at = file->text;
+    rb_choose_type(file->pool, problem, &rb_facility_location);
+    const int sites = graph->nodes = rb_claimed_count(file, next_number(&at), "the number of sites");
+    const int customers = graph->second_nodes =
+        rb_claimed_count(file, next_number(&at), "the number of customers");
+    double *capacities = read_sites(file, &at), *demands = RB_NEW(file->pool, double, customers), total = 0;
+    for (int customer = 0; customer < customers; customer++) {
+        total += demands[customer] = read_amount(file, next_number(&at), "a customer's demand");
+        for (int site = 0; site < sites; site++) {
+            const int link = graph->links++;
+            RB_RESERVE(file->pool, graph->ends, 2 * link + 1)[2 * link] = site;
+            graph->ends[2 * link + 1] = customer;
+            RB_RESERVE(file->pool, problem->costs, sites + link)
+            [sites + link] = rb_word_number(file, next_number(&at), "the cost of serving a customer");
+        }
+    }
+    require_end(file, at);
+    problem->variables = sites + graph->links;
+    graph->labels = RB_NEW(file->pool, const char *, sites + customers);
+    for (int v = 0; v < sites + customers; v++)
+        graph->labels[v] =
+            rb_format(file->pool, v < sites ? "site %d" : "customer %d", 1 + (v < sites ? v : v - sites));
+    bool may_bind = false;
+    for (int site = 0; site < sites; site++) {
+        may_bind |= capacities[site] < total;
+        capacities[site] = isinf(capacities[site]) ? total : capacities[site];
+    }
+    *(double **)rb_field_value(problem, "capacities") = may_bind ? capacities : NULL;
+    *(double **)rb_field_value(problem, "demands") = may_bind ? demands : NULL;
 }

@@ -115,7 +115,6 @@ static void read_graph(reader *r)
     }
     problem->variables = file->graph.nodes;
     problem->costs = rb_filled(r->file->pool, file->graph.nodes, 1);
-    problem->names = file->graph.labels;
 }
 
 /* A set's cost and deviation may stand in each of its rows, or in one only. */
@@ -187,18 +186,6 @@ static void read_sets(reader *r)
     file->graph.labels = r->second.names;
 }
 
-static double number_setting(const rb_file *file, rb_file_setting setting, const char *why)
-{
-    const char *text = rb_required_setting(file, setting, why), *name = rb_file_settings[setting].name;
-    double value = 0;
-    if (!rb_parse_word((rb_word){text, (int)strlen(text)}, &value) ||
-        (setting == RB_CHOOSE && (value != floor(value) || fabs(value) > INT_MAX)))
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
-                "\"%s\" must be a %snumber, and is \"%.80s\"", name, setting == RB_CHOOSE ? "whole " : "",
-                text);
-    return value;
-}
-
 static void read_items(reader *r)
 {
     rb_file *file = r->file;
@@ -221,14 +208,11 @@ static void read_items(reader *r)
     if (weights) {
         rb_set_field(
             problem, "capacity",
-            number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one"));
+            rb_number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one"));
         return;
     }
     rb_set_field(problem, "choose",
-                 number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
-    problem->maximize =
-        r->layout.header >= 0 &&
-        rb_is_header_of_gains(rb_cell_at(&r->table, r->layout.header, r->layout.columns[RB_COST]).text);
+                 rb_number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
 }
 
 static bool is_column_empty(reader r, rb_role role)
@@ -256,8 +240,12 @@ void rb_read_csv(rb_file *file)
     rb_choose_type(file->pool, &file->problem, type);
     const rb_cell costs =
         r.row < 0 ? (rb_cell){"", ""} : rb_cell_at(&r.table, r.row, r.layout.columns[RB_COST]);
-    const bool is_items = type == &rb_selection || type == &rb_knapsack;
-    if (!is_items && !file->columns[RB_COST] && rb_is_header_of_gains(costs.text))
+    const bool is_items = type == &rb_selection || type == &rb_knapsack,
+               has_sense = rb_find_field(type, "sense");
+    /* An assignment whose gains were named as its column of costs minimizes them. */
+    file->problem.maximize =
+        has_sense && rb_is_header_of_gains(costs.text) && (is_items || !file->columns[RB_COST]);
+    if (!is_items && !has_sense && !file->columns[RB_COST] && rb_is_header_of_gains(costs.text))
         rb_file_fail(file, costs.at,
                      "\"%.80s\" sounds like a gain, and a %s minimizes; if it is a cost, name it as the "
                      "column \"cost\"",
