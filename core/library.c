@@ -1,6 +1,7 @@
 /* The public header's functions. */
 #include "job.h"
 
+#include <limits.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -25,6 +26,9 @@ typedef struct {
     int scenarios;
     const char *name, *value;
     robustd_vector start;
+    const robustd_model *rows;
+    int required, forbidden;
+    const int *variables;
 } call;
 
 static int attempt(void (*action)(void *), call *arguments)
@@ -224,9 +228,18 @@ int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *end
     return define(job, (definition){&rb_spanning_tree, edges, costs, nodes, .links = edges, ends});
 }
 
+int robustd_matching(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs,
+                     int maximize, int match_right)
+{
+    return define(
+        job,
+        (definition){
+            &rb_assignment, pairs, costs, left, right, pairs, ends, {{"match", match_right != 0}}, maximize});
+}
+
 int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs)
 {
-    return define(job, (definition){&rb_assignment, pairs, costs, left, right, pairs, ends});
+    return robustd_matching(job, left, right, pairs, ends, costs, 0, 0);
 }
 
 int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize)
@@ -240,6 +253,35 @@ int robustd_knapsack(robustd_job *job, int items, const double *values, const do
 {
     return define(job, (definition){&rb_knapsack, items, values,
                                     .arguments = {{"weights", .numbers = weights}, {"capacity", capacity}}});
+}
+
+int robustd_facility_location(robustd_job *job, int sites, int customers, int links, const int *ends,
+                              const double *costs, const double *capacities, const double *demands)
+{
+    const int variables = (long)sites + links > INT_MAX ? -1 : (int)((long)sites + links);
+    return define(job,
+                  (definition){&rb_facility_location,
+                               variables,
+                               costs,
+                               sites,
+                               customers,
+                               links,
+                               ends,
+                               {{"capacities", .numbers = capacities}, {"demands", .numbers = demands}}});
+}
+
+int robustd_flow(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
+                 const double *supplies, const double *capacities, int integer)
+{
+    return define(job, (definition){&rb_flow,
+                                    arcs,
+                                    costs,
+                                    nodes,
+                                    .links = arcs,
+                                    ends,
+                                    {{"supplies", .numbers = supplies},
+                                     {"capacities", .numbers = capacities},
+                                     {"integer", integer}}});
 }
 
 int robustd_milp(robustd_job *job, const robustd_model *model)
@@ -262,6 +304,54 @@ static const rb_problem *required_problem(const call *c)
     if (!c->handle->job.problem.type)
         rb_fail(c->handle->pool, RB_INVALID, "/problem", "the job has no problem yet");
     return &c->handle->job.problem;
+}
+
+static rb_indices joined(rb_pool *pool, rb_indices known, int count, const int *more)
+{
+    const int *added = copy_of(pool, more, count, sizeof(int), "variables");
+    rb_indices all = {known.count, RB_COPY(pool, known.index, known.count)};
+    for (int k = 0; k < count; k++)
+        rb_add_index(pool, &all, added[k]);
+    return all;
+}
+
+/* On copies, so that a refusal leaves the job as it was. */
+static void take_conditions(void *context)
+{
+    const call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = required_problem(c);
+    rb_conditions conditions = problem->conditions;
+    conditions.required = joined(pool, conditions.required, c->required, c->variables);
+    conditions.forbidden = joined(pool, conditions.forbidden, c->forbidden, c->variables);
+    if (c->rows) {
+        const rb_conditions more = rows_of(pool, c->rows->rows, c->rows->row_lower, c->rows->row_upper);
+        const int known = conditions.rows.lines;
+        conditions.rows = rb_matrix_copy(pool, &conditions.rows);
+        conditions.row_lower = RB_COPY(pool, conditions.row_lower, known);
+        conditions.row_upper = RB_COPY(pool, conditions.row_upper, known);
+        for (int i = 0; i < more.rows.lines; i++) {
+            rb_matrix_add_line(pool, &conditions.rows, rb_line(&more.rows, i));
+            RB_RESERVE(pool, conditions.row_lower, known + i)[known + i] = more.row_lower[i];
+            RB_RESERVE(pool, conditions.row_upper, known + i)[known + i] = more.row_upper[i];
+        }
+    }
+    c->handle->job.problem = rb_with_conditions(pool, problem, conditions);
+}
+
+int robustd_rows(robustd_job *job, robustd_matrix rows, const double *lower, const double *upper)
+{
+    return attempt(take_conditions, &(call){job, .rows = &(robustd_model){.rows = rows, lower, upper}});
+}
+
+int robustd_require(robustd_job *job, int count, const int *variables)
+{
+    return attempt(take_conditions, &(call){job, .required = count, .variables = variables});
+}
+
+int robustd_forbid(robustd_job *job, int count, const int *variables)
+{
+    return attempt(take_conditions, &(call){job, .forbidden = count, .variables = variables});
 }
 
 static void take_set(void *context)
@@ -416,7 +506,10 @@ static void solve_job(void *context)
                                       .ratio = r->ratio,
                                       .oracle_calls = r->oracle_calls,
                                       .seconds = r->seconds,
-                                      .engines = rb_list_engines(pool, r->engines)};
+                                      .engines = rb_list_engines(pool, r->engines),
+                                      .conflict_size = r->conflict.rows.count,
+                                      .conflict_rows = r->conflict.rows.index,
+                                      .conflict_is_irreducible = r->conflict.is_irreducible};
 }
 
 const robustd_result *robustd_solve(robustd_job *job)

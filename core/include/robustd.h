@@ -44,9 +44,20 @@ ROBUSTD_API int robustd_spanning_tree(robustd_job *job, int nodes, int edges, co
                                       const double *costs);
 ROBUSTD_API int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends,
                                    const double *costs);
+/* The same, perhaps with gains for costs, or with a pair for each right node in place of each left one. */
+ROBUSTD_API int robustd_matching(robustd_job *job, int left, int right, int pairs, const int *ends,
+                                 const double *costs, int maximize, int match_right);
 ROBUSTD_API int robustd_selection(robustd_job *job, int items, const double *costs, int choose, int maximize);
 ROBUSTD_API int robustd_knapsack(robustd_job *job, int items, const double *values, const double *weights,
                                  double capacity);
+/* The variables are the sites, then the links, whose ends are a site and a customer. `capacities`, per site,
+ * and `demands`, per customer, may both be NULL. */
+ROBUSTD_API int robustd_facility_location(robustd_job *job, int sites, int customers, int links,
+                                          const int *ends, const double *costs, const double *capacities,
+                                          const double *demands);
+/* A demand is a negative supply. `capacities`, per arc, may be NULL or hold infinities. */
+ROBUSTD_API int robustd_flow(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
+                             const double *supplies, const double *capacities, int integer);
 
 /* No bound is an infinity. The columns' `lower`, `upper` and `integer` may be NULL, for 0, 1 and all. */
 typedef struct {
@@ -74,6 +85,14 @@ typedef struct {
 } robustd_oracle;
 ROBUSTD_API int robustd_own_problem(robustd_job *job, int variables, const double *costs,
                                     const robustd_oracle *oracle);
+
+/* Side conditions: after the problem, call any of these. Each call adds to the earlier ones. */
+
+/* lower <= rows·x <= upper, after the type's own rows. Not for a spanning tree or your own problem. */
+ROBUSTD_API int robustd_rows(robustd_job *job, robustd_matrix rows, const double *lower, const double *upper);
+/* Hold the variables at 1 or more, and at 0. Your own oracle must be exact, and take any costs. */
+ROBUSTD_API int robustd_require(robustd_job *job, int count, const int *variables);
+ROBUSTD_API int robustd_forbid(robustd_job *job, int count, const int *variables);
 
 /* The uncertainty: after the problem, call at most one of these. A later call replaces the earlier. */
 
@@ -118,7 +137,7 @@ typedef enum {
     ROBUSTD_NO_SOLUTION,
 } robustd_status;
 
-/* The fields of the JSON result. Without a solution only `status` and `reason` are set. */
+/* The fields of the JSON result. Without a solution only `status`, `reason` and the conflict are set. */
 typedef struct {
     robustd_status status;
     const char *reason, *stopped_by, *method;
@@ -135,6 +154,9 @@ typedef struct {
     long oracle_calls;
     double seconds;
     const char *engines; /* those that did work on it: "builtin, highs" */
+    int conflict_size;   /* of an infeasible problem: rows that cannot all hold */
+    const int *conflict_rows;
+    int conflict_is_irreducible;
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

@@ -325,8 +325,8 @@ static void put_set(maker *m, int kind)
 static const char *make_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind, bool has_conditions)
 {
     static void (*const put_problem[PROBLEM_KINDS])(maker *) = {
-        put_set_cover, put_vertex_cover, put_shortest_path, put_spanning_tree,     put_assignment,
-        put_selection, put_knapsack,     put_milp,          put_facility_location, put_flow};
+        put_set_cover, put_vertex_cover, put_shortest_path,     put_spanning_tree, put_assignment,
+        put_selection, put_knapsack,     put_facility_location, put_milp,          put_flow};
     maker m = {{.pool = pool},
                {(seed * PROBLEM_KINDS + (uint64_t)problem_kind) * SET_KINDS + (uint64_t)set_kind}};
     m.n = below(&m, 8) ? 6 + below(&m, 6) : below(&m, 4);

@@ -26,7 +26,7 @@ static void each_problem_can_be_built(void **state)
                                  (double[]){2},
                                  (double[]){INFINITY},
                                  .offset = 10};
-    robustd_job *jobs[8];
+    robustd_job *jobs[11];
     for (int k = 0; k < RB_COUNT(jobs); k++)
         jobs[k] = robustd_new();
     assert_solves_to(jobs[0], robustd_set_cover(jobs[0], 2, sets, costs), 4);
@@ -37,6 +37,40 @@ static void each_problem_can_be_built(void **state)
     assert_solves_to(jobs[5], robustd_selection(jobs[5], 3, costs, 1, 0), 3);
     assert_solves_to(jobs[6], robustd_knapsack(jobs[6], 3, costs, (double[]){1, 1, 1}, 2), 4);
     assert_solves_to(jobs[7], robustd_milp(jobs[7], &model), 16);
+    assert_solves_to(jobs[8], robustd_matching(jobs[8], 3, 1, 3, (int[]){0, 0, 1, 0, 2, 0}, costs, 1, 1), 2);
+    assert_solves_to(jobs[9],
+                     robustd_facility_location(jobs[9], 1, 2, 2, (int[]){0, 0, 0, 1}, costs, (double[]){5},
+                                               (double[]){2, 3}),
+                     10);
+    assert_solves_to(
+        jobs[10],
+        robustd_flow(jobs[10], 3, 3, triangle, costs, (double[]){9, 0, -2}, (double[]){0, INFINITY, 2}, 0),
+        12);
+}
+
+static void conditions_add_up(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new();
+    const robustd_matrix pair = {1, (int[]){0, 2}, (int[]){1, 3}, NULL};
+    assert_int_equal(robustd_require(job, 1, (int[]){0}), -1);
+    assert_int_equal(robustd_selection(job, 5, (double[]){1, 2, 4, 8, 16}, 2, 0), 0);
+    assert_int_equal(robustd_require(job, 1, (int[]){3}), 0);
+    assert_near(robustd_solve(job)->worst_case, 9, 0);
+    assert_int_equal(robustd_forbid(job, 2, (int[]){2, 3}), -1);
+    assert_non_null(strstr(robustd_error(job), "both required and forbidden"));
+    assert_int_equal(robustd_forbid(job, 1, (int[]){0}), 0);
+    assert_near(robustd_solve(job)->worst_case, 10, 0);
+    assert_int_equal(robustd_rows(job, pair, (double[]){-INFINITY}, (double[]){1}), 0);
+    assert_near(robustd_solve(job)->worst_case, 12, 0);
+    assert_int_equal(robustd_rows(job, (robustd_matrix){1, (int[]){0, 2}, (int[]){2, 4}, NULL}, (double[]){0},
+                                  (double[]){0}),
+                     0);
+    const robustd_result *result = robustd_solve(job);
+    assert_int_equal(result->status, ROBUSTD_INFEASIBLE);
+    assert_true(result->conflict_size == 3 && result->conflict_is_irreducible);
+    assert_memory_equal(result->conflict_rows, ((int[]){0, 1, 2}), 3 * sizeof(int));
+    robustd_free(job);
 }
 
 static int count_and_stop(void *calls)
@@ -163,7 +197,8 @@ static void the_engines_can_be_chosen(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(errors_leave_the_job_usable),
-        POOL_TEST(a_users_oracle_gets_every_method), POOL_TEST(the_engines_can_be_chosen)};
+        cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(conditions_add_up),
+        cmocka_unit_test(errors_leave_the_job_usable), POOL_TEST(a_users_oracle_gets_every_method),
+        POOL_TEST(the_engines_can_be_chosen)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

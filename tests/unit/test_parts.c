@@ -1,6 +1,7 @@
 /* The methods' parts, each against what it promises. */
 #include "methods/outside/outside.h"
 #include "methods/reductions/reductions.h"
+#include "methods/theta.h"
 #include "support.h"
 #include "verify/verify.h"
 
@@ -36,11 +37,11 @@ static void the_decomposition_dominates(void **state)
     rb_random random = {1};
     for (int seed = 0; seed < cases(700); seed++) {
         rb_pool *pool = rb_pool_open(*state);
-        const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, 0));
+        const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 8, 0));
         const rb_problem *problem = &job->problem;
         const rb_mixture solutions = all_solutions(pool, problem);
         const int n = problem->variables;
-        if (solutions.count) {
+        if (solutions.count && problem->type->approximate) {
             const rb_mixture given = random_mix(pool, solutions, &random);
             const rb_sparse x = rb_mean_of(pool, &given, n);
             rb_run run = run_for(pool, job);
@@ -132,13 +133,58 @@ static void the_grids_calls_grow_with_log_n(void **state)
         assert_near((double)(grid_calls(*state, 10 * n) - grid_calls(*state, n)), for_each_tenfold, 8);
 }
 
+/* By its definition: the first of 0 and the deviations at which the cost is least. */
+static double least_best_theta(const rb_set *set, rb_sparse x)
+{
+    double best = INFINITY, least = INFINITY;
+    for (int k = -1; k < x.count; k++) {
+        const double theta = k < 0 ? 0 : set->deviations[x.index[k]];
+        double cost = set->gamma * theta;
+        for (int e = 0; e < x.count; e++)
+            cost += rb_max(set->deviations[x.index[e]] - theta, 0);
+        if (cost < least * (1 - 1e-12) || (cost <= least * (1 + 1e-12) && theta < best)) {
+            least = cost;
+            best = theta;
+        }
+    }
+    return best;
+}
+
+static void each_solution_meets_the_rows_of_its_own_range_alone(void **state)
+{
+    enum { ITEMS = 5, BUDGET = 2 };
+    int inside = 0;
+    for (int seed = 0; seed < cases(600); seed++) {
+        rb_pool *pool = rb_pool_open(*state);
+        const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, ITEMS, BUDGET));
+        const rb_mixture solutions = all_solutions(pool, &job->problem);
+        const double *deviations = job->set.deviations;
+        if (job->problem.variables > 1 && job->set.gamma > 0) {
+            const double low = seed % 4 ? rb_min(deviations[0], deviations[1]) : 0,
+                         high = rb_max(deviations[0], deviations[1]);
+            rb_model rows = rb_rows_for_range(pool, &job->set, low, high);
+            rows.integer = job->problem.model.integer;
+            for (int k = 0; high > 0 && k < solutions.count; k++) {
+                const double theta = least_best_theta(&job->set, solutions.points[k]);
+                assert_int_equal(
+                    rb_broken_row(&rows, rb_dense_of(pool, solutions.points[k], rows.columns), 0) < 0,
+                    low <= theta && theta < high);
+                inside += low <= theta && theta < high;
+            }
+        }
+        rb_pool_close(pool);
+    }
+    assert_true(inside > cases(600));
+}
+
 /* The rounding methods must bound within 0.1% of the relaxation's optimum. The worst case of any point of
  * the relaxation, such as the one it found, is at least that optimum. */
 static void the_relaxation_is_solved(void **state)
 {
     for (int seed = 0; seed < cases(1500); seed++) {
         rb_pool *pool = rb_pool_open(*state);
-        rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, seed % SET_KINDS));
+        rb_job *job = job_of(pool, (seed % 3 ? random_job : random_job_with_conditions)(
+                                       pool, (uint64_t)seed, seed % 8, seed / 8 % SET_KINDS));
         rb_run run = run_for(pool, job);
         rb_game relaxed;
         if (rb_solve_relaxation(&run, NULL, &relaxed)) {
@@ -198,6 +244,7 @@ int main(void)
     const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates),
                                        POOL_TEST(roundings_have_the_right_marginals),
                                        POOL_TEST(the_grids_calls_grow_with_log_n),
+                                       POOL_TEST(each_solution_meets_the_rows_of_its_own_range_alone),
                                        POOL_TEST(the_relaxation_is_solved),
                                        POOL_TEST(a_second_engine_overrules_a_false_claim),
                                        POOL_TEST(only_true_refutations_pass)};
