@@ -98,6 +98,26 @@ def test_other_tables():
     )
 
 
+def test_an_assignment_of_gains_and_its_matched_side():
+    scores = "worker,task,score\na,x,1\nb,x,5\nc,x,3\n"
+    assert '"match" to "right"' in solve(scores)["reason"]
+    assert worst_case(scores, "--match", "right") == 5
+    assert worst_case(scores, "--match", "right", "--sense", "minimize") == 1
+    assert worst_case(scores, "--match", "right", "--columns", "cost=score") == 1
+
+
+def test_warehouses_have_capacities_only_where_they_can_bind():
+    def capacities(text, *flags):
+        return json.loads(run("convert", "-", *flags, input=text).stdout)["problem"].get("capacities")
+
+    text = (FILES / "sites.cap").read_text()
+    assert capacities(text) == [12, 100]
+    assert capacities(text.replace(" 12 10", " 15 10")) is None
+    assert capacities(text.replace(" 100 ", " Capacity ")) == [12, 15]
+    assert capacities(text.replace(" 100 ", " capacity "), "--capacity", 9) == [9, 9]
+    assert worst_case(text, "--forbid", "site 1") == 30.5
+
+
 def test_answers_use_the_files_own_labels():
     solution = solve(FILES / "zones.tntp", "--source", 1, "--target", 2)["solution"]
     assert (solution["indices"], solution["nodes"]) == ([0, 3, 4], ["1", "4", "5", "2"])
@@ -194,7 +214,9 @@ def test_linear_dialects(text, value):
         ("name,cost\nx,1,5\n", "more cells than the header"),
         ('name,cost\n"x,1\n', "never closed"),
         ("from,to,km,hours\na,b,90,1\n", 'both "km" and "hours" could be the column "cost"'),
-        ("worker,task,score\na,b,1\n", "sounds like a gain"),
+        ("from,to,score\na,b,1\n", "sounds like a gain"),
+        ("2 1\n9 1\n-9 1\n1\n2 2\n", "line 3, column 1: a site's capacity is negative"),
+        ("2 2\n9 1.5\n9 1\n1\n2 2\n1\n2", "line 7, column 2: expected the cost of serving a customer"),
         ("set,element,cost\na,x,1\na,y,2\n", "line 3, column 5: an earlier row gives this set the cost 1"),
         ("item,value,weight\na,1,1\n", '--capacity: "capacity" is missing'),
         ("name,cost\nСклад,1\n".encode("cp1251"), "line 2, column 1: this is neither UTF-8 nor Western"),
