@@ -36,6 +36,35 @@ def test_graphs_keep_their_own_nodes(client):
         client.solve(robustd.spanning_tree(graph), robustd.box("dealy"))
 
 
+def test_sites_and_their_conditions(client):
+    serving = {("Leeds", 1): 1, ("Leeds", 2): 9, ("Hull", 1): 9, ("Hull", 2): 1}
+    sites = robustd.facility_location({"Leeds": 4, "Hull": 5}, serving)
+    risk = robustd.budget({"Leeds": 2, ("Hull", 2): 1}, gamma=1)
+    result = client.solve(sites, risk)
+    assert (result.chosen, result.worst_case) == (["Leeds", "Hull", ("Leeds", 1), ("Hull", 2)], 13)
+    one = robustd.with_conditions(sites, rows=[robustd.row(sites, ["Leeds", "Hull"], upper=1, name="one")])
+    assert client.solve(robustd.with_conditions(one, require=["Hull"]), risk).worst_case == 16
+    stuck = client.solve(robustd.with_conditions(one, forbid=[("Leeds", 2), ("Hull", 1)]))
+    assert stuck.conflict == [0, 1, 2, 5, 6] and '"one"' in stuck["reason"]
+    assert "rows" not in sites and result.conflict == []
+    small = robustd.facility_location(
+        {"Leeds": 1, "Hull": 50}, serving, capacities={"Leeds": 3, "Hull": 3}, demands={1: 2, 2: 2}
+    )
+    assert client.solve(small).worst_case == 53
+    with pytest.raises(robustd.InvalidJob, match="'York' is not a variable"):
+        robustd.with_conditions(sites, require=["York"])
+
+
+def test_a_flow_as_networkx_states_it(client):
+    graph = nx.DiGraph(
+        [("a", "b", {"weight": 1, "capacity": 3}), ("a", "c", {"weight": 2}), ("c", "b", {"weight": 2})]
+    )
+    nx.set_node_attributes(graph, {"a": -5, "b": 5}, "demand")
+    result = client.solve(robustd.flow(graph))
+    assert result.worst_case == nx.min_cost_flow_cost(graph)
+    assert result.amounts == {("a", "b"): 3, ("a", "c"): 2, ("c", "b"): 2}
+
+
 def test_arrays_and_files(client):
     costs = np.arange(1, 50_001)
     problem = {"type": "selection", "costs": costs, "choose": np.int64(2)}

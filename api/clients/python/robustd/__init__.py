@@ -5,7 +5,20 @@ A job is the service's JSON as plain dictionaries, in which any list may be a Nu
 
 from .client import Client
 from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
-from .jobs import box, budget, ellipsoid, from_file, scenarios, shortest_path, spanning_tree, vertex_cover
+from .jobs import (
+    box,
+    budget,
+    ellipsoid,
+    facility_location,
+    flow,
+    from_file,
+    row,
+    scenarios,
+    shortest_path,
+    spanning_tree,
+    vertex_cover,
+    with_conditions,
+)
 from .results import Progress, Result, Verdict
 
 __all__ = [
@@ -20,9 +33,13 @@ __all__ = [
     "box",
     "budget",
     "ellipsoid",
+    "facility_location",
+    "flow",
     "from_file",
+    "row",
     "scenarios",
     "shortest_path",
     "spanning_tree",
     "vertex_cover",
+    "with_conditions",
 ]

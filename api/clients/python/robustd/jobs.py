@@ -1,27 +1,37 @@
 """Problems from NetworkX graphs and from files, and uncertainty sets."""
 
 import base64
+import copy
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .errors import InvalidJob
 
 Part = dict[str, Any]
+Problem = TypeVar("Problem", bound=Part)
 
 
-class GraphProblem(dict[str, Any]):
+class KeyedProblem(dict[str, Any]):
+    """A problem that remembers what its user calls each variable."""
+
+    def __init__(self, variables: list[Any]) -> None:
+        super().__init__()
+        self.variables = variables
+
+
+class GraphProblem(KeyedProblem):
     """A problem that remembers the graph's own nodes, and each variable's edge or node and its attributes."""
 
     def __init__(self, kind: str, graph: Any, variables: list[tuple[Any, Part]], cost: str) -> None:
         self.nodes: list[Hashable] = list(graph.nodes)
         self.number = {node: index for index, node in enumerate(self.nodes)}
-        self.variables = [variable for variable, _ in variables]
+        super().__init__([variable for variable, _ in variables])
         self._attributes = [attributes for _, attributes in variables]
         # As in NetworkX, a graph without weights has weights of 1.
         costs = self.column(cost, default=1 if cost == "weight" else None)
-        super().__init__(type=kind, nodes=len(self.nodes), labels=list(map(str, self.nodes)), costs=costs)
+        self.update(type=kind, nodes=len(self.nodes), labels=list(map(str, self.nodes)), costs=costs)
         positions = [position for _, position in graph.nodes(data="pos")]
         if all(position is not None and len(position) == 2 for position in positions):
             self["coordinates"] = positions
@@ -71,6 +81,109 @@ def vertex_cover(graph: Any, cost: str = "weight") -> GraphProblem:
     return problem
 
 
+def flow(
+    graph: Any,
+    cost: str = "weight",
+    demand: str = "demand",
+    capacity: str = "capacity",
+    *,
+    integer: bool = False,
+) -> GraphProblem:
+    """As in NetworkX, a node's `demand` is negative where it supplies, and 0 if absent; an arc without a
+    `capacity` has no limit. A supply need not be used up. An undirected edge is an arc each way."""
+    arcs = _edges(graph if graph.is_directed() else graph.to_directed(as_view=True))
+    problem = GraphProblem("flow", graph, arcs, cost)
+    limits = [attributes.get(capacity) for _, attributes in arcs]
+    problem.update(
+        arcs=problem.ends(problem.variables),
+        supplies=[-amount for _, amount in graph.nodes(data=demand, default=0)],
+        capacities=[None if limit == float("inf") else limit for limit in limits],
+        integer=integer,
+    )
+    return problem
+
+
+def facility_location(
+    opening: Mapping[Hashable, float],
+    serving: Mapping[tuple[Hashable, Hashable], float],
+    *,
+    capacities: Mapping[Hashable, float] | None = None,
+    demands: Mapping[Hashable, float] | None = None,
+) -> KeyedProblem:
+    """Each site's cost, and for each (site, customer) that may be linked, that link's. Its variables are
+    those sites and pairs, and deviations may be a mapping by them too."""
+    sites = {site: index for index, site in enumerate(opening)}
+    customers = {
+        key: index for index, key in enumerate(dict.fromkeys([*(c for _, c in serving), *(demands or ())]))
+    }
+    problem = KeyedProblem([*opening, *serving])
+    problem.update(
+        type="facility_location",
+        sites=len(sites),
+        customers=len(customers),
+        labels=list(map(str, [*sites, *customers])),
+        links=[[_entry(sites, site, "opening"), customers[customer]] for site, customer in serving],
+        costs=[*opening.values(), *serving.values()],
+    )
+    for name, values, keys in (("capacities", capacities, sites), ("demands", demands, customers)):
+        if values is not None:
+            problem[name] = [_entry(values, key, name) for key in keys]
+    return problem
+
+
+def _entry(values: Mapping[Hashable, Any], key: Hashable, name: str) -> Any:
+    if key not in values:
+        raise InvalidJob(f"`{name}` has no {key!r}")
+    return values[key]
+
+
+def row(
+    problem: Part,
+    terms: Mapping[Any, float] | Iterable[Any],
+    *,
+    lower: float | None = None,
+    upper: float | None = None,
+    name: str | None = None,
+) -> Part:
+    """A side condition, for the problem's `rows`. `terms` are variables, or a mapping of them to coefficients."""
+    entries = terms if isinstance(terms, Mapping) else dict.fromkeys(terms, 1)
+    indices = _indices(problem, entries)
+    return {
+        "indices": indices,
+        "values": list(entries.values()),
+        "lower": lower,
+        "upper": upper,
+        "name": name,
+    }
+
+
+def _indices(problem: Part, variables: Iterable[Any]) -> list[int]:
+    """By the problem's own variables, or else by names, or else by indices."""
+    keys = problem.variables if isinstance(problem, KeyedProblem) else problem.get("names", ())
+    known = {key: index for index, key in enumerate(keys)}
+    if isinstance(problem, GraphProblem) and problem["type"] == "spanning_tree":
+        known = {**{(v, u, *key): index for (u, v, *key), index in known.items()}, **known}
+    by_key = isinstance(problem, KeyedProblem)
+    indices = []
+    for variable in variables:
+        if (by_key or isinstance(variable, str)) and variable not in known:
+            raise InvalidJob(f"{variable!r} is not a variable of the problem")
+        indices.append(known.get(variable, variable))
+    return indices
+
+
+def with_conditions(
+    problem: Problem, *, require: Iterable[Any] = (), forbid: Iterable[Any] = (), rows: Iterable[Part] = ()
+) -> Problem:
+    """A copy with further side conditions. Variables are given as `Result.chosen` gives them."""
+    held = copy.copy(problem)
+    for key, items in (("require", list(require)), ("forbid", list(forbid)), ("rows", list(rows))):
+        if items:
+            by_key = key != "rows" and isinstance(problem, KeyedProblem)
+            held[key] = [*problem.get(key, ()), *(_indices(problem, items) if by_key else items)]
+    return held
+
+
 def from_file(path: str | os.PathLike[str], **settings: Any) -> Part:
     """Any format that the service reads. `settings` give what the file lacks, such as `source`."""
     data = base64.b64encode(Path(path).read_bytes()).decode()
@@ -105,6 +218,10 @@ def scenarios(costs: Any) -> Part:
     return {"type": "scenarios", "scenarios": costs}
 
 
+def _is_by_variable(spread: Any) -> bool:
+    return isinstance(spread, Mapping) and not {"relative", "by_name", "indices"} & spread.keys()
+
+
 def assemble(
     problem: Part, uncertainty: Part | None, name: str | None = None, options: Part | None = None
 ) -> Part:
@@ -115,6 +232,12 @@ def assemble(
         for key in ("deviations", "std_dev"):
             if isinstance(problem, GraphProblem) and isinstance(uncertainty.get(key), str):
                 job["uncertainty"][key] = problem.column(uncertainty[key])
+            elif isinstance(problem, KeyedProblem) and _is_by_variable(uncertainty.get(key)):
+                values = uncertainty[key]
+                job["uncertainty"][key] = {
+                    "indices": _indices(problem, values),
+                    "values": list(values.values()),
+                }
     if name:
         job["name"] = name
     if options:

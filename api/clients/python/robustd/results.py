@@ -70,6 +70,16 @@ class Result:
         return list(self["solution"].get("names", self.indices))
 
     @property
+    def amounts(self) -> dict[Any, float]:
+        """The value of each of `chosen`, such as the flow on an arc."""
+        return dict(zip(self.chosen, self["solution"]["values"], strict=True))
+
+    @property
+    def conflict(self) -> list[int]:
+        """For an infeasible problem, the rows that cannot all hold; else empty."""
+        return list(self.json.get("conflict", {}).get("rows", []))
+
+    @property
     def route(self) -> list[Any]:
         """A path's nodes in travel order; for a graph, its own."""
         nodes = getattr(self.problem, "nodes", None)
