@@ -695,6 +695,9 @@ components:
           gamma: 1
     Problem:
       description: The solutions and their nominal costs. Variables are 0/1 unless the type says otherwise.
+      # The page goes by each type's title and x-page: what its `variables` are called, a count of nodes that are
+      # `leading` variables before those, the field of `links` to draw, the `files` that can be read as it, and
+      # whether it always `maximizes`.
       oneOf:
       - {$ref: '#/components/schemas/SetCover'}
       - {$ref: '#/components/schemas/VertexCover'}
@@ -703,9 +706,13 @@ components:
       - {$ref: '#/components/schemas/Assignment'}
       - {$ref: '#/components/schemas/Selection'}
       - {$ref: '#/components/schemas/Knapsack'}
+      - {$ref: '#/components/schemas/FacilityLocation'}
+      - {$ref: '#/components/schemas/Flow'}
       - {$ref: '#/components/schemas/Milp'}
       - {$ref: '#/components/schemas/File'}
     SetCover:
+      title: Cover every element
+      x-page: {variables: sets, files: [csv]}
       type: object
       description: Choose sets so that every element is in one. A variable is a set.
       required: [type, sets]
@@ -721,21 +728,15 @@ components:
           items:
             type: array
             items: {$ref: '#/components/schemas/Node'}
-        labels:
-          type: array
-          description: Names for nodes or elements that are given as numbers.
-          items:
-            type: [string, 'null']
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        labels: {$ref: '#/components/schemas/Labels'}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     VertexCover:
+      title: Watch every edge
+      x-page: {variables: nodes, files: [csv, dimacs]}
       type: object
       description: Choose nodes so that every edge has one at an end. A variable is a node.
       required: [type, edges]
@@ -746,29 +747,17 @@ components:
           type: integer
           minimum: 0
           description: The number of nodes. Optional when they are given as strings.
-        edges:
-          type: array
-          items:
-            type: array
-            items: {$ref: '#/components/schemas/Node'}
-            minItems: 2
-            maxItems: 2
-        labels:
-          type: array
-          description: Names for nodes or elements that are given as numbers.
-          items:
-            type: [string, 'null']
+        edges: {$ref: '#/components/schemas/Links'}
+        labels: {$ref: '#/components/schemas/Labels'}
         coordinates: {$ref: '#/components/schemas/Coordinates'}
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     ShortestPath:
+      title: Find a route
+      x-page: {variables: arcs, links: arcs, files: [csv, tntp, dimacs]}
       type: object
       description: A route from `source` to `target`. A variable is an arc; costs may not be negative.
       required: [type, arcs, source, target]
@@ -779,31 +768,20 @@ components:
           type: integer
           minimum: 0
           description: The number of nodes. Optional when they are given as strings.
-        arcs:
-          type: array
-          items:
-            type: array
-            items: {$ref: '#/components/schemas/Node'}
-            minItems: 2
-            maxItems: 2
+        arcs: {$ref: '#/components/schemas/Links'}
         source: {$ref: '#/components/schemas/Node'}
         target: {$ref: '#/components/schemas/Node'}
-        labels:
-          type: array
-          description: Names for nodes or elements that are given as numbers.
-          items:
-            type: [string, 'null']
+        labels: {$ref: '#/components/schemas/Labels'}
         coordinates: {$ref: '#/components/schemas/Coordinates'}
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows:
+          $ref: '#/components/schemas/Rows'
+          description: Only with an `upper` and no negative entry, so that no cycle can help to meet one.
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     SpanningTree:
+      title: Connect every node
+      x-page: {variables: edges, links: edges, files: [csv, tntp, dimacs]}
       type: object
       description: Join all nodes without a cycle. A variable is an edge.
       required: [type, edges]
@@ -814,31 +792,18 @@ components:
           type: integer
           minimum: 0
           description: The number of nodes. Optional when they are given as strings.
-        edges:
-          type: array
-          items:
-            type: array
-            items: {$ref: '#/components/schemas/Node'}
-            minItems: 2
-            maxItems: 2
-        labels:
-          type: array
-          description: Names for nodes or elements that are given as numbers.
-          items:
-            type: [string, 'null']
+        edges: {$ref: '#/components/schemas/Links'}
+        labels: {$ref: '#/components/schemas/Labels'}
         coordinates: {$ref: '#/components/schemas/Coordinates'}
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     Assignment:
+      title: Pair workers with tasks
+      x-page: {variables: pairs, files: [csv]}
       type: object
-      description: Give each left node its own right node. A variable is a pair.
+      description: Give each node of one side its own node of the other. A variable is a pair.
       required: [type, pairs]
       additionalProperties: false
       properties:
@@ -851,28 +816,22 @@ components:
           type: integer
           minimum: 0
           description: The number of right nodes. Optional when they are given as strings.
-        pairs:
-          type: array
-          items:
-            type: array
-            items: {$ref: '#/components/schemas/Node'}
-            minItems: 2
-            maxItems: 2
-        labels:
-          type: array
-          description: Names for nodes or elements that are given as numbers.
-          items:
-            type: [string, 'null']
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        pairs: {$ref: '#/components/schemas/Links'}
+        labels: {$ref: '#/components/schemas/Labels'}
+        sense: {$ref: '#/components/schemas/Sense'}
+        match:
+          type: string
+          description: The side whose nodes each get exactly one pair. The other's get at most one.
+          enum: [left, right]
+          default: left
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     Selection:
+      title: Choose some items
+      x-page: {variables: items, files: [csv]}
       type: object
       description: Choose exactly `choose` items.
       required: [type, choose]
@@ -880,20 +839,15 @@ components:
       properties:
         type: {type: string, const: selection}
         choose: {type: integer, minimum: 0}
-        sense:
-          type: string
-          enum: [minimize, maximize]
-          default: minimize
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        sense: {$ref: '#/components/schemas/Sense'}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     Knapsack:
+      title: Fill a capacity
+      x-page: {variables: items, files: [csv], maximizes: true}
       type: object
       description: The most valuable items that fit. Always maximizes.
       required: [type, weights, capacity]
@@ -902,42 +856,88 @@ components:
         type: {type: string, const: knapsack}
         weights: {$ref: '#/components/schemas/Vector'}
         capacity: {type: number}
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
+    FacilityLocation:
+      title: Open sites to serve customers
+      x-page: {variables: links, leading: sites, links: links}
+      type: object
+      description: >-
+        Open sites, and serve each customer by one link from an open site. The variables are the sites, then the links.
+      required: [type, links]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: facility_location}
+        sites:
+          type: integer
+          minimum: 0
+          description: The number of sites. Optional when they are given as strings.
+        customers:
+          type: integer
+          minimum: 0
+          description: The number of customers. Optional when they are given as strings.
+        links:
+          $ref: '#/components/schemas/Links'
+          description: Each is a site and a customer.
+        capacities:
+          $ref: '#/components/schemas/PerNode'
+          description: For each site, the most demand that it can serve. Goes with `demands`.
+        demands:
+          $ref: '#/components/schemas/PerNode'
+          description: For each customer.
+        labels: {$ref: '#/components/schemas/Labels'}
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
+    Flow:
+      title: Ship from supplies to demands
+      x-page: {variables: arcs, links: arcs}
+      type: object
+      description: Ship from supplies to demands. A variable is the amount on an arc, at most the total supply.
+      required: [type, arcs, supplies]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: flow}
+        nodes:
+          type: integer
+          minimum: 0
+          description: The number of nodes. Optional when they are given as strings.
+        arcs: {$ref: '#/components/schemas/Links'}
+        supplies:
+          $ref: '#/components/schemas/PerNode'
+          description: A supply may be used up to its amount. A demand is negative, and must be met.
+        capacities:
+          description: For each arc, or for all. Null is no limit.
+          anyOf:
+          - type: array
+            items: {type: [number, 'null'], minimum: 0}
+          - {type: [number, 'null'], minimum: 0}
+        integer:
+          type: boolean
+          description: Whether the amounts must be whole.
+          default: false
+        labels: {$ref: '#/components/schemas/Labels'}
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     Milp:
+      title: Solve a linear model
+      x-page: {variables: variables}
       type: object
       description: Any mixed-integer linear program. A bound that is null, or 1e20 or more in size, is none.
       required: [type, rows]
       additionalProperties: false
       properties:
         type: {type: string, const: milp}
-        rows:
-          type: array
-          items:
-            type: object
-            required: [indices]
-            additionalProperties: false
-            properties:
-              indices:
-                type: array
-                items: {type: integer, minimum: 0}
-                uniqueItems: true
-              values:
-                type: array
-                description: All 1 if absent.
-                items: {type: number}
-              lower:
-                type: [number, 'null']
-              upper:
-                type: [number, 'null']
-              name: {type: string}
         lower:
           description: For each column, or for all. Default 0.
           anyOf:
@@ -958,20 +958,13 @@ components:
           - type: array
             items: {type: boolean}
           - {type: boolean}
-        sense:
-          type: string
-          enum: [minimize, maximize]
-          default: minimize
+        sense: {$ref: '#/components/schemas/Sense'}
         offset: {type: number}
-        costs:
-          type: array
-          description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-            it then is.
-          items: {type: number}
-        names:
-          type: array
-          description: One for each variable.
-          items: {type: string}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     File:
       type: object
       description: A problem in the format of another program. In a job, `type` is required.
@@ -990,7 +983,7 @@ components:
         format:
           type: string
           description: Detected if absent.
-          enum: [orlib-scp, orlib-rail, mps, lp, dimacs, tntp, csv]
+          enum: [orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv]
         as:
           type: string
           description: The problem type, where a graph or a table could be several.
@@ -1002,6 +995,7 @@ components:
           - assignment
           - selection
           - knapsack
+          - facility_location
           - milp
         source:
           type: [string, integer]
@@ -1013,6 +1007,12 @@ components:
         sense:
           type: string
           enum: [minimize, maximize]
+        match:
+          type: string
+          enum: [left, right]
+        rows: {$ref: '#/components/schemas/Rows'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
         decimal:
           type: string
           description: Where a table's numbers could be read either way.
@@ -1055,6 +1055,66 @@ components:
           '
         source: A
         target: B
+    Costs:
+      type: array
+      description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
+        it then is.
+      items: {type: number}
+    Names:
+      type: array
+      description: One for each variable.
+      items: {type: string}
+    Labels:
+      type: array
+      description: Names for nodes or elements that are given as numbers; with two groups, the first's and then the second's.
+      items:
+        type: [string, 'null']
+    Sense:
+      type: string
+      enum: [minimize, maximize]
+      default: minimize
+    Links:
+      type: array
+      items:
+        type: array
+        items: {$ref: '#/components/schemas/Node'}
+        minItems: 2
+        maxItems: 2
+    Rows:
+      type: array
+      description: Conditions lower ≤ row·x ≤ upper. They follow the type's own rows.
+      items:
+        type: object
+        required: [indices]
+        additionalProperties: false
+        properties:
+          indices:
+            type: array
+            items: {type: integer, minimum: 0}
+            uniqueItems: true
+          values:
+            type: array
+            description: All 1 if absent.
+            items: {type: number}
+          lower:
+            type: [number, 'null']
+          upper:
+            type: [number, 'null']
+          name: {type: string}
+    Required:
+      type: array
+      description: Variables, by index or name, that are held at 1 or more.
+      items: {type: [integer, string], minimum: 0}
+    Forbidden:
+      type: array
+      description: Variables, by index or name, that are held at 0.
+      items: {type: [integer, string], minimum: 0}
+    PerNode:
+      description: A vector, or an object by the nodes' names, in which the others are 0.
+      anyOf:
+      - {$ref: '#/components/schemas/Vector'}
+      - type: object
+        additionalProperties: {type: number}
     Node:
       description: A number below the stated count, or a string; strings are numbered by first appearance.
       type: [integer, string]
@@ -1337,6 +1397,24 @@ components:
         reason:
           type: string
           description: With the last three statuses, in place of the solution and the certificates.
+        conflict:
+          type: object
+          description: >-
+            For an infeasible problem with rows, some that cannot all hold within the variables' bounds, whole where
+            they must be. There are none if a variable's own bounds leave it no value.
+          required: [rows, irreducible]
+          properties:
+            rows:
+              type: array
+              description: Rows of the relaxation, ascending.
+              items: {type: integer, minimum: 0}
+            irreducible:
+              type: boolean
+              description: Without any one of them, the rest can hold. False if time did not allow showing that.
+            statements:
+              type: array
+              description: The rows in words; of more than 100, the last 100.
+              items: {type: string}
         solution: {$ref: '#/components/schemas/Solution'}
         strategy:
           type: array

@@ -4,7 +4,7 @@ import { barChart, legend, lineChart } from "./charts.js";
 import { comparisonCard } from "./comparison.js";
 import { alertBox, card, download, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
-import { nameOf, PROBLEMS, wordsFor } from "./words.js";
+import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Result} Result */
@@ -22,6 +22,8 @@ function namesIn({ problem }, { indices, values }) {
 /** @param {Job} job @param {Result} result */
 function decisionCard(job, { solution, objective, status, strategy }) {
   const { noun } = wordsFor(job.problem);
+  const main = mainVariables(job.problem);
+  const chosen = solution.indices.filter((index) => index < main.count);
   const [names, list, note] = [
     namesIn(job, solution),
     h("ul", { id: "decision", class: "chips", tabindex: 0 }),
@@ -45,7 +47,7 @@ function decisionCard(job, { solution, objective, status, strategy }) {
     h(
       "h3",
       {},
-      `${strategy ? "One draw of the lottery" : "The decision"}: ${number(names.length)} of ${number(job.problem.costs.length)} ${PROBLEMS[job.problem.type].variables}`,
+      `${strategy ? "One draw of the lottery" : "The decision"}: ${number(chosen.length)} of ${number(main.count)} ${main.noun}`,
     ),
     names.length > 30 &&
       h("input", {
@@ -113,8 +115,8 @@ function worstCaseCard({ problem }, changes) {
 
 /** @param {Job} job @param {Result} result @param {Map<number, number>} changes */
 function graphCard({ problem }, { solution }, changes) {
-  if (problem.type !== "shortest_path" && problem.type !== "spanning_tree") return null;
-  const drawing = drawGraph(problem, solution.indices, changes);
+  if (!PROBLEMS[problem.type].links) return null;
+  const drawing = drawGraph(problem, solution, changes);
   return card(
     "On the map",
     drawing || h("p", { class: "soft" }, 'Give the problem "coordinates" to see a graph of this size drawn.'),
@@ -123,6 +125,10 @@ function graphCard({ problem }, { solution }, changes) {
         ["usual", "chosen"],
         ["risk", "chosen, and hit in the worst case"],
       ]),
+    drawing &&
+      problem.sites !== undefined &&
+      h("p", { class: "soft" }, "Squares are sites, filled where they open."),
+    drawing && problem.supplies && h("p", { class: "soft" }, "Wider arcs carry more. Squares are supplies."),
   );
 }
 

@@ -3,6 +3,7 @@ import { showComposer } from "./composer.js";
 import { alertBox, fill, h } from "./dom.js";
 import { showJob } from "./job.js";
 import { showJobs } from "./jobs.js";
+import { learnWords } from "./words.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let leaving = new AbortController();
@@ -16,6 +17,7 @@ async function route() {
   document.title = "robustd";
   fill(main, view);
   try {
+    await learnWords();
     if (section !== "jobs") await showComposer(view);
     else if (id) await showJob(view, encodeURIComponent(id), signal);
     else await showJobs(view, signal);

@@ -1,15 +1,18 @@
 // The view for a new job. The draft is the one truth; each form reads it and writes to it.
 import { ApiError, get, post } from "./api.js";
+import { conditionsForm } from "./conditions_form.js";
 import { alertBox, card, fill, h } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
 import { optionsForm, setForm } from "./set_form.js";
-import { PROBLEMS } from "./words.js";
+import { mainVariables, PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
 
 const EXAMPLES = {
   depots: ["Depots", "Serve every town, though some sites may flood"],
+  warehouses: ["Warehouses", "Open two at most, though building may overrun"],
+  shipping: ["Shipping", "Meet demand, though freight rates may rise"],
   route: ["Delivery route", "Arrive on time, though roads may jam"],
   projects: ["Projects", "Spend a budget, though some may disappoint"],
   crews: ["Repair crews", "Assign work that may take longer"],
@@ -52,8 +55,9 @@ function dropZone(take) {
 
 /** @param {HTMLElement} view */
 export async function showComposer(view) {
-  const [examples, fileArea, setArea, optionsArea] = [
+  const [examples, fileArea, conditionsArea, setArea, optionsArea] = [
     h("div", { class: "examples" }),
+    h("div"),
     h("div"),
     h("div"),
     h("div"),
@@ -83,7 +87,8 @@ export async function showComposer(view) {
     const { problem } = failed ? job : explicit;
     summary.textContent = failed
       ? ""
-      : `${PROBLEMS[problem.type].task}: ${problem.costs.length.toLocaleString()} ${PROBLEMS[problem.type].variables} to decide on.`;
+      : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
+    fill(conditionsArea, !failed && conditionsForm(job.problem, problem, editor.refresh));
     if (problem) fill(setArea, setForm(job, problem, editor.refresh, editor.open));
   }
 
@@ -154,6 +159,7 @@ export async function showComposer(view) {
       fileArea,
       summary,
       problemError,
+      conditionsArea,
     ),
     card(
       "2. What may go wrong?",

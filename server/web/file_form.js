@@ -20,18 +20,8 @@ const ROLES = {
   weight: "weight",
   deviation: "deviation",
 };
-/** @type {Record<string, string[]>} */
-const TYPES_OF_FORMAT = {
-  csv: Object.keys(PROBLEMS).filter((type) => type !== "milp"),
-  tntp: ["shortest_path", "spanning_tree"],
-  dimacs: ["shortest_path", "spanning_tree", "vertex_cover"],
-};
-/** @type {Record<string, Record<string, string>>} */
-const SETTINGS = {
-  shortest_path: { source: "Start at", target: "End at" },
-  selection: { choose: "How many to choose" },
-  knapsack: { capacity: "Capacity" },
-};
+// The fields of a problem that a file may lack.
+const SETTINGS = { source: "Start at", target: "End at", choose: "How many to choose", capacity: "Capacity" };
 
 /** @param {File} file @returns {Promise<string>} */
 function base64Of(file) {
@@ -135,12 +125,17 @@ export async function fileForm(job, changed) {
     /** @type {Inspection} */
     const seen = await post("v1/inspect", problem);
     const type = await typeOf(job, seen);
-    const settings = SETTINGS[type] || {};
-    for (const key of ["source", "target", "choose", "capacity"]) if (!settings[key]) delete problem[key];
-    const nodes = type === "shortest_path" && (await nodeList(job));
+    const fields = type ? PROBLEMS[type].fields : [];
+    for (const key of [...Object.keys(SETTINGS), "match"]) if (!fields.includes(key)) delete problem[key];
+    if (type && !fields.includes("sense")) delete problem.sense;
+    const readings = Object.entries(PROBLEMS).filter(([, { files = [] }]) => files.includes(seen.format));
+    /** @param {string} label @param {string} key @param {Record<string, string>} choices */
+    const choice = (label, key, choices) =>
+      field(label, select({ id: key, onchange: writer(key, changed) }, choices, problem[key] || ""));
+    const nodes = fields.includes("source") && (await nodeList(job));
     const types = {
       ...(type ? {} : { "": "Choose…" }),
-      ...Object.fromEntries((TYPES_OF_FORMAT[seen.format] || []).map((each) => [each, PROBLEMS[each].task])),
+      ...Object.fromEntries(readings.map(([each, { task }]) => [each, task])),
     };
     const focused =
       document.activeElement && form.contains(document.activeElement) && document.activeElement.id;
@@ -151,37 +146,32 @@ export async function fileForm(job, changed) {
       h(
         "div",
         { class: "fields" },
-        seen.format in TYPES_OF_FORMAT &&
+        readings.length > 0 &&
           field("The task", select({ id: "as", onchange: writer("as", redraw) }, types, type)),
-        ...Object.entries(settings).map(([key, label]) =>
-          field(
-            label,
-            h("input", {
-              id: key,
-              value: problem[key],
-              list: nodes ? "nodes" : undefined,
-              onchange: writer(key, changed),
-            }),
-          ),
-        ),
-        type === "selection" &&
-          field(
-            "Prefer",
-            select(
-              { onchange: writer("sense", changed) },
-              { "": "as the header suggests", minimize: "low costs", maximize: "high values" },
-              problem.sense || "",
+        ...Object.entries(SETTINGS)
+          .filter(([key]) => fields.includes(key))
+          .map(([key, label]) =>
+            field(
+              label,
+              h("input", {
+                id: key,
+                value: problem[key],
+                list: nodes ? "nodes" : undefined,
+                onchange: writer(key, changed),
+              }),
             ),
           ),
         seen.format === "csv" &&
-          field(
-            "Decimal mark",
-            select(
-              { onchange: writer("decimal", changed) },
-              { "": "detect", point: "point: 1.5", comma: "comma: 1,5" },
-              problem.decimal || "",
-            ),
-          ),
+          fields.includes("sense") &&
+          choice("Prefer", "sense", {
+            "": "as the header suggests",
+            minimize: "low costs",
+            maximize: "high values",
+          }),
+        fields.includes("match") &&
+          choice("Must get a pair", "match", { "": "every worker", right: "every task" }),
+        seen.format === "csv" &&
+          choice("Decimal mark", "decimal", { "": "detect", point: "point: 1.5", comma: "comma: 1,5" }),
       ),
       nodes,
     );

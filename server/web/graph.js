@@ -1,7 +1,9 @@
-// A route or a tree, drawn on its graph.
+// A decision, drawn on its graph.
 import { svg } from "./dom.js";
+import { PROBLEMS } from "./words.js";
 
 const [MOST_LAID_OUT, MOST_LABELLED] = [200, 40];
+const [MOST_FAINT_LINKS_PER_NODE, MOST_MARKED, WIDTHS] = [8, 300, 5];
 
 /**
  * Places nodes so that their distances follow their hops in the graph, by stress majorization.
@@ -32,15 +34,33 @@ function layOut(count, links) {
 }
 
 /**
- * Null for a large graph without coordinates.
- * @param {import("./types.js").Part} problem @param {number[]} chosen @param {Map<number, number>} raised
+ * Sites and customers as one list of nodes. Where nearly all are linked, only the chosen links say anything.
+ * @param {import("./types.js").Part} problem @param {import("./types.js").Vector} solution
  */
-export function drawGraph(problem, chosen, raised) {
+function graphOf(problem, { indices, values }) {
+  const { leading, links: field = "" } = PROBLEMS[problem.type];
+  const first = leading ? problem[leading] : 0;
+  /** @type {number} */
+  const nodes = leading ? first + problem.customers : problem.nodes;
   /** @type {number[][]} */
-  const links = problem.arcs || problem.edges;
-  if (!problem.coordinates && problem.nodes > MOST_LAID_OUT) return null;
+  const links = problem[field].map((/** @type {number[]} */ [u, v]) => [u, first + v]);
+  const chosen = indices.flatMap((variable, e) =>
+    variable < first ? [] : [{ variable, ends: links[variable - first], amount: values[e] }],
+  );
+  const isDense = first > 0 && links.length > MOST_FAINT_LINKS_PER_NODE * nodes;
+  return { first, nodes, chosen, links: isDense ? chosen.map(({ ends }) => ends) : links };
+}
+
+/**
+ * Null for a large graph without coordinates.
+ * @param {import("./types.js").Part} problem @param {import("./types.js").Vector} solution
+ * @param {Map<number, number>} raised
+ */
+export function drawGraph(problem, solution, raised) {
+  const { first, nodes, links, chosen } = graphOf(problem, solution);
+  if (!problem.coordinates && nodes > MOST_LAID_OUT) return null;
   /** @type {(number[]|null)[]} */
-  const given = problem.coordinates || layOut(problem.nodes, links);
+  const given = problem.coordinates || layOut(nodes, links);
   const [width, height, margin] = [Math.min(470, window.innerWidth - 80), 270, 42];
   const [[left, right], [low, high]] = [0, 1].map((axis) =>
     given.reduce(
@@ -59,20 +79,47 @@ export function drawGraph(problem, chosen, raised) {
       ].map((value) => Math.round(10 * value) / 10),
   );
 
-  // One path for each colour keeps tens of thousands of links quick.
+  // One path for each colour and width keeps tens of thousands of links quick.
   const path = (/** @type {string} */ kind, /** @type {number[][]} */ pairs) =>
     svg("path", {
       class: chosen.length > 300 ? `${kind} thin` : kind,
       d: pairs.map(([u, v]) => (places[u] && places[v] ? `M${places[u]}L${places[v]}` : "")).join(""),
     });
-  const used = new Set(chosen.flatMap((link) => links[link]));
-  /** @type {number[]} */
-  const labelled =
-    problem.nodes <= MOST_LABELLED
-      ? [...places.keys()]
-      : problem.arcs
-        ? [problem.source, problem.target]
-        : [];
+  const most = chosen.reduce((largest, { amount }) => Math.max(largest, amount), 0);
+  /** @type {Map<string, number[][]>} */
+  const strokes = new Map();
+  for (const { variable, ends, amount } of chosen) {
+    const kind =
+      (raised.has(variable) ? "risk" : "usual") +
+      (problem.supplies ? ` width-${Math.ceil((WIDTHS * amount) / most)}` : "");
+    const pairs = strokes.get(kind) || [];
+    pairs.push(ends);
+    strokes.set(kind, pairs);
+  }
+
+  const used = new Set([...chosen.flatMap(({ ends }) => ends), ...solution.indices.filter((j) => j < first)]);
+  const isSquare = (/** @type {number} */ node) =>
+    node < first || (problem.supplies && problem.supplies[node] > 0);
+  const isLabelled = (/** @type {number} */ node) =>
+    nodes <= MOST_LABELLED ||
+    node === problem.source ||
+    node === problem.target ||
+    (isSquare(node) && used.has(node));
+  /** @param {number} node */
+  function mark(node) {
+    const [x, y] = places[node] || [];
+    const kind = node < first && raised.has(node) ? "risk" : used.has(node) ? "usual" : "";
+    const label = String(
+      (problem.labels && problem.labels[node]) || (node < first ? node : node - first),
+    ).slice(0, 24);
+    return [
+      isSquare(node)
+        ? svg("rect", { class: kind, x: x - 5, y: y - 5, width: 10, height: 10 })
+        : svg("circle", { class: kind, cx: x, cy: y, r: 4.5 }),
+      isLabelled(node) && svg("text", { class: "place", x, y: y - 10, "text-anchor": "middle" }, label),
+    ];
+  }
+  const marked = [...places.keys()].filter((node) => places[node] && (isLabelled(node) || isSquare(node)));
   return svg(
     "svg",
     {
@@ -82,23 +129,7 @@ export function drawGraph(problem, chosen, raised) {
       "aria-label": "The decision on its graph",
     },
     path("", links),
-    path(
-      "usual",
-      chosen.filter((link) => !raised.has(link)).map((link) => links[link]),
-    ),
-    path(
-      "risk",
-      chosen.filter((link) => raised.has(link)).map((link) => links[link]),
-    ),
-    ...labelled.flatMap((node) => {
-      const place = places[node];
-      const label = String((problem.labels && problem.labels[node]) || node).slice(0, 24);
-      return !place
-        ? []
-        : [
-            svg("circle", { class: used.has(node) ? "usual" : "", cx: place[0], cy: place[1], r: 4.5 }),
-            svg("text", { class: "place", x: place[0], y: place[1] - 10, "text-anchor": "middle" }, label),
-          ];
-    }),
+    ...[...strokes].map(([kind, pairs]) => path(kind, pairs)),
+    ...marked.slice(0, MOST_MARKED).flatMap(mark),
   );
 }

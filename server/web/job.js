@@ -120,8 +120,38 @@ export async function showJob(view, id, signal) {
   );
   if (error) complain(new ApiError(error));
   else if (result && result.reason)
-    fill(answer, card("There is no decision to show", h("p", {}, `The reason: ${result.reason}.`)));
+    fill(
+      answer,
+      card(
+        "There is no decision to show",
+        h("p", {}, `The reason: ${result.reason}.`),
+        ...conflictOf(result),
+      ),
+    );
   else if (result) await showAnswer(answer, id, result, signal);
+}
+
+/** @param {import("./types.js").Result} result */
+function conflictOf({ conflict }) {
+  if (!conflict || !conflict.rows.length) return [];
+  const { rows, statements, irreducible } = conflict;
+  return [
+    h("h3", {}, rows.length > 1 ? "These cannot all hold" : "This cannot hold"),
+    h(
+      "ul",
+      { id: "conflict", class: "checks" },
+      ...[...statements].reverse().map((text) => h("li", {}, text)),
+      rows.length > statements.length && h("li", {}, `and ${number(rows.length - statements.length)} more`),
+    ),
+    rows.length > 1 &&
+      h(
+        "p",
+        { class: "soft" },
+        irreducible
+          ? "Without any one of them, the others can. There may be other conflicts besides."
+          : "Some of them may play no part: time did not allow finding out.",
+      ),
+  ];
 }
 
 /**

@@ -1,6 +1,6 @@
 // The uncertainty as a sentence, and the options.
 import { field, fill, h, select } from "./dom.js";
-import { wordsFor } from "./words.js";
+import { METHODS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
 /** @typedef {import("./types.js").Part} Part */
@@ -13,15 +13,6 @@ const KINDS = {
   polyhedral: "Limits of my own, by group or factor",
   none: "Nothing: the figures are certain",
 };
-const METHODS = [
-  "auto",
-  "theta_search",
-  "theta_grid",
-  "decomposition",
-  "threshold_rounding",
-  "randomized_rounding",
-  "best_atom",
-];
 
 /** @param {string} id @param {string} label @param {number} value @param {(value: number) => void} write */
 function amount(id, label, value, write) {

@@ -11,6 +11,7 @@
  * @typedef {object} Result
  * @property {string} status
  * @property {string} [reason]
+ * @property {{rows: number[], irreducible: boolean, statements: string[]}} [conflict]
  * @property {Vector} solution
  * @property {{probability: number, solution: Vector}[]} [strategy]
  * @property {Objective} objective

@@ -1,27 +1,56 @@
-// What things are called for people.
+// What things are called for people. The types and the methods are those of the API's description.
+import { get } from "./api.js";
 
-/** @type {Record<string, {task: string, variables: string}>} */
-export const PROBLEMS = {
-  set_cover: { task: "Cover every element", variables: "sets" },
-  vertex_cover: { task: "Watch every edge", variables: "nodes" },
-  shortest_path: { task: "Find a route", variables: "arcs" },
-  spanning_tree: { task: "Connect every node", variables: "edges" },
-  assignment: { task: "Pair workers with tasks", variables: "pairs" },
-  selection: { task: "Choose some items", variables: "items" },
-  knapsack: { task: "Fill a capacity", variables: "items" },
-  milp: { task: "Solve a linear model", variables: "variables" },
-};
+/** @typedef {import("./types.js").Part} Part */
+/**
+ * A type's title, its fields, and its x-page.
+ * @typedef {object} ProblemType
+ * @property {string} task
+ * @property {string[]} fields
+ * @property {string} variables
+ * @property {string} [leading]
+ * @property {string} [links]
+ * @property {string[]} [files]
+ * @property {boolean} [maximizes]
+ */
 
-/** @param {import("./types.js").Part} problem */
+/** @type {Record<string, ProblemType>} */
+export const PROBLEMS = {};
+/** @type {string[]} */
+export const METHODS = [];
+
+/** Comes before all else here. */
+export async function learnWords() {
+  if (METHODS.length) return;
+  const { schemas } = (await get("openapi.json")).components;
+  for (const { title, properties, "x-page": page } of Object.values(schemas))
+    if (page) PROBLEMS[properties.type.const] = { task: title, fields: Object.keys(properties), ...page };
+  METHODS.splice(0, Infinity, ...schemas.Options.properties.method.enum);
+}
+
+/** @param {Part} problem */
 export function wordsFor(problem) {
-  return problem.type === "knapsack" || problem.sense === "maximize"
+  return (PROBLEMS[problem.type] || {}).maximizes || problem.sense === "maximize"
     ? { noun: "value", move: "fall", worse: "less", sign: -1 }
     : { noun: "cost", move: "rise", worse: "more", sign: 1 };
 }
 
-/** @param {import("./types.js").Part} problem @param {number} index */
+/**
+ * The variables that a decision is mainly about, which come first.
+ * @param {Part} problem @returns {{noun: string, count: number}}
+ */
+export function mainVariables(problem) {
+  const { leading, variables } = PROBLEMS[problem.type];
+  return leading
+    ? { noun: leading, count: problem[leading] }
+    : { noun: variables, count: problem.costs.length };
+}
+
+/** @param {Part} problem @param {number} index */
 export function nameOf(problem, index) {
-  return problem.names
-    ? String(problem.names[index])
-    : `${PROBLEMS[problem.type].variables.slice(0, -1)} ${index}`;
+  if (problem.names) return String(problem.names[index]);
+  const { noun, count } = mainVariables(problem);
+  return index < count
+    ? `${noun.slice(0, -1)} ${index}`
+    : `${PROBLEMS[problem.type].variables.slice(0, -1)} ${index - count}`;
 }

@@ -134,6 +134,8 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
         ("depots", "What the worst case looks like"),
         ("route", "What robustness costs"),
         ("cables", "On the map"),
+        ("warehouses", "On the map"),
+        ("shipping", "On the map"),
         ("crews", "The lottery"),
         ("portfolio", "What caution buys"),
         ("projects", "What caution buys"),
@@ -162,6 +164,39 @@ def test_the_sets_in_plain_words(page, tmp_path, kind, worst):
     Select(page.find("#kind")).select_by_value(kind)
     page.solve_and_verify()
     assert page.find(".figures dd").text == worst
+
+
+def test_conditions_until_they_conflict(page):
+    def hold(name, button):
+        page.type("#variable", name)
+        page.find(button).click()
+
+    page.find("#example-warehouses").click()
+    page.find("#summary", "4 sites")
+    page.find("#conditions", "at most two warehouses")
+    hold("Yrok", "#require")
+    page.find("#conditions-form .error", "Nothing is named")
+    hold("Hull", "#require")
+    hold("Hull", "#forbid")
+    assert page.find("#conditions").text.count("Hull") == 1
+    page.shoot("conditions")
+    page.solve_and_verify()
+    assert page.find("#decision").text.split("\n")[:2] == ["York", "Doncaster"]
+    page.find("nav a", "New").click()
+    page.find("#conditions", "without Hull")
+    page.find("#conditions button[aria-label*=Hull]").click()
+    page.type("#most", "1")
+    page.find("#limit").click()
+    page.find("#solve").click()
+    assert page.find("#conflict li").text.startswith('row "at most 1 sites": Leeds + York + Hull + Doncaster')
+    page.shoot("conflict")
+
+
+def test_a_file_of_sites_is_drawn(page):
+    page.upload(FILES / "sites.cap")
+    page.find("#summary", "2 sites")
+    page.solve_and_verify()
+    page.find("#graph", "customer 3")
 
 
 def test_a_graph_file_asks_for_its_ends(page):

@@ -1,0 +1,123 @@
+// Side conditions: what must be chosen, what may not be, and how many at most.
+import { alertBox, field, fill, h } from "./dom.js";
+import { mainVariables, nameOf, PROBLEMS } from "./words.js";
+
+/** @typedef {import("./types.js").Part} Part */
+
+const [MOST_SUGGESTED, MOST_LISTED] = [1000, 30];
+
+/**
+ * @param {Part} own The job's problem, which it changes. @param {Part} problem Its explicit form.
+ * @param {() => void} changed
+ */
+export function conditionsForm(own, problem, changed) {
+  const { fields } = PROBLEMS[problem.type];
+  const { noun, count } = mainVariables(problem);
+  /** @type {string[]} */
+  const names = problem.costs.map((/** @type {number} */ _, /** @type {number} */ j) => nameOf(problem, j));
+  const [list, complaint] = [h("ul", { id: "conditions", class: "chips" }), alertBox()];
+  const name = h("input", { id: "variable", list: "variables", autocomplete: "off" });
+  const most = h("input", { id: "most", type: "number", min: 0, step: 1 });
+  // A linear model's rows are the model, not conditions on it.
+  const showsRows = own.type !== "milp";
+
+  /** @param {string} key @param {any[]} items */
+  function write(key, items) {
+    own[key] = items.length ? items : undefined;
+    complaint.textContent = "";
+    draw();
+    changed();
+  }
+
+  /** @param {string} key @param {(item: any, position: number) => string} describe */
+  function chips(key, describe) {
+    /** @type {any[]} */
+    const items = own[key] || [];
+    return items.slice(0, MOST_LISTED).map((item, k) => {
+      const remove = () =>
+        write(
+          key,
+          items.filter((_, other) => other !== k),
+        );
+      return h(
+        "li",
+        {},
+        describe(item, k),
+        " ",
+        h("button", { "aria-label": `Remove: ${describe(item, k)}`, onclick: remove }, "×"),
+      );
+    });
+  }
+
+  const named = (/** @type {string|number} */ variable) =>
+    typeof variable === "string" ? variable : names[variable];
+  function draw() {
+    fill(
+      list,
+      ...chips("require", (variable) => `with ${named(variable)}`),
+      ...chips("forbid", (variable) => `without ${named(variable)}`),
+      ...(showsRows ? chips("rows", (row, k) => row.name || `row ${k}`) : []),
+    );
+  }
+
+  /** @param {string} key @param {string} opposite */
+  function hold(key, opposite) {
+    const index = names.indexOf(name.value.trim());
+    if (index < 0) {
+      complaint.textContent = `Nothing is named "${name.value}". Pick one of the suggestions.`;
+      return;
+    }
+    const others = (/** @type {string} */ from) =>
+      (own[from] || []).filter(
+        (/** @type {string|number} */ each) => each !== index && each !== names[index],
+      );
+    own[opposite] = others(opposite).length ? others(opposite) : undefined;
+    name.value = "";
+    write(key, [...others(key), index]);
+  }
+
+  function limit() {
+    if (!(most.valueAsNumber >= 0)) {
+      complaint.textContent = "Say how many.";
+      return;
+    }
+    const row = {
+      name: `at most ${most.value} ${noun}`,
+      indices: [...Array(count).keys()],
+      upper: most.valueAsNumber,
+    };
+    most.value = "";
+    write("rows", [...(own.rows || []), row]);
+  }
+
+  draw();
+  const counts =
+    fields.includes("rows") && showsRows && !fields.includes("choose") && !fields.includes("integer");
+  return h(
+    "details",
+    { id: "conditions-form", open: list.children.length > 0 },
+    h("summary", {}, "Conditions: what must or may not be chosen"),
+    list,
+    h(
+      "div",
+      { class: "fields" },
+      field("Name", name),
+      fields.includes("require") &&
+        h("button", { id: "require", onclick: () => hold("require", "forbid") }, "Must be chosen"),
+      h("button", { id: "forbid", onclick: () => hold("forbid", "require") }, "May not be"),
+    ),
+    counts &&
+      h(
+        "div",
+        { class: "fields" },
+        field(`The most ${noun}`, most),
+        h("button", { id: "limit", onclick: limit }, "Add this limit"),
+      ),
+    complaint,
+    h(
+      "datalist",
+      { id: "variables" },
+      ...names.slice(0, MOST_SUGGESTED).map((value) => h("option", { value })),
+    ),
+  );
+}
