@@ -233,7 +233,9 @@ static const char *node_of_row(rb_pool *pool, const rb_problem *problem, int row
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return rb_format(pool, "the chosen pairs of %s", node_of_row(pool, problem, row));
+    return rb_format(pool, "%s %s", node_of_row(pool, problem, row),
+                     problem->model.row_lower[row] > 0 ? "needs exactly one pair"
+                                                       : "may have one pair at most");
 }
 
 /* Hall's: the first seeker that finds no place, the places that it competes for, and those who have them. */

@@ -20,7 +20,7 @@ const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row)
     return problem->own_rows ? rb_format(pool, "number %d of \"rows\"", row - problem->own_rows) : NULL;
 }
 
-/* `"staff"`, `4 (the sets that hold element 4)` or `4`. */
+/* Of a user's row: `"staff"`, `9 (number 0 of "rows")` or `4`. */
 static const char *row_label(rb_pool *pool, const rb_problem *problem, int row)
 {
     const char *meaning = rb_describe_row(pool, problem, row);
@@ -57,11 +57,11 @@ static const char *formula_of(rb_pool *pool, const rb_problem *problem, rb_spars
 
 const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    const char *demand = demand_of(pool, &problem->model, row);
     if (row < problem->own_rows)
-        return rb_format(pool, "%s %s", rb_describe_row(pool, problem, row), demand);
+        return rb_describe_row(pool, problem, row);
     return rb_format(pool, "row %s: %s %s", row_label(pool, problem, row),
-                     formula_of(pool, problem, rb_line(&problem->model.by_row, row)), demand);
+                     formula_of(pool, problem, rb_line(&problem->model.by_row, row)),
+                     demand_of(pool, &problem->model, row));
 }
 
 const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,
@@ -81,6 +81,9 @@ const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *prob
 static const char *explain_one(rb_pool *pool, const rb_problem *problem, int row)
 {
     const rb_model *model = &problem->model;
+    if (row < problem->own_rows)
+        return rb_format(pool, "%s, and no values within the variables' bounds achieve that",
+                         rb_describe_row(pool, problem, row));
     const double miss = rb_miss_of_row(model, row);
     const char *why = "no values of its variables, whole where required, achieve that";
     if (model->row_lower[row] > model->row_upper[row])
@@ -106,10 +109,15 @@ static const char *explain_rows(rb_pool *pool, const rb_problem *problem, rb_ind
         return reason ? reason : "the oracle says that there is no solution";
     if (rows.count == 1)
         return explain_one(pool, problem, rows.index[0]);
-    rb_indices ordered = {rows.count, RB_NEW(pool, int, rows.count)};
-    for (int k = 0; k < rows.count; k++)
-        ordered.index[k] = rows.index[(own + k) % rows.count];
-    return rb_format(pool, "rows %s contradict each other", rb_list_some(pool, ordered, problem, row_label));
+    const char *given = rb_list_some(pool, (rb_indices){own, rows.index}, problem, rb_describe_row);
+    const char *asked =
+        rb_list_some(pool, (rb_indices){rows.count - own, rows.index + own}, problem, row_label);
+    return !own                ? rb_format(pool, "rows %s contradict each other", asked)
+           : own == rows.count ? rb_format(pool, "these cannot all hold: %s", given)
+                               : rb_format(pool,
+                                           rows.count - own == 1 ? "row %s cannot hold, given that %s"
+                                                                 : "rows %s cannot all hold, given that %s",
+                                           asked, given);
 }
 
 /* Those of the variables that are in the rows; all, for a type without rows. */

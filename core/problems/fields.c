@@ -57,12 +57,15 @@ int rb_count_links(const rb_problem *problem)
 static void require_ends(rb_pool *pool, const rb_problem *problem, const char *field)
 {
     const rb_graph *graph = rb_graph_of(problem);
+    const rb_field *first = rb_field_of_kind(problem->type, RB_FIELD_NODES);
     const rb_field *second = rb_field_of_kind(problem->type, RB_FIELD_SECOND_NODES);
     for (int k = 0; k < 2 * graph->links; k++) {
         const int count = k % 2 && second ? graph->second_nodes : graph->nodes;
         if (graph->ends[k] < 0 || graph->ends[k] >= count)
-            rb_fail_out_of_range(pool, rb_format(pool, "/problem/%s/%d/%d", field, k / 2, k % 2), "node",
-                                 graph->ends[k], "the number of nodes", count);
+            rb_fail_out_of_range(
+                pool, rb_format(pool, "/problem/%s/%d/%d", field, k / 2, k % 2), "node", graph->ends[k],
+                second ? rb_format(pool, "\"%s\"", (k % 2 ? second : first)->name) : "the number of nodes",
+                count);
     }
 }
 

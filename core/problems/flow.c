@@ -54,7 +54,11 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return rb_format(pool, "the flow out of node %s less that into it", rb_node_label(pool, problem, row));
+    const double supply = problem->model.row_upper[row];
+    const char *node = rb_node_label(pool, problem, row);
+    return supply == 0 ? rb_format(pool, "what enters node %s must leave it", node)
+                       : rb_format(pool, "node %s %s %.15g", node, supply > 0 ? "can supply up to" : "needs",
+                                   fabs(supply));
 }
 
 /* The rows are a set of nodes. Its demand is beyond its own supply and what the arcs into it can carry. */

@@ -328,8 +328,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    (void)pool, (void)problem, (void)row;
-    return "the weight of the items chosen";
+    (void)row;
+    return rb_format(pool, "the items chosen may weigh %.15g at most", sack(problem)->capacity);
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)

@@ -129,7 +129,7 @@ struct rb_problem_type {
     int (*node_after)(const rb_problem *problem, rb_sparse x, int steps);
     /* What is wrong with a point that satisfies the model, or NULL. */
     const char *(*fault)(rb_pool *pool, const rb_problem *problem, rb_sparse x);
-    /* What one of its own rows sums: "the chosen sets that hold element 17". Needed if it has any. */
+    /* What one of its own rows says: "element 17 must be covered". Needed if it has any. */
     const char *(*describe_row)(rb_pool *pool, const rb_problem *problem, int row);
     /* A quick look for a conflict among its own rows, under the model's bounds. */
     bool (*find_conflict)(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict);
@@ -208,9 +208,9 @@ rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_condi
 
 /* explain.c */
 
-/* A row's name, or what it sums; NULL if only its number is known. */
+/* A row's name, or what it says; NULL if only its number is known. */
 const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row);
-/* With its sides: `row "staff": x + y must be at most 10`. */
+/* In full: `row "staff": x + y must be at most 10`. */
 const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
 /* "a, b and c", or the first few and how many more. */
 const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,

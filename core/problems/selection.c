@@ -94,8 +94,8 @@ static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    (void)pool, (void)problem, (void)row;
-    return "the number of items chosen";
+    (void)row;
+    return rb_format(pool, "the items chosen must number %d", how_many(problem));
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)

@@ -53,7 +53,7 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return rb_format(pool, "the chosen sets that hold element %s", rb_node_label(pool, problem, row));
+    return rb_format(pool, "element %s must be covered", rb_node_label(pool, problem, row));
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)

@@ -297,7 +297,12 @@ static const char *fault(rb_pool *pool, const rb_problem *problem, rb_sparse x)
 
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
-    return rb_format(pool, "the arcs out of node %s less those into it", rb_node_label(pool, problem, row));
+    const double out = problem->model.row_lower[row];
+    return rb_format(pool, "the route %s node %s",
+                     out > 0   ? "must start at"
+                     : out < 0 ? "must end at"
+                               : "may only pass through",
+                     rb_node_label(pool, problem, row));
 }
 
 /* The nodes that the source reaches, or those that reach the target: whichever are fewer. */

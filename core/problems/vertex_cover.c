@@ -66,7 +66,7 @@ static rb_answer approximate(rb_oracle *oracle, const double *costs)
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
     const rb_graph *graph = rb_graph_of(problem);
-    return rb_format(pool, "the chosen ends of the edge from %s to %s",
+    return rb_format(pool, "the edge from %s to %s needs a chosen end",
                      rb_node_label(pool, problem, graph->ends[2 * row]),
                      rb_node_label(pool, problem, graph->ends[2 * row + 1]));
 }

@@ -115,7 +115,8 @@ static const char *multiplier_fault(const subject *s)
     return certificate->s.count && s->set->two_sided ? "s is given, and the set is two-sided" : NULL;
 }
 
-/* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. */
+/* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
+ * where the cuts cancel all of an exposure, rounding leaves some of it. */
 static double covariance_allowance(const subject *s)
 {
     const rb_certificate *certificate = &s->result->certificate;
@@ -124,7 +125,10 @@ static double covariance_allowance(const subject *s)
     for (int part = 0; part < RB_COUNT(parts); part++)
         for (int e = 0; e < parts[part].count; e++)
             size += fabs(parts[part].value[e]);
-    return s->set->radius * sqrt(s->set->root_error) * size;
+    double variance = 0;
+    for (size_t r = 0; s->set->covariance && r < (size_t)s->set->size; r++)
+        variance = rb_max(variance, s->set->covariance[r * (size_t)s->set->size + r]);
+    return s->set->radius * (sqrt(s->set->root_error) + 1e-13 * sqrt(variance)) * size;
 }
 
 static const char *check_certificate(subject *s)

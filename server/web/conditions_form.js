@@ -82,7 +82,7 @@ export function conditionsForm(own, problem, changed) {
       return;
     }
     const row = {
-      name: `at most ${most.value} ${noun}`,
+      name: `at most ${most.value} ${most.valueAsNumber === 1 ? noun.slice(0, -1) : noun}`,
       indices: [...Array(count).keys()],
       upper: most.valueAsNumber,
     };

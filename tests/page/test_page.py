@@ -188,7 +188,7 @@ def test_conditions_until_they_conflict(page):
     page.type("#most", "1")
     page.find("#limit").click()
     page.find("#solve").click()
-    assert page.find("#conflict li").text.startswith('row "at most 1 sites": Leeds + York + Hull + Doncaster')
+    assert page.find("#conflict li").text.startswith('row "at most 1 site": Leeds + York + Hull + Doncaster')
     page.shoot("conflict")
 
 

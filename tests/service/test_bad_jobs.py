@@ -24,6 +24,18 @@ def covariance(*rows):
     return with_set(type="ellipsoid", covariance=rows)
 
 
+def sites(**fields):
+    return problem("facility_location", **{"sites": 1, "customers": 1, "links": [[0, 0]], **fields})
+
+
+def network(kind, **fields):
+    return problem(kind, arcs=[["a", "b"], ["b", "c"]], **fields)
+
+
+def route(**fields):
+    return network("shortest_path", source="a", target="c", **fields)
+
+
 CASES = [
     ({}, "/problem", "missing"),
     ({**depots(), "uncertanty": {}}, "/uncertanty", 'nearest known one is "uncertainty"'),
@@ -40,6 +52,38 @@ CASES = [
     (changed("problem", sets=[[0], ["a"], [2]]), "/problem/sets/1/0", "mixed"),
     (changed("problem", sets=[0, 1, 2]), "/problem/sets/0", "expected an array"),
     (changed("problem", elements=...), "/problem/elements", "missing"),
+    (sites(links=[[0, 1]]), "/problem/links/0/1", '"customers" is 1'),
+    (sites(links=[[1, 0]]), "/problem/links/0/0", '"sites" is 1'),
+    (sites(costs=[1]), "/problem/costs", "it must be 2, the number of sites and links"),
+    (sites(capacities=[1]), "/problem/demands", "go together"),
+    (sites(capacities=[1, 2], demands=[1]), "/problem/capacities", "the number of sites"),
+    (sites(capacities=[1], demands=[-1]), "/problem/demands/0", "negative"),
+    (network("flow"), "/problem/supplies", "missing"),
+    (network("flow", supplies=[1, -1]), "/problem/supplies", "it must be 3"),
+    (network("flow", supplies={"A": 1}), "/problem/supplies/A", 'the nearest name is "a"'),
+    (network("flow", supplies=[1, 0, -1], capacities=[1, -2]), "/problem/capacities/1", "negative"),
+    (network("flow", supplies=[1, 0, -1], integer="yes"), "/problem/integer", "true or false"),
+    (problem("assignment", pairs=[["a", "x"]] * 2, match="both"), "/problem/match", "of left, right"),
+    (changed("problem", require=[3]), "/problem/require/0", "variable 3 is out of range"),
+    (changed("problem", forbid=[0, -1]), "/problem/forbid/1", "out of range"),
+    (changed("problem", forbid=0), "/problem/forbid", "expected an array"),
+    (changed("problem", require=["a"]), "/problem/require/0", "no names"),
+    (changed("problem", names=["a", "b", "b"], require=["b"]), "/problem/require/0", "both named"),
+    (changed("problem", require=[1], forbid=[2, 1]), "/problem/forbid/1", "both required and forbidden"),
+    (changed("problem", rows=[{"indices": [0]}]), "/problem/rows/0", 'needs "lower"'),
+    (changed("problem", rows=[{"indices": [5], "upper": 1}]), "/problem/rows/0/indices/0", "out of range"),
+    (route(require=[0]), "/problem/require", "cycle"),
+    (route(rows=[{"indices": [0], "lower": 1}]), "/problem/rows/0/lower", "cycle"),
+    (
+        route(rows=[{"indices": [0, 1], "values": [0, -1], "upper": 1}]),
+        "/problem/rows/0/values/1",
+        "negative",
+    ),
+    (
+        problem("spanning_tree", edges=[["a", "b"]] * 2, rows=[{"indices": [0], "upper": 0}]),
+        "/problem/rows",
+        "takes no rows",
+    ),
     (changed("uncertainty", deviations=[1, -1, 1]), "/uncertainty/deviations/1", "negative"),
     (changed("uncertainty", deviations=[1]), "/uncertainty/deviations", "the length is 1"),
     (changed("uncertainty", deviations={"relative": -1}), "/uncertainty/deviations/relative", "negative"),

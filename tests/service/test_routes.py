@@ -170,3 +170,24 @@ def test_each_example_is_solved_and_verified(daemon, path):
     assert daemon.post("/v1/verify", {"job": job, "result": result}).json["valid"]
     explicit = daemon.post("/v1/convert", job).json
     assert daemon.post("/v1/verify", {"job": explicit, "result": result}).json["valid"]
+
+
+def test_the_description_lists_the_daemons_types_fields_and_methods(daemon):
+    """The page goes by these lists."""
+
+    def refusal(job):
+        return daemon.post("/v1/jobs", job).json
+
+    schemas = OPENAPI["components"]["schemas"]
+    types = {each["properties"]["type"]["const"]: each for each in schemas.values() if "x-page" in each}
+    assert refusal({"problem": {"type": "?"}})["detail"].endswith(", of " + ", ".join([*types, "file"]))
+    methods = ", ".join(schemas["Options"]["properties"]["method"]["enum"])
+    assert refusal(depots(method="?"))["detail"].endswith(methods)
+    fields = {field for each in types.values() for field in each["properties"]} - {"type", "rows", "require"}
+    for name, schema in types.items():
+        known = {
+            field
+            for field in fields
+            if "unknown field" not in refusal({"problem": {"type": name, field: {}}})["detail"]
+        }
+        assert known == fields & set(schema["properties"]), name

@@ -24,6 +24,8 @@ NOMINAL = {
     "miplib3/mod008.mps": 307,
     "miplib3/mod010.mps": 6548, "miplib3/p0033.mps": 3089, "miplib3/p0201.mps": 7615,
     "miplib3/p0282.mps": 258411, "miplib3/rgn.mps": 82.2, "miplib3/stein27.mps": 18,
+    "facility/cap71.txt": 932615.75, "facility/cap101.txt": 796648.437, "facility/cap131.txt": 793439.562,
+    "facility/cap133.txt": 893076.712, "facility/capa.txt": 17156454.478,
 }  # fmt: skip
 ROBUST = {
     "cover-budget.scp41-10": 608.36, "cover-budget.scp41-25": 808.20, "cover-budget.scp51-10": 376.90,
@@ -96,6 +98,16 @@ def test_wide_jobs_pass_the_checker(tmp_path, pattern):
             tool("check.py", path, tmp_path / "result")
 
 
+@pytest.mark.parametrize("pattern", ["sites.*", "flow.*", "side.*"])
+def test_planning_jobs_pass_the_checker(tmp_path, pattern):
+    tool("planning.py", tmp_path, pattern)
+    for path in sorted(tmp_path.glob("*.json")):
+        result = solve(path, "--time-limit", 90)
+        assert result["status"] == "optimal", path.stem
+        (tmp_path / "result").write_text(json.dumps(result))
+        tool("check.py", path, tmp_path / "result")
+
+
 @pytest.mark.parametrize("name", ["25fv47", "80bau3b", "bnl2", "greenbea", "israel", "pilot4"])
 def test_linear_programs_pass_the_checker(tmp_path, name):
     job = tmp_path / "job.json"
@@ -107,7 +119,7 @@ def test_linear_programs_pass_the_checker(tmp_path, name):
 
 
 def test_the_cases_of_exact_answers():
-    tool("cases.py", ROBUSTD, "exact.*")
+    tool("cases.py", ROBUSTD, "exact.*", "model.conflict")
 
 
 def test_a_users_model_over_http(daemon):

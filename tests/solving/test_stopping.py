@@ -47,6 +47,18 @@ PROBLEMS = {
     },
     "selection": lambda rng: {"choose": 12, "costs": costs(rng, 80)},
     "knapsack": lambda rng: knapsack(rng, 60),
+    "facility_location": lambda rng: {
+        "sites": 6,
+        "customers": 12,
+        "links": [[k % 6, k // 6] for k in range(72)],
+        "costs": costs(rng, 78),
+    },
+    "flow": lambda rng: {
+        "nodes": 30,
+        "arcs": links(rng, 30, 80),
+        "supplies": [60, 40, *(-rng.randint(0, 5) for _ in range(28))],
+        "costs": costs(rng, 80),
+    },
     "milp": lambda rng: models.lot_sizing(rng.random(), items=2, periods=5),
 }
 
@@ -114,6 +126,13 @@ def test_every_type_and_set(name, kind):
             "uncertainty": SETS[kind](rng, problem["costs"], deviations_of(rng, problem)),
         }
         assert_stops_rightly(job, gap)
+        if gap == 1e-4 and name not in ("spanning_tree", "milp"):
+            rows = [
+                {"indices": list(range(0, len(problem["costs"]), 3)), "upper": 200 if name == "flow" else 14}
+            ]
+            assert_stops_rightly(
+                {**job, "problem": {**problem, "rows": rows, "forbid": [len(problem["costs"]) - 1]}}, gap
+            )
         if gap == 1e-4:
             assert_stops_rightly(job, gap, "--guarantee", "expected")
 

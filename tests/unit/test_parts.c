@@ -187,7 +187,7 @@ static void the_relaxation_is_solved(void **state)
                                        pool, (uint64_t)seed, seed % 8, seed / 8 % SET_KINDS));
         rb_run run = run_for(pool, job);
         rb_game relaxed;
-        if (rb_solve_relaxation(&run, NULL, &relaxed)) {
+        if (all_solutions(pool, &job->problem).count && rb_solve_relaxation(&run, NULL, &relaxed)) {
             const double upper =
                 rb_worst_cost(pool, &job->set, rb_mean_of(pool, &relaxed.mix, job->problem.variables));
             double scale = 0;

@@ -30,6 +30,7 @@ typedef struct {
     double *slacks;        /* per site: its cost less what the customers would pay towards it */
     bool *open;            /* the last solution, likewise */
     bool has_prices;
+    bool has_twins; /* a second link between the same two was left out, which the linear program would use */
 } rb_market;
 
 /* market.c */

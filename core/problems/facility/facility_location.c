@@ -114,13 +114,14 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     const rb_graph *graph = rb_graph_of(problem);
     const int link = row - graph->second_nodes, j = graph->nodes + link;
     if (link < 0)
-        return rb_format(pool, "the chosen links of customer %s", customer_label(pool, problem, row));
+        return rb_format(pool, "customer %s must be served by one site", customer_label(pool, problem, row));
     if (link >= graph->links)
-        return rb_format(pool, "the demand on site %s less its open capacity",
-                         rb_node_label(pool, problem, link - graph->links));
-    return rb_format(pool, "the link to customer %s less the opening of site %s",
-                     customer_label(pool, problem, rb_customer_of(graph, j)),
-                     rb_node_label(pool, problem, rb_site_of(graph, j)));
+        return rb_format(pool, "site %s can serve a demand of %.15g at most",
+                         rb_node_label(pool, problem, link - graph->links),
+                         ((const rb_facilities *)problem->data)->capacities[link - graph->links]);
+    return rb_format(pool, "site %s must be open to serve customer %s",
+                     rb_node_label(pool, problem, rb_site_of(graph, j)),
+                     customer_label(pool, problem, rb_customer_of(graph, j)));
 }
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)

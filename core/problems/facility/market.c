@@ -91,6 +91,7 @@ rb_market *rb_open_market(rb_oracle *oracle, const double *costs, const signed c
         for (int k = 0; k < count; k++) {
             const int site = rb_site_of(graph, links[k].item);
             market->options[kept] = (rb_supply){links[k].key, site, links[k].item};
+            market->has_twins |= seen_by[site] == customer + 1;
             kept += seen_by[site] != customer + 1;
             seen_by[site] = customer + 1;
             order[k] = count == all ? links[k].item : order[k];

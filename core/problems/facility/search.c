@@ -94,7 +94,7 @@ rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
     if (!market)
         return (rb_answer){.bound = INFINITY};
     const bool needs_program = !query->rough && rb_graph_of(oracle->problem)->links <= MOST_LINKS_FOR_PROGRAM;
-    if (needs_program && query->multipliers)
+    if (needs_program && (query->multipliers || market->has_twins))
         return rb_linear_relax(oracle, query);
     search s = start_search(oracle->pool, market, query);
     /* A caller's slack has to cover what its own costs leave out, too. */
