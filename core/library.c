@@ -507,7 +507,7 @@ static void solve_job(void *context)
                                       .oracle_calls = r->oracle_calls,
                                       .seconds = r->seconds,
                                       .engines = rb_list_engines(pool, r->engines),
-                                      .conflict_size = r->conflict.rows.count,
+                                      .conflict_size = r->has_conflict ? r->conflict.rows.count : 0,
                                       .conflict_rows = r->conflict.rows.index,
                                       .conflict_is_irreducible = r->conflict.is_irreducible};
 }

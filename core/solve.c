@@ -32,7 +32,7 @@ static void settle_feasibility(rb_run *run)
     run->bound = answer.found ? -INFINITY : answer.bound;
 }
 
-static void explain_no_solution(rb_run *run, rb_result *result)
+static void explain_no_solution(const rb_run *run, rb_result *result)
 {
     const rb_problem *problem = run->problem;
     if (run->found) {
@@ -42,7 +42,8 @@ static void explain_no_solution(rb_run *run, rb_result *result)
                              : "the cost can fall without limit in every scenario: a variable lacks a bound";
     } else if (run->bound == INFINITY) {
         result->status = ROBUSTD_INFEASIBLE;
-        rb_find_conflict(run, result);
+        result->has_conflict = problem->type->has_rows;
+        result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
         result->reason = run->clock->cancelled ? "the job was cancelled before a solution was found"
@@ -149,8 +150,10 @@ static void conclude(rb_run *run, rb_result *result)
         rb_confirm_unbounded(run);
     if (run->unbounded && !run->found)
         settle_feasibility(run);
-    if (!run->found && run->bound == INFINITY)
-        rb_confirm_infeasible(run);
+    if (!run->found && run->bound == INFINITY) {
+        result->conflict = rb_find_conflict(run);
+        rb_confirm_infeasible(run, &result->conflict);
+    }
     const rb_clock before = *clock;
     const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;

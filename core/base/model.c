@@ -1,5 +1,6 @@
 #include "base/model.h"
 
+#include "base/random.h"
 #include "base/rounding.h"
 
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer)
@@ -68,6 +69,26 @@ rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model
     return both;
 }
 
+rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
+{
+    rb_model part = {0};
+    int *column_of = RB_NEW(pool, int, model->columns); /* + 1 */
+    for (int k = 0; k < rows.count; k++) {
+        const rb_sparse row = rb_line(&model->by_row, rows.index[k]);
+        for (int e = 0; e < row.count; e++) {
+            const int j = row.index[e];
+            if (!column_of[j])
+                column_of[j] =
+                    1 + rb_model_add_column(pool, &part, model->lower[j], model->upper[j], model->integer[j]);
+            rb_matrix_add(pool, &part.by_row, column_of[j] - 1, row.value[e]);
+        }
+        rb_model_end_row(pool, &part, model->row_lower[rows.index[k]], model->row_upper[rows.index[k]]);
+    }
+    rb_free(pool, column_of);
+    rb_model_finish(pool, &part);
+    return part;
+}
+
 bool rb_has_integers(const rb_model *model)
 {
     for (int j = 0; j < model->columns; j++)
@@ -76,17 +97,20 @@ bool rb_has_integers(const rb_model *model)
     return false;
 }
 
-bool rb_is_column_empty(const rb_model *model, int j)
+int rb_empty_column(const rb_model *model)
 {
-    const double lower = model->lower[j], upper = model->upper[j];
-    return model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper;
+    for (int j = 0; j < model->columns; j++) {
+        const double lower = model->lower[j], upper = model->upper[j];
+        if (model->integer[j] ? ceil(lower - 1e-9) > upper + 1e-9 : lower > upper)
+            return j;
+    }
+    return -1;
 }
 
 bool rb_has_empty_range(const rb_model *model)
 {
-    for (int j = 0; j < model->columns; j++)
-        if (rb_is_column_empty(model, j))
-            return true;
+    if (rb_empty_column(model) >= 0)
+        return true;
     for (int i = 0; i < model->by_row.lines; i++)
         if (model->row_lower[i] > model->row_upper[i])
             return true;
@@ -109,6 +133,23 @@ double rb_miss_of_row(const rb_model *model, int i)
     if (model->row_lower[i] > model->row_upper[i] || above > 100 * RB_ROUNDING * sizes[0] + rb_near_miss(1))
         return (double)above;
     return -below > 100 * RB_ROUNDING * sizes[1] + rb_near_miss(1) ? (double)below : 0;
+}
+
+int rb_hopeless_row(const rb_model *model)
+{
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (rb_miss_of_row(model, i) != 0)
+            return i;
+    return -1;
+}
+
+void rb_anchor_costs(const rb_model *model, double *costs)
+{
+    rb_random random = {1};
+    for (int j = 0; j < model->columns; j++)
+        costs[j] = (1 + rb_uniform(&random)) * (isfinite(model->lower[j])   ? 1
+                                                : isfinite(model->upper[j]) ? -1
+                                                                            : 0);
 }
 
 bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x)

@@ -26,14 +26,23 @@ void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, i
 rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
 /* A finished copy, with the other's rows after its own. */
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other);
+/* These rows, with only the columns that are in them. */
+rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows);
 
 bool rb_has_integers(const rb_model *model);
-bool rb_is_column_empty(const rb_model *model, int column);
+/* The first column with no value between its bounds, or -1. */
+int rb_empty_column(const rb_model *model);
 /* Whether a column has no value, or a row no activity, between its own two bounds. */
 bool rb_has_empty_range(const rb_model *model);
 /* How far beyond rounding the columns' bounds keep the row above its range, or below it (negative); else 0.
  */
 double rb_miss_of_row(const rb_model *model, int row);
+
+/* The first row with such a miss, or -1. */
+int rb_hopeless_row(const rb_model *model);
+/* Costs for a search that any solution ends. They draw each column to a bound of its own, and unlike none at
+ * all they leave the dual simplex few ties to stall on. */
+void rb_anchor_costs(const rb_model *model, double *costs);
 
 bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x);
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,

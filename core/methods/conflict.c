@@ -1,12 +1,16 @@
 /* Why a problem has no solution: rows that cannot all hold. Chinneck's deletion filter drops rows for as long
- * as the rest still cannot, many at a time while that works. */
+ * as the rest still cannot. It is run with three tests in turn, each dearer and stronger than the last:
+ * propagation, the linear program, and a search for whole values. */
 #include "methods/conflict.h"
+
+#include "engines/mip/presolve.h"
 
 #include <math.h>
 
-/* Work for the whole filter, besides a multiple of the solve's; and the share of it for one question. More
- * makes larger conflicts irreducible, and delays a verdict that is already known. */
-static const double LEAST_WORK = 5e9, TIMES_THE_SOLVE = 10, SHARE_PER_QUESTION = 0.2;
+/* Work for the whole filter, besides a multiple of the solve's; and the share of it for one search. More
+ * makes larger conflicts irreducible, and delays a verdict that is already known. Set on MIPLIB and Netlib
+ * models with a row that asks too much. */
+static const double LEAST_WORK = 2e9, TIMES_THE_SOLVE = 2, SHARE_PER_SEARCH = 0.2;
 
 typedef enum { HOLDS, FAILS, UNKNOWN } verdict;
 
@@ -14,34 +18,48 @@ typedef struct {
     rb_goal goal;
     rb_pool *pool;
     rb_clock *clock;
-    const rb_model *model;
-    int *column_of; /* in the model of some rows, + 1 */
+    const rb_problem *problem;
+    rb_indices *rows;
+    bool *is_needed; /* per row: without it, the others can hold */
     double ration, end;
 } filter;
 
+static bool is_spent(const filter *f)
+{
+    return f->clock->work > f->end || rb_time_is_up(f->clock);
+}
+
 static rb_model model_of_rows(rb_pool *pool, const filter *f, rb_indices rows)
 {
-    const rb_model *whole = f->model;
-    rb_model part = {0};
-    for (int k = 0; k < rows.count; k++) {
-        const rb_sparse row = rb_line(&whole->by_row, rows.index[k]);
-        for (int e = 0; e < row.count; e++) {
-            const int j = row.index[e];
-            if (!f->column_of[j])
-                f->column_of[j] =
-                    1 + rb_model_add_column(pool, &part, whole->lower[j], whole->upper[j], whole->integer[j]);
-            rb_matrix_add(pool, &part.by_row, f->column_of[j] - 1, row.value[e]);
-        }
-        rb_model_end_row(pool, &part, whole->row_lower[rows.index[k]], whole->row_upper[rows.index[k]]);
-    }
-    for (int k = 0; k < rows.count; k++) {
-        const rb_sparse row = rb_line(&whole->by_row, rows.index[k]);
-        for (int e = 0; e < row.count; e++)
-            f->column_of[row.index[e]] = 0;
-    }
-    rb_model_finish(pool, &part);
-    f->clock->work += 100.0 * part.by_row.entries + 1e4;
+    const rb_model part = rb_model_of_rows(pool, &f->problem->model, rows);
+    f->clock->work += 50.0 * part.by_row.entries + 0.2 * f->problem->variables + 1e4;
     return part;
+}
+
+/* Each row gains a free column of its own, after the others. Fixing that at 0 is what makes the row count. */
+static rb_model with_slacks(rb_pool *pool, const rb_model *model)
+{
+    rb_model slack = *model;
+    slack.by_row = (rb_matrix){0};
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        double largest = row.count ? 0 : 1;
+        for (int e = 0; e < row.count; e++) {
+            rb_matrix_add(pool, &slack.by_row, row.index[e], row.value[e]);
+            largest = rb_max(largest, fabs(row.value[e]));
+        }
+        rb_matrix_add(pool, &slack.by_row, rb_model_add_column(pool, &slack, -INFINITY, INFINITY, false),
+                      largest);
+        rb_matrix_end_line(pool, &slack.by_row);
+    }
+    rb_model_finish(pool, &slack);
+    return slack;
+}
+
+static verdict propagate(rb_pool *pool, filter *f, rb_model *part)
+{
+    rb_presolved presolved;
+    return rb_presolve(pool, f->clock, part, &presolved) ? UNKNOWN : FAILS;
 }
 
 static void stop_at_first(rb_goal *goal, rb_sparse x)
@@ -50,32 +68,144 @@ static void stop_at_first(rb_goal *goal, rb_sparse x)
     goal->give_up = true;
 }
 
-static verdict search(rb_pool *pool, filter *f, const rb_model *part)
+static verdict search(rb_pool *pool, filter *f, rb_model *part)
 {
-    f->goal = (rb_goal){.cutoff = INFINITY, .found = stop_at_first};
-    const double bound = rb_mip_solve(pool, f->clock, part, RB_NEW(pool, double, part->columns), &f->goal);
+    static const rb_sparse none = {0};
+    double *costs = RB_NEW(pool, double, part->columns);
+    rb_anchor_costs(part, costs);
+    f->goal = (rb_goal){.cutoff = INFINITY, .best = &none, .found = stop_at_first};
+    f->clock->work_limit = rb_min(f->clock->work + f->ration, f->end);
+    const double bound = rb_mip_solve(pool, f->clock, part, costs, &f->goal);
+    f->clock->work_limit = 0;
     return f->goal.give_up ? HOLDS : bound == INFINITY ? FAILS : UNKNOWN;
 }
 
-/* Whether the rows can all hold. If not, it may leave out some that play no part in that. */
-static verdict ask(filter *f, rb_indices *rows)
+typedef verdict test(rb_pool *pool, filter *f, rb_model *part);
+
+static verdict ask(filter *f, test *run, rb_indices rows)
 {
     rb_pool *scratch = rb_pool_open(f->pool);
-    const rb_model part = model_of_rows(scratch, f, *rows);
-    f->clock->work_limit = rb_min(f->clock->work + f->ration, f->end);
-    rb_lp *lp = part.columns ? rb_lp_create(scratch, f->clock, &part, 0) : NULL;
-    const rb_lp_status status = lp ? rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) : RB_LP_OPTIMAL;
-    int kept = 0;
-    for (int k = 0; status == RB_LP_INFEASIBLE && k < rows->count; k++)
-        if (lp->multipliers[k] != 0)
-            rows->index[kept++] = rows->index[k];
-    rows->count = kept ? kept : rows->count;
-    const verdict answer = status == RB_LP_INFEASIBLE                           ? FAILS
-                           : status == RB_LP_OPTIMAL && !rb_has_integers(&part) ? HOLDS
-                                                                                : search(scratch, f, &part);
-    f->clock->work_limit = 0;
+    rb_model part = model_of_rows(scratch, f, rows);
+    const verdict answer = run(scratch, f, &part);
     rb_pool_close(scratch);
     return answer;
+}
+
+/* Drops many rows at a time while that works. */
+static void drop_in_blocks(filter *f, test *run)
+{
+    rb_indices *rows = f->rows, rest = {0, RB_NEW(f->pool, int, rows->count)};
+    for (int step = 1, first = 0; !is_spent(f);) {
+        while (first < rows->count && f->is_needed[rows->index[first]])
+            first++;
+        int dropped = 0;
+        rest.count = 0;
+        for (int k = 0; k < rows->count; k++) {
+            const bool drops = k >= first && !f->is_needed[rows->index[k]] && dropped < step;
+            dropped += drops;
+            rest.index[rest.count] = rows->index[k];
+            rest.count += !drops;
+        }
+        if (!dropped)
+            return;
+        const verdict answer = ask(f, run, rest);
+        for (int k = 0; answer == FAILS && k < rest.count; k++)
+            rows->index[k] = rest.index[k];
+        rows->count = answer == FAILS ? rest.count : rows->count;
+        if (answer != FAILS && dropped == 1)
+            f->is_needed[rows->index[first++]] = answer == HOLDS;
+        step = answer == FAILS ? 2 * dropped : (dropped + 1) / 2;
+    }
+}
+
+static rb_lp_status solve_program(const filter *f, rb_lp *lp)
+{
+    f->clock->work_limit = f->end;
+    const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
+    f->clock->work_limit = 0;
+    return status;
+}
+
+static int slack_of(const rb_lp *lp, int row)
+{
+    return lp->model.columns - lp->model.by_row.lines + row;
+}
+
+static void set_dropped(rb_lp *lp, int row, bool is_dropped)
+{
+    lp->model.lower[slack_of(lp, row)] = is_dropped ? -INFINITY : 0;
+    lp->model.upper[slack_of(lp, row)] = is_dropped ? INFINITY : 0;
+}
+
+static bool is_dropped(const rb_lp *lp, int row)
+{
+    return lp->model.upper[slack_of(lp, row)] > 0;
+}
+
+/* Gives the number of rows that the proof of infeasibility uses. */
+static int drop_unused(rb_lp *lp)
+{
+    int used = 0;
+    for (int i = 0; i < lp->model.by_row.lines; i++) {
+        set_dropped(lp, i, is_dropped(lp, i) || lp->multipliers[i] == 0);
+        used += !is_dropped(lp, i);
+    }
+    return used;
+}
+
+static bool is_whole(const rb_lp *lp)
+{
+    for (int j = 0; j < lp->model.columns; j++)
+        if (lp->model.integer[j] && fabs(lp->x[j] - floor(lp->x[j] + 0.5)) > 1e-11)
+            return false;
+    return true;
+}
+
+/* A type's own vertices tend to be whole. So the points are drawn to where the user's rows are slack. */
+static void ease_side_rows(const filter *f, rb_lp *lp)
+{
+    for (int j = 0; f->problem->own_rows && j < lp->model.columns; j++)
+        lp->costs[j] *= 1e-6;
+    for (int k = 0; f->problem->own_rows && k < f->rows->count; k++) {
+        const rb_sparse row = rb_line(&lp->model.by_row, k);
+        if (f->rows->index[k] >= f->problem->own_rows && lp->multipliers[k] != 0)
+            rb_add_scaled(lp->costs, -copysign(1 / row.value[row.count - 1], lp->multipliers[k]),
+                          (rb_sparse){row.count - 1, row.index, row.value});
+    }
+}
+
+/* One row at a time, from the last basis. True if half the rows are gone, so that a smaller program pays. */
+static bool drop_by_program(filter *f)
+{
+    rb_indices *rows = f->rows;
+    rb_pool *scratch = rb_pool_open(f->pool);
+    const rb_model plain = model_of_rows(scratch, f, *rows), part = with_slacks(scratch, &plain);
+    rb_lp *lp = rb_lp_create(scratch, f->clock, &part, 0);
+    rb_anchor_costs(&part, lp->costs);
+    for (int k = 0; k < rows->count; k++)
+        set_dropped(lp, k, false);
+    const bool fails = solve_program(f, lp) == RB_LP_INFEASIBLE;
+    int used = fails ? drop_unused(lp) : rows->count, kept = 0;
+    if (fails)
+        ease_side_rows(f, lp);
+    for (int k = 0; fails && k < rows->count && 2 * used > rows->count && !is_spent(f); k++) {
+        if (is_dropped(lp, k) || f->is_needed[rows->index[k]])
+            continue;
+        set_dropped(lp, k, true);
+        const rb_lp_status status = solve_program(f, lp);
+        f->is_needed[rows->index[k]] = status == RB_LP_OPTIMAL && is_whole(lp);
+        if (status == RB_LP_INFEASIBLE)
+            used = drop_unused(lp);
+        else
+            set_dropped(lp, k, false);
+    }
+    for (int k = 0; used && k < rows->count; k++)
+        if (!is_dropped(lp, k))
+            rows->index[kept++] = rows->index[k];
+    const bool is_halved = used && 2 * used <= rows->count;
+    rows->count = used ? kept : rows->count;
+    rb_pool_close(scratch);
+    return is_halved;
 }
 
 static void reduce(rb_run *run, rb_conflict *conflict)
@@ -84,74 +214,50 @@ static void reduce(rb_run *run, rb_conflict *conflict)
     const double work = LEAST_WORK + TIMES_THE_SOLVE * run->clock->work;
     filter f = {.pool = rb_pool_open(run->pool),
                 run->clock,
-                model,
-                .ration = SHARE_PER_QUESTION * work,
-                .end = run->clock->work + work};
-    f.column_of = RB_NEW(f.pool, int, model->columns);
-    bool *stays = RB_NEW(f.pool, bool, model->by_row.lines);
-    rb_indices *rows = &conflict->rows, rest = {0, RB_NEW(f.pool, int, rows->count)};
+                run->problem,
+                &conflict->rows,
+                .ration = SHARE_PER_SEARCH * work,
+                .end = run->clock->work + work / 3};
+    f.is_needed = RB_NEW(f.pool, bool, model->by_row.lines);
+    /* Half the time is left for confirming the verdict. */
+    const double deadline = f.clock->deadline;
+    f.clock->deadline = (rb_now() + deadline) / 2;
+    if (ask(&f, propagate, conflict->rows) == FAILS)
+        drop_in_blocks(&f, propagate);
+    f.end += 2 * work / 3;
+    while (!is_spent(&f) && drop_by_program(&f))
+        continue;
+    drop_in_blocks(&f, search);
+    f.clock->deadline = deadline;
+    f.clock->expired = false;
     conflict->is_irreducible = true;
-    for (int step = 1;;) {
-        int dropped = 0, last = 0;
-        rest.count = 0;
-        for (int k = 0; k < rows->count; k++) {
-            const bool drops = !stays[rows->index[k]] && dropped < step;
-            dropped += drops;
-            last = drops ? rows->index[k] : last;
-            rest.index[rest.count] = rows->index[k];
-            rest.count += !drops;
-        }
-        if (!dropped || f.clock->work > f.end || rb_time_is_up(f.clock)) {
-            conflict->is_irreducible &= !dropped;
-            break;
-        }
-        const verdict answer = ask(&f, &rest);
-        for (int k = 0; answer == FAILS && k < rest.count; k++)
-            rows->index[k] = rest.index[k];
-        rows->count = answer == FAILS ? rest.count : rows->count;
-        if (answer != FAILS && dropped == 1) {
-            stays[last] = true;
-            conflict->is_irreducible &= answer == HOLDS;
-        }
-        step = answer == FAILS ? 2 * dropped : (dropped + 1) / 2;
-    }
+    for (int k = 0; k < conflict->rows.count; k++)
+        conflict->is_irreducible &= f.is_needed[conflict->rows.index[k]];
     rb_pool_close(f.pool);
 }
 
-static int empty_column(const rb_model *model)
-{
-    for (int j = 0; j < model->columns; j++)
-        if (rb_is_column_empty(model, j))
-            return j;
-    return -1;
-}
-
-/* The first row that cannot hold even alone, or -1. */
-static int lone_row(const rb_model *model)
-{
-    for (int i = 0; i < model->by_row.lines; i++)
-        if (rb_miss_of_row(model, i) != 0)
-            return i;
-    return -1;
-}
-
-void rb_find_conflict(rb_run *run, rb_result *result)
+rb_conflict rb_find_conflict(rb_run *run)
 {
     const rb_problem *problem = run->problem;
     const rb_model *model = &problem->model;
-    rb_conflict *conflict = &result->conflict;
-    const int column = empty_column(model), row = lone_row(model);
-    result->has_conflict = problem->type->has_rows;
-    if (column >= 0 || !result->has_conflict) {
-        conflict->is_irreducible = true;
-    } else if (row >= 0) {
-        *conflict = (rb_conflict){{1, RB_COPY(run->pool, &row, 1)}, true};
-    } else if (!problem->type->find_conflict || !problem->type->find_conflict(run->pool, problem, conflict)) {
-        conflict->rows = (rb_indices){model->by_row.lines, RB_NEW(run->pool, int, model->by_row.lines)};
-        for (int i = 0; i < model->by_row.lines; i++)
-            conflict->rows.index[i] = i;
-    }
-    if (!conflict->is_irreducible && !(run->clock->barred & RB_BUILTIN))
-        reduce(run, conflict);
-    result->reason = rb_explain_conflict(run->pool, problem, conflict->rows, column);
+    if (!problem->type->has_rows || rb_empty_column(model) >= 0)
+        return (rb_conflict){.is_irreducible = true};
+    const int row = rb_hopeless_row(model);
+    if (row >= 0)
+        return (rb_conflict){{1, RB_COPY(run->pool, &row, 1)}, true};
+    rb_conflict conflict = {0};
+    if (problem->type->find_conflict && problem->type->find_conflict(run->pool, problem, &conflict))
+        return conflict;
+    conflict = rb_all_rows(run->pool, model);
+    if (!(run->clock->barred & RB_BUILTIN) && !rb_time_is_up(run->clock))
+        reduce(run, &conflict);
+    return conflict;
+}
+
+rb_conflict rb_all_rows(rb_pool *pool, const rb_model *model)
+{
+    rb_conflict conflict = {{model->by_row.lines, RB_NEW(pool, int, model->by_row.lines)}};
+    for (int i = 0; i < model->by_row.lines; i++)
+        conflict.rows.index[i] = i;
+    return conflict;
 }

@@ -3,7 +3,9 @@
 
 #include "methods/method.h"
 
-/* For a run that has proved its problem infeasible: fills the result's conflict and reason. */
-void rb_find_conflict(rb_run *run, rb_result *result);
+/* For a run that has proved its problem infeasible. */
+rb_conflict rb_find_conflict(rb_run *run);
+/* The conflict that needs no finding. */
+rb_conflict rb_all_rows(rb_pool *pool, const rb_model *model);
 
 #endif

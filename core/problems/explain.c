@@ -137,7 +137,7 @@ static const char *with_held(rb_pool *pool, const rb_problem *problem, const cha
                                    held.count == 1 ? "is" : "are", how);
 }
 
-const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows, int empty_column)
+const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
     const rb_model *model = &problem->model;
     bool *is_involved = RB_NEW(pool, bool, problem->variables);
@@ -146,7 +146,7 @@ const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_ind
         for (int e = 0; e < row.count; e++)
             is_involved[row.index[e]] = true;
     }
-    const int j = empty_column;
+    const int j = rb_empty_column(model);
     if (j >= 0)
         is_involved[j] = true;
     const char *reason =

@@ -215,8 +215,8 @@ const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
 /* "a, b and c", or the first few and how many more. */
 const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,
                          const char *(*label)(rb_pool *, const rb_problem *, int));
-/* Why there is no solution: a variable without a value, or if that is -1, these rows. */
-const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows, int empty_column);
+/* Why there is no solution: a variable without a value, or else these rows. */
+const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows);
 
 /* general.c: as linear.c's, with cuts that similar queries share. */
 rb_answer rb_general_relax(rb_oracle *oracle, const rb_query *query);

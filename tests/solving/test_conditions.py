@@ -221,7 +221,7 @@ def test_a_conflict_among_many_rows():
         {"indices": [j, (j + 1) % 200], "values": [1, -1], "lower": 0.1, "name": f"after {j}"}
         for j in range(200)
     ]
-    rows = chain + [{"indices": rng.sample(range(900), 5), "lower": 1} for _ in range(3000)]
+    rows = chain + [{"indices": rng.sample(range(900), 5), "upper": 500} for _ in range(3000)]
     rng.shuffle(rows)
     problem = {"type": "milp", "rows": rows, "costs": [1] * 900, "upper": None, "integer": False}
     conflict = solve({"problem": problem})["conflict"]

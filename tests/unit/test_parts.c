@@ -1,4 +1,5 @@
 /* The methods' parts, each against what it promises. */
+#include "methods/conflict.h"
 #include "methods/outside/outside.h"
 #include "methods/reductions/reductions.h"
 #include "methods/theta.h"
@@ -220,7 +221,11 @@ static void a_second_engine_overrules_a_false_claim(void **state)
         run.clock->barred = k < 2 ? RB_HIGHS : RB_GLPK;
         run.unbounded = k % 2;
         run.bound = k % 2 ? -INFINITY : INFINITY;
-        (k % 2 ? rb_confirm_unbounded : rb_confirm_infeasible)(&run);
+        rb_conflict conflict = rb_all_rows(*state, &job->problem.model);
+        if (k % 2)
+            rb_confirm_unbounded(&run);
+        else
+            rb_confirm_infeasible(&run, &conflict);
         assert_true(run.found && !run.unbounded && rb_closes(&run, run.bound));
         assert_near(run.value, 7, 1e-9);
     }

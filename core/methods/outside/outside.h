@@ -40,7 +40,7 @@ void rb_solve_outside(rb_run *run);
 /* Looks for any solution, likewise. */
 void rb_find_outside(rb_run *run);
 /* Before a run says that it has no solution, or no best one: confirms that, or corrects the run. */
-void rb_confirm_infeasible(rb_run *run);
+void rb_confirm_infeasible(rb_run *run, rb_conflict *conflict);
 void rb_confirm_unbounded(rb_run *run);
 
 #endif

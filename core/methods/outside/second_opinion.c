@@ -2,6 +2,7 @@
  * argument that rests on no search, or by another engine. */
 #include "engines/glpk/mip.h"
 #include "engines/highs/highs.h"
+#include "methods/conflict.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
 #include "verify/verify.h"
@@ -45,14 +46,35 @@ void rb_solve_outside(rb_run *run)
         solve_by_glpk(run);
 }
 
-static bool is_refuted_exactly(rb_run *run, rb_pool *pool)
+static bool holds_once_rounded(rb_pool *pool, const rb_model *model, const double *given)
 {
-    const rb_model *model = &run->problem->model;
-    if (rb_has_empty_range(model))
+    double *x = RB_NEW(pool, double, model->columns);
+    for (int j = 0; j < model->columns; j++)
+        x[j] = rb_min(rb_max(model->integer[j] ? floor(given[j] + 0.5) : given[j], model->lower[j]),
+                      model->upper[j]);
+    return rb_broken_row(model, x, 1e-9) < 0;
+}
+
+/* By an exact argument, or by GLPK. A conflict that it can meet after all gives way to all the rows. */
+static bool is_conflict_confirmed(rb_run *run, rb_pool *pool, rb_conflict *conflict)
+{
+    rb_clock *clock = run->clock;
+    const rb_model part = rb_model_of_rows(pool, &run->problem->model, conflict->rows);
+    if (rb_has_empty_range(&run->problem->model) || rb_hopeless_row(&part) >= 0)
         return true;
-    rb_lp *lp = rb_lp_create(pool, run->clock, model, 0);
-    return rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE &&
-           rb_refutes(pool, model, lp->multipliers);
+    rb_lp *lp = rb_lp_create(pool, clock, &part, 0);
+    rb_anchor_costs(&part, lp->costs);
+    if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE &&
+        rb_refutes(pool, &part, lp->multipliers))
+        return true;
+    if (clock->barred & RB_GLPK || !part.columns || conflict->rows.count == run->problem->model.by_row.lines)
+        return false;
+    clock->work_limit = clock->work + LEAST_FOR_GLPK;
+    const rb_glpk_verdict verdict = rb_glpk_mip(pool, clock, &part, RB_NEW(pool, double, part.columns), 0, 0);
+    clock->work_limit = 0;
+    if (verdict.x && holds_once_rounded(pool, &part, verdict.x))
+        *conflict = rb_all_rows(run->pool, &run->problem->model);
+    return verdict.status == RB_LP_INFEASIBLE;
 }
 
 /* Each of these is true if the engine agrees, or has found a solution. */
@@ -99,7 +121,7 @@ void rb_find_outside(rb_run *run)
     rb_pool_close(scratch);
 }
 
-void rb_confirm_infeasible(rb_run *run)
+void rb_confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
     if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->clock))
         return;
@@ -108,7 +130,7 @@ void rb_confirm_infeasible(rb_run *run)
     rb_outside_model outside = model_without_costs(scratch, run);
     run->bound = -INFINITY;
     /* GLPK needs no process, and HiGHS is the stronger. */
-    bool is_answered = is_refuted_exactly(run, scratch) || ask_glpk(&outside, LEAST_FOR_GLPK);
+    bool is_answered = is_conflict_confirmed(run, scratch, conflict) || ask_glpk(&outside, LEAST_FOR_GLPK);
     is_answered = is_answered || ask_highs(&outside, work + LEAST_FOR_HIGHS);
     if (!is_answered && work > LEAST_FOR_GLPK)
         ask_glpk(&outside, work);
