@@ -86,6 +86,8 @@ int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set);
 /* The algorithms that `auto` chooses among, besides theta_search. */
 bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set);
 void rb_variance_search(rb_run *run);
+bool rb_convex_search_applies(const rb_problem *problem, const rb_set *set);
+void rb_convex_search(rb_run *run);
 /* False, having done nothing, unless the set is one of nested budgets. */
 bool rb_level_search(rb_run *run);
 void rb_model_search(rb_run *run);

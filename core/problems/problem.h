@@ -73,6 +73,13 @@ typedef struct {
     rb_sparse x; /* the oracle's, until its next call */
 } rb_answer;
 
+/* costs·x + Σ slopes_j·(x_j - kinks_j)⁺ */
+typedef struct {
+    const double *costs, *slopes, *kinks;
+    double
+        *raises; /* to be filled: from 0 to each slope, such that the point is also best for costs + raises */
+} rb_kinked_costs;
+
 /* A problem being solved: what its algorithms keep from call to call. */
 typedef struct {
     rb_pool *pool;
@@ -94,7 +101,7 @@ struct rb_problem_type {
     int (*count_variables)(const rb_problem *problem);
 
     bool has_rows;        /* the model's whole points are the solutions */
-    bool is_general;      /* it is solved from its model alone, whatever that holds */
+    bool is_general;      /* its algorithms go by its model, whatever conditions that holds */
     bool is_integral;     /* `relax` gives solutions, and quickly */
     bool is_quick;        /* `solve` takes little longer than `relax`, though that gives no solutions */
     bool is_nonnegative;  /* the job may not give negative costs */
@@ -115,6 +122,9 @@ struct rb_problem_type {
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* The verifier: for costs >= 0 (gains, when packing), a solution within α of the relaxation. */
     rb_answer (*approximate)(rb_oracle *oracle, const double *costs);
+    /* Minimizes over the relaxation. Its bound is for the raised costs. It may fail, and then finds nothing.
+     */
+    rb_answer (*relax_kinked)(rb_oracle *oracle, const rb_kinked_costs *kinked);
     /* A heuristic: a good solution near a point of the relaxation. */
     rb_answer (*complete)(rb_oracle *oracle, const double *costs, rb_sparse point);
     /* A heuristic: a better solution than this one, after so much work. It learns from the last `relax`. */

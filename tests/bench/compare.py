@@ -21,8 +21,8 @@ LARGE_SECONDS = 5
 
 def contradiction(job, result, peer):
     if "objective" not in result:
-        refuted = result["status"] != "no_solution" and peer.solved
-        return f"it is not {result['status']}: {peer.solver} solved it" if refuted else None
+        refuted = result["status"] != "no_solution" and peer.value is not None
+        return f"it is not {result['status']}: {peer.solver} found a solution" if refuted else None
     objective = result["objective"]
     sign = -1 if job["problem"]["type"] == "knapsack" or job["problem"].get("sense") == "maximize" else 1
     tolerance = 2e-5 * abs(objective["worst_case"]) + 1e-7  # the peers' feasibility tolerances
@@ -65,7 +65,7 @@ def measure(path, scratch, limit, with_floor):
 
 
 def is_cliff(ours, peer):
-    return peer.solved and (ours.result["status"] != "optimal" or ours.seconds > 2 * peer.seconds + 0.5)
+    return peer.solved and (ours.result["status"] not in ("optimal", "infeasible") or ours.seconds > 2 * peer.seconds + 0.5)
 
 
 def summarize(families):

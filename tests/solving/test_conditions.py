@@ -148,6 +148,12 @@ def test_against_highs(make, seed):
             add_conditions(rng, problem, rows, main, result["solution"])
 
 
+def test_decimal_demands_use_up_a_supply():
+    arcs, supplies = [["well", "a"], ["a", "b"]], {"well": 0.3, "a": -0.1, "b": -0.2}
+    result = solve({"problem": {"type": "flow", "arcs": arcs, "supplies": supplies, "costs": [1, 1]}})
+    assert result["solution"]["values"] == [0.3, 0.2]
+
+
 def two_sites(**fields):
     links = [["Leeds", "a"], ["Leeds", "b"], ["Hull", "b"], ["Hull", "c"]]
     return {"type": "facility_location", "links": links, "costs": [1] * 6, **fields}

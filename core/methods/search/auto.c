@@ -20,6 +20,8 @@ static bool search_by_oracle(rb_run *run)
         return true;
     if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))
         rb_theta_search.run(run);
+    else if (rb_convex_search_applies(problem, set))
+        rb_convex_search(run);
     else if (rb_variance_search_applies(problem, set))
         rb_variance_search(run);
     else if (!problem->type->has_rows || (problem->obeys_fixings && set->has_ellipsoid))

@@ -126,6 +126,11 @@ static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
                     .only_to_close = true,
                     .scenario = scenario};
     rb_play(run->pool, run, &game);
+    /* Without whole variables, a mix of solutions is one. */
+    const rb_sparse mean = rb_mean_of(s->pool, &game.mix, run->problem->variables);
+    if (!rb_has_integers(&run->problem->model) && game.mix.count &&
+        !rb_solution_fault(s->pool, run->problem, mean))
+        rb_offer(run, mean);
     rb_costs_under(run->set, game.scenario, s->costs);
     if (run->found)
         rb_relax(run, &(rb_query){.costs = s->costs, .fixed = fixed, .cutoff = run->value});

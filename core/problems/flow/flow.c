@@ -1,5 +1,5 @@
 /* Ship amounts along arcs, from supplies that may be used to demands that must be met. */
-#include "problems/problem.h"
+#include "problems/flow/oracle.h"
 
 #include <math.h>
 
@@ -98,8 +98,9 @@ const rb_problem_type rb_flow = {
     .has_rows = true,
     .is_general = true,
     .prepare = prepare,
-    .relax = rb_general_relax,
-    .solve = rb_general_solve,
+    .relax = rb_flow_relax,
+    .solve = rb_flow_solve,
+    .relax_kinked = rb_flow_relax_kinked,
     .name_variables = name_variables,
     .tightest_model = rb_tightest_model,
     .describe_row = describe_row,
