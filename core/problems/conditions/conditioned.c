@@ -39,10 +39,11 @@ static rb_query with_conditions(rb_oracle *oracle, const rb_query *query)
     return plain;
 }
 
-static bool is_large(const rb_problem *problem)
+static bool suits_pricing(const rb_problem *problem)
 {
     const rb_matrix *rows = &problem->model.by_row;
-    return rows->lines > LARGE_ROWS || rows->entries > LARGE_ENTRIES;
+    return problem->conditions.rows.lines <= MOST_PRICED &&
+           (rows->lines > LARGE_ROWS || rows->entries > LARGE_ENTRIES);
 }
 
 static rb_answer relax_whole_model(rb_oracle *oracle, const rb_query *query)
@@ -62,7 +63,7 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
     const int rows = problem->conditions.rows.lines;
-    const bool prices = rows && query->rough && rows <= MOST_PRICED && is_large(problem);
+    const bool prices = rows && query->rough && suits_pricing(problem);
     /* A type's own multipliers need not be the best ones for a required variable. */
     const bool wants_best_proof =
         query->multipliers && !query->rough && problem->conditions.required.count && problem->type->has_rows;
@@ -98,7 +99,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         if (!answer.found || rb_meets_conditions(oracle->pool, problem, answer.x))
             return answer;
     }
-    return rb_general_solve(oracle, query);
+    return type->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &plain)
+                                                    : rb_general_solve(oracle, query);
 }
 
 /* Costs under which the plain problem's good solutions are likely to meet the conditions. */

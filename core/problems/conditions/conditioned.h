@@ -30,4 +30,7 @@ bool rb_meets_conditions(rb_pool *pool, const rb_problem *problem, rb_sparse x);
 /* A rough relaxation, by the plain problem's at the best prices. `query` has the conditions' fixings. */
 rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query);
 
+/* branching.c: `solve`, likewise, for a type whose relaxation never breaks a fixing. */
+rb_answer rb_solve_by_pricing(rb_oracle *oracle, const rb_query *query);
+
 #endif
