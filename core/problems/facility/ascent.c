@@ -3,15 +3,21 @@
  *
  * As one price rises, the bound rises until the first site would open for that customer, and falls from the
  * second on. Dual ascent stops at the first. Going half way to the second leaves room for the other
- * customers, and seldom stalls short of the linear program's bound. */
+ * customers, and mostly reaches the linear program's bound. Where many sites tie it stalls, and Barahona and
+ * Chudak's volume algorithm, which moves all prices at once, takes it on from there. */
 #include "problems/facility/facility.h"
 
 #include <math.h>
+#include <string.h>
 
-/* Passes between two looks at the bound, and the share of the distance to the target that they must gain.
- * Going on longer spares branching. Set on the sites.* jobs. */
-enum { PASSES_PER_LOOK = 4 };
-static const double LEAST_GAIN = 0.01;
+/* Balancing passes between two looks at the bound, and in all. Easy problems need no more, and hard ones gain
+ * little from more. Set on the sites.* jobs. */
+enum { PASSES_PER_LOOK = 4, PASSES = 8 };
+/* The volume algorithm's. A smaller share for each new subgradient steers better, and turns more slowly. It
+ * goes on while each window of steps closes the given share of what is left to the target. Set on sites with
+ * a limit. */
+static const double SHARE = 0.04, FIRST_LENGTH = 0.1, LEAST_GAIN = 0.02;
+enum { WINDOW = 60, FAILURES_PER_SHORTENING = 10 };
 
 /* From the prices alone, since updates leave rounding error in the slacks. */
 static double evaluate(rb_market *m)
@@ -90,15 +96,12 @@ static void start_prices(rb_market *m)
     rb_free(m->pool, rising);
 }
 
-double rb_raise_prices(rb_market *m, double target, int passes)
+double rb_raise_prices(rb_market *m, double target)
 {
     if (!m->has_prices)
         start_prices(m);
     double bound = evaluate(m);
-    for (double gain = INFINITY;
-         passes > 0 && bound < target && gain > LEAST_GAIN * rb_min(target - bound, 1e-2 * fabs(bound)) &&
-         !rb_stopped(m->clock);
-         passes -= PASSES_PER_LOOK) {
+    for (int done = 0; done < PASSES && bound < target && !rb_stopped(m->clock); done += PASSES_PER_LOOK) {
         long looked_at = 0;
         for (int pass = 0; pass < PASSES_PER_LOOK; pass++)
             for (int customer = 0; customer < m->customers; customer++) {
@@ -108,9 +111,74 @@ double rb_raise_prices(rb_market *m, double target, int passes)
                 looked_at += seen + 3;
             }
         m->clock->work += 4.0 * (double)looked_at + 2.0 * m->sites;
-        gain = -bound;
         bound = evaluate(m);
-        gain += bound;
     }
     return bound;
+}
+
+/* Moves the means of the sites' openings and the customers' shortfalls towards those at the present prices,
+ * and uses up the slacks. Gives the weighted product of the new shortfalls and the old means. */
+static double follow_shortfalls(rb_market *m, const double *weights, double share, double *mean)
+{
+    double product = 0, *is_open = m->slacks;
+    for (int site = 0; site < m->sites; site++) {
+        is_open[site] = m->fixed[site] ? m->fixed[site] == RB_AT_UPPER : m->slacks[site] < 0;
+        m->openings[site] += share * (is_open[site] - m->openings[site]);
+    }
+    for (int customer = 0; customer < m->customers; customer++) {
+        double shortfall = 1;
+        int k = m->first[customer];
+        for (; k < m->first[customer + 1] && m->options[k].cost < m->prices[customer]; k++)
+            shortfall -= is_open[m->options[k].site];
+        product += weights[customer] * shortfall * mean[customer];
+        mean[customer] += share * (shortfall - mean[customer]);
+        m->clock->work += 3.0 * (k - m->first[customer]) + 10;
+    }
+    return product;
+}
+
+static double follow_volume(rb_market *m, double bound, double target, int steps)
+{
+    const int n = m->customers;
+    double *best = RB_COPY(m->pool, m->prices, n), *mean = RB_NEW(m->pool, double, n),
+           *weights = RB_NEW(m->pool, double, n);
+    double typical = 1e-100, length = FIRST_LENGTH, looked_at = bound;
+    for (int customer = 0; customer < n; customer++)
+        typical += (weights[customer] = fabs(best[customer] - m->options[m->first[customer]].cost)) / n;
+    for (int customer = 0; customer < n; customer++)
+        weights[customer] = 1 + weights[customer] / typical;
+    follow_shortfalls(m, weights, 1, mean);
+    for (int step = 1, failures = 0; step <= steps && bound < target; step++) {
+        double norm = 1e-9;
+        for (int customer = 0; customer < n; customer++)
+            norm += weights[customer] * mean[customer] * mean[customer];
+        for (int customer = 0; customer < n; customer++)
+            m->prices[customer] =
+                best[customer] + length * (target - bound) / norm * weights[customer] * mean[customer];
+        const double reached = evaluate(m);
+        const bool goes_on = follow_shortfalls(m, weights, SHARE, mean) >= 0;
+        if (reached > bound) {
+            bound = reached;
+            memcpy(best, m->prices, (size_t)n * sizeof(double));
+            length = rb_min(length * (goes_on ? 1.1 : 1), 2);
+            failures = 0;
+        } else if (++failures % FAILURES_PER_SHORTENING == 0) {
+            length *= 0.66;
+        }
+        if (step % WINDOW == 0 && (bound - looked_at < LEAST_GAIN * (target - bound) || rb_stopped(m->clock)))
+            break;
+        looked_at = step % WINDOW ? looked_at : bound;
+    }
+    memcpy(m->prices, best, (size_t)n * sizeof(double));
+    rb_free(m->pool, best);
+    rb_free(m->pool, mean);
+    rb_free(m->pool, weights);
+    return evaluate(m);
+}
+
+double rb_push_prices(rb_market *m, double target, int steps)
+{
+    const double bound = rb_raise_prices(m, target);
+    return bound >= target || isinf(target) || rb_stopped(m->clock) ? bound
+                                                                    : follow_volume(m, bound, target, steps);
 }

@@ -28,6 +28,7 @@ typedef struct {
     int *order;            /* all links' variables, as they were last sorted */
     double *prices;        /* per customer: the multipliers, which the next query starts from */
     double *slacks;        /* per site: its cost less what the customers would pay towards it */
+    double *openings;      /* per site: roughly its value in the linear program */
     bool *open;            /* the last solution, likewise */
     bool has_prices;
     bool has_twins; /* a second link between the same two was left out, which the linear program would use */
@@ -43,9 +44,12 @@ rb_answer rb_serve_from(rb_oracle *oracle, const rb_market *market, const bool *
 /* local_search.c. Opens, closes and swaps sites that are not fixed while that saves. Gives the cost. */
 double rb_improve_sites(rb_market *market, bool *open);
 
-/* ascent.c. Raises the Lagrangian bound by the prices until it reaches `target` or stalls, and gives it.
+/* ascent.c. Raises the Lagrangian bound by the prices a little, or to `target`, and gives it.
  * Leaves the slacks that go with it. It is infinite if a customer has only closed sites. */
-double rb_raise_prices(rb_market *market, double target, int passes);
+double rb_raise_prices(rb_market *market, double target);
+/* The same with more effort, for a target that a solution attains. If it falls short, it leaves the openings
+ * too. */
+double rb_push_prices(rb_market *market, double target, int steps);
 
 /* search.c */
 rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query);

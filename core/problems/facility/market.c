@@ -16,6 +16,7 @@ static rb_market *new_market(rb_oracle *oracle)
                               .order = RB_COPY(pool, oracle->problem->model.by_row.index, graph->links),
                               .prices = RB_NEW(pool, double, graph->second_nodes),
                               .slacks = RB_NEW(pool, double, graph->nodes),
+                              .openings = RB_NEW(pool, double, graph->nodes),
                               .open = RB_NEW(pool, bool, graph->nodes)};
     return RB_COPY(pool, &market, 1);
 }

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Passes over the prices: before a solution gives them a target, for a relaxation, and at a node. More give
- * better bounds, where a split or a branch would often give them sooner. Set on the sites.* jobs. */
-enum { FIRST_PASSES = 8, PASSES = 400, PASSES_PER_NODE = 100 };
+/* The most steps of the prices for a relaxation, and at a node. More give better bounds, where a split or a
+ * branch would often give them sooner. Set on the sites.* jobs. */
+enum { STEPS = 400, STEPS_PER_NODE = 100 };
 /* With more links, the linear program takes too long, and a solution stands in for its point. */
 enum { MOST_LINKS_FOR_PROGRAM = 20000 };
 
@@ -49,15 +49,15 @@ static double prune_from(const search *s)
     return useless_from(s) - (isinf(useless_from(s)) ? 0 : rb_max(s->slack, 1e-11 * fabs(useless_from(s))));
 }
 
-static double bound_part(search *s, int passes)
+static double bound_part(search *s, int steps)
 {
-    double bound = rb_raise_prices(s->market, prune_from(s), FIRST_PASSES);
+    double bound = rb_raise_prices(s->market, prune_from(s));
     if (bound >= prune_from(s))
         return bound;
     try_paid_sites(s);
     if (bound >= prune_from(s))
         return bound;
-    bound = rb_raise_prices(s->market, prune_from(s), passes);
+    bound = rb_push_prices(s->market, prune_from(s), steps);
     if (bound < prune_from(s))
         try_paid_sites(s);
     return bound;
@@ -99,7 +99,7 @@ rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
     search s = start_search(oracle->pool, market, query);
     /* A caller's slack has to cover what its own costs leave out, too. */
     s.slack *= 0.1;
-    const double bound = bound_part(&s, PASSES);
+    const double bound = bound_part(&s, STEPS);
     rb_free(oracle->pool, s.trial);
     if (query->multipliers)
         give_multipliers(oracle->problem, market, query->multipliers);
@@ -114,7 +114,7 @@ rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
         .bound = bound, .found = true, .whole = is_exact, .x = rb_serve_from(oracle, market, market->open).x};
 }
 
-/* Fixes the sites whose slack decides them, and gives the free one that most customers are torn over, or -1.
+/* Fixes the sites whose slack decides them, and gives the free one that is least decided, or -1.
  */
 static int choose_site(search *s, double bound)
 {
@@ -127,7 +127,7 @@ static int choose_site(search *s, double bound)
             m->fixed[site] = slack > 0 ? RB_AT_LOWER : RB_AT_UPPER;
             s->abandoned = rb_min(s->abandoned, bound + fabs(slack));
         }
-        const double merit = (m->opening[site] - slack) / (fabs(slack) + 0.01 * (prune_from(s) - bound));
+        const double merit = m->openings[site] * (1.01 - m->openings[site]);
         if (!m->fixed[site] && (best < 0 || merit > most)) {
             most = merit;
             best = site;
@@ -136,15 +136,15 @@ static int choose_site(search *s, double bound)
     return best;
 }
 
-static void branch(search *s, double inherited, int passes)
+static void branch(search *s, double inherited, int steps)
 {
     rb_market *m = s->market;
-    const double bound = rb_max(inherited, bound_part(s, passes));
+    const double own = bound_part(s, steps), bound = rb_max(inherited, own);
     if (bound >= prune_from(s) || rb_stopped(m->clock)) {
         s->abandoned = rb_min(s->abandoned, bound);
         return;
     }
-    const int site = choose_site(s, inherited < bound ? bound : rb_raise_prices(m, INFINITY, 0));
+    const int site = choose_site(s, own);
     if (site < 0) {
         try_sites(s);
         return;
@@ -153,7 +153,7 @@ static void branch(search *s, double inherited, int passes)
     double *prices = RB_COPY(m->pool, m->prices, m->customers);
     for (int at = RB_AT_UPPER; at >= RB_AT_LOWER; at--) {
         m->fixed[site] = (signed char)at;
-        branch(s, bound, PASSES_PER_NODE);
+        branch(s, bound, STEPS_PER_NODE);
         memcpy(m->fixed, fixed, (size_t)m->sites);
         memcpy(m->prices, prices, (size_t)m->customers * sizeof(double));
     }
@@ -167,7 +167,7 @@ rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query)
     if (!market)
         return (rb_answer){.bound = INFINITY};
     search s = start_search(oracle->pool, market, query);
-    branch(&s, -INFINITY, PASSES);
+    branch(&s, -INFINITY, STEPS);
     rb_free(oracle->pool, s.trial);
     rb_answer answer = s.cost < query->cutoff ? rb_serve_from(oracle, market, market->open) : (rb_answer){0};
     answer.bound = rb_min(s.abandoned, useless_from(&s));
@@ -183,7 +183,7 @@ static search search_from(rb_oracle *oracle, rb_market *market, rb_sparse point)
         if (point.index[e] < market->sites && point.value[e] >= 0.5)
             has_sites = s.trial[point.index[e]] = true;
     if (!has_sites)
-        rb_raise_prices(market, INFINITY, FIRST_PASSES);
+        rb_raise_prices(market, INFINITY);
     (has_sites ? try_sites : try_paid_sites)(&s);
     return s;
 }
