@@ -1,7 +1,7 @@
 /* A large cover's relaxation, roughly: Barahona and Anbil's volume algorithm on the Lagrangian dual, over a
  * core of columns that pricing renews, as Caprara, Fischetti and Toth do. Small covers get the simplex. */
 #include "base/order.h"
-#include "problems/covering.h"
+#include "problems/cover/covering.h"
 
 #include <math.h>
 #include <string.h>

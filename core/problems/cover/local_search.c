@@ -1,6 +1,6 @@
 /* Row-weighting local search, after Gao, Yao, Weise and Li. It keeps a set of columns that is cheaper than
  * the best cover, and trades columns until nothing is uncovered; rows that stay uncovered gain weight. */
-#include "problems/covering.h"
+#include "problems/cover/covering.h"
 
 #include <math.h>
 

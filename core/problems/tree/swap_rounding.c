@@ -1,4 +1,4 @@
-#include "problems/swap_rounding.h"
+#include "problems/tree/swap_rounding.h"
 
 /* Fills `toward` with each node's edge on the tree's way to `root`. */
 static void orient(const rb_graph *graph, const rb_matrix *incident, const bool *in_tree, int root,

@@ -1,4 +1,4 @@
-#include "problems/covering.h"
+#include "problems/cover/covering.h"
 
 #include "base/order.h"
 

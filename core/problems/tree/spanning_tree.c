@@ -1,7 +1,7 @@
 /* Edges that join all nodes without a cycle. */
 #include "base/order.h"
 #include "base/partition.h"
-#include "problems/swap_rounding.h"
+#include "problems/tree/swap_rounding.h"
 
 #include <math.h>
 

@@ -24,7 +24,7 @@ typedef struct {
 rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks,
                              int per_row, bool *kept);
 
-/* cover_relaxation.c */
+/* relaxation.c */
 rb_answer rb_cover_relax(rb_oracle *oracle, const rb_query *query);
 /* The multipliers of the last relaxation; NULL if there was none. */
 const double *rb_cover_multipliers(const rb_oracle *oracle);
@@ -32,7 +32,7 @@ const double *rb_cover_multipliers(const rb_oracle *oracle);
  * time. */
 rb_answer rb_cover_dive(rb_oracle *oracle, const double *costs, rb_sparse kept);
 
-/* cover_local_search.c */
+/* local_search.c */
 rb_answer rb_cover_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
 
 #endif

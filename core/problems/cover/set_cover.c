@@ -1,5 +1,5 @@
 /* Choose sets so that every element is in one. */
-#include "problems/covering.h"
+#include "problems/cover/covering.h"
 
 #include <math.h>
 

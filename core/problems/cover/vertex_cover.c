@@ -1,5 +1,5 @@
 /* Choose nodes so that every edge has one at an end. */
-#include "problems/covering.h"
+#include "problems/cover/covering.h"
 
 #include <math.h>
 
