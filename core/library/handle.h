@@ -1,0 +1,39 @@
+/* What lies behind the public header. A failure never jumps past its functions, and the caller's arrays are
+ * copied. */
+#ifndef RB_HANDLE_H
+#define RB_HANDLE_H
+
+#include "job.h"
+
+struct robustd_job {
+    rb_pool *pool, *result_pool;
+    rb_job job;
+    rb_host host;
+    robustd_result result;
+    char message[sizeof(rb_error)];
+};
+
+/* One call's arguments; each action reads its own. */
+typedef struct {
+    robustd_job *handle;
+    const struct rb_definition *problem;
+    const double *costs;
+    const rb_set_type *set_type;
+    robustd_set set;
+    double gamma;
+    int scenarios;
+    const char *name, *value;
+    robustd_vector start;
+    const robustd_model *rows;
+    int required, forbidden;
+    const int *variables;
+} rb_call;
+
+/* Gives 0, or -1 with the job's message set. */
+int rb_attempt(void (*action)(void *), rb_call *arguments);
+/* `what` names the items in a refusal. */
+void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, const char *what);
+rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what);
+const rb_problem *rb_required_problem(const rb_call *c);
+
+#endif
