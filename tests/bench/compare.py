@@ -65,7 +65,9 @@ def measure(path, scratch, limit, with_floor):
 
 
 def is_cliff(ours, peer):
-    return peer.solved and (ours.result["status"] not in ("optimal", "infeasible") or ours.seconds > 2 * peer.seconds + 0.5)
+    return peer.solved and (
+        ours.result["status"] not in ("optimal", "infeasible") or ours.seconds > 2 * peer.seconds + 0.5
+    )
 
 
 def summarize(families):

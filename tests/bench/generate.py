@@ -64,16 +64,47 @@ def cover(sets, seed=0, elements=None):
     return _budget(rng, problem, max(5, elements // 20))
 
 
+def sites(links, seed=0):
+    rng = random.Random(seed)
+    count = round(math.sqrt(links / 2))
+    spots = [(rng.random(), rng.random()) for _ in range(3 * count)]
+    pairs = [[site, customer] for customer in range(2 * count) for site in range(count)]
+    costs = [rng.randint(300, 900) for _ in range(count)]
+    costs += [round(1000 * math.dist(spots[site], spots[count + customer])) for site, customer in pairs]
+    problem = {
+        "type": "facility_location",
+        "sites": count,
+        "customers": 2 * count,
+        "links": pairs,
+        "costs": costs,
+    }
+    return _budget(rng, problem, 10, 0.1, 0.9)
+
+
+def flow(arcs, seed=0):
+    rng, job = random.Random(seed), path(arcs, seed)
+    roads = {key: job["problem"][key] for key in ("nodes", "arcs", "costs")}
+    supplies = [0] * roads["nodes"]
+    for rank, node in enumerate(rng.sample(range(roads["nodes"]), 60)):
+        supplies[node] = 500 if rank < 10 else -rng.randint(10, 100)
+    return {**job, "problem": {"type": "flow", **roads, "supplies": supplies}}
+
+
 def write_small_set(folder):
     """A few jobs that the peers finish in seconds. Gives their paths."""
     risky = path(1200)
     spread = {"type": "ellipsoid", "std_dev": risky["uncertainty"]["deviations"], "radius": 2}
+    few = sites(800)
+    few["problem"]["rows"] = [{"indices": list(range(few["problem"]["sites"])), "upper": 3}]
     jobs = {
         "cover-budget.600": cover(600, elements=120),
         "path-budget.1200": risky,
         "path-ellipsoid.1200": {**risky, "uncertainty": spread},
         "tree-budget.5000": tree(5000),
         "knapsack-budget.150": knapsack(150),
+        "sites.800": sites(800),
+        "flow.5000": flow(5000),
+        "side.sites": few,
     }
     for name, job in jobs.items():
         (folder / f"{name}.json").write_text(json.dumps(job))

@@ -44,8 +44,15 @@ def run_highs(job, folder, limit):
     highs.run()
     seconds = time.perf_counter() - started
     info = highs.getInfo()
-    solved = highs.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-    value = info.objective_function_value if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
+    solved = highs.getModelStatus() in (
+        highspy.HighsModelStatus.kOptimal,
+        highspy.HighsModelStatus.kInfeasible,
+    )
+    value = (
+        info.objective_function_value
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible
+        else None
+    )
     bound = info.mip_dual_bound if info.mip_node_count >= 0 else None
     return Answer("HiGHS", seconds if solved else limit, solved, value, bound)
 

@@ -12,13 +12,11 @@ from pathlib import Path
 import generate
 from common import hardware, print_header, print_row, solve
 
+OPENAPI = json.loads((Path(__file__).parents[2] / "api" / "openapi.json").read_text())
 METHODS = [
-    "theta_search",
-    "theta_grid",
-    "decomposition",
-    "threshold_rounding",
-    "randomized_rounding",
-    "best_atom",
+    name
+    for name in OPENAPI["components"]["schemas"]["Options"]["properties"]["method"]["enum"]
+    if name != "auto"
 ]
 REFUSED = 2
 
