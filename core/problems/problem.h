@@ -53,8 +53,9 @@ enum { RB_FREE, RB_AT_LOWER, RB_AT_UPPER };
 
 typedef struct {
     const double *costs;
-    /* Per variable, or NULL. Solutions that break a fixing are of no use, and may be ignored. `relax` adds
-     * the fixings that the cutoff justifies. */
+    /* Per variable, or NULL. Solutions that break a fixing are of no use. A type may ignore those that it
+     * cannot keep, unless a user can ask for them by `require` or `forbid`. `relax` adds the fixings that the
+     * cutoff justifies. */
     signed char *fixed;
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* `solve` may stop with its bound this far below its best solution or the cutoff */
@@ -151,6 +152,7 @@ struct rb_problem_type {
 
 /* types.c: those that a job can name. Ends with NULL. */
 extern const rb_problem_type *const rb_problem_types[];
+/* Those that the file readers and the C library name. */
 extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_assignment,
     rb_selection, rb_knapsack, rb_facility_location, rb_flow, rb_milp, rb_user_problem;
 
