@@ -1,9 +1,31 @@
-/* Rows and conflicts in the user's terms. */
+/* Nodes, variables, rows and conflicts in the user's terms. */
 #include "problems/problem.h"
 
 #include <math.h>
 
 enum { MOST_NAMED = 6, MOST_TERMS = 6 };
+
+static const char *label_or_index(rb_pool *pool, const char *const *labels, int index)
+{
+    return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index])
+                                   : rb_format(pool, "%d", index);
+}
+
+const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
+{
+    return label_or_index(pool, rb_graph_of(problem)->labels, node);
+}
+
+const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node)
+{
+    const rb_graph *graph = rb_graph_of(problem);
+    return label_or_index(pool, graph->labels ? graph->labels + group * graph->nodes : NULL, node);
+}
+
+const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable)
+{
+    return label_or_index(pool, problem->names, variable);
+}
 
 static const char *name_of(const rb_problem *problem, int row)
 {

@@ -1,4 +1,4 @@
-/* What all problem types share: validation, labels, and the check of a solution. */
+/* What all problem types share: validation, and the check of a solution. */
 #include "problems/problem.h"
 
 #include <math.h>
@@ -38,28 +38,6 @@ rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)
     return model;
 }
 
-static const char *label(rb_pool *pool, const char *const *labels, int index)
-{
-    return labels && labels[index] ? rb_format(pool, "\"%.200s\"", labels[index])
-                                   : rb_format(pool, "%d", index);
-}
-
-const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node)
-{
-    return label(pool, rb_graph_of(problem)->labels, node);
-}
-
-const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node)
-{
-    const rb_graph *graph = rb_graph_of(problem);
-    return label(pool, graph->labels ? graph->labels + group * graph->nodes : NULL, node);
-}
-
-const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable)
-{
-    return label(pool, problem->names, variable);
-}
-
 static const char *variable_fault(rb_pool *pool, const rb_problem *problem, int j, double x)
 {
     const rb_model *model = &problem->model;
@@ -93,37 +71,4 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
     }
     rb_free(pool, dense);
     return !fault && problem->type->fault ? problem->type->fault(pool, problem, x) : fault;
-}
-
-rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed)
-{
-    rb_oracle *oracle = RB_NEW(pool, rb_oracle, 1);
-    *oracle = (rb_oracle){.pool = pool,
-                          .clock = clock,
-                          .problem = problem,
-                          .random = {seed},
-                          .x = rb_sparse_new(pool, problem->variables)};
-    return oracle;
-}
-
-rb_answer rb_optimal_answer(const rb_oracle *oracle, const double *costs)
-{
-    return (rb_answer){.bound = rb_dot(oracle->x, costs), .found = true, .whole = true, .x = oracle->x};
-}
-
-rb_answer rb_heuristic_answer(const rb_oracle *oracle)
-{
-    return (rb_answer){.bound = -INFINITY, .found = true, .whole = true, .x = oracle->x};
-}
-
-rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs)
-{
-    return oracle->problem->type->solve(oracle, &(rb_query){.costs = costs, .cutoff = INFINITY});
-}
-
-void rb_fix_if_useless(const rb_query *query, double bound, int variable, double reduced)
-{
-    if (query->fixed[variable] == RB_FREE && reduced != 0 &&
-        bound + fabs(reduced) > query->cutoff + 1e-11 * (fabs(bound) + fabs(reduced)))
-        query->fixed[variable] = reduced > 0 ? RB_AT_LOWER : RB_AT_UPPER;
 }

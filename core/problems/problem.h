@@ -198,12 +198,10 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
 /* A 0/1 column for each arc, and for each node the row  out - in = 0. */
 rb_model rb_network_model(rb_pool *pool, const rb_graph *graph);
 
-/* `"Leeds"` or `17`. */
-const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);
-const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node);
-const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable);
 /* Why x, whose indices are in range and distinct, is no solution; NULL if it is one. */
 const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_sparse x);
+
+/* oracle.c */
 
 rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed);
 /* The answer that the oracle's x is an optimal solution. */
@@ -220,6 +218,10 @@ rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_condi
 
 /* explain.c */
 
+/* `"Leeds"` or `17`. */
+const char *rb_node_label(rb_pool *pool, const rb_problem *problem, int node);
+const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int group, int node);
+const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable);
 /* A row's name, or what it says; NULL if only its number is known. */
 const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row);
 /* In full: `row "staff": x + y must be at most 10`. */

@@ -1,4 +1,4 @@
-"""Sites, flows and side conditions, at sizes beyond brute force, against HiGHS on rows that are built here."""
+"""Sites, flows and side conditions, at sizes beyond brute force, against HiGHS on rows built here."""
 
 import os
 import random

@@ -145,7 +145,7 @@ def row(
     upper: float | None = None,
     name: str | None = None,
 ) -> Part:
-    """A side condition, for the problem's `rows`. `terms` are variables, or a mapping of them to coefficients."""
+    """A side condition, for the problem's `rows`. `terms` are variables, or map them to coefficients."""
     entries = terms if isinstance(terms, Mapping) else dict.fromkeys(terms, 1)
     indices = _indices(problem, entries)
     return {
