@@ -148,6 +148,7 @@ void rb_read_file(rb_file *file)
         if (!strcasecmp(format, FORMATS[k].name)) {
             FORMATS[k].read(file);
             apply_settings(file);
+            file->graph.is_named = true;
             if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
                 *rb_graph_of(&file->problem) = file->graph;
             rb_name_by_labels(file->pool, &file->problem);

@@ -59,8 +59,6 @@ void rb_load_file(rb_file *file, const void *bytes, size_t length);
 const char *rb_format_of(const rb_file *file);
 /* Fills the file's problem, which may then gain conditions before it is prepared. */
 void rb_read_file(rb_file *file);
-/* The first node with this label, or -1. */
-int rb_find_node(const rb_graph *graph, const char *label);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
 double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem);

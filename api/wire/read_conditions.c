@@ -21,14 +21,17 @@ static void read_row(rb_pool *pool, const rb_json *row, rb_problem *problem)
     [i] = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
 }
 
+/* Links without names of their own go by their ends. */
 static void index_names(rb_variable_finder *finder)
 {
     const rb_problem *problem = finder->problem;
+    const bool by_ends =
+        !problem->names && problem->type->count_variables == rb_count_links && rb_is_labelled(problem);
+    const char *const *names = by_ends ? rb_name_links(finder->pool, problem) : problem->names;
     rb_matrix name_of = {0};
     finder->names.pool = finder->pool;
-    for (int j = 0; j < problem->variables; j++) {
-        rb_matrix_add(finder->pool, &name_of,
-                      rb_add_name(&finder->names, problem->names[j], strlen(problem->names[j])), 1);
+    for (int j = 0; names && j < problem->variables; j++) {
+        rb_matrix_add(finder->pool, &name_of, rb_add_name(&finder->names, names[j], strlen(names[j])), 1);
         rb_matrix_end_line(finder->pool, &name_of);
     }
     finder->variables = rb_transpose(finder->pool, &name_of, finder->names.count);
@@ -37,10 +40,10 @@ static void index_names(rb_variable_finder *finder)
 int rb_find_variable(rb_variable_finder *finder, const char *name, const char **fault)
 {
     *fault = "the problem's variables have no names, so this one needs its index";
-    if (!finder->problem->names || !finder->problem->variables)
-        return -1;
-    if (!finder->names.count)
+    if (!finder->names.pool)
         index_names(finder);
+    if (!finder->names.count)
+        return -1;
     const int k = rb_find_name(&finder->names, name, strlen(name));
     const rb_sparse variables = k < 0 ? (rb_sparse){0} : rb_line(&finder->variables, k);
     if (variables.count == 1)

@@ -61,6 +61,14 @@ static void read_lists(rb_graph_reader *r, const rb_json *lists, rb_matrix *matr
     }
 }
 
+static void index_labels(rb_pool *pool, rb_node_group *group, const char *const *labels, int count)
+{
+    group->labels.pool = pool;
+    for (int v = 0; v < count; v++)
+        if (labels[v] && rb_add_name(&group->labels, labels[v], strlen(labels[v])) == group->labelled.count)
+            rb_add_index(pool, &group->labelled, v);
+}
+
 /* By the nodes' names, or by the field "labels". */
 static void label_nodes(rb_graph_reader *r, const rb_json *labels)
 {
@@ -72,10 +80,14 @@ static void label_nodes(rb_graph_reader *r, const rb_json *labels)
                              : r->groups[0].count.key;
     if (rb_json_given(labels) && named)
         rb_json_fail(labels, "\"labels\" is for nodes given as numbers, and these have names already");
-    if (rb_json_given(labels))
+    if (rb_json_given(labels)) {
         graph->labels = rb_json_strings(r->pool, labels, all, things, true);
+        index_labels(r->pool, &r->groups[0], graph->labels, graph->nodes);
+        index_labels(r->pool, &r->groups[1], graph->labels + graph->nodes, graph->second_nodes);
+    }
     if (!named)
         return;
+    graph->is_named = true;
     graph->labels = RB_NEW(r->pool, const char *, all);
     for (int group = 0; group < 2; group++)
         for (int v = 0; v < r->groups[group].names.count; v++)
@@ -85,12 +97,9 @@ static void label_nodes(rb_graph_reader *r, const rb_json *labels)
 /* Within the group, or -1. */
 static int look_up(const rb_graph_reader *r, int group, const char *label)
 {
-    const rb_graph *graph = r->graph;
-    if (r->groups[group].names.count)
-        return rb_find_name(&r->groups[group].names, label, strlen(label));
-    const rb_graph part = {group ? graph->second_nodes : graph->nodes,
-                           .labels = graph->labels ? graph->labels + group * graph->nodes : NULL};
-    return rb_find_node(&part, label);
+    const rb_node_group *g = &r->groups[group];
+    const int k = rb_find_name(g->names.count ? &g->names : &g->labels, label, strlen(label));
+    return k < 0 || g->names.count ? k : g->labelled.index[k];
 }
 
 /* Among `count` nodes from `first` on. */

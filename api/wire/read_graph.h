@@ -10,6 +10,8 @@ typedef struct {
     rb_json count;
     rb_names names;
     bool has_numbers;
+    rb_names labels; /* of numbered nodes, and the first node with each */
+    rb_indices labelled;
 } rb_node_group;
 
 typedef struct {

@@ -83,14 +83,38 @@ void rb_require_nodes(rb_pool *pool, const rb_problem *problem)
     }
 }
 
+bool rb_is_labelled(const rb_problem *problem)
+{
+    if (!rb_field_of_kind(problem->type, RB_FIELD_LABELS))
+        return false;
+    const rb_graph *graph = rb_graph_of(problem);
+    for (int v = 0; graph->labels && v < graph->nodes + graph->second_nodes; v++)
+        if (!graph->labels[v])
+            return false;
+    return graph->labels;
+}
+
+const char *rb_link_name(rb_pool *pool, const rb_problem_type *type, const rb_graph *graph, int link)
+{
+    const int second = graph->second_nodes ? graph->nodes : 0;
+    return rb_format(pool, "%s %s %s", graph->labels[graph->ends[2 * link]],
+                     rb_find_field(type, "edges") ? "--" : "->",
+                     graph->labels[second + graph->ends[2 * link + 1]]);
+}
+
+const char **rb_name_links(rb_pool *pool, const rb_problem *problem)
+{
+    rb_require_nodes(pool, problem);
+    const char **names = RB_NEW(pool, const char *, problem->variables);
+    for (int link = 0; link < problem->variables; link++)
+        names[link] = rb_link_name(pool, problem->type, rb_graph_of(problem), link);
+    return names;
+}
+
 void rb_name_by_labels(rb_pool *pool, rb_problem *problem)
 {
-    if (problem->names || !problem->type->name_variables || !rb_graph_of(problem)->labels)
+    if (problem->names || !problem->type->name_variables || !rb_is_labelled(problem))
         return;
-    const rb_graph *graph = rb_graph_of(problem);
-    for (int v = 0; v < graph->nodes + graph->second_nodes; v++)
-        if (!graph->labels[v])
-            return;
     rb_require_nodes(pool, problem);
     problem->names = problem->type->name_variables(pool, problem);
 }

@@ -11,7 +11,8 @@ typedef struct {
     const char **labels;     /* per node of the first group, then of the second; or NULL */
     double *coordinates;     /* likewise, two each, for drawing; or NULL */
     int links;
-    int *ends; /* two per link, each numbered within its group */
+    int *ends;     /* two per link, each numbered within its group */
+    bool is_named; /* the user gave the nodes as these labels, not as numbers */
 } rb_graph;
 
 typedef enum {

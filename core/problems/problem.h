@@ -188,6 +188,11 @@ int rb_field_length(const rb_problem *problem, const rb_field *field);
 int rb_count_links(const rb_problem *problem);
 /* Refuses a link's end or a node that is out of range. */
 void rb_require_nodes(rb_pool *pool, const rb_problem *problem);
+bool rb_is_labelled(const rb_problem *problem);
+/* "Leeds -> York", or for an edge "Leeds -- York". The graph is the problem's, or will be. */
+const char *rb_link_name(rb_pool *pool, const rb_problem_type *type, const rb_graph *graph, int link);
+/* For a type whose variables are its links. */
+const char **rb_name_links(rb_pool *pool, const rb_problem *problem);
 /* Gives variables without names those that the type makes of its labels, if it does and has them all. */
 void rb_name_by_labels(rb_pool *pool, rb_problem *problem);
 

@@ -199,10 +199,14 @@ def triangle(kind, key, **fields):
             [],
             '"well -> pump" has no value between its bounds 1 and 0.5',
         ),
-        (triangle("shortest_path", "arcs", source="a", target="c", forbid=[1, 2]), [2], "no route leads"),
+        (
+            triangle("shortest_path", "arcs", source="a", target="c", forbid=["b -> c", 2]),
+            [2],
+            "no route leads",
+        ),
         (triangle("spanning_tree", "edges", require=[0, 1, 2]), None, "edge 2 closes a cycle"),
         (
-            triangle("spanning_tree", "edges", forbid=[1, 2]),
+            triangle("spanning_tree", "edges", forbid=[1, "a -- c"]),
             None,
             'join node "c" to node "a"; variables 1 and 2 are forbidden',
         ),

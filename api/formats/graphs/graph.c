@@ -20,7 +20,7 @@ void rb_number_nodes(rb_file *file)
         file->graph.labels[v] = rb_format(file->pool, "%d", v + 1);
 }
 
-int rb_find_node(const rb_graph *graph, const char *label)
+static int find_node(const rb_graph *graph, const char *label)
 {
     for (int v = 0; graph->labels && v < graph->nodes; v++)
         if (graph->labels[v] && !strcmp(graph->labels[v], label))
@@ -32,7 +32,7 @@ static int route_end(const rb_file *file, rb_file_setting end)
 {
     const char *label = rb_required_setting(
         file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
-    const int node = rb_find_node(&file->graph, label);
+    const int node = find_node(&file->graph, label);
     if (node < 0)
         rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[end].name),
                 "the file has no node \"%.200s\"; the nearest label is \"%.200s\"", label,
@@ -43,15 +43,12 @@ static int route_end(const rb_file *file, rb_file_setting end)
 void rb_finish_links(rb_file *file)
 {
     rb_problem *problem = &file->problem;
-    const int second_side = file->graph.second_nodes ? file->graph.nodes : 0;
     problem->variables = file->graph.links;
     if (!problem->names)
         problem->names = RB_NEW(file->pool, const char *, file->graph.links);
     for (int k = 0; k < file->graph.links; k++)
         if (!problem->names[k])
-            problem->names[k] = rb_format(file->pool, "%s %s %s", file->graph.labels[file->graph.ends[2 * k]],
-                                          problem->type == &rb_spanning_tree ? "--" : "->",
-                                          file->graph.labels[second_side + file->graph.ends[2 * k + 1]]);
+            problem->names[k] = rb_link_name(file->pool, problem->type, &file->graph, k);
     if (problem->type == &rb_shortest_path) {
         rb_set_field(problem, "source", route_end(file, RB_SOURCE));
         rb_set_field(problem, "target", route_end(file, RB_TARGET));

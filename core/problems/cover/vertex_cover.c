@@ -19,7 +19,7 @@ static int count_nodes(const rb_problem *problem)
 static const char **name_variables(rb_pool *pool, const rb_problem *problem)
 {
     (void)pool;
-    return rb_graph_of(problem)->labels;
+    return rb_graph_of(problem)->is_named ? rb_graph_of(problem)->labels : NULL;
 }
 
 static void prepare(rb_pool *pool, rb_problem *problem)

@@ -24,9 +24,8 @@ static const char **name_variables(rb_pool *pool, const rb_problem *problem)
     const rb_graph *graph = rb_graph_of(problem);
     const char **names = RB_NEW(pool, const char *, problem->variables);
     for (int j = 0; j < problem->variables; j++)
-        names[j] = j < graph->nodes ? graph->labels[j]
-                                    : rb_format(pool, "%s -> %s", graph->labels[rb_site_of(graph, j)],
-                                                graph->labels[graph->nodes + rb_customer_of(graph, j)]);
+        names[j] =
+            j < graph->nodes ? graph->labels[j] : rb_link_name(pool, problem->type, graph, j - graph->nodes);
     return names;
 }
 

@@ -20,16 +20,6 @@ static const rb_field FIELDS[] = {
     {0},
 };
 
-static const char **name_variables(rb_pool *pool, const rb_problem *problem)
-{
-    const rb_graph *graph = rb_graph_of(problem);
-    const char **names = RB_NEW(pool, const char *, graph->links);
-    for (int arc = 0; arc < graph->links; arc++)
-        names[arc] = rb_format(pool, "%s -> %s", graph->labels[graph->ends[2 * arc]],
-                               graph->labels[graph->ends[2 * arc + 1]]);
-    return names;
-}
-
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
     const network *data = problem->data;
@@ -101,7 +91,7 @@ const rb_problem_type rb_flow = {
     .relax = rb_flow_relax,
     .solve = rb_flow_solve,
     .relax_kinked = rb_flow_relax_kinked,
-    .name_variables = name_variables,
+    .name_variables = rb_name_links,
     .tightest_model = rb_tightest_model,
     .describe_row = describe_row,
     .why_infeasible = why_infeasible,
