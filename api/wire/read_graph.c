@@ -98,8 +98,10 @@ static void label_nodes(rb_graph_reader *r, const rb_json *labels)
 static int look_up(const rb_graph_reader *r, int group, const char *label)
 {
     const rb_node_group *g = &r->groups[group];
-    const int k = rb_find_name(g->names.count ? &g->names : &g->labels, label, strlen(label));
-    return k < 0 || g->names.count ? k : g->labelled.index[k];
+    if (!g->labelled.index)
+        return rb_find_name(&g->names, label, strlen(label));
+    const int k = rb_find_name(&g->labels, label, strlen(label));
+    return k < 0 ? -1 : g->labelled.index[k];
 }
 
 /* Among `count` nodes from `first` on. */

@@ -139,7 +139,7 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
         if (answer.bound + constant - margin > best.bound) {
             best.bound = answer.bound + constant - margin;
             memcpy(state->prices, prices, (size_t)rows * sizeof(double));
-            if (plain.multipliers) {
+            if (query->multipliers) {
                 memcpy(plain.multipliers + problem->own_rows, prices, (size_t)rows * sizeof(double));
                 memcpy(query->multipliers, plain.multipliers,
                        (size_t)problem->model.by_row.lines * sizeof(double));
