@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+/* Insertion beats partitioning on so few; more buckets save passes, and miss the cache. Checked on
+ * tree-budget. */
 enum { FEW = 12, BUCKET_BITS = 13, MOST_BUCKETS = 1 << BUCKET_BITS };
 
 static void insertion_sort(rb_keyed *items, int count)
@@ -97,6 +99,7 @@ static int partition(rb_keyed *items, int count, double limit, bool or_equal)
 
 void rb_select(rb_keyed *items, int count, int rank)
 {
+    /* More give a better pivot, for a longer sort of them. Checked on tree-budget. */
     enum { SAMPLES = 15 };
     rb_random random = {0};
     while (count > FEW) {

@@ -5,7 +5,8 @@
 /* Up to this many rows the dense inverse is the faster one; set on the covers and the MIPLIB models. */
 enum { MOST_DENSE_ROWS = 450 };
 
-/* Less would hand HiGHS, which starts from nothing, programs that ours was about to finish. */
+/* Less would hand HiGHS, which starts from nothing, programs that ours was about to finish; more delays the
+ * large ones. In work. */
 static const double PATIENCE = 1.5e8, PATIENCE_PER_ENTRY = 1e3;
 
 rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows)

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The linear master's scenarios swing between extremes; asking nearer the best one so far calms that. */
+/* The linear master's scenarios swing between extremes; asking nearer the best one so far calms that, and too
+ * near learns little. Checked on grid's factors and history. */
 static const double DAMPING = 0.85;
 
 typedef struct {

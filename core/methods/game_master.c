@@ -212,6 +212,8 @@ static double mix_linearly(rb_game_master *m, double *reply)
 
 double rb_mix_points(rb_game_master *m, double accuracy, double *reply, bool *is_gradient)
 {
+    /* More of the set's replies give a better mix, and delay the oracle's next point. Checked on grid's
+     * factors and history. */
     enum { MOST_REPLIES = 4 };
     const rb_set *set = m->set;
     double upper = INFINITY;

@@ -153,6 +153,7 @@ static rb_answer approximate(rb_oracle *oracle, const double *costs)
 /* The point's whole items, then the best of the others that still fit. */
 static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse point)
 {
+    /* Each takes a pass over the items, and the later ones gain little. Checked on knapsack-budget. */
     enum { MOST_ADDED = 4 };
     const rb_problem *problem = oracle->problem;
     bool *taken = RB_NEW(oracle->pool, bool, problem->variables);

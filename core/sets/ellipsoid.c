@@ -150,6 +150,7 @@ static void price_rows_densely(rb_pool *pool, const rb_set *set, rb_sparse g, do
 static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, double *best_theta,
                                  double *delta)
 {
+    /* A guard against a stall in rounding error. */
     enum { MOST_REPLIES = 2000 };
     const int m = set->rows.lines;
     rb_clock unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};

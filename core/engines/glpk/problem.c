@@ -105,6 +105,7 @@ void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
 
 rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *settings)
 {
+    /* Shorter slices see a cancel sooner, and each pays for a restart. */
     enum { SLICE_MILLISECONDS = 250 };
     /* The simplex method can cycle on a degenerate program. */
     const long hopeless = 5000 + 50L * (glp_get_num_rows(problem) + glp_get_num_cols(problem));

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+/* Strong branching: probes until a column's record is trusted, columns tried without a better one, probes a
+ * node, and pivots a probe. More of each gives a smaller tree of slower nodes. Checked on milp-budget. */
 enum { RELIABLE = 2, LOOKAHEAD = 4, MOST_PROBES = 16, PROBE_PIVOTS = 20 };
 
 static rb_pseudocost *pseudocost_of(const rb_search *search, int column)

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+/* A longer table lifts larger covers exactly, and each lifting walks it. Checked on milp-budget. */
 enum { MOST_PROFIT = 200 };
 typedef enum { OUTSIDE, IN_COVER, HELD_AT_ONE, LIFTED } item_role;
 

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+/* More rounds raise the root's bound a little, and delay the tree. Checked on model. */
 enum { MOST_ROUNDS = 40 };
 /* A round must close this share of the gap. Less gives a better root and slower nodes; set on the MIPLIB
  * models and the covers with factors. Until there is a good solution, the gap is guessed from the bound. */

@@ -73,6 +73,7 @@ static bool is_room_exact(const rb_domain *domain, const row_side *side, int ski
  * left so loose that no solution of a relaxation rests on it. */
 static bool limit_term(rb_domain *domain, const row_side *side, int e, double room)
 {
+    /* An exact sum gives a tighter bound, at a cost for each term. Checked on model. */
     enum { LONGEST_EXACT_ROW = 50 };
     const int j = side->row.index[e];
     const double a = side->sign * side->row.value[e], lower = domain->lower[j], upper = domain->upper[j];
@@ -141,6 +142,8 @@ static void enqueue(rb_domain *domain, int i)
  */
 static bool propagate_row(rb_domain *domain, int i)
 {
+    /* Skipping sooner, or shorter rows, gives quicker nodes and loses some fixings. Checked on milp-budget.
+     */
     enum { LONG_ROW = 30, PATIENCE = 32 };
     const rb_model *model = domain->model;
     const rb_sparse row = rb_line(&model->by_row, i);

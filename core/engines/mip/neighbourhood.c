@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* With fewer columns fixed, the rest is about as hard as the whole. */
+/* With fewer columns fixed, the rest is about as hard as the whole; with more, it holds little that is new.
+ * Checked on model. */
 static const double LEAST_FIXED = 0.4;
 
 typedef struct {

@@ -84,6 +84,7 @@ static bool add_lazy_row(rb_search *search)
 
 rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
 {
+    /* A guard for rows that converge without end, as an ellipsoid's do. */
     enum { MOST_LAZY_ROUNDS = 50 };
     rb_lp *lp = search->lp;
     for (int round = 0;; round++) {

@@ -9,6 +9,7 @@
 
 /* A fraction nearer to 0 or 1 gives cuts that are shallow, or steep enough to upset the simplex. */
 static const double LEAST_FRACTION = 0.02, LARGEST_ENTRY = 1e6;
+/* More divisors find a deeper cut now and then, at a pass over the row each. All checked on model. */
 enum { MOST_DIVISORS = 6 };
 
 /* A variable measured from its nearer bound: v = origin + side·t. */

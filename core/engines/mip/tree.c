@@ -5,7 +5,12 @@
 
 #include <math.h>
 
-enum { NONE = -1, RESTART_WITHIN = 200, GUIDE_EVERY = 8, CROWDED = 2000000 };
+enum { NONE = -1 };
+/* In nodes. A later restart presolves more, and throws more away; guiding oftener finds solutions sooner, and
+ * slows the tree. Checked on cover-factors. */
+enum { RESTART_WITHIN = 200, GUIDE_EVERY = 8 };
+/* With so many open nodes the search keeps diving, which saves memory and raises the bound more slowly. */
+enum { CROWDED = 2000000 };
 
 typedef struct {
     int parent, depth;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Pivots after which rounding error is cleared out. */
+/* Pivots after which rounding error is cleared out, at the cost of an inversion. Checked on cover-factors. */
 enum { MOST_AGE = 3000 };
 
 typedef struct {

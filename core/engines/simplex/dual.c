@@ -8,7 +8,10 @@ static const double PRIMAL_TOLERANCE = 1e-9, STRICT_TOLERANCE = 1e-13, SMALLEST_
 static const double DUAL_TOLERANCE = 1e-10, STRICT_DUAL_TOLERANCE = 1e-14;
 /* Where a missing bound is put at first, and at last. Further out, fewer digits are left for the rest. */
 static const double FIRST_FAR = 1e5, LAST_FAR = 1e14;
-enum { STALL = 12, MOST_RETRIES = 12 };
+/* Pivots without gain before the costs are perturbed. Fewer leave a plateau sooner, and need more cleaning
+ * up. Checked on milp-budget. */
+enum { STALL = 12 };
+enum { MOST_RETRIES = 12 };
 
 static bool is_far_out(const rb_simplex *s, int v)
 {

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+/* Down to so many, partitioning the candidates beats taking them in order. Checked on cover-budget. */
 enum { FEW_CANDIDATES = 32 };
 
 /* Moves the candidates that a dual step passes to the front of [*passed, count), and gives the

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Pivots between two factorizations at most, and those after a save in which none is due. */
+/* Pivots between two factorizations at most, and those after a save in which none is due. More save
+ * factorizations, and slow each solve. Checked on model. */
 enum { MOST_UPDATES = 120, SPARED_UPDATES = 25 };
 
 typedef struct {

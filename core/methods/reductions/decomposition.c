@@ -18,6 +18,7 @@ typedef struct {
     double *prices;
 } decomposer;
 
+/* High enough to keep the verifier inside the support, low enough not to drown the prices. */
 static const double PENALTY = 1e4;
 
 static void start(decomposer *d)

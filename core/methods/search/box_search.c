@@ -8,11 +8,13 @@
 #include <string.h>
 
 /* A box is solved exactly once its costs leave out no more than this share of its gap. A gap beyond the
- * second share of the bound more likely shows a poor best solution than a weak relaxation. */
+ * second share of the bound more likely shows a poor best solution than a weak relaxation. Checked on
+ * cover-budget, as is PATIENCE. */
 static const double NARROW = 0.25, WIDEST_GAP = 0.05;
 /* The first share for a range that one model takes whole; set on the MIPLIB models with fixed charges. */
 static const double NARROW_RANGE = 0.6;
-/* An exact solve gives way to a split after this many solutions that its costs misjudge. */
+/* An exact solve gives way to a split after this many solutions that its costs misjudge. More end a few boxes
+ * unsplit, and waste time in the others. */
 enum { PATIENCE = 4 };
 /* Work: for the first exact solve that is rationed, and for the first local search, per entry of the model.
  * More finds good solutions sooner, and delays jobs that need none of it. Set on the covers, and with side

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* It needs 10 to 20 calls. More than this show that rounding has stalled it, and the dualized model takes
+/* It needs about ten calls. More than this show that rounding has stalled it, and the dualized model takes
  * over. */
 enum { MOST_CALLS = 60 };
 

@@ -13,6 +13,7 @@
 static const double FIRST_BOLDNESS = 0.3, NEWEST_SHARE = 0.1;
 /* A round of steps that closes less than this share of the gap is worth less than a split. */
 static const double WORTHWHILE = 0.15;
+/* Steps in a round, and misses before the step is shortened. More give a better bound, for more calls. */
 enum { RELAXED_ROUND = 15, EXACT_ROUND = 5, MISSES = 4 };
 /* In the first nodes even a solution that looks no better is priced: its own levels may be better. */
 enum { EAGER_NODES = 30 };

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* The search for a chain is quadratic, so it takes only so many variables, those with the largest kinks. */
+/* The search for a chain is quadratic, so it takes only so many variables, those with the largest kinks.
+ * Checked on the covers with regions. */
 enum { LONGEST_CHAIN = 200 };
 
 typedef struct {

@@ -9,7 +9,7 @@ enum { LARGE_ROWS = 500, LARGE_ENTRIES = 100000, MOST_PRICED = 20 };
 /* Until a heuristic has kept within the rows once, it gets so many tries a call, and afterwards one.
  * Surcharges rise faster than they fall, so most tries succeed, at some loss of quality. The least step and
  * the most are in the solution's cost for a unit of the row. Set on side.cover. */
-enum { FIRST_TRIES = 12, SLICES = 16 };
+enum { FIRST_TRIES = 12 };
 static const double RISE = 2, FALL = 0.8, LEAST = 0.05, MOST = 20;
 
 static rb_conditioned *state_of(rb_oracle *oracle)
@@ -195,6 +195,8 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
     const rb_problem *problem = oracle->problem;
     const rb_problem_type *type = problem->plain->type;
     rb_oracle *inner = state_of(oracle)->plain;
+    /* More slices adjust the surcharges oftener, and leave each search less time. Checked on side.cover. */
+    enum { SLICES = 16 };
     const int slices = problem->conditions.rows.lines ? SLICES : 1;
     rb_pool *pool = rb_pool_open(oracle->pool);
     rb_sparse last = rb_sparse_new(pool, problem->variables);

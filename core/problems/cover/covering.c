@@ -106,6 +106,7 @@ static void drop_redundant(cover *c, const double *costs)
 /* Greedy over each uncovered row's best column only, which keeps the heap small. */
 static void cover_the_rest_quickly(cover *c, const double *costs, double *ratios)
 {
+    /* For more rows, rating all columns once beats rating each row's. Checked on cover-budget. */
     enum { FEW_ROWS = 10 };
     const rb_model *model = c->model;
     const bool are_many = c->uncovered > FEW_ROWS;

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+/* A larger core and sample give better moves, and slower ones; heavier first weights trust the multipliers
+ * for longer. Checked on cover-large. */
 enum { CORE_PER_ROW = 8, SAMPLED_FOR_REMOVAL = 200, MEAN_WEIGHT = 30 };
 /* A column that costs nothing is never worth removing. */
 static const double FREE = 1e100;

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+/* More of each gives a better bound, and a later one. These and the shares below were checked on cover-large.
+ */
 enum { CORE_PER_ROW = 5, MOST_PRICINGS = 25, STEPS_PER_PRICING = 60, STEPS_PER_FIXING = 40 };
 static const double LARGE = 4e7;        /* roughly, a cold simplex solve's work */
 static const double CALM = 5e-4;        /* a change in the bound that is not worth another pricing */

@@ -65,6 +65,7 @@ static bool place_all(rb_pool *pool, plan *p)
 
 static void move_customers(plan *p)
 {
+    /* Later sweeps gain little, and cost as much as the first. Checked on sites with capacities. */
     enum { MOST_SWEEPS = 5 };
     bool moved = true;
     for (int sweep = 0; moved && sweep < MOST_SWEEPS; sweep++) {

@@ -196,6 +196,7 @@ rb_answer rb_facility_complete(rb_oracle *oracle, const double *costs, rb_sparse
 /* Local search again and again, from the best sites with a few of them changed at random. */
 rb_answer rb_facility_improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
 {
+    /* More get further from a local optimum, and take longer to mend. Checked on sites at random costs. */
     enum { CHANGED = 3 };
     rb_market *market = rb_open_market(oracle, costs, NULL);
     if (!market)
