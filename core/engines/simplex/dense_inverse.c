@@ -72,7 +72,8 @@ static matrix new_matrix(const rb_simplex *s)
     const size_t slots = (size_t)(s->n < s->stride ? s->n : s->stride) + 1;
     return (matrix){.slot = RB_NEW(pool, int, s->stride),
                     .slot_row = RB_NEW(pool, int, slots),
-                    .columns = rb_resize(pool, NULL, slots * (size_t)s->stride, sizeof(double))};
+                    .columns =
+                        rb_aligned(rb_resize(pool, NULL, slots * (size_t)s->stride + 3, sizeof(double)))};
 }
 
 static void create(rb_simplex *s)

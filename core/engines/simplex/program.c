@@ -153,7 +153,7 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
     for (int a = 0; a < RB_COUNT(per_variable); a++)
         *per_variable[a] = RB_NEW(pool, double, n + stride);
     for (int a = 0; a < RB_COUNT(per_row); a++)
-        *per_row[a] = RB_NEW(pool, double, stride);
+        *per_row[a] = rb_aligned(RB_NEW(pool, double, stride + 3));
     scale_columns(s);
     for (int i = 0; i < s->m; i++)
         load_row(s, i);

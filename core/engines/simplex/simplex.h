@@ -80,6 +80,13 @@ struct rb_simplex {
 /* What is smaller in a row of the inverse is rounding error. */
 static const double RB_DUST = 1e-13;
 
+/* The first place in `items` that starts a vector register's worth; 3 more must have been allocated. Loads
+ * that straddle cache lines slow the dense inverse by a third. */
+static inline double *rb_aligned(double *items)
+{
+    return items + (-(uintptr_t)items % 32) / sizeof(double);
+}
+
 /* Adds the variable's column, times `amount`, to `rhs`. */
 static inline void rb_simplex_add_column(rb_simplex *s, int v, double amount)
 {
