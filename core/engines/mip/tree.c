@@ -11,6 +11,10 @@ enum { NONE = -1 };
 enum { RESTART_WITHIN = 200, GUIDE_EVERY = 8 };
 /* With so many open nodes the search keeps diving, which saves memory and raises the bound more slowly. */
 enum { CROWDED = 2000000 };
+/* A dive goes on through this share of the gap before it jumps to the best node. A jump raises the bound, and
+ * costs the more pivots the more a node does. Set on side.cover, and checked on model. */
+static const double DIVE = 0.6, DEAR_DIVE = 0.95;
+enum { DEAR_NODE = 30 };
 
 typedef struct {
     int parent, depth;
@@ -188,7 +192,8 @@ static int next_node(search_tree *tree)
     const double cutoff = rb_prune_from(tree->search);
     if (tree->stacked && isfinite(cutoff) && tree->heap.count < CROWDED) {
         const double least = least_open_bound(tree), top = tree->nodes[tree->stack[tree->stacked - 1]].bound;
-        if (top < cutoff && top > least + 0.6 * (cutoff - least))
+        const bool is_dear = tree->search->lp->pivots > DEAR_NODE * tree->search->nodes;
+        if (top < cutoff && top > least + (is_dear ? DEAR_DIVE : DIVE) * (cutoff - least))
             while (tree->stacked) {
                 const int id = tree->stack[--tree->stacked];
                 rb_heap_push(&tree->heap, tree->nodes[id].bound, id);
