@@ -27,6 +27,10 @@ static const double FAIR_TRIAL = 5e8;
 /* The search's further work on HiGHS's "infeasible", as a multiple of all work so far. */
 static const double CONFIRMING = 10;
 
+typedef struct {
+    double bound, value;
+} standing;
+
 struct rb_race {
     rb_run *run;
     rb_pool *pool, *attempt; /* the second holds HiGHS's process and model */
@@ -40,7 +44,7 @@ struct rb_race {
     double work, credit;         /* HiGHS's, done and due */
     double shared_value;         /* of the best solution that it knows */
     bool says_infeasible;
-    double *bounds; /* the search's, at each turn */
+    standing *standings; /* at each turn */
     int turns;
 };
 
@@ -136,8 +140,18 @@ static bool hear(rb_race *race, rb_highs_message message)
 static bool has_gained(const rb_race *race, double share)
 {
     const rb_run *run = race->run;
-    const double gained = run->bound - race->bounds[race->turns / 2];
+    const double gained = run->bound - race->standings[race->turns / 2].bound;
     return gained > 0 && share * (run->value - rb_slack(run) - run->bound) < gained;
+}
+
+/* Until HiGHS starts, a better solution is the search's gain too. */
+static bool goes_alone(const rb_race *race)
+{
+    const rb_run *run = race->run;
+    if (race->lead != ORACLE_LEAD || race->attempts || !run->found)
+        return false;
+    const double saved = race->standings[race->turns / 2].value - run->value;
+    return has_gained(race, GAIN_TO_GO_ALONE) || saved > GAIN_TO_GO_ALONE * (run->value - run->bound);
 }
 
 /* What the search has achieved decides how much HiGHS gets. */
@@ -206,11 +220,10 @@ static void interlude(void *context)
     rb_clock *clock = run->clock;
     const double own = clock->work - race->started_at;
     for (; race->turns <= own / TURN; race->turns++)
-        RB_RESERVE(race->pool, race->bounds, race->turns)[race->turns] = run->bound;
+        RB_RESERVE(race->pool, race->standings, race->turns)
+        [race->turns] = (standing){run->bound, run->value};
     check_its_claims(race);
-    const bool goes_alone =
-        race->lead == ORACLE_LEAD && !race->attempts && run->found && has_gained(race, GAIN_TO_GO_ALONE);
-    if (own >= head_start(race) && !goes_alone && (race->highs || race->attempts < 2)) {
+    if (own >= head_start(race) && !goes_alone(race) && (race->highs || race->attempts < 2)) {
         race->credit += (clock->work - race->heard_at) * share_for_highs(race);
         if (!race->highs)
             start_attempt(race);
