@@ -81,6 +81,12 @@ typedef struct {
         *raises; /* to be filled: from 0 to each slope, such that the point is also best for costs + raises */
 } rb_kinked_costs;
 
+/* A side row use·x <= limit, with no negative entry. The costs hold `price` for each unit of its use. */
+typedef struct {
+    const double *use; /* per variable; NULL if there is no such row */
+    double limit, price;
+} rb_allowance;
+
 /* A problem being solved: what its algorithms keep from call to call. */
 typedef struct {
     rb_pool *pool;
@@ -91,6 +97,7 @@ typedef struct {
     void *state;
     rb_lp *lp;
     struct rb_shared_cuts *cuts;
+    rb_allowance allowance; /* that `improve` does well to keep within */
     long calls;
 } rb_oracle;
 

@@ -188,6 +188,28 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
     return answer;
 }
 
+/* The limit that costs the most. Prices alone cannot steer to the solutions that just fit it. */
+static rb_allowance dearest_allowance(rb_pool *pool, rb_oracle *oracle, const double *surcharges)
+{
+    const rb_conditions *conditions = &oracle->problem->conditions;
+    rb_allowance dearest = {0};
+    int chosen = -1;
+    for (int i = 0; i < conditions->rows.lines; i++) {
+        const rb_sparse row = rb_line(&conditions->rows, i);
+        const double price = -state_of(oracle)->prices[i] - surcharges[i], limit = conditions->row_upper[i];
+        bool suits = isfinite(limit) && price >= 0 && price * limit >= dearest.price * dearest.limit;
+        for (int e = 0; suits && e < row.count; e++)
+            suits = row.value[e] >= 0;
+        if (suits) {
+            dearest = (rb_allowance){.limit = limit * (1 + 1e-12), .price = price};
+            chosen = i;
+        }
+    }
+    if (chosen >= 0)
+        dearest.use = rb_dense_of(pool, rb_line(&conditions->rows, chosen), oracle->problem->variables);
+    return dearest;
+}
+
 /* In slices, so that the surcharges can find the level at which the best solutions just keep within the rows.
  */
 static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
@@ -208,7 +230,9 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
         const double *guiding = guiding_costs(scratch, oracle, costs, surcharges);
         if (slices > 1)
             type->relax(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY, .rough = true});
+        inner->allowance = dearest_allowance(scratch, oracle, surcharges);
         const rb_answer found = type->improve(inner, guiding, last, work / slices);
+        inner->allowance = (rb_allowance){0};
         if (found.found)
             rb_sparse_assign(&last, found.x);
         if (judge(scratch, oracle, costs, found, surcharges).found &&

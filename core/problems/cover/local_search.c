@@ -7,6 +7,9 @@
 /* A larger core and sample give better moves, and slower ones; heavier first weights trust the multipliers
  * for longer. Checked on cover-large. */
 enum { CORE_PER_ROW = 8, SAMPLED_FOR_REMOVAL = 200, MEAN_WEIGHT = 30 };
+/* Columns are rated with an allowance's price raised by up to this multiple. More finds covers that fit
+ * sooner, and dearer ones. Set on side.cover. */
+static const double MOST_MARKUP = 8;
 /* A column that costs nothing is never worth removing. */
 static const double FREE = 1e100;
 
@@ -26,7 +29,9 @@ typedef struct {
     long *moved_at;
     bool *may_enter; /* false from its removal until one of its rows changes */
     roster chosen, uncovered;
-    double cost, work;
+    rb_allowance allowance;
+    double cost; /* without the allowance's price */
+    double used, work;
     long step;
 } search;
 
@@ -55,6 +60,11 @@ static void credit_row(search *s, int i, long amount, bool frees)
     s->work += 2 * (s->by_row.start[i + 1] - s->by_row.start[i]);
 }
 
+static double use_of(const search *s, int j)
+{
+    return s->allowance.use ? s->allowance.use[s->core.columns[j]] : 0;
+}
+
 static void toggle(search *s, int j, bool adds)
 {
     const rb_sparse column = rb_line(&s->core.by_column, j);
@@ -74,7 +84,9 @@ static void toggle(search *s, int j, bool adds)
     s->score[j] = score;
     s->may_enter[j] = false;
     s->moved_at[j] = s->step;
-    s->cost += adds ? s->core.costs[j] : -s->core.costs[j];
+    const double use = use_of(s, j);
+    s->used += adds ? use : -use;
+    s->cost += (adds ? 1 : -1) * (s->core.costs[j] - s->allowance.price * use);
     s->work += 6 * column.count;
 }
 
@@ -127,7 +139,8 @@ static search start_search(rb_pool *pool, rb_oracle *oracle, const double *costs
                    rb_dot(rb_line(&model->by_column, j), multipliers);
     for (int e = 0; e < solution.count; e++)
         kept[solution.index[e]] = true;
-    search s = {rb_choose_core(pool, model, costs, ranks, CORE_PER_ROW, kept), .random = &oracle->random};
+    search s = {rb_choose_core(pool, model, costs, ranks, CORE_PER_ROW, kept), .random = &oracle->random,
+                .allowance = oracle->allowance};
     const int n = s.core.by_column.lines;
     s.by_row = rb_transpose(pool, &s.core.by_column, rows);
     s.per_cost = RB_NEW(pool, double, n);
@@ -147,8 +160,9 @@ static search start_search(rb_pool *pool, rb_oracle *oracle, const double *costs
         credit_row(&s, i, s.weight[i], true);
     }
     const double *x = rb_dense_of(pool, solution, model->columns);
+    const double markup = s.allowance.use ? MOST_MARKUP * rb_uniform(s.random) * s.allowance.price : 0;
     for (int k = 0; k < n; k++) {
-        s.per_cost[k] = s.core.costs[k] > 0 ? 1 / s.core.costs[k] : FREE;
+        s.per_cost[k] = s.core.costs[k] > 0 ? 1 / (s.core.costs[k] + markup * use_of(&s, k)) : FREE;
         if (x[s.core.columns[k]] == 1)
             toggle(&s, k, true);
     }
@@ -158,7 +172,7 @@ static search start_search(rb_pool *pool, rb_oracle *oracle, const double *costs
 /* False if the columns that are left cost nothing, so that no cover can be cheaper. */
 static bool shed_to(search *s, double target, int spared)
 {
-    while (s->cost > target) {
+    while (s->cost > target || s->used > s->allowance.limit) {
         const int removed = least_useful(s, spared);
         if (removed < 0)
             return false;
@@ -175,14 +189,14 @@ static void search_locally(rb_oracle *oracle, const double *costs, rb_sparse sol
     search s = start_search(pool, oracle, costs, solution, rb_cover_multipliers(oracle));
     double target = INFINITY;
     for (int added = -1; s.work < work && (++s.step % 256 || !rb_stopped(oracle->clock));) {
-        if (!s.uncovered.count) {
+        if (!s.uncovered.count && s.used <= s.allowance.limit) {
             oracle->x.count = 0;
             for (int k = 0; k < s.chosen.count; k++)
                 rb_push(&oracle->x, s.core.columns[s.chosen.items[k]], 1);
             s.work += s.chosen.count;
             target = s.cost - 1e-9 * fabs(s.cost) - 1e-200;
             added = -1;
-        } else {
+        } else if (s.uncovered.count) {
             added = most_useful(&s, s.uncovered.items[rb_random_below(s.random, s.uncovered.count)]);
             toggle(&s, added, true);
         }
