@@ -219,9 +219,10 @@ static void interlude(void *context)
     rb_run *run = race->run;
     rb_clock *clock = run->clock;
     const double own = clock->work - race->started_at;
-    for (; race->turns <= own / TURN; race->turns++)
-        RB_RESERVE(race->pool, race->standings, race->turns)
-        [race->turns] = (standing){run->bound, run->value};
+    for (; race->turns <= own / TURN; race->turns++) {
+        standing *standings = RB_RESERVE(race->pool, race->standings, race->turns);
+        standings[race->turns] = (standing){run->bound, run->value};
+    }
     check_its_claims(race);
     if (own >= head_start(race) && !goes_alone(race) && (race->highs || race->attempts < 2)) {
         race->credit += (clock->work - race->heard_at) * share_for_highs(race);
