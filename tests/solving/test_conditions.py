@@ -148,6 +148,25 @@ def test_against_highs(make, seed):
             add_conditions(rng, problem, rows, main, result["solution"])
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_cover_with_the_fewest_sets_possible(seed):
+    rng = random.Random(seed)
+    elements, count = 30, 80
+    sets = [sorted({j % elements, *rng.sample(range(elements), rng.randint(1, 7))}) for j in range(count)]
+    rows = [({j: 1 for j in range(count) if i in sets[j]}, 1, np.inf) for i in range(elements)]
+    cover = {"type": "set_cover", "elements": elements, "sets": sets}
+    certain = [0] * count
+    fewest = round(highs({**cover, "costs": [1] * count}, rows, certain))
+    cover["costs"] = [len(members) ** 2 + rng.randint(0, 5) for members in sets]
+
+    def within(most):
+        return solve({"problem": {**cover, "rows": [{"indices": [*range(count)], "upper": most}]}})
+
+    expected = highs(cover, [*rows, (dict.fromkeys(range(count), 1), -np.inf, fewest)], certain)
+    assert within(fewest)["objective"]["worst_case"] == pytest.approx(expected)
+    assert within(fewest - 1)["status"] == "infeasible"
+
+
 def test_decimal_demands_use_up_a_supply():
     arcs, supplies = [["well", "a"], ["a", "b"]], {"well": 0.3, "a": -0.1, "b": -0.2}
     result = solve({"problem": {"type": "flow", "arcs": arcs, "supplies": supplies, "costs": [1, 1]}})

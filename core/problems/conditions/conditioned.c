@@ -11,6 +11,9 @@ enum { LARGE_ROWS = 500, LARGE_ENTRIES = 100000, MOST_PRICED = 20 };
  * the most are in the solution's cost for a unit of the row. Set on side.cover. */
 enum { FIRST_TRIES = 12 };
 static const double RISE = 2, FALL = 0.8, LEAST = 0.05, MOST = 20;
+/* More of either finds a first solution sooner, and delays a proof that there is none. The second is in work
+ * for each entry of the model. Set on large covers with a limit. */
+static const double SQUEEZING_SHARE = 0.3, LEAST_SQUEEZE = 200;
 
 static rb_conditioned *state_of(rb_oracle *oracle)
 {
@@ -167,27 +170,6 @@ static rb_answer complete_plainly(rb_pool *pool, rb_oracle *oracle, const double
     return type->solve(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY});
 }
 
-static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse given)
-{
-    const rb_problem *problem = oracle->problem;
-    const rb_model *model = &problem->model;
-    rb_pool *scratch = rb_pool_open(oracle->pool);
-    double *point = rb_dense_of(scratch, given, problem->variables);
-    for (int j = 0; j < problem->variables; j++)
-        point[j] = rb_min(rb_max(point[j], model->lower[j]), model->upper[j]);
-    rb_conditioned *state = state_of(oracle);
-    int tries = state->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
-    rb_answer answer;
-    do {
-        oracle->clock->work += 5.0 * model->by_row.entries;
-        answer =
-            judge(scratch, oracle, costs, complete_plainly(scratch, oracle, costs, point), state->surcharges);
-    } while (!answer.found && --tries && !rb_time_is_up(oracle->clock));
-    state->has_succeeded |= answer.found;
-    rb_pool_close(scratch);
-    return answer;
-}
-
 /* The limit that costs the most. Prices alone cannot steer to the solutions that just fit it. */
 static rb_allowance dearest_allowance(rb_pool *pool, rb_oracle *oracle, const double *surcharges)
 {
@@ -211,6 +193,7 @@ static rb_allowance dearest_allowance(rb_pool *pool, rb_oracle *oracle, const do
 }
 
 /* In slices, so that the surcharges can find the level at which the best solutions just keep within the rows.
+ * It may start from a solution that does not, and then find none.
  */
 static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
 {
@@ -225,6 +208,10 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
     double *surcharges = RB_NEW(pool, double, problem->conditions.rows.lines);
     rb_sparse_assign(&last, solution);
     rb_sparse_assign(&oracle->x, solution);
+    bool has_met = rb_meets_conditions(pool, problem, solution);
+    if (!has_met)
+        memcpy(surcharges, state_of(oracle)->surcharges,
+               (size_t)problem->conditions.rows.lines * sizeof *surcharges);
     for (int slice = 0; slice < slices && !rb_time_is_up(oracle->clock); slice++) {
         rb_pool *scratch = rb_pool_open(pool);
         const double *guiding = guiding_costs(scratch, oracle, costs, surcharges);
@@ -236,12 +223,51 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
         if (found.found)
             rb_sparse_assign(&last, found.x);
         if (judge(scratch, oracle, costs, found, surcharges).found &&
-            rb_dot(last, costs) < rb_dot(oracle->x, costs))
+            (!has_met || rb_dot(last, costs) < rb_dot(oracle->x, costs))) {
             rb_sparse_assign(&oracle->x, last);
+            has_met = true;
+        }
         rb_pool_close(scratch);
     }
     rb_pool_close(pool);
-    return rb_heuristic_answer(oracle);
+    return has_met ? rb_heuristic_answer(oracle) : (rb_answer){.bound = -INFINITY};
+}
+
+/* Where prices fail, local search may yet bring a solution within the rows. The rows may allow none, so it
+ * gets only a share of all work. */
+static rb_answer squeeze(rb_oracle *oracle, const double *costs, rb_sparse solution)
+{
+    rb_conditioned *state = state_of(oracle);
+    if (state->squeezing_work > SQUEEZING_SHARE * oracle->clock->work)
+        return (rb_answer){.bound = -INFINITY};
+    const double work = LEAST_SQUEEZE * oracle->problem->model.by_row.entries + state->squeezing_work;
+    const double before = oracle->clock->work;
+    const rb_answer answer = improve(oracle, costs, solution, work);
+    state->squeezing_work += oracle->clock->work - before;
+    return answer;
+}
+
+static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse given)
+{
+    const rb_problem *problem = oracle->problem;
+    const rb_model *model = &problem->model;
+    rb_pool *scratch = rb_pool_open(oracle->pool);
+    double *point = rb_dense_of(scratch, given, problem->variables);
+    for (int j = 0; j < problem->variables; j++)
+        point[j] = rb_min(rb_max(point[j], model->lower[j]), model->upper[j]);
+    rb_conditioned *state = state_of(oracle);
+    int tries = state->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
+    rb_answer plain, answer;
+    do {
+        oracle->clock->work += 5.0 * model->by_row.entries;
+        plain = complete_plainly(scratch, oracle, costs, point);
+        answer = judge(scratch, oracle, costs, plain, state->surcharges);
+    } while (!answer.found && --tries && !rb_time_is_up(oracle->clock));
+    state->has_succeeded |= answer.found;
+    if (!state->has_succeeded && plain.found && problem->conditions.rows.lines && problem->type->improve)
+        answer = squeeze(oracle, costs, plain.x);
+    rb_pool_close(scratch);
+    return answer;
 }
 
 /* Rounding leaves alone what is 0 or 1 in all the points. */

@@ -16,6 +16,7 @@ typedef struct {
     double *prices;     /* per side row: its multiplier in the last relaxation */
     double *surcharges; /* what `complete` adds to that, to keep within the row */
     bool has_succeeded; /* that has */
+    double squeezing_work;
 } rb_conditioned;
 
 /* pricing.c */
