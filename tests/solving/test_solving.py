@@ -39,6 +39,26 @@ def test_a_strategy_can_beat_every_solution():
     assert draws == {0, 1}
 
 
+def test_a_decomposition_ends_by_itself_on_badly_scaled_rows():
+    rows = [
+        {"indices": [0, 1, 2, 4, 5, 6, 7], "values": [4, 1, 2e7, 4, -3, 6, 13], "lower": 23},
+        {"indices": [0, 4, 6, 7], "values": [-4e7, -4, 5, -6], "upper": -4},
+        {"indices": [0, 1, 2, 3, 4, 6, 8], "values": [-3, 14, 8e7, 13, 10, -2, 16e7]}
+        | {"lower": 160000035, "upper": 160000035},
+        {"indices": [1, 3, 4, 5, 7], "values": [2, 6, 15, -3e7, -2], "lower": 14},
+        {"indices": [0, 1, 3, 6, 7, 8], "values": [18, 9, 6, 1, 10, 9], "upper": 40},
+    ]
+    costs = [2.6, 6.4, 9.9, 0.8, 6.7, 7.5, 0.7, 4, 0]
+    deviations = [5.3, 6.3, 4.1, 8.5, 2.8, 2.6, 0, 6.8, 5.1]
+    job = {
+        "problem": {"type": "milp", "costs": costs, "upper": [1] * 9, "rows": rows},
+        "uncertainty": {"type": "budget", "deviations": deviations, "gamma": 4},
+    }
+    result = solve(job, "--method", "decomposition", "--time-limit", 20)
+    assert result["stopped_by"] == "method"
+    assert result["objective"]["worst_case"] == pytest.approx(18.6 + 26.7)  # of the only solution
+
+
 def test_a_sweep_gives_what_separate_jobs_do():
     job = json.loads((EXAMPLES / "depots.json").read_text())
     swept = solve(job, "--sweep", "0,0.5,9,1")["sweep"]

@@ -68,6 +68,15 @@ static void add_solution(decomposer *d, rb_sparse solution)
     RB_RESERVE(d->run->pool, d->mix.weights, k)[k] = k == 0;
 }
 
+/* On a badly scaled master, the multipliers may call for a column that it has, round after round. */
+static bool is_in_mix(const decomposer *d, rb_sparse solution)
+{
+    for (int k = 0; k < d->mix.count; k++)
+        if (rb_sparse_equal(d->mix.points[k], solution))
+            return true;
+    return false;
+}
+
 /* False if the verifier has nothing that would lower the slip. */
 static bool price(decomposer *d)
 {
@@ -86,7 +95,7 @@ static bool price(decomposer *d)
                                  : rb_optimize(run, &(rb_query){.costs = d->prices, .cutoff = INFINITY});
     if (!answer.found && answer.bound == INFINITY)
         rb_raise_bound(run, INFINITY);
-    if (!answer.found ||
+    if (!answer.found || is_in_mix(d, answer.x) ||
         (d->mix.count && rb_dot(answer.x, d->prices) > rb_master_multiplier(d->master, d->x.count) - 1e-9))
         return false;
     add_solution(d, answer.x);
