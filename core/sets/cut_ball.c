@@ -152,17 +152,19 @@ static double next_lambda(bracket *b, double lambda, double norm, int round)
 }
 
 /* Where the ball does not bind, the active cuts alone hold the gains. Their shares are what u/λ only tends
- * to. */
-static void try_without_ball(projection *p, const double *scales, double upper, double *multipliers)
+ * to. A share of 0 may come out just below it; dropping that leaves as much more of the gains to the ball.
+ * Gives the lesser of their bound and `upper`. */
+static double try_without_ball(projection *p, const double *scales, double upper, double *multipliers)
 {
     double bound = decompose(p, p->ball->gains);
     for (int a = 0; a < p->active; a++)
-        bound += p->shares[a] < 0 ? INFINITY : p->shares[a] * p->ball->limits[p->cut[a]];
+        bound += p->shares[a] < 0 ? -p->shares[a] : p->shares[a] * p->ball->limits[p->cut[a]];
     if (!(bound < upper))
-        return;
+        return upper;
     memset(multipliers, 0, (size_t)p->ball->cuts * sizeof(double));
     for (int a = 0; a < p->active; a++)
-        multipliers[p->cut[a]] = p->shares[a] * scales[p->cut[a]];
+        multipliers[p->cut[a]] = rb_max(p->shares[a], 0) * scales[p->cut[a]];
+    return bound;
 }
 
 void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, double *multipliers)
@@ -202,6 +204,8 @@ void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, 
             for (int cut = 0; cut < ball->cuts; cut++)
                 multipliers[cut] = p.u[cut] / lambda * scales[cut];
         }
+        if (norm < 1)
+            upper = try_without_ball(&p, scales, upper, multipliers);
         if (shrink * dot(ball->gains, p.w, d) > lower && norm > 1e-12 * lambda * gain_norm) {
             lower = shrink * dot(ball->gains, p.w, d);
             for (size_t c = 0; c < d; c++)
@@ -211,6 +215,5 @@ void rb_maximize_on_cut_ball(rb_pool *pool, const rb_cut_ball *ball, double *w, 
             break; /* a larger λ would drown w in rounding error */
         lambda = next_lambda(&b, lambda, norm, round);
     }
-    try_without_ball(&p, scales, upper, multipliers);
     rb_pool_close(scratch);
 }

@@ -117,7 +117,7 @@ static const char *multiplier_fault(const subject *s)
 
 /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
  * where the cuts cancel all of an exposure, rounding leaves some of it. */
-static double covariance_allowance(const subject *s)
+static double ellipsoid_allowance(const subject *s)
 {
     const rb_certificate *certificate = &s->result->certificate;
     const rb_sparse parts[] = {rb_exposure(s->pool, s->set, s->x), certificate->y, certificate->s};
@@ -125,10 +125,12 @@ static double covariance_allowance(const subject *s)
     for (int part = 0; part < RB_COUNT(parts); part++)
         for (int e = 0; e < parts[part].count; e++)
             size += fabs(parts[part].value[e]);
-    double variance = 0;
-    for (size_t r = 0; s->set->covariance && r < (size_t)s->set->size; r++)
-        variance = rb_max(variance, s->set->covariance[r * (size_t)s->set->size + r]);
-    return s->set->radius * (sqrt(s->set->root_error) + 1e-13 * sqrt(variance)) * size;
+    const rb_set *set = s->set;
+    double spread = 0;
+    for (size_t r = 0; set->has_ellipsoid && r < (size_t)set->size; r++)
+        spread =
+            rb_max(spread, set->std_dev ? set->std_dev[r] : sqrt(set->covariance[r * (size_t)set->size + r]));
+    return set->radius * (sqrt(set->root_error) + 1e-13 * spread) * size;
 }
 
 static const char *check_certificate(subject *s)
@@ -153,7 +155,7 @@ static const char *check_certificate(subject *s)
         return fail(s, rb_format(s->pool,
                                  "the certificate claims %.17g, and its multipliers prove only about %.17g",
                                  certificate->bound, proved));
-    if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + covariance_allowance(s)))
+    if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + ellipsoid_allowance(s)))
         return fail(
             s, rb_format(s->pool,
                          "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",

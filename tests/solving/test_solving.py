@@ -239,6 +239,31 @@ def test_a_certificate_is_tight_where_only_a_row_binds_and_the_costs_cancel():
     assert result["certificate"]["bound"] == pytest.approx(1, rel=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_a_certificate_is_tight_where_only_the_box_binds_and_the_costs_cancel(seed):
+    rng = np.random.default_rng(seed)
+    root, deviations = rng.integers(0, 5, (4, 4)), (1000 * rng.integers(1, 4, 4)).tolist()
+    covariance = (1e8 * (root @ root.T + np.eye(4))).tolist()
+    costs = [-deviations[0], -deviations[1], 9000, 9000]
+    result = solve(
+        {
+            "problem": {"type": "selection", "choose": 2, "costs": costs},
+            "uncertainty": {"type": "ellipsoid", "covariance": covariance, "deviations": deviations},
+        }
+    )
+    assert result["objective"]["worst_case"] == pytest.approx(0, abs=1e-6)
+    assert result["certificate"]["bound"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_result_is_given_where_a_row_cancels_a_huge_spread():
+    constraints = [{"indices": [0], "values": [0.8], "limit": 0}]
+    uncertainty = {"type": "ellipsoid", "std_dev": [6e11], "constraints": constraints}
+    assert (
+        worst_case({"problem": {"type": "selection", "choose": 1, "costs": [0]}, "uncertainty": uncertainty})
+        == 0
+    )
+
+
 def random_model(rng):
     """Binary, general and continuous columns, and rows that hold at a planted point."""
     n, m = rng.randint(12, 26), rng.randint(4, 12)
