@@ -106,11 +106,14 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
     const rb_mixture *mix = rb_current_mix(p.master);
     double *weights = RB_NEW(pool, double, 0), damping = 0;
     for (int round = 0, stalls = 0;; round++) {
+        const double gap = game->upper - game->lower;
         const reply_kind reply = ask(&p, damping);
         if (reply == NO_POINT || (round && is_over(&p, round)))
             break;
         stalls = reply == NEW_POINT ? 0 : stalls + (damping == 0);
-        if (stalls > 200 || (stalls > 2 && !rb_unstall(p.master)))
+        /* The last mix was only as accurate as the gap then asked for. */
+        const bool asks_more = game->upper - game->lower < 0.5 * gap;
+        if (stalls > 200 || (stalls > 2 && !rb_unstall(p.master) && !asks_more))
             break;
         bool is_gradient = false;
         p.accuracy =

@@ -143,3 +143,25 @@ def test_knapsacks_close_the_gap(seed):
     problem = knapsack(rng)
     uncertainty = {"type": "budget", "deviations": deviations_of(rng, problem), "gamma": 1.5 * math.sqrt(70)}
     assert assert_stops_rightly({"problem": problem, "uncertainty": uncertainty}, 1e-4)["status"] == "optimal"
+
+
+def test_a_strategy_closes_the_gap_where_its_variance_vanishes():
+    problem = {
+        "type": "facility_location",
+        "sites": 4,
+        "customers": 2,
+        "links": [[1, 0], [0, 1], [1, 0], [2, 1], [1, 0], [1, 1], [1, 0]],
+        "forbid": [4, 5],
+        "costs": [1.07, 6.9, 8.61, 4.63, 0, 2.81, 5.97, 0, 8.03, 8.29, 0],
+    }
+    factors = [
+        {
+            "indices": [0, 1, 2, 3, 5, 6, 7, 8, 10],
+            "values": [3.34, 1.88, 1.93, 0.37, 2.51, 2.07, 3.33, 0.6, 2.29],
+        },
+        {"indices": [0, 2, 3, 4, 7, 9, 10], "values": [1.26, 0.98, 3.66, 2.61, 0.76, 1.33, 0.87]},
+    ]
+    uncertainty = {"type": "ellipsoid", "factors": factors, "radius": 1.4, "two_sided": True}
+    uncertainty["covariance"] = [[0.0625, -0.125], [-0.125, 0.25]]
+    result = solve({"problem": problem, "uncertainty": uncertainty}, "--guarantee", "expected", "--gap", 1e-6)
+    assert (result["status"], result["stopped_by"]) == ("optimal", "gap")
