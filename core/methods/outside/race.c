@@ -16,8 +16,8 @@ static const double HEAD_START = 2e8, HEAD_START_PER_ENTRY = 3e3;
 static const double THETA_LEAD = 3, ORACLE_LEAD = 10;
 /* The search's work between two interludes: taking turns, and side by side. */
 static const double TURN = 2e7, GLANCE = 2e6;
-/* HiGHS's work for each unit of the search's: while the search's bound is on course to close the gap soon,
- * while it is merely the better one, and otherwise. */
+/* HiGHS's work for each unit of the search's: while the search's bound is the better one and on course to
+ * close the gap soon, while it is merely the better one, and otherwise. */
 static const double ON_COURSE = 0.4, AHEAD = 2.5, BEHIND = 8;
 /* The gain that counts as on course; and the one for which a type's own oracle keeps HiGHS from starting at
  * all, whose first turn alone can take seconds. Set on side.cover. */
@@ -158,9 +158,10 @@ static bool goes_alone(const rb_race *race)
 static double share_for_highs(const rb_race *race)
 {
     const rb_run *run = race->run;
-    if (has_gained(race, GAIN_ON_COURSE))
+    const bool leads = run->bound > run->outside_bound;
+    if (leads && has_gained(race, GAIN_ON_COURSE))
         return ON_COURSE;
-    const bool is_ahead = run->found && run->bound > run->outside_bound && race->work > FAIR_TRIAL;
+    const bool is_ahead = run->found && leads && race->work > FAIR_TRIAL;
     return (is_ahead ? AHEAD : BEHIND) / sqrt(race->lead);
 }
 
