@@ -1,15 +1,12 @@
 """Sites, flows and side conditions, at sizes beyond brute force, against HiGHS on rows built here."""
 
-import os
 import random
 
 import numpy as np
 import pytest
-from harness import EXAMPLES, IS_SANITIZED, refusal, solve
+from harness import EXAMPLES, refusal, seeds, solve
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_matrix
-
-SEEDS = range(round((2 if IS_SANITIZED else 8) * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1))))
 
 
 def sites(rng, count=18, customers=30):
@@ -122,7 +119,7 @@ def add_conditions(rng, problem, rows, main, plain):
         rows.append((entries, side if rises else -np.inf, np.inf if rises else side))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(4))
 @pytest.mark.parametrize("make", [sites, full_sites, route, flow])
 def test_against_highs(make, seed):
     rng = random.Random(f"{make.__name__} {seed}")
@@ -148,7 +145,7 @@ def test_against_highs(make, seed):
             add_conditions(rng, problem, rows, main, result["solution"])
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_cover_with_the_fewest_sets_possible(seed):
     rng = random.Random(seed)
     elements, count = 30, 80

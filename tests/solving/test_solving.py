@@ -10,7 +10,7 @@ import subprocess
 import models
 import numpy as np
 import pytest
-from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, solve, worst_case
+from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, seeds, solve, worst_case
 from scipy.optimize import Bounds, LinearConstraint, milp, minimize
 
 TWO_ARCS = {
@@ -327,7 +327,7 @@ def solve_with_highs(problem, uncertainty):
     return answer.fun
 
 
-@pytest.mark.parametrize("seed", range(round(60 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_mixed_integer_models_against_highs(seed):
     rng = random.Random(seed)
     problem = random_model(rng)
@@ -336,7 +336,7 @@ def test_mixed_integer_models_against_highs(seed):
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(round(20 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_lot_sizing_against_highs(seed):
     problem = models.lot_sizing(seed)
     n = len(problem["costs"])
@@ -350,7 +350,7 @@ def test_lot_sizing_against_highs(seed):
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(round(20 * float(os.environ.get("ROBUSTD_TEST_EFFORT", 1)))))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_nested_budgets_against_highs(seed):
     rng, n = random.Random(seed), 36
     costs, weights = [rng.randint(20, 60) for _ in range(n)], [rng.randint(10, 50) for _ in range(n)]

@@ -3,6 +3,7 @@
 import functools
 import http.client
 import json
+import math
 import os
 import random
 import re
@@ -22,6 +23,12 @@ OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
 IS_SANITIZED = Path(ROBUSTD).parent.name.startswith("build-")
 HAS_HIGHS = "highs" in subprocess.check_output([ROBUSTD, "--version"], text=True)
 ENDED = ("succeeded", "failed", "cancelled")
+
+
+def seeds(count):
+    """A sanitizer looks for faults of memory, which a few seeds show as well as many."""
+    effort = float(os.environ.get("ROBUSTD_TEST_EFFORT", 0.25 if IS_SANITIZED else 1))
+    return range(math.ceil(count * effort))
 
 
 def depots(**options):
@@ -80,7 +87,7 @@ def refusal(job, *flags):
     return done.stderr
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=180 if IS_SANITIZED else 60):
     """The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

@@ -11,7 +11,7 @@ from harness import IS_SANITIZED, ROBUSTD, ROOT
 @pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "tests" / "unit").glob("test_*.c")))
 def test_unit(name):
     environment = {
-        "ROBUSTD_TEST_EFFORT": "0.25" if IS_SANITIZED else "1",
+        "ROBUSTD_TEST_EFFORT": "0.15" if IS_SANITIZED else "1",
         "ROBUSTD_HIGHS": str(Path(ROBUSTD).parent / "highs" / "robustd-highs"),
         **os.environ,
     }
