@@ -24,18 +24,20 @@ static double cost_step(const rb_model *model, const double *costs)
 }
 
 /* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
- * among a hundred of them change that; set on side.cover. */
+ * among a hundred of them change that; set on side.cover. Where most rows are pairs, they form odd
+ * cycles, which cuts do find; set on grid.vertices. */
 static bool is_plain_cover(const rb_model *model)
 {
-    int others = 0;
+    int others = 0, pairs = 0;
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
         bool covers = model->row_lower[i] == 1 && isinf(model->row_upper[i]);
         for (int e = 0; covers && e < row.count; e++)
             covers = row.value[e] == 1;
         others += !covers;
+        pairs += row.count == 2;
     }
-    return 50 * others <= model->by_row.lines;
+    return 50 * others <= model->by_row.lines && 2 * pairs <= model->by_row.lines;
 }
 
 static void set_up(rb_search *search, const double *costs)
