@@ -110,6 +110,7 @@ struct rb_problem_type {
 
     bool has_rows;        /* the model's whole points are the solutions */
     bool is_general;      /* its algorithms go by its model, whatever conditions that holds */
+    bool needs_cuts;      /* its relaxation is weak, and HiGHS's cuts mend that sooner than ours */
     bool is_integral;     /* `relax` gives solutions, and quickly */
     bool is_quick;        /* `solve` takes little longer than `relax`, though that gives no solutions */
     bool is_nonnegative;  /* the job may not give negative costs */

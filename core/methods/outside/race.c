@@ -148,7 +148,7 @@ static bool has_gained(const rb_race *race, double share)
 static bool goes_alone(const rb_race *race)
 {
     const rb_run *run = race->run;
-    if (race->lead != ORACLE_LEAD || race->attempts || !run->found)
+    if (race->lead != ORACLE_LEAD || run->problem->type->needs_cuts || race->attempts || !run->found)
         return false;
     const double saved = race->standings[race->turns / 2].value - run->value;
     return has_gained(race, GAIN_TO_GO_ALONE) || saved > GAIN_TO_GO_ALONE * (run->value - run->bound);

@@ -78,6 +78,7 @@ const rb_problem_type rb_vertex_cover = {
     .variables_are = "nodes",
     .count_variables = count_nodes,
     .has_rows = true,
+    .needs_cuts = true,
     .prepare = prepare,
     .relax = rb_cover_relax,
     .solve = rb_linear_solve,
