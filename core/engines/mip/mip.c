@@ -26,7 +26,7 @@ static double cost_step(const rb_model *model, const double *costs)
 /* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
  * among a hundred of them change that; set on side.cover. Where most rows are pairs, they form odd
  * cycles, which cuts do find; set on grid.vertices. */
-static bool is_plain_cover(const rb_model *model)
+static bool is_worth_cutting(const rb_model *model)
 {
     int others = 0, pairs = 0;
     for (int i = 0; i < model->by_row.lines; i++) {
@@ -37,14 +37,14 @@ static bool is_plain_cover(const rb_model *model)
         others += !covers;
         pairs += row.count == 2;
     }
-    return 50 * others <= model->by_row.lines && 2 * pairs <= model->by_row.lines;
+    return 50 * others > model->by_row.lines || 2 * pairs > model->by_row.lines;
 }
 
 static void set_up(rb_search *search, const double *costs)
 {
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
-    const int room_for_cuts = is_plain_cover(model) ? 0 : 200 + model->by_row.lines;
+    const int room_for_cuts = is_worth_cutting(model) ? 200 + model->by_row.lines : 0;
     const int spare_rows = room_for_cuts + (search->goal->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
     search->costs = costs;
@@ -92,7 +92,7 @@ static outcome search_from_root(rb_search *search, double *bound)
 {
     rb_lp *lp = search->lp;
     outcome next = review_root(search, rb_solve_node(search, 60), bound);
-    if (next == GO_ON && !is_plain_cover(search->model) && rb_solve_node(search, 0) == RB_LP_OPTIMAL)
+    if (next == GO_ON && is_worth_cutting(search->model) && rb_solve_node(search, 0) == RB_LP_OPTIMAL)
         next = review_root(search, rb_cut_root(search), bound);
     if (next != GO_ON)
         return next;
