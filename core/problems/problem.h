@@ -3,6 +3,7 @@
 #ifndef RB_PROBLEM_H
 #define RB_PROBLEM_H
 
+#include "base/order.h"
 #include "base/random.h"
 #include "base/require.h"
 #include "engines/lp.h"
@@ -154,8 +155,10 @@ struct rb_problem_type {
     bool (*find_conflict)(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict);
     /* Better words for a conflict of its own rows than a list of them, or NULL. */
     const char *(*why_infeasible)(rb_pool *pool, const rb_problem *problem, rb_indices rows);
-    /* For a type without rows: the least cost of a solution, in a way that a checker can trust. */
-    double (*least_cost)(rb_pool *pool, const rb_problem *problem, const double *costs);
+    /* For a type without rows, whose solutions are a matroid's bases: adds to `taken`, in this order, each
+     * variable that fits with those before. True if they make a solution. A checker relies on it. */
+    bool (*take_greedily)(rb_pool *pool, const rb_problem *problem, const rb_keyed *order, int count,
+                          rb_indices *taken);
 };
 
 /* types.c: those that a job can name. Ends with NULL. */

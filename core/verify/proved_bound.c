@@ -63,6 +63,22 @@ static double lagrangian(rb_pool *pool, const rb_problem *problem, const rb_set 
     return -rb_round_up(bound);
 }
 
+/* With the required variables first, and the forbidden ones last. */
+static double cheapest_basis(rb_pool *pool, const rb_problem *problem, const double *costs)
+{
+    const rb_model *model = &problem->model;
+    rb_keyed *order = RB_NEW(pool, rb_keyed, model->columns);
+    for (int j = 0; j < model->columns; j++)
+        order[j] = (rb_keyed){model->lower[j] > 0 ? -INFINITY : model->upper[j] < 1 ? INFINITY : costs[j], j};
+    rb_sort(pool, order, model->columns);
+    rb_indices basis = {0, RB_NEW(pool, int, model->columns)};
+    problem->type->take_greedily(pool, problem, order, model->columns, &basis);
+    long double total = 0;
+    for (int k = 0; k < basis.count; k++)
+        total += costs[basis.index[k]];
+    return (double)total;
+}
+
 double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
                        rb_sparse multipliers)
 {
@@ -71,8 +87,8 @@ double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *s
     rb_costs_under(set, scenario, costs);
     if (problem->type->has_rows)
         bound = lagrangian(scratch, problem, set, scenario, costs, multipliers);
-    else if (problem->type->least_cost)
-        bound = problem->type->least_cost(scratch, problem, costs) + rb_sense(problem) * problem->offset;
+    else if (problem->type->take_greedily)
+        bound = cheapest_basis(scratch, problem, costs) + rb_sense(problem) * problem->offset;
     rb_pool_close(scratch);
     return bound;
 }

@@ -59,36 +59,13 @@ static const char *check_solution(subject *s)
                      strategy->count);
 }
 
-static const char *scenario_fault(const subject *s, rb_sparse scenario)
-{
-    const rb_set *set = s->set;
-    double *used = RB_NEW(s->pool, double, set->rows.lines);
-    for (int e = 0; e < scenario.count; e++) {
-        const int r = scenario.index[e];
-        if (!set->two_sided && scenario.value[e] < 0)
-            return rb_format(s->pool, "entry %d is negative", r);
-        if (set->deviations && scenario.value[e] > set->deviations[r] * (1 + 1e-9))
-            return rb_format(s->pool, "entry %d is %.12g, above its deviation of %.12g", r, scenario.value[e],
-                             set->deviations[r]);
-        rb_add_scaled(used, scenario.value[e], rb_line(&set->columns, r));
-    }
-    for (int i = 0; i < set->rows.lines; i++)
-        if (used[i] > set->limits[i] * (1 + 1e-9) || (set->sums_to_one && used[i] < 1 - 1e-9))
-            return rb_format(s->pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i,
-                             set->limits[i]);
-    if (set->has_ellipsoid &&
-        !(rb_squared_norm(s->pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
-        return "it lies outside the ellipsoid";
-    return NULL;
-}
-
 static const char *check_worst_case(subject *s)
 {
     const rb_result *result = s->result;
     const double nominal = s->problem->offset + rb_dot(s->x, s->problem->costs);
     if (!(fabs(nominal - result->nominal) <= s->near + 1e-9 * fabs(nominal)))
         return fail(s, rb_format(s->pool, "the nominal value is %.12g, not %.12g", nominal, result->nominal));
-    const char *fault = scenario_fault(s, result->scenario);
+    const char *fault = rb_scenario_fault(s->pool, s->set, result->scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the worst-case scenario is not in the set: %s", fault));
     double *costs = RB_NEW(s->pool, double, s->problem->variables);
@@ -170,7 +147,7 @@ static const char *check_relaxation(subject *s)
     const double sense = rb_sense(s->problem), claim = s->result->relaxation.bound;
     if (sense * claim == -INFINITY)
         return "the relaxation claims no bound";
-    const char *fault = scenario_fault(s, s->result->relaxation.scenario);
+    const char *fault = rb_scenario_fault(s->pool, s->set, s->result->relaxation.scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the relaxation's scenario is not in the set: %s", fault));
     const double proved = rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario,

@@ -19,6 +19,9 @@ typedef struct {
 /* The result's vectors have distinct indices, all in range, and its numbers are finite. */
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
 
+/* scenario.c: why it is not in the set, to 1e-9; or NULL. */
+const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario);
+
 /* proved_bound.c: what the relaxation's multipliers prove under its scenario, in the minimizing sense, with
  * the offset, rounded down. NaN for a user's own problem, whose oracle cannot be checked. */
 double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,

@@ -199,29 +199,19 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     return answer;
 }
 
-/* Kruskal's algorithm alone, with required edges first and forbidden ones last, so that a checker relies on
- * as little as can be. */
-static double least_cost(rb_pool *pool, const rb_problem *problem, const double *costs)
+/* Kruskal's algorithm alone, so that a checker relies on as little as can be. */
+static bool take_greedily(rb_pool *pool, const rb_problem *problem, const rb_keyed *order, int count,
+                          rb_indices *taken)
 {
     const rb_graph *graph = rb_graph_of(problem);
-    const rb_model *model = &problem->model;
-    rb_pool *scratch = rb_pool_open(pool);
-    rb_keyed *order = RB_NEW(scratch, rb_keyed, graph->links);
-    int *parent = new_forest(scratch, problem);
-    for (int edge = 0; edge < graph->links; edge++)
-        order[edge] = (rb_keyed){model->lower[edge] > 0   ? -INFINITY
-                                 : model->upper[edge] < 1 ? INFINITY
-                                                          : costs[edge],
-                                 edge};
-    rb_sort(scratch, order, graph->links);
-    long double total = 0;
-    for (int k = 0; k < graph->links; k++) {
-        __builtin_prefetch(&graph->ends[2 * order[k + 32 < graph->links ? k + 32 : k].item]);
-        __builtin_prefetch(&parent[graph->ends[2 * order[k + 16 < graph->links ? k + 16 : k].item]]);
-        total += join(parent, problem, order[k].item) ? costs[order[k].item] : 0;
+    int *parent = new_forest(pool, problem);
+    for (int k = 0; k < count; k++) {
+        __builtin_prefetch(&graph->ends[2 * order[k + 32 < count ? k + 32 : k].item]);
+        __builtin_prefetch(&parent[graph->ends[2 * order[k + 16 < count ? k + 16 : k].item]]);
+        if (join(parent, problem, order[k].item))
+            taken->index[taken->count++] = order[k].item;
     }
-    rb_pool_close(scratch);
-    return (double)total;
+    return taken->count == graph->nodes - 1;
 }
 
 static const char *first_node_apart(rb_pool *pool, const rb_problem *problem, int *parent)
@@ -270,5 +260,5 @@ const rb_problem_type rb_spanning_tree = {
     .sample = rb_swap_round,
     .fault = fault,
     .why_infeasible = why_infeasible,
-    .least_cost = least_cost,
+    .take_greedily = take_greedily,
 };

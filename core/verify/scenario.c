@@ -1,0 +1,30 @@
+/* Whether a scenario lies in its set: the one thing that is held to a tolerance. */
+#include "verify/verify.h"
+
+static const char *fault_of(rb_pool *pool, const rb_set *set, rb_sparse scenario, double *used)
+{
+    for (int e = 0; e < scenario.count; e++) {
+        const int r = scenario.index[e];
+        if (!set->two_sided && scenario.value[e] < 0)
+            return rb_format(pool, "entry %d is negative", r);
+        if (set->deviations && scenario.value[e] > set->deviations[r] * (1 + 1e-9))
+            return rb_format(pool, "entry %d is %.12g, above its deviation of %.12g", r, scenario.value[e],
+                             set->deviations[r]);
+        rb_add_scaled(used, scenario.value[e], rb_line(&set->columns, r));
+    }
+    for (int i = 0; i < set->rows.lines; i++)
+        if (used[i] > set->limits[i] * (1 + 1e-9) || (set->sums_to_one && used[i] < 1 - 1e-9))
+            return rb_format(pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i,
+                             set->limits[i]);
+    if (set->has_ellipsoid && !(rb_squared_norm(pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
+        return "it lies outside the ellipsoid";
+    return NULL;
+}
+
+const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario)
+{
+    double *used = RB_NEW(pool, double, set->rows.lines);
+    const char *fault = fault_of(pool, set, scenario, used);
+    rb_free(pool, used);
+    return fault;
+}
