@@ -4,9 +4,20 @@
 
 const char *const rb_status_names[] = {"optimal", "feasible", "infeasible", "unbounded", "no_solution"};
 
+void rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail)
+{
+    RB_RESERVE(pool, warnings->items, warnings->count);
+    warnings->items[warnings->count++] = (robustd_warning){code, detail};
+}
+
 double rb_relative_gap(double value, double bound)
 {
     return fabs(value - bound) / rb_max(fabs(value), 1e-9);
+}
+
+bool rb_is_within_gap(double value, double bound, double gap)
+{
+    return fabs(value - bound) <= (fabs(value) > 1e-9 ? rb_max(gap, 1e-6) * fabs(value) : 1e-6);
 }
 
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)

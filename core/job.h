@@ -9,7 +9,7 @@ typedef struct rb_method rb_method;
 
 typedef struct {
     const rb_method *method;
-    bool expected;
+    bool expected, proof;
     double gap, time_limit, epsilon, seed, threads;
     bool has_start;
     rb_sparse start;
@@ -32,6 +32,7 @@ typedef struct {
     double least, most;
     bool whole;
     void (*take_word)(rb_pool *pool, rb_options *options, const char *word);
+    bool is_switch; /* its words are "true" and "false" */
 } rb_option;
 
 extern const rb_option rb_option_table[]; /* ends with a NULL name */
@@ -52,6 +53,11 @@ typedef struct {
     rb_sparse theta, y, s;
 } rb_certificate;
 
+typedef struct {
+    int count;
+    robustd_warning *items;
+} rb_warnings;
+
 /* All values are in the job's own sense, with its offset. */
 typedef struct rb_result {
     robustd_status status;
@@ -66,6 +72,8 @@ typedef struct rb_result {
         double bound;
         rb_sparse scenario, multipliers;
     } relaxation;
+    const struct rb_proof *proof; /* or NULL */
+    rb_warnings warnings;
     const char *method;
     bool expected;
     double ratio, reached; /* NaN when none applies */
@@ -85,7 +93,12 @@ static inline bool rb_has_solution(const rb_result *result)
 }
 
 /* job.c */
+/* `detail` must last as long as the pool. */
+void rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 double rb_relative_gap(double value, double bound);
+/* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a gap below a millionth
+ * counts as that, and one to a value of 0 is taken as absolute. */
+bool rb_is_within_gap(double value, double bound, double gap);
 /* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);

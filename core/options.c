@@ -35,6 +35,13 @@ static void take_guarantee(rb_pool *pool, rb_options *options, const char *word)
                 "there is no guarantee \"%.80s\"; it is \"deterministic\" or \"expected\"", word);
 }
 
+static void take_proof(rb_pool *pool, rb_options *options, const char *word)
+{
+    options->proof = !strcmp(word, "true");
+    if (!options->proof && strcmp(word, "false") != 0)
+        rb_fail(pool, RB_INVALID, "/options/proof", "\"%.80s\" is neither \"true\" nor \"false\"", word);
+}
+
 const rb_option rb_option_table[] = {
     {"method", "auto", "auto, or one reduction run as it stands", .take_word = take_method},
     {"guarantee", "deterministic", "\"expected\" asks for a mixed strategy", .take_word = take_guarantee},
@@ -45,6 +52,7 @@ const rb_option rb_option_table[] = {
     {"seed", "0", "same job, same seed, same answer", offsetof(rb_options, seed), 0, 0x1p64, true, NULL},
     {"threads", "1", "the most cores that it may use, where they are idle", offsetof(rb_options, threads), 1,
      1024, true, NULL},
+    {"proof", "false", "also prove that no solution is better", .take_word = take_proof, .is_switch = true},
     {0},
 };
 

@@ -1,13 +1,17 @@
-/* A job from start to end: run the method, certify, prove a bound, verify. */
+/* A job from start to end: run the method, certify, prove a bound or the optimum, verify. */
 #include "methods/conflict.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
+#include "methods/prover/prove.h"
 #include "verify/verify.h"
 
 #include <math.h>
 
 /* What is done after a time limit or a cancel must fit, with the rest, in a second. */
 static const double GRACE_SECONDS = 0.2;
+
+/* Of the time, when a proof is asked for. The rest is for proving what bound a search that is cut short has. */
+static const double SEARCH_SHARE = 0.9;
 
 /* Something to show at once, whenever the method is stopped. */
 static void offer_a_first_solution(rb_run *run)
@@ -184,11 +188,34 @@ static void conclude(rb_run *run, rb_result *result)
     result->reached = run->reached;
 }
 
+/* The prover searches again, and so may find a solution that the search has missed. */
+static void add_proof(rb_run *run, double deadline, double *proof_size, rb_result *result)
+{
+    rb_clock *clock = run->clock;
+    const rb_clock after_search = *clock;
+    *clock = (rb_clock){deadline, clock->wants_stop, clock->context, .cancelled = clock->cancelled,
+                        .barred = clock->barred};
+    const rb_proved proved = rb_prove(run, result, proof_size);
+    const rb_clock after_proof = *clock;
+    *clock = after_search;
+    if (proved.has_better_solution) {
+        *result = (rb_result){.swept_value = result->swept_value};
+        conclude(run, result);
+    }
+    result->proof = proved.proof;
+    result->warnings = proved.warnings;
+    result->engines |= after_proof.used;
+    clock->cancelled = after_proof.cancelled;
+    result->stopped_by = clock->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
+}
+
 /* `known` are the results for other sizes of the set: their solutions are likely good here too. */
-static void solve_one(rb_run run, const rb_result *const *known, int known_count, rb_result *result)
+static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size, rb_result *result)
 {
     const rb_options *options = run.options;
-    const double started = rb_now();
+    const double started = rb_now(), deadline = run.clock->deadline;
+    if (options->proof && !rb_proof_obstacle(&run))
+        run.clock->deadline = started + SEARCH_SHARE * (deadline - started);
     const long calls = run.oracle->calls;
     run.best = rb_sparse_new(run.pool, run.problem->variables);
     run.arranged = rb_sparse_new(run.pool, run.problem->type->arrange ? run.problem->variables : 0);
@@ -214,6 +241,8 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
         options->method->run(&run);
     result->expected = options->expected;
     conclude(&run, result);
+    if (options->proof)
+        add_proof(&run, deadline, proof_size, result);
     result->oracle_calls = run.oracle->calls - calls;
     result->seconds = rb_now() - started;
 }
@@ -276,7 +305,8 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     rb_result *result = RB_NEW(pool, rb_result, 1);
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
     clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
-    solve_one(run, NULL, 0, result);
+    double proof_size = RB_PROOF_SIZE;
+    solve_one(run, NULL, 0, &proof_size, result);
 
     result->sweep = RB_NEW(pool, rb_result, options->sweeps);
     run.reports_progress = false;
@@ -288,10 +318,10 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
         clock->expired = false;
         clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
         result->sweep[k].swept_value = options->sweep[k];
-        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &result->sweep[k]);
+        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &proof_size, &result->sweep[k]);
     }
     rb_pool_close(oracle_pool);
-    if (rb_has_solution(result))
+    if (rb_has_solution(result) || result->proof)
         require_valid(pool, job, result);
     result->seconds = rb_now() - started;
     return result;

@@ -35,7 +35,9 @@ static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
     rb_json_allow(value, keys);
     for (const rb_option *option = rb_option_table; option->name; option++) {
         const rb_json given = rb_json_member(value, option->name);
-        if (rb_json_given(&given) && option->take_word)
+        if (rb_json_given(&given) && option->is_switch)
+            option->take_word(pool, options, rb_json_boolean(&given) ? "true" : "false");
+        else if (rb_json_given(&given) && option->take_word)
             option->take_word(pool, options, rb_json_string(&given));
         else if (rb_json_given(&given))
             rb_set_number(pool, options, option, rb_json_number(&given));

@@ -8,6 +8,7 @@ typedef struct {
     const rb_job *job;
     const rb_json *value;
     rb_result result;
+    double proof_size;
 } reading;
 
 static double number_at(const rb_json *object, const char *key)
@@ -51,13 +52,16 @@ static void read_strategy(const reading *r, const rb_json *value, rb_mixture *st
     }
 }
 
-static void read_one(const reading *r, const rb_json *value, rb_result *result)
+static void read_one(reading *r, const rb_json *value, rb_result *result)
 {
     const rb_set *set = &r->job->set;
     const double none = -rb_sense(&r->job->problem) * INFINITY;
     const char *entries = "entries of a scenario";
     const rb_json status = rb_json_required(value, "status"), strategy = rb_json_member(value, "strategy");
     result->status = (robustd_status)rb_json_choice(&status, rb_status_names, RB_COUNT(rb_status_names));
+    const rb_json proof = rb_json_member(value, "proof");
+    if (rb_json_given(&proof))
+        result->proof = rb_read_proof(r->pool, r->job, &proof, &r->proof_size);
     if (!rb_has_solution(result))
         return;
     result->solution = solution_at(r, value);

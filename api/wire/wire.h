@@ -3,6 +3,7 @@
 #define RB_WIRE_H
 
 #include "formats/format.h"
+#include "verify/proof.h"
 #include "verify/verify.h"
 #include "json/json.h"
 
@@ -40,6 +41,10 @@ double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
 
+/* proof.c. The reader refuses a proof that is larger than the checker takes; `entries` counts its size. */
+const rb_proof *rb_read_proof(rb_pool *pool, const rb_job *job, const rb_json *value, double *entries);
+void rb_write_proof(rb_text *text, const rb_proof *proof);
+
 /* write_lists.c */
 void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
 /* The same, and leaves its object open for more members. */
@@ -57,6 +62,8 @@ void rb_write_solution_csv(rb_text *text, const rb_json *solution);
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
 /* What rb_certify fills. */
 void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
+/* Nothing if there are none. */
+void rb_write_warnings(rb_text *text, const rb_warnings *warnings);
 void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 
 /* write_job.c */

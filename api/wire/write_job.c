@@ -50,6 +50,10 @@ static void write_options(rb_text *text, const rb_options *options)
         rb_put_string_field(text, "method", options->method->name);
     if (options->expected)
         rb_put_string_field(text, "guarantee", "expected");
+    if (options->proof) {
+        rb_put_key(text, "proof");
+        rb_put(text, "true");
+    }
     for (const rb_option *option = rb_option_table; option->name; option++) {
         double value = 0, initial = 0;
         memcpy(&value, (const char *)options + option->offset, sizeof value);

@@ -109,6 +109,16 @@ static void write_conflict(rb_text *text, const rb_problem *problem, const rb_co
     rb_put(text, "]}");
 }
 
+void rb_write_warnings(rb_text *text, const rb_warnings *warnings)
+{
+    for (int k = 0; k < warnings->count; k++) {
+        rb_put(text, k ? ",{" : ",\"warnings\":[{");
+        rb_put_string_field(text, "code", warnings->items[k].code);
+        rb_put_string_field(text, "detail", warnings->items[k].detail);
+        rb_put(text, k + 1 < warnings->count ? "}" : "}]");
+    }
+}
+
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
     rb_put(text, "{");
@@ -133,6 +143,9 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
     rb_put(text, "]}");
     rb_put_string_field(text, "stopped_by", result->stopped_by);
     rb_put_number_field(text, "seconds", round(result->seconds * 1e6) / 1e6);
+    rb_write_warnings(text, &result->warnings);
+    if (result->proof)
+        rb_write_proof(text, result->proof);
     for (int k = 0; k < result->sweeps; k++) {
         rb_put(text, k ? ",{" : ",\"sweep\":[{");
         rb_put_number_field(text, "value", result->sweep[k].swept_value);

@@ -144,6 +144,16 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
     rb_free(lp->pool, renumbered);
 }
 
+void rb_lp_places(const rb_lp *lp, signed char *places)
+{
+    rb_simplex_places(lp->simplex, places);
+}
+
+void rb_lp_start_from(rb_lp *lp, const signed char *places)
+{
+    rb_simplex_start_from(lp->simplex, places);
+}
+
 void rb_lp_save_basis(rb_lp *lp)
 {
     rb_simplex_save(lp->simplex);

@@ -54,6 +54,9 @@ void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
 /* Removes the rows from `first` on that the last solve left slack. */
 void rb_lp_drop_slack_rows(rb_lp *lp, int first);
 
+/* The place of each column, and then of each row. A start needs as many basic ones as there are rows. */
+void rb_lp_places(const rb_lp *lp, signed char *places);
+void rb_lp_start_from(rb_lp *lp, const signed char *places);
 /* Remembers the basis, and returns to it, with no change of rows in between. */
 void rb_lp_save_basis(rb_lp *lp);
 void rb_lp_restore_basis(rb_lp *lp);

@@ -24,6 +24,7 @@ rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limi
 void rb_simplex_reset(rb_simplex *simplex);
 /* Takes the place of each column, and then of each row. */
 void rb_simplex_start_from(rb_simplex *simplex, const signed char *places);
+void rb_simplex_places(const rb_simplex *simplex, signed char *places);
 void rb_simplex_add_row(rb_simplex *simplex);
 bool rb_simplex_is_slack(const rb_simplex *simplex, int row);
 /* Row i becomes row renumbered[i], or goes if that is -1. Called once the model has changed. */

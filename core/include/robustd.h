@@ -137,7 +137,32 @@ typedef enum {
     ROBUSTD_NO_SOLUTION,
 } robustd_status;
 
-/* The fields of the JSON result. Without a solution only `status`, `reason` and the conflict are set. */
+typedef enum { ROBUSTD_BRANCH, ROBUSTD_SPLIT, ROBUSTD_CLOSE, ROBUSTD_FIX, ROBUSTD_CUT } robustd_step_kind;
+
+/* A step of a proof, as docs/proofs.md defines it. */
+typedef struct {
+    robustd_step_kind kind;
+    int index;             /* a branch's variable, or -1 for its vector; a split's parameter */
+    double at;             /* or a cut's lower side */
+    robustd_vector vector; /* or the multipliers of a close or a fix */
+    robustd_vector scenario;
+    int has_scenario, is_empty;
+} robustd_step;
+
+/* No solution's worst case is better than `bound`, which is infinite if there is no solution. */
+typedef struct {
+    double bound;
+    int is_whole; /* the bound is within the gap of the solution, or there is none */
+    int count;
+    const robustd_step *steps;
+} robustd_proof;
+
+typedef struct {
+    const char *code, *detail;
+} robustd_warning;
+
+/* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof and the
+ * warnings are set. */
 typedef struct {
     robustd_status status;
     const char *reason, *stopped_by, *method;
@@ -157,6 +182,9 @@ typedef struct {
     int conflict_size;   /* of an infeasible problem: rows that cannot all hold */
     const int *conflict_rows;
     int conflict_is_irreducible;
+    const robustd_proof *proof; /* with the option ("proof", "true"), and checked exactly; else NULL */
+    int warning_count;
+    const robustd_warning *warnings;
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

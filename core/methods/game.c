@@ -134,3 +134,41 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
     game->scenario = rb_sparse_of(pool, p.best, set->size);
     rb_pool_close(scratch);
 }
+
+static bool obeys(rb_sparse x, const signed char *fixed, int forced)
+{
+    for (int e = 0; e < x.count; e++) {
+        if (fixed[x.index[e]] == RB_AT_LOWER)
+            return false;
+        forced -= fixed[x.index[e]] == RB_AT_UPPER;
+    }
+    return forced == 0;
+}
+
+rb_mixture rb_points_within(rb_pool *pool, const rb_mixture *mix, const signed char *fixed, int variables)
+{
+    rb_mixture within = {.points = RB_NEW(pool, rb_sparse, mix->count)};
+    int forced = 0;
+    for (int j = 0; j < variables; j++)
+        forced += fixed[j] == RB_AT_UPPER;
+    for (int k = 0; k < mix->count; k++)
+        if (obeys(mix->points[k], fixed, forced))
+            within.points[within.count++] = rb_sparse_copy(pool, mix->points[k]);
+    return within;
+}
+
+int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, const double *costs)
+{
+    const double *x = rb_dense_of(pool, rb_mean_of(pool, &game->mix, set->variables), set->variables);
+    int best = -1;
+    double most = -1;
+    for (int j = 0; j < set->variables; j++) {
+        const double stake = fabs(costs[j] - set->base[j]) + (set->has_factors ? 0 : set->reach[j]);
+        const double merit = (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->base[j]) + 1e-100);
+        if (game->fixed[j] == RB_FREE && merit > most) {
+            most = merit;
+            best = j;
+        }
+    }
+    return best;
+}

@@ -26,6 +26,11 @@ typedef struct {
 
 /* The answer lives in `pool`. */
 void rb_play(rb_pool *pool, rb_run *run, rb_game *game);
+/* For a search that branches between games. The points that keep to the fixings, without weights. */
+rb_mixture rb_points_within(rb_pool *pool, const rb_mixture *mix, const signed char *fixed, int variables);
+/* The free variable whose share of the mix is furthest from whole, weighted by what the scenario adds to its
+ * `costs`; -1 if none is free. */
+int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, const double *costs);
 
 /* relaxation.c: the robust relaxation, as a game that is over. Raises the run's bound and, without fixings,
  * sets its scenario. False if there is no point: it is infeasible or unbounded, or time ran out. */

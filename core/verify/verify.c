@@ -1,6 +1,7 @@
 #include "verify/verify.h"
 
 #include "verify/exact.h"
+#include "verify/proof.h"
 
 #include <math.h>
 
@@ -12,6 +13,8 @@ typedef struct {
     const rb_result *result;
     rb_sparse x; /* the solution, or the strategy's mean */
     double near; /* the tolerance on values that are reported, not proved */
+    double *work; /* of checking proofs */
+    bool is_sound; /* the checks so far have passed */
     bool passed; /* cleared by a check that fails */
 } subject;
 
@@ -160,6 +163,45 @@ static const char *check_relaxation(subject *s)
     return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g", claim);
 }
 
+static const char *check_proof(subject *s)
+{
+    const rb_proof *proof = s->result->proof;
+    const bool has_solution = rb_has_solution(s->result);
+    const char *fault = s->result->strategy.count ? "a mixed strategy has none"
+                        : has_solution && isinf(proof->bound)
+                            ? "it claims that there is no solution, and the result has one"
+                        : !has_solution && isfinite(proof->bound)
+                            ? "it has a finite bound, and so does not show that there is no solution"
+                            : rb_proof_fault(s->pool, s->problem, s->set, proof, s->work);
+    if (fault)
+        return fail(s, rb_format(s->pool, "the proof is not valid: %s", fault));
+    return rb_format(s->pool, "in exact arithmetic, its %d step%s that %s", proof->count,
+                     proof->count == 1 ? " shows" : "s show",
+                     has_solution ? rb_format(s->pool, "no solution's worst case is %s than %.10g",
+                                              s->problem->maximize ? "more" : "less", proof->bound)
+                                  : "there is no solution");
+}
+
+static const char *what_is_proved(const subject *s)
+{
+    const rb_result *result = s->result;
+    const double sense = rb_sense(s->problem);
+    if (!s->problem->type->has_rows && !s->problem->type->take_greedily)
+        return "that bound rests on the oracle";
+    if (!s->is_sound)
+        return "nothing is proved, since a check failed";
+    const double proved =
+        sense * rb_max(sense * result->relaxation.bound, result->proof ? sense * result->proof->bound : -INFINITY);
+    if (rb_is_within_gap(result->worst_case, proved, s->options->gap))
+        return rb_format(s->pool, "it is proved optimal, to within %.2g%%",
+                         100 * fabs(result->worst_case - proved) / (result->worst_case ? fabs(result->worst_case) : 1));
+    if (sense * (result->best_bound - proved) <= s->near)
+        return "that bound is proved";
+    return rb_format(s->pool, "%s, and the rest of that bound rests on the solver's search%s",
+                     isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
+                     s->options->proof || result->proof || result->strategy.count ? "" : " (the option \"proof\" proves it)");
+}
+
 static const char *check_gap(subject *s)
 {
     const rb_result *result = s->result;
@@ -173,10 +215,8 @@ static const char *check_gap(subject *s)
     if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
         return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for",
                                  gap, s->options->gap));
-    const bool proved = sense * (result->best_bound - result->relaxation.bound) <= s->near;
-    return rb_format(s->pool, "the status \"%s\" agrees with the gap of %.3g to the best bound of %.10g%s",
-                     rb_status_names[result->status], gap, result->best_bound,
-                     proved ? "" : "; beyond the relaxation's, that bound rests on the solver's search");
+    return rb_format(s->pool, "the status \"%s\" agrees with the gap of %.3g to the best bound of %.10g; %s",
+                     rb_status_names[result->status], gap, result->best_bound, what_is_proved(s));
 }
 
 static const struct {
@@ -187,6 +227,7 @@ static const struct {
     {"worst_case", check_worst_case},
     {"certificate", check_certificate},
     {"relaxation", check_relaxation},
+    {"proof", check_proof},
     {"gap", check_gap},
 };
 
@@ -200,12 +241,14 @@ static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const
 }
 
 static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
-                       rb_verdict *verdict)
+                       rb_verdict *verdict, double *work)
 {
-    if (!rb_has_solution(result)) {
+    const bool has_solution = rb_has_solution(result);
+    if (!has_solution && !(result->status == ROBUSTD_INFEASIBLE && result->proof)) {
         record(pool, verdict, prefix, "solution", false,
-               rb_format(pool, "the status is \"%s\", so there is no solution and no certificate to check",
-                         rb_status_names[result->status]));
+               rb_format(pool, "the status is \"%s\", so there is no solution and no certificate to check%s",
+                         rb_status_names[result->status],
+                         result->status == ROBUSTD_INFEASIBLE ? "; the option \"proof\" gives a proof of it" : ""));
         return;
     }
     rb_pool *scratch = rb_pool_open(pool);
@@ -217,6 +260,7 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
                  result,
                  result->solution,
                  1e-6 * rb_max(1, fabs(result->worst_case)),
+                 work,
                  true};
     if (result->strategy.count)
         s.x = rb_mean_of(scratch, &result->strategy, job->problem.variables);
@@ -224,8 +268,11 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
     for (int e = 0; e < s.x.count; e++)
         s.near += 1e-13 * fabs(s.x.value[e] * set.base[s.x.index[e]]);
     for (int k = 0; k < RB_COUNT(CHECKS); k++) {
+        if (CHECKS[k].run == check_proof ? !result->proof : !has_solution)
+            continue;
         s.passed = true;
         const char *detail = CHECKS[k].run(&s);
+        s.is_sound &= s.passed;
         record(pool, verdict, prefix, CHECKS[k].name, s.passed, detail);
     }
     rb_pool_close(scratch);
@@ -234,13 +281,14 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     rb_verdict verdict = {.valid = true};
-    verify_one(pool, job, result, "", &verdict);
+    double work = 0;
+    verify_one(pool, job, result, "", &verdict, &work);
     for (int k = 0; k < result->sweeps; k++) {
         const char *prefix = rb_format(pool, "sweep/%d/", k);
         if (!job->set.type->resize || result->sweep[k].swept_value < 0)
             record(pool, &verdict, prefix, "value", false, "the job's set cannot take this value");
         else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION)
-            verify_one(pool, job, &result->sweep[k], prefix, &verdict);
+            verify_one(pool, job, &result->sweep[k], prefix, &verdict, &work);
     }
     return verdict;
 }

@@ -1,5 +1,5 @@
 /* Every method on every problem type and set, against the enumeration of all solutions. rb_solve also
- * verifies each result exactly, and fails if it does not hold. */
+ * verifies each result and its proof exactly, and fails if it does not hold. */
 #include "methods/outside/outside.h"
 #include "support.h"
 
@@ -105,6 +105,36 @@ static bool is_lopsided(const trial *t)
     return false;
 }
 
+/* A route's rows also allow detached cycles, which a two-sided set can make a hedge; no proof excludes them. */
+static bool has_better_point_than_solutions(const trial *t)
+{
+    const rb_problem *problem = &t->job.problem;
+    if (!problem->type->arrange || !t->job.set.two_sided)
+        return false;
+    const rb_mixture points = all_solutions(t->pool, &(rb_problem){&rb_milp, problem->variables, .model = problem->model});
+    for (int k = 0; k < points.count; k++)
+        if (rb_worst_cost(t->pool, &t->job.set, points.points[k]) < t->optimum)
+            return true;
+    return false;
+}
+
+/* rb_solve has checked the proof. A whole one comes with no warning. */
+static void check_proof(const trial *t)
+{
+    const rb_result *result = t->result;
+    if (result->expected || t->host.barred & RB_BUILTIN) {
+        require(t, !result->proof && !strcmp(result->warnings.items[0].code, "no_proof"), "it says it has no proof");
+        return;
+    }
+    require(t, result->proof, "it has a proof");
+    require(t, minimizing(t, result->proof->bound) <= t->optimum + 1e-4 * t->tolerance, "the proof's bound is valid");
+    if (result->warnings.count && has_better_point_than_solutions(t))
+        return;
+    require(t, !result->warnings.count, result->warnings.count ? result->warnings.items[0].detail : "");
+    if (result->status == ROBUSTD_OPTIMAL)
+        require(t, rb_is_within_gap(result->worst_case, result->proof->bound, t->job.options.gap), "the proof is whole");
+}
+
 static void check_promises(const trial *t)
 {
     const rb_result *result = t->result;
@@ -131,7 +161,7 @@ static void check_promises(const trial *t)
         (result->expected ? check_strategy_bound : check_single_solution)(t);
     const bool closed = result->status == ROBUSTD_OPTIMAL;
     if (method == &rb_auto || method == &rb_theta_search)
-        require(t, closed, "it is proved optimal");
+        require(t, closed, "it is called optimal");
     else if (!isnan(result->ratio))
         require(t,
                 minimizing(t, result->worst_case) <=
@@ -144,6 +174,7 @@ static void prepare(void *context)
 {
     trial *t = context;
     t->job = *job_of(t->pool, t->json);
+    t->job.options.proof = true;
     enumerate(t);
 }
 
@@ -153,6 +184,7 @@ static void solve(void *context)
     t->result = rb_solve(t->pool, &t->job, &t->host);
     require(t, !(t->result->engines & t->host.barred), "it kept to its engines");
     check_promises(t);
+    check_proof(t);
 }
 
 /* Gives the number of failures, and counts the runs that proved a ratio. */

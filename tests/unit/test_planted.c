@@ -9,7 +9,7 @@
 typedef struct {
     rb_pool *pool;
     planted_model model;
-    bool timed_out, fell_short;
+    bool timed_out, fell_short, is_unproved;
 } trial;
 
 static void try_the_cuts(const trial *t, const rb_job *job)
@@ -35,13 +35,14 @@ static void try_the_cuts(const trial *t, const rb_job *job)
 static void solve_and_judge(void *context)
 {
     trial *t = context;
-    const rb_job *job = job_of(t->pool, t->model.json);
+    rb_job *job = job_of(t->pool, t->model.json);
     const double sense = rb_sense(&job->problem);
     const double known = best_planted_value(t->pool, &t->model, &job->set) + sense * job->problem.offset;
     double size = fabs(known);
     for (int j = 0; j < t->model.columns; j++)
         size += fabs(job->set.base[j]) * rb_max(fabs(t->model.planted[j]), t->model.integer[j]);
     try_the_cuts(t, job);
+    job->options.proof = true;
     const rb_result *result = rb_solve(t->pool, job, NULL);
     t->timed_out = !strcmp(result->stopped_by, "time_limit");
     t->fell_short = result->status != ROBUSTD_OPTIMAL && !t->timed_out;
@@ -50,6 +51,12 @@ static void solve_and_judge(void *context)
         fault = "WRONG status";
     else if (rb_has_solution(result) && sense * result->best_bound > known + 1e-8 * size + 1e-12)
         fault = "WRONG bound";
+    else if (result->proof && sense * result->proof->bound > known + 1e-12 * size)
+        fault = "WRONG proof";
+    else if (result->warnings.count && !strcmp(result->warnings.items[result->warnings.count - 1].code, "search_erred"))
+        fault = "WRONG search";
+    t->is_unproved = result->warnings.count && !t->timed_out;
+    if (t->is_unproved && getenv("PLIST")) printf("UNPROVED %s\n%s\n", result->warnings.items[0].detail, t->model.json);
     if (fault)
         rb_fail(t->pool, RB_INTERNAL, "", "%s: %s by %s, worst case %.15g, bound %.15g; a solution has %.15g",
                 fault, rb_status_names[result->status], result->method, result->worst_case,
@@ -61,7 +68,7 @@ static void no_planted_solution_is_lost(void **state)
     const char *given = getenv("ROBUSTD_TEST_SEED");
     const long first = given ? strtol(given, NULL, 10) : 0;
     const int count = cases(10000);
-    int failures = 0, timed_out = 0, fell_short = 0;
+    int failures = 0, timed_out = 0, fell_short = 0, unproved = 0;
     for (long seed = first; seed < first + count; seed++) {
         trial t = {.pool = rb_pool_open(*state)};
         t.model = plant_model(t.pool, (uint64_t)seed);
@@ -72,12 +79,13 @@ static void no_planted_solution_is_lost(void **state)
         }
         if (t.fell_short)
             printf("seed %ld: it ended short of the gap\n%s\n", seed, t.model.json);
+        unproved += t.is_unproved;
         timed_out += t.timed_out;
         fell_short += t.fell_short;
         rb_pool_close(t.pool);
     }
-    printf("%d models: %d faults, %d reached the time limit, %d ended short of the gap\n", count, failures,
-           timed_out, fell_short);
+    printf("%d models: %d faults, %d reached the time limit, %d ended short of the gap, %d lack a whole proof\n", count, failures,
+           timed_out, fell_short, unproved);
     assert_int_equal(failures, 0);
     /* Some are hard; on a few in a million, rounding is worth more than the gap. */
     assert_true(timed_out <= count / 200 && fell_short <= count / 50000);

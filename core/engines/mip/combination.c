@@ -71,6 +71,8 @@ void rb_combination_clear(rb_combination *c)
 
 void rb_combine(rb_combination *c, int i, double weight)
 {
+    if (c->round->is_barred && c->round->is_barred[i])
+        return;
     const rb_sparse row = rb_line(&c->model->by_row, i);
     for (int e = 0; e < row.count; e++)
         rb_accumulate(&c->sum, row.index[e], weight * row.value[e]);

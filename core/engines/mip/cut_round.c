@@ -70,7 +70,7 @@ int rb_add_best_cuts(rb_cut_round *round)
         norms[k] = norm_of(row);
     }
     rb_sort(round->pool, order, count);
-    int *chosen = RB_NEW(round->pool, int, most), added = 0;
+    int *chosen = round->chosen = RB_NEW(round->pool, int, most), added = 0;
     long entries_left = own->entries / 2 + 500, entries = 0;
     for (int k = 0; k < count && added < most && lp->model.by_row.lines < lp->row_capacity; k++) {
         const int cut = order[k].item;

@@ -4,12 +4,24 @@
 
 #include "engines/mip/search.h"
 
+/* Why a cut holds: either split·x <= at or split·x >= at + 1, and each side gives the cut with these
+ * multipliers of the relaxation's rows and one of its own, -1 below and `weight` above. */
+typedef struct {
+    rb_sparse split, below, above;
+    double at, weight;
+} rb_cut_reason;
+
 typedef struct {
     rb_search *search;
     rb_pool *pool;
     rb_matrix rows; /* each is row·x >= lower */
     double *lower;
     double *efficacy; /* its distance from the relaxation's point */
+    int *chosen;      /* those that were added, in order */
+
+    /* For a proof: the rows that no sum may use. Then each rounding also gives its reason. */
+    const bool *is_barred;
+    rb_cut_reason *reasons;
 } rb_cut_round;
 
 /* Takes row·x >= lower, which every solution meets, if it cuts the point off. May change `row`. */

@@ -26,6 +26,11 @@ typedef struct {
     double target, error;
 } equation;
 
+static bool is_constant(const rb_combination *c, int v)
+{
+    return c->upper[v] - c->lower[v] <= 2 * c->uncertainty[v];
+}
+
 /* False if a variable has no bound to be measured from. */
 static bool measure_from_bounds(const rb_combination *c, equation *q)
 {
@@ -43,7 +48,7 @@ static bool measure_from_bounds(const rb_combination *c, equation *q)
             return false;
         q->target -= entry * origin;
         q->error += RB_ROUNDING * fabs(entry * origin);
-        if (range <= 2 * c->uncertainty[v])
+        if (is_constant(c, v))
             q->error += fabs(entry) * range;
         else
             q->terms[q->count++] = (term){
@@ -88,6 +93,39 @@ static double depth_of(const rb_combination *c, const equation *q, double scale)
     return excess / sqrt(norm);
 }
 
+/* The rounding is a split cut: on Σ w·t, where w is ⌊a⌋ if frac(a) <= f, and else ⌈a⌉. */
+static rb_cut_reason reason_for(rb_combination *c, const equation *q, const rounding *r)
+{
+    rb_pool *pool = c->round->pool;
+    const int n = c->model->columns;
+    rb_cut_reason reason = {.below = rb_sparse_new(pool, c->sum.count),
+                            .above = rb_sparse_new(pool, c->sum.count),
+                            .weight = r->fraction * r->steepness};
+    rb_begin_cut(c, r->limit);
+    for (int k = 0; k < q->count; k++) {
+        const term *each = &q->terms[k];
+        const double a = r->scale * each->entry;
+        const bool rounds_up = each->whole ? a - floor(a) > r->fraction : a < 0;
+        const double w = each->whole ? floor(a) + rounds_up : 0;
+        if (w != 0)
+            rb_add_to_cut(c, each->variable, each->side * w, each->origin);
+        if (each->variable >= n && a != w)
+            rb_push(rounds_up ? &reason.below : &reason.above, each->variable - n,
+                    each->side * fabs(a - w) * r->steepness);
+    }
+    for (int k = 0; k < c->sum.count; k++) {
+        const int v = c->sum.index[k];
+        if (v >= n && c->sum.value[v] != 0 && is_constant(c, v))
+            rb_push(&reason.above, v - n, r->scale * c->sum.value[v] * r->steepness);
+    }
+    reason.at = c->cut_lower;
+    reason.split = rb_sparse_new(pool, c->cut.count);
+    for (int k = 0; k < c->cut.count; k++)
+        if (c->cut.value[c->cut.index[k]] != 0)
+            rb_push(&reason.split, c->cut.index[k], c->cut.value[c->cut.index[k]]);
+    return reason;
+}
+
 static bool propose(rb_combination *c, const equation *q, double scale)
 {
     rounding r;
@@ -104,7 +142,14 @@ static bool propose(rb_combination *c, const equation *q, double scale)
         if (entry != 0)
             rb_add_to_cut(c, each->variable, entry, each->origin);
     }
-    return rb_end_cut(c);
+    rb_cut_round *round = c->round;
+    const int number = round->rows.lines;
+    const bool is_taken = rb_end_cut(c);
+    if (is_taken && round->is_barred) {
+        RB_RESERVE(round->pool, round->reasons, number);
+        round->reasons[number] = reason_for(c, q, &r);
+    }
+    return is_taken;
 }
 
 static void try_scale(const rb_combination *c, const equation *q, double scale, double *best, double *deepest)

@@ -22,53 +22,20 @@ typedef struct {
     double abandoned, *costs;
 } search;
 
-static bool obeys(rb_sparse x, const signed char *fixed, int forced)
-{
-    for (int e = 0; e < x.count; e++) {
-        if (fixed[x.index[e]] == RB_AT_LOWER)
-            return false;
-        forced -= fixed[x.index[e]] == RB_AT_UPPER;
-    }
-    return forced == 0;
-}
-
 static void open_child(search *s, const node *parent, const rb_game *game, int variable, int at)
 {
     const int n = s->run->problem->variables;
     rb_pool *pool = rb_pool_open(s->pool);
     node child = {pool,
                   RB_COPY(pool, parent->fixed, n),
-                  {.points = RB_NEW(pool, rb_sparse, game->mix.count)},
+                  {0},
                   rb_sparse_copy(pool, game->scenario),
                   parent->bound};
     if (variable >= 0)
         child.fixed[variable] = (signed char)at;
-    int forced = 0;
-    for (int j = 0; j < n; j++)
-        forced += child.fixed[j] == RB_AT_UPPER;
-    for (int k = 0; k < game->mix.count; k++)
-        if (obeys(game->mix.points[k], child.fixed, forced))
-            child.start.points[child.start.count++] = rb_sparse_copy(pool, game->mix.points[k]);
+    child.start = rb_points_within(pool, &game->mix, child.fixed, n);
     RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
     rb_heap_push(&s->open, child.bound, s->count++);
-}
-
-/* The free variable whose share is furthest from whole, weighted by what the scenario adds to it. */
-static int branching_variable(const search *s, const node *n, const rb_game *game)
-{
-    const rb_set *set = s->run->set;
-    const double *x = rb_dense_of(n->pool, rb_mean_of(n->pool, &game->mix, set->variables), set->variables);
-    int best = -1;
-    double most = -1;
-    for (int j = 0; j < set->variables; j++) {
-        const double stake = fabs(s->costs[j] - set->base[j]) + (set->has_factors ? 0 : set->reach[j]);
-        const double merit = (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->base[j]) + 1e-100);
-        if (n->fixed[j] == RB_FREE && merit > most) {
-            most = merit;
-            best = j;
-        }
-    }
-    return best;
 }
 
 static void process(search *s, node n)
@@ -98,7 +65,7 @@ static void process(search *s, node n)
     const rb_answer last =
         rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->value});
     rb_offer_answer(run, s->costs, last);
-    const int j = branching_variable(s, &n, &game);
+    const int j = rb_unsure_variable(n.pool, run->set, &game, s->costs);
     for (int at = RB_AT_LOWER; j >= 0 && at <= RB_AT_UPPER; at++)
         open_child(s, &n, &game, j, at);
 }

@@ -1,0 +1,113 @@
+/* Where to split a box of parameters, so that its costs leave out less of a point's worst case. */
+#include "methods/prover/prover.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Unless a·high is clearly below 1, the checker needs rationals to tell, and others may not agree with it. */
+static const double JUST_BELOW = 1 - 1e-12, NO_LOSS = 1e-10;
+
+rb_box_costs rb_price_box(rb_prover *p)
+{
+    const rb_model *model = &p->run->problem->model;
+    if (isinf(p->target)) {
+        memset(p->costs, 0, (size_t)model->columns * sizeof(double));
+        return (rb_box_costs){0};
+    }
+    rb_box_costs box = {rb_costs_of_box(p->parts, p->costs), true};
+    for (int j = 0; box.has_whole_costs && j < model->columns; j++)
+        box.has_whole_costs = p->costs[j] == (model->integer[j] ? floor(p->costs[j]) : 0);
+    return box;
+}
+
+/* At the point's own standard deviation, where both new chords are exact. */
+static rb_box_split split_spread(const rb_prover *p, rb_sparse x)
+{
+    const rb_set *set = p->run->set;
+    const double low = p->parts->low[0], high = p->parts->high[0];
+    double variance = 0;
+    for (int e = 0; e < x.count; e++)
+        variance += x.value[e] * set->std_dev[x.index[e]] * set->std_dev[x.index[e]];
+    const double spread = sqrt(variance);
+    const double loss = (spread - low) * (isinf(high) ? 1 : (high - spread) / (low + high));
+    return (rb_box_split){{ROBUSTD_SPLIT, 0, spread}, loss > 1e-13 * spread ? set->radius * loss : 0};
+}
+
+/* The share of its deviation that the box's costs leave out, at most. */
+static double hidden_share(const rb_prover *p, int j)
+{
+    const rb_set *set = p->run->set;
+    const rb_sparse column = rb_line(&set->columns, j);
+    const bool is_raised =
+        set->is_budget ? p->parts->high[0] <= set->deviations[j] : rb_dot(column, p->parts->high) <= 1;
+    const double left = 1 - rb_dot(column, p->parts->low);
+    return is_raised || left < NO_LOSS || set->deviations[j] == 0 ? 0 : left;
+}
+
+/* At the middle one of the point's kinks inside the interval, so that finitely many splits suffice. */
+static rb_box_split split_interval(const rb_prover *p, rb_sparse x)
+{
+    const rb_set *set = p->run->set;
+    rb_keyed *kinks = RB_NEW(p->pool, rb_keyed, x.count);
+    rb_box_split split = {{ROBUSTD_SPLIT}};
+    int count = 0;
+    for (int e = 0; e < x.count; e++) {
+        const int j = x.index[e];
+        const double hidden = hidden_share(p, j);
+        split.loss += hidden * x.value[e] * set->deviations[j];
+        if (hidden > 0)
+            kinks[count++].key =
+                set->is_budget ? set->deviations[j] : JUST_BELOW / rb_line(&set->columns, j).value[0];
+    }
+    if (count) {
+        rb_select(kinks, count, count / 2);
+        split.step.at = kinks[count / 2].key;
+    }
+    rb_free(p->pool, kinks);
+    return split;
+}
+
+/* Halves the side that hides most of the point's deviations. A side without end is cut at their last kink. */
+static rb_box_split split_box(const rb_prover *p, rb_sparse x)
+{
+    const rb_set *set = p->run->set;
+    const rb_parts *parts = p->parts;
+    double *slopes = RB_NEW(p->pool, double, 2 * parts->parameters), *kinks = slopes + parts->parameters;
+    rb_box_split split = {{ROBUSTD_SPLIT}};
+    for (int e = 0; e < x.count; e++) {
+        const double hidden = hidden_share(p, x.index[e]), weight = x.value[e] * set->deviations[x.index[e]];
+        const rb_sparse column = rb_line(&set->columns, x.index[e]);
+        split.loss += hidden * weight;
+        for (int k = 0; hidden > 0 && k < column.count; k++) {
+            slopes[column.index[k]] += weight * column.value[k];
+            kinks[column.index[k]] = rb_max(kinks[column.index[k]], hidden / column.value[k]);
+        }
+    }
+    double most = 0;
+    for (int i = 0; i < parts->parameters; i++) {
+        const double width = isinf(parts->high[i]) ? 2 * kinks[i] : parts->high[i] - parts->low[i];
+        if (slopes[i] * width > most && width > 1e-9 * parts->low[i]) {
+            most = slopes[i] * width;
+            split.step.index = i;
+            split.step.at = parts->low[i] + (isinf(parts->high[i]) ? 0.4995 : 0.5) * width;
+        }
+    }
+    rb_free(p->pool, slopes);
+    return most > 0 ? split : (rb_box_split){0};
+}
+
+rb_box_split rb_split_for(const rb_prover *p, rb_sparse x)
+{
+    const int parameters = isinf(p->target) ? 0 : p->parts->parameters;
+    return !parameters                  ? (rb_box_split){0}
+           : p->run->set->has_ellipsoid ? split_spread(p, x)
+           : parameters == 1            ? split_interval(p, x)
+                                        : split_box(p, x);
+}
+
+bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables, rb_sparse x)
+{
+    const int parameters = p->parts->parameters;
+    return parameters > 1 && isfinite(p->target) &&
+           (open_variables <= TUNE("FEW", 2) * x.count + 20 || splits >= TUNE("SPL", 8) * parameters);
+}

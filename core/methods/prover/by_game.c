@@ -1,0 +1,88 @@
+/* Scenarios from the game between the oracle and the adversary, as in oracle_search. */
+#include "methods/game.h"
+#include "methods/prover/prover.h"
+
+/* As in by_oracle.c; set on selection-ellipsoid. */
+static const double WORTH_FIXING = 0.1;
+
+/* The scenario of a game that has gone far enough to tell whether the part can be closed. */
+static rb_game play(rb_prover *p, rb_pool *pool, const rb_game *before)
+{
+    const int n = p->run->problem->variables;
+    rb_options options = *p->run->options;
+    rb_run aiming = *p->run;
+    options.gap = aiming.noise = 0;
+    aiming.options = &options;
+    aiming.value = rb_closing_level(p, 0, false);
+    rb_game game = {.fixed = RB_NEW(pool, signed char, n),
+                    .tolerance = 1e-12,
+                    .patience = 100,
+                    .loose_tolerance = 1e-3,
+                    .only_to_close = true,
+                    .scenario = before->scenario};
+    rb_fixings_of_part(p, game.fixed);
+    game.mix = rb_points_within(pool, &before->mix, game.fixed, n);
+    rb_play(pool, &aiming, &game);
+    if (game.scenario.count)
+        rb_pull_inside(pool, p->run->set, &game.scenario);
+    return game;
+}
+
+/* True if it closed the part. */
+static bool close_or_fix(rb_prover *p, rb_pool *pool, rb_game *game)
+{
+    const rb_problem *problem = p->run->problem;
+    const int rows = problem->model.by_row.lines;
+    double *multipliers = RB_NEW(pool, double, rows);
+    rb_costs_under(p->run->set, game->scenario, p->costs);
+    if (rows)
+        rb_relax(p->run, &(rb_query){p->costs, game->fixed, .cutoff = INFINITY, .multipliers = multipliers});
+    rb_step step = {ROBUSTD_CLOSE, .vector = rb_sparse_of(pool, multipliers, rows), .scenario = game->scenario,
+                    .has_scenario = true};
+    const double room = p->target - game->lower;
+    if (!(room > 0))
+        return rb_write_bounding(p, step, -room);
+    int open = 0, dear = 0;
+    for (int j = 0; rows && j < problem->variables; j++) {
+        open += game->fixed[j] == RB_FREE;
+        dear += game->fixed[j] == RB_FREE &&
+                fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), multipliers)) > room;
+    }
+    step.kind = ROBUSTD_FIX;
+    if (dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room) && rb_write_bounding(p, step, 1e-3 * room))
+        rb_fixings_of_part(p, game->fixed);
+    return false;
+}
+
+static void branch_on_games(rb_prover *p, const rb_game *before)
+{
+    if (!rb_may_go_on(p))
+        return;
+    rb_pool *pool = rb_pool_open(p->pool);
+    rb_game game = play(p, pool, before);
+    if (game.lower == INFINITY && p->run->problem->type->has_rows) {
+        rb_prove_by_programs(p, false);
+    } else if (!close_or_fix(p, pool, &game)) {
+        if (game.mix.count == 1)
+            rb_meet_point(p, game.mix.points[0]);
+        const int j = rb_unsure_variable(pool, p->run->set, &game, p->costs);
+        if (j < 0 && game.mix.count > 1) {
+            branch_on_games(p, &game);
+        } else if (j < 0) {
+            rb_get_stuck(p, game.lower);
+        } else if (rb_may_go_on(p) && rb_write_step(p, (rb_step){ROBUSTD_BRANCH, j})) {
+            branch_on_games(p, &game);
+            branch_on_games(p, &game);
+        }
+    }
+    rb_pool_close(pool);
+}
+
+void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario)
+{
+    const rb_problem *problem = p->run->problem;
+    if (!problem->type->has_rows || (problem->obeys_fixings && p->run->set->has_ellipsoid))
+        branch_on_games(p, &(rb_game){.scenario = scenario});
+    else
+        rb_prove_by_programs(p, false);
+}

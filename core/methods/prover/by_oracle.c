@@ -1,0 +1,89 @@
+/* Boxes, for a type whose own algorithm gives a solution and the multipliers that prove it. */
+#include "methods/prover/prover.h"
+
+#include <string.h>
+
+/* A fix is as large as a close, so it is written only if it may settle this share of the open variables. Set on
+ * path-budget and assignment-budget. */
+static const double WORTH_FIXING = 0.3;
+
+typedef struct {
+    rb_prover *p;
+    signed char *fixed;
+    double *multipliers;
+    rb_sparse kept; /* those that matter */
+} search;
+
+static bool is_in_use(const rb_parts *parts, rb_sparse row)
+{
+    for (int e = 0; e < row.count; e++)
+        if (parts->upper[row.index[e]] != 0 || parts->lower[row.index[e]] != 0)
+            return true;
+    return false;
+}
+
+/* Nothing is lost with the multiplier of a row that holds only variables at 0, and allows that. */
+static void keep_multipliers(search *s)
+{
+    const rb_model *model = &s->p->run->problem->model;
+    s->kept.count = 0;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const double side = s->multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
+        if (s->multipliers[i] != 0 && isfinite(side) &&
+            (s->multipliers[i] * side > 0 || is_in_use(s->p->parts, rb_line(&model->by_row, i))))
+            rb_push(&s->kept, i, s->multipliers[i]);
+    }
+}
+
+/* Gives how many variables were open. */
+static int fix_if_it_pays(search *s, double room)
+{
+    rb_prover *p = s->p;
+    const rb_problem *problem = p->run->problem;
+    int open = 0, dear = 0;
+    for (int j = 0; j < problem->variables; j++)
+        if (s->fixed[j] == RB_FREE) {
+            open++;
+            dear += problem->type->has_rows &&
+                    fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), s->multipliers)) > room;
+        }
+    if (dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room))
+        rb_write_bounding(p, (rb_step){ROBUSTD_FIX, .vector = s->kept}, 1e-3 * room);
+    return open;
+}
+
+static void prove_part(search *s, int splits)
+{
+    rb_prover *p = s->p;
+    for (; rb_may_go_on(p); splits++) {
+        const rb_box_costs box = rb_price_box(p);
+        rb_fixings_of_part(p, s->fixed);
+        memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
+        const rb_answer answer = rb_relax(
+            p->run,
+            &(rb_query){.costs = p->costs, .fixed = s->fixed, .cutoff = INFINITY, .multipliers = s->multipliers});
+        keep_multipliers(s);
+        const double bound = answer.bound + box.constant,
+                     spare = bound - rb_closing_level(p, box.constant, box.has_whole_costs);
+        if (!(spare < 0) && rb_write_bounding(p, (rb_step){ROBUSTD_CLOSE, .vector = s->kept}, spare))
+            return;
+        const rb_box_split split = answer.found && spare < 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
+        if (answer.found && answer.whole && split.loss == 0)
+            rb_meet_point(p, answer.x);
+        if (split.loss == 0 || rb_boxes_are_spent(p, splits, fix_if_it_pays(s, p->target - bound), answer.x) ||
+            !rb_write_step(p, split.step)) {
+            if (rb_may_go_on(p))
+                rb_prove_by_scenarios(p, (rb_sparse){0});
+            return;
+        }
+        prove_part(s, splits + 1);
+    }
+}
+
+void rb_prove_by_oracle(rb_prover *p)
+{
+    const rb_model *model = &p->run->problem->model;
+    search s = {p, RB_NEW(p->pool, signed char, model->columns), RB_NEW(p->pool, double, model->by_row.lines),
+                rb_sparse_new(p->pool, model->by_row.lines)};
+    prove_part(&s, 0);
+}

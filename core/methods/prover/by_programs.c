@@ -1,0 +1,150 @@
+/* Branch and cut, depth first as a proof is read: solve the part's program, and close the part; or else fix
+ * what it can, and split the box, cut or branch. */
+#include "methods/prover/program.h"
+
+/* A box is split while it leaves out more than this share of what its bound lacks. More means fewer boxes, each
+ * with a larger tree. Set on the grid's budgets and on binary.*. */
+static const double WORTH_SPLITTING = 0.25;
+/* A fix is as large as a close, so it must settle this share of the open variables; and a smaller program is
+ * made once the second share of its columns is left. Set on the grid. */
+static const double WORTH_FIXING = 0.1, WORTH_NARROWING = 0.5;
+enum { SMALL_PROGRAM = 20 };
+
+/* What a part has from those around it. */
+typedef struct {
+    int splits;
+    bool is_cut;      /* cuts were sought since the last split */
+    rb_branch branch; /* that made it; its column is -1 if there is none to learn from */
+    bool up;
+    double bound; /* before that */
+} lineage;
+
+static void prove_part(rb_program *g, lineage from);
+
+static void prove_with(rb_program *g, lineage from)
+{
+    from.branch.column = -1;
+    rb_price_program(g);
+    prove_part(g, from);
+    rb_pool_close(g->pool);
+}
+
+static void fix_if_it_pays(rb_program *g)
+{
+    const rb_model *model = &g->lp->model;
+    const double room = g->p->target - g->bound;
+    int open = 0, dear = 0;
+    for (int c = 0; c < g->own; c++)
+        if (rb_is_open(g, c)) {
+            open++;
+            dear += fabs(g->lp->reduced[c]) * rb_min(model->upper[c] - model->lower[c], 100) > room;
+        }
+    if (dear > TUNE("WF", WORTH_FIXING) * open && rb_is_safe_to_fix(g->p, room))
+        rb_write_bounding(g->p, rb_bounding_of(g, ROBUSTD_FIX), 1e-3 * room);
+}
+
+static int count_unfixed(const rb_program *g)
+{
+    const rb_parts *parts = g->p->parts;
+    int count = 0;
+    for (int c = 0; c < g->own; c++)
+        count += parts->lower[g->variables[c]] < parts->upper[g->variables[c]];
+    return count;
+}
+
+/* What the part's last bounding would reach, by the checker's count. */
+static double reached(rb_program *g)
+{
+    if (g->status != RB_LP_OPTIMAL)
+        return -INFINITY;
+    const rb_step step = rb_bounding_of(g, ROBUSTD_CLOSE);
+    rb_calculate(g->p->parts->arithmetic, true);
+    const rb_bounding found = rb_bound_part(g->p->parts, &step);
+    return found.fault || found.infinity || isinf(g->p->target)
+               ? -INFINITY
+               : rb_real_roughly(found.least) + rb_real_roughly(found.constant);
+}
+
+/* Each of these is true if it has dealt with the part. */
+
+static bool narrow(rb_program *g, lineage from)
+{
+    const int unfixed = count_unfixed(g);
+    if (g->own <= SMALL_PROGRAM || unfixed > TUNE("WN", WORTH_NARROWING) * g->own)
+        return false;
+    prove_with(rb_narrow_program(g, 0), from);
+    return true;
+}
+
+static bool cut(rb_program *g, lineage *from)
+{
+    from->is_cut = true;
+    rb_program *tighter = rb_cut_program(g);
+    if (tighter)
+        prove_with(tighter, *from);
+    return tighter;
+}
+
+static bool split(rb_program *g, lineage from, bool is_whole)
+{
+    rb_prover *p = g->p;
+    const rb_sparse x = rb_point_of(g, false);
+    const rb_box_split best = rb_split_for(p, x);
+    if (best.loss <= (is_whole ? 0 : TUNE("WS", WORTH_SPLITTING) * (g->level - g->bound)))
+        return false;
+    if (rb_boxes_are_spent(p, from.splits, count_unfixed(g) + g->held.count, x) || !rb_write_step(p, best.step)) {
+        prove_with(rb_program_of_part(p, false), from);
+        return true;
+    }
+    from = (lineage){from.splits + 1, from.is_cut && TUNE("RECUT", 1), {-1}};
+    for (int half = 0; half < 2 && rb_may_go_on(p); half++) {
+        rb_price_program(g);
+        prove_part(g, from);
+    }
+    return true;
+}
+
+static bool branch(rb_program *g, lineage from)
+{
+    const double bound = g->bound;
+    const rb_branch chosen = rb_choose_branch(g);
+    if (chosen.column < 0 || !rb_write_step(g->p, (rb_step){ROBUSTD_BRANCH, g->variables[chosen.column], chosen.at}))
+        return false;
+    for (int up = 0; up < 2 && rb_may_go_on(g->p); up++) {
+        const int steps = g->p->proof.count;
+        prove_part(g, (lineage){from.splits, true, chosen, up, bound});
+        if (g->by_boxes && g->p->last_split >= steps && !up)
+            rb_price_program(g);
+    }
+    return true;
+}
+
+static void prove_part(rb_program *g, lineage from)
+{
+    rb_prover *p = g->p;
+    const bool is_closed = rb_try_to_close(g);
+    if (from.branch.column >= 0)
+        rb_learn_from_branch(g, from.branch, from.up, rb_min(g->bound, g->level) - from.bound);
+    if (is_closed || !rb_may_go_on(p))
+        return;
+    if (g->status == RB_LP_OPTIMAL) {
+        const bool is_whole = !rb_has_fractional_point(g);
+        if (is_whole)
+            rb_meet_point(p, rb_point_of(g, true));
+        fix_if_it_pays(g);
+        if (!rb_may_go_on(p) || narrow(g, from) || (g->by_boxes && split(g, from, is_whole)) ||
+            (!is_whole && !from.is_cut && cut(g, &from)))
+            return;
+    }
+    if (branch(g, from))
+        return;
+    if (g->by_boxes && isfinite(p->target) && p->parts->parameters)
+        prove_with(rb_program_of_part(p, false), from);
+    else
+        rb_get_stuck(p, reached(g));
+}
+
+void rb_prove_by_programs(rb_prover *p, bool by_boxes)
+{
+    prove_with(rb_program_of_part(p, by_boxes), (lineage){0});
+}

@@ -1,0 +1,206 @@
+/* Making a program, and making it smaller. */
+#include "methods/prover/program.h"
+
+#include "methods/dualized.h"
+
+/* Room for an ellipsoid's replies, beyond one for each entry of δ up to the second number. */
+enum { SPARE_REPLIES = 30, MOST_REPLIES = 150 };
+
+/* What a program is made from: a wider one, or the whole model. */
+typedef struct {
+    const rb_program *wide;
+    const rb_model *model;
+    const double *costs;
+    const signed char *places; /* or NULL */
+    double *lower, *upper;     /* in the top part */
+    int *column_of;            /* in the new program, or -1 */
+} source;
+
+static bool is_needed(const source *s, int i)
+{
+    const rb_sparse row = rb_line(&s->model->by_row, i);
+    double least = 0, most = 0;
+    for (int e = 0; e < row.count; e++) {
+        const double a = row.value[e];
+        least += a * (a > 0 ? s->lower : s->upper)[row.index[e]];
+        most += a * (a > 0 ? s->upper : s->lower)[row.index[e]];
+    }
+    return !s->wide->origins[i].is_useless && !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
+}
+
+/* The adversary's columns go once no row needs them, which leaves them at 0. */
+static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model *model)
+{
+    const rb_program *wide = s->wide;
+    const rb_set *set = g->p->run->set;
+    rb_sparse_assign(&g->held, wide->held);
+    for (int c = 0; c < s->model->columns; c++) {
+        const bool is_own = c < wide->own;
+        const bool stays = is_own ? s->lower[c] < s->upper[c] : has_row[c] || set->has_ellipsoid || s->lower[c] != 0;
+        s->column_of[c] =
+            stays ? rb_model_add_column(g->pool, model, s->lower[c], s->upper[c], s->model->integer[c]) : -1;
+        if (is_own && stays)
+            g->variables[g->own++] = wide->variables[c];
+        else if (is_own && s->lower[c] != 0)
+            rb_push(&g->held, wide->variables[c], s->lower[c]);
+    }
+}
+
+static void take_row(const source *s, int i, rb_program *g, rb_model *model)
+{
+    const rb_sparse row = rb_line(&s->model->by_row, i);
+    double held = 0;
+    for (int e = 0; e < row.count; e++)
+        if (s->column_of[row.index[e]] >= 0)
+            rb_matrix_add(g->pool, &model->by_row, s->column_of[row.index[e]], row.value[e]);
+        else
+            held += row.value[e] * s->lower[row.index[e]];
+    g->origins[model->by_row.lines] = s->wide->origins[i];
+    rb_model_end_row(g->pool, model, s->model->row_lower[i] - held, s->model->row_upper[i] - held);
+}
+
+/* What is left of a basis has too many or too few members; the simplex mends any other fault. */
+static void start_warm(const source *s, rb_indices rows, rb_program *g, rb_pool *scratch)
+{
+    const int n = g->lp->model.columns, m = rows.count;
+    signed char *places = RB_NEW(scratch, signed char, n + m);
+    int basic = 0;
+    for (int c = 0; c < s->model->columns; c++)
+        if (s->column_of[c] >= 0)
+            places[s->column_of[c]] = s->places[c];
+    for (int i = 0; i < m; i++)
+        places[n + i] = s->places[s->model->columns + rows.index[i]];
+    for (int v = 0; v < n + m; v++)
+        basic += places[v] == RB_PLACE_BASIC;
+    for (int v = n + m - 1; v >= n && basic < m; v--) {
+        basic += places[v] != RB_PLACE_BASIC;
+        places[v] = RB_PLACE_BASIC;
+    }
+    for (int v = n - 1; v >= 0 && basic > m; v--) {
+        basic -= places[v] == RB_PLACE_BASIC;
+        places[v] = places[v] == RB_PLACE_BASIC ? RB_PLACE_LOWER : places[v];
+    }
+    rb_lp_start_from(g->lp, places);
+}
+
+static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
+{
+    const rb_program *wide = s.wide;
+    rb_prover *p = wide->p;
+    const rb_set *set = p->run->set;
+    const int n = s.model->columns;
+    s.lower = RB_COPY(scratch, s.model->lower, n);
+    s.upper = RB_COPY(scratch, s.model->upper, n);
+    s.column_of = RB_NEW(scratch, int, n);
+    for (int c = 0; c < wide->own; c++) {
+        s.lower[c] = p->parts->lower[wide->variables[c]];
+        s.upper[c] = p->parts->upper[wide->variables[c]];
+    }
+    rb_indices rows = {0};
+    bool *has_row = RB_NEW(scratch, bool, n);
+    int lasting = 0;
+    for (int i = 0; i < s.model->by_row.lines; i++)
+        if (is_needed(&s, i)) {
+            rb_add_index(scratch, &rows, i);
+            lasting = wide->origins[i].row >= 0 || !set->has_ellipsoid ? rows.count : lasting;
+            for (int e = s.model->by_row.start[i]; e < s.model->by_row.start[i + 1]; e++)
+                has_row[s.model->by_row.index[e]] = true;
+        }
+
+    spare_rows += !wide->by_boxes && set->has_ellipsoid ? SPARE_REPLIES + (int)rb_min(set->size, MOST_REPLIES) : 0;
+    rb_pool *pool = rb_pool_open(p->pool);
+    rb_program *g = RB_NEW(pool, rb_program, 1);
+    *g = (rb_program){pool,
+                      p,
+                      wide->by_boxes,
+                      .variables = RB_NEW(pool, int, wide->own),
+                      .held = rb_sparse_new(pool, wide->held.count + wide->own),
+                      .origins = RB_NEW(pool, rb_origin, rows.count + spare_rows),
+                      .first_reply = lasting,
+                      .unit = wide->unit,
+                      .shifts = RB_NEW(pool, double, wide->own),
+                      .multipliers = rb_sparse_new(pool, rows.count + spare_rows),
+                      .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->size)};
+    rb_model model = {0};
+    take_columns(&s, has_row, g, &model);
+    for (int k = 0; k < rows.count; k++) {
+        take_row(&s, rows.index[k], g, &model);
+        if (g->origins[k].delta.count)
+            g->origins[k].delta = rb_sparse_copy(pool, g->origins[k].delta);
+    }
+    g->lp = rb_lp_create(pool, p->run->clock, &model, spare_rows);
+    for (int c = wide->own; c < n; c++)
+        if (s.column_of[c] >= 0)
+            g->lp->costs[s.column_of[c]] = s.costs[c];
+    if (s.places)
+        start_warm(&s, rows, g, scratch);
+    rb_pool_close(scratch);
+    return g;
+}
+
+rb_program *rb_narrow_program(const rb_program *wide, int spare_rows)
+{
+    const rb_lp *lp = wide->lp;
+    rb_pool *scratch = rb_pool_open(wide->pool);
+    signed char *places = RB_NEW(scratch, signed char, lp->model.columns + lp->model.by_row.lines);
+    rb_lp_places(lp, places);
+    return make_program(scratch, (source){wide, &lp->model, lp->costs, places}, spare_rows);
+}
+
+/* The model with a column that the replies will hold up. Gives its unit. */
+static double add_reply_column(rb_pool *pool, const rb_set *set, rb_dualized *whole)
+{
+    const rb_model nominal = whole->model;
+    double largest = 0, unit = 0;
+    for (int r = 0; r < set->size; r++) {
+        const rb_exposure_range range = rb_range_of_exposure(&nominal, set, r);
+        if (set->reach[r] > 0 && (range.least != 0 || range.most != 0)) {
+            largest += set->reach[r] * rb_max(-range.least, range.most);
+            unit = rb_max(unit, set->reach[r] * range.unit);
+        }
+    }
+    unit = unit > 0 ? unit : 1;
+    whole->model = rb_model_copy(pool, &nominal);
+    whole->costs = rb_filled(pool, nominal.columns + 1, unit);
+    rb_model_add_column(pool, &whole->model, 0, largest / unit + 1, false);
+    return unit;
+}
+
+rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
+{
+    const rb_set *set = p->run->set;
+    rb_pool *scratch = rb_pool_open(p->pool);
+    rb_dualized whole = {p->run->problem->model};
+    const int n = whole.model.columns, m = whole.model.by_row.lines;
+    whole.model.lower = p->parts->lower;
+    whole.model.upper = p->parts->upper;
+    rb_program wide = {.p = p, .by_boxes = by_boxes, .own = n, .variables = RB_NEW(scratch, int, n)};
+    if (!by_boxes && set->has_ellipsoid)
+        wide.unit = add_reply_column(scratch, set, &whole);
+    else if (!by_boxes)
+        whole = rb_dualize(scratch, &whole.model, set, true);
+    for (int j = 0; j < n; j++)
+        wide.variables[j] = j;
+    wide.origins = RB_NEW(scratch, rb_origin, whole.model.by_row.lines);
+    for (int i = 0; i < whole.model.by_row.lines; i++)
+        wide.origins[i] = i < m ? (rb_origin){i}
+                                : (rb_origin){-1, {1, &whole.coordinates.index[i - m], &whole.coordinates.value[i - m]}};
+    return make_program(scratch, (source){&wide, &whole.model, whole.costs}, 0);
+}
+
+void rb_drop_slack_rows(rb_program *g, int first)
+{
+    const int n = g->lp->model.columns, m = g->lp->model.by_row.lines;
+    signed char *places = RB_NEW(g->pool, signed char, n + m);
+    rb_lp_places(g->lp, places);
+    rb_lp_drop_slack_rows(g->lp, first);
+    for (int i = first, kept = first; i < m; i++) {
+        if (places[n + i] != RB_PLACE_BASIC) {
+            g->origins[kept++] = g->origins[i];
+        } else if (g->origins[i].delta.count) {
+            rb_free(g->pool, g->origins[i].delta.index);
+            rb_free(g->pool, g->origins[i].delta.value);
+        }
+    }
+    rb_free(g->pool, places);
+}

@@ -1,0 +1,262 @@
+/* Which bound to prove: first the one that makes the answer optimal, and failing that the best one that time
+ * and size allow. */
+#include "methods/prover/prove.h"
+
+#include "methods/prover/prover.h"
+#include "methods/theta.h"
+
+#include <stdio.h>
+
+/* Of the gap. The search leaves 0.999 of it, and the rest is the proof's room for rounding. */
+static const double INSIDE_THE_GAP = 0.9995;
+/* The first attempt's share of the time. Should it fail, the rest goes to weaker bounds, whose proofs are held
+ * to the second share of the size. */
+static const double FIRST_SHARE = 0.85, WEAKER_SHARE = 0.2;
+/* Attempts that are made again for a part that rounding kept open, and halvings of a gap that is too hard. */
+enum { MOST_RETREATS = 5, MOST_HALVINGS = 5 };
+
+typedef struct {
+    rb_run *run;
+    const rb_result *result;
+    rb_run seen; /* with the best solution met */
+    double most_entries;
+    rb_prover prover; /* of the last attempt */
+    rb_pool *kept_pool;
+    const rb_proof *kept; /* the best so far */
+    double proved, entries;
+} campaign;
+
+static double minimizing(const campaign *c, double value)
+{
+    return rb_sense(c->run->problem) * (value - c->run->problem->offset);
+}
+
+static rb_step relaxation_as(const campaign *c, robustd_step_kind kind)
+{
+    return (rb_step){kind, .vector = c->result->relaxation.multipliers, .scenario = c->result->relaxation.scenario,
+                     .has_scenario = true};
+}
+
+/* One multiplier cannot use both sides of a row, so a cut restates one. */
+static bool close_by_crossed_row(rb_prover *p)
+{
+    const rb_model *model = &p->run->problem->model;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        if (model->row_lower[i] <= model->row_upper[i])
+            continue;
+        const rb_sparse both = {2, (int[]){i, model->by_row.lines}, (double[]){-1, 1}};
+        if (rb_write_step(p, (rb_step){ROBUSTD_CUT, .at = (model->row_lower[i] + model->row_upper[i]) / 2,
+                                       .vector = rb_line(&model->by_row, i)}) &&
+            rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .vector = {1, &i, (double[]){1}}}) &&
+            rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .vector = both, .is_empty = true}))
+            return true;
+        rb_take_back(p, 0, 1, 0);
+    }
+    return false;
+}
+
+static void prove_target(campaign *c)
+{
+    rb_prover *p = &c->prover;
+    const rb_problem *problem = p->run->problem;
+    const double room = p->target - minimizing(c, c->result->relaxation.bound);
+    const bool has_relaxation = rb_has_solution(c->result) && isfinite(room);
+    if (has_relaxation ? room <= 0 && rb_write_bounding(p, relaxation_as(c, ROBUSTD_CLOSE), -room)
+                       : rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .is_empty = true}) || close_by_crossed_row(p))
+        return;
+    if (!rb_may_go_on(p))
+        return;
+    if (isinf(p->target) && !problem->type->has_rows) {
+        rb_get_stuck(p, -INFINITY);
+    } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= TUNE("MP", RB_MOST_SEARCHED_ROWS))) {
+        if (problem->type->is_integral && isfinite(p->target))
+            rb_prove_by_oracle(p);
+        else
+            rb_prove_by_programs(p, true);
+    } else {
+        if (has_relaxation && problem->type->has_rows && rb_is_safe_to_fix(p, room))
+            rb_write_bounding(p, relaxation_as(c, ROBUSTD_FIX), 1e-3 * room);
+        rb_prove_by_scenarios(p, c->result->relaxation.scenario);
+    }
+}
+
+static void run_attempt(void *context)
+{
+    campaign *c = context;
+    rb_prover *p = &c->prover;
+    const rb_problem *problem = c->run->problem;
+    c->seen.pool = p->pool;
+    c->seen.oracle = rb_oracle_create(p->pool, c->run->clock, problem, 0);
+    p->parts = rb_first_part(p->pool, problem, c->run->set, p->proof.bound);
+    p->costs = RB_NEW(p->pool, double, problem->variables);
+    p->point = rb_sparse_new(p->pool, problem->variables);
+    p->pseudocosts = RB_NEW(p->pool, rb_pseudocost, problem->variables + 1);
+    for (int j = 0; j < problem->variables; j++)
+        p->has_open_variables |= isinf(p->parts->upper[j] - p->parts->lower[j]);
+    prove_target(c);
+}
+
+/* Keeps the proof if it is made, within these shares of the time left and of the size. */
+static rb_ending attempt(campaign *c, double target, double time_share, double size_share)
+{
+    rb_run *run = c->run;
+    rb_clock *clock = run->clock;
+    const double deadline = clock->deadline,
+                 bound = rb_sense(run->problem) * target + run->problem->offset + 0.0;
+    rb_prover *p = &c->prover;
+    *p = (rb_prover){rb_pool_open(run->pool),
+                     rb_pool_open(run->pool),
+                     &c->seen,
+                     .proof = {bound},
+                     .most_entries = size_share * c->most_entries,
+                     .target = minimizing(c, bound)};
+    clock->deadline = rb_now() + time_share * (deadline - rb_now());
+    clock->expired = false;
+    rb_error error;
+    if (!rb_guard(run->pool, run_attempt, c, &error)) {
+        if (error.code != RB_TOO_LARGE)
+            rb_raise(run->pool, &error);
+        p->ending = RB_OUT_OF_ROOM;
+    }
+    clock->deadline = deadline;
+    if (getenv("PDEBUG")) { int n[5] = {0}; for (int k = 0; k < p->proof.count; k++) n[p->proof.steps[k].kind]++;
+        fprintf(stderr, "attempt %.12g ending %d reached %.12g value %.12g: branch %d split %d close %d fix %d cut %d entries %g work %g left %.3f\n", target, p->ending, p->reached, c->seen.value, n[0], n[1], n[2], n[3], n[4], p->entries, p->parts->arithmetic->work, deadline - rb_now()); }
+    rb_pool_close(p->pool);
+    rb_pool_close(p->ending == RB_PROVING ? c->kept_pool : p->proof_pool);
+    if (p->ending == RB_PROVING) {
+        c->kept_pool = p->proof_pool;
+        c->kept = RB_COPY(p->proof_pool, &p->proof, 1);
+        c->proved = target;
+        c->entries = p->entries;
+    }
+    return p->ending;
+}
+
+static bool has_search_erred(const campaign *c)
+{
+    return c->seen.value < c->run->bound - 1e-7 * fabs(c->seen.value) - 10 * c->seen.noise;
+}
+
+/* What the search claims, or as much of it as makes the best solution optimal. */
+static double goal(const campaign *c)
+{
+    const rb_run *seen = &c->seen;
+    if (!seen->found)
+        return INFINITY;
+    const double value = rb_sense(seen->problem) * seen->value + seen->problem->offset;
+    const double gap = INSIDE_THE_GAP * seen->options->gap * fabs(value), room = seen->value == 0 ? 0 : 5 * seen->noise;
+    const double optimal = seen->value - rb_max(gap, room);
+    const bool claims_optimum = c->result->status != ROBUSTD_FEASIBLE || has_search_erred(c);
+    return claims_optimum ? optimal : rb_min(optimal, minimizing(c, c->result->best_bound) - room);
+}
+
+/* Gives the target that could not be reached, or else the one that was. */
+static double try_for_the_goal(campaign *c)
+{
+    double target = goal(c), margin = 0;
+    for (int retreats = 0; retreats < MOST_RETREATS && target > -INFINITY;) {
+        const double value = c->seen.value;
+        if (attempt(c, target, c->seen.found ? FIRST_SHARE : 1, 1) != RB_STUCK)
+            break;
+        const bool has_improved = c->seen.value < value && goal(c) < target;
+        margin = has_improved ? margin : rb_max(10 * margin, rb_max(c->seen.noise, 1e-9 * fabs(target)) + 1e-300);
+        retreats += !has_improved;
+        if (!has_improved && c->prover.reached == -INFINITY)
+            break;
+        target = has_improved ? goal(c) : rb_min(target, c->prover.reached) - margin;
+    }
+    return target;
+}
+
+/* The relaxation's own bound takes one step, and no time to speak of. From there it halves the gap. */
+static void try_for_less(campaign *c, double beyond)
+{
+    const double relaxed = minimizing(c, c->result->relaxation.bound);
+    for (double margin = 1e-12; !c->kept && margin < 0.1 && isfinite(relaxed); margin *= 1000)
+        attempt(c, rb_min(relaxed, beyond) - margin * rb_max(fabs(relaxed), fabs(c->seen.value)), 0.2, 1);
+    for (int k = 0; c->kept && k < MOST_HALVINGS && c->proved < beyond && !c->run->clock->cancelled &&
+                    rb_now() < c->run->clock->deadline; k++) {
+        const double target = (c->proved + beyond) / 2;
+        beyond = attempt(c, target, k + 1 < MOST_HALVINGS ? 0.5 : 1, WEAKER_SHARE) == RB_PROVING ? beyond : target;
+    }
+}
+
+static const char *cause_of(const campaign *c, rb_ending ending)
+{
+    return c->run->clock->cancelled   ? "the job was cancelled"
+           : ending == RB_OUT_OF_TIME ? "the time limit came"
+           : ending == RB_OUT_OF_ROOM ? "the proof grew beyond its limit of size"
+           : c->prover.has_open_variables
+               ? "exact arithmetic could not bound the variables that the model leaves unbounded; give them bounds"
+               : "the relaxation has points that are no solutions, or nearly so, and that no step can rule out";
+}
+
+static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved)
+{
+    rb_pool *pool = c->run->pool;
+    const rb_problem *problem = c->run->problem;
+    const double value = rb_sense(problem) * c->seen.value + problem->offset;
+    const double claimed = c->result->status == ROBUSTD_FEASIBLE && !has_search_erred(c) ? c->result->best_bound : value;
+    if (!c->kept)
+        rb_warn(pool, &proved->warnings, "no_proof", rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
+    else if (c->seen.found && !rb_is_within_gap(value, c->kept->bound, c->run->options->gap) &&
+             !rb_is_within_gap(claimed, c->kept->bound, 0))
+        rb_warn(pool, &proved->warnings, "partial_proof",
+                rb_format(pool, "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: %s",
+                          c->kept->bound, claimed, cause_of(c, ending)));
+}
+
+/* A named method's answer stands, unless its bound does not. */
+static void take_better_solution(const campaign *c, rb_proved *proved)
+{
+    rb_run *run = c->run;
+    const double sense = rb_sense(run->problem), offset = run->problem->offset;
+    const bool has_erred = has_search_erred(c);
+    if (!has_erred && !(run->seeks_optimum && c->seen.value < run->value - 10 * run->noise))
+        return;
+    if (has_erred) {
+        rb_warn(run->pool, &proved->warnings, "search_erred",
+                rb_format(run->pool,
+                          "the search erred: it had ruled out a worst case of %.10g, and the prover found a solution "
+                          "that has it, which is the answer. Please report this job",
+                          sense * c->seen.value + offset));
+        run->bound = run->outside_bound = c->kept ? c->proved : -INFINITY;
+    }
+    rb_offer(run, c->seen.best);
+    run->bound = rb_min(rb_max(run->bound, c->kept ? c->proved : -INFINITY), run->value);
+    proved->has_better_solution = true;
+}
+
+const char *rb_proof_obstacle(const rb_run *run)
+{
+    const rb_problem_type *type = run->problem->type;
+    return run->options->expected                    ? "a mixed strategy has none"
+           : !type->has_rows && !type->take_greedily ? "a checker cannot see into an oracle of your own"
+           : run->clock->barred & RB_BUILTIN         ? "only the builtin engine writes one, and it is not allowed"
+                                                     : NULL;
+}
+
+rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)
+{
+    rb_proved proved = {0};
+    const char *obstacle = result->status == ROBUSTD_NO_SOLUTION ? "the search ended with nothing to prove"
+                           : result->status == ROBUSTD_UNBOUNDED ? "an unbounded job has no bound"
+                                                                 : rb_proof_obstacle(run);
+    if (obstacle) {
+        rb_warn(run->pool, &proved.warnings, "no_proof", rb_format(run->pool, "there is no proof: %s", obstacle));
+        return proved;
+    }
+    campaign c = {run, result, *run, *entries};
+    c.seen.reports_progress = false;
+    c.seen.best = rb_sparse_new(run->pool, run->problem->variables);
+    rb_sparse_assign(&c.seen.best, run->best);
+    const double target = try_for_the_goal(&c);
+    const rb_ending ending = c.prover.ending == RB_PROVING ? RB_STUCK : c.prover.ending;
+    if (!c.kept && rb_has_solution(result))
+        try_for_less(&c, target);
+    warn_if_short(&c, ending, &proved);
+    take_better_solution(&c, &proved);
+    proved.proof = c.kept;
+    *entries -= c.entries;
+    return proved;
+}

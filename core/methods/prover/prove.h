@@ -1,0 +1,24 @@
+/* The prover: a second search, which knows the bound that it must reach and takes only steps that the checker
+ * accepts. */
+#ifndef RB_PROVE_H
+#define RB_PROVE_H
+
+#include "methods/method.h"
+#include "verify/proof.h"
+
+/* The entries that a result's proofs may have, with ten for each step: up to some 100 MB of JSON, and within
+ * what the checker takes. */
+static const double RB_PROOF_SIZE = 7e6;
+
+typedef struct {
+    const rb_proof *proof; /* or NULL */
+    rb_warnings warnings;
+    bool has_better_solution; /* the run has it now, and a bound that agrees with it */
+} rb_proved;
+
+/* Why this job gets no proof, or NULL. */
+const char *rb_proof_obstacle(const rb_run *run);
+/* For a run that has ended with this result. `entries` is how large the proof may be, and is reduced. */
+rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries);
+
+#endif

@@ -1,0 +1,89 @@
+/* Numbers whose signs are never wrong. A calculation is first made in doubles, each with a bound on its
+ * error. If that leaves a sign in doubt, the caller makes it again with `is_exact` set, in GMP's rationals. */
+#ifndef RB_REAL_H
+#define RB_REAL_H
+
+#include "base/pool.h"
+
+#include <gmp.h>
+#include <math.h>
+
+/* Copies share their exact part, so a sum starts from rb_real_of. */
+typedef struct {
+    double value, error;
+    mpq_ptr exact; /* NULL in a calculation in doubles */
+} rb_real;
+
+typedef struct {
+    rb_pool *pool;
+    bool is_exact, in_doubt;
+    double work;  /* in operations on doubles; a rational's count for more */
+    double bytes; /* that GMP holds, outside the pool */
+    mpq_ptr *rationals;
+    int made, used;
+    mpq_t term, factor;
+} rb_arithmetic;
+
+rb_arithmetic *rb_arithmetic_new(rb_pool *pool);
+/* Starts a calculation, and ends the life of the last one's numbers. */
+void rb_calculate(rb_arithmetic *a, bool is_exact);
+
+/* For the functions below. */
+mpq_ptr rb_rational_of(rb_arithmetic *a, double value);
+void rb_add_exactly(rb_arithmetic *a, rb_real *sum, double x, double y, mpq_srcptr exact_y);
+
+/* Twice what one operation can lose, which leaves room for the rounding of the errors themselves; and more
+ * than an underflow can. */
+static const double RB_ROUNDOFF = 0x1p-52, RB_UNDERFLOW = 1e-300;
+
+/* Every double given to these is finite. */
+static inline rb_real rb_real_of(rb_arithmetic *a, double value)
+{
+    return (rb_real){value, 0, a->is_exact ? rb_rational_of(a, value) : NULL};
+}
+
+/* sum += x·y */
+static inline void rb_real_add_multiple(rb_arithmetic *a, rb_real *sum, double x, rb_real y)
+{
+    if (sum->exact) {
+        rb_add_exactly(a, sum, x, y.value, y.exact);
+    } else if (x != 0) {
+        const double product = x * y.value;
+        sum->value += product;
+        sum->error += fabs(x) * y.error + RB_ROUNDOFF * (fabs(product) + fabs(sum->value)) + RB_UNDERFLOW;
+    }
+}
+
+static inline void rb_real_add_product(rb_arithmetic *a, rb_real *sum, double x, double y)
+{
+    rb_real_add_multiple(a, sum, x, (rb_real){y, 0, NULL});
+}
+
+/* Adds no error unless the sum is rounded, so that whole numbers are known to be whole. */
+void rb_real_add(rb_arithmetic *a, rb_real *sum, double x);
+/* y is not 0. */
+rb_real rb_real_quotient(rb_arithmetic *a, rb_real x, rb_real y);
+
+/* Whether its sign is known. */
+static inline bool rb_real_is_clear(rb_real x)
+{
+    return x.exact || x.error == 0 || (fabs(x.value) > 1.5 * x.error && isfinite(x.value));
+}
+
+/* These three set `in_doubt` where doubles cannot tell. */
+static inline int rb_real_sign(rb_arithmetic *a, rb_real x)
+{
+    a->in_doubt |= !rb_real_is_clear(x);
+    return x.exact ? mpq_sgn(x.exact) : (x.value > 0) - (x.value < 0);
+}
+
+rb_real rb_real_ceiling(rb_arithmetic *a, rb_real x);
+bool rb_real_is_whole(rb_arithmetic *a, rb_real x);
+
+/* For messages, and for a whole number below 2^53, which it gives exactly. */
+static inline double rb_real_roughly(rb_real x)
+{
+    return x.exact ? mpq_get_d(x.exact) : x.value;
+}
+
+#endif
