@@ -6,6 +6,9 @@
 
 /* Unless a·high is clearly below 1, the checker needs rationals to tell, and others may not agree with it. */
 static const double JUST_BELOW = 1 - 1e-12, NO_LOSS = 1e-10;
+/* A box is split while it leaves out more than this share of what its bound lacks. More means fewer boxes, each
+ * with a larger tree. Set on the grid's budgets and on binary.*. */
+static const double WORTH_SPLITTING = 0.4;
 
 rb_box_costs rb_price_box(rb_prover *p)
 {
@@ -105,9 +108,15 @@ rb_box_split rb_split_for(const rb_prover *p, rb_sparse x)
                                         : split_box(p, x);
 }
 
-bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables, rb_sparse x)
+bool rb_is_worth_splitting(rb_box_split split, double lacking)
 {
+    return split.loss > WORTH_SPLITTING * rb_max(lacking, 0);
+}
+
+bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables)
+{
+    /* More splits leave smaller trees, and more of them. Set on cover-polyhedral and path-polyhedral. */
+    enum { SPLITS_EACH = 12, FEW_VARIABLES = 20 };
     const int parameters = p->parts->parameters;
-    return parameters > 1 && isfinite(p->target) &&
-           (open_variables <= TUNE("FEW", 2) * x.count + 20 || splits >= TUNE("SPL", 8) * parameters);
+    return parameters > 1 && (open_variables <= FEW_VARIABLES || splits >= SPLITS_EACH * parameters);
 }

@@ -1,8 +1,7 @@
 /* Reliability branching, for a search whose cutoff is known from the start. */
 #include "methods/prover/program.h"
 
-/* As in engines/mip/branching.c. A proof pays for each node twice more, in size and in checking, so it probes
- * more. Set on the grid. */
+/* As in engines/mip/branching.c. Checked on the grid and on binary.*. */
 enum { RELIABLE = 2, LOOKAHEAD = 4, MOST_PROBES = 16, PROBE_PIVOTS = 20 };
 
 static const double INTEGRALITY = 1e-7;
@@ -53,21 +52,21 @@ static double expected_gain(const rb_program *g, rb_branch branch, bool up)
 
 static double merit_of(double down, double up)
 {
-    const double least = TUNE("FL", 1e-4) * rb_max(down, up) + 1e-30;
+    const double least = 1e-4 * rb_max(down, up) + 1e-30;
     return rb_max(down, least) * rb_max(up, least);
 }
 
-/* The gain in one child; infinite if that can be closed. */
+/* The gain in one child, up to what closes it. */
 static double probe(rb_program *g, rb_branch branch, bool up, double bound)
 {
     double *side = up ? &g->lp->model.lower[branch.column] : &g->lp->model.upper[branch.column];
     const double before = *side;
     *side = branch.at + up;
-    rb_solve_program(g, TUNE("PP", PROBE_PIVOTS), false);
+    rb_solve_program(g, PROBE_PIVOTS, false);
     *side = before;
     rb_lp_restore_basis(g->lp);
     rb_learn_from_branch(g, branch, up, rb_min(g->bound, g->level) - bound);
-    return g->bound >= g->level ? INFINITY : rb_max(g->bound - bound, 0);
+    return rb_min(rb_max(g->bound - bound, 0), rb_min(g->level - bound, 1e100));
 }
 
 /* The point is whole and did not close the part. One without any bound gets one first. */
@@ -103,17 +102,16 @@ rb_branch rb_choose_branch(rb_program *g)
     rb_sort(scratch, order, count);
     rb_branch best = count ? (rb_branch){-1} : any_branch(g);
     double most = -1;
-    for (int k = 0, probes = 0, fruitless = 0; k < count && fruitless < TUNE("LA", LOOKAHEAD) && most < INFINITY; k++) {
+    for (int k = 0, probes = 0, fruitless = 0; k < count && fruitless < LOOKAHEAD; k++) {
         const rb_branch branch = {order[k].item, floor(x[order[k].item]), x[order[k].item]};
         const int *samples = g->p->pseudocosts[g->variables[branch.column]].count;
         double merit = -order[k].key;
-        if (count > 1 && rb_min(samples[0], samples[1]) < TUNE("REL", RELIABLE) && probes < MOST_PROBES && isfinite(bound) &&
+        if (count > 1 && rb_min(samples[0], samples[1]) < RELIABLE && probes < MOST_PROBES && isfinite(bound) &&
             !rb_time_is_up(g->lp->clock)) {
             if (!probes++)
                 rb_lp_save_basis(g->lp);
             const double down = probe(g, branch, false, bound), up = probe(g, branch, true, bound);
-            const double room = g->level - bound;
-            merit = TUNE("INF", 0) && isinf(down + up) ? INFINITY : merit_of(rb_min(down, room), rb_min(up, room));
+            merit = merit_of(down, up);
         }
         fruitless = merit > most ? 0 : fruitless + 1;
         if (merit > most || best.column < 0) {

@@ -1,4 +1,5 @@
-/* Boxes, for a type whose own algorithm gives a solution and the multipliers that prove it. */
+/* Boxes that a type's own algorithm bounds, with the multipliers that prove it. If that gives no solutions, it
+ * serves only until few enough variables are open for a program. */
 #include "methods/prover/prover.h"
 
 #include <string.h>
@@ -6,6 +7,8 @@
 /* A fix is as large as a close, so it is written only if it may settle this share of the open variables. Set on
  * path-budget and assignment-budget. */
 static const double WORTH_FIXING = 0.3;
+/* Open variables. Set on sites and the large covers. */
+enum { FEW_FOR_A_PROGRAM = 5000 };
 
 typedef struct {
     rb_prover *p;
@@ -35,7 +38,7 @@ static void keep_multipliers(search *s)
     }
 }
 
-/* Gives how many variables were open. */
+/* Gives how many variables are still open. */
 static int fix_if_it_pays(search *s, double room)
 {
     rb_prover *p = s->p;
@@ -47,42 +50,62 @@ static int fix_if_it_pays(search *s, double room)
             dear += problem->type->has_rows &&
                     fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), s->multipliers)) > room;
         }
-    if (dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room))
-        rb_write_bounding(p, (rb_step){ROBUSTD_FIX, .vector = s->kept}, 1e-3 * room);
-    return open;
+    const bool has_fixed = dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room) &&
+                           rb_write_bounding(p, (rb_step){ROBUSTD_FIX, .vector = s->kept}, 1e-3 * room);
+    return has_fixed ? open - dear : open;
+}
+
+/* A rough relaxation does better with a target to aim at. What it would fix, only a step can. */
+static rb_answer relax(search *s, double constant)
+{
+    rb_prover *p = s->p;
+    rb_fixings_of_part(p, s->fixed);
+    memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
+    const double cutoff = p->run->problem->type->is_integral ? INFINITY : p->run->value - constant;
+    const rb_answer answer =
+        rb_relax(p->run, &(rb_query){p->costs, s->fixed, cutoff, .rough = true, .multipliers = s->multipliers});
+    if (isfinite(cutoff))
+        rb_fixings_of_part(p, s->fixed);
+    keep_multipliers(s);
+    return answer;
 }
 
 static void prove_part(search *s, int splits)
 {
     rb_prover *p = s->p;
+    const bool is_integral = p->run->problem->type->is_integral;
     for (; rb_may_go_on(p); splits++) {
         const rb_box_costs box = rb_price_box(p);
-        rb_fixings_of_part(p, s->fixed);
-        memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
-        const rb_answer answer = rb_relax(
-            p->run,
-            &(rb_query){.costs = p->costs, .fixed = s->fixed, .cutoff = INFINITY, .multipliers = s->multipliers});
-        keep_multipliers(s);
+        const rb_answer answer = relax(s, box.constant);
         const double bound = answer.bound + box.constant,
-                     spare = bound - rb_closing_level(p, box.constant, box.has_whole_costs);
-        if (!(spare < 0) && rb_write_bounding(p, (rb_step){ROBUSTD_CLOSE, .vector = s->kept}, spare))
+                     lacking = rb_closing_level(p, box.constant, box.has_whole_costs) - bound;
+        if (!(lacking > 0) && rb_write_bounding(p, (rb_step){ROBUSTD_CLOSE, .vector = s->kept}, -lacking))
             return;
-        const rb_box_split split = answer.found && spare < 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
+        const rb_box_split split = answer.found && lacking > 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
         if (answer.found && answer.whole && split.loss == 0)
             rb_meet_point(p, answer.x);
-        if (split.loss == 0 || rb_boxes_are_spent(p, splits, fix_if_it_pays(s, p->target - bound), answer.x) ||
-            !rb_write_step(p, split.step)) {
-            if (rb_may_go_on(p))
-                rb_prove_by_scenarios(p, (rb_sparse){0});
+        const int open = fix_if_it_pays(s, p->target - bound);
+        if (!is_integral && (open <= FEW_FOR_A_PROGRAM || !rb_is_worth_splitting(split, lacking))) {
+            rb_prove_by_programs(p, true);
+            return;
+        }
+        if (split.loss == 0 || rb_boxes_are_spent(p, splits, open) || !rb_write_step(p, split.step)) {
+            rb_prove_by_scenarios(p, (rb_sparse){0});
             return;
         }
         prove_part(s, splits + 1);
     }
 }
 
-void rb_prove_by_oracle(rb_prover *p)
+void rb_prove_by_boxes(rb_prover *p)
 {
-    const rb_model *model = &p->run->problem->model;
+    const rb_problem *problem = p->run->problem;
+    const rb_model *model = &problem->model;
+    if (isinf(p->target) || problem->type->is_general ||
+        (!problem->type->is_integral && model->columns <= FEW_FOR_A_PROGRAM)) {
+        rb_prove_by_programs(p, true);
+        return;
+    }
     search s = {p, RB_NEW(p->pool, signed char, model->columns), RB_NEW(p->pool, double, model->by_row.lines),
                 rb_sparse_new(p->pool, model->by_row.lines)};
     prove_part(&s, 0);

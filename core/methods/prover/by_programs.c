@@ -1,19 +1,16 @@
 /* Branch and cut, depth first as a proof is read: solve the part's program, and close the part; or else fix
- * what it can, and split the box, cut or branch. */
+ * what it can, and cut, split the box or branch. */
 #include "methods/prover/program.h"
 
-/* A box is split while it leaves out more than this share of what its bound lacks. More means fewer boxes, each
- * with a larger tree. Set on the grid's budgets and on binary.*. */
-static const double WORTH_SPLITTING = 0.25;
 /* A fix is as large as a close, so it must settle this share of the open variables; and a smaller program is
  * made once the second share of its columns is left. Set on the grid. */
-static const double WORTH_FIXING = 0.1, WORTH_NARROWING = 0.5;
+static const double WORTH_FIXING = 0.1, WORTH_NARROWING = 0.6;
 enum { SMALL_PROGRAM = 20 };
 
 /* What a part has from those around it. */
 typedef struct {
     int splits;
-    bool is_cut;      /* cuts were sought since the last split */
+    bool is_cut;      /* cuts were sought; those of the first box serve all */
     rb_branch branch; /* that made it; its column is -1 if there is none to learn from */
     bool up;
     double bound; /* before that */
@@ -39,7 +36,7 @@ static void fix_if_it_pays(rb_program *g)
             open++;
             dear += fabs(g->lp->reduced[c]) * rb_min(model->upper[c] - model->lower[c], 100) > room;
         }
-    if (dear > TUNE("WF", WORTH_FIXING) * open && rb_is_safe_to_fix(g->p, room))
+    if (dear > WORTH_FIXING * open && rb_is_safe_to_fix(g->p, room))
         rb_write_bounding(g->p, rb_bounding_of(g, ROBUSTD_FIX), 1e-3 * room);
 }
 
@@ -52,25 +49,12 @@ static int count_unfixed(const rb_program *g)
     return count;
 }
 
-/* What the part's last bounding would reach, by the checker's count. */
-static double reached(rb_program *g)
-{
-    if (g->status != RB_LP_OPTIMAL)
-        return -INFINITY;
-    const rb_step step = rb_bounding_of(g, ROBUSTD_CLOSE);
-    rb_calculate(g->p->parts->arithmetic, true);
-    const rb_bounding found = rb_bound_part(g->p->parts, &step);
-    return found.fault || found.infinity || isinf(g->p->target)
-               ? -INFINITY
-               : rb_real_roughly(found.least) + rb_real_roughly(found.constant);
-}
-
 /* Each of these is true if it has dealt with the part. */
 
 static bool narrow(rb_program *g, lineage from)
 {
     const int unfixed = count_unfixed(g);
-    if (g->own <= SMALL_PROGRAM || unfixed > TUNE("WN", WORTH_NARROWING) * g->own)
+    if (g->own <= SMALL_PROGRAM || unfixed > WORTH_NARROWING * g->own)
         return false;
     prove_with(rb_narrow_program(g, 0), from);
     return true;
@@ -88,15 +72,14 @@ static bool cut(rb_program *g, lineage *from)
 static bool split(rb_program *g, lineage from, bool is_whole)
 {
     rb_prover *p = g->p;
-    const rb_sparse x = rb_point_of(g, false);
-    const rb_box_split best = rb_split_for(p, x);
-    if (best.loss <= (is_whole ? 0 : TUNE("WS", WORTH_SPLITTING) * (g->level - g->bound)))
+    const rb_box_split best = rb_split_for(p, rb_point_of(g, false));
+    if (!rb_is_worth_splitting(best, is_whole ? 0 : g->level - g->bound))
         return false;
-    if (rb_boxes_are_spent(p, from.splits, count_unfixed(g) + g->held.count, x) || !rb_write_step(p, best.step)) {
+    if (rb_boxes_are_spent(p, from.splits, count_unfixed(g)) || !rb_write_step(p, best.step)) {
         prove_with(rb_program_of_part(p, false), from);
         return true;
     }
-    from = (lineage){from.splits + 1, from.is_cut && TUNE("RECUT", 1), {-1}};
+    from = (lineage){from.splits + 1, from.is_cut, {-1}};
     for (int half = 0; half < 2 && rb_may_go_on(p); half++) {
         rb_price_program(g);
         prove_part(g, from);
@@ -132,8 +115,8 @@ static void prove_part(rb_program *g, lineage from)
         if (is_whole)
             rb_meet_point(p, rb_point_of(g, true));
         fix_if_it_pays(g);
-        if (!rb_may_go_on(p) || narrow(g, from) || (g->by_boxes && split(g, from, is_whole)) ||
-            (!is_whole && !from.is_cut && cut(g, &from)))
+        if (!rb_may_go_on(p) || narrow(g, from) || (!is_whole && !from.is_cut && cut(g, &from)) ||
+            (g->by_boxes && split(g, from, is_whole)))
             return;
     }
     if (branch(g, from))
@@ -141,10 +124,11 @@ static void prove_part(rb_program *g, lineage from)
     if (g->by_boxes && isfinite(p->target) && p->parts->parameters)
         prove_with(rb_program_of_part(p, false), from);
     else
-        rb_get_stuck(p, reached(g));
+        rb_close_leaf(g);
 }
 
 void rb_prove_by_programs(rb_prover *p, bool by_boxes)
 {
-    prove_with(rb_program_of_part(p, by_boxes), (lineage){0});
+    if (rb_may_go_on(p))
+        prove_with(rb_program_of_part(p, by_boxes), (lineage){0});
 }

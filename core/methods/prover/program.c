@@ -3,6 +3,8 @@
 
 #include "methods/dualized.h"
 
+/* More than the simplex's tolerance, and less than any usual gap. */
+static const double LEAN = 3e-8;
 /* Room for an ellipsoid's replies, beyond one for each entry of δ up to the second number. */
 enum { SPARE_REPLIES = 30, MOST_REPLIES = 150 };
 
@@ -25,7 +27,8 @@ static bool is_needed(const source *s, int i)
         least += a * (a > 0 ? s->lower : s->upper)[row.index[e]];
         most += a * (a > 0 ? s->upper : s->lower)[row.index[e]];
     }
-    return !s->wide->origins[i].is_useless && !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
+    const rb_origin origin = s->wide->origins[i];
+    return !origin.is_useless && (origin.row >= 0 || !s->wide->by_boxes) && !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
 }
 
 /* The adversary's columns go once no row needs them, which leaves them at 0. */
@@ -36,7 +39,7 @@ static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model
     rb_sparse_assign(&g->held, wide->held);
     for (int c = 0; c < s->model->columns; c++) {
         const bool is_own = c < wide->own;
-        const bool stays = is_own ? s->lower[c] < s->upper[c] : has_row[c] || set->has_ellipsoid || s->lower[c] != 0;
+        const bool stays = is_own ? s->lower[c] < s->upper[c] : !wide->by_boxes && (has_row[c] || set->has_ellipsoid || s->lower[c] != 0);
         s->column_of[c] =
             stays ? rb_model_add_column(g->pool, model, s->lower[c], s->upper[c], s->model->integer[c]) : -1;
         if (is_own && stays)
@@ -118,7 +121,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
                       .origins = RB_NEW(pool, rb_origin, rows.count + spare_rows),
                       .first_reply = lasting,
                       .unit = wide->unit,
-                      .shifts = RB_NEW(pool, double, wide->own),
+.lean = LEAN,
                       .multipliers = rb_sparse_new(pool, rows.count + spare_rows),
                       .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->size)};
     rb_model model = {0};
@@ -145,6 +148,13 @@ rb_program *rb_narrow_program(const rb_program *wide, int spare_rows)
     signed char *places = RB_NEW(scratch, signed char, lp->model.columns + lp->model.by_row.lines);
     rb_lp_places(lp, places);
     return make_program(scratch, (source){wide, &lp->model, lp->costs, places}, spare_rows);
+}
+
+rb_program *rb_nominal_program(const rb_program *wide)
+{
+    rb_program plain = *wide;
+    plain.by_boxes = true;
+    return rb_narrow_program(&plain, 0);
 }
 
 /* The model with a column that the replies will hold up. Gives its unit. */

@@ -25,7 +25,7 @@ typedef struct {
     rb_origin *origins;
     int first_reply; /* the rows from here on may be dropped */
     double unit;     /* of the column above the replies */
-    double *shifts;  /* per own column: what leaning takes from its cost */
+    double lean;     /* the share of a typical cost that leaning takes */
     rb_lp *elastic;  /* for leaning.c */
     rb_sparse multipliers, scenario;
 
@@ -38,6 +38,8 @@ typedef struct {
 rb_program *rb_program_of_part(rb_prover *p, bool by_boxes);
 /* For the top part, from the basis that the wider one has. */
 rb_program *rb_narrow_program(const rb_program *wide, int spare_rows);
+/* The same, without the adversary. */
+rb_program *rb_nominal_program(const rb_program *wide);
 /* Drops the rows from `first` on that the last solve left slack. */
 void rb_drop_slack_rows(rb_program *g, int first);
 
@@ -52,6 +54,9 @@ rb_sparse rb_point_of(const rb_program *g, bool rounded);
 rb_step rb_bounding_of(rb_program *g, robustd_step_kind kind);
 /* Solves it, and closes the part if that is possible. */
 bool rb_try_to_close(rb_program *g);
+
+/* leaf.c: closes a part with nothing left to branch on, whatever the effort; or else is stuck. */
+void rb_close_leaf(const rb_program *wide);
 
 /* leaning.c */
 /* The way in which to push the variable's reduced cost off 0, so that it leads to a bound: 1, -1 or 0. */

@@ -6,6 +6,7 @@
 #include "methods/theta.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 /* Of the gap. The search leaves 0.999 of it, and the rest is the proof's room for rounding. */
 static const double INSIDE_THE_GAP = 0.9995;
@@ -13,7 +14,7 @@ static const double INSIDE_THE_GAP = 0.9995;
  * to the second share of the size. */
 static const double FIRST_SHARE = 0.85, WEAKER_SHARE = 0.2;
 /* Attempts that are made again for a part that rounding kept open, and halvings of a gap that is too hard. */
-enum { MOST_RETREATS = 5, MOST_HALVINGS = 5 };
+enum { MOST_RETREATS = 8, MOST_HALVINGS = 5 };
 
 typedef struct {
     rb_run *run;
@@ -68,11 +69,8 @@ static void prove_target(campaign *c)
         return;
     if (isinf(p->target) && !problem->type->has_rows) {
         rb_get_stuck(p, -INFINITY);
-    } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= TUNE("MP", RB_MOST_SEARCHED_ROWS))) {
-        if (problem->type->is_integral && isfinite(p->target))
-            rb_prove_by_oracle(p);
-        else
-            rb_prove_by_programs(p, true);
+    } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= RB_MOST_SEARCHED_ROWS)) {
+        rb_prove_by_boxes(p);
     } else {
         if (has_relaxation && problem->type->has_rows && rb_is_safe_to_fix(p, room))
             rb_write_bounding(p, relaxation_as(c, ROBUSTD_FIX), 1e-3 * room);
@@ -91,8 +89,10 @@ static void run_attempt(void *context)
     p->costs = RB_NEW(p->pool, double, problem->variables);
     p->point = rb_sparse_new(p->pool, problem->variables);
     p->pseudocosts = RB_NEW(p->pool, rb_pseudocost, problem->variables + 1);
-    for (int j = 0; j < problem->variables; j++)
+    for (int j = 0; j < problem->variables; j++) {
         p->has_open_variables |= isinf(p->parts->upper[j] - p->parts->lower[j]);
+        p->has_free_variables |= isinf(p->parts->upper[j]) && isinf(p->parts->lower[j]);
+    }
     prove_target(c);
 }
 
@@ -120,7 +120,7 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
     }
     clock->deadline = deadline;
     if (getenv("PDEBUG")) { int n[5] = {0}; for (int k = 0; k < p->proof.count; k++) n[p->proof.steps[k].kind]++;
-        fprintf(stderr, "attempt %.12g ending %d reached %.12g value %.12g: branch %d split %d close %d fix %d cut %d entries %g work %g left %.3f\n", target, p->ending, p->reached, c->seen.value, n[0], n[1], n[2], n[3], n[4], p->entries, p->parts->arithmetic->work, deadline - rb_now()); }
+        fprintf(stderr, "attempt %.12g ending %d reached %.12g value %.12g: branch %d split %d close %d fix %d cut %d entries %g work %g left %.3f\n", target, p->ending, p->reached, c->seen.value, n[0], n[1], n[2], n[3], n[4], p->entries, clock->work + 3 * p->parts->arithmetic->work + 30 * p->entries, deadline - rb_now()); }
     rb_pool_close(p->pool);
     rb_pool_close(p->ending == RB_PROVING ? c->kept_pool : p->proof_pool);
     if (p->ending == RB_PROVING) {
@@ -144,8 +144,8 @@ static double goal(const campaign *c)
     if (!seen->found)
         return INFINITY;
     const double value = rb_sense(seen->problem) * seen->value + seen->problem->offset;
-    const double gap = INSIDE_THE_GAP * seen->options->gap * fabs(value), room = seen->value == 0 ? 0 : 5 * seen->noise;
-    const double optimal = seen->value - rb_max(gap, room);
+    const double gap = INSIDE_THE_GAP * seen->options->gap * fabs(value), room = 5 * seen->noise;
+    const double optimal = seen->value - rb_max(gap, seen->value == 0 ? 0 : rb_min(room, value == 0 ? 5e-7 : 5e-7 * fabs(value)));
     const bool claims_optimum = c->result->status != ROBUSTD_FEASIBLE || has_search_erred(c);
     return claims_optimum ? optimal : rb_min(optimal, minimizing(c, c->result->best_bound) - room);
 }
@@ -155,15 +155,14 @@ static double try_for_the_goal(campaign *c)
 {
     double target = goal(c), margin = 0;
     for (int retreats = 0; retreats < MOST_RETREATS && target > -INFINITY;) {
-        const double value = c->seen.value;
         if (attempt(c, target, c->seen.found ? FIRST_SHARE : 1, 1) != RB_STUCK)
             break;
-        const bool has_improved = c->seen.value < value && goal(c) < target;
-        margin = has_improved ? margin : rb_max(10 * margin, rb_max(c->seen.noise, 1e-9 * fabs(target)) + 1e-300);
+        const bool has_improved = c->seen.value < target;
+        margin = has_improved ? margin : rb_max(10 * margin, 1e-3 * c->seen.noise + 1e-10 * fabs(target) + 1e-300);
         retreats += !has_improved;
         if (!has_improved && c->prover.reached == -INFINITY)
             break;
-        target = has_improved ? goal(c) : rb_min(target, c->prover.reached) - margin;
+        target = has_improved ? goal(c) : rb_min(goal(c), rb_min(target, c->prover.reached) - margin);
     }
     return target;
 }
@@ -200,7 +199,7 @@ static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved
     if (!c->kept)
         rb_warn(pool, &proved->warnings, "no_proof", rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
     else if (c->seen.found && !rb_is_within_gap(value, c->kept->bound, c->run->options->gap) &&
-             !rb_is_within_gap(claimed, c->kept->bound, 0))
+             (claimed == value || c->proved < goal(c) - 100 * c->seen.noise))
         rb_warn(pool, &proved->warnings, "partial_proof",
                 rb_format(pool, "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: %s",
                           c->kept->bound, claimed, cause_of(c, ending)));

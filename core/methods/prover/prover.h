@@ -19,7 +19,7 @@ typedef struct {
     double reached; /* by the part that it is stuck on */
     int last_split; /* its step */
 
-    bool has_open_variables; /* some lack a bound */
+    bool has_open_variables, has_free_variables; /* some lack one bound, and some both */
     double *costs;           /* of the box or the scenario last priced */
     rb_sparse point;         /* a buffer over the variables */
     rb_pseudocost *pseudocosts;
@@ -44,6 +44,10 @@ bool rb_is_safe_to_fix(const rb_prover *p, double room);
 /* The top part's bounds, as an oracle takes them. */
 void rb_fixings_of_part(const rb_prover *p, signed char *fixed);
 
+/* free_variables.c: moves the bounding's multipliers a little, so that as many continuous variables with no
+ * bound at all as may be get a reduced cost of exactly 0. */
+rb_sparse rb_cancel_free_variables(const rb_prover *p, rb_pool *pool, const rb_step *bounding);
+
 /* boxes.c */
 typedef struct {
     double constant;
@@ -56,18 +60,17 @@ typedef struct {
     double loss; /* how much of the point's worst case the box leaves out; 0 if no split would help */
 } rb_box_split;
 rb_box_split rb_split_for(const rb_prover *p, rb_sparse x);
+/* Rather than branching on a fractional point, whose bound lacks so much. */
+bool rb_is_worth_splitting(rb_box_split split, double lacking);
 /* Whether to go on by scenarios. With several parameters, no split parts a solution from the ridge that it
  * is best on. */
-bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables, rb_sparse x);
+bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables);
 
 /* Each closes the top part, or ends the attempt. */
-void rb_prove_by_oracle(rb_prover *p);
 void rb_prove_by_programs(rb_prover *p, bool by_boxes);
+/* by_oracle.c: by the oracle, or where it does not suit the job by programs. */
+void rb_prove_by_boxes(rb_prover *p);
 /* by_game.c: by games that start from this scenario, or where they do not suit the job by programs. */
 void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario);
 
-#endif
-#include <stdlib.h>
-#ifndef TUNE
-#define TUNE(name, usual) __extension__({ static double v_ = NAN; if (isnan(v_)) v_ = getenv(name) ? atof(getenv(name)) : (usual); v_; })
 #endif

@@ -1,25 +1,17 @@
 /* Solving a program for the top part, and reading a bounding from it. */
 #include "methods/prover/program.h"
 
-/* Leaning takes this share of a typical cost: more than the simplex's tolerance, and less than any gap. */
-static const double LEAN = 3e-8;
 /* An ellipsoid's replies are sought while one can still close this share of what is missing, and for so many
- * rounds where branching would help too. Set on grid.*.correlated. */
+ * rounds where branching would help too. Beyond so many, the slack ones are dropped. Set on grid.*.correlated. */
 static const double WORTH_REPLYING = 0.5;
-enum { FEW_ROUNDS = 8, MOST_ROUNDS = 2000 };
+enum { FEW_ROUNDS = 8, MOST_ROUNDS = 2000, KEPT_REPLIES = 15 };
 
 static void lean(rb_program *g)
 {
     rb_lp *lp = g->lp;
-    double typical = 0;
-    for (int c = 0; c < g->own; c++) {
-        const int leaning = isinf(lp->model.upper[c] - lp->model.lower[c]) ? rb_leaning(g->p, g->variables[c], true) : 0;
-        if (leaning && typical == 0)
-            typical = ldexp(1, rb_typical_exponent(lp->costs, lp->model.columns));
-        g->shifts[c] = leaning * LEAN * TUNE("LEAN", 1) * rb_max(typical, fabs(lp->costs[c]));
-    }
+    const double typical = ldexp(1, rb_typical_exponent(lp->costs, lp->model.columns));
     for (int c = 0; c < g->own; c++)
-        lp->costs[c] -= g->shifts[c];
+        lp->costs[c] -= rb_leaning(g->p, g->variables[c], true) * g->lean * rb_max(typical, fabs(lp->costs[c]));
 }
 
 void rb_price_program(rb_program *g)
@@ -77,13 +69,13 @@ static bool has_new_reply(rb_program *g, int round)
     const rb_set *set = g->p->run->set;
     rb_lp *lp = g->lp;
     const bool can_branch = rb_has_fractional_point(g);
-    if (round >= (can_branch ? TUNE("FR", FEW_ROUNDS) : MOST_ROUNDS))
+    if (round >= (can_branch ? FEW_ROUNDS : MOST_ROUNDS))
         return false;
     rb_pool *scratch = rb_pool_open(g->pool);
     const rb_worst_case worst = set->type->worst_case(scratch, set, rb_exposure(scratch, set, rb_point_of(g, false)));
     const double gain = worst.value - g->unit * lp->x[g->own], missing = g->level - g->bound;
-    bool is_new = gain > rb_max((can_branch ? TUNE("WR", WORTH_REPLYING) : 0.9) * missing, 1e-11 * worst.value);
-    if (is_new && lp->model.by_row.lines >= rb_min(lp->row_capacity, g->first_reply + TUNE("KR", 30)))
+    bool is_new = gain > rb_max((can_branch ? WORTH_REPLYING : 0.9) * missing, 1e-11 * worst.value);
+    if (is_new && lp->model.by_row.lines >= rb_min(lp->row_capacity, g->first_reply + KEPT_REPLIES))
         rb_drop_slack_rows(g, g->first_reply);
     is_new &= lp->model.by_row.lines < lp->row_capacity;
     if (is_new)

@@ -21,7 +21,7 @@ static bool is_finite(rb_sparse vector)
     return true;
 }
 
-bool rb_write_step(rb_prover *p, rb_step step)
+static bool write_as_it_is(rb_prover *p, rb_step step)
 {
     const bool is_bounding = step.kind == ROBUSTD_CLOSE || step.kind == ROBUSTD_FIX;
     step.vector = is_bounding ? step.vector : kept_copy(p, step.vector);
@@ -34,6 +34,18 @@ bool rb_write_step(rb_prover *p, rb_step step)
     p->proof.steps[p->proof.count++] = step;
     p->entries += ENTRIES_PER_STEP + step.vector.count + step.scenario.count;
     return true;
+}
+
+bool rb_write_step(rb_prover *p, rb_step step)
+{
+    const bool is_bounding = step.kind == ROBUSTD_CLOSE || step.kind == ROBUSTD_FIX;
+    if (!p->has_free_variables || !is_bounding || p->parts->lemma.kind == ROBUSTD_CUT)
+        return write_as_it_is(p, step);
+    rb_pool *scratch = rb_pool_open(p->pool);
+    step.vector = rb_cancel_free_variables(p, scratch, &step);
+    const bool is_taken = write_as_it_is(p, step);
+    rb_pool_close(scratch);
+    return is_taken;
 }
 
 /* To about so many digits, toward 0. */
