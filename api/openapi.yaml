@@ -1343,6 +1343,72 @@ components:
           minimum: 1
           maximum: 1024
           default: 1
+        proof:
+          type: boolean
+          description: Also prove that no solution is better, or that there is none. The result gains `proof`.
+          default: false
+    Proof:
+      type: object
+      description: >-
+        Steps which show, in exact arithmetic, that no solution's worst case is better than `bound`. Each acts on
+        the top one of a stack of parts, which at first holds one with all solutions, and at last is empty.
+      required: [bound, steps]
+      additionalProperties: false
+      properties:
+        bound:
+          type: [number, 'null']
+          description: Null if there is no solution. It may be weaker than `best_bound`; a warning then says why.
+        steps:
+          type: array
+          maxItems: 1000000
+          items: {$ref: '#/components/schemas/Step'}
+    Step:
+      type: object
+      description: One of `branch` or `split` with `at`, `cut` with `lower`, `close`, or `fix`.
+      additionalProperties: false
+      properties:
+        branch:
+          description: An integer variable, or a whole vector on such. It is at most `at` in the new top part.
+          anyOf:
+          - {type: integer, minimum: 0}
+          - $ref: '#/components/schemas/Vector'
+        split:
+          type: integer
+          description: A parameter of the box. It is below `at` in the new top part.
+          minimum: 0
+        at: {type: number}
+        cut:
+          $ref: '#/components/schemas/Vector'
+          description: The part gains the row cut·x ≥ `lower`, which the steps of a new top part must prove.
+        lower: {type: number}
+        close:
+          $ref: '#/components/schemas/Bounding'
+          description: Its bound reaches the target, and the part is removed.
+        fix:
+          $ref: '#/components/schemas/Bounding'
+          description: Its reduced costs narrow the integer variables' bounds.
+    Bounding:
+      type: object
+      additionalProperties: false
+      properties:
+        multipliers:
+          $ref: '#/components/schemas/Vector'
+          description: For the part's rows.
+        scenario:
+          $ref: '#/components/schemas/Vector'
+          description: Gives the costs. Without it, the part's box does.
+        empty:
+          type: boolean
+          description: In a `close`, the costs are 0, and the part holds no solution.
+    Warnings:
+      type: array
+      description: What was guessed, skipped or looks like a slip. Absent when there is none.
+      items:
+        type: object
+        required: [code, detail]
+        properties:
+          code: {type: string}
+          detail: {type: string}
     Solution:
       type: object
       description: The non-zero variables. A route's arcs come in travel order.
@@ -1384,7 +1450,9 @@ components:
           description: The solution's true worst case.
         best_bound:
           type: [number, 'null']
-          description: No solution can beat it. Absent from an evaluation; null if none was proved.
+          description: >-
+            No solution can beat it, by the solver's search; `relaxation` and `proof` hold what can be checked.
+            Absent from an evaluation; null if there is none.
         gap:
           type: [number, 'null']
     Result:
@@ -1439,6 +1507,8 @@ components:
             multipliers:
               type: array
               items: {type: number}
+        proof: {$ref: '#/components/schemas/Proof'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
         method:
           type: object
           required: [name, guarantee, ratio, oracle_calls]

@@ -10,7 +10,8 @@
 /* What is done after a time limit or a cancel must fit, with the rest, in a second. */
 static const double GRACE_SECONDS = 0.2;
 
-/* Of the time, when a proof is asked for. The rest is for proving what bound a search that is cut short has. */
+/* Of the time, when a proof is asked for. The rest is for proving what bound a search that is cut short has.
+ */
 static const double SEARCH_SHARE = 0.9;
 
 /* Something to show at once, whenever the method is stopped. */
@@ -210,7 +211,8 @@ static void add_proof(rb_run *run, double deadline, double *proof_size, rb_resul
 }
 
 /* `known` are the results for other sizes of the set: their solutions are likely good here too. */
-static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size, rb_result *result)
+static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
+                      rb_result *result)
 {
     const rb_options *options = run.options;
     const double started = rb_now(), deadline = run.clock->deadline;
@@ -318,7 +320,8 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
         clock->expired = false;
         clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
         result->sweep[k].swept_value = options->sweep[k];
-        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &proof_size, &result->sweep[k]);
+        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &proof_size,
+                  &result->sweep[k]);
     }
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)

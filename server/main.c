@@ -22,7 +22,9 @@ static const rb_command VERSION = {"version", "", "", 0, declare_no_flags, print
 
 static void print_usage(FILE *out)
 {
-    fputs("robustd finds the decision whose worst case is best, and proves its worst case.\n\n", out);
+    fputs("robustd finds the decision whose worst case is best, and proves its worst case;\nwith --proof, "
+          "also that no decision is better.\n\n",
+          out);
     for (int k = 0; k < RB_COUNT(COMMANDS); k++)
         fprintf(out, "  robustd %-8s %-22s %s\n", COMMANDS[k]->name, COMMANDS[k]->operands,
                 COMMANDS[k]->summary);

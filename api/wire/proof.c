@@ -26,10 +26,11 @@ static rb_sparse vector_of(const reading *r, const rb_json *value, int size, con
 static void read_bounding(const reading *r, const rb_json *value, rb_step *step)
 {
     rb_json_allow(value, step->kind == ROBUSTD_CLOSE ? "multipliers scenario empty" : "multipliers scenario");
-    const rb_json multipliers = rb_json_member(value, "multipliers"), scenario = rb_json_member(value, "scenario"),
-                  empty = rb_json_member(value, "empty");
-    step->vector = vector_of(r, &multipliers, multipliers.kind == RB_JSON_ARRAY ? multipliers.count : r->most_rows,
-                             "rows that a part can have");
+    const rb_json multipliers = rb_json_member(value, "multipliers"),
+                  scenario = rb_json_member(value, "scenario"), empty = rb_json_member(value, "empty");
+    step->vector =
+        vector_of(r, &multipliers, multipliers.kind == RB_JSON_ARRAY ? multipliers.count : r->most_rows,
+                  "rows that a part can have");
     step->scenario = vector_of(r, &scenario, r->job->set.size, "entries of a scenario");
     step->has_scenario = rb_json_given(&scenario);
     step->is_empty = rb_json_given(&empty) && rb_json_boolean(&empty);
@@ -58,8 +59,8 @@ static rb_step read_step(const reading *r, const rb_json *value)
     }
     step.index = rb_json_integer(&subject);
     if (kind == ROBUSTD_BRANCH && (step.index < 0 || step.index >= variables))
-        rb_fail_out_of_range(r->pool, rb_json_pointer(&subject), "variable", step.index, "the number of variables",
-                             variables);
+        rb_fail_out_of_range(r->pool, rb_json_pointer(&subject), "variable", step.index,
+                             "the number of variables", variables);
     return step;
 }
 
@@ -68,11 +69,12 @@ const rb_proof *rb_read_proof(rb_pool *pool, const rb_job *job, const rb_json *v
     rb_json_allow(value, "bound steps");
     const rb_json steps = rb_json_required(value, "steps");
     if (rb_json_length(&steps) > RB_MOST_STEPS)
-        rb_json_fail(&steps, "a proof may have up to %d steps, and this one has %d", RB_MOST_STEPS, steps.count);
+        rb_json_fail(&steps, "a proof may have up to %d steps, and this one has %d", RB_MOST_STEPS,
+                     steps.count);
     const bool has_no_solution = rb_json_member(value, "bound").is_null;
     rb_proof *proof = RB_NEW(pool, rb_proof, 1);
-    *proof = (rb_proof){has_no_solution ? rb_sense(&job->problem) * INFINITY : number_at(value, "bound"), steps.count,
-                        RB_NEW(pool, rb_step, steps.count)};
+    *proof = (rb_proof){has_no_solution ? rb_sense(&job->problem) * INFINITY : number_at(value, "bound"),
+                        steps.count, RB_NEW(pool, rb_step, steps.count)};
     const reading r = {pool, job, job->problem.model.by_row.lines + steps.count};
     for (int k = 0; k < steps.count; k++) {
         const rb_json item = rb_json_item(&steps, k);

@@ -1,6 +1,8 @@
 /* The public header's functions for a job's set, its options, and solving it. */
 #include "library/handle.h"
 
+#include "verify/proof.h"
+
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -151,6 +153,23 @@ static robustd_vector view(rb_sparse vector)
     return (robustd_vector){vector.count, vector.index, vector.value};
 }
 
+static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    const rb_proof *proof = result->proof;
+    if (!proof)
+        return NULL;
+    robustd_step *steps = RB_NEW(pool, robustd_step, proof->count);
+    for (int k = 0; k < proof->count; k++) {
+        const rb_step s = proof->steps[k];
+        steps[k] = (robustd_step){s.kind,           s.index,        s.at,      view(s.vector),
+                                  view(s.scenario), s.has_scenario, s.is_empty};
+    }
+    const bool is_whole =
+        !rb_has_solution(result) || rb_is_within_gap(result->worst_case, proof->bound, job->options.gap);
+    const robustd_proof viewed = {proof->bound, is_whole, proof->count, steps};
+    return RB_COPY(pool, &viewed, 1);
+}
+
 static bool has_second_core(void *context, bool wanted)
 {
     cpu_set_t allowed;
@@ -198,7 +217,10 @@ static void solve_job(void *context)
                                       .engines = rb_list_engines(pool, r->engines),
                                       .conflict_size = r->has_conflict ? r->conflict.rows.count : 0,
                                       .conflict_rows = r->conflict.rows.index,
-                                      .conflict_is_irreducible = r->conflict.is_irreducible};
+                                      .conflict_is_irreducible = r->conflict.is_irreducible,
+                                      .proof = view_proof(pool, &job, r),
+                                      .warning_count = r->warnings.count,
+                                      .warnings = r->warnings.items};
 }
 
 const robustd_result *robustd_solve(robustd_job *job)

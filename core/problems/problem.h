@@ -172,6 +172,12 @@ static inline double rb_sense(const rb_problem *problem)
     return problem->maximize ? -1 : 1;
 }
 
+/* False for a user's own oracle, of whose solutions nothing is known. */
+static inline bool rb_can_be_checked(const rb_problem *problem)
+{
+    return problem->type->has_rows || problem->type->take_greedily;
+}
+
 static inline bool rb_is_fixed(const rb_query *query, int variable, int at)
 {
     return query->fixed && query->fixed[variable] == at;

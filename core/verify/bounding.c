@@ -167,8 +167,9 @@ double rb_costs_of_box(rb_parts *parts, double *costs)
 rb_row rb_row_of_part(const rb_parts *parts, int i)
 {
     const rb_model *model = &parts->problem->model;
-    return i < model->by_row.lines ? (rb_row){rb_line(&model->by_row, i), model->row_lower[i], model->row_upper[i]}
-                                   : parts->added[i - model->by_row.lines];
+    return i < model->by_row.lines
+               ? (rb_row){rb_line(&model->by_row, i), model->row_lower[i], model->row_upper[i]}
+               : parts->added[i - model->by_row.lines];
 }
 
 double rb_leeway_of_row(const rb_parts *parts, int i, double side)
@@ -189,8 +190,9 @@ static const char *add_rows(rb_parts *parts, rb_sparse multipliers, rb_real *lea
         const rb_row row = rb_row_of_part(parts, i);
         const double side = multiplier > 0 ? row.lower : row.upper;
         if (isinf(side))
-            return rb_format(parts->pool, "the multiplier of row %d has the wrong sign: the row has no %s side",
-                             i, multiplier > 0 ? "lower" : "upper");
+            return rb_format(parts->pool,
+                             "the multiplier of row %d has the wrong sign: the row has no %s side", i,
+                             multiplier > 0 ? "lower" : "upper");
         rb_real moved = rb_real_of(a, side);
         rb_real_add_product(a, &moved, -copysign(rb_leeway_of_row(parts, i, side), multiplier),
                             rb_max(1, fabs(side)));
@@ -242,7 +244,10 @@ static void add_cheapest_basis(rb_parts *parts, rb_bounding *found)
     int count = 0, required = 0;
     for (int j = 0; j < problem->variables; j++) {
         if (parts->upper[j] > 0)
-            order[count++] = (rb_keyed){parts->lower[j] > 0 ? -INFINITY : a->is_exact ? 0 : parts->reduced[j].value, j};
+            order[count++] = (rb_keyed){parts->lower[j] > 0 ? -INFINITY
+                                        : a->is_exact       ? 0
+                                                            : parts->reduced[j].value,
+                                        j};
         required += parts->lower[j] > 0;
         /* Exact costs might make any other basis the cheapest. */
         found->least.error += parts->upper[j] > 0 ? parts->reduced[j].error : 0;
@@ -271,8 +276,10 @@ rb_bounding rb_bound_part(rb_parts *parts, const rb_step *step)
     rb_bounding found = {.least = rb_real_of(a, 0), .constant = p.constant};
     if (p.kind == OF_SCENARIO) {
         found.fault = rb_scenario_fault(parts->pool, set, step->scenario);
-        found.fault = found.fault ? rb_format(parts->pool, "its scenario is not in the set: %s", found.fault) : NULL;
-        a->work += set->rows.lines + set->rows.entries + (set->covariance ? (double)set->size * set->rank : 0);
+        found.fault =
+            found.fault ? rb_format(parts->pool, "its scenario is not in the set: %s", found.fault) : NULL;
+        a->work +=
+            set->rows.lines + set->rows.entries + (set->covariance ? (double)set->size * set->rank : 0);
     } else if (p.kind == OF_THETA || p.kind == OF_SPREAD) {
         found.fault = parts->box_fault;
     }

@@ -107,8 +107,9 @@ static const char *split_fault(const rb_parts *parts, const rb_step *step)
     if (i < 0 || i >= parts->parameters)
         return rb_format(parts->pool, "there is no parameter %d; the set has %d", i, parts->parameters);
     if (!(step->at > parts->low[i] && step->at < parts->high[i]))
-        return rb_format(parts->pool, "it splits at %.17g, which is not inside the box: that is from %g to %g",
-                         step->at, parts->low[i], parts->high[i]);
+        return rb_format(parts->pool,
+                         "it splits at %.17g, which is not inside the box: that is from %g to %g", step->at,
+                         parts->low[i], parts->high[i]);
     return NULL;
 }
 
@@ -234,7 +235,7 @@ const char *rb_take_step(rb_parts *parts, const rb_step *step)
 const char *rb_proof_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_proof *proof,
                            double *work)
 {
-    if (!problem->type->has_rows && !problem->type->take_greedily)
+    if (!rb_can_be_checked(problem))
         return "an oracle's problem has no model to hold it against";
     rb_parts *parts = rb_first_part(pool, problem, set, proof->bound);
     for (int k = 0; k < proof->count; k++) {
@@ -246,6 +247,7 @@ const char *rb_proof_fault(rb_pool *pool, const rb_problem *problem, const rb_se
             return rb_format(pool, "step %d: %s", k, fault);
     }
     *work += parts->arithmetic->work;
-    return parts->open ? rb_format(pool, "it ends with %d part%s still open", parts->open, parts->open > 1 ? "s" : "")
-                       : NULL;
+    return parts->open
+               ? rb_format(pool, "it ends with %d part%s still open", parts->open, parts->open > 1 ? "s" : "")
+               : NULL;
 }

@@ -22,7 +22,7 @@ rb_arithmetic *rb_arithmetic_new(rb_pool *pool)
 
 void rb_calculate(rb_arithmetic *a, bool is_exact)
 {
-    a->is_exact = is_exact;
+    a->is_exact = is_exact || a->distrusts_doubles;
     a->in_doubt = false;
     a->used = 0;
     a->bytes = 0;
@@ -87,9 +87,10 @@ rb_real rb_real_quotient(rb_arithmetic *a, rb_real x, rb_real y)
     }
     quotient.value = x.value / y.value;
     const double size = fabs(quotient.value) + RB_UNDERFLOW;
-    quotient.error = fabs(y.value) > 4 * y.error ? 2 * (x.error + size * y.error + RB_UNDERFLOW) / fabs(y.value) +
-                                                       RB_ROUNDOFF * size + RB_UNDERFLOW
-                                                 : INFINITY;
+    quotient.error = fabs(y.value) > 4 * y.error
+                         ? 2 * (x.error + size * y.error + RB_UNDERFLOW) / fabs(y.value) +
+                               RB_ROUNDOFF * size + RB_UNDERFLOW
+                         : INFINITY;
     return quotient;
 }
 

@@ -1,5 +1,6 @@
 /* Numbers whose signs are never wrong. A calculation is first made in doubles, each with a bound on its
- * error. If that leaves a sign in doubt, the caller makes it again with `is_exact` set, in GMP's rationals. */
+ * error. If that leaves a sign in doubt, the caller makes it again with `is_exact` set, in GMP's rationals.
+ */
 #ifndef RB_REAL_H
 #define RB_REAL_H
 
@@ -17,8 +18,9 @@ typedef struct {
 typedef struct {
     rb_pool *pool;
     bool is_exact, in_doubt;
-    double work;  /* in operations on doubles; a rational's count for more */
-    double bytes; /* that GMP holds, outside the pool */
+    bool distrusts_doubles; /* every calculation is then exact, for a test of the two against each other */
+    double work;            /* in operations on doubles; a rational's count for more */
+    double bytes;           /* that GMP holds, outside the pool */
     mpq_ptr *rationals;
     int made, used;
     mpq_t term, factor;

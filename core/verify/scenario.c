@@ -16,7 +16,8 @@ static const char *fault_of(rb_pool *pool, const rb_set *set, rb_sparse scenario
         if (used[i] > set->limits[i] * (1 + 1e-9) || (set->sums_to_one && used[i] < 1 - 1e-9))
             return rb_format(pool, "it uses %.12g of constraint %d, whose limit is %.12g", used[i], i,
                              set->limits[i]);
-    if (set->has_ellipsoid && !(rb_squared_norm(pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
+    if (set->has_ellipsoid &&
+        !(rb_squared_norm(pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
         return "it lies outside the ellipsoid";
     return NULL;
 }

@@ -11,11 +11,11 @@ typedef struct {
     const rb_set *set;
     const rb_options *options;
     const rb_result *result;
-    rb_sparse x; /* the solution, or the strategy's mean */
-    double near; /* the tolerance on values that are reported, not proved */
-    double *work; /* of checking proofs */
+    rb_sparse x;   /* the solution, or the strategy's mean */
+    double near;   /* the tolerance on values that are reported, not proved */
+    double *work;  /* of checking proofs */
     bool is_sound; /* the checks so far have passed */
-    bool passed; /* cleared by a check that fails */
+    bool passed;   /* cleared by a check that fails */
 } subject;
 
 static const char *fail(subject *s, const char *detail)
@@ -182,24 +182,31 @@ static const char *check_proof(subject *s)
                                   : "there is no solution");
 }
 
+double rb_bound_proved_by(const rb_problem *problem, const rb_result *result)
+{
+    const double sense = rb_sense(problem), proved = result->proof ? sense * result->proof->bound : -INFINITY;
+    return rb_can_be_checked(problem) ? sense * rb_max(sense * result->relaxation.bound, proved) : NAN;
+}
+
 static const char *what_is_proved(const subject *s)
 {
     const rb_result *result = s->result;
-    const double sense = rb_sense(s->problem);
-    if (!s->problem->type->has_rows && !s->problem->type->take_greedily)
+    const double sense = rb_sense(s->problem), proved = rb_bound_proved_by(s->problem, result);
+    if (isnan(proved))
         return "that bound rests on the oracle";
     if (!s->is_sound)
         return "nothing is proved, since a check failed";
-    const double proved =
-        sense * rb_max(sense * result->relaxation.bound, result->proof ? sense * result->proof->bound : -INFINITY);
     if (rb_is_within_gap(result->worst_case, proved, s->options->gap))
         return rb_format(s->pool, "it is proved optimal, to within %.2g%%",
-                         100 * fabs(result->worst_case - proved) / (result->worst_case ? fabs(result->worst_case) : 1));
+                         100 * fabs(result->worst_case - proved) /
+                             (result->worst_case ? fabs(result->worst_case) : 1));
     if (sense * (result->best_bound - proved) <= s->near)
         return "that bound is proved";
     return rb_format(s->pool, "%s, and the rest of that bound rests on the solver's search%s",
                      isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
-                     s->options->proof || result->proof || result->strategy.count ? "" : " (the option \"proof\" proves it)");
+                     s->options->proof || result->proof || result->strategy.count
+                         ? ""
+                         : " (the option \"proof\" proves it)");
 }
 
 static const char *check_gap(subject *s)
@@ -223,12 +230,8 @@ static const struct {
     const char *name;
     const char *(*run)(subject *s);
 } CHECKS[] = {
-    {"solution", check_solution},
-    {"worst_case", check_worst_case},
-    {"certificate", check_certificate},
-    {"relaxation", check_relaxation},
-    {"proof", check_proof},
-    {"gap", check_gap},
+    {"solution", check_solution},     {"worst_case", check_worst_case}, {"certificate", check_certificate},
+    {"relaxation", check_relaxation}, {"proof", check_proof},           {"gap", check_gap},
 };
 
 static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
@@ -248,7 +251,8 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         record(pool, verdict, prefix, "solution", false,
                rb_format(pool, "the status is \"%s\", so there is no solution and no certificate to check%s",
                          rb_status_names[result->status],
-                         result->status == ROBUSTD_INFEASIBLE ? "; the option \"proof\" gives a proof of it" : ""));
+                         result->status == ROBUSTD_INFEASIBLE ? "; the option \"proof\" gives a proof of it"
+                                                              : ""));
         return;
     }
     rb_pool *scratch = rb_pool_open(pool);

@@ -19,6 +19,10 @@ typedef struct {
 /* The result's vectors have distinct indices, all in range, and its numbers are finite. */
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
 
+/* The better of the bounds that a valid result's relaxation and proof have, in the job's own sense; NaN for a
+ * user's own problem. */
+double rb_bound_proved_by(const rb_problem *problem, const rb_result *result);
+
 /* scenario.c: why it is not in the set, to 1e-9; or NULL. */
 const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 

@@ -43,6 +43,10 @@ const char *rb_flag_value(const rb_invocation *call, const char *name);
 rb_text rb_read_path(rb_invocation *call, const char *path);
 /* Writes the text and a newline to standard output, or fails. */
 void rb_emit(rb_invocation *call, rb_text *text);
+/* With a space for each control code, so that a user's text cannot drive the terminal. */
+const char *rb_printable(rb_pool *pool, const char *text);
+/* On standard error. */
+void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
 
 /* condition_flags.c */
 void rb_declare_condition_flags(rb_invocation *call);

@@ -138,3 +138,20 @@ void rb_emit(rb_invocation *call, rb_text *text)
     if ((fwrite(text->data, 1, text->length, stdout) != text->length || fflush(stdout)) && errno != EPIPE)
         rb_fail(call->pool, RB_INTERNAL, "", "cannot be written: %s", strerror(errno));
 }
+
+const char *rb_printable(rb_pool *pool, const char *text)
+{
+    unsigned char *copy = (unsigned char *)rb_format(pool, "%s", text);
+    for (unsigned char *at = copy; *at; at++)
+        if (*at < ' ' || *at == 0x7f)
+            *at = ' ';
+        else if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0)
+            at[0] = at[1] = ' ';
+    return (const char *)copy;
+}
+
+void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings)
+{
+    for (int k = 0; k < warnings->count; k++)
+        fprintf(stderr, "robustd: warning: %s\n", rb_printable(pool, warnings->items[k].detail));
+}

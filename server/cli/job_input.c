@@ -13,7 +13,11 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
     rb_declare_condition_flags(call);
     for (const rb_option *option = rb_option_table; option->name; option++)
-        rb_declare_flag(call, option->name, option->is_switch ? NULL : option->take_word ? "WORD" : "X", option->help, option->is_switch ? NULL : option->initial);
+        rb_declare_flag(call, option->name,
+                        option->is_switch   ? NULL
+                        : option->take_word ? "WORD"
+                                            : "X",
+                        option->help, option->is_switch ? NULL : option->initial);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
     rb_declare_flag(call, "sweep", "X,Y,...", "further values of gamma or radius to solve for", NULL);
     for (int k = 0; k < RB_FILE_SETTINGS; k++)

@@ -80,13 +80,21 @@ static void print_summary(const rb_job *job, const rb_result *result, rb_pool *p
 {
     fprintf(stderr, "%s, by %s on %s in %.3g s (stopped by %s)\n", rb_status_names[result->status],
             result->method, rb_list_engines(pool, result->engines), result->seconds, result->stopped_by);
-    if (!rb_has_solution(result))
+    if (!rb_has_solution(result)) {
+        fprintf(stderr, "  %s%s\n", rb_printable(pool, result->reason),
+                result->proof ? " (proof verified)" : "");
         return;
+    }
     print_choice(job, result->solution, pool);
     fprintf(
         stderr,
         "  nominal     %.10g\n  worst case  %.10g (certificate verified)\n  best bound  %.10g (gap %.3g%%)\n",
         result->nominal, result->worst_case, result->best_bound, 100 * result->gap);
+    const double proved = rb_bound_proved_by(&job->problem, result);
+    fprintf(stderr, "  proved      %.10g (%s)\n", proved,
+            rb_is_within_gap(result->worst_case, proved, job->options.gap) ? "so it is optimal"
+            : job->options.proof || result->expected                       ? "any more rests on the search"
+                                                     : "any more rests on the search; see --proof");
 }
 
 static void run(rb_invocation *call)
@@ -111,6 +119,9 @@ static void run(rb_invocation *call)
     rb_emit(call, &text);
     if (line.shown)
         print_summary(job, result, call->pool);
+    rb_print_warnings(call->pool, &result->warnings);
+    for (int k = 0; k < result->sweeps; k++)
+        rb_print_warnings(call->pool, &result->sweep[k].warnings);
 }
 
 const rb_command rb_solve_command = {

@@ -67,6 +67,15 @@ static bool should_retry(const attempt *a, rb_store_status status)
     return !stopping;
 }
 
+static void log_search_errors(const attempt *a, const rb_result *result)
+{
+    for (int k = 0; k < result->warnings.count; k++)
+        if (!strcmp(result->warnings.items[k].code, "search_erred"))
+            RB_LOG("error", "search_erred", {"job", a->claim.id}, {"method", result->method});
+    for (int k = 0; k < result->sweeps; k++)
+        log_search_errors(a, &result->sweep[k]);
+}
+
 static void solve(void *context)
 {
     attempt *a = context;
@@ -82,6 +91,7 @@ static void solve(void *context)
     const rb_result *result = rb_solve(
         a->job_pool, job,
         &(rb_host){{a->worker, wants_stop, note_progress}, a->daemon->settings->barred_engines, lend_core});
+    log_search_errors(a, result);
     rb_write_result(&a->outcome, job, result);
     const bool interrupted =
         !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||

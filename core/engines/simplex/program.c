@@ -90,7 +90,9 @@ void rb_simplex_start_from(rb_simplex *s, const signed char *places)
 void rb_simplex_places(const rb_simplex *s, signed char *places)
 {
     for (int v = 0; v < s->n + s->m; v++)
-        places[v] = s->basis.position[v] >= 0 ? RB_PLACE_BASIC : s->basis.at_upper[v] ? RB_PLACE_UPPER : RB_PLACE_LOWER;
+        places[v] = s->basis.position[v] >= 0 ? RB_PLACE_BASIC
+                    : s->basis.at_upper[v]    ? RB_PLACE_UPPER
+                                              : RB_PLACE_LOWER;
 }
 
 /* A continuous column is measured in its range. Where that says little, as when it has no bound, it is

@@ -6,8 +6,8 @@
 
 /* Unless a·high is clearly below 1, the checker needs rationals to tell, and others may not agree with it. */
 static const double JUST_BELOW = 1 - 1e-12, NO_LOSS = 1e-10;
-/* A box is split while it leaves out more than this share of what its bound lacks. More means fewer boxes, each
- * with a larger tree. Set on the grid's budgets and on binary.*. */
+/* A box is split while it leaves out more than this share of what its bound lacks. More means fewer boxes,
+ * each with a larger tree. Set on the grid's budgets and on binary.*. */
 static const double WORTH_SPLITTING = 0.4;
 
 rb_box_costs rb_price_box(rb_prover *p)

@@ -16,8 +16,8 @@ static bool is_fractional(const rb_program *g, int c)
 {
     const double x = g->lp->x[c];
     const rb_parts *parts = g->p->parts;
-    return g->lp->model.integer[c] && x > parts->lower[g->variables[c]] && x < parts->upper[g->variables[c]] &&
-           fabs(x - floor(x + 0.5)) > INTEGRALITY;
+    return g->lp->model.integer[c] && x > parts->lower[g->variables[c]] &&
+           x < parts->upper[g->variables[c]] && fabs(x - floor(x + 0.5)) > INTEGRALITY;
 }
 
 bool rb_has_fractional_point(const rb_program *g)
@@ -78,10 +78,13 @@ static rb_branch any_branch(const rb_program *g)
     for (int c = 0; c < g->own; c++) {
         const double lower = parts->lower[g->variables[c]], upper = parts->upper[g->variables[c]];
         const double x = rb_min(rb_max(g->lp->x[c], lower), upper), off = fabs(x - floor(x + 0.5));
-        const double merit = isinf(lower) && isinf(upper) ? 3 : off > 1e-13 ? 2 + off : floor(x + 0.5) > lower;
+        const double merit = isinf(lower) && isinf(upper) ? 3
+                             : off > 1e-13                ? 2 + off
+                                                          : floor(x + 0.5) > lower;
         if (rb_is_open(g, c) && merit > most) {
             most = merit;
-            best = (rb_branch){c, rb_min(rb_max(off > 1e-13 ? floor(x) : floor(x - 0.5), lower), upper - 1), x};
+            best =
+                (rb_branch){c, rb_min(rb_max(off > 1e-13 ? floor(x) : floor(x - 0.5), lower), upper - 1), x};
         }
     }
     return best;
@@ -97,7 +100,8 @@ rb_branch rb_choose_branch(rb_program *g)
     for (int c = 0; c < g->own && g->status == RB_LP_OPTIMAL; c++)
         if (is_fractional(g, c)) {
             const rb_branch branch = {c, floor(x[c]), x[c]};
-            order[count++] = (rb_keyed){-merit_of(expected_gain(g, branch, false), expected_gain(g, branch, true)), c};
+            order[count++] =
+                (rb_keyed){-merit_of(expected_gain(g, branch, false), expected_gain(g, branch, true)), c};
         }
     rb_sort(scratch, order, count);
     rb_branch best = count ? (rb_branch){-1} : any_branch(g);
@@ -106,8 +110,8 @@ rb_branch rb_choose_branch(rb_program *g)
         const rb_branch branch = {order[k].item, floor(x[order[k].item]), x[order[k].item]};
         const int *samples = g->p->pseudocosts[g->variables[branch.column]].count;
         double merit = -order[k].key;
-        if (count > 1 && rb_min(samples[0], samples[1]) < RELIABLE && probes < MOST_PROBES && isfinite(bound) &&
-            !rb_time_is_up(g->lp->clock)) {
+        if (count > 1 && rb_min(samples[0], samples[1]) < RELIABLE && probes < MOST_PROBES &&
+            isfinite(bound) && !rb_time_is_up(g->lp->clock)) {
             if (!probes++)
                 rb_lp_save_basis(g->lp);
             const double down = probe(g, branch, false, bound), up = probe(g, branch, true, bound);

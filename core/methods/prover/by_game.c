@@ -37,8 +37,8 @@ static bool close_or_fix(rb_prover *p, rb_pool *pool, rb_game *game)
     rb_costs_under(p->run->set, game->scenario, p->costs);
     if (rows)
         rb_relax(p->run, &(rb_query){p->costs, game->fixed, .cutoff = INFINITY, .multipliers = multipliers});
-    rb_step step = {ROBUSTD_CLOSE, .vector = rb_sparse_of(pool, multipliers, rows), .scenario = game->scenario,
-                    .has_scenario = true};
+    rb_step step = {ROBUSTD_CLOSE, .vector = rb_sparse_of(pool, multipliers, rows),
+                    .scenario = game->scenario, .has_scenario = true};
     const double room = p->target - game->lower;
     if (!(room > 0))
         return rb_write_bounding(p, step, -room);

@@ -1,11 +1,11 @@
-/* Boxes that a type's own algorithm bounds, with the multipliers that prove it. If that gives no solutions, it
- * serves only until few enough variables are open for a program. */
+/* Boxes that a type's own algorithm bounds, with the multipliers that prove it. If that gives no solutions,
+ * it serves only until few enough variables are open for a program. */
 #include "methods/prover/prover.h"
 
 #include <string.h>
 
-/* A fix is as large as a close, so it is written only if it may settle this share of the open variables. Set on
- * path-budget and assignment-budget. */
+/* A fix is as large as a close, so it is written only if it may settle this share of the open variables. Set
+ * on path-budget and assignment-budget. */
 static const double WORTH_FIXING = 0.3;
 /* Open variables. Set on sites and the large covers. */
 enum { FEW_FOR_A_PROGRAM = 5000 };
@@ -62,8 +62,8 @@ static rb_answer relax(search *s, double constant)
     rb_fixings_of_part(p, s->fixed);
     memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
     const double cutoff = p->run->problem->type->is_integral ? INFINITY : p->run->value - constant;
-    const rb_answer answer =
-        rb_relax(p->run, &(rb_query){p->costs, s->fixed, cutoff, .rough = true, .multipliers = s->multipliers});
+    const rb_answer answer = rb_relax(
+        p->run, &(rb_query){p->costs, s->fixed, cutoff, .rough = true, .multipliers = s->multipliers});
     if (isfinite(cutoff))
         rb_fixings_of_part(p, s->fixed);
     keep_multipliers(s);
@@ -81,7 +81,8 @@ static void prove_part(search *s, int splits)
                      lacking = rb_closing_level(p, box.constant, box.has_whole_costs) - bound;
         if (!(lacking > 0) && rb_write_bounding(p, (rb_step){ROBUSTD_CLOSE, .vector = s->kept}, -lacking))
             return;
-        const rb_box_split split = answer.found && lacking > 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
+        const rb_box_split split =
+            answer.found && lacking > 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
         if (answer.found && answer.whole && split.loss == 0)
             rb_meet_point(p, answer.x);
         const int open = fix_if_it_pays(s, p->target - bound);

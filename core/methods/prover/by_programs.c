@@ -91,7 +91,8 @@ static bool branch(rb_program *g, lineage from)
 {
     const double bound = g->bound;
     const rb_branch chosen = rb_choose_branch(g);
-    if (chosen.column < 0 || !rb_write_step(g->p, (rb_step){ROBUSTD_BRANCH, g->variables[chosen.column], chosen.at}))
+    if (chosen.column < 0 ||
+        !rb_write_step(g->p, (rb_step){ROBUSTD_BRANCH, g->variables[chosen.column], chosen.at}))
         return false;
     for (int up = 0; up < 2 && rb_may_go_on(g->p); up++) {
         const int steps = g->p->proof.count;

@@ -59,14 +59,15 @@ static int add_round(cutting *c, rb_search *search)
         reason.above = in_origins(c, reason.above);
         g->origins[rows + k] = (rb_origin){c->first_cut + c->count};
         RB_RESERVE(c->pool, c->cuts, c->count);
-        c->cuts[c->count++] =
-            (cut){rb_sparse_copy(c->pool, rb_line(&round.rows, chosen)), round.lower[chosen], chosen < with_reasons, .reason = reason, .row = -1};
+        c->cuts[c->count++] = (cut){rb_sparse_copy(c->pool, rb_line(&round.rows, chosen)),
+                                    round.lower[chosen], chosen < with_reasons, .reason = reason, .row = -1};
     }
     rb_pool_close(round.pool);
     return added;
 }
 
-/* The rows that the separators start from. The adversary's have no sides here, and no column leads to them. */
+/* The rows that the separators start from. The adversary's have no sides here, and no column leads to them.
+ */
 static rb_model rows_to_cut(const cutting *c)
 {
     const rb_model *model = &c->g->lp->model;
@@ -92,13 +93,15 @@ static bool cut_in_rounds(cutting *c)
     rb_search search = {.clock = lp->clock,
                         .model = &own,
                         .lp = lp,
-                        .domain = rb_domain_create(c->pool, lp->clock, &own, lp->model.lower, lp->model.upper),
+                        .domain =
+                            rb_domain_create(c->pool, lp->clock, &own, lp->model.lower, lp->model.upper),
                         .row = rb_sparse_new(c->pool, lp->model.columns)};
     rb_solve_program(g, RB_ANY_PIVOTS, true);
     const double first = g->bound, lacking = isinf(g->level) ? 0.1 * fabs(first) : g->level - first;
     for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < MOST_POOR_ROUNDS; rounds++) {
         const double before = g->bound;
-        if (g->status != RB_LP_OPTIMAL || !rb_has_fractional_point(g) || !rb_may_go_on(g->p) || !add_round(c, &search))
+        if (g->status != RB_LP_OPTIMAL || !rb_has_fractional_point(g) || !rb_may_go_on(g->p) ||
+            !add_round(c, &search))
             break;
         rb_solve_program(g, RB_ANY_PIVOTS, true);
         if (g->status == RB_LP_OPTIMAL)

@@ -1,7 +1,7 @@
 /* A variable with no bound on either side needs a reduced cost of exactly 0, which the simplex's multipliers
  * miss by rounding. They are put on a binary grid, where sums with whole entries are exact. Then each such
- * variable has one row take up what is left: a row in which its entry is a power of two. That serves the usual
- * cases, a variable for a total or for the largest of some sums. */
+ * variable has one row take up what is left: a row in which its entry is a power of two. That serves the
+ * usual cases, a variable for a total or for the largest of some sums. */
 #include "methods/prover/prover.h"
 
 /* Bits below the largest multiplier. The rest of a double's are room for the sums. */
@@ -33,7 +33,8 @@ static pivot find_pivot(const rb_model *model, int j, const double *multipliers,
 }
 
 /* No pivot's row holds the variable of a later one, so the last is settled first. Gives their number. */
-static int order_pivots(const rb_model *model, rb_indices left, const double *multipliers, int *unplaced, pivot *order)
+static int order_pivots(const rb_model *model, rb_indices left, const double *multipliers, int *unplaced,
+                        pivot *order)
 {
     int count = 0;
     for (int before = -1; count > before;) {
@@ -78,7 +79,8 @@ rb_sparse rb_cancel_free_variables(const rb_prover *p, rb_pool *pool, const rb_s
         const pivot each = order[k];
         multipliers[each.row] = 0;
         multipliers[each.row] =
-            (costs[each.variable] - rb_dot(rb_line(&model->by_column, each.variable), multipliers)) / each.entry;
+            (costs[each.variable] - rb_dot(rb_line(&model->by_column, each.variable), multipliers)) /
+            each.entry;
     }
     return rb_sparse_of(pool, multipliers, rows);
 }

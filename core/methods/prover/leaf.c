@@ -12,7 +12,8 @@ static bool closes(rb_prover *p, rb_step step, double *reached)
         return true;
     step.vector = p->has_free_variables ? rb_cancel_free_variables(p, p->pool, &step) : step.vector;
     rb_calculate(p->parts->arithmetic, true);
-    const rb_bounding found = isfinite(p->target) ? rb_bound_part(p->parts, &step) : (rb_bounding){.infinity = -1};
+    const rb_bounding found =
+        isfinite(p->target) ? rb_bound_part(p->parts, &step) : (rb_bounding){.infinity = -1};
     if (!found.fault && !found.infinity)
         *reached = rb_max(*reached, rb_real_roughly(found.least) + rb_real_roughly(found.constant));
     return false;

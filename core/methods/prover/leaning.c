@@ -74,8 +74,8 @@ static rb_lp *elastic_program(rb_program *g)
         }
         for (int sign = -1; g->origins[i].row >= 0 && sign <= 1; sign += 2)
             if (isfinite(sign > 0 ? rigid->row_lower[i] : rigid->row_upper[i]))
-                rb_matrix_add(g->pool, &model.by_row, rb_model_add_column(g->pool, &model, 0, INFINITY, false),
-                              sign * largest);
+                rb_matrix_add(g->pool, &model.by_row,
+                              rb_model_add_column(g->pool, &model, 0, INFINITY, false), sign * largest);
         rb_model_end_row(g->pool, &model, g->origins[i].row >= 0 ? rigid->row_lower[i] : 0,
                          g->origins[i].row >= 0 ? rigid->row_upper[i] : INFINITY);
     }
@@ -107,5 +107,6 @@ bool rb_close_as_empty(rb_program *g)
         lp->costs[c] = -LEAN * rb_leaning(g->p, g->variables[c], false);
     }
     lp->is_dual_strict = true;
-    return rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL && refutes(g, lp->multipliers, g->first_reply);
+    return rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL &&
+           refutes(g, lp->multipliers, g->first_reply);
 }

@@ -112,8 +112,8 @@ static double fit_to_close(rb_lemmas *l, rb_sparse multipliers)
     for (int k = 0; k < multipliers.count; k++) {
         const rb_row row = rb_row_of_part(parts, multipliers.index[k]);
         const double multiplier = multipliers.value[k], side = multiplier > 0 ? row.lower : row.upper;
-        least += multiplier * side -
-                 fabs(multiplier) * rb_leeway_of_row(parts, multipliers.index[k], side) * rb_max(1, fabs(side));
+        least += multiplier * side - fabs(multiplier) * rb_leeway_of_row(parts, multipliers.index[k], side) *
+                                         rb_max(1, fabs(side));
         size += fabs(multiplier * side);
         for (int e = 0; e < row.entries.count; e++)
             subtract(l, row.entries.index[e], multiplier * row.entries.value[e]);

@@ -28,7 +28,8 @@ static bool is_needed(const source *s, int i)
         most += a * (a > 0 ? s->upper : s->lower)[row.index[e]];
     }
     const rb_origin origin = s->wide->origins[i];
-    return !origin.is_useless && (origin.row >= 0 || !s->wide->by_boxes) && !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
+    return !origin.is_useless && (origin.row >= 0 || !s->wide->by_boxes) &&
+           !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
 }
 
 /* The adversary's columns go once no row needs them, which leaves them at 0. */
@@ -39,7 +40,8 @@ static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model
     rb_sparse_assign(&g->held, wide->held);
     for (int c = 0; c < s->model->columns; c++) {
         const bool is_own = c < wide->own;
-        const bool stays = is_own ? s->lower[c] < s->upper[c] : !wide->by_boxes && (has_row[c] || set->has_ellipsoid || s->lower[c] != 0);
+        const bool stays = is_own ? s->lower[c] < s->upper[c]
+                                  : !wide->by_boxes && (has_row[c] || set->has_ellipsoid || s->lower[c] != 0);
         s->column_of[c] =
             stays ? rb_model_add_column(g->pool, model, s->lower[c], s->upper[c], s->model->integer[c]) : -1;
         if (is_own && stays)
@@ -110,7 +112,8 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
                 has_row[s.model->by_row.index[e]] = true;
         }
 
-    spare_rows += !wide->by_boxes && set->has_ellipsoid ? SPARE_REPLIES + (int)rb_min(set->size, MOST_REPLIES) : 0;
+    spare_rows +=
+        !wide->by_boxes && set->has_ellipsoid ? SPARE_REPLIES + (int)rb_min(set->size, MOST_REPLIES) : 0;
     rb_pool *pool = rb_pool_open(p->pool);
     rb_program *g = RB_NEW(pool, rb_program, 1);
     *g = (rb_program){pool,
@@ -121,7 +124,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
                       .origins = RB_NEW(pool, rb_origin, rows.count + spare_rows),
                       .first_reply = lasting,
                       .unit = wide->unit,
-.lean = LEAN,
+                      .lean = LEAN,
                       .multipliers = rb_sparse_new(pool, rows.count + spare_rows),
                       .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->size)};
     rb_model model = {0};
@@ -193,8 +196,9 @@ rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
         wide.variables[j] = j;
     wide.origins = RB_NEW(scratch, rb_origin, whole.model.by_row.lines);
     for (int i = 0; i < whole.model.by_row.lines; i++)
-        wide.origins[i] = i < m ? (rb_origin){i}
-                                : (rb_origin){-1, {1, &whole.coordinates.index[i - m], &whole.coordinates.value[i - m]}};
+        wide.origins[i] =
+            i < m ? (rb_origin){i}
+                  : (rb_origin){-1, {1, &whole.coordinates.index[i - m], &whole.coordinates.value[i - m]}};
     return make_program(scratch, (source){&wide, &whole.model, whole.costs}, 0);
 }
 

@@ -5,13 +5,10 @@
 #include "methods/prover/prover.h"
 #include "methods/theta.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 /* Of the gap. The search leaves 0.999 of it, and the rest is the proof's room for rounding. */
 static const double INSIDE_THE_GAP = 0.9995;
-/* The first attempt's share of the time. Should it fail, the rest goes to weaker bounds, whose proofs are held
- * to the second share of the size. */
+/* The first attempt's share of the time. Should it fail, the rest goes to weaker bounds, whose proofs are
+ * held to the second share of the size. */
 static const double FIRST_SHARE = 0.85, WEAKER_SHARE = 0.2;
 /* Attempts that are made again for a part that rounding kept open, and halvings of a gap that is too hard. */
 enum { MOST_RETREATS = 8, MOST_HALVINGS = 5 };
@@ -34,8 +31,8 @@ static double minimizing(const campaign *c, double value)
 
 static rb_step relaxation_as(const campaign *c, robustd_step_kind kind)
 {
-    return (rb_step){kind, .vector = c->result->relaxation.multipliers, .scenario = c->result->relaxation.scenario,
-                     .has_scenario = true};
+    return (rb_step){kind, .vector = c->result->relaxation.multipliers,
+                     .scenario = c->result->relaxation.scenario, .has_scenario = true};
 }
 
 /* One multiplier cannot use both sides of a row, so a cut restates one. */
@@ -62,12 +59,14 @@ static void prove_target(campaign *c)
     const rb_problem *problem = p->run->problem;
     const double room = p->target - minimizing(c, c->result->relaxation.bound);
     const bool has_relaxation = rb_has_solution(c->result) && isfinite(room);
-    if (has_relaxation ? room <= 0 && rb_write_bounding(p, relaxation_as(c, ROBUSTD_CLOSE), -room)
-                       : rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .is_empty = true}) || close_by_crossed_row(p))
+    if (has_relaxation
+            ? room <= 0 && rb_write_bounding(p, relaxation_as(c, ROBUSTD_CLOSE), -room)
+            : rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .is_empty = true}) || close_by_crossed_row(p))
         return;
     if (!rb_may_go_on(p))
         return;
     if (isinf(p->target) && !problem->type->has_rows) {
+        rb_meet_point(p, rb_relax(p->run, &(rb_query){p->run->set->base, .cutoff = INFINITY}).x);
         rb_get_stuck(p, -INFINITY);
     } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= RB_MOST_SEARCHED_ROWS)) {
         rb_prove_by_boxes(p);
@@ -119,8 +118,6 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
         p->ending = RB_OUT_OF_ROOM;
     }
     clock->deadline = deadline;
-    if (getenv("PDEBUG")) { int n[5] = {0}; for (int k = 0; k < p->proof.count; k++) n[p->proof.steps[k].kind]++;
-        fprintf(stderr, "attempt %.12g ending %d reached %.12g value %.12g: branch %d split %d close %d fix %d cut %d entries %g work %g left %.3f\n", target, p->ending, p->reached, c->seen.value, n[0], n[1], n[2], n[3], n[4], p->entries, clock->work + 3 * p->parts->arithmetic->work + 30 * p->entries, deadline - rb_now()); }
     rb_pool_close(p->pool);
     rb_pool_close(p->ending == RB_PROVING ? c->kept_pool : p->proof_pool);
     if (p->ending == RB_PROVING) {
@@ -145,7 +142,9 @@ static double goal(const campaign *c)
         return INFINITY;
     const double value = rb_sense(seen->problem) * seen->value + seen->problem->offset;
     const double gap = INSIDE_THE_GAP * seen->options->gap * fabs(value), room = 5 * seen->noise;
-    const double optimal = seen->value - rb_max(gap, seen->value == 0 ? 0 : rb_min(room, value == 0 ? 5e-7 : 5e-7 * fabs(value)));
+    const double optimal =
+        seen->value -
+        rb_max(gap, seen->value == 0 ? 0 : rb_min(room, value == 0 ? 5e-7 : 5e-7 * fabs(value)));
     const bool claims_optimum = c->result->status != ROBUSTD_FEASIBLE || has_search_erred(c);
     return claims_optimum ? optimal : rb_min(optimal, minimizing(c, c->result->best_bound) - room);
 }
@@ -158,7 +157,8 @@ static double try_for_the_goal(campaign *c)
         if (attempt(c, target, c->seen.found ? FIRST_SHARE : 1, 1) != RB_STUCK)
             break;
         const bool has_improved = c->seen.value < target;
-        margin = has_improved ? margin : rb_max(10 * margin, 1e-3 * c->seen.noise + 1e-10 * fabs(target) + 1e-300);
+        margin =
+            has_improved ? margin : rb_max(10 * margin, 1e-3 * c->seen.noise + 1e-10 * fabs(target) + 1e-300);
         retreats += !has_improved;
         if (!has_improved && c->prover.reached == -INFINITY)
             break;
@@ -174,20 +174,23 @@ static void try_for_less(campaign *c, double beyond)
     for (double margin = 1e-12; !c->kept && margin < 0.1 && isfinite(relaxed); margin *= 1000)
         attempt(c, rb_min(relaxed, beyond) - margin * rb_max(fabs(relaxed), fabs(c->seen.value)), 0.2, 1);
     for (int k = 0; c->kept && k < MOST_HALVINGS && c->proved < beyond && !c->run->clock->cancelled &&
-                    rb_now() < c->run->clock->deadline; k++) {
+                    rb_now() < c->run->clock->deadline;
+         k++) {
         const double target = (c->proved + beyond) / 2;
-        beyond = attempt(c, target, k + 1 < MOST_HALVINGS ? 0.5 : 1, WEAKER_SHARE) == RB_PROVING ? beyond : target;
+        beyond =
+            attempt(c, target, k + 1 < MOST_HALVINGS ? 0.5 : 1, WEAKER_SHARE) == RB_PROVING ? beyond : target;
     }
 }
 
 static const char *cause_of(const campaign *c, rb_ending ending)
 {
-    return c->run->clock->cancelled   ? "the job was cancelled"
-           : ending == RB_OUT_OF_TIME ? "the time limit came"
-           : ending == RB_OUT_OF_ROOM ? "the proof grew beyond its limit of size"
-           : c->prover.has_open_variables
-               ? "exact arithmetic could not bound the variables that the model leaves unbounded; give them bounds"
-               : "the relaxation has points that are no solutions, or nearly so, and that no step can rule out";
+    return c->run->clock->cancelled       ? "the job was cancelled"
+           : ending == RB_OUT_OF_TIME     ? "the time limit came"
+           : ending == RB_OUT_OF_ROOM     ? "the proof grew beyond its limit of size"
+           : c->prover.has_open_variables ? "exact arithmetic could not bound the variables that the model "
+                                            "leaves unbounded; give them bounds"
+                                          : "the relaxation has points that are no solutions, or nearly so, "
+                                            "and that no step can rule out";
 }
 
 static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved)
@@ -195,13 +198,16 @@ static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved
     rb_pool *pool = c->run->pool;
     const rb_problem *problem = c->run->problem;
     const double value = rb_sense(problem) * c->seen.value + problem->offset;
-    const double claimed = c->result->status == ROBUSTD_FEASIBLE && !has_search_erred(c) ? c->result->best_bound : value;
+    const double claimed =
+        c->result->status == ROBUSTD_FEASIBLE && !has_search_erred(c) ? c->result->best_bound : value;
     if (!c->kept)
-        rb_warn(pool, &proved->warnings, "no_proof", rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
+        rb_warn(pool, &proved->warnings, "no_proof",
+                rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
     else if (c->seen.found && !rb_is_within_gap(value, c->kept->bound, c->run->options->gap) &&
              (claimed == value || c->proved < goal(c) - 100 * c->seen.noise))
         rb_warn(pool, &proved->warnings, "partial_proof",
-                rb_format(pool, "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: %s",
+                rb_format(pool,
+                          "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: %s",
                           c->kept->bound, claimed, cause_of(c, ending)));
 }
 
@@ -214,11 +220,13 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
     if (!has_erred && !(run->seeks_optimum && c->seen.value < run->value - 10 * run->noise))
         return;
     if (has_erred) {
-        rb_warn(run->pool, &proved->warnings, "search_erred",
-                rb_format(run->pool,
-                          "the search erred: it had ruled out a worst case of %.10g, and the prover found a solution "
-                          "that has it, which is the answer. Please report this job",
-                          sense * c->seen.value + offset));
+        rb_warn(
+            run->pool, &proved->warnings, "search_erred",
+            rb_format(
+                run->pool,
+                "the search erred: it had ruled out a worst case of %.10g, and the prover found a solution "
+                "that has it, which is the answer. Please report this job",
+                sense * c->seen.value + offset));
         run->bound = run->outside_bound = c->kept ? c->proved : -INFINITY;
     }
     rb_offer(run, c->seen.best);
@@ -228,11 +236,10 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
 
 const char *rb_proof_obstacle(const rb_run *run)
 {
-    const rb_problem_type *type = run->problem->type;
-    return run->options->expected                    ? "a mixed strategy has none"
-           : !type->has_rows && !type->take_greedily ? "a checker cannot see into an oracle of your own"
-           : run->clock->barred & RB_BUILTIN         ? "only the builtin engine writes one, and it is not allowed"
-                                                     : NULL;
+    return run->options->expected             ? "a mixed strategy has none"
+           : !rb_can_be_checked(run->problem) ? "a checker cannot see into an oracle of your own"
+           : run->clock->barred & RB_BUILTIN  ? "only the builtin engine writes one, and it is not allowed"
+                                              : NULL;
 }
 
 rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)
@@ -242,7 +249,8 @@ rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)
                            : result->status == ROBUSTD_UNBOUNDED ? "an unbounded job has no bound"
                                                                  : rb_proof_obstacle(run);
     if (obstacle) {
-        rb_warn(run->pool, &proved.warnings, "no_proof", rb_format(run->pool, "there is no proof: %s", obstacle));
+        rb_warn(run->pool, &proved.warnings, "no_proof",
+                rb_format(run->pool, "there is no proof: %s", obstacle));
         return proved;
     }
     campaign c = {run, result, *run, *entries};

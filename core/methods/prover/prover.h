@@ -20,8 +20,8 @@ typedef struct {
     int last_split; /* its step */
 
     bool has_open_variables, has_free_variables; /* some lack one bound, and some both */
-    double *costs;           /* of the box or the scenario last priced */
-    rb_sparse point;         /* a buffer over the variables */
+    double *costs;                               /* of the box or the scenario last priced */
+    rb_sparse point;                             /* a buffer over the variables */
     rb_pseudocost *pseudocosts;
     signed char *leanings[2]; /* see leaning.c */
 } rb_prover;

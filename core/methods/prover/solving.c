@@ -2,7 +2,8 @@
 #include "methods/prover/program.h"
 
 /* An ellipsoid's replies are sought while one can still close this share of what is missing, and for so many
- * rounds where branching would help too. Beyond so many, the slack ones are dropped. Set on grid.*.correlated. */
+ * rounds where branching would help too. Beyond so many, the slack ones are dropped. Set on
+ * grid.*.correlated. */
 static const double WORTH_REPLYING = 0.5;
 enum { FEW_ROUNDS = 8, MOST_ROUNDS = 2000, KEPT_REPLIES = 15 };
 
@@ -11,7 +12,8 @@ static void lean(rb_program *g)
     rb_lp *lp = g->lp;
     const double typical = ldexp(1, rb_typical_exponent(lp->costs, lp->model.columns));
     for (int c = 0; c < g->own; c++)
-        lp->costs[c] -= rb_leaning(g->p, g->variables[c], true) * g->lean * rb_max(typical, fabs(lp->costs[c]));
+        lp->costs[c] -=
+            rb_leaning(g->p, g->variables[c], true) * g->lean * rb_max(typical, fabs(lp->costs[c]));
 }
 
 void rb_price_program(rb_program *g)
@@ -72,7 +74,8 @@ static bool has_new_reply(rb_program *g, int round)
     if (round >= (can_branch ? FEW_ROUNDS : MOST_ROUNDS))
         return false;
     rb_pool *scratch = rb_pool_open(g->pool);
-    const rb_worst_case worst = set->type->worst_case(scratch, set, rb_exposure(scratch, set, rb_point_of(g, false)));
+    const rb_worst_case worst =
+        set->type->worst_case(scratch, set, rb_exposure(scratch, set, rb_point_of(g, false)));
     const double gain = worst.value - g->unit * lp->x[g->own], missing = g->level - g->bound;
     bool is_new = gain > rb_max((can_branch ? WORTH_REPLYING : 0.9) * missing, 1e-11 * worst.value);
     if (is_new && lp->model.by_row.lines >= rb_min(lp->row_capacity, g->first_reply + KEPT_REPLIES))
@@ -135,7 +138,8 @@ static bool closes(rb_program *g)
 {
     if (g->status == RB_LP_INFEASIBLE)
         return rb_close_as_empty(g);
-    return g->bound >= g->level && rb_write_bounding(g->p, rb_bounding_of(g, ROBUSTD_CLOSE), g->bound - g->level);
+    return g->bound >= g->level &&
+           rb_write_bounding(g->p, rb_bounding_of(g, ROBUSTD_CLOSE), g->bound - g->level);
 }
 
 bool rb_try_to_close(rb_program *g)

@@ -25,7 +25,8 @@ static bool write_as_it_is(rb_prover *p, rb_step step)
 {
     const bool is_bounding = step.kind == ROBUSTD_CLOSE || step.kind == ROBUSTD_FIX;
     step.vector = is_bounding ? step.vector : kept_copy(p, step.vector);
-    if (!isfinite(step.at) || !is_finite(step.vector) || !is_finite(step.scenario) || rb_take_step(p->parts, &step))
+    if (!isfinite(step.at) || !is_finite(step.vector) || !is_finite(step.scenario) ||
+        rb_take_step(p->parts, &step))
         return false;
     step.vector = is_bounding ? kept_copy(p, step.vector) : step.vector;
     step.scenario = kept_copy(p, step.scenario);
@@ -70,7 +71,8 @@ bool rb_write_bounding(rb_prover *p, rb_step step, double spare)
     enum { CANCELLING = 30, FEWEST_DIGITS = 4, MOST_DIGITS = 12 };
     const rb_set *set = p->run->set;
     const double digits = ceil(log10(CANCELLING * fabs(p->target) / spare));
-    if (!(digits <= MOST_DIGITS) || p->has_open_variables || !is_finite(step.vector) || !is_finite(step.scenario))
+    if (!(digits <= MOST_DIGITS) || p->has_open_variables || !is_finite(step.vector) ||
+        !is_finite(step.scenario))
         return rb_write_step(p, step);
     rb_pool *scratch = rb_pool_open(p->pool);
     rb_step brief = step;

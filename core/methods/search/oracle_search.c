@@ -26,11 +26,8 @@ static void open_child(search *s, const node *parent, const rb_game *game, int v
 {
     const int n = s->run->problem->variables;
     rb_pool *pool = rb_pool_open(s->pool);
-    node child = {pool,
-                  RB_COPY(pool, parent->fixed, n),
-                  {0},
-                  rb_sparse_copy(pool, game->scenario),
-                  parent->bound};
+    node child = {
+        pool, RB_COPY(pool, parent->fixed, n), {0}, rb_sparse_copy(pool, game->scenario), parent->bound};
     if (variable >= 0)
         child.fixed[variable] = (signed char)at;
     child.start = rb_points_within(pool, &game->mix, child.fixed, n);

@@ -4,7 +4,7 @@ A job is the service's JSON as plain dictionaries, in which any list may be a Nu
 """
 
 from .client import Client
-from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
+from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
 from .jobs import (
     box,
     budget,
@@ -28,6 +28,7 @@ __all__ = [
     "Progress",
     "Result",
     "RobustdError",
+    "RobustdWarning",
     "Unavailable",
     "Verdict",
     "box",

@@ -9,10 +9,11 @@ import urllib.error
 import urllib.parse
 import urllib.request
 import uuid
+import warnings
 from collections.abc import Callable
 from typing import Any
 
-from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
+from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
 from .jobs import Part, assemble
 from .results import Progress, Result, Verdict
 
@@ -96,13 +97,17 @@ class Client:
         progress: Callable[[Progress], object] | None = None,
         **options: Any,
     ) -> Result:
-        """Submits the job and waits for its result. An interrupt cancels the job."""
+        """Submits the job and waits for its result. An interrupt cancels the job. The result's warnings
+        are also issued as Python's own, of the category RobustdWarning."""
         job_id = self.submit(problem, uncertainty, name=name, **options)
         try:
-            return Result(job_id, self.wait(job_id, progress=progress).json, problem)
+            result = Result(job_id, self.wait(job_id, progress=progress).json, problem)
         except KeyboardInterrupt:
             self.cancel(job_id)
             raise
+        for warning in result.warnings:
+            warnings.warn(warning["detail"], RobustdWarning, stacklevel=2)
+        return result
 
     def submit(
         self,
@@ -113,7 +118,7 @@ class Client:
         idempotency_key: str | None = None,
         **options: Any,
     ) -> str:
-        """Gives the job's id once it is stored. `options` are the job's, such as `time_limit=5`."""
+        """Gives the job's id once it is stored. `options` are the job's, such as `proof=True`."""
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         return str(
             self._call("POST", "/v1/jobs", assemble(problem, uncertainty, name, options), headers)["id"]

@@ -6,6 +6,10 @@ class RobustdError(Exception):
         self.detail, self.pointer, self.status = detail, pointer, status
 
 
+class RobustdWarning(UserWarning):
+    """One of a result's `warnings`."""
+
+
 class InvalidJob(RobustdError, ValueError):
     """The job or the solution was refused, and nothing was queued."""
 

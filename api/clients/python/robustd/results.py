@@ -53,6 +53,19 @@ class Result:
         return float(self["objective"]["nominal"])
 
     @property
+    def proved_bound(self) -> float | None:
+        """What the relaxation, or the proof that `proof=True` asks for, shows that no solution can beat.
+        `best_bound` may be better, and then rests on the search."""
+        bounds = [self["relaxation"]["bound"], self.json.get("proof", {}).get("bound")]
+        known = [float(bound) for bound in bounds if bound is not None]
+        return min(known, key=lambda bound: abs(bound - self.worst_case), default=None)
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """What was guessed, skipped or looks like a slip: a `code` and a `detail` each."""
+        return list(self.json.get("warnings", []))
+
+    @property
     def engines(self) -> list[str]:
         """Which of "builtin", "glpk" and "highs" did work on it."""
         return list(self.json["method"].get("engines", []))
