@@ -1,9 +1,10 @@
 // A result, for reading.
-import { post, request } from "./api.js";
+import { explicitJob } from "./api.js";
 import { barChart, legend, lineChart } from "./charts.js";
 import { comparisonCard } from "./comparison.js";
-import { alertBox, card, download, figures, fill, h, number, percent, table } from "./dom.js";
+import { card, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
+import { isProvedOptimal, optimality, verifier } from "./proof.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
@@ -20,7 +21,9 @@ function namesIn({ problem }, { indices, values }) {
 }
 
 /** @param {Job} job @param {Result} result */
-function decisionCard(job, { solution, objective, status, strategy }) {
+function decisionCard(job, result) {
+  const { solution, objective, status, strategy } = result;
+  const closed = isProvedOptimal(job, result) ? "Gap (proved optimal)" : "Gap (optimal, by the search)";
   const { noun } = wordsFor(job.problem);
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
@@ -42,7 +45,7 @@ function decisionCard(job, { solution, objective, status, strategy }) {
       [strategy ? "Worst case, on average" : "Worst case", number(objective.worst_case)],
       [`Usual ${noun}`, number(objective.nominal)],
       ["No decision can beat", number(objective.best_bound)],
-      [status === "optimal" ? "Gap (proved optimal)" : "Gap (not closed)", percent(objective.gap)],
+      [status === "optimal" ? closed : "Gap (not closed)", percent(objective.gap)],
     ]),
     h(
       "h3",
@@ -178,38 +181,6 @@ function sweepCard({ problem, uncertainty: set }, result) {
 function certificateCard(id, job, result) {
   const { noun, worse } = wordsFor(job.problem);
   const { certificate } = result;
-  const outcome = h("div", { id: "verdict", role: "status" });
-  const complain = (/** @type {Error} */ error) => fill(outcome, alertBox(error));
-  async function verify() {
-    /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[]}} */
-    const { valid, checks } = await post("v1/verify", { job, result });
-    const shown = checks.filter((check) => !check.passed || !check.name.startsWith("sweep"));
-    fill(
-      outcome,
-      h(
-        "p",
-        { class: valid ? "verified" : "error" },
-        valid ? "✓ Verified, without a solver" : "The certificate does not hold",
-      ),
-      h(
-        "ul",
-        { class: "checks" },
-        ...shown.map((check) => h("li", { class: check.passed ? "" : "error" }, check.detail)),
-      ),
-    );
-  }
-  /** @param {string} label @param {string} part @param {string} name */
-  const downloadButton = (label, part, name) =>
-    h(
-      "button",
-      {
-        onclick: () =>
-          request("GET", `v1/jobs/${id}/${part}`)
-            .then((response) => response.blob())
-            .then((content) => download(name, content), complain),
-      },
-      label,
-    );
   const listed = (/** @type {string[]} */ items) =>
     items.slice(0, 6).join(", ") + (items.length > 6 ? `, and ${items.length - 6} more` : "") || "none";
   const entries = (/** @type {Vector} */ { indices, values }) =>
@@ -230,7 +201,7 @@ function certificateCard(id, job, result) {
     ["s, the price of δ ≥ 0", certificate.s && entries(certificate.s)],
   ];
   return card(
-    "The certificate",
+    "What is proved",
     h(
       "p",
       {},
@@ -239,29 +210,17 @@ function certificateCard(id, job, result) {
       ".",
     ),
     table(
-      ["The proof", "in numbers"],
+      ["The certificate", "in numbers"],
       numbers.filter(([, text]) => text),
     ),
-    h(
-      "div",
-      { class: "row" },
-      h("button", { id: "verify", class: "primary", onclick: () => verify().catch(complain) }, "Verify"),
-      downloadButton("Result", "result", "result.json"),
-      downloadButton("Solution as CSV", "solution?format=csv", "solution.csv"),
-      downloadButton("Job", "input", "job.json"),
-    ),
-    outcome,
+    optimality(job, result),
+    ...verifier(id, job, result),
   );
 }
 
 /** @param {HTMLElement} area @param {string} id @param {Result} result @param {AbortSignal} signal */
 export async function showAnswer(area, id, result, signal) {
-  /** @type {Job} */
-  const job = await post(
-    "v1/convert",
-    await (await request("GET", `v1/jobs/${id}/input`, undefined, signal)).blob(),
-    signal,
-  );
+  const job = await explicitJob(id, signal);
   const changes = costChanges(job, result);
   fill(
     area,

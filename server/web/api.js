@@ -84,6 +84,12 @@ export async function post(path, body, signal) {
   return (await request("POST", path, body, signal)).json();
 }
 
+/** @param {string} id @param {AbortSignal} signal @returns {Promise<import("./types.js").Job>} */
+export async function explicitJob(id, signal) {
+  const input = await request("GET", `v1/jobs/${id}/input`, undefined, signal);
+  return post("v1/convert", await input.blob(), signal);
+}
+
 /** @param {{state: string}} record */
 export function hasEnded(record) {
   return record.state !== "queued" && record.state !== "running";

@@ -5,7 +5,7 @@ import { alertBox, card, fill, h, number } from "./dom.js";
 import { wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
-/** @typedef {{nominal: number, worst_case: number, proved: boolean}} Plan */
+/** @typedef {{nominal: number, worst_case: number, isBest: boolean}} Plan */
 
 const SECONDS = 5;
 
@@ -32,7 +32,7 @@ async function naivePlan({ problem, uncertainty }, signal) {
     { job: { problem, uncertainty }, solution: result.solution },
     signal,
   );
-  return { ...objective, proved: result.status === "optimal" };
+  return { ...objective, isBest: result.status === "optimal" };
 }
 
 /** @param {Job} job @param {import("./types.js").Objective} robust @param {Plan} naive */
@@ -61,7 +61,7 @@ function compare(job, robust, naive) {
       ["usual", `usual ${noun}`],
       ["risk", "in its own worst case"],
     ]),
-    !naive.proved && h("p", { class: "soft" }, `That plan is the best one found in ${SECONDS} seconds.`),
+    !naive.isBest && h("p", { class: "soft" }, `That plan is the best one found in ${SECONDS} seconds.`),
   ];
 }
 

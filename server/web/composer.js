@@ -4,6 +4,7 @@ import { conditionsForm } from "./conditions_form.js";
 import { alertBox, card, fill, h } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
+import { withProofIfSmall } from "./proof.js";
 import { optionsForm, setForm } from "./set_form.js";
 import { mainVariables, PROBLEMS } from "./words.js";
 
@@ -73,7 +74,7 @@ export async function showComposer(view) {
     () => draft.job,
     (job) => adopt(job, ""),
   );
-  let checks = 0;
+  let [checks, variables] = [0, Infinity];
 
   /** Has the server read the problem, to say what it is or what is wrong with it. */
   async function check() {
@@ -85,6 +86,7 @@ export async function showComposer(view) {
     problemError.textContent = failed ? explicit.message : "";
     if (pointer && job.problem && job.problem.type !== "file") problemError.append(` (at ${pointer})`);
     const { problem } = failed ? job : explicit;
+    variables = failed ? Infinity : problem.costs.length;
     summary.textContent = failed
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
@@ -124,7 +126,8 @@ export async function showComposer(view) {
   async function solve() {
     solveButton.disabled = true;
     try {
-      location.hash = `#/jobs/${(await post("v1/jobs", editor.unparsedText() || /** @type {Job} */ (draft.job))).id}`;
+      const job = editor.unparsedText() || withProofIfSmall(/** @type {Job} */ (draft.job), variables);
+      location.hash = `#/jobs/${(await post("v1/jobs", job)).id}`;
     } catch (error) {
       jobError.textContent = /** @type {Error} */ (error).message;
       if (error instanceof ApiError && draft.job && draft.job.problem.type !== "file")
@@ -150,7 +153,7 @@ export async function showComposer(view) {
     h(
       "p",
       { class: "lead" },
-      "Say what you must decide and how far the costs may move. You get the decision whose worst case is best, and a proof that nothing you allowed for can be worse.",
+      "Say what you must decide and how far the costs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
     ),
     card(
       "1. What must you decide?",

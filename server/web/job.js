@@ -1,8 +1,9 @@
 // One job: watched while it runs, then read.
 import { showAnswer } from "./answer.js";
-import { ApiError, follow, get, hasEnded, post, request } from "./api.js";
+import { ApiError, explicitJob, follow, get, hasEnded, post, request } from "./api.js";
 import { lineChart } from "./charts.js";
-import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
+import { alertBox, badge, card, figures, fill, h, number, percent, warningList } from "./dom.js";
+import { verifier } from "./proof.js";
 
 /** @typedef {import("./types.js").JobRecord} JobRecord */
 /** @typedef {import("./types.js").Progress} Progress */
@@ -75,6 +76,7 @@ async function watch(first, area, state, signal) {
 export async function showJob(view, id, signal) {
   /** @type {JobRecord} */
   let record = await get(`v1/jobs/${id}`, signal);
+  const warnings = h("div");
   const [state, answer, progress, failure] = [
     h("span", { id: "state", role: "status" }, badge(record.state)),
     h("div"),
@@ -101,6 +103,7 @@ export async function showJob(view, id, signal) {
       h("span", {}, cancel, " ", h("button", { id: "delete", onclick: remove }, "Delete")),
     ),
     failure,
+    warnings,
     answer,
     progress,
   );
@@ -118,6 +121,7 @@ export async function showJob(view, id, signal) {
         ` by ${result.method.name.replace("_", " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
       ),
   );
+  fill(warnings, warningList(result && result.warnings));
   if (error) complain(new ApiError(error));
   else if (result && result.reason)
     fill(
@@ -126,6 +130,15 @@ export async function showJob(view, id, signal) {
         "There is no decision to show",
         h("p", {}, `The reason: ${result.reason}.`),
         ...conflictOf(result),
+        result.status === "infeasible" &&
+          h(
+            "p",
+            { id: "optimality" },
+            result.proof
+              ? "That there is none is proved."
+              : "That there is none rests on the solver's search, which cannot be checked.",
+          ),
+        ...(result.proof ? verifier(id, await explicitJob(id, signal), result) : []),
       ),
     );
   else if (result) await showAnswer(answer, id, result, signal);

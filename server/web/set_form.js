@@ -191,7 +191,7 @@ export function optionsForm(job, changed) {
   return h(
     "details",
     {},
-    h("summary", {}, "Method, time limit and cores"),
+    h("summary", {}, "Method, proof, time limit and cores"),
     h(
       "div",
       { class: "fields" },
@@ -209,6 +209,17 @@ export function optionsForm(job, changed) {
           { onchange: (event) => write("guarantee", event.target.value) },
           guarantees,
           options.guarantee || "deterministic",
+        ),
+      ),
+      field(
+        "Prove that it is the best",
+        select(
+          {
+            id: "proof",
+            onchange: ({ target }) => write("proof", target.value ? target.value === "true" : undefined),
+          },
+          { "": "if the job is small", true: "yes", false: "no" },
+          options.proof === undefined ? "" : String(options.proof),
         ),
       ),
       field(

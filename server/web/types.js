@@ -7,6 +7,7 @@
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
+ * @typedef {{code: string, detail: string}} Warning
  *
  * @typedef {object} Result
  * @property {string} status
@@ -18,6 +19,8 @@
  * @property {Vector} worst_case_scenario
  * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation
+ * @property {{bound: number|null, steps: object[]}} [proof]
+ * @property {Warning[]} [warnings]
  * @property {{name: string, engines?: string[]}} method
  * @property {string} stopped_by
  * @property {number} seconds

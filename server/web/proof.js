@@ -1,0 +1,110 @@
+// What a result proves and what rests on the search, and the button that checks it.
+import { post, request } from "./api.js";
+import { alertBox, download, fill, h, number, percent } from "./dom.js";
+import { wordsFor } from "./words.js";
+
+/** @typedef {import("./types.js").Job} Job In its explicit form. */
+/** @typedef {import("./types.js").Result} Result */
+
+// Up to so many variables, a proof is seldom more than a second and a megabyte.
+const FEW_VARIABLES = 3000;
+
+/**
+ * The job as it is sent: a small one asks for a proof, unless it says otherwise.
+ * @param {Job} job @param {number} variables
+ */
+export function withProofIfSmall(job, variables) {
+  const { proof, guarantee, method = "auto" } = job.options || {};
+  const asks =
+    proof === undefined && guarantee !== "expected" && method === "auto" && variables <= FEW_VARIABLES;
+  return asks ? { ...job, options: { ...job.options, proof: true } } : job;
+}
+
+/** @param {Job} job @param {Result} result @returns {{bound: number, gap: number}} */
+function provedBy({ problem }, { objective, relaxation, proof }) {
+  const { sign } = wordsFor(problem);
+  const bounds = [relaxation.bound, proof ? proof.bound : null].flatMap((each) =>
+    each === null ? [] : sign * each,
+  );
+  const [bound, size] = [sign * Math.max(...bounds), Math.abs(objective.worst_case)];
+  return { bound, gap: Math.abs(objective.worst_case - bound) / (size > 1e-9 ? size : 1) };
+}
+
+/** @param {Job} job @param {Result} result */
+export function isProvedOptimal(job, result) {
+  const { gap = 1e-4 } = job.options || {};
+  return provedBy(job, result).gap <= Math.max(Math.abs(result.objective.worst_case) > 1e-9 ? gap : 0, 1e-6);
+}
+
+/** @param {Job} job @param {Result} result */
+export function optimality(job, result) {
+  const { bound, gap } = provedBy(job, result);
+  const { best_bound: claimed } = result.objective;
+  const steps = result.proof && result.proof.steps.length;
+  const rest = isProvedOptimal(job, result)
+    ? `So this one is the best, to within ${percent(gap)}.`
+    : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
+      ? ""
+      : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +
+        (result.proof || result.strategy ? "" : " To prove it, ask for a proof among the job's options.");
+  return h(
+    "p",
+    { id: "optimality" },
+    ...(Number.isFinite(bound)
+      ? [
+          `No ${result.strategy ? "lottery" : "decision"} has a worst case better than `,
+          h("strong", {}, number(bound, 8)),
+          steps ? `, by a proof of ${number(steps)} step${steps > 1 ? "s" : ""}. ` : ". ",
+        ]
+      : ["No bound on the other decisions is proved. "]),
+    rest,
+  );
+}
+
+/**
+ * The row of buttons, and the place for the verdict.
+ * @param {string} id @param {Job} job @param {Result} result
+ */
+export function verifier(id, job, result) {
+  const outcome = h("div", { id: "verdict", role: "status" });
+  const complain = (/** @type {Error} */ error) => fill(outcome, alertBox(error));
+  async function verify() {
+    /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[]}} */
+    const { valid, checks } = await post("v1/verify", { job, result });
+    const shown = checks.filter((check) => !check.passed || !check.name.startsWith("sweep"));
+    fill(
+      outcome,
+      h(
+        "p",
+        { class: valid ? "verified" : "error" },
+        valid ? "✓ Verified, without a solver" : "The result does not hold",
+      ),
+      h(
+        "ul",
+        { class: "checks" },
+        ...shown.map((check) => h("li", { class: check.passed ? "" : "error" }, check.detail)),
+      ),
+    );
+  }
+  /** @param {string} label @param {string} part @param {string} name */
+  const downloadButton = (label, part, name) =>
+    h(
+      "button",
+      {
+        onclick: () =>
+          request("GET", `v1/jobs/${id}/${part}`)
+            .then((response) => response.blob())
+            .then((content) => download(name, content), complain),
+      },
+      label,
+    );
+  const buttons = h(
+    "div",
+    { class: "row" },
+    h("button", { id: "verify", class: "primary", onclick: () => verify().catch(complain) }, "Verify"),
+    downloadButton("Result", "result", "result.json"),
+    result.solution && downloadButton("Solution as CSV", "solution?format=csv", "solution.csv"),
+    downloadButton("Job", "input", "job.json"),
+  );
+  return [buttons, outcome];
+}
