@@ -28,6 +28,34 @@ static bool is_reader(const char *name)
     return !strcmp(READER, name);
 }
 
+/* Jobs for each kind of step and of costs, and their optima. No proof of more may pass. */
+static const struct {
+    const char *json;
+    double optimum;
+} SOLVED[] = {
+    {NAMED_JOB, 3},
+    {"{\"problem\":{\"type\":\"spanning_tree\",\"nodes\":3,\"edges\":[[0,1],[1,2],[0,2]],\"costs\":[1,2,3]},"
+     "\"uncertainty\":{\"type\":\"ellipsoid\",\"std_dev\":[3,4,0]}}",
+     7},
+    {"{\"problem\":{\"type\":\"milp\",\"costs\":[1,2,3],\"upper\":[1,null,null],\"integer\":[true,true,false]"
+     ","
+     "\"rows\":[{\"indices\":[0,1,2],\"values\":[2,2,0.5],\"lower\":3}]},\"uncertainty\":{\"type\":"
+     "\"polyhedral\","
+     "\"deviations\":[2,0,0],\"constraints\":[{\"indices\":[0],\"limit\":0.5}]}}",
+     3.5},
+};
+
+static void check_proof(const input *in)
+{
+    const rb_job *job = rb_parse_job(in->pool, SOLVED[in->variant].json, strlen(SOLVED[in->variant].json));
+    const rb_json value = rb_parse_json(in->pool, in->bytes, in->length);
+    double entries = 0, work = 0;
+    const rb_proof *proof = rb_read_proof(in->pool, job, &value, &entries);
+    if (!rb_proof_fault(in->pool, &job->problem, &job->set, proof, &work) &&
+        proof->bound > SOLVED[in->variant].optimum + 1e-7)
+        rb_fail(in->pool, RB_INTERNAL, "", "a false bound of %.17g passed", proof->bound);
+}
+
 static void read_file(input *in)
 {
     static const char *const settings[][RB_FILE_SETTINGS] = {{NULL},
@@ -44,6 +72,8 @@ static void read_file(input *in)
     if (is_reader("result")) {
         const rb_json result = rb_parse_json(in->pool, in->bytes, in->length);
         rb_verify_json(in->pool, named, &result);
+    } else if (is_reader("proof")) {
+        check_proof(in);
     } else if (is_reader("deviations")) {
         rb_read_deviations_csv(&file, &named->problem);
     } else if (is_reader("companion")) {
@@ -81,10 +111,12 @@ static void round_trip(void *context)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    const int variants = is_reader("csv") ? 5 : is_reader("dimacs") || is_reader("tntp") ? 3 : 1;
+    const int variants = is_reader("csv")                                                 ? 5
+                         : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") ? 3
+                                                                                          : 1;
     for (int variant = 0; variant < variants; variant++) {
         input in = {rb_pool_create(16 << 20), bytes, length, variant, NULL};
-        rb_error error;
+        rb_error error = {0};
         if (rb_guard(in.pool, read_input, &in, &error) && in.job)
             rb_guard(in.pool, round_trip, &in, &error);
         if (error.code == RB_INTERNAL || (in.job && error.code != RB_OK && error.code != RB_TOO_LARGE)) {

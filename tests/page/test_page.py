@@ -139,8 +139,8 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
         ("crews", "The lottery"),
         ("portfolio", "What caution buys"),
         ("projects", "What caution buys"),
-        ("cameras", "The certificate"),
-        ("production", "The certificate"),
+        ("cameras", "What is proved"),
+        ("production", "What is proved"),
     ],
 )
 def test_each_example(page, name, heading):
@@ -166,6 +166,21 @@ def test_the_sets_in_plain_words(page, tmp_path, kind, worst):
     assert page.find(".figures dd").text == worst
 
 
+def test_proved_is_said_only_with_a_proof(page):
+    page.find("#summary", "to decide on")
+    page.solve_and_verify()
+    page.find(".figures", "proved optimal")
+    page.find("#optimality", "So this one is the best, to within 0.01%")
+    page.find("#verdict", "no solution's worst case is less than 384.96")
+    page.find("nav a", "New job").click()
+    page.find("#summary", "to decide on")
+    page.find("summary", "proof").click()
+    Select(page.find("#proof")).select_by_value("false")
+    page.solve_and_verify()
+    page.find("#optimality", "better than 260. That none beats 385 rests on the solver's search")
+    assert "proved optimal" not in page.find("main").text
+
+
 def test_conditions_until_they_conflict(page):
     def hold(name, button):
         page.type("#variable", name)
@@ -189,6 +204,9 @@ def test_conditions_until_they_conflict(page):
     page.find("#limit").click()
     page.find("#solve").click()
     assert page.find("#conflict li").text.startswith('row "at most 1 site": Leeds + York + Hull + Doncaster')
+    page.find("#optimality", "That there is none is proved")
+    page.find("#verify").click()
+    page.find("#verdict", "that there is no solution")
     page.shoot("conflict")
 
 

@@ -1,6 +1,7 @@
 """The Python client, against the real daemon."""
 
 import http.server
+import json
 import shutil
 import subprocess
 import sys
@@ -34,6 +35,16 @@ def test_graphs_keep_their_own_nodes(client):
     assert client.solve(robustd.vertex_cover(graph), robustd.box(relative=0.5)).chosen == ["B"]
     with pytest.raises(robustd.InvalidJob, match="no attribute 'dealy'"):
         client.solve(robustd.spanning_tree(graph), robustd.box("dealy"))
+
+
+def test_a_proof_and_its_warnings(client):
+    job = json.loads((EXAMPLES / "depots.json").read_text())
+    assert client.solve(job).proved_bound == 260
+    result = client.solve(job, proof=True)
+    assert result.proved_bound == pytest.approx(385, rel=1e-4) and not result.warnings
+    assert "proof" in [check["name"] for check in client.verify(result).checks if check["passed"]]
+    with pytest.warns(robustd.RobustdWarning, match="mixed strategy"):
+        assert client.solve(job, proof=True, guarantee="expected").warnings[0]["code"] == "no_proof"
 
 
 def test_sites_and_their_conditions(client):

@@ -132,9 +132,10 @@ def test_against_highs(make, seed):
     }
     for has_conditions in (False, True):
         result, expected = (
-            solve(job, "--gap", 1e-7),
+            solve(job, "--gap", 1e-7, "--proof"),
             highs(problem, rows, deviations, job["uncertainty"]["gamma"]),
         )
+        assert "proof" in result and "warnings" not in result
         if expected is None:
             assert result["status"] == "infeasible"
             assert highs(problem, [rows[i] for i in result["conflict"]["rows"]]) is None

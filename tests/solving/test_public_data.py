@@ -98,6 +98,18 @@ def test_wide_jobs_pass_the_checker(tmp_path, pattern):
             tool("check.py", path, tmp_path / "result")
 
 
+@pytest.mark.parametrize(
+    "pattern", ["grid.[!f]*.[bchi]*", "grid.[ap]*.[fr]*", "model.[degr][!e]*", "binary.vpm1"]
+)
+def test_proofs_pass_the_checker(tmp_path, pattern):
+    tool("grid.py", tmp_path, pattern)
+    for path in sorted(tmp_path.glob("*.json")):
+        result = solve(path, "--proof", "--time-limit", 90)
+        assert "proof" in result and "warnings" not in result, path.stem
+        (tmp_path / "result").write_text(json.dumps(result))
+        tool("check.py", path, tmp_path / "result")
+
+
 @pytest.mark.parametrize("pattern", ["sites.*", "flow.*", "side.*"])
 def test_planning_jobs_pass_the_checker(tmp_path, pattern):
     tool("planning.py", tmp_path, pattern)

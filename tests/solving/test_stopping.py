@@ -112,6 +112,7 @@ def assert_stops_rightly(job, gap, *flags):
     result = solve(job, "--gap", gap, "--time-limit", 2, *flags)
     ending = (result["status"], result["stopped_by"])
     assert ending in [("optimal", "gap"), ("feasible", "time_limit")], (ending, result["objective"])
+    assert all("time limit" in each["detail"] for each in result.get("warnings", [])), result["warnings"]
     return result
 
 
@@ -125,13 +126,15 @@ def test_every_type_and_set(name, kind):
             "problem": problem,
             "uncertainty": SETS[kind](rng, problem["costs"], deviations_of(rng, problem)),
         }
-        assert_stops_rightly(job, gap)
+        assert_stops_rightly(job, gap, "--proof")
         if gap == 1e-4 and name not in ("spanning_tree", "milp"):
             rows = [
                 {"indices": list(range(0, len(problem["costs"]), 3)), "upper": 200 if name == "flow" else 14}
             ]
             assert_stops_rightly(
-                {**job, "problem": {**problem, "rows": rows, "forbid": [len(problem["costs"]) - 1]}}, gap
+                {**job, "problem": {**problem, "rows": rows, "forbid": [len(problem["costs"]) - 1]}},
+                gap,
+                "--proof",
             )
         if gap == 1e-4:
             assert_stops_rightly(job, gap, "--guarantee", "expected")

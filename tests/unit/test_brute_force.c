@@ -105,13 +105,15 @@ static bool is_lopsided(const trial *t)
     return false;
 }
 
-/* A route's rows also allow detached cycles, which a two-sided set can make a hedge; no proof excludes them. */
+/* A route's rows also allow detached cycles, which a two-sided set can make a hedge; no proof excludes them.
+ */
 static bool has_better_point_than_solutions(const trial *t)
 {
     const rb_problem *problem = &t->job.problem;
     if (!problem->type->arrange || !t->job.set.two_sided)
         return false;
-    const rb_mixture points = all_solutions(t->pool, &(rb_problem){&rb_milp, problem->variables, .model = problem->model});
+    const rb_mixture points =
+        all_solutions(t->pool, &(rb_problem){&rb_milp, problem->variables, .model = problem->model});
     for (int k = 0; k < points.count; k++)
         if (rb_worst_cost(t->pool, &t->job.set, points.points[k]) < t->optimum)
             return true;
@@ -123,16 +125,19 @@ static void check_proof(const trial *t)
 {
     const rb_result *result = t->result;
     if (result->expected || t->host.barred & RB_BUILTIN) {
-        require(t, !result->proof && !strcmp(result->warnings.items[0].code, "no_proof"), "it says it has no proof");
+        require(t, !result->proof && !strcmp(result->warnings.items[0].code, "no_proof"),
+                "it says it has no proof");
         return;
     }
     require(t, result->proof, "it has a proof");
-    require(t, minimizing(t, result->proof->bound) <= t->optimum + 1e-4 * t->tolerance, "the proof's bound is valid");
+    require(t, minimizing(t, result->proof->bound) <= t->optimum + 1e-4 * t->tolerance,
+            "the proof's bound is valid");
     if (result->warnings.count && has_better_point_than_solutions(t))
         return;
     require(t, !result->warnings.count, result->warnings.count ? result->warnings.items[0].detail : "");
     if (result->status == ROBUSTD_OPTIMAL)
-        require(t, rb_is_within_gap(result->worst_case, result->proof->bound, t->job.options.gap), "the proof is whole");
+        require(t, rb_is_within_gap(result->worst_case, result->proof->bound, t->job.options.gap),
+                "the proof is whole");
 }
 
 static void check_promises(const trial *t)

@@ -73,6 +73,38 @@ static void conditions_add_up(void **state)
     robustd_free(job);
 }
 
+static int pick_the_first(void *context, int variables, const double *costs, double *x)
+{
+    (void)context, (void)variables, (void)costs;
+    x[0] = 1;
+    return 1;
+}
+
+static void a_proof_is_given_where_one_can_be(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new(), *own = robustd_new();
+    assert_int_equal(robustd_selection(job, 2, (double[]){1, 2}, 1, 0), 0);
+    assert_int_equal(robustd_budget(job, (double[]){3, 2}, 1), 0);
+    assert_null(robustd_solve(job)->proof);
+    assert_int_equal(robustd_option(job, "proof", "yes"), -1);
+    assert_int_equal(robustd_option(job, "proof", "true"), 0);
+    const robustd_proof *proof = robustd_solve(job)->proof;
+    assert_near(proof->bound, 4, 4e-4);
+    assert_true(proof->is_whole && proof->count > 1 && proof->steps[proof->count - 1].kind == ROBUSTD_CLOSE);
+    assert_int_equal(robustd_forbid(job, 2, (int[]){0, 1}), 0);
+    assert_true(robustd_solve(job)->proof->bound == INFINITY);
+
+    assert_int_equal(
+        robustd_own_problem(own, 1, (double[]){1}, &(robustd_oracle){pick_the_first, .ratio = 1}), 0);
+    assert_int_equal(robustd_option(own, "proof", "true"), 0);
+    const robustd_result *result = robustd_solve(own);
+    assert_true(!result->proof && result->warning_count == 1);
+    assert_string_equal(result->warnings[0].code, "no_proof");
+    robustd_free(job);
+    robustd_free(own);
+}
+
 static int count_and_stop(void *calls)
 {
     return ++*(int *)calls;
@@ -197,8 +229,8 @@ static void the_engines_can_be_chosen(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_problem_can_be_built), cmocka_unit_test(conditions_add_up),
+        cmocka_unit_test(each_problem_can_be_built),   cmocka_unit_test(conditions_add_up),
         cmocka_unit_test(errors_leave_the_job_usable), POOL_TEST(a_users_oracle_gets_every_method),
-        POOL_TEST(the_engines_can_be_chosen)};
+        POOL_TEST(the_engines_can_be_chosen),          cmocka_unit_test(a_proof_is_given_where_one_can_be)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

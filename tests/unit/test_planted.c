@@ -53,10 +53,10 @@ static void solve_and_judge(void *context)
         fault = "WRONG bound";
     else if (result->proof && sense * result->proof->bound > known + 1e-12 * size)
         fault = "WRONG proof";
-    else if (result->warnings.count && !strcmp(result->warnings.items[result->warnings.count - 1].code, "search_erred"))
+    else if (result->warnings.count &&
+             !strcmp(result->warnings.items[result->warnings.count - 1].code, "search_erred"))
         fault = "WRONG search";
     t->is_unproved = result->warnings.count && !t->timed_out;
-    if (t->is_unproved && getenv("PLIST")) printf("UNPROVED %s\n%s\n", result->warnings.items[0].detail, t->model.json);
     if (fault)
         rb_fail(t->pool, RB_INTERNAL, "", "%s: %s by %s, worst case %.15g, bound %.15g; a solution has %.15g",
                 fault, rb_status_names[result->status], result->method, result->worst_case,
@@ -84,11 +84,15 @@ static void no_planted_solution_is_lost(void **state)
         fell_short += t.fell_short;
         rb_pool_close(t.pool);
     }
-    printf("%d models: %d faults, %d reached the time limit, %d ended short of the gap, %d lack a whole proof\n", count, failures,
-           timed_out, fell_short, unproved);
+    printf(
+        "%d models: %d faults, %d reached the time limit, %d ended short of the gap, %d lack a whole proof\n",
+        count, failures, timed_out, fell_short, unproved);
     assert_int_equal(failures, 0);
     /* Some are hard; on a few in a million, rounding is worth more than the gap. */
     assert_true(timed_out <= count / 200 && fell_short <= count / 50000);
+    /* A proof must hold for rows that are 1e-9 wider, which a chain of equations can magnify beyond the gap.
+     */
+    assert_true(unproved <= count / 200);
 }
 
 /* Seeds on which a larger run found a step that was not safe. */
