@@ -1,5 +1,5 @@
 /* Deviations given by the variables' names. */
-#include "formats/tables/csv_layout.h"
+#include "formats/tables/layout.h"
 
 #include <limits.h>
 #include <math.h>

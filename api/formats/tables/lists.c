@@ -1,5 +1,5 @@
 /* A spreadsheet of arcs, sets, pairs or items. */
-#include "formats/tables/csv_layout.h"
+#include "formats/tables/layout.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "formats/tables/csv_layout.h"
+#include "formats/tables/layout.h"
 
 #include <ctype.h>
 #include <stdlib.h>
