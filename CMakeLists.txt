@@ -34,9 +34,9 @@ endif()
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib)
+pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib libutf8proc)
 # These, and LAPACK, are loaded on first use; see core/base/shared_library.h.
-pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3)
+pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3 libarchive expat)
 find_library(GLPK glpk REQUIRED)
 find_library(GMP gmp REQUIRED)
 
@@ -56,10 +56,11 @@ set_target_properties(library PROPERTIES OUTPUT_NAME robustd EXPORT_NAME robustd
 file(GLOB_RECURSE api_sources CONFIGURE_DEPENDS api/json/*.c api/formats/*.c api/wire/*.c)
 add_library(api STATIC ${api_sources})
 target_include_directories(api PUBLIC api)
+target_include_directories(api SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})
 target_link_libraries(api PUBLIC core PkgConfig::WIRE)
 
 file(GLOB assets CONFIGURE_DEPENDS server/web/*.html server/web/*.css server/web/*.js server/web/*.svg
-     api/openapi.json api/examples/*.json)
+     api/openapi.json api/examples/*.json api/examples/templates/*.csv)
 add_custom_command(OUTPUT assets.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -P ${PROJECT_SOURCE_DIR}/server/web/embed.cmake
                    DEPENDS ${assets} server/web/embed.cmake VERBATIM)
@@ -67,7 +68,6 @@ file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS server/*.c)
 list(FILTER server_sources EXCLUDE REGEX "/main\\.c$")
 add_library(server STATIC ${server_sources} assets.c)
 target_include_directories(server PUBLIC server)
-target_include_directories(server SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})
 target_link_libraries(server PUBLIC api)
 
 add_executable(robustd server/main.c)

@@ -40,6 +40,23 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     }
 }
 
+/* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
+void rb_warn_if_certain(rb_pool *pool, rb_job *job)
+{
+    const rb_set *set = &job->set;
+    if (set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
+        (set->has_ellipsoid && set->radius == 0) || (set->scenarios && set->size == 1) || !set->variables)
+        return;
+    for (int j = 0; j < set->variables; j++)
+        if (rb_is_uncertain(set, j))
+            return;
+    rb_warn(pool, &job->warnings, "nothing_uncertain",
+            rb_format(
+                pool,
+                "the job has a set of type %s, but no cost can move in it, so the answer is the nominal one",
+                set->type->name));
+}
+
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
 {
     const char *why = job->options.method != &rb_auto ? "a named method runs on it"

@@ -4,10 +4,11 @@
 
 const char *const rb_status_names[] = {"optimal", "feasible", "infeasible", "unbounded", "no_solution"};
 
-void rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail)
+rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail)
 {
     RB_RESERVE(pool, warnings->items, warnings->count);
-    warnings->items[warnings->count++] = (robustd_warning){code, detail};
+    warnings->items[warnings->count] = (rb_warning){code, detail};
+    return &warnings->items[warnings->count++];
 }
 
 double rb_relative_gap(double value, double bound)

@@ -17,11 +17,29 @@ typedef struct {
     double *sweep;
 } rb_options;
 
+/* The one change to a file's settings, or to its columns, that a warning suggests. */
+typedef struct {
+    const char *action; /* "take them as one"; NULL if there is none */
+    const char *name, *value;
+    bool is_column;
+} rb_remedy;
+
+typedef struct {
+    const char *code, *detail;
+    rb_remedy remedy;
+} rb_warning;
+
+typedef struct {
+    int count;
+    rb_warning *items;
+} rb_warnings;
+
 typedef struct {
     const char *name; /* or NULL */
     rb_problem problem;
     rb_set set;
     rb_options options;
+    rb_warnings warnings; /* its result starts with these */
 } rb_job;
 
 /* options.c: one table gives the options' names, defaults, ranges and help. */
@@ -52,11 +70,6 @@ typedef struct {
     double bound;
     rb_sparse theta, y, s;
 } rb_certificate;
-
-typedef struct {
-    int count;
-    robustd_warning *items;
-} rb_warnings;
 
 /* All values are in the job's own sense, with its offset. */
 typedef struct rb_result {
@@ -94,7 +107,7 @@ static inline bool rb_has_solution(const rb_result *result)
 
 /* job.c */
 /* `detail` must last as long as the pool. */
-void rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
+rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 double rb_relative_gap(double value, double bound);
 /* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a gap below a millionth
  * counts as that, and one to a value of 0 is taken as absolute. */
@@ -114,6 +127,8 @@ typedef struct {
 
 /* check_job.c. Checks the options against a problem and a set that are prepared. */
 void rb_check_options(rb_pool *pool, rb_job *job);
+/* Warns if the job has a set, and no cost can move in it. */
+void rb_warn_if_certain(rb_pool *pool, rb_job *job);
 /* Refuses a job that none of the other engines can take. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 

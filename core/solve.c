@@ -326,6 +326,10 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)
         require_valid(pool, job, result);
+    rb_warnings all = {job->warnings.count, RB_COPY(pool, job->warnings.items, job->warnings.count)};
+    for (int k = 0; k < result->warnings.count; k++)
+        rb_warn(pool, &all, result->warnings.items[k].code, result->warnings.items[k].detail);
+    result->warnings = all;
     result->seconds = rb_now() - started;
     return result;
 }

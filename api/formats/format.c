@@ -1,5 +1,5 @@
 /* The list of formats, and telling them apart by content. */
-#include "formats/reader.h"
+#include "formats/workbooks/workbook.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,7 +15,9 @@ static const struct {
     {"lp", rb_read_lp},
     {"dimacs", rb_read_dimacs},
     {"tntp", rb_read_tntp},
-    {"csv", rb_read_csv},
+    {"csv", rb_read_table_file},
+    {"xlsx", rb_read_table_file},
+    {"ods", rb_read_table_file},
 };
 
 typedef struct {
@@ -24,38 +26,48 @@ typedef struct {
     size_t length;
 } loading;
 
-/* No-break spaces come with pasted text, and look like any other. */
-static size_t with_plain_spaces(char *text, size_t length)
-{
-    char *out = strstr(text, "\u00a0");
-    for (const char *in = out; in && *in; in++) {
-        const bool is_space = in[0] == '\xc2' && in[1] == '\xa0';
-        in += is_space;
-        *out++ = (char)(is_space ? ' ' : *in);
-    }
-    if (out)
-        *out = '\0';
-    return out ? (size_t)(out - text) : length;
-}
-
 static void decode(void *context)
 {
     const loading *l = context;
-    const rb_text text = rb_decode_text(l->file->pool, l->bytes, l->length);
-    l->file->text = text.data;
-    l->file->length = text.data[strspn(text.data, " \t\r\n")] == '{'
-                          ? text.length
-                          : with_plain_spaces(text.data, text.length);
+    rb_file *file = l->file;
+    const rb_bytes plain = rb_unpack(file->pool, (rb_bytes){l->bytes, l->length});
+    if (rb_kind_of_archive(plain) == RB_ZIP) {
+        file->workbook = rb_read_workbook(file->pool, plain, file->settings[RB_SHEET]);
+        file->text = "";
+        return;
+    }
+    const rb_text text = rb_text_of(file->pool, plain, plain.data != l->bytes, file->settings[RB_CHARSET]);
+    file->text = text.data;
+    file->length = text.data[strspn(text.data, " \t\r\n")] == '{'
+                       ? text.length
+                       : rb_with_plain_spaces(text.data, text.length);
+}
+
+static _Noreturn void refuse_setting(const rb_file *file, rb_file_setting setting, const char *why)
+{
+    rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[setting].name),
+            "\"%s\" is \"%.80s\", %s", rb_file_settings[setting].name, file->settings[setting], why);
 }
 
 void rb_load_file(rb_file *file, const void *bytes, size_t length)
 {
     rb_error error;
+    if (file->settings[RB_CHARSET] && !rb_knows_charset(file->settings[RB_CHARSET]))
+        refuse_setting(file, RB_CHARSET,
+                       "which is no encoding that iconv knows, such as windows-1251 or shift_jis");
     if (!rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error))
         rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s",
                 error.detail);
     if (file->length > 1U << 30)
         rb_fail(file->pool, RB_TOO_LARGE, file->place, "a file may be up to 1 GiB long");
+}
+
+static int words_in_line(const char *at)
+{
+    int count = 0;
+    while (rb_next_word(&at).length)
+        count++;
+    return count;
 }
 
 static const char *orlib_layout(const rb_file *file)
@@ -67,6 +79,10 @@ static const char *orlib_layout(const rb_file *file)
                 "the numbers fit both of OR-Library's layouts; give the format, orlib-scp or orlib-rail");
     if (!scp && !rail && rb_looks_like_orlib_cap(file))
         return "orlib-cap";
+    /* Numbers between tabs were copied from a spreadsheet. */
+    if (!scp && !rail && memchr(file->text, '\t', (size_t)(rb_line_end(file->text) - file->text)) &&
+        words_in_line(file->text) > 2)
+        return "csv";
     return scp || (!rail && by_rows >= by_columns) ? "orlib-scp" : "orlib-rail";
 }
 
@@ -88,6 +104,8 @@ const char *rb_format_of(const rb_file *file)
 {
     if (file->settings[RB_FORMAT])
         return file->settings[RB_FORMAT];
+    if (file->workbook)
+        return file->workbook->format;
     const char *line = file->text, *at = line;
     rb_word first = rb_next_word(&at);
     while (*line && is_comment(first)) {
@@ -98,6 +116,11 @@ const char *rb_format_of(const rb_file *file)
         rb_fail(file->pool, RB_INVALID, file->place, "the file is empty");
     const rb_word second = rb_next_word(&at);
     double number = 0;
+    if (!strncasecmp(first.start, "<?xml", 5) || !strncasecmp(first.start, "<html", 5) ||
+        !strncasecmp(first.start, "<!doctype", 9) || !strncasecmp(first.start, "<table", 6))
+        rb_fail(file->pool, RB_INVALID, file->place,
+                "this is XML or a web page; if a spreadsheet program opens it, save it there as xlsx, ods or "
+                "CSV");
     if (*first.start == '<')
         return "tntp";
     if (rb_word_is(first, "p") && rb_word_is(second, "sp|edge|edges|col|min|max|asn|cnf"))
@@ -113,10 +136,16 @@ const char *rb_format_of(const rb_file *file)
                : "csv";
 }
 
-static _Noreturn void refuse_setting(const rb_file *file, rb_file_setting setting, const char *why)
+/* The smaller side, since the other cannot be matched in full. */
+static bool matches_right(rb_file *file)
 {
-    rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[setting].name),
-            "\"%s\" is \"%.80s\", %s", rb_file_settings[setting].name, file->settings[setting], why);
+    const rb_graph *graph = &file->graph;
+    if (graph->nodes > graph->second_nodes)
+        rb_file_warn(file, "spare_workers",
+                     "there are %d on the left, such as \"%.80s\", and %d on the right; so each on the right "
+                     "gets a pair, and %d on the left none",
+                     graph->nodes, graph->labels[0], graph->second_nodes, graph->nodes - graph->second_nodes);
+    return graph->nodes > graph->second_nodes;
 }
 
 /* A setting that has no effect is a misunderstanding, so it is refused. */
@@ -137,8 +166,30 @@ static void apply_settings(rb_file *file)
     const char *match = file->settings[RB_MATCH];
     if (match && strcmp(match, "left") != 0 && strcmp(match, "right") != 0)
         refuse_setting(file, RB_MATCH, "but it must be \"left\" or \"right\"");
-    if (match)
-        rb_set_field(&file->problem, "match", !strcmp(match, "right"));
+    if (type == &rb_assignment)
+        rb_set_field(&file->problem, "match", match ? !strcmp(match, "right") : matches_right(file));
+    if (rb_is_two_way(file) && type != &rb_shortest_path && type != &rb_spanning_tree &&
+        type != &rb_vertex_cover)
+        refuse_setting(file, RB_TWO_WAY, rb_format(file->pool, "but the file holds a %s", type->name));
+}
+
+bool rb_is_table(const char *format)
+{
+    return rb_word_is((rb_word){format, (int)strlen(format)}, "csv|xlsx|ods");
+}
+
+static void check_settings(const rb_file *file, const char *format)
+{
+    const char *found = file->workbook ? file->workbook->format : "text";
+    if (file->workbook ? strcasecmp(format, found) != 0
+                       : rb_is_table(format) && strcasecmp(format, "csv") != 0)
+        refuse_setting(file, RB_FORMAT,
+                       rb_format(file->pool, "but the file is %s%s",
+                                 file->workbook ? "a workbook, of the format " : "", found));
+    if (file->settings[RB_SHEET] && !file->workbook)
+        refuse_setting(file, RB_SHEET, "but the file is no workbook");
+    if (rb_has_loose_labels(file) && !rb_is_table(format))
+        refuse_setting(file, RB_LABELS, "but only a table has labels to compare so");
 }
 
 void rb_read_file(rb_file *file)
@@ -146,6 +197,7 @@ void rb_read_file(rb_file *file)
     const char *format = rb_format_of(file);
     for (int k = 0; k < RB_COUNT(FORMATS); k++)
         if (!strcasecmp(format, FORMATS[k].name)) {
+            check_settings(file, format);
             FORMATS[k].read(file);
             apply_settings(file);
             file->graph.is_named = true;
@@ -154,6 +206,7 @@ void rb_read_file(rb_file *file)
             rb_name_by_labels(file->pool, &file->problem);
             return;
         }
-    refuse_setting(file, RB_FORMAT,
-                   "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp or csv");
+    refuse_setting(
+        file, RB_FORMAT,
+        "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx or ods");
 }

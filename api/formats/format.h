@@ -17,15 +17,19 @@ typedef enum {
     RB_SENSE,
     RB_MATCH,
     RB_DECIMAL,
+    RB_SHEET,
+    RB_TWO_WAY,
+    RB_LABELS,
+    RB_CHARSET,
     RB_FILE_SETTINGS
 } rb_file_setting;
 typedef struct {
-    const char *name, *value, *help;
-    bool is_field; /* of the problem, so only some types take it */
+    const char *name, *value, *help; /* `value` is NULL for a switch, which is "true" or "false" */
+    bool is_field;                   /* of the problem, so only some types take it */
 } rb_setting_help;
 extern const rb_setting_help rb_file_settings[RB_FILE_SETTINGS];
 
-/* What a CSV column may hold. */
+/* What a list's column may hold. */
 typedef enum {
     RB_FROM,
     RB_TO,
@@ -37,9 +41,28 @@ typedef enum {
     RB_WEIGHT,
     RB_DEVIATION,
     RB_NAME,
+    RB_WORST,
+    RB_LOW,
+    RB_HIGH,
     RB_ROLES
 } rb_role;
 extern const char *const rb_role_names[RB_ROLES];
+
+/* In a sheet's text, these start a cell that the workbook holds as a number, and one that it has no value
+ * for. */
+enum { RB_NUMBER_MARK = 1, RB_FAULT_MARK = 2 };
+
+typedef struct {
+    const char *name, *text; /* no text if it was not read: it is hidden, or another was named */
+    size_t length;
+    bool seems_uncalculated;
+} rb_sheet;
+
+typedef struct {
+    const char *format;
+    int count;
+    rb_sheet *sheets;
+} rb_workbook;
 
 typedef struct {
     rb_pool *pool;
@@ -47,21 +70,27 @@ typedef struct {
     const char *text;
     size_t length;
     const char *settings[RB_FILE_SETTINGS], *columns[RB_ROLES]; /* NULL where not given */
+    const rb_workbook *workbook;                                /* or NULL */
+    const rb_sheet *sheet;                                      /* whose text it is */
 
     rb_problem problem;
     rb_graph graph;     /* a reader may fill it before it knows the type */
     double *deviations; /* per variable, if the file has them */
+    rb_warnings warnings;
+    int skipped_rows;
 } rb_file;
 
 /* format.c */
+/* Once the file has its settings. */
 void rb_load_file(rb_file *file, const void *bytes, size_t length);
 /* The setting's format, or the one that the text shows. */
 const char *rb_format_of(const rb_file *file);
+bool rb_is_table(const char *format);
 /* Fills the file's problem, which may then gain conditions before it is prepared. */
 void rb_read_file(rb_file *file);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
-double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem);
+double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);
 /* "Gamma:25", then "name:deviation" on each line. */
 double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamma);
 
@@ -77,7 +106,7 @@ rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem);
 const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share);
 double *rb_values_per_variable(const rb_named_values *values);
 
-/* csv.c: how a CSV file would be read, as JSON members: its headers, first rows, columns and type. */
-void rb_describe_csv(rb_text *text, rb_file *file);
+/* tables.c: how a table would be read, as JSON members: its sheets, headers, first rows, columns and type. */
+void rb_describe_table(rb_text *text, rb_file *file);
 
 #endif

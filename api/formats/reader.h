@@ -14,7 +14,7 @@ void rb_read_mps(rb_file *file);
 void rb_read_lp(rb_file *file);
 void rb_read_dimacs(rb_file *file);
 void rb_read_tntp(rb_file *file);
-void rb_read_csv(rb_file *file);
+void rb_read_table_file(rb_file *file);
 
 /* scan.c */
 
@@ -24,12 +24,18 @@ typedef struct {
     int length;
 } rb_word;
 
-/* Fails with the line and the column of `at`. */
+/* "line 3, column 7", or 'sheet "Roads", cell C4'. */
+const char *rb_place_in_file(const rb_file *file, const char *at);
+/* Fails with that place. */
 _Noreturn void rb_file_fail(const rb_file *file, const char *at, const char *format, ...) RB_PRINTF(3, 4);
 _Noreturn void rb_expected(const rb_file *file, rb_word found, const char *what);
 /* For "%.*s". */
 #define RB_SHOWN(word) ((word).length < 80 ? (word).length : 80), (word).start
 
+/* Makes the text that of a workbook's sheet. False if that was not read. */
+bool rb_open_sheet(rb_file *file, int number);
+/* No-break spaces come with pasted text, and look like any other. Gives the new length. */
+size_t rb_with_plain_spaces(char *text, size_t length);
 const char *rb_line_end(const char *at);
 /* The first character of the next line that is not blank; the text's end if there is none. */
 const char *rb_next_line(const char *at);
@@ -52,9 +58,48 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
+bool rb_is_two_way(const rb_file *file);
+bool rb_has_loose_labels(const rb_file *file);
+
+/* warnings.c */
+
+/* After a few of one code it adds no more, and gives NULL. */
+rb_warning *rb_file_warn(rb_file *file, const char *code, const char *format, ...) RB_PRINTF(3, 4);
+/* Gives the warning, which may be NULL, its remedy. A column of -1 is none. */
+void rb_offer_setting(const rb_file *file, rb_warning *warning, rb_file_setting setting, const char *value,
+                      const char *to_do);
+void rb_offer_column(const rb_file *file, rb_warning *warning, rb_role role, int column, const char *to_do);
+
+/* labels.c */
+
+/* Unicode's NFC; or words in lower case and of usual width, between single spaces; or those without accents.
+ */
+typedef enum { RB_COMPOSED, RB_LOOSE, RB_UNACCENTED } rb_folding;
+/* Overwrites `out`, and gives its data. */
+const char *rb_fold(rb_text *out, const char *text, size_t length, rb_folding folding);
+bool rb_is_same_label(rb_pool *pool, const char *a, const char *b, bool is_loose);
+
+/* Numbers labels by first appearance. */
+typedef struct {
+    rb_file *file;
+    bool is_loose;
+    rb_names keys;
+    const char **spellings; /* the first of each */
+    int *uses, count;
+    rb_text buffer;
+} rb_labels;
+rb_labels rb_labels_of(rb_file *file, bool is_loose);
+int rb_add_label(rb_labels *labels, const char *text, size_t length);
+/* -1 if it is not there. */
+int rb_find_label(rb_labels *labels, const char *text);
+void rb_warn_of_similar_labels(const rb_labels *labels);
 
 /* graphs/graph.c */
 
+/* Makes them the nodes of the first group, and of the second unless that is NULL. Warns of similar ones. */
+void rb_take_labels(rb_file *file, const rb_labels *first, const rb_labels *second);
+/* For a route whose roads are two-way: follows each arc with its reverse, which has the same name if any. */
+void rb_add_ways_back(rb_file *file);
 /* Adds an arc, edge or pair and its cost. */
 void rb_add_link(rb_file *file, int from, int to, double cost);
 /* Labels the nodes 1, 2, 3 and so on. */

@@ -8,13 +8,28 @@
 #include <string.h>
 #include <strings.h>
 
+const char *rb_place_in_file(const rb_file *file, const char *at)
+{
+    rb_error place;
+    rb_locate(file->text, at, &place);
+    if (!file->sheet)
+        return rb_format(file->pool, "line %ld, column %ld", place.line, place.column);
+    int column = 0;
+    for (; at > file->text && at[-1] != '\n'; at--)
+        column += at[-1] == '\t';
+    char letters[8] = "", *first = letters + sizeof letters - 1;
+    for (column++; column; column = (column - 1) / 26)
+        *--first = (char)('A' + (column - 1) % 26);
+    return rb_format(file->pool, "sheet \"%.60s\", cell %s%ld", file->sheet->name, first, place.line);
+}
+
 void rb_file_fail(const rb_file *file, const char *at, const char *format, ...)
 {
     rb_error error = {.code = RB_INVALID};
-    rb_locate(file->text, at, &error);
+    if (!file->sheet)
+        rb_locate(file->text, at, &error);
     snprintf(error.pointer, sizeof error.pointer, "%s", file->place);
-    const int used =
-        snprintf(error.detail, sizeof error.detail, "line %ld, column %ld: ", error.line, error.column);
+    const int used = snprintf(error.detail, sizeof error.detail, "%s: ", rb_place_in_file(file, at));
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error.detail + used, sizeof error.detail - (size_t)used, format, arguments);
@@ -28,6 +43,30 @@ void rb_expected(const rb_file *file, rb_word found, const char *what)
         rb_file_fail(file, found.start, "expected %s, and the %s ends here", what,
                      *found.start ? "line" : "file");
     rb_file_fail(file, found.start, "expected %s, and found \"%.*s\"", what, RB_SHOWN(found));
+}
+
+bool rb_open_sheet(rb_file *file, int number)
+{
+    const rb_sheet *sheet = &file->workbook->sheets[number];
+    if (!sheet->text)
+        return false;
+    file->sheet = sheet;
+    file->text = sheet->text;
+    file->length = sheet->length;
+    return true;
+}
+
+size_t rb_with_plain_spaces(char *text, size_t length)
+{
+    char *out = strstr(text, "\u00a0");
+    for (const char *in = out; in && *in; in++) {
+        const bool is_space = in[0] == '\xc2' && in[1] == '\xa0';
+        in += is_space;
+        *out++ = (char)(is_space ? ' ' : *in);
+    }
+    if (out)
+        *out = '\0';
+    return out ? (size_t)(out - text) : length;
 }
 
 const char *rb_line_end(const char *at)

@@ -6,7 +6,8 @@
 #include <string.h>
 
 const rb_setting_help rb_file_settings[] = {
-    {"format", "NAME", "orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp or csv (default: detected)"},
+    {"format", "NAME",
+     "orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx or ods (default: detected)"},
     {"as", "TYPE", "the problem type, where a graph or a table could be several"},
     {"source", "NODE", "where a route starts, by the file's own label", true},
     {"target", "NODE", "where it ends", true},
@@ -15,7 +16,34 @@ const rb_setting_help rb_file_settings[] = {
     {"sense", "WORD", "minimize or maximize, for a selection, an assignment or a linear model", true},
     {"match", "SIDE", "left or right: the side of an assignment whose nodes all get a pair", true},
     {"decimal", "MARK", "point or comma, where a table's numbers could be read either way"},
+    {"sheet", "NAME", "a workbook's sheet (default: the one that makes a problem)"},
+    {"two_way", NULL, "each arc may also be travelled the other way"},
+    {"labels", "WORD", "exact, or loose to ignore a table's case, spacing and punctuation"},
+    {"charset", "NAME", "the text's encoding, such as windows-1251 (default: detected)"},
 };
+
+const char *const rb_role_names[] = {"from",   "to",        "set",  "element", "left", "right", "cost",
+                                     "weight", "deviation", "name", "worst",   "low",  "high"};
+
+/* Whether the setting is the second of its two words. */
+static bool is_set_to(const rb_file *file, rb_file_setting setting, const char *usual, const char *other)
+{
+    const char *given = file->settings[setting], *name = rb_file_settings[setting].name;
+    if (given && strcmp(given, usual) != 0 && strcmp(given, other) != 0)
+        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
+                "\"%s\" is \"%.80s\", but it must be \"%s\" or \"%s\"", name, given, usual, other);
+    return given && !strcmp(given, other);
+}
+
+bool rb_is_two_way(const rb_file *file)
+{
+    return is_set_to(file, RB_TWO_WAY, "false", "true");
+}
+
+bool rb_has_loose_labels(const rb_file *file)
+{
+    return is_set_to(file, RB_LABELS, "exact", "loose");
+}
 
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why)
 {

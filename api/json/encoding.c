@@ -1,58 +1,11 @@
-/* gzip, character encodings and base64. */
-#include "json/text.h"
+/* Character encodings and base64. */
+#include "json/packing.h"
 
+#include <errno.h>
 #include <iconv.h>
-#include <limits.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-#define ZLIB_CONST
-#include <zlib.h>
-
-bool rb_is_gzip(const void *bytes, size_t length)
-{
-    return length >= 2 && !memcmp(bytes, "\x1f\x8b", 2);
-}
-
-static void *zlib_alloc(void *pool, unsigned count, unsigned size)
-{
-    return rb_alloc(pool, count, size);
-}
-
-static void zlib_free(void *pool, void *block)
-{
-    rb_free(pool, block);
-}
-
-rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
-{
-    enum { CHUNK = 1 << 16, GZIP_WINDOW = 15 + 16 };
-    rb_text text = {pool, RB_NEW(pool, char, 1), 0};
-    z_stream stream = {.next_in = bytes,
-                       .avail_in = (unsigned)length,
-                       .zalloc = zlib_alloc,
-                       .zfree = zlib_free,
-                       .opaque = pool};
-    int status = length > UINT_MAX ? Z_DATA_ERROR : inflateInit2(&stream, GZIP_WINDOW);
-    while (status == Z_OK) {
-        RB_RESERVE(pool, text.data, text.length + CHUNK);
-        stream.next_out = (unsigned char *)text.data + text.length;
-        stream.avail_out = CHUNK;
-        status = inflate(&stream, Z_NO_FLUSH);
-        text.length += CHUNK - stream.avail_out;
-        if (text.length > limit)
-            rb_fail(pool, RB_TOO_LARGE, "", "the data is larger than the limit of %zu bytes once gunzipped",
-                    limit);
-        if (status == Z_STREAM_END && rb_is_gzip(stream.next_in, stream.avail_in))
-            status = inflateReset(&stream);
-    }
-    if (status != Z_STREAM_END)
-        rb_fail(pool, RB_MALFORMED, "", "the gzip data is damaged: %s",
-                stream.msg ? stream.msg : "it ends too early");
-    inflateEnd(&stream);
-    text.data[text.length] = '\0';
-    return text;
-}
 
 /* False for UTF-8. Western text has its few accented letters among plain ones; long runs of such bytes are
  * another alphabet's, and a few among UTF-8 characters are damage. Guessing at either would garble names. */
@@ -81,57 +34,98 @@ static bool is_western(const rb_text *raw)
         rb_locate(raw->data, first_invalid, &error);
         snprintf(error.detail, sizeof error.detail,
                  "line %ld, column %ld: this is neither UTF-8 nor Western (Windows-1252) text; save the file "
-                 "as UTF-8",
+                 "as UTF-8, or set \"charset\"",
                  error.line, error.column);
         rb_raise(raw->pool, &error);
     }
     return invalid;
 }
 
-/* Without a byte-order mark, UTF-16 shows in the zero bytes of its first characters. */
-static const char *encoding_of(const rb_text *raw)
+/* A byte-order mark overrules the user. Without either, UTF-16 shows in the zero bytes of its first
+ * characters. */
+static const char *encoding_of(const rb_text *raw, const char *charset)
 {
     const char *bytes = raw->data;
     if (raw->length >= 4 && (!memcmp(bytes, "\xff\xfe\0\0", 4) || !memcmp(bytes, "\0\0\xfe\xff", 4)))
         return "UTF-32";
     if (raw->length >= 2 && (!memcmp(bytes, "\xff\xfe", 2) || !memcmp(bytes, "\xfe\xff", 2)))
         return "UTF-16";
+    if (charset && strncmp(bytes, "\xef\xbb\xbf", 3) != 0)
+        return charset;
     if (raw->length >= 4 && !bytes[0] != !bytes[1] && !bytes[0] == !bytes[2] && !bytes[1] == !bytes[3])
         return bytes[0] ? "UTF-16LE" : "UTF-16BE";
     return is_western(raw) ? "WINDOWS-1252" : NULL;
 }
 
-static rb_text convert(rb_text raw, const char *encoding)
+/* iconv's suffixes, such as //IGNORE, would lose text without a word. */
+bool rb_knows_charset(const char *name)
 {
-    rb_text text = {raw.pool, RB_NEW(raw.pool, char, 3 * raw.length + 1), 0};
-    char *in = raw.data, *out = text.data;
-    size_t in_left = raw.length, out_left = 3 * raw.length;
+    if (!*name || strchr(name, '/') || strlen(name) > 60)
+        return false;
+    iconv_t converter = iconv_open("UTF-8", name);
+    return (intptr_t)converter != -1 && !iconv_close(converter);
+}
+
+/* Gives how many bytes were left, and errno says why. */
+static size_t convert_into(rb_text *text, size_t room, rb_text raw, const char *encoding)
+{
+    text->data = rb_resize(raw.pool, text->data, room + 1, 1);
+    char *in = raw.data, *out = text->data;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         rb_fail(raw.pool, RB_INTERNAL, "", "this system cannot convert text from %s", encoding);
-    iconv(converter, &in, &in_left, &out, &out_left);
+    if (iconv(converter, &in, &raw.length, &out, &room) != (size_t)-1)
+        iconv(converter, NULL, NULL, &out, &room);
+    const int cause = errno;
     iconv_close(converter);
-    if (in_left)
-        rb_fail(raw.pool, RB_MALFORMED, "", "byte %zu is not text in UTF-8 or %s; save the file as UTF-8",
-                raw.length - in_left + 1, encoding);
-    text.length = (size_t)(out - text.data);
+    errno = cause;
+    text->length = (size_t)(out - text->data);
+    *out = '\0';
+    return raw.length;
+}
+
+static rb_text convert(rb_text raw, const char *encoding)
+{
+    rb_text text = {.pool = raw.pool};
+    size_t left = convert_into(&text, 3 * raw.length + 16, raw, encoding);
+    if (left && errno == E2BIG)
+        left = convert_into(&text, 12 * raw.length + 16, raw, encoding);
+    if (left)
+        rb_fail(raw.pool, RB_MALFORMED, "",
+                "byte %zu is not text in %s; save the file as UTF-8, or set \"charset\"",
+                raw.length - left + 1, encoding);
     rb_free(raw.pool, raw.data);
     return text;
 }
 
+/* Microsoft's container holds an old workbook, or a locked new one under this name. */
+static void refuse_compound_file(rb_pool *pool, const rb_text *raw)
+{
+    static const char name[] = "E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0a\0c\0k\0a\0g\0e";
+    if (rb_starts_with((rb_bytes){raw->data, raw->length}, "\xd0\xcf\x11\xe0", 4))
+        rb_fail(pool, RB_MALFORMED, "", "%s",
+                memmem(raw->data, raw->length, name, sizeof name)
+                    ? RB_LOCKED
+                    : "this is a workbook in Excel's old format (xls); save it as xlsx, ods or CSV");
+}
+
 rb_text rb_decode_text(rb_pool *pool, const void *bytes, size_t length)
 {
-    rb_text text = {.pool = pool};
-    if (rb_is_gzip(bytes, length)) {
-        text = rb_gunzip(pool, bytes, length, rb_pool_room(pool) / 2);
-    } else {
-        text.data = RB_NEW(pool, char, length + 1);
-        rb_append(&text, bytes, length);
-    }
-    if (text.length >= 4 && (!memcmp(text.data, "PK\3\4", 4) || !memcmp(text.data, "\xd0\xcf\x11\xe0", 4)))
-        rb_fail(pool, RB_MALFORMED, "",
-                "this is a workbook or a zip archive; save the sheet as CSV, or unpack it");
-    const char *encoding = encoding_of(&text);
+    const rb_bytes plain = rb_unpack(pool, (rb_bytes){bytes, length});
+    return rb_text_of(pool, plain, plain.data != bytes, NULL);
+}
+
+rb_text rb_text_of(rb_pool *pool, rb_bytes bytes, bool takes_over, const char *charset)
+{
+    rb_text text = {pool, takes_over ? (char *)bytes.data : RB_NEW(pool, char, bytes.length + 1), 0};
+    if (takes_over)
+        text.length = bytes.length;
+    else
+        rb_append(&text, bytes.data, bytes.length);
+    refuse_compound_file(pool, &text);
+    if (rb_kind_of_archive(bytes) == RB_ZIP)
+        rb_fail(pool, RB_MALFORMED, "", "this is a workbook, and no text");
+    const char *encoding = encoding_of(&text, charset);
     if (encoding)
         text = convert(text, encoding);
     while (!strncmp(text.data, "\xef\xbb\xbf", 3))

@@ -33,11 +33,9 @@ void rb_locate(const char *text, const char *at, rb_error *error);
 int rb_utf8_length(const char *at);
 
 /* encoding.c */
-bool rb_is_gzip(const void *bytes, size_t length);
-/* Fails if the result would exceed `limit` bytes. */
-rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit);
-/* Gunzips if need be, and turns UTF-16 or Windows-1252 into UTF-8, with no byte-order mark. */
+/* Unpacks if need be, and turns UTF-16 or Windows-1252 into UTF-8, with no byte-order mark. */
 rb_text rb_decode_text(rb_pool *pool, const void *bytes, size_t length);
+bool rb_knows_charset(const char *name);
 /* Either alphabet, with or without padding. False if it is not base64. */
 bool rb_decode_base64(rb_text *out, const char *encoded, size_t length);
 void rb_put_base64url(rb_text *text, const void *bytes, size_t length);

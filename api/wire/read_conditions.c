@@ -37,36 +37,37 @@ static void index_names(rb_variable_finder *finder)
     finder->variables = rb_transpose(finder->pool, &name_of, finder->names.count);
 }
 
-int rb_find_variable(rb_variable_finder *finder, const char *name, const char **fault)
+const char *rb_add_named(rb_variable_finder *finder, const char *name, bool takes_all, rb_indices *list)
 {
-    *fault = "the problem's variables have no names, so this one needs its index";
     if (!finder->names.pool)
         index_names(finder);
     if (!finder->names.count)
-        return -1;
+        return "the problem's variables have no names, so this one needs its index";
     const int k = rb_find_name(&finder->names, name, strlen(name));
-    const rb_sparse variables = k < 0 ? (rb_sparse){0} : rb_line(&finder->variables, k);
-    if (variables.count == 1)
-        return variables.index[0];
-    *fault = k < 0
-                 ? rb_format(finder->pool, "no variable is named \"%.200s\"; the nearest name is \"%.200s\"",
-                             name, rb_nearest_name(name, finder->names.names, finder->names.count))
-                 : rb_format(finder->pool,
-                             "variables %d and %d are both named \"%.200s\"; give the index of the one meant",
-                             variables.index[0], variables.index[1], name);
-    return -1;
+    if (k < 0)
+        return rb_format(finder->pool, "no variable is named \"%.200s\"; the nearest name is \"%.200s\"",
+                         name, rb_nearest_name(name, finder->names.names, finder->names.count));
+    const rb_sparse variables = rb_line(&finder->variables, k);
+    if (variables.count > 1 && !takes_all)
+        return rb_format(finder->pool,
+                         "variables %d and %d are both named \"%.200s\"; give the index of the one meant",
+                         variables.index[0], variables.index[1], name);
+    for (int e = 0; e < variables.count; e++)
+        rb_add_index(finder->pool, list, variables.index[e]);
+    return NULL;
 }
 
-static void read_variables(rb_variable_finder *finder, const rb_json *given, rb_indices *list)
+static void read_variables(rb_variable_finder *finder, const rb_json *given, bool takes_all, rb_indices *list)
 {
     for (int k = 0; rb_json_given(given) && k < rb_json_length(given); k++) {
         const rb_json item = rb_json_item(given, k);
         const char *fault = NULL;
-        const int j = item.kind == RB_JSON_STRING ? rb_find_variable(finder, rb_json_string(&item), &fault)
-                                                  : rb_json_integer(&item);
-        if (j < 0 && fault)
+        if (item.kind == RB_JSON_STRING)
+            fault = rb_add_named(finder, rb_json_string(&item), takes_all, list);
+        else
+            rb_add_index(finder->pool, list, rb_json_integer(&item));
+        if (fault)
             rb_json_fail(&item, "%s", fault);
-        rb_add_index(finder->pool, list, j);
     }
 }
 
@@ -79,6 +80,6 @@ void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem
         read_row(pool, &row, problem);
     }
     rb_variable_finder finder = {pool, problem};
-    read_variables(&finder, &required, &problem->conditions.required);
-    read_variables(&finder, &forbidden, &problem->conditions.forbidden);
+    read_variables(&finder, &required, false, &problem->conditions.required);
+    read_variables(&finder, &forbidden, true, &problem->conditions.forbidden);
 }

@@ -4,10 +4,12 @@
 #include <string.h>
 
 /* A file's own labels are text, even where they look like numbers. */
-static const char *read_setting(rb_pool *pool, const rb_json *value)
+static const char *read_setting(rb_pool *pool, const rb_json *value, bool is_switch)
 {
     rb_text text = {.pool = pool};
-    if (value->kind == RB_JSON_NUMBER)
+    if (is_switch && rb_json_given(value))
+        rb_put(&text, rb_json_boolean(value) ? "true" : "false");
+    else if (value->kind == RB_JSON_NUMBER)
         rb_put_number(&text, value->number);
     else if (rb_json_given(value))
         rb_put(&text, rb_json_string(value));
@@ -25,7 +27,7 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
     rb_file file = {.pool = pool, .place = "/problem/data"};
     for (int k = 0; k < RB_FILE_SETTINGS; k++) {
         const rb_json setting = rb_json_member(value, rb_file_settings[k].name);
-        file.settings[k] = read_setting(pool, &setting);
+        file.settings[k] = read_setting(pool, &setting, !rb_file_settings[k].value);
     }
     const rb_json columns = rb_json_member(value, "columns"), encoding = rb_json_member(value, "encoding");
     if (rb_json_given(&columns))
@@ -33,7 +35,7 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
     for (int k = 0; k < RB_ROLES && rb_json_given(&columns); k++) {
         const rb_json column = rb_json_member(&columns, rb_role_names[k]);
         file.columns[k] = column.kind == RB_JSON_NUMBER ? rb_format(pool, "%d", rb_json_integer(&column))
-                                                        : read_setting(pool, &column);
+                                                        : read_setting(pool, &column, false);
     }
     const rb_json data = rb_json_required(value, "data");
     const char *bytes = rb_json_string(&data);
@@ -42,6 +44,9 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         rb_json_given(&encoding) && rb_json_choice(&encoding, (const char *[]){"text", "base64"}, 2);
     if (is_base64 && !rb_decode_base64(&decoded, bytes, strlen(bytes)))
         rb_json_fail(&data, "this is not base64");
+    /* A JSON string is decoded already. */
+    if (!is_base64 && file.settings[RB_CHARSET] && rb_knows_charset(file.settings[RB_CHARSET]))
+        file.settings[RB_CHARSET] = NULL;
     rb_load_file(&file, is_base64 ? decoded.data : bytes, is_base64 ? decoded.length : strlen(bytes));
     rb_free(pool, decoded.data);
     return file;

@@ -89,10 +89,11 @@ static void read_job(rb_pool *pool, const rb_json *value, rb_job *job)
     job->name = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
     rb_sparse mean = {0};
     const bool has_mean = !rb_json_member(&problem, "costs").kind && read_mean_costs(pool, &set, &mean);
-    double *deviations = rb_read_problem(pool, &problem, has_mean ? &mean : NULL, &job->problem);
+    double *deviations = rb_read_problem(pool, &problem, has_mean ? &mean : NULL, job);
     rb_read_set(pool, &set, &job->problem, deviations, &job->set);
     read_options(pool, &options, job);
     rb_check_options(pool, job);
+    rb_warn_if_certain(pool, job);
 }
 
 typedef struct {

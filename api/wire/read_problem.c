@@ -142,8 +142,9 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_spars
     rb_problem_prepare(r->pool, problem);
 }
 
-double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_problem *problem)
+double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_job *job)
 {
+    rb_problem *problem = &job->problem;
     const char **words = NULL;
     int types = 0;
     for (; rb_problem_types[types]; types++)
@@ -158,6 +159,7 @@ double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *me
     rb_file file = rb_read_file_fields(pool, value);
     rb_read_file(&file);
     *problem = file.problem;
+    job->warnings = file.warnings;
     rb_read_conditions(pool, value, problem);
     rb_problem_prepare(pool, problem);
     return file.deviations;

@@ -16,9 +16,9 @@ rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length);
 /* A vector over the problem's variables that may also carry the names and nodes of a result's solution. */
 rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value);
 
-/* read_problem.c: fills and prepares the problem. `mean` stands in for absent costs, and may be NULL. Gives
- * the deviations that a file holds, or NULL. */
-double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_problem *problem);
+/* read_problem.c: fills and prepares the job's problem. `mean` stands in for absent costs, and may be NULL.
+ * Gives the deviations that a file holds, or NULL. */
+double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_job *job);
 /* read_conditions.c */
 /* Adds to those of a problem whose variables are counted and named. */
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
@@ -29,8 +29,9 @@ typedef struct {
     rb_names names;
     rb_matrix variables; /* of each name */
 } rb_variable_finder;
-/* The variable, or -1 and why there is none. */
-int rb_find_variable(rb_variable_finder *finder, const char *name, const char **fault);
+/* Adds the variable of this name, or gives why not. With `takes_all` several may share it, as both ways of a
+ * road do. */
+const char *rb_add_named(rb_variable_finder *finder, const char *name, bool takes_all, rb_indices *list);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
@@ -63,8 +64,14 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
 /* What rb_certify fills. */
 void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
 /* Nothing if there are none. */
-void rb_write_warnings(rb_text *text, const rb_warnings *warnings);
+void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnings);
 void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
+
+/* write_workbook.c */
+/* The costs in a scenario, in the job's own sense. */
+double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
+/* `result` is one that we wrote, with a solution. */
+void rb_write_workbook(rb_text *out, const rb_job *job, const rb_json *result);
 
 /* write_job.c */
 typedef struct {

@@ -109,14 +109,30 @@ static void write_conflict(rb_text *text, const rb_problem *problem, const rb_co
     rb_put(text, "]}");
 }
 
-void rb_write_warnings(rb_text *text, const rb_warnings *warnings)
+static void write_remedy(rb_text *text, const rb_remedy *remedy)
 {
-    for (int k = 0; k < warnings->count; k++) {
-        rb_put(text, k ? ",{" : ",\"warnings\":[{");
-        rb_put_string_field(text, "code", warnings->items[k].code);
-        rb_put_string_field(text, "detail", warnings->items[k].detail);
-        rb_put(text, k + 1 < warnings->count ? "}" : "}]");
+    rb_put(text, ",\"remedy\":{");
+    rb_put_string_field(text, "action", remedy->action);
+    rb_put(text, remedy->is_column ? ",\"columns\":{" : ",\"settings\":{");
+    rb_put_string_field(text, remedy->name, remedy->value);
+    rb_put(text, "}}");
+}
+
+void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnings)
+{
+    if (!warnings->count)
+        return;
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (const rb_warning *each = warnings->items; each < warnings->items + warnings->count; each++) {
+        rb_put(text, each > warnings->items ? ",{" : "{");
+        rb_put_string_field(text, "code", each->code);
+        rb_put_string_field(text, "detail", each->detail);
+        if (each->remedy.action)
+            write_remedy(text, &each->remedy);
+        rb_put(text, "}");
     }
+    rb_put(text, "]");
 }
 
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
@@ -143,7 +159,7 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
     rb_put(text, "]}");
     rb_put_string_field(text, "stopped_by", result->stopped_by);
     rb_put_number_field(text, "seconds", round(result->seconds * 1e6) / 1e6);
-    rb_write_warnings(text, &result->warnings);
+    rb_write_warnings(text, "warnings", &result->warnings);
     if (result->proof)
         rb_write_proof(text, result->proof);
     for (int k = 0; k < result->sweeps; k++) {

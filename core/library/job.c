@@ -186,11 +186,15 @@ static void solve_job(void *context)
     rb_pool *pool = handle->result_pool = rb_pool_open(handle->pool);
     rb_job job = handle->job;
     rb_check_options(pool, &job);
+    rb_warn_if_certain(pool, &job);
     handle->host.lend_core = has_second_core;
     const rb_result *r = rb_solve(pool, &job, &handle->host);
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
     for (int k = 0; k < r->strategy.count; k++)
         strategy[k] = view(r->strategy.points[k]);
+    robustd_warning *warnings = RB_NEW(pool, robustd_warning, r->warnings.count);
+    for (int k = 0; k < r->warnings.count; k++)
+        warnings[k] = (robustd_warning){r->warnings.items[k].code, r->warnings.items[k].detail};
     handle->result = (robustd_result){.status = r->status,
                                       .reason = r->reason,
                                       .stopped_by = r->stopped_by,
@@ -220,7 +224,7 @@ static void solve_job(void *context)
                                       .conflict_is_irreducible = r->conflict.is_irreducible,
                                       .proof = view_proof(pool, &job, r),
                                       .warning_count = r->warnings.count,
-                                      .warnings = r->warnings.items};
+                                      .warnings = warnings};
 }
 
 const robustd_result *robustd_solve(robustd_job *job)

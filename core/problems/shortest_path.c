@@ -1,6 +1,7 @@
 /* A route from the source to the target. A* finds it, led by the nominal distances to the target; a search
  * back from the target then finds the arcs that no good route can use. */
 #include "base/order.h"
+#include "base/partition.h"
 #include "problems/problem.h"
 
 #include <math.h>
@@ -322,12 +323,26 @@ static bool find_conflict(rb_pool *pool, const rb_problem *problem, rb_conflict 
     return true;
 }
 
+static bool are_joined_either_way(rb_pool *pool, const rb_problem *problem)
+{
+    const rb_graph *graph = rb_graph_of(problem);
+    int *parent = RB_NEW(pool, int, graph->nodes);
+    rb_partition_reset(parent, graph->nodes);
+    for (int arc = 0; arc < graph->links; arc++)
+        if (problem->model.upper[arc] > 0)
+            rb_partition_join(parent, tail(problem, arc), head(problem, arc));
+    return rb_partition_root(parent, source(problem)) == rb_partition_root(parent, target(problem));
+}
+
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
     (void)rows;
-    return rb_format(pool, "no route leads from node %s to node %s",
-                     rb_node_label(pool, problem, source(problem)),
-                     rb_node_label(pool, problem, target(problem)));
+    return rb_format(
+        pool, "no route leads from node %s to node %s%s", rb_node_label(pool, problem, source(problem)),
+        rb_node_label(pool, problem, target(problem)),
+        are_joined_either_way(pool, problem) ? ", but only because the arcs are one-way; if a file's roads "
+                                               "run both ways, set \"two_way\" (--two-way)"
+                                             : "");
 }
 
 const rb_problem_type rb_shortest_path = {

@@ -52,7 +52,10 @@ void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
 void rb_declare_condition_flags(rb_invocation *call);
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
-/* job_input.c: a job from a JSON job or any other file, and the flags. */
+/* report.c: with no newline at its end. */
+void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed);
+
+/* job_input.c: a job from a JSON job or any other file, and the flags. Prints its warnings. */
 void rb_declare_job_flags(rb_invocation *call);
 rb_job *rb_job_from(rb_invocation *call, const char *path);
 

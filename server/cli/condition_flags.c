@@ -20,20 +20,20 @@ void rb_declare_condition_flags(rb_invocation *call)
 static void add_variables(const rb_invocation *call, const char *flag, rb_variable_finder *finder,
                           rb_indices *list)
 {
+    const bool takes_all = !strcmp(flag, "forbid");
     for (const char *at = rb_flag_value(call, flag); at && *(at += strspn(at, ", \n"));) {
-        const char *fault = NULL;
         size_t length = strcspn(at, "\n");
-        int j = rb_find_variable(finder, rb_format(call->pool, "%.*s", (int)length, at), &fault);
-        if (j < 0) {
+        const char *fault =
+            rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
+        if (fault) {
             for (length = strcspn(at, ",\n"); at[length - 1] == ' ';)
                 length--;
-            j = rb_find_variable(finder, rb_format(call->pool, "%.*s", (int)length, at), &fault);
+            fault = rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
         }
-        if (j < 0 && length < 10 && strspn(at, "0123456789") == length)
-            j = (int)strtol(at, NULL, 10);
-        if (j < 0)
+        if (fault && (length >= 10 || strspn(at, "0123456789") != length))
             rb_fail(call->pool, RB_INVALID, rb_format(call->pool, "--%s", flag), "%s", fault);
-        rb_add_index(call->pool, list, j);
+        if (fault)
+            rb_add_index(call->pool, list, (int)strtol(at, NULL, 10));
         at += length;
     }
 }

@@ -7,7 +7,7 @@
 void rb_declare_job_flags(rb_invocation *call)
 {
     rb_declare_flag(call, "deviation", "X|X%", "every cost may rise by this much, or by this share", NULL);
-    rb_declare_flag(call, "deviations", "FILE", "a CSV of the variables' names and deviations", NULL);
+    rb_declare_flag(call, "deviations", "FILE", "a table of the variables' names and deviations", NULL);
     rb_declare_flag(call, "robust", "FILE", "a companion file: \"Gamma:25\", then \"name:deviation\"", NULL);
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
@@ -24,7 +24,7 @@ void rb_declare_job_flags(rb_invocation *call)
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
     rb_declare_flag(call, "columns", "ROLE=HEADER,...",
-                    "which CSV column is which, by header or by number from 1", NULL);
+                    "which column of a list is which, by header or by number from 1", NULL);
 }
 
 /* Reads a number of 0 or more up to one of the `ends`, and gives that place. */
@@ -58,19 +58,50 @@ static void take_columns(const rb_invocation *call, rb_file *file)
         if (role == RB_ROLES || name == length)
             rb_fail(call->pool, RB_INVALID, "",
                     "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
-                    "left, right, name, cost, weight or deviation",
+                    "left, right, name, cost, weight, deviation, worst, low or high",
                     (int)length, at);
         file->columns[role] = rb_format(call->pool, "%.*s", (int)(length - name - 1), at + name + 1);
         at += length;
     }
 }
 
-static rb_file load(rb_invocation *call, const char *path)
+typedef struct {
+    rb_file *file;
+    rb_text bytes;
+} loading;
+
+static void load_bytes(void *context)
 {
-    const rb_text bytes = rb_read_path(call, path);
+    const loading *l = context;
+    rb_load_file(l->file, l->bytes.data, l->bytes.length);
+}
+
+/* A setting's pointer becomes its flag. A refusal comes after the warnings, which may explain it. */
+static void with_flags(rb_invocation *call, const rb_file *file, void (*action)(void *), void *context)
+{
+    rb_error error;
+    if (rb_guard(call->pool, action, context, &error))
+        return;
+    rb_print_warnings(call->pool, &file->warnings);
+    const char *field = strrchr(error.pointer, '/');
+    for (int k = 0; field && k < RB_FILE_SETTINGS; k++)
+        if (!strcmp(field + 1, rb_file_settings[k].name))
+            rb_fail(call->pool, error.code,
+                    rb_format(call->pool, "--%s", k == RB_TWO_WAY ? "two-way" : field + 1), "%s",
+                    error.detail);
+    rb_raise(call->pool, &error);
+}
+
+/* A file of deviations shares the problem's charset, and no other setting. */
+static rb_file load(rb_invocation *call, const char *path, bool is_problem)
+{
     rb_file file = {.pool = call->pool, .place = ""};
-    rb_load_file(&file, bytes.data, bytes.length);
-    rb_free(call->pool, bytes.data);
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        file.settings[k] =
+            is_problem || k == RB_CHARSET ? rb_flag_value(call, rb_file_settings[k].name) : NULL;
+    loading l = {&file, rb_read_path(call, path)};
+    with_flags(call, &file, load_bytes, &l);
+    rb_free(call->pool, l.bytes.data);
     return file;
 }
 
@@ -79,22 +110,6 @@ static void read_problem_file(void *context)
     rb_file *file = context;
     rb_read_file(file);
     rb_problem_prepare(file->pool, &file->problem);
-}
-
-/* A setting's pointer becomes its flag. */
-static void read_with_flags(rb_invocation *call, rb_file *file)
-{
-    for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        file->settings[k] = rb_flag_value(call, rb_file_settings[k].name);
-    take_columns(call, file);
-    rb_error error;
-    if (rb_guard(call->pool, read_problem_file, file, &error))
-        return;
-    const char *field = strrchr(error.pointer, '/');
-    for (int k = 0; field && k < RB_FILE_SETTINGS; k++)
-        if (!strcmp(field + 1, rb_file_settings[k].name))
-            rb_fail(call->pool, error.code, rb_format(call->pool, "--%s", field + 1), "%s", error.detail);
-    rb_raise(call->pool, &error);
 }
 
 /* The deviations that the flags give, or NULL. A companion file also gives gamma. */
@@ -114,9 +129,9 @@ static double *deviations_from_flags(rb_invocation *call, const rb_problem *prob
     }
     if (!table && !companion)
         return NULL;
-    rb_file file = load(call, table ? table : companion);
+    rb_file file = load(call, table ? table : companion, false);
     double *deviations =
-        table ? rb_read_deviations_csv(&file, problem) : rb_read_companion(&file, problem, gamma);
+        table ? rb_read_deviations_table(&file, problem) : rb_read_companion(&file, problem, gamma);
     call->subject = NULL;
     return deviations;
 }
@@ -194,7 +209,7 @@ static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 
 rb_job *rb_job_from(rb_invocation *call, const char *path)
 {
-    rb_file file = load(call, path);
+    rb_file file = load(call, path, true);
     const char first = file.text[strspn(file.text, " \t\r\n")];
     const char *extension = strrchr(path, '.');
     rb_job *job = NULL;
@@ -202,16 +217,27 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
         (extension && !strcmp(extension, ".json") && !rb_flag_value(call, "format"))) {
         job = read_json_job(call, &file);
     } else {
-        read_with_flags(call, &file);
+        take_columns(call, &file);
+        with_flags(call, &file, read_problem_file, &file);
         job = RB_NEW(call->pool, rb_job, 1);
-        *job = (rb_job){
-            .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(call->pool)};
+        *job = (rb_job){.problem = file.problem,
+                        .set = {.type = &rb_certain},
+                        .options = rb_default_options(call->pool),
+                        .warnings = file.warnings};
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
     call->subject = NULL;
+    /* Whether anything is uncertain is asked anew, once the flags have had their say. */
+    const int last = job->warnings.count - 1;
+    job->warnings.count -= last >= 0 && !strcmp(job->warnings.items[last].code, "nothing_uncertain");
+    rb_print_warnings(call->pool, &job->warnings);
     rb_apply_condition_flags(call, &job->problem);
     apply_set_flags(call, job, file.deviations);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);
+    const int printed = job->warnings.count;
+    rb_warn_if_certain(call->pool, job);
+    if (job->warnings.count > printed)
+        rb_print_warnings(call->pool, &(rb_warnings){1, job->warnings.items + printed});
     return job;
 }

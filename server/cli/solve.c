@@ -1,10 +1,13 @@
 #include "cli/cli.h"
 #include "host/settings.h"
 
+#include <errno.h>
+#include <limits.h>
 #include <malloc.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t interrupted;
@@ -61,40 +64,47 @@ static void declare_flags(rb_invocation *call)
     rb_declare_job_flags(call);
     rb_declare_flag(call, "engines", "A,B,...",
                     "of builtin, glpk and highs, those to use (default: all found)", NULL);
+    rb_declare_flag(call, "report", NULL, "print a summary for people, in place of JSON", NULL);
+    rb_declare_flag(call, "workbook", "FILE",
+                    "also save the decision, its worst case and the certificate as xlsx", NULL);
 }
 
-static void print_choice(const rb_job *job, rb_sparse x, rb_pool *pool)
+static void save_workbook(rb_invocation *call, const rb_job *job, const rb_result *result, const char *path)
 {
-    enum { SHOWN = 8 };
-    rb_text text = {.pool = pool};
-    rb_print(&text, "  chosen      %d of %d", x.count, job->problem.variables);
-    /* As JSON strings, names cannot send control codes to the terminal. */
-    for (int e = 0; job->problem.names && e < x.count && e < SHOWN; e++) {
-        rb_put(&text, e ? ", " : ": ");
-        rb_put_string(&text, job->problem.names[x.index[e]]);
-    }
-    fprintf(stderr, "%s%s\n", text.data, job->problem.names && x.count > SHOWN ? ", ..." : "");
+    call->subject = path;
+    if (!rb_has_solution(result))
+        rb_fail(call->pool, RB_INTERNAL, "", "is not written, since there is no solution");
+    rb_result bare = *result;
+    bare.proof = NULL;
+    bare.sweeps = 0;
+    rb_text json = {.pool = call->pool}, workbook = {.pool = call->pool};
+    rb_write_result(&json, job, &bare);
+    const rb_json parsed = rb_parse_json(call->pool, json.data, json.length);
+    rb_write_workbook(&workbook, job, &parsed);
+    FILE *file = fopen(path, "wbe");
+    const bool is_written = file && fwrite(workbook.data, 1, workbook.length, file) == workbook.length;
+    if ((file && fclose(file)) || !is_written)
+        rb_fail(call->pool, RB_INTERNAL, "", "cannot be written: %s", strerror(errno));
 }
 
-static void print_summary(const rb_job *job, const rb_result *result, rb_pool *pool)
+static void print_result(rb_invocation *call, const rb_job *job, const rb_result *result, bool has_terminal)
 {
-    fprintf(stderr, "%s, by %s on %s in %.3g s (stopped by %s)\n", rb_status_names[result->status],
-            result->method, rb_list_engines(pool, result->engines), result->seconds, result->stopped_by);
-    if (!rb_has_solution(result)) {
-        fprintf(stderr, "  %s%s\n", rb_printable(pool, result->reason),
-                result->proof ? " (proof verified)" : "");
-        return;
+    enum { LISTED_BESIDE_JSON = 8 };
+    rb_text text = {.pool = call->pool}, brief = {.pool = call->pool};
+    if (rb_flag_value(call, "report"))
+        rb_write_report(&text, job, result, INT_MAX);
+    else
+        rb_write_result(&text, job, result);
+    rb_emit(call, &text);
+    if (has_terminal && !rb_flag_value(call, "report")) {
+        rb_write_report(&brief, job, result, LISTED_BESIDE_JSON);
+        fprintf(stderr, "%s\n", brief.data);
     }
-    print_choice(job, result->solution, pool);
-    fprintf(
-        stderr,
-        "  nominal     %.10g\n  worst case  %.10g (certificate verified)\n  best bound  %.10g (gap %.3g%%)\n",
-        result->nominal, result->worst_case, result->best_bound, 100 * result->gap);
-    const double proved = rb_bound_proved_by(&job->problem, result);
-    fprintf(stderr, "  proved      %.10g (%s)\n", proved,
-            rb_is_within_gap(result->worst_case, proved, job->options.gap) ? "so it is optimal"
-            : job->options.proof || result->expected                       ? "any more rests on the search"
-                                                     : "any more rests on the search; see --proof");
+    /* The job's own came first, when it was read. */
+    rb_print_warnings(call->pool, &(rb_warnings){result->warnings.count - job->warnings.count,
+                                                 result->warnings.items + job->warnings.count});
+    for (int k = 0; k < result->sweeps; k++)
+        rb_print_warnings(call->pool, &result->sweep[k].warnings);
 }
 
 static void run(rb_invocation *call)
@@ -114,14 +124,9 @@ static void run(rb_invocation *call)
         rb_solve(call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core});
     if (line.shown)
         fputs("\r\033[K", stderr);
-    rb_text text = {.pool = call->pool};
-    rb_write_result(&text, job, result);
-    rb_emit(call, &text);
-    if (line.shown)
-        print_summary(job, result, call->pool);
-    rb_print_warnings(call->pool, &result->warnings);
-    for (int k = 0; k < result->sweeps; k++)
-        rb_print_warnings(call->pool, &result->sweep[k].warnings);
+    print_result(call, job, result, line.shown);
+    if (rb_flag_value(call, "workbook"))
+        save_workbook(call, job, result, rb_flag_value(call, "workbook"));
 }
 
 const rb_command rb_solve_command = {

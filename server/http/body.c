@@ -1,6 +1,7 @@
 /* Reading a body takes many times its size. Small ones are read at once, within a small allowance; those
  * that need more take turns, which bounds the memory of all requests together. */
 #include "http/handlers.h"
+#include "json/packing.h"
 
 #include <semaphore.h>
 #include <strings.h>

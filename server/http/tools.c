@@ -2,8 +2,6 @@
 #include "http/handlers.h"
 #include "wire/wire.h"
 
-#include <string.h>
-
 static rb_json parse_body(const rb_request *request, rb_pool *scratch)
 {
     return rb_parse_json(scratch, request->body.data, request->body.length);
@@ -45,6 +43,11 @@ static void convert(rb_request *request, rb_pool *scratch, void *unused)
     request->content_type = writer->media_type;
 }
 
+static void read_file(void *file)
+{
+    rb_read_file(file);
+}
+
 static void inspect(rb_request *request, rb_pool *scratch, void *unused)
 {
     (void)unused;
@@ -53,8 +56,14 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
     const char *format = rb_format_of(&file);
     rb_put(&request->answer, "{");
     rb_put_string_field(&request->answer, "format", format);
-    if (!strcmp(format, "csv"))
-        rb_describe_csv(&request->answer, &file);
+    if (rb_is_table(format))
+        rb_describe_table(&request->answer, &file);
+    /* A file that lacks a setting has had its say by then. */
+    rb_error error;
+    if (!rb_guard(scratch, read_file, &file, &error) && error.code != RB_INVALID)
+        rb_raise(scratch, &error);
+    rb_put(&request->answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
+    rb_write_warnings(&request->answer, "warnings", &file.warnings);
     rb_put(&request->answer, "}");
 }
 

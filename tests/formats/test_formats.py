@@ -100,8 +100,8 @@ def test_other_tables():
 
 def test_an_assignment_of_gains_and_its_matched_side():
     scores = "worker,task,score\na,x,1\nb,x,5\nc,x,3\n"
-    assert '"match" to "right"' in solve(scores)["reason"]
-    assert worst_case(scores, "--match", "right") == 5
+    assert '"match" to "right"' in solve(scores, "--match", "left")["reason"]
+    assert worst_case(scores) == worst_case(scores, "--match", "right") == 5
     assert worst_case(scores, "--match", "right", "--sense", "minimize") == 1
     assert worst_case(scores, "--match", "right", "--columns", "cost=score") == 1
 
@@ -196,7 +196,6 @@ def test_linear_dialects(text, value):
             'line 6, column 8: expected the name of a row that ROWS lists, and found "q"',
         ),
         (mps(columns=" x r 1\n x r 2\n"), "already"),
-        (mps(rest="BOUNDS\n UP B y 4\n"), "line 8, column 7"),
         (mps()[:-7], "expected ENDATA"),
         (lp("x + [ x ^ 2 ] / 2"), "line 2, column 6: the model has quadratic terms"),
         (lp(rows="b = 1 -> x >= 2\n"), "indicator"),
@@ -220,7 +219,7 @@ def test_linear_dialects(text, value):
         ("set,element,cost\na,x,1\na,y,2\n", "line 3, column 5: an earlier row gives this set the cost 1"),
         ("item,value,weight\na,1,1\n", '--capacity: "capacity" is missing'),
         ("name,cost\nСклад,1\n".encode("cp1251"), "line 2, column 1: this is neither UTF-8 nor Western"),
-        (b"PK\3\4", "save the sheet as CSV"),
+        (b"PK\3\4", "damaged"),
         ("\n", "empty"),
     ],
 )
@@ -277,3 +276,39 @@ def test_a_file_in_a_job(daemon):
         "Bern",
         "Genève",
     ]
+
+
+MPS = "NAME\nROWS\n N c\n G r\nCOLUMNS\n x c 2 r 1{}\nRHS\n {} r 3\nBOUNDS\n{}ENDATA\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MPS.format("", "*RHS*", ""),
+        MPS.format("", "$rhs", ""),
+        MPS.format("   $ the only column", "RHS", " UP B x 9 $ ample\n"),
+        MPS.format("", "RHS", " UP *B* x 9\n* a comment\n"),
+        MPS.format("", "RHS", "").replace("x c", "*x c"),
+        MPS.format("", "RHS", "").replace("x c", "x$1 c").replace(" r", " r*$"),
+        "Minimize\n obj: 2 x\nSubject To\n 1st_row: x >= 3\n 2: x <= 9\n 3e: x <= 8\nEnd\n",
+    ],
+)
+def test_names_and_comments_of_other_programs(text):
+    result = solve(text)
+    assert result["objective"]["worst_case"] == 6 and "warnings" not in result
+
+
+def test_a_bound_on_an_unused_column_is_told():
+    result = solve(MPS.format("", "RHS", " UP B y 4\n"))
+    assert result["objective"]["worst_case"] == 6 and '"y"' in result["warnings"][0]["detail"]
+
+
+def test_tntp_nodes_with_numbers_of_their_own():
+    head = "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 3\n<FIRST THRU NODE> 1\n<END OF METADATA>\n"
+    links = [(70000, 5, 9), (70000, 123456789, 2), (123456789, 5, 3)]
+    text = head + "".join(f"{tail} {to} 100 1 {time} 0.15 4 0 0 1 ;\n" for tail, to, time in links)
+    result = solve(text, "--source", 70000, "--target", 5)
+    assert (result["objective"]["worst_case"], result["solution"]["nodes"]) == (
+        5,
+        ["70000", "123456789", "5"],
+    )

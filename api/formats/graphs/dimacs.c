@@ -85,6 +85,7 @@ void rb_read_dimacs(rb_file *file)
                                 : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree));
     rb_number_nodes(file);
     if (problem->type != &rb_vertex_cover) {
+        rb_add_ways_back(file);
         rb_finish_links(file);
         return;
     }

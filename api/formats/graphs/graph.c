@@ -20,10 +20,54 @@ void rb_number_nodes(rb_file *file)
         file->graph.labels[v] = rb_format(file->pool, "%d", v + 1);
 }
 
-static int find_node(const rb_graph *graph, const char *label)
+void rb_take_labels(rb_file *file, const rb_labels *first, const rb_labels *second)
 {
+    rb_graph *graph = &file->graph;
+    graph->nodes = first->count;
+    graph->second_nodes = second ? second->count : 0;
+    graph->labels = RB_NEW(file->pool, const char *, graph->nodes + graph->second_nodes);
+    for (int v = 0; v < graph->nodes + graph->second_nodes; v++)
+        graph->labels[v] =
+            second && v >= graph->nodes ? second->spellings[v - graph->nodes] : first->spellings[v];
+    rb_warn_of_similar_labels(first);
+    if (second)
+        rb_warn_of_similar_labels(second);
+}
+
+/* Each item twice. */
+static void *doubled(rb_pool *pool, const void *items, int count, size_t size)
+{
+    char *twice = items ? rb_alloc(pool, 2 * (size_t)count, size) : NULL;
+    for (size_t k = 0; twice && k < 2 * (size_t)count; k++)
+        memcpy(twice + k * size, (const char *)items + k / 2 * size, size);
+    return twice;
+}
+
+void rb_add_ways_back(rb_file *file)
+{
+    rb_graph *graph = &file->graph;
+    rb_problem *problem = &file->problem;
+    if (!rb_is_two_way(file) || problem->type != &rb_shortest_path)
+        return;
+    problem->costs = doubled(file->pool, problem->costs, graph->links, sizeof(double));
+    problem->names = doubled(file->pool, problem->names, graph->links, sizeof(char *));
+    file->deviations = doubled(file->pool, file->deviations, graph->links, sizeof(double));
+    graph->ends = doubled(file->pool, graph->ends, graph->links, 2 * sizeof(int));
+    for (int k = 0; k < graph->links; k++) {
+        graph->ends[4 * k + 2] = graph->ends[4 * k + 1];
+        graph->ends[4 * k + 3] = graph->ends[4 * k];
+    }
+    graph->links *= 2;
+}
+
+static int find_node(const rb_file *file, const char *label)
+{
+    const rb_graph *graph = &file->graph;
     for (int v = 0; graph->labels && v < graph->nodes; v++)
-        if (graph->labels[v] && !strcmp(graph->labels[v], label))
+        if (!strcmp(graph->labels[v], label))
+            return v;
+    for (int v = 0, is_loose = rb_has_loose_labels(file); graph->labels && v < graph->nodes; v++)
+        if (rb_is_same_label(file->pool, graph->labels[v], label, is_loose))
             return v;
     return -1;
 }
@@ -32,7 +76,7 @@ static int route_end(const rb_file *file, rb_file_setting end)
 {
     const char *label = rb_required_setting(
         file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
-    const int node = find_node(&file->graph, label);
+    const int node = find_node(file, label);
     if (node < 0)
         rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", rb_file_settings[end].name),
                 "the file has no node \"%.200s\"; the nearest label is \"%.200s\"", label,

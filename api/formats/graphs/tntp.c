@@ -33,9 +33,8 @@ static void read_link(rb_file *file, const char *at)
 {
     if (!file->graph.nodes)
         rb_file_fail(file, at, "a link comes before <NUMBER OF NODES>");
-    const int from =
-        rb_word_integer(file, next_field(&at), 1, file->graph.nodes, "the link's first node") - 1;
-    const int to = rb_word_integer(file, next_field(&at), 1, file->graph.nodes, "the link's second node") - 1;
+    const int from = rb_word_integer(file, next_field(&at), 0, INT_MAX, "the link's first node");
+    const int to = rb_word_integer(file, next_field(&at), 0, INT_MAX, "the link's second node");
     rb_word_number(file, next_field(&at), "the capacity");
     rb_word_number(file, next_field(&at), "the length");
     const rb_word time = next_field(&at);
@@ -43,6 +42,40 @@ static void read_link(rb_file *file, const char *at)
     if (minutes < 0)
         rb_file_fail(file, time.start, "the free-flow time is negative");
     rb_add_link(file, from, to, minutes);
+}
+
+/* The links' ends become indices. Those of nodes with numbers of their own ascend as the numbers do, so the
+ * zones still come first. Gives how many there are. */
+static int index_nodes(rb_file *file, int first_through)
+{
+    rb_graph *graph = &file->graph;
+    const int count = 2 * graph->links, claimed = graph->nodes;
+    int stray = -1, zones = 0;
+    for (int k = 0; k < count; k++)
+        stray = graph->ends[k] < 1 || graph->ends[k] > claimed ? graph->ends[k] : stray;
+    if (stray < 0) {
+        for (int k = 0; k < count; k++)
+            graph->ends[k]--;
+        rb_number_nodes(file);
+        return first_through > claimed ? claimed : first_through - 1;
+    }
+    rb_keyed *order = RB_NEW(file->pool, rb_keyed, count);
+    for (int k = 0; k < count; k++)
+        order[k] = (rb_keyed){graph->ends[k], k};
+    rb_sort(file->pool, order, count);
+    graph->labels = RB_NEW(file->pool, const char *, count);
+    graph->nodes = 0;
+    for (int k = 0; k < count; k++) {
+        if (!k || order[k].key != order[k - 1].key) {
+            graph->labels[graph->nodes++] = rb_format(file->pool, "%d", (int)order[k].key);
+            zones += order[k].key < first_through && first_through > 1;
+        }
+        graph->ends[order[k].item] = graph->nodes - 1;
+    }
+    if (graph->nodes > claimed)
+        rb_file_warn(file, "node_count", "<NUMBER OF NODES> is %d, and the links have %d, among them %d",
+                     claimed, graph->nodes, stray);
+    return zones;
 }
 
 /* A route may start or end in a zone, and never passes through one. So the arcs into any other zone lead
@@ -78,9 +111,9 @@ void rb_read_tntp(rb_file *file)
         rb_file_fail(file, line, "<NUMBER OF LINKS> is %d, and the file has %d", meta.links,
                      file->graph.links);
     rb_choose_type(file->pool, problem, rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree));
-    rb_number_nodes(file);
+    const int zones = index_nodes(file, meta.first_through);
+    rb_add_ways_back(file);
     rb_finish_links(file);
-    if (problem->type == &rb_shortest_path && meta.first_through > 1)
-        close_zones(file,
-                    meta.first_through > file->graph.nodes ? file->graph.nodes : meta.first_through - 1);
+    if (problem->type == &rb_shortest_path && zones > 0)
+        close_zones(file, zones);
 }

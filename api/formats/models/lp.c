@@ -121,6 +121,13 @@ static token advance(reader *r)
     if (starts_line && scan_heading(r))
         return current;
     token t = {END_OF_FILE, {r->at, 0}, 0, END};
+    /* At a line's start, a row's name may be nearly anything: 1st_row, or a*b. */
+    const int label = starts_line && *r->at != '-' ? (int)strcspn(r->at, " \t\f\r\n+<>=:\\") : 0;
+    if (label && r->at[label + strspn(r->at + label, " \t")] == ':') {
+        r->next = (token){LABEL, {r->at, label}, 0, END};
+        r->at += label + strspn(r->at + label, " \t") + 1;
+        return current;
+    }
     const char *after_number = strchr("+-", *r->at) ? r->at : rb_parse_decimal(r->at, &t.value);
     if (!strncmp(r->at, "->", 2) || !strncmp(r->at, "<->", 3))
         rb_refuse_part(r->file, r->at, "indicator constraints");

@@ -23,6 +23,8 @@ typedef enum {
 static const char SECTIONS[] =
     "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA";
 
+static const char INFINITIES[] = "inf|+inf|infinity|+infinity|-inf|-infinity";
+
 enum { OBJECTIVE = -1, FREE_ROW = -2, MOST_FIELDS = 7 };
 
 typedef struct {
@@ -47,16 +49,74 @@ typedef struct {
     int count;
 } reader;
 
+static void end_fields(reader *r, int count, const char *line_end)
+{
+    r->count = count;
+    for (int k = count; k <= MOST_FIELDS; k++)
+        r->fields[k] = (rb_word){line_end, 0};
+}
+
 static void split_freely(reader *r, const char *at)
 {
-    for (r->count = 0; r->count < MOST_FIELDS; r->count++) {
-        r->fields[r->count] = rb_next_word(&at);
-        if (!r->fields[r->count].length ||
-            (r->count >= 3 && r->count % 2 && *r->fields[r->count].start == '$'))
-            break;
-    }
-    for (int k = r->count; k <= MOST_FIELDS; k++)
-        r->fields[k] = (rb_word){rb_line_end(at), 0};
+    int count = 0;
+    while (count < MOST_FIELDS && (r->fields[count] = rb_next_word(&at)).length)
+        count++;
+    end_fields(r, count, rb_line_end(at));
+}
+
+static bool is_row(const reader *r, int field)
+{
+    return rb_find_name(&r->row_names, r->fields[field].start, (size_t)r->fields[field].length) >= 0;
+}
+
+static bool is_column(const reader *r, int field)
+{
+    return rb_find_name(&r->linear.columns, r->fields[field].start, (size_t)r->fields[field].length) >= 0;
+}
+
+static bool is_number(const reader *r, int field)
+{
+    double value = 0;
+    return rb_parse_word(r->fields[field], &value) || rb_word_is(r->fields[field], INFINITIES);
+}
+
+/* Whether a row's name and a number start at this field. */
+static bool is_entry(const reader *r, int field)
+{
+    return field + 1 < r->count && is_row(r, field) && is_number(r, field + 1);
+}
+
+/* A $ starts a comment, unless a name belongs there and this is one. */
+static bool is_name(const reader *r, int field)
+{
+    if (r->in == BOUNDS)
+        return field && (field <= 2 && (is_column(r, field) || (field == 1 && r->count > 2) ||
+                                        (r->count > 3 && is_number(r, 3))));
+    if (r->in < COLUMNS)
+        return field == 1 || (!field && r->in == OBJNAME);
+    return is_entry(r, field) || (!field && (is_entry(r, 1) || rb_word_is(r->fields[1], "'MARKER'")));
+}
+
+static void drop_comment(reader *r)
+{
+    for (int k = 0; k < r->count; k++)
+        if (*r->fields[k].start == '$' && !is_name(r, k))
+            end_fields(r, k, rb_line_end(r->fields[k].start));
+}
+
+/* A comment's * belongs in the first column. Further in, it starts a name if the line is a whole one of its
+ * section; and so it does anywhere in a name such as *RHS*. */
+static bool is_comment(const reader *r, const char *line)
+{
+    const rb_word first = r->fields[0];
+    if (*first.start != '*')
+        return false;
+    const bool may_be_name =
+        first.start > line ? first.length > 1 : first.length > 2 && first.start[first.length - 1] == '*';
+    const int at = r->in == COLUMNS || !is_entry(r, 0);
+    const int after = at + (is_entry(r, at + 2) ? 4 : 2);
+    const bool is_whole = is_entry(r, at) && (after >= r->count || *r->fields[after].start == '$');
+    return !(may_be_name && r->in >= COLUMNS && r->in <= RANGES && is_whole);
 }
 
 static void split_by_position(reader *r, const char *line)
@@ -73,8 +133,7 @@ static void split_by_position(reader *r, const char *line)
         if (field.length)
             r->fields[r->count++] = field;
     }
-    for (int k = r->count; k <= MOST_FIELDS; k++)
-        r->fields[k] = (rb_word){line + length, 0};
+    end_fields(r, r->count, line + length);
 }
 
 static void require_fields(const reader *r, int most)
@@ -86,7 +145,7 @@ static void require_fields(const reader *r, int most)
 static double read_value(const reader *r, rb_word word)
 {
     double value = 0;
-    if (rb_word_is(word, "inf|+inf|infinity|+infinity|-inf|-infinity"))
+    if (rb_word_is(word, INFINITIES))
         return *word.start == '-' ? -INFINITY : INFINITY;
     if (!rb_parse_word(word, &value))
         rb_expected(r->file, word, "a number");
@@ -192,17 +251,22 @@ static void read_bound(reader *r)
     if (type < 0)
         rb_expected(r->file, r->fields[0], "a bound's type: UP, LO, FX, FR, MI, PL, BV, LI or UI");
     require_fields(r, 4);
-    const bool third_is_column =
-        rb_find_name(&r->linear.columns, r->fields[2].start, (size_t)r->fields[2].length) >= 0;
-    const int at = r->count == 4 || (r->count == 3 && type >= FR && third_is_column) ? 2 : 1;
-    const int j = rb_find_name(&r->linear.columns, r->fields[at].start, (size_t)r->fields[at].length);
-    if (j < 0)
-        rb_expected(r->file,
-                    r->fields[r->count == 3 && third_is_column ? 3
-                              : r->count == 3 && type >= FR    ? 2
-                                                               : at],
-                    r->count == 3 && third_is_column ? "a number"
-                                                     : "the name of a column that COLUMNS lists");
+    /* The set's name may be left out, and so may the number where the type needs none. */
+    const bool has_set =
+        r->count == 4 ||
+        (r->count == 3 &&
+         (type < FR ? !is_number(r, 2) : is_column(r, 2) || !(is_column(r, 1) || is_number(r, 2))));
+    const int at = has_set ? 2 : 1;
+    if (!is_column(r, at)) {
+        if ((type < FR || r->count == 4) && !is_number(r, at + 1))
+            rb_expected(r->file, r->fields[at], "the name of a column that COLUMNS lists");
+        rb_file_warn(
+            r->file, "unused_variable",
+            "\"%.*s\" has a bound, and no entry in COLUMNS; it is taken as a variable that is in no row",
+            RB_SHOWN(r->fields[at]));
+    }
+    r->in_integers = false;
+    const int j = add_column(r, r->fields[at]);
     rb_model *model = &r->linear.model;
     const double value = type < FR ? read_value(r, r->fields[at + 1]) : 0;
     const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, 0};
@@ -250,12 +314,18 @@ static void read_line(reader *r, const char *line)
     split_freely(r, line);
     if (!strncasecmp(r->fields[0].start, "*SENSE:", 7))
         r->file->problem.maximize = !strncasecmp(r->fields[0].start + 7, "max", 3);
-    if (!r->count || *r->fields[0].start == '*' || read_heading(r, line))
+    if (!r->count || is_comment(r, line))
+        return;
+    if (!r->fixed || r->fields[0].start == line || *r->fields[0].start == '$')
+        drop_comment(r);
+    if (!r->count || read_heading(r, line))
         return;
     if (r->refused)
         rb_refuse_part(r->file, r->fields[0].start, r->refused);
-    if (r->fixed && r->in >= ROWS)
+    if (r->fixed && r->in >= ROWS) {
         split_by_position(r, line);
+        drop_comment(r);
+    }
     if (r->in == OBJSENSE)
         read_sense(r, r->fields[0]);
     else if (r->in == OBJNAME)
@@ -294,6 +364,7 @@ static void read_all(void *context)
     reader *r = context;
     r->linear = rb_start_linear_file(r->file);
     r->row_names.pool = r->file->pool;
+    r->file->warnings.count = 0;
     r->in = NO_SECTION;
     const char *line = r->file->text;
     for (; *line && r->in != ENDATA; line = rb_next_line(line))

@@ -1,5 +1,6 @@
 /* Deviations given by the variables' names. */
-#include "formats/tables/layout.h"
+#include "formats/tables/table.h"
+#include "formats/tables/words.h"
 
 #include <limits.h>
 #include <math.h>
@@ -45,14 +46,23 @@ double *rb_values_per_variable(const rb_named_values *values)
     return result;
 }
 
+/* A further word serves only where no column is found yet. */
+static bool is_header_for(const rb_table *table, int row, int column, rb_role role, int found)
+{
+    const char *header = rb_cell_at(table, row, column).text;
+    return rb_rank_of_header(header, role) >= 0 ||
+           (found < 0 && column < 200 && !rb_looks_like_number(rb_cell_at(table, row, 1).text) &&
+            rb_meaning_of(table->file->pool, header) == (int)role);
+}
+
 /* The first row of data: below a header with a deviation, or else the first with a number second. */
 static int find_data(const rb_table *table, int *name, int *deviation)
 {
     for (int row = 0; row < table->rows && row < 30; row++) {
         *name = *deviation = -1;
         for (int c = rb_row_width(table, row) - 1; c >= 0; c--) {
-            *name = rb_is_header_for(rb_cell_at(table, row, c).text, RB_NAME) ? c : *name;
-            *deviation = rb_is_header_for(rb_cell_at(table, row, c).text, RB_DEVIATION) ? c : *deviation;
+            *name = is_header_for(table, row, c, RB_NAME, *name) ? c : *name;
+            *deviation = is_header_for(table, row, c, RB_DEVIATION, *deviation) ? c : *deviation;
         }
         for (int c = 0; *deviation >= 0 && *name < 0 && c < rb_row_width(table, row); c++)
             *name = c != *deviation && *rb_cell_at(table, row, c).text ? c : -1;
@@ -66,7 +76,8 @@ static int find_data(const rb_table *table, int *name, int *deviation)
     return -1;
 }
 
-double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
+/* NULL if it has no such table. */
+static double *read_deviations(rb_file *file, const rb_problem *problem)
 {
     for (const char *separator = rb_likely_separators(file); *separator; separator++) {
         rb_table table = rb_read_table(file, *separator, INT_MAX);
@@ -75,7 +86,8 @@ double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
             continue;
         const int width = rb_row_width(&table, row ? row - 1 : 0);
         rb_named_values values = rb_named_values_of(file->pool, problem);
-        rb_learn_decimal_mark(&table, row, deviation);
+        for (int each = row; each < table.rows; each++)
+            rb_learn_decimal_mark(&table, rb_cell_at(&table, each, deviation));
         bool has_any = false;
         for (; row < table.rows; row++) {
             if (rb_row_width(&table, row) > width && rb_row_width(&table, row) > 2)
@@ -94,6 +106,17 @@ double *rb_read_deviations_csv(rb_file *file, const rb_problem *problem)
             rb_file_fail(file, file->text + file->length, "the table ends without a single deviation");
         return rb_values_per_variable(&values);
     }
+    return NULL;
+}
+
+double *rb_read_deviations_table(rb_file *file, const rb_problem *problem)
+{
+    double *deviations = file->workbook ? NULL : read_deviations(file, problem);
+    for (int k = 0; !deviations && file->workbook && k < file->workbook->count; k++)
+        if (rb_open_sheet(file, k))
+            deviations = read_deviations(file, problem);
+    if (deviations)
+        return deviations;
     rb_file_fail(file, file->text, "expected a table with a column of names and one of deviations");
 }
 

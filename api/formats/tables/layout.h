@@ -1,21 +1,81 @@
-/* Which row of a table is its header, which column is which, and what problem that makes it. */
-#ifndef RB_CSV_LAYOUT_H
-#define RB_CSV_LAYOUT_H
+/* How a table is laid out, and what problem that makes it: a list with a column for each role, or a matrix.
+ */
+#ifndef RB_LAYOUT_H
+#define RB_LAYOUT_H
 
 #include "formats/tables/table.h"
+#include "formats/tables/words.h"
+
+/* The figures that may stand beside a matrix, for each row or each column. */
+typedef enum {
+    RB_OWN_COST,
+    RB_OWN_DEVIATION,
+    RB_OWN_WORST,
+    RB_OWN_SUPPLY,
+    RB_OWN_DEMAND,
+    RB_FIGURES
+} rb_figure;
+
+/* A matrix's rows, or its columns. */
+typedef struct {
+    rb_indices lines;
+    int labels;              /* the line of the other kind that has theirs; -1 if they have none */
+    int figures[RB_FIGURES]; /* likewise */
+} rb_axis;
+
+typedef struct {
+    rb_table table;
+    rb_axis first, second; /* the sets, sites, sources, workers or tails; and the others */
+    bool is_transposed;    /* the first are the columns */
+    bool is_plainly_one;   /* by its ticks, opening costs or supplies, even where its headers fit a list */
+    rb_indices totals[2];  /* rows and columns, which are left out */
+} rb_matrix_layout;
 
 typedef struct {
     char separator;
-    int header;                   /* -1 if the columns are given by number and there is none */
-    int columns[RB_ROLES];        /* -1 where there is none */
-    const rb_problem_type *type;  /* NULL if the columns make no problem */
+    int header;                   /* the row before the data, or -1 */
+    bool lacks_header;            /* that row is none */
+    int columns[RB_ROLES];        /* of a list; -1 where there is none */
+    rb_matrix_layout *matrix;     /* or NULL */
+    const rb_problem_type *type;  /* NULL if it makes no problem */
+    bool is_guessed;              /* from positions, where words did not tell */
+    bool may_be_matrix;           /* a list, one of whose columns is perhaps just named like a role */
     const char *fault, *fault_at; /* why it cannot be read so, or NULL */
-} rb_csv_layout;
+} rb_layout;
 
-rb_csv_layout rb_find_layout(const rb_file *file);
-/* Whether the header is a usual one for the role. */
-bool rb_is_header_for(const char *header, rb_role role);
-/* Whether a column of costs is headed as one of gains, which are to be maximized. */
-bool rb_is_header_of_gains(const char *header);
+enum { RB_ROWS_SEARCHED = 30, RB_COLUMNS_SEARCHED = 200 };
+
+/* layout.c */
+rb_layout rb_find_layout(rb_file *file);
+/* Whether the file's settings are those that the layout's type needs and takes. */
+bool rb_suits_settings(const rb_file *file, const rb_layout *layout);
+
+/* headers.c: a list by the words in this row; with `all_words`, by more than the first ones. */
+rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words);
+/* Adds the columns that make a deviation, by the further words. */
+void rb_find_spreads(const rb_table *table, rb_layout *layout);
+/* Finds the type, and moves the columns to the roles that its reader looks for. */
+void rb_settle_roles(const rb_file *file, rb_layout *layout);
+bool rb_has_role(const rb_layout *layout, int column);
+/* Whether most of the column's filled cells in the rows from `first` on, of some hundreds, are amounts. */
+bool rb_is_numeric(const rb_table *table, int first, int column);
+
+/* positions.c: a list whose headers are absent or unknown. Its type is NULL unless one reading is sensible.
+ */
+rb_layout rb_layout_by_positions(const rb_table *table);
+
+/* matrix_layout.c: the type is NULL unless the whole table is a matrix. */
+rb_layout rb_layout_as_matrix(const rb_table *table);
+/* Either line may also be one of labels or of figures. */
+rb_cell rb_matrix_cell(const rb_matrix_layout *matrix, int first, int second);
+
+/* notes.c */
+bool rb_is_note(const rb_table *table, int row);
+/* A note or a total. */
+void rb_warn_of_skipped_row(const rb_table *table, int row);
+
+/* The readers. */
+void rb_read_list(rb_file *file, const rb_layout *layout);
+void rb_read_matrix(rb_file *file, const rb_layout *layout);
 
 #endif

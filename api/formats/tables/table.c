@@ -12,6 +12,8 @@ static bool states_separator(const char *text)
 /* Counts the lines that hold each candidate. A comma loses ties, since it also marks decimals. */
 const char *rb_likely_separators(const rb_file *file)
 {
+    if (file->sheet)
+        return "\t";
     if (states_separator(file->text))
         return rb_format(file->pool, "%c", file->text[4]);
     char *order = rb_format(file->pool, "\t;,|");
@@ -62,7 +64,9 @@ static rb_cell read_cell(const rb_table *table, const char **in, char **out, boo
     while (*at == ' ')
         at++;
     const char *start = at;
-    if (*at == '"') {
+    if (table->file->sheet) {
+        at += *at == RB_NUMBER_MARK || *at == RB_FAULT_MARK;
+    } else if (*at == '"') {
         for (at++; *at && (*at != '"' || *++at == '"'); at++)
             *end++ = *at;
         if (strict && !*at && (at == start + 1 || at[-1] != '"'))
@@ -76,7 +80,7 @@ static rb_cell read_cell(const rb_table *table, const char **in, char **out, boo
     return (rb_cell){trimmed(text), start};
 }
 
-rb_table rb_read_table(const rb_file *file, char separator, int most_rows)
+rb_table rb_read_table(rb_file *file, char separator, int most_rows)
 {
     rb_pool *pool = file->pool;
     const char *mark = file->settings[RB_DECIMAL];
@@ -85,7 +89,7 @@ rb_table rb_read_table(const rb_file *file, char separator, int most_rows)
         rb_fail(pool, RB_INVALID, "/problem/decimal", "\"decimal\" must be \"point\" or \"comma\"");
     rb_table table = {file, separator, 0, RB_NEW(pool, int, 1), NULL, (char)(mark ? ".,"[chosen % 2] : '\0')};
     char *out = RB_NEW(pool, char, file->length + 2);
-    const char *at = states_separator(file->text) ? file->text + 5 : file->text;
+    const char *at = !file->sheet && states_separator(file->text) ? file->text + 5 : file->text;
     for (int count = 0; *at && table.rows < most_rows; at += *at != '\0') {
         int filled = count;
         for (bool more = true; more; at += more) {
@@ -112,4 +116,22 @@ rb_cell rb_cell_at(const rb_table *table, int row, int column)
     if (column >= 0 && column < rb_row_width(table, row))
         return table->cells[table->first[row] + column];
     return (rb_cell){"", rb_line_end(table->cells[table->first[row + 1] - 1].at)};
+}
+
+int rb_first_filled(const rb_table *table, int row)
+{
+    int column = 0;
+    while (!*rb_cell_at(table, row, column).text)
+        column++;
+    return column;
+}
+
+void rb_refuse_cell(const rb_file *file, rb_cell cell, const char *what)
+{
+    if (!*cell.text)
+        rb_file_fail(file, cell.at, "expected %s, and the cell is empty", what);
+    rb_file_fail(file, cell.at,
+                 file->sheet && *cell.at == RB_FAULT_MARK ? "expected %s, and found %.200s"
+                                                          : "expected %s, and found \"%.80s\"",
+                 what, cell.text);
 }

@@ -6,12 +6,12 @@
 
 typedef struct {
     const char *text; /* unquoted and trimmed */
-    const char *at;   /* its place in the file */
+    const char *at;   /* its place in the file; in a sheet, that of its mark */
 } rb_cell;
 
 /* Rows without content are left out. */
 typedef struct {
-    const rb_file *file;
+    rb_file *file;
     char separator;
     int rows;
     int *first; /* per row and one more, into `cells` */
@@ -22,15 +22,20 @@ typedef struct {
 /* The separators to try, the likeliest first. Ends with a NUL. */
 const char *rb_likely_separators(const rb_file *file);
 /* Reads at most `most_rows`. */
-rb_table rb_read_table(const rb_file *file, char separator, int most_rows);
+rb_table rb_read_table(rb_file *file, char separator, int most_rows);
 int rb_row_width(const rb_table *table, int row);
 /* An empty cell if the row is shorter, or the column is -1. */
 rb_cell rb_cell_at(const rb_table *table, int row, int column);
+/* The first column that is filled. */
+int rb_first_filled(const rb_table *table, int row);
+/* Says what was expected, and what the cell holds. */
+_Noreturn void rb_refuse_cell(const rb_file *file, rb_cell cell, const char *what);
 
 /* table_numbers.c */
 
-/* Learns the decimal mark from a column's cells, from `first_row` on. */
-void rb_learn_decimal_mark(rb_table *table, int first_row, int column);
+/* Learns the decimal mark, if the cell shows it. */
+void rb_learn_decimal_mark(rb_table *table, rb_cell cell);
+bool rb_is_dash(const char *text);
 bool rb_looks_like_number(const char *text);
 /* `*is_share` says that it ended with %, and was divided by 100; if it is NULL, % is refused. */
 double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, bool *is_share);

@@ -73,18 +73,27 @@ bool rb_looks_like_number(const char *text)
     return strip(text, &number) && (parse_with(&number, '.', &value) || parse_with(&number, ',', &value));
 }
 
-void rb_learn_decimal_mark(rb_table *table, int first_row, int column)
+/* A workbook's own numbers have a point, whatever its texts have. */
+static bool is_workbooks_number(const rb_table *table, rb_cell cell)
 {
-    for (int row = first_row; !table->decimal && column >= 0 && row < table->rows; row++) {
-        bare_number number;
-        double value = 0;
-        const char *text = rb_cell_at(table, row, column).text;
-        if (!strpbrk(text, ".,") || !strip(text, &number))
-            continue;
-        const bool point = parse_with(&number, '.', &value), comma = parse_with(&number, ',', &value);
-        if (point != comma)
-            table->decimal = point ? '.' : ',';
-    }
+    return table->file->sheet && *cell.at == RB_NUMBER_MARK;
+}
+
+void rb_learn_decimal_mark(rb_table *table, rb_cell cell)
+{
+    bare_number number;
+    double value = 0;
+    if (table->decimal || is_workbooks_number(table, cell) || !strpbrk(cell.text, ".,") ||
+        !strip(cell.text, &number))
+        return;
+    const bool point = parse_with(&number, '.', &value), comma = parse_with(&number, ',', &value);
+    if (point != comma)
+        table->decimal = point ? '.' : ',';
+}
+
+bool rb_is_dash(const char *text)
+{
+    return rb_word_is((rb_word){text, (int)strnlen(text, 10)}, "-|--|---|\u2013|\u2014|\u2212|\u2010|\u2011");
 }
 
 double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, bool *is_share)
@@ -94,11 +103,9 @@ double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, boo
     const bool readable = strip(cell.text, &number) && (is_share || !number.percent);
     const bool point = readable && parse_with(&number, '.', &as_point),
                comma = readable && parse_with(&number, ',', &as_comma);
-    if (!*cell.text)
-        rb_file_fail(table->file, cell.at, "expected %s, and the cell is empty", what);
     if (!point && !comma)
-        rb_file_fail(table->file, cell.at, "expected %s, and found \"%.80s\"", what, cell.text);
-    char decimal = table->decimal;
+        rb_refuse_cell(table->file, cell, what);
+    char decimal = (char)(is_workbooks_number(table, cell) ? '.' : table->decimal);
     if (!decimal && table->separator == ',' && !strchr(number.digits, ','))
         decimal = '.';
     if (point && comma && as_point != as_comma && !decimal)

@@ -1,0 +1,221 @@
+/* Which column of a list is which, by its header. */
+#include "formats/tables/layout.h"
+#include "formats/tables/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static int column_number(const char *given)
+{
+    return *given && strlen(given) < 6 && !given[strspn(given, "0123456789")]
+               ? (int)strtol(given, NULL, 10) - 1
+               : -1;
+}
+
+static void set_fault(rb_layout *layout, const char *at, const char *fault)
+{
+    if (!layout->fault) {
+        layout->fault = fault;
+        layout->fault_at = at;
+    }
+}
+
+bool rb_has_role(const rb_layout *layout, int column)
+{
+    for (int role = 0; role < RB_ROLES; role++)
+        if (layout->columns[role] == column)
+            return true;
+    return false;
+}
+
+bool rb_is_numeric(const rb_table *table, int first, int column)
+{
+    enum { ROWS_SAMPLED = 300 };
+    int numbers = 0, others = 0;
+    for (int row = first; row < table->rows && row - first < ROWS_SAMPLED; row++) {
+        const char *text = rb_cell_at(table, row, column).text;
+        if (*text && !rb_is_dash(text))
+            *(rb_looks_like_quantity(text) ? &numbers : &others) += 1;
+    }
+    return numbers && numbers >= others;
+}
+
+/* The user's word for a role is a header, a column's number from 1, or empty for none. */
+static void take_named_columns(const rb_table *table, int row, rb_layout *layout)
+{
+    for (int role = 0; role < RB_ROLES; role++) {
+        const char *given = table->file->columns[role];
+        layout->columns[role] = given ? column_number(given) : -1;
+        for (int c = rb_row_width(table, row) - 1; given && *given && c >= 0; c--) {
+            const char *header = rb_cell_at(table, row, c).text;
+            if (column_number(given) < 0 &&
+                (!strcasecmp(header, given) || rb_is_same_label(table->file->pool, header, given, false)))
+                layout->columns[role] = c;
+        }
+        if (given && *given &&
+            (layout->columns[role] < 0 || layout->columns[role] >= rb_row_width(table, row))) {
+            layout->columns[role] = -1;
+            set_fault(layout, rb_cell_at(table, row, 0).at,
+                      rb_format(table->file->pool, "there is no column \"%.80s\"", given));
+        }
+    }
+}
+
+/* Each column's rank for each role: the least wins, and -1 is none. */
+typedef struct {
+    const rb_table *table;
+    int row, width;
+    int meanings[RB_COLUMNS_SEARCHED];
+} header_row;
+
+enum { OWN_NAME, FIRST_WORD, FURTHER_WORD };
+
+/* "min" is the least beside a "max", and else minutes; "time (min)" likewise. */
+static header_row read_headers(const rb_table *table, int row, bool all_words)
+{
+    header_row h = {table, row, (int)rb_min(rb_row_width(table, row), RB_COLUMNS_SEARCHED)};
+    bool has_high = false;
+    int costs = 0;
+    for (int c = 0; c < h.width; c++) {
+        h.meanings[c] =
+            all_words ? rb_meaning_of(table->file->pool, rb_cell_at(table, row, c).text) : RB_NO_MEANING;
+        has_high |= h.meanings[c] == RB_HIGH;
+        costs += h.meanings[c] == RB_COST || h.meanings[c] == RB_TYPICAL;
+    }
+    for (int c = 0; c < h.width; c++) {
+        const char *header = rb_cell_at(table, row, c).text;
+        const bool is_min =
+            !strcasecmp(rb_unit_of_header(table->file->pool, all_words ? header : "").name, "min");
+        if (is_min && h.meanings[c] == RB_LOW && !has_high && !costs)
+            h.meanings[c] = RB_COST;
+        else if (is_min && h.meanings[c] == RB_COST && has_high && costs > 1)
+            h.meanings[c] = RB_LOW;
+    }
+    return h;
+}
+
+static int rank_of(const header_row *h, int column, rb_role role)
+{
+    const int meaning = h->meanings[column],
+              first = rb_rank_of_header(rb_cell_at(h->table, h->row, column).text, role);
+    if (role == RB_COST && meaning >= RB_DEVIATION && meaning <= RB_HIGH && meaning != RB_NAME)
+        return -1;
+    if (first >= 0)
+        return first ? FIRST_WORD : OWN_NAME;
+    const bool is_amount = role == RB_COST || role == RB_WEIGHT || (role >= RB_DEVIATION && role != RB_NAME);
+    const bool is_meant =
+        meaning == (int)role || (role == RB_COST && (meaning == RB_TYPICAL || meaning == RB_OPENING));
+    return is_meant && (!is_amount || rb_is_numeric(h->table, h->row + 1, column)) ? FURTHER_WORD : -1;
+}
+
+/* Gives a rival of the same rank, or -1. */
+static int take_usual_column(const header_row *h, rb_layout *layout, rb_role role)
+{
+    int found = -1, rival = -1, best = FURTHER_WORD + 1;
+    for (int c = 0; !h->table->file->columns[role] && c < h->width; c++) {
+        const int rank = rb_has_role(layout, c) ? -1 : rank_of(h, c, role);
+        if (rank < 0 || rank > best)
+            continue;
+        rival = rank == best ? c : -1;
+        found = rank == best ? found : c;
+        best = rank;
+    }
+    layout->columns[role] = found < 0 ? layout->columns[role] : found;
+    return rival;
+}
+
+static const rb_problem_type *type_of(const rb_file *file, const int *columns)
+{
+    const char *as = file->settings[RB_AS];
+    const bool has_cost = columns[RB_COST] >= 0 || (columns[RB_LOW] >= 0 && columns[RB_HIGH] >= 0),
+               has_ends = columns[RB_FROM] >= 0 && columns[RB_TO] >= 0;
+    const struct {
+        const rb_problem_type *type;
+        bool fits, is_usual;
+    } types[] = {
+        {&rb_shortest_path, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), true},
+        {&rb_spanning_tree, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), false},
+        {&rb_vertex_cover, has_ends, false},
+        {&rb_set_cover, (columns[RB_SET] >= 0 || columns[RB_NAME] >= 0) && columns[RB_ELEMENT] >= 0,
+         !file->settings[RB_CHOOSE]},
+        {&rb_assignment, columns[RB_LEFT] >= 0 && columns[RB_RIGHT] >= 0 && has_cost, true},
+        {&rb_assignment, has_ends && has_cost, false},
+        {&rb_knapsack, has_cost && columns[RB_WEIGHT] >= 0, !file->settings[RB_CHOOSE]},
+        {&rb_selection, has_cost, columns[RB_NAME] >= 0 || file->settings[RB_CHOOSE]},
+    };
+    for (int k = 0; k < RB_COUNT(types); k++)
+        if (types[k].fits && (as ? !strcmp(as, types[k].type->name) : types[k].is_usual))
+            return types[k].type;
+    return NULL;
+}
+
+void rb_settle_roles(const rb_file *file, rb_layout *layout)
+{
+    int *columns = layout->columns;
+    layout->type = type_of(file, columns);
+    const struct {
+        bool applies;
+        rb_role from, to;
+    } moves[] = {
+        {(layout->type == &rb_shortest_path || layout->type == &rb_spanning_tree) && columns[RB_HIGH] < 0,
+         RB_WEIGHT, RB_COST},
+        {layout->type == &rb_set_cover, RB_NAME, RB_SET},
+        {layout->type == &rb_assignment, RB_FROM, RB_LEFT},
+        {layout->type == &rb_assignment, RB_TO, RB_RIGHT},
+        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_SET, RB_NAME},
+        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_LEFT, RB_NAME},
+        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_RIGHT, RB_NAME},
+    };
+    for (int k = 0; k < RB_COUNT(moves); k++)
+        if (moves[k].applies && columns[moves[k].to] < 0) {
+            columns[moves[k].to] = columns[moves[k].from];
+            columns[moves[k].from] = -1;
+        }
+}
+
+/* Under "Depot, Cost, City, Airport" there may be ticks or costs, where a list has the names of cities. */
+static bool may_be_matrix(const header_row *h, const rb_layout *layout)
+{
+    enum { ROWS_SAMPLED = 30 };
+    const int column = layout->columns[RB_ELEMENT];
+    bool has_further = false;
+    for (int c = 0; c < h->width; c++)
+        has_further |= *rb_cell_at(h->table, h->row, c).text && !rb_has_role(layout, c);
+    for (int row = h->row + 1; row < h->table->rows && row <= h->row + ROWS_SAMPLED; row++)
+        has_further &= rb_is_entry(rb_cell_at(h->table, row, column).text);
+    return layout->type == &rb_set_cover && has_further;
+}
+
+rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
+{
+    const header_row h = read_headers(table, row, all_words);
+    rb_layout layout = {.separator = table->separator, .header = row};
+    take_named_columns(table, row, &layout);
+    for (int role = 0; role < RB_ROLES; role++) {
+        const int rival = take_usual_column(&h, &layout, (rb_role)role);
+        if (rival >= 0 && role != RB_NAME)
+            set_fault(
+                &layout, rb_cell_at(table, row, rival).at,
+                rb_format(table->file->pool,
+                          "both \"%.80s\" and \"%.80s\" could be the column \"%s\"; name the one to use",
+                          rb_cell_at(table, row, layout.columns[role]).text,
+                          rb_cell_at(table, row, rival).text, rb_role_names[role]));
+    }
+    rb_settle_roles(table->file, &layout);
+    layout.may_be_matrix = may_be_matrix(&h, &layout);
+    if (layout.type && rb_looks_like_quantity(rb_cell_at(table, row, layout.columns[RB_COST]).text))
+        layout.header = row - (layout.lacks_header = true);
+    return layout;
+}
+
+void rb_find_spreads(const rb_table *table, rb_layout *layout)
+{
+    static const rb_role roles[] = {RB_DEVIATION, RB_WORST, RB_LOW, RB_HIGH};
+    const header_row h = read_headers(table, layout->header, true);
+    /* A user who has named the deviation, or said that there is none, has settled it. */
+    for (int k = 0;
+         !table->file->columns[RB_DEVIATION] && layout->columns[RB_DEVIATION] < 0 && k < RB_COUNT(roles); k++)
+        if (layout->columns[roles[k]] < 0 && take_usual_column(&h, layout, roles[k]) >= 0)
+            layout->columns[roles[k]] = -1;
+}

@@ -1,0 +1,30 @@
+/* Rows below a table that are no part of it. */
+#include "formats/tables/layout.h"
+
+#include <string.h>
+
+/* A label alone may be a row that was cut short, or one without pairs. A note has several words, or a sign of
+ * one. */
+bool rb_is_note(const rb_table *table, int row)
+{
+    const int column = rb_first_filled(table, row);
+    const char *text = rb_cell_at(table, row, column).text;
+    int spaces = 0;
+    for (const char *at = text; *at; at++)
+        spaces += *at == ' ';
+    return column + 1 == rb_row_width(table, row) &&
+           (spaces >= 3 || strstr(text, ": ") || strchr("*#(", *text));
+}
+
+void rb_warn_of_skipped_row(const rb_table *table, int row)
+{
+    /* Each place takes a pass over the text to find. */
+    enum { MOST_WARNINGS = 30 };
+    rb_file *file = table->file;
+    const rb_cell first = rb_cell_at(table, row, rb_first_filled(table, row));
+    const bool is_note = rb_is_note(table, row);
+    if (file->skipped_rows++ < MOST_WARNINGS)
+        rb_file_warn(file, is_note ? "note_skipped" : "total_skipped",
+                     "the row \"%.80s\", at %s, is taken as %s, and left out", first.text,
+                     rb_place_in_file(file, first.at), is_note ? "a note" : "a total");
+}

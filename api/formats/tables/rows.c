@@ -1,0 +1,130 @@
+/* Which of a list's rows are data. */
+#include "formats/tables/rows.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool is_label(const rb_list *list, rb_role role)
+{
+    const rb_problem_type *type = list->layout.type;
+    if (type == &rb_selection || type == &rb_knapsack)
+        return role == RB_NAME;
+    const rb_role first = type == &rb_set_cover ? RB_SET : type == &rb_assignment ? RB_LEFT : RB_FROM;
+    return role == first || role == first + 1;
+}
+
+static bool repeats_header(const rb_list *list, int row)
+{
+    const int width = rb_row_width(&list->table, row);
+    bool repeats = !list->layout.lacks_header && width == rb_row_width(&list->table, list->layout.header);
+    for (int c = 0; repeats && c < width; c++)
+        repeats = !strcmp(rb_cell_at(&list->table, row, c).text, rb_header_over(list, c));
+    return repeats;
+}
+
+/* It has no amount, and under the labels nothing, or the headers again where those are merged downward. */
+static bool is_row_of_units(const rb_list *list, int row)
+{
+    bool has_unit = false, has_label = false;
+    for (int c = 0; c < rb_row_width(&list->table, row); c++) {
+        const char *text = rb_cell_at(&list->table, row, c).text;
+        if (strpbrk(text, "0123456789") && strcmp(text, rb_header_over(list, c)) != 0)
+            return false;
+        has_unit |=
+            c != list->layout.columns[RB_NAME] &&
+            (strchr(text, '%') || rb_unit_of_header(list->file->pool, rb_format(list->file->pool, "(%.40s)",
+                                                                                text + strspn(text, "([")))
+                                      .dimension);
+    }
+    for (int role = 0; role < RB_ROLES; role++) {
+        const char *text = rb_list_cell(list, row, (rb_role)role).text;
+        has_label |= is_label(list, (rb_role)role) && *text && !rb_is_dash(text) &&
+                     strcmp(text, rb_header_over(list, list->layout.columns[role])) != 0;
+    }
+    return !list->layout.lacks_header && list->layout.columns[RB_COST] >= 0 &&
+           *rb_list_cell(list, row, RB_COST).text && (has_unit || !has_label);
+}
+
+/* Roughly, for the test of a sum alone. */
+static double cost_in(const rb_list *list, int row)
+{
+    rb_table table = list->table;
+    const rb_cell cell = rb_list_cell(list, row, RB_COST);
+    table.decimal = table.separator == ';' ? ',' : '.';
+    return rb_looks_like_quantity(cell.text) ? rb_read_amount(&(rb_measure){&table, "a cost"}, cell).value
+                                             : NAN;
+}
+
+/* Of the rows of data from the `first` on. */
+static bool is_their_sum(const rb_list *list, int row, int first)
+{
+    double sum = 0;
+    for (int k = first; k < list->rows.count; k++)
+        sum += isnan(cost_in(list, list->rows.index[k])) ? 0 : cost_in(list, list->rows.index[k]);
+    return list->rows.count > first + 1 && fabs(cost_in(list, row) - sum) <= 1e-3 * fabs(sum);
+}
+
+/* A firm may be called Total. So the word needs a label missing beside it, or the sum in its row; and without
+ * the word it takes both. */
+static bool is_total(const rb_list *list, int row, int since, bool is_last)
+{
+    int labels = 0, missing = 0;
+    bool has_word = false;
+    for (int role = 0; role < RB_ROLES; role++) {
+        const char *text = rb_list_cell(list, row, (rb_role)role).text;
+        labels += is_label(list, (rb_role)role);
+        missing += is_label(list, (rb_role)role) && !*text;
+    }
+    if (!missing && !is_last && labels > 1)
+        return false;
+    for (int c = 0; c < rb_row_width(&list->table, row) && c < RB_COLUMNS_SEARCHED; c++) {
+        const char *text = rb_cell_at(&list->table, row, c).text;
+        has_word |= strchr("TtSsGgIiZz\xce", *text) && *text && rb_starts_with_total(list->file->pool, text);
+    }
+    const char *name = rb_list_cell(list, row, RB_NAME).text;
+    if (has_word &&
+        (missing || (is_last && labels == 1 && rb_meaning_of(list->file->pool, name) == RB_TOTAL)))
+        return true;
+    return (has_word ||
+            (missing == labels && is_last && (labels > 1 || list->layout.columns[RB_NAME] >= 0))) &&
+           (is_their_sum(list, row, since) || (is_last && is_their_sum(list, row, 0)));
+}
+
+/* With decimal commas between commas, a number falls into the next column. */
+static void require_within_header(const rb_list *list, int row)
+{
+    const rb_table *table = &list->table;
+    const rb_cell beyond =
+        rb_cell_at(table, row, list->layout.lacks_header ? -1 : rb_row_width(table, list->layout.header));
+    if (!list->file->sheet && rb_looks_like_number(beyond.text))
+        rb_file_fail(list->file, beyond.at,
+                     "the row has more cells than the header; put quotes around a cell that holds a \"%c\"",
+                     table->separator);
+}
+
+void rb_find_rows(rb_list *list)
+{
+    const rb_table *table = &list->table;
+    int first = list->layout.header + 1, end = table->rows;
+    list->units = first < end && is_row_of_units(list, first) ? first++ : -1;
+    const bool needs_one_cell = list->layout.type == &rb_set_cover && list->layout.columns[RB_COST] < 0;
+    while (end > first + 1 && !needs_one_cell && rb_is_note(table, end - 1))
+        end--;
+    for (int row = first, since = 0; row < end; row++) {
+        require_within_header(list, row);
+        if (repeats_header(list, row))
+            continue;
+        /* A test of a sum passes over the rows since the last total, so a subtotal may have only so many. */
+        enum { MOST_SUMMED = 100 };
+        if (is_total(list, row, (int)rb_max(since, list->rows.count - MOST_SUMMED), row == end - 1)) {
+            rb_warn_of_skipped_row(table, row);
+            since = list->rows.count;
+        } else {
+            rb_add_index(list->file->pool, &list->rows, row);
+        }
+    }
+    for (int row = end; row < table->rows; row++)
+        rb_warn_of_skipped_row(table, row);
+    if (!list->rows.count)
+        rb_file_fail(list->file, list->file->text + list->file->length, "there are no rows below the header");
+}

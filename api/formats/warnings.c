@@ -1,0 +1,45 @@
+/* What a reader guessed, skipped or doubts, and the setting that would change it. */
+#include "formats/reader.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+rb_warning *rb_file_warn(rb_file *file, const char *code, const char *format, ...)
+{
+    enum { MOST_OF_A_KIND = 5 };
+    int earlier = 0;
+    for (int k = 0; k < file->warnings.count; k++)
+        earlier += !strcmp(file->warnings.items[k].code, code);
+    if (earlier > MOST_OF_A_KIND)
+        return NULL;
+    char detail[600];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    return rb_warn(
+        file->pool, &file->warnings, code,
+        rb_format(file->pool, "%s%s", earlier == MOST_OF_A_KIND ? "among perhaps many more: " : "", detail));
+}
+
+void rb_offer_setting(const rb_file *file, rb_warning *warning, rb_file_setting setting, const char *value,
+                      const char *to_do)
+{
+    if (!warning)
+        return;
+    const char *name = rb_file_settings[setting].name;
+    warning->detail =
+        rb_format(file->pool, "%s; to %s, set \"%s\" to %s", warning->detail, to_do, name, value);
+    warning->remedy = (rb_remedy){to_do, name, value};
+}
+
+void rb_offer_column(const rb_file *file, rb_warning *warning, rb_role role, int column, const char *to_do)
+{
+    if (!warning)
+        return;
+    const char *number = column < 0 ? "" : rb_format(file->pool, "%d", column + 1);
+    warning->detail = rb_format(file->pool, "%s; to %s, set \"columns\" to %s=%s", warning->detail, to_do,
+                                rb_role_names[role], number);
+    warning->remedy = (rb_remedy){to_do, rb_role_names[role], number, .is_column = true};
+}

@@ -1,0 +1,208 @@
+/* A sheet's cells, gathered and then laid out as text. */
+#include "formats/workbooks/workbook.h"
+
+#include "formats/tables/units.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* With the empty cells to the left of a filled one. A few bytes of XML can ask for any number. */
+enum { MOST_CELLS = 30000000, MOST_SHEETS = 1000 };
+
+typedef struct {
+    int row, column;
+    unsigned text; /* where it starts, with its mark */
+} cell;
+
+struct rb_sheet_draft {
+    rb_book *book;
+    rb_pool *pool;
+    int number;
+    cell *cells;
+    size_t count;
+    rb_text texts;
+    rb_range *merged;
+    size_t merged_count;
+};
+
+rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
+{
+    rb_workbook *sheets = book->sheets;
+    if (sheets->count == MOST_SHEETS)
+        rb_fail(book->pool, RB_MALFORMED, "", "a workbook may have up to %d sheets", MOST_SHEETS);
+    RB_RESERVE(book->pool, sheets->sheets, sheets->count);
+    sheets->sheets[sheets->count++] = (rb_sheet){rb_format(book->pool, "%.200s", name ? name : "")};
+    name = sheets->sheets[sheets->count - 1].name;
+    if (book->wanted ? !rb_is_same_label(book->pool, name, book->wanted, true) : is_hidden)
+        return NULL;
+    rb_pool *pool = rb_pool_open(book->pool);
+    const rb_sheet_draft draft = {book, pool, sheets->count - 1, .texts = {.pool = pool}};
+    return RB_COPY(pool, &draft, 1);
+}
+
+static _Noreturn void refuse_size(const rb_sheet_draft *draft)
+{
+    rb_fail(draft->pool, RB_TOO_LARGE, "",
+            "the sheet \"%s\" is too large: one may have up to %d rows, %d columns and %d cells",
+            draft->book->sheets->sheets[draft->number].name, RB_MOST_SHEET_ROWS, RB_MOST_SHEET_COLUMNS,
+            MOST_CELLS);
+}
+
+static void fill(rb_sheet_draft *draft, rb_range range, unsigned text)
+{
+    if (range.row < 0 || range.column < 0 || range.row + range.rows > RB_MOST_SHEET_ROWS ||
+        range.column + range.columns > RB_MOST_SHEET_COLUMNS ||
+        (double)draft->count + (double)range.rows * (double)range.columns > MOST_CELLS)
+        refuse_size(draft);
+    for (long row = range.row; row < range.row + range.rows; row++)
+        for (long column = range.column; column < range.column + range.columns; column++) {
+            RB_RESERVE(draft->pool, draft->cells, draft->count);
+            draft->cells[draft->count++] = (cell){(int)row, (int)column, text};
+        }
+}
+
+void rb_put_cells(rb_sheet_draft *draft, rb_range range, char mark, const char *text)
+{
+    rb_text *texts = &draft->texts;
+    if (!text[strspn(text, " \t\r\n")])
+        return;
+    if (texts->length > draft->book->limit)
+        rb_refuse_to_unpack(draft->pool, draft->book->limit);
+    const size_t start = texts->length;
+    rb_append(texts, &mark, mark != 0);
+    rb_append(texts, text, strlen(text) + 1);
+    for (char *at = texts->data + start + (mark != 0); *at; at++)
+        if ((unsigned char)*at < ' ')
+            *at = ' ';
+    fill(draft, range, (unsigned)start);
+}
+
+void rb_merge_cells(rb_sheet_draft *draft, rb_range range)
+{
+    RB_RESERVE(draft->pool, draft->merged, draft->merged_count);
+    draft->merged[draft->merged_count++] = range;
+}
+
+static int compare_places(const void *first, const void *second)
+{
+    const cell *a = first, *b = second;
+    return a->row != b->row ? a->row - b->row : a->column - b->column;
+}
+
+/* Of two in one place, the one that was written first comes first: that of the merged cell that covers the
+ * other. */
+static int compare_cells(const void *first, const void *second)
+{
+    const cell *a = first, *b = second;
+    const int by_place = compare_places(a, b);
+    return by_place ? by_place : (a->text > b->text) - (a->text < b->text);
+}
+
+static void sort_cells(rb_sheet_draft *draft)
+{
+    for (size_t k = 1; k < draft->count; k++)
+        if (compare_cells(&draft->cells[k - 1], &draft->cells[k]) > 0) {
+            qsort(draft->cells, draft->count, sizeof(cell), compare_cells);
+            return;
+        }
+}
+
+/* A number holds for all that it covers. A text holds for each row; across columns it is a title. */
+static void spread_merged(rb_sheet_draft *draft)
+{
+    const size_t own = draft->count;
+    for (size_t k = 0; own && k < draft->merged_count; k++) {
+        rb_range range = draft->merged[k];
+        const cell *first = bsearch(&(cell){(int)range.row, (int)range.column}, draft->cells, own,
+                                    sizeof(cell), compare_places);
+        if (!first)
+            continue;
+        range.columns = draft->texts.data[first->text] == RB_NUMBER_MARK ? range.columns : 1;
+        fill(draft, range, first->text);
+    }
+}
+
+rb_sheet *rb_finish_sheet(rb_sheet_draft *draft)
+{
+    rb_book *book = draft->book;
+    sort_cells(draft);
+    spread_merged(draft);
+    sort_cells(draft);
+    rb_text text = {.pool = book->pool};
+    rb_put(&text, "");
+    cell at = {0};
+    for (size_t k = 0, tabs = 0; k < draft->count; k++) {
+        const cell next = draft->cells[k];
+        if (k && !compare_places(&next, &draft->cells[k - 1]))
+            continue;
+        for (; at.row < next.row; at.row++, at.column = 0)
+            rb_append(&text, "\n", 1);
+        for (; at.column < next.column; at.column++, tabs++)
+            rb_append(&text, "\t", 1);
+        rb_put(&text, draft->texts.data + next.text);
+        if (tabs > MOST_CELLS)
+            refuse_size(draft);
+        if (book->written + text.length > book->limit)
+            rb_refuse_to_unpack(book->pool, book->limit);
+    }
+    book->written += text.length;
+    rb_sheet *sheet = &book->sheets->sheets[draft->number];
+    sheet->text = text.data;
+    sheet->length = rb_with_plain_spaces(text.data, text.length);
+    rb_pool_close(draft->pool);
+    return sheet;
+}
+
+static void put_clock(rb_text *text, double days)
+{
+    const long long thousandths = llround(fabs(days) * 86400e3), minutes = thousandths / 60000;
+    rb_print(text, "%s%lld:%02lld", days < 0 ? "-" : "", minutes / 60, minutes % 60);
+    if (thousandths % 1000)
+        rb_print(text, ":%02lld.%03lld", thousandths % 60000 / 1000, thousandths % 1000);
+    else if (thousandths % 60000)
+        rb_print(text, ":%02lld", thousandths % 60000 / 1000);
+}
+
+static void put_date(rb_text *text, double days)
+{
+    enum { DAYS_BEFORE_1970 = 25569 };
+    const time_t seconds = (time_t)llround((days - DAYS_BEFORE_1970) * 86400);
+    struct tm date = {0};
+    gmtime_r(&seconds, &date);
+    rb_print(text, "%04d-%02d-%02d", date.tm_year + 1900, date.tm_mon + 1, date.tm_mday);
+    if (seconds % 86400)
+        rb_print(text, " %02d:%02d", date.tm_hour, date.tm_min);
+}
+
+void rb_put_formatted(rb_text *text, double value, rb_number_format format)
+{
+    /* Beyond the year 9999 a spreadsheet shows neither a date nor a time. */
+    const bool is_in_calendar = fabs(value) < 3e6;
+    if (format.kind == RB_CLOCK && is_in_calendar) {
+        put_clock(text, value);
+    } else if (format.kind == RB_DATE && is_in_calendar) {
+        put_date(text, value);
+    } else if (format.kind == RB_PERCENT) {
+        rb_print(text, "%.15g%%", 100 * value);
+    } else {
+        rb_put_number(text, value);
+        rb_put(text, *format.unit ? " " : "");
+        rb_put(text, format.unit);
+    }
+}
+
+void rb_take_unit(rb_number_format *format, const char *words, size_t length)
+{
+    char unit[sizeof format->unit] = "";
+    for (; length && *words == ' '; length--)
+        words++;
+    while (length && words[length - 1] == ' ')
+        length--;
+    memcpy(unit, words, length < sizeof unit ? length : 0);
+    const rb_dimension dimension = rb_unit_named(unit).dimension;
+    /* A currency's format changes with the reader's country, so it says little. */
+    if (!strcmp(unit, "%") || dimension == RB_TIME || dimension == RB_LENGTH || dimension == RB_MASS)
+        memcpy(format->unit, unit, sizeof unit);
+}

@@ -1,0 +1,66 @@
+/* A workbook's sheets, each as a text that the table reader takes: a line for each row, with tabs between the
+ * cells and no quoting. */
+#ifndef RB_WORKBOOK_H
+#define RB_WORKBOOK_H
+
+#include "formats/reader.h"
+#include "json/packing.h"
+
+typedef struct {
+    rb_pool *pool;
+    rb_bytes packed;
+    const char *wanted; /* the one sheet to read, or NULL for all that are not hidden */
+    size_t limit, unpacked, written;
+    rb_workbook *sheets;
+} rb_book;
+
+/* workbook.c. Takes a zip archive that rb_unpack has left. */
+rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted);
+
+void rb_read_xlsx(rb_book *book);
+void rb_read_ods(rb_book *book);
+
+/* xml.c. Names come without their prefixes. A document type is refused, and with it every entity. */
+typedef struct {
+    void *context;
+    void (*start)(void *context, const char *name, const char **attributes);
+    void (*end)(void *context, const char *name);                 /* may be NULL */
+    void (*text)(void *context, const char *text, size_t length); /* may be NULL */
+} rb_xml_reader;
+/* False if the archive has no such member. */
+bool rb_read_xml(rb_book *book, const char *member, rb_xml_reader reader);
+/* NULL if it is absent. */
+const char *rb_attribute(const char **attributes, const char *name);
+long rb_whole_attribute(const char **attributes, const char *name, long absent);
+
+/* sheet.c: cells in any order. Rows and columns count from 0. */
+enum { RB_MOST_SHEET_ROWS = 1 << 22, RB_MOST_SHEET_COLUMNS = 1 << 14 };
+typedef struct {
+    long row, column, rows, columns;
+} rb_range;
+typedef struct rb_sheet_draft rb_sheet_draft;
+
+/* Lists the sheet. NULL if it is not to be read. */
+rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden);
+/* `mark` is 0, RB_NUMBER_MARK or RB_FAULT_MARK. */
+void rb_put_cells(rb_sheet_draft *draft, rb_range range, char mark, const char *text);
+void rb_merge_cells(rb_sheet_draft *draft, rb_range range);
+rb_sheet *rb_finish_sheet(rb_sheet_draft *draft);
+
+#define RB_UNCALCULATED \
+    "a formula whose value was not saved; open the workbook in a spreadsheet program, and save it"
+
+typedef enum { RB_PLAIN, RB_PERCENT, RB_CLOCK, RB_DATE } rb_number_kind;
+typedef struct {
+    rb_number_kind kind;
+    char unit[12]; /* that the format writes beside the number */
+} rb_number_format;
+/* The text of a number as it is meant. Times and dates are in days, the latter since 1899-12-30. */
+void rb_put_formatted(rb_text *text, double value, rb_number_format format);
+/* Takes these words for the format's unit if they are one. */
+void rb_take_unit(rb_number_format *format, const char *words, size_t length);
+
+/* xlsx_styles.c: the format of each of the cells' styles. */
+rb_number_format *rb_read_styles(rb_book *book, const char *member, int *count);
+
+#endif

@@ -1,0 +1,98 @@
+/* A result for people. */
+#include "cli/cli.h"
+
+#include <string.h>
+
+enum { WIDEST_NAME = 48 };
+
+static int width_of(const char *text)
+{
+    int width = 0;
+    for (const char *at = text; *at; at++)
+        width += (*at & 0xc0) != 0x80;
+    return width;
+}
+
+static const char *name_of(rb_pool *pool, const rb_problem *problem, int j)
+{
+    return problem->names ? rb_printable(pool, problem->names[j]) : rb_format(pool, "%d", j);
+}
+
+static void write_route(rb_text *text, const rb_problem *problem, rb_sparse x)
+{
+    const char *const *labels = rb_graph_of(problem)->labels;
+    for (int steps = 0; steps <= x.count; steps++) {
+        const int node = problem->type->node_after(problem, x, steps);
+        rb_put(text, steps ? " > " : "\n  route       ");
+        rb_put(text, labels && labels[node] ? rb_printable(text->pool, labels[node])
+                                            : rb_format(text->pool, "%d", node));
+    }
+}
+
+static void write_table(rb_text *text, const rb_job *job, const rb_result *result, int count)
+{
+    const rb_problem *problem = &job->problem;
+    const rb_sparse x = result->solution;
+    const double *worst = rb_costs_as_given(text->pool, job, result->scenario);
+    const char **names = RB_NEW(text->pool, const char *, count), *title = problem->names ? "name" : "index";
+    int width = width_of(title);
+    for (int e = 0; e < count; e++) {
+        names[e] = name_of(text->pool, problem, x.index[e]);
+        width = (int)rb_min(rb_max(width, width_of(names[e])), WIDEST_NAME);
+    }
+    rb_print(text, "\n\n  %-*s %12s %12s %12s", width, title, "amount",
+             problem->maximize ? "usual value" : "usual cost", "worst case");
+    for (int e = 0; e < count; e++)
+        rb_print(text, "\n  %s%*s %12.8g %12.8g %12.8g", names[e], (int)rb_max(width - width_of(names[e]), 0),
+                 "", x.value[e], problem->costs[x.index[e]], worst[x.index[e]]);
+    if (count < x.count)
+        rb_print(text, "\n  and %d more; --report lists them all", x.count - count);
+}
+
+static void write_figures(rb_text *text, const rb_job *job, const rb_result *result)
+{
+    const double proved = rb_bound_proved_by(&job->problem, result);
+    rb_print(text, "\n  nominal     %.10g\n  worst case  %.10g (certificate verified)", result->nominal,
+             result->worst_case);
+    rb_print(text, "\n  best bound  %.10g (gap %.3g%%)", result->best_bound, 100 * result->gap);
+    rb_print(text, "\n  proved      %.10g (%s)", proved,
+             rb_is_within_gap(result->worst_case, proved, job->options.gap) ? "so it is optimal"
+             : job->options.proof || result->expected                       ? "any more rests on the search"
+                                                      : "any more rests on the search; see --proof");
+    rb_print(text, "\n  chosen      %d of %d", result->solution.count, job->problem.variables);
+    if (result->expected)
+        rb_print(text, ", drawn from a mix of %d decisions; the figures are the mix's",
+                 result->strategy.count);
+}
+
+static void write_sweep(rb_text *text, const rb_result *result)
+{
+    rb_print(text, "\n\n  %12s %12s %12s  status", "sweep", "nominal", "worst case");
+    for (const rb_result *each = result->sweep; each < result->sweep + result->sweeps; each++) {
+        rb_print(text, "\n  %12.8g ", each->swept_value);
+        rb_put(text, rb_has_solution(each)
+                         ? rb_format(text->pool, "%12.8g %12.8g", each->nominal, each->worst_case)
+                         : rb_format(text->pool, "%25s", ""));
+        rb_print(text, "  %s", rb_status_names[each->status]);
+    }
+}
+
+void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed)
+{
+    const rb_sparse x = result->solution;
+    rb_print(text, "%s, by %s on %s in %.3g s (stopped by %s)", rb_status_names[result->status],
+             result->method, rb_list_engines(text->pool, result->engines), result->seconds,
+             result->stopped_by);
+    if (!rb_has_solution(result)) {
+        rb_print(text, "\n  %s%s", rb_printable(text->pool, result->reason),
+                 result->proof ? " (proof verified)" : "");
+        return;
+    }
+    write_figures(text, job, result);
+    if (job->problem.type->node_after && x.count <= most_listed)
+        write_route(text, &job->problem, x);
+    if (x.count)
+        write_table(text, job, result, (int)rb_min(x.count, most_listed));
+    if (result->sweeps)
+        write_sweep(text, result);
+}
