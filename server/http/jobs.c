@@ -61,8 +61,9 @@ static rb_listener *listen_to_job(rb_request *request)
     return rb_subscribe(request->pool, &request->daemon->hub, request->id, false);
 }
 
-static void validate(rb_request *request, rb_pool *scratch, void *name)
+static void validate(rb_request *request, rb_pool *scratch, void *context)
 {
+    rb_submission *submission = context;
     const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
     rb_check_engines(scratch, job, request->daemon->settings->barred_engines);
     const double longest = request->daemon->settings->max_time_limit;
@@ -71,7 +72,11 @@ static void validate(rb_request *request, rb_pool *scratch, void *name)
         job->options.time_limit != rb_default_options(scratch).time_limit)
         rb_fail(scratch, RB_INVALID, "/options/time_limit",
                 "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
-    *(const char **)name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
+    submission->name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
+    rb_text warnings = {.pool = request->pool};
+    rb_put(&warnings, "[");
+    rb_write_warnings(&warnings, NULL, &job->warnings);
+    submission->warnings = job->warnings.count ? warnings.data + 1 : NULL;
 }
 
 static const char *idempotency_key(rb_request *request)
@@ -95,7 +100,7 @@ void rb_submit_job(rb_request *request)
     rb_daemon *daemon = request->daemon;
     const double wait = wait_asked(request);
     rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
-    rb_read_body(request, validate, &job.name);
+    rb_read_body(request, validate, &job);
     if (daemon->draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
     job.input = request->body.data;

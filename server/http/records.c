@@ -37,6 +37,8 @@ void rb_write_record(rb_text *text, const rb_record *record)
     rb_put(text, ",\"progress\":{");
     rb_write_progress(text, &record->news);
     rb_put(text, "}");
+    if (record->warnings)
+        rb_print(text, ",\"warnings\":%s", record->warnings);
     if (record->outcome.length) {
         rb_put_key(text, record->news.state == RB_FAILED ? "error" : "result");
         rb_append(text, record->outcome.data, record->outcome.length);

@@ -5,7 +5,7 @@
 
 #include "store/store.h"
 
-enum { RB_STORE_FORMAT = 1 };
+enum { RB_STORE_FORMAT = 2 };
 
 typedef enum { RB_SQL_END, RB_SQL_NULL, RB_SQL_INTEGER, RB_SQL_REAL, RB_SQL_TEXT, RB_SQL_BLOB } rb_sql_kind;
 
@@ -41,9 +41,13 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder);
 rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
                               void (*hear)(void *context, const char *payload), void *context);
 _Noreturn void rb_refuse_format(rb_pool *pool, const char *place, long format);
+/* The statements that take a store from this format to the current one, to be run in one transaction. They
+ * only add, so a daemon of the release before goes on working beside a new one. */
+const char *rb_migration_from(rb_pool *pool, long format);
 
-/* The tables, given the types of a key that counts up and of bytes. Inputs are stored in parts, so that a
- * large one never holds up other writers for long; `loose_since` marks those written before their job. */
+/* The tables of format 1, given the types of a key that counts up and of bytes. Inputs are stored in parts,
+ * so that a large one never holds up other writers for long; `loose_since` marks those written before their
+ * job. */
 #define RB_SCHEMA(SEQUENCE, BYTES)                                                                    \
     "CREATE TABLE robustd_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);"                     \
     "CREATE TABLE robustd_jobs (sequence " SEQUENCE ", id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL," \

@@ -3,9 +3,10 @@
 
 #include <string.h>
 
-enum { PART_BYTES = 4 << 20, RECORD_COLUMNS = 10 };
-#define RECORD \
-    "id, state, incumbent, bound, name, input_sha256, sequence, submitted_at, started_at, finished_at"
+enum { PART_BYTES = 4 << 20, RECORD_COLUMNS = 11 };
+#define RECORD                                                                                           \
+    "id, state, incumbent, bound, name, input_sha256, sequence, submitted_at, started_at, finished_at, " \
+    "warnings"
 
 static rb_record record_of(const rb_sql_value *row)
 {
@@ -18,7 +19,8 @@ static rb_record record_of(const rb_sql_value *row)
                         row[6].integer,
                         row[7].integer,
                         row[8].integer,
-                        row[9].integer};
+                        row[9].integer,
+                        row[10].bytes};
     record.news.incumbent = row[2].real;
     record.news.bound = row[3].real;
     return record;
@@ -82,11 +84,12 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
     }
     if (!RB_SQL(s,
                 "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
-                "input_sha256, submitted_at)"
-                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, robustd_now()) ON CONFLICT DO NOTHING "
+                "input_sha256, warnings, submitted_at)"
+                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, robustd_now()) ON CONFLICT DO NOTHING "
                 "RETURNING " RECORD,
                 rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn),
-                rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest)))
+                rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest),
+                rb_sql_text(job->warnings)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
     *record = record_of(s->values);
     return RB_STORED;

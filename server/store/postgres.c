@@ -222,11 +222,14 @@ static void ensure_schema(rb_pool *pool, rb_sql_connection *c)
             c, rb_format(pool,
                          "%s CREATE OR REPLACE FUNCTION robustd_now() RETURNS bigint LANGUAGE sql STABLE AS"
                          " 'SELECT (extract(epoch FROM statement_timestamp()) * 1000)::bigint';"
-                         "INSERT INTO robustd_settings VALUES ('format', '%d')",
-                         RB_SCHEMA("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA"),
-                         RB_STORE_FORMAT));
+                         "INSERT INTO robustd_settings VALUES ('format', '1')",
+                         RB_SCHEMA("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "BYTEA")));
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, "--database", format);
+    if (ready && format < RB_STORE_FORMAT)
+        ready =
+            run_script(c, rb_format(pool, "%s UPDATE robustd_settings SET value = '%d' WHERE name = 'format'",
+                                    rb_migration_from(pool, format), RB_STORE_FORMAT));
     if (!ready || !run_script(c, "COMMIT; LISTEN robustd")) {
         const char *why = pq.PQerrorMessage(c->handle);
         /* libpq quotes a URL that it cannot parse, with its password. */

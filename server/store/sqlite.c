@@ -297,13 +297,14 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
                 "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864;"
                 "PRAGMA wal_autocheckpoint = 8000",
                 NULL, NULL, NULL));
-    if (!format)
+    if (format < RB_STORE_FORMAT)
         require(pool, writer, path,
-                sqlite.sqlite3_exec(writer->handle,
-                                    rb_format(pool, "BEGIN; %s PRAGMA user_version = %d; COMMIT",
-                                              RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"),
-                                              RB_STORE_FORMAT),
-                                    NULL, NULL, NULL));
+                sqlite.sqlite3_exec(
+                    writer->handle,
+                    rb_format(pool, "BEGIN; %s %s PRAGMA user_version = %d; COMMIT",
+                              format ? "" : RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"),
+                              rb_migration_from(pool, format), RB_STORE_FORMAT),
+                    NULL, NULL, NULL));
     for (int k = 0; k < READERS; k++)
         open_connection(pool, store, &store->readers[k], path, SQLITE_OPEN_READONLY);
     return &store->database;

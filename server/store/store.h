@@ -34,7 +34,8 @@ typedef struct {
     rb_news news;
     const char *name, *input_sha256;
     int64_t sequence, submitted_at, started_at, finished_at; /* milliseconds; 0 for not yet */
-    rb_text outcome; /* the result, or a failed job's error, as JSON; where it was asked for */
+    const char *warnings; /* those from reading the job, as JSON; or NULL */
+    rb_text outcome;      /* the result, or a failed job's error, as JSON; where it was asked for */
 } rb_record;
 
 typedef enum {
@@ -58,7 +59,7 @@ rb_store_status rb_store_secret(rb_store *store, rb_pool *pool, const char **sec
 /* For clients. What a call gives back lives in its pool. */
 
 typedef struct {
-    const char *id, *owner, *name, *idempotency_key; /* the last two may be NULL */
+    const char *id, *owner, *name, *idempotency_key, *warnings; /* the last three may be NULL */
     const char *input;
     size_t length;
 } rb_submission;

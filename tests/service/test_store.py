@@ -184,6 +184,37 @@ def test_a_newer_store_is_refused_untouched(launch, store, postgres):
     assert contents() == before
 
 
+MISSPELT = {"problem": {"type": "file", "data": "item,cost,dealy\na,1,5\nb,2,1\n", "choose": 1}}
+
+
+def test_a_record_has_its_warnings_from_the_start(launch, store):
+    daemon = launch(*store, "--workers", 0)
+    queued = daemon.post("/v1/jobs", MISSPELT).json
+    assert queued["state"] == "queued" and [each["code"] for each in queued["warnings"]] == ["unused_column"]
+    assert daemon.get("/v1/jobs").json["jobs"] == [queued]
+    assert "warnings" not in daemon.post("/v1/jobs", depots()).json
+
+
+def test_a_store_of_format_1_opens_whole(launch, store, request):
+    daemon = launch(*store)
+    record = daemon.wait(address := daemon.submit(depots()))
+    receipt = daemon.get(f"{address}/receipt").body
+    daemon.stop()
+    undo = "ALTER TABLE robustd_jobs DROP COLUMN warnings;"
+    if store:
+        undo += "UPDATE robustd_settings SET value = '1' WHERE name = 'format'"
+        request.getfixturevalue("postgres").sql(store[1], undo)
+    else:
+        database = sqlite3.connect(daemon.folder / "data" / "robustd.db")
+        database.executescript(f"{undo} PRAGMA user_version = 1")
+        database.close()
+    for _ in range(2):
+        daemon.start()
+        assert daemon.get(address).json == record and daemon.get(f"{address}/receipt").body == receipt
+        assert daemon.wait(daemon.submit(MISSPELT))["warnings"]
+        daemon.stop()
+
+
 def test_two_daemons_on_one_folder_are_refused(launch):
     done = run("serve", "--listen", "127.0.0.1:0", "--data", launch().folder / "data")
     assert done.returncode == 2 and "another robustd is using this folder" in done.stderr
