@@ -197,20 +197,25 @@ paths:
         description: Overrides `Accept`.
         schema:
           type: string
-          enum: [json, csv]
+          enum: [json, csv, xlsx]
       responses:
         '200':
-          description: As JSON, or as CSV by `Accept` or `format`.
+          description: As JSON; as CSV by `Accept` or `format`; or by `format` as a workbook, with the worst
+            case and the certificate.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Solution'}
             text/csv:
               schema: {type: string}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         '409': {$ref: '#/components/responses/NotYet'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Invalid'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /v1/jobs/{id}/certificate:
     get:
@@ -863,7 +868,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     FacilityLocation:
       title: Open sites to serve customers
-      x-page: {variables: links, leading: sites, links: links}
+      x-page: {variables: links, leading: sites, links: links, files: [matrix]}
       type: object
       description: >-
         Open sites, and serve each customer by one link from an open site. The variables are the sites, then the links.
@@ -897,7 +902,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     Flow:
       title: Ship from supplies to demands
-      x-page: {variables: arcs, links: arcs}
+      x-page: {variables: arcs, links: arcs, files: [matrix]}
       type: object
       description: Ship from supplies to demands. A variable is the amount on an arc, at most the total supply.
       required: [type, arcs, supplies]
@@ -977,13 +982,13 @@ components:
           description: The file's content. The server never opens a path or a URL.
         encoding:
           type: string
-          description: With base64, the file may be gzipped, UTF-16 or Windows-1252.
+          description: With base64, the file may be a workbook, packed, or text in any charset.
           enum: [text, base64]
           default: text
         format:
           type: string
           description: Detected if absent.
-          enum: [orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv]
+          enum: [orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx, ods]
         as:
           type: string
           description: The problem type, where a graph or a table could be several.
@@ -996,6 +1001,7 @@ components:
           - selection
           - knapsack
           - facility_location
+          - flow
           - milp
         source:
           type: [string, integer]
@@ -1017,9 +1023,25 @@ components:
           type: string
           description: Where a table's numbers could be read either way.
           enum: [point, comma]
+        sheet:
+          type: string
+          description: A workbook's sheet. Without it, the one that makes a problem.
+        two_way:
+          type: boolean
+          description: Each arc is followed by its reverse.
+          default: false
+        labels:
+          type: string
+          description: Labels are equal in Unicode NFC after trimming, or if loose also despite case, width,
+            spacing and punctuation.
+          enum: [exact, loose]
+          default: exact
+        charset:
+          type: string
+          description: The text's encoding, by any name that iconv knows. Detected if absent.
         columns:
           type: object
-          description: 'Which CSV column is which: a header, a number from 1, or "" for none.'
+          description: 'Which column of a list is which: a header, a number from 1, or "" for none.'
           additionalProperties: false
           properties:
             from:
@@ -1041,6 +1063,12 @@ components:
             weight:
               type: [string, integer]
             deviation:
+              type: [string, integer]
+            worst:
+              type: [string, integer]
+            low:
+              type: [string, integer]
+            high:
               type: [string, integer]
       examples:
       - type: file
@@ -1107,7 +1135,7 @@ components:
       items: {type: [integer, string], minimum: 0}
     Forbidden:
       type: array
-      description: Variables, by index or name, that are held at 0.
+      description: Variables, by index or name, that are held at 0. A name stands for all that have it.
       items: {type: [integer, string], minimum: 0}
     PerNode:
       description: A vector, or an object by the nodes' names, in which the others are 0.
@@ -1227,7 +1255,7 @@ components:
     Budget:
       type: object
       description: Each cost may move by its deviation, and at most `gamma` of them at once. `deviations` may
-        be left out if a CSV file has them.
+        be left out if a table has them.
       required: [type, gamma]
       additionalProperties: false
       properties:
@@ -1236,7 +1264,7 @@ components:
         gamma: {type: number, minimum: 0}
     Box:
       type: object
-      description: All costs may move by their deviations at once. `deviations` may be left out if a CSV file
+      description: All costs may move by their deviations at once. `deviations` may be left out if a table
         has them.
       required: [type]
       additionalProperties: false
@@ -1409,6 +1437,18 @@ components:
         properties:
           code: {type: string}
           detail: {type: string}
+          remedy:
+            type: object
+            description: What to merge into a `file` problem, or into its `columns`, to read it the other way.
+            required: [action]
+            properties:
+              action: {type: string, description: 'What that does, in words.'}
+              settings:
+                type: object
+                additionalProperties: {type: string}
+              columns:
+                type: object
+                additionalProperties: {type: string}
     Solution:
       type: object
       description: The non-zero variables. A route's arcs come in travel order.
@@ -1601,6 +1641,7 @@ components:
               type: [number, 'null']
             gap:
               type: [number, 'null']
+        warnings: {$ref: '#/components/schemas/Warnings'}
         result: {$ref: '#/components/schemas/Result'}
         error: {$ref: '#/components/schemas/Error'}
     Evaluation:
@@ -1626,9 +1667,19 @@ components:
               detail: {type: string}
     Inspection:
       type: object
-      required: [format]
+      required: [format, has_deviations]
       properties:
         format: {type: string}
+        has_deviations: {type: boolean}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        sheets:
+          type: array
+          description: A workbook's.
+          items: {type: string}
+        sheet:
+          type: [string, 'null']
+          description: The one read; null if `sheet` must say which.
+        layout: {type: string, enum: [list, matrix]}
         as:
           type: [string, 'null']
           description: The problem type that a table's columns make.

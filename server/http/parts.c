@@ -55,14 +55,41 @@ void rb_get_certificate(rb_request *request)
     request->answer = required_member(request, "certificate");
 }
 
+static void write_workbook(rb_request *request, rb_pool *scratch, void *outcome)
+{
+    /* A proof can be far larger than all the rest, and follows all that is needed. */
+    const rb_text *whole = outcome, proof = member_text(whole, "proof");
+    rb_text text = {.pool = scratch}, workbook = {.pool = scratch};
+    rb_append(&text, whole->data, proof.length ? (size_t)(proof.data - whole->data) : whole->length);
+    rb_put(&text, proof.length ? "null}" : "");
+    const rb_json result = rb_parse_json(scratch, text.data, text.length);
+    rb_write_workbook(&workbook, rb_parse_job(scratch, request->body.data, request->body.length), &result);
+    rb_append(&request->answer, workbook.data, workbook.length);
+}
+
+/* The names and the costs are in the job, which is read again within the bounds of any body. */
+static void answer_with_workbook(rb_request *request)
+{
+    rb_text outcome = record_with_result(request).outcome;
+    rb_require_stored(request,
+                      rb_store_input(request->daemon->store, request->pool, request->id, &request->body));
+    rb_read_body(request, write_workbook, &outcome);
+    request->content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    rb_add_header(request, "Content-Disposition", "attachment; filename=\"solution.xlsx\"");
+}
+
 void rb_get_solution(rb_request *request)
 {
     const char *format = rb_query_value(request, "format"), *accept = rb_header(request, "Accept");
-    if (format && strcmp(format, "csv") != 0 && strcmp(format, "json") != 0)
-        rb_refuse(request, 400, "the parameter \"format\" must be json or csv");
+    if (format && strcmp(format, "csv") != 0 && strcmp(format, "json") != 0 && strcmp(format, "xlsx") != 0)
+        rb_refuse(request, 400, "the parameter \"format\" must be json, csv or xlsx");
     const char *csv = accept ? strcasestr(accept, "text/csv") : NULL,
                *json = accept ? strcasestr(accept, "application/json") : NULL;
     const rb_text solution = required_member(request, "solution");
+    if (format && !strcmp(format, "xlsx")) {
+        answer_with_workbook(request);
+        return;
+    }
     if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
         request->answer = solution;
         return;

@@ -1,6 +1,7 @@
 """The Python client, against the real daemon."""
 
 import http.server
+import io
 import json
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ import threading
 
 import networkx as nx
 import numpy as np
+import openpyxl
 import pytest
 import robustd
 from harness import EXAMPLES, ROOT, depots, endless, run
@@ -85,6 +87,15 @@ def test_arrays_and_files(client):
     assert client.evaluate([1, 1], small, robustd.scenarios(np.eye(2)))["objective"]["worst_case"] == 1
     roads = robustd.from_file(EXAMPLES / "roads.csv", source="Warehouse", target="Harbour")
     assert client.solve(roads, robustd.budget(gamma=2)).route[1] == "Mill Lane"
+
+
+def test_a_files_warnings_and_the_workbook(client, tmp_path):
+    (tmp_path / "items.csv").write_text("item,cost,dealy\na,1,5\nb,2,1\n")
+    items = robustd.from_file(tmp_path / "items.csv", choose=1)
+    with pytest.warns(robustd.RobustdWarning, match="dealy"):
+        result = client.solve(items)
+    assert client.inspect(items)["warnings"] == result.warnings
+    assert openpyxl.load_workbook(io.BytesIO(client.workbook(result)))["Decision"]["A2"].value == "a"
 
 
 def test_threads_and_engines(client):

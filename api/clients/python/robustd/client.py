@@ -180,6 +180,15 @@ class Client:
             "POST", "/v1/evaluate", {"job": assemble(problem, uncertainty), "solution": solution}
         )
 
+    def workbook(self, result: Result | str) -> bytes:
+        """The decision, its worst case and the certificate as an xlsx file. Takes a result, or a job's id."""
+        job_id = result.id if isinstance(result, Result) else result
+        return self._fetch("GET", f"{self._address(job_id)}/solution?format=xlsx")
+
+    def inspect(self, file: Part) -> Part:
+        """How `from_file`'s problem would be read: its `format`, `sheets`, `columns` and `warnings`."""
+        return self._call("POST", "/v1/inspect", file)
+
     @staticmethod
     def _address(job_id: str) -> str:
         return f"/v1/jobs/{urllib.parse.quote(job_id, safe='')}"
@@ -187,6 +196,11 @@ class Client:
     def _call(
         self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
     ) -> Part:
+        return dict(json.loads(self._fetch(method, path, body, headers) or "{}"))
+
+    def _fetch(
+        self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
+    ) -> bytes:
         data, headers = (
             _encode(body) if body else None,
             {"Content-Type": "application/json", **(headers or {})},
@@ -200,7 +214,7 @@ class Client:
             pause = min(0.1 * 2**attempt, 10) * random.uniform(1, 1.5)
             try:
                 with self._opener.open(request, timeout=self._timeout) as response:
-                    return dict(json.loads(response.read() or "{}"))
+                    return bytes(response.read())
             except urllib.error.HTTPError as response:
                 failure = _error_of(response)
                 asked = response.headers.get("Retry-After", "")
