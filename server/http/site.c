@@ -52,6 +52,7 @@ void rb_get_asset(rb_request *request)
     static const char *const types[][2] = {{".html", "text/html; charset=utf-8"},
                                            {".css", "text/css; charset=utf-8"},
                                            {".js", "text/javascript; charset=utf-8"},
+                                           {".csv", "text/csv; charset=utf-8"},
                                            {".svg", "image/svg+xml"}};
     const rb_asset *asset = find_asset(request->path);
     for (int k = 0; k < RB_COUNT(types); k++)

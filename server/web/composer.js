@@ -4,6 +4,7 @@ import { conditionsForm } from "./conditions_form.js";
 import { alertBox, card, fill, h } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
+import { ownFile } from "./own_file.js";
 import { withProofIfSmall } from "./proof.js";
 import { optionsForm, setForm } from "./set_form.js";
 import { mainVariables, PROBLEMS } from "./words.js";
@@ -25,34 +26,6 @@ const EXAMPLES = {
 
 // It outlives the view, so that a user can come back and vary it.
 const draft = { example: "", job: /** @type {Job|null} */ (null) };
-
-/** @param {(file: File) => void} take */
-function dropZone(take) {
-  const input = h("input", {
-    type: "file",
-    onchange: ({ target }) => target.files[0] && take(target.files[0]),
-  });
-  const zone = h(
-    "label",
-    { class: "drop" },
-    h("strong", {}, "Drop your own file here, or choose one"),
-    h(
-      "span",
-      { class: "soft" },
-      "A spreadsheet saved as CSV, a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; gzipped or not",
-    ),
-    input,
-  );
-  for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    zone.addEventListener(name, (event) => {
-      event.preventDefault();
-      zone.classList.toggle("over", name === "dragover");
-      if (name === "drop" && event.dataTransfer && event.dataTransfer.files[0])
-        take(event.dataTransfer.files[0]);
-    });
-  }
-  return zone;
-}
 
 /** @param {HTMLElement} view */
 export async function showComposer(view) {
@@ -158,7 +131,7 @@ export async function showComposer(view) {
     card(
       "1. What must you decide?",
       examples,
-      dropZone((file) => load(jobOfFile(file), "")),
+      ownFile((file) => load(jobOfFile(file), "")),
       fileArea,
       summary,
       problemError,

@@ -73,14 +73,6 @@ export function alertBox(error) {
   return h("p", { class: "error", role: "alert" }, error instanceof Error && error.message);
 }
 
-/** @param {import("./types.js").Warning[]|undefined} warnings */
-export function warningList(warnings = []) {
-  const items = warnings.map(({ detail }) => h("li", {}, `${detail[0].toUpperCase()}${detail.slice(1)}.`));
-  return (
-    items.length > 0 && h("ul", { class: "warnings", role: "status", "aria-label": "Warnings" }, ...items)
-  );
-}
-
 /** @param {number|null} value */
 export function number(value, digits = 6) {
   if (value === null) return "–";

@@ -1,10 +1,23 @@
 // A dropped file: which column is which, and what the file itself does not say.
 import { post } from "./api.js";
 import { field, fill, h, select, table } from "./dom.js";
+import { applyRemedy, takeDeviations, warningList } from "./warnings.js";
 import { PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
-/** @typedef {{format: string, as?: string|null, headers: string[], rows: string[][], columns: Record<string, number>}} Inspection */
+/**
+ * @typedef {object} Inspection A table has a `layout`, and all that follows it.
+ * @property {string} format
+ * @property {boolean} has_deviations
+ * @property {import("./types.js").Warning[]} [warnings]
+ * @property {string[]} [sheets]
+ * @property {string|null} [sheet]
+ * @property {string} [layout]
+ * @property {string|null} as
+ * @property {string[]} headers
+ * @property {string[][]} rows
+ * @property {Record<string, number>} columns
+ */
 
 /** @type {Record<string, string>} */
 const ROLES = {
@@ -19,9 +32,41 @@ const ROLES = {
   cost: "cost or value",
   weight: "weight",
   deviation: "deviation",
+  worst: "worst case",
+  low: "low",
+  high: "high",
 };
 // The fields of a problem that a file may lack.
 const SETTINGS = { source: "Start at", target: "End at", choose: "How many to choose", capacity: "Capacity" };
+
+/** @type {Record<string, string>} */
+const CHARSETS = {
+  "": "detect",
+  "windows-1250": "Central European",
+  "windows-1251": "Cyrillic",
+  "windows-1252": "Western",
+  "windows-1253": "Greek",
+  "windows-1254": "Turkish",
+  "windows-1255": "Hebrew",
+  "windows-1256": "Arabic",
+  "windows-1257": "Baltic",
+  gb18030: "Chinese, simplified",
+  big5: "Chinese, traditional",
+  cp932: "Japanese",
+  cp949: "Korean",
+  macintosh: "Western, on an old Mac",
+};
+
+/**
+ * Text that cannot be decoded gets the form all the same, to choose a charset in; the job's check says why.
+ * @param {import("./types.js").Part} problem @returns {Promise<Inspection>}
+ */
+function inspect(problem) {
+  return post("v1/inspect", problem).catch((error) => {
+    if (!problem.charset && !/charset/.test(error.message)) throw error;
+    return { format: "csv", has_deviations: false };
+  });
+}
 
 /** @param {File} file @returns {Promise<string>} */
 function base64Of(file) {
@@ -43,14 +88,10 @@ export async function jobOfFile(file) {
       .catch(() => post("v1/convert", file));
   }
   const problem = { type: "file", encoding: "base64", data: await base64Of(file) };
-  /** @type {Inspection} */
-  const seen = await post("v1/inspect", problem);
-  const own = seen.columns && seen.columns.deviation;
-  return {
-    name: file.name,
-    problem,
-    uncertainty: { type: "budget", ...(own ? {} : { deviations: { relative: 0.2 } }), gamma: 3 },
-  };
+  const seen = await inspect(problem);
+  const job = { name: file.name, problem, uncertainty: { type: "budget", gamma: 3 } };
+  takeDeviations(job, seen.has_deviations);
+  return job;
 }
 
 /** @param {Job} job @param {Inspection} seen @param {() => void} redraw */
@@ -61,10 +102,6 @@ function columnTable(job, seen, redraw) {
       .filter(Boolean)
       .map((each) => [each, seen.columns[each] === column ? "" : seen.columns[each] || ""]);
     job.problem.columns = { ...Object.fromEntries(kept), ...(role ? { [role]: column } : {}) };
-    const set = job.uncertainty;
-    if (set && role === "deviation") delete set.deviations;
-    if (set && !job.problem.columns.deviation && !set.deviations && !set.std_dev)
-      set[set.type === "ellipsoid" ? "std_dev" : "deviations"] = { relative: 0.2 };
     redraw();
   }
   const headers = seen.headers.map((header, index) => {
@@ -85,7 +122,7 @@ function columnTable(job, seen, redraw) {
 
 /** @param {Job} job @param {Inspection} seen @returns {Promise<string>} Empty if nothing tells. */
 async function typeOf({ problem }, seen) {
-  if (problem.as || seen.format === "csv") return problem.as || seen.as || "";
+  if (problem.as || seen.layout || seen.sheets) return problem.as || seen.as || "";
   return post("v1/convert", { problem }).then(
     (job) => job.problem.type,
     (error) => (/source|target/.test(error.problem.pointer) ? "shortest_path" : ""),
@@ -97,7 +134,7 @@ async function typeOf({ problem }, seen) {
  * @param {Job} job
  */
 async function nodeList({ problem }) {
-  const asTree = { ...problem, as: "spanning_tree", source: null, target: null };
+  const asTree = { ...problem, as: "spanning_tree", source: null, target: null, two_way: null };
   /** @type {string[]} */
   const labels = await post("v1/convert", { problem: asTree }).then(
     (job) => job.problem.labels,
@@ -108,74 +145,119 @@ async function nodeList({ problem }) {
   return h("datalist", { id: "nodes" }, ...labels.slice(0, 1000).map((value) => h("option", { value })));
 }
 
+/** @param {Record<string, unknown>} problem @param {string[]} keys */
+function forget(problem, keys) {
+  for (const key of keys) delete problem[key];
+}
+
+/**
+ * @param {Job} job @param {Inspection} seen @param {string} type @param {() => unknown} redraw
+ * @param {() => unknown} changed @returns {import("./dom.js").Child[]}
+ */
+function controls({ problem }, seen, type, redraw, changed) {
+  const fields = type ? PROBLEMS[type].fields : [];
+  const kinds = seen.layout ? ["csv", seen.layout] : [seen.format];
+  const readings = Object.entries(PROBLEMS)
+    .filter(([, { files = [] }]) => files.some((kind) => kinds.includes(kind)))
+    .map(([each, { task }]) => [each, task]);
+  /** @param {string} key */
+  const writer =
+    (key) =>
+    (/** @type {{target: HTMLInputElement}} */ { target }) => {
+      if (key === "sheet") forget(problem, ["as", "columns", "source", "target"]);
+      problem[key] = key === "two_way" ? Boolean(target.value) || undefined : target.value || undefined;
+      (key in SETTINGS ? changed : redraw)();
+    };
+  /** @param {string} label @param {string} key @param {Record<string, string>} choices */
+  const choice = (label, key, choices, chosen = String(problem[key] || "")) =>
+    field(label, select({ id: key, onchange: writer(key) }, choices, chosen));
+  /** @param {string} label @param {string} key @param {string[][]} entries @param {string} chosen */
+  const required = (label, key, entries, chosen) =>
+    choice(label, key, Object.fromEntries(chosen ? entries : [["", "Choose…"], ...entries]), chosen);
+  const isTable = Boolean(seen.layout);
+  return [
+    seen.sheets &&
+      seen.sheets.length > 1 &&
+      required(
+        "Sheet",
+        "sheet",
+        seen.sheets.map((name) => [name, name]),
+        seen.sheet || "",
+      ),
+    readings.length > 0 && required("The task", "as", readings, type),
+    ...Object.entries(SETTINGS)
+      .filter(([key]) => fields.includes(key))
+      .map(([key, label]) =>
+        field(
+          label,
+          h("input", {
+            id: key,
+            value: problem[key],
+            list: fields.includes("source") && "nodes",
+            onchange: writer(key),
+          }),
+        ),
+      ),
+    fields.includes("source") &&
+      choice("Roads go", "two_way", { "": "one way, as listed", true: "both ways" }),
+    isTable &&
+      fields.includes("sense") &&
+      choice("Prefer", "sense", {
+        "": "as the header suggests",
+        minimize: "low costs",
+        maximize: "high values",
+      }),
+    fields.includes("match") &&
+      choice("Must get a pair", "match", {
+        "": "the smaller side",
+        left: "every worker",
+        right: "every task",
+      }),
+    isTable &&
+      choice("Names are the same", "labels", { "": "if spelt alike", loose: "despite case and spacing" }),
+    isTable && choice("Decimal mark", "decimal", { "": "detect", point: "point: 1.5", comma: "comma: 1,5" }),
+    seen.format === "csv" && choice("Alphabet", "charset", CHARSETS),
+  ];
+}
+
 /** @param {Job} job @param {() => unknown} changed */
 export async function fileForm(job, changed) {
   const form = h("div");
   const { problem } = job;
-
-  /** @param {string} key @param {(value: string) => unknown} after */
-  const writer =
-    (key, after) =>
-    (/** @type {{target: HTMLInputElement}} */ { target }) => {
-      problem[key] = target.value || undefined;
-      after(target.value);
-    };
+  /** @type {boolean|undefined} */
+  let hadDeviations;
+  let turns = 0;
 
   async function draw() {
-    /** @type {Inspection} */
-    const seen = await post("v1/inspect", problem);
+    const turn = ++turns;
+    const seen = await inspect(problem);
     const type = await typeOf(job, seen);
+    if (turn !== turns) return;
     const fields = type ? PROBLEMS[type].fields : [];
-    for (const key of [...Object.keys(SETTINGS), "match"]) if (!fields.includes(key)) delete problem[key];
+    forget(
+      problem,
+      [...Object.keys(SETTINGS), "match"].filter((key) => !fields.includes(key)),
+    );
     if (type && !fields.includes("sense")) delete problem.sense;
-    const readings = Object.entries(PROBLEMS).filter(([, { files = [] }]) => files.includes(seen.format));
-    /** @param {string} label @param {string} key @param {Record<string, string>} choices */
-    const choice = (label, key, choices) =>
-      field(label, select({ id: key, onchange: writer(key, changed) }, choices, problem[key] || ""));
+    if (!fields.includes("source")) delete problem.two_way;
+    if (hadDeviations === !seen.has_deviations) takeDeviations(job, seen.has_deviations);
+    hadDeviations = seen.has_deviations;
     const nodes = fields.includes("source") && (await nodeList(job));
-    const types = {
-      ...(type ? {} : { "": "Choose…" }),
-      ...Object.fromEntries(readings.map(([each, { task }]) => [each, task])),
-    };
-    const focused =
-      document.activeElement && form.contains(document.activeElement) && document.activeElement.id;
+    if (turn !== turns) return;
+    const focused = form.contains(document.activeElement) && document.activeElement;
     fill(
       form,
       h("h3", {}, `${job.name || "The file"}, read as ${seen.format.toUpperCase()}`),
-      seen.format === "csv" && columnTable(job, seen, redraw),
-      h(
-        "div",
-        { class: "fields" },
-        readings.length > 0 &&
-          field("The task", select({ id: "as", onchange: writer("as", redraw) }, types, type)),
-        ...Object.entries(SETTINGS)
-          .filter(([key]) => fields.includes(key))
-          .map(([key, label]) =>
-            field(
-              label,
-              h("input", {
-                id: key,
-                value: problem[key],
-                list: nodes ? "nodes" : undefined,
-                onchange: writer(key, changed),
-              }),
-            ),
-          ),
-        seen.format === "csv" &&
-          fields.includes("sense") &&
-          choice("Prefer", "sense", {
-            "": "as the header suggests",
-            minimize: "low costs",
-            maximize: "high values",
-          }),
-        fields.includes("match") &&
-          choice("Must get a pair", "match", { "": "every worker", right: "every task" }),
-        seen.format === "csv" &&
-          choice("Decimal mark", "decimal", { "": "detect", point: "point: 1.5", comma: "comma: 1,5" }),
-      ),
+      warningList(seen.warnings, (remedy) => {
+        applyRemedy(job, remedy);
+        redraw();
+      }),
+      seen.layout === "list" && columnTable(job, seen, redraw),
+      seen.layout === "matrix" && table(seen.headers, seen.rows),
+      h("div", { class: "fields" }, ...controls(job, seen, type, redraw, changed)),
       nodes,
     );
-    if (focused) /** @type {HTMLElement} */ (document.getElementById(focused) || form).focus();
+    if (focused) (document.getElementById(focused.id) || form).focus();
   }
 
   function redraw() {

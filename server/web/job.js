@@ -2,8 +2,9 @@
 import { showAnswer } from "./answer.js";
 import { ApiError, explicitJob, follow, get, hasEnded, post, request } from "./api.js";
 import { lineChart } from "./charts.js";
-import { alertBox, badge, card, figures, fill, h, number, percent, warningList } from "./dom.js";
+import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
 import { verifier } from "./proof.js";
+import { applyRemedy, warningList } from "./warnings.js";
 
 /** @typedef {import("./types.js").JobRecord} JobRecord */
 /** @typedef {import("./types.js").Progress} Progress */
@@ -92,6 +93,22 @@ export async function showJob(view, id, signal) {
   const remove = () =>
     confirm("Delete this job and its result?") &&
     request("DELETE", `v1/jobs/${id}`).then(() => (location.hash = "#/jobs"), complain);
+  /** @param {import("./types.js").Remedy} remedy */
+  async function solveAgain(remedy) {
+    const job = await get(`v1/jobs/${id}/input`, signal);
+    applyRemedy(job, remedy);
+    location.hash = `#/jobs/${(await post("v1/jobs", job, signal)).id}`;
+  }
+  const showWarnings = () =>
+    fill(
+      warnings,
+      warningList(
+        (record.result && record.result.warnings) || record.warnings,
+        (remedy) => solveAgain(remedy).catch(complain),
+        ", and solve again",
+      ),
+    );
+  showWarnings();
   document.title = `${record.name || "Job"} · robustd`;
   fill(
     view,
@@ -121,7 +138,7 @@ export async function showJob(view, id, signal) {
         ` by ${result.method.name.replace("_", " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
       ),
   );
-  fill(warnings, warningList(result && result.warnings));
+  showWarnings();
   if (error) complain(new ApiError(error));
   else if (result && result.reason)
     fill(

@@ -103,6 +103,7 @@ export function verifier(id, job, result) {
     { class: "row" },
     h("button", { id: "verify", class: "primary", onclick: () => verify().catch(complain) }, "Verify"),
     downloadButton("Result", "result", "result.json"),
+    result.solution && downloadButton("Solution as a workbook", "solution?format=xlsx", "solution.xlsx"),
     result.solution && downloadButton("Solution as CSV", "solution?format=csv", "solution.csv"),
     downloadButton("Job", "input", "job.json"),
   );

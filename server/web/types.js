@@ -7,7 +7,8 @@
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
- * @typedef {{code: string, detail: string}} Warning
+ * @typedef {{action: string, settings?: Record<string, string>, columns?: Record<string, string>}} Remedy
+ * @typedef {{code: string, detail: string, remedy?: Remedy}} Warning
  *
  * @typedef {object} Result
  * @property {string} status
@@ -33,6 +34,7 @@
  * @property {string} submitted_at
  * @property {string|null} started_at
  * @property {Progress} progress
+ * @property {Warning[]} [warnings]
  * @property {Result} [result]
  * @property {Problem} [error]
  */

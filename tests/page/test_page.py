@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import models
+import openpyxl
 import pytest
 from harness import EXAMPLES, FILES, HAS_HIGHS, IS_SANITIZED, endless, eventually, run
 from selenium import webdriver
@@ -100,12 +101,12 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
     )
     path = tmp_path / "roads.csv"
     path.write_text(
-        "\r\n".join(["Fahrzeiten", "von;nach;Minuten;delay", *(row.replace(",", ";") for row in rows[1:])]),
+        "\r\n".join(["Fahrzeiten", "mistä;mihin;aika;delay", *(row.replace(",", ";") for row in rows[1:])]),
         "utf-16",
     )
     page.upload(path)
-    page.find(".error", "make no problem")
-    for column, role in enumerate(["from", "to", "cost"], 1):
+    page.find(".warnings", "taken by their position")
+    for column, role in [(4, ""), (4, "deviation")]:
         chooser = page.find(f"#column-{column}")
         Select(chooser).select_by_value(role)
         eventually(lambda old=chooser, column=column: page.find(f"#column-{column}") != old)
@@ -215,6 +216,68 @@ def test_a_file_of_sites_is_drawn(page):
     page.find("#summary", "2 sites")
     page.solve_and_verify()
     page.find("#graph", "customer 3")
+
+
+def test_pasted_cells_and_their_remedies(page):
+    cells = "From\tTo\tMinutes\tDealy\nA\tHull\t1\t2\nhull\tB\t1\t3\nA\tB\t9\t0\n"
+    page.find("#summary", "to decide on")
+    page.find("summary", "paste cells").click()
+    page.browser.execute_script(
+        "const box = arguments[0]; box.value = arguments[1];"
+        "box.dispatchEvent(new InputEvent('input', {inputType: 'insertFromPaste'}))",
+        page.find("#cells"),
+        cells,
+    )
+    page.find("#summary", "Find a route: 3 arcs")
+    page.look(390)
+    page.shoot("pasted")
+    assert page.fits()
+    page.find(".warnings button", "Take it as the deviation").click()
+    page.find("#spread", "its own deviation")
+    page.solve_and_verify()
+    page.find("#decision", "A -> B")
+    page.shoot("warned")
+    page.find(".warnings button", "Take them as one, and solve again").click()
+    page.find("#decision", "Hull -> B")
+    page.find(".figures", "7")
+    assert not page.browser.find_elements(By.CSS_SELECTOR, ".warnings")
+
+
+def test_a_workbook_in_and_out(page, tmp_path):
+    book = openpyxl.Workbook()
+    for title in ("transport", "sites"):
+        sheet = book.create_sheet(title)
+        for row in (EXAMPLES / "templates" / f"{title}.csv").read_text("utf-8-sig").splitlines():
+            sheet.append(row.split(","))
+    book.save(tmp_path / "plans.xlsx")
+    page.upload(tmp_path / "plans.xlsx")
+    page.find(".error", "name the one to use")
+    Select(page.find("#sheet")).select_by_value("sites")
+    page.find("#summary", "2 sites")
+    page.find("summary", "template").click()
+    page.shoot("workbook")
+    page.browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    links = page.browser.find_elements(By.CSS_SELECTOR, "#templates a")
+    assert {link.get_attribute("download") for link in links} == set(os.listdir(EXAMPLES / "templates"))
+    links[0].click()
+    page.solve_and_verify()
+    page.find("button", "Solution as a workbook").click()
+    eventually(lambda: (tmp_path / "solution.xlsx").exists() and (tmp_path / "roads.csv").exists())
+    assert openpyxl.load_workbook(tmp_path / "solution.xlsx")["Decision"]["A2"].value == "South"
+
+
+def test_a_file_in_another_alphabet(page, tmp_path):
+    (tmp_path / "roads.csv").write_text("from,to,cost\nТверь,Клин,1\nМосква,Клин,2\n", "cp1251")
+    page.upload(tmp_path / "roads.csv")
+    page.find(".error", "charset")
+    Select(page.find("#charset")).select_by_value("windows-1251")
+    page.find("#summary", "2 arcs")
+    Select(page.find("#two_way")).select_by_value("true")
+    page.find("#summary", "4 arcs")
+    page.solve_and_verify()
+    page.find("#decision", "Клин -> Москва")
 
 
 def test_a_graph_file_asks_for_its_ends(page):

@@ -1,0 +1,83 @@
+// The ways in for a user's own figures: a file, pasted cells, or a template to fill in.
+import { field, h } from "./dom.js";
+
+const TEMPLATES = {
+  roads: "Roads",
+  distances: "Table of distances",
+  items: "Projects or items",
+  pairs: "Workers and tasks",
+  "cost-matrix": "Matrix of costs",
+  sets: "Depots and their towns",
+  ticks: "Tick boxes",
+  sites: "Sites with opening costs",
+  transport: "Supplies and demands",
+};
+
+/** @param {(file: File) => void} take */
+function dropZone(take) {
+  const input = h("input", {
+    type: "file",
+    onchange: ({ target }) => target.files[0] && take(target.files[0]),
+  });
+  const zone = h(
+    "label",
+    { class: "drop" },
+    h("strong", {}, "Drop your own file here, or choose one"),
+    h(
+      "span",
+      { class: "soft" },
+      "A spreadsheet (xlsx, ods or CSV), a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; packed or not",
+    ),
+    input,
+  );
+  for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    zone.addEventListener(name, (event) => {
+      event.preventDefault();
+      zone.classList.toggle("over", name === "dragover");
+      if (name === "drop" && event.dataTransfer && event.dataTransfer.files[0])
+        take(event.dataTransfer.files[0]);
+    });
+  }
+  return zone;
+}
+
+/** @param {(file: File) => void} take */
+function pasteBox(take) {
+  const cells = h("textarea", { id: "cells", rows: 6, wrap: "off", spellcheck: "false" });
+  let taken = "";
+  const read = () => {
+    if (cells.value.trim() && cells.value !== taken) take(new File([(taken = cells.value)], "Pasted cells"));
+  };
+  cells.addEventListener("change", read);
+  cells.addEventListener("input", (event) => {
+    if (/** @type {InputEvent} */ (event).inputType === "insertFromPaste") read();
+  });
+  return h(
+    "details",
+    {},
+    h("summary", {}, "Or paste cells from a spreadsheet"),
+    field("Copy the table with its headers, and paste it here", cells),
+  );
+}
+
+function templateList() {
+  const links = Object.entries(TEMPLATES).map(([name, title]) =>
+    h("a", { href: `templates/${name}.csv`, download: `${name}.csv` }, title),
+  );
+  return h(
+    "details",
+    {},
+    h("summary", {}, "Or start from a template"),
+    h(
+      "p",
+      { class: "soft" },
+      "Each opens in a spreadsheet program. Write over its few rows, and add your own.",
+    ),
+    h("div", { class: "row", id: "templates" }, ...links),
+  );
+}
+
+/** @param {(file: File) => void} take */
+export function ownFile(take) {
+  return h("div", {}, dropZone(take), pasteBox(take), templateList());
+}

@@ -1,0 +1,45 @@
+// What was guessed or skipped, each with a button for its remedy.
+import { h } from "./dom.js";
+
+/** @typedef {import("./types.js").Job} Job */
+/** @typedef {import("./types.js").Remedy} Remedy */
+
+/** @param {string} text */
+const capitalized = (text) => `${text[0].toUpperCase()}${text.slice(1)}`;
+
+/**
+ * Has the job's set take the file's deviations, or else a share of each cost.
+ * @param {Job} job @param {boolean} fromFile
+ */
+export function takeDeviations(job, fromFile) {
+  const set = job.uncertainty || (fromFile && (job.uncertainty = { type: "box" }));
+  if (!set || !["budget", "box", "ellipsoid"].includes(set.type) || set.covariance || set.factors) return;
+  const key = set.type === "ellipsoid" ? "std_dev" : "deviations";
+  if (fromFile) delete set[key];
+  else set[key] = set[key] || { relative: 0.2 };
+}
+
+/** @param {Job} job @param {Remedy} remedy */
+export function applyRemedy(job, { settings, columns }) {
+  Object.assign(job.problem, settings, columns && { columns: { ...job.problem.columns, ...columns } });
+  if (columns && columns.deviation) takeDeviations(job, true);
+}
+
+/**
+ * @param {import("./types.js").Warning[]|undefined} warnings @param {(remedy: Remedy) => unknown} mend
+ * @param {string} [then] What the buttons do besides.
+ */
+export function warningList(warnings = [], mend, then = "") {
+  const items = warnings.map(({ detail, remedy }) =>
+    h(
+      "li",
+      {},
+      // The button stands for the detail's last clause, which tells a program how to do the same.
+      `${capitalized(remedy ? detail.slice(0, detail.lastIndexOf(`; to ${remedy.action}`)) : detail)}. `,
+      remedy && h("button", { onclick: () => mend(remedy) }, `${capitalized(remedy.action)}${then}`),
+    ),
+  );
+  return (
+    items.length > 0 && h("ul", { class: "warnings", role: "status", "aria-label": "Warnings" }, ...items)
+  );
+}
