@@ -1,6 +1,7 @@
 /* One libFuzzer target for each value of READER. Whatever a reader accepts must come out of `convert` as a
  * job that reads back the same. */
 #include "wire/wire.h"
+#include "json/packing.h"
 
 #include <stdint.h>
 #include <stdio.h>
@@ -56,31 +57,56 @@ static void check_proof(const input *in)
         rb_fail(in->pool, RB_INTERNAL, "", "a false bound of %.17g passed", proof->bound);
 }
 
+static bool is_workbook(void)
+{
+    return is_reader("xlsx") || is_reader("ods");
+}
+
+/* As seeds.py writes it. */
+static rb_bytes zip_members(const input *in)
+{
+    enum { MOST_MEMBERS = 12 };
+    rb_member members[MOST_MEMBERS];
+    rb_text all = {.pool = in->pool}, zip = {.pool = in->pool};
+    rb_append(&all, in->bytes, in->length);
+    int count = 0;
+    for (char *rest = all.data, *name; count < MOST_MEMBERS && (name = strsep(&rest, "\f")) && rest;) {
+        char *content = strsep(&rest, "\f");
+        if (*name && strlen(name) < 100 && !name[strspn(name, "abcdefghijklmnopqrstuvwxyzS0123456789_./")])
+            members[count++] = (rb_member){name, {in->pool, content, strlen(content)}};
+    }
+    rb_write_zip(&zip, members, count);
+    return (rb_bytes){zip.data, zip.length};
+}
+
 static void read_file(input *in)
 {
-    static const char *const settings[][RB_FILE_SETTINGS] = {{NULL},
-                                                             {[RB_SOURCE] = "1", [RB_TARGET] = "2"},
-                                                             {[RB_AS] = "spanning_tree"},
-                                                             {[RB_CHOOSE] = "1"},
-                                                             {[RB_CAPACITY] = "9"}};
+    static const char *const settings[][RB_FILE_SETTINGS] = {
+        {NULL},
+        {[RB_AS] = "spanning_tree"},
+        {[RB_SOURCE] = "1", [RB_TARGET] = "2"},
+        {[RB_CHOOSE] = "1"},
+        {[RB_CAPACITY] = "9"},
+        {[RB_SOURCE] = "A", [RB_TARGET] = "B", [RB_TWO_WAY] = "true", [RB_LABELS] = "loose"}};
     const rb_job *named = rb_parse_job(in->pool, NAMED_JOB, strlen(NAMED_JOB));
     rb_file file = {.pool = in->pool, .place = ""};
     double gamma = 0;
     memcpy(file.settings, settings[in->variant], sizeof file.settings);
     file.settings[RB_FORMAT] = is_reader("detect") ? NULL : READER;
-    rb_load_file(&file, in->bytes, in->length);
+    const rb_bytes bytes = is_workbook() ? zip_members(in) : (rb_bytes){in->bytes, in->length};
+    rb_load_file(&file, bytes.data, bytes.length);
     if (is_reader("result")) {
         const rb_json result = rb_parse_json(in->pool, in->bytes, in->length);
         rb_verify_json(in->pool, named, &result);
     } else if (is_reader("proof")) {
         check_proof(in);
     } else if (is_reader("deviations")) {
-        rb_read_deviations_csv(&file, &named->problem);
+        rb_read_deviations_table(&file, &named->problem);
     } else if (is_reader("companion")) {
         rb_read_companion(&file, &named->problem, &gamma);
     } else {
-        if (is_reader("csv"))
-            rb_describe_csv(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
+        if (is_reader("csv") || is_workbook())
+            rb_describe_table(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_read_file(&file);
         rb_problem_prepare(in->pool, &file.problem);
         rb_job job = {
@@ -111,7 +137,8 @@ static void round_trip(void *context)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    const int variants = is_reader("csv")                                                 ? 5
+    const int variants = is_reader("csv")                                                 ? 6
+                         : is_workbook()                                                  ? 2
                          : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") ? 3
                                                                                           : 1;
     for (int variant = 0; variant < variants; variant++) {
