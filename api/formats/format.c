@@ -158,7 +158,7 @@ static void apply_settings(rb_file *file)
             (k == RB_AS ? strcmp(as, type->name) != 0
                         : rb_file_settings[k].is_field && !rb_find_field(type, rb_file_settings[k].name)))
             refuse_setting(file, (rb_file_setting)k,
-                           rb_format(file->pool, "but the file holds a %s", type->name));
+                           rb_format(file->pool, "but the file's problem is of type %s", type->name));
     if (sense && strcmp(sense, "minimize") != 0 && strcmp(sense, "maximize") != 0)
         refuse_setting(file, RB_SENSE, "but it must be \"minimize\" or \"maximize\"");
     if (sense)
@@ -170,7 +170,8 @@ static void apply_settings(rb_file *file)
         rb_set_field(&file->problem, "match", match ? !strcmp(match, "right") : matches_right(file));
     if (rb_is_two_way(file) && type != &rb_shortest_path && type != &rb_spanning_tree &&
         type != &rb_vertex_cover)
-        refuse_setting(file, RB_TWO_WAY, rb_format(file->pool, "but the file holds a %s", type->name));
+        refuse_setting(file, RB_TWO_WAY,
+                       rb_format(file->pool, "but the file's problem is of type %s", type->name));
 }
 
 bool rb_is_table(const char *format)

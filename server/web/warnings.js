@@ -22,7 +22,7 @@ export function takeDeviations(job, fromFile) {
 /** @param {Job} job @param {Remedy} remedy */
 export function applyRemedy(job, { settings, columns }) {
   Object.assign(job.problem, settings, columns && { columns: { ...job.problem.columns, ...columns } });
-  if (columns && columns.deviation) takeDeviations(job, true);
+  if (columns && (columns.deviation || columns.worst)) takeDeviations(job, true);
 }
 
 /**

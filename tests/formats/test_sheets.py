@@ -38,6 +38,7 @@ CLEAN_ROADS = {
     "Spanish": roads("Origen,Destino,Duración,Retraso", *PLAIN),
     "Italian": roads("Da,A,Tempo di percorrenza,Ritardo", *PLAIN),
     "Portuguese": roads("De,Para,Custo,Atraso", *PLAIN),
+    "abbreviated": roads("from,to,mins,delay mins", *PLAIN),
     "Dutch": roads("Van,Naar,Reistijd,Vertraging", *PLAIN),
     "worst case": roads("from,to,usual time,worst case", (10, 19), (6, 7), (6, 7)),
     "worst case first": roads("from,to,Worst-case minutes,minutes", (19, 10), (7, 6), (7, 6)),
@@ -162,6 +163,11 @@ MATRICES = {
     "barred pairs": (",P,Q,R\nAnn,x,4,-\nBob,1,,inf\nCy,0,0,7\n", "assignment", 12),
     "more tasks": (",P,Q,R\nAnn,3,4,1\nBob,4,9,9\n", "assignment", 5),
     "a title": ("Hours for each job\n\n,,Paint,Weld\n,Ann,3,4\n,Bob,4,9\n", "assignment", 8),
+    "tasks named like figures": (",Setup,Production\nAnn,3,4\nBob,4,9\n", "assignment", 8),
+    "an unknown corner": ("Nurse,Mon,Tue,Wed\nAnn,4,1,3\nBo,2,0,5\nCy,3,2,2\n", "assignment", 5),
+    "numbered rows": ("No.,Worker,Paint,Weld\n1,Ann,3,4\n2,Bob,4,9\n", "assignment", 8),
+    "labels last": ("North,South,Opening cost,Site\n2,7,10,Ayr\n6,3,12,Ely\n", "facility_location", 19),
+    "thousands": (',X,Y,Supply\nP,0.5,6,"1,500"\nDemand,"1,200",0\n', "flow", 600),
     "transport": (",X,Y,Supply\nP,4,6,50\nQ,5,3,40\nDemand,30,45,\n", "flow", 270),
     "transport, with a total": (",X,Y,Capacity\nP,4,6,50\nQ,5,3,40\nDemand,30,45,75\n", "flow", 270),
     "transport, turned": (",P,Q,Demand\nX,4,5,30\nY,6,3,45\nSupply,50,40,\n", "flow", 270),
@@ -202,9 +208,33 @@ def test_a_matrix_of_distances():
     assert worst_case(",C,A,B\nA,3,0,9\nB,4,9,0\nC,0,3,4\n", *A_TO_B) == 7
 
 
+def test_a_place_spelt_in_two_ways_along_a_matrix_is_told():
+    assert codes(",A,B,Cologne\nA,0,9,3\nB,9,0,4\nKöln,3,4,\n", *A_TO_B) == ["unmatched_label"]
+
+
 def test_totals_around_a_matrix_are_left_out():
     text = ",Paint,Weld,Total\nAnn,3,4,7\nBob,4,9,13\nTotal,7,13,20\n"
     assert worst_case(text) == 8 and codes(text) == ["total_skipped"] * 2
+
+
+@pytest.mark.parametrize("header", ["project,value,cost", "Projekt,Nutzen,Kosten", "item,profit,hours"])
+def test_costs_use_up_a_capacity(header):
+    text = f"{header}\nP,9,4\nQ,6,3\n"
+    assert (worst_case(text, "--capacity", 5), codes(text, "--capacity", 5)) == (9, [])
+
+
+@pytest.mark.parametrize(
+    "row, skipped", [("All projects,15,7", True), ("Average,7.5,3.5", True), ("All Saints,2,9", False)]
+)
+def test_a_summary_is_no_item(row, skipped):
+    text = f"project,value,weight\nP,9,4\nQ,6,3\n{row}\n"
+    assert len(read(text, "--capacity", 12)["costs"]) == 3 - skipped
+    assert codes(text, "--capacity", 12) == ["total_skipped"] * skipped
+
+
+def test_a_column_above_the_costs_is_offered_as_their_worst_case():
+    (warning,) = solve(roads("from,to,time,peak", (10, 19), (6, 7), (6, 7)), *A_TO_B)["warnings"]
+    assert warning["remedy"]["columns"] == {"worst": "4"}
 
 
 def test_the_worst_case_of_a_gain_is_its_low_end():

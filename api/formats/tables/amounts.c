@@ -153,6 +153,20 @@ static bool counts_rows(const rb_list *list, int column)
     return counts;
 }
 
+/* Such a column more likely holds worst cases than deviations. */
+static bool exceeds_costs(const rb_list *list, int column)
+{
+    enum { ROWS_SAMPLED = 50 };
+    bool exceeds = !list->file->problem.maximize && list->layout.type != &rb_knapsack;
+    for (int k = 0; exceeds && k < list->rows.count && k < ROWS_SAMPLED; k++) {
+        double value = NAN, cost = NAN;
+        rb_parse_decimal(rb_cell_at(&list->table, list->rows.index[k], column).text, &value);
+        rb_parse_decimal(rb_list_cell(list, list->rows.index[k], RB_COST).text, &cost);
+        exceeds = value >= cost;
+    }
+    return exceeds;
+}
+
 static void warn_of_unused(const rb_list *list)
 {
     rb_file *file = list->file;
@@ -169,6 +183,8 @@ static void warn_of_unused(const rb_list *list)
             file, "unused_column", "the column %s holds numbers, and is not used", name_of_column(list, c));
         if (list->layout.type == &rb_set_cover && !has(list, RB_COST))
             rb_offer_column(file, warning, RB_COST, c, "take it as the cost");
+        else if (list->spread < 0 && list->layout.type != &rb_vertex_cover && exceeds_costs(list, c))
+            rb_offer_column(file, warning, RB_WORST, c, "take it as the worst case");
         else if (list->spread < 0 && list->layout.type != &rb_vertex_cover)
             rb_offer_column(file, warning, RB_DEVIATION, c, "take it as the deviation");
     }

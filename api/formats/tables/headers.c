@@ -113,7 +113,7 @@ static int rank_of(const header_row *h, int column, rb_role role)
 static int take_usual_column(const header_row *h, rb_layout *layout, rb_role role)
 {
     int found = -1, rival = -1, best = FURTHER_WORD + 1;
-    for (int c = 0; !h->table->file->columns[role] && c < h->width; c++) {
+    for (int c = 0; !h->table->file->columns[role] && layout->columns[role] < 0 && c < h->width; c++) {
         const int rank = rb_has_role(layout, c) ? -1 : rank_of(h, c, role);
         if (rank < 0 || rank > best)
             continue;
@@ -123,6 +123,25 @@ static int take_usual_column(const header_row *h, rb_layout *layout, rb_role rol
     }
     layout->columns[role] = found < 0 ? layout->columns[role] : found;
     return rival;
+}
+
+/* Under a capacity, with a value and a cost and no weight, the cost is what uses the capacity up. */
+static void take_cost_as_weight(const header_row *h, rb_layout *layout)
+{
+    const rb_file *file = h->table->file;
+    int gain = -1, cost = -1, candidates = 0;
+    for (int c = 0; c < h->width; c++) {
+        if (rank_of(h, c, RB_WEIGHT) >= 0)
+            return;
+        if (rank_of(h, c, RB_COST) < 0)
+            continue;
+        candidates++;
+        *(rb_is_header_of_gains(file->pool, rb_cell_at(h->table, h->row, c).text) ? &gain : &cost) = c;
+    }
+    if (candidates == 2 && gain >= 0 && cost >= 0 && !file->columns[RB_COST] && !file->columns[RB_WEIGHT]) {
+        layout->columns[RB_COST] = gain;
+        layout->columns[RB_WEIGHT] = cost;
+    }
 }
 
 static const rb_problem_type *type_of(const rb_file *file, const int *columns)
@@ -192,6 +211,8 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
     const header_row h = read_headers(table, row, all_words);
     rb_layout layout = {.separator = table->separator, .header = row};
     take_named_columns(table, row, &layout);
+    if (all_words && table->file->settings[RB_CAPACITY])
+        take_cost_as_weight(&h, &layout);
     for (int role = 0; role < RB_ROLES; role++) {
         const int rival = take_usual_column(&h, &layout, (rb_role)role);
         if (rival >= 0 && role != RB_NAME)

@@ -25,10 +25,11 @@ typedef struct {
 
 typedef struct {
     rb_table table;
-    rb_axis first, second; /* the sets, sites, sources, workers or tails; and the others */
-    bool is_transposed;    /* the first are the columns */
-    bool is_plainly_one;   /* by its ticks, opening costs or supplies, even where its headers fit a list */
-    rb_indices totals[2];  /* rows and columns, which are left out */
+    rb_axis first, second;     /* the sets, sites, sources, workers or tails; and the others */
+    bool is_transposed;        /* the first are the columns */
+    bool has_jobs_named_alike; /* a line called "Setup" is then one of its own, and holds no figures */
+    bool is_plainly_one;  /* by its ticks, opening costs or supplies, even where its headers fit a list */
+    rb_indices totals[2]; /* rows and columns, which are left out */
 } rb_matrix_layout;
 
 typedef struct {

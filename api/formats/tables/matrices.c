@@ -74,7 +74,8 @@ static rb_measure measure_figures(reader *r, const rb_axis *axis, rb_figure figu
     return measure;
 }
 
-static void measure_body(reader *r, const rb_measure *leader)
+/* It comes first, since its cells may be the ones that show the decimal mark. */
+static void survey_body(reader *r)
 {
     const char *corner = corner_of(r);
     r->body = rb_start_measure(&r->m.table, "a number, or nothing, a dash, x or inf for no pair",
@@ -82,7 +83,6 @@ static void measure_body(reader *r, const rb_measure *leader)
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++)
             rb_survey_cell(&r->body, body_cell(r, i, k));
-    rb_settle_measure(&r->body, leader);
 }
 
 static void set_deviation(const reader *r, int j, double deviation)
@@ -180,7 +180,7 @@ static void read_transport(reader *r)
     double *supplies = NULL, *demands = NULL;
     read_both_labels(r);
     read_supplies_and_demands(r, &supplies, &demands);
-    measure_body(r, NULL);
+    rb_settle_measure(&r->body, NULL);
     read_pairs(r, graph->nodes, 0);
     supplies = rb_resize(r->file->pool, supplies, (size_t)graph->nodes + (size_t)graph->second_nodes,
                          sizeof(double));
@@ -196,7 +196,7 @@ static void read_sites(reader *r)
     rb_file *file = r->file;
     read_both_labels(r);
     const rb_measure opening = read_own_costs(r);
-    measure_body(r, &opening);
+    rb_settle_measure(&r->body, &opening);
     if (r->body.has_spreads && !file->deviations)
         file->deviations = RB_NEW(file->pool, double, file->graph.nodes);
     read_pairs(r, 0, file->graph.nodes);
@@ -254,7 +254,13 @@ static void read_distances(reader *r)
     for (int k = 0; k < r->m.second.lines.count; k++)
         column_of[heads[k]] = k + 1;
     rb_take_labels(file, &r->first, NULL);
-    measure_body(r, NULL);
+    const int rows = r->m.first.lines.count;
+    for (int i = 0; i < rows && rows == r->m.second.lines.count && rows < r->first.count; i++)
+        if (!column_of[tails[i]] && !row_of[heads[i]])
+            rb_file_warn(file, "unmatched_label",
+                         "\"%.80s\" heads a row and no column, and \"%.80s\" a column and no row",
+                         r->first.spellings[tails[i]], r->first.spellings[heads[i]]);
+    rb_settle_measure(&r->body, NULL);
     const bool is_tree = file->problem.type == &rb_spanning_tree, is_two_way = rb_is_two_way(file);
     const char *zero = NULL;
     for (int i = 0; i < r->m.first.lines.count; i++)
@@ -299,7 +305,7 @@ static void read_assignment(reader *r)
 {
     read_both_labels(r);
     find_sense(r);
-    measure_body(r, NULL);
+    rb_settle_measure(&r->body, NULL);
     read_pairs(r, 0, 0);
     rb_finish_links(r->file);
 }
@@ -348,6 +354,8 @@ void rb_read_matrix(rb_file *file, const rb_layout *layout)
     rb_choose_type(file->pool, &file->problem, type);
     require_labelled(&r, layout->header);
     warn_of_layout(&r, layout);
+    if (type != &rb_set_cover)
+        survey_body(&r);
     (type == &rb_set_cover           ? read_ticks
      : type == &rb_facility_location ? read_sites
      : type == &rb_flow              ? read_transport

@@ -15,6 +15,11 @@ rb_cell rb_matrix_cell(const rb_matrix_layout *matrix, int first, int second)
                                  : rb_cell_at(&matrix->table, first, second);
 }
 
+static bool has(const rb_axis *axis, rb_figure figure)
+{
+    return axis->figures[figure] >= 0;
+}
+
 /* Whether most of the filled cells below the header are such as a matrix holds. */
 static bool holds_entries(const rb_table *table, int header, int column)
 {
@@ -48,7 +53,8 @@ static bool place_line(rb_matrix_layout *m, bool is_row, int line, const char *l
 {
     rb_pool *pool = m->table.file->pool;
     rb_axis *own = is_row ? &m->first : &m->second, *other = is_row ? &m->second : &m->first;
-    const int figure = is_near_edge ? figure_meant(pool, label, is_row) : -1;
+    const bool is_job = m->has_jobs_named_alike && rb_may_name_a_job(label);
+    const int figure = is_near_edge && !is_job ? figure_meant(pool, label, is_row) : -1;
     if (figure < 0 || figure == RB_FIGURES) {
         rb_add_index(pool, figure < 0 ? &own->lines : &m->totals[!is_row], line);
         return true;
@@ -59,15 +65,17 @@ static bool place_line(rb_matrix_layout *m, bool is_row, int line, const char *l
 }
 
 /* A column of words right after the labels makes it a list; further on it is one of remarks. */
-static bool place_columns(rb_matrix_layout *m, int header, int side)
+static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
 {
     const rb_table *table = &m->table;
     const int width = rb_row_width(table, header);
     int roles = 0;
-    for (int c = side + 1; c < width; c++) {
+    for (int c = first; c < width; c++) {
         const char *label = rb_cell_at(table, header, c).text;
         const bool is_near_edge = c <= side + NEAR_THE_EDGE || c >= width - NEAR_THE_EDGE;
         const int meaning = is_near_edge ? rb_meaning_of(table->file->pool, label) : RB_NO_MEANING;
+        if (c == side || (c < side && meaning == RB_NUMBERING))
+            continue;
         if (is_near_edge && (meaning == RB_REMARK || !holds_entries(table, header, c))) {
             if (c == side + 1)
                 return false;
@@ -121,14 +129,54 @@ static bool are_labels(const rb_matrix_layout *m)
     return !*corner || (!rb_looks_like_quantity(corner) && (!are_numbers || count_up || are_the_sides));
 }
 
+static bool names_labels(rb_pool *pool, const char *header)
+{
+    const int meaning = rb_meaning_of(pool, header);
+    return !*header || strpbrk(header, "/\\") || (meaning >= RB_FROM && meaning <= RB_RIGHT) ||
+           meaning == RB_NAME;
+}
+
+/* The labels come first, unless that column holds numbers and a later one is plainly theirs. */
+static int find_side(const rb_table *table, int header, int first)
+{
+    rb_pool *pool = table->file->pool;
+    if (!holds_entries(table, header, first) || names_labels(pool, rb_cell_at(table, header, first).text))
+        return first;
+    for (int c = first + 1; c < rb_row_width(table, header + 1) && c < RB_COLUMNS_SEARCHED; c++) {
+        const char *label = rb_cell_at(table, header, c).text;
+        if (!holds_entries(table, header, c) &&
+            (names_labels(pool, label) || rb_meaning_of(pool, label) == RB_COST))
+            return c;
+    }
+    return first;
+}
+
+/* "Setup" or "Production" heads figures only beside sites, or where supplies and demands come together. */
+static bool has_fitting_figures(const rb_matrix_layout *m)
+{
+    const char *corner = rb_cell_at(&m->table, m->second.labels, m->first.labels).text;
+    const bool has_supplies = has(&m->first, RB_OWN_SUPPLY) || has(&m->second, RB_OWN_SUPPLY),
+               has_demands = has(&m->first, RB_OWN_DEMAND) || has(&m->second, RB_OWN_DEMAND),
+               has_costs = has(&m->first, RB_OWN_COST) || has(&m->second, RB_OWN_COST);
+    return has_supplies == has_demands &&
+           (!has_costs || rb_meaning_of(m->table.file->pool, corner) == RB_SET);
+}
+
 static bool try_header(const rb_table *table, int header, rb_matrix_layout *m)
 {
-    const int side = rb_first_filled(table, header + 1);
-    *m = empty_matrix(table, header, side);
-    const int filled = rb_first_filled(table, header), width = rb_row_width(table, header);
-    return filled >= side && filled <= side + 1 && width > side + 2 &&
-           width >= rb_row_width(table, header + 1) && place_columns(m, header, side) &&
-           place_rows(m, header, side) && are_labels(m);
+    const int filled = rb_first_filled(table, header), below = rb_first_filled(table, header + 1);
+    const int first = (int)rb_min(filled, below), side = find_side(table, header, first);
+    const int width = (int)rb_max(rb_row_width(table, header), side + 1);
+    if (side == first ? filled < below || filled > below + 1 : filled > below)
+        return false;
+    bool is_found = false;
+    for (int turn = 0; turn < 2 && !(is_found && has_fitting_figures(m)); turn++) {
+        *m = empty_matrix(table, header, side);
+        m->has_jobs_named_alike = turn;
+        is_found = width > first + 2 && width >= rb_row_width(table, header + 1) &&
+                   place_columns(m, header, first, side) && place_rows(m, header, side) && are_labels(m);
+    }
+    return is_found;
 }
 
 /* Nothing but numbers, and too wide for a list or else square with zeros across. */
@@ -206,11 +254,6 @@ static traits traits_of(const rb_matrix_layout *m)
     return t;
 }
 
-static bool has(const rb_axis *axis, rb_figure figure)
-{
-    return axis->figures[figure] >= 0;
-}
-
 static const rb_problem_type *type_of(rb_matrix_layout *m, traits t, bool *is_sure)
 {
     const rb_file *file = m->table.file;
@@ -247,8 +290,11 @@ static const rb_problem_type *type_of(rb_matrix_layout *m, traits t, bool *is_su
         *is_sure = m->first.labels >= 0;
         return rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
     }
-    *is_sure &= meaning != RB_NAME;
-    return m->second.lines.count > 1 ? &rb_assignment : NULL;
+    /* With few columns, it may be a list of items under headers that we do not know. */
+    const int columns = m->second.lines.count;
+    *is_sure = (*is_sure && meaning != RB_NAME) ||
+               (m->first.labels >= 0 && (columns > 3 || (columns == 3 && m->first.lines.count == 3)));
+    return columns > 1 ? &rb_assignment : NULL;
 }
 
 rb_layout rb_layout_as_matrix(const rb_table *table)

@@ -56,12 +56,14 @@ static double cost_in(const rb_list *list, int row)
 }
 
 /* Of the rows of data from the `first` on. */
-static bool is_their_sum(const rb_list *list, int row, int first)
+static bool is_their_sum(const rb_list *list, int row, int first, bool or_mean)
 {
     double sum = 0;
     for (int k = first; k < list->rows.count; k++)
         sum += isnan(cost_in(list, list->rows.index[k])) ? 0 : cost_in(list, list->rows.index[k]);
-    return list->rows.count > first + 1 && fabs(cost_in(list, row) - sum) <= 1e-3 * fabs(sum);
+    const int count = list->rows.count - first;
+    return count > 1 && (fabs(cost_in(list, row) - sum) <= 1e-3 * fabs(sum) ||
+                         (or_mean && fabs(cost_in(list, row) * count - sum) <= 0.05 * fabs(sum)));
 }
 
 /* A firm may be called Total. So the word needs a label missing beside it, or the sum in its row; and without
@@ -85,9 +87,12 @@ static bool is_total(const rb_list *list, int row, int since, bool is_last)
     if (has_word &&
         (missing || (is_last && labels == 1 && rb_meaning_of(list->file->pool, name) == RB_TOTAL)))
         return true;
+    const char *label = rb_cell_at(&list->table, row, rb_first_filled(&list->table, row)).text;
+    if (is_last && (missing || labels == 1) && rb_starts_with_summary(list->file->pool, label))
+        return is_their_sum(list, row, 0, true);
     return (has_word ||
             (missing == labels && is_last && (labels > 1 || list->layout.columns[RB_NAME] >= 0))) &&
-           (is_their_sum(list, row, since) || (is_last && is_their_sum(list, row, 0)));
+           (is_their_sum(list, row, since, false) || (is_last && is_their_sum(list, row, 0, false)));
 }
 
 /* With decimal commas between commas, a number falls into the next column. */

@@ -56,7 +56,7 @@ static const struct {
                 "domanda|fabbisogno|richiesta|"
                 "procura|necessidade|"
                 "vraag|behoefte"},
-    {RB_DEVIATION, "deviation|dev|delay|uncertainty|overrun|shortfall|stddev|sigma|spread|variation|tolerance|plusminus|±|+|"
+    {RB_DEVIATION, "deviation|dev|delay|uncertainty|overrun|shortfall|stddev|stdev|sd|sigma|spread|variation|tolerance|plusminus|±|+|"
                    "*abweichung|*verspatung|*verspaetung|*verzogerung|*verzoegerung|*unsicherheit|*schwankung|mehrkosten|toleranz|streuung|verzug|"
                    "retard|ecart|ecarttype|incertitude|depassement|surcout|"
                    "retraso|demora|desviacion|desvio|incertidumbre|variacion|sobrecoste|sobrecosto|"
@@ -121,9 +121,9 @@ static const struct {
     {RB_REMARK, "remark|note|comment|description|bemerkung|bemerkungen|anmerkung|kommentar|remarque|commentaire|nota|comentario|observacione|commento|observacoe|opmerking|opmerkingen"},
 };
 static const char FILLERS[] =
-    "the|of|in|per|at|case|most|unit|travel|trip|driving|transport|shipping|extra|possible|node|place|point|standard|"
+    "the|of|in|per|at|case|most|unit|travel|trip|driving|transport|shipping|extra|possible|node|place|point|standard|bound|"
     "im|fall|pro|der|du|d|l|le|la|en|par|cas|trajet|parcours|voyage|plus|el|del|por|caso|viaje|mas|di|il|viaggio|percorrenza|"
-    "piu|do|em|viagem|percurso|mais|het|geval|meest";
+    "piu|do|em|viagem|percurso|padrao|estandar|mais|het|geval|meest";
 /* clang-format on */
 
 int rb_rank_of_header(const char *header, rb_role role)
@@ -157,7 +157,7 @@ static bool is_among(rb_word word, const char *words)
 /* Its place in WORDS, or their count. A gain is a cost to them. */
 static int place_of(rb_word word)
 {
-    int k = 0;
+    int k = rb_word_is(word, "mins") ? RB_COUNT(WORDS) : 0;
     while (k < RB_COUNT(WORDS) && !is_among(word, WORDS[k].words) &&
            !(WORDS[k].meaning == RB_COST && (is_among(word, SURE_GAINS) || is_among(word, VAGUE_GAINS))))
         k++;
@@ -276,9 +276,25 @@ bool rb_starts_with_total(rb_pool *pool, const char *label)
     return place < RB_COUNT(WORDS) && WORDS[place].meaning == RB_TOTAL;
 }
 
+bool rb_starts_with_summary(rb_pool *pool, const char *label)
+{
+    const folded words = fold(pool, label, strlen(label));
+    const char *at = words.text;
+    return rb_word_is(rb_next_word(&at),
+                      "all|overall|average|avg|mean|alle|mittel|mittelwert|durchschnitt|tous|toutes|"
+                      "ensemble|moyenne|todos|todas|media|promedio|tutti|tutte|gemiddeld|gemiddelde");
+}
+
 static bool is_one_of(const char *text, const char *choices)
 {
     return rb_word_is((rb_word){text, (int)strnlen(text, 20)}, choices);
+}
+
+bool rb_may_name_a_job(const char *label)
+{
+    return is_one_of(
+        label, "setup|set-up|set up|build|building|construction|open|opening|rent|investment|production|"
+               "stock|order|orders|time|effort|load|spread");
 }
 
 bool rb_is_bar(const char *text)
@@ -289,8 +305,8 @@ bool rb_is_bar(const char *text)
 
 bool rb_is_tick(const char *text)
 {
-    return is_one_of(text, "1|x|×|✓|✔|✔️|☑|☒|✅|√|•|●|*|v|y|yes|true|ok|j|ja|wahr|oui|vrai|si|sí|sì|"
-                           "verdadero|vero|sim|verdadeiro|waar");
+    return is_one_of(text, "1|x|×|✓|✔|✔\ufe0f|☑|☒|✅|√|•|●|*") ||
+           is_one_of(text, "v|y|yes|true|ok|j|ja|wahr|oui|vrai|si|sí|sì|verdadero|vero|sim|verdadeiro|waar");
 }
 
 bool rb_is_no_tick(const char *text)
