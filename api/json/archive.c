@@ -16,7 +16,7 @@
     X(archive_read_support_filter_xz) X(archive_read_support_filter_zstd) X(archive_read_support_format_raw) \
     X(archive_read_support_format_tar) X(archive_read_support_format_zip) X(archive_write_close) \
     X(archive_write_data) X(archive_write_header) X(archive_write_new) X(archive_write_open_memory) \
-    X(archive_write_set_format_zip)
+    X(archive_write_set_format_zip) X(archive_entry_size)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(library, "libarchive.so.13", LIBARCHIVE)
 
@@ -24,7 +24,8 @@ struct rb_archive {
     rb_pool *pool;
     struct archive *handle;
     struct archive_entry *written;
-    bool is_encrypted; /* the current member */
+    bool is_encrypted;   /* the current member */
+    size_t stated, read; /* its bytes; the former 0 where the archive does not say */
 };
 
 static bool is_bzip2(rb_bytes bytes)
@@ -109,6 +110,8 @@ const char *rb_next_member(rb_archive *archive)
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
             refuse(archive);
         archive->is_encrypted = library.archive_entry_is_encrypted(entry);
+        archive->stated = (size_t)library.archive_entry_size(entry);
+        archive->read = 0;
         const char *name = library.archive_entry_pathname(entry);
         if (library.archive_entry_filetype(entry) == AE_IFREG)
             return name ? name : "(a name in another alphabet)";
@@ -130,7 +133,14 @@ size_t rb_read_member(rb_archive *archive, char *buffer, size_t size)
     const la_ssize_t got = library.archive_read_data(archive->handle, buffer, size);
     if (got < 0)
         refuse(archive);
+    if (archive->stated && (archive->read += (size_t)got) > archive->stated)
+        rb_fail(archive->pool, RB_MALFORMED, "", "the packed data is damaged: a file is longer than stated");
     return (size_t)got;
+}
+
+size_t rb_stated_size(const rb_archive *archive)
+{
+    return archive->stated;
 }
 
 void rb_write_zip(rb_text *out, const rb_member *members, int count)

@@ -43,6 +43,8 @@ rb_archive *rb_open_archive(rb_pool *pool, rb_bytes bytes);
 const char *rb_next_member(rb_archive *archive);
 /* Moves on to the member of this name, in any letter case. */
 bool rb_find_member(rb_archive *archive, const char *name);
+/* The member has no more bytes than these; 0 if the archive does not say. */
+size_t rb_stated_size(const rb_archive *archive);
 /* The member's next bytes; 0 at its end. */
 size_t rb_read_member(rb_archive *archive, char *buffer, size_t size);
 

@@ -129,6 +129,8 @@ bool rb_read_xml(rb_book *book, const char *member, rb_xml_reader reader)
     rb_pool *scratch = rb_pool_open(book->pool);
     rb_archive *archive = rb_open_archive(scratch, book->packed);
     const bool is_there = rb_find_member(archive, member);
+    if (is_there && rb_stated_size(archive) > book->limit - book->unpacked)
+        rb_refuse_to_unpack(scratch, book->limit);
     parsing *p = start_parsing(scratch, reader);
     char *buffer = RB_NEW(scratch, char, CHUNK);
     for (size_t got = is_there; got;) {
