@@ -119,13 +119,23 @@ static bool is_comment(const reader *r, const char *line)
     return !(may_be_name && r->in >= COLUMNS && r->in <= RANGES && is_whole);
 }
 
+/* Columns count bytes, but never part a character. */
+static const char *at_column(const char *line, int length, int column)
+{
+    const char *at = line + (column < length ? column : length);
+    while (at > line && (*at & 0xc0) == 0x80)
+        at--;
+    return at;
+}
+
 static void split_by_position(reader *r, const char *line)
 {
     static const int starts[] = {1, 4, 14, 24, 39, 49, 72};
     const int length = (int)(rb_line_end(line) - line);
     r->count = 0;
     for (int k = 0; k < 6 && starts[k] < length; k++) {
-        rb_word field = {line + starts[k], (starts[k + 1] < length ? starts[k + 1] : length) - starts[k]};
+        const char *start = at_column(line, length, starts[k]);
+        rb_word field = {start, (int)(at_column(line, length, starts[k + 1]) - start)};
         for (; field.length && *field.start == ' '; field.length--)
             field.start++;
         while (field.length && field.start[field.length - 1] == ' ')
