@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Seeded by an address that differs from run to run, so that nobody can prepare names that collide. */
-static size_t slot_of(const rb_names *names, const char *name, size_t length)
+static uint32_t hash_of(const rb_names *names, const char *name, size_t length)
 {
     rb_random hash = {(uintptr_t)names->pool};
     for (size_t k = 0; k < length; k += 8) {
@@ -15,36 +15,57 @@ static size_t slot_of(const rb_names *names, const char *name, size_t length)
         memcpy(&word, name + k, length - k < 8 ? length - k : 8);
         hash.state = rb_random_bits(&hash) ^ word;
     }
-    size_t at = rb_random_bits(&hash) & names->mask;
-    for (; names->slots[at]; at = (at + 1) & names->mask) {
-        const char *there = names->names[names->slots[at] - 1];
+    return (uint32_t)rb_random_bits(&hash);
+}
+
+/* The name's, or the empty one where it belongs. */
+static rb_name_slot *slot_of(const rb_names *names, uint32_t hash, const char *name, size_t length)
+{
+    size_t at = hash & names->mask;
+    for (; names->slots[at].number; at = (at + 1) & names->mask) {
+        if (names->slots[at].hash != hash)
+            continue;
+        const char *there = names->names[names->slots[at].number - 1];
         if (!strncmp(there, name, length) && !there[length])
             break;
     }
-    return at;
+    return &names->slots[at];
 }
 
 int rb_find_name(const rb_names *names, const char *name, size_t length)
 {
-    return names->count ? names->slots[slot_of(names, name, length)] - 1 : -1;
+    return names->count ? slot_of(names, hash_of(names, name, length), name, length)->number - 1 : -1;
+}
+
+static void grow(rb_names *names)
+{
+    const size_t mask = names->mask ? 2 * names->mask + 1 : 15;
+    rb_name_slot *slots = RB_NEW(names->pool, rb_name_slot, mask + 1);
+    for (size_t k = 0; names->count && k <= names->mask; k++) {
+        if (!names->slots[k].number)
+            continue;
+        size_t at = names->slots[k].hash & mask;
+        while (slots[at].number)
+            at = (at + 1) & mask;
+        slots[at] = names->slots[k];
+    }
+    rb_free(names->pool, names->slots);
+    names->slots = slots;
+    names->mask = mask;
 }
 
 int rb_add_name(rb_names *names, const char *name, size_t length)
 {
-    if (2 * (size_t)names->count >= names->mask) {
-        rb_free(names->pool, names->slots);
-        names->mask = names->mask ? 4 * names->mask + 3 : 15;
-        names->slots = RB_NEW(names->pool, int, names->mask + 1);
-        for (int k = 0; k < names->count; k++)
-            names->slots[slot_of(names, names->names[k], strlen(names->names[k]))] = k + 1;
-    }
-    int *slot = &names->slots[slot_of(names, name, length)];
-    if (!*slot) {
+    if (2 * (size_t)names->count >= names->mask)
+        grow(names);
+    const uint32_t hash = hash_of(names, name, length);
+    rb_name_slot *slot = slot_of(names, hash, name, length);
+    if (!slot->number) {
         RB_RESERVE(names->pool, names->names, names->count);
         names->names[names->count] = memcpy(RB_NEW(names->pool, char, length + 1), name, length);
-        *slot = ++names->count;
+        *slot = (rb_name_slot){hash, ++names->count};
     }
-    return *slot - 1;
+    return slot->number - 1;
 }
 
 static int edit_distance(const char *a, const char *b)

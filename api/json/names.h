@@ -4,12 +4,19 @@
 
 #include "base/pool.h"
 
+#include <stdint.h>
+
+typedef struct {
+    uint32_t hash; /* spares a look at the name, which is a cache miss */
+    int number;    /* the name's, + 1; 0 in an empty slot */
+} rb_name_slot;
+
 /* Starts as {pool}. */
 typedef struct {
     rb_pool *pool;
     const char **names;
     int count;
-    int *slots; /* a name's number + 1 */
+    rb_name_slot *slots;
     size_t mask;
 } rb_names;
 

@@ -106,6 +106,17 @@ static bool take_suffix(rb_quantity *quantity)
 bool rb_parse_quantity(const char *text, rb_quantity *quantity)
 {
     char *number = quantity->number;
+    /* Nearly all cells are this plain. */
+    const size_t whole = strspn(text, DIGITS);
+    const size_t plain =
+        whole + (text[whole] == '.' || text[whole] == ',' ? 1 + strspn(text + whole + 1, DIGITS) : 0);
+    if (whole && !text[plain] && plain < 20) {
+        memcpy(number, text, plain + 1);
+        quantity->is_clock = false;
+        quantity->unit = (rb_unit){RB_NO_UNIT};
+        quantity->spread = NULL;
+        return true;
+    }
     text += sign_length(text);
     text += strspn(text, " ");
     size_t length = 0;

@@ -16,7 +16,7 @@ static size_t ornament_length(const char *at)
     static const char *const ornaments[] = {" ",      "'",      "$",   "\u20ac", "\u00a3", "\u00a5",
                                             "\u202f", "\u2019", "EUR", "USD",    "GBP",    "CHF"};
     for (int k = 0; k < RB_COUNT(ornaments); k++)
-        if (!strncmp(at, ornaments[k], strlen(ornaments[k])))
+        if (*at == *ornaments[k] && !strncmp(at, ornaments[k], strlen(ornaments[k])))
             return strlen(ornaments[k]);
     return 0;
 }
@@ -27,7 +27,7 @@ static bool strip(const char *text, bare_number *number)
     size_t length = 0;
     for (const char *at = text; *at;) {
         const size_t ornament = *at >= '0' && *at <= '9' ? 0 : ornament_length(at);
-        const bool long_minus = !strncmp(at, "\u2212", 3) || !strncmp(at, "\u2013", 3);
+        const bool long_minus = *at & 0x80 && (!strncmp(at, "\u2212", 3) || !strncmp(at, "\u2013", 3));
         /* Within digits, a space or an apostrophe may only group thousands. */
         if (ornament && length && strspn(at + ornament, "0123456789") &&
             strspn(at + ornament, "0123456789") != 3)

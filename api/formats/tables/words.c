@@ -138,20 +138,26 @@ int rb_rank_of_header(const char *header, rb_role role)
                : -1;
 }
 
-static bool is_among(rb_word word, const char *words)
+static bool is_listed(rb_word word, const char *words)
 {
-    for (const char *at = words; *at; at += *at == '|') {
-        const bool is_ending = *at == '*';
-        const int length = (int)strcspn(at += is_ending, "|");
-        for (int plural = 0; plural <= (length > 2); plural++) {
-            const int before = word.length - plural - length;
-            if ((is_ending ? before >= 0 : before == 0) && !memcmp(word.start + before, at, (size_t)length) &&
-                (!plural || word.start[word.length - 1] == 's'))
-                return true;
-        }
-        at += length;
+    const char *end = words + strlen(words);
+    const size_t length = (size_t)word.length;
+    for (const char *at = words; length && (at = memmem(at, (size_t)(end - at), word.start, length)); at++)
+        if ((at == words || at[-1] == '|') && (at + length == end || at[length] == '|'))
+            return true;
+    for (const char *at = words; (at = strchr(at, '*'));) {
+        const size_t ending = strcspn(++at, "|");
+        if (ending <= length && !memcmp(word.start + length - ending, at, ending))
+            return true;
     }
     return false;
+}
+
+static bool is_among(rb_word word, const char *words)
+{
+    const bool may_be_plural = word.length > 3 && word.start[word.length - 1] == 's';
+    return is_listed(word, words) ||
+           (may_be_plural && is_listed((rb_word){word.start, word.length - 1}, words));
 }
 
 /* Its place in WORDS, or their count. A gain is a cost to them. */
