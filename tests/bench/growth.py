@@ -1,5 +1,6 @@
 """Time and memory at 1, 10 and 100 times the size, and how soon a time limit and a cancel take hold."""
 
+import csv
 import json
 import signal
 import subprocess
@@ -8,6 +9,8 @@ import time
 from pathlib import Path
 
 import generate
+import openpyxl
+import xlsxwriter
 from common import ROBUSTD, hardware, print_header, print_row, solve
 
 SIZES = (10_000, 100_000, 1_000_000)
@@ -37,6 +40,38 @@ def seconds_to_cancel(path):
         process.send_signal(signal.SIGINT)
         asked = time.perf_counter()
     return time.perf_counter() - asked
+
+
+def read_by_openpyxl(path):
+    started = time.perf_counter()
+    for _ in openpyxl.load_workbook(path, read_only=True, data_only=True).active.values:
+        pass
+    return time.perf_counter() - started
+
+
+def tables(scratch):
+    """The route's arcs as a planner's file, with the towns' names."""
+    print_header("table", "rows", "process, s", "MB", "openpyxl reads it in, s")
+    for size in SIZES:
+        job = generate.path(size)
+        problem, deviations = job["problem"], job["uncertainty"]["deviations"]
+        arcs = zip(problem["arcs"], problem["costs"], deviations, strict=True)
+        rows = [("from", "to", "cost", "delay"), *((f"town {a}", f"town {b}", c, d) for (a, b), c, d in arcs)]
+        with (scratch / "roads.csv").open("w") as text:
+            csv.writer(text).writerows(rows)
+        with xlsxwriter.Workbook(scratch / "roads.xlsx") as book:
+            sheet = book.add_worksheet()
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+        ends = ("--source", f"town {problem['source']}", "--target", f"town {problem['target']}")
+        for path in (scratch / "roads.csv", scratch / "roads.xlsx"):
+            peer = f"{read_by_openpyxl(path):.2f}" if path.suffix == ".xlsx" else ""
+            figures = (
+                f"{solve(path, *ends, verify=False).seconds:.3f}",
+                f"{peak_megabytes(path, *ends):.0f}",
+                peer,
+            )
+            print_row(path.suffix[1:], f"{len(rows) - 1:,}", *figures)
 
 
 def main():
@@ -71,6 +106,7 @@ def main():
                     f"{peak_megabytes(path, *flags):.0f}",
                     *promptness,
                 )
+        tables(Path(scratch))
 
 
 if __name__ == "__main__":
