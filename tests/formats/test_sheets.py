@@ -1,4 +1,4 @@
-"""Tables as planners keep them. Each must read as the explicit job beside it does, and warn of no more than it must."""
+"""Tables as planners keep them. Each must read right, and warn of no more than it must."""
 
 import json
 import unicodedata

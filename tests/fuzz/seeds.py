@@ -1,7 +1,7 @@
 """seeds.py FOLDER: first inputs for the readers of workbooks and packed files.
 
-A checksum would stop any change to a zip, so fuzz_reader.c takes a workbook as its members' names and contents,
-each followed by a form feed, and zips them itself.
+A checksum would stop any change to a zip, so fuzz_reader.c takes a workbook as its members' names and
+contents, each followed by a form feed, and zips them itself.
 """
 
 import bz2

@@ -260,7 +260,9 @@ def test_a_workbook_in_and_out(page, tmp_path):
         "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
     )
     links = page.browser.find_elements(By.CSS_SELECTOR, "#templates a")
-    assert {link.get_attribute("download") for link in links} == set(os.listdir(EXAMPLES / "templates"))
+    assert {link.get_attribute("download") for link in links} == {
+        path.name for path in (EXAMPLES / "templates").iterdir()
+    }
     links[0].click()
     page.solve_and_verify()
     page.find("button", "Solution as a workbook").click()
