@@ -4,30 +4,6 @@
 /* As in engines/mip/branching.c. Checked on the grid and on binary.*. */
 enum { RELIABLE = 2, LOOKAHEAD = 4, MOST_PROBES = 16, PROBE_PIVOTS = 20 };
 
-static const double INTEGRALITY = 1e-7;
-
-bool rb_is_open(const rb_program *g, int c)
-{
-    const rb_parts *parts = g->p->parts;
-    return g->lp->model.integer[c] && parts->lower[g->variables[c]] < parts->upper[g->variables[c]];
-}
-
-static bool is_fractional(const rb_program *g, int c)
-{
-    const double x = g->lp->x[c];
-    const rb_parts *parts = g->p->parts;
-    return g->lp->model.integer[c] && x > parts->lower[g->variables[c]] &&
-           x < parts->upper[g->variables[c]] && fabs(x - floor(x + 0.5)) > INTEGRALITY;
-}
-
-bool rb_has_fractional_point(const rb_program *g)
-{
-    for (int c = 0; c < g->own; c++)
-        if (is_fractional(g, c))
-            return true;
-    return false;
-}
-
 static double distance(rb_branch branch, bool up)
 {
     return up ? branch.at + 1 - branch.x : branch.x - branch.at;
@@ -98,7 +74,7 @@ rb_branch rb_choose_branch(rb_program *g)
     const double *x = RB_COPY(scratch, g->lp->x, g->own);
     int count = 0;
     for (int c = 0; c < g->own && g->status == RB_LP_OPTIMAL; c++)
-        if (is_fractional(g, c)) {
+        if (rb_lies_between(g, c)) {
             const rb_branch branch = {c, floor(x[c]), x[c]};
             order[count++] =
                 (rb_keyed){-merit_of(expected_gain(g, branch, false), expected_gain(g, branch, true)), c};

@@ -50,6 +50,10 @@ void rb_price_program(rb_program *g);
 void rb_solve_program(rb_program *g, int pivot_limit, bool with_replies);
 /* The last solve's point, over the problem's variables, in the prover's buffer. */
 rb_sparse rb_point_of(const rb_program *g, bool rounded);
+bool rb_is_open(const rb_program *g, int column);
+/* Two whole numbers, in the last solve. */
+bool rb_lies_between(const rb_program *g, int column);
+bool rb_has_fractional_point(const rb_program *g);
 /* The last solve's bounding; it lasts until the next call. */
 rb_step rb_bounding_of(rb_program *g, robustd_step_kind kind);
 /* Solves it, and closes the part if that is possible. */
@@ -72,8 +76,6 @@ typedef struct {
     int column; /* -1 if every integer column is fixed */
     double at, x;
 } rb_branch;
-bool rb_is_open(const rb_program *g, int column);
-bool rb_has_fractional_point(const rb_program *g);
 rb_branch rb_choose_branch(rb_program *g);
 void rb_learn_from_branch(rb_program *g, rb_branch branch, bool up, double gain);
 

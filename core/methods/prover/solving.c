@@ -45,6 +45,30 @@ rb_sparse rb_point_of(const rb_program *g, bool rounded)
 }
 
 /* The row: unit·z >= δ·Fᵀx. */
+static const double INTEGRALITY = 1e-7;
+
+bool rb_is_open(const rb_program *g, int c)
+{
+    const rb_parts *parts = g->p->parts;
+    return g->lp->model.integer[c] && parts->lower[g->variables[c]] < parts->upper[g->variables[c]];
+}
+
+bool rb_lies_between(const rb_program *g, int c)
+{
+    const double x = g->lp->x[c];
+    const rb_parts *parts = g->p->parts;
+    return g->lp->model.integer[c] && x > parts->lower[g->variables[c]] &&
+           x < parts->upper[g->variables[c]] && fabs(x - floor(x + 0.5)) > INTEGRALITY;
+}
+
+bool rb_has_fractional_point(const rb_program *g)
+{
+    for (int c = 0; c < g->own; c++)
+        if (rb_lies_between(g, c))
+            return true;
+    return false;
+}
+
 static void add_reply(rb_program *g, rb_pool *scratch, rb_sparse delta)
 {
     const rb_set *set = g->p->run->set;
