@@ -120,21 +120,24 @@ static bool has_better_point_than_solutions(const trial *t)
     return false;
 }
 
-/* rb_solve has checked the proof. A whole one comes with no warning. */
+/* rb_solve has checked the proof. A whole one comes with no warning beyond the job's own. */
 static void check_proof(const trial *t)
 {
     const rb_result *result = t->result;
+    const rb_warning *warning = result->warnings.count > t->job.warnings.count
+                                    ? &result->warnings.items[t->job.warnings.count]
+                                    : NULL;
     if (result->expected || t->host.barred & RB_BUILTIN) {
-        require(t, !result->proof && !strcmp(result->warnings.items[0].code, "no_proof"),
+        require(t, !result->proof && warning && !strcmp(warning->code, "no_proof"),
                 "it says it has no proof");
         return;
     }
     require(t, result->proof, "it has a proof");
     require(t, minimizing(t, result->proof->bound) <= t->optimum + 1e-4 * t->tolerance,
             "the proof's bound is valid");
-    if (result->warnings.count && has_better_point_than_solutions(t))
+    if (warning && has_better_point_than_solutions(t))
         return;
-    require(t, !result->warnings.count, result->warnings.count ? result->warnings.items[0].detail : "");
+    require(t, !warning, warning ? warning->detail : "");
     if (result->status == ROBUSTD_OPTIMAL)
         require(t, rb_is_within_gap(result->worst_case, result->proof->bound, t->job.options.gap),
                 "the proof is whole");
