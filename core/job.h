@@ -49,8 +49,8 @@ typedef struct {
     size_t offset;
     double least, most;
     bool whole;
-    void (*take_word)(rb_pool *pool, rb_options *options, const char *word);
     bool is_switch; /* its words are "true" and "false" */
+    void (*take_word)(rb_pool *pool, rb_options *options, const char *word);
 } rb_option;
 
 extern const rb_option rb_option_table[]; /* ends with a NULL name */

@@ -98,7 +98,7 @@ static rb_layout find_by_shape(rb_file *file, bool may_guess)
 static rb_layout list_or_matrix(rb_file *file, rb_layout list)
 {
     const rb_layout matrix = list.may_be_matrix ? find_by_shape(file, false) : (rb_layout){0};
-    return rb_suits_settings(file, &matrix) && matrix.matrix->is_plainly_one ? matrix : list;
+    return matrix.matrix && matrix.matrix->is_plainly_one && rb_suits_settings(file, &matrix) ? matrix : list;
 }
 
 rb_layout rb_find_layout(rb_file *file)

@@ -170,7 +170,7 @@ rb_program *rb_cut_program(const rb_program *wide)
     rb_program *g = rb_narrow_program(wide, 200 + wide->lp->model.by_row.lines), *tighter = NULL;
     cutting c = {g->pool, g, model->by_row.lines + p->parts->added_count};
     rb_price_program(g);
-    if (cut_in_rounds(&c)) {
+    if (cut_in_rounds(&c) && c.cuts) {
         rb_program *nominal = rb_nominal_program(wide);
         write_cuts(&c, rb_lemmas_of(nominal));
         rb_pool_close(nominal->pool);
