@@ -124,7 +124,9 @@ static const char *explain_rows(rb_pool *pool, const rb_problem *problem, rb_ind
     int own = 0;
     while (own < rows.count && rows.index[own] < problem->own_rows)
         own++;
-    const char *reason = own == rows.count && problem->type->why_infeasible
+    /* A search that errs can reduce a conflict to no rows at all. */
+    const bool is_the_types = own == rows.count && (own || !problem->type->has_rows);
+    const char *reason = is_the_types && problem->type->why_infeasible
                              ? problem->type->why_infeasible(pool, problem, rows)
                              : NULL;
     if (reason || !rows.count)
