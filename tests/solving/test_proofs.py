@@ -165,12 +165,7 @@ def test_the_prover_keeps_within_memory(launch, tmp_path):
 
 def test_a_cancel_stops_the_prover(daemon):
     address = daemon.submit(hard_to_prove())
-    eventually(
-        lambda: (
-            0 <= (daemon.get(address).json["progress"]["gap"] or 0) <= 1e-4
-            and daemon.get(address).json["progress"]["bound"]
-        )
-    )
+    eventually(lambda: (gap := daemon.get(address).json["progress"]["gap"]) is not None and gap <= 1e-4)
     daemon.post(f"{address}/cancel")
     record = daemon.wait(address)
     assert (record["state"], record["result"]["status"]) == ("cancelled", "optimal")
