@@ -44,7 +44,6 @@ rb_sparse rb_point_of(const rb_program *g, bool rounded)
     return *x;
 }
 
-/* The row: unit·z >= δ·Fᵀx. */
 static const double INTEGRALITY = 1e-7;
 
 bool rb_is_open(const rb_program *g, int c)
@@ -69,6 +68,7 @@ bool rb_has_fractional_point(const rb_program *g)
     return false;
 }
 
+/* The row: unit·z >= δ·Fᵀx. */
 static void add_reply(rb_program *g, rb_pool *scratch, rb_sparse delta)
 {
     const rb_set *set = g->p->run->set;
