@@ -1,5 +1,5 @@
 // The ways in for a user's own figures: a file, pasted cells, or a template to fill in.
-import { field, h } from "./dom.js";
+import { field, h, table } from "./dom.js";
 
 const TEMPLATES = {
   roads: "Roads",
@@ -61,19 +61,20 @@ function pasteBox(take) {
 }
 
 function templateList() {
-  const links = Object.entries(TEMPLATES).map(([name, title]) =>
-    h("a", { href: `templates/${name}.csv`, download: `${name}.csv` }, title),
-  );
+  /** @param {string} path @param {string} name @param {string} text @param {string} title */
+  const link = (path, name, text, title) =>
+    h("a", { href: path, download: name, "aria-label": `${title}: ${text}` }, text);
+  const rows = Object.entries(TEMPLATES).map(([name, title]) => [
+    title,
+    link(`templates/${name}.csv`, `${name}.csv`, "blank", title),
+    link(`samples/${name}.csv`, `${name}-sample.csv`, "filled in", title),
+  ]);
   return h(
     "details",
-    {},
+    { id: "templates" },
     h("summary", {}, "Or start from a template"),
-    h(
-      "p",
-      { class: "soft" },
-      "Each opens in a spreadsheet program. Write over its few rows, and add your own.",
-    ),
-    h("div", { class: "row", id: "templates" }, ...links),
+    h("p", { class: "soft" }, "Each opens in a spreadsheet program. Add rows and columns as you need them."),
+    table(["Layout", "Template", "Sample"], rows),
   );
 }
 

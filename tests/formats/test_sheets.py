@@ -3,6 +3,8 @@
 import json
 import unicodedata
 
+import re
+
 import pytest
 from harness import EXAMPLES, refusal, run, solve, worst_case
 
@@ -291,11 +293,14 @@ TEMPLATES = {
 }
 
 
-@pytest.mark.parametrize("path", sorted((EXAMPLES / "templates").iterdir()), ids=lambda path: path.stem)
-def test_each_template_solves_as_it_is(path, daemon):
-    flags, best = TEMPLATES[path.stem]
-    text = daemon.get(f"/templates/{path.name}").body
-    assert (worst_case(text, *flags), codes(text, *flags)) == (best, [])
+@pytest.mark.parametrize("name", sorted(path.stem for path in (EXAMPLES / "templates").iterdir()))
+def test_each_template_is_blank_and_solves_once_filled_in(name, daemon):
+    flags, best = TEMPLATES[name]
+    blank, sample = (daemon.get(f"/{folder}/{name}.csv").body for folder in ("templates", "samples"))
+    assert not re.search(rb"\d|,x", blank) and re.search("no rows|no figures", refusal(blank, *flags))
+    for empty, filled in zip(blank.decode().splitlines(), sample.decode("utf-8-sig").splitlines(), strict=False):
+        assert all(cell in ("", figure) for cell, figure in zip(empty.split(","), filled.split(","), strict=True))
+    assert (worst_case(sample, *flags), codes(sample, *flags)) == (best, [])
 
 
 def test_a_report_for_people():

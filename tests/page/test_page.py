@@ -247,7 +247,7 @@ def test_a_workbook_in_and_out(page, tmp_path):
     book = openpyxl.Workbook()
     for title in ("transport", "sites"):
         sheet = book.create_sheet(title)
-        for row in (EXAMPLES / "templates" / f"{title}.csv").read_text("utf-8-sig").splitlines():
+        for row in (EXAMPLES / "samples" / f"{title}.csv").read_text("utf-8-sig").splitlines():
             sheet.append(row.split(","))
     book.save(tmp_path / "plans.xlsx")
     page.upload(tmp_path / "plans.xlsx")
@@ -260,13 +260,14 @@ def test_a_workbook_in_and_out(page, tmp_path):
         "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
     )
     links = page.browser.find_elements(By.CSS_SELECTOR, "#templates a")
-    assert {link.get_attribute("download") for link in links} == {
-        path.name for path in (EXAMPLES / "templates").iterdir()
+    assert {"/".join(link.get_attribute("href").split("/")[-2:]) for link in links} == {
+        str(path.relative_to(EXAMPLES)) for path in EXAMPLES.glob("*/*.csv")
     }
     links[0].click()
     page.solve_and_verify()
     page.find("button", "Solution as a workbook").click()
     eventually(lambda: (tmp_path / "solution.xlsx").exists() and (tmp_path / "roads.csv").exists())
+    assert (tmp_path / "roads.csv").read_text().strip() == "From,To,Minutes,Delay"
     assert openpyxl.load_workbook(tmp_path / "solution.xlsx")["Decision"]["A2"].value == "South"
 
 

@@ -101,6 +101,16 @@ static rb_layout list_or_matrix(rb_file *file, rb_layout list)
     return matrix.matrix && matrix.matrix->is_plainly_one && rb_suits_settings(file, &matrix) ? matrix : list;
 }
 
+/* Such as a matrix that nobody has filled in. */
+static bool has_labels_alone(rb_file *file, const rb_layout *layout)
+{
+    const rb_table table = rb_read_table(file, layout->separator, 2 * RB_ROWS_SEARCHED);
+    bool is_bare = layout->header + 1 < table.rows && rb_row_width(&table, layout->header) > 2;
+    for (int row = layout->header + 1; row < table.rows; row++)
+        is_bare &= rb_row_width(&table, row) == 1;
+    return is_bare;
+}
+
 rb_layout rb_find_layout(rb_file *file)
 {
     const rb_layout first = find_list(file, false);
@@ -117,6 +127,8 @@ rb_layout rb_find_layout(rb_file *file)
     const rb_layout shaped = find_by_shape(file, !rb_suits_settings(file, &list));
     if (rb_suits_settings(file, &shaped) || (shaped.type && !list.type))
         return shaped;
+    if (!list.type && !list.fault && has_labels_alone(file, &list))
+        list.fault = "the rows below this header have a label each, and no figures";
     if (!list.type && !list.fault)
         list.fault =
             "these headers make no problem. Arcs need from, to and cost; sets need set and element; an "
