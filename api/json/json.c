@@ -139,6 +139,12 @@ double rb_json_number(const rb_json *value)
     return value->number;
 }
 
+double rb_json_number_at(const rb_json *object, const char *key)
+{
+    const rb_json member = rb_json_required(object, key);
+    return rb_json_number(&member);
+}
+
 int rb_json_integer(const rb_json *value)
 {
     const double number = rb_json_number(value);

@@ -47,6 +47,8 @@ int rb_json_length(const rb_json *array);
 void rb_json_expect_length(const rb_json *array, int count, const char *things);
 rb_json rb_json_item(const rb_json *array, int index);
 double rb_json_number(const rb_json *value);
+/* That of a member that is required. */
+double rb_json_number_at(const rb_json *object, const char *key);
 int rb_json_integer(const rb_json *value);
 bool rb_json_boolean(const rb_json *value);
 const char *rb_json_string(const rb_json *value);

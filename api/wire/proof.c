@@ -10,12 +10,6 @@ typedef struct {
     int most_rows; /* that a part can have */
 } reading;
 
-static double number_at(const rb_json *step, const char *key)
-{
-    const rb_json member = rb_json_required(step, key);
-    return rb_json_number(&member);
-}
-
 static rb_sparse vector_of(const reading *r, const rb_json *value, int size, const char *things)
 {
     if (value->kind == RB_JSON_OBJECT)
@@ -52,7 +46,7 @@ static rb_step read_step(const reading *r, const rb_json *value)
         read_bounding(r, &subject, &step);
         return step;
     }
-    step.at = number_at(value, kind == ROBUSTD_CUT ? "lower" : "at");
+    step.at = rb_json_number_at(value, kind == ROBUSTD_CUT ? "lower" : "at");
     if (kind == ROBUSTD_CUT || (kind == ROBUSTD_BRANCH && subject.kind != RB_JSON_NUMBER)) {
         step.vector = vector_of(r, &subject, variables, "variables");
         return step;
@@ -73,8 +67,9 @@ const rb_proof *rb_read_proof(rb_pool *pool, const rb_job *job, const rb_json *v
                      steps.count);
     const bool has_no_solution = rb_json_member(value, "bound").is_null;
     rb_proof *proof = RB_NEW(pool, rb_proof, 1);
-    *proof = (rb_proof){has_no_solution ? rb_sense(&job->problem) * INFINITY : number_at(value, "bound"),
-                        steps.count, RB_NEW(pool, rb_step, steps.count)};
+    *proof =
+        (rb_proof){has_no_solution ? rb_sense(&job->problem) * INFINITY : rb_json_number_at(value, "bound"),
+                   steps.count, RB_NEW(pool, rb_step, steps.count)};
     const reading r = {pool, job, job->problem.model.by_row.lines + steps.count};
     for (int k = 0; k < steps.count; k++) {
         const rb_json item = rb_json_item(&steps, k);

@@ -11,16 +11,10 @@ typedef struct {
     double proof_size;
 } reading;
 
-static double number_at(const rb_json *object, const char *key)
-{
-    const rb_json member = rb_json_required(object, key);
-    return rb_json_number(&member);
-}
-
 /* A bound is null where none was proved. */
 static double bound_at(const rb_json *object, const char *key, double none)
 {
-    return rb_json_member(object, key).is_null ? none : number_at(object, key);
+    return rb_json_member(object, key).is_null ? none : rb_json_number_at(object, key);
 }
 
 static rb_sparse vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
@@ -47,7 +41,7 @@ static void read_strategy(const reading *r, const rb_json *value, rb_mixture *st
                              RB_NEW(r->pool, rb_sparse, value->count)};
     for (int k = 0; k < value->count; k++) {
         const rb_json atom = rb_json_item(value, k);
-        strategy->weights[k] = number_at(&atom, "probability");
+        strategy->weights[k] = rb_json_number_at(&atom, "probability");
         strategy->points[k] = solution_at(r, &atom);
     }
 }
@@ -70,13 +64,13 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     const rb_json objective = rb_json_required(value, "objective"),
                   certificate = rb_json_required(value, "certificate");
     const rb_json relaxation = rb_json_required(value, "relaxation");
-    result->nominal = number_at(&objective, "nominal");
-    result->worst_case = number_at(&objective, "worst_case");
+    result->nominal = rb_json_number_at(&objective, "nominal");
+    result->worst_case = rb_json_number_at(&objective, "worst_case");
     result->best_bound = bound_at(&objective, "best_bound", none);
     result->gap = bound_at(&objective, "gap", INFINITY);
     rb_json_required(value, "worst_case_scenario");
     result->scenario = vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
-    result->certificate.bound = number_at(&certificate, "bound");
+    result->certificate.bound = rb_json_number_at(&certificate, "bound");
     if (!set->scenarios) {
         result->certificate.theta = vector_at(r->pool, &certificate, "theta", set->rows.lines, "constraints");
         result->certificate.y = vector_at(r->pool, &certificate, "y", set->size, entries);
@@ -97,7 +91,7 @@ static void read_result(void *context)
     r->result.sweep = RB_NEW(r->pool, rb_result, r->result.sweeps);
     for (int k = 0; k < r->result.sweeps; k++) {
         const rb_json entry = rb_json_item(&sweep, k), result = rb_json_required(&entry, "result");
-        r->result.sweep[k].swept_value = number_at(&entry, "value");
+        r->result.sweep[k].swept_value = rb_json_number_at(&entry, "value");
         read_one(r, &result, &r->result.sweep[k]);
     }
 }

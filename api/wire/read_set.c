@@ -102,8 +102,7 @@ static void read_constraints(const reader *r)
         const rb_json row = rb_json_item(&rows, i);
         rb_json_allow(&row, "indices values limit name");
         rb_json_add_line(r->pool, &r->set->rows, &row, r->size, r->things);
-        const rb_json limit = rb_json_required(&row, "limit");
-        r->set->limits[i] = rb_json_number(&limit);
+        r->set->limits[i] = rb_json_number_at(&row, "limit");
     }
 }
 
@@ -137,8 +136,7 @@ static void read_box(reader *r)
 static void read_budget(reader *r)
 {
     read_box(r);
-    const rb_json gamma = rb_json_required(r->value, "gamma");
-    r->set->gamma = rb_json_number(&gamma);
+    r->set->gamma = rb_json_number_at(r->value, "gamma");
 }
 
 static void read_polyhedral(reader *r)
