@@ -176,7 +176,7 @@ static void apply_settings(rb_file *file)
 
 bool rb_is_table(const char *format)
 {
-    return rb_word_is((rb_word){format, (int)strlen(format)}, "csv|xlsx|ods");
+    return rb_is_one_of(format, "csv|xlsx|ods");
 }
 
 static void check_settings(const rb_file *file, const char *format)

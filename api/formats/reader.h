@@ -44,6 +44,8 @@ rb_word rb_next_word(const char **at);
 /* In any letter case. `choices` are separated by '|'; gives the index of the match, or -1. */
 int rb_match(rb_word word, const char *choices);
 bool rb_word_is(rb_word word, const char *choices);
+/* The same for a whole string. */
+bool rb_is_one_of(const char *text, const char *choices);
 bool rb_parse_word(rb_word word, double *value);
 double rb_word_number(const rb_file *file, rb_word word, const char *what);
 int rb_word_integer(const rb_file *file, rb_word word, int least, int most, const char *what);

@@ -114,6 +114,12 @@ bool rb_word_is(rb_word word, const char *choices)
     return rb_match(word, choices) >= 0;
 }
 
+bool rb_is_one_of(const char *text, const char *choices)
+{
+    enum { LONGER_THAN_ANY = 32 };
+    return rb_word_is((rb_word){text, (int)strnlen(text, LONGER_THAN_ANY)}, choices);
+}
+
 bool rb_parse_word(rb_word word, double *value)
 {
     const char *end = word.length ? rb_parse_decimal(word.start, value) : NULL;

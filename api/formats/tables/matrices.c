@@ -148,8 +148,7 @@ static double *read_quantities(reader *r, const rb_axis *axis, rb_figure figure,
     for (int k = 0; k < axis->lines.count; k++) {
         const rb_cell cell = cell_beside(r, axis, k, axis->figures[figure]);
         const bool is_unlimited =
-            figure == RB_OWN_SUPPLY &&
-            rb_word_is((rb_word){cell.text, (int)strlen(cell.text)}, "inf|infinity|∞|unlimited");
+            figure == RB_OWN_SUPPLY && rb_is_one_of(cell.text, "inf|infinity|∞|unlimited");
         amounts[k] = is_unlimited ? unlimited : rb_read_amount(measure, cell).value;
         if (amounts[k] < 0)
             rb_file_fail(r->file, cell.at, "this is negative; %s must be 0 or more", FIGURE_NAMES[figure]);

@@ -93,7 +93,7 @@ void rb_learn_decimal_mark(rb_table *table, rb_cell cell)
 
 bool rb_is_dash(const char *text)
 {
-    return rb_word_is((rb_word){text, (int)strnlen(text, 10)}, "-|--|---|\u2013|\u2014|\u2212|\u2010|\u2011");
+    return rb_is_one_of(text, "-|--|---|\u2013|\u2014|\u2212|\u2010|\u2011");
 }
 
 double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, bool *is_share)

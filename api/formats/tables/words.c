@@ -291,14 +291,9 @@ bool rb_starts_with_summary(rb_pool *pool, const char *label)
                       "ensemble|moyenne|todos|todas|media|promedio|tutti|tutte|gemiddeld|gemiddelde");
 }
 
-static bool is_one_of(const char *text, const char *choices)
-{
-    return rb_word_is((rb_word){text, (int)strnlen(text, 20)}, choices);
-}
-
 bool rb_may_name_a_job(const char *label)
 {
-    return is_one_of(
+    return rb_is_one_of(
         label, "setup|set-up|set up|build|building|construction|open|opening|rent|investment|production|"
                "stock|order|orders|time|effort|load|spread");
 }
@@ -306,19 +301,20 @@ bool rb_may_name_a_job(const char *label)
 bool rb_is_bar(const char *text)
 {
     return !*text || rb_is_dash(text) ||
-           is_one_of(text, "x|×|✗|✘|inf|+inf|-inf|infinity|∞|-∞|n/a|na|n.a.|none|no|/");
+           rb_is_one_of(text, "x|×|✗|✘|inf|+inf|-inf|infinity|∞|-∞|n/a|na|n.a.|none|no|/");
 }
 
 bool rb_is_tick(const char *text)
 {
-    return is_one_of(text, "1|x|×|✓|✔|✔\ufe0f|☑|☒|✅|√|•|●|*") ||
-           is_one_of(text, "v|y|yes|true|ok|j|ja|wahr|oui|vrai|si|sí|sì|verdadero|vero|sim|verdadeiro|waar");
+    return rb_is_one_of(text, "1|x|×|✓|✔|✔\ufe0f|☑|☒|✅|√|•|●|*") ||
+           rb_is_one_of(text,
+                        "v|y|yes|true|ok|j|ja|wahr|oui|vrai|si|sí|sì|verdadero|vero|sim|verdadeiro|waar");
 }
 
 bool rb_is_no_tick(const char *text)
 {
     return !*text || rb_is_dash(text) ||
-           is_one_of(text, "0|☐|✗|✘|❌|n|no|false|nein|falsch|non|faux|falso|não|nao|nee|onwaar");
+           rb_is_one_of(text, "0|☐|✗|✘|❌|n|no|false|nein|falsch|non|faux|falso|não|nao|nee|onwaar");
 }
 
 bool rb_is_entry(const char *text)

@@ -127,8 +127,7 @@ static void hear_text(void *context, const char *text, size_t length)
 static void start_in_cell(reader *r, const char *name, const char **attributes)
 {
     const bool is_paragraph = !strcmp(name, "p");
-    r->ignored += r->ignored || !(is_paragraph ||
-                                  rb_word_is((rb_word){name, (int)strlen(name)}, "span|a|s|tab|line-break"));
+    r->ignored += r->ignored || !(is_paragraph || rb_is_one_of(name, "span|a|s|tab|line-break"));
     if ((is_paragraph && r->text.length) || !strcmp(name, "tab") || !strcmp(name, "line-break"))
         hear_text(r, " ", 1);
     for (long spaces = strcmp(name, "s") ? 0 : rb_whole_attribute(attributes, "c", 1), k = 0;
