@@ -130,8 +130,7 @@ void rb_put_string(rb_text *text, const char *string)
 
 void rb_put_key(rb_text *text, const char *key)
 {
-    const char last = text->data[text->length - 1];
-    if (last != '{' && last != '[')
+    if (text->length && !strchr("{[", text->data[text->length - 1]))
         rb_put(text, ",");
     if (key)
         rb_print(text, "\"%s\":", key);

@@ -18,7 +18,7 @@ void rb_print(rb_text *text, const char *format, ...) RB_PRINTF(2, 3);
 void rb_put_number(rb_text *text, double value);
 /* A JSON string, with U+FFFD for bytes that are not UTF-8; null for NULL. */
 void rb_put_string(rb_text *text, const char *string);
-/* Starts an object's next member, or with a NULL key an array's next item. */
+/* Starts an object's next member, or with a NULL key an array's next item or an empty text's value. */
 void rb_put_key(rb_text *text, const char *key);
 void rb_put_number_field(rb_text *text, const char *key, double value);
 void rb_put_string_field(rb_text *text, const char *key, const char *string);

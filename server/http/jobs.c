@@ -74,9 +74,8 @@ static void validate(rb_request *request, rb_pool *scratch, void *context)
                 "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
     submission->name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
     rb_text warnings = {.pool = request->pool};
-    rb_put(&warnings, "[");
     rb_write_warnings(&warnings, NULL, &job->warnings);
-    submission->warnings = job->warnings.count ? warnings.data + 1 : NULL;
+    submission->warnings = warnings.data;
 }
 
 static const char *idempotency_key(rb_request *request)
