@@ -93,7 +93,6 @@ static void read_job(rb_pool *pool, const rb_json *value, rb_job *job)
     rb_read_set(pool, &set, &job->problem, deviations, &job->set);
     read_options(pool, &options, job);
     rb_check_options(pool, job);
-    rb_warn_if_certain(pool, job);
 }
 
 typedef struct {
@@ -109,7 +108,7 @@ static void read_as_root(void *context)
 }
 
 /* The library's pointers start at the job, so the job's own place is put before them afterwards. */
-rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
+static rb_job *read_draft(rb_pool *pool, const rb_json *value)
 {
     reading r = {pool, *value, RB_NEW(pool, rb_job, 1)};
     r.root.parent = NULL;
@@ -126,11 +125,25 @@ rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
     rb_raise(pool, &error);
 }
 
-rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length)
+rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length)
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_json document = rb_parse_json(scratch, bytes, length);
-    rb_job *job = rb_read_job(pool, &document);
+    rb_job *job = read_draft(pool, &document);
     rb_pool_close(scratch);
+    return job;
+}
+
+rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
+{
+    rb_job *job = read_draft(pool, value);
+    rb_warn_if_certain(pool, job);
+    return job;
+}
+
+rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length)
+{
+    rb_job *job = rb_parse_draft(pool, bytes, length);
+    rb_warn_if_certain(pool, job);
     return job;
 }

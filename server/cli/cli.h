@@ -21,6 +21,7 @@ typedef struct {
     int operand_count;
     const char *subject; /* the file that an error is about, or NULL */
     int status;
+    int warned; /* how many of the job's warnings are printed */
 } rb_invocation;
 
 typedef struct {
@@ -35,6 +36,8 @@ extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command,
 
 /* command.c */
 int rb_run_command(const rb_command *command, int count, char **arguments);
+/* A field's name as a flag's. */
+const char *rb_dashed(rb_pool *pool, const char *name);
 void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help,
                      const char *initial);
 /* What was given, or NULL. */
@@ -47,6 +50,8 @@ void rb_emit(rb_invocation *call, rb_text *text);
 const char *rb_printable(rb_pool *pool, const char *text);
 /* On standard error. */
 void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
+/* For the job's list, which grows on the way to its result. */
+void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings);
 
 /* condition_flags.c */
 void rb_declare_condition_flags(rb_invocation *call);

@@ -6,14 +6,19 @@
 #include <stdio.h>
 #include <string.h>
 
+const char *rb_dashed(rb_pool *pool, const char *name)
+{
+    char *dashed = rb_format(pool, "%s", name);
+    for (char *at = dashed; (at = strchr(at, '_'));)
+        *at = '-';
+    return dashed;
+}
+
 void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help,
                      const char *initial)
 {
-    char *dashed = rb_format(call->pool, "%s", name);
-    for (char *at = dashed; (at = strchr(at, '_'));)
-        *at = '-';
     RB_RESERVE(call->pool, call->flags, call->flag_count);
-    call->flags[call->flag_count++] = (rb_flag){dashed, value, help, initial, NULL};
+    call->flags[call->flag_count++] = (rb_flag){rb_dashed(call->pool, name), value, help, initial, NULL};
 }
 
 static rb_flag *find_flag(const rb_invocation *call, const char *name, size_t length)
@@ -154,4 +159,10 @@ void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings)
 {
     for (int k = 0; k < warnings->count; k++)
         fprintf(stderr, "robustd: warning: %s\n", rb_printable(pool, warnings->items[k].detail));
+}
+
+void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings)
+{
+    for (; call->warned < warnings->count; call->warned++)
+        rb_print_warnings(call->pool, &(rb_warnings){1, &warnings->items[call->warned]});
 }

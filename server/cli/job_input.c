@@ -86,9 +86,8 @@ static void with_flags(rb_invocation *call, const rb_file *file, void (*action)(
     const char *field = strrchr(error.pointer, '/');
     for (int k = 0; field && k < RB_FILE_SETTINGS; k++)
         if (!strcmp(field + 1, rb_file_settings[k].name))
-            rb_fail(call->pool, error.code,
-                    rb_format(call->pool, "--%s", k == RB_TWO_WAY ? "two-way" : field + 1), "%s",
-                    error.detail);
+            rb_fail(call->pool, error.code, rb_format(call->pool, "--%s", rb_dashed(call->pool, field + 1)),
+                    "%s", error.detail);
     rb_raise(call->pool, &error);
 }
 
@@ -204,7 +203,7 @@ static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
         if (rb_flag_value(call, rb_file_settings[k].name))
             rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",
                     rb_file_settings[k].name);
-    return rb_parse_job(call->pool, file->text, file->length);
+    return rb_parse_draft(call->pool, file->text, file->length);
 }
 
 rb_job *rb_job_from(rb_invocation *call, const char *path)
@@ -227,17 +226,12 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
     call->subject = NULL;
-    /* Whether anything is uncertain is asked anew, once the flags have had their say. */
-    const int last = job->warnings.count - 1;
-    job->warnings.count -= last >= 0 && !strcmp(job->warnings.items[last].code, "nothing_uncertain");
-    rb_print_warnings(call->pool, &job->warnings);
+    rb_print_new_warnings(call, &job->warnings);
     rb_apply_condition_flags(call, &job->problem);
     apply_set_flags(call, job, file.deviations);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);
-    const int printed = job->warnings.count;
     rb_warn_if_certain(call->pool, job);
-    if (job->warnings.count > printed)
-        rb_print_warnings(call->pool, &(rb_warnings){1, job->warnings.items + printed});
+    rb_print_new_warnings(call, &job->warnings);
     return job;
 }

@@ -100,9 +100,7 @@ static void print_result(rb_invocation *call, const rb_job *job, const rb_result
         rb_write_report(&brief, job, result, LISTED_BESIDE_JSON);
         fprintf(stderr, "%s\n", brief.data);
     }
-    /* The job's own came first, when it was read. */
-    rb_print_warnings(call->pool, &(rb_warnings){result->warnings.count - job->warnings.count,
-                                                 result->warnings.items + job->warnings.count});
+    rb_print_new_warnings(call, &result->warnings);
     for (int k = 0; k < result->sweeps; k++)
         rb_print_warnings(call->pool, &result->sweep[k].warnings);
 }
