@@ -42,14 +42,10 @@ static bool close_or_fix(rb_prover *p, rb_pool *pool, rb_game *game)
     const double room = p->target - game->lower;
     if (!(room > 0))
         return rb_write_bounding(p, step, -room);
-    int open = 0, dear = 0;
-    for (int j = 0; rows && j < problem->variables; j++) {
-        open += game->fixed[j] == RB_FREE;
-        dear += game->fixed[j] == RB_FREE &&
-                fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), multipliers)) > room;
-    }
+    const rb_fix_count count = rb_count_fix(p, game->fixed, multipliers, room);
     step.kind = ROBUSTD_FIX;
-    if (dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room) && rb_write_bounding(p, step, 1e-3 * room))
+    if (rows && count.settled > WORTH_FIXING * count.open && rb_is_safe_to_fix(p, room) &&
+        rb_write_bounding(p, step, 1e-3 * room))
         rb_fixings_of_part(p, game->fixed);
     return false;
 }

@@ -42,17 +42,10 @@ static void keep_multipliers(search *s)
 static int fix_if_it_pays(search *s, double room)
 {
     rb_prover *p = s->p;
-    const rb_problem *problem = p->run->problem;
-    int open = 0, dear = 0;
-    for (int j = 0; j < problem->variables; j++)
-        if (s->fixed[j] == RB_FREE) {
-            open++;
-            dear += problem->type->has_rows &&
-                    fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), s->multipliers)) > room;
-        }
-    const bool has_fixed = dear > WORTH_FIXING * open && rb_is_safe_to_fix(p, room) &&
+    const rb_fix_count count = rb_count_fix(p, s->fixed, s->multipliers, room);
+    const bool has_fixed = count.settled > WORTH_FIXING * count.open && rb_is_safe_to_fix(p, room) &&
                            rb_write_bounding(p, (rb_step){ROBUSTD_FIX, .vector = s->kept}, 1e-3 * room);
-    return has_fixed ? open - dear : open;
+    return has_fixed ? count.open - count.settled : count.open;
 }
 
 /* A rough relaxation does better with a target to aim at. What it would fix, only a step can. */

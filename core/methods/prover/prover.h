@@ -41,6 +41,13 @@ void rb_meet_point(rb_prover *p, rb_sparse x);
 double rb_closing_level(const rb_prover *p, double constant, bool has_whole_costs);
 /* Whether a fix with this room holds for a checker that allows itself 1e-9. */
 bool rb_is_safe_to_fix(const rb_prover *p, double room);
+/* How many variables are open, and how many of them a fix with these multipliers of the costs would settle.
+ */
+typedef struct {
+    int open, settled;
+} rb_fix_count;
+rb_fix_count rb_count_fix(const rb_prover *p, const signed char *fixed, const double *multipliers,
+                          double room);
 /* The top part's bounds, as an oracle takes them. */
 void rb_fixings_of_part(const rb_prover *p, signed char *fixed);
 

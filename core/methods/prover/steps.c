@@ -138,6 +138,21 @@ bool rb_is_safe_to_fix(const rb_prover *p, double room)
     return isfinite(room) && room > 1e-8 * rb_max(1, fabs(p->proof.bound));
 }
 
+rb_fix_count rb_count_fix(const rb_prover *p, const signed char *fixed, const double *multipliers,
+                          double room)
+{
+    const rb_problem *problem = p->run->problem;
+    rb_fix_count count = {0};
+    for (int j = 0; j < problem->variables; j++)
+        if (fixed[j] == RB_FREE) {
+            count.open++;
+            count.settled +=
+                problem->type->has_rows &&
+                fabs(p->costs[j] - rb_dot(rb_line(&problem->model.by_column, j), multipliers)) > room;
+        }
+    return count;
+}
+
 void rb_fixings_of_part(const rb_prover *p, signed char *fixed)
 {
     const rb_parts *parts = p->parts;
