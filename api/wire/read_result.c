@@ -111,3 +111,23 @@ rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *resul
         rb_format(pool, "the result does not fit the job: %s: %s", error.pointer, error.detail)};
     return (rb_verdict){false, 1, RB_COPY(pool, &check, 1)};
 }
+
+static const char *string_at(const rb_json *object, const char *key)
+{
+    const rb_json member = rb_json_required(object, key);
+    return rb_json_string(&member);
+}
+
+rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value)
+{
+    reading r = {.pool = pool, .job = job, .value = value};
+    read_result(&r);
+    const rb_json method = rb_json_required(value, "method"), warnings = rb_json_member(value, "warnings");
+    r.result.method = string_at(&method, "name");
+    r.result.expected = r.result.strategy.count;
+    for (int k = 0; k < warnings.count; k++) {
+        const rb_json warning = rb_json_item(&warnings, k);
+        rb_warn(pool, &r.result.warnings, string_at(&warning, "code"), string_at(&warning, "detail"));
+    }
+    return r.result;
+}

@@ -43,6 +43,8 @@ double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double 
 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
+/* One that we wrote: its claims, its method and its warnings. Its strings are the document's. */
+rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
 
 /* proof.c. The reader refuses a proof that is larger than the checker takes; `entries` counts its size. */
 const rb_proof *rb_read_proof(rb_pool *pool, const rb_job *job, const rb_json *value, double *entries);
@@ -72,8 +74,8 @@ void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 /* write_workbook.c */
 /* The costs in a scenario, in the job's own sense. */
 double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
-/* `result` is one that we wrote, with a solution. */
-void rb_write_workbook(rb_text *out, const rb_job *job, const rb_json *result);
+/* The result has a solution. */
+void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result);
 
 /* write_job.c */
 typedef struct {

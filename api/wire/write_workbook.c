@@ -1,4 +1,4 @@
-/* A result as a workbook. It is made from the result's JSON, which is what the daemon keeps. */
+/* A result as a workbook. */
 #include "formats/workbooks/xlsx_writer.h"
 #include "wire/wire.h"
 
@@ -19,11 +19,10 @@ static const char *name_of(const rb_problem *problem, int j)
 }
 
 /* Under a mixed strategy, the decision is the one drawn. */
-static void write_decision(rb_xlsx_writer *writer, const rb_job *job, const rb_json *result,
+static void write_decision(rb_xlsx_writer *writer, const rb_job *job, const rb_result *result,
                            const double *worst)
 {
-    const rb_json given = rb_json_required(result, "solution");
-    const rb_sparse x = rb_read_solution(writer->pool, &job->problem, &given);
+    const rb_sparse x = result->solution;
     rb_add_sheet(writer, "Decision",
                  job->problem.maximize ? "Name|Amount|Usual value|In the worst case|Index"
                                        : "Name|Amount|Usual cost|In the worst case|Index");
@@ -37,36 +36,33 @@ static void write_decision(rb_xlsx_writer *writer, const rb_job *job, const rb_j
     }
 }
 
-static void write_fact(rb_xlsx_writer *writer, const char *label, const rb_json *object, const char *key)
+static void write_word(rb_xlsx_writer *writer, const char *label, const char *word)
 {
-    const rb_json value = rb_json_member(object, key);
     rb_add_row(writer);
     rb_add_text_cell(writer, label);
-    if (value.kind == RB_JSON_STRING)
-        rb_add_text_cell(writer, rb_json_string(&value));
-    else
-        rb_add_number_cell(writer, rb_json_given(&value) ? value.number : NAN);
+    rb_add_text_cell(writer, word);
 }
 
-static void write_summary(rb_xlsx_writer *writer, const rb_job *job, const rb_json *result)
+static void write_figure(rb_xlsx_writer *writer, const char *label, double figure)
 {
-    const rb_json objective = rb_json_required(result, "objective"),
-                  method = rb_json_required(result, "method"), warnings = rb_json_member(result, "warnings");
-    rb_add_sheet(writer, "Summary", "Item|Value");
     rb_add_row(writer);
-    rb_add_text_cell(writer, "Job");
-    rb_add_text_cell(writer, job->name);
-    write_fact(writer, "Status", result, "status");
-    write_fact(writer, "If all goes as usual", &objective, "nominal");
-    write_fact(writer, "In the worst case", &objective, "worst_case");
-    write_fact(writer, "The search found none can beat", &objective, "best_bound");
-    write_fact(writer, "Gap", &objective, "gap");
-    write_fact(writer, "Method", &method, "name");
-    write_fact(writer, "Guarantee", &method, "guarantee");
-    for (int k = 0; rb_json_given(&warnings) && k < warnings.count; k++) {
-        const rb_json warning = rb_json_item(&warnings, k);
-        write_fact(writer, "Warning", &warning, "detail");
-    }
+    rb_add_text_cell(writer, label);
+    rb_add_number_cell(writer, isfinite(figure) ? figure : NAN);
+}
+
+static void write_summary(rb_xlsx_writer *writer, const rb_job *job, const rb_result *result)
+{
+    rb_add_sheet(writer, "Summary", "Item|Value");
+    write_word(writer, "Job", job->name);
+    write_word(writer, "Status", rb_status_names[result->status]);
+    write_figure(writer, "If all goes as usual", result->nominal);
+    write_figure(writer, "In the worst case", result->worst_case);
+    write_figure(writer, "The search found none can beat", result->best_bound);
+    write_figure(writer, "Gap", result->gap);
+    write_word(writer, "Method", result->method);
+    write_word(writer, "Guarantee", result->expected ? "expected" : "deterministic");
+    for (int k = 0; k < result->warnings.count; k++)
+        write_word(writer, "Warning", result->warnings.items[k].detail);
 }
 
 static void write_worst_case(rb_xlsx_writer *writer, const rb_problem *problem, const double *worst)
@@ -85,36 +81,26 @@ static void write_worst_case(rb_xlsx_writer *writer, const rb_problem *problem, 
     }
 }
 
-static void write_certificate(rb_xlsx_writer *writer, const rb_set *set, const rb_json *result)
+static void write_certificate(rb_xlsx_writer *writer, const rb_certificate *certificate)
 {
-    static const char *const parts[] = {"theta", "y", "s"};
-    const rb_json certificate = rb_json_required(result, "certificate");
+    static const char *const names[] = {"theta", "y", "s"};
+    const rb_sparse parts[] = {certificate->theta, certificate->y, certificate->s};
     rb_add_sheet(writer, "Certificate", "Part|Value|Index");
-    write_fact(writer, "bound", &certificate, "bound");
-    for (int k = 0; k < RB_COUNT(parts); k++) {
-        const rb_json part = rb_json_member(&certificate, parts[k]);
-        if (!rb_json_given(&part))
-            continue;
-        const rb_sparse vector =
-            rb_json_vector(writer->pool, &part, k ? set->size : set->rows.lines, "entries");
-        for (int e = 0; e < vector.count; e++) {
-            rb_add_row(writer);
-            rb_add_text_cell(writer, parts[k]);
-            rb_add_number_cell(writer, vector.value[e]);
-            rb_add_number_cell(writer, vector.index[e]);
+    write_figure(writer, "bound", certificate->bound);
+    for (int k = 0; k < RB_COUNT(parts); k++)
+        for (int e = 0; e < parts[k].count; e++) {
+            write_figure(writer, names[k], parts[k].value[e]);
+            rb_add_number_cell(writer, parts[k].index[e]);
         }
-    }
 }
 
-void rb_write_workbook(rb_text *out, const rb_job *job, const rb_json *result)
+void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
     rb_xlsx_writer writer = {out->pool};
-    const rb_json scenario = rb_json_required(result, "worst_case_scenario");
-    const double *worst =
-        rb_costs_as_given(out->pool, job, rb_json_vector(out->pool, &scenario, job->set.size, "entries"));
+    const double *worst = rb_costs_as_given(out->pool, job, result->scenario);
     write_decision(&writer, job, result, worst);
     write_summary(&writer, job, result);
     write_worst_case(&writer, &job->problem, worst);
-    write_certificate(&writer, &job->set, result);
+    write_certificate(&writer, &result->certificate);
     rb_finish_xlsx(&writer, out);
 }

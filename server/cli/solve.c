@@ -74,13 +74,8 @@ static void save_workbook(rb_invocation *call, const rb_job *job, const rb_resul
     call->subject = path;
     if (!rb_has_solution(result))
         rb_fail(call->pool, RB_INTERNAL, "", "is not written, since there is no solution");
-    rb_result bare = *result;
-    bare.proof = NULL;
-    bare.sweeps = 0;
-    rb_text json = {.pool = call->pool}, workbook = {.pool = call->pool};
-    rb_write_result(&json, job, &bare);
-    const rb_json parsed = rb_parse_json(call->pool, json.data, json.length);
-    rb_write_workbook(&workbook, job, &parsed);
+    rb_text workbook = {.pool = call->pool};
+    rb_write_workbook(&workbook, job, result);
     FILE *file = fopen(path, "wbe");
     const bool is_written = file && fwrite(workbook.data, 1, workbook.length, file) == workbook.length;
     if ((file && fclose(file)) || !is_written)

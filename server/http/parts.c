@@ -36,10 +36,9 @@ static rb_text member_text(const rb_text *result, const char *key)
     return (rb_text){0};
 }
 
-static rb_text required_member(rb_request *request, const char *key)
+static rb_text required_member(rb_request *request, rb_text outcome, const char *key)
 {
-    const rb_record record = record_with_result(request);
-    const rb_text member = member_text(&record.outcome, key);
+    const rb_text member = member_text(&outcome, key);
     if (!member.length)
         rb_refuse(request, 409, "the job ended without a solution; its result gives the reason");
     return member;
@@ -52,7 +51,7 @@ void rb_get_result(rb_request *request)
 
 void rb_get_certificate(rb_request *request)
 {
-    request->answer = required_member(request, "certificate");
+    request->answer = required_member(request, record_with_result(request).outcome, "certificate");
 }
 
 static void write_workbook(rb_request *request, rb_pool *scratch, void *outcome)
@@ -62,15 +61,16 @@ static void write_workbook(rb_request *request, rb_pool *scratch, void *outcome)
     rb_text text = {.pool = scratch}, workbook = {.pool = scratch};
     rb_append(&text, whole->data, proof.length ? (size_t)(proof.data - whole->data) : whole->length);
     rb_put(&text, proof.length ? "null}" : "");
-    const rb_json result = rb_parse_json(scratch, text.data, text.length);
-    rb_write_workbook(&workbook, rb_parse_job(scratch, request->body.data, request->body.length), &result);
+    const rb_json value = rb_parse_json(scratch, text.data, text.length);
+    const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
+    const rb_result result = rb_read_own_result(scratch, job, &value);
+    rb_write_workbook(&workbook, job, &result);
     rb_append(&request->answer, workbook.data, workbook.length);
 }
 
 /* The names and the costs are in the job, which is read again within the bounds of any body. */
-static void answer_with_workbook(rb_request *request)
+static void answer_with_workbook(rb_request *request, rb_text outcome)
 {
-    rb_text outcome = record_with_result(request).outcome;
     rb_require_stored(request,
                       rb_store_input(request->daemon->store, request->pool, request->id, &request->body));
     rb_read_body(request, write_workbook, &outcome);
@@ -85,9 +85,10 @@ void rb_get_solution(rb_request *request)
         rb_refuse(request, 400, "the parameter \"format\" must be json, csv or xlsx");
     const char *csv = accept ? strcasestr(accept, "text/csv") : NULL,
                *json = accept ? strcasestr(accept, "application/json") : NULL;
-    const rb_text solution = required_member(request, "solution");
+    const rb_text outcome = record_with_result(request).outcome,
+                  solution = required_member(request, outcome, "solution");
     if (format && !strcmp(format, "xlsx")) {
-        answer_with_workbook(request);
+        answer_with_workbook(request, outcome);
         return;
     }
     if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
