@@ -93,6 +93,9 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_
     rb_dyadic *bound = rb_dyadic_new(scratch), *square = rb_dyadic_new(scratch);
     rb_certified_cost(&exact, certificate, bound, square);
     rb_add_product(bound, root_rounded_up(scratch, square), 1);
-    certificate->bound = rb_sense(problem) * rb_max(rb_round_up(bound), attained) + 0.0;
+    /* A tail's mean is known exactly, and the weights that attain it only as rounded. */
+    const bool is_tail = set->scenarios && set->deviations;
+    certificate->bound = rb_sense(problem) * rb_max(rb_round_up(bound), is_tail ? -INFINITY : attained) + 0.0;
+    result->worst_case = is_tail ? certificate->bound : result->worst_case;
     rb_pool_close(scratch);
 }

@@ -27,7 +27,7 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     require_method_applies(pool, job);
     if (options->has_start)
         rb_require_solution(pool, &job->problem, &options->start, "/options/start");
-    if (options->sweeps && !job->set.type->resize)
+    if (options->sweeps && !rb_can_be_swept(&job->set))
         rb_fail(pool, RB_INVALID, "/options/sweep",
                 "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job has neither");
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");

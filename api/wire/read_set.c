@@ -83,7 +83,7 @@ static void read_factors(reader *r)
         if (factor.kind == RB_JSON_OBJECT)
             rb_json_allow(&factor, "indices values name");
         rb_json_add_line(r->pool, &r->set->factors, &factor, r->size, r->things);
-        for (int j = 0; j < factor.count; j++) {
+        for (int j = 0; !r->set->two_sided && j < factor.count; j++) {
             const rb_json item = rb_json_item(&factor, j);
             read_nonnegative(&item);
         }
@@ -152,7 +152,6 @@ static void read_ellipsoid(reader *r)
     rb_set *set = r->set;
     const rb_json covariance = rb_json_member(r->value, "covariance"),
                   radius = rb_json_member(r->value, "radius");
-    const rb_json two_sided = rb_json_member(r->value, "two_sided");
     set->std_dev = read_spread(r, "std_dev");
     if (rb_json_given(&covariance)) {
         rb_json_expect_length(&covariance, r->size, r->things);
@@ -163,7 +162,6 @@ static void read_ellipsoid(reader *r)
         set->covariance = read_table(r, &covariance);
     }
     set->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
-    set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
     read_constraints(r);
 }
 
@@ -172,6 +170,10 @@ static void read_scenarios(reader *r)
     const rb_json scenarios = rb_json_required(r->value, "scenarios");
     r->set->scenarios = read_table(r, &scenarios);
     r->set->size = scenarios.count;
+    const rb_json tail = rb_json_member(r->value, "tail");
+    r->set->tail = rb_json_given(&tail) ? rb_json_number(&tail) : 0;
+    if (rb_json_given(&tail) && r->set->tail == 0)
+        rb_json_fail(&tail, "the tail must be above 0; without one, the worst scenario alone counts");
 }
 
 static const struct {
@@ -184,7 +186,7 @@ static const struct {
     {&rb_polyhedral, "type constraints deviations factors", read_polyhedral},
     {&rb_ellipsoid, "type std_dev covariance radius two_sided factors deviations constraints",
      read_ellipsoid},
-    {&rb_scenarios, "type scenarios", read_scenarios},
+    {&rb_scenarios, "type scenarios tail", read_scenarios},
 };
 
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
@@ -200,6 +202,8 @@ void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem,
         rb_json_allow(value, TYPES[type].fields);
         reader r = {pool, value, problem, set, problem->variables, "variables"};
         set->type = TYPES[type].type;
+        const rb_json two_sided = rb_json_member(value, "two_sided");
+        set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
         read_factors(&r);
         set->deviations = read_spread(&r, "deviations");
         if (!set->deviations && (set->type == &rb_budget || set->type == &rb_box))

@@ -21,7 +21,9 @@ static void write_set(rb_text *text, const rb_set *set)
     rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", set->type->name);
     if (set->is_budget)
         rb_put_number_field(text, "gamma", set->gamma);
-    if (set->deviations)
+    if (set->tail > 0)
+        rb_put_number_field(text, "tail", set->tail);
+    if (set->deviations && !set->scenarios)
         rb_write_numbers(text, "deviations", set->deviations, set->size);
     if (set->scenarios)
         rb_write_table(text, "scenarios", set->scenarios, set->size, set->variables);

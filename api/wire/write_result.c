@@ -66,7 +66,7 @@ static void write_worst_case(rb_text *text, const rb_job *job, const rb_result *
     rb_put_number_field(text, "bound", result->certificate.bound);
     if (!job->set.scenarios)
         write_dense(text, "theta", result->certificate.theta, job->set.rows.lines);
-    if (job->set.deviations)
+    if (job->set.deviations && !job->set.scenarios)
         rb_write_vector(text, "y", result->certificate.y);
     if (job->set.has_ellipsoid && !job->set.two_sided)
         rb_write_vector(text, "s", result->certificate.s);

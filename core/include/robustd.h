@@ -100,6 +100,8 @@ ROBUSTD_API int robustd_budget(robustd_job *job, const double *deviations, doubl
 ROBUSTD_API int robustd_box(robustd_job *job, const double *deviations);
 /* `costs` holds `count` whole cost vectors, one after the other. */
 ROBUSTD_API int robustd_scenarios(robustd_job *job, int count, const double *costs);
+/* The same, where the worst case is the mean of the worst of them: that share, above 0 and up to 1. */
+ROBUSTD_API int robustd_tail(robustd_job *job, int count, const double *costs, double share);
 
 /* Costs move by F δ, for 0 <= δ <= deviations, constraints·δ <= limits, and δ in the ellipsoid. Parts left
  * zero are absent. δ has an entry for each line of `factors`, or else for each variable. */

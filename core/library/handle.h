@@ -20,7 +20,7 @@ typedef struct {
     const double *costs;
     const rb_set_type *set_type;
     robustd_set set;
-    double gamma;
+    double gamma, tail;
     int scenarios;
     const char *name, *value;
     robustd_vector start;

@@ -52,6 +52,7 @@ static void take_set(void *context)
     rb_set set = {.type = c->set_type,
                   .has_factors = given->factors.lines != 0,
                   .gamma = c->gamma,
+                  .tail = c->tail,
                   .radius = given->radius,
                   .two_sided = given->two_sided,
                   .factors = rb_matrix_given(pool, given->factors, "factors"),
@@ -87,6 +88,13 @@ int robustd_scenarios(robustd_job *job, int count, const double *costs)
 {
     return rb_attempt(take_set,
                       &(rb_call){job, .set_type = &rb_scenarios, .scenarios = count, .costs = costs});
+}
+
+int robustd_tail(robustd_job *job, int count, const double *costs, double share)
+{
+    /* A set takes 0 for no tail. */
+    return rb_attempt(take_set, &(rb_call){job, .set_type = &rb_scenarios, .scenarios = count, .costs = costs,
+                                           .tail = share == 0 ? -1 : share});
 }
 
 int robustd_uncertainty(robustd_job *job, const robustd_set *set)

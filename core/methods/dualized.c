@@ -5,9 +5,14 @@
 rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
 {
     const rb_sparse factor = rb_factor(set, &r);
-    rb_exposure_range range = {rb_dot(factor, model->lower), rb_dot(factor, model->upper), 0};
-    for (int e = 0; e < factor.count; e++)
-        range.unit = rb_max(range.unit, factor.value[e]);
+    rb_exposure_range range = {0};
+    for (int e = 0; e < factor.count; e++) {
+        const double load = factor.value[e], lower = model->lower[factor.index[e]],
+                     upper = model->upper[factor.index[e]];
+        range.least += load * (load > 0 ? lower : upper);
+        range.most += load * (load > 0 ? upper : lower);
+        range.unit = rb_max(range.unit, fabs(load));
+    }
     return range;
 }
 
@@ -54,6 +59,7 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
     double *units = RB_NEW(pool, double, set->rows.lines);
     for (int i = 0; i < set->rows.lines; i++)
         units[i] = add_theta(pool, &d, set, i, for_solving);
+    const double least_theta = set->sums_to_one ? d.model.lower[n] * units[0] : 0;
     for (int r = 0; r < set->size; r++) {
         const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
         if (set->reach[r] == 0 || (range.most <= 0 && !set->sums_to_one))
@@ -71,7 +77,7 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
         if (set->deviations && set->deviations[r] == set->reach[r])
             rb_matrix_add(pool, rows,
                           add_column(pool, &d, set->reach[r] / scale, 0,
-                                     for_solving ? range.most * scale + 1 : INFINITY),
+                                     for_solving ? (range.most - least_theta) * scale + 1 : INFINITY),
                           1);
         rb_push(&d.coordinates, r, scale);
         rb_model_end_row(pool, &d.model, 0, INFINITY);

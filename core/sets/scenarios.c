@@ -1,14 +1,23 @@
 /* The convex hull of some cost vectors. In the normal form, the base is their least, each one's excess
- * over it is a factor, and δ sums to 1. */
+ * over it is a factor, and δ sums to 1. A tail limits each δ. */
 #include "sets/set.h"
 
 #include <math.h>
+
+static void resize(rb_pool *pool, rb_set *set, double tail)
+{
+    set->tail = tail;
+    set->deviations = tail * set->size > 1 ? rb_filled(pool, set->size, 1 / (tail * set->size)) : NULL;
+}
 
 static void prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
 {
     const size_t n = (size_t)problem->variables;
     if (set->size < 1)
         rb_fail(pool, RB_INVALID, "/uncertainty/scenarios", "there must be at least one scenario");
+    if (!(set->tail >= 0 && set->tail <= 1))
+        rb_fail(pool, RB_INVALID, "/uncertainty/tail", "the tail must be above 0, and at most 1");
+    resize(pool, set, set->tail);
     for (size_t r = 0; r < (size_t)set->size; r++) {
         const double *costs = set->scenarios + r * n;
         rb_require_numbers(pool, costs, problem->variables, problem->type->is_nonnegative ? 0 : -INFINITY,
@@ -30,9 +39,26 @@ static void prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     set->has_factors = set->sums_to_one = true;
 }
 
+static rb_worst_case worst_tail(rb_pool *pool, const rb_set *set, const double *extra)
+{
+    const double most = set->deviations[0];
+    const int count = (int)rb_min(ceil(set->tail * set->size), set->size);
+    rb_keyed *order = RB_NEW(pool, rb_keyed, set->size);
+    for (int r = 0; r < set->size; r++)
+        order[r] = (rb_keyed){-extra[r], r};
+    rb_select(order, set->size, count - 1);
+    rb_worst_case worst = {.scenario = rb_sparse_new(pool, count), .theta = RB_NEW(pool, double, 1)};
+    for (int k = 0; k < count; k++)
+        rb_push(&worst.scenario, order[k].item, rb_max(rb_min(most, 1 - k * most), 0));
+    worst.value = rb_dot(worst.scenario, extra);
+    return worst;
+}
+
 static rb_worst_case worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure)
 {
     const double *extra = rb_dense_of(pool, exposure, set->size);
+    if (set->deviations)
+        return worst_tail(pool, set, extra);
     int dearest = 0;
     for (int r = 1; r < set->size; r++)
         dearest = extra[r] > extra[dearest] ? r : dearest;
@@ -42,4 +68,29 @@ static rb_worst_case worst_case(rb_pool *pool, const rb_set *set, rb_sparse expo
     return worst;
 }
 
-const rb_set_type rb_scenarios = {"scenarios", prepare, worst_case, NULL};
+void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights)
+{
+    const double most = set->reach[0];
+    double total = 0;
+    for (int e = 0; e < weights->count; e++)
+        total += weights->value[e];
+    if (!set->deviations && !weights->count) {
+        rb_push(weights, 0, 1);
+    } else if (!set->deviations || total >= 1 - 1e-13) {
+        for (int e = 0; e < weights->count; e++)
+            weights->value[e] *= 1 / total;
+    } else {
+        /* What is missing is shared by the room that each has: among those in use, if they have enough. */
+        if (weights->count * most < 1 - 1e-13) {
+            *weights =
+                (rb_sparse){set->size, RB_NEW(pool, int, set->size), rb_dense_of(pool, *weights, set->size)};
+            for (int r = 0; r < set->size; r++)
+                weights->index[r] = r;
+        }
+        const double share = rb_min((1 - total) / rb_max(weights->count * most - total, 1e-300), 1);
+        for (int e = 0; e < weights->count; e++)
+            weights->value[e] += share * (most - weights->value[e]);
+    }
+}
+
+const rb_set_type rb_scenarios = {"scenarios", prepare, worst_case, resize};

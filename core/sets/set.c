@@ -30,7 +30,8 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     for (int j = 0; j < problem->variables; j++)
         set->base[j] = rb_sense(problem) * problem->costs[j];
     if (set->has_factors)
-        rb_require_lines(pool, &set->factors, problem->variables, 0, "/uncertainty/factors");
+        rb_require_lines(pool, &set->factors, problem->variables, set->two_sided ? -INFINITY : 0,
+                         "/uncertainty/factors");
     if (!set->scenarios)
         set->size = set->has_factors ? set->factors.lines : problem->variables;
     if (set->deviations)
@@ -122,16 +123,16 @@ void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
         }
     }
     for (int i = 0; i < set->rows.lines; i++)
-        if (used[i] > set->limits[i] * (1 + 1e-12) || (set->sums_to_one && used[i] > 0))
-            scale = set->sums_to_one ? 1 / used[i] : rb_min(scale, set->limits[i] / used[i]);
+        if (used[i] > set->limits[i] * (1 + 1e-12) && !set->sums_to_one)
+            scale = rb_min(scale, set->limits[i] / used[i]);
     const double norm = set->has_ellipsoid ? sqrt(rb_squared_norm(pool, set, kept)) : 0;
     if (norm > set->radius * (1 + 1e-12))
         scale = rb_min(scale, set->radius / norm);
     for (int e = 0; e < kept.count; e++)
         kept.value[e] *= scale;
     scenario->count = scale > 0 ? kept.count : 0;
-    if (set->sums_to_one && !kept.count)
-        rb_push(scenario, 0, 1);
+    if (set->sums_to_one)
+        rb_make_weights_whole(pool, set, scenario);
     rb_free(pool, used);
 }
 
@@ -150,6 +151,14 @@ bool rb_is_uncertain(const rb_set *set, int variable)
     const rb_sparse loads = rb_line(&set->loads, variable);
     for (int e = 0; e < loads.count; e++)
         if (set->reach[loads.index[e]] > 0)
+            return true;
+    return false;
+}
+
+bool rb_has_negative_factors(const rb_set *set)
+{
+    for (int e = 0; e < set->factors.entries; e++)
+        if (set->factors.value[e] < 0)
             return true;
     return false;
 }

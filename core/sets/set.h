@@ -23,6 +23,7 @@ typedef struct {
     double radius;
     bool two_sided;
     double *scenarios; /* `size` cost vectors, as the user gave them */
+    double tail;       /* the share of them whose mean is the worst case; 0 for the worst alone */
 
     /* What rb_set_prepare adds. */
     int variables;
@@ -53,13 +54,18 @@ struct rb_set_type {
     void (*prepare)(rb_pool *pool, const rb_problem *problem, rb_set *set);
     /* Maximizes exposure·δ. */
     rb_worst_case (*worst_case)(rb_pool *pool, const rb_set *set, rb_sparse exposure);
-    /* Gives a prepared set another gamma or radius; NULL if it has neither. */
+    /* Gives a prepared set another gamma, radius or tail; NULL if it has none. */
     void (*resize)(rb_pool *pool, rb_set *set, double size);
 };
 
 extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellipsoid, rb_scenarios;
 
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
+/* Whether "sweep" may vary its size. */
+static inline bool rb_can_be_swept(const rb_set *set)
+{
+    return set->is_budget || set->has_ellipsoid;
+}
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
 
 /* Column r of F, and row j; without factors, the unit vector, which refers to the argument. */
@@ -71,13 +77,18 @@ rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x);
 double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x);
 /* Fills `costs` with base + F δ. */
 void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs);
-/* Pulls a scenario that rounding has left just outside the set back in. It has room for one entry. */
+/* Pulls a scenario that rounding has left just outside the set back in. It has room for one entry,
+ * and moves to the pool if it needs more. */
 void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario);
 /* Some scenario of the set: no change, where the set allows that. */
 rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set);
 /* Whether the variable's cost can change at all. */
 bool rb_is_uncertain(const rb_set *set, int variable);
+bool rb_has_negative_factors(const rb_set *set);
 bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
+
+/* scenarios.c: makes weights that are within their limits sum to 1, and keeps them so. */
+void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights);
 
 /* polyhedron.c */
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);

@@ -1,5 +1,8 @@
 #include "verify/exact.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_result *result)
 {
     rb_mixture *mixture = RB_COPY(pool, &result->strategy, 1);
@@ -75,6 +78,61 @@ static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
     }
 }
 
+typedef struct {
+    const rb_dyadic *cost;
+    double rounded;
+} outcome;
+
+static int dearer_first(const void *first, const void *second, void *scratch)
+{
+    const outcome *a = first, *b = second;
+    if (a->rounded != b->rounded)
+        return a->rounded > b->rounded ? -1 : 1;
+    rb_dyadic_set(scratch, 0);
+    rb_add_multiple(scratch, 1, b->cost);
+    rb_add_multiple(scratch, -1, a->cost);
+    return rb_dyadic_sign(scratch);
+}
+
+static bool is_below_quotient(double value, const rb_dyadic *above, const rb_dyadic *below,
+                              rb_dyadic *scratch)
+{
+    rb_dyadic_set(scratch, 0);
+    rb_add_multiple(scratch, 1, above);
+    rb_add_multiple(scratch, -value, below);
+    return rb_dyadic_sign(scratch) > 0;
+}
+
+/* The mean of the tail, rounded up to a double: a claim is one too, so it reaches both or neither. */
+static double mean_of_tail(rb_exact *exact)
+{
+    const rb_set *set = exact->set;
+    rb_pool *pool = rb_pool_open(exact->pool);
+    outcome *outcomes = RB_NEW(pool, outcome, set->size);
+    for (size_t r = 0; r < (size_t)set->size; r++) {
+        rb_dyadic *cost = rb_dyadic_new(pool);
+        exact_cost(exact, cost, set->scenarios + r * (size_t)exact->problem->variables);
+        outcomes[r] = (outcome){cost, rb_round_up(cost)};
+    }
+    rb_dyadic *sum = rb_dyadic_new(pool), *share = rb_dyadic_new(pool), *rest = rb_dyadic_new(pool);
+    qsort_r(outcomes, (size_t)set->size, sizeof *outcomes, dearer_first, rest);
+    rb_add_product(share, set->tail, set->size);
+    int whole = 0;
+    for (const double shares = rb_round_up(share); whole + 1 < shares; whole++)
+        rb_add_multiple(sum, 1, outcomes[whole].cost);
+    rb_dyadic_set(rest, -whole);
+    rb_add_multiple(rest, 1, share);
+    rb_dyadic_multiply(rest, outcomes[whole].cost);
+    rb_add_multiple(sum, 1, rest);
+    double mean = rb_round_up(sum) / rb_round_up(share);
+    while (!is_below_quotient(mean, sum, share, rest))
+        mean = nextafter(mean, -INFINITY);
+    while (is_below_quotient(mean, sum, share, rest))
+        mean = nextafter(mean, INFINITY);
+    rb_pool_close(pool);
+    return mean + 0.0;
+}
+
 /* square += vᵀ Σ v, for a v given by its non-zeros. */
 static void add_quadratic_form(rb_exact *exact, rb_dyadic *square, rb_dyadic *const *v, const int *at,
                                int count)
@@ -96,7 +154,10 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
     const rb_set *set = exact->set;
     rb_pool *pool = exact->pool;
     if (set->scenarios) {
-        dearest_scenario(exact, linear);
+        if (set->deviations)
+            rb_dyadic_set(linear, mean_of_tail(exact));
+        else
+            dearest_scenario(exact, linear);
         return -1;
     }
     const double *theta = rb_dense_of(pool, certificate->theta, set->rows.lines);

@@ -289,7 +289,7 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
     verify_one(pool, job, result, "", &verdict, &work);
     for (int k = 0; k < result->sweeps; k++) {
         const char *prefix = rb_format(pool, "sweep/%d/", k);
-        if (!job->set.type->resize || result->sweep[k].swept_value < 0)
+        if (!rb_can_be_swept(&job->set) || result->sweep[k].swept_value < 0)
             record(pool, &verdict, prefix, "value", false, "the job's set cannot take this value");
         else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION)
             verify_one(pool, job, &result->sweep[k], prefix, &verdict, &work);

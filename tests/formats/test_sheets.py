@@ -1,9 +1,8 @@
 """Tables as planners keep them. Each must read right, and warn of no more than it must."""
 
 import json
-import unicodedata
-
 import re
+import unicodedata
 
 import pytest
 from harness import EXAMPLES, refusal, run, solve, worst_case
@@ -298,8 +297,12 @@ def test_each_template_is_blank_and_solves_once_filled_in(name, daemon):
     flags, best = TEMPLATES[name]
     blank, sample = (daemon.get(f"/{folder}/{name}.csv").body for folder in ("templates", "samples"))
     assert not re.search(rb"\d|,x", blank) and re.search("no rows|no figures", refusal(blank, *flags))
-    for empty, filled in zip(blank.decode().splitlines(), sample.decode("utf-8-sig").splitlines(), strict=False):
-        assert all(cell in ("", figure) for cell, figure in zip(empty.split(","), filled.split(","), strict=True))
+    for empty, filled in zip(
+        blank.decode().splitlines(), sample.decode("utf-8-sig").splitlines(), strict=False
+    ):
+        assert all(
+            cell in ("", figure) for cell, figure in zip(empty.split(","), filled.split(","), strict=True)
+        )
     assert (worst_case(sample, *flags), codes(sample, *flags)) == (best, [])
 
 

@@ -268,7 +268,9 @@ enum {
     CUT_DIAGONAL,
     TWO_SIDED,
     ONE_SIDED,
-    CUT_ELLIPSOID
+    CUT_ELLIPSOID,
+    SIGNED_FACTORS,
+    TAIL
 };
 
 static void put_ellipsoid(maker *m, int kind, int k, double unit)
@@ -285,6 +287,30 @@ static void put_ellipsoid(maker *m, int kind, int k, double unit)
         put_amounts(m, "deviations", k, 6 * unit, 8, 0);
     if (cuts & 2)
         put_vectors(m, "constraints", 1 + below(m, 3), k, 2 / unit, true, false);
+}
+
+static void put_signed_factors(maker *m)
+{
+    const int k = 1 + below(m, 5);
+    rb_put(&m->text, ",\"uncertainty\":{\"type\":\"ellipsoid\",\"factors\":[");
+    for (int r = 0; r < k; r++)
+        put_amounts(m, NULL, m->n, 4 * m->unit, 0, 2 * m->unit);
+    rb_put(&m->text, "]");
+    const bool is_diagonal = below(m, 3);
+    if (is_diagonal)
+        put_amounts(m, "std_dev", k, 2, 6, 0);
+    else
+        put_covariance(m, k, 0.25);
+    rb_print(&m->text, ",\"radius\":%g,\"two_sided\":true}", amount(m, 2, 20));
+}
+
+static void put_tail(maker *m)
+{
+    rb_print(&m->text, ",\"uncertainty\":{\"type\":\"scenarios\",\"tail\":%g,\"scenarios\":[",
+             rb_min(amount(m, 1, 0), 1));
+    for (int r = below(m, 12); r >= 0; r--)
+        put_amounts(m, NULL, m->n, 10 * m->unit, 10, m->negative ? 3 * m->unit : 0);
+    rb_put(&m->text, "]}");
 }
 
 static void put_set(maker *m, int kind)
@@ -340,7 +366,9 @@ static const char *make_job(rb_pool *pool, uint64_t seed, int problem_kind, int 
         put_conditions(&m, put != put_spanning_tree && put != put_milp, put == put_shortest_path);
     put_amounts(&m, "costs", m.n, 10 * m.unit, 12, m.negative ? 3 * m.unit : 0);
     rb_put(&m.text, "}");
-    if (set_kind != NONE)
+    if (set_kind >= SIGNED_FACTORS)
+        (set_kind == TAIL ? put_tail : put_signed_factors)(&m);
+    else if (set_kind != NONE)
         put_set(&m, set_kind);
     rb_print(&m.text, ",\"options\":{\"time_limit\":3,\"gap\":%s}}", below(&m, 2) ? "1e-4" : "1e-6");
     return m.text.data;

@@ -22,7 +22,7 @@ rb_job *job_of(rb_pool *pool, const char *json);
 void assert_near(double actual, double expected, double tolerance);
 
 /* random_job.c: small jobs with the awkward cases in plenty: ties, zeros, loops, negative costs. */
-enum { PROBLEM_KINDS = 10, SET_KINDS = 14 };
+enum { PROBLEM_KINDS = 10, SET_KINDS = 16 };
 const char *random_job(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind);
 const char *random_job_with_conditions(rb_pool *pool, uint64_t seed, int problem_kind, int set_kind);
 

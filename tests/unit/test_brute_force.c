@@ -45,7 +45,7 @@ static void enumerate(trial *t)
         t->tolerance += 2e-8 * (fabs(set->base[j]) + (set->has_factors ? 0 : set->reach[j]));
     for (int r = 0; set->has_factors && r < set->size; r++)
         for (int e = set->factors.start[r]; e < set->factors.start[r + 1]; e++)
-            t->tolerance += 2e-8 * set->reach[r] * set->factors.value[e];
+            t->tolerance += 2e-8 * set->reach[r] * fabs(set->factors.value[e]);
 }
 
 static void check_single_solution(const trial *t)

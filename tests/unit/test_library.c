@@ -123,6 +123,9 @@ static void errors_leave_the_job_usable(void **state)
     assert_int_equal(robustd_start(job, (robustd_vector){2, (int[]){0, 1}, NULL}), -1);
     assert_int_equal(robustd_scenarios(job, 2, (double[]){1, 2, 5, 2}), 0);
     assert_near(robustd_solve(job)->worst_case, 2, 0);
+    assert_int_equal(robustd_tail(job, 3, (double[]){1, 4, 5, 4, 1, 4}, 0), -1);
+    assert_int_equal(robustd_tail(job, 3, (double[]){1, 4, 5, 4, 1, 4}, 2.0 / 3), 0);
+    assert_near(robustd_solve(job)->worst_case, 3, 1e-12);
     assert_int_equal(robustd_uncertainty(job, &(robustd_set){.std_dev = (double[]){0.25, 0}, .radius = 2}),
                      0);
     assert_near(robustd_solve(job)->worst_case, 1.5, 0);

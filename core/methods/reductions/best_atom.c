@@ -7,7 +7,7 @@
 static bool loads_are_nonnegative(rb_pool *pool, const rb_set *set)
 {
     if (set->std_dev)
-        return true;
+        return !rb_has_negative_factors(set);
     const size_t k = (size_t)set->size;
     double *vectors = NULL, *root = RB_NEW(pool, double, k *k), largest = 0;
     const double *values = rb_eigenvalues(pool, set, &vectors);
@@ -22,7 +22,7 @@ static bool loads_are_nonnegative(rb_pool *pool, const rb_set *set)
         const rb_sparse loads = rb_loads(set, &j);
         double total = 0;
         for (int e = 0; e < loads.count; e++)
-            total += loads.value[e];
+            total += fabs(loads.value[e]);
         for (size_t a = 0; a < k; a++)
             if (rb_dot(loads, root + a * k) < -1e-12 * largest * total)
                 return false;

@@ -62,6 +62,8 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
     if (!problem->type->sample)
         return "it needs a negatively correlated rounding, which set_cover, vertex_cover, spanning_tree and "
                "selection have; a cover only without side conditions, and a selection only without rows";
+    if (rb_has_negative_factors(set))
+        return "it needs factors with no negative entry";
     return set->two_sided && set->covariance
                ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
                : NULL;

@@ -213,9 +213,9 @@ def ellipsoid(
     return {"type": "ellipsoid", "std_dev": _spread(std_dev, relative), "radius": radius, **fields}
 
 
-def scenarios(costs: Any) -> Part:
-    """One row of costs for each scenario."""
-    return {"type": "scenarios", "scenarios": costs}
+def scenarios(costs: Any, *, tail: float | None = None) -> Part:
+    """One row of costs for each scenario. With `tail`, the worst case is the mean of that share of them."""
+    return {"type": "scenarios", "scenarios": costs, "tail": tail}
 
 
 def _is_by_variable(spread: Any) -> bool:
