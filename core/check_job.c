@@ -1,11 +1,13 @@
 /* Checks that span a whole job. */
+#include "history/history.h"
 #include "methods/outside/outside.h"
 
 static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *method)
 {
     if (job->options.expected && !method->mixes)
         return "it gives one solution, and the guarantee \"expected\" asks for a mixed strategy";
-    return method->obstacle ? method->obstacle(pool, &job->problem, &job->set) : NULL;
+    /* A history's sets are held against the method once they are built. */
+    return method->obstacle && !job->set.past ? method->obstacle(pool, &job->problem, &job->set) : NULL;
 }
 
 static void require_method_applies(rb_pool *pool, const rb_job *job)
@@ -27,11 +29,16 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     require_method_applies(pool, job);
     if (options->has_start)
         rb_require_solution(pool, &job->problem, &options->start, "/options/start");
-    if (options->sweeps && !rb_can_be_swept(&job->set))
+    const rb_past *past = job->set.past;
+    if (options->sweeps && past && past->fit != RB_FIT_BUDGET && past->fit != RB_FIT_ELLIPSOID)
+        rb_fail(pool, RB_INVALID, "/options/sweep",
+                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", so a history needs the "
+                "\"fit\" budget or ellipsoid for one");
+    if (options->sweeps && !past && !rb_can_be_swept(&job->set))
         rb_fail(pool, RB_INVALID, "/options/sweep",
                 "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job has neither");
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
-    for (int k = 0; k < options->sweeps && options->method->obstacle; k++) {
+    for (int k = 0; k < options->sweeps && !past && options->method->obstacle; k++) {
         rb_pool *scratch = rb_pool_open(pool);
         rb_job resized = *job;
         resized.set = rb_set_resized(scratch, &job->set, options->sweep[k]);
@@ -41,10 +48,15 @@ void rb_check_options(rb_pool *pool, rb_job *job)
 }
 
 /* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
-void rb_warn_if_certain(rb_pool *pool, rb_job *job)
+void rb_review_set(rb_pool *pool, rb_job *job)
 {
     const rb_set *set = &job->set;
-    if (set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
+    if (job->problem.lacks_costs && !set->past)
+        rb_fail(pool, RB_INVALID, "/uncertainty",
+                "the problem has no costs, so its set must be the history that gives them");
+    if (set->past)
+        rb_review_past(pool, job);
+    if (set->past || set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
         (set->has_ellipsoid && set->radius == 0) || (set->scenarios && set->size == 1) || !set->variables)
         return;
     for (int j = 0; j < set->variables; j++)
@@ -66,4 +78,6 @@ void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
         rb_fail(pool, RB_INVALID, "",
                 "this job needs the builtin engine, since %s; the engines allowed are %s", why,
                 rb_list_engines(pool, RB_ALL_ENGINES & ~barred));
+    if (job->set.past)
+        rb_usable_shapes(pool, job, barred, (const rb_shape *[RB_SHAPES]){0});
 }

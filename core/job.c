@@ -32,6 +32,11 @@ rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)
     return mean;
 }
 
+rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables)
+{
+    return result->strategy.count ? rb_mean_of(pool, &result->strategy, variables) : result->solution;
+}
+
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer)
 {
     const char *fault = rb_solution_fault(pool, problem, *x);

@@ -71,6 +71,24 @@ typedef struct {
     rb_sparse theta, y, s;
 } rb_certificate;
 
+typedef struct {
+    const char *shape;
+    double size, bad_day; /* in cross-validation; NaN if there was none */
+} rb_trial;
+
+/* What became of a history. */
+typedef struct {
+    rb_job job; /* with the fitted costs and set */
+    rb_indices held_out;
+    int trial_count, chosen;
+    rb_trial *trials;
+    const char *reason; /* for the choice */
+    /* The rest needs a solution. */
+    rb_sparse plain;
+    double *values, *plain_values; /* per held-out observation */
+    double promise;                /* NaN if they are too few */
+} rb_fitted;
+
 /* All values are in the job's own sense, with its offset. */
 typedef struct rb_result {
     robustd_status status;
@@ -86,6 +104,7 @@ typedef struct rb_result {
         rb_sparse scenario, multipliers;
     } relaxation;
     const struct rb_proof *proof; /* or NULL */
+    const rb_fitted *history;     /* or NULL */
     rb_warnings warnings;
     const char *method;
     bool expected;
@@ -105,6 +124,12 @@ static inline bool rb_has_solution(const rb_result *result)
     return result->status == ROBUSTD_OPTIMAL || result->status == ROBUSTD_FEASIBLE;
 }
 
+/* The job of which the result's objective, certificate and proof speak. */
+static inline const rb_job *rb_job_answered(const rb_job *job, const rb_result *result)
+{
+    return result->history ? &result->history->job : job;
+}
+
 /* job.c */
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
@@ -115,6 +140,8 @@ bool rb_is_within_gap(double value, double bound, double gap);
 /* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
+/* The result's solution, or its strategy's mean. */
+rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables);
 
 /* What whoever runs a job gives it. */
 typedef struct {
@@ -127,13 +154,15 @@ typedef struct {
 
 /* check_job.c. Checks the options against a problem and a set that are prepared. */
 void rb_check_options(rb_pool *pool, rb_job *job);
-/* Warns if the job has a set, and no cost can move in it. */
-void rb_warn_if_certain(rb_pool *pool, rb_job *job);
+/* Once the set is final: warns if no cost can move in it, and checks a history's observations. */
+void rb_review_set(rb_pool *pool, rb_job *job);
 /* Refuses a job that none of the other engines can take. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
 /* solve.c. The result has passed verification. `host` may be NULL. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
+/* solve_stated.c: the same for a job that is no history. It needs a host. */
+rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host);
 
 /* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificate. */
 void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result);

@@ -1,4 +1,5 @@
-/* A job from start to end: run the method, certify, prove a bound or the optimum, verify. */
+/* A job with a stated set, from start to end: run the method, certify, prove a bound or the optimum, verify.
+ */
 #include "methods/conflict.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
@@ -219,8 +220,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     if (options->proof && !rb_proof_obstacle(&run))
         run.clock->deadline = started + SEARCH_SHARE * (deadline - started);
     const long calls = run.oracle->calls;
-    run.best = rb_sparse_new(run.pool, run.problem->variables);
-    run.arranged = rb_sparse_new(run.pool, run.problem->type->arrange ? run.problem->variables : 0);
+    rb_reserve_solutions(&run);
     run.clock->used = 0;
     if (options->has_start)
         rb_offer(&run, options->start);
@@ -278,32 +278,19 @@ static int nearest_results(const rb_result *result, int solved, double size, con
     return count;
 }
 
-rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
+rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
-    static const rb_host nobody = {0};
-    host = host ? host : &nobody;
-    rb_check_engines(pool, job, host->barred);
     const rb_options *options = &job->options;
     const double started = rb_now(), deadline = started + options->time_limit;
     rb_clock *clock = RB_NEW(pool, rb_clock, 1);
     *clock = (rb_clock){
         .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
     rb_pool *oracle_pool = rb_pool_open(pool);
-    rb_run run = {
-        .pool = pool,
-        .clock = clock,
-        .problem = &job->problem,
-        .set = &job->set,
-        .options = options,
-        .host = host,
-        .reports_progress = true,
-        .value = INFINITY,
-        .bound = -INFINITY,
-        .outside_bound = -INFINITY,
-        .name = options->method->name,
-        .ratio = NAN,
-        .reached = NAN,
-        .oracle = rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64))};
+    rb_run run = rb_new_run(
+        pool, job,
+        rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64)));
+    run.host = host;
+    run.reports_progress = true;
     rb_result *result = RB_NEW(pool, rb_result, 1);
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
     clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;

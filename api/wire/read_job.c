@@ -137,13 +137,13 @@ rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length)
 rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
 {
     rb_job *job = read_draft(pool, value);
-    rb_warn_if_certain(pool, job);
+    rb_review_set(pool, job);
     return job;
 }
 
 rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length)
 {
     rb_job *job = rb_parse_draft(pool, bytes, length);
-    rb_warn_if_certain(pool, job);
+    rb_review_set(pool, job);
     return job;
 }

@@ -13,7 +13,7 @@ extern int rb_largest_count;
 /* read_job.c: a job that is prepared and checked, and owes nothing to the document. */
 rb_job *rb_read_job(rb_pool *pool, const rb_json *value);
 rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length);
-/* For a caller who may still change its set, and then calls rb_warn_if_certain. */
+/* For a caller who may still change its set, and then calls rb_review_set. */
 rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length);
 /* A vector over the problem's variables that may also carry the names and nodes of a result's solution. */
 rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value);

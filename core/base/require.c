@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static const char *number_fault(rb_pool *pool, double value, double least)
+const char *rb_number_fault(rb_pool *pool, double value, double least)
 {
     if (!(fabs(value) <= RB_LARGEST_NUMBER))
         return rb_format(pool, "%g is too large; numbers may be up to %g in size", value, RB_LARGEST_NUMBER);
@@ -14,7 +14,7 @@ static const char *number_fault(rb_pool *pool, double value, double least)
 void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer)
 {
     for (int j = 0; j < (count < 0 ? 1 : count); j++) {
-        const char *fault = number_fault(pool, values[j], least);
+        const char *fault = rb_number_fault(pool, values[j], least);
         if (fault)
             rb_fail(pool, RB_INVALID, count < 0 ? pointer : rb_format(pool, "%s/%d", pointer, j), "%s",
                     fault);
@@ -38,7 +38,7 @@ void rb_require_lines(rb_pool *pool, rb_matrix *matrix, int size, double least, 
         const int end = matrix->start[i + 1];
         for (int e = first; e < end; e++) {
             const int j = matrix->index[e];
-            const char *fault = number_fault(pool, matrix->value[e], least);
+            const char *fault = rb_number_fault(pool, matrix->value[e], least);
             if (fault)
                 rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d/values/%d", pointer, i, e - first), "%s",
                         fault);

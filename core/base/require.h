@@ -7,6 +7,15 @@
 /* Beyond it, sums of products lose all meaning or overflow. */
 static const double RB_LARGEST_NUMBER = 1e30;
 
+/* The nearest number that a job may hold. */
+static inline double rb_within_range(double value)
+{
+    const double most = RB_LARGEST_NUMBER, least = 1 / (most * most);
+    return value > -least && value < least ? 0 : rb_max(rb_min(value, most), -most);
+}
+
+/* Why it is too large or too small to compute with, or below `least`; or NULL. */
+const char *rb_number_fault(rb_pool *pool, double value, double least);
 /* Refuses a number that is too large, or below `least`. A count of -1 stands for one number that is in no
  * array. */
 void rb_require_numbers(rb_pool *pool, const double *values, int count, double least, const char *pointer);

@@ -194,7 +194,7 @@ static void solve_job(void *context)
     rb_pool *pool = handle->result_pool = rb_pool_open(handle->pool);
     rb_job job = handle->job;
     rb_check_options(pool, &job);
-    rb_warn_if_certain(pool, &job);
+    rb_review_set(pool, &job);
     handle->host.lend_core = has_second_core;
     const rb_result *r = rb_solve(pool, &job, &handle->host);
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);

@@ -57,6 +57,10 @@ extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 
 /* run.c */
 
+/* With nothing found yet, the oracle's clock, and a host that lends nothing. */
+rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle);
+/* Before the first offer. */
+void rb_reserve_solutions(rb_run *run);
 /* Prices a solution at its worst case, and keeps it if it is the best. */
 void rb_offer(rb_run *run, rb_sparse x);
 /* Offers the answer's point if it is a solution, or else a solution near it. */

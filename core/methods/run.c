@@ -3,6 +3,30 @@
 
 #include <math.h>
 
+rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle)
+{
+    static const rb_host nobody = {0};
+    return (rb_run){.pool = pool,
+                    .clock = oracle->clock,
+                    .problem = &job->problem,
+                    .set = &job->set,
+                    .options = &job->options,
+                    .host = &nobody,
+                    .oracle = oracle,
+                    .value = INFINITY,
+                    .bound = -INFINITY,
+                    .outside_bound = -INFINITY,
+                    .name = job->options.method->name,
+                    .ratio = NAN,
+                    .reached = NAN};
+}
+
+void rb_reserve_solutions(rb_run *run)
+{
+    run->best = rb_sparse_new(run->pool, run->problem->variables);
+    run->arranged = rb_sparse_new(run->pool, run->problem->type->arrange ? run->problem->variables : 0);
+}
+
 static double in_users_terms(const rb_run *run, double value)
 {
     return isfinite(value) ? rb_sense(run->problem) * value + run->problem->offset : NAN;

@@ -3,15 +3,34 @@
 
 #include <math.h>
 
+void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *costs, bool may_be_missing,
+                      const char *pointer)
+{
+    for (int j = 0; j < problem->variables; j++) {
+        const char *fault =
+            may_be_missing && isnan(costs[j]) ? NULL : rb_number_fault(pool, costs[j], -INFINITY);
+        if (!fault && costs[j] < 0 && problem->type->is_nonnegative)
+            fault = rb_format(
+                pool, "%.15g is negative; a %s needs costs of 0 or more (state it as a milp otherwise)",
+                costs[j], problem->type->name);
+        if (fault)
+            rb_fail(pool, RB_INVALID, rb_format(pool, "%s/%d", pointer, j), "%s", fault);
+    }
+}
+
+rb_problem rb_with_costs(rb_pool *pool, const rb_problem *problem, double *costs)
+{
+    rb_problem priced = *problem, *plain = RB_COPY(pool, problem->plain, 1);
+    priced.costs = plain->costs = costs;
+    priced.lacks_costs = plain->lacks_costs = false;
+    priced.plain = plain->plain = plain;
+    return priced;
+}
+
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
 {
-    rb_require_numbers(pool, problem->costs, problem->variables, -INFINITY, "/problem/costs");
+    rb_require_costs(pool, problem, problem->costs, false, "/problem/costs");
     rb_require_numbers(pool, &problem->offset, -1, -INFINITY, "/problem/offset");
-    for (int j = 0; problem->type->is_nonnegative && j < problem->variables; j++)
-        if (problem->costs[j] < 0)
-            rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/costs/%d", j),
-                    "%.15g is negative; a %s needs costs of 0 or more (state it as a milp otherwise)",
-                    problem->costs[j], problem->type->name);
     rb_require_nodes(pool, problem);
     problem->oracle_ratio = 1;
     problem->type->prepare(pool, problem);

@@ -33,6 +33,7 @@ typedef struct rb_problem {
     double *costs;      /* as the user gave them */
     const char **names; /* per variable, or NULL */
     bool maximize;
+    bool lacks_costs; /* the user gave none, so they are 0 until a history gives them */
     double offset;
     void *data; /* the type's own */
     rb_conditions conditions;
@@ -217,6 +218,11 @@ void rb_name_by_labels(rb_pool *pool, rb_problem *problem);
 
 /* Validates the problem and its conditions, and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
+/* The prepared problem with other costs, which must keep its type's rules. */
+rb_problem rb_with_costs(rb_pool *pool, const rb_problem *problem, double *costs);
+/* Refuses costs that break them. NaN may stand for a cost that is missing. */
+void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *costs, bool may_be_missing,
+                      const char *pointer);
 /* A 0/1 column for each arc, and for each node the row  out - in = 0. */
 rb_model rb_network_model(rb_pool *pool, const rb_graph *graph);
 

@@ -141,6 +141,7 @@ static void prepare_budget(rb_pool *pool, const rb_problem *problem, rb_set *set
 }
 
 const rb_set_type rb_certain = {"none", prepare_certain, rb_polyhedron_worst_case, NULL};
+const rb_set_type rb_history = {"history", prepare_certain, rb_polyhedron_worst_case, NULL};
 const rb_set_type rb_box = {"box", prepare_as_given, rb_polyhedron_worst_case, NULL};
 const rb_set_type rb_budget = {"budget", prepare_budget, rb_polyhedron_worst_case, resize_budget};
 const rb_set_type rb_polyhedral = {"polyhedral", prepare_as_given, rb_polyhedron_worst_case, NULL};

@@ -10,6 +10,24 @@
 
 typedef struct rb_set_type rb_set_type;
 
+typedef enum { RB_FIT_AUTO, RB_FIT_BUDGET, RB_FIT_ELLIPSOID, RB_FIT_SCENARIOS, RB_FITS } rb_fit;
+
+/* Past costs, from which a set is yet to be fitted. */
+typedef struct {
+    int count, variables;
+    double *observations; /* `count` cost vectors, with NaN where a cost is missing */
+    const char **labels;  /* per observation, or NULL */
+    rb_indices stated;    /* variables that had none, and were given the problem's cost */
+    double confidence;
+    rb_fit fit;
+    bool holds_out_last;
+} rb_past;
+
+static inline double *rb_observation(const rb_past *past, int t)
+{
+    return past->observations + (size_t)t * (size_t)past->variables;
+}
+
 typedef struct {
     const rb_set_type *type;
     int size; /* of δ */
@@ -24,6 +42,7 @@ typedef struct {
     bool two_sided;
     double *scenarios; /* `size` cost vectors, as the user gave them */
     double tail;       /* the share of them whose mean is the worst case; 0 for the worst alone */
+    rb_past *past;     /* of a history, in which no cost moves until it is fitted */
 
     /* What rb_set_prepare adds. */
     int variables;
@@ -58,7 +77,7 @@ struct rb_set_type {
     void (*resize)(rb_pool *pool, rb_set *set, double size);
 };
 
-extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellipsoid, rb_scenarios;
+extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellipsoid, rb_scenarios, rb_history;
 
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
 /* Whether "sweep" may vary its size. */
@@ -89,6 +108,15 @@ bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
 
 /* scenarios.c: makes weights that are within their limits sum to 1, and keeps them so. */
 void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights);
+
+/* past.c */
+extern const char *const rb_fit_names[RB_FITS], *const rb_held_out_names[2];
+/* With the default settings, and every cost missing. */
+rb_past *rb_new_past(rb_pool *pool, int count, int variables);
+/* By their names; NULL leaves one as it is. */
+void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_out);
+/* A prepared set. */
+rb_set rb_set_of_past(rb_pool *pool, const rb_problem *problem, rb_past *past);
 
 /* polyhedron.c */
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);

@@ -262,12 +262,10 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
                  &set,
                  &job->options,
                  result,
-                 result->solution,
+                 rb_decision_of(scratch, result, job->problem.variables),
                  1e-6 * rb_max(1, fabs(result->worst_case)),
                  work,
                  true};
-    if (result->strategy.count)
-        s.x = rb_mean_of(scratch, &result->strategy, job->problem.variables);
     /* Large terms that cancel leave rounding error that their sum does not show. */
     for (int e = 0; e < s.x.count; e++)
         s.near += 1e-13 * fabs(s.x.value[e] * set.base[s.x.index[e]]);
@@ -286,7 +284,13 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     rb_verdict verdict = {.valid = true};
     double work = 0;
+    const rb_past *past = job->set.past;
+    job = rb_job_answered(job, result);
     verify_one(pool, job, result, "", &verdict, &work);
+    if (past && rb_has_solution(result)) {
+        const rb_check check = rb_check_backtest(pool, past, result);
+        record(pool, &verdict, "", check.name, check.passed, check.detail);
+    }
     for (int k = 0; k < result->sweeps; k++) {
         const char *prefix = rb_format(pool, "sweep/%d/", k);
         if (!rb_can_be_swept(&job->set) || result->sweep[k].swept_value < 0)

@@ -23,6 +23,16 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
  * user's own problem. */
 double rb_bound_proved_by(const rb_problem *problem, const rb_result *result);
 
+/* backtest.c */
+/* What x would have cost on each of these days. A missing cost is the problem's. */
+double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days,
+                     rb_sparse x);
+/* The ⌈(count + 1)·confidence⌉-th best of the values; NaN if there are too few. */
+double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *values, int count,
+                     double confidence);
+/* The result has a history and a solution. */
+rb_check rb_check_backtest(rb_pool *pool, const rb_past *past, const rb_result *result);
+
 /* scenario.c: why it is not in the set, to 1e-9; or NULL. */
 const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 

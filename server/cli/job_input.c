@@ -231,7 +231,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     apply_set_flags(call, job, file.deviations);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);
-    rb_warn_if_certain(call->pool, job);
+    rb_review_set(call->pool, job);
     rb_print_new_warnings(call, &job->warnings);
     return job;
 }

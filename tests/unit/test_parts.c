@@ -10,15 +10,7 @@ static rb_run run_for(rb_pool *pool, const rb_job *job)
 {
     rb_clock *clock = RB_NEW(pool, rb_clock, 1);
     clock->deadline = INFINITY;
-    return (rb_run){.pool = pool,
-                    .clock = clock,
-                    .problem = &job->problem,
-                    .set = &job->set,
-                    .options = &job->options,
-                    .oracle = rb_oracle_create(pool, clock, &job->problem, 1),
-                    .value = INFINITY,
-                    .bound = -INFINITY,
-                    .outside_bound = -INFINITY};
+    return rb_new_run(pool, job, rb_oracle_create(pool, clock, &job->problem, 1));
 }
 
 /* A random point among a few of the solutions. */

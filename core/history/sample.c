@@ -1,0 +1,97 @@
+/* Which observations are learned from, and what they say. */
+#include "history/history.h"
+
+#include <math.h>
+
+double rb_needed_for_promise(double confidence)
+{
+    return rb_max(ceil((confidence - 1e-9) / (1 - confidence) - 1e-9), 1);
+}
+
+/* A quarter, or up to a half if the promise needs that. */
+int rb_count_held_out(const rb_past *past)
+{
+    const double needed = rb_needed_for_promise(past->confidence);
+    const int quarter = past->count / 4;
+    return 2 * needed <= past->count ? (int)rb_max(needed, quarter) : quarter;
+}
+
+rb_split rb_split_past(rb_pool *pool, const rb_past *past, double seed)
+{
+    const int held = rb_count_held_out(past), kept = past->count - held;
+    int *order = RB_NEW(pool, int, past->count);
+    rb_random random = {(uint64_t)fmod(seed, 0x1p64)};
+    for (int t = 0; t < past->count; t++) {
+        const int place = past->holds_out_last ? t : rb_random_below(&random, t + 1);
+        order[t] = order[place];
+        order[place] = t;
+    }
+    bool *is_held = RB_NEW(pool, bool, past->count);
+    for (int k = kept; k < past->count; k++)
+        is_held[order[k]] = true;
+    rb_split split = {{kept, order}, {0, order + kept}};
+    for (int t = 0; t < past->count; t++)
+        if (is_held[t])
+            split.held_out.index[split.held_out.count++] = t;
+    return split;
+}
+
+/* The mean is summed from each cost's first figure, so that a constant one stays exactly itself. */
+static void find_means(rb_sample *sample, int n, double *means)
+{
+    double *first = RB_NEW(sample->pool, double, n);
+    for (int k = 0; k < sample->days.count; k++) {
+        const double *day = rb_observation(sample->past, sample->days.index[k]);
+        for (int j = 0; j < n; j++)
+            if (!isnan(day[j])) {
+                first[j] = sample->seen[j]++ ? first[j] : day[j];
+                means[j] += day[j] - first[j];
+            }
+    }
+    for (int j = 0; j < n; j++)
+        means[j] = sample->seen[j] ? first[j] + means[j] / sample->seen[j] : 0;
+    rb_free(sample->pool, first);
+}
+
+static double worst_figure(const rb_sample *sample, double sense)
+{
+    double worst = -INFINITY;
+    for (int k = 0; k < sample->days.count; k++)
+        for (int j = 0; j < sample->past->variables; j++)
+            worst = fmax(worst, sense * rb_observation(sample->past, sample->days.index[k])[j]);
+    return isinf(worst) ? 0 : worst;
+}
+
+/* A cost that was never seen must not look like a bargain. */
+static void assume_the_worst(const rb_sample *sample, const rb_problem *problem, double *means)
+{
+    const double sense = rb_sense(problem);
+    double worst = -INFINITY;
+    for (int j = 0; j < problem->variables; j++) {
+        if (sample->seen[j])
+            continue;
+        worst = isinf(worst) ? worst_figure(sample, sense) : worst;
+        means[j] = sense * worst + 0.0;
+    }
+}
+
+rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days)
+{
+    const int n = problem->variables;
+    rb_sample sample = {
+        pool, past, days, .seen = RB_NEW(pool, int, n), RB_NEW(pool, double, n), RB_NEW(pool, double, n)};
+    double *means = RB_NEW(pool, double, n);
+    find_means(&sample, n, means);
+    assume_the_worst(&sample, problem, means);
+    for (int j = 0; j < n; j++) {
+        means[j] = rb_within_range(problem->type->is_nonnegative ? rb_max(means[j], 0) : means[j]);
+        sample.weights[j] = 1 / sqrt(rb_max(sample.seen[j] - 1, 1));
+    }
+    sample.problem = rb_with_costs(pool, problem, means);
+    for (int k = 0; k < days.count; k++)
+        for (int j = 0; j < n; j++)
+            sample.std_dev[j] += rb_residual(&sample, k, j) * rb_residual(&sample, k, j);
+    for (int j = 0; j < n; j++)
+        sample.std_dev[j] = sqrt(sample.std_dev[j]);
+    return sample;
+}

@@ -1,0 +1,199 @@
+/* Cross-validation. In each fold every candidate set is fitted to the other folds and solved, and its answer
+ * is priced on the fold's own days. The candidate whose prices have the best bad day wins. */
+#include "history/history.h"
+#include "verify/verify.h"
+
+/* A trial needs a good solution, and no proof of it. */
+static const double TRIAL_GAP = 1e-3;
+/* Its effort is rationed by work, so that the same job gives the same choice: in rough nanoseconds, this much
+ * and so many passes over the problem and the set. */
+static const double LEAST_WORK = 2e7, PASSES = 100;
+
+typedef struct {
+    rb_pool *pool;
+    rb_job job;
+    rb_indices fitting;
+    rb_clock *clock;
+    rb_contest contest;
+    rb_sparse plain;
+    double *values; /* per candidate and fitting day */
+    int trials_left;
+} jury;
+
+typedef struct {
+    rb_clock *outer;
+    const rb_run *run;
+    double work_per_call, most_work;
+} ration;
+
+static int is_spent(void *context)
+{
+    const ration *r = context;
+    return r->run->clock->work + r->work_per_call * (double)r->run->oracle->calls > r->most_work ||
+           rb_time_is_up(r->outer);
+}
+
+/* The answers that are known already leave most trials little to search. */
+static void offer_known(const jury *j, const rb_candidate *candidate, rb_run *run)
+{
+    const int fold = j->contest.folds_done;
+    rb_offer(run, j->plain);
+    for (const rb_candidate *other = j->contest.candidates; other < candidate; other++)
+        rb_offer(run, other->answers[fold]);
+    for (int earlier = 0; earlier < fold; earlier++)
+        rb_offer(run, candidate->answers[earlier]);
+}
+
+static rb_sparse answer_of(jury *j, const rb_job *job, const rb_candidate *candidate)
+{
+    rb_pool *scratch = rb_pool_open(j->pool);
+    const double now = rb_now(), pass = 10.0 * (job->problem.variables + job->problem.model.by_row.entries) +
+                                        job->set.factors.entries;
+    ration r = {j->clock, NULL, pass, LEAST_WORK + PASSES * pass};
+    /* HiGHS's process takes longer to start than most trials take. */
+    rb_clock clock = {now + (j->clock->deadline - now) * rb_min(3.0 / j->trials_left--, 1), is_spent, &r,
+                      .barred = j->clock->barred | (j->clock->barred & RB_BUILTIN ? 0 : RB_HIGHS)};
+    rb_run run = rb_new_run(
+        scratch, job,
+        rb_oracle_create(scratch, &clock, &job->problem, (uint64_t)fmod(job->options.seed, 0x1p64)));
+    r.run = &run;
+    rb_reserve_solutions(&run);
+    offer_known(j, candidate, &run);
+    rb_auto.run(&run);
+    j->contest.calls += run.oracle->calls;
+    j->contest.is_hurried |= clock.expired;
+    j->clock->used |= clock.used;
+    const rb_sparse answer = rb_sparse_copy(j->pool, run.best);
+    rb_pool_close(scratch);
+    return answer;
+}
+
+static int fold_start(const jury *j, int fold)
+{
+    return (int)((long)j->fitting.count * fold / j->contest.folds);
+}
+
+/* False if time ran out. */
+static bool try_fold(jury *j, rb_pool *pool)
+{
+    const int fold = j->contest.folds_done, first = fold_start(j, fold), end = fold_start(j, fold + 1);
+    const rb_indices tested = {end - first, j->fitting.index + first};
+    rb_indices learned = {0};
+    for (int k = 0; k < j->fitting.count; k++)
+        if (k < first || k >= end)
+            rb_add_index(pool, &learned, j->fitting.index[k]);
+    const rb_sample sample = rb_sample_of(pool, &j->job.problem, j->job.set.past, learned);
+    rb_job job = {.problem = sample.problem, .options = j->job.options};
+    rb_pool *set_pool = NULL;
+    for (int c = 0; c < j->contest.count; c++) {
+        rb_candidate *candidate = &j->contest.candidates[c];
+        if (rb_time_is_up(j->clock))
+            return false;
+        if (c && candidate->shape == candidate[-1].shape) {
+            job.set = rb_set_resized(set_pool, &job.set, candidate->size);
+        } else {
+            rb_pool_close(set_pool);
+            set_pool = rb_pool_open(pool);
+            job.set = rb_fitted_set(set_pool, &sample, candidate->shape, candidate->size);
+        }
+        candidate->answers[fold] = answer_of(j, &job, candidate);
+        const double *values =
+            rb_values_on(pool, &job.problem, sample.past, tested, candidate->answers[fold]);
+        for (int k = 0; k < tested.count; k++)
+            j->values[(size_t)c * (size_t)j->fitting.count + first + k] = rb_sense(&job.problem) * values[k];
+    }
+    return true;
+}
+
+/* One day's rank decides a plain quantile. This weighs the ranks around it by how likely each is to be the
+ * true one. */
+static double smoothed_quantile(rb_pool *pool, const double *values, int count, double confidence)
+{
+    rb_keyed *order = RB_NEW(pool, rb_keyed, count);
+    for (int k = 0; k < count; k++)
+        order[k].key = values[k];
+    rb_sort(pool, order, count);
+    const double variance = rb_max(confidence * (1 - confidence), 0.25 / count) / count;
+    double sum = 0, total = 0;
+    for (int k = 0; k < count; k++) {
+        const double off = (k + 0.5) / count - confidence, weight = exp(-off * off / (2 * variance));
+        sum += weight * order[k].key;
+        total += weight;
+    }
+    rb_free(pool, order);
+    return sum / total;
+}
+
+static void judge(jury *j)
+{
+    rb_contest *contest = &j->contest;
+    rb_candidate *all = contest->candidates;
+    for (int c = 0; contest->folds_done && c < contest->count; c++) {
+        all[c].bad_day = smoothed_quantile(j->pool, j->values + (size_t)c * (size_t)j->fitting.count,
+                                           fold_start(j, contest->folds_done), j->job.set.past->confidence);
+        if (all[c].bad_day < all[contest->best].bad_day - 1e-9 * fabs(all[c].bad_day))
+            contest->best = c;
+    }
+}
+
+static void list_candidates(jury *j)
+{
+    const rb_shape *shapes[RB_SHAPES];
+    const int count = rb_usable_shapes(j->pool, &j->job, j->clock->barred, shapes);
+    rb_contest *contest = &j->contest;
+    contest->candidates = RB_NEW(j->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
+    contest->candidates[contest->count++] = (rb_candidate){shapes[0], shapes[0]->no_size, NAN};
+    for (int s = 0; s < count; s++) {
+        double sizes[RB_MOST_SIZES];
+        const int tried =
+            shapes[s]->sizes(j->job.set.past->confidence, (int)rb_max(j->plain.count, 1), sizes);
+        for (int k = 0; k < tried; k++)
+            contest->candidates[contest->count++] = (rb_candidate){shapes[s], sizes[k], NAN};
+    }
+}
+
+rb_contest rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fitting, rb_sparse plain, rb_clock *clock)
+{
+    /* A spread takes two days, and its test a third. */
+    enum { FEWEST_DAYS = 3 };
+    jury j = {pool, *job, fitting, clock, .plain = plain};
+    list_candidates(&j);
+    j.job.options.method = &rb_auto;
+    j.job.options.expected = false;
+    j.job.options.threads = 1;
+    j.job.options.gap = rb_max(job->options.gap, TRIAL_GAP);
+    rb_contest *contest = &j.contest;
+    contest->folds = fitting.count < FEWEST_DAYS ? 0 : (int)rb_min(fitting.count, RB_FOLDS);
+    j.trials_left = contest->folds * contest->count;
+    j.values = RB_NEW(pool, double, (size_t)contest->count *(size_t)fitting.count);
+    for (bool is_done = true; is_done && contest->folds_done < contest->folds;) {
+        rb_pool *scratch = rb_pool_open(pool);
+        is_done = try_fold(&j, scratch);
+        contest->folds_done += is_done;
+        rb_pool_close(scratch);
+    }
+    judge(&j);
+    return j.contest;
+}
+
+const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_contest *contest, int days)
+{
+    if (!contest->folds_done)
+        return contest->folds
+                   ? "no set could be tried in the time, so the decision is the one that is best on average"
+                   : "there are too few observations to try a set on, so the decision is the one that is "
+                     "best on average";
+    const rb_candidate *plain = contest->candidates, *best = plain + contest->best;
+    const char *trials = rb_format(
+        pool, "%d sets were each fitted to a part of %d observations and tried on the rest, in %d round%s",
+        contest->count - 1, days, contest->folds_done, contest->folds_done == 1 ? "" : "s");
+    const double sense = rb_sense(problem);
+    if (best == plain)
+        return rb_format(pool,
+                         "%s; none had a better bad day than the %.4g of ignoring uncertainty, so the "
+                         "decision is the one that is best on average",
+                         trials, sense * plain->bad_day);
+    return rb_format(pool, "%s; the best bad day, %.4g against %.4g for ignoring uncertainty, came from %s",
+                     trials, sense * best->bad_day, sense * plain->bad_day,
+                     rb_format(pool, best->shape->description, best->size));
+}

@@ -1,0 +1,51 @@
+/* A history's observations and settings. */
+#include "sets/set.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const rb_fit_names[] = {"auto", "budget", "ellipsoid", "scenarios"};
+const char *const rb_held_out_names[] = {"random", "last"};
+
+rb_past *rb_new_past(rb_pool *pool, int count, int variables)
+{
+    /* A sparse file could otherwise ask for any amount of memory. */
+    const double most = 2e8, costs = (double)count * variables;
+    if (costs > most)
+        rb_fail(pool, RB_TOO_LARGE, "/uncertainty",
+                "%d observations of %d costs are too many; a history may have up to %.0f costs in all", count,
+                variables, most);
+    const rb_past past = {count, variables, rb_filled(pool, (int)costs, NAN), .confidence = 0.9};
+    return RB_COPY(pool, &past, 1);
+}
+
+static int find_word(rb_pool *pool, const char *field, const char *word, const char *const *words, int count)
+{
+    const char *list = "";
+    for (int k = 0; k < count; k++) {
+        if (!strcmp(word, words[k]))
+            return k;
+        list = rb_format(pool, "%s%s%s", list, !k ? "" : k + 1 < count ? ", " : " or ", words[k]);
+    }
+    rb_fail(pool, RB_INVALID, rb_format(pool, "/uncertainty/%s", field), "\"%s\" is \"%.80s\"; it must be %s",
+            field, word, list);
+}
+
+void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_out)
+{
+    if (fit)
+        past->fit = (rb_fit)find_word(pool, "fit", fit, rb_fit_names, RB_FITS);
+    if (held_out)
+        past->holds_out_last = find_word(pool, "held_out", held_out, rb_held_out_names, 2);
+}
+
+rb_set rb_set_of_past(rb_pool *pool, const rb_problem *problem, rb_past *past)
+{
+    if (!(past->confidence > 0 && past->confidence < 1))
+        rb_fail(pool, RB_INVALID, "/uncertainty/confidence",
+                "the confidence is %.15g; it must lie between 0 and 1, as 0.9 does for nine days in ten",
+                past->confidence);
+    rb_set set = {.type = &rb_history, .past = past};
+    rb_set_prepare(pool, problem, &set);
+    return set;
+}

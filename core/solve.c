@@ -1,0 +1,233 @@
+/* A job from start to end. A history takes several solves within its one time limit: the plain plan, the
+ * trials that choose a set, and the job with that set. The held-out observations come in only after those. */
+#include "history/history.h"
+#include "verify/verify.h"
+
+#include <string.h>
+
+/* Of the time limit: by when a plain plan that is not yet optimal will do for a start, and by when the trials
+ * end. Such a plan gets a last share of what is left, after the decision. */
+static const double PLAIN_SHARE = 0.15, TRIALS_SHARE = 0.6, LAST_SHARE = 0.25;
+/* No incumbent can be shown until the set is chosen, so the plain plan may not hold that up for long. */
+static const double MOST_PLAIN_SECONDS = 3;
+
+typedef enum { FIRST_PLAIN, DECISION, LAST_PLAIN } stage;
+
+typedef struct {
+    rb_pool *pool;
+    const rb_job *job;
+    const rb_host *host;
+    double started, deadline;
+    rb_sample sample;
+    rb_fitted *fitted;
+    long calls;
+    unsigned engines;
+
+    stage stage;
+    double settles_at; /* when a first plain plan will do */
+    bool has_plan, is_cancelled;
+    double bound; /* every set holds the mean, so the plain plan's bound is the decision's too */
+} learner;
+
+static int is_cancelled(void *context)
+{
+    learner *l = context;
+    const robustd_monitor *monitor = &l->host->monitor;
+    l->is_cancelled = l->is_cancelled || (monitor->wants_stop && monitor->wants_stop(monitor->context));
+    return l->is_cancelled;
+}
+
+static int wants_stop(void *context)
+{
+    const learner *l = context;
+    return is_cancelled(context) || (l->stage == FIRST_PLAIN && l->has_plan && rb_now() > l->settles_at);
+}
+
+static void note_progress(void *context, double incumbent, double bound)
+{
+    learner *l = context;
+    const robustd_monitor *monitor = &l->host->monitor;
+    l->has_plan |= !isnan(incumbent);
+    const double before = l->bound;
+    l->bound = (l->job->problem.maximize ? fmin : fmax)(l->bound, bound);
+    const bool is_news =
+        l->stage == DECISION || (l->stage == FIRST_PLAIN && !isnan(bound) && l->bound != before);
+    if (monitor->progress && is_news)
+        monitor->progress(monitor->context, l->stage == DECISION ? incumbent : NAN, l->bound);
+}
+
+static bool lend_core(void *context, bool wanted)
+{
+    const rb_host *host = ((learner *)context)->host;
+    return host->lend_core && host->lend_core(host->monitor.context, wanted);
+}
+
+static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
+{
+    l->stage = now;
+    job.options.time_limit = share * rb_max(l->deadline - rb_now(), 0);
+    rb_result *result = rb_solve_stated(
+        l->pool, &job, &(rb_host){{l, wants_stop, note_progress}, l->host->barred, lend_core});
+    l->calls += result->oracle_calls;
+    l->engines |= result->engines;
+    return result;
+}
+
+static rb_job plain_job(const learner *l)
+{
+    rb_job job = {.problem = l->sample.problem, .set.type = &rb_certain, .options = l->job->options};
+    rb_set_prepare(l->pool, &job.problem, &job.set);
+    job.options.method = &rb_auto;
+    job.options.expected = job.options.proof = false;
+    job.options.sweeps = 0;
+    return job;
+}
+
+static void fit(learner *l, const rb_shape *shape, double size)
+{
+    l->fitted->job = *l->job;
+    l->fitted->job.problem = l->sample.problem;
+    l->fitted->job.set = rb_fitted_set(l->pool, &l->sample, shape, size);
+}
+
+/* No set can give a solution where the mean gives none. */
+static rb_result *without_solution(learner *l, rb_result *plain)
+{
+    const rb_shape *shapes[RB_SHAPES];
+    rb_usable_shapes(l->pool, l->job, l->host->barred, shapes);
+    fit(l, shapes[0], shapes[0]->no_size);
+    rb_result *result = plain;
+    if (plain->status == ROBUSTD_INFEASIBLE && l->job->options.proof) {
+        result = solve_stage(l, DECISION, l->fitted->job, 1);
+        l->fitted->plain = result->solution;
+        return result;
+    }
+    if (result->status == ROBUSTD_UNBOUNDED)
+        result->reason =
+            "at the observations' mean costs the value can improve without limit: a variable lacks a bound";
+    rb_warnings all = {l->job->warnings.count,
+                       RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count)};
+    for (int k = 0; k < result->warnings.count; k++)
+        rb_warn(l->pool, &all, result->warnings.items[k].code, result->warnings.items[k].detail);
+    result->warnings = all;
+    result->expected = l->job->options.expected;
+    return result;
+}
+
+static void record_trials(learner *l, const rb_contest *contest)
+{
+    rb_fitted *fitted = l->fitted;
+    fitted->trial_count = contest->count;
+    fitted->chosen = contest->best;
+    fitted->trials = RB_NEW(l->pool, rb_trial, contest->count);
+    for (int c = 0; c < contest->count; c++) {
+        const rb_candidate *each = &contest->candidates[c];
+        fitted->trials[c] = (rb_trial){c ? each->shape->name : "none", c ? each->size : NAN,
+                                       rb_sense(&l->job->problem) * each->bad_day};
+    }
+    fitted->reason = rb_explain_choice(l->pool, &l->job->problem, contest, l->sample.days.count);
+}
+
+static void start_from(rb_pool *pool, rb_job *job, rb_sparse x)
+{
+    rb_options *options = &job->options;
+    if (!options->has_start ||
+        rb_worst_cost(pool, &job->set, x) < rb_worst_cost(pool, &job->set, options->start))
+        options->start = x;
+    options->has_start = true;
+}
+
+static void finish_plain(learner *l, const rb_result *plain, rb_result *result)
+{
+    rb_job job = plain_job(l);
+    start_from(l->pool, &job, plain->solution);
+    start_from(l->pool, &job, result->solution);
+    l->fitted->plain = job.options.start;
+    if (!l->fitted->chosen && l->job->options.method == &rb_auto && !result->expected) {
+        l->fitted->plain = result->solution;
+    } else if (plain->status != ROBUSTD_OPTIMAL) {
+        plain = solve_stage(l, LAST_PLAIN, job, 1);
+        l->fitted->plain = plain->solution;
+        if (plain->status != ROBUSTD_OPTIMAL)
+            rb_warn(l->pool, &result->warnings, "plain_not_optimal",
+                    rb_format(l->pool,
+                              "the plain plan of the backtest is the best that was found for the mean, "
+                              "within %.2g%% of the bound",
+                              100 * plain->gap));
+    }
+}
+
+static rb_result *decide(learner *l, const rb_result *plain)
+{
+    rb_clock clock = {rb_now() + TRIALS_SHARE * (l->deadline - rb_now()), is_cancelled, l,
+                      .barred = l->host->barred};
+    const rb_contest contest = rb_try_sets(l->pool, l->job, l->sample.days, plain->solution, &clock);
+    l->calls += contest.calls;
+    l->engines |= clock.used;
+    record_trials(l, &contest);
+    const rb_candidate *best = &contest.candidates[contest.best];
+    fit(l, best->shape, best->size);
+    rb_job job = l->fitted->job;
+    start_from(l->pool, &job, plain->solution);
+    for (int fold = 0; fold < contest.folds_done; fold++)
+        start_from(l->pool, &job, best->answers[fold]);
+    rb_result *result =
+        solve_stage(l, DECISION, job, plain->status == ROBUSTD_OPTIMAL || !contest.best ? 1 : 1 - LAST_SHARE);
+    if (contest.folds_done < contest.folds || contest.is_hurried)
+        rb_warn(l->pool, &result->warnings, "fit_cut_short",
+                rb_format(l->pool,
+                          "%s while sets were being tried, and %d of %d rounds were done%s; more time may "
+                          "choose a better set",
+                          clock.cancelled ? "the job was cancelled" : "time ran short", contest.folds_done,
+                          contest.folds, contest.is_hurried && contest.folds_done ? ", in haste" : ""));
+    if (rb_has_solution(result))
+        finish_plain(l, plain, result);
+    return result;
+}
+
+static void backtest(const learner *l, rb_result *result)
+{
+    rb_fitted *fitted = l->fitted;
+    const rb_problem *problem = &fitted->job.problem;
+    const rb_past *past = l->sample.past;
+    fitted->values = rb_values_on(l->pool, problem, past, fitted->held_out,
+                                  rb_decision_of(l->pool, result, problem->variables));
+    fitted->plain_values = rb_values_on(l->pool, problem, past, fitted->held_out, fitted->plain);
+    fitted->promise =
+        rb_promise_of(l->pool, problem, fitted->values, fitted->held_out.count, past->confidence);
+    rb_warn_of_fit(l->pool, &l->sample, result);
+}
+
+static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host *host)
+{
+    const double started = rb_now(), limit = job->options.time_limit;
+    const rb_split split = rb_split_past(pool, job->set.past, job->options.seed);
+    learner l = {pool,
+                 job,
+                 host,
+                 started,
+                 started + limit,
+                 rb_sample_of(pool, &job->problem, job->set.past, split.fitting),
+                 RB_NEW(pool, rb_fitted, 1),
+                 .settles_at = started + rb_min(PLAIN_SHARE * limit, MOST_PLAIN_SECONDS),
+                 .bound = NAN};
+    *l.fitted = (rb_fitted){.held_out = split.held_out, .promise = NAN};
+    rb_result *plain = solve_stage(&l, FIRST_PLAIN, plain_job(&l), 1);
+    rb_result *result = rb_has_solution(plain) ? decide(&l, plain) : without_solution(&l, plain);
+    result->history = l.fitted;
+    if (rb_has_solution(result))
+        backtest(&l, result);
+    result->stopped_by = l.is_cancelled ? "cancel" : result->stopped_by;
+    result->oracle_calls = l.calls;
+    result->engines = l.engines;
+    result->seconds = rb_now() - started;
+    return result;
+}
+
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
+{
+    static const rb_host nobody = {0};
+    host = host ? host : &nobody;
+    rb_check_engines(pool, job, host->barred);
+    return (job->set.past ? solve_history : rb_solve_stated)(pool, job, host);
+}
