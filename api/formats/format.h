@@ -64,21 +64,30 @@ typedef struct {
     rb_sheet *sheets;
 } rb_workbook;
 
+/* Where a job's past costs are said to be. Unasked, a list's dated columns count only if it has no costs. */
+typedef enum { RB_UNASKED, RB_OWN_COLUMNS, RB_ELSEWHERE } rb_history_source;
+
 typedef struct {
     rb_pool *pool;
-    const char *place; /* the JSON pointer for errors in the text */
+    const char *place;          /* the JSON pointer for errors in the text */
+    const char *settings_place; /* and for those in the settings, unless that is the problem */
     const char *text;
     size_t length;
     const char *settings[RB_FILE_SETTINGS], *columns[RB_ROLES]; /* NULL where not given */
     const rb_workbook *workbook;                                /* or NULL */
     const rb_sheet *sheet;                                      /* whose text it is */
+    rb_history_source history;
 
     rb_problem problem;
     rb_graph graph;     /* a reader may fill it before it knows the type */
     double *deviations; /* per variable, if the file has them */
+    rb_past *past;      /* if its own columns are a history */
     rb_warnings warnings;
     int skipped_rows;
 } rb_file;
+
+/* settings.c */
+bool rb_is_two_way(const rb_file *file);
 
 /* format.c */
 /* Once the file has its settings. */
@@ -93,6 +102,10 @@ void rb_read_file(rb_file *file);
 double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);
 /* "Gamma:25", then "name:deviation" on each line. */
 double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamma);
+
+/* history_file.c: a table of past costs, wide or long. Its warnings join the file's. With `is_two_way`, an
+ * arc without figures has those of its reverse. */
+rb_past *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way);
 
 /* Values given by name. Variables that share a name share its value. */
 typedef struct {

@@ -54,13 +54,13 @@ int rb_claimed_count(const rb_file *file, rb_word word, const char *what);
 
 /* settings.c */
 
+const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting);
 /* The type that the setting "as" asks for, which must be one of these two; else the first. */
 const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
                                      const rb_problem_type *other);
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
-bool rb_is_two_way(const rb_file *file);
 bool rb_has_loose_labels(const rb_file *file);
 
 /* warnings.c */

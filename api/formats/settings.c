@@ -25,12 +25,18 @@ const rb_setting_help rb_file_settings[] = {
 const char *const rb_role_names[] = {"from",   "to",        "set",  "element", "left", "right", "cost",
                                      "weight", "deviation", "name", "worst",   "low",  "high"};
 
+const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting)
+{
+    return rb_format(file->pool, "%s/%s", file->settings_place ? file->settings_place : "/problem",
+                     rb_file_settings[setting].name);
+}
+
 /* Whether the setting is the second of its two words. */
 static bool is_set_to(const rb_file *file, rb_file_setting setting, const char *usual, const char *other)
 {
     const char *given = file->settings[setting], *name = rb_file_settings[setting].name;
     if (given && strcmp(given, usual) != 0 && strcmp(given, other) != 0)
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
+        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting),
                 "\"%s\" is \"%.80s\", but it must be \"%s\" or \"%s\"", name, given, usual, other);
     return given && !strcmp(given, other);
 }
@@ -49,8 +55,8 @@ const char *rb_required_setting(const rb_file *file, rb_file_setting setting, co
 {
     const char *name = rb_file_settings[setting].name;
     if (!file->settings[setting])
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name), "\"%s\" is missing: %s",
-                name, why);
+        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting), "\"%s\" is missing: %s", name,
+                why);
     return file->settings[setting];
 }
 
@@ -66,7 +72,7 @@ double rb_number_setting(const rb_file *file, rb_file_setting setting, const cha
     double value = 0;
     if (!rb_parse_word((rb_word){text, (int)strlen(text)}, &value) ||
         (setting == RB_CHOOSE && (value != floor(value) || fabs(value) > INT_MAX)))
-        rb_fail(file->pool, RB_INVALID, rb_format(file->pool, "/problem/%s", name),
+        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting),
                 "\"%s\" must be a %snumber, and is \"%.80s\"", name, setting == RB_CHOOSE ? "whole " : "",
                 text);
     return value;

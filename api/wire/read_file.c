@@ -1,4 +1,4 @@
-/* A problem of type "file". */
+/* A file in a job: a problem of type "file", or a history. */
 #include "wire/wire.h"
 
 #include <string.h>
@@ -16,6 +16,22 @@ static const char *read_setting(rb_pool *pool, const rb_json *value, bool is_swi
     return text.data;
 }
 
+static void load(rb_file *file, const rb_json *value)
+{
+    const rb_json data = rb_json_required(value, "data"), encoding = rb_json_member(value, "encoding");
+    const char *bytes = rb_json_string(&data);
+    rb_text decoded = {.pool = file->pool};
+    const bool is_base64 =
+        rb_json_given(&encoding) && rb_json_choice(&encoding, (const char *[]){"text", "base64"}, 2);
+    if (is_base64 && !rb_decode_base64(&decoded, bytes, strlen(bytes)))
+        rb_json_fail(&data, "this is not base64");
+    /* A JSON string is decoded already. */
+    if (!is_base64 && file->settings[RB_CHARSET] && rb_knows_charset(file->settings[RB_CHARSET]))
+        file->settings[RB_CHARSET] = NULL;
+    rb_load_file(file, is_base64 ? decoded.data : bytes, is_base64 ? decoded.length : strlen(bytes));
+    rb_free(file->pool, decoded.data);
+}
+
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
 {
     const char *keys = "type data encoding columns rows require forbid", *roles = "";
@@ -29,7 +45,7 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         const rb_json setting = rb_json_member(value, rb_file_settings[k].name);
         file.settings[k] = read_setting(pool, &setting, !rb_file_settings[k].value);
     }
-    const rb_json columns = rb_json_member(value, "columns"), encoding = rb_json_member(value, "encoding");
+    const rb_json columns = rb_json_member(value, "columns");
     if (rb_json_given(&columns))
         rb_json_allow(&columns, roles);
     for (int k = 0; k < RB_ROLES && rb_json_given(&columns); k++) {
@@ -37,17 +53,19 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         file.columns[k] = column.kind == RB_JSON_NUMBER ? rb_format(pool, "%d", rb_json_integer(&column))
                                                         : read_setting(pool, &column, false);
     }
-    const rb_json data = rb_json_required(value, "data");
-    const char *bytes = rb_json_string(&data);
-    rb_text decoded = {.pool = pool};
-    const bool is_base64 =
-        rb_json_given(&encoding) && rb_json_choice(&encoding, (const char *[]){"text", "base64"}, 2);
-    if (is_base64 && !rb_decode_base64(&decoded, bytes, strlen(bytes)))
-        rb_json_fail(&data, "this is not base64");
-    /* A JSON string is decoded already. */
-    if (!is_base64 && file.settings[RB_CHARSET] && rb_knows_charset(file.settings[RB_CHARSET]))
-        file.settings[RB_CHARSET] = NULL;
-    rb_load_file(&file, is_base64 ? decoded.data : bytes, is_base64 ? decoded.length : strlen(bytes));
-    rb_free(pool, decoded.data);
+    load(&file, value);
+    return file;
+}
+
+rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value)
+{
+    static const rb_file_setting settings[] = {RB_SHEET, RB_CHARSET, RB_DECIMAL};
+    rb_json_allow(value, "data encoding sheet charset decimal");
+    rb_file file = {.pool = pool, .place = "/uncertainty/file/data", .settings_place = "/uncertainty/file"};
+    for (int k = 0; k < RB_COUNT(settings); k++) {
+        const rb_json setting = rb_json_member(value, rb_file_settings[settings[k]].name);
+        file.settings[settings[k]] = read_setting(pool, &setting, false);
+    }
+    load(&file, value);
     return file;
 }

@@ -55,31 +55,29 @@ static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
                      sweep.count);
 }
 
-/* The scenarios' mean, as a dense vector; false if the job has no scenarios. */
-static bool read_mean_costs(rb_pool *pool, const rb_json *set, rb_sparse *mean)
+/* The scenarios' mean, if the job has scenarios. */
+static rb_costs_in_set read_mean_costs(rb_pool *pool, const rb_json *set)
 {
     const rb_json scenarios = set->kind == RB_JSON_OBJECT ? rb_json_member(set, "scenarios") : (rb_json){0};
-    if (!rb_json_given(&scenarios))
-        return false;
-    if (!rb_json_length(&scenarios))
+    if (rb_json_given(&scenarios) && !rb_json_length(&scenarios))
         rb_json_fail(&scenarios, "there must be at least one scenario");
-    const rb_json first = rb_json_item(&scenarios, 0);
+    const rb_json first = scenarios.count ? rb_json_item(&scenarios, 0) : scenarios;
     if (first.kind != RB_JSON_ARRAY)
-        return false;
-    *mean = (rb_sparse){.count = first.count, .value = RB_NEW(pool, double, first.count)};
+        return (rb_costs_in_set){0};
+    const rb_sparse mean = {.count = first.count, .value = RB_NEW(pool, double, first.count)};
     for (int r = 0; r < scenarios.count; r++) {
         rb_pool *scratch = rb_pool_open(pool);
         const rb_json scenario = rb_json_item(&scenarios, r);
-        rb_add_scaled(mean->value, 1,
-                      rb_json_vector(scratch, &scenario, mean->count, "costs in the first scenario"));
+        rb_add_scaled(mean.value, 1,
+                      rb_json_vector(scratch, &scenario, mean.count, "costs in the first scenario"));
         rb_pool_close(scratch);
     }
-    for (int j = 0; j < mean->count; j++)
-        mean->value[j] /= scenarios.count;
-    return true;
+    for (int j = 0; j < mean.count; j++)
+        mean.value[j] /= scenarios.count;
+    return (rb_costs_in_set){mean, "/uncertainty/scenarios/0"};
 }
 
-static void read_job(rb_pool *pool, const rb_json *value, rb_job *job)
+static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_job *job)
 {
     rb_json_allow(value, "name problem uncertainty options");
     const rb_json name = rb_json_member(value, "name"), problem = rb_json_required(value, "problem");
@@ -87,10 +85,15 @@ static void read_job(rb_pool *pool, const rb_json *value, rb_job *job)
     if (rb_json_given(&name) && strlen(rb_json_string(&name)) > 1000)
         rb_json_fail(&name, "a name may be up to 1000 bytes long");
     job->name = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
-    rb_sparse mean = {0};
-    const bool has_mean = !rb_json_member(&problem, "costs").kind && read_mean_costs(pool, &set, &mean);
-    double *deviations = rb_read_problem(pool, &problem, has_mean ? &mean : NULL, job);
-    rb_read_set(pool, &set, &job->problem, deviations, &job->set);
+    rb_costs_in_set in_set = rb_is_history(&set)                      ? rb_costs_in_history(&set)
+                             : rb_json_member(&problem, "costs").kind ? (rb_costs_in_set){0}
+                                                                      : read_mean_costs(pool, &set);
+    in_set.history = has_history ? RB_ELSEWHERE : in_set.history;
+    const rb_file *file = rb_read_problem(pool, &problem, &in_set, job);
+    if (rb_is_history(&set) || (!rb_json_given(&set) && file && file->past))
+        rb_read_history(pool, &set, file, job);
+    else
+        rb_read_set(pool, &set, &job->problem, file ? file->deviations : NULL, &job->set);
     read_options(pool, &options, job);
     rb_check_options(pool, job);
 }
@@ -99,18 +102,21 @@ typedef struct {
     rb_pool *pool;
     rb_json root;
     rb_job *job;
+    bool is_draft, has_history;
 } reading;
 
 static void read_as_root(void *context)
 {
     reading *r = context;
-    read_job(r->pool, &r->root, r->job);
+    read_job(r->pool, &r->root, r->has_history, r->job);
+    if (!r->is_draft)
+        rb_review_set(r->pool, r->job);
 }
 
 /* The library's pointers start at the job, so the job's own place is put before them afterwards. */
-static rb_job *read_draft(rb_pool *pool, const rb_json *value)
+static rb_job *read_job_at(rb_pool *pool, const rb_json *value, bool is_draft, bool has_history)
 {
-    reading r = {pool, *value, RB_NEW(pool, rb_job, 1)};
+    reading r = {pool, *value, RB_NEW(pool, rb_job, 1), is_draft, has_history};
     r.root.parent = NULL;
     rb_error error;
     if (rb_guard(pool, read_as_root, &r, &error))
@@ -125,25 +131,26 @@ static rb_job *read_draft(rb_pool *pool, const rb_json *value)
     rb_raise(pool, &error);
 }
 
-rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length)
+rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
+{
+    return read_job_at(pool, value, false, false);
+}
+
+static rb_job *parse(rb_pool *pool, const void *bytes, size_t length, bool is_draft, bool has_history)
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_json document = rb_parse_json(scratch, bytes, length);
-    rb_job *job = read_draft(pool, &document);
+    rb_job *job = read_job_at(pool, &document, is_draft, has_history);
     rb_pool_close(scratch);
     return job;
 }
 
-rb_job *rb_read_job(rb_pool *pool, const rb_json *value)
+rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length, bool has_history)
 {
-    rb_job *job = read_draft(pool, value);
-    rb_review_set(pool, job);
-    return job;
+    return parse(pool, bytes, length, true, has_history);
 }
 
 rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length)
 {
-    rb_job *job = rb_parse_draft(pool, bytes, length);
-    rb_review_set(pool, job);
-    return job;
+    return parse(pool, bytes, length, false, false);
 }

@@ -106,22 +106,39 @@ static void read_field(const reader *r, const rb_field *field)
     }
 }
 
-static void read_costs(const reader *r, const rb_sparse *mean)
+/* Without costs or observations, by any list that has an entry for each. */
+static int count_variables(const reader *r)
 {
-    rb_problem *problem = r->problem;
-    const rb_json costs = mean ? (rb_json){0} : rb_json_required(r->value, "costs");
-    problem->costs = mean ? mean->value : rb_json_numbers(r->pool, &costs);
-    const int given = mean ? mean->count : costs.count;
-    problem->variables = problem->type->count_variables ? problem->type->count_variables(problem) : given;
-    if (!mean)
-        rb_json_expect_length(&costs, problem->variables, variables_are(problem));
-    else if (given != problem->variables)
-        rb_fail(r->pool, RB_INVALID, "/uncertainty/scenarios/0",
-                "the length is %d; it must be %d, the number of %s", given, problem->variables,
-                variables_are(problem));
+    const rb_json names = rb_json_member(r->value, "names");
+    if (r->problem->type->count_variables)
+        return r->problem->type->count_variables(r->problem);
+    if (!rb_json_given(&names))
+        rb_json_fail(r->value,
+                     "\"names\" is missing: without costs, they tell which variables the history is of");
+    return rb_json_length(&names);
 }
 
-static void read_explicit(reader *r, const rb_problem_type *type, const rb_sparse *mean)
+/* A history needs no costs. Those that it lacks are 0. */
+static void read_costs(const reader *r, const rb_costs_in_set *in_set)
+{
+    rb_problem *problem = r->problem;
+    const rb_json costs =
+        (in_set->mean.value || in_set->history ? rb_json_member : rb_json_required)(r->value, "costs");
+    const bool has_own = rb_json_given(&costs) && !in_set->counted_at;
+    problem->costs = has_own ? rb_json_numbers(r->pool, &costs) : in_set->mean.value;
+    const int given = has_own ? costs.count : in_set->counted_at ? in_set->mean.count : count_variables(r);
+    problem->variables = problem->type->count_variables ? problem->type->count_variables(problem) : given;
+    if (has_own)
+        rb_json_expect_length(&costs, problem->variables, variables_are(problem));
+    else if (given != problem->variables)
+        rb_fail(r->pool, RB_INVALID, in_set->counted_at, "the length is %d; it must be %d, the number of %s",
+                given, problem->variables, variables_are(problem));
+    problem->lacks_costs = !problem->costs && in_set->history;
+    if (problem->lacks_costs)
+        problem->costs = RB_NEW(r->pool, double, given);
+}
+
+static void read_explicit(reader *r, const rb_problem_type *type, const rb_costs_in_set *in_set)
 {
     rb_problem *problem = r->problem;
     const char *keys = "type costs names rows require forbid";
@@ -131,7 +148,7 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_spars
     rb_choose_type(r->pool, problem, type);
     if (rb_field_of_kind(type, RB_FIELD_NODES))
         r->graph = rb_read_graph(r->pool, r->value, problem);
-    read_costs(r, mean);
+    read_costs(r, in_set);
     for (const rb_field *field = type->fields; field->name; field++)
         read_field(r, field);
     const rb_json names = rb_json_member(r->value, "names");
@@ -142,7 +159,8 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_spars
     rb_problem_prepare(r->pool, problem);
 }
 
-double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_job *job)
+const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_costs_in_set *in_set,
+                               rb_job *job)
 {
     rb_problem *problem = &job->problem;
     const char **words = NULL;
@@ -153,14 +171,15 @@ double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *me
     const rb_json word = rb_json_required(value, "type");
     const int type = rb_json_choice(&word, words, types + 1);
     if (type < types) {
-        read_explicit(&(reader){pool, value, problem}, rb_problem_types[type], mean);
+        read_explicit(&(reader){pool, value, problem}, rb_problem_types[type], in_set);
         return NULL;
     }
     rb_file file = rb_read_file_fields(pool, value);
+    file.history = in_set->history;
     rb_read_file(&file);
     *problem = file.problem;
     job->warnings = file.warnings;
     rb_read_conditions(pool, value, problem);
     rb_problem_prepare(pool, problem);
-    return file.deviations;
+    return RB_COPY(pool, &file, 1);
 }

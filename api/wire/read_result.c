@@ -82,10 +82,54 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
         vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
 }
 
+static double *values_at(const reading *r, const rb_json *plan, int count)
+{
+    const rb_json values = rb_json_required(plan, "values");
+    rb_json_expect_length(&values, count, "held-out observations");
+    return rb_json_numbers(r->pool, &values);
+}
+
+/* The rest of the result speaks of the fitted job. */
+static rb_fitted *read_fitted(reading *r, const rb_json *history)
+{
+    const rb_json costs = rb_json_required(history, "costs"), set = rb_json_required(history, "uncertainty"),
+                  held = rb_json_required(history, "held_out");
+    rb_fitted *fitted = RB_NEW(r->pool, rb_fitted, 1);
+    rb_job *job = &fitted->job;
+    *job = *r->job;
+    rb_json_expect_length(&costs, job->problem.variables, "variables");
+    job->problem = rb_with_costs(r->pool, &job->problem, rb_json_numbers(r->pool, &costs));
+    rb_require_costs(r->pool, &job->problem, job->problem.costs, false, rb_json_pointer(&costs));
+    job->set = (rb_set){0};
+    rb_read_set(r->pool, &set, &job->problem, NULL, &job->set);
+    for (int k = 0; k < rb_json_length(&held); k++) {
+        const rb_json index = rb_json_item(&held, k);
+        rb_add_index(r->pool, &fitted->held_out, rb_json_integer(&index));
+    }
+    r->job = job;
+    r->result.history = fitted;
+    return fitted;
+}
+
+static void read_backtest(const reading *r, const rb_json *history, rb_fitted *fitted)
+{
+    const rb_json backtest = rb_json_required(history, "backtest"),
+                  decision = rb_json_required(&backtest, "decision"),
+                  plain = rb_json_required(&backtest, "plain");
+    fitted->promise = bound_at(history, "promise", NAN);
+    fitted->values = values_at(r, &decision, fitted->held_out.count);
+    fitted->plain_values = values_at(r, &plain, fitted->held_out.count);
+    fitted->plain = solution_at(r, &plain);
+}
+
 static void read_result(void *context)
 {
     reading *r = context;
+    const rb_json history = r->job->set.past ? rb_json_required(r->value, "history") : (rb_json){0};
+    rb_fitted *fitted = rb_json_given(&history) ? read_fitted(r, &history) : NULL;
     read_one(r, r->value, &r->result);
+    if (fitted && rb_has_solution(&r->result))
+        read_backtest(r, &history, fitted);
     const rb_json sweep = rb_json_member(r->value, "sweep");
     r->result.sweeps = rb_json_given(&sweep) ? rb_json_length(&sweep) : 0;
     r->result.sweep = RB_NEW(r->pool, rb_result, r->result.sweeps);

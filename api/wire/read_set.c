@@ -194,11 +194,13 @@ void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem,
 {
     set->type = &rb_certain;
     if (rb_json_given(value)) {
-        const char *words[RB_COUNT(TYPES)];
+        const char *words[RB_COUNT(TYPES) + 1] = {[RB_COUNT(TYPES)] = rb_history.name};
         for (int k = 0; k < RB_COUNT(TYPES); k++)
             words[k] = TYPES[k].type->name;
         const rb_json word = rb_json_required(value, "type");
         const int type = rb_json_choice(&word, words, RB_COUNT(words));
+        if (type == RB_COUNT(TYPES))
+            rb_json_fail(&word, "a stated set is needed here");
         rb_json_allow(value, TYPES[type].fields);
         reader r = {pool, value, problem, set, problem->variables, "variables"};
         set->type = TYPES[type].type;

@@ -13,14 +13,21 @@ extern int rb_largest_count;
 /* read_job.c: a job that is prepared and checked, and owes nothing to the document. */
 rb_job *rb_read_job(rb_pool *pool, const rb_json *value);
 rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length);
-/* For a caller who may still change its set, and then calls rb_review_set. */
-rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length);
+/* For a caller who may still change its set, and then calls rb_review_set. One who has a history for it needs
+ * no costs. */
+rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length, bool has_history);
 /* A vector over the problem's variables that may also carry the names and nodes of a result's solution. */
 rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value);
 
-/* read_problem.c: fills and prepares the job's problem. `mean` stands in for absent costs, and may be NULL.
- * Gives the deviations that a file holds, or NULL. */
-double *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_sparse *mean, rb_job *job);
+/* What a job's set knows of its problem's costs. */
+typedef struct {
+    rb_sparse mean;         /* dense, to stand in for absent costs; a history has only its count */
+    const char *counted_at; /* NULL if not even that is known */
+    rb_history_source history;
+} rb_costs_in_set;
+/* read_problem.c: fills and prepares the job's problem. Gives its file, or NULL. */
+const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_costs_in_set *in_set,
+                               rb_job *job);
 /* read_conditions.c */
 /* Adds to those of a problem whose variables are counted and named. */
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
@@ -36,6 +43,15 @@ typedef struct {
 const char *rb_add_named(rb_variable_finder *finder, const char *name, bool takes_all, rb_indices *list);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
+/* Likewise the file of a history, which has only the settings that any table has. */
+rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value);
+/* read_history.c */
+/* For what needs a stated set. */
+void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer);
+bool rb_is_history(const rb_json *set);
+rb_costs_in_set rb_costs_in_history(const rb_json *set);
+/* Gives the job its set. `value` may be absent, if the problem's `file` holds the observations. */
+void rb_read_history(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job);
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
                  rb_set *set);
@@ -56,6 +72,8 @@ void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_open_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
 void rb_write_integers(rb_text *text, const char *key, const int *integers, int count);
+/* As the member "solution", with its names and nodes. */
+void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x);
 /* A line that starts with NaN is null. */
 void rb_write_table(rb_text *text, const char *key, const double *table, int lines, int width);
 
@@ -76,6 +94,12 @@ void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
 /* The result has a solution. */
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result);
+
+/* write_history.c */
+void rb_write_history(rb_text *text, const rb_past *past, const rb_result *result);
+
+/* write_set.c: as the member "uncertainty". */
+void rb_write_set(rb_text *text, const rb_set *set);
 
 /* write_job.c */
 typedef struct {

@@ -4,44 +4,6 @@
 
 #include <string.h>
 
-static void write_lines(rb_text *text, const char *key, const rb_matrix *matrix, const double *limits)
-{
-    rb_print(text, ",\"%s\":[", key);
-    for (int i = 0; i < matrix->lines; i++) {
-        rb_open_vector(text, NULL, rb_line(matrix, i));
-        if (limits)
-            rb_put_number_field(text, "limit", limits[i]);
-        rb_put(text, "}");
-    }
-    rb_put(text, "]");
-}
-
-static void write_set(rb_text *text, const rb_set *set)
-{
-    rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", set->type->name);
-    if (set->is_budget)
-        rb_put_number_field(text, "gamma", set->gamma);
-    if (set->tail > 0)
-        rb_put_number_field(text, "tail", set->tail);
-    if (set->deviations && !set->scenarios)
-        rb_write_numbers(text, "deviations", set->deviations, set->size);
-    if (set->scenarios)
-        rb_write_table(text, "scenarios", set->scenarios, set->size, set->variables);
-    else if (set->has_factors)
-        write_lines(text, "factors", &set->factors, NULL);
-    if (set->type == &rb_polyhedral || (set->has_ellipsoid && set->rows.lines))
-        write_lines(text, "constraints", &set->rows, set->limits);
-    if (set->std_dev)
-        rb_write_numbers(text, "std_dev", set->std_dev, set->size);
-    if (set->covariance)
-        rb_write_table(text, "covariance", set->covariance, set->size, set->size);
-    if (set->has_ellipsoid) {
-        rb_put_number_field(text, "radius", set->radius);
-        rb_print(text, ",\"two_sided\":%s", set->two_sided ? "true" : "false");
-    }
-    rb_put(text, "}");
-}
-
 /* Only what differs from the defaults. */
 static void write_options(rb_text *text, const rb_options *options)
 {
@@ -80,7 +42,7 @@ static void write_json(rb_text *text, const rb_job *job)
         rb_put_string_field(text, "name", job->name);
     rb_write_problem(text, &job->problem);
     if (job->set.type != &rb_certain)
-        write_set(text, &job->set);
+        rb_write_set(text, &job->set);
     write_options(text, &job->options);
     rb_put(text, "}");
 }

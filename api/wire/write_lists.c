@@ -46,3 +46,27 @@ void rb_write_vector(rb_text *text, const char *key, rb_sparse vector)
     rb_open_vector(text, key, vector);
     rb_put(text, "}");
 }
+
+void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
+{
+    rb_open_vector(text, "solution", x);
+    if (problem->names) {
+        rb_put(text, ",\"names\":[");
+        for (int e = 0; e < x.count; e++)
+            rb_put_string_field(text, NULL, problem->names[x.index[e]]);
+        rb_put(text, "]");
+    }
+    if (problem->type->node_after) {
+        const char *const *labels = rb_graph_of(problem)->labels;
+        rb_put(text, ",\"nodes\":[");
+        for (int steps = 0; steps <= x.count; steps++) {
+            const int node = problem->type->node_after(problem, x, steps);
+            if (labels && labels[node])
+                rb_put_string_field(text, NULL, labels[node]);
+            else
+                rb_put_number_field(text, NULL, node);
+        }
+        rb_put(text, "]");
+    }
+    rb_put(text, "}");
+}

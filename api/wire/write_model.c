@@ -31,6 +31,7 @@ static bool is_portable(const char *name)
 
 static named_model dualize(rb_pool *pool, const rb_job *job)
 {
+    rb_refuse_history(pool, job, "/uncertainty");
     const rb_problem *problem = &job->problem;
     if (!problem->type->has_rows)
         rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",

@@ -126,7 +126,8 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
         rb_write_integers(text, "require", conditions->required.index, conditions->required.count);
     if (conditions->forbidden.count)
         rb_write_integers(text, "forbid", conditions->forbidden.index, conditions->forbidden.count);
-    rb_write_numbers(text, "costs", problem->costs, problem->variables);
+    if (!problem->lacks_costs)
+        rb_write_numbers(text, "costs", problem->costs, problem->variables);
     write_strings(text, "names", problem->names, problem->variables);
     rb_put(text, "}");
 }

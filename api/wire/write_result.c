@@ -9,30 +9,6 @@ static void write_dense(rb_text *text, const char *key, rb_sparse vector, int si
     rb_free(text->pool, dense);
 }
 
-static void write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
-{
-    rb_open_vector(text, "solution", x);
-    if (problem->names) {
-        rb_put(text, ",\"names\":[");
-        for (int e = 0; e < x.count; e++)
-            rb_put_string_field(text, NULL, problem->names[x.index[e]]);
-        rb_put(text, "]");
-    }
-    if (problem->type->node_after) {
-        const char *const *labels = rb_graph_of(problem)->labels;
-        rb_put(text, ",\"nodes\":[");
-        for (int steps = 0; steps <= x.count; steps++) {
-            const int node = problem->type->node_after(problem, x, steps);
-            if (labels && labels[node])
-                rb_put_string_field(text, NULL, labels[node]);
-            else
-                rb_put_number_field(text, NULL, node);
-        }
-        rb_put(text, "]");
-    }
-    rb_put(text, "}");
-}
-
 void rb_write_solution_csv(rb_text *text, const rb_json *solution)
 {
     const rb_json indices = rb_json_required(solution, "indices"),
@@ -82,11 +58,11 @@ void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *resu
 
 static void write_answer(rb_text *text, const rb_job *job, const rb_result *result)
 {
-    write_solution(text, &job->problem, result->solution);
+    rb_write_solution(text, &job->problem, result->solution);
     for (int k = 0; k < result->strategy.count; k++) {
         rb_put(text, k ? ",{" : ",\"strategy\":[{");
         rb_put_number_field(text, "probability", result->strategy.weights[k]);
-        write_solution(text, &job->problem, result->strategy.points[k]);
+        rb_write_solution(text, &job->problem, result->strategy.points[k]);
         rb_put(text, k + 1 < result->strategy.count ? "}" : "}]");
     }
     write_worst_case(text, job, result, true);
@@ -137,6 +113,8 @@ void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnin
 
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
+    const rb_past *past = result->history ? job->set.past : NULL;
+    job = rb_job_answered(job, result);
     rb_put(text, "{");
     rb_put_string_field(text, "status", rb_status_names[result->status]);
     if (rb_has_solution(result))
@@ -160,6 +138,8 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
     rb_put_string_field(text, "stopped_by", result->stopped_by);
     rb_put_number_field(text, "seconds", round(result->seconds * 1e6) / 1e6);
     rb_write_warnings(text, "warnings", &result->warnings);
+    if (past)
+        rb_write_history(text, past, result);
     if (result->proof)
         rb_write_proof(text, result->proof);
     for (int k = 0; k < result->sweeps; k++) {

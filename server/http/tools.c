@@ -2,6 +2,8 @@
 #include "http/handlers.h"
 #include "wire/wire.h"
 
+#include <string.h>
+
 static rb_json parse_body(const rb_request *request, rb_pool *scratch)
 {
     return rb_parse_json(scratch, request->body.data, request->body.length);
@@ -14,6 +16,7 @@ static void evaluate(rb_request *request, rb_pool *scratch, void *unused)
     rb_json_allow(&body, "job solution");
     const rb_json given_job = rb_json_required(&body, "job"), solution = rb_json_required(&body, "solution");
     const rb_job *job = rb_read_job(scratch, &given_job);
+    rb_refuse_history(scratch, job, "/job/uncertainty");
     rb_result result = {.solution = rb_read_solution(scratch, &job->problem, &solution)};
     rb_require_solution(scratch, &job->problem, &result.solution, "/solution");
     rb_certify(scratch, &job->problem, &job->set, &result);
@@ -53,6 +56,10 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
     (void)unused;
     const rb_json body = parse_body(request, scratch);
     rb_file file = rb_read_file_fields(scratch, &body);
+    const char *history = rb_query_value(request, "history");
+    if (history && strcmp(history, "columns") != 0 && strcmp(history, "file") != 0)
+        rb_refuse(request, 400, "the parameter \"history\" must be columns or file");
+    file.history = !history ? RB_UNASKED : !strcmp(history, "file") ? RB_ELSEWHERE : RB_OWN_COLUMNS;
     const char *format = rb_format_of(&file);
     rb_put(&request->answer, "{");
     rb_put_string_field(&request->answer, "format", format);
@@ -63,6 +70,8 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
     if (!rb_guard(scratch, read_file, &file, &error) && error.code != RB_INVALID)
         rb_raise(scratch, &error);
     rb_put(&request->answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
+    if (file.past)
+        rb_put_number_field(&request->answer, "observations", file.past->count);
     rb_write_warnings(&request->answer, "warnings", &file.warnings);
     rb_put(&request->answer, "}");
 }

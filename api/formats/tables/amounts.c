@@ -70,7 +70,8 @@ void rb_measure_columns(rb_list *list)
                    : is_filled(list, RB_WORST)   ? RB_WORST
                    : is_filled(list, bad_end)    ? (int)bad_end
                                                  : -1;
-    const bool is_used[RB_ROLES] = {[RB_COST] = problem->type != &rb_vertex_cover,
+    const bool is_used[RB_ROLES] = {[RB_COST] =
+                                        problem->type != &rb_vertex_cover && !list->layout.lacks_costs,
                                     [RB_WEIGHT] = problem->type == &rb_knapsack,
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
@@ -79,6 +80,8 @@ void rb_measure_columns(rb_list *list)
             survey(list, (rb_role)role);
     if (!is_used[RB_COST]) {
         list->spread = -1;
+        if (is_used[RB_WEIGHT])
+            rb_settle_measure(&list->measures[RB_WEIGHT], NULL);
         return;
     }
     rb_settle_measure(&list->measures[leader], NULL);
@@ -94,6 +97,8 @@ void rb_measure_columns(rb_list *list)
 
 rb_amount rb_cost_in(const rb_list *list, int row)
 {
+    if (list->layout.lacks_costs)
+        return (rb_amount){0};
     const bool is_middle = !has(list, RB_COST) && has(list, RB_HIGH);
     const rb_role role = is_middle ? RB_HIGH : RB_COST;
     const rb_cell cell = rb_list_cell(list, row, role);
@@ -174,13 +179,25 @@ static void warn_of_unused(const rb_list *list)
     const int width =
         (int)rb_max(rb_row_width(&list->table, first),
                     list->layout.lacks_header ? 0 : rb_row_width(&list->table, list->layout.header));
-    for (int c = 0; c < width && c < RB_COLUMNS_SEARCHED; c++) {
-        if (is_used(list, c) || !rb_is_numeric(&list->table, first, c) ||
+    const rb_indices days = list->layout.first_day
+                                ? rb_days_of(&list->table, &list->layout, list->layout.header)
+                                : (rb_indices){0};
+    if (days.count && !list->layout.takes_days)
+        rb_file_warn(file, "unused_history",
+                     "the %d columns from %s on look like past figures, and are not used; to learn from "
+                     "them, give the job an uncertainty of type history (--fit auto)",
+                     days.count, name_of_column(list, days.index[0]));
+    for (int c = 0, k = 0; c < width && c < RB_COLUMNS_SEARCHED; c++) {
+        const bool is_day = k < days.count && days.index[k] == c;
+        k += is_day;
+        if (is_day || is_used(list, c) || !rb_is_numeric(&list->table, first, c) ||
             rb_meaning_of(file->pool, rb_header_over(list, c)) == RB_NUMBERING ||
             (!c && counts_rows(list, c)))
             continue;
         rb_warning *warning = rb_file_warn(
             file, "unused_column", "the column %s holds numbers, and is not used", name_of_column(list, c));
+        if (list->layout.lacks_costs)
+            continue;
         if (list->layout.type == &rb_set_cover && !has(list, RB_COST))
             rb_offer_column(file, warning, RB_COST, c, "take it as the cost");
         else if (list->spread < 0 && list->layout.type != &rb_vertex_cover && exceeds_costs(list, c))
@@ -215,7 +232,8 @@ void rb_warn_of_columns(const rb_list *list)
                         rb_file_warn(file, "guessed_column", "the column %s is taken as the worst case",
                                      name_of_column(list, list->layout.columns[list->spread])),
                         (rb_role)list->spread, -1, "leave it out");
-    if (!has(list, RB_COST) && has(list, RB_HIGH) && list->layout.type != &rb_vertex_cover)
+    if (!has(list, RB_COST) && has(list, RB_HIGH) && list->layout.type != &rb_vertex_cover &&
+        !list->layout.lacks_costs)
         rb_file_warn(file, "guessed_column",
                      "no column has the usual cost, so it is taken as halfway between %s and %s",
                      name_of_column(list, list->layout.columns[RB_LOW]),

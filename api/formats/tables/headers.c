@@ -1,7 +1,9 @@
 /* Which column of a list is which, by its header. */
+#include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/units.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -39,6 +41,29 @@ bool rb_is_numeric(const rb_table *table, int first, int column)
             *(rb_looks_like_quantity(text) ? &numbers : &others) += 1;
     }
     return numbers && numbers >= others;
+}
+
+bool rb_counts_on(const rb_table *table, int first, int column)
+{
+    enum { ROWS_SAMPLED = 20 };
+    double before = 0, number = 0;
+    int steps = 0, regular = 0;
+    for (int row = first; row < table->rows && row < first + ROWS_SAMPLED; row++, before = number) {
+        rb_parse_decimal(rb_cell_at(table, row, column).text, &number);
+        steps += row > first;
+        regular += row > first && (fabs(number - before) == 1 || number - before == 7);
+    }
+    return 3 * regular >= 2 * steps;
+}
+
+rb_indices rb_days_of(const rb_table *table, const rb_layout *layout, int row)
+{
+    /* Fewer are no history, unless the user says so. */
+    const rb_indices days = rb_day_columns(table, row, table->file->history == RB_OWN_COLUMNS ? 2 : 4);
+    for (int k = 0; k < days.count && days.index[k] < RB_COLUMNS_SEARCHED; k++)
+        if (rb_has_role(layout, days.index[k]))
+            return (rb_indices){0};
+    return days;
 }
 
 /* The user's word for a role is a header, a column's number from 1, or empty for none. */
@@ -144,10 +169,13 @@ static void take_cost_as_weight(const header_row *h, rb_layout *layout)
     }
 }
 
-static const rb_problem_type *type_of(const rb_file *file, const int *columns)
+static const rb_problem_type *type_of(const rb_file *file, const int *columns, bool has_history)
 {
     const char *as = file->settings[RB_AS];
-    const bool has_cost = columns[RB_COST] >= 0 || (columns[RB_LOW] >= 0 && columns[RB_HIGH] >= 0),
+    const bool is_priced = columns[RB_COST] >= 0 || (columns[RB_LOW] >= 0 && columns[RB_HIGH] >= 0),
+               has_cost = is_priced || has_history,
+               has_label = columns[RB_NAME] >= 0 || columns[RB_SET] >= 0 || columns[RB_LEFT] >= 0 ||
+                           columns[RB_RIGHT] >= 0,
                has_ends = columns[RB_FROM] >= 0 && columns[RB_TO] >= 0;
     const struct {
         const rb_problem_type *type;
@@ -161,7 +189,8 @@ static const rb_problem_type *type_of(const rb_file *file, const int *columns)
         {&rb_assignment, columns[RB_LEFT] >= 0 && columns[RB_RIGHT] >= 0 && has_cost, true},
         {&rb_assignment, has_ends && has_cost, false},
         {&rb_knapsack, has_cost && columns[RB_WEIGHT] >= 0, !file->settings[RB_CHOOSE]},
-        {&rb_selection, has_cost, columns[RB_NAME] >= 0 || file->settings[RB_CHOOSE]},
+        {&rb_selection, is_priced || (has_history && has_label),
+         columns[RB_NAME] >= 0 || file->settings[RB_CHOOSE]},
     };
     for (int k = 0; k < RB_COUNT(types); k++)
         if (types[k].fits && (as ? !strcmp(as, types[k].type->name) : types[k].is_usual))
@@ -172,7 +201,7 @@ static const rb_problem_type *type_of(const rb_file *file, const int *columns)
 void rb_settle_roles(const rb_file *file, rb_layout *layout)
 {
     int *columns = layout->columns;
-    layout->type = type_of(file, columns);
+    layout->type = type_of(file, columns, layout->takes_days || file->history == RB_ELSEWHERE);
     const struct {
         bool applies;
         rb_role from, to;
@@ -191,6 +220,8 @@ void rb_settle_roles(const rb_file *file, rb_layout *layout)
             columns[moves[k].to] = columns[moves[k].from];
             columns[moves[k].from] = -1;
         }
+    layout->lacks_costs = columns[RB_COST] < 0 && (columns[RB_LOW] < 0 || columns[RB_HIGH] < 0) &&
+                          (layout->takes_days || file->history == RB_ELSEWHERE);
 }
 
 /* Under "Depot, Cost, City, Airport" there may be ticks or costs, where a list has the names of cities. */
@@ -204,6 +235,27 @@ static bool may_be_matrix(const header_row *h, const rb_layout *layout)
     for (int row = h->row + 1; row < h->table->rows && row <= h->row + ROWS_SAMPLED; row++)
         has_further &= rb_is_entry(rb_cell_at(h->table, row, column).text);
     return layout->type == &rb_set_cover && has_further;
+}
+
+/* A column of costs is what a table is read by, unless the user asks for its history. An average beside dated
+ * columns is only their summary. */
+static void find_days(const rb_table *table, int row, rb_layout *layout)
+{
+    const rb_indices days = rb_days_of(table, layout, row);
+    if (!days.count || !days.index[0] || table->file->history == RB_ELSEWHERE)
+        return;
+    const header_row h = read_headers(table, row, true);
+    const bool has_ends = layout->columns[RB_FROM] >= 0 && layout->columns[RB_TO] >= 0;
+    bool has_costs = table->file->columns[RB_COST] && *table->file->columns[RB_COST];
+    for (int c = 0; c < h.width; c++) {
+        const int rank = rank_of(&h, c, RB_COST);
+        has_costs |= (rank >= 0 && (rank < FURTHER_WORD || h.meanings[c] != RB_TYPICAL)) ||
+                     (has_ends && rank_of(&h, c, RB_WEIGHT) >= 0);
+    }
+    const char *as = table->file->settings[RB_AS];
+    layout->first_day = days.index[0];
+    layout->takes_days =
+        (!has_costs || table->file->history == RB_OWN_COLUMNS) && !(as && !strcmp(as, rb_vertex_cover.name));
 }
 
 rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
@@ -223,6 +275,7 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
                           rb_cell_at(table, row, layout.columns[role]).text,
                           rb_cell_at(table, row, rival).text, rb_role_names[role]));
     }
+    find_days(table, row, &layout);
     rb_settle_roles(table->file, &layout);
     layout.may_be_matrix = may_be_matrix(&h, &layout);
     if (layout.type && rb_looks_like_quantity(rb_cell_at(table, row, layout.columns[RB_COST]).text))

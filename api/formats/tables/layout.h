@@ -40,6 +40,9 @@ typedef struct {
     rb_matrix_layout *matrix;     /* or NULL */
     const rb_problem_type *type;  /* NULL if it makes no problem */
     bool is_guessed;              /* from positions, where words did not tell */
+    int first_day;                /* of a list's dated or numbered columns; 0 if it has none */
+    bool takes_days;              /* as its history */
+    bool lacks_costs;             /* and needs none, since a history gives them */
     bool may_be_matrix;           /* a list, one of whose columns is perhaps just named like a role */
     const char *fault, *fault_at; /* why it cannot be read so, or NULL */
 } rb_layout;
@@ -57,6 +60,10 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words);
 void rb_find_spreads(const rb_table *table, rb_layout *layout);
 /* Finds the type, and moves the columns to the roles that its reader looks for. */
 void rb_settle_roles(const rb_file *file, rb_layout *layout);
+/* The dated or numbered columns of this header, if none of them has a role. */
+rb_indices rb_days_of(const rb_table *table, const rb_layout *layout, int row);
+/* Whether the column's first numbers count on, as 1, 2, 3 do. */
+bool rb_counts_on(const rb_table *table, int first, int column);
 bool rb_has_role(const rb_layout *layout, int column);
 /* Whether most of the column's filled cells in the rows from `first` on, of some hundreds, are amounts. */
 bool rb_is_numeric(const rb_table *table, int first, int column);

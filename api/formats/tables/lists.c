@@ -1,4 +1,5 @@
 /* A list of arcs, sets, pairs or items. */
+#include "formats/tables/figures.h"
 #include "formats/tables/rows.h"
 
 #include <limits.h>
@@ -196,11 +197,36 @@ static void find_sense(const rb_list *list)
                      "\"%.80s\" sounds like a gain, and a %s minimizes; if it is a cost, name it as the "
                      "column \"cost\"",
                      header, type->name);
-    if (has_sense && !sense && !are_gains && list->layout.is_guessed &&
+    if (has_sense && !sense && !are_gains && (list->layout.is_guessed || list->layout.lacks_costs) &&
         rb_meaning_of(file->pool, header) != RB_COST)
         rb_offer_setting(
             file, rb_file_warn(file, "guessed_sense", "the numbers are taken as costs, so low ones are good"),
             RB_SENSE, "maximize", "prefer high ones");
+}
+
+/* A set may have several rows, and a road both ways has two variables. */
+static void read_days(reader *r)
+{
+    rb_list *list = &r->list;
+    rb_file *file = r->file;
+    const rb_indices days = rb_days_of(&list->table, &list->layout, list->layout.header);
+    rb_figures figures = rb_start_figures(
+        &list->table,
+        rb_header_over(list, days.index[0]) + strcspn(rb_header_over(list, days.index[0]), "(["), "");
+    for (int day = 0; day < days.count; day++)
+        rb_add_day(&figures, rb_header_over(list, days.index[day]), true);
+    const bool is_cover = list->layout.type == &rb_set_cover;
+    const int ways = is_cover ? 1 : file->problem.variables / list->rows.count;
+    for (int k = 0; k < list->rows.count; k++) {
+        const int row = list->rows.index[k],
+                  j = is_cover ? rb_find_label(&r->first, text_in(r, row, RB_SET).text) : ways * k;
+        for (int day = 0; day < days.count && days.index[day] < rb_row_width(&list->table, row); day++)
+            rb_add_figure(&figures, (rb_figure_at){day, j, row, days.index[day]});
+    }
+    file->past = rb_finish_figures(&figures, &file->problem);
+    for (int j = 0; ways == 2 && j < file->problem.variables; j += 2)
+        rb_copy_figures(file->past, j, j + 1);
+    rb_fill_with_own_costs(file, &file->problem, file->past);
 }
 
 void rb_read_list(rb_file *file, const rb_layout *layout)
@@ -219,4 +245,7 @@ void rb_read_list(rb_file *file, const rb_layout *layout)
     (type == &rb_selection || type == &rb_knapsack ? read_items
      : type == &rb_set_cover                       ? read_sets
                                                    : read_graph)(&r);
+    file->problem.lacks_costs = layout->lacks_costs && type != &rb_vertex_cover;
+    if (layout->takes_days)
+        read_days(&r);
 }

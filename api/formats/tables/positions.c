@@ -1,5 +1,6 @@
 /* A list whose headers say too little: labels come first, then the cost, then what else the type needs, and
  * last the deviation. */
+#include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/units.h"
 
@@ -31,13 +32,19 @@ static int count_filled(const rb_table *table, int row)
     return count;
 }
 
+/* Numbered days look like amounts. Without a history, a list has too few columns for so many. */
+static bool heads_days(const rb_table *table, int row)
+{
+    return rb_day_columns(table, row, MOST_LABELS + MOST_AMOUNTS + 1).count;
+}
+
 /* Data has an amount, and nearly as many cells as the row after it. The header is the full row before. */
 static bool find_data(guess *g)
 {
     const rb_table *table = g->table;
     int row = 0;
     while (row < table->rows && row < RB_ROWS_SEARCHED &&
-           !(has_amount(table, row) && count_filled(table, row) > 1 &&
+           !(has_amount(table, row) && !heads_days(table, row) && count_filled(table, row) > 1 &&
              (row + 1 == table->rows || count_filled(table, row) + 1 >= count_filled(table, row + 1))))
         row++;
     if (row == table->rows || row == RB_ROWS_SEARCHED)
@@ -53,6 +60,8 @@ static bool find_data(guess *g)
         g->layout.columns[role] = table->file->columns[role] ? g->layout.columns[role] : -1;
     g->layout.header = has_header ? header : row - 1;
     g->layout.lacks_header = !has_header;
+    g->layout.takes_days &= has_header;
+    g->layout.first_day *= has_header;
     return !g->layout.fault;
 }
 
@@ -62,6 +71,7 @@ static void list_columns(guess *g)
     int width = 0;
     for (int row = g->first; row < g->table->rows && row < g->first + RB_ROWS_SEARCHED; row++)
         width = (int)rb_max(width, rb_row_width(g->table, row));
+    width = g->layout.takes_days ? g->layout.first_day : width;
     for (int c = 0; c < width && c < RB_COLUMNS_SEARCHED; c++) {
         const int meaning = g->layout.lacks_header
                                 ? RB_NO_MEANING
@@ -103,6 +113,7 @@ static const rb_problem_type *type_of_pairs(const guess *g)
         const char *label = rb_cell_at(g->table, row, g->labels.index[0]).text,
                    *cost = rb_cell_at(g->table, row, cost_column).text;
         const int k = rb_add_name(&firsts, label, strlen(label));
+        has_one_cost_each &= cost_column >= 0 || !g->layout.takes_days;
         has_one_cost_each &= !costs[k] || !*cost || !strcmp(costs[k], cost);
         costs[k] = costs[k] ? costs[k] : cost;
     }
@@ -168,6 +179,9 @@ static bool fill_amounts(guess *g, const rb_problem_type *type)
     if (type == &rb_vertex_cover)
         return true;
     const bool had_cost = columns[RB_COST] >= 0;
+    const int needed = type == &rb_knapsack && columns[RB_WEIGHT] < 0;
+    if ((g->layout.takes_days || g->table->file->history == RB_ELSEWHERE) && g->amounts.count == needed)
+        return !needed || fill(g, RB_WEIGHT, false);
     if (!had_cost && type != &rb_knapsack && has_three_points(g))
         return fill(g, RB_LOW, false) && fill(g, RB_COST, false) && fill(g, RB_HIGH, false);
     if (!fill(g, RB_COST, false) || (type == &rb_knapsack && !fill(g, RB_WEIGHT, false)))

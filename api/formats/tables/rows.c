@@ -41,15 +41,15 @@ static bool is_row_of_units(const rb_list *list, int row)
         has_label |= is_label(list, (rb_role)role) && *text && !rb_is_dash(text) &&
                      strcmp(text, rb_header_over(list, list->layout.columns[role])) != 0;
     }
-    return !list->layout.lacks_header && list->layout.columns[RB_COST] >= 0 &&
-           *rb_list_cell(list, row, RB_COST).text && (has_unit || !has_label);
+    return !list->layout.lacks_header && *rb_cell_at(&list->table, row, rb_priced_column(list)).text &&
+           (has_unit || !has_label);
 }
 
 /* Roughly, for the test of a sum alone. */
 static double cost_in(const rb_list *list, int row)
 {
     rb_table table = list->table;
-    const rb_cell cell = rb_list_cell(list, row, RB_COST);
+    const rb_cell cell = rb_cell_at(&table, row, rb_priced_column(list));
     table.decimal = table.separator == ';' ? ',' : '.';
     return rb_looks_like_quantity(cell.text) ? rb_read_amount(&(rb_measure){&table, "a cost"}, cell).value
                                              : NAN;
@@ -112,7 +112,9 @@ void rb_find_rows(rb_list *list)
     const rb_table *table = &list->table;
     int first = list->layout.header + 1, end = table->rows;
     list->units = first < end && is_row_of_units(list, first) ? first++ : -1;
-    const bool needs_one_cell = list->layout.type == &rb_set_cover && list->layout.columns[RB_COST] < 0;
+    const bool needs_one_cell =
+        rb_priced_column(list) < 0 && (list->layout.type == &rb_set_cover ||
+                                       (list->layout.type == &rb_selection && list->layout.lacks_costs));
     while (end > first + 1 && !needs_one_cell && rb_is_note(table, end - 1))
         end--;
     for (int row = first, since = 0; row < end; row++) {

@@ -20,6 +20,13 @@ static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
     return rb_cell_at(&list->table, row, list->layout.columns[role]);
 }
 
+/* That of the costs, or else the first of the past figures; or -1. */
+static inline int rb_priced_column(const rb_list *list)
+{
+    return list->layout.lacks_costs && list->layout.takes_days ? list->layout.first_day
+                                                               : list->layout.columns[RB_COST];
+}
+
 /* "" if there is none. */
 static inline const char *rb_header_over(const rb_list *list, int column)
 {

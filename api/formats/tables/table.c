@@ -86,7 +86,8 @@ rb_table rb_read_table(rb_file *file, char separator, int most_rows)
     const char *mark = file->settings[RB_DECIMAL];
     const int chosen = mark ? rb_match((rb_word){mark, (int)strlen(mark)}, "point|comma|.|,") : -1;
     if (mark && chosen < 0)
-        rb_fail(pool, RB_INVALID, "/problem/decimal", "\"decimal\" must be \"point\" or \"comma\"");
+        rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_DECIMAL),
+                "\"decimal\" must be \"point\" or \"comma\"");
     rb_table table = {file, separator, 0, RB_NEW(pool, int, 1), NULL, (char)(mark ? ".,"[chosen % 2] : '\0')};
     char *out = RB_NEW(pool, char, file->length + 2);
     const char *at = !file->sheet && states_separator(file->text) ? file->text + 5 : file->text;

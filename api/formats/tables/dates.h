@@ -1,0 +1,16 @@
+/* The labels of observations: dates as people spell them, and numbered ones such as "week 12". */
+#ifndef RB_DATES_H
+#define RB_DATES_H
+
+#include "formats/tables/table.h"
+
+/* A date or a part of one, a weekday, or a time of day. */
+bool rb_is_date(const char *text);
+/* A key for each label, ascending in time and equal for equal moments; NULL unless all of them are dates with
+ * a year, or are numbered alike. */
+double *rb_time_keys(rb_pool *pool, const char *const *labels, int count);
+/* The row's columns that are dated, or else those that are numbered alike; none if they are fewer than
+ * `fewest`. */
+rb_indices rb_day_columns(const rb_table *table, int row, int fewest);
+
+#endif

@@ -1,0 +1,158 @@
+#include "formats/tables/figures.h"
+
+#include "formats/tables/dates.h"
+
+#include <math.h>
+#include <string.h>
+
+rb_figures rb_start_figures(rb_table *table, const char *header, const char *units)
+{
+    return (rb_figures){table,
+                        {.pool = table->file->pool},
+                        rb_start_measure(table, "a past figure, or an empty cell", header, units)};
+}
+
+int rb_add_day(rb_figures *figures, const char *label, bool is_new)
+{
+    const int known = figures->days.count, day = rb_add_name(&figures->days, label, strlen(label));
+    if (day == known || !is_new)
+        return day;
+    /* No cell holds a line's end. */
+    const char *apart = rb_format(figures->days.pool, "%s\n%d", label, known);
+    return rb_add_name(&figures->days, apart, strlen(apart));
+}
+
+static bool is_gap(const rb_file *file, rb_cell cell)
+{
+    if (*cell.text >= '0' && *cell.text <= '9')
+        return false;
+    if (file->sheet && *cell.at == RB_FAULT_MARK)
+        return strchr(cell.text, '#');
+    return !*cell.text || rb_is_dash(cell.text) ||
+           rb_is_one_of(cell.text, "na|n/a|n.a.|<na>|#n/a|#na|#nv|#n/d|#n/b|#div/"
+                                   "0!|nan|null|none|nil|missing|?|.|k.a.|n.v.t.|n/d|nd");
+}
+
+void rb_add_figure(rb_figures *figures, rb_figure_at figure)
+{
+    const rb_cell cell = rb_cell_at(figures->table, figure.row, figure.column);
+    if (is_gap(figures->table->file, cell))
+        return;
+    rb_survey_cell(&figures->measure, cell);
+    RB_RESERVE(figures->days.pool, figures->figures, figures->count);
+    figures->figures[figures->count++] = figure;
+}
+
+/* Gives each day its observation, or -1; and lists the observations' labels. Two spellings of one date are
+ * one observation, unless they were added as apart. */
+static int order_days(const rb_figures *figures, int *places, const char ***labels)
+{
+    rb_pool *pool = figures->days.pool;
+    for (size_t k = 0; k < figures->count; k++)
+        places[figures->figures[k].day] = 1;
+    const char **used = RB_NEW(pool, const char *, figures->days.count);
+    rb_keyed *order = RB_NEW(pool, rb_keyed, figures->days.count);
+    int *day_of = RB_NEW(pool, int, figures->days.count), count = 0, observations = 0;
+    for (int day = 0; day < figures->days.count; day++)
+        if (places[day]) {
+            const char *label = figures->days.names[day];
+            used[count] = rb_format(pool, "%.*s", (int)rb_min((double)strcspn(label, "\n"), 200), label);
+            day_of[count++] = day;
+        }
+    const double *keys = rb_time_keys(pool, used, count);
+    for (int k = 0; k < count; k++)
+        order[k] = (rb_keyed){keys ? keys[k] : k, k};
+    rb_sort(pool, order, count);
+    *labels = RB_NEW(pool, const char *, count);
+    for (int k = 0; k < count; k++) {
+        const int day = day_of[order[k].item];
+        if (!k || order[k].key != order[k - 1].key || strchr(figures->days.names[day], '\n'))
+            (*labels)[observations++] = used[order[k].item];
+        places[day] = observations - 1;
+    }
+    return observations;
+}
+
+static double value_of(const rb_figures *figures, const rb_problem *problem, rb_figure_at figure)
+{
+    const rb_cell cell = rb_cell_at(figures->table, figure.row, figure.column);
+    rb_measure own;
+    const rb_measure *measure = &figures->measure;
+    if (figures->units && figures->units[figure.column].dimension) {
+        own = *measure;
+        own.bare = figures->units[figure.column];
+        measure = &own;
+    }
+    const rb_amount amount = rb_read_amount(measure, cell);
+    if (amount.spread.text)
+        rb_refuse_cell(figures->table->file, cell, measure->what);
+    if (amount.value < 0 && problem->type->is_nonnegative)
+        rb_file_fail(figures->table->file, cell.at,
+                     "the cost is negative; it must be 0 or more, or the cell empty if it is missing");
+    return amount.value;
+}
+
+rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
+{
+    rb_file *file = figures->table->file;
+    if (!figures->count)
+        rb_file_fail(file, file->text + file->length, "the table ends without a single past figure");
+    rb_settle_measure(&figures->measure, NULL);
+    int *places = RB_NEW(file->pool, int, figures->days.count);
+    const char **labels = NULL;
+    rb_past *past = rb_new_past(file->pool, order_days(figures, places, &labels), problem->variables);
+    past->labels = labels;
+    int *repeats = NULL;
+    bool has_warned = false;
+    for (const rb_figure_at *each = figures->figures; each < figures->figures + figures->count; each++) {
+        double *cost = rb_observation(past, places[each->day]) + each->variable;
+        const double value = value_of(figures, problem, *each);
+        if (isnan(*cost)) {
+            *cost = value;
+            continue;
+        }
+        if (value != *cost && !has_warned)
+            has_warned = rb_file_warn(
+                file, "repeated_figure",
+                "the figure at %s is a further one for its name in \"%.60s\"; such figures are averaged",
+                rb_place_in_file(file, rb_cell_at(figures->table, each->row, each->column).at),
+                labels[places[each->day]]);
+        repeats = repeats ? repeats : RB_NEW(file->pool, int, (size_t)past->count *(size_t)past->variables);
+        *cost += (value - *cost) / (1 + ++repeats[cost - past->observations]);
+    }
+    rb_free(file->pool, repeats);
+    rb_free(file->pool, figures->figures);
+    return past;
+}
+
+bool *rb_observed_variables(rb_pool *pool, const rb_past *past)
+{
+    bool *is_observed = RB_NEW(pool, bool, past->variables);
+    for (int t = 0; t < past->count; t++)
+        for (int j = 0; j < past->variables; j++)
+            is_observed[j] |= !isnan(rb_observation(past, t)[j]);
+    return is_observed;
+}
+
+void rb_copy_figures(rb_past *past, int from, int to)
+{
+    for (int t = 0; t < past->count; t++)
+        rb_observation(past, t)[to] = rb_observation(past, t)[from];
+}
+
+void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_past *past)
+{
+    const bool *is_observed = rb_observed_variables(file->pool, past);
+    rb_indices lacking = {0};
+    for (int j = 0; !problem->lacks_costs && j < past->variables; j++)
+        if (!is_observed[j])
+            rb_add_index(file->pool, &lacking, j);
+    for (int t = 0; t < past->count; t++)
+        for (int k = 0; k < lacking.count; k++)
+            rb_observation(past, t)[lacking.index[k]] = problem->costs[lacking.index[k]];
+    past->stated = lacking;
+    if (lacking.count)
+        rb_file_warn(file, "no_history",
+                     "there is no past figure for %.400s, so the problem's own cost is taken, as certain",
+                     rb_list_some(file->pool, lacking, problem, rb_variable_label));
+}

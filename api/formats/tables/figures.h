@@ -1,0 +1,36 @@
+/* A table's past figures, gathered cell by cell into a history. */
+#ifndef RB_FIGURES_H
+#define RB_FIGURES_H
+
+#include "formats/tables/units.h"
+
+typedef struct {
+    int day, variable;
+    int row, column;
+} rb_figure_at;
+
+/* Starts from rb_start_figures. */
+typedef struct {
+    rb_table *table;
+    rb_names days;
+    rb_measure measure;
+    rb_unit *units; /* per column, where they have their own; or NULL */
+    rb_figure_at *figures;
+    size_t count;
+} rb_figures;
+
+/* `header` may state the unit of them all. */
+rb_figures rb_start_figures(rb_table *table, const char *header, const char *units);
+/* Figures with one label are one observation. With `is_new` this one is apart from any before it. */
+int rb_add_day(rb_figures *figures, const char *label, bool is_new);
+/* Nothing, if the cell is a gap. */
+void rb_add_figure(rb_figures *figures, rb_figure_at figure);
+/* In the order of time, where the labels tell it, and without the days that have no figure. */
+rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem);
+/* Whether any observation has the variable's cost. */
+bool *rb_observed_variables(rb_pool *pool, const rb_past *past);
+void rb_copy_figures(rb_past *past, int from, int to);
+/* Gives the variables without any figure the problem's own cost, if it has one, and warns of that. */
+void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_past *past);
+
+#endif

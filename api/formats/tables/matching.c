@@ -1,0 +1,98 @@
+#include "formats/tables/matching.h"
+
+#include "formats/tables/units.h"
+
+#include <string.h>
+
+/* Arrows part words as spaces do, so "A -> B", "A→B" and "a-b" are one. */
+static const char *loose_key(rb_matcher *m, const char *first, const char *between, const char *second)
+{
+    m->plain.length = 0;
+    rb_put(&m->plain, first);
+    rb_put(&m->plain, between);
+    rb_put(&m->plain, second);
+    for (char *at = m->plain.data; *at; at++) {
+        const bool is_arrow = *at == '\xe2' && (at[1] == '\x86' || at[1] == '\x87') && at[2];
+        memset(at, ' ', is_arrow ? 3 : strchr("<>=|~", *at) != NULL);
+    }
+    return rb_fold(&m->folded, m->plain.data, m->plain.length, RB_UNACCENTED);
+}
+
+/* A key that is taken already stays if it is among the first `settled`. */
+static void add_key(rb_matcher *m, const char *key, int variable, int settled)
+{
+    const int known = m->loose.count, k = rb_add_name(&m->loose, key, strlen(key));
+    RB_RESERVE(m->loose.pool, m->meant, k);
+    if (k >= settled)
+        m->meant[k] = k == known || m->meant[k] == variable ? variable : -1;
+}
+
+static const char *end_of(rb_pool *pool, const rb_problem *problem, int link, int side)
+{
+    const rb_graph *graph = rb_graph_of(problem);
+    const int node = graph->ends[2 * link + side],
+              place = node + (side && graph->second_nodes ? graph->nodes : 0);
+    return graph->labels && graph->labels[place] ? graph->labels[place] : rb_format(pool, "%d", node);
+}
+
+/* The links are a problem's last variables. */
+static void add_ends(rb_matcher *m, bool is_reversed)
+{
+    const rb_problem *problem = m->problem;
+    const int links = rb_graph_of(problem)->links, settled = m->loose.count;
+    for (int link = 0; link < links; link++) {
+        const char *from = end_of(m->loose.pool, problem, link, is_reversed),
+                   *to = end_of(m->loose.pool, problem, link, !is_reversed);
+        add_key(m, loose_key(m, from, " ", to), problem->variables - links + link, settled);
+        add_key(m, loose_key(m, from, " to ", to), problem->variables - links + link, settled);
+    }
+}
+
+rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
+{
+    rb_matcher m = {problem, {.pool = pool}, {.pool = pool}, .plain = {.pool = pool}, {.pool = pool}};
+    for (int j = 0; problem->names && j < problem->variables; j++) {
+        const int known = m.exact.count;
+        if (rb_add_name(&m.exact, problem->names[j], strlen(problem->names[j])) < known)
+            continue;
+        RB_RESERVE(pool, m.first_named, known)[known] = j;
+        add_key(&m, loose_key(&m, problem->names[j], "", ""), j, 0);
+    }
+    const rb_problem_type *type = problem->plain->type;
+    if (type->count_variables == rb_count_links || type == &rb_facility_location)
+        add_ends(&m, false);
+    if (type == &rb_spanning_tree || type == &rb_assignment || type == &rb_facility_location)
+        add_ends(&m, true);
+    return m;
+}
+
+static int match_loosely(rb_matcher *m, const char *label, const char *second)
+{
+    const char *key = loose_key(m, label, second ? " " : "", second ? second : "");
+    const int k = *key ? rb_find_name(&m->loose, key, strlen(key)) : -1;
+    return k < 0 ? -1 : m->meant[k];
+}
+
+int rb_match_variable(rb_matcher *m, const char *label, const char *second)
+{
+    if (!*label || (second && !*second))
+        return -1;
+    const int exact = second ? -1 : rb_find_name(&m->exact, label, strlen(label));
+    const int found = exact >= 0 ? m->first_named[exact] : match_loosely(m, label, second);
+    /* "Motorway (min)". */
+    const size_t length = strcspn(label, "([");
+    if (found >= 0 || second || !label[length] || !length)
+        return found;
+    char *bare = rb_format(m->loose.pool, "%.*s", (int)length, label);
+    const int without_unit = rb_unit_of_header(m->loose.pool, label).dimension || strchr(label + length, '%')
+                                 ? match_loosely(m, bare, NULL)
+                                 : -1;
+    rb_free(m->loose.pool, bare);
+    return without_unit;
+}
+
+int rb_namesake(const rb_matcher *m, int variable)
+{
+    const char *name = m->problem->names ? m->problem->names[variable] : NULL;
+    return name ? m->first_named[rb_find_name(&m->exact, name, strlen(name))] : variable;
+}

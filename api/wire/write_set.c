@@ -1,0 +1,58 @@
+/* A set in its explicit form. */
+#include "wire/wire.h"
+
+static void write_lines(rb_text *text, const char *key, const rb_matrix *matrix, const double *limits)
+{
+    rb_print(text, ",\"%s\":[", key);
+    for (int i = 0; i < matrix->lines; i++) {
+        rb_open_vector(text, NULL, rb_line(matrix, i));
+        if (limits)
+            rb_put_number_field(text, "limit", limits[i]);
+        rb_put(text, "}");
+    }
+    rb_put(text, "]");
+}
+
+static void write_past(rb_text *text, const rb_past *past)
+{
+    rb_put_number_field(text, "confidence", past->confidence);
+    rb_put_string_field(text, "fit", rb_fit_names[past->fit]);
+    rb_put_string_field(text, "held_out", rb_held_out_names[past->holds_out_last]);
+    for (int t = 0; past->labels && t < past->count; t++) {
+        rb_put(text, t ? "" : ",\"labels\":[");
+        rb_put_string_field(text, NULL, past->labels[t]);
+        rb_put(text, t + 1 < past->count ? "" : "]");
+    }
+    rb_put(text, ",\"observations\":[");
+    for (int t = 0; t < past->count; t++)
+        rb_write_numbers(text, NULL, rb_observation(past, t), past->variables);
+    rb_put(text, "]");
+}
+
+void rb_write_set(rb_text *text, const rb_set *set)
+{
+    rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", set->type->name);
+    if (set->past)
+        write_past(text, set->past);
+    if (set->is_budget)
+        rb_put_number_field(text, "gamma", set->gamma);
+    if (set->tail > 0)
+        rb_put_number_field(text, "tail", set->tail);
+    if (set->deviations && !set->scenarios && !set->past)
+        rb_write_numbers(text, "deviations", set->deviations, set->size);
+    if (set->scenarios)
+        rb_write_table(text, "scenarios", set->scenarios, set->size, set->variables);
+    else if (set->has_factors)
+        write_lines(text, "factors", &set->factors, NULL);
+    if (set->type == &rb_polyhedral || (set->has_ellipsoid && set->rows.lines))
+        write_lines(text, "constraints", &set->rows, set->limits);
+    if (set->std_dev)
+        rb_write_numbers(text, "std_dev", set->std_dev, set->size);
+    if (set->covariance)
+        rb_write_table(text, "covariance", set->covariance, set->size, set->size);
+    if (set->has_ellipsoid) {
+        rb_put_number_field(text, "radius", set->radius);
+        rb_print(text, ",\"two_sided\":%s", set->two_sided ? "true" : "false");
+    }
+    rb_put(text, "}");
+}
