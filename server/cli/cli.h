@@ -42,6 +42,11 @@ void rb_declare_flag(rb_invocation *call, const char *name, const char *value, c
                      const char *initial);
 /* What was given, or NULL. */
 const char *rb_flag_value(const rb_invocation *call, const char *name);
+/* Reads a number of 0 or more from the flag's `text`, up to one of the `ends`, and gives that place. */
+const char *rb_read_amount_flag(const rb_invocation *call, const char *flag, const char *text,
+                                const char *ends, double *value);
+/* Gives whether the number has a % sign. */
+bool rb_read_share_flag(const rb_invocation *call, const char *flag, double *value);
 /* "-" is standard input. Makes the file the subject. */
 rb_text rb_read_path(rb_invocation *call, const char *path);
 /* Writes the text and a newline to standard output, or fails. */
@@ -52,6 +57,19 @@ const char *rb_printable(rb_pool *pool, const char *text);
 void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
 /* For the job's list, which grows on the way to its result. */
 void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings);
+
+/* files.c */
+typedef enum { RB_PROBLEM_FILE, RB_DEVIATIONS_FILE, RB_HISTORY_FILE } rb_file_kind;
+bool rb_takes_setting(rb_file_kind kind, int setting);
+rb_file rb_load_path(rb_invocation *call, const char *path, rb_file_kind kind);
+/* A setting's pointer becomes its flag. A refusal comes after the warnings, which may explain it. */
+void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)(void *), void *context);
+
+/* history_flags.c */
+void rb_declare_history_flags(rb_invocation *call);
+rb_history_source rb_history_asked_for(const rb_invocation *call);
+/* `own` is the history in the problem's file, if it has one. False if the job is not to have any. */
+bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own);
 
 /* condition_flags.c */
 void rb_declare_condition_flags(rb_invocation *call);

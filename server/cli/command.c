@@ -128,6 +128,24 @@ int rb_run_command(const rb_command *command, int count, char **arguments)
     return e.call.status;
 }
 
+const char *rb_read_amount_flag(const rb_invocation *call, const char *flag, const char *text,
+                                const char *ends, double *value)
+{
+    const char *end = rb_parse_decimal(text, value);
+    if (end == text || !strchr(ends, *end) || !(*value >= 0 && *value <= RB_LARGEST_NUMBER))
+        rb_fail(call->pool, RB_INVALID, "", "--%s needs a number of 0 or more, and is \"%s\"", flag,
+                rb_flag_value(call, flag));
+    return end;
+}
+
+bool rb_read_share_flag(const rb_invocation *call, const char *flag, double *value)
+{
+    const char *unit = rb_read_amount_flag(call, flag, rb_flag_value(call, flag), "%", value);
+    if (*unit && unit[1])
+        rb_fail(call->pool, RB_INVALID, "", "--%s has \"%s\" after its %% sign", flag, unit + 1);
+    return *unit;
+}
+
 rb_text rb_read_path(rb_invocation *call, const char *path)
 {
     call->subject = NULL;

@@ -11,6 +11,7 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "robust", "FILE", "a companion file: \"Gamma:25\", then \"name:deviation\"", NULL);
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
+    rb_declare_history_flags(call);
     rb_declare_condition_flags(call);
     for (const rb_option *option = rb_option_table; option->name; option++)
         rb_declare_flag(call, option->name,
@@ -27,23 +28,12 @@ void rb_declare_job_flags(rb_invocation *call)
                     "which column of a list is which, by header or by number from 1", NULL);
 }
 
-/* Reads a number of 0 or more up to one of the `ends`, and gives that place. */
-static const char *read_amount(const rb_invocation *call, const char *flag, const char *text,
-                               const char *ends, double *value)
-{
-    const char *end = rb_parse_decimal(text, value);
-    if (end == text || !strchr(ends, *end) || !(*value >= 0 && *value <= RB_LARGEST_NUMBER))
-        rb_fail(call->pool, RB_INVALID, "", "--%s needs a number of 0 or more, and is \"%s\"", flag,
-                rb_flag_value(call, flag));
-    return end;
-}
-
 /* NaN if it is not given. */
 static double amount_flag(const rb_invocation *call, const char *flag)
 {
     double value = NAN;
     if (rb_flag_value(call, flag))
-        read_amount(call, flag, rb_flag_value(call, flag), "", &value);
+        rb_read_amount_flag(call, flag, rb_flag_value(call, flag), "", &value);
     return value;
 }
 
@@ -65,45 +55,6 @@ static void take_columns(const rb_invocation *call, rb_file *file)
     }
 }
 
-typedef struct {
-    rb_file *file;
-    rb_text bytes;
-} loading;
-
-static void load_bytes(void *context)
-{
-    const loading *l = context;
-    rb_load_file(l->file, l->bytes.data, l->bytes.length);
-}
-
-/* A setting's pointer becomes its flag. A refusal comes after the warnings, which may explain it. */
-static void with_flags(rb_invocation *call, const rb_file *file, void (*action)(void *), void *context)
-{
-    rb_error error;
-    if (rb_guard(call->pool, action, context, &error))
-        return;
-    rb_print_warnings(call->pool, &file->warnings);
-    const char *field = strrchr(error.pointer, '/');
-    for (int k = 0; field && k < RB_FILE_SETTINGS; k++)
-        if (!strcmp(field + 1, rb_file_settings[k].name))
-            rb_fail(call->pool, error.code, rb_format(call->pool, "--%s", rb_dashed(call->pool, field + 1)),
-                    "%s", error.detail);
-    rb_raise(call->pool, &error);
-}
-
-/* A file of deviations shares the problem's charset, and no other setting. */
-static rb_file load(rb_invocation *call, const char *path, bool is_problem)
-{
-    rb_file file = {.pool = call->pool, .place = ""};
-    for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        file.settings[k] =
-            is_problem || k == RB_CHARSET ? rb_flag_value(call, rb_file_settings[k].name) : NULL;
-    loading l = {&file, rb_read_path(call, path)};
-    with_flags(call, &file, load_bytes, &l);
-    rb_free(call->pool, l.bytes.data);
-    return file;
-}
-
 static void read_problem_file(void *context)
 {
     rb_file *file = context;
@@ -120,15 +71,13 @@ static double *deviations_from_flags(rb_invocation *call, const rb_problem *prob
         rb_fail(call->pool, RB_INVALID, "", "give one of --deviation, --deviations and --robust");
     if (uniform) {
         double amount = 0;
-        const char *unit = read_amount(call, "deviation", uniform, "%", &amount);
-        if (*unit && unit[1])
-            rb_fail(call->pool, RB_INVALID, "", "--deviation has \"%s\" after its %% sign", unit + 1);
-        return *unit ? rb_relative_deviations(call->pool, problem, amount / 100)
-                     : rb_filled(call->pool, problem->variables, amount);
+        return rb_read_share_flag(call, "deviation", &amount)
+                   ? rb_relative_deviations(call->pool, problem, amount / 100)
+                   : rb_filled(call->pool, problem->variables, amount);
     }
     if (!table && !companion)
         return NULL;
-    rb_file file = load(call, table ? table : companion, false);
+    rb_file file = rb_load_path(call, table ? table : companion, RB_DEVIATIONS_FILE);
     double *deviations =
         table ? rb_read_deviations_table(&file, problem) : rb_read_companion(&file, problem, gamma);
     call->subject = NULL;
@@ -192,7 +141,7 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
         options->sweep = RB_NEW(call->pool, double, strlen(at) + 1);
         options->sweeps = 0;
         do
-            at = read_amount(call, "sweep", at, ",", &options->sweep[options->sweeps++]);
+            at = rb_read_amount_flag(call, "sweep", at, ",", &options->sweep[options->sweeps++]);
         while (*at++);
     }
 }
@@ -200,15 +149,17 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
 static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        if (rb_flag_value(call, rb_file_settings[k].name))
+        if (rb_flag_value(call, rb_file_settings[k].name) &&
+            !(file->history == RB_ELSEWHERE && rb_takes_setting(RB_HISTORY_FILE, k)))
             rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",
                     rb_file_settings[k].name);
-    return rb_parse_draft(call->pool, file->text, file->length);
+    return rb_parse_draft(call->pool, file->text, file->length, file->history == RB_ELSEWHERE);
 }
 
 rb_job *rb_job_from(rb_invocation *call, const char *path)
 {
-    rb_file file = load(call, path, true);
+    rb_file file = rb_load_path(call, path, RB_PROBLEM_FILE);
+    file.history = rb_history_asked_for(call);
     const char first = file.text[strspn(file.text, " \t\r\n")];
     const char *extension = strrchr(path, '.');
     rb_job *job = NULL;
@@ -217,7 +168,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
         job = read_json_job(call, &file);
     } else {
         take_columns(call, &file);
-        with_flags(call, &file, read_problem_file, &file);
+        rb_with_file_flags(call, &file, read_problem_file, &file);
         job = RB_NEW(call->pool, rb_job, 1);
         *job = (rb_job){.problem = file.problem,
                         .set = {.type = &rb_certain},
@@ -228,7 +179,9 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     call->subject = NULL;
     rb_print_new_warnings(call, &job->warnings);
     rb_apply_condition_flags(call, &job->problem);
-    apply_set_flags(call, job, file.deviations);
+    if (!rb_apply_history_flags(call, job, file.past))
+        apply_set_flags(call, job, file.deviations);
+    rb_print_new_warnings(call, &job->warnings);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);
     rb_review_set(call->pool, job);

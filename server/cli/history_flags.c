@@ -1,0 +1,74 @@
+/* The flags that give a job its history. */
+#include "cli/cli.h"
+
+void rb_declare_history_flags(rb_invocation *call)
+{
+    rb_declare_flag(call, "history", "FILE",
+                    "learn from these past costs: a row a day, or rows of date, name and figure", NULL);
+    rb_declare_flag(call, "history_sheet", "NAME",
+                    "their sheet in a workbook (default: the one that has them)", NULL);
+    rb_declare_flag(call, "confidence", "X|X%", "the share of days that a history's promise covers", "0.9");
+    rb_declare_flag(call, "fit", "WORD", "a history's set: auto, budget, ellipsoid or scenarios", "auto");
+    rb_declare_flag(call, "held_out", "WORD", "the observations to test on: random or last", "random");
+}
+
+rb_history_source rb_history_asked_for(const rb_invocation *call)
+{
+    const bool has_setting =
+        rb_flag_value(call, "confidence") || rb_flag_value(call, "fit") || rb_flag_value(call, "held_out");
+    return rb_flag_value(call, "history") ? RB_ELSEWHERE : has_setting ? RB_OWN_COLUMNS : RB_UNASKED;
+}
+
+typedef struct {
+    rb_file file;
+    const rb_problem *problem;
+    bool is_two_way;
+} history_reading;
+
+static void read_history_file(void *context)
+{
+    history_reading *r = context;
+    r->file.past = rb_read_history_file(&r->file, r->problem, r->is_two_way);
+}
+
+static rb_past *read_history(rb_invocation *call, rb_job *job)
+{
+    history_reading r = {rb_load_path(call, rb_flag_value(call, "history"), RB_HISTORY_FILE), &job->problem,
+                         rb_flag_value(call, "two_way")};
+    rb_with_file_flags(call, &r.file, read_history_file, &r);
+    for (int k = 0; k < r.file.warnings.count; k++)
+        rb_warn(call->pool, &job->warnings, r.file.warnings.items[k].code, r.file.warnings.items[k].detail);
+    rb_past *past = r.file.past;
+    call->subject = NULL;
+    if (job->set.past) {
+        past->confidence = job->set.past->confidence;
+        past->fit = job->set.past->fit;
+        past->holds_out_last = job->set.past->holds_out_last;
+    }
+    return past;
+}
+
+bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own)
+{
+    static const char *const stating[] = {"deviation", "deviations", "robust", "gamma", "radius"};
+    const rb_history_source source = rb_history_asked_for(call);
+    if (source != RB_ELSEWHERE && rb_flag_value(call, "history_sheet"))
+        rb_fail(call->pool, RB_INVALID, "", "--history-sheet needs --history");
+    rb_past *past = source == RB_ELSEWHERE ? read_history(call, job) : own ? own : job->set.past;
+    if (!past && source)
+        rb_fail(call->pool, RB_INVALID, "",
+                "--confidence, --fit and --held-out need past costs: --history FILE, or dated or numbered "
+                "columns in the table");
+    if (!past)
+        return false;
+    for (int k = 0; k < RB_COUNT(stating); k++)
+        if (rb_flag_value(call, stating[k]))
+            rb_fail(call->pool, RB_INVALID, "",
+                    "--%s states a set, and a history fits its own; --fit chooses its kind", stating[k]);
+    const char *confidence = rb_flag_value(call, "confidence");
+    if (confidence && rb_read_share_flag(call, "confidence", &past->confidence))
+        past->confidence /= 100;
+    rb_set_fit(call->pool, past, rb_flag_value(call, "fit"), rb_flag_value(call, "held_out"));
+    job->set = rb_set_of_past(call->pool, &job->problem, past);
+    return true;
+}
