@@ -35,5 +35,7 @@ int rb_attempt(void (*action)(void *), rb_call *arguments);
 void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, const char *what);
 rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what);
 const rb_problem *rb_required_problem(const rb_call *c);
+/* result.c. It points into the result. */
+robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r);
 
 #endif

@@ -1,8 +1,6 @@
 /* The public header's functions for a job's set, its options, and solving it. */
 #include "library/handle.h"
 
-#include "verify/proof.h"
-
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -156,28 +154,6 @@ void robustd_watch(robustd_job *job, const robustd_monitor *monitor)
     job->host.monitor = monitor ? *monitor : (robustd_monitor){0};
 }
 
-static robustd_vector view(rb_sparse vector)
-{
-    return (robustd_vector){vector.count, vector.index, vector.value};
-}
-
-static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const rb_result *result)
-{
-    const rb_proof *proof = result->proof;
-    if (!proof)
-        return NULL;
-    robustd_step *steps = RB_NEW(pool, robustd_step, proof->count);
-    for (int k = 0; k < proof->count; k++) {
-        const rb_step s = proof->steps[k];
-        steps[k] = (robustd_step){s.kind,           s.index,        s.at,      view(s.vector),
-                                  view(s.scenario), s.has_scenario, s.is_empty};
-    }
-    const bool is_whole =
-        !rb_has_solution(result) || rb_is_within_gap(result->worst_case, proof->bound, job->options.gap);
-    const robustd_proof viewed = {proof->bound, is_whole, proof->count, steps};
-    return RB_COPY(pool, &viewed, 1);
-}
-
 static bool has_second_core(void *context, bool wanted)
 {
     cpu_set_t allowed;
@@ -196,43 +172,7 @@ static void solve_job(void *context)
     rb_check_options(pool, &job);
     rb_review_set(pool, &job);
     handle->host.lend_core = has_second_core;
-    const rb_result *r = rb_solve(pool, &job, &handle->host);
-    robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
-    for (int k = 0; k < r->strategy.count; k++)
-        strategy[k] = view(r->strategy.points[k]);
-    robustd_warning *warnings = RB_NEW(pool, robustd_warning, r->warnings.count);
-    for (int k = 0; k < r->warnings.count; k++)
-        warnings[k] = (robustd_warning){r->warnings.items[k].code, r->warnings.items[k].detail};
-    handle->result = (robustd_result){.status = r->status,
-                                      .reason = r->reason,
-                                      .stopped_by = r->stopped_by,
-                                      .method = r->method,
-                                      .solution = view(r->solution),
-                                      .worst_case_scenario = view(r->scenario),
-                                      .nominal = r->nominal,
-                                      .worst_case = r->worst_case,
-                                      .best_bound = r->best_bound,
-                                      .gap = r->gap,
-                                      .certificate_bound = r->certificate.bound,
-                                      .theta = view(r->certificate.theta),
-                                      .y = view(r->certificate.y),
-                                      .s = view(r->certificate.s),
-                                      .relaxation_bound = r->relaxation.bound,
-                                      .relaxation_scenario = view(r->relaxation.scenario),
-                                      .multipliers = view(r->relaxation.multipliers),
-                                      .strategy_size = r->strategy.count,
-                                      .probabilities = r->strategy.weights,
-                                      .strategy = strategy,
-                                      .ratio = r->ratio,
-                                      .oracle_calls = r->oracle_calls,
-                                      .seconds = r->seconds,
-                                      .engines = rb_list_engines(pool, r->engines),
-                                      .conflict_size = r->has_conflict ? r->conflict.rows.count : 0,
-                                      .conflict_rows = r->conflict.rows.index,
-                                      .conflict_is_irreducible = r->conflict.is_irreducible,
-                                      .proof = view_proof(pool, &job, r),
-                                      .warning_count = r->warnings.count,
-                                      .warnings = warnings};
+    handle->result = rb_view_result(pool, &job, rb_solve(pool, &job, &handle->host));
 }
 
 const robustd_result *robustd_solve(robustd_job *job)
