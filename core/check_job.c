@@ -52,7 +52,7 @@ void rb_review_set(rb_pool *pool, rb_job *job)
 {
     const rb_set *set = &job->set;
     if (job->problem.lacks_costs && !set->past)
-        rb_fail(pool, RB_INVALID, "/uncertainty",
+        rb_fail(pool, RB_INVALID, "/problem/costs",
                 "the problem has no costs, so its set must be the history that gives them");
     if (set->past)
         rb_review_past(pool, job);

@@ -33,7 +33,8 @@ ROBUSTD_API robustd_job *robustd_new(void);
 ROBUSTD_API void robustd_free(robustd_job *job);
 ROBUSTD_API const char *robustd_error(const robustd_job *job);
 
-/* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. */
+/* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. The costs may be
+ * NULL if a history is to give them. */
 
 ROBUSTD_API int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs);
 ROBUSTD_API int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends,
@@ -103,6 +104,12 @@ ROBUSTD_API int robustd_scenarios(robustd_job *job, int count, const double *cos
 /* The same, where the worst case is the mean of the worst of them: that share, above 0 and up to 1. */
 ROBUSTD_API int robustd_tail(robustd_job *job, int count, const double *costs, double share);
 
+/* Learns the costs and a set from `count` cost vectors of the past, one after the other, with NaN where a
+ * cost is missing. It aims at the best `confidence` quantile, such as 0.9. `fit` is "auto", "budget",
+ * "ellipsoid" or "scenarios", and `held_out` is "random" or "last"; NULL is the first. */
+ROBUSTD_API int robustd_history(robustd_job *job, int count, const double *observations, double confidence,
+                                const char *fit, const char *held_out);
+
 /* Costs move by F δ, for 0 <= δ <= deviations, constraints·δ <= limits, and δ in the ellipsoid. Parts left
  * zero are absent. δ has an entry for each line of `factors`, or else for each variable. */
 typedef struct {
@@ -163,6 +170,22 @@ typedef struct {
     const char *code, *detail;
 } robustd_warning;
 
+/* What became of a history. The result's figures are those of the job with these costs and this set. */
+typedef struct {
+    double promise;             /* NaN if too few observations are held out, or there is no solution */
+    const char *shape, *reason; /* of the choice; NULL if there is no solution */
+    double size;                /* its gamma, radius or tail; NaN for the shape "none" */
+    const double *costs;
+    robustd_set set;         /* a budget has its one constraint; all zero for scenarios */
+    int scenario_count;      /* else 0 */
+    const double *scenarios; /* as for robustd_tail */
+    double tail;
+    int held_out_count;
+    const int *held_out;
+    robustd_vector plain;                /* the plan that is best for the mean */
+    const double *values, *plain_values; /* on each held-out observation */
+} robustd_fitted;
+
 /* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof and the
  * warnings are set. */
 typedef struct {
@@ -187,6 +210,7 @@ typedef struct {
     const robustd_proof *proof; /* with the option ("proof", "true"), and checked exactly; else NULL */
     int warning_count;
     const robustd_warning *warnings;
+    const robustd_fitted *history; /* NULL unless the job has one */
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

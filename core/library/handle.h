@@ -20,9 +20,9 @@ typedef struct {
     const double *costs;
     const rb_set_type *set_type;
     robustd_set set;
-    double gamma, tail;
+    double gamma, tail, confidence;
     int scenarios;
-    const char *name, *value;
+    const char *name, *value, *fit, *held_out;
     robustd_vector start;
     const robustd_model *rows;
     int required, forbidden;

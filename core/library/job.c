@@ -4,6 +4,7 @@
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 
 static double *optional_numbers(rb_pool *pool, const double *numbers, size_t count)
 {
@@ -100,6 +101,27 @@ int robustd_uncertainty(robustd_job *job, const robustd_set *set)
     const bool round = set->std_dev || set->covariance || set->two_sided;
     return rb_attempt(take_set,
                       &(rb_call){job, .set_type = round ? &rb_ellipsoid : &rb_polyhedral, .set = *set});
+}
+
+static void take_history(void *context)
+{
+    const rb_call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = rb_required_problem(c);
+    if (c->scenarios < 1 || !c->costs)
+        rb_fail(pool, RB_INVALID, "/uncertainty/observations", "there must be at least one observation");
+    rb_past *past = rb_new_past(pool, c->scenarios, problem->variables);
+    memcpy(rb_observation(past, 0), c->costs, sizeof(double) * (size_t)past->count * (size_t)past->variables);
+    past->confidence = c->confidence;
+    rb_set_fit(pool, past, c->fit, c->held_out);
+    c->handle->job.set = rb_set_of_past(pool, problem, past);
+}
+
+int robustd_history(robustd_job *job, int count, const double *observations, double confidence,
+                    const char *fit, const char *held_out)
+{
+    return rb_attempt(take_history, &(rb_call){job, .scenarios = count, .costs = observations,
+                                               .confidence = confidence, .fit = fit, .held_out = held_out});
 }
 
 static void take_option(void *context)

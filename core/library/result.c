@@ -3,6 +3,8 @@
 
 #include "verify/proof.h"
 
+#include <math.h>
+
 static robustd_vector view(rb_sparse vector)
 {
     return (robustd_vector){vector.count, vector.index, vector.value};
@@ -22,6 +24,43 @@ static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const r
     const bool is_whole =
         !rb_has_solution(result) || rb_is_within_gap(result->worst_case, proof->bound, job->options.gap);
     const robustd_proof viewed = {proof->bound, is_whole, proof->count, steps};
+    return RB_COPY(pool, &viewed, 1);
+}
+
+static robustd_matrix view_matrix(const rb_matrix *matrix)
+{
+    return (robustd_matrix){matrix->lines, matrix->start, matrix->index, matrix->value};
+}
+
+static const robustd_fitted *view_history(rb_pool *pool, const rb_fitted *fitted)
+{
+    if (!fitted)
+        return NULL;
+    const rb_set *set = &fitted->job.set;
+    const rb_trial chosen = fitted->trial_count ? fitted->trials[fitted->chosen] : (rb_trial){NULL, NAN};
+    robustd_fitted viewed = {fitted->promise,
+                             chosen.shape,
+                             fitted->reason,
+                             chosen.size,
+                             fitted->job.problem.costs,
+                             .held_out_count = fitted->held_out.count,
+                             fitted->held_out.index,
+                             view(fitted->plain),
+                             fitted->values,
+                             fitted->plain_values};
+    if (set->scenarios) {
+        viewed.scenario_count = set->size;
+        viewed.scenarios = set->scenarios;
+        viewed.tail = set->tail;
+    } else {
+        viewed.set = (robustd_set){set->has_factors ? view_matrix(&set->factors) : (robustd_matrix){0},
+                                   view_matrix(&set->rows),
+                                   set->limits,
+                                   set->deviations,
+                                   set->std_dev,
+                                   .radius = set->radius,
+                                   .two_sided = set->two_sided};
+    }
     return RB_COPY(pool, &viewed, 1);
 }
 
@@ -62,5 +101,6 @@ robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result 
                             .conflict_is_irreducible = r->conflict.is_irreducible,
                             .proof = view_proof(pool, job, r),
                             .warning_count = r->warnings.count,
-                            .warnings = warnings};
+                            .warnings = warnings,
+                            .history = view_history(pool, r->history)};
 }

@@ -105,6 +105,42 @@ static void a_proof_is_given_where_one_can_be(void **state)
     robustd_free(own);
 }
 
+/* The first item is the cheapest on average, and costs 30 on every fifth day. */
+static void a_history_gives_the_costs_and_the_set(void **state)
+{
+    (void)state;
+    enum { DAYS = 100 };
+    double days[DAYS][3];
+    for (int t = 0; t < DAYS; t++)
+        memcpy(days[t], (double[]){t % 5 ? 1 : 30, 12 + t % 2, t % 7 ? 20 + t % 3 : NAN}, sizeof days[t]);
+    const char *const fits[] = {NULL, "budget", "ellipsoid", "scenarios"};
+    for (int k = 0; k < RB_COUNT(fits); k++) {
+        robustd_job *job = robustd_new(), *stated = robustd_new();
+        assert_int_equal(robustd_selection(job, 3, NULL, 1, 0), 0);
+        assert_null(robustd_solve(job));
+        assert_non_null(strstr(robustd_error(job), "has no costs"));
+        assert_int_equal(robustd_history(job, 0, *days, 0.9, NULL, NULL), -1);
+        assert_int_equal(robustd_history(job, DAYS, *days, 90, NULL, NULL), -1);
+        assert_int_equal(robustd_history(job, DAYS, *days, 0.9, "box", NULL), -1);
+        assert_int_equal(robustd_history(job, DAYS, *days, 0.9, fits[k], "last"), 0);
+        const robustd_result *result = robustd_solve(job);
+        const robustd_fitted *fitted = result->history;
+        assert_true(result->solution.indices[0] == 1 && fitted->plain.indices[0] == 0);
+        assert_true(fitted->promise == 13 && fitted->held_out_count == 25 && fitted->held_out[0] == 75);
+        assert_true(fitted->values[0] == 13 && fitted->plain_values[0] == 30);
+
+        assert_int_equal(robustd_selection(stated, 3, fitted->costs, 1, 0), 0);
+        assert_int_equal(fitted->scenario_count
+                             ? robustd_tail(stated, fitted->scenario_count, fitted->scenarios, fitted->tail)
+                             : robustd_uncertainty(stated, &fitted->set),
+                         0);
+        assert_near(robustd_solve(stated)->worst_case, result->worst_case, 1e-9);
+        assert_null(robustd_solve(stated)->history);
+        robustd_free(job);
+        robustd_free(stated);
+    }
+}
+
 static int count_and_stop(void *calls)
 {
     return ++*(int *)calls;
@@ -231,9 +267,12 @@ static void the_engines_can_be_chosen(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_problem_can_be_built),   cmocka_unit_test(conditions_add_up),
-        cmocka_unit_test(errors_leave_the_job_usable), POOL_TEST(a_users_oracle_gets_every_method),
-        POOL_TEST(the_engines_can_be_chosen),          cmocka_unit_test(a_proof_is_given_where_one_can_be)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
+                                       cmocka_unit_test(conditions_add_up),
+                                       cmocka_unit_test(a_history_gives_the_costs_and_the_set),
+                                       cmocka_unit_test(errors_leave_the_job_usable),
+                                       POOL_TEST(a_users_oracle_gets_every_method),
+                                       POOL_TEST(the_engines_can_be_chosen),
+                                       cmocka_unit_test(a_proof_is_given_where_one_can_be)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
