@@ -9,6 +9,7 @@ typedef struct {
     const rb_json *value;
     rb_result result;
     double proof_size;
+    rb_fitted *fitted;
 } reading;
 
 /* A bound is null where none was proved. */
@@ -90,7 +91,7 @@ static double *values_at(const reading *r, const rb_json *plan, int count)
 }
 
 /* The rest of the result speaks of the fitted job. */
-static rb_fitted *read_fitted(reading *r, const rb_json *history)
+static void read_fitted(reading *r, const rb_json *history)
 {
     const rb_json costs = rb_json_required(history, "costs"), set = rb_json_required(history, "uncertainty"),
                   held = rb_json_required(history, "held_out");
@@ -107,8 +108,7 @@ static rb_fitted *read_fitted(reading *r, const rb_json *history)
         rb_add_index(r->pool, &fitted->held_out, rb_json_integer(&index));
     }
     r->job = job;
-    r->result.history = fitted;
-    return fitted;
+    r->result.history = r->fitted = fitted;
 }
 
 static void read_backtest(const reading *r, const rb_json *history, rb_fitted *fitted)
@@ -126,10 +126,11 @@ static void read_result(void *context)
 {
     reading *r = context;
     const rb_json history = r->job->set.past ? rb_json_required(r->value, "history") : (rb_json){0};
-    rb_fitted *fitted = rb_json_given(&history) ? read_fitted(r, &history) : NULL;
+    if (rb_json_given(&history))
+        read_fitted(r, &history);
     read_one(r, r->value, &r->result);
-    if (fitted && rb_has_solution(&r->result))
-        read_backtest(r, &history, fitted);
+    if (r->fitted && rb_has_solution(&r->result))
+        read_backtest(r, &history, r->fitted);
     const rb_json sweep = rb_json_member(r->value, "sweep");
     r->result.sweeps = rb_json_given(&sweep) ? rb_json_length(&sweep) : 0;
     r->result.sweep = RB_NEW(r->pool, rb_result, r->result.sweeps);
@@ -168,6 +169,11 @@ rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *va
     read_result(&r);
     const rb_json method = rb_json_required(value, "method"), warnings = rb_json_member(value, "warnings");
     r.result.method = string_at(&method, "name");
+    if (r.fitted) {
+        const rb_json history = rb_json_required(value, "history"),
+                      choice = rb_json_required(&history, "choice");
+        r.fitted->reason = string_at(&choice, "reason");
+    }
     r.result.expected = r.result.strategy.count;
     for (int k = 0; k < warnings.count; k++) {
         const rb_json warning = rb_json_item(&warnings, k);

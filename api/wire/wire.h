@@ -59,7 +59,8 @@ double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double 
 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
-/* One that we wrote: its claims, its method and its warnings. Its strings are the document's. */
+/* One that we wrote: its claims, its method, its history's reason and its warnings. Its strings are the
+ * document's. */
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
 
 /* proof.c. The reader refuses a proof that is larger than the checker takes; `entries` counts its size. */

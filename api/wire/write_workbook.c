@@ -55,6 +55,11 @@ static void write_summary(rb_xlsx_writer *writer, const rb_job *job, const rb_re
     rb_add_sheet(writer, "Summary", "Item|Value");
     write_word(writer, "Job", job->name);
     write_word(writer, "Status", rb_status_names[result->status]);
+    if (result->history) {
+        write_figure(writer, "Promise", result->history->promise);
+        write_figure(writer, "Share of days that it covers", job->set.past->confidence);
+        write_word(writer, "Choice of the set", result->history->reason);
+    }
     write_figure(writer, "If all goes as usual", result->nominal);
     write_figure(writer, "In the worst case", result->worst_case);
     write_figure(writer, "The search found none can beat", result->best_bound);
@@ -94,13 +99,27 @@ static void write_certificate(rb_xlsx_writer *writer, const rb_certificate *cert
         }
 }
 
+static void write_backtest(rb_xlsx_writer *writer, const rb_past *past, const rb_fitted *fitted)
+{
+    rb_add_sheet(writer, "Held out", "Observation|This decision|Plain plan|Index");
+    for (int k = 0; k < fitted->held_out.count; k++) {
+        const int day = fitted->held_out.index[k];
+        write_figure(writer, past->labels ? past->labels[day] : NULL, fitted->values[k]);
+        rb_add_number_cell(writer, fitted->plain_values[k]);
+        rb_add_number_cell(writer, day);
+    }
+}
+
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
     rb_xlsx_writer writer = {out->pool};
-    const double *worst = rb_costs_as_given(out->pool, job, result->scenario);
-    write_decision(&writer, job, result, worst);
+    const rb_job *answered = rb_job_answered(job, result);
+    const double *worst = rb_costs_as_given(out->pool, answered, result->scenario);
+    write_decision(&writer, answered, result, worst);
     write_summary(&writer, job, result);
-    write_worst_case(&writer, &job->problem, worst);
+    write_worst_case(&writer, &answered->problem, worst);
     write_certificate(&writer, &result->certificate);
+    if (result->history)
+        write_backtest(&writer, job->set.past, result->history);
     rb_finish_xlsx(&writer, out);
 }

@@ -1,6 +1,7 @@
 /* A result for people. */
 #include "cli/cli.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { WIDEST_NAME = 48 };
@@ -65,6 +66,21 @@ static void write_figures(rb_text *text, const rb_job *job, const rb_result *res
                  result->strategy.count);
 }
 
+static void write_history(rb_text *text, const rb_past *past, const rb_problem *problem,
+                          const rb_fitted *fitted)
+{
+    const int held = fitted->held_out.count;
+    if (isnan(fitted->promise)) {
+        rb_put(text, "\n  promise     none: there are too few observations");
+    } else {
+        rb_print(text, "\n  promise     %s %.10g on %.10g%% of days or more, if the future is like the past",
+                 problem->maximize ? "at least" : "at most", fitted->promise, 100 * past->confidence);
+        rb_print(text, "\n  plain plan  %.10g, on the same %d held-out observations",
+                 rb_promise_of(text->pool, problem, fitted->plain_values, held, past->confidence), held);
+    }
+    rb_print(text, "\n  choice      %s", fitted->reason);
+}
+
 static void write_sweep(rb_text *text, const rb_result *result)
 {
     rb_print(text, "\n\n  %12s %12s %12s  status", "sweep", "nominal", "worst case");
@@ -88,6 +104,9 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
                  result->proof ? " (proof verified)" : "");
         return;
     }
+    if (result->history)
+        write_history(text, job->set.past, &job->problem, result->history);
+    job = rb_job_answered(job, result);
     write_figures(text, job, result);
     if (job->problem.type->node_after && x.count <= most_listed)
         write_route(text, &job->problem, x);
