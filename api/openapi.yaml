@@ -310,6 +310,7 @@ paths:
     post:
       operationId: evaluate
       summary: Find a given solution's worst case
+      description: A history has no set until it is solved; use the `costs` and `uncertainty` of its result.
       requestBody:
         required: true
         content:
@@ -475,6 +476,11 @@ paths:
     post:
       operationId: inspect
       summary: See how a file would be read
+      parameters:
+      - name: history
+        in: query
+        description: Read it as for a job whose history is in its own `columns`, or in another `file`.
+        schema: {type: string, enum: [columns, file]}
       requestBody:
         required: true
         content:
@@ -1086,7 +1092,7 @@ components:
     Costs:
       type: array
       description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
-        it then is.
+        it then is, and with a `history`.
       items: {type: number}
     Names:
       type: array
@@ -1242,7 +1248,7 @@ components:
           name: {type: string}
     Factors:
       type: array
-      description: 'k vectors over the variables, with no negative entry: costs move by F δ.'
+      description: 'k vectors over the variables: costs move by F δ. Entries may be negative only in a `two_sided` ellipsoid.'
       items: {$ref: '#/components/schemas/Vector'}
     Uncertainty:
       description: 'The costs that may come about. They move against you: up when minimizing, down when maximizing.'
@@ -1252,6 +1258,7 @@ components:
       - {$ref: '#/components/schemas/Polyhedral'}
       - {$ref: '#/components/schemas/Ellipsoid'}
       - {$ref: '#/components/schemas/Scenarios'}
+      - {$ref: '#/components/schemas/History'}
     Budget:
       type: object
       description: Each cost may move by its deviation, and at most `gamma` of them at once. `deviations` may
@@ -1312,6 +1319,60 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Vector'}
           minItems: 1
+        tail:
+          type: number
+          description: The worst case is the mean of this share of the scenarios, the worst ones.
+          exclusiveMinimum: 0
+          maximum: 1
+    History:
+      type: object
+      description: >-
+        Past costs, from which the costs and a set are fitted, for the decision with the best bad day. They are the
+        `observations`, or those in the `file`, or else the dated or numbered columns of the problem's own table.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: history}
+        observations:
+          type: array
+          description: Whole cost vectors, oldest first, with null where a cost is missing.
+          minItems: 1
+          items:
+            type: array
+            items: {type: [number, 'null']}
+        labels:
+          type: array
+          description: One for each observation, such as its date.
+          items: {type: string}
+        file:
+          type: object
+          description: >-
+            A CSV file or a workbook, with a row for each day and a column for each name, or the other way round,
+            or with rows of date, name and figure.
+          required: [data]
+          additionalProperties: false
+          properties:
+            data: {type: string}
+            encoding: {type: string, enum: [text, base64], default: text}
+            sheet: {type: string, description: 'Without it, the one that names most variables.'}
+            charset: {type: string}
+            decimal: {type: string, enum: [point, comma]}
+        confidence:
+          type: number
+          description: The bad day is this quantile of the decision's cost, and the promise covers this share of days.
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          default: 0.9
+        fit:
+          type: string
+          description: The kinds of set among which cross-validation chooses.
+          enum: [auto, budget, ellipsoid, scenarios]
+          default: auto
+        held_out:
+          type: string
+          description: Which observations are kept for the test. `random` depends on the seed and their number alone.
+          enum: [random, last]
+          default: random
     Options:
       type: object
       additionalProperties: false
@@ -1495,6 +1556,66 @@ components:
             Absent from an evaluation; null if there is none.
         gap:
           type: [number, 'null']
+    Fitted:
+      type: object
+      description: >-
+        What became of a history. The result's objective, certificate, relaxation and proof are those of the job
+        with these `costs` and this `uncertainty` put in. Without a solution there is no `choice` or `backtest`.
+      required: [promise, confidence, observations, held_out, costs, uncertainty]
+      properties:
+        promise:
+          type: [number, 'null']
+          description: >-
+            The ⌈(m + 1)·confidence⌉-th best of the decision's values on the m held-out observations. If days are
+            exchangeable, a new one is no worse with probability at least `confidence`. Null if m is too small.
+        confidence: {type: number}
+        observations: {type: integer, description: Their number.}
+        choice:
+          type: object
+          required: [shape, size, reason, trials]
+          properties:
+            shape: {$ref: '#/components/schemas/Shape'}
+            size: {type: [number, 'null'], description: 'Its gamma, radius or tail.'}
+            reason: {type: string}
+            trials:
+              type: array
+              description: Each set that was tried, with its bad day in cross-validation.
+              items:
+                type: object
+                required: [shape, size, bad_day]
+                properties:
+                  shape: {$ref: '#/components/schemas/Shape'}
+                  size: {type: [number, 'null']}
+                  bad_day: {type: [number, 'null']}
+        held_out:
+          type: array
+          description: The observations that played no part in fitting, tuning or solving.
+          items: {type: integer, minimum: 0}
+        backtest:
+          type: object
+          description: Values on each held-out observation. A cost that one lacks is the fitted one.
+          required: [decision, plain]
+          properties:
+            decision:
+              type: object
+              required: [values]
+              properties:
+                values: {type: array, items: {type: number}}
+            plain:
+              type: object
+              description: The plan that is best for the fitted mean.
+              required: [values, promise, solution]
+              properties:
+                values: {type: array, items: {type: number}}
+                promise: {type: [number, 'null']}
+                solution: {$ref: '#/components/schemas/Solution'}
+            labels: {type: array, items: {type: string}}
+        costs: {type: array, items: {type: number}}
+        uncertainty: {$ref: '#/components/schemas/Uncertainty'}
+    Shape:
+      type: string
+      description: '`independent`, `correlated` and `shrunk` are ellipsoids.'
+      enum: [none, budget, independent, correlated, shrunk, tail]
     Result:
       type: object
       required: [status, method, stopped_by, seconds]
@@ -1547,6 +1668,7 @@ components:
             multipliers:
               type: array
               items: {type: number}
+        history: {$ref: '#/components/schemas/Fitted'}
         proof: {$ref: '#/components/schemas/Proof'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         method:
@@ -1671,6 +1793,7 @@ components:
       properties:
         format: {type: string}
         has_deviations: {type: boolean}
+        observations: {type: integer, description: 'How many a table has in its own columns, if they are read as a history.'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         sheets:
           type: array
