@@ -11,6 +11,7 @@ import threading
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import robustd
 from harness import EXAMPLES, ROOT, depots, endless, run
@@ -181,3 +182,41 @@ def test_it_installs_from_a_wheel_and_from_git(tmp_path):
             check=True,
         )
     assert k == 1
+
+
+def test_a_history_from_arrays_frames_graphs_and_files(client, tmp_path):
+    days = np.array([[1 if t % 5 else 30, 12 + t % 2, 20 + t % 3 if t % 9 else np.nan] for t in range(100)])
+    names = ["Leeds", "Hull", "York"]
+    items = {"type": "selection", "choose": 1, "names": names}
+    frame = pd.DataFrame(days, pd.date_range("2026-01-01", periods=100), names)
+    frame.to_csv(tmp_path / "past.csv")
+    for observations in (
+        days,
+        days.tolist(),
+        pd.DataFrame(days).convert_dtypes(),
+        frame[names[::-1]],
+        frame.reset_index().melt("index"),
+        frame.to_dict("list"),
+        robustd.from_file(tmp_path / "past.csv"),
+    ):
+        result = client.solve(items, robustd.history(observations, held_out="last"))
+        assert (result.chosen, result.promise, result.history["held_out"][0]) == (["Hull"], 13, 75)
+    assert client.verify(result) and "promise 13" in repr(result)
+
+    graph, edges = nx.Graph(), [(1, 2), (1, (0, 0)), ((0, 0), 2)]
+    series = dict(zip(edges, (days * [1, 0.5, 0.5]).T, strict=True))
+    graph.add_edges_from((*edge, {"past": figures}) for edge, figures in series.items())
+    for observations in ("past", series):
+        assert client.solve(robustd.shortest_path(graph, 2, 1), robustd.history(observations)).route == [
+            2,
+            (0, 0),
+            1,
+        ]
+    with pytest.warns(robustd.RobustdWarning, match="Yrok"):
+        client.solve(items, robustd.history(frame.assign(Yrok=1.5)))
+    with pytest.warns(robustd.RobustdWarning, match="Yrok"):
+        client.solve(items, robustd.history(frame.assign(Yrok=1.5).to_dict("list")))
+    with pytest.raises(robustd.InvalidJob, match="from_file"):
+        client.solve(items, robustd.history("past.csv"))
+    with pytest.raises(robustd.RobustdError, match="no history"):
+        _ = client.solve(depots()).promise

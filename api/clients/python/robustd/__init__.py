@@ -19,6 +19,7 @@ from .jobs import (
     vertex_cover,
     with_conditions,
 )
+from .past import history
 from .results import Progress, Result, Verdict
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "facility_location",
     "flow",
     "from_file",
+    "history",
     "row",
     "scenarios",
     "shortest_path",

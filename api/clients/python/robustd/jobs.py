@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .errors import InvalidJob
+from .past import resolve
 
 Part = dict[str, Any]
 Problem = TypeVar("Problem", bound=Part)
@@ -26,6 +27,7 @@ class GraphProblem(KeyedProblem):
 
     def __init__(self, kind: str, graph: Any, variables: list[tuple[Any, Part]], cost: str) -> None:
         self.nodes: list[Hashable] = list(graph.nodes)
+        self.is_undirected = kind != "vertex_cover" and not graph.is_directed()
         self.number = {node: index for index, node in enumerate(self.nodes)}
         super().__init__([variable for variable, _ in variables])
         self._attributes = [attributes for _, attributes in variables]
@@ -229,6 +231,12 @@ def assemble(
     job: Part = dict(problem) if "problem" in problem else {"problem": problem}
     if uncertainty:
         job["uncertainty"] = {key: value for key, value in uncertainty.items() if value is not None}
+        if "observations" in job["uncertainty"]:
+            owner = job["problem"]
+            job["uncertainty"] = {
+                **resolve(owner, job["uncertainty"].pop("observations")),
+                **job["uncertainty"],
+            }
         for key in ("deviations", "std_dev"):
             if isinstance(problem, GraphProblem) and isinstance(uncertainty.get(key), str):
                 job["uncertainty"][key] = problem.column(uncertainty[key])

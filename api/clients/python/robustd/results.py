@@ -38,6 +38,8 @@ class Result:
 
     def __repr__(self) -> str:
         detail = self.json.get("reason") or f"worst case {self.worst_case:g}, nominal {self.nominal:g}"
+        if self.json.get("history", {}).get("promise") is not None:
+            detail = f"promise {self.promise:g}, {detail}"
         return f"<Result {self.status}: {detail}>"
 
     @property
@@ -59,6 +61,21 @@ class Result:
         bounds = [self["relaxation"]["bound"], self.json.get("proof", {}).get("bound")]
         known = [float(bound) for bound in bounds if bound is not None]
         return min(known, key=lambda bound: abs(bound - self.worst_case), default=None)
+
+    @property
+    def history(self) -> dict[str, Any]:
+        """What became of a history: its `choice` of a set, the fitted `costs` and `uncertainty`, the
+        observations `held_out`, and the `backtest` on them."""
+        if "history" not in self.json:
+            raise RobustdError("the job has no history")
+        return dict(self.json["history"])
+
+    @property
+    def promise(self) -> float | None:
+        """A new day is no worse than this with the history's confidence, if the future is like the past.
+        None if there were too few observations."""
+        promise = self.history["promise"]
+        return None if promise is None else float(promise)
 
     @property
     def warnings(self) -> list[dict[str, str]]:
