@@ -11,7 +11,7 @@ if(ROBUSTD_TESTS)
 endif()
 
 if(ROBUSTD_FUZZ)
-    foreach(reader job result proof orlib-scp orlib-rail orlib-cap mps lp dimacs tntp csv xlsx ods deviations companion detect)
+    foreach(reader job result proof orlib-scp orlib-rail orlib-cap mps lp dimacs tntp csv xlsx ods deviations companion history detect)
         add_executable(fuzz_${reader} fuzz/fuzz_reader.c)
         target_compile_definitions(fuzz_${reader} PRIVATE READER="${reader}")
         target_link_libraries(fuzz_${reader} PRIVATE api)

@@ -114,8 +114,10 @@ static void warn_of_collinear(const review *r)
                 rb_format(r->pool,
                           "the costs of variables %s and %s move exactly in step%s; that does no harm, "
                           "unless a column was copied by mistake",
-                          rb_variable_label(r->scratch, r->problem, order[example - 1].item),
-                          rb_variable_label(r->scratch, r->problem, order[example].item),
+                          rb_variable_label(r->scratch, r->problem,
+                                            (int)rb_min(order[example - 1].item, order[example].item)),
+                          rb_variable_label(r->scratch, r->problem,
+                                            (int)rb_max(order[example - 1].item, order[example].item)),
                           pairs > 1 ? rb_format(r->scratch, ", and so do %d more", pairs - 1) : ""));
 }
 

@@ -1,4 +1,4 @@
-"""seeds.py FOLDER: first inputs for the readers of workbooks and packed files.
+"""seeds.py FOLDER: first inputs for the readers of workbooks, packed files and histories.
 
 A checksum would stop any change to a zip, so fuzz_reader.c takes a workbook as its members' names and
 contents, each followed by a form feed, and zips them itself.
@@ -16,7 +16,7 @@ from pathlib import Path
 FILES = Path(__file__).resolve().parents[1] / "formats" / "files"
 READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_rels/|worksheets/sheet).*"
 
-for reader in ("xlsx", "ods", "detect"):
+for reader in ("xlsx", "ods", "detect", "history", "csv"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
 for reader in ("xlsx", "ods"):
     book = zipfile.ZipFile(FILES / f"libreoffice.{reader}")
@@ -32,3 +32,10 @@ for packer in (bz2, gzip, lzma):
     )
 for kind in ("zip", "tar"):
     shutil.make_archive(f"{sys.argv[1]}/detect/seed", kind, FILES, "pairs.csv")
+for reader, name, text in (
+    ("history", "wide", "date,x (min),y,z\n3 Jan 2026,1,2,\n2026-01-04 08:00,1.5,n/a,1:30\n"),
+    ("history", "long", "day;name;cost\n03.01.26;x;1,5\n;y;2\n1/4/2026;z;3\n"),
+    ("history", "by-name", "name,W1,W2,W3\nx,1,2,3\ny,1,,3\nz,4,5,6\n"),
+    ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
+):
+    (Path(sys.argv[1]) / reader / name).write_text(text)
