@@ -1344,6 +1344,7 @@ components:
           type: array
           description: One for each observation, such as its date.
           items: {type: string}
+        unit: {type: string, description: 'Of the costs, to state the promise in. A file may give it.'}
         file:
           type: object
           description: >-
@@ -1793,7 +1794,7 @@ components:
       properties:
         format: {type: string}
         has_deviations: {type: boolean}
-        observations: {type: integer, description: 'How many a table has in its own columns, if they are read as a history.'}
+        has_history: {type: boolean, description: 'True if the table is read with past figures of its own; else absent.'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         sheets:
           type: array

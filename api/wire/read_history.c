@@ -20,7 +20,7 @@ bool rb_is_history(const rb_json *set)
 
 rb_costs_in_set rb_costs_in_history(const rb_json *set)
 {
-    rb_json_allow(set, "type observations labels file confidence fit held_out");
+    rb_json_allow(set, "type observations labels unit file confidence fit held_out");
     const rb_json observations = rb_json_member(set, "observations"), file = rb_json_member(set, "file");
     if (!rb_json_given(&observations))
         return (rb_costs_in_set){.history = rb_json_given(&file) ? RB_ELSEWHERE : RB_OWN_COLUMNS};
@@ -81,6 +81,7 @@ void rb_read_history(rb_pool *pool, const rb_json *value, const rb_file *file, r
                       labels = rb_json_member(value, "labels");
         past->confidence = rb_json_given(&confidence) ? rb_json_number(&confidence) : past->confidence;
         rb_set_fit(pool, past, word_at(value, "fit"), word_at(value, "held_out"));
+        past->unit = word_at(value, "unit") ? rb_format(pool, "%s", word_at(value, "unit")) : past->unit;
         if (rb_json_given(&labels))
             past->labels = rb_json_strings(pool, &labels, past->count, "observations", false);
     }

@@ -18,6 +18,8 @@ static void write_past(rb_text *text, const rb_past *past)
     rb_put_number_field(text, "confidence", past->confidence);
     rb_put_string_field(text, "fit", rb_fit_names[past->fit]);
     rb_put_string_field(text, "held_out", rb_held_out_names[past->holds_out_last]);
+    if (past->unit)
+        rb_put_string_field(text, "unit", past->unit);
     for (int t = 0; past->labels && t < past->count; t++) {
         rb_put(text, t ? "" : ",\"labels\":[");
         rb_put_string_field(text, NULL, past->labels[t]);

@@ -17,6 +17,7 @@ typedef struct {
     int count, variables;
     double *observations; /* `count` cost vectors, with NaN where a cost is missing */
     const char **labels;  /* per observation, or NULL */
+    const char *unit;     /* of the costs, for people; or NULL */
     rb_indices stated;    /* variables that had none, and were given the problem's cost */
     double confidence;
     rb_fit fit;

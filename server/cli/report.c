@@ -73,8 +73,10 @@ static void write_history(rb_text *text, const rb_past *past, const rb_problem *
     if (isnan(fitted->promise)) {
         rb_put(text, "\n  promise     none: there are too few observations");
     } else {
-        rb_print(text, "\n  promise     %s %.10g on %.10g%% of days or more, if the future is like the past",
-                 problem->maximize ? "at least" : "at most", fitted->promise, 100 * past->confidence);
+        rb_print(text,
+                 "\n  promise     %s %.10g%s%s on %.10g%% of days or more, if the future is like the past",
+                 problem->maximize ? "at least" : "at most", fitted->promise, past->unit ? " " : "",
+                 past->unit ? rb_printable(text->pool, past->unit) : "", 100 * past->confidence);
         rb_print(text, "\n  plain plan  %.10g, on the same %d held-out observations",
                  rb_promise_of(text->pool, problem, fitted->plain_values, held, past->confidence), held);
     }

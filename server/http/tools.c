@@ -70,8 +70,6 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
     if (!rb_guard(scratch, read_file, &file, &error) && error.code != RB_INVALID)
         rb_raise(scratch, &error);
     rb_put(&request->answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
-    if (file.past)
-        rb_put_number_field(&request->answer, "observations", file.past->count);
     rb_write_warnings(&request->answer, "warnings", &file.warnings);
     rb_put(&request->answer, "}");
 }

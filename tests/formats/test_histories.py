@@ -1,4 +1,4 @@
-"""Past figures as people keep them. Each layout must give the same observations, and warn of no more than it must."""
+"""Past figures as people keep them. Each layout must read the same, and warn of no more than it must."""
 
 import base64
 import datetime
@@ -104,8 +104,10 @@ def test_layouts(read, name):
     assert read(LAYOUTS[name]) == (DAYS, "")
 
 
-SPELLINGS = ["%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y", '"%B %d, %Y"',
-    "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM"]  # fmt: skip
+SPELLINGS = [
+    "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y",
+    '"%B %d, %Y"', "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM",
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
@@ -115,9 +117,17 @@ def test_dates_put_the_days_in_order(read, spelling):
     assert read(csv([wide(dates)[0], *wide(dates)[:0:-1]])) == (DAYS, "")
 
 
-HEADERS = [ISO, ["Week 1", "Week 2", "Week 3", "Week 4"], ["d1", "d2", "d3", "d4"], [1, 2, 3, 4], [2021, 2022, 2023, 2024],
-    ["Jan", "Feb", "Mar", "Apr"], ["30. Januar 2026", "31. Januar 2026", "1. Februar 2026", "2. Februar 2026"],
-    ["2025-Q3", "2025-Q4", "2026-Q1", "2026-Q2"], ["Mon", "Tue", "Wed", "Thu"]]  # fmt: skip
+HEADERS = [
+    ISO,
+    ["Week 1", "Week 2", "Week 3", "Week 4"],
+    ["d1", "d2", "d3", "d4"],
+    [1, 2, 3, 4],
+    [2021, 2022, 2023, 2024],
+    ["Jan", "Feb", "Mar", "Apr"],
+    ["30. Januar 2026", "31. Januar 2026", "1. Februar 2026", "2. Februar 2026"],
+    ["2025-Q3", "2025-Q4", "2026-Q1", "2026-Q2"],
+    ["Mon", "Tue", "Wed", "Thu"],
+]
 ENDS = [["A", "B"], ["A", "C"], ["C", "B"]]
 
 
@@ -134,6 +144,14 @@ def test_the_tables_own_columns(read, headers):
     items = turned(wide(headers))
     items[0][0] = "name"
     assert read(None, csv(items), "--choose", 1, "--sense", "minimize") == (DAYS, "")
+
+
+def test_a_wide_table_alone_is_a_choice_among_its_columns(read):
+    for table in (LAYOUTS["wide"], LAYOUTS["wide, under a title"], LAYOUTS["a workbook"]):
+        assert read(None, table, "--choose", 1, "--sense", "maximize") == (DAYS, "")
+    result = solve(LAYOUTS["wide"], "--choose", 1, "--sense", "maximize", "--confidence", 0.5)
+    assert result["solution"]["names"] == ["Leeds"]
+    assert "low ones are good" in read(None, LAYOUTS["wide"], "--choose", 1)[1]
 
 
 def test_roads_by_their_ends(read):
@@ -229,9 +247,4 @@ def test_over_http_and_out_as_a_workbook(daemon):
 
     file["sheet"] = "Future"
     assert daemon.post("/v1/jobs", job).json["pointer"] == "/uncertainty/file/sheet"
-    assert (
-        daemon.post("/v1/inspect?history=columns", {"data": csv(roads()), "source": "A", "target": "B"}).json[
-            "observations"
-        ]
-        == 4
-    )
+    assert daemon.post("/v1/inspect", {"data": csv(roads())}).json["has_history"]

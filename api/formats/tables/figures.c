@@ -102,6 +102,8 @@ rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
     const char **labels = NULL;
     rb_past *past = rb_new_past(file->pool, order_days(figures, places, &labels), problem->variables);
     past->labels = labels;
+    past->unit =
+        *figures->measure.target.name ? rb_format(file->pool, "%s", figures->measure.target.name) : NULL;
     int *repeats = NULL;
     bool has_warned = false;
     for (const rb_figure_at *each = figures->figures; each < figures->figures + figures->count; each++) {

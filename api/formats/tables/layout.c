@@ -111,7 +111,7 @@ static bool has_labels_alone(rb_file *file, const rb_layout *layout)
     return is_bare;
 }
 
-rb_layout rb_find_layout(rb_file *file)
+static rb_layout find_list_or_matrix(rb_file *file)
 {
     const rb_layout first = find_list(file, false);
     if (!first.separator)
@@ -135,4 +135,23 @@ rb_layout rb_find_layout(rb_file *file)
             "assignment left, right and cost; items name and cost, and for a knapsack weight; a matrix "
             "labels along its top and its side. Rename the headers, or say which column is which";
     return list;
+}
+
+/* Dates may be the names of items, so a table that reads as a list stays one unless a history is asked for.
+ */
+rb_layout rb_find_layout(rb_file *file)
+{
+    const rb_layout layout = find_list_or_matrix(file);
+    const char *as = file->settings[RB_AS];
+    const bool is_choice = as ? !strcmp(as, rb_selection.name) : file->settings[RB_CHOOSE] != NULL,
+               is_list = layout.type == &rb_selection && !layout.fault &&
+                         (layout.takes_days || !layout.is_guessed || file->history != RB_OWN_COLUMNS);
+    const char separator = is_choice && !is_list && !names_columns(file) && file->history != RB_ELSEWHERE
+                               ? separator_of(file)
+                               : '\0';
+    if (!separator)
+        return layout;
+    const rb_table table = rb_read_table(file, separator, 1000);
+    const rb_layout series = rb_layout_as_series(&table);
+    return series.type ? series : layout;
 }

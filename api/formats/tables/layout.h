@@ -42,6 +42,7 @@ typedef struct {
     bool is_guessed;              /* from positions, where words did not tell */
     int first_day;                /* of a list's dated or numbered columns; 0 if it has none */
     bool takes_days;              /* as its history */
+    bool is_series;               /* no list or matrix: its rows are days, and its columns items */
     bool lacks_costs;             /* and needs none, since a history gives them */
     bool may_be_matrix;           /* a list, one of whose columns is perhaps just named like a role */
     const char *fault, *fault_at; /* why it cannot be read so, or NULL */
@@ -77,12 +78,17 @@ rb_layout rb_layout_as_matrix(const rb_table *table);
 /* Either line may also be one of labels or of figures. */
 rb_cell rb_matrix_cell(const rb_matrix_layout *matrix, int first, int second);
 
+/* series.c: the type is NULL unless dates stand beside columns of figures. */
+rb_layout rb_layout_as_series(const rb_table *table);
+
 /* notes.c */
 bool rb_is_note(const rb_table *table, int row);
 /* A note or a total. */
 void rb_warn_of_skipped_row(const rb_table *table, int row);
+void rb_warn_of_guessed_sense(rb_file *file);
 
 /* The readers. */
+void rb_read_series(rb_file *file, const rb_layout *layout);
 void rb_read_list(rb_file *file, const rb_layout *layout);
 void rb_read_matrix(rb_file *file, const rb_layout *layout);
 

@@ -199,9 +199,7 @@ static void find_sense(const rb_list *list)
                      header, type->name);
     if (has_sense && !sense && !are_gains && (list->layout.is_guessed || list->layout.lacks_costs) &&
         rb_meaning_of(file->pool, header) != RB_COST)
-        rb_offer_setting(
-            file, rb_file_warn(file, "guessed_sense", "the numbers are taken as costs, so low ones are good"),
-            RB_SENSE, "maximize", "prefer high ones");
+        rb_warn_of_guessed_sense(file);
 }
 
 /* A set may have several rows, and a road both ways has two variables. */

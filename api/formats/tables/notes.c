@@ -28,3 +28,10 @@ void rb_warn_of_skipped_row(const rb_table *table, int row)
                      "the row \"%.80s\", at %s, is taken as %s, and left out", first.text,
                      rb_place_in_file(file, first.at), is_note ? "a note" : "a total");
 }
+
+void rb_warn_of_guessed_sense(rb_file *file)
+{
+    rb_offer_setting(
+        file, rb_file_warn(file, "guessed_sense", "the numbers are taken as costs, so low ones are good"),
+        RB_SENSE, "maximize", "prefer high ones");
+}

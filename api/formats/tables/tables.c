@@ -101,7 +101,7 @@ void rb_read_table_file(rb_file *file)
     const rb_layout layout = rb_find_layout(file);
     if (layout.fault)
         rb_file_fail(file, layout.fault_at, "%s", layout.fault);
-    (layout.matrix ? rb_read_matrix : rb_read_list)(file, &layout);
+    (layout.is_series ? rb_read_series : layout.matrix ? rb_read_matrix : rb_read_list)(file, &layout);
 }
 
 static void describe_row(rb_text *text, const char *key, const rb_table *table, int row, int width)
@@ -121,7 +121,8 @@ static void describe_layout(rb_text *text, rb_file *file)
     const int width =
         (int)rb_min(rb_row_width(&table, layout.header + layout.lacks_header), RB_COLUMNS_SEARCHED);
     rb_put_string_field(text, "as", layout.type ? layout.type->name : NULL);
-    rb_put_string_field(text, "layout", layout.matrix ? "matrix" : "list");
+    rb_put_string_field(text, "layout", layout.matrix || layout.is_series ? "matrix" : "list");
+    rb_put(text, layout.takes_days ? ",\"has_history\":true" : "");
     describe_row(text, "headers", &table, layout.lacks_header ? -1 : layout.header, width);
     rb_put(text, ",\"rows\":[");
     for (int row = layout.header + 1; row < table.rows; row++)
