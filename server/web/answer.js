@@ -4,6 +4,7 @@ import { barChart, legend, lineChart } from "./charts.js";
 import { comparisonCard } from "./comparison.js";
 import { card, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
+import { choiceCard, heldOutCard, promiseCard } from "./promise.js";
 import { isProvedOptimal, optimality, verifier } from "./proof.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
@@ -42,7 +43,10 @@ function decisionCard(job, result) {
     "section",
     { class: "card" },
     figures([
-      [strategy ? "Worst case, on average" : "Worst case", number(objective.worst_case)],
+      [
+        `Worst case${result.history ? " in the fitted set" : ""}${strategy ? ", on average" : ""}`,
+        number(objective.worst_case),
+      ],
       [`Usual ${noun}`, number(objective.nominal)],
       ["No decision can beat", number(objective.best_bound)],
       [status === "optimal" ? closed : "Gap (not closed)", percent(objective.gap)],
@@ -177,8 +181,8 @@ function sweepCard({ problem, uncertainty: set }, result) {
   );
 }
 
-/** @param {string} id @param {Job} job @param {Result} result */
-function certificateCard(id, job, result) {
+/** @param {Job} job @param {Result} result @param {Node[]} checker */
+function certificateCard(job, result, checker) {
   const { noun, worse } = wordsFor(job.problem);
   const { certificate } = result;
   const listed = (/** @type {string[]} */ items) =>
@@ -205,7 +209,7 @@ function certificateCard(id, job, result) {
     h(
       "p",
       {},
-      `In no scenario that you allowed for is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
+      `In no scenario ${result.history ? "of the fitted set" : "that you allowed for"} is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
       h("strong", {}, number(certificate.bound, 12)),
       ".",
     ),
@@ -214,26 +218,33 @@ function certificateCard(id, job, result) {
       numbers.filter(([, text]) => text),
     ),
     optimality(job, result),
-    ...verifier(id, job, result),
+    ...checker,
   );
 }
 
 /** @param {HTMLElement} area @param {string} id @param {Result} result @param {AbortSignal} signal */
 export async function showAnswer(area, id, result, signal) {
-  const job = await explicitJob(id, signal);
+  const asked = await explicitJob(id, signal);
+  const { history } = result;
+  const job = history
+    ? { ...asked, problem: { ...asked.problem, costs: history.costs }, uncertainty: history.uncertainty }
+    : asked;
   const changes = costChanges(job, result);
   fill(
     area,
+    history && promiseCard(asked, result, history),
     decisionCard(job, result),
     h(
       "div",
       { class: "columns" },
-      job.uncertainty && comparisonCard(id, job, result.objective, signal),
-      job.uncertainty && worstCaseCard(job, changes),
+      history
+        ? heldOutCard(job, history)
+        : job.uncertainty && comparisonCard(id, job, result.objective, signal),
+      history ? choiceCard(history) : job.uncertainty && worstCaseCard(job, changes),
       graphCard(job, result, changes),
       strategyCard(job, result),
       sweepCard(job, result),
     ),
-    certificateCard(id, job, result),
+    certificateCard(job, result, verifier(id, asked, result)),
   );
 }

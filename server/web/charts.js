@@ -63,10 +63,11 @@ function ticks(values) {
 
 /**
  * @param {string} across What the horizontal axis shows.
- * @param {{label: string, kind: string, points: number[][]}[]} series
- * @param {{steps?: boolean, wide?: boolean}} style With steps, a value holds until the next.
+ * @param {{label: string, kind: string, points: number[][], names?: string[]}[]} series Names are the points'.
+ * @param {{steps?: boolean, dots?: boolean, wide?: boolean, level?: {label: string, value: number}}} style With
+ *   steps, a value holds until the next; dots are not joined; a level is a line across.
  */
-export function lineChart(across, series, { steps, wide } = {}) {
+export function lineChart(across, series, { steps, dots, wide, level } = {}) {
   const [width, height, left, bottom] = [Math.min(wide ? 1000 : 470, window.innerWidth - 80), 220, 62, 178];
   const [xs, ys] = [0, 1].map((axis) =>
     ticks(series.flatMap(({ points }) => points.map((point) => point[axis]))),
@@ -86,24 +87,28 @@ export function lineChart(across, series, { steps, wide } = {}) {
       ...ys.map((tick) => svg("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, number(tick))),
       ...xs.map((tick) => svg("text", { x: x(tick), y: bottom + 18, "text-anchor": "middle" }, number(tick))),
       svg("text", { x: (width + left) / 2, y: height - 4, "text-anchor": "middle" }, across),
-      ...series.flatMap(({ kind, points }) => [
-        svg("path", {
-          class: kind,
-          d: points
-            .map(([a, b], k) => (k && steps ? `H${x(a)}V${y(b)}` : `${k ? "L" : "M"}${x(a)} ${y(b)}`))
-            .join(""),
-        }),
+      level && svg("path", { class: "level", d: `M${left} ${y(level.value)}H${width - 16}` }),
+      ...series.flatMap(({ kind, points, names }) => [
+        !dots &&
+          svg("path", {
+            class: kind,
+            d: points
+              .map(([a, b], k) => (k && steps ? `H${x(a)}V${y(b)}` : `${k ? "L" : "M"}${x(a)} ${y(b)}`))
+              .join(""),
+          }),
         ...(steps
           ? []
-          : points.map(([a, b]) =>
+          : points.map(([a, b], k) =>
               svg(
                 "circle",
-                { class: kind, cx: x(a), cy: y(b), r: 3.5 },
-                svg("title", {}, `${number(a)}: ${number(b)}`),
+                { class: kind, cx: x(a), cy: y(b), r: points.length > 150 ? 1 : 3.5 },
+                svg("title", {}, `${names ? names[k] : number(a)}: ${number(b)}`),
               ),
             )),
       ]),
     ),
-    legend(series.map((each) => [each.kind, each.label])),
+    legend(
+      [...series, ...(level ? [{ kind: "level", ...level }] : [])].map((each) => [each.kind, each.label]),
+    ),
   );
 }

@@ -1,9 +1,10 @@
 // The view for a new job. The draft is the one truth; each form reads it and writes to it.
 import { ApiError, get, post } from "./api.js";
 import { conditionsForm } from "./conditions_form.js";
-import { alertBox, card, fill, h } from "./dom.js";
+import { alertBox, card, fill, h, refill } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
+import { readHistory } from "./history_form.js";
 import { ownFile } from "./own_file.js";
 import { withProofIfSmall } from "./proof.js";
 import { optionsForm, setForm } from "./set_form.js";
@@ -12,6 +13,7 @@ import { mainVariables, PROBLEMS } from "./words.js";
 /** @typedef {import("./types.js").Job} Job */
 
 const EXAMPLES = {
+  mornings: ["Learn from my past figures", "A route from 120 mornings, with a promise that was tested"],
   depots: ["Depots", "Serve every town, though some sites may flood"],
   warehouses: ["Warehouses", "Open two at most, though building may overrun"],
   shipping: ["Shipping", "Meet demand, though freight rates may rise"],
@@ -52,7 +54,7 @@ export async function showComposer(view) {
   /** Has the server read the problem, to say what it is or what is wrong with it. */
   async function check() {
     const [job, turn] = [/** @type {Job} */ (draft.job), ++checks];
-    const explicit = await post("v1/convert", job).catch((error) => error);
+    const { explicit, past } = await readHistory(job, await post("v1/convert", job).catch((error) => error));
     if (turn !== checks) return;
     const failed = explicit instanceof Error;
     const pointer = explicit instanceof ApiError ? explicit.problem.pointer || "" : "";
@@ -64,7 +66,12 @@ export async function showComposer(view) {
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
     fill(conditionsArea, !failed && conditionsForm(job.problem, problem, editor.refresh));
-    if (problem) fill(setArea, setForm(job, problem, editor.refresh, editor.open));
+    const reread = () => load(Promise.resolve(job), draft.example);
+    if (problem)
+      refill(
+        setArea,
+        setForm(job, problem, { changed: editor.refresh, openEditor: editor.open, reread }, past),
+      );
   }
 
   /** @param {Job} job @param {string} example */
@@ -126,7 +133,7 @@ export async function showComposer(view) {
     h(
       "p",
       { class: "lead" },
-      "Say what you must decide and how far the costs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
+      "Say what you must decide, and bring past figures or say how far the costs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
     ),
     card(
       "1. What must you decide?",

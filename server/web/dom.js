@@ -8,6 +8,17 @@ export function fill(parent, ...children) {
   parent.replaceChildren(.../** @type {(Node|string)[]} */ (children.filter(Boolean)));
 }
 
+/**
+ * Fills it anew, and gives the focus back to the control of the same id.
+ * @param {Element} parent @param {...Child} children
+ */
+export function refill(parent, ...children) {
+  const focused = parent.contains(document.activeElement) && document.activeElement;
+  fill(parent, ...children);
+  const successor = focused && document.getElementById(focused.id);
+  if (successor) successor.focus();
+}
+
 /** @template {Element} T @param {T} node @param {Attributes} attributes @param {Child[]} children */
 function build(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -47,6 +58,13 @@ export function select(attributes, choices, chosen) {
   return h("select", attributes, ...options);
 }
 
+/** @param {string} id @param {string} label @param {number} value @param {(value: number) => void} write */
+export function amount(id, label, value, write) {
+  const input = h("input", { id, type: "number", min: 0, step: "any", value, "aria-label": label });
+  input.addEventListener("input", () => write(input.valueAsNumber || 0));
+  return input;
+}
+
 /** @param {Child[]} headers @param {Child[][]} rows */
 export function table(headers, rows) {
   const head = h("tr", {}, ...headers.map((header) => h("th", { scope: "col" }, header)));
@@ -73,6 +91,11 @@ export function alertBox(error) {
   return h("p", { class: "error", role: "alert" }, error instanceof Error && error.message);
 }
 
+/** @param {string} text */
+export function capitalized(text) {
+  return `${text[0].toUpperCase()}${text.slice(1)}`;
+}
+
 /** @param {number|null} value */
 export function number(value, digits = 6) {
   if (value === null) return "–";
@@ -92,4 +115,14 @@ export function download(name, content) {
   const address = URL.createObjectURL(content);
   h("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60000);
+}
+
+/** @param {File} file @returns {Promise<string>} */
+export function base64Of(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).replace(/^data:[^,]*,?/, ""));
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
 }

@@ -1,6 +1,6 @@
 // A dropped file: which column is which, and what the file itself does not say.
 import { post } from "./api.js";
-import { field, fill, h, select, table } from "./dom.js";
+import { base64Of, field, h, refill, select, table } from "./dom.js";
 import { applyRemedy, takeDeviations, warningList } from "./warnings.js";
 import { PROBLEMS } from "./words.js";
 
@@ -9,6 +9,7 @@ import { PROBLEMS } from "./words.js";
  * @typedef {object} Inspection A table has a `layout`, and all that follows it.
  * @property {string} format
  * @property {boolean} has_deviations
+ * @property {boolean} [has_history]
  * @property {import("./types.js").Warning[]} [warnings]
  * @property {string[]} [sheets]
  * @property {string|null} [sheet]
@@ -59,22 +60,14 @@ const CHARSETS = {
 
 /**
  * Text that cannot be decoded gets the form all the same, to choose a charset in; the job's check says why.
- * @param {import("./types.js").Part} problem @returns {Promise<Inspection>}
+ * @param {Job} job @returns {Promise<Inspection>}
  */
-function inspect(problem) {
-  return post("v1/inspect", problem).catch((error) => {
+function inspect({ problem, uncertainty: set }) {
+  const query =
+    set && set.type === "history" ? `?history=${set.file || set.observations ? "file" : "columns"}` : "";
+  return post(`v1/inspect${query}`, problem).catch((error) => {
     if (!problem.charset && !/charset/.test(error.message)) throw error;
     return { format: "csv", has_deviations: false };
-  });
-}
-
-/** @param {File} file @returns {Promise<string>} */
-function base64Of(file) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).replace(/^data:[^,]*,?/, ""));
-    reader.onerror = () => reject(reader.error);
-    reader.readAsDataURL(file);
   });
 }
 
@@ -88,8 +81,12 @@ export async function jobOfFile(file) {
       .catch(() => post("v1/convert", file));
   }
   const problem = { type: "file", encoding: "base64", data: await base64Of(file) };
-  const seen = await inspect(problem);
-  const job = { name: file.name, problem, uncertainty: { type: "budget", gamma: 3 } };
+  const seen = await inspect({ problem });
+  const job = {
+    name: file.name,
+    problem,
+    uncertainty: seen.has_history ? { type: "history" } : { type: "budget", gamma: 3 },
+  };
   takeDeviations(job, seen.has_deviations);
   return job;
 }
@@ -133,10 +130,10 @@ async function typeOf({ problem }, seen) {
  * A route's ends start as the file's first and last node, and the others are suggested.
  * @param {Job} job
  */
-async function nodeList({ problem }) {
+async function nodeList({ problem, uncertainty: set }) {
   const asTree = { ...problem, as: "spanning_tree", source: null, target: null, two_way: null };
   /** @type {string[]} */
-  const labels = await post("v1/convert", { problem: asTree }).then(
+  const labels = await post("v1/convert", { problem: asTree, uncertainty: set && set.file && set }).then(
     (job) => job.problem.labels,
     () => [],
   );
@@ -226,11 +223,15 @@ export async function fileForm(job, changed) {
   const { problem } = job;
   /** @type {boolean|undefined} */
   let hadDeviations;
+  /** @type {boolean|undefined} */
+  let hadHistory;
   let turns = 0;
 
   async function draw() {
     const turn = ++turns;
-    const seen = await inspect(problem);
+    const seen = await inspect(job);
+    if (seen.has_history && turn === turns && hadHistory === false) job.uncertainty = { type: "history" };
+    hadHistory = Boolean(seen.has_history);
     const type = await typeOf(job, seen);
     if (turn !== turns) return;
     const fields = type ? PROBLEMS[type].fields : [];
@@ -244,8 +245,7 @@ export async function fileForm(job, changed) {
     hadDeviations = seen.has_deviations;
     const nodes = fields.includes("source") && (await nodeList(job));
     if (turn !== turns) return;
-    const focused = form.contains(document.activeElement) && document.activeElement;
-    fill(
+    refill(
       form,
       h("h3", {}, `${job.name || "The file"}, read as ${seen.format.toUpperCase()}`),
       warningList(seen.warnings, (remedy) => {
@@ -257,7 +257,6 @@ export async function fileForm(job, changed) {
       h("div", { class: "fields" }, ...controls(job, seen, type, redraw, changed)),
       nodes,
     );
-    if (focused) (document.getElementById(focused.id) || form).focus();
   }
 
   function redraw() {

@@ -13,21 +13,18 @@ const TEMPLATES = {
   transport: "Supplies and demands",
 };
 
-/** @param {(file: File) => void} take */
-function dropZone(take) {
+/** @param {string} id @param {string} title @param {string} hint @param {(file: File) => void} take */
+export function dropZone(id, title, hint, take) {
   const input = h("input", {
+    id,
     type: "file",
     onchange: ({ target }) => target.files[0] && take(target.files[0]),
   });
   const zone = h(
     "label",
     { class: "drop" },
-    h("strong", {}, "Drop your own file here, or choose one"),
-    h(
-      "span",
-      { class: "soft" },
-      "A spreadsheet (xlsx, ods or CSV), a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; packed or not",
-    ),
+    h("strong", {}, title),
+    h("span", { class: "soft" }, hint),
     input,
   );
   for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
@@ -80,5 +77,16 @@ function templateList() {
 
 /** @param {(file: File) => void} take */
 export function ownFile(take) {
-  return h("div", {}, dropZone(take), pasteBox(take), templateList());
+  return h(
+    "div",
+    {},
+    dropZone(
+      "file",
+      "Drop your own file here, or choose one",
+      "A spreadsheet (xlsx, ods or CSV), a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; packed or not",
+      take,
+    ),
+    pasteBox(take),
+    templateList(),
+  );
 }

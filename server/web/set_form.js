@@ -1,11 +1,13 @@
 // The uncertainty as a sentence, and the options.
-import { field, fill, h, select } from "./dom.js";
+import { amount, field, fill, h, select } from "./dom.js";
+import { historyForm } from "./history_form.js";
 import { METHODS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
 /** @typedef {import("./types.js").Part} Part */
 
 const KINDS = {
+  history: "Learn from my past figures",
   budget: "A few things go wrong",
   box: "Everything goes wrong at once",
   ellipsoid: "Many small independent errors",
@@ -13,13 +15,6 @@ const KINDS = {
   polyhedral: "Limits of my own, by group or factor",
   none: "Nothing: the figures are certain",
 };
-
-/** @param {string} id @param {string} label @param {number} value @param {(value: number) => void} write */
-function amount(id, label, value, write) {
-  const input = h("input", { id, type: "number", min: 0, step: "any", value, "aria-label": label });
-  input.addEventListener("input", () => write(input.valueAsNumber || 0));
-  return input;
-}
 
 /**
  * A set of this kind to start from.
@@ -32,6 +27,7 @@ function template(kind, problem, spread) {
     costs.map((cost, j) => cost + (j % 2 === parity ? (wordsFor(problem).sign * Math.abs(cost)) / 4 : 0));
   /** @type {Record<string, () => Part|undefined>} */
   const templates = {
+    history: () => ({ type: kind }),
     budget: () => ({ type: kind, deviations: spread, gamma: 3 }),
     box: () => ({ type: kind, deviations: spread }),
     ellipsoid: () => ({ type: kind, std_dev: spread, radius: 2 }),
@@ -53,9 +49,10 @@ function sweepAround(size) {
 
 /**
  * @param {Job} job @param {Part} problem Its explicit form, where the server could read it.
- * @param {() => void} changed @param {() => void} openEditor
+ * @param {{changed: () => void, openEditor: () => void, reread: () => unknown}} actions
+ * @param {import("./history_form.js").Past} past
  */
-export function setForm(job, problem, changed, openEditor) {
+export function setForm(job, problem, { changed, openEditor, reread }, past) {
   const [form, sentence] = [h("div"), h("div")];
   const { noun, move } = wordsFor(problem);
   /** @type {Record<string, any>} */
@@ -65,7 +62,7 @@ export function setForm(job, problem, changed, openEditor) {
   // The job's own deviations, to come back to; null stands for those in its file.
   const own = given
     ? !("relative" in given) && given
-    : job.problem.type === "file" && first.type !== "none" && null;
+    : job.problem.type === "file" && !["none", "history"].includes(first.type) && null;
   let spread = own === false ? given || { relative: 0.2 } : own;
 
   /** @param {Part} set @param {string} key */
@@ -110,10 +107,27 @@ export function setForm(job, problem, changed, openEditor) {
     return h("span", {}, own !== false && source, inPercent);
   }
 
+  /** @param {Part} set */
+  function tailControl(set) {
+    const share = amount("tail", "percent", Number((100 * (set.tail || 0)).toPrecision(12)), (value) => {
+      set.tail = value / 100 || undefined;
+      changed();
+    });
+    return h(
+      "p",
+      { class: "sentence" },
+      "Judge by the mean of the worst ",
+      share,
+      " % of them; 0 is the very worst alone.",
+    );
+  }
+
   function draw() {
     const set = job.uncertainty;
     if (!set) {
       fill(sentence);
+    } else if (set.type === "history") {
+      fill(sentence, historyForm(set, problem, past, changed, reread));
     } else if (set.type === "box") {
       fill(
         sentence,
@@ -157,6 +171,7 @@ export function setForm(job, problem, changed, openEditor) {
           `The ${what} are in the job. `,
           h("button", { onclick: openEditor }, "Edit them"),
         ),
+        set.scenarios && tailControl(set),
       );
     }
   }
@@ -167,8 +182,9 @@ export function setForm(job, problem, changed, openEditor) {
       kind.value === first.type && first.type !== "none" ? first : template(kind.value, problem, spread);
     if (!job.problem.costs && job.problem.type !== "file") job.problem.costs = problem.costs;
     delete options.sweep;
+    if (kind.value === "history") return reread();
     draw();
-    changed();
+    return changed();
   });
   draw();
   fill(form, kind, sentence);

@@ -10,6 +10,19 @@
  * @typedef {{action: string, settings?: Record<string, string>, columns?: Record<string, string>}} Remedy
  * @typedef {{code: string, detail: string, remedy?: Remedy}} Warning
  *
+ * @typedef {{shape: string, size: number|null, bad_day: number|null}} Trial
+ * @typedef {{values: number[], promise: number|null, solution: Vector}} PlainPlan
+ *
+ * @typedef {object} Fitted
+ * @property {number|null} promise
+ * @property {number} confidence
+ * @property {number} observations
+ * @property {{shape: string, size: number|null, reason: string, trials: Trial[]}} choice
+ * @property {number[]} held_out
+ * @property {{decision: {values: number[]}, plain: PlainPlan, labels?: string[]}} backtest
+ * @property {number[]} costs
+ * @property {Part} uncertainty
+ *
  * @typedef {object} Result
  * @property {string} status
  * @property {string} [reason]
@@ -21,6 +34,7 @@
  * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation
  * @property {{bound: number|null, steps: object[]}} [proof]
+ * @property {Fitted} [history]
  * @property {Warning[]} [warnings]
  * @property {{name: string, engines?: string[]}} method
  * @property {string} stopped_by

@@ -1,11 +1,8 @@
 // What was guessed or skipped, each with a button for its remedy.
-import { h } from "./dom.js";
+import { capitalized, h } from "./dom.js";
 
 /** @typedef {import("./types.js").Job} Job */
 /** @typedef {import("./types.js").Remedy} Remedy */
-
-/** @param {string} text */
-const capitalized = (text) => `${text[0].toUpperCase()}${text.slice(1)}`;
 
 /**
  * Has the job's set take the file's deviations, or else a share of each cost.

@@ -408,3 +408,55 @@ def test_the_reference_and_the_policy(page, daemon):
     page.find("#Budget", "gamma")
     policy = daemon.get("/").headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "unsafe" not in policy
+
+
+def test_learning_from_the_example_of_past_figures(page):
+    page.find("#summary", "to decide on")
+    page.find("#example-mornings").click()
+    page.find("#observations", "120 days")
+    page.shoot("history")
+    page.solve_and_verify()
+    page.find(
+        "#promise", "On at least 9 days in 10, no more than 33 minutes, if the future is like the past."
+    )
+    page.find("#caution", "the same test gives")
+    page.find("#choice", "the best bad day")
+    assert (
+        len(page.browser.find_elements(By.CSS_SELECTOR, "svg[aria-label*='day of the history'] circle")) == 60
+    )
+    page.shoot("promise")
+    page.look(360)
+    assert page.fits()
+
+
+def test_past_figures_in_a_second_file_or_the_tables_own_columns(page, tmp_path):
+    page.browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    (tmp_path / "items.csv").write_text("name,cost\n=Leeds,1\nHull,2\n")
+    page.upload(tmp_path / "items.csv")
+    page.type("#choose", "1")
+    page.find("#summary", "2 items")
+    Select(page.find("#kind")).select_by_value("history")
+    page.find("button", "Download a table").click()
+    blank = tmp_path / "past-figures.csv"
+    assert eventually(lambda: blank.exists() and blank.read_text("utf-8-sig")) == '"Date","\'=Leeds","Hull"\n'
+    page.find("#history").send_keys(str(tmp_path / "items.csv"))
+    page.find(".error", "no date with a figure")
+    blank.write_text(
+        blank.read_text()
+        + "".join(f"{day + 1}.3.2026,{3 + day * 3 % 5},{20 + day % 3}\n" for day in range(30))
+    )
+    page.find("#history").send_keys(str(blank))
+    page.find("#observations", "30 days")
+    page.type("#confidence", "75")
+    page.solve_and_verify()
+    page.find("#promise", "3 days in 4")
+    page.find("#caution", "Caution bought nothing")
+
+    page.find("a", "New").click()
+    (tmp_path / "weeks.csv").write_text("from,to,W1,W2,W3,W4,W5\nA,B,1,2,3,2,1\nB,C,4,5,,6,4\n")
+    page.upload(tmp_path / "weeks.csv")
+    page.find("#observations", "5 days")
+    page.solve_and_verify()
+    page.find("#promise", "too few days")

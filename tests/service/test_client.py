@@ -184,6 +184,7 @@ def test_it_installs_from_a_wheel_and_from_git(tmp_path):
     assert k == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*held-out observations lack")
 def test_a_history_from_arrays_frames_graphs_and_files(client, tmp_path):
     days = np.array([[1 if t % 5 else 30, 12 + t % 2, 20 + t % 3 if t % 9 else np.nan] for t in range(100)])
     names = ["Leeds", "Hull", "York"]
