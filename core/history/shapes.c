@@ -22,6 +22,20 @@ static double to_digits(double value, int digits)
     return rounded(value, scale_for(fabs(value), digits));
 }
 
+/* A set with a part for each day takes no more days than its bad ones need, evenly spread. So its size, and
+ * the time to solve with it, stop growing. */
+static rb_sample thinned(rb_pool *pool, const rb_sample *sample)
+{
+    enum { MOST_DAYS = 1000, BAD_DAYS = 20 };
+    const double most = rb_max(MOST_DAYS, ceil(BAD_DAYS / (1 - sample->past->confidence)));
+    if (sample->days.count <= most)
+        return *sample;
+    rb_indices days = {0};
+    for (int k = 0; k < most; k++)
+        rb_add_index(pool, &days, sample->days.index[(int)(k * (sample->days.count / most))]);
+    return rb_sample_of(pool, &sample->problem, sample->past, days);
+}
+
 /* With few variables and many days, the R of the residuals' QR has the same covariance in fewer factors. By
  * Gram and Schmidt's method; a cost that the earlier ones explain adds no row. */
 static double *triangular_factors(rb_pool *pool, const rb_sample *sample)
@@ -62,14 +76,15 @@ static rb_set ellipsoid_of(rb_pool *pool, const rb_sample *sample, double own_sh
         scales[j] = scale_for(sample->std_dev[j], 6);
     rb_set set = {.type = &rb_ellipsoid, .has_factors = true, .two_sided = true};
     rb_matrix *factors = &set.factors;
-    const int shared = triangle ? n : sample->days.count;
+    const rb_sample few = triangle ? *sample : thinned(scratch, sample);
+    const int shared = triangle ? n : few.days.count;
     rb_matrix_reserve(pool, factors, shared * n + n);
     const double common = sqrt(1 - own_share);
     for (int k = 0; k < shared; k++) {
         for (int j = 0; j < n; j++) {
             factors->index[factors->entries] = j;
             factors->value[factors->entries] =
-                rounded(common * (triangle ? triangle[k * n + j] : rb_residual(sample, k, j)), scales[j]);
+                rounded(common * (triangle ? triangle[k * n + j] : rb_residual(&few, k, j)), scales[j]);
             factors->entries += factors->value[factors->entries] != 0;
         }
         rb_matrix_end_line(pool, factors);
@@ -102,16 +117,26 @@ static rb_set independent(rb_pool *pool, const rb_sample *sample)
     return (rb_set){.type = &rb_ellipsoid, .std_dev = std_dev, .two_sided = true};
 }
 
+/* Fewer days are moved to the mean of all; by a factor, where a cost may not turn negative. */
+static double recentred(const rb_sample *sample, const rb_sample *few, int j, double cost)
+{
+    const double from = few->problem.costs[j], to = sample->problem.costs[j];
+    if (isnan(cost) || from == to)
+        return isnan(cost) ? to : cost;
+    return to_digits(sample->problem.type->is_nonnegative && from > 0 ? cost * to / from : cost + to - from,
+                     9);
+}
+
 static rb_set tail(rb_pool *pool, const rb_sample *sample)
 {
     const size_t n = (size_t)sample->problem.variables;
-    double *scenarios = RB_NEW(pool, double, n *(size_t)sample->days.count);
-    for (int k = 0; k < sample->days.count; k++) {
-        const double *day = rb_observation(sample->past, sample->days.index[k]);
+    const rb_sample few = thinned(pool, sample);
+    double *scenarios = RB_NEW(pool, double, n *(size_t)few.days.count);
+    for (int k = 0; k < few.days.count; k++)
         for (size_t j = 0; j < n; j++)
-            scenarios[k * n + j] = isnan(day[j]) ? sample->problem.costs[j] : day[j];
-    }
-    return (rb_set){.type = &rb_scenarios, .size = sample->days.count, .scenarios = scenarios};
+            scenarios[k * n + j] =
+                recentred(sample, &few, (int)j, rb_observation(sample->past, few.days.index[k])[j]);
+    return (rb_set){.type = &rb_scenarios, .size = few.days.count, .scenarios = scenarios};
 }
 
 /* Each cost may go as far as its own bad day. */

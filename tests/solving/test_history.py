@@ -161,6 +161,16 @@ def test_the_held_out_observations_decide_nothing(name, held_out):
         assert second["history"][key] == first["history"][key]
 
 
+@pytest.mark.parametrize("name", ["selection", "shortest_path"])
+def test_a_long_history_gives_a_set_of_bounded_size_about_the_mean_of_all(name):
+    days = days_around(random.Random(2), [3, 4], 2400, gaps=0.1)
+    job = picking(days) if name == "selection" else job_of(ROADS, days)
+    history = solve(job, "--fit", "scenarios")["history"]
+    scenarios = history["uncertainty"]["scenarios"]
+    assert len(scenarios) == 1000
+    assert [*map(statistics.fmean, zip(*scenarios, strict=True))] == pytest.approx(history["costs"])
+
+
 def test_the_seed_and_the_count_alone_choose_them():
     held = solve(picking(treacherous()))["history"]["held_out"]
     assert solve(picking([[t, 5] for t in range(100)], confidence=0.8))["history"]["held_out"] == held
