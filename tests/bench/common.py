@@ -21,18 +21,24 @@ class Run:
 
 def solve(path, *flags, verify=True, quiet=False):
     """Times the whole process, then has the result verified."""
+    errors = subprocess.DEVNULL if quiet else None
     with tempfile.NamedTemporaryFile() as output:
         started = time.perf_counter()
         subprocess.run(
             [ROBUSTD, "solve", str(path), *flags],
             stdout=output,
-            stderr=subprocess.DEVNULL if quiet else None,
+            stderr=errors,
             check=True,
         )
         seconds = time.perf_counter() - started
         result = json.loads(Path(output.name).read_text())
         if verify and "solution" in result:
-            subprocess.run([ROBUSTD, "verify", str(path), output.name], stdout=subprocess.DEVNULL, check=True)
+            subprocess.run(
+                [ROBUSTD, "verify", str(path), output.name],
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+                check=True,
+            )
         return Run(result, seconds)
 
 
@@ -42,6 +48,19 @@ def median_run(path, *flags):
     while len(runs) < 5 and runs[0].seconds < 1:
         runs.append(solve(path, *flags, verify=False))
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def peak_megabytes(path, *flags):
+    """GNU time starts small; a child of ours would inherit our own peak."""
+    command = ["time", "--format", "%M", ROBUSTD, "solve", path, *flags]
+    return (
+        int(
+            subprocess.run(
+                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
+            ).stderr.split()[-1]
+        )
+        / 1000
+    )
 
 
 def geometric_mean(values):

@@ -11,18 +11,9 @@ from pathlib import Path
 import generate
 import openpyxl
 import xlsxwriter
-from common import ROBUSTD, hardware, print_header, print_row, solve
+from common import ROBUSTD, hardware, peak_megabytes, print_header, print_row, solve
 
 SIZES = (10_000, 100_000, 1_000_000)
-
-
-def peak_megabytes(path, *flags):
-    """GNU time starts small; a child of ours would inherit our own peak."""
-    command = ["time", "--format", "%M", ROBUSTD, "solve", path, *flags]
-    return (
-        int(subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True).stderr)
-        / 1000
-    )
 
 
 def catches_interrupts(pid):
