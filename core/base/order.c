@@ -114,7 +114,7 @@ void rb_select(rb_keyed *items, int count, int rank)
             count = passed;
             continue;
         }
-        if (!passed && rank < (passed = partition(items, count, pivot, true)))
+        if (isnan(pivot) || (!passed && rank < (passed = partition(items, count, pivot, true))))
             return;
         items += passed;
         count -= passed;

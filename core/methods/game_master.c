@@ -201,9 +201,12 @@ static double mix_linearly(rb_game_master *m, double *reply)
         return INFINITY;
     double total = 0;
     for (int k = 0; k < m->mix.count; k++)
-        total += m->mix.weights[k] = rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0);
+        total += rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0);
+    /* Points of very different sizes can leave every multiplier below the engine's tolerance. */
+    if (!(total > 0))
+        return INFINITY;
     for (int k = 0; k < m->mix.count; k++)
-        m->mix.weights[k] /= total;
+        m->mix.weights[k] = rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0) / total;
     memset(reply, 0, (size_t)m->set->size * sizeof(double));
     for (int c = 0; c < m->columns.lines; c++)
         rb_add_scaled(reply, rb_max(rb_master_value(m->lp, c + 1), 0), rb_line(&m->columns, c));

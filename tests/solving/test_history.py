@@ -331,3 +331,20 @@ def test_a_cancel_keeps_a_decision_with_its_promise(daemon):
     record = daemon.wait(address)
     assert (record["state"], record["result"]["stopped_by"]) == ("cancelled", "cancel")
     assert_backtest_follows(job, record["result"])
+
+
+def spiky(seed):
+    """Most costs are 0, and the others huge."""
+    rng = random.Random(seed)
+    row = {"indices": [*range(10)], "values": [rng.randint(1, 5) for _ in range(10)], "lower": 1, "upper": 9}
+    problem = {"type": "milp", "lower": [0, -3] * 5, "upper": 2.5, "integer": False, "rows": [row]}
+    days = [[(rng.random() < 0.2) * rng.uniform(0, 9e12) for _ in range(10)] for _ in range(30)]
+    return job_of(problem, days, fit="scenarios", confidence=0.8)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_costs_of_very_different_sizes(seed):
+    job = spiky(seed)
+    result = solve(job)
+    assert result["status"] == "optimal"
+    assert_backtest_follows(job, result)
