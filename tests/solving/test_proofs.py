@@ -170,3 +170,11 @@ def test_a_cancel_stops_the_prover(daemon):
     record = daemon.wait(address)
     assert (record["state"], record["result"]["status"]) == ("cancelled", "optimal")
     assert "cancelled" in record["result"]["warnings"][0]["detail"] and "proof" in record["result"]
+
+
+def test_a_relaxation_that_suffices_with_whole_bounds_closes_at_once():
+    problem = {"type": "milp", "costs": [-1, 0.5], "upper": [2.5, 1], "integer": [True, False], "rows": []}
+    job = {"problem": problem, "uncertainty": {"type": "budget", "deviations": [0, 1], "gamma": 0}}
+    result = solve(job, "--proof")
+    assert_whole(result)
+    assert [[*step] for step in result["proof"]["steps"]] == [["close"]]

@@ -71,6 +71,9 @@ static void prove_target(campaign *c)
     } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= RB_MOST_SEARCHED_ROWS)) {
         rb_prove_by_boxes(p);
     } else {
+        /* A proof rounds an integer's bounds, and so may get more from the relaxation than the result did. */
+        if (has_relaxation && room > 0 && rb_write_step(p, relaxation_as(c, ROBUSTD_CLOSE)))
+            return;
         if (has_relaxation && problem->type->has_rows && rb_is_safe_to_fix(p, room))
             rb_write_bounding(p, relaxation_as(c, ROBUSTD_FIX), 1e-3 * room);
         rb_prove_by_scenarios(p, c->result->relaxation.scenario);
