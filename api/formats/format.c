@@ -193,6 +193,15 @@ static void check_settings(const rb_file *file, const char *format)
         refuse_setting(file, RB_LABELS, "but only a table has labels to compare so");
 }
 
+/* From the sheet that gave the problem. */
+static void read_own_history(rb_file *file)
+{
+    rb_problem problem = file->problem;
+    problem.plain = &problem;
+    file->settings[RB_SHEET] = file->sheet ? file->sheet->name : NULL;
+    file->past = rb_read_history_file(file, &problem, rb_is_two_way(file));
+}
+
 void rb_read_file(rb_file *file)
 {
     const char *format = rb_format_of(file);
@@ -205,6 +214,8 @@ void rb_read_file(rb_file *file)
             if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
                 *rb_graph_of(&file->problem) = file->graph;
             rb_name_by_labels(file->pool, &file->problem);
+            if (file->is_own_history)
+                read_own_history(file);
             return;
         }
     refuse_setting(

@@ -79,9 +79,10 @@ typedef struct {
     rb_history_source history;
 
     rb_problem problem;
-    rb_graph graph;     /* a reader may fill it before it knows the type */
-    double *deviations; /* per variable, if the file has them */
-    rb_past *past;      /* if its own columns are a history */
+    rb_graph graph;      /* a reader may fill it before it knows the type */
+    double *deviations;  /* per variable, if the file has them */
+    rb_past *past;       /* if its own columns are a history */
+    bool is_own_history; /* the whole table, to be read again once its variables have names */
     rb_warnings warnings;
     int skipped_rows;
 } rb_file;

@@ -68,7 +68,7 @@ int rb_add_name(rb_names *names, const char *name, size_t length)
     return slot->number - 1;
 }
 
-static int edit_distance(const char *a, const char *b)
+int rb_edit_distance(const char *a, const char *b)
 {
     enum { LONGEST = 48 };
     int row[LONGEST + 1];
@@ -92,7 +92,7 @@ const char *rb_nearest_name(const char *name, const char *const *candidates, int
 {
     const char *nearest = NULL;
     for (int k = 0, least = INT_MAX; k < count && k < 100000; k++) {
-        const int distance = candidates[k] ? edit_distance(name, candidates[k]) : INT_MAX;
+        const int distance = candidates[k] ? rb_edit_distance(name, candidates[k]) : INT_MAX;
         if (distance < least) {
             least = distance;
             nearest = candidates[k];

@@ -32,9 +32,9 @@ rb_costs_in_set rb_costs_in_history(const rb_json *set)
     return (rb_costs_in_set){{rb_json_length(&first)}, "/uncertainty/observations/0", RB_ELSEWHERE};
 }
 
-static rb_past *read_observations(rb_pool *pool, const rb_json *observations, int variables)
+rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables)
 {
-    for (int t = 0; t < observations->count; t++) {
+    for (int t = 0; t < rb_json_length(observations); t++) {
         const rb_json day = rb_json_item(observations, t);
         if (rb_json_length(&day) != variables)
             rb_json_fail(&day,
@@ -57,7 +57,7 @@ static rb_past *read_past(rb_pool *pool, const rb_json *value, const rb_file *ow
 {
     const rb_json observations = rb_json_member(value, "observations"), given = rb_json_member(value, "file");
     if (rb_json_given(&observations))
-        return read_observations(pool, &observations, job->problem.variables);
+        return rb_read_observations(pool, &observations, job->problem.variables);
     if (!rb_json_given(&given))
         return own && own->past ? own->past : rb_new_past(pool, 0, job->problem.variables);
     rb_file file = rb_read_history_fields(pool, &given);

@@ -48,6 +48,7 @@ rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value);
 /* read_history.c */
 /* For what needs a stated set. */
 void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer);
+rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables);
 bool rb_is_history(const rb_json *set);
 rb_costs_in_set rb_costs_in_history(const rb_json *set);
 /* Gives the job its set. `value` may be absent, if the problem's `file` holds the observations. */

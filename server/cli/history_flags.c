@@ -1,6 +1,8 @@
 /* The flags that give a job its history. */
 #include "cli/cli.h"
 
+#include <string.h>
+
 void rb_declare_history_flags(rb_invocation *call)
 {
     rb_declare_flag(call, "history", "FILE",
@@ -28,6 +30,11 @@ typedef struct {
 static void read_history_file(void *context)
 {
     history_reading *r = context;
+    if (r->file.text[strspn(r->file.text, " \t\r\n")] == '[') {
+        const rb_json observations = rb_parse_json(r->file.pool, r->file.text, r->file.length);
+        r->file.past = rb_read_observations(r->file.pool, &observations, r->problem->variables);
+        return;
+    }
     r->file.past = rb_read_history_file(&r->file, r->problem, r->is_two_way);
 }
 

@@ -84,6 +84,15 @@ LAYOUTS = {
     "wide, with tabs and n/a": csv(wide(), "\t").replace("7\t\n", "7\tn/a\n"),
     "wide, with a short row": csv(wide()).replace("7,\n", "7\n"),
     "wide, with an empty day": csv([*wide(), ["2026-02-03", None, None, None]]),
+    "wide, as pandas saves it": csv(
+        [number, *row] for number, row in zip(["", 0, 1, 2, 3], wide(), strict=True)
+    ),
+    "wide, the date in three columns": csv(wide()).replace("Date", "Year,Month,Day").replace("-", ","),
+    "long, the date in three columns": csv(long()).replace("date", "Jahr,Monat,Tag").replace("-", ","),
+    "long, each at its own time": csv(
+        [long()[0], *([f"{date} 8:{10 + k}", *rest] for k, (date, *rest) in enumerate(long()[1:]))]
+    ),
+    "JSON": json.dumps(DAYS),
     "a row a name": csv(turned(wide())),
     "long": csv(long()),
     "long, without a header": csv(long()[1:]),
@@ -121,6 +130,8 @@ HEADERS = [
     ISO,
     ["Week 1", "Week 2", "Week 3", "Week 4"],
     ["d1", "d2", "d3", "d4"],
+    [f"cost {date}" for date in ISO],
+    [f"{date} (min)" for date in ISO],
     [1, 2, 3, 4],
     [2021, 2022, 2023, 2024],
     ["Jan", "Feb", "Mar", "Apr"],
@@ -170,6 +181,21 @@ def test_a_table_with_costs_keeps_its_meaning_until_its_history_is_asked_for(rea
     result = solve(table, *ROUTE)
     assert "history" not in result and [each["code"] for each in result["warnings"]] == ["unused_history"]
     assert read(None, table, *ROUTE, "--confidence", "80%") == (DAYS, "")
+
+
+def test_a_log_is_its_own_problem_once_a_history_is_asked_for(read):
+    for log, flags in (
+        (csv(long(names=[",".join(ends) for ends in ENDS])).replace("name,value", "from,to,minutes"), ROUTE),
+        (csv(long()).replace("value", "cost"), ("--choose", 2)),
+    ):
+        assert "past figures of 3 variables" in solve(log, *flags)["warnings"][0]["detail"]
+        assert read(None, log, *flags, "--fit", "auto") == (DAYS, "")
+        assert read(log, log, *flags) == (DAYS, "")
+
+
+def test_several_rounds_in_a_day_stay_apart(read):
+    rows = [[f"2026-03-02 {8 + k}:00", NAMES[k % 3], k] for k in range(6)]
+    assert read(csv(rows))[0] == [[0, 1, 2], [3, 4, 5]]
 
 
 def test_units_are_converted(read):

@@ -92,6 +92,7 @@ static void read_file(input *in)
     rb_file file = {.pool = in->pool, .place = ""};
     double gamma = 0;
     memcpy(file.settings, settings[in->variant], sizeof file.settings);
+    file.history = in->length % 2 && is_reader("csv") ? RB_OWN_COLUMNS : RB_UNASKED;
     file.settings[RB_FORMAT] = is_reader("detect") ? NULL : READER;
     const rb_bytes bytes = is_workbook() ? zip_members(in) : (rb_bytes){in->bytes, in->length};
     rb_load_file(&file, bytes.data, bytes.length);
@@ -136,6 +137,8 @@ static void read_input(void *context)
 static void round_trip(void *context)
 {
     const input *in = context;
+    /* Beside observations, costs are not read. */
+    in->job->problem.lacks_costs |= in->job->set.past != NULL;
     rb_text first = {.pool = in->pool}, second = {.pool = in->pool};
     rb_find_job_writer("json")->write(&first, in->job);
     rb_find_job_writer("json")->write(&second, rb_parse_job(in->pool, first.data, first.length));

@@ -36,6 +36,12 @@ for reader, name, text in (
     ("history", "wide", "date,x (min),y,z\n3 Jan 2026,1,2,\n2026-01-04 08:00,1.5,n/a,1:30\n"),
     ("history", "long", "day;name;cost\n03.01.26;x;1,5\n;y;2\n1/4/2026;z;3\n"),
     ("history", "by-name", "name,W1,W2,W3\nx,1,2,3\ny,1,,3\nz,4,5,6\n"),
+    ("history", "log", "year,month,day,name,cost\n2026,1,2,x,1\n2026,1,2,y,2\n2026,1,3,z,3\n"),
+    (
+        "csv",
+        "log",
+        "date,name,cost\n" + "".join(f"3/{k // 2 + 1}/26 8:0{k},{'ab'[k % 2]},1\n" for k in range(6)),
+    ),
     ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
 ):
     (Path(sys.argv[1]) / reader / name).write_text(text)

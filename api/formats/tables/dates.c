@@ -32,6 +32,9 @@ static const char WEEKDAYS[] =
 static const char SHORT_WEEKDAYS[] = "mo|di|mi|do|fr|sa|so|ma|wo|vr|za|zo|tu|we|th|su";
 /* The ? stands for ° and º, and for the signs of year, month and day in East Asian dates. */
 static const char JOINERS[] = "t|z|utc|gmt|cet|cest|st|nd|rd|er|de|del|of|the|at|um|uhr|feira|?";
+static const char CALENDAR_WORDS[] =
+    "year|jahr|annee|an|ano|anno|jaar|quarter|quartal|trimestre|kwartaal|month|monat|mois|mes|mese|maand|"
+    "week|woche|kw|semaine|semana|settimana|day|tag|jour|dia|giorno|dag|hour|stunde|heure|hora|ora|uur";
 static const char PERIODS[] = "w|wk|week|kw|cw|q|s|h";
 
 typedef struct {
@@ -173,6 +176,34 @@ bool rb_is_date(const char *text)
     return take_apart(text, &parts) && (date_of(&parts, false).is_valid || date_of(&parts, true).is_valid);
 }
 
+bool rb_has_dates(const rb_table *table, int first, int column)
+{
+    enum { ROWS_SAMPLED = 30 };
+    int dates = 0, others = 0;
+    for (int row = first; row < table->rows && row < first + ROWS_SAMPLED; row++) {
+        const char *text = rb_cell_at(table, row, column).text;
+        dates += rb_is_date(text);
+        others += *text && !rb_is_date(text);
+    }
+    return dates > others;
+}
+
+bool rb_names_part_of_date(rb_pool *pool, const char *header)
+{
+    rb_text folded = {.pool = pool};
+    return rb_is_one_of(rb_fold(&folded, header, strlen(header), RB_UNACCENTED), CALENDAR_WORDS);
+}
+
+/* "Cost 3 May" and "3 May (min)" are headers of a date too. */
+static const char *date_in_header(rb_pool *pool, const char *header)
+{
+    if (rb_is_date(header) || !strpbrk(header, "0123456789") || strlen(header) > 80)
+        return header;
+    const char *bare = rb_format(pool, "%.*s", (int)strcspn(header, "(["), header),
+               *rest = bare + strcspn(bare, " _0123456789");
+    return rb_is_date(bare) ? bare : rb_is_date(rest) ? rest : header;
+}
+
 /* Gives how far apart the dates are, or infinity unless all can be read so. */
 static double read_dates(const char *const *labels, int count, bool is_month_first, double *keys)
 {
@@ -214,10 +245,13 @@ static bool are_alike(numbered a, numbered b)
 double *rb_time_keys(rb_pool *pool, const char *const *labels, int count)
 {
     double *keys = RB_NEW(pool, double, count);
-    const double month_first = read_dates(labels, count, true, keys),
-                 day_first = read_dates(labels, count, false, keys);
+    const char **dates = RB_NEW(pool, const char *, count);
+    for (int k = 0; k < count; k++)
+        dates[k] = date_in_header(pool, labels[k]);
+    const double month_first = read_dates(dates, count, true, keys),
+                 day_first = read_dates(dates, count, false, keys);
     if (month_first < day_first)
-        read_dates(labels, count, true, keys);
+        read_dates(dates, count, true, keys);
     if (isfinite(rb_min(month_first, day_first)))
         return keys;
     for (int k = 0; k < count; k++) {
@@ -253,7 +287,7 @@ rb_indices rb_day_columns(const rb_table *table, int row, int fewest)
         return dated;
     int clocks = 0;
     for (int c = 0; c < width; c++)
-        if (rb_is_date(rb_cell_at(table, row, c).text)) {
+        if (rb_is_date(date_in_header(table->file->pool, rb_cell_at(table, row, c).text))) {
             rb_add_index(table->file->pool, &dated, c);
             clocks += rb_looks_like_quantity(rb_cell_at(table, row, c).text);
         }

@@ -43,8 +43,40 @@ void rb_add_figure(rb_figures *figures, rb_figure_at figure)
     figures->figures[figures->count++] = figure;
 }
 
-/* Gives each day its observation, or -1; and lists the observations' labels. Two spellings of one date are
- * one observation, unless they were added as apart. */
+/* Where each figure has its own time of day, few share one. Then a date's figures make one observation, until
+ * a variable comes again. `places` and `labels` go from moments to observations; gives the number of those.
+ */
+static int join_moments(const rb_figures *figures, int variables, int moments, int *places,
+                        const char **labels)
+{
+    rb_pool *pool = figures->days.pool;
+    const double *times = rb_time_keys(pool, labels, moments);
+    if (!times || !strchr(labels[0], ':') || (double)figures->count > 1.5 * moments)
+        return moments;
+    rb_keyed *order = RB_NEW(pool, rb_keyed, figures->count);
+    for (size_t k = 0; k < figures->count; k++)
+        order[k] = (rb_keyed){places[figures->figures[k].day], figures->figures[k].variable};
+    rb_sort(pool, order, (int)figures->count);
+    int *joined = RB_NEW(pool, int, moments), *last_in = RB_NEW(pool, int, variables), count = 0;
+    for (size_t first = 0, end = 0; first < figures->count; first = end) {
+        const int moment = (int)order[first].key;
+        bool is_new = !moment || floor(times[moment] / 86400) != floor(times[moment - 1] / 86400);
+        for (; end < figures->count && order[end].key == moment; end++)
+            is_new |= last_in[order[end].item] == count;
+        if (is_new)
+            labels[count++] = labels[moment];
+        joined[moment] = count - 1;
+        for (size_t k = first; k < end; k++)
+            last_in[order[k].item] = count;
+    }
+    for (int day = 0; day < figures->days.count; day++)
+        places[day] = joined[places[day]];
+    rb_free(pool, order);
+    return count;
+}
+
+/* Gives each day that has a figure its observation, and lists the observations' labels. Two spellings of one
+ * date are one observation, unless they were added as apart. */
 static int order_days(const rb_figures *figures, int *places, const char ***labels)
 {
     rb_pool *pool = figures->days.pool;
@@ -100,7 +132,11 @@ rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
     rb_settle_measure(&figures->measure, NULL);
     int *places = RB_NEW(file->pool, int, figures->days.count);
     const char **labels = NULL;
-    rb_past *past = rb_new_past(file->pool, order_days(figures, places, &labels), problem->variables);
+    const int moments = order_days(figures, places, &labels);
+    rb_past *past = rb_new_past(
+        file->pool,
+        figures->is_log ? join_moments(figures, problem->variables, moments, places, labels) : moments,
+        problem->variables);
     past->labels = labels;
     past->unit =
         *figures->measure.target.name ? rb_format(file->pool, "%s", figures->measure.target.name) : NULL;

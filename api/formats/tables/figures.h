@@ -17,6 +17,7 @@ typedef struct {
     rb_unit *units; /* per column, where they have their own; or NULL */
     rb_figure_at *figures;
     size_t count;
+    bool is_log; /* each figure has a date of its own */
 } rb_figures;
 
 /* `header` may state the unit of them all. */

@@ -16,6 +16,7 @@ typedef struct {
     rb_names labels; /* met so far */
     int *variables;  /* of each, or -1 */
     rb_indices unmatched;
+    rb_text label; /* of the day at hand */
 } reader;
 
 static const char *text_at(const reader *r, int row, int column)
@@ -63,10 +64,13 @@ static bool is_left_out(const reader *r, int row, int label_column)
 static int day_of_row(reader *r, int row, const char *date, bool is_new)
 {
     const char *time = text_at(r, row, r->layout.time);
-    char *joined = *time ? rb_format(r->file->pool, "%s %s", date, time) : NULL;
-    const int day = rb_add_day(&r->figures, joined ? joined : date, is_new);
-    rb_free(r->file->pool, joined);
-    return day;
+    r->label.length = 0;
+    rb_put(&r->label, date);
+    for (int k = 1; k <= r->layout.date_parts; k++)
+        rb_print(&r->label, "-%s", text_at(r, row, r->layout.date + k));
+    if (*time)
+        rb_print(&r->label, " %s", time);
+    return rb_add_day(&r->figures, r->label.data, is_new);
 }
 
 /* A decimal comma between commas shifts the cells after it. A short row has gaps at its end. */
@@ -101,7 +105,8 @@ static void read_wide(reader *r, int first, int units)
     r->figures.units = RB_NEW(pool, rb_unit, width);
     for (int c = 0; c < width; c++) {
         const char *header = text_at(r, layout->header, c);
-        const bool is_label = c == layout->date || c == layout->time;
+        const bool is_label =
+            rb_labels_day(layout, c) || (!c && !*header && rb_counts_on(&r->table, first, c));
         variables[c] = layout->is_by_position ? c - layout->date - 1
                        : is_label || (!rb_is_numeric(&r->table, first, c) &&
                                       rb_match_variable(&r->matcher, header, NULL) < 0)
@@ -153,6 +158,7 @@ static void read_long(reader *r, int first)
 {
     const rb_history_layout *layout = &r->layout;
     const char *date = "";
+    r->figures.is_log = true;
     for (int row = first; row < r->table.rows; row++) {
         /* A date may stand only in the first row of its day. */
         date = *text_at(r, row, layout->date) ? text_at(r, row, layout->date) : date;
@@ -191,6 +197,7 @@ static void warn_of_unmatched(const reader *r)
         const char *label = r->labels.names[r->unmatched.index[k]],
                    *nearest = rb_nearest_name(label, names->names, names->count);
         const int more = k + 1 == MOST_NAMED ? r->unmatched.count - MOST_NAMED : 0;
+        nearest = nearest && 2 * rb_edit_distance(label, nearest) <= (int)strlen(label) ? nearest : NULL;
         rb_file_warn(
             r->file, "unknown_name",
             "the history's \"%.80s\" is not the name of one variable, so its figures are left out%s%s", label,
@@ -278,7 +285,7 @@ rb_past *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_
     if (file->settings[RB_SHEET] && !file->workbook)
         rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
                 "a sheet is named, but the history is no workbook");
-    reader r = {file, rb_matcher_of(pool, problem), .labels = {.pool = pool}};
+    reader r = {file, rb_matcher_of(pool, problem), .labels = {.pool = pool}, .label = {.pool = pool}};
     find_table(&r);
     const rb_history_layout *layout = &r.layout;
     if (!layout->shape)

@@ -35,21 +35,26 @@ static double merit_of(const tally *t)
     return (double)t->distinct * t->matched / rb_max(t->filled - 1, rb_max(t->matched, 1));
 }
 
-static bool has_dates(const rb_table *table, int first, int column)
-{
-    int dates = 0, others = 0;
-    for (int row = first; row < table->rows && row < first + RB_ROWS_SEARCHED; row++) {
-        const char *text = rb_cell_at(table, row, column).text;
-        dates += rb_is_date(text);
-        others += *text && !rb_is_date(text);
-    }
-    return dates > others;
-}
-
 static bool has_clock(const rb_table *table, int row, int column)
 {
     const char *text = rb_cell_at(table, row, column).text;
     return strchr(text, ':') && strlen(text) <= strlen("12:00:00 pm") && rb_is_date(text);
+}
+
+static bool is_part_of_date(const rb_table *table, const rb_history_layout *layout, int column)
+{
+    return layout->header >= 0 &&
+           rb_names_part_of_date(table->file->pool, rb_cell_at(table, layout->header, column).text);
+}
+
+static void find_date_in_parts(const rb_table *table, rb_history_layout *layout, int width)
+{
+    for (int c = 0; c + 1 < width && c < MOST_LABEL_COLUMNS && !layout->date_parts; c++)
+        while (is_part_of_date(table, layout, c) &&
+               is_part_of_date(table, layout, c + layout->date_parts + 1)) {
+            layout->date = c;
+            layout->date_parts++;
+        }
 }
 
 /* The first with dates that are more than times, or else the first that is free; and a time right after it.
@@ -59,17 +64,19 @@ static void find_dates(const rb_table *table, rb_history_layout *layout, const b
     const int first = layout->header + 1;
     for (int c = width - 1; c >= 0; c--)
         layout->date =
-            !is_taken[c] && !has_clock(table, first, c) && has_dates(table, first, c) ? c : layout->date;
+            !is_taken[c] && !has_clock(table, first, c) && rb_has_dates(table, first, c) ? c : layout->date;
     const int next = layout->date + 1;
     if (layout->date >= 0 && next < width && !is_taken[next] && has_clock(table, first, next))
         layout->time = next;
+    if (layout->date < 0 || is_part_of_date(table, layout, layout->date))
+        find_date_in_parts(table, layout, width);
     for (int c = 0; layout->date < 0 && c < width; c++)
         layout->date = !is_taken[c] && *rb_cell_at(table, first, c).text ? c : -1;
 }
 
 static rb_history_layout no_layout(void)
 {
-    return (rb_history_layout){RB_NO_HISTORY, 0, -1, -1, -1, -1, -1, -1, -1};
+    return (rb_history_layout){RB_NO_HISTORY, 0, -1, -1, -1, -1, -1, 0, -1, -1};
 }
 
 static rb_history_layout wide_layout(const rb_table *table, rb_matcher *matcher, tally *t)
@@ -93,12 +100,14 @@ static rb_history_layout wide_layout(const rb_table *table, rb_matcher *matcher,
     bool *is_taken = RB_NEW(table->file->pool, bool, width);
     /* Past the first column, numbers under an unknown name are figures. */
     for (int c = 0; c < width; c++)
-        is_taken[c] = rb_match_variable(matcher, rb_cell_at(table, best.header, c).text, NULL) >= 0 ||
-                      (c > rb_first_filled(table, best.header + 1) && !has_dates(table, best.header + 1, c));
+        is_taken[c] =
+            rb_match_variable(matcher, rb_cell_at(table, best.header, c).text, NULL) >= 0 ||
+            (c > rb_first_filled(table, best.header + 1) && !rb_has_dates(table, best.header + 1, c));
     find_dates(table, &best, is_taken, width);
     const rb_cell header = rb_cell_at(table, best.header, best.date);
-    if (best.date >= 0 && *header.text && rb_is_numeric(table, best.header + 1, best.date) &&
-        !has_dates(table, best.header + 1, best.date) && !rb_counts_on(table, best.header + 1, best.date))
+    if (best.date >= 0 && *header.text && !is_part_of_date(table, &best, best.date) &&
+        rb_is_numeric(table, best.header + 1, best.date) &&
+        !rb_has_dates(table, best.header + 1, best.date) && !rb_counts_on(table, best.header + 1, best.date))
         best.date = -1;
     return best;
 }
@@ -151,8 +160,7 @@ static void find_value(const rb_table *table, rb_history_layout *layout, const b
 {
     bool is_sure = false;
     for (int c = 0; c < width; c++) {
-        if (is_taken[c] || c == layout->date || c == layout->time ||
-            !rb_is_numeric(table, layout->header + 1, c))
+        if (is_taken[c] || rb_labels_day(layout, c) || !rb_is_numeric(table, layout->header + 1, c))
             continue;
         const char *header = layout->header < 0 ? "" : rb_cell_at(table, layout->header, c).text;
         const int meaning = rb_meaning_of(table->file->pool, header);

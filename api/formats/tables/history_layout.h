@@ -18,10 +18,16 @@ typedef struct {
     int header;          /* -1 if there is none */
     int name, other_end; /* the columns of names, or of links' ends; or -1 */
     int date, time;      /* likewise */
+    int date_parts;      /* further columns after the date's, as a month and a day follow a year */
     int value, rival;    /* a long table's column of figures, and another that could be it */
     rb_indices days;     /* the columns of a table with a name in each row */
     bool is_by_position; /* a wide one, whose columns are the variables in their order */
 } rb_history_layout;
+
+static inline bool rb_labels_day(const rb_history_layout *layout, int column)
+{
+    return column == layout->time || (column >= layout->date && column <= layout->date + layout->date_parts);
+}
 
 rb_history_layout rb_find_history_layout(const rb_table *table, rb_matcher *matcher);
 

@@ -238,12 +238,13 @@ void rb_read_list(rb_file *file, const rb_layout *layout)
     rb_choose_type(file->pool, &file->problem, type);
     rb_find_rows(&r.list);
     find_sense(&r.list);
+    rb_fold_log(&r.list);
     rb_measure_columns(&r.list);
     rb_warn_of_columns(&r.list);
     (type == &rb_selection || type == &rb_knapsack ? read_items
      : type == &rb_set_cover                       ? read_sets
                                                    : read_graph)(&r);
-    file->problem.lacks_costs = layout->lacks_costs && type != &rb_vertex_cover;
+    file->problem.lacks_costs = r.list.layout.lacks_costs && type != &rb_vertex_cover;
     if (layout->takes_days)
         read_days(&r);
 }

@@ -36,6 +36,9 @@ static inline const char *rb_header_over(const rb_list *list, int column)
 /* rows.c: leaves out the units, repeated headers, totals and notes. */
 void rb_find_rows(rb_list *list);
 
+/* logs.c: where the rows are days and a history is asked for, keeps the first of each variable. */
+void rb_fold_log(rb_list *list);
+
 /* amounts.c */
 /* Once the problem has its sense. */
 void rb_measure_columns(rb_list *list);

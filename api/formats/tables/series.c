@@ -49,9 +49,5 @@ void rb_read_series(rb_file *file, const rb_layout *layout)
         rb_warn_of_guessed_sense(file);
     rb_set_field(problem, "choose",
                  rb_number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
-    /* The history is sought in this sheet alone. */
-    rb_problem prepared = *problem;
-    prepared.plain = &prepared;
-    file->settings[RB_SHEET] = file->sheet ? file->sheet->name : NULL;
-    file->past = rb_read_history_file(file, &prepared, false);
+    file->is_own_history = true;
 }
