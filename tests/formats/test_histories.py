@@ -162,6 +162,13 @@ def test_a_wide_table_alone_is_a_choice_among_its_columns(read):
         assert read(None, table, "--choose", 1, "--sense", "maximize") == (DAYS, "")
     result = solve(LAYOUTS["wide"], "--choose", 1, "--sense", "maximize", "--confidence", 0.5)
     assert result["solution"]["names"] == ["Leeds"]
+    late = csv(
+        [
+            ["Date", "old", "older", "new"],
+            *([f"1.1.{1900 + t % 100}", 1, 2, 3 if t > 1100 else None] for t in range(1200)),
+        ]
+    )
+    assert len(read(None, late, "--choose", 1)[0][0]) == 3
     assert "low ones are good" in read(None, LAYOUTS["wide"], "--choose", 1)[1]
 
 

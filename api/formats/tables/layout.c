@@ -137,15 +137,15 @@ static rb_layout find_list_or_matrix(rb_file *file)
     return list;
 }
 
-/* Dates may be the names of items, so a table that reads as a list stays one unless a history is asked for.
+/* Dates may be the names of items, so a table whose headers make it a list stays one.
  */
 rb_layout rb_find_layout(rb_file *file)
 {
     const rb_layout layout = find_list_or_matrix(file);
     const char *as = file->settings[RB_AS];
     const bool is_choice = as ? !strcmp(as, rb_selection.name) : file->settings[RB_CHOOSE] != NULL,
-               is_list = layout.type == &rb_selection && !layout.fault &&
-                         (layout.takes_days || !layout.is_guessed || file->history != RB_OWN_COLUMNS);
+               is_list =
+                   layout.type == &rb_selection && !layout.fault && (layout.takes_days || !layout.is_guessed);
     const char separator = is_choice && !is_list && !names_columns(file) && file->history != RB_ELSEWHERE
                                ? separator_of(file)
                                : '\0';

@@ -1,14 +1,19 @@
 /* A history that is its own problem: a row for each date, and a column for each item that may be chosen. */
 #include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
+#include "formats/tables/units.h"
 
 #include <limits.h>
 #include <string.h>
 
+/* An item's figures may start late. */
 static bool names_item(const rb_table *table, int header, int column)
 {
     const char *name = rb_cell_at(table, header, column).text;
-    return *name && !rb_is_date(name) && rb_is_numeric(table, header + 1, column);
+    int first = header + 1;
+    while (*name && first < table->rows && !rb_looks_like_quantity(rb_cell_at(table, first, column).text))
+        first++;
+    return *name && !rb_is_date(name) && first < table->rows && rb_is_numeric(table, first, column);
 }
 
 rb_layout rb_layout_as_series(const rb_table *table)
