@@ -64,11 +64,13 @@ typedef struct {
     const rb_shape *shape;
     double size;
     double bad_day;              /* in the minimizing sense; NaN until a fold is done */
+    int unsolved;                /* the trials that ended well short of their gap */
     rb_sparse answers[RB_FOLDS]; /* of the folds that are done */
 } rb_candidate;
 
 typedef struct {
     int count, best;
+    bool passes_over;         /* one that leads the `best` by little, and is hard to solve */
     rb_candidate *candidates; /* the first has no uncertainty */
     int folds, folds_done;
     bool is_hurried; /* the clock, not its ration of work, ended some trial */

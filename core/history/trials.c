@@ -44,7 +44,7 @@ static void offer_known(const jury *j, const rb_candidate *candidate, rb_run *ru
         rb_offer(run, candidate->answers[earlier]);
 }
 
-static rb_sparse answer_of(jury *j, const rb_job *job, const rb_candidate *candidate)
+static rb_sparse answer_of(jury *j, const rb_job *job, rb_candidate *candidate)
 {
     rb_pool *scratch = rb_pool_open(j->pool);
     const double now = rb_now(), pass = 10.0 * (job->problem.variables + job->problem.model.by_row.entries) +
@@ -61,6 +61,7 @@ static rb_sparse answer_of(jury *j, const rb_job *job, const rb_candidate *candi
     offer_known(j, candidate, &run);
     rb_auto.run(&run);
     j->contest.calls += run.oracle->calls;
+    candidate->unsolved += !rb_is_within_gap(run.value, run.bound, 3 * job->options.gap);
     j->contest.is_hurried |= clock.expired;
     j->clock->used |= clock.used;
     const rb_sparse answer = rb_sparse_copy(j->pool, run.best);
@@ -124,16 +125,42 @@ static double smoothed_quantile(rb_pool *pool, const double *values, int count, 
     return sum / total;
 }
 
+static double quantile_of(const jury *j, int candidate, double confidence)
+{
+    return smoothed_quantile(j->pool, j->values + (size_t)candidate * (size_t)j->fitting.count,
+                             fold_start(j, j->contest.folds_done), confidence);
+}
+
+/* Of those that are not too hard; -1 if there is none. */
+static int leader(const rb_contest *contest, int most_unsolved)
+{
+    const rb_candidate *all = contest->candidates;
+    int best = -1;
+    for (int c = 0; c < contest->count; c++)
+        if (all[c].unsolved <= most_unsolved &&
+            (best < 0 || all[c].bad_day < all[best].bad_day - 1e-9 * fabs(all[c].bad_day)))
+            best = c;
+    return best;
+}
+
+/* A set that is hard to solve may take the whole time limit, so it must lead by more than luck would: by its
+ * bad day's standard error. */
 static void judge(jury *j)
 {
     rb_contest *contest = &j->contest;
     rb_candidate *all = contest->candidates;
-    for (int c = 0; contest->folds_done && c < contest->count; c++) {
-        all[c].bad_day = smoothed_quantile(j->pool, j->values + (size_t)c * (size_t)j->fitting.count,
-                                           fold_start(j, contest->folds_done), j->job.set.past->confidence);
-        if (all[c].bad_day < all[contest->best].bad_day - 1e-9 * fabs(all[c].bad_day))
-            contest->best = c;
-    }
+    const double confidence = j->job.set.past->confidence;
+    if (!contest->folds_done)
+        return;
+    for (int c = 0; c < contest->count; c++)
+        all[c].bad_day = quantile_of(j, c, confidence);
+    const int best = leader(contest, RB_FOLDS), easy = leader(contest, contest->folds_done / 2);
+    const double step = sqrt(confidence * (1 - confidence) / fold_start(j, contest->folds_done)),
+                 error = (quantile_of(j, best, rb_min(confidence + step, 1)) -
+                          quantile_of(j, best, rb_max(confidence - step, 0))) /
+                         2;
+    contest->best = easy >= 0 && all[easy].bad_day - all[best].bad_day <= error ? easy : best;
+    contest->passes_over = all[best].bad_day < all[contest->best].bad_day - 1e-9 * fabs(all[best].bad_day);
 }
 
 static void list_candidates(jury *j)
@@ -185,8 +212,10 @@ const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb
                      "best on average";
     const rb_candidate *plain = contest->candidates, *best = plain + contest->best;
     const char *trials = rb_format(
-        pool, "%d sets were each fitted to a part of %d observations and tried on the rest, in %d round%s",
-        contest->count - 1, days, contest->folds_done, contest->folds_done == 1 ? "" : "s");
+        pool, "%d sets were each fitted to a part of %d observations and tried on the rest, in %d round%s%s",
+        contest->count - 1, days, contest->folds_done, contest->folds_done == 1 ? "" : "s",
+        contest->passes_over ? ", and any that led by too little to be worth its long solve was put aside"
+                             : "");
     const double sense = rb_sense(problem);
     if (best == plain)
         return rb_format(pool,

@@ -203,6 +203,16 @@ def test_caution_where_it_pays_and_none_where_it_does_not():
     assert calm["objective"]["worst_case"] == calm["objective"]["nominal"]
 
 
+@pytest.mark.skipif(IS_SANITIZED, reason="its trials take seconds")
+def test_a_set_that_is_hard_to_solve_must_lead_by_more_than_luck():
+    rng = random.Random(2)
+    days = [[round(rng.expovariate(1) * (j % 7 + 1) + 10 - j % 7, 2) for j in range(100)] for _ in range(200)]
+    result = solve(picking(days, 5), "--time-limit", 150)
+    choice = result["history"]["choice"]
+    assert result["status"] == "optimal" and choice["shape"] in ("budget", "independent")
+    assert "put aside" in choice["reason"]
+
+
 def changed(days, cells):
     for (t, j), cost in cells.items():
         days[t][j] = cost
