@@ -33,8 +33,7 @@ ROBUSTD_API robustd_job *robustd_new(void);
 ROBUSTD_API void robustd_free(robustd_job *job);
 ROBUSTD_API const char *robustd_error(const robustd_job *job);
 
-/* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. The costs may be
- * NULL if a history is to give them. */
+/* The problem: call one of these, once. `ends` holds two nodes for each edge, arc or pair. */
 
 ROBUSTD_API int robustd_set_cover(robustd_job *job, int elements, robustd_matrix sets, const double *costs);
 ROBUSTD_API int robustd_vertex_cover(robustd_job *job, int nodes, int edges, const int *ends,
@@ -104,9 +103,10 @@ ROBUSTD_API int robustd_scenarios(robustd_job *job, int count, const double *cos
 /* The same, where the worst case is the mean of the worst of them: that share, above 0 and up to 1. */
 ROBUSTD_API int robustd_tail(robustd_job *job, int count, const double *costs, double share);
 
-/* Learns the costs and a set from `count` cost vectors of the past, one after the other, with NaN where a
- * cost is missing. It aims at the best `confidence` quantile, such as 0.9. `fit` is "auto", "budget",
- * "ellipsoid" or "scenarios", and `held_out` is "random" or "last"; NULL is the first. */
+/* In place of the problem's own costs, learns them and a set from `count` cost vectors of the past, one after
+ * the other, with NaN where a cost is missing. It aims at the best `confidence` quantile, such as 0.9. `fit`
+ * is "auto", "budget", "ellipsoid" or "scenarios", and `held_out` is "random" or "last"; NULL is the first.
+ */
 ROBUSTD_API int robustd_history(robustd_job *job, int count, const double *observations, double confidence,
                                 const char *fit, const char *held_out);
 

@@ -74,10 +74,7 @@ static void take_problem(void *context)
     rb_problem problem = {
         .variables = given->variables, .maximize = given->maximize, .offset = given->offset};
     rb_choose_type(pool, &problem, given->type);
-    problem.lacks_costs = !given->costs && problem.variables > 0;
-    problem.costs = problem.lacks_costs
-                        ? RB_NEW(pool, double, problem.variables)
-                        : rb_copy_given(pool, given->costs, problem.variables, sizeof(double), "costs");
+    problem.costs = rb_copy_given(pool, given->costs, problem.variables, sizeof(double), "costs");
     if (rb_field_of_kind(given->type, RB_FIELD_NODES))
         *rb_graph_of(&problem) =
             (rb_graph){given->nodes, given->second_nodes, .links = given->links,

@@ -116,9 +116,8 @@ static void a_history_gives_the_costs_and_the_set(void **state)
     const char *const fits[] = {NULL, "budget", "ellipsoid", "scenarios"};
     for (int k = 0; k < RB_COUNT(fits); k++) {
         robustd_job *job = robustd_new(), *stated = robustd_new();
-        assert_int_equal(robustd_selection(job, 3, NULL, 1, 0), 0);
-        assert_null(robustd_solve(job));
-        assert_non_null(strstr(robustd_error(job), "has no costs"));
+        assert_int_equal(robustd_selection(job, 3, NULL, 1, 0), -1);
+        assert_int_equal(robustd_selection(job, 3, (double[3]){0}, 1, 0), 0);
         assert_int_equal(robustd_history(job, 0, *days, 0.9, NULL, NULL), -1);
         assert_int_equal(robustd_history(job, DAYS, *days, 90, NULL, NULL), -1);
         assert_int_equal(robustd_history(job, DAYS, *days, 0.9, "box", NULL), -1);
@@ -248,6 +247,41 @@ static void a_users_oracle_gets_every_method(void **state)
     }
 }
 
+static void a_users_oracle_learns_from_a_history(void **state)
+{
+    enum { DAYS = 20 };
+    for (int seed = 0; seed < cases(60); seed++) {
+        rb_pool *pool = rb_pool_open(*state);
+        const rb_problem *native = &job_of(pool, random_job(pool, (uint64_t)seed, seed % 7, 0))->problem;
+        const int n = native->variables;
+        listed_problem list = {all_solutions(pool, native), rb_sense(native), seed % 3 == 2 ? 1.5 : 1,
+                               seed % 3 == 0};
+        rb_random random = {(uint64_t)seed};
+        double *days = RB_NEW(pool, double, DAYS *n);
+        for (int e = 0; e < DAYS * n; e++)
+            days[e] = fabs(native->costs[e % n]) + 9 * (e % n % 2) * pow(rb_uniform(&random), 4);
+        robustd_job *job = robustd_new();
+        assert_int_equal(robustd_own_problem(job, n, days,
+                                             &(robustd_oracle){solve_by_list, &list, list.ratio,
+                                                               native->maximize, list.takes_any_costs}),
+                         0);
+        assert_int_equal(robustd_history(job, DAYS, days, 0.8, NULL, NULL), 0);
+        const robustd_result *result = robustd_solve(job);
+        assert_int_equal(result->status == ROBUSTD_INFEASIBLE, !list.solutions.count);
+        assert_int_equal(isnan(result->history->promise) != 0, !list.solutions.count);
+        for (int k = 0; k < list.solutions.count && list.ratio == 1; k++) {
+            const robustd_vector plain = result->history->plain;
+            const double value =
+                rb_dot((rb_sparse){plain.count, (int *)plain.indices, (double *)plain.values},
+                       result->history->costs);
+            assert_true(list.sense * (value - rb_dot(list.solutions.points[k], result->history->costs)) <=
+                        1e-4 * value);
+        }
+        robustd_free(job);
+        rb_pool_close(pool);
+    }
+}
+
 static void the_engines_can_be_chosen(void **state)
 {
     const unsigned found = rb_found_engines(*state);
@@ -272,6 +306,7 @@ int main(void)
                                        cmocka_unit_test(a_history_gives_the_costs_and_the_set),
                                        cmocka_unit_test(errors_leave_the_job_usable),
                                        POOL_TEST(a_users_oracle_gets_every_method),
+                                       POOL_TEST(a_users_oracle_learns_from_a_history),
                                        POOL_TEST(the_engines_can_be_chosen),
                                        cmocka_unit_test(a_proof_is_given_where_one_can_be)};
     return cmocka_run_group_tests(tests, NULL, NULL);
