@@ -63,7 +63,8 @@ static const char *backtest_fault(rb_pool *pool, const rb_past *past, const rb_r
     const double promise = rb_promise_of(pool, problem, values, held.count, past->confidence);
     return is_near(fitted->promise, promise) ? NULL
            : isnan(promise)                  ? "too few observations are held out for a promise"
-                                             : rb_format(pool, "the promise should be %.12g", promise);
+                            : rb_format(pool, "at the job's confidence of %.15g, the promise should be %.12g",
+                                        past->confidence, promise);
 }
 
 rb_check rb_check_backtest(rb_pool *pool, const rb_past *past, const rb_result *result)
