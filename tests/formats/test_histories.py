@@ -8,6 +8,7 @@ import json
 import openpyxl
 import pytest
 from harness import refusal, run, solve
+from workbooks import xlsx
 
 DAYS = [[10, 6.5, 6], [31, 7, None], [9, 6, 5.25], [12, 8, 6]]
 NAMES = ["Leeds", "Hull", "York"]
@@ -36,17 +37,6 @@ def long(dates=ISO, names=NAMES):
 
 def turned(rows):
     return [list(column) for column in zip(*rows, strict=True)]
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(saved := io.BytesIO())
-    return saved.getvalue()
 
 
 @pytest.fixture

@@ -14,23 +14,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 from harness import FILES, depots, refusal, run, solve, worst_case
+from workbooks import xlsx
 
 ROUTE = ("--source", "A", "--target", "B", "--gamma", 1)
 ROADS = [["from", "to", "cost", "delay"], ["A", "B", 10, 9], ["A", "C", 6, 1], ["C", "B", 6, 1]]
 CSV = "\n".join(",".join(map(str, row)) for row in ROADS).encode()
-
-
-def xlsx(change=None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    if change:
-        change(book)
-    book.save(saved := io.BytesIO())
-    return saved.getvalue()
 
 
 def zipped(members):
