@@ -460,3 +460,12 @@ def test_past_figures_in_a_second_file_or_the_tables_own_columns(page, tmp_path)
     page.find("#observations", "5 days")
     page.solve_and_verify()
     page.find("#promise", "too few days")
+
+
+def test_a_tail_of_the_forecasts(page):
+    page.find("#summary", "to decide on")
+    page.find("#example-production").click()
+    page.type("#tail", "100")
+    page.solve_and_verify()
+    worst, usual = (each.text for each in page.browser.find_elements(By.CSS_SELECTOR, ".figures dd")[:2])
+    assert worst == usual
