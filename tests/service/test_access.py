@@ -186,7 +186,10 @@ def test_metrics_and_logs(launch):
     assert metrics["solve_seconds_count"] == metrics['queue_wait_seconds_bucket{le="+Inf"}'] == "1"
     assert run("health", "--listen", f"127.0.0.1:{daemon.port}").returncode == 0
     daemon.stop()
-    assert run("health", "--listen", f"127.0.0.1:{daemon.port}").returncode == 1
+    # Another test's daemon may take a port that is given up, so this one is held, with nobody listening.
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        assert run("health", "--listen", f"127.0.0.1:{deaf.getsockname()[1]}").returncode == 1
     assert all(json.loads(line)["time"] for line in daemon.log_text().splitlines())
     assert "secret" not in daemon.log_text()
     assert {"route": "/v1/jobs", "status": 202, "job": address.split("/")[-1]}.items() <= daemon.log(
