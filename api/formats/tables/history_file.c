@@ -73,16 +73,6 @@ static int day_of_row(reader *r, int row, const char *date, bool is_new)
     return rb_add_day(&r->figures, r->label.data, is_new);
 }
 
-/* A decimal comma between commas shifts the cells after it. A short row has gaps at its end. */
-static void require_within(const reader *r, int row, int width)
-{
-    const rb_cell beyond = rb_cell_at(&r->table, row, width);
-    if (!r->file->sheet && r->layout.header >= 0 && rb_looks_like_number(beyond.text))
-        rb_file_fail(r->file, beyond.at,
-                     "the row has more cells than the header; put quotes around a cell that holds a \"%c\"",
-                     r->table.separator);
-}
-
 static bool is_row_of_units(const reader *r, int row)
 {
     bool has_unit = false;
@@ -124,7 +114,8 @@ static void read_wide(reader *r, int first, int units)
     for (int row = first; row < r->table.rows; row++) {
         if (is_left_out(r, row, (int)rb_max(layout->date, 0)))
             continue;
-        require_within(r, row, width);
+        if (layout->header >= 0)
+            rb_require_within(&r->table, row, width);
         const char *date = text_at(r, row, layout->date);
         const int day = day_of_row(r, row, *date ? date : rb_format(pool, "row %d", row - first + 1), true);
         for (int c = 0; c < width && c < rb_row_width(&r->table, row); c++)
@@ -150,7 +141,8 @@ static int variable_of_row(reader *r, int row)
     }
     if (!*name)
         rb_refuse_cell(r->file, rb_cell_at(&r->table, row, layout->name), "a name");
-    require_within(r, row, layout->header < 0 ? 0 : rb_row_width(&r->table, layout->header));
+    if (layout->header >= 0)
+        rb_require_within(&r->table, row, rb_row_width(&r->table, layout->header));
     return variable;
 }
 

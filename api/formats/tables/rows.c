@@ -95,18 +95,6 @@ static bool is_total(const rb_list *list, int row, int since, bool is_last)
            (is_their_sum(list, row, since, false) || (is_last && is_their_sum(list, row, 0, false)));
 }
 
-/* With decimal commas between commas, a number falls into the next column. */
-static void require_within_header(const rb_list *list, int row)
-{
-    const rb_table *table = &list->table;
-    const rb_cell beyond =
-        rb_cell_at(table, row, list->layout.lacks_header ? -1 : rb_row_width(table, list->layout.header));
-    if (!list->file->sheet && rb_looks_like_number(beyond.text))
-        rb_file_fail(list->file, beyond.at,
-                     "the row has more cells than the header; put quotes around a cell that holds a \"%c\"",
-                     table->separator);
-}
-
 void rb_find_rows(rb_list *list)
 {
     const rb_table *table = &list->table;
@@ -118,7 +106,8 @@ void rb_find_rows(rb_list *list)
     while (end > first + 1 && !needs_one_cell && rb_is_note(table, end - 1))
         end--;
     for (int row = first, since = 0; row < end; row++) {
-        require_within_header(list, row);
+        if (!list->layout.lacks_header)
+            rb_require_within(table, row, rb_row_width(table, list->layout.header));
         if (repeats_header(list, row))
             continue;
         /* A test of a sum passes over the rows since the last total, so a subtotal may have only so many. */

@@ -121,3 +121,12 @@ double rb_cell_number(const rb_table *table, rb_cell cell, const char *what, boo
         *is_share = number.percent;
     return value + 0.0;
 }
+
+void rb_require_within(const rb_table *table, int row, int width)
+{
+    const rb_cell beyond = rb_cell_at(table, row, width);
+    if (!table->file->sheet && rb_looks_like_number(beyond.text))
+        rb_file_fail(table->file, beyond.at,
+                     "the row has more cells than the header; put quotes around a cell that holds a \"%c\"",
+                     table->separator);
+}
