@@ -90,12 +90,11 @@ static const char *take_word(const char *at, date_parts *parts)
     char *end = (char *)at;
     if (rb_is_one_of(word, PERIODS))
         parts->period = (int)rb_min(rb_max((double)strtol(at, &end, 10), 0), 99);
-    parts->has_weekday |= starts_one_of(word, length, WEEKDAYS);
-    return end > at ? end
-           : starts_one_of(word, length, WEEKDAYS) || rb_is_one_of(word, SHORT_WEEKDAYS) ||
-                   rb_is_one_of(word, JOINERS)
-               ? at
-               : NULL;
+    const bool is_weekday = starts_one_of(word, length, WEEKDAYS);
+    parts->has_weekday |= is_weekday;
+    if (end > at)
+        return end;
+    return is_weekday || rb_is_one_of(word, SHORT_WEEKDAYS) || rb_is_one_of(word, JOINERS) ? at : NULL;
 }
 
 static void add_number(date_parts *parts, long number, int digits)
@@ -182,8 +181,9 @@ bool rb_has_dates(const rb_table *table, int first, int column)
     int dates = 0, others = 0;
     for (int row = first; row < table->rows && row < first + ROWS_SAMPLED; row++) {
         const char *text = rb_cell_at(table, row, column).text;
-        dates += rb_is_date(text);
-        others += *text && !rb_is_date(text);
+        const bool is_date = rb_is_date(text);
+        dates += is_date;
+        others += *text && !is_date;
     }
     return dates > others;
 }

@@ -50,8 +50,9 @@ static int join_moments(const rb_figures *figures, int variables, int moments, i
                         const char **labels)
 {
     rb_pool *pool = figures->days.pool;
-    const double *times = rb_time_keys(pool, labels, moments);
-    if (!times || !strchr(labels[0], ':') || (double)figures->count > 1.5 * moments)
+    const bool are_apart = strchr(labels[0], ':') && (double)figures->count <= 1.5 * moments;
+    const double *times = are_apart ? rb_time_keys(pool, labels, moments) : NULL;
+    if (!times)
         return moments;
     rb_keyed *order = RB_NEW(pool, rb_keyed, figures->count);
     for (size_t k = 0; k < figures->count; k++)
@@ -180,9 +181,11 @@ void rb_copy_figures(rb_past *past, int from, int to)
 
 void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_past *past)
 {
+    if (problem->lacks_costs)
+        return;
     const bool *is_observed = rb_observed_variables(file->pool, past);
     rb_indices lacking = {0};
-    for (int j = 0; !problem->lacks_costs && j < past->variables; j++)
+    for (int j = 0; j < past->variables; j++)
         if (!is_observed[j])
             rb_add_index(file->pool, &lacking, j);
     for (int t = 0; t < past->count; t++)

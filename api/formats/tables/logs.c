@@ -23,8 +23,10 @@ static rb_indices first_rows(const rb_list *list)
     rb_indices firsts = {0};
     for (int k = 0; k < list->rows.count; k++) {
         key.length = 0;
-        for (int role = 0; role < RB_COUNT(labels); role++)
-            rb_print(&key, "%s\n", rb_list_cell(list, list->rows.index[k], labels[role]).text);
+        for (int role = 0; role < RB_COUNT(labels); role++) {
+            rb_put(&key, rb_list_cell(list, list->rows.index[k], labels[role]).text);
+            rb_put(&key, "\n");
+        }
         if (rb_add_name(&met, key.data, key.length) == firsts.count)
             rb_add_index(list->file->pool, &firsts, list->rows.index[k]);
     }
