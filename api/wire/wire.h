@@ -74,6 +74,8 @@ void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_open_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
 void rb_write_integers(rb_text *text, const char *key, const int *integers, int count);
+/* Nothing, if `strings` is NULL. */
+void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count);
 /* As the member "solution", with its names and nodes. */
 void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x);
 /* A line that starts with NaN is null. */

@@ -70,3 +70,14 @@ void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
     }
     rb_put(text, "}");
 }
+
+void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count)
+{
+    if (!strings)
+        return;
+    rb_put_key(text, key);
+    rb_put(text, "[");
+    for (int k = 0; k < count; k++)
+        rb_put_string_field(text, NULL, strings[k]);
+    rb_put(text, "]");
+}

@@ -3,17 +3,6 @@
 
 #include <math.h>
 
-static void write_strings(rb_text *text, const char *key, const char *const *strings, int count)
-{
-    if (!strings)
-        return;
-    rb_put_key(text, key);
-    rb_put(text, "[");
-    for (int k = 0; k < count; k++)
-        rb_put_string_field(text, NULL, strings[k]);
-    rb_put(text, "]");
-}
-
 static void write_truth(rb_text *text, const char *key, bool truth)
 {
     rb_put_key(text, key);
@@ -32,7 +21,7 @@ static void write_graph_field(rb_text *text, const rb_graph *graph, const rb_fie
             rb_write_integers(text, NULL, graph->ends + 2 * k, 2);
         rb_put(text, "]");
     } else if (field->kind == RB_FIELD_LABELS) {
-        write_strings(text, field->name, graph->labels, all);
+        rb_write_strings(text, field->name, graph->labels, all);
     } else if (graph->coordinates) {
         rb_write_table(text, field->name, graph->coordinates, all, 2);
     }
@@ -128,6 +117,6 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
         rb_write_integers(text, "forbid", conditions->forbidden.index, conditions->forbidden.count);
     if (!problem->lacks_costs)
         rb_write_numbers(text, "costs", problem->costs, problem->variables);
-    write_strings(text, "names", problem->names, problem->variables);
+    rb_write_strings(text, "names", problem->names, problem->variables);
     rb_put(text, "}");
 }

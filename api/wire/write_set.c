@@ -20,11 +20,7 @@ static void write_past(rb_text *text, const rb_past *past)
     rb_put_string_field(text, "held_out", rb_held_out_names[past->holds_out_last]);
     if (past->unit)
         rb_put_string_field(text, "unit", past->unit);
-    for (int t = 0; past->labels && t < past->count; t++) {
-        rb_put(text, t ? "" : ",\"labels\":[");
-        rb_put_string_field(text, NULL, past->labels[t]);
-        rb_put(text, t + 1 < past->count ? "" : "]");
-    }
+    rb_write_strings(text, "labels", past->labels, past->count);
     rb_put(text, ",\"observations\":[");
     for (int t = 0; t < past->count; t++)
         rb_write_numbers(text, NULL, rb_observation(past, t), past->variables);
