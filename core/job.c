@@ -32,6 +32,11 @@ rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)
     return mean;
 }
 
+uint64_t rb_seed_of(const rb_options *options)
+{
+    return (uint64_t)fmod(options->seed, 0x1p64);
+}
+
 rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables)
 {
     return result->strategy.count ? rb_mean_of(pool, &result->strategy, variables) : result->solution;

@@ -131,6 +131,7 @@ static inline const rb_job *rb_job_answered(const rb_job *job, const rb_result *
 }
 
 /* job.c */
+uint64_t rb_seed_of(const rb_options *options);
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 double rb_relative_gap(double value, double bound);

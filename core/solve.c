@@ -3,8 +3,6 @@
 #include "history/history.h"
 #include "verify/verify.h"
 
-#include <string.h>
-
 /* Of the time limit: by when a plain plan that is not yet optimal will do for a start, and by when the trials
  * end. Such a plan gets a last share of what is left, after the decision. */
 static const double PLAIN_SHARE = 0.15, TRIALS_SHARE = 0.6, LAST_SHARE = 0.25;
@@ -17,7 +15,7 @@ typedef struct {
     rb_pool *pool;
     const rb_job *job;
     const rb_host *host;
-    double started, deadline;
+    double deadline;
     rb_sample sample;
     rb_fitted *fitted;
     long calls;
@@ -75,7 +73,10 @@ static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
 
 static rb_job plain_job(const learner *l)
 {
-    rb_job job = {.problem = l->sample.problem, .set.type = &rb_certain, .options = l->job->options};
+    rb_job job = {.problem = l->sample.problem,
+                  .set.type = &rb_certain,
+                  .options = l->job->options,
+                  .warnings = l->job->warnings};
     rb_set_prepare(l->pool, &job.problem, &job.set);
     job.options.method = &rb_auto;
     job.options.expected = job.options.proof = false;
@@ -105,11 +106,6 @@ static rb_result *without_solution(learner *l, rb_result *plain)
     if (result->status == ROBUSTD_UNBOUNDED)
         result->reason =
             "at the observations' mean costs the value can improve without limit: a variable lacks a bound";
-    rb_warnings all = {l->job->warnings.count,
-                       RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count)};
-    for (int k = 0; k < result->warnings.count; k++)
-        rb_warn(l->pool, &all, result->warnings.items[k].code, result->warnings.items[k].detail);
-    result->warnings = all;
     result->expected = l->job->options.expected;
     return result;
 }
@@ -201,11 +197,10 @@ static void backtest(const learner *l, rb_result *result)
 static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     const double started = rb_now(), limit = job->options.time_limit;
-    const rb_split split = rb_split_past(pool, job->set.past, job->options.seed);
+    const rb_split split = rb_split_past(pool, job->set.past, rb_seed_of(&job->options));
     learner l = {pool,
                  job,
                  host,
-                 started,
                  started + limit,
                  rb_sample_of(pool, &job->problem, job->set.past, split.fitting),
                  RB_NEW(pool, rb_fitted, 1),

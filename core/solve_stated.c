@@ -66,7 +66,7 @@ static void take_solution(rb_run *run, rb_result *result)
         *strategy = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &run->best, 1)};
     for (int k = 0; k < strategy->count && !run->problem->type->arrange; k++)
         rb_sparse_sort(run->pool, &strategy->points[k]);
-    rb_random random = {(uint64_t)fmod(run->options->seed, 0x1p64)};
+    rb_random random = {rb_seed_of(run->options)};
     int drawn = 0;
     for (double left = rb_uniform(&random); drawn < strategy->count - 1 && left >= strategy->weights[drawn];)
         left -= strategy->weights[drawn++];
@@ -286,9 +286,8 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     *clock = (rb_clock){
         .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
     rb_pool *oracle_pool = rb_pool_open(pool);
-    rb_run run = rb_new_run(
-        pool, job,
-        rb_oracle_create(oracle_pool, clock, &job->problem, (uint64_t)fmod(options->seed, 0x1p64)));
+    rb_run run =
+        rb_new_run(pool, job, rb_oracle_create(oracle_pool, clock, &job->problem, rb_seed_of(options)));
     run.host = host;
     run.reports_progress = true;
     rb_result *result = RB_NEW(pool, rb_result, 1);

@@ -17,11 +17,10 @@ typedef struct {
 /* The fewest held-out observations that give a promise. */
 double rb_needed_for_promise(double confidence);
 int rb_count_held_out(const rb_past *past);
-rb_split rb_split_past(rb_pool *pool, const rb_past *past, double seed);
+rb_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed);
 
 /* What some of the observations say of each cost. */
 typedef struct {
-    rb_pool *pool;
     const rb_past *past;
     rb_indices days;
     rb_problem problem; /* with the means as its costs */

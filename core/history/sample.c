@@ -16,11 +16,11 @@ int rb_count_held_out(const rb_past *past)
     return 2 * needed <= past->count ? (int)rb_max(needed, quarter) : quarter;
 }
 
-rb_split rb_split_past(rb_pool *pool, const rb_past *past, double seed)
+rb_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed)
 {
     const int held = rb_count_held_out(past), kept = past->count - held;
     int *order = RB_NEW(pool, int, past->count);
-    rb_random random = {(uint64_t)fmod(seed, 0x1p64)};
+    rb_random random = {seed};
     for (int t = 0; t < past->count; t++) {
         const int place = past->holds_out_last ? t : rb_random_below(&random, t + 1);
         order[t] = order[place];
@@ -37,9 +37,9 @@ rb_split rb_split_past(rb_pool *pool, const rb_past *past, double seed)
 }
 
 /* The mean is summed from each cost's first figure, so that a constant one stays exactly itself. */
-static void find_means(rb_sample *sample, int n, double *means)
+static void find_means(rb_pool *pool, rb_sample *sample, int n, double *means)
 {
-    double *first = RB_NEW(sample->pool, double, n);
+    double *first = RB_NEW(pool, double, n);
     for (int k = 0; k < sample->days.count; k++) {
         const double *day = rb_observation(sample->past, sample->days.index[k]);
         for (int j = 0; j < n; j++)
@@ -50,7 +50,7 @@ static void find_means(rb_sample *sample, int n, double *means)
     }
     for (int j = 0; j < n; j++)
         means[j] = sample->seen[j] ? first[j] + means[j] / sample->seen[j] : 0;
-    rb_free(sample->pool, first);
+    rb_free(pool, first);
 }
 
 static double worst_figure(const rb_sample *sample, double sense)
@@ -78,10 +78,10 @@ static void assume_the_worst(const rb_sample *sample, const rb_problem *problem,
 rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days)
 {
     const int n = problem->variables;
-    rb_sample sample = {
-        pool, past, days, .seen = RB_NEW(pool, int, n), RB_NEW(pool, double, n), RB_NEW(pool, double, n)};
+    rb_sample sample = {past, days, .seen = RB_NEW(pool, int, n), RB_NEW(pool, double, n),
+                        RB_NEW(pool, double, n)};
     double *means = RB_NEW(pool, double, n);
-    find_means(&sample, n, means);
+    find_means(pool, &sample, n, means);
     assume_the_worst(&sample, problem, means);
     for (int j = 0; j < n; j++) {
         means[j] = rb_within_range(problem->type->is_nonnegative ? rb_max(means[j], 0) : means[j]);

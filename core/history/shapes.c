@@ -229,8 +229,8 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, unsigned barred, c
         return NULL;
     const rb_past *past = job->set.past;
     rb_pool *scratch = rb_pool_open(pool);
-    const rb_sample sample =
-        rb_sample_of(scratch, &job->problem, past, rb_split_past(scratch, past, job->options.seed).fitting);
+    const rb_sample sample = rb_sample_of(scratch, &job->problem, past,
+                                          rb_split_past(scratch, past, rb_seed_of(&job->options)).fitting);
     double sizes[RB_MOST_SIZES + 1] = {shape->no_size};
     const int last = shape->sizes(past->confidence, job->problem.variables, sizes + 1);
     const rb_set set = rb_fitted_set(scratch, &sample, shape, sizes[last]);

@@ -53,9 +53,8 @@ static rb_sparse answer_of(jury *j, const rb_job *job, rb_candidate *candidate)
     /* HiGHS's process takes longer to start than most trials take. */
     rb_clock clock = {now + (j->clock->deadline - now) * rb_min(3.0 / j->trials_left--, 1), is_spent, &r,
                       .barred = j->clock->barred | (j->clock->barred & RB_BUILTIN ? 0 : RB_HIGHS)};
-    rb_run run = rb_new_run(
-        scratch, job,
-        rb_oracle_create(scratch, &clock, &job->problem, (uint64_t)fmod(job->options.seed, 0x1p64)));
+    rb_run run =
+        rb_new_run(scratch, job, rb_oracle_create(scratch, &clock, &job->problem, rb_seed_of(&job->options)));
     r.run = &run;
     rb_reserve_solutions(&run);
     offer_known(j, candidate, &run);
