@@ -105,6 +105,14 @@ export function number(value, digits = 6) {
   );
 }
 
+/**
+ * As a number for a field, without the product's rounding error.
+ * @param {number} share
+ */
+export function percentage(share) {
+  return Number((100 * share).toPrecision(12));
+}
+
 /** @param {number|null} share */
 export function percent(share) {
   return share === null ? "–" : `${number(100 * share, 3)}%`;

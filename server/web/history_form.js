@@ -1,6 +1,6 @@
 // Past figures: where they are, and how sure the promise is to be.
 import { ApiError, post } from "./api.js";
-import { alertBox, amount, base64Of, download, field, h, number, select } from "./dom.js";
+import { alertBox, amount, base64Of, download, field, h, number, percentage, select } from "./dom.js";
 import { dropZone } from "./own_file.js";
 import { nameOf, PROBLEMS } from "./words.js";
 
@@ -72,7 +72,7 @@ export function historyForm(set, problem, { days, error }, changed, reread) {
   /** @param {string} label @param {string} key @param {Record<string, string>} choices */
   const choice = (label, key, choices) =>
     field(label, select({ id: key, onchange: (event) => write(key, event.target.value) }, choices, set[key]));
-  const share = Number((100 * (set.confidence || 0.9)).toPrecision(12));
+  const share = percentage(set.confidence || 0.9);
   return h(
     "div",
     {},

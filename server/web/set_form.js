@@ -1,5 +1,5 @@
 // The uncertainty as a sentence, and the options.
-import { amount, field, fill, h, select } from "./dom.js";
+import { amount, field, fill, h, percentage, select } from "./dom.js";
 import { historyForm } from "./history_form.js";
 import { METHODS, wordsFor } from "./words.js";
 
@@ -88,11 +88,8 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
       changed();
     }
     const isShare = Boolean(spread && "relative" in spread);
-    const share = amount(
-      "share",
-      "percent",
-      isShare ? Number((100 * spread.relative).toPrecision(12)) : 20,
-      (value) => write({ relative: value / 100 }),
+    const share = amount("share", "percent", isShare ? percentage(spread.relative) : 20, (value) =>
+      write({ relative: value / 100 }),
     );
     const inPercent = h("span", { hidden: !isShare }, " ", share, " %");
     const source = select(
@@ -109,7 +106,7 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
 
   /** @param {Part} set */
   function tailControl(set) {
-    const share = amount("tail", "percent", Number((100 * (set.tail || 0)).toPrecision(12)), (value) => {
+    const share = amount("tail", "percent", percentage(set.tail || 0), (value) => {
       set.tail = value / 100 || undefined;
       changed();
     });
