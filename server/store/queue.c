@@ -136,7 +136,6 @@ static bool recover_one(rb_session *s, const rb_text *cancelled_result)
                            : s->values[3].integer >= DEATHS_ALONE_TO_FAIL ? RB_FAILED
                                                                           : RB_QUEUED;
     const rb_news news = rb_news_of(s->values[0].bytes, state);
-    RB_LOG("warning", "job_recovered", {"job", news.id}, {"state", rb_state_names[state]});
     if (state == RB_QUEUED) {
         RB_SQL(s,
                "UPDATE robustd_jobs SET deaths = deaths + 1, deaths_alone = deaths_alone + alone, " REQUEUE
@@ -159,7 +158,11 @@ rb_store_status rb_store_recover(rb_store *store, rb_pool *pool, const rb_text *
     rb_session s = rb_begin(store, pool, true);
     while (recover_one(&s, cancelled_result))
         continue;
-    return rb_end(&s, RB_STORED);
+    const rb_store_status status = rb_end(&s, RB_STORED);
+    /* Until the commit, others see these jobs as running, and it may still fail. */
+    for (int k = 0; status == RB_STORED && k < s.news_count; k++)
+        RB_LOG("warning", "job_recovered", {"job", s.news[k].id}, {"state", rb_state_names[s.news[k].state]});
+    return status;
 }
 
 rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed)

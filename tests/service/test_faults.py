@@ -17,6 +17,12 @@ import pytest
 from harness import IS_SANITIZED, depots, endless, eventually
 from postgres import Postgres
 
+REFUSE_COMMITS_THAT_REQUEUE = """
+CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''not now''; END';
+CREATE CONSTRAINT TRIGGER refusal AFTER UPDATE ON robustd_jobs INITIALLY DEFERRED
+FOR EACH ROW WHEN (NEW.state = 'queued') EXECUTE FUNCTION refuse();
+"""
+
 
 @contextlib.contextmanager
 def load_on(daemon):
@@ -93,18 +99,40 @@ def test_any_daemon_answers_for_any_job(launch, postgres):
     assert not front.log("job")
 
 
-def test_a_frozen_worker_is_taken_over_and_cannot_write(launch, postgres):
-    flags = ("--database", postgres.new_database(), "--lease", 1)
-    frozen = launch(*flags)
-    address = frozen.submit(endless(time_limit=2))
-    eventually(lambda: frozen.get(address).json["progress"]["incumbent"])
+def outcomes(daemon):
+    return {entry["outcome"] for entry in eventually(lambda: daemon.log("job"))}
+
+
+@pytest.mark.parametrize("wakes_after_the_end", [False, True])
+def test_a_frozen_worker_is_taken_over_and_cannot_write(launch, postgres, wakes_after_the_end):
+    url = postgres.new_database()
+    frozen = launch("--database", url, "--lease", 1)
+    address = frozen.start_endless()
     frozen.process.send_signal(signal.SIGSTOP)
-    heir = launch(*flags)
+    heir = launch("--database", url)
     eventually(lambda: heir.log("job_recovered") and heir.state(address) == "running")
+    if not wakes_after_the_end:
+        frozen.process.send_signal(signal.SIGCONT)
+        assert outcomes(frozen) == {"abandoned"} and heir.state(address) == "running"
+    heir.post(f"{address}/cancel")
+    record = heir.wait(address)
     frozen.process.send_signal(signal.SIGCONT)
-    assert [entry["outcome"] for entry in eventually(lambda: frozen.log("job"))] == ["abandoned"]
-    assert heir.wait(address) == frozen.wait(address)
-    assert [entry["outcome"] for entry in eventually(lambda: heir.log("job"))] == ["feasible"]
+    assert (outcomes(frozen), outcomes(heir)) == ({"abandoned"}, {"cancelled"})
+    assert frozen.wait(address) == record
+
+
+def test_a_recovery_is_logged_only_once_it_is_committed(launch, postgres):
+    url = postgres.new_database()
+    dead = launch("--database", url, "--lease", 1)
+    heir = launch("--database", url, "--workers", 0)
+    address = dead.start_endless()
+    postgres.sql(url, REFUSE_COMMITS_THAT_REQUEUE)
+    dead.kill()
+    eventually(lambda: heir.log("store_failed"))
+    assert not heir.log("job_recovered") and heir.state(address) == "running"
+    postgres.sql(url, "DROP TRIGGER refusal ON robustd_jobs")
+    assert [entry["state"] for entry in eventually(lambda: heir.log("job_recovered"))] == ["queued"]
+    assert heir.state(address) == "queued"
 
 
 def test_a_live_worker_keeps_its_lease(launch, postgres):
