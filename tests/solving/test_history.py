@@ -321,10 +321,10 @@ def test_a_changed_promise_does_not_verify(daemon):
         assert not daemon.post("/v1/verify", {"job": job, "result": false}).json["valid"]
 
 
-def hard_job(time_limit):
+def hard_job(time_limit, **settings):
     problem = endless()["problem"]
     days = [[1 + (j * t % 7 + t % 3) / 100 for j in range(900)] for t in range(40)]
-    return {**job_of(problem, days), "options": {"time_limit": time_limit}}
+    return {**job_of(problem, days, **settings), "options": {"time_limit": time_limit}}
 
 
 def test_a_short_time_limit_still_gives_a_promise():
@@ -333,10 +333,12 @@ def test_a_short_time_limit_still_gives_a_promise():
     assert result["history"]["promise"] and "fit_cut_short" in warned(result)
 
 
-def test_a_cancel_keeps_a_decision_with_its_promise(daemon):
-    job = hard_job(600)
+@pytest.mark.parametrize("shown", ["bound", "incumbent"])
+def test_a_cancel_keeps_a_decision_with_its_promise(daemon, shown):
+    """A bound shows before the set is chosen, and an incumbent after."""
+    job = hard_job(600, fit="budget")
     address = daemon.submit(job)
-    eventually(lambda: daemon.get(address).json["progress"]["incumbent"])
+    eventually(lambda: daemon.get(address).json["progress"][shown])
     daemon.post(f"{address}/cancel")
     record = daemon.wait(address)
     assert (record["state"], record["result"]["stopped_by"]) == ("cancelled", "cancel")
