@@ -210,6 +210,15 @@ DOUBTS = {
         [*row, cost] for row, cost in zip(wide(), ["Hul", 1, 2, 3, 4], strict=True)
     ),
     "Total": csv([*wide(), ["Total", 62, 27.5, 17.25]]),
+    'row "Std dev"': csv([*wide(), ["Std dev", 9, 1, 0.5]]),
+    'row "95th percentile"': csv([*wide(), ["95th percentile", 28, 8, 6]]),
+    'row "Budget"': csv([*wide(), ["Budget", 12, 7, 6]]),
+    'row "62"': csv([*wide(), ["", 62, 27.5, 17.25]]),
+    'row "January total"': csv([*wide()[:3], ["January total", 41, 13.5, 6], *wide()[3:]]),
+    'row "Max"': csv([*wide(["a", "b", "c", "d"]), ["Max", 31, 8, 6]]),
+    'column "Mean"': csv([*row, cost] for row, cost in zip(wide(), ["Mean", 8, 19, 7, 9], strict=True)),
+    "no date can be read at line 3": csv(wide([ISO[0], "Christmas", *ISO[2:]])),
+    "no date can be read at line 5": csv(wide([*ISO[:3], "2026-22-02"])),
     "columns are taken as the variables in their order": csv(DAYS),
 }
 
@@ -218,6 +227,26 @@ DOUBTS = {
 def test_what_is_left_out_or_guessed_is_warned_of(read, words):
     days, warnings = read(DOUBTS[words])
     assert days == DAYS and words in warnings and "\n" not in warnings
+
+
+@pytest.mark.parametrize(
+    "column", [["Total", 22.5, 38, 20.25, 26], ["Average", 7.5, 19, 6.8, 8.7], ["Week", 5, 5, 5, 6]]
+)
+def test_a_column_beside_a_wide_table_is_no_item(read, column):
+    table = csv([*row, cell] for row, cell in zip(wide(), column, strict=True))
+    days, warnings = read(None, table, "--choose", 1, "--sense", "minimize")
+    assert days == DAYS and f'"{column[0]}"' in warnings and "\n" not in warnings
+
+
+@pytest.mark.parametrize("name", ["MAX", "DAY", "COST", "LOW"])
+def test_a_share_may_be_named_like_a_header(read, name):
+    table = csv(wide(names=["ALL", name, "XOM"]))
+    assert read(None, table, "--choose", 1, "--sense", "minimize", "--fit", "auto") == (DAYS, "")
+
+
+def test_dates_with_a_column_of_costs_stay_items():
+    table = "Date,Venue,Catering,Total cost\n2026-05-01,4,1,5\n2026-05-02,2,2,4\n2026-05-03,1,6,7\n"
+    assert solve(table, "--choose", 1)["solution"]["indices"] == [1]
 
 
 def test_repeated_and_absent_figures(read):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import statistics
 import unicodedata
 
 import pytest
@@ -231,6 +232,69 @@ def test_a_summary_is_no_item(row, skipped):
     text = f"project,value,weight\nP,9,4\nQ,6,3\n{row}\n"
     assert len(read(text, "--capacity", 12)["costs"]) == 3 - skipped
     assert codes(text, "--capacity", 12) == ["total_skipped"] * skipped
+
+
+STATISTICS = {
+    "Average": statistics.fmean,
+    "Mittelwert": statistics.fmean,
+    "Median": statistics.median,
+    "Min": min,
+    "MAX": max,
+    "Std. dev.": statistics.stdev,
+    "Écart type": statistics.pstdev,
+    "Count": len,
+    "Grand total": sum,
+}
+BLOCKS = [*([label] for label in STATISTICS), ["Min", "MAX"], ["Average", "Grand total"], [*STATISTICS]]
+FIGURES = [[4, 2, 9, 7], [6, 5, 1, 3], [12, 8, 2, 4], [5, 3, 8, 9]]
+
+
+def lines(rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def summed_up(figures, label):
+    return [round(STATISTICS[label](column), 1) for column in zip(*figures, strict=True)]
+
+
+@pytest.mark.parametrize("block", BLOCKS, ids=" ".join)
+@pytest.mark.parametrize(
+    "header, labels, flags",
+    [
+        ("project,value,weight", [["P"], ["Q"], ["R"], ["S"]], ("--capacity", 12)),
+        ("from,to,cost,delay", ["AB", "BC", "AC", "CB"], A_TO_B),
+        (",Paint,Weld,Sand,Pack", [["Ann"], ["Bob"], ["Cy"], ["Di"]], ()),
+    ],
+)
+def test_statistics_below_a_table_change_nothing(header, labels, flags, block):
+    figures = [row[: header.count(",") + 1 - len(labels[0])] for row in FIGURES]
+    clean = f"{header}\n" + lines([*own, *row] for own, row in zip(labels, figures, strict=True))
+    text = clean + lines([label, *[""] * (len(labels[0]) - 1), *summed_up(figures, label)] for label in block)
+    assert read(text, *flags) == read(clean, *flags)
+    assert set(codes(text, *flags)) == {"total_skipped"}
+
+
+@pytest.mark.parametrize("block", [["Average"], ["Min", "MAX", "Median"]], ids=" ".join)
+def test_statistics_beside_a_matrix_change_nothing(block):
+    rows = [["", "Paint", "Weld", "Sand", "Pack"], *([f"w{k}", *row] for k, row in enumerate(FIGURES))]
+    columns = [[label, *summed_up([*zip(*FIGURES, strict=True)], label)] for label in block]
+    text = lines([*row, *more] for row, *more in zip(rows, *columns, strict=True))
+    assert read(text) == read(lines(rows)) and codes(text) == ["total_skipped"] * len(block)
+
+
+@pytest.mark.parametrize(
+    "text, flags, variables, skipped",
+    [
+        (",Paint,Weld,Sand\nAnn,4,2,9\nBob,6,5,1\nMax,6,4,2\n", (), 9, 0),
+        (",Paint,Weld,Sand\nAnn,4,2,9\nBob,6,5,1\nMax,7,4,2\nMin,4,2,1\n", (), 9, 1),
+        ("name,cost\nAnn,4\nBob,6\nMax,6\n", ("--choose", 1), 3, 0),
+        ("name,cost\nSales,4\nPrint,6\nMedia,8\n", ("--choose", 1), 3, 0),
+        ("from,to,cost,delay\nA,B,4,1\nA,Min,6,2\nMin,B,4,1\n", A_TO_B, 3, 0),
+        ("name,cost\nAnn,4\nBob,6\n90th percentile,5.8\nAverage,5\n", ("--choose", 1), 2, 2),
+    ],
+)
+def test_a_name_is_a_statistic_only_by_the_figures(text, flags, variables, skipped):
+    assert (len(read(text, *flags)["costs"]), codes(text, *flags)) == (variables, ["total_skipped"] * skipped)
 
 
 def test_a_column_above_the_costs_is_offered_as_their_worst_case():

@@ -3,6 +3,7 @@
 #include "formats/tables/figures.h"
 #include "formats/tables/history_layout.h"
 #include "formats/tables/layout.h"
+#include "formats/tables/summaries.h"
 
 #include <limits.h>
 #include <string.h>
@@ -47,15 +48,14 @@ static bool repeats_header(const reader *r, int row)
     return repeats;
 }
 
-/* A repeated header, a total or a note. */
+/* A repeated header, a summary or a note. */
 static bool is_left_out(const reader *r, int row, int label_column)
 {
     if (repeats_header(r, row))
         return true;
     const char *label = text_at(r, row, label_column);
-    const bool is_other = !(*label >= '0' && *label <= '9') && !rb_is_date(label) &&
-                          (rb_is_note(&r->table, row) || rb_starts_with_total(r->file->pool, label) ||
-                           rb_starts_with_summary(r->file->pool, label));
+    const bool is_other = !rb_looks_like_number(label) && !rb_is_date(label) &&
+                          (rb_is_note(&r->table, row) || rb_names_summary(r->file->pool, label));
     if (is_other)
         rb_warn_of_skipped_row(&r->table, row);
     return is_other;
@@ -85,6 +85,48 @@ static bool is_row_of_units(const reader *r, int row)
     return has_unit;
 }
 
+/* -1 for a column that is left out. */
+static int variable_of_column(reader *r, int first, int column)
+{
+    const char *header = text_at(r, r->layout.header, column);
+    if (rb_match_variable(&r->matcher, header, NULL) < 0) {
+        if (!rb_is_numeric(&r->table, first, column))
+            return -1;
+        if (rb_names_summary(r->file->pool, header)) {
+            rb_warn_of_skipped_column(r->file, header);
+            return -1;
+        }
+    }
+    return variable_named(r, *header ? header : rb_format(r->file->pool, "column %d", column + 1), NULL);
+}
+
+/* Below dated rows, those with no digit in their label are no days, whatever they are called. */
+static int end_of_days(const reader *r, int first)
+{
+    const int date = r->layout.date;
+    if (r->layout.date_parts || !rb_has_dates(&r->table, first, date))
+        return r->table.rows;
+    int end = r->table.rows;
+    while (!rb_is_date(text_at(r, end - 1, date)) && !strpbrk(text_at(r, end - 1, date), "0123456789"))
+        end--;
+    /* Unless a date stands only in the first row of its day. */
+    for (int row = first; row < end; row++)
+        while (!*text_at(r, row, date) && end < r->table.rows && !*text_at(r, end, date))
+            end++;
+    return end;
+}
+
+static void warn_of_undated(const reader *r, int row)
+{
+    rb_file_warn(
+        r->file, "undated_row",
+        "no date can be read at %s; the row is taken as a day all the same, and the days stay in the "
+        "file's order",
+        rb_place_in_file(
+            r->file,
+            rb_cell_at(&r->table, row, (int)rb_min(r->layout.date, rb_row_width(&r->table, row) - 1)).at));
+}
+
 static void read_wide(reader *r, int first, int units)
 {
     const rb_history_layout *layout = &r->layout;
@@ -98,10 +140,8 @@ static void read_wide(reader *r, int first, int units)
         const bool is_label =
             rb_labels_day(layout, c) || (!c && !*header && rb_counts_on(&r->table, first, c));
         variables[c] = layout->is_by_position ? c - layout->date - 1
-                       : is_label || (!rb_is_numeric(&r->table, first, c) &&
-                                      rb_match_variable(&r->matcher, header, NULL) < 0)
-                           ? -1
-                           : variable_named(r, *header ? header : rb_format(pool, "column %d", c + 1), NULL);
+                       : is_label             ? -1
+                                              : variable_of_column(r, first, c);
         /* A bare header is a name, even if that is "km". */
         if (variables[c] >= 0)
             r->figures.units[c] =
@@ -111,17 +151,26 @@ static void read_wide(reader *r, int first, int units)
         if (!r->figures.measure.stated.dimension)
             r->figures.measure.stated = r->figures.units[c];
     }
-    for (int row = first; row < r->table.rows; row++) {
+    const int end = end_of_days(r, first);
+    bool expects_date = !layout->date_parts && rb_has_dates(&r->table, first, layout->date);
+    for (int row = first; row < end; row++) {
         if (is_left_out(r, row, (int)rb_max(layout->date, 0)))
             continue;
         if (layout->header >= 0)
             rb_require_within(&r->table, row, width);
         const char *date = text_at(r, row, layout->date);
+        if (expects_date && !rb_is_date(date)) {
+            warn_of_undated(r, row);
+            expects_date = false;
+        }
         const int day = day_of_row(r, row, *date ? date : rb_format(pool, "row %d", row - first + 1), true);
         for (int c = 0; c < width && c < rb_row_width(&r->table, row); c++)
             if (variables[c] >= 0)
                 rb_add_figure(&r->figures, (rb_figure_at){day, variables[c], row, c});
     }
+    for (int row = end; row < r->table.rows; row++)
+        if (!repeats_header(r, row))
+            rb_warn_of_skipped_row(&r->table, row);
     if (layout->is_by_position)
         rb_file_warn(r->file, "guessed_layout",
                      "no header of the history names a variable, so its columns are taken as the variables "

@@ -2,6 +2,8 @@
  * position. */
 #include "formats/tables/layout.h"
 
+#include "formats/tables/dates.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -137,21 +139,31 @@ static rb_layout find_list_or_matrix(rb_file *file)
     return list;
 }
 
-/* Dates may be the names of items, so a table whose headers make it a list stays one.
- */
+/* Dates may be the names of items, so a table whose headers make it a list stays one. But not if it is asked
+ * for a history that it has only as a series (a share is called COST), or if its costs only sum up the
+ * others. */
+static bool stays_list(const rb_table *table, const rb_layout *list, const rb_layout *series)
+{
+    const int names = list->columns[RB_NAME];
+    const bool has_own_names = names >= 0 && !rb_has_dates(table, list->header + 1, names);
+    return has_own_names || (table->file->history != RB_OWN_COLUMNS &&
+                             !rb_is_beside_series(table, series, list->columns[RB_COST]));
+}
+
 rb_layout rb_find_layout(rb_file *file)
 {
     const rb_layout layout = find_list_or_matrix(file);
     const char *as = file->settings[RB_AS];
     const bool is_choice = as ? !strcmp(as, rb_selection.name) : file->settings[RB_CHOOSE] != NULL,
-               is_list =
-                   layout.type == &rb_selection && !layout.fault && (layout.takes_days || !layout.is_guessed);
-    const char separator = is_choice && !is_list && !names_columns(file) && file->history != RB_ELSEWHERE
-                               ? separator_of(file)
-                               : '\0';
+               is_selection = layout.type == &rb_selection && !layout.fault,
+               is_list = is_selection && !layout.is_guessed;
+    if (!is_choice || (is_selection && layout.takes_days) || names_columns(file) ||
+        file->history == RB_ELSEWHERE)
+        return layout;
+    const char separator = (char)(is_list ? layout.separator : separator_of(file));
     if (!separator)
         return layout;
     const rb_table table = rb_read_table(file, separator, 1000);
     const rb_layout series = rb_layout_as_series(&table);
-    return series.type ? series : layout;
+    return !series.type || (is_list && stays_list(&table, &layout, &series)) ? layout : series;
 }

@@ -80,11 +80,14 @@ rb_cell rb_matrix_cell(const rb_matrix_layout *matrix, int first, int second);
 
 /* series.c: the type is NULL unless dates stand beside columns of figures. */
 rb_layout rb_layout_as_series(const rb_table *table);
+/* Whether the column sums up the items, or counts the weeks. */
+bool rb_is_beside_series(const rb_table *table, const rb_layout *layout, int column);
 
 /* notes.c */
 bool rb_is_note(const rb_table *table, int row);
-/* A note or a total. */
+/* A note or a summary. */
 void rb_warn_of_skipped_row(const rb_table *table, int row);
+void rb_warn_of_skipped_column(rb_file *file, const char *header);
 void rb_warn_of_guessed_sense(rb_file *file);
 
 /* The readers. */

@@ -317,8 +317,7 @@ static void warn_of_layout(const reader *r, const rb_layout *layout)
     for (int k = 0; k < r->m.totals[0].count; k++)
         rb_warn_of_skipped_row(table, r->m.totals[0].index[k]);
     for (int k = 0; k < r->m.totals[1].count; k++)
-        rb_file_warn(file, "total_skipped", "the column \"%.80s\" is taken as totals, and left out",
-                     rb_cell_at(table, layout->header, r->m.totals[1].index[k]).text);
+        rb_warn_of_skipped_column(file, rb_cell_at(table, layout->header, r->m.totals[1].index[k]).text);
     const char *reading = layout->type == &rb_set_cover ? "ticks, with a set in each row"
                           : layout->type == &rb_facility_location
                               ? "sites, each with its own cost and those of serving each customer"

@@ -1,6 +1,7 @@
 /* Finding a matrix: labels along its top and its side, and perhaps a few lines of figures beside it. Those
  * figures, and what its cells hold, say which problem it is. */
 #include "formats/tables/layout.h"
+#include "formats/tables/summaries.h"
 #include "formats/tables/units.h"
 
 #include <stdlib.h>
@@ -64,6 +65,14 @@ static bool place_line(rb_matrix_layout *m, bool is_row, int line, const char *l
     return is_new;
 }
 
+static void cut_summaries(rb_matrix_layout *m, bool are_columns, rb_indices *lines)
+{
+    const rb_lines_of of = {&m->table, are_columns, (are_columns ? m->second : m->first).labels};
+    const int cut = rb_cut_summaries(of, lines, lines->count);
+    for (int k = 0; k < cut; k++)
+        rb_add_index(m->table.file->pool, &m->totals[are_columns], lines->index[lines->count + k]);
+}
+
 /* A column of words right after the labels makes it a list; further on it is one of remarks. */
 static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
 {
@@ -87,7 +96,9 @@ static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
         }
         roles += meaning == RB_WEIGHT || meaning == RB_LOW || meaning == RB_HIGH || meaning == RB_TYPICAL;
     }
-    return m->second.lines.count > 2 * roles;
+    const int columns = m->second.lines.count;
+    cut_summaries(m, true, &m->second.lines);
+    return m->second.lines.count > 2 * (roles - (columns - m->second.lines.count));
 }
 
 /* A row with a label alone is one of the matrix's, unless it comes last and reads as a note. */
@@ -97,10 +108,18 @@ static bool place_rows(rb_matrix_layout *m, int header, int side)
     int end = table->rows;
     while (end > header + 2 && rb_is_note(table, end - 1))
         rb_add_index(table->file->pool, &m->totals[0], --end);
+    /* A "std dev" that sums up the rows holds no deviations; other summaries may stand above the demands. */
+    rb_indices rows = {0};
+    for (int row = header + 1; row < end; row++)
+        rb_add_index(table->file->pool, &rows, row);
+    cut_summaries(m, false, &rows);
+    end = header + 1 + rows.count;
+    rb_free(table->file->pool, rows.index);
     for (int row = header + 1; row < end; row++)
         if (!place_line(m, true, row, rb_cell_at(table, row, side).text,
                         row <= header + NEAR_THE_EDGE || row >= end - NEAR_THE_EDGE))
             return false;
+    cut_summaries(m, false, &m->first.lines);
     return m->first.lines.count;
 }
 

@@ -26,7 +26,13 @@ void rb_warn_of_skipped_row(const rb_table *table, int row)
     if (file->skipped_rows++ < MOST_WARNINGS)
         rb_file_warn(file, is_note ? "note_skipped" : "total_skipped",
                      "the row \"%.80s\", at %s, is taken as %s, and left out", first.text,
-                     rb_place_in_file(file, first.at), is_note ? "a note" : "a total");
+                     rb_place_in_file(file, first.at), is_note ? "a note" : "a total or another summary");
+}
+
+void rb_warn_of_skipped_column(rb_file *file, const char *header)
+{
+    rb_file_warn(file, "total_skipped",
+                 "the column \"%.80s\" is taken as totals or another summary, and left out", header);
 }
 
 void rb_warn_of_guessed_sense(rb_file *file)

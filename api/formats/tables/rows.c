@@ -1,6 +1,8 @@
 /* Which of a list's rows are data. */
 #include "formats/tables/rows.h"
 
+#include "formats/tables/summaries.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -45,38 +47,38 @@ static bool is_row_of_units(const rb_list *list, int row)
            (has_unit || !has_label);
 }
 
-/* Roughly, for the test of a sum alone. */
-static double cost_in(const rb_list *list, int row)
+/* Of the rows of data from the `first` on. */
+static bool is_their_sum(const rb_list *list, int row, int first)
 {
-    rb_table table = list->table;
-    const rb_cell cell = rb_cell_at(&table, row, rb_priced_column(list));
-    table.decimal = table.separator == ';' ? ',' : '.';
-    return rb_looks_like_quantity(cell.text) ? rb_read_amount(&(rb_measure){&table, "a cost"}, cell).value
-                                             : NAN;
+    const int column = rb_priced_column(list);
+    double sum = 0;
+    for (int k = first; k < list->rows.count; k++) {
+        const double cost = rb_rough_amount(&list->table, list->rows.index[k], column);
+        sum += isnan(cost) ? 0 : cost;
+    }
+    return list->rows.count - first > 1 &&
+           fabs(rb_rough_amount(&list->table, row, column) - sum) <= 1e-3 * fabs(sum);
 }
 
-/* Of the rows of data from the `first` on. */
-static bool is_their_sum(const rb_list *list, int row, int first, bool or_mean)
+/* Gives how many a row should have. */
+static int count_labels(const rb_list *list, int row, int *missing)
 {
-    double sum = 0;
-    for (int k = first; k < list->rows.count; k++)
-        sum += isnan(cost_in(list, list->rows.index[k])) ? 0 : cost_in(list, list->rows.index[k]);
-    const int count = list->rows.count - first;
-    return count > 1 && (fabs(cost_in(list, row) - sum) <= 1e-3 * fabs(sum) ||
-                         (or_mean && fabs(cost_in(list, row) * count - sum) <= 0.05 * fabs(sum)));
+    int labels = 0;
+    *missing = 0;
+    for (int role = 0; role < RB_ROLES; role++) {
+        labels += is_label(list, (rb_role)role);
+        *missing += is_label(list, (rb_role)role) && !*rb_list_cell(list, row, (rb_role)role).text;
+    }
+    return labels;
 }
 
 /* A firm may be called Total. So the word needs a label missing beside it, or the sum in its row; and without
  * the word it takes both. */
 static bool is_total(const rb_list *list, int row, int since, bool is_last)
 {
-    int labels = 0, missing = 0;
+    int missing = 0;
+    const int labels = count_labels(list, row, &missing);
     bool has_word = false;
-    for (int role = 0; role < RB_ROLES; role++) {
-        const char *text = rb_list_cell(list, row, (rb_role)role).text;
-        labels += is_label(list, (rb_role)role);
-        missing += is_label(list, (rb_role)role) && !*text;
-    }
     if (!missing && !is_last && labels > 1)
         return false;
     for (int c = 0; c < rb_row_width(&list->table, row) && c < RB_COLUMNS_SEARCHED; c++) {
@@ -87,12 +89,23 @@ static bool is_total(const rb_list *list, int row, int since, bool is_last)
     if (has_word &&
         (missing || (is_last && labels == 1 && rb_meaning_of(list->file->pool, name) == RB_TOTAL)))
         return true;
-    const char *label = rb_cell_at(&list->table, row, rb_first_filled(&list->table, row)).text;
-    if (is_last && (missing || labels == 1) && rb_starts_with_summary(list->file->pool, label))
-        return is_their_sum(list, row, 0, true);
     return (has_word ||
             (missing == labels && is_last && (labels > 1 || list->layout.columns[RB_NAME] >= 0))) &&
-           (is_their_sum(list, row, since, false) || (is_last && is_their_sum(list, row, 0, false)));
+           (is_their_sum(list, row, since) || (is_last && is_their_sum(list, row, 0)));
+}
+
+/* A row with both ends of a link is that link. */
+static void cut_summaries(rb_list *list)
+{
+    rb_indices *rows = &list->rows;
+    int most = 0, missing = 0;
+    while (most < rows->count &&
+           (count_labels(list, rows->index[rows->count - 1 - most], &missing) == 1 || missing))
+        most++;
+    const int cut =
+        rb_cut_summaries((rb_lines_of){&list->table, false, list->layout.columns[RB_NAME]}, rows, most);
+    for (int k = 0; k < cut; k++)
+        rb_warn_of_skipped_row(&list->table, rows->index[rows->count + k]);
 }
 
 void rb_find_rows(rb_list *list)
@@ -119,6 +132,7 @@ void rb_find_rows(rb_list *list)
             rb_add_index(list->file->pool, &list->rows, row);
         }
     }
+    cut_summaries(list);
     for (int row = end; row < table->rows; row++)
         rb_warn_of_skipped_row(table, row);
     if (!list->rows.count)

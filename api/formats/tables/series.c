@@ -1,10 +1,22 @@
 /* A history that is its own problem: a row for each date, and a column for each item that may be chosen. */
 #include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
+#include "formats/tables/summaries.h"
 #include "formats/tables/units.h"
 
 #include <limits.h>
 #include <string.h>
+
+/* Such as the number of the week. A share may be called DAY too, but its figures are not all whole. */
+static bool counts_time(const rb_table *table, int header, int column)
+{
+    bool counts = rb_names_part_of_date(table->file->pool, rb_cell_at(table, header, column).text);
+    for (int row = header + 1; counts && row < table->rows; row++) {
+        const char *text = rb_cell_at(table, row, column).text;
+        counts = !text[strspn(text, "0123456789")];
+    }
+    return counts;
+}
 
 /* An item's figures may start late. */
 static bool names_item(const rb_table *table, int header, int column)
@@ -13,7 +25,27 @@ static bool names_item(const rb_table *table, int header, int column)
     int first = header + 1;
     while (*name && first < table->rows && !rb_looks_like_quantity(rb_cell_at(table, first, column).text))
         first++;
-    return *name && !rb_is_date(name) && first < table->rows && rb_is_numeric(table, first, column);
+    return *name && !rb_is_date(name) && first < table->rows && rb_is_numeric(table, first, column) &&
+           !counts_time(table, header, column);
+}
+
+static rb_indices item_columns(const rb_table *table, int header)
+{
+    rb_indices columns = {0};
+    for (int c = rb_first_filled(table, header + 1) + 1; c < rb_row_width(table, header); c++)
+        if (names_item(table, header, c))
+            rb_add_index(table->file->pool, &columns, c);
+    rb_cut_summaries((rb_lines_of){table, true, header}, &columns, columns.count);
+    return columns;
+}
+
+bool rb_is_beside_series(const rb_table *table, const rb_layout *layout, int column)
+{
+    const rb_indices items = item_columns(table, layout->header);
+    /* "Total cost" says more, and makes the dates the items. */
+    return items.count > 1 && !strchr(rb_cell_at(table, layout->header, column).text, ' ') &&
+           (counts_time(table, layout->header, column) ||
+            (column > items.index[items.count - 1] && names_item(table, layout->header, column)));
 }
 
 rb_layout rb_layout_as_series(const rb_table *table)
@@ -40,12 +72,11 @@ void rb_read_series(rb_file *file, const rb_layout *layout)
     const rb_table table = rb_read_table(file, layout->separator, INT_MAX);
     rb_problem *problem = &file->problem;
     rb_choose_type(file->pool, problem, &rb_selection);
-    for (int c = rb_first_filled(&table, layout->header + 1) + 1; c < rb_row_width(&table, layout->header);
-         c++)
-        if (names_item(&table, layout->header, c)) {
-            RB_RESERVE(file->pool, problem->names, problem->variables);
-            problem->names[problem->variables++] = rb_cell_at(&table, layout->header, c).text;
-        }
+    const rb_indices items = item_columns(&table, layout->header);
+    problem->variables = items.count;
+    problem->names = RB_NEW(file->pool, const char *, items.count);
+    for (int j = 0; j < items.count; j++)
+        problem->names[j] = rb_cell_at(&table, layout->header, items.index[j]).text;
     rb_free(file->pool, table.cells);
     problem->costs = RB_NEW(file->pool, double, problem->variables);
     problem->lacks_costs = true;

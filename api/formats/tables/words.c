@@ -282,15 +282,6 @@ bool rb_starts_with_total(rb_pool *pool, const char *label)
     return place < RB_COUNT(WORDS) && WORDS[place].meaning == RB_TOTAL;
 }
 
-bool rb_starts_with_summary(rb_pool *pool, const char *label)
-{
-    const folded words = fold(pool, label, strlen(label));
-    const char *at = words.text;
-    return rb_word_is(rb_next_word(&at),
-                      "all|overall|average|avg|mean|alle|mittel|mittelwert|durchschnitt|tous|toutes|"
-                      "ensemble|moyenne|todos|todas|media|promedio|tutti|tutte|gemiddeld|gemiddelde");
-}
-
 bool rb_may_name_a_job(const char *label)
 {
     return rb_is_one_of(

@@ -26,8 +26,6 @@ bool rb_is_header_of_gains(rb_pool *pool, const char *header);
 bool rb_speaks_of_gains(rb_pool *pool, const char *title);
 /* "Total", or "Subtotal north". */
 bool rb_starts_with_total(rb_pool *pool, const char *label);
-/* "All projects" or "Average". */
-bool rb_starts_with_summary(rb_pool *pool, const char *label);
 /* A word for a figure that may as well be the name of a task or a department. */
 bool rb_may_name_a_job(const char *label);
 /* In a matrix: a cell that bars its pair, one that is ticked, and one that is not. */
