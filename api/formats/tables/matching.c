@@ -44,7 +44,6 @@ static void add_ends(rb_matcher *m, bool is_reversed)
         const char *from = end_of(m->loose.pool, problem, link, is_reversed),
                    *to = end_of(m->loose.pool, problem, link, !is_reversed);
         add_key(m, loose_key(m, from, " ", to), problem->variables - links + link, settled);
-        add_key(m, loose_key(m, from, " to ", to), problem->variables - links + link, settled);
     }
 }
 
@@ -59,17 +58,36 @@ rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
         add_key(&m, loose_key(&m, problem->names[j], "", ""), j, 0);
     }
     const rb_problem_type *type = problem->plain->type;
-    if (type->count_variables == rb_count_links || type == &rb_facility_location)
+    m.has_links = type->count_variables == rb_count_links || type == &rb_facility_location;
+    if (m.has_links)
         add_ends(&m, false);
     if (type == &rb_spanning_tree || type == &rb_assignment || type == &rb_facility_location)
         add_ends(&m, true);
     return m;
 }
 
+/* Its place among the keys once the word between its ends is left out: "Köln nach Bonn". Or -1. */
+static int find_without_joint(rb_matcher *m, const char *key)
+{
+    enum { MOST_WORDS = 12 };
+    int found = -1, words = 0;
+    for (const char *at = strchr(key, ' '); at && *at && found < 0 && words < MOST_WORDS; words++) {
+        const rb_word word = rb_next_word(&at);
+        if (!*at || !rb_word_is(word, "to|nach|bis|a|vers|hasta|verso|para|ate|naar|tot"))
+            continue;
+        m->plain.length = 0;
+        rb_print(&m->plain, "%.*s%s", (int)(word.start - key), key, word.start + word.length + 1);
+        found = rb_find_name(&m->loose, m->plain.data, m->plain.length);
+    }
+    return found;
+}
+
 static int match_loosely(rb_matcher *m, const char *label, const char *second)
 {
     const char *key = loose_key(m, label, second ? " " : "", second ? second : "");
-    const int k = *key ? rb_find_name(&m->loose, key, strlen(key)) : -1;
+    int k = *key ? rb_find_name(&m->loose, key, strlen(key)) : -1;
+    if (k < 0 && !second && m->has_links)
+        k = find_without_joint(m, key);
     return k < 0 ? -1 : m->meant[k];
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     int *first_named; /* per exact name: its first variable */
     int *meant;       /* per loose key: a variable, or -1 if it could be several */
     rb_text plain, folded;
+    bool has_links;
 } rb_matcher;
 
 rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem);
