@@ -60,7 +60,8 @@ bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own)
     static const char *const stating[] = {"deviation", "deviations", "robust", "gamma", "radius"};
     const rb_history_source source = rb_history_asked_for(call);
     if (source != RB_ELSEWHERE && rb_flag_value(call, "history_sheet"))
-        rb_fail(call->pool, RB_INVALID, "", "--history-sheet needs --history");
+        rb_fail(call->pool, RB_INVALID, "",
+                "--history-sheet needs --history FILE, which may be the problem's own workbook");
     rb_past *past = source == RB_ELSEWHERE ? read_history(call, job) : own ? own : job->set.past;
     if (!past && source)
         rb_fail(call->pool, RB_INVALID, "",
