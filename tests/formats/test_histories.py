@@ -105,7 +105,7 @@ def test_layouts(read, name):
 
 SPELLINGS = [
     "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y",
-    '"%B %d, %Y"', "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM",
+    '"%B %d, %Y"', "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM", "%s", "%s000",
 ]  # fmt: skip
 
 
@@ -164,7 +164,12 @@ def test_a_wide_table_alone_is_a_choice_among_its_columns(read):
 
 def test_roads_by_their_ends(read):
     network = csv([["from", "to"], *ENDS])
-    for names in (["A -> B", "A -> C", "C -> B"], ["A-B", "A-C", "C-B"], ["a to b", "A→C", "C B"]):
+    for names in (
+        ["A -> B", "A -> C", "C -> B"],
+        ["A-B", "A-C", "C-B"],
+        ["a to b", "A→C", "C B"],
+        ["A nach B", "A à C", "C naar B"],
+    ):
         assert read(csv(wide(names=names)), network, *ROUTE) == (DAYS, "")
     pairs = csv(long(names=[",".join(ends) for ends in ENDS])).replace("name", "from,to")
     assert read(pairs, network, *ROUTE) == (DAYS, "")

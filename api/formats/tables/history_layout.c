@@ -74,6 +74,13 @@ static void find_dates(const rb_table *table, rb_history_layout *layout, const b
         layout->date = !is_taken[c] && *rb_cell_at(table, first, c).text ? c : -1;
 }
 
+/* Seconds or milliseconds since 1970, from 2001 to 2033. */
+static bool is_unix_time(const char *text)
+{
+    const size_t digits = strspn(text, "0123456789");
+    return *text == '1' && !text[digits] && (digits == 10 || digits == 13);
+}
+
 static rb_history_layout no_layout(void)
 {
     return (rb_history_layout){RB_NO_HISTORY, 0, -1, -1, -1, -1, -1, 0, -1, -1};
@@ -107,6 +114,7 @@ static rb_history_layout wide_layout(const rb_table *table, rb_matcher *matcher,
     const rb_cell header = rb_cell_at(table, best.header, best.date);
     if (best.date >= 0 && *header.text && !is_part_of_date(table, &best, best.date) &&
         rb_is_numeric(table, best.header + 1, best.date) &&
+        !is_unix_time(rb_cell_at(table, best.header + 1, best.date).text) &&
         !rb_has_dates(table, best.header + 1, best.date) && !rb_counts_on(table, best.header + 1, best.date))
         best.date = -1;
     return best;
