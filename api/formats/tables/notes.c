@@ -16,17 +16,28 @@ bool rb_is_note(const rb_table *table, int row)
            (spaces >= 3 || strstr(text, ": ") || strchr("*#(", *text));
 }
 
+/* Its first cell of words, or else its first. */
+static rb_cell label_of(const rb_table *table, int row)
+{
+    for (int c = 0; c < rb_row_width(table, row); c++) {
+        const rb_cell cell = rb_cell_at(table, row, c);
+        if (*cell.text && !rb_looks_like_number(cell.text))
+            return cell;
+    }
+    return rb_cell_at(table, row, rb_first_filled(table, row));
+}
+
 void rb_warn_of_skipped_row(const rb_table *table, int row)
 {
     /* Each place takes a pass over the text to find. */
     enum { MOST_WARNINGS = 30 };
     rb_file *file = table->file;
-    const rb_cell first = rb_cell_at(table, row, rb_first_filled(table, row));
+    const rb_cell label = label_of(table, row);
     const bool is_note = rb_is_note(table, row);
     if (file->skipped_rows++ < MOST_WARNINGS)
         rb_file_warn(file, is_note ? "note_skipped" : "total_skipped",
-                     "the row \"%.80s\", at %s, is taken as %s, and left out", first.text,
-                     rb_place_in_file(file, first.at), is_note ? "a note" : "a total or another summary");
+                     "the row \"%.80s\", at %s, is taken as %s, and left out", label.text,
+                     rb_place_in_file(file, label.at), is_note ? "a note" : "a total or another summary");
 }
 
 void rb_warn_of_skipped_column(rb_file *file, const char *header)
