@@ -42,6 +42,13 @@ for reader, name, text in (
         "log",
         "date,name,cost\n" + "".join(f"3/{k // 2 + 1}/26 8:0{k},{'ab'[k % 2]},1\n" for k in range(6)),
     ),
+    (
+        "history",
+        "summaries",
+        "date,x,y,z,Mean\n1/2/26,1,2,3,2\nsnow,1,1,1,1\n1/4/26,3,2,1,2\nMax,3,2,3\n,5,5,5\n",
+    ),
+    ("csv", "summaries", ",x,y,z,Min\na,1,2,3,1\nb,3,4,7,3\nMedian,2,3,5\nStd dev,1,1,2\nCount,2,2,2\n"),
+    ("csv", "series", "date,x,y,week,Average\n1/2/26,1,3,1,2\n1/3/26,3,5,1,4\nAll,4,8\n"),
     ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
 ):
     (Path(sys.argv[1]) / reader / name).write_text(text)
