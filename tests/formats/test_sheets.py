@@ -288,6 +288,7 @@ def test_statistics_beside_a_matrix_change_nothing(block):
         (",Paint,Weld,Sand\nAnn,4,2,9\nBob,6,5,1\nMax,6,4,2\n", (), 9, 0),
         (",Paint,Weld,Sand\nAnn,4,2,9\nBob,6,5,1\nMax,7,4,2\nMin,4,2,1\n", (), 9, 1),
         ("name,cost\nAnn,4\nBob,6\nMax,6\n", ("--choose", 1), 3, 0),
+        ("name,cost,deviation\nA,12,3\nB,18,7\nC,14,1\nAll Saints,15,11\n", ("--choose", 1), 4, 0),
         ("name,cost\nSales,4\nPrint,6\nMedia,8\n", ("--choose", 1), 3, 0),
         ("from,to,cost,delay\nA,B,4,1\nA,Min,6,2\nMin,B,4,1\n", A_TO_B, 3, 0),
         ("name,cost\nAnn,4\nBob,6\n90th percentile,5.8\nAverage,5\n", ("--choose", 1), 2, 2),

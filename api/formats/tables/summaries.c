@@ -99,8 +99,7 @@ static bool is_statistic_of(rb_pool *pool, statistic kind, double shown, rb_keye
     switch (kind) {
     case SUM:
     case MEAN:
-    case OVERALL:
-        return (kind != MEAN && shows(shown, sum)) || (kind != SUM && shows(shown, sum / count));
+        return shows(shown, kind == SUM ? sum : sum / count);
     case MEDIAN:
         return shows(shown, (amounts[(count - 1) / 2].key + amounts[count / 2].key) / 2);
     case LEAST:
@@ -114,11 +113,10 @@ static bool is_statistic_of(rb_pool *pool, statistic kind, double shown, rb_keye
 }
 
 /* A tie with the least or the most is no rare thing, so that takes more: a second figure, or company. */
-static bool sums_up(rb_lines_of of, int line, rb_indices others, bool has_company)
+static bool is_borne_out(rb_lines_of of, int line, statistic kind, rb_indices others, bool has_company)
 {
     enum { FIGURES_TESTED = 20 };
     rb_pool *pool = of.table->file->pool;
-    const statistic kind = statistic_of(of, line);
     const int length = of.are_columns ? of.table->rows : rb_row_width(of.table, line);
     rb_keyed *amounts = RB_NEW(pool, rb_keyed, others.count);
     int hits = 0, misses = 0;
@@ -135,6 +133,13 @@ static bool sums_up(rb_lines_of of, int line, rb_indices others, bool has_compan
     }
     rb_free(pool, amounts);
     return kind == LEAST || kind == MOST ? hits > !has_company && hits >= 4 * misses : hits > misses;
+}
+
+static bool sums_up(rb_lines_of of, int line, rb_indices others, bool has_company)
+{
+    const statistic kind = statistic_of(of, line);
+    return is_borne_out(of, line, kind == OVERALL ? SUM : kind, others, has_company) ||
+           (kind == OVERALL && is_borne_out(of, line, MEAN, others, has_company));
 }
 
 /* The first line that is borne out starts the block. A stale one before it may spoil that test, so each is
