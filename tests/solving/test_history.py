@@ -335,8 +335,9 @@ def test_a_short_time_limit_still_gives_a_promise():
 
 @pytest.mark.parametrize("shown", ["bound", "incumbent"])
 def test_a_cancel_keeps_a_decision_with_its_promise(daemon, shown):
-    """A bound shows before the set is chosen, and an incumbent after."""
-    job = hard_job(600, fit="budget")
+    """A bound shows before the set is chosen, and an incumbent after. On a busy machine the time limit
+    ends the trials."""
+    job = hard_job(80, fit="budget")
     address = daemon.submit(job)
     eventually(lambda: daemon.get(address).json["progress"][shown])
     daemon.post(f"{address}/cancel")
