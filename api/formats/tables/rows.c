@@ -99,7 +99,7 @@ static void cut_summaries(rb_list *list)
 {
     rb_indices *rows = &list->rows;
     int most = 0, missing = 0;
-    while (most < rows->count &&
+    while (most < rows->count && most < RB_MOST_SUMMARIES &&
            (count_labels(list, rows->index[rows->count - 1 - most], &missing) == 1 || missing))
         most++;
     const int cut =

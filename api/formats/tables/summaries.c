@@ -161,10 +161,9 @@ static int first_summary(rb_lines_of of, rb_indices lines, int first)
 
 int rb_cut_summaries(rb_lines_of of, rb_indices *lines, int most)
 {
-    enum { LONGEST_BLOCK = 12 };
     const int all = lines->count;
     int first = all;
-    while (first > 2 && all - first < rb_min(most, LONGEST_BLOCK) &&
+    while (first > 2 && all - first < rb_min(most, RB_MOST_SUMMARIES) &&
            statistic_of(of, lines->index[first - 1]) != NONE)
         first--;
     lines->count = first_summary(of, *lines, first);

@@ -9,6 +9,8 @@ bool rb_names_summary(rb_pool *pool, const char *label);
 /* Whatever its unit, and by a guess at the decimal mark; NaN if the cell has none. */
 double rb_rough_amount(const rb_table *table, int row, int column);
 
+enum { RB_MOST_SUMMARIES = 12 };
+
 typedef struct {
     const rb_table *table;
     bool are_columns;
