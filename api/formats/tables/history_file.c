@@ -104,8 +104,6 @@ static int variable_of_column(reader *r, int first, int column)
 static int end_of_days(const reader *r, int first)
 {
     const int date = r->layout.date;
-    if (r->layout.date_parts || !rb_has_dates(&r->table, first, date))
-        return r->table.rows;
     int end = r->table.rows;
     while (!rb_is_date(text_at(r, end - 1, date)) && !strpbrk(text_at(r, end - 1, date), "0123456789"))
         end--;
@@ -151,8 +149,8 @@ static void read_wide(reader *r, int first, int units)
         if (!r->figures.measure.stated.dimension)
             r->figures.measure.stated = r->figures.units[c];
     }
-    const int end = end_of_days(r, first);
     bool expects_date = !layout->date_parts && rb_has_dates(&r->table, first, layout->date);
+    const int end = expects_date ? end_of_days(r, first) : r->table.rows;
     for (int row = first; row < end; row++) {
         if (is_left_out(r, row, (int)rb_max(layout->date, 0)))
             continue;
