@@ -130,14 +130,18 @@ static double quantile_of(const jury *j, int candidate, double confidence)
                              fold_start(j, j->contest.folds_done), confidence);
 }
 
+static bool beats(const rb_candidate *one, const rb_candidate *other)
+{
+    return one->bad_day < other->bad_day - 1e-9 * fabs(one->bad_day);
+}
+
 /* Of those that are not too hard; -1 if there is none. */
 static int leader(const rb_contest *contest, int most_unsolved)
 {
     const rb_candidate *all = contest->candidates;
     int best = -1;
     for (int c = 0; c < contest->count; c++)
-        if (all[c].unsolved <= most_unsolved &&
-            (best < 0 || all[c].bad_day < all[best].bad_day - 1e-9 * fabs(all[c].bad_day)))
+        if (all[c].unsolved <= most_unsolved && (best < 0 || beats(&all[c], &all[best])))
             best = c;
     return best;
 }
@@ -159,7 +163,7 @@ static void judge(jury *j)
                           quantile_of(j, best, rb_max(confidence - step, 0))) /
                          2;
     contest->best = easy >= 0 && all[easy].bad_day - all[best].bad_day <= error ? easy : best;
-    contest->passes_over = all[best].bad_day < all[contest->best].bad_day - 1e-9 * fabs(all[best].bad_day);
+    contest->passes_over = beats(&all[best], &all[contest->best]);
 }
 
 static void list_candidates(jury *j)
