@@ -100,7 +100,7 @@ def test_any_daemon_answers_for_any_job(launch, postgres):
 
 
 def outcomes(daemon):
-    return {entry["outcome"] for entry in eventually(lambda: daemon.log("job"))}
+    return [entry["outcome"] for entry in eventually(lambda: daemon.log("job"))]
 
 
 @pytest.mark.parametrize("wakes_after_the_end", [False, True])
@@ -113,11 +113,11 @@ def test_a_frozen_worker_is_taken_over_and_cannot_write(launch, postgres, wakes_
     eventually(lambda: heir.log("job_recovered") and heir.state(address) == "running")
     if not wakes_after_the_end:
         frozen.process.send_signal(signal.SIGCONT)
-        assert outcomes(frozen) == {"abandoned"} and heir.state(address) == "running"
+        assert outcomes(frozen) == ["abandoned"] and heir.state(address) == "running"
     heir.post(f"{address}/cancel")
     record = heir.wait(address)
     frozen.process.send_signal(signal.SIGCONT)
-    assert (outcomes(frozen), outcomes(heir)) == ({"abandoned"}, {"cancelled"})
+    assert (outcomes(frozen), outcomes(heir)) == (["abandoned"], ["cancelled"])
     assert frozen.wait(address) == record
 
 
