@@ -28,4 +28,8 @@ bool rb_is_exposed(const rb_exact *exact, int r);
 int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear,
                       rb_dyadic *square);
 
+/* certificate.c: why the result's multipliers do not prove its certificate's bound, or NULL. */
+const char *rb_certificate_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set,
+                                 const rb_result *result);
+
 #endif

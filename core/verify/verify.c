@@ -82,19 +82,6 @@ static const char *check_worst_case(subject *s)
                      nominal, attained);
 }
 
-static const char *multiplier_fault(const subject *s)
-{
-    const rb_certificate *certificate = &s->result->certificate;
-    const rb_sparse parts[] = {certificate->theta, certificate->y, certificate->s};
-    for (int part = 0; part < RB_COUNT(parts); part++)
-        for (int e = 0; e < parts[part].count; e++)
-            if (parts[part].value[e] < 0)
-                return "a multiplier is negative";
-    if (certificate->y.count && !s->set->deviations)
-        return "y is given, and the set has no deviations";
-    return certificate->s.count && s->set->two_sided ? "s is given, and the set is two-sided" : NULL;
-}
-
 /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
  * where the cuts cancel all of an exposure, rounding leaves some of it. */
 static double ellipsoid_allowance(const subject *s)
@@ -116,25 +103,9 @@ static double ellipsoid_allowance(const subject *s)
 static const char *check_certificate(subject *s)
 {
     const rb_certificate *certificate = &s->result->certificate;
-    const char *fault = multiplier_fault(s);
+    const char *fault = rb_certificate_fault(s->pool, s->problem, s->set, s->result);
     if (fault)
-        return fail(s, rb_format(s->pool, "the certificate is malformed: %s", fault));
-    rb_exact exact = rb_exact_of(s->pool, s->problem, s->set, s->result);
-    rb_dyadic *room = rb_dyadic_new(s->pool), *square = rb_dyadic_new(s->pool);
-    const int infeasible_at = rb_certified_cost(&exact, certificate, room, square);
-    if (infeasible_at >= 0)
-        return fail(s, rb_format(s->pool, "the certificate's multipliers do not cover entry %d of the set",
-                                 infeasible_at));
-    const double proved = rb_sense(s->problem) * (rb_round_up(room) + sqrt(rb_round_up(square)));
-    rb_dyadic_scale(room, -1);
-    rb_add_product(room, certificate->bound, rb_sense(s->problem));
-    const bool negative = rb_dyadic_sign(room) < 0;
-    rb_dyadic_multiply(room, room);
-    rb_add_multiple(room, -1, square);
-    if (negative || rb_dyadic_sign(room) < 0)
-        return fail(s, rb_format(s->pool,
-                                 "the certificate claims %.17g, and its multipliers prove only about %.17g",
-                                 certificate->bound, proved));
+        return fail(s, fault);
     if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + ellipsoid_allowance(s)))
         return fail(
             s, rb_format(s->pool,
