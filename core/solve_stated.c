@@ -1,6 +1,5 @@
 /* A job with a stated set, from start to end: run the method, certify, prove a bound or the optimum, verify.
  */
-#include "methods/conflict.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
 #include "methods/prover/prove.h"
@@ -23,19 +22,6 @@ static void offer_a_first_solution(rb_run *run)
         rb_offer_answer(run, run->set->base, (rb_answer){.found = true});
     else if (problem->type->is_integral)
         rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
-}
-
-/* An unbounded relaxation leaves open whether there is any solution. */
-static void settle_feasibility(rb_run *run)
-{
-    if (run->clock->barred & RB_BUILTIN) {
-        rb_find_outside(run);
-        return;
-    }
-    const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
-    const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
-    run->found = answer.found;
-    run->bound = answer.found ? -INFINITY : answer.bound;
 }
 
 static void explain_no_solution(const rb_run *run, rb_result *result)
@@ -152,14 +138,7 @@ static void report_solution(rb_run *run, rb_result *result)
 static void conclude(rb_run *run, rb_result *result)
 {
     rb_clock *clock = run->clock;
-    if (run->unbounded)
-        rb_confirm_unbounded(run);
-    if (run->unbounded && !run->found)
-        settle_feasibility(run);
-    if (!run->found && run->bound == INFINITY) {
-        result->conflict = rb_find_conflict(run);
-        rb_confirm_infeasible(run, &result->conflict);
-    }
+    rb_settle_verdict(run, &result->conflict);
     const rb_clock before = *clock;
     const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;

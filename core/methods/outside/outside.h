@@ -37,10 +37,10 @@ void rb_finish_race(rb_race *race);
 
 /* Solves the job with no help from our search. */
 void rb_solve_outside(rb_run *run);
-/* Looks for any solution, likewise. */
-void rb_find_outside(rb_run *run);
-/* Before a run says that it has no solution, or no best one: confirms that, or corrects the run. */
-void rb_confirm_infeasible(rb_run *run, rb_conflict *conflict);
+/* Before a run says that it has no solution, or no best one: confirms that, or corrects the run. Fills the
+ * conflict of one that is infeasible. */
+void rb_settle_verdict(rb_run *run, rb_conflict *conflict);
+/* The part of that which asks whether the relaxation is unbounded. */
 void rb_confirm_unbounded(rb_run *run);
 
 #endif

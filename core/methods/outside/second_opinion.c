@@ -112,7 +112,7 @@ static rb_outside_model model_without_costs(rb_pool *pool, rb_run *run)
     return (rb_outside_model){pool, run, run->problem->model, RB_NEW(pool, double, run->problem->variables)};
 }
 
-void rb_find_outside(rb_run *run)
+static void find_outside(rb_run *run)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_outside_model outside = model_without_costs(scratch, run);
@@ -121,7 +121,7 @@ void rb_find_outside(rb_run *run)
     rb_pool_close(scratch);
 }
 
-void rb_confirm_infeasible(rb_run *run, rb_conflict *conflict)
+static void confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
     if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->clock))
         return;
@@ -153,4 +153,29 @@ void rb_confirm_unbounded(rb_run *run)
      */
     rb_solve_outside(run);
     run->unbounded = run->unbounded || run->bound == -INFINITY;
+}
+
+/* An unbounded relaxation leaves open whether there is any solution. */
+static void settle_feasibility(rb_run *run)
+{
+    if (run->clock->barred & RB_BUILTIN) {
+        find_outside(run);
+        return;
+    }
+    const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
+    const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
+    run->found = answer.found;
+    run->bound = answer.found ? -INFINITY : answer.bound;
+}
+
+void rb_settle_verdict(rb_run *run, rb_conflict *conflict)
+{
+    if (run->unbounded)
+        rb_confirm_unbounded(run);
+    if (run->unbounded && !run->found)
+        settle_feasibility(run);
+    if (!run->found && run->bound == INFINITY) {
+        *conflict = rb_find_conflict(run);
+        confirm_infeasible(run, conflict);
+    }
 }
