@@ -90,25 +90,31 @@ static rb_split split_box(const rb_box_family *family, const rb_parameter_box *b
     return most > 0 ? split : (rb_split){0};
 }
 
-static void run_theta_search(rb_run *run)
+const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_parameter_box *first)
 {
-    const rb_set *set = run->set;
-    theta_boxes boxes = {{set->rows.lines, costs_of_box, split_box}, run->pool, set, NULL};
-    rb_parameter_box first = {0};
+    theta_boxes boxes = {{set->rows.lines, costs_of_box, split_box}, pool, set, NULL};
+    *first = (rb_parameter_box){0};
     for (int i = 0; i < set->rows.lines; i++)
-        first.high[i] = 1.001 * rb_largest_theta(set, i);
+        first->high[i] = 1.001 * rb_largest_theta(set, i);
     if (set->rows.lines == 1) {
         boxes.family = (rb_box_family){1, costs_of_interval, split_interval, .is_range_of_theta = true};
-        boxes.kinks = rb_filled(run->pool, set->variables, INFINITY);
+        boxes.kinks = rb_filled(pool, set->variables, INFINITY);
         const rb_sparse row = rb_line(&set->rows, 0);
         for (int e = 0; e < row.count; e++)
             if (set->reach[row.index[e]] > 0)
                 boxes.kinks[row.index[e]] = set->is_budget ? set->deviations[row.index[e]] : 1 / row.value[e];
     }
+    return RB_COPY(pool, &boxes, 1);
+}
+
+static void run_theta_search(rb_run *run)
+{
+    rb_parameter_box first;
+    const rb_box_family *family = rb_theta_boxes(run->pool, run->set, &first);
     run->name = rb_theta_search.name;
     run->ratio = run->problem->oracle_ratio;
     run->seeks_optimum = true;
-    rb_search_boxes(run, &boxes.family, first);
+    rb_search_boxes(run, family, first);
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

@@ -43,12 +43,20 @@ bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set)
            rb_uncertain_general_variable(problem, set) < 0;
 }
 
+const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_parameter_box *first)
+{
+    const variance_intervals intervals = {{1, chord_costs, split_at_point}, set};
+    double total = 0;
+    for (int j = 0; j < set->variables; j++)
+        total += set->reach[j] * set->reach[j];
+    *first = (rb_parameter_box){.high = {sqrt(total)}};
+    return RB_COPY(pool, &intervals, 1);
+}
+
 void rb_variance_search(rb_run *run)
 {
-    const variance_intervals intervals = {{1, chord_costs, split_at_point}, run->set};
-    double total = 0;
-    for (int j = 0; j < run->set->variables; j++)
-        total += run->set->reach[j] * run->set->reach[j];
+    rb_parameter_box first;
+    const rb_box_family *family = rb_variance_intervals(run->pool, run->set, &first);
     run->name = "variance_search";
-    rb_search_boxes(run, &intervals.family, (rb_parameter_box){.high = {sqrt(total)}});
+    rb_search_boxes(run, family, first);
 }
