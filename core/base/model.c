@@ -89,6 +89,22 @@ rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
     return part;
 }
 
+rb_model rb_recession_cone(rb_pool *pool, const rb_model *model)
+{
+    rb_model cone = rb_model_copy(pool, model);
+    cone.by_column = model->by_column;
+    for (int j = 0; j < model->columns; j++) {
+        cone.lower[j] = isinf(model->lower[j]) ? -1 : 0;
+        cone.upper[j] = isinf(model->upper[j]) ? 1 : 0;
+        cone.integer[j] = false;
+    }
+    for (int i = 0; i < model->by_row.lines; i++) {
+        cone.row_lower[i] = isinf(model->row_lower[i]) ? -INFINITY : 0;
+        cone.row_upper[i] = isinf(model->row_upper[i]) ? INFINITY : 0;
+    }
+    return cone;
+}
+
 bool rb_has_integers(const rb_model *model)
 {
     for (int j = 0; j < model->columns; j++)

@@ -28,6 +28,8 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other);
 /* These rows, with only the columns that are in them. */
 rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows);
+/* The directions in which its relaxation goes on for ever, up to length 1. */
+rb_model rb_recession_cone(rb_pool *pool, const rb_model *model);
 
 bool rb_has_integers(const rb_model *model);
 /* The first column with no value between its bounds, or -1. */

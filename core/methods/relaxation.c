@@ -82,23 +82,6 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
     return error >= 1 && isfinite(error) ? error : NAN;
 }
 
-/* The directions in which the relaxation goes on for ever, up to length 1. */
-static rb_model recession_cone(rb_pool *pool, const rb_model *model)
-{
-    rb_model cone = rb_model_copy(pool, model);
-    cone.by_column = model->by_column;
-    for (int j = 0; j < model->columns; j++) {
-        cone.lower[j] = isinf(model->lower[j]) ? -1 : 0;
-        cone.upper[j] = isinf(model->upper[j]) ? 1 : 0;
-        cone.integer[j] = false;
-    }
-    for (int i = 0; i < model->by_row.lines; i++) {
-        cone.row_lower[i] = isinf(model->row_lower[i]) ? -INFINITY : 0;
-        cone.row_upper[i] = isinf(model->row_upper[i]) ? INFINITY : 0;
-    }
-    return cone;
-}
-
 /* Whether no row ever stops a move along the ray, and the worst case falls: each by the measure of its own
  * terms, since a ray that an engine's tolerance lets through may end somewhere. */
 static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, double dust)
@@ -134,7 +117,7 @@ bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
 
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_problem directions = *run->problem;
-    directions.model = recession_cone(scratch, model);
+    directions.model = rb_recession_cone(scratch, model);
     directions.offset = 0;
     rb_run inner = *run;
     inner.problem = &directions;

@@ -42,8 +42,7 @@ const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row)
     return problem->own_rows ? rb_format(pool, "number %d of \"rows\"", row - problem->own_rows) : NULL;
 }
 
-/* Of a user's row: `"staff"`, `9 (number 0 of "rows")` or `4`. */
-static const char *row_label(rb_pool *pool, const rb_problem *problem, int row)
+const char *rb_row_label(rb_pool *pool, const rb_problem *problem, int row)
 {
     const char *meaning = rb_describe_row(pool, problem, row);
     return name_of(problem, row) ? meaning
@@ -81,7 +80,7 @@ const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row)
 {
     if (row < problem->own_rows)
         return rb_describe_row(pool, problem, row);
-    return rb_format(pool, "row %s: %s %s", row_label(pool, problem, row),
+    return rb_format(pool, "row %s: %s %s", rb_row_label(pool, problem, row),
                      formula_of(pool, problem, rb_line(&problem->model.by_row, row)),
                      demand_of(pool, &problem->model, row));
 }
@@ -114,7 +113,7 @@ static const char *explain_one(rb_pool *pool, const rb_problem *problem, int row
         why = rb_format(pool, "its variables' bounds keep it at %.15g or %s",
                         (miss < 0 ? model->row_lower : model->row_upper)[row] + miss,
                         miss < 0 ? "less" : "more");
-    return rb_format(pool, "row %s %s, and %s", row_label(pool, problem, row), demand_of(pool, model, row),
+    return rb_format(pool, "row %s %s, and %s", rb_row_label(pool, problem, row), demand_of(pool, model, row),
                      why);
 }
 
@@ -135,7 +134,7 @@ static const char *explain_rows(rb_pool *pool, const rb_problem *problem, rb_ind
         return explain_one(pool, problem, rows.index[0]);
     const char *given = rb_list_some(pool, (rb_indices){own, rows.index}, problem, rb_describe_row);
     const char *asked =
-        rb_list_some(pool, (rb_indices){rows.count - own, rows.index + own}, problem, row_label);
+        rb_list_some(pool, (rb_indices){rows.count - own, rows.index + own}, problem, rb_row_label);
     return !own                ? rb_format(pool, "rows %s contradict each other", asked)
            : own == rows.count ? rb_format(pool, "these cannot all hold: %s", given)
                                : rb_format(pool,

@@ -252,6 +252,8 @@ const char *rb_label_in_group(rb_pool *pool, const rb_problem *problem, int grou
 const char *rb_variable_label(rb_pool *pool, const rb_problem *problem, int variable);
 /* A row's name, or what it says; NULL if only its number is known. */
 const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row);
+/* `"staff"`, `9 (number 0 of "rows")`, `0 (element 17 must be covered)` or `4`. */
+const char *rb_row_label(rb_pool *pool, const rb_problem *problem, int row);
 /* In full: `row "staff": x + y must be at most 10`. */
 const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
 /* "a, b and c", or the first few and how many more. */
