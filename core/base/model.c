@@ -20,6 +20,13 @@ void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper
     rb_matrix_end_line(pool, &model->by_row);
 }
 
+void rb_model_add_row(rb_pool *pool, rb_model *model, rb_sparse entries, double lower, double upper)
+{
+    for (int e = 0; e < entries.count; e++)
+        rb_matrix_add(pool, &model->by_row, entries.index[e], entries.value[e]);
+    rb_model_end_row(pool, model, lower, upper);
+}
+
 void rb_model_finish(rb_pool *pool, rb_model *model)
 {
     model->by_column = rb_transpose(pool, &model->by_row, model->columns);
@@ -59,12 +66,8 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other)
 {
     rb_model both = rb_model_copy(pool, model);
-    for (int i = 0; i < other->by_row.lines; i++) {
-        const rb_sparse row = rb_line(&other->by_row, i);
-        for (int e = 0; e < row.count; e++)
-            rb_matrix_add(pool, &both.by_row, row.index[e], row.value[e]);
-        rb_model_end_row(pool, &both, other->row_lower[i], other->row_upper[i]);
-    }
+    for (int i = 0; i < other->by_row.lines; i++)
+        rb_model_add_row(pool, &both, rb_line(&other->by_row, i), other->row_lower[i], other->row_upper[i]);
     rb_model_finish(pool, &both);
     return both;
 }

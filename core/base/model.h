@@ -16,6 +16,7 @@ typedef struct {
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer);
 /* Ends the open line of by_row. */
 void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper);
+void rb_model_add_row(rb_pool *pool, rb_model *model, rb_sparse entries, double lower, double upper);
 void rb_model_finish(rb_pool *pool, rb_model *model);
 /* 0/1 columns and no rows. */
 rb_model rb_binary_model(rb_pool *pool, int columns);

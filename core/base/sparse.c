@@ -28,6 +28,15 @@ rb_sparse rb_sparse_of(rb_pool *pool, const double *dense, int size)
     return vector;
 }
 
+rb_sparse rb_leading_entries(rb_pool *pool, rb_sparse vector, int size)
+{
+    rb_sparse leading = rb_sparse_new(pool, vector.count);
+    for (int e = 0; e < vector.count; e++)
+        if (vector.index[e] < size)
+            rb_push(&leading, vector.index[e], vector.value[e]);
+    return leading;
+}
+
 void rb_sparse_assign(rb_sparse *target, rb_sparse source)
 {
     target->count = source.count;

@@ -26,6 +26,8 @@ typedef struct {
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity);
 rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector);
 rb_sparse rb_sparse_of(rb_pool *pool, const double *dense, int size);
+/* Those whose index is below `size`. */
+rb_sparse rb_leading_entries(rb_pool *pool, rb_sparse vector, int size);
 /* Overwrites `target`, which has the room. */
 void rb_sparse_assign(rb_sparse *target, rb_sparse source);
 void rb_sparse_gather(rb_sparse *target, const double *dense, int size);

@@ -102,9 +102,7 @@ rb_lp_status rb_lp_sharpen(rb_lp *lp)
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)
 {
     lp->multipliers[lp->model.by_row.lines] = 0;
-    for (int e = 0; e < row.count; e++)
-        rb_matrix_add(lp->pool, &lp->model.by_row, row.index[e], row.value[e]);
-    rb_model_end_row(lp->pool, &lp->model, lower, upper);
+    rb_model_add_row(lp->pool, &lp->model, row, lower, upper);
     rb_matrix_free(lp->pool, &lp->model.by_column);
     rb_simplex_add_row(lp->simplex);
 }

@@ -105,9 +105,7 @@ static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept
         small->row_upper[twin] = rb_max(lower, upper);
         return lower <= upper + 2 * rb_near_miss(largest) + 1e-9 * rb_max(fabs(upper), largest);
     }
-    for (int e = 0; e < kept.count; e++)
-        rb_matrix_add(pool, &small->by_row, kept.index[e], kept.value[e]);
-    rb_model_end_row(pool, small, lower, upper);
+    rb_model_add_row(pool, small, kept, lower, upper);
     return true;
 }
 

@@ -106,9 +106,7 @@ static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sp
     rb_model_add_column(s->pool, &outer.model, 0, largest / s->unit + 1, false);
     RB_RESERVE(s->pool, outer.costs, n)[n] = s->unit;
     make_scenario_row(s, scenario);
-    for (int e = 0; e < s->row.count; e++)
-        rb_matrix_add(s->pool, &outer.model.by_row, s->row.index[e], s->row.value[e]);
-    rb_model_end_row(s->pool, &outer.model, 0, INFINITY);
+    rb_model_add_row(s->pool, &outer.model, s->row, 0, INFINITY);
     rb_model_finish(s->pool, &outer.model);
     return outer;
 }
