@@ -69,7 +69,7 @@ static double precise_dot(rb_sparse x, const double *costs)
     return (double)sum;
 }
 
-void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result)
+static void certify_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result)
 {
     rb_pool *scratch = rb_pool_open(pool);
     rb_exact exact = rb_exact_of(scratch, problem, set, result);
@@ -97,5 +97,39 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_
     const bool is_tail = set->scenarios && set->deviations;
     certificate->bound = rb_sense(problem) * rb_max(rb_round_up(bound), is_tail ? -INFINITY : attained) + 0.0;
     result->worst_case = is_tail ? certificate->bound : result->worst_case;
+    rb_pool_close(scratch);
+}
+
+static rb_row_certificate certify_row(rb_pool *pool, rb_exact *whole, const double *x,
+                                      const rb_uncertain_row *row)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_row_stage stage = rb_stage_of(scratch, whole, row);
+    certify_cost(pool, &stage.problem, &row->set, &stage.result);
+    rb_pool_close(scratch);
+    return (rb_row_certificate){row->row, stage.result.certificate, .usual = precise_dot(row->terms, x) + 0.0,
+                                rb_excess_of(pool, &whole->problem->model, row, x, 1e-6)};
+}
+
+void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_uncertain_rows *rows,
+                rb_result *result)
+{
+    certify_cost(pool, problem, set, result);
+    if (!rows->count)
+        return;
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_exact whole = rb_exact_of(scratch, problem, set, result);
+    const double *x =
+        rb_dense_of(scratch, rb_mean_of(scratch, whole.mixture, problem->variables), problem->variables);
+    /* Every row repeats these, and they cost nothing, so they are made short. */
+    const rb_sparse others = rb_sizes_rounded_up(pool, &whole);
+    for (int e = 0; e < others.count; e++)
+        others.value[e] = ceil(others.value[e]);
+    result->row_count = rows->count;
+    result->rows = RB_NEW(pool, rb_row_certificate, rows->count);
+    for (int k = 0; k < rows->count; k++) {
+        result->rows[k] = certify_row(pool, &whole, x, &rows->items[k]);
+        result->rows[k].others = others;
+    }
     rb_pool_close(scratch);
 }

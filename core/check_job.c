@@ -6,6 +6,9 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *m
 {
     if (job->options.expected && !method->mixes)
         return "it gives one solution, and the guarantee \"expected\" asks for a mixed strategy";
+    if (job->rows.count && method != &rb_auto)
+        return "it takes every solution of the nominal problem for feasible, and uncertain rows rule some "
+               "out";
     /* A history's sets are held against the method once they are built. */
     return method->obstacle && !job->set.past ? method->obstacle(pool, &job->problem, &job->set) : NULL;
 }
@@ -26,9 +29,10 @@ void rb_check_options(rb_pool *pool, rb_job *job)
 {
     rb_options *options = &job->options;
     options->expected |= options->method == &rb_decomposition;
+    rb_require_distinct_rows(pool, &job->problem, &job->rows);
     require_method_applies(pool, job);
     if (options->has_start)
-        rb_require_solution(pool, &job->problem, &options->start, "/options/start");
+        rb_require_solution(pool, &job->problem, &job->rows, &options->start, "/options/start");
     const rb_past *past = job->set.past;
     if (options->sweeps && past && past->fit != RB_FIT_BUDGET && past->fit != RB_FIT_ELLIPSOID)
         rb_fail(pool, RB_INVALID, "/options/sweep",
@@ -36,7 +40,9 @@ void rb_check_options(rb_pool *pool, rb_job *job)
                 "\"fit\" budget or ellipsoid for one");
     if (options->sweeps && !past && !rb_can_be_swept(&job->set))
         rb_fail(pool, RB_INVALID, "/options/sweep",
-                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job has neither");
+                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job%s",
+                job->rows.count ? "'s costs have neither; it leaves uncertain rows as they are"
+                                : " has neither");
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
     for (int k = 0; k < options->sweeps && !past && options->method->obstacle; k++) {
         rb_pool *scratch = rb_pool_open(pool);
@@ -48,6 +54,33 @@ void rb_check_options(rb_pool *pool, rb_job *job)
 }
 
 /* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
+static bool is_idle(const rb_set *set)
+{
+    if (set->past || set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
+        (set->has_ellipsoid && set->radius == 0) || (set->scenarios && set->size == 1) || !set->variables)
+        return false;
+    for (int j = 0; j < set->variables; j++)
+        if (rb_is_uncertain(set, j))
+            return false;
+    return true;
+}
+
+static void review_rows(rb_pool *pool, rb_job *job)
+{
+    rb_indices idle = {0};
+    for (const rb_uncertain_row *each = job->rows.items; each < job->rows.items + job->rows.count; each++)
+        if (is_idle(&each->set) || !rb_is_inequality(&job->problem.model, each->row))
+            rb_add_index(pool, &idle, each->row);
+    if (idle.count)
+        rb_warn(
+            pool, &job->warnings, "row_not_uncertain",
+            rb_format(
+                pool,
+                "%s %s %s listed as uncertain, but no coefficient can move there, or no side can be passed",
+                idle.count == 1 ? "row" : "rows", rb_list_some(pool, idle, &job->problem, rb_row_label),
+                idle.count == 1 ? "is" : "are"));
+}
+
 void rb_review_set(rb_pool *pool, rb_job *job)
 {
     const rb_set *set = &job->set;
@@ -56,24 +89,27 @@ void rb_review_set(rb_pool *pool, rb_job *job)
                 "the problem has no costs, so its set must be the history that gives them");
     if (set->past)
         rb_review_past(pool, job);
-    if (set->past || set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
-        (set->has_ellipsoid && set->radius == 0) || (set->scenarios && set->size == 1) || !set->variables)
-        return;
-    for (int j = 0; j < set->variables; j++)
-        if (rb_is_uncertain(set, j))
-            return;
-    rb_warn(pool, &job->warnings, "nothing_uncertain",
-            rb_format(
-                pool,
-                "the job has a set of type %s, but no cost can move in it, so the answer is the nominal one",
-                set->type->name));
+    if (is_idle(set))
+        rb_warn(pool, &job->warnings, "nothing_uncertain",
+                rb_format(
+                    pool, "the job has a set of type %s, but no cost can move in it, so %s", set->type->name,
+                    job->rows.count ? "the costs are the nominal ones" : "the answer is the nominal one"));
+    review_rows(pool, job);
+}
+
+static const char *outside_obstacle(const rb_job *job)
+{
+    const char *why = rb_outside_obstacle(&job->problem, &job->set);
+    for (int k = 0; !why && k < job->rows.count; k++)
+        why = rb_outside_obstacle(&job->problem, &job->rows.items[k].set);
+    return why;
 }
 
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
 {
     const char *why = job->options.method != &rb_auto ? "a named method runs on it"
                       : job->options.expected         ? "only it finds a mixed strategy"
-                                                      : rb_outside_obstacle(&job->problem, &job->set);
+                                                      : outside_obstacle(job);
     if (barred & RB_BUILTIN && why)
         rb_fail(pool, RB_INVALID, "",
                 "this job needs the builtin engine, since %s; the engines allowed are %s", why,

@@ -42,11 +42,23 @@ rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables)
     return result->strategy.count ? rb_mean_of(pool, &result->strategy, variables) : result->solution;
 }
 
-void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer)
+void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
+                         rb_sparse *x, const char *pointer)
 {
-    const char *fault = rb_solution_fault(pool, problem, *x);
+    const char *fault = rb_robust_fault(pool, problem, rows, *x);
     if (fault)
         rb_fail(pool, RB_INVALID, pointer, "this is not a solution: %s", fault);
     if (problem->type->arrange)
         problem->type->arrange(pool, problem, x);
+}
+
+rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate)
+{
+    rb_sparse *parts[] = {&certificate.y, &certificate.s};
+    for (int k = 0; row->is_narrow && k < RB_COUNT(parts); k++) {
+        *parts[k] = rb_sparse_copy(pool, *parts[k]);
+        for (int e = 0; e < parts[k]->count; e++)
+            parts[k]->index[e] = row->terms.index[parts[k]->index[e]];
+    }
+    return certificate;
 }

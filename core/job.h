@@ -3,7 +3,7 @@
 #define RB_JOB_H
 
 #include "engines/engines.h"
-#include "sets/set.h"
+#include "sets/rows.h"
 
 typedef struct rb_method rb_method;
 
@@ -40,6 +40,7 @@ typedef struct {
     rb_set set;
     rb_options options;
     rb_warnings warnings; /* its result starts with these */
+    rb_uncertain_rows rows;
 } rb_job;
 
 /* options.c: one table gives the options' names, defaults, ranges and help. */
@@ -72,6 +73,15 @@ typedef struct {
 } rb_certificate;
 
 typedef struct {
+    int row;
+    rb_certificate reach; /* its y and s are over the row's own set */
+    /* If rb_needs_other_y: the y of variables that are none of the row's terms, ascending. Its other entries
+     * mean nothing, so all rows can share one. */
+    rb_sparse others;
+    double usual, excess; /* a·x, and as rb_excess_of */
+} rb_row_certificate;
+
+typedef struct {
     const char *shape;
     double size, bad_day; /* in cross-validation; NaN if there was none */
 } rb_trial;
@@ -99,6 +109,8 @@ typedef struct rb_result {
     rb_mixture strategy; /* empty unless the guarantee is "expected" */
     double nominal, worst_case, best_bound, gap;
     rb_certificate certificate;
+    int row_count;
+    rb_row_certificate *rows;
     struct {
         double bound;
         rb_sparse scenario, multipliers;
@@ -138,8 +150,11 @@ double rb_relative_gap(double value, double bound);
 /* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a gap below a millionth
  * counts as that, and one to a value of 0 is taken as absolute. */
 bool rb_is_within_gap(double value, double bound, double gap);
+/* A row's certificate with its vectors indexed as the job's own are. */
+rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate);
 /* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
-void rb_require_solution(rb_pool *pool, const rb_problem *problem, rb_sparse *x, const char *pointer);
+void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
+                         rb_sparse *x, const char *pointer);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
 /* The result's solution, or its strategy's mean. */
 rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables);
@@ -165,7 +180,9 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 /* solve_stated.c: the same for a job that is no history. It needs a host. */
 rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host);
 
-/* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificate. */
-void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result);
+/* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificates.
+ */
+void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_uncertain_rows *rows,
+                rb_result *result);
 
 #endif

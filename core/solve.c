@@ -76,7 +76,8 @@ static rb_job plain_job(const learner *l)
     rb_job job = {.problem = l->sample.problem,
                   .set.type = &rb_certain,
                   .options = l->job->options,
-                  .warnings = l->job->warnings};
+                  .warnings = l->job->warnings,
+                  .rows = l->job->rows};
     rb_set_prepare(l->pool, &job.problem, &job.set);
     job.options.method = &rb_auto;
     job.options.expected = job.options.proof = false;

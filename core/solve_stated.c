@@ -3,6 +3,7 @@
 #include "methods/game.h"
 #include "methods/outside/outside.h"
 #include "methods/prover/prove.h"
+#include "methods/rows/rows.h"
 #include "verify/verify.h"
 
 #include <math.h>
@@ -13,16 +14,6 @@ static const double GRACE_SECONDS = 0.2;
 /* Of the time, when a proof is asked for. The rest is for proving what bound a search that is cut short has.
  */
 static const double SEARCH_SHARE = 0.9;
-
-/* Something to show at once, whenever the method is stopped. */
-static void offer_a_first_solution(rb_run *run)
-{
-    const rb_problem *problem = run->problem;
-    if (problem->type->complete)
-        rb_offer_answer(run, run->set->base, (rb_answer){.found = true});
-    else if (problem->type->is_integral)
-        rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
-}
 
 static void explain_no_solution(const rb_run *run, rb_result *result)
 {
@@ -35,7 +26,8 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
     } else if (run->bound == INFINITY) {
         result->status = ROBUSTD_INFEASIBLE;
         result->has_conflict = problem->type->has_rows;
-        result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
+        if (!result->reason)
+            result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
         result->reason = run->clock->cancelled ? "the job was cancelled before a solution was found"
@@ -117,6 +109,8 @@ static double prove_bound(rb_run *run, rb_result *result)
     rb_sparse bounding = {0};
     if (bound == -INFINITY && rb_bounding_scenario(run, &bounding))
         bound = prove_under(run, bounding, result);
+    /* The rows as given may allow what their worst case does not. */
+    run->unbounded &= !run->rows->count;
     return bound;
 }
 
@@ -125,7 +119,7 @@ static void report_solution(rb_run *run, rb_result *result)
     const rb_problem *problem = run->problem;
     const double sense = rb_sense(problem);
     take_solution(run, result);
-    rb_certify(run->pool, problem, run->set, result);
+    rb_certify(run->pool, problem, run->set, run->rows, result);
     const double relaxed = rb_min(prove_bound(run, result), run->value), bound = rb_max(run->bound, relaxed);
     result->relaxation.bound = sense * relaxed + problem->offset + 0.0;
     const double best = sense * bound + problem->offset + 0.0;
@@ -138,7 +132,10 @@ static void report_solution(rb_run *run, rb_result *result)
 static void conclude(rb_run *run, rb_result *result)
 {
     rb_clock *clock = run->clock;
-    rb_settle_verdict(run, &result->conflict);
+    if (run->rows->count)
+        result->reason = rb_settle_rows(run, &result->conflict);
+    else
+        rb_settle_verdict(run, &result->conflict, RB_CONFLICT_WORK);
     const rb_clock before = *clock;
     const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
     clock->cancelled = clock->expired = false;
@@ -146,7 +143,7 @@ static void conclude(rb_run *run, rb_result *result)
         rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
     clock->wants_stop = cut_short ? NULL : clock->wants_stop;
     if (cut_short && !run->found)
-        offer_a_first_solution(run);
+        rb_offer_a_first_solution(run);
     if (run->found && !run->unbounded)
         report_solution(run, result);
     result->engines = clock->used | (RB_BUILTIN & ~clock->barred);
@@ -190,6 +187,41 @@ static void add_proof(rb_run *run, double deadline, double *proof_size, rb_resul
     result->stopped_by = clock->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
 }
 
+static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
+                      rb_result *result);
+
+/* A proof takes uncertain rows as given, so it is that of the job without them. `run` is one not yet begun.
+ */
+static void add_proof_as_given(rb_run run, double deadline, double *proof_size, rb_result *result)
+{
+    static const rb_uncertain_rows none = {0};
+    const bool was_cancelled = run.clock->cancelled;
+    rb_result *plain = RB_NEW(run.pool, rb_result, 1);
+    run.rows = &none;
+    run.reports_progress = false;
+    run.clock->deadline = deadline;
+    run.clock->expired = false;
+    solve_one(run, &(const rb_result *){result}, 1, proof_size, plain);
+    result->engines |= plain->engines;
+    result->stopped_by = run.clock->cancelled && !was_cancelled ? "cancel" : result->stopped_by;
+    result->proof = rb_has_solution(result) == rb_has_solution(plain) ? plain->proof : NULL;
+    if (!result->proof && (plain->proof || plain->status == ROBUSTD_UNBOUNDED))
+        rb_warn(run.pool, &result->warnings, "no_proof",
+                rb_format(run.pool,
+                          "there is no proof: it would take the uncertain rows as given, and then the job %s",
+                          plain->proof ? "has solutions" : "is unbounded"));
+    else if (!result->proof)
+        result->warnings = plain->warnings;
+    else if (rb_has_solution(result) &&
+             !rb_is_within_gap(result->worst_case, result->proof->bound, run.options->gap))
+        rb_warn(run.pool, &result->warnings, "partial_proof",
+                rb_format(
+                    run.pool,
+                    "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: a proof "
+                    "takes uncertain rows as given",
+                    result->proof->bound, result->best_bound));
+}
+
 /* `known` are the results for other sizes of the set: their solutions are likely good here too. */
 static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
                       rb_result *result)
@@ -199,6 +231,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     if (options->proof && !rb_proof_obstacle(&run))
         run.clock->deadline = started + SEARCH_SHARE * (deadline - started);
     const long calls = run.oracle->calls;
+    const rb_run unbegun = run;
     rb_reserve_solutions(&run);
     run.clock->used = 0;
     if (options->has_start)
@@ -217,12 +250,15 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     }
     if (!is_empty && options->method == &rb_auto && run.problem->type->complete &&
         !(run.clock->barred & RB_BUILTIN))
-        offer_a_first_solution(&run);
+        rb_offer_a_first_solution(&run);
     if (!is_empty && (!run.found || !rb_stopped(run.clock)))
         options->method->run(&run);
     result->expected = options->expected;
     conclude(&run, result);
-    if (options->proof)
+    const bool has_claim = rb_has_solution(result) || result->status == ROBUSTD_INFEASIBLE;
+    if (options->proof && run.rows->count && has_claim && !rb_proof_obstacle(&run))
+        add_proof_as_given(unbegun, deadline, proof_size, result);
+    else if (options->proof)
         add_proof(&run, deadline, proof_size, result);
     result->oracle_calls = run.oracle->calls - calls;
     result->seconds = rb_now() - started;

@@ -83,7 +83,7 @@ static bool try_fold(jury *j, rb_pool *pool)
         if (k < first || k >= end)
             rb_add_index(pool, &learned, j->fitting.index[k]);
     const rb_sample sample = rb_sample_of(pool, &j->job.problem, j->job.set.past, learned);
-    rb_job job = {.problem = sample.problem, .options = j->job.options};
+    rb_job job = {.problem = sample.problem, .options = j->job.options, .rows = j->job.rows};
     rb_pool *set_pool = NULL;
     for (int c = 0; c < j->contest.count; c++) {
         rb_candidate *candidate = &j->contest.candidates[c];

@@ -161,7 +161,7 @@ static void take_start(void *context)
         "the start");
     rb_require_lines(pool, &line, problem->variables, -INFINITY, "/options/start");
     rb_sparse start = rb_line(&line, 0);
-    rb_require_solution(pool, problem, &start, "/options/start");
+    rb_require_solution(pool, problem, &c->handle->job.rows, &start, "/options/start");
     c->handle->job.options.start = start;
     c->handle->job.options.has_start = true;
 }

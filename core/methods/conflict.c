@@ -7,12 +7,8 @@
 
 #include <math.h>
 
-/* Work for the whole filter, besides a multiple of the solve's; and the share of it for one search. More
- * makes larger conflicts irreducible, and delays a verdict that is already known. Set on MIPLIB and Netlib
- * models with a row that asks too much. */
-static const double LEAST_WORK = 2e9, TIMES_THE_SOLVE = 2, SHARE_PER_SEARCH = 0.2;
-
-typedef enum { HOLDS, FAILS, UNKNOWN } verdict;
+/* The whole filter also gets a multiple of the solve's work, and one search a share of that. */
+static const double TIMES_THE_SOLVE = 2, SHARE_PER_SEARCH = 0.2;
 
 typedef struct {
     rb_goal goal;
@@ -22,6 +18,9 @@ typedef struct {
     rb_indices *rows;
     bool *is_needed; /* per row: without it, the others can hold */
     double ration, end;
+    double deadline; /* the run's own */
+    rb_run *run;
+    rb_row_test *given_test;
 } filter;
 
 static bool is_spent(const filter *f)
@@ -56,10 +55,11 @@ static rb_model with_slacks(rb_pool *pool, const rb_model *model)
     return slack;
 }
 
-static verdict propagate(rb_pool *pool, filter *f, rb_model *part)
+static rb_finding propagate(rb_pool *pool, filter *f, rb_indices rows)
 {
+    const rb_model part = model_of_rows(pool, f, rows);
     rb_presolved presolved;
-    return rb_presolve(pool, f->clock, part, &presolved) ? UNKNOWN : FAILS;
+    return rb_presolve(pool, f->clock, &part, &presolved) ? RB_UNKNOWN : RB_FAILS;
 }
 
 static void stop_at_first(rb_goal *goal, rb_sparse x)
@@ -68,25 +68,30 @@ static void stop_at_first(rb_goal *goal, rb_sparse x)
     goal->give_up = true;
 }
 
-static verdict search(rb_pool *pool, filter *f, rb_model *part)
+static rb_finding search(rb_pool *pool, filter *f, rb_indices rows)
 {
     static const rb_sparse none = {0};
-    double *costs = RB_NEW(pool, double, part->columns);
-    rb_anchor_costs(part, costs);
+    const rb_model part = model_of_rows(pool, f, rows);
+    double *costs = RB_NEW(pool, double, part.columns);
+    rb_anchor_costs(&part, costs);
     f->goal = (rb_goal){.cutoff = INFINITY, .best = &none, .found = stop_at_first};
     f->clock->work_limit = rb_min(f->clock->work + f->ration, f->end);
-    const double bound = rb_mip_solve(pool, f->clock, part, costs, &f->goal);
+    const double bound = rb_mip_solve(pool, f->clock, &part, costs, &f->goal);
     f->clock->work_limit = 0;
-    return f->goal.give_up ? HOLDS : bound == INFINITY ? FAILS : UNKNOWN;
+    return f->goal.give_up ? RB_HOLDS : bound == INFINITY ? RB_FAILS : RB_UNKNOWN;
 }
 
-typedef verdict test(rb_pool *pool, filter *f, rb_model *part);
+static rb_finding ask_caller(rb_pool *pool, filter *f, rb_indices rows)
+{
+    return f->given_test(pool, f->run, rows, f->ration);
+}
 
-static verdict ask(filter *f, test *run, rb_indices rows)
+typedef rb_finding test(rb_pool *pool, filter *f, rb_indices rows);
+
+static rb_finding ask(filter *f, test *run, rb_indices rows)
 {
     rb_pool *scratch = rb_pool_open(f->pool);
-    rb_model part = model_of_rows(scratch, f, rows);
-    const verdict answer = run(scratch, f, &part);
+    const rb_finding answer = run(scratch, f, rows);
     rb_pool_close(scratch);
     return answer;
 }
@@ -108,13 +113,13 @@ static void drop_in_blocks(filter *f, test *run)
         }
         if (!dropped)
             return;
-        const verdict answer = ask(f, run, rest);
-        for (int k = 0; answer == FAILS && k < rest.count; k++)
+        const rb_finding answer = ask(f, run, rest);
+        for (int k = 0; answer == RB_FAILS && k < rest.count; k++)
             rows->index[k] = rest.index[k];
-        rows->count = answer == FAILS ? rest.count : rows->count;
-        if (answer != FAILS && dropped == 1)
-            f->is_needed[rows->index[first++]] = answer == HOLDS;
-        step = answer == FAILS ? 2 * dropped : (dropped + 1) / 2;
+        rows->count = answer == RB_FAILS ? rest.count : rows->count;
+        if (answer != RB_FAILS && dropped == 1)
+            f->is_needed[rows->index[first++]] = answer == RB_HOLDS;
+        step = answer == RB_FAILS ? 2 * dropped : (dropped + 1) / 2;
     }
 }
 
@@ -208,35 +213,57 @@ static bool drop_by_program(filter *f)
     return is_halved;
 }
 
-static void reduce(rb_run *run, rb_conflict *conflict)
+/* Half the time is left for confirming the verdict. */
+static filter open_filter(rb_run *run, rb_conflict *conflict, double work)
 {
-    const rb_model *model = &run->problem->model;
-    const double work = LEAST_WORK + TIMES_THE_SOLVE * run->clock->work;
     filter f = {.pool = rb_pool_open(run->pool),
                 run->clock,
                 run->problem,
                 &conflict->rows,
                 .ration = SHARE_PER_SEARCH * work,
-                .end = run->clock->work + work / 3};
-    f.is_needed = RB_NEW(f.pool, bool, model->by_row.lines);
-    /* Half the time is left for confirming the verdict. */
-    const double deadline = f.clock->deadline;
-    f.clock->deadline = (rb_now() + deadline) / 2;
-    if (ask(&f, propagate, conflict->rows) == FAILS)
+                .end = run->clock->work + work / 3,
+                run->clock->deadline,
+                run};
+    f.is_needed = RB_NEW(f.pool, bool, run->problem->model.by_row.lines);
+    f.clock->deadline = (rb_now() + f.deadline) / 2;
+    return f;
+}
+
+static void close_filter(filter *f, rb_conflict *conflict)
+{
+    f->clock->deadline = f->deadline;
+    f->clock->expired = false;
+    conflict->is_irreducible = true;
+    for (int k = 0; k < conflict->rows.count; k++)
+        conflict->is_irreducible &= f->is_needed[conflict->rows.index[k]];
+    rb_pool_close(f->pool);
+}
+
+static void reduce(rb_run *run, rb_conflict *conflict, double least_work)
+{
+    const double work = least_work + TIMES_THE_SOLVE * run->clock->work;
+    filter f = open_filter(run, conflict, work);
+    if (ask(&f, propagate, conflict->rows) == RB_FAILS)
         drop_in_blocks(&f, propagate);
     f.end += 2 * work / 3;
     while (!is_spent(&f) && drop_by_program(&f))
         continue;
     drop_in_blocks(&f, search);
-    f.clock->deadline = deadline;
-    f.clock->expired = false;
-    conflict->is_irreducible = true;
-    for (int k = 0; k < conflict->rows.count; k++)
-        conflict->is_irreducible &= f.is_needed[conflict->rows.index[k]];
-    rb_pool_close(f.pool);
+    close_filter(&f, conflict);
 }
 
-rb_conflict rb_find_conflict(rb_run *run)
+void rb_reduce_conflict_by(rb_run *run, rb_conflict *conflict, rb_row_test *given, double work)
+{
+    if (run->clock->barred & RB_BUILTIN || rb_time_is_up(run->clock))
+        return;
+    filter f = open_filter(run, conflict, work);
+    f.given_test = given;
+    f.end += 2 * work / 3;
+    drop_in_blocks(&f, ask_caller);
+    close_filter(&f, conflict);
+}
+
+rb_conflict rb_find_conflict(rb_run *run, double least_work)
 {
     const rb_problem *problem = run->problem;
     const rb_model *model = &problem->model;
@@ -250,7 +277,7 @@ rb_conflict rb_find_conflict(rb_run *run)
         return conflict;
     conflict = rb_all_rows(run->pool, model);
     if (!(run->clock->barred & RB_BUILTIN) && !rb_time_is_up(run->clock))
-        reduce(run, &conflict);
+        reduce(run, &conflict, least_work);
     return conflict;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     rb_clock *clock;
     const rb_problem *problem;
     const rb_set *set;
+    const rb_uncertain_rows *rows;
     const rb_options *options;
     const rb_host *host;
     rb_oracle *oracle;
@@ -61,10 +62,12 @@ extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle);
 /* Before the first offer. */
 void rb_reserve_solutions(rb_run *run);
-/* Prices a solution at its worst case, and keeps it if it is the best. */
+/* Prices a solution at its worst case, and keeps it if it is the best and no uncertain row can break. */
 void rb_offer(rb_run *run, rb_sparse x);
 /* Offers the answer's point if it is a solution, or else a solution near it. */
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer);
+/* Something to show at once, whenever the method is stopped. */
+void rb_offer_a_first_solution(rb_run *run);
 /* Takes the strategy if its worst case is no worse than the best solution's. */
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy);
 void rb_raise_bound(rb_run *run, double bound);

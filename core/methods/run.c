@@ -10,6 +10,7 @@ rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle)
                     .clock = oracle->clock,
                     .problem = &job->problem,
                     .set = &job->set,
+                    .rows = &job->rows,
                     .options = &job->options,
                     .host = &nobody,
                     .oracle = oracle,
@@ -64,6 +65,12 @@ static void take_value(rb_run *run, rb_sparse x, double value)
     report(run);
 }
 
+/* The tolerance leaves room for a certificate's rounding. */
+static bool keeps_rows(const rb_run *run, rb_sparse x)
+{
+    return rb_broken_uncertain_row(run->pool, &run->problem->model, run->rows, x, 9e-7) < 0;
+}
+
 void rb_offer(rb_run *run, rb_sparse x)
 {
     const rb_problem *problem = run->problem;
@@ -76,7 +83,7 @@ void rb_offer(rb_run *run, rb_sparse x)
                        (!run->set->sums_to_one && rb_dot(x, run->set->base) >= run->value)))
         return;
     const double value = rb_worst_cost(run->pool, run->set, x);
-    if (value < run->value) {
+    if (value < run->value && keeps_rows(run, x)) {
         rb_sparse_assign(&run->best, x);
         run->strategy.count = 0;
         take_value(run, x, value);
@@ -91,13 +98,22 @@ void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
         rb_offer(run, answer.x);
 }
 
+void rb_offer_a_first_solution(rb_run *run)
+{
+    const rb_problem *problem = run->problem;
+    if (problem->type->complete)
+        rb_offer_answer(run, run->set->base, (rb_answer){.found = true});
+    else if (problem->type->is_integral)
+        rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
+}
+
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy)
 {
     rb_mixture kept = {0, RB_NEW(run->pool, double, strategy->count),
                        RB_NEW(run->pool, rb_sparse, strategy->count)};
     double total = 0;
     for (int k = 0; k < strategy->count; k++)
-        if (strategy->weights[k] > 1e-12) {
+        if (strategy->weights[k] > 1e-12 && keeps_rows(run, strategy->points[k])) {
             total += kept.weights[kept.count] = strategy->weights[k];
             kept.points[kept.count++] = rb_sparse_copy(run->pool, strategy->points[k]);
         }

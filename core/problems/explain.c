@@ -160,7 +160,8 @@ static const char *with_held(rb_pool *pool, const rb_problem *problem, const cha
                                    held.count == 1 ? "is" : "are", how);
 }
 
-const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows)
+const char *rb_with_held_variables(rb_pool *pool, const rb_problem *problem, rb_indices rows,
+                                   const char *reason)
 {
     const rb_model *model = &problem->model;
     bool *is_involved = RB_NEW(pool, bool, problem->variables);
@@ -172,11 +173,18 @@ const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_ind
     const int j = rb_empty_column(model);
     if (j >= 0)
         is_involved[j] = true;
+    reason = with_held(pool, problem, reason, is_involved, problem->conditions.required, "required");
+    return with_held(pool, problem, reason, is_involved, problem->conditions.forbidden, "forbidden");
+}
+
+const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows)
+{
+    const rb_model *model = &problem->model;
+    const int j = rb_empty_column(model);
     const char *reason =
         j < 0 ? explain_rows(pool, problem, rows)
               : rb_format(pool, "variable %s has no %svalue between its bounds %.15g and %.15g",
                           rb_variable_label(pool, problem, j), model->integer[j] ? "whole " : "",
                           model->lower[j], model->upper[j]);
-    reason = with_held(pool, problem, reason, is_involved, problem->conditions.required, "required");
-    return with_held(pool, problem, reason, is_involved, problem->conditions.forbidden, "forbidden");
+    return rb_with_held_variables(pool, problem, rows, reason);
 }

@@ -50,6 +50,15 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     problem->verifier_ratio = 2;
 }
 
+static rb_problem with_row(rb_pool *pool, const rb_problem *plain, rb_sparse weights, double capacity)
+{
+    rb_problem other = *plain;
+    other.data = RB_COPY(pool, (&(knapsack){rb_dense_of(pool, weights, plain->variables), capacity}), 1);
+    other.unusable = NULL;
+    rb_problem_prepare(pool, &other);
+    return other;
+}
+
 /* The open items, keyed by cost per weight and split at the break item: those before it all fit. */
 typedef struct {
     rb_keyed *items;
@@ -333,6 +342,12 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
     return rb_format(pool, "the items chosen may weigh %.15g at most", sack(problem)->capacity);
 }
 
+static bool is_capacity(const rb_problem *problem, int row)
+{
+    (void)problem, (void)row;
+    return true;
+}
+
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
     (void)rows;
@@ -353,6 +368,8 @@ const rb_problem_type rb_knapsack = {
     .solve = solve,
     .approximate = approximate,
     .complete = complete,
+    .with_row = with_row,
     .describe_row = describe_row,
+    .is_capacity = is_capacity,
     .why_infeasible = why_infeasible,
 };

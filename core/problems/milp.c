@@ -40,3 +40,19 @@ const rb_problem_type rb_milp = {
     .solve = rb_general_solve,
     .tightest_model = rb_tightest_model,
 };
+
+rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_model *model)
+{
+    rb_problem *problem = RB_NEW(pool, rb_problem, 1);
+    *problem = (rb_problem){&rb_milp,
+                            model->columns,
+                            RB_NEW(pool, double, model->columns),
+                            .maximize = other->maximize,
+                            .offset = other->offset,
+                            .model = *model,
+                            .plain = problem,
+                            .oracle_ratio = 1};
+    for (int j = 0; j < other->variables; j++)
+        problem->costs[j] = other->costs[j];
+    return *problem;
+}

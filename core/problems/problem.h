@@ -129,6 +129,8 @@ struct rb_problem_type {
 
     /* Refuses the conditions that the type cannot take. */
     void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
+    /* For a type whose one row has only an upper side: the prepared problem with this row in its place. */
+    rb_problem (*with_row)(rb_pool *pool, const rb_problem *plain, rb_sparse entries, double upper);
     /* Names for the variables, from a graph whose nodes all have labels. */
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* The verifier: for costs >= 0 (gains, when packing), a solution within α of the relaxation. */
@@ -152,6 +154,8 @@ struct rb_problem_type {
     const char *(*fault)(rb_pool *pool, const rb_problem *problem, rb_sparse x);
     /* What one of its own rows says: "element 17 must be covered". Needed if it has any. */
     const char *(*describe_row)(rb_pool *pool, const rb_problem *problem, int row);
+    /* Whether one of its own rows is a capacity, which is then its name. The others only count. */
+    bool (*is_capacity)(const rb_problem *problem, int row);
     /* A quick look for a conflict among its own rows, under the model's bounds. */
     bool (*find_conflict)(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict);
     /* Better words for a conflict of its own rows than a list of them, or NULL. */
@@ -229,6 +233,9 @@ rb_model rb_network_model(rb_pool *pool, const rb_graph *graph);
 /* Why x, whose indices are in range and distinct, is no solution; NULL if it is one. */
 const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_sparse x);
 
+/* milp.c: a prepared problem of this model, whose first columns are the other's. The rest cost nothing. */
+rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_model *model);
+
 /* oracle.c */
 
 rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed);
@@ -259,6 +266,9 @@ const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
 /* "a, b and c", or the first few and how many more. */
 const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,
                          const char *(*label)(rb_pool *, const rb_problem *, int));
+/* The reason, and which of these rows' variables are required or forbidden. */
+const char *rb_with_held_variables(rb_pool *pool, const rb_problem *problem, rb_indices rows,
+                                   const char *reason);
 /* Why there is no solution: a variable without a value, or else these rows. */
 const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows);
 

@@ -64,6 +64,35 @@ rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
     return resized;
 }
 
+static double *padded(rb_pool *pool, const double *numbers, int count, int size)
+{
+    return memcpy(RB_NEW(pool, double, size), numbers, (size_t)count * sizeof(double));
+}
+
+rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables)
+{
+    rb_set wide = *set;
+    wide.variables = variables;
+    wide.base = padded(pool, set->base, set->variables, variables);
+    if (set->covariance && !set->has_factors) {
+        wide.has_factors = true;
+        for (int r = 0; r < set->size; r++)
+            rb_matrix_add_line(pool, &wide.factors, rb_factor(set, &r));
+    }
+    if (wide.has_factors) {
+        wide.loads = rb_transpose(pool, &wide.factors, variables);
+        return wide;
+    }
+    wide.size = variables;
+    wide.reach = padded(pool, set->reach, set->size, variables);
+    wide.std_dev = set->std_dev ? padded(pool, set->std_dev, set->size, variables) : NULL;
+    /* No constraint of a polyhedron holds the new ones down. */
+    if (set->deviations || !set->has_ellipsoid)
+        wide.deviations = padded(pool, set->deviations ? set->deviations : set->reach, set->size, variables);
+    wide.columns = rb_transpose(pool, &set->rows, variables);
+    return wide;
+}
+
 static rb_sparse line_or_unit(const rb_set *set, const rb_matrix *matrix, int *index)
 {
     static double one = 1;

@@ -87,6 +87,16 @@ static inline bool rb_can_be_swept(const rb_set *set)
     return set->is_budget || set->has_ellipsoid;
 }
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
+/* The same set for a problem with further variables, which cost nothing. It is for solving, and no
+ * certificate speaks of it. */
+rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables);
+/* Whether every δ can be at its reach at once. */
+static inline bool rb_is_box(const rb_set *set)
+{
+    if (set->has_ellipsoid)
+        return set->radius == 0;
+    return !set->rows.lines || (set->is_budget && (set->gamma == 0 || set->gamma >= set->rows.entries));
+}
 
 /* Column r of F, and row j; without factors, the unit vector, which refers to the argument. */
 rb_sparse rb_factor(const rb_set *set, int *r);

@@ -48,7 +48,7 @@ static const char *backtest_fault(rb_pool *pool, const rb_past *past, const rb_r
                              held.index[k]);
         is_held[held.index[k]] = true;
     }
-    const char *fault = rb_solution_fault(pool, problem, fitted->plain);
+    const char *fault = rb_robust_fault(pool, problem, &fitted->job.rows, fitted->plain);
     if (fault)
         return rb_format(pool, "the plain plan is not feasible: %s", fault);
     const double *values = rb_values_on(pool, problem, past, held,

@@ -39,6 +39,32 @@ static void add_variable(rb_exact *exact, rb_dyadic *sum, double a, int j)
     }
 }
 
+double rb_amount_rounded_out(rb_exact *exact, int j)
+{
+    const rb_sparse uses = rb_line(&exact->uses, j);
+    if (!uses.count || (uses.count == 1 && exact->mixture->weights[uses.index[0]] == 1))
+        return uses.count ? uses.value[0] : 0;
+    rb_pool *scratch = rb_pool_open(exact->pool);
+    rb_dyadic *amount = rb_dyadic_new(scratch);
+    add_variable(exact, amount, 1, j);
+    const int sign = rb_dyadic_sign(amount);
+    rb_dyadic_scale(amount, sign);
+    const double rounded = sign * rb_round_up(amount);
+    rb_pool_close(scratch);
+    return rounded;
+}
+
+rb_sparse rb_sizes_rounded_up(rb_pool *pool, rb_exact *exact)
+{
+    rb_sparse sizes = rb_sparse_new(pool, exact->support_size);
+    for (int k = 0; k < exact->support_size; k++) {
+        const double size = fabs(rb_amount_rounded_out(exact, exact->support[k]));
+        if (size > 0)
+            rb_push(&sizes, exact->support[k], size);
+    }
+    return sizes;
+}
+
 /* sum = offset + costs·x, in the minimizing sense, for costs in the job's. */
 static void exact_cost(rb_exact *exact, rb_dyadic *sum, const double *costs)
 {

@@ -17,6 +17,10 @@ typedef struct {
 } rb_exact;
 
 rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_result *result);
+/* x_j, rounded away from 0. */
+double rb_amount_rounded_out(rb_exact *exact, int j);
+/* |x|, likewise. */
+rb_sparse rb_sizes_rounded_up(rb_pool *pool, rb_exact *exact);
 /* v = (Fᵀx - Aᵀθ - y + s) at coordinate r, given y and s there. For a budget it is d_r times that, which
  * makes its 1/d_r exact. */
 void rb_exact_excess(rb_exact *exact, rb_dyadic *v, int r, const double *theta, double y, double s);
@@ -31,5 +35,18 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
 /* certificate.c: why the result's multipliers do not prove its certificate's bound, or NULL. */
 const char *rb_certificate_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set,
                                  const rb_result *result);
+
+/* rows.c */
+
+/* An uncertain row as a problem of its own, and its share of a result, whose worst case is the row's reach.
+ */
+typedef struct {
+    rb_problem problem;
+    rb_result result;
+} rb_row_stage;
+rb_row_stage rb_stage_of(rb_pool *pool, rb_exact *whole, const rb_uncertain_row *row);
+/* Why the result's certificates do not show that these rows hold, or NULL. */
+const char *rb_rows_fault(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
+                          const rb_result *result);
 
 #endif

@@ -9,6 +9,7 @@ typedef struct {
     rb_pool *pool;
     const rb_problem *problem;
     const rb_set *set;
+    const rb_uncertain_rows *rows;
     const rb_options *options;
     const rb_result *result;
     rb_sparse x;   /* the solution, or the strategy's mean */
@@ -26,7 +27,7 @@ static const char *fail(subject *s, const char *detail)
 
 static const char *solution_fault(const subject *s, rb_sparse x)
 {
-    const char *fault = rb_solution_fault(s->pool, s->problem, x);
+    const char *fault = rb_robust_fault(s->pool, s->problem, s->rows, x);
     if (fault || !s->problem->type->arrange)
         return fault;
     rb_sparse arranged = rb_sparse_copy(s->pool, x);
@@ -116,6 +117,18 @@ static const char *check_certificate(subject *s)
                      s->problem->maximize ? "less" : "more", certificate->bound);
 }
 
+static const char *check_rows(subject *s)
+{
+    const char *fault = rb_rows_fault(s->pool, s->problem, s->rows, s->result);
+    return fault ? fail(s, fault)
+                 : rb_format(s->pool,
+                             "in exact rational arithmetic, no scenario moves %s further than its reach, and "
+                             "with that reach it holds",
+                             s->rows->count == 1
+                                 ? "the uncertain row"
+                                 : rb_format(s->pool, "any of the %d uncertain rows", s->rows->count));
+}
+
 static const char *check_relaxation(subject *s)
 {
     const double sense = rb_sense(s->problem), claim = s->result->relaxation.bound;
@@ -175,7 +188,7 @@ static const char *what_is_proved(const subject *s)
         return "that bound is proved";
     return rb_format(s->pool, "%s, and the rest of that bound rests on the solver's search%s",
                      isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
-                     s->options->proof || result->proof || result->strategy.count
+                     s->options->proof || result->proof || result->strategy.count || s->rows->count
                          ? ""
                          : " (the option \"proof\" proves it)");
 }
@@ -201,8 +214,9 @@ static const struct {
     const char *name;
     const char *(*run)(subject *s);
 } CHECKS[] = {
-    {"solution", check_solution},     {"worst_case", check_worst_case}, {"certificate", check_certificate},
-    {"relaxation", check_relaxation}, {"proof", check_proof},           {"gap", check_gap},
+    {"solution", check_solution}, {"worst_case", check_worst_case}, {"certificate", check_certificate},
+    {"rows", check_rows},         {"relaxation", check_relaxation}, {"proof", check_proof},
+    {"gap", check_gap},
 };
 
 static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
@@ -231,6 +245,7 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
     subject s = {scratch,
                  &job->problem,
                  &set,
+                 &job->rows,
                  &job->options,
                  result,
                  rb_decision_of(scratch, result, job->problem.variables),
@@ -242,6 +257,8 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         s.near += 1e-13 * fabs(s.x.value[e] * set.base[s.x.index[e]]);
     for (int k = 0; k < RB_COUNT(CHECKS); k++) {
         if (CHECKS[k].run == check_proof ? !result->proof : !has_solution)
+            continue;
+        if (CHECKS[k].run == check_rows && !job->rows.count && !result->row_count)
             continue;
         s.passed = true;
         const char *detail = CHECKS[k].run(&s);

@@ -18,8 +18,13 @@ static void evaluate(rb_request *request, rb_pool *scratch, void *unused)
     const rb_job *job = rb_read_job(scratch, &given_job);
     rb_refuse_history(scratch, job, "/job/uncertainty");
     rb_result result = {.solution = rb_read_solution(scratch, &job->problem, &solution)};
-    rb_require_solution(scratch, &job->problem, &result.solution, "/solution");
-    rb_certify(scratch, &job->problem, &job->set, &result);
+    const char *rows = rb_query_value(request, "rows");
+    if (rows && strcmp(rows, "refuse") != 0 && strcmp(rows, "report") != 0)
+        rb_refuse(request, 400, "the parameter \"rows\" must be refuse or report");
+    const bool may_break = rows && !strcmp(rows, "report");
+    rb_require_solution(scratch, &job->problem, may_break ? &(rb_uncertain_rows){0} : &job->rows,
+                        &result.solution, "/solution");
+    rb_certify(scratch, &job->problem, &job->set, &job->rows, &result);
     rb_write_evaluation(&request->answer, job, &result);
 }
 
@@ -70,6 +75,7 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
     if (!rb_guard(scratch, read_file, &file, &error) && error.code != RB_INVALID)
         rb_raise(scratch, &error);
     rb_put(&request->answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
+    rb_put(&request->answer, file.weight_deviations ? ",\"has_weight_deviations\":true" : "");
     rb_write_warnings(&request->answer, "warnings", &file.warnings);
     rb_put(&request->answer, "}");
 }

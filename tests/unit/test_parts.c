@@ -213,11 +213,7 @@ static void a_second_engine_overrules_a_false_claim(void **state)
         run.clock->barred = k < 2 ? RB_HIGHS : RB_GLPK;
         run.unbounded = k % 2;
         run.bound = k % 2 ? -INFINITY : INFINITY;
-        rb_conflict conflict = rb_all_rows(*state, &job->problem.model);
-        if (k % 2)
-            rb_confirm_unbounded(&run);
-        else
-            rb_confirm_infeasible(&run, &conflict);
+        rb_settle_verdict(&run, &(rb_conflict){0}, RB_CONFLICT_WORK);
         assert_true(run.found && !run.unbounded && rb_closes(&run, run.bound));
         assert_near(run.value, 7, 1e-9);
     }

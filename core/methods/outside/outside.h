@@ -3,7 +3,7 @@
 #ifndef RB_OUTSIDE_H
 #define RB_OUTSIDE_H
 
-#include "methods/method.h"
+#include "methods/conflict.h"
 
 /* outside_model.c */
 
@@ -38,8 +38,8 @@ void rb_finish_race(rb_race *race);
 /* Solves the job with no help from our search. */
 void rb_solve_outside(rb_run *run);
 /* Before a run says that it has no solution, or no best one: confirms that, or corrects the run. Fills the
- * conflict of one that is infeasible. */
-void rb_settle_verdict(rb_run *run, rb_conflict *conflict);
+ * conflict of one that is infeasible, as rb_find_conflict does. */
+void rb_settle_verdict(rb_run *run, rb_conflict *conflict, double least_work);
 /* The part of that which asks whether the relaxation is unbounded. */
 void rb_confirm_unbounded(rb_run *run);
 

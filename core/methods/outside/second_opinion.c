@@ -168,14 +168,14 @@ static void settle_feasibility(rb_run *run)
     run->bound = answer.found ? -INFINITY : answer.bound;
 }
 
-void rb_settle_verdict(rb_run *run, rb_conflict *conflict)
+void rb_settle_verdict(rb_run *run, rb_conflict *conflict, double least_work)
 {
     if (run->unbounded)
         rb_confirm_unbounded(run);
     if (run->unbounded && !run->found)
         settle_feasibility(run);
     if (!run->found && run->bound == INFINITY) {
-        *conflict = rb_find_conflict(run);
+        *conflict = rb_find_conflict(run, least_work);
         confirm_infeasible(run, conflict);
     }
 }

@@ -1,5 +1,6 @@
 /* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
 #include "methods/outside/outside.h"
+#include "methods/rows/rows.h"
 #include "methods/theta.h"
 
 /* It asks the oracle some hundreds of times. */
@@ -47,7 +48,9 @@ static void run_auto(rb_run *run)
 {
     run->seeks_optimum = true;
     run->ratio = run->problem->oracle_ratio;
-    if (run->options->expected) {
+    if (run->rows->count) {
+        rb_search_with_rows(run);
+    } else if (run->options->expected) {
         rb_best_strategy(run);
     } else if (run->clock->barred & RB_BUILTIN) {
         run->name = "dualized_model";

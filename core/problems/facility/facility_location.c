@@ -108,13 +108,18 @@ static const char *customer_label(rb_pool *pool, const rb_problem *problem, int 
     return rb_label_in_group(pool, problem, 1, customer);
 }
 
+static bool is_capacity(const rb_problem *problem, int row)
+{
+    return row >= rb_graph_of(problem)->second_nodes + rb_graph_of(problem)->links;
+}
+
 static const char *describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
     const rb_graph *graph = rb_graph_of(problem);
     const int link = row - graph->second_nodes, j = graph->nodes + link;
     if (link < 0)
         return rb_format(pool, "customer %s must be served by one site", customer_label(pool, problem, row));
-    if (link >= graph->links)
+    if (is_capacity(problem, row))
         return rb_format(pool, "site %s can serve a demand of %.15g at most",
                          rb_node_label(pool, problem, link - graph->links),
                          ((const rb_facilities *)problem->data)->capacities[link - graph->links]);
@@ -174,5 +179,6 @@ const rb_problem_type rb_facility_location = {
     .complete = rb_facility_complete,
     .improve = rb_facility_improve,
     .describe_row = describe_row,
+    .is_capacity = is_capacity,
     .why_infeasible = why_infeasible,
 };

@@ -1,0 +1,37 @@
+/* The robust counterpart: a model whose points, on the problem's own columns, are those that keep every
+ * uncertain row in its worst case. A row's reach is replaced by its dual, as the costs' is in dualized.h. The
+ * norm that an ellipsoid leaves is a cone, which the model holds only through cuts. */
+#ifndef RB_COUNTERPART_H
+#define RB_COUNTERPART_H
+
+#include "job.h"
+
+/* |z| <= τ, as  z_r² <= τ·w_r  and  Σ w_r <= τ.  Cuts on these small cones converge in a few rounds, where
+ * cuts on the large one would take thousands (Vielma, Dunning, Huchette and Lubin). */
+typedef struct {
+    int place;      /* of its uncertain row; -1 for the costs */
+    int norm;       /* the column τ, after which come those of the w_r */
+    rb_sparse z;    /* z_r is its value times its column */
+    bool is_signed; /* else a z_r below 0 counts as 0 */
+    double weight;  /* of τ in the reach */
+} rb_cone;
+
+/* Its columns and rows begin with the problem's. */
+typedef struct {
+    rb_model model;
+    /* The problem's rows with two sides keep the upper one. The lower ones are the rows that come next. */
+    rb_indices ranges;
+    /* If it is for solving: from here on, a column for each uncertain row, which adds to its reach. They are
+     * fixed at 0. */
+    int first_pad;
+    int cone_count;
+    rb_cone *cones;
+} rb_counterpart;
+
+/* `for_solving` is as for rb_dualize. */
+rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const rb_uncertain_rows *rows,
+                                 bool for_solving);
+/* The same with the worst case of the costs, whose set is over the problem's columns. Gives the costs. */
+double *rb_price_counterpart(rb_pool *pool, rb_counterpart *counterpart, const rb_set *set);
+
+#endif

@@ -1,0 +1,119 @@
+/* Any uncertain rows, through their counterpart. Its linear program settles a job without whole variables. A
+ * counterpart without cones is a model like any user's, and gets all that `auto` and the engines can do. One
+ * with cones needs a search that cuts as it goes. */
+#include "methods/rows/program.h"
+#include "methods/rows/rows.h"
+
+#include "methods/outside/outside.h"
+
+#include <math.h>
+
+typedef struct {
+    rb_goal goal;
+    rb_row_program *program;
+    rb_sparse cut;
+    bool is_mixed; /* the problem has continuous variables */
+} tree;
+
+static void follow_best(tree *t)
+{
+    t->goal.cutoff = t->program->run->value;
+    t->goal.slack = rb_slack(t->program->run);
+}
+
+static void hear_solution(rb_goal *goal, rb_sparse x)
+{
+    tree *t = (tree *)goal;
+    rb_offer(t->program->run, x);
+    if (t->is_mixed)
+        rb_mend(t->program, x);
+    follow_best(t);
+}
+
+static void hear_bound(rb_goal *goal, double bound)
+{
+    rb_raise_bound(((tree *)goal)->program->run, bound);
+}
+
+static bool deepest_cut(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+{
+    tree *t = (tree *)goal;
+    rb_pool *scratch = rb_pool_open(t->program->pool);
+    const rb_model cuts = rb_cuts_at(scratch, t->program, x, 1e-7, true);
+    double deepest = 0;
+    for (int i = 0; i < cuts.by_row.lines; i++) {
+        const rb_sparse cut = rb_line(&cuts.by_row, i);
+        double square = 0;
+        for (int e = 0; e < cut.count; e++)
+            square += cut.value[e] * cut.value[e];
+        const double depth = (cuts.row_lower[i] - rb_dot(cut, x)) / sqrt(square);
+        if (depth > deepest) {
+            deepest = depth;
+            rb_sparse_assign(&t->cut, cut);
+            *lower = cuts.row_lower[i];
+        }
+    }
+    rb_pool_close(scratch);
+    *row = t->cut;
+    return deepest > 0;
+}
+
+/* Only the problem's own columns make a solution here, so the search goes on past one that is refused. */
+static void branch_and_cut(rb_row_program *program)
+{
+    rb_run *run = program->run;
+    const rb_model *nominal = &run->problem->model;
+    const rb_model model = rb_with_cuts(program->pool, program, &program->counterpart.model);
+    tree t = {{.judged = nominal,
+               .best = &run->best,
+               .found = hear_solution,
+               .separate = program->counterpart.cone_count ? deepest_cut : NULL,
+               .bounded = hear_bound},
+              program,
+              rb_sparse_new(program->pool, model.columns)};
+    for (int j = 0; j < nominal->columns; j++)
+        t.is_mixed |= !nominal->integer[j];
+    follow_best(&t);
+    run->oracle->calls++;
+    rb_raise_bound(
+        run, rb_min(rb_mip_solve(program->pool, run->clock, &model, program->costs, &t.goal), run->value));
+}
+
+/* Gives the model's best point, which may lean on tolerances that the rows do not allow. */
+static rb_sparse solve_as_model(rb_pool *pool, rb_run *run, const rb_model *model)
+{
+    rb_inner inner;
+    rb_open_model_inner(pool, &inner, run, model);
+    if (run->found)
+        rb_offer(&inner.run, run->best);
+    rb_run_inner(&inner);
+    if (inner.run.unbounded)
+        rb_confirm_unbounded(&inner.run);
+    rb_account_for(&inner);
+    run->unbounded = inner.run.unbounded;
+    run->is_confirmed = inner.run.is_confirmed;
+    run->outside_bound = -INFINITY;
+    return inner.run.best;
+}
+
+void rb_counterpart_search(rb_run *run)
+{
+    rb_pool *pool = rb_pool_open(run->pool);
+    const rb_counterpart counterpart = rb_counterpart_of(pool, &run->problem->model, run->rows, true);
+    const bool has_builtin = !(run->clock->barred & RB_BUILTIN),
+               has_integers = rb_has_integers(&run->problem->model);
+    rb_row_program program = rb_row_program_of(pool, run, counterpart);
+    program.cuts_budgets = true;
+    run->name = counterpart.cone_count ? "outer_approximation" : "dualized_model";
+    const bool has_root = has_builtin && (!has_integers || rb_can_cut(run, &counterpart));
+    const bool is_bounded = !has_root || rb_solve_root(&program) != RB_LP_UNBOUNDED;
+    if (!counterpart.cone_count && !rb_is_settled(run)) {
+        const rb_model model = rb_with_cuts(pool, &program, &counterpart.model);
+        const rb_sparse best = solve_as_model(pool, run, &model);
+        if (best.count && !rb_is_settled(run))
+            rb_mend(&program, best);
+    }
+    if (has_builtin && has_integers && is_bounded && !rb_is_settled(run))
+        branch_and_cut(&program);
+    rb_pool_close(pool);
+}

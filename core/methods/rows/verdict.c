@@ -1,0 +1,154 @@
+/* A job with uncertain rows that has no solution, or no best one: whether that is so, and why. */
+#include "methods/outside/outside.h"
+#include "methods/rows/program.h"
+#include "methods/rows/rows.h"
+
+#include <math.h>
+
+/* A conflict is reduced twice, first in the counterpart, and each test is dearer than one of plain rows. */
+static const double CONFLICT_WORK = 2e8;
+
+static void stop_at_first(rb_inner *inner)
+{
+    inner->gives_up = inner->run.found;
+}
+
+static rb_finding find_any(rb_pool *pool, rb_inner *inner, rb_run *run, const rb_problem *problem,
+                           const rb_uncertain_rows *rows, double work)
+{
+    rb_open_certain_inner(pool, inner, run, problem, NULL, rows);
+    inner->hear = stop_at_first;
+    inner->most_work = work;
+    /* HiGHS's work is not counted, and its process takes longer to start than most such tests take. */
+    inner->clock.barred |= work > 0 ? RB_HIGHS : 0;
+    if (rb_has_empty_range(&problem->model))
+        inner->run.bound = INFINITY;
+    else
+        rb_run_inner(inner);
+    return inner->run.found ? RB_HOLDS : inner->run.bound == INFINITY ? RB_FAILS : RB_UNKNOWN;
+}
+
+/* Whether these rows alone can hold, the uncertain ones in their worst case. */
+static rb_finding test_rows(rb_pool *pool, rb_run *run, rb_indices kept, double work)
+{
+    const rb_model *all = &run->problem->model;
+    rb_model model = rb_model_copy(
+        pool, &(rb_model){all->columns, .lower = all->lower, .upper = all->upper, .integer = all->integer});
+    int *renumbered = RB_NEW(pool, int, all->by_row.lines); /* + 1 */
+    for (int k = 0; k < kept.count; k++) {
+        const int i = kept.index[k];
+        rb_model_add_row(pool, &model, rb_line(&all->by_row, i), all->row_lower[i], all->row_upper[i]);
+        renumbered[i] = k + 1;
+    }
+    rb_model_finish(pool, &model);
+    rb_uncertain_rows rows = {0, RB_COPY(pool, run->rows->items, run->rows->count)};
+    for (int k = 0; k < run->rows->count; k++) {
+        rows.items[rows.count] = run->rows->items[k];
+        rows.items[rows.count].row = renumbered[run->rows->items[k].row] - 1;
+        rows.count += rows.items[rows.count].row >= 0;
+    }
+    run->clock->work += 200.0 * (model.columns + model.by_row.entries) + 1e5;
+    const rb_problem problem = rb_problem_of_model(pool, run->problem, &model);
+    rb_inner inner;
+    return find_any(pool, &inner, run, &problem, &rows, work);
+}
+
+/* The problem's rows among the counterpart's. The others only serve those. */
+static rb_conflict in_own_rows(rb_run *run, const rb_counterpart *counterpart, rb_indices rows)
+{
+    const int count = run->problem->model.by_row.lines;
+    bool *is_in = RB_NEW(run->pool, bool, count);
+    for (int k = 0; k < rows.count && rows.index[k] < count + counterpart->ranges.count; k++)
+        is_in[rows.index[k] < count ? rows.index[k] : counterpart->ranges.index[rows.index[k] - count]] =
+            true;
+    rb_conflict conflict = {0};
+    for (int i = 0; i < count; i++)
+        if (is_in[i])
+            rb_add_index(run->pool, &conflict.rows, i);
+    return conflict;
+}
+
+/* A linear counterpart gets the second opinion that any model does, and gives its conflict. So do cones whose
+ * cuts leave the linear program no point. */
+static rb_conflict ask_counterpart(rb_pool *pool, rb_run *run)
+{
+    const rb_counterpart counterpart = rb_counterpart_of(pool, &run->problem->model, run->rows, true);
+    rb_model model = counterpart.model;
+    if (counterpart.cone_count) {
+        rb_row_program program = rb_row_program_of(pool, run, counterpart);
+        if (rb_solve_root(&program) != RB_LP_INFEASIBLE)
+            return rb_all_rows(run->pool, &run->problem->model);
+        model = rb_with_cuts(pool, &program, &model);
+    }
+    rb_inner inner;
+    rb_conflict conflict = {0};
+    rb_open_model_inner(pool, &inner, run, &model);
+    inner.run.bound = INFINITY;
+    inner.run.is_confirmed = run->is_confirmed;
+    run->bound = -INFINITY;
+    rb_settle_verdict(&inner.run, &conflict, CONFLICT_WORK);
+    rb_account_for(&inner);
+    run->bound = run->found ? rb_min(inner.run.bound, run->value) : INFINITY;
+    run->outside_bound = -INFINITY;
+    /* A point of the model that the true rows refuse shows only that its conflict is none. */
+    return inner.run.found ? rb_all_rows(run->pool, &run->problem->model)
+                           : in_own_rows(run, &counterpart, conflict.rows);
+}
+
+static const char *explain(const rb_run *run, rb_indices conflict, bool is_only_cause)
+{
+    rb_pool *pool = run->pool;
+    bool *is_uncertain = RB_NEW(pool, bool, run->problem->model.by_row.lines);
+    for (int k = 0; k < run->rows->count; k++)
+        is_uncertain[run->rows->items[k].row] = true;
+    rb_indices moving = {0}, steady = {0};
+    for (int k = 0; k < conflict.count; k++)
+        rb_add_index(pool, is_uncertain[conflict.index[k]] ? &moving : &steady, conflict.index[k]);
+    if (!moving.count)
+        return NULL;
+    const char *cause =
+        rb_format(pool,
+                  moving.count == 1 ? "row %s cannot hold in its worst case%s"
+                                    : "rows %s cannot all hold in their worst case%s",
+                  rb_list_some(pool, moving, run->problem, rb_row_label),
+                  steady.count ? rb_format(pool, ", given row%s %s", steady.count == 1 ? "" : "s",
+                                           rb_list_some(pool, steady, run->problem, rb_row_label))
+                               : "");
+    cause = rb_with_held_variables(pool, run->problem, conflict, cause);
+    return is_only_cause
+               ? rb_format(pool,
+                           "only the uncertainty makes this job infeasible: with the coefficients as "
+                           "stated it has solutions, but %s",
+                           cause)
+               : cause;
+}
+
+const char *rb_settle_rows(rb_run *run, rb_conflict *conflict)
+{
+    rb_pool *pool = rb_pool_open(run->pool);
+    rb_inner inner;
+    if (run->unbounded && !run->found) {
+        const rb_finding finding = find_any(pool, &inner, run, run->problem, run->rows, 0);
+        run->found = finding == RB_HOLDS;
+        run->bound = finding == RB_FAILS ? INFINITY : -INFINITY;
+        run->unbounded = run->found;
+    }
+    const char *reason = NULL;
+    if (!run->found && run->bound == INFINITY) {
+        rb_finding as_given = find_any(pool, &inner, run, run->problem, NULL, 0);
+        if (as_given == RB_FAILS) {
+            rb_settle_verdict(&inner.run, conflict, RB_CONFLICT_WORK);
+            rb_account_for(&inner);
+            conflict->rows.index = RB_COPY(run->pool, conflict->rows.index, conflict->rows.count);
+            as_given = inner.run.found ? RB_HOLDS : RB_FAILS;
+        }
+        if (as_given != RB_FAILS)
+            *conflict = ask_counterpart(pool, run);
+        if (as_given != RB_FAILS && !run->found) {
+            rb_reduce_conflict_by(run, conflict, test_rows, CONFLICT_WORK);
+            reason = explain(run, conflict->rows, as_given == RB_HOLDS);
+        }
+    }
+    rb_pool_close(pool);
+    return reason;
+}

@@ -1,0 +1,274 @@
+/* The black box, for a few rows on 0/1 variables. Under a budget, x keeps a·x + reach(x) <= b if and only if
+ * for some θ it keeps the plain row  Σ (a_j + (d_j - θ)⁺)·x_j <= b - Γθ;  under std_dev, likewise for some
+ * standard deviation. An interval of that parameter has a plain row too, which every solution that belongs to
+ * the interval keeps: it is the one that box_search.h gives for costs. So each node is the same type of
+ * problem with other weights. It is split once it has a solution that is good enough, and breaks the true
+ * row.
+ */
+#include "methods/rows/rows.h"
+#include "methods/search/box_search.h"
+
+#include "base/rounding.h"
+#include <string.h>
+
+/* Nodes multiply with each parameter. With more than this many, the search gets only some work, in which it
+ * finds good solutions, and the counterpart does the rest. Set on knapsacks with several rows. */
+enum { MOST_PARAMETERS = 2 };
+static const double TRIAL_WORK = 1e8, TRIAL_WORK_PER_ENTRY = 2e4, MOST_TRIAL_WORK = 3e8;
+
+typedef struct {
+    double low, high;
+} interval;
+
+typedef struct {
+    const rb_uncertain_row *row;
+    const rb_box_family *family;
+    double sign;   /* 1 for an upper side, -1 for a lower one */
+    int parameter; /* in the search's boxes; -1 for a set that needs none */
+} plain_row;
+
+typedef struct {
+    interval *box; /* one for each parameter */
+    double bound;
+} node;
+
+typedef struct {
+    rb_inner inner;
+    rb_run *run;
+    rb_pool *pool;
+    plain_row *rows;
+    int *place_of; /* per row of the problem: its place in `rows`, + 1 */
+    node *nodes;
+    int count;
+    rb_heap open;
+    double abandoned;
+    int parameters;
+    double end;       /* of its work */
+    interval **tried; /* points */
+    int tried_count;
+
+    /* Of the node in hand, and of the last solution there that broke a row. */
+    const interval *box;
+    rb_split split;
+    interval *own_point;
+    double heard;
+} search;
+
+static bool has_plain_rows(const rb_problem *problem, const rb_uncertain_row *row)
+{
+    const rb_model *model = &problem->model;
+    const rb_set *set = &row->set;
+    const bool has_upper = isfinite(model->row_upper[row->row]);
+    if (has_upper == isfinite(model->row_lower[row->row]) || set->has_factors ||
+        (set->has_ellipsoid ? !row->is_narrow : set->rows.lines > 1) ||
+        (row->row < problem->own_rows ? !problem->type->with_row
+                                      : !has_upper && problem->type->check_conditions))
+        return false;
+    for (int e = 0; e < row->terms.count; e++) {
+        const int j = row->terms.index[e];
+        const bool is_binary = model->integer[j] && model->upper[j] <= 1;
+        if (set->reach[e] > 0 && (model->lower[j] < 0 || (!is_binary && !rb_is_box(set))))
+            return false;
+    }
+    return true;
+}
+
+/* Each node pays for the whole problem again. That is worth it where the counterpart would add more rows than
+ * the problem has, or would hide a type's own oracle for nothing. Set on knapsacks, covers, routes, sites and
+ * the MIPLIB models. */
+static bool applies(const rb_run *run)
+{
+    const rb_problem *problem = run->problem;
+    int parameters = 0, added_rows = 0;
+    for (const rb_uncertain_row *row = run->rows->items; row < run->rows->items + run->rows->count; row++) {
+        if (!has_plain_rows(problem, row))
+            return false;
+        parameters += !rb_is_box(&row->set);
+        for (int e = 0; e < row->terms.count && !rb_is_box(&row->set); e++)
+            added_rows += row->set.reach[e] > 0;
+    }
+    return parameters ? added_rows >= problem->model.by_row.lines : !problem->plain->type->is_general;
+}
+
+static rb_parameter_box interval_of(const plain_row *row, const interval *box)
+{
+    return (rb_parameter_box){{box[row->parameter].low}, {box[row->parameter].high}};
+}
+
+/* Gives its entries, and moves its side. */
+static rb_sparse restated(rb_pool *pool, const plain_row *row, const interval *box, double *side)
+{
+    double *shift = row->row->set.reach;
+    if (row->parameter >= 0) {
+        const rb_parameter_box own = interval_of(row, box);
+        shift = RB_NEW(pool, double, row->row->terms.count);
+        const double constant = row->family->costs(row->family, &own, NULL, shift);
+        if (constant > 0)
+            *side = rb_within_range(*side - row->sign * (constant - RB_ROUNDING * (fabs(*side) + constant)));
+    }
+    const rb_sparse entries = rb_shifted_row(pool, row->row, shift, row->sign);
+    for (int e = 0; e < entries.count; e++)
+        entries.value[e] = rb_within_range(entries.value[e]);
+    return entries;
+}
+
+static rb_problem problem_within(rb_pool *pool, const search *s, const interval *box)
+{
+    const rb_problem *problem = s->run->problem;
+    rb_problem plain = *problem->plain;
+    if (problem->own_rows && s->place_of[0]) {
+        double limit = problem->model.row_upper[0];
+        const rb_sparse entries = restated(pool, &s->rows[s->place_of[0] - 1], box, &limit);
+        plain = problem->type->with_row(pool, &plain, entries, limit);
+    }
+    rb_conditions conditions = problem->conditions;
+    const int count = conditions.rows.lines;
+    conditions.rows = (rb_matrix){0};
+    conditions.row_lower = RB_COPY(pool, conditions.row_lower, count);
+    conditions.row_upper = RB_COPY(pool, conditions.row_upper, count);
+    for (int i = 0; i < count; i++) {
+        const int k = s->place_of[problem->own_rows + i] - 1;
+        double *sides = k >= 0 && s->rows[k].sign < 0 ? conditions.row_lower : conditions.row_upper;
+        rb_matrix_add_line(pool, &conditions.rows,
+                           k < 0 ? rb_line(&problem->conditions.rows, i)
+                                 : restated(pool, &s->rows[k], box, &sides[i]));
+    }
+    return rb_with_conditions(pool, &plain, conditions);
+}
+
+/* Notes where to split the interval of the row that it breaks, and its own parameters: a good solution's are
+ * likely to be near them. */
+static void learn_from(search *s, rb_sparse solution, int broken)
+{
+    rb_pool *scratch = rb_pool_open(s->pool);
+    const double *x = rb_dense_of(scratch, solution, s->run->problem->variables);
+    for (const plain_row *row = s->rows; row < s->rows + s->run->rows->count; row++) {
+        const int p = row->parameter;
+        if (p < 0)
+            continue;
+        const rb_row_use use = rb_use_of(scratch, row->row, x);
+        s->own_point[p].low = s->own_point[p].high = row->row->set.has_ellipsoid ? use.reach : use.theta;
+        if (row != &s->rows[broken])
+            continue;
+        rb_sparse amounts = rb_sparse_new(scratch, row->row->terms.count);
+        for (int e = 0; e < row->row->terms.count; e++)
+            if (x[row->row->terms.index[e]] != 0)
+                rb_push(&amounts, e, x[row->row->terms.index[e]]);
+        const rb_parameter_box own = interval_of(row, s->box);
+        s->split = row->family->split(row->family, &own, amounts);
+        s->split.parameter = p;
+    }
+    rb_pool_close(scratch);
+}
+
+static void hear(rb_inner *inner)
+{
+    search *s = (search *)inner;
+    rb_run *run = s->run;
+    if (inner->run.value >= s->heard)
+        return;
+    s->heard = inner->run.value;
+    rb_offer(run, inner->run.best);
+    const int broken =
+        run->value > s->heard && s->box
+            ? rb_broken_uncertain_row(s->pool, &run->problem->model, run->rows, inner->run.best, 0)
+            : -1;
+    if (broken >= 0) {
+        learn_from(s, inner->run.best, broken);
+        inner->gives_up = s->split.loss > 0 && !rb_closes(run, s->heard);
+    }
+}
+
+/* Gives the bound. */
+static double solve_within(search *s, const interval *box, bool may_split)
+{
+    rb_run *run = s->run;
+    rb_pool *scratch = rb_pool_open(s->pool);
+    const rb_problem problem = problem_within(scratch, s, box);
+    run->clock->work += 30.0 * (problem.variables + problem.model.by_row.entries);
+    rb_open_inner(scratch, &s->inner, run, &problem, run->set, NULL);
+    if (run->found)
+        rb_offer(&s->inner.run, run->best);
+    s->box = may_split ? box : NULL;
+    s->heard = run->value;
+    s->inner.hear = hear;
+    s->inner.most_work = isinf(s->end) ? 0 : rb_max((s->end - run->clock->work) / 2, 1);
+    rb_offer_a_first_solution(&s->inner.run);
+    if (!s->inner.gives_up)
+        rb_run_inner(&s->inner);
+    rb_pool_close(scratch);
+    return s->inner.run.bound;
+}
+
+/* At a point the rows leave nothing out, so every solution there counts. */
+static void try_own_point(search *s)
+{
+    for (int k = 0; k < s->tried_count; k++)
+        if (!memcmp(s->tried[k], s->own_point, (size_t)s->parameters * sizeof(interval)))
+            return;
+    RB_RESERVE(s->pool, s->tried, s->tried_count);
+    s->tried[s->tried_count] = RB_COPY(s->pool, s->own_point, s->parameters);
+    solve_within(s, s->tried[s->tried_count++], false);
+}
+
+static void open_node(search *s, node added)
+{
+    RB_RESERVE(s->pool, s->nodes, s->count);
+    s->nodes[s->count] = added;
+    rb_heap_push(&s->open, added.bound, s->count++);
+}
+
+static void process(search *s, node n)
+{
+    s->split = (rb_split){0};
+    if (!rb_closes(s->run, n.bound))
+        n.bound = rb_max(n.bound, solve_within(s, n.box, true));
+    if (s->split.loss == 0 || rb_closes(s->run, n.bound) || rb_stopped(s->run->clock)) {
+        s->abandoned = rb_min(s->abandoned, n.bound);
+        return;
+    }
+    const node upper = {RB_COPY(s->pool, n.box, s->parameters), n.bound};
+    n.box[s->split.parameter].high = upper.box[s->split.parameter].low = s->split.at;
+    open_node(s, n);
+    open_node(s, upper);
+    try_own_point(s);
+}
+
+bool rb_weight_search(rb_run *run)
+{
+    if (!applies(run))
+        return false;
+    const rb_model *model = &run->problem->model;
+    rb_pool *pool = rb_pool_open(run->pool);
+    search s = {.run = run,
+                .pool = pool,
+                .rows = RB_NEW(pool, plain_row, run->rows->count),
+                .place_of = RB_NEW(pool, int, model->by_row.lines),
+                .open = {.pool = pool},
+                .abandoned = INFINITY,
+                .own_point = RB_NEW(pool, interval, run->rows->count)};
+    node root = {RB_NEW(pool, interval, run->rows->count), run->bound};
+    for (int k = 0; k < run->rows->count; k++) {
+        const rb_uncertain_row *row = &run->rows->items[k];
+        s.rows[k] = (plain_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
+        s.place_of[row->row] = k + 1;
+        if (rb_is_box(&row->set))
+            continue;
+        rb_parameter_box first;
+        s.rows[k].family =
+            (row->set.has_ellipsoid ? rb_variance_intervals : rb_theta_boxes)(pool, &row->set, &first);
+        s.rows[k].parameter = s.parameters;
+        root.box[s.parameters++].high = first.high[0];
+    }
+    const double trial = rb_min(TRIAL_WORK + TRIAL_WORK_PER_ENTRY * model->by_row.entries, MOST_TRIAL_WORK);
+    s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->clock->work + trial;
+    run->name = "weight_search";
+    open_node(&s, root);
+    do {
+        process(&s, s.nodes[rb_heap_pop(&s.open).item]);
+        rb_raise_bound(
+            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+    } while (s.open.count && run->clock->work < s.end && !rb_stopped(run->clock));
+    rb_pool_close(pool);
+    return true;
+}

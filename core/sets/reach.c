@@ -1,0 +1,121 @@
+/* What a decision uses of an uncertain row, in the worst case. */
+#include "base/rounding.h"
+#include "sets/rows.h"
+
+#include <math.h>
+
+/* An ellipsoid's cuts are priced by iteration, so a certificate can show a little more than the scenario. */
+static double bound_by_multipliers(rb_pool *pool, const rb_set *set, rb_sparse exposure,
+                                   const rb_worst_case *worst)
+{
+    double *v = rb_dense_of(pool, exposure, set->size), linear = 0, square = 0;
+    for (int i = 0; i < set->rows.lines; i++) {
+        rb_add_scaled(v, -worst->theta[i], rb_line(&set->rows, i));
+        linear += worst->theta[i] * set->limits[i];
+    }
+    rb_add_scaled(v, -1, worst->y);
+    rb_add_scaled(v, 1, worst->s);
+    linear += rb_dot(worst->y, set->deviations);
+    if (set->covariance) {
+        const rb_sparse sparse = rb_sparse_of(pool, v, set->size);
+        double *product = RB_NEW(pool, double, set->size);
+        rb_apply_covariance(pool, set, sparse, product);
+        square = rb_max(rb_dot(sparse, product), 0);
+    }
+    for (int r = 0; set->std_dev && r < set->size; r++)
+        square += pow(v[r] * set->std_dev[r], 2);
+    return linear + set->radius * sqrt(square);
+}
+
+rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x)
+{
+    const rb_set *set = &row->set;
+    const rb_sparse terms = row->terms;
+    rb_sparse amounts = rb_sparse_new(pool, terms.count);
+    for (int e = 0; e < terms.count; e++)
+        if (x[terms.index[e]] != 0)
+            rb_push(&amounts, e, set->two_sided ? x[terms.index[e]] : fabs(x[terms.index[e]]));
+    const rb_sparse exposure = rb_exposure(pool, set, amounts);
+    rb_worst_case worst = set->type->worst_case(pool, set, exposure);
+    rb_row_use use = {rb_dot(terms, x), worst.value,
+                      set->has_ellipsoid ? bound_by_multipliers(pool, set, exposure, &worst) : worst.value,
+                      set->rows.lines == 1 ? worst.theta[0] : 0, RB_NEW(pool, double, terms.count)};
+    if (set->has_ellipsoid && !set->two_sided)
+        rb_pull_inside(pool, set, &worst.scenario);
+    rb_costs_under(set, worst.scenario, use.shift);
+    for (int e = 0; e < terms.count && !set->two_sided; e++)
+        use.shift[e] = x[terms.index[e]] < 0 ? -use.shift[e] : use.shift[e];
+    return use;
+}
+
+rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const double *shift, double sign)
+{
+    rb_sparse shifted = rb_sparse_new(pool, row->terms.count);
+    for (int e = 0; e < row->terms.count; e++) {
+        const double usual = row->terms.value[e], moved = usual + sign * shift[e];
+        /* 0.1 + 0.2 must cancel -0.3. */
+        if (fabs(moved) > RB_ROUNDING * fabs(usual))
+            rb_push(&shifted, row->terms.index[e], moved);
+    }
+    return shifted;
+}
+
+static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
+                            const rb_row_use *use, const double *x, double sign, double tolerance)
+{
+    double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row], none = -sign * INFINITY;
+    const double excess = sign * (use->usual - side) + rb_max(use->proved, use->reach);
+    if (excess < -1e-9 * (fabs(use->usual) + use->reach))
+        return 0;
+    const rb_sparse worst = rb_shifted_row(pool, row, use->shift, sign);
+    const rb_model alone = {model->columns,
+                            {1, worst.count, (int[]){0, worst.count}, worst.index, worst.value},
+                            .row_lower = sign > 0 ? &none : &side,
+                            .row_upper = sign > 0 ? &side : &none,
+                            .integer = model->integer};
+    const bool can_be_certified =
+        !row->set.has_ellipsoid || excess <= rb_max(tolerance, 5e-7) * rb_max(1, fabs(side));
+    return can_be_certified && rb_broken_row(&alone, x, tolerance) < 0 ? 0 : sign * rb_max(excess, 1e-300);
+}
+
+double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row, const double *x,
+                    double tolerance)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    const rb_row_use use = rb_use_of(scratch, row, x);
+    const double above = excess_beyond(scratch, model, row, &use, x, 1, tolerance),
+                 below = excess_beyond(scratch, model, row, &use, x, -1, tolerance);
+    rb_pool_close(scratch);
+    return above > -below ? above : below;
+}
+
+int rb_broken_uncertain_row(rb_pool *pool, const rb_model *model, const rb_uncertain_rows *rows, rb_sparse x,
+                            double tolerance)
+{
+    if (!rows->count)
+        return -1;
+    double *dense = rb_dense_of(pool, x, model->columns);
+    int k = 0;
+    while (k < rows->count && rb_excess_of(pool, model, &rows->items[k], dense, tolerance) == 0)
+        k++;
+    rb_free(pool, dense);
+    return k < rows->count ? k : -1;
+}
+
+const char *rb_robust_fault(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
+                            rb_sparse x)
+{
+    const rb_model *model = &problem->model;
+    const char *fault = rb_solution_fault(pool, problem, x);
+    const int k = fault ? -1 : rb_broken_uncertain_row(pool, model, rows, x, 1e-6);
+    if (k < 0)
+        return fault;
+    const rb_uncertain_row *row = &rows->items[k];
+    const double *dense = rb_dense_of(pool, x, problem->variables);
+    const double excess = rb_excess_of(pool, model, row, dense, 1e-6);
+    const double side = (excess > 0 ? model->row_upper : model->row_lower)[row->row];
+    return rb_format(
+        pool, "row %s is usually %.12g, but can %s to %.12g, which is %.10g %s its limit of %.15g",
+        rb_row_label(pool, problem, row->row), rb_dot(row->terms, dense), excess > 0 ? "rise" : "fall",
+        side + excess, fabs(excess), excess > 0 ? "above" : "below", side);
+}
