@@ -44,6 +44,7 @@ typedef enum {
     RB_WORST,
     RB_LOW,
     RB_HIGH,
+    RB_WEIGHT_DEVIATION,
     RB_ROLES
 } rb_role;
 extern const char *const rb_role_names[RB_ROLES];
@@ -79,10 +80,11 @@ typedef struct {
     rb_history_source history;
 
     rb_problem problem;
-    rb_graph graph;      /* a reader may fill it before it knows the type */
-    double *deviations;  /* per variable, if the file has them */
-    rb_past *past;       /* if its own columns are a history */
-    bool is_own_history; /* the whole table, to be read again once its variables have names */
+    rb_graph graph;            /* a reader may fill it before it knows the type */
+    double *deviations;        /* per variable, if the file has them */
+    double *weight_deviations; /* likewise, for a knapsack */
+    rb_past *past;             /* if its own columns are a history */
+    bool is_own_history;       /* the whole table, to be read again once its variables have names */
     rb_warnings warnings;
     int skipped_rows;
 } rb_file;

@@ -22,8 +22,9 @@ const rb_setting_help rb_file_settings[] = {
     {"charset", "NAME", "the text's encoding, such as windows-1251 (default: detected)"},
 };
 
-const char *const rb_role_names[] = {"from",   "to",        "set",  "element", "left", "right", "cost",
-                                     "weight", "deviation", "name", "worst",   "low",  "high"};
+const char *const rb_role_names[] = {"from",  "to",   "set",    "element",         "left",
+                                     "right", "cost", "weight", "deviation",       "name",
+                                     "worst", "low",  "high",   "weight_deviation"};
 
 const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting)
 {

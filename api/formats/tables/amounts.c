@@ -4,9 +4,13 @@
 #include <math.h>
 #include <string.h>
 
-static const char *const WHAT[RB_ROLES] = {
-    [RB_COST] = "a cost",        [RB_WEIGHT] = "a weight",  [RB_DEVIATION] = "a deviation",
-    [RB_WORST] = "a worst case", [RB_LOW] = "a low figure", [RB_HIGH] = "a high figure"};
+static const char *const WHAT[RB_ROLES] = {[RB_COST] = "a cost",
+                                           [RB_WEIGHT] = "a weight",
+                                           [RB_DEVIATION] = "a deviation",
+                                           [RB_WORST] = "a worst case",
+                                           [RB_LOW] = "a low figure",
+                                           [RB_HIGH] = "a high figure",
+                                           [RB_WEIGHT_DEVIATION] = "a deviation"};
 
 static bool has(const rb_list *list, rb_role role)
 {
@@ -20,6 +24,11 @@ static bool is_filled(const rb_list *list, rb_role role)
         if (*rb_list_cell(list, list->rows.index[k], role).text)
             return true;
     return false;
+}
+
+bool rb_has_weight_deviations(const rb_list *list)
+{
+    return list->layout.type == &rb_knapsack && is_filled(list, RB_WEIGHT_DEVIATION);
 }
 
 static void survey(rb_list *list, rb_role role)
@@ -73,21 +82,24 @@ void rb_measure_columns(rb_list *list)
     const bool is_used[RB_ROLES] = {[RB_COST] =
                                         problem->type != &rb_vertex_cover && !list->layout.lacks_costs,
                                     [RB_WEIGHT] = problem->type == &rb_knapsack,
+                                    [RB_WEIGHT_DEVIATION] = rb_has_weight_deviations(list),
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
     for (int role = RB_COST; role < RB_ROLES; role++)
         if (is_used[role] || (role == list->spread && is_used[RB_COST]))
             survey(list, (rb_role)role);
+    if (is_used[RB_WEIGHT])
+        rb_settle_measure(&list->measures[RB_WEIGHT], NULL);
+    if (is_used[RB_WEIGHT_DEVIATION])
+        rb_settle_measure(&list->measures[RB_WEIGHT_DEVIATION], &list->measures[RB_WEIGHT]);
     if (!is_used[RB_COST]) {
         list->spread = -1;
-        if (is_used[RB_WEIGHT])
-            rb_settle_measure(&list->measures[RB_WEIGHT], NULL);
         return;
     }
     rb_settle_measure(&list->measures[leader], NULL);
-    for (int role = RB_COST; role < RB_ROLES; role++)
-        if (role != (int)leader && (is_used[role] || role == list->spread))
-            rb_settle_measure(&list->measures[role], role == RB_WEIGHT ? NULL : &list->measures[leader]);
+    for (int role = RB_COST; role <= RB_HIGH; role++)
+        if (role != (int)leader && role != RB_WEIGHT && (is_used[role] || role == list->spread))
+            rb_settle_measure(&list->measures[role], &list->measures[leader]);
     const rb_dimension own = list->spread < 0 ? RB_NO_UNIT : list->measures[list->spread].bare.dimension;
     if (is_lone_end(list) && ((own && own != list->measures[leader].target.dimension) ||
                               !is_beyond_costs(list, (rb_role)list->spread)))
@@ -139,7 +151,7 @@ static bool is_used(const rb_list *list, int column)
     const rb_problem_type *type = list->layout.type;
     const bool has_range = list->spread == RB_LOW || list->spread == RB_HIGH || list->spread == RB_WORST;
     const bool is_idle =
-        (column == columns[RB_WEIGHT] && type != &rb_knapsack) ||
+        ((column == columns[RB_WEIGHT] || column == columns[RB_WEIGHT_DEVIATION]) && type != &rb_knapsack) ||
         (column == columns[RB_COST] && type == &rb_vertex_cover) ||
         ((column == columns[RB_DEVIATION] || column == columns[RB_WORST]) &&
          (list->spread < 0 || column != columns[list->spread])) ||

@@ -124,7 +124,9 @@ static int rank_of(const header_row *h, int column, rb_role role)
 {
     const int meaning = h->meanings[column],
               first = rb_rank_of_header(rb_cell_at(h->table, h->row, column).text, role);
-    if (role == RB_COST && meaning >= RB_DEVIATION && meaning <= RB_HIGH && meaning != RB_NAME)
+    if (role == RB_COST && meaning >= RB_DEVIATION && meaning < RB_ROLES && meaning != RB_NAME)
+        return -1;
+    if (role == RB_WEIGHT && meaning == RB_WEIGHT_DEVIATION)
         return -1;
     if (first >= 0)
         return first ? FIRST_WORD : OWN_NAME;
@@ -267,7 +269,7 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
         take_cost_as_weight(&h, &layout);
     for (int role = 0; role < RB_ROLES; role++) {
         const int rival = take_usual_column(&h, &layout, (rb_role)role);
-        if (rival >= 0 && role != RB_NAME)
+        if (rival >= 0 && role != RB_NAME && role != RB_WEIGHT_DEVIATION)
             set_fault(
                 &layout, rb_cell_at(table, row, rival).at,
                 rb_format(table->file->pool,
@@ -283,10 +285,32 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
     return layout;
 }
 
+/* Where the cost is what uses the capacity up, its overrun is the weight's and not the value's. */
+static void find_weight_deviation(const header_row *h, rb_layout *layout)
+{
+    const rb_file *file = h->table->file;
+    int *columns = layout->columns;
+    if (layout->type != &rb_knapsack || file->columns[RB_WEIGHT_DEVIATION])
+        return;
+    take_usual_column(h, layout, RB_WEIGHT_DEVIATION);
+    const bool weighs_costs =
+        rb_speaks_of_spending(file->pool, rb_cell_at(h->table, h->row, columns[RB_WEIGHT]).text);
+    for (int c = 0; weighs_costs && columns[RB_WEIGHT_DEVIATION] < 0 && c < h->width; c++) {
+        const bool is_free =
+            c == columns[RB_DEVIATION] ? !file->columns[RB_DEVIATION] : !rb_has_role(layout, c);
+        if (is_free && rank_of(h, c, RB_DEVIATION) >= 0 &&
+            rb_speaks_of_spending(file->pool, rb_cell_at(h->table, h->row, c).text)) {
+            columns[RB_WEIGHT_DEVIATION] = c;
+            columns[RB_DEVIATION] = c == columns[RB_DEVIATION] ? -1 : columns[RB_DEVIATION];
+        }
+    }
+}
+
 void rb_find_spreads(const rb_table *table, rb_layout *layout)
 {
     static const rb_role roles[] = {RB_DEVIATION, RB_WORST, RB_LOW, RB_HIGH};
     const header_row h = read_headers(table, layout->header, true);
+    find_weight_deviation(&h, layout);
     /* A user who has named the deviation, or said that there is none, has settled it. */
     for (int k = 0;
          !table->file->columns[RB_DEVIATION] && layout->columns[RB_DEVIATION] < 0 && k < RB_COUNT(roles); k++)

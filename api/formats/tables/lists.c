@@ -143,14 +143,21 @@ static void read_sets(reader *r)
     rb_take_labels(file, &r->second, NULL);
 }
 
-static double weight_in(const reader *r, int row)
+/* Its deviation stands in a column of its own, or after a ±. */
+static double read_weight(const reader *r, int row, int j, bool has_column)
 {
+    const rb_measure *measure = &r->list.measures[RB_WEIGHT];
     const rb_cell cell = rb_list_cell(&r->list, row, RB_WEIGHT);
-    const rb_amount weight = rb_read_amount(&r->list.measures[RB_WEIGHT], cell);
-    if (weight.is_share || weight.spread.text)
+    const rb_amount weight = rb_read_amount(measure, cell);
+    if (weight.is_share || (weight.spread.text && has_column))
         rb_refuse_cell(r->file, cell, "a weight");
     if (weight.value < 0)
         rb_file_fail(r->file, cell.at, "the weight is negative; it must be 0 or more");
+    if (has_column)
+        r->file->weight_deviations[j] = rb_read_deviation(
+            &r->list.measures[RB_WEIGHT_DEVIATION], rb_list_cell(&r->list, row, RB_WEIGHT_DEVIATION), weight);
+    else if (weight.spread.text)
+        r->file->weight_deviations[j] = rb_read_deviation(measure, weight.spread, weight);
     return weight.value;
 }
 
@@ -159,12 +166,15 @@ static void read_items(reader *r)
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
     double **weights = rb_find_field(problem->type, "weights") ? rb_field_value(problem, "weights") : NULL;
+    const bool has_column = rb_has_weight_deviations(&r->list);
+    if (has_column || r->list.measures[RB_WEIGHT].has_spreads)
+        file->weight_deviations = RB_NEW(file->pool, double, r->list.rows.count);
     for (int j = 0; j < r->list.rows.count; j++, problem->variables++) {
         const int row = r->list.rows.index[j];
         const rb_amount cost = rb_cost_in(&r->list, row);
         RB_RESERVE(file->pool, problem->costs, j)[j] = cost.value;
         if (weights)
-            RB_RESERVE(file->pool, *weights, j)[j] = weight_in(r, row);
+            RB_RESERVE(file->pool, *weights, j)[j] = read_weight(r, row, j, has_column);
         read_extras(r, row, j, cost);
         if (!problem->names[j])
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);

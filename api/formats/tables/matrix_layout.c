@@ -94,7 +94,8 @@ static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
         } else if (!place_line(m, false, c, label, is_near_edge)) {
             return false;
         }
-        roles += meaning == RB_WEIGHT || meaning == RB_LOW || meaning == RB_HIGH || meaning == RB_TYPICAL;
+        roles += meaning == RB_WEIGHT || meaning == RB_WEIGHT_DEVIATION || meaning == RB_LOW ||
+                 meaning == RB_HIGH || meaning == RB_TYPICAL;
     }
     const int columns = m->second.lines.count;
     cut_summaries(m, true, &m->second.lines);

@@ -42,6 +42,8 @@ void rb_fold_log(rb_list *list);
 /* amounts.c */
 /* Once the problem has its sense. */
 void rb_measure_columns(rb_list *list);
+/* In a column of their own. */
+bool rb_has_weight_deviations(const rb_list *list);
 rb_amount rb_cost_in(const rb_list *list, int row);
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost);
 /* Warns of columns that were guessed, and of those with numbers that go unused. */

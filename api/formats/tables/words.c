@@ -23,6 +23,7 @@ static const char *const FIRST_WORDS[RB_ROLES] = {
         ("deviation|deviations|dev|delay|maxdelay|maxdeviation|costdeviation|uncertainty|overrun|"
          "shortfall|stddev|sigma"),
     [RB_NAME] = "name|item|label|variable|project|asset|product|road|id",
+    [RB_WEIGHT_DEVIATION] = "weightdeviation|weightdeviations|weightdev",
 };
 
 /* The further words, a line for each language: English, German, French, Spanish, Italian, Portuguese, Dutch.
@@ -214,7 +215,9 @@ static int meaning_of_words(const char *words)
     }
     if (best == RB_COUNT(WORDS))
         return has_unit ? RB_COST : RB_NO_MEANING;
-    /* The deviation of a weight is none of a cost. */
+    if (WORDS[best].meaning == RB_DEVIATION && (has_weight || strstr(words, "gewicht")))
+        return RB_WEIGHT_DEVIATION;
+    /* The worst case of a weight is none of a cost. */
     return has_weight && WORDS[best].meaning != RB_WEIGHT ? RB_NO_MEANING : WORDS[best].meaning;
 }
 
@@ -234,6 +237,8 @@ int rb_meaning_of(rb_pool *pool, const char *header)
         meaning = WORDS[place].meaning;
     for (int role = 0; meaning == RB_NO_MEANING && role < RB_ROLES; role++)
         meaning = rb_rank_of_header(header, (rb_role)role) >= 0 ? role : meaning;
+    if (meaning == RB_WEIGHT && meaning_of_words(inside.text) == RB_DEVIATION)
+        return RB_WEIGHT_DEVIATION;
     /* "cost (worst case)" */
     const int qualifier =
         meaning == RB_COST && strcmp(inside.text, "min") != 0 ? meaning_of_words(inside.text) : RB_NO_MEANING;
@@ -264,6 +269,13 @@ bool rb_is_header_of_gains(rb_pool *pool, const char *header)
         return rb_rank_of_header(header, RB_COST) >= rb_rank_of_header("value", RB_COST);
     return (has_word_among(words.text, SURE_GAINS) || has_word_among(words.text, VAGUE_GAINS)) &&
            !has_word_for_costs(words.text);
+}
+
+bool rb_speaks_of_spending(rb_pool *pool, const char *header)
+{
+    const folded words = fold(pool, header, strlen(header));
+    return has_word_for_costs(words.text) || strstr(words.text, "cost") || strstr(words.text, "kosten") ||
+           has_word_among(words.text, "overrun|depassement|surcout|overschrijding");
 }
 
 bool rb_speaks_of_gains(rb_pool *pool, const char *title)

@@ -24,6 +24,8 @@ int rb_meaning_of(rb_pool *pool, const char *header);
 bool rb_is_header_of_gains(rb_pool *pool, const char *header);
 /* Whether a title has a word for scores or profits, and none for costs. */
 bool rb_speaks_of_gains(rb_pool *pool, const char *title);
+/* Whether a header has a word for costs, or for overrunning them. */
+bool rb_speaks_of_spending(rb_pool *pool, const char *header);
 /* "Total", or "Subtotal north". */
 bool rb_starts_with_total(rb_pool *pool, const char *label);
 /* A word for a figure that may as well be the name of a task or a department. */
