@@ -259,3 +259,10 @@ rb_sparse rb_json_vector(rb_pool *pool, const rb_json *value, int size, const ch
             rb_push(&vector, matrix.index[e], matrix.value[e]);
     return vector;
 }
+
+rb_sparse rb_json_vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
+                            const char *things)
+{
+    const rb_json member = rb_json_member(object, key);
+    return rb_json_given(&member) ? rb_json_vector(pool, &member, size, things) : (rb_sparse){0};
+}

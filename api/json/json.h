@@ -67,7 +67,10 @@ const char **rb_json_strings(rb_pool *pool, const rb_json *array, int count, con
                              bool may_be_null);
 /* A vector in either form, of one entry for each of `size` things. It keeps the given order, and no zeros. */
 rb_sparse rb_json_vector(rb_pool *pool, const rb_json *value, int size, const char *things);
-/* The same, as the matrix's next line. */
+/* That of a member; all zero if it is absent. */
+rb_sparse rb_json_vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
+                            const char *things);
+/* A vector, as the matrix's next line. */
 void rb_json_add_line(rb_pool *pool, rb_matrix *matrix, const rb_json *value, int size, const char *things);
 
 #endif

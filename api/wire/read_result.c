@@ -18,13 +18,6 @@ static double bound_at(const rb_json *object, const char *key, double none)
     return rb_json_member(object, key).is_null ? none : rb_json_number_at(object, key);
 }
 
-static rb_sparse vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
-                           const char *things)
-{
-    const rb_json member = rb_json_member(object, key);
-    return rb_json_given(&member) ? rb_json_vector(pool, &member, size, things) : (rb_sparse){0};
-}
-
 static rb_sparse solution_at(const reading *r, const rb_json *object)
 {
     const rb_json solution = rb_json_required(object, "solution");
@@ -70,17 +63,15 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     result->best_bound = bound_at(&objective, "best_bound", none);
     result->gap = bound_at(&objective, "gap", INFINITY);
     rb_json_required(value, "worst_case_scenario");
-    result->scenario = vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
+    result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
     result->certificate.bound = rb_json_number_at(&certificate, "bound");
-    if (!set->scenarios) {
-        result->certificate.theta = vector_at(r->pool, &certificate, "theta", set->rows.lines, "constraints");
-        result->certificate.y = vector_at(r->pool, &certificate, "y", set->size, entries);
-        result->certificate.s = vector_at(r->pool, &certificate, "s", set->size, entries);
-    }
+    if (!set->scenarios)
+        rb_read_multipliers(r->pool, &certificate, set->rows.lines, set->size, &result->certificate);
+    rb_read_row_certificates(r->pool, &certificate, r->job, result);
     result->relaxation.bound = bound_at(&relaxation, "bound", none);
-    result->relaxation.scenario = vector_at(r->pool, &relaxation, "scenario", set->size, entries);
+    result->relaxation.scenario = rb_json_vector_at(r->pool, &relaxation, "scenario", set->size, entries);
     result->relaxation.multipliers =
-        vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+        rb_json_vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
 }
 
 static double *values_at(const reading *r, const rb_json *plan, int count)

@@ -1,4 +1,4 @@
-/* A job's "uncertainty". */
+/* The "uncertainty" of a job, or of one of its rows. */
 #include "wire/wire.h"
 
 #include <math.h>
@@ -10,6 +10,11 @@ typedef struct {
     rb_set *set;
     int size;
     const char *things; /* what δ has an entry for */
+    int row;            /* that the set is of; -1 for the costs */
+    /* If the set is a row's one spread, in a sparse form, it goes here. The set's own vector is then a
+     * placeholder: a dense one for each of a model's rows would take quadratic time. */
+    bool keeps_sparse;
+    rb_sparse sparse;
 } reader;
 
 double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share)
@@ -41,8 +46,16 @@ static double *read_by_name(const reader *r, const rb_json *by_name)
     return rb_values_per_variable(&values);
 }
 
+static double *take_sparse(reader *r, rb_sparse spread)
+{
+    if (!r->keeps_sparse)
+        return rb_dense_of(r->pool, spread, r->size);
+    r->sparse = rb_sparse_copy(r->pool, spread);
+    return RB_NEW(r->pool, double, 0);
+}
+
 /* "deviations" or "std_dev", in any of their forms; NULL if absent. */
-static double *read_spread(const reader *r, const char *key)
+static double *read_spread(reader *r, const char *key)
 {
     const rb_json given = rb_json_member(r->value, key);
     if (!rb_json_given(&given))
@@ -59,14 +72,16 @@ static double *read_spread(const reader *r, const char *key)
         if (r->set->has_factors && !rb_json_given(&indices))
             rb_json_fail(&given, "with \"factors\", this needs one number for each factor");
         if (rb_json_given(&relative))
-            return rb_relative_deviations(r->pool, r->problem, read_nonnegative(&relative));
+            return r->row < 0 ? rb_relative_deviations(r->pool, r->problem, read_nonnegative(&relative))
+                              : take_sparse(r, rb_relative_spread(r->pool, r->problem, r->row,
+                                                                  read_nonnegative(&relative)));
         if (rb_json_given(&by_name))
             return read_by_name(r, &by_name);
         for (int e = 0; e < values.count; e++) {
             const rb_json item = rb_json_item(&values, e);
             read_nonnegative(&item);
         }
-        return rb_dense_of(r->pool, rb_json_vector(r->pool, &given, r->size, r->things), r->size);
+        return take_sparse(r, rb_json_vector(r->pool, &given, r->size, r->things));
     }
     rb_json_expect_length(&given, r->size, r->things);
     return rb_json_numbers(r->pool, &given);
@@ -189,31 +204,64 @@ static const struct {
     {&rb_scenarios, "type scenarios tail", read_scenarios},
 };
 
+static int read_type(const reader *r)
+{
+    const char *words[RB_COUNT(TYPES) + 1] = {[RB_COUNT(TYPES)] = rb_history.name};
+    for (int k = 0; k < RB_COUNT(TYPES); k++)
+        words[k] = TYPES[k].type->name;
+    const rb_json word = rb_json_required(r->value, "type");
+    const int type = rb_json_choice(&word, words, RB_COUNT(words));
+    if (r->row >= 0 && (type == RB_COUNT(TYPES) || TYPES[type].type == &rb_scenarios))
+        rb_json_fail(&word,
+                     "a row's set is a box, a budget, polyhedral or an ellipsoid. To make it hold in each of "
+                     "some scenarios, add one plain row for each");
+    if (type == RB_COUNT(TYPES))
+        rb_json_fail(&word, "a stated set is needed here");
+    rb_json_allow(r->value, TYPES[type].fields);
+    return type;
+}
+
+static void read_stated(reader *r, double *from_file)
+{
+    rb_set *set = r->set;
+    const int type = read_type(r);
+    set->type = TYPES[type].type;
+    const rb_json two_sided = rb_json_member(r->value, "two_sided");
+    set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
+    read_factors(r);
+    set->deviations = read_spread(r, "deviations");
+    if (!set->deviations && (set->type == &rb_budget || set->type == &rb_box))
+        set->deviations = from_file;
+    TYPES[type].read(r);
+    const bool has_spread = set->std_dev || set->covariance;
+    if (set->type == &rb_ellipsoid && !has_spread && !set->has_factors)
+        set->std_dev = from_file;
+}
+
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
                  rb_set *set)
 {
     set->type = &rb_certain;
-    if (rb_json_given(value)) {
-        const char *words[RB_COUNT(TYPES) + 1] = {[RB_COUNT(TYPES)] = rb_history.name};
-        for (int k = 0; k < RB_COUNT(TYPES); k++)
-            words[k] = TYPES[k].type->name;
-        const rb_json word = rb_json_required(value, "type");
-        const int type = rb_json_choice(&word, words, RB_COUNT(words));
-        if (type == RB_COUNT(TYPES))
-            rb_json_fail(&word, "a stated set is needed here");
-        rb_json_allow(value, TYPES[type].fields);
-        reader r = {pool, value, problem, set, problem->variables, "variables"};
-        set->type = TYPES[type].type;
-        const rb_json two_sided = rb_json_member(value, "two_sided");
-        set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
-        read_factors(&r);
-        set->deviations = read_spread(&r, "deviations");
-        if (!set->deviations && (set->type == &rb_budget || set->type == &rb_box))
-            set->deviations = from_file;
-        TYPES[type].read(&r);
-        const bool has_spread = set->std_dev || set->covariance;
-        if (set->type == &rb_ellipsoid && !has_spread && !set->has_factors)
-            set->std_dev = from_file;
-    }
+    if (rb_json_given(value))
+        read_stated(&(reader){pool, value, problem, set, problem->variables, "variables", -1}, from_file);
     rb_set_prepare(pool, problem, set);
+}
+
+void rb_read_row_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, int row,
+                     double *from_file, rb_uncertain_rows *rows)
+{
+    rb_set set = {0};
+    reader r = {rb_pool_open(pool), value, problem, &set, problem->variables, "variables", row, true};
+    read_stated(&r, from_file);
+    if (!rb_is_one_spread(&set) && r.sparse.index) {
+        set = (rb_set){0};
+        r = (reader){r.pool, value, problem, &set, problem->variables, "variables", row};
+        read_stated(&r, from_file);
+    }
+    if (r.sparse.index)
+        rb_add_spread_row(pool, problem, row, set, r.sparse, rows);
+    else
+        rb_add_uncertain_row(pool, problem, row, set, rows);
+    if (rb_is_one_spread(&set))
+        rb_pool_close(r.pool);
 }

@@ -56,7 +56,36 @@ void rb_read_history(rb_pool *pool, const rb_json *value, const rb_file *file, r
 /* read_set.c: `value` may be absent. `from_file` stands in for absent deviations, and may be NULL. */
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,
                  rb_set *set);
+/* The same for an uncertain row, which it adds. */
+void rb_read_row_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, int row,
+                     double *from_file, rb_uncertain_rows *rows);
 double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share);
+/* read_rows.c: `value` may be absent, and `file` NULL. */
+void rb_read_uncertain_rows(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job);
+/* Finds rows by name. Starts as {pool, problem}. */
+typedef struct {
+    rb_pool *pool;
+    const rb_problem *problem;
+    rb_names names;
+    rb_matrix rows; /* of each name */
+} rb_row_finder;
+/* Adds the rows of this name, or gives why not. */
+const char *rb_add_named_rows(rb_row_finder *finder, const char *name, rb_indices *list);
+
+/* multipliers.c: a certificate's theta, y and s, as members of an object. */
+void rb_read_multipliers(rb_pool *pool, const rb_json *object, int constraints, int size,
+                         rb_certificate *certificate);
+void rb_write_multipliers(rb_text *text, const rb_set *set, const rb_certificate *certificate);
+
+/* row_results.c */
+/* For people: its name, what it says, or its number. */
+const char *rb_row_title(rb_pool *pool, const rb_problem *problem, int row);
+/* As the members "uncertain_rows" of a result, and "rows" of its certificate. Nothing if there are none. */
+void rb_write_row_uses(rb_text *text, const rb_problem *problem, const rb_result *result);
+void rb_write_row_certificates(rb_text *text, const rb_uncertain_rows *rows, const rb_result *result);
+/* Once the result has its solution and strategy. */
+void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const rb_job *job,
+                              rb_result *result);
 
 /* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
@@ -73,6 +102,7 @@ void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
 /* The same, and leaves its object open for more members. */
 void rb_open_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
+void rb_write_dense(rb_text *text, const char *key, rb_sparse vector, int size);
 void rb_write_integers(rb_text *text, const char *key, const int *integers, int count);
 /* Nothing, if `strings` is NULL. */
 void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count);
@@ -104,6 +134,8 @@ void rb_write_history(rb_text *text, const rb_past *past, const rb_result *resul
 
 /* write_set.c: as the member "uncertainty". */
 void rb_write_set(rb_text *text, const rb_set *set);
+/* As the member "uncertain_rows". Nothing if there are none. */
+void rb_write_uncertain_rows(rb_text *text, const rb_uncertain_rows *rows);
 
 /* write_job.c */
 typedef struct {

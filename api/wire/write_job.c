@@ -43,6 +43,7 @@ static void write_json(rb_text *text, const rb_job *job)
     rb_write_problem(text, &job->problem);
     if (job->set.type != &rb_certain)
         rb_write_set(text, &job->set);
+    rb_write_uncertain_rows(text, &job->rows);
     write_options(text, &job->options);
     rb_put(text, "}");
 }

@@ -12,6 +12,13 @@ void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int
     rb_put(text, "]");
 }
 
+void rb_write_dense(rb_text *text, const char *key, rb_sparse vector, int size)
+{
+    double *dense = rb_dense_of(text->pool, vector, size);
+    rb_write_numbers(text, key, dense, size);
+    rb_free(text->pool, dense);
+}
+
 void rb_write_integers(rb_text *text, const char *key, const int *integers, int count)
 {
     rb_put_key(text, key);

@@ -1,4 +1,5 @@
 /* The dualized model as free MPS or as CPLEX LP. */
+#include "methods/counterpart.h"
 #include "methods/dualized.h"
 #include "wire/wire.h"
 #include "json/names.h"
@@ -36,19 +37,26 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
     if (!problem->type->has_rows)
         rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",
                 problem->type->name);
-    if (job->set.has_ellipsoid)
-        rb_fail(pool, RB_INVALID, "/uncertainty/type",
-                "an ellipsoid has no linear model; MPS and LP can hold the other sets");
-    const rb_dualized d = rb_dualize(pool, &problem->model, &job->set, false);
+    for (int k = -1; k < job->rows.count; k++)
+        if (k < 0 ? job->set.has_ellipsoid : job->rows.items[k].set.has_ellipsoid)
+            rb_fail(pool, RB_INVALID,
+                    k < 0 ? "/uncertainty/type" : rb_format(pool, "/uncertain_rows/%d/uncertainty/type", k),
+                    "an ellipsoid has no linear model; MPS and LP can hold the other sets");
+    const rb_model rows =
+        job->rows.count ? rb_counterpart_of(pool, &problem->model, &job->rows, false).model : problem->model;
+    const rb_set set = job->rows.count ? rb_set_widened(pool, &job->set, rows.columns) : job->set;
+    const rb_dualized d = rb_dualize(pool, &rows, &set, false);
     rb_names distinct = {.pool = pool};
     for (int j = 0; problem->names && j < problem->variables && is_portable(problem->names[j]); j++)
         rb_add_name(&distinct, problem->names[j], strlen(problem->names[j]));
     const char **columns = RB_NEW(pool, const char *, d.model.columns);
     for (int j = 0; j < d.model.columns; j++) {
         d.costs[j] = rb_sense(problem) * d.costs[j] + 0.0;
-        if (j >= problem->variables)
-            columns[j] = j < d.first_y ? rb_format(pool, "robust_theta%d", j - problem->variables)
+        if (j >= rows.columns)
+            columns[j] = j < d.first_y ? rb_format(pool, "robust_theta%d", j - rows.columns)
                                        : rb_format(pool, "robust_y%d", j - d.first_y);
+        else if (j >= problem->variables)
+            columns[j] = rb_format(pool, "robust_reach%d", j - problem->variables);
         else
             columns[j] = distinct.count == problem->variables ? distinct.names[j] : rb_format(pool, "x%d", j);
     }

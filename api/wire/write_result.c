@@ -2,13 +2,6 @@
 
 #include <math.h>
 
-static void write_dense(rb_text *text, const char *key, rb_sparse vector, int size)
-{
-    double *dense = rb_dense_of(text->pool, vector, size);
-    rb_write_numbers(text, key, dense, size);
-    rb_free(text->pool, dense);
-}
-
 void rb_write_solution_csv(rb_text *text, const rb_json *solution)
 {
     const rb_json indices = rb_json_required(solution, "indices"),
@@ -38,14 +31,11 @@ static void write_worst_case(rb_text *text, const rb_job *job, const rb_result *
     }
     rb_put(text, "}");
     rb_write_vector(text, "worst_case_scenario", result->scenario);
+    rb_write_row_uses(text, &job->problem, result);
     rb_put(text, ",\"certificate\":{");
     rb_put_number_field(text, "bound", result->certificate.bound);
-    if (!job->set.scenarios)
-        write_dense(text, "theta", result->certificate.theta, job->set.rows.lines);
-    if (job->set.deviations && !job->set.scenarios)
-        rb_write_vector(text, "y", result->certificate.y);
-    if (job->set.has_ellipsoid && !job->set.two_sided)
-        rb_write_vector(text, "s", result->certificate.s);
+    rb_write_multipliers(text, &job->set, &result->certificate);
+    rb_write_row_certificates(text, &job->rows, result);
     rb_put(text, "}");
 }
 
@@ -69,7 +59,7 @@ static void write_answer(rb_text *text, const rb_job *job, const rb_result *resu
     rb_put(text, ",\"relaxation\":{");
     rb_put_number_field(text, "bound", result->relaxation.bound);
     rb_write_vector(text, "scenario", result->relaxation.scenario);
-    write_dense(text, "multipliers", result->relaxation.multipliers, job->problem.model.by_row.lines);
+    rb_write_dense(text, "multipliers", result->relaxation.multipliers, job->problem.model.by_row.lines);
     rb_put(text, "}");
 }
 

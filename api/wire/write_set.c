@@ -27,7 +27,17 @@ static void write_past(rb_text *text, const rb_past *past)
     rb_put(text, "]");
 }
 
-void rb_write_set(rb_text *text, const rb_set *set)
+static void write_spread(rb_text *text, const char *key, const double *numbers, int size,
+                         const rb_uncertain_row *row)
+{
+    if (row && row->is_narrow)
+        rb_write_vector(text, key, rb_spread_of(text->pool, row));
+    else
+        rb_write_numbers(text, key, numbers, size);
+}
+
+/* `row` is the one that the set is of, or NULL. */
+static void write_set(rb_text *text, const rb_set *set, const rb_uncertain_row *row)
 {
     rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", set->type->name);
     if (set->past)
@@ -37,7 +47,7 @@ void rb_write_set(rb_text *text, const rb_set *set)
     if (set->tail > 0)
         rb_put_number_field(text, "tail", set->tail);
     if (set->deviations && !set->scenarios && !set->past)
-        rb_write_numbers(text, "deviations", set->deviations, set->size);
+        write_spread(text, "deviations", set->deviations, set->size, row);
     if (set->scenarios)
         rb_write_table(text, "scenarios", set->scenarios, set->size, set->variables);
     else if (set->has_factors)
@@ -45,7 +55,7 @@ void rb_write_set(rb_text *text, const rb_set *set)
     if (set->type == &rb_polyhedral || (set->has_ellipsoid && set->rows.lines))
         write_lines(text, "constraints", &set->rows, set->limits);
     if (set->std_dev)
-        rb_write_numbers(text, "std_dev", set->std_dev, set->size);
+        write_spread(text, "std_dev", set->std_dev, set->size, row);
     if (set->covariance)
         rb_write_table(text, "covariance", set->covariance, set->size, set->size);
     if (set->has_ellipsoid) {
@@ -53,4 +63,19 @@ void rb_write_set(rb_text *text, const rb_set *set)
         rb_print(text, ",\"two_sided\":%s", set->two_sided ? "true" : "false");
     }
     rb_put(text, "}");
+}
+
+void rb_write_set(rb_text *text, const rb_set *set)
+{
+    write_set(text, set, NULL);
+}
+
+void rb_write_uncertain_rows(rb_text *text, const rb_uncertain_rows *rows)
+{
+    for (int k = 0; k < rows->count; k++) {
+        rb_put(text, k ? ",{" : ",\"uncertain_rows\":[{");
+        rb_put_number_field(text, "row", rows->items[k].row);
+        write_set(text, &rows->items[k].set, &rows->items[k]);
+        rb_put(text, k + 1 < rows->count ? "}" : "}]");
+    }
 }

@@ -86,17 +86,49 @@ static void write_worst_case(rb_xlsx_writer *writer, const rb_problem *problem, 
     }
 }
 
-static void write_certificate(rb_xlsx_writer *writer, const rb_certificate *certificate)
+/* `row` is -1 for the costs. */
+static void write_multipliers(rb_xlsx_writer *writer, const rb_certificate *certificate, int row)
 {
     static const char *const names[] = {"theta", "y", "s"};
     const rb_sparse parts[] = {certificate->theta, certificate->y, certificate->s};
-    rb_add_sheet(writer, "Certificate", "Part|Value|Index");
-    write_figure(writer, "bound", certificate->bound);
     for (int k = 0; k < RB_COUNT(parts); k++)
         for (int e = 0; e < parts[k].count; e++) {
             write_figure(writer, names[k], parts[k].value[e]);
             rb_add_number_cell(writer, parts[k].index[e]);
+            if (row >= 0)
+                rb_add_number_cell(writer, row);
         }
+}
+
+static void write_certificate(rb_xlsx_writer *writer, const rb_certificate *certificate)
+{
+    rb_add_sheet(writer, "Certificate", "Part|Value|Index");
+    write_figure(writer, "bound", certificate->bound);
+    write_multipliers(writer, certificate, -1);
+}
+
+static void write_rows(rb_xlsx_writer *writer, const rb_job *job, const rb_result *result)
+{
+    const rb_model *model = &job->problem.model;
+    rb_add_sheet(writer, "Uncertain rows",
+                 "Row|Usual use|At least|At most|Lower limit|Upper limit|Reach|Index");
+    for (const rb_row_certificate *each = result->rows; each < result->rows + result->row_count; each++) {
+        const double reach = each->reach.bound, figures[] = {each->usual - reach,
+                                                             each->usual + reach,
+                                                             model->row_lower[each->row],
+                                                             model->row_upper[each->row],
+                                                             reach,
+                                                             each->row};
+        write_figure(writer, rb_row_title(writer->pool, &job->problem, each->row), each->usual);
+        for (int k = 0; k < RB_COUNT(figures); k++)
+            rb_add_number_cell(writer, isfinite(figures[k]) ? figures[k] : NAN);
+    }
+    rb_add_sheet(writer, "Row certificates", "Part|Value|Index|Row");
+    for (int k = 0; k < result->row_count; k++) {
+        const rb_certificate stated =
+            rb_by_variable(writer->pool, &job->rows.items[k], result->rows[k].reach);
+        write_multipliers(writer, &stated, result->rows[k].row);
+    }
 }
 
 static void write_backtest(rb_xlsx_writer *writer, const rb_past *past, const rb_fitted *fitted)
@@ -119,6 +151,8 @@ void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
     write_summary(&writer, job, result);
     write_worst_case(&writer, &answered->problem, worst);
     write_certificate(&writer, &result->certificate);
+    if (result->row_count)
+        write_rows(&writer, answered, result);
     if (result->history)
         write_backtest(&writer, job->set.past, result->history);
     rb_finish_xlsx(&writer, out);

@@ -45,6 +45,8 @@ const char *rb_flag_value(const rb_invocation *call, const char *name);
 /* Reads a number of 0 or more from the flag's `text`, up to one of the `ends`, and gives that place. */
 const char *rb_read_amount_flag(const rb_invocation *call, const char *flag, const char *text,
                                 const char *ends, double *value);
+/* A flag that is one such number; NaN if it is not given. */
+double rb_amount_flag(const rb_invocation *call, const char *flag);
 /* Gives whether the number has a % sign. */
 bool rb_read_share_flag(const rb_invocation *call, const char *flag, double *value);
 /* "-" is standard input. Makes the file the subject. */
@@ -70,6 +72,18 @@ void rb_declare_history_flags(rb_invocation *call);
 rb_history_source rb_history_asked_for(const rb_invocation *call);
 /* `own` is the history in the problem's file, if it has one. False if the job is not to have any. */
 bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own);
+
+/* list_flags.c: flags that list names or indices, and may be given several times. */
+void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help);
+/* Adds what has this name, or gives why not. */
+typedef const char *rb_name_lookup(void *context, const char *name, rb_indices *list);
+void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_name_lookup *lookup, void *context,
+                       rb_indices *list);
+
+/* row_flags.c */
+void rb_declare_row_flags(rb_invocation *call);
+/* `weight_deviations` are those of the problem's file, or NULL. */
+void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviations);
 
 /* condition_flags.c */
 void rb_declare_condition_flags(rb_invocation *call);

@@ -3,6 +3,7 @@
 #include "host/files.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -183,4 +184,12 @@ void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings)
 {
     for (; call->warned < warnings->count; call->warned++)
         rb_print_warnings(call->pool, &(rb_warnings){1, &warnings->items[call->warned]});
+}
+
+double rb_amount_flag(const rb_invocation *call, const char *flag)
+{
+    double value = NAN;
+    if (rb_flag_value(call, flag))
+        rb_read_amount_flag(call, flag, rb_flag_value(call, flag), "", &value);
+    return value;
 }

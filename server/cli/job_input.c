@@ -12,6 +12,7 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
     rb_declare_history_flags(call);
+    rb_declare_row_flags(call);
     rb_declare_condition_flags(call);
     for (const rb_option *option = rb_option_table; option->name; option++)
         rb_declare_flag(call, option->name,
@@ -28,15 +29,6 @@ void rb_declare_job_flags(rb_invocation *call)
                     "which column of a list is which, by header or by number from 1", NULL);
 }
 
-/* NaN if it is not given. */
-static double amount_flag(const rb_invocation *call, const char *flag)
-{
-    double value = NAN;
-    if (rb_flag_value(call, flag))
-        rb_read_amount_flag(call, flag, rb_flag_value(call, flag), "", &value);
-    return value;
-}
-
 static void take_columns(const rb_invocation *call, rb_file *file)
 {
     for (const char *at = rb_flag_value(call, "columns"); at && *at; at += *at == ',') {
@@ -48,7 +40,7 @@ static void take_columns(const rb_invocation *call, rb_file *file)
         if (role == RB_ROLES || name == length)
             rb_fail(call->pool, RB_INVALID, "",
                     "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
-                    "left, right, name, cost, weight, deviation, worst, low or high",
+                    "left, right, name, cost, weight, deviation, worst, low, high or weight_deviation",
                     (int)length, at);
         file->columns[role] = rb_format(call->pool, "%.*s", (int)(length - name - 1), at + name + 1);
         at += length;
@@ -88,7 +80,7 @@ static double *deviations_from_flags(rb_invocation *call, const rb_problem *prob
 static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
 {
     rb_set *set = &job->set;
-    const double radius = amount_flag(call, "radius"), gamma_flag = amount_flag(call, "gamma");
+    const double radius = rb_amount_flag(call, "radius"), gamma_flag = rb_amount_flag(call, "gamma");
     double gamma = set->is_budget && isnan(radius) ? set->gamma : NAN;
     double *deviations = deviations_from_flags(call, &job->problem, &gamma);
     gamma = isnan(gamma_flag) ? gamma : gamma_flag;
@@ -181,6 +173,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     rb_apply_condition_flags(call, &job->problem);
     if (!rb_apply_history_flags(call, job, file.past))
         apply_set_flags(call, job, file.deviations);
+    rb_apply_row_flags(call, job, file.weight_deviations);
     rb_print_new_warnings(call, &job->warnings);
     apply_option_flags(call, job);
     rb_check_options(call->pool, job);

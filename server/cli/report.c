@@ -30,6 +30,12 @@ static void write_route(rb_text *text, const rb_problem *problem, rb_sparse x)
     }
 }
 
+static void write_rest(rb_text *text, int count)
+{
+    if (count)
+        rb_print(text, "\n  and %d more; --report lists them all", count);
+}
+
 static void write_table(rb_text *text, const rb_job *job, const rb_result *result, int count)
 {
     const rb_problem *problem = &job->problem;
@@ -46,8 +52,27 @@ static void write_table(rb_text *text, const rb_job *job, const rb_result *resul
     for (int e = 0; e < count; e++)
         rb_print(text, "\n  %s%*s %12.8g %12.8g %12.8g", names[e], (int)rb_max(width - width_of(names[e]), 0),
                  "", x.value[e], problem->costs[x.index[e]], worst[x.index[e]]);
-    if (count < x.count)
-        rb_print(text, "\n  and %d more; --report lists them all", x.count - count);
+    write_rest(text, x.count - count);
+}
+
+/* Of a row with two sides, the one that its worst case comes nearer to. */
+static double sign_of_limit(const rb_model *model, const rb_row_certificate *row)
+{
+    return model->row_upper[row->row] - row->usual <= row->usual - model->row_lower[row->row] ? 1 : -1;
+}
+
+static void write_rows(rb_text *text, const rb_problem *problem, const rb_result *result, int count)
+{
+    const rb_model *model = &problem->model;
+    rb_print(text, "\n\n  %12s %12s %12s  uncertain row", "usual use", "worst case", "limit");
+    for (const rb_row_certificate *each = result->rows; each < result->rows + count; each++) {
+        const double sign = sign_of_limit(model, each);
+        rb_print(text, "\n  %12.8g %12.8g %12s  %s", each->usual, each->usual + sign * each->reach.bound,
+                 rb_format(text->pool, "%s %.8g", sign > 0 ? "<=" : ">=",
+                           (sign > 0 ? model->row_upper : model->row_lower)[each->row]),
+                 rb_printable(text->pool, rb_row_title(text->pool, problem, each->row)));
+    }
+    write_rest(text, result->row_count - count);
 }
 
 static void write_figures(rb_text *text, const rb_job *job, const rb_result *result)
@@ -58,8 +83,9 @@ static void write_figures(rb_text *text, const rb_job *job, const rb_result *res
     rb_print(text, "\n  best bound  %.10g (gap %.3g%%)", result->best_bound, 100 * result->gap);
     rb_print(text, "\n  proved      %.10g (%s)", proved,
              rb_is_within_gap(result->worst_case, proved, job->options.gap) ? "so it is optimal"
-             : job->options.proof || result->expected                       ? "any more rests on the search"
-                                                      : "any more rests on the search; see --proof");
+             : job->options.proof || result->expected || result->row_count
+                 ? "any more rests on the search"
+                 : "any more rests on the search; see --proof");
     rb_print(text, "\n  chosen      %d of %d", result->solution.count, job->problem.variables);
     if (result->expected)
         rb_print(text, ", drawn from a mix of %d decisions; the figures are the mix's",
@@ -114,6 +140,8 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
         write_route(text, &job->problem, x);
     if (x.count)
         write_table(text, job, result, (int)rb_min(x.count, most_listed));
+    if (result->row_count)
+        write_rows(text, &job->problem, result, (int)rb_min(result->row_count, most_listed));
     if (result->sweeps)
         write_sweep(text, result);
 }
