@@ -40,8 +40,9 @@ typedef struct {
     const char *name;   /* of the algorithm that ran */
     double ratio, reached;
     bool is_cut_short, reports_progress;
-    bool is_confirmed;  /* two engines say that there is no solution */
-    bool seeks_optimum; /* it stops at the gap, not at the end of a procedure */
+    bool stands_for_type; /* its problem is the model of a named type's job */
+    bool is_confirmed;    /* two engines say that there is no solution */
+    bool seeks_optimum;   /* it stops at the gap, not at the end of a procedure */
 } rb_run;
 
 struct rb_method {

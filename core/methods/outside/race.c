@@ -207,7 +207,7 @@ static double head_start(const rb_race *race)
 
 static double lead_of(rb_pool *pool, const rb_run *run)
 {
-    if (!run->problem->type->is_general)
+    if (!run->problem->type->is_general || run->stands_for_type)
         return ORACLE_LEAD;
     if (!run->set->rows.lines || rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS))
         return 1;

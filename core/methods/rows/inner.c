@@ -83,6 +83,7 @@ void rb_open_model_inner(rb_pool *pool, rb_inner *inner, rb_run *outer, const rb
     const rb_set set = rb_set_widened(pool, outer->set, model->columns);
     rb_open_inner(pool, inner, outer, &problem, &set, NULL);
     inner->hear = pass_on;
+    inner->run.stands_for_type = own->own_rows > 0;
 }
 
 void rb_run_inner(rb_inner *inner)
