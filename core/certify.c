@@ -107,7 +107,8 @@ static rb_row_certificate certify_row(rb_pool *pool, rb_exact *whole, const doub
     rb_row_stage stage = rb_stage_of(scratch, whole, row);
     certify_cost(pool, &stage.problem, &row->set, &stage.result);
     rb_pool_close(scratch);
-    return (rb_row_certificate){row->row, stage.result.certificate, .usual = precise_dot(row->terms, x) + 0.0,
+    return (rb_row_certificate){row->row, stage.result.certificate,
+                                .figures = rb_figures_of(whole->problem, row, x),
                                 rb_excess_of(pool, &whole->problem->model, row, x, 1e-6)};
 }
 

@@ -78,7 +78,8 @@ typedef struct {
     /* If rb_needs_other_y: the y of variables that are none of the row's terms, ascending. Its other entries
      * mean nothing, so all rows can share one. */
     rb_sparse others;
-    double usual, excess; /* a·x, and as rb_excess_of */
+    rb_row_figures figures;
+    double excess; /* as rb_excess_of */
 } rb_row_certificate;
 
 typedef struct {

@@ -10,9 +10,7 @@ static void index_names(rb_row_finder *finder)
     rb_matrix name_of = {0};
     finder->names.pool = finder->pool;
     for (int i = 0; i < problem->model.by_row.lines; i++) {
-        const bool is_capacity =
-            i < problem->own_rows && problem->type->is_capacity && problem->type->is_capacity(problem, i);
-        const char *name = is_capacity                       ? "capacity"
+        const char *name = rb_is_capacity(problem, i)        ? "capacity"
                            : i >= problem->own_rows && names ? names[i - problem->own_rows]
                                                              : NULL;
         if (name)

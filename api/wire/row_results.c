@@ -20,10 +20,10 @@ void rb_write_row_uses(rb_text *text, const rb_problem *problem, const rb_result
         rb_put(text, k ? ",{" : ",\"uncertain_rows\":[{");
         rb_put_number_field(text, "row", each->row);
         rb_put_string_field(text, "label", rb_row_title(text->pool, problem, each->row));
-        rb_put_number_field(text, "usual", each->usual);
+        rb_put_number_field(text, "usual", each->figures.usual);
         rb_put_number_field(text, "reach", each->reach.bound);
-        rb_put_number_field(text, "lower", problem->model.row_lower[each->row]);
-        rb_put_number_field(text, "upper", problem->model.row_upper[each->row]);
+        rb_put_number_field(text, "lower", each->figures.lower);
+        rb_put_number_field(text, "upper", each->figures.upper);
         rb_put_number_field(text, "excess", fabs(each->excess));
         rb_put(text, k + 1 < result->row_count ? "}" : "}]");
     }
@@ -90,8 +90,9 @@ void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const r
         const rb_uncertain_row *row = &job->rows.items[k];
         const rb_json item = rb_json_item(&given, k), index = rb_json_required(&item, "row");
         rb_row_certificate *each = &result->rows[k];
-        *each = (rb_row_certificate){
-            rb_json_integer(&index), {rb_json_number_at(&item, "reach")}, .usual = rb_dot(row->terms, x)};
+        *each = (rb_row_certificate){rb_json_integer(&index),
+                                     {rb_json_number_at(&item, "reach")},
+                                     .figures = rb_figures_of(&job->problem, row, x)};
         rb_read_multipliers(pool, &item, row->set.rows.lines, row->is_narrow ? n : row->set.size,
                             &each->reach);
         if (!row->is_narrow)

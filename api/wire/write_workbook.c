@@ -109,17 +109,16 @@ static void write_certificate(rb_xlsx_writer *writer, const rb_certificate *cert
 
 static void write_rows(rb_xlsx_writer *writer, const rb_job *job, const rb_result *result)
 {
-    const rb_model *model = &job->problem.model;
     rb_add_sheet(writer, "Uncertain rows",
                  "Row|Usual use|At least|At most|Lower limit|Upper limit|Reach|Index");
     for (const rb_row_certificate *each = result->rows; each < result->rows + result->row_count; each++) {
-        const double reach = each->reach.bound, figures[] = {each->usual - reach,
-                                                             each->usual + reach,
-                                                             model->row_lower[each->row],
-                                                             model->row_upper[each->row],
+        const double reach = each->reach.bound, figures[] = {each->figures.usual - reach,
+                                                             each->figures.usual + reach,
+                                                             each->figures.lower,
+                                                             each->figures.upper,
                                                              reach,
                                                              each->row};
-        write_figure(writer, rb_row_title(writer->pool, &job->problem, each->row), each->usual);
+        write_figure(writer, rb_row_title(writer->pool, &job->problem, each->row), each->figures.usual);
         for (int k = 0; k < RB_COUNT(figures); k++)
             rb_add_number_cell(writer, isfinite(figures[k]) ? figures[k] : NAN);
     }

@@ -121,6 +121,14 @@ typedef struct {
 } robustd_set;
 ROBUSTD_API int robustd_uncertainty(robustd_job *job, const robustd_set *set);
 
+/* Uncertain rows: after the problem and its rows. Such a row must hold however its coefficients move, up or
+ * down, within the set. `row` is one of the type's own, or of robustd_rows after those; a knapsack's weight
+ * is row 0. It may not be an equation. A later call for the same row replaces the earlier. */
+
+ROBUSTD_API int robustd_row_budget(robustd_job *job, int row, robustd_vector deviations, double gamma);
+ROBUSTD_API int robustd_row_box(robustd_job *job, int row, robustd_vector deviations);
+ROBUSTD_API int robustd_row_uncertainty(robustd_job *job, int row, const robustd_set *set);
+
 /* An option of the JSON job, as text: ("method", "theta_grid"), ("time_limit", "5"). */
 ROBUSTD_API int robustd_option(robustd_job *job, const char *name, const char *value);
 /* The engines that it may use, such as "builtin,glpk". Without this call, or with NULL: all that are found.
@@ -186,6 +194,15 @@ typedef struct {
     const double *values, *plain_values; /* on each held-out observation */
 } robustd_fitted;
 
+/* An uncertain row's use is `usual` (for a site, its load), and the multipliers prove that it moves by
+ * `reach` at most. A variable that neither the row nor its deviations name is left out of y: its y is |x|,
+ * and costs nothing. */
+typedef struct {
+    int row;
+    double usual, reach;
+    robustd_vector theta, y, s;
+} robustd_row_certificate;
+
 /* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof and the
  * warnings are set. */
 typedef struct {
@@ -211,6 +228,8 @@ typedef struct {
     int warning_count;
     const robustd_warning *warnings;
     const robustd_fitted *history; /* NULL unless the job has one */
+    int row_count;                 /* the uncertain ones, in the order of their first calls */
+    const robustd_row_certificate *rows;
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

@@ -46,3 +46,13 @@ const rb_problem *rb_required_problem(const rb_call *c)
         rb_fail(c->handle->pool, RB_INVALID, "/problem", "the job has no problem yet");
     return &c->handle->job.problem;
 }
+
+rb_sparse rb_vector_given(const rb_call *c, double least, const char *what, const char *pointer)
+{
+    rb_pool *pool = c->handle->pool;
+    const robustd_vector given = c->vector;
+    rb_matrix line = rb_matrix_given(
+        pool, (robustd_matrix){1, (int[]){0, given.count}, given.indices, given.values}, what);
+    rb_require_lines(pool, &line, rb_required_problem(c)->variables, least, pointer);
+    return rb_line(&line, 0);
+}

@@ -23,7 +23,8 @@ typedef struct {
     double gamma, tail, confidence;
     int scenarios;
     const char *name, *value, *fit, *held_out;
-    robustd_vector start;
+    robustd_vector vector; /* a start, or a row's deviations */
+    int row;
     const robustd_model *rows;
     int required, forbidden;
     const int *variables;
@@ -34,6 +35,8 @@ int rb_attempt(void (*action)(void *), rb_call *arguments);
 /* `what` names the items in a refusal. */
 void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, const char *what);
 rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what);
+/* The call's vector, over the problem's variables. Its values are `least` or more. */
+rb_sparse rb_vector_given(const rb_call *c, double least, const char *what, const char *pointer);
 const rb_problem *rb_required_problem(const rb_call *c);
 /* result.c. It points into the result. */
 robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r);

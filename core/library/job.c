@@ -42,9 +42,9 @@ const char *robustd_error(const robustd_job *job)
     return job->message;
 }
 
-static void take_set(void *context)
+/* Not yet prepared. */
+static rb_set set_given(const rb_call *c)
 {
-    const rb_call *c = context;
     rb_pool *pool = c->handle->pool;
     const rb_problem *problem = rb_required_problem(c);
     const robustd_set *given = &c->set;
@@ -68,7 +68,14 @@ static void take_set(void *context)
         set.scenarios = rb_copy_given(pool, c->costs, (long)c->scenarios * problem->variables, sizeof(double),
                                       "scenarios");
     }
-    rb_set_prepare(pool, problem, &set);
+    return set;
+}
+
+static void take_set(void *context)
+{
+    const rb_call *c = context;
+    rb_set set = set_given(c);
+    rb_set_prepare(c->handle->pool, rb_required_problem(c), &set);
     c->handle->job.set = set;
 }
 
@@ -96,11 +103,47 @@ int robustd_tail(robustd_job *job, int count, const double *costs, double share)
                                            .tail = share == 0 ? -1 : share});
 }
 
+static const rb_set_type *type_of(const robustd_set *set)
+{
+    return set->std_dev || set->covariance || set->two_sided ? &rb_ellipsoid : &rb_polyhedral;
+}
+
 int robustd_uncertainty(robustd_job *job, const robustd_set *set)
 {
-    const bool round = set->std_dev || set->covariance || set->two_sided;
-    return rb_attempt(take_set,
-                      &(rb_call){job, .set_type = round ? &rb_ellipsoid : &rb_polyhedral, .set = *set});
+    return rb_attempt(take_set, &(rb_call){job, .set_type = type_of(set), .set = *set});
+}
+
+static void take_row(void *context)
+{
+    const rb_call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = rb_required_problem(c);
+    rb_uncertain_rows *rows = &c->handle->job.rows;
+    rb_require_inequality(pool, problem, c->row, "/uncertain_rows");
+    if (c->set_type == &rb_budget || c->set_type == &rb_box)
+        rb_add_spread_row(pool, problem, c->row, (rb_set){c->set_type, .gamma = c->gamma},
+                          rb_vector_given(c, 0, "deviations", "/uncertain_rows/deviations"), rows);
+    else
+        rb_add_uncertain_row(pool, problem, c->row, set_given(c), rows);
+    for (int k = 0; k < rows->count - 1; k++)
+        if (rows->items[k].row == c->row)
+            rows->items[k] = rows->items[--rows->count];
+}
+
+int robustd_row_budget(robustd_job *job, int row, robustd_vector deviations, double gamma)
+{
+    return rb_attempt(
+        take_row, &(rb_call){job, .set_type = &rb_budget, .gamma = gamma, .vector = deviations, .row = row});
+}
+
+int robustd_row_box(robustd_job *job, int row, robustd_vector deviations)
+{
+    return rb_attempt(take_row, &(rb_call){job, .set_type = &rb_box, .vector = deviations, .row = row});
+}
+
+int robustd_row_uncertainty(robustd_job *job, int row, const robustd_set *set)
+{
+    return rb_attempt(take_row, &(rb_call){job, .set_type = type_of(set), .set = *set, .row = row});
 }
 
 static void take_history(void *context)
@@ -156,11 +199,7 @@ static void take_start(void *context)
     const rb_call *c = context;
     rb_pool *pool = c->handle->pool;
     const rb_problem *problem = rb_required_problem(c);
-    rb_matrix line = rb_matrix_given(
-        pool, (robustd_matrix){1, (int[]){0, c->start.count}, c->start.indices, c->start.values},
-        "the start");
-    rb_require_lines(pool, &line, problem->variables, -INFINITY, "/options/start");
-    rb_sparse start = rb_line(&line, 0);
+    rb_sparse start = rb_vector_given(c, -INFINITY, "the start", "/options/start");
     rb_require_solution(pool, problem, &c->handle->job.rows, &start, "/options/start");
     c->handle->job.options.start = start;
     c->handle->job.options.has_start = true;
@@ -168,7 +207,7 @@ static void take_start(void *context)
 
 int robustd_start(robustd_job *job, robustd_vector solution)
 {
-    return rb_attempt(take_start, &(rb_call){job, .start = solution});
+    return rb_attempt(take_start, &(rb_call){job, .vector = solution});
 }
 
 void robustd_watch(robustd_job *job, const robustd_monitor *monitor)

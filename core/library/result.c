@@ -64,6 +64,18 @@ static const robustd_fitted *view_history(rb_pool *pool, const rb_fitted *fitted
     return RB_COPY(pool, &viewed, 1);
 }
 
+static const robustd_row_certificate *view_rows(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    robustd_row_certificate *rows = RB_NEW(pool, robustd_row_certificate, result->row_count);
+    for (int k = 0; k < result->row_count; k++) {
+        const rb_row_certificate *each = &result->rows[k];
+        const rb_certificate c = rb_by_variable(pool, &job->rows.items[k], each->reach);
+        rows[k] = (robustd_row_certificate){each->row,     each->figures.usual, c.bound,
+                                            view(c.theta), view(c.y),           view(c.s)};
+    }
+    return rows;
+}
+
 robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r)
 {
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
@@ -102,5 +114,7 @@ robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result 
                             .proof = view_proof(pool, job, r),
                             .warning_count = r->warnings.count,
                             .warnings = warnings,
-                            .history = view_history(pool, r->history)};
+                            .history = view_history(pool, r->history),
+                            .row_count = r->row_count,
+                            .rows = view_rows(pool, job, r)};
 }

@@ -183,6 +183,11 @@ static inline bool rb_can_be_checked(const rb_problem *problem)
     return problem->type->has_rows || problem->type->take_greedily;
 }
 
+static inline bool rb_is_capacity(const rb_problem *problem, int row)
+{
+    return row < problem->own_rows && problem->type->is_capacity && problem->type->is_capacity(problem, row);
+}
+
 static inline bool rb_is_fixed(const rb_query *query, int variable, int at)
 {
     return query->fixed && query->fixed[variable] == at;

@@ -48,6 +48,22 @@ rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x
     return use;
 }
 
+rb_row_figures rb_figures_of(const rb_problem *problem, const rb_uncertain_row *row, const double *x)
+{
+    const bool is_capacity = rb_is_capacity(problem, row->row);
+    long double usual = 0;
+    double room = 0;
+    for (int e = 0; e < row->terms.count; e++) {
+        const long double term = (long double)row->terms.value[e] * x[row->terms.index[e]];
+        if (is_capacity && term < 0)
+            room -= (double)term;
+        else
+            usual += term;
+    }
+    return (rb_row_figures){(double)usual + 0.0, problem->model.row_lower[row->row] + room,
+                            problem->model.row_upper[row->row] + room};
+}
+
 rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const double *shift, double sign)
 {
     rb_sparse shifted = rb_sparse_new(pool, row->terms.count);
@@ -113,9 +129,10 @@ const char *rb_robust_fault(rb_pool *pool, const rb_problem *problem, const rb_u
     const rb_uncertain_row *row = &rows->items[k];
     const double *dense = rb_dense_of(pool, x, problem->variables);
     const double excess = rb_excess_of(pool, model, row, dense, 1e-6);
-    const double side = (excess > 0 ? model->row_upper : model->row_lower)[row->row];
-    return rb_format(
-        pool, "row %s is usually %.12g, but can %s to %.12g, which is %.10g %s its limit of %.15g",
-        rb_row_label(pool, problem, row->row), rb_dot(row->terms, dense), excess > 0 ? "rise" : "fall",
-        side + excess, fabs(excess), excess > 0 ? "above" : "below", side);
+    const rb_row_figures figures = rb_figures_of(problem, row, dense);
+    const double side = excess > 0 ? figures.upper : figures.lower;
+    return rb_format(pool,
+                     "row %s is usually %.12g, but can %s to %.12g, which is %.10g %s its limit of %.15g",
+                     rb_row_label(pool, problem, row->row), figures.usual, excess > 0 ? "rise" : "fall",
+                     side + excess, fabs(excess), excess > 0 ? "above" : "below", side);
 }

@@ -60,6 +60,11 @@ typedef struct {
 } rb_row_use;
 
 rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x);
+/* The row's activity and sides as people read them: a site's capacity is its limit, and not a term. */
+typedef struct {
+    double usual, lower, upper;
+} rb_row_figures;
+rb_row_figures rb_figures_of(const rb_problem *problem, const rb_uncertain_row *row, const double *x);
 /* The coefficients a + sign·shift, without zeros. */
 rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const double *shift, double sign);
 /* How far the worst case passes the row's upper side, or its lower one (negative). 0 if the row holds, to

@@ -55,21 +55,16 @@ static void write_table(rb_text *text, const rb_job *job, const rb_result *resul
     write_rest(text, x.count - count);
 }
 
-/* Of a row with two sides, the one that its worst case comes nearer to. */
-static double sign_of_limit(const rb_model *model, const rb_row_certificate *row)
-{
-    return model->row_upper[row->row] - row->usual <= row->usual - model->row_lower[row->row] ? 1 : -1;
-}
-
 static void write_rows(rb_text *text, const rb_problem *problem, const rb_result *result, int count)
 {
-    const rb_model *model = &problem->model;
     rb_print(text, "\n\n  %12s %12s %12s  uncertain row", "usual use", "worst case", "limit");
     for (const rb_row_certificate *each = result->rows; each < result->rows + count; each++) {
-        const double sign = sign_of_limit(model, each);
-        rb_print(text, "\n  %12.8g %12.8g %12s  %s", each->usual, each->usual + sign * each->reach.bound,
-                 rb_format(text->pool, "%s %.8g", sign > 0 ? "<=" : ">=",
-                           (sign > 0 ? model->row_upper : model->row_lower)[each->row]),
+        const rb_row_figures row = each->figures;
+        const bool is_nearer_upper = row.upper - row.usual <= row.usual - row.lower;
+        rb_print(text, "\n  %12.8g %12.8g %12s  %s", row.usual,
+                 row.usual + (is_nearer_upper ? each->reach.bound : -each->reach.bound),
+                 rb_format(text->pool, is_nearer_upper ? "<= %.8g" : ">= %.8g",
+                           is_nearer_upper ? row.upper : row.lower),
                  rb_printable(text->pool, rb_row_title(text->pool, problem, each->row)));
     }
     write_rest(text, result->row_count - count);

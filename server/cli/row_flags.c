@@ -110,7 +110,7 @@ static void warn_of_logical_rows(const wishes *w, const bool *is_chosen, rb_job 
     const rb_problem *problem = w->problem;
     rb_indices logical = {0};
     for (int i = 0; !isnan(w->deviation) && !rb_flag_value(w->call, "rows") && i < problem->own_rows; i++)
-        if (is_chosen[i] && !(problem->type->is_capacity && problem->type->is_capacity(problem, i)))
+        if (is_chosen[i] && !rb_is_capacity(problem, i))
             rb_add_index(w->call->pool, &logical, i);
     if (logical.count)
         rb_warn(w->call->pool, &job->warnings, "logical_rows",

@@ -80,6 +80,32 @@ static int pick_the_first(void *context, int variables, const double *costs, dou
     return 1;
 }
 
+static void rows_can_be_uncertain(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new();
+    const robustd_vector deviations = {2, (int[]){2, 0}, (double[]){3, 2}};
+    assert_int_equal(robustd_row_box(job, 0, deviations), -1);
+    assert_int_equal(robustd_knapsack(job, 3, (double[]){4, 2, 8}, (double[]){2, 2, 2}, 7), 0);
+    assert_int_equal(robustd_row_box(job, 1, deviations), -1);
+    assert_int_equal(robustd_row_budget(job, 0, deviations, -1), -1);
+    assert_int_equal(robustd_row_box(job, 0, deviations), 0);
+    assert_near(robustd_solve(job)->worst_case, 10, 0);
+    assert_int_equal(robustd_start(job, (robustd_vector){2, (int[]){0, 2}}), -1);
+
+    assert_int_equal(robustd_row_budget(job, 0, deviations, 1), 0);
+    const robustd_result *result = robustd_solve(job);
+    assert_near(result->worst_case, 12, 0);
+    assert_true(result->row_count == 1 && result->rows[0].row == 0 && result->rows[0].usual == 4);
+    assert_near(result->rows[0].reach, 3, 1e-12);
+
+    const robustd_set ball = {
+        .covariance = (double[]){4, 0, -4, 0, 0, 0, -4, 0, 4}, .radius = 2, .two_sided = 1};
+    assert_int_equal(robustd_row_uncertainty(job, 0, &ball), 0);
+    assert_near(robustd_solve(job)->worst_case, 14, 0);
+    robustd_free(job);
+}
+
 static void a_proof_is_given_where_one_can_be(void **state)
 {
     (void)state;
@@ -303,6 +329,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
                                        cmocka_unit_test(conditions_add_up),
+                                       cmocka_unit_test(rows_can_be_uncertain),
                                        cmocka_unit_test(a_history_gives_the_costs_and_the_set),
                                        cmocka_unit_test(errors_leave_the_job_usable),
                                        POOL_TEST(a_users_oracle_gets_every_method),
