@@ -221,3 +221,26 @@ def test_a_history_from_arrays_frames_graphs_and_files(client, tmp_path):
         client.solve(items, robustd.history("past.csv"))
     with pytest.raises(robustd.RobustdError, match="no history"):
         _ = client.solve(depots()).promise
+
+
+def test_a_route_with_an_uncertain_deadline(client):
+    graph = nx.DiGraph()
+    graph.add_edge("A", "B", toll=1, delay=6)
+    graph.add_edges_from([("A", "C"), ("C", "B")], toll=2, delay=1)
+    route = robustd.shortest_path(graph, "A", "B", cost="toll")
+    minutes = robustd.row(route, {("A", "B"): 8, ("A", "C"): 4, ("C", "B"): 5}, upper=10, name="deadline")
+    route, rows = (
+        robustd.with_conditions(route, rows=[minutes]),
+        {"deadline": robustd.budget("delay", gamma=1)},
+    )
+    result = client.solve(route, uncertain_rows=rows)
+    assert result.route == ["A", "C", "B"] and client.verify(result, route, uncertain_rows=rows)
+    assert [(use["label"], use["usual"], use["reach"]) for use in result.uncertain_rows] == [
+        ("deadline", 9, 1)
+    ]
+    with pytest.raises(robustd.InvalidJob, match="4 above its limit"):
+        client.evaluate([1, 0, 0], route, uncertain_rows=rows)
+    naive = client.evaluate([1, 0, 0], route, uncertain_rows=rows, may_break_rows=True)
+    assert naive["uncertain_rows"][0]["excess"] == 4
+    sheet = openpyxl.load_workbook(io.BytesIO(client.workbook(result)))["Uncertain rows"]
+    assert [cell.value for cell in sheet[2]][:6] == ["deadline", 9, 8, 10, None, 10]

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
-from .jobs import Part, assemble
+from .jobs import Part, UncertainRows, assemble
 from .results import Progress, Result, Verdict
 
 _RETRIED = (429, 502, 503, 504)
@@ -93,13 +93,16 @@ class Client:
         problem: Part,
         uncertainty: Part | None = None,
         *,
+        uncertain_rows: UncertainRows | None = None,
         name: str | None = None,
         progress: Callable[[Progress], object] | None = None,
         **options: Any,
     ) -> Result:
         """Submits the job and waits for its result. An interrupt cancels the job. The result's warnings
-        are also issued as Python's own, of the category RobustdWarning."""
-        job_id = self.submit(problem, uncertainty, name=name, **options)
+        are also issued as Python's own, of the category RobustdWarning.
+
+        `uncertain_rows` maps a row's name or index to the set in which its coefficients move."""
+        job_id = self.submit(problem, uncertainty, uncertain_rows=uncertain_rows, name=name, **options)
         try:
             result = Result(job_id, self.wait(job_id, progress=progress).json, problem)
         except KeyboardInterrupt:
@@ -114,15 +117,15 @@ class Client:
         problem: Part,
         uncertainty: Part | None = None,
         *,
+        uncertain_rows: UncertainRows | None = None,
         name: str | None = None,
         idempotency_key: str | None = None,
         **options: Any,
     ) -> str:
         """Gives the job's id once it is stored. `options` are the job's, such as `proof=True`."""
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
-        return str(
-            self._call("POST", "/v1/jobs", assemble(problem, uncertainty, name, options), headers)["id"]
-        )
+        job = assemble(problem, uncertainty, name, options, uncertain_rows)
+        return str(self._call("POST", "/v1/jobs", job, headers)["id"])
 
     def wait(
         self,
@@ -162,11 +165,16 @@ class Client:
                 raise
 
     def verify(
-        self, result: Result | Part, problem: Part | None = None, uncertainty: Part | None = None
+        self,
+        result: Result | Part,
+        problem: Part | None = None,
+        uncertainty: Part | None = None,
+        *,
+        uncertain_rows: UncertainRows | None = None,
     ) -> Verdict:
         """Holds the result against the given job, or else against the one stored for it."""
         if problem is not None:
-            job = assemble(problem, uncertainty)
+            job = assemble(problem, uncertainty, uncertain_rows=uncertain_rows)
         elif isinstance(result, Result):
             job = self._call("GET", f"{self._address(result.id)}/input")
         else:
@@ -174,11 +182,20 @@ class Client:
         answer = self._call("POST", "/v1/verify", {"job": job, "result": getattr(result, "json", result)})
         return Verdict(answer["valid"], answer["checks"])
 
-    def evaluate(self, solution: Any, problem: Part, uncertainty: Part | None = None) -> Part:
-        """Any solution's `objective`, `worst_case_scenario` and `certificate`."""
-        return self._call(
-            "POST", "/v1/evaluate", {"job": assemble(problem, uncertainty), "solution": solution}
-        )
+    def evaluate(
+        self,
+        solution: Any,
+        problem: Part,
+        uncertainty: Part | None = None,
+        *,
+        uncertain_rows: UncertainRows | None = None,
+        may_break_rows: bool = False,
+    ) -> Part:
+        """Any solution's `objective`, `worst_case_scenario` and `certificate`. One that can break an uncertain
+        row is refused, unless `may_break_rows`; its `uncertain_rows` then give each one's `excess`."""
+        job = assemble(problem, uncertainty, uncertain_rows=uncertain_rows)
+        path = "/v1/evaluate?rows=report" if may_break_rows else "/v1/evaluate"
+        return self._call("POST", path, {"job": job, "solution": solution})
 
     def workbook(self, result: Result | str) -> bytes:
         """The decision, its worst case and the certificate as an xlsx file. Takes a result, or a job's id."""

@@ -3,7 +3,7 @@
 import base64
 import copy
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,6 +11,8 @@ from .errors import InvalidJob
 from .past import resolve
 
 Part = dict[str, Any]
+# By each row's name or index, its set; or the service's own list.
+UncertainRows = Mapping[Any, Part] | Sequence[Part]
 Problem = TypeVar("Problem", bound=Part)
 
 
@@ -199,7 +201,8 @@ def _spread(values: Any, relative: float | None) -> Any:
 
 
 def budget(deviations: Any = None, *, gamma: float, relative: float | None = None) -> Part:
-    """At most `gamma` costs move at once. `deviations` is an array, or the name of a graph's attribute."""
+    """At most `gamma` costs, or a row's coefficients, move at once.
+    `deviations` is an array, or the name of a graph's attribute."""
     return {"type": "budget", "deviations": _spread(deviations, relative), "gamma": gamma}
 
 
@@ -224,28 +227,41 @@ def _is_by_variable(spread: Any) -> bool:
     return isinstance(spread, Mapping) and not {"relative", "by_name", "indices"} & spread.keys()
 
 
+def _stated(problem: Part, uncertainty: Part) -> Part:
+    """The set with its spreads as the service takes them."""
+    stated = {key: value for key, value in uncertainty.items() if value is not None}
+    for key in ("deviations", "std_dev"):
+        spread = uncertainty.get(key)
+        if isinstance(problem, GraphProblem) and isinstance(spread, str):
+            stated[key] = problem.column(spread)
+        elif isinstance(problem, KeyedProblem) and _is_by_variable(spread):
+            stated[key] = {"indices": _indices(problem, stated[key]), "values": list(stated[key].values())}
+    return stated
+
+
 def assemble(
-    problem: Part, uncertainty: Part | None, name: str | None = None, options: Part | None = None
+    problem: Part,
+    uncertainty: Part | None,
+    name: str | None = None,
+    options: Part | None = None,
+    uncertain_rows: UncertainRows | None = None,
 ) -> Part:
     """The job as the service takes it. `problem` may also be a whole job."""
     job: Part = dict(problem) if "problem" in problem else {"problem": problem}
     if uncertainty:
-        job["uncertainty"] = {key: value for key, value in uncertainty.items() if value is not None}
+        job["uncertainty"] = _stated(problem, uncertainty)
         if "observations" in job["uncertainty"]:
             owner = job["problem"]
             job["uncertainty"] = {
                 **resolve(owner, job["uncertainty"].pop("observations")),
                 **job["uncertainty"],
             }
-        for key in ("deviations", "std_dev"):
-            if isinstance(problem, GraphProblem) and isinstance(uncertainty.get(key), str):
-                job["uncertainty"][key] = problem.column(uncertainty[key])
-            elif isinstance(problem, KeyedProblem) and _is_by_variable(uncertainty.get(key)):
-                values = uncertainty[key]
-                job["uncertainty"][key] = {
-                    "indices": _indices(problem, values),
-                    "values": list(values.values()),
-                }
+    if isinstance(uncertain_rows, Mapping):
+        uncertain_rows = [{"row": row, "uncertainty": moves} for row, moves in uncertain_rows.items()]
+    if uncertain_rows:
+        job["uncertain_rows"] = [
+            {**entry, "uncertainty": _stated(problem, entry["uncertainty"])} for entry in uncertain_rows
+        ]
     if name:
         job["name"] = name
     if options:

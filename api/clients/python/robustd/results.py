@@ -105,6 +105,11 @@ class Result:
         return dict(zip(self.chosen, self["solution"]["values"], strict=True))
 
     @property
+    def uncertain_rows(self) -> list[dict[str, Any]]:
+        """Each one's `label`, its `usual` use, the `reach` that it can move by, and its `lower` and `upper`."""
+        return list(self.json.get("uncertain_rows", []))
+
+    @property
     def conflict(self) -> list[int]:
         """For an infeasible problem, the rows that cannot all hold; else empty."""
         return list(self.json.get("conflict", {}).get("rows", []))
