@@ -311,6 +311,11 @@ paths:
       operationId: evaluate
       summary: Find a given solution's worst case
       description: A history has no set until it is solved; use the `costs` and `uncertainty` of its result.
+      parameters:
+      - name: rows
+        in: query
+        description: For a solution that can break an uncertain row, a 422 that names it, or an answer with each `excess`.
+        schema: {type: string, enum: [refuse, report], default: refuse}
       requestBody:
         required: true
         content:
@@ -692,6 +697,7 @@ components:
           maxLength: 1000
         problem: {$ref: '#/components/schemas/Problem'}
         uncertainty: {$ref: '#/components/schemas/Uncertainty'}
+        uncertain_rows: {$ref: '#/components/schemas/UncertainRows'}
         options: {$ref: '#/components/schemas/Options'}
       examples:
       - name: depots
@@ -1076,6 +1082,8 @@ components:
               type: [string, integer]
             high:
               type: [string, integer]
+            weight_deviation:
+              type: [string, integer]
       examples:
       - type: file
         data: 'from,to,cost,deviation
@@ -1219,7 +1227,7 @@ components:
           relative:
             type: number
             minimum: 0
-            description: This share of each cost's size.
+            description: This share of the size of each cost, or of each of a row's coefficients.
       - type: object
         required: [by_name]
         additionalProperties: false
@@ -1259,6 +1267,31 @@ components:
       - {$ref: '#/components/schemas/Ellipsoid'}
       - {$ref: '#/components/schemas/Scenarios'}
       - {$ref: '#/components/schemas/History'}
+    UncertainRows:
+      type: array
+      description: >-
+        Rows that must hold however their coefficients move, up or down: lower + reach ≤ row·x ≤ upper − reach,
+        where the reach is the most that (F δ)·|x| can be in the row's set. A two-sided set has x in place of |x|.
+      items:
+        type: object
+        required: [row, uncertainty]
+        additionalProperties: false
+        properties:
+          row:
+            type: [integer, string]
+            minimum: 0
+            description: >-
+              A row of the relaxation, by index or name; a knapsack's weight is row 0, or `capacity`. It may not be
+              an equation, nor be listed twice.
+          uncertainty:
+            description: >-
+              Its vectors are by variable, and `relative` is of the row's coefficients. A table's column
+              `weight deviation` stands in for those of row 0.
+            oneOf:
+            - {$ref: '#/components/schemas/Budget'}
+            - {$ref: '#/components/schemas/Box'}
+            - {$ref: '#/components/schemas/Polyhedral'}
+            - {$ref: '#/components/schemas/Ellipsoid'}
     Budget:
       type: object
       description: Each cost may move by its deviation, and at most `gamma` of them at once. `deviations` may
@@ -1542,6 +1575,34 @@ components:
           items: {type: number, minimum: 0}
         y: {$ref: '#/components/schemas/Sparse'}
         s: {$ref: '#/components/schemas/Sparse'}
+        rows:
+          type: array
+          description: For each uncertain row, in order, multipliers which prove that it moves by `reach` at most.
+          items:
+            type: object
+            required: [row, reach, theta]
+            properties:
+              row: {type: integer, minimum: 0}
+              reach: {type: number, minimum: 0}
+              theta: {type: array, items: {type: number, minimum: 0}}
+              y: {$ref: '#/components/schemas/Sparse'}
+              s: {$ref: '#/components/schemas/Sparse'}
+    RowUses:
+      type: array
+      description: >-
+        What the solution uses of each uncertain row, in order. Absent when the job has none. For a site, `usual` is
+        its load, and `upper` its capacity if it is open.
+      items:
+        type: object
+        required: [row, label, usual, reach, lower, upper, excess]
+        properties:
+          row: {type: integer, minimum: 0}
+          label: {type: string, description: 'Its name, or what it says.'}
+          usual: {type: number, description: With the coefficients as stated.}
+          reach: {type: number, minimum: 0, description: How far it can move either way.}
+          lower: {type: [number, 'null']}
+          upper: {type: [number, 'null']}
+          excess: {type: number, minimum: 0, description: How far its worst case passes a side. 0 in a result.}
     Objective:
       type: object
       required: [nominal, worst_case]
@@ -1631,7 +1692,7 @@ components:
           type: object
           description: >-
             For an infeasible problem with rows, some that cannot all hold within the variables' bounds, whole where
-            they must be. There are none if a variable's own bounds leave it no value.
+            they must be, and uncertain ones in their worst case. There are none if a variable's own bounds leave it no value.
           required: [rows, irreducible]
           properties:
             rows:
@@ -1657,6 +1718,7 @@ components:
               solution: {$ref: '#/components/schemas/Solution'}
         objective: {$ref: '#/components/schemas/Objective'}
         worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
+        uncertain_rows: {$ref: '#/components/schemas/RowUses'}
         certificate: {$ref: '#/components/schemas/Certificate'}
         relaxation:
           type: object
@@ -1773,6 +1835,7 @@ components:
       properties:
         objective: {$ref: '#/components/schemas/Objective'}
         worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
+        uncertain_rows: {$ref: '#/components/schemas/RowUses'}
         certificate: {$ref: '#/components/schemas/Certificate'}
     Verdict:
       type: object
@@ -1794,6 +1857,7 @@ components:
       properties:
         format: {type: string}
         has_deviations: {type: boolean}
+        has_weight_deviations: {type: boolean, description: 'True if a table of items has them; else absent.'}
         has_history: {type: boolean, description: 'True if the table is read with past figures of its own; else absent.'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         sheets:
