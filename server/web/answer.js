@@ -1,9 +1,10 @@
 // A result, for reading.
 import { explicitJob } from "./api.js";
 import { barChart, legend, lineChart } from "./charts.js";
-import { comparisonCard } from "./comparison.js";
+import { comparisonCard, naivePlan } from "./comparison.js";
 import { card, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
+import { limitsCard } from "./limits.js";
 import { choiceCard, heldOutCard, promiseCard } from "./promise.js";
 import { isProvedOptimal, optimality, verifier } from "./proof.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
@@ -213,6 +214,12 @@ function certificateCard(job, result, checker) {
       h("strong", {}, number(certificate.bound, 12)),
       ".",
     ),
+    result.uncertain_rows &&
+      h(
+        "p",
+        {},
+        "Each uncertain row has a certificate of its own: no scenario moves it beyond its worst case above.",
+      ),
     table(
       ["The certificate", "in numbers"],
       numbers.filter(([, text]) => text),
@@ -230,16 +237,17 @@ export async function showAnswer(area, id, result, signal) {
     ? { ...asked, problem: { ...asked.problem, costs: history.costs }, uncertainty: history.uncertainty }
     : asked;
   const changes = costChanges(job, result);
+  const rows = result.uncertain_rows;
+  const naive = (rows || (job.uncertainty && !history)) && naivePlan(id, job, signal);
   fill(
     area,
     history && promiseCard(asked, result, history),
     decisionCard(job, result),
+    rows && naive && limitsCard(rows, naive),
     h(
       "div",
       { class: "columns" },
-      history
-        ? heldOutCard(job, history)
-        : job.uncertainty && comparisonCard(id, job, result.objective, signal),
+      history ? heldOutCard(job, history) : naive && comparisonCard(job, result.objective, naive),
       history ? choiceCard(history) : job.uncertainty && worstCaseCard(job, changes),
       graphCard(job, result, changes),
       strategyCard(job, result),

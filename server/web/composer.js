@@ -7,6 +7,7 @@ import { fileForm, jobOfFile } from "./file_form.js";
 import { readHistory } from "./history_form.js";
 import { ownFile } from "./own_file.js";
 import { withProofIfSmall } from "./proof.js";
+import { rowsForm } from "./rows_form.js";
 import { optionsForm, setForm } from "./set_form.js";
 import { mainVariables, PROBLEMS } from "./words.js";
 
@@ -19,6 +20,7 @@ const EXAMPLES = {
   shipping: ["Shipping", "Meet demand, though freight rates may rise"],
   route: ["Delivery route", "Arrive on time, though roads may jam"],
   projects: ["Projects", "Spend a budget, though some may disappoint"],
+  overruns: ["Building works", "Stay within budget, though spending may overrun"],
   crews: ["Repair crews", "Assign work that may take longer"],
   cables: ["Fibre network", "Connect places, though digging may overrun"],
   portfolio: ["Funds", "Pick three whose returns move together"],
@@ -31,8 +33,9 @@ const draft = { example: "", job: /** @type {Job|null} */ (null) };
 
 /** @param {HTMLElement} view */
 export async function showComposer(view) {
-  const [examples, fileArea, conditionsArea, setArea, optionsArea] = [
+  const [examples, fileArea, conditionsArea, setArea, rowsArea, optionsArea] = [
     h("div", { class: "examples" }),
+    h("div"),
     h("div"),
     h("div"),
     h("div"),
@@ -65,7 +68,13 @@ export async function showComposer(view) {
     summary.textContent = failed
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
-    fill(conditionsArea, !failed && conditionsForm(job.problem, problem, editor.refresh));
+    const drawRows = () => refill(rowsArea, problem && rowsForm(job, problem, editor.refresh));
+    const conditionsChanged = () => {
+      drawRows();
+      editor.refresh();
+    };
+    fill(conditionsArea, !failed && conditionsForm(job, problem, conditionsChanged));
+    drawRows();
     const reread = () => load(Promise.resolve(job), draft.example);
     if (problem)
       refill(
@@ -129,11 +138,11 @@ export async function showComposer(view) {
   );
   fill(
     view,
-    h("h1", {}, "Decide well when costs are uncertain"),
+    h("h1", {}, "Decide well when the figures are uncertain"),
     h(
       "p",
       { class: "lead" },
-      "Say what you must decide, and bring past figures or say how far the costs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
+      "Say what you must decide, and bring past figures or say how far costs and needs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
     ),
     card(
       "1. What must you decide?",
@@ -147,6 +156,7 @@ export async function showComposer(view) {
     card(
       "2. What may go wrong?",
       setArea,
+      rowsArea,
       optionsArea,
       editor.element,
       jobError,

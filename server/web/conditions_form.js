@@ -7,10 +7,11 @@ import { mainVariables, nameOf, PROBLEMS } from "./words.js";
 const [MOST_SUGGESTED, MOST_LISTED] = [1000, 30];
 
 /**
- * @param {Part} own The job's problem, which it changes. @param {Part} problem Its explicit form.
+ * @param {import("./types.js").Job} job It changes this. @param {Part} problem The explicit form.
  * @param {() => void} changed
  */
-export function conditionsForm(own, problem, changed) {
+export function conditionsForm(job, problem, changed) {
+  const own = job.problem;
   const { fields } = PROBLEMS[problem.type];
   const { noun, count } = mainVariables(problem);
   /** @type {string[]} */
@@ -34,11 +35,14 @@ export function conditionsForm(own, problem, changed) {
     /** @type {any[]} */
     const items = own[key] || [];
     return items.slice(0, MOST_LISTED).map((item, k) => {
-      const remove = () =>
+      const remove = () => {
+        if (key === "rows" && job.uncertain_rows)
+          job.uncertain_rows = job.uncertain_rows.filter(({ row }) => row !== item.name);
         write(
           key,
           items.filter((_, other) => other !== k),
         );
+      };
       return h(
         "li",
         {},

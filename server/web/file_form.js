@@ -9,6 +9,7 @@ import { PROBLEMS } from "./words.js";
  * @typedef {object} Inspection A table has a `layout`, and all that follows it.
  * @property {string} format
  * @property {boolean} has_deviations
+ * @property {boolean} [has_weight_deviations]
  * @property {boolean} [has_history]
  * @property {import("./types.js").Warning[]} [warnings]
  * @property {string[]} [sheets]
@@ -32,6 +33,7 @@ const ROLES = {
   name: "name",
   cost: "cost or value",
   weight: "weight",
+  weight_deviation: "weight deviation",
   deviation: "deviation",
   worst: "worst case",
   low: "low",
@@ -71,6 +73,11 @@ function inspect({ problem, uncertainty: set }) {
   });
 }
 
+/** By the table's own deviations. */
+function uncertainWeights() {
+  return [{ row: 0, uncertainty: { type: "budget", gamma: 2 } }];
+}
+
 /** @param {File} file @returns {Promise<Job>} */
 export async function jobOfFile(file) {
   if (/\.json(\.gz)?$/i.test(file.name) || /^\s*\{/.test(await file.slice(0, 99).text())) {
@@ -88,7 +95,9 @@ export async function jobOfFile(file) {
     uncertainty: seen.has_history ? { type: "history" } : { type: "budget", gamma: 3 },
   };
   takeDeviations(job, seen.has_deviations);
-  return job;
+  return seen.has_weight_deviations && !seen.has_deviations && !seen.has_history
+    ? { name: job.name, problem, uncertain_rows: uncertainWeights() }
+    : { ...job, uncertain_rows: seen.has_weight_deviations ? uncertainWeights() : undefined };
 }
 
 /** @param {Job} job @param {Inspection} seen @param {() => void} redraw */
@@ -225,6 +234,8 @@ export async function fileForm(job, changed) {
   let hadDeviations;
   /** @type {boolean|undefined} */
   let hadHistory;
+  /** @type {{type: string, hasWeights: boolean}|undefined} */
+  let before;
   let turns = 0;
 
   async function draw() {
@@ -243,6 +254,10 @@ export async function fileForm(job, changed) {
     if (!fields.includes("source")) delete problem.two_way;
     if (hadDeviations === !seen.has_deviations) takeDeviations(job, seen.has_deviations);
     hadDeviations = seen.has_deviations;
+    const hasWeights = Boolean(seen.has_weight_deviations);
+    if (before && (before.type !== type || before.hasWeights !== hasWeights))
+      job.uncertain_rows = hasWeights ? uncertainWeights() : undefined;
+    before = { type, hasWeights };
     const nodes = fields.includes("source") && (await nodeList(job));
     if (turn !== turns) return;
     refill(

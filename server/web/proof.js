@@ -10,13 +10,18 @@ import { wordsFor } from "./words.js";
 const FEW_VARIABLES = 3000;
 
 /**
- * The job as it is sent: a small one asks for a proof, unless it says otherwise.
+ * The job as it is sent: a small one asks for a proof, unless it says otherwise. With uncertain rows, a proof
+ * would seldom reach the answer.
  * @param {Job} job @param {number} variables
  */
 export function withProofIfSmall(job, variables) {
   const { proof, guarantee, method = "auto" } = job.options || {};
   const asks =
-    proof === undefined && guarantee !== "expected" && method === "auto" && variables <= FEW_VARIABLES;
+    proof === undefined &&
+    guarantee !== "expected" &&
+    method === "auto" &&
+    variables <= FEW_VARIABLES &&
+    !(job.uncertain_rows || []).length;
   return asks ? { ...job, options: { ...job.options, proof: true } } : job;
 }
 
@@ -46,7 +51,9 @@ export function optimality(job, result) {
     : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
       ? ""
       : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +
-        (result.proof || result.strategy ? "" : " To prove it, ask for a proof among the job's options.");
+        (result.proof || result.strategy || result.uncertain_rows
+          ? ""
+          : " To prove it, ask for a proof among the job's options.");
   return h(
     "p",
     { id: "optimality" },

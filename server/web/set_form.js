@@ -13,7 +13,7 @@ const KINDS = {
   ellipsoid: "Many small independent errors",
   scenarios: "One of several forecasts comes true",
   polyhedral: "Limits of my own, by group or factor",
-  none: "Nothing: the figures are certain",
+  none: "Nothing: the costs are certain",
 };
 
 /**

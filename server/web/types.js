@@ -3,7 +3,9 @@
 /**
  * @typedef {{indices: number[], values: number[], names?: string[], nodes?: (string|number)[]}} Vector
  * @typedef {{type: string, [field: string]: any}} Part A job's problem or uncertainty.
- * @typedef {{name?: string, problem: Part, uncertainty?: Part, options?: Record<string, any>}} Job
+ * @typedef {{row: string|number, uncertainty: Part}} UncertainRow
+ * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], options?: Record<string, any>}} Job
+ * @typedef {{row: number, label: string, usual: number, reach: number, lower: number|null, upper: number|null, excess: number}} RowUse
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
@@ -31,6 +33,7 @@
  * @property {{probability: number, solution: Vector}[]} [strategy]
  * @property {Objective} objective
  * @property {Vector} worst_case_scenario
+ * @property {RowUse[]} [uncertain_rows]
  * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation
  * @property {{bound: number|null, steps: object[]}} [proof]

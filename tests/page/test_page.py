@@ -469,3 +469,78 @@ def test_a_tail_of_the_forecasts(page):
     page.solve_and_verify()
     worst, usual = (each.text for each in page.browser.find_elements(By.CSS_SELECTOR, ".figures dd")[:2])
     assert worst == usual
+
+
+def test_an_uncertain_limit_shows_its_use_and_what_ignoring_it_would_do(page):
+    page.find("#solve")
+    page.find("#example-overruns").click()
+    page.find("#uncertain-rows", "Each weight may be off by its own deviation")
+    page.shoot("overruns-job")
+    page.solve_and_verify()
+    assert page.find("#limits tbody tr", "42 over").text.endswith("180 197 ≤ 200 42 over")
+    page.find("#comparison", "gives up 34 of value")
+    page.shoot("overruns")
+    page.look(360)
+    assert page.fits()
+
+
+SITES = {
+    "type": "facility_location",
+    "sites": 2,
+    "customers": 1,
+    "links": [[0, 0], [1, 0]],
+    "costs": [1, 5, 0, 0],
+    "demands": [10],
+    "capacities": [11, 20],
+}
+
+
+@pytest.mark.parametrize(
+    "job, target, use",
+    [
+        (
+            {"type": "knapsack", "costs": [3, 2], "weights": [10, 8], "capacity": 10},
+            "The weights",
+            "8 10 ≤ 10 2.5 over",
+        ),
+        (SITES, "The customers' demands", "10 12.5 ≤ 20 holds"),
+        (SITES, "The sites' capacities", "10 15 ≤ 20 holds"),
+        (
+            {
+                "type": "selection",
+                "choose": 1,
+                "costs": [1, 2],
+                "rows": [{"indices": [0, 1], "values": [4, 8], "lower": 4}],
+            },
+            '"row 0"',
+            "8 6 ≥ 4 1 short",
+        ),
+    ],
+)
+def test_marking_something_as_uncertain(page, tmp_path, job, target, use):
+    (tmp_path / "job.json").write_text(json.dumps({"name": "Mine", "problem": job}))
+    page.upload(tmp_path / "job.json")
+    page.find("#summary", "2 ")
+    page.find("#rows-form summary").click()
+    Select(page.find("#row-target")).select_by_visible_text(target)
+    page.find("#mark-row").click()
+    page.type("#row-share-0", "25")
+    Select(page.find("#row-kind-0")).select_by_value("box")
+    page.shoot(f"marking {target}")
+    page.solve_and_verify()
+    page.find("#limits", use)
+
+
+def test_a_tables_weight_deviations_are_taken_and_can_be_dropped(page, tmp_path):
+    (tmp_path / "items.csv").write_text("name,value,weight,weight deviation\nA,9,4,3\nB,7,5,0\n")
+    page.upload(tmp_path / "items.csv")
+    page.find("h3", "items.csv")
+    page.type("#capacity", "6")
+    page.find("#summary", "2 items")
+    page.find("#uncertain-rows", "Each weight may be off by its own deviation")
+    page.solve_and_verify()
+    page.find("#decision", "B")
+    page.find("nav a", "New job").click()
+    page.find("#row-remove-0").click()
+    page.solve_and_verify()
+    page.find("#decision", "A")
