@@ -256,7 +256,7 @@ def test_deviations_by_name(tmp_path):
 
 
 @pytest.mark.parametrize("form", ["mps", "lp"])
-@pytest.mark.parametrize("name", ["depots", "route", "projects", "cameras", "production"])
+@pytest.mark.parametrize("name", ["depots", "route", "projects", "overruns", "cameras", "production"])
 def test_the_dualized_model_has_the_same_optimum(name, form):
     path = EXAMPLES / f"{name}.json"
     assert worst_case(run("convert", path, "--to", form).stdout) == pytest.approx(worst_case(path), rel=1e-4)

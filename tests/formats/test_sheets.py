@@ -385,3 +385,33 @@ def test_a_report_for_people():
         [["1", "6", "6"], ["1", "6", "7"]],
     )
     assert "infeasible" in run("solve", "-", "--source", "B", "--target", "A", "--report", input=text).stdout
+
+
+@pytest.mark.parametrize(
+    "header, first, second",
+    [
+        ("name,value,weight,weight deviation", "4,3", "5,0"),
+        ("Name;Wert;Gewicht;Gewichtsabweichung", "4;3", "5;"),
+        ("item,profit,size (kg),size (dev)", "4,75%", "5,-"),
+        ("item,profit,weight (kg),weight uncertainty (g)", "4,3000", "5,0"),
+        ("name,value,weight", "4 ± 3", "5"),
+        ("project,benefit,cost,cost overrun", "4,3", "5,0"),
+        ("project,benefit,cost,overrun", "4,3", "5,0"),
+    ],
+)
+def test_the_deviation_of_a_weight_is_none_of_the_value(header, first, second):
+    separator = ";" if ";" in header else ","
+    table = "\n".join([header, separator.join(["A", "9", first]), separator.join(["B", "7", second]), ""])
+    job = json.loads(run("convert", "-", "--capacity", 6, input=table).stdout)
+    moves = {"type": "box", "deviations": {"indices": [0], "values": [pytest.approx(3)]}}
+    assert job["uncertain_rows"] == [{"row": 0, "uncertainty": moves}] and "uncertainty" not in job
+    assert [worst_case(table, "--capacity", 6, "--row-gamma", gamma) for gamma in (0.5, 1)] == [9, 7]
+
+
+def test_a_job_takes_a_tables_weight_deviations_only_if_it_lists_the_row():
+    data = "project,value,value deviation,cost,cost deviation\nA,9,1,4,3\nB,7,2,5,0\n"
+    job = {"problem": {"type": "file", "data": data, "capacity": 6}, "uncertainty": {"type": "box"}}
+    result = solve(job)
+    assert result["objective"]["worst_case"] == 8 and "list row 0" in result["warnings"][0]["detail"]
+    result = solve({**job, "uncertain_rows": [{"row": 0, "uncertainty": {"type": "budget", "gamma": 1}}]})
+    assert result["objective"]["worst_case"] == 5 and "warnings" not in result

@@ -191,3 +191,17 @@ def test_the_description_lists_the_daemons_types_fields_and_methods(daemon):
             if "unknown field" not in refusal({"problem": {"type": name, field: {}}})["detail"]
         }
         assert known == fields & set(schema["properties"]), name
+
+
+def test_a_solution_that_can_break_a_row_is_refused_or_reported(daemon):
+    job = json.loads((EXAMPLES / "overruns.json").read_text())
+    body = {"job": job, "solution": {"indices": [0, 1, 4, 5, 7, 8]}}
+    refused = daemon.post("/v1/evaluate", body)
+    assert (refused.status, refused.json["pointer"]) == (422, "/solution")
+    assert "row 0 (the items chosen may weigh 200 at most)" in refused.json["detail"]
+    assert "42 above its limit" in refused.json["detail"]
+    [use] = daemon.post("/v1/evaluate?rows=report", body).json["uncertain_rows"]
+    assert (use["usual"], use["excess"], use["upper"]) == (200, 42, 200)
+    assert daemon.post("/v1/evaluate?rows=ignore", body).status == 400
+    kept = daemon.post("/v1/evaluate", {**body, "solution": {"indices": [1, 2]}}).json
+    assert kept["certificate"]["rows"][0]["reach"] == pytest.approx(9)

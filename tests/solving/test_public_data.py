@@ -110,7 +110,7 @@ def test_proofs_pass_the_checker(tmp_path, pattern):
         tool("check.py", path, tmp_path / "result")
 
 
-@pytest.mark.parametrize("pattern", ["sites.*", "flow.*", "side.*"])
+@pytest.mark.parametrize("pattern", ["sites.*", "flow.*", "side.*", "rows.[krs]*", "rows.netlib.*"])
 def test_planning_jobs_pass_the_checker(tmp_path, pattern):
     tool("planning.py", tmp_path, pattern)
     for path in sorted(tmp_path.glob("*.json")):
@@ -131,7 +131,7 @@ def test_linear_programs_pass_the_checker(tmp_path, name):
 
 
 def test_the_cases_of_exact_answers():
-    tool("cases.py", ROBUSTD, "exact.*", "model.conflict")
+    tool("cases.py", ROBUSTD, "exact.*", "model.conflict", "rows.*")
 
 
 def test_a_users_model_over_http(daemon):

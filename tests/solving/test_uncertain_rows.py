@@ -120,11 +120,17 @@ class Case:
         if rng.random() < 0.2 and maker not in (signed, route):
             problem["require"] = [j := rng.randrange(n)]
             self.points = self.points[self.points[:, j] >= 1]
-        self.problem, self.sense = problem, -1 if maker is knapsack or problem.get("sense") == "maximize" else 1
+        self.problem, self.sense = (
+            problem,
+            -1 if maker is knapsack or problem.get("sense") == "maximize" else 1,
+        )
         own_open = [i for i in range(first) if self.rows[i][1] != self.rows[i][2]]
         listed = own_open[-2:] if maker in (knapsack, sites) or rng.random() < 0.15 else []
         listed += [i for i in range(first, len(self.rows)) if i == first or rng.random() < 0.8]
-        sets = {i: random_set(rng, n, rng.choice(kinds), 1 if i < first and maker is not knapsack else 3) for i in listed}
+        sets = {
+            i: random_set(rng, n, rng.choice(kinds), 1 if i < first and maker is not knapsack else 3)
+            for i in listed
+        }
         self.job = {
             "problem": problem,
             "uncertain_rows": [{"row": i, "uncertainty": stated} for i, stated in sets.items()],
@@ -201,7 +207,9 @@ def check_against_brute_force(case, folder, *flags):
     x = dense(result["solution"], case.n)
     for use in result["uncertain_rows"]:
         assert use["reach"] == pytest.approx(case.adversaries[use["row"]].shift(x) @ x, abs=1e-5)
-        assert use["usual"] == pytest.approx(np.dot(case.rows[use["row"]][0], x))
+        entries, lower, upper = case.rows[use["row"]]
+        key, side = ("upper", upper) if math.isfinite(upper) else ("lower", lower)
+        assert use["usual"] - use[key] == pytest.approx(np.dot(entries, x) - side, abs=1e-9)
     return result
 
 
@@ -233,7 +241,10 @@ def test_every_solution_of_a_mixed_strategy_keeps_the_rows_and_the_mix_is_best(t
         case = Case(rng, MAKERS[seed % len(MAKERS)], ["budget", "box", "hedged"])
         days = [weights(rng, case.n) for _ in range(3)]
         case.job["uncertainty"] = {"type": "scenarios", "scenarios": days}
-        result, points = solve(case.job, "--guarantee", "expected"), np.array(case.solutions(case.adversaries))
+        result, points = (
+            solve(case.job, "--guarantee", "expected"),
+            np.array(case.solutions(case.adversaries)),
+        )
         if not len(points):
             assert result["status"] == "infeasible"
             continue
@@ -247,7 +258,10 @@ def test_every_solution_of_a_mixed_strategy_keeps_the_rows_and_the_mix_is_best(t
             bounds=[(0, None)] * len(points) + [(None, None)],
         )
         expected = case.sense * game.fun + case.problem.get("offset", 0)
-        assert (result["status"], result["objective"]["worst_case"]) == ("optimal", pytest.approx(expected, abs=1e-4))
+        assert (result["status"], result["objective"]["worst_case"]) == (
+            "optimal",
+            pytest.approx(expected, abs=1e-4),
+        )
         assert all((points == dense(atom["solution"], case.n)).all(1).any() for atom in result["strategy"])
         assert verified(case.job, result, tmp_path)
         mixes += len(result["strategy"]) > 1
@@ -298,7 +312,10 @@ def test_continuous_and_mixed_models_agree_with_cutting_planes(kind, tmp_path):
             "rows": [stated_row(*row) for row in rows],
         }
         sets = [random_set(rng, n, kind) for _ in rows]
-        job = {"problem": problem, "uncertain_rows": [{"row": i, "uncertainty": s} for i, s in enumerate(sets)]}
+        job = {
+            "problem": problem,
+            "uncertain_rows": [{"row": i, "uncertainty": s} for i, s in enumerate(sets)],
+        }
         if seed % 4 > 1:
             job["uncertainty"] = random_set(rng, n, rng.choice(KINDS))
         print(seed, json.dumps(job))

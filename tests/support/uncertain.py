@@ -63,7 +63,9 @@ class Adversary:
 
     def __init__(self, stated, n):
         self.two_sided, self.radius = stated.get("two_sided", False), stated.get("radius", 1)
-        self.factors = np.array([dense(f, n) for f in stated["factors"]]).T if "factors" in stated else np.eye(n)
+        self.factors = (
+            np.array([dense(f, n) for f in stated["factors"]]).T if "factors" in stated else np.eye(n)
+        )
         k = self.factors.shape[1]
         self.most = dense(stated["deviations"], k) if "deviations" in stated else None
         self.rows = np.array([dense(row, k) for row in stated.get("constraints", [])]).reshape(-1, k)
