@@ -1,8 +1,9 @@
 """Times the whole `robustd solve` process beside the solve time of what users do today.
 
-Jobs are named FAMILY.INSTANCE[.SET].json. Every result is verified, and the run fails if a peer's solution
-beats one of our bounds, or ours one of theirs. A family named *-large is compared by quality, not by time. A
-cliff is a job that the peer finishes, and that we do not finish within twice its time and half a second.
+Jobs are named FAMILY.INSTANCE[.SET].json, or rows.FAMILY.INSTANCE.json. Every result is verified, and the run
+fails if a peer's solution beats one of our bounds, or ours one of theirs. A family named *-large is compared
+by quality, not by time. A cliff is a job that the peer finishes, and that we do not finish within twice its
+time and half a second.
 """
 
 import argparse
@@ -128,7 +129,10 @@ def main():
             ours, floor, peer, fault = measure(path, Path(scratch), arguments.limit, not arguments.no_floor)
             family, *rest = path.stem.split(".")
             if not family.endswith("-large"):
-                for name in [family, *(f"{family}.*.{kind}" for kind in rest[1:])]:
+                kinds = (
+                    [f"rows.{rest[0]}"] if family == "rows" else [f"{family}.*.{kind}" for kind in rest[1:]]
+                )
+                for name in [family, *kinds]:
                     families[name].append((ours, floor, peer))
             if fault:
                 faults.append(f"{path.stem}: {fault}")

@@ -96,6 +96,8 @@ def write_small_set(folder):
     spread = {"type": "ellipsoid", "std_dev": risky["uncertainty"]["deviations"], "radius": 2}
     few = sites(800)
     few["problem"]["rows"] = [{"indices": list(range(few["problem"]["sites"])), "upper": 3}]
+    heavy = knapsack(60)
+    overruns = _budget(random.Random(0), {"costs": heavy["problem"]["weights"]}, 6, 0.1, 0.5)["uncertainty"]
     jobs = {
         "cover-budget.600": cover(600, elements=120),
         "path-budget.1200": risky,
@@ -105,6 +107,7 @@ def write_small_set(folder):
         "sites.800": sites(800),
         "flow.5000": flow(5000),
         "side.sites": few,
+        "rows.knapsack": {**heavy, "uncertain_rows": [{"row": 0, "uncertainty": overruns}]},
     }
     for name, job in jobs.items():
         (folder / f"{name}.json").write_text(json.dumps(job))

@@ -118,6 +118,9 @@ def run_kruskal(job, limit):
 def run_peer(job, folder, limit):
     """None where no peer takes the job."""
     uncertainty = job.get("uncertainty", {})
+    row_sets = [entry["uncertainty"] for entry in job.get("uncertain_rows", [])]
+    if row_sets and any(each.get("type") == "ellipsoid" for each in [uncertainty, *row_sets]):
+        return None
     if job["problem"]["type"] == "spanning_tree":
         return run_kruskal(job, limit) if uncertainty.get("type") == "budget" else None
     if uncertainty.get("type") != "ellipsoid":
