@@ -6,8 +6,8 @@ import math
 import numpy as np
 from scipy.optimize import linprog, minimize
 
-KINDS = "box budget budget polyhedral factors std_dev covariance two_sided hedged cut".split()
-LINEAR = KINDS[:5]
+LINEAR = ["box", "budget", "budget", "polyhedral", "factors"]
+KINDS = [*LINEAR, "std_dev", "covariance", "two_sided", "hedged", "cut"]
 
 
 def vector(values):

@@ -191,8 +191,8 @@ class Client:
         uncertain_rows: UncertainRows | None = None,
         may_break_rows: bool = False,
     ) -> Part:
-        """Any solution's `objective`, `worst_case_scenario` and `certificate`. One that can break an uncertain
-        row is refused, unless `may_break_rows`; its `uncertain_rows` then give each one's `excess`."""
+        """Any solution's `objective`, `worst_case_scenario` and `certificate`. One that can break an
+        uncertain row is refused, unless `may_break_rows`; then `uncertain_rows` has each one's `excess`."""
         job = assemble(problem, uncertainty, uncertain_rows=uncertain_rows)
         path = "/v1/evaluate?rows=report" if may_break_rows else "/v1/evaluate"
         return self._call("POST", path, {"job": job, "solution": solution})

@@ -106,7 +106,7 @@ class Result:
 
     @property
     def uncertain_rows(self) -> list[dict[str, Any]]:
-        """Each one's `label`, its `usual` use, the `reach` that it can move by, and its `lower` and `upper`."""
+        """Each one's `label`, its `usual` use, the `reach` that it can move by, its `lower` and `upper`."""
         return list(self.json.get("uncertain_rows", []))
 
     @property
