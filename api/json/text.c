@@ -24,8 +24,13 @@ void rb_print(rb_text *text, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+    char start[128];
+    const size_t length = (size_t)vsnprintf(start, sizeof start, format, arguments);
     va_end(arguments);
+    if (length < sizeof start) {
+        rb_append(text, start, length);
+        return;
+    }
     RB_RESERVE(text->pool, text->data, text->length + length);
     va_start(arguments, format);
     vsnprintf(text->data + text->length, length + 1, format, arguments);

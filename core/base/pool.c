@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { CACHED_BYTES = 1000 };
+
 typedef struct block {
     _Alignas(16) struct block *next;
     struct block **link; /* the pointer that points here */
@@ -94,6 +96,16 @@ size_t rb_pool_room(const rb_pool *pool)
     return pool->root->limit > pool->root->used ? pool->root->limit - pool->root->used : 0;
 }
 
+size_t rb_pool_used(const rb_pool *pool)
+{
+    return pool->root->used;
+}
+
+void rb_limit_pool(rb_pool *pool, size_t limit)
+{
+    pool->root->limit = limit;
+}
+
 static size_t allowed_bytes(rb_pool *pool, size_t count, size_t size, size_t replaced)
 {
     size_t bytes = 0;
@@ -106,9 +118,13 @@ static size_t allowed_bytes(rb_pool *pool, size_t count, size_t size, size_t rep
 static void *allocate(rb_pool *pool, size_t count, size_t size, bool zeroed)
 {
     const size_t bytes = allowed_bytes(pool, count, size, 0);
-    block *added = zeroed ? calloc(1, sizeof(block) + bytes) : malloc(sizeof(block) + bytes);
+    /* glibc's calloc passes over the thread's cache of small blocks. */
+    const bool is_large = bytes > CACHED_BYTES;
+    block *added = zeroed && is_large ? calloc(1, sizeof(block) + bytes) : malloc(sizeof(block) + bytes);
     if (!added)
         fail_for_memory(pool);
+    if (zeroed && !is_large)
+        memset(added + 1, 0, bytes);
     *added = (block){pool->blocks, &pool->blocks, bytes};
     if (added->next)
         added->next->link = &added->next;
@@ -168,8 +184,11 @@ char *rb_format(rb_pool *pool, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const int length = vsnprintf(NULL, 0, format, arguments);
+    char start[128];
+    const int length = vsnprintf(start, sizeof start, format, arguments);
     va_end(arguments);
+    if ((size_t)length < sizeof start)
+        return rb_copy(pool, start, (size_t)length + 1, 1);
     char *text = RB_NEW(pool, char, length + 1);
     va_start(arguments, format);
     vsnprintf(text, (size_t)length + 1, format, arguments);

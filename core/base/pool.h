@@ -33,6 +33,9 @@ void rb_pool_close(rb_pool *pool);
 void rb_on_close(rb_pool *pool, void (*release)(void *), void *context);
 /* The bytes that may still be allocated. */
 size_t rb_pool_room(const rb_pool *pool);
+/* Both are about the pool's root, with all that is in it. */
+size_t rb_pool_used(const rb_pool *pool);
+void rb_limit_pool(rb_pool *pool, size_t limit);
 
 /* Zeroed, and never NULL. */
 void *rb_alloc(rb_pool *pool, size_t count, size_t size) __attribute__((returns_nonnull));
