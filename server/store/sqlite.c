@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <sqlite3.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -22,11 +23,11 @@
     X(sqlite3_column_count) X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_column_type) \
     X(sqlite3_create_function) X(sqlite3_db_config) X(sqlite3_errmsg) X(sqlite3_exec) X(sqlite3_finalize) \
     X(sqlite3_get_autocommit) X(sqlite3_open_v2) X(sqlite3_prepare_v3) X(sqlite3_reset) \
-    X(sqlite3_config) X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2)
+    X(sqlite3_config) X(sqlite3_result_int64) X(sqlite3_step) X(sqlite3_wal_checkpoint_v2) X(sqlite3_wal_hook)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
-enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64 };
+enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64, LONGEST_LOG = 8000, BUSY_MILLISECONDS = 5000 };
 
 struct rb_sql_connection {
     struct sqlite_store *store;
@@ -39,7 +40,8 @@ struct rb_sql_connection {
 /* A writer whose changes wait for the group's commit. */
 typedef struct member {
     struct member *next;
-    bool decided, kept;
+    sem_t decided; /* its own, so that it need not win the lock again to leave */
+    bool kept;
 } member;
 
 typedef struct sqlite_store {
@@ -47,7 +49,7 @@ typedef struct sqlite_store {
     int folder_lock;
     rb_sql_connection writer, readers[READERS];
     pthread_mutex_t writing, reading;
-    pthread_cond_t decided, reader_freed;
+    pthread_cond_t reader_freed;
     atomic_int arriving; /* writers that wait for the lock */
     member *group;
     int group_size;
@@ -161,7 +163,7 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
 }
 
 /* One member's failure is the whole group's, since SQLite may have rolled back by itself. */
-static void decide_group(sqlite_store *store, bool keep)
+static bool end_transaction(sqlite_store *store, bool keep)
 {
     const bool kept = keep && execute(&store->writer, "COMMIT", NULL, NULL, NULL);
     if (!sqlite.sqlite3_get_autocommit(store->writer.handle))
@@ -169,11 +171,7 @@ static void decide_group(sqlite_store *store, bool keep)
     /* On a full disk, emptying the log gives back the room that the failed write took. */
     if (!kept)
         sqlite.sqlite3_wal_checkpoint_v2(store->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
-    for (member *each = store->group; each; each = each->next)
-        *each = (member){each->next, true, kept};
-    store->group = NULL;
-    store->group_size = 0;
-    pthread_cond_broadcast(&store->decided);
+    return kept;
 }
 
 static bool release(rb_sql_connection *c, bool keep)
@@ -186,14 +184,26 @@ static bool release(rb_sql_connection *c, bool keep)
         pthread_mutex_unlock(&store->reading);
         return keep;
     }
-    member self = {store->group, false, false};
-    store->group = &self;
-    if (!keep || ++store->group_size == LARGEST_GROUP || !store->arriving)
-        decide_group(store, keep);
-    while (!self.decided)
-        pthread_cond_wait(&store->decided, &store->writing);
+    member self = {store->group};
+    if (keep && ++store->group_size < LARGEST_GROUP && store->arriving) {
+        sem_init(&self.decided, 0, 0);
+        store->group = &self;
+        pthread_mutex_unlock(&store->writing);
+        while (sem_wait(&self.decided))
+            continue;
+        sem_destroy(&self.decided);
+        return self.kept; // NOLINT(clang-analyzer-core.StackAddressEscape): the last member empties the group
+    }
+    const bool kept = end_transaction(store, keep);
+    store->group = NULL;
+    store->group_size = 0;
     pthread_mutex_unlock(&store->writing);
-    return self.kept; // NOLINT(clang-analyzer-core.StackAddressEscape): deciding empties the group
+    for (member *each = self.next, *next = NULL; each; each = next) {
+        next = each->next;
+        each->kept = kept;
+        sem_post(&each->decided);
+    }
+    return kept;
 }
 
 static void close_connection(rb_sql_connection *c)
@@ -220,6 +230,20 @@ static void now_function(sqlite3_context *call, int count, sqlite3_value **argum
     sqlite.sqlite3_result_int64(call, rb_unix_milliseconds());
 }
 
+/* SQLite's own checkpoint waits for no reader. Under steady load there always is one, so the log and its
+ * index would grow without end. Ours are gone in a moment; a backup is not waited for. */
+static int restart_long_log(void *unused, sqlite3 *handle, const char *name, int pages)
+{
+    enum { PATIENCE_MILLISECONDS = 10 };
+    (void)unused;
+    if (pages >= LONGEST_LOG) {
+        sqlite.sqlite3_busy_timeout(handle, PATIENCE_MILLISECONDS);
+        sqlite.sqlite3_wal_checkpoint_v2(handle, name, SQLITE_CHECKPOINT_RESTART, NULL, NULL);
+        sqlite.sqlite3_busy_timeout(handle, BUSY_MILLISECONDS);
+    }
+    return SQLITE_OK;
+}
+
 static void require(rb_pool *pool, const rb_sql_connection *c, const char *path, int code)
 {
     if (code != SQLITE_OK)
@@ -234,7 +258,7 @@ static void open_connection(rb_pool *pool, sqlite_store *store, rb_sql_connectio
     require(pool, c, path,
             sqlite.sqlite3_create_function(c->handle, "robustd_now", 0, SQLITE_UTF8, NULL, now_function, NULL,
                                            NULL));
-    sqlite.sqlite3_busy_timeout(c->handle, 5000);
+    sqlite.sqlite3_busy_timeout(c->handle, BUSY_MILLISECONDS);
 }
 
 static bool take_integer(void *target, const rb_sql_value *value)
@@ -268,9 +292,11 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
     sqlite.sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     sqlite.sqlite3_config(SQLITE_CONFIG_PAGECACHE, NULL, 0, 0);
     sqlite_store *store = RB_NEW(pool, sqlite_store, 1);
-    *store = (sqlite_store){{false, acquire, execute, release},   -1,
-                            .writing = PTHREAD_MUTEX_INITIALIZER, .reading = PTHREAD_MUTEX_INITIALIZER,
-                            .decided = PTHREAD_COND_INITIALIZER,  .reader_freed = PTHREAD_COND_INITIALIZER};
+    *store = (sqlite_store){{false, acquire, execute, release},
+                            -1,
+                            .writing = PTHREAD_MUTEX_INITIALIZER,
+                            .reading = PTHREAD_MUTEX_INITIALIZER,
+                            .reader_freed = PTHREAD_COND_INITIALIZER};
     rb_on_close(pool, close_store, store);
     own_folder(pool, store, folder);
     const char *path = rb_format(pool, "%s/robustd.db", folder);
@@ -294,9 +320,9 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
             sqlite.sqlite3_exec(
                 writer->handle,
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
-                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864;"
-                "PRAGMA wal_autocheckpoint = 8000",
+                "PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864",
                 NULL, NULL, NULL));
+    sqlite.sqlite3_wal_hook(writer->handle, restart_long_log, NULL);
     if (format < RB_STORE_FORMAT)
         require(pool, writer, path,
                 sqlite.sqlite3_exec(
