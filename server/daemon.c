@@ -14,6 +14,8 @@ static void hear(void *context, const rb_news *news)
     rb_daemon *daemon = context;
     rb_crew_hear(daemon->crew, news);
     rb_publish(&daemon->hub, news);
+    if (rb_has_ended(news->state))
+        rb_pool_close(rb_take_parsed(&daemon->parsed, news->id).pool);
 }
 
 static rb_text result_of_never_running(rb_pool *pool)
@@ -80,7 +82,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_start_crypto(pool);
     rb_largest_count = (int)settings->max_count;
     rb_daemon *daemon = RB_NEW(pool, rb_daemon, 1);
-    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER},
+    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .parsed = {PTHREAD_MUTEX_INITIALIZER},
                           .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
     daemon->crew = rb_crew_create(pool, daemon);
@@ -101,5 +103,6 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_crew_stop(daemon->crew);
     daemon->closing = true;
     rb_http_stop(http);
+    rb_drop_parsed(&daemon->parsed, 0);
     rb_log("info", "stopped", &(rb_log_field){0});
 }

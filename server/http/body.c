@@ -54,11 +54,12 @@ static bool try_within(reading *r, double limit)
     r->scratch = rb_pool_create((size_t)limit);
     r->error = (rb_error){.code = RB_INTERNAL, .detail = "out of memory"};
     const bool done = r->scratch && rb_guard(r->request->pool, guard_scratch, r, &r->error);
-    rb_pool_close(r->scratch);
+    if (!done)
+        rb_pool_close(r->scratch);
     return done;
 }
 
-void rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *, void *), void *context)
+rb_pool *rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *, void *), void *context)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     const char *encoding = rb_header(request, "Content-Encoding");
@@ -71,7 +72,7 @@ void rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *, voi
     const double limit = request->daemon->settings->max_parse_memory;
     reading r = {request, work, context, NULL, {.code = RB_TOO_LARGE}};
     if (request->body.length <= SMALL_BODY && limit > SMALL_ALLOWANCE && try_within(&r, SMALL_ALLOWANCE))
-        return;
+        return r.scratch;
     if (r.error.code == RB_TOO_LARGE) {
         pthread_once(&once, make_turns);
         while (sem_wait(&large_turns))
@@ -79,7 +80,7 @@ void rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *, voi
         const bool done = try_within(&r, limit);
         sem_post(&large_turns);
         if (done)
-            return;
+            return r.scratch;
     }
     rb_raise(request->pool, &r.error);
 }

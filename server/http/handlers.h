@@ -7,9 +7,10 @@
 /* access.c: fills in the owner, or refuses. */
 void rb_authorize(rb_request *request);
 
-/* body.c: gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice. */
-void rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context),
-                  void *context);
+/* body.c: gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice.
+ * Gives that memory, for the caller to close. */
+rb_pool *rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context),
+                      void *context);
 
 /* records.c */
 rb_record rb_load_record(rb_request *request, bool with_outcome);

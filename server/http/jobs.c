@@ -39,6 +39,13 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
     for (double check_at = rb_now() + RECHECK_SECONDS; seconds > 0 && !rb_has_ended(record.news.state);) {
         rb_news news;
         const bool heard = rb_await_news(&daemon->hub, listener, rb_min(seconds, 0.5), &news);
+        if (heard && news.outcome) {
+            record.news = news;
+            record.started_at = news.started_at;
+            record.finished_at = news.finished_at;
+            record.outcome = *news.outcome;
+            break;
+        }
         seconds =
             daemon->closing || (!heard && request->transport->is_client_gone(request)) ? 0 : end - rb_now();
         if (!heard && seconds > 0 && rb_now() < check_at)
@@ -61,10 +68,16 @@ static rb_listener *listen_to_job(rb_request *request)
     return rb_subscribe(request->pool, &request->daemon->hub, request->id, false);
 }
 
+typedef struct {
+    rb_submission submission;
+    rb_parsed parsed;
+} arrival;
+
 static void validate(rb_request *request, rb_pool *scratch, void *context)
 {
-    rb_submission *submission = context;
-    const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
+    rb_submission *submission = &((arrival *)context)->submission;
+    const rb_job *job = ((arrival *)context)->parsed.job =
+        rb_parse_job(scratch, request->body.data, request->body.length);
     rb_check_engines(scratch, job, request->daemon->settings->barred_engines);
     const double longest = request->daemon->settings->max_time_limit;
     /* A job that leaves the limit at its default gets the server's, if that is shorter. */
@@ -98,16 +111,22 @@ void rb_submit_job(rb_request *request)
 {
     rb_daemon *daemon = request->daemon;
     const double wait = wait_asked(request);
-    rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
-    rb_read_body(request, validate, &job);
+    arrival job = {{request->id, request->owner, NULL, idempotency_key(request)}};
+    job.parsed.pool = rb_read_body(request, validate, &job);
+    make_id(request->id);
+    if (daemon->settings->workers > 0)
+        rb_keep_parsed(&daemon->parsed, request->id, job.parsed);
+    else
+        rb_pool_close(job.parsed.pool);
     if (daemon->draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
-    job.input = request->body.data;
-    job.length = request->body.length;
-    make_id(request->id);
+    job.submission.input = request->body.data;
+    job.submission.length = request->body.length;
     rb_listener *listener = listen_to_job(request);
     rb_record record;
-    const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);
+    const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job.submission, &record);
+    if (status != RB_STORED)
+        rb_pool_close(rb_take_parsed(&daemon->parsed, request->id).pool);
     if (status == RB_REPEATED) {
         memcpy(request->id, record.news.id, sizeof request->id);
         listener = listen_to_job(request);

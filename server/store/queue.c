@@ -5,17 +5,15 @@
 #include "observe/log.h"
 #include "store/session.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum { DEATHS_TO_SUSPECT = 2, DEATHS_ALONE_TO_FAIL = 5 };
 
-#define NEXT_IN_QUEUE \
-    "SELECT sequence FROM robustd_jobs WHERE state = 'queued' ORDER BY turn, sequence LIMIT 1"
-#define CLAIM(LOCKING)                                                                   \
-    "UPDATE robustd_jobs SET state = 'running', started_at = robustd_now(), lease = $1," \
-    " lease_until = robustd_now() + $2 WHERE sequence = (" NEXT_IN_QUEUE LOCKING ")"     \
-    " RETURNING id, started_at - submitted_at, deaths"
+#define QUEUE " FROM robustd_jobs WHERE state = 'queued' ORDER BY turn, sequence"
+#define CLAIMED "id, submitted_at, deaths, started_at"
+#define CLAIM \
+    "UPDATE robustd_jobs SET state = 'running', lease = $1, lease_until = robustd_now() + $2, started_at = "
+enum { CLAIMED_COLUMNS = 4 };
 #define HELD " WHERE id = $1 AND lease = $2 AND state = 'running'"
 #define REQUEUE "state = 'queued', lease = NULL, started_at = NULL, incumbent = NULL, bound = NULL, alone = 0"
 
@@ -24,30 +22,49 @@ static rb_sql_value lease_length(const rb_store *store)
     return rb_sql_integer((int64_t)(1000 * store->settings->lease));
 }
 
-static bool claim_next(rb_session *s, rb_claim *claim)
+static rb_claim claim_of(const rb_sql_value *row)
 {
-    rb_random_hex(claim->lease, RB_ID_LENGTH);
-    if (!RB_SQL(s, rb_store_is_shared(s->store) ? CLAIM(" FOR UPDATE SKIP LOCKED") : CLAIM(""),
-                rb_sql_text(claim->lease), lease_length(s->store)))
-        return false;
-    snprintf(claim->id, sizeof claim->id, "%s", s->values[0].bytes);
-    claim->waited = (double)s->values[1].integer / 1000;
-    claim->is_suspect = s->values[2].integer >= DEATHS_TO_SUSPECT;
-    const rb_news started = rb_news_of(claim->id, RB_RUNNING);
-    rb_announce(s, &started, false);
-    return true;
+    rb_claim claim = {.submitted_at = row[1].integer,
+                      .started_at = row[3].integer,
+                      .is_suspect = row[2].integer >= DEATHS_TO_SUSPECT};
+    memcpy(claim.id, row[0].bytes, strnlen(row[0].bytes, RB_ID_LENGTH));
+    return claim;
+}
+
+rb_store_status rb_store_peek(rb_store *store, rb_pool *pool, int most,
+                              void (*show)(void *, const rb_claim *), void *context)
+{
+    rb_session s = rb_begin(store, pool, false);
+    RB_SQL(&s, "SELECT " CLAIMED QUEUE " LIMIT $1", rb_sql_integer(most));
+    const rb_store_status status = rb_end(&s, RB_STORED);
+    for (int k = 0; k < s.count; k += CLAIMED_COLUMNS) {
+        const rb_claim claim = claim_of(s.values + k);
+        show(context, &claim);
+    }
+    return status;
 }
 
 rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
 {
-    /* Idle workers ask often, and a read costs less than a transaction. */
-    rb_session s = rb_begin(store, pool, false);
-    const rb_store_status waiting =
-        rb_end(&s, rb_execute(&s, NEXT_IN_QUEUE, NULL) ? RB_STORED : RB_NOT_THERE);
-    if (waiting != RB_STORED)
-        return waiting;
-    s = rb_begin(store, pool, true);
-    return rb_end(&s, claim_next(&s, claim) ? RB_STORED : RB_NOT_THERE);
+    char lease[RB_ID_LENGTH + 1];
+    rb_random_hex(lease, RB_ID_LENGTH);
+    rb_session s = rb_begin(store, pool, true);
+    if (!(*claim->id ? RB_SQL(&s, CLAIM "$4 WHERE id = $3 AND state = 'queued' RETURNING " CLAIMED,
+                              rb_sql_text(lease), lease_length(store), rb_sql_text(claim->id),
+                              rb_sql_integer(claim->started_at))
+                     : RB_SQL(&s,
+                              CLAIM "robustd_now() WHERE sequence = (SELECT sequence" QUEUE
+                                    " LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING " CLAIMED,
+                              rb_sql_text(lease), lease_length(store))))
+        return rb_end(&s, RB_NOT_THERE);
+    rb_claim written = claim_of(s.values);
+    memcpy(written.lease, lease, sizeof lease);
+    const rb_news started = rb_news_of(written.id, RB_RUNNING);
+    rb_announce(&s, &started, false);
+    const rb_store_status status = rb_end(&s, RB_STORED);
+    if (status == RB_STORED)
+        *claim = written;
+    return status;
 }
 
 rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim)
@@ -84,23 +101,35 @@ static void close_job(rb_session *s, int64_t sequence, const rb_news *end, const
     rb_announce(s, end, false);
 }
 
-rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
-                                const rb_text *outcome, rb_claim *next)
+static bool finish_one(rb_session *s, const rb_ending *ending)
+{
+    const rb_claim *claim = &ending->claim;
+    const rb_news *end = &ending->end;
+    const bool held = RB_SQL(
+        s,
+        "UPDATE robustd_jobs SET state = $3, started_at = $6, finished_at = robustd_now(), incumbent = $4,"
+        " bound = $5, lease = NULL WHERE id = $1 AND coalesce(lease, '') = $2 AND finished_at IS NULL"
+        " RETURNING sequence, finished_at",
+        rb_sql_text(claim->id), rb_sql_text(claim->lease), rb_sql_text(rb_state_names[end->state]),
+        rb_sql_real(end->incumbent), rb_sql_real(end->bound), rb_sql_integer(claim->started_at));
+    if (!held)
+        return false;
+    rb_news news = *end;
+    news.started_at = claim->started_at;
+    news.finished_at = s->values[1].integer;
+    news.outcome = &ending->outcome;
+    close_job(s, s->values[0].integer, &news, news.outcome);
+    return true;
+}
+
+rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, rb_ending *const *endings, int count)
 {
     rb_session s = rb_begin(store, pool, true);
-    const bool held =
-        RB_SQL(&s,
-               "UPDATE robustd_jobs SET state = $3, finished_at = robustd_now(), incumbent = $4, bound = $5, "
-               "lease = NULL" HELD " RETURNING sequence",
-               rb_sql_text(claim->id), rb_sql_text(claim->lease), rb_sql_text(rb_state_names[end->state]),
-               rb_sql_real(end->incumbent), rb_sql_real(end->bound));
-    if (held)
-        close_job(&s, s.values[0].integer, end, outcome);
-    rb_claim taken;
-    const bool took = held && next && claim_next(&s, &taken);
-    const rb_store_status status = rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
-    if (took && status == RB_STORED)
-        *next = taken;
+    for (int k = 0; k < count; k++)
+        endings[k]->is_stored = finish_one(&s, endings[k]);
+    const rb_store_status status = rb_end(&s, RB_STORED);
+    for (int k = 0; k < count; k++)
+        endings[k]->is_stored &= status == RB_STORED;
     return status;
 }
 

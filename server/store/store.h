@@ -25,6 +25,10 @@ typedef struct {
     rb_state state;
     double incumbent, bound;
     bool wants_cancel;
+    /* Only where a worker of this daemon has just ended it. The outcome lasts for the call that tells of it.
+     */
+    int64_t started_at, finished_at;
+    const rb_text *outcome;
 } rb_news;
 
 /* With no incumbent and no bound. */
@@ -82,20 +86,36 @@ rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, lon
 
 typedef struct {
     char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1];
-    double waited;
+    int64_t submitted_at, started_at;
     bool is_suspect; /* processes died under it, so it must run alone */
 } rb_claim;
 
-/* The owners take turns, and each one's jobs go in order. */
+/* Without a lease, the job has started here but is still queued in the store. */
+static inline bool rb_is_written(const rb_claim *claim)
+{
+    return *claim->lease;
+}
+
+/* Shows the first queued jobs in their order: the owners take turns, and each one's jobs go as they came. */
+rb_store_status rb_store_peek(rb_store *store, rb_pool *pool, int most,
+                              void (*show)(void *context, const rb_claim *unwritten), void *context);
+/* Writes the claim. One with no id gets the first queued job. */
 rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim);
 /* Notes that the job now runs with no other, so a death of the process will count against it. */
 rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim);
 /* Fills `progress->wants_cancel`. With `renews`, first extends the lease and stores the progress. */
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
                                    rb_news *progress);
-/* Given `next`, it claims a waiting job in the same commit; `next` is untouched if it got none. */
-rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, const rb_claim *claim, const rb_news *end,
-                                const rb_text *outcome, rb_claim *next);
+
+typedef struct {
+    rb_claim claim;
+    rb_news end;
+    rb_text outcome;
+    bool is_stored; /* the answer: not if the lease was lost, or the job cancelled or deleted */
+} rb_ending;
+
+/* All in one commit. */
+rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, rb_ending *const *endings, int count);
 /* Gives the job back to the queue, with no blame. */
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim);
 /* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that

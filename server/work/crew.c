@@ -8,13 +8,16 @@ rb_crew *rb_crew_create(rb_pool *pool, rb_daemon *daemon)
 {
     const int count = (int)daemon->settings->workers;
     rb_crew *crew = RB_NEW(pool, rb_crew, 1);
-    *crew = (rb_crew){daemon,
-                      PTHREAD_MUTEX_INITIALIZER,
-                      PTHREAD_COND_INITIALIZER,
-                      PTHREAD_COND_INITIALIZER,
-                      RB_NEW(pool, rb_worker, count),
-                      count,
-                      (int)rb_min(count, rb_usable_cores())};
+    *crew =
+        (rb_crew){daemon,
+                  PTHREAD_MUTEX_INITIALIZER,
+                  PTHREAD_COND_INITIALIZER,
+                  PTHREAD_COND_INITIALIZER,
+                  RB_NEW(pool, rb_worker, count),
+                  count,
+                  (int)rb_min(count, rb_usable_cores()),
+                  .lineup = rb_lineup_create(pool, count + 2 * RB_TRAY_ROOM),
+                  .tray = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER}};
     return crew;
 }
 
@@ -22,6 +25,7 @@ void rb_crew_start(rb_crew *crew)
 {
     pthread_mutex_lock(&crew->lock);
     bool all = crew->keeper_started = !pthread_create(&crew->keeper, NULL, rb_keep_leases, crew);
+    all &= crew->filer_started = !pthread_create(&crew->filer, NULL, rb_file_attempts, crew);
     for (rb_worker *worker = crew->each; worker < crew->each + crew->count; worker++) {
         worker->crew = crew;
         all &= worker->started = !pthread_create(&worker->thread, NULL, rb_work, worker);
@@ -45,6 +49,12 @@ void rb_crew_stop(rb_crew *crew)
             pthread_join(crew->each[k].thread, NULL);
     if (crew->keeper_started)
         pthread_join(crew->keeper, NULL);
+    pthread_mutex_lock(&crew->tray.lock);
+    crew->tray.is_closed = true;
+    pthread_cond_signal(&crew->tray.filled);
+    pthread_mutex_unlock(&crew->tray.lock);
+    if (crew->filer_started)
+        pthread_join(crew->filer, NULL);
 }
 
 static rb_worker *holder_of(rb_crew *crew, const char *id)

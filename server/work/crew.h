@@ -1,4 +1,4 @@
-/* All the workers together, and the thread that keeps their leases: starting, stopping and waking them. */
+/* All the workers together, and the threads that help them: starting, stopping and waking them. */
 #ifndef RB_CREW_H
 #define RB_CREW_H
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static const double TICK = 0.1, HEARTBEAT = 0.25, RECOVERY_PERIOD = 1;
+static const double TICK = 0.1, HEARTBEAT = 0.25, RECOVERY_PERIOD = 1, PARSED_SECONDS = 10;
 
 /* Called and left with the lock held. */
 static void beat(rb_worker *worker, rb_pool *pool)
@@ -13,7 +13,7 @@ static void beat(rb_worker *worker, rb_pool *pool)
     rb_crew *crew = worker->crew;
     rb_store *store = crew->daemon->store;
     const double now = rb_now();
-    if (!worker->holds_job || now < worker->heard_at + HEARTBEAT)
+    if (!worker->holds_job || !rb_is_written(&worker->claim) || now < worker->heard_at + HEARTBEAT)
         return;
     const rb_claim claim = worker->claim;
     rb_news progress = worker->progress;
@@ -52,6 +52,7 @@ void *rb_keep_leases(void *context)
             rb_store_recover(daemon->store, pool, &daemon->cancelled_result);
             recover_at = rb_now() + RECOVERY_PERIOD;
         }
+        rb_drop_parsed(&daemon->parsed, PARSED_SECONDS);
         int removed = 0;
         if (rb_now() > tidy_at && (rb_store_tidy(daemon->store, pool, &removed) != RB_STORED || !removed))
             tidy_at = rb_now() + tidy_period;

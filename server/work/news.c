@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -29,6 +30,7 @@ static void unsubscribe(void *context)
     *link = s->listener.next;
     pthread_mutex_unlock(&s->hub->lock);
     pthread_cond_destroy(&s->listener.wake);
+    free(s->listener.outcome.data);
 }
 
 rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants_progress)
@@ -69,14 +71,28 @@ bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *
     return came;
 }
 
+/* A small outcome comes with the news, which saves the listener a read of the store. */
+static void tell(rb_listener *listener, rb_news news)
+{
+    enum { SMALL_OUTCOME = 16 << 10 };
+    const rb_text *outcome = news.outcome;
+    news.outcome = NULL;
+    if (outcome && outcome->length <= SMALL_OUTCOME && !listener->wants_progress && !listener->outcome.data &&
+        (listener->outcome.data = malloc(outcome->length))) {
+        listener->outcome.length = outcome->length;
+        memcpy(listener->outcome.data, outcome->data, outcome->length);
+        news.outcome = &listener->outcome;
+    }
+    listener->count += listener->count < RB_BACKLOG;
+    listener->backlog[(listener->first + listener->count - 1) % RB_BACKLOG] = news;
+    pthread_cond_signal(&listener->wake);
+}
+
 void rb_publish(rb_hub *hub, const rb_news *news)
 {
     pthread_mutex_lock(&hub->lock);
     for (rb_listener *each = *bucket_of(hub, news->id); each; each = each->next)
-        if ((each->wants_progress || rb_has_ended(news->state)) && !strcmp(each->id, news->id)) {
-            each->count += each->count < RB_BACKLOG;
-            each->backlog[(each->first + each->count - 1) % RB_BACKLOG] = *news;
-            pthread_cond_signal(&each->wake);
-        }
+        if ((each->wants_progress || rb_has_ended(news->state)) && !strcmp(each->id, news->id))
+            tell(each, *news);
     pthread_mutex_unlock(&hub->lock);
 }

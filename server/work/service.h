@@ -7,11 +7,13 @@
 #include "trust/receipt.h"
 #include "work/crew.h"
 #include "work/news.h"
+#include "work/parsed.h"
 
 typedef struct rb_daemon {
     const rb_settings *settings;
     rb_store *store;
     rb_hub hub;
+    rb_parsed_jobs parsed;
     rb_crew *crew;
     rb_keys *keys; /* NULL if anyone may come in */
     rb_signer *signer;

@@ -5,33 +5,48 @@
 #include "work/crew_state.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 static const double PROBATION_SECONDS = 1;
+/* A job that ends within this time is never written down as running, and its worker waits for no flush. */
+static const double QUICK_SECONDS = 0.005;
+enum { QUICK_BYTES = 64 << 10 };
 
 typedef struct {
     rb_worker *worker;
     rb_daemon *daemon;
-    rb_pool *pool;        /* for the store, and the outcome */
-    rb_pool *job_pool;    /* with the job's memory limit */
-    rb_claim claim, next; /* the second has an id if finishing took another job */
-    rb_store_status loaded;
-    rb_news end;
-    const char *verdict; /* for the log and the metrics */
-    rb_text outcome;
-    rb_error error;
-} attempt;
+    rb_attempt *attempt;
+    rb_parsed parsed; /* its pool has the job's memory limit */
+    double started;
+} task;
+
+/* If that fails, the job is no longer ours, or else waits in the queue for the store to come back. */
+static void write_claim(const task *t)
+{
+    rb_claim *claim = &t->attempt->ending.claim;
+    if (rb_is_written(claim) || t->worker->order == RB_ABANDON)
+        return;
+    const bool is_ours = rb_store_claim(t->daemon->store, t->attempt->pool, claim) == RB_STORED;
+    pthread_mutex_lock(&t->worker->crew->lock);
+    t->worker->claim = *claim;
+    if (!is_ours)
+        rb_give_order(t->worker, RB_ABANDON);
+    pthread_mutex_unlock(&t->worker->crew->lock);
+}
 
 static int wants_stop(void *context)
 {
-    return atomic_load_explicit(&((rb_worker *)context)->order, memory_order_relaxed) != RB_GO_ON;
+    const task *t = context;
+    if (!rb_is_written(&t->attempt->ending.claim) && rb_now() > t->started + QUICK_SECONDS)
+        write_claim(t);
+    return atomic_load_explicit(&t->worker->order, memory_order_relaxed) != RB_GO_ON;
 }
 
 static void note_progress(void *context, double incumbent, double bound)
 {
-    rb_worker *worker = context;
+    rb_worker *worker = ((task *)context)->worker;
     pthread_mutex_lock(&worker->crew->lock);
     worker->progress.incumbent = incumbent;
     worker->progress.bound = bound;
@@ -44,7 +59,7 @@ static void note_progress(void *context, double incumbent, double bound)
 /* A job keeps an idle core only until another job needs it. */
 static bool lend_core(void *context, bool wanted)
 {
-    rb_worker *worker = context;
+    rb_worker *worker = ((task *)context)->worker;
     rb_crew *crew = worker->crew;
     pthread_mutex_lock(&crew->lock);
     crew->lent_cores -= worker->has_second_core;
@@ -54,109 +69,110 @@ static bool lend_core(void *context, bool wanted)
     return lends;
 }
 
-/* A store that is down gets time to come back, unless we are leaving. */
-static bool should_retry(const attempt *a, rb_store_status status)
-{
-    if (status != RB_UNAVAILABLE || a->worker->order == RB_ABANDON)
-        return false;
-    pthread_mutex_lock(&a->worker->crew->lock);
-    const bool stopping = a->worker->crew->stopping;
-    pthread_mutex_unlock(&a->worker->crew->lock);
-    if (!stopping)
-        usleep(250000);
-    return !stopping;
-}
-
-static void log_search_errors(const attempt *a, const rb_result *result)
+static void log_search_errors(const char *id, const rb_result *result)
 {
     for (int k = 0; k < result->warnings.count; k++)
         if (!strcmp(result->warnings.items[k].code, "search_erred"))
-            RB_LOG("error", "search_erred", {"job", a->claim.id}, {"method", result->method});
+            RB_LOG("error", "search_erred", {"job", id}, {"method", result->method});
     for (int k = 0; k < result->sweeps; k++)
-        log_search_errors(a, &result->sweep[k]);
+        log_search_errors(id, &result->sweep[k]);
+}
+
+static bool should_retry(const task *t, rb_store_status status)
+{
+    return t->worker->order != RB_ABANDON && rb_should_retry(t->worker->crew, status);
+}
+
+/* NULL if the store does not give it. */
+static rb_job *load_job(const task *t)
+{
+    rb_text input;
+    rb_store_status status = RB_STORED;
+    do
+        status = rb_store_input(t->daemon->store, t->attempt->pool, t->attempt->ending.claim.id, &input);
+    while (should_retry(t, status));
+    if (status != RB_STORED)
+        return NULL;
+    if (input.length > QUICK_BYTES)
+        write_claim(t);
+    rb_job *job = rb_parse_job(t->parsed.pool, input.data, input.length);
+    rb_free(t->attempt->pool, input.data);
+    return job;
 }
 
 static void solve(void *context)
 {
-    attempt *a = context;
-    rb_text input;
-    do
-        a->loaded = rb_store_input(a->daemon->store, a->pool, a->claim.id, &input);
-    while (should_retry(a, a->loaded));
-    if (a->loaded != RB_STORED)
+    task *t = context;
+    const rb_settings *settings = t->daemon->settings;
+    rb_ending *ending = &t->attempt->ending;
+    rb_job *job = t->parsed.job ? t->parsed.job : load_job(t);
+    if (!job)
         return;
-    rb_job *job = rb_parse_job(a->job_pool, input.data, input.length);
-    rb_free(a->pool, input.data);
-    job->options.time_limit = rb_min(job->options.time_limit, a->daemon->settings->max_time_limit);
+    job->options.time_limit = rb_min(job->options.time_limit, settings->max_time_limit);
     const rb_result *result = rb_solve(
-        a->job_pool, job,
-        &(rb_host){{a->worker, wants_stop, note_progress}, a->daemon->settings->barred_engines, lend_core});
-    log_search_errors(a, result);
-    rb_write_result(&a->outcome, job, result);
+        t->parsed.pool, job, &(rb_host){{t, wants_stop, note_progress}, settings->barred_engines, lend_core});
+    log_search_errors(ending->claim.id, result);
+    rb_write_result(&ending->outcome, job, result);
     const bool interrupted =
         !strcmp((result->sweeps ? &result->sweep[result->sweeps - 1] : result)->stopped_by, "cancel") ||
         !strcmp(result->stopped_by, "cancel");
-    a->end.state = interrupted ? RB_CANCELLED : RB_SUCCEEDED;
-    a->end.incumbent = rb_has_solution(result) ? result->worst_case : NAN;
-    a->end.bound = rb_has_solution(result) && isfinite(result->best_bound) ? result->best_bound : NAN;
-    a->verdict = interrupted ? "cancelled" : rb_status_names[result->status];
+    ending->end.state = interrupted ? RB_CANCELLED : RB_SUCCEEDED;
+    ending->end.incumbent = rb_has_solution(result) ? result->worst_case : NAN;
+    ending->end.bound = rb_has_solution(result) && isfinite(result->best_bound) ? result->best_bound : NAN;
+    t->attempt->verdict = interrupted ? "cancelled" : rb_status_names[result->status];
 }
 
 /* Two pools, so two guards. */
 static void solve_or_fail(void *context)
 {
-    attempt *a = context;
-    a->job_pool = rb_pool_create((size_t)a->daemon->settings->max_job_memory);
-    if (!a->job_pool)
-        rb_fail(a->pool, RB_INTERNAL, "", "out of memory");
-    if (rb_guard(a->job_pool, solve, a, &a->error))
+    task *t = context;
+    rb_ending *ending = &t->attempt->ending;
+    t->parsed = rb_take_parsed(&t->daemon->parsed, ending->claim.id);
+    if (!t->parsed.pool && !(t->parsed.pool = rb_pool_create(0)))
+        rb_fail(t->attempt->pool, RB_INTERNAL, "", "out of memory");
+    rb_limit_pool(t->parsed.pool, (size_t)t->daemon->settings->max_job_memory);
+    rb_error error;
+    if (rb_guard(t->parsed.pool, solve, t, &error))
         return;
-    a->outcome.length = 0;
-    rb_write_problem_details(&a->outcome, rb_status_for(&a->error), &a->error);
-    a->end.state = RB_FAILED;
-    a->verdict = "failed";
+    ending->outcome.length = 0;
+    rb_write_problem_details(&ending->outcome, rb_status_for(&error), &error);
+    ending->end.state = RB_FAILED;
+    t->attempt->verdict = "failed";
 }
 
-static bool may_take_next(const attempt *a)
+static void give_back(const task *t)
 {
-    rb_crew *crew = a->worker->crew;
-    pthread_mutex_lock(&crew->lock);
-    const bool may = !crew->stopping && !a->daemon->draining && !crew->suspects;
-    pthread_mutex_unlock(&crew->lock);
-    return may;
+    rb_attempt *a = t->attempt;
+    rb_store_status status = RB_STORED;
+    while (rb_is_written(&a->ending.claim) &&
+           should_retry(t, status = rb_store_release(t->daemon->store, a->pool, &a->ending.claim)))
+        continue;
+    a->is_requeued = status == RB_STORED;
 }
 
-static void run(attempt *a)
+static void run(rb_worker *worker, rb_attempt *a)
 {
-    rb_daemon *daemon = a->daemon;
-    const double started = rb_now();
+    rb_crew *crew = worker->crew;
+    task t = {worker, crew->daemon, a, .started = rb_now()};
+    rb_ending *ending = &a->ending;
     rb_error fatal;
-    a->end = a->worker->progress;
-    a->outcome.pool = a->pool;
-    const bool solved = rb_guard(a->pool, solve_or_fail, a, &fatal) && a->verdict;
-    rb_pool_close(a->job_pool);
-    lend_core(a->worker, false);
-    const rb_order order = a->worker->order;
-    const bool requeues = !solved || (order == RB_REQUEUE && a->end.state == RB_CANCELLED);
-    rb_store_status status = RB_NOT_THERE;
-    while (order != RB_ABANDON) {
-        status = requeues ? rb_store_release(daemon->store, a->pool, &a->claim)
-                          : rb_store_finish(daemon->store, a->pool, &a->claim, &a->end, &a->outcome,
-                                            may_take_next(a) ? &a->next : NULL);
-        if (!should_retry(a, status))
-            break;
+    const bool solved = rb_guard(a->pool, solve_or_fail, &t, &fatal) && a->verdict;
+    rb_pool_close(t.parsed.pool);
+    lend_core(&t, false);
+    a->seconds = rb_now() - t.started;
+    const rb_order order = worker->order;
+    const bool has_ended = solved && !(order == RB_REQUEUE && ending->end.state == RB_CANCELLED);
+    if (order != RB_ABANDON && !has_ended)
+        give_back(&t);
+    if (order != RB_ABANDON && has_ended) {
+        if (a->seconds < QUICK_SECONDS && !ending->claim.is_suspect && crew->filer_started) {
+            rb_file_later(crew, a);
+            return;
+        }
+        while (should_retry(&t, rb_store_finish(t.daemon->store, a->pool, &ending, 1)))
+            continue;
     }
-    const double seconds = rb_now() - started;
-    if (status == RB_STORED && !requeues) {
-        rb_count_outcome(&daemon->metrics, a->verdict);
-        rb_observe(&daemon->metrics.queue_wait, a->claim.waited);
-        rb_observe(&daemon->metrics.solve_time, seconds);
-    }
-    RB_LOG(a->end.state == RB_FAILED ? "error" : "info", "job", {"job", a->claim.id},
-           {"outcome", status != RB_STORED ? "abandoned"
-                       : requeues          ? "requeued"
-                                           : a->verdict},
-           {"waited", .number = a->claim.waited}, {"seconds", .number = round(seconds * 1e4) / 1e4});
+    rb_close_attempt(crew, a);
 }
 
 /* With the lock held. Waits until no other job runs here; false if it was told to stop first. */
@@ -176,59 +192,59 @@ static bool wait_until_alone(rb_worker *worker)
     return alone;
 }
 
-/* Called and left with the lock held. True if the job ran alone. */
-static bool hold_and_run(attempt *a)
+/* Called and left with the lock held. */
+static void hold_and_run(rb_worker *worker, rb_attempt *a)
 {
-    rb_worker *worker = a->worker;
     rb_crew *crew = worker->crew;
-    a->daemon->metrics.busy_workers++;
+    const rb_claim claim = a->ending.claim;
+    crew->daemon->metrics.busy_workers++;
     worker->holds_job = true;
-    worker->claim = a->claim;
-    worker->progress = rb_news_of(a->claim.id, RB_RUNNING);
+    worker->claim = claim;
+    worker->progress = a->ending.end = rb_news_of(claim.id, RB_RUNNING);
     worker->heard_at = worker->renewed_at = rb_now();
     worker->order = crew->stopping ? RB_REQUEUE : RB_GO_ON;
-    const bool alone = a->claim.is_suspect && wait_until_alone(worker);
+    const bool alone = claim.is_suspect && wait_until_alone(worker);
     pthread_mutex_unlock(&crew->lock);
     if (alone)
-        rb_store_mark_alone(a->daemon->store, a->pool, &a->claim);
-    run(a);
+        rb_store_mark_alone(crew->daemon->store, a->pool, &claim);
+    if (!rb_is_written(&claim))
+        rb_publish(&crew->daemon->hub, &a->ending.end);
+    run(worker, a);
     pthread_mutex_lock(&crew->lock);
     worker->holds_job = false;
-    a->daemon->metrics.busy_workers--;
-    return alone;
+    crew->daemon->metrics.busy_workers--;
+    crew->one_is_alone &= !alone;
 }
 
-/* Runs jobs for as long as one leads to the next. Called and left with the lock held. False if there was
- * none. A suspect leads to no other. */
-static bool take_jobs(rb_worker *worker)
+/* NULL if no job is waiting. */
+static rb_attempt *open_attempt(rb_crew *crew, bool expects_one)
+{
+    rb_attempt *a = calloc(1, sizeof *a);
+    rb_pool *pool = a ? rb_pool_create(0) : NULL;
+    if (pool && rb_take_next(crew->lineup, crew->daemon->store, pool, expects_one, &a->ending.claim)) {
+        a->pool = a->ending.outcome.pool = pool;
+        return a;
+    }
+    rb_pool_close(pool);
+    free(a);
+    return NULL;
+}
+
+/* Called and left with the lock held. False if there was none. */
+static bool take_job(rb_worker *worker, bool expects_one)
 {
     rb_crew *crew = worker->crew;
-    rb_pool *pool = rb_pool_create(0);
-    rb_claim claim = {0};
     crew->together++;
     pthread_mutex_unlock(&crew->lock);
-    const bool claimed = pool && rb_store_claim(crew->daemon->store, pool, &claim) == RB_STORED;
+    rb_attempt *a = open_attempt(crew, expects_one);
     pthread_mutex_lock(&crew->lock);
-    bool was_suspect = false;
-    for (bool has_job = claimed; has_job; has_job = *claim.id) {
-        attempt a = {worker, crew->daemon, rb_pool_create(0), .claim = claim};
-        if (!a.pool) {
-            pthread_mutex_unlock(&crew->lock);
-            rb_store_release(crew->daemon->store, pool, &claim);
-            pthread_mutex_lock(&crew->lock);
-            break;
-        }
-        was_suspect = claim.is_suspect;
-        if (hold_and_run(&a))
-            crew->one_is_alone = false;
-        claim = a.next;
-        rb_pool_close(a.pool);
-    }
-    --*(was_suspect ? &crew->suspects : &crew->together);
-    if (crew->suspects || was_suspect)
+    const bool found = a, is_suspect = found && a->ending.claim.is_suspect;
+    if (found)
+        hold_and_run(worker, a);
+    --*(is_suspect ? &crew->suspects : &crew->together);
+    if (crew->suspects || is_suspect)
         pthread_cond_broadcast(&crew->changed);
-    rb_pool_close(pool);
-    return claimed;
+    return found;
 }
 
 void rb_give_order(rb_worker *worker, rb_order order)
@@ -247,11 +263,11 @@ void *rb_work(void *context)
     setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + NICENESS);
     pthread_mutex_lock(&crew->lock);
     worker->born_at = rb_now();
-    while (!crew->stopping && !crew->daemon->draining) {
+    for (bool found = false; !crew->stopping && !crew->daemon->draining;) {
         const long arrivals = crew->arrivals;
         if (crew->suspects)
             pthread_cond_wait(&crew->changed, &crew->lock);
-        else if (!take_jobs(worker) && arrivals == crew->arrivals && !crew->stopping)
+        else if (!(found = take_job(worker, found)) && arrivals == crew->arrivals && !crew->stopping)
             rb_wait_for(&crew->work_came, &crew->lock, 1);
     }
     pthread_mutex_unlock(&crew->lock);
