@@ -15,7 +15,8 @@
 #define LIBPQ(X) \
     X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) \
     X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) \
-    X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem)
+    X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem) \
+    X(PQsetNoticeProcessor)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
@@ -55,6 +56,12 @@ static bool is_connected(const rb_sql_connection *c)
     return c->handle && pq.PQstatus(c->handle) == CONNECTION_OK;
 }
 
+/* libpq would print it in the middle of the log. */
+static void ignore_notice(void *context, const char *message)
+{
+    (void)context, (void)message;
+}
+
 /* The URL comes last, so it may override the defaults. */
 static bool reconnect(rb_sql_connection *c)
 {
@@ -63,6 +70,7 @@ static bool reconnect(rb_sql_connection *c)
         pq.PQconnectdbParams((const char *[]){"connect_timeout", "tcp_user_timeout", "keepalives_idle",
                                               "application_name", "client_encoding", "dbname", NULL},
                              (const char *[]){"5", "30000", "30", "robustd", "UTF8", c->store->url, NULL}, 1);
+    pq.PQsetNoticeProcessor(c->handle, ignore_notice, NULL);
     return is_connected(c) && run_script(c, c->store->session_setup);
 }
 
@@ -120,8 +128,11 @@ static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *p
                     void *context)
 {
     PGresult *result = is_connected(c) ? send_statement(c, sql, parameters) : NULL;
-    /* A pooled connection only shows that the server restarted when it is used. */
-    if (c->is_fresh && !is_connected(c)) {
+    /* A pooled connection only shows that the server restarted when it is used. After a failed write libpq
+     * still calls it connected, but its error has no code from the server. */
+    const bool is_unanswered =
+        pq.PQresultStatus(result) == PGRES_FATAL_ERROR && !pq.PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    if (c->is_fresh && (is_unanswered || !is_connected(c))) {
         pq.PQclear(result);
         result = reconnect(c) ? send_statement(c, sql, parameters) : NULL;
     }
