@@ -8,26 +8,28 @@
 #include <poll.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 /* clang-format off */
 #define LIBPQ(X) \
-    X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecParams) \
+    X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQexec) X(PQexecPrepared) \
     X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQftype) X(PQgetisnull) \
     X(PQgetvalue) X(PQgetlength) X(PQclear) X(PQsocket) X(PQconsumeInput) X(PQnotifies) X(PQfreemem) \
-    X(PQsetNoticeProcessor)
+    X(PQsetNoticeProcessor) X(PQprepare)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
-enum { CONNECTIONS = 8, MOST_PARAMETERS = 9 };
+enum { CONNECTIONS = 8, STATEMENTS = 64 };
 enum { BYTEA = 17, INT8 = 20, TEXT = 25, FLOAT8 = 701 };
 
 struct rb_sql_connection {
     struct postgres_store *store;
     PGconn *handle;
     bool busy, writes;
-    bool is_fresh; /* nothing has been sent since it was acquired */
+    bool is_fresh;                    /* nothing has been sent since it was acquired */
+    const char *prepared[STATEMENTS]; /* each is named by its place */
 };
 
 typedef struct postgres_store {
@@ -66,6 +68,7 @@ static void ignore_notice(void *context, const char *message)
 static bool reconnect(rb_sql_connection *c)
 {
     pq.PQfinish(c->handle);
+    memset(c->prepared, 0, sizeof c->prepared);
     c->handle =
         pq.PQconnectdbParams((const char *[]){"connect_timeout", "tcp_user_timeout", "keepalives_idle",
                                               "application_name", "client_encoding", "dbname", NULL},
@@ -82,17 +85,17 @@ static bool log_failure(const rb_sql_connection *c, const PGresult *result)
     return false;
 }
 
-static PGresult *send_statement(const rb_sql_connection *c, const char *sql, const rb_sql_value *parameters)
+static PGresult *send_statement(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters)
 {
     static const Oid types_of[] = {[RB_SQL_NULL] = 0,
                                    [RB_SQL_INTEGER] = INT8,
                                    [RB_SQL_REAL] = FLOAT8,
                                    [RB_SQL_TEXT] = TEXT,
                                    [RB_SQL_BLOB] = BYTEA};
-    Oid types[MOST_PARAMETERS];
-    const char *values[MOST_PARAMETERS];
-    int lengths[MOST_PARAMETERS], binary[MOST_PARAMETERS], count = 0;
-    uint64_t words[MOST_PARAMETERS];
+    Oid types[RB_MOST_PARAMETERS];
+    const char *values[RB_MOST_PARAMETERS];
+    int lengths[RB_MOST_PARAMETERS], binary[RB_MOST_PARAMETERS], count = 0;
+    uint64_t words[RB_MOST_PARAMETERS];
     for (; parameters && parameters[count].kind != RB_SQL_END; count++) {
         const rb_sql_value *value = &parameters[count];
         const bool is_number = value->kind == RB_SQL_INTEGER || value->kind == RB_SQL_REAL;
@@ -104,7 +107,21 @@ static PGresult *send_statement(const rb_sql_connection *c, const char *sql, con
         lengths[count] = (int)(is_number ? sizeof *words : value->length);
         binary[count] = 1;
     }
-    return pq.PQexecParams(c->handle, sql, count, types, values, lengths, binary, 1);
+    int place = 0;
+    while (place < STATEMENTS && c->prepared[place] && c->prepared[place] != sql)
+        place++;
+    char name[16] = ""; /* the statement without a name is replaced each time */
+    if (place < STATEMENTS)
+        snprintf(name, sizeof name, "s%d", place);
+    if (!*name || !c->prepared[place]) {
+        PGresult *made = pq.PQprepare(c->handle, name, sql, count, types);
+        if (pq.PQresultStatus(made) != PGRES_COMMAND_OK)
+            return made;
+        pq.PQclear(made);
+        if (*name)
+            c->prepared[place] = sql;
+    }
+    return pq.PQexecPrepared(c->handle, name, count, values, lengths, binary, 1);
 }
 
 static rb_sql_value value_at(const PGresult *result, int row, int column)
@@ -152,7 +169,7 @@ static bool release(rb_sql_connection *c, bool keep)
 {
     postgres_store *store = c->store;
     if (c->writes && (keep || is_connected(c)))
-        keep = execute(c, keep ? "COMMIT" : "ROLLBACK", NULL, NULL, NULL) && keep;
+        keep = (run_script(c, keep ? "COMMIT" : "ROLLBACK") || log_failure(c, NULL)) && keep;
     pthread_mutex_lock(&store->lock);
     c->busy = false;
     pthread_cond_signal(&store->freed);
@@ -170,7 +187,9 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
             pthread_cond_wait(&store->freed, &store->lock);
             c = store->connections;
         }
-    *c = (rb_sql_connection){store, c->handle, true, writes, true};
+    c->store = store;
+    c->busy = c->is_fresh = true;
+    c->writes = writes;
     pthread_mutex_unlock(&store->lock);
     if (!writes || execute(c, "BEGIN ISOLATION LEVEL READ COMMITTED", NULL, NULL, NULL))
         return c;
@@ -254,10 +273,12 @@ rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
 {
     rb_require_library(pool, &pq_library);
     postgres_store *store = RB_NEW(pool, postgres_store, 1);
-    /* A frozen daemon must not hold its row locks beyond its lease. */
+    /* A frozen daemon must not hold its row locks beyond its lease. A plan that was made for an empty table
+     * must still use its indexes. */
     const char *setup =
         rb_format(pool,
                   "SET idle_in_transaction_session_timeout = %.0f; SET statement_timeout = 60000;"
+                  "SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off;"
                   "SELECT set_config('synchronous_commit', 'on', false) WHERE "
                   "current_setting('synchronous_commit') = 'off'",
                   1000 * lease);

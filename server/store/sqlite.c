@@ -78,8 +78,9 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
 
 static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *value)
 {
-    const char name[] = {'$', (char)('0' + number), '\0'};
-    const int index = sqlite.sqlite3_bind_parameter_index(statement, name);
+    static const char *const names[RB_MOST_PARAMETERS] = {"$1", "$2", "$3", "$4",  "$5", "$6",
+                                                          "$7", "$8", "$9", "$10", "$11"};
+    const int index = sqlite.sqlite3_bind_parameter_index(statement, names[number - 1]);
     switch (value->kind) {
     case RB_SQL_INTEGER:
         return sqlite.sqlite3_bind_int64(statement, index, value->integer);
