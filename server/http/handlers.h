@@ -3,6 +3,7 @@
 #define RB_HANDLERS_H
 
 #include "http/request.h"
+#include "work/records.h"
 
 /* access.c: fills in the owner, or refuses. */
 void rb_authorize(rb_request *request);
@@ -11,11 +12,6 @@ void rb_authorize(rb_request *request);
  * Gives that memory, for the caller to close. */
 rb_pool *rb_read_body(rb_request *request, void (*work)(rb_request *request, rb_pool *scratch, void *context),
                       void *context);
-
-/* records.c */
-rb_record rb_load_record(rb_request *request, bool with_outcome);
-void rb_write_record(rb_text *text, const rb_record *record);
-void rb_write_progress(rb_text *text, const rb_news *news);
 
 /* jobs.c */
 void rb_submit_job(rb_request *request);

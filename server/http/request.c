@@ -46,3 +46,12 @@ void rb_require_stored(rb_request *request, rb_store_status status)
     if (status != RB_STORED)
         rb_refuse(request, 503, "the store is not available, or has no room; try again shortly");
 }
+
+rb_record rb_load_record(rb_request *request, bool with_outcome)
+{
+    rb_record record;
+    rb_require_stored(request, rb_store_get(request->daemon->store, request->pool, request->owner,
+                                            request->id, with_outcome, &record));
+    rb_live_progress(request->daemon->crew, &record.news);
+    return record;
+}

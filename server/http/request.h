@@ -45,5 +45,6 @@ void rb_add_header(rb_request *request, const char *name, const char *value);
 _Noreturn void rb_refuse(rb_request *request, int status, const char *format, ...) RB_PRINTF(3, 4);
 /* Refuses unless the status is RB_STORED. */
 void rb_require_stored(rb_request *request, rb_store_status status);
+rb_record rb_load_record(rb_request *request, bool with_outcome);
 
 #endif

@@ -1,16 +1,7 @@
-/* A job's record as JSON. */
-#include "http/handlers.h"
+#include "work/records.h"
+
 #include "job.h"
 #include "observe/log.h"
-
-rb_record rb_load_record(rb_request *request, bool with_outcome)
-{
-    rb_record record;
-    rb_require_stored(request, rb_store_get(request->daemon->store, request->pool, request->owner,
-                                            request->id, with_outcome, &record));
-    rb_live_progress(request->daemon->crew, &record.news);
-    return record;
-}
 
 void rb_write_progress(rb_text *text, const rb_news *news)
 {
