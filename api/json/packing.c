@@ -1,4 +1,5 @@
-/* Unpacking, within a limit. What is large is first only measured, so that a refusal takes no memory. */
+/* Packing, and unpacking within a limit. What is large is first only measured, so that a refusal takes no
+ * memory. */
 #include "json/packing.h"
 
 #include <limits.h>
@@ -7,7 +8,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-enum { CHUNK = 1 << 16, UNMEASURED = 64 << 20, LARGEST = 1 << 30, MOST_LAYERS = 4 };
+enum { CHUNK = 1 << 16, UNMEASURED = 64 << 20, LARGEST = 1 << 30, MOST_LAYERS = 4, GZIP_WINDOW = 15 + 16 };
 /* Just beyond what deflate can reach. Only the other kinds get further, and only on data that nobody needs.
  */
 enum { LARGEST_RATIO = 1100 };
@@ -50,7 +51,6 @@ static void zlib_free(void *pool, void *block)
 
 static void open_source(source *s)
 {
-    enum { GZIP_WINDOW = 15 + 16 };
     if (!rb_is_gzip(s->packed.data, s->packed.length)) {
         s->archive = rb_open_archive(s->pool, s->packed);
         for (int k = 0; k <= s->member; k++)
@@ -117,6 +117,26 @@ static rb_text unpack_member(rb_pool *pool, rb_bytes packed, int member, size_t 
 rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit)
 {
     return unpack_member(pool, (rb_bytes){bytes, length}, 0, limit);
+}
+
+rb_text rb_gzip(rb_pool *pool, const void *bytes, size_t length)
+{
+    enum { MEMORY_LEVEL = 8 };
+    z_stream gzip = {.next_in = bytes, .zalloc = zlib_alloc, .zfree = zlib_free, .opaque = pool};
+    int status = deflateInit2(&gzip, Z_BEST_SPEED, Z_DEFLATED, GZIP_WINDOW, MEMORY_LEVEL, Z_DEFAULT_STRATEGY);
+    rb_text text = {.pool = pool};
+    for (; status == Z_OK; text.length = gzip.total_out) {
+        const size_t left = length - gzip.total_in;
+        RB_RESERVE(pool, text.data, text.length + CHUNK);
+        gzip.avail_in = left < LARGEST ? (unsigned)left : LARGEST;
+        gzip.next_out = (unsigned char *)text.data + text.length;
+        gzip.avail_out = CHUNK;
+        status = deflate(&gzip, left <= LARGEST ? Z_FINISH : Z_NO_FLUSH);
+    }
+    deflateEnd(&gzip);
+    if (status != Z_STREAM_END)
+        rb_fail(pool, RB_INTERNAL, "", "the data could not be compressed");
+    return text;
 }
 
 /* What systems add to an archive unasked. */

@@ -19,6 +19,8 @@ static inline bool rb_starts_with(rb_bytes bytes, const char *magic, size_t leng
 bool rb_is_gzip(const void *bytes, size_t length);
 /* Fails if the result would exceed `limit` bytes. */
 rb_text rb_gunzip(rb_pool *pool, const void *bytes, size_t length, size_t limit);
+/* For speed rather than size. */
+rb_text rb_gzip(rb_pool *pool, const void *bytes, size_t length);
 /* The most that so many packed bytes may unpack to. */
 size_t rb_unpacking_limit(size_t packed);
 _Noreturn void rb_refuse_to_unpack(rb_pool *pool, size_t limit);
