@@ -36,7 +36,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib libutf8proc)
 # These, and LAPACK, are loaded on first use; see core/base/shared_library.h.
-pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3 libarchive expat)
+pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3 libarchive expat libcurl>=7.68)
 find_library(GLPK glpk REQUIRED)
 find_library(GMP gmp REQUIRED)
 

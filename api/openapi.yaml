@@ -7,7 +7,7 @@ info:
   description: Post a problem and a set of possible costs. The result is the solution whose worst case is best,
     with a certificate that no scenario is worse, which anyone can check without a solver. Answers may gain fields;
     none is renamed or removed. In a request, a field that is `null` counts as absent. A body that fits its schema
-    can still get a 422, for instance when its lengths disagree.
+    can still get a 422, for instance when its lengths disagree. Answers of 1 KiB or more are gzipped for a client that accepts it.
 servers:
 - {url: /}
 security:
@@ -21,6 +21,11 @@ paths:
       description: 'Any body may be sent with `Content-Encoding: gzip`.'
       parameters:
       - {$ref: '#/components/parameters/wait'}
+      - name: notify
+        in: query
+        description: When the job ends, its record is posted to this URL; see `webhooks`. It must lie under a prefix in
+          the server's `--notify-allow`.
+        schema: {type: string, maxLength: 2000}
       - name: Idempotency-Key
         in: header
         description: Repeating the same body with the same key gives the first job, and no second one.
@@ -109,6 +114,10 @@ paths:
         in: query
         description: Only jobs in this state.
         schema: {$ref: '#/components/schemas/State'}
+      - name: name
+        in: query
+        description: Only jobs whose name holds this text. The case of the letters A to Z does not matter.
+        schema: {type: string}
       - name: limit
         in: query
         description: A page holds at most 1000.
@@ -605,6 +614,27 @@ paths:
             text/html:
               schema: {type: string}
         '503': {$ref: '#/components/responses/Unavailable'}
+webhooks:
+  jobEnded:
+    post:
+      summary: A job that was submitted with `notify` has ended
+      description: Sent at least once, and signed as Standard Webhooks' `v1a` with the key at `/.well-known/jwks.json`.
+      security: []
+      parameters:
+      - {name: webhook-id, in: header, required: true, description: The job's id., schema: {type: string}}
+      - {name: webhook-timestamp, in: header, required: true, description: Unix seconds., schema: {type: integer}}
+      - name: webhook-signature
+        in: header
+        required: true
+        description: '`v1a,` and the Ed25519 signature of `ID.TIMESTAMP.BODY`, in base64.'
+        schema: {type: string}
+      requestBody:
+        description: The record, without `result`.
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Record'}
+      responses:
+        2XX: {description: Received. Any other answer or none in 10 s counts as a failure; it is sent again for a day.}
 components:
   securitySchemes:
     key:
@@ -1827,6 +1857,22 @@ components:
             gap:
               type: [number, 'null']
         warnings: {$ref: '#/components/schemas/Warnings'}
+        notice:
+          type: object
+          description: Only for a job that was submitted with `notify`.
+          required: [url, state, attempts, next_attempt_at, error]
+          properties:
+            url: {type: string}
+            state:
+              enum: [waiting, pending, delivered, failed]
+              description: It is `waiting` until the job ends, and has `failed` when a day's attempts did.
+            attempts: {type: integer}
+            next_attempt_at:
+              type: [string, 'null']
+              format: date-time
+            error:
+              type: [string, 'null']
+              description: Why the last attempt failed.
         result: {$ref: '#/components/schemas/Result'}
         error: {$ref: '#/components/schemas/Error'}
     Evaluation:

@@ -28,5 +28,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Those that are loaded on first use, which the scan for linked libraries cannot see.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12, libsqlite3-0, libpq5, libssl3, libarchive13, libexpat1, liblapack3 | liblapack.so.3")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmicrohttpd12, libsqlite3-0, libpq5, libssl3, libarchive13, libexpat1, libcurl4, ca-certificates, liblapack3 | liblapack.so.3")
 include(CPack)

@@ -1,6 +1,7 @@
 #include "daemon.h"
 
 #include "http/http.h"
+#include "notify/notifier.h"
 #include "observe/log.h"
 #include "wire/wire.h"
 
@@ -14,8 +15,11 @@ static void hear(void *context, const rb_news *news)
     rb_daemon *daemon = context;
     rb_crew_hear(daemon->crew, news);
     rb_publish(&daemon->hub, news);
-    if (rb_has_ended(news->state))
-        rb_pool_close(rb_take_parsed(&daemon->parsed, news->id).pool);
+    if (!rb_has_ended(news->state))
+        return;
+    rb_pool_close(rb_take_parsed(&daemon->parsed, news->id).pool);
+    if (daemon->notifier)
+        rb_notifier_wake(daemon->notifier);
 }
 
 static rb_text result_of_never_running(rb_pool *pool)
@@ -86,10 +90,16 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
                           .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
     daemon->crew = rb_crew_create(pool, daemon);
+    if (settings->notify_allow) {
+        daemon->targets = rb_read_targets(pool, settings->notify_allow);
+        daemon->notifier = rb_notifier_create(pool, daemon->targets);
+    }
     rb_http *http = rb_http_create(pool, daemon);
     open_store(pool, daemon);
     rb_http_start(http);
     rb_crew_start(daemon->crew);
+    if (daemon->notifier)
+        rb_notifier_start(daemon->notifier, daemon->store, daemon->signer);
 
     while (!tend(daemon, http, &signals, 250))
         continue;
@@ -103,6 +113,8 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_crew_stop(daemon->crew);
     daemon->closing = true;
     rb_http_stop(http);
+    if (daemon->notifier)
+        rb_notifier_stop(daemon->notifier);
     rb_drop_parsed(&daemon->parsed, 0);
     rb_log("info", "stopped", &(rb_log_field){0});
 }

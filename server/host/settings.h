@@ -6,7 +6,8 @@
 
 /* Sizes are in bytes and times in seconds. A text that is not given is NULL. */
 typedef struct {
-    const char *listen, *data, *database, *keys, *tls_cert, *tls_key, *allowed_hosts;
+    const char *listen, *data, *database, *keys, *tls_cert, *tls_key, *allowed_hosts, *cors_origins,
+        *notify_allow;
     bool allow_anonymous, quiet;
     double workers;
     unsigned barred_engines;

@@ -1,5 +1,6 @@
 /* Who gets in. With keys, whoever shows one. Without, any program that reaches us, but no foreign web
- * page: a browser names such a page in Origin, and after DNS rebinding its domain is in Host. */
+ * page: a browser names such a page in Origin, and after DNS rebinding its domain is in Host. The
+ * pages of the sites in --cors-origins are not foreign. */
 #include "http/handlers.h"
 
 #include <arpa/inet.h>
@@ -12,6 +13,62 @@ static bool is_listed(const char *list, const char *name)
         if (strcspn(at, ", ") == strlen(name) && !strncasecmp(at, name, strlen(name)))
             return true;
     return false;
+}
+
+const char *rb_read_origins(rb_pool *pool, const rb_settings *settings)
+{
+    rb_text origins = {.pool = pool};
+    for (const char *at = settings->cors_origins; at && *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
+        char *origin = rb_format(pool, "%.*s", (int)strcspn(at, ", "), at);
+        const bool is_secure = !strncasecmp(origin, "https://", 8), is_all = !strcmp(origin, "*");
+        char *host = is_secure || !strncasecmp(origin, "http://", 7) ? strchr(origin, '/') + 2 : NULL;
+        char *end = host ? host + strcspn(host, "/?#*@") : NULL;
+        if (is_all ? !settings->keys : !host || end == host || (*end && strcmp(end, "/") != 0))
+            rb_fail(pool, RB_INVALID, "",
+                    "--cors-origins has \"%s\"; it takes sites like https://example.org:8443, "
+                    "with no path, or with --keys * for all",
+                    origin);
+        /* A browser leaves out the usual port. */
+        if (end) {
+            *end = '\0';
+            char *port = strrchr(host, ':');
+            if (port && !strcmp(port, is_secure ? ":443" : ":80"))
+                *port = '\0';
+        }
+        rb_print(&origins, "%s,", origin);
+    }
+    return origins.data;
+}
+
+static bool is_from_friend(const rb_request *request)
+{
+    const char *origin = rb_header(request, "Origin"), *friends = request->origins;
+    return origin && (is_listed(friends, origin) || is_listed(friends, "*"));
+}
+
+void rb_greet_origin(rb_request *request)
+{
+    if (request->origins)
+        rb_add_header(request, "Vary", "Origin");
+    if (!is_from_friend(request))
+        return;
+    rb_add_header(request, "Access-Control-Allow-Origin",
+                  is_listed(request->origins, "*") ? "*" : rb_header(request, "Origin"));
+    rb_add_header(request, "Access-Control-Expose-Headers", "Location, Retry-After, Content-Disposition");
+}
+
+bool rb_is_preflight(const rb_request *request)
+{
+    return !strcmp(request->method, "OPTIONS") && is_from_friend(request);
+}
+
+void rb_answer_preflight(rb_request *request)
+{
+    rb_add_header(request, "Access-Control-Allow-Methods", "GET, POST, DELETE");
+    rb_add_header(request, "Access-Control-Allow-Headers",
+                  "Authorization, Content-Type, Content-Encoding, Idempotency-Key");
+    rb_add_header(request, "Access-Control-Max-Age", "7200");
+    request->status = 204;
 }
 
 static const char *without_port(rb_pool *pool, const char *host)
@@ -42,8 +99,11 @@ static void keep_out_foreign_pages(rb_request *request)
     const bool is_ours =
         authority && ((host && !strcasecmp(authority + 3, host)) ||
                       is_listed(settings->allowed_hosts, without_port(request->pool, authority + 3)));
-    if (origin ? !is_ours : site && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0)
-        rb_refuse(request, 403, "this daemon has no keys, so it refuses requests from other sites' pages");
+    if (origin ? !is_ours && !is_from_friend(request)
+               : site && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0)
+        rb_refuse(
+            request, 403,
+            "this daemon has no keys, so it refuses requests from other sites' pages; see --cors-origins");
 }
 
 void rb_authorize(rb_request *request)

@@ -5,8 +5,18 @@
 #include "http/request.h"
 #include "work/records.h"
 
-/* access.c: fills in the owner, or refuses. */
+/* access.c */
+/* Fills in the owner, or refuses. */
 void rb_authorize(rb_request *request);
+/* --cors-origins as browsers write them; NULL if there are none. */
+const char *rb_read_origins(rb_pool *pool, const rb_settings *settings);
+/* Lets the pages of those sites read the answer, whatever it will be. */
+void rb_greet_origin(rb_request *request);
+bool rb_is_preflight(const rb_request *request);
+void rb_answer_preflight(rb_request *request);
+
+/* compression.c: gzips the answer, if the client takes that and it pays. */
+void rb_compress_answer(rb_request *request);
 
 /* body.c: gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice.
  * Gives that memory, for the caller to close. */

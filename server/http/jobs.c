@@ -1,5 +1,6 @@
 /* Submit, list, get, cancel and delete. */
 #include "http/handlers.h"
+#include "notify/targets.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -100,6 +101,21 @@ static const char *idempotency_key(rb_request *request)
     return key && *key ? key : NULL;
 }
 
+static void take_notice_url(rb_request *request, rb_submission *submission)
+{
+    const char *url = rb_query_value(request, "notify");
+    if (!url)
+        return;
+    rb_target target = {0};
+    const char *fault = request->daemon->targets
+                            ? rb_target_fault(request->pool, request->daemon->targets, url, &target)
+                            : "this server was started without --notify-allow";
+    if (fault)
+        rb_refuse(request, 422, "the URL in \"notify\" cannot be used: %s", fault);
+    submission->notice_url = target.url;
+    submission->notice_receiver = target.receiver;
+}
+
 /* The second, then 96 random bits: new jobs stay on a few pages of the store's indexes. */
 static void make_id(char *id)
 {
@@ -112,6 +128,7 @@ void rb_submit_job(rb_request *request)
     rb_daemon *daemon = request->daemon;
     const double wait = wait_asked(request);
     arrival job = {{request->id, request->owner, NULL, idempotency_key(request)}};
+    take_notice_url(request, &job.submission);
     job.parsed.pool = rb_read_body(request, validate, &job);
     make_id(request->id);
     if (daemon->settings->workers > 0)
@@ -148,6 +165,15 @@ void rb_get_job(rb_request *request)
     rb_write_record(&request->answer, &record);
 }
 
+static const char *name_sought(rb_request *request)
+{
+    const char *name = rb_query_value(request, "name");
+    for (const char *at = name; at && *at; at += rb_utf8_length(at))
+        if (!rb_utf8_length(at))
+            rb_refuse(request, 400, "the parameter \"name\" must be UTF-8");
+    return name;
+}
+
 void rb_list_jobs(rb_request *request)
 {
     const char *state = rb_query_value(request, "state");
@@ -161,8 +187,9 @@ void rb_list_jobs(rb_request *request)
     const int64_t before = (int64_t)query_number(request, "cursor", 0, 1e15, true, 1e15);
     rb_record *records = NULL;
     int count = 0;
-    rb_require_stored(request, rb_store_list(request->daemon->store, request->pool, request->owner, state,
-                                             before, limit + 1, &records, &count));
+    const rb_listing listing = {request->owner, state, name_sought(request), before, limit + 1};
+    rb_require_stored(request,
+                      rb_store_list(request->daemon->store, request->pool, &listing, &records, &count));
     rb_put(&request->answer, "{\"jobs\":[");
     for (int k = 0; k < count && k < limit; k++) {
         rb_live_progress(request->daemon->crew, &records[k].news);

@@ -9,14 +9,16 @@ typedef struct rb_request {
     const struct rb_transport *transport;
     rb_pool *pool;
     const char *method, *path;
+    const char *origins; /* of other sites whose pages may call */
     const struct rb_route *route;
     char owner[RB_OWNER_LENGTH + 1], id[RB_ID_LENGTH + 1];
     rb_text body;
 
     int status; /* set before failing, it replaces the one that the error's code gives */
     const char *content_type;
+    bool may_be_cached;
     rb_text answer;
-    const char *headers[4][2];
+    const char *headers[12][2];
     int header_count;
     /* For a stream: adds the next piece to the emptied answer. False at the end. */
     bool (*next_piece)(struct rb_request *request);

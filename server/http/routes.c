@@ -45,6 +45,11 @@ static bool matches(rb_request *request, const rb_route *route)
 
 void rb_admit(rb_request *request)
 {
+    static const rb_route preflight = {"OPTIONS", "*", rb_answer_preflight};
+    if (rb_is_preflight(request)) {
+        request->route = &preflight;
+        return;
+    }
     const char *method = strcmp(request->method, "HEAD") ? request->method : "GET", *allowed = "";
     for (const rb_route *route = ROUTES; route < ROUTES + RB_COUNT(ROUTES) && !request->route; route++) {
         if (!matches(request, route))

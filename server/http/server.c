@@ -4,6 +4,7 @@
 #include "host/files.h"
 #include "http/address.h"
 #include "http/clients.h"
+#include "http/handlers.h"
 #include "http/http.h"
 #include "http/routes.h"
 #include "include/robustd.h"
@@ -32,7 +33,7 @@ struct rb_http {
     rb_pool *pool;
     rb_daemon *daemon;
     rb_listening listening;
-    const char *certificate, *private_key;
+    const char *certificate, *private_key, *origins;
     struct MHD_Daemon *server;
     rb_clients clients;
     atomic_size_t buffered; /* bytes of bodies */
@@ -80,6 +81,7 @@ static void admit(void *context)
     rb_request *request = context;
     const char *length = rb_header(request, "Content-Length");
     rb_put(&request->body, "");
+    rb_greet_origin(request);
     if (request->daemon->metrics.connections > request->daemon->settings->max_connections) {
         rb_add_header(request, "Connection", "close");
         rb_refuse(request, 503, "there are too many connections; the limit is %.0f",
@@ -115,6 +117,7 @@ static void handle(void *context)
 {
     rb_request *request = context;
     request->route->handle(request);
+    rb_compress_answer(request);
 }
 
 static void describe_failure(void *context)
@@ -172,10 +175,10 @@ static enum MHD_Result respond(exchange *e)
                                                   MHD_RESPMEM_PERSISTENT);
     if (!response)
         return MHD_NO;
-    if (request->status != 204)
+    if (request->status != 204 && request->status != 304)
         mhd.MHD_add_response_header(response, "Content-Type", request->content_type);
     mhd.MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
-    mhd.MHD_add_response_header(response, "Cache-Control", "no-store");
+    mhd.MHD_add_response_header(response, "Cache-Control", request->may_be_cached ? "no-cache" : "no-store");
     for (int k = 0; k < request->header_count; k++)
         mhd.MHD_add_response_header(response, request->headers[k][0], request->headers[k][1]);
     rb_expect_transfer(&e->http->clients, e->client, request->answer.length);
@@ -195,7 +198,7 @@ static exchange *open_exchange(rb_http *http, struct MHD_Connection *connection,
         return NULL;
     }
     *e = (exchange){
-        {http->daemon, &transport, pool, method, path, .body = {pool}, .status = 200,
+        {http->daemon, &transport, pool, method, path, http->origins, .body = {pool}, .status = 200,
          .content_type = "application/json", .answer = {pool}},
         http,
         connection,
@@ -292,6 +295,7 @@ rb_http *rb_http_create(rb_pool *pool, rb_daemon *daemon)
         rb_fail(pool, RB_INVALID, "", "TLS needs both --tls-cert and --tls-key");
     rb_http *http = RB_NEW(pool, rb_http, 1);
     *http = (rb_http){pool, daemon, .clients = {PTHREAD_MUTEX_INITIALIZER, settings->idle_timeout}};
+    http->origins = rb_read_origins(pool, settings);
     if (settings->tls_cert) {
         http->certificate = rb_read_whole_file(pool, settings->tls_cert).data;
         http->private_key = rb_read_whole_file(pool, settings->tls_key).data;

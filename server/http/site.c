@@ -58,6 +58,17 @@ void rb_get_asset(rb_request *request)
     for (int k = 0; k < RB_COUNT(types); k++)
         if (!strcmp(strrchr(asset->path, '.'), types[k][0]))
             request->content_type = types[k][1];
+    /* A browser keeps the file, and asks each time whether it still holds: the files' names outlast an
+     * upgrade. */
+    char digest[RB_DIGEST_LENGTH + 1];
+    rb_sha256_hex(asset->bytes, asset->length, digest);
+    const char *tag = rb_format(request->pool, "W/\"%.32s\"", digest),
+               *kept = rb_header(request, "If-None-Match");
+    rb_add_header(request, "ETag", tag);
+    request->may_be_cached = true;
+    if (kept && (strstr(kept, tag + strlen("W/")) || !strcmp(kept, "*")))
+        request->status = 304;
+    /* With a 304 the server sends no body, but tells its length. */
     rb_append(&request->answer, asset->bytes, asset->length);
     rb_add_header(request, "Content-Security-Policy",
                   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "

@@ -12,6 +12,13 @@ const char *rb_migration_from(rb_pool *pool, long format)
 {
     static const char *const from[RB_STORE_FORMAT] = {
         [1] = "ALTER TABLE robustd_jobs ADD COLUMN warnings TEXT;",
+        [2] = "ALTER TABLE robustd_jobs ADD COLUMN notice_url TEXT;"
+              "ALTER TABLE robustd_jobs ADD COLUMN notice_receiver TEXT;"
+              "ALTER TABLE robustd_jobs ADD COLUMN notice_attempts BIGINT NOT NULL DEFAULT 0;"
+              "ALTER TABLE robustd_jobs ADD COLUMN notice_due BIGINT;"
+              "ALTER TABLE robustd_jobs ADD COLUMN notice_error TEXT;"
+              "CREATE INDEX robustd_notices ON robustd_jobs (notice_due)"
+              " WHERE notice_due IS NOT NULL AND finished_at IS NOT NULL;",
     };
     const char *script = "";
     for (long step = format > 1 ? format : 1; step < RB_STORE_FORMAT; step++)

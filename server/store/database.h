@@ -5,7 +5,7 @@
 
 #include "store/store.h"
 
-enum { RB_STORE_FORMAT = 2, RB_MOST_PARAMETERS = 11 };
+enum { RB_STORE_FORMAT = 3, RB_MOST_PARAMETERS = 11 };
 
 typedef enum { RB_SQL_END, RB_SQL_NULL, RB_SQL_INTEGER, RB_SQL_REAL, RB_SQL_TEXT, RB_SQL_BLOB } rb_sql_kind;
 

@@ -1,14 +1,11 @@
 /* The store as clients use it. */
-#include "store/session.h"
+#include "store/records.h"
 
 #include <string.h>
 
-enum { PART_BYTES = 4 << 20, RECORD_COLUMNS = 11 };
-#define RECORD                                                                                           \
-    "id, state, incumbent, bound, name, input_sha256, sequence, submitted_at, started_at, finished_at, " \
-    "warnings"
+enum { PART_BYTES = 4 << 20, LONG_AGO = 1 };
 
-static rb_record record_of(const rb_sql_value *row)
+rb_record rb_record_of(const rb_sql_value *row)
 {
     rb_state state = RB_QUEUED;
     while (state < RB_DELETED && strcmp(rb_state_names[state], row[1].bytes) != 0)
@@ -20,7 +17,8 @@ static rb_record record_of(const rb_sql_value *row)
                         row[7].integer,
                         row[8].integer,
                         row[9].integer,
-                        row[10].bytes};
+                        row[10].bytes,
+                        {row[11].bytes, row[12].integer, row[13].integer, row[14].bytes}};
     record.news.incumbent = row[2].real;
     record.news.bound = row[3].real;
     return record;
@@ -53,10 +51,10 @@ static bool find_by_key(rb_session *s, const rb_submission *job, rb_record *reco
 {
     const bool found =
         job->idempotency_key &&
-        RB_SQL(s, "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND idempotency_key = $2",
+        RB_SQL(s, "SELECT " RB_RECORD " FROM robustd_jobs WHERE owner = $1 AND idempotency_key = $2",
                rb_sql_text(job->owner), rb_sql_text(job->idempotency_key));
     if (found)
-        *record = record_of(s->values);
+        *record = rb_record_of(s->values);
     return found;
 }
 
@@ -84,14 +82,16 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
     }
     if (!RB_SQL(s,
                 "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
-                "input_sha256, warnings, submitted_at)"
-                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, robustd_now()) ON CONFLICT DO NOTHING "
-                "RETURNING " RECORD,
+                "input_sha256, warnings, notice_url, notice_receiver, notice_due, submitted_at)"
+                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10, $11, robustd_now()) ON CONFLICT "
+                "DO NOTHING "
+                "RETURNING " RB_RECORD,
                 rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn),
                 rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest),
-                rb_sql_text(job->warnings)))
+                rb_sql_text(job->warnings), rb_sql_text(job->notice_url), rb_sql_text(job->notice_receiver),
+                job->notice_url ? rb_sql_integer(LONG_AGO) : rb_sql_text(NULL)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
-    *record = record_of(s->values);
+    *record = rb_record_of(s->values);
     return RB_STORED;
 }
 
@@ -125,13 +125,13 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
     rb_session s = rb_begin(store, pool, false);
     const bool found = RB_SQL(
         &s,
-        "SELECT " RECORD ", (SELECT body FROM robustd_outcomes o WHERE o.sequence = j.sequence AND $3 = 1)"
+        "SELECT " RB_RECORD ", (SELECT body FROM robustd_outcomes o WHERE o.sequence = j.sequence AND $3 = 1)"
         " FROM robustd_jobs j WHERE id = $1 AND owner = $2",
         rb_sql_text(id), rb_sql_text(owner), rb_sql_integer(with_outcome));
     if (found) {
-        *record = record_of(s.values);
+        *record = rb_record_of(s.values);
         record->outcome =
-            (rb_text){pool, (char *)s.values[RECORD_COLUMNS].bytes, s.values[RECORD_COLUMNS].length};
+            (rb_text){pool, (char *)s.values[RB_RECORD_COLUMNS].bytes, s.values[RB_RECORD_COLUMNS].length};
     }
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
 }
@@ -150,25 +150,24 @@ rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, r
     return status;
 }
 
-rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state,
-                              int64_t before, int limit, rb_record **records, int *count)
+#define LISTED                                                                  \
+    "SELECT " RB_RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2" \
+    " AND ($4 = '' OR replace(lower(name), lower($4), '') <> lower(name))"
+#define NEWEST " ORDER BY sequence DESC LIMIT $3"
+
+rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const rb_listing *listing, rb_record **records,
+                              int *count)
 {
     rb_session s = rb_begin(store, pool, false);
-    if (state)
-        RB_SQL(&s,
-               "SELECT " RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 AND state = $4 ORDER "
-               "BY sequence DESC LIMIT $3",
-               rb_sql_text(owner), rb_sql_integer(before), rb_sql_integer(limit), rb_sql_text(state));
-    else
-        RB_SQL(&s,
-               "SELECT " RECORD
-               " FROM robustd_jobs WHERE owner = $1 AND sequence < $2 ORDER BY sequence DESC LIMIT $3",
-               rb_sql_text(owner), rb_sql_integer(before), rb_sql_integer(limit));
+    RB_SQL(&s, listing->state ? LISTED " AND state = $5" NEWEST : LISTED NEWEST, rb_sql_text(listing->owner),
+           rb_sql_integer(listing->before), rb_sql_integer(listing->limit),
+           rb_sql_text(listing->name ? listing->name : ""),
+           listing->state ? rb_sql_text(listing->state) : (rb_sql_value){RB_SQL_END});
     const rb_store_status status = rb_end(&s, RB_STORED);
-    *count = s.count / RECORD_COLUMNS;
+    *count = s.count / RB_RECORD_COLUMNS;
     *records = RB_NEW(pool, rb_record, *count);
     for (int k = 0; k < *count; k++)
-        (*records)[k] = record_of(s.values + (size_t)k * RECORD_COLUMNS);
+        (*records)[k] = rb_record_of(s.values + (size_t)k * RB_RECORD_COLUMNS);
     return status;
 }
 
@@ -182,9 +181,9 @@ rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owne
                "UPDATE robustd_jobs SET wants_cancel = 1, finished_at = CASE state WHEN 'queued' THEN "
                "robustd_now() END,"
                " state = CASE state WHEN 'queued' THEN 'cancelled' ELSE state END"
-               " WHERE id = $1 AND owner = $2 AND state IN ('queued', 'running') RETURNING " RECORD,
+               " WHERE id = $1 AND owner = $2 AND state IN ('queued', 'running') RETURNING " RB_RECORD,
                rb_sql_text(id), rb_sql_text(owner))) {
-        rb_record record = record_of(s.values);
+        rb_record record = rb_record_of(s.values);
         record.news.wants_cancel = true;
         *was_queued = record.news.state == RB_CANCELLED;
         if (*was_queued)

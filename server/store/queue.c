@@ -202,7 +202,8 @@ rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed)
     for (*removed = 0; retention && *removed < BATCH; ++*removed) {
         if (!RB_SQL(&s,
                     "DELETE FROM robustd_jobs WHERE sequence = (SELECT sequence FROM robustd_jobs"
-                    " WHERE finished_at < (SELECT robustd_now() - $1) ORDER BY finished_at LIMIT 1) "
+                    " WHERE finished_at < (SELECT robustd_now() - $1) AND notice_due IS NULL ORDER BY "
+                    "finished_at LIMIT 1) "
                     "RETURNING id, sequence",
                     rb_sql_integer(retention)))
             break;

@@ -34,12 +34,20 @@ typedef struct {
 /* With no incumbent and no bound. */
 rb_news rb_news_of(const char *id, rb_state state);
 
+/* The post that tells of a job's end. */
+typedef struct {
+    const char *url;       /* NULL if none was asked for */
+    int64_t attempts, due; /* `due` is 0 once it was delivered or given up */
+    const char *error;     /* of the last attempt, or NULL */
+} rb_notice;
+
 typedef struct {
     rb_news news;
     const char *name, *input_sha256;
     int64_t sequence, submitted_at, started_at, finished_at; /* milliseconds; 0 for not yet */
     const char *warnings; /* those from reading the job, as JSON; or NULL */
-    rb_text outcome;      /* the result, or a failed job's error, as JSON; where it was asked for */
+    rb_notice notice;
+    rb_text outcome; /* the result, or a failed job's error, as JSON; where it was asked for */
 } rb_record;
 
 typedef enum {
@@ -66,6 +74,7 @@ typedef struct {
     const char *id, *owner, *name, *idempotency_key, *warnings; /* the last three may be NULL */
     const char *input;
     size_t length;
+    const char *notice_url, *notice_receiver; /* or NULL */
 } rb_submission;
 
 /* Fills the record of the new job, or of the repeated one. */
@@ -73,9 +82,16 @@ rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submiss
 rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id,
                              bool with_outcome, rb_record *record);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
-/* Newest first, from below the sequence number `before`. `state` may be NULL. */
-rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const char *owner, const char *state,
-                              int64_t before, int limit, rb_record **records, int *count);
+
+typedef struct {
+    const char *owner, *state, *name; /* the last two may be NULL; a part of a name will do */
+    int64_t before;                   /* a sequence number */
+    int limit;
+} rb_listing;
+
+/* Newest first. */
+rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const rb_listing *listing, rb_record **records,
+                              int *count);
 /* Ends a queued job with this result, and asks a running one to stop. `*was_queued` says which. */
 rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id,
                                 const rb_text *result, bool *was_queued);
@@ -121,7 +137,26 @@ rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim 
 /* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that
  * are running. One that has died alone too often fails. */
 rb_store_status rb_store_recover(rb_store *store, rb_pool *pool, const rb_text *cancelled_result);
-/* Removes some jobs older than the retention period, and uploads that never became a job. */
+/* Removes some jobs older than the retention period whose notice is settled, and uploads that never became a
+ * job. */
 rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed);
+
+/* For the notifier. */
+
+/* Counts an attempt for some notices that are due, and holds them back from others for so many seconds. It
+ * leaves out those whose receiver is part of the text `passed_over`. A failed job's record has its outcome.
+ */
+rb_store_status rb_store_take_notices(rb_store *store, rb_pool *pool, const char *passed_over,
+                                      double held_for, int most, rb_record **records, int *count);
+
+typedef struct {
+    int64_t sequence;
+    double retry_after;
+    char error[120]; /* empty if it was delivered */
+} rb_delivery;
+
+/* One that fails a day after its job's end is given up. */
+rb_store_status rb_store_settle_notices(rb_store *store, rb_pool *pool, const rb_delivery *deliveries,
+                                        int count);
 
 #endif

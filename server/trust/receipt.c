@@ -33,6 +33,14 @@ void rb_write_key_set(rb_text *text, const rb_signer *signer)
     rb_put(text, "\"}]}");
 }
 
+static void put_signature(rb_text *text, const rb_signer *signer, const char *message, size_t length)
+{
+    unsigned char signature[RB_SIGNATURE_BYTES];
+    if (!rb_sign(signer->secret, message, length, signature))
+        rb_fail(text->pool, RB_INTERNAL, "", "the signature could not be made");
+    rb_put_base64url(text, signature, sizeof signature);
+}
+
 void rb_write_receipt(rb_text *text, const rb_signer *signer, const char *id, double bound,
                       const char *input_sha256, const char *result_sha256)
 {
@@ -46,12 +54,21 @@ void rb_write_receipt(rb_text *text, const rb_signer *signer, const char *id, do
     rb_put_base64url(text, header, strlen(header));
     rb_put(text, ".");
     rb_put_base64url(text, payload.data, payload.length);
-
-    unsigned char signature[RB_SIGNATURE_BYTES];
-    if (!rb_sign(signer->secret, text->data, text->length, signature))
-        rb_fail(text->pool, RB_INTERNAL, "", "the receipt could not be signed");
     rb_put(text, ".");
-    rb_put_base64url(text, signature, sizeof signature);
+    put_signature(text, signer, text->data, text->length - 1);
+}
+
+const char *rb_webhook_signature(rb_pool *pool, const rb_signer *signer, const char *id, long long timestamp,
+                                 const char *body)
+{
+    const char *message = rb_format(pool, "%s.%lld.%s", id, timestamp, body);
+    rb_text text = {.pool = pool};
+    rb_put(&text, "v1a,");
+    put_signature(&text, signer, message, strlen(message));
+    for (char *at = text.data; (at = strpbrk(at, "-_"));)
+        *at = *at == '-' ? '+' : '/';
+    rb_put(&text, "==");
+    return text.data;
 }
 
 static bool is_signed_by(rb_pool *pool, const rb_json *jwk, const char *message, size_t length,

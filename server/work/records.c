@@ -17,6 +17,22 @@ static void write_time(rb_text *text, const char *key, int64_t milliseconds)
     rb_put_string_field(text, key, milliseconds ? time : NULL);
 }
 
+static void write_notice(rb_text *text, const rb_record *record)
+{
+    const rb_notice *notice = &record->notice;
+    rb_put(text, ",\"notice\":{");
+    rb_put_string_field(text, "url", notice->url);
+    rb_put_string_field(text, "state",
+                        !rb_has_ended(record->news.state) ? "waiting"
+                        : notice->due                     ? "pending"
+                        : notice->error                   ? "failed"
+                                                          : "delivered");
+    rb_put_number_field(text, "attempts", (double)notice->attempts);
+    write_time(text, "next_attempt_at", notice->attempts ? notice->due : 0);
+    rb_put_string_field(text, "error", notice->error);
+    rb_put(text, "}");
+}
+
 void rb_write_record(rb_text *text, const rb_record *record)
 {
     rb_print(text, "{\"id\":\"%s\"", record->news.id);
@@ -30,6 +46,8 @@ void rb_write_record(rb_text *text, const rb_record *record)
     rb_put(text, "}");
     if (record->warnings)
         rb_print(text, ",\"warnings\":%s", record->warnings);
+    if (record->notice.url)
+        write_notice(text, record);
     if (record->outcome.length) {
         rb_put_key(text, record->news.state == RB_FAILED ? "error" : "result");
         rb_append(text, record->outcome.data, record->outcome.length);

@@ -17,6 +17,8 @@ typedef struct rb_daemon {
     rb_crew *crew;
     rb_keys *keys; /* NULL if anyone may come in */
     rb_signer *signer;
+    const struct rb_targets *targets; /* both are NULL without --notify-allow */
+    struct rb_notifier *notifier;
     rb_metrics metrics;
     rb_text cancelled_result; /* of a job that never ran */
     atomic_bool draining;     /* takes no new jobs */

@@ -1,0 +1,20 @@
+/* Where notices may go. libcurl parses both the prefixes and the URL, and is later given the URL as it was
+ * compared. */
+#ifndef RB_TARGETS_H
+#define RB_TARGETS_H
+
+#include "base/pool.h"
+
+typedef struct rb_targets rb_targets;
+
+typedef struct {
+    const char *url;
+    const char *receiver; /* "<scheme://host:port>" */
+} rb_target;
+
+/* From the setting --notify-allow. */
+const rb_targets *rb_read_targets(rb_pool *pool, const char *prefixes);
+/* Why no notice may go there, or NULL. */
+const char *rb_target_fault(rb_pool *pool, const rb_targets *targets, const char *url, rb_target *target);
+
+#endif
