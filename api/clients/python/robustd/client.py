@@ -10,7 +10,7 @@ import urllib.parse
 import urllib.request
 import uuid
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
@@ -40,6 +40,11 @@ def _encode(body: Part) -> bytes:
         raise
     except ValueError as error:
         raise InvalidJob("the job holds NaN or an infinity; for no bound, use None") from error
+
+
+def _query(**parameters: str | None) -> str:
+    given = {name: value for name, value in parameters.items() if value is not None}
+    return f"?{urllib.parse.urlencode(given)}" if given else ""
 
 
 def _error_of(response: urllib.error.HTTPError) -> RobustdError:
@@ -120,12 +125,27 @@ class Client:
         uncertain_rows: UncertainRows | None = None,
         name: str | None = None,
         idempotency_key: str | None = None,
+        notify: str | None = None,
         **options: Any,
     ) -> str:
-        """Gives the job's id once it is stored. `options` are the job's, such as `proof=True`."""
+        """Gives the job's id once it is stored. `options` are the job's, such as `proof=True`.
+        When the job ends, the service posts its record to the URL `notify`."""
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         job = assemble(problem, uncertainty, name, options, uncertain_rows)
-        return str(self._call("POST", "/v1/jobs", job, headers)["id"])
+        return str(self._call("POST", f"/v1/jobs{_query(notify=notify)}", job, headers)["id"])
+
+    def record(self, job_id: str) -> Part:
+        """The job as it stands: its `state`, `progress` and `notice`, and once it has ended its `result`."""
+        return self._call("GET", self._address(job_id))
+
+    def jobs(self, *, name: str | None = None, state: str | None = None) -> Iterator[Part]:
+        """The records of your jobs, newest first and without results. A part of a `name` will do."""
+        cursor = None
+        while True:
+            page = self._call("GET", f"/v1/jobs{_query(name=name, state=state, cursor=cursor)}")
+            yield from page["jobs"]
+            if not (cursor := page["next"]):
+                return
 
     def wait(
         self,
@@ -220,7 +240,7 @@ class Client:
     ) -> bytes:
         data, headers = (
             _encode(body) if body else None,
-            {"Content-Type": "application/json", **(headers or {})},
+            {"Content-Type": "application/json", "Accept-Encoding": "gzip", **(headers or {})},
         )
         if data and len(data) >= _GZIP_FROM:
             data, headers["Content-Encoding"] = gzip.compress(data, compresslevel=1), "gzip"
@@ -231,7 +251,10 @@ class Client:
             pause = min(0.1 * 2**attempt, 10) * random.uniform(1, 1.5)
             try:
                 with self._opener.open(request, timeout=self._timeout) as response:
-                    return bytes(response.read())
+                    answer = bytes(response.read())
+                    return (
+                        gzip.decompress(answer) if response.headers["Content-Encoding"] == "gzip" else answer
+                    )
             except urllib.error.HTTPError as response:
                 failure = _error_of(response)
                 asked = response.headers.get("Retry-After", "")
