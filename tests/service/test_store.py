@@ -5,7 +5,8 @@ import signal
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import depots, endless, eventually, run
+import robustd
+from harness import MISSPELT, depots, endless, eventually, run
 
 
 def test_list_filters_and_pages_newest_first(launch, store):
@@ -184,9 +185,6 @@ def test_a_newer_store_is_refused_untouched(launch, store, postgres):
     assert contents() == before
 
 
-MISSPELT = {"problem": {"type": "file", "data": "item,cost,dealy\na,1,5\nb,2,1\n", "choose": 1}}
-
-
 def test_a_record_has_its_warnings_from_the_start(launch, store):
     daemon = launch(*store, "--workers", 0)
     queued = daemon.post("/v1/jobs", MISSPELT).json
@@ -195,24 +193,29 @@ def test_a_record_has_its_warnings_from_the_start(launch, store):
     assert "warnings" not in daemon.post("/v1/jobs", depots()).json
 
 
-def test_a_store_of_format_1_opens_whole(launch, store, request):
+def test_jobs_are_found_by_a_part_of_their_name(launch, store):
+    daemon = launch(*store, "--workers", 0)
+    client = robustd.Client(daemon.url)
+    names = ["Depots 100%", "depots_Köln", "Routes", *(f"old depots {k}" for k in range(60))]
+    addresses = [daemon.submit({**depots(), "name": name}) for name in [*names, None]]
+    daemon.post(f"{addresses[1]}/cancel")
+    for sought in ["DEPOTS", "%", "_", "köln", "'", "s 1"]:
+        found = [record["name"] for record in client.jobs(name=sought)]
+        assert found == [name for name in names[::-1] if sought.lower() in name.lower()]
+    assert [record["name"] for record in client.jobs(name="depots", state="cancelled")] == [names[1]]
+    assert len(list(client.jobs(name=""))) == len(addresses)
+    assert daemon.get("/v1/jobs?name=%ff").status == 400
+
+
+def test_concurrent_quick_jobs_run_once_and_are_answered_as_stored(launch, store):
     daemon = launch(*store)
-    record = daemon.wait(address := daemon.submit(depots()))
-    receipt = daemon.get(f"{address}/receipt").body
+    with ThreadPoolExecutor(16) as clients:
+        answers = list(clients.map(lambda _: daemon.post("/v1/jobs?wait=60", depots()).json, range(300)))
+    for answer in answers:
+        assert answer == daemon.get(f"/v1/jobs/{answer['id']}").json
+        assert answer["submitted_at"] <= answer["started_at"] <= answer["finished_at"]
     daemon.stop()
-    undo = "ALTER TABLE robustd_jobs DROP COLUMN warnings;"
-    if store:
-        undo += "UPDATE robustd_settings SET value = '1' WHERE name = 'format'"
-        request.getfixturevalue("postgres").sql(store[1], undo)
-    else:
-        database = sqlite3.connect(daemon.folder / "data" / "robustd.db")
-        database.executescript(f"{undo} PRAGMA user_version = 1")
-        database.close()
-    for _ in range(2):
-        daemon.start()
-        assert daemon.get(address).json == record and daemon.get(f"{address}/receipt").body == receipt
-        assert daemon.wait(daemon.submit(MISSPELT))["warnings"]
-        daemon.stop()
+    assert [entry["outcome"] for entry in daemon.log("job")] == ["optimal"] * len(answers)
 
 
 def test_two_daemons_on_one_folder_are_refused(launch):

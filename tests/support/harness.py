@@ -23,6 +23,7 @@ OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
 IS_SANITIZED = Path(ROBUSTD).parent.name.startswith("build-")
 HAS_HIGHS = "highs" in subprocess.check_output([ROBUSTD, "--version"], text=True)
 ENDED = ("succeeded", "failed", "cancelled")
+MISSPELT = {"problem": {"type": "file", "data": "item,cost,dealy\na,1,5\nb,2,1\n", "choose": 1}}
 
 
 def seeds(count):
@@ -126,24 +127,30 @@ class Reply:
         assert all(name in self.headers for name in described.get("headers", {}))
         if self.status != 204:
             schema = described["content"][self.headers.get_content_type()]["schema"]
-            if self.headers.get_content_type().endswith("json") and len(self.body) < 100_000:
+            if (
+                self.headers.get_content_type().endswith("json")
+                and len(self.body) < 100_000
+                and "Content-Encoding" not in self.headers
+            ):
                 validate(self.json, schema)
 
 
 class Daemon:
     """Every answer that `call` gets is held against the OpenAPI description."""
 
-    def __init__(self, folder, *flags, environment=None):
+    def __init__(self, folder, *flags, environment=None, program=ROBUSTD):
         folder.mkdir(exist_ok=True)
         self.folder, self.flags, self.environment = folder, [*map(str, flags)], environment or {}
+        self.program = program
         self.key = self.tls = None
         self.start()
 
     def start(self):
         known = len(self.log("listening"))
-        command = [ROBUSTD, "serve", "--data", self.folder / "data", *self.flags]
+        command = [self.program, "serve", "--data", self.folder / "data", *self.flags]
         environment = {
             **os.environ,
+            "no_proxy": "*",
             "ROBUSTD_LISTEN": "127.0.0.1:0",
             "ROBUSTD_WORKERS": "2",
             **self.environment,
