@@ -1,94 +1,15 @@
-"""The page in headless Chromium. With SCREENSHOTS=FOLDER, it leaves pictures there."""
+"""The page, from a first file to a checked answer."""
 
 import json
-import os
-import shutil
-from pathlib import Path
 
 import models
 import openpyxl
 import pytest
-from harness import EXAMPLES, FILES, HAS_HIGHS, IS_SANITIZED, endless, eventually, run
-from selenium import webdriver
-from selenium.common.exceptions import StaleElementReferenceException
-from selenium.webdriver.chrome.service import Service
+from browsing import Page
+from harness import EXAMPLES, FILES, HAS_HIGHS, endless, eventually, run
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
-
-pytestmark = [
-    pytest.mark.skipif(not shutil.which("chromedriver"), reason="Chromium and its driver are not installed"),
-    pytest.mark.skipif(IS_SANITIZED, reason="the page is the same in every build"),
-]
-
-
-class Page:
-    def __init__(self, browser, url):
-        self.browser = browser
-        browser.get("about:blank")
-        browser.get_log("browser")
-        self.look(1180)
-        browser.get(url)
-
-    def look(self, width, scheme="light", height=800):
-        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
-        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        features = [{"name": "prefers-color-scheme", "value": scheme}]
-        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
-        self.view = (width, scheme)
-
-    def find(self, selector, text=""):
-        def attempt():
-            try:
-                found = self.browser.find_elements(By.CSS_SELECTOR, selector)
-                return next((each for each in found if text in each.text and each.is_enabled()), None)
-            except StaleElementReferenceException:
-                return None
-
-        return eventually(attempt)
-
-    def type(self, selector, text):
-        self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
-
-    def upload(self, path):
-        self.find("#summary", "to decide on")
-        self.find("input[type=file]").send_keys(str(path))
-
-    def solve_and_verify(self):
-        self.find("#solve").click()
-        self.find("#verify").click()
-        self.find("#verdict", "Verified")
-
-    def fits(self):
-        return self.browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
-
-    def shoot(self, name):
-        if folder := os.environ.get("SCREENSHOTS"):
-            self.look(*self.view, self.browser.execute_script("return document.documentElement.scrollHeight"))
-            self.browser.save_screenshot(str(Path(folder) / f"{name}.png"))
-            self.look(*self.view)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options = webdriver.ChromeOptions()
-    for flag in (
-        "--headless",
-        "--no-sandbox",
-        "--disable-dev-shm-usage",
-        "--lang=en-US",
-        "--no-proxy-server",
-    ):
-        options.add_argument(flag)
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    with webdriver.Chrome(options=options, service=Service(shutil.which("chromedriver"))) as chromium:
-        yield chromium
-
-
-@pytest.fixture
-def page(browser, daemon):
-    yield Page(browser, daemon.url)
-    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
 
 
 def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
@@ -345,29 +266,17 @@ def test_by_keyboard_on_a_dark_phone_with_a_key(browser, launch, tmp_path):
     key = run("key", "planner", "--keys", tmp_path / "keys").stdout.strip()
     page = Page(browser, launch("--keys", tmp_path / "keys").url)
     page.look(360, "dark")
-
-    def press(*keys):
-        webdriver.ActionChains(browser).send_keys(*keys).perform()
-
-    def tab_to(target):
-        page.find(f"#{target}")
-        for _ in range(40):
-            if browser.switch_to.active_element.get_attribute("id") == target:
-                return press(Keys.ENTER)
-            press(Keys.TAB)
-        return pytest.fail(f"the keyboard does not reach {target}")
-
     page.find("dialog")
-    press("wrong", Keys.ENTER)
+    page.press("wrong", Keys.ENTER)
     page.find("dialog", "not known")
-    press(key, Keys.ENTER)
+    page.press(key, Keys.ENTER)
     page.find("#summary", "9 sets")
-    tab_to("example-route")
+    page.enter("#example-route")
     page.find("#summary", "17 arcs")
     assert page.fits()
     page.shoot("phone-job")
-    tab_to("solve")
-    tab_to("verify")
+    page.enter("#solve")
+    page.enter("#verify")
     page.find("#verdict", "Verified")
     page.find("#comparison", "→")
     assert page.fits()
