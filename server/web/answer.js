@@ -5,15 +5,17 @@ import { comparisonCard, naivePlan } from "./comparison.js";
 import { card, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
 import { limitsCard } from "./limits.js";
-import { choiceCard, heldOutCard, promiseCard } from "./promise.js";
+import { leftOut, partList } from "./parts.js";
+import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.js";
 import { isProvedOptimal, optimality, verifier } from "./proof.js";
+import { wishList } from "./wishes.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Result} Result */
 /** @typedef {import("./types.js").Vector} Vector */
 
-const [MOST_NAMES, MOST_BARS] = [200, 8];
+const MOST_BARS = 8;
 
 /** @param {Job} job @param {Vector} solution */
 function namesIn({ problem }, { indices, values }) {
@@ -22,24 +24,13 @@ function namesIn({ problem }, { indices, values }) {
   );
 }
 
-/** @param {Job} job @param {Result} result */
-function decisionCard(job, result) {
+/** @param {Job} job @param {Result} result @param {ReturnType<wishList>} wishes */
+function decisionCard(job, result, { element, pick }) {
   const { solution, objective, status, strategy } = result;
   const closed = isProvedOptimal(job, result) ? "Gap (proved optimal)" : "Gap (optimal, by the search)";
   const { noun } = wordsFor(job.problem);
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
-  const [names, list, note] = [
-    namesIn(job, solution),
-    h("ul", { id: "decision", class: "chips", tabindex: 0 }),
-    h("p", { class: "soft" }),
-  ];
-  function draw(filter = "") {
-    const matching = names.filter((name) => name.toLowerCase().includes(filter.toLowerCase()));
-    fill(list, ...matching.slice(0, MOST_NAMES).map((name) => h("li", {}, name)));
-    fill(note, matching.length > MOST_NAMES && `The first ${MOST_NAMES} are shown; the CSV has them all.`);
-  }
-  draw();
   return h(
     "section",
     { class: "card" },
@@ -57,15 +48,10 @@ function decisionCard(job, result) {
       {},
       `${strategy ? "One draw of the lottery" : "The decision"}: ${number(chosen.length)} of ${number(main.count)} ${main.noun}`,
     ),
-    names.length > 30 &&
-      h("input", {
-        type: "search",
-        "aria-label": "Find a name",
-        placeholder: "Find a name",
-        oninput: (event) => draw(event.target.value),
-      }),
-    list,
-    note,
+    h("p", { class: "soft" }, "Pick a part to require or forbid it. The arrow keys move among them."),
+    ...partList("decision", solution.indices, namesIn(job, solution), pick),
+    leftOut(job, solution, pick),
+    element,
   );
 }
 
@@ -121,10 +107,10 @@ function worstCaseCard({ problem }, changes) {
   );
 }
 
-/** @param {Job} job @param {Result} result @param {Map<number, number>} changes */
-function graphCard({ problem }, { solution }, changes) {
+/** @param {Job} job @param {Result} result @param {Map<number, number>} changes @param {(index: number) => void} pick */
+function graphCard({ problem }, { solution }, changes, pick) {
   if (!PROBLEMS[problem.type].links) return null;
-  const drawing = drawGraph(problem, solution, changes);
+  const drawing = drawGraph(problem, solution, changes, pick);
   return card(
     "On the map",
     drawing || h("p", { class: "soft" }, 'Give the problem "coordinates" to see a graph of this size drawn.'),
@@ -233,23 +219,22 @@ function certificateCard(job, result, checker) {
 export async function showAnswer(area, id, result, signal) {
   const asked = await explicitJob(id, signal);
   const { history } = result;
-  const job = history
-    ? { ...asked, problem: { ...asked.problem, costs: history.costs }, uncertainty: history.uncertainty }
-    : asked;
+  const job = withFittedSet(asked, result);
+  const wishes = wishList(id, job.problem, result.solution, signal);
   const changes = costChanges(job, result);
   const rows = result.uncertain_rows;
   const naive = (rows || (job.uncertainty && !history)) && naivePlan(id, job, signal);
   fill(
     area,
     history && promiseCard(asked, result, history),
-    decisionCard(job, result),
+    decisionCard(job, result, wishes),
     rows && naive && limitsCard(rows, naive),
     h(
       "div",
       { class: "columns" },
       history ? heldOutCard(job, history) : naive && comparisonCard(job, result.objective, naive),
       history ? choiceCard(history) : job.uncertainty && worstCaseCard(job, changes),
-      graphCard(job, result, changes),
+      graphCard(job, result, changes, wishes.pick),
       strategyCard(job, result),
       sweepCard(job, result),
     ),

@@ -3,6 +3,7 @@ import { showComposer } from "./composer.js";
 import { alertBox, fill, h } from "./dom.js";
 import { showJob } from "./job.js";
 import { showJobs } from "./jobs.js";
+import { showSideBySide } from "./side_by_side.js";
 import { learnWords } from "./words.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -13,13 +14,14 @@ async function route() {
   leaving = new AbortController();
   const { signal } = leaving;
   const view = h("div");
-  const [, section, id] = location.hash.split("/");
+  const [, section, id, other] = location.hash.split("/").map(encodeURIComponent);
   document.title = "robustd";
   fill(main, view);
   try {
     await learnWords();
-    if (section !== "jobs") await showComposer(view);
-    else if (id) await showJob(view, encodeURIComponent(id), signal);
+    if (section === "compare" && other) await showSideBySide(view, [id, other], signal);
+    else if (section !== "jobs") await showComposer(view, section === "change" ? id : "", signal);
+    else if (id) await showJob(view, id, other, signal);
     else await showJobs(view, signal);
   } catch (error) {
     if (!signal.aborted) view.append(alertBox(error));

@@ -1,12 +1,13 @@
 // The view for a new job. The draft is the one truth; each form reads it and writes to it.
-import { ApiError, get, post } from "./api.js";
+import { ApiError, explicitJob, get, post } from "./api.js";
 import { conditionsForm } from "./conditions_form.js";
-import { alertBox, card, fill, h, refill } from "./dom.js";
+import { alertBox, card, field, fill, h, refill } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
-import { readHistory } from "./history_form.js";
+import { readHistory, withCosts } from "./history_form.js";
 import { ownFile } from "./own_file.js";
 import { withProofIfSmall } from "./proof.js";
+import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { rowsForm } from "./rows_form.js";
 import { optionsForm, setForm } from "./set_form.js";
 import { mainVariables, PROBLEMS } from "./words.js";
@@ -29,10 +30,20 @@ const EXAMPLES = {
 };
 
 // It outlives the view, so that a user can come back and vary it.
-const draft = { example: "", job: /** @type {Job|null} */ (null) };
+const newDraft = { example: "", job: /** @type {Job|null} */ (null) };
 
-/** @param {HTMLElement} view */
-export async function showComposer(view) {
+/** @param {string} id @param {AbortSignal} signal */
+async function decisionOfJob(id, signal) {
+  const { result } = await get(`v1/jobs/${id}`, signal);
+  return result && result.solution
+    ? decisionOf(withCosts(await explicitJob(id, signal)).problem, result.solution)
+    : undefined;
+}
+
+/** @param {HTMLElement} view @param {string} origin The id of a job to change, if any. @param {AbortSignal} signal */
+export async function showComposer(view, origin, signal) {
+  const draft = origin ? { example: "", job: await inputOf(origin, signal) } : newDraft;
+  const decision = origin ? await decisionOfJob(origin, signal) : undefined;
   const [examples, fileArea, conditionsArea, setArea, rowsArea, optionsArea] = [
     h("div", { class: "examples" }),
     h("div"),
@@ -46,13 +57,18 @@ export async function showComposer(view) {
   const solveButton = h(
     "button",
     { class: "primary", id: "solve", onclick: solve },
-    "Find the robust decision",
+    origin ? "Run again" : "Find the robust decision",
   );
+  const name = h("input", { id: "job-name", maxlength: 200, autocomplete: "off" });
+  name.addEventListener("input", () => {
+    /** @type {Job} */ (draft.job).name = name.value || undefined;
+    editor.refresh();
+  });
   const editor = jsonEditor(
     () => draft.job,
     (job) => adopt(job, ""),
   );
-  let [checks, variables] = [0, Infinity];
+  let [checks, checked] = [0, /** @type {import("./types.js").Part|undefined} */ (undefined)];
 
   /** Has the server read the problem, to say what it is or what is wrong with it. */
   async function check() {
@@ -64,7 +80,7 @@ export async function showComposer(view) {
     problemError.textContent = failed ? explicit.message : "";
     if (pointer && job.problem && job.problem.type !== "file") problemError.append(` (at ${pointer})`);
     const { problem } = failed ? job : explicit;
-    variables = failed ? Infinity : problem.costs.length;
+    checked = failed ? undefined : problem;
     summary.textContent = failed
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
@@ -89,6 +105,7 @@ export async function showComposer(view) {
     for (const button of examples.children)
       button.setAttribute("aria-pressed", String(button.id === `example-${example}`));
     jobError.textContent = "";
+    name.value = job.name || "";
     const changed = () => {
       editor.refresh();
       return check();
@@ -115,8 +132,10 @@ export async function showComposer(view) {
   async function solve() {
     solveButton.disabled = true;
     try {
-      const job = editor.unparsedText() || withProofIfSmall(/** @type {Job} */ (draft.job), variables);
-      location.hash = `#/jobs/${(await post("v1/jobs", job)).id}`;
+      const text = editor.unparsedText();
+      const job = withProofIfSmall(/** @type {Job} */ (draft.job), checked ? checked.costs.length : Infinity);
+      const id = text ? (await post("v1/jobs", text)).id : await submitFrom(job, checked, decision);
+      location.hash = `#/jobs/${id}${origin && `/${origin}`}`;
     } catch (error) {
       jobError.textContent = /** @type {Error} */ (error).message;
       if (error instanceof ApiError && draft.job && draft.job.problem.type !== "file")
@@ -138,15 +157,17 @@ export async function showComposer(view) {
   );
   fill(
     view,
-    h("h1", {}, "Decide well when the figures are uncertain"),
+    h("h1", {}, origin ? "Change and run again" : "Decide well when the figures are uncertain"),
     h(
       "p",
       { class: "lead" },
-      "Say what you must decide, and bring past figures or say how far costs and needs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
+      origin
+        ? `This is a copy; the job itself stays as it is.${decision ? " The search starts from its decision, if your changes still allow that." : ""}`
+        : "Say what you must decide, and bring past figures or say how far costs and needs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
     ),
     card(
       "1. What must you decide?",
-      examples,
+      !origin && examples,
       ownFile((file) => load(jobOfFile(file), "")),
       fileArea,
       summary,
@@ -159,6 +180,7 @@ export async function showComposer(view) {
       rowsArea,
       optionsArea,
       editor.element,
+      h("div", { class: "fields" }, field("A name to find it by", name)),
       jobError,
       h("div", { class: "row" }, solveButton),
     ),

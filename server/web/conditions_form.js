@@ -3,8 +3,28 @@ import { alertBox, field, fill, h } from "./dom.js";
 import { mainVariables, nameOf, PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Part} Part */
+/** @typedef {"require"|"forbid"|""} Holding */
 
 const [MOST_SUGGESTED, MOST_LISTED] = [1000, 30];
+
+/** @param {Part} problem The explicit form. @param {number} index @returns {Holding} */
+export function holdingOf({ require = [], forbid = [] }, index) {
+  return require.includes(index) ? "require" : forbid.includes(index) ? "forbid" : "";
+}
+
+/**
+ * @param {Part} own A job's problem, which it changes. @param {Part} problem The explicit form.
+ * @param {number} index @param {Holding} holding
+ */
+export function holdVariable(own, problem, index, holding) {
+  for (const key of ["require", "forbid"]) {
+    const others = (own[key] || []).filter(
+      (/** @type {string|number} */ each) => each !== index && each !== nameOf(problem, index),
+    );
+    const held = key === holding ? [...others, index] : others;
+    own[key] = held.length ? held : undefined;
+  }
+}
 
 /**
  * @param {import("./types.js").Job} job It changes this. @param {Part} problem The explicit form.
@@ -64,20 +84,16 @@ export function conditionsForm(job, problem, changed) {
     );
   }
 
-  /** @param {string} key @param {string} opposite */
-  function hold(key, opposite) {
+  /** @param {Holding} key */
+  function hold(key) {
     const index = names.indexOf(name.value.trim());
     if (index < 0) {
       complaint.textContent = `Nothing is named "${name.value}". Pick one of the suggestions.`;
       return;
     }
-    const others = (/** @type {string} */ from) =>
-      (own[from] || []).filter(
-        (/** @type {string|number} */ each) => each !== index && each !== names[index],
-      );
-    own[opposite] = others(opposite).length ? others(opposite) : undefined;
+    holdVariable(own, problem, index, key);
     name.value = "";
-    write(key, [...others(key), index]);
+    write(key, own[key]);
   }
 
   function limit() {
@@ -107,8 +123,8 @@ export function conditionsForm(job, problem, changed) {
       { class: "fields" },
       field("Name", name),
       fields.includes("require") &&
-        h("button", { id: "require", onclick: () => hold("require", "forbid") }, "Must be chosen"),
-      h("button", { id: "forbid", onclick: () => hold("forbid", "require") }, "May not be"),
+        h("button", { id: "require", onclick: () => hold("require") }, "Must be chosen"),
+      h("button", { id: "forbid", onclick: () => hold("forbid") }, "May not be"),
     ),
     counts &&
       h(

@@ -1,8 +1,8 @@
 // A decision, drawn on its graph.
 import { svg } from "./dom.js";
-import { PROBLEMS } from "./words.js";
+import { nameOf, PROBLEMS } from "./words.js";
 
-const [MOST_LAID_OUT, MOST_LABELLED] = [200, 40];
+const [MOST_LAID_OUT, MOST_LABELLED, MOST_CLICKED] = [200, 40, 150];
 const [MOST_FAINT_LINKS_PER_NODE, MOST_MARKED, WIDTHS] = [8, 300, 5];
 
 /**
@@ -48,16 +48,18 @@ function graphOf(problem, { indices, values }) {
     variable < first ? [] : [{ variable, ends: links[variable - first], amount: values[e] }],
   );
   const isDense = first > 0 && links.length > MOST_FAINT_LINKS_PER_NODE * nodes;
-  return { first, nodes, chosen, links: isDense ? chosen.map(({ ends }) => ends) : links };
+  const others =
+    isDense || links.length > MOST_CLICKED ? [] : links.map((ends, k) => ({ variable: first + k, ends }));
+  return { first, nodes, chosen, others, links: isDense ? chosen.map(({ ends }) => ends) : links };
 }
 
 /**
  * Null for a large graph without coordinates.
  * @param {import("./types.js").Part} problem @param {import("./types.js").Vector} solution
- * @param {Map<number, number>} raised
+ * @param {Map<number, number>} raised @param {(variable: number) => void} pick Hears of a click.
  */
-export function drawGraph(problem, solution, raised) {
-  const { first, nodes, links, chosen } = graphOf(problem, solution);
+export function drawGraph(problem, solution, raised, pick) {
+  const { first, nodes, links, chosen, others } = graphOf(problem, solution);
   if (!problem.coordinates && nodes > MOST_LAID_OUT) return null;
   /** @type {(number[]|null)[]} */
   const given = problem.coordinates || layOut(nodes, links);
@@ -119,6 +121,16 @@ export function drawGraph(problem, solution, raised) {
       isLabelled(node) && svg("text", { class: "place", x, y: y - 10, "text-anchor": "middle" }, label),
     ];
   }
+  // Wide and unseen. Chosen links lie above the others, and the nodes that are variables above all.
+  /** @param {number} variable @param {number[]} ends */
+  const target = (variable, [u, v]) =>
+    places[u] &&
+    places[v] &&
+    svg(
+      "path",
+      { class: "target", d: `M${places[u]}L${places[v]}`, onclick: () => pick(variable) },
+      svg("title", {}, nameOf(problem, variable)),
+    );
   const marked = [...places.keys()].filter((node) => places[node] && (isLabelled(node) || isSquare(node)));
   return svg(
     "svg",
@@ -131,5 +143,9 @@ export function drawGraph(problem, solution, raised) {
     path("", links),
     ...[...strokes].map(([kind, pairs]) => path(kind, pairs)),
     ...marked.slice(0, MOST_MARKED).flatMap(mark),
+    ...[...others, ...(chosen.length > MOST_CLICKED ? [] : chosen)].map(({ variable, ends }) =>
+      target(variable, ends),
+    ),
+    ...marked.slice(0, MOST_MARKED).map((node) => node < first && target(node, [node, node])),
   );
 }

@@ -37,9 +37,18 @@ export async function readHistory({ problem, uncertainty: set }, explicit) {
       past: set.file || set.observations ? { error: explicit } : {},
     };
   if (explicit instanceof Error) return { explicit, past: {} };
-  const days = explicit.uncertainty.observations;
-  explicit.problem.costs = explicit.problem.costs || means(days);
-  return { explicit, past: { days } };
+  return { explicit: withCosts(explicit), past: { days: explicit.uncertainty.observations } };
+}
+
+/**
+ * A problem with a history needs no costs of its own; then the days' means stand for them.
+ * @param {import("./types.js").Job} explicit @returns {import("./types.js").Job}
+ */
+export function withCosts(explicit) {
+  const { problem, uncertainty: set } = explicit;
+  return problem.costs || !set
+    ? explicit
+    : { ...explicit, problem: { ...problem, costs: means(set.observations) } };
 }
 
 /**

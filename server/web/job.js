@@ -4,6 +4,7 @@ import { ApiError, explicitJob, follow, get, hasEnded, post, request } from "./a
 import { lineChart } from "./charts.js";
 import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
 import { verifier } from "./proof.js";
+import { inputOf } from "./rerun.js";
 import { applyRemedy, warningList } from "./warnings.js";
 
 /** @typedef {import("./types.js").JobRecord} JobRecord */
@@ -73,11 +74,26 @@ async function watch(first, area, state, signal) {
   return record;
 }
 
-/** @param {HTMLElement} view @param {string} id @param {AbortSignal} signal */
-export async function showJob(view, id, signal) {
+/** @param {JobRecord} record */
+function noticeLine({ notice }) {
+  return (
+    notice &&
+    h(
+      "p",
+      { class: "soft", id: "notice" },
+      `The notice to ${notice.url}: ${notice.state}${notice.error ? ` (${notice.error})` : ""}.`,
+    )
+  );
+}
+
+/**
+ * @param {HTMLElement} view @param {string} id @param {string|undefined} origin The job that it was changed from.
+ * @param {AbortSignal} signal
+ */
+export async function showJob(view, id, origin, signal) {
   /** @type {JobRecord} */
   let record = await get(`v1/jobs/${id}`, signal);
-  const warnings = h("div");
+  const [warnings, notice] = [h("div"), h("div", {}, noticeLine(record))];
   const [state, answer, progress, failure] = [
     h("span", { id: "state", role: "status" }, badge(record.state)),
     h("div"),
@@ -95,9 +111,9 @@ export async function showJob(view, id, signal) {
     request("DELETE", `v1/jobs/${id}`).then(() => (location.hash = "#/jobs"), complain);
   /** @param {import("./types.js").Remedy} remedy */
   async function solveAgain(remedy) {
-    const job = await get(`v1/jobs/${id}/input`, signal);
+    const job = await inputOf(id, signal);
     applyRemedy(job, remedy);
-    location.hash = `#/jobs/${(await post("v1/jobs", job, signal)).id}`;
+    location.hash = `#/jobs/${(await post("v1/jobs", job, signal)).id}/${id}`;
   }
   const showWarnings = () =>
     fill(
@@ -117,8 +133,21 @@ export async function showJob(view, id, signal) {
       "div",
       { class: "row spread" },
       state,
-      h("span", {}, cancel, " ", h("button", { id: "delete", onclick: remove }, "Delete")),
+      h(
+        "span",
+        { class: "actions" },
+        cancel,
+        origin &&
+          h(
+            "a",
+            { id: "compare", class: "button", href: `#/compare/${origin}/${id}` },
+            "Compare with the run before",
+          ),
+        h("a", { id: "change", class: "button", href: `#/change/${id}` }, "Change and run again"),
+        h("button", { id: "delete", onclick: remove }, "Delete"),
+      ),
     ),
+    notice,
     failure,
     warnings,
     answer,
@@ -127,6 +156,7 @@ export async function showJob(view, id, signal) {
 
   if (!hasEnded(record)) record = await watch(record, progress, state, signal);
   cancel.remove();
+  fill(notice, noticeLine(record));
   const { result, error } = record;
   fill(
     state,

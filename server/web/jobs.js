@@ -20,20 +20,40 @@ export async function showJobs(view, signal) {
     h("button", { hidden: true, onclick: () => load(++pages) }, "Show older jobs"),
   ];
   const state = select({ id: "state", onchange: () => load((pages = 1)) }, STATES, "");
-  const name = h("input", { id: "name", type: "search", oninput: draw });
-  let [records, pages] = [/** @type {JobRecord[]} */ ([]), 1];
+  const name = h("input", { id: "name", type: "search", oninput: () => load((pages = 1)) });
+  const compare = h("button", { id: "compare", disabled: true, onclick: showPicked }, "Compare two");
+  let [records, pages, loads] = [/** @type {JobRecord[]} */ ([]), 1, 0];
+  /** @type {JobRecord[]} */
+  let picked = [];
+
+  function showPicked() {
+    const [older, newer] = picked.sort((a, b) => a.submitted_at.localeCompare(b.submitted_at));
+    location.hash = `#/compare/${older.id}/${newer.id}`;
+  }
+
+  /** @param {JobRecord} record @param {string} title */
+  function picker(record, title) {
+    const box = h("input", {
+      type: "checkbox",
+      "aria-label": `Compare: ${title}`,
+      checked: picked.some(({ id }) => id === record.id),
+    });
+    box.addEventListener("change", () => {
+      picked = box.checked ? [...picked, record] : picked.filter(({ id }) => id !== record.id);
+      compare.disabled = picked.length !== 2;
+      compare.textContent = picked.length ? `Compare two (${picked.length} ticked)` : "Compare two";
+    });
+    return h("span", { class: "pick" }, box, h("a", { href: `#/jobs/${record.id}` }, title));
+  }
 
   function draw() {
-    const shown = records.filter((record) =>
-      `${record.name || ""} ${record.id}`.toLowerCase().includes(name.value.toLowerCase()),
-    );
     fill(
       list,
-      shown.length
+      records.length
         ? table(
             ["Job", "State", "Submitted", "Worst case", "Gap"],
-            shown.map((record) => [
-              h("a", { href: `#/jobs/${record.id}` }, record.name || record.id.slice(0, 8)),
+            records.map((record) => [
+              picker(record, record.name || record.id.slice(0, 8)),
               badge(record.state),
               new Date(record.submitted_at).toLocaleString(),
               number(record.progress.incumbent),
@@ -46,16 +66,14 @@ export async function showJobs(view, signal) {
 
   /** @param {number} count */
   async function load(count) {
-    const [loaded, filter] = [/** @type {JobRecord[]} */ ([]), state.value];
+    const [loaded, turn] = [/** @type {JobRecord[]} */ ([]), ++loads];
+    const filter = `${state.value && `&state=${state.value}`}&name=${encodeURIComponent(name.value.trim())}`;
     let page = { jobs: [], next: "" };
     for (let k = 0; k < count && page.next !== null; k++) {
-      page = await get(
-        `v1/jobs?limit=100${filter && `&state=${filter}`}${page.next && `&cursor=${page.next}`}`,
-        signal,
-      );
+      page = await get(`v1/jobs?limit=100${filter}${page.next && `&cursor=${page.next}`}`, signal);
       loaded.push(...page.jobs);
     }
-    if (filter !== state.value) return;
+    if (turn !== loads) return;
     records = loaded;
     more.hidden = page.next === null;
     draw();
@@ -68,7 +86,7 @@ export async function showJobs(view, signal) {
     h(
       "section",
       { class: "card" },
-      h("div", { class: "fields" }, field("State", state), field("Name, among those shown", name)),
+      h("div", { class: "fields" }, field("Find by name", name), field("State", state), compare),
       list,
       h("div", { class: "row" }, more),
     ),

@@ -113,3 +113,13 @@ export function choiceCard({ choice: { shape, size, reason, trials } }) {
     h("details", {}, h("summary", {}, "All that were tried"), table(["Set", "Size", "Bad day"], rows)),
   );
 }
+
+/**
+ * The job that a history's result is the answer to.
+ * @param {import("./types.js").Job} job @param {{history?: import("./types.js").Fitted}} result
+ */
+export function withFittedSet(job, { history }) {
+  return history
+    ? { ...job, problem: { ...job.problem, costs: history.costs }, uncertainty: history.uncertainty }
+    : job;
+}

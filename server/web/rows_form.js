@@ -174,7 +174,10 @@ export function rowsForm(job, problem, changed) {
     Object.fromEntries(targets.map(({ title }, k) => [k, title])),
     "0",
   );
-  /** The same row may go by its name or its index. @param {string|number} row */
+  /**
+   * The same row may go by its name or its index.
+   * @param {string|number} row
+   */
   const keyOf = (row) => {
     const index =
       problem.type === "milp"

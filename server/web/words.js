@@ -54,3 +54,18 @@ export function nameOf(problem, index) {
     ? `${noun.slice(0, -1)} ${index}`
     : `${PROBLEMS[problem.type].variables.slice(0, -1)} ${index - count}`;
 }
+
+/**
+ * A name for each variable that no other has, by which it is known in another job.
+ * @param {Part} problem @returns {string[]}
+ */
+export function keysOf(problem) {
+  /** @type {Map<string, number>} */
+  const seen = new Map();
+  return problem.costs.map((/** @type {number} */ _, /** @type {number} */ index) => {
+    const name = nameOf(problem, index);
+    const count = (seen.get(name) || 0) + 1;
+    seen.set(name, count);
+    return count > 1 ? `${name} (${count})` : name;
+  });
+}
