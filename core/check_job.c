@@ -68,9 +68,11 @@ static bool is_idle(const rb_set *set)
 static void review_rows(rb_pool *pool, rb_job *job)
 {
     rb_indices idle = {0};
-    for (const rb_uncertain_row *each = job->rows.items; each < job->rows.items + job->rows.count; each++)
+    for (int k = 0; k < job->rows.count; k++) {
+        const rb_uncertain_row *each = &job->rows.items[k];
         if (is_idle(&each->set) || !rb_is_inequality(&job->problem.model, each->row))
             rb_add_index(pool, &idle, each->row);
+    }
     if (idle.count)
         rb_warn(
             pool, &job->warnings, "row_not_uncertain",
