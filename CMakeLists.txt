@@ -28,7 +28,8 @@ if(ROBUSTD_SANITIZE)
     add_link_options(-fsanitize=${ROBUSTD_SANITIZE})
 endif()
 if(ROBUSTD_FUZZ)
-    add_compile_options(-fsanitize=fuzzer-no-link)
+    add_compile_options(-fsanitize=fuzzer-no-link
+                        -fsanitize-coverage-ignorelist=${PROJECT_SOURCE_DIR}/tests/fuzz/unguided.txt)
 endif()
 
 include(GNUInstallDirs)
@@ -54,6 +55,11 @@ target_include_directories(library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL
 set_target_properties(library PROPERTIES OUTPUT_NAME robustd EXPORT_NAME robustd VERSION ${version} SOVERSION 0)
 
 file(GLOB_RECURSE api_sources CONFIGURE_DEPENDS api/json/*.c api/formats/*.c api/wire/*.c)
+if(ROBUSTD_FUZZ)
+    # Tables are told by words, not by magic numbers, and tracing every comparison halves the runs.
+    file(GLOB table_sources api/formats/tables/*.c)
+    set_source_files_properties(${table_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
 add_library(api STATIC ${api_sources})
 target_include_directories(api PUBLIC api)
 target_include_directories(api SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})

@@ -100,8 +100,12 @@ rb_word rb_next_word(const char **at)
 int rb_match(rb_word word, const char *choices)
 {
     for (int index = 0;; index++) {
-        const size_t length = strcspn(choices, "|");
-        if (length == (size_t)word.length && !strncasecmp(choices, word.start, length))
+        /* The choices are many and short, so a call for each would be most of the work. */
+        size_t length = 0;
+        while (choices[length] && choices[length] != '|')
+            length++;
+        if (length == (size_t)word.length && (!length || ((*choices | ' ') == (*word.start | ' ') &&
+                                                          !strncasecmp(choices, word.start, length))))
             return index;
         if (!choices[length])
             return -1;

@@ -111,7 +111,8 @@ static void read_file(input *in)
     } else if (is_reader("companion")) {
         rb_read_companion(&file, &named->problem, &gamma);
     } else {
-        if (is_reader("csv") || is_workbook())
+        /* This finds the layout a second time, which is most of the work. */
+        if ((is_reader("csv") || is_workbook()) && in->length % 5 == 0)
             rb_describe_table(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_read_file(&file);
         rb_problem_prepare(in->pool, &file.problem);
@@ -152,16 +153,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
                          : is_workbook()                                                  ? 2
                          : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") ? 3
                                                                                           : 1;
-    for (int variant = 0; variant < variants; variant++) {
-        input in = {rb_pool_create(16 << 20), bytes, length, variant, NULL};
-        rb_error error = {0};
-        if (rb_guard(in.pool, read_input, &in, &error) && in.job)
-            rb_guard(in.pool, round_trip, &in, &error);
-        if (error.code == RB_INTERNAL || (in.job && error.code != RB_OK && error.code != RB_TOO_LARGE)) {
-            fprintf(stderr, "%s: %s\n", error.pointer, error.detail);
-            abort();
-        }
-        rb_pool_close(in.pool);
+    /* The length picks the settings. Its last bit is taken, for the history. */
+    input in = {rb_pool_create(16 << 20), bytes, length, (int)(length / 2 % (size_t)variants), NULL};
+    rb_error error = {0};
+    if (rb_guard(in.pool, read_input, &in, &error) && in.job)
+        rb_guard(in.pool, round_trip, &in, &error);
+    if (error.code == RB_INTERNAL || (in.job && error.code != RB_OK && error.code != RB_TOO_LARGE)) {
+        fprintf(stderr, "%s: %s\n", error.pointer, error.detail);
+        abort();
     }
+    rb_pool_close(in.pool);
     return 0;
 }
