@@ -1,9 +1,11 @@
 """What the benchmarks share: running robustd as a user would, and printing tables."""
 
+import http.client
 import json
 import math
 import os
 import platform
+import re
 import subprocess
 import tempfile
 import time
@@ -61,6 +63,49 @@ def peak_megabytes(path, *flags):
         )
         / 1000
     )
+
+
+class Service:
+    """A daemon with default settings, on loopback."""
+
+    def __init__(self, folder, *flags):
+        folder.mkdir(parents=True)
+        self.folder, log = folder, folder / "log"
+        with log.open("w") as stderr:
+            command = [ROBUSTD, "serve", "--listen", "127.0.0.1:0", "--data", folder / "data", *flags]
+            self.process = subprocess.Popen(command, stderr=stderr)
+        while "\n" not in log.read_text():
+            time.sleep(0.05)
+        started = json.loads(log.read_text().splitlines()[0])
+        self.url, self.workers = started["url"], started["workers"]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *failure):
+        self.process.kill()
+        self.process.wait()
+
+    def send(self, method, path, body=None):
+        connection = http.client.HTTPConnection(self.url.removeprefix("http://"), timeout=120)
+        connection.request(method, path, body)
+        return connection
+
+    def call(self, method, path, body=None):
+        return self.send(method, path, body).getresponse().read().decode()
+
+    def submit(self, job):
+        return f"/v1/jobs/{json.loads(self.call('POST', '/v1/jobs', job))['id']}"
+
+    def metric(self, name):
+        return int(
+            re.search(rf"^robustd_{re.escape(name)} (\d+)", self.call("GET", "/metrics"), re.MULTILINE)[1]
+        )
+
+    def megabytes(self):
+        return (
+            int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[1]) / 1000
+        )
 
 
 def geometric_mean(values):

@@ -2,8 +2,7 @@
 
 import csv
 import json
-import signal
-import subprocess
+import re
 import tempfile
 import time
 from pathlib import Path
@@ -11,26 +10,26 @@ from pathlib import Path
 import generate
 import openpyxl
 import xlsxwriter
-from common import ROBUSTD, hardware, peak_megabytes, print_header, print_row, solve
+from common import Service, hardware, peak_megabytes, print_header, print_row, solve
 
 SIZES = (10_000, 100_000, 1_000_000)
 
 
-def catches_interrupts(pid):
-    caught = next(
-        line for line in Path(f"/proc/{pid}/status").read_text().splitlines() if line.startswith("SigCgt")
-    )
-    return int(caught.split()[1], 16) >> (signal.SIGINT - 1) & 1
-
-
-def seconds_to_cancel(path):
-    with subprocess.Popen([ROBUSTD, "solve", path], stdout=subprocess.DEVNULL) as process:
-        while not catches_interrupts(process.pid):
-            time.sleep(0.01)
-        time.sleep(1)
-        process.send_signal(signal.SIGINT)
+def seconds_to_cancel(service, path):
+    """The longest wait for a cancelled job's record with its result, over several moments of its run."""
+    body, waits = path.read_bytes(), []
+    for moment in (0, 0.03, 0.1, 0.3, 1, 2):
+        address = service.submit(body)
+        time.sleep(moment)
         asked = time.perf_counter()
-    return time.perf_counter() - asked
+        answer = service.call("POST", f"{address}/cancel")
+        while (state := re.search(r'"state":"(\w+)"', answer)[1]) == "running":
+            answer = service.call("GET", f"{address}?wait=60")
+        waits.append(time.perf_counter() - asked)
+        service.call("DELETE", address)
+        if state != "cancelled":
+            break
+    return max(waits)
 
 
 def read_by_openpyxl(path):
@@ -77,17 +76,16 @@ def main():
         "over a 1 s limit",
         "cancel, s",
     )
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, Service(Path(scratch) / "daemon") as service:
         path = Path(scratch) / "job.json"
         for make in (generate.path, generate.tree, generate.knapsack, generate.cover):
             # For the cover, the first certified solution.
             flags = ("--time-limit", "0") if make is generate.cover else ()
             for size in SIZES:
                 path.write_text(json.dumps(make(size)))
-                run, promptness = solve(path, *flags), ["", ""]
+                run, overrun = solve(path, *flags), ""
                 if size == SIZES[-1]:
-                    overrun = solve(path, "--time-limit", "1").result["seconds"] - 1
-                    promptness = [f"{overrun:.2f}", f"{seconds_to_cancel(path):.2f}"]
+                    overrun = f"{solve(path, '--time-limit', '1').result['seconds'] - 1:.2f}"
                 times = (f"{run.seconds:.3f}", f"{run.result['seconds']:.3f}")
                 print_row(
                     make.__name__,
@@ -95,7 +93,8 @@ def main():
                     run.result["status"],
                     *times,
                     f"{peak_megabytes(path, *flags):.0f}",
-                    *promptness,
+                    overrun,
+                    f"{seconds_to_cancel(service, path):.2f}",
                 )
         tables(Path(scratch))
 

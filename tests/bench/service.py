@@ -1,119 +1,123 @@
-"""The daemon under load, on loopback, with SQLite. The load generator, wrk, shares the machine's cores."""
+"""The daemon under load, on loopback. The load generator, wrk, and PostgreSQL share the machine's cores."""
 
 import argparse
-import http.client
+import contextlib
 import json
 import re
 import resource
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 
 import generate
-from common import ROBUSTD, hardware, print_header, print_row
+from common import Service, hardware, print_header, print_row
+
+sys.path.append(str(Path(__file__).parents[1] / "support"))
+from postgres import Postgres
 
 SMALL_JOB = (Path(__file__).parents[2] / "api" / "examples" / "depots.json").read_text()
-WAITERS, JOBS, MOST_ROUNDS = 1000, 100_000, 30
+WAITERS, CLIENTS, FIRST_JOBS = 1000, 32, 20_000
 
 
-class Service:
-    def __init__(self, folder):
-        self.folder, log = folder, folder / "log"
-        with log.open("w") as stderr:
-            self.process = subprocess.Popen(
-                [ROBUSTD, "serve", "--listen", "127.0.0.1:0", "--data", folder / "data"], stderr=stderr
-            )
-        while "\n" not in log.read_text():
-            time.sleep(0.05)
-        started = json.loads(log.read_text().splitlines()[0])
-        self.url, self.workers = started["url"], started["workers"]
-
-    def send(self, method, path, body=None):
-        connection = http.client.HTTPConnection(self.url.removeprefix("http://"), timeout=120)
-        connection.request(method, path, body)
-        return connection
-
-    def call(self, method, path, body=None):
-        return self.send(method, path, body).getresponse().read().decode()
-
-    def metric(self, name):
-        return int(
-            re.search(rf"^robustd_{re.escape(name)} (\d+)", self.call("GET", "/metrics"), re.MULTILINE)[1]
-        )
-
-    def megabytes(self):
-        return (
-            int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[1]) / 1000
-        )
-
-    def load(self, path, connections, *flags):
-        """Ten seconds of requests. Gives their rate, and the 99th percentile of their times."""
-        command = [
-            "wrk",
-            "--threads=1",
-            f"--connections={connections}",
-            "--duration=10s",
-            "--latency",
-            *flags,
-            self.url + path,
-        ]
-        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        if "Non-2xx" in report or "Socket errors" in report:
-            raise SystemExit(report)
-        return float(re.search(r"Requests/sec:\s+(\S+)", report)[1]), re.search(r"99%\s+(\S+)", report)[1]
+def load(services, path, connections, seconds, *flags):
+    """Gives the rate of requests over all the services, and the highest 99th percentile of their times."""
+    command = ["wrk", "-t1", f"-c{round(connections / len(services))}", f"-d{seconds}s", "--latency", *flags]
+    runs = [
+        subprocess.Popen([*command, each.url + path], stdout=subprocess.PIPE, text=True) for each in services
+    ]
+    reports = "".join(run.communicate()[0] for run in runs)
+    if "Non-2xx" in reports or "Socket errors" in reports or any(run.returncode for run in runs):
+        raise SystemExit(reports)
+    units = {"us": 1e-3, "ms": 1, "s": 1e3}
+    slowest = max(float(time) * units[unit] for time, unit in re.findall(r"99%\s+([\d.]+)(\w+)", reports))
+    return sum(map(float, re.findall(r"Requests/sec:\s+(\S+)", reports))), slowest
 
 
-def measure_throughput(service):
-    script = service.folder / "post.lua"
+def solve_small_jobs(services, jobs):
+    """Gives their rate, and the first daemon's memory early and at the end."""
+    script = services[0].folder / "post.lua"
     script.write_text(f'wrk.method = "POST"\nwrk.body = [==[{SMALL_JOB}]==]\n')
     rates, memory, solved = [], [], 0
-    while solved < JOBS and len(rates) < MOST_ROUNDS:
-        rates.append(service.load("/v1/jobs?wait=30", 32, f"--script={script}")[0])
-        solved = service.metric('jobs_finished_total{outcome="optimal"}')
-        memory.append(f"{service.megabytes():.0f} MB after {solved:,}")
-    print_row("small jobs stored, solved and answered, 32 clients", f"{sum(rates) / len(rates):.0f} a second")
-    print_row("resident memory", ", ".join([memory[0], memory[len(memory) // 2], memory[-1]]))
+    while solved < jobs:
+        rates.append(load(services, "/v1/jobs?wait=30", CLIENTS, 5, f"--script={script}")[0])
+        solved = sum(each.metric('jobs_finished_total{outcome="optimal"}') for each in services)
+        if solved >= min(FIRST_JOBS, jobs):
+            memory.append(f"{services[0].megabytes():.0f} MB after {solved:,}")
+    return sum(rates) / len(rates), ", ".join(
+        dict.fromkeys([memory[0], memory[len(memory) // 2], memory[-1]])
+    )
 
 
-def measure_while_busy(service):
+def while_busy(services):
+    """Gives the status calls' rate and slow time, and the seconds from the waiters' cancel to their last byte."""
     hard = generate.cover(20_000, elements=4000)
     hard["problem"]["costs"] = [100] * 20_000  # with equal costs, it takes its whole time limit
-    long_job = json.dumps(hard)
-    busy = [
-        f"/v1/jobs/{json.loads(service.call('POST', '/v1/jobs', long_job))['id']}"
-        for _ in range(service.workers)
-    ]
-    waiters = [service.send("GET", f"{busy[0]}?wait=100") for _ in range(WAITERS)]
-    rate, slow = service.load(busy[0], 8)
-    if service.metric("workers_busy") != service.workers or service.metric("connections") <= WAITERS:
+    workers = sum(each.workers for each in services)
+    busy = [services[0].submit(json.dumps(hard)) for _ in range(workers)]
+    waiters = [services[k % len(services)].send("GET", f"{busy[0]}?wait=100") for k in range(WAITERS)]
+    rate, slow = load(services, busy[0], 9, 10)
+    if sum(each.metric("workers_busy") for each in services) != workers or (
+        sum(each.metric("connections") for each in services) <= WAITERS
+    ):
         raise SystemExit("the workers were not all busy, or the clients not all waiting")
-    print_row(
-        f"status calls, all workers busy and {WAITERS:,} clients waiting",
-        f"p99 {slow}, at {rate:.0f} a second",
-    )
-    memory, started = service.megabytes(), time.perf_counter()
-    service.call("POST", f"{busy[0]}/cancel")
-    answered = sum(json.load(waiter.getresponse())["state"] == "cancelled" for waiter in waiters)
-    print_row(
-        "those clients, once their job is cancelled",
-        f"{answered:,} answered in {time.perf_counter() - started:.2f} s; {memory:.0f} MB in all",
-    )
+    started = time.perf_counter()
+    services[0].call("POST", f"{busy[0]}/cancel")
+    answers = [waiter.getresponse().read() for waiter in waiters]
+    seconds = time.perf_counter() - started
+    if {json.loads(answer)["state"] for answer in set(answers)} != {"cancelled"}:
+        raise SystemExit("a client got another answer")
+    return rate, slow, f"{seconds:.2f} s, {len(answers[0]) / 1000:.0f} kB each"
+
+
+def measure(folder, daemons, flags, jobs):
+    with contextlib.ExitStack() as stack:
+        services = [stack.enter_context(Service(folder / str(k), *flags)) for k in range(daemons)]
+        rate, memory = solve_small_jobs(services, jobs)
+        ended = json.loads(services[0].call("GET", "/v1/jobs?state=succeeded&limit=1"))["jobs"][0]["id"]
+        idle = load(services, f"/v1/jobs/{ended}", 9, 5)[0]
+        busy, slow, answered = while_busy(services)
+    return [
+        f"{rate:,.0f}",
+        f"{busy:,.0f} (p99 {slow:.0f} ms)",
+        f"{rate / busy:.0%}",
+        f"{idle:,.0f}",
+        f"{rate / idle:.0%}",
+        answered,
+        memory,
+    ]
+
+
+MEASURES = [
+    f"small jobs stored, solved and answered a second, for {CLIENTS} clients",
+    f"status calls a second, with all workers busy and {WAITERS:,} clients waiting",
+    "the jobs' rate as a share of that",
+    "status calls a second, with nothing else to do",
+    "the jobs' rate as a share of that",
+    "from a cancel until all those clients have their answer",
+    "a daemon's resident memory, by jobs",
+]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", help="on the disk to measure; default: the system's temporary folder")
-    with tempfile.TemporaryDirectory(dir=parser.parse_args().folder) as folder:
-        resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-        service = Service(Path(folder))
-        try:
-            print(hardware())
-            print_header("measure", "result")
-            measure_throughput(service)
-            measure_while_busy(service)
-        finally:
-            service.process.kill()
+    parser.add_argument("--jobs", type=int, default=500_000, help="with SQLite; PostgreSQL gets a tenth")
+    arguments = parser.parse_args()
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    with (
+        tempfile.TemporaryDirectory(dir=arguments.folder) as folder,
+        contextlib.closing(Postgres()) as server,
+    ):
+        columns = {"SQLite": measure(Path(folder) / "sqlite", 1, [], arguments.jobs)}
+        for daemons, title in [(1, "PostgreSQL"), (3, "PostgreSQL, 3 daemons")]:
+            flags = ["--database", server.new_database()]
+            columns[title] = measure(Path(folder) / title, daemons, flags, arguments.jobs // 10)
+    print(hardware())
+    print_header("measure", *columns)
+    for cells in zip(MEASURES, *columns.values(), strict=True):
+        print_row(*cells)
 
 
 if __name__ == "__main__":
