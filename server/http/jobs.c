@@ -1,12 +1,12 @@
 /* Submit, list, get, cancel and delete. */
 #include "http/handlers.h"
 #include "notify/targets.h"
+#include "observe/log.h"
 #include "wire/wire.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 static const double RECHECK_SECONDS = 3, CANCEL_PATIENCE = 2;
 
@@ -116,10 +116,11 @@ static void take_notice_url(rb_request *request, rb_submission *submission)
     submission->notice_receiver = target.receiver;
 }
 
-/* The second, then 96 random bits: new jobs stay on a few pages of the store's indexes. */
+/* The time to 4 ms, then 88 random bits: the jobs of one commit share a page in each of the store's indexes. */
 static void make_id(char *id)
 {
-    const int digits = snprintf(id, RB_ID_LENGTH, "%08x", (unsigned)time(NULL));
+    const int64_t now = rb_unix_milliseconds();
+    const int digits = snprintf(id, RB_ID_LENGTH, "%08x%02x", (unsigned)(now / 1000), (unsigned)(now % 1000 / 4));
     rb_random_hex(id + digits, RB_ID_LENGTH - digits);
 }
 
