@@ -59,7 +59,8 @@ static bool find_by_key(rb_session *s, const rb_submission *job, rb_record *reco
 }
 
 /* A job's turn is the one after its owner's last queued job, or else the current one: so owners alternate.
- * Its place counts the owner's jobs, which bounds the owner's backlog without counting it. */
+ * An empty queue does not go back to turn 0, or a job whose commit is under way would wait for all the turns
+ * again. Its place counts the owner's jobs, which bounds the owner's backlog without counting it. */
 static rb_store_status enqueue(rb_session *s, const rb_submission *job, const char *digest, rb_record *record)
 {
     const rb_sql_value owner = rb_sql_text(job->owner);
@@ -76,7 +77,10 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
             RB_SQL(s, "SELECT count(*) FROM robustd_jobs WHERE owner = $1 AND state = 'queued'", owner) &&
             s->values[0].integer >= most)
             return RB_QUEUE_FULL;
-    } else if (rb_execute(s, "SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY turn LIMIT 1",
+    } else if (rb_execute(s,
+                          "SELECT coalesce((SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY "
+                          "turn LIMIT 1),"
+                          " (SELECT turn FROM robustd_jobs ORDER BY sequence DESC LIMIT 1))",
                           NULL)) {
         turn = s->values[0].integer;
     }

@@ -160,6 +160,21 @@ def test_keys_take_turns_and_see_only_their_own(launch, store, tmp_path):
     assert [entry["job"] in late for entry in daemon.log("job")].index(True) <= 2
 
 
+def test_turns_go_on_after_the_queue_was_empty(launch, postgres):
+    """Or a job that is being committed just then, with its high turn, would be overtaken for long."""
+    url = postgres.new_database()
+    daemon = launch("--database", url, "--workers", 0)
+    for address in [daemon.submit(depots()) for _ in range(3)]:
+        daemon.post(f"{address}/cancel")
+    daemon.submit(depots())
+    assert postgres.sql(url, "SELECT turn FROM robustd_jobs ORDER BY sequence").split() == [
+        "0",
+        "1",
+        "2",
+        "2",
+    ]
+
+
 def test_a_newer_store_is_refused_untouched(launch, store, postgres):
     daemon = launch(*store)
     daemon.wait(daemon.submit(depots()))
