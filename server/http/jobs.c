@@ -116,11 +116,13 @@ static void take_notice_url(rb_request *request, rb_submission *submission)
     submission->notice_receiver = target.receiver;
 }
 
-/* The time to 4 ms, then 88 random bits: the jobs of one commit share a page in each of the store's indexes. */
+/* The time to 4 ms, then 88 random bits: the jobs of one commit share a page in each of the store's indexes.
+ */
 static void make_id(char *id)
 {
     const int64_t now = rb_unix_milliseconds();
-    const int digits = snprintf(id, RB_ID_LENGTH, "%08x%02x", (unsigned)(now / 1000), (unsigned)(now % 1000 / 4));
+    const int digits =
+        snprintf(id, RB_ID_LENGTH, "%08x%02x", (unsigned)(now / 1000), (unsigned)(now % 1000 / 4));
     rb_random_hex(id + digits, RB_ID_LENGTH - digits);
 }
 
@@ -133,7 +135,8 @@ void rb_submit_job(rb_request *request)
     job.parsed.pool = rb_read_body(request, validate, &job);
     make_id(request->id);
     if (daemon->settings->workers > 0)
-        rb_keep_parsed(&daemon->parsed, request->id, job.parsed);
+        rb_keep_parsed(&daemon->parsed, request->id, job.parsed,
+                       daemon->metrics.busy_workers < daemon->settings->workers);
     else
         rb_pool_close(job.parsed.pool);
     if (daemon->draining)

@@ -12,6 +12,13 @@ typedef struct {
     rb_hub *hub;
 } subscription;
 
+/* One copy for all who wait, which saves each a read of the store. */
+typedef struct rb_shared_outcome {
+    int listeners; /* guarded by the hub's lock */
+    rb_text text;
+    char bytes[];
+} shared_outcome;
+
 static rb_listener **bucket_of(rb_hub *hub, const char *id)
 {
     unsigned hash = 0;
@@ -28,9 +35,11 @@ static void unsubscribe(void *context)
     while (*link != &s->listener)
         link = &(*link)->next;
     *link = s->listener.next;
+    const bool is_last = s->listener.outcome && !--s->listener.outcome->listeners;
     pthread_mutex_unlock(&s->hub->lock);
     pthread_cond_destroy(&s->listener.wake);
-    free(s->listener.outcome.data);
+    if (is_last)
+        free(s->listener.outcome);
 }
 
 rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants_progress)
@@ -71,28 +80,36 @@ bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *
     return came;
 }
 
-/* A small outcome comes with the news, which saves the listener a read of the store. */
-static void tell(rb_listener *listener, rb_news news)
+/* NULL if there is none, or copying it would hold the lock for long. */
+static shared_outcome *share(const rb_text *outcome)
 {
-    enum { SMALL_OUTCOME = 16 << 10 };
-    const rb_text *outcome = news.outcome;
-    news.outcome = NULL;
-    if (outcome && outcome->length <= SMALL_OUTCOME && !listener->wants_progress && !listener->outcome.data &&
-        (listener->outcome.data = malloc(outcome->length))) {
-        listener->outcome.length = outcome->length;
-        memcpy(listener->outcome.data, outcome->data, outcome->length);
-        news.outcome = &listener->outcome;
+    enum { LARGEST = 4 << 20 };
+    shared_outcome *shared =
+        outcome && outcome->length <= LARGEST ? malloc(sizeof *shared + outcome->length) : NULL;
+    if (shared) {
+        *shared = (shared_outcome){0, {NULL, shared->bytes, outcome->length}};
+        memcpy(shared->bytes, outcome->data, outcome->length);
     }
-    listener->count += listener->count < RB_BACKLOG;
-    listener->backlog[(listener->first + listener->count - 1) % RB_BACKLOG] = news;
-    pthread_cond_signal(&listener->wake);
+    return shared;
 }
 
 void rb_publish(rb_hub *hub, const rb_news *news)
 {
+    shared_outcome *shared = NULL;
     pthread_mutex_lock(&hub->lock);
-    for (rb_listener *each = *bucket_of(hub, news->id); each; each = each->next)
-        if ((each->wants_progress || rb_has_ended(news->state)) && !strcmp(each->id, news->id))
-            tell(each, *news);
+    for (rb_listener *each = *bucket_of(hub, news->id); each; each = each->next) {
+        if (!(each->wants_progress || rb_has_ended(news->state)) || strcmp(each->id, news->id) != 0)
+            continue;
+        each->count += each->count < RB_BACKLOG;
+        rb_news *told = &each->backlog[(each->first + each->count - 1) % RB_BACKLOG];
+        *told = *news;
+        told->outcome = NULL;
+        if (!each->wants_progress && !each->outcome && (shared || (shared = share(news->outcome)))) {
+            each->outcome = shared;
+            shared->listeners++;
+            told->outcome = &shared->text;
+        }
+        pthread_cond_signal(&each->wake);
+    }
     pthread_mutex_unlock(&hub->lock);
 }

@@ -16,7 +16,7 @@ typedef struct rb_listener {
     pthread_cond_t wake;
     rb_news backlog[RB_BACKLOG]; /* when it is full, the newest replaces the last */
     int first, count;
-    rb_text outcome; /* a copy of a small one, which the news of the end then points to */
+    struct rb_shared_outcome *outcome; /* which the news of the end points to */
 } rb_listener;
 
 /* Starts as {PTHREAD_MUTEX_INITIALIZER}. */

@@ -7,10 +7,11 @@
 
 enum { MOST_BYTES = 64 << 20 };
 
-void rb_keep_parsed(rb_parsed_jobs *jobs, const char *id, rb_parsed parsed)
+void rb_keep_parsed(rb_parsed_jobs *jobs, const char *id, rb_parsed parsed, bool is_worker_idle)
 {
     pthread_mutex_lock(&jobs->lock);
-    const bool fits = jobs->count < RB_MOST_PARSED && jobs->bytes + rb_pool_used(parsed.pool) <= MOST_BYTES;
+    const bool fits = jobs->count < RB_MOST_PARSED &&
+                      jobs->bytes + (is_worker_idle ? 0 : rb_pool_used(parsed.pool)) <= MOST_BYTES;
     if (fits) {
         struct rb_kept_job *kept = &jobs->kept[jobs->count++];
         *kept = (struct rb_kept_job){.parsed = parsed, .since = rb_now()};

@@ -27,8 +27,8 @@ typedef struct {
     size_t bytes;
 } rb_parsed_jobs;
 
-/* Takes over the pool, and closes it if there is no room. */
-void rb_keep_parsed(rb_parsed_jobs *jobs, const char *id, rb_parsed parsed);
+/* Takes over the pool, and closes it if there is no room. One job of any size may wait for an idle worker. */
+void rb_keep_parsed(rb_parsed_jobs *jobs, const char *id, rb_parsed parsed, bool is_worker_idle);
 /* Empty if the job is not here. */
 rb_parsed rb_take_parsed(rb_parsed_jobs *jobs, const char *id);
 /* Drops those that have waited so long; another daemon may have run them. */

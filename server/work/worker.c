@@ -108,6 +108,12 @@ static void solve(void *context)
     rb_job *job = t->parsed.job ? t->parsed.job : load_job(t);
     if (!job)
         return;
+    if (t->worker->order == RB_CANCEL) {
+        rb_append(&ending->outcome, t->daemon->cancelled_result.data, t->daemon->cancelled_result.length);
+        ending->end.state = RB_CANCELLED;
+        t->attempt->verdict = "cancelled";
+        return;
+    }
     job->options.time_limit = rb_min(job->options.time_limit, settings->max_time_limit);
     const rb_result *result = rb_solve(
         t->parsed.pool, job, &(rb_host){{t, wants_stop, note_progress}, settings->barred_engines, lend_core});
