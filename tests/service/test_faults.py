@@ -2,6 +2,7 @@
 
 import contextlib
 import http.client
+import itertools
 import json
 import os
 import random
@@ -13,9 +14,11 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+import models
 import pytest
-from harness import IS_SANITIZED, depots, endless, eventually
+from harness import HAS_HIGHS, IS_SANITIZED, depots, endless, eventually, seeds
 from postgres import Postgres
+from processes import children, is_gone
 
 REFUSE_COMMITS_THAT_REQUEUE = """
 CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''not now''; END';
@@ -26,18 +29,19 @@ FOR EACH ROW WHEN (NEW.state = 'queued') EXECUTE FUNCTION refuse();
 
 @contextlib.contextmanager
 def load_on(daemon):
-    """Submits jobs from three clients, and gives the addresses of those that got a 202."""
-    accepted, done = [], threading.Event()
+    """Submits jobs from three clients, and gives those that were accepted: by address, the result if one was seen."""
+    accepted, done = {}, threading.Event()
 
     def submit_some():
-        for count in range(5000):
+        for count in itertools.count(1):
             if done.wait(0.02):
                 return
             with contextlib.suppress(OSError, http.client.HTTPException):
-                reply = daemon.post("/v1/jobs", depots() if count % 8 else endless(time_limit=0.01))
-                assert reply.status in (202, 503)
-                if reply.status == 202:
-                    accepted.append(reply.headers["Location"])
+                job = depots() if count % 20 else endless(time_limit=0.01)
+                reply = daemon.post(f"/v1/jobs?wait={count % 2 / 20}", job)
+                assert reply.status in (200, 202, 503)
+                if reply.status != 503:
+                    accepted[reply.headers["Location"]] = reply.json.get("result")
 
     with ThreadPoolExecutor(3) as clients:
         futures = [clients.submit(submit_some) for _ in range(3)]
@@ -51,21 +55,37 @@ def load_on(daemon):
 
 def assert_each_ends_once(daemon, accepted):
     assert len(accepted) > 20
-    assert {daemon.wait(address)["state"] for address in accepted} == {"succeeded"}
+    for address, seen in accepted.items():
+        record = daemon.wait(address)
+        assert record["state"] == "succeeded" and seen in (None, record["result"])
     stored = Counter(
         entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible")
     )
     assert max(stored.values()) == 1
 
 
-def test_fifty_kills_under_load(launch, store):
-    daemon, rng = launch(*store, "--quiet"), random.Random(0)
+def test_kills_under_load(launch, store):
+    """A result has its seconds in it, so a second one would differ from the one that a client saw."""
+    daemon, rng, engines, kills = launch(*store, "--quiet"), random.Random(), [], seeds(40)
     with load_on(daemon) as accepted:
-        for _ in range(10 if IS_SANITIZED else 50):
-            time.sleep(rng.uniform(0.05, 0.4) * (4 if IS_SANITIZED else 1))
+        for kill in kills:
+            with_engine = (
+                HAS_HIGHS and kill % 10 == 9 and daemon.submit(models.market_split(6, 50, time_limit=600))
+            )
+            if with_engine:
+                eventually(lambda: children(daemon.process.pid))
+            time.sleep(rng.uniform(0, 0.3) * (4 if IS_SANITIZED else 1))
+            engines += children(daemon.process.pid)
             daemon.kill()
             daemon.start()
+            if with_engine:
+                daemon.post(f"{with_engine}/cancel")
     assert_each_ends_once(daemon, accepted)
+    assert all(map(is_gone, engines)) and (engines or not HAS_HIGHS)
+    seen = sum(map(bool, accepted.values()))
+    print(
+        f"{len(kills)} kills, {len(engines)} engines; {len(accepted)} jobs, {seen} of them seen ended at once"
+    )
 
 
 def test_postgres_restarts_under_load(launch):

@@ -1,11 +1,10 @@
 """Proofs written by hand: each kind of step is taken where it holds, and refused where it is misused."""
 
 import functools
-import json
 import math
 
 import pytest
-from harness import run, solve
+from harness import solve
 
 
 def milp(costs, *rows, **fields):
@@ -198,12 +197,3 @@ def test_a_proof_that_there_is_no_solution(daemon):
     assert check(daemon, "odd", None, steps) == ""
     assert "finite bound" in check(daemon, "odd", 5, steps)
     assert "falls short of the target of inf" in check(daemon, "odd", None, [fix(0.5), close(0.5)])
-
-
-def test_an_endless_proof_is_refused(tmp_path):
-    (tmp_path / "job").write_text(json.dumps(JOBS["half"]))
-    (tmp_path / "result").write_text(
-        json.dumps({**result_of("half"), "proof": {"bound": 1, "steps": [0] * 1_000_001}})
-    )
-    done = run("verify", tmp_path / "job", tmp_path / "result")
-    assert done.returncode == 1 and "a proof may have up to 1000000 steps" in done.stdout

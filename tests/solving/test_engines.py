@@ -20,24 +20,13 @@ from harness import (
     solve,
     worst_case,
 )
+from processes import children, is_gone, state_of
 
 needs_highs = pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one core")
 ENDLESS = models.market_split(6, 50, time_limit=600)
 # Our search ends it, but only after HiGHS has joined in.
 LONG = models.market_split(3, 24, time_limit=150)
-
-
-def state_of(process):
-    try:
-        return Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()[0]
-    except OSError:
-        return None
-
-
-def children(parent):
-    tasks = Path(f"/proc/{parent}/task").glob("*/children")
-    return [int(child) for task in tasks for child in task.read_text().split()]
 
 
 def highs_under(parent):
@@ -54,10 +43,6 @@ def memory_cap(process):
         line for line in Path(f"/proc/{process}/limits").read_text().splitlines() if "data size" in line
     ]
     return int(cap) if (cap := line.split()[3]).isdigit() else None
-
-
-def is_gone(process):
-    return state_of(process) in (None, "Z")
 
 
 def without_times(result):

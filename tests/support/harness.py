@@ -22,14 +22,14 @@ FILES, EXAMPLES = ROOT / "tests" / "formats" / "files", ROOT / "api" / "examples
 OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
 IS_SANITIZED = Path(ROBUSTD).parent.name.startswith("build-")
 HAS_HIGHS = "highs" in subprocess.check_output([ROBUSTD, "--version"], text=True)
+# A sanitizer looks for faults of memory, which a few seeds show as well as many.
+EFFORT = float(os.environ.get("ROBUSTD_TEST_EFFORT", 0.25 if IS_SANITIZED else 1))
 ENDED = ("succeeded", "failed", "cancelled")
 MISSPELT = {"problem": {"type": "file", "data": "item,cost,dealy\na,1,5\nb,2,1\n", "choose": 1}}
 
 
 def seeds(count):
-    """A sanitizer looks for faults of memory, which a few seeds show as well as many."""
-    effort = float(os.environ.get("ROBUSTD_TEST_EFFORT", 0.25 if IS_SANITIZED else 1))
-    return range(math.ceil(count * effort))
+    return range(math.ceil(count * EFFORT))
 
 
 def depots(**options):
@@ -146,7 +146,7 @@ class Daemon:
         self.start()
 
     def start(self):
-        known = len(self.log("listening"))
+        known = (self.folder / "log").stat().st_size if (self.folder / "log").exists() else 0
         command = [self.program, "serve", "--data", self.folder / "data", *self.flags]
         environment = {
             **os.environ,
@@ -157,16 +157,18 @@ class Daemon:
         }
         with (self.folder / "log").open("ab") as log:
             self.process = subprocess.Popen(command, stderr=log, env=environment)
-        eventually(lambda: len(self.log("listening")) > known or self.process.poll() is not None)
+        eventually(lambda: self.log("listening", known) or self.process.poll() is not None)
         assert self.process.poll() is None, self.log_text()
-        self.url = self.log("listening")[-1]["url"]
+        self.url = self.log("listening", known)[0]["url"]
         self.port = urlsplit(self.url).port
 
-    def log_text(self):
-        return (self.folder / "log").read_text() if (self.folder / "log").exists() else ""
+    def log_text(self, start=0):
+        with (self.folder / "log").open("rb") as log:
+            log.seek(start)
+            return log.read().decode()
 
-    def log(self, event):
-        lines = self.log_text().split("\n")[:-1]
+    def log(self, event, start=0):
+        lines = self.log_text(start).split("\n")[:-1]
         return [json.loads(line) for line in lines if f'"event":"{event}"' in line]
 
     def kill(self):
