@@ -2,7 +2,7 @@
 openapi: 3.1.0
 info:
   title: robustd
-  version: 0.1.0
+  version: 0.2.0
   summary: The decision whose worst case is best, with a certificate.
   description: Post a problem and a set of possible costs. The result is the solution whose worst case is best,
     with a certificate that no scenario is worse, which anyone can check without a solver. Answers may gain fields;

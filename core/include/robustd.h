@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-#define ROBUSTD_VERSION "0.1.0"
+#define ROBUSTD_VERSION "0.2.0"
 #define ROBUSTD_API __attribute__((visibility("default")))
 
 typedef struct robustd_job robustd_job;

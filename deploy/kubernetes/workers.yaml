@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: robustd
-          image: robustd:0.1.0
+          image: robustd:0.2.0
           args: [serve, --keys, /secrets/keys, --grace, 75s, --max-job-memory, 3GiB]
           env:
             - name: ROBUSTD_DATABASE
