@@ -207,13 +207,15 @@ rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owne
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
 }
 
+/* Without the ranges, which always hold, SQLite would read through all the jobs that have ended. */
 rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, long *running)
 {
     rb_session s = rb_begin(store, pool, false);
-    const bool counted = rb_execute(&s,
-                                    "SELECT (SELECT count(*) FROM robustd_jobs WHERE state = 'queued'),"
-                                    " (SELECT count(*) FROM robustd_jobs WHERE state = 'running')",
-                                    NULL);
+    const bool counted =
+        rb_execute(&s,
+                   "SELECT (SELECT count(*) FROM robustd_jobs WHERE state = 'queued' AND turn >= 0),"
+                   " (SELECT count(*) FROM robustd_jobs WHERE state = 'running' AND lease_until > 0)",
+                   NULL);
     *queued = counted ? (long)s.values[0].integer : -1;
     *running = counted ? (long)s.values[1].integer : -1;
     return rb_end(&s, RB_STORED);

@@ -332,7 +332,12 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
                               format ? "" : RB_SCHEMA("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB"),
                               rb_migration_from(pool, format), RB_STORE_FORMAT),
                     NULL, NULL, NULL));
-    for (int k = 0; k < READERS; k++)
-        open_connection(pool, store, &store->readers[k], path, SQLITE_OPEN_READONLY);
+    /* Each commit empties a reader's cache. A large one would only leave its size behind in each thread's
+     * heap. */
+    for (rb_sql_connection *reader = store->readers; reader < store->readers + READERS; reader++) {
+        open_connection(pool, store, reader, path, SQLITE_OPEN_READONLY);
+        require(pool, reader, path,
+                sqlite.sqlite3_exec(reader->handle, "PRAGMA cache_size = 64", NULL, NULL, NULL));
+    }
     return &store->database;
 }

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from datetime import datetime
 from pathlib import Path
 
 import generate
@@ -41,7 +42,7 @@ def solve_small_jobs(services, jobs):
     script.write_text(f'wrk.method = "POST"\nwrk.body = [==[{SMALL_JOB}]==]\n')
     rates, memory, solved = [], [], 0
     while solved < jobs:
-        rates.append(load(services, "/v1/jobs?wait=30", CLIENTS, 5, f"--script={script}")[0])
+        rates.append(load(services, "/v1/jobs?wait=30", CLIENTS, 3, f"--script={script}")[0])
         solved = sum(each.metric('jobs_finished_total{outcome="optimal"}') for each in services)
         if solved >= min(FIRST_JOBS, jobs):
             memory.append(f"{services[0].megabytes():.0f} MB after {solved:,}")
@@ -51,7 +52,7 @@ def solve_small_jobs(services, jobs):
 
 
 def while_busy(services):
-    """Gives the status calls' rate and slow time, and the seconds from the waiters' cancel to their last byte."""
+    """Gives the status calls' rate and slow time, and the seconds from the job's end to the waiters' last byte."""
     hard = generate.cover(20_000, elements=4000)
     hard["problem"]["costs"] = [100] * 20_000  # with equal costs, it takes its whole time limit
     workers = sum(each.workers for each in services)
@@ -62,10 +63,9 @@ def while_busy(services):
         sum(each.metric("connections") for each in services) <= WAITERS
     ):
         raise SystemExit("the workers were not all busy, or the clients not all waiting")
-    started = time.perf_counter()
-    services[0].call("POST", f"{busy[0]}/cancel")
+    cancel = services[0].send("POST", f"{busy[0]}/cancel")
     answers = [waiter.getresponse().read() for waiter in waiters]
-    seconds = time.perf_counter() - started
+    seconds = time.time() - datetime.fromisoformat(json.load(cancel.getresponse())["finished_at"]).timestamp()
     if {json.loads(answer)["state"] for answer in set(answers)} != {"cancelled"}:
         raise SystemExit("a client got another answer")
     return rate, slow, f"{seconds:.2f} s, {len(answers[0]) / 1000:.0f} kB each"
@@ -95,7 +95,7 @@ MEASURES = [
     "the jobs' rate as a share of that",
     "status calls a second, with nothing else to do",
     "the jobs' rate as a share of that",
-    "from a cancel until all those clients have their answer",
+    "from their job's end until one process has read all those clients' answers",
     "a daemon's resident memory, by jobs",
 ]
 
