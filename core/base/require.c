@@ -5,9 +5,10 @@
 const char *rb_number_fault(rb_pool *pool, double value, double least)
 {
     if (!(fabs(value) <= RB_LARGEST_NUMBER))
-        return rb_format(pool, "%g is too large; numbers may be up to %g in size", value, RB_LARGEST_NUMBER);
+        return rb_format(pool, "%.15g is too large; numbers may be up to %g in size", value,
+                         RB_LARGEST_NUMBER);
     if (value != 0 && fabs(value) < 1 / (RB_LARGEST_NUMBER * RB_LARGEST_NUMBER))
-        return rb_format(pool, "%g is too small to compute with; use 0", value);
+        return rb_format(pool, "%.15g is too small to compute with; use 0", value);
     return value < least ? rb_format(pool, "%.15g is negative; it must be 0 or more", value) : NULL;
 }
 

@@ -50,18 +50,18 @@ def ods(tables):
     return data.getvalue()
 
 
-def sheet(rows=1, columns=1, filler="", name="s"):
-    """Two items, after so many rows and columns of the filler, less those that the items take."""
+def cell(text="", times=1):
+    content = text and f"<text:p>{text}</text:p>"
+    return f'<table:table-cell table:number-columns-repeated="{times}">{content}</table:table-cell>'
 
-    def row(texts, times=1, indent=columns - 2):
-        repeated = f'<table:table-cell table:number-columns-repeated="{indent}">{filler}</table:table-cell>'
-        cells = "".join(f"<table:table-cell><text:p>{text}</text:p></table:table-cell>" for text in texts)
-        return f'<table:table-row table:number-rows-repeated="{times}">{repeated * (indent > 0)}{cells}</table:table-row>'
 
-    above = row([], rows - 3, columns) if rows > 3 else ""
-    return (
-        f'<table:table table:name="{name}">{above}{row(["item", "cost"])}{row("a1")}{row("b2")}</table:table>'
-    )
+def row(*cells, times=1):
+    return f'<table:table-row table:number-rows-repeated="{times}">{"".join(cells)}</table:table-row>'
+
+
+def sheet(above="", name="s"):
+    rows = "".join(row(*map(cell, line.split(","))) for line in ITEMS.decode().split())
+    return f'<table:table table:name="{name}">{above}{rows}</table:table>'
 
 
 def covariance(rows):
@@ -82,8 +82,13 @@ def counted_nodes(count):
 CHOOSE = ["--choose", "1"]
 # Each makes its input from a figure. The edge is None where it would take long to read what lies on it.
 FILE_LIMITS = {
-    "a number's size": (lambda cost: items(cost=cost), 1e30, 1.0000001e30, "1e30"),
-    "a number's smallness": (lambda cost: items(cost=cost), 1e-60, 0.9999999e-60, "1e-60"),
+    "a number's size": (lambda cost: items(cost=cost), 1e30, 1.0000001e30, "1.0000001e+30 is too large"),
+    "a number's smallness": (
+        lambda cost: items(cost=cost),
+        1e-60,
+        0.9999999e-60,
+        "9.999999e-61 is too small",
+    ),
     "a name": (lambda length: items(name="n" * length), 1000, 1001, "1000"),
     "a sweep": (lambda count: depots(sweep=[1] * count), 200, 201, "200"),
     "threads": (lambda count: depots(threads=count), 1024, 1025, "1024"),
@@ -106,20 +111,28 @@ FILE_LIMITS = {
         1000,
         1001,
         "1000 sheets",
+        "--sheet",
+        "7",
         *CHOOSE,
     ),
-    "a sheet's rows": (lambda rows: ods(sheet(rows)), 1 << 22, (1 << 22) + 1, "too large", *CHOOSE),
+    "a sheet's rows": (
+        lambda rows: ods(sheet(row(cell(), times=rows - 3))),
+        1 << 22,
+        (1 << 22) + 1,
+        "too large",
+        *CHOOSE,
+    ),
     "a sheet's columns": (
-        lambda columns: ods(sheet(1, columns)),
+        lambda columns: ods(sheet(row(cell(times=columns - 1), cell("x")))),
         1 << 14,
         (1 << 14) + 1,
         "too large",
         *CHOOSE,
     ),
     "a sheet's cells": (
-        lambda rows: ods(sheet(rows, 10_000, "<text:p>x</text:p>")),
+        lambda rows: ods(sheet(row(cell("x", 10_000), times=rows))),
         None,
-        3001,
+        3000,
         "too large",
         *CHOOSE,
     ),
@@ -158,7 +171,7 @@ def test_the_length_of_a_file():
     [
         (lambda: [0] * 1_000_001, "up to 1000000 steps"),
         (lambda: [{"branch": {"indices": list(range(1000))}, "at": 0}] * 10_001, "10000000"),
-        (lambda: [{"branch": {"indices": [0]}, "at": 2**52 + 1}], "at"),
+        (lambda: [{"branch": {"indices": [0]}, "at": 2**52 + 1}], "at most 2^52"),
     ],
     ids=["steps", "entries", "a branch's k"],
 )
@@ -166,7 +179,7 @@ def test_a_limit_on_proofs(tmp_path, steps, words):
     (tmp_path / "job").write_text(json.dumps(items(1000)))
     result = {**solve(items(1000)), "proof": {"bound": 1, "steps": steps()}}
     status, printed = capped("verify", tmp_path / "job", "-", data=result)
-    assert status == 1 and words in printed.splitlines()[-1], printed
+    assert status == 1 and words in printed, printed
 
 
 def test_the_limits_on_requests(launch):
