@@ -1,5 +1,7 @@
 """Looking at other processes."""
 
+import contextlib
+import os
 from pathlib import Path
 
 
@@ -11,8 +13,11 @@ def state_of(process):
 
 
 def children(parent):
-    tasks = Path(f"/proc/{parent}/task").glob("*/children")
-    return [int(child) for task in tasks for child in task.read_text().split()]
+    found = []
+    for task in os.listdir(f"/proc/{parent}/task"):
+        with contextlib.suppress(OSError):  # the thread has ended meanwhile
+            found += map(int, Path(f"/proc/{parent}/task/{task}/children").read_text().split())
+    return found
 
 
 def is_gone(process):
