@@ -103,6 +103,14 @@ def test_layouts(read, name):
     assert read(LAYOUTS[name]) == (DAYS, "")
 
 
+@pytest.mark.parametrize("shift", ["", "x"])
+def test_a_long_header_of_several_lines(read, shift):
+    """Only its start is looked at, and that may end within a character."""
+    header = f'"note (a)\n{shift}{"ü" * 150}"'
+    assert read(csv([[*row, header if row[0] == "Date" else ""] for row in wide()]))[0] == DAYS
+    assert solve(f"item,cost,{header}\na,1,5\nb,2,6\n", "--choose", 1)["solution"]["names"] == ["a"]
+
+
 SPELLINGS = [
     "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y",
     '"%B %d, %Y"', "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM", "%s", "%s000",
