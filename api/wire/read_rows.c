@@ -42,8 +42,8 @@ static int read_row(rb_row_finder *finder, const rb_json *given)
         return rb_json_integer(given);
     rb_indices rows = {0};
     const char *fault = rb_add_named_rows(finder, rb_json_string(given), &rows);
-    if (fault)
-        rb_json_fail(given, "%s", fault);
+    if (fault || !rows.count)
+        rb_json_fail(given, "%s", fault ? fault : "no row has this name");
     /* A user's own name comes before ours, and the user's rows are the last. */
     const int last = rows.index[rows.count - 1], own = finder->problem->own_rows;
     if (rows.count > 1 && (last < own || rows.index[rows.count - 2] >= own))

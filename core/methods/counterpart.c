@@ -225,10 +225,14 @@ static void add_side(const builder *b, const rb_uncertain_row *row, rb_sparse re
 rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const rb_uncertain_rows *rows,
                                  bool for_solving)
 {
-    rb_counterpart c = {.first_pad = nominal->columns};
-    builder b = {pool, NULL, &c, &(rb_model){0}, RB_NEW(pool, int, nominal->columns)};
-    for (int j = 0; j < nominal->columns; j++)
-        rb_model_add_column(pool, &c.model, nominal->lower[j], nominal->upper[j], nominal->integer[j]);
+    const int n = nominal->columns;
+    rb_counterpart c = {.model = {.columns = n,
+                                  .lower = RB_COPY(pool, nominal->lower, n),
+                                  .upper = RB_COPY(pool, nominal->upper, n),
+                                  .integer = RB_COPY(pool, nominal->integer, n)},
+                        .first_pad = n};
+    builder b = {
+        pool, NULL, &c, &(rb_model){0}, RB_NEW(pool, int, n), .reach = {.start = RB_NEW(pool, int, 1)}};
     for (int k = 0; for_solving && k < rows->count; k++)
         add_column(&b, 0, 0);
     int *place_of = RB_NEW(pool, int, nominal->by_row.lines); /* + 1 */

@@ -26,7 +26,9 @@ void rb_compress_answer(rb_request *request)
         return;
     rb_add_header(request, "Vary", "Accept-Encoding");
     const char *accepted = rb_header(request, "Accept-Encoding");
-    const double weight = accepted ? weight_of(accepted, "gzip") : 0;
+    if (!accepted)
+        return;
+    const double weight = weight_of(accepted, "gzip");
     if (!((weight < 0 ? weight_of(accepted, "*") : weight) > 0))
         return;
     const rb_text packed = rb_gzip(request->pool, request->answer.data, request->answer.length);

@@ -208,7 +208,8 @@ static void *notify(void *context)
 {
     rb_notifier *n = context;
     double rests_until = 0, looked_at = 0, leave_at = INFINITY;
-    for (double now = rb_now(); now < leave_at; now = rb_now()) {
+    while (rb_now() < leave_at) {
+        const double now = rb_now();
         const bool is_stopping = n->stopping;
         collect_ended_posts(n);
         if (is_stopping)

@@ -70,7 +70,7 @@ void *rb_file_attempts(void *context)
     rb_crew *crew = context;
     rb_attempt *attempts[RB_TRAY_ROOM];
     rb_ending *endings[RB_TRAY_ROOM];
-    for (int count = 0; (count = empty_tray(&crew->tray, attempts));) {
+    for (int count = 0; (count = empty_tray(&crew->tray, attempts)) > 0;) {
         for (int k = 0; k < count; k++)
             endings[k] = &attempts[k]->ending;
         while (rb_should_retry(crew, rb_store_finish(crew->daemon->store, attempts[0]->pool, endings, count)))

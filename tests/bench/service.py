@@ -52,7 +52,7 @@ def solve_small_jobs(services, jobs):
 
 
 def while_busy(services):
-    """Gives the status calls' rate and slow time, and the seconds from the job's end to the waiters' last byte."""
+    """Gives the status calls' rate and slow time, and how long after their job's end the waiters are done."""
     hard = generate.cover(20_000, elements=4000)
     hard["problem"]["costs"] = [100] * 20_000  # with equal costs, it takes its whole time limit
     workers = sum(each.workers for each in services)

@@ -169,8 +169,10 @@ def test_another_sites_page_calls_the_api(browser, launch):
             self.end_headers()
 
     calling = """const [url, body, done] = arguments;
-        fetch(url, {method: "POST", body, headers: {"Content-Type": "application/json", "Idempotency-Key": "k"}})
-          .then(async (reply) => done([reply.headers.has("Location"), (await reply.json()).state]), () => done("refused"));"""
+        const headers = {"Content-Type": "application/json", "Idempotency-Key": "k"};
+        fetch(url, {method: "POST", body, headers})
+          .then(async (reply) => done([reply.headers.has("Location"), (await reply.json()).state]))
+          .catch(() => done("refused"));"""
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Blank) as site:
         threading.Thread(target=site.serve_forever, daemon=True).start()
         origin = f"http://127.0.0.1:{site.server_port}"

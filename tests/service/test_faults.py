@@ -29,7 +29,7 @@ FOR EACH ROW WHEN (NEW.state = 'queued') EXECUTE FUNCTION refuse();
 
 @contextlib.contextmanager
 def load_on(daemon):
-    """Submits jobs from three clients, and gives those that were accepted: by address, the result if one was seen."""
+    """Submits jobs from three clients. Gives each accepted one's address, and its result if one was seen."""
     accepted, done = {}, threading.Event()
 
     def submit_some():

@@ -1,4 +1,4 @@
-"""Each stated limit, at its edge and just past it. The program runs under a cap on its memory and its time."""
+"""Each stated limit, at its edge and just past it. The program's memory and time are capped."""
 
 import gzip
 import io
@@ -42,7 +42,8 @@ def ods(tables):
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
     )
-    content = f"<office:document-content {spaces}><office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body></office:document-content>"
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    content = f"<office:document-content {spaces}>{body}</office:document-content>"
     with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
         book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         book.writestr("META-INF/manifest.xml", "<manifest/>")

@@ -1,7 +1,6 @@
 """Looking at other processes."""
 
 import contextlib
-import os
 from pathlib import Path
 
 
@@ -14,9 +13,9 @@ def state_of(process):
 
 def children(parent):
     found = []
-    for task in os.listdir(f"/proc/{parent}/task"):
+    for task in Path(f"/proc/{parent}/task").iterdir():
         with contextlib.suppress(OSError):  # the thread has ended meanwhile
-            found += map(int, Path(f"/proc/{parent}/task/{task}/children").read_text().split())
+            found += map(int, (task / "children").read_text().split())
     return found
 
 
