@@ -231,8 +231,7 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
                                   .upper = RB_COPY(pool, nominal->upper, n),
                                   .integer = RB_COPY(pool, nominal->integer, n)},
                         .first_pad = n};
-    builder b = {
-        pool, NULL, &c, &(rb_model){0}, RB_NEW(pool, int, n), .reach = {.start = RB_NEW(pool, int, 1)}};
+    builder b = {pool, NULL, &c, &(rb_model){0}, RB_NEW(pool, int, n)};
     for (int k = 0; for_solving && k < rows->count; k++)
         add_column(&b, 0, 0);
     int *place_of = RB_NEW(pool, int, nominal->by_row.lines); /* + 1 */
@@ -246,7 +245,7 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
     for (int i = 0; i < nominal->by_row.lines; i++) {
         const double lower = nominal->row_lower[i], upper = nominal->row_upper[i];
         const int k = place_of[i] - 1;
-        if (k < 0) {
+        if (k < 0 || !b.reach.lines) {
             rb_model_add_row(pool, &c.model, rb_line(&nominal->by_row, i), lower, upper);
             continue;
         }

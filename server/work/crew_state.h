@@ -63,8 +63,8 @@ void *rb_keep_leases(void *crew);
 void *rb_file_attempts(void *crew);
 /* With the lock held. A stronger order replaces a weaker one, but a cancel is not undone by a shutdown. */
 void rb_give_order(rb_worker *worker, rb_order order);
-/* A store that is down gets time to come back, unless we are leaving. */
-bool rb_should_retry(rb_crew *crew, rb_store_status status);
+/* A store that is down gets time to come back, unless we are leaving: then it is false. */
+bool rb_pause_for_store(rb_crew *crew);
 /* Both take over the attempt. The first counts and logs it; the second has the filer store and close it. */
 void rb_close_attempt(rb_crew *crew, rb_attempt *attempt);
 void rb_file_later(rb_crew *crew, rb_attempt *attempt);

@@ -7,10 +7,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-bool rb_should_retry(rb_crew *crew, rb_store_status status)
+bool rb_pause_for_store(rb_crew *crew)
 {
-    if (status != RB_UNAVAILABLE)
-        return false;
     pthread_mutex_lock(&crew->lock);
     const bool stopping = crew->stopping;
     pthread_mutex_unlock(&crew->lock);
@@ -73,7 +71,8 @@ void *rb_file_attempts(void *context)
     for (int count = 0; (count = empty_tray(&crew->tray, attempts)) > 0;) {
         for (int k = 0; k < count; k++)
             endings[k] = &attempts[k]->ending;
-        while (rb_should_retry(crew, rb_store_finish(crew->daemon->store, attempts[0]->pool, endings, count)))
+        while (rb_store_finish(crew->daemon->store, attempts[0]->pool, endings, count) == RB_UNAVAILABLE &&
+               rb_pause_for_store(crew))
             continue;
         for (int k = 0; k < count; k++)
             rb_close_attempt(crew, attempts[k]);

@@ -28,10 +28,12 @@ static void write_claim(const task *t)
     rb_claim *claim = &t->attempt->ending.claim;
     if (rb_is_written(claim) || t->worker->order == RB_ABANDON)
         return;
-    const bool is_ours = rb_store_claim(t->daemon->store, t->attempt->pool, claim) == RB_STORED;
+    const rb_store_status status = rb_store_claim(t->daemon->store, t->attempt->pool, claim);
+    if (status == RB_UNAVAILABLE)
+        rb_pause_for_store(t->worker->crew);
     pthread_mutex_lock(&t->worker->crew->lock);
     t->worker->claim = *claim;
-    if (!is_ours)
+    if (status != RB_STORED)
         rb_give_order(t->worker, RB_ABANDON);
     pthread_mutex_unlock(&t->worker->crew->lock);
 }
@@ -80,7 +82,7 @@ static void log_search_errors(const char *id, const rb_result *result)
 
 static bool should_retry(const task *t, rb_store_status status)
 {
-    return t->worker->order != RB_ABANDON && rb_should_retry(t->worker->crew, status);
+    return status == RB_UNAVAILABLE && t->worker->order != RB_ABANDON && rb_pause_for_store(t->worker->crew);
 }
 
 /* NULL if the store does not give it. */
