@@ -57,8 +57,7 @@ const char *rb_fold(rb_text *out, const char *text, size_t length, rb_folding fo
     const utf8proc_uint8_t *bytes = (const utf8proc_uint8_t *)text;
     utf8proc_ssize_t count = utf8proc_decompose(bytes, (utf8proc_ssize_t)length, NULL, 0, options);
     if (count < 0) {
-        /* As when a long text was cut within a character. Those who go through its words stop at a line's
-         * end. */
+        /* It is not UTF-8. Those who go through its words would never get past a line's end. */
         rb_append(out, text, length);
         for (char *at = out->data; folding != RB_COMPOSED && (at = strpbrk(at, "\r\n"));)
             *at = ' ';

@@ -113,6 +113,14 @@ int rb_utf8_length(const char *at)
     return code >= least[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
 }
 
+size_t rb_start_length(const char *text, size_t most)
+{
+    size_t length = strnlen(text, most);
+    while (length && ((unsigned char)text[length] & 0xc0) == 0x80)
+        length--;
+    return length;
+}
+
 void rb_put_string(rb_text *text, const char *string)
 {
     rb_put(text, string ? "\"" : "null");

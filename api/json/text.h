@@ -31,6 +31,8 @@ const char *rb_parse_decimal(const char *start, double *value);
 void rb_locate(const char *text, const char *at, rb_error *error);
 /* The length of the UTF-8 character here, or 0 if it is none. */
 int rb_utf8_length(const char *at);
+/* The text's length, or as many of `most` bytes as hold whole characters. */
+size_t rb_start_length(const char *text, size_t most);
 
 /* encoding.c */
 /* Unpacks if need be, and turns UTF-16 or Windows-1252 into UTF-8, with no byte-order mark. */

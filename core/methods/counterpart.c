@@ -242,10 +242,11 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
         }
         rb_matrix_end_line(pool, &b.reach);
     }
+    rb_matrix_end_line(pool, &b.reach); /* so that it has its arrays even without rows */
     for (int i = 0; i < nominal->by_row.lines; i++) {
         const double lower = nominal->row_lower[i], upper = nominal->row_upper[i];
         const int k = place_of[i] - 1;
-        if (k < 0 || !b.reach.lines) {
+        if (k < 0) {
             rb_model_add_row(pool, &c.model, rb_line(&nominal->by_row, i), lower, upper);
             continue;
         }

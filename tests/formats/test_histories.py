@@ -111,6 +111,12 @@ def test_a_long_header_of_several_lines(read, shift):
     assert solve(f"item,cost,{header}\na,1,5\nb,2,6\n", "--choose", 1)["solution"]["names"] == ["a"]
 
 
+def test_a_long_label_is_cut_between_characters(tmp_path):
+    (path := tmp_path / "past").write_text(csv(wide([f"{k}{'ü' * 150}" for k in range(4)])))
+    labels = json.loads(run("convert", "-", "--history", path, input=ITEMS).stdout)["uncertainty"]["labels"]
+    assert labels == [f"{k}{'ü' * 99}" for k in range(4)]
+
+
 SPELLINGS = [
     "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y",
     '"%B %d, %Y"', "%a %d %B %Y", "%Y-%m-%dT08:00:00Z", "%m/%d/%Y 8:00 AM", "%s", "%s000",

@@ -89,7 +89,9 @@ static int order_days(const rb_figures *figures, int *places, const char ***labe
     for (int day = 0; day < figures->days.count; day++)
         if (places[day]) {
             const char *label = figures->days.names[day];
-            used[count] = rb_format(pool, "%.*s", (int)rb_min((double)strcspn(label, "\n"), 200), label);
+            used[count] = rb_format(
+                pool, "%.*s", (int)rb_start_length(label, (size_t)rb_min((double)strcspn(label, "\n"), 200)),
+                label);
             day_of[count++] = day;
         }
     const double *keys = rb_time_keys(pool, used, count);

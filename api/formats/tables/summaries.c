@@ -39,7 +39,7 @@ static statistic named_by(rb_pool *pool, const char *label)
 {
     enum { LONGEST = 80 };
     rb_text folded = {.pool = pool};
-    const char *at = rb_fold(&folded, label, strnlen(label, LONGEST), RB_UNACCENTED);
+    const char *at = rb_fold(&folded, label, rb_start_length(label, LONGEST), RB_UNACCENTED);
     rb_word word = rb_next_word(&at);
     const statistic first = named_by_word(pool, word);
     while (*at)

@@ -59,7 +59,7 @@ rb_unit rb_unit_of_header(rb_pool *pool, const char *header)
 {
     rb_text folded = {.pool = pool};
     const char *bracket = strpbrk(header, "(["),
-               *words = rb_fold(&folded, header, strnlen(header, 200), RB_UNACCENTED);
+               *words = rb_fold(&folded, header, rb_start_length(header, 200), RB_UNACCENTED);
     rb_unit unit = {RB_NO_UNIT};
     if (bracket) {
         const char *inside = bracket + 1 + (strncmp(bracket + 1, "in ", 3) ? 0 : 3);

@@ -33,7 +33,8 @@ rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
     if (sheets->count == MOST_SHEETS)
         rb_fail(book->pool, RB_MALFORMED, "", "a workbook may have up to %d sheets", MOST_SHEETS);
     RB_RESERVE(book->pool, sheets->sheets, sheets->count);
-    sheets->sheets[sheets->count++] = (rb_sheet){rb_format(book->pool, "%.200s", name ? name : "")};
+    sheets->sheets[sheets->count++] =
+        (rb_sheet){name ? rb_format(book->pool, "%.*s", (int)rb_start_length(name, 200), name) : ""};
     name = sheets->sheets[sheets->count - 1].name;
     if (book->wanted ? !rb_is_same_label(book->pool, name, book->wanted, true) : is_hidden)
         return NULL;
