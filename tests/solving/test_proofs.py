@@ -30,6 +30,11 @@ def test_each_example_over_http(daemon, path):
     job = json.loads(path.read_text())
     job["options"] = {**job.get("options", {}), "proof": True, "guarantee": "deterministic"}
     result = daemon.wait(daemon.submit(job))["result"]
+    if "uncertain_rows" in job:  # a proof takes them as given
+        assert (result["status"], codes(result)) == ("optimal", ["partial_proof"]) and result["proof"][
+            "steps"
+        ]
+        return
     for each in [result, *(entry["result"] for entry in result.get("sweep", []))]:
         assert_whole(each)
     verdict = daemon.post("/v1/verify", {"job": job, "result": result}).json
