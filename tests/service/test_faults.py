@@ -55,9 +55,14 @@ def load_on(daemon):
 
 def assert_each_ends_once(daemon, accepted):
     assert len(accepted) > 20
+    blamed = 0
     for address, seen in accepted.items():
         record = daemon.wait(address)
-        assert record["state"] == "succeeded" and seen in (None, record["result"])
+        # A job that is hit five times while it runs alone looks like the cause.
+        is_blamed = record["state"] == "failed" and "died again and again" in record["error"]["detail"]
+        assert (record["state"] == "succeeded" or is_blamed) and seen in (None, record.get("result"))
+        blamed += is_blamed
+    assert blamed <= len(accepted) // 1000
     stored = Counter(
         entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible")
     )

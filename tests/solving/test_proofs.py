@@ -31,9 +31,8 @@ def test_each_example_over_http(daemon, path):
     job["options"] = {**job.get("options", {}), "proof": True, "guarantee": "deterministic"}
     result = daemon.wait(daemon.submit(job))["result"]
     if "uncertain_rows" in job:  # a proof takes them as given
-        assert (result["status"], codes(result)) == ("optimal", ["partial_proof"]) and result["proof"][
-            "steps"
-        ]
+        assert (result["status"], codes(result)) == ("optimal", ["partial_proof"])
+        assert daemon.post("/v1/verify", {"job": job, "result": result}).json["valid"]
         return
     for each in [result, *(entry["result"] for entry in result.get("sweep", []))]:
         assert_whole(each)
