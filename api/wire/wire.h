@@ -31,16 +31,6 @@ const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_cos
 /* read_conditions.c */
 /* Adds to those of a problem whose variables are counted and named. */
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
-/* Finds variables by name. Starts as {pool, problem}. */
-typedef struct {
-    rb_pool *pool;
-    const rb_problem *problem;
-    rb_names names;
-    rb_matrix variables; /* of each name */
-} rb_variable_finder;
-/* Adds the variable of this name, or gives why not. With `takes_all` several may share it, as both ways of a
- * road do. */
-const char *rb_add_named(rb_variable_finder *finder, const char *name, bool takes_all, rb_indices *list);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* Likewise the file of a history, which has only the settings that any table has. */
@@ -62,15 +52,18 @@ void rb_read_row_set(rb_pool *pool, const rb_json *value, const rb_problem *prob
 double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share);
 /* read_rows.c: `value` may be absent, and `file` NULL. */
 void rb_read_uncertain_rows(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job);
-/* Finds rows by name. Starts as {pool, problem}. */
+
+/* finder.c: finds variables, or rows, by name. Starts as {pool, problem, finds_rows}. */
 typedef struct {
     rb_pool *pool;
     const rb_problem *problem;
+    bool finds_rows;
     rb_names names;
-    rb_matrix rows; /* of each name */
-} rb_row_finder;
-/* Adds the rows of this name, or gives why not. */
-const char *rb_add_named_rows(rb_row_finder *finder, const char *name, rb_indices *list);
+    rb_matrix bearers; /* of each name */
+} rb_finder;
+/* Adds the one of this name, or gives why not. With `takes_all` several may share it, as both ways of a road
+ * do. */
+const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list);
 
 /* multipliers.c: a certificate's theta, y and s, as members of an object. */
 void rb_read_multipliers(rb_pool *pool, const rb_json *object, int constraints, int size,

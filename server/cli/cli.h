@@ -75,9 +75,7 @@ bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own);
 
 /* list_flags.c: flags that list names or indices, and may be given several times. */
 void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help);
-/* Adds what has this name, or gives why not. */
-typedef const char *rb_name_lookup(void *context, const char *name, rb_indices *list);
-void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_name_lookup *lookup, void *context,
+void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_finder *finder, bool takes_all,
                        rb_indices *list);
 
 /* row_flags.c */

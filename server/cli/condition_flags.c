@@ -7,23 +7,13 @@ void rb_declare_condition_flags(rb_invocation *call)
     rb_declare_list_flag(call, "forbid", "those that may not be");
 }
 
-static const char *add_one(void *finder, const char *name, rb_indices *list)
-{
-    return rb_add_named(finder, name, false, list);
-}
-
-static const char *add_all(void *finder, const char *name, rb_indices *list)
-{
-    return rb_add_named(finder, name, true, list);
-}
-
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem)
 {
     if (!rb_flag_value(call, "require") && !rb_flag_value(call, "forbid"))
         return;
-    rb_variable_finder finder = {call->pool, problem};
+    rb_finder finder = {call->pool, problem};
     rb_conditions conditions = problem->conditions;
-    rb_read_list_flag(call, "require", add_one, &finder, &conditions.required);
-    rb_read_list_flag(call, "forbid", add_all, &finder, &conditions.forbidden);
+    rb_read_list_flag(call, "require", &finder, false, &conditions.required);
+    rb_read_list_flag(call, "forbid", &finder, true, &conditions.forbidden);
     *problem = rb_with_conditions(call->pool, problem, conditions);
 }

@@ -10,16 +10,17 @@ void rb_declare_list_flag(rb_invocation *call, const char *name, const char *hel
 }
 
 /* A name comes before an index, and a name with commas before the names between them. */
-void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_name_lookup *lookup, void *context,
+void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_finder *finder, bool takes_all,
                        rb_indices *list)
 {
     for (const char *at = rb_flag_value(call, flag); at && *(at += strspn(at, ", \n"));) {
         size_t length = strcspn(at, "\n");
-        const char *fault = lookup(context, rb_format(call->pool, "%.*s", (int)length, at), list);
+        const char *fault =
+            rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
         if (fault) {
             for (length = strcspn(at, ",\n"); at[length - 1] == ' ';)
                 length--;
-            fault = lookup(context, rb_format(call->pool, "%.*s", (int)length, at), list);
+            fault = rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
         }
         if (fault && (length >= 10 || strspn(at, "0123456789") != length))
             rb_fail(call->pool, RB_INVALID, rb_format(call->pool, "--%s", flag), "%s", fault);

@@ -22,11 +22,6 @@ typedef struct {
     double *weight_deviations;
 } wishes;
 
-static const char *add_rows(void *finder, const char *name, rb_indices *list)
-{
-    return rb_add_named_rows(finder, name, list);
-}
-
 /* Per row of the problem. */
 static bool *chosen_rows(const wishes *w)
 {
@@ -34,7 +29,7 @@ static bool *chosen_rows(const wishes *w)
     const rb_model *model = &w->problem->model;
     bool *is_chosen = RB_NEW(pool, bool, model->by_row.lines);
     rb_indices named = {0};
-    rb_read_list_flag(w->call, "rows", add_rows, &(rb_row_finder){pool, w->problem}, &named);
+    rb_read_list_flag(w->call, "rows", &(rb_finder){pool, w->problem, .finds_rows = true}, true, &named);
     for (int k = 0; k < named.count; k++) {
         rb_require_inequality(pool, w->problem, named.index[k], "--rows");
         is_chosen[named.index[k]] = true;

@@ -1,0 +1,59 @@
+/* A problem's variables, or its rows, by name. */
+#include "wire/wire.h"
+
+#include <string.h>
+
+/* Links without names of their own go by their ends. */
+static const char *const *variable_names(rb_pool *pool, const rb_problem *problem)
+{
+    const bool by_ends =
+        !problem->names && problem->type->count_variables == rb_count_links && rb_is_labelled(problem);
+    return by_ends ? rb_name_links(pool, problem) : problem->names;
+}
+
+static const char *const *row_names(rb_pool *pool, const rb_problem *problem)
+{
+    const char *const *given = problem->conditions.row_names;
+    const char **names = RB_NEW(pool, const char *, problem->model.by_row.lines);
+    for (int i = 0; i < problem->model.by_row.lines; i++)
+        names[i] = rb_is_capacity(problem, i)        ? "capacity"
+                   : i >= problem->own_rows && given ? given[i - problem->own_rows]
+                                                     : NULL;
+    return names;
+}
+
+static void index_names(rb_finder *finder)
+{
+    const rb_problem *problem = finder->problem;
+    const char *const *names = (finder->finds_rows ? row_names : variable_names)(finder->pool, problem);
+    const int count = finder->finds_rows ? problem->model.by_row.lines : problem->variables;
+    rb_matrix name_of = {0};
+    finder->names.pool = finder->pool;
+    for (int k = 0; names && k < count; k++) {
+        if (names[k])
+            rb_matrix_add(finder->pool, &name_of, rb_add_name(&finder->names, names[k], strlen(names[k])), 1);
+        rb_matrix_end_line(finder->pool, &name_of);
+    }
+    finder->bearers = rb_transpose(finder->pool, &name_of, finder->names.count);
+}
+
+const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list)
+{
+    const char *noun = finder->finds_rows ? "row" : "variable";
+    if (!finder->names.pool)
+        index_names(finder);
+    if (!finder->names.count)
+        return rb_format(finder->pool, "the problem's %ss have no names, so this one needs its index", noun);
+    const int k = rb_find_name(&finder->names, name, strlen(name));
+    if (k < 0)
+        return rb_format(finder->pool, "no %s is named \"%.200s\"; the nearest name is \"%.200s\"", noun,
+                         name, rb_nearest_name(name, finder->names.names, finder->names.count));
+    const rb_sparse bearers = rb_line(&finder->bearers, k);
+    if (bearers.count > 1 && !takes_all)
+        return rb_format(finder->pool,
+                         "%ss %d and %d are both named \"%.200s\"; give the index of the one meant", noun,
+                         bearers.index[0], bearers.index[1], name);
+    for (int e = 0; e < bearers.count; e++)
+        rb_add_index(finder->pool, list, bearers.index[e]);
+    return NULL;
+}
