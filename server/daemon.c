@@ -90,7 +90,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
                           .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
     daemon->crew = rb_crew_create(pool, daemon);
-    if (settings->notify_allow) {
+    if (settings->notify_allow.count) {
         daemon->targets = rb_read_targets(pool, settings->notify_allow);
         daemon->notifier = rb_notifier_create(pool, daemon->targets);
     }

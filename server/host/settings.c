@@ -19,11 +19,11 @@ const rb_setting rb_setting_table[] = {
      AT(barred_engines)},
     {"keys", "FILE", NULL, "the API keys' hashes; SIGHUP reads it again", RB_TEXT, AT(keys)},
     {"allow-anonymous", NULL, NULL, "listen beyond loopback without keys", RB_SWITCH, AT(allow_anonymous)},
-    {"allowed-hosts", "A,B,...", NULL, "without keys: domain names that clients reach it by", RB_TEXT,
+    {"allowed-hosts", "A,B,...", NULL, "without keys: domain names that clients reach it by", RB_LIST,
      AT(allowed_hosts)},
-    {"cors-origins", "A,B,...", NULL, "sites whose pages may call the API, like https://example.org", RB_TEXT,
+    {"cors-origins", "A,B,...", NULL, "sites whose pages may call the API, like https://example.org", RB_LIST,
      AT(cors_origins)},
-    {"notify-allow", "A,B,...", NULL, "the prefixes of URLs that jobs may ask to have notified", RB_TEXT,
+    {"notify-allow", "A,B,...", NULL, "the prefixes of URLs that jobs may ask to have notified", RB_LIST,
      AT(notify_allow)},
     {"tls-cert", "FILE", NULL, "a PEM certificate chain, to serve HTTPS", RB_TEXT, AT(tls_cert)},
     {"tls-key", "FILE", NULL, "its PEM private key", RB_TEXT, AT(tls_key)},
@@ -81,6 +81,16 @@ static double parse_amount(rb_pool *pool, const rb_setting *setting, const char 
     return value;
 }
 
+static rb_list parse_list(rb_pool *pool, const char *text)
+{
+    rb_list list = {0};
+    for (const char *at = text; *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
+        RB_RESERVE(pool, list.items, list.count);
+        list.items[list.count++] = rb_format(pool, "%.*s", (int)strcspn(at, ", "), at);
+    }
+    return list;
+}
+
 void rb_apply_setting(rb_pool *pool, rb_settings *settings, const rb_setting *setting, const char *text)
 {
     void *field = (char *)settings + setting->offset;
@@ -88,6 +98,8 @@ void rb_apply_setting(rb_pool *pool, rb_settings *settings, const rb_setting *se
         return;
     if (setting->kind == RB_TEXT) {
         *(const char **)field = text;
+    } else if (setting->kind == RB_LIST) {
+        *(rb_list *)field = parse_list(pool, text);
     } else if (setting->kind == RB_ENGINES) {
         *(unsigned *)field = rb_barred_engines(pool, text, "--engines");
     } else if (setting->kind == RB_SWITCH) {

@@ -4,10 +4,15 @@
 
 #include "base/pool.h"
 
+typedef struct {
+    const char **items;
+    int count;
+} rb_list;
+
 /* Sizes are in bytes and times in seconds. A text that is not given is NULL. */
 typedef struct {
-    const char *listen, *data, *database, *keys, *tls_cert, *tls_key, *allowed_hosts, *cors_origins,
-        *notify_allow;
+    const char *listen, *data, *database, *keys, *tls_cert, *tls_key;
+    rb_list allowed_hosts, cors_origins, notify_allow;
     bool allow_anonymous, quiet;
     double workers;
     unsigned barred_engines;
@@ -15,7 +20,7 @@ typedef struct {
     double idle_timeout, retention, grace, lease;
 } rb_settings;
 
-typedef enum { RB_TEXT, RB_SWITCH, RB_WHOLE, RB_SIZE, RB_DURATION, RB_ENGINES } rb_setting_kind;
+typedef enum { RB_TEXT, RB_LIST, RB_SWITCH, RB_WHOLE, RB_SIZE, RB_DURATION, RB_ENGINES } rb_setting_kind;
 
 typedef struct {
     const char *name, *value, *initial, *help;

@@ -7,19 +7,20 @@
 #include <string.h>
 #include <strings.h>
 
-static bool is_listed(const char *list, const char *name)
+static bool is_listed(rb_list list, const char *name)
 {
-    for (const char *at = list; at && *(at += strspn(at, ", ")); at += strcspn(at, ", "))
-        if (strcspn(at, ", ") == strlen(name) && !strncasecmp(at, name, strlen(name)))
+    for (int k = 0; k < list.count; k++)
+        if (!strcasecmp(list.items[k], name))
             return true;
     return false;
 }
 
-const char *rb_read_origins(rb_pool *pool, const rb_settings *settings)
+rb_list rb_read_origins(rb_pool *pool, const rb_settings *settings)
 {
-    rb_text origins = {.pool = pool};
-    for (const char *at = settings->cors_origins; at && *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
-        char *origin = rb_format(pool, "%.*s", (int)strcspn(at, ", "), at);
+    const rb_list given = settings->cors_origins,
+                  origins = {RB_NEW(pool, const char *, given.count), given.count};
+    for (int k = 0; k < given.count; k++) {
+        char *origin = rb_format(pool, "%s", given.items[k]);
         const bool is_secure = !strncasecmp(origin, "https://", 8), is_all = !strcmp(origin, "*");
         char *host = is_secure || !strncasecmp(origin, "http://", 7) ? strchr(origin, '/') + 2 : NULL;
         char *end = host ? host + strcspn(host, "/?#*@") : NULL;
@@ -35,20 +36,20 @@ const char *rb_read_origins(rb_pool *pool, const rb_settings *settings)
             if (port && !strcmp(port, is_secure ? ":443" : ":80"))
                 *port = '\0';
         }
-        rb_print(&origins, "%s,", origin);
+        origins.items[k] = origin;
     }
-    return origins.data;
+    return origins;
 }
 
 static bool is_from_friend(const rb_request *request)
 {
-    const char *origin = rb_header(request, "Origin"), *friends = request->origins;
-    return origin && (is_listed(friends, origin) || is_listed(friends, "*"));
+    const char *origin = rb_header(request, "Origin");
+    return origin && (is_listed(request->origins, origin) || is_listed(request->origins, "*"));
 }
 
 void rb_greet_origin(rb_request *request)
 {
-    if (request->origins)
+    if (request->origins.count)
         rb_add_header(request, "Vary", "Origin");
     if (!is_from_friend(request))
         return;

@@ -8,8 +8,8 @@
 /* access.c */
 /* Fills in the owner, or refuses. */
 void rb_authorize(rb_request *request);
-/* --cors-origins as browsers write them; NULL if there are none. */
-const char *rb_read_origins(rb_pool *pool, const rb_settings *settings);
+/* --cors-origins as browsers write them. */
+rb_list rb_read_origins(rb_pool *pool, const rb_settings *settings);
 /* Lets the pages of those sites read the answer, whatever it will be. */
 void rb_greet_origin(rb_request *request);
 bool rb_is_preflight(const rb_request *request);

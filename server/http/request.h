@@ -9,7 +9,7 @@ typedef struct rb_request {
     const struct rb_transport *transport;
     rb_pool *pool;
     const char *method, *path;
-    const char *origins; /* of other sites whose pages may call */
+    rb_list origins; /* of other sites whose pages may call */
     const struct rb_route *route;
     char owner[RB_OWNER_LENGTH + 1], id[RB_ID_LENGTH + 1];
     rb_text body;

@@ -33,7 +33,8 @@ struct rb_http {
     rb_pool *pool;
     rb_daemon *daemon;
     rb_listening listening;
-    const char *certificate, *private_key, *origins;
+    const char *certificate, *private_key;
+    rb_list origins;
     struct MHD_Daemon *server;
     rb_clients clients;
     atomic_size_t buffered; /* bytes of bodies */

@@ -71,16 +71,15 @@ static const char *parse(rb_pool *pool, const char *text, address *parsed)
     return parsed->target.url && parsed->path ? NULL : "it cannot be read";
 }
 
-const rb_targets *rb_read_targets(rb_pool *pool, const char *prefixes)
+const rb_targets *rb_read_targets(rb_pool *pool, rb_list prefixes)
 {
     rb_require_library(pool, &curl_library);
     rb_targets *targets = RB_NEW(pool, rb_targets, 1);
-    for (const char *at = prefixes; *(at += strspn(at, ", ")); at += strcspn(at, ", ")) {
-        const char *prefix = rb_format(pool, "%.*s", (int)strcspn(at, ", "), at);
-        RB_RESERVE(pool, targets->prefixes, targets->count);
-        const char *fault = strpbrk(prefix, "?#*")
-                                ? "a prefix has no query, fragment or wildcard"
-                                : parse(pool, prefix, &targets->prefixes[targets->count++]);
+    *targets = (rb_targets){RB_NEW(pool, address, prefixes.count), prefixes.count};
+    for (int k = 0; k < prefixes.count; k++) {
+        const char *prefix = prefixes.items[k];
+        const char *fault = strpbrk(prefix, "?#*") ? "a prefix has no query, fragment or wildcard"
+                                                   : parse(pool, prefix, &targets->prefixes[k]);
         if (fault)
             rb_fail(pool, RB_INVALID, "", "--notify-allow has \"%s\": %s", prefix, fault);
     }

@@ -3,7 +3,7 @@
 #ifndef RB_TARGETS_H
 #define RB_TARGETS_H
 
-#include "base/pool.h"
+#include "host/settings.h"
 
 typedef struct rb_targets rb_targets;
 
@@ -13,7 +13,7 @@ typedef struct {
 } rb_target;
 
 /* From the setting --notify-allow. */
-const rb_targets *rb_read_targets(rb_pool *pool, const char *prefixes);
+const rb_targets *rb_read_targets(rb_pool *pool, rb_list prefixes);
 /* Why no notice may go there, or NULL. */
 const char *rb_target_fault(rb_pool *pool, const rb_targets *targets, const char *url, rb_target *target);
 
