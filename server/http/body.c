@@ -17,7 +17,7 @@ static void make_turns(void)
 
 typedef struct {
     rb_request *request;
-    void (*work)(rb_request *request, rb_pool *scratch, void *context);
+    rb_body_work *work;
     void *context;
     rb_pool *scratch;
     rb_error error;
@@ -59,7 +59,7 @@ static bool try_within(reading *r, double limit)
     return done;
 }
 
-rb_pool *rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *, void *), void *context)
+rb_pool *rb_read_body_and_keep(rb_request *request, rb_body_work *work, void *context)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     const char *encoding = rb_header(request, "Content-Encoding");
@@ -83,4 +83,9 @@ rb_pool *rb_read_body(rb_request *request, void (*work)(rb_request *, rb_pool *,
             return r.scratch;
     }
     rb_raise(request->pool, &r.error);
+}
+
+void rb_read_body(rb_request *request, rb_body_work *work, void *context)
+{
+    rb_pool_close(rb_read_body_and_keep(request, work, context));
 }

@@ -132,7 +132,7 @@ void rb_submit_job(rb_request *request)
     const double wait = wait_asked(request);
     arrival job = {{request->id, request->owner, NULL, idempotency_key(request)}};
     take_notice_url(request, &job.submission);
-    job.parsed.pool = rb_read_body(request, validate, &job);
+    job.parsed.pool = rb_read_body_and_keep(request, validate, &job);
     make_id(request->id);
     if (daemon->settings->workers > 0)
         rb_keep_parsed(&daemon->parsed, request->id, job.parsed,

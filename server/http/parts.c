@@ -73,7 +73,7 @@ static void answer_with_workbook(rb_request *request, rb_text outcome)
 {
     rb_require_stored(request,
                       rb_store_input(request->daemon->store, request->pool, request->id, &request->body));
-    rb_pool_close(rb_read_body(request, write_workbook, &outcome));
+    rb_read_body(request, write_workbook, &outcome);
     request->content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
     rb_add_header(request, "Content-Disposition", "attachment; filename=\"solution.xlsx\"");
 }

@@ -82,20 +82,20 @@ static void inspect(rb_request *request, rb_pool *scratch, void *unused)
 
 void rb_post_evaluate(rb_request *request)
 {
-    rb_pool_close(rb_read_body(request, evaluate, NULL));
+    rb_read_body(request, evaluate, NULL);
 }
 
 void rb_post_verify(rb_request *request)
 {
-    rb_pool_close(rb_read_body(request, verify, NULL));
+    rb_read_body(request, verify, NULL);
 }
 
 void rb_post_convert(rb_request *request)
 {
-    rb_pool_close(rb_read_body(request, convert, NULL));
+    rb_read_body(request, convert, NULL);
 }
 
 void rb_post_inspect(rb_request *request)
 {
-    rb_pool_close(rb_read_body(request, inspect, NULL));
+    rb_read_body(request, inspect, NULL);
 }
