@@ -134,12 +134,13 @@ void rb_submit_job(rb_request *request)
     take_notice_url(request, &job.submission);
     job.parsed.pool = rb_read_body_and_keep(request, validate, &job);
     make_id(request->id);
-    if (daemon->settings->workers > 0)
+    const bool is_draining = daemon->draining;
+    if (daemon->settings->workers > 0 && !is_draining)
         rb_keep_parsed(&daemon->parsed, request->id, job.parsed,
                        daemon->metrics.busy_workers < daemon->settings->workers);
     else
         rb_pool_close(job.parsed.pool);
-    if (daemon->draining)
+    if (is_draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
     job.submission.input = request->body.data;
     job.submission.length = request->body.length;
