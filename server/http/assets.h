@@ -8,6 +8,7 @@ typedef struct {
     const char *path;
     const unsigned char *bytes;
     size_t length;
+    const char *sha256;
 } rb_asset;
 
 extern const rb_asset rb_assets[]; /* ends with a NULL path */

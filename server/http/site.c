@@ -60,9 +60,7 @@ void rb_get_asset(rb_request *request)
             request->content_type = types[k][1];
     /* A browser keeps the file, and asks each time whether it still holds: the files' names outlast an
      * upgrade. */
-    char digest[RB_DIGEST_LENGTH + 1];
-    rb_sha256_hex(asset->bytes, asset->length, digest);
-    const char *tag = rb_format(request->pool, "W/\"%.32s\"", digest),
+    const char *tag = rb_format(request->pool, "W/\"%.32s\"", asset->sha256),
                *kept = rb_header(request, "If-None-Match");
     rb_add_header(request, "ETag", tag);
     request->may_be_cached = true;
