@@ -10,11 +10,24 @@
 #include <signal.h>
 #include <sys/resource.h>
 
+/* Another daemon's news has no outcome. If several wait for it, one read serves them all. */
+static void tell_listeners(rb_daemon *daemon, rb_news news)
+{
+    const bool reads =
+        rb_has_ended(news.state) && !news.outcome && rb_count_waiters(&daemon->hub, news.id) > 1;
+    rb_pool *pool = reads ? rb_pool_create(0) : NULL;
+    rb_text outcome;
+    if (pool)
+        rb_store_complete_news(daemon->store, pool, RB_LARGEST_SHARED, &news, &outcome);
+    rb_publish(&daemon->hub, &news);
+    rb_pool_close(pool);
+}
+
 static void hear(void *context, const rb_news *news)
 {
     rb_daemon *daemon = context;
     rb_crew_hear(daemon->crew, news);
-    rb_publish(&daemon->hub, news);
+    tell_listeners(daemon, *news);
     if (!rb_has_ended(news->state))
         return;
     rb_pool_close(rb_take_parsed(&daemon->parsed, news->id).pool);

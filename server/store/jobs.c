@@ -140,6 +140,21 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
 }
 
+void rb_store_complete_news(rb_store *store, rb_pool *pool, size_t most, rb_news *end, rb_text *outcome)
+{
+    rb_session s = rb_begin(store, pool, false);
+    if (RB_SQL(&s,
+               "SELECT started_at, finished_at, body FROM robustd_jobs JOIN robustd_outcomes USING (sequence)"
+               " WHERE id = $1 AND length(body) <= $2",
+               rb_sql_text(end->id), rb_sql_integer((int64_t)most))) {
+        *outcome = (rb_text){pool, (char *)s.values[2].bytes, s.values[2].length};
+        end->started_at = s.values[0].integer;
+        end->finished_at = s.values[1].integer;
+        end->outcome = outcome;
+    }
+    rb_end(&s, RB_STORED);
+}
+
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input)
 {
     rb_session s = rb_begin(store, pool, false);

@@ -25,8 +25,7 @@ typedef struct {
     rb_state state;
     double incumbent, bound;
     bool wants_cancel;
-    /* Only where a worker of this daemon has just ended it. The outcome lasts for the call that tells of it.
-     */
+    /* Only in some news of its end. The outcome lasts for the call that tells of it. */
     int64_t started_at, finished_at;
     const rb_text *outcome;
 } rb_news;
@@ -81,6 +80,9 @@ typedef struct {
 rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submission *job, rb_record *record);
 rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id,
                              bool with_outcome, rb_record *record);
+/* Adds the times and the outcome to the news of a job's end, unless the outcome has more bytes than `most`.
+ */
+void rb_store_complete_news(rb_store *store, rb_pool *pool, size_t most, rb_news *end, rb_text *outcome);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
 
 typedef struct {

@@ -80,12 +80,11 @@ bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *
     return came;
 }
 
-/* NULL if there is none, or copying it would hold the lock for long. */
+/* NULL if there is none, or it is too large. */
 static shared_outcome *share(const rb_text *outcome)
 {
-    enum { LARGEST = 4 << 20 };
     shared_outcome *shared =
-        outcome && outcome->length <= LARGEST ? malloc(sizeof *shared + outcome->length) : NULL;
+        outcome && outcome->length <= RB_LARGEST_SHARED ? malloc(sizeof *shared + outcome->length) : NULL;
     if (shared) {
         *shared = (shared_outcome){0, {NULL, shared->bytes, outcome->length}};
         memcpy(shared->bytes, outcome->data, outcome->length);
@@ -112,4 +111,14 @@ void rb_publish(rb_hub *hub, const rb_news *news)
         pthread_cond_signal(&each->wake);
     }
     pthread_mutex_unlock(&hub->lock);
+}
+
+int rb_count_waiters(rb_hub *hub, const char *id)
+{
+    int count = 0;
+    pthread_mutex_lock(&hub->lock);
+    for (const rb_listener *each = *bucket_of(hub, id); each; each = each->next)
+        count += !each->wants_progress && !strcmp(each->id, id);
+    pthread_mutex_unlock(&hub->lock);
+    return count;
 }

@@ -8,6 +8,8 @@
 #include <pthread.h>
 
 enum { RB_HUB_BUCKETS = 256, RB_BACKLOG = 64 };
+/* A larger outcome is left to each listener to read: copying it would hold the lock for long. */
+enum { RB_LARGEST_SHARED = 4 << 20 };
 
 typedef struct rb_listener {
     struct rb_listener *next;
@@ -30,6 +32,8 @@ rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants
 /* False if nothing came in that time. */
 bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news);
 void rb_publish(rb_hub *hub, const rb_news *news);
+/* Those who listen only to this job's end. */
+int rb_count_waiters(rb_hub *hub, const char *id);
 
 /* Waits on the condition for at most so long, by the monotonic clock. */
 void rb_wait_for(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);

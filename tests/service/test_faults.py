@@ -124,6 +124,17 @@ def test_any_daemon_answers_for_any_job(launch, postgres):
     assert not front.log("job")
 
 
+def test_many_who_wait_on_any_daemon_get_the_stored_record(launch, postgres):
+    url = postgres.new_database()
+    front, back = launch("--database", url, "--workers", 0), launch("--database", url)
+    address, waiters = front.start_endless(), [front.connect() for _ in range(5)]
+    for waiter in waiters:
+        waiter.request("GET", f"{address}?wait=600")
+    eventually(lambda: b"robustd_connections 6\n" in front.get("/metrics").body)
+    back.post(f"{address}/cancel")
+    assert {waiter.getresponse().read() for waiter in waiters} == {back.get(address).body}
+
+
 def outcomes(daemon):
     return [entry["outcome"] for entry in eventually(lambda: daemon.log("job"))]
 
