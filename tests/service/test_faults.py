@@ -55,14 +55,9 @@ def load_on(daemon):
 
 def assert_each_ends_once(daemon, accepted):
     assert len(accepted) > 20
-    blamed = 0
     for address, seen in accepted.items():
         record = daemon.wait(address)
-        # A job that is hit five times while it runs alone looks like the cause.
-        is_blamed = record["state"] == "failed" and "died again and again" in record["error"]["detail"]
-        assert (record["state"] == "succeeded" or is_blamed) and seen in (None, record.get("result"))
-        blamed += is_blamed
-    assert blamed <= len(accepted) // 1000
+        assert record["state"] == "succeeded" and seen in (None, record["result"]), record
     stored = Counter(
         entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible")
     )
@@ -78,6 +73,8 @@ def test_kills_under_load(launch, store):
                 HAS_HIGHS and kill % 10 == 9 and daemon.submit(models.market_split(6, 50, time_limit=600))
             )
             if with_engine:
+                # Another job's engine must not time the kill: one that runs alone would get the blame.
+                eventually(lambda job=with_engine: daemon.get(job).json["progress"]["bound"] is not None)
                 eventually(lambda: children(daemon.process.pid))
             time.sleep(rng.uniform(0, 0.3) * (4 if IS_SANITIZED else 1))
             engines += children(daemon.process.pid)
