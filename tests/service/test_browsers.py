@@ -1,6 +1,7 @@
 """What browsers and other HTTP clients expect: calls from other sites, gzip, and caching."""
 
 import gzip
+import json
 
 import pytest
 from harness import depots, run
@@ -56,6 +57,14 @@ def test_answers_are_gzipped_for_those_who_accept_it(daemon):
         assert daemon.get(f"{address}/input", {"Accept-Encoding": accepted}).body == plain.body
     for path in ["/healthz", f"{address}/events", f"{address}/solution?format=xlsx"]:
         assert "Content-Encoding" not in daemon.get(path, {"Accept-Encoding": "gzip"}).headers
+
+
+def test_an_answer_is_not_taken_for_the_last_one_of_its_length(daemon):
+    jobs = [{"problem": {"type": "selection", "choose": 1, "costs": [1] * 9000 + [last]}} for last in (2, 3)]
+    addresses = [daemon.submit(job) for job in jobs]
+    for k in (0, 0, 1, 1, 0):
+        reply = daemon.get(f"{addresses[k]}/input", {"Accept-Encoding": "gzip"})
+        assert json.loads(gzip.decompress(reply.body)) == jobs[k]
 
 
 def test_the_pages_files_are_cached_and_jobs_are_not(daemon):
