@@ -86,9 +86,9 @@ class Service:
         self.process.kill()
         self.process.wait()
 
-    def send(self, method, path, body=None):
+    def send(self, method, path, body=None, headers=None):
         connection = http.client.HTTPConnection(self.url.removeprefix("http://"), timeout=120)
-        connection.request(method, path, body)
+        connection.request(method, path, body, headers or {})
         return connection
 
     def call(self, method, path, body=None):

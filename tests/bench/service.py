@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gzip
 import json
 import re
 import resource
@@ -57,7 +58,12 @@ def while_busy(services):
     hard["problem"]["costs"] = [100] * 20_000  # with equal costs, it takes its whole time limit
     workers = sum(each.workers for each in services)
     busy = [services[0].submit(json.dumps(hard)) for _ in range(workers)]
-    waiters = [services[k % len(services)].send("GET", f"{busy[0]}?wait=100") for k in range(WAITERS)]
+    waiters = [
+        services[k % len(services)].send(
+            "GET", f"{busy[0]}?wait=100", headers=k % 2 and {"Accept-Encoding": "gzip"}
+        )
+        for k in range(WAITERS)
+    ]
     rate, slow = load(services, busy[0], 9, 10)
     if sum(each.metric("workers_busy") for each in services) != workers or (
         sum(each.metric("connections") for each in services) <= WAITERS
@@ -66,12 +72,14 @@ def while_busy(services):
     cancel = services[0].send("POST", f"{busy[0]}/cancel")
     answers = [waiter.getresponse().read() for waiter in waiters]
     seconds = time.time() - datetime.fromisoformat(json.load(cancel.getresponse())["finished_at"]).timestamp()
-    if {json.loads(answer)["state"] for answer in set(answers)} != {"cancelled"}:
+    plain = {*answers[::2], *map(gzip.decompress, set(answers[1::2]))}
+    if {json.loads(answer)["state"] for answer in plain} != {"cancelled"}:
         raise SystemExit("a client got another answer")
     return rate, slow, f"{seconds:.2f} s, {len(answers[0]) / 1000:.0f} kB each"
 
 
 def measure(folder, daemons, flags, jobs):
+    print(f"measuring {folder.name}", file=sys.stderr)
     with contextlib.ExitStack() as stack:
         services = [stack.enter_context(Service(folder / str(k), *flags)) for k in range(daemons)]
         rate, memory = solve_small_jobs(services, jobs)
@@ -95,7 +103,7 @@ MEASURES = [
     "the jobs' rate as a share of that",
     "status calls a second, with nothing else to do",
     "the jobs' rate as a share of that",
-    "from their job's end until one process has read all those clients' answers",
+    "from their job's end until one process has read all those clients' answers, half of them gzipped",
     "a daemon's resident memory, by jobs",
 ]
 
@@ -110,7 +118,7 @@ def main():
         tempfile.TemporaryDirectory(dir=arguments.folder) as folder,
         contextlib.closing(Postgres()) as server,
     ):
-        columns = {"SQLite": measure(Path(folder) / "sqlite", 1, [], arguments.jobs)}
+        columns = {"SQLite": measure(Path(folder) / "SQLite", 1, [], arguments.jobs)}
         for daemons, title in [(1, "PostgreSQL"), (3, "PostgreSQL, 3 daemons")]:
             flags = ["--database", server.new_database()]
             columns[title] = measure(Path(folder) / title, daemons, flags, arguments.jobs // 10)
