@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import resource
 import subprocess
 import zipfile
@@ -181,6 +182,22 @@ def test_a_limit_on_proofs(tmp_path, steps, words):
     result = {**solve(items(1000)), "proof": {"bound": 1, "steps": steps()}}
     status, printed = capped("verify", tmp_path / "job", "-", data=result)
     assert status == 1 and words in printed, printed
+
+
+@pytest.mark.skipif(EFFORT <= 1, reason="it takes half a minute, so it waits for ROBUSTD_TEST_EFFORT")
+def test_the_work_of_checking_a_proof(tmp_path):
+    job = items(100_000)
+    (tmp_path / "job").write_text(json.dumps(job))
+    result = solve(job)
+
+    def verify(fixes):
+        proof = {"bound": 0, "steps": [{"fix": {}}] * fixes + [{"close": {}}]}
+        return capped("verify", tmp_path / "job", "-", data={**result, "proof": proof})
+
+    status, printed = verify(100_000)
+    assert status == 1 and "5e+09 operations" in printed, printed
+    edge = int(re.search(r"at step (\d+)", printed)[1])
+    assert verify(edge - 1)[0] == 0 and verify(edge)[0] == 1
 
 
 def test_the_limits_on_requests(launch):
