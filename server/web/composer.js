@@ -5,6 +5,7 @@ import { alertBox, card, field, fill, h, refill } from "./dom.js";
 import { jsonEditor } from "./editor.js";
 import { fileForm, jobOfFile } from "./file_form.js";
 import { readHistory, withCosts } from "./history_form.js";
+import { noticeForm } from "./notices.js";
 import { ownFile } from "./own_file.js";
 import { withProofIfSmall } from "./proof.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
@@ -64,6 +65,7 @@ export async function showComposer(view, origin, signal) {
     /** @type {Job} */ (draft.job).name = name.value || undefined;
     editor.refresh();
   });
+  const notice = noticeForm();
   const editor = jsonEditor(
     () => draft.job,
     (job) => adopt(job, ""),
@@ -134,7 +136,9 @@ export async function showComposer(view, origin, signal) {
     try {
       const text = editor.unparsedText();
       const job = withProofIfSmall(/** @type {Job} */ (draft.job), checked ? checked.costs.length : Infinity);
-      const id = text ? (await post("v1/jobs", text)).id : await submitFrom(job, checked, decision);
+      const id = text
+        ? (await post(notice.path(), text)).id
+        : await submitFrom(job, checked, decision, notice.path());
       location.hash = `#/jobs/${id}${origin && `/${origin}`}`;
     } catch (error) {
       jobError.textContent = /** @type {Error} */ (error).message;
@@ -180,6 +184,7 @@ export async function showComposer(view, origin, signal) {
       rowsArea,
       optionsArea,
       editor.element,
+      notice.element,
       h("div", { class: "fields" }, field("A name to find it by", name)),
       jobError,
       h("div", { class: "row" }, solveButton),

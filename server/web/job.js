@@ -3,6 +3,7 @@ import { showAnswer } from "./answer.js";
 import { ApiError, explicitJob, follow, get, hasEnded, post, request } from "./api.js";
 import { lineChart } from "./charts.js";
 import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
+import { showNotice } from "./notices.js";
 import { verifier } from "./proof.js";
 import { inputOf } from "./rerun.js";
 import { applyRemedy, warningList } from "./warnings.js";
@@ -74,18 +75,6 @@ async function watch(first, area, state, signal) {
   return record;
 }
 
-/** @param {JobRecord} record */
-function noticeLine({ notice }) {
-  return (
-    notice &&
-    h(
-      "p",
-      { class: "soft", id: "notice" },
-      `The notice to ${notice.url}: ${notice.state}${notice.error ? ` (${notice.error})` : ""}.`,
-    )
-  );
-}
-
 /**
  * @param {HTMLElement} view @param {string} id @param {string|undefined} origin The job that it was changed from.
  * @param {AbortSignal} signal
@@ -93,7 +82,8 @@ function noticeLine({ notice }) {
 export async function showJob(view, id, origin, signal) {
   /** @type {JobRecord} */
   let record = await get(`v1/jobs/${id}`, signal);
-  const [warnings, notice] = [h("div"), h("div", {}, noticeLine(record))];
+  const [warnings, notice] = [h("div"), h("div")];
+  if (!hasEnded(record)) showNotice(notice, record, signal);
   const [state, answer, progress, failure] = [
     h("span", { id: "state", role: "status" }, badge(record.state)),
     h("div"),
@@ -156,7 +146,7 @@ export async function showJob(view, id, origin, signal) {
 
   if (!hasEnded(record)) record = await watch(record, progress, state, signal);
   cancel.remove();
-  fill(notice, noticeLine(record));
+  showNotice(notice, record, signal);
   const { result, error } = record;
   fill(
     state,

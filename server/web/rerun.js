@@ -38,17 +38,18 @@ export async function inputOf(id, signal) {
 
 /**
  * Posts the job, from the decision if it is still a solution. Gives the new job's id.
- * @param {Job} job @param {Part} [problem] Its explicit form. @param {Decision} [decision] @returns {Promise<string>}
+ * @param {Job} job @param {Part} [problem] Its explicit form. @param {Decision} [decision]
+ * @returns {Promise<string>}
  */
-export async function submitFrom(job, problem, decision) {
+export async function submitFrom(job, problem, decision, path = "v1/jobs") {
   const start = problem && decision && !(job.options || {}).start && solutionIn(decision, problem);
   if (start && !start.missing.length) {
     try {
-      return (await post("v1/jobs", { ...job, options: { ...job.options, start: start.solution } })).id;
+      return (await post(path, { ...job, options: { ...job.options, start: start.solution } })).id;
     } catch (error) {
       if (!(error instanceof ApiError && (error.problem.pointer || "").startsWith("/options/start")))
         throw error;
     }
   }
-  return (await post("v1/jobs", job)).id;
+  return (await post(path, job)).id;
 }

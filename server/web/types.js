@@ -52,7 +52,7 @@
  * @property {string|null} started_at
  * @property {Progress} progress
  * @property {Warning[]} [warnings]
- * @property {{url: string, state: string, error: string|null}} [notice]
+ * @property {{url: string, state: string, error: string|null, next_attempt_at: string|null}} [notice]
  * @property {Result} [result]
  * @property {Problem} [error]
  */

@@ -6,6 +6,7 @@ import threading
 
 from browsing import Page
 from harness import EXAMPLES, eventually, solve
+from receiver import Receiver
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
@@ -181,3 +182,20 @@ def test_another_sites_page_calls_the_api(browser, launch):
             url = f"{launch(*flags).url}/v1/jobs?wait=60"
             assert browser.execute_async_script(calling, url, json.dumps(example("depots"))) == answer
         site.shutdown()
+
+
+def test_a_notice_is_asked_for_and_followed(browser, launch):
+    with Receiver(status=500) as receiver:
+        page = Page(browser, launch("--notify-allow", f"{receiver.url}/hooks").url)
+        page.find("#summary", "to decide on")
+        page.find("#notice-form summary").click()
+        page.type("#notify", f"{receiver.url}/elsewhere")
+        page.find("#solve").click()
+        page.find("main", "--notify-allow")
+        page.shoot("notice-form")
+        page.type("#notify", f"{receiver.url}/hooks?a=1&b=%2B")
+        page.find("#solve").click()
+        page.find("#notice", "the receiver answered 500")
+        receiver.status = 204
+        page.find("#notice", "delivered")
+        assert {post.path for post in receiver.posts} == {"/hooks?a=1&b=%2B"}
