@@ -93,10 +93,11 @@ static rb_job *load_job(const task *t)
     do
         status = rb_store_input(t->daemon->store, t->attempt->pool, t->attempt->ending.claim.id, &input);
     while (should_retry(t, status));
+    /* The claim of a job that was deleted fails, and so abandons it. */
+    if (status == RB_NOT_THERE || input.length > QUICK_BYTES)
+        write_claim(t);
     if (status != RB_STORED)
         return NULL;
-    if (input.length > QUICK_BYTES)
-        write_claim(t);
     rb_job *job = rb_parse_job(t->parsed.pool, input.data, input.length);
     rb_free(t->attempt->pool, input.data);
     return job;
