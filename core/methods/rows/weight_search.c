@@ -5,10 +5,10 @@
  * problem with other weights. It is split once it has a solution that is good enough, and breaks the true
  * row.
  */
+#include "base/rounding.h"
 #include "methods/rows/rows.h"
 #include "methods/search/box_search.h"
 
-#include "base/rounding.h"
 #include <string.h>
 
 /* Nodes multiply with each parameter. With more than this many, the search gets only some work, in which it
