@@ -65,29 +65,33 @@ def assert_each_ends_once(daemon, accepted):
 
 
 def test_kills_under_load(launch, store):
-    """A result has its seconds in it, so a second one would differ from the one that a client saw."""
-    daemon, rng, engines, kills = launch(*store, "--quiet"), random.Random(), [], seeds(40)
+    """A result has its seconds in it, so a second one would differ from the one that a client saw.
+
+    A job that is hit five times while it runs alone rightly fails. So each kill comes in a daemon's first
+    second, or while the job with the engine runs: at those times no job is alone.
+    """
+    daemon, rng, engines, kills = launch(*store, "--quiet"), random.Random(), 0, seeds(40)
     with load_on(daemon) as accepted:
         for kill in kills:
             with_engine = (
                 HAS_HIGHS and kill % 10 == 9 and daemon.submit(models.market_split(6, 50, time_limit=600))
             )
             if with_engine:
-                # Another job's engine must not time the kill: one that runs alone would get the blame.
                 eventually(lambda job=with_engine: daemon.get(job).json["progress"]["bound"] is not None)
                 eventually(lambda: children(daemon.process.pid))
             time.sleep(rng.uniform(0, 0.3) * (4 if IS_SANITIZED else 1))
-            engines += children(daemon.process.pid)
+            orphans = children(daemon.process.pid)
             daemon.kill()
+            # At once, since a long run uses each process id several times.
+            eventually(lambda orphans=orphans: all(map(is_gone, orphans)))
+            engines += len(orphans)
             daemon.start()
             if with_engine:
-                daemon.post(f"{with_engine}/cancel")
+                daemon.call("DELETE", with_engine)
     assert_each_ends_once(daemon, accepted)
-    assert all(map(is_gone, engines)) and (engines or not HAS_HIGHS)
+    assert engines or not HAS_HIGHS
     seen = sum(map(bool, accepted.values()))
-    print(
-        f"{len(kills)} kills, {len(engines)} engines; {len(accepted)} jobs, {seen} of them seen ended at once"
-    )
+    print(f"{len(kills)} kills, {engines} engines; {len(accepted)} jobs, {seen} of them seen ended at once")
 
 
 def test_postgres_restarts_under_load(launch):
