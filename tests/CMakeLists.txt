@@ -11,6 +11,7 @@ if(ROBUSTD_TESTS)
 endif()
 
 if(ROBUSTD_FUZZ)
+    set_target_properties(library server robustd PROPERTIES EXCLUDE_FROM_ALL ON)
     foreach(reader job result proof orlib-scp orlib-rail orlib-cap mps lp dimacs tntp csv xlsx ods deviations companion history detect)
         add_executable(fuzz_${reader} fuzz/fuzz_reader.c)
         target_compile_definitions(fuzz_${reader} PRIVATE READER="${reader}")
