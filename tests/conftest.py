@@ -6,6 +6,11 @@ from harness import Daemon
 from postgres import Postgres
 
 
+def pytest_collection_modifyitems(items):
+    """The C programs take long. Started last, they would keep one core busy and the other idle."""
+    items.sort(key=lambda item: item.path.name != "test_units.py")
+
+
 @pytest.fixture(scope="session")
 def postgres():
     with contextlib.closing(Postgres()) as server:
