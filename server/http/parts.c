@@ -51,7 +51,8 @@ void rb_get_result(rb_request *request)
 
 void rb_get_certificate(rb_request *request)
 {
-    request->answer = required_member(request, record_with_result(request).outcome, "certificate");
+    const rb_text certificate = required_member(request, record_with_result(request).outcome, "certificate");
+    rb_append(&request->answer, certificate.data, certificate.length);
 }
 
 static void write_workbook(rb_request *request, rb_pool *scratch, void *outcome)
@@ -92,7 +93,7 @@ void rb_get_solution(rb_request *request)
         return;
     }
     if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
-        request->answer = solution;
+        rb_append(&request->answer, solution.data, solution.length);
         return;
     }
     const rb_json parsed = rb_parse_json(request->pool, solution.data, solution.length);

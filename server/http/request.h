@@ -17,7 +17,7 @@ typedef struct rb_request {
     int status; /* set before failing, it replaces the one that the error's code gives */
     const char *content_type;
     bool may_be_cached;
-    rb_text answer;
+    rb_text answer; /* a block of the pool, never a part of one: it may be grown, overwritten or freed */
     const char *headers[12][2];
     int header_count;
     /* For a stream: adds the next piece to the emptied answer. False at the end. */

@@ -59,6 +59,19 @@ def test_answers_are_gzipped_for_those_who_accept_it(daemon):
         assert "Content-Encoding" not in daemon.get(path, {"Accept-Encoding": "gzip"}).headers
 
 
+@pytest.mark.parametrize(
+    "part", ["", "/result", "/solution", "/solution?format=csv", "/certificate", "/input"]
+)
+def test_each_large_part_of_a_job_is_gzipped(daemon, part):
+    problem = {"type": "selection", "choose": 3000, "costs": list(range(6000))}
+    budget = {"type": "budget", "deviations": {"relative": 0.3}, "gamma": 2000}
+    address = daemon.submit({"problem": problem, "uncertainty": budget})
+    daemon.wait(address)
+    plain = daemon.get(address + part).body
+    for _ in range(2):
+        assert gzip.decompress(daemon.get(address + part, {"Accept-Encoding": "gzip"}).body) == plain
+
+
 def test_an_answer_is_not_taken_for_the_last_one_of_its_length(daemon):
     jobs = [{"problem": {"type": "selection", "choose": 1, "costs": [1] * 9000 + [last]}} for last in (2, 3)]
     addresses = [daemon.submit(job) for job in jobs]
