@@ -17,6 +17,7 @@ void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper
     const int i = model->by_row.lines;
     RB_RESERVE(pool, model->row_lower, i)[i] = lower;
     RB_RESERVE(pool, model->row_upper, i)[i] = upper;
+    rb_matrix_merge_repeats(pool, &model->by_row);
     rb_matrix_end_line(pool, &model->by_row);
 }
 

@@ -14,7 +14,7 @@ typedef struct {
 
 /* A model is built by adding columns and rows to an all-zero one, and finishing it. */
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer);
-/* Ends the open line of by_row. */
+/* Ends the open line of by_row. Entries for one column are added up, so no row holds a column twice. */
 void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper);
 void rb_model_add_row(rb_pool *pool, rb_model *model, rb_sparse entries, double lower, double upper);
 void rb_model_finish(rb_pool *pool, rb_model *model);

@@ -54,12 +54,17 @@ void rb_sparse_gather(rb_sparse *target, const double *dense, int size)
             rb_push(target, j, dense[j]);
 }
 
+static bool ascends(const int *index, int count)
+{
+    for (int e = 1; e < count; e++)
+        if (index[e - 1] >= index[e])
+            return false;
+    return true;
+}
+
 void rb_sparse_sort(rb_pool *pool, rb_sparse *vector)
 {
-    int ascending = 1;
-    while (ascending < vector->count && vector->index[ascending - 1] < vector->index[ascending])
-        ascending++;
-    if (ascending >= vector->count)
+    if (ascends(vector->index, vector->count))
         return;
     rb_pool *scratch = rb_pool_open(pool);
     const rb_sparse unsorted = rb_sparse_copy(scratch, *vector);
@@ -126,6 +131,34 @@ void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value)
     rb_matrix_reserve(pool, matrix, 1);
     matrix->index[matrix->entries] = index;
     matrix->value[matrix->entries++] = value;
+}
+
+void rb_matrix_merge_repeats(rb_pool *pool, rb_matrix *matrix)
+{
+    const int first = matrix->lines ? matrix->start[matrix->lines] : 0, count = matrix->entries - first;
+    if (count < 2 || ascends(matrix->index + first, count))
+        return;
+    /* A hash table of places in the line, + 1. */
+    const size_t slots = (size_t)4 << ilogb(count);
+    int *table = RB_NEW(pool, int, slots), *index = matrix->index + first, kept = 0;
+    double *value = matrix->value + first;
+    for (int e = 0; e < count; e++) {
+        size_t slot = (size_t)index[e] * 0x9e3779b97f4a7c15U >> 32 & (slots - 1);
+        while (table[slot] && index[table[slot] - 1] != index[e])
+            slot = (slot + 1) & (slots - 1);
+        if (table[slot]) {
+            value[table[slot] - 1] += value[e];
+            continue;
+        }
+        index[kept] = index[e];
+        value[kept] = value[e];
+        table[slot] = ++kept;
+    }
+    rb_free(pool, table);
+    matrix->entries = first;
+    for (int e = 0; e < kept; e++)
+        if (kept == count || value[e] != 0)
+            rb_matrix_add(pool, matrix, index[e], value[e]);
 }
 
 void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix)

@@ -85,6 +85,8 @@ static inline double rb_max(double a, double b)
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value);
 /* Makes room for so many more entries, for a caller who writes them in place. */
 void rb_matrix_reserve(rb_pool *pool, rb_matrix *matrix, int more);
+/* Adds up the open line's entries that share an index. The order of the rest stays. */
+void rb_matrix_merge_repeats(rb_pool *pool, rb_matrix *matrix);
 void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix);
 void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line);
 rb_matrix rb_matrix_copy(rb_pool *pool, const rb_matrix *matrix);
