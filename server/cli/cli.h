@@ -2,6 +2,7 @@
 #ifndef RB_CLI_H
 #define RB_CLI_H
 
+#include "host/settings.h"
 #include "wire/wire.h"
 
 enum { RB_EXIT_FAILED = 1, RB_EXIT_UNUSABLE = 2 };
@@ -40,6 +41,7 @@ int rb_run_command(const rb_command *command, int count, char **arguments);
 const char *rb_dashed(rb_pool *pool, const char *name);
 void rb_declare_flag(rb_invocation *call, const char *name, const char *value, const char *help,
                      const char *initial);
+bool rb_takes_flag(const rb_invocation *call, const char *name);
 /* What was given, or NULL. */
 const char *rb_flag_value(const rb_invocation *call, const char *name);
 /* Reads a number of 0 or more from the flag's `text`, up to one of the `ends`, and gives that place. */
@@ -59,6 +61,12 @@ const char *rb_printable(rb_pool *pool, const char *text);
 void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
 /* For the job's list, which grows on the way to its result. */
 void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings);
+
+/* setting_flags.c */
+/* The one of this name, or with NULL all. */
+void rb_declare_settings(rb_invocation *call, const char *only);
+/* Those that were declared; the others are 0. */
+rb_settings rb_read_settings(const rb_invocation *call);
 
 /* files.c */
 typedef enum { RB_PROBLEM_FILE, RB_DEVIATIONS_FILE, RB_HISTORY_FILE } rb_file_kind;

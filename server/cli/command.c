@@ -35,6 +35,11 @@ static rb_flag *find_flag(const rb_invocation *call, const char *name, size_t le
     return NULL;
 }
 
+bool rb_takes_flag(const rb_invocation *call, const char *name)
+{
+    return find_flag(call, name, strlen(name));
+}
+
 const char *rb_flag_value(const rb_invocation *call, const char *name)
 {
     const rb_flag *flag = find_flag(call, name, strlen(name));

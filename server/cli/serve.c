@@ -4,55 +4,25 @@
 #include "http/address.h"
 #include "trust/keys.h"
 
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
-
-/* A flag wins over its environment variable. */
-static const char *setting_text(const rb_invocation *call, const rb_setting *setting)
-{
-    char *variable = rb_format(call->pool, "ROBUSTD_%s", setting->name);
-    for (char *at = variable; *at; at++)
-        *at = (char)(*at == '-' ? '_' : toupper(*at));
-    const char *text = rb_flag_value(call, setting->name);
-    text = text ? text : getenv(variable);
-    return text && *text ? text : setting->initial;
-}
-
-static rb_settings read_settings(const rb_invocation *call)
-{
-    rb_settings settings = {0};
-    for (const rb_setting *setting = rb_setting_table; setting->name; setting++)
-        rb_apply_setting(call->pool, &settings, setting, setting_text(call, setting));
-    return settings;
-}
-
-static void declare_some(rb_invocation *call, const char *only)
-{
-    for (const rb_setting *setting = rb_setting_table; setting->name; setting++)
-        if (!only || !strcmp(only, setting->name))
-            rb_declare_flag(call, setting->name, setting->value, setting->help, setting->initial);
-}
-
 static void declare_settings(rb_invocation *call)
 {
-    declare_some(call, NULL);
+    rb_declare_settings(call, NULL);
 }
 
 static void serve(rb_invocation *call)
 {
-    const rb_settings settings = read_settings(call);
+    const rb_settings settings = rb_read_settings(call);
     rb_serve(call->pool, &settings);
 }
 
 static void declare_keys(rb_invocation *call)
 {
-    declare_some(call, "keys");
+    rb_declare_settings(call, "keys");
 }
 
 static void make_key(rb_invocation *call)
 {
-    const char *path = read_settings(call).keys;
+    const char *path = rb_read_settings(call).keys;
     if (!path)
         rb_fail(call->pool, RB_INVALID, "", "--keys FILE is missing: the file to add the key's hash to");
     rb_text key = rb_add_key(call->pool, path, call->operands[0]);
@@ -61,13 +31,13 @@ static void make_key(rb_invocation *call)
 
 static void declare_listen(rb_invocation *call)
 {
-    declare_some(call, "listen");
-    declare_some(call, "tls-cert");
+    rb_declare_settings(call, "listen");
+    rb_declare_settings(call, "tls-cert");
 }
 
 static void check_health(rb_invocation *call)
 {
-    const rb_settings settings = read_settings(call);
+    const rb_settings settings = rb_read_settings(call);
     rb_probe(call->pool, settings.listen, settings.tls_cert != NULL);
 }
 

@@ -1,5 +1,4 @@
 #include "cli/cli.h"
-#include "host/settings.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -12,9 +11,12 @@
 
 static volatile sig_atomic_t interrupted;
 
+/* The first signal asks for the best solution so far. A second, of either kind, ends the program. */
 static void interrupt(int signal_number)
 {
     (void)signal_number;
+    signal(SIGINT, SIG_DFL);
+    signal(SIGTERM, SIG_DFL);
     interrupted = 1;
 }
 
@@ -62,6 +64,7 @@ static bool has_second_core(void *context, bool wanted)
 static void declare_flags(rb_invocation *call)
 {
     rb_declare_job_flags(call);
+    rb_declare_settings(call, "max-job-memory");
     rb_declare_flag(call, "engines", "A,B,...",
                     "of builtin, glpk and highs, those to use (default: all found)", NULL);
     rb_declare_flag(call, "report", NULL, "print a summary for people, in place of JSON", NULL);
@@ -107,9 +110,11 @@ static void run(rb_invocation *call)
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
     const unsigned barred = rb_barred_engines(call->pool, rb_flag_value(call, "engines"), "--engines");
+    const rb_settings settings = rb_read_settings(call);
     const rb_job *job = rb_job_from(call, call->operands[0]);
-    /* A second Ctrl-C ends the program at once. */
-    const struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESETHAND | SA_RESTART};
+    rb_limit_pool(call->pool, (size_t)settings.max_job_memory);
+    struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESTART};
+    sigfillset(&once.sa_mask);
     sigaction(SIGINT, &once, NULL);
     sigaction(SIGTERM, &once, NULL);
     progress_line line = {isatty(STDERR_FILENO), rb_now(), rb_now(), NAN, NAN};
