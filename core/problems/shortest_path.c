@@ -87,7 +87,8 @@ typedef struct {
 
 typedef struct {
     sweep forward, backward;
-    double *to_target; /* under the nominal costs, and capped at the source's */
+    double *usual;     /* the problem's costs, or 0 where a method has made one negative */
+    double *to_target; /* under those, and capped at the source's */
     rb_heap heap;
 } roads;
 
@@ -110,7 +111,8 @@ static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
     return s;
 }
 
-/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled. */
+/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled. No
+ * cost may be negative: a cycle of them would be followed for ever. */
 static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal,
                     const double *estimate, double limit)
 {
@@ -132,6 +134,9 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
             const double distance = s->distance[u] + query->costs[next.arc];
             if (distance >= s->distance[next.node] || rb_is_fixed(query, next.arc, RB_AT_LOWER))
                 continue;
+            if (!(query->costs[next.arc] >= 0))
+                rb_fail(heap->pool, RB_INTERNAL, "", "Dijkstra's algorithm was given a cost of %g",
+                        query->costs[next.arc]);
             const double key = distance + (estimate ? estimate[next.node] : 0);
             if (key >= limit)
                 continue;
@@ -160,9 +165,12 @@ static roads *roads_of(rb_oracle *oracle)
         roads *r = oracle->state = RB_NEW(oracle->pool, roads, 1);
         *r = (roads){new_sweep(oracle->pool, problem, 0),
                      new_sweep(oracle->pool, problem, 1),
+                     RB_NEW(oracle->pool, double, problem->variables),
                      RB_NEW(oracle->pool, double, rb_graph_of(problem)->nodes),
                      {.pool = oracle->pool}};
-        distances_to_target(r, problem, &(rb_query){.costs = problem->costs}, r->to_target);
+        for (int arc = 0; arc < problem->variables; arc++)
+            r->usual[arc] = rb_max(problem->costs[arc], 0);
+        distances_to_target(r, problem, &(rb_query){.costs = r->usual}, r->to_target);
     }
     return oracle->state;
 }
@@ -188,12 +196,13 @@ static void drop_useless_arcs(roads *r, const rb_problem *problem, const rb_quer
             query->fixed[arc] = RB_AT_LOWER;
 }
 
-/* Whether every arc costs at least this share of its nominal cost. */
-static bool all_at_least(const rb_problem *problem, const rb_query *query, double share)
+/* Whether every arc costs at least this share of its usual cost. */
+static bool all_at_least(rb_oracle *oracle, const rb_query *query, double share)
 {
+    const double *usual = roads_of(oracle)->usual;
     bool holds = true;
-    for (int arc = 0; arc < rb_graph_of(problem)->links; arc++)
-        holds &= query->costs[arc] >= share * problem->costs[arc];
+    for (int arc = 0; arc < oracle->problem->variables; arc++)
+        holds &= query->costs[arc] >= share * usual[arc];
     return holds;
 }
 
@@ -219,8 +228,8 @@ static rb_answer find_route(rb_oracle *oracle, const rb_query *query, bool above
 static rb_answer route_or(rb_oracle *oracle, const rb_query *query,
                           rb_answer (*fallback)(rb_oracle *, const rb_query *))
 {
-    const bool above_nominal = all_at_least(oracle->problem, query, 1);
-    if (above_nominal || all_at_least(oracle->problem, query, 0))
+    const bool above_nominal = all_at_least(oracle, query, 1);
+    if (above_nominal || all_at_least(oracle, query, 0))
         return find_route(oracle, query, above_nominal);
     rb_answer answer = fallback(oracle, query);
     rb_pool *scratch = rb_pool_open(oracle->pool);
@@ -309,7 +318,7 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 /* The nodes that the source reaches, or those that reach the target: whichever are fewer. */
 static bool find_conflict(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict)
 {
-    const rb_query query = {.costs = problem->costs, .fixed = problem->unusable};
+    const rb_query query = {.costs = RB_NEW(pool, double, problem->variables), .fixed = problem->unusable};
     sweep forward = new_sweep(pool, problem, 0), backward = new_sweep(pool, problem, 1);
     explore(&forward, &(rb_heap){.pool = pool}, &query, source(problem), -1, NULL, INFINITY);
     if (isfinite(forward.distance[target(problem)]))
