@@ -30,6 +30,8 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     rb_options *options = &job->options;
     options->expected |= options->method == &rb_decomposition;
     rb_require_distinct_rows(pool, &job->problem, &job->rows);
+    rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
+    rb_fit_bounds_to_sets(pool, job);
     require_method_applies(pool, job);
     if (options->has_start)
         rb_require_solution(pool, &job->problem, &job->rows, &options->start, "/options/start");
@@ -43,7 +45,6 @@ void rb_check_options(rb_pool *pool, rb_job *job)
                 "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job%s",
                 job->rows.count ? "'s costs have neither; it leaves uncertain rows as they are"
                                 : " has neither");
-    rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
     for (int k = 0; k < options->sweeps && !past && options->method->obstacle; k++) {
         rb_pool *scratch = rb_pool_open(pool);
         rb_job resized = *job;

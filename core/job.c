@@ -52,6 +52,22 @@ void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_unce
         problem->type->arrange(pool, problem, x);
 }
 
+void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job)
+{
+    if (!job->problem.stated_upper)
+        return;
+    bool can_pay = rb_reaches_negative_costs(pool, &job->set);
+    for (int k = 0; k < job->options.sweeps && job->set.two_sided && !can_pay; k++) {
+        const rb_set resized = rb_set_resized(pool, &job->set, job->options.sweep[k]);
+        can_pay = rb_reaches_negative_costs(pool, &resized);
+    }
+    /* One amount can hedge another in such a row. */
+    for (int k = 0; k < job->rows.count; k++)
+        can_pay |= job->rows.items[k].set.two_sided && !job->rows.items[k].is_narrow;
+    if (can_pay)
+        job->problem = rb_with_stated_bounds(pool, &job->problem);
+}
+
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate)
 {
     rb_sparse *parts[] = {&certificate.y, &certificate.s};

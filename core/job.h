@@ -151,6 +151,8 @@ double rb_relative_gap(double value, double bound);
 /* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a gap below a millionth
  * counts as that, and one to a value of 0 is taken as absolute. */
 bool rb_is_within_gap(double value, double bound, double gap);
+/* Gives the problem its `stated_upper` for bounds if a set can make it pay to pass the others. */
+void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job);
 /* A row's certificate with its vectors indexed as the job's own are. */
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate);
 /* Refuses x, at this place, unless it is a solution; puts it in the type's order. */

@@ -90,6 +90,7 @@ static void fit(learner *l, const rb_shape *shape, double size)
     l->fitted->job = *l->job;
     l->fitted->job.problem = l->sample.problem;
     l->fitted->job.set = rb_fitted_set(l->pool, &l->sample, shape, size);
+    rb_fit_bounds_to_sets(l->pool, &l->fitted->job);
 }
 
 /* No set can give a solution where the mean gives none. */

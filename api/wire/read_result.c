@@ -94,6 +94,7 @@ static void read_fitted(reading *r, const rb_json *history)
     rb_require_costs(r->pool, &job->problem, job->problem.costs, false, rb_json_pointer(&costs));
     job->set = (rb_set){0};
     rb_read_set(r->pool, &set, &job->problem, NULL, &job->set);
+    rb_fit_bounds_to_sets(r->pool, job);
     for (int k = 0; k < rb_json_length(&held); k++) {
         const rb_json index = rb_json_item(&held, k);
         rb_add_index(r->pool, &fitted->held_out, rb_json_integer(&index));

@@ -18,13 +18,28 @@ void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *co
     }
 }
 
+static bool has_negative_cost(const rb_problem *problem)
+{
+    for (int j = 0; j < problem->variables; j++)
+        if (problem->costs[j] < 0)
+            return true;
+    return false;
+}
+
+rb_problem rb_with_stated_bounds(rb_pool *pool, const rb_problem *problem)
+{
+    if (!problem->stated_upper)
+        return *problem;
+    return rb_with_conditions(pool, rb_plain_as_stated(pool, problem), problem->conditions);
+}
+
 rb_problem rb_with_costs(rb_pool *pool, const rb_problem *problem, double *costs)
 {
     rb_problem priced = *problem, *plain = RB_COPY(pool, problem->plain, 1);
     priced.costs = plain->costs = costs;
     priced.lacks_costs = plain->lacks_costs = false;
     priced.plain = plain->plain = plain;
-    return priced;
+    return priced.stated_upper && has_negative_cost(&priced) ? rb_with_stated_bounds(pool, &priced) : priced;
 }
 
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
@@ -38,7 +53,8 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     rb_problem *plain = RB_COPY(pool, problem, 1);
     plain->conditions = (rb_conditions){0};
     plain->plain = plain;
-    *problem = rb_with_conditions(pool, plain, problem->conditions);
+    *problem = rb_with_conditions(pool, has_negative_cost(plain) ? rb_plain_as_stated(pool, plain) : plain,
+                                  problem->conditions);
 }
 
 rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)

@@ -48,7 +48,10 @@ typedef struct rb_problem {
     bool is_covering;               /* adding to a solution leaves it one */
     bool is_packing;                /* removing from a solution leaves it one */
     bool obeys_fixings;             /* `relax` and `solve` never break one, so a search may branch on them */
-    signed char *unusable;          /* fixings that hold for every solution, or NULL */
+    /* Where the model's upper bounds cut off only solutions that cannot pay, as a flow's cycles: the bounds
+     * that the user stated. They apply once a cost can be negative, or a condition can call for more. */
+    double *stated_upper;
+    signed char *unusable; /* fixings that hold for every solution, or NULL */
 } rb_problem;
 
 enum { RB_FREE, RB_AT_LOWER, RB_AT_UPPER };
@@ -227,9 +230,11 @@ void rb_name_by_labels(rb_pool *pool, rb_problem *problem);
 
 /* Validates the problem and its conditions, and builds its model. */
 void rb_problem_prepare(rb_pool *pool, rb_problem *problem);
-/* The prepared problem with other costs, which must keep its type's rules. */
+/* The prepared problem with other costs. */
 rb_problem rb_with_costs(rb_pool *pool, const rb_problem *problem, double *costs);
-/* Refuses costs that break them. NaN may stand for a cost that is missing. */
+/* The prepared problem with its `stated_upper` for bounds, if it has those. */
+rb_problem rb_with_stated_bounds(rb_pool *pool, const rb_problem *problem);
+/* Refuses costs that a job may not give its type. NaN may stand for a cost that is missing. */
 void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *costs, bool may_be_missing,
                       const char *pointer);
 /* A 0/1 column for each arc, and for each node the row  out - in = 0. */
@@ -253,8 +258,12 @@ rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs);
 /* Fixes the 0/1 variable if its reduced cost would lift the bound to the cutoff. */
 void rb_fix_if_useless(const rb_query *query, double bound, int variable, double reduced);
 
-/* conditions/conditions.c: the prepared problem with these conditions in place of its own. */
+/* conditions/conditions.c */
+
+/* The prepared problem with these conditions in place of its own. */
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions);
+/* The problem without its conditions, and with its `stated_upper` for bounds if it has those. */
+const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem);
 
 /* explain.c */
 

@@ -77,9 +77,21 @@ static void add_bounds(rb_pool *pool, rb_model *model, const rb_conditions *cond
     }
 }
 
+const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem)
+{
+    if (!problem->stated_upper)
+        return problem->plain;
+    rb_problem *plain = RB_COPY(pool, problem->plain, 1);
+    plain->model.upper = plain->stated_upper;
+    plain->stated_upper = NULL;
+    plain->plain = plain;
+    return plain;
+}
+
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions)
 {
-    rb_problem held = *problem->plain;
+    const bool can_call_for_more = conditions.rows.lines || conditions.required.count;
+    rb_problem held = *(can_call_for_more ? rb_plain_as_stated(pool, problem) : problem->plain);
     held.conditions = conditions;
     const bool has_bounds = conditions.required.count || conditions.forbidden.count;
     if (!conditions.rows.lines && !has_bounds)

@@ -32,11 +32,14 @@ static void prepare(rb_pool *pool, rb_problem *problem)
         model->row_upper[node] = data->supplies[node];
         total += rb_max(data->supplies[node], 0);
     }
+    problem->stated_upper = RB_NEW(pool, double, problem->variables);
     for (int arc = 0; arc < problem->variables; arc++) {
         const double capacity = data->capacities ? data->capacities[arc] : INFINITY;
         if (!(capacity >= 0))
             rb_fail(pool, RB_INVALID, rb_format(pool, "/problem/capacities/%d", arc),
                     "%.15g is negative; it must be 0 or more, or null for no limit", capacity);
+        problem->stated_upper[arc] = capacity >= 1e20 ? INFINITY : capacity;
+        /* Only a cycle can put more on an arc. */
         model->upper[arc] = rb_min(capacity, total);
         model->integer[arc] = data->integer;
     }

@@ -52,18 +52,36 @@ static bool proves_shortage(rb_pool *pool, const rb_model *model, const rb_netwo
     return rb_lagrangian_bound(model, nothing, multipliers, reduced) > 1e-9 * size;
 }
 
+/* More than any arc carries at a vertex. It stands in for a missing capacity, so only a cycle that pays
+ * without end fills it, and the potentials then prove no bound. */
+static double ample_capacity(const rb_model *model, const rb_kinked_costs *kinked)
+{
+    double total = 0;
+    for (int v = 0; v < model->by_row.lines; v++)
+        total += fabs(model->row_upper[v]);
+    for (int j = 0; j < model->columns; j++)
+        total += model->lower[j] + (isfinite(model->upper[j])              ? model->upper[j]
+                                    : kinked && isfinite(kinked->kinks[j]) ? kinked->kinks[j]
+                                                                           : 0);
+    return ceil(2 * total) + 1;
+}
+
 /* Leaves the point in the oracle's x. False if it is none of the relaxation's. */
 static bool read_point(rb_pool *pool, rb_oracle *oracle, const rb_network *network, int copies,
                        bool *is_whole)
 {
     const rb_model *model = &oracle->problem->model;
     double *x = RB_COPY(pool, model->lower, model->columns);
+    double largest = 0;
+    for (int a = 0; a < network->arcs; a++)
+        largest = rb_max(largest, network->arc[a].flow);
     *is_whole = true;
     for (int j = 0; j < model->columns; j++) {
         x[j] += network->arc[j].flow + (copies > 1 ? network->arc[model->columns + j].flow : 0);
         /* Sums of decimals leave dust. */
         const double tidy = floor(x[j] * 1e6 + 0.5) / 1e6;
-        x[j] = rb_min(fabs(tidy - x[j]) <= 1e-14 * model->upper[j] ? tidy : x[j], model->upper[j]);
+        x[j] = rb_min(fabs(tidy - x[j]) <= 1e-14 * rb_min(model->upper[j], largest) ? tidy : x[j],
+                      model->upper[j]);
         *is_whole &= !model->integer[j] || x[j] == floor(x[j]);
     }
     rb_sparse_gather(&oracle->x, x, model->columns);
@@ -83,8 +101,9 @@ static rb_answer ship(rb_oracle *oracle, const double *costs, const rb_kinked_co
         return (rb_answer){.bound = -INFINITY};
     rb_network *network = network_of(oracle, kinked);
     rb_arc *arcs = network->arc;
+    const double ample = oracle->problem->stated_upper ? INFINITY : ample_capacity(model, kinked);
     for (int j = 0; j < n; j++) {
-        const double range = model->upper[j] - model->lower[j];
+        const double range = rb_min(model->upper[j] - model->lower[j], ample);
         arcs[j].cost = costs[j];
         arcs[j].capacity = kinked ? rb_min(rb_max(kinked->kinks[j] - model->lower[j], 0), range) : range;
         if (kinked) {
@@ -114,7 +133,7 @@ static rb_answer ship(rb_oracle *oracle, const double *costs, const rb_kinked_co
         for (int v = 0; v < network->nodes; v++)
             multipliers[v] = 0 - network->potentials[v];
         answer.bound = rb_lagrangian_bound(model, raised, multipliers, RB_NEW(pool, double, n));
-        answer.found = true;
+        answer.found = answer.bound > -INFINITY;
         answer.x = oracle->x;
     }
     rb_pool_close(pool);
