@@ -61,28 +61,19 @@ static double root_rounded_up(rb_pool *pool, const rb_dyadic *square)
     return rb_dyadic_sign(surplus) < 0 ? nextafter(root, INFINITY) : root;
 }
 
-static double precise_dot(rb_sparse x, const double *costs)
-{
-    long double sum = 0;
-    for (int e = 0; e < x.count; e++)
-        sum += (long double)x.value[e] * costs[x.index[e]];
-    return (double)sum;
-}
-
 static void certify_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result)
 {
     rb_pool *scratch = rb_pool_open(pool);
     rb_exact exact = rb_exact_of(scratch, problem, set, result);
     const rb_sparse x = rb_mean_of(scratch, exact.mixture, problem->variables);
-    rb_worst_case worst = set->type->worst_case(scratch, set, rb_exposure(scratch, set, x));
+    rb_worst_case worst = rb_worst_case_of(scratch, set, x);
     rb_pull_inside(scratch, set, &worst.scenario);
     result->scenario = rb_sparse_copy(pool, worst.scenario);
     rb_sparse_sort(pool, &result->scenario);
 
-    double *costs = RB_NEW(scratch, double, problem->variables);
-    rb_costs_under(set, worst.scenario, costs);
-    const double attained = precise_dot(x, costs) + rb_sense(problem) * problem->offset;
-    result->nominal = precise_dot(x, problem->costs) + problem->offset;
+    const double attained =
+        (double)(rb_cost_under(scratch, set, worst.scenario, x).sum + rb_sense(problem) * problem->offset);
+    result->nominal = (double)(rb_sum_of(x, problem->costs).sum + problem->offset);
     result->worst_case = rb_sense(problem) * attained + 0.0;
 
     rb_certificate *certificate = &result->certificate;

@@ -16,9 +16,14 @@ double rb_relative_gap(double value, double bound)
     return fabs(value - bound) / rb_max(fabs(value), 1e-9);
 }
 
-bool rb_is_within_gap(double value, double bound, double gap)
+double rb_scale_of(const rb_set *set, double value)
 {
-    return fabs(value - bound) <= (fabs(value) > 1e-9 ? rb_max(gap, 1e-6) * fabs(value) : 1e-6);
+    return rb_max(fabs(value), rb_min(set->least_cost, 1));
+}
+
+bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap)
+{
+    return fabs(value - bound) <= rb_max(gap * fabs(value), 1e-6 * rb_scale_of(set, value));
 }
 
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)
@@ -42,9 +47,28 @@ rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables)
     return result->strategy.count ? rb_mean_of(pool, &result->strategy, variables) : result->solution;
 }
 
+/* Other solvers leave a continuous variable up to a millionth beyond its bound. */
+static rb_sparse pulled_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x)
+{
+    double *dense = rb_dense_of(pool, x, model->columns);
+    bool has_moved = false;
+    for (int j = 0; j < model->columns; j++) {
+        const double within = rb_min(rb_max(dense[j], model->lower[j]), model->upper[j]);
+        if (!model->integer[j] && within != dense[j] &&
+            fabs(within - dense[j]) <= 1e-6 * rb_max(1, fabs(dense[j]))) {
+            dense[j] = within;
+            has_moved = true;
+        }
+    }
+    x = has_moved ? rb_sparse_of(pool, dense, model->columns) : x;
+    rb_free(pool, dense);
+    return x;
+}
+
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
                          rb_sparse *x, const char *pointer)
 {
+    *x = pulled_within_bounds(pool, &problem->model, *x);
     const char *fault = rb_robust_fault(pool, problem, rows, *x);
     if (fault)
         rb_fail(pool, RB_INVALID, pointer, "this is not a solution: %s", fault);

@@ -148,14 +148,16 @@ uint64_t rb_seed_of(const rb_options *options);
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 double rb_relative_gap(double value, double bound);
-/* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a gap below a millionth
- * counts as that, and one to a value of 0 is taken as absolute. */
-bool rb_is_within_gap(double value, double bound, double gap);
+/* What a tolerance on this value is a share of: its size, or near 0 the least cost, but then at most 1. */
+double rb_scale_of(const rb_set *set, double value);
+/* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a millionth of the
+ * value's scale always does. */
+bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap);
 /* Gives the problem its `stated_upper` for bounds if a set can make it pay to pass the others. */
 void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job);
 /* A row's certificate with its vectors indexed as the job's own are. */
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate);
-/* Refuses x, at this place, unless it is a solution; puts it in the type's order. */
+/* Refuses x, at this place, unless it is a solution; puts it within the bounds and in the type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
                          rb_sparse *x, const char *pointer);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);

@@ -199,7 +199,7 @@ static void backtest(const learner *l, rb_result *result)
 static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     const double started = rb_now(), limit = job->options.time_limit;
-    const rb_split split = rb_split_past(pool, job->set.past, rb_seed_of(&job->options));
+    const rb_past_split split = rb_split_past(pool, job->set.past, rb_seed_of(&job->options));
     learner l = {pool,
                  job,
                  host,

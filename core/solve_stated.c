@@ -53,29 +53,8 @@ static void take_solution(rb_run *run, rb_result *result)
         strategy->count = 0;
 }
 
-/* Floating point errs in proportion to a bound's terms, which may dwarf their sum and so its tolerance. */
-static double rounding_margin(const rb_run *run, const double *costs, const double *multipliers,
-                              const double *reduced, double bound)
-{
-    const rb_model *model = &run->problem->model;
-    double error = 0;
-    for (int j = 0; j < model->columns; j++) {
-        const rb_sparse column = rb_line(&model->by_column, j);
-        double size = fabs(costs[j]) + fabs(run->set->base[j]);
-        for (int e = 0; e < column.count; e++)
-            size += fabs(column.value[e] * multipliers[column.index[e]]);
-        const double lower = isinf(model->lower[j]) ? 1 : fabs(model->lower[j]),
-                     upper = isinf(model->upper[j]) ? 1 : fabs(model->upper[j]);
-        error += 2e-15 * size * (reduced[j] > 1e-14 * size ? lower : lower + upper);
-    }
-    for (int i = 0; i < model->by_row.lines; i++)
-        if (multipliers[i] != 0)
-            error += 2e-15 *
-                     fabs(multipliers[i] * (multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i]));
-    return error > 2e-10 * rb_max(1, fabs(bound + rb_sense(run->problem) * run->problem->offset)) ? error : 0;
-}
-
-/* The nominal relaxation under a scenario bounds every solution's worst case. */
+/* The nominal relaxation under a scenario bounds every solution's worst case. Gives that bound, in the
+ * minimizing sense and with the offset. */
 static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
 {
     const rb_problem *problem = run->problem;
@@ -87,20 +66,21 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     rb_pull_inside(run->pool, run->set, &scenario);
     rb_sparse_sort(run->pool, &scenario);
     rb_costs_under(run->set, scenario, costs);
-    double bound = problem->type
-                       ->relax(run->oracle, &(rb_query){.costs = costs,
-                                                        .cutoff = INFINITY,
-                                                        .rough = run->seeks_optimum || run->is_cut_short,
-                                                        .multipliers = multipliers})
-                       .bound;
-    double *reduced = RB_NEW(scratch, double, problem->variables);
+    const double bound =
+        problem->type
+            ->relax(run->oracle, &(rb_query){.costs = costs,
+                                             .cutoff = INFINITY,
+                                             .rough = run->seeks_optimum || run->is_cut_short,
+                                             .multipliers = multipliers})
+            .bound;
     if (problem->type->has_rows)
-        bound = rb_lagrangian_bound(model, costs, multipliers, reduced);
-    bound -= rounding_margin(run, costs, multipliers, reduced, bound);
+        rb_lagrangian_bound(model, costs, multipliers, RB_NEW(scratch, double, problem->variables));
     result->relaxation.scenario = scenario;
     result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
     rb_pool_close(scratch);
-    return bound;
+    const double proved =
+        rb_proved_bound(run->pool, problem, run->set, scenario, result->relaxation.multipliers).bound;
+    return isnan(proved) ? bound + rb_sense(problem) * problem->offset : proved;
 }
 
 static double prove_bound(rb_run *run, rb_result *result)
@@ -120,11 +100,11 @@ static void report_solution(rb_run *run, rb_result *result)
     const double sense = rb_sense(problem);
     take_solution(run, result);
     rb_certify(run->pool, problem, run->set, run->rows, result);
-    const double relaxed = rb_min(prove_bound(run, result), run->value), bound = rb_max(run->bound, relaxed);
-    result->relaxation.bound = sense * relaxed + problem->offset + 0.0;
-    const double best = sense * bound + problem->offset + 0.0;
-    const bool meets = bound >= run->value - 2 * run->noise || sense * best > sense * result->worst_case;
-    result->best_bound = meets ? result->worst_case : best;
+    const double worst = sense * result->worst_case, relaxed = rb_min(prove_bound(run, result), worst);
+    const double bound = rb_max(run->bound + sense * problem->offset, relaxed);
+    result->relaxation.bound = sense * relaxed + 0.0;
+    const bool meets = run->bound >= run->value - 2 * run->noise || bound >= worst - 2 * run->noise;
+    result->best_bound = sense * (meets ? worst : bound) + 0.0;
     result->gap = rb_relative_gap(result->worst_case, result->best_bound);
     result->status = result->gap <= run->options->gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
 }
@@ -213,7 +193,7 @@ static void add_proof_as_given(rb_run run, double deadline, double *proof_size, 
     else if (!result->proof)
         result->warnings = plain->warnings;
     else if (rb_has_solution(result) &&
-             !rb_is_within_gap(result->worst_case, result->proof->bound, run.options->gap))
+             !rb_is_within_gap(run.set, result->worst_case, result->proof->bound, run.options->gap))
         rb_warn(run.pool, &result->warnings, "partial_proof",
                 rb_format(
                     run.pool,

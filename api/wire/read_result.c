@@ -1,4 +1,4 @@
-/* A result, for verification. Fields that are not claims are ignored. */
+/* A result's claims, read back. The other fields are ignored. */
 #include "wire/wire.h"
 
 #include <math.h>
@@ -40,6 +40,20 @@ static void read_strategy(const reading *r, const rb_json *value, rb_mixture *st
     }
 }
 
+static void read_conflict(const reading *r, const rb_json *conflict, rb_result *result)
+{
+    const rb_json rows = rb_json_required(conflict, "rows");
+    const int count = r->job->problem.model.by_row.lines;
+    for (int k = 0; k < rb_json_length(&rows); k++) {
+        const rb_json item = rb_json_item(&rows, k);
+        const int row = rb_json_integer(&item);
+        if (row < 0 || row >= count)
+            rb_fail_out_of_range(r->pool, rb_json_pointer(&item), "row", row, "the number of rows", count);
+        rb_add_index(r->pool, &result->conflict.rows, row);
+    }
+    result->has_conflict = true;
+}
+
 static void read_one(reading *r, const rb_json *value, rb_result *result)
 {
     const rb_set *set = &r->job->set;
@@ -50,6 +64,11 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     const rb_json proof = rb_json_member(value, "proof");
     if (rb_json_given(&proof))
         result->proof = rb_read_proof(r->pool, r->job, &proof, &r->proof_size);
+    result->method = result->reason = result->stopped_by = "";
+    result->expected = rb_has_solution(result) ? rb_json_given(&strategy) : r->job->options.expected;
+    const rb_json conflict = rb_json_member(value, "conflict");
+    if (rb_json_given(&conflict) && result->status == ROBUSTD_INFEASIBLE)
+        read_conflict(r, &conflict, result);
     if (!rb_has_solution(result))
         return;
     result->solution = solution_at(r, value);
@@ -87,6 +106,7 @@ static void read_fitted(reading *r, const rb_json *history)
     const rb_json costs = rb_json_required(history, "costs"), set = rb_json_required(history, "uncertainty"),
                   held = rb_json_required(history, "held_out");
     rb_fitted *fitted = RB_NEW(r->pool, rb_fitted, 1);
+    fitted->promise = NAN;
     rb_job *job = &fitted->job;
     *job = *r->job;
     rb_json_expect_length(&costs, job->problem.variables, "variables");
@@ -114,9 +134,8 @@ static void read_backtest(const reading *r, const rb_json *history, rb_fitted *f
     fitted->plain = solution_at(r, &plain);
 }
 
-static void read_result(void *context)
+static void read_result(reading *r)
 {
-    reading *r = context;
     const rb_json history = r->job->set.past ? rb_json_required(r->value, "history") : (rb_json){0};
     if (rb_json_given(&history))
         read_fitted(r, &history);
@@ -133,20 +152,11 @@ static void read_result(void *context)
     }
 }
 
-rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result)
+rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value)
 {
-    const rb_json in_record = rb_json_member(result, "result");
-    reading r = {.pool = pool, .job = job, .value = rb_json_given(&in_record) ? &in_record : result};
-    rb_json_required(r.value, "status");
-    rb_error error;
-    if (rb_guard(pool, read_result, &r, &error))
-        return rb_verify(pool, job, &r.result);
-    if (error.code != RB_INVALID)
-        rb_raise(pool, &error);
-    const rb_check check = {
-        "form", false,
-        rb_format(pool, "the result does not fit the job: %s: %s", error.pointer, error.detail)};
-    return (rb_verdict){false, 1, RB_COPY(pool, &check, 1)};
+    reading r = {.pool = pool, .job = job, .value = value};
+    read_result(&r);
+    return r.result;
 }
 
 static const char *string_at(const rb_json *object, const char *key)
@@ -166,7 +176,6 @@ rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *va
                       choice = rb_json_required(&history, "choice");
         r.fitted->reason = string_at(&choice, "reason");
     }
-    r.result.expected = r.result.strategy.count;
     for (int k = 0; k < warnings.count; k++) {
         const rb_json warning = rb_json_item(&warnings, k);
         rb_warn(pool, &r.result.warnings, string_at(&warning, "code"), string_at(&warning, "detail"));

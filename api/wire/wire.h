@@ -80,8 +80,12 @@ void rb_write_row_certificates(rb_text *text, const rb_uncertain_rows *rows, con
 void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const rb_job *job,
                               rb_result *result);
 
-/* read_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. */
+/* verify_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. It may come
+ * within its job's record. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
+
+/* read_result.c */
+rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value);
 /* One that we wrote: its claims, its method, its history's reason and its warnings. Its strings are the
  * document's. */
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);

@@ -152,5 +152,8 @@ void rb_write_verdict(rb_text *text, const rb_verdict *verdict)
         rb_put_string_field(text, "detail", verdict->checks[k].detail);
         rb_put(text, "}");
     }
+    rb_put(text, "],\"unchecked\":[");
+    for (int k = 0; k < verdict->unchecked_count; k++)
+        rb_put_string_field(text, NULL, verdict->unchecked[k]);
     rb_put(text, "]}");
 }

@@ -182,6 +182,19 @@ bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x)
     return is_within;
 }
 
+double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, double side)
+{
+    double unit = 0, terms = 0;
+    for (int j = 0; j < model->columns && unit < 1 && fabs(side) < 1; j++)
+        unit = rb_max(unit, rb_min(fabs(x[j]), 1));
+    for (int e = 0; e < row.count; e++) {
+        const int j = row.index[e];
+        terms +=
+            fabs(row.value[e]) * rb_max(fabs(x[j]), rb_min(rb_max(-model->lower[j], model->upper[j]), unit));
+    }
+    return rb_max(fabs(side), rb_min(terms, 1));
+}
+
 static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
                            double tolerance)
 {
@@ -193,7 +206,7 @@ static double allowed_miss(const rb_model *model, rb_sparse row, const double *x
         size += fabs(row.value[e] * x[row.index[e]]);
         largest = rb_max(largest, fabs(row.value[e]));
     }
-    const double scale = rb_max(1, fabs(side));
+    const double scale = rb_scale_of_side(model, row, x, side);
     const double allowed = rb_max(tolerance * scale, rb_min(RB_ROUNDING * size, 5e-7 * scale));
     if (!integers)
         return allowed;
@@ -227,28 +240,19 @@ double rb_lagrangian_bound(const rb_model *model, const double *costs, double *m
         else
             bound += (long double)multipliers[i] * side;
     }
-    double largest = 0, unabsorbed = 0, unexplained = 0;
-    for (int j = 0; j < model->columns; j++) {
-        const rb_sparse column = rb_line(&model->by_column, j);
-        long double rest = costs[j];
-        double size = 0;
-        for (int e = 0; e < column.count; e++) {
-            rest -= (long double)column.value[e] * multipliers[column.index[e]];
-            size += fabs(column.value[e] * multipliers[column.index[e]]);
-        }
-        reduced[j] = (double)rest;
+    double largest = 0;
+    for (int j = 0; j < model->columns; j++)
         largest = rb_max(largest, fabs(costs[j]));
+    bool is_proof = true;
+    for (int j = 0; j < model->columns; j++) {
+        const rb_sum priced = rb_sum_of(rb_line(&model->by_column, j), multipliers);
+        const long double rest = costs[j] - priced.sum;
+        reduced[j] = (double)rest;
         const double side = rest > 0 ? model->lower[j] : model->upper[j];
-        if (isinf(side)) {
-            unabsorbed = rb_max(unabsorbed, fabs(reduced[j]));
-            unexplained = rb_max(unexplained, fabs(reduced[j]) - 1e-11 * size);
-        } else {
+        if (isinf(side))
+            is_proof &= rb_counts_as_zero(reduced[j], fabs(costs[j]), priced.size, largest);
+        else
             bound += rest * side;
-        }
     }
-    /* Doubles cannot make an unbounded variable's reduced cost exactly 0. A checker allows 1e-9·max(1,
-     * largest), which for small costs would let real errors through. */
-    const bool is_proof =
-        unabsorbed <= 9e-10 * rb_max(largest, 1) && (largest == 0 || unexplained <= 9e-10 * largest);
     return is_proof ? (double)bound : -INFINITY;
 }

@@ -48,8 +48,11 @@ int rb_hopeless_row(const rb_model *model);
 void rb_anchor_costs(const rb_model *model, double *costs);
 
 bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x);
+/* What a row's tolerance at the dense x is a share of: max(1, |side|), but less where the row's own terms,
+ * and what they could be for values like those of x, are smaller than 1. */
+double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, double side);
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
- * and one with a continuous variable to `tolerance`, relative to its side. */
+ * and one with a continuous variable to `tolerance` times that scale. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
 
 /* The bound on costs·x that any multipliers prove for the numbers as given, as a result's `relaxation` has

@@ -30,6 +30,16 @@ static inline double rb_near_miss(double largest_entry)
     return rb_min(1e-9, 1e-6 * largest_entry);
 }
 
+/* Doubles cannot make a reduced cost exactly 0, and any other that leads where its variable has no bound
+ * proves nothing. So one counts as 0 if it is what rounding leaves of its own terms: those of its cost, and
+ * those of its multipliers. Multipliers that cancel can be made as large as one likes, so theirs count only
+ * up to a multiple of the largest cost. */
+static inline bool rb_counts_as_zero(double reduced, double cost_size, double priced_size,
+                                     double largest_cost)
+{
+    return fabs(reduced) <= 10 * RB_ROUNDING * (cost_size + rb_min(priced_size, 1e4 * largest_cost));
+}
+
 /* How large to reckon a variable that is now at x, for the rounding of its terms. Much further out, that
  * rounding is lost in the rounding of a solution's own cost. */
 static inline double rb_extent(double lower, double upper, double x)

@@ -4,6 +4,8 @@
 
 #include "base/pool.h"
 
+#include <math.h>
+
 typedef struct {
     int count;
     int *index;
@@ -56,6 +58,27 @@ static inline double rb_dot(rb_sparse vector, const double *dense)
     for (int e = 0; e < vector.count; e++)
         sum += vector.value[e] * dense[vector.index[e]];
     return sum;
+}
+
+/* A sum, and the sum of its terms' sizes, by which its rounding is judged. */
+typedef struct {
+    long double sum;
+    double size;
+} rb_sum;
+
+static inline void rb_add_term(rb_sum *total, double a, double b)
+{
+    total->sum += (long double)a * b;
+    total->size += fabs(a * b);
+}
+
+/* As rb_dot, with more digits. */
+static inline rb_sum rb_sum_of(rb_sparse vector, const double *dense)
+{
+    rb_sum total = {0};
+    for (int e = 0; e < vector.count; e++)
+        rb_add_term(&total, vector.value[e], dense[vector.index[e]]);
+    return total;
 }
 
 static inline void rb_add_scaled(double *dense, double scale, rb_sparse vector)

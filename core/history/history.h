@@ -9,16 +9,6 @@
 
 /* sample.c */
 
-typedef struct {
-    rb_indices fitting;  /* in an order whose stretches are the folds of a cross-validation */
-    rb_indices held_out; /* ascending */
-} rb_split;
-
-/* The fewest held-out observations that give a promise. */
-double rb_needed_for_promise(double confidence);
-int rb_count_held_out(const rb_past *past);
-rb_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed);
-
 /* What some of the observations say of each cost. */
 typedef struct {
     const rb_past *past;

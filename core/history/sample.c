@@ -1,42 +1,8 @@
-/* Which observations are learned from, and what they say. */
+/* What the observations that are learned from say. */
 #include "history/history.h"
 
 #include <math.h>
 
-double rb_needed_for_promise(double confidence)
-{
-    return rb_max(ceil((confidence - 1e-9) / (1 - confidence) - 1e-9), 1);
-}
-
-/* A quarter, or up to a half if the promise needs that. */
-int rb_count_held_out(const rb_past *past)
-{
-    const double needed = rb_needed_for_promise(past->confidence);
-    const int quarter = past->count / 4;
-    return 2 * needed <= past->count ? (int)rb_max(needed, quarter) : quarter;
-}
-
-rb_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed)
-{
-    const int held = rb_count_held_out(past), kept = past->count - held;
-    int *order = RB_NEW(pool, int, past->count);
-    rb_random random = {seed};
-    for (int t = 0; t < past->count; t++) {
-        const int place = past->holds_out_last ? t : rb_random_below(&random, t + 1);
-        order[t] = order[place];
-        order[place] = t;
-    }
-    bool *is_held = RB_NEW(pool, bool, past->count);
-    for (int k = kept; k < past->count; k++)
-        is_held[order[k]] = true;
-    rb_split split = {{kept, order}, {0, order + kept}};
-    for (int t = 0; t < past->count; t++)
-        if (is_held[t])
-            split.held_out.index[split.held_out.count++] = t;
-    return split;
-}
-
-/* The mean is summed from each cost's first figure, so that a constant one stays exactly itself. */
 static void find_means(rb_pool *pool, rb_sample *sample, int n, double *means)
 {
     double *first = RB_NEW(pool, double, n);

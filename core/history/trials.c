@@ -60,7 +60,7 @@ static rb_sparse answer_of(jury *j, const rb_job *job, rb_candidate *candidate)
     offer_known(j, candidate, &run);
     rb_auto.run(&run);
     j->contest.calls += run.oracle->calls;
-    candidate->unsolved += !rb_is_within_gap(run.value, run.bound, 3 * job->options.gap);
+    candidate->unsolved += !rb_is_within_gap(run.set, run.value, run.bound, 3 * job->options.gap);
     j->contest.is_hurried |= clock.expired;
     j->clock->used |= clock.used;
     const rb_sparse answer = rb_sparse_copy(j->pool, run.best);

@@ -26,7 +26,7 @@ typedef struct {
     bool found;
     rb_sparse best, arranged;
     double value;   /* the best solution's worst case, or the strategy's; infinite if there is none */
-    double noise;   /* the rounding error to expect in it */
+    double noise;   /* a bound this close to it counts as meeting it */
     double bound;   /* no solution is better; infinite if there is none */
     bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
     rb_mixture strategy;

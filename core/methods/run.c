@@ -41,27 +41,14 @@ static void report(const rb_run *run)
                           in_users_terms(run, rb_min(rb_max(run->bound, run->outside_bound), run->value)));
 }
 
-/* A hundred-millionth of the least that one variable can add. */
-static double negligible_cost(const rb_run *run)
-{
-    const rb_model *model = &run->problem->model;
-    double least = INFINITY;
-    for (int j = 0; j < model->columns; j++) {
-        const double cost = fabs(run->set->base[j]) * rb_min(model->upper[j] - model->lower[j], 1);
-        least = cost > 0 ? rb_min(least, cost) : least;
-    }
-    return isfinite(least) ? 1e-8 * least : 0;
-}
-
+/* Large terms that cancel must not make a real difference in their sum count as none. */
 static void take_value(rb_run *run, rb_sparse x, double value)
 {
-    double magnitude = fabs(value);
-    for (int e = 0; e < x.count; e++)
-        magnitude += fabs(x.value[e] * run->set->base[x.index[e]]);
+    const double least = run->set->least_cost, terms = fabs(value) + rb_sum_of(x, run->set->base).size;
     run->found = true;
     run->value = value;
-    /* A solution that costs nothing has no scale of its own. */
-    run->noise = rb_max(4e-10 * magnitude, magnitude < 1e-6 ? negligible_cost(run) : 0);
+    run->noise = rb_max(rb_max(4e-10 * fabs(in_users_terms(run, value)), rb_min(4e-10 * terms, 1e-7 * least)),
+                        1e-10 * least);
     report(run);
 }
 

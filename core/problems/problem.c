@@ -1,6 +1,8 @@
 /* What all problem types share: validation, and the check of a solution. */
 #include "problems/problem.h"
 
+#include "base/rounding.h"
+
 #include <math.h>
 
 void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *costs, bool may_be_missing,
@@ -76,8 +78,8 @@ rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)
 static const char *variable_fault(rb_pool *pool, const rb_problem *problem, int j, double x)
 {
     const rb_model *model = &problem->model;
-    const double tolerance = model->integer[j] ? 1e-9 : 1e-6 * rb_max(1, fabs(x));
-    const bool low = x<model->lower[j] - tolerance, high = x> model->upper[j] + tolerance;
+    const double tolerance = model->integer[j] ? 1e-9 : RB_ROUNDING * fabs(x);
+    const bool low = (x < model->lower[j] - tolerance), high = (x > model->upper[j] + tolerance);
     if (low || high)
         return rb_format(pool, "variable %s is %.15g, %s its bound of %.15g",
                          rb_variable_label(pool, problem, j), x, low ? "below" : "above",

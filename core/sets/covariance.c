@@ -13,18 +13,28 @@ void dsyev_(const char *job, const char *triangle, const int *n, double *a, cons
 #define LAPACK(X) X(dpstrf_) X(dsyev_)
 RB_LOADED_ON_DEMAND(lapack, "liblapack.so.3", LAPACK)
 
-double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
+/* The error of an entry that was summed and stored in 32 bits, for variances of about 1. */
+static const double SINGLE_PRECISION = 1e-6;
+
+/* Overwrites the matrix. */
+static double *eigenvalues_of(rb_pool *pool, double *matrix, int k, bool with_vectors)
 {
-    const int k = set->size, work_size = 66 * k + 1;
+    const int work_size = 66 * k + 1;
     double *values = RB_NEW(pool, double, k), *work = RB_NEW(pool, double, work_size);
-    double *matrix = RB_COPY(pool, set->covariance, (size_t)k * (size_t)k);
     int info = 0;
     rb_require_library(pool, &lapack_library);
     if (k)
-        lapack.dsyev_(vectors ? "V" : "N", "L", &k, matrix, &k, values, work, &work_size, &info, 1, 1);
+        lapack.dsyev_(with_vectors ? "V" : "N", "L", &k, matrix, &k, values, work, &work_size, &info, 1, 1);
     if (info)
         rb_fail(pool, RB_INTERNAL, "/uncertainty/covariance", "LAPACK found no eigenvalues (code %d)", info);
     rb_free(pool, work);
+    return values;
+}
+
+double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
+{
+    double *matrix = RB_COPY(pool, set->covariance, (size_t)set->size * (size_t)set->size);
+    double *values = eigenvalues_of(pool, matrix, set->size, vectors);
     if (vectors)
         *vectors = matrix;
     else
@@ -46,90 +56,157 @@ static double export_rounding(const double *entries, size_t count, double larges
     return rb_max(unit / 2, 1e-12 * largest);
 }
 
-static void require_symmetry(rb_pool *pool, const rb_set *set, double tolerance)
+/* Σ, with each coordinate measured in a unit of its own. */
+typedef struct {
+    rb_pool *pool;
+    rb_set *set;
+    double *units;
+    double error; /* the largest entry of Σ - L Lᵀ, in those units */
+} factoring;
+
+static double scaled_entry(const factoring *f, size_t i, size_t j)
+{
+    return f->set->covariance[i * (size_t)f->set->size + j] / f->units[i] / f->units[j];
+}
+
+static double *scaled_matrix(const factoring *f)
+{
+    const size_t k = (size_t)f->set->size;
+    double *matrix = RB_NEW(f->pool, double, k *k);
+    for (size_t e = 0; e < k * k; e++)
+        matrix[e] = scaled_entry(f, e / k, e % k);
+    return matrix;
+}
+
+/* Powers of two. Those of like size share the largest's; a far smaller one must not be taken for noise. */
+static double *own_units(rb_pool *pool, const rb_set *set, double common)
 {
     const size_t k = (size_t)set->size;
+    double *units = rb_filled(pool, set->size, common);
+    for (size_t i = 0; i < k; i++)
+        if (set->covariance[i * k + i] > 0)
+            units[i] = rb_min(common, ldexp(32, ilogb(sqrt(set->covariance[i * k + i]))));
+    return units;
+}
+
+static void require_symmetry(const factoring *f, double tolerance)
+{
+    const size_t k = (size_t)f->set->size;
+    const double *entries = f->set->covariance;
     for (size_t i = 0; i < k; i++) {
-        if (set->covariance[i * k + i] < 0)
-            rb_fail(pool, RB_INVALID, rb_format(pool, "/uncertainty/covariance/%zu/%zu", i, i),
-                    "the variance %.15g is negative", set->covariance[i * k + i]);
+        if (entries[i * k + i] < 0)
+            rb_fail(f->pool, RB_INVALID, rb_format(f->pool, "/uncertainty/covariance/%zu/%zu", i, i),
+                    "the variance %.15g is negative", entries[i * k + i]);
         for (size_t j = 0; j < i; j++)
-            if (fabs(set->covariance[i * k + j] - set->covariance[j * k + i]) > tolerance)
-                rb_fail(pool, RB_INVALID, rb_format(pool, "/uncertainty/covariance/%zu/%zu", i, j),
+            if (fabs(entries[i * k + j] - entries[j * k + i]) >
+                rb_max(tolerance, SINGLE_PRECISION * f->units[i] * f->units[j]))
+                rb_fail(f->pool, RB_INVALID, rb_format(f->pool, "/uncertainty/covariance/%zu/%zu", i, j),
                         "the covariance is not symmetric: this entry is %.15g, and entry [%zu][%zu] is %.15g",
-                        set->covariance[i * k + j], j, i, set->covariance[j * k + i]);
+                        entries[i * k + j], j, i, entries[j * k + i]);
     }
 }
 
-/* The largest entry of Σ - L Lᵀ in the rows that were not pivoted on; elsewhere only asymmetry is left. */
-static double root_error(const rb_set *set)
+/* It lies in the rows that were not pivoted on; elsewhere only asymmetry is left. */
+static double error_of_root(const factoring *f)
 {
-    const size_t k = (size_t)set->size;
+    const rb_set *set = f->set;
+    const size_t k = (size_t)set->size, rank = (size_t)set->rank;
     double error = 0;
     for (size_t a = 0; a < k; a++)
         for (size_t b = 0; b <= a; b++) {
             const size_t i = (size_t)set->pivots[a], j = (size_t)set->pivots[b];
-            double rest = b < (size_t)set->rank ? set->covariance[j * k + i] : 0;
-            for (int c = 0; b >= (size_t)set->rank && c < set->rank; c++)
-                rest += set->root[i * (size_t)set->rank + c] * set->root[j * (size_t)set->rank + c];
-            error = rb_max(error, fabs(set->covariance[i * k + j] - rest));
+            double rest = b < rank ? set->covariance[j * k + i] : 0;
+            for (size_t c = 0; b >= rank && c < rank; c++)
+                rest += set->root[i * rank + c] * set->root[j * rank + c];
+            error = rb_max(error, fabs(set->covariance[i * k + j] - rest) / f->units[i] / f->units[j]);
         }
     return error;
 }
 
-static void pivoted_cholesky(rb_pool *pool, rb_set *set, double tolerance)
+static void pivoted_cholesky(factoring *f, double tolerance)
 {
+    rb_set *set = f->set;
     const size_t k = (size_t)set->size;
-    double *factor = RB_COPY(pool, set->covariance, k * k), *work = RB_NEW(pool, double, 2 * k);
+    double *factor = scaled_matrix(f), *work = RB_NEW(f->pool, double, 2 * k);
     int info = 0;
-    rb_require_library(pool, &lapack_library);
+    rb_require_library(f->pool, &lapack_library);
     lapack.dpstrf_("U", &set->size, factor, &set->size, set->pivots, &set->rank, &tolerance, work, &info, 1);
-    rb_free(pool, set->root);
-    set->root = RB_NEW(pool, double, k *(size_t)set->rank);
+    const size_t rank = (size_t)set->rank;
+    rb_free(f->pool, set->root);
+    set->root = RB_NEW(f->pool, double, k *rank);
     for (size_t a = 0; a < k; a++) {
-        const size_t row = (size_t)--set->pivots[a], rank = (size_t)set->rank;
-        memcpy(set->root + row * rank, factor + a * k, (a < rank ? a + 1 : rank) * sizeof(double));
+        const size_t row = (size_t)--set->pivots[a];
+        for (size_t c = 0; c <= a && c < rank; c++)
+            set->root[row * rank + c] = factor[a * k + c] * f->units[row];
     }
-    set->root_error = root_error(set);
-    rb_free(pool, factor);
-    rb_free(pool, work);
+    f->error = error_of_root(f);
+    set->is_root_exact = rank == k && f->error == 0;
+    for (size_t i = 0; i < k; i++)
+        set->root_errors[i] = sqrt(f->error) * f->units[i];
+    rb_free(f->pool, factor);
+    rb_free(f->pool, work);
+}
+
+/* False if errors of this size in the entries cannot explain why the matrix is not semidefinite. Leaves its
+ * least eigenvalue in `least`, if it needed that. */
+static bool factor_despite(factoring *f, double rounding, double *least)
+{
+    pivoted_cholesky(f, 1e-12);
+    if (f->set->rank == f->set->size || f->error <= 1e-11)
+        return true;
+    double *matrix = scaled_matrix(f);
+    *least = eigenvalues_of(f->pool, matrix, f->set->size, false)[0];
+    rb_free(f->pool, matrix);
+    /* Independent errors move an eigenvalue by about 1.2 √k times their size. */
+    if (*least < -2 * sqrt(f->set->size) * rounding)
+        return false;
+    /* Pivots that are mere noise magnify the noise in the rest. */
+    const double noise = rb_max(fabs(*least), 1e-12);
+    for (double tolerance = noise / 16; f->error > 50 * noise && tolerance < 50 * noise; tolerance *= 4)
+        pivoted_cholesky(f, tolerance);
+    return true;
 }
 
 void rb_factor_covariance(rb_pool *pool, rb_set *set)
 {
     const size_t k = (size_t)set->size;
-    double largest = 0;
+    double largest = 0, least = 0;
     for (size_t i = 0; i < k; i++)
         rb_require_numbers(pool, set->covariance + i * k, set->size, -INFINITY,
                            rb_format(pool, "/uncertainty/covariance/%zu", i));
     for (size_t e = 0; e < k * k; e++)
         largest = rb_max(largest, fabs(set->covariance[e]));
     set->pivots = RB_NEW(pool, int, k);
+    set->root_errors = RB_NEW(pool, double, k);
     if (largest == 0) {
         set->root = RB_NEW(pool, double, 0);
         for (int a = 0; a < set->size; a++)
             set->pivots[a] = a;
         return;
     }
-    const double rounding = rb_min(export_rounding(set->covariance, k * k, largest), 2e-3 * largest);
-    require_symmetry(pool, set, rb_min(2.01 * rounding, 1e-4 * largest));
-    pivoted_cholesky(pool, set, 1e-12 * largest);
-    if (set->rank == set->size || set->root_error <= 1e-11 * largest)
+    const double rounding = rb_min(export_rounding(set->covariance, k * k, largest), 2e-3 * largest),
+                 common = ldexp(1, ilogb(sqrt(largest)));
+    factoring f = {pool, set, own_units(pool, set, common)};
+    require_symmetry(&f, rb_min(2.01 * rounding, 1e-4 * largest));
+    bool is_uniform = true;
+    for (size_t i = 0; i < k; i++)
+        is_uniform &= f.units[i] == common;
+    if (!is_uniform && factor_despite(&f, SINGLE_PRECISION, &least))
         return;
-
-    /* Independent errors of this size move an eigenvalue by about 1.2 √k times as much. */
-    const double least = rb_eigenvalues(pool, set, NULL)[0];
-    if (least < -2 * sqrt((double)k) * rounding)
+    /* A fixed number of decimals leaves errors of one size everywhere. */
+    f.units = rb_filled(pool, set->size, common);
+    if (!factor_despite(&f, rb_max(rounding / common / common, is_uniform ? SINGLE_PRECISION : 0), &least))
         rb_fail(pool, RB_INVALID, "/uncertainty/covariance",
                 "the covariance is not positive semidefinite: its least eigenvalue is %.6g, and its largest "
-                "entry "
-                "%.6g; rounding of the entries cannot explain that",
-                least, largest);
-    /* Pivots that are mere noise magnify the noise in the rest. */
-    const double noise = rb_max(fabs(least), 1e-12 * largest);
-    for (double tolerance = noise / 16; set->root_error > 50 * noise && tolerance < 50 * noise;
-         tolerance *= 4)
-        pivoted_cholesky(pool, set, tolerance);
+                "entry %.6g; rounding of the entries cannot explain that",
+                least * common * common, largest);
+}
+
+double rb_std_dev_of(const rb_set *set, int r)
+{
+    return set->std_dev
+               ? set->std_dev[r]
+               : hypot(sqrt(set->covariance[(size_t)r * (size_t)set->size + (size_t)r]), set->root_errors[r]);
 }
 
 double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
@@ -144,7 +221,6 @@ double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
         return sum;
     }
     double *delta = rb_dense_of(pool, scenario, set->size), *w = RB_NEW(pool, double, set->rank);
-    const double longest = set->rank ? set->root[(size_t)set->pivots[0] * (size_t)set->rank] : 0;
     for (int a = 0; a < set->size; a++) {
         const double *row = set->root + (size_t)set->pivots[a] * (size_t)set->rank;
         double rest = delta[set->pivots[a]];
@@ -153,7 +229,7 @@ double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
         if (a < set->rank) {
             w[a] = rest / row[a];
             sum += w[a] * w[a];
-        } else if (fabs(rest) > 1e-6 * set->radius * longest) {
+        } else if (fabs(rest) > 1e-6 * set->radius * rb_std_dev_of(set, set->pivots[a])) {
             sum = INFINITY;
         }
     }
@@ -169,7 +245,7 @@ void rb_apply_covariance(rb_pool *pool, const rb_set *set, rb_sparse v, double *
     if (set->std_dev) {
         for (int e = 0; e < v.count; e++)
             out[v.index[e]] = v.value[e] * set->std_dev[v.index[e]] * set->std_dev[v.index[e]];
-    } else if (rank == k && set->root_error == 0) {
+    } else if (set->is_root_exact) {
         for (int e = 0; e < v.count; e++)
             for (size_t r = 0; r < k; r++)
                 out[r] += v.value[e] * set->covariance[(size_t)v.index[e] * k + r];

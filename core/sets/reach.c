@@ -88,9 +88,11 @@ static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncer
                             {1, worst.count, (int[]){0, worst.count}, worst.index, worst.value},
                             .row_lower = sign > 0 ? &none : &side,
                             .row_upper = sign > 0 ? &side : &none,
+                            .lower = model->lower,
+                            .upper = model->upper,
                             .integer = model->integer};
-    const bool can_be_certified =
-        !row->set.has_ellipsoid || excess <= rb_max(tolerance, 5e-7) * rb_max(1, fabs(side));
+    const bool can_be_certified = !row->set.has_ellipsoid ||
+                                  excess <= rb_max(tolerance, 5e-7) * rb_scale_of_side(model, worst, x, side);
     return can_be_certified && rb_broken_row(&alone, x, tolerance) < 0 ? 0 : sign * rb_max(excess, 1e-300);
 }
 

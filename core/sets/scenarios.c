@@ -18,6 +18,8 @@ static void prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     if (!(set->tail >= 0 && set->tail <= 1))
         rb_fail(pool, RB_INVALID, "/uncertainty/tail", "the tail must be above 0, and at most 1");
     resize(pool, set, set->tail);
+    set->sense = rb_sense(problem);
+    set->stated_width = problem->variables;
     for (size_t r = 0; r < (size_t)set->size; r++) {
         const double *costs = set->scenarios + r * n;
         rb_require_numbers(pool, costs, problem->variables, problem->type->is_nonnegative ? 0 : -INFINITY,
@@ -66,6 +68,17 @@ static rb_worst_case worst_case(rb_pool *pool, const rb_set *set, rb_sparse expo
         .value = extra[dearest], .scenario = rb_sparse_new(pool, 1), .theta = RB_NEW(pool, double, 1)};
     rb_push(&worst.scenario, dearest, 1);
     return worst;
+}
+
+rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x)
+{
+    const double *costs = rb_stated_scenario(set, r);
+    rb_sum cost = {0};
+    for (int e = 0; e < x.count; e++)
+        if (x.index[e] < set->stated_width)
+            rb_add_term(&cost, x.value[e], costs[x.index[e]]);
+    cost.sum *= set->sense;
+    return cost;
 }
 
 void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights)

@@ -16,11 +16,29 @@ static void compute_reach(rb_pool *pool, rb_set *set)
                                     : rb_min(*reach, set->limits[i] / row.value[e]);
         }
     }
-    for (size_t r = 0; set->has_ellipsoid && r < k; r++) {
-        const double spread =
-            set->std_dev ? set->std_dev[r] : sqrt(rb_max(set->covariance[r * k + r] + set->root_error, 0));
-        set->reach[r] = rb_min(set->reach[r], set->radius * spread);
+    for (int r = 0; set->has_ellipsoid && r < set->size; r++)
+        set->reach[r] = rb_min(set->reach[r], set->radius * rb_std_dev_of(set, r));
+}
+
+static double lesser_size(double least, double value)
+{
+    return value != 0 ? rb_min(least, fabs(value)) : least;
+}
+
+static double least_cost_of(const rb_model *model, const rb_set *set)
+{
+    double least = INFINITY;
+    for (int j = 0; j < model->columns; j++) {
+        double own = lesser_size(INFINITY, set->base[j]);
+        const rb_sparse loads = set->scenarios ? (rb_sparse){0} : rb_loads(set, &j);
+        for (int e = 0; e < loads.count; e++)
+            own = lesser_size(own, loads.value[e] * set->reach[loads.index[e]]);
+        for (int r = 0; set->scenarios && r < set->size; r++)
+            own = lesser_size(own, rb_stated_scenario(set, r)[j]);
+        if (isfinite(own))
+            least = lesser_size(least, own * rb_min(rb_max(-model->lower[j], model->upper[j]), 1));
     }
+    return isfinite(least) ? least : 1;
 }
 
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
@@ -47,6 +65,7 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     if (set->has_factors)
         set->loads = rb_transpose(pool, &set->factors, problem->variables);
     compute_reach(pool, set);
+    set->least_cost = least_cost_of(&problem->model, set);
     for (int r = 0; r < set->size; r++)
         if (isinf(set->reach[r]))
             rb_fail(pool, RB_INVALID, "/uncertainty/constraints",
@@ -121,16 +140,74 @@ rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x)
     return exposure;
 }
 
+rb_worst_case rb_worst_case_of(rb_pool *pool, const rb_set *set, rb_sparse x)
+{
+    if (!set->scenarios) {
+        rb_worst_case worst = set->type->worst_case(pool, set, rb_exposure(pool, set, x));
+        worst.value = (double)(rb_sum_of(x, set->base).sum + worst.value);
+        return worst;
+    }
+    /* The weights sum to 1, so whole costs serve as well as their excess over the base. */
+    rb_sparse costs = rb_sparse_new(pool, set->size);
+    for (int r = 0; r < set->size; r++)
+        rb_push(&costs, r, (double)rb_cost_in_scenario(set, r, x).sum);
+    return set->type->worst_case(pool, set, costs);
+}
+
 double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    const double extra = set->type->worst_case(scratch, set, rb_exposure(scratch, set, x)).value;
+    const double cost = rb_worst_case_of(scratch, set, x).value;
     rb_pool_close(scratch);
-    return rb_dot(x, set->base) + extra;
+    return cost;
+}
+
+rb_sum rb_cost_under(rb_pool *pool, const rb_set *set, rb_sparse scenario, rb_sparse x)
+{
+    rb_sum cost = set->scenarios ? (rb_sum){0} : rb_sum_of(x, set->base);
+    double *dense = rb_dense_of(pool, x, set->variables);
+    for (int e = 0; e < scenario.count; e++) {
+        int r = scenario.index[e];
+        const rb_sum part =
+            set->scenarios ? rb_cost_in_scenario(set, r, x) : rb_sum_of(rb_factor(set, &r), dense);
+        cost.sum += scenario.value[e] * part.sum;
+        cost.size += fabs(scenario.value[e]) * part.size;
+    }
+    rb_free(pool, dense);
+    return cost;
+}
+
+void rb_cost_sizes_under(const rb_set *set, rb_sparse scenario, double *sizes)
+{
+    for (int j = 0; j < set->variables; j++)
+        sizes[j] = set->scenarios ? 0 : fabs(set->base[j]);
+    for (int e = 0; e < scenario.count; e++) {
+        int r = scenario.index[e];
+        const rb_sparse factor = set->scenarios ? (rb_sparse){0} : rb_factor(set, &r);
+        for (int j = 0; j < set->stated_width; j++)
+            sizes[j] += fabs(scenario.value[e] * rb_stated_scenario(set, r)[j]);
+        for (int k = 0; k < factor.count; k++)
+            sizes[factor.index[k]] += fabs(scenario.value[e] * factor.value[k]);
+    }
+}
+
+static void mix_scenarios(const rb_set *set, rb_sparse weights, double *costs)
+{
+    memset(costs, 0, (size_t)set->variables * sizeof(double));
+    for (int e = 0; e < weights.count; e++) {
+        const double *stated = rb_stated_scenario(set, weights.index[e]),
+                     weight = set->sense * weights.value[e];
+        for (int j = 0; j < set->stated_width; j++)
+            costs[j] += weight * stated[j];
+    }
 }
 
 void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs)
 {
+    if (set->scenarios && scenario.count) {
+        mix_scenarios(set, scenario, costs);
+        return;
+    }
     memcpy(costs, set->base, (size_t)set->variables * sizeof(double));
     if (!set->has_factors)
         rb_add_scaled(costs, 1, scenario);

@@ -48,15 +48,21 @@ typedef struct {
     /* What rb_set_prepare adds. */
     int variables;
     double *base;
+    /* The least amount, other than 0, that one unit of a variable can cost; 1 if there is none. It gives a
+     * value of 0 a scale. */
+    double least_cost;
+    double sense;      /* that turns `scenarios` into costs to minimize */
+    int stated_width;  /* of `scenarios`, which a widened set does not cover */
     rb_matrix loads;   /* the rows of F */
     rb_matrix columns; /* of A */
     double *reach;     /* an upper bound on each δ; exact for a polyhedron */
     bool is_budget;    /* A is exactly 1/d, which `rows` only approximates */
     bool sums_to_one;  /* the one row is an equality */
     bool has_ellipsoid;
-    /* Σ = L Lᵀ, up to `root_error` in any entry. L has `rank` columns and is stored by rows; taken in the
-     * order of `pivots`, its first rows are triangular. */
-    double *root, root_error;
+    /* Σ = L Lᵀ, up to root_errors[i]·root_errors[j] in entry (i, j). L has `rank` columns and is stored by
+     * rows; taken in the order of `pivots`, its first rows are triangular. */
+    double *root, *root_errors;
+    bool is_root_exact; /* Σ is symmetric, and of full rank */
     int rank, *pivots;
 } rb_set;
 
@@ -79,6 +85,11 @@ struct rb_set_type {
 };
 
 extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellipsoid, rb_scenarios, rb_history;
+
+static inline const double *rb_stated_scenario(const rb_set *set, int r)
+{
+    return set->scenarios + (size_t)r * (size_t)set->stated_width;
+}
 
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
 /* Whether "sweep" may vary its size. */
@@ -103,8 +114,14 @@ rb_sparse rb_factor(const rb_set *set, int *r);
 rb_sparse rb_loads(const rb_set *set, int *j);
 /* Fᵀx. It may be x itself. */
 rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x);
-/* The most that x can cost, with no offset. */
+/* The adversary's reply to x. Its value is all that x then costs, with no offset. */
+rb_worst_case rb_worst_case_of(rb_pool *pool, const rb_set *set, rb_sparse x);
+/* That value alone. */
 double rb_worst_cost(rb_pool *pool, const rb_set *set, rb_sparse x);
+/* What x costs under the scenario, with no offset. */
+rb_sum rb_cost_under(rb_pool *pool, const rb_set *set, rb_sparse scenario, rb_sparse x);
+/* Fills `sizes` with the sum of the sizes of each cost's terms under the scenario. */
+void rb_cost_sizes_under(const rb_set *set, rb_sparse scenario, double *sizes);
 /* Fills `costs` with base + F δ. */
 void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs);
 /* Pulls a scenario that rounding has left just outside the set back in. It has room for one entry,
@@ -117,7 +134,11 @@ bool rb_is_uncertain(const rb_set *set, int variable);
 bool rb_has_negative_factors(const rb_set *set);
 bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
 
-/* scenarios.c: makes weights that are within their limits sum to 1, and keeps them so. */
+/* scenarios.c. The base may dwarf a scenario's own costs, so values are taken from those. */
+
+/* What x costs in scenario r. */
+rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x);
+/* Makes weights that are within their limits sum to 1, and keeps them so. */
 void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights);
 
 /* past.c */
@@ -129,11 +150,23 @@ void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_
 /* A prepared set. */
 rb_set rb_set_of_past(rb_pool *pool, const rb_problem *problem, rb_past *past);
 
+typedef struct {
+    rb_indices fitting;  /* in an order whose stretches are the folds of a cross-validation */
+    rb_indices held_out; /* ascending */
+} rb_past_split;
+
+/* The fewest held-out observations that give a promise. */
+double rb_needed_for_promise(double confidence);
+int rb_count_held_out(const rb_past *past);
+rb_past_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed);
+
 /* polyhedron.c */
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);
 
 /* covariance.c */
 void rb_factor_covariance(rb_pool *pool, rb_set *set);
+/* Of one coordinate of an ellipsoid, before the radius. */
+double rb_std_dev_of(const rb_set *set, int r);
 /* δᵀ Σ⁻¹ δ; infinite if δ is outside the range of Σ. */
 double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 /* The eigenvalues of Σ, ascending. If `vectors` is not NULL, it gets the eigenvectors, one after another. */

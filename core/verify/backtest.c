@@ -3,6 +3,15 @@
 #include "verify/verify.h"
 
 #include <math.h>
+#include <string.h>
+
+static rb_sum value_on(const rb_problem *problem, const double *day, rb_sparse x)
+{
+    rb_sum value = {problem->offset, fabs(problem->offset)};
+    for (int e = 0; e < x.count; e++)
+        rb_add_term(&value, x.value[e], (isnan(day[x.index[e]]) ? problem->costs : day)[x.index[e]]);
+    return value;
+}
 
 double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days,
                      rb_sparse x)
@@ -10,10 +19,7 @@ double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *pa
     double *values = RB_NEW(pool, double, days.count);
     for (int k = 0; k < days.count; k++) {
         const double *day = rb_observation(past, days.index[k]);
-        long double sum = problem->offset;
-        for (int e = 0; e < x.count; e++)
-            sum += (long double)x.value[e] * (isnan(day[x.index[e]]) ? problem->costs : day)[x.index[e]];
-        values[k] = (double)sum;
+        values[k] = (double)value_on(problem, day, x).sum;
     }
     return values;
 }
@@ -31,45 +37,61 @@ double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *val
     return values[order[rank - 1].item];
 }
 
-static bool is_near(double claimed, double value)
+static bool is_near(double claimed, rb_sum value)
 {
-    return isnan(value) ? isnan(claimed) : fabs(claimed - value) <= 1e-9 * rb_max(1, fabs(value));
+    return fabsl(claimed - value.sum) <= 1e-9 * fabsl(value.sum) + 1e-15 * value.size;
 }
 
-static const char *backtest_fault(rb_pool *pool, const rb_past *past, const rb_result *result)
+/* Days that were picked after a look at them would promise anything. */
+static const char *split_fault(rb_pool *pool, const rb_job *asked, rb_indices held)
 {
+    const rb_past *past = asked->set.past;
+    const rb_past_split split = rb_split_past(pool, past, rb_seed_of(&asked->options));
+    if (held.count == split.held_out.count &&
+        (!held.count || !memcmp(held.index, split.held_out.index, (size_t)held.count * sizeof(int))))
+        return NULL;
+    return rb_format(
+        pool, "the observations held out are not the %d that the job holds out: %s", split.held_out.count,
+        past->holds_out_last
+            ? "the last"
+            : rb_format(pool, "those of its seed, %.0f. If a flag gave another, give --seed here too",
+                        asked->options.seed));
+}
+
+static const char *backtest_fault(rb_pool *pool, const rb_job *asked, const rb_result *result)
+{
+    const rb_past *past = asked->set.past;
     const rb_fitted *fitted = result->history;
     const rb_problem *problem = &fitted->job.problem;
     const rb_indices held = fitted->held_out;
-    bool *is_held = RB_NEW(pool, bool, past->count);
-    for (int k = 0; k < held.count; k++) {
-        if (held.index[k] < 0 || held.index[k] >= past->count || is_held[held.index[k]])
-            return rb_format(pool, "observation %d is held out twice, or is none of the job's",
-                             held.index[k]);
-        is_held[held.index[k]] = true;
-    }
-    const char *fault = rb_robust_fault(pool, problem, &fitted->job.rows, fitted->plain);
+    const char *fault = split_fault(pool, asked, held);
     if (fault)
+        return fault;
+    if ((fault = rb_robust_fault(pool, problem, &fitted->job.rows, fitted->plain)))
         return rb_format(pool, "the plain plan is not feasible: %s", fault);
-    const double *values = rb_values_on(pool, problem, past, held,
-                                        rb_decision_of(pool, result, problem->variables)),
-                 *plain = rb_values_on(pool, problem, past, held, fitted->plain);
-    for (int k = 0; k < held.count; k++)
-        if (!is_near(fitted->values[k], values[k]) || !is_near(fitted->plain_values[k], plain[k]))
+    const rb_sparse x = rb_decision_of(pool, result, problem->variables);
+    for (int k = 0; k < held.count; k++) {
+        const double *day = rb_observation(past, held.index[k]);
+        const rb_sum value = value_on(problem, day, x), plain = value_on(problem, day, fitted->plain);
+        if (!is_near(fitted->values[k], value) || !is_near(fitted->plain_values[k], plain))
             return rb_format(
                 pool,
                 "on observation %d the decision has %.12g and the plain plan %.12g, not %.12g and %.12g",
-                held.index[k], values[k], plain[k], fitted->values[k], fitted->plain_values[k]);
-    const double promise = rb_promise_of(pool, problem, values, held.count, past->confidence);
-    return is_near(fitted->promise, promise) ? NULL
-           : isnan(promise)                  ? "too few observations are held out for a promise"
-                            : rb_format(pool, "at the job's confidence of %.15g, the promise should be %.12g",
-                                        past->confidence, promise);
+                held.index[k], (double)value.sum, (double)plain.sum, fitted->values[k],
+                fitted->plain_values[k]);
+    }
+    const double promise = rb_promise_of(pool, problem, fitted->values, held.count, past->confidence);
+    if (isnan(promise))
+        return isnan(fitted->promise) ? NULL : "too few observations are held out for a promise";
+    return is_near(fitted->promise, (rb_sum){promise})
+               ? NULL
+               : rb_format(pool, "at the job's confidence of %.15g, the promise should be %.12g",
+                           past->confidence, promise);
 }
 
-rb_check rb_check_backtest(rb_pool *pool, const rb_past *past, const rb_result *result)
+rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *result)
 {
-    const char *fault = backtest_fault(pool, past, result);
+    const char *fault = backtest_fault(pool, asked, result);
     return (rb_check){"history", !fault,
                       fault ? fault
                             : rb_format(pool,

@@ -1,94 +1,116 @@
+/* What a result's relaxation proves. */
+#include "base/rounding.h"
 #include "verify/dyadic.h"
 #include "verify/verify.h"
 
 #include <math.h>
 
-static void exact_reduced_cost(const rb_problem *problem, const rb_set *set, rb_dyadic *reduced, int j,
-                               const double *delta, const double *multipliers)
+typedef struct {
+    rb_pool *pool;
+    const rb_problem *problem;
+    const rb_set *set;
+    const double *delta, *multipliers;
+    double *costs, *sizes; /* under the scenario, as doubles give them; and the sizes of their terms */
+} relaxation;
+
+static void exact_cost(const relaxation *r, int j, rb_dyadic *cost)
 {
-    rb_dyadic_set(reduced, set->scenarios ? 0 : rb_sense(problem) * problem->costs[j]);
-    if (set->scenarios) {
-        for (size_t r = 0; r < (size_t)set->size; r++)
-            rb_add_product(reduced, rb_sense(problem) * set->scenarios[r * (size_t)problem->variables + j],
-                           delta[r]);
-    } else {
-        const rb_sparse loads = rb_loads(set, &j);
-        for (int e = 0; e < loads.count; e++)
-            rb_add_product(reduced, delta[loads.index[e]], loads.value[e]);
-    }
-    const rb_sparse column = rb_line(&problem->model.by_column, j);
-    for (int e = 0; e < column.count; e++)
-        rb_add_product(reduced, -multipliers[column.index[e]], column.value[e]);
+    const rb_set *set = r->set;
+    const rb_sparse loads = set->scenarios ? (rb_sparse){0} : rb_loads(set, &j);
+    rb_dyadic_set(cost, set->scenarios ? 0 : set->base[j]);
+    for (int k = 0; set->scenarios && k < set->size; k++)
+        rb_add_product(cost, set->sense * rb_stated_scenario(set, k)[j], r->delta[k]);
+    for (int e = 0; e < loads.count; e++)
+        rb_add_product(cost, r->delta[loads.index[e]], loads.value[e]);
 }
 
-/* Most columns add nothing: their reduced cost is positive beyond any rounding error, and their bound 0. */
-static bool plainly_adds_nothing(const rb_model *model, int j, double cost, double cost_size,
-                                 const double *multipliers)
+static double rounded_down(rb_dyadic *number)
 {
-    const rb_sparse column = rb_line(&model->by_column, j);
-    for (int e = 0; e < column.count; e++) {
-        cost -= column.value[e] * multipliers[column.index[e]];
-        cost_size += fabs(column.value[e] * multipliers[column.index[e]]);
-    }
-    return model->lower[j] == 0 && cost >= 1e-6 * cost_size;
+    rb_dyadic_scale(number, -1);
+    return -rb_round_up(number);
 }
 
-static double lagrangian(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
-                         const double *costs, rb_sparse sparse_multipliers)
+static rb_relaxed_bound lagrangian(const relaxation *r)
 {
-    const rb_model *model = &problem->model;
-    const double *multipliers = rb_dense_of(pool, sparse_multipliers, model->by_row.lines);
-    const double *delta = rb_dense_of(pool, scenario, set->size);
-    rb_dyadic *bound = rb_dyadic_new(pool), *reduced = rb_dyadic_new(pool);
-    rb_dyadic_set(bound, rb_sense(problem) * problem->offset);
+    const rb_model *model = &r->problem->model;
+    const rb_relaxed_bound none = {-INFINITY};
+    rb_relaxed_bound proved = {0};
+    rb_dyadic *bound = rb_dyadic_new(r->pool), *reduced = rb_dyadic_new(r->pool);
+    rb_dyadic_set(bound, rb_sense(r->problem) * r->problem->offset);
     for (int i = 0; i < model->by_row.lines; i++) {
-        const double side = multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
-        if (multipliers[i] != 0 && isinf(side))
-            return -INFINITY;
-        rb_add_product(bound, multipliers[i], side);
+        const double side = r->multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
+        if (r->multipliers[i] != 0 && isinf(side))
+            return none;
+        rb_add_product(bound, r->multipliers[i], side);
     }
-    double noise = 1e-9;
+    double largest = 0;
     for (int j = 0; j < model->columns; j++)
-        noise = rb_max(noise, 1e-9 * fabs(costs[j]));
+        largest = rb_max(largest, r->sizes[j]);
     for (int j = 0; j < model->columns; j++) {
-        if (plainly_adds_nothing(model, j, costs[j], fabs(costs[j]) + fabs(set->base[j]), multipliers))
+        const rb_sparse column = rb_line(&model->by_column, j);
+        const rb_sum priced = rb_sum_of(column, r->multipliers);
+        /* Most columns add nothing: their reduced cost is positive beyond any rounding, and their bound 0. */
+        if (model->lower[j] == 0 && r->costs[j] - priced.sum >= 1e-6 * (r->sizes[j] + priced.size))
             continue;
-        exact_reduced_cost(problem, set, reduced, j, delta, multipliers);
+        exact_cost(r, j, reduced);
+        for (int e = 0; e < column.count; e++)
+            rb_add_product(reduced, -r->multipliers[column.index[e]], column.value[e]);
         const double side = rb_dyadic_sign(reduced) > 0 ? model->lower[j] : model->upper[j];
-        if (isinf(side) && fabs(rb_round_up(reduced)) > noise)
-            return -INFINITY;
-        rb_add_multiple(bound, isinf(side) ? 0 : side, reduced);
+        if (isfinite(side)) {
+            rb_add_multiple(bound, side, reduced);
+            continue;
+        }
+        const double residue = fabs(rb_round_up(reduced));
+        if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, largest))
+            return none;
+        proved.residue = rb_max(proved.residue, residue);
     }
-    rb_dyadic_scale(bound, -1);
-    return -rb_round_up(bound);
+    proved.bound = rounded_down(bound);
+    return proved;
 }
 
-/* With the required variables first, and the forbidden ones last. */
-static double cheapest_basis(rb_pool *pool, const rb_problem *problem, const double *costs)
+/* With the required variables first, and the forbidden ones last. Lower costs can only lower the bound. */
+static double cheapest_basis(const relaxation *r)
 {
-    const rb_model *model = &problem->model;
-    rb_keyed *order = RB_NEW(pool, rb_keyed, model->columns);
-    for (int j = 0; j < model->columns; j++)
-        order[j] = (rb_keyed){model->lower[j] > 0 ? -INFINITY : model->upper[j] < 1 ? INFINITY : costs[j], j};
-    rb_sort(pool, order, model->columns);
-    rb_indices basis = {0, RB_NEW(pool, int, model->columns)};
-    problem->type->take_greedily(pool, problem, order, model->columns, &basis);
-    long double total = 0;
+    const rb_model *model = &r->problem->model;
+    rb_dyadic *sum = rb_dyadic_new(r->pool);
+    rb_keyed *order = RB_NEW(r->pool, rb_keyed, model->columns);
+    for (int j = 0; j < model->columns; j++) {
+        if (r->sizes[j] != fabs(r->set->base[j]) || r->set->scenarios) {
+            exact_cost(r, j, sum);
+            r->costs[j] = rounded_down(sum);
+        }
+        order[j] = (rb_keyed){model->lower[j] > 0   ? -INFINITY
+                              : model->upper[j] < 1 ? INFINITY
+                                                    : r->costs[j],
+                              j};
+    }
+    rb_sort(r->pool, order, model->columns);
+    rb_indices basis = {0, RB_NEW(r->pool, int, model->columns)};
+    r->problem->type->take_greedily(r->pool, r->problem, order, model->columns, &basis);
+    rb_dyadic_set(sum, rb_sense(r->problem) * r->problem->offset);
     for (int k = 0; k < basis.count; k++)
-        total += costs[basis.index[k]];
-    return (double)total;
+        rb_add_product(sum, r->costs[basis.index[k]], 1);
+    return rounded_down(sum);
 }
 
-double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
-                       rb_sparse multipliers)
+rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set,
+                                 rb_sparse scenario, rb_sparse multipliers)
 {
+    if (!rb_can_be_checked(problem))
+        return (rb_relaxed_bound){NAN};
     rb_pool *scratch = rb_pool_open(pool);
-    double *costs = RB_NEW(scratch, double, problem->variables), bound = NAN;
-    rb_costs_under(set, scenario, costs);
-    if (problem->type->has_rows)
-        bound = lagrangian(scratch, problem, set, scenario, costs, multipliers);
-    else if (problem->type->take_greedily)
-        bound = cheapest_basis(scratch, problem, costs) + rb_sense(problem) * problem->offset;
+    const relaxation r = {scratch,
+                          problem,
+                          set,
+                          rb_dense_of(scratch, scenario, set->size),
+                          rb_dense_of(scratch, multipliers, problem->model.by_row.lines),
+                          RB_NEW(scratch, double, problem->variables),
+                          RB_NEW(scratch, double, problem->variables)};
+    rb_costs_under(set, scenario, r.costs);
+    rb_cost_sizes_under(set, scenario, r.sizes);
+    const rb_relaxed_bound proved =
+        problem->type->has_rows ? lagrangian(&r) : (rb_relaxed_bound){cheapest_basis(&r)};
     rb_pool_close(scratch);
-    return bound;
+    return proved;
 }

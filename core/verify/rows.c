@@ -61,7 +61,9 @@ static const char *row_fault(rb_pool *pool, rb_exact *whole, rb_sparse sizes, co
     for (int sign = -1; sign <= 1; sign += 2) {
         const double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row];
         const long double worst = usual + sign * claim->reach.bound;
-        if (isfinite(side) && !(sign * (worst - side) <= 1e-6 * rb_max(1, fabs(side)) + RB_ROUNDING * size))
+        const double scale =
+            rb_max(rb_scale_of_side(model, row->terms, x, side), rb_min(claim->reach.bound, 1));
+        if (isfinite(side) && !(sign * (worst - side) <= 1e-6 * scale + RB_ROUNDING * size))
             return rb_format(pool,
                              "with its certificate's reach it comes to %.12g, beyond its limit of %.15g",
                              (double)worst, side);

@@ -1,5 +1,6 @@
 #include "verify/verify.h"
 
+#include "base/rounding.h"
 #include "verify/exact.h"
 #include "verify/proof.h"
 
@@ -12,11 +13,12 @@ typedef struct {
     const rb_uncertain_rows *rows;
     const rb_options *options;
     const rb_result *result;
-    rb_sparse x;   /* the solution, or the strategy's mean */
-    double near;   /* the tolerance on values that are reported, not proved */
-    double *work;  /* of checking proofs */
-    bool is_sound; /* the checks so far have passed */
-    bool passed;   /* cleared by a check that fails */
+    rb_sparse x;    /* the solution, or the strategy's mean */
+    double near;    /* the tolerance on values that are reported, not proved */
+    double residue; /* of the relaxation's reduced costs */
+    double *work;   /* of checking proofs */
+    bool is_sound;  /* the checks so far have passed */
+    bool passed;    /* cleared by a check that fails */
 } subject;
 
 static const char *fail(subject *s, const char *detail)
@@ -35,15 +37,39 @@ static const char *solution_fault(const subject *s, rb_sparse x)
     return rb_sparse_equal(arranged, x) ? NULL : "the arcs are not in travel order";
 }
 
+/* A row has a tolerance, and what a solution gains by using it shows nowhere else. */
+static const char *worst_near_miss(const subject *s)
+{
+    const rb_model *model = &s->problem->model;
+    const double *x = rb_dense_of(s->pool, s->x, model->columns);
+    double most = 0;
+    int row = -1;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sum activity = rb_sum_of(rb_line(&model->by_row, i), x);
+        const double miss = rb_max((double)(model->row_lower[i] - activity.sum),
+                                   (double)(activity.sum - model->row_upper[i]));
+        if (miss > rb_max(most, 1e-9 * activity.size)) {
+            most = miss;
+            row = i;
+        }
+    }
+    return row < 0 ? ""
+                   : rb_format(s->pool, ", though row %s only to within %.2g",
+                               rb_row_label(s->pool, s->problem, row), most);
+}
+
 static const char *check_solution(subject *s)
 {
     const rb_mixture *strategy = &s->result->strategy;
     const char *fault = solution_fault(s, s->result->solution);
     if (fault)
         return fail(s, rb_format(s->pool, "the solution is not feasible: %s", fault));
+    if (strategy->count && !s->options->expected)
+        return fail(s, "the result speaks of a mixed strategy, and the job asks for one solution; if a flag "
+                       "asked for it, give --guarantee expected here too");
     if (!strategy->count)
-        return rb_format(s->pool, "the solution meets every constraint of the %s problem",
-                         s->problem->type->name);
+        return rb_format(s->pool, "the solution meets every constraint of the %s problem%s",
+                         s->problem->type->name, worst_near_miss(s));
     double total = 0;
     bool drawn = false;
     for (int k = 0; k < strategy->count; k++) {
@@ -63,19 +89,25 @@ static const char *check_solution(subject *s)
                      strategy->count);
 }
 
+/* A few units in the last place of a sum's terms, which shows where they cancel. */
+static double rounding_of(const subject *s, rb_sum sum)
+{
+    return 1e-15 * (sum.size + fabs(s->problem->offset));
+}
+
 static const char *check_worst_case(subject *s)
 {
     const rb_result *result = s->result;
-    const double nominal = s->problem->offset + rb_dot(s->x, s->problem->costs);
-    if (!(fabs(nominal - result->nominal) <= s->near + 1e-9 * fabs(nominal)))
+    const rb_sum usual = rb_sum_of(s->x, s->problem->costs);
+    const double nominal = (double)(s->problem->offset + usual.sum);
+    if (!(fabs(nominal - result->nominal) <= 1e-6 * fabs(nominal) + rounding_of(s, usual)))
         return fail(s, rb_format(s->pool, "the nominal value is %.12g, not %.12g", nominal, result->nominal));
     const char *fault = rb_scenario_fault(s->pool, s->set, result->scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the worst-case scenario is not in the set: %s", fault));
-    double *costs = RB_NEW(s->pool, double, s->problem->variables);
-    rb_costs_under(s->set, result->scenario, costs);
-    const double attained = s->problem->offset + rb_sense(s->problem) * rb_dot(s->x, costs);
-    if (!(fabs(attained - result->worst_case) <= s->near))
+    const rb_sum cost = rb_cost_under(s->pool, s->set, result->scenario, s->x);
+    const double attained = (double)(s->problem->offset + rb_sense(s->problem) * cost.sum);
+    if (!(fabs(attained - result->worst_case) <= s->near + rounding_of(s, cost)))
         return fail(s, rb_format(s->pool, "the worst-case scenario gives %.12g, not %.12g", attained,
                                  result->worst_case));
     return rb_format(s->pool,
@@ -83,22 +115,22 @@ static const char *check_worst_case(subject *s)
                      nominal, attained);
 }
 
-/* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
- * where the cuts cancel all of an exposure, rounding leaves some of it. */
-static double ellipsoid_allowance(const subject *s)
+/* How far the certificate's bound may be from the worst case. */
+static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_result *result)
 {
-    const rb_certificate *certificate = &s->result->certificate;
-    const rb_sparse parts[] = {rb_exposure(s->pool, s->set, s->x), certificate->y, certificate->s};
-    double size = 0;
-    for (int part = 0; part < RB_COUNT(parts); part++)
-        for (int e = 0; e < parts[part].count; e++)
-            size += fabs(parts[part].value[e]);
-    const rb_set *set = s->set;
-    double spread = 0;
-    for (size_t r = 0; set->has_ellipsoid && r < (size_t)set->size; r++)
-        spread =
-            rb_max(spread, set->std_dev ? set->std_dev[r] : sqrt(set->covariance[r * (size_t)set->size + r]));
-    return set->radius * (sqrt(set->root_error) + 1e-13 * spread) * size;
+    const rb_sparse x = rb_decision_of(pool, result, set->variables);
+    double slack = 1e-6 * rb_scale_of(set, result->worst_case) +
+                   RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size;
+    /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other.
+     * And where the cuts cancel all of an exposure, rounding leaves some of it. */
+    for (int k = 0; set->has_ellipsoid && k < x.count; k++) {
+        const rb_sparse loads = rb_loads(set, &x.index[k]);
+        for (int e = 0; e < loads.count; e++)
+            slack += set->radius * fabs(x.value[k] * loads.value[e]) *
+                     (1e-12 * rb_std_dev_of(set, loads.index[e]) +
+                      (set->covariance ? 4 * set->root_errors[loads.index[e]] : 0));
+    }
+    return slack;
 }
 
 static const char *check_certificate(subject *s)
@@ -107,7 +139,7 @@ static const char *check_certificate(subject *s)
     const char *fault = rb_certificate_fault(s->pool, s->problem, s->set, s->result);
     if (fault)
         return fail(s, fault);
-    if (!(fabs(certificate->bound - s->result->worst_case) <= s->near + ellipsoid_allowance(s)))
+    if (!(fabs(certificate->bound - s->result->worst_case) <= certificate_slack(s->pool, s->set, s->result)))
         return fail(
             s, rb_format(s->pool,
                          "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",
@@ -137,14 +169,20 @@ static const char *check_relaxation(subject *s)
     const char *fault = rb_scenario_fault(s->pool, s->set, s->result->relaxation.scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the relaxation's scenario is not in the set: %s", fault));
-    const double proved = rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario,
-                                          s->result->relaxation.multipliers);
-    if (isnan(proved))
+    const rb_relaxed_bound proved = rb_proved_bound(
+        s->pool, s->problem, s->set, s->result->relaxation.scenario, s->result->relaxation.multipliers);
+    if (isnan(proved.bound))
         return "the relaxation's scenario is in the set; its bound rests on the oracle";
-    if (!(sense * claim <= proved + 1e-9 * rb_max(1, fabs(claim))))
+    if (!(sense * claim <= proved.bound + 1e-9 * rb_scale_of(s->set, claim)))
         return fail(s, rb_format(s->pool, "the relaxation claims %.12g, and proves only %.12g", claim,
-                                 sense * proved));
-    return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g", claim);
+                                 sense * proved.bound));
+    s->residue = proved.residue;
+    return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g%s", claim,
+                     s->residue > 0 ? rb_format(s->pool,
+                                                ", if reduced costs of up to %.2g count as 0 on variables "
+                                                "that lack a bound",
+                                                s->residue)
+                                    : "");
 }
 
 static const char *check_proof(subject *s)
@@ -172,20 +210,35 @@ double rb_bound_proved_by(const rb_problem *problem, const rb_result *result)
     return rb_can_be_checked(problem) ? sense * rb_max(sense * result->relaxation.bound, proved) : NAN;
 }
 
+/* By the certificate's bound, which is exact, where that is further from the proved one than rounding. */
+static bool is_proved_optimal(const subject *s, double proved)
+{
+    const double certified = s->result->certificate.bound, worst = s->result->worst_case;
+    return rb_is_within_gap(s->set, fabs(certified - worst) > s->near ? certified : worst, proved,
+                            s->options->gap);
+}
+
+static bool is_best_bound_proved(const subject *s, double proved)
+{
+    return !(rb_sense(s->problem) * (s->result->best_bound - proved) > s->near);
+}
+
 static const char *what_is_proved(const subject *s)
 {
     const rb_result *result = s->result;
-    const double sense = rb_sense(s->problem), proved = rb_bound_proved_by(s->problem, result);
+    const double proved = rb_bound_proved_by(s->problem, result);
+    const bool is_exact = s->residue == 0 || (result->proof && is_proved_optimal(s, result->proof->bound));
+    const char *proviso = is_exact ? "" : ", but for the rounding of those reduced costs";
     if (isnan(proved))
         return "that bound rests on the oracle";
     if (!s->is_sound)
         return "nothing is proved, since a check failed";
-    if (rb_is_within_gap(result->worst_case, proved, s->options->gap))
-        return rb_format(s->pool, "it is proved optimal, to within %.2g%%",
-                         100 * fabs(result->worst_case - proved) /
-                             (result->worst_case ? fabs(result->worst_case) : 1));
-    if (sense * (result->best_bound - proved) <= s->near)
-        return "that bound is proved";
+    if (is_proved_optimal(s, proved))
+        return rb_format(s->pool, "it is proved optimal, to within %.2g%%%s",
+                         100 * fabs(result->worst_case - proved) / rb_scale_of(s->set, result->worst_case),
+                         proviso);
+    if (is_best_bound_proved(s, proved))
+        return rb_format(s->pool, "that bound is proved%s", proviso);
     return rb_format(s->pool, "%s, and the rest of that bound rests on the solver's search%s",
                      isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
                      s->options->proof || result->proof || result->strategy.count || s->rows->count
@@ -201,7 +254,7 @@ static const char *check_gap(subject *s)
         return fail(s, "the best bound is weaker than the relaxation's");
     if (sense * (result->best_bound - result->worst_case) > s->near)
         return fail(s, "the best bound is beyond the solution's own worst case");
-    if (gap != result->gap && !(fabs(gap - result->gap) <= 1e-6 * rb_max(1, gap)))
+    if (gap != result->gap && !(fabs(gap - result->gap) <= 1e-6 * gap + 1e-12))
         return fail(s, rb_format(s->pool, "the gap is %.6g, not %.6g", gap, result->gap));
     if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
         return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for",
@@ -219,13 +272,35 @@ static const struct {
     {"gap", check_gap},
 };
 
-static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
-                   const char *detail)
+void rb_add_check(rb_pool *pool, rb_verdict *verdict, rb_check check)
 {
     RB_RESERVE(pool, verdict->checks, verdict->count);
     verdict->checks[verdict->count++] =
-        (rb_check){rb_format(pool, "%s%s", prefix, name), passed, rb_format(pool, "%s", detail)};
-    verdict->valid &= passed;
+        (rb_check){rb_format(pool, "%s", check.name), check.passed, rb_format(pool, "%s", check.detail)};
+    verdict->valid &= check.passed;
+}
+
+void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer)
+{
+    RB_RESERVE(pool, verdict->unchecked, verdict->unchecked_count);
+    verdict->unchecked[verdict->unchecked_count++] = rb_format(pool, "%s", pointer);
+}
+
+static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
+                   const char *detail)
+{
+    rb_add_check(pool, verdict, (rb_check){rb_format(pool, "%s%s", prefix, name), passed, detail});
+}
+
+/* What rests on the search, or on a user's oracle. */
+static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, rb_verdict *verdict)
+{
+    const char *place = *prefix ? rb_format(s->pool, "/%sresult", prefix) : "";
+    const double proved = rb_bound_proved_by(s->problem, s->result);
+    if (s->result->status == ROBUSTD_OPTIMAL && !is_proved_optimal(s, proved))
+        rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/status", place));
+    if (isnan(proved) || !is_best_bound_proved(s, proved))
+        rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/objective/best_bound", place));
 }
 
 static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
@@ -249,12 +324,9 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
                  &job->options,
                  result,
                  rb_decision_of(scratch, result, job->problem.variables),
-                 1e-6 * rb_max(1, fabs(result->worst_case)),
-                 work,
-                 true};
-    /* Large terms that cancel leave rounding error that their sum does not show. */
-    for (int e = 0; e < s.x.count; e++)
-        s.near += 1e-13 * fabs(s.x.value[e] * set.base[s.x.index[e]]);
+                 1e-6 * rb_scale_of(&set, result->worst_case),
+                 .work = work,
+                 .is_sound = true};
     for (int k = 0; k < RB_COUNT(CHECKS); k++) {
         if (CHECKS[k].run == check_proof ? !result->proof : !has_solution)
             continue;
@@ -265,26 +337,40 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         s.is_sound &= s.passed;
         record(pool, verdict, prefix, CHECKS[k].name, s.passed, detail);
     }
+    if (has_solution)
+        list_unproved(pool, &s, prefix, verdict);
     rb_pool_close(scratch);
+}
+
+/* A job without a sweep may have been given one by a flag, and each entry states its own value. */
+static const char *sweep_fault(rb_pool *pool, const rb_job *job, const rb_result *result, int k)
+{
+    const rb_options *options = &job->options;
+    if (!rb_can_be_swept(&job->set) || rb_number_fault(pool, result->sweep[k].swept_value, 0))
+        return "the job's set cannot take this value";
+    if (options->sweeps && (k >= options->sweeps || options->sweep[k] != result->sweep[k].swept_value))
+        return "the job's sweep does not have this value in this place";
+    return NULL;
 }
 
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     rb_verdict verdict = {.valid = true};
     double work = 0;
-    const rb_past *past = job->set.past;
+    const rb_job *asked = job;
     job = rb_job_answered(job, result);
     verify_one(pool, job, result, "", &verdict, &work);
-    if (past && rb_has_solution(result)) {
-        const rb_check check = rb_check_backtest(pool, past, result);
-        record(pool, &verdict, "", check.name, check.passed, check.detail);
-    }
+    if (asked->set.past && rb_has_solution(result))
+        rb_add_check(pool, &verdict, rb_check_backtest(pool, asked, result));
     for (int k = 0; k < result->sweeps; k++) {
-        const char *prefix = rb_format(pool, "sweep/%d/", k);
-        if (!rb_can_be_swept(&job->set) || result->sweep[k].swept_value < 0)
-            record(pool, &verdict, prefix, "value", false, "the job's set cannot take this value");
-        else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION)
+        const char *prefix = rb_format(pool, "sweep/%d/", k), *fault = sweep_fault(pool, job, result, k);
+        if (fault)
+            record(pool, &verdict, prefix, "value", false, fault);
+        else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION &&
+                 result->sweep[k].status != ROBUSTD_UNBOUNDED)
             verify_one(pool, job, &result->sweep[k], prefix, &verdict, &work);
+        else
+            rb_add_unchecked(pool, &verdict, rb_format(pool, "/%sresult/status", prefix));
     }
     return verdict;
 }

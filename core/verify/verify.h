@@ -14,7 +14,14 @@ typedef struct {
     bool valid;
     int count;
     rb_check *checks;
+    /* The fields that were neither shown true nor false, as JSON pointers into the result. */
+    int unchecked_count;
+    const char **unchecked;
 } rb_verdict;
+
+/* Both copy their strings. */
+void rb_add_check(rb_pool *pool, rb_verdict *verdict, rb_check check);
+void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer);
 
 /* The result's vectors have distinct indices, all in range, and its numbers are finite. */
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
@@ -31,15 +38,20 @@ double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *pa
 double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *values, int count,
                      double confidence);
 /* The result has a history and a solution. */
-rb_check rb_check_backtest(rb_pool *pool, const rb_past *past, const rb_result *result);
+rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *result);
 
 /* scenario.c: why it is not in the set, to 1e-9; or NULL. */
 const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 
-/* proved_bound.c: what the relaxation's multipliers prove under its scenario, in the minimizing sense, with
- * the offset, rounded down. NaN for a user's own problem, whose oracle cannot be checked. */
-double rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_sparse scenario,
-                       rb_sparse multipliers);
+/* proved_bound.c: what the relaxation's multipliers prove under its scenario. */
+typedef struct {
+    /* In the minimizing sense, with the offset, rounded down. NaN for a user's own problem, whose oracle
+     * cannot be checked. */
+    double bound;
+    double residue; /* the largest reduced cost that had to count as 0 (rb_counts_as_zero) */
+} rb_relaxed_bound;
+rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set,
+                                 rb_sparse scenario, rb_sparse multipliers);
 
 /* refutation.c: whether these multipliers of the rows show, exactly, that no point within the bounds meets
  * the rows, even with each side further out by 1e-9·max(1, |side|). */

@@ -31,15 +31,15 @@ static void run(rb_invocation *call)
     const rb_text result = rb_read_path(call, call->operands[1]);
     const rb_json value = rb_parse_json(call->pool, result.data, result.length);
     rb_verdict verdict = rb_verify_json(call->pool, job, &value);
-    if (rb_flag_value(call, "receipt") || rb_flag_value(call, "jwks")) {
-        RB_RESERVE(call->pool, verdict.checks, verdict.count);
-        verdict.checks[verdict.count] = check_receipt(call, &result);
-        verdict.valid &= verdict.checks[verdict.count++].passed;
-    }
+    if (rb_flag_value(call, "receipt") || rb_flag_value(call, "jwks"))
+        rb_add_check(call->pool, &verdict, check_receipt(call, &result));
     rb_text text = {.pool = call->pool};
     for (int k = 0; k < verdict.count; k++)
         rb_print(&text, "%-6s %s: %s\n", verdict.checks[k].passed ? "ok" : "FAILED", verdict.checks[k].name,
-                 verdict.checks[k].detail);
+                 rb_printable(call->pool, verdict.checks[k].detail));
+    for (int k = 0; verdict.valid && k < verdict.unchecked_count; k++)
+        rb_print(&text, "%s%s%s", k ? ", " : "unchecked: ", rb_printable(call->pool, verdict.unchecked[k]),
+                 k + 1 < verdict.unchecked_count ? "" : "\n");
     rb_put(&text, verdict.valid ? "valid" : "invalid");
     rb_emit(call, &text);
     call->status = verdict.valid ? 0 : RB_EXIT_FAILED;

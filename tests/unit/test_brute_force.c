@@ -139,7 +139,8 @@ static void check_proof(const trial *t)
         return;
     require(t, !warning, warning ? warning->detail : "");
     if (result->status == ROBUSTD_OPTIMAL)
-        require(t, rb_is_within_gap(result->worst_case, result->proof->bound, t->job.options.gap),
+        require(t,
+                rb_is_within_gap(&t->job.set, result->worst_case, result->proof->bound, t->job.options.gap),
                 "the proof is whole");
 }
 

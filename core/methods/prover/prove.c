@@ -146,8 +146,7 @@ static double goal(const campaign *c)
     const double value = rb_sense(seen->problem) * seen->value + seen->problem->offset;
     const double gap = INSIDE_THE_GAP * seen->options->gap * fabs(value), room = 5 * seen->noise;
     const double optimal =
-        seen->value -
-        rb_max(gap, seen->value == 0 ? 0 : rb_min(room, value == 0 ? 5e-7 : 5e-7 * fabs(value)));
+        seen->value - rb_max(gap, seen->value == 0 ? 0 : rb_min(room, 5e-7 * rb_scale_of(seen->set, value)));
     const bool claims_optimum = c->result->status != ROBUSTD_FEASIBLE || has_search_erred(c);
     return claims_optimum ? optimal : rb_min(optimal, minimizing(c, c->result->best_bound) - room);
 }
@@ -206,7 +205,7 @@ static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved
     if (!c->kept)
         rb_warn(pool, &proved->warnings, "no_proof",
                 rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
-    else if (c->seen.found && !rb_is_within_gap(value, c->kept->bound, c->run->options->gap) &&
+    else if (c->seen.found && !rb_is_within_gap(c->run->set, value, c->kept->bound, c->run->options->gap) &&
              (claimed == value || c->proved < goal(c) - 100 * c->seen.noise))
         rb_warn(pool, &proved->warnings, "partial_proof",
                 rb_format(pool,

@@ -36,8 +36,13 @@ void rb_side_activities(rb_pool *pool, const rb_problem *problem, rb_sparse x, d
 bool rb_meets_conditions(rb_pool *pool, const rb_problem *problem, rb_sparse x)
 {
     const rb_conditions *conditions = &problem->conditions;
-    const rb_model side = {problem->variables, conditions->rows, .row_lower = conditions->row_lower,
-                           .row_upper = conditions->row_upper, .integer = problem->model.integer};
+    const rb_model side = {problem->variables,
+                           conditions->rows,
+                           .row_lower = conditions->row_lower,
+                           .row_upper = conditions->row_upper,
+                           .lower = problem->model.lower,
+                           .upper = problem->model.upper,
+                           .integer = problem->model.integer};
     double *dense = rb_dense_of(pool, x, problem->variables);
     const bool meets = rb_broken_row(&side, dense, 1e-7) < 0 && rb_is_within_bounds(pool, &problem->model, x);
     rb_free(pool, dense);
