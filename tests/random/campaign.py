@@ -1,0 +1,43 @@
+#!/usr/bin/python3
+"""Judges the program on many random jobs, and counts the outcomes. Exits 1 if any is a fault."""
+
+import argparse
+import functools
+import json
+import multiprocessing
+import sys
+from collections import Counter
+
+from generator import draw
+from referee import Fault, judge
+
+
+def outcome_of(program, seed):
+    job = draw(seed)
+    try:
+        return judge(program, job)
+    except Fault as fault:
+        kinds = job["name"], job["problem"]["type"], job.get("uncertainty", {}).get("type")
+        print(seed, *kinds, "|", *fault.args, flush=True)
+        return f"FAULT: {fault.args[0]}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int, help="the first job's seed")
+    parser.add_argument("count", type=int, nargs="?", help="without it, the one job is printed")
+    parser.add_argument("--program", default="build/robustd")
+    parser.add_argument("--processes", type=int)
+    arguments = parser.parse_args()
+    if arguments.count is None:
+        return print(json.dumps(draw(arguments.first)))
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    with multiprocessing.Pool(arguments.processes) as pool:
+        outcomes = Counter(pool.imap_unordered(functools.partial(outcome_of, arguments.program), seeds, 10))
+    for outcome, count in outcomes.most_common():
+        print(f"{count:8} {outcome}")
+    return any(outcome.startswith("FAULT") for outcome in outcomes)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

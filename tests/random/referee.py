@@ -1,0 +1,130 @@
+"""Runs the program on a job, and holds all that it says against the reference."""
+
+import json
+import subprocess
+import tempfile
+
+from adversary import ZERO, dense
+from gmpy2 import mpq
+from rational_lp import VAST, dot
+from reference import Reference, Undecided, size_of
+
+
+class Fault(Exception):
+    """Its first argument is the kind, and its second the figures."""
+
+
+def require(condition, kind, *figures):
+    if not condition:
+        raise Fault(kind, " ".join(f"{float(v):.17g}" if isinstance(v, mpq) else str(v) for v in figures))
+
+
+def call(program, *arguments, text):
+    try:
+        done = subprocess.run([program, *arguments], input=text, capture_output=True, text=True, timeout=40)
+    except subprocess.TimeoutExpired as error:
+        raise Fault("overrun", arguments[0]) from error
+    require(done.returncode in (0, 1, 2) and "Sanitizer" not in done.stderr, "crash", done.stderr[:2000])
+    require("runtime error" not in done.stderr, "crash", done.stderr[:2000])
+    return done
+
+
+def solution_of(ref, vector):
+    """A row may be missed by a millionth: of its side, or where its numbers are small, of those."""
+    x = dense(vector, ref.n)
+    for v, low, high, is_whole in zip(x, ref.lower, ref.upper, ref.integer, strict=True):
+        require(not is_whole or v.denominator == 1, "not whole", v)
+        require(low is None or v >= low - 1e-9 * abs(low), "below its bound", v, low)
+        require(high is None or v <= high + 1e-9 * abs(high), "above its bound", v, high)
+    require(ref.has_shape(x), "wrong shape")
+    units = [
+        1 if None in (low, high) or is_whole else min(1, max(-low, high))
+        for low, high, is_whole in zip(ref.lower, ref.upper, ref.integer, strict=True)
+    ]
+    for i, (usual, _, _) in enumerate(ref.rows):
+        for a, b in ref.sides(x, [i]):
+            terms = size_of(a, x) + size_of(a, units) + size_of(usual, units)
+            require(dot(a, x) - b <= 1e-6 * max(abs(b), min(1, terms)), "broken row", i, dot(a, x), b)
+    return x
+
+
+def judge_solution(ref, options, result):
+    atoms = result.get("strategy", [{"probability": 1, "solution": result["solution"]}])
+    weights, points = [mpq(a["probability"]) for a in atoms], [solution_of(ref, a["solution"]) for a in atoms]
+    x = [dot(weights, values) for values in zip(*points, strict=True)]
+    objective, worst = result["objective"], ref.worst_case(x)
+    # What rounding leaves of terms that cancel, and a billionth of the least figure where all is 0.
+    costs = ref.set.worst_costs(x)
+    noise = 1e-14 * (abs(ref.offset) + size_of(costs, x) + size_of(ref.set.base, x)) + 1e-15
+    claimed = ref.sign * mpq(objective["worst_case"])
+    require(abs(claimed - worst) <= 1e-6 * abs(worst) + noise, "wrong worst case", claimed, worst)
+    require(ref.sign * result["certificate"]["bound"] >= worst - noise * 1e-30, "wrong certificate", worst)
+    if "start" in options:
+        start = ref.worst_case(dense(options["start"], ref.n))
+        require(worst <= start + 1e-8 * abs(start) + noise, "worse than the start", worst, start)
+    bounds = [objective["best_bound"], result["relaxation"]["bound"], result.get("proof", {}).get("bound")]
+    if bounds := [ref.sign * mpq(bound) for bound in bounds if bound is not None]:
+        below = max(bounds) - 1e-8 * abs(max(bounds)) - noise
+        better = (
+            ref.better_mix(x, mpq(below))
+            if "strategy" in result
+            else (ref.best(below=mpq(below)) or [None])[0]
+        )
+        require(better is None, "wrong bound", max(bounds), better)
+
+
+def judge_conflict(job, rows):
+    ref = Reference(job)
+    ref.problem = {"type": "milp"}
+    ref.rows = [row if i in rows else (row[0], None, None) for i, row in enumerate(ref.rows)]
+    require(not ref.best(lambda _: [ZERO] * ref.n), "wrong conflict", rows)
+
+
+def judge_result(job, result):
+    ref, options, status = Reference(job), job["options"], result["status"]
+    codes = [warning["code"] for warning in result.get("warnings", [])]
+    require(result["stopped_by"] != "time_limit", "ran out of time")
+    require("search_erred" not in codes, "search erred")
+    if status in ("optimal", "feasible"):
+        judge_solution(ref, options, result)
+    elif status == "infeasible":
+        require(not ref.best(lambda _: [ZERO] * ref.n), "wrongly infeasible")
+        if "conflict" in result:
+            judge_conflict(job, result["conflict"]["rows"])
+    elif status == "unbounded":
+        require(ref.best(below=-VAST), "wrongly unbounded")
+    if status in ("feasible", "no_solution") and "method" not in options:
+        # The manual allows that only where rounding is worth more than the gap, and with a warning.
+        is_delicate = job["name"] != "plain" or options.get("gap", 1e-4) < 1e-8
+        require(is_delicate and "rounding_limit" in codes, "gave up", status, result.get("objective"))
+        return "limited by rounding"
+    return status
+
+
+def judge(program, job):
+    """Gives the outcome in a word or three, or raises a Fault."""
+    text = json.dumps(job)
+    done = call(program, "solve", "-", text=text)
+    if done.returncode == 2 and "method" in job["options"] and "/options/method" in done.stderr:
+        return "the method does not apply"
+    require(done.returncode == 0, "refused", done.stderr[-400:])
+    result = json.loads(done.stdout)
+    if "solution" in result or "proof" in result:
+        with tempfile.NamedTemporaryFile("w") as file:
+            file.write(text)
+            file.flush()
+            verdict = call(program, "verify", file.name, "-", text=done.stdout)
+        require(verdict.returncode == 0, "not verified", verdict.stdout, verdict.stderr)
+    if "history" in result:
+        fitted = result["history"]
+        job = job | {
+            "problem": job["problem"] | {"costs": fitted["costs"]},
+            "uncertainty": fitted["uncertainty"],
+        }
+    try:
+        for entry in result.get("sweep", []):
+            size = {"gamma" if job["uncertainty"]["type"] == "budget" else "radius": entry["value"]}
+            judge_result(job | {"uncertainty": job["uncertainty"] | size}, entry["result"])
+        return judge_result(job, result)
+    except Undecided:
+        return "the reference is undecided"
