@@ -104,7 +104,10 @@ static rb_matrix excesses_of(builder *b, const rb_set *set)
 {
     const int first_theta = b->counterpart->model.columns;
     for (int i = 0; i < set->rows.lines; i++)
-        add_multiplier(b, set->limits[i]);
+        if (rb_can_bind(set, i))
+            add_multiplier(b, set->limits[i]);
+        else
+            add_column(b, 0, 0);
     rb_matrix v = {0};
     for (int r = 0; r < set->size; r++) {
         if (set->covariance || set->reach[r] > 0) {

@@ -37,7 +37,7 @@ static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int ro
         unit = rb_max(unit, range.most > range.least ? range.unit / entries.value[e] : 0);
     }
     /* A θ that nothing needs has no unit, and its cost might dwarf the others. */
-    if (for_solving && !set->sums_to_one && rb_max(unit, most) == 0) {
+    if (!rb_can_bind(set, row) || (for_solving && !set->sums_to_one && rb_max(unit, most) == 0)) {
         add_column(pool, d, 0, 0, 0);
         return 1;
     }

@@ -112,6 +112,11 @@ rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables)
     return wide;
 }
 
+bool rb_can_bind(const rb_set *set, int row)
+{
+    return set->sums_to_one || rb_dot(rb_line(&set->rows, row), set->reach) >= (1 - 1e-9) * set->limits[row];
+}
+
 static rb_sparse line_or_unit(const rb_set *set, const rb_matrix *matrix, int *index)
 {
     static double one = 1;

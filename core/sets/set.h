@@ -109,6 +109,10 @@ static inline bool rb_is_box(const rb_set *set)
     return !set->rows.lines || (set->is_budget && (set->gamma == 0 || set->gamma >= set->rows.entries));
 }
 
+/* False if the row leaves room even with every δ at its reach. Its multiplier is then 0, and must stay out of
+ * a program, whose other costs a limit of 1e20 would drown. */
+bool rb_can_bind(const rb_set *set, int row);
+
 /* Column r of F, and row j; without factors, the unit vector, which refers to the argument. */
 rb_sparse rb_factor(const rb_set *set, int *r);
 rb_sparse rb_loads(const rb_set *set, int *j);
