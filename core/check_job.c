@@ -66,6 +66,49 @@ static bool is_idle(const rb_set *set)
     return true;
 }
 
+static void warn_of_strays(rb_pool *pool, rb_job *job)
+{
+    int rows = 0, first_row = 0;
+    rb_indices strays = {0};
+    for (const rb_uncertain_row *each = job->rows.items; each < job->rows.items + job->rows.count; each++) {
+        bool has_strays = false;
+        for (int e = 0; e < each->terms.count; e++)
+            if (each->terms.value[e] == 0 && rb_is_uncertain(&each->set, e)) {
+                has_strays = true;
+                if (!rows)
+                    rb_add_index(pool, &strays, each->terms.index[e]);
+            }
+        first_row = rows ? first_row : each->row;
+        rows += has_strays;
+    }
+    if (rows)
+        rb_warn(pool, &job->warnings, "stray_deviation",
+                rb_format(
+                    pool,
+                    "the set of row %s moves the coefficient of %s, which the row does not have; it moves "
+                    "from 0, and so counts against the row%s",
+                    rb_row_label(pool, &job->problem, first_row),
+                    rb_list_some(pool, strays, &job->problem, rb_variable_label),
+                    rows > 1 ? rb_format(pool, ". The same goes for %d more of the uncertain rows", rows - 1)
+                             : ""));
+}
+
+static void warn_of_negative_amounts(rb_pool *pool, rb_job *job)
+{
+    const rb_set *set = &job->set;
+    rb_indices unhurt = {0};
+    for (int j = 0; !set->two_sided && !set->scenarios && j < set->variables; j++)
+        if (job->problem.model.lower[j] < 0 && rb_is_uncertain(set, j))
+            rb_add_index(pool, &unhurt, j);
+    if (unhurt.count)
+        rb_warn(pool, &job->warnings, "negative_amount",
+                rb_format(pool,
+                          "%s can be negative, and the set cannot hurt a negative amount, since it only %s; "
+                          "scenarios and a two-sided ellipsoid move them both ways",
+                          rb_list_some(pool, unhurt, &job->problem, rb_variable_label),
+                          job->problem.maximize ? "lowers values" : "raises costs"));
+}
+
 static void review_rows(rb_pool *pool, rb_job *job)
 {
     rb_indices idle = {0};
@@ -97,7 +140,9 @@ void rb_review_set(rb_pool *pool, rb_job *job)
                 rb_format(
                     pool, "the job has a set of type %s, but no cost can move in it, so %s", set->type->name,
                     job->rows.count ? "the costs are the nominal ones" : "the answer is the nominal one"));
+    warn_of_negative_amounts(pool, job);
     review_rows(pool, job);
+    warn_of_strays(pool, job);
 }
 
 static const char *outside_obstacle(const rb_job *job)
