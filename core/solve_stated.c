@@ -7,6 +7,7 @@
 #include "verify/verify.h"
 
 #include <math.h>
+#include <string.h>
 
 /* What is done after a time limit or a cancel must fit, with the rest, in a second. */
 static const double GRACE_SECONDS = 0.2;
@@ -124,6 +125,8 @@ static void conclude(rb_run *run, rb_result *result)
     clock->wants_stop = cut_short ? NULL : clock->wants_stop;
     if (cut_short && !run->found)
         rb_offer_a_first_solution(run);
+    if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && !rb_closes(run, run->bound))))
+        rb_offer_trivial_points(run);
     if (run->found && !run->unbounded)
         report_solution(run, result);
     result->engines = clock->used | (RB_BUILTIN & ~clock->barred);
@@ -244,6 +247,21 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     result->seconds = rb_now() - started;
 }
 
+/* A search that seeks the optimum stops short of it, with time left, only where doubles can tell no more. */
+static void warn_if_rounding_stopped(const rb_run *run, rb_result *result)
+{
+    if (run->options->method != &rb_auto || run->problem->oracle_ratio != 1 ||
+        strcmp(result->stopped_by, "method") != 0)
+        return;
+    rb_warn(
+        run->pool, &result->warnings, "rounding_limit",
+        rb_format(run->pool,
+                  "rounding kept the search from %s, and more time would not help; give the numbers units "
+                  "that bring their sizes closer together, and the variables bounds",
+                  rb_has_solution(result) ? "reaching the gap, though its bound holds"
+                                          : "settling whether there is a solution"));
+}
+
 static void require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     const rb_verdict verdict = rb_verify(pool, job, result);
@@ -290,6 +308,7 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
     double proof_size = RB_PROOF_SIZE;
     solve_one(run, NULL, 0, &proof_size, result);
+    warn_if_rounding_stopped(&run, result);
 
     result->sweep = RB_NEW(pool, rb_result, options->sweeps);
     run.reports_progress = false;
@@ -303,6 +322,7 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
         result->sweep[k].swept_value = options->sweep[k];
         solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &proof_size,
                   &result->sweep[k]);
+        warn_if_rounding_stopped(&run, &result->sweep[k]);
     }
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)

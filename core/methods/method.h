@@ -69,6 +69,8 @@ void rb_offer(rb_run *run, rb_sparse x);
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer);
 /* Something to show at once, whenever the method is stopped. */
 void rb_offer_a_first_solution(rb_run *run);
+/* Offers 0, and all variables at their lower or at their upper bounds, where those are solutions. */
+void rb_offer_trivial_points(rb_run *run);
 /* Takes the strategy if its worst case is no worse than the best solution's. */
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy);
 void rb_raise_bound(rb_run *run, double bound);

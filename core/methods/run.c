@@ -94,6 +94,28 @@ void rb_offer_a_first_solution(rb_run *run)
         rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
 }
 
+void rb_offer_trivial_points(rb_run *run)
+{
+    const rb_model *model = &run->problem->model;
+    const double far[] = {0, -INFINITY, INFINITY};
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_sparse x = rb_sparse_new(scratch, model->columns);
+    for (int k = 0; k < RB_COUNT(far) && run->problem->type->has_rows; k++) {
+        x.count = 0;
+        for (int j = 0; j < model->columns; j++) {
+            const double lower = model->integer[j] ? ceil(model->lower[j]) : model->lower[j],
+                         upper = model->integer[j] ? floor(model->upper[j]) : model->upper[j],
+                         bound = rb_min(rb_max(far[k], lower), upper),
+                         value = isfinite(bound) ? bound : rb_min(rb_max(0, lower), upper);
+            if (value != 0)
+                rb_push(&x, j, value);
+        }
+        if (!rb_solution_fault(scratch, run->problem, x))
+            rb_offer(run, x);
+    }
+    rb_pool_close(scratch);
+}
+
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy)
 {
     rb_mixture kept = {0, RB_NEW(run->pool, double, strategy->count),
