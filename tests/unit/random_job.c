@@ -123,7 +123,7 @@ static void put_flow(maker *m)
     rb_write_numbers(&m->text, "supplies", supplies, nodes);
     rb_put(&m->text, ",\"capacities\":[");
     for (int arc = 0; arc < m->n; arc++)
-        rb_put_number_field(&m->text, NULL, below(m, 4) ? 0.5 * (1 + below(m, 4)) : NAN);
+        rb_put_number_field(&m->text, NULL, below(m, 4) ? 0.5 * (1 + below(m, 4)) : 3);
     rb_put(&m->text, "]");
 }
 
