@@ -64,9 +64,6 @@ static const char *check_solution(subject *s)
     const char *fault = solution_fault(s, s->result->solution);
     if (fault)
         return fail(s, rb_format(s->pool, "the solution is not feasible: %s", fault));
-    if (strategy->count && !s->options->expected)
-        return fail(s, "the result speaks of a mixed strategy, and the job asks for one solution; if a flag "
-                       "asked for it, give --guarantee expected here too");
     if (!strategy->count)
         return rb_format(s->pool, "the solution meets every constraint of the %s problem%s",
                          s->problem->type->name, worst_near_miss(s));
@@ -84,9 +81,10 @@ static const char *check_solution(subject *s)
         return fail(s, rb_format(s->pool, "the strategy's probabilities sum to %.12g, not 1", total));
     if (!drawn)
         return fail(s, "the solution is not one of the strategy's");
-    return rb_format(s->pool,
-                     "the strategy's %d solutions meet every constraint, and their probabilities sum to 1",
-                     strategy->count);
+    return rb_format(
+        s->pool, "the strategy's %d solutions meet every constraint, and their probabilities sum to 1%s",
+        strategy->count,
+        s->options->expected ? "" : "; but the job asks for one solution, unless a flag changed that");
 }
 
 /* A few units in the last place of a sum's terms, which shows where they cancel. */
@@ -299,6 +297,8 @@ static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, r
     const double proved = rb_bound_proved_by(s->problem, s->result);
     if (s->result->status == ROBUSTD_OPTIMAL && !is_proved_optimal(s, proved))
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/status", place));
+    if (s->result->strategy.count && !s->options->expected)
+        rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/method/guarantee", place));
     if (isnan(proved) || !is_best_bound_proved(s, proved))
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/objective/best_bound", place));
 }

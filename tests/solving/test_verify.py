@@ -95,7 +95,7 @@ def test_names_order_strategies_and_sweeps(daemon):
     backwards = {"indices": result["solution"]["indices"][::-1]}
     assert verdict(daemon, route, tampered(result, "solution", backwards)) == ["solution"]
     assert verdict(daemon, route, tampered(result, "solution/names/0", "A short cut")) == ["form"]
-    assert "sweep/0/certificate" in verdict(daemon, route, tampered(result, "sweep/0/value", 3))
+    assert "sweep/0/value" in verdict(daemon, route, tampered(result, "sweep/0/value", 3))
     assert "solution" in verdict(daemon, crews, tampered(solve(crews), "strategy/0/probability", 0.999))
 
 

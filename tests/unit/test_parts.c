@@ -157,6 +157,8 @@ static void each_solution_meets_the_rows_of_its_own_range_alone(void **state)
                          high = rb_max(deviations[0], deviations[1]);
             rb_model rows = rb_rows_for_range(pool, &job->set, low, high);
             rows.integer = job->problem.model.integer;
+            rows.lower = job->problem.model.lower;
+            rows.upper = job->problem.model.upper;
             for (int k = 0; high > 0 && k < solutions.count; k++) {
                 const double theta = least_best_theta(&job->set, solutions.points[k]);
                 assert_int_equal(
