@@ -9,6 +9,8 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *m
     if (job->rows.count && method != &rb_auto)
         return "it takes every solution of the nominal problem for feasible, and uncertain rows rule some "
                "out";
+    if (rb_has_logic(&job->problem) && method != &rb_auto)
+        return "it knows nothing of semi-continuous variables, SOS and indicator constraints";
     /* A history's sets are held against the method once they are built. */
     return method->obstacle && !job->set.past ? method->obstacle(pool, &job->problem, &job->set) : NULL;
 }

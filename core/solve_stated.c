@@ -113,7 +113,9 @@ static void report_solution(rb_run *run, rb_result *result)
 static void conclude(rb_run *run, rb_result *result)
 {
     rb_clock *clock = run->clock;
-    if (run->rows->count)
+    if (rb_has_logic(run->problem))
+        result->reason = rb_settle_logic(run, &result->conflict);
+    else if (run->rows->count)
         result->reason = rb_settle_rows(run, &result->conflict);
     else
         rb_settle_verdict(run, &result->conflict, RB_CONFLICT_WORK);

@@ -156,6 +156,7 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_costs
         problem->names = rb_json_strings(r->pool, &names, problem->variables, "variables", false);
     rb_name_by_labels(r->pool, problem);
     rb_read_conditions(r->pool, r->value, problem);
+    rb_read_logic(r->pool, r->value, problem);
     rb_problem_prepare(r->pool, problem);
 }
 

@@ -84,6 +84,10 @@ void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const r
  * within its job's record. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
 
+/* logic.c */
+void rb_read_logic(rb_pool *pool, const rb_json *value, rb_problem *problem);
+void rb_write_logic(rb_text *text, const rb_logic *logic);
+
 /* read_result.c */
 rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value);
 /* One that we wrote: its claims, its method, its history's reason and its warnings. Its strings are the

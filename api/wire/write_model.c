@@ -42,9 +42,11 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
             rb_fail(pool, RB_INVALID,
                     k < 0 ? "/uncertainty/type" : rb_format(pool, "/uncertain_rows/%d/uncertainty/type", k),
                     "an ellipsoid has no linear model; MPS and LP can hold the other sets");
+    const rb_model nominal = rb_logic_as_rows(pool, problem);
     const rb_model rows =
-        job->rows.count ? rb_counterpart_of(pool, &problem->model, &job->rows, false).model : problem->model;
-    const rb_set set = job->rows.count ? rb_set_widened(pool, &job->set, rows.columns) : job->set;
+        job->rows.count ? rb_counterpart_of(pool, &nominal, &job->rows, false).model : nominal;
+    const rb_set set =
+        rows.columns > problem->variables ? rb_set_widened(pool, &job->set, rows.columns) : job->set;
     const rb_dualized d = rb_dualize(pool, &rows, &set, false);
     rb_names distinct = {.pool = pool};
     for (int j = 0; problem->names && j < problem->variables && is_portable(problem->names[j]); j++)
@@ -55,8 +57,10 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
         if (j >= rows.columns)
             columns[j] = j < d.first_y ? rb_format(pool, "robust_theta%d", j - rows.columns)
                                        : rb_format(pool, "robust_y%d", j - d.first_y);
+        else if (j >= nominal.columns)
+            columns[j] = rb_format(pool, "robust_reach%d", j - nominal.columns);
         else if (j >= problem->variables)
-            columns[j] = rb_format(pool, "robust_reach%d", j - problem->variables);
+            columns[j] = rb_format(pool, "robust_switch%d", j - problem->variables);
         else
             columns[j] = distinct.count == problem->variables ? distinct.names[j] : rb_format(pool, "x%d", j);
     }
@@ -133,7 +137,7 @@ static void put_term(rb_text *text, int position, double coefficient, const char
     rb_put(text, position && position % 6 == 0 ? "\n  " : "");
     rb_put(text, coefficient < 0 ? " - " : " + ");
     rb_put_number(text, fabs(coefficient));
-    rb_print(text, "%s%s", *name ? " " : "", name);
+    rb_print(text, " %s", name);
 }
 
 static void write_lp_row(rb_text *text, const named_model *m, int i, const char *suffix, const char *relation,
@@ -167,8 +171,9 @@ void rb_write_lp(rb_text *text, const rb_job *job)
     rb_print(text, "%s\n cost:", job->problem.maximize ? "Maximize" : "Minimize");
     for (int j = 0; j < model->columns; j++)
         put_term(text, j, m.costs[j], m.columns[j]);
+    /* Gurobi takes a bare number in the objective for a variable's name. */
     if (job->problem.offset != 0)
-        put_term(text, 0, job->problem.offset, "");
+        put_term(text, 0, job->problem.offset, "robust_constant");
     rb_put(text, "\nSubject To\n");
     for (int i = 0; i < model->by_row.lines; i++) {
         const bool is_equation = model->row_lower[i] == model->row_upper[i];
@@ -177,7 +182,7 @@ void rb_write_lp(rb_text *text, const rb_job *job)
             write_lp_row(text, &m, i, isfinite(model->row_lower[i]) ? "_upper" : "",
                          "<=", model->row_upper[i]);
     }
-    rb_put(text, "Bounds\n");
+    rb_print(text, "Bounds\n%s", job->problem.offset != 0 ? " robust_constant = 1\n" : "");
     for (int j = 0; j < model->columns; j++) {
         if (model->lower[j] == 0 && isinf(model->upper[j]))
             continue;

@@ -53,6 +53,7 @@ static void write_field(rb_text *text, const rb_problem *problem, const rb_field
     case RB_FIELD_OFFSET:
         rb_put_number_field(text, field->name, problem->offset);
         break;
+    case RB_FIELD_LOGIC:
     case RB_FIELD_ROWS:
         break;
     case RB_FIELD_NODE:
@@ -115,6 +116,7 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
         rb_write_integers(text, "require", conditions->required.index, conditions->required.count);
     if (conditions->forbidden.count)
         rb_write_integers(text, "forbid", conditions->forbidden.index, conditions->forbidden.count);
+    rb_write_logic(text, &conditions->logic);
     if (!problem->lacks_costs)
         rb_write_numbers(text, "costs", problem->costs, problem->variables);
     rb_write_strings(text, "names", problem->names, problem->variables);

@@ -86,6 +86,9 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 rb_answer rb_relax(rb_run *run, const rb_query *query);
 rb_answer rb_optimize(rb_run *run, const rb_query *query);
 rb_answer rb_approximate(rb_run *run, const double *costs);
+/* Whether a strategy is asked for, and can be better than a solution. Without whole variables, a mix of
+ * solutions is one. */
+bool rb_needs_mixing(const rb_run *run);
 /* For an rb_goal: the best solution, unless the type has a heuristic that never fails. */
 const rb_sparse *rb_best_to_search_around(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */

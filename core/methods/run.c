@@ -52,10 +52,19 @@ static void take_value(rb_run *run, rb_sparse x, double value)
     report(run);
 }
 
-/* The tolerance leaves room for a certificate's rounding. */
+static bool keeps_logic(const rb_run *run, rb_sparse x)
+{
+    rb_pool *scratch = rb_pool_open(run->pool);
+    const bool is_kept = !rb_solution_fault(scratch, run->problem, x);
+    rb_pool_close(scratch);
+    return is_kept;
+}
+
+/* What the model leaves out. The tolerance leaves room for a certificate's rounding. */
 static bool keeps_rows(const rb_run *run, rb_sparse x)
 {
-    return rb_broken_uncertain_row(run->pool, &run->problem->model, run->rows, x, 9e-7) < 0;
+    return (!rb_has_logic(run->problem) || keeps_logic(run, x)) &&
+           rb_broken_uncertain_row(run->pool, &run->problem->model, run->rows, x, 9e-7) < 0;
 }
 
 void rb_offer(rb_run *run, rb_sparse x)
@@ -193,6 +202,11 @@ rb_answer rb_approximate(rb_run *run, const double *costs)
 {
     run->oracle->calls++;
     return run->problem->type->approximate(run->oracle, costs);
+}
+
+bool rb_needs_mixing(const rb_run *run)
+{
+    return run->options->expected && (!run->problem->type->has_rows || rb_has_integers(&run->problem->model));
 }
 
 const rb_sparse *rb_best_to_search_around(const rb_run *run)

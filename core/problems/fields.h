@@ -25,6 +25,7 @@ typedef enum {
     /* Parts of every problem, which only some types let the user set. */
     RB_FIELD_SENSE,
     RB_FIELD_OFFSET,
+    RB_FIELD_LOGIC,
     RB_FIELD_ROWS, /* which every type may have, and this one must */
     /* These lie at the field's offset. */
     RB_FIELD_NODE,         /* int */

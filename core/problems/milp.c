@@ -13,6 +13,9 @@ static const rb_field FIELDS[] = {
     {"upper", RB_FIELD_UPPER_BOUNDS, offsetof(columns, upper), .is_optional = true},
     {"integer", RB_FIELD_TRUTHS, offsetof(columns, integer), .is_optional = true},
     {"rows", RB_FIELD_ROWS},
+    {"semicontinuous", RB_FIELD_LOGIC},
+    {"sos", RB_FIELD_LOGIC},
+    {"indicators", RB_FIELD_LOGIC},
     {0},
 };
 

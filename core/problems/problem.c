@@ -106,6 +106,7 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
                           meaning ? rb_format(pool, " (%s)", meaning) : "", activity, low ? "below" : "above",
                           low ? model->row_lower[row] : model->row_upper[row]);
     }
+    fault = fault ? fault : rb_logic_fault(pool, problem, dense);
     rb_free(pool, dense);
     return !fault && problem->type->fault ? problem->type->fault(pool, problem, x) : fault;
 }

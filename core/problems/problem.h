@@ -13,12 +13,36 @@
 
 typedef struct rb_problem_type rb_problem_type;
 
+/* A special ordered set: at most `type` of its members differ from 0, and those are neighbours. */
+typedef struct {
+    int type; /* 1 or 2 */
+    rb_indices members;
+    const char *name; /* or NULL */
+} rb_sos;
+
+/* A row that need hold only while a 0/1 variable has this value. */
+typedef struct {
+    int variable, value;
+    rb_sparse row;
+    double lower, upper;
+    const char *name; /* or NULL */
+} rb_indicator;
+
+/* A milp's conditions that no row states. Its model leaves them out, and so stays a relaxation. */
+typedef struct {
+    rb_sparse least; /* semi-continuous variables: each is 0, or at least this far out on this side of 0 */
+    int sos_count, indicator_count;
+    rb_sos *sos;
+    rb_indicator *indicators;
+} rb_logic;
+
 /* What a user asks of a solution, beyond what its type does. */
 typedef struct {
     rb_matrix rows;
     double *row_lower, *row_upper;
     const char **row_names;         /* or NULL */
     rb_indices required, forbidden; /* variables, held at 1 or more and at 0 */
+    rb_logic logic;
 } rb_conditions;
 
 /* Rows, ascending, that cannot all hold within the variables' bounds, whole where they must be. */
@@ -186,6 +210,12 @@ static inline bool rb_can_be_checked(const rb_problem *problem)
     return problem->type->has_rows || problem->type->take_greedily;
 }
 
+static inline bool rb_has_logic(const rb_problem *problem)
+{
+    const rb_logic *logic = &problem->conditions.logic;
+    return logic->least.count || logic->sos_count || logic->indicator_count;
+}
+
 static inline bool rb_is_capacity(const rb_problem *problem, int row)
 {
     return row < problem->own_rows && problem->type->is_capacity && problem->type->is_capacity(problem, row);
@@ -264,6 +294,16 @@ void rb_fix_if_useless(const rb_query *query, double bound, int variable, double
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions);
 /* The problem without its conditions, and with its `stated_upper` for bounds if it has those. */
 const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem);
+
+/* conditions/logic.c */
+
+void rb_add_sos(rb_pool *pool, rb_logic *logic, rb_sos sos);
+void rb_add_indicator(rb_pool *pool, rb_logic *logic, rb_indicator indicator);
+/* Which of the problem's logical conditions the dense x breaks, or NULL. */
+const char *rb_logic_fault(rb_pool *pool, const rb_problem *problem, const double *x);
+/* The problem's model, with further rows and 0/1 columns that state them. Refuses the problem if a bound that
+ * those need is missing. */
+rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem);
 
 /* explain.c */
 

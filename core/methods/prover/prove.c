@@ -132,9 +132,11 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
     return p->ending;
 }
 
+/* A solution can gain a little by the tolerance of its rows. */
 static bool has_search_erred(const campaign *c)
 {
-    return c->seen.value < c->run->bound - 1e-7 * fabs(c->seen.value) - 10 * c->seen.noise;
+    return c->seen.value <
+           c->run->bound - 1e-6 * rb_scale_of(c->run->set, c->seen.value) - 10 * c->seen.noise;
 }
 
 /* What the search claims, or as much of it as makes the best solution optimal. */
@@ -240,8 +242,11 @@ const char *rb_proof_obstacle(const rb_run *run)
 {
     return run->options->expected             ? "a mixed strategy has none"
            : !rb_can_be_checked(run->problem) ? "a checker cannot see into an oracle of your own"
-           : run->clock->barred & RB_BUILTIN  ? "only the builtin engine writes one, and it is not allowed"
-                                              : NULL;
+           : rb_has_logic(run->problem)
+               ? "its steps cannot speak of semi-continuous variables, SOS and indicator constraints; the "
+                 "model that \"convert\" writes as LP or MPS has rows in their place"
+           : run->clock->barred & RB_BUILTIN ? "only the builtin engine writes one, and it is not allowed"
+                                             : NULL;
 }
 
 rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)

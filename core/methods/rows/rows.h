@@ -44,6 +44,11 @@ void rb_counterpart_search(rb_run *run);
 /* search.c: `auto`, for a job with uncertain rows. */
 void rb_search_with_rows(rb_run *run);
 
+/* logic_search.c: `auto` and rb_settle_verdict, for a job with logical conditions. The second gives the
+ * reason that there is no solution, or NULL if the conflict's rows tell it. */
+void rb_search_with_logic(rb_run *run);
+const char *rb_settle_logic(rb_run *run, rb_conflict *conflict);
+
 /* verdict.c: rb_settle_verdict, for a job with uncertain rows. Where they are the cause, it gives the reason
  * that there is no solution; else NULL. */
 const char *rb_settle_rows(rb_run *run, rb_conflict *conflict);

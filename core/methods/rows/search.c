@@ -62,8 +62,7 @@ void rb_search_with_rows(rb_run *run)
     if (!rb_solution_fault(scratch, run->problem, nothing))
         rb_offer(run, nothing);
     rb_pool_close(scratch);
-    /* Without whole variables, a mix of solutions is one. */
-    if (run->options->expected && rb_has_integers(&run->problem->model))
+    if (rb_needs_mixing(run))
         find_strategy(run);
     else if (run->clock->barred & RB_BUILTIN || !rb_weight_search(run) || !rb_is_settled(run))
         rb_counterpart_search(run);

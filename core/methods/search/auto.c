@@ -10,13 +10,22 @@ static bool suits_level_search(const rb_problem *problem, const rb_set *set)
            (problem->type->is_integral || problem->type->is_quick);
 }
 
+/* Boxes of several θ are closed by listing their solutions, which continuous variables make endless. */
+static int most_searched_rows(const rb_model *model)
+{
+    for (int j = 0; j < model->columns; j++)
+        if (!model->integer[j])
+            return 1;
+    return RB_MOST_SEARCHED_ROWS;
+}
+
 /* The algorithms that see the problem only through its oracle. False if none applies. */
 static bool search_by_oracle(rb_run *run)
 {
     const rb_problem *problem = run->problem;
     const rb_set *set = run->set;
-    const bool few_rows =
-        set->rows.lines <= RB_MOST_SEARCHED_ROWS || !(problem->type->has_rows || problem->obeys_fixings);
+    const bool few_rows = set->rows.lines <= most_searched_rows(&problem->model) ||
+                          !(problem->type->has_rows || problem->obeys_fixings);
     if (suits_level_search(problem, set) && rb_level_search(run))
         return true;
     if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))
@@ -48,9 +57,11 @@ static void run_auto(rb_run *run)
 {
     run->seeks_optimum = true;
     run->ratio = run->problem->oracle_ratio;
-    if (run->rows->count) {
+    if (rb_has_logic(run->problem)) {
+        rb_search_with_logic(run);
+    } else if (run->rows->count) {
         rb_search_with_rows(run);
-    } else if (run->options->expected) {
+    } else if (rb_needs_mixing(run)) {
         rb_best_strategy(run);
     } else if (run->clock->barred & RB_BUILTIN) {
         run->name = "dualized_model";

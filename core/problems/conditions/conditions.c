@@ -41,6 +41,10 @@ static void validate(rb_pool *pool, rb_problem *problem)
     require_apart(pool, problem);
     for (int i = 0; i < conditions->rows.lines; i++)
         rb_require_range(pool, &conditions->row_lower[i], &conditions->row_upper[i], "/problem/rows", i);
+    for (int k = 0; k < conditions->logic.indicator_count; k++) {
+        rb_indicator *indicator = &conditions->logic.indicators[k];
+        rb_require_range(pool, &indicator->lower, &indicator->upper, "/problem/indicators", k);
+    }
     /* Before the zeros go, so that it can count its way to an entry. */
     if (type->check_conditions)
         type->check_conditions(pool, conditions);
@@ -77,6 +81,13 @@ static void add_bounds(rb_pool *pool, rb_model *model, const rb_conditions *cond
     }
 }
 
+static void require_bounds_for_logic(rb_pool *pool, const rb_problem *problem)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_logic_as_rows(scratch, problem);
+    rb_pool_close(scratch);
+}
+
 const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem)
 {
     if (!problem->stated_upper)
@@ -94,13 +105,14 @@ rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_condi
     rb_problem held = *(can_call_for_more ? rb_plain_as_stated(pool, problem) : problem->plain);
     held.conditions = conditions;
     const bool has_bounds = conditions.required.count || conditions.forbidden.count;
-    if (!conditions.rows.lines && !has_bounds)
+    if (!conditions.rows.lines && !has_bounds && !rb_has_logic(&held))
         return held;
     validate(pool, &held);
     if (conditions.rows.lines)
         add_rows(pool, &held.model, &held.conditions);
     if (has_bounds)
         add_bounds(pool, &held.model, &held.conditions);
+    require_bounds_for_logic(pool, &held);
     if (!held.type->is_general)
         rb_wrap_in_conditions(pool, &held);
     return held;
