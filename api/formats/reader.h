@@ -110,20 +110,41 @@ void rb_number_nodes(rb_file *file);
 void rb_finish_links(rb_file *file);
 
 /* linear_file.c: a milp, built entry by entry in any order. */
+
+/* What a file says of a column beyond its bounds, which counts whichever comes first. */
+typedef struct {
+    bool is_binary, is_semicontinuous;
+    bool has_lower, has_upper; /* stated in the file */
+    int last_sos;              /* plus 1 */
+} rb_column_marks;
+
 typedef struct {
     rb_file *file;
     rb_model model;
     rb_names columns;
+    rb_column_marks *marks;
     rb_sparse entries; /* their rows and values */
     int *entry_columns;
+    int *indicators;       /* per row: its place among the indicator constraints, plus 1 */
+    rb_keyed *sos_members; /* of the last SOS, with their weights */
+    const char *sos_place;
 } rb_linear_file;
 
 rb_linear_file rb_start_linear_file(rb_file *file);
 /* A new column is continuous and not negative. */
 int rb_linear_column(rb_linear_file *linear, rb_word name);
+/* The same in a section that follows the rows, where a new name may be a slip, and is warned of. */
+int rb_declared_column(rb_linear_file *linear, rb_word name);
+/* NaN leaves a bound as it is. */
+void rb_linear_bounds(rb_linear_file *linear, int column, double lower, double upper);
 int rb_linear_row(rb_linear_file *linear, const char *name, double lower, double upper);
 /* Entries for the same place add up. */
 void rb_linear_entry(rb_linear_file *linear, int row, int column, double value);
+/* Makes the row hold only while the column has this value. */
+void rb_linear_indicator(rb_linear_file *linear, int row, int column, double value, const char *at);
+/* Starts an SOS, which the members then join. The name may be empty. */
+void rb_linear_sos(rb_linear_file *linear, int type, rb_word name);
+void rb_linear_sos_member(rb_linear_file *linear, int column, double weight, const char *at);
 void rb_finish_linear_file(rb_linear_file *linear);
 _Noreturn void rb_refuse_part(const rb_file *file, const char *at, const char *part);
 

@@ -1,5 +1,5 @@
-/* MPS, free or fixed, read as HiGHS reads it: the objective's right-hand side is minus the offset, and an
- * integer column without bounds is 0/1. */
+/* MPS, free or fixed. The objective's right-hand side is minus the offset, and an integer column without
+ * bounds is 0/1. */
 #include "formats/reader.h"
 
 #include <math.h>
@@ -17,11 +17,14 @@ typedef enum {
     RHS,
     RANGES,
     BOUNDS,
+    SOS,
+    SETS,
+    INDICATORS,
     ENDATA,
     NO_SECTION
 } section;
 static const char SECTIONS[] =
-    "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA";
+    "NAME|OBJSENSE|OBJNAME|ROWS|LAZYCONS|USERCUTS|COLUMNS|RHS|RANGES|BOUNDS|SOS|SETS|INDICATORS|ENDATA";
 
 static const char INFINITIES[] = "inf|+inf|infinity|+infinity|-inf|-infinity";
 
@@ -32,6 +35,7 @@ typedef struct {
     char type;
     double side, range;
     int last_column; /* plus 1 */
+    bool has_side;
 } mps_row;
 
 typedef struct {
@@ -43,8 +47,8 @@ typedef struct {
     rb_names row_names;
     mps_row *rows;
     rb_word objective_name;
-    bool has_objective, in_integers;
-    bool *is_default_binary;
+    rb_word first_sets[BOUNDS + 1], last_skipped_set; /* the first for RHS, RANGES and BOUNDS */
+    bool has_objective, in_integers, in_sos;
     rb_word fields[MOST_FIELDS + 1];
     int count;
 } reader;
@@ -62,6 +66,11 @@ static void split_freely(reader *r, const char *at)
     while (count < MOST_FIELDS && (r->fields[count] = rb_next_word(&at)).length)
         count++;
     end_fields(r, count, rb_line_end(at));
+}
+
+static bool is_same_word(rb_word a, rb_word b)
+{
+    return a.length == b.length && !memcmp(a.start, b.start, (size_t)a.length);
 }
 
 static bool is_row(const reader *r, int field)
@@ -92,6 +101,8 @@ static bool is_name(const reader *r, int field)
     if (r->in == BOUNDS)
         return field && (field <= 2 && (is_column(r, field) || (field == 1 && r->count > 2) ||
                                         (r->count > 3 && is_number(r, 3))));
+    if (r->in > BOUNDS && r->in < ENDATA)
+        return is_column(r, field) || is_row(r, field);
     if (r->in < COLUMNS)
         return field == 1 || (!field && r->in == OBJNAME);
     return is_entry(r, field) || (!field && (is_entry(r, 1) || rb_word_is(r->fields[1], "'MARKER'")));
@@ -180,16 +191,15 @@ static void read_row(reader *r)
         rb_expected(r->file, name, "a row's name");
     if (type == 0 && r->count == 6)
         rb_refuse_part(r->file, name.start, "several objectives");
-    require_fields(r, 2);
+    /* Gurobi may add how lazy a row is. */
+    require_fields(r, r->in == LAZYCONS && is_number(r, 2) ? 3 : 2);
     if (rb_add_name(&r->row_names, name.start, (size_t)name.length) < known)
         rb_file_fail(r->file, name.start, "there is a row \"%.*s\" already", RB_SHOWN(name));
     mps_row row = {FREE_ROW, "NLGE"[type], 0, NAN, 0};
     const rb_word wanted = r->objective_name;
     if (type > 0)
         row.number = rb_linear_row(&r->linear, r->row_names.names[known], 0, 0);
-    else if (!r->has_objective &&
-             (!wanted.length ||
-              (wanted.length == name.length && !strncmp(wanted.start, name.start, (size_t)name.length))))
+    else if (!r->has_objective && (!wanted.length || is_same_word(wanted, name)))
         row.number = OBJECTIVE;
     r->has_objective |= row.number == OBJECTIVE;
     RB_RESERVE(r->file->pool, r->rows, known)[known] = row;
@@ -203,27 +213,29 @@ static mps_row *find_row(const reader *r, rb_word name)
     return &r->rows[i];
 }
 
-static int add_column(reader *r, rb_word name)
+static void read_marker(reader *r)
 {
-    rb_model *model = &r->linear.model;
-    const int known = model->columns, j = rb_linear_column(&r->linear, name);
-    if (j == known)
-        model->integer[j] = RB_RESERVE(r->file->pool, r->is_default_binary, j)[j] = r->in_integers;
-    return j;
+    enum { INTORG, INTEND, SOSORG, SOSEND };
+    const rb_word word = r->fields[r->count - 1];
+    const int marker = rb_match(word, "'INTORG'|'INTEND'|'SOSORG'|'SOSEND'");
+    if (marker < 0)
+        rb_expected(r->file, word, "'INTORG', 'INTEND', 'SOSORG' or 'SOSEND'");
+    *(marker < SOSORG ? &r->in_integers : &r->in_sos) = marker == INTORG || marker == SOSORG;
+    if (marker == SOSORG)
+        rb_linear_sos(&r->linear, r->count > 3 && rb_word_is(r->fields[0], "S2") ? 2 : 1,
+                      r->fields[r->count - 3]);
 }
 
 static void read_column(reader *r)
 {
     if (rb_word_is(r->fields[1], "'MARKER'") || rb_word_is(r->fields[2], "'MARKER'")) {
-        const rb_word marker = r->fields[r->count - 1];
-        if (rb_word_is(marker, "'SOSORG'|'SOSEND'"))
-            rb_refuse_part(r->file, marker.start, "special ordered sets (SOS)");
-        if (!rb_word_is(marker, "'INTORG'|'INTEND'"))
-            rb_expected(r->file, marker, "'INTORG' or 'INTEND'");
-        r->in_integers = rb_word_is(marker, "'INTORG'");
+        read_marker(r);
         return;
     }
-    const int j = add_column(r, r->fields[0]);
+    const int known = r->linear.model.columns, j = rb_linear_column(&r->linear, r->fields[0]);
+    r->linear.model.integer[j] |= r->in_integers && j == known;
+    if (r->in_sos && j == known)
+        rb_linear_sos_member(&r->linear, j, NAN, r->fields[0].start);
     require_fields(r, 5);
     for (int k = 1; k < r->count; k += 2) {
         mps_row *row = find_row(r, r->fields[k]);
@@ -239,6 +251,26 @@ static void read_column(reader *r)
     }
 }
 
+/* A file may hold several right-hand sides, or sets of ranges or bounds, of which the first is the model's.
+ */
+static bool is_first_set(reader *r, rb_word name)
+{
+    rb_word *first = &r->first_sets[r->in];
+    *first = first->length ? *first : name;
+    if (is_same_word(*first, name))
+        return true;
+    if (!is_same_word(name, r->last_skipped_set))
+        rb_file_warn(
+            r->file, "solvers_differ",
+            "%s has a further set, \"%.*s\", which is left out; the model is that of the first, \"%.*s\"",
+            r->in == RHS      ? "RHS"
+            : r->in == RANGES ? "RANGES"
+                              : "BOUNDS",
+            RB_SHOWN(name), RB_SHOWN(*first));
+    r->last_skipped_set = name;
+    return false;
+}
+
 /* The name of the right-hand side or the range comes first, or is left out. */
 static void read_sides(reader *r)
 {
@@ -246,7 +278,17 @@ static void read_sides(reader *r)
     for (int k = r->count % 2; k < r->count || k == 1; k += 2) {
         mps_row *row = find_row(r, r->fields[k]);
         const double value = read_value(r, r->fields[k + 1]);
-        *(r->in == RHS ? &row->side : &row->range) = value;
+        if (r->count % 2 && !is_first_set(r, r->fields[0]))
+            continue;
+        double *given = r->in == RHS ? &row->side : &row->range;
+        if (*given != value && (r->in == RHS ? row->has_side : !isnan(*given)))
+            rb_file_warn(
+                r->file, "solvers_differ",
+                "row \"%.*s\" has two values in %s, %.15g and %.15g; the later one is taken, and some "
+                "solvers take the first",
+                RB_SHOWN(r->fields[k]), r->in == RHS ? "RHS" : "RANGES", *given, value);
+        *given = value;
+        row->has_side |= r->in == RHS;
         if (row->number == OBJECTIVE && r->in == RHS)
             r->file->problem.offset = 0 - value;
     }
@@ -254,12 +296,10 @@ static void read_sides(reader *r)
 
 static void read_bound(reader *r)
 {
-    enum { UP, UI, LO, LI, FX, FR, MI, PL, BV };
-    const int type = rb_match(r->fields[0], "UP|UI|LO|LI|FX|FR|MI|PL|BV");
-    if (rb_word_is(r->fields[0], "SC|SI"))
-        rb_refuse_part(r->file, r->fields[0].start, "a semi-continuous variable");
+    enum { UP, UI, LO, LI, FX, FR, MI, PL, BV, SC, SI };
+    const int type = rb_match(r->fields[0], "UP|UI|LO|LI|FX|FR|MI|PL|BV|SC|SI");
     if (type < 0)
-        rb_expected(r->file, r->fields[0], "a bound's type: UP, LO, FX, FR, MI, PL, BV, LI or UI");
+        rb_expected(r->file, r->fields[0], "a bound's type: UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI");
     require_fields(r, 4);
     /* The set's name may be left out, and so may the number where the type needs none. */
     const bool has_set =
@@ -267,25 +307,64 @@ static void read_bound(reader *r)
         (r->count == 3 &&
          (type < FR ? !is_number(r, 2) : is_column(r, 2) || !(is_column(r, 1) || is_number(r, 2))));
     const int at = has_set ? 2 : 1;
-    if (!is_column(r, at)) {
-        if ((type < FR || r->count == 4) && !is_number(r, at + 1))
-            rb_expected(r->file, r->fields[at], "the name of a column that COLUMNS lists");
-        rb_file_warn(
-            r->file, "unused_variable",
-            "\"%.*s\" has a bound, and no entry in COLUMNS; it is taken as a variable that is in no row",
-            RB_SHOWN(r->fields[at]));
-    }
-    r->in_integers = false;
-    const int j = add_column(r, r->fields[at]);
-    rb_model *model = &r->linear.model;
-    const double value = type < FR ? read_value(r, r->fields[at + 1]) : 0;
-    const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, 0};
-    const double upper[] = {value, value, NAN, NAN, value, INFINITY, NAN, INFINITY, 1};
-    model->lower[j] = isnan(lower[type]) ? model->lower[j] : lower[type];
-    model->upper[j] = isnan(upper[type]) ? model->upper[j] : upper[type];
-    model->integer[j] |= type == UI || type == LI || type == BV;
+    if (!is_column(r, at) && (type < FR || r->count == 4) && !is_number(r, at + 1))
+        rb_expected(r->file, r->fields[at], "the name of a column that COLUMNS lists");
+    double value = type < FR || (type >= SC && r->count > at + 1) ? read_value(r, r->fields[at + 1]) : 0;
+    if (has_set && !is_first_set(r, r->fields[1]))
+        return;
+    value = type >= SC && value == 0 ? INFINITY : value;
+    const int j = rb_declared_column(&r->linear, r->fields[at]);
+    const double lower[] = {NAN, NAN, value, value, value, -INFINITY, -INFINITY, NAN, NAN, NAN, NAN};
+    const double upper[] = {value, value, NAN, NAN, value, INFINITY, NAN, INFINITY, NAN, value, value};
+    rb_linear_bounds(&r->linear, j, lower[type], upper[type]);
+    r->linear.model.integer[j] |= type == UI || type == LI || type == SI;
+    r->linear.marks[j].is_binary |= type == BV;
+    r->linear.marks[j].is_semicontinuous |= type >= SC;
+}
 
-    r->is_default_binary[j] = false;
+static int find_column(const reader *r, rb_word name)
+{
+    const int j = rb_find_name(&r->linear.columns, name.start, (size_t)name.length);
+    if (j < 0)
+        rb_expected(r->file, name, "the name of a column that COLUMNS lists");
+    return j;
+}
+
+/* A set starts with "S1 name", or "S1 SOS name priority". A member is "column weight" or "column:weight", and
+ * may follow the set's name. */
+static void read_sos(reader *r)
+{
+    const int type = rb_match(r->fields[0], "S1|S2") + 1, last = r->count - 1;
+    const bool is_member =
+        (r->count == 2 && is_column(r, 0) && is_number(r, 1)) ||
+        (r->count == 3 && is_column(r, 1) && is_number(r, 2) && *r->fields[0].start == 's');
+    if (type && !is_member) {
+        rb_linear_sos(&r->linear, type, r->fields[r->count > 2 && rb_word_is(r->fields[1], "SOS") ? 2 : 1]);
+        return;
+    }
+    require_fields(r, 3);
+    const bool has_weight = last && is_number(r, last) && (last == 2 || is_column(r, 0));
+    rb_word name = r->fields[last - has_weight], weight = has_weight ? r->fields[last] : (rb_word){0};
+    const char *colon = memrchr(name.start, ':', (size_t)name.length);
+    if (colon && !has_weight && !is_column(r, last)) {
+        weight = (rb_word){colon + 1, (int)(name.start + name.length - colon - 1)};
+        name.length = (int)(colon - name.start);
+    }
+    const int j = find_column(r, name);
+    rb_linear_sos_member(&r->linear, j, weight.start ? rb_word_number(r->file, weight, "a weight") : NAN,
+                         name.start);
+}
+
+static void read_indicator(reader *r)
+{
+    if (!rb_word_is(r->fields[0], "IF"))
+        rb_expected(r->file, r->fields[0], "IF");
+    require_fields(r, 4);
+    const int row = find_row(r, r->fields[1])->number, column = find_column(r, r->fields[2]);
+    if (row < 0)
+        rb_expected(r->file, r->fields[1], "a row of type L, G or E");
+    rb_linear_indicator(&r->linear, row, column, rb_word_number(r->file, r->fields[3], "0 or 1"),
+                        r->fields[3].start);
 }
 
 /* True if the line starts a section. */
@@ -294,15 +373,16 @@ static bool read_heading(reader *r, const char *line)
     static const char *const refused[][2] = {
         {"QUADOBJ|QMATRIX|QSECTION", "a quadratic objective"},
         {"QCMATRIX|CSECTION", "quadratic constraints"},
-        {"SOS|SETS", "special ordered sets (SOS)"},
-        {"INDICATORS", "indicator constraints"},
         {"GENCONS|PWLOBJ|PWLNAM|PWLCON", "general or piecewise-linear constraints"}};
     const rb_word first = r->fields[0];
     const int found = rb_match(first, SECTIONS);
     const bool at_margin = first.start == line,
                takes_more = found == NAME || found == OBJSENSE || found == OBJNAME;
     if (takes_more ? r->in == NO_SECTION || r->in < ROWS || (at_margin && r->count <= 2 && found != NAME)
-                   : found >= 0 && r->count == 1) {
+                   : found >= 0 && r->count == 1 + (found == LAZYCONS && at_margin && is_number(r, 1))) {
+        if (found == COLUMNS && r->objective_name.length && !r->has_objective)
+            rb_file_fail(r->file, line, "OBJNAME names \"%.*s\", and ROWS has no such row of type N",
+                         RB_SHOWN(r->objective_name));
         r->in = (section)found;
         r->refused = NULL;
         if (found == OBJSENSE && r->count > 1)
@@ -336,10 +416,16 @@ static void read_line(reader *r, const char *line)
         split_by_position(r, line);
         drop_comment(r);
     }
+    if (!r->count)
+        return;
     if (r->in == OBJSENSE)
         read_sense(r, r->fields[0]);
     else if (r->in == OBJNAME)
         r->objective_name = r->fields[0];
+    else if (r->in == SOS || r->in == SETS)
+        read_sos(r);
+    else if (r->in == INDICATORS)
+        read_indicator(r);
     else if (r->in == NAME || r->in == NO_SECTION || r->count < 2)
         rb_expected(r->file, r->fields[0], "the heading of a section, or a line of one");
     else if (r->in < COLUMNS)
@@ -350,6 +436,21 @@ static void read_line(reader *r, const char *line)
         read_bound(r);
     else
         read_sides(r);
+}
+
+static void apply_default_bounds(reader *r, int j)
+{
+    rb_model *model = &r->linear.model;
+    const rb_column_marks *marks = &r->linear.marks[j];
+    if (model->integer[j] && !marks->has_lower && !marks->has_upper)
+        model->upper[j] = 1;
+    if (model->upper[j] < 0 && !marks->has_lower && !marks->is_binary) {
+        model->lower[j] = -INFINITY;
+        rb_file_warn(r->file, "solvers_differ",
+                     "\"%.80s\" has a negative upper bound and no lower bound; it is taken to have none, and "
+                     "some solvers keep 0",
+                     r->linear.columns.names[j]);
+    }
 }
 
 static void finish(reader *r)
@@ -365,7 +466,7 @@ static void finish(reader *r)
         model->row_upper[row.number] = downward ? row.side : isinf(width) ? INFINITY : row.side + width;
     }
     for (int j = 0; j < model->columns; j++)
-        model->upper[j] = r->is_default_binary[j] ? 1 : model->upper[j];
+        apply_default_bounds(r, j);
     rb_finish_linear_file(&r->linear);
 }
 
