@@ -102,46 +102,13 @@ static void complete_multipliers(rb_pool *pool, const rb_set *set, rb_sparse g, 
             rb_push(&worst->s, r, rb_dot(rb_line(&set->columns, r), worst->theta));
 }
 
-/* δ = root·w for the coordinates listed; the cuts are δ >= 0, then δ <= d, then the rows. Fills `delta`, and
- * gives the cuts' multipliers. */
-static double *solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse g, const double *root, size_t rank,
-                              double *delta)
-{
-    const size_t k = (size_t)g.count, first_row = set->deviations ? 2 * k : k,
-                 cuts = first_row + (size_t)set->rows.lines;
-    double *gains = RB_NEW(pool, double, rank), *normals = RB_NEW(pool, double, cuts *rank);
-    double *limits = RB_NEW(pool, double, cuts), *w = RB_NEW(pool, double, rank),
-           *u = RB_NEW(pool, double, cuts);
-    for (int i = 0; i < set->rows.lines; i++)
-        limits[first_row + i] = set->limits[i];
-    for (size_t e = 0; e < k; e++) {
-        const rb_sparse column = rb_line(&set->columns, g.index[e]);
-        for (size_t c = 0; c < rank; c++) {
-            const double entry = set->radius * root[e * rank + c];
-            gains[c] += g.value[e] * entry;
-            normals[e * rank + c] = -entry;
-            if (set->deviations)
-                normals[(k + e) * rank + c] = entry;
-            for (int a = 0; a < column.count; a++)
-                normals[(first_row + column.index[a]) * rank + c] += column.value[a] * entry;
-        }
-        if (set->deviations)
-            limits[k + e] = set->deviations[g.index[e]];
-    }
-    rb_maximize_on_cut_ball(pool, &(rb_cut_ball){(int)rank, (int)cuts, normals, limits, gains}, w, u);
-    for (size_t e = 0; e < k; e++)
-        for (size_t c = 0; c < rank; c++)
-            delta[e] += set->radius * root[e * rank + c] * w[c];
-    return u;
-}
-
 static void price_rows_densely(rb_pool *pool, const rb_set *set, rb_sparse g, double *theta, double *delta)
 {
     const size_t k = (size_t)g.count;
     double *root = RB_NEW(pool, double, k *k);
     for (size_t e = 0; e < k; e++)
         root[e * k + e] = set->std_dev[g.index[e]];
-    const double *u = solve_cut_ball(pool, set, g, root, k, delta);
+    const double *u = rb_solve_cut_ball(pool, set, g, root, k, delta);
     for (int i = 0; i < set->rows.lines; i++)
         theta[i] = u[(set->deviations ? 2 * k : k) + i];
 }
@@ -222,11 +189,9 @@ static void full_worst_case(rb_pool *pool, const rb_set *set, rb_sparse g, rb_wo
     }
     if (!uncut) {
         rb_sparse everywhere = {k, RB_NEW(pool, int, k), rb_dense_of(pool, g, k)};
-        for (int r = 0; r < k; r++) {
+        for (int r = 0; r < k; r++)
             everywhere.index[r] = r;
-            delta[r] = 0;
-        }
-        const double *u = solve_cut_ball(pool, set, everywhere, set->root, (size_t)set->rank, delta);
+        const double *u = rb_solve_cut_ball(pool, set, everywhere, set->root, (size_t)set->rank, delta);
         worst->s = rb_sparse_of(pool, u, k);
         worst->y = rb_sparse_of(pool, u + k, set->deviations ? k : 0);
         for (int i = 0; i < set->rows.lines; i++)

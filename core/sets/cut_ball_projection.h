@@ -1,0 +1,268 @@
+/* The worst case in a cut ellipsoid, written as δ = root·w for w in the unit ball. The maximizer is the
+ * projection of λ·gains onto the half-spaces, for the λ that puts it on the sphere (or λ without end, if the
+ * ball does not bind). Projections use Goldfarb and Idnani's dual active-set method, which needs no interior
+ * point.
+ *
+ * It is compiled once for each precision. The including file defines the type `real`, its square root
+ * `root_of`, and FINER, the factor by which its rounding is smaller than a double's. */
+#include "sets/cut_ball.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    int dimension, cuts;
+    real *normals; /* cuts × dimension; scaled in place, with the limits */
+    real *limits;  /* normal·w <= limit */
+    real *gains;
+} unit_ball;
+
+static real larger(real a, real b)
+{
+    return a > b ? a : b;
+}
+
+typedef struct {
+    const unit_ball *ball;
+    size_t d;
+    int active, *cut; /* the active cuts' normals are the columns of Q R */
+    real *q, *r;      /* both by columns */
+    real *u, *w, *direction, *shares, *along;
+    bool *settled;
+} projection;
+
+static real dot(const real *a, const real *b, size_t d)
+{
+    real sum = 0;
+    for (size_t c = 0; c < d; c++)
+        sum += a[c] * b[c];
+    return sum;
+}
+
+static void add(real *out, real amount, const real *in, size_t d)
+{
+    for (size_t c = 0; c < d; c++)
+        out[c] += amount * in[c];
+}
+
+/* Splits a normal into `along` (in Q's terms; `shares` in the active normals') and `direction`. */
+static real decompose(projection *p, const real *normal)
+{
+    const size_t d = p->d;
+    memcpy(p->direction, normal, d * sizeof(real));
+    memset(p->along, 0, d * sizeof(real));
+    for (int pass = 0; pass < 2; pass++)
+        for (int a = 0; a < p->active; a++) {
+            const real part = dot(p->q + a * d, p->direction, d);
+            p->along[a] += part;
+            add(p->direction, -part, p->q + a * d, d);
+        }
+    memcpy(p->shares, p->along, d * sizeof(real));
+    for (int a = p->active - 1; a >= 0; a--) {
+        p->shares[a] /= p->r[a * d + a];
+        add(p->shares, -p->shares[a], p->r + a * d, (size_t)a);
+    }
+    return root_of(dot(p->direction, p->direction, d));
+}
+
+static void rotate(real *a, real *b, real cosine, real sine)
+{
+    const real first = *a;
+    *a = cosine * first + sine * *b;
+    *b = cosine * *b - sine * first;
+}
+
+static void deactivate(projection *p, int leaving)
+{
+    const size_t d = p->d;
+    p->settled[p->cut[leaving]] = false;
+    p->u[p->cut[leaving]] = 0;
+    p->active--;
+    for (int a = leaving; a < p->active; a++) {
+        p->cut[a] = p->cut[a + 1];
+        memcpy(p->r + a * d, p->r + (a + 1) * d, d * sizeof(real));
+    }
+    for (int a = leaving; a < p->active; a++) {
+        const real length = root_of(dot(p->r + a * d + a, p->r + a * d + a, 2));
+        const real cosine = p->r[a * d + a] / length, sine = p->r[a * d + a + 1] / length;
+        for (int b = a; b < p->active; b++)
+            rotate(&p->r[b * d + a], &p->r[b * d + a + 1], cosine, sine);
+        for (size_t c = 0; c < d; c++)
+            rotate(&p->q[a * d + c], &p->q[(a + 1) * d + c], cosine, sine);
+    }
+}
+
+static void activate(projection *p, int cut)
+{
+    const size_t d = p->d;
+    const real *normal = p->ball->normals + cut * d;
+    p->settled[cut] = true;
+    for (;;) {
+        const real length = decompose(p, normal);
+        const real violation = larger(dot(normal, p->w, d) - p->ball->limits[cut], 0);
+        real step = length > 1e-9 * FINER && (size_t)p->active < d ? violation / (length * length) : INFINITY;
+        int blocking = -1;
+        for (int a = 0; a < p->active; a++)
+            if (p->shares[a] > 1e-11 * FINER && p->u[p->cut[a]] < step * p->shares[a])
+                step = p->u[p->cut[blocking = a]] / p->shares[a];
+        if (step == INFINITY)
+            return; /* the origin is feasible, so the violation is rounding error */
+        add(p->w, -step, p->direction, d);
+        p->u[cut] += step;
+        for (int a = 0; a < p->active; a++)
+            p->u[p->cut[a]] = larger(p->u[p->cut[a]] - step * p->shares[a], 0);
+        if (blocking >= 0) {
+            deactivate(p, blocking);
+            continue;
+        }
+        p->along[p->active] = length;
+        memcpy(p->r + p->active * d, p->along, d * sizeof(real));
+        for (size_t c = 0; c < d; c++)
+            p->q[p->active * d + c] = p->direction[c] / length;
+        p->cut[p->active++] = cut;
+        return;
+    }
+}
+
+static void project(projection *p, real lambda, real gain_norm)
+{
+    const unit_ball *ball = p->ball;
+    p->active = 0;
+    memset(p->u, 0, (size_t)ball->cuts * sizeof(real));
+    memset(p->settled, 0, (size_t)ball->cuts * sizeof(bool));
+    for (size_t c = 0; c < p->d; c++)
+        p->w[c] = lambda * ball->gains[c];
+    for (int steps = 0; steps < 20 * ball->cuts + 20; steps++) {
+        int worst = -1;
+        real largest = 4e-15 * FINER * lambda * gain_norm;
+        for (int cut = 0; cut < ball->cuts; cut++) {
+            const real violation =
+                p->settled[cut] ? 0 : dot(ball->normals + cut * p->d, p->w, p->d) - ball->limits[cut];
+            if (violation > largest) {
+                largest = violation;
+                worst = cut;
+            }
+        }
+        if (worst < 0)
+            return;
+        activate(p, worst);
+    }
+}
+
+/* |w|² is piecewise linear in λ², so the secant method is exact on the right piece. */
+typedef struct {
+    real low, low_norm, high, high_norm; /* λ² and |w|² on either side of the sphere */
+} bracket;
+
+static real next_lambda(bracket *b, real lambda, real norm, int round)
+{
+    *(norm < 1 ? &b->low : &b->high) = lambda * lambda;
+    *(norm < 1 ? &b->low_norm : &b->high_norm) = norm * norm;
+    if (b->high == INFINITY)
+        return lambda * (norm < 0.01 ? 100 : larger(1 / norm, 4));
+    if (round % 3 == 2)
+        return root_of(root_of(b->low * b->high));
+    return root_of(b->low + (b->high - b->low) * (1 - b->low_norm) / (b->high_norm - b->low_norm));
+}
+
+/* Where the ball does not bind, the active cuts alone hold the gains. Their shares are what u/λ only tends
+ * to. A share of 0 may come out just below it; dropping that leaves as much more of the gains to the ball.
+ * Gives the lesser of their bound and `upper`. */
+static real try_without_ball(projection *p, const real *scales, real upper, real *multipliers)
+{
+    real bound = decompose(p, p->ball->gains);
+    for (int a = 0; a < p->active; a++)
+        bound += p->shares[a] < 0 ? -p->shares[a] : p->shares[a] * p->ball->limits[p->cut[a]];
+    if (!(bound < upper))
+        return upper;
+    memset(multipliers, 0, (size_t)p->ball->cuts * sizeof(real));
+    for (int a = 0; a < p->active; a++)
+        multipliers[p->cut[a]] = larger(p->shares[a], 0) * scales[p->cut[a]];
+    return bound;
+}
+
+static void maximize(rb_pool *pool, const unit_ball *ball, real *w, real *multipliers)
+{
+    const size_t d = (size_t)ball->dimension;
+    rb_pool *scratch = rb_pool_open(pool);
+    projection p = {ball,
+                    d,
+                    0,
+                    RB_NEW(scratch, int, d),
+                    RB_NEW(scratch, real, d * d),
+                    RB_NEW(scratch, real, d * d),
+                    RB_NEW(scratch, real, ball->cuts),
+                    RB_NEW(scratch, real, d),
+                    RB_NEW(scratch, real, d),
+                    RB_NEW(scratch, real, d),
+                    RB_NEW(scratch, real, d),
+                    RB_NEW(scratch, bool, ball->cuts)};
+    real *scales = RB_NEW(scratch, real, ball->cuts);
+    for (int cut = 0; cut < ball->cuts; cut++) {
+        real *normal = ball->normals + cut * d;
+        const real length = root_of(dot(normal, normal, d));
+        scales[cut] = length > 0 ? 1 / length : 0;
+        ball->limits[cut] *= scales[cut];
+        for (size_t c = 0; c < d; c++)
+            normal[c] *= scales[cut];
+    }
+    const real gain_norm = root_of(dot(ball->gains, ball->gains, d));
+    real lower = 0, upper = gain_norm, lambda = 1 / gain_norm;
+    bracket b = {.high = INFINITY};
+    for (int round = 0; round < 80 && upper - lower > 2e-9 * upper + 1e-13 * FINER * gain_norm; round++) {
+        project(&p, lambda, gain_norm);
+        const real norm = root_of(dot(p.w, p.w, d)), shrink = 1 / larger(norm, 1);
+        const real bound = (dot(ball->limits, p.u, (size_t)ball->cuts) + norm) / lambda;
+        if (bound < upper) {
+            upper = bound;
+            for (int cut = 0; cut < ball->cuts; cut++)
+                multipliers[cut] = p.u[cut] / lambda * scales[cut];
+        }
+        if (norm < 1)
+            upper = try_without_ball(&p, scales, upper, multipliers);
+        if (shrink * dot(ball->gains, p.w, d) > lower && norm > 1e-12 * FINER * lambda * gain_norm) {
+            lower = shrink * dot(ball->gains, p.w, d);
+            for (size_t c = 0; c < d; c++)
+                w[c] = shrink * p.w[c];
+        }
+        if (norm < 1e-7 * FINER * lambda * gain_norm && norm < 1 && round > 0)
+            break; /* a larger λ would drown w in rounding error */
+        lambda = next_lambda(&b, lambda, norm, round);
+    }
+    rb_pool_close(scratch);
+}
+
+static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut)
+{
+    const rb_set *set = cut->set;
+    const size_t k = (size_t)cut->exposure.count, rank = cut->rank, first_row = rb_first_row_cut(cut),
+                 cuts = first_row + (size_t)set->rows.lines;
+    const unit_ball ball = {(int)rank, (int)cuts, RB_NEW(pool, real, cuts * rank), RB_NEW(pool, real, cuts),
+                            RB_NEW(pool, real, rank)};
+    real *w = RB_NEW(pool, real, rank), *u = RB_NEW(pool, real, cuts);
+    for (int i = 0; i < set->rows.lines; i++)
+        ball.limits[first_row + i] = set->limits[i];
+    for (size_t e = 0; e < k; e++) {
+        const rb_sparse column = rb_line(&set->columns, cut->exposure.index[e]);
+        for (size_t c = 0; c < rank; c++) {
+            const real entry = (real)set->radius * cut->root[e * rank + c];
+            ball.gains[c] += cut->exposure.value[e] * entry;
+            ball.normals[e * rank + c] = -entry;
+            if (set->deviations)
+                ball.normals[(k + e) * rank + c] = entry;
+            for (int a = 0; a < column.count; a++)
+                ball.normals[(first_row + column.index[a]) * rank + c] += column.value[a] * entry;
+        }
+        if (set->deviations)
+            ball.limits[k + e] = set->deviations[cut->exposure.index[e]];
+    }
+    maximize(pool, &ball, w, u);
+    for (size_t e = 0; e < k; e++) {
+        real sum = 0;
+        for (size_t c = 0; c < rank; c++)
+            sum += cut->root[e * rank + c] * w[c];
+        cut->delta[e] = (double)(set->radius * sum);
+    }
+    for (size_t i = 0; i < cuts; i++)
+        cut->multipliers[i] = (double)u[i];
+}
