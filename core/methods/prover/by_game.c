@@ -56,6 +56,7 @@ static void branch_on_games(rb_prover *p, const rb_game *before)
         return;
     rb_pool *pool = rb_pool_open(p->pool);
     rb_game game = play(p, pool, before);
+    p->depth++;
     if (game.lower == INFINITY && p->run->problem->type->has_rows) {
         rb_prove_by_programs(p, false);
     } else if (!close_or_fix(p, pool, &game)) {
@@ -71,6 +72,7 @@ static void branch_on_games(rb_prover *p, const rb_game *before)
             branch_on_games(p, &game);
         }
     }
+    p->depth--;
     rb_pool_close(pool);
 }
 

@@ -87,7 +87,9 @@ static void prove_part(search *s, int splits)
             rb_prove_by_scenarios(p, (rb_sparse){0});
             return;
         }
+        p->depth++;
         prove_part(s, splits + 1);
+        p->depth--;
     }
 }
 

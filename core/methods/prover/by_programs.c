@@ -103,7 +103,7 @@ static bool branch(rb_program *g, lineage from)
     return true;
 }
 
-static void prove_part(rb_program *g, lineage from)
+static void close_or_divide(rb_program *g, lineage from)
 {
     rb_prover *p = g->p;
     const bool is_closed = rb_try_to_close(g);
@@ -126,6 +126,13 @@ static void prove_part(rb_program *g, lineage from)
         prove_with(rb_program_of_part(p, false), from);
     else
         rb_close_leaf(g);
+}
+
+static void prove_part(rb_program *g, lineage from)
+{
+    g->p->depth++;
+    close_or_divide(g, from);
+    g->p->depth--;
 }
 
 void rb_prove_by_programs(rb_prover *p, bool by_boxes)

@@ -18,6 +18,7 @@ typedef struct {
     rb_ending ending;
     double reached; /* by the part that it is stuck on */
     int last_split; /* its step */
+    int depth;      /* of the searches' recursion */
 
     bool has_open_variables, has_free_variables; /* some lack one bound, and some both */
     double *costs;                               /* of the box or the scenario last priced */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A guard for the stack, since the searches recurse. */
-enum { DEEPEST = 1500 };
+enum { DEEPEST = 4000 };
 /* A step costs its reader as much as so many entries. It makes the limit on entries one on steps too. */
 enum { ENTRIES_PER_STEP = 10 };
 
@@ -98,7 +98,7 @@ bool rb_may_go_on(rb_prover *p)
     if (p->ending != RB_PROVING)
         return false;
     /* The checker's work here is more than it will have with the finished proof. */
-    if (p->entries > p->most_entries || p->parts->open > DEEPEST ||
+    if (p->entries > p->most_entries || p->depth > DEEPEST ||
         p->parts->arithmetic->work > RB_MOST_PROOF_WORK * p->most_entries / RB_MOST_PROOF_ENTRIES)
         p->ending = RB_OUT_OF_ROOM;
     else if (rb_time_is_up(p->run->clock))
