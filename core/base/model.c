@@ -109,6 +109,14 @@ rb_model rb_recession_cone(rb_pool *pool, const rb_model *model)
     return cone;
 }
 
+bool rb_is_boxed(const rb_model *model)
+{
+    for (int j = 0; j < model->columns; j++)
+        if (isinf(model->lower[j]) || isinf(model->upper[j]))
+            return false;
+    return true;
+}
+
 bool rb_has_integers(const rb_model *model)
 {
     for (int j = 0; j < model->columns; j++)

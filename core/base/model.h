@@ -33,6 +33,8 @@ rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
 rb_model rb_recession_cone(rb_pool *pool, const rb_model *model);
 
 bool rb_has_integers(const rb_model *model);
+/* Whether every column has both its bounds. */
+bool rb_is_boxed(const rb_model *model);
 /* The first column with no value between its bounds, or -1. */
 int rb_empty_column(const rb_model *model);
 /* Whether a column has no value, or a row no activity, between its own two bounds. */

@@ -109,10 +109,7 @@ bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
 {
     const rb_model *model = &run->problem->model;
     *scenario = rb_first_scenario(run->pool, run->set);
-    bool boxed = true;
-    for (int j = 0; j < model->columns; j++)
-        boxed &= isfinite(model->upper[j] - model->lower[j]);
-    if (boxed)
+    if (rb_is_boxed(model))
         return true;
 
     rb_pool *scratch = rb_pool_open(run->pool);

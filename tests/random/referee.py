@@ -80,6 +80,11 @@ def judge_conflict(job, rows):
     require(not ref.best(lambda _: [ZERO] * ref.n), "wrong conflict", rows)
 
 
+def widened(side, sign):
+    """A row that holds in decimals may miss by a last digit in doubles."""
+    return side and mpq(side) + sign * abs(mpq(side)) / 10**14
+
+
 def judge_result(job, result):
     ref, options, status = Reference(job), job["options"], result["status"]
     codes = [warning["code"] for warning in result.get("warnings", [])]
@@ -92,6 +97,7 @@ def judge_result(job, result):
         if "conflict" in result:
             judge_conflict(job, result["conflict"]["rows"])
     elif status == "unbounded":
+        ref.rows = [(a, widened(lower, -1), widened(upper, 1)) for a, lower, upper in ref.rows]
         require(ref.best(below=-VAST), "wrongly unbounded")
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.

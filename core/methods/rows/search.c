@@ -7,7 +7,7 @@
 typedef struct {
     rb_problem_type type;
     rb_run *run;
-    const rb_problem *problem;
+    const rb_problem_type *own_type;
 } robust_table;
 
 static rb_answer solve_with_rows(rb_oracle *oracle, const rb_query *query)
@@ -15,7 +15,9 @@ static rb_answer solve_with_rows(rb_oracle *oracle, const rb_query *query)
     const robust_table *table = (const robust_table *)oracle->problem->type;
     rb_pool *scratch = rb_pool_open(oracle->pool);
     rb_inner inner;
-    rb_open_certain_inner(scratch, &inner, table->run, table->problem, query->costs, table->run->rows);
+    rb_problem problem = *oracle->problem;
+    problem.type = table->own_type;
+    rb_open_certain_inner(scratch, &inner, table->run, &problem, query->costs, table->run->rows);
     /* The game's own gap needs the rest. */
     inner.job.options.gap /= 10;
     rb_run_inner(&inner);
@@ -31,7 +33,7 @@ static void find_strategy(rb_run *run)
     const rb_problem *problem = run->problem;
     rb_oracle *oracle = run->oracle;
     rb_pool *pool = rb_pool_open(run->pool);
-    robust_table table = {*problem->type, run, problem};
+    robust_table table = {*problem->type, run, problem->type};
     table.type.solve = solve_with_rows;
     rb_problem robust = *problem;
     robust.type = &table.type;

@@ -3,22 +3,94 @@
 
 #include <math.h>
 
-void rb_best_strategy(rb_run *run)
+/* A variable without a bound is given one this many times further out in each round. */
+static const double WIDENING = 32;
+enum { MOST_WIDENINGS = 6 };
+
+static rb_game play(rb_run *run, rb_sparse scenario, bool is_the_job)
 {
-    const double tolerance = rb_max(0.99 * run->options->gap, 2e-10);
+    const double tolerance = rb_max((is_the_job ? 0.99 : 0.1) * run->options->gap, 2e-10);
     rb_game game = {.needs_solutions = true,
                     .offers = true,
-                    .is_the_job = true,
+                    .is_the_job = is_the_job,
                     .tolerance = tolerance,
-                    .loose_tolerance = tolerance};
-    run->name = "best_strategy";
-    if (!rb_bounding_scenario(run, &game.scenario))
-        return;
+                    .loose_tolerance = tolerance,
+                    .scenario = scenario};
     if (run->found)
         game.mix = run->strategy.count ? run->strategy : (rb_mixture){.count = 1, .points = &run->best};
     rb_play(run->pool, run, &game);
+    rb_offer_strategy(run, &game.mix);
+    return game;
+}
+
+/* Every scenario has a best reply among the solutions whose unbounded variables stay within this reach. */
+static rb_game play_within(rb_run *run, rb_sparse scenario, double reach)
+{
+    const rb_problem *problem = run->problem;
+    rb_oracle *oracle = run->oracle;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_problem boxed = *problem;
+    double *lower = boxed.model.lower = RB_COPY(scratch, problem->model.lower, problem->variables),
+           *upper = boxed.model.upper = RB_COPY(scratch, problem->model.upper, problem->variables);
+    for (int j = 0; j < problem->variables; j++) {
+        lower[j] = isinf(lower[j]) ? -reach : lower[j];
+        upper[j] = isinf(upper[j]) ? reach : upper[j];
+    }
+    run->problem = &boxed;
+    run->oracle = rb_oracle_create(scratch, run->clock, &boxed, rb_seed_of(run->options));
+    const rb_game game = play(run, scenario, false);
+    oracle->calls += run->oracle->calls;
+    run->problem = problem;
+    run->oracle = oracle;
+    rb_pool_close(scratch);
+    return game;
+}
+
+/* That game's scenario may lie just beyond those under which the problem is bounded. `safe` is one of them.
+ */
+static void bound_near(rb_run *run, rb_sparse scenario, rb_sparse safe)
+{
+    rb_pool *scratch = rb_pool_open(run->pool);
+    double *costs = RB_NEW(scratch, double, run->problem->variables);
+    for (double share = 1e-11; share < 1 && !rb_is_settled(run); share *= 10) {
+        double *blend = RB_NEW(scratch, double, run->set->size);
+        rb_add_scaled(blend, 1 - share, scenario);
+        rb_add_scaled(blend, share, safe);
+        rb_costs_under(run->set, rb_sparse_of(scratch, blend, run->set->size), costs);
+        const rb_answer answer = rb_optimize(run, &(rb_query){costs, .cutoff = INFINITY});
+        if (!answer.unbounded && answer.bound > -INFINITY) {
+            rb_raise_bound(run, rb_min(answer.bound, run->value));
+            break;
+        }
+    }
+    rb_pool_close(scratch);
+}
+
+static double largest_size(const rb_model *model, rb_sparse x)
+{
+    double largest = 1;
+    for (int e = 0; e < x.count; e++)
+        largest = rb_max(largest, fabs(x.value[e]));
+    for (int j = 0; j < model->columns; j++)
+        if (isinf(model->lower[j]) != isinf(model->upper[j]))
+            largest = rb_max(largest, rb_min(fabs(model->lower[j]), fabs(model->upper[j])));
+    return ceil(largest);
+}
+
+void rb_best_strategy(rb_run *run)
+{
+    run->name = "best_strategy";
+    rb_sparse safe = {0};
+    if (!rb_bounding_scenario(run, &safe))
+        return;
+    const rb_game game = play(run, safe, true);
     run->unbounded |= game.unbounded;
     run->has_scenario = isfinite(game.lower);
     run->scenario = game.scenario;
-    rb_offer_strategy(run, &game.mix);
+    /* A scenario under which the problem is unbounded has no best reply, and so the game stalls. */
+    if (!run->found || rb_is_boxed(&run->problem->model))
+        return;
+    double reach = largest_size(&run->problem->model, run->best);
+    for (int round = 0; round < MOST_WIDENINGS && !rb_is_settled(run); round++)
+        bound_near(run, play_within(run, game.scenario, reach *= WIDENING).scenario, safe);
 }
