@@ -74,7 +74,9 @@ static rb_branching split_whole_point(const rb_search *search, double bound)
         if (!search->model->integer[j] || domain->lower[j] == domain->upper[j])
             continue;
         const double x = search->lp->x[j], whole = floor(x + 0.5);
-        const double merit = fabs(x - whole) > 1e-10 ? 2 + fabs(x - whole) : whole > domain->lower[j];
+        const double merit = fabs(x - whole) > 1e-10                      ? 2 + fabs(x - whole)
+                             : isinf(domain->upper[j] - domain->lower[j]) ? -0.5
+                                                                          : whole > domain->lower[j];
         if (merit > best) {
             best = merit;
             choice.column = j;

@@ -15,6 +15,8 @@ enum { CROWDED = 2000000 };
  * costs the more pivots the more a node does. Set on side.cover, and checked on model. */
 static const double DIVE = 0.6, DEAR_DIVE = 0.95;
 enum { DEAR_NODE = 30 };
+/* Where rounding keeps a whole point's node open, a column without a bound could be split for ever. */
+enum { MOST_ENDLESS_SPLITS = 500 };
 
 typedef struct {
     int parent, depth;
@@ -43,6 +45,7 @@ typedef struct {
     /* The root's relaxation fixes more columns whenever the cutoff falls. */
     double root_bound, root_cutoff, *root_reduced, *root_lower, *root_upper;
     int root_changes;
+    int endless_splits;
 } search_tree;
 
 static void release(search_tree *tree, int id)
@@ -172,11 +175,15 @@ static void process(search_tree *tree, int id)
                                  search->domain.upper) ||
         !rb_propagate(&search->domain))
         return;
-    rb_branching choice = rb_choose_branching(search, bound);
-    if (choice.column != NONE)
-        branch(tree, id, choice, bound);
-    else
+    const bool is_whole = !rb_has_fractions(search);
+    const rb_branching choice = rb_choose_branching(search, bound);
+    if (choice.column == NONE)
         rb_settle_leaf(search, bound);
+    else if (is_whole && isinf(search->domain.upper[choice.column] - search->domain.lower[choice.column]) &&
+             ++tree->endless_splits > MOST_ENDLESS_SPLITS)
+        rb_abandon(search, bound);
+    else
+        branch(tree, id, choice, bound);
 }
 
 static double least_open_bound(const search_tree *tree)
