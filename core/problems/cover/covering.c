@@ -113,6 +113,7 @@ static void cover_the_rest_quickly(cover *c, const double *costs, double *ratios
     for (int j = 0; are_many && j < model->columns; j++)
         ratios[j] = costs[j] / (rows_covered(c, j, 0) + 1e-9);
     rb_heap candidates = {.pool = c->pool};
+    bool *is_candidate = RB_NEW(c->pool, bool, c->uncovered ? model->columns : 0);
     for (int i = 0; c->uncovered && i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
         int best = -1;
@@ -121,8 +122,10 @@ static void cover_the_rest_quickly(cover *c, const double *costs, double *ratios
             ratios[j] = are_many ? ratios[j] : costs[j] / rows_covered(c, j, 0);
             best = best < 0 || ratios[j] < ratios[best] ? j : best;
         }
-        if (best >= 0)
+        if (best >= 0 && !is_candidate[best]) {
+            is_candidate[best] = true;
             add_candidate(c, &candidates, costs, best);
+        }
     }
     take_greedily(c, &candidates, costs);
 }
