@@ -47,7 +47,9 @@ double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, 
     const size_t cuts = rb_first_row_cut(&cut) + (size_t)set->rows.lines;
     cut.multipliers = RB_NEW(pool, double, cuts);
     rb_pool *scratch = rb_pool_open(pool);
-    const bool tries_descent = set->covariance && rank >= LEAST_RANK_FOR_DESCENT;
+    /* With far more cuts than dimensions, descent crawls. */
+    const bool tries_descent =
+        set->covariance && rank >= LEAST_RANK_FOR_DESCENT && 3 * rank >= 2 * (size_t)set->size;
     if (tries_descent)
         rb_cut_ball_by_descent(scratch, &cut);
     if (!tries_descent || !is_tight(scratch, &cut)) {

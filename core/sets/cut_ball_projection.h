@@ -33,9 +33,17 @@ typedef struct {
 
 static real dot(const real *a, const real *b, size_t d)
 {
-    real sum = 0;
-    for (size_t c = 0; c < d; c++)
+    /* Separate sums let the processor work on several at once. */
+    enum { LANES = 8 };
+    real sums[LANES] = {0}, sum = 0;
+    size_t c = 0;
+    for (; c + LANES <= d; c += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += a[c + lane] * b[c + lane];
+    for (; c < d; c++)
         sum += a[c] * b[c];
+    for (int lane = 0; d >= LANES && lane < LANES; lane++)
+        sum += sums[lane];
     return sum;
 }
 
