@@ -295,6 +295,41 @@ static int nearest_results(const rb_result *result, int solved, double size, con
     return count;
 }
 
+/* Even a value that gets no search takes time to certify. So once the time is up, or the job is cancelled,
+ * the values get one more period of grace between them, and those that are left get no solution. */
+static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_result *result)
+{
+    const rb_options *options = run.options;
+    const rb_set *stated = run.set;
+    rb_clock *clock = run.clock;
+    double last_start = deadline + GRACE_SECONDS;
+    result->sweeps = options->sweeps;
+    result->sweep = RB_NEW(run.pool, rb_result, options->sweeps);
+    run.reports_progress = false;
+    for (int k = 0; k < options->sweeps; k++) {
+        rb_result *entry = &result->sweep[k];
+        entry->swept_value = options->sweep[k];
+        clock->expired = false;
+        clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
+        if (rb_time_is_up(clock) && clock->cancelled)
+            last_start = rb_min(last_start, rb_now() + GRACE_SECONDS);
+        if (rb_now() > last_start) {
+            explain_no_solution(&run, entry);
+            entry->stopped_by = clock->cancelled ? "cancel" : "time_limit";
+            entry->method = run.name;
+            entry->expected = options->expected;
+            entry->ratio = entry->reached = NAN;
+            continue;
+        }
+        const rb_set resized = rb_set_resized(run.pool, stated, entry->swept_value);
+        const rb_result *nearest[3];
+        rb_run sized = run;
+        sized.set = &resized;
+        solve_one(sized, nearest, nearest_results(result, k, entry->swept_value, nearest), proof_size, entry);
+        warn_if_rounding_stopped(&run, entry);
+    }
+}
+
 rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     const rb_options *options = &job->options;
@@ -313,21 +348,8 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     double proof_size = RB_PROOF_SIZE;
     solve_one(run, NULL, 0, &proof_size, result);
     warn_if_rounding_stopped(&run, result);
-
-    result->sweep = RB_NEW(pool, rb_result, options->sweeps);
-    run.reports_progress = false;
-    for (; rb_has_solution(result) && result->sweeps < options->sweeps; result->sweeps++) {
-        const int k = result->sweeps;
-        const rb_set resized = rb_set_resized(pool, &job->set, options->sweep[k]);
-        const rb_result *nearest[3];
-        run.set = &resized;
-        clock->expired = false;
-        clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
-        result->sweep[k].swept_value = options->sweep[k];
-        solve_one(run, nearest, nearest_results(result, k, options->sweep[k], nearest), &proof_size,
-                  &result->sweep[k]);
-        warn_if_rounding_stopped(&run, &result->sweep[k]);
-    }
+    if (rb_has_solution(result))
+        solve_sweep(run, deadline, &proof_size, result);
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)
         require_valid(pool, job, result);
