@@ -186,21 +186,33 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound)
     return rb_closes(run, rb_max(bound, run->problem->maximize ? bound / ratio : bound * ratio));
 }
 
+/* The one precondition of all oracles. Comparisons with NaN are false, so one such cost could keep a search
+ * going for ever, or let it prove anything. */
+static void begin_call(rb_run *run, const double *costs)
+{
+    int wild = 0;
+    for (int j = 0; j < run->problem->variables; j++)
+        wild |= !(fabs(costs[j]) < INFINITY);
+    if (wild)
+        rb_fail(run->pool, RB_INTERNAL, NULL, "a method has made a cost that is not finite");
+    run->oracle->calls++;
+}
+
 rb_answer rb_relax(rb_run *run, const rb_query *query)
 {
-    run->oracle->calls++;
+    begin_call(run, query->costs);
     return run->problem->type->relax(run->oracle, query);
 }
 
 rb_answer rb_optimize(rb_run *run, const rb_query *query)
 {
-    run->oracle->calls++;
+    begin_call(run, query->costs);
     return run->problem->type->solve(run->oracle, query);
 }
 
 rb_answer rb_approximate(rb_run *run, const double *costs)
 {
-    run->oracle->calls++;
+    begin_call(run, costs);
     return run->problem->type->approximate(run->oracle, costs);
 }
 

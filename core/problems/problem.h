@@ -81,6 +81,8 @@ typedef struct rb_problem {
 enum { RB_FREE, RB_AT_LOWER, RB_AT_UPPER };
 
 typedef struct {
+    /* Finite, and of any sign, whatever the job's own are. Where an algorithm needs more, as Dijkstra's and a
+     * user's oracle need costs >= 0, its type tests for that and gives a true bound by other means. */
     const double *costs;
     /* Per variable, or NULL. Solutions that break a fixing are of no use. A type may ignore those that it
      * cannot keep, unless a user can ask for them by `require` or `forbid`. `relax` adds the fixings that the
@@ -160,7 +162,7 @@ struct rb_problem_type {
     rb_problem (*with_row)(rb_pool *pool, const rb_problem *plain, rb_sparse entries, double upper);
     /* Names for the variables, from a graph whose nodes all have labels. */
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
-    /* The verifier: for costs >= 0 (gains, when packing), a solution within α of the relaxation. */
+    /* The verifier: a solution, which for costs >= 0 (gains, when packing) is within α of the relaxation. */
     rb_answer (*approximate)(rb_oracle *oracle, const double *costs);
     /* Minimizes over the relaxation. Its bound is for the raised costs. It may fail, and then finds nothing.
      */
