@@ -190,11 +190,18 @@ bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x)
     return is_within;
 }
 
-double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, double side)
+/* The largest value in x, up to 1. */
+static double unit_of(const rb_model *model, const double *x)
 {
-    double unit = 0, terms = 0;
-    for (int j = 0; j < model->columns && unit < 1 && fabs(side) < 1; j++)
+    double unit = 0;
+    for (int j = 0; j < model->columns && unit < 1; j++)
         unit = rb_max(unit, rb_min(fabs(x[j]), 1));
+    return unit;
+}
+
+static double scale_in_unit(const rb_model *model, rb_sparse row, const double *x, double side, double unit)
+{
+    double terms = 0;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
         terms +=
@@ -203,8 +210,13 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
     return rb_max(fabs(side), rb_min(terms, 1));
 }
 
+double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, double side)
+{
+    return fabs(side) >= 1 ? fabs(side) : scale_in_unit(model, row, x, side, unit_of(model, x));
+}
+
 static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
-                           double tolerance)
+                           double tolerance, double unit)
 {
     bool integers = true, exact = rb_is_whole(side);
     double size = 0, largest = 0;
@@ -214,7 +226,7 @@ static double allowed_miss(const rb_model *model, rb_sparse row, const double *x
         size += fabs(row.value[e] * x[row.index[e]]);
         largest = rb_max(largest, fabs(row.value[e]));
     }
-    const double scale = rb_scale_of_side(model, row, x, side);
+    const double scale = scale_in_unit(model, row, x, side, unit);
     const double allowed = rb_max(tolerance * scale, rb_min(RB_ROUNDING * size, 5e-7 * scale));
     if (!integers)
         return allowed;
@@ -223,6 +235,7 @@ static double allowed_miss(const rb_model *model, rb_sparse row, const double *x
 
 int rb_broken_row(const rb_model *model, const double *x, double tolerance)
 {
+    double unit = -1; /* found when first needed */
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
         long double activity = 0;
@@ -232,7 +245,9 @@ int rb_broken_row(const rb_model *model, const double *x, double tolerance)
         if (activity >= model->row_lower[i] && activity <= model->row_upper[i])
             continue;
         const double side = activity < model->row_lower[i] ? model->row_lower[i] : model->row_upper[i];
-        if (!(fabsl(activity - side) <= allowed_miss(model, row, x, side, tolerance)))
+        if (unit < 0)
+            unit = unit_of(model, x);
+        if (!(fabsl(activity - side) <= allowed_miss(model, row, x, side, tolerance, unit)))
             return i;
     }
     return -1;
