@@ -108,10 +108,14 @@ static void activate(projection *p, int cut)
     for (;;) {
         const real length = decompose(p, normal);
         const real violation = larger(dot(normal, p->w, d) - p->ball->limits[cut], 0);
-        real step = length > 1e-9 * FINER && (size_t)p->active < d ? violation / (length * length) : INFINITY;
+        real largest = 1; /* of the shares, whose errors are in proportion to it */
+        for (int a = 0; a < p->active; a++)
+            largest = larger(largest, larger(p->shares[a], -p->shares[a]));
+        const bool is_independent = length > larger(1e-9, 1e-14 * largest) * FINER && (size_t)p->active < d;
+        real step = is_independent ? violation / (length * length) : INFINITY;
         int blocking = -1;
         for (int a = 0; a < p->active; a++)
-            if (p->shares[a] > 1e-11 * FINER && p->u[p->cut[a]] < step * p->shares[a])
+            if (p->shares[a] > 1e-11 * FINER * largest && p->u[p->cut[a]] < step * p->shares[a])
                 step = p->u[p->cut[blocking = a]] / p->shares[a];
         if (step == INFINITY)
             return; /* the origin is feasible, so the violation is rounding error */
