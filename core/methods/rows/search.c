@@ -40,9 +40,6 @@ static void find_strategy(rb_run *run)
     run->problem = &robust;
     run->oracle = rb_oracle_create(pool, run->clock, &robust, rb_seed_of(run->options));
     rb_best_strategy(run);
-    oracle->calls += run->oracle->calls;
-    run->problem = problem;
-    run->oracle = oracle;
     if (run->unbounded) {
         /* That was of the rows as given. One solution tells whether it is so in their worst case. */
         rb_inner inner;
@@ -53,7 +50,12 @@ static void find_strategy(rb_run *run)
             rb_offer(run, inner.run.best);
         else
             rb_raise_bound(run, inner.run.bound == INFINITY ? INFINITY : -INFINITY);
+        if (run->found && !run->unbounded)
+            rb_best_strategy_from(run, rb_worst_case_of(run->pool, run->set, run->best).scenario);
     }
+    oracle->calls += run->oracle->calls;
+    run->problem = problem;
+    run->oracle = oracle;
     rb_pool_close(pool);
 }
 
