@@ -55,7 +55,8 @@ def judge_solution(ref, options, result):
     objective, worst = result["objective"], ref.worst_case(x)
     # What rounding leaves of terms that cancel, and a billionth of the least figure where all is 0.
     costs = ref.set.worst_costs(x)
-    noise = 1e-14 * (abs(ref.offset) + size_of(costs, x) + size_of(ref.set.base, x)) + 1e-15
+    sizes = [dot(weights, map(abs, values)) for values in zip(*points, strict=True)]
+    noise = 1e-14 * (abs(ref.offset) + size_of(costs, sizes) + size_of(ref.set.base, sizes)) + 1e-15
     claimed = ref.sign * mpq(objective["worst_case"])
     require(abs(claimed - worst) <= 1e-6 * abs(worst) + noise, "wrong worst case", claimed, worst)
     require(ref.sign * result["certificate"]["bound"] >= worst - noise * 1e-30, "wrong certificate", worst)
@@ -74,8 +75,10 @@ def judge_solution(ref, options, result):
 
 
 def judge_conflict(job, rows):
+    """Only when it holds all the rows may a conflict rest on a route's having no cycle."""
     ref = Reference(job)
-    ref.problem = {"type": "milp"}
+    if len(rows) < len(ref.rows):
+        ref.problem = {"type": "milp"}
     ref.rows = [row if i in rows else (row[0], None, None) for i, row in enumerate(ref.rows)]
     require(not ref.best(lambda _: [ZERO] * ref.n), "wrong conflict", rows)
 
