@@ -9,7 +9,7 @@ struct rb_master {
     rb_pool *pool;
     rb_clock *clock;
     glp_prob *problem; /* NULL if the fields below serve instead */
-    bool has_new_rows;
+    bool has_new_rows, needs_scaling;
 
     rb_model model;    /* its rows hold the entries that they came with */
     rb_matrix columns; /* and these the columns' */
@@ -88,7 +88,12 @@ bool rb_master_solve(rb_master *master)
     settings.r_test = master->has_new_rows ? GLP_RT_FLIP : GLP_RT_HAR;
     settings.tol_bnd = settings.tol_dj = 1e-9;
     master->has_new_rows = false;
-    return rb_glpk_simplex(master->problem, master->clock, &settings) == RB_LP_OPTIMAL;
+    if (master->needs_scaling)
+        glp_scale_prob(master->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
+    const rb_lp_status status = rb_glpk_simplex(master->problem, master->clock, &settings);
+    /* A solve that had to begin again with looser tolerances is slow, and the next would be no different. */
+    master->needs_scaling |= settings.tol_bnd > 1e-9;
+    return status == RB_LP_OPTIMAL;
 }
 
 double rb_master_value(const rb_master *master, int column)

@@ -128,7 +128,8 @@ rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *setti
             return RB_LP_UNBOUNDED;
         if ((code == GLP_EITLIM && limited) || rb_stopped(clock))
             return RB_LP_STOPPED;
-        if (code == GLP_ETMLIM)
+        /* On a badly scaled program it can also loop without a pivot. */
+        if (code == GLP_ETMLIM && glp_get_it_cnt(problem) > before)
             continue;
         /* With no dual feasible basis, only the primal method tells unbounded from infeasible. */
         settings->meth = code && settings->meth == GLP_PRIMAL ? GLP_DUALP : GLP_PRIMAL;
