@@ -106,7 +106,7 @@ bool rb_level_search(rb_run *run);
 void rb_model_search(rb_run *run);
 void rb_oracle_search(rb_run *run);
 void rb_best_strategy(rb_run *run);
-/* The same, from a scenario under which the problem should be bounded. False if it is bounded under none. */
-bool rb_best_strategy_from(rb_run *run, rb_sparse safe);
+/* The same, from a scenario under which the problem should be bounded. */
+void rb_best_strategy_from(rb_run *run, rb_sparse safe);
 
 #endif

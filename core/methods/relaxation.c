@@ -87,11 +87,9 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
 static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, double dust)
 {
     const rb_model *model = &run->problem->model;
-    double *direction = rb_dense_of(pool, ray, model->columns), cost_size = 0;
-    for (int j = 0; j < model->columns; j++) {
+    double *direction = rb_dense_of(pool, ray, model->columns);
+    for (int j = 0; j < model->columns; j++)
         direction[j] = fabs(direction[j]) > dust ? direction[j] : 0;
-        cost_size += fabs(direction[j] * run->set->base[j]);
-    }
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
         const double slope = rb_dot(row, direction);
@@ -102,7 +100,9 @@ static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, do
             isfinite(slope > 0 ? model->row_upper[i] : model->row_lower[i]))
             return false;
     }
-    return rb_worst_cost(pool, run->set, rb_sparse_of(pool, direction, model->columns)) < -1e-9 * cost_size;
+    ray = rb_sparse_of(pool, direction, model->columns);
+    const rb_sum worst = rb_cost_under(pool, run->set, rb_worst_case_of(pool, run->set, ray).scenario, ray);
+    return worst.sum < -1e-9 * worst.size;
 }
 
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)

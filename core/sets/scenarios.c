@@ -85,8 +85,11 @@ void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights)
 {
     const double most = set->reach[0];
     double total = 0;
-    for (int e = 0; e < weights->count; e++)
+    for (int e = 0; e < weights->count; e++) {
+        /* What rounding leaves of a weight is enough to make an unbounded variable pay. */
+        weights->value[e] *= weights->value[e] > 4e-16;
         total += weights->value[e];
+    }
     if (!set->deviations && !weights->count) {
         rb_push(weights, 0, 1);
     } else if (!set->deviations || total >= 1 - 1e-13) {

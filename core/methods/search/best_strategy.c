@@ -77,18 +77,17 @@ static double largest_size(const rb_model *model, rb_sparse x)
     return ceil(largest);
 }
 
-bool rb_best_strategy_from(rb_run *run, rb_sparse safe)
+void rb_best_strategy_from(rb_run *run, rb_sparse safe)
 {
     const rb_game game = play(run, safe, true);
     run->has_scenario = isfinite(game.lower);
     run->scenario = game.scenario;
     /* A scenario under which the problem is unbounded has no best reply, and so the game stalls. */
-    if (!run->found || rb_is_boxed(&run->problem->model))
-        return !game.unbounded;
+    if (rb_is_boxed(&run->problem->model))
+        return;
     double reach = largest_size(&run->problem->model, run->best);
     for (int round = 0; round < MOST_WIDENINGS && !rb_is_settled(run); round++)
         bound_near(run, play_within(run, game.scenario, reach *= WIDENING).scenario, safe);
-    return !game.unbounded || run->bound > -INFINITY;
 }
 
 void rb_best_strategy(rb_run *run)
@@ -96,5 +95,5 @@ void rb_best_strategy(rb_run *run)
     run->name = "best_strategy";
     rb_sparse safe = {0};
     if (rb_bounding_scenario(run, &safe))
-        run->unbounded |= !rb_best_strategy_from(run, safe);
+        rb_best_strategy_from(run, safe);
 }
