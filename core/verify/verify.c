@@ -128,7 +128,12 @@ static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_resul
                      (1e-12 * rb_std_dev_of(set, loads.index[e]) +
                       (set->covariance ? 4 * set->root_errors[loads.index[e]] : 0));
     }
-    return slack;
+    /* Nor can multipliers cancel beyond their last digit. They can be made large, so that has a limit. */
+    const rb_sparse lifts = result->certificate.s;
+    double digits = 0;
+    for (int e = 0; set->has_ellipsoid && e < lifts.count; e++)
+        digits += 1e-15 * set->radius * fabs(lifts.value[e]) * rb_std_dev_of(set, lifts.index[e]);
+    return slack + rb_min(digits, rb_min(1e-6, 1e-3 * fabs(result->worst_case)));
 }
 
 static const char *check_certificate(subject *s)
