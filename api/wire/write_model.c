@@ -42,7 +42,7 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
             rb_fail(pool, RB_INVALID,
                     k < 0 ? "/uncertainty/type" : rb_format(pool, "/uncertain_rows/%d/uncertainty/type", k),
                     "an ellipsoid has no linear model; MPS and LP can hold the other sets");
-    const rb_model nominal = rb_logic_as_rows(pool, problem);
+    const rb_model nominal = rb_logic_as_rows(pool, problem, NULL);
     const rb_model rows =
         job->rows.count ? rb_counterpart_of(pool, &nominal, &job->rows, false).model : nominal;
     const rb_set set =

@@ -304,8 +304,9 @@ void rb_add_indicator(rb_pool *pool, rb_logic *logic, rb_indicator indicator);
 /* Which of the problem's logical conditions the dense x breaks, or NULL. */
 const char *rb_logic_fault(rb_pool *pool, const rb_problem *problem, const double *x);
 /* The problem's model, with further rows and 0/1 columns that state them. Refuses the problem if a bound that
- * those need is missing. */
-rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem);
+ * those need is missing. They use the bounds that the rows imply; but with `leans_on_rows`, only where no
+ * bound is stated, and then that is set. */
+rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem, bool *leans_on_rows);
 
 /* explain.c */
 

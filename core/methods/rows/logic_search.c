@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-static void open_as_rows(rb_pool *pool, rb_inner *inner, rb_run *run)
+static void open_as_rows(rb_pool *pool, rb_inner *inner, rb_run *run, bool *leans_on_rows)
 {
-    const rb_model model = rb_logic_as_rows(pool, run->problem);
+    const rb_model model = rb_logic_as_rows(pool, run->problem, leans_on_rows);
     rb_open_model_inner(pool, inner, run, &model);
     inner->job.rows = *run->rows;
 }
@@ -15,7 +15,7 @@ void rb_search_with_logic(rb_run *run)
 {
     rb_pool *pool = rb_pool_open(run->pool);
     rb_inner inner;
-    open_as_rows(pool, &inner, run);
+    open_as_rows(pool, &inner, run, NULL);
     inner.job.options.expected = run->options->expected;
     rb_run_inner(&inner);
     const rb_mixture *mix = &inner.run.strategy;
@@ -36,7 +36,8 @@ const char *rb_settle_logic(rb_run *run, rb_conflict *conflict)
         return NULL;
     rb_pool *pool = rb_pool_open(run->pool);
     rb_inner inner;
-    open_as_rows(pool, &inner, run);
+    bool leans_on_rows = false;
+    open_as_rows(pool, &inner, run, &leans_on_rows);
     inner.run.unbounded = run->unbounded;
     inner.run.bound = run->unbounded ? -INFINITY : INFINITY;
     inner.run.is_confirmed = run->is_confirmed;
@@ -53,6 +54,8 @@ const char *rb_settle_logic(rb_run *run, rb_conflict *conflict)
         rb_add_index(run->pool, &conflict->rows, all.rows.index[k]);
     const bool is_cause = conflict->rows.count < all.rows.count;
     conflict->is_irreducible = all.is_irreducible && !is_cause;
+    if (is_cause && leans_on_rows)
+        *conflict = rb_all_rows(run->pool, &run->problem->model);
     rb_pool_close(pool);
     if (run->found || run->bound < INFINITY || !(is_cause || run->rows->count))
         return NULL;

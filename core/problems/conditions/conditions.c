@@ -84,7 +84,7 @@ static void add_bounds(rb_pool *pool, rb_model *model, const rb_conditions *cond
 static void require_bounds_for_logic(rb_pool *pool, const rb_problem *problem)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    rb_logic_as_rows(scratch, problem);
+    rb_logic_as_rows(scratch, problem, NULL);
     rb_pool_close(scratch);
 }
 

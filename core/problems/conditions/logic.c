@@ -75,11 +75,17 @@ typedef struct {
     const rb_problem *problem;
     rb_model model;
     double *lower, *upper; /* as the rows imply them */
-    const char *owner;     /* the condition that is being written */
+    bool *leans_on_rows;
+    const char *owner; /* the condition that is being written */
 } writer;
 
 static double needed_bound(const writer *w, int j, bool is_upper)
 {
+    const double stated = (is_upper ? w->model.upper : w->model.lower)[j];
+    if (w->leans_on_rows && isfinite(stated))
+        return stated;
+    if (w->leans_on_rows)
+        *w->leans_on_rows = true;
     const double bound = is_upper ? w->upper[j] : w->lower[j];
     if (isinf(bound))
         rb_fail(w->pool, RB_INVALID, "/problem",
@@ -155,7 +161,7 @@ static void write_indicator(writer *w, const rb_indicator *indicator)
     write_indicator_side(w, indicator, -1, indicator->lower);
 }
 
-rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem)
+rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem, bool *leans_on_rows)
 {
     const rb_model *own = &problem->model;
     const rb_logic *logic = &problem->conditions.logic;
@@ -167,6 +173,7 @@ rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem)
                 rb_model_copy(pool, own),
                 RB_COPY(scratch, own->lower, own->columns),
                 RB_COPY(scratch, own->upper, own->columns),
+                leans_on_rows,
                 "being semi-continuous"};
     rb_domain domain = rb_domain_create(scratch, &(rb_clock){.deadline = INFINITY}, own, w.lower, w.upper);
     rb_propagate_all(&domain);
