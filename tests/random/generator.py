@@ -160,7 +160,29 @@ class Generator(random.Random):
             problem["require"] = held[:1]
         if self.chance(0.12):
             problem["forbid"] = held[1:]
-        return problem
+        return problem | (self.logic(problem, n) if kind == "milp" and self.chance(0.25) else {})
+
+    def logic(self, problem, n):
+        """Conditions on the variables that have the bounds for them."""
+        lower, upper = problem.get("lower", [0] * n), problem.get("upper", [1] * n)
+        integer, fields = problem.get("integer", [True] * n), {}
+        if not (boxed := [j for j in range(n) if None not in (lower[j], upper[j])]):
+            return {}
+        if self.chance(0.5):
+            indices = self.some(boxed)
+            ends = [lower[j] if lower[j] < 0 and self.chance(0.5) else upper[j] for j in indices]
+            least = [end * self.choice([0.3, 0.5, 1, 1.5]) for end in ends]
+            fields["semicontinuous"] = {"indices": indices, "values": least}
+        if self.chance(0.5):
+            members = self.sample(boxed, self.randint(1, len(boxed)))
+            fields["sos"] = [{"type": self.randint(1, 2), "indices": members}]
+        binary = [j for j in boxed if integer[j] and (lower[j], upper[j]) == (0, 1)]
+        rows = [row for row in (self.row(problem, n) for _ in range(2)) if set(row["indices"]) <= set(boxed)]
+        if binary and rows and self.chance(0.7):
+            fields["indicators"] = [
+                row | {"variable": self.choice(binary), "value": self.randint(0, 1)} for row in rows
+            ]
+        return fields
 
     # Each set is drawn for n figures of this size.
 
@@ -279,7 +301,10 @@ class Generator(random.Random):
         if self.chance(0.15) and spec.get("type") in ("budget", "ellipsoid"):
             options["sweep"] = [self.choice([0, 0.5, 1, 2, 5, 1e6]) for _ in range(self.randint(1, 2))]
         if self.chance(0.15) and (solutions := Reference(job | {"uncertainty": None}).solutions()):
-            options["start"] = [int(v) for v in self.choice(solutions)]
+            start = [int(v) for v in self.choice(solutions)]
+            # Where no cycle can pay, a flow is held to the total supply.
+            if max(start) <= sum(max(s, 0) for s in job["problem"].get("supplies", [math.inf])):
+                options["start"] = start
         return options
 
 

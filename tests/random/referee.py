@@ -41,11 +41,19 @@ def solution_of(ref, vector):
         1 if None in (low, high) or is_whole else min(1, max(-low, high))
         for low, high, is_whole in zip(ref.lower, ref.upper, ref.integer, strict=True)
     ]
-    for i, (usual, _, _) in enumerate(ref.rows):
-        for a, b in ref.sides(x, [i]):
+    plain = [ZERO if abs(v) <= 1e-9 * unit else v * (1 + mpq(1e-6)) for v, unit in zip(x, units, strict=True)]
+    require(not ref.choices(plain), "broken condition")
+    sides = [(usual, ref.sides(x, [i])) for i, (usual, _, _) in enumerate(ref.rows)]
+    for i, (usual, each) in enumerate([*sides, ([ZERO] * ref.n, ref.indicator_sides(x, x))]):
+        for a, b in each:
             terms = size_of(a, x) + size_of(a, units) + size_of(usual, units)
             require(dot(a, x) - b <= 1e-6 * max(abs(b), min(1, terms)), "broken row", i, dot(a, x), b)
     return x
+
+
+def least_cost_of(ref):
+    """The scale of a worst case that is all but 0."""
+    return min([1, *(abs(c) for costs in (ref.set.base, *(ref.set.factors or [])) for c in costs if c)])
 
 
 def judge_solution(ref, options, result):
@@ -53,7 +61,7 @@ def judge_solution(ref, options, result):
     weights, points = [mpq(a["probability"]) for a in atoms], [solution_of(ref, a["solution"]) for a in atoms]
     x = [dot(weights, values) for values in zip(*points, strict=True)]
     objective, worst = result["objective"], ref.worst_case(x)
-    # What rounding leaves of terms that cancel, and a billionth of the least figure where all is 0.
+    # What rounding leaves of terms that cancel, also in a mix.
     costs = ref.set.worst_costs(x)
     sizes = [dot(weights, map(abs, values)) for values in zip(*points, strict=True)]
     noise = 1e-14 * (abs(ref.offset) + size_of(costs, sizes) + size_of(ref.set.base, sizes)) + 1e-15
@@ -65,7 +73,7 @@ def judge_solution(ref, options, result):
         require(worst <= start + 1e-8 * abs(start) + noise, "worse than the start", worst, start)
     bounds = [objective["best_bound"], result["relaxation"]["bound"], result.get("proof", {}).get("bound")]
     if bounds := [ref.sign * mpq(bound) for bound in bounds if bound is not None]:
-        below = max(bounds) - 1e-8 * abs(max(bounds)) - noise
+        below = max(bounds) - 1e-8 * abs(max(bounds)) - noise - 2e-9 * least_cost_of(ref)
         better = (
             ref.better_mix(x, mpq(below))
             if "strategy" in result
@@ -78,7 +86,7 @@ def judge_conflict(job, rows):
     """Only when it holds all the rows may a conflict rest on a route's having no cycle."""
     ref = Reference(job)
     if len(rows) < len(ref.rows):
-        ref.problem = {"type": "milp"}
+        ref.problem = ref.problem | {"type": "milp"}
     ref.rows = [row if i in rows else (row[0], None, None) for i, row in enumerate(ref.rows)]
     require(not ref.best(lambda _: [ZERO] * ref.n), "wrong conflict", rows)
 

@@ -25,6 +25,14 @@ def shortened(numbers):
     return [mpq(mpfr(v, 100)) for v in numbers]
 
 
+def narrowed(lower, upper, choice):
+    lower, upper = list(lower), list(upper)
+    for j, (low, high) in choice.items():
+        lower[j] = low if lower[j] is None else max(lower[j], low)
+        upper[j] = high if upper[j] is None else min(upper[j], high)
+    return lower, upper
+
+
 def network_rows(nodes, arcs):
     return [[mpq((u == node) - (v == node)) for u, v in arcs] for node in range(nodes)]
 
@@ -119,6 +127,28 @@ class Reference:
                 if side is not None:
                     yield [sign * u + s for u, s in zip(a, shift, strict=True)], sign * mpq(side)
 
+    def indicator_sides(self, lower, upper):
+        """(a, b) for a·x <= b, of the indicator constraints that these bounds switch on."""
+        for row in self.problem.get("indicators", []):
+            if lower[row["variable"]] == upper[row["variable"]] == row["value"]:
+                for sign, side in ((1, row.get("upper")), (-1, row.get("lower"))):
+                    if side is not None:
+                        yield [sign * a for a in dense(row, self.n)], sign * mpq(side)
+
+    def choices(self, x):
+        """The ways to keep a semi-continuous variable or an SOS that x breaks, each {j: (lower, upper)}."""
+        for j, least in enumerate(dense(self.problem.get("semicontinuous", [0] * self.n), self.n)):
+            if least and x[j] and x[j] / least < 1:
+                return [{j: (0, 0)}, {j: (least, FAR) if least > 0 else (-FAR, least)}]
+        for sos in self.problem.get("sos", []):
+            members, width = sos["indices"], sos["type"]
+            used = [k for k, j in enumerate(members) if x[j]]
+            if used and used[-1] - used[0] >= width:
+                return [
+                    dict.fromkeys(members[:k] + members[k + width :], (0, 0)) for k in range(len(members))
+                ]
+        return None
+
     def has_shape(self, x):
         """What the rows leave out: that a route has no cycle, and that a tree is one."""
         p, chosen = self.problem, [j for j in range(self.n) if x[j]]
@@ -149,10 +179,10 @@ class Reference:
             ):
                 x = [mpq(v) for v in whole]
                 # A decimal has no double, so 0.1 + 0.2 must meet 0.3.
-                if all(
+                if not self.choices(x) and all(
                     dot(a, x) - b
                     <= size_of(a, x) * (b.denominator > 1 or any(u.denominator > 1 for u in a)) / 2**52
-                    for a, b in self.sides(x)
+                    for a, b in (*self.sides(x), *self.indicator_sides(x, x))
                 ):
                     yield x
 
@@ -176,21 +206,31 @@ class Reference:
             lower, upper = parts.pop(0)
             if not (x := self._relax(worst_costs, lower, upper, below)):
                 continue
-            if (j := next((j for j in range(self.n) if self.integer[j] and x[j].denominator > 1), -1)) >= 0:
-                down = x[j].numerator // x[j].denominator
-                parts += [
-                    (lower, [*upper[:j], down, *upper[j + 1 :]]),
-                    ([*lower[:j], down + 1, *lower[j + 1 :]], upper),
-                ]
+            if choices := self._branches(x, lower, upper):
+                parts += [narrowed(lower, upper, choice) for choice in choices]
             elif (value := self.offset + dot(worst_costs(x), x)) < below:
                 below, found = value, (value, x)
                 if value < -VAST:
                     return found
         raise Undecided
 
+    def _branches(self, x, lower, upper):
+        for j in range(self.n):
+            if self.integer[j] and x[j].denominator > 1:
+                down = x[j].numerator // x[j].denominator
+                return [{j: (-FAR, down)}, {j: (down + 1, FAR)}]
+        for j in (row["variable"] for row in self.problem.get("indicators", [])):
+            if lower[j] != upper[j]:
+                return [{j: (0, 0)}, {j: (1, 1)}]
+        return self.choices(x)
+
     def _relax(self, worst_costs, lower, upper, below):
         """Kelley's cutting planes. The last variable is the worst case."""
-        rows = [([*a, ZERO], b) for a, b in self.sides([ZERO] * self.n)]
+        if any(None not in bounds and bounds[0] > bounds[1] for bounds in zip(lower, upper, strict=True)):
+            return None
+        rows = [
+            ([*a, ZERO], b) for a, b in (*self.sides([ZERO] * self.n), *self.indicator_sides(lower, upper))
+        ]
         rows.append(([*worst_costs([ZERO] * self.n), mpq(-1)], ZERO))
         program = Program([ZERO] * self.n + [mpq(1)], [*lower, -FAR * FAR], [*upper, FAR * FAR], rows)
         for _ in range(300):

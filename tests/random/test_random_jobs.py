@@ -1,0 +1,26 @@
+"""Random jobs in which the features meet, judged by enumeration. campaign.py runs many more of them."""
+
+import json
+from pathlib import Path
+
+import pytest
+from generator import draw
+from harness import ROBUSTD
+from referee import judge
+
+HARD_JOBS = Path(__file__).with_name("hard_jobs.jsonl").read_text().splitlines()
+BATCH = 100
+
+
+@pytest.mark.parametrize("first", range(0, 12 * BATCH, BATCH))
+def test_random_jobs_get_right_answers(first):
+    outcomes = set()
+    for seed in range(first, first + BATCH):
+        print("seed", seed)
+        outcomes.add(judge(ROBUSTD, draw(seed)))
+    assert {"optimal", "infeasible"} <= outcomes
+
+
+@pytest.mark.parametrize("line", range(len(HARD_JOBS)))
+def test_the_hardest_jobs_of_long_runs_get_right_answers(line):
+    assert judge(ROBUSTD, json.loads(HARD_JOBS[line])) != "the reference is undecided"
