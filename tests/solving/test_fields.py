@@ -1,0 +1,121 @@
+"""Each field of each kind of result is altered in turn. The verdict refuses it, or names it as unchecked."""
+
+import copy
+import json
+import re
+
+import pytest
+from harness import EXAMPLES, depots, solve
+
+
+def example(name, **options):
+    job = json.loads((EXAMPLES / f"{name}.json").read_text())
+    return job | {"options": job.get("options", {}) | options}
+
+
+TWO_OF_A_KIND = {
+    "problem": {"type": "selection", "choose": 1, "costs": [1, 1], "names": ["tea", "coffee"]},
+    "uncertainty": {"type": "budget", "deviations": [2, 3], "gamma": 1},
+}
+NO_ROOM = {
+    "type": "milp",
+    "costs": [1, 1],
+    "rows": [
+        {"indices": [0, 1], "lower": 1.5, "name": "need"},
+        {"indices": [0, 1], "upper": 1, "name": "room"},
+    ],
+}
+KINDS = {
+    **{path.stem: example(path.stem) for path in sorted(EXAMPLES.glob("*.json"))},
+    "proof": example("depots", proof=True),
+    "sweep": depots(sweep=[0.5, 2]),
+    "strategy": TWO_OF_A_KIND | {"options": {"guarantee": "expected"}},
+    "named method": depots(method="decomposition"),
+    "refutation": {"problem": NO_ROOM, "options": {"proof": True}},
+}
+
+# What only the solver knows. The manual has the same list.
+UNCHECKED = re.compile(
+    r"(/sweep/\d+/result)?/(reason|conflict/(rows|irreducible)|stopped_by|seconds|warnings"
+    r"|method/(name|ratio|alpha|oracle_calls|engines)|history/(choice|costs|uncertainty))\b"
+)
+# These are evidence for a claim, and other evidence may do as well. Yet not all evidence may do.
+EVIDENCE = re.compile(r".*/(theta|y|s|multipliers|scenario|worst_case_scenario/indices|steps)\b")
+
+
+def places(value, place=""):
+    """Of a long list, the first and the last item stand for all."""
+    if isinstance(value, dict):
+        for key, member in value.items():
+            yield from places(member, f"{place}/{key}")
+    elif isinstance(value, list):
+        for k in sorted({0, len(value) - 1}) if value else []:
+            yield from places(value[k], f"{place}/{k}")
+    else:
+        yield place, value
+
+
+def other_values(place, value, sense):
+    words = {"status": ["infeasible", "unbounded"], "guarantee": ["deterministic", "expected"]}
+    if isinstance(value, bool):
+        return [not value]
+    if isinstance(value, str):
+        return [word for word in words.get(place.rsplit("/")[-1], [value + "x"]) if word != value]
+    if place.endswith(("relaxation/bound", "proof/bound")) and value is not None:
+        return [value + sense * step for step in (1, 1000)]  # a weaker bound is as true
+    return [7] if value is None else [value + step for step in (1, -1, 1000, -1000)]
+
+
+def altered(result, place, value):
+    result = holder = copy.deepcopy(result)
+    *parents, last = (int(key) if key.isdigit() else key for key in place.split("/")[1:])
+    for key in parents:
+        holder = holder[key]
+    holder[last] = value
+    return result
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_field_can_be_altered_unnoticed(daemon, kind):
+    job = KINDS[kind]
+    result = solve(job)
+    sense = -1 if job["problem"]["type"] == "knapsack" or job["problem"].get("sense") == "maximize" else 1
+
+    def verdict_on(claims):
+        reply = daemon.post("/v1/verify", {"job": job, "result": claims})
+        return reply.json if reply.status == 200 else {"valid": False}
+
+    honest = verdict_on(result)
+    assert honest["valid"]
+    accepted = []
+    for place, value in places(result):
+        if UNCHECKED.match(place):
+            assert any(f"/result{place}/".startswith(f"{named}/") for named in honest["unchecked"]), place
+            continue
+        verdicts = {
+            other: verdict_on(altered(result, place, other)) for other in other_values(place, value, sense)
+        }
+        passed = [
+            other
+            for other, verdict in verdicts.items()
+            if verdict["valid"] and f"/result{place}" not in verdict["unchecked"]
+        ]
+        if len(passed) == len(verdicts) if EVIDENCE.match(place) else passed:
+            accepted.append((place, value, passed))
+    assert not accepted, "\n".join(map(str, accepted))
+
+
+def test_a_large_cost_does_not_hide_a_false_bound(daemon):
+    """Selling x gains 0.5 each, up to 1,000 by a row. The forger leaves that row's multiplier out."""
+    problem = {"type": "milp", "costs": [-0.5, 1e9], "upper": None, "integer": False}
+    job = {"problem": problem | {"rows": [{"indices": [0, 1], "values": [1, -1], "upper": 1000}]}}
+    forged = solve({"problem": job["problem"] | {"forbid": [0]}})
+    forged["relaxation"]["multipliers"] = [0]
+    assert forged["objective"]["worst_case"] == forged["relaxation"]["bound"] == 0
+    checks = daemon.post("/v1/verify", {"job": job, "result": forged}).json["checks"]
+    assert [check["name"] for check in checks if not check["passed"]] == ["relaxation"]
+
+
+def test_a_field_that_no_result_has_is_named(daemon):
+    verdict = daemon.post("/v1/verify", {"job": depots(), "result": solve(depots()) | {"audited": True}}).json
+    assert verdict["valid"] and "/result/audited" in verdict["unchecked"]
