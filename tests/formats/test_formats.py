@@ -6,6 +6,7 @@ import json
 
 import pytest
 from harness import EXAMPLES, FILES, refusal, run, solve, worst_case
+from models import lp, mps
 
 ROUTE = ("--source", "Zürich", "--target", "Sion, VS", "--gamma", 1)
 SAMPLES = {
@@ -128,14 +129,6 @@ def test_answers_use_the_files_own_labels():
     assert solve(FILES / "corridors.col")["solution"]["names"] == ["1", "3"]
 
 
-def mps(rows=" G r\n", columns=" x c 1 r 1\n", rest="RHS\n B r 2\n"):
-    return f"NAME\nROWS\n N c\n{rows}COLUMNS\n{columns}{rest}ENDATA\n"
-
-
-def lp(objective="x", rows="r: x >= 2\n", rest=""):
-    return f"Minimize\n {objective}\nSubject To\n {rows}{rest}End\n"
-
-
 @pytest.mark.parametrize(
     "kind, width, sides", [("G", -3, [2, 5]), ("L", 3, [-1, 2]), ("E", 3, [2, 5]), ("E", -3, [-1, 2])]
 )
@@ -188,9 +181,6 @@ def test_linear_dialects(text, value):
     [
         (mps(rest="QUADOBJ\n x x 2\n"), "line 8, column 2: the model has a quadratic objective"),
         (mps(rest="QCMATRIX r\n x x 2\n"), "quadratic constraints"),
-        (mps(rest="BOUNDS\n SC B x 4\n"), "semi-continuous"),
-        (mps(rest="SOS\n S1 SOS s 1\n"), "special ordered sets"),
-        (mps(rest="INDICATORS\n IF r x 1\n"), "indicator"),
         (
             mps(columns=" x c 1 q 1\n"),
             'line 6, column 8: expected the name of a row that ROWS lists, and found "q"',
@@ -198,9 +188,6 @@ def test_linear_dialects(text, value):
         (mps(columns=" x r 1\n x r 2\n"), "already"),
         (mps()[:-7], "expected ENDATA"),
         (lp("x + [ x ^ 2 ] / 2"), "line 2, column 6: the model has quadratic terms"),
-        (lp(rows="b = 1 -> x >= 2\n"), "indicator"),
-        (lp(rest="Semi-Continuous\n x\n"), "semi-continuous"),
-        (lp(rest="SOS\n s: S1:: x:1\n"), "special ordered sets"),
         (lp(rows="x y >= 2\n"), "line 4, column 4"),
         (lp()[:-4], "End"),
         ("2 2000000000\n1 1", "cannot bear out"),

@@ -86,3 +86,11 @@ def large_program(size=2500):
     ]
     costs = [rng.randint(10, 30) for _ in range(size)]
     return {"type": "milp", "costs": costs, "rows": rows, "upper": [None] * size, "integer": [False] * size}
+
+
+def mps(rows=" G r\n", columns=" x c 1 r 1\n", rest="RHS\n B r 2\n"):
+    return f"NAME\nROWS\n N c\n{rows}COLUMNS\n{columns}{rest}ENDATA\n"
+
+
+def lp(objective="x", rows="r: x >= 2\n", rest=""):
+    return f"Minimize\n {objective}\nSubject To\n {rows}{rest}End\n"
