@@ -122,6 +122,8 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, con
     for (int k = 0; k < rows->count; k++) {
         result->rows[k] = certify_row(pool, &whole, x, &rows->items[k]);
         result->rows[k].others = others;
+        /* Each solution of a strategy keeps the rows, and their rounded mean is not held to them. */
+        result->rows[k].excess *= !result->strategy.count;
     }
     rb_pool_close(scratch);
 }
