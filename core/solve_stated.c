@@ -105,7 +105,8 @@ static void report_solution(rb_run *run, rb_result *result)
     const double bound = rb_max(run->bound + sense * problem->offset, relaxed);
     result->relaxation.bound = sense * relaxed + 0.0;
     /* Near 0 no relative gap can be reached, so the least cost gives the scale. */
-    const double noise = rb_max(2 * run->noise, 2e-9 * rb_min(run->set->least_cost, 1));
+    const double least = run->set->least_cost;
+    const double noise = rb_max(2 * run->noise, 2e-9 * rb_min(worst == 0 ? 50 * least : least, 1));
     const bool meets = run->bound >= run->value - noise || bound >= worst - noise;
     result->best_bound = sense * (meets ? worst : bound) + 0.0;
     result->gap = rb_relative_gap(result->worst_case, result->best_bound);

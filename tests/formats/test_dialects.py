@@ -1,4 +1,4 @@
-"""Model files as other solvers write and read them. Each value was worked out from the model, not read off."""
+"""Model files as other solvers write and read them. Each value was worked out from the model."""
 
 import json
 

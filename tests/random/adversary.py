@@ -6,6 +6,8 @@ from rational_lp import Program, dot
 
 gmpy2.get_context().precision = 200
 ZERO = mpq(0)
+# So that a cost which a set cancels exactly does not seem to pay.
+ROUND_UP = 1 + mpq(1, 2**190)
 
 
 def dense(vector, size):
@@ -19,7 +21,7 @@ def best_on_ellipsoid(gains, centre, shape, squared_radius, cuts):
     """Seidel's recursion: if the best point without a cut breaks it, the best point with it lies on it."""
     pull = [dot(row, gains) for row in shape]
     variance = dot(gains, pull)
-    step = mpq(gmpy2.sqrt(max(squared_radius, ZERO) / variance)) if variance > 0 else ZERO
+    step = ROUND_UP * mpq(gmpy2.sqrt(max(squared_radius, ZERO) / variance)) if variance > 0 else ZERO
     point = [c + step * p for c, p in zip(centre, pull, strict=True)]
     for k, (a, b) in enumerate(cuts):
         along = [dot(row, a) for row in shape]
@@ -67,6 +69,12 @@ class Set:
             return [c + move for c, move in zip(self.base, self._best_move(x), strict=True)]
         delta = self._best_move([dot(factor, x) for factor in self.factors])
         return [c + dot(delta, loads) for c, *loads in zip(self.base, *self.factors, strict=True)]
+
+    def spread_of(self, x):
+        """How far a covariance moves x's cost without its cuts and correlations. Its factor is rounded."""
+        gains = [dot(factor, x) for factor in self.factors] if self.factors else x
+        rows = enumerate(self.spec.get("covariance", []))
+        return sum(self.spec.get("radius", 1) * abs(gains[r]) * row[r] ** 0.5 for r, row in rows)
 
     def _box(self, gains):
         return [d if g > 0 else ZERO for g, d in zip(gains, self.deviations, strict=True)]

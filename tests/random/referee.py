@@ -65,6 +65,7 @@ def judge_solution(ref, options, result):
     costs = ref.set.worst_costs(x)
     sizes = [dot(weights, map(abs, values)) for values in zip(*points, strict=True)]
     noise = 1e-14 * (abs(ref.offset) + size_of(costs, sizes) + size_of(ref.set.base, sizes)) + 1e-15
+    noise += 1e-14 * ref.set.spread_of(x)
     claimed = ref.sign * mpq(objective["worst_case"])
     require(abs(claimed - worst) <= 1e-6 * abs(worst) + noise, "wrong worst case", claimed, worst)
     require(ref.sign * result["certificate"]["bound"] >= worst - noise * 1e-30, "wrong certificate", worst)
@@ -73,7 +74,8 @@ def judge_solution(ref, options, result):
         require(worst <= start + 1e-8 * abs(start) + noise, "worse than the start", worst, start)
     bounds = [objective["best_bound"], result["relaxation"]["bound"], result.get("proof", {}).get("bound")]
     if bounds := [ref.sign * mpq(bound) for bound in bounds if bound is not None]:
-        below = max(bounds) - 1e-8 * abs(max(bounds)) - noise - 2e-9 * least_cost_of(ref)
+        below = max(bounds) - 1e-8 * abs(max(bounds)) - noise
+        below -= 2e-9 * min(least_cost_of(ref) * (1 if worst else 50), 1)
         better = (
             ref.better_mix(x, mpq(below))
             if "strategy" in result

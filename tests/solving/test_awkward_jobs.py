@@ -5,6 +5,7 @@ import random
 import signal
 import struct
 import subprocess
+from pathlib import Path
 
 import pytest
 from harness import ROBUSTD, endless, eventually, run, solve, worst_case
@@ -142,8 +143,8 @@ def test_a_second_signal_ends_solve_at_once(tmp_path):
     with subprocess.Popen([ROBUSTD, "solve", tmp_path / "job.json"], stdout=subprocess.PIPE) as process:
 
         def catches_signals():
-            with open(f"/proc/{process.pid}/status") as status:
-                mask = next(int(line.split()[1], 16) for line in status if line.startswith("SigCgt"))
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            mask = int(status.split("SigCgt:")[1].split()[0], 16)
             return all(mask >> (number - 1) & 1 for number in (signal.SIGINT, signal.SIGTERM))
 
         eventually(catches_signals)
