@@ -94,6 +94,15 @@ ROBUSTD_API int robustd_rows(robustd_job *job, robustd_matrix rows, const double
 ROBUSTD_API int robustd_require(robustd_job *job, int count, const int *variables);
 ROBUSTD_API int robustd_forbid(robustd_job *job, int count, const int *variables);
 
+/* Only for a milp whose bounds, or rows so far, bound the variables that these speak of. */
+/* Each variable is 0, or at least this far from 0 on this side of it. */
+ROBUSTD_API int robustd_semicontinuous(robustd_job *job, robustd_vector least);
+/* At most `type`, 1 or 2, of the variables differ from 0, and those are neighbours in this order. */
+ROBUSTD_API int robustd_sos(robustd_job *job, int type, int count, const int *variables);
+/* lower <= row·x <= upper need hold only while the 0/1 variable has this value. */
+ROBUSTD_API int robustd_indicator(robustd_job *job, int variable, int value, robustd_vector row, double lower,
+                                  double upper);
+
 /* The uncertainty: after the problem, call at most one of these. A later call replaces the earlier. */
 
 ROBUSTD_API int robustd_budget(robustd_job *job, const double *deviations, double gamma);

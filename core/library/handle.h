@@ -23,11 +23,13 @@ typedef struct {
     double gamma, tail, confidence;
     int scenarios;
     const char *name, *value, *fit, *held_out;
-    robustd_vector vector; /* a start, or a row's deviations */
+    robustd_vector vector; /* a start, a row's deviations, or a logical condition's variables */
     int row;
     const robustd_model *rows;
     int required, forbidden;
     const int *variables;
+    int sos_type;
+    const rb_indicator *indicator; /* but for its row, which is the vector */
 } rb_call;
 
 /* Gives 0, or -1 with the job's message set. */

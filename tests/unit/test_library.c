@@ -73,6 +73,26 @@ static void conditions_add_up(void **state)
     robustd_free(job);
 }
 
+static void logical_conditions_add_up(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new();
+    const robustd_model model = {4, (double[]){5, 1, 3, 2}, .upper = (double[]){4, 4, 4, 1}, .maximize = 1};
+    assert_int_equal(robustd_milp(job, &model), 0);
+    assert_int_equal(robustd_sos(job, 3, 3, (int[]){1, 0, 2}), -1);
+    assert_int_equal(robustd_sos(job, 2, 3, (int[]){1, 0, 2}), 0);
+    assert_near(robustd_solve(job)->worst_case, 20 + 12 + 2, 0);
+    const robustd_vector first = {1, (int[]){0}, (double[]){3}};
+    assert_int_equal(robustd_indicator(job, 2, 1, first, -INFINITY, 6), -1);
+    assert_non_null(strstr(robustd_error(job), "to be binary"));
+    assert_int_equal(robustd_indicator(job, 3, 1, first, -INFINITY, 9), 0);
+    assert_int_equal(robustd_indicator(job, 3, 0, first, -INFINITY, 6), 0);
+    assert_near(robustd_solve(job)->worst_case, 15 + 12 + 2, 0);
+    assert_int_equal(robustd_semicontinuous(job, (robustd_vector){1, (int[]){0}, (double[]){4}}), 0);
+    assert_near(robustd_solve(job)->worst_case, 12 + 2, 0);
+    robustd_free(job);
+}
+
 static int pick_the_first(void *context, int variables, const double *costs, double *x)
 {
     (void)context, (void)variables, (void)costs;
@@ -329,6 +349,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
                                        cmocka_unit_test(conditions_add_up),
+                                       cmocka_unit_test(logical_conditions_add_up),
                                        cmocka_unit_test(rows_can_be_uncertain),
                                        cmocka_unit_test(a_history_gives_the_costs_and_the_set),
                                        cmocka_unit_test(errors_leave_the_job_usable),
