@@ -946,7 +946,7 @@ components:
       title: Ship from supplies to demands
       x-page: {variables: arcs, links: arcs, files: [matrix]}
       type: object
-      description: Ship from supplies to demands. A variable is the amount on an arc, at most the total supply.
+      description: Ship from supplies to demands. A variable is the amount on an arc. It is held to the total supply where no cost can be negative and there is no `rows` or `require`.
       required: [type, arcs, supplies]
       additionalProperties: false
       properties:
@@ -1007,6 +1007,43 @@ components:
           - {type: boolean}
         sense: {$ref: '#/components/schemas/Sense'}
         offset: {type: number}
+        semicontinuous:
+          $ref: '#/components/schemas/Vector'
+          description: Each of these variables is 0, or at least this far from 0 on this side of it. Its bounds hold too.
+        sos:
+          type: array
+          description: Special ordered sets. At most `type` of a set's members differ from 0, and those are neighbours in `indices`.
+          items:
+            type: object
+            required: [type, indices]
+            additionalProperties: false
+            properties:
+              type: {type: integer, enum: [1, 2]}
+              indices:
+                type: array
+                items: {type: integer, minimum: 0}
+              name: {type: string}
+        indicators:
+          type: array
+          description: Rows that need hold only while a 0/1 `variable` has this `value`.
+          items:
+            type: object
+            required: [variable, value, indices]
+            additionalProperties: false
+            properties:
+              variable: {type: integer, minimum: 0}
+              value: {type: integer, enum: [0, 1]}
+              indices:
+                type: array
+                items: {type: integer, minimum: 0}
+              values:
+                type: array
+                items: {type: number}
+              lower:
+                type: [number, 'null']
+              upper:
+                type: [number, 'null']
+              name: {type: string}
         costs: {$ref: '#/components/schemas/Costs'}
         names: {$ref: '#/components/schemas/Names'}
         rows: {$ref: '#/components/schemas/Rows'}
@@ -1897,6 +1934,10 @@ components:
               name: {type: string}
               passed: {type: boolean}
               detail: {type: string}
+        unchecked:
+          type: array
+          description: The result's fields that no check covers, as JSON pointers into the body.
+          items: {type: string}
     Inspection:
       type: object
       required: [format, has_deviations]

@@ -11,7 +11,7 @@ const FEW_VARIABLES = 3000;
 
 /**
  * The job as it is sent: a small one asks for a proof, unless it says otherwise. With uncertain rows, a proof
- * would seldom reach the answer.
+ * would seldom reach the answer, and logical conditions have none.
  * @param {Job} job @param {number} variables
  */
 export function withProofIfSmall(job, variables) {
@@ -21,7 +21,8 @@ export function withProofIfSmall(job, variables) {
     guarantee !== "expected" &&
     method === "auto" &&
     variables <= FEW_VARIABLES &&
-    !(job.uncertain_rows || []).length;
+    !(job.uncertain_rows || []).length &&
+    !["semicontinuous", "sos", "indicators"].some((field) => job.problem[field]);
   return asks ? { ...job, options: { ...job.options, proof: true } } : job;
 }
 
@@ -32,13 +33,18 @@ function provedBy({ problem }, { objective, relaxation, proof }) {
     each === null ? [] : sign * each,
   );
   const [bound, size] = [sign * Math.max(...bounds), Math.abs(objective.worst_case)];
-  return { bound, gap: Math.abs(objective.worst_case - bound) / (size > 1e-9 ? size : 1) };
+  return { bound, gap: Math.abs(objective.worst_case - bound) / (size || leastCost(problem)) };
+}
+
+/** What a gap is a share of where the worst case is 0. @param {Job["problem"]} problem */
+function leastCost({ costs = [] }) {
+  return [...costs].reduce((least, cost) => Math.min(least, Math.abs(cost) || 1), 1);
 }
 
 /** @param {Job} job @param {Result} result */
 export function isProvedOptimal(job, result) {
   const { gap = 1e-4 } = job.options || {};
-  return provedBy(job, result).gap <= Math.max(Math.abs(result.objective.worst_case) > 1e-9 ? gap : 0, 1e-6);
+  return provedBy(job, result).gap <= Math.max(result.objective.worst_case ? gap : 0, 1e-6);
 }
 
 /** @param {Job} job @param {Result} result */
@@ -68,6 +74,12 @@ export function optimality(job, result) {
   );
 }
 
+/** Each field once, whether of the result or of its sweep. @param {string[]} pointers */
+function namesOf(pointers) {
+  const fields = pointers.map((pointer) => pointer.replace(/^\/result(\/sweep\/\d+\/result)?\//, ""));
+  return [...new Set(fields)].join(", ");
+}
+
 /**
  * The row of buttons, and the place for the verdict.
  * @param {string} id @param {Job} job @param {Result} result
@@ -76,8 +88,8 @@ export function verifier(id, job, result) {
   const outcome = h("div", { id: "verdict", role: "status" });
   const complain = (/** @type {Error} */ error) => fill(outcome, alertBox(error));
   async function verify() {
-    /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[]}} */
-    const { valid, checks } = await post("v1/verify", { job, result });
+    /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[], unchecked: string[]}} */
+    const { valid, checks, unchecked } = await post("v1/verify", { job, result });
     const shown = checks.filter((check) => !check.passed || !check.name.startsWith("sweep"));
     fill(
       outcome,
@@ -91,6 +103,7 @@ export function verifier(id, job, result) {
         { class: "checks" },
         ...shown.map((check) => h("li", { class: check.passed ? "" : "error" }, check.detail)),
       ),
+      valid && h("p", { class: "soft" }, `No check covers these fields: ${namesOf(unchecked)}.`),
     );
   }
   /** @param {string} label @param {string} part @param {string} name */

@@ -45,6 +45,7 @@ def test_a_proof_and_its_warnings(client):
     assert client.solve(job).proved_bound == 260
     result = client.solve(job, proof=True)
     assert result.proved_bound == pytest.approx(385, rel=1e-4) and not result.warnings
+    assert "/result/seconds" in client.verify(result).unchecked
     assert "proof" in [check["name"] for check in client.verify(result).checks if check["passed"]]
     with pytest.warns(robustd.RobustdWarning, match="mixed strategy"):
         assert client.solve(job, proof=True, guarantee="expected").warnings[0]["code"] == "no_proof"

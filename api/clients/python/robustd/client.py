@@ -200,7 +200,7 @@ class Client:
         else:
             raise InvalidJob("a result in plain JSON needs its job")
         answer = self._call("POST", "/v1/verify", {"job": job, "result": getattr(result, "json", result)})
-        return Verdict(answer["valid"], answer["checks"])
+        return Verdict(answer["valid"], answer["checks"], answer.get("unchecked", []))
 
     def evaluate(
         self,

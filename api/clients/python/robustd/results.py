@@ -14,10 +14,11 @@ class Progress:
 
 @dataclass(frozen=True)
 class Verdict:
-    """True in a condition when the result is valid."""
+    """True in a condition when the result is valid. `unchecked` points to the fields that no check covers."""
 
     valid: bool
     checks: list[dict[str, Any]]
+    unchecked: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.valid
