@@ -149,10 +149,9 @@ void rb_confirm_unbounded(rb_run *run)
     run->unbounded = false;
     if (!rb_bounding_scenario(run, &scenario))
         return;
-    /* No direction was found along which the cost falls for ever. Only a best solution overrules the claim.
-     */
+    /* No direction was found along which the cost falls for ever, and no engine's word will do instead. */
     rb_solve_outside(run);
-    run->unbounded = run->unbounded || run->bound == -INFINITY;
+    run->unbounded = false;
 }
 
 /* An unbounded relaxation leaves open whether there is any solution. */
