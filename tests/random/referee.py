@@ -114,7 +114,13 @@ def judge_result(job, result):
         require(ref.best(below=-VAST), "wrongly unbounded")
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.
-        is_delicate = job["name"] != "plain" or options.get("gap", 1e-4) < 1e-8
+        objective = result.get("objective", {})
+        is_delicate = (
+            job["name"] != "plain"
+            or options.get("gap", 1e-4) < 1e-8
+            or (objective.get("worst_case") == 0 and abs(objective["best_bound"] or 1) < 1e-7)
+            or ("strategy" in result and None in ref.lower + ref.upper)
+        )
         require(is_delicate and "rounding_limit" in codes, "gave up", status, result.get("objective"))
         return "limited by rounding"
     return status

@@ -52,10 +52,12 @@ static void bound_near(rb_run *run, rb_sparse scenario, rb_sparse safe)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     double *costs = RB_NEW(scratch, double, run->problem->variables);
-    for (double share = 1e-11; share < 1 && !rb_is_settled(run); share *= 10) {
-        double *blend = RB_NEW(scratch, double, run->set->size);
-        rb_add_scaled(blend, 1 - share, scenario);
-        rb_add_scaled(blend, share, safe);
+    const double *from = rb_dense_of(scratch, scenario, run->set->size);
+    for (double share = 0; share < 1 && !rb_is_settled(run); share = rb_max(10 * share, 1e-11)) {
+        /* Written so that where the two agree, nothing is rounded. */
+        double *blend = rb_dense_of(scratch, safe, run->set->size);
+        for (int r = 0; r < run->set->size; r++)
+            blend[r] = from[r] + share * (blend[r] - from[r]);
         rb_costs_under(run->set, rb_sparse_of(scratch, blend, run->set->size), costs);
         const rb_answer answer = rb_optimize(run, &(rb_query){costs, .cutoff = INFINITY});
         if (!answer.unbounded && answer.bound > -INFINITY) {
