@@ -37,8 +37,10 @@ static inline double rb_tally_column(rb_tally *tally, rb_sparse column, const do
     tally->largest = rb_max(tally->largest, size);
     double side = reduced > 0 ? lower : upper;
     if (isinf(side)) {
-        /* Doubles cannot make a reduced cost exactly 0. */
-        tally->unabsorbed = rb_max(tally->unabsorbed, fabs(reduced) - 1e-11 * size);
+        /* Doubles cannot make a reduced cost exactly 0, nor a multiplier that should be 0. But a cost that no
+         * multiplier meets is real, however small beside the others. */
+        const double excess = fabs(reduced) - 1e-11 * size;
+        tally->unabsorbed = rb_max(tally->unabsorbed, excess > size - fabs(cost) ? INFINITY : excess);
         side = x;
     }
     if (side != 0)
