@@ -1,5 +1,6 @@
 /* A job with a stated set, from start to end: run the method, certify, prove a bound or the optimum, verify.
  */
+#include "methods/dualized.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
 #include "methods/prover/prove.h"
@@ -130,8 +131,12 @@ static void conclude(rb_run *run, rb_result *result)
     clock->wants_stop = cut_short ? NULL : clock->wants_stop;
     if (cut_short && !run->found)
         rb_offer_a_first_solution(run);
-    if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && !rb_closes(run, run->bound))))
+    const bool may_improve = run->problem->type->is_general || !rb_closes(run, run->bound);
+    if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && may_improve)))
         rb_offer_trivial_points(run);
+    if (rb_refutes_bound(run, run->bound) ||
+        (run->found && !rb_needs_mixing(run) && rb_hides_costs(run->pool, &run->problem->model, run->set)))
+        run->bound = -INFINITY;
     if (run->found && !run->unbounded)
         report_solution(run, result);
     result->engines = clock->used | (RB_BUILTIN & ~clock->barred);

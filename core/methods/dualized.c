@@ -1,5 +1,7 @@
 #include "methods/dualized.h"
 
+#include "engines/mip/domain.h"
+
 #include <math.h>
 
 rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
@@ -84,4 +86,28 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
     }
     rb_model_finish(pool, &d.model);
     return d;
+}
+
+bool rb_hides_costs(rb_pool *pool, const rb_model *model, const rb_set *set)
+{
+    static const double WIDEST_SPAN = 1e8;
+    if (!set->scenarios || rb_is_boxed(model))
+        return false;
+    rb_pool *scratch = rb_pool_open(pool);
+    double *lower = RB_COPY(scratch, model->lower, model->columns),
+           *upper = RB_COPY(scratch, model->upper, model->columns);
+    rb_domain domain = rb_domain_create(scratch, &(rb_clock){.deadline = INFINITY}, model, lower, upper);
+    rb_propagate_all(&domain);
+    bool hides = false;
+    for (int j = 0; j < model->columns; j++) {
+        double least = INFINITY, most = 0;
+        for (int r = 0; isinf(upper[j] - lower[j]) && r < set->size; r++) {
+            const double size = fabs(rb_stated_scenario(set, r)[j]);
+            least = size > 0 ? rb_min(least, size) : least;
+            most = rb_max(most, size);
+        }
+        hides |= most > WIDEST_SPAN * least;
+    }
+    rb_pool_close(scratch);
+    return hides;
 }

@@ -18,6 +18,10 @@ typedef struct {
  * a best solution never reaches. */
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving);
 
+/* That model takes each scenario as an excess over the least costs, so a variable's small costs drown in its
+ * large ones. Within bounds that error is allowed for; on a variable without them it has no limit. */
+bool rb_hides_costs(rb_pool *pool, const rb_model *model, const rb_set *set);
+
 /* (Fᵀx)_r within the model's bounds: its range, and its largest coefficient. */
 typedef struct {
     double least, most, unit;

@@ -80,6 +80,8 @@ bool rb_is_settled(rb_run *run);
 /* How far below the best value a bound may stay. */
 double rb_slack(const rb_run *run);
 bool rb_closes(const rb_run *run, double bound);
+/* Whether the best solution shows that this bound is false. */
+bool rb_refutes_bound(const rb_run *run, double bound);
 /* Whether the best solution is within the oracle's own factor of this bound. */
 bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 /* The problem's functions, counted as oracle calls. */

@@ -180,6 +180,12 @@ bool rb_closes(const rb_run *run, double bound)
     return bound >= run->value - rb_slack(run);
 }
 
+bool rb_refutes_bound(const rb_run *run, double bound)
+{
+    /* A solution can gain a little by the tolerance of its rows. */
+    return run->value < bound - 1e-6 * rb_scale_of(run->set, run->value) - 10 * run->noise;
+}
+
 bool rb_proves_oracle_ratio(const rb_run *run, double bound)
 {
     const double ratio = run->problem->oracle_ratio;

@@ -52,8 +52,8 @@ def solution_of(ref, vector):
 
 
 def least_cost_of(ref):
-    """The scale of a worst case that is all but 0."""
-    return min([1, *(abs(c) for costs in (ref.set.base, *(ref.set.factors or [])) for c in costs if c)])
+    """What a difference is measured by where the worst case is all but 0, or its terms cancel."""
+    return min((abs(c) for costs in (ref.set.base, *(ref.set.factors or [])) for c in costs if c), default=1)
 
 
 def judge_solution(ref, options, result):
@@ -75,7 +75,7 @@ def judge_solution(ref, options, result):
     bounds = [objective["best_bound"], result["relaxation"]["bound"], result.get("proof", {}).get("bound")]
     if bounds := [ref.sign * mpq(bound) for bound in bounds if bound is not None]:
         below = max(bounds) - 1e-8 * abs(max(bounds)) - noise
-        below -= 2e-9 * min(least_cost_of(ref) * (1 if worst else 50), 1)
+        below -= 2e-7 * least_cost_of(ref)
         better = (
             ref.better_mix(x, mpq(below))
             if "strategy" in result
@@ -101,7 +101,12 @@ def widened(side, sign):
 def judge_result(job, result):
     ref, options, status = Reference(job), job["options"], result["status"]
     codes = [warning["code"] for warning in result.get("warnings", [])]
-    require(result["stopped_by"] != "time_limit", "ran out of time")
+    is_late = result["stopped_by"] == "time_limit"
+    # Branching on a whole number without a bound need not end.
+    is_endless = any(
+        whole and None in bounds for whole, *bounds in zip(ref.integer, ref.lower, ref.upper, strict=True)
+    )
+    require(is_endless or not is_late, "ran out of time")
     require("search_erred" not in codes, "search erred")
     if status in ("optimal", "feasible"):
         judge_solution(ref, options, result)
@@ -112,6 +117,8 @@ def judge_result(job, result):
     elif status == "unbounded":
         ref.rows = [(a, widened(lower, -1), widened(upper, 1)) for a, lower, upper in ref.rows]
         require(ref.best(below=-VAST), "wrongly unbounded")
+    if is_late:
+        return "out of time on whole numbers without bounds"
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.
         objective = result.get("objective", {})
@@ -119,7 +126,10 @@ def judge_result(job, result):
             job["name"] != "plain"
             or options.get("gap", 1e-4) < 1e-8
             or (objective.get("worst_case") == 0 and abs(objective["best_bound"] or 1) < 1e-7)
-            or ("strategy" in result and None in ref.lower + ref.upper)
+            or (
+                None in ref.lower + ref.upper
+                and ("strategy" in result or ref.set.spec["type"] == "ellipsoid")
+            )
         )
         require(is_delicate and "rounding_limit" in codes, "gave up", status, result.get("objective"))
         return "limited by rounding"

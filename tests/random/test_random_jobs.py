@@ -1,6 +1,7 @@
 """Random jobs in which the features meet, judged by enumeration. campaign.py runs many more of them."""
 
 import json
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,11 +15,11 @@ BATCH = 100
 
 @pytest.mark.parametrize("first", range(0, 12 * BATCH, BATCH))
 def test_random_jobs_get_right_answers(first):
-    outcomes = set()
+    outcomes = Counter()
     for seed in range(first, first + BATCH):
         print("seed", seed)
-        outcomes.add(judge(ROBUSTD, draw(seed)))
-    assert {"optimal", "infeasible"} <= outcomes
+        outcomes[judge(ROBUSTD, draw(seed))] += 1
+    assert outcomes["optimal"] > BATCH / 2 and outcomes["limited by rounding"] <= 2
 
 
 @pytest.mark.parametrize("line", range(len(HARD_JOBS)))

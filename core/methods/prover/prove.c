@@ -132,11 +132,9 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
     return p->ending;
 }
 
-/* A solution can gain a little by the tolerance of its rows. */
 static bool has_search_erred(const campaign *c)
 {
-    return c->seen.value <
-           c->run->bound - 1e-6 * rb_scale_of(c->run->set, c->seen.value) - 10 * c->seen.noise;
+    return rb_refutes_bound(&c->seen, c->run->bound);
 }
 
 /* What the search claims, or as much of it as makes the best solution optimal. */
