@@ -253,7 +253,7 @@ int rb_broken_row(const rb_model *model, const double *x, double tolerance)
     return -1;
 }
 
-double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced)
+static double bound_as_given(const rb_model *model, const double *costs, double *multipliers, double *reduced)
 {
     long double bound = 0;
     for (int i = 0; i < model->by_row.lines; i++) {
@@ -278,4 +278,18 @@ double rb_lagrangian_bound(const rb_model *model, const double *costs, double *m
             bound += rest * side;
     }
     return is_proof ? (double)bound : -INFINITY;
+}
+
+double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced)
+{
+    const double bound = bound_as_given(model, costs, multipliers, reduced);
+    if (bound > -INFINITY)
+        return bound;
+    /* What rounding leaves of a multiplier that should be 0 may be all the terms that a column has. */
+    double largest = 0;
+    for (int i = 0; i < model->by_row.lines; i++)
+        largest = rb_max(largest, fabs(multipliers[i]));
+    for (int i = 0; i < model->by_row.lines; i++)
+        multipliers[i] = fabs(multipliers[i]) > 1e-16 * largest ? multipliers[i] : 0;
+    return bound_as_given(model, costs, multipliers, reduced);
 }

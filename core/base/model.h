@@ -58,7 +58,8 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
 
 /* The bound on costs·x that any multipliers prove for the numbers as given, as a result's `relaxation` has
- * it. Those with a sign that their row forbids are set to 0 first. Fills `reduced` with the reduced costs. */
+ * it. Those with a sign that their row forbids are set to 0 first, and if need be those that are mere
+ * rounding. Fills `reduced` with the reduced costs. */
 double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced);
 
 #endif

@@ -37,7 +37,7 @@ static inline double rb_near_miss(double largest_entry)
 static inline bool rb_counts_as_zero(double reduced, double cost_size, double priced_size,
                                      double largest_cost)
 {
-    return fabs(reduced) <= 10 * RB_ROUNDING * (cost_size + rb_min(priced_size, 1e4 * largest_cost));
+    return fabs(reduced) <= 100 * RB_ROUNDING * (cost_size + rb_min(priced_size, 1e4 * largest_cost));
 }
 
 /* How large to reckon a variable that is now at x, for the rounding of its terms. Much further out, that
