@@ -73,7 +73,9 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
         for (int e = 0; e < column.count; e++) {
             const double entry =
                 set->is_budget && scale == set->reach[r] ? rb_min(set->gamma, 1) : scale * column.value[e];
-            rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
+            /* A θ that is held at 0 has no unit, and its entries might dwarf the others. */
+            if (d.model.upper[n + column.index[e]] != 0)
+                rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
         }
         /* Where the rows hold δ below its deviation, y is never needed. */
         if (set->deviations && set->deviations[r] == set->reach[r])
