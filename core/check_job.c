@@ -95,22 +95,6 @@ static void warn_of_strays(rb_pool *pool, rb_job *job)
                              : ""));
 }
 
-static void warn_of_negative_amounts(rb_pool *pool, rb_job *job)
-{
-    const rb_set *set = &job->set;
-    rb_indices unhurt = {0};
-    for (int j = 0; !set->two_sided && !set->scenarios && j < set->variables; j++)
-        if (job->problem.model.lower[j] < 0 && rb_is_uncertain(set, j))
-            rb_add_index(pool, &unhurt, j);
-    if (unhurt.count)
-        rb_warn(pool, &job->warnings, "negative_amount",
-                rb_format(pool,
-                          "%s can be negative, and the set cannot hurt a negative amount, since it only %s; "
-                          "scenarios and a two-sided ellipsoid move them both ways",
-                          rb_list_some(pool, unhurt, &job->problem, rb_variable_label),
-                          job->problem.maximize ? "lowers values" : "raises costs"));
-}
-
 static void review_rows(rb_pool *pool, rb_job *job)
 {
     rb_indices idle = {0};
@@ -142,7 +126,6 @@ void rb_review_set(rb_pool *pool, rb_job *job)
                 rb_format(
                     pool, "the job has a set of type %s, but no cost can move in it, so %s", set->type->name,
                     job->rows.count ? "the costs are the nominal ones" : "the answer is the nominal one"));
-    warn_of_negative_amounts(pool, job);
     review_rows(pool, job);
     warn_of_strays(pool, job);
 }

@@ -114,6 +114,20 @@ static void report_solution(rb_run *run, rb_result *result)
     result->status = result->gap <= run->options->gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
 }
 
+/* Without the search's bound, the relaxation's is left, which is proved. */
+static void doubt_bound(rb_run *run, rb_result *result)
+{
+    if (run->found && !rb_needs_mixing(run) && rb_hides_costs(run->pool, &run->problem->model, run->set))
+        run->bound = -INFINITY;
+    const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
+    if (has_prover || !rb_refutes_bound(run, run->bound))
+        return;
+    run->bound = -INFINITY;
+    rb_warn(run->pool, &result->warnings, "search_erred",
+            "the search erred: it had ruled out the answer's own worst case, so its bound is dropped. Please "
+            "report this job");
+}
+
 static void conclude(rb_run *run, rb_result *result)
 {
     rb_clock *clock = run->clock;
@@ -134,9 +148,7 @@ static void conclude(rb_run *run, rb_result *result)
     const bool may_improve = run->problem->type->is_general || !rb_closes(run, run->bound);
     if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && may_improve)))
         rb_offer_trivial_points(run);
-    if (rb_refutes_bound(run, run->bound) ||
-        (run->found && !rb_needs_mixing(run) && rb_hides_costs(run->pool, &run->problem->model, run->set)))
-        run->bound = -INFINITY;
+    doubt_bound(run, result);
     if (run->found && !run->unbounded)
         report_solution(run, result);
     result->engines = clock->used | (RB_BUILTIN & ~clock->barred);
@@ -272,6 +284,24 @@ static void warn_if_rounding_stopped(const rb_run *run, rb_result *result)
                                           : "settling whether there is a solution"));
 }
 
+static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result *result)
+{
+    const rb_set *set = &job->set;
+    const rb_sparse x = rb_decision_of(pool, result, set->variables);
+    rb_indices unhurt = {0};
+    for (int e = 0; !set->two_sided && !set->scenarios && e < x.count; e++)
+        if (x.value[e] < 0 && rb_is_uncertain(set, x.index[e]))
+            rb_add_index(pool, &unhurt, x.index[e]);
+    if (unhurt.count)
+        rb_warn(pool, &result->warnings, "negative_amount",
+                rb_format(
+                    pool,
+                    "the solution is negative in variable%s %s, and the set cannot hurt a negative amount, "
+                    "since it only %s; scenarios and a two-sided ellipsoid move them both ways",
+                    unhurt.count > 1 ? "s" : "", rb_list_some(pool, unhurt, &job->problem, rb_variable_label),
+                    job->problem.maximize ? "lowers values" : "raises costs"));
+}
+
 static void require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     const rb_verdict verdict = rb_verify(pool, job, result);
@@ -354,8 +384,10 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     double proof_size = RB_PROOF_SIZE;
     solve_one(run, NULL, 0, &proof_size, result);
     warn_if_rounding_stopped(&run, result);
-    if (rb_has_solution(result))
+    if (rb_has_solution(result)) {
+        warn_of_negative_amounts(pool, job, result);
         solve_sweep(run, deadline, &proof_size, result);
+    }
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)
         require_valid(pool, job, result);

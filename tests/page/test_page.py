@@ -94,7 +94,7 @@ def test_proved_is_said_only_with_a_proof(page):
     page.find(".figures", "proved optimal")
     page.find("#optimality", "So this one is the best, to within 0.01%")
     page.find("#verdict", "no solution's worst case is less than 384.96")
-    page.find("#verdict", "No check covers these fields: method/name")
+    page.find("#verdict", "No check covers these fields: objective/best_bound, method/name")
     page.find("nav a", "New job").click()
     page.find("#summary", "to decide on")
     page.find("summary", "proof").click()

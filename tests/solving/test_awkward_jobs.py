@@ -106,6 +106,7 @@ def test_a_set_that_cannot_do_what_was_meant_gets_a_warning():
     stray = {"problem": problem, "uncertain_rows": [{"row": 0, "uncertainty": box}]}
     assert codes_of(solve(stray)) == ["stray_deviation"]
     assert codes_of(solve({"problem": problem | {"lower": -1}, "uncertainty": box})) == ["negative_amount"]
+    assert codes_of(solve({"problem": problem | {"lower": -1, "costs": [-5, -5]}, "uncertainty": box})) == []
 
 
 @pytest.mark.parametrize("two_sided", [True, False])

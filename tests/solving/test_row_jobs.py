@@ -151,7 +151,7 @@ def test_the_reason_tells_whether_the_uncertainty_is_to_blame():
         'but row "budget" cannot hold in its worst case, given row "both"'
     )
     assert (result["conflict"]["rows"], result["conflict"]["irreducible"]) == ([0, 1], True)
-    assert "proof" not in result and result["warnings"][0]["code"] == "no_proof"
+    assert "proof" not in result and result["warnings"][-1]["code"] == "no_proof"
     job["problem"]["rows"][0]["upper"] = 5
     result = solve(job, "--proof")
     assert (

@@ -53,3 +53,11 @@ rb_mixture all_solutions(rb_pool *pool, const rb_problem *problem)
     }
     return found;
 }
+
+const rb_warning *solvers_warning(const rb_job *job, const rb_result *result)
+{
+    for (int k = job->warnings.count; k < result->warnings.count; k++)
+        if (strcmp(result->warnings.items[k].code, "negative_amount") != 0)
+            return &result->warnings.items[k];
+    return NULL;
+}

@@ -19,6 +19,8 @@ int close_pool(void **state);
 /* The number of random cases: `usual`, times the variable ROBUSTD_TEST_EFFORT if that is set. */
 int cases(int usual);
 rb_job *job_of(rb_pool *pool, const char *json);
+/* The first that is about the search or the proof, and not about the job; or NULL. */
+const rb_warning *solvers_warning(const rb_job *job, const rb_result *result);
 void assert_near(double actual, double expected, double tolerance);
 
 /* random_job.c: small jobs with the awkward cases in plenty: ties, zeros, loops, negative costs. */

@@ -124,9 +124,7 @@ static bool has_better_point_than_solutions(const trial *t)
 static void check_proof(const trial *t)
 {
     const rb_result *result = t->result;
-    const rb_warning *warning = result->warnings.count > t->job.warnings.count
-                                    ? &result->warnings.items[t->job.warnings.count]
-                                    : NULL;
+    const rb_warning *warning = solvers_warning(&t->job, result);
     if (result->expected || t->host.barred & RB_BUILTIN) {
         require(t, !result->proof && warning && !strcmp(warning->code, "no_proof"),
                 "it says it has no proof");

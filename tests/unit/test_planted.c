@@ -53,10 +53,9 @@ static void solve_and_judge(void *context)
         fault = "WRONG bound";
     else if (result->proof && sense * result->proof->bound > known + 1e-12 * size)
         fault = "WRONG proof";
-    else if (result->warnings.count &&
-             !strcmp(result->warnings.items[result->warnings.count - 1].code, "search_erred"))
+    else if (solvers_warning(job, result) && !strcmp(solvers_warning(job, result)->code, "search_erred"))
         fault = "WRONG search";
-    t->is_unproved = result->warnings.count > job->warnings.count && !t->timed_out;
+    t->is_unproved = solvers_warning(job, result) && !t->timed_out;
     if (fault)
         rb_fail(t->pool, RB_INTERNAL, "", "%s: %s by %s, worst case %.15g, bound %.15g; a solution has %.15g",
                 fault, rb_status_names[result->status], result->method, result->worst_case,

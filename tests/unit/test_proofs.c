@@ -135,13 +135,13 @@ static bool is_overruled(trial *t, bool has_start)
     const double optimum = optimum_of(t);
     const rb_result *result = rb_solve(t->pool, t->job, NULL);
     /* The second opinion on "infeasible" may have found a solution first, which then claims no optimum. */
-    const int own = t->job->warnings.count;
-    if (!has_start && result->warnings.count == own)
+    const rb_warning *warning = solvers_warning(t->job, result);
+    if (!has_start && !warning)
         return false;
     assert_int_equal(result->status, ROBUSTD_OPTIMAL);
     assert_near(rb_sense(problem) * result->worst_case, optimum, 2e-4 * fabs(optimum) + 1e-12);
     assert_true(result->proof && !result->has_conflict);
-    return result->warnings.count == own + 1 && !strcmp(result->warnings.items[own].code, "search_erred");
+    return warning && !strcmp(warning->code, "search_erred");
 }
 
 static void a_wrong_search_is_caught_and_overruled(void **state)
