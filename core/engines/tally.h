@@ -39,7 +39,7 @@ static inline double rb_tally_column(rb_tally *tally, rb_sparse column, const do
     if (isinf(side)) {
         /* Doubles cannot make a reduced cost exactly 0, nor a multiplier that should be 0. But a cost that no
          * multiplier meets is real, however small beside the others. */
-        const double excess = fabs(reduced) - 1e-11 * size;
+        const double excess = fabs(reduced) - 1e-12 * size;
         tally->unabsorbed = rb_max(tally->unabsorbed, excess > size - fabs(cost) ? INFINITY : excess);
         side = x;
     }
