@@ -120,7 +120,9 @@ static void doubt_bound(rb_run *run, rb_result *result)
     if (run->found && !rb_needs_mixing(run) && rb_hides_costs(run->pool, &run->problem->model, run->set))
         run->bound = -INFINITY;
     const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
-    if (has_prover || !rb_refutes_bound(run, run->bound))
+    /* A little may be rounding, and a solution may owe more to the tolerance of an uncertain row. */
+    const double margin = 1e-4 * rb_scale_of(run->set, run->value);
+    if (has_prover || run->rows->count || !rb_refutes_bound(run, run->bound - margin))
         return;
     run->bound = -INFINITY;
     rb_warn(run->pool, &result->warnings, "search_erred",

@@ -119,7 +119,9 @@ void rb_offer_trivial_points(rb_run *run)
             if (value != 0)
                 rb_push(&x, j, value);
         }
-        if (!rb_solution_fault(scratch, run->problem, x))
+        /* A near miss would pass as a solution, and may be better than any true one. */
+        if (!rb_solution_fault(scratch, run->problem, x) &&
+            rb_broken_row(model, rb_dense_of(scratch, x, model->columns), 0) < 0)
             rb_offer(run, x);
     }
     rb_pool_close(scratch);

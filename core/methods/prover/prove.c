@@ -132,9 +132,18 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
     return p->ending;
 }
 
+/* No bound need hold for a point that owes its value to the tolerance of a row. */
+static bool is_near_miss(rb_pool *pool, const rb_run *seen)
+{
+    double *x = rb_dense_of(pool, seen->best, seen->problem->variables);
+    const bool misses = rb_broken_row(&seen->problem->model, x, 1e-11) >= 0;
+    rb_free(pool, x);
+    return misses;
+}
+
 static bool has_search_erred(const campaign *c)
 {
-    return rb_refutes_bound(&c->seen, c->run->bound);
+    return rb_refutes_bound(&c->seen, c->run->bound) && !is_near_miss(c->run->pool, &c->seen);
 }
 
 /* What the search claims, or as much of it as makes the best solution optimal. */
@@ -219,7 +228,9 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
     rb_run *run = c->run;
     const double sense = rb_sense(run->problem), offset = run->problem->offset;
     const bool has_erred = has_search_erred(c);
-    if (!has_erred && !(run->seeks_optimum && c->seen.value < run->value - 10 * run->noise))
+    const bool is_better =
+        c->seen.value < run->value - 10 * run->noise && !rb_refutes_bound(&c->seen, run->bound);
+    if (!has_erred && !(run->seeks_optimum && is_better))
         return;
     if (has_erred) {
         rb_warn(
