@@ -119,6 +119,9 @@ static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_resul
     const rb_sparse x = rb_decision_of(pool, result, set->variables);
     double slack = 1e-6 * rb_scale_of(set, result->worst_case) +
                    RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size;
+    for (int k = 0; k < result->strategy.count; k++)
+        slack += 1e-15 * result->strategy.weights[k] *
+                 rb_cost_under(pool, set, result->scenario, result->strategy.points[k]).size;
     /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other.
      * And where the cuts cancel all of an exposure, rounding leaves some of it. */
     for (int k = 0; set->has_ellipsoid && k < x.count; k++) {

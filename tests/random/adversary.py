@@ -1,13 +1,13 @@
-"""Each set's worst case, from the definitions alone. Only a square root is not exact: it has 200 bits."""
+"""Each set's worst case, from the definitions alone. Only a square root is not exact: it has 700 bits."""
 
 import gmpy2
 from gmpy2 import mpq
 from rational_lp import Program, dot
 
-gmpy2.get_context().precision = 200
+gmpy2.get_context().precision = 700
 ZERO = mpq(0)
 # So that a cost which a set cancels exactly does not seem to pay.
-ROUND_UP = 1 + mpq(1, 2**190)
+ROUND_UP = 1 + mpq(1, 2**690)
 
 
 def dense(vector, size):

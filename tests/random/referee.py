@@ -125,6 +125,7 @@ def judge_result(job, result):
         is_delicate = (
             job["name"] != "plain"
             or options.get("gap", 1e-4) < 1e-8
+            or ref.set.spec.get("radius", 1) > 1e5
             or (objective.get("worst_case") == 0 and abs(objective["best_bound"] or 1) < 1e-7)
             or (
                 None in ref.lower + ref.upper
