@@ -117,7 +117,7 @@ static void report_solution(rb_run *run, rb_result *result)
 /* Without the search's bound, the relaxation's is left, which is proved. */
 static void doubt_bound(rb_run *run, rb_result *result)
 {
-    if (run->found && !rb_needs_mixing(run) && rb_hides_costs(run->pool, &run->problem->model, run->set))
+    if (run->found && !rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set))
         run->bound = -INFINITY;
     const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
     /* A little may be rounding, and a solution may owe more to the tolerance of an uncertain row. */

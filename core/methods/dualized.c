@@ -1,7 +1,5 @@
 #include "methods/dualized.h"
 
-#include "engines/mip/domain.h"
-
 #include <math.h>
 
 rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
@@ -90,26 +88,35 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
     return d;
 }
 
-bool rb_hides_costs(rb_pool *pool, const rb_model *model, const rb_set *set)
+/* The least size among variable j's costs in the scenarios, or among what an ellipsoid's coordinates add to
+ * it. Raises `most` to the greatest. */
+static double least_figure(const rb_set *set, int j, double *most)
 {
-    static const double WIDEST_SPAN = 1e8;
-    if (!set->scenarios || rb_is_boxed(model))
-        return false;
-    rb_pool *scratch = rb_pool_open(pool);
-    double *lower = RB_COPY(scratch, model->lower, model->columns),
-           *upper = RB_COPY(scratch, model->upper, model->columns);
-    rb_domain domain = rb_domain_create(scratch, &(rb_clock){.deadline = INFINITY}, model, lower, upper);
-    rb_propagate_all(&domain);
-    bool hides = false;
-    for (int j = 0; j < model->columns; j++) {
-        double least = INFINITY, most = 0;
-        for (int r = 0; isinf(upper[j] - lower[j]) && r < set->size; r++) {
-            const double size = fabs(rb_stated_scenario(set, r)[j]);
-            least = size > 0 ? rb_min(least, size) : least;
-            most = rb_max(most, size);
-        }
-        hides |= most > WIDEST_SPAN * least;
+    const rb_sparse loads = set->scenarios ? (rb_sparse){set->size} : rb_loads(set, &j);
+    double least = INFINITY;
+    for (int e = 0; e < loads.count; e++) {
+        const double size = fabs(set->scenarios ? rb_stated_scenario(set, e)[j]
+                                                : loads.value[e] * set->reach[loads.index[e]]);
+        least = size > 0 ? rb_min(least, size) : least;
+        *most = rb_max(*most, size);
     }
-    rb_pool_close(scratch);
-    return hides;
+    return least;
+}
+
+bool rb_hides_costs(const rb_model *model, const rb_set *set)
+{
+    static const double WIDEST_SPAN = 1e9;
+    if (!(set->scenarios || set->two_sided) || rb_is_boxed(model))
+        return false;
+    double least = INFINITY, most = 0;
+    for (int j = 0; j < model->columns && !(most > WIDEST_SPAN * least); j++) {
+        /* In an ellipsoid a small spread can hedge any other variable's. */
+        if (set->scenarios) {
+            least = INFINITY;
+            most = 0;
+        }
+        const double own = least_figure(set, j, &most);
+        least = isinf(model->upper[j] - model->lower[j]) ? rb_min(least, own) : least;
+    }
+    return most > WIDEST_SPAN * least;
 }

@@ -18,9 +18,9 @@ typedef struct {
  * a best solution never reaches. */
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving);
 
-/* That model takes each scenario as an excess over the least costs, so a variable's small costs drown in its
- * large ones. Within bounds that error is allowed for; on a variable without them it has no limit. */
-bool rb_hides_costs(rb_pool *pool, const rb_model *model, const rb_set *set);
+/* A search's model holds all of the set in rows of one scale, so small costs drown in large ones. Within
+ * bounds that error is allowed for; on a variable without them it has no limit. */
+bool rb_hides_costs(const rb_model *model, const rb_set *set);
 
 /* (Fᵀx)_r within the model's bounds: its range, and its largest coefficient. */
 typedef struct {
