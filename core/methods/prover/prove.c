@@ -143,7 +143,8 @@ static bool is_near_miss(rb_pool *pool, const rb_run *seen)
 
 static bool has_search_erred(const campaign *c)
 {
-    return rb_refutes_bound(&c->seen, c->run->bound) && !is_near_miss(c->run->pool, &c->seen);
+    return rb_refutes_bound(&c->seen, c->run->bound) &&
+           !(c->run->found && is_near_miss(c->run->pool, &c->seen));
 }
 
 /* What the search claims, or as much of it as makes the best solution optimal. */
