@@ -113,23 +113,33 @@ static const char *check_worst_case(subject *s)
                      nominal, attained);
 }
 
+/* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
+ * where the cuts cancel all of an exposure, rounding leaves some of it. */
+static double doubt_of_spread(const rb_set *set, rb_sparse x)
+{
+    double doubt = 0;
+    for (int k = 0; set->has_ellipsoid && k < x.count; k++) {
+        const rb_sparse loads = rb_loads(set, &x.index[k]);
+        for (int e = 0; e < loads.count; e++)
+            doubt += set->radius * fabs(x.value[k] * loads.value[e]) *
+                     (1e-12 * rb_std_dev_of(set, loads.index[e]) +
+                      (set->covariance ? 4 * set->root_errors[loads.index[e]] : 0));
+    }
+    return doubt;
+}
+
 /* How far the certificate's bound may be from the worst case. */
 static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_result *result)
 {
     const rb_sparse x = rb_decision_of(pool, result, set->variables);
     double slack = 1e-6 * rb_scale_of(set, result->worst_case) +
-                   RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size;
-    for (int k = 0; k < result->strategy.count; k++)
-        slack += 1e-15 * result->strategy.weights[k] *
-                 rb_cost_under(pool, set, result->scenario, result->strategy.points[k]).size;
-    /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other.
-     * And where the cuts cancel all of an exposure, rounding leaves some of it. */
-    for (int k = 0; set->has_ellipsoid && k < x.count; k++) {
-        const rb_sparse loads = rb_loads(set, &x.index[k]);
-        for (int e = 0; e < loads.count; e++)
-            slack += set->radius * fabs(x.value[k] * loads.value[e]) *
-                     (1e-12 * rb_std_dev_of(set, loads.index[e]) +
-                      (set->covariance ? 4 * set->root_errors[loads.index[e]] : 0));
+                   RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size + doubt_of_spread(set, x);
+    /* A strategy's mean is rounded, and its solutions may cancel in it. */
+    for (int k = 0; k < result->strategy.count; k++) {
+        const rb_sparse point = result->strategy.points[k];
+        slack +=
+            result->strategy.weights[k] * (1e-15 * rb_cost_under(pool, set, result->scenario, point).size +
+                                           1e-3 * doubt_of_spread(set, point));
     }
     /* Nor can multipliers cancel beyond their last digit. They can be made large, so that has a limit. */
     const rb_sparse lifts = result->certificate.s;

@@ -6,8 +6,6 @@ from rational_lp import Program, dot
 
 gmpy2.get_context().precision = 700
 ZERO = mpq(0)
-# So that a cost which a set cancels exactly does not seem to pay.
-ROUND_UP = 1 + mpq(1, 2**690)
 
 
 def dense(vector, size):
@@ -17,11 +15,17 @@ def dense(vector, size):
     return [mpq(entries.get(j, 0)) for j in range(size)]
 
 
+def root_of(square):
+    """Exact where it is rational, since a set may cancel a cost or fill a row exactly."""
+    parts = square.numerator, square.denominator
+    return mpq(*map(gmpy2.isqrt, parts)) if all(map(gmpy2.is_square, parts)) else mpq(gmpy2.sqrt(square))
+
+
 def best_on_ellipsoid(gains, centre, shape, squared_radius, cuts):
     """Seidel's recursion: if the best point without a cut breaks it, the best point with it lies on it."""
     pull = [dot(row, gains) for row in shape]
     variance = dot(gains, pull)
-    step = ROUND_UP * mpq(gmpy2.sqrt(max(squared_radius, ZERO) / variance)) if variance > 0 else ZERO
+    step = root_of(max(squared_radius, ZERO) / variance) if variance > 0 else ZERO
     point = [c + step * p for c, p in zip(centre, pull, strict=True)]
     for k, (a, b) in enumerate(cuts):
         along = [dot(row, a) for row in shape]
