@@ -26,6 +26,15 @@ bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap)
     return fabs(value - bound) <= rb_max(gap * fabs(value), 1e-6 * rb_scale_of(set, value));
 }
 
+rb_mixture rb_mixture_copy(rb_pool *pool, const rb_mixture *mixture)
+{
+    const rb_mixture copy = {mixture->count, RB_COPY(pool, mixture->weights, mixture->count),
+                             RB_NEW(pool, rb_sparse, mixture->count)};
+    for (int k = 0; k < copy.count; k++)
+        copy.points[k] = rb_sparse_copy(pool, mixture->points[k]);
+    return copy;
+}
+
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)
 {
     double *dense = RB_NEW(pool, double, variables);

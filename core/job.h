@@ -15,6 +15,7 @@ typedef struct {
     rb_sparse start;
     int sweeps;
     double *sweep;
+    const struct rb_result *resumed; /* the result so far of an earlier run, to go on from; or NULL */
 } rb_options;
 
 /* The one change to a file's settings, or to its columns, that a warning suggests. */
@@ -160,9 +161,22 @@ rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_cer
 /* Refuses x, at this place, unless it is a solution; puts it within the bounds and in the type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
                          rb_sparse *x, const char *pointer);
+rb_mixture rb_mixture_copy(rb_pool *pool, const rb_mixture *mixture);
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
 /* The result's solution, or its strategy's mean. */
 rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables);
+
+/* The best that a solve has found so far. It outlasts a search that fails. */
+typedef struct {
+    rb_pool *pool, *mix_pool;
+    rb_mixture mix;      /* empty while there is none */
+    double value, bound; /* in the minimizing sense, without the offset */
+    const rb_fitted *history;
+    const char *method;
+    long calls;
+    unsigned engines;
+    double started;
+} rb_incumbent;
 
 /* What whoever runs a job gives it. */
 typedef struct {
@@ -171,6 +185,7 @@ typedef struct {
     /* Optional, with the monitor's context. Asks for a second core, or to keep it; or with `wanted` false
      * gives it back. True if the job then has it. */
     bool (*lend_core)(void *context, bool wanted);
+    rb_incumbent *incumbent; /* optional: the solve keeps it up to date */
 } rb_host;
 
 /* check_job.c. Checks the options against a problem and a set that are prepared. */
@@ -180,10 +195,19 @@ void rb_review_set(rb_pool *pool, rb_job *job);
 /* Refuses a job that none of the other engines can take. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
-/* solve.c. The result has passed verification. `host` may be NULL. */
+/* solve.c. The result has passed verification. `host` may be NULL. Running out of memory is a failure only
+ * while there is no solution. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 /* solve_stated.c: the same for a job that is no history. It needs a host. */
 rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host);
+
+/* incumbent.c */
+/* Gives the result this strategy if it is `expected`, and one draw from it for its solution. */
+void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
+                     const rb_mixture *mix, rb_result *result);
+/* A verified result from an incumbent that is not empty. The monitor may call it while the search goes on. */
+rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
+                            const char *stopped_by);
 
 /* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificates.
  */

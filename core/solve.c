@@ -3,6 +3,8 @@
 #include "history/history.h"
 #include "verify/verify.h"
 
+#include <string.h>
+
 /* Of the time limit: by when a plain plan that is not yet optimal will do for a start, and by when the trials
  * end. Such a plan gets a last share of what is left, after the decision. */
 static const double PLAIN_SHARE = 0.15, TRIALS_SHARE = 0.6, LAST_SHARE = 0.25;
@@ -12,7 +14,7 @@ static const double MOST_PLAIN_SECONDS = 3;
 typedef enum { FIRST_PLAIN, DECISION, LAST_PLAIN } stage;
 
 typedef struct {
-    rb_pool *pool;
+    rb_pool *pool, *search_pool; /* the fit outlasts a search that runs out of memory */
     const rb_job *job;
     const rb_host *host;
     double deadline;
@@ -64,8 +66,11 @@ static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
 {
     l->stage = now;
     job.options.time_limit = share * rb_max(l->deadline - rb_now(), 0);
-    rb_result *result = rb_solve_stated(
-        l->pool, &job, &(rb_host){{l, wants_stop, note_progress}, l->host->barred, lend_core});
+    const rb_host host = {{l, wants_stop, note_progress},
+                          l->host->barred,
+                          lend_core,
+                          now == DECISION ? l->host->incumbent : NULL};
+    rb_result *result = rb_solve_stated(l->search_pool, &job, &host);
     l->calls += result->oracle_calls;
     l->engines |= result->engines;
     return result;
@@ -82,6 +87,7 @@ static rb_job plain_job(const learner *l)
     job.options.method = &rb_auto;
     job.options.expected = job.options.proof = false;
     job.options.sweeps = 0;
+    job.options.resumed = NULL;
     return job;
 }
 
@@ -89,6 +95,7 @@ static void fit(learner *l, const rb_shape *shape, double size)
 {
     l->fitted->job = *l->job;
     l->fitted->job.problem = l->sample.problem;
+    l->fitted->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
     l->fitted->job.set = rb_fitted_set(l->pool, &l->sample, shape, size);
     rb_fit_bounds_to_sets(l->pool, &l->fitted->job);
 }
@@ -140,12 +147,12 @@ static void finish_plain(learner *l, const rb_result *plain, rb_result *result)
     rb_job job = plain_job(l);
     start_from(l->pool, &job, plain->solution);
     start_from(l->pool, &job, result->solution);
-    l->fitted->plain = job.options.start;
+    rb_sparse best = job.options.start;
     if (!l->fitted->chosen && l->job->options.method == &rb_auto && !result->expected) {
-        l->fitted->plain = result->solution;
+        best = result->solution;
     } else if (plain->status != ROBUSTD_OPTIMAL) {
         plain = solve_stage(l, LAST_PLAIN, job, 1);
-        l->fitted->plain = plain->solution;
+        best = plain->solution;
         if (plain->status != ROBUSTD_OPTIMAL)
             rb_warn(l->pool, &result->warnings, "plain_not_optimal",
                     rb_format(l->pool,
@@ -153,9 +160,11 @@ static void finish_plain(learner *l, const rb_result *plain, rb_result *result)
                               "within %.2g%% of the bound",
                               100 * plain->gap));
     }
+    l->fitted->plain = rb_sparse_copy(l->pool, best);
 }
 
-static rb_result *decide(learner *l, const rb_result *plain)
+/* Both give the job with its set. */
+static rb_job choose_set(learner *l, const rb_result *plain)
 {
     rb_clock clock = {rb_now() + TRIALS_SHARE * (l->deadline - rb_now()), is_cancelled, l,
                       .barred = l->host->barred};
@@ -165,42 +174,51 @@ static rb_result *decide(learner *l, const rb_result *plain)
     record_trials(l, &contest);
     const rb_candidate *best = &contest.candidates[contest.best];
     fit(l, best->shape, best->size);
-    rb_job job = l->fitted->job;
-    start_from(l->pool, &job, plain->solution);
-    for (int fold = 0; fold < contest.folds_done; fold++)
-        start_from(l->pool, &job, best->answers[fold]);
-    rb_result *result =
-        solve_stage(l, DECISION, job, plain->status == ROBUSTD_OPTIMAL || !contest.best ? 1 : 1 - LAST_SHARE);
     if (contest.folds_done < contest.folds || contest.is_hurried)
-        rb_warn(l->pool, &result->warnings, "fit_cut_short",
+        rb_warn(l->pool, &l->fitted->job.warnings, "fit_cut_short",
                 rb_format(l->pool,
                           "%s while sets were being tried, and %d of %d rounds were done%s; more time may "
                           "choose a better set",
                           clock.cancelled ? "the job was cancelled" : "time ran short", contest.folds_done,
                           contest.folds, contest.is_hurried && contest.folds_done ? ", in haste" : ""));
+    rb_job job = l->fitted->job;
+    start_from(l->pool, &job, plain->solution);
+    for (int fold = 0; fold < contest.folds_done; fold++)
+        start_from(l->pool, &job, best->answers[fold]);
+    return job;
+}
+
+static rb_job recall_set(learner *l, const rb_result *resumed)
+{
+    *l->fitted = *resumed->history;
+    l->fitted->job.options = l->job->options;
+    l->fitted->job.warnings = (rb_warnings){0};
+    for (const rb_warning *each = resumed->warnings.items;
+         each < resumed->warnings.items + resumed->warnings.count; each++)
+        if (strcmp(each->code, "no_proof") != 0)
+            rb_warn(l->pool, &l->fitted->job.warnings, each->code, each->detail);
+    return l->fitted->job;
+}
+
+static rb_result *decide(learner *l, const rb_result *plain)
+{
+    const rb_result *resumed = l->job->options.resumed;
+    const rb_job job = resumed ? recall_set(l, resumed) : choose_set(l, plain);
+    l->fitted->plain = rb_sparse_copy(l->pool, plain->solution);
+    l->host->incumbent->history = l->fitted;
+    rb_result *result = solve_stage(
+        l, DECISION, job, plain->status == ROBUSTD_OPTIMAL || !l->fitted->chosen ? 1 : 1 - LAST_SHARE);
     if (rb_has_solution(result))
         finish_plain(l, plain, result);
     return result;
 }
 
-static void backtest(const learner *l, rb_result *result)
-{
-    rb_fitted *fitted = l->fitted;
-    const rb_problem *problem = &fitted->job.problem;
-    const rb_past *past = l->sample.past;
-    fitted->values = rb_values_on(l->pool, problem, past, fitted->held_out,
-                                  rb_decision_of(l->pool, result, problem->variables));
-    fitted->plain_values = rb_values_on(l->pool, problem, past, fitted->held_out, fitted->plain);
-    fitted->promise =
-        rb_promise_of(l->pool, problem, fitted->values, fitted->held_out.count, past->confidence);
-    rb_warn_of_fit(l->pool, &l->sample, result);
-}
-
-static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host *host)
+static rb_result *solve_history(rb_pool *pool, rb_pool *search_pool, const rb_job *job, const rb_host *host)
 {
     const double started = rb_now(), limit = job->options.time_limit;
     const rb_past_split split = rb_split_past(pool, job->set.past, rb_seed_of(&job->options));
     learner l = {pool,
+                 search_pool,
                  job,
                  host,
                  started + limit,
@@ -209,11 +227,16 @@ static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host 
                  .settles_at = started + rb_min(PLAIN_SHARE * limit, MOST_PLAIN_SECONDS),
                  .bound = NAN};
     *l.fitted = (rb_fitted){.held_out = split.held_out, .promise = NAN};
-    rb_result *plain = solve_stage(&l, FIRST_PLAIN, plain_job(&l), 1);
+    rb_job first = plain_job(&l);
+    if (job->options.resumed)
+        start_from(pool, &first, job->options.resumed->history->plain);
+    rb_result *plain = solve_stage(&l, FIRST_PLAIN, first, 1);
     rb_result *result = rb_has_solution(plain) ? decide(&l, plain) : without_solution(&l, plain);
     result->history = l.fitted;
-    if (rb_has_solution(result))
-        backtest(&l, result);
+    if (rb_has_solution(result)) {
+        rb_backtest(pool, job->set.past, result, l.fitted);
+        rb_warn_of_fit(pool, &l.sample, result);
+    }
     result->stopped_by = l.is_cancelled ? "cancel" : result->stopped_by;
     result->oracle_calls = l.calls;
     result->engines = l.engines;
@@ -221,10 +244,35 @@ static rb_result *solve_history(rb_pool *pool, const rb_job *job, const rb_host 
     return result;
 }
 
+typedef struct {
+    rb_pool *pool, *search_pool;
+    const rb_job *job;
+    rb_host host;
+    rb_result *result;
+} solving;
+
+static void search(void *context)
+{
+    solving *s = context;
+    s->result = s->job->set.past ? solve_history(s->pool, s->search_pool, s->job, &s->host)
+                                 : rb_solve_stated(s->search_pool, s->job, &s->host);
+}
+
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     static const rb_host nobody = {0};
-    host = host ? host : &nobody;
-    rb_check_engines(pool, job, host->barred);
-    return (job->set.past ? solve_history : rb_solve_stated)(pool, job, host);
+    solving s = {pool, rb_pool_open(pool), job, *(host ? host : &nobody)};
+    rb_check_engines(pool, job, s.host.barred);
+    rb_incumbent own, *incumbent = s.host.incumbent = s.host.incumbent ? s.host.incumbent : &own;
+    *incumbent = (rb_incumbent){pool, .value = INFINITY, .started = rb_now()};
+    rb_error error;
+    if (rb_guard(pool, search, &s, &error))
+        return s.result;
+    if (error.code != RB_TOO_LARGE || !incumbent->mix.count)
+        rb_raise(pool, &error);
+    rb_pool_close(s.search_pool);
+    rb_result *result = rb_result_so_far(pool, job, incumbent, "memory_limit");
+    rb_warn(pool, &result->warnings, "memory_limit",
+            rb_format(pool, "%s, so this is the best solution that was found by then", error.detail));
+    return result;
 }

@@ -38,23 +38,6 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
     }
 }
 
-static void take_solution(rb_run *run, rb_result *result)
-{
-    rb_mixture *strategy = &result->strategy;
-    *strategy = run->strategy;
-    if (!strategy->count)
-        *strategy = (rb_mixture){1, rb_filled(run->pool, 1, 1), RB_COPY(run->pool, &run->best, 1)};
-    for (int k = 0; k < strategy->count && !run->problem->type->arrange; k++)
-        rb_sparse_sort(run->pool, &strategy->points[k]);
-    rb_random random = {rb_seed_of(run->options)};
-    int drawn = 0;
-    for (double left = rb_uniform(&random); drawn < strategy->count - 1 && left >= strategy->weights[drawn];)
-        left -= strategy->weights[drawn++];
-    result->solution = strategy->points[drawn];
-    if (!result->expected)
-        strategy->count = 0;
-}
-
 /* The nominal relaxation under a scenario bounds every solution's worst case. Gives that bound, in the
  * minimizing sense and with the offset. */
 static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
@@ -100,7 +83,8 @@ static void report_solution(rb_run *run, rb_result *result)
 {
     const rb_problem *problem = run->problem;
     const double sense = rb_sense(problem);
-    take_solution(run, result);
+    const rb_mixture best = rb_best_mixture(run);
+    rb_take_mixture(run->pool, problem, run->options, &best, result);
     rb_certify(run->pool, problem, run->set, run->rows, result);
     const double worst = sense * result->worst_case, relaxed = rb_min(prove_bound(run, result), worst);
     const double bound = rb_max(run->bound + sense * problem->offset, relaxed);
@@ -150,6 +134,7 @@ static void conclude(rb_run *run, rb_result *result)
     const bool may_improve = run->problem->type->is_general || !rb_closes(run, run->bound);
     if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && may_improve)))
         rb_offer_trivial_points(run);
+    run->bound = rb_max(run->bound, rb_min(rb_resumed_bound(run), run->value));
     doubt_bound(run, result);
     if (run->found && !run->unbounded)
         report_solution(run, result);
@@ -229,6 +214,14 @@ static void add_proof_as_given(rb_run run, double deadline, double *proof_size, 
                     result->proof->bound, result->best_bound));
 }
 
+static void offer_result(rb_run *run, const rb_result *result)
+{
+    if (rb_has_solution(result))
+        rb_offer(run, result->solution);
+    if (result->strategy.count)
+        rb_offer_strategy(run, &result->strategy);
+}
+
 /* `known` are the results for other sizes of the set: their solutions are likely good here too. */
 static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
                       rb_result *result)
@@ -243,12 +236,10 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     run.clock->used = 0;
     if (options->has_start)
         rb_offer(&run, options->start);
-    for (int k = 0; k < known_count && options->method == &rb_auto; k++) {
-        if (rb_has_solution(known[k]))
-            rb_offer(&run, known[k]->solution);
-        if (known[k]->strategy.count)
-            rb_offer_strategy(&run, &known[k]->strategy);
-    }
+    if (options->resumed && run.reports_progress)
+        offer_result(&run, options->resumed);
+    for (int k = 0; k < known_count && options->method == &rb_auto; k++)
+        offer_result(&run, known[k]);
     /* The methods and the engines take it for granted that each range holds a value. */
     const bool is_empty = rb_has_empty_range(&run.problem->model);
     if (is_empty) {
@@ -302,15 +293,6 @@ static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result
                     "since it only %s; scenarios and a two-sided ellipsoid move them both ways",
                     unhurt.count > 1 ? "s" : "", rb_list_some(pool, unhurt, &job->problem, rb_variable_label),
                     job->problem.maximize ? "lowers values" : "raises costs"));
-}
-
-static void require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
-{
-    const rb_verdict verdict = rb_verify(pool, job, result);
-    for (int k = 0; k < verdict.count; k++)
-        if (!verdict.checks[k].passed)
-            rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",
-                    verdict.checks[k].detail);
 }
 
 /* The nearest sizes on either side: their solutions are the likeliest to be good. */
@@ -392,7 +374,7 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     }
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)
-        require_valid(pool, job, result);
+        rb_require_valid(pool, job, result);
     rb_warnings all = {job->warnings.count, RB_COPY(pool, job->warnings.items, job->warnings.count)};
     for (int k = 0; k < result->warnings.count; k++)
         rb_warn(pool, &all, result->warnings.items[k].code, result->warnings.items[k].detail);

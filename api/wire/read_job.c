@@ -9,7 +9,7 @@ rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_js
     const rb_sparse x = rb_json_vector(pool, value, problem->variables, "variables");
     if (value->kind != RB_JSON_OBJECT)
         return x;
-    rb_json_allow(value, "indices values names nodes");
+    rb_json_allow(value, "indices values names nodes provisional");
     const rb_json indices = rb_json_member(value, "indices"), names = rb_json_member(value, "names");
     if (!rb_json_given(&names) || !problem->names)
         return x;

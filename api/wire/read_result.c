@@ -2,6 +2,7 @@
 #include "wire/wire.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     rb_pool *pool;
@@ -165,6 +166,29 @@ static const char *string_at(const rb_json *object, const char *key)
     return rb_json_string(&member);
 }
 
+static rb_trial trial_of(const rb_json *value)
+{
+    const rb_json bad_day = rb_json_member(value, "bad_day");
+    return (rb_trial){string_at(value, "shape"), bound_at(value, "size", NAN),
+                      rb_json_given(&bad_day) ? bad_day.number : NAN};
+}
+
+static void read_choice(rb_pool *pool, const rb_json *choice, rb_fitted *fitted)
+{
+    const rb_json trials = rb_json_required(choice, "trials");
+    const rb_trial chosen = trial_of(choice);
+    fitted->reason = string_at(choice, "reason");
+    fitted->trial_count = rb_json_length(&trials);
+    fitted->trials = RB_NEW(pool, rb_trial, fitted->trial_count);
+    for (int k = fitted->trial_count - 1; k >= 0; k--) {
+        const rb_json item = rb_json_item(&trials, k);
+        const rb_trial *each = &fitted->trials[k];
+        fitted->trials[k] = trial_of(&item);
+        if (!strcmp(each->shape, chosen.shape) && (isnan(chosen.size) || each->size == chosen.size))
+            fitted->chosen = k;
+    }
+}
+
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value)
 {
     reading r = {.pool = pool, .job = job, .value = value};
@@ -174,7 +198,7 @@ rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *va
     if (r.fitted) {
         const rb_json history = rb_json_required(value, "history"),
                       choice = rb_json_required(&history, "choice");
-        r.fitted->reason = string_at(&choice, "reason");
+        read_choice(pool, &choice, r.fitted);
     }
     for (int k = 0; k < warnings.count; k++) {
         const rb_json warning = rb_json_item(&warnings, k);

@@ -90,7 +90,7 @@ void rb_write_logic(rb_text *text, const rb_logic *logic);
 
 /* read_result.c */
 rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value);
-/* One that we wrote: its claims, its method, its history's reason and its warnings. Its strings are the
+/* One that we wrote: its claims, its method, its history's choice and its warnings. Its strings are the
  * document's. */
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
 

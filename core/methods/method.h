@@ -73,6 +73,10 @@ void rb_offer_a_first_solution(rb_run *run);
 void rb_offer_trivial_points(rb_run *run);
 /* Takes the strategy if its worst case is no worse than the best solution's. */
 void rb_offer_strategy(rb_run *run, const rb_mixture *strategy);
+/* The strategy, or else the best solution with a weight of 1. It points into the run. */
+rb_mixture rb_best_mixture(rb_run *run);
+/* What an earlier run of the job had reached, or -infinity. A sweep's values have none. */
+double rb_resumed_bound(const rb_run *run);
 void rb_raise_bound(rb_run *run, double bound);
 void rb_raise_outside_bound(rb_run *run, double bound);
 /* Whether there is nothing left to search for, or no time. */

@@ -33,12 +33,46 @@ static double in_users_terms(const rb_run *run, double value)
     return isfinite(value) ? rb_sense(run->problem) * value + run->problem->offset : NAN;
 }
 
-static void report(const rb_run *run)
+rb_mixture rb_best_mixture(rb_run *run)
 {
+    static double whole = 1;
+    return run->strategy.count ? run->strategy : (rb_mixture){1, &whole, &run->best};
+}
+
+static void update_incumbent(rb_run *run, rb_incumbent *incumbent)
+{
+    if (run->value < incumbent->value) {
+        /* If memory runs out here, the last one stays. */
+        rb_pool *fresh = rb_pool_open(incumbent->pool);
+        const rb_mixture best = rb_best_mixture(run);
+        incumbent->mix = rb_mixture_copy(fresh, &best);
+        rb_pool_close(incumbent->mix_pool);
+        incumbent->mix_pool = fresh;
+        incumbent->value = run->value;
+    }
+    incumbent->bound = rb_max(isfinite(run->bound) ? run->bound : -INFINITY, rb_resumed_bound(run));
+    incumbent->method = run->name;
+    incumbent->calls = run->oracle->calls;
+    incumbent->engines = run->clock->used | (RB_BUILTIN & ~run->clock->barred);
+}
+
+double rb_resumed_bound(const rb_run *run)
+{
+    const rb_result *resumed = run->options->resumed;
+    return resumed && run->reports_progress
+               ? rb_sense(run->problem) * (resumed->best_bound - run->problem->offset)
+               : -INFINITY;
+}
+
+static void report(rb_run *run)
+{
+    if (run->reports_progress && run->host->incumbent)
+        update_incumbent(run, run->host->incumbent);
     const robustd_monitor *monitor = run->reports_progress ? &run->host->monitor : NULL;
+    const double bound = rb_max(rb_max(run->bound, run->outside_bound), rb_resumed_bound(run));
     if (monitor && monitor->progress)
         monitor->progress(monitor->context, in_users_terms(run, run->value),
-                          in_users_terms(run, rb_min(rb_max(run->bound, run->outside_bound), run->value)));
+                          in_users_terms(run, rb_min(bound, run->value)));
 }
 
 /* Large terms that cancel must not make a real difference in their sum count as none. */

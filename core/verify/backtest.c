@@ -100,3 +100,12 @@ rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *
                                         isnan(result->history->promise) ? "" : " and the promise",
                                         result->history->held_out.count)};
 }
+
+void rb_backtest(rb_pool *pool, const rb_past *past, const rb_result *result, rb_fitted *fitted)
+{
+    const rb_problem *problem = &fitted->job.problem;
+    fitted->values =
+        rb_values_on(pool, problem, past, fitted->held_out, rb_decision_of(pool, result, problem->variables));
+    fitted->plain_values = rb_values_on(pool, problem, past, fitted->held_out, fitted->plain);
+    fitted->promise = rb_promise_of(pool, problem, fitted->values, fitted->held_out.count, past->confidence);
+}

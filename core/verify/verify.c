@@ -392,3 +392,12 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
     }
     return verdict;
 }
+
+void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    const rb_verdict verdict = rb_verify(pool, job, result);
+    for (int k = 0; k < verdict.count; k++)
+        if (!verdict.checks[k].passed)
+            rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",
+                    verdict.checks[k].detail);
+}

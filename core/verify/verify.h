@@ -25,6 +25,8 @@ void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer);
 
 /* The result's vectors have distinct indices, all in range, and its numbers are finite. */
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
+/* Fails, as with a fault of our own, unless it is valid. */
+void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result);
 
 /* The better of the bounds that a valid result's relaxation and proof have, in the job's own sense; NaN for a
  * user's own problem. */
@@ -37,6 +39,8 @@ double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *pa
 /* The ⌈(count + 1)·confidence⌉-th best of the values; NaN if there are too few. */
 double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *values, int count,
                      double confidence);
+/* Fills in the values and the promise, for the result's solution and the fit's plain plan. */
+void rb_backtest(rb_pool *pool, const rb_past *past, const rb_result *result, rb_fitted *fitted);
 /* The result has a history and a solution. */
 rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *result);
 

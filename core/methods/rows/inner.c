@@ -42,6 +42,7 @@ void rb_open_inner(rb_pool *pool, rb_inner *inner, rb_run *outer, const rb_probl
     rb_job *job = &inner->job;
     job->rows = rows ? *rows : job->rows;
     job->options.expected = false;
+    job->options.resumed = NULL;
     inner->run = rb_new_run(pool, job,
                             rb_oracle_create(pool, &inner->clock, &job->problem, rb_seed_of(&job->options)));
     inner->run.host = &inner->host;

@@ -17,7 +17,7 @@ static rb_game play(rb_run *run, rb_sparse scenario, bool is_the_job)
                     .loose_tolerance = tolerance,
                     .scenario = scenario};
     if (run->found)
-        game.mix = run->strategy.count ? run->strategy : (rb_mixture){.count = 1, .points = &run->best};
+        game.mix = rb_best_mixture(run);
     rb_play(run->pool, run, &game);
     rb_offer_strategy(run, &game.mix);
     return game;
