@@ -2,6 +2,7 @@
 #include "notify/notifier.h"
 
 #include "base/clock.h"
+#include "base/random.h"
 #include "base/shared_library.h"
 #include "include/robustd.h"
 #include "observe/log.h"
@@ -29,6 +30,7 @@ RB_LOADED_ON_DEMAND(curl, "libcurl.so.4", LIBCURL)
 
 enum { MOST_POSTS = 512, RECEIVERS_SHARE = 64, TAKEN_AT_ONCE = 32, LONGEST_REPLY = 1 << 16 };
 static const double PATIENCE = 10, FIRST_RETRY = 5, LONGEST_RETRY = 3600, LOOK_PERIOD = 0.5, LAST_MOMENT = 1;
+static const double JITTER = 0.25, LONGEST_ASKED = 86400;
 
 typedef struct {
     rb_pool *pool; /* NULL if the place is free */
@@ -51,6 +53,7 @@ struct rb_notifier {
     int under_way;
     rb_delivery ended[MOST_POSTS]; /* not yet stored */
     int ended_count;
+    rb_random random;
 };
 
 static void free_post(rb_notifier *n, post *p)
@@ -63,11 +66,13 @@ static void free_post(rb_notifier *n, post *p)
     n->under_way--;
 }
 
-/* An empty `error` for one that was delivered. */
-static void end_post(rb_notifier *n, post *p, const char *error)
+/* An empty `error` for one that was delivered. `asked` is how long the receiver wants to be left alone. The
+ * jitter keeps the notices that failed together from coming back together. */
+static void end_post(rb_notifier *n, post *p, const char *error, double asked)
 {
+    const double usual = fmin(FIRST_RETRY * exp2((double)p->attempts - 1), LONGEST_RETRY);
     rb_delivery *delivery = &n->ended[n->ended_count++];
-    *delivery = (rb_delivery){p->sequence, fmin(FIRST_RETRY * exp2((double)p->attempts - 1), LONGEST_RETRY)};
+    *delivery = (rb_delivery){p->sequence, fmax(usual, asked) + JITTER * usual * rb_uniform(&n->random)};
     snprintf(delivery->error, sizeof delivery->error, "%s", error);
     RB_LOG(*error ? "warning" : "info", "notice", {"job", p->id ? p->id : ""},
            {"attempt", .number = (double)p->attempts}, {"error", error});
@@ -114,6 +119,10 @@ static void send_off(void *context)
     rb_text body = {.pool = p->pool};
     rb_write_record(&body, d->record);
     CURL *t = p->transfer = curl.curl_easy_init();
+#if LIBCURL_VERSION_NUM >= 0x075700
+    /* Or ending a post would wait for its name lookup, and all the others with it. */
+    curl.curl_easy_setopt(t, CURLOPT_QUICK_EXIT, 1L);
+#endif
     /* libcurl follows no redirect unless it is told to. */
     if (!t || curl.curl_easy_setopt(t, CURLOPT_URL, p->target.url) ||
         curl.curl_easy_setopt(t, CURLOPT_POSTFIELDS, body.data) ||
@@ -136,7 +145,7 @@ static void start_post(rb_notifier *n, const rb_record *record)
     n->under_way++;
     rb_error error = {.detail = "out of memory"};
     if (!p->pool || !rb_guard(p->pool, send_off, &(departure){n, p, record}, &error))
-        end_post(n, p, error.detail);
+        end_post(n, p, error.detail, 0);
 }
 
 static const char *receivers_with_their_share(const rb_notifier *n, rb_pool *pool)
@@ -186,7 +195,10 @@ static void collect_ended_posts(rb_notifier *n)
         curl.curl_easy_getinfo(done->easy_handle, CURLINFO_RESPONSE_CODE, &status);
         if (status / 100 != 2)
             snprintf(refusal, sizeof refusal, "the receiver answered %ld", status);
-        end_post(n, (post *)p, status >= 200 ? refusal : curl.curl_easy_strerror(done->data.result));
+        curl_off_t retry_after = 0;
+        curl.curl_easy_getinfo(done->easy_handle, CURLINFO_RETRY_AFTER, &retry_after);
+        end_post(n, (post *)p, status >= 200 ? refusal : curl.curl_easy_strerror(done->data.result),
+                 status == 410 ? INFINITY : fmin((double)retry_after, LONGEST_ASKED));
         n->may_have_work = true;
     }
 }
@@ -241,6 +253,7 @@ rb_notifier *rb_notifier_create(rb_pool *pool, const rb_targets *targets)
     rb_require_library(pool, &curl_library);
     rb_notifier *n = RB_NEW(pool, rb_notifier, 1);
     n->targets = targets;
+    n->random = (rb_random){(uint64_t)rb_unix_milliseconds()};
     if (curl.curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK || !(n->transfers = curl.curl_multi_init()))
         rb_fail(pool, RB_INTERNAL, "", "libcurl did not start");
     rb_on_close(pool, close_notifier, n);

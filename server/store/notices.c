@@ -2,6 +2,8 @@
  * no end is stored without it, even by a daemon that knows nothing of notices. */
 #include "store/records.h"
 
+#include <math.h>
+
 #define IS_DUE "finished_at IS NOT NULL AND notice_due <= (SELECT robustd_now())"
 
 rb_store_status rb_store_take_notices(rb_store *store, rb_pool *pool, const char *passed_over,
@@ -50,7 +52,8 @@ rb_store_status rb_store_settle_notices(rb_store *store, rb_pool *pool, const rb
                    "finished_at + $4"
                    " THEN robustd_now() + $3 END WHERE sequence = $1 AND notice_due IS NOT NULL",
                    rb_sql_integer(each->sequence), rb_sql_text(each->error),
-                   rb_sql_integer((int64_t)(1000 * each->retry_after)), rb_sql_integer(DAY));
+                   rb_sql_integer(isinf(each->retry_after) ? 0 : (int64_t)(1000 * each->retry_after)),
+                   rb_sql_integer(isinf(each->retry_after) ? -DAY : DAY));
         else
             RB_SQL(&s, "UPDATE robustd_jobs SET notice_error = NULL, notice_due = NULL WHERE sequence = $1",
                    rb_sql_integer(each->sequence));

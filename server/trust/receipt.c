@@ -23,6 +23,13 @@ rb_signer *rb_signer_create(rb_pool *pool, const char *secret)
     return signer;
 }
 
+/* Standard Webhooks has plain base64, where JOSE has the one for URLs. */
+static void use_standard_alphabet(char *encoded)
+{
+    for (char *at = encoded; (at = strpbrk(at, "-_"));)
+        *at = *at == '-' ? '+' : '/';
+}
+
 void rb_write_key_set(rb_text *text, const rb_signer *signer)
 {
     rb_print(text,
@@ -30,7 +37,11 @@ void rb_write_key_set(rb_text *text, const rb_signer *signer)
              "s\",\"x\":\"",
              signer->id);
     rb_put_base64url(text, signer->public_key, RB_KEY_BYTES);
-    rb_put(text, "\"}]}");
+    rb_put(text, "\",\"whpk\":\"whpk_");
+    const size_t start = text->length;
+    rb_put_base64url(text, signer->public_key, RB_KEY_BYTES);
+    use_standard_alphabet(text->data + start);
+    rb_put(text, "=\"}]}");
 }
 
 static void put_signature(rb_text *text, const rb_signer *signer, const char *message, size_t length)
@@ -65,8 +76,7 @@ const char *rb_webhook_signature(rb_pool *pool, const rb_signer *signer, const c
     rb_text text = {.pool = pool};
     rb_put(&text, "v1a,");
     put_signature(&text, signer, message, strlen(message));
-    for (char *at = text.data; (at = strpbrk(at, "-_"));)
-        *at = *at == '-' ? '+' : '/';
+    use_standard_alphabet(text.data);
     rb_put(&text, "==");
     return text.data;
 }

@@ -4,12 +4,14 @@ import base64
 import contextlib
 import sqlite3
 import time
+from datetime import datetime
+from email.utils import formatdate
 from urllib.parse import quote
 
 import pytest
 import robustd
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
-from harness import depots, endless, eventually, run, validate
+from harness import IS_SANITIZED, depots, endless, eventually, preloadable, run, validate
 from receiver import Receiver
 
 
@@ -46,6 +48,10 @@ def test_a_notice_is_the_signed_record_without_its_result(launch, store, receive
     } == record and "result" not in post.record
 
     key = base64.urlsafe_b64decode(daemon.get("/.well-known/jwks.json").json["keys"][0]["x"] + "=")
+    assert (
+        daemon.get("/.well-known/jwks.json").json["keys"][0]["whpk"]
+        == f"whpk_{base64.b64encode(key).decode()}"
+    )
     version, signature = post.headers["webhook-signature"].split(",")
     signed = f"{post.headers['webhook-id']}.{post.headers['webhook-timestamp']}.".encode() + post.body
     Ed25519PublicKey.from_public_bytes(key).verify(base64.b64decode(signature, validate=True), signed)
@@ -56,8 +62,8 @@ def test_a_notice_is_the_signed_record_without_its_result(launch, store, receive
 
 def test_every_kind_of_end_is_told(launch, store, receiver):
     daemon = launch(*store, "--notify-allow", receiver.url, "--workers", 1, "--max-job-memory", "4MiB")
-    large = {"problem": {"type": "selection", "choose": 5, "costs": [1] * 200_000}}
-    failed, running, queued = (submit(daemon, receiver.url, job) for job in (large, endless(), depots()))
+    large = {"problem": {"type": "selection", "choose": 5, "costs": [1] * 600_000}}
+    failed, running, queued = (submit(daemon, receiver.url, job) for job in (large, endless(), endless()))
     eventually(lambda: daemon.state(running) != "queued")
     assert daemon.get(queued).json["notice"]["state"] == "waiting"
     for address in (queued, running):
@@ -102,6 +108,51 @@ def test_after_a_day_it_is_given_up_and_the_list_is_read_anew(launch, receiver):
     daemon.start()
     assert "none of the prefixes" in notice_once(daemon, address, state="failed")["error"]
     assert not receiver.posts
+
+
+def seconds_until(moment):
+    return datetime.fromisoformat(moment).timestamp() - time.time()
+
+
+def test_a_receiver_that_is_gone_is_not_asked_again(launch, store, receiver):
+    receiver.status = 410
+    daemon = launch(*store, "--notify-allow", receiver.url)
+    notice = notice_once(daemon, submit(daemon, receiver.url), error="the receiver answered 410")
+    assert (notice["state"], notice["attempts"], notice["next_attempt_at"]) == ("failed", 1, None)
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_retry_after_is_heeded(launch, receiver, as_date):
+    receiver.status = 429
+    receiver.headers["Retry-After"] = formatdate(time.time() + 7200, usegmt=True) if as_date else "7200"
+    daemon = launch("--notify-allow", receiver.url)
+    notice = notice_once(daemon, submit(daemon, receiver.url), error="the receiver answered 429")
+    assert 6900 < seconds_until(notice["next_attempt_at"]) < 7210
+
+
+def test_notices_that_fail_together_come_back_apart(launch, receiver):
+    receiver.status, receiver.headers["Retry-After"] = 503, "600"
+    receiver.open.clear()
+    daemon = launch("--notify-allow", receiver.url)
+    addresses = [submit(daemon, receiver.url) for _ in range(20)]
+    eventually(lambda: len(receiver.posts) >= 20)
+    receiver.open.set()
+    notices = [notice_once(daemon, address, error="the receiver answered 503") for address in addresses]
+    times = [seconds_until(notice["next_attempt_at"]) for notice in notices]
+    assert max(times) - min(times) > 0.4
+
+
+@pytest.mark.skipif(IS_SANITIZED, reason="a sanitizer takes the lookup that never ends for a leak")
+def test_a_slow_name_lookup_holds_up_no_other_notice_and_no_shutdown(launch, receiver, tmp_path):
+    preloading = {"LD_PRELOAD": preloadable("slow_lookup", tmp_path), "LOOKUP_BEGAN": str(tmp_path / "began")}
+    daemon = launch("--notify-allow", f"{receiver.url},http://slow.test", environment=preloading)
+    stuck = submit(daemon, "http://slow.test")
+    eventually(lambda: (tmp_path / "began").exists() and daemon.get(stuck).json["notice"]["error"])
+    notice_once(daemon, submit(daemon, receiver.url), state="delivered")
+    (tmp_path / "began").unlink()
+    submit(daemon, "http://slow.test")
+    eventually((tmp_path / "began").exists)
+    daemon.stop()
 
 
 def test_redirects_are_not_followed(launch, receiver):

@@ -88,6 +88,13 @@ def refusal(job, *flags):
     return done.stderr
 
 
+def preloadable(name, folder):
+    """Builds one of the C files beside this one, for LD_PRELOAD."""
+    library, source = folder / f"{name}.so", Path(__file__).with_name(f"{name}.c")
+    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source], check=True)
+    return str(library)
+
+
 def eventually(condition, seconds=180 if IS_SANITIZED else 60):
     """The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
