@@ -3,6 +3,7 @@
 #include "http/handlers.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double RECHECK_SECONDS = 5;
 
@@ -71,8 +72,11 @@ void rb_stream_events(rb_request *request)
     event_stream *stream = request->stream = RB_NEW(request->pool, event_stream, 1);
     stream->listener = rb_subscribe(request->pool, &request->daemon->hub, request->id, true);
     const rb_record record = rb_load_record(request, false);
-    send_event(request, "state", &record.news);
     request->content_type = "text/event-stream";
-    request->next_piece = next_event;
     rb_add_header(request, "X-Accel-Buffering", "no");
+    /* libmicrohttpd would end a stream with a last chunk, even for HEAD. */
+    if (!strcmp(request->method, "HEAD"))
+        return;
+    send_event(request, "state", &record.news);
+    request->next_piece = next_event;
 }

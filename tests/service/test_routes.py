@@ -92,6 +92,15 @@ def test_events_tell_of_states_and_progress(launch):
     assert b'"state":"succeeded"' in daemon.get(f"{address}/events").body
 
 
+def test_head_on_events_sends_no_body(daemon):
+    address = daemon.submit(depots())
+    with socket.create_connection(("127.0.0.1", daemon.port)) as connection:
+        connection.sendall(f"HEAD {address}/events HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        connection.sendall(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
+        head, rest = connection.makefile("rb").read().split(b"\r\n\r\n", 1)
+    assert b"text/event-stream" in head and rest.startswith(b"HTTP/1.1 200")
+
+
 def test_waiting_and_uploading_clients_hold_up_nobody(launch):
     daemon = launch()
     address = daemon.start_endless()
