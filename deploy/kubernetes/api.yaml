@@ -29,6 +29,10 @@ spec:
                 secretKeyRef: {name: robustd, key: database}
           ports:
             - {name: http, containerPort: 8080}
+          # Requests keep coming for a moment after a pod is told to end, and would get 503.
+          lifecycle:
+            preStop:
+              exec: {command: [sleep, "10"]}
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 5

@@ -21,7 +21,8 @@ spec:
       containers:
         - name: robustd
           image: robustd:0.2.0
-          args: [serve, --keys, /secrets/keys, --grace, 75s, --max-job-memory, 3GiB]
+          # 2 × 2 workers × 1.5 GiB, 2 × 64 MiB for parsing, and 1 GiB for the rest, are within the limit below.
+          args: [serve, --keys, /secrets/keys, --grace, 75s, --max-job-memory, 1.5GiB, --max-parse-memory, 64MiB]
           env:
             - name: ROBUSTD_DATABASE
               valueFrom:
@@ -50,8 +51,8 @@ spec:
             secretName: robustd
             items: [{key: keys, path: keys}]
 ---
-# One pod for each four queued jobs. Every daemon reports the whole queue, so the metrics adapter must
-# serve max(robustd_queue_depth), not the sum.
+# One pod for each four queued jobs, and enough for those that are running. Every daemon reports the whole
+# store's figures, so the metrics adapter must serve their max, not their sum.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
@@ -65,6 +66,10 @@ spec:
       external:
         metric: {name: robustd_queue_depth}
         target: {type: AverageValue, averageValue: "4"}
+    - type: External
+      external:
+        metric: {name: robustd_jobs_running}
+        target: {type: AverageValue, averageValue: "2"}
   behavior:
     scaleDown:
       stabilizationWindowSeconds: 300
