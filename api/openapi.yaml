@@ -105,6 +105,7 @@ paths:
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
         '429': {$ref: '#/components/responses/QueueFull'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
     get:
       operationId: listJobs
@@ -210,7 +211,8 @@ paths:
       responses:
         '200':
           description: As JSON; as CSV by `Accept` or `format`; or by `format` as a workbook, with the worst
-            case and the certificate.
+            case and the certificate. For a job that is running, waits to go on or has failed, it is the best
+            so far, and has the header `Robustd-Provisional`.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Solution'}
@@ -225,6 +227,7 @@ paths:
         '409': {$ref: '#/components/responses/NotYet'}
         '413': {$ref: '#/components/responses/TooLarge'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /v1/jobs/{id}/certificate:
     get:
@@ -364,6 +367,7 @@ paths:
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /v1/verify:
     post:
@@ -436,6 +440,7 @@ paths:
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /v1/convert:
     post:
@@ -485,6 +490,7 @@ paths:
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /v1/inspect:
     post:
@@ -527,6 +533,7 @@ paths:
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
         '503': {$ref: '#/components/responses/Unavailable'}
   /healthz:
     get:
@@ -579,7 +586,7 @@ paths:
       security: []
       responses:
         '200':
-          description: A JSON Web Key Set.
+          description: A JSON Web Key Set. Its key's `whpk` is the same key as Standard Webhooks writes it.
           content:
             application/json:
               schema:
@@ -702,6 +709,11 @@ components:
         Retry-After:
           description: Seconds.
           schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Error'}
+    Crashed:
+      description: The process that read the request died twice.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Error'}
@@ -1630,6 +1642,7 @@ components:
           type: array
           description: A route's nodes, in travel order.
           items: {$ref: '#/components/schemas/Node'}
+        provisional: {type: boolean, const: true, description: 'Only from `/solution`, for a job that has no result.'}
     Certificate:
       type: object
       description: Multipliers which prove, in exact arithmetic, that no scenario is worse than `bound`.
@@ -1824,7 +1837,7 @@ components:
                 enum: [builtin, glpk, highs]
         stopped_by:
           type: string
-          enum: [gap, method, time_limit, cancel]
+          enum: [gap, method, time_limit, cancel, memory_limit]
         seconds: {type: number, minimum: 0}
         sweep:
           type: array

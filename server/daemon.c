@@ -28,10 +28,7 @@ static void hear(void *context, const rb_news *news)
     rb_daemon *daemon = context;
     rb_crew_hear(daemon->crew, news);
     tell_listeners(daemon, *news);
-    if (!rb_has_ended(news->state))
-        return;
-    rb_pool_close(rb_take_parsed(&daemon->parsed, news->id).pool);
-    if (daemon->notifier)
+    if (rb_has_ended(news->state) && daemon->notifier)
         rb_notifier_wake(daemon->notifier);
 }
 
@@ -58,9 +55,8 @@ static void prepare_process(sigset_t *signals)
     struct rlimit files;
     if (!getrlimit(RLIMIT_NOFILE, &files))
         setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
-    /* Large blocks are reused within a solve, and go back to the system after it. */
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    /* Large bodies and results go back to the system when they are done with. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
 }
 
 static void open_store(rb_pool *pool, rb_daemon *daemon)
@@ -97,12 +93,13 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     sigset_t signals;
     prepare_process(&signals);
     rb_start_crypto(pool);
-    rb_largest_count = (int)settings->max_count;
     rb_daemon *daemon = RB_NEW(pool, rb_daemon, 1);
-    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .parsed = {PTHREAD_MUTEX_INITIALIZER},
+    *daemon = (rb_daemon){settings, .hub = {PTHREAD_MUTEX_INITIALIZER}, .inputs = rb_inputs_create(pool),
                           .cancelled_result = result_of_never_running(pool)};
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
-    daemon->crew = rb_crew_create(pool, daemon);
+    rb_spawner *spawner = rb_spawner_create(pool);
+    daemon->readers = rb_readers_create(pool, spawner);
+    daemon->crew = rb_crew_create(pool, daemon, spawner);
     if (settings->notify_allow.count) {
         daemon->targets = rb_read_targets(pool, settings->notify_allow);
         daemon->notifier = rb_notifier_create(pool, daemon->targets);
@@ -128,6 +125,5 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_http_stop(http);
     if (daemon->notifier)
         rb_notifier_stop(daemon->notifier);
-    rb_drop_parsed(&daemon->parsed, 0);
     rb_log("info", "stopped", &(rb_log_field){0});
 }

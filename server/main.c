@@ -1,3 +1,4 @@
+#include "child/errands.h"
 #include "cli/cli.h"
 
 #include <signal.h>
@@ -38,6 +39,8 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     const char *word = argc > 1 ? argv[1] : "", *names[RB_COUNT(COMMANDS)];
+    if (argc == 3 && !strcmp(word, RB_CHILD_WORD))
+        return rb_run_errands(argv[0], argv[2]);
     for (int k = 0; k < RB_COUNT(COMMANDS); k++) {
         names[k] = COMMANDS[k]->name;
         if (!strcmp(word, names[k]))

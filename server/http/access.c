@@ -55,7 +55,8 @@ void rb_greet_origin(rb_request *request)
         return;
     rb_add_header(request, "Access-Control-Allow-Origin",
                   is_listed(request->origins, "*") ? "*" : rb_header(request, "Origin"));
-    rb_add_header(request, "Access-Control-Expose-Headers", "Location, Retry-After, Content-Disposition");
+    rb_add_header(request, "Access-Control-Expose-Headers",
+                  "Location, Retry-After, Content-Disposition, Robustd-Provisional");
 }
 
 bool rb_is_preflight(const rb_request *request)

@@ -1,9 +1,13 @@
-/* Reading a body takes many times its size. Small ones are read at once, within a small allowance; those
- * that need more take turns, which bounds the memory of all requests together. */
+/* A body is read by a child. That takes many times its size. Small ones are read at once, within a small
+ * allowance; those that need more take turns, which bounds the memory of all requests together. */
+#include "base/clock.h"
+#include "base/sparse.h"
 #include "http/handlers.h"
+#include "observe/log.h"
 #include "json/packing.h"
 
 #include <semaphore.h>
+#include <stdio.h>
 #include <strings.h>
 
 enum { SMALL_BODY = 1 << 20, SMALL_ALLOWANCE = 32 << 20, LARGE_AT_ONCE = 2 };
@@ -17,49 +21,77 @@ static void make_turns(void)
 
 typedef struct {
     rb_request *request;
-    rb_body_work *work;
-    void *context;
+    rb_message errand, reply;
     rb_pool *scratch;
-    rb_error error;
 } reading;
 
-static void work_in_scratch(void *context)
+static void gunzip_body(rb_request *request, rb_pool *scratch, size_t most)
 {
-    const reading *r = context;
-    rb_request *request = r->request;
-    if (rb_is_gzip(request->body.data, request->body.length)) {
-        const rb_text plain = rb_gunzip(r->scratch, request->body.data, request->body.length,
-                                        (size_t)request->daemon->settings->max_body);
-        if (rb_is_gzip(plain.data, plain.length))
-            rb_fail(r->scratch, RB_MALFORMED, "", "the body is gzipped twice");
-        request->body.length = 0;
-        rb_append(&request->body, plain.data, plain.length);
-        rb_free(r->scratch, plain.data);
-    }
-    request->answer.length = 0;
-    r->work(request, r->scratch, r->context);
+    if (!rb_is_gzip(request->body.data, request->body.length))
+        return;
+    const rb_text plain = rb_gunzip(scratch, request->body.data, request->body.length, most);
+    if (rb_is_gzip(plain.data, plain.length))
+        rb_fail(request->pool, RB_MALFORMED, "", "the body is gzipped twice");
+    request->body.length = 0;
+    rb_append(&request->body, plain.data, plain.length);
+    rb_free(scratch, plain.data);
 }
 
-static void guard_scratch(void *context)
+/* A job is taken even from a client that has stopped sending; any other answer needs someone to hear it. */
+static rb_child_event await_reply(reading *r, rb_child *child, const char **cause)
+{
+    rb_request *request = r->request;
+    const double patient_until = rb_now() + 1;
+    rb_child_event event = RB_AT_WORK;
+    while ((event = rb_await_child(child, request->pool, 0.25, &r->reply, cause)) == RB_AT_WORK) {
+        if (request->daemon->closing)
+            rb_refuse(request, 503, "the daemon is shutting down");
+        if (r->errand.head.errand.kind != RB_VALIDATE && rb_now() > patient_until &&
+            request->transport->is_client_gone(request))
+            rb_refuse(request, 400, "the client has left");
+    }
+    return event;
+}
+
+static void run_errand(void *context)
 {
     reading *r = context;
-    rb_error error;
-    if (!rb_guard(r->scratch, work_in_scratch, r, &error))
-        rb_raise(r->request->pool, &error);
+    rb_request *request = r->request;
+    r->scratch = rb_pool_open(request->pool);
+    gunzip_body(request, r->scratch,
+                (size_t)rb_min(request->daemon->settings->max_body, r->errand.head.errand.memory));
+    r->errand.texts[0] = request->body;
+    rb_child *child = rb_borrow_reader(request->daemon->readers, r->scratch);
+    for (int deaths = 0, false_starts = 0; false_starts < RB_MOST_FALSE_STARTS;) {
+        const char *cause = NULL;
+        const rb_child_event event =
+            rb_give_errand(child, &r->errand) ? await_reply(r, child, &cause) : RB_WAS_DEAD;
+        if (event == RB_REPLIED && r->reply.head.reply.kind == RB_ANSWER)
+            return;
+        false_starts += event == RB_WAS_DEAD;
+        if (event == RB_DIED) {
+            request->daemon->metrics.process_deaths++;
+            RB_LOG("error", "process_died", {"route", request->route->pattern}, {"times", .number = ++deaths},
+                   {"cause", cause});
+        }
+        if (event == RB_REPLIED || deaths == RB_MOST_DEATHS) {
+            const rb_error error = event == RB_REPLIED ? rb_refusal_in(&r->reply) : rb_death_of(cause);
+            rb_raise(request->pool, &error);
+        }
+    }
+    rb_refuse(request, 503, "no process could be started to read the request; try again shortly");
 }
 
-/* A failure may come through either pool. */
-static bool try_within(reading *r, double limit)
+static bool try_within(reading *r, double memory, rb_error *error)
 {
-    r->scratch = rb_pool_create((size_t)limit);
-    r->error = (rb_error){.code = RB_INTERNAL, .detail = "out of memory"};
-    const bool done = r->scratch && rb_guard(r->request->pool, guard_scratch, r, &r->error);
-    if (!done)
-        rb_pool_close(r->scratch);
+    r->errand.head.errand.memory = memory;
+    r->scratch = NULL;
+    const bool done = rb_guard(r->request->pool, run_errand, r, error);
+    rb_pool_close(r->scratch);
     return done;
 }
 
-rb_pool *rb_read_body_and_keep(rb_request *request, rb_body_work *work, void *context)
+rb_message rb_read_body(rb_request *request, rb_errand_kind kind, const char *option, const rb_text *result)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     const char *encoding = rb_header(request, "Content-Encoding");
@@ -70,22 +102,21 @@ rb_pool *rb_read_body_and_keep(rb_request *request, rb_body_work *work, void *co
         rb_refuse(request, 400, "the Content-Encoding is gzip, and the body is not");
 
     const double limit = request->daemon->settings->max_parse_memory;
-    reading r = {request, work, context, NULL, {.code = RB_TOO_LARGE}};
-    if (request->body.length <= SMALL_BODY && limit > SMALL_ALLOWANCE && try_within(&r, SMALL_ALLOWANCE))
-        return r.scratch;
-    if (r.error.code == RB_TOO_LARGE) {
+    reading r = {request, {{rb_errand_of(kind, request->daemon->settings, limit)}}};
+    snprintf(r.errand.head.errand.option, sizeof r.errand.head.errand.option, "%s", option ? option : "");
+    r.errand.texts[1] = result ? *result : (rb_text){0};
+    rb_error error = {RB_TOO_LARGE};
+    if (request->body.length <= SMALL_BODY && limit > SMALL_ALLOWANCE &&
+        try_within(&r, SMALL_ALLOWANCE, &error))
+        return r.reply;
+    if (error.code == RB_TOO_LARGE) {
         pthread_once(&once, make_turns);
         while (sem_wait(&large_turns))
             continue;
-        const bool done = try_within(&r, limit);
+        const bool done = try_within(&r, limit, &error);
         sem_post(&large_turns);
         if (done)
-            return r.scratch;
+            return r.reply;
     }
-    rb_raise(request->pool, &r.error);
-}
-
-void rb_read_body(rb_request *request, rb_body_work *work, void *context)
-{
-    rb_pool_close(rb_read_body_and_keep(request, work, context));
+    rb_raise(request->pool, &error);
 }

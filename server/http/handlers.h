@@ -18,12 +18,9 @@ void rb_answer_preflight(rb_request *request);
 /* compression.c: gzips the answer, if the client takes that and it pays. */
 void rb_compress_answer(rb_request *request);
 
-/* body.c */
-typedef void rb_body_work(rb_request *request, rb_pool *scratch, void *context);
-/* Gunzips the body in place, then runs `work` within the memory for parsing. `work` may run twice. */
-void rb_read_body(rb_request *request, rb_body_work *work, void *context);
-/* The same, and gives that memory for the caller to close. */
-rb_pool *rb_read_body_and_keep(rb_request *request, rb_body_work *work, void *context);
+/* body.c: gunzips the body in place, and has a child run this errand on it, within the memory for parsing.
+ * `option` and `result` may be NULL. */
+rb_message rb_read_body(rb_request *request, rb_errand_kind kind, const char *option, const rb_text *result);
 
 /* jobs.c */
 void rb_submit_job(rb_request *request);

@@ -1,8 +1,9 @@
 /* Submit, list, get, cancel and delete. */
+#include "base/clock.h"
+#include "base/sparse.h"
 #include "http/handlers.h"
 #include "notify/targets.h"
 #include "observe/log.h"
-#include "wire/wire.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -69,29 +70,6 @@ static rb_listener *listen_to_job(rb_request *request)
     return rb_subscribe(request->pool, &request->daemon->hub, request->id, false);
 }
 
-typedef struct {
-    rb_submission submission;
-    rb_parsed parsed;
-} arrival;
-
-static void validate(rb_request *request, rb_pool *scratch, void *context)
-{
-    rb_submission *submission = &((arrival *)context)->submission;
-    const rb_job *job = ((arrival *)context)->parsed.job =
-        rb_parse_job(scratch, request->body.data, request->body.length);
-    rb_check_engines(scratch, job, request->daemon->settings->barred_engines);
-    const double longest = request->daemon->settings->max_time_limit;
-    /* A job that leaves the limit at its default gets the server's, if that is shorter. */
-    if (job->options.time_limit > longest &&
-        job->options.time_limit != rb_default_options(scratch).time_limit)
-        rb_fail(scratch, RB_INVALID, "/options/time_limit",
-                "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
-    submission->name = job->name ? rb_format(request->pool, "%s", job->name) : NULL;
-    rb_text warnings = {.pool = request->pool};
-    rb_write_warnings(&warnings, NULL, &job->warnings);
-    submission->warnings = warnings.data;
-}
-
 static const char *idempotency_key(rb_request *request)
 {
     const char *key = rb_header(request, "Idempotency-Key");
@@ -130,25 +108,21 @@ void rb_submit_job(rb_request *request)
 {
     rb_daemon *daemon = request->daemon;
     const double wait = wait_asked(request);
-    arrival job = {{request->id, request->owner, NULL, idempotency_key(request)}};
-    take_notice_url(request, &job.submission);
-    job.parsed.pool = rb_read_body_and_keep(request, validate, &job);
+    rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
+    take_notice_url(request, &job);
+    const rb_message read = rb_read_body(request, RB_VALIDATE, NULL, NULL);
+    job.warnings = read.texts[0].length ? read.texts[0].data : NULL;
+    job.name = read.head.reply.has_name ? read.texts[1].data : NULL;
+    job.input = request->body.data;
+    job.length = request->body.length;
     make_id(request->id);
-    const bool is_draining = daemon->draining;
-    if (daemon->settings->workers > 0 && !is_draining)
-        rb_keep_parsed(&daemon->parsed, request->id, job.parsed,
-                       daemon->metrics.busy_workers < daemon->settings->workers);
-    else
-        rb_pool_close(job.parsed.pool);
-    if (is_draining)
+    if (daemon->draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
-    job.submission.input = request->body.data;
-    job.submission.length = request->body.length;
+    if (daemon->settings->workers > 0)
+        rb_keep_input(daemon->inputs, request->id, &request->body);
     rb_listener *listener = listen_to_job(request);
     rb_record record;
-    const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job.submission, &record);
-    if (status != RB_STORED)
-        rb_pool_close(rb_take_parsed(&daemon->parsed, request->id).pool);
+    const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);
     if (status == RB_REPEATED) {
         memcpy(request->id, record.news.id, sizeof request->id);
         listener = listen_to_job(request);

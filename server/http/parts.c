@@ -15,6 +15,23 @@ static rb_record record_with_result(rb_request *request)
     return record;
 }
 
+/* The result, or else the checkpoint. */
+static rb_text latest_result(rb_request *request, bool *is_provisional)
+{
+    const rb_record record = rb_load_record(request, true);
+    if (record.outcome.length && record.news.state != RB_FAILED)
+        return record.outcome;
+    rb_checkpoint checkpoint;
+    const rb_store_status status =
+        rb_store_checkpoint(request->daemon->store, request->pool, request->id, &checkpoint);
+    /* It may have ended meanwhile. */
+    if (status == RB_NOT_THERE)
+        return record_with_result(request).outcome;
+    rb_require_stored(request, status);
+    *is_provisional = true;
+    return checkpoint.result;
+}
+
 /* The text of an object that is a member of the result itself; empty if there is none. We wrote the result,
  * so it is valid, and has no spaces between its tokens. */
 static rb_text member_text(const rb_text *result, const char *key)
@@ -55,28 +72,25 @@ void rb_get_certificate(rb_request *request)
     rb_append(&request->answer, certificate.data, certificate.length);
 }
 
-static void write_workbook(rb_request *request, rb_pool *scratch, void *outcome)
+/* The names and the costs are in the job, which is read again within the bounds of any body. */
+static void answer_with_workbook(rb_request *request, const rb_text *whole)
 {
     /* A proof can be far larger than all the rest, and follows all that is needed. */
-    const rb_text *whole = outcome, proof = member_text(whole, "proof");
-    rb_text text = {.pool = scratch}, workbook = {.pool = scratch};
-    rb_append(&text, whole->data, proof.length ? (size_t)(proof.data - whole->data) : whole->length);
-    rb_put(&text, proof.length ? "null}" : "");
-    const rb_json value = rb_parse_json(scratch, text.data, text.length);
-    const rb_job *job = rb_parse_job(scratch, request->body.data, request->body.length);
-    const rb_result result = rb_read_own_result(scratch, job, &value);
-    rb_write_workbook(&workbook, job, &result);
-    rb_append(&request->answer, workbook.data, workbook.length);
-}
-
-/* The names and the costs are in the job, which is read again within the bounds of any body. */
-static void answer_with_workbook(rb_request *request, rb_text outcome)
-{
+    const rb_text proof = member_text(whole, "proof");
+    rb_text result = {.pool = request->pool};
+    rb_append(&result, whole->data, proof.length ? (size_t)(proof.data - whole->data) : whole->length);
+    rb_put(&result, proof.length ? "null}" : "");
     rb_require_stored(request,
                       rb_store_input(request->daemon->store, request->pool, request->id, &request->body));
-    rb_read_body(request, write_workbook, &outcome);
+    request->answer = rb_read_body(request, RB_WORKBOOK, NULL, &result).texts[0];
     request->content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-    rb_add_header(request, "Content-Disposition", "attachment; filename=\"solution.xlsx\"");
+}
+
+static void answer_with_csv(rb_request *request, const rb_text *solution)
+{
+    const rb_json parsed = rb_parse_json(request->pool, solution->data, solution->length);
+    rb_write_solution_csv(&request->answer, &parsed);
+    request->content_type = "text/csv; charset=utf-8";
 }
 
 void rb_get_solution(rb_request *request)
@@ -86,20 +100,24 @@ void rb_get_solution(rb_request *request)
         rb_refuse(request, 400, "the parameter \"format\" must be json, csv or xlsx");
     const char *csv = accept ? strcasestr(accept, "text/csv") : NULL,
                *json = accept ? strcasestr(accept, "application/json") : NULL;
-    const rb_text outcome = record_with_result(request).outcome,
-                  solution = required_member(request, outcome, "solution");
-    if (format && !strcmp(format, "xlsx")) {
-        answer_with_workbook(request, outcome);
-        return;
+    format = format ? format : csv && !(json && json < csv) ? "csv" : "json";
+    bool is_provisional = false;
+    const rb_text result = latest_result(request, &is_provisional),
+                  solution = required_member(request, result, "solution");
+    if (!strcmp(format, "json")) {
+        rb_append(&request->answer, solution.data, solution.length - 1);
+        rb_put(&request->answer, is_provisional ? ",\"provisional\":true}" : "}");
+    } else {
+        if (!strcmp(format, "csv"))
+            answer_with_csv(request, &solution);
+        else
+            answer_with_workbook(request, &result);
+        rb_add_header(request, "Content-Disposition",
+                      rb_format(request->pool, "attachment; filename=\"%ssolution.%s\"",
+                                is_provisional ? "provisional-" : "", format));
     }
-    if (format ? strcmp(format, "csv") != 0 : !csv || (json && json < csv)) {
-        rb_append(&request->answer, solution.data, solution.length);
-        return;
-    }
-    const rb_json parsed = rb_parse_json(request->pool, solution.data, solution.length);
-    rb_write_solution_csv(&request->answer, &parsed);
-    request->content_type = "text/csv; charset=utf-8";
-    rb_add_header(request, "Content-Disposition", "attachment; filename=\"solution.csv\"");
+    if (is_provisional)
+        rb_add_header(request, "Robustd-Provisional", "true");
 }
 
 void rb_get_input(rb_request *request)

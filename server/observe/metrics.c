@@ -54,6 +54,8 @@ void rb_write_metrics(rb_text *text, rb_metrics *metrics, int workers, long queu
     write_value(text, "workers_busy", "gauge", "Those that hold a job.", metrics->busy_workers);
     write_value(text, "connections", "gauge", "Open client connections.", metrics->connections);
     write_value(text, "jobs_submitted_total", "counter", "Jobs accepted.", metrics->submitted);
+    write_value(text, "process_deaths_total", "counter", "Times that a child died at its work.",
+                metrics->process_deaths);
     describe(text, "jobs_finished_total", "counter", "Jobs ended, by outcome.");
     for (int k = 0; k < RB_OUTCOMES; k++)
         rb_print(text, "robustd_jobs_finished_total{outcome=\"%s\"} %ld\n", OUTCOMES[k],

@@ -14,7 +14,7 @@ typedef struct {
 } rb_histogram;
 
 typedef struct {
-    atomic_long submitted, outcomes[RB_OUTCOMES], responses[RB_STATUS_CODES];
+    atomic_long submitted, process_deaths, outcomes[RB_OUTCOMES], responses[RB_STATUS_CODES];
     atomic_int connections, busy_workers;
     rb_histogram queue_wait, solve_time, request_time;
 } rb_metrics;

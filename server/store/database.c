@@ -19,6 +19,14 @@ const char *rb_migration_from(rb_pool *pool, long format)
               "ALTER TABLE robustd_jobs ADD COLUMN notice_error TEXT;"
               "CREATE INDEX robustd_notices ON robustd_jobs (notice_due)"
               " WHERE notice_due IS NOT NULL AND finished_at IS NOT NULL;",
+        /* The cascade is for the deletions of older daemons. SQLite takes bytes in a column of any type. */
+        [3] =
+            "ALTER TABLE robustd_jobs ADD COLUMN is_long BIGINT NOT NULL DEFAULT 0;"
+            "ALTER TABLE robustd_jobs ADD COLUMN seconds_used DOUBLE PRECISION NOT NULL DEFAULT 0;"
+            "CREATE INDEX robustd_waiting ON robustd_jobs (owner, is_long, sequence) WHERE state = 'queued';"
+            "CREATE TABLE robustd_checkpoints (sequence BIGINT PRIMARY KEY REFERENCES robustd_jobs ON DELETE "
+            "CASCADE,"
+            " incumbent DOUBLE PRECISION, bound DOUBLE PRECISION, body BYTEA NOT NULL);",
     };
     const char *script = "";
     for (long step = format > 1 ? format : 1; step < RB_STORE_FORMAT; step++)

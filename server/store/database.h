@@ -5,7 +5,9 @@
 
 #include "store/store.h"
 
-enum { RB_STORE_FORMAT = 3, RB_MOST_PARAMETERS = 11 };
+enum { RB_STORE_FORMAT = 4, RB_MOST_PARAMETERS = 12 };
+/* Both databases stop at about 10⁹ bytes for a row. */
+enum { RB_LARGEST_VALUE = 999000000 };
 
 typedef enum { RB_SQL_END, RB_SQL_NULL, RB_SQL_INTEGER, RB_SQL_REAL, RB_SQL_TEXT, RB_SQL_BLOB } rb_sql_kind;
 
@@ -28,9 +30,10 @@ struct rb_database {
     bool is_shared;
     /* NULL on failure. For writing, it starts a transaction. */
     rb_sql_connection *(*acquire)(rb_database *database, bool writes);
-    /* `sql` is a literal, so its address names it. The parameters end with RB_SQL_END. */
-    bool (*execute)(rb_sql_connection *connection, const char *sql, const rb_sql_value *parameters,
-                    rb_sql_sink *sink, void *context);
+    /* `sql` is a literal, so its address names it. The parameters end with RB_SQL_END. Gives RB_STORED,
+     * RB_UNAVAILABLE or RB_REFUSED. */
+    rb_store_status (*execute)(rb_sql_connection *connection, const char *sql, const rb_sql_value *parameters,
+                               rb_sql_sink *sink, void *context);
     /* Commits if `keep`, else rolls back. True if all was kept, durably. */
     bool (*release)(rb_sql_connection *connection, bool keep);
 };
@@ -47,7 +50,7 @@ const char *rb_migration_from(rb_pool *pool, long format);
 
 /* The tables of format 1, given the types of a key that counts up and of bytes. Inputs are stored in parts,
  * so that a large one never holds up other writers for long; `loose_since` marks those written before their
- * job. */
+ * job. Only daemons of format 3 and before use `deaths`, `alone` and `deaths_alone`. */
 #define RB_SCHEMA(SEQUENCE, BYTES)                                                                    \
     "CREATE TABLE robustd_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);"                     \
     "CREATE TABLE robustd_jobs (sequence " SEQUENCE ", id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL," \

@@ -58,9 +58,9 @@ static bool find_by_key(rb_session *s, const rb_submission *job, rb_record *reco
     return found;
 }
 
-/* A job's turn is the one after its owner's last queued job, or else the current one: so owners alternate.
- * An empty queue does not go back to turn 0, or a job whose commit is under way would wait for all the turns
- * again. Its place counts the owner's jobs, which bounds the owner's backlog without counting it. */
+/* A job's place counts its owner's jobs, which bounds the owner's backlog without counting it. Its turn is
+ * the order in which daemons of format 3 take jobs: the one after its owner's last queued job, or else the
+ * current one. An input of several parts is long to read, whatever it asks. */
 static rb_store_status enqueue(rb_session *s, const rb_submission *job, const char *digest, rb_record *record)
 {
     const rb_sql_value owner = rb_sql_text(job->owner);
@@ -86,14 +86,16 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
     }
     if (!RB_SQL(s,
                 "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
-                "input_sha256, warnings, notice_url, notice_receiver, notice_due, submitted_at)"
-                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10, $11, robustd_now()) ON CONFLICT "
+                "input_sha256, warnings, notice_url, notice_receiver, notice_due, is_long, submitted_at)"
+                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10, $11, $12, robustd_now()) ON "
+                "CONFLICT "
                 "DO NOTHING "
                 "RETURNING " RB_RECORD,
                 rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn),
                 rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest),
                 rb_sql_text(job->warnings), rb_sql_text(job->notice_url), rb_sql_text(job->notice_receiver),
-                job->notice_url ? rb_sql_integer(LONG_AGO) : rb_sql_text(NULL)))
+                job->notice_url ? rb_sql_integer(LONG_AGO) : rb_sql_text(NULL),
+                rb_sql_integer(job->length >= PART_BYTES)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
     *record = rb_record_of(s->values);
     return RB_STORED;
@@ -169,6 +171,19 @@ rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, r
     return status;
 }
 
+rb_store_status rb_store_checkpoint(rb_store *store, rb_pool *pool, const char *id, rb_checkpoint *checkpoint)
+{
+    rb_session s = rb_begin(store, pool, false);
+    const bool found = RB_SQL(&s,
+                              "SELECT body, incumbent, bound FROM robustd_checkpoints"
+                              " WHERE sequence = (SELECT sequence FROM robustd_jobs WHERE id = $1)",
+                              rb_sql_text(id));
+    if (found)
+        *checkpoint = (rb_checkpoint){
+            {pool, (char *)s.values[0].bytes, s.values[0].length}, s.values[1].real, s.values[2].real};
+    return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
+}
+
 #define LISTED                                                                  \
     "SELECT " RB_RECORD " FROM robustd_jobs WHERE owner = $1 AND sequence < $2" \
     " AND ($4 = '' OR replace(lower(name), lower($4), '') <> lower(name))"
@@ -206,7 +221,7 @@ rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owne
         record.news.wants_cancel = true;
         *was_queued = record.news.state == RB_CANCELLED;
         if (*was_queued)
-            rb_put_outcome(&s, record.sequence, result);
+            rb_end_at_checkpoint(&s, record.sequence, result);
         rb_announce(&s, &record.news, false);
     }
     return rb_end(&s, RB_STORED);

@@ -73,7 +73,10 @@ bool rb_store_is_shared(const rb_store *store)
 rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes)
 {
     rb_sql_connection *connection = store->database->acquire(store->database, writes);
-    return (rb_session){.store = store, .pool = pool, .connection = connection, .failed = !connection};
+    return (rb_session){.store = store,
+                        .pool = pool,
+                        .connection = connection,
+                        .status = connection ? RB_STORED : RB_UNAVAILABLE};
 }
 
 typedef struct {
@@ -110,9 +113,10 @@ static bool keep_value(void *context, const rb_sql_value *value)
 bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters)
 {
     session->count = 0;
-    session->failed = session->failed || !session->store->database->execute(session->connection, sql,
-                                                                            parameters, keep_value, session);
-    if (session->failed)
+    if (session->status == RB_STORED)
+        session->status =
+            session->store->database->execute(session->connection, sql, parameters, keep_value, session);
+    if (session->status != RB_STORED)
         session->count = 0;
     return session->count > 0;
 }
@@ -120,8 +124,8 @@ bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parame
 void rb_announce(rb_session *session, const rb_news *news, bool to_others_only)
 {
     rb_error ignored;
-    if (!to_others_only)
-        session->failed |= !rb_guard(session->pool, add, &(addition){session, NULL, news}, &ignored);
+    if (!to_others_only && !rb_guard(session->pool, add, &(addition){session, NULL, news}, &ignored))
+        session->status = RB_UNAVAILABLE;
     if (!rb_store_is_shared(session->store))
         return;
     char payload[160];
@@ -133,23 +137,32 @@ void rb_announce(rb_session *session, const rb_news *news, bool to_others_only)
 rb_store_status rb_end(rb_session *session, rb_store_status status)
 {
     const rb_store *store = session->store;
-    if (!session->connection || !store->database->release(session->connection, !session->failed))
-        return RB_UNAVAILABLE;
+    if (!session->connection || !store->database->release(session->connection, session->status == RB_STORED))
+        return session->status != RB_STORED ? session->status : RB_UNAVAILABLE;
     for (int k = 0; k < session->news_count; k++)
         store->hear(store->context, &session->news[k]);
     return status;
 }
 
-void rb_put_outcome(rb_session *session, int64_t sequence, const rb_text *outcome)
+void rb_remove_checkpoint(rb_session *session, int64_t sequence)
 {
-    RB_SQL(session, "INSERT INTO robustd_outcomes (sequence, body) VALUES ($1, $2)", rb_sql_integer(sequence),
-           rb_sql_blob(outcome->data, outcome->length));
+    RB_SQL(session, "DELETE FROM robustd_checkpoints WHERE sequence = $1", rb_sql_integer(sequence));
+}
+
+void rb_end_at_checkpoint(rb_session *session, int64_t sequence, const rb_text *otherwise)
+{
+    RB_SQL(session,
+           "INSERT INTO robustd_outcomes (sequence, body)"
+           " VALUES ($1, coalesce((SELECT body FROM robustd_checkpoints WHERE sequence = $1), $2))",
+           rb_sql_integer(sequence), rb_sql_blob(otherwise->data, otherwise->length));
+    rb_remove_checkpoint(session, sequence);
 }
 
 void rb_remove_remains(rb_session *session, const char *id, int64_t sequence)
 {
     RB_SQL(session, "DELETE FROM robustd_inputs WHERE id = $1", rb_sql_text(id));
     RB_SQL(session, "DELETE FROM robustd_outcomes WHERE sequence = $1", rb_sql_integer(sequence));
+    rb_remove_checkpoint(session, sequence);
     const rb_news gone = rb_news_of(id, RB_DELETED);
     rb_announce(session, &gone, false);
 }

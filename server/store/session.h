@@ -17,7 +17,7 @@ typedef struct {
     rb_store *store;
     rb_pool *pool;
     rb_sql_connection *connection;
-    bool failed;
+    rb_store_status status;
     /* The last statement's values, row after row. Their bytes stay, in the pool. */
     rb_sql_value *values;
     int count;
@@ -31,7 +31,7 @@ bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parame
 #define RB_SQL(session, sql, ...) rb_execute(session, sql, (rb_sql_value[]){__VA_ARGS__, {RB_SQL_END}})
 /* Everyone hears of it once the transaction is committed; with `to_others_only`, all but this daemon. */
 void rb_announce(rb_session *session, const rb_news *news, bool to_others_only);
-/* `status` if all went well, else RB_UNAVAILABLE. */
+/* `status` if all went well, else RB_UNAVAILABLE or RB_REFUSED. */
 rb_store_status rb_end(rb_session *session, rb_store_status status);
 
 /* A NULL text and a NaN become NULL. */
@@ -39,9 +39,10 @@ rb_sql_value rb_sql_text(const char *text);
 rb_sql_value rb_sql_integer(int64_t integer);
 rb_sql_value rb_sql_real(double real);
 rb_sql_value rb_sql_blob(const char *bytes, size_t length);
-/* Stores what ended the job with this sequence number. */
-void rb_put_outcome(rb_session *session, int64_t sequence, const rb_text *outcome);
-/* Removes the input and the outcome of a job whose row is gone, and announces it. */
+void rb_remove_checkpoint(rb_session *session, int64_t sequence);
+/* Makes its checkpoint the outcome of the job with this sequence number, or `otherwise` if it has none. */
+void rb_end_at_checkpoint(rb_session *session, int64_t sequence, const rb_text *otherwise);
+/* Removes all else that was stored of a job whose row is gone, and announces it. */
 void rb_remove_remains(rb_session *session, const char *id, int64_t sequence);
 
 #endif

@@ -27,7 +27,7 @@
 /* clang-format on */
 RB_LOADED_ON_DEMAND(sqlite, "libsqlite3.so.0", SQLITE)
 
-enum { READERS = 4, STATEMENTS = 48, LARGEST_GROUP = 64, LONGEST_LOG = 8000, BUSY_MILLISECONDS = 5000 };
+enum { READERS = 4, STATEMENTS = 64, LARGEST_GROUP = 64, LONGEST_LOG = 8000, BUSY_MILLISECONDS = 5000 };
 
 struct rb_sql_connection {
     struct sqlite_store *store;
@@ -55,10 +55,10 @@ typedef struct sqlite_store {
     int group_size;
 } sqlite_store;
 
-static bool log_failure(const rb_sql_connection *c)
+static rb_store_status log_failure(const rb_sql_connection *c, int code)
 {
     RB_LOG("error", "store_failed", {"detail", sqlite.sqlite3_errmsg(c->handle)});
-    return false;
+    return code == SQLITE_TOOBIG || code == SQLITE_CONSTRAINT ? RB_REFUSED : RB_UNAVAILABLE;
 }
 
 static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
@@ -78,8 +78,8 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
 
 static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *value)
 {
-    static const char *const names[RB_MOST_PARAMETERS] = {"$1", "$2", "$3", "$4",  "$5", "$6",
-                                                          "$7", "$8", "$9", "$10", "$11"};
+    static const char *const names[RB_MOST_PARAMETERS] = {"$1", "$2", "$3", "$4",  "$5",  "$6",
+                                                          "$7", "$8", "$9", "$10", "$11", "$12"};
     const int index = sqlite.sqlite3_bind_parameter_index(statement, names[number - 1]);
     switch (value->kind) {
     case RB_SQL_INTEGER:
@@ -113,12 +113,12 @@ static rb_sql_value column_value(sqlite3_stmt *statement, int column)
     }
 }
 
-static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters, rb_sql_sink *sink,
-                    void *context)
+static rb_store_status execute(rb_sql_connection *c, const char *sql, const rb_sql_value *parameters,
+                               rb_sql_sink *sink, void *context)
 {
     sqlite3_stmt *statement = prepared(c, sql);
     if (!statement)
-        return log_failure(c);
+        return log_failure(c, SQLITE_ERROR);
     int code = SQLITE_OK;
     for (int k = 0; parameters && parameters[k].kind != RB_SQL_END && code == SQLITE_OK; k++)
         code = bind_value(statement, k + 1, &parameters[k]);
@@ -129,10 +129,15 @@ static bool execute(rb_sql_connection *c, const char *sql, const rb_sql_value *p
             code = sink && sink(context, &value) ? SQLITE_OK : SQLITE_NOMEM;
         }
     }
-    const bool done = code == SQLITE_DONE || log_failure(c);
+    const rb_store_status status = code == SQLITE_DONE ? RB_STORED : log_failure(c, code);
     sqlite.sqlite3_reset(statement);
     sqlite.sqlite3_clear_bindings(statement);
-    return done;
+    return status;
+}
+
+static bool run(rb_sql_connection *c, const char *sql)
+{
+    return execute(c, sql, NULL, NULL, NULL) == RB_STORED;
 }
 
 static rb_sql_connection *acquire_reader(sqlite_store *store)
@@ -157,7 +162,7 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
     store->arriving++;
     pthread_mutex_lock(&store->writing);
     store->arriving--;
-    if (store->group || execute(&store->writer, "BEGIN IMMEDIATE", NULL, NULL, NULL))
+    if (store->group || run(&store->writer, "BEGIN IMMEDIATE"))
         return &store->writer;
     pthread_mutex_unlock(&store->writing);
     return NULL;
@@ -166,9 +171,9 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
 /* One member's failure is the whole group's, since SQLite may have rolled back by itself. */
 static bool end_transaction(sqlite_store *store, bool keep)
 {
-    const bool kept = keep && execute(&store->writer, "COMMIT", NULL, NULL, NULL);
+    const bool kept = keep && run(&store->writer, "COMMIT");
     if (!sqlite.sqlite3_get_autocommit(store->writer.handle))
-        execute(&store->writer, "ROLLBACK", NULL, NULL, NULL);
+        run(&store->writer, "ROLLBACK");
     /* On a full disk, emptying the log gives back the room that the failed write took. */
     if (!kept)
         sqlite.sqlite3_wal_checkpoint_v2(store->writer.handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
@@ -312,7 +317,8 @@ rb_database *rb_open_sqlite(rb_pool *pool, const char *folder)
     open_connection(pool, store, writer, path, SQLITE_OPEN_READWRITE);
     sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     require(pool, writer, path,
-            execute(writer, "PRAGMA user_version", NULL, take_integer, &format) ? SQLITE_OK : SQLITE_ERROR);
+            execute(writer, "PRAGMA user_version", NULL, take_integer, &format) == RB_STORED ? SQLITE_OK
+                                                                                             : SQLITE_ERROR);
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, path, format);
     sqlite.sqlite3_db_config(writer->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);

@@ -4,6 +4,7 @@
 
 #include "host/settings.h"
 #include "trust/crypto.h"
+#include "trust/keys.h"
 #include "json/text.h"
 
 #include <stdint.h>
@@ -56,6 +57,7 @@ typedef enum {
     RB_CONFLICTING, /* or of another job */
     RB_QUEUE_FULL,
     RB_UNAVAILABLE, /* the database failed; the log says why */
+    RB_REFUSED,     /* and would again: it does not take such data */
 } rb_store_status;
 
 /* `hear` gets every change of state that any daemon makes, and other daemons' progress. The store closes
@@ -85,6 +87,16 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
 void rb_store_complete_news(rb_store *store, rb_pool *pool, size_t most, rb_news *end, rb_text *outcome);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
 
+/* The best that a job has found so far, as the result that a cancel would give. */
+typedef struct {
+    rb_text result;
+    double incumbent, bound;
+} rb_checkpoint;
+
+/* A job has one from when it was first saved until it ends; one that failed keeps it. */
+rb_store_status rb_store_checkpoint(rb_store *store, rb_pool *pool, const char *id,
+                                    rb_checkpoint *checkpoint);
+
 typedef struct {
     const char *owner, *state, *name; /* the last two may be NULL; a part of a name will do */
     int64_t before;                   /* a sequence number */
@@ -94,7 +106,8 @@ typedef struct {
 /* Newest first. */
 rb_store_status rb_store_list(rb_store *store, rb_pool *pool, const rb_listing *listing, rb_record **records,
                               int *count);
-/* Ends a queued job with this result, and asks a running one to stop. `*was_queued` says which. */
+/* Ends a queued job with its checkpoint or else this result, and asks a running one to stop. `*was_queued`
+ * says which. */
 rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owner, const char *id,
                                 const rb_text *result, bool *was_queued);
 rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owner, const char *id);
@@ -103,9 +116,9 @@ rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, lon
 /* For workers. A claim's lease is a token that every later write must show. */
 
 typedef struct {
-    char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1];
+    char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1], owner[RB_OWNER_LENGTH + 1];
     int64_t submitted_at, started_at;
-    bool is_suspect; /* processes died under it, so it must run alone */
+    double seconds_used; /* of its time limit, in all its runs */
 } rb_claim;
 
 /* Without a lease, the job has started here but is still queued in the store. */
@@ -114,14 +127,22 @@ static inline bool rb_is_written(const rb_claim *claim)
     return *claim->lease;
 }
 
-/* Shows the first queued jobs in their order: the owners take turns, and each one's jobs go as they came. */
-rb_store_status rb_store_peek(rb_store *store, rb_pool *pool, int most,
+typedef enum { RB_ORDINARY, RB_EXPRESS } rb_lane;
+
+/* Shows each owner who has a queued job. */
+rb_store_status rb_store_waiting_owners(rb_store *store, rb_pool *pool,
+                                        void (*show)(void *context, const char *owner), void *context);
+/* Shows an owner's oldest queued jobs; for the express lane, the newest that are not known to be long. */
+rb_store_status rb_store_peek(rb_store *store, rb_pool *pool, const char *owner, rb_lane lane, int most,
                               void (*show)(void *context, const rb_claim *unwritten), void *context);
-/* Writes the claim. One with no id gets the first queued job. */
+rb_store_status rb_store_mark_long(rb_store *store, rb_pool *pool, const char *id);
+/* Writes the claim. One with no id gets its owner's oldest queued job. */
 rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim);
-/* Notes that the job now runs with no other, so a death of the process will count against it. */
-rb_store_status rb_store_mark_alone(rb_store *store, rb_pool *pool, const rb_claim *claim);
-/* Fills `progress->wants_cancel`. With `renews`, first extends the lease and stores the progress. */
+/* Stores the checkpoint in place of the last, and the time used. */
+rb_store_status rb_store_save(rb_store *store, rb_pool *pool, const rb_claim *claim,
+                              const rb_checkpoint *checkpoint);
+/* Fills `progress->wants_cancel`. With `renews`, first extends the lease, and stores the progress and the
+ * time used. */
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
                                    rb_news *progress);
 
@@ -129,15 +150,16 @@ typedef struct {
     rb_claim claim;
     rb_news end;
     rb_text outcome;
+    bool has_checkpoint;
     bool is_stored; /* the answer: not if the lease was lost, or the job cancelled or deleted */
 } rb_ending;
 
 /* All in one commit. */
 rb_store_status rb_store_finish(rb_store *store, rb_pool *pool, rb_ending *const *endings, int count);
-/* Gives the job back to the queue, with no blame. */
+/* Gives the job back to the queue. */
 rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim *claim);
-/* Requeues the jobs whose workers died: those whose lease ran out or, if the store is not shared, all that
- * are running. One that has died alone too often fails. */
+/* Requeues the jobs whose daemons died: those whose lease ran out or, if the store is not shared, all that
+ * are running. */
 rb_store_status rb_store_recover(rb_store *store, rb_pool *pool, const rb_text *cancelled_result);
 /* Removes some jobs older than the retention period whose notice is settled, and uploads that never became a
  * job. */
@@ -153,8 +175,8 @@ rb_store_status rb_store_take_notices(rb_store *store, rb_pool *pool, const char
 
 typedef struct {
     int64_t sequence;
-    double retry_after;
-    char error[120]; /* empty if it was delivered */
+    double retry_after; /* infinite for never */
+    char error[120];    /* empty if it was delivered */
 } rb_delivery;
 
 /* One that fails a day after its job's end is given up. */

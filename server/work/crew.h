@@ -2,12 +2,13 @@
 #ifndef RB_CREW_H
 #define RB_CREW_H
 
+#include "child/child.h"
 #include "store/store.h"
 
 struct rb_daemon;
 typedef struct rb_crew rb_crew;
 
-rb_crew *rb_crew_create(rb_pool *pool, struct rb_daemon *daemon);
+rb_crew *rb_crew_create(rb_pool *pool, struct rb_daemon *daemon, rb_spawner *spawner);
 void rb_crew_start(rb_crew *crew);
 /* Gives the running jobs back to the queue, and waits for the threads to end. */
 void rb_crew_stop(rb_crew *crew);

@@ -1,32 +1,34 @@
-/* What the crew (crew.c), each worker (worker.c), the keeper of their leases (leases.c) and the filer of
- * their results (filing.c) share. */
+/* What the crew (crew.c), each worker (worker.c) and its attempts (attempt.c), the keeper of their leases
+ * (leases.c) and the filer of their results (filing.c) share. */
 #ifndef RB_CREW_STATE_H
 #define RB_CREW_STATE_H
 
 #include "work/lineup.h"
 #include "work/service.h"
 
-typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
-
-/* The fields are guarded by the workers' lock. */
+/* A thread, and the child that solves for it. But for that child, the fields are guarded by the crew's lock.
+ */
 typedef struct {
     rb_crew *crew;
+    rb_lane lane;
+    rb_child child;
     pthread_t thread;
     bool started, holds_job, has_second_core;
-    rb_claim claim;
+    rb_claim claim; /* its `seconds_used` are kept up to date */
     rb_news progress;
     bool has_progressed; /* since the last heartbeat */
-    double born_at, heard_at, renewed_at;
-    _Atomic rb_order order; /* the solver reads it without the lock */
+    double taken_at, heard_at, renewed_at;
+    _Atomic rb_order order; /* its own thread reads it without the lock */
 } rb_worker;
 
 /* One run of a job. */
 typedef struct {
     rb_pool *pool; /* for the store, and the outcome */
     rb_ending ending;
-    const char *verdict; /* for the log and the metrics */
+    const char *verdict; /* for the log and the metrics; NULL while the job has not ended */
     double seconds;
     bool is_requeued;
+    bool is_trial; /* one that came to nothing is not logged */
 } rb_attempt;
 
 enum { RB_TRAY_ROOM = 64 };
@@ -43,14 +45,12 @@ typedef struct {
 struct rb_crew {
     rb_daemon *daemon;
     pthread_mutex_t lock;
-    pthread_cond_t work_came, changed;
-    rb_worker *each;
+    pthread_cond_t work_came, express_work_came, stopped;
+    rb_worker *each; /* the last is the express lane's */
     int count;
     int cores, lent_cores; /* for solving; and those that jobs have besides their worker's */
     long arrivals;         /* counts the news of queued jobs */
-    int together;          /* workers that hold or are claiming an ordinary job */
-    int suspects;          /* workers that hold a job which must run alone */
-    bool one_is_alone, stopping;
+    bool is_express_open, stopping;
     pthread_t keeper, filer;
     bool keeper_started, filer_started;
     rb_lineup *lineup;
@@ -61,12 +61,20 @@ struct rb_crew {
 void *rb_work(void *worker);
 void *rb_keep_leases(void *crew);
 void *rb_file_attempts(void *crew);
+
+/* attempt.c */
 /* With the lock held. A stronger order replaces a weaker one, but a cancel is not undone by a shutdown. */
 void rb_give_order(rb_worker *worker, rb_order order);
+/* Runs the job that the worker holds, and takes over the attempt. */
+void rb_run_attempt(rb_worker *worker, rb_attempt *attempt);
+
+/* filing.c */
 /* A store that is down gets time to come back, unless we are leaving: then it is false. */
 bool rb_pause_for_store(rb_crew *crew);
-/* Both take over the attempt. The first counts and logs it; the second has the filer store and close it. */
+void rb_fail_attempt(rb_attempt *attempt, const rb_error *error);
+/* All three take over the attempt, and count and log it. The last two store its end first. */
 void rb_close_attempt(rb_crew *crew, rb_attempt *attempt);
+void rb_file_now(rb_crew *crew, rb_attempt *attempt);
 void rb_file_later(rb_crew *crew, rb_attempt *attempt);
 
 #endif

@@ -1,11 +1,12 @@
-/* The keeper renews the workers' leases, catches cancels whose news was lost, takes over the jobs of dead
- * daemons, and removes old jobs. */
+/* The keeper renews the workers' leases and notes the time that their jobs have used, catches cancels whose
+ * news was lost, takes over the jobs of dead daemons, and removes old jobs. */
 #include "base/clock.h"
 #include "work/crew_state.h"
 
+#include <math.h>
 #include <string.h>
 
-static const double TICK = 0.1, HEARTBEAT = 0.25, RECOVERY_PERIOD = 1, PARSED_SECONDS = 10;
+static const double TICK = 0.1, HEARTBEAT = 0.25, RECOVERY_PERIOD = 1, TIME_NOTE_PERIOD = 2;
 
 /* Called and left with the lock held. */
 static void beat(rb_worker *worker, rb_pool *pool)
@@ -17,9 +18,10 @@ static void beat(rb_worker *worker, rb_pool *pool)
         return;
     const rb_claim claim = worker->claim;
     rb_news progress = worker->progress;
-    const bool renews =
-        rb_store_is_shared(store) &&
-        (worker->has_progressed || now > worker->renewed_at + crew->daemon->settings->lease / 4);
+    const double period = fmin(crew->daemon->settings->lease / 4, TIME_NOTE_PERIOD);
+    const bool renews = rb_store_is_shared(store)
+                            ? worker->has_progressed || now > worker->renewed_at + period
+                            : now > worker->renewed_at + TIME_NOTE_PERIOD;
     worker->has_progressed = false;
     worker->heard_at = now;
     pthread_mutex_unlock(&crew->lock);
@@ -41,7 +43,7 @@ void *rb_keep_leases(void *context)
     const double tidy_period = retention > 0 && retention < 600 ? retention / 10 : 60;
     double recover_at = 0, tidy_at = 0;
     pthread_mutex_lock(&crew->lock);
-    for (; !crew->stopping; rb_wait_for(&crew->changed, &crew->lock, TICK)) {
+    for (; !crew->stopping; rb_wait_for(&crew->stopped, &crew->lock, TICK)) {
         rb_pool *pool = rb_pool_create(0);
         if (!pool)
             continue;
@@ -52,7 +54,7 @@ void *rb_keep_leases(void *context)
             rb_store_recover(daemon->store, pool, &daemon->cancelled_result);
             recover_at = rb_now() + RECOVERY_PERIOD;
         }
-        rb_drop_parsed(&daemon->parsed, PARSED_SECONDS);
+        rb_dismiss_idle_reader(daemon->readers);
         int removed = 0;
         if (rb_now() > tidy_at && (rb_store_tidy(daemon->store, pool, &removed) != RB_STORED || !removed))
             tidy_at = rb_now() + tidy_period;

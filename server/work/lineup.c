@@ -1,32 +1,118 @@
 #include "work/lineup.h"
 
 #include "base/clock.h"
+#include "base/sparse.h"
 #include "observe/log.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { AHEAD = 32 };
-/* For so long, a job of another owner may wait behind those read ahead. */
+/* For so long, an owner who has just come may go unseen. */
 static const double FRESH_SECONDS = 0.02;
+
+/* One owner's standing in a lane. */
+typedef struct share {
+    struct share *next;
+    char owner[RB_OWNER_LENGTH + 1];
+    bool is_waiting;
+    int workers;
+    double seconds; /* as of the lane's `counted_at` */
+    rb_claim ahead[AHEAD];
+    int first, count;
+} share;
+
+typedef struct {
+    share *shares;
+    double read_at, counted_at;
+    double least_seconds; /* of those who wait: nobody saves up time by staying away */
+} lane_state;
 
 struct rb_lineup {
     pthread_mutex_t lock;
-    int64_t started_at;
-    rb_claim ahead[AHEAD];
-    int first, count;
-    double read_at;
+    lane_state lanes[RB_EXPRESS + 1];
     /* Taken and not yet done. The store may still show them as queued. */
     char (*out)[RB_ID_LENGTH + 1];
     int out_count;
 };
 
+static void free_shares(void *context)
+{
+    rb_lineup *lineup = context;
+    for (int lane = 0; lane < RB_COUNT(lineup->lanes); lane++)
+        for (share *each = lineup->lanes[lane].shares, *next = NULL; each; each = next) {
+            next = each->next;
+            free(each);
+        }
+}
+
 rb_lineup *rb_lineup_create(rb_pool *pool, int most_out)
 {
     rb_lineup *lineup = RB_NEW(pool, rb_lineup, 1);
-    *lineup = (rb_lineup){PTHREAD_MUTEX_INITIALIZER, rb_unix_milliseconds(),
-                          .out = rb_alloc(pool, (size_t)most_out, sizeof *lineup->out)};
+    *lineup =
+        (rb_lineup){PTHREAD_MUTEX_INITIALIZER, .out = rb_alloc(pool, (size_t)most_out, sizeof *lineup->out)};
+    rb_on_close(pool, free_shares, lineup);
     return lineup;
+}
+
+/* NULL without memory. */
+static share *share_of(lane_state *lane, const char *owner)
+{
+    share **link = &lane->shares;
+    while (*link && strcmp((*link)->owner, owner) != 0)
+        link = &(*link)->next;
+    if (!*link && (*link = calloc(1, sizeof **link)))
+        snprintf((*link)->owner, sizeof(*link)->owner, "%s", owner);
+    return *link;
+}
+
+static void count_time(lane_state *lane)
+{
+    const double now = rb_now();
+    for (share *each = lane->shares; each; each = each->next)
+        each->seconds += each->workers * (now - lane->counted_at);
+    lane->counted_at = now;
+}
+
+static void note_waiting(void *context, const char *owner)
+{
+    lane_state *lane = context;
+    share *found = share_of(lane, owner);
+    if (found) {
+        found->is_waiting = true;
+        found->seconds = rb_max(found->seconds, lane->least_seconds);
+    }
+}
+
+static void read_owners(lane_state *lane, rb_store *store, rb_pool *pool)
+{
+    for (share *each = lane->shares; each; each = each->next) {
+        each->is_waiting = false;
+        each->first = each->count = 0;
+    }
+    lane->read_at = rb_now();
+    rb_store_waiting_owners(store, pool, note_waiting, lane);
+}
+
+/* NULL if nobody waits. */
+static share *whose_turn(lane_state *lane)
+{
+    share *best = NULL;
+    double least = INFINITY;
+    count_time(lane);
+    for (share *each = lane->shares; each; each = each->next) {
+        if (!each->is_waiting)
+            continue;
+        least = rb_min(least, each->seconds);
+        if (!best ||
+            (each->workers != best->workers ? each->workers < best->workers : each->seconds < best->seconds))
+            best = each;
+    }
+    lane->least_seconds = best ? least : lane->least_seconds;
+    return best;
 }
 
 static int place_among_out(const rb_lineup *lineup, const char *id)
@@ -37,57 +123,79 @@ static int place_among_out(const rb_lineup *lineup, const char *id)
     return -1;
 }
 
+typedef struct {
+    const rb_lineup *lineup;
+    share *share;
+} reading;
+
 static void line_up(void *context, const rb_claim *claim)
 {
-    rb_lineup *lineup = context;
-    if (lineup->count < AHEAD && place_among_out(lineup, claim->id) < 0)
-        lineup->ahead[lineup->count++] = *claim;
+    const reading *r = context;
+    if (r->share->count < AHEAD && place_among_out(r->lineup, claim->id) < 0)
+        r->share->ahead[r->share->count++] = *claim;
 }
 
-static bool take_first(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_claim *claim)
+static bool take_unwritten(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, share *s,
+                           rb_claim *claim)
 {
+    /* The other lane may have taken some since they were read. */
+    while (s->first < s->count && place_among_out(lineup, s->ahead[s->first].id) >= 0)
+        s->first++;
+    if (s->first == s->count) {
+        s->first = s->count = 0;
+        rb_store_peek(store, pool, s->owner, lane, lineup->out_count + AHEAD, line_up, &(reading){lineup, s});
+    }
+    if (s->first == s->count)
+        return false;
+    *claim = s->ahead[s->first++];
+    claim->started_at = rb_unix_milliseconds();
+    return true;
+}
+
+/* Lets go of the lock meanwhile. */
+static bool take_written(rb_lineup *lineup, rb_store *store, rb_pool *pool, const share *s, rb_claim *claim)
+{
+    *claim = (rb_claim){0};
+    memcpy(claim->owner, s->owner, sizeof claim->owner);
+    pthread_mutex_unlock(&lineup->lock);
+    const bool found = rb_store_claim(store, pool, claim) == RB_STORED;
     pthread_mutex_lock(&lineup->lock);
-    if (lineup->first == lineup->count || rb_now() > lineup->read_at + FRESH_SECONDS) {
-        lineup->first = lineup->count = 0;
-        lineup->read_at = rb_now();
-        rb_store_peek(store, pool, lineup->out_count + AHEAD, line_up, lineup);
+    return found;
+}
+
+bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim)
+{
+    lane_state *state = &lineup->lanes[lane];
+    bool found = false, has_read = false;
+    pthread_mutex_lock(&lineup->lock);
+    while (!found) {
+        share *s = has_read || rb_now() < state->read_at + FRESH_SECONDS ? whose_turn(state) : NULL;
+        if (!s && has_read)
+            break;
+        if (!s) {
+            read_owners(state, store, pool);
+            has_read = true;
+            continue;
+        }
+        s->workers++;
+        found = lane == RB_ORDINARY && rb_store_is_shared(store)
+                    ? take_written(lineup, store, pool, s, claim)
+                    : take_unwritten(lineup, store, pool, lane, s, claim);
+        s->workers -= !found;
+        s->is_waiting &= found;
     }
-    const bool found = lineup->first < lineup->count;
-    if (found) {
-        *claim = lineup->ahead[lineup->first++];
+    if (found)
         memcpy(lineup->out[lineup->out_count++], claim->id, sizeof claim->id);
-    }
     pthread_mutex_unlock(&lineup->lock);
     return found;
 }
 
-static void note_one(void *found, const rb_claim *claim)
+void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner)
 {
-    (void)claim;
-    *(bool *)found = true;
-}
-
-bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, bool expects_one, rb_claim *claim)
-{
-    *claim = (rb_claim){0};
-    if (rb_store_is_shared(store)) {
-        /* Idle workers ask often, and a read costs less than a transaction. */
-        if (!expects_one)
-            rb_store_peek(store, pool, 1, note_one, &expects_one);
-        return expects_one && rb_store_claim(store, pool, claim) == RB_STORED;
-    }
-    while (take_first(lineup, store, pool, claim)) {
-        claim->started_at = rb_unix_milliseconds();
-        const rb_store_status status = claim->submitted_at > lineup->started_at && !claim->is_suspect
-                                           ? RB_STORED
-                                           : rb_store_claim(store, pool, claim);
-        if (status == RB_STORED)
-            return true;
-        rb_done_with(lineup, claim->id);
-        if (status != RB_NOT_THERE)
-            break;
-    }
-    return false;
+    pthread_mutex_lock(&lineup->lock);
+    count_time(&lineup->lanes[lane]);
+    share_of(&lineup->lanes[lane], owner)->workers--;
+    pthread_mutex_unlock(&lineup->lock);
 }
 
 void rb_done_with(rb_lineup *lineup, const char *id)

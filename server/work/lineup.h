@@ -1,9 +1,13 @@
 /* Which job a worker takes next. Any thread may call.
  *
- * A claim costs a flush to disk, which takes longer than a tiny job. So with a store of its own, a daemon
- * reads the head of the queue ahead, and a job starts with its claim unwritten. A kill then leaves it queued,
- * as it should. Jobs from before this process started are claimed first, so that one which kills it is found
- * out. */
+ * Of the owners who wait, it is the turn of the one who holds the fewest workers, and of equals the one who
+ * has had the least of their time. An owner's own jobs go as they came. The express lane has shares of its
+ * own, and takes the newest job that is not known to be long, so that no backlog stands in a tiny job's way.
+ *
+ * A claim costs a flush to disk, which takes longer than a tiny job. So in the express lane, and with a store
+ * that no other daemon uses, a job starts with its claim unwritten. A kill then leaves it queued, as it
+ * should.
+ */
 #ifndef RB_LINEUP_H
 #define RB_LINEUP_H
 
@@ -13,8 +17,10 @@ typedef struct rb_lineup rb_lineup;
 
 /* `most_out` bounds the jobs that are taken and not yet done. */
 rb_lineup *rb_lineup_create(rb_pool *pool, int most_out);
-/* False if none is waiting. `expects_one` says that one most likely is. */
-bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, bool expects_one, rb_claim *claim);
+/* False if none is waiting. */
+bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim);
+/* The worker is free again. */
+void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner);
 /* The job's end is stored, or it is the queue's again. */
 void rb_done_with(rb_lineup *lineup, const char *id);
 

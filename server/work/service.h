@@ -2,18 +2,20 @@
 #ifndef RB_SERVICE_H
 #define RB_SERVICE_H
 
+#include "child/readers.h"
 #include "observe/metrics.h"
 #include "trust/keys.h"
 #include "trust/receipt.h"
 #include "work/crew.h"
+#include "work/inputs.h"
 #include "work/news.h"
-#include "work/parsed.h"
 
 typedef struct rb_daemon {
     const rb_settings *settings;
     rb_store *store;
     rb_hub hub;
-    rb_parsed_jobs parsed;
+    rb_inputs *inputs;
+    rb_readers *readers;
     rb_crew *crew;
     rb_keys *keys; /* NULL if anyone may come in */
     rb_signer *signer;

@@ -16,9 +16,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import models
 import pytest
-from harness import HAS_HIGHS, IS_SANITIZED, depots, endless, eventually, seeds
+from harness import ENDED, HAS_HIGHS, IS_SANITIZED, depots, endless, eventually, seeds
 from postgres import Postgres
-from processes import children, is_gone
+from processes import children, descendants, is_gone, named
 
 REFUSE_COMMITS_THAT_REQUEUE = """
 CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''not now''; END';
@@ -54,44 +54,50 @@ def load_on(daemon):
 
 
 def assert_each_ends_once(daemon, accepted):
+    """Gives how many failed. Only a job whose own process died twice may."""
     assert len(accepted) > 20
-    for address, seen in accepted.items():
-        record = daemon.wait(address)
-        assert record["state"] == "succeeded" and seen in (None, record["result"]), record
+    records = {address: daemon.wait(address) for address in accepted}
+    died_twice = {entry.get("job") for entry in daemon.log("process_died") if entry["times"] == 2}
+    for address, record in records.items():
+        assert record["state"] == "succeeded" or record["id"] in died_twice, record
+        assert accepted[address] in (None, record.get("result")), record
     stored = Counter(
         entry["job"] for entry in daemon.log("job") if entry["outcome"] in ("optimal", "feasible")
     )
     assert max(stored.values()) == 1
+    return sum(record["state"] == "failed" for record in records.values())
 
 
 def test_kills_under_load(launch, store):
     """A result has its seconds in it, so a second one would differ from the one that a client saw.
 
-    A job that is hit five times while it runs alone rightly fails. So each kill comes in a daemon's first
-    second, or while the job with the engine runs: at those times no job is alone.
+    Before each kill of the daemon comes one of a child, and no job is spared.
     """
     daemon, rng, engines, kills = launch(*store, "--quiet"), random.Random(), 0, seeds(40)
     with load_on(daemon) as accepted:
         for kill in kills:
-            with_engine = (
-                HAS_HIGHS and kill % 10 == 9 and daemon.submit(models.market_split(6, 50, time_limit=600))
-            )
-            if with_engine:
-                eventually(lambda job=with_engine: daemon.get(job).json["progress"]["bound"] is not None)
-                eventually(lambda: children(daemon.process.pid))
-            time.sleep(rng.uniform(0, 0.3) * (4 if IS_SANITIZED else 1))
-            orphans = children(daemon.process.pid)
+            if HAS_HIGHS and kill % 10 == 9:
+                accepted[address := daemon.submit(models.market_split(6, 50, time_limit=3))] = None
+                eventually(
+                    lambda address=address: (
+                        named(daemon.process.pid, "robustd-highs") or daemon.state(address) in ENDED
+                    )
+                )
+            time.sleep(rng.uniform(0, 0.2) * (4 if IS_SANITIZED else 1))
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(rng.choice(eventually(lambda: children(daemon.process.pid))), signal.SIGKILL)
+            time.sleep(rng.uniform(0, 0.2) * (4 if IS_SANITIZED else 1))
+            orphans = descendants(daemon.process.pid)
+            engines += len(named(daemon.process.pid, "robustd-highs"))
             daemon.kill()
             # At once, since a long run uses each process id several times.
             eventually(lambda orphans=orphans: all(map(is_gone, orphans)))
-            engines += len(orphans)
             daemon.start()
-            if with_engine:
-                daemon.call("DELETE", with_engine)
-    assert_each_ends_once(daemon, accepted)
-    assert engines or not HAS_HIGHS
-    seen = sum(map(bool, accepted.values()))
-    print(f"{len(kills)} kills, {engines} engines; {len(accepted)} jobs, {seen} of them seen ended at once")
+    failed = assert_each_ends_once(daemon, accepted)
+    deaths = len(daemon.log("process_died"))
+    print(
+        f"{len(kills)} kills of each kind, {engines} with an engine, {deaths} at work; {len(accepted)} jobs, {failed} failed"
+    )
 
 
 def test_postgres_restarts_under_load(launch):
@@ -219,9 +225,10 @@ def test_a_full_disk(launch, tmp_path):
 
 def test_a_job_beyond_its_memory_fails_alone(launch):
     daemon = launch("--max-job-memory", "2MiB", "--workers", 1)
-    address = daemon.submit({"problem": {"type": "selection", "choose": 5, "costs": [1] * 100_000}})
+    address = daemon.submit({"problem": {"type": "selection", "choose": 5, "costs": [1] * 300_000}})
     record = daemon.wait(address)
     assert record["state"] == "failed" and "more memory than its limit of 2 MiB" in record["error"]["detail"]
+    assert [entry["times"] for entry in daemon.log("process_died")] == [1, 2]
     assert daemon.get(f"{address}/result").status == 409
     assert daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
 

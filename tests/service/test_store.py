@@ -34,7 +34,7 @@ def test_an_idempotency_key_gives_one_job(launch, store):
 
 def test_cancel_keeps_the_best_solution(launch, store):
     daemon = launch(*store, "--workers", 1)
-    running, queued = daemon.start_endless(), daemon.submit(depots())
+    running, queued = daemon.start_endless(), daemon.submit(endless())
     assert daemon.get(f"{running}/result").status == 409
     record = daemon.post(f"{queued}/cancel").json
     assert (record["state"], record["result"]["status"]) == ("cancelled", "no_solution")
@@ -65,7 +65,7 @@ def test_a_large_input_is_kept_whole(launch, store):
 def test_jobs_survive_a_kill(launch, store):
     daemon = launch(*store, "--workers", 1)
     finished = daemon.wait(daemon.submit(depots()))
-    running, queued = daemon.start_endless(), daemon.submit(depots())
+    running, queued = daemon.start_endless(), daemon.submit(endless(time_limit=1.5))
     key_set = daemon.get("/.well-known/jwks.json").json
     daemon.kill()
     daemon.start()
@@ -73,37 +73,7 @@ def test_jobs_survive_a_kill(launch, store):
     assert daemon.get("/.well-known/jwks.json").json == key_set
     eventually(lambda: daemon.log("job_recovered") and daemon.state(running) == "running")
     daemon.post(f"{running}/cancel")
-    assert daemon.wait(queued)["result"]["objective"]["worst_case"] == 4.5
-
-
-def test_a_job_that_keeps_killing_the_process_fails_and_its_neighbours_do_not(launch, store):
-    """The process is killed whenever the first job is at work, as if that job did it."""
-    daemon = launch(*store)
-    culprit = daemon.start_endless()
-    neighbours = [daemon.submit(endless(time_limit=1.5)), daemon.submit(depots())]
-    deaths, record = 0, daemon.get(culprit).json
-
-    def after_another_start():
-        now = daemon.get(culprit).json
-        at_work = now["progress"]["incumbent"] and now["started_at"] != record["started_at"]
-        return now if at_work or now["state"] == "failed" else None
-
-    while record["state"] != "failed" and deaths < 20:
-        daemon.kill()
-        daemon.start()
-        deaths, record = deaths + 1, eventually(after_another_start)
-    assert deaths == 7 and "died again and again" in daemon.wait(culprit)["error"]["detail"]
-    assert [daemon.wait(address)["state"] for address in neighbours] == ["succeeded"] * 2
-
-
-def test_a_daemon_that_keeps_dying_young_blames_no_job(launch):
-    daemon = launch()
-    job = daemon.start_endless()
-    for _ in range(9):
-        daemon.kill()
-        daemon.start()
-        eventually(lambda: daemon.state(job) != "queued")
-    assert daemon.state(job) == "running"
+    assert daemon.wait(queued)["result"]["status"] == "feasible"
 
 
 def test_sigterm_drains(launch, store):
@@ -137,31 +107,28 @@ def test_retention_removes_only_ended_jobs(launch, store):
     assert daemon.state(running) == "running"
 
 
-def test_keys_take_turns_and_see_only_their_own(launch, store, tmp_path):
+def test_keys_see_only_their_own(launch, store, tmp_path):
     busy, other = (run("key", name, "--keys", tmp_path / "keys").stdout.strip() for name in ("busy", "other"))
-    daemon = launch(*store, "--workers", 1, "--keys", tmp_path / "keys")
+    daemon = launch(*store, "--keys", tmp_path / "keys")
     daemon.key = busy
-    blocker = daemon.start_endless()
-    backlog = [daemon.submit(depots()) for _ in range(20)]
+    address = daemon.start_endless()
     daemon.key = other
     for method, part in [
         ("GET", ""),
         ("GET", "/input"),
+        ("GET", "/solution"),
         ("GET", "/events"),
         ("POST", "/cancel"),
         ("DELETE", ""),
     ]:
-        assert daemon.call(method, blocker + part).status == 404
-    late = daemon.submit(depots())
+        assert daemon.call(method, address + part).status == 404
+    daemon.submit(depots())
     assert len(daemon.get("/v1/jobs").json["jobs"]) == 1
-    daemon.key = busy
-    daemon.post(f"{blocker}/cancel")
-    daemon.wait(backlog[-1])
-    assert [entry["job"] in late for entry in daemon.log("job")].index(True) <= 2
 
 
 def test_turns_go_on_after_the_queue_was_empty(launch, postgres):
-    """Or a job that is being committed just then, with its high turn, would be overtaken for long."""
+    """Or a job that is being committed just then, with its high turn, would be overtaken for long
+    on a daemon of format 3."""
     url = postgres.new_database()
     daemon = launch("--database", url, "--workers", 0)
     for address in [daemon.submit(depots()) for _ in range(3)]:

@@ -8,10 +8,11 @@ import signal
 import subprocess
 
 import pytest
-from harness import MISSPELT, ROBUSTD, ROOT, depots, eventually
+from harness import MISSPELT, ROBUSTD, ROOT, depots, eventually, preloadable
 from receiver import Receiver
 
-RELEASES = {1: "7bacf03"}  # a commit for each released format of the store
+RELEASES = {1: "7bacf03", 3: "ed5bbd5"}  # a commit for each released format of the store
+FORMAT = "SELECT value FROM robustd_settings WHERE name = 'format'"
 PAUSE_IN_THE_MIGRATION = """
 CREATE FUNCTION pause() RETURNS event_trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(600); END';
 CREATE EVENT TRIGGER pause ON ddl_command_end WHEN TAG IN ('CREATE INDEX') EXECUTE FUNCTION pause();
@@ -81,15 +82,13 @@ def test_a_released_store_opens_whole(launch, released, store):
 
 
 def test_a_kill_at_each_write_of_sqlites_migration(launch, released, tmp_path):
-    killer = tmp_path / "killer.so"
-    source = ROOT / "tests" / "support" / "kill_at_write.c"
-    subprocess.run(["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", killer, source], check=True)
+    killer = preloadable("kill_at_write", tmp_path)
     old = OldStore(launch, released, [])
     data, kept = old.daemon.folder / "data", tmp_path / "kept"
     shutil.copytree(data, kept)
     for write in itertools.count(1):
         killing = {
-            "LD_PRELOAD": str(killer),
+            "LD_PRELOAD": killer,
             "KILL_AT_WRITE": str(write),
             "ASAN_OPTIONS": "verify_asan_link_order=0",
         }
@@ -109,13 +108,14 @@ def test_a_kill_at_each_write_of_sqlites_migration(launch, released, tmp_path):
 def test_a_kill_in_postgresqls_migration(launch, released, postgres):
     url = postgres.new_database()
     old = OldStore(launch, released, ["--database", url, "--lease", "2"])
+    before = postgres.sql(url, FORMAT)
     postgres.sql(url, PAUSE_IN_THE_MIGRATION)
     sleeper = "FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()"
     with subprocess.Popen([ROBUSTD, "serve", "--listen", "127.0.0.1:0", "--database", url]) as process:
         eventually(lambda: postgres.sql(url, f"SELECT 1 {sleeper}"))
         process.kill()
     postgres.sql(url, f"SELECT pg_cancel_backend(pid) {sleeper}; DROP EVENT TRIGGER pause")
-    assert postgres.sql(url, "SELECT value FROM robustd_settings WHERE name = 'format'") == "1"
+    assert postgres.sql(url, FORMAT) == before
     old.assert_opens_whole()
 
 
@@ -133,3 +133,30 @@ def test_a_released_daemon_works_on_beside_a_new_one(launch, released, postgres)
     assert old.wait(running)["result"]["status"] == "feasible"
     assert old.call("DELETE", f"/v1/jobs/{told['id']}").status == 204
     assert not old.log("store_failed") and not old.log("job_recovered")
+
+
+def test_a_released_daemon_takes_over_and_deletes_a_job_with_a_checkpoint(launch, released, postgres):
+    url = postgres.new_database()
+    old = launch("--database", url, "--workers", 1, program=released)
+    blocker = old.start_endless()
+    new = launch("--database", url, "--workers", 1, "--lease", 1)
+    address = new.start_endless()
+    eventually(lambda: new.get(f"{address}/solution").status == 200)
+    new.kill()
+    old.call("DELETE", blocker)
+    eventually(lambda: old.log("job_recovered") and old.state(address) == "running")
+    assert old.call("DELETE", address).status == 204
+    assert postgres.sql(url, "SELECT count(*) FROM robustd_checkpoints") == "0"
+    assert not old.log("store_failed")
+
+
+def test_no_timeout_covers_postgresqls_migration(launch, released, postgres):
+    """It outlasts both the server's timeout and the daemon's patience."""
+    url = postgres.new_database()
+    launch("--database", url, program=released).stop()
+    report = "IF current_setting(''statement_timeout'') <> ''0'' THEN RAISE ''timed''; END IF; PERFORM pg_sleep(8);"
+    pause = PAUSE_IN_THE_MIGRATION.replace("PERFORM pg_sleep(600);", report).replace(
+        "CREATE INDEX", "CREATE TABLE"
+    )
+    postgres.sql(url, pause)
+    assert launch("--database", url).post("/v1/jobs?wait=60", depots()).json["state"] == "succeeded"

@@ -1,5 +1,7 @@
 """A real PostgreSQL of our own, on a socket in a temporary folder."""
 
+import contextlib
+import copy
 import os
 import shutil
 import subprocess
@@ -7,14 +9,14 @@ import tempfile
 import uuid
 from pathlib import Path
 
+from processes import children
+
 
 class Postgres:
     def __init__(self):
         self.tools = max(Path("/usr/lib/postgresql").glob("*/bin"), key=lambda path: int(path.parent.name))
-        self.folder = Path(tempfile.mkdtemp(prefix="robustd-postgres-"))
         self.user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
-        if self.user:
-            shutil.chown(self.folder, self.user)
+        self.folder = self._new_folder()
         self.tool(
             "initdb",
             "--no-sync",
@@ -25,6 +27,12 @@ class Postgres:
             "data",
         )
         self.start()
+
+    def _new_folder(self):
+        folder = Path(tempfile.mkdtemp(prefix="robustd-postgres-"))
+        if self.user:
+            shutil.chown(folder, self.user)
+        return folder
 
     def tool(self, name, *arguments):
         command = [self.tools / name, *arguments]
@@ -39,6 +47,34 @@ class Postgres:
     def crash(self):
         self.tool("pg_ctl", "stop", "--wait", "--pgdata=data", "--mode=immediate")
 
+    def demote(self):
+        """As a switchover does, without closing a connection."""
+        self.sql(self.url("postgres"), "ALTER SYSTEM SET default_transaction_read_only = on")
+        self.tool("pg_ctl", "reload", "--pgdata=data")
+
+    def standby(self):
+        """A second server, which follows this one."""
+        other = copy.copy(self)
+        other.folder = self._new_folder()
+        other.tool(
+            "pg_basebackup",
+            f"--host={self.folder}",
+            "--username=tests",
+            "--pgdata=data",
+            "--no-sync",
+            "--checkpoint=fast",
+            "--write-recovery-conf",
+        )
+        other.start()
+        return other
+
+    def signal_all(self, number):
+        master = int((self.folder / "data" / "postmaster.pid").read_text().split()[0])
+        os.kill(master, number)
+        for process in children(master):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(process, number)
+
     def url(self, database):
         return f"postgresql:///{database}?host={self.folder}&user=tests"
 
@@ -47,9 +83,9 @@ class Postgres:
             "psql", "--no-psqlrc", "--tuples-only", "--no-align", "--command", statement, url
         ).strip()
 
-    def new_database(self):
+    def new_database(self, options=""):
         name = f"d{uuid.uuid4().hex}"
-        self.sql(self.url("postgres"), f"CREATE DATABASE {name}")
+        self.sql(self.url("postgres"), f"CREATE DATABASE {name} {options}")
         return self.url(name)
 
     def close(self):

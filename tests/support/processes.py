@@ -21,3 +21,19 @@ def children(parent):
 
 def is_gone(process):
     return state_of(process) in (None, "Z")
+
+
+def descendants(parent):
+    with contextlib.suppress(OSError):
+        return [each for child in children(parent) for each in (child, *descendants(child))]
+    return []
+
+
+def named(parent, name):
+    """Those below it that have this name, and are alive."""
+    found = []
+    for process in descendants(parent):
+        with contextlib.suppress(OSError):
+            if Path(f"/proc/{process}/comm").read_text().strip() == name and not is_gone(process):
+                found.append(process)
+    return found

@@ -1,0 +1,15 @@
+/* The small jobs that came last, kept so that a worker need not read them from the store. It is only a cache.
+ * Any thread may call. */
+#ifndef RB_INPUTS_H
+#define RB_INPUTS_H
+
+#include "store/store.h"
+
+typedef struct rb_inputs rb_inputs;
+
+rb_inputs *rb_inputs_create(rb_pool *pool);
+void rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input);
+/* Appends it to `input`. False if it is not here. */
+bool rb_take_input(rb_inputs *inputs, const char *id, rb_text *input);
+
+#endif
