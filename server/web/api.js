@@ -1,5 +1,5 @@
 // Calls to the daemon. When it wants a key, the user is asked for one and the call is made again.
-import { field, h } from "./dom.js";
+import { download, field, h } from "./dom.js";
 
 export class ApiError extends Error {
   /** @param {import("./types.js").Problem} problem */
@@ -111,4 +111,9 @@ export async function follow(id, signal, hear) {
     rest = lines.pop() || "";
     for (const line of lines) if (line.startsWith("data: ")) hear(JSON.parse(line.slice("data: ".length)));
   }
+}
+
+/** Downloads an answer as a file. @param {string} path @param {string} name */
+export async function save(path, name) {
+  download(name, await (await request("GET", path)).blob());
 }

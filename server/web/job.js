@@ -1,6 +1,6 @@
 // One job: watched while it runs, then read.
 import { showAnswer } from "./answer.js";
-import { ApiError, explicitJob, follow, get, hasEnded, post, request } from "./api.js";
+import { ApiError, explicitJob, follow, get, hasEnded, post, request, save } from "./api.js";
 import { lineChart } from "./charts.js";
 import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
 import { showNotice } from "./notices.js";
@@ -96,6 +96,14 @@ export async function showJob(view, id, origin, signal) {
     { id: "cancel", onclick: () => post(`v1/jobs/${id}/cancel`).catch(complain) },
     "Stop, and keep the best so far",
   );
+  const soFar = h(
+    "button",
+    {
+      id: "so-far",
+      onclick: () => save(`v1/jobs/${id}/solution?format=xlsx`, "provisional-solution.xlsx").catch(complain),
+    },
+    "Save the best so far",
+  );
   const remove = () =>
     confirm("Delete this job and its result?") &&
     request("DELETE", `v1/jobs/${id}`).then(() => (location.hash = "#/jobs"), complain);
@@ -127,6 +135,7 @@ export async function showJob(view, id, origin, signal) {
         "span",
         { class: "actions" },
         cancel,
+        soFar,
         origin &&
           h(
             "a",
@@ -146,6 +155,7 @@ export async function showJob(view, id, origin, signal) {
 
   if (!hasEnded(record)) record = await watch(record, progress, state, signal);
   cancel.remove();
+  if (record.state !== "failed") soFar.remove();
   showNotice(notice, record, signal);
   const { result, error } = record;
   fill(

@@ -1,6 +1,6 @@
 // What a result proves and what rests on the search, and the button that checks it.
-import { post, request } from "./api.js";
-import { alertBox, download, fill, h, number, percent } from "./dom.js";
+import { post, save } from "./api.js";
+import { alertBox, fill, h, number, percent } from "./dom.js";
 import { wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
@@ -108,16 +108,7 @@ export function verifier(id, job, result) {
   }
   /** @param {string} label @param {string} part @param {string} name */
   const downloadButton = (label, part, name) =>
-    h(
-      "button",
-      {
-        onclick: () =>
-          request("GET", `v1/jobs/${id}/${part}`)
-            .then((response) => response.blob())
-            .then((content) => download(name, content), complain),
-      },
-      label,
-    );
+    h("button", { onclick: () => save(`v1/jobs/${id}/${part}`, name).catch(complain) }, label);
   const buttons = h(
     "div",
     { class: "row" },

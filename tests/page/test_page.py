@@ -40,9 +40,7 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
     assert not page.browser.find_elements(By.CSS_SELECTOR, "main img")
     page.find("#comparison", "23 → 61")
     page.find("#graph", "Harbour")
-    page.browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
+    page.download_to(tmp_path)
     page.find("button", "Solution as CSV").click()
     page.find("button", "Result").click()
     eventually(lambda: (tmp_path / "solution.csv").exists() and (tmp_path / "result.json").exists())
@@ -178,9 +176,7 @@ def test_a_workbook_in_and_out(page, tmp_path):
     page.find("#summary", "2 sites")
     page.find("summary", "template").click()
     page.shoot("workbook")
-    page.browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
+    page.download_to(tmp_path)
     links = page.browser.find_elements(By.CSS_SELECTOR, "#templates a")
     assert {"/".join(link.get_attribute("href").split("/")[-2:]) for link in links} == {
         str(path.relative_to(EXAMPLES)) for path in EXAMPLES.glob("*/*.csv")
@@ -243,13 +239,17 @@ def test_a_mistake_in_json_is_shown_at_its_place(page):
     assert page.find("#decision").text == "item 1"
 
 
-def test_watching_cancelling_and_listing(page, daemon):
+def test_watching_cancelling_and_listing(page, daemon, tmp_path):
     address = daemon.submit({**endless(), "name": "<b>long</b> haul"})
     page.browser.get(f"{daemon.url}/#/jobs/{address.split('/')[-1]}")
     eventually(
         lambda: page.browser.execute_script("return document.querySelector('#progress path.risk[d*=H]')")
     )
     page.shoot("running")
+    eventually(lambda: daemon.get(f"{address}/solution").status == 200)
+    page.download_to(tmp_path)
+    page.find("#so-far").click()
+    eventually((tmp_path / "provisional-solution.xlsx").exists)
     page.find("#cancel").click()
     page.find("#state", "cancelled")
     page.find("#verify")
@@ -340,9 +340,7 @@ def test_learning_from_the_example_of_past_figures(page):
 
 
 def test_past_figures_in_a_second_file_or_the_tables_own_columns(page, tmp_path):
-    page.browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
+    page.download_to(tmp_path)
     (tmp_path / "items.csv").write_text("name,cost\n=Leeds,1\nHull,2\n")
     page.upload(tmp_path / "items.csv")
     page.type("#choose", "1")

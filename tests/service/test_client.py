@@ -14,7 +14,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import robustd
-from harness import EXAMPLES, ROOT, depots, endless, run
+from harness import EXAMPLES, ROOT, depots, endless, eventually, run
 
 
 @pytest.fixture
@@ -104,11 +104,13 @@ def test_threads_and_engines(client):
     assert client.solve({"type": "selection", "costs": [1, 2], "choose": 1}, threads=2).engines == ["builtin"]
 
 
-def test_progress_timeout_and_cancel(client):
+def test_progress_timeout_and_cancel(client, daemon):
     job_id, heard = client.submit(endless()), []
     while not any(progress.incumbent for progress in heard):
         with pytest.raises(TimeoutError):
             client.wait(job_id, progress=heard.append, timeout=0.3)
+    eventually(lambda: daemon.get(f"/v1/jobs/{job_id}/solution").status == 200)
+    assert client.solution(job_id)["provisional"]
     result = client.cancel(job_id)
     assert result["stopped_by"] == "cancel" and result.worst_case <= heard[-1].incumbent + 1e-9
     assert not client.verify({**result.json, "status": "optimal"}, endless())

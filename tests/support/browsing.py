@@ -43,6 +43,11 @@ class Page:
         self.find("#summary", "to decide on")
         self.find("input[type=file]").send_keys(str(path))
 
+    def download_to(self, folder):
+        self.browser.execute_cdp_cmd(
+            "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
+        )
+
     def solve_and_verify(self):
         self.find("#solve").click()
         self.find("#verify").click()

@@ -177,6 +177,10 @@ class Client:
         self._call("POST", f"{self._address(job_id)}/cancel")
         return self.wait(job_id)
 
+    def solution(self, job_id: str) -> Part:
+        """The job's solution. While it has no result, that is the best so far, and has `provisional`."""
+        return self._call("GET", f"{self._address(job_id)}/solution")
+
     def delete(self, job_id: str) -> None:
         try:
             self._call("DELETE", self._address(job_id))
