@@ -87,6 +87,10 @@ static void report_solution(rb_run *run, rb_result *result)
     rb_take_mixture(run->pool, problem, run->options, &best, result);
     rb_certify(run->pool, problem, run->set, run->rows, result);
     const double worst = sense * result->worst_case, relaxed = rb_min(prove_bound(run, result), worst);
+    /* A search that gave up may have taken a slight ray for none, unless the relaxation rules that out. */
+    if (relaxed == -INFINITY && run->seeks_optimum && !run->is_cut_short && !run->rows->count &&
+        !rb_closes(run, run->bound))
+        run->bound = -INFINITY;
     const double bound = rb_max(run->bound + sense * problem->offset, relaxed);
     result->relaxation.bound = sense * relaxed + 0.0;
     /* Near 0 no relative gap can be reached, so the least cost gives the scale. */

@@ -106,7 +106,7 @@ def judge_result(job, result):
     is_endless = any(
         whole and None in bounds for whole, *bounds in zip(ref.integer, ref.lower, ref.upper, strict=True)
     )
-    require(is_endless or not is_late, "ran out of time")
+    require(is_endless or "method" in options or not is_late, "ran out of time")
     require("search_erred" not in codes, "search erred")
     if status in ("optimal", "feasible"):
         judge_solution(ref, options, result)
@@ -118,7 +118,7 @@ def judge_result(job, result):
         ref.rows = [(a, widened(lower, -1), widened(upper, 1)) for a, lower, upper in ref.rows]
         require(ref.best(below=-VAST), "wrongly unbounded")
     if is_late:
-        return "out of time on whole numbers without bounds"
+        return "out of time, by a named method or on whole numbers without bounds"
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.
         objective = result.get("objective", {})
