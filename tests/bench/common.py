@@ -68,11 +68,11 @@ def peak_megabytes(path, *flags):
 class Service:
     """A daemon with default settings, on loopback."""
 
-    def __init__(self, folder, *flags):
+    def __init__(self, folder, *flags, program=ROBUSTD):
         folder.mkdir(parents=True)
         self.folder, log = folder, folder / "log"
         with log.open("w") as stderr:
-            command = [ROBUSTD, "serve", "--listen", "127.0.0.1:0", "--data", folder / "data", *flags]
+            command = [program, "serve", "--listen", "127.0.0.1:0", "--data", folder / "data", *flags]
             self.process = subprocess.Popen(command, stderr=stderr)
         while "\n" not in log.read_text():
             time.sleep(0.05)

@@ -95,9 +95,8 @@ def test_kills_under_load(launch, store):
             daemon.start()
     failed = assert_each_ends_once(daemon, accepted)
     deaths = len(daemon.log("process_died"))
-    print(
-        f"{len(kills)} kills of each kind, {engines} with an engine, {deaths} at work; {len(accepted)} jobs, {failed} failed"
-    )
+    print(f"{len(kills)} kills of each kind, {engines} with an engine, {deaths} of a child at work")
+    print(f"{len(accepted)} jobs, {failed} failed")
 
 
 def test_postgres_restarts_under_load(launch):

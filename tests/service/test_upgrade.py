@@ -154,7 +154,7 @@ def test_no_timeout_covers_postgresqls_migration(launch, released, postgres):
     """It outlasts both the server's timeout and the daemon's patience."""
     url = postgres.new_database()
     launch("--database", url, program=released).stop()
-    report = "IF current_setting(''statement_timeout'') <> ''0'' THEN RAISE ''timed''; END IF; PERFORM pg_sleep(8);"
+    report = "ASSERT current_setting(''statement_timeout'') = ''0''; PERFORM pg_sleep(8);"
     pause = PAUSE_IN_THE_MIGRATION.replace("PERFORM pg_sleep(600);", report).replace(
         "CREATE INDEX", "CREATE TABLE"
     )
