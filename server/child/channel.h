@@ -56,7 +56,7 @@ typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 typedef struct {
     /* The daemon writes these. */
     _Atomic rb_order order;
-    atomic_bool has_second_core;
+    atomic_bool has_heard_wish, has_second_core;
     /* The child writes these. `due_at` is by rb_now, and 0 until the job has been read. */
     atomic_bool has_begun, wants_second_core;
     _Atomic double incumbent, bound, seconds_solved, due_at;

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 /* The first checkpoint waits a little, so that quick jobs pay nothing. Later ones follow a better solution,
  * or far less often a better bound. A slow or large one puts off the next, which bounds what they cost. */
@@ -12,6 +13,7 @@ static const double FIRST_CHECKPOINT = 1, LEAST_PERIOD = 2, BOUND_PERIOD = 30, S
 /* Beyond the time limit, a job gets this long to end before it counts as hung. Ending takes longer for one
  * that took long to read, and checking a proof has a limit of its own. */
 static const double OVERTIME = 10, OVERTIME_BY_READING = 10, OVERTIME_FOR_PROOF = 30;
+static const double SECONDS_FOR_AN_ANSWER = 1;
 
 typedef struct {
     rb_chore *chore;
@@ -95,11 +97,14 @@ static void note_progress(void *context, double incumbent, double bound)
     board->bound = bound;
 }
 
-/* The daemon answers a little later, and the race asks at each turn. */
+/* The daemon looks at the board only now and then. */
 static bool lend_core(void *context, bool wanted)
 {
     rb_board *board = ((solving *)context)->chore->board;
-    board->wants_second_core = wanted;
+    const bool is_new = !atomic_exchange(&board->wants_second_core, wanted);
+    for (const double end = rb_now() + SECONDS_FOR_AN_ANSWER;
+         wanted && is_new && !board->has_heard_wish && rb_now() < end;)
+        usleep(1000);
     return wanted && board->has_second_core;
 }
 

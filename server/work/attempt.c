@@ -114,7 +114,9 @@ static void read_board(const task *t)
     t->claim->seconds_used = t->used_before + board->seconds_solved;
     pthread_mutex_lock(&worker->crew->lock);
     worker->claim.seconds_used = t->claim->seconds_used;
-    board->has_second_core = lend_core(worker, board->wants_second_core);
+    const bool wants_core = board->wants_second_core;
+    board->has_second_core = lend_core(worker, wants_core);
+    board->has_heard_wish = wants_core;
     bool is_news = take_figure(&worker->progress.incumbent, board->incumbent);
     is_news |= take_figure(&worker->progress.bound, board->bound);
     worker->has_progressed |= is_news;

@@ -134,7 +134,8 @@ def test_a_sweep_without_time_still_has_an_entry_for_each_value():
 
 
 def test_solve_keeps_within_its_memory():
-    done = run("solve", "-", "--max-job-memory", "1MiB", input=endless())
+    job = {"problem": {"type": "selection", "choose": 5, "costs": [1] * 300_000}}
+    done = run("solve", "-", "--max-job-memory", "1MiB", input=job)
     assert (done.returncode, done.stdout) == (2, "") and "memory" in done.stderr
 
 

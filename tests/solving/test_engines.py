@@ -20,7 +20,7 @@ from harness import (
     solve,
     worst_case,
 )
-from processes import children, is_gone, state_of
+from processes import children, descendants, is_gone, state_of
 
 needs_highs = pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one core")
@@ -33,9 +33,13 @@ def highs_under(parent):
     """Once it has capped its own memory, which is the last thing before it works."""
 
     def capped():
-        return next((child for child in children(parent) if memory_cap(child)), None)
+        return next((child for child in descendants(parent) if memory_cap(child)), None)
 
     return eventually(capped)
+
+
+def engines_of(daemon):
+    return [engine for child in children(daemon.process.pid) for engine in children(child)]
 
 
 def memory_cap(process):
@@ -187,7 +191,7 @@ def test_a_cancel_does_not_wait_for_it(fake, launch, behaviour):
     daemon = launch()
     address = daemon.submit(ENDLESS)
     eventually(orders)
-    (highs,) = children(daemon.process.pid)
+    (highs,) = engines_of(daemon)
     record = daemon.post(f"{address}/cancel").json
     assert (record["state"], record["result"]["status"]) == ("cancelled", "feasible")
     assert state_of(highs) is None
@@ -232,7 +236,7 @@ def test_a_second_core_is_lent_only_while_it_is_idle(fake, launch):
     daemon.submit({**ENDLESS, "options": {"threads": 2}})
     assert eventually(orders)[0].startswith("free")
     other = daemon.start_endless()
-    (highs,) = children(daemon.process.pid)
+    (highs,) = engines_of(daemon)
     eventually(lambda: any(order.startswith("turn") for order in orders()))
     daemon.post(f"{other}/cancel")
     eventually(lambda: any(order.startswith("free") for order in orders()[-1:]) and state_of(highs) != "T")
