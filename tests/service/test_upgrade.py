@@ -41,8 +41,8 @@ def released(request):
 
 def all_that_it_tells(daemon, addresses):
     paths = [address + part for address in addresses for part in ("", "/input", "/result", "/receipt")]
-    replies = [daemon.get(path) for path in [*paths, "/.well-known/jwks.json"]]
-    return [reply.body if reply.status == 200 else reply.status for reply in replies]
+    keys = [(key["kid"], key["x"]) for key in daemon.get("/.well-known/jwks.json").json["keys"]]
+    return keys + [reply.body if reply.status == 200 else reply.status for reply in map(daemon.get, paths)]
 
 
 class OldStore:
