@@ -106,8 +106,11 @@ static void price_rows_densely(rb_pool *pool, const rb_set *set, rb_sparse g, do
 {
     const size_t k = (size_t)g.count;
     double *root = RB_NEW(pool, double, k *k);
-    for (size_t e = 0; e < k; e++)
-        root[e * k + e] = set->std_dev[g.index[e]];
+    for (size_t e = 0; e < k; e++) {
+        /* A coordinate that its box holds to a speck of its spread takes nothing of the ball either way. */
+        const double most = set->deviations ? 1e6 * set->deviations[g.index[e]] / set->radius : 0;
+        root[e * k + e] = rb_min(set->std_dev[g.index[e]], most > 0 ? most : INFINITY);
+    }
     const double *u = rb_solve_cut_ball(pool, set, g, root, k, delta);
     for (int i = 0; i < set->rows.lines; i++)
         theta[i] = u[(set->deviations ? 2 * k : k) + i];
