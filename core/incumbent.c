@@ -8,17 +8,15 @@
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result)
 {
-    rb_mixture *strategy = &result->strategy;
-    *strategy = rb_mixture_copy(pool, mix);
-    for (int k = 0; k < strategy->count && !problem->type->arrange; k++)
-        rb_sparse_sort(pool, &strategy->points[k]);
+    const rb_mixture strategy = rb_mixture_copy(pool, mix);
+    for (int k = 0; k < strategy.count && !problem->type->arrange; k++)
+        rb_sparse_sort(pool, &strategy.points[k]);
     rb_random random = {rb_seed_of(options)};
     int drawn = 0;
-    for (double left = rb_uniform(&random); drawn < strategy->count - 1 && left >= strategy->weights[drawn];)
-        left -= strategy->weights[drawn++];
-    result->solution = strategy->points[drawn];
-    if (!result->expected)
-        strategy->count = 0;
+    for (double left = rb_uniform(&random); drawn < strategy.count - 1 && left >= strategy.weights[drawn];)
+        left -= strategy.weights[drawn++];
+    result->solution = strategy.points[drawn];
+    result->strategy = result->expected ? strategy : (rb_mixture){0};
 }
 
 /* Multipliers would take a solve, so the relaxation is the weak one that has none. */

@@ -21,7 +21,7 @@ static bool send_some(rb_channel *c, int flags)
                             {(void *)c->leaving_texts[0], c->leaving.lengths[0]},
                             {(void *)c->leaving_texts[1], c->leaving.lengths[1]}};
     size_t first = 0, done = c->sent;
-    for (; done >= parts[first].iov_len; first++)
+    for (; first < 2 && done >= parts[first].iov_len; first++)
         done -= parts[first].iov_len;
     parts[first] = (struct iovec){(char *)parts[first].iov_base + done, parts[first].iov_len - done};
     const ssize_t sent = sendmsg(

@@ -113,7 +113,10 @@ export async function follow(id, signal, hear) {
   }
 }
 
-/** Downloads an answer as a file. @param {string} path @param {string} name */
+/**
+ * Downloads an answer as a file.
+ * @param {string} path @param {string} name
+ */
 export async function save(path, name) {
   download(name, await (await request("GET", path)).blob());
 }

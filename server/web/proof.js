@@ -33,12 +33,15 @@ function provedBy({ problem }, { objective, relaxation, proof }) {
     each === null ? [] : sign * each,
   );
   const [bound, size] = [sign * Math.max(...bounds), Math.abs(objective.worst_case)];
-  return { bound, gap: Math.abs(objective.worst_case - bound) / (size || leastCost(problem)) };
+  return { bound, gap: Math.abs(objective.worst_case - bound) / (size || leastCost(problem.costs)) };
 }
 
-/** What a gap is a share of where the worst case is 0. @param {Job["problem"]} problem */
-function leastCost({ costs = [] }) {
-  return [...costs].reduce((least, cost) => Math.min(least, Math.abs(cost) || 1), 1);
+/**
+ * What a gap is a share of where the worst case is 0.
+ * @param {number[]} costs
+ */
+function leastCost(costs = []) {
+  return costs.reduce((least, cost) => Math.min(least, Math.abs(cost) || 1), 1);
 }
 
 /** @param {Job} job @param {Result} result */
@@ -74,7 +77,10 @@ export function optimality(job, result) {
   );
 }
 
-/** Each field once, whether of the result or of its sweep. @param {string[]} pointers */
+/**
+ * Each field once, whether of the result or of its sweep.
+ * @param {string[]} pointers
+ */
 function namesOf(pointers) {
   const fields = pointers.map((pointer) => pointer.replace(/^\/result(\/sweep\/\d+\/result)?\//, ""));
   return [...new Set(fields)].join(", ");

@@ -142,7 +142,8 @@ static bool tend(task *t)
     if (now > t->started + QUICK_SECONDS)
         write_claim(t);
     read_board(t);
-    const rb_order order = child->board->order = t->worker->order;
+    const rb_order order = t->worker->order;
+    child->board->order = order;
     t->ordered_at = order == RB_GO_ON ? INFINITY : rb_min(t->ordered_at, now);
     if (now >= t->save_at)
         save_checkpoint(t);

@@ -11,7 +11,7 @@ def dot(a, b):
 
 
 class Program:
-    """Minimizes costs·x within the bounds (None is no bound), subject to `rows`: pairs (a, b) for a·x <= b."""
+    """Minimizes costs·x within the bounds (None is none), subject to `rows`: pairs (a, b) for a·x <= b."""
 
     def __init__(self, costs, lower, upper, rows=()):
         n = len(costs)
