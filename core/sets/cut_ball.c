@@ -28,7 +28,7 @@ static bool is_tight(rb_pool *pool, const rb_cut_ball *cut)
         const int r = g.index[e];
         const double y = set->deviations ? u[g.count + e] : 0;
         bound += y > 0 ? y * set->deviations[r] : 0;
-        size += fabs(g.value[e]) * set->reach[r];
+        size += rb_max(g.value[e], 0) * set->reach[r];
         add(rest, g.value[e] + u[e] - y - rb_dot(rb_line(&set->columns, r), theta), cut->root + e * cut->rank,
             cut->rank);
     }

@@ -115,38 +115,46 @@ static const char *check_worst_case(subject *s)
 
 /* A covariance that is only nearly semidefinite has no one worst case: its factor gives a slightly other. And
  * where the cuts cancel all of an exposure, rounding leaves some of it. */
-static double doubt_of_spread(const rb_set *set, rb_sparse x)
+typedef struct {
+    double spread, root_error;
+} doubts;
+
+static doubts doubts_about(const rb_set *set, rb_sparse x)
 {
-    double doubt = 0;
+    doubts sum = {0};
     for (int k = 0; set->has_ellipsoid && k < x.count; k++) {
         const rb_sparse loads = rb_loads(set, &x.index[k]);
-        for (int e = 0; e < loads.count; e++)
-            doubt += set->radius * fabs(x.value[k] * loads.value[e]) *
-                     (1e-12 * rb_std_dev_of(set, loads.index[e]) +
-                      (set->covariance ? 4 * set->root_errors[loads.index[e]] : 0));
+        for (int e = 0; e < loads.count; e++) {
+            const double exposure = set->radius * x.value[k] * loads.value[e];
+            sum.spread += fabs(exposure) * rb_std_dev_of(set, loads.index[e]);
+            if (set->covariance && (set->two_sided || exposure > 0))
+                sum.root_error += fabs(exposure) * set->root_errors[loads.index[e]];
+        }
     }
-    return doubt;
+    return sum;
 }
 
 /* How far the certificate's bound may be from the worst case. */
 static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_result *result)
 {
     const rb_sparse x = rb_decision_of(pool, result, set->variables);
-    double slack = 1e-6 * rb_scale_of(set, result->worst_case) +
-                   RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size + doubt_of_spread(set, x);
+    const double scale = rb_scale_of(set, result->worst_case);
+    const doubts of_mean = doubts_about(set, x);
+    double slack = 1e-6 * scale + RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size +
+                   4 * of_mean.root_error,
+           cancelled = 1e-12 * of_mean.spread;
     /* A strategy's mean is rounded, and its solutions may cancel in it. */
     for (int k = 0; k < result->strategy.count; k++) {
         const rb_sparse point = result->strategy.points[k];
-        slack +=
-            result->strategy.weights[k] * (1e-15 * rb_cost_under(pool, set, result->scenario, point).size +
-                                           1e-3 * doubt_of_spread(set, point));
+        slack += 1e-15 * result->strategy.weights[k] * rb_cost_under(pool, set, result->scenario, point).size;
+        cancelled += 1e-15 * result->strategy.weights[k] * doubts_about(set, point).spread;
     }
-    /* Nor can multipliers cancel beyond their last digit. They can be made large, so that has a limit. */
+    /* Nor can multipliers cancel beyond their last digit. */
     const rb_sparse lifts = result->certificate.s;
-    double digits = 0;
     for (int e = 0; set->has_ellipsoid && e < lifts.count; e++)
-        digits += 1e-15 * set->radius * fabs(lifts.value[e]) * rb_std_dev_of(set, lifts.index[e]);
-    return slack + rb_min(digits, rb_min(1e-6, 1e-3 * fabs(result->worst_case)));
+        cancelled += 1e-15 * set->radius * fabs(lifts.value[e]) * rb_std_dev_of(set, lifts.index[e]);
+    /* What cancels can be made as large as one likes, so it counts only so far. */
+    return slack + rb_min(cancelled, 1e-3 * scale);
 }
 
 static const char *check_certificate(subject *s)

@@ -116,6 +116,26 @@ def test_a_large_cost_does_not_hide_a_false_bound(daemon):
     assert [check["name"] for check in checks if not check["passed"]] == ["relaxation"]
 
 
+def test_a_huge_idle_exposure_does_not_hide_a_false_worst_case(daemon):
+    """The set cannot hurt the second variable, however negative. The first one's worst case is 2."""
+    problem = {
+        "type": "milp",
+        "costs": [1, 0],
+        "lower": [1, -1e17],
+        "upper": [1, -1e17],
+        "integer": False,
+        "rows": [],
+    }
+    job = {"problem": problem, "uncertainty": {"type": "ellipsoid", "std_dev": [1, 1]}}
+    forged = solve(job)
+    assert forged["objective"]["worst_case"] == pytest.approx(2)
+    forged["worst_case_scenario"] = forged["relaxation"]["scenario"] = [0, 0]
+    forged["objective"] |= {"worst_case": 1, "best_bound": 1}
+    forged["relaxation"]["bound"] = 1
+    checks = daemon.post("/v1/verify", {"job": job, "result": forged}).json["checks"]
+    assert [check["name"] for check in checks if not check["passed"]] == ["certificate"]
+
+
 def test_a_field_that_no_result_has_is_named(daemon):
     verdict = daemon.post("/v1/verify", {"job": depots(), "result": solve(depots()) | {"audited": True}}).json
     assert verdict["valid"] and "/result/audited" in verdict["unchecked"]
