@@ -45,7 +45,7 @@ void rb_post(rb_channel *c, const rb_message *message)
 bool rb_send(rb_channel *c, const rb_message *message)
 {
     rb_post(c, message);
-    while (c->sent < c->to_send)
+    while (!rb_has_left(c))
         if (!send_some(c, 0))
             return false;
     return true;
@@ -95,7 +95,7 @@ rb_channel_event rb_listen_to(rb_channel *c, rb_pool *pool, double seconds, rb_m
 {
     if (c->buffer_start < c->buffer_end)
         return empty_buffer(c, pool, message);
-    struct pollfd wanted = {c->socket, (short)(POLLIN | (c->sent < c->to_send ? POLLOUT : 0)), 0};
+    struct pollfd wanted = {c->socket, (short)(POLLIN | (rb_has_left(c) ? 0 : POLLOUT)), 0};
     if (isfinite(seconds) && poll(&wanted, 1, (int)ceil(1000 * seconds)) <= 0)
         return RB_SILENT;
     if (wanted.revents == POLLOUT)

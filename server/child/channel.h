@@ -84,6 +84,12 @@ typedef enum { RB_CAME, RB_UNDER_WAY, RB_SILENT, RB_HUNG_UP } rb_channel_event;
 
 /* It leaves in the course of rb_listen_to, so its texts must last until a reply has come. */
 void rb_post(rb_channel *channel, const rb_message *message);
+
+static inline bool rb_has_left(const rb_channel *channel)
+{
+    return channel->sent == channel->to_send;
+}
+
 /* Waits until it has left. False if the other end is gone. */
 bool rb_send(rb_channel *channel, const rb_message *message);
 /* Moves bytes both ways, waiting at most so long for the first. A message's texts live in `pool`, which must

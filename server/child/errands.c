@@ -30,10 +30,9 @@ static void do_errand(void *context)
 static bool run_errand(rb_channel *channel, rb_board *board, rb_pool *messages)
 {
     rb_chore chore = {channel, board, .reply.texts = {{messages}, {messages}}};
-    for (rb_channel_event event = RB_SILENT; event != RB_CAME;)
+    for (rb_channel_event event = RB_SILENT; event != RB_CAME; board->has_begun = true)
         if ((event = rb_listen_to(channel, messages, INFINITY, &chore.asked)) == RB_HUNG_UP)
             return false;
-    board->has_begun = true;
     const double began = rb_now();
     rb_largest_count = chore.asked.head.errand.largest_count;
     chore.pool = rb_pool_create((size_t)chore.asked.head.errand.memory);

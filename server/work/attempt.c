@@ -131,7 +131,7 @@ static bool tend(task *t)
 {
     rb_child *child = &t->worker->child;
     const double now = rb_now();
-    if (child->board->has_begun && t->input.data) {
+    if (child->board->has_begun && rb_has_left(&child->channel) && t->input.data) {
         rb_free(t->input.pool, t->input.data);
         t->input.data = NULL;
         t->spent_before = t->is_trial ? rb_seconds_spent(child) : 0;
