@@ -1,5 +1,6 @@
 """What the benchmarks share: running robustd as a user would, and printing tables."""
 
+import contextlib
 import http.client
 import json
 import math
@@ -103,9 +104,16 @@ class Service:
         )
 
     def megabytes(self):
-        return (
-            int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[1]) / 1000
-        )
+        """With its children. Pages that they share count once."""
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        total = 0
+        for task in [None, *tasks]:
+            with contextlib.suppress(OSError):  # a thread or a child has ended meanwhile
+                for process in task.read_text().split() if task else [self.process.pid]:
+                    total += int(
+                        re.search(r"Pss:\s+(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text())[1]
+                    )
+        return total / 1000
 
 
 def geometric_mean(values):

@@ -104,7 +104,7 @@ MEASURES = [
     "status calls a second, with nothing else to do",
     "the jobs' rate as a share of that",
     "from their job's end until one process has read all those clients' answers, half of them gzipped",
-    "a daemon's resident memory, by jobs",
+    "the resident memory of a daemon and its children, by jobs",
 ]
 
 
