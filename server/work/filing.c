@@ -43,7 +43,7 @@ void rb_close_attempt(rb_crew *crew, rb_attempt *a)
                            : a->is_requeued  ? "requeued"
                                              : "abandoned"},
                {"waited", .number = waited}, {"seconds", .number = round(a->seconds * 1e4) / 1e4});
-    rb_done_with(crew->lineup, ending->claim.id);
+    rb_done_with(crew->lineup, a->is_trial ? RB_EXPRESS : RB_ORDINARY, ending->claim.id);
     rb_pool_close(a->pool);
     free(a);
 }

@@ -35,7 +35,10 @@ struct rb_lineup {
     pthread_mutex_t lock;
     lane_state lanes[RB_EXPRESS + 1];
     /* Taken and not yet done. The store may still show them as queued. */
-    char (*out)[RB_ID_LENGTH + 1];
+    struct taken {
+        char id[RB_ID_LENGTH + 1];
+        rb_lane lane;
+    } * out;
     int out_count;
 };
 
@@ -115,23 +118,31 @@ static share *whose_turn(lane_state *lane)
     return best;
 }
 
-static int place_among_out(const rb_lineup *lineup, const char *id)
+static int place_among_out(const rb_lineup *lineup, rb_lane lane, const char *id)
 {
     for (int k = 0; k < lineup->out_count; k++)
-        if (!strcmp(lineup->out[k], id))
+        if (lineup->out[k].lane == lane && !strcmp(lineup->out[k].id, id))
             return k;
     return -1;
 }
 
+/* A job on trial keeps its place in the queue. If it is run twice, the store takes the first result. */
+static bool is_free(const rb_lineup *lineup, rb_lane lane, const char *id)
+{
+    return place_among_out(lineup, RB_ORDINARY, id) < 0 &&
+           (lane == RB_ORDINARY || place_among_out(lineup, lane, id) < 0);
+}
+
 typedef struct {
     const rb_lineup *lineup;
+    rb_lane lane;
     share *share;
 } reading;
 
 static void line_up(void *context, const rb_claim *claim)
 {
     const reading *r = context;
-    if (r->share->count < AHEAD && place_among_out(r->lineup, claim->id) < 0)
+    if (r->share->count < AHEAD && is_free(r->lineup, r->lane, claim->id))
         r->share->ahead[r->share->count++] = *claim;
 }
 
@@ -139,11 +150,12 @@ static bool take_unwritten(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb
                            rb_claim *claim)
 {
     /* The other lane may have taken some since they were read. */
-    while (s->first < s->count && place_among_out(lineup, s->ahead[s->first].id) >= 0)
+    while (s->first < s->count && !is_free(lineup, lane, s->ahead[s->first].id))
         s->first++;
     if (s->first == s->count) {
         s->first = s->count = 0;
-        rb_store_peek(store, pool, s->owner, lane, lineup->out_count + AHEAD, line_up, &(reading){lineup, s});
+        rb_store_peek(store, pool, s->owner, lane, lineup->out_count + AHEAD, line_up,
+                      &(reading){lineup, lane, s});
     }
     if (s->first == s->count)
         return false;
@@ -184,8 +196,10 @@ bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lan
         s->workers -= !found;
         s->is_waiting &= found;
     }
-    if (found)
-        memcpy(lineup->out[lineup->out_count++], claim->id, sizeof claim->id);
+    if (found) {
+        memcpy(lineup->out[lineup->out_count].id, claim->id, sizeof claim->id);
+        lineup->out[lineup->out_count++].lane = lane;
+    }
     pthread_mutex_unlock(&lineup->lock);
     return found;
 }
@@ -198,11 +212,11 @@ void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner)
     pthread_mutex_unlock(&lineup->lock);
 }
 
-void rb_done_with(rb_lineup *lineup, const char *id)
+void rb_done_with(rb_lineup *lineup, rb_lane lane, const char *id)
 {
     pthread_mutex_lock(&lineup->lock);
-    const int place = place_among_out(lineup, id);
+    const int place = place_among_out(lineup, lane, id);
     if (place >= 0)
-        memmove(lineup->out[place], lineup->out[--lineup->out_count], sizeof *lineup->out);
+        lineup->out[place] = lineup->out[--lineup->out_count];
     pthread_mutex_unlock(&lineup->lock);
 }

@@ -22,6 +22,6 @@ bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lan
 /* The worker is free again. */
 void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner);
 /* The job's end is stored, or it is the queue's again. */
-void rb_done_with(rb_lineup *lineup, const char *id);
+void rb_done_with(rb_lineup *lineup, rb_lane lane, const char *id);
 
 #endif

@@ -46,11 +46,6 @@ static bool take_job(rb_worker *worker)
     pthread_mutex_lock(&crew->lock);
     worker->holds_job = false;
     crew->daemon->metrics.busy_workers -= is_ordinary;
-    /* A worker that came free during a trial has passed over that job. */
-    if (!is_ordinary) {
-        crew->arrivals++;
-        pthread_cond_signal(&crew->work_came);
-    }
     return true;
 }
 

@@ -61,8 +61,8 @@ def test_a_notice_is_the_signed_record_without_its_result(launch, store, receive
 
 
 def test_every_kind_of_end_is_told(launch, store, receiver):
-    daemon = launch(*store, "--notify-allow", receiver.url, "--workers", 1, "--max-job-memory", "4MiB")
-    large = {"problem": {"type": "selection", "choose": 5, "costs": [1] * 600_000}}
+    daemon = launch(*store, "--notify-allow", receiver.url, "--workers", 1, "--max-job-memory", "24MiB")
+    large = {"problem": {"type": "selection", "choose": 5, "costs": [1] * 3_500_000}}
     failed, running, queued = (submit(daemon, receiver.url, job) for job in (large, endless(), endless()))
     eventually(lambda: daemon.state(running) != "queued")
     assert daemon.get(queued).json["notice"]["state"] == "waiting"
