@@ -16,7 +16,12 @@ enum { LEAST_RANK_FOR_DESCENT = 200 };
 /* Of rank² times the cuts. Quadruple precision is emulated, and beyond this takes seconds. */
 static const double MOST_IN_QUADS = 4e6;
 
-static bool is_tight(rb_pool *pool, const rb_cut_ball *cut)
+typedef struct {
+    double attained;
+    bool is_tight;
+} quality;
+
+static quality quality_of(rb_pool *pool, const rb_cut_ball *cut)
 {
     const rb_set *set = cut->set;
     const rb_sparse g = cut->exposure;
@@ -37,7 +42,22 @@ static bool is_tight(rb_pool *pool, const rb_cut_ball *cut)
     rb_pull_inside(pool, set, &inside);
     const double attained = rb_dot(inside, rb_dense_of(pool, g, set->size)),
                  claimed = dot(g.value, cut->delta, (size_t)g.count);
-    return fabs(bound - attained) + fabs(claimed - attained) <= 1e-8 * bound + 1e-15 * size;
+    return (quality){attained,
+                     fabs(bound - attained) + fabs(claimed - attained) <= 1e-8 * bound + 1e-15 * size};
+}
+
+/* Quadruple precision takes the rounding of the root for real, and that can close a cone that has no
+ * interior. So the scenario from doubles stays where it attains more. */
+static void retry_in_quads(rb_pool *pool, const rb_cut_ball *cut)
+{
+    const quality before = quality_of(pool, cut);
+    if (before.is_tight)
+        return;
+    const size_t count = (size_t)cut->exposure.count;
+    const double *earlier = RB_COPY(pool, cut->delta, count);
+    rb_cut_ball_in_quads(pool, cut);
+    if (before.attained > quality_of(pool, cut).attained * (1 + 1e-7))
+        memcpy(cut->delta, earlier, count * sizeof(double));
 }
 
 double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, const double *root,
@@ -52,10 +72,10 @@ double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, 
         set->covariance && rank >= LEAST_RANK_FOR_DESCENT && 3 * rank >= 2 * (size_t)set->size;
     if (tries_descent)
         rb_cut_ball_by_descent(scratch, &cut);
-    if (!tries_descent || !is_tight(scratch, &cut)) {
+    if (!tries_descent || !quality_of(scratch, &cut).is_tight) {
         solve_by_projection(scratch, &cut);
-        if ((double)(rank * rank * cuts) <= MOST_IN_QUADS && !is_tight(scratch, &cut))
-            rb_cut_ball_in_quads(scratch, &cut);
+        if ((double)(rank * rank * cuts) <= MOST_IN_QUADS)
+            retry_in_quads(scratch, &cut);
     }
     rb_pool_close(scratch);
     return cut.multipliers;
