@@ -1,4 +1,5 @@
 /* Logical conditions: whether a point keeps them, and the same said in rows and 0/1 variables. */
+#include "base/rounding.h"
 #include "engines/mip/domain.h"
 #include "problems/problem.h"
 
@@ -132,22 +133,30 @@ static void write_sos(writer *w, const rb_sos *sos)
     }
 }
 
-/* sign·row·x <= sign·side, and as far beyond as the bounds allow when the indicator is off. */
+/* sign·row·x <= sign·side, and as far beyond as the bounds allow when the indicator is off. Each limit is
+ * worked out by itself: as the difference of two large numbers, a small one would lose its digits. */
 static void write_indicator_side(writer *w, const rb_indicator *indicator, double sign, double side)
 {
     if (isinf(side))
         return;
-    double beyond = -sign * side;
-    for (int e = 0; e < indicator->row.count; e++) {
-        const double entry = sign * indicator->row.value[e];
-        beyond += entry == 0 ? 0 : entry * needed_bound(w, indicator->row.index[e], entry > 0);
+    const rb_sparse row = indicator->row;
+    double when_on = sign * side, when_off = 0;
+    for (int e = 0; e < row.count; e++) {
+        const double entry = sign * row.value[e];
+        if (row.index[e] != indicator->variable)
+            when_off += entry == 0 ? 0 : entry * needed_bound(w, row.index[e], entry > 0);
+        else if (indicator->value)
+            when_on += (rb_is_whole(entry) && rb_is_whole(side) ? 0 : RB_ROUNDING * fabs(entry)) - entry;
     }
-    if (beyond <= 0)
+    if (when_off <= when_on)
         return;
-    for (int e = 0; e < indicator->row.count; e++)
-        rb_matrix_add(w->pool, &w->model.by_row, indicator->row.index[e], sign * indicator->row.value[e]);
-    rb_matrix_add(w->pool, &w->model.by_row, indicator->variable, indicator->value ? beyond : -beyond);
-    rb_model_end_row(w->pool, &w->model, -INFINITY, sign * side + (indicator->value ? beyond : 0));
+    for (int e = 0; e < row.count; e++)
+        if (row.index[e] != indicator->variable)
+            rb_matrix_add(w->pool, &w->model.by_row, row.index[e], sign * row.value[e]);
+    const double at_zero = indicator->value ? when_off : when_on,
+                 at_one = indicator->value ? when_on : when_off;
+    rb_matrix_add(w->pool, &w->model.by_row, indicator->variable, at_zero - at_one);
+    rb_model_end_row(w->pool, &w->model, -INFINITY, at_zero);
 }
 
 static void write_indicator(writer *w, const rb_indicator *indicator)
