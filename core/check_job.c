@@ -72,7 +72,8 @@ static void warn_of_strays(rb_pool *pool, rb_job *job)
 {
     int rows = 0, first_row = 0;
     rb_indices strays = {0};
-    for (const rb_uncertain_row *each = job->rows.items; each < job->rows.items + job->rows.count; each++) {
+    for (int k = 0; k < job->rows.count; k++) {
+        const rb_uncertain_row *each = &job->rows.items[k];
         bool has_strays = false;
         for (int e = 0; e < each->terms.count; e++)
             if (each->terms.value[e] == 0 && rb_is_uncertain(&each->set, e)) {

@@ -193,10 +193,11 @@ static rb_job recall_set(learner *l, const rb_result *resumed)
     *l->fitted = *resumed->history;
     l->fitted->job.options = l->job->options;
     l->fitted->job.warnings = (rb_warnings){0};
-    for (const rb_warning *each = resumed->warnings.items;
-         each < resumed->warnings.items + resumed->warnings.count; each++)
+    for (int k = 0; k < resumed->warnings.count; k++) {
+        const rb_warning *each = &resumed->warnings.items[k];
         if (strcmp(each->code, "no_proof") != 0)
             rb_warn(l->pool, &l->fitted->job.warnings, each->code, each->detail);
+    }
     return l->fitted->job;
 }
 
