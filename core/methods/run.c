@@ -236,7 +236,7 @@ static void begin_call(rb_run *run, const double *costs)
     for (int j = 0; j < run->problem->variables; j++)
         wild |= !(fabs(costs[j]) < INFINITY);
     if (wild)
-        rb_fail(run->pool, RB_INTERNAL, NULL, "a method has made a cost that is not finite");
+        rb_fail(run->pool, RB_INTERNAL, "", "a method has made a cost that is not finite");
     run->oracle->calls++;
 }
 
