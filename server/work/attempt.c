@@ -20,7 +20,6 @@ typedef struct {
     rb_daemon *daemon;
     rb_attempt *attempt;
     rb_claim *claim; /* the attempt's */
-    bool is_trial;
     double started;
     rb_checkpoint checkpoint;
     double save_at; /* infinite once the checkpoint is stored */
@@ -48,7 +47,7 @@ static bool should_retry(const task *t, rb_store_status status)
 /* If that fails, the job is no longer ours, or else waits in the queue for the store to come back. */
 static void write_claim(const task *t)
 {
-    if (rb_is_written(t->claim) || t->is_trial || t->worker->order == RB_ABANDON)
+    if (rb_is_written(t->claim) || t->attempt->is_trial || t->worker->order == RB_ABANDON)
         return;
     const rb_store_status status = rb_store_claim(t->daemon->store, t->attempt->pool, t->claim);
     if (status == RB_UNAVAILABLE)
@@ -134,9 +133,9 @@ static bool tend(task *t)
     if (child->board->has_begun && rb_has_left(&child->channel) && t->input.data) {
         rb_free(t->input.pool, t->input.data);
         t->input.data = NULL;
-        t->spent_before = t->is_trial ? rb_seconds_spent(child) : 0;
+        t->spent_before = t->attempt->is_trial ? rb_seconds_spent(child) : 0;
     }
-    if (t->is_trial)
+    if (t->attempt->is_trial)
         return t->worker->order == RB_GO_ON && now < t->started + LONGEST_TRIAL &&
                (t->input.data || rb_seconds_spent(child) < t->spent_before + TRIAL_SECONDS);
     if (now > t->started + QUICK_SECONDS)
@@ -173,7 +172,8 @@ static errand_end take_reply(task *t, const rb_message *message)
     }
     if (reply->has_search_erred)
         RB_LOG("error", "search_erred", {"job", t->claim->id});
-    if ((reply->was_stopped && t->worker->order != RB_CANCEL) || (reply->ran_out_of_memory && t->is_trial))
+    if ((reply->was_stopped && t->worker->order != RB_CANCEL) ||
+        (reply->ran_out_of_memory && t->attempt->is_trial))
         return GIVEN_UP;
     end_with(t, reply->was_stopped ? RB_CANCELLED : RB_SUCCEEDED,
              reply->was_stopped ? "cancelled" : rb_status_names[reply->status % RB_COUNT(rb_status_names)],
@@ -196,8 +196,8 @@ static errand_end run_errand(task *t)
     rb_child *child = &t->worker->child;
     if (!load_input(t))
         return GIVEN_UP;
-    rb_errand errand = rb_errand_of(RB_SOLVE, settings,
-                                    rb_min(settings->max_job_memory, t->is_trial ? TRIAL_MEMORY : INFINITY));
+    rb_errand errand = rb_errand_of(
+        RB_SOLVE, settings, rb_min(settings->max_job_memory, t->attempt->is_trial ? TRIAL_MEMORY : INFINITY));
     errand.seconds_used = t->used_before = t->claim->seconds_used;
     if (!rb_give_errand(child, &(rb_message){{errand}, {t->input, t->checkpoint.result}}))
         return NEVER_BEGAN;
@@ -224,7 +224,7 @@ static void solve(void *context)
 {
     task *t = context;
     errand_end end = load_checkpoint(t) ? NEVER_BEGAN : GIVEN_UP;
-    for (int deaths = 0, false_starts = 0; end == NEVER_BEGAN || (end == DIED && !t->is_trial);) {
+    for (int deaths = 0, false_starts = 0; end == NEVER_BEGAN || (end == DIED && !t->attempt->is_trial);) {
         if (deaths == RB_MOST_DEATHS) {
             rb_fail_attempt(t->attempt, &t->death);
             return;
@@ -237,7 +237,7 @@ static void solve(void *context)
         }
         end = run_errand(t);
         false_starts += end == NEVER_BEGAN;
-        if (end == DIED && !t->is_trial) {
+        if (end == DIED && !t->attempt->is_trial) {
             t->daemon->metrics.process_deaths++;
             RB_LOG("error", "process_died", {"job", t->claim->id}, {"times", .number = ++deaths},
                    {"cause", t->cause});
@@ -253,7 +253,7 @@ static void give_back(void *context)
 {
     task *t = context;
     rb_attempt *a = t->attempt;
-    if (t->is_trial) {
+    if (a->is_trial) {
         while (t->worker->order == RB_GO_ON &&
                should_retry(t, rb_store_mark_long(t->daemon->store, a->pool, t->claim->id)))
             continue;
@@ -271,14 +271,8 @@ static void give_back(void *context)
 void rb_run_attempt(rb_worker *worker, rb_attempt *a)
 {
     rb_crew *crew = worker->crew;
-    task t = {worker,
-              crew->daemon,
-              a,
-              &a->ending.claim,
-              worker->lane == RB_EXPRESS,
-              rb_now(),
-              .save_at = INFINITY,
-              .ordered_at = INFINITY};
+    task t = {
+        worker, crew->daemon, a, &a->ending.claim, rb_now(), .save_at = INFINITY, .ordered_at = INFINITY};
     rb_error ignored;
     if (!rb_guard(a->pool, solve, &t, &ignored))
         a->verdict = NULL;
@@ -290,7 +284,6 @@ void rb_run_attempt(rb_worker *worker, rb_attempt *a)
         pthread_mutex_unlock(&crew->lock);
     }
     a->seconds = rb_now() - t.started;
-    a->is_trial = t.is_trial;
     a->ending.has_checkpoint = t.checkpoint.result.length > 0;
     const bool is_ours = worker->order != RB_ABANDON;
     if (is_ours && a->verdict) {

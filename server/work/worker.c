@@ -15,6 +15,7 @@ static rb_attempt *open_attempt(rb_crew *crew, rb_lane lane)
     rb_pool *pool = a ? rb_pool_create(0) : NULL;
     if (pool && rb_take_next(crew->lineup, crew->daemon->store, pool, lane, &a->ending.claim)) {
         a->pool = a->ending.outcome.pool = pool;
+        a->is_trial = lane == RB_EXPRESS;
         return a;
     }
     rb_pool_close(pool);
