@@ -3,6 +3,9 @@
 #include "base/random.h"
 #include "base/rounding.h"
 
+#include <float.h>
+#include <stdint.h>
+
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer)
 {
     const int j = model->columns++;
@@ -125,6 +128,41 @@ bool rb_has_integers(const rb_model *model)
     return false;
 }
 
+static bool spreads_beyond(const double *values, int count, double ratio)
+{
+    double largest = 0, smallest = INFINITY;
+    for (int k = 0; k < count; k++) {
+        largest = rb_max(largest, fabs(values[k]));
+        smallest = values[k] == 0 ? smallest : rb_min(smallest, fabs(values[k]));
+    }
+    return largest > ratio * smallest;
+}
+
+bool rb_is_lopsided(const rb_model *model, const double *costs)
+{
+    for (int i = 0; i < model->by_row.lines; i++)
+        if (spreads_beyond(rb_line(&model->by_row, i).value, rb_line(&model->by_row, i).count, 1e5))
+            return true;
+    return spreads_beyond(costs, model->columns, 1e7);
+}
+
+bool rb_hides_rays(const rb_model *model)
+{
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        double largest = 0, least_endless = INFINITY;
+        for (int e = 0; e < row.count; e++) {
+            const double size = fabs(row.value[e]);
+            largest = rb_max(largest, size);
+            if (size > 0 && isinf(model->upper[row.index[e]] - model->lower[row.index[e]]))
+                least_endless = rb_min(least_endless, size);
+        }
+        if (largest > 1e9 * least_endless)
+            return true;
+    }
+    return false;
+}
+
 int rb_empty_column(const rb_model *model)
 {
     for (int j = 0; j < model->columns; j++) {
@@ -163,10 +201,41 @@ double rb_miss_of_row(const rb_model *model, int i)
     return -below > 100 * RB_ROUNDING * sizes[1] + rb_near_miss(1) ? (double)below : 0;
 }
 
+double rb_step_of(const rb_model *model, rb_sparse line)
+{
+    int64_t divisor = 0;
+    for (int e = 0; e < line.count; e++) {
+        if (line.value[e] == 0)
+            continue;
+        const double scaled = fabs(line.value[e]) * 1000, whole = floor(scaled + 0.5);
+        if (!model->integer[line.index ? line.index[e] : e] || scaled > 1e13 ||
+            fabs(scaled - whole) > 1e-14 * scaled)
+            return 0;
+        for (int64_t other = (int64_t)whole; other;) {
+            const int64_t rest = divisor % other;
+            divisor = other;
+            other = rest;
+        }
+    }
+    return (double)divisor / 1000;
+}
+
+bool rb_steps_over_range(const rb_model *model, int i)
+{
+    const rb_sparse row = rb_line(&model->by_row, i);
+    const double lower = model->row_lower[i], upper = model->row_upper[i];
+    bool is_endless = false;
+    for (int e = 0; isfinite(upper - lower) && e < row.count; e++)
+        is_endless |= isinf(model->upper[row.index[e]] - model->lower[row.index[e]]);
+    const double step = is_endless ? rb_step_of(model, row) : 0;
+    const double tolerance = 1e-6 * rb_max(rb_max(-lower, upper), 1);
+    return step > 0 && ceil((lower - tolerance) / step) * step > upper + tolerance;
+}
+
 int rb_hopeless_row(const rb_model *model)
 {
     for (int i = 0; i < model->by_row.lines; i++)
-        if (rb_miss_of_row(model, i) != 0)
+        if (rb_miss_of_row(model, i) != 0 || rb_steps_over_range(model, i))
             return i;
     return -1;
 }
@@ -253,31 +322,52 @@ int rb_broken_row(const rb_model *model, const double *x, double tolerance)
     return -1;
 }
 
+int rb_row_hiding_a_term(const rb_model *model, const double *x, double *miss)
+{
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        const long double activity = rb_sum_of(row, x).sum;
+        *miss = rb_max((double)(model->row_lower[i] - activity), (double)(activity - model->row_upper[i]));
+        for (int e = 0; *miss > 0 && e < row.count; e++) {
+            const double amount = fabs(x[row.index[e]]), term = fabs(row.value[e]) * amount;
+            if (amount >= 1 && term > 0 && *miss > 0.01 * term)
+                return i;
+        }
+    }
+    return -1;
+}
+
 static double bound_as_given(const rb_model *model, const double *costs, double *multipliers, double *reduced)
 {
-    long double bound = 0;
+    rb_sum bound = {0};
     for (int i = 0; i < model->by_row.lines; i++) {
         const double side = multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
         if (isinf(side))
             multipliers[i] = 0;
         else
-            bound += (long double)multipliers[i] * side;
+            rb_add_term(&bound, multipliers[i], side);
     }
-    double largest = 0;
-    for (int j = 0; j < model->columns; j++)
+    double least = INFINITY, largest = 0;
+    for (int j = 0; j < model->columns; j++) {
+        least = costs[j] != 0 ? rb_min(least, fabs(costs[j])) : least;
         largest = rb_max(largest, fabs(costs[j]));
+    }
     bool is_proof = true;
     for (int j = 0; j < model->columns; j++) {
         const rb_sum priced = rb_sum_of(rb_line(&model->by_column, j), multipliers);
         const long double rest = costs[j] - priced.sum;
         reduced[j] = (double)rest;
         const double side = rest > 0 ? model->lower[j] : model->upper[j];
-        if (isinf(side))
-            is_proof &= rb_counts_as_zero(reduced[j], fabs(costs[j]), priced.size, largest);
-        else
-            bound += rest * side;
+        if (isinf(side)) {
+            is_proof &= rb_counts_as_zero(reduced[j], fabs(costs[j]), priced.size, least, largest);
+            continue;
+        }
+        bound.sum += rest * side;
+        bound.size += priced.size * fabs(side);
     }
-    return is_proof ? (double)bound : -INFINITY;
+    /* Vast multipliers that cancel can leave more rounding than a small cost is worth. */
+    const double rounding = 4 * (double)LDBL_EPSILON * bound.size;
+    return is_proof ? (double)(bound.sum - (rounding > 1e-10 * least ? rounding : 0)) : -INFINITY;
 }
 
 double rb_lagrangian_bound(const rb_model *model, const double *costs, double *multipliers, double *reduced)

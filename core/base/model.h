@@ -33,6 +33,15 @@ rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
 rb_model rb_recession_cone(rb_pool *pool, const rb_model *model);
 
 bool rb_has_integers(const rb_model *model);
+/* The largest decimal of up to three places that line·x is always a multiple of, or 0. A line without indices
+ * has an entry for each column. */
+double rb_step_of(const rb_model *model, rb_sparse line);
+/* Whether its costs, or a row's entries, differ so much in size that a search with fixed tolerances can lose
+ * solutions, and call what is left optimal or infeasible. */
+bool rb_is_lopsided(const rb_model *model, const double *costs);
+/* Whether a column without a bound has so small an entry that a search takes it for 0, and so can miss a
+ * direction in which the model goes on for ever. */
+bool rb_hides_rays(const rb_model *model);
 /* Whether every column has both its bounds. */
 bool rb_is_boxed(const rb_model *model);
 /* The first column with no value between its bounds, or -1. */
@@ -42,8 +51,10 @@ bool rb_has_empty_range(const rb_model *model);
 /* How far beyond rounding the columns' bounds keep the row above its range, or below it (negative); else 0.
  */
 double rb_miss_of_row(const rb_model *model, int row);
-
-/* The first row with such a miss, or -1. */
+/* Whether the row has a column without a bound, and no multiple of its step lies in its range. Branching
+ * would never find that out. */
+bool rb_steps_over_range(const rb_model *model, int row);
+/* The first row that misses its range or steps over it, or -1. */
 int rb_hopeless_row(const rb_model *model);
 /* Costs for a search that any solution ends. They draw each column to a bound of its own, and unlike none at
  * all they leave the dual simplex few ties to stall on. */
@@ -56,6 +67,10 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
  * and one with a continuous variable to `tolerance` times that scale. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
+/* The first row that x misses by over a hundredth of the term of a variable of size 1 or more, or -1. A
+ * tolerance allows that where the row's terms differ vastly, and then decides the variable's value. Fills in
+ * the miss. */
+int rb_row_hiding_a_term(const rb_model *model, const double *x, double *miss);
 
 /* The bound on costs·x that any multipliers prove for the numbers as given, as a result's `relaxation` has
  * it. Those with a sign that their row forbids are set to 0 first, and if need be those that are mere

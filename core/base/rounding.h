@@ -18,10 +18,13 @@
 /* Some ninety roundings: the data's, a user's own sums, and ours. */
 static const double RB_ROUNDING = 1e-14;
 
+/* From here on every double is whole, and adding a half rounds. */
+static const double RB_ALL_WHOLE = 0x1p52;
+
 /* Sums and products of such numbers are exact while they stay such numbers. */
 static inline bool rb_is_whole(double value)
 {
-    return fabs(value) < 0x1p52 && value == (double)(long long)value;
+    return fabs(value) < RB_ALL_WHOLE && value == (double)(long long)value;
 }
 
 /* 1e-9, and less in proportion for a row whose largest entry is below 0.001. */
@@ -33,11 +36,12 @@ static inline double rb_near_miss(double largest_entry)
 /* Doubles cannot make a reduced cost exactly 0, and any other that leads where its variable has no bound
  * proves nothing. So one counts as 0 if it is what rounding leaves of its own terms: those of its cost, and
  * those of its multipliers. Multipliers that cancel can be made as large as one likes, so theirs count only
- * up to a multiple of the largest cost. */
-static inline bool rb_counts_as_zero(double reduced, double cost_size, double priced_size,
+ * up to a multiple of the largest cost, and never so far as to excuse a ten-thousandth of the least. */
+static inline bool rb_counts_as_zero(double reduced, double cost_size, double priced_size, double least_cost,
                                      double largest_cost)
 {
-    return fabs(reduced) <= 100 * RB_ROUNDING * (cost_size + rb_min(priced_size, 1e4 * largest_cost));
+    const double most_priced = 1e4 * rb_min(largest_cost, 1e4 * least_cost);
+    return fabs(reduced) <= 100 * RB_ROUNDING * (cost_size + rb_min(priced_size, most_priced));
 }
 
 /* How large to reckon a variable that is now at x, for the rounding of its terms. Much further out, that

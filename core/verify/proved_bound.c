@@ -61,7 +61,7 @@ static rb_relaxed_bound lagrangian(const relaxation *r)
             continue;
         }
         const double residue = fabs(rb_round_up(reduced));
-        if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, largest))
+        if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, r->set->least_cost, largest))
             return none;
         proved.residue = rb_max(proved.residue, residue);
     }

@@ -34,6 +34,15 @@ def test_scenario_costs_that_span_ten_orders():
     assert (result["status"], result["objective"]["worst_case"], codes_of(result)) == ("optimal", 4.5, [])
 
 
+@pytest.mark.parametrize("side, status", [(8.5, "infeasible"), (8.52, "optimal"), (-0.04, "optimal")])
+def test_whole_numbers_without_bounds_meet_only_multiples_of_their_divisor(side, status):
+    """6, 1 and 1.64 are multiples of 0.04."""
+    problem = {"type": "milp", "costs": [1, 0, -1], "integer": True, "lower": [-3, None, None]}
+    problem["upper"] = [1, None, 0]
+    problem["rows"] = [{"indices": [0, 1, 2], "values": [6, 1, -1.64], "lower": side, "upper": side}]
+    assert solve({"problem": problem})["status"] == status
+
+
 CYCLE = {"type": "flow", "nodes": 2, "arcs": [[0, 1], [1, 0]], "supplies": [1, -1], "capacities": [9, 9]}
 
 

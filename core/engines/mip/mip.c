@@ -2,26 +2,6 @@
 #include "engines/mip/tree.h"
 
 #include <math.h>
-#include <stdint.h>
-
-/* The largest number that all costs are multiples of, among the decimals of up to three places. */
-static double cost_step(const rb_model *model, const double *costs)
-{
-    int64_t divisor = 0;
-    for (int j = 0; j < model->columns; j++) {
-        if (costs[j] == 0)
-            continue;
-        const double scaled = fabs(costs[j]) * 1000, whole = floor(scaled + 0.5);
-        if (!model->integer[j] || scaled > 1e13 || fabs(scaled - whole) > 1e-14 * scaled)
-            return 0;
-        for (int64_t other = (int64_t)whole; other;) {
-            const int64_t rest = divisor % other;
-            divisor = other;
-            other = rest;
-        }
-    }
-    return (double)divisor / 1000;
-}
 
 /* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
  * among a hundred of them change that; set on side.cover. Where most rows are pairs, they form odd
@@ -56,7 +36,7 @@ static void set_up(rb_search *search, const double *costs)
     }
     for (int j = 0; j < search->original->columns; j++)
         search->constant += costs[j] * search->presolved.full[j];
-    search->cost_step = cost_step(model, search->lp->costs);
+    search->cost_step = rb_step_of(model, (rb_sparse){n, NULL, search->lp->costs});
     search->domain = rb_domain_create(search->pool, search->clock, model, search->lp->model.lower,
                                       search->lp->model.upper);
 

@@ -143,6 +143,8 @@ bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_preso
     const rb_sparse buffer = rb_sparse_new(scratch, n);
     for (int i = 0; feasible && i < model->by_row.lines; i++)
         feasible = keep_row(pool, model, i, buffer, &table, out);
+    for (int i = 0; feasible && i < out->model.by_row.lines; i++)
+        feasible = !rb_steps_over_range(&out->model, i);
     rb_model_finish(pool, &out->model);
     rb_pool_close(scratch);
     clock->work += 20.0 * (n + model->by_row.entries);
