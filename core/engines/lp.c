@@ -31,11 +31,9 @@ static rb_lp_status solve_by(rb_engine engine, rb_lp *lp, double cutoff, int piv
 {
     if (lp->clock->barred & engine)
         return RB_LP_FAILED;
-    if (engine == RB_GLPK && !rb_glpk_is_alive(lp->glpk))
-        lp->glpk = rb_glpk_create(lp);
     signed char *places = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
     const rb_lp_status status =
-        engine == RB_GLPK ? rb_glpk_solve(lp->glpk, cutoff, pivot_limit) : rb_highs_solve(lp, places);
+        engine == RB_GLPK ? rb_glpk_solve(lp, cutoff, pivot_limit) : rb_highs_solve(lp, places);
     if (status == RB_LP_OPTIMAL && engine == RB_GLPK)
         rb_glpk_places(lp->glpk, places);
     if (status == RB_LP_OPTIMAL)

@@ -33,10 +33,10 @@ void rb_simplex_save(rb_simplex *simplex);
 void rb_simplex_restore(rb_simplex *simplex);
 bool rb_simplex_tableau_row(rb_simplex *simplex, int column, double *weights);
 
-rb_glpk *rb_glpk_create(rb_lp *lp);
 /* False for NULL, and once an error elsewhere in GLPK has taken its problem. */
 bool rb_glpk_is_alive(const rb_glpk *engine);
-rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit);
+/* Makes the rb_lp's `glpk` where that is not alive. */
+rb_lp_status rb_glpk_solve(rb_lp *lp, double cutoff, int pivot_limit);
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered);
 /* Fills in the place of each column, and then of each row. */
 void rb_glpk_places(const rb_glpk *engine, signed char *places);

@@ -1,4 +1,5 @@
-/* GLPK keeps it warm as it grows. Where that is barred, it is kept here, and solved afresh each time. */
+/* GLPK keeps it warm as it grows. It is also kept here, to be solved afresh each time where GLPK is barred,
+ * or has lost it to an error in any of its problems. */
 #include "engines/master.h"
 
 #include "engines/glpk/problem.h"
@@ -8,52 +9,52 @@
 struct rb_master {
     rb_pool *pool;
     rb_clock *clock;
-    glp_prob *problem; /* NULL if the fields below serve instead */
-    bool has_new_rows, needs_scaling;
-
     rb_model model;    /* its rows hold the entries that they came with */
     rb_matrix columns; /* and these the columns' */
     double *costs, *x, *multipliers;
+
+    glp_prob *problem; /* NULL if GLPK is barred, or has lost it */
+    bool has_new_rows, needs_scaling, is_optimal;
 };
 
 rb_master *rb_master_create(rb_pool *pool, rb_clock *clock)
 {
     rb_master *master = RB_NEW(pool, rb_master, 1);
-    *master = (rb_master){pool, clock, clock->barred & RB_GLPK ? NULL : rb_glpk_problem(pool)};
+    *master = (rb_master){pool, clock};
+    if (!(clock->barred & RB_GLPK))
+        rb_open_glpk_problem(pool, &master->problem);
     return master;
 }
 
 int rb_master_add_row(rb_master *master, rb_sparse entries, double lower, double upper)
 {
-    if (!master->problem) {
-        const int row = master->model.by_row.lines;
-        for (int e = 0; e < entries.count; e++)
-            if (entries.value[e] != 0)
-                rb_matrix_add(master->pool, &master->model.by_row, entries.index[e], entries.value[e]);
-        rb_model_end_row(master->pool, &master->model, lower, upper);
-        RB_RESERVE(master->pool, master->multipliers, row)[row] = 0;
-        return row;
+    const int row = master->model.by_row.lines;
+    for (int e = 0; e < entries.count; e++)
+        if (entries.value[e] != 0)
+            rb_matrix_add(master->pool, &master->model.by_row, entries.index[e], entries.value[e]);
+    rb_model_end_row(master->pool, &master->model, lower, upper);
+    RB_RESERVE(master->pool, master->multipliers, row)[row] = 0;
+    if (master->problem) {
+        glp_add_rows(master->problem, 1);
+        glp_set_row_bnds(master->problem, row + 1, rb_glpk_bound_type(lower, upper), lower, upper);
+        rb_glpk_set_line(master->pool, master->problem, glp_set_mat_row, row, entries);
+        master->has_new_rows = true;
     }
-    const int row = glp_add_rows(master->problem, 1) - 1;
-    glp_set_row_bnds(master->problem, row + 1, rb_glpk_bound_type(lower, upper), lower, upper);
-    rb_glpk_set_line(master->pool, master->problem, glp_set_mat_row, row, entries);
-    master->has_new_rows = true;
     return row;
 }
 
 int rb_master_add_column(rb_master *master, rb_sparse entries, double cost, double lower, double upper)
 {
-    if (!master->problem) {
-        const int column = rb_model_add_column(master->pool, &master->model, lower, upper, false);
-        rb_matrix_add_line(master->pool, &master->columns, entries);
-        RB_RESERVE(master->pool, master->costs, column)[column] = cost;
-        RB_RESERVE(master->pool, master->x, column)[column] = 0;
-        return column;
+    const int column = rb_model_add_column(master->pool, &master->model, lower, upper, false);
+    rb_matrix_add_line(master->pool, &master->columns, entries);
+    RB_RESERVE(master->pool, master->costs, column)[column] = cost;
+    RB_RESERVE(master->pool, master->x, column)[column] = 0;
+    if (master->problem) {
+        glp_add_cols(master->problem, 1);
+        glp_set_col_bnds(master->problem, column + 1, rb_glpk_bound_type(lower, upper), lower, upper);
+        glp_set_obj_coef(master->problem, column + 1, cost);
+        rb_glpk_set_line(master->pool, master->problem, glp_set_mat_col, column, entries);
     }
-    const int column = glp_add_cols(master->problem, 1) - 1;
-    glp_set_col_bnds(master->problem, column + 1, rb_glpk_bound_type(lower, upper), lower, upper);
-    glp_set_obj_coef(master->problem, column + 1, cost);
-    rb_glpk_set_line(master->pool, master->problem, glp_set_mat_col, column, entries);
     return column;
 }
 
@@ -78,10 +79,9 @@ static bool solve_afresh(rb_master *master)
     return solved;
 }
 
-bool rb_master_solve(rb_master *master)
+static void solve_warm(void *context)
 {
-    if (!master->problem)
-        return solve_afresh(master);
+    rb_master *master = context;
     glp_smcp settings;
     glp_init_smcp(&settings);
     settings.meth = master->has_new_rows ? GLP_DUALP : GLP_PRIMAL;
@@ -93,15 +93,25 @@ bool rb_master_solve(rb_master *master)
     const rb_lp_status status = rb_glpk_simplex(master->problem, master->clock, &settings);
     /* A solve that had to begin again with looser tolerances is slow, and the next would be no different. */
     master->needs_scaling |= settings.tol_bnd > 1e-9;
-    return status == RB_LP_OPTIMAL;
+    master->is_optimal = status == RB_LP_OPTIMAL;
+    for (int j = 0; j < master->model.columns; j++)
+        master->x[j] = glp_get_col_prim(master->problem, j + 1);
+    for (int i = 0; i < master->model.by_row.lines; i++)
+        master->multipliers[i] = glp_get_row_dual(master->problem, i + 1);
+}
+
+bool rb_master_solve(rb_master *master)
+{
+    return master->problem && rb_glpk_survives(master->pool, solve_warm, master) ? master->is_optimal
+                                                                                 : solve_afresh(master);
 }
 
 double rb_master_value(const rb_master *master, int column)
 {
-    return master->problem ? glp_get_col_prim(master->problem, column + 1) : master->x[column];
+    return master->x[column];
 }
 
 double rb_master_multiplier(const rb_master *master, int row)
 {
-    return master->problem ? glp_get_row_dual(master->problem, row + 1) : master->multipliers[row];
+    return master->multipliers[row];
 }

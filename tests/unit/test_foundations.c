@@ -84,7 +84,8 @@ static void our_simplex_agrees_with_glpk(void **state)
                 lp->costs[j] = rb_random_below(&random, 9) - 3;
                 lp->model.upper[j] = rb_random_below(&random, 20) >= round ? model.upper[j] : 0;
             }
-            const rb_lp_status status = rb_glpk_solve(rb_glpk_create(lp), INFINITY, RB_ANY_PIVOTS);
+            lp->glpk = NULL; /* the reference starts afresh */
+            const rb_lp_status status = rb_glpk_solve(lp, INFINITY, RB_ANY_PIVOTS);
             const double bound = lp->bound;
             seen[status]++;
             const rb_lp_status ours = rb_simplex_solve(lp->simplex, INFINITY, RB_ANY_PIVOTS, INFINITY);
@@ -124,6 +125,24 @@ static void a_glpk_error_fails_its_job_and_nothing_else(void **state)
     assert_near(rb_solve(*state, next, NULL)->worst_case, -2, 0);
 }
 
+static void a_master_outlives_a_glpk_error_elsewhere(void **state)
+{
+    rb_clock clock = {.deadline = INFINITY};
+    rb_master *master = rb_master_create(*state, &clock);
+    rb_master_add_column(master, (rb_sparse){0}, -1, 0, 10);
+    rb_master_add_row(master, (rb_sparse){1, (int[]){0}, (double[]){2}}, -INFINITY, 6);
+    assert_true(rb_master_solve(master));
+    rb_error error;
+    assert_false(rb_guard(*state, repeat_an_index, *state, &error));
+    assert_near(rb_master_value(master, 0), 3, 1e-9);
+
+    rb_master_add_column(master, (rb_sparse){1, (int[]){0}, (double[]){1}}, -4, 0, 2);
+    assert_true(rb_master_solve(master));
+    assert_near(rb_master_value(master, 0), 2, 1e-9);
+    assert_near(rb_master_value(master, 1), 2, 1e-9);
+    assert_near(rb_master_multiplier(master, 0), -0.5, 1e-9);
+}
+
 static void write_file(const char *path, const char *text)
 {
     FILE *file = fopen(path, "w");
@@ -150,9 +169,11 @@ static void a_containers_quota_limits_the_workers(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        POOL_TEST(sorting_is_stable_and_selection_agrees), POOL_TEST(numbers_survive_writing_and_reading),
-        POOL_TEST(our_simplex_agrees_with_glpk), POOL_TEST(a_glpk_error_fails_its_job_and_nothing_else),
-        POOL_TEST(a_containers_quota_limits_the_workers)};
+    const struct CMUnitTest tests[] = {POOL_TEST(sorting_is_stable_and_selection_agrees),
+                                       POOL_TEST(numbers_survive_writing_and_reading),
+                                       POOL_TEST(our_simplex_agrees_with_glpk),
+                                       POOL_TEST(a_glpk_error_fails_its_job_and_nothing_else),
+                                       POOL_TEST(a_master_outlives_a_glpk_error_elsewhere),
+                                       POOL_TEST(a_containers_quota_limits_the_workers)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

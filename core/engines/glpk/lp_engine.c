@@ -8,7 +8,6 @@
 struct rb_glpk {
     rb_lp *lp;
     glp_prob *problem;
-    long losses; /* when it was made */
     int rows;
     double largest, smallest; /* of the entries and 1 */
     double cost_scale;
@@ -38,14 +37,11 @@ static bool load_new_rows(rb_glpk *engine)
     return true;
 }
 
-rb_glpk *rb_glpk_create(rb_lp *lp)
+static rb_glpk *create(rb_lp *lp)
 {
     rb_glpk *engine = RB_NEW(lp->pool, rb_glpk, 1);
-    *engine = (rb_glpk){.lp = lp,
-                        .problem = rb_glpk_problem(lp->pool),
-                        .losses = rb_glpk_losses(),
-                        .largest = 1,
-                        .smallest = 1};
+    *engine = (rb_glpk){.lp = lp, .largest = 1, .smallest = 1};
+    rb_open_glpk_problem(lp->pool, &engine->problem);
     if (lp->model.columns)
         glp_add_cols(engine->problem, lp->model.columns);
     if (load_new_rows(engine) && engine->largest > engine->smallest &&
@@ -56,7 +52,7 @@ rb_glpk *rb_glpk_create(rb_lp *lp)
 
 bool rb_glpk_is_alive(const rb_glpk *engine)
 {
-    return engine && engine->losses == rb_glpk_losses();
+    return engine && engine->problem;
 }
 
 static void load_columns(rb_glpk *engine)
@@ -137,7 +133,7 @@ static rb_lp_status doubt_infeasibility(rb_glpk *engine, glp_smcp settings)
     return status;
 }
 
-rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
+static rb_lp_status solve(rb_glpk *engine, double cutoff, int pivot_limit)
 {
     rb_lp *lp = engine->lp;
     if (!load_new_rows(engine)) {
@@ -159,6 +155,29 @@ rb_lp_status rb_glpk_solve(rb_glpk *engine, double cutoff, int pivot_limit)
         status = doubt_infeasibility(engine, settings);
     lp->pivots += glp_get_it_cnt(engine->problem) - before;
     return status != RB_LP_INFEASIBLE && lp->bound >= cutoff ? RB_LP_CUT_OFF : status;
+}
+
+typedef struct {
+    rb_lp *lp;
+    double cutoff;
+    int pivot_limit;
+    rb_lp_status status;
+} attempt;
+
+static void try_solving(void *context)
+{
+    attempt *a = context;
+    if (!rb_glpk_is_alive(a->lp->glpk))
+        a->lp->glpk = create(a->lp);
+    a->status = solve(a->lp->glpk, a->cutoff, a->pivot_limit);
+}
+
+rb_lp_status rb_glpk_solve(rb_lp *lp, double cutoff, int pivot_limit)
+{
+    attempt a = {lp, cutoff, pivot_limit, RB_LP_FAILED};
+    if (!rb_glpk_survives(lp->pool, try_solving, &a))
+        lp->bound = -INFINITY;
+    return a.status;
 }
 
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered)

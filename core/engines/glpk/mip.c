@@ -10,6 +10,7 @@ typedef struct {
     const rb_model *model;
     const double *costs;
     double offset, gap, cost_unit;
+    glp_prob *problem;
     int pivots;
     rb_glpk_verdict verdict;
 } search;
@@ -31,7 +32,8 @@ static void watch(glp_tree *tree, void *context)
 static glp_prob *load(search *s)
 {
     const rb_model *model = s->model;
-    glp_prob *problem = rb_glpk_problem(s->scratch);
+    rb_open_glpk_problem(s->scratch, &s->problem);
+    glp_prob *problem = s->problem;
     s->cost_unit = ldexp(1, rb_typical_exponent(s->costs, model->columns) - 4);
     glp_set_obj_coef(problem, 0, s->offset / s->cost_unit);
     for (int j = 0; j < model->columns; j++) {
@@ -90,25 +92,6 @@ static void branch_and_cut(void *context)
                                                     : RB_LP_OPTIMAL;
 }
 
-static bool spreads_beyond(const double *values, int count, double ratio)
-{
-    double largest = 0, smallest = INFINITY;
-    for (int k = 0; k < count; k++) {
-        largest = rb_max(largest, fabs(values[k]));
-        smallest = values[k] == 0 ? smallest : rb_min(smallest, fabs(values[k]));
-    }
-    return largest > ratio * smallest;
-}
-
-/* On such a model its search loses solutions, and calls what is left optimal or infeasible. */
-static bool is_lopsided(const rb_model *model, const double *costs)
-{
-    for (int i = 0; i < model->by_row.lines; i++)
-        if (spreads_beyond(rb_line(&model->by_row, i).value, rb_line(&model->by_row, i).count, 1e5))
-            return true;
-    return spreads_beyond(costs, model->columns, 1e7);
-}
-
 rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
                             double offset, double gap)
 {
@@ -118,7 +101,7 @@ rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *mode
     /* Its search fails its own assertions on some badly scaled models. */
     if (!rb_guard(pool, branch_and_cut, &s, &error))
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY};
-    if (is_lopsided(model, costs) && s.verdict.status != RB_LP_UNBOUNDED)
+    if (rb_is_lopsided(model, costs) && s.verdict.status != RB_LP_UNBOUNDED)
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY, s.verdict.x};
     rb_pool_close(s.scratch);
     return s.verdict;

@@ -14,6 +14,7 @@ static _Thread_local struct {
 
 typedef struct handle {
     glp_prob *problem; /* NULL once an error has freed it */
+    glp_prob **holder; /* and so is this */
     rb_pool *pool;
     struct handle *next;
 } handle;
@@ -32,11 +33,12 @@ static void fail_job(void *unused)
     (void)unused;
     rb_pool *pool = thread.live->pool;
     for (handle *each = thread.live; each; each = each->next)
-        each->problem = NULL;
+        each->problem = *each->holder = NULL;
     thread.live = NULL;
     thread.losses++;
     glp_free_env();
-    rb_fail(pool, RB_INTERNAL, "", "GLPK failed: %s", thread.message);
+    rb_fail(pool, strstr(thread.message, "memory") ? RB_TOO_LARGE : RB_INTERNAL, "", "GLPK failed: %s",
+            thread.message);
 }
 
 static void release(void *context)
@@ -57,7 +59,7 @@ static void release(void *context)
         glp_free_env();
 }
 
-glp_prob *rb_glpk_problem(rb_pool *pool)
+void rb_open_glpk_problem(rb_pool *pool, glp_prob **holder)
 {
     handle *added = RB_NEW(pool, handle, 1);
     rb_on_close(pool, release, added);
@@ -69,14 +71,20 @@ glp_prob *rb_glpk_problem(rb_pool *pool)
         if (thread.ours)
             glp_mem_limit((int)rb_min((double)(rb_pool_room(pool) >> 20) + 1, 1 << 30));
     }
-    *added = (handle){NULL, pool, thread.live};
+    *added = (handle){NULL, holder, pool, thread.live};
     thread.live = added;
-    return added->problem = glp_create_prob();
+    *holder = added->problem = glp_create_prob();
 }
 
-long rb_glpk_losses(void)
+bool rb_glpk_survives(rb_pool *pool, void (*action)(void *), void *context)
 {
-    return thread.losses;
+    const long before = thread.losses;
+    rb_error error;
+    if (rb_guard(pool, action, context, &error))
+        return true;
+    if (thread.losses == before || error.code != RB_INTERNAL)
+        rb_raise(pool, &error);
+    return false;
 }
 
 int rb_glpk_bound_type(double lower, double upper)

@@ -9,10 +9,12 @@
 /* Scaling cannot be interrupted, so a model with more entries goes without. */
 enum { RB_GLPK_MOST_SCALED = 300000 };
 
-/* Must be used and closed on the thread that made it. */
-glp_prob *rb_glpk_problem(rb_pool *pool);
-/* Counts the errors on this thread, each of which took all its problems with it. */
-long rb_glpk_losses(void);
+/* Must be used and closed on the thread that made it. An error frees all of that thread's problems, and sets
+ * their holders to NULL, so the holder must last as long as the pool. */
+void rb_open_glpk_problem(rb_pool *pool, glp_prob **holder);
+/* GLPK fails its own assertions on some badly scaled programs; this is false then. Any other failure, such as
+ * a lack of memory, goes on to the job. */
+bool rb_glpk_survives(rb_pool *pool, void (*action)(void *), void *context);
 int rb_glpk_bound_type(double lower, double upper);
 /* Sets a row or a column (counted from 0) through glp_set_mat_row or glp_set_mat_col. */
 void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
