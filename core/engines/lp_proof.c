@@ -2,6 +2,8 @@
 #include "engines/lp_engines.h"
 #include "engines/tally.h"
 
+#include <string.h>
+
 const rb_matrix *rb_lp_columns(rb_lp *lp)
 {
     if (!lp->model.by_column.start)
@@ -17,53 +19,65 @@ static double largest_entry(rb_sparse row)
     return largest;
 }
 
-void rb_lp_prove_bound(rb_lp *lp)
+/* Dropping a multiplier can put another column in doubt. */
+enum { MOST_TALLIES = 8 };
+
+/* Sets those multipliers to 0 that leave a column in doubt. Without costs, `reduced` is NULL too. */
+static rb_tally tally_once(rb_lp *lp, const double *costs, double *multipliers, double *reduced)
 {
     const rb_model *model = &lp->model;
     const rb_matrix *columns = rb_lp_columns(lp);
     rb_tally tally = {0};
     for (int i = 0; i < model->by_row.lines; i++)
-        lp->multipliers[i] =
-            rb_tally_row(&tally, lp->multipliers[i], model->row_lower[i], model->row_upper[i]);
-    for (int j = 0; j < model->columns; j++)
-        lp->reduced[j] = rb_tally_column(&tally, rb_line(columns, j), lp->multipliers, lp->costs[j],
-                                         model->lower[j], model->upper[j], lp->x[j]);
-    lp->bound = rb_tally_bound(&tally);
+        multipliers[i] = rb_tally_row(&tally, multipliers[i], model->row_lower[i], model->row_upper[i]);
+    for (int j = 0; j < model->columns; j++) {
+        if (!costs && model->lower[j] == 0 && model->upper[j] == 0)
+            continue;
+        const rb_sparse column = rb_line(columns, j);
+        const int doubtful = tally.doubtful;
+        const double rest = rb_tally_column(&tally, column, multipliers, costs ? costs[j] : 0,
+                                            model->lower[j], model->upper[j], costs ? lp->x[j] : 0);
+        if (reduced)
+            reduced[j] = rest;
+        for (int e = 0; tally.doubtful > doubtful && e < column.count; e++)
+            multipliers[column.index[e]] = 0;
+    }
+    return tally;
 }
 
-/* What a column without a bound may have left: the rounding of its terms, and of the multipliers that it
- * meets. */
-static bool is_cancelled(rb_sparse column, const double *multipliers, double largest_multiplier, double rest)
+/* -infinity unless the bound can do without the multipliers that leave a column in doubt. */
+static double bound_beyond_doubt(rb_lp *lp, const double *costs, double *multipliers, double *reduced)
 {
-    double allowed = 0;
-    for (int e = 0; e < column.count; e++) {
-        const double size = fabs(multipliers[column.index[e]]);
-        allowed += size > 0 ? fabs(column.value[e]) * (1e-12 * size + 1e-13 * largest_multiplier) : 0;
-    }
-    return fabs(rest) <= allowed;
+    const size_t bytes = (size_t)lp->model.by_row.lines * sizeof(double);
+    double *kept = RB_COPY(lp->pool, multipliers, lp->model.by_row.lines);
+    rb_tally tally = tally_once(lp, costs, kept, reduced);
+    const double least = rb_tally_bound(&tally) - 1e-9 * tally.size;
+    for (int k = 1; k < MOST_TALLIES && tally.doubtful && least > -INFINITY; k++)
+        tally = tally_once(lp, costs, kept, reduced);
+    const double bound =
+        tally.doubtful || rb_tally_bound(&tally) < least ? -INFINITY : rb_tally_bound(&tally);
+    if (bound > -INFINITY)
+        memcpy(multipliers, kept, bytes);
+    rb_free(lp->pool, kept);
+    return bound;
+}
+
+void rb_lp_prove_bound(rb_lp *lp)
+{
+    lp->bound = bound_beyond_doubt(lp, lp->costs, lp->multipliers, lp->reduced);
 }
 
 static bool refutes(rb_lp *lp, double sign, double *kept)
 {
     const rb_model *model = &lp->model;
-    const rb_matrix *columns = rb_lp_columns(lp);
-    rb_tally tally = {0};
-    double near_misses = 0, largest = 0;
-    for (int i = 0; i < model->by_row.lines; i++) {
-        kept[i] = rb_tally_row(&tally, sign * lp->multipliers[i], model->row_lower[i], model->row_upper[i]);
-        largest = rb_max(largest, fabs(kept[i]));
+    for (int i = 0; i < model->by_row.lines; i++)
+        kept[i] = sign * lp->multipliers[i];
+    const double bound = bound_beyond_doubt(lp, NULL, kept, NULL);
+    double near_misses = 0;
+    for (int i = 0; bound > 0 && i < model->by_row.lines; i++)
         if (kept[i] != 0)
             near_misses += fabs(kept[i]) * rb_near_miss(largest_entry(rb_line(&model->by_row, i)));
-    }
-    for (int j = 0; j < model->columns; j++) {
-        if (model->lower[j] == 0 && model->upper[j] == 0)
-            continue;
-        const rb_sparse column = rb_line(columns, j);
-        const double rest = rb_tally_column(&tally, column, kept, 0, model->lower[j], model->upper[j], 0);
-        if (isinf(rest > 0 ? model->lower[j] : model->upper[j]) && !is_cancelled(column, kept, largest, rest))
-            return false;
-    }
-    return rb_tally_bound(&tally) > near_misses;
+    return bound > near_misses;
 }
 
 bool rb_lp_proves_infeasible(rb_lp *lp)

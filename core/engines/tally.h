@@ -6,11 +6,16 @@
 
 #include "base/rounding.h"
 
+#include <float.h>
+
 typedef struct {
     long double sum;
     double size;       /* of the terms, each at the extent of its variable */
     double largest;    /* of any column's terms */
     double unabsorbed; /* the largest reduced cost that meets no bound, beyond what rounding explains */
+    /* The columns in which such a reduced cost is a real share of the terms. Their multipliers are what
+     * rounding leaves of 0, or else the bound is false: only a tally without them can tell. */
+    int doubtful;
 } rb_tally;
 
 /* Gives the multiplier, or 0 if the row forbids its sign. */
@@ -41,11 +46,16 @@ static inline double rb_tally_column(rb_tally *tally, rb_sparse column, const do
          * multiplier meets is real, however small beside the others. */
         const double excess = fabs(reduced) - 1e-12 * size;
         tally->unabsorbed = rb_max(tally->unabsorbed, excess > size - fabs(cost) ? INFINITY : excess);
+        tally->doubtful += excess > 1e-6 * size;
+        /* What is excused is still paid for, as far out as the variable is likely to go. */
+        tally->sum -= fabs(reduced) * rb_extent(lower, upper, x);
         side = x;
     }
     if (side != 0)
         tally->sum += reduced * side;
     const bool is_sure = fabs(reduced) > RB_ROUNDING * size;
+    if (!is_sure)
+        tally->sum -= rb_min(fabs(reduced), 2 * DBL_EPSILON * size) * fabs(side);
     tally->size += size * (is_sure ? fabs(side) : rb_extent(lower, upper, x));
     return reduced;
 }

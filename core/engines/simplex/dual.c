@@ -346,6 +346,9 @@ static void publish_bound(rb_simplex *s)
         lp->reduced[j] = s->reduced[j] * s->cost_scale * unit;
     }
     lp->bound = rb_tally_bound(&tally) * s->cost_scale;
+    /* What is excused here must be so in the model's own units too, which scaling can hide. */
+    if (tally.unabsorbed > 0 && lp->bound > -INFINITY)
+        rb_lp_prove_bound(lp);
     lp->clock->work += 6.0 * (s->n + s->m) + 6.0 * s->movable_count + 1.5 * (double)s->movable_entries;
 }
 
