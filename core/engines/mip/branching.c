@@ -1,5 +1,6 @@
 /* Reliability branching: pseudocosts, started by probing both children with a few pivots. */
 #include "base/order.h"
+#include "base/rounding.h"
 #include "engines/mip/search.h"
 
 #include <math.h>
@@ -71,9 +72,9 @@ static rb_branching split_whole_point(const rb_search *search, double bound)
     rb_branching choice = {.column = -1, .bound = {bound, bound}};
     double best = -1;
     for (int j = 0; j < search->model->columns; j++) {
-        if (!search->model->integer[j] || domain->lower[j] == domain->upper[j])
-            continue;
         const double x = search->lp->x[j], whole = floor(x + 0.5);
+        if (!search->model->integer[j] || domain->lower[j] == domain->upper[j] || fabs(x) >= RB_ALL_WHOLE)
+            continue;
         const double merit = fabs(x - whole) > 1e-10                      ? 2 + fabs(x - whole)
                              : isinf(domain->upper[j] - domain->lower[j]) ? -0.5
                                                                           : whole > domain->lower[j];

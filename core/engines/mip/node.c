@@ -1,4 +1,5 @@
 /* What the search does with one relaxation. */
+#include "base/rounding.h"
 #include "engines/mip/search.h"
 
 #include <math.h>
@@ -38,7 +39,8 @@ void rb_abandon(rb_search *search, double bound)
 bool rb_is_fractional(const rb_search *search, int j)
 {
     const double x = search->lp->x[j];
-    return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY;
+    return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY &&
+           fabs(x) < RB_ALL_WHOLE;
 }
 
 bool rb_has_fractions(const rb_search *search)
@@ -90,6 +92,9 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
     for (int round = 0;; round++) {
         const long pivots = lp->pivots;
         const rb_lp_status status = rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS);
+        /* A further row makes nothing unbounded, and the search can branch on what it cannot solve. */
+        if (round > 0 && status == RB_LP_UNBOUNDED)
+            return RB_LP_FAILED;
         if (status != RB_LP_OPTIMAL || !search->goal->separate || rb_search_stopped(search))
             return status;
         const bool stalled = round > 0 && lp->pivots == pivots;
