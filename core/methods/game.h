@@ -39,6 +39,9 @@ bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed);
 double rb_relaxation_error(const rb_run *run, const rb_game *relaxed);
 /* Finds a scenario under which the nominal relaxation is bounded. False if there is none. */
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario);
+/* Whether no row ever stops a move along the ray, and the worst case falls: each by the measure of its own
+ * terms, since a ray that an engine's tolerance lets through may end somewhere. `rows` may be NULL. */
+bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray);
 
 /* game_master.c: the game restricted to the points so far. */
 typedef struct rb_game_master rb_game_master;

@@ -82,14 +82,15 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
     return error >= 1 && isfinite(error) ? error : NAN;
 }
 
-/* Whether no row ever stops a move along the ray, and the worst case falls: each by the measure of its own
- * terms, since a ray that an engine's tolerance lets through may end somewhere. */
-static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, double dust)
+static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray,
+                              double dust)
 {
     const rb_model *model = &run->problem->model;
     double *direction = rb_dense_of(pool, ray, model->columns);
     for (int j = 0; j < model->columns; j++)
-        direction[j] = fabs(direction[j]) > dust ? direction[j] : 0;
+        direction[j] = fabs(direction[j]) > dust && isinf((direction[j] > 0 ? model->upper : model->lower)[j])
+                           ? direction[j]
+                           : 0;
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
         const double slope = rb_dot(row, direction);
@@ -100,9 +101,24 @@ static bool is_improving_ray(rb_pool *pool, const rb_run *run, rb_sparse ray, do
             isfinite(slope > 0 ? model->row_upper[i] : model->row_lower[i]))
             return false;
     }
+    for (int k = 0; rows && k < rows->count; k++) {
+        const rb_uncertain_row *row = &rows->items[k];
+        /* A cone is met only to the tolerance of its cuts. */
+        const rb_row_use use = rb_use_of(pool, row, direction);
+        const double reach =
+            use.reach - 1e-8 * (use.reach + fabs(use.usual)) - RB_ROUNDING * rb_size_of_terms(row, direction);
+        if ((isfinite(model->row_upper[row->row]) && use.usual + reach > 0) ||
+            (isfinite(model->row_lower[row->row]) && use.usual - reach < 0))
+            return false;
+    }
     ray = rb_sparse_of(pool, direction, model->columns);
     const rb_sum worst = rb_cost_under(pool, run->set, rb_worst_case_of(pool, run->set, ray).scenario, ray);
     return worst.sum < -1e-9 * worst.size;
+}
+
+bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray)
+{
+    return improves_for_ever(pool, run, rows, ray, 0) || improves_for_ever(pool, run, rows, ray, 1e-11);
 }
 
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
@@ -123,8 +139,7 @@ bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
     rb_play(scratch, &inner, &game);
     *scenario = rb_sparse_copy(run->pool, game.scenario);
     const rb_sparse ray = rb_mean_of(scratch, &game.mix, model->columns);
-    run->unbounded |= game.upper < 0 &&
-                      (is_improving_ray(scratch, run, ray, 0) || is_improving_ray(scratch, run, ray, 1e-11));
+    run->unbounded |= game.upper < 0 && rb_is_improving_ray(scratch, run, NULL, ray);
     rb_pool_close(scratch);
     return !run->unbounded;
 }

@@ -1,5 +1,7 @@
 #include "methods/rows/program.h"
 
+#include "methods/game.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -91,7 +93,6 @@ static rb_lp_status cut_rounds(rb_row_program *p, double tolerance, bool is_roug
         first = round ? first : bound;
         poor = is_rough && bound - last <= POOR_GAIN * (bound - first) ? poor + 1 : 0;
         last = bound;
-        p->has_converged = false;
         if (status != RB_LP_OPTIMAL || (round && p->lp->pivots == pivots && !p->lp->glpk) ||
             round == MOST_ROUNDS || poor == MOST_POOR_ROUNDS || rb_stopped(p->run->clock))
             return status;
@@ -99,8 +100,7 @@ static rb_lp_status cut_rounds(rb_row_program *p, double tolerance, bool is_roug
         const rb_model cuts = rb_cuts_at(scratch, p, p->lp->x, tolerance, false);
         add_cuts(p, &cuts, 0);
         rb_pool_close(scratch);
-        p->has_converged = !cuts.by_row.lines;
-        if (p->has_converged)
+        if (!cuts.by_row.lines)
             return status;
     }
 }
@@ -163,16 +163,12 @@ static bool is_truly_unbounded(rb_row_program *p)
     rays.counterpart.model = directions;
     make_lp(&rays, &directions, 0);
     rays.lp->is_strict = true;
-    const bool is_solved = cut_rounds(&rays, 1e-9, false) == RB_LP_OPTIMAL && rays.has_converged;
-    double gain = 0, size = 0;
-    for (int j = 0; j < directions.columns; j++) {
-        gain -= p->costs[j] * rays.lp->x[j];
-        size += fabs(p->costs[j]) *
-                rb_max(fabs(rays.lp->x[j]), 1e-3 * (directions.upper[j] - directions.lower[j]));
-    }
+    const bool is_so = cut_rounds(&rays, 1e-9, false) == RB_LP_OPTIMAL &&
+                       rb_is_improving_ray(rays.pool, p->run, p->run->rows,
+                                           rb_sparse_of(rays.pool, rays.lp->x, p->run->problem->variables));
     add_cuts(p, &rays.lp->model, directions.by_row.lines);
     rb_pool_close(rays.pool);
-    return is_solved && gain > 1e-7 * size;
+    return is_so;
 }
 
 static rb_lp_status solve_and_cut(rb_row_program *p)

@@ -13,7 +13,6 @@ typedef struct {
     rb_lp *lp; /* its rows after the counterpart's are cuts */
     bool cuts_budgets;
     rb_lp_status status; /* of the last solve */
-    bool has_converged;  /* then, no cone was broken */
 } rb_row_program;
 
 /* program.c */
