@@ -1,5 +1,6 @@
 #include "methods/counterpart.h"
 
+#include "base/rounding.h"
 #include "methods/dualized.h"
 
 #include <math.h>
@@ -137,8 +138,12 @@ static rb_matrix whitened(const builder *b, const rb_set *set, const rb_matrix *
         }
     for (size_t c = 0; set->covariance && c < (size_t)set->rank; c++) {
         double *line = RB_NEW(b->scratch, double, columns);
-        for (int r = 0; r < set->size; r++)
-            rb_add_scaled(line, set->root[(size_t)r * (size_t)set->rank + c], rb_line(v, r));
+        for (int r = 0; r < set->size; r++) {
+            /* What rounding leaves of a 0 would give a multiplier without a bound a way to pay. */
+            const double entry = set->root[(size_t)r * (size_t)set->rank + c];
+            if (fabs(entry) > RB_ROUNDING * rb_std_dev_of(set, r))
+                rb_add_scaled(line, entry, rb_line(v, r));
+        }
         const rb_sparse entries = rb_sparse_of(b->scratch, line, columns);
         if (entries.count)
             rb_matrix_add_line(b->scratch, &z, entries);

@@ -101,8 +101,9 @@ static double tangent_at(rb_pool *pool, const rb_cone *cone, const double *x, bo
         slopes[r] = cone->is_signed ? slopes[r] : rb_max(slopes[r], 0);
         square += slopes[r] * slopes[r];
     }
+    /* A cut holds without any of its slopes, and what rounding leaves of a 0 would spoil the scaling. */
     for (int r = 0; r < z.count && square > 0; r++)
-        slopes[r] *= z.value[r] / sqrt(square);
+        slopes[r] *= fabs(slopes[r]) > 1e-12 * sqrt(square) ? z.value[r] / sqrt(square) : 0;
     return sqrt(square);
 }
 
