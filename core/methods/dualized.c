@@ -1,5 +1,6 @@
 #include "methods/dualized.h"
 
+#include <float.h>
 #include <math.h>
 
 rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
@@ -103,20 +104,49 @@ static double least_figure(const rb_set *set, int j, double *most)
     return least;
 }
 
+/* A scenario's small cost is stored as a large one's difference, whose last digit counts over such a range.
+ */
+static const double WIDE_RANGE = 1e3;
+
 bool rb_hides_costs(const rb_model *model, const rb_set *set)
 {
     static const double WIDEST_SPAN = 1e9;
-    if (!(set->scenarios || set->two_sided) || rb_is_boxed(model))
+    const double far = set->scenarios ? WIDE_RANGE : INFINITY;
+    if (!set->scenarios && (!set->two_sided || rb_is_boxed(model)))
         return false;
     double least = INFINITY, most = 0;
     for (int j = 0; j < model->columns && !(most > WIDEST_SPAN * least); j++) {
+        if (set->scenarios && model->upper[j] - model->lower[j] < far)
+            continue;
         /* In an ellipsoid a small spread can hedge any other variable's. */
         if (set->scenarios) {
             least = INFINITY;
             most = 0;
         }
         const double own = least_figure(set, j, &most);
-        least = isinf(model->upper[j] - model->lower[j]) ? rb_min(least, own) : least;
+        least = model->upper[j] - model->lower[j] >= far ? rb_min(least, own) : least;
     }
     return most > WIDEST_SPAN * least;
+}
+
+double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_sparse x, rb_sparse multipliers)
+{
+    double terms = 0;
+    for (int e = 0; set->scenarios && e < x.count; e++) {
+        double most = 0;
+        if (fabs(x.value[e]) >= WIDE_RANGE)
+            least_figure(set, x.index[e], &most);
+        terms += most * fabs(x.value[e]);
+    }
+    /* Only a continuous variable can take up a side's last digit. */
+    for (int e = 0; e < multipliers.count; e++) {
+        const int i = multipliers.index[e];
+        const rb_sparse row = rb_line(&model->by_row, i);
+        const double side = (multipliers.value[e] > 0 ? model->row_lower : model->row_upper)[i];
+        bool is_whole = true;
+        for (int k = 0; is_whole && k < row.count; k++)
+            is_whole = model->integer[row.index[k]];
+        terms += is_whole || isinf(side) ? 0 : fabs(multipliers.value[e] * side);
+    }
+    return DBL_EPSILON * terms;
 }

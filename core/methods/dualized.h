@@ -19,8 +19,11 @@ typedef struct {
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving);
 
 /* A search's model holds all of the set in rows of one scale, so small costs drown in large ones. Within
- * bounds that error is allowed for; on a variable without them it has no limit. */
+ * near bounds that error is allowed for, but not on a variable that can go far. */
 bool rb_hides_costs(const rb_model *model, const rb_set *set);
+/* How much a search's bound can owe to the last digits of the scenarios' costs at x, and to those of the
+ * rows' sides at these prices. */
+double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_sparse x, rb_sparse multipliers);
 
 /* (Fᵀx)_r within the model's bounds: its range, and its largest coefficient. */
 typedef struct {

@@ -271,19 +271,25 @@ void rb_finish_race(rb_race *race)
     run->clock->interlude = NULL;
     run->clock->is_settled = false;
     check_its_claims(race);
+    /* If the job is open, rounding has defeated our search. HiGHS's tolerances may just not notice it. */
+    bool is_doubted = false;
     while (is_open(race) && (race->highs || race->attempts < 2)) {
         if (!race->highs)
             start_attempt(race);
-        if (race->highs)
+        if (race->highs) {
+            is_doubted |= !(run->clock->barred & RB_BUILTIN) &&
+                          rb_is_lopsided(&race->outside.model, race->outside.costs);
             give_order(race, INFINITY);
+        }
         while (race->highs && hear(race, rb_highs_listen(race->highs, INFINITY)))
             continue;
     }
     end_attempt(race);
     run->is_confirmed = race->says_infeasible && run->bound == INFINITY;
-    rb_raise_bound(run, race->says_infeasible && !run->clock->cancelled
-                            ? INFINITY
-                            : rb_min(run->outside_bound, run->value));
+    if (!is_doubted)
+        rb_raise_bound(run, race->says_infeasible && !run->clock->cancelled
+                                ? INFINITY
+                                : rb_min(run->outside_bound, run->value));
     run->outside_bound = -INFINITY;
     rb_pool_close(race->pool);
 }
