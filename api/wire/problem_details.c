@@ -2,8 +2,8 @@
 
 int rb_status_for(const rb_error *error)
 {
-    static const int statuses[] = {
-        [RB_OK] = 500, [RB_MALFORMED] = 400, [RB_INVALID] = 422, [RB_TOO_LARGE] = 413, [RB_INTERNAL] = 500};
+    static const int statuses[] = {[RB_OK] = 500,        [RB_MALFORMED] = 400, [RB_INVALID] = 422,
+                                   [RB_TOO_LARGE] = 413, [RB_OVERDUE] = 500,   [RB_INTERNAL] = 500};
     return statuses[error->code];
 }
 

@@ -31,8 +31,9 @@ struct rb_pool {
     rb_pool *root, *children, *next, **link;
     block *blocks;
     closer *closers;
-    size_t used, limit; /* these and the guard are the root's */
+    size_t used, limit; /* these and what follows are the root's */
     guard *guard;
+    struct rb_watchdog *watchdog;
 };
 
 rb_pool *rb_pool_create(size_t limit)
@@ -104,6 +105,11 @@ size_t rb_pool_used(const rb_pool *pool)
 void rb_limit_pool(rb_pool *pool, size_t limit)
 {
     pool->root->limit = limit;
+}
+
+struct rb_watchdog **rb_watchdog_of(rb_pool *pool)
+{
+    return &pool->root->watchdog;
 }
 
 static size_t allowed_bytes(rb_pool *pool, size_t count, size_t size, size_t replaced)

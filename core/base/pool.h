@@ -13,6 +13,7 @@ typedef enum {
     RB_MALFORMED, /* not the syntax expected */
     RB_INVALID,   /* well formed, but not a job we can take */
     RB_TOO_LARGE, /* beyond a limit on size or memory */
+    RB_OVERDUE,   /* given up at the time limit or a cancel; it never leaves rb_solve */
     RB_INTERNAL,
 } rb_code;
 
@@ -36,6 +37,8 @@ size_t rb_pool_room(const rb_pool *pool);
 /* Both are about the pool's root, with all that is in it. */
 size_t rb_pool_used(const rb_pool *pool);
 void rb_limit_pool(rb_pool *pool, size_t limit);
+/* Where the root keeps its watchdog (base/watchdog.h), or NULL. */
+struct rb_watchdog **rb_watchdog_of(rb_pool *pool);
 
 /* Zeroed, and never NULL. */
 void *rb_alloc(rb_pool *pool, size_t count, size_t size) __attribute__((returns_nonnull));
