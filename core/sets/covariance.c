@@ -1,5 +1,9 @@
 /* The dense algebra of a covariance matrix, through LAPACK. */
+typedef double real;
+
+#include "base/dense.h"
 #include "base/shared_library.h"
+#include "base/watchdog.h"
 #include "sets/set.h"
 
 #include <math.h>
@@ -16,30 +20,75 @@ RB_LOADED_ON_DEMAND(lapack, "liblapack.so.3", LAPACK)
 /* The error of an entry that was summed and stored in 32 bits, for variances of about 1. */
 static const double SINGLE_PRECISION = 1e-6;
 
-/* Overwrites the matrix. */
-static double *eigenvalues_of(rb_pool *pool, double *matrix, int k, bool with_vectors)
+/* One call of LAPACK, in one block. After the matrix come `size` further numbers, and room to work. */
+typedef struct {
+    int size, rank, info;
+    bool with_vectors;
+    double tolerance;
+    double matrix[];
+} call;
+
+enum { WORK_PER_ROW = 66 };
+
+static size_t bytes_of_call(size_t k)
 {
-    const int work_size = 66 * k + 1;
-    double *values = RB_NEW(pool, double, k), *work = RB_NEW(pool, double, work_size);
-    int info = 0;
+    return sizeof(call) + (k * k + k + WORK_PER_ROW * k + 1) * sizeof(double);
+}
+
+static call *new_call(rb_pool *pool, int k)
+{
     rb_require_library(pool, &lapack_library);
-    if (k)
-        lapack.dsyev_(with_vectors ? "V" : "N", "L", &k, matrix, &k, values, work, &work_size, &info, 1, 1);
-    if (info)
-        rb_fail(pool, RB_INTERNAL, "/uncertainty/covariance", "LAPACK found no eigenvalues (code %d)", info);
-    rb_free(pool, work);
-    return values;
+    call *c = rb_alloc(pool, 1, bytes_of_call((size_t)k));
+    c->size = k;
+    return c;
+}
+
+static double *beyond_matrix(call *c)
+{
+    return c->matrix + (size_t)c->size * (size_t)c->size;
+}
+
+/* `work` is in rough nanoseconds for each cube of the size. False if it was given up. */
+static bool run(rb_pool *pool, void (*routine)(void *), call *c, double work)
+{
+    return rb_run_watched(pool, work * pow(c->size, 3), routine, c, bytes_of_call((size_t)c->size));
+}
+
+/* Leaves the eigenvalues beyond the matrix, and the vectors in it. */
+static void call_dsyev(void *block)
+{
+    call *c = block;
+    const int work_size = WORK_PER_ROW * c->size + 1;
+    lapack.dsyev_(c->with_vectors ? "V" : "N", "L", &c->size, c->matrix, &c->size, beyond_matrix(c),
+                  beyond_matrix(c) + c->size, &work_size, &c->info, 1, 1);
+}
+
+/* Leaves the pivots beyond the matrix, and the factor in it. */
+static void call_dpstrf(void *block)
+{
+    call *c = block;
+    lapack.dpstrf_("U", &c->size, c->matrix, &c->size, (int *)beyond_matrix(c), &c->rank, &c->tolerance,
+                   beyond_matrix(c) + c->size, &c->info, 1);
+}
+
+static double *eigenvalues_of(rb_pool *pool, call *c)
+{
+    if (c->size && !run(pool, call_dsyev, c, c->with_vectors ? 3 : 0.5))
+        return NULL;
+    if (c->info)
+        rb_fail(pool, RB_INTERNAL, "/uncertainty/covariance", "LAPACK found no eigenvalues (code %d)",
+                c->info);
+    return beyond_matrix(c);
 }
 
 double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
 {
-    double *matrix = RB_COPY(pool, set->covariance, (size_t)set->size * (size_t)set->size);
-    double *values = eigenvalues_of(pool, matrix, set->size, vectors);
+    call *c = new_call(pool, set->size);
+    c->with_vectors = vectors;
+    memcpy(c->matrix, set->covariance, (size_t)set->size * (size_t)set->size * sizeof(double));
     if (vectors)
-        *vectors = matrix;
-    else
-        rb_free(pool, matrix);
-    return values;
+        *vectors = c->matrix;
+    return eigenvalues_of(pool, c);
 }
 
 /* The most that an entry can have moved when the matrix was written with as few digits as it shows:
@@ -64,18 +113,14 @@ typedef struct {
     double error; /* the largest entry of Σ - L Lᵀ, in those units */
 } factoring;
 
-static double scaled_entry(const factoring *f, size_t i, size_t j)
-{
-    return f->set->covariance[i * (size_t)f->set->size + j] / f->units[i] / f->units[j];
-}
-
-static double *scaled_matrix(const factoring *f)
+static call *call_on_scaled(const factoring *f)
 {
     const size_t k = (size_t)f->set->size;
-    double *matrix = RB_NEW(f->pool, double, k *k);
-    for (size_t e = 0; e < k * k; e++)
-        matrix[e] = scaled_entry(f, e / k, e % k);
-    return matrix;
+    call *c = new_call(f->pool, f->set->size);
+    for (size_t i = 0; i < k; i++)
+        for (size_t j = 0; j < k; j++)
+            c->matrix[i * k + j] = f->set->covariance[i * k + j] / f->units[i] / f->units[j];
+    return c;
 }
 
 /* Powers of two. Those of like size share the largest's; a far smaller one must not be taken for noise. */
@@ -112,14 +157,16 @@ static double error_of_root(const factoring *f)
     const rb_set *set = f->set;
     const size_t k = (size_t)set->size, rank = (size_t)set->rank;
     double error = 0;
-    for (size_t a = 0; a < k; a++)
+    for (size_t a = 0; a < k; a++) {
         for (size_t b = 0; b <= a; b++) {
             const size_t i = (size_t)set->pivots[a], j = (size_t)set->pivots[b];
-            double rest = b < rank ? set->covariance[j * k + i] : 0;
-            for (size_t c = 0; b >= rank && c < rank; c++)
-                rest += set->root[i * rank + c] * set->root[j * rank + c];
-            error = rb_max(error, fabs(set->covariance[i * k + j] - rest) / f->units[i] / f->units[j]);
+            const double product =
+                b < rank ? set->covariance[j * k + i] : dot(set->root + i * rank, set->root + j * rank, rank);
+            error = rb_max(error, fabs(set->covariance[i * k + j] - product) / f->units[i] / f->units[j]);
         }
+        if (a > rank && rb_is_overdue(f->pool, 0.2 * (double)((a - rank) * rank)))
+            rb_fail_as_overdue(f->pool);
+    }
     return error;
 }
 
@@ -127,24 +174,25 @@ static void pivoted_cholesky(factoring *f, double tolerance)
 {
     rb_set *set = f->set;
     const size_t k = (size_t)set->size;
-    double *factor = scaled_matrix(f), *work = RB_NEW(f->pool, double, 2 * k);
-    int info = 0;
-    rb_require_library(f->pool, &lapack_library);
-    lapack.dpstrf_("U", &set->size, factor, &set->size, set->pivots, &set->rank, &tolerance, work, &info, 1);
+    call *done = call_on_scaled(f);
+    done->tolerance = tolerance;
+    if (!run(f->pool, call_dpstrf, done, 0.15))
+        rb_fail_as_overdue(f->pool);
+    set->rank = done->rank;
+    memcpy(set->pivots, beyond_matrix(done), k * sizeof(int));
     const size_t rank = (size_t)set->rank;
     rb_free(f->pool, set->root);
     set->root = RB_NEW(f->pool, double, k *rank);
     for (size_t a = 0; a < k; a++) {
         const size_t row = (size_t)--set->pivots[a];
         for (size_t c = 0; c <= a && c < rank; c++)
-            set->root[row * rank + c] = factor[a * k + c] * f->units[row];
+            set->root[row * rank + c] = done->matrix[a * k + c] * f->units[row];
     }
     f->error = error_of_root(f);
     set->is_root_exact = rank == k && f->error == 0;
     for (size_t i = 0; i < k; i++)
         set->root_errors[i] = sqrt(f->error) * f->units[i];
-    rb_free(f->pool, factor);
-    rb_free(f->pool, work);
+    rb_free(f->pool, done);
 }
 
 /* False if errors of this size in the entries cannot explain why the matrix is not semidefinite. Leaves its
@@ -154,21 +202,37 @@ static bool factor_despite(factoring *f, double rounding, double *least)
     pivoted_cholesky(f, 1e-12);
     if (f->set->rank == f->set->size || f->error <= 1e-11)
         return true;
-    double *matrix = scaled_matrix(f);
-    *least = eigenvalues_of(f->pool, matrix, f->set->size, false)[0];
-    rb_free(f->pool, matrix);
+    call *c = call_on_scaled(f);
+    const double *eigenvalues = eigenvalues_of(f->pool, c);
+    if (!eigenvalues)
+        rb_fail_as_overdue(f->pool);
+    *least = eigenvalues[0];
+    rb_free(f->pool, c);
     /* Independent errors move an eigenvalue by about 1.2 √k times their size. */
     if (*least < -2 * sqrt(f->set->size) * rounding)
         return false;
-    /* Pivots that are mere noise magnify the noise in the rest. */
+    /* Pivots that are mere noise magnify the noise in the rest. A scenario is checked against the root, so
+     * with another rule for the rank, results that users have kept would no longer verify. */
     const double noise = rb_max(fabs(*least), 1e-12);
     for (double tolerance = noise / 16; f->error > 50 * noise && tolerance < 50 * noise; tolerance *= 4)
         pivoted_cholesky(f, tolerance);
     return true;
 }
 
-void rb_factor_covariance(rb_pool *pool, rb_set *set)
+static void make_root_empty(rb_pool *pool, rb_set *set)
 {
+    set->rank = 0;
+    set->is_root_exact = false;
+    set->root = RB_NEW(pool, double, 0);
+    for (int a = 0; a < set->size; a++)
+        set->pivots[a] = a;
+}
+
+static void factor(void *context)
+{
+    factoring f = *(factoring *)context;
+    rb_pool *pool = f.pool;
+    rb_set *set = f.set;
     const size_t k = (size_t)set->size;
     double largest = 0, least = 0;
     for (size_t i = 0; i < k; i++)
@@ -179,14 +243,12 @@ void rb_factor_covariance(rb_pool *pool, rb_set *set)
     set->pivots = RB_NEW(pool, int, k);
     set->root_errors = RB_NEW(pool, double, k);
     if (largest == 0) {
-        set->root = RB_NEW(pool, double, 0);
-        for (int a = 0; a < set->size; a++)
-            set->pivots[a] = a;
+        make_root_empty(pool, set);
         return;
     }
     const double rounding = rb_min(export_rounding(set->covariance, k * k, largest), 2e-3 * largest),
                  common = ldexp(1, ilogb(sqrt(largest)));
-    factoring f = {pool, set, own_units(pool, set, common)};
+    f.units = own_units(pool, set, common);
     require_symmetry(&f, rb_min(2.01 * rounding, 1e-4 * largest));
     bool is_uniform = true;
     for (size_t i = 0; i < k; i++)
@@ -200,6 +262,17 @@ void rb_factor_covariance(rb_pool *pool, rb_set *set)
                 "the covariance is not positive semidefinite: its least eigenvalue is %.6g, and its largest "
                 "entry %.6g; rounding of the entries cannot explain that",
                 least * common * common, largest);
+}
+
+void rb_factor_covariance(rb_pool *pool, rb_set *set)
+{
+    rb_error error;
+    if (rb_guard(pool, factor, &(factoring){pool, set}, &error))
+        return;
+    if (error.code != RB_OVERDUE)
+        rb_raise(pool, &error);
+    make_root_empty(pool, set);
+    set->is_unprepared = true;
 }
 
 double rb_std_dev_of(const rb_set *set, int r)
@@ -223,9 +296,7 @@ double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
     double *delta = rb_dense_of(pool, scenario, set->size), *w = RB_NEW(pool, double, set->rank);
     for (int a = 0; a < set->size; a++) {
         const double *row = set->root + (size_t)set->pivots[a] * (size_t)set->rank;
-        double rest = delta[set->pivots[a]];
-        for (int c = 0; c < a && c < set->rank; c++)
-            rest -= row[c] * w[c];
+        const double rest = delta[set->pivots[a]] - dot(row, w, (size_t)(a < set->rank ? a : set->rank));
         if (a < set->rank) {
             w[a] = rest / row[a];
             sum += w[a] * w[a];
@@ -247,16 +318,13 @@ void rb_apply_covariance(rb_pool *pool, const rb_set *set, rb_sparse v, double *
             out[v.index[e]] = v.value[e] * set->std_dev[v.index[e]] * set->std_dev[v.index[e]];
     } else if (set->is_root_exact) {
         for (int e = 0; e < v.count; e++)
-            for (size_t r = 0; r < k; r++)
-                out[r] += v.value[e] * set->covariance[(size_t)v.index[e] * k + r];
+            add(out, v.value[e], set->covariance + (size_t)v.index[e] * k, k);
     } else {
         double *w = RB_NEW(pool, double, rank);
         for (int e = 0; e < v.count; e++)
-            for (size_t c = 0; c < rank; c++)
-                w[c] += v.value[e] * set->root[(size_t)v.index[e] * rank + c];
+            add(w, v.value[e], set->root + (size_t)v.index[e] * rank, rank);
         for (size_t r = 0; r < k; r++)
-            for (size_t c = 0; c < rank; c++)
-                out[r] += set->root[r * rank + c] * w[c];
+            out[r] = dot(set->root + r * rank, w, rank);
         rb_free(pool, w);
     }
 }

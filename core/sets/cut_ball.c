@@ -2,7 +2,7 @@
 #include <math.h>
 
 typedef double real;
-static const double FINER = 1;
+static const double FINER = 1, NANOSECONDS = 0.2;
 
 static real root_of(real square)
 {
@@ -16,67 +16,91 @@ enum { LEAST_RANK_FOR_DESCENT = 200 };
 /* Of rank² times the cuts. Quadruple precision is emulated, and beyond this takes seconds. */
 static const double MOST_IN_QUADS = 4e6;
 
-typedef struct {
-    double attained;
-    bool is_tight;
-} quality;
-
-static quality quality_of(rb_pool *pool, const rb_cut_ball *cut)
+static bool suits_quads(size_t rank, size_t cuts)
 {
-    const rb_set *set = cut->set;
-    const rb_sparse g = cut->exposure;
-    const double *u = cut->multipliers, *theta = u + rb_first_row_cut(cut);
-    double *rest = RB_NEW(pool, double, cut->rank), bound = 0, size = 0;
-    for (int i = 0; i < set->rows.lines; i++)
-        bound += theta[i] * set->limits[i];
-    for (int e = 0; e < g.count; e++) {
-        const int r = g.index[e];
-        const double y = set->deviations ? u[g.count + e] : 0;
-        bound += y > 0 ? y * set->deviations[r] : 0;
-        size += rb_max(g.value[e], 0) * set->reach[r];
-        add(rest, g.value[e] + u[e] - y - rb_dot(rb_line(&set->columns, r), theta), cut->root + e * cut->rank,
-            cut->rank);
-    }
-    bound += set->radius * sqrt(dot(rest, rest, cut->rank));
-    rb_sparse inside = rb_sparse_copy(pool, (rb_sparse){g.count, g.index, cut->delta});
-    rb_pull_inside(pool, set, &inside);
-    const double attained = rb_dot(inside, rb_dense_of(pool, g, set->size)),
-                 claimed = dot(g.value, cut->delta, (size_t)g.count);
-    return (quality){attained,
-                     fabs(bound - attained) + fabs(claimed - attained) <= 1e-8 * bound + 1e-15 * size};
+    return (double)(rank * rank * cuts) <= MOST_IN_QUADS;
 }
 
-/* Quadruple precision takes the rounding of the root for real, and that can close a cone that has no
- * interior. So the scenario from doubles stays where it attains more. */
-static void retry_in_quads(rb_pool *pool, const rb_cut_ball *cut)
+static void solve(rb_pool *pool, const rb_cut_ball *cut)
 {
-    const quality before = quality_of(pool, cut);
-    if (before.is_tight)
-        return;
-    const size_t count = (size_t)cut->exposure.count;
-    const double *earlier = RB_COPY(pool, cut->delta, count);
-    rb_cut_ball_in_quads(pool, cut);
-    if (before.attained > quality_of(pool, cut).attained * (1 + 1e-7))
-        memcpy(cut->delta, earlier, count * sizeof(double));
+    const rb_set *set = cut->set;
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_begin_watched(pool);
+    /* With far more cuts than dimensions, descent crawls. */
+    const bool tries_descent =
+        set->covariance && cut->rank >= LEAST_RANK_FOR_DESCENT && 3 * cut->rank >= 2 * (size_t)set->size;
+    if (tries_descent)
+        rb_cut_ball_by_descent(scratch, cut);
+    if (!tries_descent || !quality_of(scratch, cut, cut->root).is_tight) {
+        solve_by_projection(scratch, cut, cut->root);
+        if (suits_quads(cut->rank, rb_count_cuts(cut)) && !quality_of(scratch, cut, cut->root).is_tight)
+            rb_cut_ball_in_quads(scratch, cut);
+    }
+    rb_pool_close(scratch);
+}
+
+typedef struct {
+    double radius; /* NaN while it is empty */
+    double *exposure, *delta, *multipliers;
+} answer;
+
+typedef struct rb_cut_ball_memo {
+    answer answers[2];
+    int last, kept;
+} memo;
+
+memo *rb_new_cut_ball_memo(rb_pool *pool, const rb_set *set)
+{
+    const size_t cuts = rb_count_cuts(&(rb_cut_ball){set, {set->size}});
+    if (suits_quads((size_t)set->rank, cuts))
+        return NULL;
+    memo *m = RB_NEW(pool, memo, 1);
+    for (int k = 0; k < RB_COUNT(m->answers); k++)
+        m->answers[k] = (answer){NAN, RB_NEW(pool, double, set->size), RB_NEW(pool, double, set->size),
+                                 RB_NEW(pool, double, cuts)};
+    return m;
+}
+
+void rb_keep_worst_case(const rb_set *set)
+{
+    if (set->memo)
+        set->memo->kept = set->memo->last;
+}
+
+static bool recall(memo *m, const rb_cut_ball *cut)
+{
+    const size_t bytes = (size_t)cut->exposure.count * sizeof(double);
+    for (int k = 0; k < RB_COUNT(m->answers); k++) {
+        const answer *known = &m->answers[k];
+        if (known->radius == cut->set->radius && !memcmp(known->exposure, cut->exposure.value, bytes)) {
+            memcpy(cut->delta, known->delta, bytes);
+            memcpy(cut->multipliers, known->multipliers, rb_count_cuts(cut) * sizeof(double));
+            m->last = k;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void remember(memo *m, const rb_cut_ball *cut)
+{
+    const size_t bytes = (size_t)cut->exposure.count * sizeof(double);
+    answer *fresh = &m->answers[m->last = !m->kept];
+    fresh->radius = cut->set->radius;
+    memcpy(fresh->exposure, cut->exposure.value, bytes);
+    memcpy(fresh->delta, cut->delta, bytes);
+    memcpy(fresh->multipliers, cut->multipliers, rb_count_cuts(cut) * sizeof(double));
 }
 
 double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, const double *root,
                           size_t rank, double *delta)
 {
     rb_cut_ball cut = {set, exposure, root, rank, delta};
-    const size_t cuts = rb_first_row_cut(&cut) + (size_t)set->rows.lines;
-    cut.multipliers = RB_NEW(pool, double, cuts);
-    rb_pool *scratch = rb_pool_open(pool);
-    /* With far more cuts than dimensions, descent crawls. */
-    const bool tries_descent =
-        set->covariance && rank >= LEAST_RANK_FOR_DESCENT && 3 * rank >= 2 * (size_t)set->size;
-    if (tries_descent)
-        rb_cut_ball_by_descent(scratch, &cut);
-    if (!tries_descent || !quality_of(scratch, &cut).is_tight) {
-        solve_by_projection(scratch, &cut);
-        if ((double)(rank * rank * cuts) <= MOST_IN_QUADS)
-            retry_in_quads(scratch, &cut);
-    }
-    rb_pool_close(scratch);
+    cut.multipliers = RB_NEW(pool, double, rb_count_cuts(&cut));
+    if (set->memo && recall(set->memo, &cut))
+        return cut.multipliers;
+    solve(pool, &cut);
+    if (set->memo)
+        remember(set->memo, &cut);
     return cut.multipliers;
 }

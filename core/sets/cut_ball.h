@@ -11,6 +11,7 @@ typedef struct {
     size_t rank;
     /* The answer: per coordinate, and per cut in the order above. */
     double *delta, *multipliers;
+    double margin; /* by which a projection moves each cut outward, as a share of the radius */
 } rb_cut_ball;
 
 static inline size_t rb_first_row_cut(const rb_cut_ball *cut)
@@ -18,11 +19,19 @@ static inline size_t rb_first_row_cut(const rb_cut_ball *cut)
     return (size_t)cut->exposure.count * (cut->set->deviations ? 2 : 1);
 }
 
+static inline size_t rb_count_cuts(const rb_cut_ball *cut)
+{
+    return rb_first_row_cut(cut) + (size_t)cut->set->rows.lines;
+}
+
+/* For a factored covariance. NULL if its worst cases are quick. */
+struct rb_cut_ball_memo *rb_new_cut_ball_memo(rb_pool *pool, const rb_set *set);
+
 /* Fills `delta`, and gives the multipliers. */
 double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, const double *root,
                           size_t rank, double *delta);
 
-/* Two of its methods. Either may fall short. */
+/* Two of its methods. Either may fall short. The first improves on the answer that `cut` holds. */
 void rb_cut_ball_in_quads(rb_pool *pool, const rb_cut_ball *cut);
 void rb_cut_ball_by_descent(rb_pool *pool, const rb_cut_ball *cut);
 

@@ -1,5 +1,9 @@
 /* Coordinate descent on the certificate's bound, b·θ + d·y + radius·√(vᵀΣv), where v = exposure + s - y -
  * Aᵀθ. Its scenario is δ = λ Σv, with the λ that puts it on the ellipsoid. A step costs one row of Σ. */
+typedef double real;
+
+#include "base/dense.h"
+#include "base/watchdog.h"
 #include "sets/cut_ball.h"
 
 #include <math.h>
@@ -13,12 +17,6 @@ typedef struct {
     double *row_pulls; /* Σa for each row a */
     double lambda;
 } descent;
-
-static void add(double *restrict out, double amount, const double *restrict in, size_t k)
-{
-    for (size_t r = 0; amount != 0 && r < k; r++)
-        out[r] += amount * in[r];
-}
 
 /* Each step gives the square of its length under Σ. */
 
@@ -79,6 +77,7 @@ void rb_cut_ball_by_descent(rb_pool *pool, const rb_cut_ball *cut)
     double variance = update_lambda(&d), longest = INFINITY;
     for (size_t sweep = 0; sweep < 2 * cut->rank && d.lambda > 0 && longest > 1e-23 * variance; sweep++) {
         longest = 0;
+        rb_heed_watchdog(pool, 0.2 * (double)(k * k));
         /* In a fixed order, a factor that all coordinates share makes it crawl. */
         for (size_t left = k; left > 0; left--) {
             int *drawn = order + (size_t)(rb_uniform(&random) * (double)left);

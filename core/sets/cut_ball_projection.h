@@ -4,9 +4,13 @@
  * point.
  *
  * It is compiled once for each precision. The including file defines the type `real`, its square root
- * `root_of`, and FINER, the factor by which its rounding is smaller than a double's. */
+ * `root_of`, FINER, the factor by which its rounding is smaller than a double's, and the NANOSECONDS that a
+ * product and a sum take. */
+#include "base/dense.h"
+#include "base/watchdog.h"
 #include "sets/cut_ball.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -15,6 +19,7 @@ typedef struct {
     real *normals; /* cuts × dimension; scaled in place, with the limits */
     real *limits;  /* normal·w <= limit */
     real *gains;
+    real margin;
 } unit_ball;
 
 static real larger(real a, real b)
@@ -23,35 +28,15 @@ static real larger(real a, real b)
 }
 
 typedef struct {
+    rb_pool *pool;
     const unit_ball *ball;
     size_t d;
     int active, *cut; /* the active cuts' normals are the columns of Q R */
     real *q, *r;      /* both by columns */
     real *u, *w, *direction, *shares, *along;
     bool *settled;
+    int cursor; /* where the search for a violated cut goes on */
 } projection;
-
-static real dot(const real *a, const real *b, size_t d)
-{
-    /* Separate sums let the processor work on several at once. */
-    enum { LANES = 8 };
-    real sums[LANES] = {0}, sum = 0;
-    size_t c = 0;
-    for (; c + LANES <= d; c += LANES)
-        for (int lane = 0; lane < LANES; lane++)
-            sums[lane] += a[c + lane] * b[c + lane];
-    for (; c < d; c++)
-        sum += a[c] * b[c];
-    for (int lane = 0; d >= LANES && lane < LANES; lane++)
-        sum += sums[lane];
-    return sum;
-}
-
-static void add(real *out, real amount, const real *in, size_t d)
-{
-    for (size_t c = 0; c < d; c++)
-        out[c] += amount * in[c];
-}
 
 /* Splits a normal into `along` (in Q's terms; `shares` in the active normals') and `direction`. */
 static real decompose(projection *p, const real *normal)
@@ -59,7 +44,9 @@ static real decompose(projection *p, const real *normal)
     const size_t d = p->d;
     memcpy(p->direction, normal, d * sizeof(real));
     memset(p->along, 0, d * sizeof(real));
-    for (int pass = 0; pass < 2; pass++)
+    /* A second pass mends what cancelled in the first, if much did. */
+    for (int pass = 0;
+         pass < 2 && (!pass || 100 * dot(p->direction, p->direction, d) < dot(normal, normal, d)); pass++)
         for (int a = 0; a < p->active; a++) {
             const real part = dot(p->q + a * d, p->direction, d);
             p->along[a] += part;
@@ -136,6 +123,39 @@ static void activate(projection *p, int cut)
     }
 }
 
+/* The most violated cut, or -1. Among many, it is that of the next block that has one. */
+static int violated_cut(projection *p, real tolerance)
+{
+    enum { BLOCK = 200 };
+    const unit_ball *ball = p->ball;
+    int worst = -1;
+    for (int seen = 0; seen < ball->cuts && (worst < 0 || seen % BLOCK); seen++) {
+        const int cut = p->cursor;
+        p->cursor = (cut + 1) % ball->cuts;
+        const real violation =
+            p->settled[cut] ? 0 : dot(ball->normals + cut * p->d, p->w, p->d) - ball->limits[cut];
+        if (violation > tolerance) {
+            tolerance = violation;
+            worst = cut;
+        }
+    }
+    return worst;
+}
+
+/* w is what is left of a far longer vector, and so misses the active cuts by the rounding of that. This puts
+ * it back on them, unless they are so nearly parallel that it would move by more. */
+static void return_to_cuts(projection *p, real rounding)
+{
+    real *steps = p->along;
+    for (int a = 0; a < p->active; a++) {
+        const real miss = dot(p->ball->normals + p->cut[a] * p->d, p->w, p->d) - p->ball->limits[p->cut[a]];
+        steps[a] = (miss - dot(p->r + a * p->d, steps, (size_t)a)) / p->r[a * p->d + a];
+    }
+    if (dot(steps, steps, (size_t)p->active) <= rounding * rounding)
+        for (int a = 0; a < p->active; a++)
+            add(p->w, -steps[a], p->q + a * p->d, p->d);
+}
+
 static void project(projection *p, real lambda, real gain_norm)
 {
     const unit_ball *ball = p->ball;
@@ -145,20 +165,13 @@ static void project(projection *p, real lambda, real gain_norm)
     for (size_t c = 0; c < p->d; c++)
         p->w[c] = lambda * ball->gains[c];
     for (int steps = 0; steps < 20 * ball->cuts + 20; steps++) {
-        int worst = -1;
-        real largest = 4e-15 * FINER * lambda * gain_norm;
-        for (int cut = 0; cut < ball->cuts; cut++) {
-            const real violation =
-                p->settled[cut] ? 0 : dot(ball->normals + cut * p->d, p->w, p->d) - ball->limits[cut];
-            if (violation > largest) {
-                largest = violation;
-                worst = cut;
-            }
-        }
+        const int worst = violated_cut(p, 4e-15 * FINER * lambda * gain_norm);
         if (worst < 0)
-            return;
+            break;
         activate(p, worst);
+        rb_heed_watchdog(p->pool, NANOSECONDS * (double)p->d * (ball->cuts + 4 * p->active));
     }
+    return_to_cuts(p, 1e-13 * FINER * lambda * gain_norm);
 }
 
 /* |w|² is piecewise linear in λ², so the secant method is exact on the right piece. */
@@ -197,7 +210,8 @@ static void maximize(rb_pool *pool, const unit_ball *ball, real *w, real *multip
 {
     const size_t d = (size_t)ball->dimension;
     rb_pool *scratch = rb_pool_open(pool);
-    projection p = {ball,
+    projection p = {pool,
+                    ball,
                     d,
                     0,
                     RB_NEW(scratch, int, d),
@@ -214,14 +228,15 @@ static void maximize(rb_pool *pool, const unit_ball *ball, real *w, real *multip
         real *normal = ball->normals + cut * d;
         const real length = root_of(dot(normal, normal, d));
         scales[cut] = length > 0 ? 1 / length : 0;
-        ball->limits[cut] *= scales[cut];
+        ball->limits[cut] = ball->limits[cut] * scales[cut] + ball->margin;
         for (size_t c = 0; c < d; c++)
             normal[c] *= scales[cut];
     }
     const real gain_norm = root_of(dot(ball->gains, ball->gains, d));
     real lower = 0, upper = gain_norm, lambda = 1 / gain_norm;
     bracket b = {.high = INFINITY};
-    for (int round = 0; round < 80 && upper - lower > 2e-9 * upper + 1e-13 * FINER * gain_norm; round++) {
+    for (int round = 0; round < 80 && upper - lower > 2e-9 * sqrt(FINER) * upper + 1e-13 * FINER * gain_norm;
+         round++) {
         project(&p, lambda, gain_norm);
         const real norm = root_of(dot(p.w, p.w, d)), shrink = 1 / larger(norm, 1);
         const real bound = (dot(ball->limits, p.u, (size_t)ball->cuts) + norm) / lambda;
@@ -244,20 +259,24 @@ static void maximize(rb_pool *pool, const unit_ball *ball, real *w, real *multip
     rb_pool_close(scratch);
 }
 
-static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut)
+static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut, const real *root)
 {
     const rb_set *set = cut->set;
     const size_t k = (size_t)cut->exposure.count, rank = cut->rank, first_row = rb_first_row_cut(cut),
-                 cuts = first_row + (size_t)set->rows.lines;
-    const unit_ball ball = {(int)rank, (int)cuts, RB_NEW(pool, real, cuts * rank), RB_NEW(pool, real, cuts),
-                            RB_NEW(pool, real, rank)};
+                 cuts = rb_count_cuts(cut);
+    const unit_ball ball = {(int)rank,
+                            (int)cuts,
+                            RB_NEW(pool, real, cuts * rank),
+                            RB_NEW(pool, real, cuts),
+                            RB_NEW(pool, real, rank),
+                            cut->margin};
     real *w = RB_NEW(pool, real, rank), *u = RB_NEW(pool, real, cuts);
     for (int i = 0; i < set->rows.lines; i++)
         ball.limits[first_row + i] = set->limits[i];
     for (size_t e = 0; e < k; e++) {
         const rb_sparse column = rb_line(&set->columns, cut->exposure.index[e]);
         for (size_t c = 0; c < rank; c++) {
-            const real entry = (real)set->radius * cut->root[e * rank + c];
+            const real entry = (real)set->radius * root[e * rank + c];
             ball.gains[c] += cut->exposure.value[e] * entry;
             ball.normals[e * rank + c] = -entry;
             if (set->deviations)
@@ -272,9 +291,57 @@ static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut)
     for (size_t e = 0; e < k; e++) {
         real sum = 0;
         for (size_t c = 0; c < rank; c++)
-            sum += cut->root[e * rank + c] * w[c];
+            sum += root[e * rank + c] * w[c];
         cut->delta[e] = (double)(set->radius * sum);
     }
     for (size_t i = 0; i < cuts; i++)
         cut->multipliers[i] = (double)u[i];
+}
+
+/* How good the answer is. */
+typedef struct {
+    double attained, bound;
+    bool is_tight;
+} quality;
+
+/* What the multipliers prove. `doubt` gets what rounding may have done to that. */
+static double bound_of(rb_pool *pool, const rb_cut_ball *cut, const real *root, double *doubt)
+{
+    const rb_set *set = cut->set;
+    const rb_sparse g = cut->exposure;
+    const double *u = cut->multipliers, *theta = u + rb_first_row_cut(cut);
+    real *rest = RB_NEW(pool, real, cut->rank);
+    double linear = 0, spread = 0;
+    for (int i = 0; i < set->rows.lines; i++)
+        linear += theta[i] * set->limits[i];
+    for (int e = 0; e < g.count; e++) {
+        const int r = g.index[e];
+        const rb_sparse column = rb_line(&set->columns, r);
+        const double y = set->deviations ? u[g.count + e] : 0;
+        real v = (real)g.value[e] + u[e] - y;
+        for (int a = 0; a < column.count; a++)
+            v -= (real)column.value[a] * theta[column.index[a]];
+        linear += y > 0 ? y * set->deviations[r] : 0;
+        spread += fabs((double)v) * rb_std_dev_of(set, r);
+        add(rest, v, root + e * cut->rank, cut->rank);
+    }
+    *doubt = DBL_EPSILON * FINER * set->radius * spread;
+    return linear + set->radius * (double)root_of(dot(rest, rest, cut->rank));
+}
+
+static quality quality_of(rb_pool *pool, const rb_cut_ball *cut, const real *root)
+{
+    const rb_set *set = cut->set;
+    const rb_sparse g = cut->exposure;
+    double size = 0, claimed = 0, doubt = 0;
+    for (int e = 0; e < g.count; e++) {
+        size += rb_max(g.value[e], 0) * set->reach[g.index[e]];
+        claimed += g.value[e] * cut->delta[e];
+    }
+    rb_sparse inside = rb_sparse_copy(pool, (rb_sparse){g.count, g.index, cut->delta});
+    rb_pull_inside(pool, set, &inside);
+    const double attained = rb_dot(inside, rb_dense_of(pool, g, set->size)),
+                 bound = bound_of(pool, cut, root, &doubt),
+                 distance = fabs(bound - attained) + fabs(claimed - attained) + doubt;
+    return (quality){attained, bound, distance <= (set->is_exacting ? 0 : 1e-8 * bound + 1e-15 * size)};
 }

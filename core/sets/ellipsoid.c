@@ -25,6 +25,7 @@ static void prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
         rb_require_numbers(pool, set->std_dev, set->size, 0, "/uncertainty/std_dev");
     else
         rb_factor_covariance(pool, set);
+    set->memo = set->covariance && !set->two_sided ? rb_new_cut_ball_memo(pool, set) : NULL;
     set->has_ellipsoid = true;
 }
 
@@ -201,7 +202,10 @@ static void full_worst_case(rb_pool *pool, const rb_set *set, rb_sparse g, rb_wo
             worst->theta[i] = u[(set->deviations ? 2 * k : k) + i];
     }
     worst->scenario = rb_sparse_of(pool, delta, k);
-    worst->value = rb_dot(g, delta);
+    /* Beside a vast spread, a projection misses a cut by more than the cut allows. */
+    if (!uncut)
+        rb_pull_inside(pool, set, &worst->scenario);
+    worst->value = rb_dot(worst->scenario, rb_dense_of(pool, g, k));
 }
 
 static rb_worst_case worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure)

@@ -76,6 +76,24 @@ rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const doubl
     return shifted;
 }
 
+double rb_size_of_terms(const rb_uncertain_row *row, const double *x)
+{
+    double size = rb_sum_of(row->terms, x).size;
+    for (int e = 0; e < row->terms.count; e++) {
+        const rb_sparse loads = rb_loads(&row->set, &e);
+        for (int k = 0; k < loads.count; k++)
+            size += fabs(x[row->terms.index[e]] * loads.value[k]) * row->set.reach[loads.index[k]];
+    }
+    return size;
+}
+
+double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, const double *x, double side,
+                         double reach, double tolerance)
+{
+    const double scale = rb_max(rb_scale_of_side(model, row->terms, x, side), rb_min(reach, 1));
+    return tolerance * (scale + 1e6 * RB_ROUNDING * rb_size_of_terms(row, x));
+}
+
 static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
                             const rb_row_use *use, const double *x, double sign, double tolerance)
 {
@@ -91,8 +109,8 @@ static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncer
                             .lower = model->lower,
                             .upper = model->upper,
                             .integer = model->integer};
-    const bool can_be_certified = !row->set.has_ellipsoid ||
-                                  excess <= rb_max(tolerance, 5e-7) * rb_scale_of_side(model, worst, x, side);
+    const bool can_be_certified =
+        excess <= rb_allowed_excess(model, row, x, side, use->reach, rb_max(tolerance, 5e-7));
     return can_be_certified && rb_broken_row(&alone, x, tolerance) < 0 ? 0 : sign * rb_max(excess, 1e-300);
 }
 

@@ -67,6 +67,12 @@ typedef struct {
 rb_row_figures rb_figures_of(const rb_problem *problem, const rb_uncertain_row *row, const double *x);
 /* The coefficients a + sign·shift, without zeros. */
 rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const double *shift, double sign);
+/* The most that the terms of the row and of its reach can add up to, before any cancel. */
+double rb_size_of_terms(const rb_uncertain_row *row, const double *x);
+/* How far a certificate's reach may take the row past this side. The checker's tolerance is 1e-6, and the
+ * searches keep to less. */
+double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, const double *x, double side,
+                         double reach, double tolerance);
 /* How far the worst case passes the row's upper side, or its lower one (negative). 0 if the row holds, to
  * the tolerance of rb_broken_row. */
 double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row, const double *x,

@@ -59,11 +59,14 @@ typedef struct {
     bool is_budget;    /* A is exactly 1/d, which `rows` only approximates */
     bool sums_to_one;  /* the one row is an equality */
     bool has_ellipsoid;
+    bool is_exacting; /* an ellipsoid's worst case is then found to the last digit, at many times the cost */
     /* Σ = L Lᵀ, up to root_errors[i]·root_errors[j] in entry (i, j). L has `rank` columns and is stored by
      * rows; taken in the order of `pivots`, its first rows are triangular. */
     double *root, *root_errors;
     bool is_root_exact; /* Σ is symmetric, and of full rank */
+    bool is_unprepared; /* the watchdog ended the factoring, so the job cannot be solved */
     int rank, *pivots;
+    struct rb_cut_ball_memo *memo; /* of a covariance whose worst cases take long; else NULL */
 } rb_set;
 
 /* The adversary's best reply, with the multipliers that bound it. */
@@ -167,13 +170,19 @@ rb_past_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed);
 /* polyhedron.c */
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);
 
+/* cut_ball.c */
+/* Has the set remember the worst case that it was last asked for, until the next such call. A result for that
+ * solution can then be made at once. */
+void rb_keep_worst_case(const rb_set *set);
+
 /* covariance.c */
 void rb_factor_covariance(rb_pool *pool, rb_set *set);
 /* Of one coordinate of an ellipsoid, before the radius. */
 double rb_std_dev_of(const rb_set *set, int r);
 /* δᵀ Σ⁻¹ δ; infinite if δ is outside the range of Σ. */
 double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario);
-/* The eigenvalues of Σ, ascending. If `vectors` is not NULL, it gets the eigenvectors, one after another. */
+/* The eigenvalues of Σ, ascending; NULL if the watchdog gave them up. If `vectors` is not NULL, it gets the
+ * eigenvectors, one after another. */
 double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors);
 /* out = Σ v */
 void rb_apply_covariance(rb_pool *pool, const rb_set *set, rb_sparse v, double *out);

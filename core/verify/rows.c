@@ -1,5 +1,4 @@
 /* The certificates of uncertain rows. Each is that of a cost whose base is 0, for the amounts |x|. */
-#include "base/rounding.h"
 #include "verify/exact.h"
 
 #include <math.h>
@@ -53,17 +52,12 @@ static const char *row_fault(rb_pool *pool, rb_exact *whole, rb_sparse sizes, co
     const char *fault = rb_certificate_fault(pool, &stage.problem, &row->set, &stage.result);
     if (fault)
         return fault;
-    long double usual = 0, size = claim->reach.bound;
-    for (int e = 0; e < row->terms.count; e++) {
-        usual += (long double)row->terms.value[e] * x[row->terms.index[e]];
-        size += fabs(row->terms.value[e] * x[row->terms.index[e]]);
-    }
+    const long double usual = rb_sum_of(row->terms, x).sum;
     for (int sign = -1; sign <= 1; sign += 2) {
         const double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row];
         const long double worst = usual + sign * claim->reach.bound;
-        const double scale =
-            rb_max(rb_scale_of_side(model, row->terms, x, side), rb_min(claim->reach.bound, 1));
-        if (isfinite(side) && !(sign * (worst - side) <= 1e-6 * scale + RB_ROUNDING * size))
+        if (isfinite(side) &&
+            !(sign * (worst - side) <= rb_allowed_excess(model, row, x, side, claim->reach.bound, 1e-6)))
             return rb_format(pool,
                              "with its certificate's reach it comes to %.12g, beyond its limit of %.15g",
                              (double)worst, side);

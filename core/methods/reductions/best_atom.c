@@ -1,5 +1,6 @@
 /* A two-sided ellipsoid: the best solution of the decomposition. If D·Fᵀ >= 0, for D = radius·Σ^½, then
  * |D Fᵀx| lies between 1ᵀD Fᵀx / √k and 1ᵀD Fᵀx, which is linear in x; hence the ratio α√k. */
+#include "base/watchdog.h"
 #include "methods/reductions/reductions.h"
 
 #include <math.h>
@@ -12,6 +13,8 @@ static bool loads_are_nonnegative(rb_pool *pool, const rb_set *set)
     double *vectors = NULL, *root = RB_NEW(pool, double, k *k), largest = 0;
     const double *values = rb_eigenvalues(pool, set, &vectors);
     for (size_t v = 0; v < k; v++) {
+        if (!values || rb_is_overdue(pool, 0.3 * (double)(k * k)))
+            return false;
         const double size = values[v] > 1e-13 * values[k - 1] ? sqrt(values[v]) : 0;
         largest = rb_max(largest, size);
         for (size_t a = 0; size > 0 && a < k; a++)
@@ -36,7 +39,8 @@ static void run_best_atom(rb_run *run)
     for (int k = 0; k < found.mix.count; k++)
         if (found.mix.weights[k] > 0)
             rb_offer(run, found.mix.points[k]);
-    if (rb_is_plain_minimization(run) && loads_are_nonnegative(run->pool, run->set))
+    if (rb_is_plain_minimization(run) && !rb_time_is_up(run->clock) &&
+        loads_are_nonnegative(run->pool, run->set))
         run->ratio = found.ratio * sqrt(rb_max(run->set->size, 1));
 }
 

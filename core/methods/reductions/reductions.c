@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-rb_width rb_width_of(rb_pool *pool, const rb_set *set)
+rb_width rb_width_of(rb_run *run)
 {
+    const rb_set *set = run->set;
     rb_width width = {INFINITY, 0};
     for (int r = 0; r < set->size; r++)
         if (set->reach[r] > 0) {
@@ -11,7 +12,10 @@ rb_width rb_width_of(rb_pool *pool, const rb_set *set)
             width.most = rb_max(width.most, set->reach[r]);
         }
     if (set->covariance && set->size) {
-        const double *eigenvalues = rb_eigenvalues(pool, set, NULL);
+        const double *eigenvalues = rb_time_is_up(run->clock) ? NULL : rb_eigenvalues(run->pool, set, NULL);
+        /* The rounding can do without them, and then proves no ratio. */
+        if (!eigenvalues)
+            return (rb_width){0, width.most};
         width.least =
             rb_min(width.least, set->rank < set->size ? 0 : set->radius * sqrt(rb_max(eigenvalues[0], 0)));
         if (!set->deviations && !set->rows.lines)

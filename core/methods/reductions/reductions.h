@@ -10,7 +10,7 @@ typedef struct {
     double least, most;
 } rb_width;
 
-rb_width rb_width_of(rb_pool *pool, const rb_set *set);
+rb_width rb_width_of(rb_run *run);
 /* Whether the proofs' premise holds: a minimization, with no negative offset or nominal cost. */
 bool rb_is_plain_minimization(const rb_run *run);
 /* The proofs assume that the best solution has an uncertain cost. This covers the other case, with one call
