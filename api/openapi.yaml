@@ -1515,7 +1515,7 @@ components:
           default: 0.0001
         time_limit:
           type: number
-          description: Seconds of solving.
+          description: Seconds of solving, and of factoring a covariance.
           minimum: 0
           default: 60
         epsilon:
@@ -1649,6 +1649,11 @@ components:
       required: [bound]
       properties:
         bound: {type: number}
+        loose:
+          type: boolean
+          description: >-
+            Present, and true, where rounding keeps `bound` from meeting `worst_case`. The true worst case lies
+            between the two. Only a one-sided ellipsoid can have this, with numbers of very different sizes.
         theta:
           type: array
           description: One for each constraint of the set.

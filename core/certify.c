@@ -1,6 +1,8 @@
 /* The certificate comes from the solution alone: take the adversary's multipliers, repair them until they
  * are dual feasible in exact arithmetic, and round what they prove outward. */
+#include "base/rounding.h"
 #include "verify/exact.h"
+#include "verify/verify.h"
 
 #include <math.h>
 
@@ -19,6 +21,21 @@ static int cheapest_row(const rb_set *set, int r, double *weight)
     return best;
 }
 
+/* Raises y, or else a θ, until coordinate r has no excess. Gives that y. */
+static double cover_excess(rb_exact *exact, rb_dyadic *excess, int r, double *theta, double own)
+{
+    const rb_set *set = exact->set;
+    for (double weight = 1;;) {
+        rb_exact_excess(exact, excess, r, theta, own, 0);
+        if (rb_dyadic_sign(excess) <= 0)
+            return own;
+        const int row = cheapest_row(set, r, &weight);
+        const double unit = set->is_budget && set->deviations[r] > 0 ? set->deviations[r] : 1;
+        double *raised = row < 0 ? &own : &theta[row];
+        *raised = rb_max(*raised + rb_round_up(excess) / unit / weight, nextafter(*raised, INFINITY));
+    }
+}
+
 /* Raising a θ only helps the coordinates already repaired, so one pass is enough. */
 static rb_sparse repair_polyhedron(rb_pool *pool, rb_exact *exact, double *theta)
 {
@@ -26,20 +43,39 @@ static rb_sparse repair_polyhedron(rb_pool *pool, rb_exact *exact, double *theta
     rb_sparse y = rb_sparse_new(pool, set->has_factors ? set->size : exact->support_size);
     rb_dyadic *excess = rb_dyadic_new(exact->pool);
     for (int r = 0; r < set->size; r++) {
-        double own = 0, weight = 1;
-        while (rb_is_exposed(exact, r)) {
-            rb_exact_excess(exact, excess, r, theta, own, 0);
-            if (rb_dyadic_sign(excess) <= 0)
-                break;
-            const int row = cheapest_row(set, r, &weight);
-            const double unit = set->is_budget && set->deviations[r] > 0 ? set->deviations[r] : 1;
-            double *raised = row < 0 ? &own : &theta[row];
-            *raised = rb_max(*raised + rb_round_up(excess) / unit / weight, nextafter(*raised, INFINITY));
-        }
+        const double own = rb_is_exposed(exact, r) ? cover_excess(exact, excess, r, theta, 0) : 0;
         if (own > 0)
             rb_push(&y, r, own);
     }
     return y;
+}
+
+/* Where y or θ should cancel an exposure, what rounding leaves of it is charged at the whole spread, which
+ * may be vast. So they cover that too, and s takes back the surplus. The ellipsoid is one-sided. If it is
+ * diagonal, that is the best s for every coordinate; else the others keep theirs. */
+static void repair_cuts(rb_exact *exact, rb_worst_case *worst)
+{
+    const rb_set *set = exact->set;
+    double *y = rb_dense_of(exact->pool, worst->y, set->size),
+           *s = rb_dense_of(exact->pool, worst->s, set->size);
+    bool *is_cancelled = RB_NEW(exact->pool, bool, set->size);
+    rb_dyadic *excess = rb_dyadic_new(exact->pool);
+    for (int r = 0; r < set->size; r++) {
+        const double covered = y[r] + rb_dot(rb_line(&set->columns, r), worst->theta);
+        if (covered == 0)
+            continue;
+        rb_exact_excess(exact, excess, r, worst->theta, y[r], 0);
+        is_cancelled[r] = s[r] <= 0 && fabs(rb_round_up(excess)) <= RB_ROUNDING * covered;
+        if (set->std_dev ? rb_round_up(excess) <= RB_ROUNDING * covered : is_cancelled[r])
+            y[r] = cover_excess(exact, excess, r, worst->theta, y[r]);
+    }
+    for (int r = 0; r < set->size; r++)
+        if (set->std_dev ? rb_is_exposed(exact, r) || rb_line(&set->columns, r).count : is_cancelled[r]) {
+            rb_exact_excess(exact, excess, r, worst->theta, y[r], 0);
+            s[r] = rb_max(-rb_round_up(excess), 0);
+        }
+    worst->y = rb_sparse_of(exact->pool, y, set->size);
+    worst->s = rb_sparse_of(exact->pool, s, set->size);
 }
 
 static rb_sparse positive_part(rb_pool *pool, rb_sparse vector)
@@ -61,12 +97,26 @@ static double root_rounded_up(rb_pool *pool, const rb_dyadic *square)
     return rb_dyadic_sign(surplus) < 0 ? nextafter(root, INFINITY) : root;
 }
 
+/* Rounded once, so that nothing is lost where its terms cancel. */
+static rb_sparse exact_exposure(rb_exact *exact)
+{
+    double *dense = RB_NEW(exact->pool, double, exact->set->size);
+    rb_dyadic *sum = rb_dyadic_new(exact->pool);
+    for (int r = 0; r < exact->set->size; r++) {
+        rb_exact_excess(exact, sum, r, NULL, 0, 0);
+        dense[r] = rb_round_up(sum);
+    }
+    return rb_sparse_of(exact->pool, dense, exact->set->size);
+}
+
 static void certify_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, rb_result *result)
 {
     rb_pool *scratch = rb_pool_open(pool);
     rb_exact exact = rb_exact_of(scratch, problem, set, result);
     const rb_sparse x = rb_mean_of(scratch, exact.mixture, problem->variables);
-    rb_worst_case worst = rb_worst_case_of(scratch, set, x);
+    const bool cancels = set->is_exacting && set->two_sided;
+    rb_worst_case worst = cancels ? set->type->worst_case(scratch, set, exact_exposure(&exact))
+                                  : rb_worst_case_of(scratch, set, x);
     rb_pull_inside(scratch, set, &worst.scenario);
     result->scenario = rb_sparse_copy(pool, worst.scenario);
     rb_sparse_sort(pool, &result->scenario);
@@ -78,16 +128,19 @@ static void certify_cost(rb_pool *pool, const rb_problem *problem, const rb_set 
 
     rb_certificate *certificate = &result->certificate;
     const bool polyhedral = !set->has_ellipsoid && !set->scenarios;
+    if (set->has_ellipsoid && (set->deviations || set->rows.lines))
+        repair_cuts(&exact, &worst);
     certificate->y = polyhedral ? repair_polyhedron(pool, &exact, worst.theta) : positive_part(pool, worst.y);
     certificate->s = positive_part(pool, worst.s);
     certificate->theta = rb_sparse_of(pool, worst.theta, set->rows.lines);
     rb_dyadic *bound = rb_dyadic_new(scratch), *square = rb_dyadic_new(scratch);
     rb_certified_cost(&exact, certificate, bound, square);
     rb_add_product(bound, root_rounded_up(scratch, square), 1);
-    /* A tail's mean is known exactly, and the weights that attain it only as rounded. */
-    const bool is_tail = set->scenarios && set->deviations;
-    certificate->bound = rb_sense(problem) * rb_max(rb_round_up(bound), is_tail ? -INFINITY : attained) + 0.0;
-    result->worst_case = is_tail ? certificate->bound : result->worst_case;
+    /* A tail's mean is known exactly, as a whole ellipsoid's norm is, and what attains it only as rounded. */
+    const bool is_exact = cancels || (set->scenarios && set->deviations);
+    certificate->bound =
+        rb_sense(problem) * rb_max(rb_round_up(bound), is_exact ? -INFINITY : attained) + 0.0;
+    result->worst_case = is_exact ? certificate->bound : result->worst_case;
     rb_pool_close(scratch);
 }
 
@@ -107,6 +160,13 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, con
                 rb_result *result)
 {
     certify_cost(pool, problem, set, result);
+    /* The usual cost may cancel all but the last digits of what the set adds, or that cancel in itself. */
+    if (set->has_ellipsoid && !rb_is_certificate_tight(pool, set, result)) {
+        rb_set exacting = *set;
+        exacting.is_exacting = true;
+        certify_cost(pool, problem, &exacting, result);
+        result->certificate.is_loose = rb_may_be_loose(set) && !rb_is_certificate_tight(pool, set, result);
+    }
     if (!rows->count)
         return;
     rb_pool *scratch = rb_pool_open(pool);

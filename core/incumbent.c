@@ -19,35 +19,60 @@ void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options 
     result->strategy = result->expected ? strategy : (rb_mixture){0};
 }
 
+rb_result rb_stopped_result(const rb_options *options, bool is_cancelled)
+{
+    return (rb_result){ROBUSTD_NO_SOLUTION,
+                       is_cancelled ? "the job was cancelled before a solution was found"
+                                    : "the time limit came before a solution was found",
+                       is_cancelled ? "cancel" : "time_limit",
+                       .method = options->method->name,
+                       .expected = options->expected,
+                       .ratio = NAN,
+                       .reached = NAN};
+}
+
+void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
+                     double searched, rb_result *result)
+{
+    const double sense = rb_sense(problem), worst = sense * result->worst_case;
+    result->relaxation.bound = sense * rb_min(relaxed, worst) + 0.0;
+    result->best_bound = sense * rb_min(rb_max(searched, relaxed), worst) + 0.0;
+    result->gap = rb_relative_gap(result->worst_case, result->best_bound);
+    result->status = result->gap <= gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+    if (!result->certificate.is_loose)
+        return;
+    if (!rb_is_within_gap(set, result->certificate.bound, result->best_bound, gap))
+        result->status = ROBUSTD_FEASIBLE;
+    rb_warn(
+        pool, &result->warnings, "loose_certificate",
+        rb_format(pool,
+                  "rounding keeps the certificate from being tight: a scenario attains %.10g, and none is "
+                  "worse than %.10g; give the numbers units that bring their sizes closer together",
+                  result->worst_case, result->certificate.bound));
+}
+
 /* Multipliers would take a solve, so the relaxation is the weak one that has none. */
 static void add_bounds(rb_pool *pool, const rb_job *job, double searched, rb_result *result)
 {
-    const double sense = rb_sense(&job->problem), worst = sense * result->worst_case;
-    const double proved =
-                     rb_proved_bound(pool, &job->problem, &job->set, result->scenario, (rb_sparse){0}).bound,
-                 relaxed = isnan(proved) ? -INFINITY : rb_min(proved, worst);
-    const bool is_trusted = !rb_hides_costs(&job->problem.model, &job->set);
-    const double bound = is_trusted ? rb_min(searched + sense * job->problem.offset, worst) : -INFINITY;
+    const rb_problem *problem = &job->problem;
+    const double proved = rb_proved_bound(pool, problem, &job->set, result->scenario, (rb_sparse){0}).bound;
+    const bool is_trusted = !rb_hides_costs(&problem->model, &job->set) && !rb_hides_rays(&problem->model);
     result->relaxation.scenario = result->scenario;
-    result->relaxation.bound = sense * relaxed + 0.0;
-    result->best_bound = sense * rb_max(bound, relaxed) + 0.0;
-    result->gap = rb_relative_gap(result->worst_case, result->best_bound);
-    result->status = result->gap <= job->options.gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+    rb_state_bounds(pool, problem, &job->set, job->options.gap, isnan(proved) ? -INFINITY : proved,
+                    is_trusted ? searched + rb_sense(problem) * problem->offset : -INFINITY, result);
 }
 
 static void add_empty_sweep(rb_pool *pool, const rb_options *options, rb_result *result)
 {
     result->sweeps = options->sweeps;
     result->sweep = RB_NEW(pool, rb_result, options->sweeps);
-    for (int k = 0; k < options->sweeps; k++)
-        result->sweep[k] = (rb_result){ROBUSTD_NO_SOLUTION,
-                                       "the job ended before its sweep did",
-                                       result->stopped_by,
-                                       .method = options->method->name,
-                                       .expected = options->expected,
-                                       .ratio = NAN,
-                                       .reached = NAN,
-                                       .swept_value = options->sweep[k]};
+    for (int k = 0; k < options->sweeps; k++) {
+        rb_result *entry = &result->sweep[k];
+        *entry = rb_stopped_result(options, false);
+        entry->reason = "the job ended before its sweep did";
+        entry->stopped_by = result->stopped_by;
+        entry->swept_value = options->sweep[k];
+    }
 }
 
 rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
@@ -71,6 +96,8 @@ rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbe
     rb_certify(pool, &job->problem, &job->set, &job->rows, result);
     add_bounds(pool, job, incumbent->bound, result);
     add_empty_sweep(pool, &job->options, result);
+    if (fitted && !rb_is_set_chosen(fitted))
+        fitted->plain = result->solution;
     if (fitted)
         rb_backtest(pool, asked->set.past, result, fitted);
     if (job->options.proof)

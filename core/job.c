@@ -11,6 +11,12 @@ rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, cons
     return &warnings->items[warnings->count++];
 }
 
+void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more)
+{
+    for (int k = 0; k < more.count; k++)
+        *rb_warn(pool, warnings, NULL, NULL) = more.items[k];
+}
+
 double rb_relative_gap(double value, double bound)
 {
     return fabs(value - bound) / rb_max(fabs(value), 1e-9);
@@ -35,12 +41,27 @@ rb_mixture rb_mixture_copy(rb_pool *pool, const rb_mixture *mixture)
     return copy;
 }
 
+/* Adds weight · value to `sum`, and to `lost` what rounding takes from the product and from the sum. */
+static void add_compensated(double *sum, double *lost, double weight, double value)
+{
+    const double term = weight * value, total = *sum + term, taken = total - *sum;
+    *lost += fma(weight, value, -term) + ((*sum - (total - taken)) + (term - taken));
+    *sum = total;
+}
+
+/* Solutions of opposite signs can cancel in all the digits of a double, and a certificate is for what is
+ * left. */
 rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables)
 {
-    double *dense = RB_NEW(pool, double, variables);
-    for (int k = 0; k < mixture->count; k++)
-        if (mixture->weights[k] != 0)
-            rb_add_scaled(dense, mixture->weights[k], mixture->points[k]);
+    double *dense = RB_NEW(pool, double, 2 * (size_t)variables), *lost = dense + variables;
+    for (int k = 0; k < mixture->count; k++) {
+        const rb_sparse point = mixture->points[k];
+        for (int e = 0; mixture->weights[k] != 0 && e < point.count; e++)
+            add_compensated(&dense[point.index[e]], &lost[point.index[e]], mixture->weights[k],
+                            point.value[e]);
+    }
+    for (int j = 0; j < variables; j++)
+        dense[j] += isfinite(lost[j]) ? lost[j] : 0;
     const rb_sparse mean = rb_sparse_of(pool, dense, variables);
     rb_free(pool, dense);
     return mean;

@@ -71,6 +71,7 @@ typedef struct {
 typedef struct {
     double bound;
     rb_sparse theta, y, s;
+    bool is_loose; /* rounding keeps the bound further from the worst case than the checker allows */
 } rb_certificate;
 
 typedef struct {
@@ -100,6 +101,12 @@ typedef struct {
     double *values, *plain_values; /* per held-out observation */
     double promise;                /* NaN if they are too few */
 } rb_fitted;
+
+/* Before that, the mean alone is the one trial. */
+static inline bool rb_is_set_chosen(const rb_fitted *fitted)
+{
+    return fitted->trial_count > 1;
+}
 
 /* All values are in the job's own sense, with its offset. */
 typedef struct rb_result {
@@ -148,6 +155,7 @@ static inline const rb_job *rb_job_answered(const rb_job *job, const rb_result *
 uint64_t rb_seed_of(const rb_options *options);
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
+void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more);
 double rb_relative_gap(double value, double bound);
 /* What a tolerance on this value is a share of: its size, or near 0 the least cost, but then at most 1. */
 double rb_scale_of(const rb_set *set, double value);
@@ -171,6 +179,7 @@ typedef struct {
     rb_pool *pool, *mix_pool;
     rb_mixture mix;      /* empty while there is none */
     double value, bound; /* in the minimizing sense, without the offset */
+    long revision;       /* counts the changes of the mix */
     const rb_fitted *history;
     const char *method;
     long calls;
@@ -196,7 +205,8 @@ void rb_review_set(rb_pool *pool, rb_job *job);
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
 /* solve.c. The result has passed verification. `host` may be NULL. Running out of memory is a failure only
- * while there is no solution. */
+ * while there is no solution. If the pool had a watchdog while the job was read, what that timed counts
+ * against the limit. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 /* solve_stated.c: the same for a job that is no history. It needs a host. */
 rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host);
@@ -205,6 +215,12 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
 /* Gives the result this strategy if it is `expected`, and one draw from it for its solution. */
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result);
+/* For a job, or a value of its sweep, that the time limit or a cancel stopped before it had a solution. */
+rb_result rb_stopped_result(const rb_options *options, bool is_cancelled);
+/* Gives a certified result its bounds, gap and status. Both bounds are in the minimizing sense, with the
+ * offset. */
+void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
+                     double searched, rb_result *result);
 /* A verified result from an incumbent that is not empty. The monitor may call it while the search goes on. */
 rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
                             const char *stopped_by);

@@ -1,5 +1,6 @@
 /* A job from start to end. A history takes several solves within its one time limit: the plain plan, the
  * trials that choose a set, and the job with that set. The held-out observations come in only after those. */
+#include "base/watchdog.h"
 #include "history/history.h"
 #include "verify/verify.h"
 
@@ -8,7 +9,8 @@
 /* Of the time limit: by when a plain plan that is not yet optimal will do for a start, and by when the trials
  * end. Such a plan gets a last share of what is left, after the decision. */
 static const double PLAIN_SHARE = 0.15, TRIALS_SHARE = 0.6, LAST_SHARE = 0.25;
-/* No incumbent can be shown until the set is chosen, so the plain plan may not hold that up for long. */
+/* Progress has no worst case to show until the set is chosen, so the plain plan may not hold that up for
+ * long. */
 static const double MOST_PLAIN_SECONDS = 3;
 
 typedef enum { FIRST_PLAIN, DECISION, LAST_PLAIN } stage;
@@ -62,14 +64,21 @@ static bool lend_core(void *context, bool wanted)
     return host->lend_core && host->lend_core(host->monitor.context, wanted);
 }
 
+/* Whether it goes on from a run that got as far as choosing one. */
+static bool knows_its_set(const rb_job *job)
+{
+    return job->options.resumed && rb_is_set_chosen(job->options.resumed->history);
+}
+
 static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
 {
     l->stage = now;
     job.options.time_limit = share * rb_max(l->deadline - rb_now(), 0);
+    const bool gives_incumbent = now == DECISION || (now == FIRST_PLAIN && !knows_its_set(l->job));
     const rb_host host = {{l, wants_stop, note_progress},
                           l->host->barred,
                           lend_core,
-                          now == DECISION ? l->host->incumbent : NULL};
+                          gives_incumbent ? l->host->incumbent : NULL};
     rb_result *result = rb_solve_stated(l->search_pool, &job, &host);
     l->calls += result->oracle_calls;
     l->engines |= result->engines;
@@ -100,12 +109,37 @@ static void fit(learner *l, const rb_shape *shape, double size)
     rb_fit_bounds_to_sets(l->pool, &l->fitted->job);
 }
 
-/* No set can give a solution where the mean gives none. */
-static rb_result *without_solution(learner *l, rb_result *plain)
+static void record_trials(const learner *l, const rb_contest *contest, rb_fitted *fitted)
+{
+    fitted->trial_count = contest->count;
+    fitted->chosen = contest->best;
+    fitted->trials = RB_NEW(l->pool, rb_trial, contest->count);
+    for (int c = 0; c < contest->count; c++) {
+        const rb_candidate *each = &contest->candidates[c];
+        fitted->trials[c] = (rb_trial){c ? each->shape->name : "none", c ? each->size : NAN,
+                                       rb_sense(&l->job->problem) * each->bad_day};
+    }
+    fitted->reason = rb_explain_choice(l->pool, &l->job->problem, contest, l->sample.days.count);
+}
+
+/* Until the trials end, the best so far is the plain plan, with a set that holds the mean alone. */
+static void fit_the_mean(learner *l)
 {
     const rb_shape *shapes[RB_SHAPES];
     rb_usable_shapes(l->pool, l->job, l->host->barred, shapes);
     fit(l, shapes[0], shapes[0]->no_size);
+    rb_fitted *meanwhile = RB_COPY(l->pool, l->fitted, 1);
+    rb_candidate mean = {shapes[0], shapes[0]->no_size, NAN};
+    record_trials(l, &(rb_contest){1, .candidates = &mean, .folds = RB_FOLDS}, meanwhile);
+    meanwhile->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
+    rb_warn(l->pool, &meanwhile->job.warnings, "fit_cut_short",
+            "the job ended before a set was chosen, so the decision is the one that is best on average");
+    l->host->incumbent->history = meanwhile;
+}
+
+/* No set can give a solution where the mean gives none. */
+static rb_result *without_solution(learner *l, rb_result *plain)
+{
     rb_result *result = plain;
     if (plain->status == ROBUSTD_INFEASIBLE && l->job->options.proof) {
         result = solve_stage(l, DECISION, l->fitted->job, 1);
@@ -117,20 +151,6 @@ static rb_result *without_solution(learner *l, rb_result *plain)
             "at the observations' mean costs the value can improve without limit: a variable lacks a bound";
     result->expected = l->job->options.expected;
     return result;
-}
-
-static void record_trials(learner *l, const rb_contest *contest)
-{
-    rb_fitted *fitted = l->fitted;
-    fitted->trial_count = contest->count;
-    fitted->chosen = contest->best;
-    fitted->trials = RB_NEW(l->pool, rb_trial, contest->count);
-    for (int c = 0; c < contest->count; c++) {
-        const rb_candidate *each = &contest->candidates[c];
-        fitted->trials[c] = (rb_trial){c ? each->shape->name : "none", c ? each->size : NAN,
-                                       rb_sense(&l->job->problem) * each->bad_day};
-    }
-    fitted->reason = rb_explain_choice(l->pool, &l->job->problem, contest, l->sample.days.count);
 }
 
 static void start_from(rb_pool *pool, rb_job *job, rb_sparse x)
@@ -171,7 +191,7 @@ static rb_job choose_set(learner *l, const rb_result *plain)
     const rb_contest contest = rb_try_sets(l->pool, l->job, l->sample.days, plain->solution, &clock);
     l->calls += contest.calls;
     l->engines |= clock.used;
-    record_trials(l, &contest);
+    record_trials(l, &contest, l->fitted);
     const rb_candidate *best = &contest.candidates[contest.best];
     fit(l, best->shape, best->size);
     if (contest.folds_done < contest.folds || contest.is_hurried)
@@ -195,7 +215,7 @@ static rb_job recall_set(learner *l, const rb_result *resumed)
     l->fitted->job.warnings = (rb_warnings){0};
     for (int k = 0; k < resumed->warnings.count; k++) {
         const rb_warning *each = &resumed->warnings.items[k];
-        if (strcmp(each->code, "no_proof") != 0)
+        if (strcmp(each->code, "no_proof") != 0 && strcmp(each->code, "loose_certificate") != 0)
             rb_warn(l->pool, &l->fitted->job.warnings, each->code, each->detail);
     }
     return l->fitted->job;
@@ -203,10 +223,10 @@ static rb_job recall_set(learner *l, const rb_result *resumed)
 
 static rb_result *decide(learner *l, const rb_result *plain)
 {
-    const rb_result *resumed = l->job->options.resumed;
-    const rb_job job = resumed ? recall_set(l, resumed) : choose_set(l, plain);
+    const rb_job job = knows_its_set(l->job) ? recall_set(l, l->job->options.resumed) : choose_set(l, plain);
     l->fitted->plain = rb_sparse_copy(l->pool, plain->solution);
     l->host->incumbent->history = l->fitted;
+    l->host->incumbent->value = INFINITY; /* it was that under the mean */
     rb_result *result = solve_stage(
         l, DECISION, job, plain->status == ROBUSTD_OPTIMAL || !l->fitted->chosen ? 1 : 1 - LAST_SHARE);
     if (rb_has_solution(result))
@@ -228,6 +248,7 @@ static rb_result *solve_history(rb_pool *pool, rb_pool *search_pool, const rb_jo
                  .settles_at = started + rb_min(PLAIN_SHARE * limit, MOST_PLAIN_SECONDS),
                  .bound = NAN};
     *l.fitted = (rb_fitted){.held_out = split.held_out, .promise = NAN};
+    fit_the_mean(&l);
     rb_job first = plain_job(&l);
     if (job->options.resumed)
         start_from(pool, &first, job->options.resumed->history->plain);
@@ -252,26 +273,71 @@ typedef struct {
     rb_result *result;
 } solving;
 
+static bool is_unprepared(const rb_job *job)
+{
+    bool is_so = job->set.is_unprepared;
+    for (int k = 0; k < job->rows.count; k++)
+        is_so |= job->rows.items[k].set.is_unprepared;
+    return is_so;
+}
+
 static void search(void *context)
 {
     solving *s = context;
+    if (is_unprepared(s->job))
+        rb_fail_as_overdue(s->pool);
     s->result = s->job->set.past ? solve_history(s->pool, s->search_pool, s->job, &s->host)
                                  : rb_solve_stated(s->search_pool, s->job, &s->host);
+}
+
+static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_incumbent *incumbent,
+                                      bool is_cancelled)
+{
+    rb_result none = rb_stopped_result(&job->options, is_cancelled);
+    if (incumbent->mix.count)
+        return rb_result_so_far(pool, job, incumbent, none.stopped_by);
+    none.reason =
+        rb_format(pool, "%s, while %s", none.reason,
+                  is_unprepared(job) ? "a covariance was being factored"
+                                     : "a first worst case under a covariance was being worked out");
+    none.engines = RB_BUILTIN;
+    none.seconds = rb_now() - incumbent->started;
+    rb_add_warnings(pool, &none.warnings, job->warnings);
+    return RB_COPY(pool, &none, 1);
 }
 
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     static const rb_host nobody = {0};
-    solving s = {pool, rb_pool_open(pool), job, *(host ? host : &nobody)};
-    rb_check_engines(pool, job, s.host.barred);
-    rb_incumbent own, *incumbent = s.host.incumbent = s.host.incumbent ? s.host.incumbent : &own;
-    *incumbent = (rb_incumbent){pool, .value = INFINITY, .started = rb_now()};
+    host = host ? host : &nobody;
+    rb_check_engines(pool, job, host->barred);
+    const rb_watchdog *reading = *rb_watchdog_of(pool);
+    const double now = rb_now(), started = reading && reading->started > 0 ? reading->started : now;
+    rb_job rest = *job;
+    rest.options.time_limit = rb_max(job->options.time_limit - (now - started), 0);
+    solving s = {pool, rb_pool_open(pool), &rest, *host};
+    rb_incumbent own, *incumbent = s.host.incumbent = host->incumbent ? host->incumbent : &own;
+    *incumbent = (rb_incumbent){pool, .value = INFINITY, .started = started};
+    /* A job that goes on must not lose its solution, so it may fail only once it has that again. */
+    rb_watchdog dog = {job->options.time_limit,
+                       host->monitor.wants_stop,
+                       host->monitor.context,
+                       started,
+                       reading ? reading->cancelled_at : 0,
+                       .can_fail = !job->options.resumed};
+    *rb_watchdog_of(pool) = &dog;
     rb_error error;
-    if (rb_guard(pool, search, &s, &error))
+    const bool has_ended = rb_guard(pool, search, &s, &error);
+    *rb_watchdog_of(pool) = NULL;
+    if (has_ended) {
+        s.result->seconds += now - started;
         return s.result;
-    if (error.code != RB_TOO_LARGE || !incumbent->mix.count)
+    }
+    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !incumbent->mix.count))
         rb_raise(pool, &error);
     rb_pool_close(s.search_pool);
+    if (error.code == RB_OVERDUE)
+        return result_when_overdue(pool, job, incumbent, dog.cancelled_at > 0);
     rb_result *result = rb_result_so_far(pool, job, incumbent, "memory_limit");
     rb_warn(pool, &result->warnings, "memory_limit",
             rb_format(pool, "%s, so this is the best solution that was found by then", error.detail));

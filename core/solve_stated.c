@@ -1,5 +1,7 @@
 /* A job with a stated set, from start to end: run the method, certify, prove a bound or the optimum, verify.
  */
+#include "base/rounding.h"
+#include "base/watchdog.h"
 #include "methods/dualized.h"
 #include "methods/game.h"
 #include "methods/outside/outside.h"
@@ -32,9 +34,9 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
             result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
-        result->reason = run->clock->cancelled ? "the job was cancelled before a solution was found"
-                         : run->clock->expired ? "the time limit came before a solution was found"
-                                               : "the method ended without finding a solution";
+        result->reason = run->clock->cancelled || run->clock->expired
+                             ? rb_stopped_result(run->options, run->clock->cancelled).reason
+                             : "the method ended without finding a solution";
     }
 }
 
@@ -58,7 +60,7 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
                                              .rough = run->seeks_optimum || run->is_cut_short,
                                              .multipliers = multipliers})
             .bound;
-    if (problem->type->has_rows)
+    if (problem->type->has_rows) /* for the multipliers that it sets to 0 */
         rb_lagrangian_bound(model, costs, multipliers, RB_NEW(scratch, double, problem->variables));
     result->relaxation.scenario = scenario;
     result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
@@ -79,6 +81,19 @@ static double prove_bound(rb_run *run, rb_result *result)
     return bound;
 }
 
+/* What is left of the search's bound once the relaxation's is known. Without the offset. */
+static double trusted_bound(rb_run *run, double relaxed, const rb_result *result)
+{
+    const rb_model *model = &run->problem->model;
+    const bool gave_up =
+        run->seeks_optimum && !run->is_cut_short && !run->rows->count && !rb_closes(run, run->bound);
+    /* It may have taken a slight ray for none, unless the relaxation rules that out. */
+    if (relaxed == -INFINITY && (gave_up || rb_hides_rays(model)))
+        run->bound = -INFINITY;
+    return run->bound -
+           rb_worth_of_last_digits(model, run->set, result->solution, result->relaxation.multipliers);
+}
+
 static void report_solution(rb_run *run, rb_result *result)
 {
     const rb_problem *problem = run->problem;
@@ -86,20 +101,19 @@ static void report_solution(rb_run *run, rb_result *result)
     const rb_mixture best = rb_best_mixture(run);
     rb_take_mixture(run->pool, problem, run->options, &best, result);
     rb_certify(run->pool, problem, run->set, run->rows, result);
-    const double worst = sense * result->worst_case, relaxed = rb_min(prove_bound(run, result), worst);
-    /* A search that gave up may have taken a slight ray for none, unless the relaxation rules that out. */
-    if (relaxed == -INFINITY && run->seeks_optimum && !run->is_cut_short && !run->rows->count &&
-        !rb_closes(run, run->bound))
-        run->bound = -INFINITY;
-    const double bound = rb_max(run->bound + sense * problem->offset, relaxed);
-    result->relaxation.bound = sense * relaxed + 0.0;
+    const char *near_miss = rb_telling_near_miss(run, result->solution);
+    if (near_miss)
+        rb_warn(run->pool, &result->warnings, "near_miss", near_miss);
+    const double worst = sense * result->worst_case, relaxed = prove_bound(run, result);
+    const double searched = trusted_bound(run, relaxed, result),
+                 bound = rb_max(searched + sense * problem->offset, relaxed);
     /* Near 0 no relative gap can be reached, so the least cost gives the scale. */
     const double least = run->set->least_cost;
     const double noise = rb_max(2 * run->noise, 2e-9 * rb_min(worst == 0 ? 50 * least : least, 1));
-    const bool meets = run->bound >= run->value - noise || bound >= worst - noise;
-    result->best_bound = sense * (meets ? worst : bound) + 0.0;
-    result->gap = rb_relative_gap(result->worst_case, result->best_bound);
-    result->status = result->gap <= run->options->gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+    /* The search's own value of the solution can be off, where a strategy's solutions cancel. */
+    const bool agrees = worst - sense * problem->offset - run->value <= 1e-6 * rb_scale_of(run->set, worst);
+    const bool meets = (agrees && searched >= run->value - noise) || bound >= worst - noise;
+    rb_state_bounds(run->pool, problem, run->set, run->options->gap, relaxed, meets ? worst : bound, result);
 }
 
 /* Without the search's bound, the relaxation's is left, which is proved. */
@@ -112,10 +126,14 @@ static void doubt_bound(rb_run *run, rb_result *result)
     const double margin = 1e-4 * rb_scale_of(run->set, run->value);
     if (has_prover || run->rows->count || !rb_refutes_bound(run, run->bound - margin))
         return;
+    /* It is no fault of the search if what the set adds to the costs cancels beyond their last digits. */
+    const rb_sparse scenario = run->has_scenario ? run->scenario : (rb_sparse){0};
+    const double rounding = RB_ROUNDING * rb_cost_under(run->pool, run->set, scenario, run->best).size;
+    if (rb_refutes_bound(run, run->bound - margin - rounding) && !rb_telling_near_miss(run, run->best))
+        rb_warn(run->pool, &result->warnings, "search_erred",
+                "the search erred: it had ruled out the answer's own worst case, so its bound is dropped. "
+                "Please report this job");
     run->bound = -INFINITY;
-    rb_warn(run->pool, &result->warnings, "search_erred",
-            "the search erred: it had ruled out the answer's own worst case, so its bound is dropped. Please "
-            "report this job");
 }
 
 static void conclude(rb_run *run, rb_result *result)
@@ -178,7 +196,7 @@ static void add_proof(rb_run *run, double deadline, double *proof_size, rb_resul
         conclude(run, result);
     }
     result->proof = proved.proof;
-    result->warnings = proved.warnings;
+    rb_add_warnings(run->pool, &result->warnings, proved.warnings);
     result->engines |= after_proof.used;
     clock->cancelled = after_proof.cancelled;
     result->stopped_by = clock->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
@@ -186,6 +204,13 @@ static void add_proof(rb_run *run, double deadline, double *proof_size, rb_resul
 
 static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
                       rb_result *result);
+
+static void add_warning_of_no_proof(rb_pool *pool, const rb_result *plain, rb_result *result)
+{
+    for (int k = 0; k < plain->warnings.count; k++)
+        if (!strcmp(plain->warnings.items[k].code, "no_proof"))
+            rb_warn(pool, &result->warnings, "no_proof", plain->warnings.items[k].detail);
+}
 
 /* A proof takes uncertain rows as given, so it is that of the job without them. `run` is one not yet begun.
  */
@@ -208,7 +233,7 @@ static void add_proof_as_given(rb_run run, double deadline, double *proof_size, 
                           "there is no proof: it would take the uncertain rows as given, and then the job %s",
                           plain->proof ? "has solutions" : "is unbounded"));
     else if (!result->proof)
-        result->warnings = plain->warnings;
+        add_warning_of_no_proof(run.pool, plain, result);
     else if (rb_has_solution(result) &&
              !rb_is_within_gap(run.set, result->worst_case, result->proof->bound, run.options->gap))
         rb_warn(run.pool, &result->warnings, "partial_proof",
@@ -320,12 +345,31 @@ static int nearest_results(const rb_result *result, int solved, double size, con
     return count;
 }
 
+typedef struct {
+    rb_run run;
+    double *proof_size;
+    rb_result *result;
+    int next;
+} sweep;
+
+static void solve_next_value(void *context)
+{
+    const sweep *s = context;
+    rb_result *entry = &s->result->sweep[s->next];
+    const rb_set resized = rb_set_resized(s->run.pool, s->run.set, entry->swept_value);
+    const rb_result *nearest[3];
+    rb_run sized = s->run;
+    sized.set = &resized;
+    solve_one(sized, nearest, nearest_results(s->result, s->next, entry->swept_value, nearest), s->proof_size,
+              entry);
+    warn_if_rounding_stopped(&s->run, entry);
+}
+
 /* Even a value that gets no search takes time to certify. So once the time is up, or the job is cancelled,
  * the values get one more period of grace between them, and those that are left get no solution. */
 static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_result *result)
 {
     const rb_options *options = run.options;
-    const rb_set *stated = run.set;
     rb_clock *clock = run.clock;
     double last_start = deadline + GRACE_SECONDS;
     result->sweeps = options->sweeps;
@@ -338,20 +382,17 @@ static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_resu
         clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
         if (rb_time_is_up(clock) && clock->cancelled)
             last_start = rb_min(last_start, rb_now() + GRACE_SECONDS);
-        if (rb_now() > last_start) {
-            explain_no_solution(&run, entry);
-            entry->stopped_by = clock->cancelled ? "cancel" : "time_limit";
-            entry->method = run.name;
-            entry->expected = options->expected;
-            entry->ratio = entry->reached = NAN;
+        rb_error error = {RB_OVERDUE};
+        if (rb_now() <= last_start &&
+            rb_guard(run.pool, solve_next_value, &(sweep){run, proof_size, result, k}, &error))
             continue;
-        }
-        const rb_set resized = rb_set_resized(run.pool, stated, entry->swept_value);
-        const rb_result *nearest[3];
-        rb_run sized = run;
-        sized.set = &resized;
-        solve_one(sized, nearest, nearest_results(result, k, entry->swept_value, nearest), proof_size, entry);
-        warn_if_rounding_stopped(&run, entry);
+        if (error.code != RB_OVERDUE)
+            rb_raise(run.pool, &error);
+        /* What was given up leaves the oracle and the clock in no state to go on. */
+        last_start = 0;
+        clock->cancelled |= (*rb_watchdog_of(run.pool))->cancelled_at > 0;
+        *entry = rb_stopped_result(options, clock->cancelled);
+        entry->swept_value = options->sweep[k];
     }
 }
 
@@ -381,8 +422,7 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     if (rb_has_solution(result) || result->proof)
         rb_require_valid(pool, job, result);
     rb_warnings all = {job->warnings.count, RB_COPY(pool, job->warnings.items, job->warnings.count)};
-    for (int k = 0; k < result->warnings.count; k++)
-        rb_warn(pool, &all, result->warnings.items[k].code, result->warnings.items[k].detail);
+    rb_add_warnings(pool, &all, result->warnings);
     result->warnings = all;
     result->seconds = rb_now() - started;
     return result;

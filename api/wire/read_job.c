@@ -1,3 +1,4 @@
+#include "base/watchdog.h"
 #include "wire/wire.h"
 
 #include <string.h>
@@ -23,9 +24,9 @@ rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_js
     return x;
 }
 
-static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
+/* Those that need no problem. They come first, since the time limit covers preparing the sets. */
+static void read_plain_options(rb_pool *pool, const rb_json *value, rb_options *options)
 {
-    rb_options *options = &job->options;
     *options = rb_default_options(pool);
     if (!rb_json_given(value))
         return;
@@ -42,6 +43,13 @@ static void read_options(rb_pool *pool, const rb_json *value, rb_job *job)
         else if (rb_json_given(&given))
             rb_set_number(pool, options, option, rb_json_number(&given));
     }
+}
+
+static void read_start_and_sweep(rb_pool *pool, const rb_json *value, rb_job *job)
+{
+    rb_options *options = &job->options;
+    if (!rb_json_given(value))
+        return;
     const rb_json start = rb_json_member(value, "start"), sweep = rb_json_member(value, "sweep");
     options->has_start = rb_json_given(&start);
     if (options->has_start)
@@ -85,6 +93,10 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
     if (rb_json_given(&name) && strlen(rb_json_string(&name)) > 1000)
         rb_json_fail(&name, "a name may be up to 1000 bytes long");
     job->name = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
+    read_plain_options(pool, &options, &job->options);
+    rb_watchdog *dog = *rb_watchdog_of(pool);
+    if (dog && isnan(dog->limit))
+        dog->limit = job->options.time_limit;
     rb_costs_in_set in_set = rb_is_history(&set)                      ? rb_costs_in_history(&set)
                              : rb_json_member(&problem, "costs").kind ? (rb_costs_in_set){0}
                                                                       : read_mean_costs(pool, &set);
@@ -96,7 +108,7 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
         rb_read_set(pool, &set, &job->problem, file ? file->deviations : NULL, &job->set);
     const rb_json rows = rb_json_member(value, "uncertain_rows");
     rb_read_uncertain_rows(pool, &rows, file, job);
-    read_options(pool, &options, job);
+    read_start_and_sweep(pool, &options, job);
     rb_check_options(pool, job);
 }
 

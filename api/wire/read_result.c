@@ -85,6 +85,8 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     rb_json_required(value, "worst_case_scenario");
     result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
     result->certificate.bound = rb_json_number_at(&certificate, "bound");
+    const rb_json loose = rb_json_member(&certificate, "loose");
+    result->certificate.is_loose = rb_json_given(&loose) && rb_json_boolean(&loose);
     if (!set->scenarios)
         rb_read_multipliers(r->pool, &certificate, set->rows.lines, set->size, &result->certificate);
     rb_read_row_certificates(r->pool, &certificate, r->job, result);

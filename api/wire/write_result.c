@@ -34,6 +34,7 @@ static void write_worst_case(rb_text *text, const rb_job *job, const rb_result *
     rb_write_row_uses(text, &job->problem, result);
     rb_put(text, ",\"certificate\":{");
     rb_put_number_field(text, "bound", result->certificate.bound);
+    rb_put(text, result->certificate.is_loose ? ",\"loose\":true" : "");
     rb_write_multipliers(text, &job->set, &result->certificate);
     rb_write_row_certificates(text, &job->rows, result);
     rb_put(text, "}");

@@ -1,4 +1,5 @@
 /* What every method does through its run. */
+#include "base/watchdog.h"
 #include "methods/method.h"
 
 #include <math.h>
@@ -49,6 +50,11 @@ static void update_incumbent(rb_run *run, rb_incumbent *incumbent)
         rb_pool_close(incumbent->mix_pool);
         incumbent->mix_pool = fresh;
         incumbent->value = run->value;
+        incumbent->revision++;
+        rb_keep_worst_case(run->set);
+        for (int k = 0; k < run->rows->count; k++)
+            rb_keep_worst_case(&run->rows->items[k].set);
+        (*rb_watchdog_of(run->pool))->can_fail = true;
     }
     incumbent->bound = rb_max(isfinite(run->bound) ? run->bound : -INFINITY, rb_resumed_bound(run));
     incumbent->method = run->name;
@@ -86,19 +92,37 @@ static void take_value(rb_run *run, rb_sparse x, double value)
     report(run);
 }
 
-static bool keeps_logic(const rb_run *run, rb_sparse x)
+static bool is_solution(const rb_run *run, rb_sparse x)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
-    const bool is_kept = !rb_solution_fault(scratch, run->problem, x);
+    const bool is_so = !rb_solution_fault(scratch, run->problem, x);
     rb_pool_close(scratch);
-    return is_kept;
+    return is_so;
 }
 
-/* What the model leaves out. The tolerance leaves room for a certificate's rounding. */
+/* What the model leaves out. With either, the point comes from a wider model, whose further columns may have
+ * loosened the tolerance of the rows. The tolerance here leaves room for a certificate's rounding. */
 static bool keeps_rows(const rb_run *run, rb_sparse x)
 {
-    return (!rb_has_logic(run->problem) || keeps_logic(run, x)) &&
-           rb_broken_uncertain_row(run->pool, &run->problem->model, run->rows, x, 9e-7) < 0;
+    return !(rb_has_logic(run->problem) || run->rows->count) ||
+           (is_solution(run, x) &&
+            rb_broken_uncertain_row(run->pool, &run->problem->model, run->rows, x, 9e-7) < 0);
+}
+
+/* The row that switches a variable off may leave more of it than its logical condition takes for 0. */
+static void offer_without_specks(rb_run *run, rb_sparse x)
+{
+    const rb_model *model = &run->problem->model;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    rb_sparse kept = rb_sparse_new(scratch, x.count);
+    for (int e = 0; e < x.count; e++) {
+        const int j = x.index[e];
+        if (fabs(x.value[e]) > 1e-6 * rb_min(rb_max(-model->lower[j], model->upper[j]), 1))
+            rb_push(&kept, j, x.value[e]);
+    }
+    if (kept.count < x.count)
+        rb_offer(run, kept);
+    rb_pool_close(scratch);
 }
 
 void rb_offer(rb_run *run, rb_sparse x)
@@ -117,6 +141,8 @@ void rb_offer(rb_run *run, rb_sparse x)
         rb_sparse_assign(&run->best, x);
         run->strategy.count = 0;
         take_value(run, x, value);
+    } else if (value < run->value && rb_has_logic(problem)) {
+        offer_without_specks(run, x);
     }
 }
 
@@ -218,8 +244,26 @@ bool rb_closes(const rb_run *run, double bound)
 
 bool rb_refutes_bound(const rb_run *run, double bound)
 {
-    /* A solution can gain a little by the tolerance of its rows. */
-    return run->value < bound - 1e-6 * rb_scale_of(run->set, run->value) - 10 * run->noise;
+    /* A solution can gain a little by the tolerance of its rows, and a bound by that of its scenario. A cut
+     * ellipsoid's worst case is found only to eight digits. */
+    const double share = run->set->has_ellipsoid && !run->set->two_sided ? 1e-8 : 1e-12;
+    const double terms = rb_sum_of(run->best, run->set->base).size;
+    return run->value < bound - 1e-6 * rb_scale_of(run->set, run->value) - 10 * run->noise - share * terms;
+}
+
+const char *rb_telling_near_miss(const rb_run *run, rb_sparse solution)
+{
+    double *x = rb_dense_of(run->pool, solution, run->problem->variables), miss = 0;
+    const int row = rb_row_hiding_a_term(&run->problem->model, x, &miss);
+    rb_free(run->pool, x);
+    if (row < 0)
+        return NULL;
+    return rb_format(
+        run->pool,
+        "the solution meets row %s only to within %.2g. Its tolerance allows that, but it is much "
+        "for the row's smallest term, so solutions that meet it exactly may be worse. Units that "
+        "bring the terms closer together help",
+        rb_row_label(run->pool, run->problem, row), miss);
 }
 
 bool rb_proves_oracle_ratio(const rb_run *run, double bound)

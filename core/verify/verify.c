@@ -157,20 +157,29 @@ static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_resul
     return slack + rb_min(cancelled, 1e-3 * scale);
 }
 
+bool rb_is_certificate_tight(rb_pool *pool, const rb_set *set, const rb_result *result)
+{
+    return fabs(result->certificate.bound - result->worst_case) <= certificate_slack(pool, set, result);
+}
+
 static const char *check_certificate(subject *s)
 {
     const rb_certificate *certificate = &s->result->certificate;
     const char *fault = rb_certificate_fault(s->pool, s->problem, s->set, s->result);
     if (fault)
         return fail(s, fault);
-    if (!(fabs(certificate->bound - s->result->worst_case) <= certificate_slack(s->pool, s->set, s->result)))
+    if (certificate->is_loose && !rb_may_be_loose(s->set))
+        return fail(s, "the certificate is called loose, and only one for a one-sided ellipsoid may be");
+    if (!certificate->is_loose && !rb_is_certificate_tight(s->pool, s->set, s->result))
         return fail(
             s, rb_format(s->pool,
                          "the certificate's bound of %.12g holds, but is far from the worst case of %.12g",
                          certificate->bound, s->result->worst_case));
-    return rb_format(s->pool, "in exact rational arithmetic, no scenario makes this %s %s than %.10g",
-                     s->result->strategy.count ? "strategy's expected value" : "solution's value",
-                     s->problem->maximize ? "less" : "more", certificate->bound);
+    return rb_format(
+        s->pool, "in exact rational arithmetic, no scenario makes this %s %s than %.10g%s",
+        s->result->strategy.count ? "strategy's expected value" : "solution's value",
+        s->problem->maximize ? "less" : "more", certificate->bound,
+        certificate->is_loose ? "; but it is loose, so the true worst case may lie anywhere up to that" : "");
 }
 
 static const char *check_rows(subject *s)
@@ -283,6 +292,10 @@ static const char *check_gap(subject *s)
     if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
         return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for",
                                  gap, s->options->gap));
+    if (result->status == ROBUSTD_OPTIMAL && result->certificate.is_loose &&
+        !rb_is_within_gap(s->set, result->certificate.bound, result->best_bound, s->options->gap))
+        return fail(
+            s, "it is called optimal, and its loose certificate is not within the gap of the best bound");
     return rb_format(s->pool, "the status \"%s\" agrees with the gap of %.3g to the best bound of %.10g; %s",
                      rb_status_names[result->status], gap, result->best_bound, what_is_proved(s));
 }
@@ -323,6 +336,8 @@ static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, r
     const double proved = rb_bound_proved_by(s->problem, s->result);
     if (s->result->status == ROBUSTD_OPTIMAL && !is_proved_optimal(s, proved))
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/status", place));
+    if (s->result->certificate.is_loose)
+        rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/objective/worst_case", place));
     if (s->result->strategy.count && !s->options->expected)
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/method/guarantee", place));
     if (isnan(proved) || !is_best_bound_proved(s, proved))

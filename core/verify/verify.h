@@ -28,6 +28,15 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
 /* Fails, as with a fault of our own, unless it is valid. */
 void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result);
 
+/* Whether the certificate's bound is as near to the worst case as the checker asks. */
+bool rb_is_certificate_tight(rb_pool *pool, const rb_set *set, const rb_result *result);
+
+/* Where multipliers must cancel an exposure, their last digit can be worth more than that. */
+static inline bool rb_may_be_loose(const rb_set *set)
+{
+    return set->has_ellipsoid && !set->two_sided;
+}
+
 /* The better of the bounds that a valid result's relaxation and proof have, in the job's own sense; NaN for a
  * user's own problem. */
 double rb_bound_proved_by(const rb_problem *problem, const rb_result *result);

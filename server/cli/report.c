@@ -73,16 +73,17 @@ static void write_rows(rb_text *text, const rb_problem *problem, const rb_result
 static void write_figures(rb_text *text, const rb_job *job, const rb_result *result)
 {
     const double proved = rb_bound_proved_by(&job->problem, result);
-    rb_print(text, "\n  nominal     %.10g\n  worst case  %.10g (certificate verified)", result->nominal,
-             result->worst_case);
+    const rb_certificate *certificate = &result->certificate;
+    const double worst = certificate->is_loose ? certificate->bound : result->worst_case;
+    rb_print(text, "\n  nominal     %.10g\n  worst case  %.10g%s (certificate verified)", result->nominal,
+             result->worst_case, certificate->is_loose ? rb_format(text->pool, " to %.10g", worst) : "");
     rb_print(text, "\n  best bound  %.10g (gap %.3g%%)", result->best_bound, 100 * result->gap);
-    rb_print(
-        text, "\n  proved      %.10g (%s)", proved,
-        rb_is_within_gap(&rb_job_answered(job, result)->set, result->worst_case, proved, job->options.gap)
-            ? "so it is optimal"
-        : job->options.proof || result->expected || result->row_count
-            ? "any more rests on the search"
-            : "any more rests on the search; see --proof");
+    rb_print(text, "\n  proved      %.10g (%s)", proved,
+             rb_is_within_gap(&rb_job_answered(job, result)->set, worst, proved, job->options.gap)
+                 ? "so it is optimal"
+             : job->options.proof || result->expected || result->row_count
+                 ? "any more rests on the search"
+                 : "any more rests on the search; see --proof");
     rb_print(text, "\n  chosen      %d of %d", result->solution.count, job->problem.variables);
     if (result->expected)
         rb_print(text, ", drawn from a mix of %d decisions; the figures are the mix's",

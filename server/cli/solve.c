@@ -1,3 +1,4 @@
+#include "base/watchdog.h"
 #include "cli/cli.h"
 
 #include <errno.h>
@@ -18,6 +19,20 @@ static void interrupt(int signal_number)
     signal(SIGINT, SIG_DFL);
     signal(SIGTERM, SIG_DFL);
     interrupted = 1;
+}
+
+/* Until there is long work to stop, a signal may as well end the program, which could be waiting for input.
+ */
+static int heed_signals(void *is_heeding)
+{
+    struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESTART};
+    sigfillset(&once.sa_mask);
+    if (!*(bool *)is_heeding) {
+        sigaction(SIGINT, &once, NULL);
+        sigaction(SIGTERM, &once, NULL);
+    }
+    *(bool *)is_heeding = true;
+    return interrupted;
 }
 
 typedef struct {
@@ -111,12 +126,17 @@ static void run(rb_invocation *call)
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
     const unsigned barred = rb_barred_engines(call->pool, rb_flag_value(call, "engines"), "--engines");
     const rb_settings settings = rb_read_settings(call);
+    bool is_heeding = false;
+    rb_options flagged = rb_default_options(call->pool);
+    flagged.time_limit = NAN;
+    if (rb_flag_value(call, "time_limit"))
+        rb_set_from_text(call->pool, &flagged, rb_find_option("time_limit"),
+                         rb_flag_value(call, "time_limit"));
+    rb_watchdog dog = {flagged.time_limit, heed_signals, &is_heeding};
+    *rb_watchdog_of(call->pool) = &dog;
     const rb_job *job = rb_job_from(call, call->operands[0]);
     rb_limit_pool(call->pool, (size_t)settings.max_job_memory);
-    struct sigaction once = {.sa_handler = interrupt, .sa_flags = SA_RESTART};
-    sigfillset(&once.sa_mask);
-    sigaction(SIGINT, &once, NULL);
-    sigaction(SIGTERM, &once, NULL);
+    heed_signals(&is_heeding);
     progress_line line = {isatty(STDERR_FILENO), rb_now(), rb_now(), NAN, NAN};
     const rb_result *result =
         rb_solve(call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core});

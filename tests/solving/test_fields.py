@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from harness import EXAMPLES, depots, solve
+from harness import EXAMPLES, depots, run, solve
 
 
 def example(name, **options):
@@ -105,6 +105,11 @@ def test_no_field_can_be_altered_unnoticed(daemon, kind):
     assert not accepted, "\n".join(map(str, accepted))
 
 
+def failed_checks(daemon, job, result):
+    checks = daemon.post("/v1/verify", {"job": job, "result": result}).json["checks"]
+    return [check["name"] for check in checks if not check["passed"]]
+
+
 def test_a_large_cost_does_not_hide_a_false_bound(daemon):
     """Selling x gains 0.5 each, up to 1,000 by a row. The forger leaves that row's multiplier out."""
     problem = {"type": "milp", "costs": [-0.5, 1e9], "upper": None, "integer": False}
@@ -112,8 +117,7 @@ def test_a_large_cost_does_not_hide_a_false_bound(daemon):
     forged = solve({"problem": job["problem"] | {"forbid": [0]}})
     forged["relaxation"]["multipliers"] = [0]
     assert forged["objective"]["worst_case"] == forged["relaxation"]["bound"] == 0
-    checks = daemon.post("/v1/verify", {"job": job, "result": forged}).json["checks"]
-    assert [check["name"] for check in checks if not check["passed"]] == ["relaxation"]
+    assert failed_checks(daemon, job, forged) == ["relaxation"]
 
 
 def test_a_huge_idle_exposure_does_not_hide_a_false_worst_case(daemon):
@@ -132,10 +136,43 @@ def test_a_huge_idle_exposure_does_not_hide_a_false_worst_case(daemon):
     forged["worst_case_scenario"] = forged["relaxation"]["scenario"] = [0, 0]
     forged["objective"] |= {"worst_case": 1, "best_bound": 1}
     forged["relaxation"]["bound"] = 1
-    checks = daemon.post("/v1/verify", {"job": job, "result": forged}).json["checks"]
-    assert [check["name"] for check in checks if not check["passed"]] == ["certificate"]
+    assert failed_checks(daemon, job, forged) == ["certificate"]
 
 
 def test_a_field_that_no_result_has_is_named(daemon):
     verdict = daemon.post("/v1/verify", {"job": depots(), "result": solve(depots()) | {"audited": True}}).json
     assert verdict["valid"] and "/result/audited" in verdict["unchecked"]
+
+
+def test_multipliers_that_cancel_do_not_hide_a_false_bound(daemon):
+    """The cycle gains 3 a unit, up to 250. The forger raises both potentials until that looks like noise."""
+    problem = {"type": "flow", "nodes": 2, "arcs": [[0, 1], [1, 0], [1, 0]], "supplies": [0, 0]}
+    job = {"problem": problem | {"costs": [-4, 1, 1e9], "capacities": [250, None, None]}}
+    forged = solve({"problem": job["problem"] | {"forbid": [0]}})
+    forged["relaxation"]["multipliers"] = [1e13 - 4, 1e13]
+    assert (forged["objective"]["worst_case"], solve(job)["objective"]["worst_case"]) == (0, -750)
+    assert failed_checks(daemon, job, forged) == ["relaxation"]
+
+
+def test_a_loose_certificate_says_so_and_is_not_optimal(daemon):
+    """0.94 · 3e10 has no double, so no multiplier cancels it, and the rest is multiplied by 1,599."""
+    problem = {"type": "milp", "costs": [0], "lower": -3e10, "upper": -3e10, "integer": False, "rows": []}
+    ellipsoid = {"type": "ellipsoid", "factors": [[0.94]], "std_dev": [533], "radius": 3}
+    job = {"problem": problem, "uncertainty": ellipsoid}
+    result = solve(job)
+    assert (result["status"], result["objective"]["worst_case"]) == ("feasible", 0)
+    assert result["certificate"]["loose"] and 1e-3 < result["certificate"]["bound"] < 1e-2
+    assert "loose_certificate" in [warning["code"] for warning in result["warnings"]]
+    report = run("solve", "-", "--report", input=job).stdout
+    assert "worst case  0 to 0.00" in report and "optimal" not in report
+    verdict = daemon.post("/v1/verify", {"job": job, "result": result}).json
+    assert verdict["valid"] and "/result/objective/worst_case" in verdict["unchecked"]
+    assert failed_checks(daemon, job, result | {"status": "optimal"}) == ["gap"]
+    del result["certificate"]["loose"]
+    assert failed_checks(daemon, job, result) == ["certificate"]
+
+
+def test_no_other_set_has_a_loose_certificate(daemon):
+    result = solve(depots())
+    result["certificate"]["loose"] = True
+    assert failed_checks(daemon, depots(), result) == ["certificate"]

@@ -167,6 +167,17 @@ def test_a_near_miss_is_no_ground_for_infeasible(integer):
     assert worst_case({"problem": problem}) == pytest.approx(3)
 
 
+@pytest.mark.parametrize("proof", [False, True])
+def test_a_near_miss_that_decides_a_whole_variable_is_named(proof):
+    """Exactly, the row leaves x1 = 1 at most; 17 misses it by 3e-13 of its side."""
+    row = {"indices": [0, 1, 2], "values": [5.41e10, 1e-4, 2e10], "upper": -5899999999.999802}
+    problem = {"type": "milp", "costs": [0, -1, 0], "lower": [1, 0, -3], "upper": [1, 17, 1], "rows": [row]}
+    result = solve({"problem": problem, "options": {"proof": proof}})
+    assert result["solution"]["values"] == [1, 17, -3]
+    (warning,) = result["warnings"]
+    assert warning["code"] == "near_miss" and "row 0 only to within 0.0015" in warning["detail"]
+
+
 def test_a_side_that_is_left_after_cancelling_keeps_its_rounding():
     """With x0 at 1, the row leaves x1 = 0.83 + 7.17 - 8, which is not 0 in doubles."""
     rows = [{"indices": [0, 1, 2], "values": [-7.17e4, 1e-3, 8e4], "lower": 0.83e4, "upper": 0.83e4}]

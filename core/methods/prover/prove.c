@@ -116,9 +116,9 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
     clock->expired = false;
     rb_error error;
     if (!rb_guard(run->pool, run_attempt, c, &error)) {
-        if (error.code != RB_TOO_LARGE)
+        if (error.code != RB_TOO_LARGE && error.code != RB_OVERDUE)
             rb_raise(run->pool, &error);
-        p->ending = RB_OUT_OF_ROOM;
+        p->ending = error.code == RB_OVERDUE ? RB_OUT_OF_TIME : RB_OUT_OF_ROOM;
     }
     clock->deadline = deadline;
     rb_pool_close(p->pool);
@@ -233,7 +233,7 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
         c->seen.value < run->value - 10 * run->noise && !rb_refutes_bound(&c->seen, run->bound);
     if (!has_erred && !(run->seeks_optimum && is_better))
         return;
-    if (has_erred) {
+    if (has_erred && !rb_telling_near_miss(run, c->seen.best))
         rb_warn(
             run->pool, &proved->warnings, "search_erred",
             rb_format(
@@ -241,8 +241,8 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
                 "the search erred: it had ruled out a worst case of %.10g, and the prover found a solution "
                 "that has it, which is the answer. Please report this job",
                 sense * c->seen.value + offset));
+    if (has_erred)
         run->bound = run->outside_bound = c->kept ? c->proved : -INFINITY;
-    }
     rb_offer(run, c->seen.best);
     run->bound = rb_min(rb_max(run->bound, c->kept ? c->proved : -INFINITY), run->value);
     proved->has_better_solution = true;
