@@ -27,13 +27,14 @@ export function withProofIfSmall(job, variables) {
 }
 
 /** @param {Job} job @param {Result} result @returns {{bound: number, gap: number}} */
-function provedBy({ problem }, { objective, relaxation, proof }) {
+function provedBy({ problem }, { objective, certificate, relaxation, proof }) {
   const { sign } = wordsFor(problem);
   const bounds = [relaxation.bound, proof ? proof.bound : null].flatMap((each) =>
     each === null ? [] : sign * each,
   );
-  const [bound, size] = [sign * Math.max(...bounds), Math.abs(objective.worst_case)];
-  return { bound, gap: Math.abs(objective.worst_case - bound) / (size || leastCost(problem.costs)) };
+  const bound = sign * Math.max(...bounds);
+  const worst = certificate.loose ? certificate.bound : objective.worst_case;
+  return { bound, gap: Math.abs(worst - bound) / (Math.abs(worst) || leastCost(problem.costs)) };
 }
 
 /**

@@ -34,7 +34,7 @@
  * @property {Objective} objective
  * @property {Vector} worst_case_scenario
  * @property {RowUse[]} [uncertain_rows]
- * @property {{bound: number, theta?: number[], y?: Vector, s?: Vector}} certificate
+ * @property {{bound: number, loose?: boolean, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation
  * @property {{bound: number|null, steps: object[]}} [proof]
  * @property {Fitted} [history]

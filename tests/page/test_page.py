@@ -452,3 +452,15 @@ def test_a_tables_weight_deviations_are_taken_and_can_be_dropped(page, tmp_path)
     page.find("#row-remove-0").click()
     page.solve_and_verify()
     page.find("#decision", "A")
+
+
+def test_a_loose_certificate_proves_no_optimum(page, tmp_path):
+    problem = {"type": "milp", "costs": [0], "lower": -3e10, "upper": -3e10, "integer": False, "rows": []}
+    ellipsoid = {"type": "ellipsoid", "factors": [[0.94]], "std_dev": [533], "radius": 3}
+    (tmp_path / "job.json").write_text(json.dumps({"problem": problem, "uncertainty": ellipsoid}))
+    page.upload(tmp_path / "job.json")
+    page.find("#summary", "1 ")
+    page.solve_and_verify()
+    page.find(".warnings", "certificate from being tight")
+    page.find("#verdict", "No check covers these fields: objective/worst_case")
+    assert "is the best" not in page.find("#optimality").text
