@@ -1,8 +1,7 @@
 #include "work/news.h"
 
-#include "base/clock.h"
+#include "host/waiting.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,13 +55,6 @@ rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants
     *bucket = &s->listener;
     pthread_mutex_unlock(&hub->lock);
     return &s->listener;
-}
-
-void rb_wait_for(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds)
-{
-    const double until = rb_now() + seconds;
-    pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC,
-                           &(struct timespec){(time_t)until, (long)(1e9 * (until - floor(until)))});
 }
 
 bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news)

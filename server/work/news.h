@@ -35,7 +35,4 @@ void rb_publish(rb_hub *hub, const rb_news *news);
 /* Those who listen only to this job's end. */
 int rb_count_waiters(rb_hub *hub, const char *id);
 
-/* Waits on the condition for at most so long, by the monotonic clock. */
-void rb_wait_for(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);
-
 #endif

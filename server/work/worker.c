@@ -1,5 +1,6 @@
 /* One worker: it takes a job when there is one for its lane. */
 #include "base/clock.h"
+#include "host/waiting.h"
 #include "work/crew_state.h"
 
 #include <stdlib.h>
