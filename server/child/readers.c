@@ -1,22 +1,26 @@
 #include "child/readers.h"
 
 #include "base/clock.h"
+#include "host/waiting.h"
 
 #include <pthread.h>
 
 enum { MOST_READERS = 32 };
 static const double IDLE_SECONDS = 30;
+/* Most errands end well within this time. */
+static const double BRIEF_SECONDS = 0.002;
 
 typedef struct {
     rb_child child;
     rb_readers *readers;
     bool is_lent;
-    double returned_at;
+    double lent_at, returned_at;
 } reader;
 
 struct rb_readers {
     pthread_mutex_t lock;
     pthread_cond_t freed;
+    int cores;
     reader each[MOST_READERS];
 };
 
@@ -31,6 +35,7 @@ rb_readers *rb_readers_create(rb_pool *pool, rb_spawner *spawner)
     rb_readers *readers = RB_NEW(pool, rb_readers, 1);
     pthread_mutex_init(&readers->lock, NULL);
     pthread_cond_init(&readers->freed, NULL);
+    readers->cores = rb_usable_cores();
     for (reader *r = readers->each; r < readers->each + MOST_READERS; r++) {
         r->child.spawner = spawner;
         r->child.name = "robustd-reader";
@@ -56,18 +61,33 @@ static void end_loan(void *loan)
     give_back(*(reader **)loan);
 }
 
-/* The first that is free, so that the later ones fall idle. */
+/* The first that is free, so that the later ones fall idle. NULL if there is none, or if `most_brief` before
+ * it are about to be. */
+static reader *first_free(rb_readers *readers, int most_brief)
+{
+    const double since = rb_now() - BRIEF_SECONDS;
+    for (reader *r = readers->each; r < readers->each + MOST_READERS && most_brief > 0; r++) {
+        if (!r->is_lent)
+            return r;
+        most_brief -= r->lent_at > since;
+    }
+    return NULL;
+}
+
+/* More readers than cores would only take turns on them, each with cold caches. So a request first waits a
+ * moment for one that is warm. */
 rb_child *rb_borrow_reader(rb_readers *readers, rb_pool *pool)
 {
-    reader **loan = RB_NEW(pool, reader *, 1), *r = readers->each;
+    reader **loan = RB_NEW(pool, reader *, 1), *r = NULL;
     rb_on_close(pool, end_loan, loan);
     pthread_mutex_lock(&readers->lock);
-    while (r->is_lent)
-        if (++r == readers->each + MOST_READERS) {
-            pthread_cond_wait(&readers->freed, &readers->lock);
-            r = readers->each;
-        }
+    for (const double end = rb_now() + BRIEF_SECONDS;
+         !(r = first_free(readers, readers->cores)) && rb_now() < end;)
+        rb_wait_for(&readers->freed, &readers->lock, end - rb_now());
+    while (!r && !(r = first_free(readers, MOST_READERS)))
+        pthread_cond_wait(&readers->freed, &readers->lock);
     r->is_lent = true;
+    r->lent_at = rb_now();
     pthread_mutex_unlock(&readers->lock);
     return &(*loan = r)->child;
 }
