@@ -35,8 +35,9 @@ typedef enum {
 
 typedef struct {
     rb_reply_kind kind;
-    int has_name, was_stopped, ran_out_of_memory, has_search_erred;
-    unsigned status; /* a robustd_status */
+    int has_name, was_stopped, ran_out_of_memory;
+    char method_that_erred[32]; /* or empty */
+    unsigned status;            /* a robustd_status */
     double incumbent, bound;
 } rb_reply;
 

@@ -1,15 +1,19 @@
 /* Solving a job within a child: it heeds the board, and sends checkpoints. */
+#include "base/watchdog.h"
 #include "child/errands.h"
 #include "wire/wire.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 /* The first checkpoint waits a little, so that quick jobs pay nothing. Later ones follow a better solution,
- * or far less often a better bound. A slow or large one puts off the next, which bounds what they cost. */
-static const double FIRST_CHECKPOINT = 1, LEAST_PERIOD = 2, BOUND_PERIOD = 30, SHARE_OF_TIME = 0.1,
-                    BYTES_A_SECOND = 4e6;
+ * or far less often a better bound. */
+static const double FIRST_CHECKPOINT = 1, LEAST_PERIOD = 2, BOUND_PERIOD = 30;
+/* A slow or large one puts off the next, to keep within this share of the time and this rate of writes; but
+ * no further than still gets a solution stored in 5 s, by a store of this speed. */
+static const double SHARE_OF_TIME = 0.1, BYTES_A_SECOND = 4e6, LONGEST_PERIOD = 4, STORED_A_SECOND = 5e7;
 /* Beyond the time limit, a job gets this long to end before it counts as hung. Ending takes longer for one
  * that took long to read, and checking a proof has a limit of its own. */
 static const double OVERTIME = 10, OVERTIME_BY_READING = 10, OVERTIME_FOR_PROOF = 30;
@@ -19,18 +23,23 @@ typedef struct {
     rb_chore *chore;
     const rb_job *job;
     rb_incumbent incumbent;
-    double saved_value, saved_bound, saved_at, next_at;
-    rb_pool *scratch;
+    size_t size_of_job;
+    long saved_revision;
+    double saved_bound, saved_at, next_at;
+    /* Of the checkpoint that is being made. */
+    rb_pool *scratch, *text_pool;
+    rb_message message;
 } solving;
 
-static bool has_search_erred(const rb_result *result)
+/* The method whose search erred, in the result or its sweep; or NULL. */
+static const char *method_that_erred(const rb_result *result)
 {
-    bool has_erred = false;
+    const char *method = NULL;
     for (int k = 0; k < result->warnings.count; k++)
-        has_erred |= !strcmp(result->warnings.items[k].code, "search_erred");
-    for (int k = 0; k < result->sweeps; k++)
-        has_erred |= has_search_erred(&result->sweep[k]);
-    return has_erred;
+        method = strcmp(result->warnings.items[k].code, "search_erred") ? method : result->method;
+    for (int k = 0; !method && k < result->sweeps; k++)
+        method = method_that_erred(&result->sweep[k]);
+    return method;
 }
 
 static void describe(const solving *s, rb_result *result, rb_message *message)
@@ -42,40 +51,64 @@ static void describe(const solving *s, rb_result *result, rb_message *message)
     reply->was_stopped = !strcmp(result->stopped_by, "cancel") ||
                          (result->sweeps && !strcmp(result->sweep[result->sweeps - 1].stopped_by, "cancel"));
     reply->ran_out_of_memory = !strcmp(result->stopped_by, "memory_limit");
-    reply->has_search_erred = has_search_erred(result);
+    const char *erred = method_that_erred(result);
+    snprintf(reply->method_that_erred, sizeof reply->method_that_erred, "%s", erred ? erred : "");
     reply->incumbent = rb_has_solution(result) ? result->worst_case : NAN;
     reply->bound = rb_has_solution(result) && isfinite(result->best_bound) ? result->best_bound : NAN;
 }
 
+/* From the start of one checkpoint to that of the next. The search always keeps half of the time. */
+static double period_after(double seconds, double bytes)
+{
+    const double thrifty = rb_max(seconds / SHARE_OF_TIME, bytes / BYTES_A_SECOND),
+                 prompt = LONGEST_PERIOD - bytes / STORED_A_SECOND;
+    return rb_max(rb_max(LEAST_PERIOD, 2 * seconds), rb_min(thrifty, prompt));
+}
+
+/* Its text, like a result's, does not count against the job's memory. */
 static void send_checkpoint(void *context)
 {
     solving *s = context;
-    const double started = rb_now();
     s->scratch = rb_pool_open(s->chore->pool);
-    rb_message message = {{.reply = {RB_CHECKPOINT}}, {{s->scratch}}};
-    describe(s, rb_result_so_far(s->scratch, s->job, &s->incumbent, "cancel"), &message);
-    s->next_at = started + rb_max(rb_max(LEAST_PERIOD, (rb_now() - started) / SHARE_OF_TIME),
-                                  (double)message.texts[0].length / BYTES_A_SECOND);
-    rb_send(s->chore->channel, &message);
+    s->message = (rb_message){{.reply = {RB_CHECKPOINT}}, {{s->text_pool}}};
+    describe(s, rb_result_so_far(s->scratch, s->job, &s->incumbent, "cancel"), &s->message);
+    rb_send(s->chore->channel, &s->message);
 }
 
-/* One that fails is left out: the job itself may still end well. */
+/* An answer at the memory cap is made once the search has given its memory back. A checkpoint gets as much
+ * room as that would, beside the search. */
+static bool save(solving *s)
+{
+    rb_pool *pool = s->chore->pool;
+    const size_t cap = (size_t)s->chore->asked.head.errand.memory;
+    const double started = rb_now();
+    rb_limit_pool(pool, cap + rb_pool_used(pool) - s->size_of_job);
+    s->text_pool = rb_pool_open(s->chore->reply.texts[0].pool);
+    rb_error ignored;
+    const bool is_sent = rb_guard(pool, send_checkpoint, s, &ignored);
+    s->next_at = started + period_after(rb_now() - started, (double)s->message.texts[0].length);
+    rb_pool_close(s->text_pool);
+    rb_pool_close(s->scratch);
+    s->scratch = NULL;
+    rb_limit_pool(pool, cap);
+    return is_sent;
+}
+
+/* One that fails is tried again: the job itself may still end well. Making one can bring us here once more.
+ */
 static void save_if_due(solving *s, double now, bool is_leaving)
 {
     const rb_incumbent *best = &s->incumbent;
-    const bool is_better = best->value < s->saved_value;
-    if (!is_better && !(best->mix.count && best->bound > s->saved_bound))
+    const bool is_new = best->revision != s->saved_revision;
+    if (s->scratch || (!is_new && !(best->mix.count && best->bound > s->saved_bound)))
         return;
-    if (!is_leaving && (now < s->next_at || (!is_better && now < s->saved_at + BOUND_PERIOD)))
+    if (!is_leaving && (now < s->next_at || (!is_new && now < s->saved_at + BOUND_PERIOD)))
         return;
-    s->saved_value = best->value;
+    if (!save(s))
+        return;
+    s->saved_revision = best->revision;
     s->saved_bound = best->bound;
     s->saved_at = now;
-    s->next_at = now + LEAST_PERIOD;
-    rb_error ignored;
-    rb_guard(s->chore->pool, send_checkpoint, s, &ignored);
-    rb_pool_close(s->scratch);
-    s->scratch = NULL;
 }
 
 static int wants_stop(void *context)
@@ -115,11 +148,19 @@ static void resume(rb_pool *pool, rb_job *job, const rb_text *checkpoint)
     job->options.resumed = RB_COPY(pool, &result, 1);
 }
 
+static int is_ordered_to_stop(void *board)
+{
+    return ((rb_board *)board)->order != RB_GO_ON;
+}
+
 void rb_solve_errand(rb_chore *chore)
 {
     const rb_errand *errand = &chore->asked.head.errand;
     rb_text *texts = chore->asked.texts;
     const double began = rb_now();
+    /* A job that goes on needs its sets, however long they take, to answer with the solution that it has. */
+    rb_watchdog dog = {NAN, is_ordered_to_stop, chore->board};
+    *rb_watchdog_of(chore->pool) = texts[1].length ? NULL : &dog;
     rb_job *job = rb_parse_job(chore->pool, texts[0].data, texts[0].length);
     rb_free(texts[0].pool, texts[0].data);
     if (texts[1].length)
@@ -130,7 +171,7 @@ void rb_solve_errand(rb_chore *chore)
     const double now = rb_now();
     chore->board->due_at = now + options->time_limit + OVERTIME + OVERTIME_BY_READING * (now - began) +
                            (options->proof ? OVERTIME_FOR_PROOF : 0);
-    solving s = {chore, job, .saved_value = INFINITY, .saved_bound = -INFINITY,
+    solving s = {chore, job, .size_of_job = rb_pool_used(chore->pool), .saved_bound = -INFINITY,
                  .next_at = now + FIRST_CHECKPOINT};
     const rb_host host = {{&s, wants_stop, note_progress}, errand->barred, lend_core, &s.incumbent};
     describe(&s, rb_solve(chore->pool, job, &host), &chore->reply);

@@ -170,8 +170,10 @@ static errand_end take_reply(task *t, const rb_message *message)
         rb_fail_attempt(t->attempt, &t->death);
         return ENDED;
     }
-    if (reply->has_search_erred)
-        RB_LOG("error", "search_erred", {"job", t->claim->id});
+    if (*reply->method_that_erred)
+        RB_LOG("error", "search_erred", {"job", t->claim->id},
+               {"method", rb_format(t->attempt->pool, "%.*s", (int)sizeof reply->method_that_erred,
+                                    reply->method_that_erred)});
     if ((reply->was_stopped && t->worker->order != RB_CANCEL) ||
         (reply->ran_out_of_memory && t->attempt->is_trial))
         return GIVEN_UP;

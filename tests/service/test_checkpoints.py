@@ -1,9 +1,13 @@
 """The best solution so far is durable, and a job goes on from it."""
 
+import contextlib
 import io
+import json
 import random
 import signal
+import sqlite3
 
+import models
 import openpyxl
 import pytest
 from harness import endless, eventually, solve
@@ -32,6 +36,12 @@ def with_history(time_limit=12):
     rng = random.Random(1)
     days = [[1 + rng.randint(0, 1) / 100 for _ in range(900)] for _ in range(24)]
     return endless(time_limit) | {"uncertainty": {"type": "history", "observations": days, "fit": "budget"}}
+
+
+def has_stored_its_set(daemon):
+    with contextlib.closing(sqlite3.connect(daemon.folder / "data" / "robustd.db")) as database:
+        (body,) = database.execute("SELECT body FROM robustd_checkpoints").fetchone()
+    return len(json.loads(body)["history"]["choice"]["trials"]) > 1
 
 
 KINDS = {
@@ -78,6 +88,8 @@ def test_a_job_goes_on_from_its_solution_even_with_no_time_left(launch, kind):
     daemon, job = launch(), KINDS[kind]
     address = daemon.submit(job)
     provisional_solution(daemon, address)
+    if kind == "history":
+        eventually(lambda: has_stored_its_set(daemon))
     restart(daemon, "--workers", 0)
     before = daemon.get(address).json["progress"]
     restart(daemon, "--workers", 1, "--max-time-limit", 0.5)
@@ -122,3 +134,30 @@ def test_at_the_memory_cap_the_answer_is_the_best_solution(launch):
         assert (result["status"], result["stopped_by"]) == ("feasible", "memory_limit")
         assert "limit of 1 MiB" in result["warnings"][-1]["detail"]
         assert daemon.post("/v1/verify", {"job": endless(), "result": result}).json["valid"]
+
+
+def test_a_checkpoint_is_made_however_little_memory_the_search_leaves(launch):
+    """Its text alone is about as large as the cap."""
+    job = models.with_large_certificate(models.market_split(6, 50, time_limit=600), 1000, 9500)
+    daemon = launch("--max-job-memory", "64MiB", "--engines", "builtin")
+    address = daemon.submit(job)
+    assert provisional_solution(daemon, address).json["provisional"]
+
+
+@pytest.mark.parametrize("is_cancelled", [True, False])
+def test_a_history_keeps_its_plain_plan_until_it_has_chosen_a_set(launch, is_cancelled):
+    daemon, job = launch(), with_history(time_limit=600)
+    job["uncertainty"]["fit"] = "auto"
+    address = daemon.submit(job)
+    provisional_solution(daemon, address)
+    restart(daemon, "--workers", 0)
+    assert not has_stored_its_set(daemon)
+    if not is_cancelled:
+        restart(daemon, "--workers", 1)
+        eventually(lambda: has_stored_its_set(daemon))
+    daemon.post(f"{address}/cancel")
+    result = daemon.wait(address)["result"]
+    history = result["history"]
+    assert ("fit_cut_short" in [warning["code"] for warning in result.get("warnings", [])]) == is_cancelled
+    assert not is_cancelled or result["solution"] == history["backtest"]["plain"]["solution"]
+    assert daemon.post("/v1/verify", {"job": job, "result": result}).json["valid"]

@@ -94,3 +94,14 @@ def mps(rows=" G r\n", columns=" x c 1 r 1\n", rest="RHS\n B r 2\n"):
 
 def lp(objective="x", rows="r: x >= 2\n", rest=""):
     return f"Minimize\n {objective}\nSubject To\n {rows}{rest}End\n"
+
+
+def with_large_certificate(job, rows, used):
+    """Each added row is uncertain and slack, and its certificate has a y for each of the added variables."""
+    problem, first = job["problem"], len(job["problem"]["costs"])
+    added = {"costs": 0, "lower": 1, "upper": 1, "integer": True}
+    problem = problem | {key: problem.get(key, [0] * first) + [value] * used for key, value in added.items()}
+    box = {"type": "box", "deviations": {"relative": 0.1}}
+    uncertain = [{"row": len(problem["rows"]) + i, "uncertainty": box} for i in range(rows)]
+    problem["rows"] = problem["rows"] + [{"indices": [first + i % used], "upper": 2} for i in range(rows)]
+    return {"problem": problem, "uncertain_rows": uncertain, "options": job["options"]}
