@@ -4,10 +4,15 @@
 #include "base/shared_library.h"
 
 #include <endian.h>
+#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 /* clang-format off */
 #define LIBPQ(X) \
@@ -20,6 +25,7 @@
 RB_LOADED_ON_DEMAND(pq, "libpq.so.5", LIBPQ)
 
 enum { BYTEA = 17, INT8 = 20, TEXT = 25, FLOAT8 = 701 };
+enum { LARGE_VALUE = 10 << 20 };
 /* The server is silent while it stores what it was sent. */
 static const double SLOWEST_BYTES_A_SECOND = 5e6;
 
@@ -61,6 +67,12 @@ static PGresult *give_up(rb_pq *c, const char *why, PGresult *result)
     return NULL;
 }
 
+static PGresult *give_up_on_silence(rb_pq *c, PGresult *result)
+{
+    c->has_stalled = true;
+    return give_up(c, "the server does not answer", result);
+}
+
 static bool has_code(const PGresult *result, const char *start)
 {
     const char *code = pq.PQresultErrorField(result, PG_DIAG_SQLSTATE);
@@ -93,10 +105,8 @@ static PGresult *await_result(rb_pq *c, bool is_sent)
     for (bool is_done = false; !is_done;) {
         const int unsent = is_sent ? pq.PQflush(c->handle) : -1;
         if (unsent > 0 || (unsent == 0 && pq.PQisBusy(c->handle))) {
-            if (!await_socket(c, unsent > 0)) {
-                c->has_stalled = true;
-                return give_up(c, "the server does not answer", last);
-            }
+            if (!await_socket(c, unsent > 0))
+                return give_up_on_silence(c, last);
             is_sent = pq.PQconsumeInput(c->handle);
             continue;
         }
@@ -154,6 +164,57 @@ bool rb_pq_reconnect(rb_pq *c)
     return c->handle;
 }
 
+/* Cuts a connection whose large statement has not left in time. */
+typedef struct {
+    pthread_t thread;
+    int socket, called_off; /* descriptors of its own, since libpq may close the connection's */
+    double seconds;
+    bool has_cut;
+} send_timer;
+
+static void *cut_when_late(void *context)
+{
+    send_timer *timer = context;
+    timer->has_cut = !poll(&(struct pollfd){timer->called_off, POLLIN, 0}, 1, (int)(1000 * timer->seconds));
+    if (timer->has_cut)
+        shutdown(timer->socket, SHUT_RDWR);
+    return NULL;
+}
+
+static void close_timer(const send_timer *timer)
+{
+    if (timer->socket >= 0)
+        close(timer->socket);
+    if (timer->called_off >= 0)
+        close(timer->called_off);
+}
+
+/* A connection that does not block moves all that is left to the front of its buffer after each write, which
+ * takes seconds for 100 MB. One that blocks has no timeout of its own. False if it stays as it was. */
+static bool begin_blocking(rb_pq *c, send_timer *timer)
+{
+    *timer = (send_timer){.socket = fcntl(pq.PQsocket(c->handle), F_DUPFD_CLOEXEC, 0),
+                          .called_off = eventfd(0, EFD_CLOEXEC),
+                          .seconds = c->patience};
+    if (timer->socket < 0 || timer->called_off < 0 ||
+        pthread_create(&timer->thread, NULL, cut_when_late, timer)) {
+        close_timer(timer);
+        return false;
+    }
+    pq.PQsetnonblocking(c->handle, 0);
+    return true;
+}
+
+/* False if the server did not take the statement in time. */
+static bool end_blocking(rb_pq *c, send_timer *timer)
+{
+    eventfd_write(timer->called_off, 1);
+    pthread_join(timer->thread, NULL);
+    close_timer(timer);
+    pq.PQsetnonblocking(c->handle, 1);
+    return !timer->has_cut;
+}
+
 static PGresult *send_statement(rb_pq *c, const char *sql, const rb_sql_value *parameters)
 {
     static const Oid types_of[] = {[RB_SQL_NULL] = 0,
@@ -165,6 +226,7 @@ static PGresult *send_statement(rb_pq *c, const char *sql, const rb_sql_value *p
     const char *values[RB_MOST_PARAMETERS];
     int lengths[RB_MOST_PARAMETERS], binary[RB_MOST_PARAMETERS], count = 0;
     uint64_t words[RB_MOST_PARAMETERS];
+    bool is_large = false;
     for (; parameters && parameters[count].kind != RB_SQL_END; count++) {
         const rb_sql_value *value = &parameters[count];
         const bool is_number = value->kind == RB_SQL_INTEGER || value->kind == RB_SQL_REAL;
@@ -175,6 +237,7 @@ static PGresult *send_statement(rb_pq *c, const char *sql, const rb_sql_value *p
         values[count] = is_number ? (const char *)&words[count] : value->bytes;
         lengths[count] = (int)(is_number ? sizeof *words : value->length);
         binary[count] = 1;
+        is_large |= lengths[count] > LARGE_VALUE;
         c->patience += lengths[count] / SLOWEST_BYTES_A_SECOND;
     }
     int place = 0;
@@ -191,7 +254,10 @@ static PGresult *send_statement(rb_pq *c, const char *sql, const rb_sql_value *p
         if (*name)
             c->prepared[place] = sql;
     }
-    return await_result(c, pq.PQsendQueryPrepared(c->handle, name, count, values, lengths, binary, 1));
+    send_timer timer;
+    const bool blocks = is_large && begin_blocking(c, &timer),
+               is_sent = pq.PQsendQueryPrepared(c->handle, name, count, values, lengths, binary, 1);
+    return blocks && !end_blocking(c, &timer) ? give_up_on_silence(c, NULL) : await_result(c, is_sent);
 }
 
 static rb_sql_value value_at(const PGresult *result, int row, int column)
