@@ -118,8 +118,10 @@ void rb_submit_job(rb_request *request)
     make_id(request->id);
     if (daemon->draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
-    if (daemon->settings->workers > 0)
-        rb_keep_input(daemon->inputs, request->id, &request->body);
+    if (daemon->settings->workers > 0 && rb_keep_input(daemon->inputs, request->id, &request->body)) {
+        job.hear_early = rb_crew_hear_early;
+        job.context = daemon->crew;
+    }
     rb_listener *listener = listen_to_job(request);
     rb_record record;
     const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);

@@ -36,6 +36,8 @@ struct rb_database {
                                rb_sql_sink *sink, void *context);
     /* Commits if `keep`, else rolls back. True if all was kept, durably. */
     bool (*release)(rb_sql_connection *connection, bool keep);
+    /* Only if it is shared: the commit sends the payload to every daemon. */
+    rb_store_status (*tell)(rb_sql_connection *connection, const char *payload);
 };
 
 /* Both refuse a store of a newer format without touching it. They close with the pool. */

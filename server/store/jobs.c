@@ -1,6 +1,7 @@
 /* The store as clients use it. */
 #include "store/records.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { PART_BYTES = 4 << 20, LONG_AGO = 1 };
@@ -58,32 +59,34 @@ static bool find_by_key(rb_session *s, const rb_submission *job, rb_record *reco
     return found;
 }
 
+static void tell_early(const rb_submission *job, const rb_record *record)
+{
+    rb_claim claim = {.submitted_at = record->submitted_at};
+    snprintf(claim.id, sizeof claim.id, "%s", job->id);
+    snprintf(claim.owner, sizeof claim.owner, "%s", job->owner);
+    job->hear_early(job->context, &claim);
+}
+
 /* A job's place counts its owner's jobs, which bounds the owner's backlog without counting it. Its turn is
  * the order in which daemons of format 3 take jobs: the one after its owner's last queued job, or else the
  * current one. An input of several parts is long to read, whatever it asks. */
 static rb_store_status enqueue(rb_session *s, const rb_submission *job, const char *digest, rb_record *record)
 {
     const rb_sql_value owner = rb_sql_text(job->owner);
-    int64_t turn = 0, place = 0;
-    if (RB_SQL(s,
-               "SELECT turn, place, (SELECT place FROM robustd_jobs WHERE owner = $1 AND state = 'queued' "
-               "ORDER BY sequence LIMIT 1)"
-               " FROM robustd_jobs WHERE owner = $1 AND state = 'queued' ORDER BY sequence DESC LIMIT 1",
-               owner)) {
-        turn = s->values[0].integer + 1;
-        place = s->values[1].integer + 1;
-        const int64_t most = (int64_t)s->store->settings->max_queue, span = place - s->values[2].integer;
-        if ((span >= most || span <= 0) &&
-            RB_SQL(s, "SELECT count(*) FROM robustd_jobs WHERE owner = $1 AND state = 'queued'", owner) &&
-            s->values[0].integer >= most)
-            return RB_QUEUE_FULL;
-    } else if (rb_execute(s,
-                          "SELECT coalesce((SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY "
-                          "turn LIMIT 1),"
-                          " (SELECT turn FROM robustd_jobs ORDER BY sequence DESC LIMIT 1))",
-                          NULL)) {
-        turn = s->values[0].integer;
-    }
+#define QUEUE RB_QUEUE_OF("$1")
+    if (!RB_SQL(s,
+                "SELECT coalesce((SELECT turn + 1" QUEUE RB_NEWEST_FIRST " LIMIT 1),"
+                " (SELECT turn FROM robustd_jobs WHERE state = 'queued' ORDER BY turn LIMIT 1),"
+                " (SELECT turn FROM robustd_jobs ORDER BY sequence DESC LIMIT 1), 0),"
+                " coalesce((SELECT place + 1" QUEUE RB_NEWEST_FIRST " LIMIT 1), 0),"
+                " (SELECT place" QUEUE RB_OLDEST_FIRST " LIMIT 1)",
+                owner))
+        return RB_UNAVAILABLE;
+    const int64_t turn = s->values[0].integer, place = s->values[1].integer,
+                  span = place - s->values[2].integer, most = (int64_t)s->store->settings->max_queue;
+    if (place && (span >= most || span <= 0) && RB_SQL(s, "SELECT count(*)" QUEUE, owner) &&
+        s->values[0].integer >= most)
+        return RB_QUEUE_FULL;
     if (!RB_SQL(s,
                 "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
                 "input_sha256, warnings, notice_url, notice_receiver, notice_due, is_long, submitted_at)"
@@ -98,6 +101,8 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
                 rb_sql_integer(job->length >= PART_BYTES)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
     *record = rb_record_of(s->values);
+    if (!place && job->hear_early)
+        tell_early(job, record);
     return RB_STORED;
 }
 

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -15,8 +16,9 @@ struct rb_sql_connection {
     struct postgres_store *store;
     rb_pq pq;
     bool busy, writes;
-    bool is_fresh; /* nothing has been sent since it was acquired */
-    long stalls;   /* the store's, when it was last acquired */
+    bool is_fresh;   /* nothing has been sent since it was acquired */
+    long stalls;     /* the store's, when it was last acquired */
+    char news[4096]; /* statements that go with the commit, which saves a round trip for each */
 };
 
 typedef struct postgres_store {
@@ -53,13 +55,37 @@ static rb_store_status execute(rb_sql_connection *c, const char *sql, const rb_s
     return status;
 }
 
+static bool send_news(rb_sql_connection *c, const char *ending)
+{
+    char script[sizeof c->news + 16];
+    snprintf(script, sizeof script, "%s%s", c->news, ending);
+    *c->news = '\0';
+    const bool is_sent = rb_pq_script(&c->pq, script);
+    if (!is_sent)
+        log_failure(&c->pq);
+    return is_sent;
+}
+
+static rb_store_status tell(rb_sql_connection *c, const char *payload)
+{
+    enum { ROOM_FOR_THE_REST = 32 };
+    /* It is made of ids and numbers, so it needs no escapes. */
+    if (strpbrk(payload, "'\\"))
+        return RB_REFUSED;
+    if (strlen(c->news) + strlen(payload) + ROOM_FOR_THE_REST > sizeof c->news && !send_news(c, ""))
+        return RB_UNAVAILABLE;
+    const size_t used = strlen(c->news);
+    snprintf(c->news + used, sizeof c->news - used, "NOTIFY robustd, '%s';", payload);
+    return RB_STORED;
+}
+
 static bool release(rb_sql_connection *c, bool keep)
 {
     postgres_store *store = c->store;
-    if (c->writes && (keep || rb_pq_is_open(&c->pq)) && !rb_pq_script(&c->pq, keep ? "COMMIT" : "ROLLBACK")) {
-        log_failure(&c->pq);
-        keep = false;
-    }
+    keep = keep && (!c->writes || send_news(c, "COMMIT"));
+    *c->news = '\0';
+    if (c->writes && !keep && rb_pq_is_open(&c->pq))
+        send_news(c, "ROLLBACK");
     pthread_mutex_lock(&store->lock);
     c->busy = false;
     store->stalls += c->pq.has_stalled;
@@ -154,6 +180,12 @@ static void require_unicode(rb_pool *pool, const rb_pq *c)
             encoding);
 }
 
+/* PostgreSQL's usual compression takes seconds for a large checkpoint. A server without lz4 uses none. */
+static const char QUICK_CHECKPOINTS[] =
+    "DO $$ BEGIN EXECUTE 'ALTER TABLE robustd_checkpoints ALTER body SET COMPRESSION lz4';"
+    " EXCEPTION WHEN syntax_error OR feature_not_supported THEN"
+    " ALTER TABLE robustd_checkpoints ALTER body SET STORAGE EXTERNAL; END $$;";
+
 /* The advisory lock makes daemons that start together take turns. A migration takes as long as it takes. */
 static bool migrate(rb_pool *pool, rb_pq *c)
 {
@@ -178,9 +210,9 @@ static bool migrate(rb_pool *pool, rb_pq *c)
     if (format > RB_STORE_FORMAT)
         rb_refuse_format(pool, "--database", format);
     return (format == RB_STORE_FORMAT ||
-            rb_pq_script(c,
-                         rb_format(pool, "%s UPDATE robustd_settings SET value = '%d' WHERE name = 'format'",
-                                   rb_migration_from(pool, format), RB_STORE_FORMAT))) &&
+            rb_pq_script(
+                c, rb_format(pool, "%s %s UPDATE robustd_settings SET value = '%d' WHERE name = 'format'",
+                             rb_migration_from(pool, format), QUICK_CHECKPOINTS, RB_STORE_FORMAT))) &&
            rb_pq_script(c, "COMMIT; LISTEN robustd");
 }
 
@@ -209,7 +241,7 @@ rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
                   "SELECT set_config('synchronous_commit', 'on', false) WHERE "
                   "current_setting('synchronous_commit') = 'off'",
                   1000 * lease);
-    *store = (postgres_store){{true, acquire, execute, release},
+    *store = (postgres_store){{true, acquire, execute, release, tell},
                               hear,
                               context,
                               .listener = {url, setup, RB_PQ_PATIENCE},

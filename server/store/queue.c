@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#define QUEUE_OF(OWNER) " FROM robustd_jobs WHERE state = 'queued' AND owner = " OWNER
 #define CLAIMED "id, owner, submitted_at, started_at, seconds_used"
 #define CLAIM \
     "UPDATE robustd_jobs SET state = 'running', lease = $1, lease_until = robustd_now() + $2, started_at = "
@@ -54,9 +53,10 @@ rb_store_status rb_store_peek(rb_store *store, rb_pool *pool, const char *owner,
 {
     rb_session s = rb_begin(store, pool, false);
     RB_SQL(&s,
-           lane == RB_EXPRESS
-               ? "SELECT " CLAIMED QUEUE_OF("$1") " AND is_long = 0 ORDER BY sequence DESC LIMIT $2"
-               : "SELECT " CLAIMED QUEUE_OF("$1") " ORDER BY sequence LIMIT $2",
+           lane == RB_EXPRESS ? "SELECT " CLAIMED
+                                " FROM robustd_jobs WHERE state = 'queued' AND owner = $1 AND is_long < 1"
+                                " ORDER BY is_long DESC, sequence DESC LIMIT $2"
+                              : "SELECT " CLAIMED RB_QUEUE_OF("$1") RB_OLDEST_FIRST " LIMIT $2",
            rb_sql_text(owner), rb_sql_integer(most));
     const rb_store_status status = rb_end(&s, RB_STORED);
     for (int k = 0; k < s.count; k += CLAIMED_COLUMNS) {
@@ -78,14 +78,13 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
     char lease[RB_ID_LENGTH + 1];
     rb_random_hex(lease, RB_ID_LENGTH);
     rb_session s = rb_begin(store, pool, true);
-    if (!(*claim->id
-              ? RB_SQL(&s, CLAIM "$4 WHERE id = $3 AND state = 'queued' RETURNING " CLAIMED,
-                       rb_sql_text(lease), lease_length(store), rb_sql_text(claim->id),
-                       rb_sql_integer(claim->started_at))
-              : RB_SQL(&s,
-                       CLAIM "robustd_now() WHERE sequence = (SELECT sequence" QUEUE_OF(
-                           "$3") " ORDER BY sequence LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING " CLAIMED,
-                       rb_sql_text(lease), lease_length(store), rb_sql_text(claim->owner))))
+    if (!(*claim->id ? RB_SQL(&s, CLAIM "$4 WHERE id = $3 AND state = 'queued' RETURNING " CLAIMED,
+                              rb_sql_text(lease), lease_length(store), rb_sql_text(claim->id),
+                              rb_sql_integer(claim->started_at))
+                     : RB_SQL(&s,
+                              CLAIM "robustd_now() WHERE sequence = (SELECT sequence" RB_QUEUE_OF("$3")
+                                  RB_OLDEST_FIRST " LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING " CLAIMED,
+                              rb_sql_text(lease), lease_length(store), rb_sql_text(claim->owner))))
         return rb_end(&s, RB_NOT_THERE);
     rb_claim written = claim_of(s.values);
     memcpy(written.lease, lease, sizeof lease);

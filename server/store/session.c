@@ -126,12 +126,12 @@ void rb_announce(rb_session *session, const rb_news *news, bool to_others_only)
     rb_error ignored;
     if (!to_others_only && !rb_guard(session->pool, add, &(addition){session, NULL, news}, &ignored))
         session->status = RB_UNAVAILABLE;
-    if (!rb_store_is_shared(session->store))
+    if (!rb_store_is_shared(session->store) || session->status != RB_STORED)
         return;
     char payload[160];
     snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, news->id, (int)news->state,
              news->wants_cancel, news->incumbent, news->bound);
-    RB_SQL(session, "SELECT pg_notify('robustd', $1)", rb_sql_text(payload));
+    session->status = session->store->database->tell(session->connection, payload);
 }
 
 rb_store_status rb_end(rb_session *session, rb_store_status status)

@@ -25,6 +25,12 @@ typedef struct {
     int news_count;
 } rb_session;
 
+/* An owner's queue. With "state = 'queued'", PostgreSQL may walk through all of the owner's finished jobs, or
+ * sort its queue. Given a range, and the state in the order, only one index serves. */
+#define RB_QUEUE_OF(OWNER) " FROM robustd_jobs WHERE state BETWEEN 'queued' AND 'queued' AND owner = " OWNER
+#define RB_OLDEST_FIRST " ORDER BY state, sequence"
+#define RB_NEWEST_FIRST " ORDER BY state DESC, sequence DESC"
+
 rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes);
 /* True if it gave a row. */
 bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters);

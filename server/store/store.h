@@ -50,6 +50,19 @@ typedef struct {
     rb_text outcome; /* the result, or a failed job's error, as JSON; where it was asked for */
 } rb_record;
 
+/* A worker's hold on a job. Its lease is a token that every later write must show. */
+typedef struct {
+    char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1], owner[RB_OWNER_LENGTH + 1];
+    int64_t submitted_at, started_at;
+    double seconds_used; /* of its time limit, in all its runs */
+} rb_claim;
+
+/* Without a lease, the job has started here but is still queued in the store. */
+static inline bool rb_is_written(const rb_claim *claim)
+{
+    return *claim->lease;
+}
+
 typedef enum {
     RB_STORED,
     RB_NOT_THERE,   /* no such job for this owner, none to claim, or the lease is lost */
@@ -76,6 +89,10 @@ typedef struct {
     const char *input;
     size_t length;
     const char *notice_url, *notice_receiver; /* or NULL */
+    /* Optional. It hears of a job that is first in its owner's queue, before the flush. If the store is not
+     * shared, what is then written of that job comes after it, and finds no job if the flush failed. */
+    void (*hear_early)(void *context, const rb_claim *unwritten);
+    void *context;
 } rb_submission;
 
 /* Fills the record of the new job, or of the repeated one. */
@@ -113,19 +130,7 @@ rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owne
 rb_store_status rb_store_delete(rb_store *store, rb_pool *pool, const char *owner, const char *id);
 rb_store_status rb_store_count(rb_store *store, rb_pool *pool, long *queued, long *running);
 
-/* For workers. A claim's lease is a token that every later write must show. */
-
-typedef struct {
-    char id[RB_ID_LENGTH + 1], lease[RB_ID_LENGTH + 1], owner[RB_OWNER_LENGTH + 1];
-    int64_t submitted_at, started_at;
-    double seconds_used; /* of its time limit, in all its runs */
-} rb_claim;
-
-/* Without a lease, the job has started here but is still queued in the store. */
-static inline bool rb_is_written(const rb_claim *claim)
-{
-    return *claim->lease;
-}
+/* For workers. */
 
 typedef enum { RB_ORDINARY, RB_EXPRESS } rb_lane;
 

@@ -92,6 +92,18 @@ void rb_crew_hear(rb_crew *crew, const rb_news *news)
     pthread_mutex_unlock(&crew->lock);
 }
 
+void rb_crew_hear_early(void *context, const rb_claim *claim)
+{
+    rb_crew *crew = context;
+    rb_line_up_early(crew->lineup, claim);
+    if (rb_store_is_shared(crew->daemon->store))
+        return;
+    pthread_mutex_lock(&crew->lock);
+    crew->arrivals++;
+    pthread_mutex_unlock(&crew->lock);
+    pthread_cond_signal(&crew->work_came);
+}
+
 void rb_live_progress(rb_crew *crew, rb_news *news)
 {
     pthread_mutex_lock(&crew->lock);

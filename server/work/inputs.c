@@ -32,11 +32,11 @@ rb_inputs *rb_inputs_create(rb_pool *pool)
     return inputs;
 }
 
-void rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input)
+bool rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input)
 {
     kept_input *kept = input->length <= MOST_BYTES ? malloc(sizeof *kept + input->length) : NULL;
     if (!kept)
-        return;
+        return false;
     memcpy(kept->id, id, sizeof kept->id);
     memcpy(kept->bytes, input->data, kept->length = input->length);
     pthread_mutex_lock(&inputs->lock);
@@ -45,6 +45,7 @@ void rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input)
     inputs->oldest = (inputs->oldest + 1) % MOST_INPUTS;
     pthread_mutex_unlock(&inputs->lock);
     free(replaced);
+    return true;
 }
 
 bool rb_take_input(rb_inputs *inputs, const char *id, rb_text *input)

@@ -8,7 +8,7 @@
 typedef struct rb_inputs rb_inputs;
 
 rb_inputs *rb_inputs_create(rb_pool *pool);
-void rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input);
+bool rb_keep_input(rb_inputs *inputs, const char *id, const rb_text *input);
 /* Appends it to `input`. False if it is not here. */
 bool rb_take_input(rb_inputs *inputs, const char *id, rb_text *input);
 

@@ -19,6 +19,7 @@ typedef struct share {
     struct share *next;
     char owner[RB_OWNER_LENGTH + 1];
     bool is_waiting;
+    bool is_lone; /* all that is known of its queue is one job, which came early */
     int workers;
     double seconds; /* as of the lane's `counted_at` */
     rb_claim ahead[AHEAD];
@@ -93,7 +94,7 @@ static void note_waiting(void *context, const char *owner)
 static void read_owners(lane_state *lane, rb_store *store, rb_pool *pool)
 {
     for (share *each = lane->shares; each; each = each->next) {
-        each->is_waiting = false;
+        each->is_waiting = each->is_lone = false;
         each->first = each->count = 0;
     }
     lane->read_at = rb_now();
@@ -146,6 +147,21 @@ static void line_up(void *context, const rb_claim *claim)
         r->share->ahead[r->share->count++] = *claim;
 }
 
+void rb_line_up_early(rb_lineup *lineup, const rb_claim *claim)
+{
+    lane_state *lane = &lineup->lanes[RB_ORDINARY];
+    pthread_mutex_lock(&lineup->lock);
+    share *s = share_of(lane, claim->owner);
+    if (s) {
+        note_waiting(lane, claim->owner);
+        s->is_lone = true;
+        s->first = 0;
+        s->count = 1;
+        s->ahead[0] = *claim;
+    }
+    pthread_mutex_unlock(&lineup->lock);
+}
+
 static bool take_unwritten(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, share *s,
                            rb_claim *claim)
 {
@@ -190,6 +206,8 @@ bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lan
             continue;
         }
         s->workers++;
+        s->is_waiting = !s->is_lone;
+        s->is_lone = false;
         found = lane == RB_ORDINARY && rb_store_is_shared(store)
                     ? take_written(lineup, store, pool, s, claim)
                     : take_unwritten(lineup, store, pool, lane, s, claim);

@@ -17,6 +17,9 @@ typedef struct rb_lineup rb_lineup;
 
 /* `most_out` bounds the jobs that are taken and not yet done. */
 rb_lineup *rb_lineup_create(rb_pool *pool, int most_out);
+/* For a job that the store does not show yet, and that is first in its owner's queue. It may be passed over
+ * until the store does. */
+void rb_line_up_early(rb_lineup *lineup, const rb_claim *claim);
 /* False if none is waiting. */
 bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim);
 /* The worker is free again. */

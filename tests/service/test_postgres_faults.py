@@ -2,10 +2,13 @@
 
 import contextlib
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
+import models
 from harness import depots, eventually, run
 from postgres import Postgres
+from relay import Relay
 
 LISTENERS = "SELECT count(*) FROM pg_stat_activity WHERE query = 'LISTEN robustd'"
 
@@ -71,3 +74,49 @@ def test_a_result_that_the_store_does_not_take_fails_its_job_alone(launch, postg
     error = daemon.wait(large)["error"]
     assert error["status"] == 413 and "the store does not take" in error["detail"]
     assert daemon.wait(small)["state"] == "succeeded"
+
+
+def test_a_large_result_that_stalls_on_its_way_is_sent_again(launch, postgres):
+    job = models.with_large_certificate(models.market_split(1, 4, time_limit=600), 100, 17_000)
+    with contextlib.closing(Relay(postgres, 3_000_000)) as relay:
+        daemon = launch(
+            "--database", postgres.new_database().replace(str(postgres.folder), str(relay.folder))
+        )
+        address = daemon.submit(job)
+        assert daemon.wait(address)["result"]["status"] == "optimal"
+        assert relay.has_stalled.is_set() and len(daemon.get(f"{address}/result").body) > 11 << 20
+        assert "the server does not answer" in [entry["detail"] for entry in daemon.log("store_failed")]
+        daemon.stop()
+
+
+def test_statistics_from_a_backlog_make_no_claim_read_the_finished_jobs(launch, postgres):
+    """They say that every job is queued, so the owner's first job seems as good as its first queued one."""
+    url = postgres.new_database()
+    front = launch("--database", url, "--workers", 0)
+    addresses = [front.submit(depots()) for _ in range(200)]
+    front.stop()
+    postgres.sql(url, "ANALYZE")
+    daemon = launch("--database", url)
+    assert daemon.wait(addresses[-1])["state"] == daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
+    daemon.stop()
+    others = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database()"
+    eventually(lambda: postgres.sql(url, others) == "1")
+    read = "SELECT idx_tup_read FROM pg_stat_user_indexes WHERE indexrelname = 'robustd_by_{}'"
+    assert postgres.sql(url, read.format("owner")) == "0" != postgres.sql(url, read.format("state"))
+
+
+def test_other_daemons_hear_of_every_job_in_a_large_commit(launch, postgres):
+    url = postgres.new_database()
+    front = launch("--database", url, "--workers", 0)
+    for _ in range(150):
+        front.post(front.submit(depots()) + "/cancel")
+    front.stop()
+    postgres.sql(url, "UPDATE robustd_jobs SET finished_at = 1")
+    command = [postgres.tools / "psql", "--no-psqlrc", "--quiet", "--tuples-only", "--no-align", url]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as listener:
+        print("LISTEN robustd; SELECT 1;", file=listener.stdin, flush=True)
+        assert listener.stdout.readline() == "1\n"
+        launch("--database", url, "--retention", "1s")
+        eventually(lambda: postgres.sql(url, "SELECT count(*) FROM robustd_jobs") == "0")
+        heard = listener.communicate("SELECT 2; SELECT 3;")[0]
+    assert heard.count("Asynchronous notification") == 150
