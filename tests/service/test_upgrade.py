@@ -2,13 +2,15 @@
 
 import fcntl
 import itertools
+import json
 import os
 import shutil
 import signal
 import subprocess
 
+import numpy as np
 import pytest
-from harness import MISSPELT, ROBUSTD, ROOT, depots, eventually, preloadable
+from harness import MISSPELT, ROBUSTD, ROOT, depots, eventually, preloadable, run
 from receiver import Receiver
 
 RELEASES = {1: "7bacf03", 3: "ed5bbd5"}  # a commit for each released format of the store
@@ -160,3 +162,18 @@ def test_no_timeout_covers_postgresqls_migration(launch, released, postgres):
     )
     postgres.sql(url, pause)
     assert launch("--database", url).post("/v1/jobs?wait=60", depots()).json["state"] == "succeeded"
+
+
+@pytest.mark.parametrize("digits", [4, 6])
+def test_a_released_result_under_a_rounded_covariance_still_verifies(released, tmp_path, digits):
+    """Its scenario lies in the range of that release's factor."""
+    for seed in range(6):
+        root = np.random.default_rng(seed).normal(size=(30, 12)) * 0.7 ** np.arange(12)
+        covariance = (root @ root.T).round(digits).tolist()
+        job = {
+            "problem": {"type": "selection", "choose": 30, "costs": [1] * 30},
+            "uncertainty": {"type": "ellipsoid", "covariance": covariance, "two_sided": True},
+        }
+        (path := tmp_path / "job.json").write_text(json.dumps(job))
+        result = subprocess.check_output([released, "solve", path])
+        assert run("verify", path, "-", input=result).returncode == 0, seed
