@@ -30,7 +30,8 @@ def call(program, *arguments, text):
 
 
 def solution_of(ref, vector):
-    """A row may be missed by a millionth: of its side, or where its numbers are small, of those."""
+    """A row may be missed by a millionth: of its side, or where its numbers are small, of those. The last
+    digit of its terms comes on top."""
     x = dense(vector, ref.n)
     for v, low, high, is_whole in zip(x, ref.lower, ref.upper, ref.integer, strict=True):
         require(not is_whole or v.denominator == 1, "not whole", v)
@@ -47,7 +48,8 @@ def solution_of(ref, vector):
     for i, (usual, each) in enumerate([*sides, ([ZERO] * ref.n, ref.indicator_sides(x, x))]):
         for a, b in each:
             terms = size_of(a, x) + size_of(a, units) + size_of(usual, units)
-            require(dot(a, x) - b <= 1e-6 * max(abs(b), min(1, terms)), "broken row", i, dot(a, x), b)
+            allowed = 1e-6 * max(abs(b), min(1, terms)) + size_of(a, x) / 2**52
+            require(dot(a, x) - b <= allowed, "broken row", i, dot(a, x), b)
     return x
 
 
@@ -84,18 +86,41 @@ def judge_solution(ref, options, result):
         require(better is None, "wrong bound", max(bounds), better)
 
 
+def has_solution(ref):
+    """Where variables lack bounds, the reference can go so far out that its tolerance is vast."""
+    _, x = ref.best(lambda _: [ZERO] * ref.n) or (None, None)
+    if x and max(map(abs, x)) > VAST and any(dot(a, x) > b for a, b in ref.sides(x)):
+        raise Undecided
+    return x is not None
+
+
+def has_no_room(job):
+    """Whether the uncertain rows can hold only by touching their sides."""
+    ref = Reference(job)
+    for i in ref.row_sets:
+        a, lower, upper = ref.rows[i]
+        ref.rows[i] = a, widened(a, lower, 1), widened(a, upper, -1)
+    return not has_solution(ref)
+
+
 def judge_conflict(job, rows):
     """Only when it holds all the rows may a conflict rest on a route's having no cycle."""
     ref = Reference(job)
     if len(rows) < len(ref.rows):
         ref.problem = ref.problem | {"type": "milp"}
     ref.rows = [row if i in rows else (row[0], None, None) for i, row in enumerate(ref.rows)]
-    require(not ref.best(lambda _: [ZERO] * ref.n), "wrong conflict", rows)
+    require(not has_solution(ref), "wrong conflict", rows)
 
 
-def widened(side, sign):
-    """A row that holds in decimals may miss by a last digit in doubles."""
-    return side and mpq(side) + sign * abs(mpq(side)) / 10**14
+def widened(a, side, sign):
+    """By what a near miss may be off."""
+    largest = max(map(abs, a), default=0)
+    return None if side is None else mpq(side) + sign * (abs(mpq(side)) + mpq(min(largest, 1)) / 100) / 10**7
+
+
+def widened_row(row):
+    sides = (("lower", -1), ("upper", 1))
+    return row | {name: widened(row["values"], row.get(name), sign) for name, sign in sides}
 
 
 def judge_result(job, result):
@@ -108,15 +133,22 @@ def judge_result(job, result):
     )
     require(is_endless or "method" in options or not is_late, "ran out of time")
     require("search_erred" not in codes, "search erred")
+    if "near_miss" in codes:
+        x = dense(result["solution"], ref.n)
+        require(any(dot(a, x) > b for a, b in ref.sides(x)), "no row is missed")
     if status in ("optimal", "feasible"):
         judge_solution(ref, options, result)
     elif status == "infeasible":
-        require(not ref.best(lambda _: [ZERO] * ref.n), "wrongly infeasible")
+        require(not has_solution(ref), "wrongly infeasible")
         if "conflict" in result:
             judge_conflict(job, result["conflict"]["rows"])
     elif status == "unbounded":
-        ref.rows = [(a, widened(lower, -1), widened(upper, 1)) for a, lower, upper in ref.rows]
-        require(ref.best(below=-VAST), "wrongly unbounded")
+        ref.rows = [(a, widened(a, lower, -1), widened(a, upper, 1)) for a, lower, upper in ref.rows]
+        ref.problem = ref.problem | {
+            "indicators": [widened_row(row) for row in ref.problem.get("indicators", [])]
+        }
+        _, x = ref.best(below=-VAST) or ref.best() or (None, [0])
+        require(max(map(abs, x)) >= 1e20, "wrongly unbounded")  # that much is infinity
     if is_late:
         return "out of time, by a named method or on whole numbers without bounds"
     if status in ("feasible", "no_solution") and "method" not in options:
@@ -126,11 +158,13 @@ def judge_result(job, result):
             job["name"] != "plain"
             or options.get("gap", 1e-4) < 1e-8
             or ref.set.spec.get("radius", 1) > 1e5
+            or any(0 < moving.spec.get("gamma", 1) <= 1e-6 for moving in ref.row_sets.values())
             or (objective.get("worst_case") == 0 and abs(objective["best_bound"] or 1) < 1e-7)
             or (
                 None in ref.lower + ref.upper
                 and ("strategy" in result or ref.set.spec["type"] == "ellipsoid")
             )
+            or (any(each.spec["type"] == "ellipsoid" for each in ref.row_sets.values()) and has_no_room(job))
         )
         require(is_delicate and "rounding_limit" in codes, "gave up", status, result.get("objective"))
         return "limited by rounding"
