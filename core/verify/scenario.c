@@ -1,6 +1,8 @@
 /* Whether a scenario lies in its set: the one thing that is held to a tolerance. */
 #include "verify/verify.h"
 
+#include <math.h>
+
 static const char *fault_of(rb_pool *pool, const rb_set *set, rb_sparse scenario, double *used)
 {
     for (int e = 0; e < scenario.count; e++) {
@@ -20,6 +22,23 @@ static const char *fault_of(rb_pool *pool, const rb_set *set, rb_sparse scenario
         !(rb_squared_norm(pool, set, scenario) <= set->radius * set->radius * (1 + 1e-8)))
         return "it lies outside the ellipsoid";
     return NULL;
+}
+
+double rb_scenario_load(rb_pool *pool, const rb_set *set, rb_sparse scenario)
+{
+    double *used = RB_NEW(pool, double, set->rows.lines);
+    double load =
+        set->has_ellipsoid && set->radius > 0 ? sqrt(rb_squared_norm(pool, set, scenario)) / set->radius : 0;
+    for (int e = 0; e < scenario.count; e++) {
+        const int r = scenario.index[e];
+        if (set->deviations && scenario.value[e] > set->deviations[r])
+            load = rb_max(load, scenario.value[e] / set->deviations[r]);
+        rb_add_scaled(used, scenario.value[e], rb_line(&set->columns, r));
+    }
+    for (int i = 0; i < set->rows.lines; i++)
+        load = used[i] > 0 ? rb_max(load, used[i] / set->limits[i]) : load;
+    rb_free(pool, used);
+    return load;
 }
 
 const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario)

@@ -4,6 +4,7 @@
 #include "verify/exact.h"
 #include "verify/proof.h"
 
+#include <float.h>
 #include <math.h>
 
 typedef struct {
@@ -16,9 +17,11 @@ typedef struct {
     rb_sparse x;    /* the solution, or the strategy's mean */
     double near;    /* the tolerance on values that are reported, not proved */
     double residue; /* of the relaxation's reduced costs */
-    double *work;   /* of checking proofs */
-    bool is_sound;  /* the checks so far have passed */
-    bool passed;    /* cleared by a check that fails */
+    /* What the relaxation and the proof show without the tolerance of their scenarios; minimizing. */
+    double relaxed, proved;
+    double *work;  /* of checking proofs */
+    bool is_sound; /* the checks so far have passed */
+    bool passed;   /* cleared by a check that fails */
 } subject;
 
 static const char *fail(subject *s, const char *detail)
@@ -194,6 +197,21 @@ static const char *check_rows(subject *s)
                                  : rb_format(s->pool, "any of the %d uncertain rows", s->rows->count));
 }
 
+/* Where variables can go far, the least excess of a scenario can be worth any amount. So this is what the
+ * relaxation proves once its scenario is in the set beyond doubt. Weights must sum to 1, and only a mix that
+ * is too heavy can be made lighter. */
+static rb_relaxed_bound from_inside(const subject *s, rb_relaxed_bound as_given)
+{
+    const rb_sparse scenario = rb_sparse_copy(s->pool, s->result->relaxation.scenario);
+    const double doubt = s->set->sums_to_one ? 0 : 4 * DBL_EPSILON,
+                 load = rb_scenario_load(s->pool, s->set, scenario) + doubt;
+    if (load <= 1)
+        return as_given;
+    for (int e = 0; e < scenario.count; e++)
+        scenario.value[e] /= load;
+    return rb_proved_bound(s->pool, s->problem, s->set, scenario, s->result->relaxation.multipliers);
+}
+
 static const char *check_relaxation(subject *s)
 {
     const double sense = rb_sense(s->problem), claim = s->result->relaxation.bound;
@@ -209,13 +227,30 @@ static const char *check_relaxation(subject *s)
     if (!(sense * claim <= proved.bound + 1e-9 * rb_scale_of(s->set, claim)))
         return fail(s, rb_format(s->pool, "the relaxation claims %.12g, and proves only %.12g", claim,
                                  sense * proved.bound));
-    s->residue = proved.residue;
+    const rb_relaxed_bound inside = from_inside(s, proved);
+    s->residue = rb_max(proved.residue, inside.residue);
+    s->relaxed = inside.bound < sense * claim - s->near ? inside.bound : sense * claim;
+    if (s->relaxed < sense * claim)
+        return rb_format(
+            s->pool,
+            "the relaxation's bound of %.10g holds under its scenario, but leans on the tolerance to "
+            "which that lies in the set",
+            claim);
     return rb_format(s->pool, "under the relaxation's scenario, no solution is better than %.10g%s", claim,
                      s->residue > 0 ? rb_format(s->pool,
                                                 ", if reduced costs of up to %.2g count as 0 on variables "
                                                 "that lack a bound",
                                                 s->residue)
                                     : "");
+}
+
+/* By more than rounding, and so perhaps by enough to prove what is false. */
+static bool has_scenario_outside(const subject *s, const rb_proof *proof)
+{
+    for (const rb_step *step = proof->steps; step < proof->steps + proof->count; step++)
+        if (step->has_scenario && rb_scenario_load(s->pool, s->set, step->scenario) > 1 + 1e-11)
+            return true;
+    return false;
 }
 
 static const char *check_proof(subject *s)
@@ -230,6 +265,9 @@ static const char *check_proof(subject *s)
                             : rb_proof_fault(s->pool, s->problem, s->set, proof, s->work);
     if (fault)
         return fail(s, rb_format(s->pool, "the proof is not valid: %s", fault));
+    if (has_solution && has_scenario_outside(s, proof))
+        return "the proof's steps hold, but lean on the tolerance to which a scenario lies in the set";
+    s->proved = rb_sense(s->problem) * proof->bound;
     return rb_format(s->pool, "in exact arithmetic, its %d step%s that %s", proof->count,
                      proof->count == 1 ? " shows" : "s show",
                      has_solution ? rb_format(s->pool, "no solution's worst case is %s than %.10g",
@@ -241,6 +279,12 @@ double rb_bound_proved_by(const rb_problem *problem, const rb_result *result)
 {
     const double sense = rb_sense(problem), proved = result->proof ? sense * result->proof->bound : -INFINITY;
     return rb_can_be_checked(problem) ? sense * rb_max(sense * result->relaxation.bound, proved) : NAN;
+}
+
+/* As rb_bound_proved_by, less what leans on a tolerance. */
+static double bound_shown(const subject *s)
+{
+    return rb_can_be_checked(s->problem) ? rb_sense(s->problem) * rb_max(s->relaxed, s->proved) : NAN;
 }
 
 /* By the certificate's bound, which is exact, where that is further from the proved one than rounding. */
@@ -259,8 +303,8 @@ static bool is_best_bound_proved(const subject *s, double proved)
 static const char *what_is_proved(const subject *s)
 {
     const rb_result *result = s->result;
-    const double proved = rb_bound_proved_by(s->problem, result);
-    const bool is_exact = s->residue == 0 || (result->proof && is_proved_optimal(s, result->proof->bound));
+    const double proved = bound_shown(s);
+    const bool is_exact = s->residue == 0 || is_proved_optimal(s, rb_sense(s->problem) * s->proved);
     const char *proviso = is_exact ? "" : ", but for the rounding of those reduced costs";
     if (isnan(proved))
         return "that bound rests on the oracle";
@@ -333,7 +377,7 @@ static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const
 static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, rb_verdict *verdict)
 {
     const char *place = *prefix ? rb_format(s->pool, "/%sresult", prefix) : "";
-    const double proved = rb_bound_proved_by(s->problem, s->result);
+    const double proved = bound_shown(s);
     if (s->result->status == ROBUSTD_OPTIMAL && !is_proved_optimal(s, proved))
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/status", place));
     if (s->result->certificate.is_loose)
@@ -366,6 +410,8 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
                  result,
                  rb_decision_of(scratch, result, job->problem.variables),
                  1e-6 * rb_scale_of(&set, result->worst_case),
+                 .relaxed = -INFINITY,
+                 .proved = -INFINITY,
                  .work = work,
                  .is_sound = true};
     for (int k = 0; k < RB_COUNT(CHECKS); k++) {
