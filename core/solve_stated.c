@@ -70,9 +70,28 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     return isnan(proved) ? bound + rb_sense(problem) * problem->offset : proved;
 }
 
+/* The ray's own worst case moves nothing that the ray does not. Any other scenario must be inside the set by
+ * more than a reduced cost may be rounded, unless it is weights, which have no inside. */
+static double prove_along_flat_ray(rb_run *run, rb_sparse scenario, rb_result *result)
+{
+    rb_sparse inside = rb_sparse_copy(run->pool, scenario);
+    for (int e = 0; !run->set->sums_to_one && e < inside.count; e++)
+        inside.value[e] *= 1 - 1e-11;
+    rb_result other = {0};
+    const double bound = prove_under(run, inside, result),
+                 own =
+                     prove_under(run, rb_worst_case_of(run->pool, run->set, run->flat_ray).scenario, &other);
+    if (own > bound)
+        result->relaxation = other.relaxation;
+    return rb_max(bound, own);
+}
+
 static double prove_bound(rb_run *run, rb_result *result)
 {
-    double bound = prove_under(run, run->has_scenario ? run->scenario : result->scenario, result);
+    const rb_sparse scenario = run->has_scenario ? run->scenario : result->scenario;
+    if (run->flat_ray.count)
+        return prove_along_flat_ray(run, scenario, result);
+    double bound = prove_under(run, scenario, result);
     rb_sparse bounding = {0};
     if (bound == -INFINITY && rb_bounding_scenario(run, &bounding))
         bound = prove_under(run, bounding, result);
@@ -119,7 +138,8 @@ static void report_solution(rb_run *run, rb_result *result)
 /* Without the search's bound, the relaxation's is left, which is proved. */
 static void doubt_bound(rb_run *run, rb_result *result)
 {
-    if (run->found && !rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set))
+    if (run->found &&
+        (run->flat_ray.count || (!rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set))))
         run->bound = -INFINITY;
     const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
     /* A little may be rounding, and a solution may owe more to the tolerance of an uncertain row. */
@@ -276,6 +296,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
         run.bound = INFINITY;
         run.seeks_optimum = true;
     }
+    run.flat_ray = is_empty ? (rb_sparse){0} : rb_find_flat_ray(&run);
     if (!is_empty && options->method == &rb_auto && run.problem->type->complete &&
         !(run.clock->barred & RB_BUILTIN))
         rb_offer_a_first_solution(&run);

@@ -37,11 +37,19 @@ int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, co
 bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed);
 /* The factor by which the relaxation's point may be worse than its optimum. */
 double rb_relaxation_error(const rb_run *run, const rb_game *relaxed);
+/* Plays the game on the recession cone of this model of the run's problem, and gives the mix's mean. */
+rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, const rb_model *model, rb_game *game);
+/* Whether it falls along the ray by more than the rounding of its terms. */
+bool rb_does_worst_case_fall(rb_pool *pool, const rb_set *set, rb_sparse ray);
 /* Finds a scenario under which the nominal relaxation is bounded. False if there is none. */
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario);
 /* Whether no row ever stops a move along the ray, and the worst case falls: each by the measure of its own
  * terms, since a ray that an engine's tolerance lets through may end somewhere. `rows` may be NULL. */
 bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray);
+
+/* flat_ray.c: a direction in which the variables can go far at no change in the worst case. Empty if there is
+ * none, or if the set's moves are too alike for a gain to hide out there. */
+rb_sparse rb_find_flat_ray(const rb_run *run);
 
 /* game_master.c: the game restricted to the points so far. */
 typedef struct rb_game_master rb_game_master;

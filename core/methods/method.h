@@ -31,6 +31,7 @@ typedef struct {
     bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
     rb_mixture strategy;
     double outside_bound; /* HiGHS's, kept apart while a solution may still refute it */
+    rb_sparse flat_ray;   /* unless it is empty, the search's bounds are not trusted; see flat_ray.c */
     /* The search under way, or NULL. It narrows what it is given. */
     void *search;
     void (*share_learned)(const void *search, rb_learned *learned);

@@ -82,6 +82,12 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
     return error >= 1 && isfinite(error) ? error : NAN;
 }
 
+bool rb_does_worst_case_fall(rb_pool *pool, const rb_set *set, rb_sparse ray)
+{
+    const rb_sum worst = rb_cost_under(pool, set, rb_worst_case_of(pool, set, ray).scenario, ray);
+    return worst.sum < -1e-9 * worst.size;
+}
+
 static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray,
                               double dust)
 {
@@ -111,14 +117,24 @@ static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncerta
             (isfinite(model->row_lower[row->row]) && use.usual - reach < 0))
             return false;
     }
-    ray = rb_sparse_of(pool, direction, model->columns);
-    const rb_sum worst = rb_cost_under(pool, run->set, rb_worst_case_of(pool, run->set, ray).scenario, ray);
-    return worst.sum < -1e-9 * worst.size;
+    return rb_does_worst_case_fall(pool, run->set, rb_sparse_of(pool, direction, model->columns));
 }
 
 bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray)
 {
     return improves_for_ever(pool, run, rows, ray, 0) || improves_for_ever(pool, run, rows, ray, 1e-11);
+}
+
+rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, const rb_model *model, rb_game *game)
+{
+    rb_problem *directions = RB_COPY(pool, run->problem, 1);
+    directions->model = rb_recession_cone(pool, model);
+    directions->offset = 0;
+    rb_run inner = *run;
+    inner.problem = directions;
+    inner.oracle = rb_oracle_create(pool, run->clock, directions, 0);
+    rb_play(pool, &inner, game);
+    return rb_mean_of(pool, &game->mix, model->columns);
 }
 
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
@@ -129,16 +145,9 @@ bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
         return true;
 
     rb_pool *scratch = rb_pool_open(run->pool);
-    rb_problem directions = *run->problem;
-    directions.model = rb_recession_cone(scratch, model);
-    directions.offset = 0;
-    rb_run inner = *run;
-    inner.problem = &directions;
-    inner.oracle = rb_oracle_create(scratch, run->clock, &directions, 0);
     rb_game game = {.tolerance = 1e-3, .loose_tolerance = 1e-3, .scenario = *scenario};
-    rb_play(scratch, &inner, &game);
+    const rb_sparse ray = rb_best_ray(scratch, run, model, &game);
     *scenario = rb_sparse_copy(run->pool, game.scenario);
-    const rb_sparse ray = rb_mean_of(scratch, &game.mix, model->columns);
     run->unbounded |= game.upper < 0 && rb_is_improving_ray(scratch, run, NULL, ray);
     rb_pool_close(scratch);
     return !run->unbounded;

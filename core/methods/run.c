@@ -56,7 +56,8 @@ static void update_incumbent(rb_run *run, rb_incumbent *incumbent)
             rb_keep_worst_case(&run->rows->items[k].set);
         (*rb_watchdog_of(run->pool))->can_fail = true;
     }
-    incumbent->bound = rb_max(isfinite(run->bound) ? run->bound : -INFINITY, rb_resumed_bound(run));
+    const bool has_bound = isfinite(run->bound) && !run->flat_ray.count;
+    incumbent->bound = rb_max(has_bound ? run->bound : -INFINITY, rb_resumed_bound(run));
     incumbent->method = run->name;
     incumbent->calls = run->oracle->calls;
     incumbent->engines = run->clock->used | (RB_BUILTIN & ~run->clock->barred);
@@ -75,7 +76,8 @@ static void report(rb_run *run)
     if (run->reports_progress && run->host->incumbent)
         update_incumbent(run, run->host->incumbent);
     const robustd_monitor *monitor = run->reports_progress ? &run->host->monitor : NULL;
-    const double bound = rb_max(rb_max(run->bound, run->outside_bound), rb_resumed_bound(run));
+    const double own = run->flat_ray.count ? -INFINITY : rb_max(run->bound, run->outside_bound),
+                 bound = rb_max(own, rb_resumed_bound(run));
     if (monitor && monitor->progress)
         monitor->progress(monitor->context, in_users_terms(run, run->value),
                           in_users_terms(run, rb_min(bound, run->value)));

@@ -83,6 +83,19 @@ rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
     return resized;
 }
 
+rb_set rb_set_with_base_scaled(rb_pool *pool, const rb_set *set, double factor)
+{
+    const size_t width = (size_t)set->stated_width, stated = set->scenarios ? (size_t)set->size * width : 0;
+    rb_set scaled = *set;
+    scaled.base = RB_NEW(pool, double, set->variables);
+    for (int j = 0; j < set->variables; j++)
+        scaled.base[j] = factor * set->base[j];
+    scaled.scenarios = stated ? RB_COPY(pool, set->scenarios, stated) : set->scenarios;
+    for (size_t e = 0; e < stated; e++)
+        scaled.scenarios[e] += set->sense * (factor - 1) * set->base[e % width];
+    return scaled;
+}
+
 static double *padded(rb_pool *pool, const double *numbers, int count, int size)
 {
     return memcpy(RB_NEW(pool, double, size), numbers, (size_t)count * sizeof(double));

@@ -101,6 +101,8 @@ static inline bool rb_can_be_swept(const rb_set *set)
     return set->is_budget || set->has_ellipsoid;
 }
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
+/* The same moves, from a base that is this many times as large. */
+rb_set rb_set_with_base_scaled(rb_pool *pool, const rb_set *set, double factor);
 /* The same set for a problem with further variables, which cost nothing. It is for solving, and no
  * certificate speaks of it. */
 rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables);
