@@ -150,7 +150,8 @@ void rb_offer(rb_run *run, rb_sparse x)
 
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 {
-    if (answer.found && !answer.whole && run->problem->type->complete)
+    if (answer.found && !answer.whole && run->problem->type->complete &&
+        !(run->found && rb_time_is_up(run->clock)))
         answer = run->problem->type->complete(run->oracle, costs, answer.x);
     if (answer.found && answer.whole)
         rb_offer(run, answer.x);

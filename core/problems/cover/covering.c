@@ -7,6 +7,7 @@
 
 typedef struct {
     rb_pool *pool;
+    rb_clock *clock;
     const rb_model *model;
     rb_sparse *x;
     int *times; /* per row: how many chosen columns cover it */
@@ -18,7 +19,8 @@ static cover empty_cover(rb_oracle *oracle)
     const rb_model *model = &oracle->problem->model;
     rb_pool *pool = rb_pool_open(oracle->pool);
     oracle->x.count = 0;
-    return (cover){pool, model, &oracle->x, RB_NEW(pool, int, model->by_row.lines), model->by_row.lines};
+    return (cover){
+        pool, oracle->clock, model, &oracle->x, RB_NEW(pool, int, model->by_row.lines), model->by_row.lines};
 }
 
 static rb_answer finish(rb_oracle *oracle, cover *c)
@@ -45,13 +47,16 @@ static int rows_covered(const cover *c, int j, int times)
 }
 
 /* Takes the candidate with the least price for each new row, again and again. That ratio only rises, so
- * it is brought up to date when a candidate reaches the top. */
+ * it is brought up to date when a candidate reaches the top. Once the time is up, a large cover's are not. */
 static void take_greedily(cover *c, rb_heap *candidates, const double *prices)
 {
-    while (c->uncovered && candidates->count) {
+    enum { STEPS_BETWEEN_LOOKS = 20000 };
+    bool is_hurried = false;
+    for (long steps = 1; c->uncovered && candidates->count; steps++) {
+        is_hurried |= steps % STEPS_BETWEEN_LOOKS == 0 && rb_time_is_up(c->clock);
         const rb_keyed top = rb_heap_pop(candidates);
         const int gain = rows_covered(c, top.item, 0);
-        if (gain && prices[top.item] / gain > top.key)
+        if (gain && !is_hurried && prices[top.item] / gain > top.key)
             rb_heap_push(candidates, prices[top.item] / gain, top.item);
         else if (gain)
             take(c, top.item);
