@@ -1,7 +1,9 @@
 /* The errands of a request, within a child. They read a job and solve nothing. */
+#include "base/watchdog.h"
 #include "child/errands.h"
 #include "wire/wire.h"
 
+#include <math.h>
 #include <string.h>
 
 static rb_json parse_text(const rb_chore *chore, int k)
@@ -16,6 +18,9 @@ static rb_job *parse_job(const rb_chore *chore)
 
 void rb_validate_errand(rb_chore *chore)
 {
+    /* A covariance that takes all of the job's time to factor is left for the job to report. */
+    rb_watchdog dog = {NAN};
+    *rb_watchdog_of(chore->pool) = &dog;
     const rb_job *job = parse_job(chore);
     rb_check_engines(chore->pool, job, chore->asked.head.errand.barred);
     const double longest = chore->asked.head.errand.max_time_limit;

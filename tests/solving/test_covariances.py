@@ -94,3 +94,8 @@ def test_a_remembered_worst_case_belongs_to_its_solution_and_radius(tmp_path):
     for radius, each in [(2, result), *((entry["value"], entry["result"]) for entry in result["sweep"])]:
         assert each["objective"]["worst_case"] == pytest.approx(5 + 1150 / 290 + 2 * radius)
     assert is_verified(job, result, tmp_path)
+
+
+def test_posting_a_job_does_not_wait_for_its_factor_beyond_the_limit(endless_lapack, launch):
+    record = launch().post("/v1/jobs?wait=30", equicorrelated() | {"options": {"time_limit": 0.1}}).json
+    assert (record["state"], record["result"]["status"]) == ("succeeded", "no_solution")
