@@ -202,6 +202,7 @@ static bool factor_despite(factoring *f, double rounding, double *least)
     pivoted_cholesky(f, 1e-12);
     if (f->set->rank == f->set->size || f->error <= 1e-11)
         return true;
+    f->set->is_rounded = true;
     call *c = call_on_scaled(f);
     const double *eigenvalues = eigenvalues_of(f->pool, c);
     if (!eigenvalues)
@@ -253,7 +254,7 @@ static void factor(void *context)
     bool is_uniform = true;
     for (size_t i = 0; i < k; i++)
         is_uniform &= f.units[i] == common;
-    if (!is_uniform && factor_despite(&f, SINGLE_PRECISION, &least))
+    if (!is_uniform && !set->is_coarse && factor_despite(&f, SINGLE_PRECISION, &least))
         return;
     /* A fixed number of decimals leaves errors of one size everywhere. */
     f.units = rb_filled(pool, set->size, common);
@@ -273,6 +274,16 @@ void rb_factor_covariance(rb_pool *pool, rb_set *set)
         rb_raise(pool, &error);
     make_root_empty(pool, set);
     set->is_unprepared = true;
+}
+
+rb_set rb_coarsely_factored(rb_pool *pool, const rb_set *set)
+{
+    rb_set coarse = *set;
+    coarse.root = NULL;
+    coarse.memo = NULL;
+    coarse.is_coarse = true;
+    factor(&(factoring){pool, &coarse});
+    return coarse;
 }
 
 double rb_std_dev_of(const rb_set *set, int r)

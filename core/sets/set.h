@@ -64,6 +64,8 @@ typedef struct {
      * rows; taken in the order of `pivots`, its first rows are triangular. */
     double *root, *root_errors;
     bool is_root_exact; /* Σ is symmetric, and of full rank */
+    bool is_rounded;    /* Σ is not quite semidefinite, so another factor would give a slightly other set */
+    bool is_coarse;     /* see rb_coarsely_factored */
     bool is_unprepared; /* the watchdog ended the factoring, so the job cannot be solved */
     int rank, *pivots;
     struct rb_cut_ball_memo *memo; /* of a covariance whose worst cases take long; else NULL */
@@ -179,6 +181,8 @@ void rb_keep_worst_case(const rb_set *set);
 
 /* covariance.c */
 void rb_factor_covariance(rb_pool *pool, rb_set *set);
+/* The set whose factor takes a rounded covariance's errors to be of one size everywhere. */
+rb_set rb_coarsely_factored(rb_pool *pool, const rb_set *set);
 /* Of one coordinate of an ellipsoid, before the radius. */
 double rb_std_dev_of(const rb_set *set, int r);
 /* δᵀ Σ⁻¹ δ; infinite if δ is outside the range of Σ. */

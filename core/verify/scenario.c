@@ -26,6 +26,8 @@ static const char *fault_of(rb_pool *pool, const rb_set *set, rb_sparse scenario
 
 double rb_scenario_load(rb_pool *pool, const rb_set *set, rb_sparse scenario)
 {
+    if (set->is_coarse && scenario.count)
+        return INFINITY;
     double *used = RB_NEW(pool, double, set->rows.lines);
     double load =
         set->has_ellipsoid && set->radius > 0 ? sqrt(rb_squared_norm(pool, set, scenario)) / set->radius : 0;

@@ -197,6 +197,17 @@ static const char *check_rows(subject *s)
                                  : rb_format(s->pool, "any of the %d uncertain rows", s->rows->count));
 }
 
+/* The most that the costs' terms can add up to within the bounds. */
+static double most_cost_under(const subject *s, rb_sparse scenario)
+{
+    const rb_model *model = &s->problem->model;
+    double *sizes = RB_NEW(s->pool, double, model->columns), most = 0;
+    rb_cost_sizes_under(s->set, scenario, sizes);
+    for (int j = 0; j < model->columns; j++)
+        most += sizes[j] > 0 ? sizes[j] * rb_max(-model->lower[j], model->upper[j]) : 0;
+    return most;
+}
+
 /* Where variables can go far, the least excess of a scenario can be worth any amount. So this is what the
  * relaxation proves once its scenario is in the set beyond doubt. Weights must sum to 1, and only a mix that
  * is too heavy can be made lighter. */
@@ -205,7 +216,7 @@ static rb_relaxed_bound from_inside(const subject *s, rb_relaxed_bound as_given)
     const rb_sparse scenario = rb_sparse_copy(s->pool, s->result->relaxation.scenario);
     const double doubt = s->set->sums_to_one ? 0 : 4 * DBL_EPSILON,
                  load = rb_scenario_load(s->pool, s->set, scenario) + doubt;
-    if (load <= 1)
+    if (load <= 1 || (load - 1) * most_cost_under(s, scenario) <= 1e-3 * s->near)
         return as_given;
     for (int e = 0; e < scenario.count; e++)
         scenario.value[e] /= load;
@@ -440,12 +451,11 @@ static const char *sweep_fault(rb_pool *pool, const rb_job *job, const rb_result
     return NULL;
 }
 
-rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
+/* `job` is the one that was answered. */
+static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *job, const rb_result *result)
 {
     rb_verdict verdict = {.valid = true};
     double work = 0;
-    const rb_job *asked = job;
-    job = rb_job_answered(job, result);
     verify_one(pool, job, result, "", &verdict, &work);
     if (asked->set.past && rb_has_solution(result))
         rb_add_check(pool, &verdict, rb_check_backtest(pool, asked, result));
@@ -462,9 +472,27 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
     return verdict;
 }
 
+/* A rounded covariance has no one set, and users keep results from releases that took the coarse one. */
+rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    rb_job answered = *rb_job_answered(job, result);
+    const rb_verdict verdict = verify_all(pool, job, &answered, result);
+    if (verdict.valid || !answered.set.is_rounded)
+        return verdict;
+    answered.set = rb_coarsely_factored(pool, &answered.set);
+    rb_verdict coarse = verify_all(pool, job, &answered, result);
+    rb_add_check(
+        pool, &coarse,
+        (rb_check){"covariance", true,
+                   "the scenarios lie in the set only if all of the covariance's entries are taken to be "
+                   "rounded by as much as its largest; the certificate does not rest on that"});
+    rb_add_unchecked(pool, &coarse, "/worst_case_scenario");
+    return coarse.valid ? coarse : verdict;
+}
+
 void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
-    const rb_verdict verdict = rb_verify(pool, job, result);
+    const rb_verdict verdict = verify_all(pool, job, rb_job_answered(job, result), result);
     for (int k = 0; k < verdict.count; k++)
         if (!verdict.checks[k].passed)
             rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",

@@ -56,7 +56,7 @@ rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *
 /* scenario.c: why it is not in the set, to 1e-9; or NULL. */
 const char *rb_scenario_fault(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 /* For one without a fault: the greatest share that it takes of the radius, of a constraint's limit, or of a
- * deviation that it exceeds. */
+ * deviation that it exceeds. Infinite for a coarse set, which may hold more than the job's. */
 double rb_scenario_load(rb_pool *pool, const rb_set *set, rb_sparse scenario);
 
 /* proved_bound.c: what the relaxation's multipliers prove under its scenario. */

@@ -164,11 +164,12 @@ def test_no_timeout_covers_postgresqls_migration(launch, released, postgres):
     assert launch("--database", url).post("/v1/jobs?wait=60", depots()).json["state"] == "succeeded"
 
 
-@pytest.mark.parametrize("digits", [4, 6])
-def test_a_released_result_under_a_rounded_covariance_still_verifies(released, tmp_path, digits):
+@pytest.mark.parametrize("digits, spread", [(4, 0), (6, 0), (9, 3)])
+def test_a_released_result_under_a_rounded_covariance_still_verifies(released, tmp_path, digits, spread):
     """Its scenario lies in the range of that release's factor."""
     for seed in range(6):
         root = np.random.default_rng(seed).normal(size=(30, 12)) * 0.7 ** np.arange(12)
+        root *= np.logspace(0, -spread, 30)[:, None]
         covariance = (root @ root.T).round(digits).tolist()
         job = {
             "problem": {"type": "selection", "choose": 30, "costs": [1] * 30},
