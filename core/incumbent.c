@@ -31,6 +31,21 @@ rb_result rb_stopped_result(const rb_options *options, bool is_cancelled)
                        .reached = NAN};
 }
 
+const char *rb_telling_near_miss(rb_pool *pool, const rb_problem *problem, rb_sparse solution)
+{
+    double *x = rb_dense_of(pool, solution, problem->variables), miss = 0;
+    const int row = rb_row_hiding_a_term(&problem->model, x, &miss);
+    rb_free(pool, x);
+    if (row < 0)
+        return NULL;
+    return rb_format(
+        pool,
+        "the solution meets row %s only to within %.2g. Its tolerance allows that, but it is much "
+        "for the row's smallest term, so solutions that meet it exactly may be worse. Units that "
+        "bring the terms closer together help",
+        rb_row_label(pool, problem, row), miss);
+}
+
 void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
                      double searched, rb_result *result)
 {
@@ -39,6 +54,9 @@ void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set
     result->best_bound = sense * rb_min(rb_max(searched, relaxed), worst) + 0.0;
     result->gap = rb_relative_gap(result->worst_case, result->best_bound);
     result->status = result->gap <= gap ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+    const char *near_miss = rb_telling_near_miss(pool, problem, result->solution);
+    if (near_miss)
+        rb_warn(pool, &result->warnings, "near_miss", near_miss);
     if (!result->certificate.is_loose)
         return;
     if (!rb_is_within_gap(set, result->certificate.bound, result->best_bound, gap))

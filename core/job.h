@@ -217,8 +217,10 @@ void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options 
                      const rb_mixture *mix, rb_result *result);
 /* For a job, or a value of its sweep, that the time limit or a cancel stopped before it had a solution. */
 rb_result rb_stopped_result(const rb_options *options, bool is_cancelled);
-/* Gives a certified result its bounds, gap and status. Both bounds are in the minimizing sense, with the
- * offset. */
+/* Says how the solution leans on a row's tolerance, as in rb_row_hiding_a_term; NULL if it does not. */
+const char *rb_telling_near_miss(rb_pool *pool, const rb_problem *problem, rb_sparse solution);
+/* Gives a certified result its bounds, gap and status, and the warnings that qualify them. Both bounds are in
+ * the minimizing sense, with the offset. */
 void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
                      double searched, rb_result *result);
 /* A verified result from an incumbent that is not empty. The monitor may call it while the search goes on. */

@@ -215,7 +215,8 @@ static rb_job recall_set(learner *l, const rb_result *resumed)
     l->fitted->job.warnings = (rb_warnings){0};
     for (int k = 0; k < resumed->warnings.count; k++) {
         const rb_warning *each = &resumed->warnings.items[k];
-        if (strcmp(each->code, "no_proof") != 0 && strcmp(each->code, "loose_certificate") != 0)
+        if (strcmp(each->code, "no_proof") != 0 && strcmp(each->code, "loose_certificate") != 0 &&
+            strcmp(each->code, "near_miss") != 0)
             rb_warn(l->pool, &l->fitted->job.warnings, each->code, each->detail);
     }
     return l->fitted->job;

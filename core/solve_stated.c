@@ -120,9 +120,6 @@ static void report_solution(rb_run *run, rb_result *result)
     const rb_mixture best = rb_best_mixture(run);
     rb_take_mixture(run->pool, problem, run->options, &best, result);
     rb_certify(run->pool, problem, run->set, run->rows, result);
-    const char *near_miss = rb_telling_near_miss(run, result->solution);
-    if (near_miss)
-        rb_warn(run->pool, &result->warnings, "near_miss", near_miss);
     const double worst = sense * result->worst_case, relaxed = prove_bound(run, result);
     const double searched = trusted_bound(run, relaxed, result),
                  bound = rb_max(searched + sense * problem->offset, relaxed);
@@ -149,7 +146,8 @@ static void doubt_bound(rb_run *run, rb_result *result)
     /* It is no fault of the search if what the set adds to the costs cancels beyond their last digits. */
     const rb_sparse scenario = run->has_scenario ? run->scenario : (rb_sparse){0};
     const double rounding = RB_ROUNDING * rb_cost_under(run->pool, run->set, scenario, run->best).size;
-    if (rb_refutes_bound(run, run->bound - margin - rounding) && !rb_telling_near_miss(run, run->best))
+    if (rb_refutes_bound(run, run->bound - margin - rounding) &&
+        !rb_telling_near_miss(run->pool, run->problem, run->best))
         rb_warn(run->pool, &result->warnings, "search_erred",
                 "the search erred: it had ruled out the answer's own worst case, so its bound is dropped. "
                 "Please report this job");

@@ -87,8 +87,6 @@ double rb_slack(const rb_run *run);
 bool rb_closes(const rb_run *run, double bound);
 /* Whether the best solution shows that this bound is false. */
 bool rb_refutes_bound(const rb_run *run, double bound);
-/* Says how the solution leans on a row's tolerance, as in rb_row_hiding_a_term; NULL if it does not. */
-const char *rb_telling_near_miss(const rb_run *run, rb_sparse solution);
 /* Whether the best solution is within the oracle's own factor of this bound. */
 bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 /* The problem's functions, counted as oracle calls. */

@@ -254,21 +254,6 @@ bool rb_refutes_bound(const rb_run *run, double bound)
     return run->value < bound - 1e-6 * rb_scale_of(run->set, run->value) - 10 * run->noise - share * terms;
 }
 
-const char *rb_telling_near_miss(const rb_run *run, rb_sparse solution)
-{
-    double *x = rb_dense_of(run->pool, solution, run->problem->variables), miss = 0;
-    const int row = rb_row_hiding_a_term(&run->problem->model, x, &miss);
-    rb_free(run->pool, x);
-    if (row < 0)
-        return NULL;
-    return rb_format(
-        run->pool,
-        "the solution meets row %s only to within %.2g. Its tolerance allows that, but it is much "
-        "for the row's smallest term, so solutions that meet it exactly may be worse. Units that "
-        "bring the terms closer together help",
-        rb_row_label(run->pool, run->problem, row), miss);
-}
-
 bool rb_proves_oracle_ratio(const rb_run *run, double bound)
 {
     const double ratio = run->problem->oracle_ratio;

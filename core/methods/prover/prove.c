@@ -233,7 +233,7 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
         c->seen.value < run->value - 10 * run->noise && !rb_refutes_bound(&c->seen, run->bound);
     if (!has_erred && !(run->seeks_optimum && is_better))
         return;
-    if (has_erred && !rb_telling_near_miss(run, c->seen.best))
+    if (has_erred && !rb_telling_near_miss(run->pool, run->problem, c->seen.best))
         rb_warn(
             run->pool, &proved->warnings, "search_erred",
             rb_format(
