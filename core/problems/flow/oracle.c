@@ -133,6 +133,9 @@ static rb_answer ship(rb_oracle *oracle, const double *costs, const rb_kinked_co
         for (int v = 0; v < network->nodes; v++)
             multipliers[v] = 0 - network->potentials[v];
         answer.bound = rb_lagrangian_bound(model, raised, multipliers, RB_NEW(pool, double, n));
+        /* A bound above the flow's own cost rests on reduced costs that only look like 0. */
+        const rb_sum cost = rb_sum_of(oracle->x, raised);
+        answer.bound = answer.bound > cost.sum + 1e-10 * cost.size ? -INFINITY : answer.bound;
         answer.found = answer.bound > -INFINITY;
         answer.x = oracle->x;
     }
