@@ -53,6 +53,12 @@ def test_a_switch_with_a_vast_factor_lets_a_variable_go_far():
     assert solve(job)["objective"]["best_bound"] >= value_at("one-sided", 3e5, 1e13, 1)
 
 
+def test_a_ray_that_pays_hides_no_flat_one():
+    job = job_with(sets(3e9)["one-sided"] | {"std_dev": [2, 6e9, 0]})
+    job["problem"] |= {"costs": [1, 7, 1e-6], "upper": [None, 1, 1e6]}
+    assert solve(job)["objective"]["best_bound"] == pytest.approx(18)
+
+
 def test_the_rays_own_scenario_gives_the_true_bound():
     assert solve(job_with(sets(3e9)["budget"]))["objective"]["best_bound"] == 17
 
