@@ -3,6 +3,7 @@
 import math
 import random
 
+from gmpy2 import mpq
 from reference import Reference
 
 METHODS = [
@@ -13,6 +14,11 @@ METHODS = [
     "randomized_rounding",
     "best_atom",
 ]
+
+
+def rounded_up(number):
+    """So that no last digit of a cost makes a variable pay without end."""
+    return float(number) if float(number) >= number else math.nextafter(float(number), math.inf)
 
 
 class Generator(random.Random):
@@ -286,6 +292,23 @@ class Generator(random.Random):
             drawn.append({"row": i, "uncertainty": spec})
         return drawn
 
+    def far_out(self, job):
+        """Lets a milp's variable go far: by a bound, a row, or a switch with a vast factor. Often the set takes
+        back just what it earns."""
+        problem, spec = job["problem"], job.get("uncertainty", {})
+        j, most = self.randrange(len(problem["costs"])), 10.0 ** self.randint(5, 15)
+        switches = [k for k, is_whole in enumerate(problem["integer"]) if is_whole and k != j]
+        problem["lower"][j], problem["upper"][j] = min(problem["lower"][j] or 0, 1), self.choice([None, most])
+        if problem["upper"][j] is None and switches and self.chance(0.4):
+            problem["rows"].append({"indices": [j, self.choice(switches)], "values": [1, -most], "upper": 0})
+        elif problem["upper"][j] is None and self.chance(0.5):
+            problem["rows"].append({"indices": [j], "values": [1], "upper": most})
+        if spec.get("type") != "history" and self.chance(0.8):
+            ref, sign = Reference(job), -1 if problem.get("sense") == "maximize" else 1
+            worst = ref.set.worst_costs([mpq(k == j) for k in range(ref.n)])[j]
+            for costs in spec.get("scenarios", [problem["costs"]]):
+                costs[j] = sign * rounded_up(sign * mpq(costs[j]) - worst)
+
     def options(self, job):
         spec, options = job.get("uncertainty", {}), {"time_limit": 20, "seed": self.randrange(100)}
         if self.chance(0.3):
@@ -312,6 +335,7 @@ TYPES = [
     "set_cover", "vertex_cover", "shortest_path", "spanning_tree", "assignment",
     "selection", "knapsack", "facility_location", "flow", "milp",
 ]  # fmt: skip
+LOGIC = {"semicontinuous", "sos", "indicators"}
 ROW_SETS = ["box", "budget", "polyhedral", "ellipsoid"]
 
 
@@ -324,4 +348,7 @@ def draw(seed):
         job["uncertainty"] = uncertainty
     if g.chance(0.35) and (rows := g.uncertain_rows(job)):
         job["uncertain_rows"] = rows
+    if "upper" in job["problem"] and not job["problem"].keys() & LOGIC and g.chance(0.15):
+        g.far_out(job)
+        job["name"] = "far"
     return job | {"options": g.options(job)}

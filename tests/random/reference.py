@@ -167,7 +167,7 @@ class Reference:
         bounds = list(zip(self.lower, self.upper, strict=True))
         if self._solutions is None and all(self.integer) and None not in self.lower + self.upper:
             ranges = [range(math.ceil(low), math.floor(high) + 1) for low, high in bounds]
-            if math.prod(map(len, ranges)) <= 2048:
+            if math.prod(len(each) or 1 for each in ranges) <= 2048:
                 self._solutions = list(self._enumerate(ranges))
         return self._solutions
 
