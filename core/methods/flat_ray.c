@@ -63,10 +63,13 @@ static rb_sparse paying_ray(rb_pool *pool, const rb_run *run, double far)
 {
     const rb_model open = without_far_limits(pool, &run->problem->model, far);
     const rb_set tilted = rb_set_with_base_scaled(pool, run->set, 1 + TILT);
+    /* A type's own oracle takes its rows for granted. */
+    const rb_problem general = rb_problem_of_model(pool, run->problem, &open);
     rb_run inner = *run;
+    inner.problem = &general;
     inner.set = &tilted;
     rb_game game = {.tolerance = 0.5, .loose_tolerance = 0.5};
-    const rb_sparse ray = rb_best_ray(pool, &inner, &open, &game);
+    const rb_sparse ray = rb_best_ray(pool, &inner, &game);
     return game.upper < 0 ? ray : (rb_sparse){0};
 }
 

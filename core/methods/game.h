@@ -37,8 +37,8 @@ int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, co
 bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed);
 /* The factor by which the relaxation's point may be worse than its optimum. */
 double rb_relaxation_error(const rb_run *run, const rb_game *relaxed);
-/* Plays the game on the recession cone of this model of the run's problem, and gives the mix's mean. */
-rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, const rb_model *model, rb_game *game);
+/* Plays the game on the recession cone of the run's problem, and gives the mix's mean. */
+rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, rb_game *game);
 /* Whether it falls along the ray by more than the rounding of its terms. */
 bool rb_does_worst_case_fall(rb_pool *pool, const rb_set *set, rb_sparse ray);
 /* Finds a scenario under which the nominal relaxation is bounded. False if there is none. */

@@ -125,8 +125,9 @@ bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_ro
     return improves_for_ever(pool, run, rows, ray, 0) || improves_for_ever(pool, run, rows, ray, 1e-11);
 }
 
-rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, const rb_model *model, rb_game *game)
+rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, rb_game *game)
 {
+    const rb_model *model = &run->problem->model;
     rb_problem *directions = RB_COPY(pool, run->problem, 1);
     directions->model = rb_recession_cone(pool, model);
     directions->offset = 0;
@@ -139,14 +140,13 @@ rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, const rb_model *model, r
 
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
 {
-    const rb_model *model = &run->problem->model;
     *scenario = rb_first_scenario(run->pool, run->set);
-    if (rb_is_boxed(model))
+    if (rb_is_boxed(&run->problem->model))
         return true;
 
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_game game = {.tolerance = 1e-3, .loose_tolerance = 1e-3, .scenario = *scenario};
-    const rb_sparse ray = rb_best_ray(scratch, run, model, &game);
+    const rb_sparse ray = rb_best_ray(scratch, run, &game);
     *scenario = rb_sparse_copy(run->pool, game.scenario);
     run->unbounded |= game.upper < 0 && rb_is_improving_ray(scratch, run, NULL, ray);
     rb_pool_close(scratch);
