@@ -164,7 +164,7 @@ static void settle_feasibility(rb_run *run)
     const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
     const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
     run->found = answer.found;
-    run->bound = answer.found ? -INFINITY : answer.bound;
+    run->bound = !answer.found && answer.bound == INFINITY ? INFINITY : -INFINITY;
 }
 
 void rb_settle_verdict(rb_run *run, rb_conflict *conflict, double least_work)
