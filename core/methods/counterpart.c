@@ -267,6 +267,14 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
         const int i = c.ranges.index[r], k = place_of[i] - 1;
         add_side(&b, &rows->items[k], rb_line(&b.reach, k), -1, nominal->row_lower[i]);
     }
+    /* Two sides limit the reach. If it is slight they look parallel, and would let a ray through. */
+    const int limits = for_solving && !rb_is_boxed(nominal) ? c.ranges.count : 0;
+    c.range_rows = c.ranges.count + limits;
+    for (int r = 0; r < limits; r++) {
+        const int i = c.ranges.index[r];
+        rb_model_add_row(pool, &c.model, rb_line(&b.reach, place_of[i] - 1), -INFINITY,
+                         nominal->row_upper[i] - nominal->row_lower[i]);
+    }
     c.model = rb_model_with_rows(pool, &c.model, b.helpers);
     return c;
 }

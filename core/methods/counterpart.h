@@ -21,6 +21,7 @@ typedef struct {
     rb_model model;
     /* The problem's rows with two sides keep the upper one. The lower ones are the rows that come next. */
     rb_indices ranges;
+    int range_rows; /* those, and perhaps as many more in the same order, which limit the reach */
     /* If it is for solving: from here on, a column for each uncertain row, which adds to its reach. They are
      * fixed at 0. */
     int first_pad;

@@ -58,8 +58,9 @@ static rb_conflict in_own_rows(rb_run *run, const rb_counterpart *counterpart, r
 {
     const int count = run->problem->model.by_row.lines;
     bool *is_in = RB_NEW(run->pool, bool, count);
-    for (int k = 0; k < rows.count && rows.index[k] < count + counterpart->ranges.count; k++)
-        is_in[rows.index[k] < count ? rows.index[k] : counterpart->ranges.index[rows.index[k] - count]] =
+    const rb_indices ranges = counterpart->ranges;
+    for (int k = 0; k < rows.count && rows.index[k] < count + counterpart->range_rows; k++)
+        is_in[rows.index[k] < count ? rows.index[k] : ranges.index[(rows.index[k] - count) % ranges.count]] =
             true;
     rb_conflict conflict = {0};
     for (int i = 0; i < count; i++)
