@@ -272,8 +272,9 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
     c.range_rows = c.ranges.count + limits;
     for (int r = 0; r < limits; r++) {
         const int i = c.ranges.index[r];
+        const double lower = nominal->row_lower[i], upper = nominal->row_upper[i];
         rb_model_add_row(pool, &c.model, rb_line(&b.reach, place_of[i] - 1), -INFINITY,
-                         nominal->row_upper[i] - nominal->row_lower[i]);
+                         (upper - lower) / 2 + RB_ROUNDING * (fabs(lower) + fabs(upper)));
     }
     c.model = rb_model_with_rows(pool, &c.model, b.helpers);
     return c;

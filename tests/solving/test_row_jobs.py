@@ -122,6 +122,14 @@ def test_uncertainty_can_bound_what_is_unbounded_as_given(moves, expected, integ
             assert result["status"] == "optimal" or (integer and "expected" in flags)
 
 
+@pytest.mark.parametrize("move", [1e-3, 1e-7, 1e-9])
+@pytest.mark.parametrize("kind", [box, ball, lambda *moves: budget(1, *moves)])
+def test_two_sides_end_a_ray_however_slightly_their_row_moves(kind, move):
+    row = [1e6, -2e6], {"lower": -5, "upper": 5}
+    job = milp([1, 0], row, sets=[kind(move, 0)], sense="maximize", upper=None, integer=False)
+    assert solve(job)["objective"]["best_bound"] == pytest.approx(5 / move, rel=1e-4)
+
+
 @pytest.mark.parametrize("moves", [box(0.1, 0.1), budget(1, 0.1, 0.1), ball(0.1, 0.1)])
 def test_a_job_can_stay_unbounded_or_have_no_solution_at_all(moves):
     fields = {"sense": "maximize", "upper": None, "integer": False}
