@@ -292,6 +292,12 @@ double rb_bound_proved_by(const rb_problem *problem, const rb_result *result)
     return rb_can_be_checked(problem) ? sense * rb_max(sense * result->relaxation.bound, proved) : NAN;
 }
 
+bool rb_would_a_proof_help(const rb_problem *problem, const rb_options *options, const rb_result *result)
+{
+    return !options->proof && !result->proof && !result->expected && !result->row_count &&
+           !rb_has_logic(problem);
+}
+
 /* As rb_bound_proved_by, less what leans on a tolerance. */
 static double bound_shown(const subject *s)
 {
@@ -327,11 +333,10 @@ static const char *what_is_proved(const subject *s)
                          proviso);
     if (is_best_bound_proved(s, proved))
         return rb_format(s->pool, "that bound is proved%s", proviso);
-    return rb_format(s->pool, "%s, and the rest of that bound rests on the solver's search%s",
-                     isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
-                     s->options->proof || result->proof || result->strategy.count || s->rows->count
-                         ? ""
-                         : " (the option \"proof\" proves it)");
+    return rb_format(
+        s->pool, "%s, and the rest of that bound rests on the solver's search%s",
+        isfinite(proved) ? rb_format(s->pool, "%.10g is proved", proved) : "no bound is proved",
+        rb_would_a_proof_help(s->problem, s->options, result) ? " (the option \"proof\" proves it)" : "");
 }
 
 static const char *check_gap(subject *s)

@@ -40,6 +40,8 @@ static inline bool rb_may_be_loose(const rb_set *set)
 /* The better of the bounds that a valid result's relaxation and proof have, in the job's own sense; NaN for a
  * user's own problem. */
 double rb_bound_proved_by(const rb_problem *problem, const rb_result *result);
+/* Whether to suggest the option: it was not given, and a proof could reach the answer. */
+bool rb_would_a_proof_help(const rb_problem *problem, const rb_options *options, const rb_result *result);
 
 /* backtest.c */
 /* What x would have cost on each of these days. A missing cost is the problem's. */

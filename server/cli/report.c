@@ -78,12 +78,13 @@ static void write_figures(rb_text *text, const rb_job *job, const rb_result *res
     rb_print(text, "\n  nominal     %.10g\n  worst case  %.10g%s (certificate verified)", result->nominal,
              result->worst_case, certificate->is_loose ? rb_format(text->pool, " to %.10g", worst) : "");
     rb_print(text, "\n  best bound  %.10g (gap %.3g%%)", result->best_bound, 100 * result->gap);
-    rb_print(text, "\n  proved      %.10g (%s)", proved,
+    rb_print(text, "\n  proved      %s (%s)",
+             isfinite(proved) ? rb_format(text->pool, "%.10g", proved) : "no bound",
              rb_is_within_gap(&rb_job_answered(job, result)->set, worst, proved, job->options.gap)
                  ? "so it is optimal"
-             : job->options.proof || result->expected || result->row_count
-                 ? "any more rests on the search"
-                 : "any more rests on the search; see --proof");
+             : rb_would_a_proof_help(&job->problem, &job->options, result)
+                 ? "any more rests on the search; see --proof"
+                 : "any more rests on the search");
     rb_print(text, "\n  chosen      %d of %d", result->solution.count, job->problem.variables);
     if (result->expected)
         rb_print(text, ", drawn from a mix of %d decisions; the figures are the mix's",

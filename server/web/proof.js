@@ -9,6 +9,11 @@ import { wordsFor } from "./words.js";
 // Up to so many variables, a proof is seldom more than a second and a megabyte.
 const FEW_VARIABLES = 3000;
 
+/** @param {Job} job */
+function hasLogic({ problem }) {
+  return ["semicontinuous", "sos", "indicators"].some((field) => problem[field]);
+}
+
 /**
  * The job as it is sent: a small one asks for a proof, unless it says otherwise. With uncertain rows, a proof
  * would seldom reach the answer, and logical conditions have none.
@@ -22,7 +27,7 @@ export function withProofIfSmall(job, variables) {
     method === "auto" &&
     variables <= FEW_VARIABLES &&
     !(job.uncertain_rows || []).length &&
-    !["semicontinuous", "sos", "indicators"].some((field) => job.problem[field]);
+    !hasLogic(job);
   return asks ? { ...job, options: { ...job.options, proof: true } } : job;
 }
 
@@ -61,7 +66,7 @@ export function optimality(job, result) {
     : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
       ? ""
       : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +
-        (result.proof || result.strategy || result.uncertain_rows
+        (result.proof || result.strategy || result.uncertain_rows || hasLogic(job)
           ? ""
           : " To prove it, ask for a proof among the job's options.");
   return h(

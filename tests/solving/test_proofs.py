@@ -182,3 +182,12 @@ def test_a_relaxation_that_suffices_with_whole_bounds_closes_at_once():
     result = solve(job, "--proof")
     assert_whole(result)
     assert [[*step] for step in result["proof"]["steps"]] == [["close"]]
+
+
+@pytest.mark.parametrize("logic", [{}, {"sos": [{"type": 1, "indices": [0, 1]}]}])
+def test_a_proof_is_suggested_only_where_there_can_be_one(logic, tmp_path):
+    row = {"indices": [0, 1], "values": [2, 2], "upper": 3}
+    job = {"problem": {"type": "milp", "costs": [-1, -1], "rows": [row], **logic}}
+    report = run("solve", "-", "--report", input=job).stdout
+    assert "rests on the search" in report and ("see --proof" in report) == (not logic)
+    assert ('"proof" proves it' in verified(job, solve(job), tmp_path)) == (not logic)
