@@ -114,15 +114,36 @@ static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncer
     return can_be_certified && rb_broken_row(&alone, x, tolerance) < 0 ? 0 : sign * rb_max(excess, 1e-300);
 }
 
+static double excess_of_use(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
+                            const rb_row_use *use, const double *x, double tolerance)
+{
+    const double above = excess_beyond(pool, model, row, use, x, 1, tolerance),
+                 below = excess_beyond(pool, model, row, use, x, -1, tolerance);
+    return above > -below ? above : below;
+}
+
 double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row, const double *x,
                     double tolerance)
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_row_use use = rb_use_of(scratch, row, x);
-    const double above = excess_beyond(scratch, model, row, &use, x, 1, tolerance),
-                 below = excess_beyond(scratch, model, row, &use, x, -1, tolerance);
+    const double excess = excess_of_use(scratch, model, row, &use, x, tolerance);
     rb_pool_close(scratch);
-    return above > -below ? above : below;
+    return excess;
+}
+
+bool rb_is_refuted(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows, rb_sparse x)
+{
+    rb_pool *scratch = rb_pool_open(pool);
+    const double *dense = rb_dense_of(scratch, x, problem->variables);
+    bool is_so = rb_solution_fault(scratch, problem, x);
+    for (int k = 0; !is_so && k < rows->count; k++) {
+        rb_row_use use = rb_use_of(scratch, &rows->items[k], dense);
+        use.proved = use.reach;
+        is_so = excess_of_use(scratch, &problem->model, &rows->items[k], &use, dense, 1e-9) != 0;
+    }
+    rb_pool_close(scratch);
+    return is_so;
 }
 
 int rb_broken_uncertain_row(rb_pool *pool, const rb_model *model, const rb_uncertain_rows *rows, rb_sparse x,

@@ -77,6 +77,8 @@ double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, con
  * the tolerance of rb_broken_row. */
 double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row, const double *x,
                     double tolerance);
+/* Whether x is no solution, or a scenario breaks a row. If not, it may still lack a certificate. */
+bool rb_is_refuted(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows, rb_sparse x);
 /* The place of the first row that does not hold, or -1. */
 int rb_broken_uncertain_row(rb_pool *pool, const rb_model *model, const rb_uncertain_rows *rows, rb_sparse x,
                             double tolerance);

@@ -12,6 +12,7 @@ typedef struct {
     rb_row_program *program;
     rb_sparse cut;
     bool is_mixed; /* the problem has continuous variables */
+    double undecided; /* the least value of a point that is neither certified nor refuted */
 } tree;
 
 static void follow_best(tree *t)
@@ -23,15 +24,20 @@ static void follow_best(tree *t)
 static void hear_solution(rb_goal *goal, rb_sparse x)
 {
     tree *t = (tree *)goal;
-    rb_offer(t->program->run, x);
+    rb_run *run = t->program->run;
+    rb_offer(run, x);
     if (t->is_mixed)
         rb_mend(t->program, x);
+    const double value = rb_worst_cost(run->pool, run->set, x);
+    if (value < rb_min(run->value, t->undecided) && !rb_is_refuted(run->pool, run->problem, run->rows, x))
+        t->undecided = value;
     follow_best(t);
 }
 
 static void hear_bound(rb_goal *goal, double bound)
 {
-    rb_raise_bound(((tree *)goal)->program->run, bound);
+    const tree *t = (tree *)goal;
+    rb_raise_bound(t->program->run, rb_min(bound, t->undecided));
 }
 
 static bool deepest_cut(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
@@ -69,13 +75,14 @@ static void branch_and_cut(rb_row_program *program)
                .separate = program->counterpart.cone_count ? deepest_cut : NULL,
                .bounded = hear_bound},
               program,
-              rb_sparse_new(program->pool, model.columns)};
+              rb_sparse_new(program->pool, model.columns),
+              .undecided = INFINITY};
     for (int j = 0; j < nominal->columns; j++)
         t.is_mixed |= !nominal->integer[j];
     follow_best(&t);
     run->oracle->calls++;
-    rb_raise_bound(
-        run, rb_min(rb_mip_solve(program->pool, run->clock, &model, program->costs, &t.goal), run->value));
+    const double bound = rb_mip_solve(program->pool, run->clock, &model, program->costs, &t.goal);
+    hear_bound(&t.goal, rb_min(bound, run->value));
 }
 
 /* Gives the model's best point, which may lean on tolerances that the rows do not allow. */
