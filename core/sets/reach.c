@@ -90,8 +90,10 @@ double rb_size_of_terms(const rb_uncertain_row *row, const double *x)
 double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, const double *x, double side,
                          double reach, double tolerance)
 {
-    const double scale = rb_max(rb_scale_of_side(model, row->terms, x, side), rb_min(reach, 1));
-    return tolerance * (scale + 1e6 * RB_ROUNDING * rb_size_of_terms(row, x));
+    /* Without terms nothing can move, and any reach is the rounding of the certificate's multipliers. */
+    const double size = rb_size_of_terms(row, x),
+                 scale = rb_max(rb_scale_of_side(model, row->terms, x, side), size > 0 ? rb_min(reach, 1) : 1);
+    return tolerance * (scale + 1e6 * RB_ROUNDING * size);
 }
 
 static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
