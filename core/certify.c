@@ -156,15 +156,25 @@ static rb_row_certificate certify_row(rb_pool *pool, rb_exact *whole, const doub
                                 rb_excess_of(pool, &whole->problem->model, row, x, 1e-6)};
 }
 
+static double looseness_of(const rb_result *result)
+{
+    return fabs(result->certificate.bound - result->worst_case);
+}
+
 void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_uncertain_rows *rows,
                 rb_result *result)
 {
     certify_cost(pool, problem, set, result);
     /* The usual cost may cancel all but the last digits of what the set adds, or that cancel in itself. */
-    if (set->has_ellipsoid && !rb_is_certificate_tight(pool, set, result)) {
+    const double looseness = looseness_of(result);
+    const bool is_tight = !set->has_ellipsoid || rb_is_certificate_tight(pool, set, result);
+    if (set->has_ellipsoid && !(is_tight && looseness <= 1e-6 * fabs(result->worst_case))) {
+        const rb_result first = *result;
         rb_set exacting = *set;
         exacting.is_exacting = true;
         certify_cost(pool, problem, &exacting, result);
+        if (is_tight && !(looseness_of(result) < looseness))
+            *result = first;
         result->certificate.is_loose = rb_may_be_loose(set) && !rb_is_certificate_tight(pool, set, result);
     }
     if (!rows->count)
