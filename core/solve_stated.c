@@ -129,7 +129,10 @@ static void report_solution(rb_run *run, rb_result *result)
     /* The search's own value of the solution can be off, where a strategy's solutions cancel. */
     const bool agrees = worst - sense * problem->offset - run->value <= 1e-6 * rb_scale_of(run->set, worst);
     const bool meets = (agrees && searched >= run->value - noise) || bound >= worst - noise;
-    rb_state_bounds(run->pool, problem, run->set, run->options->gap, relaxed, meets ? worst : bound, result);
+    /* Where the worst case's terms cancel, that noise can be a gap worth stating. */
+    const double gap = rb_relative_gap(worst, bound);
+    const bool stands = !meets || (bound < worst && gap > 1e-8 && gap <= run->options->gap);
+    rb_state_bounds(run->pool, problem, run->set, run->options->gap, relaxed, stands ? bound : worst, result);
 }
 
 /* Without the search's bound, the relaxation's is left, which is proved. */
