@@ -89,7 +89,7 @@ def judge_solution(ref, options, result):
 def has_solution(ref):
     """Where variables lack bounds, the reference can go so far out that its tolerance is vast."""
     _, x = ref.best(lambda _: [ZERO] * ref.n) or (None, None)
-    if x and max(map(abs, x)) > VAST and any(dot(a, x) > b for a, b in ref.sides(x)):
+    if x and max(map(abs, x)) >= 1e20 and any(dot(a, x) > b for a, b in ref.sides(x)):
         raise Undecided
     return x is not None
 
