@@ -91,8 +91,8 @@ double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, con
                          double reach, double tolerance)
 {
     /* Without terms nothing can move, and any reach is the rounding of the certificate's multipliers. */
-    const double size = rb_size_of_terms(row, x),
-                 scale = rb_max(rb_scale_of_side(model, row->terms, x, side), size > 0 ? rb_min(reach, 1) : 1);
+    const double size = rb_size_of_terms(row, x), scale = rb_max(rb_scale_of_side(model, row->terms, x, side),
+                                                                 size > 0 ? rb_min(reach, 1) : 1);
     return tolerance * (scale + 1e6 * RB_ROUNDING * size);
 }
 

@@ -11,7 +11,7 @@ typedef struct {
     rb_goal goal;
     rb_row_program *program;
     rb_sparse cut;
-    bool is_mixed; /* the problem has continuous variables */
+    bool is_mixed;    /* the problem has continuous variables */
     double undecided; /* the least value of a point that is neither certified nor refuted */
 } tree;
 
