@@ -58,6 +58,14 @@ def least_cost_of(ref):
     return min((abs(c) for costs in (ref.set.base, *(ref.set.factors or [])) for c in costs if c), default=1)
 
 
+def better_value(ref, below):
+    """Decimals that tie may not do so as doubles, and their last digit then pays without end."""
+    value, x = ref.best(below=below) or (None, [0])
+    if max(map(abs, x)) > VAST and below - value <= size_of(ref.set.worst_costs(x), x) / 2**52:
+        raise Undecided
+    return value
+
+
 def judge_solution(ref, options, result):
     atoms = result.get("strategy", [{"probability": 1, "solution": result["solution"]}])
     weights, points = [mpq(a["probability"]) for a in atoms], [solution_of(ref, a["solution"]) for a in atoms]
@@ -78,11 +86,7 @@ def judge_solution(ref, options, result):
     if bounds := [ref.sign * mpq(bound) for bound in bounds if bound is not None]:
         below = max(bounds) - 1e-8 * abs(max(bounds)) - noise
         below -= 2e-7 * least_cost_of(ref)
-        better = (
-            ref.better_mix(x, mpq(below))
-            if "strategy" in result
-            else (ref.best(below=mpq(below)) or [None])[0]
-        )
+        better = ref.better_mix(x, mpq(below)) if "strategy" in result else better_value(ref, mpq(below))
         require(better is None, "wrong bound", max(bounds), better)
 
 
