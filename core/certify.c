@@ -100,6 +100,8 @@ static double root_rounded_up(rb_pool *pool, const rb_dyadic *square)
 /* Rounded once, so that nothing is lost where its terms cancel. */
 static rb_sparse exact_exposure(rb_exact *exact)
 {
+    if (exact->set->scenarios)
+        return rb_scenario_costs_rounded_up(exact);
     double *dense = RB_NEW(exact->pool, double, exact->set->size);
     rb_dyadic *sum = rb_dyadic_new(exact->pool);
     for (int r = 0; r < exact->set->size; r++) {
@@ -114,7 +116,7 @@ static void certify_cost(rb_pool *pool, const rb_problem *problem, const rb_set 
     rb_pool *scratch = rb_pool_open(pool);
     rb_exact exact = rb_exact_of(scratch, problem, set, result);
     const rb_sparse x = rb_mean_of(scratch, exact.mixture, problem->variables);
-    const bool cancels = set->is_exacting && set->two_sided;
+    const bool cancels = set->is_exacting && (set->two_sided || set->scenarios);
     rb_worst_case worst = cancels ? set->type->worst_case(scratch, set, exact_exposure(&exact))
                                   : rb_worst_case_of(scratch, set, x);
     rb_pull_inside(scratch, set, &worst.scenario);
@@ -167,8 +169,9 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, con
     certify_cost(pool, problem, set, result);
     /* The usual cost may cancel all but the last digits of what the set adds, or that cancel in itself. */
     const double looseness = looseness_of(result);
-    const bool is_tight = !set->has_ellipsoid || rb_is_certificate_tight(pool, set, result);
-    if (set->has_ellipsoid && !(is_tight && looseness <= 1e-6 * fabs(result->worst_case))) {
+    const bool can_retry = set->has_ellipsoid || set->scenarios,
+               is_tight = !can_retry || rb_is_certificate_tight(pool, set, result);
+    if (can_retry && !(is_tight && looseness <= 1e-6 * fabs(result->worst_case))) {
         const rb_result first = *result;
         rb_set exacting = *set;
         exacting.is_exacting = true;

@@ -59,7 +59,7 @@ typedef struct {
     bool is_budget;    /* A is exactly 1/d, which `rows` only approximates */
     bool sums_to_one;  /* the one row is an equality */
     bool has_ellipsoid;
-    bool is_exacting; /* an ellipsoid's worst case is then found to the last digit, at many times the cost */
+    bool is_exacting; /* a worst case is then found to the last digit, at many times the cost */
     /* Σ = L Lᵀ, up to root_errors[i]·root_errors[j] in entry (i, j). L has `rank` columns and is stored by
      * rows; taken in the order of `pivots`, its first rows are triangular. */
     double *root, *root_errors;

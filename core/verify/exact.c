@@ -104,6 +104,17 @@ static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
     }
 }
 
+rb_sparse rb_scenario_costs_rounded_up(rb_exact *exact)
+{
+    rb_sparse costs = rb_sparse_new(exact->pool, exact->set->size);
+    rb_dyadic *cost = rb_dyadic_new(exact->pool);
+    for (int r = 0; r < exact->set->size; r++) {
+        exact_cost(exact, cost, rb_stated_scenario(exact->set, r));
+        rb_push(&costs, r, rb_round_up(cost));
+    }
+    return costs;
+}
+
 typedef struct {
     const rb_dyadic *cost;
     double rounded;

@@ -24,6 +24,8 @@ rb_sparse rb_sizes_rounded_up(rb_pool *pool, rb_exact *exact);
 /* v = (Fᵀx - Aᵀθ - y + s) at coordinate r, given y and s there. For a budget it is d_r times that, which
  * makes its 1/d_r exact. */
 void rb_exact_excess(rb_exact *exact, rb_dyadic *v, int r, const double *theta, double y, double s);
+/* For a set of scenarios: what x costs in each. */
+rb_sparse rb_scenario_costs_rounded_up(rb_exact *exact);
 /* Whether Fᵀx can be other than 0 at coordinate r. */
 bool rb_is_exposed(const rb_exact *exact, int r);
 
