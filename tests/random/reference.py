@@ -21,6 +21,11 @@ def size_of(a, x):
     return sum(abs(u * v) for u, v in zip(a, x, strict=True))
 
 
+def rounding_of(number):
+    """Whole numbers stand for themselves."""
+    return abs(number) / 2**53 if number.denominator > 1 else ZERO
+
+
 def shortened(numbers):
     return [mpq(mpfr(v, 100)) for v in numbers]
 
@@ -180,8 +185,7 @@ class Reference:
                 x = [mpq(v) for v in whole]
                 # A decimal has no double, so 0.1 + 0.2 must meet 0.3.
                 if not self.choices(x) and all(
-                    dot(a, x) - b
-                    <= size_of(a, x) * (b.denominator > 1 or any(u.denominator > 1 for u in a)) / 2**52
+                    dot(a, x) - b <= size_of(map(rounding_of, a), x) + rounding_of(b)
                     for a, b in (*self.sides(x), *self.indicator_sides(x, x))
                 ):
                     yield x
