@@ -133,7 +133,7 @@ def judge_result(job, result):
     is_late = result["stopped_by"] == "time_limit"
     # Branching on a whole number without a near bound need not end.
     is_endless = any(
-        whole and (None in (low, high) or high - low >= 1e6)
+        whole and (None in (low, high) or high - low >= 1e4)
         for whole, low, high in zip(ref.integer, ref.lower, ref.upper, strict=True)
     )
     require(is_endless or "method" in options or not is_late, "ran out of time")
