@@ -169,9 +169,9 @@ void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, con
     certify_cost(pool, problem, set, result);
     /* The usual cost may cancel all but the last digits of what the set adds, or that cancel in itself. */
     const double looseness = looseness_of(result);
-    const bool can_retry = set->has_ellipsoid || set->scenarios,
-               is_tight = !can_retry || rb_is_certificate_tight(pool, set, result);
-    if (can_retry && !(is_tight && looseness <= 1e-6 * fabs(result->worst_case))) {
+    const bool is_tight =
+        !(set->has_ellipsoid || set->scenarios) || rb_is_certificate_tight(pool, set, result);
+    if (!is_tight || (rb_may_be_loose(set) && looseness > 1e-6 * fabs(result->worst_case))) {
         const rb_result first = *result;
         rb_set exacting = *set;
         exacting.is_exacting = true;
