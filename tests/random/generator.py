@@ -293,8 +293,8 @@ class Generator(random.Random):
         return drawn
 
     def far_out(self, job):
-        """Lets a milp's variable go far: by a bound, a row, or a switch with a vast factor. Often the set takes
-        back just what it earns."""
+        """Lets a milp's variable go far: by a bound, a row, or a switch with a vast factor. Often the set
+        takes back just what it earns."""
         problem, spec = job["problem"], job.get("uncertainty", {})
         j, most = self.randrange(len(problem["costs"])), 10.0 ** self.randint(5, 15)
         switches = [k for k, is_whole in enumerate(problem["integer"]) if is_whole and k != j]
