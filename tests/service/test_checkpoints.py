@@ -44,6 +44,11 @@ def has_stored_its_set(daemon):
     return len(json.loads(body)["history"]["choice"]["trials"]) > 1
 
 
+def await_its_set(daemon):
+    """Under a sanitizer, the trials take a minute of a core that other tests share."""
+    eventually(lambda: has_stored_its_set(daemon), seconds=400)
+
+
 KINDS = {
     "plain": endless(),
     "strategy": endless() | {"options": {"time_limit": 600, "guarantee": "expected"}},
@@ -89,7 +94,7 @@ def test_a_job_goes_on_from_its_solution_even_with_no_time_left(launch, kind):
     address = daemon.submit(job)
     provisional_solution(daemon, address)
     if kind == "history":
-        eventually(lambda: has_stored_its_set(daemon))
+        await_its_set(daemon)
     restart(daemon, "--workers", 0)
     before = daemon.get(address).json["progress"]
     restart(daemon, "--workers", 1, "--max-time-limit", 0.5)
@@ -154,7 +159,7 @@ def test_a_history_keeps_its_plain_plan_until_it_has_chosen_a_set(launch, is_can
     assert not has_stored_its_set(daemon)
     if not is_cancelled:
         restart(daemon, "--workers", 1)
-        eventually(lambda: has_stored_its_set(daemon))
+        await_its_set(daemon)
     daemon.post(f"{address}/cancel")
     result = daemon.wait(address)["result"]
     history = result["history"]
