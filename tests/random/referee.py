@@ -131,9 +131,9 @@ def judge_result(job, result):
     ref, options, status = Reference(job), job["options"], result["status"]
     codes = [warning["code"] for warning in result.get("warnings", [])]
     is_late = result["stopped_by"] == "time_limit"
-    # Branching on a whole number without a near bound need not end.
+    # Branching on a whole number without a bound need not end.
     is_endless = any(
-        whole and (None in (low, high) or high - low >= 1e4)
+        whole and None in (low, high)
         for whole, low, high in zip(ref.integer, ref.lower, ref.upper, strict=True)
     )
     require(is_endless or "method" in options or not is_late, "ran out of time")
@@ -155,7 +155,7 @@ def judge_result(job, result):
         _, x = ref.best(below=-VAST) or ref.best() or (None, [0])
         require(max(map(abs, x)) >= 1e20, "wrongly unbounded")  # that much is infinity
     if is_late:
-        return "out of time, by a named method or on whole numbers without near bounds"
+        return "out of time, by a named method or on whole numbers without bounds"
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.
         objective = result.get("objective", {})

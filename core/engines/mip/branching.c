@@ -65,7 +65,7 @@ static double probe(rb_search *search, int column, double x, bool up, double bou
 }
 
 /* The point is whole within the tolerance, yet did not settle the node: it breaks a row once rounded, or
- * the caller judged it worse than its cost. Any split that moves it will do. */
+ * the caller judged it worse than its cost. Any split that moves it will do, and a wide range is halved. */
 static rb_branching split_whole_point(const rb_search *search, double bound)
 {
     const rb_domain *domain = &search->domain;
@@ -83,6 +83,11 @@ static rb_branching split_whole_point(const rb_search *search, double bound)
             choice.column = j;
             choice.up_first = merit < 2 ? whole == domain->lower[j] : x < whole;
             choice.value = merit >= 2 ? x : whole + (choice.up_first ? 0.5 : -0.5);
+            const double range = domain->upper[j] - domain->lower[j];
+            if (merit < 2 && range > RB_WIDE_RANGE && rb_max(-domain->lower[j], domain->upper[j]) < RB_ALL_WHOLE) {
+                choice.value = floor(domain->lower[j] + range / 2) + 0.5;
+                choice.up_first = x < choice.value;
+            }
         }
     }
     return choice;

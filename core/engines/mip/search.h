@@ -34,6 +34,8 @@ typedef struct {
 } rb_search;
 
 static const double RB_INTEGRALITY = 1e-6;
+/* An integer column with more values than this is not searched one value at a time. */
+static const double RB_WIDE_RANGE = 500;
 
 /* node.c: what is done with one relaxation. */
 bool rb_search_stopped(rb_search *search);

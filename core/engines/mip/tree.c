@@ -2,6 +2,7 @@
 #include "engines/mip/tree.h"
 
 #include "base/order.h"
+#include "base/rounding.h"
 
 #include <math.h>
 
@@ -15,8 +16,9 @@ enum { CROWDED = 2000000 };
  * costs the more pivots the more a node does. Set on side.cover, and checked on model. */
 static const double DIVE = 0.6, DEAR_DIVE = 0.95;
 enum { DEAR_NODE = 30 };
-/* Where rounding keeps a whole point's node open, a column without a bound could be split for ever. */
-enum { MOST_ENDLESS_SPLITS = 500 };
+/* Where only rounding keeps a node open, its children are usually no better off, and a wide column would be
+ * split one unit at a time. So many such splits are allowed, and one more for every ten nodes. */
+enum { MOST_BLIND_SPLITS = 500 };
 
 typedef struct {
     int parent, depth;
@@ -45,7 +47,7 @@ typedef struct {
     /* The root's relaxation fixes more columns whenever the cutoff falls. */
     double root_bound, root_cutoff, *root_reduced, *root_lower, *root_upper;
     int root_changes;
-    int endless_splits;
+    long blind_splits;
 } search_tree;
 
 static void release(search_tree *tree, int id)
@@ -145,6 +147,16 @@ static void branch(search_tree *tree, int id, rb_branching choice, double bound)
     }
 }
 
+/* Whether the relaxation's optimum would close its node, but for the rounding that a bound must allow for. */
+static bool is_open_by_rounding(const rb_search *search)
+{
+    const rb_lp *lp = search->lp;
+    rb_sum cost = {0};
+    for (int j = 0; j < search->model->columns; j++)
+        rb_add_term(&cost, lp->costs[j], lp->x[j]);
+    return cost.sum + RB_ROUNDING * cost.size >= rb_prune_from(search);
+}
+
 static void process(search_tree *tree, int id)
 {
     rb_search *search = tree->search;
@@ -176,11 +188,15 @@ static void process(search_tree *tree, int id)
         !rb_propagate(&search->domain))
         return;
     const bool is_whole = !rb_has_fractions(search);
+    const bool is_by_rounding = status == RB_LP_OPTIMAL && is_open_by_rounding(search);
     const rb_branching choice = rb_choose_branching(search, bound);
-    if (choice.column == NONE)
+    if (choice.column == NONE) {
         rb_settle_leaf(search, bound);
-    else if (is_whole && isinf(search->domain.upper[choice.column] - search->domain.lower[choice.column]) &&
-             ++tree->endless_splits > MOST_ENDLESS_SPLITS)
+        return;
+    }
+    const double range = search->domain.upper[choice.column] - search->domain.lower[choice.column];
+    const bool is_blind = is_by_rounding || (is_whole && range > RB_WIDE_RANGE);
+    if (is_blind && ++tree->blind_splits > MOST_BLIND_SPLITS + search->nodes / 10)
         rb_abandon(search, bound);
     else
         branch(tree, id, choice, bound);
