@@ -194,8 +194,8 @@ static void process(search_tree *tree, int id)
         rb_settle_leaf(search, bound);
         return;
     }
-    const double range = search->domain.upper[choice.column] - search->domain.lower[choice.column];
-    const bool is_blind = is_by_rounding || (is_whole && range > RB_WIDE_RANGE);
+    const double first_range = search->model->upper[choice.column] - search->model->lower[choice.column];
+    const bool is_blind = is_by_rounding || (is_whole && first_range > RB_WIDE_RANGE);
     if (is_blind && ++tree->blind_splits > MOST_BLIND_SPLITS + search->nodes / 10)
         rb_abandon(search, bound);
     else
