@@ -9,6 +9,7 @@
 #include "methods/rows/rows.h"
 #include "verify/verify.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -70,17 +71,25 @@ static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
     return isnan(proved) ? bound + rb_sense(problem) * problem->offset : proved;
 }
 
-/* The ray's own worst case moves nothing that the ray does not. Any other scenario must be inside the set by
- * more than a reduced cost may be rounded, unless it is weights, which have no inside. */
+static rb_sparse shrunk(rb_pool *pool, rb_sparse scenario, double share)
+{
+    scenario = rb_sparse_copy(pool, scenario);
+    for (int e = 0; e < scenario.count; e++)
+        scenario.value[e] *= 1 - share;
+    return scenario;
+}
+
+/* The ray's own worst case moves nothing that the ray does not, though rounding may put it just outside an
+ * ellipsoid. Any other scenario must be inside the set by more than a reduced cost may be rounded, unless it
+ * is weights, which have no inside. */
 static double prove_along_flat_ray(rb_run *run, rb_sparse scenario, rb_result *result)
 {
-    rb_sparse inside = rb_sparse_copy(run->pool, scenario);
-    for (int e = 0; !run->set->sums_to_one && e < inside.count; e++)
-        inside.value[e] *= 1 - 1e-11;
+    const rb_set *set = run->set;
+    const rb_sparse of_ray = shrunk(run->pool, rb_worst_case_of(run->pool, set, run->flat_ray).scenario,
+                                    set->has_ellipsoid ? 4 * DBL_EPSILON : 0);
     rb_result other = {0};
-    const double bound = prove_under(run, inside, result),
-                 own =
-                     prove_under(run, rb_worst_case_of(run->pool, run->set, run->flat_ray).scenario, &other);
+    const double bound = prove_under(run, shrunk(run->pool, scenario, set->sums_to_one ? 0 : 1e-11), result),
+                 own = prove_under(run, of_ray, &other);
     if (own > bound)
         result->relaxation = other.relaxation;
     return rb_max(bound, own);
@@ -138,9 +147,12 @@ static void report_solution(rb_run *run, rb_result *result)
 /* Without the search's bound, the relaxation's is left, which is proved. */
 static void doubt_bound(rb_run *run, rb_result *result)
 {
-    if (run->found &&
-        (run->flat_ray.count || (!rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set))))
+    const double hidden = run->found ? rb_gain_hidden_by_flat_ray(run) : 0;
+    if (isinf(hidden) ||
+        (run->found && !rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set)))
         run->bound = -INFINITY;
+    else if (hidden > 0)
+        run->bound = rb_min(run->bound, run->value) - hidden;
     const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
     /* A little may be rounding, and a solution may owe more to the tolerance of an uncertain row. */
     const double margin = 1e-4 * rb_scale_of(run->set, run->value);

@@ -1,6 +1,7 @@
 /* Along a flat ray, the set takes back exactly what the variables earn. Far out on one, the adversary can
  * spare nothing for any other variable, however large its move. A scenario that rounding has left just
  * outside the set can spare something, so a search's bound may miss that variable's whole gain. */
+#include "base/rounding.h"
 #include "methods/game.h"
 
 #include <math.h>
@@ -10,9 +11,11 @@ static const double FAR[] = {1e6, 1e8, 1e10, 1e13, 1e16, 1e20};
 /* A ray is flat if it would pay with nominal costs larger by this share. */
 static const double TILT = 1e-6;
 
-/* Whether a scenario can gain a move worth the least cost by a tolerance of the set. An ellipsoid's norm
- * takes the square of such a move. */
-static bool has_free_moves(const rb_set *set)
+/* An ellipsoid's norm takes the square of a move, so its tolerance frees this share of each. */
+static const double FREE_SHARE = 4e-6;
+
+/* As a multiple of the least cost. */
+static double largest_move(const rb_set *set)
 {
     double most = 0;
     for (int r = 0; r < set->size; r++) {
@@ -20,7 +23,7 @@ static bool has_free_moves(const rb_set *set)
         for (int e = 0; e < factor.count; e++)
             most = rb_max(most, fabs(factor.value[e]) * set->reach[r]);
     }
-    return most > (set->has_ellipsoid ? 1e3 : 1e6) * set->least_cost;
+    return most / set->least_cost;
 }
 
 static bool can_pay_beyond(const rb_model *model, const double *costs, double far)
@@ -73,6 +76,18 @@ static rb_sparse paying_ray(rb_pool *pool, const rb_run *run, double far)
     return game.upper < 0 ? ray : (rb_sparse){0};
 }
 
+static rb_sparse without_specks(rb_pool *pool, rb_sparse ray)
+{
+    double largest = 0;
+    for (int e = 0; e < ray.count; e++)
+        largest = rb_max(largest, fabs(ray.value[e]));
+    rb_sparse clean = rb_sparse_new(pool, ray.count);
+    for (int e = 0; e < ray.count; e++)
+        if (fabs(ray.value[e]) > 1e-9 * largest)
+            rb_push(&clean, ray.index[e], ray.value[e]);
+    return clean;
+}
+
 /* A ray that truly pays can hide a flat one that goes further, so it asks again with more of the limits. */
 rb_sparse rb_find_flat_ray(const rb_run *run)
 {
@@ -80,14 +95,35 @@ rb_sparse rb_find_flat_ray(const rb_run *run)
     rb_sparse flat = {0};
     bool may_hide_one = !rb_is_box(set);
     for (int k = 0; k < RB_COUNT(FAR) && may_hide_one; k++) {
-        if (!can_pay_beyond(&run->problem->model, set->base, FAR[k]) || !has_free_moves(set))
+        if (!can_pay_beyond(&run->problem->model, set->base, FAR[k]) ||
+            largest_move(set) <= (set->has_ellipsoid ? 1e-2 : 1e6))
             break;
         rb_pool *scratch = rb_pool_open(run->pool);
         const rb_sparse ray = paying_ray(scratch, run, FAR[k]);
         may_hide_one = ray.count && rb_does_worst_case_fall(scratch, set, ray);
         if (!may_hide_one)
-            flat = rb_sparse_copy(run->pool, ray);
+            flat = without_specks(run->pool, ray);
         rb_pool_close(scratch);
     }
     return flat;
+}
+
+double rb_gain_hidden_by_flat_ray(const rb_run *run)
+{
+    const rb_set *set = run->set;
+    if (!run->flat_ray.count)
+        return 0;
+    if (largest_move(set) > 1e3)
+        return INFINITY;
+    const rb_model *model = &run->problem->model;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    const double *ray = rb_dense_of(scratch, run->flat_ray, model->columns),
+                 *x = rb_dense_of(scratch, run->best, model->columns);
+    double moves = 0;
+    for (int j = 0; j < model->columns; j++) {
+        const rb_sparse loads = ray[j] == 0 ? rb_loads(set, &j) : (rb_sparse){0};
+        moves += rb_sum_of(loads, set->reach).size * rb_extent(model->lower[j], model->upper[j], x[j]);
+    }
+    rb_pool_close(scratch);
+    return FREE_SHARE * moves;
 }

@@ -50,6 +50,8 @@ bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_ro
 /* flat_ray.c: a direction in which the variables can go far at no change in the worst case. Empty if there is
  * none, or if the set's moves are too alike for a gain to hide out there. */
 rb_sparse rb_find_flat_ray(const rb_run *run);
+/* How far the search's bound may be too high because of the run's flat ray. It may be infinite. */
+double rb_gain_hidden_by_flat_ray(const rb_run *run);
 
 /* game_master.c: the game restricted to the points so far. */
 typedef struct rb_game_master rb_game_master;
