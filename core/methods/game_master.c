@@ -208,8 +208,13 @@ static double mix_linearly(rb_game_master *m, double *reply)
     for (int k = 0; k < m->mix.count; k++)
         m->mix.weights[k] = rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0) / total;
     memset(reply, 0, (size_t)m->set->size * sizeof(double));
+    /* They can also leave the replies' weights summing to more than 1, and so their mix outside the set. */
+    double weight = 0;
+    for (int c = 0; m->set->has_ellipsoid && c < m->columns.lines; c++)
+        weight += rb_max(rb_master_value(m->lp, c + 1), 0);
     for (int c = 0; c < m->columns.lines; c++)
-        rb_add_scaled(reply, rb_max(rb_master_value(m->lp, c + 1), 0), rb_line(&m->columns, c));
+        rb_add_scaled(reply, rb_max(rb_master_value(m->lp, c + 1), 0) / rb_max(weight, 1),
+                      rb_line(&m->columns, c));
     return m->points[0].nominal + m->scale * rb_master_value(m->lp, 0);
 }
 
