@@ -84,7 +84,8 @@ static rb_branching split_whole_point(const rb_search *search, double bound)
             choice.up_first = merit < 2 ? whole == domain->lower[j] : x < whole;
             choice.value = merit >= 2 ? x : whole + (choice.up_first ? 0.5 : -0.5);
             const double range = domain->upper[j] - domain->lower[j];
-            if (merit < 2 && range > RB_WIDE_RANGE && rb_max(-domain->lower[j], domain->upper[j]) < RB_ALL_WHOLE) {
+            if (merit < 2 && range > RB_WIDE_RANGE &&
+                rb_max(-domain->lower[j], domain->upper[j]) < RB_ALL_WHOLE) {
                 choice.value = floor(domain->lower[j] + range / 2) + 0.5;
                 choice.up_first = x < choice.value;
             }

@@ -100,12 +100,22 @@ static void give_order(rb_race *race, double until)
     race->is_waiting = false;
 }
 
+/* HiGHS's tolerances are absolute, so they are lost in the last digits of such values. */
+static bool has_vast_value(rb_sparse x)
+{
+    for (int e = 0; e < x.count; e++)
+        if (fabs(x.value[e]) > 1e12)
+            return true;
+    return false;
+}
+
 /* A solution below its bound, beyond what its tolerances explain, shows that it erred. */
 static void check_its_claims(rb_race *race)
 {
     rb_run *run = race->run;
     race->says_infeasible &= !run->found;
-    if (run->found && run->outside_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise) {
+    if (run->found && (run->outside_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise ||
+                       (run->outside_bound > -INFINITY && has_vast_value(run->best)))) {
         run->outside_bound = -INFINITY;
         end_attempt(race);
     }
