@@ -1,6 +1,6 @@
 /* Checks that span a whole job. */
 #include "history/history.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 
 static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *method)
 {

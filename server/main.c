@@ -1,4 +1,4 @@
-#include "child/errands.h"
+#include "child/tasks.h"
 #include "cli/cli.h"
 
 #include <signal.h>

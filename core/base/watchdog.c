@@ -1,6 +1,6 @@
 #include "base/watchdog.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 
 #include <errno.h>
 #include <signal.h>

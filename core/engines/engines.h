@@ -2,7 +2,7 @@
 #ifndef RB_ENGINES_H
 #define RB_ENGINES_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/pool.h"
 
 enum { RB_ENGINE_COUNT = 3, RB_ALL_ENGINES = RB_BUILTIN | RB_GLPK | RB_HIGHS };

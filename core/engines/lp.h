@@ -6,7 +6,7 @@
 #ifndef RB_LP_H
 #define RB_LP_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/model.h"
 
 typedef enum {

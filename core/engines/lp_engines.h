@@ -8,7 +8,7 @@
 typedef struct rb_simplex rb_simplex;
 typedef struct rb_glpk rb_glpk;
 
-/* lp_proof.c: from the rb_lp's multipliers, through engines/tally.h. */
+/* lp_proof.c: from the rb_lp's multipliers, through engines/safe_bound.h. */
 void rb_lp_prove_bound(rb_lp *lp);
 /* Whether they, or their negatives, rule out every solution and near miss. */
 bool rb_lp_proves_infeasible(rb_lp *lp);

@@ -1,6 +1,6 @@
 /* What the multipliers of a linear program prove. */
 #include "engines/lp_engines.h"
-#include "engines/tally.h"
+#include "engines/safe_bound.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef RB_MASTER_H
 #define RB_MASTER_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/sparse.h"
 
 typedef struct rb_master rb_master;

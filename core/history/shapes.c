@@ -1,6 +1,6 @@
 /* The sets that a sample suggests. docs/history.md says how they were chosen. */
 #include "history/history.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 
 /* The share of each variance that a shrunk ellipsoid takes as the cost's own. */
 static const double SHRINKAGE = 0.3;

@@ -50,7 +50,7 @@ rb_sparse rb_spread_of(rb_pool *pool, const rb_uncertain_row *row);
 /* Refuses a row that is listed twice. */
 void rb_require_distinct_rows(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows);
 
-/* reach.c. x is dense. */
+/* row_worst_case.c. x is dense. */
 
 typedef struct {
     double usual, reach;

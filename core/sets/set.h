@@ -152,7 +152,7 @@ rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x);
 /* Makes weights that are within their limits sum to 1, and keeps them so. */
 void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights);
 
-/* past.c */
+/* observations.c */
 extern const char *const rb_fit_names[RB_FITS], *const rb_held_out_names[2];
 /* With the default settings, and every cost missing. */
 rb_past *rb_new_past(rb_pool *pool, int count, int variables);

@@ -1,7 +1,7 @@
 #include "child/child.h"
 
-#include "base/clock.h"
-#include "child/errands.h"
+#include "base/limits.h"
+#include "child/tasks.h"
 #include "observe/log.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "child/readers.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "host/waiting.h"
 
 #include <pthread.h>

@@ -1,6 +1,6 @@
 /* The errands of a request, within a child. They read a job and solve nothing. */
 #include "base/watchdog.h"
-#include "child/errands.h"
+#include "child/tasks.h"
 #include "wire/wire.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Solving a job within a child: it heeds the board, and sends checkpoints. */
 #include "base/watchdog.h"
-#include "child/errands.h"
+#include "child/tasks.h"
 #include "wire/wire.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "host/waiting.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 
 #include <math.h>
 

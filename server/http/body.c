@@ -1,6 +1,6 @@
 /* A body is read by a child. That takes many times its size. Small ones are read at once, within a small
  * allowance; those that need more take turns, which bounds the memory of all requests together. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/sparse.h"
 #include "http/handlers.h"
 #include "observe/log.h"

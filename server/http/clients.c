@@ -1,6 +1,6 @@
 #include "http/clients.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 
 #include <math.h>
 #include <poll.h>

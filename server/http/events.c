@@ -1,5 +1,5 @@
 /* Server-sent events: "state" at the start and at each change, and "progress" in between. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "http/handlers.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Submit, list, get, cancel and delete. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/sparse.h"
 #include "http/handlers.h"
 #include "notify/targets.h"

@@ -1,5 +1,5 @@
 /* The only code that knows libmicrohttpd. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/shared_library.h"
 #include "host/files.h"
 #include "http/address.h"

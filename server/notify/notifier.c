@@ -1,7 +1,7 @@
 /* All posts run side by side on one thread, and no receiver gets more than its share of them. */
 #include "notify/notifier.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/random.h"
 #include "base/shared_library.h"
 #include "include/robustd.h"

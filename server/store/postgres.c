@@ -1,5 +1,5 @@
 /* PostgreSQL, shared by any number of daemons: a small pool of connections, and one that listens. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "observe/log.h"
 #include "store/pq.h"
 

@@ -1,6 +1,6 @@
 #include "store/pq.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/shared_library.h"
 
 #include <endian.h>

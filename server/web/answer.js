@@ -8,7 +8,7 @@ import { limitsCard } from "./limits.js";
 import { leftOut, partList } from "./parts.js";
 import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.js";
 import { isProvedOptimal, optimality, verifier } from "./proof.js";
-import { wishList } from "./wishes.js";
+import { wishList } from "./require_forbid.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */

@@ -4,7 +4,7 @@
  * is marked as long, and left for a worker as if nothing had happened. */
 #include "job.h"
 #include "observe/log.h"
-#include "work/crew_state.h"
+#include "work/worker_pool_state.h"
 
 #include <math.h>
 #include <unistd.h>

@@ -1,8 +1,8 @@
 /* The keeper renews the workers' leases and notes the time that their jobs have used, catches cancels whose
  * news was lost, takes over the jobs of dead daemons, and removes old jobs. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "host/waiting.h"
-#include "work/crew_state.h"
+#include "work/worker_pool_state.h"
 
 #include <math.h>
 #include <string.h>

@@ -6,9 +6,9 @@
 #include "observe/metrics.h"
 #include "trust/keys.h"
 #include "trust/receipt.h"
-#include "work/crew.h"
+#include "work/events.h"
 #include "work/inputs.h"
-#include "work/news.h"
+#include "work/worker_pool.h"
 
 typedef struct rb_daemon {
     const rb_settings *settings;

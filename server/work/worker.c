@@ -1,7 +1,7 @@
 /* One worker: it takes a job when there is one for its lane. */
-#include "base/clock.h"
+#include "base/limits.h"
 #include "host/waiting.h"
-#include "work/crew_state.h"
+#include "work/worker_pool_state.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Every method on every problem type and set, against the enumeration of all solutions. rb_solve also
  * verifies each result and its proof exactly, and fails if it does not hold. */
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "support.h"
 
 #include <stdio.h>

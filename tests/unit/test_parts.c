@@ -1,6 +1,6 @@
 /* The methods' parts, each against what it promises. */
 #include "methods/conflict.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "methods/reductions/reductions.h"
 #include "methods/theta.h"
 #include "support.h"

@@ -32,7 +32,7 @@ typedef struct {
     double *x, *lower, *upper; /* per variable */
     double *uncertainty;       /* per variable: how much of its value rounding may hide */
     bool *whole;
-    struct rb_term *terms; /* for rounding.c */
+    struct rb_term *terms; /* for mir.c */
 } rb_combination;
 
 rb_combination rb_combination_create(rb_cut_round *round);
@@ -55,7 +55,7 @@ void rb_begin_cut(rb_combination *c, double lower);
 void rb_add_to_cut(rb_combination *c, int v, double entry, double origin);
 bool rb_end_cut(rb_combination *c);
 
-/* rounding.c: proposes the deepest mixed-integer rounding that it finds, of the sum as it stands or if it
+/* mir.c: proposes the deepest mixed-integer rounding that it finds, of the sum as it stands or if it
  * `may_scale` of its multiples too. False if there is none. */
 bool rb_round_combination(rb_combination *c, bool may_scale);
 

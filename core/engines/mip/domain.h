@@ -2,7 +2,7 @@
 #ifndef RB_DOMAIN_H
 #define RB_DOMAIN_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/model.h"
 
 typedef struct {

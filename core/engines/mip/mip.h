@@ -3,7 +3,7 @@
 #ifndef RB_MIP_H
 #define RB_MIP_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/model.h"
 
 /* The mean gain in the bound for a unit change of a column, down [0] and up [1]. */

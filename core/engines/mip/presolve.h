@@ -3,7 +3,7 @@
 #ifndef RB_PRESOLVE_H
 #define RB_PRESOLVE_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/model.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* The iterations: dual simplex with steepest-edge pricing and bound flipping. */
+#include "engines/safe_bound.h"
 #include "engines/simplex/simplex.h"
-#include "engines/tally.h"
 
 #include <string.h>
 

@@ -26,7 +26,7 @@ typedef struct {
     int first_reply; /* the rows from here on may be dropped */
     double unit;     /* of the column above the replies */
     double lean;     /* the share of a typical cost that leaning takes */
-    rb_lp *elastic;  /* for leaning.c */
+    rb_lp *elastic;  /* for cost_perturbation.c */
     rb_sparse multipliers, scenario;
 
     /* Of the last solve. The values are with the constant. */
@@ -62,7 +62,7 @@ bool rb_try_to_close(rb_program *g);
 /* leaf.c: closes a part with nothing left to branch on, whatever the effort; or else is stuck. */
 void rb_close_leaf(const rb_program *wide);
 
-/* leaning.c */
+/* cost_perturbation.c */
 /* The way in which to push the variable's reduced cost off 0, so that it leads to a bound: 1, -1 or 0. */
 int rb_leaning(rb_prover *p, int variable, bool has_costs);
 /* Closes a part whose program has no point. */

@@ -24,7 +24,7 @@ typedef struct {
     double *costs;                               /* of the box or the scenario last priced */
     rb_sparse point;                             /* a buffer over the variables */
     rb_pseudocost *pseudocosts;
-    signed char *leanings[2]; /* see leaning.c */
+    signed char *leanings[2]; /* see cost_perturbation.c */
 } rb_prover;
 
 /* steps.c: each writes a step if the checker takes it. */

@@ -1,6 +1,6 @@
 /* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
-#include "methods/outside/outside.h"
-#include "methods/rows/rows.h"
+#include "methods/portfolio/portfolio.h"
+#include "methods/robust_constraints/robust_constraints.h"
 #include "methods/theta.h"
 
 /* It asks the oracle some hundreds of times. */

@@ -36,8 +36,8 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
 const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_parameter_box *first);
 const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_parameter_box *first);
 
-/* listing.c: shows the goal every solution below its cutoff, as rb_mip_solve does, for a problem with rows
- * or one that obeys fixings. Gives the bound. */
+/* enumeration.c: shows the goal every solution below its cutoff, as rb_mip_solve does, for a problem with
+ * rows or one that obeys fixings. Gives the bound. */
 double rb_list_solutions(rb_run *run, const double *costs, const signed char *fixed, rb_goal *goal);
 
 #endif

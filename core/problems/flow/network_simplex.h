@@ -3,7 +3,7 @@
 #ifndef RB_NETWORK_SIMPLEX_H
 #define RB_NETWORK_SIMPLEX_H
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/pool.h"
 
 typedef struct {

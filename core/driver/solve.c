@@ -4,9 +4,9 @@
 #include "base/watchdog.h"
 #include "methods/dualized.h"
 #include "methods/game.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "methods/prover/prove.h"
-#include "methods/rows/rows.h"
+#include "methods/robust_constraints/robust_constraints.h"
 #include "verify/verify.h"
 
 #include <float.h>

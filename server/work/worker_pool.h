@@ -1,6 +1,6 @@
 /* All the workers together, and the threads that help them: starting, stopping and waking them. */
-#ifndef RB_CREW_H
-#define RB_CREW_H
+#ifndef RB_WORKER_POOL_H
+#define RB_WORKER_POOL_H
 
 #include "child/child.h"
 #include "store/store.h"

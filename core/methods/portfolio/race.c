@@ -3,7 +3,7 @@
  * On one core they take turns. HiGHS's turns come out of the clock's interludes, and both sides' shares are
  * counted in work, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
 #include "engines/highs/highs.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Tells the threads that wait for a job what happens to it. The store remains the truth: a listener reads
  * it after subscribing, and again now and then. */
-#ifndef RB_NEWS_H
-#define RB_NEWS_H
+#ifndef RB_EVENTS_H
+#define RB_EVENTS_H
 
 #include "store/store.h"
 

@@ -1,6 +1,6 @@
 /* What a solve may spend: time, work and engines. Every long loop asks it whether to stop. */
-#ifndef RB_CLOCK_H
-#define RB_CLOCK_H
+#ifndef RB_LIMITS_H
+#define RB_LIMITS_H
 
 #include <stdbool.h>
 

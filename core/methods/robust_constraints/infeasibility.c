@@ -1,7 +1,7 @@
 /* A job with uncertain rows that has no solution, or no best one: whether that is so, and why. */
-#include "methods/outside/outside.h"
-#include "methods/rows/program.h"
-#include "methods/rows/rows.h"
+#include "methods/portfolio/portfolio.h"
+#include "methods/robust_constraints/counterpart_lp.h"
+#include "methods/robust_constraints/robust_constraints.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "methods/rows/program.h"
+#include "methods/robust_constraints/counterpart_lp.h"
 
 #include "methods/game.h"
 

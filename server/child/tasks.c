@@ -1,5 +1,5 @@
 /* A child's life: an errand, its reply, and the next. */
-#include "child/errands.h"
+#include "child/tasks.h"
 
 #include "wire/wire.h"
 

@@ -1,6 +1,6 @@
 /* The counterpart's linear program, with the costs' worst case, and the cuts that it gathers. */
-#ifndef RB_ROW_PROGRAM_H
-#define RB_ROW_PROGRAM_H
+#ifndef RB_COUNTERPART_LP_H
+#define RB_COUNTERPART_LP_H
 
 #include "methods/counterpart.h"
 #include "methods/method.h"

@@ -1,4 +1,4 @@
-#include "base/clock.h"
+#include "base/limits.h"
 
 #include <math.h>
 #include <time.h>

@@ -1,11 +1,11 @@
 /* The job on other engines than our search: as one dualized model, which they solve alone or in a race with
  * it. Their points count only once they pass as ours must. */
-#ifndef RB_OUTSIDE_H
-#define RB_OUTSIDE_H
+#ifndef RB_PORTFOLIO_H
+#define RB_PORTFOLIO_H
 
 #include "methods/conflict.h"
 
-/* outside_model.c */
+/* external_model.c */
 
 typedef struct {
     rb_pool *pool;
@@ -33,7 +33,7 @@ rb_race *rb_start_race(rb_run *run);
 /* Lets HiGHS finish what the search has left open, and ends it. */
 void rb_finish_race(rb_race *race);
 
-/* second_opinion.c */
+/* confirmation.c */
 
 /* Solves the job with no help from our search. */
 void rb_solve_outside(rb_run *run);

@@ -1,5 +1,5 @@
 /* Chooses the search for a job with uncertain rows. */
-#include "methods/rows/rows.h"
+#include "methods/robust_constraints/robust_constraints.h"
 
 #include <math.h>
 

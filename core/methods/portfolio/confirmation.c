@@ -4,7 +4,7 @@
 #include "engines/highs/highs.h"
 #include "methods/conflict.h"
 #include "methods/game.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "verify/verify.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "base/sparse.h"
 #include "observe/log.h"
-#include "work/crew_state.h"
+#include "work/worker_pool_state.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 #include "methods/dualized.h"
-#include "methods/outside/outside.h"
+#include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
 
 #include <math.h>

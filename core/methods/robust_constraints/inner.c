@@ -1,4 +1,4 @@
-#include "methods/rows/rows.h"
+#include "methods/robust_constraints/robust_constraints.h"
 
 void rb_account_for(rb_inner *inner)
 {

@@ -1,9 +1,9 @@
 /* Any uncertain rows, through their counterpart. Its linear program settles a job without whole variables. A
  * counterpart without cones is a model like any user's, and gets all that `auto` and the engines can do. One
  * with cones needs a search that cuts as it goes. */
-#include "methods/outside/outside.h"
-#include "methods/rows/program.h"
-#include "methods/rows/rows.h"
+#include "methods/portfolio/portfolio.h"
+#include "methods/robust_constraints/counterpart_lp.h"
+#include "methods/robust_constraints/robust_constraints.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* What runs within a child process. */
-#ifndef RB_ERRANDS_H
-#define RB_ERRANDS_H
+#ifndef RB_TASKS_H
+#define RB_TASKS_H
 
 #include "child/channel.h"
 
@@ -8,7 +8,7 @@
 #define RB_CHILD_WORD "--child"
 enum { RB_CHANNEL_DESCRIPTOR = 0, RB_BOARD_DESCRIPTOR = 3 };
 
-/* errands.c: runs errands until the daemon hangs up. Gives the exit code. */
+/* tasks.c: runs errands until the daemon hangs up. Gives the exit code. */
 int rb_run_errands(const char *name, const char *parent);
 
 /* One errand under way. */

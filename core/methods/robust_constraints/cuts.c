@@ -2,7 +2,7 @@
  * reach of a budget, and a norm, are submodular, so each variable may be charged what it adds to those before
  * it, in any order. The order of a point's own values gives the best such cut there (Edmonds; for robust
  * rows, Atamtürk and Narayanan, and Joung and Park). */
-#include "methods/rows/program.h"
+#include "methods/robust_constraints/counterpart_lp.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* What multipliers of the rows prove of every solution (base/rounding.h), whoever computed them and however
  * badly: a bound on its cost. If that is above 0 for costs of 0, there is no solution. Add each row, then
  * each column. */
-#ifndef RB_TALLY_H
-#define RB_TALLY_H
+#ifndef RB_SAFE_BOUND_H
+#define RB_SAFE_BOUND_H
 
 #include "base/rounding.h"
 

@@ -6,7 +6,7 @@
  * row.
  */
 #include "base/rounding.h"
-#include "methods/rows/rows.h"
+#include "methods/robust_constraints/robust_constraints.h"
 #include "methods/search/box_search.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Jobs with uncertain rows. Their searches reduce them to jobs without, which `auto` solves. */
-#ifndef RB_ROW_METHODS_H
-#define RB_ROW_METHODS_H
+#ifndef RB_ROBUST_CONSTRAINTS_H
+#define RB_ROBUST_CONSTRAINTS_H
 
 #include "methods/method.h"
 
@@ -49,8 +49,8 @@ void rb_search_with_rows(rb_run *run);
 void rb_search_with_logic(rb_run *run);
 const char *rb_settle_logic(rb_run *run, rb_conflict *conflict);
 
-/* verdict.c: rb_settle_verdict, for a job with uncertain rows. Where they are the cause, it gives the reason
- * that there is no solution; else NULL. */
+/* infeasibility.c: rb_settle_verdict, for a job with uncertain rows. Where they are the cause, it gives the
+ * reason that there is no solution; else NULL. */
 const char *rb_settle_rows(rb_run *run, rb_conflict *conflict);
 
 #endif

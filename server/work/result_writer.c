@@ -2,7 +2,7 @@
  * filer, who stores many in one commit. */
 #include "observe/log.h"
 #include "wire/problem_details.h"
-#include "work/crew_state.h"
+#include "work/worker_pool_state.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
-#include "work/lineup.h"
+#include "work/scheduler.h"
 
-#include "base/clock.h"
+#include "base/limits.h"
 #include "base/sparse.h"
 #include "observe/log.h"
 

@@ -1,9 +1,9 @@
-/* What the crew (crew.c), each worker (worker.c) and its attempts (attempt.c), the keeper of their leases
- * (leases.c) and the filer of their results (filing.c) share. */
-#ifndef RB_CREW_STATE_H
-#define RB_CREW_STATE_H
+/* What the crew (worker_pool.c), each worker (worker.c) and its attempts (attempt.c), the keeper of their
+ * leases (leases.c) and the filer of their results (result_writer.c) share. */
+#ifndef RB_WORKER_POOL_STATE_H
+#define RB_WORKER_POOL_STATE_H
 
-#include "work/lineup.h"
+#include "work/scheduler.h"
 #include "work/service.h"
 
 /* A thread, and the child that solves for it. But for that child, the fields are guarded by the crew's lock.
@@ -68,7 +68,7 @@ void rb_give_order(rb_worker *worker, rb_order order);
 /* Runs the job that the worker holds, and takes over the attempt. */
 void rb_run_attempt(rb_worker *worker, rb_attempt *attempt);
 
-/* filing.c */
+/* result_writer.c */
 /* A store that is down gets time to come back, unless we are leaving: then it is false. */
 bool rb_pause_for_store(rb_crew *crew);
 void rb_fail_attempt(rb_attempt *attempt, const rb_error *error);

@@ -8,8 +8,8 @@
  * that no other daemon uses, a job starts with its claim unwritten. A kill then leaves it queued, as it
  * should.
  */
-#ifndef RB_LINEUP_H
-#define RB_LINEUP_H
+#ifndef RB_SCHEDULER_H
+#define RB_SCHEDULER_H
 
 #include "store/store.h"
 

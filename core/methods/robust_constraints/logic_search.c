@@ -1,6 +1,6 @@
 /* A milp with logical conditions is solved as the larger model that states them in rows. */
-#include "methods/outside/outside.h"
-#include "methods/rows/rows.h"
+#include "methods/portfolio/portfolio.h"
+#include "methods/robust_constraints/robust_constraints.h"
 
 #include <math.h>
 

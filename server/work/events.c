@@ -1,4 +1,4 @@
-#include "work/news.h"
+#include "work/events.h"
 
 #include "host/waiting.h"
 
