@@ -37,7 +37,7 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     require_method_applies(pool, job);
     if (options->has_start)
         rb_require_solution(pool, &job->problem, &job->rows, &options->start, "/options/start");
-    const rb_past *past = job->set.past;
+    const rb_observations *past = job->set.past;
     if (options->sweeps && past && past->fit != RB_FIT_BUDGET && past->fit != RB_FIT_ELLIPSOID)
         rb_fail(pool, RB_INVALID, "/options/sweep",
                 "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", so a history needs the "
@@ -121,7 +121,7 @@ void rb_review_set(rb_pool *pool, rb_job *job)
         rb_fail(pool, RB_INVALID, "/problem/costs",
                 "the problem has no costs, so its set must be the history that gives them");
     if (set->past)
-        rb_review_past(pool, job);
+        rb_review_observations(pool, job);
     if (is_idle(set))
         rb_warn(pool, &job->warnings, "nothing_uncertain",
                 rb_format(
@@ -131,11 +131,11 @@ void rb_review_set(rb_pool *pool, rb_job *job)
     warn_of_strays(pool, job);
 }
 
-static const char *outside_obstacle(const rb_job *job)
+static const char *external_obstacle(const rb_job *job)
 {
-    const char *why = rb_outside_obstacle(&job->problem, &job->set);
+    const char *why = rb_external_obstacle(&job->problem, &job->set);
     for (int k = 0; !why && k < job->rows.count; k++)
-        why = rb_outside_obstacle(&job->problem, &job->rows.items[k].set);
+        why = rb_external_obstacle(&job->problem, &job->rows.items[k].set);
     return why;
 }
 
@@ -143,7 +143,7 @@ void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
 {
     const char *why = job->options.method != &rb_auto ? "a named method runs on it"
                       : job->options.expected         ? "only it finds a mixed strategy"
-                                                      : outside_obstacle(job);
+                                                      : external_obstacle(job);
     if (barred & RB_BUILTIN && why)
         rb_fail(pool, RB_INVALID, "",
                 "this job needs the builtin engine, since %s; the engines allowed are %s", why,

@@ -50,7 +50,7 @@ typedef struct {
     /* A number lies at `offset`, within the range; a word has a function that takes it. */
     size_t offset;
     double least, most;
-    bool whole;
+    bool is_integer;
     bool is_switch; /* its words are "true" and "false" */
     void (*take_word)(rb_pool *pool, rb_options *options, const char *word);
 } rb_option;

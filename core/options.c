@@ -65,10 +65,10 @@ const rb_option *rb_find_option(const char *name)
 
 void rb_set_number(rb_pool *pool, rb_options *options, const rb_option *option, double value)
 {
-    if (!(value >= option->least && value <= option->most) || (option->whole && value != floor(value)))
+    if (!(value >= option->least && value <= option->most) || (option->is_integer && value != floor(value)))
         rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name),
                 "%.15g is out of range; \"%s\" is a %snumber from %g to %g", value, option->name,
-                option->whole ? "whole " : "", option->least, option->most);
+                option->is_integer ? "whole " : "", option->least, option->most);
     memcpy((char *)options + option->offset, &value, sizeof value);
 }
 

@@ -11,24 +11,24 @@
 #include <sys/resource.h>
 
 /* Another daemon's news has no outcome. If several wait for it, one read serves them all. */
-static void tell_listeners(rb_daemon *daemon, rb_news news)
+static void tell_listeners(rb_daemon *daemon, rb_event event)
 {
     const bool reads =
-        rb_has_ended(news.state) && !news.outcome && rb_count_waiters(&daemon->hub, news.id) > 1;
+        rb_has_ended(event.state) && !event.outcome && rb_count_waiters(&daemon->hub, event.id) > 1;
     rb_pool *pool = reads ? rb_pool_create(0) : NULL;
     rb_text outcome;
     if (pool)
-        rb_store_complete_news(daemon->store, pool, RB_LARGEST_SHARED, &news, &outcome);
-    rb_publish(&daemon->hub, &news);
+        rb_store_complete_event(daemon->store, pool, RB_LARGEST_SHARED, &event, &outcome);
+    rb_publish(&daemon->hub, &event);
     rb_pool_close(pool);
 }
 
-static void hear(void *context, const rb_news *news)
+static void hear(void *context, const rb_event *event)
 {
     rb_daemon *daemon = context;
-    rb_crew_hear(daemon->crew, news);
-    tell_listeners(daemon, *news);
-    if (rb_has_ended(news->state) && daemon->notifier)
+    rb_workers_on_event(daemon->workers, event);
+    tell_listeners(daemon, *event);
+    if (rb_has_ended(event->state) && daemon->notifier)
         rb_notifier_wake(daemon->notifier);
 }
 
@@ -99,7 +99,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     daemon->keys = settings->keys ? rb_keys_create(pool, settings->keys) : NULL;
     rb_spawner *spawner = rb_spawner_create(pool);
     daemon->readers = rb_readers_create(pool, spawner);
-    daemon->crew = rb_crew_create(pool, daemon, spawner);
+    daemon->workers = rb_workers_create(pool, daemon, spawner);
     if (settings->notify_allow.count) {
         daemon->targets = rb_read_targets(pool, settings->notify_allow);
         daemon->notifier = rb_notifier_create(pool, daemon->targets);
@@ -107,7 +107,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     rb_http *http = rb_http_create(pool, daemon);
     open_store(pool, daemon);
     rb_http_start(http);
-    rb_crew_start(daemon->crew);
+    rb_workers_start(daemon->workers);
     if (daemon->notifier)
         rb_notifier_start(daemon->notifier, daemon->store, daemon->signer);
 
@@ -120,7 +120,7 @@ void rb_serve(rb_pool *pool, const rb_settings *settings)
     for (const double end = rb_now() + settings->grace; daemon->metrics.busy_workers && rb_now() < end;)
         if (tend(daemon, http, &signals, 20))
             break;
-    rb_crew_stop(daemon->crew);
+    rb_workers_stop(daemon->workers);
     daemon->closing = true;
     rb_http_stop(http);
     if (daemon->notifier)

@@ -40,7 +40,7 @@ int main(int argc, char **argv)
     signal(SIGXFSZ, SIG_IGN);
     const char *word = argc > 1 ? argv[1] : "", *names[RB_COUNT(COMMANDS)];
     if (argc == 3 && !strcmp(word, RB_CHILD_WORD))
-        return rb_run_errands(argv[0], argv[2]);
+        return rb_run_tasks(argv[0], argv[2]);
     for (int k = 0; k < RB_COUNT(COMMANDS); k++) {
         names[k] = COMMANDS[k]->name;
         if (!strcmp(word, names[k]))

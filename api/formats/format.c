@@ -197,7 +197,7 @@ static void check_settings(const rb_file *file, const char *format)
 static void read_own_history(rb_file *file)
 {
     rb_problem problem = file->problem;
-    problem.plain = &problem;
+    problem.unconditioned = &problem;
     file->settings[RB_SHEET] = file->sheet ? file->sheet->name : NULL;
     file->past = rb_read_history_file(file, &problem, rb_is_two_way(file));
 }

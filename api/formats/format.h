@@ -83,7 +83,7 @@ typedef struct {
     rb_graph graph;            /* a reader may fill it before it knows the type */
     double *deviations;        /* per variable, if the file has them */
     double *weight_deviations; /* likewise, for a knapsack */
-    rb_past *past;             /* if its own columns are a history */
+    rb_observations *past;     /* if its own columns are a history */
     bool is_own_history;       /* the whole table, to be read again once its variables have names */
     rb_warnings warnings;
     int skipped_rows;
@@ -108,7 +108,7 @@ double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamm
 
 /* history_file.c: a table of past costs, wide or long. Its warnings join the file's. With `is_two_way`, an
  * arc without figures has those of its reverse. */
-rb_past *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way);
+rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way);
 
 /* Values given by name. Variables that share a name share its value. */
 typedef struct {

@@ -32,7 +32,7 @@ rb_costs_in_set rb_costs_in_history(const rb_json *set)
     return (rb_costs_in_set){{rb_json_length(&first)}, "/uncertainty/observations/0", RB_ELSEWHERE};
 }
 
-rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables)
+rb_observations *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables)
 {
     for (int t = 0; t < rb_json_length(observations); t++) {
         const rb_json day = rb_json_item(observations, t);
@@ -42,7 +42,7 @@ rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int va
                          "that is missing",
                          day.count, variables);
     }
-    rb_past *past = rb_new_past(pool, observations->count, variables);
+    rb_observations *past = rb_new_observations(pool, observations->count, variables);
     for (int t = 0; t < past->count; t++) {
         const rb_json day = rb_json_item(observations, t);
         for (int j = 0; j < variables; j++) {
@@ -53,16 +53,16 @@ rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int va
     return past;
 }
 
-static rb_past *read_past(rb_pool *pool, const rb_json *value, const rb_file *own, rb_job *job)
+static rb_observations *read_past(rb_pool *pool, const rb_json *value, const rb_file *own, rb_job *job)
 {
     const rb_json observations = rb_json_member(value, "observations"), given = rb_json_member(value, "file");
     if (rb_json_given(&observations))
         return rb_read_observations(pool, &observations, job->problem.variables);
     if (!rb_json_given(&given))
-        return own && own->past ? own->past : rb_new_past(pool, 0, job->problem.variables);
+        return own && own->past ? own->past : rb_new_observations(pool, 0, job->problem.variables);
     rb_file file = rb_read_history_fields(pool, &given);
     file.warnings = job->warnings;
-    rb_past *past = rb_read_history_file(&file, &job->problem, own && rb_is_two_way(own));
+    rb_observations *past = rb_read_history_file(&file, &job->problem, own && rb_is_two_way(own));
     job->warnings = file.warnings;
     return past;
 }
@@ -75,7 +75,7 @@ static const char *word_at(const rb_json *value, const char *key)
 
 void rb_read_history(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job)
 {
-    rb_past *past = rb_json_given(value) ? read_past(pool, value, file, job) : file->past;
+    rb_observations *past = rb_json_given(value) ? read_past(pool, value, file, job) : file->past;
     if (rb_json_given(value)) {
         const rb_json confidence = rb_json_member(value, "confidence"),
                       labels = rb_json_member(value, "labels");
@@ -85,5 +85,5 @@ void rb_read_history(rb_pool *pool, const rb_json *value, const rb_file *file, r
         if (rb_json_given(&labels))
             past->labels = rb_json_strings(pool, &labels, past->count, "observations", false);
     }
-    job->set = rb_set_of_past(pool, &job->problem, past);
+    job->set = rb_history_set(pool, &job->problem, past);
 }

@@ -38,7 +38,7 @@ rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value);
 /* read_history.c */
 /* For what needs a stated set. */
 void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer);
-rb_past *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables);
+rb_observations *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables);
 bool rb_is_history(const rb_json *set);
 rb_costs_in_set rb_costs_in_history(const rb_json *set);
 /* Gives the job its set. `value` may be absent, if the problem's `file` holds the observations. */
@@ -131,7 +131,7 @@ double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result);
 
 /* write_history.c */
-void rb_write_history(rb_text *text, const rb_past *past, const rb_result *result);
+void rb_write_history(rb_text *text, const rb_observations *past, const rb_result *result);
 
 /* write_set.c: as the member "uncertainty". */
 void rb_write_set(rb_text *text, const rb_set *set);

@@ -17,7 +17,7 @@ static void write_choice(rb_text *text, const rb_fitted *fitted)
     rb_put(text, "]}");
 }
 
-static void write_backtest(rb_text *text, const rb_past *past, const rb_fitted *fitted)
+static void write_backtest(rb_text *text, const rb_observations *past, const rb_fitted *fitted)
 {
     const rb_problem *problem = &fitted->job.problem;
     const rb_indices held = fitted->held_out;
@@ -35,7 +35,7 @@ static void write_backtest(rb_text *text, const rb_past *past, const rb_fitted *
     rb_put(text, past->labels ? "]}" : "}");
 }
 
-void rb_write_history(rb_text *text, const rb_past *past, const rb_result *result)
+void rb_write_history(rb_text *text, const rb_observations *past, const rb_result *result)
 {
     const rb_fitted *fitted = result->history;
     rb_put(text, ",\"history\":{");

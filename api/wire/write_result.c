@@ -104,7 +104,7 @@ void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnin
 
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
-    const rb_past *past = result->history ? job->set.past : NULL;
+    const rb_observations *past = result->history ? job->set.past : NULL;
     job = rb_job_answered(job, result);
     rb_put(text, "{");
     rb_put_string_field(text, "status", rb_status_names[result->status]);

@@ -13,7 +13,7 @@ static void write_lines(rb_text *text, const char *key, const rb_matrix *matrix,
     rb_put(text, "]");
 }
 
-static void write_past(rb_text *text, const rb_past *past)
+static void write_past(rb_text *text, const rb_observations *past)
 {
     rb_put_number_field(text, "confidence", past->confidence);
     rb_put_string_field(text, "fit", rb_fit_names[past->fit]);

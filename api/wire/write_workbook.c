@@ -130,7 +130,7 @@ static void write_rows(rb_xlsx_writer *writer, const rb_job *job, const rb_resul
     }
 }
 
-static void write_backtest(rb_xlsx_writer *writer, const rb_past *past, const rb_fitted *fitted)
+static void write_backtest(rb_xlsx_writer *writer, const rb_observations *past, const rb_fitted *fitted)
 {
     rb_add_sheet(writer, "Held out", "Observation|This decision|Plain plan|Index");
     for (int k = 0; k < fitted->held_out.count; k++) {

@@ -10,25 +10,25 @@ double rb_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-bool rb_time_is_up(rb_clock *clock)
+bool rb_time_is_up(rb_limits *limits)
 {
-    if (clock->expired || clock->cancelled)
+    if (limits->expired || limits->cancelled)
         return true;
-    clock->cancelled = clock->wants_stop && clock->wants_stop(clock->context);
-    clock->expired = !clock->cancelled && rb_now() >= clock->deadline;
-    return clock->expired || clock->cancelled;
+    limits->cancelled = limits->wants_stop && limits->wants_stop(limits->context);
+    limits->expired = !limits->cancelled && rb_now() >= limits->deadline;
+    return limits->expired || limits->cancelled;
 }
 
-bool rb_stopped(rb_clock *clock)
+bool rb_poll(rb_limits *limits)
 {
-    if (clock->interlude && clock->work >= clock->interlude_at && !clock->is_settled &&
-        !rb_time_is_up(clock)) {
-        const double limit = clock->work_limit, before = clock->work;
-        clock->interlude_at = INFINITY;
-        clock->work_limit = 0;
-        clock->interlude(clock->interlude_context);
-        clock->work_limit = limit > 0 ? limit + clock->work - before : 0;
+    if (limits->on_poll && limits->work >= limits->on_poll_at && !limits->is_settled &&
+        !rb_time_is_up(limits)) {
+        const double limit = limits->work_limit, before = limits->work;
+        limits->on_poll_at = INFINITY;
+        limits->work_limit = 0;
+        limits->on_poll(limits->on_poll_context);
+        limits->work_limit = limit > 0 ? limit + limits->work - before : 0;
     }
-    return clock->is_settled || (clock->work_limit > 0 && clock->work > clock->work_limit) ||
-           rb_time_is_up(clock);
+    return limits->is_settled || (limits->work_limit > 0 && limits->work > limits->work_limit) ||
+           rb_time_is_up(limits);
 }

@@ -15,19 +15,19 @@ typedef struct {
      * run, which one rationed by time would not. A limit of 0 is none. */
     double work, work_limit;
     unsigned barred, used; /* sets of rb_engine */
-    /* Optional: called from rb_stopped once the work passes `interlude_at`, for another engine to take a
+    /* Optional: called from rb_poll once the work passes `on_poll_at`, for another engine to take a
      * turn. That may settle the job. */
-    void (*interlude)(void *context);
-    void *interlude_context;
-    double interlude_at;
+    void (*on_poll)(void *context);
+    void *on_poll_context;
+    double on_poll_at;
     bool is_settled;
-} rb_clock;
+} rb_limits;
 
 /* Monotonic seconds. */
 double rb_now(void);
 /* By the deadline or a cancel. */
-bool rb_time_is_up(rb_clock *clock);
+bool rb_time_is_up(rb_limits *limits);
 /* For any reason. */
-bool rb_stopped(rb_clock *clock);
+bool rb_poll(rb_limits *limits);
 
 #endif

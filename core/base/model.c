@@ -138,7 +138,7 @@ static bool spreads_beyond(const double *values, int count, double ratio)
     return largest > ratio * smallest;
 }
 
-bool rb_is_lopsided(const rb_model *model, const double *costs)
+bool rb_is_badly_scaled(const rb_model *model, const double *costs)
 {
     for (int i = 0; i < model->by_row.lines; i++)
         if (spreads_beyond(rb_line(&model->by_row, i).value, rb_line(&model->by_row, i).count, 1e5))
@@ -287,11 +287,11 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
 static double allowed_miss(const rb_model *model, rb_sparse row, const double *x, double side,
                            double tolerance, double unit)
 {
-    bool integers = true, exact = rb_is_whole(side);
+    bool integers = true, exact = rb_is_integer(side);
     double size = 0, largest = 0;
     for (int e = 0; e < row.count; e++) {
         integers &= model->integer[row.index[e]];
-        exact &= rb_is_whole(row.value[e]);
+        exact &= rb_is_integer(row.value[e]);
         size += fabs(row.value[e] * x[row.index[e]]);
         largest = rb_max(largest, fabs(row.value[e]));
     }

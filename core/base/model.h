@@ -38,7 +38,7 @@ bool rb_has_integers(const rb_model *model);
 double rb_step_of(const rb_model *model, rb_sparse line);
 /* Whether its costs, or a row's entries, differ so much in size that a search with fixed tolerances can lose
  * solutions, and call what is left optimal or infeasible. */
-bool rb_is_lopsided(const rb_model *model, const double *costs);
+bool rb_is_badly_scaled(const rb_model *model, const double *costs);
 /* Whether a column without a bound has so small an entry that a search takes it for 0, and so can miss a
  * direction in which the model goes on for ever. */
 bool rb_hides_rays(const rb_model *model);

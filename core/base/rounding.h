@@ -19,12 +19,12 @@
 static const double RB_ROUNDING = 1e-14;
 
 /* From here on every double is whole, and adding a half rounds. */
-static const double RB_ALL_WHOLE = 0x1p52;
+static const double RB_ALL_INTEGERS = 0x1p52;
 
 /* Sums and products of such numbers are exact while they stay such numbers. */
-static inline bool rb_is_whole(double value)
+static inline bool rb_is_integer(double value)
 {
-    return fabs(value) < RB_ALL_WHOLE && value == (double)(long long)value;
+    return fabs(value) < RB_ALL_INTEGERS && value == (double)(long long)value;
 }
 
 /* 1e-9, and less in proportion for a row whose largest entry is below 0.001. */

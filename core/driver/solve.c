@@ -35,8 +35,8 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
             result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
-        result->reason = run->clock->cancelled || run->clock->expired
-                             ? rb_stopped_result(run->options, run->clock->cancelled).reason
+        result->reason = run->limits->cancelled || run->limits->expired
+                             ? rb_stopped_result(run->options, run->limits->cancelled).reason
                              : "the method ended without finding a solution";
     }
 }
@@ -171,19 +171,19 @@ static void doubt_bound(rb_run *run, rb_result *result)
 
 static void conclude(rb_run *run, rb_result *result)
 {
-    rb_clock *clock = run->clock;
+    rb_limits *limits = run->limits;
     if (rb_has_logic(run->problem))
-        result->reason = rb_settle_logic(run, &result->conflict);
+        result->reason = rb_confirm_verdict_with_logic(run, &result->conflict);
     else if (run->rows->count)
-        result->reason = rb_settle_rows(run, &result->conflict);
+        result->reason = rb_confirm_verdict_with_rows(run, &result->conflict);
     else
-        rb_settle_verdict(run, &result->conflict, RB_CONFLICT_WORK);
-    const rb_clock before = *clock;
-    const bool cut_short = run->is_cut_short = clock->cancelled || clock->expired;
-    clock->cancelled = clock->expired = false;
-    clock->deadline =
-        rb_max(cut_short ? 0 : clock->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
-    clock->wants_stop = cut_short ? NULL : clock->wants_stop;
+        rb_confirm_verdict(run, &result->conflict, RB_CONFLICT_WORK);
+    const rb_limits before = *limits;
+    const bool cut_short = run->is_cut_short = limits->cancelled || limits->expired;
+    limits->cancelled = limits->expired = false;
+    limits->deadline =
+        rb_max(cut_short ? 0 : limits->deadline, rb_now() + GRACE_SECONDS / (1 + run->options->sweeps));
+    limits->wants_stop = cut_short ? NULL : limits->wants_stop;
     if (cut_short && !run->found)
         rb_offer_a_first_solution(run);
     const bool may_improve =
@@ -194,14 +194,14 @@ static void conclude(rb_run *run, rb_result *result)
     doubt_bound(run, result);
     if (run->found && !run->unbounded)
         report_solution(run, result);
-    result->engines = clock->used | (RB_BUILTIN & ~clock->barred);
-    *clock = before;
+    result->engines = limits->used | (RB_BUILTIN & ~limits->barred);
+    *limits = before;
     if (!run->found || run->unbounded)
         explain_no_solution(run, result);
 
     const bool settled = result->status != ROBUSTD_FEASIBLE && result->status != ROBUSTD_NO_SOLUTION;
     const bool complete = !cut_short || (settled && run->seeks_optimum);
-    result->stopped_by = !complete                       ? (clock->cancelled ? "cancel" : "time_limit")
+    result->stopped_by = !complete                       ? (limits->cancelled ? "cancel" : "time_limit")
                          : settled && run->seeks_optimum ? "gap"
                                                          : "method";
     result->method = run->name;
@@ -217,13 +217,13 @@ static void conclude(rb_run *run, rb_result *result)
 /* The prover searches again, and so may find a solution that the search has missed. */
 static void add_proof(rb_run *run, double deadline, double *proof_size, rb_result *result)
 {
-    rb_clock *clock = run->clock;
-    const rb_clock after_search = *clock;
-    *clock = (rb_clock){deadline, clock->wants_stop, clock->context, .cancelled = clock->cancelled,
-                        .barred = clock->barred};
+    rb_limits *limits = run->limits;
+    const rb_limits after_search = *limits;
+    *limits = (rb_limits){deadline, limits->wants_stop, limits->context, .cancelled = limits->cancelled,
+                          .barred = limits->barred};
     const rb_proved proved = rb_prove(run, result, proof_size);
-    const rb_clock after_proof = *clock;
-    *clock = after_search;
+    const rb_limits after_proof = *limits;
+    *limits = after_search;
     if (proved.has_better_solution) {
         *result = (rb_result){.swept_value = result->swept_value};
         conclude(run, result);
@@ -231,18 +231,18 @@ static void add_proof(rb_run *run, double deadline, double *proof_size, rb_resul
     result->proof = proved.proof;
     rb_add_warnings(run->pool, &result->warnings, proved.warnings);
     result->engines |= after_proof.used;
-    clock->cancelled = after_proof.cancelled;
-    result->stopped_by = clock->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
+    limits->cancelled = after_proof.cancelled;
+    result->stopped_by = limits->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
 }
 
 static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
                       rb_result *result);
 
-static void add_warning_of_no_proof(rb_pool *pool, const rb_result *plain, rb_result *result)
+static void add_warning_of_no_proof(rb_pool *pool, const rb_result *nominal, rb_result *result)
 {
-    for (int k = 0; k < plain->warnings.count; k++)
-        if (!strcmp(plain->warnings.items[k].code, "no_proof"))
-            rb_warn(pool, &result->warnings, "no_proof", plain->warnings.items[k].detail);
+    for (int k = 0; k < nominal->warnings.count; k++)
+        if (!strcmp(nominal->warnings.items[k].code, "no_proof"))
+            rb_warn(pool, &result->warnings, "no_proof", nominal->warnings.items[k].detail);
 }
 
 /* A proof takes uncertain rows as given, so it is that of the job without them. `run` is one not yet begun.
@@ -250,23 +250,23 @@ static void add_warning_of_no_proof(rb_pool *pool, const rb_result *plain, rb_re
 static void add_proof_as_given(rb_run run, double deadline, double *proof_size, rb_result *result)
 {
     static const rb_uncertain_rows none = {0};
-    const bool was_cancelled = run.clock->cancelled;
-    rb_result *plain = RB_NEW(run.pool, rb_result, 1);
+    const bool was_cancelled = run.limits->cancelled;
+    rb_result *nominal = RB_NEW(run.pool, rb_result, 1);
     run.rows = &none;
     run.reports_progress = false;
-    run.clock->deadline = deadline;
-    run.clock->expired = false;
-    solve_one(run, &(const rb_result *){result}, 1, proof_size, plain);
-    result->engines |= plain->engines;
-    result->stopped_by = run.clock->cancelled && !was_cancelled ? "cancel" : result->stopped_by;
-    result->proof = rb_has_solution(result) == rb_has_solution(plain) ? plain->proof : NULL;
-    if (!result->proof && (plain->proof || plain->status == ROBUSTD_UNBOUNDED))
+    run.limits->deadline = deadline;
+    run.limits->expired = false;
+    solve_one(run, &(const rb_result *){result}, 1, proof_size, nominal);
+    result->engines |= nominal->engines;
+    result->stopped_by = run.limits->cancelled && !was_cancelled ? "cancel" : result->stopped_by;
+    result->proof = rb_has_solution(result) == rb_has_solution(nominal) ? nominal->proof : NULL;
+    if (!result->proof && (nominal->proof || nominal->status == ROBUSTD_UNBOUNDED))
         rb_warn(run.pool, &result->warnings, "no_proof",
                 rb_format(run.pool,
                           "there is no proof: it would take the uncertain rows as given, and then the job %s",
-                          plain->proof ? "has solutions" : "is unbounded"));
+                          nominal->proof ? "has solutions" : "is unbounded"));
     else if (!result->proof)
-        add_warning_of_no_proof(run.pool, plain, result);
+        add_warning_of_no_proof(run.pool, nominal, result);
     else if (rb_has_solution(result) &&
              !rb_is_within_gap(run.set, result->worst_case, result->proof->bound, run.options->gap))
         rb_warn(run.pool, &result->warnings, "partial_proof",
@@ -290,13 +290,13 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
                       rb_result *result)
 {
     const rb_options *options = run.options;
-    const double started = rb_now(), deadline = run.clock->deadline;
+    const double started = rb_now(), deadline = run.limits->deadline;
     if (options->proof && !rb_proof_obstacle(&run))
-        run.clock->deadline = started + SEARCH_SHARE * (deadline - started);
+        run.limits->deadline = started + SEARCH_SHARE * (deadline - started);
     const long calls = run.oracle->calls;
     const rb_run unbegun = run;
     rb_reserve_solutions(&run);
-    run.clock->used = 0;
+    run.limits->used = 0;
     if (options->has_start)
         rb_offer(&run, options->start);
     if (options->resumed && run.reports_progress)
@@ -311,9 +311,9 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
     }
     run.flat_ray = is_empty ? (rb_sparse){0} : rb_find_flat_ray(&run);
     if (!is_empty && options->method == &rb_auto && run.problem->type->complete &&
-        !(run.clock->barred & RB_BUILTIN))
+        !(run.limits->barred & RB_BUILTIN))
         rb_offer_a_first_solution(&run);
-    if (!is_empty && (!run.found || !rb_stopped(run.clock)))
+    if (!is_empty && (!run.found || !rb_poll(run.limits)))
         options->method->run(&run);
     result->expected = options->expected;
     conclude(&run, result);
@@ -404,7 +404,7 @@ static void solve_next_value(void *context)
 static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_result *result)
 {
     const rb_options *options = run.options;
-    rb_clock *clock = run.clock;
+    rb_limits *limits = run.limits;
     double last_start = deadline + GRACE_SECONDS;
     result->sweeps = options->sweeps;
     result->sweep = RB_NEW(run.pool, rb_result, options->sweeps);
@@ -412,9 +412,9 @@ static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_resu
     for (int k = 0; k < options->sweeps; k++) {
         rb_result *entry = &result->sweep[k];
         entry->swept_value = options->sweep[k];
-        clock->expired = false;
-        clock->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
-        if (rb_time_is_up(clock) && clock->cancelled)
+        limits->expired = false;
+        limits->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
+        if (rb_time_is_up(limits) && limits->cancelled)
             last_start = rb_min(last_start, rb_now() + GRACE_SECONDS);
         rb_error error = {RB_OVERDUE};
         if (rb_now() <= last_start &&
@@ -424,8 +424,8 @@ static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_resu
             rb_raise(run.pool, &error);
         /* What was given up leaves the oracle and the clock in no state to go on. */
         last_start = 0;
-        clock->cancelled |= (*rb_watchdog_of(run.pool))->cancelled_at > 0;
-        *entry = rb_stopped_result(options, clock->cancelled);
+        limits->cancelled |= (*rb_watchdog_of(run.pool))->cancelled_at > 0;
+        *entry = rb_stopped_result(options, limits->cancelled);
         entry->swept_value = options->sweep[k];
     }
 }
@@ -434,17 +434,17 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
 {
     const rb_options *options = &job->options;
     const double started = rb_now(), deadline = started + options->time_limit;
-    rb_clock *clock = RB_NEW(pool, rb_clock, 1);
-    *clock = (rb_clock){
+    rb_limits *limits = RB_NEW(pool, rb_limits, 1);
+    *limits = (rb_limits){
         .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
     rb_pool *oracle_pool = rb_pool_open(pool);
     rb_run run =
-        rb_new_run(pool, job, rb_oracle_create(oracle_pool, clock, &job->problem, rb_seed_of(options)));
+        rb_new_run(pool, job, rb_oracle_create(oracle_pool, limits, &job->problem, rb_seed_of(options)));
     run.host = host;
     run.reports_progress = true;
     rb_result *result = RB_NEW(pool, rb_result, 1);
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
-    clock->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
+    limits->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
     double proof_size = RB_PROOF_SIZE;
     solve_one(run, NULL, 0, &proof_size, result);
     warn_if_rounding_stopped(&run, result);

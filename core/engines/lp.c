@@ -9,12 +9,12 @@ enum { MOST_DENSE_ROWS = 450 };
  * large ones. In work. */
 static const double PATIENCE = 1.5e8, PATIENCE_PER_ENTRY = 1e3;
 
-rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows)
+rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows)
 {
     const int n = model->columns, capacity = model->by_row.lines + spare_rows;
     rb_lp *lp = RB_NEW(pool, rb_lp, 1);
     *lp = (rb_lp){.pool = pool,
-                  .clock = clock,
+                  .limits = limits,
                   .model = rb_model_copy(pool, model),
                   .costs = RB_NEW(pool, double, n),
                   .row_capacity = capacity,
@@ -29,16 +29,16 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int s
 /* Ours goes on from the basis that the other reached. */
 static rb_lp_status solve_by(rb_engine engine, rb_lp *lp, double cutoff, int pivot_limit)
 {
-    if (lp->clock->barred & engine)
+    if (lp->limits->barred & engine)
         return RB_LP_FAILED;
-    signed char *places = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
+    signed char *statuses = RB_NEW(lp->pool, signed char, lp->model.columns + lp->model.by_row.lines);
     const rb_lp_status status =
-        engine == RB_GLPK ? rb_glpk_solve(lp, cutoff, pivot_limit) : rb_highs_solve(lp, places);
+        engine == RB_GLPK ? rb_glpk_solve(lp, cutoff, pivot_limit) : rb_highs_solve(lp, statuses);
     if (status == RB_LP_OPTIMAL && engine == RB_GLPK)
-        rb_glpk_places(lp->glpk, places);
+        rb_glpk_get_basis(lp->glpk, statuses);
     if (status == RB_LP_OPTIMAL)
-        rb_simplex_start_from(lp->simplex, places);
-    rb_free(lp->pool, places);
+        rb_simplex_set_basis(lp->simplex, statuses);
+    rb_free(lp->pool, statuses);
     return status;
 }
 
@@ -50,12 +50,12 @@ static bool has_stumbled(const rb_lp *lp, rb_lp_status status)
 
 static rb_lp_status solve_by_ours_first(rb_lp *lp, double cutoff, int pivot_limit)
 {
-    rb_clock *clock = lp->clock;
+    rb_limits *limits = lp->limits;
     /* A rationed step cannot wait for HiGHS, and in a race HiGHS has this program already. */
-    const bool may_ask = pivot_limit == RB_ANY_PIVOTS && clock->work_limit == 0 && !clock->interlude;
+    const bool may_ask = pivot_limit == RB_ANY_PIVOTS && limits->work_limit == 0 && !limits->on_poll;
     rb_lp_status status =
         rb_simplex_solve(lp->simplex, cutoff, pivot_limit, may_ask ? lp->patience : INFINITY);
-    if (may_ask && status == RB_LP_STOPPED && !rb_stopped(clock)) {
+    if (may_ask && status == RB_LP_STOPPED && !rb_poll(limits)) {
         status = solve_by(RB_HIGHS, lp, cutoff, pivot_limit);
         lp->patience *= status == RB_LP_OPTIMAL ? 4 : INFINITY;
         if (has_stumbled(lp, status))
@@ -64,12 +64,12 @@ static rb_lp_status solve_by_ours_first(rb_lp *lp, double cutoff, int pivot_limi
     if (!has_stumbled(lp, status))
         return status;
     rb_simplex_reset(lp->simplex);
-    return clock->barred & RB_GLPK ? status : solve_by(RB_GLPK, lp, cutoff, pivot_limit);
+    return limits->barred & RB_GLPK ? status : solve_by(RB_GLPK, lp, cutoff, pivot_limit);
 }
 
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit)
 {
-    const unsigned barred = lp->clock->barred;
+    const unsigned barred = lp->limits->barred;
     const rb_lp_status status = barred & RB_BUILTIN
                                     ? solve_by(barred & RB_GLPK ? RB_HIGHS : RB_GLPK, lp, cutoff, pivot_limit)
                                     : solve_by_ours_first(lp, cutoff, pivot_limit);
@@ -93,7 +93,7 @@ rb_lp_status rb_lp_sharpen(rb_lp *lp)
     lp->is_dual_strict = true;
     const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
     lp->is_dual_strict = false;
-    const bool is_done = (status == RB_LP_OPTIMAL && proves_a_bound(lp)) || lp->clock->barred & RB_GLPK;
+    const bool is_done = (status == RB_LP_OPTIMAL && proves_a_bound(lp)) || lp->limits->barred & RB_GLPK;
     return is_done ? status : solve_by(RB_GLPK, lp, INFINITY, RB_ANY_PIVOTS);
 }
 
@@ -140,14 +140,14 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
     rb_free(lp->pool, renumbered);
 }
 
-void rb_lp_places(const rb_lp *lp, signed char *places)
+void rb_lp_get_basis(const rb_lp *lp, signed char *statuses)
 {
-    rb_simplex_places(lp->simplex, places);
+    rb_simplex_get_basis(lp->simplex, statuses);
 }
 
-void rb_lp_start_from(rb_lp *lp, const signed char *places)
+void rb_lp_set_basis(rb_lp *lp, const signed char *statuses)
 {
-    rb_simplex_start_from(lp->simplex, places);
+    rb_simplex_set_basis(lp->simplex, statuses);
 }
 
 void rb_lp_save_basis(rb_lp *lp)

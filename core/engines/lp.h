@@ -19,11 +19,11 @@ typedef enum {
 } rb_lp_status;
 
 /* Where a column, or a row's activity, stands in a basis. */
-enum { RB_PLACE_LOWER, RB_PLACE_BASIC, RB_PLACE_UPPER };
+enum { RB_NONBASIC_LOWER, RB_BASIC, RB_NONBASIC_UPPER };
 
 typedef struct rb_lp {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     rb_model model; /* a copy. Callers may narrow its columns' bounds and widen them back */
     double *costs;  /* callers may change them */
     int row_capacity;
@@ -43,7 +43,7 @@ typedef struct rb_lp {
 enum { RB_ANY_PIVOTS = 1 << 30 };
 
 /* `spare_rows` is the most cuts that it will hold at once. */
-rb_lp *rb_lp_create(rb_pool *pool, rb_clock *clock, const rb_model *model, int spare_rows);
+rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows);
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
 
 /* After an optimal solve: tries harder, if need be, for multipliers that prove a bound as a result's must
@@ -55,8 +55,8 @@ void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
 void rb_lp_drop_slack_rows(rb_lp *lp, int first);
 
 /* The place of each column, and then of each row. A start needs as many basic ones as there are rows. */
-void rb_lp_places(const rb_lp *lp, signed char *places);
-void rb_lp_start_from(rb_lp *lp, const signed char *places);
+void rb_lp_get_basis(const rb_lp *lp, signed char *statuses);
+void rb_lp_set_basis(rb_lp *lp, const signed char *statuses);
 /* Remembers the basis, and returns to it, with no change of rows in between. */
 void rb_lp_save_basis(rb_lp *lp);
 void rb_lp_restore_basis(rb_lp *lp);

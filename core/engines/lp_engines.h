@@ -23,8 +23,8 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense);
 rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limit, double work_limit);
 void rb_simplex_reset(rb_simplex *simplex);
 /* Takes the place of each column, and then of each row. */
-void rb_simplex_start_from(rb_simplex *simplex, const signed char *places);
-void rb_simplex_places(const rb_simplex *simplex, signed char *places);
+void rb_simplex_set_basis(rb_simplex *simplex, const signed char *statuses);
+void rb_simplex_get_basis(const rb_simplex *simplex, signed char *statuses);
 void rb_simplex_add_row(rb_simplex *simplex);
 bool rb_simplex_is_slack(const rb_simplex *simplex, int row);
 /* Row i becomes row renumbered[i], or goes if that is -1. Called once the model has changed. */
@@ -39,9 +39,9 @@ bool rb_glpk_is_alive(const rb_glpk *engine);
 rb_lp_status rb_glpk_solve(rb_lp *lp, double cutoff, int pivot_limit);
 void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered);
 /* Fills in the place of each column, and then of each row. */
-void rb_glpk_places(const rb_glpk *engine, signed char *places);
+void rb_glpk_get_basis(const rb_glpk *engine, signed char *statuses);
 
 /* Fills in the places if it is optimal. It claims no other outcome: then it has failed, or was stopped. */
-rb_lp_status rb_highs_solve(rb_lp *lp, signed char *places);
+rb_lp_status rb_highs_solve(rb_lp *lp, signed char *statuses);
 
 #endif

@@ -20,29 +20,30 @@ static double largest_entry(rb_sparse row)
 }
 
 /* Dropping a multiplier can put another column in doubt. */
-enum { MOST_TALLIES = 8 };
+enum { MOST_PASSES = 8 };
 
 /* Sets those multipliers to 0 that leave a column in doubt. Without costs, `reduced` is NULL too. */
-static rb_tally tally_once(rb_lp *lp, const double *costs, double *multipliers, double *reduced)
+static rb_safe_bound sum_once(rb_lp *lp, const double *costs, double *multipliers, double *reduced)
 {
     const rb_model *model = &lp->model;
     const rb_matrix *columns = rb_lp_columns(lp);
-    rb_tally tally = {0};
+    rb_safe_bound dual_sum = {0};
     for (int i = 0; i < model->by_row.lines; i++)
-        multipliers[i] = rb_tally_row(&tally, multipliers[i], model->row_lower[i], model->row_upper[i]);
+        multipliers[i] =
+            rb_add_row_to_bound(&dual_sum, multipliers[i], model->row_lower[i], model->row_upper[i]);
     for (int j = 0; j < model->columns; j++) {
         if (!costs && model->lower[j] == 0 && model->upper[j] == 0)
             continue;
         const rb_sparse column = rb_line(columns, j);
-        const int doubtful = tally.doubtful;
-        const double rest = rb_tally_column(&tally, column, multipliers, costs ? costs[j] : 0,
-                                            model->lower[j], model->upper[j], costs ? lp->x[j] : 0);
+        const int doubtful = dual_sum.doubtful;
+        const double rest = rb_add_column_to_bound(&dual_sum, column, multipliers, costs ? costs[j] : 0,
+                                                   model->lower[j], model->upper[j], costs ? lp->x[j] : 0);
         if (reduced)
             reduced[j] = rest;
-        for (int e = 0; tally.doubtful > doubtful && e < column.count; e++)
+        for (int e = 0; dual_sum.doubtful > doubtful && e < column.count; e++)
             multipliers[column.index[e]] = 0;
     }
-    return tally;
+    return dual_sum;
 }
 
 /* -infinity unless the bound can do without the multipliers that leave a column in doubt. */
@@ -50,12 +51,13 @@ static double bound_beyond_doubt(rb_lp *lp, const double *costs, double *multipl
 {
     const size_t bytes = (size_t)lp->model.by_row.lines * sizeof(double);
     double *kept = RB_COPY(lp->pool, multipliers, lp->model.by_row.lines);
-    rb_tally tally = tally_once(lp, costs, kept, reduced);
-    const double least = rb_tally_bound(&tally) - 1e-9 * tally.size;
-    for (int k = 1; k < MOST_TALLIES && tally.doubtful && least > -INFINITY; k++)
-        tally = tally_once(lp, costs, kept, reduced);
-    const double bound =
-        tally.doubtful || rb_tally_bound(&tally) < least ? -INFINITY : rb_tally_bound(&tally);
+    rb_safe_bound dual_sum = sum_once(lp, costs, kept, reduced);
+    const double least = rb_safe_bound_value(&dual_sum) - 1e-9 * dual_sum.size;
+    for (int k = 1; k < MOST_PASSES && dual_sum.doubtful && least > -INFINITY; k++)
+        dual_sum = sum_once(lp, costs, kept, reduced);
+    const double bound = dual_sum.doubtful || rb_safe_bound_value(&dual_sum) < least
+                             ? -INFINITY
+                             : rb_safe_bound_value(&dual_sum);
     if (bound > -INFINITY)
         memcpy(multipliers, kept, bytes);
     rb_free(lp->pool, kept);

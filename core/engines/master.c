@@ -8,7 +8,7 @@
 
 struct rb_master {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     rb_model model;    /* its rows hold the entries that they came with */
     rb_matrix columns; /* and these the columns' */
     double *costs, *x, *multipliers;
@@ -17,11 +17,11 @@ struct rb_master {
     bool has_new_rows, needs_scaling, is_optimal;
 };
 
-rb_master *rb_master_create(rb_pool *pool, rb_clock *clock)
+rb_master *rb_master_create(rb_pool *pool, rb_limits *limits)
 {
     rb_master *master = RB_NEW(pool, rb_master, 1);
-    *master = (rb_master){pool, clock};
-    if (!(clock->barred & RB_GLPK))
+    *master = (rb_master){pool, limits};
+    if (!(limits->barred & RB_GLPK))
         rb_open_glpk_problem(pool, &master->problem);
     return master;
 }
@@ -70,7 +70,7 @@ static bool solve_afresh(rb_master *master)
             rb_matrix_add(scratch, &whole.by_row, own.index[e], own.value[e]);
         rb_matrix_add_line(scratch, &whole.by_row, rb_line(&later, i));
     }
-    rb_lp *lp = rb_lp_create(scratch, master->clock, &whole, 0);
+    rb_lp *lp = rb_lp_create(scratch, master->limits, &whole, 0);
     lp->costs = master->costs;
     lp->x = master->x;
     lp->multipliers = master->multipliers;
@@ -90,7 +90,7 @@ static void solve_warm(void *context)
     master->has_new_rows = false;
     if (master->needs_scaling)
         glp_scale_prob(master->problem, GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
-    const rb_lp_status status = rb_glpk_simplex(master->problem, master->clock, &settings);
+    const rb_lp_status status = rb_glpk_simplex(master->problem, master->limits, &settings);
     /* A solve that had to begin again with looser tolerances is slow, and the next would be no different. */
     master->needs_scaling |= settings.tol_bnd > 1e-9;
     master->is_optimal = status == RB_LP_OPTIMAL;

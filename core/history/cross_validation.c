@@ -13,15 +13,15 @@ typedef struct {
     rb_pool *pool;
     rb_job job;
     rb_indices fitting;
-    rb_clock *clock;
-    rb_contest contest;
+    rb_limits *limits;
+    rb_cross_validation validation;
     rb_sparse plain;
     double *values; /* per candidate and fitting day */
     int trials_left;
-} jury;
+} validator;
 
 typedef struct {
-    rb_clock *outer;
+    rb_limits *outer;
     const rb_run *run;
     double work_per_call, most_work;
 } ration;
@@ -29,54 +29,54 @@ typedef struct {
 static int is_spent(void *context)
 {
     const ration *r = context;
-    return r->run->clock->work + r->work_per_call * (double)r->run->oracle->calls > r->most_work ||
+    return r->run->limits->work + r->work_per_call * (double)r->run->oracle->calls > r->most_work ||
            rb_time_is_up(r->outer);
 }
 
 /* The answers that are known already leave most trials little to search. */
-static void offer_known(const jury *j, const rb_candidate *candidate, rb_run *run)
+static void offer_known(const validator *j, const rb_candidate *candidate, rb_run *run)
 {
-    const int fold = j->contest.folds_done;
+    const int fold = j->validation.folds_done;
     rb_offer(run, j->plain);
-    for (const rb_candidate *other = j->contest.candidates; other < candidate; other++)
+    for (const rb_candidate *other = j->validation.candidates; other < candidate; other++)
         rb_offer(run, other->answers[fold]);
     for (int earlier = 0; earlier < fold; earlier++)
         rb_offer(run, candidate->answers[earlier]);
 }
 
-static rb_sparse answer_of(jury *j, const rb_job *job, rb_candidate *candidate)
+static rb_sparse answer_of(validator *j, const rb_job *job, rb_candidate *candidate)
 {
     rb_pool *scratch = rb_pool_open(j->pool);
     const double now = rb_now(), pass = 10.0 * (job->problem.variables + job->problem.model.by_row.entries) +
                                         job->set.factors.entries;
-    ration r = {j->clock, NULL, pass, LEAST_WORK + PASSES * pass};
+    ration r = {j->limits, NULL, pass, LEAST_WORK + PASSES * pass};
     /* HiGHS's process takes longer to start than most trials take. */
-    rb_clock clock = {now + (j->clock->deadline - now) * rb_min(3.0 / j->trials_left--, 1), is_spent, &r,
-                      .barred = j->clock->barred | (j->clock->barred & RB_BUILTIN ? 0 : RB_HIGHS)};
-    rb_run run =
-        rb_new_run(scratch, job, rb_oracle_create(scratch, &clock, &job->problem, rb_seed_of(&job->options)));
+    rb_limits limits = {now + (j->limits->deadline - now) * rb_min(3.0 / j->trials_left--, 1), is_spent, &r,
+                        .barred = j->limits->barred | (j->limits->barred & RB_BUILTIN ? 0 : RB_HIGHS)};
+    rb_run run = rb_new_run(scratch, job,
+                            rb_oracle_create(scratch, &limits, &job->problem, rb_seed_of(&job->options)));
     r.run = &run;
     rb_reserve_solutions(&run);
     offer_known(j, candidate, &run);
     rb_auto.run(&run);
-    j->contest.calls += run.oracle->calls;
+    j->validation.calls += run.oracle->calls;
     candidate->unsolved += !rb_is_within_gap(run.set, run.value, run.bound, 3 * job->options.gap);
-    j->contest.is_hurried |= clock.expired;
-    j->clock->used |= clock.used;
+    j->validation.is_hurried |= limits.expired;
+    j->limits->used |= limits.used;
     const rb_sparse answer = rb_sparse_copy(j->pool, run.best);
     rb_pool_close(scratch);
     return answer;
 }
 
-static int fold_start(const jury *j, int fold)
+static int fold_start(const validator *j, int fold)
 {
-    return (int)((long)j->fitting.count * fold / j->contest.folds);
+    return (int)((long)j->fitting.count * fold / j->validation.folds);
 }
 
 /* False if time ran out. */
-static bool try_fold(jury *j, rb_pool *pool)
+static bool try_fold(validator *j, rb_pool *pool)
 {
-    const int fold = j->contest.folds_done, first = fold_start(j, fold), end = fold_start(j, fold + 1);
+    const int fold = j->validation.folds_done, first = fold_start(j, fold), end = fold_start(j, fold + 1);
     const rb_indices tested = {end - first, j->fitting.index + first};
     rb_indices learned = {0};
     for (int k = 0; k < j->fitting.count; k++)
@@ -85,9 +85,9 @@ static bool try_fold(jury *j, rb_pool *pool)
     const rb_sample sample = rb_sample_of(pool, &j->job.problem, j->job.set.past, learned);
     rb_job job = {.problem = sample.problem, .options = j->job.options, .rows = j->job.rows};
     rb_pool *set_pool = NULL;
-    for (int c = 0; c < j->contest.count; c++) {
-        rb_candidate *candidate = &j->contest.candidates[c];
-        if (rb_time_is_up(j->clock))
+    for (int c = 0; c < j->validation.count; c++) {
+        rb_candidate *candidate = &j->validation.candidates[c];
+        if (rb_time_is_up(j->limits))
             return false;
         if (c && candidate->shape == candidate[-1].shape) {
             job.set = rb_set_resized(set_pool, &job.set, candidate->size);
@@ -124,10 +124,10 @@ static double smoothed_quantile(rb_pool *pool, const double *values, int count, 
     return sum / total;
 }
 
-static double quantile_of(const jury *j, int candidate, double confidence)
+static double quantile_of(const validator *j, int candidate, double confidence)
 {
     return smoothed_quantile(j->pool, j->values + (size_t)candidate * (size_t)j->fitting.count,
-                             fold_start(j, j->contest.folds_done), confidence);
+                             fold_start(j, j->validation.folds_done), confidence);
 }
 
 static bool beats(const rb_candidate *one, const rb_candidate *other)
@@ -136,11 +136,11 @@ static bool beats(const rb_candidate *one, const rb_candidate *other)
 }
 
 /* Of those that are not too hard; -1 if there is none. */
-static int leader(const rb_contest *contest, int most_unsolved)
+static int leader(const rb_cross_validation *validation, int most_unsolved)
 {
-    const rb_candidate *all = contest->candidates;
+    const rb_candidate *all = validation->candidates;
     int best = -1;
-    for (int c = 0; c < contest->count; c++)
+    for (int c = 0; c < validation->count; c++)
         if (all[c].unsolved <= most_unsolved && (best < 0 || beats(&all[c], &all[best])))
             best = c;
     return best;
@@ -148,77 +148,79 @@ static int leader(const rb_contest *contest, int most_unsolved)
 
 /* A set that is hard to solve may take the whole time limit, so it must lead by more than luck would: by its
  * bad day's standard error. */
-static void judge(jury *j)
+static void judge(validator *j)
 {
-    rb_contest *contest = &j->contest;
-    rb_candidate *all = contest->candidates;
+    rb_cross_validation *validation = &j->validation;
+    rb_candidate *all = validation->candidates;
     const double confidence = j->job.set.past->confidence;
-    if (!contest->folds_done)
+    if (!validation->folds_done)
         return;
-    for (int c = 0; c < contest->count; c++)
+    for (int c = 0; c < validation->count; c++)
         all[c].bad_day = quantile_of(j, c, confidence);
-    const int best = leader(contest, RB_FOLDS), easy = leader(contest, contest->folds_done / 2);
-    const double step = sqrt(confidence * (1 - confidence) / fold_start(j, contest->folds_done)),
+    const int best = leader(validation, RB_FOLDS), easy = leader(validation, validation->folds_done / 2);
+    const double step = sqrt(confidence * (1 - confidence) / fold_start(j, validation->folds_done)),
                  error = (quantile_of(j, best, rb_min(confidence + step, 1)) -
                           quantile_of(j, best, rb_max(confidence - step, 0))) /
                          2;
-    contest->best = easy >= 0 && all[easy].bad_day - all[best].bad_day <= error ? easy : best;
-    contest->passes_over = beats(&all[best], &all[contest->best]);
+    validation->best = easy >= 0 && all[easy].bad_day - all[best].bad_day <= error ? easy : best;
+    validation->passes_over = beats(&all[best], &all[validation->best]);
 }
 
-static void list_candidates(jury *j)
+static void list_candidates(validator *j)
 {
     const rb_shape *shapes[RB_SHAPES];
-    const int count = rb_usable_shapes(j->pool, &j->job, j->clock->barred, shapes);
-    rb_contest *contest = &j->contest;
-    contest->candidates = RB_NEW(j->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
-    contest->candidates[contest->count++] = (rb_candidate){shapes[0], shapes[0]->no_size, NAN};
+    const int count = rb_usable_shapes(j->pool, &j->job, j->limits->barred, shapes);
+    rb_cross_validation *validation = &j->validation;
+    validation->candidates = RB_NEW(j->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
+    validation->candidates[validation->count++] = (rb_candidate){shapes[0], shapes[0]->no_size, NAN};
     for (int s = 0; s < count; s++) {
         double sizes[RB_MOST_SIZES];
         const int tried =
             shapes[s]->sizes(j->job.set.past->confidence, (int)rb_max(j->plain.count, 1), sizes);
         for (int k = 0; k < tried; k++)
-            contest->candidates[contest->count++] = (rb_candidate){shapes[s], sizes[k], NAN};
+            validation->candidates[validation->count++] = (rb_candidate){shapes[s], sizes[k], NAN};
     }
 }
 
-rb_contest rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fitting, rb_sparse plain, rb_clock *clock)
+rb_cross_validation rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fitting, rb_sparse plain,
+                                rb_limits *limits)
 {
     /* A spread takes two days, and its test a third. */
     enum { FEWEST_DAYS = 3 };
-    jury j = {pool, *job, fitting, clock, .plain = plain};
+    validator j = {pool, *job, fitting, limits, .plain = plain};
     list_candidates(&j);
     j.job.options.method = &rb_auto;
     j.job.options.expected = false;
     j.job.options.threads = 1;
     j.job.options.gap = rb_max(job->options.gap, TRIAL_GAP);
-    rb_contest *contest = &j.contest;
-    contest->folds = fitting.count < FEWEST_DAYS ? 0 : (int)rb_min(fitting.count, RB_FOLDS);
-    j.trials_left = contest->folds * contest->count;
-    j.values = RB_NEW(pool, double, (size_t)contest->count *(size_t)fitting.count);
-    for (bool is_done = true; is_done && contest->folds_done < contest->folds;) {
+    rb_cross_validation *validation = &j.validation;
+    validation->folds = fitting.count < FEWEST_DAYS ? 0 : (int)rb_min(fitting.count, RB_FOLDS);
+    j.trials_left = validation->folds * validation->count;
+    j.values = RB_NEW(pool, double, (size_t)validation->count *(size_t)fitting.count);
+    for (bool is_done = true; is_done && validation->folds_done < validation->folds;) {
         rb_pool *scratch = rb_pool_open(pool);
         is_done = try_fold(&j, scratch);
-        contest->folds_done += is_done;
+        validation->folds_done += is_done;
         rb_pool_close(scratch);
     }
     judge(&j);
-    return j.contest;
+    return j.validation;
 }
 
-const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_contest *contest, int days)
+const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_cross_validation *validation,
+                              int days)
 {
-    if (!contest->folds_done)
-        return contest->folds
+    if (!validation->folds_done)
+        return validation->folds
                    ? "no set could be tried in the time, so the decision is the one that is best on average"
                    : "there are too few observations to try a set on, so the decision is the one that is "
                      "best on average";
-    const rb_candidate *plain = contest->candidates, *best = plain + contest->best;
+    const rb_candidate *plain = validation->candidates, *best = plain + validation->best;
     const char *trials = rb_format(
         pool, "%d sets were each fitted to a part of %d observations and tried on the rest, in %d round%s%s",
-        contest->count - 1, days, contest->folds_done, contest->folds_done == 1 ? "" : "s",
-        contest->passes_over ? ", and any that led by too little to be worth its long solve was put aside"
-                             : "");
+        validation->count - 1, days, validation->folds_done, validation->folds_done == 1 ? "" : "s",
+        validation->passes_over ? ", and any that led by too little to be worth its long solve was put aside"
+                                : "");
     const double sense = rb_sense(problem);
     if (best == plain)
         return rb_format(pool,

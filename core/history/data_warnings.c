@@ -8,11 +8,11 @@ typedef struct {
     rb_pool *pool, *scratch;
     rb_job *job;
     const rb_problem *problem;
-    const rb_past *past;
+    const rb_observations *past;
     rb_sample all;
 } review;
 
-static const char *day_label(rb_pool *pool, const rb_past *past, int t)
+static const char *day_label(rb_pool *pool, const rb_observations *past, int t)
 {
     return past->labels ? rb_format(pool, "\"%.60s\"", past->labels[t]) : rb_format(pool, "%d", t);
 }
@@ -50,7 +50,7 @@ static void check_columns(const review *r)
 
 static void warn_of_counts(const review *r)
 {
-    const rb_past *past = r->past;
+    const rb_observations *past = r->past;
     const int held = rb_count_held_out(past);
     const double needed = rb_needed_for_promise(past->confidence);
     if (held < needed)
@@ -184,7 +184,7 @@ static void warn_of_outliers(const review *r)
                               : ""));
 }
 
-static rb_indices all_days(rb_pool *pool, const rb_past *past)
+static rb_indices all_days(rb_pool *pool, const rb_observations *past)
 {
     rb_indices days = {past->count, RB_NEW(pool, int, past->count)};
     for (int t = 0; t < past->count; t++)
@@ -192,7 +192,7 @@ static rb_indices all_days(rb_pool *pool, const rb_past *past)
     return days;
 }
 
-void rb_review_past(rb_pool *pool, rb_job *job)
+void rb_review_observations(rb_pool *pool, rb_job *job)
 {
     review r = {pool, rb_pool_open(pool), job, &job->problem, job->set.past};
     if (!r.past->count)
@@ -210,7 +210,7 @@ void rb_review_past(rb_pool *pool, rb_job *job)
     rb_pool_close(r.scratch);
 }
 
-static void warn_of_gaps(rb_pool *pool, const rb_past *past, rb_sparse x, rb_result *result)
+static void warn_of_gaps(rb_pool *pool, const rb_observations *past, rb_sparse x, rb_result *result)
 {
     const rb_indices held = result->history->held_out;
     int lacking = 0;
@@ -231,7 +231,7 @@ static void warn_of_gaps(rb_pool *pool, const rb_past *past, rb_sparse x, rb_res
 
 /* Trends, seasons and spells all make a day resemble the one before. Among independent days the correlation
  * stays within a few times 1/√count. */
-static void warn_of_dependence(rb_pool *pool, const rb_past *past, rb_sparse x, rb_result *result)
+static void warn_of_dependence(rb_pool *pool, const rb_observations *past, rb_sparse x, rb_result *result)
 {
     const double *values = rb_values_on(pool, &result->history->job.problem, past, all_days(pool, past), x);
     double mean = 0, square = 0, product = 0;

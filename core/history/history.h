@@ -11,7 +11,7 @@
 
 /* What some of the observations say of each cost. */
 typedef struct {
-    const rb_past *past;
+    const rb_observations *past;
     rb_indices days;
     rb_problem problem; /* with the means as its costs */
     int *seen;          /* per variable: how many of the days have it */
@@ -19,7 +19,8 @@ typedef struct {
     double *weights; /* per variable: 1 / √(seen - 1) */
 } rb_sample;
 
-rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days);
+rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_observations *past,
+                       rb_indices days);
 /* On the k-th of its days; 0 where the cost is missing. Their squares sum to the variance. */
 static inline double rb_residual(const rb_sample *sample, int k, int variable)
 {
@@ -64,17 +65,18 @@ typedef struct {
     int folds, folds_done;
     bool is_hurried; /* the clock, not its ration of work, ended some trial */
     long calls;      /* of the oracle */
-} rb_contest;
+} rb_cross_validation;
 
 /* Cross-validates until the clock's deadline. `plain` is a solution that is good for the mean. */
-rb_contest rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fitting, rb_sparse plain,
-                       rb_clock *clock);
-const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_contest *contest, int days);
+rb_cross_validation rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fitting, rb_sparse plain,
+                                rb_limits *limits);
+const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_cross_validation *validation,
+                              int days);
 
 /* doubts.c */
 
 /* Refuses observations that cannot be used, and warns of those that look odd. */
-void rb_review_past(rb_pool *pool, rb_job *job);
+void rb_review_observations(rb_pool *pool, rb_job *job);
 /* Of what weakens the promise of this result. */
 void rb_warn_of_fit(rb_pool *pool, const rb_sample *sample, rb_result *result);
 

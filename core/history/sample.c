@@ -41,7 +41,7 @@ static void assume_the_worst(const rb_sample *sample, const rb_problem *problem,
     }
 }
 
-rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days)
+rb_sample rb_sample_of(rb_pool *pool, const rb_problem *problem, const rb_observations *past, rb_indices days)
 {
     const int n = problem->variables;
     rb_sample sample = {past, days, .seen = RB_NEW(pool, int, n), RB_NEW(pool, double, n),

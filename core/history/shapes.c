@@ -227,14 +227,15 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, unsigned barred, c
     const rb_method *method = job->options.method;
     if (!(barred & RB_BUILTIN) && !method->obstacle)
         return NULL;
-    const rb_past *past = job->set.past;
+    const rb_observations *past = job->set.past;
     rb_pool *scratch = rb_pool_open(pool);
-    const rb_sample sample = rb_sample_of(scratch, &job->problem, past,
-                                          rb_split_past(scratch, past, rb_seed_of(&job->options)).fitting);
+    const rb_sample sample =
+        rb_sample_of(scratch, &job->problem, past,
+                     rb_split_observations(scratch, past, rb_seed_of(&job->options)).fitting);
     double sizes[RB_MOST_SIZES + 1] = {shape->no_size};
     const int last = shape->sizes(past->confidence, job->problem.variables, sizes + 1);
     const rb_set set = rb_fitted_set(scratch, &sample, shape, sizes[last]);
-    const char *why = barred & RB_BUILTIN ? rb_outside_obstacle(&sample.problem, &set)
+    const char *why = barred & RB_BUILTIN ? rb_external_obstacle(&sample.problem, &set)
                                           : method->obstacle(pool, &sample.problem, &set);
     rb_pool_close(scratch);
     return why;

@@ -109,17 +109,17 @@ static void fit(learner *l, const rb_shape *shape, double size)
     rb_fit_bounds_to_sets(l->pool, &l->fitted->job);
 }
 
-static void record_trials(const learner *l, const rb_contest *contest, rb_fitted *fitted)
+static void record_trials(const learner *l, const rb_cross_validation *validation, rb_fitted *fitted)
 {
-    fitted->trial_count = contest->count;
-    fitted->chosen = contest->best;
-    fitted->trials = RB_NEW(l->pool, rb_trial, contest->count);
-    for (int c = 0; c < contest->count; c++) {
-        const rb_candidate *each = &contest->candidates[c];
+    fitted->trial_count = validation->count;
+    fitted->chosen = validation->best;
+    fitted->trials = RB_NEW(l->pool, rb_trial, validation->count);
+    for (int c = 0; c < validation->count; c++) {
+        const rb_candidate *each = &validation->candidates[c];
         fitted->trials[c] = (rb_trial){c ? each->shape->name : "none", c ? each->size : NAN,
                                        rb_sense(&l->job->problem) * each->bad_day};
     }
-    fitted->reason = rb_explain_choice(l->pool, &l->job->problem, contest, l->sample.days.count);
+    fitted->reason = rb_explain_choice(l->pool, &l->job->problem, validation, l->sample.days.count);
 }
 
 /* Until the trials end, the best so far is the plain plan, with a set that holds the mean alone. */
@@ -130,7 +130,7 @@ static void fit_the_mean(learner *l)
     fit(l, shapes[0], shapes[0]->no_size);
     rb_fitted *meanwhile = RB_COPY(l->pool, l->fitted, 1);
     rb_candidate mean = {shapes[0], shapes[0]->no_size, NAN};
-    record_trials(l, &(rb_contest){1, .candidates = &mean, .folds = RB_FOLDS}, meanwhile);
+    record_trials(l, &(rb_cross_validation){1, .candidates = &mean, .folds = RB_FOLDS}, meanwhile);
     meanwhile->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
     rb_warn(l->pool, &meanwhile->job.warnings, "fit_cut_short",
             "the job ended before a set was chosen, so the decision is the one that is best on average");
@@ -186,24 +186,26 @@ static void finish_plain(learner *l, const rb_result *plain, rb_result *result)
 /* Both give the job with its set. */
 static rb_job choose_set(learner *l, const rb_result *plain)
 {
-    rb_clock clock = {rb_now() + TRIALS_SHARE * (l->deadline - rb_now()), is_cancelled, l,
-                      .barred = l->host->barred};
-    const rb_contest contest = rb_try_sets(l->pool, l->job, l->sample.days, plain->solution, &clock);
-    l->calls += contest.calls;
-    l->engines |= clock.used;
-    record_trials(l, &contest, l->fitted);
-    const rb_candidate *best = &contest.candidates[contest.best];
+    rb_limits limits = {rb_now() + TRIALS_SHARE * (l->deadline - rb_now()), is_cancelled, l,
+                        .barred = l->host->barred};
+    const rb_cross_validation validation =
+        rb_try_sets(l->pool, l->job, l->sample.days, plain->solution, &limits);
+    l->calls += validation.calls;
+    l->engines |= limits.used;
+    record_trials(l, &validation, l->fitted);
+    const rb_candidate *best = &validation.candidates[validation.best];
     fit(l, best->shape, best->size);
-    if (contest.folds_done < contest.folds || contest.is_hurried)
+    if (validation.folds_done < validation.folds || validation.is_hurried)
         rb_warn(l->pool, &l->fitted->job.warnings, "fit_cut_short",
                 rb_format(l->pool,
                           "%s while sets were being tried, and %d of %d rounds were done%s; more time may "
                           "choose a better set",
-                          clock.cancelled ? "the job was cancelled" : "time ran short", contest.folds_done,
-                          contest.folds, contest.is_hurried && contest.folds_done ? ", in haste" : ""));
+                          limits.cancelled ? "the job was cancelled" : "time ran short",
+                          validation.folds_done, validation.folds,
+                          validation.is_hurried && validation.folds_done ? ", in haste" : ""));
     rb_job job = l->fitted->job;
     start_from(l->pool, &job, plain->solution);
-    for (int fold = 0; fold < contest.folds_done; fold++)
+    for (int fold = 0; fold < validation.folds_done; fold++)
         start_from(l->pool, &job, best->answers[fold]);
     return job;
 }
@@ -238,7 +240,7 @@ static rb_result *decide(learner *l, const rb_result *plain)
 static rb_result *solve_history(rb_pool *pool, rb_pool *search_pool, const rb_job *job, const rb_host *host)
 {
     const double started = rb_now(), limit = job->options.time_limit;
-    const rb_past_split split = rb_split_past(pool, job->set.past, rb_seed_of(&job->options));
+    const rb_holdout_split split = rb_split_observations(pool, job->set.past, rb_seed_of(&job->options));
     learner l = {pool,
                  search_pool,
                  job,

@@ -153,11 +153,11 @@ static void take_history(void *context)
     const rb_problem *problem = rb_required_problem(c);
     if (c->scenarios < 1 || !c->costs)
         rb_fail(pool, RB_INVALID, "/uncertainty/observations", "there must be at least one observation");
-    rb_past *past = rb_new_past(pool, c->scenarios, problem->variables);
+    rb_observations *past = rb_new_observations(pool, c->scenarios, problem->variables);
     memcpy(rb_observation(past, 0), c->costs, sizeof(double) * (size_t)past->count * (size_t)past->variables);
     past->confidence = c->confidence;
     rb_set_fit(pool, past, c->fit, c->held_out);
-    c->handle->job.set = rb_set_of_past(pool, problem, past);
+    c->handle->job.set = rb_history_set(pool, problem, past);
 }
 
 int robustd_history(robustd_job *job, int count, const double *observations, double confidence,

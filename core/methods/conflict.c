@@ -11,9 +11,9 @@
 static const double TIMES_THE_SOLVE = 2, SHARE_PER_SEARCH = 0.2;
 
 typedef struct {
-    rb_goal goal;
+    rb_mip_callbacks callbacks;
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_problem *problem;
     rb_indices *rows;
     bool *is_needed; /* per row: without it, the others can hold */
@@ -25,13 +25,13 @@ typedef struct {
 
 static bool is_spent(const filter *f)
 {
-    return f->clock->work > f->end || rb_time_is_up(f->clock);
+    return f->limits->work > f->end || rb_time_is_up(f->limits);
 }
 
 static rb_model model_of_rows(rb_pool *pool, const filter *f, rb_indices rows)
 {
     const rb_model part = rb_model_of_rows(pool, &f->problem->model, rows);
-    f->clock->work += 50.0 * part.by_row.entries + 0.2 * f->problem->variables + 1e4;
+    f->limits->work += 50.0 * part.by_row.entries + 0.2 * f->problem->variables + 1e4;
     return part;
 }
 
@@ -59,13 +59,13 @@ static rb_finding propagate(rb_pool *pool, filter *f, rb_indices rows)
 {
     const rb_model part = model_of_rows(pool, f, rows);
     rb_presolved presolved;
-    return rb_presolve(pool, f->clock, &part, &presolved) ? RB_UNKNOWN : RB_FAILS;
+    return rb_presolve(pool, f->limits, &part, &presolved) ? RB_UNKNOWN : RB_FAILS;
 }
 
-static void stop_at_first(rb_goal *goal, rb_sparse x)
+static void stop_at_first(rb_mip_callbacks *callbacks, rb_sparse x)
 {
     (void)x;
-    goal->give_up = true;
+    callbacks->give_up = true;
 }
 
 static rb_finding search(rb_pool *pool, filter *f, rb_indices rows)
@@ -74,11 +74,11 @@ static rb_finding search(rb_pool *pool, filter *f, rb_indices rows)
     const rb_model part = model_of_rows(pool, f, rows);
     double *costs = RB_NEW(pool, double, part.columns);
     rb_anchor_costs(&part, costs);
-    f->goal = (rb_goal){.cutoff = INFINITY, .best = &none, .found = stop_at_first};
-    f->clock->work_limit = rb_min(f->clock->work + f->ration, f->end);
-    const double bound = rb_mip_solve(pool, f->clock, &part, costs, &f->goal);
-    f->clock->work_limit = 0;
-    return f->goal.give_up ? RB_HOLDS : bound == INFINITY ? RB_FAILS : RB_UNKNOWN;
+    f->callbacks = (rb_mip_callbacks){.cutoff = INFINITY, .best = &none, .found = stop_at_first};
+    f->limits->work_limit = rb_min(f->limits->work + f->ration, f->end);
+    const double bound = rb_mip_solve(pool, f->limits, &part, costs, &f->callbacks);
+    f->limits->work_limit = 0;
+    return f->callbacks.give_up ? RB_HOLDS : bound == INFINITY ? RB_FAILS : RB_UNKNOWN;
 }
 
 static rb_finding ask_caller(rb_pool *pool, filter *f, rb_indices rows)
@@ -125,9 +125,9 @@ static void drop_in_blocks(filter *f, test *run)
 
 static rb_lp_status solve_program(const filter *f, rb_lp *lp)
 {
-    f->clock->work_limit = f->end;
+    f->limits->work_limit = f->end;
     const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
-    f->clock->work_limit = 0;
+    f->limits->work_limit = 0;
     return status;
 }
 
@@ -158,7 +158,7 @@ static int drop_unused(rb_lp *lp)
     return used;
 }
 
-static bool is_whole(const rb_lp *lp)
+static bool is_integral(const rb_lp *lp)
 {
     for (int j = 0; j < lp->model.columns; j++)
         if (lp->model.integer[j] && fabs(lp->x[j] - floor(lp->x[j] + 0.5)) > 1e-11)
@@ -184,8 +184,8 @@ static bool drop_by_program(filter *f)
 {
     rb_indices *rows = f->rows;
     rb_pool *scratch = rb_pool_open(f->pool);
-    const rb_model plain = model_of_rows(scratch, f, *rows), part = with_slacks(scratch, &plain);
-    rb_lp *lp = rb_lp_create(scratch, f->clock, &part, 0);
+    const rb_model rigid = model_of_rows(scratch, f, *rows), part = with_slacks(scratch, &rigid);
+    rb_lp *lp = rb_lp_create(scratch, f->limits, &part, 0);
     rb_anchor_costs(&part, lp->costs);
     for (int k = 0; k < rows->count; k++)
         set_dropped(lp, k, false);
@@ -198,7 +198,7 @@ static bool drop_by_program(filter *f)
             continue;
         set_dropped(lp, k, true);
         const rb_lp_status status = solve_program(f, lp);
-        f->is_needed[rows->index[k]] = status == RB_LP_OPTIMAL && is_whole(lp);
+        f->is_needed[rows->index[k]] = status == RB_LP_OPTIMAL && is_integral(lp);
         if (status == RB_LP_INFEASIBLE)
             used = drop_unused(lp);
         else
@@ -217,22 +217,22 @@ static bool drop_by_program(filter *f)
 static filter open_filter(rb_run *run, rb_conflict *conflict, double work)
 {
     filter f = {.pool = rb_pool_open(run->pool),
-                run->clock,
+                run->limits,
                 run->problem,
                 &conflict->rows,
                 .ration = SHARE_PER_SEARCH * work,
-                .end = run->clock->work + work / 3,
-                run->clock->deadline,
+                .end = run->limits->work + work / 3,
+                run->limits->deadline,
                 run};
     f.is_needed = RB_NEW(f.pool, bool, run->problem->model.by_row.lines);
-    f.clock->deadline = (rb_now() + f.deadline) / 2;
+    f.limits->deadline = (rb_now() + f.deadline) / 2;
     return f;
 }
 
 static void close_filter(filter *f, rb_conflict *conflict)
 {
-    f->clock->deadline = f->deadline;
-    f->clock->expired = false;
+    f->limits->deadline = f->deadline;
+    f->limits->expired = false;
     conflict->is_irreducible = true;
     for (int k = 0; k < conflict->rows.count; k++)
         conflict->is_irreducible &= f->is_needed[conflict->rows.index[k]];
@@ -241,7 +241,7 @@ static void close_filter(filter *f, rb_conflict *conflict)
 
 static void reduce(rb_run *run, rb_conflict *conflict, double least_work)
 {
-    const double work = least_work + TIMES_THE_SOLVE * run->clock->work;
+    const double work = least_work + TIMES_THE_SOLVE * run->limits->work;
     filter f = open_filter(run, conflict, work);
     if (ask(&f, propagate, conflict->rows) == RB_FAILS)
         drop_in_blocks(&f, propagate);
@@ -254,7 +254,7 @@ static void reduce(rb_run *run, rb_conflict *conflict, double least_work)
 
 void rb_reduce_conflict_by(rb_run *run, rb_conflict *conflict, rb_row_test *given, double work)
 {
-    if (run->clock->barred & RB_BUILTIN || rb_time_is_up(run->clock))
+    if (run->limits->barred & RB_BUILTIN || rb_time_is_up(run->limits))
         return;
     filter f = open_filter(run, conflict, work);
     f.given_test = given;
@@ -276,7 +276,7 @@ rb_conflict rb_find_conflict(rb_run *run, double least_work)
     if (problem->type->find_conflict && problem->type->find_conflict(run->pool, problem, &conflict))
         return conflict;
     conflict = rb_all_rows(run->pool, model);
-    if (!(run->clock->barred & RB_BUILTIN) && !rb_time_is_up(run->clock))
+    if (!(run->limits->barred & RB_BUILTIN) && !rb_time_is_up(run->limits))
         reduce(run, &conflict, least_work);
     return conflict;
 }

@@ -67,7 +67,7 @@ static void add_translated(const builder *b, rb_pool *pool, rb_matrix *matrix, r
 static void add_box(builder *b, const rb_set *set)
 {
     double *moves = RB_NEW(b->scratch, double, set->variables);
-    rb_costs_under(set, rb_sparse_of(b->scratch, set->reach, set->size), moves);
+    rb_costs_under(set, rb_sparse_of(b->scratch, set->max_delta, set->size), moves);
     add_translated(b, b->pool, &b->reach, rb_sparse_of(b->scratch, moves, set->variables), 0);
 }
 
@@ -111,7 +111,7 @@ static rb_matrix excesses_of(builder *b, const rb_set *set)
             add_column(b, 0, 0);
     rb_matrix v = {0};
     for (int r = 0; r < set->size; r++) {
-        if (set->covariance || set->reach[r] > 0) {
+        if (set->covariance || set->max_delta[r] > 0) {
             const rb_sparse column = rb_line(&set->columns, r);
             add_translated(b, b->scratch, &v, rb_factor(set, &r), 0);
             for (int e = 0; e < column.count; e++)
@@ -284,9 +284,9 @@ double *rb_price_counterpart(rb_pool *pool, rb_counterpart *c, const rb_set *set
 {
     if (!set->has_ellipsoid) {
         const rb_set wide = rb_set_widened(pool, set, c->model.columns);
-        const rb_dualized whole = rb_dualize(pool, &c->model, &wide, true);
-        c->model = whole.model;
-        return whole.costs;
+        const rb_dualized dualized = rb_dualize(pool, &c->model, &wide, true);
+        c->model = dualized.model;
+        return dualized.costs;
     }
     c->model = rb_model_copy(pool, &c->model);
     c->cones = RB_COPY(pool, c->cones, c->cone_count);

@@ -30,7 +30,7 @@ static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int ro
     const rb_sparse entries = rb_line(&set->rows, row);
     double least = 0, most = 0, unit = 0;
     for (int e = 0; e < entries.count; e++) {
-        if (set->reach[entries.index[e]] == 0)
+        if (set->max_delta[entries.index[e]] == 0)
             continue;
         const rb_exposure_range range = rb_range_of_exposure(&d->model, set, entries.index[e]);
         least = rb_min(least, range.least);
@@ -63,23 +63,23 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
     const double least_theta = set->sums_to_one ? d.model.lower[n] * units[0] : 0;
     for (int r = 0; r < set->size; r++) {
         const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
-        if (set->reach[r] == 0 || (range.most <= 0 && !set->sums_to_one))
+        if (set->max_delta[r] == 0 || (range.most <= 0 && !set->sums_to_one))
             continue;
-        const double scale = !for_solving ? set->reach[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
+        const double scale = !for_solving ? set->max_delta[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
         const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->columns, r);
         for (int e = 0; e < factor.count; e++)
             rb_matrix_add(pool, rows, factor.index[e], -scale * factor.value[e]);
         for (int e = 0; e < column.count; e++) {
-            const double entry =
-                set->is_budget && scale == set->reach[r] ? rb_min(set->gamma, 1) : scale * column.value[e];
+            const double entry = set->is_budget && scale == set->max_delta[r] ? rb_min(set->gamma, 1)
+                                                                              : scale * column.value[e];
             /* A θ that is held at 0 has no unit, and its entries might dwarf the others. */
             if (d.model.upper[n + column.index[e]] != 0)
                 rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
         }
         /* Where the rows hold δ below its deviation, y is never needed. */
-        if (set->deviations && set->deviations[r] == set->reach[r])
+        if (set->deviations && set->deviations[r] == set->max_delta[r])
             rb_matrix_add(pool, rows,
-                          add_column(pool, &d, set->reach[r] / scale, 0,
+                          add_column(pool, &d, set->max_delta[r] / scale, 0,
                                      for_solving ? (range.most - least_theta) * scale + 1 : INFINITY),
                           1);
         rb_push(&d.coordinates, r, scale);
@@ -97,7 +97,7 @@ static double least_figure(const rb_set *set, int j, double *most)
     double least = INFINITY;
     for (int e = 0; e < loads.count; e++) {
         const double size = fabs(set->scenarios ? rb_stated_scenario(set, e)[j]
-                                                : loads.value[e] * set->reach[loads.index[e]]);
+                                                : loads.value[e] * set->max_delta[loads.index[e]]);
         least = size > 0 ? rb_min(least, size) : least;
         *most = rb_max(*most, size);
     }
@@ -143,10 +143,10 @@ double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_spar
         const int i = multipliers.index[e];
         const rb_sparse row = rb_line(&model->by_row, i);
         const double side = (multipliers.value[e] > 0 ? model->row_lower : model->row_upper)[i];
-        bool is_whole = true;
-        for (int k = 0; is_whole && k < row.count; k++)
-            is_whole = model->integer[row.index[k]];
-        terms += is_whole || isinf(side) ? 0 : fabs(multipliers.value[e] * side);
+        bool is_integral = true;
+        for (int k = 0; is_integral && k < row.count; k++)
+            is_integral = model->integer[row.index[k]];
+        terms += is_integral || isinf(side) ? 0 : fabs(multipliers.value[e] * side);
     }
     return DBL_EPSILON * terms;
 }

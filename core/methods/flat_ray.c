@@ -21,7 +21,7 @@ static double largest_move(const rb_set *set)
     for (int r = 0; r < set->size; r++) {
         const rb_sparse factor = rb_factor(set, &r);
         for (int e = 0; e < factor.count; e++)
-            most = rb_max(most, fabs(factor.value[e]) * set->reach[r]);
+            most = rb_max(most, fabs(factor.value[e]) * set->max_delta[r]);
     }
     return most / set->least_cost;
 }
@@ -122,7 +122,7 @@ double rb_gain_hidden_by_flat_ray(const rb_run *run)
     double moves = 0;
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse loads = ray[j] == 0 ? rb_loads(set, &j) : (rb_sparse){0};
-        moves += rb_sum_of(loads, set->reach).size * rb_extent(model->lower[j], model->upper[j], x[j]);
+        moves += rb_sum_of(loads, set->max_delta).size * rb_extent(model->lower[j], model->upper[j], x[j]);
     }
     rb_pool_close(scratch);
     return FREE_SHARE * moves;

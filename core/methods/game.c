@@ -46,7 +46,7 @@ static reply_kind ask(player *p, double damping)
         rb_raise_bound(run, game->lower);
     if (!answer.found)
         return NO_POINT;
-    game->all_whole &= answer.whole;
+    game->all_integral &= answer.is_integral;
     const bool added = rb_add_point(p->master, answer.x);
     if (game->offers && added)
         rb_offer_answer(run, p->costs, answer);
@@ -68,9 +68,9 @@ static bool is_over(const player *p, int round)
     if (game->only_to_close && rb_closes(run, game->lower))
         return true;
     const double gap = game->upper - game->lower;
-    if (game->only_to_close && gap < 0.3 * (run->value - rb_slack(run) - game->upper))
+    if (game->only_to_close && gap < 0.3 * (run->value - rb_gap_tolerance(run) - game->upper))
         return true;
-    return (isfinite(gap) && gap <= allowed_gap(p, round)) || rb_stopped(run->clock);
+    return (isfinite(gap) && gap <= allowed_gap(p, round)) || rb_poll(run->limits);
 }
 
 static void keep_mix(player *p, const rb_mixture *mix, double upper, double **weights)
@@ -99,7 +99,7 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
     for (int k = 0; k < game->mix.count; k++)
         rb_add_point(p.master, game->mix.points[k]);
     game->mix.count = 0;
-    game->all_whole = true;
+    game->all_integral = true;
     game->upper = INFINITY;
     game->lower = -INFINITY;
 
@@ -163,7 +163,7 @@ int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, co
     int best = -1;
     double most = -1;
     for (int j = 0; j < set->variables; j++) {
-        const double stake = fabs(costs[j] - set->base[j]) + (set->has_factors ? 0 : set->reach[j]);
+        const double stake = fabs(costs[j] - set->base[j]) + (set->has_factors ? 0 : set->max_delta[j]);
         const double merit = (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->base[j]) + 1e-100);
         if (game->fixed[j] == RB_FREE && merit > most) {
             most = merit;

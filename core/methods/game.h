@@ -19,7 +19,7 @@ typedef struct {
 
     /* The answer; on entry, `mix` may hold points and `scenario` a δ to start from. */
     rb_mixture mix;
-    bool all_whole, unbounded;
+    bool all_integral, unbounded;
     double upper, lower; /* the mix's worst case, and the oracle's bound under the scenario */
     rb_sparse scenario;
 } rb_game;

@@ -135,10 +135,10 @@ static void add_coordinate(rb_game_master *m, int r)
     const rb_set *set = m->set;
     rb_sparse column = rb_sparse_copy(m->pool, rb_line(&set->columns, r));
     for (int e = 0; e < column.count; e++)
-        column.value[e] *= set->reach[r] / set->limits[column.index[e]];
-    rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->reach[r]});
+        column.value[e] *= set->max_delta[r] / set->limits[column.index[e]];
+    rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->max_delta[r]});
     m->has_column[r] = true;
-    rb_master_add_column(m->lp, column, -m->reference[r] * set->reach[r] / m->scale, 0, 1);
+    rb_master_add_column(m->lp, column, -m->reference[r] * set->max_delta[r] / m->scale, 0, 1);
 }
 
 /* Maximizes the first column, t, with t <= nominal + exposure·δ for each point. */
@@ -149,7 +149,7 @@ static void start_lp(rb_game_master *m)
     m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10
                : nominal != 0      ? fabs(nominal)
                                    : ldexp(1, rb_typical_exponent(set->base, set->variables));
-    m->lp = rb_master_create(m->pool, m->run->clock);
+    m->lp = rb_master_create(m->pool, m->run->limits);
     m->reference = rb_dense_of(m->pool, m->points[0].exposure, set->size);
     m->has_column = RB_NEW(m->pool, bool, set->has_ellipsoid ? 0 : set->size);
     for (int i = 0; i < (set->has_ellipsoid ? 1 : set->rows.lines); i++)
@@ -164,7 +164,7 @@ static void load_point(rb_game_master *m, point *p)
     const rb_set *set = m->set;
     rb_pool *scratch = rb_pool_open(m->pool);
     for (int e = 0; !set->has_ellipsoid && e < p->exposure.count; e++)
-        if (set->reach[p->exposure.index[e]] > 0 && !m->has_column[p->exposure.index[e]])
+        if (set->max_delta[p->exposure.index[e]] > 0 && !m->has_column[p->exposure.index[e]])
             add_coordinate(m, p->exposure.index[e]);
     rb_sparse row = rb_sparse_new(scratch, 1 + m->columns.lines);
     rb_push(&row, 0, 1);

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_problem *problem;
     const rb_set *set;
     const rb_uncertain_rows *rows;
@@ -30,8 +30,8 @@ typedef struct {
     double bound;   /* no solution is better; infinite if there is none */
     bool unbounded; /* the relaxation is, so the problem is too unless it is infeasible */
     rb_mixture strategy;
-    double outside_bound; /* HiGHS's, kept apart while a solution may still refute it */
-    rb_sparse flat_ray;   /* unless it is empty, the search's bounds are not trusted; see flat_ray.c */
+    double external_bound; /* HiGHS's, kept apart while a solution may still refute it */
+    rb_sparse flat_ray;    /* unless it is empty, the search's bounds are not trusted; see flat_ray.c */
     /* The search under way, or NULL. It narrows what it is given. */
     void *search;
     void (*share_learned)(const void *search, rb_learned *learned);
@@ -79,11 +79,11 @@ rb_mixture rb_best_mixture(rb_run *run);
 /* What an earlier run of the job had reached, or -infinity. A sweep's values have none. */
 double rb_resumed_bound(const rb_run *run);
 void rb_raise_bound(rb_run *run, double bound);
-void rb_raise_outside_bound(rb_run *run, double bound);
+void rb_raise_external_bound(rb_run *run, double bound);
 /* Whether there is nothing left to search for, or no time. */
 bool rb_is_settled(rb_run *run);
 /* How far below the best value a bound may stay. */
-double rb_slack(const rb_run *run);
+double rb_gap_tolerance(const rb_run *run);
 bool rb_closes(const rb_run *run, double bound);
 /* Whether the best solution shows that this bound is false. */
 bool rb_refutes_bound(const rb_run *run, double bound);
@@ -96,7 +96,7 @@ rb_answer rb_approximate(rb_run *run, const double *costs);
 /* Whether a strategy is asked for, and can be better than a solution. Without whole variables, a mix of
  * solutions is one. */
 bool rb_needs_mixing(const rb_run *run);
-/* For an rb_goal: the best solution, unless the type has a heuristic that never fails. */
+/* For an rb_mip_callbacks: the best solution, unless the type has a heuristic that never fails. */
 const rb_sparse *rb_best_to_search_around(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);

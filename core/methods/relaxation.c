@@ -29,7 +29,7 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
     rb_model start = d.model;
     start.by_row.lines = first;
     start.by_row.entries = nominal.by_row.entries;
-    rb_lp *lp = rb_lp_create(scratch, run->clock, &start, rows - first);
+    rb_lp *lp = rb_lp_create(scratch, run->limits, &start, rows - first);
     lp->costs = d.costs;
     int *source = RB_NEW(scratch, int, rows);
     bool *added = RB_NEW(scratch, bool, rows);
@@ -110,7 +110,7 @@ static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncerta
     for (int k = 0; rows && k < rows->count; k++) {
         const rb_uncertain_row *row = &rows->items[k];
         /* A cone is met only to the tolerance of its cuts. */
-        const rb_row_use use = rb_use_of(pool, row, direction);
+        const rb_row_worst_case use = rb_row_worst_case_at(pool, row, direction);
         const double reach =
             use.reach - 1e-8 * (use.reach + fabs(use.usual)) - RB_ROUNDING * rb_size_of_terms(row, direction);
         if ((isfinite(model->row_upper[row->row]) && use.usual + reach > 0) ||
@@ -133,7 +133,7 @@ rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, rb_game *game)
     directions->offset = 0;
     rb_run inner = *run;
     inner.problem = directions;
-    inner.oracle = rb_oracle_create(pool, run->clock, directions, 0);
+    inner.oracle = rb_oracle_create(pool, run->limits, directions, 0);
     rb_play(pool, &inner, game);
     return rb_mean_of(pool, &game->mix, model->columns);
 }

@@ -8,7 +8,7 @@ rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle)
 {
     static const rb_host nobody = {0};
     return (rb_run){.pool = pool,
-                    .clock = oracle->clock,
+                    .limits = oracle->limits,
                     .problem = &job->problem,
                     .set = &job->set,
                     .rows = &job->rows,
@@ -17,7 +17,7 @@ rb_run rb_new_run(rb_pool *pool, const rb_job *job, rb_oracle *oracle)
                     .oracle = oracle,
                     .value = INFINITY,
                     .bound = -INFINITY,
-                    .outside_bound = -INFINITY,
+                    .external_bound = -INFINITY,
                     .name = job->options.method->name,
                     .ratio = NAN,
                     .reached = NAN};
@@ -60,7 +60,7 @@ static void update_incumbent(rb_run *run, rb_incumbent *incumbent)
     incumbent->bound = rb_max(has_bound ? run->bound : -INFINITY, rb_resumed_bound(run));
     incumbent->method = run->name;
     incumbent->calls = run->oracle->calls;
-    incumbent->engines = run->clock->used | (RB_BUILTIN & ~run->clock->barred);
+    incumbent->engines = run->limits->used | (RB_BUILTIN & ~run->limits->barred);
 }
 
 double rb_resumed_bound(const rb_run *run)
@@ -76,7 +76,7 @@ static void report(rb_run *run)
     if (run->reports_progress && run->host->incumbent)
         update_incumbent(run, run->host->incumbent);
     const robustd_monitor *monitor = run->reports_progress ? &run->host->monitor : NULL;
-    const double own = run->flat_ray.count ? -INFINITY : rb_max(run->bound, run->outside_bound),
+    const double own = run->flat_ray.count ? -INFINITY : rb_max(run->bound, run->external_bound),
                  bound = rb_max(own, rb_resumed_bound(run));
     if (monitor && monitor->progress)
         monitor->progress(monitor->context, in_users_terms(run, run->value),
@@ -150,10 +150,10 @@ void rb_offer(rb_run *run, rb_sparse x)
 
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 {
-    if (answer.found && !answer.whole && run->problem->type->complete &&
-        !(run->found && rb_time_is_up(run->clock)))
+    if (answer.found && !answer.is_integral && run->problem->type->complete &&
+        !(run->found && rb_time_is_up(run->limits)))
         answer = run->problem->type->complete(run->oracle, costs, answer.x);
-    if (answer.found && answer.whole)
+    if (answer.found && answer.is_integral)
         rb_offer(run, answer.x);
 }
 
@@ -219,10 +219,10 @@ void rb_raise_bound(rb_run *run, double bound)
     }
 }
 
-void rb_raise_outside_bound(rb_run *run, double bound)
+void rb_raise_external_bound(rb_run *run, double bound)
 {
-    if (bound > run->outside_bound) {
-        run->outside_bound = bound;
+    if (bound > run->external_bound) {
+        run->external_bound = bound;
         if (bound > run->bound)
             report(run);
     }
@@ -230,10 +230,10 @@ void rb_raise_outside_bound(rb_run *run, double bound)
 
 bool rb_is_settled(rb_run *run)
 {
-    return run->unbounded || rb_closes(run, run->bound) || rb_stopped(run->clock);
+    return run->unbounded || rb_closes(run, run->bound) || rb_poll(run->limits);
 }
 
-double rb_slack(const rb_run *run)
+double rb_gap_tolerance(const rb_run *run)
 {
     if (!run->found)
         return 0;
@@ -242,7 +242,7 @@ double rb_slack(const rb_run *run)
 
 bool rb_closes(const rb_run *run, double bound)
 {
-    return bound >= run->value - rb_slack(run);
+    return bound >= run->value - rb_gap_tolerance(run);
 }
 
 bool rb_refutes_bound(const rb_run *run, double bound)

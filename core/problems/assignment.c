@@ -200,7 +200,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     matching *m = oracle->state;
     load(m, query);
     for (int s = 0; s < seekers(problem); s++) {
-        if (s % 64 == 63 && rb_stopped(oracle->clock))
+        if (s % 64 == 63 && rb_poll(oracle->limits))
             return (rb_answer){.bound = -INFINITY};
         if (!augment(m, s))
             return (rb_answer){.bound = INFINITY};
@@ -219,7 +219,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
             const double reduced =
                 m->options[k].cost - m->seeker_price[s] - m->place_price[m->options[k].place];
             if (answer.bound + reduced > query->cutoff && m->options[k].pair != m->pair_of_seeker[s])
-                rb_fix_if_useless(query, answer.bound, m->options[k].pair, reduced);
+                rb_fix_by_reduced_cost(query, answer.bound, m->options[k].pair, reduced);
         }
     return answer;
 }

@@ -17,9 +17,9 @@ static shared_cuts *cuts_for(rb_oracle *oracle, const double *costs)
         oracle->cuts = RB_COPY(oracle->pool, &(shared_cuts){.model = oracle->problem->model}, 1);
     shared_cuts *shared = oracle->cuts;
     if (++shared->queries == QUERIES_BEFORE_CUTS) {
-        shared->model = rb_mip_strengthen(oracle->pool, oracle->clock, &shared->model, costs);
+        shared->model = rb_mip_strengthen(oracle->pool, oracle->limits, &shared->model, costs);
         if (shared->model.lower != oracle->problem->model.lower)
-            shared->lp = rb_lp_create(oracle->pool, oracle->clock, &shared->model, 0);
+            shared->lp = rb_lp_create(oracle->pool, oracle->limits, &shared->model, 0);
     }
     return shared;
 }

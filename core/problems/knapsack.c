@@ -50,10 +50,11 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     problem->verifier_ratio = 2;
 }
 
-static rb_problem with_row(rb_pool *pool, const rb_problem *plain, rb_sparse weights, double capacity)
+static rb_problem with_row(rb_pool *pool, const rb_problem *unconditioned, rb_sparse weights, double capacity)
 {
-    rb_problem other = *plain;
-    other.data = RB_COPY(pool, (&(knapsack){rb_dense_of(pool, weights, plain->variables), capacity}), 1);
+    rb_problem other = *unconditioned;
+    other.data =
+        RB_COPY(pool, (&(knapsack){rb_dense_of(pool, weights, unconditioned->variables), capacity}), 1);
     other.unusable = NULL;
     rb_problem_prepare(pool, &other);
     return other;
@@ -144,8 +145,8 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
     if (query->multipliers)
         query->multipliers[0] = rate;
     for (int j = 0; query->fixed && bound < query->cutoff && j < problem->variables; j++)
-        rb_fix_if_useless(query, bound, j, query->costs[j] - rate * sack(problem)->weights[j]);
-    return (rb_answer){.bound = bound, .found = true, .whole = whole, .x = oracle->x};
+        rb_fix_by_reduced_cost(query, bound, j, query->costs[j] - rate * sack(problem)->weights[j]);
+    return (rb_answer){.bound = bound, .found = true, .is_integral = whole, .x = oracle->x};
 }
 
 /* The better of the greedy packing and the break item alone. */
@@ -237,10 +238,11 @@ static void add_to_core(core_search *c, int rank, double weight, double cost)
     RB_RESERVE(c->pool, c->merged, 2 * (size_t)c->count);
     int kept = 0;
     double cheapest = INFINITY;
-    for (int plain = 0, toggled = 0; plain < c->count || toggled < c->count;) {
-        const bool toggles = plain == c->count || (toggled < c->count && c->states[toggled].excess + weight <
-                                                                             c->states[plain].excess);
-        state s = c->states[toggles ? toggled++ : plain++];
+    for (int unconditioned = 0, toggled = 0; unconditioned < c->count || toggled < c->count;) {
+        const bool toggles =
+            unconditioned == c->count ||
+            (toggled < c->count && c->states[toggled].excess + weight < c->states[unconditioned].excess);
+        state s = c->states[toggles ? toggled++ : unconditioned++];
         s.excess += toggles ? weight : 0;
         s.cost += toggles ? cost : 0;
         if (s.cost >= cheapest)
@@ -275,9 +277,9 @@ static void grow_core(core_search *c, rb_oracle *oracle, const double *costs)
             continue;
         /* States can double with each item. */
         c->is_crowded = c->count > 1 << 22 || c->toggle_count > 1 << 26;
-        if (c->is_crowded || rb_stopped(oracle->clock))
+        if (c->is_crowded || rb_poll(oracle->limits))
             return;
-        oracle->clock->work += 10.0 * c->count;
+        oracle->limits->work += 10.0 * c->count;
         const int rank = adding ? c->end++ : --c->first, j = p->items[rank].item;
         const double weight = sack(oracle->problem)->weights[j], sign = adding ? 1 : -1;
         if (relaxed + fabs(costs[j] - rate * weight) < c->cutoff)
@@ -291,7 +293,7 @@ static rb_answer go_on_by_branching(rb_oracle *oracle, const rb_query *query, rb
     rb_pool *scratch = rb_pool_open(oracle->pool);
     const rb_sparse known = rb_sparse_copy(scratch, so_far.x);
     rb_query rest = *query;
-    rest.goal = NULL;
+    rest.callbacks = NULL;
     rest.cutoff = so_far.found ? rb_dot(known, query->costs) : query->cutoff;
     rb_answer answer = rb_linear_solve(oracle, &rest);
     answer.bound = rb_max(answer.bound, so_far.bound);
@@ -332,7 +334,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
             rb_push(&oracle->x, p.items[rank].item, 1);
     rb_pool_close(c.pool);
     const rb_answer answer = {
-        .bound = rb_min(c.abandoned, c.cutoff), .found = c.found, .whole = c.found, .x = oracle->x};
+        .bound = rb_min(c.abandoned, c.cutoff), .found = c.found, .is_integral = c.found, .x = oracle->x};
     return c.is_crowded ? go_on_by_branching(oracle, query, answer) : answer;
 }
 

@@ -22,7 +22,7 @@ rb_model rb_fixed_model(rb_pool *pool, const rb_model *model, const signed char 
 }
 
 /* Rounds the point in place if that makes it a solution. */
-static bool round_if_whole(const rb_model *model, double *x)
+static bool round_if_integral(const rb_model *model, double *x)
 {
     for (int j = 0; j < model->columns; j++)
         if (model->integer[j] && x[j] != 0 && fabs(x[j] - floor(x[j] + 0.5)) > 1e-9)
@@ -35,7 +35,7 @@ static bool round_if_whole(const rb_model *model, double *x)
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query)
 {
     if (!oracle->lp)
-        oracle->lp = rb_lp_create(oracle->pool, oracle->clock, &oracle->problem->model, 0);
+        oracle->lp = rb_lp_create(oracle->pool, oracle->limits, &oracle->problem->model, 0);
     return rb_relax_model(oracle, query, &oracle->problem->model, oracle->lp);
 }
 
@@ -53,19 +53,19 @@ rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_mode
         memcpy(query->multipliers, lp->multipliers, (size_t)model->by_row.lines * sizeof(double));
     if (!answer.found)
         return answer;
-    answer.whole = round_if_whole(&oracle->problem->model, lp->x);
+    answer.is_integral = round_if_integral(&oracle->problem->model, lp->x);
     rb_sparse_gather(&oracle->x, lp->x, model->columns);
     answer.x = oracle->x;
     const rb_model *own = &oracle->problem->model;
     for (int j = 0; query->fixed && j < model->columns; j++)
         if (model->integer[j] && own->upper[j] - own->lower[j] == 1 && model->upper[j] - model->lower[j] == 1)
-            rb_fix_if_useless(query, lp->bound, j, lp->reduced[j]);
+            rb_fix_by_reduced_cost(query, lp->bound, j, lp->reduced[j]);
     return answer;
 }
 
 /* The goal of a plain minimization. */
 typedef struct {
-    rb_goal goal;
+    rb_mip_callbacks callbacks;
     rb_oracle *oracle;
     const double *costs;
     const rb_model *model; /* with the fixings */
@@ -74,28 +74,28 @@ typedef struct {
     bool found;
 } cheapest;
 
-static void keep_if_cheaper(rb_goal *goal, rb_sparse x)
+static void keep_if_cheaper(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    cheapest *search = (cheapest *)goal;
+    cheapest *search = (cheapest *)callbacks;
     const rb_problem *problem = search->oracle->problem;
     rb_sparse_assign(&search->arranged, x);
     if (problem->type->arrange)
         problem->type->arrange(search->pool, problem, &search->arranged);
     const double cost = rb_dot(search->arranged, search->costs);
-    if (cost < goal->cutoff) {
-        goal->cutoff = cost;
-        goal->slack = rb_max(goal->slack, 1e-11 * fabs(cost));
+    if (cost < callbacks->cutoff) {
+        callbacks->cutoff = cost;
+        callbacks->slack = rb_max(callbacks->slack, 1e-11 * fabs(cost));
         search->found = true;
         rb_sparse_assign(&search->best, search->arranged);
     }
 }
 
-static void complete_point(rb_goal *goal, rb_sparse point)
+static void complete_point(rb_mip_callbacks *callbacks, rb_sparse point)
 {
-    cheapest *search = (cheapest *)goal;
+    cheapest *search = (cheapest *)callbacks;
     const rb_answer answer = search->oracle->problem->type->complete(search->oracle, search->costs, point);
     if (answer.found && rb_is_within_bounds(search->pool, search->model, answer.x))
-        keep_if_cheaper(goal, answer.x);
+        keep_if_cheaper(callbacks, answer.x);
 }
 
 rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query)
@@ -110,19 +110,19 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
     rb_model model = rb_fixed_model(scratch, unfixed, query->fixed);
     if (query->implied)
         model = rb_model_with_rows(scratch, &model, query->implied);
-    cheapest search = {.goal = {.cutoff = query->cutoff,
-                                .slack = query->slack,
-                                .found = keep_if_cheaper,
-                                .guide = problem->type->complete ? complete_point : NULL},
+    cheapest search = {.callbacks = {.cutoff = query->cutoff,
+                                     .slack = query->slack,
+                                     .found = keep_if_cheaper,
+                                     .guide = problem->type->complete ? complete_point : NULL},
                        .oracle = oracle,
                        .costs = query->costs,
                        .model = &model,
                        .pool = scratch,
                        .best = rb_sparse_new(scratch, problem->variables),
                        .arranged = rb_sparse_new(scratch, problem->variables)};
-    rb_goal *goal = query->goal ? query->goal : &search.goal;
-    const double bound = rb_mip_solve(scratch, oracle->clock, &model, query->costs, goal);
+    rb_mip_callbacks *callbacks = query->callbacks ? query->callbacks : &search.callbacks;
+    const double bound = rb_mip_solve(scratch, oracle->limits, &model, query->costs, callbacks);
     rb_sparse_assign(&oracle->x, search.best);
     rb_pool_close(scratch);
-    return (rb_answer){bound, goal->unbounded, search.found, search.found, oracle->x};
+    return (rb_answer){bound, callbacks->unbounded, search.found, search.found, oracle->x};
 }

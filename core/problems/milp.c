@@ -53,7 +53,7 @@ rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_
                             .maximize = other->maximize,
                             .offset = other->offset,
                             .model = *model,
-                            .plain = problem,
+                            .unconditioned = problem,
                             .oracle_ratio = 1};
     for (int j = 0; j < other->variables; j++)
         problem->costs[j] = other->costs[j];

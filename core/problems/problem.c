@@ -32,15 +32,15 @@ rb_problem rb_with_stated_bounds(rb_pool *pool, const rb_problem *problem)
 {
     if (!problem->stated_upper)
         return *problem;
-    return rb_with_conditions(pool, rb_plain_as_stated(pool, problem), problem->conditions);
+    return rb_with_conditions(pool, rb_unconditioned_as_stated(pool, problem), problem->conditions);
 }
 
 rb_problem rb_with_costs(rb_pool *pool, const rb_problem *problem, double *costs)
 {
-    rb_problem priced = *problem, *plain = RB_COPY(pool, problem->plain, 1);
-    priced.costs = plain->costs = costs;
-    priced.lacks_costs = plain->lacks_costs = false;
-    priced.plain = plain->plain = plain;
+    rb_problem priced = *problem, *unconditioned = RB_COPY(pool, problem->unconditioned, 1);
+    priced.costs = unconditioned->costs = costs;
+    priced.lacks_costs = unconditioned->lacks_costs = false;
+    priced.unconditioned = unconditioned->unconditioned = unconditioned;
     return priced.stated_upper && has_negative_cost(&priced) ? rb_with_stated_bounds(pool, &priced) : priced;
 }
 
@@ -52,11 +52,13 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     problem->oracle_ratio = 1;
     problem->type->prepare(pool, problem);
     problem->own_rows = problem->model.by_row.lines;
-    rb_problem *plain = RB_COPY(pool, problem, 1);
-    plain->conditions = (rb_conditions){0};
-    plain->plain = plain;
-    *problem = rb_with_conditions(pool, has_negative_cost(plain) ? rb_plain_as_stated(pool, plain) : plain,
-                                  problem->conditions);
+    rb_problem *unconditioned = RB_COPY(pool, problem, 1);
+    unconditioned->conditions = (rb_conditions){0};
+    unconditioned->unconditioned = unconditioned;
+    *problem = rb_with_conditions(
+        pool,
+        has_negative_cost(unconditioned) ? rb_unconditioned_as_stated(pool, unconditioned) : unconditioned,
+        problem->conditions);
 }
 
 rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)

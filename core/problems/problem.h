@@ -64,14 +64,14 @@ typedef struct rb_problem {
 
     /* What `prepare` adds: the relaxation, and what the methods may count on. */
     rb_model model;
-    int own_rows;                   /* the type's; those of the conditions follow */
-    const struct rb_problem *plain; /* the same without its conditions */
-    double verifier_ratio;          /* the α of `approximate`; 0 if it has none */
-    double sampling_ratio;          /* the α of `sample` */
-    double oracle_ratio;            /* the α of `solve`: 1, but for a user's oracle */
-    bool is_covering;               /* adding to a solution leaves it one */
-    bool is_packing;                /* removing from a solution leaves it one */
-    bool obeys_fixings;             /* `relax` and `solve` never break one, so a search may branch on them */
+    int own_rows;                           /* the type's; those of the conditions follow */
+    const struct rb_problem *unconditioned; /* the same without its conditions */
+    double verifier_ratio;                  /* the α of `approximate`; 0 if it has none */
+    double sampling_ratio;                  /* the α of `sample` */
+    double oracle_ratio;                    /* the α of `solve`: 1, but for a user's oracle */
+    bool is_covering;                       /* adding to a solution leaves it one */
+    bool is_packing;                        /* removing from a solution leaves it one */
+    bool obeys_fixings; /* `relax` and `solve` never break one, so a search may branch on them */
     /* Where the model's upper bounds cut off only solutions that cannot pay, as a flow's cycles: the bounds
      * that the user stated. They apply once a cost can be negative, or a condition can call for more. */
     double *stated_upper;
@@ -94,15 +94,16 @@ typedef struct {
                  */
     double *multipliers;     /* if not NULL, `relax` proves its bound here, one per row of the relaxation */
     const rb_model *implied; /* if not NULL, its rows hold for all solutions of use; `solve` may add them */
-    rb_goal *goal;           /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
+    rb_mip_callbacks
+        *callbacks; /* if not NULL, a searching `solve` reports to it, with its cutoff and slack */
 } rb_query;
 
 typedef struct {
     double bound; /* no solution of use costs less; infinite if there is none at all */
     bool unbounded;
-    bool found;  /* x holds a point */
-    bool whole;  /* and the point is a solution */
-    rb_sparse x; /* the oracle's, until its next call */
+    bool found;       /* x holds a point */
+    bool is_integral; /* and the point is a solution */
+    rb_sparse x;      /* the oracle's, until its next call */
 } rb_answer;
 
 /* costs·x + Σ slopes_j·(x_j - kinks_j)⁺ */
@@ -121,7 +122,7 @@ typedef struct {
 /* A problem being solved: what its algorithms keep from call to call. */
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_problem *problem;
     rb_random random;
     rb_sparse x;
@@ -159,7 +160,7 @@ struct rb_problem_type {
     /* Refuses the conditions that the type cannot take. */
     void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
     /* For a type whose one row has only an upper side: the prepared problem with this row in its place. */
-    rb_problem (*with_row)(rb_pool *pool, const rb_problem *plain, rb_sparse entries, double upper);
+    rb_problem (*with_row)(rb_pool *pool, const rb_problem *unconditioned, rb_sparse entries, double upper);
     /* Names for the variables, from a graph whose nodes all have labels. */
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* The verifier: a solution, which for costs >= 0 (gains, when packing) is within α of the relaxation. */
@@ -280,7 +281,7 @@ rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_
 
 /* oracle.c */
 
-rb_oracle *rb_oracle_create(rb_pool *pool, rb_clock *clock, const rb_problem *problem, uint64_t seed);
+rb_oracle *rb_oracle_create(rb_pool *pool, rb_limits *limits, const rb_problem *problem, uint64_t seed);
 /* The answer that the oracle's x is an optimal solution. */
 rb_answer rb_optimal_answer(const rb_oracle *oracle, const double *costs);
 /* The answer that the oracle's x is a solution, with no bound. */
@@ -288,14 +289,14 @@ rb_answer rb_heuristic_answer(const rb_oracle *oracle);
 /* A verifier for a type whose `solve` is exact and quick. */
 rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs);
 /* Fixes the 0/1 variable if its reduced cost would lift the bound to the cutoff. */
-void rb_fix_if_useless(const rb_query *query, double bound, int variable, double reduced);
+void rb_fix_by_reduced_cost(const rb_query *query, double bound, int variable, double reduced);
 
 /* conditions/conditions.c */
 
 /* The prepared problem with these conditions in place of its own. */
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions);
 /* The problem without its conditions, and with its `stated_upper` for bounds if it has those. */
-const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem);
+const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *problem);
 
 /* conditions/logic.c */
 

@@ -63,8 +63,8 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     if (query->multipliers && count)
         query->multipliers[0] = wanted ? dearest_in : cheapest_out;
     for (int k = 0; query->fixed && wanted && wanted < count && k < count; k++)
-        rb_fix_if_useless(query, answer.bound, items[k].item,
-                          items[k].key - (k < wanted ? cheapest_out : dearest_in));
+        rb_fix_by_reduced_cost(query, answer.bound, items[k].item,
+                               items[k].key - (k < wanted ? cheapest_out : dearest_in));
     return answer;
 }
 

@@ -111,9 +111,9 @@ static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
     return s;
 }
 
-/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled. No
- * cost may be negative: a cycle of them would be followed for ever. */
-static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal,
+/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `callbacks` is settled.
+ * No cost may be negative: a cycle of them would be followed for ever. */
+static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int callbacks,
                     const double *estimate, double limit)
 {
     while (s->reached_count)
@@ -125,7 +125,7 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
     while (heap->count) {
         const rb_keyed top = rb_heap_pop(heap);
         const int u = top.item;
-        if (u == goal)
+        if (u == callbacks)
             return;
         if (top.key > s->distance[u] + (estimate ? estimate[u] : 0))
             continue;
@@ -233,8 +233,8 @@ static rb_answer route_or(rb_oracle *oracle, const rb_query *query,
         return find_route(oracle, query, above_nominal);
     rb_answer answer = fallback(oracle, query);
     rb_pool *scratch = rb_pool_open(oracle->pool);
-    answer.whole = answer.whole && !rb_solution_fault(scratch, oracle->problem, answer.x);
-    if (answer.whole)
+    answer.is_integral = answer.is_integral && !rb_solution_fault(scratch, oracle->problem, answer.x);
+    if (answer.is_integral)
         oracle->problem->type->arrange(scratch, oracle->problem, &answer.x);
     rb_pool_close(scratch);
     return answer;

@@ -335,7 +335,7 @@ static quality quality_of(rb_pool *pool, const rb_cut_ball *cut, const real *roo
     const rb_sparse g = cut->exposure;
     double size = 0, claimed = 0, doubt = 0;
     for (int e = 0; e < g.count; e++) {
-        size += rb_max(g.value[e], 0) * set->reach[g.index[e]];
+        size += rb_max(g.value[e], 0) * set->max_delta[g.index[e]];
         claimed += g.value[e] * cut->delta[e];
     }
     rb_sparse inside = rb_sparse_copy(pool, (rb_sparse){g.count, g.index, cut->delta});

@@ -124,7 +124,7 @@ static void price_rows_by_mixing(rb_pool *pool, const rb_set *set, rb_sparse g, 
     /* A guard against a stall in rounding error. */
     enum { MOST_REPLIES = 2000 };
     const int m = set->rows.lines;
-    rb_clock unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};
+    rb_limits unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};
     rb_master *master = rb_master_create(pool, &unhurried);
     for (int i = 0; i <= m; i++)
         rb_master_add_row(master, (rb_sparse){0}, -INFINITY, i == m || set->limits[i] > 0);

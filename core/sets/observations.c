@@ -7,7 +7,7 @@
 const char *const rb_fit_names[] = {"auto", "budget", "ellipsoid", "scenarios"};
 const char *const rb_held_out_names[] = {"random", "last"};
 
-rb_past *rb_new_past(rb_pool *pool, int count, int variables)
+rb_observations *rb_new_observations(rb_pool *pool, int count, int variables)
 {
     /* A sparse file could otherwise ask for any amount of memory. */
     const double most = 2e8, costs = (double)count * variables;
@@ -15,7 +15,7 @@ rb_past *rb_new_past(rb_pool *pool, int count, int variables)
         rb_fail(pool, RB_TOO_LARGE, "/uncertainty",
                 "%d observations of %d costs are too many; a history may have up to %.0f costs in all", count,
                 variables, most);
-    const rb_past past = {count, variables, rb_filled(pool, (int)costs, NAN), .confidence = 0.9};
+    const rb_observations past = {count, variables, rb_filled(pool, (int)costs, NAN), .confidence = 0.9};
     return RB_COPY(pool, &past, 1);
 }
 
@@ -31,7 +31,7 @@ static int find_word(rb_pool *pool, const char *field, const char *word, const c
             field, word, list);
 }
 
-void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_out)
+void rb_set_fit(rb_pool *pool, rb_observations *past, const char *fit, const char *held_out)
 {
     if (fit)
         past->fit = (rb_fit)find_word(pool, "fit", fit, rb_fit_names, RB_FITS);
@@ -39,7 +39,7 @@ void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_
         past->holds_out_last = find_word(pool, "held_out", held_out, rb_held_out_names, 2);
 }
 
-rb_set rb_set_of_past(rb_pool *pool, const rb_problem *problem, rb_past *past)
+rb_set rb_history_set(rb_pool *pool, const rb_problem *problem, rb_observations *past)
 {
     if (!(past->confidence > 0 && past->confidence < 1))
         rb_fail(pool, RB_INVALID, "/uncertainty/confidence",
@@ -56,14 +56,14 @@ double rb_needed_for_promise(double confidence)
 }
 
 /* A quarter, or up to a half if the promise needs that. */
-int rb_count_held_out(const rb_past *past)
+int rb_count_held_out(const rb_observations *past)
 {
     const double needed = rb_needed_for_promise(past->confidence);
     const int quarter = past->count / 4;
     return 2 * needed <= past->count ? (int)rb_max(needed, quarter) : quarter;
 }
 
-rb_past_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed)
+rb_holdout_split rb_split_observations(rb_pool *pool, const rb_observations *past, uint64_t seed)
 {
     const int held = rb_count_held_out(past), kept = past->count - held;
     int *order = RB_NEW(pool, int, past->count);
@@ -76,7 +76,7 @@ rb_past_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed)
     bool *is_held = RB_NEW(pool, bool, past->count);
     for (int k = kept; k < past->count; k++)
         is_held[order[k]] = true;
-    rb_past_split split = {{kept, order}, {0, order + kept}};
+    rb_holdout_split split = {{kept, order}, {0, order + kept}};
     for (int t = 0; t < past->count; t++)
         if (is_held[t])
             split.held_out.index[split.held_out.count++] = t;

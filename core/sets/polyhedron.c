@@ -58,18 +58,18 @@ static void solve_many_rows(rb_pool *pool, const rb_set *set, rb_sparse exposure
     rb_sparse gains = rb_sparse_new(pool, exposure.count);
     for (int e = 0; e < exposure.count; e++) {
         const int r = exposure.index[e];
-        if (exposure.value[e] <= 0 || set->reach[r] == 0)
+        if (exposure.value[e] <= 0 || set->max_delta[r] == 0)
             continue;
         const rb_sparse column = rb_line(&set->columns, r);
         for (int k = 0; k < column.count; k++)
             rb_matrix_add(pool, &columns, column.index[k],
-                          column.value[k] * set->reach[r] / set->limits[column.index[k]]);
+                          column.value[k] * set->max_delta[r] / set->limits[column.index[k]]);
         rb_matrix_end_line(pool, &columns);
-        rb_model_add_column(pool, &model, 0, rb_min(deviation(set, r) / set->reach[r], 2), false);
-        rb_push(&gains, r, exposure.value[e] * set->reach[r]);
+        rb_model_add_column(pool, &model, 0, rb_min(deviation(set, r) / set->max_delta[r], 2), false);
+        rb_push(&gains, r, exposure.value[e] * set->max_delta[r]);
     }
     rb_model_set_columns(pool, &model, columns, set->rows.lines, -INFINITY, 1);
-    rb_clock unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};
+    rb_limits unhurried = {.deadline = INFINITY, .barred = RB_HIGHS};
     rb_lp *lp = rb_lp_create(pool, &unhurried, &model, 0);
     for (int k = 0; k < gains.count; k++)
         lp->costs[k] = -gains.value[k];
@@ -78,7 +78,7 @@ static void solve_many_rows(rb_pool *pool, const rb_set *set, rb_sparse exposure
                 "the worst case could not be computed: the "
                 "constraints are numerically too difficult");
     for (int k = 0; k < gains.count; k++)
-        rb_push(&worst->scenario, gains.index[k], lp->x[k] * set->reach[gains.index[k]]);
+        rb_push(&worst->scenario, gains.index[k], lp->x[k] * set->max_delta[gains.index[k]]);
     for (int i = 0; i < set->rows.lines; i++)
         worst->theta[i] = lp->multipliers[i] < 0 ? -lp->multipliers[i] / set->limits[i] : 0;
     for (int k = 0; k < gains.count; k++)

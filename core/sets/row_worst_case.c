@@ -27,7 +27,7 @@ static double bound_by_multipliers(rb_pool *pool, const rb_set *set, rb_sparse e
     return linear + set->radius * sqrt(square);
 }
 
-rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x)
+rb_row_worst_case rb_row_worst_case_at(rb_pool *pool, const rb_uncertain_row *row, const double *x)
 {
     const rb_set *set = &row->set;
     const rb_sparse terms = row->terms;
@@ -37,9 +37,10 @@ rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x
             rb_push(&amounts, e, set->two_sided ? x[terms.index[e]] : fabs(x[terms.index[e]]));
     const rb_sparse exposure = rb_exposure(pool, set, amounts);
     rb_worst_case worst = set->type->worst_case(pool, set, exposure);
-    rb_row_use use = {rb_dot(terms, x), worst.value,
-                      set->has_ellipsoid ? bound_by_multipliers(pool, set, exposure, &worst) : worst.value,
-                      set->rows.lines == 1 ? worst.theta[0] : 0, RB_NEW(pool, double, terms.count)};
+    rb_row_worst_case use = {rb_dot(terms, x), worst.value,
+                             set->has_ellipsoid ? bound_by_multipliers(pool, set, exposure, &worst)
+                                                : worst.value,
+                             set->rows.lines == 1 ? worst.theta[0] : 0, RB_NEW(pool, double, terms.count)};
     if (set->has_ellipsoid && !set->two_sided)
         rb_pull_inside(pool, set, &worst.scenario);
     rb_costs_under(set, worst.scenario, use.shift);
@@ -82,7 +83,7 @@ double rb_size_of_terms(const rb_uncertain_row *row, const double *x)
     for (int e = 0; e < row->terms.count; e++) {
         const rb_sparse loads = rb_loads(&row->set, &e);
         for (int k = 0; k < loads.count; k++)
-            size += fabs(x[row->terms.index[e]] * loads.value[k]) * row->set.reach[loads.index[k]];
+            size += fabs(x[row->terms.index[e]] * loads.value[k]) * row->set.max_delta[loads.index[k]];
     }
     return size;
 }
@@ -97,7 +98,7 @@ double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, con
 }
 
 static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
-                            const rb_row_use *use, const double *x, double sign, double tolerance)
+                            const rb_row_worst_case *use, const double *x, double sign, double tolerance)
 {
     double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row], none = -sign * INFINITY;
     const double excess = sign * (use->usual - side) + rb_max(use->proved, use->reach);
@@ -117,7 +118,7 @@ static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncer
 }
 
 static double excess_of_use(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
-                            const rb_row_use *use, const double *x, double tolerance)
+                            const rb_row_worst_case *use, const double *x, double tolerance)
 {
     const double above = excess_beyond(pool, model, row, use, x, 1, tolerance),
                  below = excess_beyond(pool, model, row, use, x, -1, tolerance);
@@ -128,7 +129,7 @@ double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row
                     double tolerance)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    const rb_row_use use = rb_use_of(scratch, row, x);
+    const rb_row_worst_case use = rb_row_worst_case_at(scratch, row, x);
     const double excess = excess_of_use(scratch, model, row, &use, x, tolerance);
     rb_pool_close(scratch);
     return excess;
@@ -140,7 +141,7 @@ bool rb_is_refuted(rb_pool *pool, const rb_problem *problem, const rb_uncertain_
     const double *dense = rb_dense_of(scratch, x, problem->variables);
     bool is_so = rb_solution_fault(scratch, problem, x);
     for (int k = 0; !is_so && k < rows->count; k++) {
-        rb_row_use use = rb_use_of(scratch, &rows->items[k], dense);
+        rb_row_worst_case use = rb_row_worst_case_at(scratch, &rows->items[k], dense);
         use.proved = use.reach;
         is_so = excess_of_use(scratch, &problem->model, &rows->items[k], &use, dense, 1e-9) != 0;
     }

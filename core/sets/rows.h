@@ -57,9 +57,9 @@ typedef struct {
     double proved; /* the reach as the adversary's multipliers bound it */
     double theta;  /* for a set with one constraint, its multiplier */
     double *shift; /* per term: the move that raises a·x by the reach */
-} rb_row_use;
+} rb_row_worst_case;
 
-rb_row_use rb_use_of(rb_pool *pool, const rb_uncertain_row *row, const double *x);
+rb_row_worst_case rb_row_worst_case_at(rb_pool *pool, const rb_uncertain_row *row, const double *x);
 /* The row's activity and sides as people read them: a site's capacity is its limit, and not a term. */
 typedef struct {
     double usual, lower, upper;

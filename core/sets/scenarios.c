@@ -81,9 +81,9 @@ rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x)
     return cost;
 }
 
-void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights)
+void rb_normalize_weights(rb_pool *pool, const rb_set *set, rb_sparse *weights)
 {
-    const double most = set->reach[0];
+    const double most = set->max_delta[0];
     double total = 0;
     for (int e = 0; e < weights->count; e++) {
         /* What rounding leaves of a weight is enough to make an unbounded variable pay. */

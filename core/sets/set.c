@@ -4,20 +4,21 @@
 #include <math.h>
 #include <string.h>
 
-static void compute_reach(rb_pool *pool, rb_set *set)
+static void compute_max_delta(rb_pool *pool, rb_set *set)
 {
     const size_t k = (size_t)set->size;
-    set->reach = set->deviations ? RB_COPY(pool, set->deviations, k) : rb_filled(pool, set->size, INFINITY);
+    set->max_delta =
+        set->deviations ? RB_COPY(pool, set->deviations, k) : rb_filled(pool, set->size, INFINITY);
     for (int i = 0; i < set->rows.lines; i++) {
         const rb_sparse row = rb_line(&set->rows, i);
         for (int e = 0; e < row.count; e++) {
-            double *reach = &set->reach[row.index[e]];
+            double *reach = &set->max_delta[row.index[e]];
             *reach = set->is_budget ? *reach * rb_min(set->gamma, 1)
                                     : rb_min(*reach, set->limits[i] / row.value[e]);
         }
     }
     for (int r = 0; set->has_ellipsoid && r < set->size; r++)
-        set->reach[r] = rb_min(set->reach[r], set->radius * rb_std_dev_of(set, r));
+        set->max_delta[r] = rb_min(set->max_delta[r], set->radius * rb_std_dev_of(set, r));
 }
 
 static double lesser_size(double least, double value)
@@ -32,7 +33,7 @@ static double least_cost_of(const rb_model *model, const rb_set *set)
         double own = lesser_size(INFINITY, set->base[j]);
         const rb_sparse loads = set->scenarios ? (rb_sparse){0} : rb_loads(set, &j);
         for (int e = 0; e < loads.count; e++)
-            own = lesser_size(own, loads.value[e] * set->reach[loads.index[e]]);
+            own = lesser_size(own, loads.value[e] * set->max_delta[loads.index[e]]);
         for (int r = 0; set->scenarios && r < set->size; r++)
             own = lesser_size(own, rb_stated_scenario(set, r)[j]);
         if (isfinite(own))
@@ -64,10 +65,10 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
     set->columns = rb_transpose(pool, &set->rows, set->size);
     if (set->has_factors)
         set->loads = rb_transpose(pool, &set->factors, problem->variables);
-    compute_reach(pool, set);
+    compute_max_delta(pool, set);
     set->least_cost = least_cost_of(&problem->model, set);
     for (int r = 0; r < set->size; r++)
-        if (isinf(set->reach[r]))
+        if (isinf(set->max_delta[r]))
             rb_fail(pool, RB_INVALID, "/uncertainty/constraints",
                     "the set is unbounded: nothing limits the rise of %s %s; put it in a constraint, or give "
                     "\"deviations\"",
@@ -79,7 +80,7 @@ rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
 {
     rb_set resized = *set;
     set->type->resize(pool, &resized, size);
-    compute_reach(pool, &resized);
+    compute_max_delta(pool, &resized);
     return resized;
 }
 
@@ -116,18 +117,20 @@ rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables)
         return wide;
     }
     wide.size = variables;
-    wide.reach = padded(pool, set->reach, set->size, variables);
+    wide.max_delta = padded(pool, set->max_delta, set->size, variables);
     wide.std_dev = set->std_dev ? padded(pool, set->std_dev, set->size, variables) : NULL;
     /* No constraint of a polyhedron holds the new ones down. */
     if (set->deviations || !set->has_ellipsoid)
-        wide.deviations = padded(pool, set->deviations ? set->deviations : set->reach, set->size, variables);
+        wide.deviations =
+            padded(pool, set->deviations ? set->deviations : set->max_delta, set->size, variables);
     wide.columns = rb_transpose(pool, &set->rows, variables);
     return wide;
 }
 
 bool rb_can_bind(const rb_set *set, int row)
 {
-    return set->sums_to_one || rb_dot(rb_line(&set->rows, row), set->reach) >= (1 - 1e-9) * set->limits[row];
+    return set->sums_to_one ||
+           rb_dot(rb_line(&set->rows, row), set->max_delta) >= (1 - 1e-9) * set->limits[row];
 }
 
 static rb_sparse line_or_unit(const rb_set *set, const rb_matrix *matrix, int *index)
@@ -240,7 +243,7 @@ void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
     for (int e = 0; e < scenario->count; e++) {
         const int r = scenario->index[e];
         const double value =
-            set->two_sided ? scenario->value[e] : rb_min(rb_max(scenario->value[e], 0), set->reach[r]);
+            set->two_sided ? scenario->value[e] : rb_min(rb_max(scenario->value[e], 0), set->max_delta[r]);
         if (value != 0) {
             rb_push(&kept, r, value);
             rb_add_scaled(used, value, rb_line(&set->columns, r));
@@ -256,7 +259,7 @@ void rb_pull_inside(rb_pool *pool, const rb_set *set, rb_sparse *scenario)
         kept.value[e] *= scale;
     scenario->count = scale > 0 ? kept.count : 0;
     if (set->sums_to_one)
-        rb_make_weights_whole(pool, set, scenario);
+        rb_normalize_weights(pool, set, scenario);
     rb_free(pool, used);
 }
 
@@ -271,10 +274,10 @@ rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set)
 bool rb_is_uncertain(const rb_set *set, int variable)
 {
     if (!set->has_factors)
-        return set->reach[variable] > 0;
+        return set->max_delta[variable] > 0;
     const rb_sparse loads = rb_line(&set->loads, variable);
     for (int e = 0; e < loads.count; e++)
-        if (set->reach[loads.index[e]] > 0)
+        if (set->max_delta[loads.index[e]] > 0)
             return true;
     return false;
 }
@@ -291,8 +294,9 @@ bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set)
 {
     for (int j = 0; j < set->variables; j++) {
         const rb_sparse minus = {1, &j, (double[]){-1}};
-        const bool plain = !set->has_factors || !set->two_sided;
-        if (plain ? set->base[j] < (set->two_sided ? set->reach[j] : 0) : rb_worst_cost(pool, set, minus) > 0)
+        const bool is_separable = !set->has_factors || !set->two_sided;
+        if (is_separable ? set->base[j] < (set->two_sided ? set->max_delta[j] : 0)
+                         : rb_worst_cost(pool, set, minus) > 0)
             return true;
     }
     return false;

@@ -22,9 +22,9 @@ typedef struct {
     double confidence;
     rb_fit fit;
     bool holds_out_last;
-} rb_past;
+} rb_observations;
 
-static inline double *rb_observation(const rb_past *past, int t)
+static inline double *rb_observation(const rb_observations *past, int t)
 {
     return past->observations + (size_t)t * (size_t)past->variables;
 }
@@ -41,9 +41,9 @@ typedef struct {
     double *std_dev, *covariance; /* at most one */
     double radius;
     bool two_sided;
-    double *scenarios; /* `size` cost vectors, as the user gave them */
-    double tail;       /* the share of them whose mean is the worst case; 0 for the worst alone */
-    rb_past *past;     /* of a history, in which no cost moves until it is fitted */
+    double *scenarios;     /* `size` cost vectors, as the user gave them */
+    double tail;           /* the share of them whose mean is the worst case; 0 for the worst alone */
+    rb_observations *past; /* of a history, in which no cost moves until it is fitted */
 
     /* What rb_set_prepare adds. */
     int variables;
@@ -55,7 +55,7 @@ typedef struct {
     int stated_width;  /* of `scenarios`, which a widened set does not cover */
     rb_matrix loads;   /* the rows of F */
     rb_matrix columns; /* of A */
-    double *reach;     /* an upper bound on each δ; exact for a polyhedron */
+    double *max_delta; /* an upper bound on each δ; exact for a polyhedron */
     bool is_budget;    /* A is exactly 1/d, which `rows` only approximates */
     bool sums_to_one;  /* the one row is an equality */
     bool has_ellipsoid;
@@ -150,26 +150,26 @@ bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
 /* What x costs in scenario r. */
 rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x);
 /* Makes weights that are within their limits sum to 1, and keeps them so. */
-void rb_make_weights_whole(rb_pool *pool, const rb_set *set, rb_sparse *weights);
+void rb_normalize_weights(rb_pool *pool, const rb_set *set, rb_sparse *weights);
 
 /* observations.c */
 extern const char *const rb_fit_names[RB_FITS], *const rb_held_out_names[2];
 /* With the default settings, and every cost missing. */
-rb_past *rb_new_past(rb_pool *pool, int count, int variables);
+rb_observations *rb_new_observations(rb_pool *pool, int count, int variables);
 /* By their names; NULL leaves one as it is. */
-void rb_set_fit(rb_pool *pool, rb_past *past, const char *fit, const char *held_out);
+void rb_set_fit(rb_pool *pool, rb_observations *past, const char *fit, const char *held_out);
 /* A prepared set. */
-rb_set rb_set_of_past(rb_pool *pool, const rb_problem *problem, rb_past *past);
+rb_set rb_history_set(rb_pool *pool, const rb_problem *problem, rb_observations *past);
 
 typedef struct {
     rb_indices fitting;  /* in an order whose stretches are the folds of a cross-validation */
     rb_indices held_out; /* ascending */
-} rb_past_split;
+} rb_holdout_split;
 
 /* The fewest held-out observations that give a promise. */
 double rb_needed_for_promise(double confidence);
-int rb_count_held_out(const rb_past *past);
-rb_past_split rb_split_past(rb_pool *pool, const rb_past *past, uint64_t seed);
+int rb_count_held_out(const rb_observations *past);
+rb_holdout_split rb_split_observations(rb_pool *pool, const rb_observations *past, uint64_t seed);
 
 /* polyhedron.c */
 rb_worst_case rb_polyhedron_worst_case(rb_pool *pool, const rb_set *set, rb_sparse exposure);

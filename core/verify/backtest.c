@@ -13,7 +13,7 @@ static rb_sum value_on(const rb_problem *problem, const double *day, rb_sparse x
     return value;
 }
 
-double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days,
+double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_observations *past, rb_indices days,
                      rb_sparse x)
 {
     double *values = RB_NEW(pool, double, days.count);
@@ -45,8 +45,8 @@ static bool is_near(double claimed, rb_sum value)
 /* Days that were picked after a look at them would promise anything. */
 static const char *split_fault(rb_pool *pool, const rb_job *asked, rb_indices held)
 {
-    const rb_past *past = asked->set.past;
-    const rb_past_split split = rb_split_past(pool, past, rb_seed_of(&asked->options));
+    const rb_observations *past = asked->set.past;
+    const rb_holdout_split split = rb_split_observations(pool, past, rb_seed_of(&asked->options));
     if (held.count == split.held_out.count &&
         (!held.count || !memcmp(held.index, split.held_out.index, (size_t)held.count * sizeof(int))))
         return NULL;
@@ -60,7 +60,7 @@ static const char *split_fault(rb_pool *pool, const rb_job *asked, rb_indices he
 
 static const char *backtest_fault(rb_pool *pool, const rb_job *asked, const rb_result *result)
 {
-    const rb_past *past = asked->set.past;
+    const rb_observations *past = asked->set.past;
     const rb_fitted *fitted = result->history;
     const rb_problem *problem = &fitted->job.problem;
     const rb_indices held = fitted->held_out;
@@ -101,7 +101,7 @@ rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *
                                         result->history->held_out.count)};
 }
 
-void rb_backtest(rb_pool *pool, const rb_past *past, const rb_result *result, rb_fitted *fitted)
+void rb_backtest(rb_pool *pool, const rb_observations *past, const rb_result *result, rb_fitted *fitted)
 {
     const rb_problem *problem = &fitted->job.problem;
     fitted->values =

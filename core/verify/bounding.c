@@ -134,24 +134,25 @@ static inline rb_real cost_of(const pricing *p, int j)
     return cost;
 }
 
-bool rb_has_whole_costs(rb_parts *parts, const rb_step *step)
+bool rb_has_integer_costs(rb_parts *parts, const rb_step *step)
 {
     const pricing p = start_pricing(parts, step);
     rb_arithmetic *a = parts->arithmetic;
     const bool was_in_doubt = a->in_doubt;
-    bool are_whole = true, in_doubt = false;
+    bool are_integral = true, in_doubt = false;
     /* One cost that is clearly not whole settles it. */
-    for (int j = 0; are_whole && j < parts->problem->variables; j++) {
+    for (int j = 0; are_integral && j < parts->problem->variables; j++) {
         a->in_doubt = false;
         const rb_real cost = cost_of(&p, j);
-        are_whole = parts->problem->model.integer[j] ? rb_real_is_whole(a, cost) : !rb_real_sign(a, cost);
-        are_whole |= a->in_doubt;
+        are_integral =
+            parts->problem->model.integer[j] ? rb_real_is_integer(a, cost) : !rb_real_sign(a, cost);
+        are_integral |= a->in_doubt;
         in_doubt |= a->in_doubt;
         a->work++;
     }
-    a->in_doubt = was_in_doubt || (are_whole && in_doubt);
+    a->in_doubt = was_in_doubt || (are_integral && in_doubt);
     end_pricing(&p);
-    return are_whole;
+    return are_integral;
 }
 
 double rb_costs_of_box(rb_parts *parts, double *costs)

@@ -143,7 +143,7 @@ static bool reaches_target(rb_parts *parts, const rb_step *step, const rb_boundi
     rb_real_add_multiple(a, &room, -1, found->least);
     if (rb_real_sign(a, room) <= 0)
         return true;
-    if (!rb_has_whole_costs(parts, step))
+    if (!rb_has_integer_costs(parts, step))
         return false;
     /* ⌈L⌉ reaches t just when L > ⌈t⌉ - 1. */
     room = rb_real_ceiling(a, needed(parts, found));

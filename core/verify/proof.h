@@ -79,7 +79,7 @@ typedef struct {
 void rb_prepare_boundings(rb_parts *parts);
 rb_bounding rb_bound_part(rb_parts *parts, const rb_step *step);
 /* Whether every solution's cost is whole, less the constant. */
-bool rb_has_whole_costs(rb_parts *parts, const rb_step *step);
+bool rb_has_integer_costs(rb_parts *parts, const rb_step *step);
 /* Fills `costs` with the box's, as near as doubles come, and gives its constant. */
 double rb_costs_of_box(rb_parts *parts, double *costs);
 rb_row rb_row_of_part(const rb_parts *parts, int row);

@@ -110,7 +110,7 @@ rb_real rb_real_ceiling(rb_arithmetic *a, rb_real x)
     return ceiling;
 }
 
-bool rb_real_is_whole(rb_arithmetic *a, rb_real x)
+bool rb_real_is_integer(rb_arithmetic *a, rb_real x)
 {
     if (x.exact)
         return mpz_cmp_ui(mpq_denref(x.exact), 1) == 0;

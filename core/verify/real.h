@@ -80,7 +80,7 @@ static inline int rb_real_sign(rb_arithmetic *a, rb_real x)
 }
 
 rb_real rb_real_ceiling(rb_arithmetic *a, rb_real x);
-bool rb_real_is_whole(rb_arithmetic *a, rb_real x);
+bool rb_real_is_integer(rb_arithmetic *a, rb_real x);
 
 /* For messages, and for a whole number below 2^53, which it gives exactly. */
 static inline double rb_real_roughly(rb_real x)

@@ -45,13 +45,13 @@ bool rb_would_a_proof_help(const rb_problem *problem, const rb_options *options,
 
 /* backtest.c */
 /* What x would have cost on each of these days. A missing cost is the problem's. */
-double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_past *past, rb_indices days,
+double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_observations *past, rb_indices days,
                      rb_sparse x);
 /* The ⌈(count + 1)·confidence⌉-th best of the values; NaN if there are too few. */
 double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *values, int count,
                      double confidence);
 /* Fills in the values and the promise, for the result's solution and the fit's plain plan. */
-void rb_backtest(rb_pool *pool, const rb_past *past, const rb_result *result, rb_fitted *fitted);
+void rb_backtest(rb_pool *pool, const rb_observations *past, const rb_result *result, rb_fitted *fitted);
 /* The result has a history and a solution. */
 rb_check rb_check_backtest(rb_pool *pool, const rb_job *asked, const rb_result *result);
 

@@ -15,22 +15,22 @@ typedef enum {
     RB_CONVERT,
     RB_INSPECT,
     RB_WORKBOOK
-} rb_errand_kind;
+} rb_task_kind;
 
 /* What a child is asked to do. Its first text is a job, or a request's body. The second is the checkpoint to
  * go on from, if any, or the result that a workbook is made of. */
 typedef struct {
-    rb_errand_kind kind;
+    rb_task_kind kind;
     char option[8]; /* the route's one parameter, which the daemon has checked; or empty */
     double memory, max_time_limit, seconds_used;
     int largest_count;
     unsigned barred;
-} rb_errand;
+} rb_task;
 
 typedef enum {
     RB_ANSWER,     /* for RB_VALIDATE, its texts are the job's warnings and its name */
     RB_REFUSAL,    /* its text is an rb_error */
-    RB_CHECKPOINT, /* its text is the result so far, and the errand goes on */
+    RB_CHECKPOINT, /* its text is the result so far, and the task goes on */
 } rb_reply_kind;
 
 typedef struct {
@@ -42,7 +42,7 @@ typedef struct {
 } rb_reply;
 
 typedef union {
-    rb_errand errand;
+    rb_task task;
     rb_reply reply;
 } rb_head;
 
@@ -57,11 +57,11 @@ typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 typedef struct {
     /* The daemon writes these. */
     _Atomic rb_order order;
-    atomic_bool has_heard_wish, has_second_core;
+    atomic_bool has_seen_core_request, has_second_core;
     /* The child writes these. `due_at` is by rb_now, and 0 until the job has been read. */
     atomic_bool has_begun, wants_second_core;
     _Atomic double incumbent, bound, seconds_solved, due_at;
-} rb_board;
+} rb_shared_state;
 
 typedef struct {
     rb_head head;

@@ -22,7 +22,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* For taking up an errand, and for reading a job, which no time limit covers. */
+/* For taking up a task, and for reading a job, which no time limit covers. */
 static const double MOST_SECONDS_TO_BEGIN = 10, MOST_SECONDS_TO_READ = 600;
 
 struct rb_spawner {
@@ -31,7 +31,7 @@ struct rb_spawner {
     sem_t asked, done;
     char **environment;
     rb_child *child; /* NULL asks the thread to end */
-    int socket, board, error;
+    int socket, shared, error;
 };
 
 static void await(sem_t *semaphore)
@@ -53,9 +53,9 @@ static int spawn(const rb_spawner *s)
     posix_spawnattr_init(&attributes);
     int error = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP) ||
                         posix_spawn_file_actions_adddup2(&actions, s->socket, RB_CHANNEL_DESCRIPTOR) ||
-                        posix_spawn_file_actions_adddup2(&actions, s->board, RB_BOARD_DESCRIPTOR) ||
+                        posix_spawn_file_actions_adddup2(&actions, s->shared, RB_SHARED_STATE_DESCRIPTOR) ||
                         posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) ||
-                        posix_spawn_file_actions_addclosefrom_np(&actions, RB_BOARD_DESCRIPTOR + 1)
+                        posix_spawn_file_actions_addclosefrom_np(&actions, RB_SHARED_STATE_DESCRIPTOR + 1)
                     ? ENOMEM
                     : 0;
     /* This path leads to the running program even once an upgrade has replaced its file. */
@@ -110,13 +110,13 @@ rb_spawner *rb_spawner_create(rb_pool *pool)
     return s;
 }
 
-static int ask_spawner(rb_child *child, int socket, int board)
+static int ask_spawner(rb_child *child, int socket, int shared)
 {
     rb_spawner *s = child->spawner;
     pthread_mutex_lock(&s->turn);
     s->child = child;
     s->socket = socket;
-    s->board = board;
+    s->shared = shared;
     sem_post(&s->asked);
     await(&s->done);
     const int error = s->error;
@@ -127,18 +127,18 @@ static int ask_spawner(rb_child *child, int socket, int board)
 static bool start(rb_child *child)
 {
     int ends[2] = {-1, -1};
-    const int board = memfd_create("robustd-board", MFD_CLOEXEC);
-    void *shared = board < 0 || ftruncate(board, sizeof(rb_board))
+    const int memory = memfd_create("robustd-board", MFD_CLOEXEC);
+    void *shared = memory < 0 || ftruncate(memory, sizeof(rb_shared_state))
                        ? MAP_FAILED
-                       : mmap(NULL, sizeof(rb_board), PROT_READ | PROT_WRITE, MAP_SHARED, board, 0);
+                       : mmap(NULL, sizeof(rb_shared_state), PROT_READ | PROT_WRITE, MAP_SHARED, memory, 0);
     const bool is_ready = shared != MAP_FAILED && !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
-    const int error = is_ready ? ask_spawner(child, ends[1], board) : errno;
-    if (board >= 0)
-        close(board);
+    const int error = is_ready ? ask_spawner(child, ends[1], memory) : errno;
+    if (memory >= 0)
+        close(memory);
     if (is_ready)
         close(ends[1]);
     if (is_ready && !error) {
-        child->board = shared;
+        child->shared = shared;
         child->channel = (rb_channel){ends[0]};
         setpriority(PRIO_PROCESS, (id_t)child->id, getpriority(PRIO_PROCESS, 0) + child->niceness);
         return true;
@@ -146,7 +146,7 @@ static bool start(rb_child *child)
     if (is_ready)
         close(ends[0]);
     if (shared != MAP_FAILED)
-        munmap(shared, sizeof(rb_board));
+        munmap(shared, sizeof(rb_shared_state));
     child->id = 0;
     RB_LOG("error", "process_refused", {"detail", strerror(error)});
     return false;
@@ -162,7 +162,7 @@ static int reap(rb_child *child)
     while (waitpid(-child->id, NULL, 0) > 0)
         continue;
     close(child->channel.socket);
-    munmap(child->board, sizeof(rb_board));
+    munmap(child->shared, sizeof(rb_shared_state));
     *child = (rb_child){child->spawner, child->name, child->niceness};
     return status;
 }
@@ -178,29 +178,29 @@ void rb_end_child(rb_child *child)
     reap(child);
 }
 
-rb_errand rb_errand_of(rb_errand_kind kind, const rb_settings *settings, double memory)
+rb_task rb_task_of(rb_task_kind kind, const rb_settings *settings, double memory)
 {
-    return (rb_errand){kind, .memory = memory, .max_time_limit = settings->max_time_limit,
-                       .largest_count = (int)settings->max_count, .barred = settings->barred_engines};
+    return (rb_task){kind, .memory = memory, .max_time_limit = settings->max_time_limit,
+                     .largest_count = (int)settings->max_count, .barred = settings->barred_engines};
 }
 
-bool rb_give_errand(rb_child *child, const rb_message *errand)
+bool rb_give_task(rb_child *child, const rb_message *task)
 {
     if (!child->id && !start(child))
         return false;
-    *child->board = (rb_board){.incumbent = NAN, .bound = NAN};
+    *child->shared = (rb_shared_state){.incumbent = NAN, .bound = NAN};
     child->asked_at = rb_now();
     child->is_busy = true;
-    rb_post(&child->channel, errand);
+    rb_post(&child->channel, task);
     return true;
 }
 
 static bool is_overdue(const rb_child *child)
 {
-    const double due_at = child->board->due_at;
-    return !(rb_now() < (!child->board->has_begun ? child->asked_at + MOST_SECONDS_TO_BEGIN
-                         : due_at == 0            ? child->asked_at + MOST_SECONDS_TO_READ
-                                                  : due_at));
+    const double due_at = child->shared->due_at;
+    return !(rb_now() < (!child->shared->has_begun ? child->asked_at + MOST_SECONDS_TO_BEGIN
+                         : due_at == 0             ? child->asked_at + MOST_SECONDS_TO_READ
+                                                   : due_at));
 }
 
 rb_child_event rb_await_child(rb_child *child, rb_pool *pool, double seconds, rb_message *reply,
@@ -213,7 +213,7 @@ rb_child_event rb_await_child(rb_child *child, rb_pool *pool, double seconds, rb
     }
     if (event == RB_UNDER_WAY || (event == RB_SILENT && !is_overdue(child)))
         return RB_AT_WORK;
-    const bool had_begun = child->board->has_begun;
+    const bool had_begun = child->shared->has_begun;
     const int status = reap(child);
     *cause = event == RB_SILENT            ? "hung, and was ended"
              : !WIFSIGNALED(status)        ? rb_format(pool, "exited with the code %d", WEXITSTATUS(status))
@@ -243,9 +243,9 @@ rb_error rb_death_of(const char *cause)
 
 double rb_seconds_spent(const rb_child *child)
 {
-    clockid_t clock = 0;
+    clockid_t limits = 0;
     struct timespec spent = {0};
-    if (!clock_getcpuclockid(child->id, &clock))
-        clock_gettime(clock, &spent);
+    if (!clock_getcpuclockid(child->id, &limits))
+        clock_gettime(limits, &spent);
     return (double)spent.tv_sec + 1e-9 * (double)spent.tv_nsec;
 }

@@ -1,6 +1,6 @@
 /* A child process, from the daemon's side. All code that reads or solves a job runs in one, so that its
  * faults cost that job alone. A child is this same program, started afresh: it has none of the daemon's
- * memory or descriptors. It lives on from errand to errand, and belongs to one thread at a time. */
+ * memory or descriptors. It lives on from task to task, and belongs to one thread at a time. */
 #ifndef RB_CHILD_H
 #define RB_CHILD_H
 
@@ -9,7 +9,7 @@
 
 #include <sys/types.h>
 
-/* An errand whose process dies gets one more. One that it never began is no death, but that has a limit too.
+/* A task whose process dies gets one more. One that it never began is no death, but that has a limit too.
  */
 enum { RB_MOST_DEATHS = 2, RB_MOST_FALSE_STARTS = 3 };
 
@@ -24,29 +24,29 @@ typedef struct {
     const char *name; /* as `ps` shows it */
     int niceness;
     pid_t id;
-    rb_board *board;
+    rb_shared_state *shared;
     rb_channel channel;
     double asked_at;
     bool is_busy;
 } rb_child;
 
-/* An errand with this server's limits. */
-rb_errand rb_errand_of(rb_errand_kind kind, const rb_settings *settings, double memory);
+/* A task with this server's limits. */
+rb_task rb_task_of(rb_task_kind kind, const rb_settings *settings, double memory);
 /* Starts a process if there is none. False, and logged, if the system refuses. */
-bool rb_give_errand(rb_child *child, const rb_message *errand);
+bool rb_give_task(rb_child *child, const rb_message *task);
 
 typedef enum {
     RB_REPLIED,
     RB_AT_WORK,
     RB_DIED,     /* or it hung, and was killed */
-    RB_WAS_DEAD, /* it never began the errand, which is not to blame */
+    RB_WAS_DEAD, /* it never began the task, which is not to blame */
 } rb_child_event;
 
 /* Waits at most so long. For a death, `cause` gets the words for it. */
 rb_child_event rb_await_child(rb_child *child, rb_pool *pool, double seconds, rb_message *reply,
                               const char **cause);
 rb_error rb_refusal_in(const rb_message *reply);
-/* The error for an errand whose last death had this cause. */
+/* The error for a task whose last death had this cause. */
 rb_error rb_death_of(const char *cause);
 /* The processor time that it has had. */
 double rb_seconds_spent(const rb_child *child);

@@ -7,7 +7,7 @@
 
 enum { MOST_READERS = 32 };
 static const double IDLE_SECONDS = 30;
-/* Most errands end well within this time. */
+/* Most tasks end well within this time. */
 static const double BRIEF_SECONDS = 0.002;
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* The children that run requests' errands. There are as many as are needed at once, up to a limit. Any thread
+/* The children that run requests' tasks. There are as many as are needed at once, up to a limit. Any thread
  * may call. */
 #ifndef RB_READERS_H
 #define RB_READERS_H

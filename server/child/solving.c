@@ -20,7 +20,7 @@ static const double OVERTIME = 10, OVERTIME_BY_READING = 10, OVERTIME_FOR_PROOF 
 static const double SECONDS_FOR_AN_ANSWER = 1;
 
 typedef struct {
-    rb_chore *chore;
+    rb_running_task *running;
     const rb_job *job;
     rb_incumbent incumbent;
     size_t size_of_job;
@@ -45,7 +45,7 @@ static const char *method_that_erred(const rb_result *result)
 static void describe(const solving *s, rb_result *result, rb_message *message)
 {
     rb_reply *reply = &message->head.reply;
-    result->seconds += s->chore->asked.head.errand.seconds_used;
+    result->seconds += s->running->asked.head.task.seconds_used;
     rb_write_result(&message->texts[0], s->job, result);
     reply->status = result->status;
     reply->was_stopped = !strcmp(result->stopped_by, "cancel") ||
@@ -69,21 +69,21 @@ static double period_after(double seconds, double bytes)
 static void send_checkpoint(void *context)
 {
     solving *s = context;
-    s->scratch = rb_pool_open(s->chore->pool);
+    s->scratch = rb_pool_open(s->running->pool);
     s->message = (rb_message){{.reply = {RB_CHECKPOINT}}, {{s->text_pool}}};
     describe(s, rb_result_so_far(s->scratch, s->job, &s->incumbent, "cancel"), &s->message);
-    rb_send(s->chore->channel, &s->message);
+    rb_send(s->running->channel, &s->message);
 }
 
 /* An answer at the memory cap is made once the search has given its memory back. A checkpoint gets as much
  * room as that would, beside the search. */
 static bool save(solving *s)
 {
-    rb_pool *pool = s->chore->pool;
-    const size_t cap = (size_t)s->chore->asked.head.errand.memory;
+    rb_pool *pool = s->running->pool;
+    const size_t cap = (size_t)s->running->asked.head.task.memory;
     const double started = rb_now();
     rb_limit_pool(pool, cap + rb_pool_used(pool) - s->size_of_job);
-    s->text_pool = rb_pool_open(s->chore->reply.texts[0].pool);
+    s->text_pool = rb_pool_open(s->running->reply.texts[0].pool);
     rb_error ignored;
     const bool is_sent = rb_guard(pool, send_checkpoint, s, &ignored);
     s->next_at = started + period_after(rb_now() - started, (double)s->message.texts[0].length);
@@ -114,10 +114,10 @@ static void save_if_due(solving *s, double now, bool is_leaving)
 static int wants_stop(void *context)
 {
     solving *s = context;
-    rb_board *board = s->chore->board;
+    rb_shared_state *shared = s->running->shared;
     const double now = rb_now();
-    atomic_store_explicit(&board->seconds_solved, now - s->incumbent.started, memory_order_relaxed);
-    const rb_order order = atomic_load_explicit(&board->order, memory_order_relaxed);
+    atomic_store_explicit(&shared->seconds_solved, now - s->incumbent.started, memory_order_relaxed);
+    const rb_order order = atomic_load_explicit(&shared->order, memory_order_relaxed);
     if (order == RB_GO_ON || order == RB_REQUEUE)
         save_if_due(s, now, order == RB_REQUEUE);
     return order != RB_GO_ON;
@@ -125,20 +125,20 @@ static int wants_stop(void *context)
 
 static void note_progress(void *context, double incumbent, double bound)
 {
-    rb_board *board = ((solving *)context)->chore->board;
-    board->incumbent = incumbent;
-    board->bound = bound;
+    rb_shared_state *shared = ((solving *)context)->running->shared;
+    shared->incumbent = incumbent;
+    shared->bound = bound;
 }
 
 /* The daemon looks at the board only now and then. */
 static bool lend_core(void *context, bool wanted)
 {
-    rb_board *board = ((solving *)context)->chore->board;
-    const bool is_new = !atomic_exchange(&board->wants_second_core, wanted);
+    rb_shared_state *shared = ((solving *)context)->running->shared;
+    const bool is_new = !atomic_exchange(&shared->wants_second_core, wanted);
     for (const double end = rb_now() + SECONDS_FOR_AN_ANSWER;
-         wanted && is_new && !board->has_heard_wish && rb_now() < end;)
+         wanted && is_new && !shared->has_seen_core_request && rb_now() < end;)
         usleep(1000);
-    return wanted && board->has_second_core;
+    return wanted && shared->has_second_core;
 }
 
 static void resume(rb_pool *pool, rb_job *job, const rb_text *checkpoint)
@@ -148,31 +148,30 @@ static void resume(rb_pool *pool, rb_job *job, const rb_text *checkpoint)
     job->options.resumed = RB_COPY(pool, &result, 1);
 }
 
-static int is_ordered_to_stop(void *board)
+static int is_ordered_to_stop(void *shared)
 {
-    return ((rb_board *)board)->order != RB_GO_ON;
+    return ((rb_shared_state *)shared)->order != RB_GO_ON;
 }
 
-void rb_solve_errand(rb_chore *chore)
+void rb_solve_task(rb_running_task *running)
 {
-    const rb_errand *errand = &chore->asked.head.errand;
-    rb_text *texts = chore->asked.texts;
+    const rb_task *task = &running->asked.head.task;
+    rb_text *texts = running->asked.texts;
     const double began = rb_now();
     /* A job that goes on needs its sets, however long they take, to answer with the solution that it has. */
-    rb_watchdog dog = {NAN, is_ordered_to_stop, chore->board};
-    *rb_watchdog_of(chore->pool) = texts[1].length ? NULL : &dog;
-    rb_job *job = rb_parse_job(chore->pool, texts[0].data, texts[0].length);
+    rb_watchdog dog = {NAN, is_ordered_to_stop, running->shared};
+    *rb_watchdog_of(running->pool) = texts[1].length ? NULL : &dog;
+    rb_job *job = rb_parse_job(running->pool, texts[0].data, texts[0].length);
     rb_free(texts[0].pool, texts[0].data);
     if (texts[1].length)
-        resume(chore->pool, job, &texts[1]);
+        resume(running->pool, job, &texts[1]);
     rb_options *options = &job->options;
-    options->time_limit =
-        rb_max(rb_min(options->time_limit, errand->max_time_limit) - errand->seconds_used, 0);
+    options->time_limit = rb_max(rb_min(options->time_limit, task->max_time_limit) - task->seconds_used, 0);
     const double now = rb_now();
-    chore->board->due_at = now + options->time_limit + OVERTIME + OVERTIME_BY_READING * (now - began) +
-                           (options->proof ? OVERTIME_FOR_PROOF : 0);
-    solving s = {chore, job, .size_of_job = rb_pool_used(chore->pool), .saved_bound = -INFINITY,
+    running->shared->due_at = now + options->time_limit + OVERTIME + OVERTIME_BY_READING * (now - began) +
+                              (options->proof ? OVERTIME_FOR_PROOF : 0);
+    solving s = {running, job, .size_of_job = rb_pool_used(running->pool), .saved_bound = -INFINITY,
                  .next_at = now + FIRST_CHECKPOINT};
-    const rb_host host = {{&s, wants_stop, note_progress}, errand->barred, lend_core, &s.incumbent};
-    describe(&s, rb_solve(chore->pool, job, &host), &chore->reply);
+    const rb_host host = {{&s, wants_stop, note_progress}, task->barred, lend_core, &s.incumbent};
+    describe(&s, rb_solve(running->pool, job, &host), &running->reply);
 }

@@ -6,27 +6,27 @@
 
 /* A child is started as: NAME --child PARENT'S-ID. */
 #define RB_CHILD_WORD "--child"
-enum { RB_CHANNEL_DESCRIPTOR = 0, RB_BOARD_DESCRIPTOR = 3 };
+enum { RB_CHANNEL_DESCRIPTOR = 0, RB_SHARED_STATE_DESCRIPTOR = 3 };
 
-/* tasks.c: runs errands until the daemon hangs up. Gives the exit code. */
-int rb_run_errands(const char *name, const char *parent);
+/* tasks.c: runs tasks until the daemon hangs up. Gives the exit code. */
+int rb_run_tasks(const char *name, const char *parent);
 
-/* One errand under way. */
+/* One task under way. */
 typedef struct {
     rb_channel *channel;
-    rb_board *board;
-    rb_pool *pool; /* with the errand's limit, which the texts of the two messages do not count against */
+    rb_shared_state *shared;
+    rb_pool *pool; /* with the task's limit, which the texts of the two messages do not count against */
     rb_message asked, reply;
-} rb_chore;
+} rb_running_task;
 
 /* solving.c */
-void rb_solve_errand(rb_chore *chore);
+void rb_solve_task(rb_running_task *running);
 /* reading.c */
-void rb_validate_errand(rb_chore *chore);
-void rb_evaluate_errand(rb_chore *chore);
-void rb_verify_errand(rb_chore *chore);
-void rb_convert_errand(rb_chore *chore);
-void rb_inspect_errand(rb_chore *chore);
-void rb_workbook_errand(rb_chore *chore);
+void rb_validate_task(rb_running_task *running);
+void rb_evaluate_task(rb_running_task *running);
+void rb_verify_task(rb_running_task *running);
+void rb_convert_task(rb_running_task *running);
+void rb_inspect_task(rb_running_task *running);
+void rb_workbook_task(rb_running_task *running);
 
 #endif

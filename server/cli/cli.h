@@ -79,7 +79,7 @@ void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)
 void rb_declare_history_flags(rb_invocation *call);
 rb_history_source rb_history_asked_for(const rb_invocation *call);
 /* `own` is the history in the problem's file, if it has one. False if the job is not to have any. */
-bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own);
+bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *own);
 
 /* list_flags.c: flags that list names or indices, and may be given several times. */
 void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help);

@@ -38,14 +38,14 @@ static void read_history_file(void *context)
     r->file.past = rb_read_history_file(&r->file, r->problem, r->is_two_way);
 }
 
-static rb_past *read_history(rb_invocation *call, rb_job *job)
+static rb_observations *read_history(rb_invocation *call, rb_job *job)
 {
     history_reading r = {rb_load_path(call, rb_flag_value(call, "history"), RB_HISTORY_FILE), &job->problem,
                          rb_flag_value(call, "two_way")};
     rb_with_file_flags(call, &r.file, read_history_file, &r);
     for (int k = 0; k < r.file.warnings.count; k++)
         rb_warn(call->pool, &job->warnings, r.file.warnings.items[k].code, r.file.warnings.items[k].detail);
-    rb_past *past = r.file.past;
+    rb_observations *past = r.file.past;
     call->subject = NULL;
     if (job->set.past) {
         past->confidence = job->set.past->confidence;
@@ -55,14 +55,14 @@ static rb_past *read_history(rb_invocation *call, rb_job *job)
     return past;
 }
 
-bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own)
+bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *own)
 {
     static const char *const stating[] = {"deviation", "deviations", "robust", "gamma", "radius"};
     const rb_history_source source = rb_history_asked_for(call);
     if (source != RB_ELSEWHERE && rb_flag_value(call, "history_sheet"))
         rb_fail(call->pool, RB_INVALID, "",
                 "--history-sheet needs --history FILE, which may be the problem's own workbook");
-    rb_past *past = source == RB_ELSEWHERE ? read_history(call, job) : own ? own : job->set.past;
+    rb_observations *past = source == RB_ELSEWHERE ? read_history(call, job) : own ? own : job->set.past;
     if (!past && source)
         rb_fail(call->pool, RB_INVALID, "",
                 "--confidence, --fit and --held-out need past costs: --history FILE, or dated or numbered "
@@ -77,6 +77,6 @@ bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_past *own)
     if (confidence && rb_read_share_flag(call, "confidence", &past->confidence))
         past->confidence /= 100;
     rb_set_fit(call->pool, past, rb_flag_value(call, "fit"), rb_flag_value(call, "held_out"));
-    job->set = rb_set_of_past(call->pool, &job->problem, past);
+    job->set = rb_history_set(call->pool, &job->problem, past);
     return true;
 }

@@ -91,7 +91,7 @@ static void write_figures(rb_text *text, const rb_job *job, const rb_result *res
                  result->strategy.count);
 }
 
-static void write_history(rb_text *text, const rb_past *past, const rb_problem *problem,
+static void write_history(rb_text *text, const rb_observations *past, const rb_problem *problem,
                           const rb_fitted *fitted)
 {
     const int held = fitted->held_out.count;

@@ -20,10 +20,10 @@ typedef struct {
     double deviation, gamma, radius; /* NaN where not given */
     bool is_share;
     double *weight_deviations;
-} wishes;
+} row_request;
 
 /* Per row of the problem. */
-static bool *chosen_rows(const wishes *w)
+static bool *chosen_rows(const row_request *w)
 {
     rb_pool *pool = w->call->pool;
     const rb_model *model = &w->problem->model;
@@ -40,7 +40,7 @@ static bool *chosen_rows(const wishes *w)
 }
 
 /* Its index is NULL if nothing gives one. `stated` is the job's own set for the row, or NULL. */
-static rb_sparse spread_for(rb_pool *pool, const wishes *w, int row, const rb_uncertain_row *stated)
+static rb_sparse spread_for(rb_pool *pool, const row_request *w, int row, const rb_uncertain_row *stated)
 {
     if (!isnan(w->deviation)) {
         const rb_sparse spread = rb_relative_spread(pool, w->problem, row, w->deviation / 100);
@@ -54,7 +54,7 @@ static rb_sparse spread_for(rb_pool *pool, const wishes *w, int row, const rb_un
                                         : (rb_sparse){0};
 }
 
-static rb_set shape_for(const wishes *w, const rb_uncertain_row *stated)
+static rb_set shape_for(const row_request *w, const rb_uncertain_row *stated)
 {
     if (!isnan(w->radius))
         return (rb_set){&rb_ellipsoid, .radius = w->radius, .two_sided = stated && stated->set.two_sided};
@@ -67,7 +67,7 @@ static rb_set shape_for(const wishes *w, const rb_uncertain_row *stated)
 }
 
 /* False if there is nothing to make its set of. */
-static bool restate(const wishes *w, int row, const rb_uncertain_row *stated, rb_uncertain_rows *rows)
+static bool restate(const row_request *w, int row, const rb_uncertain_row *stated, rb_uncertain_rows *rows)
 {
     rb_pool *pool = w->call->pool;
     const rb_sparse spread = spread_for(pool, w, row, stated);
@@ -83,7 +83,7 @@ static bool restate(const wishes *w, int row, const rb_uncertain_row *stated, rb
     return true;
 }
 
-static _Noreturn void refuse_idle_flags(const wishes *w, const char *where)
+static _Noreturn void refuse_idle_flags(const row_request *w, const char *where)
 {
     rb_pool *pool = w->call->pool;
     if (!isnan(w->deviation))
@@ -100,7 +100,7 @@ static _Noreturn void refuse_idle_flags(const wishes *w, const char *where)
 }
 
 /* Such rows only count, and with a coefficient that is off they are seldom what the user means. */
-static void warn_of_logical_rows(const wishes *w, const bool *is_chosen, rb_job *job)
+static void warn_of_logical_rows(const row_request *w, const bool *is_chosen, rb_job *job)
 {
     const rb_problem *problem = w->problem;
     rb_indices logical = {0};
@@ -118,12 +118,12 @@ static void warn_of_logical_rows(const wishes *w, const bool *is_chosen, rb_job 
 
 void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviations)
 {
-    wishes w = {call,
-                &job->problem,
-                NAN,
-                rb_amount_flag(call, "row_gamma"),
-                rb_amount_flag(call, "row_radius"),
-                .weight_deviations = weight_deviations};
+    row_request w = {call,
+                     &job->problem,
+                     NAN,
+                     rb_amount_flag(call, "row_gamma"),
+                     rb_amount_flag(call, "row_radius"),
+                     .weight_deviations = weight_deviations};
     if (rb_flag_value(call, "row_deviation"))
         w.is_share = rb_read_share_flag(call, "row_deviation", &w.deviation);
     if (!isnan(w.gamma) && !isnan(w.radius))

@@ -21,7 +21,7 @@ static void make_turns(void)
 
 typedef struct {
     rb_request *request;
-    rb_message errand, reply;
+    rb_message task, reply;
     rb_pool *scratch;
 } reading;
 
@@ -46,26 +46,26 @@ static rb_child_event await_reply(reading *r, rb_child *child, const char **caus
     while ((event = rb_await_child(child, request->pool, 0.25, &r->reply, cause)) == RB_AT_WORK) {
         if (request->daemon->closing)
             rb_refuse(request, 503, "the daemon is shutting down");
-        if (r->errand.head.errand.kind != RB_VALIDATE && rb_now() > patient_until &&
+        if (r->task.head.task.kind != RB_VALIDATE && rb_now() > patient_until &&
             request->transport->is_client_gone(request))
             rb_refuse(request, 400, "the client has left");
     }
     return event;
 }
 
-static void run_errand(void *context)
+static void run_task(void *context)
 {
     reading *r = context;
     rb_request *request = r->request;
     r->scratch = rb_pool_open(request->pool);
     gunzip_body(request, r->scratch,
-                (size_t)rb_min(request->daemon->settings->max_body, r->errand.head.errand.memory));
-    r->errand.texts[0] = request->body;
+                (size_t)rb_min(request->daemon->settings->max_body, r->task.head.task.memory));
+    r->task.texts[0] = request->body;
     rb_child *child = rb_borrow_reader(request->daemon->readers, r->scratch);
     for (int deaths = 0, false_starts = 0; false_starts < RB_MOST_FALSE_STARTS;) {
         const char *cause = NULL;
         const rb_child_event event =
-            rb_give_errand(child, &r->errand) ? await_reply(r, child, &cause) : RB_WAS_DEAD;
+            rb_give_task(child, &r->task) ? await_reply(r, child, &cause) : RB_WAS_DEAD;
         if (event == RB_REPLIED && r->reply.head.reply.kind == RB_ANSWER)
             return;
         false_starts += event == RB_WAS_DEAD;
@@ -84,14 +84,14 @@ static void run_errand(void *context)
 
 static bool try_within(reading *r, double memory, rb_error *error)
 {
-    r->errand.head.errand.memory = memory;
+    r->task.head.task.memory = memory;
     r->scratch = NULL;
-    const bool done = rb_guard(r->request->pool, run_errand, r, error);
+    const bool done = rb_guard(r->request->pool, run_task, r, error);
     rb_pool_close(r->scratch);
     return done;
 }
 
-rb_message rb_read_body(rb_request *request, rb_errand_kind kind, const char *option, const rb_text *result)
+rb_message rb_read_body(rb_request *request, rb_task_kind kind, const char *option, const rb_text *result)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     const char *encoding = rb_header(request, "Content-Encoding");
@@ -102,9 +102,9 @@ rb_message rb_read_body(rb_request *request, rb_errand_kind kind, const char *op
         rb_refuse(request, 400, "the Content-Encoding is gzip, and the body is not");
 
     const double limit = request->daemon->settings->max_parse_memory;
-    reading r = {request, {{rb_errand_of(kind, request->daemon->settings, limit)}}};
-    snprintf(r.errand.head.errand.option, sizeof r.errand.head.errand.option, "%s", option ? option : "");
-    r.errand.texts[1] = result ? *result : (rb_text){0};
+    reading r = {request, {{rb_task_of(kind, request->daemon->settings, limit)}}};
+    snprintf(r.task.head.task.option, sizeof r.task.head.task.option, "%s", option ? option : "");
+    r.task.texts[1] = result ? *result : (rb_text){0};
     rb_error error = {RB_TOO_LARGE};
     if (request->body.length <= SMALL_BODY && limit > SMALL_ALLOWANCE &&
         try_within(&r, SMALL_ALLOWANCE, &error))

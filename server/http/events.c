@@ -9,38 +9,38 @@ static const double RECHECK_SECONDS = 5;
 
 typedef struct {
     rb_listener *listener;
-    rb_news sent;
+    rb_event sent;
 } event_stream;
 
-static void send_event(rb_request *request, const char *name, const rb_news *news)
+static void send_event(rb_request *request, const char *name, const rb_event *event)
 {
-    ((event_stream *)request->stream)->sent = *news;
-    rb_print(&request->answer, "event: %s\ndata: {\"id\":\"%s\",\"state\":\"%s\"", name, news->id,
-             rb_state_names[news->state]);
-    rb_write_progress(&request->answer, news);
+    ((event_stream *)request->stream)->sent = *event;
+    rb_print(&request->answer, "event: %s\ndata: {\"id\":\"%s\",\"state\":\"%s\"", name, event->id,
+             rb_state_names[event->state]);
+    rb_write_progress(&request->answer, event);
     rb_put(&request->answer, "}\n\n");
 }
 
 /* News can overtake other news, and the first record; but the gap only narrows. */
-static bool is_progress(const rb_news *news, const rb_news *sent)
+static bool is_progress(const rb_event *event, const rb_event *sent)
 {
-    const int known = !isnan(news->incumbent) + !isnan(news->bound),
+    const int known = !isnan(event->incumbent) + !isnan(event->bound),
               known_before = !isnan(sent->incumbent) + !isnan(sent->bound);
     if (known != known_before || known == 0)
         return known > known_before;
     if (known == 1)
-        return isnan(news->bound) ? news->incumbent != sent->incumbent : news->bound != sent->bound;
-    return fabs(news->incumbent - news->bound) < fabs(sent->incumbent - sent->bound);
+        return isnan(event->bound) ? event->incumbent != sent->incumbent : event->bound != sent->bound;
+    return fabs(event->incumbent - event->bound) < fabs(sent->incumbent - sent->bound);
 }
 
-static void consult_store(rb_request *request, rb_news *news)
+static void consult_store(rb_request *request, rb_event *event)
 {
     rb_pool *scratch = rb_pool_open(request->pool);
     rb_record record;
     const rb_store_status status =
         rb_store_get(request->daemon->store, scratch, request->owner, request->id, false, &record);
-    *news = status == RB_STORED ? record.news : ((event_stream *)request->stream)->sent;
-    news->state = status == RB_NOT_THERE ? RB_DELETED : news->state;
+    *event = status == RB_STORED ? record.event : ((event_stream *)request->stream)->sent;
+    event->state = status == RB_NOT_THERE ? RB_DELETED : event->state;
     rb_pool_close(scratch);
 }
 
@@ -49,21 +49,21 @@ static bool next_event(rb_request *request)
     event_stream *stream = request->stream;
     if (rb_has_ended(stream->sent.state))
         return false;
-    rb_news news;
+    rb_event event;
     bool heard = false;
     for (const double end = rb_now() + RECHECK_SECONDS; !heard && rb_now() < end;) {
-        heard = rb_await_news(&request->daemon->hub, stream->listener, 0.5, &news);
+        heard = rb_await_event(&request->daemon->hub, stream->listener, 0.5, &event);
         if (!heard && (request->daemon->closing || request->transport->is_client_gone(request)))
             return false;
     }
     if (!heard)
         rb_put(&request->answer, ": waiting\n\n");
-    if (!heard || news.state < stream->sent.state)
-        consult_store(request, &news);
-    if (news.state != stream->sent.state)
-        send_event(request, "state", &news);
-    else if (is_progress(&news, &stream->sent))
-        send_event(request, "progress", &news);
+    if (!heard || event.state < stream->sent.state)
+        consult_store(request, &event);
+    if (event.state != stream->sent.state)
+        send_event(request, "state", &event);
+    else if (is_progress(&event, &stream->sent))
+        send_event(request, "progress", &event);
     return true;
 }
 
@@ -77,6 +77,6 @@ void rb_stream_events(rb_request *request)
     /* libmicrohttpd would end a stream with a last chunk, even for HEAD. */
     if (!strcmp(request->method, "HEAD"))
         return;
-    send_event(request, "state", &record.news);
+    send_event(request, "state", &record.event);
     request->next_piece = next_event;
 }

@@ -18,9 +18,9 @@ void rb_answer_preflight(rb_request *request);
 /* compression.c: gzips the answer, if the client takes that and it pays. */
 void rb_compress_answer(rb_request *request);
 
-/* body.c: gunzips the body in place, and has a child run this errand on it, within the memory for parsing.
+/* body.c: gunzips the body in place, and has a child run this task on it, within the memory for parsing.
  * `option` and `result` may be NULL. */
-rb_message rb_read_body(rb_request *request, rb_errand_kind kind, const char *option, const rb_text *result);
+rb_message rb_read_body(rb_request *request, rb_task_kind kind, const char *option, const rb_text *result);
 
 /* jobs.c */
 void rb_submit_job(rb_request *request);

@@ -38,14 +38,14 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
     rb_record record = last ? *last : rb_load_record(request, true);
     rb_pool *held = NULL;
     const double end = rb_now() + seconds;
-    for (double check_at = rb_now() + RECHECK_SECONDS; seconds > 0 && !rb_has_ended(record.news.state);) {
-        rb_news news;
-        const bool heard = rb_await_news(&daemon->hub, listener, rb_min(seconds, 0.5), &news);
-        if (heard && news.outcome) {
-            record.news = news;
-            record.started_at = news.started_at;
-            record.finished_at = news.finished_at;
-            record.outcome = *news.outcome;
+    for (double check_at = rb_now() + RECHECK_SECONDS; seconds > 0 && !rb_has_ended(record.event.state);) {
+        rb_event event;
+        const bool heard = rb_await_event(&daemon->hub, listener, rb_min(seconds, 0.5), &event);
+        if (heard && event.outcome) {
+            record.event = event;
+            record.started_at = event.started_at;
+            record.finished_at = event.finished_at;
+            record.outcome = *event.outcome;
             break;
         }
         seconds =
@@ -61,7 +61,7 @@ static rb_record await_end(rb_request *request, rb_listener *listener, double se
         rb_pool_close(status == RB_STORED ? held : fresh);
         held = status == RB_STORED ? fresh : held;
     }
-    rb_live_progress(daemon->crew, &record.news);
+    rb_live_progress(daemon->workers, &record.event);
     return record;
 }
 
@@ -119,14 +119,14 @@ void rb_submit_job(rb_request *request)
     if (daemon->draining)
         rb_refuse(request, 503, "the daemon is shutting down, and takes no new jobs");
     if (daemon->settings->workers > 0 && rb_keep_input(daemon->inputs, request->id, &request->body)) {
-        job.hear_early = rb_crew_hear_early;
-        job.context = daemon->crew;
+        job.hear_early = rb_workers_on_submit;
+        job.context = daemon->workers;
     }
     rb_listener *listener = listen_to_job(request);
     rb_record record;
     const rb_store_status status = rb_store_submit(daemon->store, request->pool, &job, &record);
     if (status == RB_REPEATED) {
-        memcpy(request->id, record.news.id, sizeof request->id);
+        memcpy(request->id, record.event.id, sizeof request->id);
         listener = listen_to_job(request);
     } else {
         rb_require_stored(request, status);
@@ -134,7 +134,7 @@ void rb_submit_job(rb_request *request)
     }
     request->transport->release_body(request);
     record = await_end(request, listener, wait, status == RB_REPEATED ? NULL : &record);
-    request->status = wait > 0 && rb_has_ended(record.news.state) ? 200 : 202;
+    request->status = wait > 0 && rb_has_ended(record.event.state) ? 200 : 202;
     rb_add_header(request, "Location", rb_format(request->pool, "/v1/jobs/%s", request->id));
     rb_write_record(&request->answer, &record);
 }
@@ -173,7 +173,7 @@ void rb_list_jobs(rb_request *request)
                       rb_store_list(request->daemon->store, request->pool, &listing, &records, &count));
     rb_put(&request->answer, "{\"jobs\":[");
     for (int k = 0; k < count && k < limit; k++) {
-        rb_live_progress(request->daemon->crew, &records[k].news);
+        rb_live_progress(request->daemon->workers, &records[k].event);
         rb_put_key(&request->answer, NULL);
         rb_write_record(&request->answer, &records[k]);
     }

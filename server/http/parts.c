@@ -8,10 +8,10 @@
 static rb_record record_with_result(rb_request *request)
 {
     const rb_record record = rb_load_record(request, true);
-    if (record.news.state == RB_FAILED)
+    if (record.event.state == RB_FAILED)
         rb_refuse(request, 409, "the job failed, so it has no result; its record has the error");
     if (!record.outcome.length)
-        rb_refuse(request, 409, "the job is %s, and has no result yet", rb_state_names[record.news.state]);
+        rb_refuse(request, 409, "the job is %s, and has no result yet", rb_state_names[record.event.state]);
     return record;
 }
 
@@ -19,7 +19,7 @@ static rb_record record_with_result(rb_request *request)
 static rb_text latest_result(rb_request *request, bool *is_provisional)
 {
     const rb_record record = rb_load_record(request, true);
-    if (record.outcome.length && record.news.state != RB_FAILED)
+    if (record.outcome.length && record.event.state != RB_FAILED)
         return record.outcome;
     rb_checkpoint checkpoint;
     const rb_store_status status =

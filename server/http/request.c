@@ -52,6 +52,6 @@ rb_record rb_load_record(rb_request *request, bool with_outcome)
     rb_record record;
     rb_require_stored(request, rb_store_get(request->daemon->store, request->pool, request->owner,
                                             request->id, with_outcome, &record));
-    rb_live_progress(request->daemon->crew, &record.news);
+    rb_live_progress(request->daemon->workers, &record.event);
     return record;
 }

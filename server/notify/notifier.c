@@ -112,7 +112,7 @@ static void send_off(void *context)
 {
     const departure *d = context;
     post *p = d->post;
-    p->id = rb_format(p->pool, "%s", d->record->news.id);
+    p->id = rb_format(p->pool, "%s", d->record->event.id);
     const char *fault = rb_target_fault(p->pool, d->notifier->targets, d->record->notice.url, &p->target);
     if (fault)
         rb_fail(p->pool, RB_INVALID, "", "%s", fault);

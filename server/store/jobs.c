@@ -11,7 +11,7 @@ rb_record rb_record_of(const rb_sql_value *row)
     rb_state state = RB_QUEUED;
     while (state < RB_DELETED && strcmp(rb_state_names[state], row[1].bytes) != 0)
         state++;
-    rb_record record = {rb_news_of(row[0].bytes, state),
+    rb_record record = {rb_event_of(row[0].bytes, state),
                         row[4].bytes,
                         row[5].bytes,
                         row[6].integer,
@@ -20,8 +20,8 @@ rb_record rb_record_of(const rb_sql_value *row)
                         row[9].integer,
                         row[10].bytes,
                         {row[11].bytes, row[12].integer, row[13].integer, row[14].bytes}};
-    record.news.incumbent = row[2].real;
-    record.news.bound = row[3].real;
+    record.event.incumbent = row[2].real;
+    record.event.bound = row[3].real;
     return record;
 }
 
@@ -122,7 +122,7 @@ rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submiss
         status = find_by_key(&s, job, record) ? RB_REPEATED : enqueue(&s, job, digest, record);
     if (status == RB_STORED) {
         put_part(&s, job, last, false);
-        rb_announce(&s, &record->news, false);
+        rb_announce(&s, &record->event, false);
     } else if (last) {
         RB_SQL(&s, "DELETE FROM robustd_inputs WHERE id = $1", rb_sql_text(job->id));
     }
@@ -147,7 +147,7 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
     return rb_end(&s, found ? RB_STORED : RB_NOT_THERE);
 }
 
-void rb_store_complete_news(rb_store *store, rb_pool *pool, size_t most, rb_news *end, rb_text *outcome)
+void rb_store_complete_event(rb_store *store, rb_pool *pool, size_t most, rb_event *end, rb_text *outcome)
 {
     rb_session s = rb_begin(store, pool, false);
     if (RB_SQL(&s,
@@ -223,11 +223,11 @@ rb_store_status rb_store_cancel(rb_store *store, rb_pool *pool, const char *owne
                " WHERE id = $1 AND owner = $2 AND state IN ('queued', 'running') RETURNING " RB_RECORD,
                rb_sql_text(id), rb_sql_text(owner))) {
         rb_record record = rb_record_of(s.values);
-        record.news.wants_cancel = true;
-        *was_queued = record.news.state == RB_CANCELLED;
+        record.event.wants_cancel = true;
+        *was_queued = record.event.state == RB_CANCELLED;
         if (*was_queued)
             rb_end_at_checkpoint(&s, record.sequence, result);
-        rb_announce(&s, &record.news, false);
+        rb_announce(&s, &record.event, false);
     }
     return rb_end(&s, RB_STORED);
 }

@@ -31,7 +31,7 @@ rb_store_status rb_store_take_notices(rb_store *store, rb_pool *pool, const char
             continue;
         rb_record *record = &(*records)[taken++];
         *record = rb_record_of(s.values);
-        if (record->news.state == RB_FAILED &&
+        if (record->event.state == RB_FAILED &&
             RB_SQL(&s, "SELECT body FROM robustd_outcomes WHERE sequence = $1", found.values[k]))
             record->outcome = (rb_text){pool, (char *)s.values[0].bytes, s.values[0].length};
     }

@@ -16,9 +16,9 @@ struct rb_sql_connection {
     struct postgres_store *store;
     rb_pq pq;
     bool busy, writes;
-    bool is_fresh;   /* nothing has been sent since it was acquired */
-    long stalls;     /* the store's, when it was last acquired */
-    char news[4096]; /* statements that go with the commit, which saves a round trip for each */
+    bool is_fresh;    /* nothing has been sent since it was acquired */
+    long stalls;      /* the store's, when it was last acquired */
+    char event[4096]; /* statements that go with the commit, which saves a round trip for each */
 };
 
 typedef struct postgres_store {
@@ -55,11 +55,11 @@ static rb_store_status execute(rb_sql_connection *c, const char *sql, const rb_s
     return status;
 }
 
-static bool send_news(rb_sql_connection *c, const char *ending)
+static bool send_event(rb_sql_connection *c, const char *ending)
 {
-    char script[sizeof c->news + 16];
-    snprintf(script, sizeof script, "%s%s", c->news, ending);
-    *c->news = '\0';
+    char script[sizeof c->event + 16];
+    snprintf(script, sizeof script, "%s%s", c->event, ending);
+    *c->event = '\0';
     const bool is_sent = rb_pq_script(&c->pq, script);
     if (!is_sent)
         log_failure(&c->pq);
@@ -72,20 +72,20 @@ static rb_store_status tell(rb_sql_connection *c, const char *payload)
     /* It is made of ids and numbers, so it needs no escapes. */
     if (strpbrk(payload, "'\\"))
         return RB_REFUSED;
-    if (strlen(c->news) + strlen(payload) + ROOM_FOR_THE_REST > sizeof c->news && !send_news(c, ""))
+    if (strlen(c->event) + strlen(payload) + ROOM_FOR_THE_REST > sizeof c->event && !send_event(c, ""))
         return RB_UNAVAILABLE;
-    const size_t used = strlen(c->news);
-    snprintf(c->news + used, sizeof c->news - used, "NOTIFY robustd, '%s';", payload);
+    const size_t used = strlen(c->event);
+    snprintf(c->event + used, sizeof c->event - used, "NOTIFY robustd, '%s';", payload);
     return RB_STORED;
 }
 
 static bool release(rb_sql_connection *c, bool keep)
 {
     postgres_store *store = c->store;
-    keep = keep && (!c->writes || send_news(c, "COMMIT"));
-    *c->news = '\0';
+    keep = keep && (!c->writes || send_event(c, "COMMIT"));
+    *c->event = '\0';
     if (c->writes && !keep && rb_pq_is_open(&c->pq))
-        send_news(c, "ROLLBACK");
+        send_event(c, "ROLLBACK");
     pthread_mutex_lock(&store->lock);
     c->busy = false;
     store->stalls += c->pq.has_stalled;
@@ -132,7 +132,7 @@ static rb_sql_connection *acquire(rb_database *database, bool writes)
 
 /* Asking to listen again changes nothing, and shows whether the server is still there and still the primary.
  */
-static void *listen_for_news(void *context)
+static void *listen_for_events(void *context)
 {
     static const double PAUSE = 0.2, ASKING_PERIOD = 1;
     postgres_store *store = context;
@@ -251,6 +251,6 @@ rb_database *rb_open_postgres(rb_pool *pool, const char *url, double lease,
         store->connections[k] = (rb_sql_connection){store, store->listener};
     rb_on_close(pool, close_store, store);
     ensure_schema(pool, &store->listener);
-    store->is_listening = !pthread_create(&store->listening, NULL, listen_for_news, store);
+    store->is_listening = !pthread_create(&store->listening, NULL, listen_for_events, store);
     return &store->database;
 }

@@ -88,7 +88,7 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim)
         return rb_end(&s, RB_NOT_THERE);
     rb_claim written = claim_of(s.values);
     memcpy(written.lease, lease, sizeof lease);
-    const rb_news started = rb_news_of(written.id, RB_RUNNING);
+    const rb_event started = rb_event_of(written.id, RB_RUNNING);
     rb_announce(&s, &started, false);
     const rb_store_status status = rb_end(&s, RB_STORED);
     if (status == RB_STORED)
@@ -114,7 +114,7 @@ rb_store_status rb_store_save(rb_store *store, rb_pool *pool, const rb_claim *cl
 }
 
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
-                                   rb_news *progress)
+                                   rb_event *progress)
 {
     rb_session s = rb_begin(store, pool, renews);
     const rb_sql_value id = rb_sql_text(claim->id), lease = rb_sql_text(claim->lease);
@@ -135,7 +135,7 @@ rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_clai
 static bool finish_one(rb_session *s, const rb_ending *ending)
 {
     const rb_claim *claim = &ending->claim;
-    const rb_news *end = &ending->end;
+    const rb_event *end = &ending->end;
     const bool held = RB_SQL(
         s,
         "UPDATE robustd_jobs SET state = $3, started_at = $6, finished_at = robustd_now(), incumbent = $4,"
@@ -145,16 +145,16 @@ static bool finish_one(rb_session *s, const rb_ending *ending)
         rb_sql_real(end->incumbent), rb_sql_real(end->bound), rb_sql_integer(claim->started_at));
     if (!held)
         return false;
-    rb_news news = *end;
-    news.started_at = claim->started_at;
-    news.finished_at = s->values[1].integer;
-    news.outcome = &ending->outcome;
+    rb_event event = *end;
+    event.started_at = claim->started_at;
+    event.finished_at = s->values[1].integer;
+    event.outcome = &ending->outcome;
     const rb_sql_value sequence = s->values[0];
     RB_SQL(s, "INSERT INTO robustd_outcomes (sequence, body) VALUES ($1, $2)", sequence,
            rb_sql_blob(ending->outcome.data, ending->outcome.length));
     if (ending->has_checkpoint && end->state != RB_FAILED)
         rb_remove_checkpoint(s, sequence.integer);
-    rb_announce(s, &news, false);
+    rb_announce(s, &event, false);
     return true;
 }
 
@@ -178,7 +178,7 @@ rb_store_status rb_store_release(rb_store *store, rb_pool *pool, const rb_claim 
     const bool held =
         RB_SQL(&s, "UPDATE robustd_jobs SET seconds_used = $3, " REQUEUE HELD " RETURNING sequence",
                rb_sql_text(claim->id), rb_sql_text(claim->lease), rb_sql_real(claim->seconds_used));
-    const rb_news queued = rb_news_of(claim->id, RB_QUEUED);
+    const rb_event queued = rb_event_of(claim->id, RB_QUEUED);
     if (held)
         rb_announce(&s, &queued, false);
     return rb_end(&s, held ? RB_STORED : RB_NOT_THERE);
@@ -196,16 +196,16 @@ static bool recover_one(rb_session *s, const rb_text *cancelled_result)
                     NULL))
         return false;
     const int64_t sequence = s->values[1].integer;
-    const rb_news news = rb_news_of(s->values[0].bytes, s->values[2].integer ? RB_CANCELLED : RB_QUEUED);
+    const rb_event event = rb_event_of(s->values[0].bytes, s->values[2].integer ? RB_CANCELLED : RB_QUEUED);
     RB_SQL(s,
-           news.state == RB_QUEUED
+           event.state == RB_QUEUED
                ? "UPDATE robustd_jobs SET " REQUEUE " WHERE sequence = $1"
                : "UPDATE robustd_jobs SET state = 'cancelled', finished_at = robustd_now(), " LET_GO
                  " WHERE sequence = $1",
            rb_sql_integer(sequence));
-    if (news.state == RB_CANCELLED)
+    if (event.state == RB_CANCELLED)
         rb_end_at_checkpoint(s, sequence, cancelled_result);
-    rb_announce(s, &news, false);
+    rb_announce(s, &event, false);
     return true;
 }
 
@@ -216,8 +216,9 @@ rb_store_status rb_store_recover(rb_store *store, rb_pool *pool, const rb_text *
         continue;
     const rb_store_status status = rb_end(&s, RB_STORED);
     /* Until the commit, others see these jobs as running, and it may still fail. */
-    for (int k = 0; status == RB_STORED && k < s.news_count; k++)
-        RB_LOG("warning", "job_recovered", {"job", s.news[k].id}, {"state", rb_state_names[s.news[k].state]});
+    for (int k = 0; status == RB_STORED && k < s.event_count; k++)
+        RB_LOG("warning", "job_recovered", {"job", s.event[k].id},
+               {"state", rb_state_names[s.event[k].state]});
     return status;
 }
 

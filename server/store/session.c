@@ -28,11 +28,11 @@ rb_sql_value rb_sql_blob(const char *bytes, size_t length)
     return (rb_sql_value){RB_SQL_BLOB, .bytes = bytes, .length = length};
 }
 
-rb_news rb_news_of(const char *id, rb_state state)
+rb_event rb_event_of(const char *id, rb_state state)
 {
-    rb_news news = {.state = state, .incumbent = NAN, .bound = NAN};
-    snprintf(news.id, sizeof news.id, "%s", id);
-    return news;
+    rb_event event = {.state = state, .incumbent = NAN, .bound = NAN};
+    snprintf(event.id, sizeof event.id, "%s", id);
+    return event;
 }
 
 /* "DAEMON ID STATE CANCEL INCUMBENT BOUND" */
@@ -42,18 +42,18 @@ static void hear_payload(void *context, const char *payload)
     enum { FIELD = RB_ID_LENGTH + 1 };
     if (strlen(payload) < 2 * (size_t)FIELD || !strncmp(payload, store->daemon, RB_ID_LENGTH))
         return;
-    rb_news news = {.state = RB_QUEUED};
+    rb_event event = {.state = RB_QUEUED};
     char *at = NULL;
-    memcpy(news.id, payload + FIELD, RB_ID_LENGTH);
+    memcpy(event.id, payload + FIELD, RB_ID_LENGTH);
     const unsigned long state = strtoul(payload + 2 * (size_t)FIELD, &at, 10);
-    news.state = (rb_state)(state % (RB_DELETED + 1));
-    news.wants_cancel = strtol(at, &at, 10);
-    news.incumbent = strtod(at, &at);
-    news.bound = strtod(at, &at);
-    store->hear(store->context, &news);
+    event.state = (rb_state)(state % (RB_DELETED + 1));
+    event.wants_cancel = strtol(at, &at, 10);
+    event.incumbent = strtod(at, &at);
+    event.bound = strtod(at, &at);
+    store->hear(store->context, &event);
 }
 
-rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *, const rb_news *),
+rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings, void (*hear)(void *, const rb_event *),
                         void *context)
 {
     rb_store *store = RB_NEW(pool, rb_store, 1);
@@ -82,16 +82,16 @@ rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes)
 typedef struct {
     rb_session *session;
     const rb_sql_value *value;
-    const rb_news *news;
+    const rb_event *event;
 } addition;
 
 static void add(void *context)
 {
     const addition *a = context;
     rb_session *s = a->session;
-    if (a->news) {
-        RB_RESERVE(s->pool, s->news, s->news_count);
-        s->news[s->news_count++] = *a->news;
+    if (a->event) {
+        RB_RESERVE(s->pool, s->event, s->event_count);
+        s->event[s->event_count++] = *a->event;
         return;
     }
     rb_sql_value copy = *a->value;
@@ -121,16 +121,16 @@ bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parame
     return session->count > 0;
 }
 
-void rb_announce(rb_session *session, const rb_news *news, bool to_others_only)
+void rb_announce(rb_session *session, const rb_event *event, bool to_others_only)
 {
     rb_error ignored;
-    if (!to_others_only && !rb_guard(session->pool, add, &(addition){session, NULL, news}, &ignored))
+    if (!to_others_only && !rb_guard(session->pool, add, &(addition){session, NULL, event}, &ignored))
         session->status = RB_UNAVAILABLE;
     if (!rb_store_is_shared(session->store) || session->status != RB_STORED)
         return;
     char payload[160];
-    snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, news->id, (int)news->state,
-             news->wants_cancel, news->incumbent, news->bound);
+    snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, event->id,
+             (int)event->state, event->wants_cancel, event->incumbent, event->bound);
     session->status = session->store->database->tell(session->connection, payload);
 }
 
@@ -139,8 +139,8 @@ rb_store_status rb_end(rb_session *session, rb_store_status status)
     const rb_store *store = session->store;
     if (!session->connection || !store->database->release(session->connection, session->status == RB_STORED))
         return session->status != RB_STORED ? session->status : RB_UNAVAILABLE;
-    for (int k = 0; k < session->news_count; k++)
-        store->hear(store->context, &session->news[k]);
+    for (int k = 0; k < session->event_count; k++)
+        store->hear(store->context, &session->event[k]);
     return status;
 }
 
@@ -163,6 +163,6 @@ void rb_remove_remains(rb_session *session, const char *id, int64_t sequence)
     RB_SQL(session, "DELETE FROM robustd_inputs WHERE id = $1", rb_sql_text(id));
     RB_SQL(session, "DELETE FROM robustd_outcomes WHERE sequence = $1", rb_sql_integer(sequence));
     rb_remove_checkpoint(session, sequence);
-    const rb_news gone = rb_news_of(id, RB_DELETED);
+    const rb_event gone = rb_event_of(id, RB_DELETED);
     rb_announce(session, &gone, false);
 }

@@ -8,7 +8,7 @@
 struct rb_store {
     rb_database *database;
     const rb_settings *settings;
-    void (*hear)(void *context, const rb_news *news);
+    void (*hear)(void *context, const rb_event *event);
     void *context;
     char daemon[RB_ID_LENGTH + 1]; /* tells our own announcements from others' */
 };
@@ -21,8 +21,8 @@ typedef struct {
     /* The last statement's values, row after row. Their bytes stay, in the pool. */
     rb_sql_value *values;
     int count;
-    rb_news *news;
-    int news_count;
+    rb_event *event;
+    int event_count;
 } rb_session;
 
 /* An owner's queue. With "state = 'queued'", PostgreSQL may walk through all of the owner's finished jobs, or
@@ -36,7 +36,7 @@ rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes);
 bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters);
 #define RB_SQL(session, sql, ...) rb_execute(session, sql, (rb_sql_value[]){__VA_ARGS__, {RB_SQL_END}})
 /* Everyone hears of it once the transaction is committed; with `to_others_only`, all but this daemon. */
-void rb_announce(rb_session *session, const rb_news *news, bool to_others_only);
+void rb_announce(rb_session *session, const rb_event *event, bool to_others_only);
 /* `status` if all went well, else RB_UNAVAILABLE or RB_REFUSED. */
 rb_store_status rb_end(rb_session *session, rb_store_status status);
 

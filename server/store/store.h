@@ -29,10 +29,10 @@ typedef struct {
     /* Only in some news of its end. The outcome lasts for the call that tells of it. */
     int64_t started_at, finished_at;
     const rb_text *outcome;
-} rb_news;
+} rb_event;
 
 /* With no incumbent and no bound. */
-rb_news rb_news_of(const char *id, rb_state state);
+rb_event rb_event_of(const char *id, rb_state state);
 
 /* The post that tells of a job's end. */
 typedef struct {
@@ -42,7 +42,7 @@ typedef struct {
 } rb_notice;
 
 typedef struct {
-    rb_news news;
+    rb_event event;
     const char *name, *input_sha256;
     int64_t sequence, submitted_at, started_at, finished_at; /* milliseconds; 0 for not yet */
     const char *warnings; /* those from reading the job, as JSON; or NULL */
@@ -76,7 +76,7 @@ typedef enum {
 /* `hear` gets every change of state that any daemon makes, and other daemons' progress. The store closes
  * with the pool. */
 rb_store *rb_store_open(rb_pool *pool, const rb_settings *settings,
-                        void (*hear)(void *context, const rb_news *news), void *context);
+                        void (*hear)(void *context, const rb_event *event), void *context);
 /* Whether other daemons may use it too. */
 bool rb_store_is_shared(const rb_store *store);
 /* The secret for receipts: made once, and the same for all its daemons. */
@@ -101,7 +101,7 @@ rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, 
                              bool with_outcome, rb_record *record);
 /* Adds the times and the outcome to the news of a job's end, unless the outcome has more bytes than `most`.
  */
-void rb_store_complete_news(rb_store *store, rb_pool *pool, size_t most, rb_news *end, rb_text *outcome);
+void rb_store_complete_event(rb_store *store, rb_pool *pool, size_t most, rb_event *end, rb_text *outcome);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
 
 /* The best that a job has found so far, as the result that a cancel would give. */
@@ -149,11 +149,11 @@ rb_store_status rb_store_save(rb_store *store, rb_pool *pool, const rb_claim *cl
 /* Fills `progress->wants_cancel`. With `renews`, first extends the lease, and stores the progress and the
  * time used. */
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
-                                   rb_news *progress);
+                                   rb_event *progress);
 
 typedef struct {
     rb_claim claim;
-    rb_news end;
+    rb_event end;
     rb_text outcome;
     bool has_checkpoint;
     bool is_stored; /* the answer: not if the lease was lost, or the job cancelled or deleted */

@@ -24,14 +24,14 @@ typedef struct {
     rb_checkpoint checkpoint;
     double save_at; /* infinite once the checkpoint is stored */
 
-    /* Of the errand under way. */
+    /* Of the task under way. */
     rb_text input;
     double used_before, spent_before, ordered_at;
     rb_error death;
     const char *cause; /* of that, for the log */
-} task;
+} supervisor;
 
-typedef enum { ENDED, DIED, NEVER_BEGAN, GIVEN_UP } errand_end;
+typedef enum { ENDED, DIED, NEVER_BEGAN, GIVEN_UP } task_end;
 
 void rb_give_order(rb_worker *worker, rb_order order)
 {
@@ -39,27 +39,28 @@ void rb_give_order(rb_worker *worker, rb_order order)
         worker->order = worker->order == RB_ABANDON ? RB_ABANDON : order;
 }
 
-static bool should_retry(const task *t, rb_store_status status)
+static bool should_retry(const supervisor *t, rb_store_status status)
 {
-    return status == RB_UNAVAILABLE && t->worker->order != RB_ABANDON && rb_pause_for_store(t->worker->crew);
+    return status == RB_UNAVAILABLE && t->worker->order != RB_ABANDON &&
+           rb_pause_for_store(t->worker->workers);
 }
 
 /* If that fails, the job is no longer ours, or else waits in the queue for the store to come back. */
-static void write_claim(const task *t)
+static void write_claim(const supervisor *t)
 {
     if (rb_is_written(t->claim) || t->attempt->is_trial || t->worker->order == RB_ABANDON)
         return;
     const rb_store_status status = rb_store_claim(t->daemon->store, t->attempt->pool, t->claim);
     if (status == RB_UNAVAILABLE)
-        rb_pause_for_store(t->worker->crew);
-    pthread_mutex_lock(&t->worker->crew->lock);
+        rb_pause_for_store(t->worker->workers);
+    pthread_mutex_lock(&t->worker->workers->lock);
     t->worker->claim = *t->claim;
     if (status != RB_STORED)
         rb_give_order(t->worker, RB_ABANDON);
-    pthread_mutex_unlock(&t->worker->crew->lock);
+    pthread_mutex_unlock(&t->worker->workers->lock);
 }
 
-static bool load_input(task *t)
+static bool load_input(supervisor *t)
 {
     t->input = (rb_text){.pool = t->attempt->pool};
     rb_store_status status = RB_STORED;
@@ -70,7 +71,7 @@ static bool load_input(task *t)
     return status == RB_STORED;
 }
 
-static bool load_checkpoint(task *t)
+static bool load_checkpoint(supervisor *t)
 {
     rb_store_status status = RB_NOT_THERE;
     while (t->claim->seconds_used > 0 &&
@@ -80,7 +81,7 @@ static bool load_checkpoint(task *t)
     return status != RB_UNAVAILABLE;
 }
 
-static void save_checkpoint(task *t)
+static void save_checkpoint(supervisor *t)
 {
     write_claim(t);
     rb_pool *scratch = rb_pool_open(t->attempt->pool);
@@ -92,10 +93,10 @@ static void save_checkpoint(task *t)
 /* With the lock held. A job keeps an idle core only until another job needs it. */
 static bool lend_core(rb_worker *worker, bool wanted)
 {
-    rb_crew *crew = worker->crew;
-    crew->lent_cores -= worker->has_second_core;
-    const bool lends = wanted && crew->daemon->metrics.busy_workers + crew->lent_cores < crew->cores;
-    crew->lent_cores += worker->has_second_core = lends;
+    rb_worker_pool *workers = worker->workers;
+    workers->lent_cores -= worker->has_second_core;
+    const bool lends = wanted && workers->daemon->metrics.busy_workers + workers->lent_cores < workers->cores;
+    workers->lent_cores += worker->has_second_core = lends;
     return lends;
 }
 
@@ -106,31 +107,31 @@ static bool take_figure(double *known, double told)
     return is_news;
 }
 
-static void read_board(const task *t)
+static void read_shared_state(const supervisor *t)
 {
     rb_worker *worker = t->worker;
-    rb_board *board = worker->child.board;
-    t->claim->seconds_used = t->used_before + board->seconds_solved;
-    pthread_mutex_lock(&worker->crew->lock);
+    rb_shared_state *shared = worker->child.shared;
+    t->claim->seconds_used = t->used_before + shared->seconds_solved;
+    pthread_mutex_lock(&worker->workers->lock);
     worker->claim.seconds_used = t->claim->seconds_used;
-    const bool wants_core = board->wants_second_core;
-    board->has_second_core = lend_core(worker, wants_core);
-    board->has_heard_wish = wants_core;
-    bool is_news = take_figure(&worker->progress.incumbent, board->incumbent);
-    is_news |= take_figure(&worker->progress.bound, board->bound);
+    const bool wants_core = shared->wants_second_core;
+    shared->has_second_core = lend_core(worker, wants_core);
+    shared->has_seen_core_request = wants_core;
+    bool is_news = take_figure(&worker->progress.incumbent, shared->incumbent);
+    is_news |= take_figure(&worker->progress.bound, shared->bound);
     worker->has_progressed |= is_news;
-    const rb_news news = worker->progress;
-    pthread_mutex_unlock(&worker->crew->lock);
+    const rb_event event = worker->progress;
+    pthread_mutex_unlock(&worker->workers->lock);
     if (is_news)
-        rb_publish(&t->daemon->hub, &news);
+        rb_publish(&t->daemon->hub, &event);
 }
 
 /* False if the child is not worth waiting for any longer. */
-static bool tend(task *t)
+static bool tend(supervisor *t)
 {
     rb_child *child = &t->worker->child;
     const double now = rb_now();
-    if (child->board->has_begun && rb_has_left(&child->channel) && t->input.data) {
+    if (child->shared->has_begun && rb_has_left(&child->channel) && t->input.data) {
         rb_free(t->input.pool, t->input.data);
         t->input.data = NULL;
         t->spent_before = t->attempt->is_trial ? rb_seconds_spent(child) : 0;
@@ -140,16 +141,16 @@ static bool tend(task *t)
                (t->input.data || rb_seconds_spent(child) < t->spent_before + TRIAL_SECONDS);
     if (now > t->started + QUICK_SECONDS)
         write_claim(t);
-    read_board(t);
+    read_shared_state(t);
     const rb_order order = t->worker->order;
-    child->board->order = order;
+    child->shared->order = order;
     t->ordered_at = order == RB_GO_ON ? INFINITY : rb_min(t->ordered_at, now);
     if (now >= t->save_at)
         save_checkpoint(t);
     return order != RB_ABANDON && now < t->ordered_at + SECONDS_TO_OBEY;
 }
 
-static void end_with(const task *t, rb_state state, const char *verdict, rb_checkpoint outcome)
+static void end_with(const supervisor *t, rb_state state, const char *verdict, rb_checkpoint outcome)
 {
     rb_ending *ending = &t->attempt->ending;
     ending->outcome = outcome.result;
@@ -159,7 +160,7 @@ static void end_with(const task *t, rb_state state, const char *verdict, rb_chec
     t->attempt->verdict = verdict;
 }
 
-static errand_end take_reply(task *t, const rb_message *message)
+static task_end take_reply(supervisor *t, const rb_message *message)
 {
     const rb_reply *reply = &message->head.reply;
     if (reply->kind == RB_REFUSAL) {
@@ -183,7 +184,7 @@ static errand_end take_reply(task *t, const rb_message *message)
     return ENDED;
 }
 
-static void take_checkpoint(task *t, const rb_message *message)
+static void take_checkpoint(supervisor *t, const rb_message *message)
 {
     rb_free(t->attempt->pool, t->checkpoint.result.data);
     rb_free(t->attempt->pool, message->texts[1].data);
@@ -192,16 +193,16 @@ static void take_checkpoint(task *t, const rb_message *message)
     t->save_at = 0;
 }
 
-static errand_end run_errand(task *t)
+static task_end run_task(supervisor *t)
 {
     const rb_settings *settings = t->daemon->settings;
     rb_child *child = &t->worker->child;
     if (!load_input(t))
         return GIVEN_UP;
-    rb_errand errand = rb_errand_of(
+    rb_task task = rb_task_of(
         RB_SOLVE, settings, rb_min(settings->max_job_memory, t->attempt->is_trial ? TRIAL_MEMORY : INFINITY));
-    errand.seconds_used = t->used_before = t->claim->seconds_used;
-    if (!rb_give_errand(child, &(rb_message){{errand}, {t->input, t->checkpoint.result}}))
+    task.seconds_used = t->used_before = t->claim->seconds_used;
+    if (!rb_give_task(child, &(rb_message){{task}, {t->input, t->checkpoint.result}}))
         return NEVER_BEGAN;
     for (double patience = QUICK_SECONDS;; patience = TICK) {
         rb_message message;
@@ -224,8 +225,8 @@ static errand_end run_errand(task *t)
 
 static void solve(void *context)
 {
-    task *t = context;
-    errand_end end = load_checkpoint(t) ? NEVER_BEGAN : GIVEN_UP;
+    supervisor *t = context;
+    task_end end = load_checkpoint(t) ? NEVER_BEGAN : GIVEN_UP;
     for (int deaths = 0, false_starts = 0; end == NEVER_BEGAN || (end == DIED && !t->attempt->is_trial);) {
         if (deaths == RB_MOST_DEATHS) {
             rb_fail_attempt(t->attempt, &t->death);
@@ -237,7 +238,7 @@ static void solve(void *context)
             sleep(1);
             break;
         }
-        end = run_errand(t);
+        end = run_task(t);
         false_starts += end == NEVER_BEGAN;
         if (end == DIED && !t->attempt->is_trial) {
             t->daemon->metrics.process_deaths++;
@@ -253,7 +254,7 @@ static void solve(void *context)
 
 static void give_back(void *context)
 {
-    task *t = context;
+    supervisor *t = context;
     rb_attempt *a = t->attempt;
     if (a->is_trial) {
         while (t->worker->order == RB_GO_ON &&
@@ -272,27 +273,28 @@ static void give_back(void *context)
 
 void rb_run_attempt(rb_worker *worker, rb_attempt *a)
 {
-    rb_crew *crew = worker->crew;
-    task t = {
-        worker, crew->daemon, a, &a->ending.claim, rb_now(), .save_at = INFINITY, .ordered_at = INFINITY};
+    rb_worker_pool *workers = worker->workers;
+    supervisor t = {
+        worker, workers->daemon, a, &a->ending.claim, rb_now(), .save_at = INFINITY, .ordered_at = INFINITY};
     rb_error ignored;
     if (!rb_guard(a->pool, solve, &t, &ignored))
         a->verdict = NULL;
     if (worker->child.is_busy)
         rb_end_child(&worker->child);
     if (worker->has_second_core) {
-        pthread_mutex_lock(&crew->lock);
+        pthread_mutex_lock(&workers->lock);
         lend_core(worker, false);
-        pthread_mutex_unlock(&crew->lock);
+        pthread_mutex_unlock(&workers->lock);
     }
     a->seconds = rb_now() - t.started;
     a->ending.has_checkpoint = t.checkpoint.result.length > 0;
     const bool is_ours = worker->order != RB_ABANDON;
     if (is_ours && a->verdict) {
-        (a->seconds < QUICK_SECONDS && crew->filer_started ? rb_file_later : rb_file_now)(crew, a);
+        (a->seconds < QUICK_SECONDS && workers->writer_started ? rb_write_result_later
+                                                               : rb_write_result_now)(workers, a);
         return;
     }
     if (is_ours)
         rb_guard(a->pool, give_back, &t, &ignored);
-    rb_close_attempt(crew, a);
+    rb_close_attempt(workers, a);
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     rb_listener listener;
-    rb_hub *hub;
+    rb_event_hub *hub;
 } subscription;
 
 /* One copy for all who wait, which saves each a read of the store. */
@@ -18,7 +18,7 @@ typedef struct rb_shared_outcome {
     char bytes[];
 } shared_outcome;
 
-static rb_listener **bucket_of(rb_hub *hub, const char *id)
+static rb_listener **bucket_of(rb_event_hub *hub, const char *id)
 {
     unsigned hash = 0;
     for (; *id; id++)
@@ -41,7 +41,7 @@ static void unsubscribe(void *context)
         free(s->listener.outcome);
 }
 
-rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants_progress)
+rb_listener *rb_subscribe(rb_pool *pool, rb_event_hub *hub, const char *id, bool wants_progress)
 {
     subscription *s = RB_NEW(pool, subscription, 1);
     rb_on_close(pool, unsubscribe, s);
@@ -57,14 +57,14 @@ rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants
     return &s->listener;
 }
 
-bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news)
+bool rb_await_event(rb_event_hub *hub, rb_listener *listener, double seconds, rb_event *event)
 {
     pthread_mutex_lock(&hub->lock);
     if (!listener->count)
         rb_wait_for(&listener->wake, &hub->lock, seconds);
     const bool came = listener->count > 0;
     if (came) {
-        *news = listener->backlog[listener->first];
+        *event = listener->backlog[listener->first];
         listener->first = (listener->first + 1) % RB_BACKLOG;
         listener->count--;
     }
@@ -84,18 +84,18 @@ static shared_outcome *share(const rb_text *outcome)
     return shared;
 }
 
-void rb_publish(rb_hub *hub, const rb_news *news)
+void rb_publish(rb_event_hub *hub, const rb_event *event)
 {
     shared_outcome *shared = NULL;
     pthread_mutex_lock(&hub->lock);
-    for (rb_listener *each = *bucket_of(hub, news->id); each; each = each->next) {
-        if (!(each->wants_progress || rb_has_ended(news->state)) || strcmp(each->id, news->id) != 0)
+    for (rb_listener *each = *bucket_of(hub, event->id); each; each = each->next) {
+        if (!(each->wants_progress || rb_has_ended(event->state)) || strcmp(each->id, event->id) != 0)
             continue;
         each->count += each->count < RB_BACKLOG;
-        rb_news *told = &each->backlog[(each->first + each->count - 1) % RB_BACKLOG];
-        *told = *news;
+        rb_event *told = &each->backlog[(each->first + each->count - 1) % RB_BACKLOG];
+        *told = *event;
         told->outcome = NULL;
-        if (!each->wants_progress && !each->outcome && (shared || (shared = share(news->outcome)))) {
+        if (!each->wants_progress && !each->outcome && (shared || (shared = share(event->outcome)))) {
             each->outcome = shared;
             shared->listeners++;
             told->outcome = &shared->text;
@@ -105,7 +105,7 @@ void rb_publish(rb_hub *hub, const rb_news *news)
     pthread_mutex_unlock(&hub->lock);
 }
 
-int rb_count_waiters(rb_hub *hub, const char *id)
+int rb_count_waiters(rb_event_hub *hub, const char *id)
 {
     int count = 0;
     pthread_mutex_lock(&hub->lock);

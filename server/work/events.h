@@ -16,7 +16,7 @@ typedef struct rb_listener {
     char id[RB_ID_LENGTH + 1];
     bool wants_progress;
     pthread_cond_t wake;
-    rb_news backlog[RB_BACKLOG]; /* when it is full, the newest replaces the last */
+    rb_event backlog[RB_BACKLOG]; /* when it is full, the newest replaces the last */
     int first, count;
     struct rb_shared_outcome *outcome; /* which the news of the end points to */
 } rb_listener;
@@ -25,14 +25,14 @@ typedef struct rb_listener {
 typedef struct {
     pthread_mutex_t lock;
     rb_listener *listeners[RB_HUB_BUCKETS];
-} rb_hub;
+} rb_event_hub;
 
 /* Listens until the pool closes. Without `wants_progress`, only to the job's end. */
-rb_listener *rb_subscribe(rb_pool *pool, rb_hub *hub, const char *id, bool wants_progress);
+rb_listener *rb_subscribe(rb_pool *pool, rb_event_hub *hub, const char *id, bool wants_progress);
 /* False if nothing came in that time. */
-bool rb_await_news(rb_hub *hub, rb_listener *listener, double seconds, rb_news *news);
-void rb_publish(rb_hub *hub, const rb_news *news);
+bool rb_await_event(rb_event_hub *hub, rb_listener *listener, double seconds, rb_event *event);
+void rb_publish(rb_event_hub *hub, const rb_event *event);
 /* Those who listen only to this job's end. */
-int rb_count_waiters(rb_hub *hub, const char *id);
+int rb_count_waiters(rb_event_hub *hub, const char *id);
 
 #endif

@@ -12,22 +12,22 @@ static const double TICK = 0.1, HEARTBEAT = 0.25, RECOVERY_PERIOD = 1, TIME_NOTE
 /* Called and left with the lock held. */
 static void beat(rb_worker *worker, rb_pool *pool)
 {
-    rb_crew *crew = worker->crew;
-    rb_store *store = crew->daemon->store;
+    rb_worker_pool *workers = worker->workers;
+    rb_store *store = workers->daemon->store;
     const double now = rb_now();
     if (!worker->holds_job || !rb_is_written(&worker->claim) || now < worker->heard_at + HEARTBEAT)
         return;
     const rb_claim claim = worker->claim;
-    rb_news progress = worker->progress;
-    const double period = fmin(crew->daemon->settings->lease / 4, TIME_NOTE_PERIOD);
+    rb_event progress = worker->progress;
+    const double period = fmin(workers->daemon->settings->lease / 4, TIME_NOTE_PERIOD);
     const bool renews = rb_store_is_shared(store)
                             ? worker->has_progressed || now > worker->renewed_at + period
                             : now > worker->renewed_at + TIME_NOTE_PERIOD;
     worker->has_progressed = false;
     worker->heard_at = now;
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
     const rb_store_status status = rb_store_heartbeat(store, pool, &claim, renews, &progress);
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
     if (strcmp(worker->claim.lease, claim.lease) != 0)
         return;
     if (status == RB_STORED && renews)
@@ -38,19 +38,19 @@ static void beat(rb_worker *worker, rb_pool *pool)
 
 void *rb_keep_leases(void *context)
 {
-    rb_crew *crew = context;
-    rb_daemon *daemon = crew->daemon;
+    rb_worker_pool *workers = context;
+    rb_daemon *daemon = workers->daemon;
     const double retention = daemon->settings->retention;
     const double tidy_period = retention > 0 && retention < 600 ? retention / 10 : 60;
     double recover_at = 0, tidy_at = 0;
-    pthread_mutex_lock(&crew->lock);
-    for (; !crew->stopping; rb_wait_for(&crew->stopped, &crew->lock, TICK)) {
+    pthread_mutex_lock(&workers->lock);
+    for (; !workers->stopping; rb_wait_for(&workers->stopped, &workers->lock, TICK)) {
         rb_pool *pool = rb_pool_create(0);
         if (!pool)
             continue;
-        for (int k = 0; k < crew->count; k++)
-            beat(&crew->each[k], pool);
-        pthread_mutex_unlock(&crew->lock);
+        for (int k = 0; k < workers->count; k++)
+            beat(&workers->each[k], pool);
+        pthread_mutex_unlock(&workers->lock);
         if (rb_store_is_shared(daemon->store) && rb_now() > recover_at) {
             rb_store_recover(daemon->store, pool, &daemon->cancelled_result);
             recover_at = rb_now() + RECOVERY_PERIOD;
@@ -60,8 +60,8 @@ void *rb_keep_leases(void *context)
         if (rb_now() > tidy_at && (rb_store_tidy(daemon->store, pool, &removed) != RB_STORED || !removed))
             tidy_at = rb_now() + tidy_period;
         rb_pool_close(pool);
-        pthread_mutex_lock(&crew->lock);
+        pthread_mutex_lock(&workers->lock);
     }
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_unlock(&workers->lock);
     return NULL;
 }

@@ -5,6 +5,6 @@
 #include "store/store.h"
 
 void rb_write_record(rb_text *text, const rb_record *record);
-void rb_write_progress(rb_text *text, const rb_news *news);
+void rb_write_progress(rb_text *text, const rb_event *event);
 
 #endif

@@ -9,11 +9,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-bool rb_pause_for_store(rb_crew *crew)
+bool rb_pause_for_store(rb_worker_pool *workers)
 {
-    pthread_mutex_lock(&crew->lock);
-    const bool stopping = crew->stopping;
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_lock(&workers->lock);
+    const bool stopping = workers->stopping;
+    pthread_mutex_unlock(&workers->lock);
     if (!stopping)
         usleep(250000);
     return !stopping;
@@ -23,13 +23,13 @@ void rb_fail_attempt(rb_attempt *a, const rb_error *error)
 {
     a->ending.outcome = (rb_text){.pool = a->pool};
     rb_write_problem_details(&a->ending.outcome, rb_status_for(error), error);
-    a->ending.end = rb_news_of(a->ending.claim.id, RB_FAILED);
+    a->ending.end = rb_event_of(a->ending.claim.id, RB_FAILED);
     a->verdict = "failed";
 }
 
-void rb_close_attempt(rb_crew *crew, rb_attempt *a)
+void rb_close_attempt(rb_worker_pool *workers, rb_attempt *a)
 {
-    rb_metrics *metrics = &crew->daemon->metrics;
+    rb_metrics *metrics = &workers->daemon->metrics;
     const rb_ending *ending = &a->ending;
     const double waited = (double)(ending->claim.started_at - ending->claim.submitted_at) / 1000;
     if (ending->is_stored) {
@@ -43,20 +43,20 @@ void rb_close_attempt(rb_crew *crew, rb_attempt *a)
                            : a->is_requeued  ? "requeued"
                                              : "abandoned"},
                {"waited", .number = waited}, {"seconds", .number = round(a->seconds * 1e4) / 1e4});
-    rb_done_with(crew->lineup, a->is_trial ? RB_EXPRESS : RB_ORDINARY, ending->claim.id);
+    rb_done_with(workers->scheduler, a->is_trial ? RB_EXPRESS : RB_ORDINARY, ending->claim.id);
     rb_pool_close(a->pool);
     free(a);
 }
 
-static rb_store_status store_ends(rb_crew *crew, rb_attempt *const *attempts, int count)
+static rb_store_status store_ends(rb_worker_pool *workers, rb_attempt *const *attempts, int count)
 {
-    rb_ending *endings[RB_TRAY_ROOM];
+    rb_ending *endings[RB_RESULT_QUEUE_SIZE];
     for (int k = 0; k < count; k++)
         endings[k] = &attempts[k]->ending;
     rb_store_status status = RB_STORED;
-    while ((status = rb_store_finish(crew->daemon->store, attempts[0]->pool, endings, count)) ==
+    while ((status = rb_store_finish(workers->daemon->store, attempts[0]->pool, endings, count)) ==
                RB_UNAVAILABLE &&
-           rb_pause_for_store(crew))
+           rb_pause_for_store(workers))
         continue;
     return status;
 }
@@ -72,48 +72,48 @@ static void fail_for_size(void *context)
     rb_fail_attempt(a, &error);
 }
 
-void rb_file_now(rb_crew *crew, rb_attempt *a)
+void rb_write_result_now(rb_worker_pool *workers, rb_attempt *a)
 {
     rb_error ignored;
-    if (store_ends(crew, &a, 1) == RB_REFUSED && rb_guard(a->pool, fail_for_size, a, &ignored))
-        store_ends(crew, &a, 1);
-    rb_close_attempt(crew, a);
+    if (store_ends(workers, &a, 1) == RB_REFUSED && rb_guard(a->pool, fail_for_size, a, &ignored))
+        store_ends(workers, &a, 1);
+    rb_close_attempt(workers, a);
 }
 
-void rb_file_later(rb_crew *crew, rb_attempt *a)
+void rb_write_result_later(rb_worker_pool *workers, rb_attempt *a)
 {
-    rb_tray *tray = &crew->tray;
-    pthread_mutex_lock(&tray->lock);
-    while (tray->count == RB_TRAY_ROOM)
-        pthread_cond_wait(&tray->emptied, &tray->lock);
-    tray->attempts[tray->count++] = a;
-    pthread_mutex_unlock(&tray->lock);
-    pthread_cond_signal(&tray->filled);
+    rb_result_queue *results = &workers->results;
+    pthread_mutex_lock(&results->lock);
+    while (results->count == RB_RESULT_QUEUE_SIZE)
+        pthread_cond_wait(&results->emptied, &results->lock);
+    results->attempts[results->count++] = a;
+    pthread_mutex_unlock(&results->lock);
+    pthread_cond_signal(&results->filled);
 }
 
 /* 0 once the tray is closed and empty. */
-static int empty_tray(rb_tray *tray, rb_attempt **attempts)
+static int empty_tray(rb_result_queue *results, rb_attempt **attempts)
 {
-    pthread_mutex_lock(&tray->lock);
-    while (!tray->count && !tray->is_closed)
-        pthread_cond_wait(&tray->filled, &tray->lock);
-    const int count = tray->count;
+    pthread_mutex_lock(&results->lock);
+    while (!results->count && !results->is_closed)
+        pthread_cond_wait(&results->filled, &results->lock);
+    const int count = results->count;
     for (int k = 0; k < count; k++)
-        attempts[k] = tray->attempts[k];
-    tray->count = 0;
-    pthread_cond_broadcast(&tray->emptied);
-    pthread_mutex_unlock(&tray->lock);
+        attempts[k] = results->attempts[k];
+    results->count = 0;
+    pthread_cond_broadcast(&results->emptied);
+    pthread_mutex_unlock(&results->lock);
     return count;
 }
 
-void *rb_file_attempts(void *context)
+void *rb_write_results(void *context)
 {
-    rb_crew *crew = context;
-    rb_attempt *attempts[RB_TRAY_ROOM];
-    for (int count = 0; (count = empty_tray(&crew->tray, attempts)) > 0;) {
-        const bool is_refused = store_ends(crew, attempts, count) == RB_REFUSED;
+    rb_worker_pool *workers = context;
+    rb_attempt *attempts[RB_RESULT_QUEUE_SIZE];
+    for (int count = 0; (count = empty_tray(&workers->results, attempts)) > 0;) {
+        const bool is_refused = store_ends(workers, attempts, count) == RB_REFUSED;
         for (int k = 0; k < count; k++)
-            (is_refused ? rb_file_now : rb_close_attempt)(crew, attempts[k]);
+            (is_refused ? rb_write_result_now : rb_close_attempt)(workers, attempts[k]);
     }
     return NULL;
 }

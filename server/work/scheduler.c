@@ -32,7 +32,7 @@ typedef struct {
     double least_seconds; /* of those who wait: nobody saves up time by staying away */
 } lane_state;
 
-struct rb_lineup {
+struct rb_scheduler {
     pthread_mutex_t lock;
     lane_state lanes[RB_EXPRESS + 1];
     /* Taken and not yet done. The store may still show them as queued. */
@@ -45,21 +45,21 @@ struct rb_lineup {
 
 static void free_shares(void *context)
 {
-    rb_lineup *lineup = context;
-    for (int lane = 0; lane < RB_COUNT(lineup->lanes); lane++)
-        for (share *each = lineup->lanes[lane].shares, *next = NULL; each; each = next) {
+    rb_scheduler *scheduler = context;
+    for (int lane = 0; lane < RB_COUNT(scheduler->lanes); lane++)
+        for (share *each = scheduler->lanes[lane].shares, *next = NULL; each; each = next) {
             next = each->next;
             free(each);
         }
 }
 
-rb_lineup *rb_lineup_create(rb_pool *pool, int most_out)
+rb_scheduler *rb_scheduler_create(rb_pool *pool, int most_out)
 {
-    rb_lineup *lineup = RB_NEW(pool, rb_lineup, 1);
-    *lineup =
-        (rb_lineup){PTHREAD_MUTEX_INITIALIZER, .out = rb_alloc(pool, (size_t)most_out, sizeof *lineup->out)};
-    rb_on_close(pool, free_shares, lineup);
-    return lineup;
+    rb_scheduler *scheduler = RB_NEW(pool, rb_scheduler, 1);
+    *scheduler = (rb_scheduler){PTHREAD_MUTEX_INITIALIZER,
+                                .out = rb_alloc(pool, (size_t)most_out, sizeof *scheduler->out)};
+    rb_on_close(pool, free_shares, scheduler);
+    return scheduler;
 }
 
 /* NULL without memory. */
@@ -119,23 +119,23 @@ static share *whose_turn(lane_state *lane)
     return best;
 }
 
-static int place_among_out(const rb_lineup *lineup, rb_lane lane, const char *id)
+static int place_among_out(const rb_scheduler *scheduler, rb_lane lane, const char *id)
 {
-    for (int k = 0; k < lineup->out_count; k++)
-        if (lineup->out[k].lane == lane && !strcmp(lineup->out[k].id, id))
+    for (int k = 0; k < scheduler->out_count; k++)
+        if (scheduler->out[k].lane == lane && !strcmp(scheduler->out[k].id, id))
             return k;
     return -1;
 }
 
 /* A job on trial keeps its place in the queue. If it is run twice, the store takes the first result. */
-static bool is_free(const rb_lineup *lineup, rb_lane lane, const char *id)
+static bool is_free(const rb_scheduler *scheduler, rb_lane lane, const char *id)
 {
-    return place_among_out(lineup, RB_ORDINARY, id) < 0 &&
-           (lane == RB_ORDINARY || place_among_out(lineup, lane, id) < 0);
+    return place_among_out(scheduler, RB_ORDINARY, id) < 0 &&
+           (lane == RB_ORDINARY || place_among_out(scheduler, lane, id) < 0);
 }
 
 typedef struct {
-    const rb_lineup *lineup;
+    const rb_scheduler *scheduler;
     rb_lane lane;
     share *share;
 } reading;
@@ -143,14 +143,14 @@ typedef struct {
 static void line_up(void *context, const rb_claim *claim)
 {
     const reading *r = context;
-    if (r->share->count < AHEAD && is_free(r->lineup, r->lane, claim->id))
+    if (r->share->count < AHEAD && is_free(r->scheduler, r->lane, claim->id))
         r->share->ahead[r->share->count++] = *claim;
 }
 
-void rb_line_up_early(rb_lineup *lineup, const rb_claim *claim)
+void rb_schedule_early(rb_scheduler *scheduler, const rb_claim *claim)
 {
-    lane_state *lane = &lineup->lanes[RB_ORDINARY];
-    pthread_mutex_lock(&lineup->lock);
+    lane_state *lane = &scheduler->lanes[RB_ORDINARY];
+    pthread_mutex_lock(&scheduler->lock);
     share *s = share_of(lane, claim->owner);
     if (s) {
         note_waiting(lane, claim->owner);
@@ -159,19 +159,19 @@ void rb_line_up_early(rb_lineup *lineup, const rb_claim *claim)
         s->count = 1;
         s->ahead[0] = *claim;
     }
-    pthread_mutex_unlock(&lineup->lock);
+    pthread_mutex_unlock(&scheduler->lock);
 }
 
-static bool take_unwritten(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, share *s,
+static bool take_unwritten(rb_scheduler *scheduler, rb_store *store, rb_pool *pool, rb_lane lane, share *s,
                            rb_claim *claim)
 {
     /* The other lane may have taken some since they were read. */
-    while (s->first < s->count && !is_free(lineup, lane, s->ahead[s->first].id))
+    while (s->first < s->count && !is_free(scheduler, lane, s->ahead[s->first].id))
         s->first++;
     if (s->first == s->count) {
         s->first = s->count = 0;
-        rb_store_peek(store, pool, s->owner, lane, lineup->out_count + AHEAD, line_up,
-                      &(reading){lineup, lane, s});
+        rb_store_peek(store, pool, s->owner, lane, scheduler->out_count + AHEAD, line_up,
+                      &(reading){scheduler, lane, s});
     }
     if (s->first == s->count)
         return false;
@@ -181,21 +181,22 @@ static bool take_unwritten(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb
 }
 
 /* Lets go of the lock meanwhile. */
-static bool take_written(rb_lineup *lineup, rb_store *store, rb_pool *pool, const share *s, rb_claim *claim)
+static bool take_written(rb_scheduler *scheduler, rb_store *store, rb_pool *pool, const share *s,
+                         rb_claim *claim)
 {
     *claim = (rb_claim){0};
     memcpy(claim->owner, s->owner, sizeof claim->owner);
-    pthread_mutex_unlock(&lineup->lock);
+    pthread_mutex_unlock(&scheduler->lock);
     const bool found = rb_store_claim(store, pool, claim) == RB_STORED;
-    pthread_mutex_lock(&lineup->lock);
+    pthread_mutex_lock(&scheduler->lock);
     return found;
 }
 
-bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim)
+bool rb_take_next(rb_scheduler *scheduler, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim)
 {
-    lane_state *state = &lineup->lanes[lane];
+    lane_state *state = &scheduler->lanes[lane];
     bool found = false, has_read = false;
-    pthread_mutex_lock(&lineup->lock);
+    pthread_mutex_lock(&scheduler->lock);
     while (!found) {
         share *s = has_read || rb_now() < state->read_at + FRESH_SECONDS ? whose_turn(state) : NULL;
         if (!s && has_read)
@@ -209,32 +210,32 @@ bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lan
         s->is_waiting = !s->is_lone;
         s->is_lone = false;
         found = lane == RB_ORDINARY && rb_store_is_shared(store)
-                    ? take_written(lineup, store, pool, s, claim)
-                    : take_unwritten(lineup, store, pool, lane, s, claim);
+                    ? take_written(scheduler, store, pool, s, claim)
+                    : take_unwritten(scheduler, store, pool, lane, s, claim);
         s->workers -= !found;
         s->is_waiting &= found;
     }
     if (found) {
-        memcpy(lineup->out[lineup->out_count].id, claim->id, sizeof claim->id);
-        lineup->out[lineup->out_count++].lane = lane;
+        memcpy(scheduler->out[scheduler->out_count].id, claim->id, sizeof claim->id);
+        scheduler->out[scheduler->out_count++].lane = lane;
     }
-    pthread_mutex_unlock(&lineup->lock);
+    pthread_mutex_unlock(&scheduler->lock);
     return found;
 }
 
-void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner)
+void rb_end_turn(rb_scheduler *scheduler, rb_lane lane, const char *owner)
 {
-    pthread_mutex_lock(&lineup->lock);
-    count_time(&lineup->lanes[lane]);
-    share_of(&lineup->lanes[lane], owner)->workers--;
-    pthread_mutex_unlock(&lineup->lock);
+    pthread_mutex_lock(&scheduler->lock);
+    count_time(&scheduler->lanes[lane]);
+    share_of(&scheduler->lanes[lane], owner)->workers--;
+    pthread_mutex_unlock(&scheduler->lock);
 }
 
-void rb_done_with(rb_lineup *lineup, rb_lane lane, const char *id)
+void rb_done_with(rb_scheduler *scheduler, rb_lane lane, const char *id)
 {
-    pthread_mutex_lock(&lineup->lock);
-    const int place = place_among_out(lineup, lane, id);
+    pthread_mutex_lock(&scheduler->lock);
+    const int place = place_among_out(scheduler, lane, id);
     if (place >= 0)
-        lineup->out[place] = lineup->out[--lineup->out_count];
-    pthread_mutex_unlock(&lineup->lock);
+        scheduler->out[place] = scheduler->out[--scheduler->out_count];
+    pthread_mutex_unlock(&scheduler->lock);
 }

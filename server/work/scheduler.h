@@ -13,18 +13,18 @@
 
 #include "store/store.h"
 
-typedef struct rb_lineup rb_lineup;
+typedef struct rb_scheduler rb_scheduler;
 
 /* `most_out` bounds the jobs that are taken and not yet done. */
-rb_lineup *rb_lineup_create(rb_pool *pool, int most_out);
+rb_scheduler *rb_scheduler_create(rb_pool *pool, int most_out);
 /* For a job that the store does not show yet, and that is first in its owner's queue. It may be passed over
  * until the store does. */
-void rb_line_up_early(rb_lineup *lineup, const rb_claim *claim);
+void rb_schedule_early(rb_scheduler *scheduler, const rb_claim *claim);
 /* False if none is waiting. */
-bool rb_take_next(rb_lineup *lineup, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim);
+bool rb_take_next(rb_scheduler *scheduler, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim);
 /* The worker is free again. */
-void rb_end_turn(rb_lineup *lineup, rb_lane lane, const char *owner);
+void rb_end_turn(rb_scheduler *scheduler, rb_lane lane, const char *owner);
 /* The job's end is stored, or it is the queue's again. */
-void rb_done_with(rb_lineup *lineup, rb_lane lane, const char *id);
+void rb_done_with(rb_scheduler *scheduler, rb_lane lane, const char *id);
 
 #endif

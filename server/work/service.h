@@ -13,10 +13,10 @@
 typedef struct rb_daemon {
     const rb_settings *settings;
     rb_store *store;
-    rb_hub hub;
+    rb_event_hub hub;
     rb_inputs *inputs;
     rb_readers *readers;
-    rb_crew *crew;
+    rb_worker_pool *workers;
     rb_keys *keys; /* NULL if anyone may come in */
     rb_signer *signer;
     const struct rb_targets *targets; /* both are NULL without --notify-allow */

@@ -6,17 +6,17 @@
 #include "store/store.h"
 
 struct rb_daemon;
-typedef struct rb_crew rb_crew;
+typedef struct rb_worker_pool rb_worker_pool;
 
-rb_crew *rb_crew_create(rb_pool *pool, struct rb_daemon *daemon, rb_spawner *spawner);
-void rb_crew_start(rb_crew *crew);
+rb_worker_pool *rb_workers_create(rb_pool *pool, struct rb_daemon *daemon, rb_spawner *spawner);
+void rb_workers_start(rb_worker_pool *workers);
 /* Gives the running jobs back to the queue, and waits for the threads to end. */
-void rb_crew_stop(rb_crew *crew);
+void rb_workers_stop(rb_worker_pool *workers);
 /* Wakes a worker for a new job, or stops one whose job was cancelled or deleted. */
-void rb_crew_hear(rb_crew *crew, const rb_news *news);
+void rb_workers_on_event(rb_worker_pool *workers, const rb_event *event);
 /* Saves a worker the search for this job. If the store is not shared, it starts during the flush. */
-void rb_crew_hear_early(void *crew, const rb_claim *claim);
+void rb_workers_on_submit(void *workers, const rb_claim *claim);
 /* If the job runs here, fills in its progress, which is newer than the store's. */
-void rb_live_progress(rb_crew *crew, rb_news *news);
+void rb_live_progress(rb_worker_pool *workers, rb_event *event);
 
 #endif

@@ -9,13 +9,13 @@
 /* A thread, and the child that solves for it. But for that child, the fields are guarded by the crew's lock.
  */
 typedef struct {
-    rb_crew *crew;
+    rb_worker_pool *workers;
     rb_lane lane;
     rb_child child;
     pthread_t thread;
     bool started, holds_job, has_second_core;
     rb_claim claim; /* its `seconds_used` are kept up to date */
-    rb_news progress;
+    rb_event progress;
     bool has_progressed; /* since the last heartbeat */
     double taken_at, heard_at, renewed_at;
     _Atomic rb_order order; /* its own thread reads it without the lock */
@@ -31,18 +31,18 @@ typedef struct {
     bool is_trial; /* one that came to nothing is not logged */
 } rb_attempt;
 
-enum { RB_TRAY_ROOM = 64 };
+enum { RB_RESULT_QUEUE_SIZE = 64 };
 
 /* Attempts that wait for the filer. */
 typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t filled, emptied;
-    rb_attempt *attempts[RB_TRAY_ROOM];
+    rb_attempt *attempts[RB_RESULT_QUEUE_SIZE];
     int count;
     bool is_closed;
-} rb_tray;
+} rb_result_queue;
 
-struct rb_crew {
+struct rb_worker_pool {
     rb_daemon *daemon;
     pthread_mutex_t lock;
     pthread_cond_t work_came, express_work_came, stopped;
@@ -51,16 +51,16 @@ struct rb_crew {
     int cores, lent_cores; /* for solving; and those that jobs have besides their worker's */
     long arrivals;         /* counts the news of queued jobs */
     bool is_express_open, stopping;
-    pthread_t keeper, filer;
-    bool keeper_started, filer_started;
-    rb_lineup *lineup;
-    rb_tray tray;
+    pthread_t lease_thread, writer;
+    bool lease_thread_started, writer_started;
+    rb_scheduler *scheduler;
+    rb_result_queue results;
 };
 
 /* The threads' functions. */
 void *rb_work(void *worker);
-void *rb_keep_leases(void *crew);
-void *rb_file_attempts(void *crew);
+void *rb_keep_leases(void *workers);
+void *rb_write_results(void *workers);
 
 /* attempt.c */
 /* With the lock held. A stronger order replaces a weaker one, but a cancel is not undone by a shutdown. */
@@ -70,11 +70,11 @@ void rb_run_attempt(rb_worker *worker, rb_attempt *attempt);
 
 /* result_writer.c */
 /* A store that is down gets time to come back, unless we are leaving: then it is false. */
-bool rb_pause_for_store(rb_crew *crew);
+bool rb_pause_for_store(rb_worker_pool *workers);
 void rb_fail_attempt(rb_attempt *attempt, const rb_error *error);
 /* All three take over the attempt, and count and log it. The last two store its end first. */
-void rb_close_attempt(rb_crew *crew, rb_attempt *attempt);
-void rb_file_now(rb_crew *crew, rb_attempt *attempt);
-void rb_file_later(rb_crew *crew, rb_attempt *attempt);
+void rb_close_attempt(rb_worker_pool *workers, rb_attempt *attempt);
+void rb_write_result_now(rb_worker_pool *workers, rb_attempt *attempt);
+void rb_write_result_later(rb_worker_pool *workers, rb_attempt *attempt);
 
 #endif

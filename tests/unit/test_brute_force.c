@@ -42,10 +42,10 @@ static void enumerate(trial *t)
     t->optimum += minimizing(t, problem->offset);
     t->tolerance = isfinite(t->optimum) ? 1e-8 * fabs(t->optimum) : 0;
     for (int j = 0; j < problem->variables; j++)
-        t->tolerance += 2e-8 * (fabs(set->base[j]) + (set->has_factors ? 0 : set->reach[j]));
+        t->tolerance += 2e-8 * (fabs(set->base[j]) + (set->has_factors ? 0 : set->max_delta[j]));
     for (int r = 0; set->has_factors && r < set->size; r++)
         for (int e = set->factors.start[r]; e < set->factors.start[r + 1]; e++)
-            t->tolerance += 2e-8 * set->reach[r] * fabs(set->factors.value[e]);
+            t->tolerance += 2e-8 * set->max_delta[r] * fabs(set->factors.value[e]);
 }
 
 static void check_single_solution(const trial *t)
@@ -241,8 +241,8 @@ static void side_conditions_are_kept(void **state)
             t.json = random_job_with_conditions(t.pool, 2000000 + (uint64_t)seed, kind % PROBLEM_KINDS,
                                                 kind / PROBLEM_KINDS);
             failures += try_all_methods(&t, with_ratio);
-            changed +=
-                t.solutions.count && t.solutions.count < all_solutions(t.pool, t.job.problem.plain).count;
+            changed += t.solutions.count &&
+                       t.solutions.count < all_solutions(t.pool, t.job.problem.unconditioned).count;
             rb_pool_close(t.pool);
         }
     assert_int_equal(failures, 0);
@@ -264,7 +264,7 @@ static void each_engine_alone_finds_the_optimum(void **state)
                 rb_error error;
                 t.host.barred = RB_ALL_ENGINES & ~engine;
                 if (!(found & engine) ||
-                    (engine != RB_BUILTIN && rb_outside_obstacle(&t.job.problem, &t.job.set)) ||
+                    (engine != RB_BUILTIN && rb_external_obstacle(&t.job.problem, &t.job.set)) ||
                     rb_guard(t.pool, solve, &t, &error))
                     continue;
                 printf("%s: %s\n%s\n", rb_engine_names[k], error.detail, t.json);

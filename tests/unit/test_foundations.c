@@ -68,7 +68,7 @@ static rb_model random_model(rb_pool *pool, rb_random *random)
 static void our_simplex_agrees_with_glpk(void **state)
 {
     rb_random random = {3};
-    rb_clock clock = {.deadline = INFINITY};
+    rb_limits limits = {.deadline = INFINITY};
     int seen[RB_LP_FAILED + 1] = {0};
     for (int trial = 0; trial < cases(600); trial++) {
         rb_pool *pool = rb_pool_open(*state);
@@ -77,7 +77,7 @@ static void our_simplex_agrees_with_glpk(void **state)
             model.lower[j] = rb_random_below(&random, 8) ? 0 : -INFINITY;
             model.upper[j] = rb_random_below(&random, 3) ? 1 : INFINITY;
         }
-        rb_lp *lp = rb_lp_create(pool, &clock, &model, 8);
+        rb_lp *lp = rb_lp_create(pool, &limits, &model, 8);
         lp->simplex = rb_simplex_create(lp, trial % 2);
         for (int round = 0; round < 8; round++) {
             for (int j = 0; j < model.columns; j++) {
@@ -106,8 +106,8 @@ static void our_simplex_agrees_with_glpk(void **state)
 
 static void repeat_an_index(void *pool)
 {
-    rb_clock clock = {.deadline = INFINITY};
-    rb_master *master = rb_master_create(pool, &clock);
+    rb_limits limits = {.deadline = INFINITY};
+    rb_master *master = rb_master_create(pool, &limits);
     rb_master_add_column(master, (rb_sparse){0}, 1, 0, 1);
     rb_master_add_row(master, (rb_sparse){2, (int[]){0, 0}, (double[]){1, 1}}, 0, 1);
 }
@@ -127,8 +127,8 @@ static void a_glpk_error_fails_its_job_and_nothing_else(void **state)
 
 static void a_master_outlives_a_glpk_error_elsewhere(void **state)
 {
-    rb_clock clock = {.deadline = INFINITY};
-    rb_master *master = rb_master_create(*state, &clock);
+    rb_limits limits = {.deadline = INFINITY};
+    rb_master *master = rb_master_create(*state, &limits);
     rb_master_add_column(master, (rb_sparse){0}, -1, 0, 10);
     rb_master_add_row(master, (rb_sparse){1, (int[]){0}, (double[]){2}}, -INFINITY, 6);
     assert_true(rb_master_solve(master));

@@ -8,9 +8,9 @@
 
 static rb_run run_for(rb_pool *pool, const rb_job *job)
 {
-    rb_clock *clock = RB_NEW(pool, rb_clock, 1);
-    clock->deadline = INFINITY;
-    return rb_new_run(pool, job, rb_oracle_create(pool, clock, &job->problem, 1));
+    rb_limits *limits = RB_NEW(pool, rb_limits, 1);
+    limits->deadline = INFINITY;
+    return rb_new_run(pool, job, rb_oracle_create(pool, limits, &job->problem, 1));
 }
 
 /* A random point among a few of the solutions. */
@@ -212,10 +212,10 @@ static void a_second_engine_overrules_a_false_claim(void **state)
         run.best = rb_sparse_new(*state, job->problem.variables);
         run.host = &(rb_host){0};
         run.seeks_optimum = true;
-        run.clock->barred = k < 2 ? RB_HIGHS : RB_GLPK;
+        run.limits->barred = k < 2 ? RB_HIGHS : RB_GLPK;
         run.unbounded = k % 2;
         run.bound = k % 2 ? -INFINITY : INFINITY;
-        rb_settle_verdict(&run, &(rb_conflict){0}, RB_CONFLICT_WORK);
+        rb_confirm_verdict(&run, &(rb_conflict){0}, RB_CONFLICT_WORK);
         assert_true(run.found && !run.unbounded && rb_closes(&run, run.bound));
         assert_near(run.value, 7, 1e-9);
     }

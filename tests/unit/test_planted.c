@@ -14,8 +14,8 @@ typedef struct {
 
 static void try_the_cuts(const trial *t, const rb_job *job)
 {
-    rb_clock clock = {.deadline = INFINITY};
-    const rb_model cut = rb_mip_strengthen(t->pool, &clock, &job->problem.model, job->set.base);
+    rb_limits limits = {.deadline = INFINITY};
+    const rb_model cut = rb_mip_strengthen(t->pool, &limits, &job->problem.model, job->set.base);
     const double *x = t->model.planted;
     for (int j = 0; j < cut.columns; j++)
         if (rb_max(cut.lower[j] - x[j], x[j] - cut.upper[j]) > RB_ROUNDING * fabs(x[j]))

@@ -72,7 +72,7 @@ static int tamper_with(trial *t, const rb_proof *proof)
     const double sense = rb_sense(&t->job->problem);
     double scale = fabs(t->optimum);
     for (int j = 0; j < t->job->problem.variables; j++)
-        scale += fabs(t->job->set.base[j]) + (t->job->set.has_factors ? 1 : t->job->set.reach[j]);
+        scale += fabs(t->job->set.base[j]) + (t->job->set.has_factors ? 1 : t->job->set.max_delta[j]);
     assert_int_equal(first_fault(t, proof, true), -1);
     for (int k = 0; k < proof->count && k < 20; k++) {
         rb_proof shorter = {proof->bound, proof->count - 1, RB_COPY(t->pool, proof->steps, proof->count)};

@@ -127,7 +127,7 @@ static double value_of(const rb_figures *figures, const rb_problem *problem, rb_
     return amount.value;
 }
 
-rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
+rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
 {
     rb_file *file = figures->table->file;
     if (!figures->count)
@@ -136,7 +136,7 @@ rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
     int *places = RB_NEW(file->pool, int, figures->days.count);
     const char **labels = NULL;
     const int moments = order_days(figures, places, &labels);
-    rb_past *past = rb_new_past(
+    rb_observations *past = rb_new_observations(
         file->pool,
         figures->is_log ? join_moments(figures, problem->variables, moments, places, labels) : moments,
         problem->variables);
@@ -166,7 +166,7 @@ rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
     return past;
 }
 
-bool *rb_observed_variables(rb_pool *pool, const rb_past *past)
+bool *rb_observed_variables(rb_pool *pool, const rb_observations *past)
 {
     bool *is_observed = RB_NEW(pool, bool, past->variables);
     for (int t = 0; t < past->count; t++)
@@ -175,13 +175,13 @@ bool *rb_observed_variables(rb_pool *pool, const rb_past *past)
     return is_observed;
 }
 
-void rb_copy_figures(rb_past *past, int from, int to)
+void rb_copy_figures(rb_observations *past, int from, int to)
 {
     for (int t = 0; t < past->count; t++)
         rb_observation(past, t)[to] = rb_observation(past, t)[from];
 }
 
-void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_past *past)
+void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_observations *past)
 {
     if (problem->lacks_costs)
         return;

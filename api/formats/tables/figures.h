@@ -27,11 +27,11 @@ int rb_add_day(rb_figures *figures, const char *label, bool is_new);
 /* Nothing, if the cell is a gap. */
 void rb_add_figure(rb_figures *figures, rb_figure_at figure);
 /* In the order of time, where the labels tell it, and without the days that have no figure. */
-rb_past *rb_finish_figures(rb_figures *figures, const rb_problem *problem);
+rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *problem);
 /* Whether any observation has the variable's cost. */
-bool *rb_observed_variables(rb_pool *pool, const rb_past *past);
-void rb_copy_figures(rb_past *past, int from, int to);
+bool *rb_observed_variables(rb_pool *pool, const rb_observations *past);
+void rb_copy_figures(rb_observations *past, int from, int to);
 /* Gives the variables without any figure the problem's own cost, if it has one, and warns of that. */
-void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_past *past);
+void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_observations *past);
 
 #endif

@@ -304,21 +304,22 @@ static _Noreturn void refuse_layout(const reader *r)
 
 /* Variables of one name have the same figures, and so have the two ways of a road, unless each has its own.
  */
-static void share_figures(const reader *r, rb_past *past, bool is_two_way)
+static void share_figures(const reader *r, rb_observations *past, bool is_two_way)
 {
     const rb_problem *problem = r->matcher.problem;
     const bool *is_observed = rb_observed_variables(r->file->pool, past);
     for (int j = 0; j < problem->variables; j++) {
         const int namesake = rb_namesake(&r->matcher, j);
-        const int other = is_observed[namesake] || !is_two_way || problem->plain->type != &rb_shortest_path
-                              ? namesake
-                              : j ^ 1;
+        const int other =
+            is_observed[namesake] || !is_two_way || problem->unconditioned->type != &rb_shortest_path
+                ? namesake
+                : j ^ 1;
         if (!is_observed[j])
             rb_copy_figures(past, other, j);
     }
 }
 
-rb_past *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way)
+rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way)
 {
     rb_pool *pool = file->pool;
     if (file->settings[RB_SHEET] && !file->workbook)
@@ -338,7 +339,7 @@ rb_past *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_
     else
         (layout->shape == RB_FIGURE_A_ROW ? read_long : read_by_name)(&r, first);
     warn_of_unmatched(&r);
-    rb_past *past = rb_finish_figures(&r.figures, problem);
+    rb_observations *past = rb_finish_figures(&r.figures, problem);
     share_figures(&r, past, is_two_way);
     rb_fill_with_own_costs(file, problem, past);
     rb_free(pool, r.table.cells);

@@ -57,7 +57,7 @@ rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
         RB_RESERVE(pool, m.first_named, known)[known] = j;
         add_key(&m, loose_key(&m, problem->names[j], "", ""), j, 0);
     }
-    const rb_problem_type *type = problem->plain->type;
+    const rb_problem_type *type = problem->unconditioned->type;
     m.has_links = type->count_variables == rb_count_links || type == &rb_facility_location;
     if (m.has_links)
         add_ends(&m, false);

@@ -19,7 +19,7 @@ static bool load_new_rows(rb_glpk *engine)
     const rb_model *model = &engine->lp->model;
     for (; engine->rows < model->by_row.lines; engine->rows++) {
         const int i = engine->rows;
-        if (i % 1024 == 1023 && rb_stopped(engine->lp->clock))
+        if (i % 1024 == 1023 && rb_poll(engine->lp->limits))
             return false;
         const double lower = model->row_lower[i], upper = model->row_upper[i];
         const rb_sparse row = rb_line(&model->by_row, i);
@@ -119,13 +119,13 @@ static rb_lp_status doubt_infeasibility(rb_glpk *engine, glp_smcp settings)
         glp_set_obj_coef(engine->problem, j + 1, 0);
     settings.meth = GLP_DUAL;
     settings.it_lim = RB_ANY_PIVOTS;
-    rb_lp_status status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+    rb_lp_status status = rb_glpk_simplex(engine->problem, lp->limits, &settings);
     if (status != RB_LP_INFEASIBLE || !proves_infeasible(engine)) {
         load_columns(engine);
         settings.meth = GLP_PRIMAL;
         settings.it_lim = RB_ANY_PIVOTS;
         settings.tol_bnd = 1e-7;
-        status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+        status = rb_glpk_simplex(engine->problem, lp->limits, &settings);
         status = status == RB_LP_INFEASIBLE ? RB_LP_FAILED : status;
         publish(engine);
     }
@@ -148,7 +148,7 @@ static rb_lp_status solve(rb_glpk *engine, double cutoff, int pivot_limit)
     settings.tol_bnd = settings.tol_dj = 1e-9;
     settings.it_lim = pivot_limit;
     const int before = glp_get_it_cnt(engine->problem);
-    rb_lp_status status = rb_glpk_simplex(engine->problem, lp->clock, &settings);
+    rb_lp_status status = rb_glpk_simplex(engine->problem, lp->limits, &settings);
     if (status != RB_LP_INFEASIBLE)
         publish(engine);
     else if (!proves_infeasible(engine))
@@ -192,12 +192,12 @@ void rb_glpk_drop_rows(rb_glpk *engine, const int *renumbered)
     rb_free(engine->lp->pool, dropped);
 }
 
-void rb_glpk_places(const rb_glpk *engine, signed char *places)
+void rb_glpk_get_basis(const rb_glpk *engine, signed char *statuses)
 {
     const int n = engine->lp->model.columns;
     for (int v = 0; v < n + engine->rows; v++) {
         const int state =
             v < n ? glp_get_col_stat(engine->problem, v + 1) : glp_get_row_stat(engine->problem, v - n + 1);
-        places[v] = state == GLP_BS ? RB_PLACE_BASIC : state == GLP_NU ? RB_PLACE_UPPER : RB_PLACE_LOWER;
+        statuses[v] = state == GLP_BS ? RB_BASIC : state == GLP_NU ? RB_NONBASIC_UPPER : RB_NONBASIC_LOWER;
     }
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     rb_pool *pool, *scratch;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_model *model;
     const double *costs;
     double offset, gap, cost_unit;
@@ -23,9 +23,9 @@ static void watch(glp_tree *tree, void *context)
     if (best)
         s->verdict.bound =
             rb_max(s->verdict.bound, glp_ios_node_bound(tree, best) * s->cost_unit - s->offset);
-    s->clock->work += (1 + pivots - s->pivots) * (2000 + 2.0 * glp_get_num_nz(problem));
+    s->limits->work += (1 + pivots - s->pivots) * (2000 + 2.0 * glp_get_num_nz(problem));
     s->pivots = pivots;
-    if (rb_stopped(s->clock))
+    if (rb_poll(s->limits))
         glp_ios_terminate(tree);
 }
 
@@ -62,7 +62,7 @@ static void branch_and_cut(void *context)
     glp_prob *problem = load(s);
     glp_smcp simplex;
     glp_init_smcp(&simplex);
-    const rb_lp_status relaxed = rb_glpk_simplex(problem, s->clock, &simplex);
+    const rb_lp_status relaxed = rb_glpk_simplex(problem, s->limits, &simplex);
     if (relaxed != RB_LP_OPTIMAL) {
         verdict->status = relaxed;
         return;
@@ -92,16 +92,16 @@ static void branch_and_cut(void *context)
                                                     : RB_LP_OPTIMAL;
 }
 
-rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                             double offset, double gap)
 {
     search s = {
-        pool, rb_pool_open(pool), clock, model, costs, offset, gap, .verdict = {RB_LP_FAILED, -INFINITY}};
+        pool, rb_pool_open(pool), limits, model, costs, offset, gap, .verdict = {RB_LP_FAILED, -INFINITY}};
     rb_error error;
     /* Its search fails its own assertions on some badly scaled models. */
     if (!rb_guard(pool, branch_and_cut, &s, &error))
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY};
-    if (rb_is_lopsided(model, costs) && s.verdict.status != RB_LP_UNBOUNDED)
+    if (rb_is_badly_scaled(model, costs) && s.verdict.status != RB_LP_UNBOUNDED)
         s.verdict = (rb_glpk_verdict){RB_LP_FAILED, -INFINITY, s.verdict.x};
     rb_pool_close(s.scratch);
     return s.verdict;

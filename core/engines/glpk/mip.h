@@ -12,7 +12,7 @@ typedef struct {
 } rb_glpk_verdict;
 
 /* Where a row's entries differ by more than 1e5 times, or the costs by 1e7, it gives a point at most. */
-rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+rb_glpk_verdict rb_glpk_mip(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                             double offset, double gap);
 
 #endif

@@ -111,7 +111,7 @@ void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
     rb_free(pool, value);
 }
 
-rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *settings)
+rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_limits *limits, glp_smcp *settings)
 {
     /* Shorter slices see a cancel sooner, and each pays for a restart. */
     enum { SLICE_MILLISECONDS = 250 };
@@ -126,15 +126,15 @@ rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *setti
         settings->it_lim = (int)rb_max(pivot_limit - (glp_get_it_cnt(problem) - first_pivot), 0);
         const int before = glp_get_it_cnt(problem);
         const int code = glp_simplex(problem, settings), status = code ? GLP_UNDEF : glp_get_status(problem);
-        clock->used |= RB_GLPK;
-        clock->work += 2.0 * glp_get_num_nz(problem) * (10 + glp_get_it_cnt(problem) - before);
+        limits->used |= RB_GLPK;
+        limits->work += 2.0 * glp_get_num_nz(problem) * (10 + glp_get_it_cnt(problem) - before);
         if (status == GLP_OPT)
             return RB_LP_OPTIMAL;
         if (status == GLP_NOFEAS || code == GLP_EBOUND)
             return RB_LP_INFEASIBLE;
         if (status == GLP_UNBND)
             return RB_LP_UNBOUNDED;
-        if ((code == GLP_EITLIM && limited) || rb_stopped(clock))
+        if ((code == GLP_EITLIM && limited) || rb_poll(limits))
             return RB_LP_STOPPED;
         /* On a badly scaled program it can also loop without a pivot. */
         if (code == GLP_ETMLIM && glp_get_it_cnt(problem) > before)

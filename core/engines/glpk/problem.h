@@ -21,6 +21,6 @@ void rb_glpk_set_line(rb_pool *pool, glp_prob *problem,
                       void (*set)(glp_prob *, int, int, const int *, const double *), int line,
                       rb_sparse entries);
 /* Runs the simplex method in slices, so that the clock can stop it, and recovers from a bad basis. */
-rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_clock *clock, glp_smcp *settings);
+rb_lp_status rb_glpk_simplex(glp_prob *problem, rb_limits *limits, glp_smcp *settings);
 
 #endif

@@ -8,7 +8,7 @@
 
 struct rb_highs {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     rb_process *process;
     rb_highs_task task;
     double cost_unit;
@@ -50,17 +50,17 @@ static void post_model(rb_highs *highs, const rb_model *model, const double *cos
     rb_free(highs->pool, integer);
 }
 
-rb_highs *rb_highs_start(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+rb_highs *rb_highs_start(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                          rb_highs_task task)
 {
     /* It must not be what takes the job over its limit. */
     const double needed = 2 * (12.0 * model->by_row.entries + 40.0 * (model->columns + model->by_row.lines));
     rb_process *process =
-        clock->barred & RB_HIGHS || needed > (double)rb_pool_room(pool) ? NULL : rb_process_start(pool);
+        limits->barred & RB_HIGHS || needed > (double)rb_pool_room(pool) ? NULL : rb_process_start(pool);
     if (!process)
         return NULL;
     rb_highs *highs = RB_NEW(pool, rb_highs, 1);
-    *highs = (rb_highs){pool, clock, process, task, unit_of(costs, model->columns)};
+    *highs = (rb_highs){pool, limits, process, task, unit_of(costs, model->columns)};
     highs->task.offset /= highs->cost_unit;
     highs->task.memory = rb_pool_room(pool);
     highs->task.columns = model->columns;
@@ -99,10 +99,10 @@ static bool read_message(rb_highs *highs, double seconds, rb_highs_message *mess
         for (size_t i = 0; i < m; i++)
             values[n + i] *= highs->cost_unit;
         message->multipliers = values + n;
-        message->places = (const signed char *)(values + n + m);
+        message->statuses = (const signed char *)(values + n + m);
     }
     rb_process_consume(highs->process);
-    highs->clock->used |= RB_HIGHS;
+    highs->limits->used |= RB_HIGHS;
     return true;
 }
 
@@ -112,7 +112,7 @@ rb_highs_message rb_highs_listen(rb_highs *highs, double seconds)
     for (const double end = rb_now() + seconds; !read_message(highs, rb_min(seconds, 0.01), &message);) {
         if (rb_process_has_ended(highs->process))
             return (rb_highs_message){RB_HIGHS_FAILED, -INFINITY};
-        if (rb_now() >= end || rb_time_is_up(highs->clock))
+        if (rb_now() >= end || rb_time_is_up(highs->limits))
             return (rb_highs_message){RB_HIGHS_SILENT, -INFINITY};
     }
     return message;
@@ -121,7 +121,7 @@ rb_highs_message rb_highs_listen(rb_highs *highs, double seconds)
 /* It says nothing while it presolves, or solves its first relaxation. */
 double rb_highs_patience(const rb_highs *highs)
 {
-    const double left = highs->clock->deadline - rb_now();
+    const double left = highs->limits->deadline - rb_now();
     return rb_min(5 + 1e-4 * highs->task.entries, rb_max(left / 2, 1));
 }
 

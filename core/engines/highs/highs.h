@@ -13,7 +13,7 @@ bool rb_highs_runs(rb_pool *pool);
 
 /* Of the task, the caller fills in the offset, the gap, the seed and the choices. It starts to work at the
  * first order. NULL if it is barred or absent, or cannot be started. */
-rb_highs *rb_highs_start(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
+rb_highs *rb_highs_start(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                          rb_highs_task task);
 /* Lets it work until it has done this much in all; for ever if that is infinite. `solution` may be NULL. */
 void rb_highs_give_order(rb_highs *highs, double until, const double *solution);
@@ -22,7 +22,7 @@ typedef struct {
     rb_highs_news news;
     double bound, work;
     const double *x, *multipliers; /* valid until the next call */
-    const signed char *places;
+    const signed char *statuses;
 } rb_highs_message;
 
 /* Its next report, within so many seconds. A crash is news of a failure. */

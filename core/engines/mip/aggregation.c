@@ -19,7 +19,7 @@ static void round_tableau_rows(rb_combination *c)
             order[count++] = (rb_keyed){fabs(c->x[j] - floor(c->x[j]) - 0.5), j};
     rb_sort(c->round->pool, order, count);
     double *weights = RB_NEW(c->round->pool, double, m);
-    for (int k = 0; k < count && k < MOST_TABLEAU_ROWS && !rb_stopped(search->clock); k++) {
+    for (int k = 0; k < count && k < MOST_TABLEAU_ROWS && !rb_poll(search->limits); k++) {
         if (!rb_lp_tableau_row(search->lp, order[k].item, weights))
             continue;
         rb_combination_clear(c);
@@ -53,7 +53,7 @@ static void find_nearest_bounds(path *p)
         const rb_sparse row = rb_line(&c->model->by_row, i);
         if (!rb_is_variable_bound(c, i))
             continue;
-        const int e = c->whole[row.index[0]], j = row.index[e];
+        const int e = c->is_integer[row.index[0]], j = row.index[e];
         const double distance = rb_slack_of(c, n + i) / fabs(row.value[e]);
         if (distance <= p->distance[j] + 1e-9) {
             p->distance[j] = distance;
@@ -97,7 +97,7 @@ static bool extend(path *p)
     int column = -1, next = -1;
     for (int k = 0; k < c->sum.count; k++) {
         const int j = c->sum.index[k];
-        if (j >= n || c->whole[j] || fabs(c->sum.value[j]) < 1e-9 || p->distance[j] <= furthest)
+        if (j >= n || c->is_integer[j] || fabs(c->sum.value[j]) < 1e-9 || p->distance[j] <= furthest)
             continue;
         const int row = rb_row_to_cancel(c, j, p->rows, p->length);
         if (row >= 0) {
@@ -119,7 +119,7 @@ static void round_paths(rb_combination *c)
     const int n = c->model->columns;
     path p = {c, search->model, RB_NEW(c->round->pool, double, n), RB_NEW(c->round->pool, int, n)};
     find_nearest_bounds(&p);
-    for (int i = 0; i < p.own->by_row.lines && (i % 64 || !rb_stopped(search->clock)); i++) {
+    for (int i = 0; i < p.own->by_row.lines && (i % 64 || !rb_poll(search->limits)); i++) {
         if (!rb_starts_path(c, i))
             continue;
         p.rows[0] = i;
@@ -130,7 +130,7 @@ static void round_paths(rb_combination *c)
     }
 }
 
-void rb_separate_roundings(rb_combination *c)
+void rb_separate_mir_cuts(rb_combination *c)
 {
     round_paths(c);
     round_tableau_rows(c);

@@ -52,7 +52,7 @@ static double probe(rb_search *search, int column, double x, bool up, double bou
     double reached = INFINITY;
     if (rb_narrow(&search->domain, column, up ? ceil(x) : -INFINITY, up ? INFINITY : floor(x)) &&
         rb_propagate(&search->domain)) {
-        const rb_lp_status status = rb_lp_solve(lp, rb_prune_from(search), PROBE_PIVOTS);
+        const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), PROBE_PIVOTS);
         reached = rb_max(lp->bound, bound);
         if (status == RB_LP_OPTIMAL && !rb_has_fractions(search))
             rb_try_point(search);
@@ -66,26 +66,26 @@ static double probe(rb_search *search, int column, double x, bool up, double bou
 
 /* The point is whole within the tolerance, yet did not settle the node: it breaks a row once rounded, or
  * the caller judged it worse than its cost. Any split that moves it will do, and a wide range is halved. */
-static rb_branching split_whole_point(const rb_search *search, double bound)
+static rb_branching split_integral_point(const rb_search *search, double bound)
 {
     const rb_domain *domain = &search->domain;
     rb_branching choice = {.column = -1, .bound = {bound, bound}};
     double best = -1;
     for (int j = 0; j < search->model->columns; j++) {
-        const double x = search->lp->x[j], whole = floor(x + 0.5);
-        if (!search->model->integer[j] || domain->lower[j] == domain->upper[j] || fabs(x) >= RB_ALL_WHOLE)
+        const double x = search->lp->x[j], nearest = floor(x + 0.5);
+        if (!search->model->integer[j] || domain->lower[j] == domain->upper[j] || fabs(x) >= RB_ALL_INTEGERS)
             continue;
-        const double merit = fabs(x - whole) > 1e-10                      ? 2 + fabs(x - whole)
+        const double merit = fabs(x - nearest) > 1e-10                    ? 2 + fabs(x - nearest)
                              : isinf(domain->upper[j] - domain->lower[j]) ? -0.5
-                                                                          : whole > domain->lower[j];
+                                                                          : nearest > domain->lower[j];
         if (merit > best) {
             best = merit;
             choice.column = j;
-            choice.up_first = merit < 2 ? whole == domain->lower[j] : x < whole;
-            choice.value = merit >= 2 ? x : whole + (choice.up_first ? 0.5 : -0.5);
+            choice.up_first = merit < 2 ? nearest == domain->lower[j] : x < nearest;
+            choice.value = merit >= 2 ? x : nearest + (choice.up_first ? 0.5 : -0.5);
             const double range = domain->upper[j] - domain->lower[j];
             if (merit < 2 && range > RB_WIDE_RANGE &&
-                rb_max(-domain->lower[j], domain->upper[j]) < RB_ALL_WHOLE) {
+                rb_max(-domain->lower[j], domain->upper[j]) < RB_ALL_INTEGERS) {
                 choice.value = floor(domain->lower[j] + range / 2) + 0.5;
                 choice.up_first = x < choice.value;
             }
@@ -102,7 +102,7 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
     for (int j = 0; j < n; j++)
         count += rb_is_fractional(search, j);
     if (!count)
-        return split_whole_point(search, bound);
+        return split_integral_point(search, bound);
 
     rb_pool *scratch = rb_pool_open(search->pool);
     rb_keyed *order = RB_NEW(scratch, rb_keyed, count);
@@ -127,12 +127,12 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
         rb_branching choice = {j, x, {bound, bound}, x - floor(x) > 0.3, true};
         double merit = -order[k].key;
         if (may_probe && (samples[0] < RELIABLE || samples[1] < RELIABLE) && probes < MOST_PROBES &&
-            !rb_search_stopped(search)) {
+            !rb_search_must_stop(search)) {
             if (!probes++)
                 rb_lp_save_basis(lp);
             for (int up = 0; up < 2; up++)
                 choice.bound[up] = probe(search, j, x, up, bound);
-            const bool settles = rb_max(choice.bound[0], choice.bound[1]) >= rb_prune_from(search);
+            const bool settles = rb_max(choice.bound[0], choice.bound[1]) >= rb_pruning_bound(search);
             merit = settles ? INFINITY : score(choice.bound[0] - bound, choice.bound[1] - bound);
         }
         fruitless = merit > best_score ? 0 : fruitless + 1;

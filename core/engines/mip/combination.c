@@ -23,14 +23,14 @@ static void describe_row(rb_combination *c, int i)
     const rb_sparse row = rb_line(&model->by_row, i);
     const int v = model->columns + i;
     double largest = 0;
-    c->whole[v] = true;
+    c->is_integer[v] = true;
     for (int e = 0; e < row.count; e++) {
         c->x[v] += row.value[e] * c->x[row.index[e]];
-        c->whole[v] &= model->integer[row.index[e]] && rb_is_whole(row.value[e]);
+        c->is_integer[v] &= model->integer[row.index[e]] && rb_is_integer(row.value[e]);
         c->uncertainty[v] += fabs(row.value[e]) * c->uncertainty[row.index[e]];
         largest = rb_max(largest, fabs(row.value[e]));
     }
-    c->uncertainty[v] += c->whole[v] ? 0 : rb_near_miss(largest);
+    c->uncertainty[v] += c->is_integer[v] ? 0 : rb_near_miss(largest);
     c->lower[v] = model->row_lower[i];
     c->upper[v] = model->row_upper[i];
 }
@@ -49,17 +49,17 @@ rb_combination rb_combination_create(rb_cut_round *round)
                         .lower = RB_NEW(pool, double, variables),
                         .upper = RB_NEW(pool, double, variables),
                         .uncertainty = RB_NEW(pool, double, variables),
-                        .whole = RB_NEW(pool, bool, variables)};
+                        .is_integer = RB_NEW(pool, bool, variables)};
     for (int j = 0; j < model->columns; j++) {
         c.x[j] = lp->x[j];
         c.lower[j] = model->lower[j];
         c.upper[j] = model->upper[j];
-        c.whole[j] = model->integer[j];
+        c.is_integer[j] = model->integer[j];
         c.uncertainty[j] = 2 * RB_ROUNDING * rb_extent(c.lower[j], c.upper[j], c.x[j]);
     }
     for (int i = 0; i < model->by_row.lines; i++)
         describe_row(&c, i);
-    lp->clock->work += 5.0 * model->by_row.entries + 20.0 * variables;
+    lp->limits->work += 5.0 * model->by_row.entries + 20.0 * variables;
     return c;
 }
 
@@ -78,7 +78,7 @@ void rb_combine(rb_combination *c, int i, double weight)
         rb_accumulate(&c->sum, row.index[e], weight * row.value[e]);
     rb_accumulate(&c->sum, c->model->columns + i, -weight);
     c->error += fabs(weight) * c->uncertainty[c->model->columns + i];
-    c->round->search->clock->work += 10 + 2.0 * row.count;
+    c->round->search->limits->work += 10 + 2.0 * row.count;
 }
 
 double rb_cancel_column(rb_combination *c, int column, int i)
@@ -101,7 +101,7 @@ double rb_slack_of(const rb_combination *c, int v)
 bool rb_is_variable_bound(const rb_combination *c, int i)
 {
     const rb_sparse row = rb_line(&c->model->by_row, i);
-    return row.count == 2 && c->whole[row.index[0]] != c->whole[row.index[1]];
+    return row.count == 2 && c->is_integer[row.index[0]] != c->is_integer[row.index[1]];
 }
 
 bool rb_starts_path(const rb_combination *c, int row)
@@ -143,7 +143,7 @@ void rb_add_to_cut(rb_combination *c, int v, double entry, double origin)
     c->cut_error += fabs(entry) * (c->uncertainty[v] + RB_ROUNDING * fabs(origin));
     for (int e = 0; e < row.count; e++)
         rb_accumulate(&c->cut, row.index[e], entry * row.value[e]);
-    c->round->search->clock->work += 10 + 2.0 * row.count;
+    c->round->search->limits->work += 10 + 2.0 * row.count;
 }
 
 bool rb_end_cut(rb_combination *c)
@@ -159,6 +159,6 @@ bool rb_end_cut(rb_combination *c)
         else
             rb_push(&cut, j, c->cut.value[j]);
     }
-    c->round->search->clock->work += 15.0 * c->cut.count;
+    c->round->search->limits->work += 15.0 * c->cut.count;
     return rb_propose_cut(c->round, cut, c->cut_lower - c->cut_error - dust);
 }

@@ -31,7 +31,7 @@ typedef struct {
     double error, cut_lower, cut_error;
     double *x, *lower, *upper; /* per variable */
     double *uncertainty;       /* per variable: how much of its value rounding may hide */
-    bool *whole;
+    bool *is_integer;
     struct rb_term *terms; /* for mir.c */
 } rb_combination;
 
@@ -60,7 +60,7 @@ bool rb_end_cut(rb_combination *c);
 bool rb_round_combination(rb_combination *c, bool may_scale);
 
 /* The separators that work on such sums. */
-void rb_separate_roundings(rb_combination *c);
+void rb_separate_mir_cuts(rb_combination *c);
 void rb_separate_flow_paths(rb_combination *c);
 
 #endif

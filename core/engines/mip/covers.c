@@ -154,7 +154,7 @@ void rb_separate_covers(rb_cut_round *round)
     const rb_model *model = round->search->model;
     knapsack k = {.items = RB_NEW(round->pool, item, model->columns),
                   .order = RB_NEW(round->pool, rb_keyed, model->columns)};
-    round->search->clock->work += 12.0 * model->by_row.entries;
+    round->search->limits->work += 12.0 * model->by_row.entries;
     for (int i = 0; i < model->by_row.lines; i++) {
         separate_side(round, &k, rb_line(&model->by_row, i), 1, model->row_upper[i]);
         separate_side(round, &k, rb_line(&model->by_row, i), -1, -model->row_lower[i]);

@@ -35,7 +35,7 @@ bool rb_propose_cut(rb_cut_round *round, rb_sparse row, double lower)
             rb_push(&kept, j, a);
         norm += a * a;
     }
-    if (!rb_is_whole(lower) || !rb_is_whole(moved))
+    if (!rb_is_integer(lower) || !rb_is_integer(moved))
         lower -= RB_ROUNDING * moved;
     const double violation = lower - rb_dot(kept, round->search->lp->x);
     if (!kept.count || !(violation > 1e-5 * sqrt(norm)))
@@ -75,7 +75,7 @@ int rb_add_best_cuts(rb_cut_round *round)
     for (int k = 0; k < count && added < most && lp->model.by_row.lines < lp->row_capacity; k++) {
         const int cut = order[k].item;
         const rb_sparse row = rb_line(&round->rows, cut);
-        if (k % 64 == 63 && rb_stopped(lp->clock))
+        if (k % 64 == 63 && rb_poll(lp->limits))
             break;
         if (row.count > entries_left || row.count > 100 + DENSEST * n)
             continue;
@@ -84,7 +84,7 @@ int rb_add_best_cuts(rb_cut_round *round)
         for (int c = 0; wanted && c < added; c++)
             wanted = rb_dot(rb_line(&round->rows, chosen[c]), dense) < 0.9 * norms[cut] * norms[chosen[c]];
         rb_add_scaled(dense, -1, row);
-        lp->clock->work += (double)entries + 3.0 * added;
+        lp->limits->work += (double)entries + 3.0 * added;
         if (wanted) {
             rb_lp_add_row(lp, row, round->lower[cut], INFINITY);
             chosen[added++] = cut;

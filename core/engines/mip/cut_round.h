@@ -9,7 +9,7 @@
 typedef struct {
     rb_sparse split, below, above;
     double at, weight;
-} rb_cut_reason;
+} rb_cut_derivation;
 
 typedef struct {
     rb_search *search;
@@ -21,7 +21,7 @@ typedef struct {
 
     /* For a proof: the rows that no sum may use. Then each rounding also gives its reason. */
     const bool *is_barred;
-    rb_cut_reason *reasons;
+    rb_cut_derivation *reasons;
 } rb_cut_round;
 
 /* Takes row·x >= lower, which every solution meets, if it cuts the point off. May change `row`. */

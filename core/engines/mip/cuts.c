@@ -15,14 +15,14 @@ rb_lp_status rb_cut_root(rb_search *search)
     const double first_bound = lp->bound;
     rb_lp_status status = RB_LP_OPTIMAL;
     for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < (rounds == 1 ? 1 : 2); rounds++) {
-        if (!rb_has_fractions(search) || rb_search_stopped(search))
+        if (!rb_has_fractions(search) || rb_search_must_stop(search))
             break;
         const double before = lp->bound;
         rb_cut_round round = {.search = search, .pool = rb_pool_open(search->pool)};
         rb_separate_implications(&round);
         rb_separate_covers(&round);
         rb_combination combination = rb_combination_create(&round);
-        rb_separate_roundings(&combination);
+        rb_separate_mir_cuts(&combination);
         rb_separate_flow_paths(&combination);
         const int added = rb_add_best_cuts(&round);
         rb_pool_close(round.pool);
@@ -33,7 +33,7 @@ rb_lp_status rb_cut_root(rb_search *search)
             break;
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
         const double guess = rb_max(lp->bound - first_bound, USUAL_GAP * fabs(before + search->constant));
-        const double worthwhile = WORTHWHILE * rb_min(rb_useless_from(search) - before, guess);
+        const double worthwhile = WORTHWHILE * rb_min(rb_cutoff_bound(search) - before, guess);
         poor = lp->bound - before > worthwhile ? 0 : poor + 1;
     }
     return status;

@@ -19,7 +19,7 @@ static bool step(rb_search *search, int column, double lower, double upper)
 {
     const int changes = search->domain.changes;
     if (rb_narrow(&search->domain, column, lower, upper) && rb_propagate(&search->domain) &&
-        rb_lp_solve(search->lp, rb_prune_from(search), RB_ANY_PIVOTS) == RB_LP_OPTIMAL)
+        rb_lp_solve(search->lp, rb_pruning_bound(search), RB_ANY_PIVOTS) == RB_LP_OPTIMAL)
         return true;
     rb_undo(&search->domain, changes);
     return false;
@@ -29,8 +29,8 @@ void rb_dive(rb_search *search, double work)
 {
     const int changes = search->domain.changes;
     rb_lp_save_basis(search->lp);
-    for (const double end = search->clock->work + work;
-         search->clock->work < end && !rb_search_stopped(search);) {
+    for (const double end = search->limits->work + work;
+         search->limits->work < end && !rb_search_must_stop(search);) {
         const int j = nearest_to_rounding_up(search);
         if (j < 0) {
             rb_try_point(search);

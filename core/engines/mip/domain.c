@@ -2,11 +2,11 @@
 
 #include "base/rounding.h"
 
-rb_domain rb_domain_create(rb_pool *pool, rb_clock *clock, const rb_model *model, double *lower,
+rb_domain rb_domain_create(rb_pool *pool, rb_limits *limits, const rb_model *model, double *lower,
                            double *upper)
 {
     return (rb_domain){.pool = pool,
-                       .clock = clock,
+                       .limits = limits,
                        .model = model,
                        .lower = lower,
                        .upper = upper,
@@ -57,12 +57,12 @@ static double least_term(const rb_domain *domain, int j, double a)
 /* Whether the room left for entry `skipped` is as good as given: its terms are whole, or none cancels. */
 static bool is_room_exact(const rb_domain *domain, const row_side *side, int skipped, double room)
 {
-    bool whole = rb_is_whole(side->limit) && rb_is_whole(side->size);
+    bool whole = rb_is_integer(side->limit) && rb_is_integer(side->size);
     double sum = side->limit, size = fabs(side->limit);
     for (int e = 0; e < side->row.count; e++) {
         const double a = side->sign * side->row.value[e];
         const double term = e == skipped ? 0 : least_term(domain, side->row.index[e], a);
-        whole &= term == 0 || (rb_is_whole(term) && rb_is_whole(a));
+        whole &= term == 0 || (rb_is_integer(term) && rb_is_integer(a));
         sum -= term;
         size += fabs(term);
     }
@@ -112,7 +112,7 @@ static bool propagate_side(rb_domain *domain, rb_sparse row, double sign, double
             side.size += fabs(term);
         }
     }
-    domain->clock->work += 15 + 3.0 * row.count;
+    domain->limits->work += 15 + 3.0 * row.count;
     side.error = (100 + row.count) * RB_ROUNDING * side.size + rb_near_miss(largest);
     if (!unbounded && side.least > limit + side.error)
         return false;

@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_model *model;
     double *lower, *upper;
     rb_bounds *trail; /* the bounds that each change replaced */
@@ -24,7 +24,7 @@ typedef struct {
 } rb_domain;
 
 /* Works on the given arrays in place. */
-rb_domain rb_domain_create(rb_pool *pool, rb_clock *clock, const rb_model *model, double *lower,
+rb_domain rb_domain_create(rb_pool *pool, rb_limits *limits, const rb_model *model, double *lower,
                            double *upper);
 /* Intersects the column's range with this one. These three are false when nothing is left. */
 bool rb_narrow(rb_domain *domain, int column, double lower, double upper);

@@ -26,12 +26,12 @@ static bool find_switches(path *p)
     const rb_combination *c = p->c;
     bool any = false;
     for (int j = 0; j < c->model->columns; j++)
-        p->switch_of[j] = c->whole[j] && c->lower[j] == 0 ? j : -1;
+        p->switch_of[j] = c->is_integer[j] && c->lower[j] == 0 ? j : -1;
     for (int i = 0; i < p->own->by_row.lines; i++) {
         const rb_sparse row = rb_line(&p->own->by_row, i);
         if (!rb_is_variable_bound(c, i))
             continue;
-        const int e = c->whole[row.index[0]], x = row.index[e], y = row.index[1 - e];
+        const int e = c->is_integer[row.index[0]], x = row.index[e], y = row.index[1 - e];
         if (c->lower[x] == 0 && c->lower[y] == 0 &&
             (row.value[e] > 0 ? p->own->row_upper : p->own->row_lower)[i] == 0 &&
             (p->switch_of[x] < 0 || c->x[y] < c->x[p->switch_of[x]])) {
@@ -98,7 +98,7 @@ static void propose(path *p)
     double reached = 0;
     for (int k = 0; k < p->entries.count; k++)
         reached += rb_min(as_itself(p, p->entries.index[k]), as_switch(p, p->entries.index[k]));
-    p->c->round->search->clock->work += 12.0 * (p->entries.count + p->c->sum.count);
+    p->c->round->search->limits->work += 12.0 * (p->entries.count + p->c->sum.count);
     if (reached > 0.999 * p->demand)
         return;
     rb_begin_cut(p->c, p->demand);
@@ -120,7 +120,7 @@ static bool extend(path *p)
     double largest = 1e-6;
     for (int k = 0; k < c->sum.count; k++) {
         const int j = c->sum.index[k];
-        if (j >= c->model->columns || c->whole[j] ||
+        if (j >= c->model->columns || c->is_integer[j] ||
             !(-c->sum.value[j] * (c->x[j] - origin_of(p, j)) > largest))
             continue;
         const int row = rb_row_to_cancel(c, j, p->rows, p->length);
@@ -160,7 +160,7 @@ void rb_separate_flow_paths(rb_combination *c)
               rb_new_accumulator(pool, variables), RB_NEW(pool, double, variables)};
     if (!find_switches(&p))
         return;
-    for (int i = 0; i < p.own->by_row.lines && (i % 64 || !rb_stopped(c->round->search->clock)); i++)
+    for (int i = 0; i < p.own->by_row.lines && (i % 64 || !rb_poll(c->round->search->limits)); i++)
         for (int sign = -1; sign <= 1 && rb_starts_path(c, i); sign += 2)
             follow(&p, i, sign);
 }

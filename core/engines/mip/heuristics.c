@@ -8,29 +8,29 @@ static const double SHARE = 0.3;
 
 static void search_around(rb_search *search, bool around_best)
 {
-    const double cutoff = search->goal->cutoff, before = search->clock->work;
+    const double cutoff = search->callbacks->cutoff, before = search->limits->work;
     const double so_far = before - search->started_at;
     rb_search_neighbourhood(search, around_best, rb_max(search->root_work, 0.1 * so_far) + 1e6);
-    search->heuristic_work += search->clock->work - before + 1e5;
+    search->heuristic_work += search->limits->work - before + 1e5;
     search->neighbourhoods++;
-    search->fruitful += search->goal->cutoff < cutoff;
+    search->fruitful += search->callbacks->cutoff < cutoff;
 }
 
-void rb_seek_at_root(rb_search *search, double bound)
+void rb_run_root_heuristics(rb_search *search, double bound)
 {
-    search->root_work = search->clock->work - search->started_at;
-    if (search->goal->best && isinf(search->goal->cutoff))
+    search->root_work = search->limits->work - search->started_at;
+    if (search->callbacks->best && isinf(search->callbacks->cutoff))
         search_around(search, false);
     /* A dive seldom beats a cutoff that is close to the bound. */
-    if (!(rb_useless_from(search) - bound < 0.03 * fabs(bound + search->constant)) && !search->fruitful)
+    if (!(rb_cutoff_bound(search) - bound < 0.03 * fabs(bound + search->constant)) && !search->fruitful)
         rb_dive(search, 2 * search->root_work + 1e6);
 }
 
-void rb_seek_in_tree(rb_search *search)
+void rb_run_tree_heuristics(rb_search *search)
 {
     const double luck = (1.0 + 2 * search->fruitful) / (1 + search->neighbourhoods);
-    const double in_tree = search->clock->work - search->started_at - search->root_work;
-    if (search->goal->best && in_tree > search->root_work &&
+    const double in_tree = search->limits->work - search->started_at - search->root_work;
+    if (search->callbacks->best && in_tree > search->root_work &&
         search->heuristic_work < SHARE * rb_min(luck, 1) * in_tree)
-        search_around(search, isfinite(search->goal->cutoff) && search->neighbourhoods % 4 != 3);
+        search_around(search, isfinite(search->callbacks->cutoff) && search->neighbourhoods % 4 != 3);
 }

@@ -30,7 +30,7 @@ void rb_separate_implications(rb_cut_round *round)
 {
     rb_search *search = round->search;
     rb_bounds *implied = RB_NEW(round->pool, rb_bounds, search->model->columns);
-    for (int y = 0; y < search->model->columns && !rb_stopped(search->clock); y++)
+    for (int y = 0; y < search->model->columns && !rb_poll(search->limits); y++)
         if (rb_is_fractional(search, y) && search->domain.lower[y] == 0 && search->domain.upper[y] == 1)
             for (int value = 0; value < 2; value++)
                 propose_implications(round, y, value, implied);

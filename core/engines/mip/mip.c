@@ -25,10 +25,10 @@ static void set_up(rb_search *search, const double *costs)
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
     const int room_for_cuts = is_worth_cutting(model) ? 200 + model->by_row.lines : 0;
-    const int spare_rows = room_for_cuts + (search->goal->separate ? 100 + n : 0);
-    search->lp = rb_lp_create(search->pool, search->clock, model, spare_rows);
+    const int spare_rows = room_for_cuts + (search->callbacks->separate ? 100 + n : 0);
+    search->lp = rb_lp_create(search->pool, search->limits, model, spare_rows);
     search->costs = costs;
-    search->judged = search->goal->judged ? search->goal->judged : search->original;
+    search->judged = search->callbacks->judged ? search->callbacks->judged : search->original;
     search->is_pure = true;
     for (int j = 0; j < n; j++) {
         search->lp->costs[j] = costs[search->presolved.original[j]];
@@ -37,7 +37,7 @@ static void set_up(rb_search *search, const double *costs)
     for (int j = 0; j < search->original->columns; j++)
         search->constant += costs[j] * search->presolved.full[j];
     search->cost_step = rb_step_of(model, (rb_sparse){n, NULL, search->lp->costs});
-    search->domain = rb_domain_create(search->pool, search->clock, model, search->lp->model.lower,
+    search->domain = rb_domain_create(search->pool, search->limits, model, search->lp->model.lower,
                                       search->lp->model.upper);
 
     search->point = rb_sparse_new(search->pool, search->original->columns);
@@ -52,12 +52,12 @@ static outcome review_root(rb_search *search, rb_lp_status status, double *bound
 {
     rb_lp *lp = search->lp;
     *bound = rb_max(*bound, lp->bound);
-    search->goal->unbounded = status == RB_LP_UNBOUNDED;
+    search->callbacks->unbounded = status == RB_LP_UNBOUNDED;
     if (status == RB_LP_OPTIMAL && rb_has_fractions(search))
         rb_guide_caller(search);
     else if (status == RB_LP_OPTIMAL)
         rb_try_point(search);
-    if (status == RB_LP_UNBOUNDED || *bound >= rb_prune_from(search) || rb_search_stopped(search)) {
+    if (status == RB_LP_UNBOUNDED || *bound >= rb_pruning_bound(search) || rb_search_must_stop(search)) {
         rb_abandon(search, *bound);
         return DONE;
     }
@@ -77,8 +77,8 @@ static outcome search_from_root(rb_search *search, double *bound)
     if (next != GO_ON)
         return next;
     if (rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))
-        rb_seek_at_root(search, *bound);
-    next = review_root(search, rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS), bound);
+        rb_run_root_heuristics(search, *bound);
+    next = review_root(search, rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS), bound);
     if (next != GO_ON)
         return next;
     /* The tree keeps the root's reduced costs, which must belong to the bounds as they are now. */
@@ -95,14 +95,14 @@ static rb_model with_own_bounds(rb_pool *pool, const rb_model *model)
     return copy;
 }
 
-rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs)
+rb_model rb_mip_strengthen(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs)
 {
     rb_model strong = with_own_bounds(pool, model);
     rb_search search = {.pool = rb_pool_open(pool),
-                        .clock = clock,
-                        .goal = &(rb_goal){.cutoff = INFINITY},
+                        .limits = limits,
+                        .callbacks = &(rb_mip_callbacks){.cutoff = INFINITY},
                         .original = &strong};
-    bool pays = rb_presolve(search.pool, clock, &strong, &search.presolved);
+    bool pays = rb_presolve(search.pool, limits, &strong, &search.presolved);
     if (pays) {
         set_up(&search, costs);
         pays = rb_solve_node(&search, 0) == RB_LP_OPTIMAL;
@@ -122,23 +122,24 @@ rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model
     return pays ? strong : *model;
 }
 
-double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs, rb_goal *goal)
+double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
+                    rb_mip_callbacks *callbacks)
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_model narrowed = with_own_bounds(scratch, model);
     rb_pseudocost *pseudocosts =
-        goal->pseudocosts ? goal->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
+        callbacks->pseudocosts ? callbacks->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
     double known = -INFINITY, abandoned = INFINITY;
     for (outcome next = RESTART; next == RESTART;) {
         rb_search search = {.pool = rb_pool_open(scratch),
-                            .clock = clock,
-                            .goal = goal,
+                            .limits = limits,
+                            .callbacks = callbacks,
                             .solve_part = rb_mip_solve,
                             .original = &narrowed,
                             .pseudocosts = pseudocosts,
-                            .started_at = clock->work,
+                            .started_at = limits->work,
                             .abandoned = INFINITY};
-        if (!rb_presolve(search.pool, clock, &narrowed, &search.presolved))
+        if (!rb_presolve(search.pool, limits, &narrowed, &search.presolved))
             break;
         set_up(&search, costs);
         double bound = known - search.constant;
@@ -153,5 +154,5 @@ double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const
         rb_pool_close(search.pool);
     }
     rb_pool_close(scratch);
-    return rb_min(abandoned, goal->cutoff);
+    return rb_min(abandoned, callbacks->cutoff);
 }

@@ -13,7 +13,7 @@ typedef struct {
 } rb_pseudocost;
 
 /* What a search looks for. Callers embed it first in their own state; its callbacks may change it. */
-typedef struct rb_goal {
+typedef struct rb_mip_callbacks {
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
     bool give_up;
@@ -28,22 +28,22 @@ typedef struct rb_goal {
     rb_pseudocost *pseudocosts;
     /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
      * next best, so it can list every solution below the cutoff. */
-    void (*found)(struct rb_goal *goal, rb_sparse x);
+    void (*found)(struct rb_mip_callbacks *callbacks, rb_sparse x);
     /* Optional: a fractional point, for the caller's own heuristic. */
-    void (*guide)(struct rb_goal *goal, rb_sparse x);
+    void (*guide)(struct rb_mip_callbacks *callbacks, rb_sparse x);
     /* Optional: a row, row·x >= lower, that the dense x breaks and no wanted solution does. */
-    bool (*separate)(struct rb_goal *goal, const double *x, rb_sparse *row, double *lower);
+    bool (*separate)(struct rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower);
     /* Optional: hears each better bound. */
-    void (*bounded)(struct rb_goal *goal, double bound);
-} rb_goal;
+    void (*bounded)(struct rb_mip_callbacks *callbacks, double bound);
+} rb_mip_callbacks;
 
 /* Minimizes costs·x. No solution that `found` has not seen costs less than the value returned, which is
  * at most the final cutoff. */
-double rb_mip_solve(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs,
-                    rb_goal *goal);
+double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
+                    rb_mip_callbacks *callbacks);
 
 /* A model with the same columns and solutions, and a tighter relaxation for costs like these. It is the
  * model itself where cuts gain too little to pay for the slower pivots. */
-rb_model rb_mip_strengthen(rb_pool *pool, rb_clock *clock, const rb_model *model, const double *costs);
+rb_model rb_mip_strengthen(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs);
 
 #endif

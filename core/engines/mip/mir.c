@@ -16,7 +16,7 @@ enum { MOST_DIVISORS = 6 };
 typedef struct rb_term {
     int variable;
     double origin, side, entry, t;
-    bool whole;
+    bool is_integer;
 } term;
 
 /* Σ entry·t = target, give or take the error. */
@@ -51,8 +51,12 @@ static bool measure_from_bounds(const rb_combination *c, equation *q)
         if (is_constant(c, v))
             q->error += fabs(entry) * range;
         else
-            q->terms[q->count++] = (term){
-                v, origin, side, side * entry, side * (c->x[v] - origin), c->whole[v] && rb_is_whole(origin)};
+            q->terms[q->count++] = (term){v,
+                                          origin,
+                                          side,
+                                          side * entry,
+                                          side * (c->x[v] - origin),
+                                          c->is_integer[v] && rb_is_integer(origin)};
     }
     return true;
 }
@@ -72,7 +76,7 @@ static bool prepare(const equation *q, double scale, rounding *r)
 static double rounded(const rounding *r, const term *each)
 {
     const double a = r->scale * each->entry;
-    if (!each->whole)
+    if (!each->is_integer)
         return rb_min(a, 0) * r->steepness;
     const double below = floor(a);
     return below + rb_max(a - below - r->fraction, 0) * r->steepness;
@@ -89,24 +93,24 @@ static double depth_of(const rb_combination *c, const equation *q, double scale)
         excess += entry * q->terms[k].t;
         norm += entry * entry;
     }
-    c->round->search->clock->work += 10 + 3.0 * q->count;
+    c->round->search->limits->work += 10 + 3.0 * q->count;
     return excess / sqrt(norm);
 }
 
 /* The rounding is a split cut: on Σ w·t, where w is ⌊a⌋ if frac(a) <= f, and else ⌈a⌉. */
-static rb_cut_reason reason_for(rb_combination *c, const equation *q, const rounding *r)
+static rb_cut_derivation reason_for(rb_combination *c, const equation *q, const rounding *r)
 {
     rb_pool *pool = c->round->pool;
     const int n = c->model->columns;
-    rb_cut_reason reason = {.below = rb_sparse_new(pool, c->sum.count),
-                            .above = rb_sparse_new(pool, c->sum.count),
-                            .weight = r->fraction * r->steepness};
+    rb_cut_derivation reason = {.below = rb_sparse_new(pool, c->sum.count),
+                                .above = rb_sparse_new(pool, c->sum.count),
+                                .weight = r->fraction * r->steepness};
     rb_begin_cut(c, r->limit);
     for (int k = 0; k < q->count; k++) {
         const term *each = &q->terms[k];
         const double a = r->scale * each->entry;
-        const bool rounds_up = each->whole ? a - floor(a) > r->fraction : a < 0;
-        const double w = each->whole ? floor(a) + rounds_up : 0;
+        const bool rounds_up = each->is_integer ? a - floor(a) > r->fraction : a < 0;
+        const double w = each->is_integer ? floor(a) + rounds_up : 0;
         if (w != 0)
             rb_add_to_cut(c, each->variable, each->side * w, each->origin);
         if (each->variable >= n && a != w)
@@ -138,7 +142,7 @@ static bool propose(rb_combination *c, const equation *q, double scale)
         if (fabs(entry) > LARGEST_ENTRY)
             return false;
         /* A fractional entry is a difference of numbers near 1, however small it comes out. */
-        c->cut_error += each->whole && !rb_is_whole(entry) ? c->uncertainty[each->variable] : 0;
+        c->cut_error += each->is_integer && !rb_is_integer(entry) ? c->uncertainty[each->variable] : 0;
         if (entry != 0)
             rb_add_to_cut(c, each->variable, entry, each->origin);
     }
@@ -173,7 +177,7 @@ static void flip(const rb_combination *c, equation *q, term *each)
 
 static bool is_inside(const rb_combination *c, const term *each)
 {
-    return each->whole && each->variable < c->model->columns && each->t > RB_INTEGRALITY;
+    return each->is_integer && each->variable < c->model->columns && each->t > RB_INTEGRALITY;
 }
 
 static double best_scale(const rb_combination *c, equation *q)
@@ -213,7 +217,7 @@ bool rb_round_combination(rb_combination *c, bool may_scale)
     equation q;
     if (!c->terms)
         c->terms = RB_NEW(c->round->pool, term, c->model->columns + c->model->by_row.lines);
-    c->round->search->clock->work += 8.0 * c->sum.count;
+    c->round->search->limits->work += 8.0 * c->sum.count;
     if (!measure_from_bounds(c, &q))
         return false;
     const double scale = may_scale ? best_scale(c, &q) : 1;

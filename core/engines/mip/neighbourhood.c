@@ -10,22 +10,22 @@
 static const double LEAST_FIXED = 0.4;
 
 typedef struct {
-    rb_goal goal;
-    rb_goal *outer;
+    rb_mip_callbacks callbacks;
+    rb_mip_callbacks *outer;
 } neighbourhood;
 
-static void pass_solution(rb_goal *goal, rb_sparse x)
+static void pass_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    rb_goal *outer = ((neighbourhood *)goal)->outer;
+    rb_mip_callbacks *outer = ((neighbourhood *)callbacks)->outer;
     outer->found(outer, x);
-    goal->cutoff = outer->cutoff;
-    goal->slack = outer->slack;
-    goal->give_up = outer->give_up;
+    callbacks->cutoff = outer->cutoff;
+    callbacks->slack = outer->slack;
+    callbacks->give_up = outer->give_up;
 }
 
-static bool pass_point(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+static bool pass_point(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
 {
-    rb_goal *outer = ((neighbourhood *)goal)->outer;
+    rb_mip_callbacks *outer = ((neighbourhood *)callbacks)->outer;
     return outer->separate(outer, x, row, lower);
 }
 
@@ -35,14 +35,14 @@ static double fix_columns(const rb_search *search, const double *best, rb_model 
     int fixed = 0, integers = 0;
     for (int k = 0; k < search->model->columns; k++) {
         const int j = search->presolved.original[k];
-        const double x = search->lp->x[k], whole = floor(x + 0.5);
+        const double x = search->lp->x[k], nearest = floor(x + 0.5);
         if (!search->model->integer[k] || j >= search->judged->columns)
             continue;
         if (!best) {
-            part->lower[j] = rb_is_fractional(search, k) ? floor(x) : whole;
-            part->upper[j] = rb_is_fractional(search, k) ? ceil(x) : whole;
-        } else if (!rb_is_fractional(search, k) && whole == best[j]) {
-            part->lower[j] = part->upper[j] = whole;
+            part->lower[j] = rb_is_fractional(search, k) ? floor(x) : nearest;
+            part->upper[j] = rb_is_fractional(search, k) ? ceil(x) : nearest;
+        } else if (!rb_is_fractional(search, k) && nearest == best[j]) {
+            part->lower[j] = part->upper[j] = nearest;
         }
         integers++;
         fixed += part->lower[j] == part->upper[j];
@@ -52,25 +52,25 @@ static double fix_columns(const rb_search *search, const double *best, rb_model 
 
 void rb_search_neighbourhood(rb_search *search, bool around_best, double work)
 {
-    rb_goal *goal = search->goal;
-    rb_clock *clock = search->clock;
+    rb_mip_callbacks *callbacks = search->callbacks;
+    rb_limits *limits = search->limits;
     rb_pool *scratch = rb_pool_open(search->pool);
     rb_model part = *search->original;
     part.lower = RB_COPY(scratch, part.lower, part.columns);
     part.upper = RB_COPY(scratch, part.upper, part.columns);
-    const double *best = around_best ? rb_dense_of(scratch, *goal->best, search->judged->columns) : NULL;
+    const double *best = around_best ? rb_dense_of(scratch, *callbacks->best, search->judged->columns) : NULL;
     if (fix_columns(search, best, &part) >= LEAST_FIXED) {
-        neighbourhood near = {{.cutoff = goal->cutoff,
-                               .slack = goal->slack,
+        neighbourhood near = {{.cutoff = callbacks->cutoff,
+                               .slack = callbacks->slack,
                                .judged = search->judged,
                                .pseudocosts = RB_COPY(scratch, search->pseudocosts, part.columns + 1),
                                .found = pass_solution,
-                               .separate = goal->separate ? pass_point : NULL},
-                              goal};
-        const double limit = clock->work_limit;
-        clock->work_limit = rb_min(clock->work + work, limit > 0 ? limit : INFINITY);
-        search->solve_part(scratch, clock, &part, search->costs, &near.goal);
-        clock->work_limit = limit;
+                               .separate = callbacks->separate ? pass_point : NULL},
+                              callbacks};
+        const double limit = limits->work_limit;
+        limits->work_limit = rb_min(limits->work + work, limit > 0 ? limit : INFINITY);
+        search->solve_part(scratch, limits, &part, search->costs, &near.callbacks);
+        limits->work_limit = limit;
     }
     rb_pool_close(scratch);
 }

@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-bool rb_search_stopped(rb_search *search)
+bool rb_search_must_stop(rb_search *search)
 {
-    return search->goal->give_up || rb_stopped(search->clock);
+    return search->callbacks->give_up || rb_poll(search->limits);
 }
 
 /* With costs in steps, a bound just above the step before `level` is as good as reaching it. */
@@ -18,14 +18,14 @@ static double lowered_by_steps(const rb_search *search, double level)
     return rb_min(level, (ceil(level / step - 1e-9) - 1) * step + 1e-6 * step + 1e-12 * fabs(level));
 }
 
-double rb_useless_from(const rb_search *search)
+double rb_cutoff_bound(const rb_search *search)
 {
-    return lowered_by_steps(search, search->goal->cutoff - search->constant);
+    return lowered_by_steps(search, search->callbacks->cutoff - search->constant);
 }
 
-double rb_prune_from(const rb_search *search)
+double rb_pruning_bound(const rb_search *search)
 {
-    return lowered_by_steps(search, search->goal->cutoff - search->goal->slack - search->constant);
+    return lowered_by_steps(search, search->callbacks->cutoff - search->callbacks->slack - search->constant);
 }
 
 void rb_abandon(rb_search *search, double bound)
@@ -40,7 +40,7 @@ bool rb_is_fractional(const rb_search *search, int j)
 {
     const double x = search->lp->x[j];
     return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY &&
-           fabs(x) < RB_ALL_WHOLE;
+           fabs(x) < RB_ALL_INTEGERS;
 }
 
 bool rb_has_fractions(const rb_search *search)
@@ -66,7 +66,7 @@ static bool add_lazy_row(rb_search *search)
     rb_lp *lp = search->lp;
     rb_sparse row = {0};
     double lower = 0;
-    if (!search->goal->separate(search->goal, original_point(search, false), &row, &lower))
+    if (!search->callbacks->separate(search->callbacks, original_point(search, false), &row, &lower))
         return false;
     if (lp->model.by_row.lines == lp->row_capacity)
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
@@ -91,11 +91,11 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
     rb_lp *lp = search->lp;
     for (int round = 0;; round++) {
         const long pivots = lp->pivots;
-        const rb_lp_status status = rb_lp_solve(lp, rb_prune_from(search), RB_ANY_PIVOTS);
+        const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS);
         /* A further row makes nothing unbounded, and the search can branch on what it cannot solve. */
         if (round > 0 && status == RB_LP_UNBOUNDED)
             return RB_LP_FAILED;
-        if (status != RB_LP_OPTIMAL || !search->goal->separate || rb_search_stopped(search))
+        if (status != RB_LP_OPTIMAL || !search->callbacks->separate || rb_search_must_stop(search))
             return status;
         const bool stalled = round > 0 && lp->pivots == pivots;
         if (stalled || round >= (rb_has_fractions(search) ? lazy_rounds : MOST_LAZY_ROUNDS) ||
@@ -107,9 +107,9 @@ rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
 /* 2.37 for 2.370000000000005, and 0 for the 8e-10 that the margin of a cut leaves. */
 static double tidied(double x, double lower, double upper)
 {
-    const double whole = floor(x + 0.5);
-    if (fabs(whole - x) <= 1e-7 * rb_min(upper - lower, 1) && whole >= lower && whole <= upper)
-        return whole;
+    const double nearest = floor(x + 0.5);
+    if (fabs(nearest - x) <= 1e-7 * rb_min(upper - lower, 1) && nearest >= lower && nearest <= upper)
+        return nearest;
     const double scale = fabs(x) < 1 ? 1e9 : fabs(x) < 1e4 ? 1e6 : 1e2, tidy = floor(x * scale + 0.5) / scale;
     const bool is_near = fabs(tidy - x) <= 1e-12 * rb_max(fabs(x), rb_min(upper - lower, 1));
     return is_near && tidy >= lower && tidy <= upper ? tidy : x;
@@ -138,14 +138,14 @@ static bool show_point(rb_search *search)
         is_new = x[search->presolved.original[j]] != search->shown[j];
     if (!is_new)
         return true;
-    search->clock->work += 3.0 * search->judged->by_row.entries + 10.0 * search->original->columns;
+    search->limits->work += 3.0 * search->judged->by_row.entries + 10.0 * search->original->columns;
     if (!accepted_point(search))
         return false;
     for (int j = 0; j < search->model->columns; j++)
         search->shown[j] = x[search->presolved.original[j]];
     search->has_shown = true;
     rb_sparse_gather(&search->point, x, search->judged->columns);
-    search->goal->found(search->goal, search->point);
+    search->callbacks->found(search->callbacks, search->point);
     return true;
 }
 
@@ -196,7 +196,7 @@ void rb_settle_leaf(rb_search *search, double bound)
         return;
     }
     /* Lazy rows go on for as long as they raise the bound; then the simplex's tolerance may be in the way. */
-    for (int stalls = 0; stalls < 4 && bound < rb_prune_from(search) && !rb_search_stopped(search);) {
+    for (int stalls = 0; stalls < 4 && bound < rb_pruning_bound(search) && !rb_search_must_stop(search);) {
         lp->is_dual_strict = stalls > 0;
         lp->is_strict = stalls > 1;
         if (rb_solve_node(search, 0) == RB_LP_OPTIMAL)
@@ -210,16 +210,16 @@ void rb_settle_leaf(rb_search *search, double bound)
 
 void rb_guide_caller(rb_search *search)
 {
-    if (!search->goal->guide)
+    if (!search->callbacks->guide)
         return;
     rb_sparse_gather(&search->point, original_point(search, false), search->judged->columns);
-    search->goal->guide(search->goal, search->point);
+    search->callbacks->guide(search->callbacks, search->point);
 }
 
 bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *reduced, const double *lower,
                              const double *upper)
 {
-    const double room = rb_max(rb_useless_from(search) - bound, 0) + 1e-11 * fabs(bound);
+    const double room = rb_max(rb_cutoff_bound(search) - bound, 0) + 1e-11 * fabs(bound);
     if (!isfinite(room))
         return true;
     for (int j = 0; j < search->model->columns; j++) {

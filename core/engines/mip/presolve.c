@@ -11,14 +11,14 @@
 static double tighten_coefficients(const rb_model *model, rb_sparse row, double sign, double limit)
 {
     double most = 0, size = fabs(limit);
-    bool exact = rb_is_whole(limit);
+    bool exact = rb_is_integer(limit);
     for (int e = 0; e < row.count; e++) {
         const double a = sign * row.value[e], bound = (a > 0 ? model->upper : model->lower)[row.index[e]];
         most += a * bound;
         size += fabs(a) * rb_max(fabs(bound), 1);
-        exact &= rb_is_whole(a) && rb_is_whole(bound);
+        exact &= rb_is_integer(a) && rb_is_integer(bound);
     }
-    const double error = exact && rb_is_whole(size) ? 0 : RB_ROUNDING * size;
+    const double error = exact && rb_is_integer(size) ? 0 : RB_ROUNDING * size;
     const double excess = most - limit + error;
     if (!isfinite(excess) || excess < 1e-7 * fabs(most) || excess < 1e4 * error)
         return limit;
@@ -61,7 +61,7 @@ static int find_or_add_row(row_table *table, const rb_model *model, rb_sparse ro
 /* What is left of a side may be far smaller than the terms taken from it, and must carry their rounding. */
 static double reduced_side(double side, double fixed, double fixed_size, bool exact, double outward)
 {
-    if (isinf(side) || fixed_size == 0 || (exact && rb_is_whole(side) && rb_is_whole(fixed_size)))
+    if (isinf(side) || fixed_size == 0 || (exact && rb_is_integer(side) && rb_is_integer(fixed_size)))
         return side - fixed;
     return side - fixed + outward * RB_ROUNDING * (fabs(side) + fixed_size);
 }
@@ -81,7 +81,7 @@ static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept
         if (out->reduced[j] < 0) {
             fixed += (long double)a * model->lower[j];
             fixed_size += fabs(a * model->lower[j]);
-            exact &= model->lower[j] == 0 || (rb_is_whole(a) && rb_is_whole(model->lower[j]));
+            exact &= model->lower[j] == 0 || (rb_is_integer(a) && rb_is_integer(model->lower[j]));
             continue;
         }
         rb_push(&kept, out->reduced[j], a);
@@ -109,7 +109,7 @@ static bool keep_row(rb_pool *pool, const rb_model *model, int i, rb_sparse kept
     return true;
 }
 
-bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_presolved *out)
+bool rb_presolve(rb_pool *pool, rb_limits *limits, const rb_model *model, rb_presolved *out)
 {
     const int n = model->columns;
     for (int j = 0; j < n; j++) {
@@ -121,7 +121,7 @@ bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_preso
             return false;
     }
     rb_pool *scratch = rb_pool_open(pool);
-    rb_domain domain = rb_domain_create(scratch, clock, model, model->lower, model->upper);
+    rb_domain domain = rb_domain_create(scratch, limits, model, model->lower, model->upper);
     bool feasible = rb_propagate_all(&domain);
 
     *out = (rb_presolved){
@@ -147,6 +147,6 @@ bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_preso
         feasible = !rb_steps_over_range(&out->model, i);
     rb_model_finish(pool, &out->model);
     rb_pool_close(scratch);
-    clock->work += 20.0 * (n + model->by_row.entries);
+    limits->work += 20.0 * (n + model->by_row.entries);
     return feasible;
 }

@@ -14,6 +14,6 @@ typedef struct {
 } rb_presolved;
 
 /* Narrows the model's own bounds as it goes. False if there is no solution. */
-bool rb_presolve(rb_pool *pool, rb_clock *clock, const rb_model *model, rb_presolved *out);
+bool rb_presolve(rb_pool *pool, rb_limits *limits, const rb_model *model, rb_presolved *out);
 
 #endif

@@ -10,10 +10,10 @@
 
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
-    rb_goal *goal;
+    rb_limits *limits;
+    rb_mip_callbacks *callbacks;
     /* The whole search again, for a heuristic that tries a part of the model. */
-    double (*solve_part)(rb_pool *, rb_clock *, const rb_model *, const double *costs, rb_goal *);
+    double (*solve_part)(rb_pool *, rb_limits *, const rb_model *, const double *costs, rb_mip_callbacks *);
     const rb_model *original, *judged;
     rb_presolved presolved;
     const rb_model *model;
@@ -38,10 +38,10 @@ static const double RB_INTEGRALITY = 1e-6;
 static const double RB_WIDE_RANGE = 500;
 
 /* node.c: what is done with one relaxation. */
-bool rb_search_stopped(rb_search *search);
+bool rb_search_must_stop(rb_search *search);
 /* The bound from which on a part is certainly of no use, and that from which on it may be left. */
-double rb_useless_from(const rb_search *search);
-double rb_prune_from(const rb_search *search);
+double rb_cutoff_bound(const rb_search *search);
+double rb_pruning_bound(const rb_search *search);
 /* Notes that a part with this bound will not be searched. */
 void rb_abandon(rb_search *search, double bound);
 bool rb_is_fractional(const rb_search *search, int column);
@@ -76,7 +76,7 @@ rb_lp_status rb_cut_root(rb_search *search);
 void rb_dive(rb_search *search, double work);
 void rb_search_neighbourhood(rb_search *search, bool around_best, double work);
 /* heuristics.c: runs those that are due. */
-void rb_seek_at_root(rb_search *search, double bound);
-void rb_seek_in_tree(rb_search *search);
+void rb_run_root_heuristics(rb_search *search, double bound);
+void rb_run_tree_heuristics(rb_search *search);
 
 #endif

@@ -154,7 +154,7 @@ static bool is_open_by_rounding(const rb_search *search)
     rb_sum cost = {0};
     for (int j = 0; j < search->model->columns; j++)
         rb_add_term(&cost, lp->costs[j], lp->x[j]);
-    return cost.sum + RB_ROUNDING * cost.size >= rb_prune_from(search);
+    return cost.sum + RB_ROUNDING * cost.size >= rb_pruning_bound(search);
 }
 
 static void process(search_tree *tree, int id)
@@ -170,16 +170,16 @@ static void process(search_tree *tree, int id)
         rb_learn_pseudocost(search, node.branch.column, node.up, node.distance,
                             lp->bound - node.parent_bound);
     search->nodes++;
-    search->clock->work += 1000 + 8.0 * search->model->columns;
+    search->limits->work += 1000 + 8.0 * search->model->columns;
     if (status == RB_LP_OPTIMAL) {
         if (!rb_has_fractions(search)) {
             rb_try_point(search);
         } else if (search->nodes % GUIDE_EVERY == 0) {
             rb_guide_caller(search);
-            rb_seek_in_tree(search);
+            rb_run_tree_heuristics(search);
         }
     }
-    if (status == RB_LP_STOPPED || status == RB_LP_UNBOUNDED || bound >= rb_prune_from(search)) {
+    if (status == RB_LP_STOPPED || status == RB_LP_UNBOUNDED || bound >= rb_pruning_bound(search)) {
         rb_abandon(search, bound);
         return;
     }
@@ -187,7 +187,7 @@ static void process(search_tree *tree, int id)
                                  search->domain.upper) ||
         !rb_propagate(&search->domain))
         return;
-    const bool is_whole = !rb_has_fractions(search);
+    const bool is_integral = !rb_has_fractions(search);
     const bool is_by_rounding = status == RB_LP_OPTIMAL && is_open_by_rounding(search);
     const rb_branching choice = rb_choose_branching(search, bound);
     if (choice.column == NONE) {
@@ -195,7 +195,7 @@ static void process(search_tree *tree, int id)
         return;
     }
     const double first_range = search->model->upper[choice.column] - search->model->lower[choice.column];
-    const bool is_blind = is_by_rounding || (is_whole && first_range > RB_WIDE_RANGE);
+    const bool is_blind = is_by_rounding || (is_integral && first_range > RB_WIDE_RANGE);
     if (is_blind && ++tree->blind_splits > MOST_BLIND_SPLITS + search->nodes / 10)
         rb_abandon(search, bound);
     else
@@ -212,7 +212,7 @@ static double least_open_bound(const search_tree *tree)
 
 static int next_node(search_tree *tree)
 {
-    const double cutoff = rb_prune_from(tree->search);
+    const double cutoff = rb_pruning_bound(tree->search);
     if (tree->stacked && isfinite(cutoff) && tree->heap.count < CROWDED) {
         const double least = least_open_bound(tree), top = tree->nodes[tree->stack[tree->stacked - 1]].bound;
         const bool is_dear = tree->search->lp->pivots > DEAR_NODE * tree->search->nodes;
@@ -237,7 +237,7 @@ static bool refix_root(search_tree *tree)
 {
     rb_search *search = tree->search;
     leave_to(tree, 0);
-    tree->root_cutoff = search->goal->cutoff;
+    tree->root_cutoff = search->callbacks->cutoff;
     const bool feasible = rb_fix_by_reduced_costs(search, tree->root_bound, tree->root_reduced,
                                                   tree->root_lower, tree->root_upper) &&
                           rb_propagate(&search->domain);
@@ -248,10 +248,11 @@ static bool refix_root(search_tree *tree)
 static void report_bound(const search_tree *tree)
 {
     const rb_search *search = tree->search;
-    rb_goal *goal = search->goal;
-    if (goal->bounded)
-        goal->bounded(
-            goal, rb_min(goal->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
+    rb_mip_callbacks *callbacks = search->callbacks;
+    if (callbacks->bounded)
+        callbacks->bounded(
+            callbacks,
+            rb_min(callbacks->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
 }
 
 bool rb_search_tree(rb_search *search, double root_bound)
@@ -267,18 +268,18 @@ bool rb_search_tree(rb_search *search, double root_bound)
                         .root_upper = RB_COPY(search->pool, search->domain.upper, n),
                         .root_changes = search->domain.changes};
     push(&tree, (tree_node){.parent = NONE, .bound = root_bound, .branch = {.column = NONE}});
-    while ((tree.stacked || tree.heap.count) && !rb_search_stopped(search)) {
-        if (search->goal->cutoff < tree.root_cutoff) {
+    while ((tree.stacked || tree.heap.count) && !rb_search_must_stop(search)) {
+        if (search->callbacks->cutoff < tree.root_cutoff) {
             if (!refix_root(&tree))
                 return false;
-            if (search->nodes < RESTART_WITHIN && least_open_bound(&tree) < rb_prune_from(search) &&
+            if (search->nodes < RESTART_WITHIN && least_open_bound(&tree) < rb_pruning_bound(search) &&
                 rb_restart_pays(search))
                 return true;
         }
         if (search->nodes % 16 == 0)
             report_bound(&tree);
         const int id = next_node(&tree);
-        if (tree.nodes[id].bound >= rb_prune_from(search))
+        if (tree.nodes[id].bound >= rb_pruning_bound(search))
             rb_abandon(search, tree.nodes[id].bound);
         else
             process(&tree, id);

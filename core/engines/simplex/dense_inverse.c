@@ -106,7 +106,7 @@ static void extract_row(rb_simplex *s, int position)
     memset(s->rho, 0, (size_t)s->m * sizeof(double));
     for (int slot = 0; slot < a->tight; slot++) {
         double *entry = stored(s, slot) + position;
-        if (fabs(*entry) < RB_DUST)
+        if (fabs(*entry) < RB_ZERO_TOLERANCE)
             *entry = 0;
         s->rho[a->slot_row[slot]] = *entry;
     }
@@ -120,7 +120,7 @@ static void solve_transposed(rb_simplex *s)
     for (int i = 0; i < s->m; i++)
         s->dual[i] = a->slot[i] < 0 ? -s->tau[s->basis.position[s->n + i]]
                                     : inner_product(s->tau, stored(s, a->slot[i]), s->m);
-    s->lp->clock->work += 0.2 * s->m * a->tight;
+    s->lp->limits->work += 0.2 * s->m * a->tight;
 }
 
 static void update(rb_simplex *s, int position, int variable)
@@ -141,7 +141,7 @@ static void update(rb_simplex *s, int position, int variable)
             double *column = stored(s, slot);
             eliminate(column, s->tau, s->entering, rho, rho / pivot, s->m);
             column[position] = rho / pivot;
-            s->lp->clock->work += 0.2 * s->m;
+            s->lp->limits->work += 0.2 * s->m;
         }
     }
     if (variable >= s->n) {
@@ -223,7 +223,7 @@ static void copy_matrix(const rb_simplex *s, matrix *to, const matrix *from)
     memcpy(to->slot_row, from->slot_row, (size_t)from->tight * sizeof(int));
     for (size_t slot = 0; slot < (size_t)from->tight; slot++)
         memcpy(to->columns + slot * stride, from->columns + slot * stride, m * sizeof(double));
-    s->lp->clock->work += 0.2 * s->m * from->tight;
+    s->lp->limits->work += 0.2 * s->m * from->tight;
 }
 
 static void save(rb_simplex *s)

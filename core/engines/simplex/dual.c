@@ -72,7 +72,7 @@ static void load_costs_and_bounds(rb_simplex *s)
         if (isinf(s->row_high[i] - s->row_low[i]))
             s->unbounded[s->unbounded_count++] = s->n + i;
     }
-    s->lp->clock->work += 4.0 * (s->n + s->m);
+    s->lp->limits->work += 4.0 * (s->n + s->m);
 }
 
 static void widen_rows(rb_simplex *s)
@@ -155,7 +155,7 @@ static void restart(rb_simplex *s, double tolerance)
         s->reduced[s->n + i] = s->cost[s->n + i] + s->dual[i];
     restore_dual_feasibility(s, tolerance);
     compute_values(s);
-    s->lp->clock->work += 4.0 * (s->n + s->m) + 4.0 * s->movable_count + (double)s->movable_entries;
+    s->lp->limits->work += 4.0 * (s->n + s->m) + 4.0 * s->movable_count + (double)s->movable_entries;
 }
 
 static int choose_leaving(const rb_simplex *s)
@@ -209,13 +209,13 @@ static void compute_pivot_row(rb_simplex *s)
     }
     if (by_rows < 2L * s->movable_count) {
         multiply_sparsely(s, rows);
-        s->lp->clock->work += 2.0 * (double)by_rows;
+        s->lp->limits->work += 2.0 * (double)by_rows;
         return;
     }
     memcpy(s->touched + rows, s->movable, (size_t)s->movable_count * sizeof(int));
     s->touched_count = rows + s->movable_count;
     const long by_columns = s->movable_entries + 3L * s->movable_count;
-    s->lp->clock->work += 0.7 * rb_min((double)by_rows, (double)by_columns);
+    s->lp->limits->work += 0.7 * rb_min((double)by_rows, (double)by_columns);
     if (by_rows + s->n / 8 < by_columns) {
         memset(s->alpha, 0, (size_t)s->n * sizeof(double));
         for (int k = 0; k < rows; k++)
@@ -250,7 +250,7 @@ static bool proves_infeasible(rb_simplex *s, double direction, double dust)
     for (int i = 0; i < s->m; i++)
         s->lp->multipliers[i] =
             fabs(s->rho[i]) > dust * largest ? direction * s->rho[i] * s->row_scale[i] : 0;
-    s->lp->clock->work += 3.0 * s->n + s->rows.entries;
+    s->lp->limits->work += 3.0 * s->n + s->rows.entries;
     return rb_lp_proves_infeasible(s->lp);
 }
 
@@ -329,27 +329,27 @@ static void publish_bound(rb_simplex *s)
     compute_duals(s);
     if (s->dual_tolerance == STRICT_DUAL_TOLERANCE)
         refine_duals(s);
-    rb_tally tally = {0};
+    rb_safe_bound dual_sum = {0};
     for (int i = 0; i < s->m; i++) {
         const double scale = s->row_scale[i];
         s->reduced[s->n + i] = s->dual[i];
-        s->dual[i] =
-            rb_tally_row(&tally, s->dual[i], model->row_lower[i] * scale, model->row_upper[i] * scale);
+        s->dual[i] = rb_add_row_to_bound(&dual_sum, s->dual[i], model->row_lower[i] * scale,
+                                         model->row_upper[i] * scale);
         lp->multipliers[i] = s->dual[i] * scale * s->cost_scale;
     }
     for (int j = 0; j < s->n; j++) {
         if (s->lower[j] == 0 && s->upper[j] == 0)
             continue;
         const double unit = 1 / s->column_scale[j];
-        s->reduced[j] = rb_tally_column(&tally, rb_line(&s->columns, j), s->dual, s->cost[j], s->lower[j],
-                                        s->upper[j], lp->x[j] * unit);
+        s->reduced[j] = rb_add_column_to_bound(&dual_sum, rb_line(&s->columns, j), s->dual, s->cost[j],
+                                               s->lower[j], s->upper[j], lp->x[j] * unit);
         lp->reduced[j] = s->reduced[j] * s->cost_scale * unit;
     }
-    lp->bound = rb_tally_bound(&tally) * s->cost_scale;
+    lp->bound = rb_safe_bound_value(&dual_sum) * s->cost_scale;
     /* What is excused here must be so in the model's own units too, which scaling can hide. */
-    if (tally.unabsorbed > 0 && lp->bound > -INFINITY)
+    if (dual_sum.unabsorbed > 0 && lp->bound > -INFINITY)
         rb_lp_prove_bound(lp);
-    lp->clock->work += 6.0 * (s->n + s->m) + 6.0 * s->movable_count + 1.5 * (double)s->movable_entries;
+    lp->limits->work += 6.0 * (s->n + s->m) + 6.0 * s->movable_count + 1.5 * (double)s->movable_entries;
 }
 
 /* Writes x. Gives the largest error in R x = s beyond rounding, which grows when the inverse has decayed. If
@@ -397,8 +397,8 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
         const int position = choose_leaving(s);
         if (position < 0)
             return OPTIMAL;
-        if (lp->pivots >= last_pivot || lp->clock->work > s->last_work ||
-            ((lp->pivots & 15) == 0 && rb_stopped(lp->clock)))
+        if (lp->pivots >= last_pivot || lp->limits->work > s->last_work ||
+            ((lp->pivots & 15) == 0 && rb_poll(lp->limits)))
             return STOPPED;
         const double above = s->value[position] - s->basic_upper[position];
         const double direction = above > 0 ? 1 : -1;
@@ -418,7 +418,7 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
             return DECAYED;
         const double gain = exchange(s, position, s->candidates[chosen], flips, direction);
         s->objective += gain;
-        lp->clock->work += 200 + 4.0 * s->m + 4.0 * s->touched_count;
+        lp->limits->work += 200 + 4.0 * s->m + 4.0 * s->touched_count;
         stalled = gain > 1e-11 ? 0 : stalled + 1;
         if (stalled == STALL) {
             perturb_costs(s, perturbation);
@@ -434,7 +434,7 @@ rb_lp_status rb_simplex_solve(rb_simplex *s, double cutoff, int pivot_limit, dou
     const long last_pivot = lp->pivots + (pivot_limit < hopeless ? pivot_limit : hopeless);
     rb_simplex_refresh(s);
     load_costs_and_bounds(s);
-    s->last_work = lp->clock->work + work_limit;
+    s->last_work = lp->limits->work + work_limit;
     s->far = FIRST_FAR;
     s->tolerance = lp->is_strict ? STRICT_TOLERANCE : PRIMAL_TOLERANCE;
     double perturbation = 2e-7, trigger = cutoff;

@@ -160,7 +160,7 @@ static rb_sparse transformed_column(elimination *e, accumulator *a, int position
             const int line = a->first_line + 64 * word + __builtin_ctzll(a->pending[word]);
             a->pending[word] &= a->pending[word] - 1;
             accumulate(a, rb_line(&f->lower, line), -a->dense[f->lower_row[line]]);
-            e->s->lp->clock->work += 2.0 * rb_line(&f->lower, line).count;
+            e->s->lp->limits->work += 2.0 * rb_line(&f->lower, line).count;
         }
     rb_sparse kept = {0, a->entries.index, a->entries.value};
     for (int k = 0; k < a->entries.count; k++) {
@@ -268,5 +268,5 @@ void rb_factor_basis(rb_simplex *s, rb_factors *f)
     f->upper_by_row = rb_transpose(s->lp->pool, &f->upper, m);
     for (int k = 0; k < f->upper_by_row.entries; k++)
         f->upper_by_row.index[k] = f->position_at[f->slack_steps + f->upper_by_row.index[k]];
-    s->lp->clock->work += 15.0 * m + 15.0 * (f->lower.entries + f->upper.entries);
+    s->lp->limits->work += 15.0 * m + 15.0 * (f->lower.entries + f->upper.entries);
 }

@@ -44,7 +44,7 @@ static void load_row(rb_simplex *s, int i)
     s->row_low[i] = isinf(lower) ? rb_min(least, upper) * scale - 1 : lower * scale;
     s->row_high[i] = isinf(upper) ? rb_max(most, lower) * scale + 1 : upper * scale;
     s->columns_stale = true;
-    s->lp->clock->work += 20 + 8.0 * row.count;
+    s->lp->limits->work += 20 + 8.0 * row.count;
 }
 
 void rb_simplex_refresh(rb_simplex *s)
@@ -53,7 +53,7 @@ void rb_simplex_refresh(rb_simplex *s)
         rb_matrix_free(s->lp->pool, &s->columns);
         s->columns = rb_transpose(s->lp->pool, &s->rows, s->n);
         s->columns_stale = false;
-        s->lp->clock->work += 4.0 * s->rows.entries + 2.0 * s->n;
+        s->lp->limits->work += 4.0 * s->rows.entries + 2.0 * s->n;
     }
     if (s->needs_building || s->form->is_stale(s))
         s->form->build(s);
@@ -69,17 +69,17 @@ void rb_simplex_reset(rb_simplex *s)
     s->needs_building = true;
 }
 
-void rb_simplex_start_from(rb_simplex *s, const signed char *places)
+void rb_simplex_set_basis(rb_simplex *s, const signed char *statuses)
 {
     int basic = 0;
     for (int v = 0; v < s->n + s->m; v++)
-        basic += places[v] == RB_PLACE_BASIC;
+        basic += statuses[v] == RB_BASIC;
     if (basic != s->m)
         return;
     for (int v = 0, p = 0; v < s->n + s->m; v++) {
-        s->basis.at_upper[v] = places[v] == RB_PLACE_UPPER;
-        s->basis.position[v] = places[v] == RB_PLACE_BASIC ? p : -1;
-        if (places[v] == RB_PLACE_BASIC) {
+        s->basis.at_upper[v] = statuses[v] == RB_NONBASIC_UPPER;
+        s->basis.position[v] = statuses[v] == RB_BASIC ? p : -1;
+        if (statuses[v] == RB_BASIC) {
             s->basis.weight[p] = 1;
             s->basis.head[p++] = v;
         }
@@ -87,12 +87,12 @@ void rb_simplex_start_from(rb_simplex *s, const signed char *places)
     s->needs_building = true;
 }
 
-void rb_simplex_places(const rb_simplex *s, signed char *places)
+void rb_simplex_get_basis(const rb_simplex *s, signed char *statuses)
 {
     for (int v = 0; v < s->n + s->m; v++)
-        places[v] = s->basis.position[v] >= 0 ? RB_PLACE_BASIC
-                    : s->basis.at_upper[v]    ? RB_PLACE_UPPER
-                                              : RB_PLACE_LOWER;
+        statuses[v] = s->basis.position[v] >= 0 ? RB_BASIC
+                      : s->basis.at_upper[v]    ? RB_NONBASIC_UPPER
+                                                : RB_NONBASIC_LOWER;
 }
 
 /* A continuous column is measured in its range. Where that says little, as when it has no bound, it is
@@ -209,7 +209,7 @@ static void drop_scaled_rows(rb_simplex *s, const int *renumbered)
     }
     s->m = rows->lines;
     s->columns_stale = true;
-    s->lp->clock->work += 3.0 * rows->entries;
+    s->lp->limits->work += 3.0 * rows->entries;
 }
 
 void rb_simplex_drop_rows(rb_simplex *s, const int *renumbered)

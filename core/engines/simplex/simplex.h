@@ -78,7 +78,7 @@ struct rb_simplex {
 };
 
 /* What is smaller in a row of the inverse is rounding error. */
-static const double RB_DUST = 1e-13;
+static const double RB_ZERO_TOLERANCE = 1e-13;
 
 /* The first place in `items` that starts a vector register's worth; 3 more must have been allocated. Loads
  * that straddle cache lines slow the dense inverse by a third. */

@@ -41,9 +41,9 @@ static bool is_stale(const rb_simplex *s)
 static void build(rb_simplex *s)
 {
     inverse *v = s->inverse;
-    const double before = s->lp->clock->work;
+    const double before = s->lp->limits->work;
     rb_factor_basis(s, &v->factors);
-    v->cost = s->lp->clock->work - before + 2.0 * s->rows.entries;
+    v->cost = s->lp->limits->work - before + 2.0 * s->rows.entries;
     v->updates.lines = v->updates.entries = 0;
     v->spent = 0;
     v->is_void = false;
@@ -53,7 +53,7 @@ static void build(rb_simplex *s)
 static void count_solve(rb_simplex *s, inverse *v, long entries, long update_entries)
 {
     v->spent += 0.7 * (double)update_entries;
-    s->lp->clock->work += 1.2 * s->m + 0.7 * (double)(entries + update_entries);
+    s->lp->limits->work += 1.2 * s->m + 0.7 * (double)(entries + update_entries);
 }
 
 static void solve(rb_simplex *s, double *out)
@@ -136,7 +136,7 @@ static void extract_row(rb_simplex *s, int position)
 {
     double *unit = memset(((inverse *)s->inverse)->work, 0, (size_t)s->m * sizeof(double));
     unit[position] = 1;
-    multiply_from_left(s, unit, s->rho, RB_DUST / 10);
+    multiply_from_left(s, unit, s->rho, RB_ZERO_TOLERANCE / 10);
 }
 
 static void solve_transposed(rb_simplex *s)
@@ -161,7 +161,7 @@ static void update(rb_simplex *s, int position, int variable)
     for (int p = 0; p < s->m; p++) {
         index[count] = p;
         value[count] = s->entering[p];
-        count += (fabs(s->entering[p]) > RB_DUST / 10) & (p != position);
+        count += (fabs(s->entering[p]) > RB_ZERO_TOLERANCE / 10) & (p != position);
     }
     updates->entries = count;
     rb_matrix_end_line(pool, updates);

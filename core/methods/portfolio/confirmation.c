@@ -16,23 +16,23 @@ static const double CONFIRMING = 10, LEAST_FOR_GLPK = 2e8, LEAST_FOR_HIGHS = 5e9
 static void solve_by_glpk(rb_run *run)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
-    rb_outside_model outside = rb_model_for_outside(scratch, run);
+    rb_external_model external = rb_external_model_of(scratch, run);
     const rb_glpk_verdict verdict =
-        rb_glpk_mip(scratch, run->clock, &outside.model, outside.costs,
+        rb_glpk_mip(scratch, run->limits, &external.model, external.costs,
                     rb_sense(run->problem) * run->problem->offset, 0.98 * run->options->gap);
     if (verdict.x)
-        rb_offer_outside_point(&outside, verdict.x);
+        rb_offer_external_point(&external, verdict.x);
     run->unbounded |= verdict.status == RB_LP_UNBOUNDED;
     if (verdict.status == RB_LP_INFEASIBLE && !run->found)
         rb_raise_bound(run, INFINITY);
-    else if (verdict.bound <= run->value + rb_slack(run))
+    else if (verdict.bound <= run->value + rb_gap_tolerance(run))
         rb_raise_bound(run, rb_min(verdict.bound, run->value));
     rb_pool_close(scratch);
 }
 
-void rb_solve_outside(rb_run *run)
+void rb_solve_externally(rb_run *run)
 {
-    if (rb_outside_obstacle(run->problem, run->set) || run->options->expected)
+    if (rb_external_obstacle(run->problem, run->set) || run->options->expected)
         return;
     /* Neither engine takes a model without columns. */
     if (!run->problem->variables) {
@@ -42,7 +42,7 @@ void rb_solve_outside(rb_run *run)
         return;
     }
     rb_finish_race(rb_start_race(run));
-    if (!(run->clock->barred & RB_GLPK) && !rb_is_settled(run))
+    if (!(run->limits->barred & RB_GLPK) && !rb_is_settled(run))
         solve_by_glpk(run);
 }
 
@@ -58,20 +58,21 @@ static bool holds_once_rounded(rb_pool *pool, const rb_model *model, const doubl
 /* By an exact argument, or by GLPK. A conflict that it can meet after all gives way to all the rows. */
 static bool is_conflict_confirmed(rb_run *run, rb_pool *pool, rb_conflict *conflict)
 {
-    rb_clock *clock = run->clock;
+    rb_limits *limits = run->limits;
     const rb_model part = rb_model_of_rows(pool, &run->problem->model, conflict->rows);
     if (rb_has_empty_range(&run->problem->model) || rb_hopeless_row(&part) >= 0)
         return true;
-    rb_lp *lp = rb_lp_create(pool, clock, &part, 0);
+    rb_lp *lp = rb_lp_create(pool, limits, &part, 0);
     rb_anchor_costs(&part, lp->costs);
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE &&
         rb_refutes(pool, &part, lp->multipliers))
         return true;
-    if (clock->barred & RB_GLPK || !part.columns || conflict->rows.count == run->problem->model.by_row.lines)
+    if (limits->barred & RB_GLPK || !part.columns || conflict->rows.count == run->problem->model.by_row.lines)
         return false;
-    clock->work_limit = clock->work + LEAST_FOR_GLPK;
-    const rb_glpk_verdict verdict = rb_glpk_mip(pool, clock, &part, RB_NEW(pool, double, part.columns), 0, 0);
-    clock->work_limit = 0;
+    limits->work_limit = limits->work + LEAST_FOR_GLPK;
+    const rb_glpk_verdict verdict =
+        rb_glpk_mip(pool, limits, &part, RB_NEW(pool, double, part.columns), 0, 0);
+    limits->work_limit = 0;
     if (verdict.x && holds_once_rounded(pool, &part, verdict.x))
         *conflict = rb_all_rows(run->pool, &run->problem->model);
     return verdict.status == RB_LP_INFEASIBLE;
@@ -79,86 +80,87 @@ static bool is_conflict_confirmed(rb_run *run, rb_pool *pool, rb_conflict *confl
 
 /* Each of these is true if the engine agrees, or has found a solution. */
 
-static bool ask_glpk(rb_outside_model *outside, double work)
+static bool ask_glpk(rb_external_model *external, double work)
 {
-    rb_clock *clock = outside->run->clock;
-    if (clock->barred & RB_GLPK)
+    rb_limits *limits = external->run->limits;
+    if (limits->barred & RB_GLPK)
         return false;
-    clock->work_limit = clock->work + work;
-    const rb_glpk_verdict verdict = rb_glpk_mip(outside->pool, clock, &outside->model, outside->costs, 0, 0);
-    clock->work_limit = 0;
-    return verdict.x ? rb_offer_outside_point(outside, verdict.x) : verdict.status == RB_LP_INFEASIBLE;
+    limits->work_limit = limits->work + work;
+    const rb_glpk_verdict verdict =
+        rb_glpk_mip(external->pool, limits, &external->model, external->costs, 0, 0);
+    limits->work_limit = 0;
+    return verdict.x ? rb_offer_external_point(external, verdict.x) : verdict.status == RB_LP_INFEASIBLE;
 }
 
-static bool ask_highs(rb_outside_model *outside, double work)
+static bool ask_highs(rb_external_model *external, double work)
 {
-    rb_highs *highs = rb_highs_start(outside->pool, outside->run->clock, &outside->model, outside->costs,
+    rb_highs *highs = rb_highs_start(external->pool, external->run->limits, &external->model, external->costs,
                                      (rb_highs_task){0});
     if (!highs)
         return false;
     rb_highs_give_order(highs, work, NULL);
     for (;;) {
         const rb_highs_message message = rb_highs_listen(highs, rb_highs_patience(highs));
-        if (message.news == RB_HIGHS_SOLUTION && rb_offer_outside_point(outside, message.x))
+        if (message.news == RB_HIGHS_SOLUTION && rb_offer_external_point(external, message.x))
             return true;
         if ((message.news != RB_HIGHS_PROGRESS && message.news != RB_HIGHS_SOLUTION) ||
-            rb_time_is_up(outside->run->clock))
+            rb_time_is_up(external->run->limits))
             return message.news == RB_HIGHS_INFEASIBLE;
     }
 }
 
-static rb_outside_model model_without_costs(rb_pool *pool, rb_run *run)
+static rb_external_model model_without_costs(rb_pool *pool, rb_run *run)
 {
-    return (rb_outside_model){pool, run, run->problem->model, RB_NEW(pool, double, run->problem->variables)};
+    return (rb_external_model){pool, run, run->problem->model, RB_NEW(pool, double, run->problem->variables)};
 }
 
-static void find_outside(rb_run *run)
+static void find_externally(rb_run *run)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
-    rb_outside_model outside = model_without_costs(scratch, run);
-    if ((ask_highs(&outside, INFINITY) || ask_glpk(&outside, INFINITY)) && !run->found)
+    rb_external_model external = model_without_costs(scratch, run);
+    if ((ask_highs(&external, INFINITY) || ask_glpk(&external, INFINITY)) && !run->found)
         run->bound = INFINITY;
     rb_pool_close(scratch);
 }
 
 static void confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
-    if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->clock))
+    if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->limits))
         return;
     rb_pool *scratch = rb_pool_open(run->pool);
-    const double work = CONFIRMING * run->clock->work;
-    rb_outside_model outside = model_without_costs(scratch, run);
+    const double work = CONFIRMING * run->limits->work;
+    rb_external_model external = model_without_costs(scratch, run);
     run->bound = -INFINITY;
     /* GLPK needs no process, and HiGHS is the stronger. */
-    bool is_answered = is_conflict_confirmed(run, scratch, conflict) || ask_glpk(&outside, LEAST_FOR_GLPK);
-    is_answered = is_answered || ask_highs(&outside, work + LEAST_FOR_HIGHS);
+    bool is_answered = is_conflict_confirmed(run, scratch, conflict) || ask_glpk(&external, LEAST_FOR_GLPK);
+    is_answered = is_answered || ask_highs(&external, work + LEAST_FOR_HIGHS);
     if (!is_answered && work > LEAST_FOR_GLPK)
-        ask_glpk(&outside, work);
+        ask_glpk(&external, work);
     rb_pool_close(scratch);
     if (!run->found)
         run->bound = INFINITY;
     else if (!run->unbounded && run->seeks_optimum)
-        rb_solve_outside(run);
+        rb_solve_externally(run);
 }
 
 void rb_confirm_unbounded(rb_run *run)
 {
     rb_sparse scenario = {0};
-    if (rb_time_is_up(run->clock))
+    if (rb_time_is_up(run->limits))
         return;
     run->unbounded = false;
     if (!rb_bounding_scenario(run, &scenario))
         return;
     /* No direction was found along which the cost falls for ever, and no engine's word will do instead. */
-    rb_solve_outside(run);
+    rb_solve_externally(run);
     run->unbounded = false;
 }
 
 /* An unbounded relaxation leaves open whether there is any solution. */
 static void settle_feasibility(rb_run *run)
 {
-    if (run->clock->barred & RB_BUILTIN) {
-        find_outside(run);
+    if (run->limits->barred & RB_BUILTIN) {
+        find_externally(run);
         return;
     }
     const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
@@ -167,7 +169,7 @@ static void settle_feasibility(rb_run *run)
     run->bound = !answer.found && answer.bound == INFINITY ? INFINITY : -INFINITY;
 }
 
-void rb_settle_verdict(rb_run *run, rb_conflict *conflict, double least_work)
+void rb_confirm_verdict(rb_run *run, rb_conflict *conflict, double least_work)
 {
     if (run->unbounded)
         rb_confirm_unbounded(run);

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-const char *rb_outside_obstacle(const rb_problem *problem, const rb_set *set)
+const char *rb_external_obstacle(const rb_problem *problem, const rb_set *set)
 {
     if (!problem->type->has_rows)
         return "this type of problem has no rows";
@@ -27,7 +27,7 @@ static void let_best_in(const rb_run *run, rb_pool *pool, rb_learned *learned)
     }
 }
 
-rb_outside_model rb_model_for_outside(rb_pool *pool, rb_run *run)
+rb_external_model rb_external_model_of(rb_pool *pool, rb_run *run)
 {
     rb_learned learned = {.fixed = rb_initial_fixings(pool, run->problem), .elsewhere = INFINITY};
     if (run->search && run->found) {
@@ -35,43 +35,43 @@ rb_outside_model rb_model_for_outside(rb_pool *pool, rb_run *run)
         let_best_in(run, pool, &learned);
     }
     const rb_model nominal = rb_fixed_model(pool, &run->problem->model, learned.fixed);
-    rb_outside_model outside = {pool, run, .elsewhere = learned.elsewhere};
+    rb_external_model external = {pool, run, .elsewhere = learned.elsewhere};
     const rb_set set = learned.has_range
-                           ? rb_set_for_range(pool, run->set, learned.low, learned.high, &outside.constant)
+                           ? rb_set_for_range(pool, run->set, learned.low, learned.high, &external.constant)
                            : *run->set;
-    const rb_dualized whole = rb_dualize(pool, &nominal, &set, true);
-    outside.model = whole.model;
-    outside.costs = whole.costs;
-    return outside;
+    const rb_dualized dualized = rb_dualize(pool, &nominal, &set, true);
+    external.model = dualized.model;
+    external.costs = dualized.costs;
+    return external;
 }
 
 /* The best point with the integer columns of x, which has the problem's columns at least. Or NULL. */
-static const double *refitted(rb_outside_model *outside, const double *x)
+static const double *refitted(rb_external_model *external, const double *x)
 {
-    if (!outside->lp) {
-        outside->lp = rb_lp_create(outside->pool, outside->run->clock, &outside->model, 0);
-        outside->lp->costs = outside->costs;
+    if (!external->lp) {
+        external->lp = rb_lp_create(external->pool, external->run->limits, &external->model, 0);
+        external->lp->costs = external->costs;
     }
-    rb_lp *lp = outside->lp;
-    for (int j = 0; j < outside->run->problem->variables; j++)
+    rb_lp *lp = external->lp;
+    for (int j = 0; j < external->run->problem->variables; j++)
         if (lp->model.integer[j])
             lp->model.lower[j] = lp->model.upper[j] = rb_min(
-                rb_max(x[j], ceil(outside->model.lower[j] - 1e-9)), floor(outside->model.upper[j] + 1e-9));
+                rb_max(x[j], ceil(external->model.lower[j] - 1e-9)), floor(external->model.upper[j] + 1e-9));
     for (int tries = 0; tries < 2; tries++) {
         lp->is_strict = tries;
         if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
             break;
-        if (rb_broken_row(&outside->run->problem->model, lp->x, 1e-7) < 0)
+        if (rb_broken_row(&external->run->problem->model, lp->x, 1e-7) < 0)
             return lp->x;
     }
     return NULL;
 }
 
-bool rb_offer_outside_point(rb_outside_model *outside, const double *given)
+bool rb_offer_external_point(rb_external_model *external, const double *given)
 {
-    rb_run *run = outside->run;
+    rb_run *run = external->run;
     const rb_model *model = &run->problem->model;
-    rb_pool *scratch = rb_pool_open(outside->pool);
+    rb_pool *scratch = rb_pool_open(external->pool);
     double *x = RB_NEW(scratch, double, model->columns);
     bool is_pure = true, is_finite = true;
     for (int j = 0; j < model->columns; j++) {
@@ -82,7 +82,7 @@ bool rb_offer_outside_point(rb_outside_model *outside, const double *given)
     }
     /* Its continuous columns may lean on tolerances that are wider than ours. */
     const double *mended =
-        !is_finite || is_pure || rb_broken_row(model, x, 1e-11) < 0 ? NULL : refitted(outside, x);
+        !is_finite || is_pure || rb_broken_row(model, x, 1e-11) < 0 ? NULL : refitted(external, x);
     rb_sparse solution = rb_sparse_of(scratch, mended ? mended : x, model->columns);
     if (run->problem->type->arrange && is_finite && rb_broken_row(model, x, 1e-7) < 0)
         run->problem->type->arrange(scratch, run->problem, &solution);
@@ -94,11 +94,11 @@ bool rb_offer_outside_point(rb_outside_model *outside, const double *given)
     return passes;
 }
 
-const double *rb_best_as_outside_point(rb_outside_model *outside)
+const double *rb_incumbent_as_external_point(rb_external_model *external)
 {
-    const rb_run *run = outside->run;
-    double *x = rb_dense_of(outside->pool, run->best, run->problem->variables);
-    const double *point = refitted(outside, x);
-    rb_free(outside->pool, x);
+    const rb_run *run = external->run;
+    double *x = rb_dense_of(external->pool, run->best, run->problem->variables);
+    const double *point = refitted(external, x);
+    rb_free(external->pool, x);
     return point;
 }

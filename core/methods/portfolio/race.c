@@ -34,7 +34,7 @@ typedef struct {
 struct rb_race {
     rb_run *run;
     rb_pool *pool, *attempt; /* the second holds HiGHS's process and model */
-    rb_outside_model outside;
+    rb_external_model external;
     rb_highs *highs;
     int attempts;
     double lead;
@@ -73,14 +73,15 @@ static void start_attempt(rb_race *race)
         return;
     }
     race->attempt = rb_pool_open(race->pool);
-    race->outside = rb_model_for_outside(race->attempt, run);
+    race->external = rb_external_model_of(race->attempt, run);
     const rb_highs_task task = {.offset =
-                                    race->outside.constant + rb_sense(run->problem) * run->problem->offset,
+                                    race->external.constant + rb_sense(run->problem) * run->problem->offset,
                                 .gap = 0.98 * run->options->gap,
                                 .seed = (int32_t)fmod(run->options->seed, INT32_MAX),
-                                .has_start = run->found && !(run->clock->barred & RB_BUILTIN),
+                                .has_start = run->found && !(run->limits->barred & RB_BUILTIN),
                                 .is_careful = race->attempts++ > 0};
-    race->highs = rb_highs_start(race->attempt, run->clock, &race->outside.model, race->outside.costs, task);
+    race->highs =
+        rb_highs_start(race->attempt, run->limits, &race->external.model, race->external.costs, task);
     race->credit -= race->work;
     race->work = 0;
     race->is_waiting = true;
@@ -93,8 +94,9 @@ static void start_attempt(rb_race *race)
 
 static void give_order(rb_race *race, double until)
 {
-    const bool has_news = race->run->value < race->shared_value && !(race->run->clock->barred & RB_BUILTIN);
-    rb_highs_give_order(race->highs, until, has_news ? rb_best_as_outside_point(&race->outside) : NULL);
+    const bool has_news = race->run->value < race->shared_value && !(race->run->limits->barred & RB_BUILTIN);
+    rb_highs_give_order(race->highs, until,
+                        has_news ? rb_incumbent_as_external_point(&race->external) : NULL);
     race->shared_value = race->run->value;
     race->runs_freely = isinf(until);
     race->is_waiting = false;
@@ -114,9 +116,9 @@ static void check_its_claims(rb_race *race)
 {
     rb_run *run = race->run;
     race->says_infeasible &= !run->found;
-    if (run->found && (run->outside_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise ||
-                       (run->outside_bound > -INFINITY && has_vast_value(run->best)))) {
-        run->outside_bound = -INFINITY;
+    if (run->found && (run->external_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise ||
+                       (run->external_bound > -INFINITY && has_vast_value(run->best)))) {
+        run->external_bound = -INFINITY;
         end_attempt(race);
     }
 }
@@ -126,24 +128,25 @@ static bool hear(rb_race *race, rb_highs_message message)
 {
     rb_run *run = race->run;
     const double before = run->value;
-    if (message.news == RB_HIGHS_SOLUTION && rb_offer_outside_point(&race->outside, message.x) &&
+    if (message.news == RB_HIGHS_SOLUTION && rb_offer_external_point(&race->external, message.x) &&
         before <= race->shared_value)
         race->shared_value = run->value;
     const bool is_bound = message.news <= RB_HIGHS_WAITING || message.news == RB_HIGHS_OPTIMAL;
     if (is_bound && message.bound < INFINITY)
-        rb_raise_outside_bound(run, rb_min(message.bound + race->outside.constant, race->outside.elsewhere));
+        rb_raise_external_bound(run,
+                                rb_min(message.bound + race->external.constant, race->external.elsewhere));
     race->work = rb_max(race->work, message.work);
     race->is_waiting |= message.news == RB_HIGHS_WAITING;
     race->is_overdue = message.news == RB_HIGHS_SILENT;
     race->says_infeasible |= message.news == RB_HIGHS_INFEASIBLE;
-    run->unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->clock->barred & RB_BUILTIN;
+    run->unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->limits->barred & RB_BUILTIN;
     /* A crash, or the limit on memory, would most likely come again. */
     race->attempts += message.news == RB_HIGHS_FAILED || message.news == RB_HIGHS_UNBOUNDED;
     if (message.news >= RB_HIGHS_BASIS && message.news != RB_HIGHS_SILENT)
         end_attempt(race);
     check_its_claims(race);
     return race->highs && message.news != RB_HIGHS_WAITING && message.news != RB_HIGHS_SILENT &&
-           !(run->found && rb_closes(run, run->outside_bound)) && !rb_time_is_up(run->clock);
+           !(run->found && rb_closes(run, run->external_bound)) && !rb_time_is_up(run->limits);
 }
 
 /* Whether the later half of the search's work raised its bound by this share of the gap that is left. */
@@ -151,7 +154,7 @@ static bool has_gained(const rb_race *race, double share)
 {
     const rb_run *run = race->run;
     const double gained = run->bound - race->standings[race->turns / 2].bound;
-    return gained > 0 && share * (run->value - rb_slack(run) - run->bound) < gained;
+    return gained > 0 && share * (run->value - rb_gap_tolerance(run) - run->bound) < gained;
 }
 
 /* Until HiGHS starts, a better solution is the search's gain too. */
@@ -168,7 +171,7 @@ static bool goes_alone(const rb_race *race)
 static double share_for_highs(const rb_race *race)
 {
     const rb_run *run = race->run;
-    const bool leads = run->bound > run->outside_bound;
+    const bool leads = run->bound > run->external_bound;
     if (leads && has_gained(race, GAIN_ON_COURSE))
         return ON_COURSE;
     const bool is_ahead = run->found && leads && race->work > FAIR_TRIAL;
@@ -221,22 +224,22 @@ static double lead_of(rb_pool *pool, const rb_run *run)
         return ORACLE_LEAD;
     if (!run->set->rows.lines || rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS))
         return 1;
-    return run->problem->plain->type->is_general ? THETA_LEAD : ORACLE_LEAD;
+    return run->problem->unconditioned->type->is_general ? THETA_LEAD : ORACLE_LEAD;
 }
 
-static void interlude(void *context)
+static void run_highs_turn(void *context)
 {
     rb_race *race = context;
     rb_run *run = race->run;
-    rb_clock *clock = run->clock;
-    const double own = clock->work - race->started_at;
+    rb_limits *limits = run->limits;
+    const double own = limits->work - race->started_at;
     for (; race->turns <= own / TURN; race->turns++) {
         standing *standings = RB_RESERVE(race->pool, race->standings, race->turns);
         standings[race->turns] = (standing){run->bound, run->value};
     }
     check_its_claims(race);
     if (own >= head_start(race) && !goes_alone(race) && (race->highs || race->attempts < 2)) {
-        race->credit += (clock->work - race->heard_at) * share_for_highs(race);
+        race->credit += (limits->work - race->heard_at) * share_for_highs(race);
         if (!race->highs)
             start_attempt(race);
         if (race->highs)
@@ -244,26 +247,26 @@ static void interlude(void *context)
     }
     const bool has_given_its_word = race->says_infeasible && !race->highs && race->attempts >= 2 &&
                                     own > CONFIRMING * (head_start(race) + race->work);
-    clock->is_settled = has_given_its_word || (run->found && rb_closes(run, run->outside_bound));
-    race->heard_at = clock->work;
-    clock->interlude_at = clock->work + (race->runs_freely ? GLANCE : TURN);
+    limits->is_settled = has_given_its_word || (run->found && rb_closes(run, run->external_bound));
+    race->heard_at = limits->work;
+    limits->on_poll_at = limits->work + (race->runs_freely ? GLANCE : TURN);
     if (!race->highs && race->attempts >= 2 && !race->says_infeasible)
-        clock->interlude = NULL;
+        limits->on_poll = NULL;
 }
 
 rb_race *rb_start_race(rb_run *run)
 {
     rb_pool *pool = rb_pool_open(run->pool);
-    rb_clock *clock = run->clock;
+    rb_limits *limits = run->limits;
     rb_race *race = RB_NEW(pool, rb_race, 1);
-    *race = (rb_race){.run = run, .pool = pool, .started_at = clock->work, .heard_at = clock->work};
-    race->attempts = clock->barred & RB_HIGHS || rb_outside_obstacle(run->problem, run->set) ? 2 : 0;
+    *race = (rb_race){.run = run, .pool = pool, .started_at = limits->work, .heard_at = limits->work};
+    race->attempts = limits->barred & RB_HIGHS || rb_external_obstacle(run->problem, run->set) ? 2 : 0;
     /* A linear program reaches HiGHS through its rb_lp, which proves the bound itself. */
     if (!race->attempts && rb_has_integers(&run->problem->model)) {
         race->lead = lead_of(pool, run);
-        clock->interlude = interlude;
-        clock->interlude_context = race;
-        clock->interlude_at = clock->work + TURN;
+        limits->on_poll = run_highs_turn;
+        limits->on_poll_context = race;
+        limits->on_poll_at = limits->work + TURN;
     }
     return race;
 }
@@ -271,15 +274,15 @@ rb_race *rb_start_race(rb_run *run)
 static bool is_open(const rb_race *race)
 {
     const rb_run *run = race->run;
-    return !rb_closes(run, run->found ? rb_max(run->bound, run->outside_bound) : run->bound) &&
-           !run->unbounded && !rb_time_is_up(run->clock);
+    return !rb_closes(run, run->found ? rb_max(run->bound, run->external_bound) : run->bound) &&
+           !run->unbounded && !rb_time_is_up(run->limits);
 }
 
 void rb_finish_race(rb_race *race)
 {
     rb_run *run = race->run;
-    run->clock->interlude = NULL;
-    run->clock->is_settled = false;
+    run->limits->on_poll = NULL;
+    run->limits->is_settled = false;
     check_its_claims(race);
     /* If the job is open, rounding has defeated our search. HiGHS's tolerances may just not notice it. */
     bool is_doubted = false;
@@ -287,8 +290,8 @@ void rb_finish_race(rb_race *race)
         if (!race->highs)
             start_attempt(race);
         if (race->highs) {
-            is_doubted |= !(run->clock->barred & RB_BUILTIN) &&
-                          rb_is_lopsided(&race->outside.model, race->outside.costs);
+            is_doubted |= !(run->limits->barred & RB_BUILTIN) &&
+                          rb_is_badly_scaled(&race->external.model, race->external.costs);
             give_order(race, INFINITY);
         }
         while (race->highs && hear(race, rb_highs_listen(race->highs, INFINITY)))
@@ -297,9 +300,9 @@ void rb_finish_race(rb_race *race)
     end_attempt(race);
     run->is_confirmed = race->says_infeasible && run->bound == INFINITY;
     if (!is_doubted)
-        rb_raise_bound(run, race->says_infeasible && !run->clock->cancelled
+        rb_raise_bound(run, race->says_infeasible && !run->limits->cancelled
                                 ? INFINITY
-                                : rb_min(run->outside_bound, run->value));
-    run->outside_bound = -INFINITY;
+                                : rb_min(run->external_bound, run->value));
+    run->external_bound = -INFINITY;
     rb_pool_close(race->pool);
 }

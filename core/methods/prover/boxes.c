@@ -18,8 +18,8 @@ rb_box_costs rb_price_box(rb_prover *p)
         return (rb_box_costs){0};
     }
     rb_box_costs box = {rb_costs_of_box(p->parts, p->costs), true};
-    for (int j = 0; box.has_whole_costs && j < model->columns; j++)
-        box.has_whole_costs = p->costs[j] == (model->integer[j] ? floor(p->costs[j]) : 0);
+    for (int j = 0; box.has_integer_costs && j < model->columns; j++)
+        box.has_integer_costs = p->costs[j] == (model->integer[j] ? floor(p->costs[j]) : 0);
     return box;
 }
 

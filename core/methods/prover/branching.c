@@ -87,7 +87,7 @@ rb_branch rb_choose_branch(rb_program *g)
         const int *samples = g->p->pseudocosts[g->variables[branch.column]].count;
         double merit = -order[k].key;
         if (count > 1 && rb_min(samples[0], samples[1]) < RELIABLE && probes < MOST_PROBES &&
-            isfinite(bound) && !rb_time_is_up(g->lp->clock)) {
+            isfinite(bound) && !rb_time_is_up(g->lp->limits)) {
             if (!probes++)
                 rb_lp_save_basis(g->lp);
             const double down = probe(g, branch, false, bound), up = probe(g, branch, true, bound);

@@ -71,12 +71,12 @@ static void prove_part(search *s, int splits)
         const rb_box_costs box = rb_price_box(p);
         const rb_answer answer = relax(s, box.constant);
         const double bound = answer.bound + box.constant,
-                     lacking = rb_closing_level(p, box.constant, box.has_whole_costs) - bound;
+                     lacking = rb_closing_level(p, box.constant, box.has_integer_costs) - bound;
         if (!(lacking > 0) && rb_write_bounding(p, (rb_step){ROBUSTD_CLOSE, .vector = s->kept}, -lacking))
             return;
         const rb_box_split split =
             answer.found && lacking > 0 ? rb_split_for(p, answer.x) : (rb_box_split){0};
-        if (answer.found && answer.whole && split.loss == 0)
+        if (answer.found && answer.is_integral && split.loss == 0)
             rb_meet_point(p, answer.x);
         const int open = fix_if_it_pays(s, p->target - bound);
         if (!is_integral && (open <= FEW_FOR_A_PROGRAM || !rb_is_worth_splitting(split, lacking))) {

@@ -69,11 +69,11 @@ static bool cut(rb_program *g, lineage *from)
     return tighter;
 }
 
-static bool split(rb_program *g, lineage from, bool is_whole)
+static bool split(rb_program *g, lineage from, bool is_integral)
 {
     rb_prover *p = g->p;
     const rb_box_split best = rb_split_for(p, rb_point_of(g, false));
-    if (!rb_is_worth_splitting(best, is_whole ? 0 : g->level - g->bound))
+    if (!rb_is_worth_splitting(best, is_integral ? 0 : g->level - g->bound))
         return false;
     if (rb_boxes_are_spent(p, from.splits, count_unfixed(g)) || !rb_write_step(p, best.step)) {
         prove_with(rb_program_of_part(p, false), from);
@@ -112,12 +112,12 @@ static void close_or_divide(rb_program *g, lineage from)
     if (is_closed || !rb_may_go_on(p))
         return;
     if (g->status == RB_LP_OPTIMAL) {
-        const bool is_whole = !rb_has_fractional_point(g);
-        if (is_whole)
+        const bool is_integral = !rb_has_fractional_point(g);
+        if (is_integral)
             rb_meet_point(p, rb_point_of(g, true));
         fix_if_it_pays(g);
-        if (!rb_may_go_on(p) || narrow(g, from) || (!is_whole && !from.is_cut && cut(g, &from)) ||
-            (g->by_boxes && split(g, from, is_whole)))
+        if (!rb_may_go_on(p) || narrow(g, from) || (!is_integral && !from.is_cut && cut(g, &from)) ||
+            (g->by_boxes && split(g, from, is_integral)))
             return;
     }
     if (branch(g, from))

@@ -5,7 +5,7 @@
 #include "methods/prover/program.h"
 
 /* How far a refutation leans, for multipliers of at most 1. */
-static const double LEAN = 1e-7;
+static const double PERTURBATION = 1e-7;
 
 /* The directions in which a point can go for ever, each at most 1 long, perhaps at no nominal cost. */
 static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
@@ -24,11 +24,11 @@ static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
         cone.row_lower[i] = isinf(cone.row_lower[i]) ? -INFINITY : 0;
         cone.row_upper[i] = isinf(cone.row_upper[i]) ? INFINITY : 0;
     }
-    return rb_lp_create(pool, p->run->clock, &cone, 0);
+    return rb_lp_create(pool, p->run->limits, &cone, 0);
 }
 
 /* Per variable, 1 if no such direction moves it. */
-static signed char *find_leanings(rb_prover *p, bool has_costs)
+static signed char *find_perturbation_signs(rb_prover *p, bool has_costs)
 {
     const int n = p->run->problem->variables;
     rb_pool *scratch = rb_pool_open(p->pool);
@@ -50,12 +50,12 @@ static signed char *find_leanings(rb_prover *p, bool has_costs)
     return may_lean;
 }
 
-int rb_leaning(rb_prover *p, int j, bool has_costs)
+int rb_perturbation_sign(rb_prover *p, int j, bool has_costs)
 {
     const int side = !!isinf(p->parts->upper[j]) - !!isinf(p->parts->lower[j]);
-    if (side && !p->leanings[has_costs])
-        p->leanings[has_costs] = find_leanings(p, has_costs);
-    return side ? side * p->leanings[has_costs][j] : 0;
+    if (side && !p->perturbation_signs[has_costs])
+        p->perturbation_signs[has_costs] = find_perturbation_signs(p, has_costs);
+    return side ? side * p->perturbation_signs[has_costs][j] : 0;
 }
 
 /* The program's own rows, each of which may be missed at a cost of 1 for its largest entry. */
@@ -79,7 +79,7 @@ static rb_lp *elastic_program(rb_program *g)
         rb_model_end_row(g->pool, &model, g->origins[i].row >= 0 ? rigid->row_lower[i] : 0,
                          g->origins[i].row >= 0 ? rigid->row_upper[i] : INFINITY);
     }
-    rb_lp *lp = rb_lp_create(g->pool, g->lp->clock, &model, 0);
+    rb_lp *lp = rb_lp_create(g->pool, g->lp->limits, &model, 0);
     for (int c = g->own; c < model.columns; c++)
         lp->costs[c] = 1;
     return lp;
@@ -104,7 +104,7 @@ bool rb_close_as_empty(rb_program *g)
     for (int c = 0; c < g->own; c++) {
         lp->model.lower[c] = g->lp->model.lower[c];
         lp->model.upper[c] = g->lp->model.upper[c];
-        lp->costs[c] = -LEAN * rb_leaning(g->p, g->variables[c], false);
+        lp->costs[c] = -PERTURBATION * rb_perturbation_sign(g->p, g->variables[c], false);
     }
     lp->is_dual_strict = true;
     return rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL &&

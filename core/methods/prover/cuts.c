@@ -14,7 +14,7 @@ typedef struct {
     rb_sparse entries;
     double lower;
     bool has_reason, is_needed;
-    rb_cut_reason reason;
+    rb_cut_derivation reason;
     int row; /* in the part, once it is written; else -1 */
 } cut;
 
@@ -45,7 +45,7 @@ static int add_round(cutting *c, rb_search *search)
         is_barred[i] = g->origins[i].row < 0;
     round.is_barred = is_barred;
     rb_combination combination = rb_combination_create(&round);
-    rb_separate_roundings(&combination);
+    rb_separate_mir_cuts(&combination);
     const int with_reasons = round.rows.lines;
     rb_separate_implications(&round);
     rb_separate_covers(&round);
@@ -53,7 +53,7 @@ static int add_round(cutting *c, rb_search *search)
     const int added = rb_add_best_cuts(&round);
     for (int k = 0; k < added; k++) {
         const int chosen = round.chosen[k];
-        rb_cut_reason reason = chosen < with_reasons ? round.reasons[chosen] : (rb_cut_reason){0};
+        rb_cut_derivation reason = chosen < with_reasons ? round.reasons[chosen] : (rb_cut_derivation){0};
         reason.split = rb_sparse_copy(c->pool, reason.split);
         reason.below = in_origins(c, reason.below);
         reason.above = in_origins(c, reason.above);
@@ -90,11 +90,11 @@ static bool cut_in_rounds(cutting *c)
     rb_program *g = c->g;
     rb_lp *lp = g->lp;
     const rb_model own = rows_to_cut(c);
-    rb_search search = {.clock = lp->clock,
+    rb_search search = {.limits = lp->limits,
                         .model = &own,
                         .lp = lp,
                         .domain =
-                            rb_domain_create(c->pool, lp->clock, &own, lp->model.lower, lp->model.upper),
+                            rb_domain_create(c->pool, lp->limits, &own, lp->model.lower, lp->model.upper),
                         .row = rb_sparse_new(c->pool, lp->model.columns)};
     rb_solve_program(g, RB_ANY_PIVOTS, true);
     const double first = g->bound, lacking = isinf(g->level) ? 0.1 * fabs(first) : g->level - first;

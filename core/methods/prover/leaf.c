@@ -36,7 +36,7 @@ void rb_close_leaf(const rb_program *wide)
     bool is_closed = !g->own && closes_by_worst_case(g, &reached);
     g->lp->is_strict = g->lp->is_dual_strict = true;
     for (int k = 0; !is_closed && k < (p->has_open_variables ? RB_COUNT(LEANS) : 1) && rb_may_go_on(p); k++) {
-        g->lean = LEANS[k];
+        g->perturbation = LEANS[k];
         rb_price_program(g);
         is_closed = rb_try_to_close(g);
         if (!is_closed && g->status == RB_LP_OPTIMAL)

@@ -44,7 +44,7 @@ static void draft_close(rb_lemmas *l, rb_sparse multipliers, double of_branch, b
     l->draft[l->count++] = (rb_step){ROBUSTD_CLOSE, .vector = kept, .is_empty = is_empty};
 }
 
-static void draft_split(rb_lemmas *l, const rb_cut_reason *reason)
+static void draft_split(rb_lemmas *l, const rb_cut_derivation *reason)
 {
     rb_sparse split = rb_sparse_copy(l->pool, reason->split);
     for (int e = 0; e < split.count; e++)
@@ -155,7 +155,7 @@ static double fit_to_draft(rb_lemmas *l)
     return least;
 }
 
-static bool is_whole(const rb_lemmas *l)
+static bool is_integral(const rb_lemmas *l)
 {
     for (int k = 0; k < l->entries.count; k++) {
         const int j = l->entries.index[k];
@@ -182,7 +182,7 @@ static bool write_draft(rb_lemmas *l, double lower)
 }
 
 /* A whole cut needs only a bound above the whole number before. It must then stay as it is. */
-static double write_whole(rb_lemmas *l, double lower, const rb_cut_reason *reason)
+static double write_whole(rb_lemmas *l, double lower, const rb_cut_derivation *reason)
 {
     /* A checker in floating point takes a bound this near a whole number for that number. */
     const double near = 1e-6 + 1e-8 * fabs(lower), whole = ceil(lower - near);
@@ -192,7 +192,7 @@ static double write_whole(rb_lemmas *l, double lower, const rb_cut_reason *reaso
     return (reason || draft_search(l, whole - 1 + near)) && write_draft(l, whole) ? whole : -INFINITY;
 }
 
-static double write_fitted(rb_lemmas *l, double lower, const rb_cut_reason *reason, double largest)
+static double write_fitted(rb_lemmas *l, double lower, const rb_cut_derivation *reason, double largest)
 {
     l->count = 0;
     if (reason)
@@ -205,7 +205,7 @@ static double write_fitted(rb_lemmas *l, double lower, const rb_cut_reason *reas
     return write_draft(l, proved) ? proved : -INFINITY;
 }
 
-double rb_write_lemma(rb_lemmas *l, rb_sparse entries, double lower, const rb_cut_reason *reason)
+double rb_write_lemma(rb_lemmas *l, rb_sparse entries, double lower, const rb_cut_derivation *reason)
 {
     rb_program *g = l->g;
     l->pool = rb_pool_open(g->pool);
@@ -215,7 +215,7 @@ double rb_write_lemma(rb_lemmas *l, rb_sparse entries, double lower, const rb_cu
         largest = rb_max(largest, fabs(entries.value[e]));
     }
     rb_add_scaled(g->lp->costs, 1, entries);
-    double proved = is_whole(l) ? write_whole(l, lower, reason) : -INFINITY;
+    double proved = is_integral(l) ? write_whole(l, lower, reason) : -INFINITY;
     proved = proved > -INFINITY ? proved : write_fitted(l, lower, reason, largest);
     rb_add_scaled(g->lp->costs, -1, entries);
     rb_clear_accumulator(&l->entries);

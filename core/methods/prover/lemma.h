@@ -12,6 +12,6 @@ rb_lemmas *rb_lemmas_of(rb_program *nominal);
 /* Writes the cut  entries·x >= lower, over the program's columns, or one that differs by rounding. Gives its
  * lower side, or -∞ if it wrote none. A reason has multipliers of the part's rows; without one, a small
  * search finds the steps. */
-double rb_write_lemma(rb_lemmas *lemmas, rb_sparse entries, double lower, const rb_cut_reason *reason);
+double rb_write_lemma(rb_lemmas *lemmas, rb_sparse entries, double lower, const rb_cut_derivation *reason);
 
 #endif

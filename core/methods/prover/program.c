@@ -4,7 +4,7 @@
 #include "methods/dualized.h"
 
 /* More than the simplex's tolerance, and less than any usual gap. */
-static const double LEAN = 3e-8;
+static const double PERTURBATION = 3e-8;
 /* Room for an ellipsoid's replies, beyond one for each entry of δ up to the second number. */
 enum { SPARE_REPLIES = 30, MOST_REPLIES = 150 };
 
@@ -13,9 +13,9 @@ typedef struct {
     const rb_program *wide;
     const rb_model *model;
     const double *costs;
-    const signed char *places; /* or NULL */
-    double *lower, *upper;     /* in the top part */
-    int *column_of;            /* in the new program, or -1 */
+    const signed char *statuses; /* or NULL */
+    double *lower, *upper;       /* in the top part */
+    int *column_of;              /* in the new program, or -1 */
 } source;
 
 static bool is_needed(const source *s, int i)
@@ -68,24 +68,24 @@ static void take_row(const source *s, int i, rb_program *g, rb_model *model)
 static void start_warm(const source *s, rb_indices rows, rb_program *g, rb_pool *scratch)
 {
     const int n = g->lp->model.columns, m = rows.count;
-    signed char *places = RB_NEW(scratch, signed char, n + m);
+    signed char *statuses = RB_NEW(scratch, signed char, n + m);
     int basic = 0;
     for (int c = 0; c < s->model->columns; c++)
         if (s->column_of[c] >= 0)
-            places[s->column_of[c]] = s->places[c];
+            statuses[s->column_of[c]] = s->statuses[c];
     for (int i = 0; i < m; i++)
-        places[n + i] = s->places[s->model->columns + rows.index[i]];
+        statuses[n + i] = s->statuses[s->model->columns + rows.index[i]];
     for (int v = 0; v < n + m; v++)
-        basic += places[v] == RB_PLACE_BASIC;
+        basic += statuses[v] == RB_BASIC;
     for (int v = n + m - 1; v >= n && basic < m; v--) {
-        basic += places[v] != RB_PLACE_BASIC;
-        places[v] = RB_PLACE_BASIC;
+        basic += statuses[v] != RB_BASIC;
+        statuses[v] = RB_BASIC;
     }
     for (int v = n - 1; v >= 0 && basic > m; v--) {
-        basic -= places[v] == RB_PLACE_BASIC;
-        places[v] = places[v] == RB_PLACE_BASIC ? RB_PLACE_LOWER : places[v];
+        basic -= statuses[v] == RB_BASIC;
+        statuses[v] = statuses[v] == RB_BASIC ? RB_NONBASIC_LOWER : statuses[v];
     }
-    rb_lp_start_from(g->lp, places);
+    rb_lp_set_basis(g->lp, statuses);
 }
 
 static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
@@ -124,7 +124,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
                       .origins = RB_NEW(pool, rb_origin, rows.count + spare_rows),
                       .first_reply = lasting,
                       .unit = wide->unit,
-                      .lean = LEAN,
+                      .perturbation = PERTURBATION,
                       .multipliers = rb_sparse_new(pool, rows.count + spare_rows),
                       .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->size)};
     rb_model model = {0};
@@ -134,11 +134,11 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
         if (g->origins[k].delta.count)
             g->origins[k].delta = rb_sparse_copy(pool, g->origins[k].delta);
     }
-    g->lp = rb_lp_create(pool, p->run->clock, &model, spare_rows);
+    g->lp = rb_lp_create(pool, p->run->limits, &model, spare_rows);
     for (int c = wide->own; c < n; c++)
         if (s.column_of[c] >= 0)
             g->lp->costs[s.column_of[c]] = s.costs[c];
-    if (s.places)
+    if (s.statuses)
         start_warm(&s, rows, g, scratch);
     rb_pool_close(scratch);
     return g;
@@ -148,34 +148,34 @@ rb_program *rb_narrow_program(const rb_program *wide, int spare_rows)
 {
     const rb_lp *lp = wide->lp;
     rb_pool *scratch = rb_pool_open(wide->pool);
-    signed char *places = RB_NEW(scratch, signed char, lp->model.columns + lp->model.by_row.lines);
-    rb_lp_places(lp, places);
-    return make_program(scratch, (source){wide, &lp->model, lp->costs, places}, spare_rows);
+    signed char *statuses = RB_NEW(scratch, signed char, lp->model.columns + lp->model.by_row.lines);
+    rb_lp_get_basis(lp, statuses);
+    return make_program(scratch, (source){wide, &lp->model, lp->costs, statuses}, spare_rows);
 }
 
 rb_program *rb_nominal_program(const rb_program *wide)
 {
-    rb_program plain = *wide;
-    plain.by_boxes = true;
-    return rb_narrow_program(&plain, 0);
+    rb_program nominal = *wide;
+    nominal.by_boxes = true;
+    return rb_narrow_program(&nominal, 0);
 }
 
 /* The model with a column that the replies will hold up. Gives its unit. */
-static double add_reply_column(rb_pool *pool, const rb_set *set, rb_dualized *whole)
+static double add_reply_column(rb_pool *pool, const rb_set *set, rb_dualized *dualized)
 {
-    const rb_model nominal = whole->model;
+    const rb_model nominal = dualized->model;
     double largest = 0, unit = 0;
     for (int r = 0; r < set->size; r++) {
         const rb_exposure_range range = rb_range_of_exposure(&nominal, set, r);
-        if (set->reach[r] > 0 && (range.least != 0 || range.most != 0)) {
-            largest += set->reach[r] * rb_max(-range.least, range.most);
-            unit = rb_max(unit, set->reach[r] * range.unit);
+        if (set->max_delta[r] > 0 && (range.least != 0 || range.most != 0)) {
+            largest += set->max_delta[r] * rb_max(-range.least, range.most);
+            unit = rb_max(unit, set->max_delta[r] * range.unit);
         }
     }
     unit = unit > 0 ? unit : 1;
-    whole->model = rb_model_copy(pool, &nominal);
-    whole->costs = rb_filled(pool, nominal.columns + 1, unit);
-    rb_model_add_column(pool, &whole->model, 0, largest / unit + 1, false);
+    dualized->model = rb_model_copy(pool, &nominal);
+    dualized->costs = rb_filled(pool, nominal.columns + 1, unit);
+    rb_model_add_column(pool, &dualized->model, 0, largest / unit + 1, false);
     return unit;
 }
 
@@ -183,38 +183,39 @@ rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
 {
     const rb_set *set = p->run->set;
     rb_pool *scratch = rb_pool_open(p->pool);
-    rb_dualized whole = {p->run->problem->model};
-    const int n = whole.model.columns, m = whole.model.by_row.lines;
-    whole.model.lower = p->parts->lower;
-    whole.model.upper = p->parts->upper;
+    rb_dualized dualized = {p->run->problem->model};
+    const int n = dualized.model.columns, m = dualized.model.by_row.lines;
+    dualized.model.lower = p->parts->lower;
+    dualized.model.upper = p->parts->upper;
     rb_program wide = {.p = p, .by_boxes = by_boxes, .own = n, .variables = RB_NEW(scratch, int, n)};
     if (!by_boxes && set->has_ellipsoid)
-        wide.unit = add_reply_column(scratch, set, &whole);
+        wide.unit = add_reply_column(scratch, set, &dualized);
     else if (!by_boxes)
-        whole = rb_dualize(scratch, &whole.model, set, true);
+        dualized = rb_dualize(scratch, &dualized.model, set, true);
     for (int j = 0; j < n; j++)
         wide.variables[j] = j;
-    wide.origins = RB_NEW(scratch, rb_origin, whole.model.by_row.lines);
-    for (int i = 0; i < whole.model.by_row.lines; i++)
+    wide.origins = RB_NEW(scratch, rb_origin, dualized.model.by_row.lines);
+    for (int i = 0; i < dualized.model.by_row.lines; i++)
         wide.origins[i] =
             i < m ? (rb_origin){i}
-                  : (rb_origin){-1, {1, &whole.coordinates.index[i - m], &whole.coordinates.value[i - m]}};
-    return make_program(scratch, (source){&wide, &whole.model, whole.costs}, 0);
+                  : (rb_origin){-1,
+                                {1, &dualized.coordinates.index[i - m], &dualized.coordinates.value[i - m]}};
+    return make_program(scratch, (source){&wide, &dualized.model, dualized.costs}, 0);
 }
 
 void rb_drop_slack_rows(rb_program *g, int first)
 {
     const int n = g->lp->model.columns, m = g->lp->model.by_row.lines;
-    signed char *places = RB_NEW(g->pool, signed char, n + m);
-    rb_lp_places(g->lp, places);
+    signed char *statuses = RB_NEW(g->pool, signed char, n + m);
+    rb_lp_get_basis(g->lp, statuses);
     rb_lp_drop_slack_rows(g->lp, first);
     for (int i = first, kept = first; i < m; i++) {
-        if (places[n + i] != RB_PLACE_BASIC) {
+        if (statuses[n + i] != RB_BASIC) {
             g->origins[kept++] = g->origins[i];
         } else if (g->origins[i].delta.count) {
             rb_free(g->pool, g->origins[i].delta.index);
             rb_free(g->pool, g->origins[i].delta.value);
         }
     }
-    rb_free(g->pool, places);
+    rb_free(g->pool, statuses);
 }

@@ -23,10 +23,10 @@ typedef struct {
     int *variables; /* of those */
     rb_sparse held; /* the other variables' values */
     rb_origin *origins;
-    int first_reply; /* the rows from here on may be dropped */
-    double unit;     /* of the column above the replies */
-    double lean;     /* the share of a typical cost that leaning takes */
-    rb_lp *elastic;  /* for cost_perturbation.c */
+    int first_reply;     /* the rows from here on may be dropped */
+    double unit;         /* of the column above the replies */
+    double perturbation; /* the share of a typical cost that leaning takes */
+    rb_lp *elastic;      /* for cost_perturbation.c */
     rb_sparse multipliers, scenario;
 
     /* Of the last solve. The values are with the constant. */
@@ -64,7 +64,7 @@ void rb_close_leaf(const rb_program *wide);
 
 /* cost_perturbation.c */
 /* The way in which to push the variable's reduced cost off 0, so that it leads to a bound: 1, -1 or 0. */
-int rb_leaning(rb_prover *p, int variable, bool has_costs);
+int rb_perturbation_sign(rb_prover *p, int variable, bool has_costs);
 /* Closes a part whose program has no point. */
 bool rb_close_as_empty(rb_program *g);
 

@@ -22,14 +22,14 @@ typedef struct {
     rb_pool *kept_pool;
     const rb_proof *kept; /* the best so far */
     double proved, entries;
-} campaign;
+} proof_plan;
 
-static double minimizing(const campaign *c, double value)
+static double minimizing(const proof_plan *c, double value)
 {
     return rb_sense(c->run->problem) * (value - c->run->problem->offset);
 }
 
-static rb_step relaxation_as(const campaign *c, robustd_step_kind kind)
+static rb_step relaxation_as(const proof_plan *c, robustd_step_kind kind)
 {
     return (rb_step){kind, .vector = c->result->relaxation.multipliers,
                      .scenario = c->result->relaxation.scenario, .has_scenario = true};
@@ -53,7 +53,7 @@ static bool close_by_crossed_row(rb_prover *p)
     return false;
 }
 
-static void prove_target(campaign *c)
+static void prove_target(proof_plan *c)
 {
     rb_prover *p = &c->prover;
     const rb_problem *problem = p->run->problem;
@@ -82,11 +82,11 @@ static void prove_target(campaign *c)
 
 static void run_attempt(void *context)
 {
-    campaign *c = context;
+    proof_plan *c = context;
     rb_prover *p = &c->prover;
     const rb_problem *problem = c->run->problem;
     c->seen.pool = p->pool;
-    c->seen.oracle = rb_oracle_create(p->pool, c->run->clock, problem, 0);
+    c->seen.oracle = rb_oracle_create(p->pool, c->run->limits, problem, 0);
     p->parts = rb_first_part(p->pool, problem, c->run->set, p->proof.bound);
     p->costs = RB_NEW(p->pool, double, problem->variables);
     p->point = rb_sparse_new(p->pool, problem->variables);
@@ -99,11 +99,11 @@ static void run_attempt(void *context)
 }
 
 /* Keeps the proof if it is made, within these shares of the time left and of the size. */
-static rb_ending attempt(campaign *c, double target, double time_share, double size_share)
+static rb_ending attempt(proof_plan *c, double target, double time_share, double size_share)
 {
     rb_run *run = c->run;
-    rb_clock *clock = run->clock;
-    const double deadline = clock->deadline,
+    rb_limits *limits = run->limits;
+    const double deadline = limits->deadline,
                  bound = rb_sense(run->problem) * target + run->problem->offset + 0.0;
     rb_prover *p = &c->prover;
     *p = (rb_prover){rb_pool_open(run->pool),
@@ -112,15 +112,15 @@ static rb_ending attempt(campaign *c, double target, double time_share, double s
                      .proof = {bound},
                      .most_entries = size_share * c->most_entries,
                      .target = minimizing(c, bound)};
-    clock->deadline = rb_now() + time_share * (deadline - rb_now());
-    clock->expired = false;
+    limits->deadline = rb_now() + time_share * (deadline - rb_now());
+    limits->expired = false;
     rb_error error;
     if (!rb_guard(run->pool, run_attempt, c, &error)) {
         if (error.code != RB_TOO_LARGE && error.code != RB_OVERDUE)
             rb_raise(run->pool, &error);
         p->ending = error.code == RB_OVERDUE ? RB_OUT_OF_TIME : RB_OUT_OF_ROOM;
     }
-    clock->deadline = deadline;
+    limits->deadline = deadline;
     rb_pool_close(p->pool);
     rb_pool_close(p->ending == RB_PROVING ? c->kept_pool : p->proof_pool);
     if (p->ending == RB_PROVING) {
@@ -141,14 +141,14 @@ static bool is_near_miss(rb_pool *pool, const rb_run *seen)
     return misses;
 }
 
-static bool has_search_erred(const campaign *c)
+static bool has_search_erred(const proof_plan *c)
 {
     return rb_refutes_bound(&c->seen, c->run->bound) &&
            !(c->run->found && is_near_miss(c->run->pool, &c->seen));
 }
 
 /* What the search claims, or as much of it as makes the best solution optimal. */
-static double goal(const campaign *c)
+static double claimed_bound(const proof_plan *c)
 {
     const rb_run *seen = &c->seen;
     if (!seen->found)
@@ -162,9 +162,9 @@ static double goal(const campaign *c)
 }
 
 /* Gives the target that could not be reached, or else the one that was. */
-static double try_for_the_goal(campaign *c)
+static double prove_claimed_bound(proof_plan *c)
 {
-    double target = goal(c), margin = 0;
+    double target = claimed_bound(c), margin = 0;
     for (int retreats = 0; retreats < MOST_RETREATS && target > -INFINITY;) {
         if (attempt(c, target, c->seen.found ? FIRST_SHARE : 1, 1) != RB_STUCK)
             break;
@@ -174,19 +174,20 @@ static double try_for_the_goal(campaign *c)
         retreats += !has_improved;
         if (!has_improved && c->prover.reached == -INFINITY)
             break;
-        target = has_improved ? goal(c) : rb_min(goal(c), rb_min(target, c->prover.reached) - margin);
+        target = has_improved ? claimed_bound(c)
+                              : rb_min(claimed_bound(c), rb_min(target, c->prover.reached) - margin);
     }
     return target;
 }
 
 /* The relaxation's own bound takes one step, and no time to speak of. From there it halves the gap. */
-static void try_for_less(campaign *c, double beyond)
+static void prove_weaker_bound(proof_plan *c, double beyond)
 {
     const double relaxed = minimizing(c, c->result->relaxation.bound);
     for (double margin = 1e-12; !c->kept && margin < 0.1 && isfinite(relaxed); margin *= 1000)
         attempt(c, rb_min(relaxed, beyond) - margin * rb_max(fabs(relaxed), fabs(c->seen.value)), 0.2, 1);
-    for (int k = 0; c->kept && k < MOST_HALVINGS && c->proved < beyond && !c->run->clock->cancelled &&
-                    rb_now() < c->run->clock->deadline;
+    for (int k = 0; c->kept && k < MOST_HALVINGS && c->proved < beyond && !c->run->limits->cancelled &&
+                    rb_now() < c->run->limits->deadline;
          k++) {
         const double target = (c->proved + beyond) / 2;
         beyond =
@@ -194,9 +195,9 @@ static void try_for_less(campaign *c, double beyond)
     }
 }
 
-static const char *cause_of(const campaign *c, rb_ending ending)
+static const char *cause_of(const proof_plan *c, rb_ending ending)
 {
-    return c->run->clock->cancelled       ? "the job was cancelled"
+    return c->run->limits->cancelled      ? "the job was cancelled"
            : ending == RB_OUT_OF_TIME     ? "the time limit came"
            : ending == RB_OUT_OF_ROOM     ? "the proof grew beyond its limit of size"
            : c->prover.has_open_variables ? "exact arithmetic could not bound the variables that the model "
@@ -205,7 +206,7 @@ static const char *cause_of(const campaign *c, rb_ending ending)
                                             "and that no step can rule out";
 }
 
-static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved)
+static void warn_if_short(const proof_plan *c, rb_ending ending, rb_proved *proved)
 {
     rb_pool *pool = c->run->pool;
     const rb_problem *problem = c->run->problem;
@@ -216,7 +217,7 @@ static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved
         rb_warn(pool, &proved->warnings, "no_proof",
                 rb_format(pool, "there is no proof: %s", cause_of(c, ending)));
     else if (c->seen.found && !rb_is_within_gap(c->run->set, value, c->kept->bound, c->run->options->gap) &&
-             (claimed == value || c->proved < goal(c) - 100 * c->seen.noise))
+             (claimed == value || c->proved < claimed_bound(c) - 100 * c->seen.noise))
         rb_warn(pool, &proved->warnings, "partial_proof",
                 rb_format(pool,
                           "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: %s",
@@ -224,7 +225,7 @@ static void warn_if_short(const campaign *c, rb_ending ending, rb_proved *proved
 }
 
 /* A named method's answer stands, unless its bound does not. */
-static void take_better_solution(const campaign *c, rb_proved *proved)
+static void take_better_solution(const proof_plan *c, rb_proved *proved)
 {
     rb_run *run = c->run;
     const double sense = rb_sense(run->problem), offset = run->problem->offset;
@@ -242,7 +243,7 @@ static void take_better_solution(const campaign *c, rb_proved *proved)
                 "that has it, which is the answer. Please report this job",
                 sense * c->seen.value + offset));
     if (has_erred)
-        run->bound = run->outside_bound = c->kept ? c->proved : -INFINITY;
+        run->bound = run->external_bound = c->kept ? c->proved : -INFINITY;
     rb_offer(run, c->seen.best);
     run->bound = rb_min(rb_max(run->bound, c->kept ? c->proved : -INFINITY), run->value);
     proved->has_better_solution = true;
@@ -255,8 +256,8 @@ const char *rb_proof_obstacle(const rb_run *run)
            : rb_has_logic(run->problem)
                ? "its steps cannot speak of semi-continuous variables, SOS and indicator constraints; the "
                  "model that \"convert\" writes as LP or MPS has rows in their place"
-           : run->clock->barred & RB_BUILTIN ? "only the builtin engine writes one, and it is not allowed"
-                                             : NULL;
+           : run->limits->barred & RB_BUILTIN ? "only the builtin engine writes one, and it is not allowed"
+                                              : NULL;
 }
 
 rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)
@@ -270,14 +271,14 @@ rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries)
                 rb_format(run->pool, "there is no proof: %s", obstacle));
         return proved;
     }
-    campaign c = {run, result, *run, *entries};
+    proof_plan c = {run, result, *run, *entries};
     c.seen.reports_progress = false;
     c.seen.best = rb_sparse_new(run->pool, run->problem->variables);
     rb_sparse_assign(&c.seen.best, run->best);
-    const double target = try_for_the_goal(&c);
+    const double target = prove_claimed_bound(&c);
     const rb_ending ending = c.prover.ending == RB_PROVING ? RB_STUCK : c.prover.ending;
     if (!c.kept && rb_has_solution(result))
-        try_for_less(&c, target);
+        prove_weaker_bound(&c, target);
     warn_if_short(&c, ending, &proved);
     take_better_solution(&c, &proved);
     proved.proof = c.kept;

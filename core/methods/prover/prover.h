@@ -24,7 +24,7 @@ typedef struct {
     double *costs;                               /* of the box or the scenario last priced */
     rb_sparse point;                             /* a buffer over the variables */
     rb_pseudocost *pseudocosts;
-    signed char *leanings[2]; /* see cost_perturbation.c */
+    signed char *perturbation_signs[2]; /* see cost_perturbation.c */
 } rb_prover;
 
 /* steps.c: each writes a step if the checker takes it. */
@@ -39,7 +39,7 @@ void rb_get_stuck(rb_prover *p, double reached);
 /* Offers a whole point if it is a solution. One that beats the target leaves the attempt stuck. */
 void rb_meet_point(rb_prover *p, rb_sparse x);
 /* What a bound under these costs, with their constant, should reach for a close to be taken. */
-double rb_closing_level(const rb_prover *p, double constant, bool has_whole_costs);
+double rb_closing_level(const rb_prover *p, double constant, bool has_integer_costs);
 /* Whether a fix with this room holds for a checker that allows itself 1e-9. */
 bool rb_is_safe_to_fix(const rb_prover *p, double room);
 /* How many variables are open, and how many of them a fix with these multipliers of the costs would settle.
@@ -59,7 +59,7 @@ rb_sparse rb_cancel_free_variables(const rb_prover *p, rb_pool *pool, const rb_s
 /* boxes.c */
 typedef struct {
     double constant;
-    bool has_whole_costs;
+    bool has_integer_costs;
 } rb_box_costs;
 /* Fills `costs` with the top part's; with 0 in a proof that there is no solution. */
 rb_box_costs rb_price_box(rb_prover *p);

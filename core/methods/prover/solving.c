@@ -7,13 +7,13 @@
 static const double WORTH_REPLYING = 0.5;
 enum { FEW_ROUNDS = 8, MOST_ROUNDS = 2000, KEPT_REPLIES = 15 };
 
-static void lean(rb_program *g)
+static void perturbation(rb_program *g)
 {
     rb_lp *lp = g->lp;
     const double typical = ldexp(1, rb_typical_exponent(lp->costs, lp->model.columns));
     for (int c = 0; c < g->own; c++)
-        lp->costs[c] -=
-            rb_leaning(g->p, g->variables[c], true) * g->lean * rb_max(typical, fabs(lp->costs[c]));
+        lp->costs[c] -= rb_perturbation_sign(g->p, g->variables[c], true) * g->perturbation *
+                        rb_max(typical, fabs(lp->costs[c]));
 }
 
 void rb_price_program(rb_program *g)
@@ -27,9 +27,9 @@ void rb_price_program(rb_program *g)
     if (isinf(p->target))
         rb_anchor_costs(&g->lp->model, g->lp->costs);
     else if (p->has_open_variables)
-        lean(g);
+        perturbation(g);
     g->constant = box.constant + rb_dot(g->held, costs);
-    g->level = isinf(p->target) ? INFINITY : rb_closing_level(p, box.constant, box.has_whole_costs);
+    g->level = isinf(p->target) ? INFINITY : rb_closing_level(p, box.constant, box.has_integer_costs);
 }
 
 rb_sparse rb_point_of(const rb_program *g, bool rounded)

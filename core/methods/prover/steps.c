@@ -57,9 +57,9 @@ static rb_sparse shortened(rb_pool *pool, rb_sparse vector, int digits)
     vector = rb_sparse_copy(pool, vector);
     for (int e = 0; e < vector.count; e++) {
         const double value = vector.value[e];
-        const int places = (int)rb_max(digits - 0.30103 * ilogb(value), 0);
-        const double power = powers[places < RB_COUNT(powers) ? places : 0], scaled = value * power;
-        if (places < RB_COUNT(powers) && fabs(scaled) < 1e15)
+        const int statuses = (int)rb_max(digits - 0.30103 * ilogb(value), 0);
+        const double power = powers[statuses < RB_COUNT(powers) ? statuses : 0], scaled = value * power;
+        if (statuses < RB_COUNT(powers) && fabs(scaled) < 1e15)
             vector.value[e] = (double)(long long)(scaled * (1 + 1e-12)) / power;
     }
     return vector;
@@ -101,7 +101,7 @@ bool rb_may_go_on(rb_prover *p)
     if (p->entries > p->most_entries || p->depth > DEEPEST ||
         p->parts->arithmetic->work > RB_MOST_PROOF_WORK * p->most_entries / RB_MOST_PROOF_ENTRIES)
         p->ending = RB_OUT_OF_ROOM;
-    else if (rb_time_is_up(p->run->clock))
+    else if (rb_time_is_up(p->run->limits))
         p->ending = RB_OUT_OF_TIME;
     return p->ending == RB_PROVING;
 }
@@ -125,12 +125,12 @@ void rb_meet_point(rb_prover *p, rb_sparse x)
         rb_get_stuck(p, p->run->value);
 }
 
-double rb_closing_level(const rb_prover *p, double constant, bool has_whole_costs)
+double rb_closing_level(const rb_prover *p, double constant, bool has_integer_costs)
 {
     const double needed = p->target - constant;
     /* A checker in floating point takes a bound within 1e-9 of a whole number for that number. */
     const double rounded = ceil(needed) - 1 + 1e-6 + 1e-8 * fabs(needed);
-    return constant + rb_min(needed + 1e-12 * fabs(needed), has_whole_costs ? rounded : INFINITY);
+    return constant + rb_min(needed + 1e-12 * fabs(needed), has_integer_costs ? rounded : INFINITY);
 }
 
 bool rb_is_safe_to_fix(const rb_prover *p, double room)
@@ -157,7 +157,7 @@ void rb_fixings_of_part(const rb_prover *p, signed char *fixed)
 {
     const rb_parts *parts = p->parts;
     const rb_problem *problem = p->run->problem;
-    const rb_model *plain = &problem->plain->model;
+    const rb_model *plain = &problem->unconditioned->model;
     for (int j = 0; j < problem->variables; j++)
         fixed[j] = parts->lower[j] < parts->upper[j]    ? RB_FREE
                    : parts->upper[j] == plain->lower[j] ? RB_AT_LOWER

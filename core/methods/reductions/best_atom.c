@@ -39,7 +39,7 @@ static void run_best_atom(rb_run *run)
     for (int k = 0; k < found.mix.count; k++)
         if (found.mix.weights[k] > 0)
             rb_offer(run, found.mix.points[k]);
-    if (rb_is_plain_minimization(run) && !rb_time_is_up(run->clock) &&
+    if (rb_is_nonnegative_minimization(run) && !rb_time_is_up(run->limits) &&
         loads_are_nonnegative(run->pool, run->set))
         run->ratio = found.ratio * sqrt(rb_max(run->set->size, 1));
 }

@@ -28,7 +28,7 @@ static void start(decomposer *d)
     d->row_of = RB_NEW(d->pool, int, n);
     d->direction = RB_NEW(d->pool, double, n);
     d->prices = RB_NEW(d->pool, double, n);
-    d->master = rb_master_create(d->pool, d->run->clock);
+    d->master = rb_master_create(d->pool, d->run->limits);
     for (int j = 0; j < n; j++) {
         const double cost = d->run->set->base[j];
         d->row_of[j] = -1;
@@ -161,7 +161,7 @@ rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale)
     start(&d);
     const double wanted = rb_max(run->problem->verifier_ratio, 1) * (1 + 1e-9);
     *scale = INFINITY;
-    while (*scale > wanted && (!d.mix.count || !rb_stopped(run->clock)) && price(&d) &&
+    while (*scale > wanted && (!d.mix.count || !rb_poll(run->limits)) && price(&d) &&
            rb_master_solve(d.master)) {
         for (int k = 0; k < d.mix.count; k++)
             d.mix.weights[k] = rb_max(rb_master_value(d.master, k + 1), 0);
@@ -182,7 +182,7 @@ rb_decomposed rb_decompose_relaxation(rb_run *run)
         (problem->unusable && !rb_solve_relaxation(run, problem->unusable, &relaxed)))
         return (rb_decomposed){.ratio = NAN};
     const double error = rb_relaxation_error(run, &relaxed);
-    if (relaxed.all_whole && problem->type->is_integral) {
+    if (relaxed.all_integral && problem->type->is_integral) {
         run->reached = 1;
         return (rb_decomposed){relaxed.mix, error < problem->oracle_ratio ? problem->oracle_ratio : error,
                                true};

@@ -36,14 +36,14 @@ static void run_randomized_rounding(rb_run *run)
         (1 + run->options->epsilon) * k * (width.most > 0 ? most_load * width.most / floor : 1);
     const double tau = rb_min(sqrt(chernoff / (alpha * spread)), 1);
     const double ratio = alpha * (1 + chernoff / tau + spread * tau) * rb_relaxation_error(run, &relaxed);
-    const bool proved = rb_is_plain_minimization(run) && isfinite(ratio);
+    const bool proved = rb_is_nonnegative_minimization(run) && isfinite(ratio);
 
     const double target =
         proved ? ratio * rb_max(relaxed.lower, floor) + 1e-12 * fabs(relaxed.upper) : INFINITY;
     int draws = 0;
     for (bool drawn = false; !(drawn && run->value <= target && (proved || draws >= DRAWS_WITHOUT_A_BOUND));
          draws++) {
-        if (draws && rb_stopped(run->clock))
+        if (draws && rb_poll(run->limits))
             return;
         run->oracle->calls++;
         const rb_answer draw = run->problem->type->sample(run->oracle, relaxed.mix.points,

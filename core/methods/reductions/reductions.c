@@ -7,12 +7,12 @@ rb_width rb_width_of(rb_run *run)
     const rb_set *set = run->set;
     rb_width width = {INFINITY, 0};
     for (int r = 0; r < set->size; r++)
-        if (set->reach[r] > 0) {
-            width.least = rb_min(width.least, set->reach[r]);
-            width.most = rb_max(width.most, set->reach[r]);
+        if (set->max_delta[r] > 0) {
+            width.least = rb_min(width.least, set->max_delta[r]);
+            width.most = rb_max(width.most, set->max_delta[r]);
         }
     if (set->covariance && set->size) {
-        const double *eigenvalues = rb_time_is_up(run->clock) ? NULL : rb_eigenvalues(run->pool, set, NULL);
+        const double *eigenvalues = rb_time_is_up(run->limits) ? NULL : rb_eigenvalues(run->pool, set, NULL);
         /* The rounding can do without them, and then proves no ratio. */
         if (!eigenvalues)
             return (rb_width){0, width.most};
@@ -24,12 +24,12 @@ rb_width rb_width_of(rb_run *run)
     return width;
 }
 
-bool rb_is_plain_minimization(const rb_run *run)
+bool rb_is_nonnegative_minimization(const rb_run *run)
 {
-    bool plain = !run->problem->maximize && run->problem->offset >= 0;
+    bool holds = !run->problem->maximize && run->problem->offset >= 0;
     for (int j = 0; j < run->problem->variables; j++)
-        plain &= run->set->base[j] >= 0;
-    return plain;
+        holds &= run->set->base[j] >= 0;
+    return holds;
 }
 
 void rb_try_without_uncertainty(rb_run *run)

@@ -12,7 +12,7 @@ typedef struct {
 
 rb_width rb_width_of(rb_run *run);
 /* Whether the proofs' premise holds: a minimization, with no negative offset or nominal cost. */
-bool rb_is_plain_minimization(const rb_run *run);
+bool rb_is_nonnegative_minimization(const rb_run *run);
 /* The proofs assume that the best solution has an uncertain cost. This covers the other case, with one call
  * of the verifier that shuns them all. */
 void rb_try_without_uncertainty(rb_run *run);

@@ -32,12 +32,12 @@ static void walk(grid *g, int row, double spent)
     if (row == set->rows.lines) {
         for (int j = 0; j < set->variables; j++)
             g->costs[j] =
-                set->base[j] + set->reach[j] * rb_max(1 - rb_dot(rb_line(&set->columns, j), g->theta), 0);
+                set->base[j] + set->max_delta[j] * rb_max(1 - rb_dot(rb_line(&set->columns, j), g->theta), 0);
         call_oracle(g, g->costs, spent);
         return;
     }
     const double limit = set->limits[row], largest = rb_largest_theta(set, row);
-    for (double theta = 0; !rb_stopped(run->clock);) {
+    for (double theta = 0; !rb_poll(run->limits);) {
         /* From here on, b·θ and the nominal cost alone exceed the best solution. */
         if (spent + theta * limit + g->nominal >= run->value)
             return;
@@ -61,8 +61,8 @@ static void run_theta_grid(rb_run *run)
     /* A best solution either has no uncertain cost, and θ = 0 finds it, or costs at least the least reach. */
     double least_reach = INFINITY;
     for (int j = 0; j < set->variables; j++)
-        least_reach = set->reach[j] > 0 ? rb_min(least_reach, set->reach[j]) : least_reach;
-    const bool proved = rb_is_plain_minimization(run);
+        least_reach = set->max_delta[j] > 0 ? rb_min(least_reach, set->max_delta[j]) : least_reach;
+    const bool proved = rb_is_nonnegative_minimization(run);
     const double floor = proved ? rb_max(g.nominal, least_reach) : least_reach;
     g.lowest = run->options->epsilon * floor / rb_max(set->rows.lines, 1);
     walk(&g, 0, 0);

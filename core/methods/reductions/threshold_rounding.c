@@ -30,7 +30,7 @@ static void run_threshold_rounding(rb_run *run)
         x[rest.x.index[e]] = 1;
     if (rest.found)
         rb_offer(run, rb_sparse_of(run->pool, x, n));
-    if (rb_is_plain_minimization(run) && isfinite(spread))
+    if (rb_is_nonnegative_minimization(run) && isfinite(spread))
         run->ratio = (alpha + 2 * sqrt(spread)) * rb_relaxation_error(run, &relaxed);
 }
 

@@ -17,7 +17,7 @@ static const double ROOT_WORK = 5e7, ROOT_WORK_PER_ENTRY = 1e3;
 enum { MOST_ROUNDS = 500, MOST_PADDINGS = 25 };
 
 /* In place of the program's last one, whose narrowed bounds and basis it keeps. */
-static void make_lp(rb_row_program *p, const rb_model *rows, int spare)
+static void make_lp(rb_counterpart_lp *p, const rb_model *rows, int spare)
 {
     const rb_counterpart *c = &p->counterpart;
     const size_t bytes = (size_t)rows->columns * sizeof(double);
@@ -29,20 +29,20 @@ static void make_lp(rb_row_program *p, const rb_model *rows, int spare)
     widest.upper = RB_COPY(p->lp_pool, c->model.upper, rows->columns);
     for (int k = 0; k < p->run->rows->count; k++)
         widest.upper[c->first_pad + k] = INFINITY;
-    p->lp = rb_lp_create(p->lp_pool, p->run->clock, &widest, spare);
+    p->lp = rb_lp_create(p->lp_pool, p->run->limits, &widest, spare);
     p->lp->costs = p->costs;
     memcpy(p->lp->model.lower, rows->lower, bytes);
     memcpy(p->lp->model.upper, rows->upper, bytes);
     if (old) {
-        signed char *places = RB_NEW(old_pool, signed char, rows->columns + rows->by_row.lines);
-        rb_lp_places(old, places);
-        rb_lp_start_from(p->lp, places);
+        signed char *statuses = RB_NEW(old_pool, signed char, rows->columns + rows->by_row.lines);
+        rb_lp_get_basis(old, statuses);
+        rb_lp_set_basis(p->lp, statuses);
         p->lp->is_strict = old->is_strict;
         rb_pool_close(old_pool);
     }
 }
 
-static void add_cuts(rb_row_program *p, const rb_model *cuts, int first)
+static void add_cuts(rb_counterpart_lp *p, const rb_model *cuts, int first)
 {
     const int count = cuts->by_row.lines - first;
     if (p->lp->model.by_row.lines + count > p->lp->row_capacity) {
@@ -55,9 +55,9 @@ static void add_cuts(rb_row_program *p, const rb_model *cuts, int first)
         rb_lp_add_row(p->lp, rb_line(&cuts->by_row, i), cuts->row_lower[i], INFINITY);
 }
 
-rb_row_program rb_row_program_of(rb_pool *pool, rb_run *run, rb_counterpart counterpart)
+rb_counterpart_lp rb_counterpart_lp_of(rb_pool *pool, rb_run *run, rb_counterpart counterpart)
 {
-    rb_row_program p = {pool, NULL, run, counterpart, .status = RB_LP_STOPPED};
+    rb_counterpart_lp p = {pool, NULL, run, counterpart, .status = RB_LP_STOPPED};
     p.costs = rb_price_counterpart(pool, &p.counterpart, run->set);
     make_lp(&p, &p.counterpart.model, 0);
     return p;
@@ -65,7 +65,7 @@ rb_row_program rb_row_program_of(rb_pool *pool, rb_run *run, rb_counterpart coun
 
 /* The result needs the nominal program solved anyway, and small deviations leave it only a few pivots away.
  */
-static void start_from_nominal(rb_row_program *p)
+static void start_from_nominal(rb_counterpart_lp *p)
 {
     rb_run *run = p->run;
     const rb_model *nominal = &run->problem->model, *model = &p->lp->model;
@@ -74,16 +74,16 @@ static void start_from_nominal(rb_row_program *p)
         !rb_relax(run, &(rb_query){.costs = run->set->base, .cutoff = INFINITY}).found || !run->oracle->lp)
         return;
     signed char *own = RB_NEW(p->pool, signed char, n + m),
-                *places = RB_NEW(p->pool, signed char, model->columns + model->by_row.lines);
-    rb_lp_places(run->oracle->lp, own);
-    memcpy(places, own, (size_t)n);
-    memset(places + model->columns, RB_PLACE_BASIC, (size_t)model->by_row.lines);
-    memcpy(places + model->columns, own + n, (size_t)m);
-    rb_lp_start_from(p->lp, places);
+                *statuses = RB_NEW(p->pool, signed char, model->columns + model->by_row.lines);
+    rb_lp_get_basis(run->oracle->lp, own);
+    memcpy(statuses, own, (size_t)n);
+    memset(statuses + model->columns, RB_BASIC, (size_t)model->by_row.lines);
+    memcpy(statuses + model->columns, own + n, (size_t)m);
+    rb_lp_set_basis(p->lp, statuses);
 }
 
 /* Solves, and cuts for as long as there are cuts. With `is_rough`, only while they pay. */
-static rb_lp_status cut_rounds(rb_row_program *p, double tolerance, bool is_rough)
+static rb_lp_status cut_rounds(rb_counterpart_lp *p, double tolerance, bool is_rough)
 {
     double first = -INFINITY, last = -INFINITY;
     for (int round = 0, poor = 0;; round++) {
@@ -94,7 +94,7 @@ static rb_lp_status cut_rounds(rb_row_program *p, double tolerance, bool is_roug
         poor = is_rough && bound - last <= POOR_GAIN * (bound - first) ? poor + 1 : 0;
         last = bound;
         if (status != RB_LP_OPTIMAL || (round && p->lp->pivots == pivots && !p->lp->glpk) ||
-            round == MOST_ROUNDS || poor == MOST_POOR_ROUNDS || rb_stopped(p->run->clock))
+            round == MOST_ROUNDS || poor == MOST_POOR_ROUNDS || rb_poll(p->run->limits))
             return status;
         rb_pool *scratch = rb_pool_open(p->pool);
         const rb_model cuts = rb_cuts_at(scratch, p, p->lp->x, tolerance, false);
@@ -107,7 +107,7 @@ static rb_lp_status cut_rounds(rb_row_program *p, double tolerance, bool is_roug
 
 /* Offers the program's point if it is a solution. If not, the rows that it breaks are padded by more than
  * that, which the next point will then not need in full. False if none is to be padded. */
-static bool offer_or_pad(rb_row_program *p)
+static bool offer_or_pad(rb_counterpart_lp *p)
 {
     rb_run *run = p->run;
     const rb_model *nominal = &run->problem->model;
@@ -129,7 +129,7 @@ static bool offer_or_pad(rb_row_program *p)
 }
 
 /* For a program whose whole variables, if any, are fixed. */
-static rb_lp_status refine(rb_row_program *p, bool is_the_job)
+static rb_lp_status refine(rb_counterpart_lp *p, bool is_the_job)
 {
     rb_run *run = p->run;
     rb_lp_status status = RB_LP_OPTIMAL;
@@ -146,7 +146,7 @@ static rb_lp_status refine(rb_row_program *p, bool is_the_job)
                 break;
         for (int j = p->counterpart.first_pad; j < p->counterpart.first_pad + run->rows->count; j++)
             p->lp->model.lower[j] = p->lp->model.upper[j] = 0;
-        if (rb_closes(run, bound) || rb_stopped(run->clock))
+        if (rb_closes(run, bound) || rb_poll(run->limits))
             break;
         p->lp->is_strict = true;
     }
@@ -156,9 +156,9 @@ static rb_lp_status refine(rb_row_program *p, bool is_the_job)
 
 /* Cuts hold along every direction too. So they are made for the directions in which the program goes on for
  * ever, until none is left that improves, or one keeps to the cones. */
-static bool is_truly_unbounded(rb_row_program *p)
+static bool is_truly_unbounded(rb_counterpart_lp *p)
 {
-    rb_row_program rays = {rb_pool_open(p->pool), NULL, p->run, p->counterpart, p->costs};
+    rb_counterpart_lp rays = {rb_pool_open(p->pool), NULL, p->run, p->counterpart, p->costs};
     const rb_model directions = rb_recession_cone(rays.pool, &p->lp->model);
     rays.counterpart.model = directions;
     make_lp(&rays, &directions, 0);
@@ -171,22 +171,22 @@ static bool is_truly_unbounded(rb_row_program *p)
     return is_so;
 }
 
-static rb_lp_status solve_and_cut(rb_row_program *p)
+static rb_lp_status solve_and_cut(rb_counterpart_lp *p)
 {
     if (!rb_has_integers(&p->run->problem->model))
         return refine(p, true);
-    rb_clock *clock = p->run->clock;
+    rb_limits *limits = p->run->limits;
     if (!p->counterpart.cone_count)
-        clock->work_limit = clock->work + ROOT_WORK + ROOT_WORK_PER_ENTRY * p->lp->model.by_row.entries;
+        limits->work_limit = limits->work + ROOT_WORK + ROOT_WORK_PER_ENTRY * p->lp->model.by_row.entries;
     const rb_lp_status status = cut_rounds(p, ROOT_TOLERANCE, true);
-    clock->work_limit = 0;
+    limits->work_limit = 0;
     rb_raise_bound(p->run, rb_min(p->lp->bound, p->run->value));
     return status;
 }
 
-rb_lp_status rb_solve_root(rb_row_program *p)
+rb_lp_status rb_solve_root(rb_counterpart_lp *p)
 {
-    if (!rb_has_integers(&p->run->problem->model) && !(p->run->clock->barred & RB_BUILTIN))
+    if (!rb_has_integers(&p->run->problem->model) && !(p->run->limits->barred & RB_BUILTIN))
         start_from_nominal(p);
     const rb_lp_status status = solve_and_cut(p);
     if (status != RB_LP_UNBOUNDED || !p->counterpart.cone_count)
@@ -195,7 +195,7 @@ rb_lp_status rb_solve_root(rb_row_program *p)
     return p->run->unbounded ? status : solve_and_cut(p);
 }
 
-void rb_mend(rb_row_program *p, rb_sparse solution)
+void rb_refit_continuous(rb_counterpart_lp *p, rb_sparse solution)
 {
     const rb_model *nominal = &p->run->problem->model;
     double *x = rb_dense_of(p->pool, solution, p->counterpart.model.columns);
@@ -210,7 +210,7 @@ void rb_mend(rb_row_program *p, rb_sparse solution)
         refine(p, false);
 }
 
-rb_model rb_with_cuts(rb_pool *pool, rb_row_program *p, const rb_model *model)
+rb_model rb_with_cuts(rb_pool *pool, rb_counterpart_lp *p, const rb_model *model)
 {
     const rb_model *all = &p->lp->model;
     const int first = p->counterpart.model.by_row.lines;

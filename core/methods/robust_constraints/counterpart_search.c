@@ -8,8 +8,8 @@
 #include <math.h>
 
 typedef struct {
-    rb_goal goal;
-    rb_row_program *program;
+    rb_mip_callbacks callbacks;
+    rb_counterpart_lp *program;
     rb_sparse cut;
     bool is_mixed;    /* the problem has continuous variables */
     double undecided; /* the least value of a point that is neither certified nor refuted */
@@ -17,32 +17,32 @@ typedef struct {
 
 static void follow_best(tree *t)
 {
-    t->goal.cutoff = t->program->run->value;
-    t->goal.slack = rb_slack(t->program->run);
+    t->callbacks.cutoff = t->program->run->value;
+    t->callbacks.slack = rb_gap_tolerance(t->program->run);
 }
 
-static void hear_solution(rb_goal *goal, rb_sparse x)
+static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    tree *t = (tree *)goal;
+    tree *t = (tree *)callbacks;
     rb_run *run = t->program->run;
     rb_offer(run, x);
     if (t->is_mixed)
-        rb_mend(t->program, x);
+        rb_refit_continuous(t->program, x);
     const double value = rb_worst_cost(run->pool, run->set, x);
     if (value < rb_min(run->value, t->undecided) && !rb_is_refuted(run->pool, run->problem, run->rows, x))
         t->undecided = value;
     follow_best(t);
 }
 
-static void hear_bound(rb_goal *goal, double bound)
+static void hear_bound(rb_mip_callbacks *callbacks, double bound)
 {
-    const tree *t = (tree *)goal;
+    const tree *t = (tree *)callbacks;
     rb_raise_bound(t->program->run, rb_min(bound, t->undecided));
 }
 
-static bool deepest_cut(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+static bool deepest_cut(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
 {
-    tree *t = (tree *)goal;
+    tree *t = (tree *)callbacks;
     rb_pool *scratch = rb_pool_open(t->program->pool);
     const rb_model cuts = rb_cuts_at(scratch, t->program, x, 1e-7, true);
     double deepest = 0;
@@ -64,7 +64,7 @@ static bool deepest_cut(rb_goal *goal, const double *x, rb_sparse *row, double *
 }
 
 /* Only the problem's own columns make a solution here, so the search goes on past one that is refused. */
-static void branch_and_cut(rb_row_program *program)
+static void branch_and_cut(rb_counterpart_lp *program)
 {
     rb_run *run = program->run;
     const rb_model *nominal = &run->problem->model;
@@ -81,8 +81,8 @@ static void branch_and_cut(rb_row_program *program)
         t.is_mixed |= !nominal->integer[j];
     follow_best(&t);
     run->oracle->calls++;
-    const double bound = rb_mip_solve(program->pool, run->clock, &model, program->costs, &t.goal);
-    hear_bound(&t.goal, rb_min(bound, run->value));
+    const double bound = rb_mip_solve(program->pool, run->limits, &model, program->costs, &t.callbacks);
+    hear_bound(&t.callbacks, rb_min(bound, run->value));
 }
 
 /* Gives the model's best point, which may lean on tolerances that the rows do not allow. */
@@ -98,7 +98,7 @@ static rb_sparse solve_as_model(rb_pool *pool, rb_run *run, const rb_model *mode
     rb_account_for(&inner);
     run->unbounded = inner.run.unbounded;
     run->is_confirmed = inner.run.is_confirmed;
-    run->outside_bound = -INFINITY;
+    run->external_bound = -INFINITY;
     return inner.run.best;
 }
 
@@ -106,9 +106,9 @@ void rb_counterpart_search(rb_run *run)
 {
     rb_pool *pool = rb_pool_open(run->pool);
     const rb_counterpart counterpart = rb_counterpart_of(pool, &run->problem->model, run->rows, true);
-    const bool has_builtin = !(run->clock->barred & RB_BUILTIN),
+    const bool has_builtin = !(run->limits->barred & RB_BUILTIN),
                has_integers = rb_has_integers(&run->problem->model);
-    rb_row_program program = rb_row_program_of(pool, run, counterpart);
+    rb_counterpart_lp program = rb_counterpart_lp_of(pool, run, counterpart);
     program.cuts_budgets = true;
     run->name = counterpart.cone_count ? "outer_approximation" : "dualized_model";
     const bool has_root = has_builtin && (!has_integers || rb_can_cut(run, &counterpart));
@@ -117,7 +117,7 @@ void rb_counterpart_search(rb_run *run)
         const rb_model model = rb_with_cuts(pool, &program, &counterpart.model);
         const rb_sparse best = solve_as_model(pool, run, &model);
         if (best.count && !rb_is_settled(run))
-            rb_mend(&program, best);
+            rb_refit_continuous(&program, best);
     }
     if (has_builtin && has_integers && is_bounded && !rb_is_settled(run))
         branch_and_cut(&program);

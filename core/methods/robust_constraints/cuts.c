@@ -18,7 +18,7 @@ static bool is_submodular_budget(const rb_model *model, const rb_uncertain_row *
 {
     bool is_so = row->set.is_budget && !rb_is_box(&row->set);
     for (int e = 0; is_so && e < row->terms.count; e++)
-        is_so = row->set.reach[e] == 0 || is_binary(model, row->terms.index[e]);
+        is_so = row->set.max_delta[e] == 0 || is_binary(model, row->terms.index[e]);
     return is_so;
 }
 
@@ -64,14 +64,14 @@ static void cut_budget(rb_pool *pool, const rb_model *model, const rb_uncertain_
 {
     const rb_set *set = &row->set;
     const rb_keyed *order = greedy_order(pool, row->terms.index, set->deviations, set->size, x);
-    const int whole = (int)set->gamma;
-    const double part = set->gamma - whole;
+    const int gamma_floor = (int)set->gamma;
+    const double part = set->gamma - gamma_floor;
     rb_heap fewer = {.pool = pool}, more = {.pool = pool};
     double *shift = RB_NEW(pool, double, set->size), size = 0;
     for (int k = 0; k < set->size; k++) {
         const int e = order[k].item;
-        shift[e] = (1 - part) * gain_among(&fewer, whole, set->deviations[e]) +
-                   part * gain_among(&more, whole + 1, set->deviations[e]);
+        shift[e] = (1 - part) * gain_among(&fewer, gamma_floor, set->deviations[e]) +
+                   part * gain_among(&more, gamma_floor + 1, set->deviations[e]);
         size += (fabs(row->terms.value[e]) + shift[e]) * fabs(x[row->terms.index[e]]);
     }
     for (int sign = -1; sign <= 1; sign += 2) {
@@ -148,7 +148,7 @@ static double slack_of(const rb_model *model, int row, const double *x)
     return rb_max(rb_min(model->row_upper[row] - activity, activity - model->row_lower[row]), 0);
 }
 
-rb_model rb_cuts_at(rb_pool *pool, const rb_row_program *program, const double *x, double tolerance,
+rb_model rb_cuts_at(rb_pool *pool, const rb_counterpart_lp *program, const double *x, double tolerance,
                     bool is_brief)
 {
     const rb_counterpart *c = &program->counterpart;
@@ -164,12 +164,12 @@ rb_model rb_cuts_at(rb_pool *pool, const rb_row_program *program, const double *
         if (row >= 0 && c->ranges.count && lower_side[row])
             slack = rb_min(slack, slack_of(&c->model, lower_side[row], x));
         cut_cone(pool, &c->model, cone, x, slack, tolerance, is_brief, &cuts);
-        program->run->clock->work += 500 + 30.0 * cone->z.count;
+        program->run->limits->work += 500 + 30.0 * cone->z.count;
     }
     for (int k = 0; program->cuts_budgets && k < rows->count; k++)
         if (is_submodular_budget(&c->model, &rows->items[k])) {
             cut_budget(pool, nominal, &rows->items[k], x, &cuts);
-            program->run->clock->work += 500 + 80.0 * rows->items[k].terms.count;
+            program->run->limits->work += 500 + 80.0 * rows->items[k].terms.count;
         }
     return cuts;
 }

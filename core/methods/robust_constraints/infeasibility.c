@@ -20,7 +20,7 @@ static rb_finding find_any(rb_pool *pool, rb_inner *inner, rb_run *run, const rb
     inner->hear = stop_at_first;
     inner->most_work = work;
     /* HiGHS's work is not counted, and its process takes longer to start than most such tests take. */
-    inner->clock.barred |= work > 0 ? RB_HIGHS : 0;
+    inner->limits.barred |= work > 0 ? RB_HIGHS : 0;
     if (rb_has_empty_range(&problem->model))
         inner->run.bound = INFINITY;
     else
@@ -47,7 +47,7 @@ static rb_finding test_rows(rb_pool *pool, rb_run *run, rb_indices kept, double 
         rows.items[rows.count].row = renumbered[run->rows->items[k].row] - 1;
         rows.count += rows.items[rows.count].row >= 0;
     }
-    run->clock->work += 200.0 * (model.columns + model.by_row.entries) + 1e5;
+    run->limits->work += 200.0 * (model.columns + model.by_row.entries) + 1e5;
     const rb_problem problem = rb_problem_of_model(pool, run->problem, &model);
     rb_inner inner;
     return find_any(pool, &inner, run, &problem, &rows, work);
@@ -76,7 +76,7 @@ static rb_conflict ask_counterpart(rb_pool *pool, rb_run *run)
     const rb_counterpart counterpart = rb_counterpart_of(pool, &run->problem->model, run->rows, true);
     rb_model model = counterpart.model;
     if (counterpart.cone_count) {
-        rb_row_program program = rb_row_program_of(pool, run, counterpart);
+        rb_counterpart_lp program = rb_counterpart_lp_of(pool, run, counterpart);
         if (rb_solve_root(&program) != RB_LP_INFEASIBLE)
             return rb_all_rows(run->pool, &run->problem->model);
         model = rb_with_cuts(pool, &program, &model);
@@ -87,10 +87,10 @@ static rb_conflict ask_counterpart(rb_pool *pool, rb_run *run)
     inner.run.bound = INFINITY;
     inner.run.is_confirmed = run->is_confirmed;
     run->bound = -INFINITY;
-    rb_settle_verdict(&inner.run, &conflict, CONFLICT_WORK);
+    rb_confirm_verdict(&inner.run, &conflict, CONFLICT_WORK);
     rb_account_for(&inner);
     run->bound = run->found ? rb_min(inner.run.bound, run->value) : INFINITY;
-    run->outside_bound = -INFINITY;
+    run->external_bound = -INFINITY;
     /* A point of the model that the true rows refuse shows only that its conflict is none. */
     return inner.run.found ? rb_all_rows(run->pool, &run->problem->model)
                            : in_own_rows(run, &counterpart, conflict.rows);
@@ -124,7 +124,7 @@ static const char *explain(const rb_run *run, rb_indices conflict, bool is_only_
                : cause;
 }
 
-const char *rb_settle_rows(rb_run *run, rb_conflict *conflict)
+const char *rb_confirm_verdict_with_rows(rb_run *run, rb_conflict *conflict)
 {
     rb_pool *pool = rb_pool_open(run->pool);
     rb_inner inner;
@@ -138,7 +138,7 @@ const char *rb_settle_rows(rb_run *run, rb_conflict *conflict)
     if (!run->found && run->bound == INFINITY) {
         rb_finding as_given = find_any(pool, &inner, run, run->problem, NULL, 0);
         if (as_given == RB_FAILS) {
-            rb_settle_verdict(&inner.run, conflict, RB_CONFLICT_WORK);
+            rb_confirm_verdict(&inner.run, conflict, RB_CONFLICT_WORK);
             rb_account_for(&inner);
             conflict->rows.index = RB_COPY(run->pool, conflict->rows.index, conflict->rows.count);
             as_given = inner.run.found ? RB_HOLDS : RB_FAILS;

@@ -3,10 +3,10 @@
 void rb_account_for(rb_inner *inner)
 {
     rb_run *outer = inner->outer;
-    outer->clock->work += inner->clock.work - inner->counted_work;
-    outer->clock->used |= inner->clock.used;
+    outer->limits->work += inner->limits.work - inner->counted_work;
+    outer->limits->used |= inner->limits.used;
     outer->oracle->calls += inner->run.oracle->calls - inner->counted_calls;
-    inner->counted_work = inner->clock.work;
+    inner->counted_work = inner->limits.work;
     inner->counted_calls = inner->run.oracle->calls;
 }
 
@@ -14,8 +14,8 @@ static int wants_stop(void *context)
 {
     rb_inner *inner = context;
     rb_account_for(inner);
-    return inner->gives_up || (inner->most_work > 0 && inner->clock.work > inner->most_work) ||
-           rb_time_is_up(inner->outer->clock);
+    return inner->gives_up || (inner->most_work > 0 && inner->limits.work > inner->most_work) ||
+           rb_time_is_up(inner->outer->limits);
 }
 
 static void note_progress(void *context, double incumbent, double bound)
@@ -35,16 +35,17 @@ static bool lend_core(void *context, bool wanted)
 void rb_open_inner(rb_pool *pool, rb_inner *inner, rb_run *outer, const rb_problem *problem,
                    const rb_set *set, const rb_uncertain_rows *rows)
 {
-    *inner = (rb_inner){.outer = outer,
-                        .job = {.problem = *problem, .set = *set, .options = *outer->options},
-                        .clock = {outer->clock->deadline, wants_stop, inner, .barred = outer->clock->barred},
-                        .host = {{inner, NULL, note_progress}, outer->clock->barred, lend_core}};
+    *inner =
+        (rb_inner){.outer = outer,
+                   .job = {.problem = *problem, .set = *set, .options = *outer->options},
+                   .limits = {outer->limits->deadline, wants_stop, inner, .barred = outer->limits->barred},
+                   .host = {{inner, NULL, note_progress}, outer->limits->barred, lend_core}};
     rb_job *job = &inner->job;
     job->rows = rows ? *rows : job->rows;
     job->options.expected = false;
     job->options.resumed = NULL;
     inner->run = rb_new_run(pool, job,
-                            rb_oracle_create(pool, &inner->clock, &job->problem, rb_seed_of(&job->options)));
+                            rb_oracle_create(pool, &inner->limits, &job->problem, rb_seed_of(&job->options)));
     inner->run.host = &inner->host;
     inner->run.reports_progress = inner->run.seeks_optimum = true;
     rb_reserve_solutions(&inner->run);
@@ -72,8 +73,8 @@ static void pass_on(rb_inner *inner)
         rb_pool_close(scratch);
     }
     /* HiGHS's bound is for show until the race is over, and may yet be taken back. */
-    outer->outside_bound = rb_min(outer->outside_bound, run->outside_bound);
-    rb_raise_outside_bound(outer, run->outside_bound);
+    outer->external_bound = rb_min(outer->external_bound, run->external_bound);
+    rb_raise_external_bound(outer, run->external_bound);
     rb_raise_bound(outer, rb_min(run->bound, outer->value));
 }
 
@@ -91,5 +92,5 @@ void rb_run_inner(rb_inner *inner)
 {
     inner->job.options.method->run(&inner->run);
     rb_account_for(inner);
-    rb_time_is_up(inner->outer->clock);
+    rb_time_is_up(inner->outer->limits);
 }

@@ -26,11 +26,11 @@ void rb_search_with_logic(rb_run *run)
     run->name = inner.run.name;
     run->unbounded = inner.run.unbounded;
     run->is_confirmed = inner.run.is_confirmed;
-    run->outside_bound = -INFINITY;
+    run->external_bound = -INFINITY;
     rb_pool_close(pool);
 }
 
-const char *rb_settle_logic(rb_run *run, rb_conflict *conflict)
+const char *rb_confirm_verdict_with_logic(rb_run *run, rb_conflict *conflict)
 {
     if (!run->unbounded && (run->found || run->bound < INFINITY))
         return NULL;
@@ -43,9 +43,9 @@ const char *rb_settle_logic(rb_run *run, rb_conflict *conflict)
     inner.run.is_confirmed = run->is_confirmed;
     rb_conflict all = {0};
     if (run->rows->count)
-        rb_settle_rows(&inner.run, &all);
+        rb_confirm_verdict_with_rows(&inner.run, &all);
     else
-        rb_settle_verdict(&inner.run, &all, RB_CONFLICT_WORK);
+        rb_confirm_verdict(&inner.run, &all, RB_CONFLICT_WORK);
     rb_account_for(&inner);
     run->unbounded = inner.run.unbounded;
     run->found |= inner.run.unbounded && inner.run.found;

@@ -16,7 +16,7 @@ typedef struct rb_inner {
 
     rb_run *outer;
     rb_job job;
-    rb_clock clock;
+    rb_limits limits;
     rb_host host;
     double counted_work;
     long counted_calls;
@@ -44,13 +44,13 @@ void rb_counterpart_search(rb_run *run);
 /* search.c: `auto`, for a job with uncertain rows. */
 void rb_search_with_rows(rb_run *run);
 
-/* logic_search.c: `auto` and rb_settle_verdict, for a job with logical conditions. The second gives the
+/* logic_search.c: `auto` and rb_confirm_verdict, for a job with logical conditions. The second gives the
  * reason that there is no solution, or NULL if the conflict's rows tell it. */
 void rb_search_with_logic(rb_run *run);
-const char *rb_settle_logic(rb_run *run, rb_conflict *conflict);
+const char *rb_confirm_verdict_with_logic(rb_run *run, rb_conflict *conflict);
 
-/* infeasibility.c: rb_settle_verdict, for a job with uncertain rows. Where they are the cause, it gives the
+/* infeasibility.c: rb_confirm_verdict, for a job with uncertain rows. Where they are the cause, it gives the
  * reason that there is no solution; else NULL. */
-const char *rb_settle_rows(rb_run *run, rb_conflict *conflict);
+const char *rb_confirm_verdict_with_rows(rb_run *run, rb_conflict *conflict);
 
 #endif

@@ -38,7 +38,7 @@ static void find_strategy(rb_run *run)
     rb_problem robust = *problem;
     robust.type = &table.type;
     run->problem = &robust;
-    run->oracle = rb_oracle_create(pool, run->clock, &robust, rb_seed_of(run->options));
+    run->oracle = rb_oracle_create(pool, run->limits, &robust, rb_seed_of(run->options));
     rb_best_strategy(run);
     if (run->unbounded) {
         /* That was of the rows as given. One solution tells whether it is so in their worst case. */
@@ -68,6 +68,6 @@ void rb_search_with_rows(rb_run *run)
     rb_pool_close(scratch);
     if (rb_needs_mixing(run))
         find_strategy(run);
-    else if (run->clock->barred & RB_BUILTIN || !rb_weight_search(run) || !rb_is_settled(run))
+    else if (run->limits->barred & RB_BUILTIN || !rb_weight_search(run) || !rb_is_settled(run))
         rb_counterpart_search(run);
 }

@@ -25,7 +25,7 @@ typedef struct {
     const rb_box_family *family;
     double sign;   /* 1 for an upper side, -1 for a lower one */
     int parameter; /* in the search's boxes; -1 for a set that needs none */
-} plain_row;
+} deterministic_row;
 
 typedef struct {
     interval *box; /* one for each parameter */
@@ -36,7 +36,7 @@ typedef struct {
     rb_inner inner;
     rb_run *run;
     rb_pool *pool;
-    plain_row *rows;
+    deterministic_row *rows;
     int *place_of; /* per row of the problem: its place in `rows`, + 1 */
     node *nodes;
     int count;
@@ -54,7 +54,7 @@ typedef struct {
     double heard;
 } search;
 
-static bool has_plain_rows(const rb_problem *problem, const rb_uncertain_row *row)
+static bool has_deterministic_rows(const rb_problem *problem, const rb_uncertain_row *row)
 {
     const rb_model *model = &problem->model;
     const rb_set *set = &row->set;
@@ -67,7 +67,7 @@ static bool has_plain_rows(const rb_problem *problem, const rb_uncertain_row *ro
     for (int e = 0; e < row->terms.count; e++) {
         const int j = row->terms.index[e];
         const bool is_binary = model->integer[j] && model->upper[j] <= 1;
-        if (set->reach[e] > 0 && (model->lower[j] < 0 || (!is_binary && !rb_is_box(set))))
+        if (set->max_delta[e] > 0 && (model->lower[j] < 0 || (!is_binary && !rb_is_box(set))))
             return false;
     }
     return true;
@@ -81,24 +81,24 @@ static bool applies(const rb_run *run)
     const rb_problem *problem = run->problem;
     int parameters = 0, added_rows = 0;
     for (const rb_uncertain_row *row = run->rows->items; row < run->rows->items + run->rows->count; row++) {
-        if (!has_plain_rows(problem, row))
+        if (!has_deterministic_rows(problem, row))
             return false;
         parameters += !rb_is_box(&row->set);
         for (int e = 0; e < row->terms.count && !rb_is_box(&row->set); e++)
-            added_rows += row->set.reach[e] > 0;
+            added_rows += row->set.max_delta[e] > 0;
     }
-    return parameters ? added_rows >= problem->model.by_row.lines : !problem->plain->type->is_general;
+    return parameters ? added_rows >= problem->model.by_row.lines : !problem->unconditioned->type->is_general;
 }
 
-static rb_parameter_box interval_of(const plain_row *row, const interval *box)
+static rb_parameter_box interval_of(const deterministic_row *row, const interval *box)
 {
     return (rb_parameter_box){{box[row->parameter].low}, {box[row->parameter].high}};
 }
 
 /* Gives its entries, and moves its side. */
-static rb_sparse restated(rb_pool *pool, const plain_row *row, const interval *box, double *side)
+static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const interval *box, double *side)
 {
-    double *shift = row->row->set.reach;
+    double *shift = row->row->set.max_delta;
     if (row->parameter >= 0) {
         const rb_parameter_box own = interval_of(row, box);
         shift = RB_NEW(pool, double, row->row->terms.count);
@@ -115,11 +115,11 @@ static rb_sparse restated(rb_pool *pool, const plain_row *row, const interval *b
 static rb_problem problem_within(rb_pool *pool, const search *s, const interval *box)
 {
     const rb_problem *problem = s->run->problem;
-    rb_problem plain = *problem->plain;
+    rb_problem unconditioned = *problem->unconditioned;
     if (problem->own_rows && s->place_of[0]) {
         double limit = problem->model.row_upper[0];
         const rb_sparse entries = restated(pool, &s->rows[s->place_of[0] - 1], box, &limit);
-        plain = problem->type->with_row(pool, &plain, entries, limit);
+        unconditioned = problem->type->with_row(pool, &unconditioned, entries, limit);
     }
     rb_conditions conditions = problem->conditions;
     const int count = conditions.rows.lines;
@@ -133,7 +133,7 @@ static rb_problem problem_within(rb_pool *pool, const search *s, const interval 
                            k < 0 ? rb_line(&problem->conditions.rows, i)
                                  : restated(pool, &s->rows[k], box, &sides[i]));
     }
-    return rb_with_conditions(pool, &plain, conditions);
+    return rb_with_conditions(pool, &unconditioned, conditions);
 }
 
 /* Notes where to split the interval of the row that it breaks, and its own parameters: a good solution's are
@@ -142,11 +142,11 @@ static void learn_from(search *s, rb_sparse solution, int broken)
 {
     rb_pool *scratch = rb_pool_open(s->pool);
     const double *x = rb_dense_of(scratch, solution, s->run->problem->variables);
-    for (const plain_row *row = s->rows; row < s->rows + s->run->rows->count; row++) {
+    for (const deterministic_row *row = s->rows; row < s->rows + s->run->rows->count; row++) {
         const int p = row->parameter;
         if (p < 0)
             continue;
-        const rb_row_use use = rb_use_of(scratch, row->row, x);
+        const rb_row_worst_case use = rb_row_worst_case_at(scratch, row->row, x);
         s->own_point[p].low = s->own_point[p].high = row->row->set.has_ellipsoid ? use.reach : use.theta;
         if (row != &s->rows[broken])
             continue;
@@ -185,14 +185,14 @@ static double solve_within(search *s, const interval *box, bool may_split)
     rb_run *run = s->run;
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_problem problem = problem_within(scratch, s, box);
-    run->clock->work += 30.0 * (problem.variables + problem.model.by_row.entries);
+    run->limits->work += 30.0 * (problem.variables + problem.model.by_row.entries);
     rb_open_inner(scratch, &s->inner, run, &problem, run->set, NULL);
     if (run->found)
         rb_offer(&s->inner.run, run->best);
     s->box = may_split ? box : NULL;
     s->heard = run->value;
     s->inner.hear = hear;
-    s->inner.most_work = isinf(s->end) ? 0 : rb_max((s->end - run->clock->work) / 2, 1);
+    s->inner.most_work = isinf(s->end) ? 0 : rb_max((s->end - run->limits->work) / 2, 1);
     rb_offer_a_first_solution(&s->inner.run);
     if (!s->inner.gives_up)
         rb_run_inner(&s->inner);
@@ -223,7 +223,7 @@ static void process(search *s, node n)
     s->split = (rb_split){0};
     if (!rb_closes(s->run, n.bound))
         n.bound = rb_max(n.bound, solve_within(s, n.box, true));
-    if (s->split.loss == 0 || rb_closes(s->run, n.bound) || rb_stopped(s->run->clock)) {
+    if (s->split.loss == 0 || rb_closes(s->run, n.bound) || rb_poll(s->run->limits)) {
         s->abandoned = rb_min(s->abandoned, n.bound);
         return;
     }
@@ -242,7 +242,7 @@ bool rb_weight_search(rb_run *run)
     rb_pool *pool = rb_pool_open(run->pool);
     search s = {.run = run,
                 .pool = pool,
-                .rows = RB_NEW(pool, plain_row, run->rows->count),
+                .rows = RB_NEW(pool, deterministic_row, run->rows->count),
                 .place_of = RB_NEW(pool, int, model->by_row.lines),
                 .open = {.pool = pool},
                 .abandoned = INFINITY,
@@ -250,7 +250,7 @@ bool rb_weight_search(rb_run *run)
     node root = {RB_NEW(pool, interval, run->rows->count), run->bound};
     for (int k = 0; k < run->rows->count; k++) {
         const rb_uncertain_row *row = &run->rows->items[k];
-        s.rows[k] = (plain_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
+        s.rows[k] = (deterministic_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
         s.place_of[row->row] = k + 1;
         if (rb_is_box(&row->set))
             continue;
@@ -261,14 +261,14 @@ bool rb_weight_search(rb_run *run)
         root.box[s.parameters++].high = first.high[0];
     }
     const double trial = rb_min(TRIAL_WORK + TRIAL_WORK_PER_ENTRY * model->by_row.entries, MOST_TRIAL_WORK);
-    s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->clock->work + trial;
+    s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->limits->work + trial;
     run->name = "weight_search";
     open_node(&s, root);
     do {
         process(&s, s.nodes[rb_heap_pop(&s.open).item]);
         rb_raise_bound(
             run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
-    } while (s.open.count && run->clock->work < s.end && !rb_stopped(run->clock));
+    } while (s.open.count && run->limits->work < s.end && !rb_poll(run->limits));
     rb_pool_close(pool);
     return true;
 }

@@ -63,9 +63,9 @@ static void run_auto(rb_run *run)
         rb_search_with_rows(run);
     } else if (rb_needs_mixing(run)) {
         rb_best_strategy(run);
-    } else if (run->clock->barred & RB_BUILTIN) {
+    } else if (run->limits->barred & RB_BUILTIN) {
         run->name = "dualized_model";
-        rb_solve_outside(run);
+        rb_solve_externally(run);
     } else {
         rb_race *race = rb_start_race(run);
         search(run);

@@ -24,7 +24,7 @@ static rb_game play(rb_run *run, rb_sparse scenario, bool is_the_job)
 }
 
 /* Every scenario has a best reply among the solutions whose unbounded variables stay within this reach. */
-static rb_game play_within(rb_run *run, rb_sparse scenario, double reach)
+static rb_game play_within(rb_run *run, rb_sparse scenario, double extent)
 {
     const rb_problem *problem = run->problem;
     rb_oracle *oracle = run->oracle;
@@ -33,11 +33,11 @@ static rb_game play_within(rb_run *run, rb_sparse scenario, double reach)
     double *lower = boxed.model.lower = RB_COPY(scratch, problem->model.lower, problem->variables),
            *upper = boxed.model.upper = RB_COPY(scratch, problem->model.upper, problem->variables);
     for (int j = 0; j < problem->variables; j++) {
-        lower[j] = isinf(lower[j]) ? -reach : lower[j];
-        upper[j] = isinf(upper[j]) ? reach : upper[j];
+        lower[j] = isinf(lower[j]) ? -extent : lower[j];
+        upper[j] = isinf(upper[j]) ? extent : upper[j];
     }
     run->problem = &boxed;
-    run->oracle = rb_oracle_create(scratch, run->clock, &boxed, rb_seed_of(run->options));
+    run->oracle = rb_oracle_create(scratch, run->limits, &boxed, rb_seed_of(run->options));
     const rb_game game = play(run, scenario, false);
     oracle->calls += run->oracle->calls;
     run->problem = problem;
@@ -87,9 +87,9 @@ void rb_best_strategy_from(rb_run *run, rb_sparse safe)
     /* A scenario under which the problem is unbounded has no best reply, and so the game stalls. */
     if (rb_is_boxed(&run->problem->model))
         return;
-    double reach = largest_size(&run->problem->model, run->best);
+    double extent = largest_size(&run->problem->model, run->best);
     for (int round = 0; round < MOST_WIDENINGS && !rb_is_settled(run); round++)
-        bound_near(run, play_within(run, game.scenario, reach *= WIDENING).scenario, safe);
+        bound_near(run, play_within(run, game.scenario, extent *= WIDENING).scenario, safe);
 }
 
 void rb_best_strategy(rb_run *run)

@@ -35,13 +35,13 @@ typedef struct {
     bool relaxed;
     double relaxed_at; /* the best value then */
     rb_split split;
-    bool whole;
-    int unlisted; /* splits since its solutions were last listed */
-    int failures; /* exact solves given up, here and above */
+    bool is_integral;
+    int splits_since_enumeration; /* splits since its solutions were last listed */
+    int failures;                 /* exact solves given up, here and above */
 } node;
 
 typedef struct {
-    rb_goal goal;
+    rb_mip_callbacks callbacks;
     rb_run *run;
     const rb_box_family *family;
     rb_pool *pool;
@@ -85,7 +85,7 @@ static rb_query query_for(search *s, const node *n)
     return (rb_query){.costs = s->costs,
                       .fixed = n->fixed,
                       .cutoff = s->run->value - s->constant,
-                      .slack = rb_slack(s->run),
+                      .slack = rb_gap_tolerance(s->run),
                       .rough = true};
 }
 
@@ -98,7 +98,7 @@ static void relax(search *s, node *n)
     run->unbounded |= answer.unbounded;
     n->relaxed = true;
     n->bound = rb_max(n->bound, answer.bound + s->constant);
-    n->whole = answer.found && answer.whole;
+    n->is_integral = answer.found && answer.is_integral;
     n->split = (rb_split){0};
     if (!answer.found)
         return;
@@ -108,41 +108,41 @@ static void relax(search *s, node *n)
 
 static void follow_best(search *s)
 {
-    s->goal.cutoff = s->run->value - s->constant;
-    s->goal.slack = rb_slack(s->run);
+    s->callbacks.cutoff = s->run->value - s->constant;
+    s->callbacks.slack = rb_gap_tolerance(s->run);
 }
 
-static void hear_solution(rb_goal *goal, rb_sparse x)
+static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     rb_offer(s->run, x);
     follow_best(s);
-    if (rb_dot(x, s->costs) >= goal->cutoff - goal->slack || rb_sparse_equal(x, s->misjudged))
+    if (rb_dot(x, s->costs) >= callbacks->cutoff - callbacks->slack || rb_sparse_equal(x, s->misjudged))
         return;
     rb_sparse_assign(&s->misjudged, x);
     const rb_split split = s->family->split(s->family, &s->current->box, x);
     if (split.loss > 0) {
         s->current->split = split;
-        goal->give_up = --s->patience < 0;
+        callbacks->give_up = --s->patience < 0;
     }
 }
 
-static void hear_point(rb_goal *goal, rb_sparse x)
+static void hear_point(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = x});
     follow_best(s);
 }
 
-static void hear_bound(rb_goal *goal, double bound)
+static void hear_bound(rb_mip_callbacks *callbacks, double bound)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     follow_best(s);
     publish_bound(s, rb_max(s->current->bound, bound + s->constant));
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
-static bool wants_listing(const search *s, const node *n)
+static bool wants_enumeration(const search *s, const node *n)
 {
     const rb_problem *problem = s->run->problem;
     const int parameters = s->family->parameters;
@@ -152,7 +152,10 @@ static bool wants_listing(const search *s, const node *n)
     for (int j = 0; j < problem->variables; j++)
         open += n->fixed[j] != RB_AT_LOWER;
     const bool are_few = open <= 2 * s->run->best.count + 20;
-    return n->unlisted >= (!are_few ? 12 : n->whole || n->failures ? 1 : 2) * parameters;
+    return n->splits_since_enumeration >= (!are_few                        ? 12
+                                           : n->is_integral || n->failures ? 1
+                                                                           : 2) *
+                                              parameters;
 }
 
 /* The range's model has continuous columns. Where the problem has none, that costs the search its rounding of
@@ -172,10 +175,10 @@ static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *
     return RB_COPY(pool, &rows, 1);
 }
 
-static void hear_solution_in_range(rb_goal *goal, rb_sparse x)
+static void hear_solution_in_range(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    rb_offer(((search *)goal)->run, x);
-    follow_best((search *)goal);
+    rb_offer(((search *)callbacks)->run, x);
+    follow_best((search *)callbacks);
 }
 
 /* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
@@ -188,23 +191,25 @@ static void solve_range(search *s, node *n)
     rb_model nominal = rb_fixed_model(scratch, run->problem->type->tightest_model(run->oracle), n->fixed);
     const rb_model *implied = implied_rows(scratch, s, n);
     nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
-    const rb_dualized whole = rb_dualize(scratch, &nominal, &narrow, true);
-    s->goal = (rb_goal){.judged = &run->problem->model,
-                        .best = &run->best,
-                        .found = hear_solution_in_range,
-                        .bounded = hear_bound,
-                        .pseudocosts = RB_NEW(scratch, rb_pseudocost, whole.model.columns + 1)};
+    const rb_dualized dualized = rb_dualize(scratch, &nominal, &narrow, true);
+    s->callbacks =
+        (rb_mip_callbacks){.judged = &run->problem->model,
+                           .best = &run->best,
+                           .found = hear_solution_in_range,
+                           .bounded = hear_bound,
+                           .pseudocosts = RB_NEW(scratch, rb_pseudocost, dualized.model.columns + 1)};
     const size_t bytes = (size_t)nominal.columns * sizeof(rb_pseudocost);
-    memcpy(s->goal.pseudocosts, s->pseudocosts, bytes);
-    s->goal.pseudocosts[whole.model.columns] = s->pseudocosts[nominal.columns];
+    memcpy(s->callbacks.pseudocosts, s->pseudocosts, bytes);
+    s->callbacks.pseudocosts[dualized.model.columns] = s->pseudocosts[nominal.columns];
     follow_best(s);
     run->oracle->calls++;
-    n->bound = rb_max(n->bound,
-                      rb_mip_solve(scratch, run->clock, &whole.model, whole.costs, &s->goal) + s->constant);
+    n->bound =
+        rb_max(n->bound, rb_mip_solve(scratch, run->limits, &dualized.model, dualized.costs, &s->callbacks) +
+                             s->constant);
     n->split = (rb_split){0};
-    run->unbounded |= s->goal.unbounded;
-    memcpy(s->pseudocosts, s->goal.pseudocosts, bytes);
-    s->pseudocosts[nominal.columns] = s->goal.pseudocosts[whole.model.columns];
+    run->unbounded |= s->callbacks.unbounded;
+    memcpy(s->pseudocosts, s->callbacks.pseudocosts, bytes);
+    s->pseudocosts[nominal.columns] = s->callbacks.pseudocosts[dualized.model.columns];
     rb_pool_close(scratch);
 }
 
@@ -217,11 +222,11 @@ static void solve(search *s, node *n)
         return;
     }
     rb_query query = query_for(s, n);
-    s->goal = (rb_goal){.best = rb_best_to_search_around(run),
-                        .found = hear_solution,
-                        .guide = run->problem->type->complete ? hear_point : NULL,
-                        .bounded = hear_bound,
-                        .pseudocosts = s->pseudocosts};
+    s->callbacks = (rb_mip_callbacks){.best = rb_best_to_search_around(run),
+                                      .found = hear_solution,
+                                      .guide = run->problem->type->complete ? hear_point : NULL,
+                                      .bounded = hear_bound,
+                                      .pseudocosts = s->pseudocosts};
     follow_best(s);
     /* The alternative is to halve the box in every parameter. */
     s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
@@ -229,30 +234,31 @@ static void solve(search *s, node *n)
     s->misjudged.count = -1;
     n->split = (rb_split){0};
     rb_pool *scratch = rb_pool_open(s->pool);
-    query.goal = &s->goal;
+    query.callbacks = &s->callbacks;
     query.implied = implied_rows(scratch, s, n);
-    const bool lists = wants_listing(s, n);
-    const rb_answer answer = lists
-                                 ? (rb_answer){.bound = rb_list_solutions(run, s->costs, n->fixed, &s->goal)}
-                                 : rb_optimize(run, &query);
+    const bool lists = wants_enumeration(s, n);
+    const rb_answer answer =
+        lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, &s->callbacks)}
+              : rb_optimize(run, &query);
     rb_pool_close(scratch);
     run->unbounded |= answer.unbounded;
     if (answer.found)
-        hear_solution(&s->goal, answer.x);
+        hear_solution(&s->callbacks, answer.x);
     n->bound = rb_max(n->bound, answer.bound + s->constant);
     /* The oracle's slack and what the box leaves out may each be within the gap, and their sum not. */
     if (answer.found && n->split.loss == 0)
         n->split = s->family->split(s->family, &n->box, answer.x);
     n->failures++;
-    n->unlisted = lists ? n->unlisted - s->family->parameters : n->unlisted;
+    n->splits_since_enumeration =
+        lists ? n->splits_since_enumeration - s->family->parameters : n->splits_since_enumeration;
 }
 
 static bool wants_solving(const search *s, const node *n)
 {
     const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
     const bool is_last_resort = n->split.loss == 0 && s->run->problem->oracle_ratio == 1;
-    return is_last_resort || wants_listing(s, n) ||
-           (!n->whole &&
+    return is_last_resort || wants_enumeration(s, n) ||
+           (!n->is_integral &&
             n->split.loss <= (s->is_mixed && solves_whole_range(s, n) ? NARROW_RANGE : NARROW) * gap);
 }
 
@@ -288,7 +294,7 @@ static double polishing_work(const search *s)
 static bool solve_in_rations(search *s, node *n)
 {
     rb_run *run = s->run;
-    rb_clock *clock = run->clock;
+    rb_limits *limits = run->limits;
     const bool is_rationed = run->problem->type->improve && run->found;
     if (is_rationed && s->polished_for < s->ration) {
         relax(s, n);
@@ -299,19 +305,19 @@ static bool solve_in_rations(search *s, node *n)
         relax(s, n);
     if (is_closed(s, n))
         return true;
-    clock->work_limit = is_rationed ? clock->work + s->ration : 0;
-    const double before = clock->work;
+    limits->work_limit = is_rationed ? limits->work + s->ration : 0;
+    const double before = limits->work;
     solve(s, n);
-    s->solving_work += clock->work - before;
-    const bool finished = !is_rationed || clock->work <= clock->work_limit;
-    clock->work_limit = 0;
+    s->solving_work += limits->work - before;
+    const bool finished = !is_rationed || limits->work <= limits->work_limit;
+    limits->work_limit = 0;
     s->ration *= finished ? 1 : run->problem->type->is_general ? FAST_GROWTH : GROWTH;
     return finished;
 }
 
 static void split(search *s, node *n)
 {
-    n->unlisted++;
+    n->splits_since_enumeration++;
     node lower = *n, upper = *n;
     lower.relaxed = upper.relaxed = false;
     lower.box.high[n->split.parameter] = upper.box.low[n->split.parameter] = n->split.at;
@@ -392,7 +398,7 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
         process(&s, s.current = &next);
         s.current = NULL;
         publish_bound(&s, INFINITY);
-    } while (s.open.count && !run->unbounded && !rb_stopped(run->clock));
+    } while (s.open.count && !run->unbounded && !rb_poll(run->limits));
     run->search = NULL;
     rb_pool_close(pool);
 }

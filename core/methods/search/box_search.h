@@ -38,6 +38,7 @@ const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_
 
 /* enumeration.c: shows the goal every solution below its cutoff, as rb_mip_solve does, for a problem with
  * rows or one that obeys fixings. Gives the bound. */
-double rb_list_solutions(rb_run *run, const double *costs, const signed char *fixed, rb_goal *goal);
+double rb_enumerate_solutions(rb_run *run, const double *costs, const signed char *fixed,
+                              rb_mip_callbacks *callbacks);
 
 #endif

@@ -29,7 +29,7 @@ static bool try_theta(search *s, double theta, bool rounds)
     rb_run *run = s->run;
     const rb_set *set = run->set;
     for (int j = 0; j < set->variables; j++) {
-        const double kink = set->reach[j] == 0 || isinf(theta) ? INFINITY : s->weights[j] * theta;
+        const double kink = set->max_delta[j] == 0 || isinf(theta) ? INFINITY : s->weights[j] * theta;
         s->kinks[j] = rounds ? floor(kink + 0.5) : kink;
     }
     run->oracle->calls++;
@@ -38,7 +38,7 @@ static bool try_theta(search *s, double theta, bool rounds)
         rb_raise_bound(run, INFINITY);
     if (!answer.found)
         return false;
-    if (answer.whole)
+    if (answer.is_integral)
         rb_offer(run, answer.x);
     const tangent found = {theta, answer.bound,
                            set->limits[0] - rb_dot(rb_line(&set->rows, 0), s->kinked.raises),
@@ -89,7 +89,7 @@ void rb_convex_search(rb_run *run)
     rb_pool *pool = rb_pool_open(run->pool);
     double *kinks = RB_NEW(pool, double, n), theta = INFINITY;
     search s = {run,
-                {set->base, set->reach, kinks, RB_NEW(pool, double, n)},
+                {set->base, set->max_delta, kinks, RB_NEW(pool, double, n)},
                 rb_dense_of(pool, rb_line(&set->rows, 0), n),
                 kinks,
                 {0, -INFINITY, 0, RB_NEW(pool, double, n)},

@@ -4,43 +4,46 @@
 #include <math.h>
 
 /* The solutions other than x fall into parts by the first free variable at which they differ from it. */
-static double partition(rb_run *run, const double *costs, const signed char *inherited, rb_goal *goal)
+static double partition(rb_run *run, const double *costs, const signed char *inherited,
+                        rb_mip_callbacks *callbacks)
 {
     const int n = run->problem->variables;
     rb_pool *scratch = rb_pool_open(run->pool);
     signed char *fixed = RB_COPY(scratch, inherited, n);
     const rb_answer answer =
-        rb_optimize(run, &(rb_query){.costs = costs, .fixed = fixed, .cutoff = goal->cutoff});
+        rb_optimize(run, &(rb_query){.costs = costs, .fixed = fixed, .cutoff = callbacks->cutoff});
     double bound = answer.bound;
-    if (answer.found && bound < goal->cutoff - goal->slack) {
+    if (answer.found && bound < callbacks->cutoff - callbacks->slack) {
         const double *x = rb_dense_of(scratch, answer.x, n);
-        goal->found(goal, answer.x);
+        callbacks->found(callbacks, answer.x);
         bound = INFINITY;
         for (int k = 0; k < (run->problem->type->has_equal_sizes ? n : 2 * n); k++) {
             const int j = k % n;
             if (fixed[j] != RB_FREE || (x[j] == 1) != (k < n))
                 continue;
-            if (goal->give_up || rb_stopped(run->clock) || answer.bound >= goal->cutoff - goal->slack) {
+            if (callbacks->give_up || rb_poll(run->limits) ||
+                answer.bound >= callbacks->cutoff - callbacks->slack) {
                 bound = answer.bound;
                 break;
             }
             fixed[j] = x[j] == 1 ? RB_AT_LOWER : RB_AT_UPPER;
-            bound = rb_min(bound, partition(run, costs, fixed, goal));
+            bound = rb_min(bound, partition(run, costs, fixed, callbacks));
             fixed[j] = x[j] == 1 ? RB_AT_UPPER : RB_AT_LOWER;
         }
     }
     rb_pool_close(scratch);
-    return rb_min(bound, goal->cutoff);
+    return rb_min(bound, callbacks->cutoff);
 }
 
-double rb_list_solutions(rb_run *run, const double *costs, const signed char *fixed, rb_goal *goal)
+double rb_enumerate_solutions(rb_run *run, const double *costs, const signed char *fixed,
+                              rb_mip_callbacks *callbacks)
 {
     if (!run->problem->type->has_rows)
-        return partition(run, costs, fixed, goal);
+        return partition(run, costs, fixed, callbacks);
     rb_pool *scratch = rb_pool_open(run->pool);
     const rb_model model = rb_fixed_model(scratch, &run->problem->model, fixed);
     run->oracle->calls++;
-    const double bound = rb_mip_solve(scratch, run->clock, &model, costs, goal);
+    const double bound = rb_mip_solve(scratch, run->limits, &model, costs, callbacks);
     rb_pool_close(scratch);
     return bound;
 }

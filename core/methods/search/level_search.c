@@ -22,7 +22,7 @@ typedef struct {
     rb_pool *pool; /* the node's own */
     rb_level_range *box;
     signed char *fixed;
-    double *tolls; /* per hinge */
+    double *multipliers; /* per hinge */
     double bound;
 } node;
 
@@ -50,29 +50,30 @@ static const rb_hinge *open_hinge(const ascent *a, int k)
     return &a->levels.nesting->hinges[a->levels.open[k]];
 }
 
-static double within_reason(const ascent *a, int k, double toll)
+static double within_reason(const ascent *a, int k, double multiplier)
 {
     const rb_hinge *hinge = open_hinge(a, k);
     const rb_level_range range = a->levels.box[hinge->budget];
-    return rb_min(rb_max(toll, rb_hinge_cost(hinge, range.high)), rb_hinge_cost(hinge, range.low));
+    return rb_min(rb_max(multiplier, rb_hinge_cost(hinge, range.high)), rb_hinge_cost(hinge, range.low));
 }
 
 /* Asks the oracle under these tolls. Gives the node's bound in the answer. */
-static rb_answer ask(search *s, ascent *a, const double *tolls, signed char *fixed, bool exactly, bool fixes)
+static rb_answer ask(search *s, ascent *a, const double *multipliers, signed char *fixed, bool exactly,
+                     bool fixes)
 {
     rb_run *run = s->run;
-    const double refunded = rb_best_levels(&a->levels, tolls);
+    const double refunded = rb_best_levels(&a->levels, multipliers);
     for (int k = 0; k < a->levels.open_count; k++) {
         const int j = open_hinge(a, k)->variable;
-        s->costs[j] = s->nesting.base[j] + tolls[k];
+        s->costs[j] = s->nesting.base[j] + multipliers[k];
     }
     const rb_query query = {.costs = s->costs,
                             .fixed = fixed,
                             .cutoff = exactly || fixes ? run->value - refunded : INFINITY,
-                            .slack = exactly ? 0.5 * rb_slack(run) : 0};
+                            .slack = exactly ? 0.5 * rb_gap_tolerance(run) : 0};
     rb_answer answer = exactly ? rb_optimize(run, &query) : rb_relax(run, &query);
     answer.bound += refunded;
-    run->clock->work += 30.0 * run->problem->variables;
+    run->limits->work += 30.0 * run->problem->variables;
     return answer;
 }
 
@@ -118,7 +119,7 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
     double boldness = FIRST_BOLDNESS, checkpoint = -INFINITY;
     memcpy(a->trial, a->best, bytes);
     a->bound = -INFINITY;
-    for (int done = 0, misses = 0; !rb_stopped(run->clock); done++) {
+    for (int done = 0, misses = 0; !rb_poll(run->limits); done++) {
         const rb_answer answer = ask(s, a, a->trial, n->fixed, exactly, false);
         const double agreement =
             answer.found ? blend(s, a, answer.x, rb_max(1.0 / (1 + done), NEWEST_SHARE)) : 0;
@@ -132,7 +133,7 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
         }
         if (exactly && answer.found && done % steps == 0)
             rb_offer(run, answer.x);
-        const double gap = run->value - rb_slack(run) - a->bound;
+        const double gap = run->value - rb_gap_tolerance(run) - a->bound;
         if (done % steps == 0 && a->bound - checkpoint < WORTHWHILE * gap)
             break;
         checkpoint = done % steps == 0 ? a->bound : checkpoint;
@@ -156,7 +157,7 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
     const rb_query query = {.costs = costs,
                             .fixed = fixed,
                             .cutoff = only_if_better ? run->value - constant : INFINITY,
-                            .slack = 0.5 * rb_slack(run)};
+                            .slack = 0.5 * rb_gap_tolerance(run)};
     const rb_answer answer = rb_optimize(run, &query);
     if (answer.found)
         rb_offer(run, answer.x);
@@ -169,7 +170,7 @@ static void open_child(search *s, const node *parent, int v, rb_level_range rang
     rb_pool *pool = rb_pool_open(s->pool);
     const node child = {pool, RB_COPY(pool, parent->box, s->nesting.budgets),
                         RB_COPY(pool, parent->fixed, s->run->problem->variables),
-                        RB_COPY(pool, parent->tolls, s->nesting.count), parent->bound};
+                        RB_COPY(pool, parent->multipliers, s->nesting.count), parent->bound};
     child.box[v] = range;
     RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
     rb_heap_push(&s->open, child.bound, s->count++);
@@ -215,11 +216,11 @@ static void process(search *s, node *n)
     a.direction = RB_NEW(n->pool, double, a.levels.open_count);
     memcpy(s->costs, s->nesting.base, (size_t)run->problem->variables * sizeof(double));
     for (int k = 0; k < a.levels.open_count; k++)
-        a.best[k] = within_reason(&a, k, n->tolls[a.levels.open[k]]);
+        a.best[k] = within_reason(&a, k, n->multipliers[a.levels.open[k]]);
     ascend(s, &a, n, RELAXED_ROUND, false);
     if (!rb_closes(run, n->bound) && !run->problem->type->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
-    if (!rb_closes(run, n->bound) && !rb_stopped(run->clock)) {
+    if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
         try_levels(s, a.mean, n->fixed, s->count > EAGER_NODES);
         const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
         n->bound = rb_max(n->bound, relaxed);
@@ -227,8 +228,8 @@ static void process(search *s, node *n)
             rb_trim_levels(&a.levels, run->value + run->noise - rb_max(relaxed, a.bound));
     }
     for (int k = 0; k < a.levels.open_count; k++)
-        n->tolls[a.levels.open[k]] = a.best[k];
-    if (!rb_closes(run, n->bound) && !rb_stopped(run->clock)) {
+        n->multipliers[a.levels.open[k]] = a.best[k];
+    if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
         if (split(s, n, &a))
             return;
         n->bound = rb_max(n->bound, try_levels(s, a.levels.level, n->fixed, true));
@@ -257,7 +258,7 @@ bool rb_level_search(rb_run *run)
         else if (unhindered == INFINITY)
             rb_raise_bound(run, INFINITY);
     }
-    while (s.open.count && !rb_closes(run, run->bound) && !rb_stopped(run->clock)) {
+    while (s.open.count && !rb_closes(run, run->bound) && !rb_poll(run->limits)) {
         node next = s.nodes[rb_heap_pop(&s.open).item];
         process(&s, &next);
         rb_pool_close(next.pool);

@@ -56,11 +56,11 @@ static bool fit_box(rb_levels *levels)
 }
 
 /* While a budget's line is filled, `total` holds the changes in a constant and `least` those in a slope. */
-static void add_ramp(rb_levels *levels, const rb_hinge *hinge, int from, int to, double toll)
+static void add_ramp(rb_levels *levels, const rb_hinge *hinge, int from, int to, double multiplier)
 {
     double *constant = line_of(levels, levels->total, hinge->budget),
            *slope = line_of(levels, levels->least, hinge->budget);
-    constant[from] += hinge->slope * hinge->kink - toll;
+    constant[from] += hinge->slope * hinge->kink - multiplier;
     slope[from] -= hinge->slope;
     constant[to] -= hinge->slope * hinge->kink;
     slope[to] += hinge->slope;
@@ -127,7 +127,7 @@ static double least_from(const rb_levels *levels, int v, int k)
     return line_of(levels, levels->least, v)[k > levels->first[v] ? k : levels->first[v]];
 }
 
-double rb_best_levels(rb_levels *levels, const double *tolls)
+double rb_best_levels(rb_levels *levels, const double *multipliers)
 {
     const rb_nesting *nesting = levels->nesting;
     clear_ramps(levels);
@@ -136,8 +136,8 @@ double rb_best_levels(rb_levels *levels, const double *tolls)
         const int to = levels->kink_at[k];
         add_ramp(levels, hinge,
                  first_at_or_above(levels->points, levels->first[hinge->budget], to,
-                                   hinge->kink - tolls[k] / hinge->slope),
-                 to, tolls[k]);
+                                   hinge->kink - multipliers[k] / hinge->slope),
+                 to, multipliers[k]);
     }
     for (int v = 0; v < nesting->budgets; v++)
         sum_ramps(levels, v, line_of(levels, levels->total, v));

@@ -18,7 +18,7 @@ typedef struct {
 } budget;
 
 struct rb_mixing {
-    rb_clock *clock;
+    rb_limits *limits;
     budget budgets[RB_MOST_NESTED];
     int count;
     rb_sparse row;
@@ -41,23 +41,23 @@ static void add_link(rb_pool *pool, budget *b, const rb_hinge *hinge, rb_sparse 
     b->links[b->count++] = added;
 }
 
-rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized *whole)
+rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized *dualized)
 {
     rb_nesting nesting;
     if (rb_uncertain_general_variable(run->problem, run->set) >= 0 ||
         !rb_find_nesting(pool, run->set, &nesting))
         return NULL;
     rb_mixing *mixing = RB_NEW(pool, rb_mixing, 1);
-    *mixing = (rb_mixing){run->clock, .count = nesting.budgets,
+    *mixing = (rb_mixing){run->limits, .count = nesting.budgets,
                           .row = rb_sparse_new(pool, 2 * LONGEST_CHAIN + RB_MOST_NESTED)};
     int *row_of = RB_NEW(pool, int, run->set->size);
-    for (int k = 0; k < whole->coordinates.count; k++)
-        row_of[whole->coordinates.index[k]] = 1 + run->problem->model.by_row.lines + k;
+    for (int k = 0; k < dualized->coordinates.count; k++)
+        row_of[dualized->coordinates.index[k]] = 1 + run->problem->model.by_row.lines + k;
     for (int k = nesting.count - 1; k >= 0; k--) {
         const rb_hinge *hinge = &nesting.hinges[k];
         if (row_of[hinge->variable])
             add_link(pool, &mixing->budgets[hinge->budget], hinge,
-                     rb_line(&whole->model.by_row, row_of[hinge->variable] - 1), whole->first_y);
+                     rb_line(&dualized->model.by_row, row_of[hinge->variable] - 1), dualized->first_y);
     }
     return mixing;
 }
@@ -83,7 +83,7 @@ static void find_chain(rb_mixing *mixing, const budget *b, const double *x, doub
         worth[k] = best + each->kink * (x[each->x] - (each->y < 0 ? 0 : x[each->y]));
         top = top < 0 || worth[k] > worth[top] ? k : top;
     }
-    mixing->clock->work += b->count + 0.5 * count * count;
+    mixing->limits->work += b->count + 0.5 * count * count;
     if (top < 0 || !((worth[top] - rb_dot(b->level, x)) * used[top]->slope > *gain))
         return;
     *gain = (worth[top] - rb_dot(b->level, x)) * used[top]->slope;

@@ -11,7 +11,7 @@
 typedef struct rb_mixing rb_mixing;
 
 /* For a model that was dualized for solving. NULL if the set is of another kind. */
-rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized *whole);
+rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized *dualized);
 /* The deepest cut at the dense x, as row·x >= 0, if it gains more than `least_gain` in cost. */
 bool rb_separate_mixing(rb_mixing *mixing, const double *x, double least_gain, rb_sparse *row);
 

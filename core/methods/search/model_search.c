@@ -10,7 +10,7 @@
 static const double LEAST_MIXING_GAIN = 0.03;
 
 typedef struct {
-    rb_goal goal;
+    rb_mip_callbacks callbacks;
     rb_run *run;
     rb_pool *pool;
     double *costs; /* under the last scenario */
@@ -22,28 +22,28 @@ typedef struct {
 
 static void follow_best(search *s)
 {
-    s->goal.cutoff = s->run->value;
-    s->goal.slack = rb_slack(s->run);
+    s->callbacks.cutoff = s->run->value;
+    s->callbacks.slack = rb_gap_tolerance(s->run);
 }
 
-static void hear_solution(rb_goal *goal, rb_sparse x)
+static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     rb_offer(s->run, x);
     follow_best(s);
 }
 
-static void hear_point(rb_goal *goal, rb_sparse x)
+static void hear_point(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = x});
     follow_best(s);
 }
 
-static void hear_bound(rb_goal *goal, double bound)
+static void hear_bound(rb_mip_callbacks *callbacks, double bound)
 {
-    rb_raise_bound(((search *)goal)->run, bound);
-    follow_best((search *)goal);
+    rb_raise_bound(((search *)callbacks)->run, bound);
+    follow_best((search *)callbacks);
 }
 
 static void share_learned(const void *context, rb_learned *learned)
@@ -64,15 +64,15 @@ static void make_scenario_row(search *s, rb_sparse scenario)
     rb_push(&s->row, set->variables, 1);
 }
 
-static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+static bool separate_scenario(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
 {
-    search *s = (search *)goal;
+    search *s = (search *)callbacks;
     const rb_set *set = s->run->set;
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
     const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
     const bool broken =
-        worst.value - s->unit * x[set->variables] > rb_max(0.2 * goal->slack, 1e-10 * worst.value);
+        worst.value - s->unit * x[set->variables] > rb_max(0.2 * callbacks->slack, 1e-10 * worst.value);
     if (broken)
         make_scenario_row(s, worst.scenario);
     rb_pool_close(scratch);
@@ -81,9 +81,9 @@ static bool separate_scenario(rb_goal *goal, const double *x, rb_sparse *row, do
     return broken;
 }
 
-static bool separate_mixing(rb_goal *goal, const double *x, rb_sparse *row, double *lower)
+static bool separate_mixing(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
 {
-    const search *s = (search *)goal;
+    const search *s = (search *)callbacks;
     *lower = 0;
     return s->run->found &&
            rb_separate_mixing(s->mixing, x, LEAST_MIXING_GAIN * (s->run->value - s->run->bound), row);
@@ -97,9 +97,9 @@ static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sp
     double largest = 0;
     for (int r = 0; r < set->size; r++) {
         const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
-        if (set->reach[r] > 0 && (range.least != 0 || range.most != 0)) {
-            largest += set->reach[r] * rb_max(-range.least, range.most);
-            s->unit = rb_max(s->unit, set->reach[r] * range.unit);
+        if (set->max_delta[r] > 0 && (range.least != 0 || range.most != 0)) {
+            largest += set->max_delta[r] * rb_max(-range.least, range.most);
+            s->unit = rb_max(s->unit, set->max_delta[r] * range.unit);
         }
     }
     s->unit = s->unit > 0 ? s->unit : 1;
@@ -158,20 +158,20 @@ void rb_model_search(rb_run *run)
                 rb_sparse_new(pool, problem->variables + 1)};
     signed char *fixed = rb_initial_fixings(pool, problem);
     const rb_game root = shrink(&s, fixed, scenario);
-    if (!rb_closes(run, root.lower) && !rb_stopped(run->clock)) {
+    if (!rb_closes(run, root.lower) && !rb_poll(run->limits)) {
         const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
-        const rb_dualized whole = is_outer ? outer_approximation(&s, &nominal, root.scenario)
-                                           : rb_dualize(pool, &nominal, run->set, true);
+        const rb_dualized dualized = is_outer ? outer_approximation(&s, &nominal, root.scenario)
+                                              : rb_dualize(pool, &nominal, run->set, true);
         follow_best(&s);
-        s.mixing = rb_mixing_create(pool, run, &whole);
-        s.goal.separate = s.mixing ? separate_mixing : s.goal.separate;
+        s.mixing = rb_mixing_create(pool, run, &dualized);
+        s.callbacks.separate = s.mixing ? separate_mixing : s.callbacks.separate;
         s.fixed = fixed;
         run->search = &s;
         run->share_learned = share_learned;
-        const double bound = rb_mip_solve(pool, run->clock, &whole.model, whole.costs, &s.goal);
+        const double bound = rb_mip_solve(pool, run->limits, &dualized.model, dualized.costs, &s.callbacks);
         run->search = NULL;
         rb_raise_bound(run, rb_min(bound, run->value));
-        run->unbounded |= s.goal.unbounded;
+        run->unbounded |= s.callbacks.unbounded;
     }
     rb_pool_close(pool);
 }

@@ -12,7 +12,7 @@ static double place_row(const rb_set *set, rb_sparse row, int v, int *inner, dou
     *parent = -1;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
-        if (set->reach[j] == 0)
+        if (set->max_delta[j] == 0)
             continue;
         weight[j] = inner[j] < 0 ? row.value[e] : weight[j];
         if (scale == 0) {
@@ -35,13 +35,13 @@ static void list_hinges(rb_pool *pool, const rb_set *set, const int *inner, cons
         if (inner[j] >= 0)
             order[nesting->count++] = (rb_keyed){1 / weight[j], j};
         else
-            nesting->base[j] += set->reach[j];
+            nesting->base[j] += set->max_delta[j];
     }
     rb_sort(pool, order, nesting->count);
     nesting->hinges = RB_NEW(pool, rb_hinge, nesting->count);
     for (int k = 0; k < nesting->count; k++) {
         const int j = order[k].item;
-        nesting->hinges[k] = (rb_hinge){j, inner[j], order[k].key, set->reach[j] * weight[j]};
+        nesting->hinges[k] = (rb_hinge){j, inner[j], order[k].key, set->max_delta[j] * weight[j]};
     }
 }
 
@@ -55,7 +55,7 @@ bool rb_find_nesting(rb_pool *pool, const rb_set *set, rb_nesting *nesting)
         const rb_sparse row = rb_line(&set->rows, i);
         order[i] = (rb_keyed){0, i};
         for (int e = 0; e < row.count; e++)
-            order[i].key -= set->reach[row.index[e]] > 0;
+            order[i].key -= set->max_delta[row.index[e]] > 0;
     }
     rb_sort(pool, order, set->rows.lines);
     int *inner = RB_NEW(pool, int, set->size);

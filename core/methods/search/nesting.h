@@ -49,8 +49,8 @@ typedef struct {
 /* False if the box holds no such levels. */
 bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_level_range *box,
                        const signed char *fixed, rb_levels *levels);
-/* `tolls` has one for each open hinge. */
-double rb_best_levels(rb_levels *levels, const double *tolls);
+/* `multipliers` has one for each open hinge. */
+double rb_best_levels(rb_levels *levels, const double *multipliers);
 /* After that: trims from the box the levels at which the sum exceeds its least by more than `room`. */
 void rb_trim_levels(rb_levels *levels, double room);
 

@@ -54,7 +54,7 @@ static void process(search *s, node n)
         run->has_scenario = true;
         run->scenario = rb_sparse_copy(run->pool, game.scenario);
     }
-    if (!branches || rb_closes(run, n.bound) || !game.mix.count || rb_stopped(run->clock)) {
+    if (!branches || rb_closes(run, n.bound) || !game.mix.count || rb_poll(run->limits)) {
         s->abandoned = rb_min(s->abandoned, n.bound);
         return;
     }
@@ -86,6 +86,6 @@ void rb_oracle_search(rb_run *run)
         rb_pool_close(next.pool);
         rb_raise_bound(
             run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
-    } while (s.open.count && !rb_closes(run, s.open.items[0].key) && !rb_stopped(run->clock));
+    } while (s.open.count && !rb_closes(run, s.open.items[0].key) && !rb_poll(run->limits));
     rb_pool_close(pool);
 }

@@ -22,7 +22,7 @@ static double costs_of_interval(const rb_box_family *family, const rb_parameter_
     (void)fixed;
     const double low = box->low[0], high = box->high[0];
     for (int j = 0; j < set->variables; j++)
-        costs[j] = set->base[j] + (boxes->kinks[j] >= high) * set->reach[j] * (1 - low / boxes->kinks[j]);
+        costs[j] = set->base[j] + (boxes->kinks[j] >= high) * set->max_delta[j] * (1 - low / boxes->kinks[j]);
     return low * set->limits[0];
 }
 
@@ -36,7 +36,7 @@ static rb_split split_interval(const rb_box_family *family, const rb_parameter_b
     for (int e = 0; e < x.count; e++) {
         const double kink = boxes->kinks[x.index[e]];
         if (kink > box->low[0] && kink < box->high[0]) {
-            split.loss += x.value[e] * boxes->set->reach[x.index[e]] * (kink - box->low[0]) / kink;
+            split.loss += x.value[e] * boxes->set->max_delta[x.index[e]] * (kink - box->low[0]) / kink;
             inside[count++] = (rb_keyed){kink, 0};
         }
     }
@@ -59,8 +59,8 @@ static double costs_of_box(const rb_box_family *family, const rb_parameter_box *
         if (fixed && fixed[j] == RB_AT_LOWER)
             continue;
         const rb_sparse column = rb_line(&set->columns, j);
-        costs[j] =
-            set->base[j] + (rb_dot(column, box->high) <= 1) * set->reach[j] * (1 - rb_dot(column, box->low));
+        costs[j] = set->base[j] +
+                   (rb_dot(column, box->high) <= 1) * set->max_delta[j] * (1 - rb_dot(column, box->low));
     }
     return constant;
 }
@@ -73,7 +73,7 @@ static rb_split split_box(const rb_box_family *family, const rb_parameter_box *b
     rb_split split = {0};
     for (int e = 0; e < x.count; e++) {
         const rb_sparse column = rb_line(&set->columns, x.index[e]);
-        const double left = 1 - rb_dot(column, box->low), weight = x.value[e] * set->reach[x.index[e]];
+        const double left = 1 - rb_dot(column, box->low), weight = x.value[e] * set->max_delta[x.index[e]];
         if (left > 0 && rb_dot(column, box->high) > 1) {
             split.loss += weight * left;
             rb_add_scaled(slopes, weight, column);
@@ -101,7 +101,7 @@ const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_paramet
         boxes.kinks = rb_filled(pool, set->variables, INFINITY);
         const rb_sparse row = rb_line(&set->rows, 0);
         for (int e = 0; e < row.count; e++)
-            if (set->reach[row.index[e]] > 0)
+            if (set->max_delta[row.index[e]] > 0)
                 boxes.kinks[row.index[e]] = set->is_budget ? set->deviations[row.index[e]] : 1 / row.value[e];
     }
     return RB_COPY(pool, &boxes, 1);

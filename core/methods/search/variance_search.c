@@ -22,7 +22,7 @@ static double chord_costs(const rb_box_family *family, const rb_parameter_box *b
     (void)fixed;
     const double slope = slope_of(box);
     for (int j = 0; j < set->variables; j++)
-        costs[j] = set->base[j] + slope * set->reach[j] * set->reach[j];
+        costs[j] = set->base[j] + slope * set->max_delta[j] * set->max_delta[j];
     return slope * box->low[0] * box->high[0];
 }
 
@@ -32,7 +32,7 @@ static rb_split split_at_point(const rb_box_family *family, const rb_parameter_b
     const rb_set *set = ((const variance_intervals *)family)->set;
     double variance = 0;
     for (int e = 0; e < x.count; e++)
-        variance += x.value[e] * set->reach[x.index[e]] * set->reach[x.index[e]];
+        variance += x.value[e] * set->max_delta[x.index[e]] * set->max_delta[x.index[e]];
     const double root = sqrt(variance), loss = (root - box->low[0]) * (box->high[0] - root) * slope_of(box);
     return loss > 1e-13 * root ? (rb_split){0, root, loss} : (rb_split){0};
 }
@@ -48,7 +48,7 @@ const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_
     const variance_intervals intervals = {{1, chord_costs, split_at_point}, set};
     double total = 0;
     for (int j = 0; j < set->variables; j++)
-        total += set->reach[j] * set->reach[j];
+        total += set->max_delta[j] * set->max_delta[j];
     *first = (rb_parameter_box){.high = {sqrt(total)}};
     return RB_COPY(pool, &intervals, 1);
 }

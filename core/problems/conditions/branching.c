@@ -57,7 +57,7 @@ static double branch(search *s, signed char *fixed)
     rb_query query = s->query;
     query.fixed = fixed;
     const rb_answer relaxed = rb_relax_by_pricing(oracle, &query);
-    if (relaxed.bound >= query.cutoff - query.slack || rb_stopped(oracle->clock))
+    if (relaxed.bound >= query.cutoff - query.slack || rb_poll(oracle->limits))
         return relaxed.bound;
     const int j = relaxed.found ? choose_variable(&query, relaxed.x) : -1;
     if (j < 0 || are_few_free(fixed, n)) {
@@ -82,11 +82,11 @@ rb_answer rb_solve_by_pricing(rb_oracle *oracle, const rb_query *query)
                                       : RB_NEW(pool, signed char, problem->variables);
     const rb_model allowed = rb_fixed_model(pool, &problem->model, fixed);
     search s = {oracle, *query, &allowed, rb_sparse_new(pool, problem->variables)};
-    s.query.goal = NULL;
+    s.query.callbacks = NULL;
     s.query.rough = true;
     const double bound = branch(&s, fixed);
     rb_sparse_assign(&oracle->x, s.best);
     rb_pool_close(pool);
     return (rb_answer){
-        .bound = rb_min(bound, s.query.cutoff), .found = s.found, .whole = s.found, .x = oracle->x};
+        .bound = rb_min(bound, s.query.cutoff), .found = s.found, .is_integral = s.found, .x = oracle->x};
 }

@@ -21,7 +21,7 @@ static rb_conditioned *state_of(rb_oracle *oracle)
     const int rows = problem->conditions.rows.lines;
     if (!oracle->state) {
         const rb_conditioned state = {
-            rb_oracle_create(oracle->pool, oracle->clock, problem->plain, oracle->random.state),
+            rb_oracle_create(oracle->pool, oracle->limits, problem->unconditioned, oracle->random.state),
             RB_NEW(oracle->pool, signed char, problem->variables), RB_NEW(oracle->pool, double, rows),
             RB_NEW(oracle->pool, double, rows)};
         oracle->state = RB_COPY(oracle->pool, &state, 1);
@@ -32,14 +32,14 @@ static rb_conditioned *state_of(rb_oracle *oracle)
 static rb_query with_conditions(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
-    rb_query plain = *query;
+    rb_query unconditioned = *query;
     if (!problem->unusable)
-        return plain;
-    plain.fixed = state_of(oracle)->fixed;
+        return unconditioned;
+    unconditioned.fixed = state_of(oracle)->fixed;
     for (int j = 0; j < problem->variables; j++)
-        plain.fixed[j] =
+        unconditioned.fixed[j] =
             (signed char)(problem->unusable[j] || !query->fixed ? problem->unusable[j] : query->fixed[j]);
-    return plain;
+    return unconditioned;
 }
 
 static bool suits_pricing(const rb_problem *problem)
@@ -72,12 +72,12 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
         query->multipliers && !query->rough && problem->conditions.required.count && problem->type->has_rows;
     if ((rows && !prices) || wants_best_proof)
         return relax_whole_model(oracle, query);
-    rb_oracle *inner = state_of(oracle)->plain;
-    const rb_query plain = with_conditions(oracle, query);
-    const rb_answer answer =
-        prices ? rb_relax_by_pricing(oracle, &plain) : problem->plain->type->relax(inner, &plain);
-    if (query->fixed && query->fixed != plain.fixed)
-        memcpy(query->fixed, plain.fixed, (size_t)problem->variables);
+    rb_oracle *inner = state_of(oracle)->unconditioned;
+    const rb_query unconditioned = with_conditions(oracle, query);
+    const rb_answer answer = prices ? rb_relax_by_pricing(oracle, &unconditioned)
+                                    : problem->unconditioned->type->relax(inner, &unconditioned);
+    if (query->fixed && query->fixed != unconditioned.fixed)
+        memcpy(query->fixed, unconditioned.fixed, (size_t)problem->variables);
     return answer;
 }
 
@@ -92,17 +92,17 @@ static bool have_rows_bound(rb_oracle *oracle)
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->plain->type;
-    rb_query plain = with_conditions(oracle, query);
+    const rb_problem_type *type = problem->unconditioned->type;
+    rb_query unconditioned = with_conditions(oracle, query);
     if (!problem->conditions.rows.lines)
-        return type->solve(state_of(oracle)->plain, &plain);
+        return type->solve(state_of(oracle)->unconditioned, &unconditioned);
     if ((type->is_integral || type->is_quick) && !have_rows_bound(oracle)) {
-        plain.goal = NULL;
-        const rb_answer answer = type->solve(state_of(oracle)->plain, &plain);
+        unconditioned.callbacks = NULL;
+        const rb_answer answer = type->solve(state_of(oracle)->unconditioned, &unconditioned);
         if (!answer.found || rb_meets_conditions(oracle->pool, problem, answer.x))
             return answer;
     }
-    return type->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &plain)
+    return type->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &unconditioned)
                                                     : rb_general_solve(oracle, query);
 }
 
@@ -151,14 +151,15 @@ static rb_answer judge(rb_pool *pool, rb_oracle *oracle, const double *costs, rb
             rb_min(rb_max(*surcharge + copysign(step, side - activities[i]), -MOST * scale), MOST * scale);
     }
     const bool meets = rb_meets_conditions(pool, problem, answer.x);
-    return (rb_answer){.bound = -INFINITY, .found = meets, .whole = meets, .x = answer.x};
+    return (rb_answer){.bound = -INFINITY, .found = meets, .is_integral = meets, .x = answer.x};
 }
 
-static rb_answer complete_plainly(rb_pool *pool, rb_oracle *oracle, const double *costs, const double *point)
+static rb_answer complete_unconditioned(rb_pool *pool, rb_oracle *oracle, const double *costs,
+                                        const double *point)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->plain->type;
-    rb_oracle *inner = state_of(oracle)->plain;
+    const rb_problem_type *type = problem->unconditioned->type;
+    rb_oracle *inner = state_of(oracle)->unconditioned;
     double *guiding = guiding_costs(pool, oracle, costs, state_of(oracle)->surcharges);
     if (type->complete)
         return type->complete(inner, guiding, rb_sparse_of(pool, point, problem->variables));
@@ -198,8 +199,8 @@ static rb_allowance dearest_allowance(rb_pool *pool, rb_oracle *oracle, const do
 static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->plain->type;
-    rb_oracle *inner = state_of(oracle)->plain;
+    const rb_problem_type *type = problem->unconditioned->type;
+    rb_oracle *inner = state_of(oracle)->unconditioned;
     /* More slices adjust the surcharges oftener, and leave each search less time. Checked on side.cover. */
     enum { SLICES = 16 };
     const int slices = problem->conditions.rows.lines ? SLICES : 1;
@@ -212,7 +213,7 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
     if (!has_met)
         memcpy(surcharges, state_of(oracle)->surcharges,
                (size_t)problem->conditions.rows.lines * sizeof *surcharges);
-    for (int slice = 0; slice < slices && !rb_time_is_up(oracle->clock); slice++) {
+    for (int slice = 0; slice < slices && !rb_time_is_up(oracle->limits); slice++) {
         rb_pool *scratch = rb_pool_open(pool);
         const double *guiding = guiding_costs(scratch, oracle, costs, surcharges);
         if (slices > 1)
@@ -238,12 +239,12 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
 static rb_answer squeeze(rb_oracle *oracle, const double *costs, rb_sparse solution)
 {
     rb_conditioned *state = state_of(oracle);
-    if (state->squeezing_work > SQUEEZING_SHARE * oracle->clock->work)
+    if (state->squeezing_work > SQUEEZING_SHARE * oracle->limits->work)
         return (rb_answer){.bound = -INFINITY};
     const double work = LEAST_SQUEEZE * oracle->problem->model.by_row.entries + state->squeezing_work;
-    const double before = oracle->clock->work;
+    const double before = oracle->limits->work;
     const rb_answer answer = improve(oracle, costs, solution, work);
-    state->squeezing_work += oracle->clock->work - before;
+    state->squeezing_work += oracle->limits->work - before;
     return answer;
 }
 
@@ -257,15 +258,16 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
         point[j] = rb_min(rb_max(point[j], model->lower[j]), model->upper[j]);
     rb_conditioned *state = state_of(oracle);
     int tries = state->has_succeeded || !problem->conditions.rows.lines ? 1 : FIRST_TRIES;
-    rb_answer plain, answer;
+    rb_answer unconditioned, answer;
     do {
-        oracle->clock->work += 5.0 * model->by_row.entries;
-        plain = complete_plainly(scratch, oracle, costs, point);
-        answer = judge(scratch, oracle, costs, plain, state->surcharges);
-    } while (!answer.found && --tries && !rb_time_is_up(oracle->clock));
+        oracle->limits->work += 5.0 * model->by_row.entries;
+        unconditioned = complete_unconditioned(scratch, oracle, costs, point);
+        answer = judge(scratch, oracle, costs, unconditioned, state->surcharges);
+    } while (!answer.found && --tries && !rb_time_is_up(oracle->limits));
     state->has_succeeded |= answer.found;
-    if (!state->has_succeeded && plain.found && problem->conditions.rows.lines && problem->type->improve)
-        answer = squeeze(oracle, costs, plain.x);
+    if (!state->has_succeeded && unconditioned.found && problem->conditions.rows.lines &&
+        problem->type->improve)
+        answer = squeeze(oracle, costs, unconditioned.x);
     rb_pool_close(scratch);
     return answer;
 }
@@ -274,15 +276,15 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
 static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count)
 {
     const rb_answer answer =
-        oracle->problem->plain->type->sample(state_of(oracle)->plain, points, weights, count);
+        oracle->problem->unconditioned->type->sample(state_of(oracle)->unconditioned, points, weights, count);
     return answer.found && rb_meets_conditions(oracle->pool, oracle->problem, answer.x)
                ? answer
                : (rb_answer){.bound = -INFINITY};
 }
 
-static rb_problem_type table_for(const rb_problem_type *plain, bool has_side_rows)
+static rb_problem_type table_for(const rb_problem_type *unconditioned, bool has_side_rows)
 {
-    rb_problem_type type = *plain;
+    rb_problem_type type = *unconditioned;
     type.is_general = has_side_rows;
     type.is_integral &= !has_side_rows;
     type.is_quick &= !has_side_rows;
@@ -290,18 +292,18 @@ static rb_problem_type table_for(const rb_problem_type *plain, bool has_side_row
     type.solve = solve;
     type.approximate = type.is_integral ? rb_approximate_exactly : NULL;
     type.complete = type.is_integral ? NULL : complete;
-    type.improve = plain->improve ? improve : NULL;
-    type.sample = type.is_integral && plain->sample ? sample : NULL;
+    type.improve = unconditioned->improve ? improve : NULL;
+    type.sample = type.is_integral && unconditioned->sample ? sample : NULL;
     return type;
 }
 
 void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem)
 {
     const rb_conditions *conditions = &problem->conditions;
-    const rb_problem *plain = problem->plain;
-    const rb_problem_type type = table_for(plain->type, conditions->rows.lines);
+    const rb_problem *unconditioned = problem->unconditioned;
+    const rb_problem_type type = table_for(unconditioned->type, conditions->rows.lines);
     problem->type = RB_COPY(pool, &type, 1);
-    problem->verifier_ratio = type.approximate ? plain->verifier_ratio : 0;
+    problem->verifier_ratio = type.approximate ? unconditioned->verifier_ratio : 0;
     problem->is_covering = problem->is_packing = false;
     problem->obeys_fixings &= !conditions->rows.lines;
     problem->unusable = conditions->required.count || conditions->forbidden.count

@@ -11,7 +11,7 @@ void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem);
 
 /* The state of such a problem's oracle. */
 typedef struct {
-    rb_oracle *plain;
+    rb_oracle *unconditioned;
     signed char *fixed; /* a query's fixings, and the conditions' */
     double *prices;     /* per side row: its multiplier in the last relaxation */
     double *surcharges; /* what `complete` adds to that, to keep within the row */

@@ -88,21 +88,22 @@ static void require_bounds_for_logic(rb_pool *pool, const rb_problem *problem)
     rb_pool_close(scratch);
 }
 
-const rb_problem *rb_plain_as_stated(rb_pool *pool, const rb_problem *problem)
+const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *problem)
 {
     if (!problem->stated_upper)
-        return problem->plain;
-    rb_problem *plain = RB_COPY(pool, problem->plain, 1);
-    plain->model.upper = plain->stated_upper;
-    plain->stated_upper = NULL;
-    plain->plain = plain;
-    return plain;
+        return problem->unconditioned;
+    rb_problem *unconditioned = RB_COPY(pool, problem->unconditioned, 1);
+    unconditioned->model.upper = unconditioned->stated_upper;
+    unconditioned->stated_upper = NULL;
+    unconditioned->unconditioned = unconditioned;
+    return unconditioned;
 }
 
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions)
 {
     const bool can_call_for_more = conditions.rows.lines || conditions.required.count;
-    rb_problem held = *(can_call_for_more ? rb_plain_as_stated(pool, problem) : problem->plain);
+    rb_problem held =
+        *(can_call_for_more ? rb_unconditioned_as_stated(pool, problem) : problem->unconditioned);
     held.conditions = conditions;
     const bool has_bounds = conditions.required.count || conditions.forbidden.count;
     if (!conditions.rows.lines && !has_bounds && !rb_has_logic(&held))

@@ -146,7 +146,7 @@ static void write_indicator_side(writer *w, const rb_indicator *indicator, doubl
         if (row.index[e] != indicator->variable)
             when_off += entry == 0 ? 0 : entry * needed_bound(w, row.index[e], entry > 0);
         else if (indicator->value)
-            when_on += (rb_is_whole(entry) && rb_is_whole(side) ? 0 : RB_ROUNDING * fabs(entry)) - entry;
+            when_on += (rb_is_integer(entry) && rb_is_integer(side) ? 0 : RB_ROUNDING * fabs(entry)) - entry;
     }
     if (when_off <= when_on)
         return;
@@ -184,7 +184,7 @@ rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem, bool *leans_
                 RB_COPY(scratch, own->upper, own->columns),
                 leans_on_rows,
                 "being semi-continuous"};
-    rb_domain domain = rb_domain_create(scratch, &(rb_clock){.deadline = INFINITY}, own, w.lower, w.upper);
+    rb_domain domain = rb_domain_create(scratch, &(rb_limits){.deadline = INFINITY}, own, w.lower, w.upper);
     rb_propagate_all(&domain);
     for (int e = 0; e < logic->least.count; e++)
         write_semicontinuous(&w, logic->least.index[e], logic->least.value[e]);

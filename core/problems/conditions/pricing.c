@@ -67,13 +67,13 @@ static void add_column(mixer *m, rb_sparse entries, double cost)
     m->costs[m->columns++] = cost;
 }
 
-static void start_mixing(mixer *m, rb_clock *clock, const double *costs, rb_sparse first)
+static void start_mixing(mixer *m, rb_limits *limits, const double *costs, rb_sparse first)
 {
     const rb_conditions *conditions = &m->problem->conditions;
     for (int e = 0; e < first.count; e++)
         m->unit += fabs(first.value[e] * costs[first.index[e]]);
     m->unit = m->unit > 0 ? m->unit : 1;
-    m->master = rb_master_create(m->pool, clock);
+    m->master = rb_master_create(m->pool, limits);
     m->sizes = RB_NEW(m->pool, double, conditions->rows.lines);
     for (int i = 0; i < conditions->rows.lines; i++) {
         const rb_sparse row = rb_line(&conditions->rows, i);
@@ -129,9 +129,10 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
     mixer m = {rb_pool_open(oracle->pool), problem};
     double *priced = RB_NEW(m.pool, double, problem->variables),
            *prices = RB_COPY(m.pool, state->prices, rows);
-    rb_query plain = *query;
-    plain.costs = priced;
-    plain.multipliers = query->multipliers ? RB_NEW(m.pool, double, problem->model.by_row.lines) : NULL;
+    rb_query unconditioned = *query;
+    unconditioned.costs = priced;
+    unconditioned.multipliers =
+        query->multipliers ? RB_NEW(m.pool, double, problem->model.by_row.lines) : NULL;
     rb_answer best = {.bound = -INFINITY};
     double mix_cost = INFINITY;
     for (int round = 0; round < ROUNDS + ROUNDS_PER_ROW * rows; round++) {
@@ -139,14 +140,14 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
             rb_price_rows(&problem->conditions, prices, query->costs, problem->variables, priced);
         /* The constant's rounding must not decide what is of use. */
         const double margin = 1e-12 * fabs(constant);
-        plain.cutoff = query->cutoff - constant + margin;
-        const rb_answer answer = problem->plain->type->relax(state->plain, &plain);
+        unconditioned.cutoff = query->cutoff - constant + margin;
+        const rb_answer answer = problem->unconditioned->type->relax(state->unconditioned, &unconditioned);
         if (answer.bound + constant - margin > best.bound) {
             best.bound = answer.bound + constant - margin;
             memcpy(state->prices, prices, (size_t)rows * sizeof(double));
             if (query->multipliers) {
-                memcpy(plain.multipliers + problem->own_rows, prices, (size_t)rows * sizeof(double));
-                memcpy(query->multipliers, plain.multipliers,
+                memcpy(unconditioned.multipliers + problem->own_rows, prices, (size_t)rows * sizeof(double));
+                memcpy(query->multipliers, unconditioned.multipliers,
                        (size_t)problem->model.by_row.lines * sizeof(double));
             }
         }
@@ -154,7 +155,7 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
         if (!answer.found || rb_dot(answer.x, priced) + constant >= mix_cost - 1e-9 * m.unit)
             break;
         if (!round)
-            start_mixing(&m, oracle->clock, query->costs, answer.x);
+            start_mixing(&m, oracle->limits, query->costs, answer.x);
         add_point(&m, query->costs, answer.x);
         if (!rb_master_solve(m.master))
             break;
@@ -162,7 +163,7 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
         best.found = true;
         best.x = oracle->x;
         if (mix_cost - best.bound <= 0.2 * query->slack + 1e-7 * m.unit ||
-            best.bound >= query->cutoff - query->slack || rb_stopped(oracle->clock))
+            best.bound >= query->cutoff - query->slack || rb_poll(oracle->limits))
             break;
     }
     rb_pool_close(m.pool);

@@ -7,7 +7,7 @@
 
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     const rb_model *model;
     rb_sparse *x;
     int *times; /* per row: how many chosen columns cover it */
@@ -20,7 +20,7 @@ static cover empty_cover(rb_oracle *oracle)
     rb_pool *pool = rb_pool_open(oracle->pool);
     oracle->x.count = 0;
     return (cover){
-        pool, oracle->clock, model, &oracle->x, RB_NEW(pool, int, model->by_row.lines), model->by_row.lines};
+        pool, oracle->limits, model, &oracle->x, RB_NEW(pool, int, model->by_row.lines), model->by_row.lines};
 }
 
 static rb_answer finish(rb_oracle *oracle, cover *c)
@@ -53,7 +53,7 @@ static void take_greedily(cover *c, rb_heap *candidates, const double *prices)
     enum { STEPS_BETWEEN_LOOKS = 20000 };
     bool is_hurried = false;
     for (long steps = 1; c->uncovered && candidates->count; steps++) {
-        is_hurried |= steps % STEPS_BETWEEN_LOOKS == 0 && rb_time_is_up(c->clock);
+        is_hurried |= steps % STEPS_BETWEEN_LOOKS == 0 && rb_time_is_up(c->limits);
         const rb_keyed top = rb_heap_pop(candidates);
         const int gain = rows_covered(c, top.item, 0);
         if (gain && !is_hurried && prices[top.item] / gain > top.key)

@@ -188,7 +188,7 @@ static void search_locally(rb_oracle *oracle, const double *costs, rb_sparse sol
     rb_pool *pool = rb_pool_open(oracle->pool);
     search s = start_search(pool, oracle, costs, solution, rb_cover_multipliers(oracle));
     double target = INFINITY;
-    for (int added = -1; s.work < work && (++s.step % 256 || !rb_stopped(oracle->clock));) {
+    for (int added = -1; s.work < work && (++s.step % 256 || !rb_poll(oracle->limits));) {
         if (!s.uncovered.count && s.used <= s.allowance.limit) {
             oracle->x.count = 0;
             for (int k = 0; k < s.chosen.count; k++)
@@ -207,7 +207,7 @@ static void search_locally(rb_oracle *oracle, const double *costs, rb_sparse sol
             credit_row(&s, s.uncovered.items[k], 1, false);
         }
     }
-    oracle->clock->work += s.work;
+    oracle->limits->work += s.work;
     rb_pool_close(pool);
 }
 
@@ -220,8 +220,8 @@ rb_answer rb_cover_improve(rb_oracle *oracle, const double *costs, rb_sparse sol
     rb_sparse best = rb_sparse_new(pool, oracle->problem->variables),
               kept = rb_sparse_new(pool, oracle->problem->variables);
     rb_sparse_assign(&best, solution);
-    const double end = oracle->clock->work + work / 2;
-    for (int round = 0; oracle->state && oracle->clock->work < end && !rb_stopped(oracle->clock); round++) {
+    const double end = oracle->limits->work + work / 2;
+    for (int round = 0; oracle->state && oracle->limits->work < end && !rb_poll(oracle->limits); round++) {
         const double share = 0.7 * rb_uniform(&oracle->random);
         kept.count = 0;
         for (int e = 0; round && e < best.count; e++)

@@ -58,7 +58,7 @@ static double price(dual *d)
             fixing == RB_FREE ? reduced_cost(&d->model->by_column, j, d->costs[j], d->best) : INFINITY;
         bound += fixing == RB_AT_UPPER ? d->costs[j] : rb_min(d->reduced[j], 0);
     }
-    d->oracle->clock->work += 5.0 * d->model->by_column.entries;
+    d->oracle->limits->work += 5.0 * d->model->by_column.entries;
     return bound;
 }
 
@@ -98,7 +98,7 @@ static double ascend(dual *d, const rb_cover_core *core, int steps, double weigh
     double best = evaluate(d, core, x, weight);
     for (int i = 0; i < rows; i++)
         total += d->best[i];
-    for (int failures = 0; steps-- && !rb_stopped(d->oracle->clock);) {
+    for (int failures = 0; steps-- && !rb_poll(d->oracle->limits);) {
         double norm = 1e-9;
         for (int i = 0; i < rows; i++)
             norm +=
@@ -115,7 +115,7 @@ static double ascend(dual *d, const rb_cover_core *core, int steps, double weigh
         } else if (failures % 6 == 0) {
             d->step_size = rb_max(d->step_size * 0.66, 1e-5);
         }
-        d->oracle->clock->work += core->by_column.entries + 4.0 * core->by_column.lines + 5.0 * rows;
+        d->oracle->limits->work += core->by_column.entries + 4.0 * core->by_column.lines + 5.0 * rows;
     }
     for (int k = 0; k < core->by_column.lines; k++)
         d->x[core->columns[k]] = x[k];
@@ -196,7 +196,7 @@ static rb_answer relax_roughly(rb_oracle *oracle, const rb_query *query)
     *known = (memory){memcpy(known->multipliers, d.best, bytes), scale, true};
     double bound = price(&d);
     for (int round = 0, calm = 0;
-         round < MOST_PRICINGS && calm < 2 && bound < query->cutoff && !rb_stopped(oracle->clock); round++) {
+         round < MOST_PRICINGS && calm < 2 && bound < query->cutoff && !rb_poll(oracle->limits); round++) {
         ascend_on_new_core(&d, round ? STEPS_PER_PRICING : STEPS_PER_PRICING / 3, round < 2 ? 0.1 : 0.04);
         const double priced = price(&d);
         calm = round >= 2 && fabs(priced - bound) < CALM * fabs(bound) ? calm + 1 : 0;
@@ -215,7 +215,7 @@ static rb_answer relax_roughly(rb_oracle *oracle, const rb_query *query)
     if (query->fixed && bound < query->cutoff) {
         price(&d);
         for (int j = 0; j < model->columns; j++)
-            rb_fix_if_useless(query, bound, j, d.reduced[j]);
+            rb_fix_by_reduced_cost(query, bound, j, d.reduced[j]);
     }
     rb_pool_close(d.pool);
     return (rb_answer){.bound = bound, .found = bound < query->cutoff, .x = oracle->x};
@@ -274,7 +274,7 @@ rb_answer rb_cover_dive(rb_oracle *oracle, const double *costs, rb_sparse kept)
         fixed[kept.index[e]] = RB_AT_UPPER;
     double scale = 0;
     dual d = start_dual(oracle, costs, fixed, &scale);
-    for (int round = 0; !rb_stopped(oracle->clock); round++) {
+    for (int round = 0; !rb_poll(oracle->limits); round++) {
         price(&d);
         d.step_size = rb_max(d.step_size, 0.02);
         ascend_on_new_core(&d, STEPS_PER_FIXING, 0.05);

@@ -20,7 +20,7 @@ static const double SHARE = 0.04, FIRST_LENGTH = 0.1, LEAST_GAIN = 0.02;
 enum { WINDOW = 60, FAILURES_PER_SHORTENING = 10 };
 
 /* From the prices alone, since updates leave rounding error in the slacks. */
-static double evaluate(rb_market *m)
+static double evaluate(rb_facility_state *m)
 {
     double bound = 0, size = 0;
     for (int site = 0; site < m->sites; site++)
@@ -41,7 +41,7 @@ static double evaluate(rb_market *m)
 }
 
 /* Gives the number of links that it looked at, or -1 if all are to closed sites. */
-static int balance_price(rb_market *m, int customer)
+static int balance_price(rb_facility_state *m, int customer)
 {
     const rb_supply *options = m->options + m->first[customer];
     const int count = m->first[customer + 1] - m->first[customer];
@@ -67,7 +67,7 @@ static int balance_price(rb_market *m, int customer)
 
 /* Bilde and Krarup's start: all prices rise together, a link at a time, until a site has no slack left.
  * Balancing from nothing would let the first customers pay for whole sites. */
-static void start_prices(rb_market *m)
+static void start_prices(rb_facility_state *m)
 {
     int *level = RB_NEW(m->pool, int, m->customers), *rising = RB_NEW(m->pool, int, m->customers);
     for (int customer = 0; customer < m->customers; customer++) {
@@ -75,7 +75,7 @@ static void start_prices(rb_market *m)
         rising[customer] = customer;
     }
     evaluate(m);
-    for (int count = m->customers, kept = 0; count && !rb_time_is_up(m->clock); count = kept, kept = 0)
+    for (int count = m->customers, kept = 0; count && !rb_time_is_up(m->limits); count = kept, kept = 0)
         for (int r = 0; r < count; r++) {
             const int customer = rising[r], paid = ++level[customer];
             const rb_supply *options = m->options + m->first[customer];
@@ -89,19 +89,19 @@ static void start_prices(rb_market *m)
             m->prices[customer] += rise;
             rising[kept] = customer;
             kept += rise == step;
-            m->clock->work += 2.0 * paid;
+            m->limits->work += 2.0 * paid;
         }
     m->has_prices = true;
     rb_free(m->pool, level);
     rb_free(m->pool, rising);
 }
 
-double rb_raise_prices(rb_market *m, double target)
+double rb_raise_prices(rb_facility_state *m, double target)
 {
     if (!m->has_prices)
         start_prices(m);
     double bound = evaluate(m);
-    for (int done = 0; done < PASSES && bound < target && !rb_stopped(m->clock); done += PASSES_PER_LOOK) {
+    for (int done = 0; done < PASSES && bound < target && !rb_poll(m->limits); done += PASSES_PER_LOOK) {
         long looked_at = 0;
         for (int pass = 0; pass < PASSES_PER_LOOK; pass++)
             for (int customer = 0; customer < m->customers; customer++) {
@@ -110,7 +110,7 @@ double rb_raise_prices(rb_market *m, double target)
                     return INFINITY;
                 looked_at += seen + 3;
             }
-        m->clock->work += 4.0 * (double)looked_at + 2.0 * m->sites;
+        m->limits->work += 4.0 * (double)looked_at + 2.0 * m->sites;
         bound = evaluate(m);
     }
     return bound;
@@ -118,7 +118,7 @@ double rb_raise_prices(rb_market *m, double target)
 
 /* Moves the means of the sites' openings and the customers' shortfalls towards those at the present prices,
  * and uses up the slacks. Gives the weighted product of the new shortfalls and the old means. */
-static double follow_shortfalls(rb_market *m, const double *weights, double share, double *mean)
+static double follow_shortfalls(rb_facility_state *m, const double *weights, double share, double *mean)
 {
     double product = 0, *is_open = m->slacks;
     for (int site = 0; site < m->sites; site++) {
@@ -132,12 +132,12 @@ static double follow_shortfalls(rb_market *m, const double *weights, double shar
             shortfall -= is_open[m->options[k].site];
         product += weights[customer] * shortfall * mean[customer];
         mean[customer] += share * (shortfall - mean[customer]);
-        m->clock->work += 3.0 * (k - m->first[customer]) + 10;
+        m->limits->work += 3.0 * (k - m->first[customer]) + 10;
     }
     return product;
 }
 
-static double follow_volume(rb_market *m, double bound, double target, int steps)
+static double follow_volume(rb_facility_state *m, double bound, double target, int steps)
 {
     const int n = m->customers;
     double *best = RB_COPY(m->pool, m->prices, n), *mean = RB_NEW(m->pool, double, n),
@@ -165,7 +165,7 @@ static double follow_volume(rb_market *m, double bound, double target, int steps
         } else if (++failures % FAILURES_PER_SHORTENING == 0) {
             length *= 0.66;
         }
-        if (step % WINDOW == 0 && (bound - looked_at < LEAST_GAIN * (target - bound) || rb_stopped(m->clock)))
+        if (step % WINDOW == 0 && (bound - looked_at < LEAST_GAIN * (target - bound) || rb_poll(m->limits)))
             break;
         looked_at = step % WINDOW ? looked_at : bound;
     }
@@ -176,9 +176,9 @@ static double follow_volume(rb_market *m, double bound, double target, int steps
     return evaluate(m);
 }
 
-double rb_push_prices(rb_market *m, double target, int steps)
+double rb_push_prices(rb_facility_state *m, double target, int steps)
 {
     const double bound = rb_raise_prices(m, target);
-    return bound >= target || isinf(target) || rb_stopped(m->clock) ? bound
-                                                                    : follow_volume(m, bound, target, steps);
+    return bound >= target || isinf(target) || rb_poll(m->limits) ? bound
+                                                                  : follow_volume(m, bound, target, steps);
 }

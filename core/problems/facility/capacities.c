@@ -95,7 +95,7 @@ rb_answer rb_fill_sites(rb_oracle *oracle, const double *costs, rb_sparse point)
               RB_NEW(pool, int, data->graph.second_nodes)};
     for (int site = 0; site < sites; site++)
         p.users[site] = model->lower[site] > 0 || (costs[site] < 0 && model->upper[site] > 0);
-    oracle->clock->work += 10.0 * model->by_row.entries;
+    oracle->limits->work += 10.0 * model->by_row.entries;
     bool found = place_all(pool, &p);
     if (found) {
         move_customers(&p);

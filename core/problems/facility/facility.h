@@ -19,7 +19,7 @@ typedef struct {
 /* One query's costs and fixings. */
 typedef struct {
     rb_pool *pool;
-    rb_clock *clock;
+    rb_limits *limits;
     int sites, customers;
     const double *opening; /* per site */
     signed char *fixed;    /* per site */
@@ -32,24 +32,24 @@ typedef struct {
     bool *open;            /* the last solution, likewise */
     bool has_prices;
     bool has_twins; /* a second link between the same two was left out, which the linear program would use */
-} rb_market;
+} rb_facility_state;
 
-/* market.c */
+/* state.c */
 
 /* The oracle's market, for these costs. NULL if the fixings leave a customer without a link. */
-rb_market *rb_open_market(rb_oracle *oracle, const double *costs, const signed char *fixed);
+rb_facility_state *rb_facility_state_for(rb_oracle *oracle, const double *costs, const signed char *fixed);
 /* Makes the oracle's x the solution with these sites open. */
-rb_answer rb_serve_from(rb_oracle *oracle, const rb_market *market, const bool *open);
+rb_answer rb_serve_from(rb_oracle *oracle, const rb_facility_state *state, const bool *open);
 
 /* local_search.c. Opens, closes and swaps sites that are not fixed while that saves. Gives the cost. */
-double rb_improve_sites(rb_market *market, bool *open);
+double rb_improve_sites(rb_facility_state *state, bool *open);
 
 /* ascent.c. Raises the Lagrangian bound by the prices a little, or to `target`, and gives it.
  * Leaves the slacks that go with it. It is infinite if a customer has only closed sites. */
-double rb_raise_prices(rb_market *market, double target);
+double rb_raise_prices(rb_facility_state *state, double target);
 /* The same with more effort, for a target that a solution attains. If it falls short, it leaves the openings
  * too. */
-double rb_push_prices(rb_market *market, double target, int steps);
+double rb_push_prices(rb_facility_state *state, double target, int steps);
 
 /* search.c */
 rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query);

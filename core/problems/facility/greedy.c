@@ -13,23 +13,23 @@ typedef struct {
     bool *open, *served;
 } stars;
 
-static rb_matrix links_by_site(rb_pool *pool, const rb_market *market)
+static rb_matrix links_by_site(rb_pool *pool, const rb_facility_state *state)
 {
-    const int count = market->first[market->customers];
+    const int count = state->first[state->customers];
     rb_keyed *order = RB_NEW(pool, rb_keyed, count);
     int *customer_of = RB_NEW(pool, int, count);
-    for (int customer = 0; customer < market->customers; customer++)
-        for (int k = market->first[customer]; k < market->first[customer + 1]; k++) {
-            order[k] = (rb_keyed){market->options[k].cost, k};
+    for (int customer = 0; customer < state->customers; customer++)
+        for (int k = state->first[customer]; k < state->first[customer + 1]; k++) {
+            order[k] = (rb_keyed){state->options[k].cost, k};
             customer_of[k] = customer;
         }
     rb_sort(pool, order, count);
     rb_matrix ranked = {0};
     for (int rank = 0; rank < count; rank++) {
-        rb_matrix_add(pool, &ranked, market->options[order[rank].item].site, order[rank].key);
+        rb_matrix_add(pool, &ranked, state->options[order[rank].item].site, order[rank].key);
         rb_matrix_end_line(pool, &ranked);
     }
-    rb_matrix links = rb_transpose(pool, &ranked, market->sites);
+    rb_matrix links = rb_transpose(pool, &ranked, state->sites);
     for (int e = 0; e < count; e++)
         links.index[e] = customer_of[order[links.index[e]].item];
     return links;
@@ -52,14 +52,14 @@ static double best_star(const stars *s, int site, int *end)
 
 rb_answer rb_open_greedily(rb_oracle *oracle, const double *costs)
 {
-    const rb_market *market = rb_open_market(oracle, costs, NULL);
-    if (!market)
+    const rb_facility_state *state = rb_facility_state_for(oracle, costs, NULL);
+    if (!state)
         return (rb_answer){.bound = INFINITY};
     rb_pool *pool = rb_pool_open(oracle->pool);
-    const stars s = {costs, links_by_site(pool, market), RB_NEW(pool, bool, market->sites),
-                     RB_NEW(pool, bool, market->customers)};
+    const stars s = {costs, links_by_site(pool, state), RB_NEW(pool, bool, state->sites),
+                     RB_NEW(pool, bool, state->customers)};
     rb_heap sites = {.pool = pool};
-    for (int site = 0; site < market->sites; site++)
+    for (int site = 0; site < state->sites; site++)
         rb_heap_push(&sites, -INFINITY, site);
     /* A site's rate only rises until it is taken, so it is brought up to date when it reaches the top. */
     while (sites.count) {
@@ -73,7 +73,7 @@ rb_answer rb_open_greedily(rb_oracle *oracle, const double *costs)
         if (isfinite(rate))
             rb_heap_push(&sites, is_best ? -INFINITY : rate, top.item);
     }
-    const rb_answer answer = rb_serve_from(oracle, market, s.open);
+    const rb_answer answer = rb_serve_from(oracle, state, s.open);
     rb_pool_close(pool);
     return answer;
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 
 typedef struct {
-    rb_market *market;
+    rb_facility_state *state;
     bool *open;
     double *savings;       /* per site: from opening or closing it alone */
     int *stranded;         /* per open site: its customers that have no other */
@@ -21,7 +21,7 @@ typedef struct {
 } move;
 
 /* The fixings come first, and a customer without an open site gets the one that is cheapest for it alone. */
-static void make_feasible(const rb_market *m, bool *open)
+static void make_feasible(const rb_facility_state *m, bool *open)
 {
     for (int site = 0; site < m->sites; site++)
         open[site] = m->fixed[site] ? m->fixed[site] == RB_AT_UPPER : open[site] || m->opening[site] < 0;
@@ -42,7 +42,7 @@ static void make_feasible(const rb_market *m, bool *open)
 /* Gives the cost; infinite if a customer has no site. */
 static double survey(neighbourhood *n)
 {
-    const rb_market *m = n->market;
+    const rb_facility_state *m = n->state;
     double cost = 0;
     for (int site = 0; site < m->sites; site++) {
         n->savings[site] = n->open[site] ? m->opening[site] : -m->opening[site];
@@ -69,7 +69,7 @@ static double survey(neighbourhood *n)
         n->next[customer] = n->served[own.site];
         n->served[own.site] = customer + 1;
         cost += own.cost;
-        m->clock->work += 6.0 * (second - m->first[customer]) + 10;
+        m->limits->work += 6.0 * (second - m->first[customer]) + 10;
     }
     return cost;
 }
@@ -81,7 +81,7 @@ static void consider(move *best, move other)
 
 static void consider_swaps_of(neighbourhood *n, int closed, move *best)
 {
-    const rb_market *m = n->market;
+    const rb_facility_state *m = n->state;
     int count = 0;
     for (int customer = n->served[closed] - 1; customer >= 0; customer = n->next[customer] - 1) {
         const int second = n->second[customer];
@@ -107,7 +107,7 @@ static void consider_swaps_of(neighbourhood *n, int closed, move *best)
 
 static move best_move(neighbourhood *n)
 {
-    const rb_market *m = n->market;
+    const rb_facility_state *m = n->state;
     move best = {0, -1, -1};
     for (int site = 0; site < m->sites; site++)
         if (!m->fixed[site] && !n->stranded[site])
@@ -118,7 +118,7 @@ static move best_move(neighbourhood *n)
     return best;
 }
 
-double rb_improve_sites(rb_market *m, bool *open)
+double rb_improve_sites(rb_facility_state *m, bool *open)
 {
     rb_pool *pool = rb_pool_open(m->pool);
     neighbourhood n = {m,
@@ -134,7 +134,7 @@ double rb_improve_sites(rb_market *m, bool *open)
                        RB_NEW(pool, int, m->sites + 1)};
     make_feasible(m, open);
     double cost = survey(&n);
-    for (double before = INFINITY; cost < before && !rb_stopped(m->clock);) {
+    for (double before = INFINITY; cost < before && !rb_poll(m->limits);) {
         const move best = best_move(&n);
         if (best.opened < 0 && best.closed < 0)
             break;

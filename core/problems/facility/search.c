@@ -12,30 +12,29 @@ enum { STEPS = 400, STEPS_PER_NODE = 100 };
 enum { MOST_LINKS_FOR_PROGRAM = 20000 };
 
 typedef struct {
-    rb_market *market;
+    rb_facility_state *state;
     bool *trial; /* the best solution is the market's `open` */
     double cost, cutoff, slack, abandoned;
 } search;
 
-static search start_search(rb_pool *pool, rb_market *market, const rb_query *query)
+static search start_search(rb_pool *pool, rb_facility_state *state, const rb_query *query)
 {
-    return (search){market,  RB_NEW(pool, bool, market->sites), INFINITY, query->cutoff, query->slack,
-                    INFINITY};
+    return (search){state, RB_NEW(pool, bool, state->sites), INFINITY, query->cutoff, query->slack, INFINITY};
 }
 
 static void try_sites(search *s)
 {
-    const double cost = rb_improve_sites(s->market, s->trial);
+    const double cost = rb_improve_sites(s->state, s->trial);
     if (cost < s->cost) {
         s->cost = cost;
-        memcpy(s->market->open, s->trial, (size_t)s->market->sites * sizeof(bool));
+        memcpy(s->state->open, s->trial, (size_t)s->state->sites * sizeof(bool));
     }
 }
 
 static void try_paid_sites(search *s)
 {
-    for (int site = 0; site < s->market->sites; site++)
-        s->trial[site] = s->market->slacks[site] < 0;
+    for (int site = 0; site < s->state->sites; site++)
+        s->trial[site] = s->state->slacks[site] < 0;
     try_sites(s);
 }
 
@@ -51,19 +50,19 @@ static double prune_from(const search *s)
 
 static double bound_part(search *s, int steps)
 {
-    double bound = rb_raise_prices(s->market, prune_from(s));
+    double bound = rb_raise_prices(s->state, prune_from(s));
     if (bound >= prune_from(s))
         return bound;
     try_paid_sites(s);
     if (bound >= prune_from(s))
         return bound;
-    bound = rb_push_prices(s->market, prune_from(s), steps);
+    bound = rb_push_prices(s->state, prune_from(s), steps);
     if (bound < prune_from(s))
         try_paid_sites(s);
     return bound;
 }
 
-static void give_multipliers(const rb_problem *problem, const rb_market *m, double *multipliers)
+static void give_multipliers(const rb_problem *problem, const rb_facility_state *m, double *multipliers)
 {
     memset(multipliers, 0, (size_t)problem->own_rows * sizeof(double));
     for (int customer = 0; customer < m->customers; customer++) {
@@ -74,51 +73,53 @@ static void give_multipliers(const rb_problem *problem, const rb_market *m, doub
 }
 
 /* A link costs what it does beyond the price, and opens its site. */
-static void fix_useless(const rb_market *m, const rb_query *query, double bound)
+static void fix_useless(const rb_facility_state *m, const rb_query *query, double bound)
 {
     for (int site = 0; site < m->sites; site++)
         if (!m->fixed[site])
-            rb_fix_if_useless(query, bound, site, m->slacks[site]);
+            rb_fix_by_reduced_cost(query, bound, site, m->slacks[site]);
     for (int customer = 0; customer < m->customers; customer++)
         for (int k = m->first[customer]; k < m->first[customer + 1]; k++) {
             const rb_supply option = m->options[k];
-            rb_fix_if_useless(query, bound, option.variable,
-                              rb_max(option.cost - m->prices[customer], 0) +
-                                  (m->fixed[option.site] ? 0 : rb_max(m->slacks[option.site], 0)));
+            rb_fix_by_reduced_cost(query, bound, option.variable,
+                                   rb_max(option.cost - m->prices[customer], 0) +
+                                       (m->fixed[option.site] ? 0 : rb_max(m->slacks[option.site], 0)));
         }
 }
 
 rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
 {
-    rb_market *market = rb_open_market(oracle, query->costs, query->fixed);
-    if (!market)
+    rb_facility_state *state = rb_facility_state_for(oracle, query->costs, query->fixed);
+    if (!state)
         return (rb_answer){.bound = INFINITY};
     const bool needs_program = !query->rough && rb_graph_of(oracle->problem)->links <= MOST_LINKS_FOR_PROGRAM;
-    if (needs_program && (query->multipliers || market->has_twins))
+    if (needs_program && (query->multipliers || state->has_twins))
         return rb_linear_relax(oracle, query);
-    search s = start_search(oracle->pool, market, query);
+    search s = start_search(oracle->pool, state, query);
     /* A caller's slack has to cover what its own costs leave out, too. */
     s.slack *= 0.1;
     const double bound = bound_part(&s, STEPS);
     rb_free(oracle->pool, s.trial);
     if (query->multipliers)
-        give_multipliers(oracle->problem, market, query->multipliers);
+        give_multipliers(oracle->problem, state, query->multipliers);
     if (isinf(s.cost))
         return (rb_answer){.bound = bound};
     const bool is_exact = bound >= s.cost - rb_max(s.slack, 1e-11 * fabs(s.cost));
     if (needs_program && !is_exact && bound < query->cutoff)
         return rb_linear_relax(oracle, query);
     if (query->fixed && bound < query->cutoff)
-        fix_useless(market, query, bound);
-    return (rb_answer){
-        .bound = bound, .found = true, .whole = is_exact, .x = rb_serve_from(oracle, market, market->open).x};
+        fix_useless(state, query, bound);
+    return (rb_answer){.bound = bound,
+                       .found = true,
+                       .is_integral = is_exact,
+                       .x = rb_serve_from(oracle, state, state->open).x};
 }
 
 /* Fixes the sites whose slack decides them, and gives the free one that is least decided, or -1.
  */
 static int choose_site(search *s, double bound)
 {
-    rb_market *m = s->market;
+    rb_facility_state *m = s->state;
     int best = -1;
     double most = -1;
     for (int site = 0; site < m->sites; site++) {
@@ -138,9 +139,9 @@ static int choose_site(search *s, double bound)
 
 static void branch(search *s, double inherited, int steps)
 {
-    rb_market *m = s->market;
+    rb_facility_state *m = s->state;
     const double own = bound_part(s, steps), bound = rb_max(inherited, own);
-    if (bound >= prune_from(s) || rb_stopped(m->clock)) {
+    if (bound >= prune_from(s) || rb_poll(m->limits)) {
         s->abandoned = rb_min(s->abandoned, bound);
         return;
     }
@@ -163,27 +164,27 @@ static void branch(search *s, double inherited, int steps)
 
 rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query)
 {
-    rb_market *market = rb_open_market(oracle, query->costs, query->fixed);
-    if (!market)
+    rb_facility_state *state = rb_facility_state_for(oracle, query->costs, query->fixed);
+    if (!state)
         return (rb_answer){.bound = INFINITY};
-    search s = start_search(oracle->pool, market, query);
+    search s = start_search(oracle->pool, state, query);
     branch(&s, -INFINITY, STEPS);
     rb_free(oracle->pool, s.trial);
-    rb_answer answer = s.cost < query->cutoff ? rb_serve_from(oracle, market, market->open) : (rb_answer){0};
+    rb_answer answer = s.cost < query->cutoff ? rb_serve_from(oracle, state, state->open) : (rb_answer){0};
     answer.bound = rb_min(s.abandoned, useless_from(&s));
     return answer;
 }
 
 /* From the point's sites, or if it has none from those that the prices pay for. */
-static search search_from(rb_oracle *oracle, rb_market *market, rb_sparse point)
+static search search_from(rb_oracle *oracle, rb_facility_state *state, rb_sparse point)
 {
-    search s = start_search(oracle->pool, market, &(rb_query){.cutoff = INFINITY});
+    search s = start_search(oracle->pool, state, &(rb_query){.cutoff = INFINITY});
     bool has_sites = false;
     for (int e = 0; e < point.count; e++)
-        if (point.index[e] < market->sites && point.value[e] >= 0.5)
+        if (point.index[e] < state->sites && point.value[e] >= 0.5)
             has_sites = s.trial[point.index[e]] = true;
     if (!has_sites)
-        rb_raise_prices(market, INFINITY);
+        rb_raise_prices(state, INFINITY);
     (has_sites ? try_sites : try_paid_sites)(&s);
     return s;
 }
@@ -198,21 +199,21 @@ rb_answer rb_facility_improve(rb_oracle *oracle, const double *costs, rb_sparse 
 {
     /* More get further from a local optimum, and take longer to mend. Checked on sites at random costs. */
     enum { CHANGED = 3 };
-    rb_market *market = rb_open_market(oracle, costs, NULL);
-    if (!market)
+    rb_facility_state *state = rb_facility_state_for(oracle, costs, NULL);
+    if (!state)
         return (rb_answer){.bound = -INFINITY};
-    search s = search_from(oracle, market, solution);
-    for (const double end = oracle->clock->work + work;
-         market->customers && oracle->clock->work < end && !rb_stopped(oracle->clock);) {
-        memcpy(s.trial, market->open, (size_t)market->sites * sizeof(bool));
+    search s = search_from(oracle, state, solution);
+    for (const double end = oracle->limits->work + work;
+         state->customers && oracle->limits->work < end && !rb_poll(oracle->limits);) {
+        memcpy(s.trial, state->open, (size_t)state->sites * sizeof(bool));
         for (int k = 0; k < CHANGED; k++) {
-            const int customer = rb_random_below(&oracle->random, market->customers);
-            const int reach = (int)rb_min(market->first[customer + 1] - market->first[customer], 10);
-            s.trial[market->options[market->first[customer] + rb_random_below(&oracle->random, reach)]
+            const int customer = rb_random_below(&oracle->random, state->customers);
+            const int nearest = (int)rb_min(state->first[customer + 1] - state->first[customer], 10);
+            s.trial[state->options[state->first[customer] + rb_random_below(&oracle->random, nearest)]
                         .site] ^= true;
         }
         try_sites(&s);
     }
     rb_free(oracle->pool, s.trial);
-    return rb_serve_from(oracle, market, market->open);
+    return rb_serve_from(oracle, state, state->open);
 }

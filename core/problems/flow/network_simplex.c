@@ -206,7 +206,7 @@ static void pivot(rb_network *n, int entering)
     walk(n, low);
 }
 
-rb_flow_status rb_network_solve(rb_network *n, rb_clock *clock, double *far)
+rb_flow_status rb_network_solve(rb_network *n, rb_limits *limits, double *far)
 {
     tree *t = n->tree;
     double largest = 0, total = 0, needed = 0;
@@ -221,9 +221,9 @@ rb_flow_status rb_network_solve(rb_network *n, rb_clock *clock, double *far)
     long pivots = 0;
     for (int entering; (entering = entering_arc(n, 4e-15 * *far)) != NONE;) {
         pivot(n, entering);
-        clock->work += t->work;
+        limits->work += t->work;
         t->work = 0;
-        if (++pivots > most_pivots || (pivots % 256 == 0 && rb_stopped(clock)))
+        if (++pivots > most_pivots || (pivots % 256 == 0 && rb_poll(limits)))
             return RB_FLOW_STOPPED;
     }
     for (int v = 0; v < n->nodes; v++)

@@ -68,21 +68,21 @@ static double ample_capacity(const rb_model *model, const rb_kinked_costs *kinke
 
 /* Leaves the point in the oracle's x. False if it is none of the relaxation's. */
 static bool read_point(rb_pool *pool, rb_oracle *oracle, const rb_network *network, int copies,
-                       bool *is_whole)
+                       bool *is_integral)
 {
     const rb_model *model = &oracle->problem->model;
     double *x = RB_COPY(pool, model->lower, model->columns);
     double largest = 0;
     for (int a = 0; a < network->arcs; a++)
         largest = rb_max(largest, network->arc[a].flow);
-    *is_whole = true;
+    *is_integral = true;
     for (int j = 0; j < model->columns; j++) {
         x[j] += network->arc[j].flow + (copies > 1 ? network->arc[model->columns + j].flow : 0);
         /* Sums of decimals leave dust. */
         const double tidy = floor(x[j] * 1e6 + 0.5) / 1e6;
         x[j] = rb_min(fabs(tidy - x[j]) <= 1e-14 * rb_min(model->upper[j], largest) ? tidy : x[j],
                       model->upper[j]);
-        *is_whole &= !model->integer[j] || x[j] == floor(x[j]);
+        *is_integral &= !model->integer[j] || x[j] == floor(x[j]);
     }
     rb_sparse_gather(&oracle->x, x, model->columns);
     rb_model relaxed = *model;
@@ -112,13 +112,13 @@ static rb_answer ship(rb_oracle *oracle, const double *costs, const rb_kinked_co
         }
     }
     double far = 0;
-    const rb_flow_status status = rb_network_solve(network, oracle->clock, &far);
-    oracle->clock->work += 60.0 * n;
+    const rb_flow_status status = rb_network_solve(network, oracle->limits, &far);
+    oracle->limits->work += 60.0 * n;
     rb_pool *pool = rb_pool_open(oracle->pool);
     rb_answer answer = {.bound = status == RB_FLOW_SHORT && proves_shortage(pool, model, network, far)
                                      ? INFINITY
                                      : -INFINITY};
-    if (status == RB_FLOW_OPTIMAL && read_point(pool, oracle, network, kinked ? 2 : 1, &answer.whole)) {
+    if (status == RB_FLOW_OPTIMAL && read_point(pool, oracle, network, kinked ? 2 : 1, &answer.is_integral)) {
         double *raised = RB_COPY(pool, costs, n);
         for (int j = 0; kinked && j < n; j++) {
             const double worth =
@@ -147,7 +147,7 @@ static rb_answer ship(rb_oracle *oracle, const double *costs, const rb_kinked_co
 static bool is_settled(rb_oracle *oracle, const rb_query *query, rb_answer answer)
 {
     if (!answer.found)
-        return answer.bound == INFINITY || rb_stopped(oracle->clock);
+        return answer.bound == INFINITY || rb_poll(oracle->limits);
     double size = 0;
     for (int e = 0; e < answer.x.count; e++)
         size += fabs(answer.x.value[e] * query->costs[answer.x.index[e]]);
@@ -163,7 +163,7 @@ rb_answer rb_flow_relax(rb_oracle *oracle, const rb_query *query)
 rb_answer rb_flow_solve(rb_oracle *oracle, const rb_query *query)
 {
     const rb_answer answer = ship(oracle, query->costs, NULL, NULL);
-    return is_settled(oracle, query, answer) && answer.found == answer.whole
+    return is_settled(oracle, query, answer) && answer.found == answer.is_integral
                ? answer
                : rb_general_solve(oracle, query);
 }

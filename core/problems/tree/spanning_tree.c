@@ -69,7 +69,7 @@ static void fix_dear_edges(rb_pool *pool, const rb_problem *problem, const rb_qu
             *earlier = parent[*earlier];
         }
         if (last >= 0 && isfinite(order[last].key))
-            rb_fix_if_useless(query, bound, edge, query->costs[edge] - order[last].key);
+            rb_fix_by_reduced_cost(query, bound, edge, query->costs[edge] - order[last].key);
     }
 }
 

@@ -53,7 +53,7 @@ rb_answer rb_swap_round(rb_oracle *oracle, const rb_sparse *trees, const double 
         for (int e = 0; e < trees[k].count; e++)
             next[trees[k].index[e]] = true;
         for (int edge = 0; edge < graph->links; edge++) {
-            if (!merged[edge] || next[edge] || rb_stopped(oracle->clock))
+            if (!merged[edge] || next[edge] || rb_poll(oracle->limits))
                 continue;
             const int partner = exchange_partner(graph, &incident, merged, next, edge, work);
             const bool keep = rb_uniform(&oracle->random) * (merged_weight + weights[k]) < merged_weight;

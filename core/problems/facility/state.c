@@ -2,23 +2,24 @@
 #include "base/order.h"
 #include "problems/facility/facility.h"
 
-static rb_market *new_market(rb_oracle *oracle)
+static rb_facility_state *new_state(rb_oracle *oracle)
 {
     const rb_graph *graph = rb_graph_of(oracle->problem);
     rb_pool *pool = oracle->pool;
-    const rb_market market = {pool,
-                              oracle->clock,
-                              graph->nodes,
-                              graph->second_nodes,
-                              .fixed = RB_NEW(pool, signed char, graph->nodes),
-                              .first = RB_NEW(pool, int, graph->second_nodes + 1),
-                              .options = RB_NEW(pool, rb_supply, graph->links),
-                              .order = RB_COPY(pool, oracle->problem->model.by_row.index, graph->links),
-                              .prices = RB_NEW(pool, double, graph->second_nodes),
-                              .slacks = RB_NEW(pool, double, graph->nodes),
-                              .openings = RB_NEW(pool, double, graph->nodes),
-                              .open = RB_NEW(pool, bool, graph->nodes)};
-    return RB_COPY(pool, &market, 1);
+    const rb_facility_state state = {pool,
+                                     oracle->limits,
+                                     graph->nodes,
+                                     graph->second_nodes,
+                                     .fixed = RB_NEW(pool, signed char, graph->nodes),
+                                     .first = RB_NEW(pool, int, graph->second_nodes + 1),
+                                     .options = RB_NEW(pool, rb_supply, graph->links),
+                                     .order =
+                                         RB_COPY(pool, oracle->problem->model.by_row.index, graph->links),
+                                     .prices = RB_NEW(pool, double, graph->second_nodes),
+                                     .slacks = RB_NEW(pool, double, graph->nodes),
+                                     .openings = RB_NEW(pool, double, graph->nodes),
+                                     .open = RB_NEW(pool, bool, graph->nodes)};
+    return RB_COPY(pool, &state, 1);
 }
 
 /* A search's costs change little from one query to the next, so insertion mostly does. */
@@ -40,16 +41,16 @@ static void sort_nearly_sorted(rb_pool *pool, rb_keyed *links, int count)
 }
 
 /* A link that is fixed as chosen opens its site. False if that is fixed as closed. */
-static bool fix_sites(rb_market *market, const rb_problem *problem, const signed char *fixed)
+static bool fix_sites(rb_facility_state *state, const rb_problem *problem, const signed char *fixed)
 {
-    for (int site = 0; site < market->sites; site++)
-        market->fixed[site] = (signed char)(fixed ? fixed[site] : RB_FREE);
-    for (int j = market->sites; fixed && j < problem->variables; j++)
+    for (int site = 0; site < state->sites; site++)
+        state->fixed[site] = (signed char)(fixed ? fixed[site] : RB_FREE);
+    for (int j = state->sites; fixed && j < problem->variables; j++)
         if (fixed[j] == RB_AT_UPPER) {
             const int site = rb_site_of(rb_graph_of(problem), j);
             if (fixed[site] == RB_AT_LOWER)
                 return false;
-            market->fixed[site] = RB_AT_UPPER;
+            state->fixed[site] = RB_AT_UPPER;
         }
     return true;
 }
@@ -73,46 +74,46 @@ static int usable_links(const rb_graph *graph, const int *order, int all, const 
     return forced < 0 ? count : 1;
 }
 
-rb_market *rb_open_market(rb_oracle *oracle, const double *costs, const signed char *fixed)
+rb_facility_state *rb_facility_state_for(rb_oracle *oracle, const double *costs, const signed char *fixed)
 {
     const rb_problem *problem = oracle->problem;
     const rb_graph *graph = rb_graph_of(problem);
-    rb_market *market = oracle->state = oracle->state ? oracle->state : new_market(oracle);
-    market->opening = costs;
-    oracle->clock->work += 8.0 * problem->variables;
-    bool is_served = fix_sites(market, problem, fixed);
+    rb_facility_state *state = oracle->state = oracle->state ? oracle->state : new_state(oracle);
+    state->opening = costs;
+    oracle->limits->work += 8.0 * problem->variables;
+    bool is_served = fix_sites(state, problem, fixed);
     rb_keyed *links = NULL;
-    int *seen_by = RB_NEW(oracle->pool, int, market->sites);
-    for (int customer = 0, kept = 0; is_served && customer < market->customers; customer++) {
+    int *seen_by = RB_NEW(oracle->pool, int, state->sites);
+    for (int customer = 0, kept = 0; is_served && customer < state->customers; customer++) {
         const int *start = problem->model.by_row.start + customer, all = start[1] - start[0];
-        int *order = market->order + start[0];
+        int *order = state->order + start[0];
         RB_RESERVE(oracle->pool, links, all);
         const int count = usable_links(graph, order, all, &(rb_query){costs, (signed char *)fixed}, links);
         sort_nearly_sorted(oracle->pool, links, count);
         for (int k = 0; k < count; k++) {
             const int site = rb_site_of(graph, links[k].item);
-            market->options[kept] = (rb_supply){links[k].key, site, links[k].item};
-            market->has_twins |= seen_by[site] == customer + 1;
+            state->options[kept] = (rb_supply){links[k].key, site, links[k].item};
+            state->has_twins |= seen_by[site] == customer + 1;
             kept += seen_by[site] != customer + 1;
             seen_by[site] = customer + 1;
             order[k] = count == all ? links[k].item : order[k];
         }
-        market->first[customer + 1] = kept;
+        state->first[customer + 1] = kept;
         is_served = count;
     }
     rb_free(oracle->pool, links);
     rb_free(oracle->pool, seen_by);
-    return is_served ? market : NULL;
+    return is_served ? state : NULL;
 }
 
-rb_answer rb_serve_from(rb_oracle *oracle, const rb_market *market, const bool *open)
+rb_answer rb_serve_from(rb_oracle *oracle, const rb_facility_state *state, const bool *open)
 {
     oracle->x.count = 0;
-    for (int site = 0; site < market->sites; site++)
+    for (int site = 0; site < state->sites; site++)
         if (open[site])
             rb_push(&oracle->x, site, 1);
-    for (int customer = 0; customer < market->customers; customer++) {
-        const rb_supply *option = market->options + market->first[customer];
+    for (int customer = 0; customer < state->customers; customer++) {
+        const rb_supply *option = state->options + state->first[customer];
         while (!open[option->site])
             option++;
         rb_push(&oracle->x, option->variable, 1);
