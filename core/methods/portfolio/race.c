@@ -278,6 +278,18 @@ static bool is_open(const rb_race *race)
            !run->unbounded && !rb_time_is_up(run->limits);
 }
 
+/* Whether the model is badly scaled, or the best value is so small beside the costs that HiGHS's absolute
+ * tolerances are worth more. */
+static bool is_beyond_its_tolerances(const rb_race *race)
+{
+    const rb_external_model *external = &race->external;
+    double largest = 0;
+    for (int j = 0; j < external->model.columns; j++)
+        largest = rb_max(largest, fabs(external->costs[j]));
+    return rb_is_badly_scaled(&external->model, external->costs) ||
+           largest > 1e7 * rb_scale_of(race->run->set, race->run->value);
+}
+
 void rb_finish_race(rb_race *race)
 {
     rb_run *run = race->run;
@@ -290,8 +302,7 @@ void rb_finish_race(rb_race *race)
         if (!race->highs)
             start_attempt(race);
         if (race->highs) {
-            is_doubted |= !(run->limits->barred & RB_BUILTIN) &&
-                          rb_is_badly_scaled(&race->external.model, race->external.costs);
+            is_doubted |= !(run->limits->barred & RB_BUILTIN) && is_beyond_its_tolerances(race);
             give_order(race, INFINITY);
         }
         while (race->highs && hear(race, rb_highs_listen(race->highs, INFINITY)))
