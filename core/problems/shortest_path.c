@@ -111,9 +111,9 @@ static sweep new_sweep(rb_pool *pool, const rb_problem *problem, int from_end)
     return s;
 }
 
-/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `callbacks` is settled.
+/* Settles nodes by distance + estimate (NULL for none) until that reaches `limit`, or `goal` is settled.
  * No cost may be negative: a cycle of them would be followed for ever. */
-static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int callbacks,
+static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, int goal,
                     const double *estimate, double limit)
 {
     while (s->reached_count)
@@ -125,7 +125,7 @@ static void explore(sweep *s, rb_heap *heap, const rb_query *query, int start, i
     while (heap->count) {
         const rb_keyed top = rb_heap_pop(heap);
         const int u = top.item;
-        if (u == callbacks)
+        if (u == goal)
             return;
         if (top.key > s->distance[u] + (estimate ? estimate[u] : 0))
             continue;

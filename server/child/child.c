@@ -243,9 +243,9 @@ rb_error rb_death_of(const char *cause)
 
 double rb_seconds_spent(const rb_child *child)
 {
-    clockid_t limits = 0;
+    clockid_t clock = 0;
     struct timespec spent = {0};
-    if (!clock_getcpuclockid(child->id, &limits))
-        clock_gettime(limits, &spent);
+    if (!clock_getcpuclockid(child->id, &clock))
+        clock_gettime(clock, &spent);
     return (double)spent.tv_sec + 1e-9 * (double)spent.tv_nsec;
 }
