@@ -18,6 +18,7 @@ ROOMS: dict[str, list[str]] = {
     "core/problems/": ["core/engines/mip/", "core/include/"],
     "core/sets/": ["core/problems/"],
     "core/job.": ["core/sets/"],
+    "core/result.c": ["core/methods/"],
     "core/verify/": ["core/job."],
     "core/methods/": ["core/verify/"],
     "core/methods/portfolio/": ["core/methods/"],

@@ -208,10 +208,8 @@ void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
  * while there is no solution. If the pool had a watchdog while the job was read, what that timed counts
  * against the limit. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
-/* solve_stated.c: the same for a job that is no history. It needs a host. */
-rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host);
 
-/* incumbent.c */
+/* result.c: parts of a result that every way of making one needs. */
 /* Gives the result this strategy if it is `expected`, and one draw from it for its solution. */
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result);
@@ -223,11 +221,14 @@ const char *rb_telling_near_miss(rb_pool *pool, const rb_problem *problem, rb_sp
  * the minimizing sense, with the offset. */
 void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
                      double searched, rb_result *result);
-/* A verified result from an incumbent that is not empty. The monitor may call it while the search goes on. */
+
+/* driver/checkpoint.c: a verified result from an incumbent that is not empty. The monitor may call it while
+ * the search goes on. */
 rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
                             const char *stopped_by);
 
-/* certify.c. Given the result's solution or strategy, fills its nominal value, worst case and certificates.
+/* verify/certify.c. Given the result's solution or strategy, fills its nominal value, worst case and
+ * certificates.
  */
 void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_uncertain_rows *rows,
                 rb_result *result);

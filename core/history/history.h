@@ -80,4 +80,8 @@ void rb_review_observations(rb_pool *pool, rb_job *job);
 /* Of what weakens the promise of this result. */
 void rb_warn_of_fit(rb_pool *pool, const rb_sample *sample, rb_result *result);
 
+/* solve.c: solves a job whose set is a history. The fitted set lives in `pool`, and so outlasts a search
+ * that runs out of memory in `search_pool`. */
+rb_result *rb_solve_history(rb_pool *pool, rb_pool *search_pool, const rb_job *job, const rb_host *host);
+
 #endif

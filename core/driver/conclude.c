@@ -1,0 +1,207 @@
+/* Turns a finished run into a result: confirms "infeasible" or "unbounded", certifies the solution, proves
+ * a bound from the relaxation, and decides how much of the search's own bound to trust. */
+#include "base/rounding.h"
+#include "driver/driver.h"
+#include "methods/dualized.h"
+#include "methods/game.h"
+#include "methods/portfolio/portfolio.h"
+#include "methods/prover/prove.h"
+#include "methods/robust_constraints/robust_constraints.h"
+#include "verify/verify.h"
+
+#include <float.h>
+#include <math.h>
+
+static void explain_no_solution(const rb_run *run, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    if (run->found) {
+        result->status = ROBUSTD_UNBOUNDED;
+        result->reason = problem->maximize
+                             ? "the value can grow without limit in every scenario: a variable lacks a bound"
+                             : "the cost can fall without limit in every scenario: a variable lacks a bound";
+    } else if (run->bound == INFINITY) {
+        result->status = ROBUSTD_INFEASIBLE;
+        result->has_conflict = problem->type->has_rows;
+        if (!result->reason)
+            result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
+    } else {
+        result->status = ROBUSTD_NO_SOLUTION;
+        result->reason = run->limits->cancelled || run->limits->expired
+                             ? rb_stopped_result(run->options, run->limits->cancelled).reason
+                             : "the method ended without finding a solution";
+    }
+}
+
+/* The nominal relaxation under a scenario bounds every solution's worst case. Gives that bound, in the
+ * minimizing sense and with the offset. */
+static double prove_under(rb_run *run, rb_sparse scenario, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    const rb_model *model = &problem->model;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    double *costs = RB_NEW(scratch, double, problem->variables),
+           *multipliers = RB_NEW(scratch, double, model->by_row.lines);
+    scenario = scenario.count ? rb_sparse_copy(run->pool, scenario) : rb_first_scenario(run->pool, run->set);
+    rb_pull_inside(run->pool, run->set, &scenario);
+    rb_sparse_sort(run->pool, &scenario);
+    rb_costs_under(run->set, scenario, costs);
+    const double bound =
+        problem->algorithms
+            ->relax(run->oracle, &(rb_query){.costs = costs,
+                                             .cutoff = INFINITY,
+                                             .rough = run->seeks_optimum || run->is_cut_short,
+                                             .multipliers = multipliers})
+            .bound;
+    if (problem->type->has_rows) /* for the multipliers that it sets to 0 */
+        rb_lagrangian_bound(model, costs, multipliers, RB_NEW(scratch, double, problem->variables));
+    result->relaxation.scenario = scenario;
+    result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
+    rb_pool_close(scratch);
+    const double proved =
+        rb_proved_bound(run->pool, problem, run->set, scenario, result->relaxation.multipliers).bound;
+    return isnan(proved) ? bound + rb_sense(problem) * problem->offset : proved;
+}
+
+static rb_sparse shrunk(rb_pool *pool, rb_sparse scenario, double share)
+{
+    scenario = rb_sparse_copy(pool, scenario);
+    for (int e = 0; e < scenario.count; e++)
+        scenario.value[e] *= 1 - share;
+    return scenario;
+}
+
+/* The ray's own worst case moves nothing that the ray does not, though rounding may put it just outside an
+ * ellipsoid. Any other scenario must be inside the set by more than a reduced cost may be rounded, unless it
+ * is weights, which have no inside. */
+static double prove_along_flat_ray(rb_run *run, rb_sparse scenario, rb_result *result)
+{
+    const rb_set *set = run->set;
+    const rb_sparse of_ray = shrunk(run->pool, rb_worst_case_of(run->pool, set, run->flat_ray).scenario,
+                                    set->has_ellipsoid ? 4 * DBL_EPSILON : 0);
+    rb_result other = {0};
+    const double bound = prove_under(run, shrunk(run->pool, scenario, set->sums_to_one ? 0 : 1e-11), result),
+                 own = prove_under(run, of_ray, &other);
+    if (own > bound)
+        result->relaxation = other.relaxation;
+    return rb_max(bound, own);
+}
+
+static double prove_bound(rb_run *run, rb_result *result)
+{
+    const rb_sparse scenario = run->has_scenario ? run->scenario : result->scenario;
+    if (run->flat_ray.count)
+        return prove_along_flat_ray(run, scenario, result);
+    double bound = prove_under(run, scenario, result);
+    rb_sparse bounding = {0};
+    if (bound == -INFINITY && rb_bounding_scenario(run, &bounding))
+        bound = prove_under(run, bounding, result);
+    /* The rows as given may allow what their worst case does not. */
+    run->unbounded &= !run->rows->count;
+    return bound;
+}
+
+/* What is left of the search's bound once the relaxation's is known. Without the offset. */
+static double trusted_bound(rb_run *run, double relaxed, const rb_result *result)
+{
+    const rb_model *model = &run->problem->model;
+    const bool gave_up =
+        run->seeks_optimum && !run->is_cut_short && !run->rows->count && !rb_closes(run, run->bound);
+    /* It may have taken a slight ray for none, unless the relaxation rules that out. */
+    if (relaxed == -INFINITY && (gave_up || rb_hides_rays(model)))
+        run->bound = -INFINITY;
+    return run->bound -
+           rb_worth_of_last_digits(model, run->set, result->solution, result->relaxation.multipliers);
+}
+
+static void report_solution(rb_run *run, rb_result *result)
+{
+    const rb_problem *problem = run->problem;
+    const double sense = rb_sense(problem);
+    const rb_mixture best = rb_best_mixture(run);
+    rb_take_mixture(run->pool, problem, run->options, &best, result);
+    rb_certify(run->pool, problem, run->set, run->rows, result);
+    const double worst = sense * result->worst_case, relaxed = prove_bound(run, result);
+    const double searched = trusted_bound(run, relaxed, result),
+                 bound = rb_max(searched + sense * problem->offset, relaxed);
+    /* Near 0 no relative gap can be reached, so the least cost gives the scale. */
+    const double least = run->set->least_cost;
+    const double noise = rb_max(2 * run->noise, 2e-9 * rb_min(worst == 0 ? 50 * least : least, 1));
+    /* The search's own value of the solution can be off, where a strategy's solutions cancel. */
+    const bool agrees = worst - sense * problem->offset - run->value <= 1e-6 * rb_scale_of(run->set, worst);
+    const bool meets = (agrees && searched >= run->value - noise) || bound >= worst - noise;
+    /* Where the worst case's terms cancel, that noise can be a gap worth stating. */
+    const double gap = rb_relative_gap(worst, bound);
+    const bool stands = !meets || (bound < worst && gap > 1e-8 && gap <= run->options->gap);
+    rb_state_bounds(run->pool, problem, run->set, run->options->gap, relaxed, stands ? bound : worst, result);
+}
+
+/* Without the search's bound, the relaxation's is left, which is proved. */
+static void doubt_bound(rb_run *run, rb_result *result)
+{
+    const double hidden = run->found ? rb_gain_hidden_by_flat_ray(run) : 0;
+    if (isinf(hidden) ||
+        (run->found && !rb_needs_mixing(run) && rb_hides_costs(&run->problem->model, run->set)))
+        run->bound = -INFINITY;
+    else if (hidden > 0)
+        run->bound = rb_min(run->bound, run->value) - hidden;
+    const bool has_prover = run->options->proof && !run->rows->count && !rb_proof_obstacle(run);
+    /* A little may be rounding, and a solution may owe more to the tolerance of an uncertain row. */
+    const double margin = 1e-4 * rb_scale_of(run->set, run->value);
+    if (has_prover || run->rows->count || !rb_refutes_bound(run, run->bound - margin))
+        return;
+    /* It is no fault of the search if what the set adds to the costs cancels beyond their last digits. */
+    const rb_sparse scenario = run->has_scenario ? run->scenario : (rb_sparse){0};
+    const double rounding = RB_ROUNDING * rb_cost_under(run->pool, run->set, scenario, run->best).size;
+    if (rb_refutes_bound(run, run->bound - margin - rounding) &&
+        !rb_telling_near_miss(run->pool, run->problem, run->best))
+        rb_warn(run->pool, &result->warnings, "search_erred",
+                "the search erred: it had ruled out the answer's own worst case, so its bound is dropped. "
+                "Please report this job");
+    run->bound = -INFINITY;
+}
+
+void rb_conclude(rb_run *run, rb_result *result)
+{
+    rb_limits *limits = run->limits;
+    if (rb_has_logic(run->problem))
+        result->reason = rb_confirm_verdict_with_logic(run, &result->conflict);
+    else if (run->rows->count)
+        result->reason = rb_confirm_verdict_with_rows(run, &result->conflict);
+    else
+        rb_confirm_verdict(run, &result->conflict, RB_CONFLICT_WORK);
+    const rb_limits before = *limits;
+    const bool cut_short = run->is_cut_short = limits->cancelled || limits->expired;
+    limits->cancelled = limits->expired = false;
+    limits->deadline =
+        rb_max(cut_short ? 0 : limits->deadline, rb_now() + RB_GRACE_SECONDS / (1 + run->options->sweeps));
+    limits->wants_stop = cut_short ? NULL : limits->wants_stop;
+    if (cut_short && !run->found)
+        rb_offer_a_first_solution(run);
+    const bool may_improve =
+        (run->problem->type->is_general && !rb_has_logic(run->problem)) || !rb_closes(run, run->bound);
+    if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && may_improve)))
+        rb_offer_trivial_points(run);
+    run->bound = rb_max(run->bound, rb_min(rb_resumed_bound(run), run->value));
+    doubt_bound(run, result);
+    if (run->found && !run->unbounded)
+        report_solution(run, result);
+    result->engines = limits->used | (RB_BUILTIN & ~limits->barred);
+    *limits = before;
+    if (!run->found || run->unbounded)
+        explain_no_solution(run, result);
+
+    const bool settled = result->status != ROBUSTD_FEASIBLE && result->status != ROBUSTD_NO_SOLUTION;
+    const bool complete = !cut_short || (settled && run->seeks_optimum);
+    result->stopped_by = !complete                       ? (limits->cancelled ? "cancel" : "time_limit")
+                         : settled && run->seeks_optimum ? "gap"
+                                                         : "method";
+    result->method = run->name;
+    const bool keeps_promise =
+        complete && (settled || !run->seeks_optimum || rb_proves_oracle_ratio(run, run->bound));
+    /* A factor above 1 says nothing of a negative value. */
+    result->ratio = keeps_promise && rb_has_solution(result) && (run->ratio == 1 || result->worst_case >= 0)
+                        ? run->ratio
+                        : NAN;
+    result->reached = run->reached;
+}

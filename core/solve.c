@@ -1,0 +1,83 @@
+/* The library's entry point. It runs a job under its memory limit and its watchdog, and if either ends the
+ * search, it still returns the best solution found until then. */
+#include "base/watchdog.h"
+#include "driver/driver.h"
+#include "history/history.h"
+
+typedef struct {
+    rb_pool *pool, *search_pool;
+    const rb_job *job;
+    rb_host host;
+    rb_result *result;
+} solving;
+
+static bool is_unprepared(const rb_job *job)
+{
+    bool is_so = job->set.is_unprepared;
+    for (int k = 0; k < job->rows.count; k++)
+        is_so |= job->rows.items[k].set.is_unprepared;
+    return is_so;
+}
+
+static void search(void *context)
+{
+    solving *s = context;
+    if (is_unprepared(s->job))
+        rb_fail_as_overdue(s->pool);
+    s->result = s->job->set.past ? rb_solve_history(s->pool, s->search_pool, s->job, &s->host)
+                                 : rb_solve_stated(s->search_pool, s->job, &s->host);
+}
+
+static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_incumbent *incumbent,
+                                      bool is_cancelled)
+{
+    rb_result none = rb_stopped_result(&job->options, is_cancelled);
+    if (incumbent->mix.count)
+        return rb_result_so_far(pool, job, incumbent, none.stopped_by);
+    none.reason =
+        rb_format(pool, "%s, while %s", none.reason,
+                  is_unprepared(job) ? "a covariance was being factored"
+                                     : "a first worst case under a covariance was being worked out");
+    none.engines = RB_BUILTIN;
+    none.seconds = rb_now() - incumbent->started;
+    rb_add_warnings(pool, &none.warnings, job->warnings);
+    return RB_COPY(pool, &none, 1);
+}
+
+rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
+{
+    static const rb_host nobody = {0};
+    host = host ? host : &nobody;
+    rb_check_engines(pool, job, host->barred);
+    const rb_watchdog *reading = *rb_watchdog_of(pool);
+    const double now = rb_now(), started = reading && reading->started > 0 ? reading->started : now;
+    rb_job rest = *job;
+    rest.options.time_limit = rb_max(job->options.time_limit - (now - started), 0);
+    solving s = {pool, rb_pool_open(pool), &rest, *host};
+    rb_incumbent own, *incumbent = s.host.incumbent = host->incumbent ? host->incumbent : &own;
+    *incumbent = (rb_incumbent){pool, .value = INFINITY, .started = started};
+    /* A job that goes on must not lose its solution, so it may fail only once it has that again. */
+    rb_watchdog dog = {job->options.time_limit,
+                       host->monitor.wants_stop,
+                       host->monitor.context,
+                       started,
+                       reading ? reading->cancelled_at : 0,
+                       .can_fail = !job->options.resumed};
+    *rb_watchdog_of(pool) = &dog;
+    rb_error error;
+    const bool has_ended = rb_guard(pool, search, &s, &error);
+    *rb_watchdog_of(pool) = NULL;
+    if (has_ended) {
+        s.result->seconds += now - started;
+        return s.result;
+    }
+    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !incumbent->mix.count))
+        rb_raise(pool, &error);
+    rb_pool_close(s.search_pool);
+    if (error.code == RB_OVERDUE)
+        return result_when_overdue(pool, job, incumbent, dog.cancelled_at > 0);
+    rb_result *result = rb_result_so_far(pool, job, incumbent, "memory_limit");
+    rb_warn(pool, &result->warnings, "memory_limit",
+            rb_format(pool, "%s, so this is the best solution that was found by then", error.detail));
+    return result;
+}
