@@ -13,7 +13,7 @@ typedef struct {
 
 static const char *variables_are(const rb_problem *problem)
 {
-    return problem->type->variables_are ? problem->type->variables_are : "costs";
+    return problem->type->presentation.variables_are ? problem->type->presentation.variables_are : "costs";
 }
 
 /* One value for all, or one each. Null is `none`. */

@@ -63,11 +63,11 @@ void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
             rb_put_string_field(text, NULL, problem->names[x.index[e]]);
         rb_put(text, "]");
     }
-    if (problem->type->node_after) {
+    if (problem->type->presentation.node_after) {
         const char *const *labels = rb_graph_of(problem)->labels;
         rb_put(text, ",\"nodes\":[");
         for (int steps = 0; steps <= x.count; steps++) {
-            const int node = problem->type->node_after(problem, x, steps);
+            const int node = problem->type->presentation.node_after(problem, x, steps);
             if (labels && labels[node])
                 rb_put_string_field(text, NULL, labels[node]);
             else

@@ -179,7 +179,7 @@ void rb_conclude(rb_run *run, rb_result *result)
     if (cut_short && !run->found)
         rb_offer_a_first_solution(run);
     const bool may_improve =
-        (run->problem->type->is_general && !rb_has_logic(run->problem)) || !rb_closes(run, run->bound);
+        (run->problem->algorithms->is_general && !rb_has_logic(run->problem)) || !rb_closes(run, run->bound);
     if (run->bound < INFINITY && (!run->found || (run->seeks_optimum && may_improve)))
         rb_offer_trivial_points(run);
     run->bound = rb_max(run->bound, rb_min(rb_resumed_bound(run), run->value));

@@ -109,7 +109,7 @@ static void solve_one(rb_run run, const rb_result *const *known, int known_count
         run.seeks_optimum = true;
     }
     run.flat_ray = is_empty ? (rb_sparse){0} : rb_find_flat_ray(&run);
-    if (!is_empty && options->method == &rb_auto && run.problem->type->complete &&
+    if (!is_empty && options->method == &rb_auto && run.problem->algorithms->complete &&
         !(run.limits->barred & RB_BUILTIN))
         rb_offer_a_first_solution(&run);
     if (!is_empty && (!run.found || !rb_poll(run.limits)))

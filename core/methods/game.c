@@ -33,7 +33,7 @@ static reply_kind ask(player *p, double damping)
     rb_costs_under(set, p->asked, p->costs);
     const rb_query query = {
         .costs = p->costs, .fixed = game->fixed, .cutoff = INFINITY, .slack = p->accuracy};
-    const rb_answer answer = game->needs_solutions ? rb_optimize(run, &query) : rb_relax(run, &query);
+    const rb_answer answer = game->respond ? game->respond(run, &query) : rb_relax(run, &query);
     if (answer.unbounded) {
         game->unbounded = game->lower == -INFINITY;
         return !game->unbounded && damping < 1 - 1e-6 ? ask(p, (1 + damping) / 2) : NO_POINT;

@@ -8,12 +8,12 @@
 
 typedef struct {
     /* The question. */
-    bool needs_solutions; /* ask `solve`, not `relax` */
-    bool offers;          /* offer each solution met to the run */
-    bool is_the_job;      /* its bounds are the run's own */
-    signed char *fixed;   /* or NULL */
-    double tolerance;     /* the relative gap to reach */
-    int patience;         /* after this many rounds, `loose_tolerance` will do */
+    rb_best_response *respond; /* NULL to play with the points of the relaxation */
+    bool offers;               /* offer each solution met to the run */
+    bool is_the_job;           /* its bounds are the run's own */
+    signed char *fixed;        /* or NULL */
+    double tolerance;          /* the relative gap to reach */
+    int patience;              /* after this many rounds, `loose_tolerance` will do */
     double loose_tolerance;
     bool only_to_close; /* stop once it is clear whether the bound closes the run's gap */
 

@@ -112,8 +112,10 @@ void rb_convex_search(rb_run *run);
 bool rb_level_search(rb_run *run);
 void rb_model_search(rb_run *run);
 void rb_oracle_search(rb_run *run);
-void rb_best_strategy(rb_run *run);
+/* Solves the nominal problem of one scenario. rb_optimize does, unless there are uncertain rows to keep. */
+typedef rb_answer rb_best_response(rb_run *run, const rb_query *query);
+void rb_best_strategy(rb_run *run, rb_best_response *respond);
 /* The same, from a scenario under which the problem should be bounded. */
-void rb_best_strategy_from(rb_run *run, rb_sparse safe);
+void rb_best_strategy_from(rb_run *run, rb_best_response *respond, rb_sparse safe);
 
 #endif

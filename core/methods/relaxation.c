@@ -56,11 +56,10 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
 
 bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
 {
-    const rb_problem_type *type = run->problem->type;
     *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 9e-4};
     if (!rb_bounding_scenario(run, &relaxed->scenario))
         return false;
-    if (type->is_integral || run->set->has_ellipsoid)
+    if (run->problem->algorithms->is_integral || run->set->has_ellipsoid)
         rb_play(run->pool, run, relaxed);
     else
         solve_dualized(run, relaxed);

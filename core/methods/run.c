@@ -150,9 +150,9 @@ void rb_offer(rb_run *run, rb_sparse x)
 
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 {
-    if (answer.found && !answer.is_integral && run->problem->type->complete &&
+    if (answer.found && !answer.is_integral && run->problem->algorithms->complete &&
         !(run->found && rb_time_is_up(run->limits)))
-        answer = run->problem->type->complete(run->oracle, costs, answer.x);
+        answer = run->problem->algorithms->complete(run->oracle, costs, answer.x);
     if (answer.found && answer.is_integral)
         rb_offer(run, answer.x);
 }
@@ -160,9 +160,9 @@ void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 void rb_offer_a_first_solution(rb_run *run)
 {
     const rb_problem *problem = run->problem;
-    if (problem->type->complete)
+    if (problem->algorithms->complete)
         rb_offer_answer(run, run->set->base, (rb_answer){.found = true});
-    else if (problem->type->is_integral)
+    else if (problem->algorithms->is_integral)
         rb_offer_answer(run, run->set->base, rb_approximate(run, run->set->base));
 }
 
@@ -275,19 +275,19 @@ static void begin_call(rb_run *run, const double *costs)
 rb_answer rb_relax(rb_run *run, const rb_query *query)
 {
     begin_call(run, query->costs);
-    return run->problem->type->relax(run->oracle, query);
+    return run->problem->algorithms->relax(run->oracle, query);
 }
 
 rb_answer rb_optimize(rb_run *run, const rb_query *query)
 {
     begin_call(run, query->costs);
-    return run->problem->type->solve(run->oracle, query);
+    return run->problem->algorithms->solve(run->oracle, query);
 }
 
 rb_answer rb_approximate(rb_run *run, const double *costs)
 {
     begin_call(run, costs);
-    return run->problem->type->approximate(run->oracle, costs);
+    return run->problem->algorithms->approximate(run->oracle, costs);
 }
 
 bool rb_needs_mixing(const rb_run *run)
@@ -297,7 +297,7 @@ bool rb_needs_mixing(const rb_run *run)
 
 const rb_sparse *rb_best_to_search_around(const rb_run *run)
 {
-    return run->problem->type->complete && !run->problem->type->is_general ? NULL : &run->best;
+    return run->problem->algorithms->complete && !run->problem->algorithms->is_general ? NULL : &run->best;
 }
 
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem)

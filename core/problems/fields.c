@@ -113,8 +113,8 @@ const char **rb_name_links(rb_pool *pool, const rb_problem *problem)
 
 void rb_name_by_labels(rb_pool *pool, rb_problem *problem)
 {
-    if (problem->names || !problem->type->name_variables || !rb_is_labelled(problem))
+    if (problem->names || !problem->type->presentation.name_variables || !rb_is_labelled(problem))
         return;
     rb_require_nodes(pool, problem);
-    problem->names = problem->type->name_variables(pool, problem);
+    problem->names = problem->type->presentation.name_variables(pool, problem);
 }

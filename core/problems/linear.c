@@ -93,7 +93,8 @@ static void keep_if_cheaper(rb_mip_callbacks *callbacks, rb_sparse x)
 static void complete_point(rb_mip_callbacks *callbacks, rb_sparse point)
 {
     cheapest *search = (cheapest *)callbacks;
-    const rb_answer answer = search->oracle->problem->type->complete(search->oracle, search->costs, point);
+    const rb_answer answer =
+        search->oracle->problem->algorithms->complete(search->oracle, search->costs, point);
     if (answer.found && rb_is_within_bounds(search->pool, search->model, answer.x))
         keep_if_cheaper(callbacks, answer.x);
 }
@@ -113,7 +114,7 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
     cheapest search = {.callbacks = {.cutoff = query->cutoff,
                                      .slack = query->slack,
                                      .found = keep_if_cheaper,
-                                     .guide = problem->type->complete ? complete_point : NULL},
+                                     .guide = problem->algorithms->complete ? complete_point : NULL},
                        .oracle = oracle,
                        .costs = query->costs,
                        .model = &model,

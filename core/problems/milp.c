@@ -37,11 +37,11 @@ const rb_problem_type rb_milp = {
     .fields = FIELDS,
     .data_size = sizeof(columns),
     .has_rows = true,
-    .is_general = true,
     .prepare = prepare,
-    .relax = rb_general_relax,
-    .solve = rb_general_solve,
-    .tightest_model = rb_tightest_model,
+    .algorithms = {.is_general = true,
+                   .relax = rb_general_relax,
+                   .solve = rb_general_solve,
+                   .tightest_model = rb_tightest_model},
 };
 
 rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_model *model)
@@ -53,6 +53,7 @@ rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_
                             .maximize = other->maximize,
                             .offset = other->offset,
                             .model = *model,
+                            .algorithms = &rb_milp.algorithms,
                             .unconditioned = problem,
                             .oracle_ratio = 1};
     for (int j = 0; j < other->variables; j++)

@@ -26,7 +26,7 @@ rb_answer rb_heuristic_answer(const rb_oracle *oracle)
 
 rb_answer rb_approximate_exactly(rb_oracle *oracle, const double *costs)
 {
-    return oracle->problem->type->solve(oracle, &(rb_query){.costs = costs, .cutoff = INFINITY});
+    return oracle->problem->algorithms->solve(oracle, &(rb_query){.costs = costs, .cutoff = INFINITY});
 }
 
 void rb_fix_by_reduced_cost(const rb_query *query, double bound, int variable, double reduced)

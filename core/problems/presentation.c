@@ -36,7 +36,7 @@ static const char *name_of(const rb_problem *problem, int row)
 const char *rb_describe_row(rb_pool *pool, const rb_problem *problem, int row)
 {
     if (row < problem->own_rows)
-        return problem->type->describe_row(pool, problem, row);
+        return problem->type->presentation.describe_row(pool, problem, row);
     if (name_of(problem, row))
         return rb_format(pool, "\"%.200s\"", name_of(problem, row));
     return problem->own_rows ? rb_format(pool, "number %d of \"rows\"", row - problem->own_rows) : NULL;
@@ -125,8 +125,8 @@ static const char *explain_rows(rb_pool *pool, const rb_problem *problem, rb_ind
         own++;
     /* A search that errs can reduce a conflict to no rows at all. */
     const bool is_the_types = own == rows.count && (own || !problem->type->has_rows);
-    const char *reason = is_the_types && problem->type->why_infeasible
-                             ? problem->type->why_infeasible(pool, problem, rows)
+    const char *reason = is_the_types && problem->type->presentation.why_infeasible
+                             ? problem->type->presentation.why_infeasible(pool, problem, rows)
                              : NULL;
     if (reason || !rows.count)
         return reason ? reason : "the oracle says that there is no solution";

@@ -50,6 +50,7 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     rb_require_numbers(pool, &problem->offset, -1, -INFINITY, "/problem/offset");
     rb_require_nodes(pool, problem);
     problem->oracle_ratio = 1;
+    problem->algorithms = &problem->type->algorithms;
     problem->type->prepare(pool, problem);
     problem->own_rows = problem->model.by_row.lines;
     rb_problem *unconditioned = RB_COPY(pool, problem, 1);

@@ -81,9 +81,9 @@ const rb_problem_type rb_user_problem = {
     .name = "oracle",
     .fields = FIELDS,
     .data_size = sizeof(robustd_oracle),
-    .is_integral = true,
     .prepare = prepare,
-    .relax = solve,
-    .solve = solve,
-    .approximate = rb_approximate_exactly,
+    .algorithms = {.is_integral = true,
+                   .relax = solve,
+                   .solve = solve,
+                   .approximate = rb_approximate_exactly},
 };

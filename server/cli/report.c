@@ -23,7 +23,7 @@ static void write_route(rb_text *text, const rb_problem *problem, rb_sparse x)
 {
     const char *const *labels = rb_graph_of(problem)->labels;
     for (int steps = 0; steps <= x.count; steps++) {
-        const int node = problem->type->node_after(problem, x, steps);
+        const int node = problem->type->presentation.node_after(problem, x, steps);
         rb_put(text, steps ? " > " : "\n  route       ");
         rb_put(text, labels && labels[node] ? rb_printable(text->pool, labels[node])
                                             : rb_format(text->pool, "%d", node));
@@ -135,7 +135,7 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
         write_history(text, job->set.past, &job->problem, result->history);
     job = rb_job_answered(job, result);
     write_figures(text, job, result);
-    if (job->problem.type->node_after && x.count <= most_listed)
+    if (job->problem.type->presentation.node_after && x.count <= most_listed)
         write_route(text, &job->problem, x);
     if (x.count)
         write_table(text, job, result, (int)rb_min(x.count, most_listed));

@@ -113,7 +113,7 @@ static void warn_of_logical_rows(const row_request *w, const bool *is_chosen, rb
                           "--row-deviation takes every inequality, also %d that only count, such as that %s; "
                           "choose the rows meant with --rows%s",
                           logical.count, rb_describe_row(w->call->pool, problem, logical.index[0]),
-                          problem->type->is_capacity ? ", as in --rows capacity" : ""));
+                          problem->type->presentation.is_capacity ? ", as in --rows capacity" : ""));
 }
 
 void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviations)

@@ -34,7 +34,7 @@ static void the_decomposition_dominates(void **state)
         const rb_problem *problem = &job->problem;
         const rb_mixture solutions = all_solutions(pool, problem);
         const int n = problem->variables;
-        if (solutions.count && problem->type->approximate) {
+        if (solutions.count && problem->algorithms->approximate) {
             const rb_mixture given = random_mix(pool, solutions, &random);
             const rb_sparse x = rb_mean_of(pool, &given, n);
             rb_run run = run_for(pool, job);
@@ -66,7 +66,8 @@ static void check_rounding(rb_pool *pool, const rb_job *job, const rb_mixture *m
     const rb_run run = run_for(pool, job);
     double *expected = rb_dense_of(pool, rb_mean_of(pool, mix, n), n), *together = RB_NEW(pool, double, n *n);
     for (int draw = 0; draw < DRAWS; draw++) {
-        const rb_answer answer = job->problem.type->sample(run.oracle, mix->points, mix->weights, mix->count);
+        const rb_answer answer =
+            job->problem.algorithms->sample(run.oracle, mix->points, mix->weights, mix->count);
         assert_true(answer.found);
         for (int e = 0; e < answer.x.count * answer.x.count; e++)
             together[answer.x.index[e / answer.x.count] * n + answer.x.index[e % answer.x.count]] +=

@@ -125,7 +125,7 @@ static void find_externally(rb_run *run)
 
 static void confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
-    if (run->is_confirmed || !run->problem->type->is_general || rb_time_is_up(run->limits))
+    if (run->is_confirmed || !run->problem->algorithms->is_general || rb_time_is_up(run->limits))
         return;
     rb_pool *scratch = rb_pool_open(run->pool);
     const double work = CONFIRMING * run->limits->work;

@@ -161,7 +161,7 @@ static bool has_gained(const rb_race *race, double share)
 static bool goes_alone(const rb_race *race)
 {
     const rb_run *run = race->run;
-    if (race->lead != ORACLE_LEAD || run->problem->type->needs_cuts || race->attempts || !run->found)
+    if (race->lead != ORACLE_LEAD || run->problem->algorithms->needs_cuts || race->attempts || !run->found)
         return false;
     const double saved = race->standings[race->turns / 2].value - run->value;
     return has_gained(race, GAIN_TO_GO_ALONE) || saved > GAIN_TO_GO_ALONE * (run->value - run->bound);
@@ -220,11 +220,11 @@ static double head_start(const rb_race *race)
 
 static double lead_of(rb_pool *pool, const rb_run *run)
 {
-    if (!run->problem->type->is_general || run->stands_for_type)
+    if (!run->problem->algorithms->is_general || run->stands_for_type)
         return ORACLE_LEAD;
     if (!run->set->rows.lines || rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS))
         return 1;
-    return run->problem->unconditioned->type->is_general ? THETA_LEAD : ORACLE_LEAD;
+    return run->problem->unconditioned->algorithms->is_general ? THETA_LEAD : ORACLE_LEAD;
 }
 
 static void run_highs_turn(void *context)

@@ -54,7 +54,7 @@ static rb_answer relax(search *s, double constant)
     rb_prover *p = s->p;
     rb_fixings_of_part(p, s->fixed);
     memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
-    const double cutoff = p->run->problem->type->is_integral ? INFINITY : p->run->value - constant;
+    const double cutoff = p->run->problem->algorithms->is_integral ? INFINITY : p->run->value - constant;
     const rb_answer answer = rb_relax(
         p->run, &(rb_query){p->costs, s->fixed, cutoff, .rough = true, .multipliers = s->multipliers});
     if (isfinite(cutoff))
@@ -66,7 +66,7 @@ static rb_answer relax(search *s, double constant)
 static void prove_part(search *s, int splits)
 {
     rb_prover *p = s->p;
-    const bool is_integral = p->run->problem->type->is_integral;
+    const bool is_integral = p->run->problem->algorithms->is_integral;
     for (; rb_may_go_on(p); splits++) {
         const rb_box_costs box = rb_price_box(p);
         const rb_answer answer = relax(s, box.constant);
@@ -97,8 +97,8 @@ void rb_prove_by_boxes(rb_prover *p)
 {
     const rb_problem *problem = p->run->problem;
     const rb_model *model = &problem->model;
-    if (isinf(p->target) || problem->type->is_general ||
-        (!problem->type->is_integral && model->columns <= FEW_FOR_A_PROGRAM)) {
+    if (isinf(p->target) || problem->algorithms->is_general ||
+        (!problem->algorithms->is_integral && model->columns <= FEW_FOR_A_PROGRAM)) {
         rb_prove_by_programs(p, true);
         return;
     }

@@ -90,7 +90,7 @@ static bool price(decomposer *d)
                 d->direction[j] / d->x.value[row] *
                 (d->mix.count ? rb_max(-rb_master_multiplier(d->master, row), 0) : 1.0 / d->x.count);
     }
-    const rb_answer answer = run->problem->type->approximate
+    const rb_answer answer = run->problem->algorithms->approximate
                                  ? rb_approximate(run, d->prices)
                                  : rb_optimize(run, &(rb_query){.costs = d->prices, .cutoff = INFINITY});
     if (!answer.found && answer.bound == INFINITY)
@@ -182,7 +182,7 @@ rb_decomposed rb_decompose_relaxation(rb_run *run)
         (problem->unusable && !rb_solve_relaxation(run, problem->unusable, &relaxed)))
         return (rb_decomposed){.ratio = NAN};
     const double error = rb_relaxation_error(run, &relaxed);
-    if (relaxed.all_integral && problem->type->is_integral) {
+    if (relaxed.all_integral && problem->algorithms->is_integral) {
         run->reached = 1;
         return (rb_decomposed){relaxed.mix, error < problem->oracle_ratio ? problem->oracle_ratio : error,
                                true};

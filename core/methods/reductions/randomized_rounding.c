@@ -46,8 +46,8 @@ static void run_randomized_rounding(rb_run *run)
         if (draws && rb_poll(run->limits))
             return;
         run->oracle->calls++;
-        const rb_answer draw = run->problem->type->sample(run->oracle, relaxed.mix.points,
-                                                          relaxed.mix.weights, relaxed.mix.count);
+        const rb_answer draw = run->problem->algorithms->sample(run->oracle, relaxed.mix.points,
+                                                                relaxed.mix.weights, relaxed.mix.count);
         if (draw.found)
             rb_offer(run, draw.x);
         drawn |= draw.found;
@@ -59,7 +59,7 @@ static void run_randomized_rounding(rb_run *run)
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)
 {
     (void)pool;
-    if (!problem->type->sample)
+    if (!problem->algorithms->sample)
         return "it needs a negatively correlated rounding, which set_cover, vertex_cover, spanning_tree and "
                "selection have; a cover only without side conditions, and a selection only without rows";
     if (rb_has_negative_factors(set))

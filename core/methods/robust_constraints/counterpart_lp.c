@@ -70,7 +70,7 @@ static void start_from_nominal(rb_counterpart_lp *p)
     rb_run *run = p->run;
     const rb_model *nominal = &run->problem->model, *model = &p->lp->model;
     const int n = nominal->columns, m = nominal->by_row.lines;
-    if (!run->problem->type->is_general ||
+    if (!run->problem->algorithms->is_general ||
         !rb_relax(run, &(rb_query){.costs = run->set->base, .cutoff = INFINITY}).found || !run->oracle->lp)
         return;
     signed char *own = RB_NEW(p->pool, signed char, n + m),

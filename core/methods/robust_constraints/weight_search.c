@@ -87,7 +87,8 @@ static bool applies(const rb_run *run)
         for (int e = 0; e < row->terms.count && !rb_is_box(&row->set); e++)
             added_rows += row->set.max_delta[e] > 0;
     }
-    return parameters ? added_rows >= problem->model.by_row.lines : !problem->unconditioned->type->is_general;
+    return parameters ? added_rows >= problem->model.by_row.lines
+                      : !problem->unconditioned->algorithms->is_general;
 }
 
 static rb_parameter_box interval_of(const deterministic_row *row, const interval *box)

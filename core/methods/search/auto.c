@@ -7,7 +7,7 @@
 static bool suits_level_search(const rb_problem *problem, const rb_set *set)
 {
     return set->rows.lines > 1 && problem->oracle_ratio == 1 &&
-           (problem->type->is_integral || problem->type->is_quick);
+           (problem->algorithms->is_integral || problem->algorithms->is_quick);
 }
 
 /* Boxes of several θ are closed by listing their solutions, which continuous variables make endless. */
@@ -62,7 +62,7 @@ static void run_auto(rb_run *run)
     } else if (run->rows->count) {
         rb_search_with_rows(run);
     } else if (rb_needs_mixing(run)) {
-        rb_best_strategy(run);
+        rb_best_strategy(run, rb_optimize);
     } else if (run->limits->barred & RB_BUILTIN) {
         run->name = "dualized_model";
         rb_solve_externally(run);

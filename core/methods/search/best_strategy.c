@@ -7,10 +7,10 @@
 static const double WIDENING = 32;
 enum { MOST_WIDENINGS = 6 };
 
-static rb_game play(rb_run *run, rb_sparse scenario, bool is_the_job)
+static rb_game play(rb_run *run, rb_best_response *respond, rb_sparse scenario, bool is_the_job)
 {
     const double tolerance = rb_max((is_the_job ? 0.99 : 0.1) * run->options->gap, 2e-10);
-    rb_game game = {.needs_solutions = true,
+    rb_game game = {.respond = respond,
                     .offers = true,
                     .is_the_job = is_the_job,
                     .tolerance = tolerance,
@@ -24,7 +24,7 @@ static rb_game play(rb_run *run, rb_sparse scenario, bool is_the_job)
 }
 
 /* Every scenario has a best reply among the solutions whose unbounded variables stay within this reach. */
-static rb_game play_within(rb_run *run, rb_sparse scenario, double extent)
+static rb_game play_within(rb_run *run, rb_best_response *respond, rb_sparse scenario, double extent)
 {
     const rb_problem *problem = run->problem;
     rb_oracle *oracle = run->oracle;
@@ -38,7 +38,7 @@ static rb_game play_within(rb_run *run, rb_sparse scenario, double extent)
     }
     run->problem = &boxed;
     run->oracle = rb_oracle_create(scratch, run->limits, &boxed, rb_seed_of(run->options));
-    const rb_game game = play(run, scenario, false);
+    const rb_game game = play(run, respond, scenario, false);
     oracle->calls += run->oracle->calls;
     run->problem = problem;
     run->oracle = oracle;
@@ -48,7 +48,7 @@ static rb_game play_within(rb_run *run, rb_sparse scenario, double extent)
 
 /* That game's scenario may lie just beyond those under which the problem is bounded. `safe` is one of them.
  */
-static void bound_near(rb_run *run, rb_sparse scenario, rb_sparse safe)
+static void bound_near(rb_run *run, rb_best_response *respond, rb_sparse scenario, rb_sparse safe)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     double *costs = RB_NEW(scratch, double, run->problem->variables);
@@ -59,7 +59,7 @@ static void bound_near(rb_run *run, rb_sparse scenario, rb_sparse safe)
         for (int r = 0; r < run->set->size; r++)
             blend[r] = from[r] + share * (blend[r] - from[r]);
         rb_costs_under(run->set, rb_sparse_of(scratch, blend, run->set->size), costs);
-        const rb_answer answer = rb_optimize(run, &(rb_query){costs, .cutoff = INFINITY});
+        const rb_answer answer = respond(run, &(rb_query){costs, .cutoff = INFINITY});
         if (!answer.unbounded && answer.bound > -INFINITY) {
             rb_raise_bound(run, rb_min(answer.bound, run->value));
             break;
@@ -79,9 +79,9 @@ static double largest_size(const rb_model *model, rb_sparse x)
     return ceil(largest);
 }
 
-void rb_best_strategy_from(rb_run *run, rb_sparse safe)
+void rb_best_strategy_from(rb_run *run, rb_best_response *respond, rb_sparse safe)
 {
-    const rb_game game = play(run, safe, true);
+    const rb_game game = play(run, respond, safe, true);
     run->has_scenario = isfinite(game.lower);
     run->scenario = game.scenario;
     /* A scenario under which the problem is unbounded has no best reply, and so the game stalls. */
@@ -89,13 +89,13 @@ void rb_best_strategy_from(rb_run *run, rb_sparse safe)
         return;
     double extent = largest_size(&run->problem->model, run->best);
     for (int round = 0; round < MOST_WIDENINGS && !rb_is_settled(run); round++)
-        bound_near(run, play_within(run, game.scenario, extent *= WIDENING).scenario, safe);
+        bound_near(run, respond, play_within(run, respond, game.scenario, extent *= WIDENING).scenario, safe);
 }
 
-void rb_best_strategy(rb_run *run)
+void rb_best_strategy(rb_run *run, rb_best_response *respond)
 {
     run->name = "best_strategy";
     rb_sparse safe = {0};
     if (rb_bounding_scenario(run, &safe))
-        rb_best_strategy_from(run, safe);
+        rb_best_strategy_from(run, respond, safe);
 }

@@ -162,7 +162,7 @@ static bool wants_enumeration(const search *s, const node *n)
  * bounds, so the box's own costs get the first try. */
 static bool solves_whole_range(const search *s, const node *n)
 {
-    return s->family->is_range_of_theta && s->run->problem->type->tightest_model &&
+    return s->family->is_range_of_theta && s->run->problem->algorithms->tightest_model &&
            (n->failures || s->is_mixed);
 }
 
@@ -188,7 +188,8 @@ static void solve_range(search *s, node *n)
     rb_run *run = s->run;
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_set narrow = rb_set_for_range(scratch, run->set, n->box.low[0], n->box.high[0], &s->constant);
-    rb_model nominal = rb_fixed_model(scratch, run->problem->type->tightest_model(run->oracle), n->fixed);
+    rb_model nominal =
+        rb_fixed_model(scratch, run->problem->algorithms->tightest_model(run->oracle), n->fixed);
     const rb_model *implied = implied_rows(scratch, s, n);
     nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
     const rb_dualized dualized = rb_dualize(scratch, &nominal, &narrow, true);
@@ -224,7 +225,7 @@ static void solve(search *s, node *n)
     rb_query query = query_for(s, n);
     s->callbacks = (rb_mip_callbacks){.best = rb_best_to_search_around(run),
                                       .found = hear_solution,
-                                      .guide = run->problem->type->complete ? hear_point : NULL,
+                                      .guide = run->problem->algorithms->complete ? hear_point : NULL,
                                       .bounded = hear_bound,
                                       .pseudocosts = s->pseudocosts};
     follow_best(s);
@@ -277,16 +278,16 @@ static void polish(search *s, const node *n, double work)
         point.low[i] = point.high[i] =
             n->box.low[i] + (n->box.high[i] - n->box.low[i]) * rb_uniform(&run->oracle->random);
     s->family->costs(s->family, &point, NULL, s->costs);
-    rb_offer_answer(run, s->costs, run->problem->type->improve(run->oracle, s->costs, run->best, work));
+    rb_offer_answer(run, s->costs, run->problem->algorithms->improve(run->oracle, s->costs, run->best, work));
 }
 
 static double polishing_work(const search *s)
 {
     const rb_problem *problem = s->run->problem;
     if (s->polished_for == 0)
-        return (problem->type->is_general ? FIRST_POLISH_WITH_ROWS : FIRST_POLISH) *
+        return (problem->algorithms->is_general ? FIRST_POLISH_WITH_ROWS : FIRST_POLISH) *
                problem->model.by_row.entries;
-    return problem->type->is_general ? s->polished_for : 2 * s->ration;
+    return problem->algorithms->is_general ? s->polished_for : 2 * s->ration;
 }
 
 /* Where a proof may be out of reach, local search and exact solves take turns, in growing rations. False if
@@ -295,7 +296,7 @@ static bool solve_in_rations(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_limits *limits = run->limits;
-    const bool is_rationed = run->problem->type->improve && run->found;
+    const bool is_rationed = run->problem->algorithms->improve && run->found;
     if (is_rationed && s->polished_for < s->ration) {
         relax(s, n);
         polish(s, n, polishing_work(s));
@@ -311,7 +312,7 @@ static bool solve_in_rations(search *s, node *n)
     s->solving_work += limits->work - before;
     const bool finished = !is_rationed || limits->work <= limits->work_limit;
     limits->work_limit = 0;
-    s->ration *= finished ? 1 : run->problem->type->is_general ? FAST_GROWTH : GROWTH;
+    s->ration *= finished ? 1 : run->problem->algorithms->is_general ? FAST_GROWTH : GROWTH;
     return finished;
 }
 

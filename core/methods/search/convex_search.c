@@ -33,7 +33,7 @@ static bool try_theta(search *s, double theta, bool rounds)
         s->kinks[j] = rounds ? floor(kink + 0.5) : kink;
     }
     run->oracle->calls++;
-    const rb_answer answer = run->problem->type->relax_kinked(run->oracle, &s->kinked);
+    const rb_answer answer = run->problem->algorithms->relax_kinked(run->oracle, &s->kinked);
     if (answer.bound == INFINITY)
         rb_raise_bound(run, INFINITY);
     if (!answer.found)
@@ -78,7 +78,7 @@ static double next_theta(rb_pool *pool, const search *s, int calls)
 
 bool rb_convex_search_applies(const rb_problem *problem, const rb_set *set)
 {
-    return problem->type->relax_kinked && !problem->conditions.rows.lines && set->rows.lines == 1 &&
+    return problem->algorithms->relax_kinked && !problem->conditions.rows.lines && set->rows.lines == 1 &&
            !set->has_factors && !set->has_ellipsoid;
 }
 

@@ -218,7 +218,7 @@ static void process(search *s, node *n)
     for (int k = 0; k < a.levels.open_count; k++)
         a.best[k] = within_reason(&a, k, n->multipliers[a.levels.open[k]]);
     ascend(s, &a, n, RELAXED_ROUND, false);
-    if (!rb_closes(run, n->bound) && !run->problem->type->is_integral)
+    if (!rb_closes(run, n->bound) && !run->problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
     if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
         try_levels(s, a.mean, n->fixed, s->count > EAGER_NODES);

@@ -120,7 +120,7 @@ static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
                     .fixed = fixed,
                     .tolerance = 1e-3,
                     .patience = 30,
-                    .loose_tolerance = run->problem->type->is_integral ? 1e-2 : INFINITY,
+                    .loose_tolerance = run->problem->algorithms->is_integral ? 1e-2 : INFINITY,
                     .only_to_close = true,
                     .scenario = scenario};
     rb_play(run->pool, run, &game);
@@ -149,7 +149,7 @@ void rb_model_search(rb_run *run)
     search s = {{.judged = &problem->model,
                  .best = rb_best_to_search_around(run),
                  .found = hear_solution,
-                 .guide = problem->type->complete ? hear_point : NULL,
+                 .guide = problem->algorithms->complete ? hear_point : NULL,
                  .separate = is_outer ? separate_scenario : NULL,
                  .bounded = hear_bound},
                 run,

@@ -65,7 +65,7 @@ static double branch(search *s, signed char *fixed)
         keep_if_best(s, answer);
         return rb_max(answer.bound, relaxed.bound);
     }
-    keep_if_best(s, oracle->problem->type->complete(oracle, query.costs, relaxed.x));
+    keep_if_best(s, oracle->problem->algorithms->complete(oracle, query.costs, relaxed.x));
     signed char *with = RB_COPY(oracle->pool, fixed, n);
     with[j] = RB_AT_UPPER;
     fixed[j] = RB_AT_LOWER;

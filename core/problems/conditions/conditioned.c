@@ -75,7 +75,7 @@ static rb_answer relax(rb_oracle *oracle, const rb_query *query)
     rb_oracle *inner = state_of(oracle)->unconditioned;
     const rb_query unconditioned = with_conditions(oracle, query);
     const rb_answer answer = prices ? rb_relax_by_pricing(oracle, &unconditioned)
-                                    : problem->unconditioned->type->relax(inner, &unconditioned);
+                                    : problem->unconditioned->algorithms->relax(inner, &unconditioned);
     if (query->fixed && query->fixed != unconditioned.fixed)
         memcpy(query->fixed, unconditioned.fixed, (size_t)problem->variables);
     return answer;
@@ -92,18 +92,18 @@ static bool have_rows_bound(rb_oracle *oracle)
 static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->unconditioned->type;
+    const rb_algorithms *own = problem->unconditioned->algorithms;
     rb_query unconditioned = with_conditions(oracle, query);
     if (!problem->conditions.rows.lines)
-        return type->solve(state_of(oracle)->unconditioned, &unconditioned);
-    if ((type->is_integral || type->is_quick) && !have_rows_bound(oracle)) {
+        return own->solve(state_of(oracle)->unconditioned, &unconditioned);
+    if ((own->is_integral || own->is_quick) && !have_rows_bound(oracle)) {
         unconditioned.callbacks = NULL;
-        const rb_answer answer = type->solve(state_of(oracle)->unconditioned, &unconditioned);
+        const rb_answer answer = own->solve(state_of(oracle)->unconditioned, &unconditioned);
         if (!answer.found || rb_meets_conditions(oracle->pool, problem, answer.x))
             return answer;
     }
-    return type->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &unconditioned)
-                                                    : rb_general_solve(oracle, query);
+    return own->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &unconditioned)
+                                                   : rb_general_solve(oracle, query);
 }
 
 /* Costs under which the plain problem's good solutions are likely to meet the conditions. */
@@ -158,17 +158,17 @@ static rb_answer complete_unconditioned(rb_pool *pool, rb_oracle *oracle, const 
                                         const double *point)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->unconditioned->type;
+    const rb_algorithms *own = problem->unconditioned->algorithms;
     rb_oracle *inner = state_of(oracle)->unconditioned;
     double *guiding = guiding_costs(pool, oracle, costs, state_of(oracle)->surcharges);
-    if (type->complete)
-        return type->complete(inner, guiding, rb_sparse_of(pool, point, problem->variables));
+    if (own->complete)
+        return own->complete(inner, guiding, rb_sparse_of(pool, point, problem->variables));
     /* An exact oracle is drawn to the point by a discount. A route's must see no negative cost. */
     for (int j = 0; j < problem->variables; j++) {
         guiding[j] -= 0.5 * rb_min(point[j], 1) * fabs(guiding[j]);
-        guiding[j] = type->is_nonnegative ? rb_max(guiding[j], 0) : guiding[j];
+        guiding[j] = problem->type->is_nonnegative ? rb_max(guiding[j], 0) : guiding[j];
     }
-    return type->solve(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY});
+    return own->solve(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY});
 }
 
 /* The limit that costs the most. Prices alone cannot steer to the solutions that just fit it. */
@@ -199,7 +199,7 @@ static rb_allowance dearest_allowance(rb_pool *pool, rb_oracle *oracle, const do
 static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solution, double work)
 {
     const rb_problem *problem = oracle->problem;
-    const rb_problem_type *type = problem->unconditioned->type;
+    const rb_algorithms *own = problem->unconditioned->algorithms;
     rb_oracle *inner = state_of(oracle)->unconditioned;
     /* More slices adjust the surcharges oftener, and leave each search less time. Checked on side.cover. */
     enum { SLICES = 16 };
@@ -217,9 +217,9 @@ static rb_answer improve(rb_oracle *oracle, const double *costs, rb_sparse solut
         rb_pool *scratch = rb_pool_open(pool);
         const double *guiding = guiding_costs(scratch, oracle, costs, surcharges);
         if (slices > 1)
-            type->relax(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY, .rough = true});
+            own->relax(inner, &(rb_query){.costs = guiding, .cutoff = INFINITY, .rough = true});
         inner->allowance = dearest_allowance(scratch, oracle, surcharges);
-        const rb_answer found = type->improve(inner, guiding, last, work / slices);
+        const rb_answer found = own->improve(inner, guiding, last, work / slices);
         inner->allowance = (rb_allowance){0};
         if (found.found)
             rb_sparse_assign(&last, found.x);
@@ -266,7 +266,7 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
     } while (!answer.found && --tries && !rb_time_is_up(oracle->limits));
     state->has_succeeded |= answer.found;
     if (!state->has_succeeded && unconditioned.found && problem->conditions.rows.lines &&
-        problem->type->improve)
+        problem->algorithms->improve)
         answer = squeeze(oracle, costs, unconditioned.x);
     rb_pool_close(scratch);
     return answer;
@@ -275,35 +275,35 @@ static rb_answer complete(rb_oracle *oracle, const double *costs, rb_sparse give
 /* Rounding leaves alone what is 0 or 1 in all the points. */
 static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count)
 {
-    const rb_answer answer =
-        oracle->problem->unconditioned->type->sample(state_of(oracle)->unconditioned, points, weights, count);
+    const rb_answer answer = oracle->problem->unconditioned->algorithms->sample(
+        state_of(oracle)->unconditioned, points, weights, count);
     return answer.found && rb_meets_conditions(oracle->pool, oracle->problem, answer.x)
                ? answer
                : (rb_answer){.bound = -INFINITY};
 }
 
-static rb_problem_type table_for(const rb_problem_type *unconditioned, bool has_side_rows)
+static rb_algorithms wrapper_for(const rb_algorithms *own, bool has_side_rows)
 {
-    rb_problem_type type = *unconditioned;
-    type.is_general = has_side_rows;
-    type.is_integral &= !has_side_rows;
-    type.is_quick &= !has_side_rows;
-    type.relax = relax;
-    type.solve = solve;
-    type.approximate = type.is_integral ? rb_approximate_exactly : NULL;
-    type.complete = type.is_integral ? NULL : complete;
-    type.improve = unconditioned->improve ? improve : NULL;
-    type.sample = type.is_integral && unconditioned->sample ? sample : NULL;
-    return type;
+    rb_algorithms wrapper = *own;
+    wrapper.is_general = has_side_rows;
+    wrapper.is_integral &= !has_side_rows;
+    wrapper.is_quick &= !has_side_rows;
+    wrapper.relax = relax;
+    wrapper.solve = solve;
+    wrapper.approximate = wrapper.is_integral ? rb_approximate_exactly : NULL;
+    wrapper.complete = wrapper.is_integral ? NULL : complete;
+    wrapper.improve = own->improve ? improve : NULL;
+    wrapper.sample = wrapper.is_integral && own->sample ? sample : NULL;
+    return wrapper;
 }
 
 void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem)
 {
     const rb_conditions *conditions = &problem->conditions;
     const rb_problem *unconditioned = problem->unconditioned;
-    const rb_problem_type type = table_for(unconditioned->type, conditions->rows.lines);
-    problem->type = RB_COPY(pool, &type, 1);
-    problem->verifier_ratio = type.approximate ? unconditioned->verifier_ratio : 0;
+    const rb_algorithms wrapper = wrapper_for(unconditioned->algorithms, conditions->rows.lines);
+    problem->algorithms = RB_COPY(pool, &wrapper, 1);
+    problem->verifier_ratio = wrapper.approximate ? unconditioned->verifier_ratio : 0;
     problem->is_covering = problem->is_packing = false;
     problem->obeys_fixings &= !conditions->rows.lines;
     problem->unusable = conditions->required.count || conditions->forbidden.count

@@ -114,7 +114,7 @@ rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_condi
     if (has_bounds)
         add_bounds(pool, &held.model, &held.conditions);
     require_bounds_for_logic(pool, &held);
-    if (!held.type->is_general)
+    if (!held.algorithms->is_general)
         rb_wrap_in_conditions(pool, &held);
     return held;
 }

@@ -141,7 +141,8 @@ rb_answer rb_relax_by_pricing(rb_oracle *oracle, const rb_query *query)
         /* The constant's rounding must not decide what is of use. */
         const double margin = 1e-12 * fabs(constant);
         unconditioned.cutoff = query->cutoff - constant + margin;
-        const rb_answer answer = problem->unconditioned->type->relax(state->unconditioned, &unconditioned);
+        const rb_answer answer =
+            problem->unconditioned->algorithms->relax(state->unconditioned, &unconditioned);
         if (answer.bound + constant - margin > best.bound) {
             best.bound = answer.bound + constant - margin;
             memcpy(state->prices, prices, (size_t)rows * sizeof(double));

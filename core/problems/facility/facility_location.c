@@ -67,19 +67,11 @@ static void build_model(rb_pool *pool, rb_problem *problem)
 }
 
 /* Capacities make each customer's choice depend on the others', so the model is solved as it stands. */
-static const rb_problem_type *with_capacities(rb_pool *pool, const rb_problem_type *uncapacitated)
-{
-    rb_problem_type *type = RB_COPY(pool, uncapacitated, 1);
-    type->is_general = true;
-    type->is_quick = false;
-    type->relax = rb_general_relax;
-    type->solve = rb_general_solve;
-    type->tightest_model = rb_tightest_model;
-    type->complete = rb_fill_sites;
-    type->approximate = NULL;
-    type->improve = NULL;
-    return type;
-}
+static const rb_algorithms WITH_CAPACITIES = {.is_general = true,
+                                              .relax = rb_general_relax,
+                                              .solve = rb_general_solve,
+                                              .complete = rb_fill_sites,
+                                              .tightest_model = rb_tightest_model};
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
@@ -92,7 +84,7 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     if (data->capacities) {
         rb_require_numbers(pool, data->capacities, data->graph.nodes, 0, "/problem/capacities");
         rb_require_numbers(pool, data->demands, data->graph.second_nodes, 0, "/problem/demands");
-        problem->type = with_capacities(pool, problem->type);
+        problem->algorithms = &WITH_CAPACITIES;
     }
     build_model(pool, problem);
     int most_customers = 1;
@@ -167,18 +159,18 @@ const rb_problem_type rb_facility_location = {
     .name = "facility_location",
     .fields = FIELDS,
     .data_size = sizeof(rb_facilities),
-    .variables_are = "sites and links",
     .count_variables = count_variables,
     .has_rows = true,
-    .is_quick = true,
     .prepare = prepare,
-    .relax = rb_facility_relax,
-    .solve = rb_facility_solve,
-    .name_variables = name_variables,
-    .approximate = rb_open_greedily,
-    .complete = rb_facility_complete,
-    .improve = rb_facility_improve,
-    .describe_row = describe_row,
-    .is_capacity = is_capacity,
-    .why_infeasible = why_infeasible,
+    .algorithms = {.is_quick = true,
+                   .relax = rb_facility_relax,
+                   .solve = rb_facility_solve,
+                   .approximate = rb_open_greedily,
+                   .complete = rb_facility_complete,
+                   .improve = rb_facility_improve},
+    .presentation = {.variables_are = "sites and links",
+                     .name_variables = name_variables,
+                     .describe_row = describe_row,
+                     .is_capacity = is_capacity,
+                     .why_infeasible = why_infeasible},
 };
