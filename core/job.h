@@ -185,7 +185,7 @@ typedef struct {
     long calls;
     unsigned engines;
     double started;
-} rb_incumbent;
+} rb_snapshot;
 
 /* What whoever runs a job gives it. */
 typedef struct {
@@ -194,7 +194,7 @@ typedef struct {
     /* Optional, with the monitor's context. Asks for a second core, or to keep it; or with `wanted` false
      * gives it back. True if the job then has it. */
     bool (*lend_core)(void *context, bool wanted);
-    rb_incumbent *incumbent; /* optional: the solve keeps it up to date */
+    rb_snapshot *snapshot; /* optional: the solve keeps it up to date */
 } rb_host;
 
 /* check_job.c. Checks the options against a problem and a set that are prepared. */
@@ -224,7 +224,7 @@ void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set
 
 /* driver/checkpoint.c: a verified result from an incumbent that is not empty. The monitor may call it while
  * the search goes on. */
-rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
+rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_snapshot *snapshot,
                             const char *stopped_by);
 
 /* verify/certify.c. Given the result's solution or strategy, fills its nominal value, worst case and

@@ -28,18 +28,18 @@ static void search(void *context)
                                  : rb_solve_stated(s->search_pool, s->job, &s->host);
 }
 
-static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_incumbent *incumbent,
+static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_snapshot *snapshot,
                                       bool is_cancelled)
 {
     rb_result none = rb_stopped_result(&job->options, is_cancelled);
-    if (incumbent->mix.count)
-        return rb_result_so_far(pool, job, incumbent, none.stopped_by);
+    if (snapshot->mix.count)
+        return rb_result_so_far(pool, job, snapshot, none.stopped_by);
     none.reason =
         rb_format(pool, "%s, while %s", none.reason,
                   is_unprepared(job) ? "a covariance was being factored"
                                      : "a first worst case under a covariance was being worked out");
     none.engines = RB_BUILTIN;
-    none.seconds = rb_now() - incumbent->started;
+    none.seconds = rb_now() - snapshot->started;
     rb_add_warnings(pool, &none.warnings, job->warnings);
     return RB_COPY(pool, &none, 1);
 }
@@ -54,8 +54,8 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     rb_job rest = *job;
     rest.options.time_limit = rb_max(job->options.time_limit - (now - started), 0);
     solving s = {pool, rb_pool_open(pool), &rest, *host};
-    rb_incumbent own, *incumbent = s.host.incumbent = host->incumbent ? host->incumbent : &own;
-    *incumbent = (rb_incumbent){pool, .value = INFINITY, .started = started};
+    rb_snapshot own, *snapshot = s.host.snapshot = host->snapshot ? host->snapshot : &own;
+    *snapshot = (rb_snapshot){pool, .value = INFINITY, .started = started};
     /* A job that goes on must not lose its solution, so it may fail only once it has that again. */
     rb_watchdog dog = {job->options.time_limit,
                        host->monitor.wants_stop,
@@ -71,12 +71,12 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
         s.result->seconds += now - started;
         return s.result;
     }
-    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !incumbent->mix.count))
+    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !snapshot->mix.count))
         rb_raise(pool, &error);
     rb_pool_close(s.search_pool);
     if (error.code == RB_OVERDUE)
-        return result_when_overdue(pool, job, incumbent, dog.cancelled_at > 0);
-    rb_result *result = rb_result_so_far(pool, job, incumbent, "memory_limit");
+        return result_when_overdue(pool, job, snapshot, dog.cancelled_at > 0);
+    rb_result *result = rb_result_so_far(pool, job, snapshot, "memory_limit");
     rb_warn(pool, &result->warnings, "memory_limit",
             rb_format(pool, "%s, so this is the best solution that was found by then", error.detail));
     return result;

@@ -29,26 +29,26 @@ static void add_empty_sweep(rb_pool *pool, const rb_options *options, rb_result 
     }
 }
 
-rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_incumbent *incumbent,
+rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_snapshot *snapshot,
                             const char *stopped_by)
 {
-    rb_fitted *fitted = incumbent->history ? RB_COPY(pool, incumbent->history, 1) : NULL;
+    rb_fitted *fitted = snapshot->history ? RB_COPY(pool, snapshot->history, 1) : NULL;
     const rb_job *job = fitted ? &fitted->job : asked;
     rb_result *result = RB_NEW(pool, rb_result, 1);
     *result = (rb_result){
         .stopped_by = stopped_by,
         .history = fitted,
         .warnings = {job->warnings.count, RB_COPY(pool, job->warnings.items, job->warnings.count)},
-        .method = incumbent->method,
+        .method = snapshot->method,
         .expected = job->options.expected,
         .ratio = NAN,
         .reached = NAN,
-        .oracle_calls = incumbent->calls,
-        .engines = incumbent->engines,
-        .seconds = rb_now() - incumbent->started};
-    rb_take_mixture(pool, &job->problem, &job->options, &incumbent->mix, result);
+        .oracle_calls = snapshot->calls,
+        .engines = snapshot->engines,
+        .seconds = rb_now() - snapshot->started};
+    rb_take_mixture(pool, &job->problem, &job->options, &snapshot->mix, result);
     rb_certify(pool, &job->problem, &job->set, &job->rows, result);
-    add_bounds(pool, job, incumbent->bound, result);
+    add_bounds(pool, job, snapshot->bound, result);
     add_empty_sweep(pool, &job->options, result);
     if (fitted && !rb_is_set_chosen(fitted))
         fitted->plain = result->solution;

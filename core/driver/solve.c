@@ -13,29 +13,41 @@
  */
 static const double SEARCH_SHARE = 0.9;
 
+/* What the solves of one job share: its own, and those for the values of its sweep. */
+typedef struct {
+    rb_pool *pool;
+    const rb_job *job;
+    const rb_host *host;
+    rb_oracle *oracle;
+    double proof_size; /* the entries that proofs may still take */
+} job_state;
+
 /* The prover searches again, and so may find a solution that the search has missed. */
-static void add_proof(rb_run *run, double deadline, double *proof_size, rb_result *result)
+static void add_proof(job_state *state, rb_job_run *top, double deadline, rb_result *result)
 {
-    rb_limits *limits = run->limits;
-    const rb_limits after_search = *limits;
-    *limits = (rb_limits){deadline, limits->wants_stop, limits->context, .cancelled = limits->cancelled,
-                          .barred = limits->barred};
-    const rb_proved proved = rb_prove(run, result, proof_size);
-    const rb_limits after_proof = *limits;
-    *limits = after_search;
+    rb_run *run = &top->run;
+    rb_limits *search = run->limits;
+    rb_limits own = {deadline, search->wants_stop, search->context, .cancelled = search->cancelled,
+                     .barred = search->barred};
+    const rb_proved proved = rb_prove(run, &own, result, &state->proof_size);
     if (proved.has_better_solution) {
         *result = (rb_result){.swept_value = result->swept_value};
-        rb_conclude(run, result);
+        rb_conclude(top, result);
     }
     result->proof = proved.proof;
     rb_add_warnings(run->pool, &result->warnings, proved.warnings);
-    result->engines |= after_proof.used;
-    limits->cancelled = after_proof.cancelled;
-    result->stopped_by = limits->cancelled && !after_search.cancelled ? "cancel" : result->stopped_by;
+    result->engines |= own.used;
+    result->stopped_by = own.cancelled && !search->cancelled ? "cancel" : result->stopped_by;
+    search->cancelled = own.cancelled;
 }
 
-static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
-                      rb_result *result);
+/* Results whose solutions are likely to be good for an instance too. */
+typedef struct {
+    int count;
+    const rb_result *results[3];
+} hints;
+
+static void solve_instance(job_state *state, rb_instance instance, hints known, rb_result *result);
 
 static void add_warning_of_no_proof(rb_pool *pool, const rb_result *nominal, rb_result *result)
 {
@@ -44,33 +56,32 @@ static void add_warning_of_no_proof(rb_pool *pool, const rb_result *nominal, rb_
             rb_warn(pool, &result->warnings, "no_proof", nominal->warnings.items[k].detail);
 }
 
-/* A proof takes uncertain rows as given, so it is that of the job without them. `run` is one not yet begun.
- */
-static void add_proof_as_given(rb_run run, double deadline, double *proof_size, rb_result *result)
+/* A proof takes uncertain rows as given, so it is the proof of the job without them. */
+static void add_proof_as_given(job_state *state, rb_instance instance, double deadline, rb_result *result)
 {
     static const rb_uncertain_rows none = {0};
-    const bool was_cancelled = run.limits->cancelled;
-    rb_result *nominal = RB_NEW(run.pool, rb_result, 1);
-    run.rows = &none;
-    run.reports_progress = false;
-    run.limits->deadline = deadline;
-    run.limits->expired = false;
-    solve_one(run, &(const rb_result *){result}, 1, proof_size, nominal);
+    rb_limits *limits = state->oracle->limits;
+    const bool was_cancelled = limits->cancelled;
+    rb_result *nominal = RB_NEW(state->pool, rb_result, 1);
+    instance.rows = &none;
+    limits->deadline = deadline;
+    limits->expired = false;
+    solve_instance(state, instance, (hints){1, {result}}, nominal);
     result->engines |= nominal->engines;
-    result->stopped_by = run.limits->cancelled && !was_cancelled ? "cancel" : result->stopped_by;
+    result->stopped_by = limits->cancelled && !was_cancelled ? "cancel" : result->stopped_by;
     result->proof = rb_has_solution(result) == rb_has_solution(nominal) ? nominal->proof : NULL;
     if (!result->proof && (nominal->proof || nominal->status == ROBUSTD_UNBOUNDED))
-        rb_warn(run.pool, &result->warnings, "no_proof",
-                rb_format(run.pool,
+        rb_warn(state->pool, &result->warnings, "no_proof",
+                rb_format(state->pool,
                           "there is no proof: it would take the uncertain rows as given, and then the job %s",
                           nominal->proof ? "has solutions" : "is unbounded"));
     else if (!result->proof)
-        add_warning_of_no_proof(run.pool, nominal, result);
+        add_warning_of_no_proof(state->pool, nominal, result);
     else if (rb_has_solution(result) &&
-             !rb_is_within_gap(run.set, result->worst_case, result->proof->bound, run.options->gap))
-        rb_warn(run.pool, &result->warnings, "partial_proof",
+             !rb_is_within_gap(instance.set, result->worst_case, result->proof->bound, instance.options->gap))
+        rb_warn(state->pool, &result->warnings, "partial_proof",
                 rb_format(
-                    run.pool,
+                    state->pool,
                     "the proof reaches %.10g, and the rest of the way to %.10g rests on the search: a proof "
                     "takes uncertain rows as given",
                     result->proof->bound, result->best_bound));
@@ -84,56 +95,67 @@ static void offer_result(rb_run *run, const rb_result *result)
         rb_offer_strategy(run, &result->strategy);
 }
 
-/* `known` are the results for other sizes of the set: their solutions are likely good here too. */
-static void solve_one(rb_run run, const rb_result *const *known, int known_count, double *proof_size,
-                      rb_result *result)
+static void search(rb_job_run *top)
 {
-    const rb_options *options = run.options;
-    const double started = rb_now(), deadline = run.limits->deadline;
-    if (options->proof && !rb_proof_obstacle(&run))
-        run.limits->deadline = started + SEARCH_SHARE * (deadline - started);
-    const long calls = run.oracle->calls;
-    const rb_run unbegun = run;
-    rb_reserve_solutions(&run);
-    run.limits->used = 0;
-    if (options->has_start)
-        rb_offer(&run, options->start);
-    if (options->resumed && run.reports_progress)
-        offer_result(&run, options->resumed);
-    for (int k = 0; k < known_count && options->method == &rb_auto; k++)
-        offer_result(&run, known[k]);
+    rb_run *run = &top->run;
+    const rb_method *method = run->instance.options->method;
     /* The methods and the engines take it for granted that each range holds a value. */
-    const bool is_empty = rb_has_empty_range(&run.problem->model);
-    if (is_empty) {
-        run.bound = INFINITY;
-        run.seeks_optimum = true;
+    if (rb_has_empty_range(&run->instance.problem->model)) {
+        run->dual.bound = INFINITY;
+        run->method.seeks_optimum = true;
+        return;
     }
-    run.flat_ray = is_empty ? (rb_sparse){0} : rb_find_flat_ray(&run);
-    if (!is_empty && options->method == &rb_auto && run.problem->algorithms->complete &&
-        !(run.limits->barred & RB_BUILTIN))
-        rb_offer_a_first_solution(&run);
-    if (!is_empty && (!run.found || !rb_poll(run.limits)))
-        options->method->run(&run);
+    top->flat_ray = rb_find_flat_ray(run);
+    if (method == &rb_auto && run->instance.problem->algorithms->complete &&
+        !(run->limits->barred & RB_BUILTIN))
+        rb_offer_a_first_solution(run);
+    if (!run->incumbent.found || !rb_poll(run->limits))
+        method->run(run);
+}
+
+/* Searches, concludes and proves, all by the deadline that the oracle's limits have. */
+static void solve_instance(job_state *state, rb_instance instance, hints known, rb_result *result)
+{
+    const rb_options *options = instance.options;
+    rb_job_run top = {rb_new_run(state->pool, instance, state->oracle)};
+    rb_run *run = &top.run;
+    const bool is_the_job = instance.set == &state->job->set && instance.rows == &state->job->rows,
+               proves = options->proof && !rb_proof_obstacle(run);
+    run->host = state->host;
+    run->on_progress = is_the_job ? rb_report_to_host : NULL;
+    const double started = rb_now(), deadline = run->limits->deadline;
+    const long calls = run->oracle->calls;
+    if (proves)
+        run->limits->deadline = started + SEARCH_SHARE * (deadline - started);
+    run->limits->used = 0;
+
+    if (options->has_start)
+        rb_offer(run, options->start);
+    if (options->resumed && is_the_job)
+        offer_result(run, options->resumed);
+    for (int k = 0; k < known.count && options->method == &rb_auto; k++)
+        offer_result(run, known.results[k]);
+    search(&top);
     result->expected = options->expected;
-    rb_conclude(&run, result);
-    const bool has_claim = rb_has_solution(result) || result->status == ROBUSTD_INFEASIBLE;
-    if (options->proof && run.rows->count && has_claim && !rb_proof_obstacle(&run))
-        add_proof_as_given(unbegun, deadline, proof_size, result);
+    rb_conclude(&top, result);
+
+    if (proves && instance.rows->count && (rb_has_solution(result) || result->status == ROBUSTD_INFEASIBLE))
+        add_proof_as_given(state, instance, deadline, result);
     else if (options->proof)
-        add_proof(&run, deadline, proof_size, result);
-    result->oracle_calls = run.oracle->calls - calls;
+        add_proof(state, &top, deadline, result);
+    result->oracle_calls = run->oracle->calls - calls;
     result->seconds = rb_now() - started;
 }
 
 /* A search that seeks the optimum stops short of it, with time left, only where doubles can tell no more. */
-static void warn_if_rounding_stopped(const rb_run *run, rb_result *result)
+static void warn_if_rounding_stopped(rb_pool *pool, const rb_job *job, rb_result *result)
 {
-    if (run->options->method != &rb_auto || run->problem->oracle_ratio != 1 ||
+    if (job->options.method != &rb_auto || job->problem.oracle_ratio != 1 ||
         strcmp(result->stopped_by, "method") != 0)
         return;
     rb_warn(
-        run->pool, &result->warnings, "rounding_limit",
-        rb_format(run->pool,
+        pool, &result->warnings, "rounding_limit",
+        rb_format(pool,
                   "rounding kept the search from %s, and more time would not help; give the numbers units "
                   "that bring their sizes closer together, and the variables bounds",
                   rb_has_solution(result) ? "reaching the gap, though its bound holds"
@@ -159,7 +181,7 @@ static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result
 }
 
 /* The nearest sizes on either side: their solutions are the likeliest to be good. */
-static int nearest_results(const rb_result *result, int solved, double size, const rb_result **nearest)
+static hints nearest_results(const rb_result *result, int solved, double size)
 {
     const rb_result *below = NULL, *above = NULL;
     for (int k = 0; k < solved; k++) {
@@ -169,18 +191,16 @@ static int nearest_results(const rb_result *result, int solved, double size, con
         if (each->swept_value > size && (!above || each->swept_value < above->swept_value))
             above = each;
     }
-    int count = 0;
-    nearest[count++] = result;
+    hints nearest = {1, {result}};
     if (below)
-        nearest[count++] = below;
+        nearest.results[nearest.count++] = below;
     if (above)
-        nearest[count++] = above;
-    return count;
+        nearest.results[nearest.count++] = above;
+    return nearest;
 }
 
 typedef struct {
-    rb_run run;
-    double *proof_size;
+    job_state *state;
     rb_result *result;
     int next;
 } sweep;
@@ -189,25 +209,22 @@ static void solve_next_value(void *context)
 {
     const sweep *s = context;
     rb_result *entry = &s->result->sweep[s->next];
-    const rb_set resized = rb_set_resized(s->run.pool, s->run.set, entry->swept_value);
-    const rb_result *nearest[3];
-    rb_run sized = s->run;
-    sized.set = &resized;
-    solve_one(sized, nearest, nearest_results(s->result, s->next, entry->swept_value, nearest), s->proof_size,
-              entry);
-    warn_if_rounding_stopped(&s->run, entry);
+    const rb_job *job = s->state->job;
+    const rb_set resized = rb_set_resized(s->state->pool, &job->set, entry->swept_value);
+    solve_instance(s->state, (rb_instance){&job->problem, &resized, &job->rows, &job->options},
+                   nearest_results(s->result, s->next, entry->swept_value), entry);
+    warn_if_rounding_stopped(s->state->pool, job, entry);
 }
 
 /* Even a value that gets no search takes time to certify. So once the time is up, or the job is cancelled,
  * the values get one more period of grace between them, and those that are left get no solution. */
-static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_result *result)
+static void solve_sweep(job_state *state, double deadline, rb_result *result)
 {
-    const rb_options *options = run.options;
-    rb_limits *limits = run.limits;
+    const rb_options *options = &state->job->options;
+    rb_limits *limits = state->oracle->limits;
     double last_start = deadline + RB_GRACE_SECONDS;
     result->sweeps = options->sweeps;
-    result->sweep = RB_NEW(run.pool, rb_result, options->sweeps);
-    run.reports_progress = false;
+    result->sweep = RB_NEW(state->pool, rb_result, options->sweeps);
     for (int k = 0; k < options->sweeps; k++) {
         rb_result *entry = &result->sweep[k];
         entry->swept_value = options->sweep[k];
@@ -217,13 +234,13 @@ static void solve_sweep(rb_run run, double deadline, double *proof_size, rb_resu
             last_start = rb_min(last_start, rb_now() + RB_GRACE_SECONDS);
         rb_error error = {RB_OVERDUE};
         if (rb_now() <= last_start &&
-            rb_guard(run.pool, solve_next_value, &(sweep){run, proof_size, result, k}, &error))
+            rb_guard(state->pool, solve_next_value, &(sweep){state, result, k}, &error))
             continue;
         if (error.code != RB_OVERDUE)
-            rb_raise(run.pool, &error);
+            rb_raise(state->pool, &error);
         /* What was given up leaves the oracle and the clock in no state to go on. */
         last_start = 0;
-        limits->cancelled |= (*rb_watchdog_of(run.pool))->cancelled_at > 0;
+        limits->cancelled |= (*rb_watchdog_of(state->pool))->cancelled_at > 0;
         *entry = rb_stopped_result(options, limits->cancelled);
         entry->swept_value = options->sweep[k];
     }
@@ -237,19 +254,17 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     *limits = (rb_limits){
         .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
     rb_pool *oracle_pool = rb_pool_open(pool);
-    rb_run run =
-        rb_new_run(pool, job, rb_oracle_create(oracle_pool, limits, &job->problem, rb_seed_of(options)));
-    run.host = host;
-    run.reports_progress = true;
+    job_state state = {pool, job, host,
+                       rb_oracle_create(oracle_pool, limits, &job->problem, rb_seed_of(options)),
+                       RB_PROOF_SIZE};
     rb_result *result = RB_NEW(pool, rb_result, 1);
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
     limits->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
-    double proof_size = RB_PROOF_SIZE;
-    solve_one(run, NULL, 0, &proof_size, result);
-    warn_if_rounding_stopped(&run, result);
+    solve_instance(&state, rb_instance_of(job), (hints){0}, result);
+    warn_if_rounding_stopped(pool, job, result);
     if (rb_has_solution(result)) {
         warn_of_negative_amounts(pool, job, result);
-        solve_sweep(run, deadline, &proof_size, result);
+        solve_sweep(&state, deadline, result);
     }
     rb_pool_close(oracle_pool);
     if (rb_has_solution(result) || result->proof)

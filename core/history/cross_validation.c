@@ -1,6 +1,7 @@
 /* Cross-validation. In each fold every candidate set is fitted to the other folds and solved, and its answer
  * is priced on the fold's own days. The candidate whose prices have the best bad day wins. */
 #include "history/history.h"
+#include "methods/subsolve.h"
 #include "verify/verify.h"
 
 /* A trial needs a good solution, and no proof of it. */
@@ -18,76 +19,61 @@ typedef struct {
     rb_sparse plain;
     double *values; /* per candidate and fitting day */
     int trials_left;
+    rb_run parent; /* of the trials; it only keeps their accounts */
 } validator;
 
-typedef struct {
-    rb_limits *outer;
-    const rb_run *run;
-    double work_per_call, most_work;
-} ration;
-
-static int is_spent(void *context)
-{
-    const ration *r = context;
-    return r->run->limits->work + r->work_per_call * (double)r->run->oracle->calls > r->most_work ||
-           rb_time_is_up(r->outer);
-}
-
 /* The answers that are known already leave most trials little to search. */
-static void offer_known(const validator *j, const rb_candidate *candidate, rb_run *run)
+static void offer_known(const validator *v, const rb_candidate *candidate, rb_run *run)
 {
-    const int fold = j->validation.folds_done;
-    rb_offer(run, j->plain);
-    for (const rb_candidate *other = j->validation.candidates; other < candidate; other++)
+    const int fold = v->validation.folds_done;
+    rb_offer(run, v->plain);
+    for (const rb_candidate *other = v->validation.candidates; other < candidate; other++)
         rb_offer(run, other->answers[fold]);
     for (int earlier = 0; earlier < fold; earlier++)
         rb_offer(run, candidate->answers[earlier]);
 }
 
-static rb_sparse answer_of(validator *j, const rb_job *job, rb_candidate *candidate)
+static rb_sparse answer_of(validator *v, const rb_job *job, rb_candidate *candidate)
 {
-    rb_pool *scratch = rb_pool_open(j->pool);
-    const double now = rb_now(), pass = 10.0 * (job->problem.variables + job->problem.model.by_row.entries) +
-                                        job->set.factors.entries;
-    ration r = {j->limits, NULL, pass, LEAST_WORK + PASSES * pass};
+    const double pass =
+        10.0 * (job->problem.variables + job->problem.model.by_row.entries) + job->set.factors.entries;
     /* HiGHS's process takes longer to start than most trials take. */
-    rb_limits limits = {now + (j->limits->deadline - now) * rb_min(3.0 / j->trials_left--, 1), is_spent, &r,
-                        .barred = j->limits->barred | (j->limits->barred & RB_BUILTIN ? 0 : RB_HIGHS)};
-    rb_run run = rb_new_run(scratch, job,
-                            rb_oracle_create(scratch, &limits, &job->problem, rb_seed_of(&job->options)));
-    r.run = &run;
-    rb_reserve_solutions(&run);
-    offer_known(j, candidate, &run);
-    rb_auto.run(&run);
-    j->validation.calls += run.oracle->calls;
-    candidate->unsolved += !rb_is_within_gap(run.set, run.value, run.bound, 3 * job->options.gap);
-    j->validation.is_hurried |= limits.expired;
-    j->limits->used |= limits.used;
-    const rb_sparse answer = rb_sparse_copy(j->pool, run.best);
+    const rb_share share = {rb_min(3.0 / v->trials_left--, 1), LEAST_WORK + PASSES * pass, pass,
+                            v->limits->barred & RB_BUILTIN ? 0 : RB_HIGHS};
+    rb_pool *scratch = rb_pool_open(v->pool);
+    rb_subsolve trial;
+    rb_open_subsolve(scratch, &trial, &v->parent, rb_instance_of(job), share);
+    const rb_run *run = &trial.run;
+    offer_known(v, candidate, &trial.run);
+    rb_run_subsolve(&trial, INFINITY);
+    candidate->unsolved +=
+        !rb_is_within_gap(&job->set, run->incumbent.value, run->dual.bound, 3 * job->options.gap);
+    v->validation.is_hurried |= trial.limits.expired || v->limits->expired;
+    const rb_sparse answer = rb_sparse_copy(v->pool, run->incumbent.x);
     rb_pool_close(scratch);
     return answer;
 }
 
-static int fold_start(const validator *j, int fold)
+static int fold_start(const validator *v, int fold)
 {
-    return (int)((long)j->fitting.count * fold / j->validation.folds);
+    return (int)((long)v->fitting.count * fold / v->validation.folds);
 }
 
 /* False if time ran out. */
-static bool try_fold(validator *j, rb_pool *pool)
+static bool try_fold(validator *v, rb_pool *pool)
 {
-    const int fold = j->validation.folds_done, first = fold_start(j, fold), end = fold_start(j, fold + 1);
-    const rb_indices tested = {end - first, j->fitting.index + first};
+    const int fold = v->validation.folds_done, first = fold_start(v, fold), end = fold_start(v, fold + 1);
+    const rb_indices tested = {end - first, v->fitting.index + first};
     rb_indices learned = {0};
-    for (int k = 0; k < j->fitting.count; k++)
+    for (int k = 0; k < v->fitting.count; k++)
         if (k < first || k >= end)
-            rb_add_index(pool, &learned, j->fitting.index[k]);
-    const rb_sample sample = rb_sample_of(pool, &j->job.problem, j->job.set.past, learned);
-    rb_job job = {.problem = sample.problem, .options = j->job.options, .rows = j->job.rows};
+            rb_add_index(pool, &learned, v->fitting.index[k]);
+    const rb_sample sample = rb_sample_of(pool, &v->job.problem, v->job.set.past, learned);
+    rb_job job = {.problem = sample.problem, .options = v->job.options, .rows = v->job.rows};
     rb_pool *set_pool = NULL;
-    for (int c = 0; c < j->validation.count; c++) {
-        rb_candidate *candidate = &j->validation.candidates[c];
-        if (rb_time_is_up(j->limits))
+    for (int c = 0; c < v->validation.count; c++) {
+        rb_candidate *candidate = &v->validation.candidates[c];
+        if (rb_time_is_up(v->limits))
             return false;
         if (c && candidate->shape == candidate[-1].shape) {
             job.set = rb_set_resized(set_pool, &job.set, candidate->size);
@@ -96,11 +82,11 @@ static bool try_fold(validator *j, rb_pool *pool)
             set_pool = rb_pool_open(pool);
             job.set = rb_fitted_set(set_pool, &sample, candidate->shape, candidate->size);
         }
-        candidate->answers[fold] = answer_of(j, &job, candidate);
+        candidate->answers[fold] = answer_of(v, &job, candidate);
         const double *values =
             rb_values_on(pool, &job.problem, sample.past, tested, candidate->answers[fold]);
         for (int k = 0; k < tested.count; k++)
-            j->values[(size_t)c * (size_t)j->fitting.count + first + k] = rb_sense(&job.problem) * values[k];
+            v->values[(size_t)c * (size_t)v->fitting.count + first + k] = rb_sense(&job.problem) * values[k];
     }
     return true;
 }
@@ -124,10 +110,10 @@ static double smoothed_quantile(rb_pool *pool, const double *values, int count, 
     return sum / total;
 }
 
-static double quantile_of(const validator *j, int candidate, double confidence)
+static double quantile_of(const validator *v, int candidate, double confidence)
 {
-    return smoothed_quantile(j->pool, j->values + (size_t)candidate * (size_t)j->fitting.count,
-                             fold_start(j, j->validation.folds_done), confidence);
+    return smoothed_quantile(v->pool, v->values + (size_t)candidate * (size_t)v->fitting.count,
+                             fold_start(v, v->validation.folds_done), confidence);
 }
 
 static bool beats(const rb_candidate *one, const rb_candidate *other)
@@ -148,35 +134,35 @@ static int leader(const rb_cross_validation *validation, int most_unsolved)
 
 /* A set that is hard to solve may take the whole time limit, so it must lead by more than luck would: by its
  * bad day's standard error. */
-static void judge(validator *j)
+static void judge(validator *v)
 {
-    rb_cross_validation *validation = &j->validation;
+    rb_cross_validation *validation = &v->validation;
     rb_candidate *all = validation->candidates;
-    const double confidence = j->job.set.past->confidence;
+    const double confidence = v->job.set.past->confidence;
     if (!validation->folds_done)
         return;
     for (int c = 0; c < validation->count; c++)
-        all[c].bad_day = quantile_of(j, c, confidence);
+        all[c].bad_day = quantile_of(v, c, confidence);
     const int best = leader(validation, RB_FOLDS), easy = leader(validation, validation->folds_done / 2);
-    const double step = sqrt(confidence * (1 - confidence) / fold_start(j, validation->folds_done)),
-                 error = (quantile_of(j, best, rb_min(confidence + step, 1)) -
-                          quantile_of(j, best, rb_max(confidence - step, 0))) /
+    const double step = sqrt(confidence * (1 - confidence) / fold_start(v, validation->folds_done)),
+                 error = (quantile_of(v, best, rb_min(confidence + step, 1)) -
+                          quantile_of(v, best, rb_max(confidence - step, 0))) /
                          2;
     validation->best = easy >= 0 && all[easy].bad_day - all[best].bad_day <= error ? easy : best;
     validation->passes_over = beats(&all[best], &all[validation->best]);
 }
 
-static void list_candidates(validator *j)
+static void list_candidates(validator *v)
 {
     const rb_shape *shapes[RB_SHAPES];
-    const int count = rb_usable_shapes(j->pool, &j->job, j->limits->barred, shapes);
-    rb_cross_validation *validation = &j->validation;
-    validation->candidates = RB_NEW(j->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
+    const int count = rb_usable_shapes(v->pool, &v->job, v->limits->barred, shapes);
+    rb_cross_validation *validation = &v->validation;
+    validation->candidates = RB_NEW(v->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
     validation->candidates[validation->count++] = (rb_candidate){shapes[0], shapes[0]->no_size, NAN};
     for (int s = 0; s < count; s++) {
         double sizes[RB_MOST_SIZES];
         const int tried =
-            shapes[s]->sizes(j->job.set.past->confidence, (int)rb_max(j->plain.count, 1), sizes);
+            shapes[s]->sizes(v->job.set.past->confidence, (int)rb_max(v->plain.count, 1), sizes);
         for (int k = 0; k < tried; k++)
             validation->candidates[validation->count++] = (rb_candidate){shapes[s], sizes[k], NAN};
     }
@@ -187,24 +173,25 @@ rb_cross_validation rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fit
 {
     /* A spread takes two days, and its test a third. */
     enum { FEWEST_DAYS = 3 };
-    validator j = {pool, *job, fitting, limits, .plain = plain};
-    list_candidates(&j);
-    j.job.options.method = &rb_auto;
-    j.job.options.expected = false;
-    j.job.options.threads = 1;
-    j.job.options.gap = rb_max(job->options.gap, TRIAL_GAP);
-    rb_cross_validation *validation = &j.validation;
+    validator v = {pool, *job, fitting, limits, .plain = plain};
+    v.parent = rb_new_run(pool, rb_instance_of(job), rb_oracle_create(pool, limits, &job->problem, 0));
+    list_candidates(&v);
+    v.job.options.method = &rb_auto;
+    v.job.options.threads = 1;
+    v.job.options.gap = rb_max(job->options.gap, TRIAL_GAP);
+    rb_cross_validation *validation = &v.validation;
     validation->folds = fitting.count < FEWEST_DAYS ? 0 : (int)rb_min(fitting.count, RB_FOLDS);
-    j.trials_left = validation->folds * validation->count;
-    j.values = RB_NEW(pool, double, (size_t)validation->count *(size_t)fitting.count);
+    v.trials_left = validation->folds * validation->count;
+    v.values = RB_NEW(pool, double, (size_t)validation->count *(size_t)fitting.count);
     for (bool is_done = true; is_done && validation->folds_done < validation->folds;) {
         rb_pool *scratch = rb_pool_open(pool);
-        is_done = try_fold(&j, scratch);
+        is_done = try_fold(&v, scratch);
         validation->folds_done += is_done;
         rb_pool_close(scratch);
     }
-    judge(&j);
-    return j.validation;
+    judge(&v);
+    validation->calls = v.parent.oracle->calls;
+    return v.validation;
 }
 
 const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb_cross_validation *validation,

@@ -74,11 +74,11 @@ static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
 {
     l->stage = now;
     job.options.time_limit = share * rb_max(l->deadline - rb_now(), 0);
-    const bool gives_incumbent = now == DECISION || (now == FIRST_PLAIN && !knows_its_set(l->job));
+    const bool keeps_snapshot = now == DECISION || (now == FIRST_PLAIN && !knows_its_set(l->job));
     const rb_host host = {{l, wants_stop, note_progress},
                           l->host->barred,
                           lend_core,
-                          gives_incumbent ? l->host->incumbent : NULL};
+                          keeps_snapshot ? l->host->snapshot : NULL};
     rb_result *result = rb_solve_stated(l->search_pool, &job, &host);
     l->calls += result->oracle_calls;
     l->engines |= result->engines;
@@ -88,11 +88,10 @@ static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
 static rb_job plain_job(const learner *l)
 {
     rb_job job = {.problem = l->sample.problem,
-                  .set.type = &rb_certain,
+                  .set = rb_certain_set(l->pool, &l->sample.problem),
                   .options = l->job->options,
                   .warnings = l->job->warnings,
                   .rows = l->job->rows};
-    rb_set_prepare(l->pool, &job.problem, &job.set);
     job.options.method = &rb_auto;
     job.options.expected = job.options.proof = false;
     job.options.sweeps = 0;
@@ -134,7 +133,7 @@ static void fit_the_mean(learner *l)
     meanwhile->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
     rb_warn(l->pool, &meanwhile->job.warnings, "fit_cut_short",
             "the job ended before a set was chosen, so the decision is the one that is best on average");
-    l->host->incumbent->history = meanwhile;
+    l->host->snapshot->history = meanwhile;
 }
 
 /* No set can give a solution where the mean gives none. */
@@ -228,8 +227,8 @@ static rb_result *decide(learner *l, const rb_result *plain)
 {
     const rb_job job = knows_its_set(l->job) ? recall_set(l, l->job->options.resumed) : choose_set(l, plain);
     l->fitted->plain = rb_sparse_copy(l->pool, plain->solution);
-    l->host->incumbent->history = l->fitted;
-    l->host->incumbent->value = INFINITY; /* it was that under the mean */
+    l->host->snapshot->history = l->fitted;
+    l->host->snapshot->value = INFINITY; /* it was that under the mean */
     rb_result *result = solve_stage(
         l, DECISION, job, plain->status == ROBUSTD_OPTIMAL || !l->fitted->chosen ? 1 : 1 - LAST_SHARE);
     if (rb_has_solution(result))

@@ -218,13 +218,13 @@ static filter open_filter(rb_run *run, rb_conflict *conflict, double work)
 {
     filter f = {.pool = rb_pool_open(run->pool),
                 run->limits,
-                run->problem,
+                run->instance.problem,
                 &conflict->rows,
                 .ration = SHARE_PER_SEARCH * work,
                 .end = run->limits->work + work / 3,
                 run->limits->deadline,
                 run};
-    f.is_needed = RB_NEW(f.pool, bool, run->problem->model.by_row.lines);
+    f.is_needed = RB_NEW(f.pool, bool, run->instance.problem->model.by_row.lines);
     f.limits->deadline = (rb_now() + f.deadline) / 2;
     return f;
 }
@@ -265,7 +265,7 @@ void rb_reduce_conflict_by(rb_run *run, rb_conflict *conflict, rb_row_test *give
 
 rb_conflict rb_find_conflict(rb_run *run, double least_work)
 {
-    const rb_problem *problem = run->problem;
+    const rb_problem *problem = run->instance.problem;
     const rb_model *model = &problem->model;
     if (!problem->type->has_rows || rb_empty_column(model) >= 0)
         return (rb_conflict){.is_irreducible = true};

@@ -62,17 +62,14 @@ static rb_model without_far_limits(rb_pool *pool, const rb_model *model, double 
 }
 
 /* Empty if no ray pays even under the tilted costs. */
-static rb_sparse paying_ray(rb_pool *pool, const rb_run *run, double far)
+static rb_sparse paying_ray(rb_pool *pool, rb_run *run, double far)
 {
-    const rb_model open = without_far_limits(pool, &run->problem->model, far);
-    const rb_set tilted = rb_set_with_base_scaled(pool, run->set, 1 + TILT);
+    const rb_model open = without_far_limits(pool, &run->instance.problem->model, far);
+    const rb_set tilted = rb_set_with_base_scaled(pool, run->instance.set, 1 + TILT);
     /* A type's own oracle takes its rows for granted. */
-    const rb_problem general = rb_problem_of_model(pool, run->problem, &open);
-    rb_run inner = *run;
-    inner.problem = &general;
-    inner.set = &tilted;
+    const rb_problem general = rb_problem_of_model(pool, run->instance.problem, &open);
     rb_game game = {.tolerance = 0.5, .loose_tolerance = 0.5};
-    const rb_sparse ray = rb_best_ray(pool, &inner, &game);
+    const rb_sparse ray = rb_best_ray(pool, run, (rb_instance){&general, &tilted}, &game);
     return game.upper < 0 ? ray : (rb_sparse){0};
 }
 
@@ -89,13 +86,13 @@ static rb_sparse without_specks(rb_pool *pool, rb_sparse ray)
 }
 
 /* A ray that truly pays can hide a flat one that goes further, so it asks again with more of the limits. */
-rb_sparse rb_find_flat_ray(const rb_run *run)
+rb_sparse rb_find_flat_ray(rb_run *run)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     rb_sparse flat = {0};
     bool may_hide_one = !rb_is_box(set);
     for (int k = 0; k < RB_COUNT(FAR) && may_hide_one; k++) {
-        if (!can_pay_beyond(&run->problem->model, set->base, FAR[k]) ||
+        if (!can_pay_beyond(&run->instance.problem->model, set->base, FAR[k]) ||
             largest_move(set) <= (set->has_ellipsoid ? 1e-2 : 1e6))
             break;
         rb_pool *scratch = rb_pool_open(run->pool);
@@ -108,17 +105,17 @@ rb_sparse rb_find_flat_ray(const rb_run *run)
     return flat;
 }
 
-double rb_gain_hidden_by_flat_ray(const rb_run *run)
+double rb_gain_hidden_by_flat_ray(const rb_run *run, rb_sparse flat_ray)
 {
-    const rb_set *set = run->set;
-    if (!run->flat_ray.count)
+    const rb_set *set = run->instance.set;
+    if (!flat_ray.count)
         return 0;
     if (largest_move(set) > 1e3)
         return INFINITY;
-    const rb_model *model = &run->problem->model;
+    const rb_model *model = &run->instance.problem->model;
     rb_pool *scratch = rb_pool_open(run->pool);
-    const double *ray = rb_dense_of(scratch, run->flat_ray, model->columns),
-                 *x = rb_dense_of(scratch, run->best, model->columns);
+    const double *ray = rb_dense_of(scratch, flat_ray, model->columns),
+                 *x = rb_dense_of(scratch, run->incumbent.x, model->columns);
     double moves = 0;
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse loads = ray[j] == 0 ? rb_loads(set, &j) : (rb_sparse){0};

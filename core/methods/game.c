@@ -23,7 +23,7 @@ static reply_kind ask(player *p, double damping)
 {
     rb_run *run = p->run;
     rb_game *game = p->game;
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     p->asked.count = 0;
     for (int r = 0; r < set->size; r++)
         if (p->best[r] != 0 || p->reply[r] != 0)
@@ -56,7 +56,7 @@ static reply_kind ask(player *p, double damping)
 static double allowed_gap(const player *p, int round)
 {
     const rb_game *game = p->game;
-    const double value = game->upper + rb_sense(p->run->problem) * p->run->problem->offset;
+    const double value = game->upper + rb_sense(p->run->instance.problem) * p->run->instance.problem->offset;
     return (round < game->patience ? game->tolerance : game->loose_tolerance) * fabs(value) +
            1e-13 * fabs(game->upper);
 }
@@ -65,10 +65,9 @@ static bool is_over(const player *p, int round)
 {
     const rb_game *game = p->game;
     const rb_run *run = p->run;
-    if (game->only_to_close && rb_closes(run, game->lower))
-        return true;
-    const double gap = game->upper - game->lower;
-    if (game->only_to_close && gap < 0.3 * (run->value - rb_gap_tolerance(run) - game->upper))
+    const double target = game->target ? *game->target : run->incumbent.value - rb_gap_tolerance(run),
+                 gap = game->upper - game->lower;
+    if (game->only_to_close && (game->lower >= target || gap < 0.3 * (target - game->upper)))
         return true;
     return (isfinite(gap) && gap <= allowed_gap(p, round)) || rb_poll(run->limits);
 }
@@ -85,7 +84,7 @@ static void keep_mix(player *p, const rb_mixture *mix, double upper, double **we
 
 void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     rb_pool *scratch = rb_pool_open(pool);
     player p = {pool,
                 run,

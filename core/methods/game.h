@@ -15,7 +15,8 @@ typedef struct {
     double tolerance;          /* the relative gap to reach */
     int patience;              /* after this many rounds, `loose_tolerance` will do */
     double loose_tolerance;
-    bool only_to_close; /* stop once it is clear whether the bound closes the run's gap */
+    bool only_to_close;   /* stop once it is clear whether the bound closes the run's gap, */
+    const double *target; /* or, if this is not NULL, whether it reaches this value */
 
     /* The answer; on entry, `mix` may hold points and `scenario` a δ to start from. */
     rb_mixture mix;
@@ -37,8 +38,8 @@ int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, co
 bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed);
 /* The factor by which the relaxation's point may be worse than its optimum. */
 double rb_relaxation_error(const rb_run *run, const rb_game *relaxed);
-/* Plays the game on the recession cone of the run's problem, and gives the mix's mean. */
-rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, rb_game *game);
+/* Plays the game on the recession cone of the instance's problem, and gives the mix's mean. */
+rb_sparse rb_best_ray(rb_pool *pool, rb_run *run, rb_instance instance, rb_game *game);
 /* Whether it falls along the ray by more than the rounding of its terms. */
 bool rb_does_worst_case_fall(rb_pool *pool, const rb_set *set, rb_sparse ray);
 /* Finds a scenario under which the nominal relaxation is bounded. False if there is none. */
@@ -49,9 +50,9 @@ bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_ro
 
 /* flat_ray.c: a direction in which the variables can go far at no change in the worst case. Empty if there is
  * none, or if the set's moves are too alike for a gain to hide out there. */
-rb_sparse rb_find_flat_ray(const rb_run *run);
-/* How far the search's bound may be too high because of the run's flat ray. It may be infinite. */
-double rb_gain_hidden_by_flat_ray(const rb_run *run);
+rb_sparse rb_find_flat_ray(rb_run *run);
+/* How far the search's bound may be too high because of a flat ray. It may be infinite. */
+double rb_gain_hidden_by_flat_ray(const rb_run *run, rb_sparse flat_ray);
 
 /* game_master.c: the game restricted to the points so far. */
 typedef struct rb_game_master rb_game_master;

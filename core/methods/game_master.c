@@ -36,13 +36,13 @@ struct rb_game_master {
 
 static bool is_smooth(const rb_run *run)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     if (!set->has_ellipsoid || set->deviations || set->rows.lines)
         return false;
     /* δ >= 0 does not bind if neither x nor Σ has a negative entry. */
     bool nonnegative = true;
     for (int j = 0; !set->two_sided && j < set->variables; j++)
-        nonnegative &= run->problem->model.lower[j] >= 0;
+        nonnegative &= run->instance.problem->model.lower[j] >= 0;
     for (size_t e = 0; !set->two_sided && set->covariance && e < (size_t)set->size * (size_t)set->size; e++)
         nonnegative &= set->covariance[e] >= 0;
     return nonnegative;
@@ -53,8 +53,8 @@ rb_game_master *rb_game_master_create(rb_pool *pool, const rb_run *run)
     rb_game_master *m = RB_NEW(pool, rb_game_master, 1);
     *m = (rb_game_master){.pool = pool,
                           .run = run,
-                          .set = run->set,
-                          .dense = RB_NEW(pool, double, run->set->size),
+                          .set = run->instance.set,
+                          .dense = RB_NEW(pool, double, run->instance.set->size),
                           .smooth = is_smooth(run)};
     return m;
 }
@@ -74,7 +74,7 @@ bool rb_add_point(rb_game_master *m, rb_sparse x)
 {
     rb_mixture *mix = &m->mix;
     x = rb_sparse_copy(m->pool, x);
-    if (!m->run->problem->type->arrange)
+    if (!m->run->instance.problem->type->arrange)
         rb_sparse_sort(m->pool, &x);
     const double nominal = rb_dot(x, m->set->base);
     for (int k = 0; k < mix->count; k++)

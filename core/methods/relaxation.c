@@ -2,6 +2,7 @@
 #include "base/rounding.h"
 #include "methods/dualized.h"
 #include "methods/game.h"
+#include "methods/subsolve.h"
 
 #include <math.h>
 
@@ -21,9 +22,9 @@ static int add_broken_rows(rb_lp *lp, const rb_model *full, int first, bool all,
 
 static void solve_dualized(rb_run *run, rb_game *relaxed)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     rb_pool *scratch = rb_pool_open(run->pool);
-    const rb_model nominal = rb_fixed_model(scratch, &run->problem->model, relaxed->fixed);
+    const rb_model nominal = rb_fixed_model(scratch, &run->instance.problem->model, relaxed->fixed);
     const rb_dualized d = rb_dualize(scratch, &nominal, set, true);
     const int first = nominal.by_row.lines, rows = d.model.by_row.lines;
     rb_model start = d.model;
@@ -59,15 +60,15 @@ bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
     *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 9e-4};
     if (!rb_bounding_scenario(run, &relaxed->scenario))
         return false;
-    if (run->problem->algorithms->is_integral || run->set->has_ellipsoid)
+    if (run->instance.problem->algorithms->is_integral || run->instance.set->has_ellipsoid)
         rb_play(run->pool, run, relaxed);
     else
         solve_dualized(run, relaxed);
-    run->unbounded |= relaxed->unbounded;
+    run->dual.unbounded |= relaxed->unbounded;
     rb_raise_bound(run, relaxed->lower);
-    if (relaxed->mix.count && !run->has_scenario) {
-        run->has_scenario = true;
-        run->scenario = relaxed->scenario;
+    if (relaxed->mix.count && !run->dual.has_scenario) {
+        run->dual.has_scenario = true;
+        run->dual.scenario = relaxed->scenario;
     }
     return relaxed->mix.count > 0;
 }
@@ -77,7 +78,7 @@ double rb_relaxation_error(const rb_run *run, const rb_game *relaxed)
     if (relaxed->upper - relaxed->lower <= 1e-7 * fabs(relaxed->upper) + 1e-14)
         return 1;
     const double error =
-        run->problem->maximize ? relaxed->lower / relaxed->upper : relaxed->upper / relaxed->lower;
+        run->instance.problem->maximize ? relaxed->lower / relaxed->upper : relaxed->upper / relaxed->lower;
     return error >= 1 && isfinite(error) ? error : NAN;
 }
 
@@ -90,7 +91,7 @@ bool rb_does_worst_case_fall(rb_pool *pool, const rb_set *set, rb_sparse ray)
 static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray,
                               double dust)
 {
-    const rb_model *model = &run->problem->model;
+    const rb_model *model = &run->instance.problem->model;
     double *direction = rb_dense_of(pool, ray, model->columns);
     for (int j = 0; j < model->columns; j++)
         direction[j] = fabs(direction[j]) > dust && isinf((direction[j] > 0 ? model->upper : model->lower)[j])
@@ -116,7 +117,7 @@ static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncerta
             (isfinite(model->row_lower[row->row]) && use.usual - reach < 0))
             return false;
     }
-    return rb_does_worst_case_fall(pool, run->set, rb_sparse_of(pool, direction, model->columns));
+    return rb_does_worst_case_fall(pool, run->instance.set, rb_sparse_of(pool, direction, model->columns));
 }
 
 bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_rows *rows, rb_sparse ray)
@@ -124,30 +125,30 @@ bool rb_is_improving_ray(rb_pool *pool, const rb_run *run, const rb_uncertain_ro
     return improves_for_ever(pool, run, rows, ray, 0) || improves_for_ever(pool, run, rows, ray, 1e-11);
 }
 
-rb_sparse rb_best_ray(rb_pool *pool, const rb_run *run, rb_game *game)
+rb_sparse rb_best_ray(rb_pool *pool, rb_run *run, rb_instance instance, rb_game *game)
 {
-    const rb_model *model = &run->problem->model;
-    rb_problem *directions = RB_COPY(pool, run->problem, 1);
-    directions->model = rb_recession_cone(pool, model);
-    directions->offset = 0;
-    rb_run inner = *run;
-    inner.problem = directions;
-    inner.oracle = rb_oracle_create(pool, run->limits, directions, 0);
-    rb_play(pool, &inner, game);
-    return rb_mean_of(pool, &game->mix, model->columns);
+    rb_problem directions = *instance.problem;
+    directions.model = rb_recession_cone(pool, &directions.model);
+    directions.offset = 0;
+    rb_subsolve sub;
+    rb_open_subsolve(pool, &sub, run, (rb_instance){&directions, instance.set},
+                     (rb_share){.is_uncounted = true});
+    rb_play(pool, &sub.run, game);
+    rb_charge_parent(&sub);
+    return rb_mean_of(pool, &game->mix, directions.variables);
 }
 
 bool rb_bounding_scenario(rb_run *run, rb_sparse *scenario)
 {
-    *scenario = rb_first_scenario(run->pool, run->set);
-    if (rb_is_boxed(&run->problem->model))
+    *scenario = rb_first_scenario(run->pool, run->instance.set);
+    if (rb_is_boxed(&run->instance.problem->model))
         return true;
 
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_game game = {.tolerance = 1e-3, .loose_tolerance = 1e-3, .scenario = *scenario};
-    const rb_sparse ray = rb_best_ray(scratch, run, &game);
+    const rb_sparse ray = rb_best_ray(scratch, run, run->instance, &game);
     *scenario = rb_sparse_copy(run->pool, game.scenario);
-    run->unbounded |= game.upper < 0 && rb_is_improving_ray(scratch, run, NULL, ray);
+    run->dual.unbounded |= game.upper < 0 && rb_is_improving_ray(scratch, run, NULL, ray);
     rb_pool_close(scratch);
-    return !run->unbounded;
+    return !run->dual.unbounded;
 }

@@ -71,7 +71,8 @@ struct rb_problem {
     double oracle_ratio;                    /* the α of `solve`: 1, but for a user's oracle */
     bool is_covering;                       /* adding to a solution leaves it one */
     bool is_packing;                        /* removing from a solution leaves it one */
-    bool obeys_fixings; /* `relax` and `solve` never break one, so a search may branch on them */
+    bool is_reformulation; /* a milp that stands in for a job of a type with an oracle of its own */
+    bool obeys_fixings;    /* `relax` and `solve` never break one, so a search may branch on them */
     /* Where the model's upper bounds cut off only solutions that cannot pay, as a flow's cycles: the bounds
      * that the user stated. They apply once a cost can be negative, or a condition can call for more. */
     double *stated_upper;

@@ -76,6 +76,20 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
                     set->has_factors ? rb_format(pool, "%d", r) : rb_variable_label(pool, problem, r));
 }
 
+rb_set rb_certain_set(rb_pool *pool, const rb_problem *problem)
+{
+    rb_set certain = {.type = &rb_certain};
+    rb_set_prepare(pool, problem, &certain);
+    return certain;
+}
+
+rb_set rb_set_for_thread(const rb_set *set)
+{
+    rb_set copy = *set;
+    copy.memo = NULL;
+    return copy;
+}
+
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
 {
     rb_set resized = *set;

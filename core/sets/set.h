@@ -102,6 +102,10 @@ static inline bool rb_can_be_swept(const rb_set *set)
 {
     return set->is_budget || set->has_ellipsoid;
 }
+/* The prepared set in which no cost moves. */
+rb_set rb_certain_set(rb_pool *pool, const rb_problem *problem);
+/* A copy that shares no cache with the set, so that another thread may use it. */
+rb_set rb_set_for_thread(const rb_set *set);
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
 /* The same moves, from a base that is this many times as large. */
 rb_set rb_set_with_base_scaled(rb_pool *pool, const rb_set *set, double factor);

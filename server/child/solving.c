@@ -22,7 +22,7 @@ static const double SECONDS_FOR_AN_ANSWER = 1;
 typedef struct {
     rb_running_task *running;
     const rb_job *job;
-    rb_incumbent incumbent;
+    rb_snapshot snapshot;
     size_t size_of_job;
     long saved_revision;
     double saved_bound, saved_at, next_at;
@@ -71,7 +71,7 @@ static void send_checkpoint(void *context)
     solving *s = context;
     s->scratch = rb_pool_open(s->running->pool);
     s->message = (rb_message){{.reply = {RB_CHECKPOINT}}, {{s->text_pool}}};
-    describe(s, rb_result_so_far(s->scratch, s->job, &s->incumbent, "cancel"), &s->message);
+    describe(s, rb_result_so_far(s->scratch, s->job, &s->snapshot, "cancel"), &s->message);
     rb_send(s->running->channel, &s->message);
 }
 
@@ -98,7 +98,7 @@ static bool save(solving *s)
  */
 static void save_if_due(solving *s, double now, bool is_leaving)
 {
-    const rb_incumbent *best = &s->incumbent;
+    const rb_snapshot *best = &s->snapshot;
     const bool is_new = best->revision != s->saved_revision;
     if (s->scratch || (!is_new && !(best->mix.count && best->bound > s->saved_bound)))
         return;
@@ -116,7 +116,7 @@ static int wants_stop(void *context)
     solving *s = context;
     rb_shared_state *shared = s->running->shared;
     const double now = rb_now();
-    atomic_store_explicit(&shared->seconds_solved, now - s->incumbent.started, memory_order_relaxed);
+    atomic_store_explicit(&shared->seconds_solved, now - s->snapshot.started, memory_order_relaxed);
     const rb_order order = atomic_load_explicit(&shared->order, memory_order_relaxed);
     if (order == RB_GO_ON || order == RB_REQUEUE)
         save_if_due(s, now, order == RB_REQUEUE);
@@ -172,6 +172,6 @@ void rb_solve_task(rb_running_task *running)
                               (options->proof ? OVERTIME_FOR_PROOF : 0);
     solving s = {running, job, .size_of_job = rb_pool_used(running->pool), .saved_bound = -INFINITY,
                  .next_at = now + FIRST_CHECKPOINT};
-    const rb_host host = {{&s, wants_stop, note_progress}, task->barred, lend_core, &s.incumbent};
+    const rb_host host = {{&s, wants_stop, note_progress}, task->barred, lend_core, &s.snapshot};
     describe(&s, rb_solve(running->pool, job, &host), &running->reply);
 }

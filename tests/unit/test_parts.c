@@ -10,7 +10,7 @@ static rb_run run_for(rb_pool *pool, const rb_job *job)
 {
     rb_limits *limits = RB_NEW(pool, rb_limits, 1);
     limits->deadline = INFINITY;
-    return rb_new_run(pool, job, rb_oracle_create(pool, limits, &job->problem, 1));
+    return rb_new_run(pool, rb_instance_of(job), rb_oracle_create(pool, limits, &job->problem, 1));
 }
 
 /* A random point among a few of the solutions. */
@@ -210,15 +210,13 @@ static void a_second_engine_overrules_a_false_claim(void **state)
     const unsigned found = rb_found_engines(*state);
     for (int k = 0; k < (found & RB_HIGHS ? 4 : 2); k++) {
         rb_run run = run_for(*state, job);
-        run.best = rb_sparse_new(*state, job->problem.variables);
-        run.host = &(rb_host){0};
-        run.seeks_optimum = true;
+        run.method.seeks_optimum = true;
         run.limits->barred = k < 2 ? RB_HIGHS : RB_GLPK;
-        run.unbounded = k % 2;
-        run.bound = k % 2 ? -INFINITY : INFINITY;
+        run.dual.unbounded = k % 2;
+        run.dual.bound = k % 2 ? -INFINITY : INFINITY;
         rb_confirm_verdict(&run, &(rb_conflict){0}, RB_CONFLICT_WORK);
-        assert_true(run.found && !run.unbounded && rb_closes(&run, run.bound));
-        assert_near(run.value, 7, 1e-9);
+        assert_true(run.incumbent.found && !run.dual.unbounded && rb_closes(&run, run.dual.bound));
+        assert_near(run.incumbent.value, 7, 1e-9);
     }
 }
 

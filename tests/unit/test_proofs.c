@@ -114,8 +114,8 @@ static void doubles_and_rationals_agree_and_no_false_bound_passes(void **state)
 
 static void claim_the_start(rb_run *run)
 {
-    run->seeks_optimum = true;
-    rb_raise_bound(run, run->value);
+    run->method.seeks_optimum = true;
+    rb_raise_bound(run, run->incumbent.value);
 }
 
 /* The search calls some solution optimal, or with none the job infeasible. True if the prover said it erred.

@@ -17,28 +17,28 @@ static void solve_by_glpk(rb_run *run)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_external_model external = rb_external_model_of(scratch, run);
-    const rb_glpk_verdict verdict =
-        rb_glpk_mip(scratch, run->limits, &external.model, external.costs,
-                    rb_sense(run->problem) * run->problem->offset, 0.98 * run->options->gap);
+    const rb_glpk_verdict verdict = rb_glpk_mip(
+        scratch, run->limits, &external.model, external.costs,
+        rb_sense(run->instance.problem) * run->instance.problem->offset, 0.98 * run->instance.options->gap);
     if (verdict.x)
         rb_offer_external_point(&external, verdict.x);
-    run->unbounded |= verdict.status == RB_LP_UNBOUNDED;
-    if (verdict.status == RB_LP_INFEASIBLE && !run->found)
+    run->dual.unbounded |= verdict.status == RB_LP_UNBOUNDED;
+    if (verdict.status == RB_LP_INFEASIBLE && !run->incumbent.found)
         rb_raise_bound(run, INFINITY);
-    else if (verdict.bound <= run->value + rb_gap_tolerance(run))
-        rb_raise_bound(run, rb_min(verdict.bound, run->value));
+    else if (verdict.bound <= run->incumbent.value + rb_gap_tolerance(run))
+        rb_raise_bound(run, rb_min(verdict.bound, run->incumbent.value));
     rb_pool_close(scratch);
 }
 
 void rb_solve_externally(rb_run *run)
 {
-    if (rb_external_obstacle(run->problem, run->set) || run->options->expected)
+    if (rb_external_obstacle(run->instance.problem, run->instance.set) || run->instance.options->expected)
         return;
     /* Neither engine takes a model without columns. */
-    if (!run->problem->variables) {
-        if (rb_broken_row(&run->problem->model, NULL, 0) < 0)
+    if (!run->instance.problem->variables) {
+        if (rb_broken_row(&run->instance.problem->model, NULL, 0) < 0)
             rb_offer(run, (rb_sparse){0});
-        rb_raise_bound(run, run->value);
+        rb_raise_bound(run, run->incumbent.value);
         return;
     }
     rb_finish_race(rb_start_race(run));
@@ -59,22 +59,23 @@ static bool holds_once_rounded(rb_pool *pool, const rb_model *model, const doubl
 static bool is_conflict_confirmed(rb_run *run, rb_pool *pool, rb_conflict *conflict)
 {
     rb_limits *limits = run->limits;
-    const rb_model part = rb_model_of_rows(pool, &run->problem->model, conflict->rows);
-    if (rb_has_empty_range(&run->problem->model) || rb_hopeless_row(&part) >= 0)
+    const rb_model part = rb_model_of_rows(pool, &run->instance.problem->model, conflict->rows);
+    if (rb_has_empty_range(&run->instance.problem->model) || rb_hopeless_row(&part) >= 0)
         return true;
     rb_lp *lp = rb_lp_create(pool, limits, &part, 0);
     rb_anchor_costs(&part, lp->costs);
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE &&
         rb_refutes(pool, &part, lp->multipliers))
         return true;
-    if (limits->barred & RB_GLPK || !part.columns || conflict->rows.count == run->problem->model.by_row.lines)
+    if (limits->barred & RB_GLPK || !part.columns ||
+        conflict->rows.count == run->instance.problem->model.by_row.lines)
         return false;
     limits->work_limit = limits->work + LEAST_FOR_GLPK;
     const rb_glpk_verdict verdict =
         rb_glpk_mip(pool, limits, &part, RB_NEW(pool, double, part.columns), 0, 0);
     limits->work_limit = 0;
     if (verdict.x && holds_once_rounded(pool, &part, verdict.x))
-        *conflict = rb_all_rows(run->pool, &run->problem->model);
+        *conflict = rb_all_rows(run->pool, &run->instance.problem->model);
     return verdict.status == RB_LP_INFEASIBLE;
 }
 
@@ -111,35 +112,37 @@ static bool ask_highs(rb_external_model *external, double work)
 
 static rb_external_model model_without_costs(rb_pool *pool, rb_run *run)
 {
-    return (rb_external_model){pool, run, run->problem->model, RB_NEW(pool, double, run->problem->variables)};
+    return (rb_external_model){pool, run, run->instance.problem->model,
+                               RB_NEW(pool, double, run->instance.problem->variables)};
 }
 
 static void find_externally(rb_run *run)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_external_model external = model_without_costs(scratch, run);
-    if ((ask_highs(&external, INFINITY) || ask_glpk(&external, INFINITY)) && !run->found)
-        run->bound = INFINITY;
+    if ((ask_highs(&external, INFINITY) || ask_glpk(&external, INFINITY)) && !run->incumbent.found)
+        run->dual.bound = INFINITY;
     rb_pool_close(scratch);
 }
 
 static void confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
-    if (run->is_confirmed || !run->problem->algorithms->is_general || rb_time_is_up(run->limits))
+    if (run->dual.is_confirmed || !run->instance.problem->algorithms->is_general ||
+        rb_time_is_up(run->limits))
         return;
     rb_pool *scratch = rb_pool_open(run->pool);
     const double work = CONFIRMING * run->limits->work;
     rb_external_model external = model_without_costs(scratch, run);
-    run->bound = -INFINITY;
+    run->dual.bound = -INFINITY;
     /* GLPK needs no process, and HiGHS is the stronger. */
     bool is_answered = is_conflict_confirmed(run, scratch, conflict) || ask_glpk(&external, LEAST_FOR_GLPK);
     is_answered = is_answered || ask_highs(&external, work + LEAST_FOR_HIGHS);
     if (!is_answered && work > LEAST_FOR_GLPK)
         ask_glpk(&external, work);
     rb_pool_close(scratch);
-    if (!run->found)
-        run->bound = INFINITY;
-    else if (!run->unbounded && run->seeks_optimum)
+    if (!run->incumbent.found)
+        run->dual.bound = INFINITY;
+    else if (!run->dual.unbounded && run->method.seeks_optimum)
         rb_solve_externally(run);
 }
 
@@ -148,12 +151,12 @@ void rb_confirm_unbounded(rb_run *run)
     rb_sparse scenario = {0};
     if (rb_time_is_up(run->limits))
         return;
-    run->unbounded = false;
+    run->dual.unbounded = false;
     if (!rb_bounding_scenario(run, &scenario))
         return;
     /* No direction was found along which the cost falls for ever, and no engine's word will do instead. */
     rb_solve_externally(run);
-    run->unbounded = false;
+    run->dual.unbounded = false;
 }
 
 /* An unbounded relaxation leaves open whether there is any solution. */
@@ -163,19 +166,19 @@ static void settle_feasibility(rb_run *run)
         find_externally(run);
         return;
     }
-    const double *nothing = RB_NEW(run->pool, double, run->problem->variables);
+    const double *nothing = RB_NEW(run->pool, double, run->instance.problem->variables);
     const rb_answer answer = rb_optimize(run, &(rb_query){.costs = nothing, .cutoff = INFINITY});
-    run->found = answer.found;
-    run->bound = !answer.found && answer.bound == INFINITY ? INFINITY : -INFINITY;
+    run->incumbent.found = answer.found;
+    run->dual.bound = !answer.found && answer.bound == INFINITY ? INFINITY : -INFINITY;
 }
 
 void rb_confirm_verdict(rb_run *run, rb_conflict *conflict, double least_work)
 {
-    if (run->unbounded)
+    if (run->dual.unbounded)
         rb_confirm_unbounded(run);
-    if (run->unbounded && !run->found)
+    if (run->dual.unbounded && !run->incumbent.found)
         settle_feasibility(run);
-    if (!run->found && run->bound == INFINITY) {
+    if (!run->incumbent.found && run->dual.bound == INFINITY) {
         *conflict = rb_find_conflict(run, least_work);
         confirm_infeasible(run, conflict);
     }

@@ -13,32 +13,33 @@ const char *rb_external_obstacle(const rb_problem *problem, const rb_set *set)
     return NULL;
 }
 
-static void let_best_in(const rb_run *run, rb_pool *pool, rb_learned *learned)
+static void let_best_in(const rb_run *run, rb_pool *pool, rb_open_region *region)
 {
-    const rb_model *model = &run->problem->model;
-    const double *x = rb_dense_of(pool, run->best, model->columns);
+    const rb_model *model = &run->instance.problem->model;
+    const double *x = rb_dense_of(pool, run->incumbent.x, model->columns);
     for (int j = 0; j < model->columns; j++)
-        if (x[j] != (learned->fixed[j] == RB_AT_LOWER ? model->lower[j] : model->upper[j]))
-            learned->fixed[j] = RB_FREE;
-    if (learned->has_range) {
-        const double theta = run->set->type->worst_case(pool, run->set, run->best).theta[0];
-        learned->low = rb_min(learned->low, theta);
-        learned->high = rb_max(learned->high, theta);
+        if (x[j] != (region->fixed[j] == RB_AT_LOWER ? model->lower[j] : model->upper[j]))
+            region->fixed[j] = RB_FREE;
+    if (region->has_range) {
+        const double theta =
+            run->instance.set->type->worst_case(pool, run->instance.set, run->incumbent.x).theta[0];
+        region->low = rb_min(region->low, theta);
+        region->high = rb_max(region->high, theta);
     }
 }
 
 rb_external_model rb_external_model_of(rb_pool *pool, rb_run *run)
 {
-    rb_learned learned = {.fixed = rb_initial_fixings(pool, run->problem), .elsewhere = INFINITY};
-    if (run->search && run->found) {
-        run->share_learned(run->search, &learned);
-        let_best_in(run, pool, &learned);
+    rb_open_region region = {.fixed = rb_initial_fixings(pool, run->instance.problem), .elsewhere = INFINITY};
+    if (run->active.search && run->incumbent.found) {
+        run->active.narrow(run->active.search, &region);
+        let_best_in(run, pool, &region);
     }
-    const rb_model nominal = rb_fixed_model(pool, &run->problem->model, learned.fixed);
-    rb_external_model external = {pool, run, .elsewhere = learned.elsewhere};
-    const rb_set set = learned.has_range
-                           ? rb_set_for_range(pool, run->set, learned.low, learned.high, &external.constant)
-                           : *run->set;
+    const rb_model nominal = rb_fixed_model(pool, &run->instance.problem->model, region.fixed);
+    rb_external_model external = {pool, run, .elsewhere = region.elsewhere};
+    const rb_set set = region.has_range ? rb_set_for_range(pool, run->instance.set, region.low, region.high,
+                                                           &external.constant)
+                                        : *run->instance.set;
     const rb_dualized dualized = rb_dualize(pool, &nominal, &set, true);
     external.model = dualized.model;
     external.costs = dualized.costs;
@@ -53,7 +54,7 @@ static const double *refitted(rb_external_model *external, const double *x)
         external->lp->costs = external->costs;
     }
     rb_lp *lp = external->lp;
-    for (int j = 0; j < external->run->problem->variables; j++)
+    for (int j = 0; j < external->run->instance.problem->variables; j++)
         if (lp->model.integer[j])
             lp->model.lower[j] = lp->model.upper[j] = rb_min(
                 rb_max(x[j], ceil(external->model.lower[j] - 1e-9)), floor(external->model.upper[j] + 1e-9));
@@ -61,7 +62,7 @@ static const double *refitted(rb_external_model *external, const double *x)
         lp->is_strict = tries;
         if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
             break;
-        if (rb_broken_row(&external->run->problem->model, lp->x, 1e-7) < 0)
+        if (rb_broken_row(&external->run->instance.problem->model, lp->x, 1e-7) < 0)
             return lp->x;
     }
     return NULL;
@@ -70,7 +71,7 @@ static const double *refitted(rb_external_model *external, const double *x)
 bool rb_offer_external_point(rb_external_model *external, const double *given)
 {
     rb_run *run = external->run;
-    const rb_model *model = &run->problem->model;
+    const rb_model *model = &run->instance.problem->model;
     rb_pool *scratch = rb_pool_open(external->pool);
     double *x = RB_NEW(scratch, double, model->columns);
     bool is_pure = true, is_finite = true;
@@ -84,10 +85,10 @@ bool rb_offer_external_point(rb_external_model *external, const double *given)
     const double *mended =
         !is_finite || is_pure || rb_broken_row(model, x, 1e-11) < 0 ? NULL : refitted(external, x);
     rb_sparse solution = rb_sparse_of(scratch, mended ? mended : x, model->columns);
-    if (run->problem->type->arrange && is_finite && rb_broken_row(model, x, 1e-7) < 0)
-        run->problem->type->arrange(scratch, run->problem, &solution);
+    if (run->instance.problem->type->arrange && is_finite && rb_broken_row(model, x, 1e-7) < 0)
+        run->instance.problem->type->arrange(scratch, run->instance.problem, &solution);
     const bool passes = is_finite && (mended || rb_broken_row(model, x, 1e-7) < 0) &&
-                        !rb_solution_fault(scratch, run->problem, solution);
+                        !rb_solution_fault(scratch, run->instance.problem, solution);
     if (passes)
         rb_offer(run, solution);
     rb_pool_close(scratch);
@@ -97,7 +98,7 @@ bool rb_offer_external_point(rb_external_model *external, const double *given)
 const double *rb_incumbent_as_external_point(rb_external_model *external)
 {
     const rb_run *run = external->run;
-    double *x = rb_dense_of(external->pool, run->best, run->problem->variables);
+    double *x = rb_dense_of(external->pool, run->incumbent.x, run->instance.problem->variables);
     const double *point = refitted(external, x);
     rb_free(external->pool, x);
     return point;

@@ -51,7 +51,7 @@ struct rb_race {
 static bool lend_core(const rb_race *race, bool wanted)
 {
     const rb_host *host = race->run->host;
-    return race->run->options->threads > 1 && host->lend_core &&
+    return race->run->instance.options->threads > 1 && host && host->lend_core &&
            host->lend_core(host->monitor.context, wanted);
 }
 
@@ -74,11 +74,11 @@ static void start_attempt(rb_race *race)
     }
     race->attempt = rb_pool_open(race->pool);
     race->external = rb_external_model_of(race->attempt, run);
-    const rb_highs_task task = {.offset =
-                                    race->external.constant + rb_sense(run->problem) * run->problem->offset,
-                                .gap = 0.98 * run->options->gap,
-                                .seed = (int32_t)fmod(run->options->seed, INT32_MAX),
-                                .has_start = run->found && !(run->limits->barred & RB_BUILTIN),
+    const rb_highs_task task = {.offset = race->external.constant +
+                                          rb_sense(run->instance.problem) * run->instance.problem->offset,
+                                .gap = 0.98 * run->instance.options->gap,
+                                .seed = (int32_t)fmod(run->instance.options->seed, INT32_MAX),
+                                .has_start = run->incumbent.found && !(run->limits->barred & RB_BUILTIN),
                                 .is_careful = race->attempts++ > 0};
     race->highs =
         rb_highs_start(race->attempt, run->limits, &race->external.model, race->external.costs, task);
@@ -94,10 +94,11 @@ static void start_attempt(rb_race *race)
 
 static void give_order(rb_race *race, double until)
 {
-    const bool has_news = race->run->value < race->shared_value && !(race->run->limits->barred & RB_BUILTIN);
+    const bool has_news =
+        race->run->incumbent.value < race->shared_value && !(race->run->limits->barred & RB_BUILTIN);
     rb_highs_give_order(race->highs, until,
                         has_news ? rb_incumbent_as_external_point(&race->external) : NULL);
-    race->shared_value = race->run->value;
+    race->shared_value = race->run->incumbent.value;
     race->runs_freely = isinf(until);
     race->is_waiting = false;
 }
@@ -115,10 +116,12 @@ static bool has_vast_value(rb_sparse x)
 static void check_its_claims(rb_race *race)
 {
     rb_run *run = race->run;
-    race->says_infeasible &= !run->found;
-    if (run->found && (run->external_bound > run->value + 1e-6 * fabs(run->value) + 1e3 * run->noise ||
-                       (run->external_bound > -INFINITY && has_vast_value(run->best)))) {
-        run->external_bound = -INFINITY;
+    race->says_infeasible &= !run->incumbent.found;
+    if (run->incumbent.found &&
+        (run->dual.external_bound >
+             run->incumbent.value + 1e-6 * fabs(run->incumbent.value) + 1e3 * run->incumbent.noise ||
+         (run->dual.external_bound > -INFINITY && has_vast_value(run->incumbent.x)))) {
+        run->dual.external_bound = -INFINITY;
         end_attempt(race);
     }
 }
@@ -127,10 +130,10 @@ static void check_its_claims(rb_race *race)
 static bool hear(rb_race *race, rb_highs_message message)
 {
     rb_run *run = race->run;
-    const double before = run->value;
+    const double before = run->incumbent.value;
     if (message.news == RB_HIGHS_SOLUTION && rb_offer_external_point(&race->external, message.x) &&
         before <= race->shared_value)
-        race->shared_value = run->value;
+        race->shared_value = run->incumbent.value;
     const bool is_bound = message.news <= RB_HIGHS_WAITING || message.news == RB_HIGHS_OPTIMAL;
     if (is_bound && message.bound < INFINITY)
         rb_raise_external_bound(run,
@@ -139,42 +142,44 @@ static bool hear(rb_race *race, rb_highs_message message)
     race->is_waiting |= message.news == RB_HIGHS_WAITING;
     race->is_overdue = message.news == RB_HIGHS_SILENT;
     race->says_infeasible |= message.news == RB_HIGHS_INFEASIBLE;
-    run->unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->limits->barred & RB_BUILTIN;
+    run->dual.unbounded |= message.news == RB_HIGHS_UNBOUNDED && run->limits->barred & RB_BUILTIN;
     /* A crash, or the limit on memory, would most likely come again. */
     race->attempts += message.news == RB_HIGHS_FAILED || message.news == RB_HIGHS_UNBOUNDED;
     if (message.news >= RB_HIGHS_BASIS && message.news != RB_HIGHS_SILENT)
         end_attempt(race);
     check_its_claims(race);
     return race->highs && message.news != RB_HIGHS_WAITING && message.news != RB_HIGHS_SILENT &&
-           !(run->found && rb_closes(run, run->external_bound)) && !rb_time_is_up(run->limits);
+           !(run->incumbent.found && rb_closes(run, run->dual.external_bound)) && !rb_time_is_up(run->limits);
 }
 
 /* Whether the later half of the search's work raised its bound by this share of the gap that is left. */
 static bool has_gained(const rb_race *race, double share)
 {
     const rb_run *run = race->run;
-    const double gained = run->bound - race->standings[race->turns / 2].bound;
-    return gained > 0 && share * (run->value - rb_gap_tolerance(run) - run->bound) < gained;
+    const double gained = run->dual.bound - race->standings[race->turns / 2].bound;
+    return gained > 0 && share * (run->incumbent.value - rb_gap_tolerance(run) - run->dual.bound) < gained;
 }
 
 /* Until HiGHS starts, a better solution is the search's gain too. */
 static bool goes_alone(const rb_race *race)
 {
     const rb_run *run = race->run;
-    if (race->lead != ORACLE_LEAD || run->problem->algorithms->needs_cuts || race->attempts || !run->found)
+    if (race->lead != ORACLE_LEAD || run->instance.problem->algorithms->needs_cuts || race->attempts ||
+        !run->incumbent.found)
         return false;
-    const double saved = race->standings[race->turns / 2].value - run->value;
-    return has_gained(race, GAIN_TO_GO_ALONE) || saved > GAIN_TO_GO_ALONE * (run->value - run->bound);
+    const double saved = race->standings[race->turns / 2].value - run->incumbent.value;
+    return has_gained(race, GAIN_TO_GO_ALONE) ||
+           saved > GAIN_TO_GO_ALONE * (run->incumbent.value - run->dual.bound);
 }
 
 /* What the search has achieved decides how much HiGHS gets. */
 static double share_for_highs(const rb_race *race)
 {
     const rb_run *run = race->run;
-    const bool leads = run->bound > run->external_bound;
+    const bool leads = run->dual.bound > run->dual.external_bound;
     if (leads && has_gained(race, GAIN_ON_COURSE))
         return ON_COURSE;
-    const bool is_ahead = run->found && leads && race->work > FAIR_TRIAL;
+    const bool is_ahead = run->incumbent.found && leads && race->work > FAIR_TRIAL;
     return (is_ahead ? AHEAD : BEHIND) / sqrt(race->lead);
 }
 
@@ -207,7 +212,7 @@ static void take_turn(rb_race *race)
 
 static void glance(rb_race *race)
 {
-    if (!race->runs_freely || race->run->value < race->shared_value)
+    if (!race->runs_freely || race->run->incumbent.value < race->shared_value)
         give_order(race, INFINITY);
     while (hear(race, rb_highs_listen(race->highs, 0)))
         continue;
@@ -215,16 +220,18 @@ static void glance(rb_race *race)
 
 static double head_start(const rb_race *race)
 {
-    return race->lead * (HEAD_START + HEAD_START_PER_ENTRY * race->run->problem->model.by_row.entries);
+    return race->lead *
+           (HEAD_START + HEAD_START_PER_ENTRY * race->run->instance.problem->model.by_row.entries);
 }
 
 static double lead_of(rb_pool *pool, const rb_run *run)
 {
-    if (!run->problem->algorithms->is_general || run->stands_for_type)
+    if (!run->instance.problem->algorithms->is_general || run->instance.problem->is_reformulation)
         return ORACLE_LEAD;
-    if (!run->set->rows.lines || rb_theta_obstacle(pool, run->problem, run->set, RB_MOST_SEARCHED_ROWS))
+    if (!run->instance.set->rows.lines ||
+        rb_theta_obstacle(pool, run->instance.problem, run->instance.set, RB_MOST_SEARCHED_ROWS))
         return 1;
-    return run->problem->unconditioned->algorithms->is_general ? THETA_LEAD : ORACLE_LEAD;
+    return run->instance.problem->unconditioned->algorithms->is_general ? THETA_LEAD : ORACLE_LEAD;
 }
 
 static void run_highs_turn(void *context)
@@ -235,7 +242,7 @@ static void run_highs_turn(void *context)
     const double own = limits->work - race->started_at;
     for (; race->turns <= own / TURN; race->turns++) {
         standing *standings = RB_RESERVE(race->pool, race->standings, race->turns);
-        standings[race->turns] = (standing){run->bound, run->value};
+        standings[race->turns] = (standing){run->dual.bound, run->incumbent.value};
     }
     check_its_claims(race);
     if (own >= head_start(race) && !goes_alone(race) && (race->highs || race->attempts < 2)) {
@@ -247,7 +254,8 @@ static void run_highs_turn(void *context)
     }
     const bool has_given_its_word = race->says_infeasible && !race->highs && race->attempts >= 2 &&
                                     own > CONFIRMING * (head_start(race) + race->work);
-    limits->is_settled = has_given_its_word || (run->found && rb_closes(run, run->external_bound));
+    limits->is_settled =
+        has_given_its_word || (run->incumbent.found && rb_closes(run, run->dual.external_bound));
     race->heard_at = limits->work;
     limits->on_poll_at = limits->work + (race->runs_freely ? GLANCE : TURN);
     if (!race->highs && race->attempts >= 2 && !race->says_infeasible)
@@ -260,9 +268,10 @@ rb_race *rb_start_race(rb_run *run)
     rb_limits *limits = run->limits;
     rb_race *race = RB_NEW(pool, rb_race, 1);
     *race = (rb_race){.run = run, .pool = pool, .started_at = limits->work, .heard_at = limits->work};
-    race->attempts = limits->barred & RB_HIGHS || rb_external_obstacle(run->problem, run->set) ? 2 : 0;
+    race->attempts =
+        limits->barred & RB_HIGHS || rb_external_obstacle(run->instance.problem, run->instance.set) ? 2 : 0;
     /* A linear program reaches HiGHS through its rb_lp, which proves the bound itself. */
-    if (!race->attempts && rb_has_integers(&run->problem->model)) {
+    if (!race->attempts && rb_has_integers(&run->instance.problem->model)) {
         race->lead = lead_of(pool, run);
         limits->on_poll = run_highs_turn;
         limits->on_poll_context = race;
@@ -274,8 +283,9 @@ rb_race *rb_start_race(rb_run *run)
 static bool is_open(const rb_race *race)
 {
     const rb_run *run = race->run;
-    return !rb_closes(run, run->found ? rb_max(run->bound, run->external_bound) : run->bound) &&
-           !run->unbounded && !rb_time_is_up(run->limits);
+    return !rb_closes(run, run->incumbent.found ? rb_max(run->dual.bound, run->dual.external_bound)
+                                                : run->dual.bound) &&
+           !run->dual.unbounded && !rb_time_is_up(run->limits);
 }
 
 /* Whether the model is badly scaled, or the best value is so small beside the costs that HiGHS's absolute
@@ -287,7 +297,7 @@ static bool is_beyond_its_tolerances(const rb_race *race)
     for (int j = 0; j < external->model.columns; j++)
         largest = rb_max(largest, fabs(external->costs[j]));
     return rb_is_badly_scaled(&external->model, external->costs) ||
-           largest > 1e7 * rb_scale_of(race->run->set, race->run->value);
+           largest > 1e7 * rb_scale_of(race->run->instance.set, race->run->incumbent.value);
 }
 
 void rb_finish_race(rb_race *race)
@@ -309,11 +319,11 @@ void rb_finish_race(rb_race *race)
             continue;
     }
     end_attempt(race);
-    run->is_confirmed = race->says_infeasible && run->bound == INFINITY;
+    run->dual.is_confirmed = race->says_infeasible && run->dual.bound == INFINITY;
     if (!is_doubted)
         rb_raise_bound(run, race->says_infeasible && !run->limits->cancelled
                                 ? INFINITY
-                                : rb_min(run->external_bound, run->value));
-    run->external_bound = -INFINITY;
+                                : rb_min(run->dual.external_bound, run->incumbent.value));
+    run->dual.external_bound = -INFINITY;
     rb_pool_close(race->pool);
 }

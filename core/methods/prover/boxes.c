@@ -12,7 +12,7 @@ static const double WORTH_SPLITTING = 0.4;
 
 rb_box_costs rb_price_box(rb_prover *p)
 {
-    const rb_model *model = &p->run->problem->model;
+    const rb_model *model = &p->run->instance.problem->model;
     if (isinf(p->target)) {
         memset(p->costs, 0, (size_t)model->columns * sizeof(double));
         return (rb_box_costs){0};
@@ -26,7 +26,7 @@ rb_box_costs rb_price_box(rb_prover *p)
 /* At the point's own standard deviation, where both new chords are exact. */
 static rb_box_split split_spread(const rb_prover *p, rb_sparse x)
 {
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     const double low = p->parts->low[0], high = p->parts->high[0];
     double variance = 0;
     for (int e = 0; e < x.count; e++)
@@ -39,7 +39,7 @@ static rb_box_split split_spread(const rb_prover *p, rb_sparse x)
 /* The share of its deviation that the box's costs leave out, at most. */
 static double hidden_share(const rb_prover *p, int j)
 {
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     const rb_sparse column = rb_line(&set->columns, j);
     const bool is_raised =
         set->is_budget ? p->parts->high[0] <= set->deviations[j] : rb_dot(column, p->parts->high) <= 1;
@@ -50,7 +50,7 @@ static double hidden_share(const rb_prover *p, int j)
 /* At the middle one of the point's kinks inside the interval, so that finitely many splits suffice. */
 static rb_box_split split_interval(const rb_prover *p, rb_sparse x)
 {
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     rb_keyed *kinks = RB_NEW(p->pool, rb_keyed, x.count);
     rb_box_split split = {{ROBUSTD_SPLIT}};
     int count = 0;
@@ -73,7 +73,7 @@ static rb_box_split split_interval(const rb_prover *p, rb_sparse x)
 /* Halves the side that hides most of the point's deviations. A side without end is cut at their last kink. */
 static rb_box_split split_box(const rb_prover *p, rb_sparse x)
 {
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     const rb_parts *parts = p->parts;
     double *slopes = RB_NEW(p->pool, double, 2 * parts->parameters), *kinks = slopes + parts->parameters;
     rb_box_split split = {{ROBUSTD_SPLIT}};
@@ -102,10 +102,10 @@ static rb_box_split split_box(const rb_prover *p, rb_sparse x)
 rb_box_split rb_split_for(const rb_prover *p, rb_sparse x)
 {
     const int parameters = isinf(p->target) ? 0 : p->parts->parameters;
-    return !parameters                  ? (rb_box_split){0}
-           : p->run->set->has_ellipsoid ? split_spread(p, x)
-           : parameters == 1            ? split_interval(p, x)
-                                        : split_box(p, x);
+    return !parameters                           ? (rb_box_split){0}
+           : p->run->instance.set->has_ellipsoid ? split_spread(p, x)
+           : parameters == 1                     ? split_interval(p, x)
+                                                 : split_box(p, x);
 }
 
 bool rb_is_worth_splitting(rb_box_split split, double lacking)

@@ -12,7 +12,8 @@ static double distance(rb_branch branch, bool up)
 void rb_learn_from_branch(rb_program *g, rb_branch branch, bool up, double gain)
 {
     rb_pseudocost *all = g->p->pseudocosts;
-    rb_pseudocost *learners[] = {&all[g->variables[branch.column]], &all[g->p->run->problem->variables]};
+    rb_pseudocost *learners[] = {&all[g->variables[branch.column]],
+                                 &all[g->p->run->instance.problem->variables]};
     for (int k = 0; k < 2 && isfinite(gain) && distance(branch, up) > 1e-4; k++) {
         learners[k]->sum[up] += rb_max(gain, 0) / distance(branch, up);
         learners[k]->count[up]++;
@@ -22,7 +23,8 @@ void rb_learn_from_branch(rb_program *g, rb_branch branch, bool up, double gain)
 static double expected_gain(const rb_program *g, rb_branch branch, bool up)
 {
     const rb_pseudocost *own = &g->p->pseudocosts[g->variables[branch.column]];
-    const rb_pseudocost *known = own->count[up] ? own : &g->p->pseudocosts[g->p->run->problem->variables];
+    const rb_pseudocost *known =
+        own->count[up] ? own : &g->p->pseudocosts[g->p->run->instance.problem->variables];
     return distance(branch, up) * (known->count[up] ? known->sum[up] / known->count[up] : 1);
 }
 

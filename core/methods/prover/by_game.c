@@ -8,33 +8,30 @@ static const double WORTH_FIXING = 0.1;
 /* The scenario of a game that has gone far enough to tell whether the part can be closed. */
 static rb_game play(rb_prover *p, rb_pool *pool, const rb_game *before)
 {
-    const int n = p->run->problem->variables;
-    rb_options options = *p->run->options;
-    rb_run aiming = *p->run;
-    options.gap = aiming.noise = 0;
-    aiming.options = &options;
-    aiming.value = rb_closing_level(p, 0, false);
+    const int n = p->run->instance.problem->variables;
+    const double target = rb_closing_level(p, 0, false);
     rb_game game = {.fixed = RB_NEW(pool, signed char, n),
                     .tolerance = 1e-12,
                     .patience = 100,
                     .loose_tolerance = 1e-3,
                     .only_to_close = true,
+                    .target = &target,
                     .scenario = before->scenario};
     rb_fixings_of_part(p, game.fixed);
     game.mix = rb_points_within(pool, &before->mix, game.fixed, n);
-    rb_play(pool, &aiming, &game);
+    rb_play(pool, p->run, &game);
     if (game.scenario.count)
-        rb_pull_inside(pool, p->run->set, &game.scenario);
+        rb_pull_inside(pool, p->run->instance.set, &game.scenario);
     return game;
 }
 
 /* True if it closed the part. */
 static bool close_or_fix(rb_prover *p, rb_pool *pool, rb_game *game)
 {
-    const rb_problem *problem = p->run->problem;
+    const rb_problem *problem = p->run->instance.problem;
     const int rows = problem->model.by_row.lines;
     double *multipliers = RB_NEW(pool, double, rows);
-    rb_costs_under(p->run->set, game->scenario, p->costs);
+    rb_costs_under(p->run->instance.set, game->scenario, p->costs);
     if (rows)
         rb_relax(p->run, &(rb_query){p->costs, game->fixed, .cutoff = INFINITY, .multipliers = multipliers});
     rb_step step = {ROBUSTD_CLOSE, .vector = rb_sparse_of(pool, multipliers, rows),
@@ -57,12 +54,12 @@ static void branch_on_games(rb_prover *p, const rb_game *before)
     rb_pool *pool = rb_pool_open(p->pool);
     rb_game game = play(p, pool, before);
     p->depth++;
-    if (game.lower == INFINITY && p->run->problem->type->has_rows) {
+    if (game.lower == INFINITY && p->run->instance.problem->type->has_rows) {
         rb_prove_by_programs(p, false);
     } else if (!close_or_fix(p, pool, &game)) {
         if (game.mix.count == 1)
             rb_meet_point(p, game.mix.points[0]);
-        const int j = rb_unsure_variable(pool, p->run->set, &game, p->costs);
+        const int j = rb_unsure_variable(pool, p->run->instance.set, &game, p->costs);
         if (j < 0 && game.mix.count > 1) {
             branch_on_games(p, &game);
         } else if (j < 0) {
@@ -78,8 +75,8 @@ static void branch_on_games(rb_prover *p, const rb_game *before)
 
 void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario)
 {
-    const rb_problem *problem = p->run->problem;
-    if (!problem->type->has_rows || (problem->obeys_fixings && p->run->set->has_ellipsoid))
+    const rb_problem *problem = p->run->instance.problem;
+    if (!problem->type->has_rows || (problem->obeys_fixings && p->run->instance.set->has_ellipsoid))
         branch_on_games(p, &(rb_game){.scenario = scenario});
     else
         rb_prove_by_programs(p, false);

@@ -28,7 +28,7 @@ static bool is_in_use(const rb_parts *parts, rb_sparse row)
 /* Nothing is lost with the multiplier of a row that holds only variables at 0, and allows that. */
 static void keep_multipliers(search *s)
 {
-    const rb_model *model = &s->p->run->problem->model;
+    const rb_model *model = &s->p->run->instance.problem->model;
     s->kept.count = 0;
     for (int i = 0; i < model->by_row.lines; i++) {
         const double side = s->multipliers[i] > 0 ? model->row_lower[i] : model->row_upper[i];
@@ -53,8 +53,9 @@ static rb_answer relax(search *s, double constant)
 {
     rb_prover *p = s->p;
     rb_fixings_of_part(p, s->fixed);
-    memset(s->multipliers, 0, (size_t)p->run->problem->model.by_row.lines * sizeof(double));
-    const double cutoff = p->run->problem->algorithms->is_integral ? INFINITY : p->run->value - constant;
+    memset(s->multipliers, 0, (size_t)p->run->instance.problem->model.by_row.lines * sizeof(double));
+    const double cutoff =
+        p->run->instance.problem->algorithms->is_integral ? INFINITY : p->run->incumbent.value - constant;
     const rb_answer answer = rb_relax(
         p->run, &(rb_query){p->costs, s->fixed, cutoff, .rough = true, .multipliers = s->multipliers});
     if (isfinite(cutoff))
@@ -66,7 +67,7 @@ static rb_answer relax(search *s, double constant)
 static void prove_part(search *s, int splits)
 {
     rb_prover *p = s->p;
-    const bool is_integral = p->run->problem->algorithms->is_integral;
+    const bool is_integral = p->run->instance.problem->algorithms->is_integral;
     for (; rb_may_go_on(p); splits++) {
         const rb_box_costs box = rb_price_box(p);
         const rb_answer answer = relax(s, box.constant);
@@ -95,7 +96,7 @@ static void prove_part(search *s, int splits)
 
 void rb_prove_by_boxes(rb_prover *p)
 {
-    const rb_problem *problem = p->run->problem;
+    const rb_problem *problem = p->run->instance.problem;
     const rb_model *model = &problem->model;
     if (isinf(p->target) || problem->algorithms->is_general ||
         (!problem->algorithms->is_integral && model->columns <= FEW_FOR_A_PROGRAM)) {

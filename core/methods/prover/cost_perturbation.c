@@ -10,14 +10,14 @@ static const double PERTURBATION = 1e-7;
 /* The directions in which a point can go for ever, each at most 1 long, perhaps at no nominal cost. */
 static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
 {
-    const rb_model *model = &p->run->problem->model;
+    const rb_model *model = &p->run->instance.problem->model;
     rb_model cone = rb_model_copy(pool, model);
     for (int j = 0; j < cone.columns; j++) {
         cone.lower[j] = isinf(cone.lower[j]) ? -1 : 0;
         cone.upper[j] = isinf(cone.upper[j]) ? 1 : 0;
         cone.integer[j] = false;
-        if (has_costs && cone.lower[j] < cone.upper[j] && p->run->set->base[j] != 0)
-            rb_matrix_add(pool, &cone.by_row, j, p->run->set->base[j]);
+        if (has_costs && cone.lower[j] < cone.upper[j] && p->run->instance.set->base[j] != 0)
+            rb_matrix_add(pool, &cone.by_row, j, p->run->instance.set->base[j]);
     }
     rb_model_end_row(pool, &cone, -INFINITY, 0);
     for (int i = 0; i < model->by_row.lines; i++) {
@@ -30,7 +30,7 @@ static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
 /* Per variable, 1 if no such direction moves it. */
 static signed char *find_perturbation_signs(rb_prover *p, bool has_costs)
 {
-    const int n = p->run->problem->variables;
+    const int n = p->run->instance.problem->variables;
     rb_pool *scratch = rb_pool_open(p->pool);
     rb_lp *lp = program_of_directions(p, scratch, has_costs);
     signed char *may_lean = RB_NEW(p->pool, signed char, n);

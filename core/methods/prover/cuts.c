@@ -133,7 +133,7 @@ static rb_sparse in_part(const cutting *c, rb_sparse multipliers)
 static void write_cut(const cutting *c, rb_lemmas *lemmas, cut *each)
 {
     const rb_prover *p = c->g->p;
-    const int row = p->run->problem->model.by_row.lines + p->parts->added_count;
+    const int row = p->run->instance.problem->model.by_row.lines + p->parts->added_count;
     each->reason.below = in_part(c, each->reason.below);
     each->reason.above = in_part(c, each->reason.above);
     each->lower = rb_write_lemma(lemmas, each->entries, each->lower, each->has_reason ? &each->reason : NULL);
@@ -166,7 +166,7 @@ static void write_cuts(cutting *c, rb_lemmas *lemmas)
 rb_program *rb_cut_program(const rb_program *wide)
 {
     rb_prover *p = wide->p;
-    const rb_model *model = &p->run->problem->model;
+    const rb_model *model = &p->run->instance.problem->model;
     rb_program *g = rb_narrow_program(wide, 200 + wide->lp->model.by_row.lines), *tighter = NULL;
     cutting c = {g->pool, g, model->by_row.lines + p->parts->added_count};
     rb_price_program(g);

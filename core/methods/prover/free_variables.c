@@ -54,12 +54,12 @@ static int order_pivots(const rb_model *model, rb_indices left, const double *mu
 
 rb_sparse rb_cancel_free_variables(const rb_prover *p, rb_pool *pool, const rb_step *bounding)
 {
-    const rb_model *model = &p->run->problem->model;
+    const rb_model *model = &p->run->instance.problem->model;
     const int rows = model->by_row.lines + p->parts->added_count;
     double *multipliers = rb_dense_of(pool, bounding->vector, rows), largest = 0;
     double *costs = RB_NEW(pool, double, model->columns);
     if (!bounding->is_empty)
-        rb_costs_under(p->run->set, bounding->scenario, costs);
+        rb_costs_under(p->run->instance.set, bounding->scenario, costs);
     int *unplaced = RB_NEW(pool, int, rows);
     rb_indices free = {0};
     for (int j = 0; j < model->columns; j++) {

@@ -20,7 +20,7 @@ struct rb_lemmas {
 
 rb_lemmas *rb_lemmas_of(rb_program *nominal)
 {
-    const int n = nominal->p->run->problem->variables;
+    const int n = nominal->p->run->instance.problem->variables;
     rb_lemmas *l = RB_NEW(nominal->pool, rb_lemmas, 1);
     l->g = nominal;
     l->entries = rb_new_accumulator(nominal->pool, n);
@@ -159,7 +159,8 @@ static bool is_integral(const rb_lemmas *l)
 {
     for (int k = 0; k < l->entries.count; k++) {
         const int j = l->entries.index[k];
-        if (l->entries.value[j] != (l->g->p->run->problem->model.integer[j] ? floor(l->entries.value[j]) : 0))
+        if (l->entries.value[j] !=
+            (l->g->p->run->instance.problem->model.integer[j] ? floor(l->entries.value[j]) : 0))
             return false;
     }
     return true;

@@ -36,7 +36,7 @@ static bool is_needed(const source *s, int i)
 static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model *model)
 {
     const rb_program *wide = s->wide;
-    const rb_set *set = g->p->run->set;
+    const rb_set *set = g->p->run->instance.set;
     rb_sparse_assign(&g->held, wide->held);
     for (int c = 0; c < s->model->columns; c++) {
         const bool is_own = c < wide->own;
@@ -92,7 +92,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
 {
     const rb_program *wide = s.wide;
     rb_prover *p = wide->p;
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     const int n = s.model->columns;
     s.lower = RB_COPY(scratch, s.model->lower, n);
     s.upper = RB_COPY(scratch, s.model->upper, n);
@@ -181,9 +181,9 @@ static double add_reply_column(rb_pool *pool, const rb_set *set, rb_dualized *du
 
 rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
 {
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     rb_pool *scratch = rb_pool_open(p->pool);
-    rb_dualized dualized = {p->run->problem->model};
+    rb_dualized dualized = {p->run->instance.problem->model};
     const int n = dualized.model.columns, m = dualized.model.by_row.lines;
     dualized.model.lower = p->parts->lower;
     dualized.model.upper = p->parts->upper;

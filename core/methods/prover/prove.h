@@ -19,6 +19,6 @@ typedef struct {
 /* Why this job gets no proof, or NULL. */
 const char *rb_proof_obstacle(const rb_run *run);
 /* For a run that has ended with this result. `entries` is how large the proof may be, and is reduced. */
-rb_proved rb_prove(rb_run *run, const rb_result *result, double *entries);
+rb_proved rb_prove(rb_run *run, rb_limits *limits, const rb_result *result, double *entries);
 
 #endif

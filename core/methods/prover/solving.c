@@ -20,7 +20,7 @@ void rb_price_program(rb_program *g)
 {
     rb_prover *p = g->p;
     const rb_box_costs box = g->by_boxes ? rb_price_box(p) : (rb_box_costs){0};
-    const double *costs = g->by_boxes ? p->costs : p->run->set->base;
+    const double *costs = g->by_boxes ? p->costs : p->run->instance.set->base;
     for (int c = 0; c < g->own; c++)
         g->lp->costs[c] = costs[g->variables[c]];
     /* Where no costs count, some keep the simplex from stalling on ties. */
@@ -71,7 +71,7 @@ bool rb_has_fractional_point(const rb_program *g)
 /* The row: unit·z >= δ·Fᵀx. */
 static void add_reply(rb_program *g, rb_pool *scratch, rb_sparse delta)
 {
-    const rb_set *set = g->p->run->set;
+    const rb_set *set = g->p->run->instance.set;
     const double *dense = rb_dense_of(scratch, delta, set->size);
     rb_sparse row = rb_sparse_new(scratch, g->own + 1);
     double held = 0;
@@ -92,7 +92,7 @@ static void add_reply(rb_program *g, rb_pool *scratch, rb_sparse delta)
 
 static bool has_new_reply(rb_program *g, int round)
 {
-    const rb_set *set = g->p->run->set;
+    const rb_set *set = g->p->run->instance.set;
     rb_lp *lp = g->lp;
     const bool can_branch = rb_has_fractional_point(g);
     if (round >= (can_branch ? FEW_ROUNDS : MOST_ROUNDS))
@@ -113,7 +113,7 @@ static bool has_new_reply(rb_program *g, int round)
 
 static void solve_to(rb_program *g, double level, int pivot_limit, bool with_replies)
 {
-    with_replies &= !g->by_boxes && g->p->run->set->has_ellipsoid;
+    with_replies &= !g->by_boxes && g->p->run->instance.set->has_ellipsoid;
     for (int round = 0;; round++) {
         g->status = rb_lp_solve(g->lp, level - g->constant, pivot_limit);
         g->bound = g->status == RB_LP_FAILED ? -INFINITY : g->lp->bound + g->constant;
@@ -140,7 +140,7 @@ void rb_solve_program(rb_program *g, int pivot_limit, bool with_replies)
 
 rb_step rb_bounding_of(rb_program *g, robustd_step_kind kind)
 {
-    const rb_set *set = g->p->run->set;
+    const rb_set *set = g->p->run->instance.set;
     double *delta = g->by_boxes ? NULL : RB_NEW(g->pool, double, set->size);
     g->multipliers.count = 0;
     for (int i = 0; i < g->lp->model.by_row.lines; i++) {

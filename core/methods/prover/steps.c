@@ -69,7 +69,7 @@ bool rb_write_bounding(rb_prover *p, rb_step step, double spare)
 {
     /* A bound's terms are seldom more than so many times its size. Where they are, it is tried again. */
     enum { CANCELLING = 30, FEWEST_DIGITS = 4, MOST_DIGITS = 12 };
-    const rb_set *set = p->run->set;
+    const rb_set *set = p->run->instance.set;
     const double digits = ceil(log10(CANCELLING * fabs(p->target) / spare));
     if (!(digits <= MOST_DIGITS) || p->has_open_variables || !is_finite(step.vector) ||
         !is_finite(step.scenario))
@@ -116,13 +116,13 @@ void rb_get_stuck(rb_prover *p, double reached)
 
 void rb_meet_point(rb_prover *p, rb_sparse x)
 {
-    const rb_model *model = &p->run->problem->model;
+    const rb_model *model = &p->run->instance.problem->model;
     double *dense = rb_dense_of(p->pool, x, model->columns);
     if (rb_broken_row(model, dense, 1e-7) < 0)
         rb_offer(p->run, x);
     rb_free(p->pool, dense);
-    if (p->run->value < p->target)
-        rb_get_stuck(p, p->run->value);
+    if (p->run->incumbent.value < p->target)
+        rb_get_stuck(p, p->run->incumbent.value);
 }
 
 double rb_closing_level(const rb_prover *p, double constant, bool has_integer_costs)
@@ -141,7 +141,7 @@ bool rb_is_safe_to_fix(const rb_prover *p, double room)
 rb_fix_count rb_count_fix(const rb_prover *p, const signed char *fixed, const double *multipliers,
                           double room)
 {
-    const rb_problem *problem = p->run->problem;
+    const rb_problem *problem = p->run->instance.problem;
     rb_fix_count count = {0};
     for (int j = 0; j < problem->variables; j++)
         if (fixed[j] == RB_FREE) {
@@ -156,7 +156,7 @@ rb_fix_count rb_count_fix(const rb_prover *p, const signed char *fixed, const do
 void rb_fixings_of_part(const rb_prover *p, signed char *fixed)
 {
     const rb_parts *parts = p->parts;
-    const rb_problem *problem = p->run->problem;
+    const rb_problem *problem = p->run->instance.problem;
     const rb_model *plain = &problem->unconditioned->model;
     for (int j = 0; j < problem->variables; j++)
         fixed[j] = parts->lower[j] < parts->upper[j]    ? RB_FREE

@@ -40,8 +40,8 @@ static void run_best_atom(rb_run *run)
         if (found.mix.weights[k] > 0)
             rb_offer(run, found.mix.points[k]);
     if (rb_is_nonnegative_minimization(run) && !rb_time_is_up(run->limits) &&
-        loads_are_nonnegative(run->pool, run->set))
-        run->ratio = found.ratio * sqrt(rb_max(run->set->size, 1));
+        loads_are_nonnegative(run->pool, run->instance.set))
+        run->method.ratio = found.ratio * sqrt(rb_max(run->instance.set->size, 1));
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

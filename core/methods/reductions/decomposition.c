@@ -23,14 +23,14 @@ static const double PENALTY = 1e4;
 
 static void start(decomposer *d)
 {
-    const rb_problem *problem = d->run->problem;
+    const rb_problem *problem = d->run->instance.problem;
     const int n = problem->variables;
     d->row_of = RB_NEW(d->pool, int, n);
     d->direction = RB_NEW(d->pool, double, n);
     d->prices = RB_NEW(d->pool, double, n);
     d->master = rb_master_create(d->pool, d->run->limits);
     for (int j = 0; j < n; j++) {
-        const double cost = d->run->set->base[j];
+        const double cost = d->run->instance.set->base[j];
         d->row_of[j] = -1;
         d->direction[j] = problem->verifier_ratio > 0 || cost == 0 ? rb_sense(problem) : copysign(1, cost);
     }
@@ -81,7 +81,7 @@ static bool is_in_mix(const decomposer *d, rb_sparse solution)
 static bool price(decomposer *d)
 {
     rb_run *run = d->run;
-    for (int j = 0; j < run->problem->variables; j++) {
+    for (int j = 0; j < run->instance.problem->variables; j++) {
         const int row = d->row_of[j];
         if (row < 0)
             d->prices[j] = d->direction[j] > 0 ? PENALTY : 0;
@@ -90,7 +90,7 @@ static bool price(decomposer *d)
                 d->direction[j] / d->x.value[row] *
                 (d->mix.count ? rb_max(-rb_master_multiplier(d->master, row), 0) : 1.0 / d->x.count);
     }
-    const rb_answer answer = run->problem->algorithms->approximate
+    const rb_answer answer = run->instance.problem->algorithms->approximate
                                  ? rb_approximate(run, d->prices)
                                  : rb_optimize(run, &(rb_query){.costs = d->prices, .cutoff = INFINITY});
     if (!answer.found && answer.bound == INFINITY)
@@ -105,7 +105,7 @@ static bool price(decomposer *d)
 /* The factor that the mix really has; infinite if it strays. */
 static double scale_of(const decomposer *d)
 {
-    const int n = d->run->problem->variables;
+    const int n = d->run->instance.problem->variables;
     rb_pool *scratch = rb_pool_open(d->pool);
     const rb_sparse sparse_mean = rb_mean_of(scratch, &d->mix, n);
     const double *mean = rb_dense_of(scratch, sparse_mean, n);
@@ -133,7 +133,7 @@ static void trim(decomposer *d, double scale)
 {
     rb_pool *pool = d->run->pool;
     rb_mixture *mix = &d->mix;
-    const rb_sparse mean = rb_mean_of(d->pool, mix, d->run->problem->variables);
+    const rb_sparse mean = rb_mean_of(d->pool, mix, d->run->instance.problem->variables);
     for (int e = 0; e < mean.count; e++) {
         const int j = mean.index[e];
         double excess = mean.value[e] - (d->row_of[j] < 0 ? 0 : d->x.value[d->row_of[j]] / scale);
@@ -159,7 +159,7 @@ rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale)
         if (x.value[e] > 1e-9)
             rb_push(&d.x, x.index[e], x.value[e]);
     start(&d);
-    const double wanted = rb_max(run->problem->verifier_ratio, 1) * (1 + 1e-9);
+    const double wanted = rb_max(run->instance.problem->verifier_ratio, 1) * (1 + 1e-9);
     *scale = INFINITY;
     while (*scale > wanted && (!d.mix.count || !rb_poll(run->limits)) && price(&d) &&
            rb_master_solve(d.master)) {
@@ -167,7 +167,7 @@ rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale)
             d.mix.weights[k] = rb_max(rb_master_value(d.master, k + 1), 0);
         *scale = scale_of(&d);
     }
-    if (run->problem->is_packing && run->problem->maximize && isfinite(*scale))
+    if (run->instance.problem->is_packing && run->instance.problem->maximize && isfinite(*scale))
         trim(&d, *scale);
     rb_pool_close(d.pool);
     return d.mix;
@@ -175,7 +175,7 @@ rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale)
 
 rb_decomposed rb_decompose_relaxation(rb_run *run)
 {
-    const rb_problem *problem = run->problem;
+    const rb_problem *problem = run->instance.problem;
     rb_game relaxed;
     /* The result's proof is of the relaxation as it is; the verifier's α needs the unusable variables out. */
     if (!rb_solve_relaxation(run, NULL, &relaxed) ||
@@ -183,13 +183,13 @@ rb_decomposed rb_decompose_relaxation(rb_run *run)
         return (rb_decomposed){.ratio = NAN};
     const double error = rb_relaxation_error(run, &relaxed);
     if (relaxed.all_integral && problem->algorithms->is_integral) {
-        run->reached = 1;
+        run->method.reached = 1;
         return (rb_decomposed){relaxed.mix, error < problem->oracle_ratio ? problem->oracle_ratio : error,
                                true};
     }
     const rb_mixture mix =
-        rb_decompose(run, rb_mean_of(run->pool, &relaxed.mix, problem->variables), &run->reached);
-    const bool dominates = run->reached <= problem->verifier_ratio * (1 + 1e-6);
+        rb_decompose(run, rb_mean_of(run->pool, &relaxed.mix, problem->variables), &run->method.reached);
+    const bool dominates = run->method.reached <= problem->verifier_ratio * (1 + 1e-6);
     return (rb_decomposed){mix, dominates ? problem->verifier_ratio * error : NAN,
                            problem->is_packing && problem->maximize};
 }
@@ -208,8 +208,9 @@ static void run_decomposition(rb_run *run)
 {
     const rb_decomposed found = rb_decompose_relaxation(run);
     rb_offer_strategy(run, &found.mix);
-    if (found.is_exact || (!run->problem->maximize && !rb_reaches_negative_costs(run->pool, run->set)))
-        run->ratio = found.ratio;
+    if (found.is_exact ||
+        (!run->instance.problem->maximize && !rb_reaches_negative_costs(run->pool, run->instance.set)))
+        run->method.ratio = found.ratio;
 }
 
 const rb_method rb_decomposition = {"decomposition", true, rb_decomposition_obstacle, run_decomposition};

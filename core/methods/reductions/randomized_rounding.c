@@ -21,7 +21,7 @@ static void load_range(const rb_set *set, double *least, double *most)
 static void run_randomized_rounding(rb_run *run)
 {
     enum { DRAWS_WITHOUT_A_BOUND = 20 };
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     rb_try_without_uncertainty(run);
     rb_game relaxed;
     if (!rb_solve_relaxation(run, NULL, &relaxed))
@@ -30,10 +30,11 @@ static void run_randomized_rounding(rb_run *run)
     const rb_width width = rb_width_of(run);
     double least_load = 0, most_load = 0;
     load_range(set, &least_load, &most_load);
-    const double k = rb_max(set->size, 1), alpha = run->problem->sampling_ratio, chernoff = 6 * log(2 * k);
+    const double k = rb_max(set->size, 1), alpha = run->instance.problem->sampling_ratio,
+                 chernoff = 6 * log(2 * k);
     const double floor = width.most > 0 ? least_load * width.least : 0;
     const double spread =
-        (1 + run->options->epsilon) * k * (width.most > 0 ? most_load * width.most / floor : 1);
+        (1 + run->instance.options->epsilon) * k * (width.most > 0 ? most_load * width.most / floor : 1);
     const double tau = rb_min(sqrt(chernoff / (alpha * spread)), 1);
     const double ratio = alpha * (1 + chernoff / tau + spread * tau) * rb_relaxation_error(run, &relaxed);
     const bool proved = rb_is_nonnegative_minimization(run) && isfinite(ratio);
@@ -41,19 +42,19 @@ static void run_randomized_rounding(rb_run *run)
     const double target =
         proved ? ratio * rb_max(relaxed.lower, floor) + 1e-12 * fabs(relaxed.upper) : INFINITY;
     int draws = 0;
-    for (bool drawn = false; !(drawn && run->value <= target && (proved || draws >= DRAWS_WITHOUT_A_BOUND));
-         draws++) {
+    for (bool drawn = false;
+         !(drawn && run->incumbent.value <= target && (proved || draws >= DRAWS_WITHOUT_A_BOUND)); draws++) {
         if (draws && rb_poll(run->limits))
             return;
         run->oracle->calls++;
-        const rb_answer draw = run->problem->algorithms->sample(run->oracle, relaxed.mix.points,
-                                                                relaxed.mix.weights, relaxed.mix.count);
+        const rb_answer draw = run->instance.problem->algorithms->sample(
+            run->oracle, relaxed.mix.points, relaxed.mix.weights, relaxed.mix.count);
         if (draw.found)
             rb_offer(run, draw.x);
         drawn |= draw.found;
     }
     if (proved)
-        run->ratio = ratio;
+        run->method.ratio = ratio;
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

@@ -17,8 +17,9 @@ typedef struct {
 static rb_answer call_oracle(grid *g, const double *costs, double constant)
 {
     rb_run *run = g->run;
-    const rb_answer answer = rb_optimize(run, &(rb_query){.costs = costs, .cutoff = run->value - constant});
-    run->unbounded |= answer.unbounded;
+    const rb_answer answer =
+        rb_optimize(run, &(rb_query){.costs = costs, .cutoff = run->incumbent.value - constant});
+    run->dual.unbounded |= answer.unbounded;
     if (answer.found)
         rb_offer(run, answer.x);
     return answer;
@@ -28,7 +29,7 @@ static rb_answer call_oracle(grid *g, const double *costs, double constant)
 static void walk(grid *g, int row, double spent)
 {
     rb_run *run = g->run;
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     if (row == set->rows.lines) {
         for (int j = 0; j < set->variables; j++)
             g->costs[j] =
@@ -39,23 +40,23 @@ static void walk(grid *g, int row, double spent)
     const double limit = set->limits[row], largest = rb_largest_theta(set, row);
     for (double theta = 0; !rb_poll(run->limits);) {
         /* From here on, b·θ and the nominal cost alone exceed the best solution. */
-        if (spent + theta * limit + g->nominal >= run->value)
+        if (spent + theta * limit + g->nominal >= run->incumbent.value)
             return;
         g->theta[row] = theta;
         walk(g, row + 1, spent + theta * limit);
         if (theta >= largest)
             return;
-        theta = theta > 0 ? theta * (1 + run->options->epsilon) : g->lowest / limit;
+        theta = theta > 0 ? theta * (1 + run->instance.options->epsilon) : g->lowest / limit;
     }
 }
 
 static void run_theta_grid(rb_run *run)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     grid g = {.run = run, .costs = RB_NEW(run->pool, double, set->variables)};
     g.nominal = call_oracle(&g, set->base, 0).bound;
     rb_raise_bound(run, g.nominal);
-    if (!run->found || run->unbounded || !isfinite(g.nominal))
+    if (!run->incumbent.found || run->dual.unbounded || !isfinite(g.nominal))
         return;
 
     /* A best solution either has no uncertain cost, and θ = 0 finds it, or costs at least the least reach. */
@@ -64,10 +65,10 @@ static void run_theta_grid(rb_run *run)
         least_reach = set->max_delta[j] > 0 ? rb_min(least_reach, set->max_delta[j]) : least_reach;
     const bool proved = rb_is_nonnegative_minimization(run);
     const double floor = proved ? rb_max(g.nominal, least_reach) : least_reach;
-    g.lowest = run->options->epsilon * floor / rb_max(set->rows.lines, 1);
+    g.lowest = run->instance.options->epsilon * floor / rb_max(set->rows.lines, 1);
     walk(&g, 0, 0);
     if (proved)
-        run->ratio = run->problem->oracle_ratio * (1 + 5 * run->options->epsilon);
+        run->method.ratio = run->instance.problem->oracle_ratio * (1 + 5 * run->instance.options->epsilon);
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

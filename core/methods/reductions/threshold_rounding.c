@@ -9,21 +9,23 @@
 
 static void run_threshold_rounding(rb_run *run)
 {
-    const int n = run->problem->variables;
+    const int n = run->instance.problem->variables;
     rb_try_without_uncertainty(run);
     rb_game relaxed;
     if (!rb_solve_relaxation(run, NULL, &relaxed))
         return;
 
     const rb_width width = rb_width_of(run);
-    const double alpha = run->problem->verifier_ratio;
+    const double alpha = run->instance.problem->verifier_ratio;
     const double spread = width.most > 0 ? alpha * n * width.most / width.least : 1;
     const double tau = 1 / sqrt(isfinite(spread) ? spread : alpha * n);
     double *x = rb_dense_of(run->pool, rb_mean_of(run->pool, &relaxed.mix, n), n),
            *costs = RB_NEW(run->pool, double, n);
     for (int j = 0; j < n; j++) {
         x[j] = x[j] >= tau;
-        costs[j] = x[j] == 1 ? 0 : run->set->base[j] + (rb_is_uncertain(run->set, j) ? width.most : 0);
+        costs[j] =
+            x[j] == 1 ? 0
+                      : run->instance.set->base[j] + (rb_is_uncertain(run->instance.set, j) ? width.most : 0);
     }
     const rb_answer rest = rb_approximate(run, costs);
     for (int e = 0; e < rest.x.count; e++)
@@ -31,7 +33,7 @@ static void run_threshold_rounding(rb_run *run)
     if (rest.found)
         rb_offer(run, rb_sparse_of(run->pool, x, n));
     if (rb_is_nonnegative_minimization(run) && isfinite(spread))
-        run->ratio = (alpha + 2 * sqrt(spread)) * rb_relaxation_error(run, &relaxed);
+        run->method.ratio = (alpha + 2 * sqrt(spread)) * rb_relaxation_error(run, &relaxed);
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)

@@ -27,7 +27,7 @@ static void make_lp(rb_counterpart_lp *p, const rb_model *rows, int spare)
     rb_model widest = *rows;
     widest.lower = c->model.lower;
     widest.upper = RB_COPY(p->lp_pool, c->model.upper, rows->columns);
-    for (int k = 0; k < p->run->rows->count; k++)
+    for (int k = 0; k < p->run->instance.rows->count; k++)
         widest.upper[c->first_pad + k] = INFINITY;
     p->lp = rb_lp_create(p->lp_pool, p->run->limits, &widest, spare);
     p->lp->costs = p->costs;
@@ -58,7 +58,7 @@ static void add_cuts(rb_counterpart_lp *p, const rb_model *cuts, int first)
 rb_counterpart_lp rb_counterpart_lp_of(rb_pool *pool, rb_run *run, rb_counterpart counterpart)
 {
     rb_counterpart_lp p = {pool, NULL, run, counterpart, .status = RB_LP_STOPPED};
-    p.costs = rb_price_counterpart(pool, &p.counterpart, run->set);
+    p.costs = rb_price_counterpart(pool, &p.counterpart, run->instance.set);
     make_lp(&p, &p.counterpart.model, 0);
     return p;
 }
@@ -68,10 +68,11 @@ rb_counterpart_lp rb_counterpart_lp_of(rb_pool *pool, rb_run *run, rb_counterpar
 static void start_from_nominal(rb_counterpart_lp *p)
 {
     rb_run *run = p->run;
-    const rb_model *nominal = &run->problem->model, *model = &p->lp->model;
+    const rb_model *nominal = &run->instance.problem->model, *model = &p->lp->model;
     const int n = nominal->columns, m = nominal->by_row.lines;
-    if (!run->problem->algorithms->is_general ||
-        !rb_relax(run, &(rb_query){.costs = run->set->base, .cutoff = INFINITY}).found || !run->oracle->lp)
+    if (!run->instance.problem->algorithms->is_general ||
+        !rb_relax(run, &(rb_query){.costs = run->instance.set->base, .cutoff = INFINITY}).found ||
+        !run->oracle->lp)
         return;
     signed char *own = RB_NEW(p->pool, signed char, n + m),
                 *statuses = RB_NEW(p->pool, signed char, model->columns + model->by_row.lines);
@@ -110,11 +111,12 @@ static rb_lp_status cut_rounds(rb_counterpart_lp *p, double tolerance, bool is_r
 static bool offer_or_pad(rb_counterpart_lp *p)
 {
     rb_run *run = p->run;
-    const rb_model *nominal = &run->problem->model;
+    const rb_model *nominal = &run->instance.problem->model;
     rb_lp *lp = p->lp;
     bool is_padded = false;
-    for (int k = 0; k < run->rows->count; k++) {
-        const double excess = fabs(rb_excess_of(p->pool, nominal, &run->rows->items[k], lp->x, 1e-9));
+    for (int k = 0; k < run->instance.rows->count; k++) {
+        const double excess =
+            fabs(rb_excess_of(p->pool, nominal, &run->instance.rows->items[k], lp->x, 1e-9));
         const int pad = p->counterpart.first_pad + k;
         if (excess > 0)
             lp->model.lower[pad] = lp->model.upper[pad] = 2 * (lp->model.lower[pad] + excess);
@@ -138,13 +140,13 @@ static rb_lp_status refine(rb_counterpart_lp *p, bool is_the_job)
         status = cut_rounds(p, tolerance, false);
         const double bound = p->lp->bound;
         if (is_the_job)
-            rb_raise_bound(run, rb_min(bound, run->value));
+            rb_raise_bound(run, rb_min(bound, run->incumbent.value));
         if (status != RB_LP_OPTIMAL || rb_closes(run, bound))
             break;
         for (int k = 0; offer_or_pad(p) && !rb_closes(run, bound) && k < MOST_PADDINGS; k++)
             if (cut_rounds(p, tolerance, false) != RB_LP_OPTIMAL)
                 break;
-        for (int j = p->counterpart.first_pad; j < p->counterpart.first_pad + run->rows->count; j++)
+        for (int j = p->counterpart.first_pad; j < p->counterpart.first_pad + run->instance.rows->count; j++)
             p->lp->model.lower[j] = p->lp->model.upper[j] = 0;
         if (rb_closes(run, bound) || rb_poll(run->limits))
             break;
@@ -163,9 +165,10 @@ static bool is_truly_unbounded(rb_counterpart_lp *p)
     rays.counterpart.model = directions;
     make_lp(&rays, &directions, 0);
     rays.lp->is_strict = true;
-    const bool is_so = cut_rounds(&rays, 1e-9, false) == RB_LP_OPTIMAL &&
-                       rb_is_improving_ray(rays.pool, p->run, p->run->rows,
-                                           rb_sparse_of(rays.pool, rays.lp->x, p->run->problem->variables));
+    const bool is_so =
+        cut_rounds(&rays, 1e-9, false) == RB_LP_OPTIMAL &&
+        rb_is_improving_ray(rays.pool, p->run, p->run->instance.rows,
+                            rb_sparse_of(rays.pool, rays.lp->x, p->run->instance.problem->variables));
     add_cuts(p, &rays.lp->model, directions.by_row.lines);
     rb_pool_close(rays.pool);
     return is_so;
@@ -173,31 +176,31 @@ static bool is_truly_unbounded(rb_counterpart_lp *p)
 
 static rb_lp_status solve_and_cut(rb_counterpart_lp *p)
 {
-    if (!rb_has_integers(&p->run->problem->model))
+    if (!rb_has_integers(&p->run->instance.problem->model))
         return refine(p, true);
     rb_limits *limits = p->run->limits;
     if (!p->counterpart.cone_count)
         limits->work_limit = limits->work + ROOT_WORK + ROOT_WORK_PER_ENTRY * p->lp->model.by_row.entries;
     const rb_lp_status status = cut_rounds(p, ROOT_TOLERANCE, true);
     limits->work_limit = 0;
-    rb_raise_bound(p->run, rb_min(p->lp->bound, p->run->value));
+    rb_raise_bound(p->run, rb_min(p->lp->bound, p->run->incumbent.value));
     return status;
 }
 
 rb_lp_status rb_solve_root(rb_counterpart_lp *p)
 {
-    if (!rb_has_integers(&p->run->problem->model) && !(p->run->limits->barred & RB_BUILTIN))
+    if (!rb_has_integers(&p->run->instance.problem->model) && !(p->run->limits->barred & RB_BUILTIN))
         start_from_nominal(p);
     const rb_lp_status status = solve_and_cut(p);
     if (status != RB_LP_UNBOUNDED || !p->counterpart.cone_count)
         return status;
-    p->run->unbounded = is_truly_unbounded(p);
-    return p->run->unbounded ? status : solve_and_cut(p);
+    p->run->dual.unbounded = is_truly_unbounded(p);
+    return p->run->dual.unbounded ? status : solve_and_cut(p);
 }
 
 void rb_refit_continuous(rb_counterpart_lp *p, rb_sparse solution)
 {
-    const rb_model *nominal = &p->run->problem->model;
+    const rb_model *nominal = &p->run->instance.problem->model;
     double *x = rb_dense_of(p->pool, solution, p->counterpart.model.columns);
     bool is_new = false;
     for (int j = 0; j < nominal->columns; j++)

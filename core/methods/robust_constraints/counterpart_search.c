@@ -17,7 +17,7 @@ typedef struct {
 
 static void follow_best(tree *t)
 {
-    t->callbacks.cutoff = t->program->run->value;
+    t->callbacks.cutoff = t->program->run->incumbent.value;
     t->callbacks.slack = rb_gap_tolerance(t->program->run);
 }
 
@@ -28,8 +28,9 @@ static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
     rb_offer(run, x);
     if (t->is_mixed)
         rb_refit_continuous(t->program, x);
-    const double value = rb_worst_cost(run->pool, run->set, x);
-    if (value < rb_min(run->value, t->undecided) && !rb_is_refuted(run->pool, run->problem, run->rows, x))
+    const double value = rb_worst_cost(run->pool, run->instance.set, x);
+    if (value < rb_min(run->incumbent.value, t->undecided) &&
+        !rb_is_refuted(run->pool, run->instance.problem, run->instance.rows, x))
         t->undecided = value;
     follow_best(t);
 }
@@ -67,10 +68,10 @@ static bool deepest_cut(rb_mip_callbacks *callbacks, const double *x, rb_sparse 
 static void branch_and_cut(rb_counterpart_lp *program)
 {
     rb_run *run = program->run;
-    const rb_model *nominal = &run->problem->model;
+    const rb_model *nominal = &run->instance.problem->model;
     const rb_model model = rb_with_cuts(program->pool, program, &program->counterpart.model);
     tree t = {{.judged = nominal,
-               .best = &run->best,
+               .best = &run->incumbent.x,
                .found = hear_solution,
                .separate = program->counterpart.cone_count ? deepest_cut : NULL,
                .bounded = hear_bound},
@@ -82,35 +83,36 @@ static void branch_and_cut(rb_counterpart_lp *program)
     follow_best(&t);
     run->oracle->calls++;
     const double bound = rb_mip_solve(program->pool, run->limits, &model, program->costs, &t.callbacks);
-    hear_bound(&t.callbacks, rb_min(bound, run->value));
+    hear_bound(&t.callbacks, rb_min(bound, run->incumbent.value));
 }
 
 /* Gives the model's best point, which may lean on tolerances that the rows do not allow. */
 static rb_sparse solve_as_model(rb_pool *pool, rb_run *run, const rb_model *model)
 {
-    rb_inner inner;
-    rb_open_model_inner(pool, &inner, run, model);
-    if (run->found)
-        rb_offer(&inner.run, run->best);
-    rb_run_inner(&inner);
-    if (inner.run.unbounded)
-        rb_confirm_unbounded(&inner.run);
-    rb_account_for(&inner);
-    run->unbounded = inner.run.unbounded;
-    run->is_confirmed = inner.run.is_confirmed;
-    run->external_bound = -INFINITY;
-    return inner.run.best;
+    rb_subsolve sub;
+    rb_open_reformulation(pool, &sub, run, model);
+    if (run->incumbent.found)
+        rb_offer(&sub.run, run->incumbent.x);
+    rb_run_subsolve(&sub, INFINITY);
+    if (sub.run.dual.unbounded)
+        rb_confirm_unbounded(&sub.run);
+    rb_charge_parent(&sub);
+    run->dual.unbounded = sub.run.dual.unbounded;
+    run->dual.is_confirmed = sub.run.dual.is_confirmed;
+    run->dual.external_bound = -INFINITY;
+    return sub.run.incumbent.x;
 }
 
 void rb_counterpart_search(rb_run *run)
 {
     rb_pool *pool = rb_pool_open(run->pool);
-    const rb_counterpart counterpart = rb_counterpart_of(pool, &run->problem->model, run->rows, true);
+    const rb_counterpart counterpart =
+        rb_counterpart_of(pool, &run->instance.problem->model, run->instance.rows, true);
     const bool has_builtin = !(run->limits->barred & RB_BUILTIN),
-               has_integers = rb_has_integers(&run->problem->model);
+               has_integers = rb_has_integers(&run->instance.problem->model);
     rb_counterpart_lp program = rb_counterpart_lp_of(pool, run, counterpart);
     program.cuts_budgets = true;
-    run->name = counterpart.cone_count ? "outer_approximation" : "dualized_model";
+    run->method.name = counterpart.cone_count ? "outer_approximation" : "dualized_model";
     const bool has_root = has_builtin && (!has_integers || rb_can_cut(run, &counterpart));
     const bool is_bounded = !has_root || rb_solve_root(&program) != RB_LP_UNBOUNDED;
     if (!counterpart.cone_count && !rb_is_settled(run)) {

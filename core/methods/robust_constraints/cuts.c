@@ -24,8 +24,8 @@ static bool is_submodular_budget(const rb_model *model, const rb_uncertain_row *
 
 bool rb_can_cut(const rb_run *run, const rb_counterpart *counterpart)
 {
-    for (int k = 0; k < run->rows->count; k++)
-        if (is_submodular_budget(&run->problem->model, &run->rows->items[k]))
+    for (int k = 0; k < run->instance.rows->count; k++)
+        if (is_submodular_budget(&run->instance.problem->model, &run->instance.rows->items[k]))
             return true;
     return counterpart->cone_count;
 }
@@ -152,8 +152,8 @@ rb_model rb_cuts_at(rb_pool *pool, const rb_counterpart_lp *program, const doubl
                     bool is_brief)
 {
     const rb_counterpart *c = &program->counterpart;
-    const rb_model *nominal = &program->run->problem->model;
-    const rb_uncertain_rows *rows = program->run->rows;
+    const rb_model *nominal = &program->run->instance.problem->model;
+    const rb_uncertain_rows *rows = program->run->instance.rows;
     rb_model cuts = {0};
     int *lower_side = RB_NEW(pool, int, c->ranges.count ? nominal->by_row.lines : 0);
     for (int r = 0; r < c->ranges.count; r++)

@@ -33,7 +33,7 @@ typedef struct {
 } node;
 
 typedef struct {
-    rb_inner inner;
+    rb_subsolve sub;
     rb_run *run;
     rb_pool *pool;
     deterministic_row *rows;
@@ -78,9 +78,10 @@ static bool has_deterministic_rows(const rb_problem *problem, const rb_uncertain
  * the MIPLIB models. */
 static bool applies(const rb_run *run)
 {
-    const rb_problem *problem = run->problem;
+    const rb_problem *problem = run->instance.problem;
     int parameters = 0, added_rows = 0;
-    for (const rb_uncertain_row *row = run->rows->items; row < run->rows->items + run->rows->count; row++) {
+    for (const rb_uncertain_row *row = run->instance.rows->items;
+         row < run->instance.rows->items + run->instance.rows->count; row++) {
         if (!has_deterministic_rows(problem, row))
             return false;
         parameters += !rb_is_box(&row->set);
@@ -115,7 +116,7 @@ static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const int
 
 static rb_problem problem_within(rb_pool *pool, const search *s, const interval *box)
 {
-    const rb_problem *problem = s->run->problem;
+    const rb_problem *problem = s->run->instance.problem;
     rb_problem unconditioned = *problem->unconditioned;
     if (problem->own_rows && s->place_of[0]) {
         double limit = problem->model.row_upper[0];
@@ -142,8 +143,8 @@ static rb_problem problem_within(rb_pool *pool, const search *s, const interval 
 static void learn_from(search *s, rb_sparse solution, int broken)
 {
     rb_pool *scratch = rb_pool_open(s->pool);
-    const double *x = rb_dense_of(scratch, solution, s->run->problem->variables);
-    for (const deterministic_row *row = s->rows; row < s->rows + s->run->rows->count; row++) {
+    const double *x = rb_dense_of(scratch, solution, s->run->instance.problem->variables);
+    for (const deterministic_row *row = s->rows; row < s->rows + s->run->instance.rows->count; row++) {
         const int p = row->parameter;
         if (p < 0)
             continue;
@@ -162,21 +163,22 @@ static void learn_from(search *s, rb_sparse solution, int broken)
     rb_pool_close(scratch);
 }
 
-static void hear(rb_inner *inner)
+static void on_progress(rb_run *node_run)
 {
-    search *s = (search *)inner;
+    search *s = (search *)node_run;
+    rb_subsolve *sub = &s->sub;
     rb_run *run = s->run;
-    if (inner->run.value >= s->heard)
+    if (sub->run.incumbent.value >= s->heard)
         return;
-    s->heard = inner->run.value;
-    rb_offer(run, inner->run.best);
-    const int broken =
-        run->value > s->heard && s->box
-            ? rb_broken_uncertain_row(s->pool, &run->problem->model, run->rows, inner->run.best, 0)
-            : -1;
+    s->heard = sub->run.incumbent.value;
+    rb_offer(run, sub->run.incumbent.x);
+    const int broken = run->incumbent.value > s->heard && s->box
+                           ? rb_broken_uncertain_row(s->pool, &run->instance.problem->model,
+                                                     run->instance.rows, sub->run.incumbent.x, 0)
+                           : -1;
     if (broken >= 0) {
-        learn_from(s, inner->run.best, broken);
-        inner->gives_up = s->split.loss > 0 && !rb_closes(run, s->heard);
+        learn_from(s, sub->run.incumbent.x, broken);
+        sub->gives_up = s->split.loss > 0 && !rb_closes(run, s->heard);
     }
 }
 
@@ -187,18 +189,18 @@ static double solve_within(search *s, const interval *box, bool may_split)
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_problem problem = problem_within(scratch, s, box);
     run->limits->work += 30.0 * (problem.variables + problem.model.by_row.entries);
-    rb_open_inner(scratch, &s->inner, run, &problem, run->set, NULL);
-    if (run->found)
-        rb_offer(&s->inner.run, run->best);
+    const rb_share share = {.work = isinf(s->end) ? 0 : rb_max((s->end - run->limits->work) / 2, 1)};
+    rb_open_subsolve(scratch, &s->sub, run, (rb_instance){&problem, run->instance.set}, share);
+    if (run->incumbent.found)
+        rb_offer(&s->sub.run, run->incumbent.x);
     s->box = may_split ? box : NULL;
-    s->heard = run->value;
-    s->inner.hear = hear;
-    s->inner.most_work = isinf(s->end) ? 0 : rb_max((s->end - run->limits->work) / 2, 1);
-    rb_offer_a_first_solution(&s->inner.run);
-    if (!s->inner.gives_up)
-        rb_run_inner(&s->inner);
+    s->heard = run->incumbent.value;
+    s->sub.run.on_progress = on_progress;
+    rb_offer_a_first_solution(&s->sub.run);
+    if (!s->sub.gives_up)
+        rb_run_subsolve(&s->sub, INFINITY);
     rb_pool_close(scratch);
-    return s->inner.run.bound;
+    return s->sub.run.dual.bound;
 }
 
 /* At a point the rows leave nothing out, so every solution there counts. */
@@ -239,18 +241,18 @@ bool rb_weight_search(rb_run *run)
 {
     if (!applies(run))
         return false;
-    const rb_model *model = &run->problem->model;
+    const rb_model *model = &run->instance.problem->model;
     rb_pool *pool = rb_pool_open(run->pool);
     search s = {.run = run,
                 .pool = pool,
-                .rows = RB_NEW(pool, deterministic_row, run->rows->count),
+                .rows = RB_NEW(pool, deterministic_row, run->instance.rows->count),
                 .place_of = RB_NEW(pool, int, model->by_row.lines),
                 .open = {.pool = pool},
                 .abandoned = INFINITY,
-                .own_point = RB_NEW(pool, interval, run->rows->count)};
-    node root = {RB_NEW(pool, interval, run->rows->count), run->bound};
-    for (int k = 0; k < run->rows->count; k++) {
-        const rb_uncertain_row *row = &run->rows->items[k];
+                .own_point = RB_NEW(pool, interval, run->instance.rows->count)};
+    node root = {RB_NEW(pool, interval, run->instance.rows->count), run->dual.bound};
+    for (int k = 0; k < run->instance.rows->count; k++) {
+        const rb_uncertain_row *row = &run->instance.rows->items[k];
         s.rows[k] = (deterministic_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
         s.place_of[row->row] = k + 1;
         if (rb_is_box(&row->set))
@@ -263,12 +265,12 @@ bool rb_weight_search(rb_run *run)
     }
     const double trial = rb_min(TRIAL_WORK + TRIAL_WORK_PER_ENTRY * model->by_row.entries, MOST_TRIAL_WORK);
     s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->limits->work + trial;
-    run->name = "weight_search";
+    run->method.name = "weight_search";
     open_node(&s, root);
     do {
         process(&s, s.nodes[rb_heap_pop(&s.open).item]);
-        rb_raise_bound(
-            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->incumbent.value),
+                                   s.open.count ? s.open.items[0].key : INFINITY));
     } while (s.open.count && run->limits->work < s.end && !rb_poll(run->limits));
     rb_pool_close(pool);
     return true;

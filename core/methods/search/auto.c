@@ -22,8 +22,8 @@ static int most_searched_rows(const rb_model *model)
 /* The algorithms that see the problem only through its oracle. False if none applies. */
 static bool search_by_oracle(rb_run *run)
 {
-    const rb_problem *problem = run->problem;
-    const rb_set *set = run->set;
+    const rb_problem *problem = run->instance.problem;
+    const rb_set *set = run->instance.set;
     const bool few_rows = set->rows.lines <= most_searched_rows(&problem->model) ||
                           !(problem->type->has_rows || problem->obeys_fixings);
     if (suits_level_search(problem, set) && rb_level_search(run))
@@ -43,7 +43,7 @@ static bool search_by_oracle(rb_run *run)
 
 static void search(rb_run *run)
 {
-    const rb_problem *problem = run->problem;
+    const rb_problem *problem = run->instance.problem;
     /* Rounding can leave one of those short of a gap that branching on every variable still reaches. */
     if (search_by_oracle(run) && rb_is_settled(run))
         return;
@@ -55,16 +55,16 @@ static void search(rb_run *run)
 
 static void run_auto(rb_run *run)
 {
-    run->seeks_optimum = true;
-    run->ratio = run->problem->oracle_ratio;
-    if (rb_has_logic(run->problem)) {
+    run->method.seeks_optimum = true;
+    run->method.ratio = run->instance.problem->oracle_ratio;
+    if (rb_has_logic(run->instance.problem)) {
         rb_search_with_logic(run);
-    } else if (run->rows->count) {
+    } else if (run->instance.rows->count) {
         rb_search_with_rows(run);
     } else if (rb_needs_mixing(run)) {
         rb_best_strategy(run, rb_optimize);
     } else if (run->limits->barred & RB_BUILTIN) {
-        run->name = "dualized_model";
+        run->method.name = "dualized_model";
         rb_solve_externally(run);
     } else {
         rb_race *race = rb_start_race(run);

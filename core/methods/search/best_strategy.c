@@ -1,5 +1,6 @@
 /* The best mixed strategy: the game, played with solutions. */
 #include "methods/game.h"
+#include "methods/subsolve.h"
 
 #include <math.h>
 
@@ -9,25 +10,33 @@ enum { MOST_WIDENINGS = 6 };
 
 static rb_game play(rb_run *run, rb_best_response *respond, rb_sparse scenario, bool is_the_job)
 {
-    const double tolerance = rb_max((is_the_job ? 0.99 : 0.1) * run->options->gap, 2e-10);
+    const double tolerance = rb_max((is_the_job ? 0.99 : 0.1) * run->instance.options->gap, 2e-10);
     rb_game game = {.respond = respond,
                     .offers = true,
                     .is_the_job = is_the_job,
                     .tolerance = tolerance,
                     .loose_tolerance = tolerance,
                     .scenario = scenario};
-    if (run->found)
+    if (run->incumbent.found)
         game.mix = rb_best_mixture(run);
     rb_play(run->pool, run, &game);
     rb_offer_strategy(run, &game.mix);
     return game;
 }
 
-/* Every scenario has a best reply among the solutions whose unbounded variables stay within this reach. */
-static rb_game play_within(rb_run *run, rb_best_response *respond, rb_sparse scenario, double extent)
+static void offer_incumbent(rb_run *to, const rb_run *from)
 {
-    const rb_problem *problem = run->problem;
-    rb_oracle *oracle = run->oracle;
+    if (from->incumbent.strategy.count)
+        rb_offer_strategy(to, &from->incumbent.strategy);
+    else if (from->incumbent.found)
+        rb_offer(to, from->incumbent.x);
+}
+
+/* Every scenario has a best reply among the solutions whose unbounded variables stay within this extent.
+ * Gives the scenario that the game among those ends with. */
+static rb_sparse play_within(rb_run *run, rb_best_response *respond, rb_sparse scenario, double extent)
+{
+    const rb_problem *problem = run->instance.problem;
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_problem boxed = *problem;
     double *lower = boxed.model.lower = RB_COPY(scratch, problem->model.lower, problem->variables),
@@ -36,14 +45,15 @@ static rb_game play_within(rb_run *run, rb_best_response *respond, rb_sparse sce
         lower[j] = isinf(lower[j]) ? -extent : lower[j];
         upper[j] = isinf(upper[j]) ? extent : upper[j];
     }
-    run->problem = &boxed;
-    run->oracle = rb_oracle_create(scratch, run->limits, &boxed, rb_seed_of(run->options));
-    const rb_game game = play(run, respond, scenario, false);
-    oracle->calls += run->oracle->calls;
-    run->problem = problem;
-    run->oracle = oracle;
+    rb_subsolve sub;
+    rb_open_subsolve(scratch, &sub, run, (rb_instance){&boxed, run->instance.set, run->instance.rows},
+                     (rb_share){0});
+    offer_incumbent(&sub.run, run);
+    const rb_sparse found = rb_sparse_copy(run->pool, play(&sub.run, respond, scenario, false).scenario);
+    rb_charge_parent(&sub);
+    offer_incumbent(run, &sub.run);
     rb_pool_close(scratch);
-    return game;
+    return found;
 }
 
 /* That game's scenario may lie just beyond those under which the problem is bounded. `safe` is one of them.
@@ -51,17 +61,17 @@ static rb_game play_within(rb_run *run, rb_best_response *respond, rb_sparse sce
 static void bound_near(rb_run *run, rb_best_response *respond, rb_sparse scenario, rb_sparse safe)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
-    double *costs = RB_NEW(scratch, double, run->problem->variables);
-    const double *from = rb_dense_of(scratch, scenario, run->set->size);
+    double *costs = RB_NEW(scratch, double, run->instance.problem->variables);
+    const double *from = rb_dense_of(scratch, scenario, run->instance.set->size);
     for (double share = 0; share < 1 && !rb_is_settled(run); share = rb_max(10 * share, 1e-11)) {
         /* Written so that where the two agree, nothing is rounded. */
-        double *blend = rb_dense_of(scratch, safe, run->set->size);
-        for (int r = 0; r < run->set->size; r++)
+        double *blend = rb_dense_of(scratch, safe, run->instance.set->size);
+        for (int r = 0; r < run->instance.set->size; r++)
             blend[r] = from[r] + share * (blend[r] - from[r]);
-        rb_costs_under(run->set, rb_sparse_of(scratch, blend, run->set->size), costs);
+        rb_costs_under(run->instance.set, rb_sparse_of(scratch, blend, run->instance.set->size), costs);
         const rb_answer answer = respond(run, &(rb_query){costs, .cutoff = INFINITY});
         if (!answer.unbounded && answer.bound > -INFINITY) {
-            rb_raise_bound(run, rb_min(answer.bound, run->value));
+            rb_raise_bound(run, rb_min(answer.bound, run->incumbent.value));
             break;
         }
     }
@@ -82,19 +92,19 @@ static double largest_size(const rb_model *model, rb_sparse x)
 void rb_best_strategy_from(rb_run *run, rb_best_response *respond, rb_sparse safe)
 {
     const rb_game game = play(run, respond, safe, true);
-    run->has_scenario = isfinite(game.lower);
-    run->scenario = game.scenario;
+    run->dual.has_scenario = isfinite(game.lower);
+    run->dual.scenario = game.scenario;
     /* A scenario under which the problem is unbounded has no best reply, and so the game stalls. */
-    if (rb_is_boxed(&run->problem->model))
+    if (rb_is_boxed(&run->instance.problem->model))
         return;
-    double extent = largest_size(&run->problem->model, run->best);
+    double extent = largest_size(&run->instance.problem->model, run->incumbent.x);
     for (int round = 0; round < MOST_WIDENINGS && !rb_is_settled(run); round++)
-        bound_near(run, respond, play_within(run, respond, game.scenario, extent *= WIDENING).scenario, safe);
+        bound_near(run, respond, play_within(run, respond, game.scenario, extent *= WIDENING), safe);
 }
 
 void rb_best_strategy(rb_run *run, rb_best_response *respond)
 {
-    run->name = "best_strategy";
+    run->method.name = "best_strategy";
     rb_sparse safe = {0};
     if (rb_bounding_scenario(run, &safe))
         rb_best_strategy_from(run, respond, safe);

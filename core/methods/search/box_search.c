@@ -63,7 +63,7 @@ typedef struct {
 static void publish_bound(search *s, double current)
 {
     const double others = rb_min(s->abandoned, s->open.count ? s->open.items[0].key : INFINITY);
-    rb_raise_bound(s->run, rb_min(rb_min(others, current), s->run->value));
+    rb_raise_bound(s->run, rb_min(rb_min(others, current), s->run->incumbent.value));
 }
 
 static void reopen(search *s, node added)
@@ -84,7 +84,7 @@ static rb_query query_for(search *s, const node *n)
     s->constant = s->family->costs(s->family, &n->box, n->fixed, s->costs);
     return (rb_query){.costs = s->costs,
                       .fixed = n->fixed,
-                      .cutoff = s->run->value - s->constant,
+                      .cutoff = s->run->incumbent.value - s->constant,
                       .slack = rb_gap_tolerance(s->run),
                       .rough = true};
 }
@@ -93,9 +93,9 @@ static void relax(search *s, node *n)
 {
     rb_run *run = s->run;
     const rb_query query = query_for(s, n);
-    n->relaxed_at = run->value;
+    n->relaxed_at = run->incumbent.value;
     const rb_answer answer = rb_relax(run, &query);
-    run->unbounded |= answer.unbounded;
+    run->dual.unbounded |= answer.unbounded;
     n->relaxed = true;
     n->bound = rb_max(n->bound, answer.bound + s->constant);
     n->is_integral = answer.found && answer.is_integral;
@@ -108,7 +108,7 @@ static void relax(search *s, node *n)
 
 static void follow_best(search *s)
 {
-    s->callbacks.cutoff = s->run->value - s->constant;
+    s->callbacks.cutoff = s->run->incumbent.value - s->constant;
     s->callbacks.slack = rb_gap_tolerance(s->run);
 }
 
@@ -144,14 +144,14 @@ static void hear_bound(rb_mip_callbacks *callbacks, double bound)
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
 static bool wants_enumeration(const search *s, const node *n)
 {
-    const rb_problem *problem = s->run->problem;
+    const rb_problem *problem = s->run->instance.problem;
     const int parameters = s->family->parameters;
     if (parameters < 2 || !(problem->type->has_rows || problem->obeys_fixings))
         return false;
     int open = 0;
     for (int j = 0; j < problem->variables; j++)
         open += n->fixed[j] != RB_AT_LOWER;
-    const bool are_few = open <= 2 * s->run->best.count + 20;
+    const bool are_few = open <= 2 * s->run->incumbent.x.count + 20;
     return n->splits_since_enumeration >= (!are_few                        ? 12
                                            : n->is_integral || n->failures ? 1
                                                                            : 2) *
@@ -162,16 +162,16 @@ static bool wants_enumeration(const search *s, const node *n)
  * bounds, so the box's own costs get the first try. */
 static bool solves_whole_range(const search *s, const node *n)
 {
-    return s->family->is_range_of_theta && s->run->problem->algorithms->tightest_model &&
+    return s->family->is_range_of_theta && s->run->instance.problem->algorithms->tightest_model &&
            (n->failures || s->is_mixed);
 }
 
 /* NULL where there are none, or they would not pay. */
 static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *n)
 {
-    if (!s->family->is_range_of_theta || !s->run->set->is_budget || s->solving_work < HARD)
+    if (!s->family->is_range_of_theta || !s->run->instance.set->is_budget || s->solving_work < HARD)
         return NULL;
-    const rb_model rows = rb_rows_for_range(pool, s->run->set, n->box.low[0], n->box.high[0]);
+    const rb_model rows = rb_rows_for_range(pool, s->run->instance.set, n->box.low[0], n->box.high[0]);
     return RB_COPY(pool, &rows, 1);
 }
 
@@ -187,15 +187,16 @@ static void solve_range(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_pool *scratch = rb_pool_open(s->pool);
-    const rb_set narrow = rb_set_for_range(scratch, run->set, n->box.low[0], n->box.high[0], &s->constant);
+    const rb_set narrow =
+        rb_set_for_range(scratch, run->instance.set, n->box.low[0], n->box.high[0], &s->constant);
     rb_model nominal =
-        rb_fixed_model(scratch, run->problem->algorithms->tightest_model(run->oracle), n->fixed);
+        rb_fixed_model(scratch, run->instance.problem->algorithms->tightest_model(run->oracle), n->fixed);
     const rb_model *implied = implied_rows(scratch, s, n);
     nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
     const rb_dualized dualized = rb_dualize(scratch, &nominal, &narrow, true);
     s->callbacks =
-        (rb_mip_callbacks){.judged = &run->problem->model,
-                           .best = &run->best,
+        (rb_mip_callbacks){.judged = &run->instance.problem->model,
+                           .best = &run->incumbent.x,
                            .found = hear_solution_in_range,
                            .bounded = hear_bound,
                            .pseudocosts = RB_NEW(scratch, rb_pseudocost, dualized.model.columns + 1)};
@@ -208,7 +209,7 @@ static void solve_range(search *s, node *n)
         rb_max(n->bound, rb_mip_solve(scratch, run->limits, &dualized.model, dualized.costs, &s->callbacks) +
                              s->constant);
     n->split = (rb_split){0};
-    run->unbounded |= s->callbacks.unbounded;
+    run->dual.unbounded |= s->callbacks.unbounded;
     memcpy(s->pseudocosts, s->callbacks.pseudocosts, bytes);
     s->pseudocosts[nominal.columns] = s->callbacks.pseudocosts[dualized.model.columns];
     rb_pool_close(scratch);
@@ -223,11 +224,12 @@ static void solve(search *s, node *n)
         return;
     }
     rb_query query = query_for(s, n);
-    s->callbacks = (rb_mip_callbacks){.best = rb_best_to_search_around(run),
-                                      .found = hear_solution,
-                                      .guide = run->problem->algorithms->complete ? hear_point : NULL,
-                                      .bounded = hear_bound,
-                                      .pseudocosts = s->pseudocosts};
+    s->callbacks =
+        (rb_mip_callbacks){.best = rb_best_to_search_around(run),
+                           .found = hear_solution,
+                           .guide = run->instance.problem->algorithms->complete ? hear_point : NULL,
+                           .bounded = hear_bound,
+                           .pseudocosts = s->pseudocosts};
     follow_best(s);
     /* The alternative is to halve the box in every parameter. */
     s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
@@ -242,7 +244,7 @@ static void solve(search *s, node *n)
         lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, &s->callbacks)}
               : rb_optimize(run, &query);
     rb_pool_close(scratch);
-    run->unbounded |= answer.unbounded;
+    run->dual.unbounded |= answer.unbounded;
     if (answer.found)
         hear_solution(&s->callbacks, answer.x);
     n->bound = rb_max(n->bound, answer.bound + s->constant);
@@ -256,8 +258,9 @@ static void solve(search *s, node *n)
 
 static bool wants_solving(const search *s, const node *n)
 {
-    const double gap = rb_min(s->run->value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
-    const bool is_last_resort = n->split.loss == 0 && s->run->problem->oracle_ratio == 1;
+    const double gap =
+        rb_min(s->run->incumbent.value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
+    const bool is_last_resort = n->split.loss == 0 && s->run->instance.problem->oracle_ratio == 1;
     return is_last_resort || wants_enumeration(s, n) ||
            (!n->is_integral &&
             n->split.loss <= (s->is_mixed && solves_whole_range(s, n) ? NARROW_RANGE : NARROW) * gap);
@@ -278,12 +281,14 @@ static void polish(search *s, const node *n, double work)
         point.low[i] = point.high[i] =
             n->box.low[i] + (n->box.high[i] - n->box.low[i]) * rb_uniform(&run->oracle->random);
     s->family->costs(s->family, &point, NULL, s->costs);
-    rb_offer_answer(run, s->costs, run->problem->algorithms->improve(run->oracle, s->costs, run->best, work));
+    rb_offer_answer(
+        run, s->costs,
+        run->instance.problem->algorithms->improve(run->oracle, s->costs, run->incumbent.x, work));
 }
 
 static double polishing_work(const search *s)
 {
-    const rb_problem *problem = s->run->problem;
+    const rb_problem *problem = s->run->instance.problem;
     if (s->polished_for == 0)
         return (problem->algorithms->is_general ? FIRST_POLISH_WITH_ROWS : FIRST_POLISH) *
                problem->model.by_row.entries;
@@ -296,13 +301,13 @@ static bool solve_in_rations(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_limits *limits = run->limits;
-    const bool is_rationed = run->problem->algorithms->improve && run->found;
+    const bool is_rationed = run->instance.problem->algorithms->improve && run->incumbent.found;
     if (is_rationed && s->polished_for < s->ration) {
         relax(s, n);
         polish(s, n, polishing_work(s));
         s->polished_for = s->ration;
     }
-    if (run->value < n->relaxed_at)
+    if (run->incumbent.value < n->relaxed_at)
         relax(s, n);
     if (is_closed(s, n))
         return true;
@@ -312,7 +317,7 @@ static bool solve_in_rations(search *s, node *n)
     s->solving_work += limits->work - before;
     const bool finished = !is_rationed || limits->work <= limits->work_limit;
     limits->work_limit = 0;
-    s->ration *= finished ? 1 : run->problem->algorithms->is_general ? FAST_GROWTH : GROWTH;
+    s->ration *= finished ? 1 : run->instance.problem->algorithms->is_general ? FAST_GROWTH : GROWTH;
     return finished;
 }
 
@@ -322,7 +327,7 @@ static void split(search *s, node *n)
     node lower = *n, upper = *n;
     lower.relaxed = upper.relaxed = false;
     lower.box.high[n->split.parameter] = upper.box.low[n->split.parameter] = n->split.at;
-    upper.fixed = RB_COPY(s->pool, n->fixed, s->run->problem->variables);
+    upper.fixed = RB_COPY(s->pool, n->fixed, s->run->instance.problem->variables);
     reopen(s, lower);
     reopen(s, upper);
 }
@@ -342,7 +347,7 @@ static void process(search *s, node *n)
     const rb_split by_relaxation = n->split;
     if (wants_solving(s, n) && !solve_in_rations(s, n) && n->split.loss == 0) {
         n->split = by_relaxation;
-        if (n->split.loss <= 0.02 * (s->run->value - n->bound)) {
+        if (n->split.loss <= 0.02 * (s->run->incumbent.value - n->bound)) {
             reopen(s, *n);
             return;
         }
@@ -353,53 +358,54 @@ static void process(search *s, node *n)
         split(s, n);
 }
 
-static void share_learned(const void *context, rb_learned *learned)
+static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
     const search *s = context;
     const node *first = s->current ? s->current : &s->nodes[s->open.items[0].item];
-    const int variables = s->run->problem->variables;
-    memcpy(learned->fixed, first->fixed, (size_t)variables);
-    learned->has_range = s->family->is_range_of_theta;
-    learned->low = first->box.low[0];
-    learned->high = first->box.high[0];
-    learned->elsewhere = rb_min(s->abandoned, s->run->value);
+    const int variables = s->run->instance.problem->variables;
+    memcpy(region->fixed, first->fixed, (size_t)variables);
+    region->has_range = s->family->is_range_of_theta;
+    region->low = first->box.low[0];
+    region->high = first->box.high[0];
+    region->elsewhere = rb_min(s->abandoned, s->run->incumbent.value);
     for (int k = 0; k < s->open.count; k++) {
         const node *n = &s->nodes[s->open.items[k].item];
         if (is_closed(s, n)) {
-            learned->elsewhere = rb_min(learned->elsewhere, n->bound);
+            region->elsewhere = rb_min(region->elsewhere, n->bound);
             continue;
         }
-        learned->low = rb_min(learned->low, n->box.low[0]);
-        learned->high = rb_max(learned->high, n->box.high[0]);
+        region->low = rb_min(region->low, n->box.low[0]);
+        region->high = rb_max(region->high, n->box.high[0]);
         for (int j = 0; j < variables; j++)
-            learned->fixed[j] = learned->fixed[j] == n->fixed[j] ? n->fixed[j] : RB_FREE;
+            region->fixed[j] = region->fixed[j] == n->fixed[j] ? n->fixed[j] : RB_FREE;
     }
 }
 
 void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
 {
     rb_pool *pool = rb_pool_open(run->pool);
-    const int n = run->problem->variables;
+    const int n = run->instance.problem->variables;
     search s = {.run = run,
                 .family = family,
                 .pool = pool,
                 .open = {.pool = pool},
                 .abandoned = INFINITY,
                 .ration = FIRST_RATION,
-                .costs = RB_COPY(pool, run->set->base, n),
+                .costs = RB_COPY(pool, run->instance.set->base, n),
                 .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1),
                 .misjudged = rb_sparse_new(pool, n)};
     for (int j = 0; j < n; j++)
-        s.is_mixed |= !run->problem->model.integer[j];
-    reopen(&s, (node){.box = first, .fixed = rb_initial_fixings(pool, run->problem), .bound = run->bound});
-    run->search = &s;
-    run->share_learned = share_learned;
+        s.is_mixed |= !run->instance.problem->model.integer[j];
+    reopen(&s, (node){.box = first,
+                      .fixed = rb_initial_fixings(pool, run->instance.problem),
+                      .bound = run->dual.bound});
+    run->active = (rb_active_search){&s, narrow_to_open_region};
     do {
         node next = s.nodes[rb_heap_pop(&s.open).item];
         process(&s, s.current = &next);
         s.current = NULL;
         publish_bound(&s, INFINITY);
-    } while (s.open.count && !run->unbounded && !rb_poll(run->limits));
-    run->search = NULL;
+    } while (s.open.count && !run->dual.unbounded && !rb_poll(run->limits));
+    run->active.search = NULL;
     rb_pool_close(pool);
 }

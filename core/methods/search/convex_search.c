@@ -27,13 +27,13 @@ typedef struct {
 static bool try_theta(search *s, double theta, bool rounds)
 {
     rb_run *run = s->run;
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     for (int j = 0; j < set->variables; j++) {
         const double kink = set->max_delta[j] == 0 || isinf(theta) ? INFINITY : s->weights[j] * theta;
         s->kinks[j] = rounds ? floor(kink + 0.5) : kink;
     }
     run->oracle->calls++;
-    const rb_answer answer = run->problem->algorithms->relax_kinked(run->oracle, &s->kinked);
+    const rb_answer answer = run->instance.problem->algorithms->relax_kinked(run->oracle, &s->kinked);
     if (answer.bound == INFINITY)
         rb_raise_bound(run, INFINITY);
     if (!answer.found)
@@ -56,14 +56,14 @@ static void prove_bound(const search *s)
     rb_run *run = s->run;
     const double share = s->falling.slope < 0 ? s->rising.slope / (s->rising.slope - s->falling.slope) : 0;
     const double bound = (1 - share) * s->rising.height + (share > 0 ? share * s->falling.height : 0);
-    if (!(bound > run->bound))
+    if (!(bound > run->dual.bound))
         return;
     rb_raise_bound(run, bound);
-    run->has_scenario = true;
-    run->scenario.count = 0;
-    for (int j = 0; j < run->set->variables; j++)
+    run->dual.has_scenario = true;
+    run->dual.scenario.count = 0;
+    for (int j = 0; j < run->instance.set->variables; j++)
         if (s->falling.raises[j] > 0 || s->rising.raises[j] > 0)
-            rb_push(&run->scenario, j, share * s->falling.raises[j] + (1 - share) * s->rising.raises[j]);
+            rb_push(&run->dual.scenario, j, share * s->falling.raises[j] + (1 - share) * s->rising.raises[j]);
 }
 
 /* Until a tangent falls, θ starts from the best solution's own, and shrinks ever faster. */
@@ -72,7 +72,10 @@ static double next_theta(rb_pool *pool, const search *s, int calls)
     const rb_run *run = s->run;
     if (s->falling.slope < 0)
         return rb_max((s->falling.height - s->rising.height) / (s->rising.slope - s->falling.slope), 0);
-    const double own = run->found ? run->set->type->worst_case(pool, run->set, run->best).theta[0] : 0;
+    const double own =
+        run->incumbent.found
+            ? run->instance.set->type->worst_case(pool, run->instance.set, run->incumbent.x).theta[0]
+            : 0;
     return calls > 8 ? 0 : rb_min(s->rising.theta, own) / (calls * calls);
 }
 
@@ -84,7 +87,7 @@ bool rb_convex_search_applies(const rb_problem *problem, const rb_set *set)
 
 void rb_convex_search(rb_run *run)
 {
-    const rb_set *set = run->set;
+    const rb_set *set = run->instance.set;
     const int n = set->variables;
     rb_pool *pool = rb_pool_open(run->pool);
     double *kinks = RB_NEW(pool, double, n), theta = INFINITY;
@@ -94,8 +97,8 @@ void rb_convex_search(rb_run *run)
                 kinks,
                 {0, -INFINITY, 0, RB_NEW(pool, double, n)},
                 {INFINITY, -INFINITY, 0, RB_NEW(pool, double, n)}};
-    run->name = "convex_search";
-    run->scenario = rb_sparse_new(run->pool, n + 1);
+    run->method.name = "convex_search";
+    run->dual.scenario = rb_sparse_new(run->pool, n + 1);
     for (int calls = 1; calls <= MOST_CALLS &&
                         (try_theta(&s, theta, false) || (s.falling.slope == 0 && theta > 0 && calls > 1));
          calls++) {
@@ -105,7 +108,7 @@ void rb_convex_search(rb_run *run)
         theta = next_theta(pool, &s, calls);
     }
     /* Whole kinks give whole amounts, which on large ones lose little. */
-    if (rb_has_integers(&run->problem->model) && !rb_is_settled(run))
+    if (rb_has_integers(&run->instance.problem->model) && !rb_is_settled(run))
         try_theta(&s, theta, true);
     rb_pool_close(pool);
 }

@@ -7,7 +7,7 @@
 static double partition(rb_run *run, const double *costs, const signed char *inherited,
                         rb_mip_callbacks *callbacks)
 {
-    const int n = run->problem->variables;
+    const int n = run->instance.problem->variables;
     rb_pool *scratch = rb_pool_open(run->pool);
     signed char *fixed = RB_COPY(scratch, inherited, n);
     const rb_answer answer =
@@ -17,7 +17,7 @@ static double partition(rb_run *run, const double *costs, const signed char *inh
         const double *x = rb_dense_of(scratch, answer.x, n);
         callbacks->found(callbacks, answer.x);
         bound = INFINITY;
-        for (int k = 0; k < (run->problem->type->has_equal_sizes ? n : 2 * n); k++) {
+        for (int k = 0; k < (run->instance.problem->type->has_equal_sizes ? n : 2 * n); k++) {
             const int j = k % n;
             if (fixed[j] != RB_FREE || (x[j] == 1) != (k < n))
                 continue;
@@ -38,10 +38,10 @@ static double partition(rb_run *run, const double *costs, const signed char *inh
 double rb_enumerate_solutions(rb_run *run, const double *costs, const signed char *fixed,
                               rb_mip_callbacks *callbacks)
 {
-    if (!run->problem->type->has_rows)
+    if (!run->instance.problem->type->has_rows)
         return partition(run, costs, fixed, callbacks);
     rb_pool *scratch = rb_pool_open(run->pool);
-    const rb_model model = rb_fixed_model(scratch, &run->problem->model, fixed);
+    const rb_model model = rb_fixed_model(scratch, &run->instance.problem->model, fixed);
     run->oracle->calls++;
     const double bound = rb_mip_solve(scratch, run->limits, &model, costs, callbacks);
     rb_pool_close(scratch);

@@ -69,11 +69,11 @@ static rb_answer ask(search *s, ascent *a, const double *multipliers, signed cha
     }
     const rb_query query = {.costs = s->costs,
                             .fixed = fixed,
-                            .cutoff = exactly || fixes ? run->value - refunded : INFINITY,
+                            .cutoff = exactly || fixes ? run->incumbent.value - refunded : INFINITY,
                             .slack = exactly ? 0.5 * rb_gap_tolerance(run) : 0};
     rb_answer answer = exactly ? rb_optimize(run, &query) : rb_relax(run, &query);
     answer.bound += refunded;
-    run->limits->work += 30.0 * run->problem->variables;
+    run->limits->work += 30.0 * run->instance.problem->variables;
     return answer;
 }
 
@@ -133,11 +133,11 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
         }
         if (exactly && answer.found && done % steps == 0)
             rb_offer(run, answer.x);
-        const double gap = run->value - rb_gap_tolerance(run) - a->bound;
+        const double gap = run->incumbent.value - rb_gap_tolerance(run) - a->bound;
         if (done % steps == 0 && a->bound - checkpoint < WORTHWHILE * gap)
             break;
         checkpoint = done % steps == 0 ? a->bound : checkpoint;
-        if (!answer.found || gap <= 0 || !step(a, boldness * (run->value - a->bound)))
+        if (!answer.found || gap <= 0 || !step(a, boldness * (run->incumbent.value - a->bound)))
             break;
     }
     n->bound = rb_max(n->bound, a->bound);
@@ -147,7 +147,7 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
 static double try_levels(search *s, const double *levels, signed char *fixed, bool only_if_better)
 {
     rb_run *run = s->run;
-    double *costs = RB_COPY(s->pool, s->nesting.base, run->problem->variables), constant = 0;
+    double *costs = RB_COPY(s->pool, s->nesting.base, run->instance.problem->variables), constant = 0;
     for (int k = 0; k < s->nesting.count; k++) {
         const rb_hinge *hinge = &s->nesting.hinges[k];
         costs[hinge->variable] += rb_hinge_cost(hinge, levels[hinge->budget]);
@@ -156,7 +156,7 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
         constant += s->nesting.price[v] * levels[v];
     const rb_query query = {.costs = costs,
                             .fixed = fixed,
-                            .cutoff = only_if_better ? run->value - constant : INFINITY,
+                            .cutoff = only_if_better ? run->incumbent.value - constant : INFINITY,
                             .slack = 0.5 * rb_gap_tolerance(run)};
     const rb_answer answer = rb_optimize(run, &query);
     if (answer.found)
@@ -169,7 +169,7 @@ static void open_child(search *s, const node *parent, int v, rb_level_range rang
 {
     rb_pool *pool = rb_pool_open(s->pool);
     const node child = {pool, RB_COPY(pool, parent->box, s->nesting.budgets),
-                        RB_COPY(pool, parent->fixed, s->run->problem->variables),
+                        RB_COPY(pool, parent->fixed, s->run->instance.problem->variables),
                         RB_COPY(pool, parent->multipliers, s->nesting.count), parent->bound};
     child.box[v] = range;
     RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
@@ -214,18 +214,18 @@ static void process(search *s, node *n)
     a.best = RB_NEW(n->pool, double, a.levels.open_count);
     a.trial = RB_NEW(n->pool, double, a.levels.open_count);
     a.direction = RB_NEW(n->pool, double, a.levels.open_count);
-    memcpy(s->costs, s->nesting.base, (size_t)run->problem->variables * sizeof(double));
+    memcpy(s->costs, s->nesting.base, (size_t)run->instance.problem->variables * sizeof(double));
     for (int k = 0; k < a.levels.open_count; k++)
         a.best[k] = within_reason(&a, k, n->multipliers[a.levels.open[k]]);
     ascend(s, &a, n, RELAXED_ROUND, false);
-    if (!rb_closes(run, n->bound) && !run->problem->algorithms->is_integral)
+    if (!rb_closes(run, n->bound) && !run->instance.problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
     if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
         try_levels(s, a.mean, n->fixed, s->count > EAGER_NODES);
         const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
         n->bound = rb_max(n->bound, relaxed);
         if (!rb_closes(run, n->bound))
-            rb_trim_levels(&a.levels, run->value + run->noise - rb_max(relaxed, a.bound));
+            rb_trim_levels(&a.levels, run->incumbent.value + run->incumbent.noise - rb_max(relaxed, a.bound));
     }
     for (int k = 0; k < a.levels.open_count; k++)
         n->multipliers[a.levels.open[k]] = a.best[k];
@@ -239,31 +239,31 @@ static void process(search *s, node *n)
 
 bool rb_level_search(rb_run *run)
 {
-    const int n = run->problem->variables;
+    const int n = run->instance.problem->variables;
     rb_pool *pool = rb_pool_open(run->pool);
     search s = {.run = run, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY};
-    const bool applies = rb_find_nesting(pool, run->set, &s.nesting);
+    const bool applies = rb_find_nesting(pool, run->instance.set, &s.nesting);
     if (applies) {
         rb_level_range box[RB_MOST_NESTED];
         for (int v = 0; v < s.nesting.budgets; v++)
             box[v] = (rb_level_range){0, INFINITY};
-        const node root = {pool, box, rb_initial_fixings(pool, run->problem),
+        const node root = {pool, box, rb_initial_fixings(pool, run->instance.problem),
                            RB_NEW(pool, double, s.nesting.count), -INFINITY};
         s.costs = RB_NEW(pool, double, n);
         s.x = RB_NEW(pool, double, n);
-        run->name = "level_search";
+        run->method.name = "level_search";
         const double unhindered = try_levels(&s, (double[RB_MOST_NESTED]){0}, root.fixed, false);
-        if (run->found)
+        if (run->incumbent.found)
             open_child(&s, &root, 0, box[0]);
         else if (unhindered == INFINITY)
             rb_raise_bound(run, INFINITY);
     }
-    while (s.open.count && !rb_closes(run, run->bound) && !rb_poll(run->limits)) {
+    while (s.open.count && !rb_closes(run, run->dual.bound) && !rb_poll(run->limits)) {
         node next = s.nodes[rb_heap_pop(&s.open).item];
         process(&s, &next);
         rb_pool_close(next.pool);
-        rb_raise_bound(
-            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->incumbent.value),
+                                   s.open.count ? s.open.items[0].key : INFINITY));
     }
     rb_pool_close(pool);
     return applies;

@@ -44,15 +44,15 @@ static void add_link(rb_pool *pool, budget *b, const rb_hinge *hinge, rb_sparse 
 rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized *dualized)
 {
     rb_nesting nesting;
-    if (rb_uncertain_general_variable(run->problem, run->set) >= 0 ||
-        !rb_find_nesting(pool, run->set, &nesting))
+    if (rb_uncertain_general_variable(run->instance.problem, run->instance.set) >= 0 ||
+        !rb_find_nesting(pool, run->instance.set, &nesting))
         return NULL;
     rb_mixing *mixing = RB_NEW(pool, rb_mixing, 1);
     *mixing = (rb_mixing){run->limits, .count = nesting.budgets,
                           .row = rb_sparse_new(pool, 2 * LONGEST_CHAIN + RB_MOST_NESTED)};
-    int *row_of = RB_NEW(pool, int, run->set->size);
+    int *row_of = RB_NEW(pool, int, run->instance.set->size);
     for (int k = 0; k < dualized->coordinates.count; k++)
-        row_of[dualized->coordinates.index[k]] = 1 + run->problem->model.by_row.lines + k;
+        row_of[dualized->coordinates.index[k]] = 1 + run->instance.problem->model.by_row.lines + k;
     for (int k = nesting.count - 1; k >= 0; k--) {
         const rb_hinge *hinge = &nesting.hinges[k];
         if (row_of[hinge->variable])

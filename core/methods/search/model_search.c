@@ -22,7 +22,7 @@ typedef struct {
 
 static void follow_best(search *s)
 {
-    s->callbacks.cutoff = s->run->value;
+    s->callbacks.cutoff = s->run->incumbent.value;
     s->callbacks.slack = rb_gap_tolerance(s->run);
 }
 
@@ -46,16 +46,16 @@ static void hear_bound(rb_mip_callbacks *callbacks, double bound)
     follow_best((search *)callbacks);
 }
 
-static void share_learned(const void *context, rb_learned *learned)
+static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
     const search *s = context;
-    memcpy(learned->fixed, s->fixed, (size_t)s->run->problem->variables);
-    learned->elsewhere = s->run->value;
+    memcpy(region->fixed, s->fixed, (size_t)s->run->instance.problem->variables);
+    region->elsewhere = s->run->incumbent.value;
 }
 
 static void make_scenario_row(search *s, rb_sparse scenario)
 {
-    const rb_set *set = s->run->set;
+    const rb_set *set = s->run->instance.set;
     rb_costs_under(set, scenario, s->costs);
     s->row.count = 0;
     for (int j = 0; j < set->variables; j++)
@@ -67,7 +67,7 @@ static void make_scenario_row(search *s, rb_sparse scenario)
 static bool separate_scenario(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
 {
     search *s = (search *)callbacks;
-    const rb_set *set = s->run->set;
+    const rb_set *set = s->run->instance.set;
     rb_pool *scratch = rb_pool_open(s->pool);
     const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
     const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
@@ -85,13 +85,14 @@ static bool separate_mixing(rb_mip_callbacks *callbacks, const double *x, rb_spa
 {
     const search *s = (search *)callbacks;
     *lower = 0;
-    return s->run->found &&
-           rb_separate_mixing(s->mixing, x, LEAST_MIXING_GAIN * (s->run->value - s->run->bound), row);
+    return s->run->incumbent.found &&
+           rb_separate_mixing(s->mixing, x,
+                              LEAST_MIXING_GAIN * (s->run->incumbent.value - s->run->dual.bound), row);
 }
 
 static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sparse scenario)
 {
-    const rb_set *set = s->run->set;
+    const rb_set *set = s->run->instance.set;
     const int n = nominal->columns;
     rb_dualized outer = {.model = rb_model_copy(s->pool, nominal), .costs = RB_COPY(s->pool, set->base, n)};
     double largest = 0;
@@ -120,28 +121,28 @@ static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
                     .fixed = fixed,
                     .tolerance = 1e-3,
                     .patience = 30,
-                    .loose_tolerance = run->problem->algorithms->is_integral ? 1e-2 : INFINITY,
+                    .loose_tolerance = run->instance.problem->algorithms->is_integral ? 1e-2 : INFINITY,
                     .only_to_close = true,
                     .scenario = scenario};
     rb_play(run->pool, run, &game);
     /* Without whole variables, a mix of solutions is one. */
-    const rb_sparse mean = rb_mean_of(s->pool, &game.mix, run->problem->variables);
-    if (!rb_has_integers(&run->problem->model) && game.mix.count &&
-        !rb_solution_fault(s->pool, run->problem, mean))
+    const rb_sparse mean = rb_mean_of(s->pool, &game.mix, run->instance.problem->variables);
+    if (!rb_has_integers(&run->instance.problem->model) && game.mix.count &&
+        !rb_solution_fault(s->pool, run->instance.problem, mean))
         rb_offer(run, mean);
-    rb_costs_under(run->set, game.scenario, s->costs);
-    if (run->found)
-        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = fixed, .cutoff = run->value});
-    run->has_scenario = isfinite(game.lower);
-    run->scenario = game.scenario;
+    rb_costs_under(run->instance.set, game.scenario, s->costs);
+    if (run->incumbent.found)
+        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = fixed, .cutoff = run->incumbent.value});
+    run->dual.has_scenario = isfinite(game.lower);
+    run->dual.scenario = game.scenario;
     return game;
 }
 
 void rb_model_search(rb_run *run)
 {
-    const rb_problem *problem = run->problem;
-    const bool is_outer = run->set->has_ellipsoid;
-    run->name = is_outer ? "outer_approximation" : "dualized_model";
+    const rb_problem *problem = run->instance.problem;
+    const bool is_outer = run->instance.set->has_ellipsoid;
+    run->method.name = is_outer ? "outer_approximation" : "dualized_model";
     rb_sparse scenario = {0};
     if (!rb_bounding_scenario(run, &scenario))
         return;
@@ -161,17 +162,16 @@ void rb_model_search(rb_run *run)
     if (!rb_closes(run, root.lower) && !rb_poll(run->limits)) {
         const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
         const rb_dualized dualized = is_outer ? outer_approximation(&s, &nominal, root.scenario)
-                                              : rb_dualize(pool, &nominal, run->set, true);
+                                              : rb_dualize(pool, &nominal, run->instance.set, true);
         follow_best(&s);
         s.mixing = rb_mixing_create(pool, run, &dualized);
         s.callbacks.separate = s.mixing ? separate_mixing : s.callbacks.separate;
         s.fixed = fixed;
-        run->search = &s;
-        run->share_learned = share_learned;
+        run->active = (rb_active_search){&s, narrow_to_open_region};
         const double bound = rb_mip_solve(pool, run->limits, &dualized.model, dualized.costs, &s.callbacks);
-        run->search = NULL;
-        rb_raise_bound(run, rb_min(bound, run->value));
-        run->unbounded |= s.callbacks.unbounded;
+        run->active.search = NULL;
+        rb_raise_bound(run, rb_min(bound, run->incumbent.value));
+        run->dual.unbounded |= s.callbacks.unbounded;
     }
     rb_pool_close(pool);
 }

@@ -24,7 +24,7 @@ typedef struct {
 
 static void open_child(search *s, const node *parent, const rb_game *game, int variable, int at)
 {
-    const int n = s->run->problem->variables;
+    const int n = s->run->instance.problem->variables;
     rb_pool *pool = rb_pool_open(s->pool);
     node child = {
         pool, RB_COPY(pool, parent->fixed, n), {0}, rb_sparse_copy(pool, game->scenario), parent->bound};
@@ -38,11 +38,11 @@ static void open_child(search *s, const node *parent, const rb_game *game, int v
 static void process(search *s, node n)
 {
     rb_run *run = s->run;
-    const bool branches = run->problem->obeys_fixings;
+    const bool branches = run->instance.problem->obeys_fixings;
     rb_game game = {.offers = true,
                     .is_the_job = s->count == 1,
                     .fixed = n.fixed,
-                    .tolerance = 0.1 * run->options->gap + 1e-10,
+                    .tolerance = 0.1 * run->instance.options->gap + 1e-10,
                     .patience = 100,
                     .loose_tolerance = 1e-3,
                     .only_to_close = branches,
@@ -51,18 +51,18 @@ static void process(search *s, node n)
     rb_play(n.pool, run, &game);
     n.bound = rb_max(n.bound, game.lower);
     if (game.is_the_job && game.mix.count) {
-        run->has_scenario = true;
-        run->scenario = rb_sparse_copy(run->pool, game.scenario);
+        run->dual.has_scenario = true;
+        run->dual.scenario = rb_sparse_copy(run->pool, game.scenario);
     }
     if (!branches || rb_closes(run, n.bound) || !game.mix.count || rb_poll(run->limits)) {
         s->abandoned = rb_min(s->abandoned, n.bound);
         return;
     }
-    rb_costs_under(run->set, game.scenario, s->costs);
+    rb_costs_under(run->instance.set, game.scenario, s->costs);
     const rb_answer last =
-        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->value});
+        rb_relax(run, &(rb_query){.costs = s->costs, .fixed = n.fixed, .cutoff = run->incumbent.value});
     rb_offer_answer(run, s->costs, last);
-    const int j = rb_unsure_variable(n.pool, run->set, &game, s->costs);
+    const int j = rb_unsure_variable(n.pool, run->instance.set, &game, s->costs);
     for (int at = RB_AT_LOWER; j >= 0 && at <= RB_AT_UPPER; at++)
         open_child(s, &n, &game, j, at);
 }
@@ -74,18 +74,18 @@ void rb_oracle_search(rb_run *run)
                 .pool = pool,
                 .open = {.pool = pool},
                 .abandoned = INFINITY,
-                .costs = RB_NEW(pool, double, run->problem->variables)};
-    run->name = "oracle_search";
-    if (!run->problem->obeys_fixings)
-        run->ratio = NAN;
-    open_child(&s, &(node){.fixed = rb_initial_fixings(pool, run->problem), .bound = -INFINITY},
-               &(rb_game){.scenario = rb_first_scenario(pool, run->set)}, -1, RB_FREE);
+                .costs = RB_NEW(pool, double, run->instance.problem->variables)};
+    run->method.name = "oracle_search";
+    if (!run->instance.problem->obeys_fixings)
+        run->method.ratio = NAN;
+    open_child(&s, &(node){.fixed = rb_initial_fixings(pool, run->instance.problem), .bound = -INFINITY},
+               &(rb_game){.scenario = rb_first_scenario(pool, run->instance.set)}, -1, RB_FREE);
     do {
         const node next = s.nodes[rb_heap_pop(&s.open).item];
         process(&s, next);
         rb_pool_close(next.pool);
-        rb_raise_bound(
-            run, rb_min(rb_min(s.abandoned, run->value), s.open.count ? s.open.items[0].key : INFINITY));
+        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->incumbent.value),
+                                   s.open.count ? s.open.items[0].key : INFINITY));
     } while (s.open.count && !rb_closes(run, s.open.items[0].key) && !rb_poll(run->limits));
     rb_pool_close(pool);
 }

@@ -110,10 +110,10 @@ const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_paramet
 static void run_theta_search(rb_run *run)
 {
     rb_parameter_box first;
-    const rb_box_family *family = rb_theta_boxes(run->pool, run->set, &first);
-    run->name = rb_theta_search.name;
-    run->ratio = run->problem->oracle_ratio;
-    run->seeks_optimum = true;
+    const rb_box_family *family = rb_theta_boxes(run->pool, run->instance.set, &first);
+    run->method.name = rb_theta_search.name;
+    run->method.ratio = run->instance.problem->oracle_ratio;
+    run->method.seeks_optimum = true;
     rb_search_boxes(run, family, first);
 }
 

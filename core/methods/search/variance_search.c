@@ -56,7 +56,7 @@ const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_
 void rb_variance_search(rb_run *run)
 {
     rb_parameter_box first;
-    const rb_box_family *family = rb_variance_intervals(run->pool, run->set, &first);
-    run->name = "variance_search";
+    const rb_box_family *family = rb_variance_intervals(run->pool, run->instance.set, &first);
+    run->method.name = "variance_search";
     rb_search_boxes(run, family, first);
 }
