@@ -22,8 +22,6 @@ extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 /* Whether a strategy is asked for, and can be better than a solution. Without whole variables, a mix of
  * solutions is one. */
 bool rb_needs_mixing(const rb_run *run);
-/* For an rb_mip_callbacks: the best solution, unless the type has a heuristic that never fails. */
-const rb_sparse *rb_best_to_search_around(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
 /* The first variable whose cost is uncertain and that is not 0/1, or -1. */

@@ -115,13 +115,6 @@ bool rb_needs_mixing(const rb_run *run)
            (!run->instance.problem->type->has_rows || rb_has_integers(&run->instance.problem->model));
 }
 
-const rb_sparse *rb_best_to_search_around(const rb_run *run)
-{
-    return run->instance.problem->algorithms->complete && !run->instance.problem->algorithms->is_general
-               ? NULL
-               : &run->incumbent.x;
-}
-
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem)
 {
     return problem->unusable ? RB_COPY(pool, problem->unusable, problem->variables)

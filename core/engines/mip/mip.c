@@ -84,7 +84,7 @@ static outcome search_from_root(rb_search *search, double *bound)
     /* The tree keeps the root's reduced costs, which must belong to the bounds as they are now. */
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_INFEASIBLE)
         return DONE;
-    return rb_search_tree(search, *bound) ? RESTART : DONE;
+    return rb_branch_and_bound(search, *bound) ? RESTART : DONE;
 }
 
 static rb_model with_own_bounds(rb_pool *pool, const rb_model *model)

@@ -255,7 +255,7 @@ static void report_bound(const search_tree *tree)
             rb_min(callbacks->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
 }
 
-bool rb_search_tree(rb_search *search, double root_bound)
+bool rb_branch_and_bound(rb_search *search, double root_bound)
 {
     const int n = search->model->columns;
     search_tree tree = {.search = search,

@@ -4,24 +4,19 @@
 #include "methods/portfolio/portfolio.h"
 #include "methods/robust_constraints/counterpart_lp.h"
 #include "methods/robust_constraints/robust_constraints.h"
+#include "methods/run_callbacks.h"
 
 #include <math.h>
 
 typedef struct {
-    rb_mip_callbacks callbacks;
+    rb_run_callbacks link;
     rb_counterpart_lp *program;
     rb_sparse cut;
     bool is_mixed;    /* the problem has continuous variables */
     double undecided; /* the least value of a point that is neither certified nor refuted */
 } tree;
 
-static void follow_best(tree *t)
-{
-    t->callbacks.cutoff = t->program->run->incumbent.value;
-    t->callbacks.slack = rb_gap_tolerance(t->program->run);
-}
-
-static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
+static void on_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
     tree *t = (tree *)callbacks;
     rb_run *run = t->program->run;
@@ -32,10 +27,10 @@ static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
     if (value < rb_min(run->incumbent.value, t->undecided) &&
         !rb_is_refuted(run->pool, run->instance.problem, run->instance.rows, x))
         t->undecided = value;
-    follow_best(t);
+    rb_update_cutoff(callbacks);
 }
 
-static void hear_bound(rb_mip_callbacks *callbacks, double bound)
+static void on_bound(rb_mip_callbacks *callbacks, double bound)
 {
     const tree *t = (tree *)callbacks;
     rb_raise_bound(t->program->run, rb_min(bound, t->undecided));
@@ -70,20 +65,17 @@ static void branch_and_cut(rb_counterpart_lp *program)
     rb_run *run = program->run;
     const rb_model *nominal = &run->instance.problem->model;
     const rb_model model = rb_with_cuts(program->pool, program, &program->counterpart.model);
-    tree t = {{.judged = nominal,
-               .best = &run->incumbent.x,
-               .found = hear_solution,
-               .separate = program->counterpart.cone_count ? deepest_cut : NULL,
-               .bounded = hear_bound},
-              program,
-              rb_sparse_new(program->pool, model.columns),
+    tree t = {rb_callbacks_for(run, NULL, 0), program, rb_sparse_new(program->pool, model.columns),
               .undecided = INFINITY};
+    t.link.mip.judged = nominal;
+    t.link.mip.found = on_solution;
+    t.link.mip.separate = program->counterpart.cone_count ? deepest_cut : NULL;
+    t.link.mip.bounded = on_bound;
     for (int j = 0; j < nominal->columns; j++)
         t.is_mixed |= !nominal->integer[j];
-    follow_best(&t);
     run->oracle->calls++;
-    const double bound = rb_mip_solve(program->pool, run->limits, &model, program->costs, &t.callbacks);
-    hear_bound(&t.callbacks, rb_min(bound, run->incumbent.value));
+    const double bound = rb_mip_solve(program->pool, run->limits, &model, program->costs, &t.link.mip);
+    on_bound(&t.link.mip, rb_min(bound, run->incumbent.value));
 }
 
 /* Gives the model's best point, which may lean on tolerances that the rows do not allow. */

@@ -6,6 +6,7 @@
  * row.
  */
 #include "base/rounding.h"
+#include "methods/best_first.h"
 #include "methods/robust_constraints/robust_constraints.h"
 #include "methods/search/box_search.h"
 
@@ -28,20 +29,16 @@ typedef struct {
 } deterministic_row;
 
 typedef struct {
+    rb_node base;
     interval *box; /* one for each parameter */
-    double bound;
 } node;
 
 typedef struct {
     rb_subsolve sub;
     rb_run *run;
-    rb_pool *pool;
     deterministic_row *rows;
     int *place_of; /* per row of the problem: its place in `rows`, + 1 */
-    node *nodes;
-    int count;
-    rb_heap open;
-    double abandoned;
+    rb_search_tree tree;
     int parameters;
     double end;       /* of its work */
     interval **tried; /* points */
@@ -142,7 +139,7 @@ static rb_problem problem_within(rb_pool *pool, const search *s, const interval 
  * likely to be near them. */
 static void learn_from(search *s, rb_sparse solution, int broken)
 {
-    rb_pool *scratch = rb_pool_open(s->pool);
+    rb_pool *scratch = rb_pool_open(s->tree.pool);
     const double *x = rb_dense_of(scratch, solution, s->run->instance.problem->variables);
     for (const deterministic_row *row = s->rows; row < s->rows + s->run->instance.rows->count; row++) {
         const int p = row->parameter;
@@ -173,7 +170,7 @@ static void on_progress(rb_run *node_run)
     s->heard = sub->run.incumbent.value;
     rb_offer(run, sub->run.incumbent.x);
     const int broken = run->incumbent.value > s->heard && s->box
-                           ? rb_broken_uncertain_row(s->pool, &run->instance.problem->model,
+                           ? rb_broken_uncertain_row(s->tree.pool, &run->instance.problem->model,
                                                      run->instance.rows, sub->run.incumbent.x, 0)
                            : -1;
     if (broken >= 0) {
@@ -186,7 +183,7 @@ static void on_progress(rb_run *node_run)
 static double solve_within(search *s, const interval *box, bool may_split)
 {
     rb_run *run = s->run;
-    rb_pool *scratch = rb_pool_open(s->pool);
+    rb_pool *scratch = rb_pool_open(s->tree.pool);
     const rb_problem problem = problem_within(scratch, s, box);
     run->limits->work += 30.0 * (problem.variables + problem.model.by_row.entries);
     const rb_share share = {.work = isinf(s->end) ? 0 : rb_max((s->end - run->limits->work) / 2, 1)};
@@ -209,32 +206,32 @@ static void try_own_point(search *s)
     for (int k = 0; k < s->tried_count; k++)
         if (!memcmp(s->tried[k], s->own_point, (size_t)s->parameters * sizeof(interval)))
             return;
-    RB_RESERVE(s->pool, s->tried, s->tried_count);
-    s->tried[s->tried_count] = RB_COPY(s->pool, s->own_point, s->parameters);
+    RB_RESERVE(s->tree.pool, s->tried, s->tried_count);
+    s->tried[s->tried_count] = RB_COPY(s->tree.pool, s->own_point, s->parameters);
     solve_within(s, s->tried[s->tried_count++], false);
 }
 
-static void open_node(search *s, node added)
+static interval *open_copy(search *s, const node *n)
 {
-    RB_RESERVE(s->pool, s->nodes, s->count);
-    s->nodes[s->count] = added;
-    rb_heap_push(&s->open, added.bound, s->count++);
+    node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
+    return copy->box = RB_COPY(copy->base.pool, n->box, s->parameters);
 }
 
-static void process(search *s, node n)
+static rb_node_outcome process(void *context, rb_node *base)
 {
+    search *s = context;
+    const node *n = (node *)base;
     s->split = (rb_split){0};
-    if (!rb_closes(s->run, n.bound))
-        n.bound = rb_max(n.bound, solve_within(s, n.box, true));
-    if (s->split.loss == 0 || rb_closes(s->run, n.bound) || rb_poll(s->run->limits)) {
-        s->abandoned = rb_min(s->abandoned, n.bound);
-        return;
+    if (!rb_closes(s->run, base->bound))
+        base->bound = rb_max(base->bound, solve_within(s, n->box, true));
+    const bool is_leaf = s->split.loss == 0 || rb_closes(s->run, base->bound) || rb_poll(s->run->limits);
+    if (!is_leaf) {
+        open_copy(s, n)[s->split.parameter].high = s->split.at;
+        open_copy(s, n)[s->split.parameter].low = s->split.at;
+        try_own_point(s);
     }
-    const node upper = {RB_COPY(s->pool, n.box, s->parameters), n.bound};
-    n.box[s->split.parameter].high = upper.box[s->split.parameter].low = s->split.at;
-    open_node(s, n);
-    open_node(s, upper);
-    try_own_point(s);
+    s->tree.gives_up = s->run->limits->work >= s->end;
+    return is_leaf ? RB_LEAF : RB_REPLACED;
 }
 
 bool rb_weight_search(rb_run *run)
@@ -242,15 +239,12 @@ bool rb_weight_search(rb_run *run)
     if (!applies(run))
         return false;
     const rb_model *model = &run->instance.problem->model;
-    rb_pool *pool = rb_pool_open(run->pool);
-    search s = {.run = run,
-                .pool = pool,
-                .rows = RB_NEW(pool, deterministic_row, run->instance.rows->count),
-                .place_of = RB_NEW(pool, int, model->by_row.lines),
-                .open = {.pool = pool},
-                .abandoned = INFINITY,
-                .own_point = RB_NEW(pool, interval, run->instance.rows->count)};
-    node root = {RB_NEW(pool, interval, run->instance.rows->count), run->dual.bound};
+    search s = {.run = run, .tree = rb_new_search_tree(run)};
+    rb_pool *pool = s.tree.pool;
+    s.rows = RB_NEW(pool, deterministic_row, run->instance.rows->count);
+    s.place_of = RB_NEW(pool, int, model->by_row.lines);
+    s.own_point = RB_NEW(pool, interval, run->instance.rows->count);
+    const node root = {{.bound = run->dual.bound}, RB_NEW(pool, interval, run->instance.rows->count)};
     for (int k = 0; k < run->instance.rows->count; k++) {
         const rb_uncertain_row *row = &run->instance.rows->items[k];
         s.rows[k] = (deterministic_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
@@ -266,12 +260,8 @@ bool rb_weight_search(rb_run *run)
     const double trial = rb_min(TRIAL_WORK + TRIAL_WORK_PER_ENTRY * model->by_row.entries, MOST_TRIAL_WORK);
     s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->limits->work + trial;
     run->method.name = "weight_search";
-    open_node(&s, root);
-    do {
-        process(&s, s.nodes[rb_heap_pop(&s.open).item]);
-        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->incumbent.value),
-                                   s.open.count ? s.open.items[0].key : INFINITY));
-    } while (s.open.count && run->limits->work < s.end && !rb_poll(run->limits));
+    open_copy(&s, &root);
+    rb_search_best_first(&s.tree, process, &s);
     rb_pool_close(pool);
     return true;
 }

@@ -1,7 +1,8 @@
 #include "methods/search/box_search.h"
 
-#include "base/order.h"
+#include "methods/best_first.h"
 #include "methods/dualized.h"
+#include "methods/run_callbacks.h"
 #include "methods/theta.h"
 
 #include <math.h>
@@ -29,9 +30,9 @@ static const double GROWTH = 1.5, FAST_GROWTH = 20;
 static const double HARD = 1e8;
 
 typedef struct {
+    rb_node base;
     rb_parameter_box box;
     signed char *fixed;
-    double bound;
     bool relaxed;
     double relaxed_at; /* the best value then */
     rb_split split;
@@ -41,16 +42,11 @@ typedef struct {
 } node;
 
 typedef struct {
-    rb_mip_callbacks callbacks;
+    rb_run_callbacks link;
     rb_run *run;
     const rb_box_family *family;
-    rb_pool *pool;
-    node *nodes;
-    int count;
-    rb_heap open;
-    double abandoned;
+    rb_search_tree tree;
     double *costs, constant;
-    node *current; /* taken from the open ones */
     bool is_mixed; /* the problem has continuous variables */
     int patience;
     double solving_work;
@@ -59,25 +55,6 @@ typedef struct {
     rb_pseudocost *pseudocosts;
     rb_sparse misjudged; /* the last solution that the box's costs made look better than it is */
 } search;
-
-static void publish_bound(search *s, double current)
-{
-    const double others = rb_min(s->abandoned, s->open.count ? s->open.items[0].key : INFINITY);
-    rb_raise_bound(s->run, rb_min(rb_min(others, current), s->run->incumbent.value));
-}
-
-static void reopen(search *s, node added)
-{
-    RB_RESERVE(s->pool, s->nodes, s->count);
-    s->nodes[s->count] = added;
-    rb_heap_push(&s->open, added.bound, s->count++);
-}
-
-static void abandon(search *s, node *closed)
-{
-    s->abandoned = rb_min(s->abandoned, closed->bound);
-    rb_free(s->pool, closed->fixed);
-}
 
 static rb_query query_for(search *s, const node *n)
 {
@@ -97,7 +74,7 @@ static void relax(search *s, node *n)
     const rb_answer answer = rb_relax(run, &query);
     run->dual.unbounded |= answer.unbounded;
     n->relaxed = true;
-    n->bound = rb_max(n->bound, answer.bound + s->constant);
+    n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
     n->is_integral = answer.found && answer.is_integral;
     n->split = (rb_split){0};
     if (!answer.found)
@@ -106,39 +83,26 @@ static void relax(search *s, node *n)
     rb_offer_answer(run, s->costs, answer);
 }
 
-static void follow_best(search *s)
-{
-    s->callbacks.cutoff = s->run->incumbent.value - s->constant;
-    s->callbacks.slack = rb_gap_tolerance(s->run);
-}
-
-static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
+static void on_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
     search *s = (search *)callbacks;
-    rb_offer(s->run, x);
-    follow_best(s);
+    node *current = (node *)s->tree.current;
+    rb_offer_found(callbacks, x);
     if (rb_dot(x, s->costs) >= callbacks->cutoff - callbacks->slack || rb_sparse_equal(x, s->misjudged))
         return;
     rb_sparse_assign(&s->misjudged, x);
-    const rb_split split = s->family->split(s->family, &s->current->box, x);
+    const rb_split split = s->family->split(s->family, &current->box, x);
     if (split.loss > 0) {
-        s->current->split = split;
+        current->split = split;
         callbacks->give_up = --s->patience < 0;
     }
 }
 
-static void hear_point(rb_mip_callbacks *callbacks, rb_sparse x)
+static void on_bound(rb_mip_callbacks *callbacks, double bound)
 {
     search *s = (search *)callbacks;
-    rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = x});
-    follow_best(s);
-}
-
-static void hear_bound(rb_mip_callbacks *callbacks, double bound)
-{
-    search *s = (search *)callbacks;
-    follow_best(s);
-    publish_bound(s, rb_max(s->current->bound, bound + s->constant));
+    rb_update_cutoff(callbacks);
+    rb_publish_bound(&s->tree, rb_max(s->tree.current->bound, bound + s->constant));
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
@@ -175,18 +139,12 @@ static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *
     return RB_COPY(pool, &rows, 1);
 }
 
-static void hear_solution_in_range(rb_mip_callbacks *callbacks, rb_sparse x)
-{
-    rb_offer(((search *)callbacks)->run, x);
-    follow_best((search *)callbacks);
-}
-
 /* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
  * less than a call for each θ in it. */
 static void solve_range(search *s, node *n)
 {
     rb_run *run = s->run;
-    rb_pool *scratch = rb_pool_open(s->pool);
+    rb_pool *scratch = rb_pool_open(s->tree.pool);
     const rb_set narrow =
         rb_set_for_range(scratch, run->instance.set, n->box.low[0], n->box.high[0], &s->constant);
     rb_model nominal =
@@ -194,24 +152,21 @@ static void solve_range(search *s, node *n)
     const rb_model *implied = implied_rows(scratch, s, n);
     nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
     const rb_dualized dualized = rb_dualize(scratch, &nominal, &narrow, true);
-    s->callbacks =
-        (rb_mip_callbacks){.judged = &run->instance.problem->model,
-                           .best = &run->incumbent.x,
-                           .found = hear_solution_in_range,
-                           .bounded = hear_bound,
-                           .pseudocosts = RB_NEW(scratch, rb_pseudocost, dualized.model.columns + 1)};
+    s->link = rb_callbacks_for(run, NULL, s->constant);
+    s->link.mip.judged = &run->instance.problem->model;
+    s->link.mip.bounded = on_bound;
+    s->link.mip.pseudocosts = RB_NEW(scratch, rb_pseudocost, dualized.model.columns + 1);
     const size_t bytes = (size_t)nominal.columns * sizeof(rb_pseudocost);
-    memcpy(s->callbacks.pseudocosts, s->pseudocosts, bytes);
-    s->callbacks.pseudocosts[dualized.model.columns] = s->pseudocosts[nominal.columns];
-    follow_best(s);
+    memcpy(s->link.mip.pseudocosts, s->pseudocosts, bytes);
+    s->link.mip.pseudocosts[dualized.model.columns] = s->pseudocosts[nominal.columns];
     run->oracle->calls++;
-    n->bound =
-        rb_max(n->bound, rb_mip_solve(scratch, run->limits, &dualized.model, dualized.costs, &s->callbacks) +
-                             s->constant);
+    n->base.bound = rb_max(n->base.bound,
+                           rb_mip_solve(scratch, run->limits, &dualized.model, dualized.costs, &s->link.mip) +
+                               s->constant);
     n->split = (rb_split){0};
-    run->dual.unbounded |= s->callbacks.unbounded;
-    memcpy(s->pseudocosts, s->callbacks.pseudocosts, bytes);
-    s->pseudocosts[nominal.columns] = s->callbacks.pseudocosts[dualized.model.columns];
+    run->dual.unbounded |= s->link.mip.unbounded;
+    memcpy(s->pseudocosts, s->link.mip.pseudocosts, bytes);
+    s->pseudocosts[nominal.columns] = s->link.mip.pseudocosts[dualized.model.columns];
     rb_pool_close(scratch);
 }
 
@@ -224,30 +179,27 @@ static void solve(search *s, node *n)
         return;
     }
     rb_query query = query_for(s, n);
-    s->callbacks =
-        (rb_mip_callbacks){.best = rb_best_to_search_around(run),
-                           .found = hear_solution,
-                           .guide = run->instance.problem->algorithms->complete ? hear_point : NULL,
-                           .bounded = hear_bound,
-                           .pseudocosts = s->pseudocosts};
-    follow_best(s);
+    s->link = rb_callbacks_for(run, s->costs, s->constant);
+    s->link.mip.found = on_solution;
+    s->link.mip.bounded = on_bound;
+    s->link.mip.pseudocosts = s->pseudocosts;
     /* The alternative is to halve the box in every parameter. */
     s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
                                (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
     s->misjudged.count = -1;
     n->split = (rb_split){0};
-    rb_pool *scratch = rb_pool_open(s->pool);
-    query.callbacks = &s->callbacks;
+    rb_pool *scratch = rb_pool_open(s->tree.pool);
+    query.callbacks = &s->link.mip;
     query.implied = implied_rows(scratch, s, n);
     const bool lists = wants_enumeration(s, n);
     const rb_answer answer =
-        lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, &s->callbacks)}
+        lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, &s->link.mip)}
               : rb_optimize(run, &query);
     rb_pool_close(scratch);
     run->dual.unbounded |= answer.unbounded;
     if (answer.found)
-        hear_solution(&s->callbacks, answer.x);
-    n->bound = rb_max(n->bound, answer.bound + s->constant);
+        on_solution(&s->link.mip, answer.x);
+    n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
     /* The oracle's slack and what the box leaves out may each be within the gap, and their sum not. */
     if (answer.found && n->split.loss == 0)
         n->split = s->family->split(s->family, &n->box, answer.x);
@@ -259,7 +211,7 @@ static void solve(search *s, node *n)
 static bool wants_solving(const search *s, const node *n)
 {
     const double gap =
-        rb_min(s->run->incumbent.value - n->bound, WIDEST_GAP * fabs(n->bound) * (1 + n->failures));
+        rb_min(s->run->incumbent.value - n->base.bound, WIDEST_GAP * fabs(n->base.bound) * (1 + n->failures));
     const bool is_last_resort = n->split.loss == 0 && s->run->instance.problem->oracle_ratio == 1;
     return is_last_resort || wants_enumeration(s, n) ||
            (!n->is_integral &&
@@ -269,7 +221,7 @@ static bool wants_solving(const search *s, const node *n)
 /* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */
 static bool is_closed(const search *s, const node *n)
 {
-    return rb_proves_oracle_ratio(s->run, n->bound);
+    return rb_proves_oracle_ratio(s->run, n->base.bound);
 }
 
 /* Local search under the costs at a random point of the box, which leave nothing out. */
@@ -321,57 +273,53 @@ static bool solve_in_rations(search *s, node *n)
     return finished;
 }
 
-static void split(search *s, node *n)
+static node *open_copy(search *s, const node *n)
 {
-    n->splits_since_enumeration++;
-    node lower = *n, upper = *n;
-    lower.relaxed = upper.relaxed = false;
-    lower.box.high[n->split.parameter] = upper.box.low[n->split.parameter] = n->split.at;
-    upper.fixed = RB_COPY(s->pool, n->fixed, s->run->instance.problem->variables);
-    reopen(s, lower);
-    reopen(s, upper);
+    node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
+    copy->fixed = RB_COPY(copy->base.pool, n->fixed, s->run->instance.problem->variables);
+    copy->relaxed = false;
+    return copy;
 }
 
-static void process(search *s, node *n)
+static rb_node_outcome process(void *context, rb_node *base)
 {
-    if (is_closed(s, n)) {
-        abandon(s, n);
-        return;
-    }
-
+    search *s = context;
+    node *n = (node *)base;
+    if (is_closed(s, n))
+        return RB_LEAF;
     if (!n->relaxed) {
         relax(s, n);
-        reopen(s, *n);
-        return;
+        return RB_STILL_OPEN;
     }
     const rb_split by_relaxation = n->split;
     if (wants_solving(s, n) && !solve_in_rations(s, n) && n->split.loss == 0) {
         n->split = by_relaxation;
-        if (n->split.loss <= 0.02 * (s->run->incumbent.value - n->bound)) {
-            reopen(s, *n);
-            return;
-        }
+        if (n->split.loss <= 0.02 * (s->run->incumbent.value - base->bound))
+            return RB_STILL_OPEN;
     }
     if (is_closed(s, n) || n->split.loss == 0)
-        abandon(s, n);
-    else
-        split(s, n);
+        return RB_LEAF;
+    n->splits_since_enumeration++;
+    open_copy(s, n)->box.high[n->split.parameter] = n->split.at;
+    open_copy(s, n)->box.low[n->split.parameter] = n->split.at;
+    return RB_REPLACED;
 }
 
 static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
     const search *s = context;
-    const node *first = s->current ? s->current : &s->nodes[s->open.items[0].item];
+    const rb_search_tree *tree = &s->tree;
+    const node *first = (node *)(tree->current ? tree->current : tree->nodes[tree->open.items[0].item]);
     const int variables = s->run->instance.problem->variables;
     memcpy(region->fixed, first->fixed, (size_t)variables);
     region->has_range = s->family->is_range_of_theta;
     region->low = first->box.low[0];
     region->high = first->box.high[0];
-    region->elsewhere = rb_min(s->abandoned, s->run->incumbent.value);
-    for (int k = 0; k < s->open.count; k++) {
-        const node *n = &s->nodes[s->open.items[k].item];
+    region->elsewhere = rb_min(tree->leaf_bound, s->run->incumbent.value);
+    for (int k = 0; k < tree->open.count; k++) {
+        const node *n = (node *)tree->nodes[tree->open.items[k].item];
         if (is_closed(s, n)) {
-            region->elsewhere = rb_min(region->elsewhere, n->bound);
+            region->elsewhere = rb_min(region->elsewhere, n->base.bound);
             continue;
         }
         region->low = rb_min(region->low, n->box.low[0]);
@@ -383,29 +331,18 @@ static void narrow_to_open_region(const void *context, rb_open_region *region)
 
 void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
 {
-    rb_pool *pool = rb_pool_open(run->pool);
-    const int n = run->instance.problem->variables;
-    search s = {.run = run,
-                .family = family,
-                .pool = pool,
-                .open = {.pool = pool},
-                .abandoned = INFINITY,
-                .ration = FIRST_RATION,
-                .costs = RB_COPY(pool, run->instance.set->base, n),
-                .pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1),
-                .misjudged = rb_sparse_new(pool, n)};
+    const rb_problem *problem = run->instance.problem;
+    const int n = problem->variables;
+    search s = {.run = run, .family = family, .tree = rb_new_search_tree(run), .ration = FIRST_RATION};
+    rb_pool *pool = s.tree.pool;
+    s.costs = RB_COPY(pool, run->instance.set->base, n);
+    s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
+    s.misjudged = rb_sparse_new(pool, n);
     for (int j = 0; j < n; j++)
-        s.is_mixed |= !run->instance.problem->model.integer[j];
-    reopen(&s, (node){.box = first,
-                      .fixed = rb_initial_fixings(pool, run->instance.problem),
-                      .bound = run->dual.bound});
+        s.is_mixed |= !problem->model.integer[j];
+    open_copy(&s, &(node){{.bound = run->dual.bound}, first, rb_initial_fixings(pool, problem)});
     run->active = (rb_active_search){&s, narrow_to_open_region};
-    do {
-        node next = s.nodes[rb_heap_pop(&s.open).item];
-        process(&s, s.current = &next);
-        s.current = NULL;
-        publish_bound(&s, INFINITY);
-    } while (s.open.count && !run->dual.unbounded && !rb_poll(run->limits));
+    rb_search_best_first(&s.tree, process, &s);
     run->active.search = NULL;
     rb_pool_close(pool);
 }

@@ -2,7 +2,7 @@
  * bound one by one, so the problem and the budgets are pulled apart: the oracle solves the problem with a
  * toll on each variable, the budgets choose their levels and variables with the tolls refunded, and the tolls
  * move until the two agree. That is Lagrangian decomposition, with Barahona and Anbil's volume algorithm. */
-#include "base/order.h"
+#include "methods/best_first.h"
 #include "methods/search/nesting.h"
 
 #include <math.h>
@@ -19,21 +19,17 @@ enum { RELAXED_ROUND = 15, EXACT_ROUND = 5, MISSES = 4 };
 enum { EAGER_NODES = 30 };
 
 typedef struct {
-    rb_pool *pool; /* the node's own */
+    rb_node base;
     rb_level_range *box;
     signed char *fixed;
     double *multipliers; /* per hinge */
-    double bound;
 } node;
 
 typedef struct {
     rb_run *run;
-    rb_pool *pool;
+    rb_search_tree tree;
     rb_nesting nesting;
-    node *nodes;
-    int count;
-    rb_heap open;
-    double abandoned, *costs, *x;
+    double *costs, *x;
 } search;
 
 /* The tolls of one node on their way up. All arrays are per open hinge. */
@@ -140,14 +136,14 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
         if (!answer.found || gap <= 0 || !step(a, boldness * (run->incumbent.value - a->bound)))
             break;
     }
-    n->bound = rb_max(n->bound, a->bound);
+    n->base.bound = rb_max(n->base.bound, a->bound);
 }
 
 /* The best solution at these levels, which gives its bound too. */
 static double try_levels(search *s, const double *levels, signed char *fixed, bool only_if_better)
 {
     rb_run *run = s->run;
-    double *costs = RB_COPY(s->pool, s->nesting.base, run->instance.problem->variables), constant = 0;
+    double *costs = RB_COPY(s->tree.pool, s->nesting.base, run->instance.problem->variables), constant = 0;
     for (int k = 0; k < s->nesting.count; k++) {
         const rb_hinge *hinge = &s->nesting.hinges[k];
         costs[hinge->variable] += rb_hinge_cost(hinge, levels[hinge->budget]);
@@ -161,19 +157,18 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
     const rb_answer answer = rb_optimize(run, &query);
     if (answer.found)
         rb_offer(run, answer.x);
-    rb_free(s->pool, costs);
+    rb_free(s->tree.pool, costs);
     return answer.bound + constant;
 }
 
 static void open_child(search *s, const node *parent, int v, rb_level_range range)
 {
-    rb_pool *pool = rb_pool_open(s->pool);
-    const node child = {pool, RB_COPY(pool, parent->box, s->nesting.budgets),
-                        RB_COPY(pool, parent->fixed, s->run->instance.problem->variables),
-                        RB_COPY(pool, parent->multipliers, s->nesting.count), parent->bound};
-    child.box[v] = range;
-    RB_RESERVE(s->pool, s->nodes, s->count)[s->count] = child;
-    rb_heap_push(&s->open, child.bound, s->count++);
+    node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
+    rb_pool *pool = child->base.pool;
+    child->box = RB_COPY(pool, parent->box, s->nesting.budgets);
+    child->box[v] = range;
+    child->fixed = RB_COPY(pool, parent->fixed, s->run->instance.problem->variables);
+    child->multipliers = RB_COPY(pool, parent->multipliers, s->nesting.count);
 }
 
 /* Splits the level that swings most, with the inner ones that it holds up, near its mean. False if every
@@ -205,50 +200,54 @@ static bool split(search *s, const node *n, const ascent *a)
     return true;
 }
 
-static void process(search *s, node *n)
+static rb_node_outcome process(void *context, rb_node *base)
 {
+    search *s = context;
+    node *n = (node *)base;
     rb_run *run = s->run;
     ascent a = {0};
-    if (!rb_prepare_levels(n->pool, &s->nesting, n->box, n->fixed, &a.levels))
-        return;
-    a.best = RB_NEW(n->pool, double, a.levels.open_count);
-    a.trial = RB_NEW(n->pool, double, a.levels.open_count);
-    a.direction = RB_NEW(n->pool, double, a.levels.open_count);
+    if (!rb_prepare_levels(n->base.pool, &s->nesting, n->box, n->fixed, &a.levels))
+        return RB_REPLACED;
+    a.best = RB_NEW(n->base.pool, double, a.levels.open_count);
+    a.trial = RB_NEW(n->base.pool, double, a.levels.open_count);
+    a.direction = RB_NEW(n->base.pool, double, a.levels.open_count);
     memcpy(s->costs, s->nesting.base, (size_t)run->instance.problem->variables * sizeof(double));
     for (int k = 0; k < a.levels.open_count; k++)
         a.best[k] = within_reason(&a, k, n->multipliers[a.levels.open[k]]);
     ascend(s, &a, n, RELAXED_ROUND, false);
-    if (!rb_closes(run, n->bound) && !run->instance.problem->algorithms->is_integral)
+    if (!rb_closes(run, n->base.bound) && !run->instance.problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
-    if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
-        try_levels(s, a.mean, n->fixed, s->count > EAGER_NODES);
+    if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
+        try_levels(s, a.mean, n->fixed, s->tree.count > EAGER_NODES);
         const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
-        n->bound = rb_max(n->bound, relaxed);
-        if (!rb_closes(run, n->bound))
+        n->base.bound = rb_max(n->base.bound, relaxed);
+        if (!rb_closes(run, n->base.bound))
             rb_trim_levels(&a.levels, run->incumbent.value + run->incumbent.noise - rb_max(relaxed, a.bound));
     }
     for (int k = 0; k < a.levels.open_count; k++)
         n->multipliers[a.levels.open[k]] = a.best[k];
-    if (!rb_closes(run, n->bound) && !rb_poll(run->limits)) {
+    if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
         if (split(s, n, &a))
-            return;
-        n->bound = rb_max(n->bound, try_levels(s, a.levels.level, n->fixed, true));
+            return RB_REPLACED;
+        n->base.bound = rb_max(n->base.bound, try_levels(s, a.levels.level, n->fixed, true));
     }
-    s->abandoned = rb_min(s->abandoned, n->bound);
+    return RB_LEAF;
 }
 
 bool rb_level_search(rb_run *run)
 {
     const int n = run->instance.problem->variables;
-    rb_pool *pool = rb_pool_open(run->pool);
-    search s = {.run = run, .pool = pool, .open = {.pool = pool}, .abandoned = INFINITY};
+    search s = {run, rb_new_search_tree(run)};
+    rb_pool *pool = s.tree.pool;
     const bool applies = rb_find_nesting(pool, run->instance.set, &s.nesting);
     if (applies) {
         rb_level_range box[RB_MOST_NESTED];
         for (int v = 0; v < s.nesting.budgets; v++)
             box[v] = (rb_level_range){0, INFINITY};
-        const node root = {pool, box, rb_initial_fixings(pool, run->instance.problem),
-                           RB_NEW(pool, double, s.nesting.count), -INFINITY};
+        const node root = {{.bound = -INFINITY},
+                           box,
+                           rb_initial_fixings(pool, run->instance.problem),
+                           RB_NEW(pool, double, s.nesting.count)};
         s.costs = RB_NEW(pool, double, n);
         s.x = RB_NEW(pool, double, n);
         run->method.name = "level_search";
@@ -258,13 +257,8 @@ bool rb_level_search(rb_run *run)
         else if (unhindered == INFINITY)
             rb_raise_bound(run, INFINITY);
     }
-    while (s.open.count && !rb_closes(run, run->dual.bound) && !rb_poll(run->limits)) {
-        node next = s.nodes[rb_heap_pop(&s.open).item];
-        process(&s, &next);
-        rb_pool_close(next.pool);
-        rb_raise_bound(run, rb_min(rb_min(s.abandoned, run->incumbent.value),
-                                   s.open.count ? s.open.items[0].key : INFINITY));
-    }
+    if (s.tree.count && !rb_is_settled(run))
+        rb_search_best_first(&s.tree, process, &s);
     rb_pool_close(pool);
     return applies;
 }

@@ -1,6 +1,7 @@
 /* Branch and cut on one model of the whole robust problem: the dualized one, or for an ellipsoid an outer
  * approximation, which learns the scenarios that matter as rows  z >= δ·Fᵀx. */
 #include "methods/game.h"
+#include "methods/run_callbacks.h"
 #include "methods/search/mixing.h"
 
 #include <math.h>
@@ -10,7 +11,7 @@
 static const double LEAST_MIXING_GAIN = 0.03;
 
 typedef struct {
-    rb_mip_callbacks callbacks;
+    rb_run_callbacks link;
     rb_run *run;
     rb_pool *pool;
     double *costs; /* under the last scenario */
@@ -19,32 +20,6 @@ typedef struct {
     rb_mixing *mixing;
     double unit; /* of z, so that the rows are unitless */
 } search;
-
-static void follow_best(search *s)
-{
-    s->callbacks.cutoff = s->run->incumbent.value;
-    s->callbacks.slack = rb_gap_tolerance(s->run);
-}
-
-static void hear_solution(rb_mip_callbacks *callbacks, rb_sparse x)
-{
-    search *s = (search *)callbacks;
-    rb_offer(s->run, x);
-    follow_best(s);
-}
-
-static void hear_point(rb_mip_callbacks *callbacks, rb_sparse x)
-{
-    search *s = (search *)callbacks;
-    rb_offer_answer(s->run, s->costs, (rb_answer){.found = true, .x = x});
-    follow_best(s);
-}
-
-static void hear_bound(rb_mip_callbacks *callbacks, double bound)
-{
-    rb_raise_bound(((search *)callbacks)->run, bound);
-    follow_best((search *)callbacks);
-}
 
 static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
@@ -147,13 +122,7 @@ void rb_model_search(rb_run *run)
     if (!rb_bounding_scenario(run, &scenario))
         return;
     rb_pool *pool = rb_pool_open(run->pool);
-    search s = {{.judged = &problem->model,
-                 .best = rb_best_to_search_around(run),
-                 .found = hear_solution,
-                 .guide = problem->algorithms->complete ? hear_point : NULL,
-                 .separate = is_outer ? separate_scenario : NULL,
-                 .bounded = hear_bound},
-                run,
+    search s = {.run = run,
                 pool,
                 RB_NEW(pool, double, problem->variables),
                 rb_sparse_new(pool, problem->variables + 1)};
@@ -163,15 +132,16 @@ void rb_model_search(rb_run *run)
         const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
         const rb_dualized dualized = is_outer ? outer_approximation(&s, &nominal, root.scenario)
                                               : rb_dualize(pool, &nominal, run->instance.set, true);
-        follow_best(&s);
+        s.link = rb_callbacks_for(run, s.costs, 0);
+        s.link.mip.judged = &problem->model;
         s.mixing = rb_mixing_create(pool, run, &dualized);
-        s.callbacks.separate = s.mixing ? separate_mixing : s.callbacks.separate;
+        s.link.mip.separate = s.mixing ? separate_mixing : is_outer ? separate_scenario : NULL;
         s.fixed = fixed;
         run->active = (rb_active_search){&s, narrow_to_open_region};
-        const double bound = rb_mip_solve(pool, run->limits, &dualized.model, dualized.costs, &s.callbacks);
+        const double bound = rb_mip_solve(pool, run->limits, &dualized.model, dualized.costs, &s.link.mip);
         run->active.search = NULL;
         rb_raise_bound(run, rb_min(bound, run->incumbent.value));
-        run->dual.unbounded |= s.callbacks.unbounded;
+        run->dual.unbounded |= s.link.mip.unbounded;
     }
     rb_pool_close(pool);
 }
