@@ -1,50 +1,22 @@
-/* Reliability branching: pseudocosts, started by probing both children with a few pivots. */
-#include "base/order.h"
+/* Chooses how to split a node: on a fractional column by reliability branching, and otherwise so as to cut
+ * off an integer point. */
 #include "base/rounding.h"
 #include "engines/mip/search.h"
 
 #include <math.h>
 
-/* Strong branching: probes until a column's record is trusted, columns tried without a better one, probes a
- * node, and pivots a probe. More of each gives a smaller tree of slower nodes. Checked on milp-budget. */
-enum { RELIABLE = 2, LOOKAHEAD = 4, MOST_PROBES = 16, PROBE_PIVOTS = 20 };
-
-static rb_pseudocost *pseudocost_of(const rb_search *search, int column)
+static rb_pseudocosts pseudocosts_of(const rb_search *search)
 {
-    return &search->pseudocosts[search->presolved.original[column]];
-}
-
-static rb_pseudocost *mean_pseudocost(const rb_search *search)
-{
-    return &search->pseudocosts[search->original->columns];
+    return (rb_pseudocosts){search->pseudocosts, search->original->columns, search->presolved.original};
 }
 
 void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain)
 {
-    if (!isfinite(gain) || distance < 1e-4)
-        return;
-    rb_pseudocost *learners[] = {pseudocost_of(search, column), mean_pseudocost(search)};
-    for (int k = 0; k < 2; k++) {
-        learners[k]->sum[up] += rb_max(gain, 0) / distance;
-        learners[k]->count[up]++;
-    }
-}
-
-static double expected_gain(const rb_search *search, int column, bool up, double x)
-{
-    const rb_pseudocost *known =
-        pseudocost_of(search, column)->count[up] ? pseudocost_of(search, column) : mean_pseudocost(search);
-    return (up ? ceil(x) - x : x - floor(x)) * (known->count[up] ? known->sum[up] / known->count[up] : 1);
-}
-
-static double score(double down, double up)
-{
-    const double floor = 1e-4 * rb_max(down, up) + 1e-30;
-    return rb_max(down, floor) * rb_max(up, floor);
+    rb_update_pseudocost(pseudocosts_of(search), column, up, distance, gain);
 }
 
 /* The bound of one child. */
-static double probe(rb_search *search, int column, double x, bool up, double bound)
+static double probe_child(rb_search *search, int column, double x, bool up, double bound)
 {
     rb_lp *lp = search->lp;
     const int changes = search->domain.changes;
@@ -52,7 +24,7 @@ static double probe(rb_search *search, int column, double x, bool up, double bou
     double reached = INFINITY;
     if (rb_narrow(&search->domain, column, up ? ceil(x) : -INFINITY, up ? INFINITY : floor(x)) &&
         rb_propagate(&search->domain)) {
-        const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), PROBE_PIVOTS);
+        const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), RB_PROBE_PIVOTS);
         reached = rb_max(lp->bound, bound);
         if (status == RB_LP_OPTIMAL && !rb_has_fractions(search))
             rb_try_point(search);
@@ -94,9 +66,32 @@ static rb_branching split_integral_point(const rb_search *search, double bound)
     return choice;
 }
 
+typedef struct {
+    rb_search *search;
+    double bound;
+    bool may_probe;
+    rb_branching *choices; /* per candidate */
+} prober;
+
+static bool probe(void *context, int candidate, bool is_first, double gains[2])
+{
+    const prober *p = context;
+    rb_branching *choice = &p->choices[candidate];
+    if (!p->may_probe || rb_search_must_stop(p->search))
+        return false;
+    if (is_first)
+        rb_lp_save_basis(p->search->lp);
+    for (int up = 0; up < 2; up++)
+        choice->bound[up] = probe_child(p->search, choice->column, choice->value, up, p->bound);
+    for (int up = 0; up < 2; up++)
+        gains[up] =
+            choice->bound[up] >= rb_pruning_bound(p->search) ? INFINITY : choice->bound[up] - p->bound;
+    return true;
+}
+
 rb_branching rb_choose_branching(rb_search *search, double bound)
 {
-    rb_lp *lp = search->lp;
+    const rb_lp *lp = search->lp;
     const int n = search->model->columns;
     int count = 0;
     for (int j = 0; j < n; j++)
@@ -105,44 +100,17 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
         return split_integral_point(search, bound);
 
     rb_pool *scratch = rb_pool_open(search->pool);
-    rb_keyed *order = RB_NEW(scratch, rb_keyed, count);
+    prober p = {search, bound, 2 * search->probing_pivots < lp->pivots + 1000,
+                RB_NEW(scratch, rb_branching, count)};
     rb_sparse fractional = rb_sparse_new(scratch, count);
     for (int j = 0; j < n; j++)
         if (rb_is_fractional(search, j)) {
             const double x = lp->x[j];
-            order[fractional.count] =
-                (rb_keyed){-score(expected_gain(search, j, false, x), expected_gain(search, j, true, x)),
-                           fractional.count};
+            p.choices[fractional.count] = (rb_branching){j, x, {bound, bound}, x - floor(x) > 0.3, true};
             rb_push(&fractional, j, x);
         }
-    rb_sort(scratch, order, count);
-
-    rb_branching best = {.column = -1};
-    double best_score = -1;
-    const bool may_probe = count > 1 && 2 * search->probing_pivots < lp->pivots + 1000;
-    for (int k = 0, probes = 0, fruitless = 0; k < count && fruitless < LOOKAHEAD; k++) {
-        const int j = fractional.index[order[k].item];
-        const double x = fractional.value[order[k].item];
-        const int *samples = pseudocost_of(search, j)->count;
-        rb_branching choice = {j, x, {bound, bound}, x - floor(x) > 0.3, true};
-        double merit = -order[k].key;
-        if (may_probe && (samples[0] < RELIABLE || samples[1] < RELIABLE) && probes < MOST_PROBES &&
-            !rb_search_must_stop(search)) {
-            if (!probes++)
-                rb_lp_save_basis(lp);
-            for (int up = 0; up < 2; up++)
-                choice.bound[up] = probe(search, j, x, up, bound);
-            const bool settles = rb_max(choice.bound[0], choice.bound[1]) >= rb_pruning_bound(search);
-            merit = settles ? INFINITY : score(choice.bound[0] - bound, choice.bound[1] - bound);
-        }
-        fruitless = merit > best_score ? 0 : fruitless + 1;
-        if (merit > best_score) {
-            best_score = merit;
-            best = choice;
-        }
-        if (isinf(merit))
-            break;
-    }
+    const rb_branching best =
+        p.choices[rb_reliability_branching(scratch, pseudocosts_of(search), fractional, probe, &p)];
     rb_pool_close(scratch);
     return best;
 }

@@ -5,12 +5,7 @@
 
 #include "base/limits.h"
 #include "base/model.h"
-
-/* The mean gain in the bound for a unit change of a column, down [0] and up [1]. */
-typedef struct {
-    double sum[2];
-    int count[2];
-} rb_pseudocost;
+#include "engines/mip/pseudocost.h"
 
 /* What a search looks for. Callers embed it first in their own state; its callbacks may change it. */
 typedef struct rb_mip_callbacks {
