@@ -1,6 +1,6 @@
 /* The dualized model as free MPS or as CPLEX LP. */
 #include "methods/counterpart.h"
-#include "methods/dualized.h"
+#include "sets/dualized.h"
 #include "wire/wire.h"
 #include "json/names.h"
 

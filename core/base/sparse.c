@@ -168,6 +168,12 @@ void rb_matrix_end_line(rb_pool *pool, rb_matrix *matrix)
     matrix->start[++matrix->lines] = matrix->entries;
 }
 
+void rb_matrix_add_scaled(rb_pool *pool, rb_matrix *matrix, double scale, rb_sparse entries)
+{
+    for (int e = 0; e < entries.count; e++)
+        rb_matrix_add(pool, matrix, entries.index[e], scale * entries.value[e]);
+}
+
 void rb_matrix_add_line(rb_pool *pool, rb_matrix *matrix, rb_sparse line)
 {
     rb_matrix_reserve(pool, matrix, line.count);

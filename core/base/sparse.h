@@ -106,6 +106,8 @@ static inline double rb_max(double a, double b)
 
 /* A matrix is built by adding entries to the open line, and ending it. */
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value);
+/* Adds each entry, times `scale`, to the open line. */
+void rb_matrix_add_scaled(rb_pool *pool, rb_matrix *matrix, double scale, rb_sparse entries);
 /* Makes room for so many more entries, for a caller who writes them in place. */
 void rb_matrix_reserve(rb_pool *pool, rb_matrix *matrix, int more);
 /* Adds up the open line's entries that share an index. The order of the rest stays. */

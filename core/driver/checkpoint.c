@@ -1,6 +1,6 @@
 /* A result from the best solution so far, at any moment of a search and without its help. */
-#include "methods/dualized.h"
 #include "methods/method.h"
+#include "sets/dualized.h"
 #include "verify/verify.h"
 
 #include <math.h>

@@ -2,11 +2,11 @@
  * a bound from the relaxation, and decides how much of the search's own bound to trust. */
 #include "base/rounding.h"
 #include "driver/driver.h"
-#include "methods/dualized.h"
 #include "methods/game.h"
 #include "methods/portfolio/portfolio.h"
 #include "methods/prover/prove.h"
 #include "methods/robust_constraints/robust_constraints.h"
+#include "sets/dualized.h"
 #include "verify/verify.h"
 
 #include <float.h>

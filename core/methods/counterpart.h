@@ -4,17 +4,7 @@
 #ifndef RB_COUNTERPART_H
 #define RB_COUNTERPART_H
 
-#include "job.h"
-
-/* |z| <= τ, as  z_r² <= τ·w_r  and  Σ w_r <= τ.  Cuts on these small cones converge in a few rounds, where
- * cuts on the large one would take thousands (Vielma, Dunning, Huchette and Lubin). */
-typedef struct {
-    int place;      /* of its uncertain row; -1 for the costs */
-    int norm;       /* the column τ, after which come those of the w_r */
-    rb_sparse z;    /* z_r is its value times its column */
-    bool is_signed; /* else a z_r below 0 counts as 0 */
-    double weight;  /* of τ in the reach */
-} rb_cone;
+#include "sets/dual.h"
 
 /* Its columns and rows begin with the problem's. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* The robust relaxation: the least worst case over the relaxation's points. */
 #include "base/rounding.h"
-#include "methods/dualized.h"
 #include "methods/game.h"
 #include "methods/subsolve.h"
+#include "sets/dualized.h"
 
 #include <math.h>
 

@@ -4,6 +4,7 @@
 #define RB_THETA_H
 
 #include "methods/method.h"
+#include "sets/theta_range.h"
 
 /* Boxes of θ multiply with each row; beyond this many, the dualized model is faster. */
 enum { RB_MOST_SEARCHED_ROWS = 3 };
@@ -11,12 +12,5 @@ enum { RB_MOST_SEARCHED_ROWS = 3 };
 const char *rb_theta_obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set, int most_rows);
 /* The θ_i from which on row i alone cancels every deviation that it holds. */
 double rb_largest_theta(const rb_set *set, int row);
-
-/* For one row: a set without the deviations that any θ from `low` to `high` settles. With the constant, it
- * gives no solution less than its worst case, and those whose best θ lies in the range exactly that. */
-rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant);
-/* For a budget: the rows that every solution meets whose least best θ lies from `low` up to `high`. The
- * deviations that reach beyond the range number Γ at most, and with those in it more. */
-rb_model rb_rows_for_range(rb_pool *pool, const rb_set *set, double low, double high);
 
 #endif

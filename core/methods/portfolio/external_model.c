@@ -1,6 +1,6 @@
-#include "methods/dualized.h"
 #include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
+#include "sets/dualized.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Making a program, and making it smaller. */
 #include "methods/prover/program.h"
 
-#include "methods/dualized.h"
+#include "sets/dualized.h"
 
 /* More than the simplex's tolerance, and less than any usual gap. */
 static const double PERTURBATION = 3e-8;

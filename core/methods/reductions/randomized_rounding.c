@@ -27,7 +27,7 @@ static void run_randomized_rounding(rb_run *run)
     if (!rb_solve_relaxation(run, NULL, &relaxed))
         return;
 
-    const rb_width width = rb_width_of(run);
+    const rb_width width = rb_width_of(run->pool, run->limits, run->instance.set);
     double least_load = 0, most_load = 0;
     load_range(set, &least_load, &most_load);
     const double k = rb_max(set->size, 1), alpha = run->instance.problem->sampling_ratio,

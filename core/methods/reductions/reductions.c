@@ -2,28 +2,6 @@
 
 #include <math.h>
 
-rb_width rb_width_of(rb_run *run)
-{
-    const rb_set *set = run->instance.set;
-    rb_width width = {INFINITY, 0};
-    for (int r = 0; r < set->size; r++)
-        if (set->max_delta[r] > 0) {
-            width.least = rb_min(width.least, set->max_delta[r]);
-            width.most = rb_max(width.most, set->max_delta[r]);
-        }
-    if (set->covariance && set->size) {
-        const double *eigenvalues = rb_time_is_up(run->limits) ? NULL : rb_eigenvalues(run->pool, set, NULL);
-        /* The rounding can do without them, and then proves no ratio. */
-        if (!eigenvalues)
-            return (rb_width){0, width.most};
-        width.least =
-            rb_min(width.least, set->rank < set->size ? 0 : set->radius * sqrt(rb_max(eigenvalues[0], 0)));
-        if (!set->deviations && !set->rows.lines)
-            width.most = set->radius * sqrt(rb_max(eigenvalues[set->size - 1], 0));
-    }
-    return width;
-}
-
 bool rb_is_nonnegative_minimization(const rb_run *run)
 {
     bool holds = !run->instance.problem->maximize && run->instance.problem->offset >= 0;

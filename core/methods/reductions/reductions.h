@@ -3,14 +3,8 @@
 #define RB_REDUCTIONS_H
 
 #include "methods/game.h"
+#include "sets/width.h"
 
-/* The paper's 1/γ and 1/β, or λmin and λmax: along any one coordinate the set reaches at least `least`, and
- * none of its points exceeds `most`. Coordinates held at 0 do not count. */
-typedef struct {
-    double least, most;
-} rb_width;
-
-rb_width rb_width_of(rb_run *run);
 /* Whether the proofs' premise holds: a minimization, with no negative offset or nominal cost. */
 bool rb_is_nonnegative_minimization(const rb_run *run);
 /* The proofs assume that the best solution has an uncertain cost. This covers the other case, with one call

@@ -15,7 +15,7 @@ static void run_threshold_rounding(rb_run *run)
     if (!rb_solve_relaxation(run, NULL, &relaxed))
         return;
 
-    const rb_width width = rb_width_of(run);
+    const rb_width width = rb_width_of(run->pool, run->limits, run->instance.set);
     const double alpha = run->instance.problem->verifier_ratio;
     const double spread = width.most > 0 ? alpha * n * width.most / width.least : 1;
     const double tau = 1 / sqrt(isfinite(spread) ? spread : alpha * n);

@@ -1,9 +1,9 @@
 #include "methods/search/box_search.h"
 
 #include "methods/best_first.h"
-#include "methods/dualized.h"
 #include "methods/run_callbacks.h"
 #include "methods/theta.h"
+#include "sets/dualized.h"
 
 #include <math.h>
 #include <string.h>

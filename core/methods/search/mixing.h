@@ -5,8 +5,8 @@
 #ifndef RB_MIXING_H
 #define RB_MIXING_H
 
-#include "methods/dualized.h"
 #include "methods/search/nesting.h"
+#include "sets/dualized.h"
 
 typedef struct rb_mixing rb_mixing;
 

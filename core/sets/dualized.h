@@ -3,7 +3,7 @@
 #ifndef RB_DUALIZED_H
 #define RB_DUALIZED_H
 
-#include "job.h"
+#include "sets/set.h"
 
 typedef struct {
     rb_model model;

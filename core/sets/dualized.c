@@ -1,4 +1,4 @@
-#include "methods/dualized.h"
+#include "sets/dualized.h"
 
 #include <float.h>
 #include <math.h>

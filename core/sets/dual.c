@@ -1,0 +1,160 @@
+#include "sets/dual.h"
+
+#include "base/rounding.h"
+#include "sets/dualized.h"
+
+#include <math.h>
+
+static int add_column(const rb_dual_builder *b, double lower, double upper)
+{
+    return rb_model_add_column(b->pool, b->model, lower, upper, false);
+}
+
+/* The line is over the set's variables, and beyond them over the columns from `first` on. */
+static void add_translated(const rb_dual_builder *b, rb_pool *pool, rb_matrix *matrix, rb_sparse line,
+                           int first)
+{
+    const rb_sparse amounts = b->amounts;
+    for (int e = 0; e < line.count; e++) {
+        const int k = line.index[e];
+        rb_matrix_add(pool, matrix, k < amounts.count ? amounts.index[k] : first + k - amounts.count,
+                      (k < amounts.count ? amounts.value[k] : 1) * line.value[e]);
+    }
+}
+
+static void add_box(rb_dual_builder *b, const rb_set *set)
+{
+    double *moves = RB_NEW(b->scratch, double, set->variables);
+    rb_costs_under(set, rb_sparse_of(b->scratch, set->max_delta, set->size), moves);
+    add_translated(b, b->pool, &b->objective, rb_sparse_of(b->scratch, moves, set->variables), 0);
+}
+
+void rb_add_linear_dual(rb_dual_builder *b, const rb_set *set)
+{
+    const rb_model *model = b->model;
+    rb_model sizes = {0};
+    for (int e = 0; e < b->amounts.count; e++) {
+        const double lower = model->lower[b->amounts.index[e]], upper = model->upper[b->amounts.index[e]];
+        rb_model_add_column(b->scratch, &sizes, 0, rb_max(-lower, upper), false);
+    }
+    const rb_dualized dual = rb_dualize(b->scratch, &sizes, set, b->for_solving);
+    const int first = model->columns;
+    for (int k = sizes.columns; k < dual.model.columns; k++) {
+        const int column = add_column(b, dual.model.lower[k], dual.model.upper[k]);
+        if (dual.costs[k] != 0)
+            rb_matrix_add(b->pool, &b->objective, column, dual.costs[k]);
+    }
+    for (int i = 0; i < dual.model.by_row.lines; i++) {
+        add_translated(b, b->pool, &b->helpers->by_row, rb_line(&dual.model.by_row, i), first);
+        rb_model_end_row(b->pool, b->helpers, 0, INFINITY);
+    }
+}
+
+static int add_multiplier(rb_dual_builder *b, double price)
+{
+    const int column = add_column(b, 0, INFINITY);
+    if (price != 0)
+        rb_matrix_add(b->pool, &b->objective, column, price);
+    return column;
+}
+
+/* The lines of  v = Fᵀx - Aᵀθ - y + s,  as a certificate has it. With std_dev, s is left to the cone. */
+static rb_matrix excesses_of(rb_dual_builder *b, const rb_set *set)
+{
+    const int first_theta = b->model->columns;
+    for (int i = 0; i < set->rows.lines; i++)
+        if (rb_can_bind(set, i))
+            add_multiplier(b, set->limits[i]);
+        else
+            add_column(b, 0, 0);
+    rb_matrix v = {0};
+    for (int r = 0; r < set->size; r++) {
+        if (set->covariance || set->max_delta[r] > 0) {
+            const rb_sparse column = rb_line(&set->columns, r);
+            add_translated(b, b->scratch, &v, rb_factor(set, &r), 0);
+            for (int e = 0; e < column.count; e++)
+                rb_matrix_add(b->scratch, &v, first_theta + column.index[e], -column.value[e]);
+            if (set->deviations)
+                rb_matrix_add(b->scratch, &v, add_multiplier(b, set->deviations[r]), -1);
+            if (set->covariance && !set->two_sided)
+                rb_matrix_add(b->scratch, &v, add_multiplier(b, 0), 1);
+        }
+        rb_matrix_end_line(b->scratch, &v);
+    }
+    return v;
+}
+
+/* The lines of z, whose norm is √(vᵀ Σ v). None is empty. */
+static rb_matrix whitened(const rb_dual_builder *b, const rb_set *set, const rb_matrix *v)
+{
+    const int columns = b->model->columns;
+    rb_matrix z = {0};
+    for (int r = 0; set->std_dev && r < set->size; r++)
+        if (rb_line(v, r).count) {
+            rb_matrix_add_scaled(b->scratch, &z, set->std_dev[r], rb_line(v, r));
+            rb_matrix_end_line(b->scratch, &z);
+        }
+    for (size_t c = 0; set->covariance && c < (size_t)set->rank; c++) {
+        double *line = RB_NEW(b->scratch, double, columns);
+        for (int r = 0; r < set->size; r++) {
+            /* What rounding leaves of a 0 would give a multiplier without a bound a way to pay. */
+            const double entry = set->root[(size_t)r * (size_t)set->rank + c];
+            if (fabs(entry) > RB_ROUNDING * rb_std_dev_of(set, r))
+                rb_add_scaled(line, entry, rb_line(v, r));
+        }
+        const rb_sparse entries = rb_sparse_of(b->scratch, line, columns);
+        if (entries.count)
+            rb_matrix_add_line(b->scratch, &z, entries);
+        rb_free(b->scratch, line);
+    }
+    return z;
+}
+
+static double largest_size(const rb_model *model, rb_sparse line)
+{
+    double size = 0;
+    for (int e = 0; e < line.count; e++)
+        size += fabs(line.value[e]) * rb_max(-model->lower[line.index[e]], model->upper[line.index[e]]);
+    return size;
+}
+
+void rb_add_conic_dual(rb_dual_builder *b, const rb_set *set)
+{
+    const rb_matrix v = excesses_of(b, set), z = whitened(b, set, &v);
+    if (!z.lines)
+        return;
+    const double unit = ldexp(1, rb_typical_exponent(z.value, z.entries));
+    rb_cone cone = {-1, 0, rb_sparse_new(b->pool, z.lines), set->two_sided || set->covariance,
+                    set->radius * unit};
+    double most = 1;
+    for (int r = 0; r < z.lines; r++) {
+        const rb_sparse line = rb_line(&z, r);
+        const double size = largest_size(b->model, line) / unit;
+        most += size;
+        if (line.count == 1) {
+            rb_push(&cone.z, line.index[0], line.value[0] / unit);
+            continue;
+        }
+        rb_push(&cone.z, add_column(b, cone.is_signed ? -size - 1 : 0, size + 1), 1);
+        rb_matrix_add_scaled(b->pool, &b->helpers->by_row, -1 / unit, line);
+        rb_matrix_add(b->pool, &b->helpers->by_row, cone.z.index[r], 1);
+        rb_model_end_row(b->pool, b->helpers, 0, cone.is_signed ? 0 : INFINITY);
+    }
+    cone.norm = b->model->columns;
+    for (int r = 0; r <= z.lines; r++)
+        rb_matrix_add(b->pool, &b->helpers->by_row, add_column(b, 0, most), r ? -1 : 1);
+    rb_model_end_row(b->pool, b->helpers, 0, INFINITY);
+    rb_matrix_add(b->pool, &b->objective, cone.norm, cone.weight);
+    b->cone = cone;
+}
+
+void rb_add_dual(rb_dual_builder *b, const rb_set *set)
+{
+    b->cone = (rb_cone){0};
+    if (rb_is_box(set))
+        add_box(b, set);
+    else if (set->has_ellipsoid)
+        rb_add_conic_dual(b, set);
+    else
+        rb_add_linear_dual(b, set);
+}
