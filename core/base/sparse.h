@@ -104,6 +104,15 @@ static inline double rb_max(double a, double b)
     return a > b ? a : b;
 }
 
+/* The largest absolute value; 0 if there is none. */
+static inline double rb_largest_entry(rb_sparse vector)
+{
+    double largest = 0;
+    for (int e = 0; e < vector.count; e++)
+        largest = rb_max(largest, fabs(vector.value[e]));
+    return largest;
+}
+
 /* A matrix is built by adding entries to the open line, and ending it. */
 void rb_matrix_add(rb_pool *pool, rb_matrix *matrix, int index, double value);
 /* Adds each entry, times `scale`, to the open line. */

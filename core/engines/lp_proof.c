@@ -11,14 +11,6 @@ const rb_matrix *rb_lp_columns(rb_lp *lp)
     return &lp->model.by_column;
 }
 
-static double largest_entry(rb_sparse row)
-{
-    double largest = 0;
-    for (int e = 0; e < row.count; e++)
-        largest = rb_max(largest, fabs(row.value[e]));
-    return largest;
-}
-
 /* Dropping a multiplier can put another column in doubt. */
 enum { MOST_PASSES = 8 };
 
@@ -78,7 +70,7 @@ static bool refutes(rb_lp *lp, double sign, double *kept)
     double near_misses = 0;
     for (int i = 0; bound > 0 && i < model->by_row.lines; i++)
         if (kept[i] != 0)
-            near_misses += fabs(kept[i]) * rb_near_miss(largest_entry(rb_line(&model->by_row, i)));
+            near_misses += fabs(kept[i]) * rb_near_miss(rb_largest_entry(rb_line(&model->by_row, i)));
     return bound > near_misses;
 }
 
@@ -102,5 +94,5 @@ double rb_lp_benefit_of_doubt(const rb_lp *lp, int i)
         const int j = row.index[e];
         size += fabs(row.value[e]) * rb_extent(model->lower[j], model->upper[j], 0);
     }
-    return 2 * rb_near_miss(largest_entry(row)) + 3 * RB_ROUNDING * size;
+    return 2 * rb_near_miss(rb_largest_entry(row)) + 3 * RB_ROUNDING * size;
 }

@@ -75,9 +75,7 @@ static rb_sparse paying_ray(rb_pool *pool, rb_run *run, double far)
 
 static rb_sparse without_specks(rb_pool *pool, rb_sparse ray)
 {
-    double largest = 0;
-    for (int e = 0; e < ray.count; e++)
-        largest = rb_max(largest, fabs(ray.value[e]));
+    const double largest = rb_largest_entry(ray);
     rb_sparse clean = rb_sparse_new(pool, ray.count);
     for (int e = 0; e < ray.count; e++)
         if (fabs(ray.value[e]) > 1e-9 * largest)

@@ -59,6 +59,9 @@ static void offer_without_specks(rb_run *run, rb_sparse x)
 
 void rb_offer(rb_run *run, rb_sparse x)
 {
+    /* Such a value stands for infinity, and drowns every other term of the worst case. */
+    if (rb_largest_entry(x) >= 1e20)
+        return;
     const rb_problem *problem = run->instance.problem;
     if (problem->type->arrange) {
         rb_sparse_assign(&run->incumbent.arranged, x);

@@ -103,16 +103,8 @@ static void give_order(rb_race *race, double until)
     race->is_waiting = false;
 }
 
-/* HiGHS's tolerances are absolute, so they are lost in the last digits of such values. */
-static bool has_vast_value(rb_sparse x)
-{
-    for (int e = 0; e < x.count; e++)
-        if (fabs(x.value[e]) > 1e12)
-            return true;
-    return false;
-}
-
-/* A solution below its bound, beyond what its tolerances explain, shows that it erred. */
+/* A solution below its bound, beyond what its tolerances explain, shows that it erred. Beside vast values
+ * those tolerances, which are absolute, mean nothing. */
 static void check_its_claims(rb_race *race)
 {
     rb_run *run = race->run;
@@ -120,7 +112,7 @@ static void check_its_claims(rb_race *race)
     if (run->incumbent.found &&
         (run->dual.external_bound >
              run->incumbent.value + 1e-6 * fabs(run->incumbent.value) + 1e3 * run->incumbent.noise ||
-         (run->dual.external_bound > -INFINITY && has_vast_value(run->incumbent.x)))) {
+         (run->dual.external_bound > -INFINITY && rb_largest_entry(run->incumbent.x) > 1e12))) {
         run->dual.external_bound = -INFINITY;
         end_attempt(race);
     }
@@ -288,16 +280,19 @@ static bool is_open(const rb_race *race)
            !run->dual.unbounded && !rb_time_is_up(run->limits);
 }
 
-/* Whether the model is badly scaled, or the best value is so small beside the costs that HiGHS's absolute
- * tolerances are worth more. */
+/* HiGHS's tolerances are absolute. They can decide its answer where the model is badly scaled, where a
+ * variable can go far, and where the best value is tiny beside the costs. */
 static bool is_beyond_its_tolerances(const rb_race *race)
 {
-    const rb_external_model *external = &race->external;
-    double largest = 0;
-    for (int j = 0; j < external->model.columns; j++)
-        largest = rb_max(largest, fabs(external->costs[j]));
-    return rb_is_badly_scaled(&external->model, external->costs) ||
-           largest > 1e7 * rb_scale_of(race->run->instance.set, race->run->incumbent.value);
+    const rb_model *model = &race->external.model;
+    const double *costs = race->external.costs;
+    double largest_cost = 0, furthest = 0;
+    for (int j = 0; j < model->columns; j++) {
+        largest_cost = rb_max(largest_cost, fabs(costs[j]));
+        furthest = rb_max(furthest, rb_max(-model->lower[j], model->upper[j]));
+    }
+    return rb_is_badly_scaled(model, costs) || furthest > 1e9 ||
+           largest_cost > 1e7 * rb_scale_of(race->run->instance.set, race->run->incumbent.value);
 }
 
 void rb_finish_race(rb_race *race)

@@ -80,9 +80,7 @@ static void bound_near(rb_run *run, rb_best_response *respond, rb_sparse scenari
 
 static double largest_size(const rb_model *model, rb_sparse x)
 {
-    double largest = 1;
-    for (int e = 0; e < x.count; e++)
-        largest = rb_max(largest, fabs(x.value[e]));
+    double largest = rb_max(rb_largest_entry(x), 1);
     for (int j = 0; j < model->columns; j++)
         if (isinf(model->lower[j]) != isinf(model->upper[j]))
             largest = rb_max(largest, rb_min(fabs(model->lower[j]), fabs(model->upper[j])));
