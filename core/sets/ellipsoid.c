@@ -176,8 +176,11 @@ static void diagonal_worst_case(rb_pool *pool, const rb_set *set, rb_sparse g, r
         price_rows_by_mixing(pool, set, g, worst->theta, delta);
     complete_multipliers(pool, set, g, worst, set->rows.lines ? RB_NEW(pool, double, g.count) : delta);
     worst->scenario = (rb_sparse){g.count, RB_COPY(pool, g.index, g.count), delta};
-    for (int e = 0; e < g.count; e++)
+    for (int e = 0; e < g.count; e++) {
+        /* What rounding leaves of a move that the rows forbid would let a free variable pay. */
+        delta[e] = set->max_delta[g.index[e]] > 0 ? delta[e] : 0;
         worst->value += delta[e] * g.value[e];
+    }
 }
 
 static void full_worst_case(rb_pool *pool, const rb_set *set, rb_sparse g, rb_worst_case *worst)
