@@ -56,18 +56,6 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     }
 }
 
-/* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
-static bool is_idle(const rb_set *set)
-{
-    if (set->past || set->type == &rb_certain || (set->is_budget && set->gamma == 0) ||
-        (set->has_ellipsoid && set->radius == 0) || (set->scenarios && set->size == 1) || !set->variables)
-        return false;
-    for (int j = 0; j < set->variables; j++)
-        if (rb_is_uncertain(set, j))
-            return false;
-    return true;
-}
-
 static void warn_of_strays(rb_pool *pool, rb_job *job)
 {
     int rows = 0, first_row = 0;
@@ -101,7 +89,7 @@ static void review_rows(rb_pool *pool, rb_job *job)
     rb_indices idle = {0};
     for (int k = 0; k < job->rows.count; k++) {
         const rb_uncertain_row *each = &job->rows.items[k];
-        if (is_idle(&each->set) || !rb_is_inequality(&job->problem.model, each->row))
+        if (rb_is_idle(&each->set) || !rb_is_inequality(&job->problem.model, each->row))
             rb_add_index(pool, &idle, each->row);
     }
     if (idle.count)
@@ -122,7 +110,7 @@ void rb_review_set(rb_pool *pool, rb_job *job)
                 "the problem has no costs, so its set must be the history that gives them");
     if (set->past)
         rb_review_observations(pool, job);
-    if (is_idle(set))
+    if (rb_is_idle(set))
         rb_warn(pool, &job->warnings, "nothing_uncertain",
                 rb_format(
                     pool, "the job has a set of type %s, but no cost can move in it, so %s", set->type->name,
@@ -149,5 +137,5 @@ void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
                 "this job needs the builtin engine, since %s; the engines allowed are %s", why,
                 rb_list_engines(pool, RB_ALL_ENGINES & ~barred));
     if (job->set.past)
-        rb_usable_shapes(pool, job, barred, (const rb_shape *[RB_SHAPES]){0});
+        rb_usable_families(pool, job, barred, (const rb_set_family *[RB_FAMILIES]){0});
 }

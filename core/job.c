@@ -24,7 +24,7 @@ double rb_relative_gap(double value, double bound)
 
 double rb_scale_of(const rb_set *set, double value)
 {
-    return rb_max(fabs(value), rb_min(set->least_cost, 1));
+    return rb_max(fabs(value), rb_min(set->map.least_cost, 1));
 }
 
 bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap)
@@ -111,13 +111,13 @@ void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job)
     if (!job->problem.stated_upper)
         return;
     bool can_pay = rb_reaches_negative_costs(pool, &job->set);
-    for (int k = 0; k < job->options.sweeps && job->set.two_sided && !can_pay; k++) {
+    for (int k = 0; k < job->options.sweeps && job->set.shape.two_sided && !can_pay; k++) {
         const rb_set resized = rb_set_resized(pool, &job->set, job->options.sweep[k]);
         can_pay = rb_reaches_negative_costs(pool, &resized);
     }
     /* One amount can hedge another in such a row. */
     for (int k = 0; k < job->rows.count; k++)
-        can_pay |= job->rows.items[k].set.two_sided && !job->rows.items[k].is_narrow;
+        can_pay |= job->rows.items[k].set.shape.two_sided && !job->rows.items[k].is_narrow;
     if (can_pay)
         job->problem = rb_with_stated_bounds(pool, &job->problem);
 }

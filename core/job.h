@@ -3,6 +3,7 @@
 #define RB_JOB_H
 
 #include "engines/engines.h"
+#include "sets/observations.h"
 #include "sets/rows.h"
 
 typedef struct rb_method rb_method;

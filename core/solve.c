@@ -13,9 +13,9 @@ typedef struct {
 
 static bool is_unprepared(const rb_job *job)
 {
-    bool is_so = job->set.is_unprepared;
+    bool is_so = job->set.shape.is_unprepared;
     for (int k = 0; k < job->rows.count; k++)
-        is_so |= job->rows.items[k].set.is_unprepared;
+        is_so |= job->rows.items[k].set.shape.is_unprepared;
     return is_so;
 }
 

@@ -12,10 +12,10 @@ void rb_read_multipliers(rb_pool *pool, const rb_json *object, int constraints, 
 
 void rb_write_multipliers(rb_text *text, const rb_set *set, const rb_certificate *certificate)
 {
-    if (!set->scenarios)
-        rb_write_dense(text, "theta", certificate->theta, set->rows.lines);
-    if (set->deviations && !set->scenarios)
+    if (!set->map.scenarios)
+        rb_write_dense(text, "theta", certificate->theta, set->shape.rows.lines);
+    if (set->shape.deviations && !set->map.scenarios)
         rb_write_vector(text, "y", certificate->y);
-    if (set->has_ellipsoid && !set->two_sided)
+    if (!rb_has_linear_dual(&set->shape) && !set->shape.two_sided)
         rb_write_vector(text, "s", certificate->s);
 }

@@ -25,7 +25,7 @@ static void read_bounding(const reading *r, const rb_json *value, rb_step *step)
     step->vector =
         vector_of(r, &multipliers, multipliers.kind == RB_JSON_ARRAY ? multipliers.count : r->most_rows,
                   "rows that a part can have");
-    step->scenario = vector_of(r, &scenario, r->job->set.size, "entries of a scenario");
+    step->scenario = vector_of(r, &scenario, r->job->set.shape.size, "entries of a scenario");
     step->has_scenario = rb_json_given(&scenario);
     step->is_empty = rb_json_given(&empty) && rb_json_boolean(&empty);
 }

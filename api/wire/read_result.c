@@ -83,15 +83,17 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     result->best_bound = bound_at(&objective, "best_bound", none);
     result->gap = bound_at(&objective, "gap", INFINITY);
     rb_json_required(value, "worst_case_scenario");
-    result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->size, entries);
+    result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->shape.size, entries);
     result->certificate.bound = rb_json_number_at(&certificate, "bound");
     const rb_json loose = rb_json_member(&certificate, "loose");
     result->certificate.is_loose = rb_json_given(&loose) && rb_json_boolean(&loose);
-    if (!set->scenarios)
-        rb_read_multipliers(r->pool, &certificate, set->rows.lines, set->size, &result->certificate);
+    if (!set->map.scenarios)
+        rb_read_multipliers(r->pool, &certificate, set->shape.rows.lines, set->shape.size,
+                            &result->certificate);
     rb_read_row_certificates(r->pool, &certificate, r->job, result);
     result->relaxation.bound = bound_at(&relaxation, "bound", none);
-    result->relaxation.scenario = rb_json_vector_at(r->pool, &relaxation, "scenario", set->size, entries);
+    result->relaxation.scenario =
+        rb_json_vector_at(r->pool, &relaxation, "scenario", set->shape.size, entries);
     result->relaxation.multipliers =
         rb_json_vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
 }

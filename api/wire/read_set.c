@@ -2,6 +2,7 @@
 #include "wire/wire.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     rb_pool *pool;
@@ -69,7 +70,7 @@ static double *read_spread(reader *r, const char *key)
                 (rb_json_given(&indices) || rb_json_given(&values)) !=
             1)
             rb_json_fail(&given, "give one of \"relative\", \"by_name\" or \"indices\"");
-        if (r->set->has_factors && !rb_json_given(&indices))
+        if (r->set->map.has_factors && !rb_json_given(&indices))
             rb_json_fail(&given, "with \"factors\", this needs one number for each factor");
         if (rb_json_given(&relative))
             return r->row < 0 ? rb_relative_deviations(r->pool, r->problem, read_nonnegative(&relative))
@@ -90,15 +91,15 @@ static double *read_spread(reader *r, const char *key)
 static void read_factors(reader *r)
 {
     const rb_json factors = rb_json_member(r->value, "factors");
-    r->set->has_factors = rb_json_given(&factors);
-    if (!r->set->has_factors)
+    r->set->map.has_factors = rb_json_given(&factors);
+    if (!r->set->map.has_factors)
         return;
     for (int k = 0; k < rb_json_length(&factors); k++) {
         const rb_json factor = rb_json_item(&factors, k);
         if (factor.kind == RB_JSON_OBJECT)
             rb_json_allow(&factor, "indices values name");
-        rb_json_add_line(r->pool, &r->set->factors, &factor, r->size, r->things);
-        for (int j = 0; !r->set->two_sided && j < factor.count; j++) {
+        rb_json_add_line(r->pool, &r->set->map.factors, &factor, r->size, r->things);
+        for (int j = 0; !r->set->shape.two_sided && j < factor.count; j++) {
             const rb_json item = rb_json_item(&factor, j);
             read_nonnegative(&item);
         }
@@ -112,12 +113,12 @@ static void read_constraints(const reader *r)
     const rb_json rows = rb_json_member(r->value, "constraints");
     if (!rb_json_given(&rows))
         return;
-    r->set->limits = RB_NEW(r->pool, double, rb_json_length(&rows));
+    r->set->shape.limits = RB_NEW(r->pool, double, rb_json_length(&rows));
     for (int i = 0; i < rows.count; i++) {
         const rb_json row = rb_json_item(&rows, i);
         rb_json_allow(&row, "indices values limit name");
-        rb_json_add_line(r->pool, &r->set->rows, &row, r->size, r->things);
-        r->set->limits[i] = rb_json_number_at(&row, "limit");
+        rb_json_add_line(r->pool, &r->set->shape.rows, &row, r->size, r->things);
+        r->set->shape.limits[i] = rb_json_number_at(&row, "limit");
     }
 }
 
@@ -142,100 +143,82 @@ static double *read_table(const reader *r, const rb_json *array)
     return table;
 }
 
-static void read_box(reader *r)
-{
-    if (!r->set->deviations)
-        rb_json_required(r->value, "deviations");
-}
-
-static void read_budget(reader *r)
-{
-    read_box(r);
-    r->set->gamma = rb_json_number_at(r->value, "gamma");
-}
-
-static void read_polyhedral(reader *r)
-{
-    if (!r->set->deviations)
-        rb_json_required(r->value, "constraints");
-    read_constraints(r);
-}
-
-static void read_ellipsoid(reader *r)
+static void read_covariance(const reader *r)
 {
     enum { LARGEST_COVARIANCE = 3000 };
-    rb_set *set = r->set;
-    const rb_json covariance = rb_json_member(r->value, "covariance"),
-                  radius = rb_json_member(r->value, "radius");
-    set->std_dev = read_spread(r, "std_dev");
-    if (rb_json_given(&covariance)) {
-        rb_json_expect_length(&covariance, r->size, r->things);
-        if (r->size > LARGEST_COVARIANCE)
-            rb_json_fail(&covariance,
-                         "a covariance may have up to %d rows; state a larger one through \"factors\"",
-                         LARGEST_COVARIANCE);
-        set->covariance = read_table(r, &covariance);
-    }
-    set->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
-    read_constraints(r);
+    const rb_json covariance = rb_json_member(r->value, "covariance");
+    if (!rb_json_given(&covariance))
+        return;
+    rb_json_expect_length(&covariance, r->size, r->things);
+    if (r->size > LARGEST_COVARIANCE)
+        rb_json_fail(&covariance,
+                     "a covariance may have up to %d rows; state a larger one through \"factors\"",
+                     LARGEST_COVARIANCE);
+    r->set->shape.covariance = read_table(r, &covariance);
 }
 
-static void read_scenarios(reader *r)
+static void read_scenarios(const reader *r)
 {
     const rb_json scenarios = rb_json_required(r->value, "scenarios");
-    r->set->scenarios = read_table(r, &scenarios);
-    r->set->size = scenarios.count;
+    r->set->map.scenarios = read_table(r, &scenarios);
+    r->set->shape.size = scenarios.count;
     const rb_json tail = rb_json_member(r->value, "tail");
-    r->set->tail = rb_json_given(&tail) ? rb_json_number(&tail) : 0;
-    if (rb_json_given(&tail) && r->set->tail == 0)
+    r->set->shape.tail = rb_json_given(&tail) ? rb_json_number(&tail) : 0;
+    if (rb_json_given(&tail) && r->set->shape.tail == 0)
         rb_json_fail(&tail, "the tail must be above 0; without one, the worst scenario alone counts");
 }
 
-static const struct {
-    const rb_set_type *type;
-    const char *fields;
-    void (*read)(reader *r);
-} TYPES[] = {
-    {&rb_budget, "type deviations gamma", read_budget},
-    {&rb_box, "type deviations", read_box},
-    {&rb_polyhedral, "type constraints deviations factors", read_polyhedral},
-    {&rb_ellipsoid, "type std_dev covariance radius two_sided factors deviations constraints",
-     read_ellipsoid},
-    {&rb_scenarios, "type scenarios tail", read_scenarios},
-};
-
-static int read_type(const reader *r)
+static const rb_set_type *read_type(const reader *r)
 {
-    const char *words[RB_COUNT(TYPES) + 1] = {[RB_COUNT(TYPES)] = rb_history.name};
-    for (int k = 0; k < RB_COUNT(TYPES); k++)
-        words[k] = TYPES[k].type->name;
+    int count = 0;
+    while (rb_set_types[count])
+        count++;
+    const char **words = RB_NEW(r->pool, const char *, count + 1);
+    for (int k = 0; k <= count; k++)
+        words[k] = k < count ? rb_set_types[k]->name : rb_history.name;
     const rb_json word = rb_json_required(r->value, "type");
-    const int type = rb_json_choice(&word, words, RB_COUNT(words));
-    if (r->row >= 0 && (type == RB_COUNT(TYPES) || TYPES[type].type == &rb_scenarios))
+    const rb_set_type *type = rb_set_types[rb_json_choice(&word, words, count + 1)];
+    if (r->row >= 0 && (!type || rb_has_field(type, "scenarios")))
         rb_json_fail(&word,
                      "a row's set is a box, a budget, polyhedral or an ellipsoid. To make it hold in each of "
                      "some scenarios, add one plain row for each");
-    if (type == RB_COUNT(TYPES))
+    if (!type)
         rb_json_fail(&word, "a stated set is needed here");
-    rb_json_allow(r->value, TYPES[type].fields);
+    rb_json_allow(r->value, rb_format(r->pool, "type %s", type->fields));
     return type;
 }
 
+static bool is_spread(const rb_set_type *type, const char *field)
+{
+    return type->spread && !strcmp(type->spread, field);
+}
+
+/* read_type has refused the fields that the type does not have, so those are absent here. */
 static void read_stated(reader *r, double *from_file)
 {
-    rb_set *set = r->set;
-    const int type = read_type(r);
-    set->type = TYPES[type].type;
-    const rb_json two_sided = rb_json_member(r->value, "two_sided");
-    set->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
+    const rb_set_type *type = r->set->type = read_type(r);
+    rb_shape *shape = &r->set->shape;
+    const rb_json two_sided = rb_json_member(r->value, "two_sided"),
+                  radius = rb_json_member(r->value, "radius");
+    shape->two_sided = rb_json_given(&two_sided) && rb_json_boolean(&two_sided);
     read_factors(r);
-    set->deviations = read_spread(r, "deviations");
-    if (!set->deviations && (set->type == &rb_budget || set->type == &rb_box))
-        set->deviations = from_file;
-    TYPES[type].read(r);
-    const bool has_spread = set->std_dev || set->covariance;
-    if (set->type == &rb_ellipsoid && !has_spread && !set->has_factors)
-        set->std_dev = from_file;
+    shape->deviations = read_spread(r, "deviations");
+    if (!shape->deviations && is_spread(type, "deviations"))
+        shape->deviations = from_file;
+    /* Something must bound the set. */
+    if (!shape->deviations && rb_has_field(type, "deviations") && !rb_has_field(type, "std_dev"))
+        rb_json_required(r->value, rb_has_field(type, "constraints") ? "constraints" : "deviations");
+    if (rb_has_field(type, "gamma"))
+        shape->gamma = rb_json_number_at(r->value, "gamma");
+    shape->std_dev = read_spread(r, "std_dev");
+    read_covariance(r);
+    if (!shape->std_dev && !shape->covariance && !r->set->map.has_factors && is_spread(type, "std_dev"))
+        shape->std_dev = from_file;
+    if (rb_has_field(type, "radius"))
+        shape->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
+    read_constraints(r);
+    if (rb_has_field(type, "scenarios"))
+        read_scenarios(r);
 }
 
 void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, double *from_file,

@@ -93,7 +93,7 @@ void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const r
         *each = (rb_row_certificate){rb_json_integer(&index),
                                      {rb_json_number_at(&item, "reach")},
                                      .figures = rb_figures_of(&job->problem, row, x)};
-        rb_read_multipliers(pool, &item, row->set.rows.lines, row->is_narrow ? n : row->set.size,
+        rb_read_multipliers(pool, &item, row->set.shape.rows.lines, row->is_narrow ? n : row->set.shape.size,
                             &each->reach);
         if (!row->is_narrow)
             continue;

@@ -41,7 +41,7 @@ static void write_json(rb_text *text, const rb_job *job)
     if (job->name)
         rb_put_string_field(text, "name", job->name);
     rb_write_problem(text, &job->problem);
-    if (job->set.type != &rb_certain)
+    if (job->set.past || *job->set.type->fields)
         rb_write_set(text, &job->set);
     rb_write_uncertain_rows(text, &job->rows);
     write_options(text, &job->options);

@@ -38,7 +38,7 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
         rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",
                 problem->type->name);
     for (int k = -1; k < job->rows.count; k++)
-        if (k < 0 ? job->set.has_ellipsoid : job->rows.items[k].set.has_ellipsoid)
+        if (k < 0 ? !rb_has_linear_dual(&job->set.shape) : !rb_has_linear_dual(&job->rows.items[k].set.shape))
             rb_fail(pool, RB_INVALID,
                     k < 0 ? "/uncertainty/type" : rb_format(pool, "/uncertain_rows/%d/uncertainty/type", k),
                     "an ellipsoid has no linear model; MPS and LP can hold the other sets");

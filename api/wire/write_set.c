@@ -39,29 +39,31 @@ static void write_spread(rb_text *text, const char *key, const double *numbers, 
 /* `row` is the one that the set is of, or NULL. */
 static void write_set(rb_text *text, const rb_set *set, const rb_uncertain_row *row)
 {
-    rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", set->type->name);
+    const rb_set_type *type = set->type;
+    const rb_shape *shape = &set->shape;
+    rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", type->name);
     if (set->past)
         write_past(text, set->past);
-    if (set->is_budget)
-        rb_put_number_field(text, "gamma", set->gamma);
-    if (set->tail > 0)
-        rb_put_number_field(text, "tail", set->tail);
-    if (set->deviations && !set->scenarios && !set->past)
-        write_spread(text, "deviations", set->deviations, set->size, row);
-    if (set->scenarios)
-        rb_write_table(text, "scenarios", set->scenarios, set->size, set->variables);
-    else if (set->has_factors)
-        write_lines(text, "factors", &set->factors, NULL);
-    if (set->type == &rb_polyhedral || (set->has_ellipsoid && set->rows.lines))
-        write_lines(text, "constraints", &set->rows, set->limits);
-    if (set->std_dev)
-        write_spread(text, "std_dev", set->std_dev, set->size, row);
-    if (set->covariance)
-        rb_write_table(text, "covariance", set->covariance, set->size, set->size);
-    if (set->has_ellipsoid) {
-        rb_put_number_field(text, "radius", set->radius);
-        rb_print(text, ",\"two_sided\":%s", set->two_sided ? "true" : "false");
-    }
+    if (rb_has_field(type, "gamma"))
+        rb_put_number_field(text, "gamma", shape->gamma);
+    if (shape->tail > 0)
+        rb_put_number_field(text, "tail", shape->tail);
+    if (rb_has_field(type, "deviations") && shape->deviations)
+        write_spread(text, "deviations", shape->deviations, shape->size, row);
+    if (rb_has_field(type, "scenarios"))
+        rb_write_table(text, "scenarios", set->map.scenarios, shape->size, set->map.variables);
+    if (rb_has_field(type, "factors") && set->map.has_factors)
+        write_lines(text, "factors", &set->map.factors, NULL);
+    if (rb_has_field(type, "constraints") && (shape->rows.lines || !rb_has_field(type, "std_dev")))
+        write_lines(text, "constraints", &shape->rows, shape->limits);
+    if (rb_has_field(type, "std_dev") && shape->std_dev)
+        write_spread(text, "std_dev", shape->std_dev, shape->size, row);
+    if (rb_has_field(type, "covariance") && shape->covariance)
+        rb_write_table(text, "covariance", shape->covariance, shape->size, shape->size);
+    if (rb_has_field(type, "radius"))
+        rb_put_number_field(text, "radius", shape->radius);
+    if (rb_has_field(type, "two_sided"))
+        rb_print(text, ",\"two_sided\":%s", shape->two_sided ? "true" : "false");
     rb_put(text, "}");
 }
 

@@ -45,7 +45,7 @@ static double prove_under(rb_job_run *top, rb_sparse scenario, rb_result *result
            *multipliers = RB_NEW(scratch, double, model->by_row.lines);
     scenario = scenario.count ? rb_sparse_copy(run->pool, scenario)
                               : rb_first_scenario(run->pool, run->instance.set);
-    rb_pull_inside(run->pool, run->instance.set, &scenario);
+    rb_pull_inside(run->pool, &run->instance.set->shape, &scenario);
     rb_sparse_sort(run->pool, &scenario);
     rb_costs_under(run->instance.set, scenario, costs);
     const double bound =
@@ -82,9 +82,10 @@ static double prove_along_flat_ray(rb_job_run *top, rb_sparse scenario, rb_resul
     rb_run *run = &top->run;
     const rb_set *set = run->instance.set;
     const rb_sparse of_ray = shrunk(run->pool, rb_worst_case_of(run->pool, set, top->flat_ray).scenario,
-                                    set->has_ellipsoid ? 4 * DBL_EPSILON : 0);
+                                    !rb_has_linear_dual(&set->shape) ? 4 * DBL_EPSILON : 0);
     rb_result other = {0};
-    const double bound = prove_under(top, shrunk(run->pool, scenario, set->sums_to_one ? 0 : 1e-11), result),
+    const double bound = prove_under(
+                     top, shrunk(run->pool, scenario, !rb_contains_zero(&set->shape) ? 0 : 1e-11), result),
                  own = prove_under(top, of_ray, &other);
     if (own > bound)
         result->relaxation = other.relaxation;
@@ -132,7 +133,7 @@ static void report_solution(rb_job_run *top, rb_result *result)
     const double searched = trusted_bound(top, relaxed, result),
                  bound = rb_max(searched + sense * problem->offset, relaxed);
     /* Near 0 no relative gap can be reached, so the least cost gives the scale. */
-    const double least = run->instance.set->least_cost;
+    const double least = run->instance.set->map.least_cost;
     const double noise = rb_max(2 * run->incumbent.noise, 2e-9 * rb_min(worst == 0 ? 50 * least : least, 1));
     /* The search's own value of the solution can be off, where a strategy's solutions cancel. */
     const bool agrees = worst - sense * problem->offset - run->incumbent.value <=

@@ -23,9 +23,9 @@ static void update_snapshot(rb_run *run, double bound, rb_snapshot *snapshot)
         snapshot->mix_pool = fresh;
         snapshot->value = run->incumbent.value;
         snapshot->revision++;
-        rb_keep_worst_case(run->instance.set);
+        rb_keep_worst_case(&run->instance.set->shape);
         for (int k = 0; k < run->instance.rows->count; k++)
-            rb_keep_worst_case(&run->instance.rows->items[k].set);
+            rb_keep_worst_case(&run->instance.rows->items[k].set.shape);
         (*rb_watchdog_of(run->pool))->can_fail = true;
     }
     snapshot->bound = rb_max(isfinite(bound) ? bound : -INFINITY, rb_resumed_bound(run));

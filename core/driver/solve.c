@@ -165,9 +165,9 @@ static void warn_if_rounding_stopped(rb_pool *pool, const rb_job *job, rb_result
 static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result *result)
 {
     const rb_set *set = &job->set;
-    const rb_sparse x = rb_decision_of(pool, result, set->variables);
+    const rb_sparse x = rb_decision_of(pool, result, set->map.variables);
     rb_indices unhurt = {0};
-    for (int e = 0; !set->two_sided && !set->scenarios && e < x.count; e++)
+    for (int e = 0; rb_only_raises_costs(set) && e < x.count; e++)
         if (x.value[e] < 0 && rb_is_uncertain(set, x.index[e]))
             rb_add_index(pool, &unhurt, x.index[e]);
     if (unhurt.count)

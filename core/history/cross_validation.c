@@ -36,7 +36,7 @@ static void offer_known(const validator *v, const rb_candidate *candidate, rb_ru
 static rb_sparse answer_of(validator *v, const rb_job *job, rb_candidate *candidate)
 {
     const double pass =
-        10.0 * (job->problem.variables + job->problem.model.by_row.entries) + job->set.factors.entries;
+        10.0 * (job->problem.variables + job->problem.model.by_row.entries) + job->set.map.factors.entries;
     /* HiGHS's process takes longer to start than most trials take. */
     const rb_share share = {rb_min(3.0 / v->trials_left--, 1), LEAST_WORK + PASSES * pass, pass,
                             v->limits->barred & RB_BUILTIN ? 0 : RB_HIGHS};
@@ -75,12 +75,12 @@ static bool try_fold(validator *v, rb_pool *pool)
         rb_candidate *candidate = &v->validation.candidates[c];
         if (rb_time_is_up(v->limits))
             return false;
-        if (c && candidate->shape == candidate[-1].shape) {
+        if (c && candidate->family == candidate[-1].family) {
             job.set = rb_set_resized(set_pool, &job.set, candidate->size);
         } else {
             rb_pool_close(set_pool);
             set_pool = rb_pool_open(pool);
-            job.set = rb_fitted_set(set_pool, &sample, candidate->shape, candidate->size);
+            job.set = rb_fitted_set(set_pool, &sample, candidate->family, candidate->size);
         }
         candidate->answers[fold] = answer_of(v, &job, candidate);
         const double *values =
@@ -154,17 +154,17 @@ static void judge(validator *v)
 
 static void list_candidates(validator *v)
 {
-    const rb_shape *shapes[RB_SHAPES];
-    const int count = rb_usable_shapes(v->pool, &v->job, v->limits->barred, shapes);
+    const rb_set_family *families[RB_FAMILIES];
+    const int count = rb_usable_families(v->pool, &v->job, v->limits->barred, families);
     rb_cross_validation *validation = &v->validation;
     validation->candidates = RB_NEW(v->pool, rb_candidate, 1 + count * RB_MOST_SIZES);
-    validation->candidates[validation->count++] = (rb_candidate){shapes[0], shapes[0]->no_size, NAN};
+    validation->candidates[validation->count++] = (rb_candidate){families[0], families[0]->no_size, NAN};
     for (int s = 0; s < count; s++) {
         double sizes[RB_MOST_SIZES];
         const int tried =
-            shapes[s]->sizes(v->job.set.past->confidence, (int)rb_max(v->plain.count, 1), sizes);
+            families[s]->sizes(v->job.set.past->confidence, (int)rb_max(v->plain.count, 1), sizes);
         for (int k = 0; k < tried; k++)
-            validation->candidates[validation->count++] = (rb_candidate){shapes[s], sizes[k], NAN};
+            validation->candidates[validation->count++] = (rb_candidate){families[s], sizes[k], NAN};
     }
 }
 
@@ -216,5 +216,5 @@ const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb
                          trials, sense * plain->bad_day);
     return rb_format(pool, "%s; the best bad day, %.4g against %.4g for ignoring uncertainty, came from %s",
                      trials, sense * best->bad_day, sense * plain->bad_day,
-                     rb_format(pool, best->shape->description, best->size));
+                     rb_format(pool, best->family->description, best->size));
 }

@@ -28,9 +28,9 @@ static inline double rb_residual(const rb_sample *sample, int k, int variable)
     return isnan(cost) ? 0 : (cost - sample->problem.costs[variable]) * sample->weights[variable];
 }
 
-/* shapes.c */
+/* families.c */
 
-enum { RB_SHAPES = 5, RB_MOST_SIZES = 4 };
+enum { RB_FAMILIES = 5, RB_MOST_SIZES = 4 };
 
 typedef struct {
     const char *name;
@@ -40,18 +40,18 @@ typedef struct {
     /* Those worth trying, from the least cautious on. `used` is how many variables a solution has. */
     int (*sizes)(double confidence, int used, double *sizes);
     const char *description; /* with %g for the size */
-} rb_shape;
+} rb_set_family;
 
 /* Those that the job's `fit` and method and these engines allow; refuses the job if there are none. */
-int rb_usable_shapes(rb_pool *pool, const rb_job *job, unsigned barred, const rb_shape **shapes);
-rb_set rb_fitted_set(rb_pool *pool, const rb_sample *sample, const rb_shape *shape, double size);
+int rb_usable_families(rb_pool *pool, const rb_job *job, unsigned barred, const rb_set_family **families);
+rb_set rb_fitted_set(rb_pool *pool, const rb_sample *sample, const rb_set_family *family, double size);
 
 /* trials.c */
 
 enum { RB_FOLDS = 5 };
 
 typedef struct {
-    const rb_shape *shape;
+    const rb_set_family *family;
     double size;
     double bad_day;              /* in the minimizing sense; NaN until a fold is done */
     int unsolved;                /* the trials that ended well short of their gap */

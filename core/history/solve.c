@@ -99,12 +99,12 @@ static rb_job plain_job(const learner *l)
     return job;
 }
 
-static void fit(learner *l, const rb_shape *shape, double size)
+static void fit(learner *l, const rb_set_family *family, double size)
 {
     l->fitted->job = *l->job;
     l->fitted->job.problem = l->sample.problem;
     l->fitted->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
-    l->fitted->job.set = rb_fitted_set(l->pool, &l->sample, shape, size);
+    l->fitted->job.set = rb_fitted_set(l->pool, &l->sample, family, size);
     rb_fit_bounds_to_sets(l->pool, &l->fitted->job);
 }
 
@@ -115,7 +115,7 @@ static void record_trials(const learner *l, const rb_cross_validation *validatio
     fitted->trials = RB_NEW(l->pool, rb_trial, validation->count);
     for (int c = 0; c < validation->count; c++) {
         const rb_candidate *each = &validation->candidates[c];
-        fitted->trials[c] = (rb_trial){c ? each->shape->name : "none", c ? each->size : NAN,
+        fitted->trials[c] = (rb_trial){c ? each->family->name : "none", c ? each->size : NAN,
                                        rb_sense(&l->job->problem) * each->bad_day};
     }
     fitted->reason = rb_explain_choice(l->pool, &l->job->problem, validation, l->sample.days.count);
@@ -124,11 +124,11 @@ static void record_trials(const learner *l, const rb_cross_validation *validatio
 /* Until the trials end, the best so far is the plain plan, with a set that holds the mean alone. */
 static void fit_the_mean(learner *l)
 {
-    const rb_shape *shapes[RB_SHAPES];
-    rb_usable_shapes(l->pool, l->job, l->host->barred, shapes);
-    fit(l, shapes[0], shapes[0]->no_size);
+    const rb_set_family *families[RB_FAMILIES];
+    rb_usable_families(l->pool, l->job, l->host->barred, families);
+    fit(l, families[0], families[0]->no_size);
     rb_fitted *meanwhile = RB_COPY(l->pool, l->fitted, 1);
-    rb_candidate mean = {shapes[0], shapes[0]->no_size, NAN};
+    rb_candidate mean = {families[0], families[0]->no_size, NAN};
     record_trials(l, &(rb_cross_validation){1, .candidates = &mean, .folds = RB_FOLDS}, meanwhile);
     meanwhile->job.warnings.items = RB_COPY(l->pool, l->job->warnings.items, l->job->warnings.count);
     rb_warn(l->pool, &meanwhile->job.warnings, "fit_cut_short",
@@ -193,7 +193,7 @@ static rb_job choose_set(learner *l, const rb_result *plain)
     l->engines |= limits.used;
     record_trials(l, &validation, l->fitted);
     const rb_candidate *best = &validation.candidates[validation.best];
-    fit(l, best->shape, best->size);
+    fit(l, best->family, best->size);
     if (validation.folds_done < validation.folds || validation.is_hurried)
         rb_warn(l->pool, &l->fitted->job.warnings, "fit_cut_short",
                 rb_format(l->pool,

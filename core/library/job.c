@@ -49,24 +49,24 @@ static rb_set set_given(const rb_call *c)
     const rb_problem *problem = rb_required_problem(c);
     const robustd_set *given = &c->set;
     rb_set set = {.type = c->set_type,
-                  .has_factors = given->factors.lines != 0,
-                  .gamma = c->gamma,
-                  .tail = c->tail,
-                  .radius = given->radius,
-                  .two_sided = given->two_sided,
-                  .factors = rb_matrix_given(pool, given->factors, "factors"),
-                  .rows = rb_matrix_given(pool, given->constraints, "constraints")};
-    const size_t k = (size_t)(set.has_factors ? set.factors.lines : problem->variables);
-    set.limits = rb_copy_given(pool, given->limits, set.rows.lines, sizeof(double), "limits");
-    set.deviations = set.type == &rb_budget || set.type == &rb_box
-                         ? rb_copy_given(pool, given->deviations, (long)k, sizeof(double), "deviations")
-                         : optional_numbers(pool, given->deviations, k);
-    set.std_dev = optional_numbers(pool, given->std_dev, k);
-    set.covariance = optional_numbers(pool, given->covariance, k * k);
-    if (set.type == &rb_scenarios) {
-        set.size = c->scenarios;
-        set.scenarios = rb_copy_given(pool, c->costs, (long)c->scenarios * problem->variables, sizeof(double),
-                                      "scenarios");
+                  .map.has_factors = given->factors.lines != 0,
+                  .shape.gamma = c->gamma,
+                  .shape.tail = c->tail,
+                  .shape.radius = given->radius,
+                  .shape.two_sided = given->two_sided,
+                  .map.factors = rb_matrix_given(pool, given->factors, "factors"),
+                  .shape.rows = rb_matrix_given(pool, given->constraints, "constraints")};
+    const size_t k = (size_t)(set.map.has_factors ? set.map.factors.lines : problem->variables);
+    set.shape.limits = rb_copy_given(pool, given->limits, set.shape.rows.lines, sizeof(double), "limits");
+    set.shape.deviations = set.type->spread && set.type->geometry->has_linear_dual
+                               ? rb_copy_given(pool, given->deviations, (long)k, sizeof(double), "deviations")
+                               : optional_numbers(pool, given->deviations, k);
+    set.shape.std_dev = optional_numbers(pool, given->std_dev, k);
+    set.shape.covariance = optional_numbers(pool, given->covariance, k * k);
+    if (rb_has_field(set.type, "scenarios")) {
+        set.shape.size = c->scenarios;
+        set.map.scenarios = rb_copy_given(pool, c->costs, (long)c->scenarios * problem->variables,
+                                          sizeof(double), "scenarios");
     }
     return set;
 }
@@ -121,7 +121,7 @@ static void take_row(void *context)
     rb_uncertain_rows *rows = &c->handle->job.rows;
     rb_require_inequality(pool, problem, c->row, "/uncertain_rows");
     if (c->set_type == &rb_budget || c->set_type == &rb_box)
-        rb_add_spread_row(pool, problem, c->row, (rb_set){c->set_type, .gamma = c->gamma},
+        rb_add_spread_row(pool, problem, c->row, (rb_set){c->set_type, .shape.gamma = c->gamma},
                           rb_vector_given(c, 0, "deviations", "/uncertain_rows/deviations"), rows);
     else
         rb_add_uncertain_row(pool, problem, c->row, set_given(c), rows);

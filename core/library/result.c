@@ -49,18 +49,19 @@ static const robustd_fitted *view_history(rb_pool *pool, const rb_fitted *fitted
                              view(fitted->plain),
                              fitted->values,
                              fitted->plain_values};
-    if (set->scenarios) {
-        viewed.scenario_count = set->size;
-        viewed.scenarios = set->scenarios;
-        viewed.tail = set->tail;
+    if (set->map.scenarios) {
+        viewed.scenario_count = set->shape.size;
+        viewed.scenarios = set->map.scenarios;
+        viewed.tail = set->shape.tail;
     } else {
-        viewed.set = (robustd_set){set->has_factors ? view_matrix(&set->factors) : (robustd_matrix){0},
-                                   view_matrix(&set->rows),
-                                   set->limits,
-                                   set->deviations,
-                                   set->std_dev,
-                                   .radius = set->radius,
-                                   .two_sided = set->two_sided};
+        viewed.set =
+            (robustd_set){set->map.has_factors ? view_matrix(&set->map.factors) : (robustd_matrix){0},
+                          view_matrix(&set->shape.rows),
+                          set->shape.limits,
+                          set->shape.deviations,
+                          set->shape.std_dev,
+                          .radius = set->shape.radius,
+                          .two_sided = set->shape.two_sided};
     }
     return RB_COPY(pool, &viewed, 1);
 }

@@ -30,7 +30,7 @@ static rb_sparse amounts_of(const builder *b, const rb_uncertain_row *row)
     rb_sparse amounts = rb_sparse_new(b->dual.scratch, row->terms.count);
     for (int e = 0; e < row->terms.count; e++) {
         const int j = row->terms.index[e];
-        if (row->set.two_sided || model->lower[j] >= 0 || !rb_is_uncertain(&row->set, e))
+        if (row->set.shape.two_sided || model->lower[j] >= 0 || !rb_is_uncertain(&row->set, e))
             rb_push(&amounts, j, 1);
         else if (model->upper[j] <= 0)
             rb_push(&amounts, j, -1);
@@ -136,7 +136,7 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
 
 double *rb_price_counterpart(rb_pool *pool, rb_counterpart *c, const rb_set *set)
 {
-    if (!set->has_ellipsoid) {
+    if (rb_has_linear_dual(&set->shape)) {
         const rb_set wide = rb_set_widened(pool, set, c->model.columns);
         const rb_dualized dualized = rb_dualize(pool, &c->model, &wide, true);
         c->model = dualized.model;
@@ -145,15 +145,15 @@ double *rb_price_counterpart(rb_pool *pool, rb_counterpart *c, const rb_set *set
     c->model = rb_model_copy(pool, &c->model);
     c->cones = RB_COPY(pool, c->cones, c->cone_count);
     builder b = {{pool, rb_pool_open(pool), &c->model, &c->model}, c};
-    b.dual.amounts = rb_sparse_new(b.dual.scratch, set->variables);
-    for (int j = 0; j < set->variables; j++)
+    b.dual.amounts = rb_sparse_new(b.dual.scratch, set->map.variables);
+    for (int j = 0; j < set->map.variables; j++)
         rb_push(&b.dual.amounts, j, 1);
     add_dual(&b, set, -1);
     rb_matrix_end_line(pool, &b.dual.objective);
     rb_model_finish(pool, &c->model);
     double *costs = rb_dense_of(pool, rb_line(&b.dual.objective, 0), c->model.columns);
-    for (int j = 0; j < set->variables; j++)
-        costs[j] = set->base[j];
+    for (int j = 0; j < set->map.variables; j++)
+        costs[j] = set->map.base[j];
     rb_pool_close(b.dual.scratch);
     return costs;
 }

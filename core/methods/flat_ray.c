@@ -18,12 +18,12 @@ static const double FREE_SHARE = 4e-6;
 static double largest_move(const rb_set *set)
 {
     double most = 0;
-    for (int r = 0; r < set->size; r++) {
+    for (int r = 0; r < set->shape.size; r++) {
         const rb_sparse factor = rb_factor(set, &r);
         for (int e = 0; e < factor.count; e++)
-            most = rb_max(most, fabs(factor.value[e]) * set->max_delta[r]);
+            most = rb_max(most, fabs(factor.value[e]) * set->shape.max_delta[r]);
     }
-    return most / set->least_cost;
+    return most / set->map.least_cost;
 }
 
 static bool can_pay_beyond(const rb_model *model, const double *costs, double far)
@@ -88,10 +88,10 @@ rb_sparse rb_find_flat_ray(rb_run *run)
 {
     const rb_set *set = run->instance.set;
     rb_sparse flat = {0};
-    bool may_hide_one = !rb_is_box(set);
+    bool may_hide_one = !rb_is_box(&set->shape);
     for (int k = 0; k < RB_COUNT(FAR) && may_hide_one; k++) {
-        if (!can_pay_beyond(&run->instance.problem->model, set->base, FAR[k]) ||
-            largest_move(set) <= (set->has_ellipsoid ? 1e-2 : 1e6))
+        if (!can_pay_beyond(&run->instance.problem->model, set->map.base, FAR[k]) ||
+            largest_move(set) <= (!rb_has_linear_dual(&set->shape) ? 1e-2 : 1e6))
             break;
         rb_pool *scratch = rb_pool_open(run->pool);
         const rb_sparse ray = paying_ray(scratch, run, FAR[k]);
@@ -117,7 +117,8 @@ double rb_gain_hidden_by_flat_ray(const rb_run *run, rb_sparse flat_ray)
     double moves = 0;
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse loads = ray[j] == 0 ? rb_loads(set, &j) : (rb_sparse){0};
-        moves += rb_sum_of(loads, set->max_delta).size * rb_extent(model->lower[j], model->upper[j], x[j]);
+        moves +=
+            rb_sum_of(loads, set->shape.max_delta).size * rb_extent(model->lower[j], model->upper[j], x[j]);
     }
     rb_pool_close(scratch);
     return FREE_SHARE * moves;

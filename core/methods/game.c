@@ -25,11 +25,11 @@ static reply_kind ask(player *p, double damping)
     rb_game *game = p->game;
     const rb_set *set = run->instance.set;
     p->asked.count = 0;
-    for (int r = 0; r < set->size; r++)
+    for (int r = 0; r < set->shape.size; r++)
         if (p->best[r] != 0 || p->reply[r] != 0)
             rb_push(&p->asked, r, damping * p->best[r] + (1 - damping) * p->reply[r]);
-    if (!set->has_ellipsoid)
-        rb_pull_inside(run->pool, set, &p->asked);
+    if (rb_has_linear_dual(&set->shape))
+        rb_pull_inside(run->pool, &set->shape, &p->asked);
     rb_costs_under(set, p->asked, p->costs);
     const rb_query query = {
         .costs = p->costs, .fixed = game->fixed, .cutoff = INFINITY, .slack = p->accuracy};
@@ -40,7 +40,7 @@ static reply_kind ask(player *p, double damping)
     }
     if (answer.bound > game->lower) {
         game->lower = answer.bound;
-        rb_add_scaled(memset(p->best, 0, (size_t)set->size * sizeof(double)), 1, p->asked);
+        rb_add_scaled(memset(p->best, 0, (size_t)set->shape.size * sizeof(double)), 1, p->asked);
     }
     if (game->is_the_job)
         rb_raise_bound(run, game->lower);
@@ -90,10 +90,10 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
                 run,
                 game,
                 rb_game_master_create(scratch, run),
-                RB_NEW(scratch, double, set->variables),
-                rb_dense_of(scratch, game->scenario, set->size),
-                rb_dense_of(scratch, game->scenario, set->size),
-                rb_sparse_new(scratch, set->size),
+                RB_NEW(scratch, double, set->map.variables),
+                rb_dense_of(scratch, game->scenario, set->shape.size),
+                rb_dense_of(scratch, game->scenario, set->shape.size),
+                rb_sparse_new(scratch, set->shape.size),
                 0};
     for (int k = 0; k < game->mix.count; k++)
         rb_add_point(p.master, game->mix.points[k]);
@@ -130,7 +130,7 @@ void rb_play(rb_pool *pool, rb_run *run, rb_game *game)
             kept.weights[kept.count++] = weights[k];
         }
     game->mix = kept;
-    game->scenario = rb_sparse_of(pool, p.best, set->size);
+    game->scenario = rb_sparse_of(pool, p.best, set->shape.size);
     rb_pool_close(scratch);
 }
 
@@ -158,12 +158,14 @@ rb_mixture rb_points_within(rb_pool *pool, const rb_mixture *mix, const signed c
 
 int rb_unsure_variable(rb_pool *pool, const rb_set *set, const rb_game *game, const double *costs)
 {
-    const double *x = rb_dense_of(pool, rb_mean_of(pool, &game->mix, set->variables), set->variables);
+    const double *x = rb_dense_of(pool, rb_mean_of(pool, &game->mix, set->map.variables), set->map.variables);
     int best = -1;
     double most = -1;
-    for (int j = 0; j < set->variables; j++) {
-        const double stake = fabs(costs[j] - set->base[j]) + (set->has_factors ? 0 : set->max_delta[j]);
-        const double merit = (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->base[j]) + 1e-100);
+    for (int j = 0; j < set->map.variables; j++) {
+        const double stake =
+            fabs(costs[j] - set->map.base[j]) + (set->map.has_factors ? 0 : set->shape.max_delta[j]);
+        const double merit =
+            (x[j] * (1 - x[j]) + 1e-9 * x[j]) * (stake + 1e-6 * fabs(set->map.base[j]) + 1e-100);
         if (game->fixed[j] == RB_FREE && merit > most) {
             most = merit;
             best = j;

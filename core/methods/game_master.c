@@ -36,16 +36,11 @@ struct rb_game_master {
 
 static bool is_smooth(const rb_run *run)
 {
-    const rb_set *set = run->instance.set;
-    if (!set->has_ellipsoid || set->deviations || set->rows.lines)
-        return false;
-    /* δ >= 0 does not bind if neither x nor Σ has a negative entry. */
-    bool nonnegative = true;
-    for (int j = 0; !set->two_sided && j < set->variables; j++)
-        nonnegative &= run->instance.problem->model.lower[j] >= 0;
-    for (size_t e = 0; !set->two_sided && set->covariance && e < (size_t)set->size * (size_t)set->size; e++)
-        nonnegative &= set->covariance[e] >= 0;
-    return nonnegative;
+    const rb_model *model = &run->instance.problem->model;
+    bool is_nonnegative = true;
+    for (int j = 0; j < model->columns; j++)
+        is_nonnegative &= model->lower[j] >= 0;
+    return rb_is_quadratic_norm(&run->instance.set->shape, is_nonnegative);
 }
 
 rb_game_master *rb_game_master_create(rb_pool *pool, const rb_run *run)
@@ -54,16 +49,17 @@ rb_game_master *rb_game_master_create(rb_pool *pool, const rb_run *run)
     *m = (rb_game_master){.pool = pool,
                           .run = run,
                           .set = run->instance.set,
-                          .dense = RB_NEW(pool, double, run->instance.set->size),
+                          .dense = RB_NEW(pool, double, run->instance.set->shape.size),
                           .smooth = is_smooth(run)};
     return m;
 }
 
 static void add_products(rb_game_master *m, int added)
 {
-    rb_apply_covariance(m->pool, m->set, m->points[added].exposure, m->dense);
+    rb_apply_covariance(m->pool, &m->set->shape, m->points[added].exposure, m->dense);
     for (int k = 0; k <= added; k++) {
-        const double product = m->set->radius * m->set->radius * rb_dot(m->points[k].exposure, m->dense);
+        const double product =
+            m->set->shape.radius * m->set->shape.radius * rb_dot(m->points[k].exposure, m->dense);
         RB_RESERVE(m->pool, m->points[k].products, added)[added] = product;
         RB_RESERVE(m->pool, m->points[added].products, added)[k] = product;
         m->points[added].pull += m->mix.weights[k] * product;
@@ -76,7 +72,7 @@ bool rb_add_point(rb_game_master *m, rb_sparse x)
     x = rb_sparse_copy(m->pool, x);
     if (!m->run->instance.problem->type->arrange)
         rb_sparse_sort(m->pool, &x);
-    const double nominal = rb_dot(x, m->set->base);
+    const double nominal = rb_dot(x, m->set->map.base);
     for (int k = 0; k < mix->count; k++)
         if (m->points[k].nominal == nominal && rb_sparse_equal(mix->points[k], x))
             return false;
@@ -133,12 +129,12 @@ static void mix_smoothly(rb_game_master *m, double accuracy)
 static void add_coordinate(rb_game_master *m, int r)
 {
     const rb_set *set = m->set;
-    rb_sparse column = rb_sparse_copy(m->pool, rb_line(&set->columns, r));
+    rb_sparse column = rb_sparse_copy(m->pool, rb_line(&set->shape.columns, r));
     for (int e = 0; e < column.count; e++)
-        column.value[e] *= set->max_delta[r] / set->limits[column.index[e]];
-    rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->max_delta[r]});
+        column.value[e] *= set->shape.max_delta[r] / set->shape.limits[column.index[e]];
+    rb_matrix_add_line(m->pool, &m->columns, (rb_sparse){1, &r, &set->shape.max_delta[r]});
     m->has_column[r] = true;
-    rb_master_add_column(m->lp, column, -m->reference[r] * set->max_delta[r] / m->scale, 0, 1);
+    rb_master_add_column(m->lp, column, -m->reference[r] * set->shape.max_delta[r] / m->scale, 0, 1);
 }
 
 /* Maximizes the first column, t, with t <= nominal + exposure·δ for each point. */
@@ -148,14 +144,14 @@ static void start_lp(rb_game_master *m)
     const double nominal = m->points[0].nominal, worst = rb_worst_cost(m->pool, set, m->mix.points[0]);
     m->scale = worst - nominal > 0 ? rb_max(worst - nominal, 1e-4 * fabs(nominal)) / 10
                : nominal != 0      ? fabs(nominal)
-                                   : ldexp(1, rb_typical_exponent(set->base, set->variables));
+                                   : ldexp(1, rb_typical_exponent(set->map.base, set->map.variables));
     m->lp = rb_master_create(m->pool, m->run->limits);
-    m->reference = rb_dense_of(m->pool, m->points[0].exposure, set->size);
-    m->has_column = RB_NEW(m->pool, bool, set->has_ellipsoid ? 0 : set->size);
-    for (int i = 0; i < (set->has_ellipsoid ? 1 : set->rows.lines); i++)
-        rb_master_add_row(m->lp, (rb_sparse){0}, set->sums_to_one ? 1 : -INFINITY, 1);
+    m->reference = rb_dense_of(m->pool, m->points[0].exposure, set->shape.size);
+    m->has_column = RB_NEW(m->pool, bool, !rb_has_linear_dual(&set->shape) ? 0 : set->shape.size);
+    for (int i = 0; i < (!rb_has_linear_dual(&set->shape) ? 1 : set->shape.rows.lines); i++)
+        rb_master_add_row(m->lp, (rb_sparse){0}, !rb_contains_zero(&set->shape) ? 1 : -INFINITY, 1);
     rb_master_add_column(m->lp, (rb_sparse){0}, -1, -INFINITY, INFINITY);
-    for (int r = 0; set->sums_to_one && r < set->size; r++)
+    for (int r = 0; !rb_contains_zero(&set->shape) && r < set->shape.size; r++)
         add_coordinate(m, r);
 }
 
@@ -163,13 +159,13 @@ static void load_point(rb_game_master *m, point *p)
 {
     const rb_set *set = m->set;
     rb_pool *scratch = rb_pool_open(m->pool);
-    for (int e = 0; !set->has_ellipsoid && e < p->exposure.count; e++)
-        if (set->max_delta[p->exposure.index[e]] > 0 && !m->has_column[p->exposure.index[e]])
+    for (int e = 0; rb_has_linear_dual(&set->shape) && e < p->exposure.count; e++)
+        if (set->shape.max_delta[p->exposure.index[e]] > 0 && !m->has_column[p->exposure.index[e]])
             add_coordinate(m, p->exposure.index[e]);
     rb_sparse row = rb_sparse_new(scratch, 1 + m->columns.lines);
     rb_push(&row, 0, 1);
-    double *exposure = rb_dense_of(scratch, p->exposure, set->size);
-    if (!set->has_ellipsoid)
+    double *exposure = rb_dense_of(scratch, p->exposure, set->shape.size);
+    if (rb_has_linear_dual(&set->shape))
         rb_add_scaled(exposure, -1, m->points[0].exposure);
     for (int c = 0; c < m->columns.lines; c++)
         rb_push(&row, c + 1, -rb_dot(rb_line(&m->columns, c), exposure) / m->scale);
@@ -180,7 +176,7 @@ static void load_point(rb_game_master *m, point *p)
 static void add_reply(rb_game_master *m, rb_sparse scenario)
 {
     rb_pool *scratch = rb_pool_open(m->pool);
-    const double *delta = rb_dense_of(scratch, scenario, m->set->size);
+    const double *delta = rb_dense_of(scratch, scenario, m->set->shape.size);
     rb_sparse column = rb_sparse_new(scratch, m->loaded + 1);
     rb_push(&column, 0, 1);
     for (int k = 0; k < m->loaded; k++)
@@ -207,10 +203,10 @@ static double mix_linearly(rb_game_master *m, double *reply)
         return INFINITY;
     for (int k = 0; k < m->mix.count; k++)
         m->mix.weights[k] = rb_max(-rb_master_multiplier(m->lp, m->points[k].row), 0) / total;
-    memset(reply, 0, (size_t)m->set->size * sizeof(double));
+    memset(reply, 0, (size_t)m->set->shape.size * sizeof(double));
     /* They can also leave the replies' weights summing to more than 1, and so their mix outside the set. */
     double weight = 0;
-    for (int c = 0; m->set->has_ellipsoid && c < m->columns.lines; c++)
+    for (int c = 0; !rb_has_linear_dual(&m->set->shape) && c < m->columns.lines; c++)
         weight += rb_max(rb_master_value(m->lp, c + 1), 0);
     for (int c = 0; c < m->columns.lines; c++)
         rb_add_scaled(reply, rb_max(rb_master_value(m->lp, c + 1), 0) / rb_max(weight, 1),
@@ -233,14 +229,14 @@ double rb_mix_points(rb_game_master *m, double accuracy, double *reply, bool *is
         else
             known = mix_linearly(m, reply);
         rb_pool *scratch = rb_pool_open(m->pool);
-        const rb_sparse mean = rb_mean_of(scratch, &m->mix, set->variables);
-        const rb_worst_case worst = set->type->worst_case(scratch, set, rb_exposure(scratch, set, mean));
-        upper = rb_dot(mean, set->base) + worst.value;
-        m->grew = set->has_ellipsoid && upper > known + rb_max(accuracy, 1e-9 * m->scale);
+        const rb_sparse mean = rb_mean_of(scratch, &m->mix, set->map.variables);
+        const rb_worst_case worst = rb_maximize(scratch, &set->shape, rb_exposure(scratch, set, mean));
+        upper = rb_dot(mean, set->map.base) + worst.value;
+        m->grew = !rb_has_linear_dual(&set->shape) && upper > known + rb_max(accuracy, 1e-9 * m->scale);
         if (m->grew)
             add_reply(m, worst.scenario);
         if (m->smooth)
-            rb_add_scaled(memset(reply, 0, (size_t)set->size * sizeof(double)), 1, worst.scenario);
+            rb_add_scaled(memset(reply, 0, (size_t)set->shape.size * sizeof(double)), 1, worst.scenario);
         rb_pool_close(scratch);
     }
     *is_gradient = m->smooth;

@@ -13,8 +13,8 @@ rb_mixture rb_best_mixture(rb_run *run)
 /* Large terms that cancel must not make a real difference in their sum count as none. */
 static void take_value(rb_run *run, rb_sparse x, double value)
 {
-    const double least = run->instance.set->least_cost,
-                 terms = fabs(value) + rb_sum_of(x, run->instance.set->base).size;
+    const double least = run->instance.set->map.least_cost,
+                 terms = fabs(value) + rb_sum_of(x, run->instance.set->map.base).size;
     run->incumbent.found = true;
     run->incumbent.value = value;
     run->incumbent.noise =
@@ -68,9 +68,9 @@ void rb_offer(rb_run *run, rb_sparse x)
         problem->type->arrange(run->pool, problem, &run->incumbent.arranged);
         x = run->incumbent.arranged;
     }
-    if (run->incumbent.found &&
-        (rb_sparse_equal(x, run->incumbent.x) ||
-         (!run->instance.set->sums_to_one && rb_dot(x, run->instance.set->base) >= run->incumbent.value)))
+    if (run->incumbent.found && (rb_sparse_equal(x, run->incumbent.x) ||
+                                 (rb_contains_zero(&run->instance.set->shape) &&
+                                  rb_dot(x, run->instance.set->map.base) >= run->incumbent.value)))
         return;
     const double value = rb_worst_cost(run->pool, run->instance.set, x);
     if (value < run->incumbent.value && keeps_rows(run, x)) {
@@ -95,9 +95,9 @@ void rb_offer_a_first_solution(rb_run *run)
 {
     const rb_problem *problem = run->instance.problem;
     if (problem->algorithms->complete)
-        rb_offer_answer(run, run->instance.set->base, (rb_answer){.found = true});
+        rb_offer_answer(run, run->instance.set->map.base, (rb_answer){.found = true});
     else if (problem->algorithms->is_integral)
-        rb_offer_answer(run, run->instance.set->base, rb_approximate(run, run->instance.set->base));
+        rb_offer_answer(run, run->instance.set->map.base, rb_approximate(run, run->instance.set->map.base));
 }
 
 void rb_offer_trivial_points(rb_run *run)

@@ -35,7 +35,7 @@ static void solve_dualized(rb_run *run, rb_game *relaxed)
     int *source = RB_NEW(scratch, int, rows);
     bool *added = RB_NEW(scratch, bool, rows);
     rb_lp_status status = RB_LP_UNBOUNDED;
-    add_broken_rows(lp, &d.model, first, set->has_factors, source, added);
+    add_broken_rows(lp, &d.model, first, set->map.has_factors, source, added);
     do
         status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
     while ((status == RB_LP_OPTIMAL || status == RB_LP_UNBOUNDED) &&
@@ -60,7 +60,7 @@ bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
     *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 9e-4};
     if (!rb_bounding_scenario(run, &relaxed->scenario))
         return false;
-    if (run->instance.problem->algorithms->is_integral || run->instance.set->has_ellipsoid)
+    if (run->instance.problem->algorithms->is_integral || !rb_has_linear_dual(&run->instance.set->shape))
         rb_play(run->pool, run, relaxed);
     else
         solve_dualized(run, relaxed);

@@ -65,10 +65,9 @@ bool rb_closes(const rb_run *run, double bound)
 
 bool rb_refutes_bound(const rb_run *run, double bound)
 {
-    /* A solution can gain a little by the tolerance of its rows, and a bound by that of its scenario. A cut
-     * ellipsoid's worst case is found only to eight digits. */
-    const double share = run->instance.set->has_ellipsoid && !run->instance.set->two_sided ? 1e-8 : 1e-12;
-    const double terms = rb_sum_of(run->incumbent.x, run->instance.set->base).size;
+    /* A solution can gain a little by the tolerance of its rows, and a bound by that of its scenario. */
+    const double share = rb_accuracy_of(&run->instance.set->shape);
+    const double terms = rb_sum_of(run->incumbent.x, run->instance.set->map.base).size;
     return run->incumbent.value < bound - 1e-6 * rb_scale_of(run->instance.set, run->incumbent.value) -
                                       10 * run->incumbent.noise - share * terms;
 }

@@ -2,9 +2,11 @@
 typedef double real;
 
 #include "base/dense.h"
+#include "base/order.h"
+#include "base/require.h"
 #include "base/shared_library.h"
 #include "base/watchdog.h"
-#include "sets/set.h"
+#include "sets/shape.h"
 
 #include <math.h>
 #include <string.h>
@@ -81,11 +83,11 @@ static double *eigenvalues_of(rb_pool *pool, call *c)
     return beyond_matrix(c);
 }
 
-double *rb_eigenvalues(rb_pool *pool, const rb_set *set, double **vectors)
+double *rb_eigenvalues(rb_pool *pool, const rb_shape *shape, double **vectors)
 {
-    call *c = new_call(pool, set->size);
+    call *c = new_call(pool, shape->size);
     c->with_vectors = vectors;
-    memcpy(c->matrix, set->covariance, (size_t)set->size * (size_t)set->size * sizeof(double));
+    memcpy(c->matrix, shape->covariance, (size_t)shape->size * (size_t)shape->size * sizeof(double));
     if (vectors)
         *vectors = c->matrix;
     return eigenvalues_of(pool, c);
@@ -108,36 +110,36 @@ static double export_rounding(const double *entries, size_t count, double larges
 /* Σ, with each coordinate measured in a unit of its own. */
 typedef struct {
     rb_pool *pool;
-    rb_set *set;
+    rb_shape *shape;
     double *units;
     double error; /* the largest entry of Σ - L Lᵀ, in those units */
 } factoring;
 
 static call *call_on_scaled(const factoring *f)
 {
-    const size_t k = (size_t)f->set->size;
-    call *c = new_call(f->pool, f->set->size);
+    const size_t k = (size_t)f->shape->size;
+    call *c = new_call(f->pool, f->shape->size);
     for (size_t i = 0; i < k; i++)
         for (size_t j = 0; j < k; j++)
-            c->matrix[i * k + j] = f->set->covariance[i * k + j] / f->units[i] / f->units[j];
+            c->matrix[i * k + j] = f->shape->covariance[i * k + j] / f->units[i] / f->units[j];
     return c;
 }
 
 /* Powers of two. Those of like size share the largest's; a far smaller one must not be taken for noise. */
-static double *own_units(rb_pool *pool, const rb_set *set, double common)
+static double *own_units(rb_pool *pool, const rb_shape *shape, double common)
 {
-    const size_t k = (size_t)set->size;
-    double *units = rb_filled(pool, set->size, common);
+    const size_t k = (size_t)shape->size;
+    double *units = rb_filled(pool, shape->size, common);
     for (size_t i = 0; i < k; i++)
-        if (set->covariance[i * k + i] > 0)
-            units[i] = rb_min(common, ldexp(32, ilogb(sqrt(set->covariance[i * k + i]))));
+        if (shape->covariance[i * k + i] > 0)
+            units[i] = rb_min(common, ldexp(32, ilogb(sqrt(shape->covariance[i * k + i]))));
     return units;
 }
 
 static void require_symmetry(const factoring *f, double tolerance)
 {
-    const size_t k = (size_t)f->set->size;
-    const double *entries = f->set->covariance;
+    const size_t k = (size_t)f->shape->size;
+    const double *entries = f->shape->covariance;
     for (size_t i = 0; i < k; i++) {
         if (entries[i * k + i] < 0)
             rb_fail(f->pool, RB_INVALID, rb_format(f->pool, "/uncertainty/covariance/%zu/%zu", i, i),
@@ -154,15 +156,15 @@ static void require_symmetry(const factoring *f, double tolerance)
 /* It lies in the rows that were not pivoted on; elsewhere only asymmetry is left. */
 static double error_of_root(const factoring *f)
 {
-    const rb_set *set = f->set;
-    const size_t k = (size_t)set->size, rank = (size_t)set->rank;
+    const rb_shape *shape = f->shape;
+    const size_t k = (size_t)shape->size, rank = (size_t)shape->rank;
     double error = 0;
     for (size_t a = 0; a < k; a++) {
         for (size_t b = 0; b <= a; b++) {
-            const size_t i = (size_t)set->pivots[a], j = (size_t)set->pivots[b];
-            const double product =
-                b < rank ? set->covariance[j * k + i] : dot(set->root + i * rank, set->root + j * rank, rank);
-            error = rb_max(error, fabs(set->covariance[i * k + j] - product) / f->units[i] / f->units[j]);
+            const size_t i = (size_t)shape->pivots[a], j = (size_t)shape->pivots[b];
+            const double product = b < rank ? shape->covariance[j * k + i]
+                                            : dot(shape->root + i * rank, shape->root + j * rank, rank);
+            error = rb_max(error, fabs(shape->covariance[i * k + j] - product) / f->units[i] / f->units[j]);
         }
         if (a > rank && rb_is_overdue(f->pool, 0.2 * (double)((a - rank) * rank)))
             rb_fail_as_overdue(f->pool);
@@ -172,26 +174,26 @@ static double error_of_root(const factoring *f)
 
 static void pivoted_cholesky(factoring *f, double tolerance)
 {
-    rb_set *set = f->set;
-    const size_t k = (size_t)set->size;
+    rb_shape *shape = f->shape;
+    const size_t k = (size_t)shape->size;
     call *done = call_on_scaled(f);
     done->tolerance = tolerance;
     if (!run(f->pool, call_dpstrf, done, 0.15))
         rb_fail_as_overdue(f->pool);
-    set->rank = done->rank;
-    memcpy(set->pivots, beyond_matrix(done), k * sizeof(int));
-    const size_t rank = (size_t)set->rank;
-    rb_free(f->pool, set->root);
-    set->root = RB_NEW(f->pool, double, k *rank);
+    shape->rank = done->rank;
+    memcpy(shape->pivots, beyond_matrix(done), k * sizeof(int));
+    const size_t rank = (size_t)shape->rank;
+    rb_free(f->pool, shape->root);
+    shape->root = RB_NEW(f->pool, double, k *rank);
     for (size_t a = 0; a < k; a++) {
-        const size_t row = (size_t)--set->pivots[a];
+        const size_t row = (size_t)--shape->pivots[a];
         for (size_t c = 0; c <= a && c < rank; c++)
-            set->root[row * rank + c] = done->matrix[a * k + c] * f->units[row];
+            shape->root[row * rank + c] = done->matrix[a * k + c] * f->units[row];
     }
     f->error = error_of_root(f);
-    set->is_root_exact = rank == k && f->error == 0;
+    shape->is_root_exact = rank == k && f->error == 0;
     for (size_t i = 0; i < k; i++)
-        set->root_errors[i] = sqrt(f->error) * f->units[i];
+        shape->root_errors[i] = sqrt(f->error) * f->units[i];
     rb_free(f->pool, done);
 }
 
@@ -200,9 +202,9 @@ static void pivoted_cholesky(factoring *f, double tolerance)
 static bool factor_despite(factoring *f, double rounding, double *least)
 {
     pivoted_cholesky(f, 1e-12);
-    if (f->set->rank == f->set->size || f->error <= 1e-11)
+    if (f->shape->rank == f->shape->size || f->error <= 1e-11)
         return true;
-    f->set->is_rounded = true;
+    f->shape->is_rounded = true;
     call *c = call_on_scaled(f);
     const double *eigenvalues = eigenvalues_of(f->pool, c);
     if (!eigenvalues)
@@ -210,7 +212,7 @@ static bool factor_despite(factoring *f, double rounding, double *least)
     *least = eigenvalues[0];
     rb_free(f->pool, c);
     /* Independent errors move an eigenvalue by about 1.2 √k times their size. */
-    if (*least < -2 * sqrt(f->set->size) * rounding)
+    if (*least < -2 * sqrt(f->shape->size) * rounding)
         return false;
     /* Pivots that are mere noise magnify the noise in the rest. A scenario is checked against the root, so
      * with another rule for the rank, results that users have kept would no longer verify. */
@@ -220,44 +222,44 @@ static bool factor_despite(factoring *f, double rounding, double *least)
     return true;
 }
 
-static void make_root_empty(rb_pool *pool, rb_set *set)
+static void make_root_empty(rb_pool *pool, rb_shape *shape)
 {
-    set->rank = 0;
-    set->is_root_exact = false;
-    set->root = RB_NEW(pool, double, 0);
-    for (int a = 0; a < set->size; a++)
-        set->pivots[a] = a;
+    shape->rank = 0;
+    shape->is_root_exact = false;
+    shape->root = RB_NEW(pool, double, 0);
+    for (int a = 0; a < shape->size; a++)
+        shape->pivots[a] = a;
 }
 
 static void factor(void *context)
 {
     factoring f = *(factoring *)context;
     rb_pool *pool = f.pool;
-    rb_set *set = f.set;
-    const size_t k = (size_t)set->size;
+    rb_shape *shape = f.shape;
+    const size_t k = (size_t)shape->size;
     double largest = 0, least = 0;
     for (size_t i = 0; i < k; i++)
-        rb_require_numbers(pool, set->covariance + i * k, set->size, -INFINITY,
+        rb_require_numbers(pool, shape->covariance + i * k, shape->size, -INFINITY,
                            rb_format(pool, "/uncertainty/covariance/%zu", i));
     for (size_t e = 0; e < k * k; e++)
-        largest = rb_max(largest, fabs(set->covariance[e]));
-    set->pivots = RB_NEW(pool, int, k);
-    set->root_errors = RB_NEW(pool, double, k);
+        largest = rb_max(largest, fabs(shape->covariance[e]));
+    shape->pivots = RB_NEW(pool, int, k);
+    shape->root_errors = RB_NEW(pool, double, k);
     if (largest == 0) {
-        make_root_empty(pool, set);
+        make_root_empty(pool, shape);
         return;
     }
-    const double rounding = rb_min(export_rounding(set->covariance, k * k, largest), 2e-3 * largest),
+    const double rounding = rb_min(export_rounding(shape->covariance, k * k, largest), 2e-3 * largest),
                  common = ldexp(1, ilogb(sqrt(largest)));
-    f.units = own_units(pool, set, common);
+    f.units = own_units(pool, shape, common);
     require_symmetry(&f, rb_min(2.01 * rounding, 1e-4 * largest));
     bool is_uniform = true;
     for (size_t i = 0; i < k; i++)
         is_uniform &= f.units[i] == common;
-    if (!is_uniform && !set->is_coarse && factor_despite(&f, SINGLE_PRECISION, &least))
+    if (!is_uniform && !shape->is_coarse && factor_despite(&f, SINGLE_PRECISION, &least))
         return;
     /* A fixed number of decimals leaves errors of one size everywhere. */
-    f.units = rb_filled(pool, set->size, common);
+    f.units = rb_filled(pool, shape->size, common);
     if (!factor_despite(&f, rb_max(rounding / common / common, is_uniform ? SINGLE_PRECISION : 0), &least))
         rb_fail(pool, RB_INVALID, "/uncertainty/covariance",
                 "the covariance is not positive semidefinite: its least eigenvalue is %.6g, and its largest "
@@ -265,20 +267,20 @@ static void factor(void *context)
                 least * common * common, largest);
 }
 
-void rb_factor_covariance(rb_pool *pool, rb_set *set)
+void rb_factor_covariance(rb_pool *pool, rb_shape *shape)
 {
     rb_error error;
-    if (rb_guard(pool, factor, &(factoring){pool, set}, &error))
+    if (rb_guard(pool, factor, &(factoring){pool, shape}, &error))
         return;
     if (error.code != RB_OVERDUE)
         rb_raise(pool, &error);
-    make_root_empty(pool, set);
-    set->is_unprepared = true;
+    make_root_empty(pool, shape);
+    shape->is_unprepared = true;
 }
 
-rb_set rb_coarsely_factored(rb_pool *pool, const rb_set *set)
+rb_shape rb_coarsely_factored(rb_pool *pool, const rb_shape *shape)
 {
-    rb_set coarse = *set;
+    rb_shape coarse = *shape;
     coarse.root = NULL;
     coarse.memo = NULL;
     coarse.is_coarse = true;
@@ -286,32 +288,33 @@ rb_set rb_coarsely_factored(rb_pool *pool, const rb_set *set)
     return coarse;
 }
 
-double rb_std_dev_of(const rb_set *set, int r)
+double rb_std_dev_of(const rb_shape *shape, int r)
 {
-    return set->std_dev
-               ? set->std_dev[r]
-               : hypot(sqrt(set->covariance[(size_t)r * (size_t)set->size + (size_t)r]), set->root_errors[r]);
+    return shape->std_dev ? shape->std_dev[r]
+                          : hypot(sqrt(shape->covariance[(size_t)r * (size_t)shape->size + (size_t)r]),
+                                  shape->root_errors[r]);
 }
 
-double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
+double rb_squared_norm(rb_pool *pool, const rb_shape *shape, rb_sparse scenario)
 {
     double sum = 0;
-    if (set->std_dev) {
+    if (shape->std_dev) {
         for (int e = 0; e < scenario.count; e++) {
             const double share =
-                scenario.value[e] == 0 ? 0 : scenario.value[e] / set->std_dev[scenario.index[e]];
+                scenario.value[e] == 0 ? 0 : scenario.value[e] / shape->std_dev[scenario.index[e]];
             sum += share * share;
         }
         return sum;
     }
-    double *delta = rb_dense_of(pool, scenario, set->size), *w = RB_NEW(pool, double, set->rank);
-    for (int a = 0; a < set->size; a++) {
-        const double *row = set->root + (size_t)set->pivots[a] * (size_t)set->rank;
-        const double rest = delta[set->pivots[a]] - dot(row, w, (size_t)(a < set->rank ? a : set->rank));
-        if (a < set->rank) {
+    double *delta = rb_dense_of(pool, scenario, shape->size), *w = RB_NEW(pool, double, shape->rank);
+    for (int a = 0; a < shape->size; a++) {
+        const double *row = shape->root + (size_t)shape->pivots[a] * (size_t)shape->rank;
+        const double rest =
+            delta[shape->pivots[a]] - dot(row, w, (size_t)(a < shape->rank ? a : shape->rank));
+        if (a < shape->rank) {
             w[a] = rest / row[a];
             sum += w[a] * w[a];
-        } else if (fabs(rest) > 1e-6 * set->radius * rb_std_dev_of(set, set->pivots[a])) {
+        } else if (fabs(rest) > 1e-6 * shape->radius * rb_std_dev_of(shape, shape->pivots[a])) {
             sum = INFINITY;
         }
     }
@@ -320,22 +323,22 @@ double rb_squared_norm(rb_pool *pool, const rb_set *set, rb_sparse scenario)
     return sum;
 }
 
-void rb_apply_covariance(rb_pool *pool, const rb_set *set, rb_sparse v, double *out)
+void rb_apply_covariance(rb_pool *pool, const rb_shape *shape, rb_sparse v, double *out)
 {
-    const size_t k = (size_t)set->size, rank = (size_t)set->rank;
+    const size_t k = (size_t)shape->size, rank = (size_t)shape->rank;
     memset(out, 0, k * sizeof(double));
-    if (set->std_dev) {
+    if (shape->std_dev) {
         for (int e = 0; e < v.count; e++)
-            out[v.index[e]] = v.value[e] * set->std_dev[v.index[e]] * set->std_dev[v.index[e]];
-    } else if (set->is_root_exact) {
+            out[v.index[e]] = v.value[e] * shape->std_dev[v.index[e]] * shape->std_dev[v.index[e]];
+    } else if (shape->is_root_exact) {
         for (int e = 0; e < v.count; e++)
-            add(out, v.value[e], set->covariance + (size_t)v.index[e] * k, k);
+            add(out, v.value[e], shape->covariance + (size_t)v.index[e] * k, k);
     } else {
         double *w = RB_NEW(pool, double, rank);
         for (int e = 0; e < v.count; e++)
-            add(w, v.value[e], set->root + (size_t)v.index[e] * rank, rank);
+            add(w, v.value[e], shape->root + (size_t)v.index[e] * rank, rank);
         for (size_t r = 0; r < k; r++)
-            out[r] = dot(set->root + r * rank, w, rank);
+            out[r] = dot(shape->root + r * rank, w, rank);
         rb_free(pool, w);
     }
 }

@@ -2,10 +2,10 @@
 #ifndef RB_CUT_BALL_H
 #define RB_CUT_BALL_H
 
-#include "sets/set.h"
+#include "sets/shape.h"
 
 typedef struct {
-    const rb_set *set;
+    const rb_shape *shape;
     rb_sparse exposure; /* only its coordinates move; with a covariance, it lists all */
     const double *root; /* a row for each of them */
     size_t rank;
@@ -16,19 +16,19 @@ typedef struct {
 
 static inline size_t rb_first_row_cut(const rb_cut_ball *cut)
 {
-    return (size_t)cut->exposure.count * (cut->set->deviations ? 2 : 1);
+    return (size_t)cut->exposure.count * (cut->shape->deviations ? 2 : 1);
 }
 
 static inline size_t rb_count_cuts(const rb_cut_ball *cut)
 {
-    return rb_first_row_cut(cut) + (size_t)cut->set->rows.lines;
+    return rb_first_row_cut(cut) + (size_t)cut->shape->rows.lines;
 }
 
 /* For a factored covariance. NULL if its worst cases are quick. */
-struct rb_cut_ball_memo *rb_new_cut_ball_memo(rb_pool *pool, const rb_set *set);
+struct rb_cut_ball_memo *rb_new_cut_ball_memo(rb_pool *pool, const rb_shape *shape);
 
 /* Fills `delta`, and gives the multipliers. */
-double *rb_solve_cut_ball(rb_pool *pool, const rb_set *set, rb_sparse exposure, const double *root,
+double *rb_solve_cut_ball(rb_pool *pool, const rb_shape *shape, rb_sparse exposure, const double *root,
                           size_t rank, double *delta);
 
 /* Two of its methods. Either may fall short. The first improves on the answer that `cut` holds. */

@@ -261,7 +261,7 @@ static void maximize(rb_pool *pool, const unit_ball *ball, real *w, real *multip
 
 static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut, const real *root)
 {
-    const rb_set *set = cut->set;
+    const rb_shape *shape = cut->shape;
     const size_t k = (size_t)cut->exposure.count, rank = cut->rank, first_row = rb_first_row_cut(cut),
                  cuts = rb_count_cuts(cut);
     const unit_ball ball = {(int)rank,
@@ -271,28 +271,28 @@ static void solve_by_projection(rb_pool *pool, const rb_cut_ball *cut, const rea
                             RB_NEW(pool, real, rank),
                             cut->margin};
     real *w = RB_NEW(pool, real, rank), *u = RB_NEW(pool, real, cuts);
-    for (int i = 0; i < set->rows.lines; i++)
-        ball.limits[first_row + i] = set->limits[i];
+    for (int i = 0; i < shape->rows.lines; i++)
+        ball.limits[first_row + i] = shape->limits[i];
     for (size_t e = 0; e < k; e++) {
-        const rb_sparse column = rb_line(&set->columns, cut->exposure.index[e]);
+        const rb_sparse column = rb_line(&shape->columns, cut->exposure.index[e]);
         for (size_t c = 0; c < rank; c++) {
-            const real entry = (real)set->radius * root[e * rank + c];
+            const real entry = (real)shape->radius * root[e * rank + c];
             ball.gains[c] += cut->exposure.value[e] * entry;
             ball.normals[e * rank + c] = -entry;
-            if (set->deviations)
+            if (shape->deviations)
                 ball.normals[(k + e) * rank + c] = entry;
             for (int a = 0; a < column.count; a++)
                 ball.normals[(first_row + column.index[a]) * rank + c] += column.value[a] * entry;
         }
-        if (set->deviations)
-            ball.limits[k + e] = set->deviations[cut->exposure.index[e]];
+        if (shape->deviations)
+            ball.limits[k + e] = shape->deviations[cut->exposure.index[e]];
     }
     maximize(pool, &ball, w, u);
     for (size_t e = 0; e < k; e++) {
         real sum = 0;
         for (size_t c = 0; c < rank; c++)
             sum += root[e * rank + c] * w[c];
-        cut->delta[e] = (double)(set->radius * sum);
+        cut->delta[e] = (double)(shape->radius * sum);
     }
     for (size_t i = 0; i < cuts; i++)
         cut->multipliers[i] = (double)u[i];
@@ -307,41 +307,41 @@ typedef struct {
 /* What the multipliers prove. `doubt` gets what rounding may have done to that. */
 static double bound_of(rb_pool *pool, const rb_cut_ball *cut, const real *root, double *doubt)
 {
-    const rb_set *set = cut->set;
+    const rb_shape *shape = cut->shape;
     const rb_sparse g = cut->exposure;
     const double *u = cut->multipliers, *theta = u + rb_first_row_cut(cut);
     real *rest = RB_NEW(pool, real, cut->rank);
     double linear = 0, spread = 0;
-    for (int i = 0; i < set->rows.lines; i++)
-        linear += theta[i] * set->limits[i];
+    for (int i = 0; i < shape->rows.lines; i++)
+        linear += theta[i] * shape->limits[i];
     for (int e = 0; e < g.count; e++) {
         const int r = g.index[e];
-        const rb_sparse column = rb_line(&set->columns, r);
-        const double y = set->deviations ? u[g.count + e] : 0;
+        const rb_sparse column = rb_line(&shape->columns, r);
+        const double y = shape->deviations ? u[g.count + e] : 0;
         real v = (real)g.value[e] + u[e] - y;
         for (int a = 0; a < column.count; a++)
             v -= (real)column.value[a] * theta[column.index[a]];
-        linear += y > 0 ? y * set->deviations[r] : 0;
-        spread += fabs((double)v) * rb_std_dev_of(set, r);
+        linear += y > 0 ? y * shape->deviations[r] : 0;
+        spread += fabs((double)v) * rb_std_dev_of(shape, r);
         add(rest, v, root + e * cut->rank, cut->rank);
     }
-    *doubt = DBL_EPSILON * FINER * set->radius * spread;
-    return linear + set->radius * (double)root_of(dot(rest, rest, cut->rank));
+    *doubt = DBL_EPSILON * FINER * shape->radius * spread;
+    return linear + shape->radius * (double)root_of(dot(rest, rest, cut->rank));
 }
 
 static quality quality_of(rb_pool *pool, const rb_cut_ball *cut, const real *root)
 {
-    const rb_set *set = cut->set;
+    const rb_shape *shape = cut->shape;
     const rb_sparse g = cut->exposure;
     double size = 0, claimed = 0, doubt = 0;
     for (int e = 0; e < g.count; e++) {
-        size += rb_max(g.value[e], 0) * set->max_delta[g.index[e]];
+        size += rb_max(g.value[e], 0) * shape->max_delta[g.index[e]];
         claimed += g.value[e] * cut->delta[e];
     }
     rb_sparse inside = rb_sparse_copy(pool, (rb_sparse){g.count, g.index, cut->delta});
-    rb_pull_inside(pool, set, &inside);
-    const double attained = rb_dot(inside, rb_dense_of(pool, g, set->size)),
+    rb_pull_inside(pool, shape, &inside);
+    const double attained = rb_dot(inside, rb_dense_of(pool, g, shape->size)),
                  bound = bound_of(pool, cut, root, &doubt),
                  distance = fabs(bound - attained) + fabs(claimed - attained) + doubt;
-    return (quality){attained, bound, distance <= (set->is_exacting ? 0 : 1e-8 * bound + 1e-15 * size)};
+    return (quality){attained, bound, distance <= (shape->is_exacting ? 0 : 1e-8 * bound + 1e-15 * size)};
 }

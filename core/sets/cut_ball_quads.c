@@ -23,15 +23,15 @@ static real root_of(real square)
  * to cross, and their multipliers would be vast. */
 static real *root_in_quads(rb_pool *pool, const rb_cut_ball *cut)
 {
-    const rb_set *set = cut->set;
+    const rb_shape *shape = cut->shape;
     const size_t k = (size_t)cut->exposure.count, rank = cut->rank;
     real *root = RB_NEW(pool, real, k * rank);
-    for (size_t e = 0; !set->covariance && e < k * rank; e++)
+    for (size_t e = 0; !shape->covariance && e < k * rank; e++)
         root[e] = cut->root[e];
-    for (size_t a = 0; set->covariance && a < k; a++)
+    for (size_t a = 0; shape->covariance && a < k; a++)
         for (size_t c = 0; c <= a && c < rank; c++) {
-            const size_t i = (size_t)set->pivots[a], j = (size_t)set->pivots[c];
-            const real rest = ((real)set->covariance[i * k + j] + set->covariance[j * k + i]) / 2 -
+            const size_t i = (size_t)shape->pivots[a], j = (size_t)shape->pivots[c];
+            const real rest = ((real)shape->covariance[i * k + j] + shape->covariance[j * k + i]) / 2 -
                               dot(root + i * rank, root + j * rank, c);
             root[i * rank + c] = a == c ? root_of(rest) : rest / root[j * rank + c];
         }

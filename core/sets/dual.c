@@ -24,9 +24,9 @@ static void add_translated(const rb_dual_builder *b, rb_pool *pool, rb_matrix *m
 
 static void add_box(rb_dual_builder *b, const rb_set *set)
 {
-    double *moves = RB_NEW(b->scratch, double, set->variables);
-    rb_costs_under(set, rb_sparse_of(b->scratch, set->max_delta, set->size), moves);
-    add_translated(b, b->pool, &b->objective, rb_sparse_of(b->scratch, moves, set->variables), 0);
+    double *moves = RB_NEW(b->scratch, double, set->map.variables);
+    rb_costs_under(set, rb_sparse_of(b->scratch, set->shape.max_delta, set->shape.size), moves);
+    add_translated(b, b->pool, &b->objective, rb_sparse_of(b->scratch, moves, set->map.variables), 0);
 }
 
 void rb_add_linear_dual(rb_dual_builder *b, const rb_set *set)
@@ -62,21 +62,21 @@ static int add_multiplier(rb_dual_builder *b, double price)
 static rb_matrix excesses_of(rb_dual_builder *b, const rb_set *set)
 {
     const int first_theta = b->model->columns;
-    for (int i = 0; i < set->rows.lines; i++)
-        if (rb_can_bind(set, i))
-            add_multiplier(b, set->limits[i]);
+    for (int i = 0; i < set->shape.rows.lines; i++)
+        if (rb_can_bind(&set->shape, i))
+            add_multiplier(b, set->shape.limits[i]);
         else
             add_column(b, 0, 0);
     rb_matrix v = {0};
-    for (int r = 0; r < set->size; r++) {
-        if (set->covariance || set->max_delta[r] > 0) {
-            const rb_sparse column = rb_line(&set->columns, r);
+    for (int r = 0; r < set->shape.size; r++) {
+        if (set->shape.covariance || set->shape.max_delta[r] > 0) {
+            const rb_sparse column = rb_line(&set->shape.columns, r);
             add_translated(b, b->scratch, &v, rb_factor(set, &r), 0);
             for (int e = 0; e < column.count; e++)
                 rb_matrix_add(b->scratch, &v, first_theta + column.index[e], -column.value[e]);
-            if (set->deviations)
-                rb_matrix_add(b->scratch, &v, add_multiplier(b, set->deviations[r]), -1);
-            if (set->covariance && !set->two_sided)
+            if (set->shape.deviations)
+                rb_matrix_add(b->scratch, &v, add_multiplier(b, set->shape.deviations[r]), -1);
+            if (set->shape.covariance && !set->shape.two_sided)
                 rb_matrix_add(b->scratch, &v, add_multiplier(b, 0), 1);
         }
         rb_matrix_end_line(b->scratch, &v);
@@ -89,17 +89,17 @@ static rb_matrix whitened(const rb_dual_builder *b, const rb_set *set, const rb_
 {
     const int columns = b->model->columns;
     rb_matrix z = {0};
-    for (int r = 0; set->std_dev && r < set->size; r++)
+    for (int r = 0; set->shape.std_dev && r < set->shape.size; r++)
         if (rb_line(v, r).count) {
-            rb_matrix_add_scaled(b->scratch, &z, set->std_dev[r], rb_line(v, r));
+            rb_matrix_add_scaled(b->scratch, &z, set->shape.std_dev[r], rb_line(v, r));
             rb_matrix_end_line(b->scratch, &z);
         }
-    for (size_t c = 0; set->covariance && c < (size_t)set->rank; c++) {
+    for (size_t c = 0; set->shape.covariance && c < (size_t)set->shape.rank; c++) {
         double *line = RB_NEW(b->scratch, double, columns);
-        for (int r = 0; r < set->size; r++) {
+        for (int r = 0; r < set->shape.size; r++) {
             /* What rounding leaves of a 0 would give a multiplier without a bound a way to pay. */
-            const double entry = set->root[(size_t)r * (size_t)set->rank + c];
-            if (fabs(entry) > RB_ROUNDING * rb_std_dev_of(set, r))
+            const double entry = set->shape.root[(size_t)r * (size_t)set->shape.rank + c];
+            if (fabs(entry) > RB_ROUNDING * rb_std_dev_of(&set->shape, r))
                 rb_add_scaled(line, entry, rb_line(v, r));
         }
         const rb_sparse entries = rb_sparse_of(b->scratch, line, columns);
@@ -124,8 +124,8 @@ void rb_add_conic_dual(rb_dual_builder *b, const rb_set *set)
     if (!z.lines)
         return;
     const double unit = ldexp(1, rb_typical_exponent(z.value, z.entries));
-    rb_cone cone = {-1, 0, rb_sparse_new(b->pool, z.lines), set->two_sided || set->covariance,
-                    set->radius * unit};
+    rb_cone cone = {-1, 0, rb_sparse_new(b->pool, z.lines), set->shape.two_sided || set->shape.covariance,
+                    set->shape.radius * unit};
     double most = 1;
     for (int r = 0; r < z.lines; r++) {
         const rb_sparse line = rb_line(&z, r);
@@ -151,10 +151,8 @@ void rb_add_conic_dual(rb_dual_builder *b, const rb_set *set)
 void rb_add_dual(rb_dual_builder *b, const rb_set *set)
 {
     b->cone = (rb_cone){0};
-    if (rb_is_box(set))
+    if (rb_is_box(&set->shape))
         add_box(b, set);
-    else if (set->has_ellipsoid)
-        rb_add_conic_dual(b, set);
     else
-        rb_add_linear_dual(b, set);
+        set->shape.geometry->add_dual(b, set);
 }

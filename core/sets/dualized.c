@@ -3,10 +3,15 @@
 #include <float.h>
 #include <math.h>
 
-rb_exposure_range rb_range_of_exposure(const rb_model *model, const rb_set *set, int r)
+/* The range of (Fᵀx)_r within the model's bounds, and its largest coefficient. */
+typedef struct {
+    double least, most, unit;
+} exposure_range;
+
+static exposure_range range_of_exposure(const rb_model *model, const rb_set *set, int r)
 {
     const rb_sparse factor = rb_factor(set, &r);
-    rb_exposure_range range = {0};
+    exposure_range range = {0};
     for (int e = 0; e < factor.count; e++) {
         const double load = factor.value[e], lower = model->lower[factor.index[e]],
                      upper = model->upper[factor.index[e]];
@@ -27,59 +32,62 @@ static int add_column(rb_pool *pool, rb_dualized *d, double cost, double lower, 
 /* Gives the column's unit. */
 static double add_theta(rb_pool *pool, rb_dualized *d, const rb_set *set, int row, bool for_solving)
 {
-    const rb_sparse entries = rb_line(&set->rows, row);
+    const rb_sparse entries = rb_line(&set->shape.rows, row);
     double least = 0, most = 0, unit = 0;
     for (int e = 0; e < entries.count; e++) {
-        if (set->max_delta[entries.index[e]] == 0)
+        if (set->shape.max_delta[entries.index[e]] == 0)
             continue;
-        const rb_exposure_range range = rb_range_of_exposure(&d->model, set, entries.index[e]);
+        const exposure_range range = range_of_exposure(&d->model, set, entries.index[e]);
         least = rb_min(least, range.least);
         most = rb_max(most, range.most / entries.value[e]);
         unit = rb_max(unit, range.most > range.least ? range.unit / entries.value[e] : 0);
     }
     /* A θ that nothing needs has no unit, and its cost might dwarf the others. */
-    if (!rb_can_bind(set, row) || (for_solving && !set->sums_to_one && rb_max(unit, most) == 0)) {
+    if (!rb_can_bind(&set->shape, row) ||
+        (for_solving && !set->shape.sums_to_one && rb_max(unit, most) == 0)) {
         add_column(pool, d, 0, 0, 0);
         return 1;
     }
     unit = !for_solving ? 1
            : unit > 0   ? unit
            : most > 0   ? most
-                        : ldexp(1, rb_typical_exponent(set->base, set->variables));
-    const double lower = !set->sums_to_one ? 0 : for_solving ? least / unit - 1 : -INFINITY;
-    add_column(pool, d, set->limits[row] * unit, lower, for_solving ? most / unit + 1 : INFINITY);
+                        : ldexp(1, rb_typical_exponent(set->map.base, set->map.variables));
+    const double lower = !set->shape.sums_to_one ? 0 : for_solving ? least / unit - 1 : -INFINITY;
+    add_column(pool, d, set->shape.limits[row] * unit, lower, for_solving ? most / unit + 1 : INFINITY);
     return unit;
 }
 
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving)
 {
     const int n = nominal->columns;
-    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->base, n), n + set->rows.lines,
-                     rb_sparse_new(pool, set->size)};
+    rb_dualized d = {rb_model_copy(pool, nominal), RB_COPY(pool, set->map.base, n), n + set->shape.rows.lines,
+                     rb_sparse_new(pool, set->shape.size)};
     rb_matrix *rows = &d.model.by_row;
-    double *units = RB_NEW(pool, double, set->rows.lines);
-    for (int i = 0; i < set->rows.lines; i++)
+    double *units = RB_NEW(pool, double, set->shape.rows.lines);
+    for (int i = 0; i < set->shape.rows.lines; i++)
         units[i] = add_theta(pool, &d, set, i, for_solving);
-    const double least_theta = set->sums_to_one ? d.model.lower[n] * units[0] : 0;
-    for (int r = 0; r < set->size; r++) {
-        const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
-        if (set->max_delta[r] == 0 || (range.most <= 0 && !set->sums_to_one))
+    const double least_theta = set->shape.sums_to_one ? d.model.lower[n] * units[0] : 0;
+    for (int r = 0; r < set->shape.size; r++) {
+        const exposure_range range = range_of_exposure(nominal, set, r);
+        if (set->shape.max_delta[r] == 0 || (range.most <= 0 && !set->shape.sums_to_one))
             continue;
-        const double scale = !for_solving ? set->max_delta[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
-        const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->columns, r);
+        const double scale =
+            !for_solving ? set->shape.max_delta[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
+        const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->shape.columns, r);
         for (int e = 0; e < factor.count; e++)
             rb_matrix_add(pool, rows, factor.index[e], -scale * factor.value[e]);
         for (int e = 0; e < column.count; e++) {
-            const double entry = set->is_budget && scale == set->max_delta[r] ? rb_min(set->gamma, 1)
-                                                                              : scale * column.value[e];
+            const double entry = set->shape.is_budget && scale == set->shape.max_delta[r]
+                                     ? rb_min(set->shape.gamma, 1)
+                                     : scale * column.value[e];
             /* A θ that is held at 0 has no unit, and its entries might dwarf the others. */
             if (d.model.upper[n + column.index[e]] != 0)
                 rb_matrix_add(pool, rows, n + column.index[e], entry * units[column.index[e]]);
         }
         /* Where the rows hold δ below its deviation, y is never needed. */
-        if (set->deviations && set->deviations[r] == set->max_delta[r])
+        if (set->shape.deviations && set->shape.deviations[r] == set->shape.max_delta[r])
             rb_matrix_add(pool, rows,
-                          add_column(pool, &d, set->max_delta[r] / scale, 0,
+                          add_column(pool, &d, set->shape.max_delta[r] / scale, 0,
                                      for_solving ? (range.most - least_theta) * scale + 1 : INFINITY),
                           1);
         rb_push(&d.coordinates, r, scale);
@@ -89,15 +97,33 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
     return d;
 }
 
+rb_dualized rb_robust_model(rb_pool *pool, const rb_model *nominal, const rb_set *set)
+{
+    if (rb_has_linear_dual(&set->shape))
+        return rb_dualize(pool, nominal, set, true);
+    rb_dualized outer = {rb_model_copy(pool, nominal), RB_COPY(pool, set->map.base, nominal->columns)};
+    double largest = 0;
+    for (int r = 0; r < set->shape.size; r++) {
+        const exposure_range range = range_of_exposure(nominal, set, r);
+        if (set->shape.max_delta[r] > 0 && (range.least != 0 || range.most != 0)) {
+            largest += set->shape.max_delta[r] * rb_max(-range.least, range.most);
+            outer.unit = rb_max(outer.unit, set->shape.max_delta[r] * range.unit);
+        }
+    }
+    outer.unit = outer.unit > 0 ? outer.unit : 1;
+    add_column(pool, &outer, outer.unit, 0, largest / outer.unit + 1);
+    return outer;
+}
+
 /* The least size among variable j's costs in the scenarios, or among what an ellipsoid's coordinates add to
  * it. Raises `most` to the greatest. */
 static double least_figure(const rb_set *set, int j, double *most)
 {
-    const rb_sparse loads = set->scenarios ? (rb_sparse){set->size} : rb_loads(set, &j);
+    const rb_sparse loads = set->map.scenarios ? (rb_sparse){set->shape.size} : rb_loads(set, &j);
     double least = INFINITY;
     for (int e = 0; e < loads.count; e++) {
-        const double size = fabs(set->scenarios ? rb_stated_scenario(set, e)[j]
-                                                : loads.value[e] * set->max_delta[loads.index[e]]);
+        const double size = fabs(set->map.scenarios ? rb_stated_scenario(set, e)[j]
+                                                    : loads.value[e] * set->shape.max_delta[loads.index[e]]);
         least = size > 0 ? rb_min(least, size) : least;
         *most = rb_max(*most, size);
     }
@@ -111,15 +137,15 @@ static const double WIDE_RANGE = 1e3;
 bool rb_hides_costs(const rb_model *model, const rb_set *set)
 {
     static const double WIDEST_SPAN = 1e9;
-    const double far = set->scenarios ? WIDE_RANGE : INFINITY;
-    if (!set->scenarios && (!set->two_sided || rb_is_boxed(model)))
+    const double far = set->map.scenarios ? WIDE_RANGE : INFINITY;
+    if (!set->map.scenarios && (!set->shape.two_sided || rb_is_boxed(model)))
         return false;
     double least = INFINITY, most = 0;
     for (int j = 0; j < model->columns && !(most > WIDEST_SPAN * least); j++) {
-        if (set->scenarios && model->upper[j] - model->lower[j] < far)
+        if (set->map.scenarios && model->upper[j] - model->lower[j] < far)
             continue;
         /* In an ellipsoid a small spread can hedge any other variable's. */
-        if (set->scenarios) {
+        if (set->map.scenarios) {
             least = INFINITY;
             most = 0;
         }
@@ -132,7 +158,7 @@ bool rb_hides_costs(const rb_model *model, const rb_set *set)
 double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_sparse x, rb_sparse multipliers)
 {
     double terms = 0;
-    for (int e = 0; set->scenarios && e < x.count; e++) {
+    for (int e = 0; set->map.scenarios && e < x.count; e++) {
         double most = 0;
         if (fabs(x.value[e]) >= WIDE_RANGE)
             least_figure(set, x.index[e], &most);

@@ -1,5 +1,5 @@
 /* A history's observations and settings. */
-#include "sets/set.h"
+#include "sets/observations.h"
 
 #include <math.h>
 #include <string.h>

@@ -8,23 +8,23 @@
 static double bound_by_multipliers(rb_pool *pool, const rb_set *set, rb_sparse exposure,
                                    const rb_worst_case *worst)
 {
-    double *v = rb_dense_of(pool, exposure, set->size), linear = 0, square = 0;
-    for (int i = 0; i < set->rows.lines; i++) {
-        rb_add_scaled(v, -worst->theta[i], rb_line(&set->rows, i));
-        linear += worst->theta[i] * set->limits[i];
+    double *v = rb_dense_of(pool, exposure, set->shape.size), linear = 0, square = 0;
+    for (int i = 0; i < set->shape.rows.lines; i++) {
+        rb_add_scaled(v, -worst->theta[i], rb_line(&set->shape.rows, i));
+        linear += worst->theta[i] * set->shape.limits[i];
     }
     rb_add_scaled(v, -1, worst->y);
     rb_add_scaled(v, 1, worst->s);
-    linear += rb_dot(worst->y, set->deviations);
-    if (set->covariance) {
-        const rb_sparse sparse = rb_sparse_of(pool, v, set->size);
-        double *product = RB_NEW(pool, double, set->size);
-        rb_apply_covariance(pool, set, sparse, product);
+    linear += rb_dot(worst->y, set->shape.deviations);
+    if (set->shape.covariance) {
+        const rb_sparse sparse = rb_sparse_of(pool, v, set->shape.size);
+        double *product = RB_NEW(pool, double, set->shape.size);
+        rb_apply_covariance(pool, &set->shape, sparse, product);
         square = rb_max(rb_dot(sparse, product), 0);
     }
-    for (int r = 0; set->std_dev && r < set->size; r++)
-        square += pow(v[r] * set->std_dev[r], 2);
-    return linear + set->radius * sqrt(square);
+    for (int r = 0; set->shape.std_dev && r < set->shape.size; r++)
+        square += pow(v[r] * set->shape.std_dev[r], 2);
+    return linear + set->shape.radius * sqrt(square);
 }
 
 rb_row_worst_case rb_row_worst_case_at(rb_pool *pool, const rb_uncertain_row *row, const double *x)
@@ -34,17 +34,17 @@ rb_row_worst_case rb_row_worst_case_at(rb_pool *pool, const rb_uncertain_row *ro
     rb_sparse amounts = rb_sparse_new(pool, terms.count);
     for (int e = 0; e < terms.count; e++)
         if (x[terms.index[e]] != 0)
-            rb_push(&amounts, e, set->two_sided ? x[terms.index[e]] : fabs(x[terms.index[e]]));
+            rb_push(&amounts, e, set->shape.two_sided ? x[terms.index[e]] : fabs(x[terms.index[e]]));
     const rb_sparse exposure = rb_exposure(pool, set, amounts);
-    rb_worst_case worst = set->type->worst_case(pool, set, exposure);
-    rb_row_worst_case use = {rb_dot(terms, x), worst.value,
-                             set->has_ellipsoid ? bound_by_multipliers(pool, set, exposure, &worst)
-                                                : worst.value,
-                             set->rows.lines == 1 ? worst.theta[0] : 0, RB_NEW(pool, double, terms.count)};
-    if (set->has_ellipsoid && !set->two_sided)
-        rb_pull_inside(pool, set, &worst.scenario);
+    rb_worst_case worst = rb_maximize(pool, &set->shape, exposure);
+    rb_row_worst_case use = {
+        rb_dot(terms, x), worst.value,
+        set->shape.has_ellipsoid ? bound_by_multipliers(pool, set, exposure, &worst) : worst.value,
+        set->shape.rows.lines == 1 ? worst.theta[0] : 0, RB_NEW(pool, double, terms.count)};
+    if (set->shape.has_ellipsoid && !set->shape.two_sided)
+        rb_pull_inside(pool, &set->shape, &worst.scenario);
     rb_costs_under(set, worst.scenario, use.shift);
-    for (int e = 0; e < terms.count && !set->two_sided; e++)
+    for (int e = 0; e < terms.count && !set->shape.two_sided; e++)
         use.shift[e] = x[terms.index[e]] < 0 ? -use.shift[e] : use.shift[e];
     return use;
 }
@@ -83,7 +83,7 @@ double rb_size_of_terms(const rb_uncertain_row *row, const double *x)
     for (int e = 0; e < row->terms.count; e++) {
         const rb_sparse loads = rb_loads(&row->set, &e);
         for (int k = 0; k < loads.count; k++)
-            size += fabs(x[row->terms.index[e]] * loads.value[k]) * row->set.max_delta[loads.index[k]];
+            size += fabs(x[row->terms.index[e]] * loads.value[k]) * row->set.shape.max_delta[loads.index[k]];
     }
     return size;
 }

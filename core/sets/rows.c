@@ -65,12 +65,12 @@ static rb_sparse sorted(rb_pool *pool, rb_sparse vector)
     return vector;
 }
 
-void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set shape, rb_sparse spread,
+void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set set, rb_sparse spread,
                        rb_uncertain_rows *rows)
 {
     rb_pool *scratch = rb_pool_open(pool);
     const rb_sparse own = sorted(scratch, rb_line(&problem->model.by_row, row));
-    const bool is_round = shape.type == &rb_ellipsoid;
+    const bool is_round = set.type->geometry == &rb_ellipsoid_geometry;
     spread = sorted(scratch, spread);
     rb_sparse terms = rb_sparse_new(pool, own.count + spread.count);
     double *amounts = RB_NEW(pool, double, own.count + spread.count);
@@ -89,15 +89,17 @@ void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set
         rb_push(&terms, j, a < own.count && own.index[a] == j ? own.value[a++] : 0);
     }
     rb_pool_close(scratch);
-    *(is_round ? &shape.std_dev : &shape.deviations) = amounts;
-    prepare(pool, terms.count, NULL, rows->count, &shape);
-    rb_append_row(pool, rows, (rb_uncertain_row){row, terms, shape, true});
+    *(is_round ? &set.shape.std_dev : &set.shape.deviations) = amounts;
+    prepare(pool, terms.count, NULL, rows->count, &set);
+    rb_append_row(pool, rows, (rb_uncertain_row){row, terms, set, true});
 }
 
 bool rb_is_one_spread(const rb_set *set)
 {
-    return !set->has_factors && !set->rows.lines && !set->covariance &&
-           (set->type == &rb_ellipsoid ? set->std_dev && !set->deviations : set->deviations != NULL);
+    return (set->type->spread || set->type == &rb_polyhedral) && !set->map.has_factors &&
+           !set->shape.rows.lines && !set->shape.covariance &&
+           (set->type == &rb_ellipsoid ? set->shape.std_dev && !set->shape.deviations
+                                       : set->shape.deviations != NULL);
 }
 
 void rb_add_uncertain_row(rb_pool *pool, const rb_problem *problem, int row, rb_set set,
@@ -106,7 +108,8 @@ void rb_add_uncertain_row(rb_pool *pool, const rb_problem *problem, int row, rb_
     const int n = problem->variables;
     if (rb_is_one_spread(&set)) {
         rb_pool *scratch = rb_pool_open(pool);
-        const rb_sparse spread = rb_sparse_of(scratch, set.std_dev ? set.std_dev : set.deviations, n);
+        const rb_sparse spread =
+            rb_sparse_of(scratch, set.shape.std_dev ? set.shape.std_dev : set.shape.deviations, n);
         rb_add_spread_row(pool, problem, row, set, spread, rows);
         rb_pool_close(scratch);
         return;
@@ -129,8 +132,8 @@ rb_sparse rb_relative_spread(rb_pool *pool, const rb_problem *problem, int row, 
 
 rb_sparse rb_spread_of(rb_pool *pool, const rb_uncertain_row *row)
 {
-    const rb_sparse spread =
-        rb_sparse_of(pool, row->set.std_dev ? row->set.std_dev : row->set.deviations, row->terms.count);
+    const rb_sparse spread = rb_sparse_of(
+        pool, row->set.shape.std_dev ? row->set.shape.std_dev : row->set.shape.deviations, row->terms.count);
     for (int e = 0; e < spread.count; e++)
         spread.index[e] = row->terms.index[spread.index[e]];
     return spread;

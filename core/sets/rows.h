@@ -25,7 +25,7 @@ typedef struct {
 /* Whether its certificate needs a y for the variables that are none of its terms. */
 static inline bool rb_needs_other_y(const rb_uncertain_row *row)
 {
-    return row->is_narrow && !row->set.has_ellipsoid;
+    return row->is_narrow && !row->set.shape.has_ellipsoid;
 }
 
 /* rows.c */
@@ -35,8 +35,8 @@ void rb_require_inequality(rb_pool *pool, const rb_problem *problem, int row, co
 /* Has a finite side, and is no equation. */
 bool rb_is_inequality(const rb_model *model, int row);
 void rb_append_row(rb_pool *pool, rb_uncertain_rows *rows, rb_uncertain_row row);
-/* `shape` is a box, a budget or an ellipsoid, with no vector; `spread` is its deviations or its std_dev. */
-void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set shape, rb_sparse spread,
+/* `set` is a box, a budget or an ellipsoid, with no vector; `spread` is its deviations or its std_dev. */
+void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set set, rb_sparse spread,
                        rb_uncertain_rows *rows);
 /* `set` is over all the variables, and not yet prepared. It may live in a shorter-lived pool only if
  * rb_is_one_spread. */

@@ -16,9 +16,9 @@ static bool is_binary(const rb_model *model, int j)
 
 bool rb_has_submodular_cuts(const rb_model *model, const rb_uncertain_row *row)
 {
-    bool is_so = row->set.is_budget && !rb_is_box(&row->set);
+    bool is_so = row->set.shape.is_budget && !rb_is_box(&row->set.shape);
     for (int e = 0; is_so && e < row->terms.count; e++)
-        is_so = row->set.max_delta[e] == 0 || is_binary(model, row->terms.index[e]);
+        is_so = row->set.shape.max_delta[e] == 0 || is_binary(model, row->terms.index[e]);
     return is_so;
 }
 
@@ -55,15 +55,15 @@ void rb_add_submodular_cuts(rb_pool *pool, const rb_model *model, const rb_uncer
                             const double *x, rb_model *cuts)
 {
     const rb_set *set = &row->set;
-    const rb_keyed *order = greedy_order(pool, row->terms.index, set->deviations, set->size, x);
-    const int gamma_floor = (int)set->gamma;
-    const double part = set->gamma - gamma_floor;
+    const rb_keyed *order = greedy_order(pool, row->terms.index, set->shape.deviations, set->shape.size, x);
+    const int gamma_floor = (int)set->shape.gamma;
+    const double part = set->shape.gamma - gamma_floor;
     rb_heap fewer = {.pool = pool}, more = {.pool = pool};
-    double *shift = RB_NEW(pool, double, set->size), size = 0;
-    for (int k = 0; k < set->size; k++) {
+    double *shift = RB_NEW(pool, double, set->shape.size), size = 0;
+    for (int k = 0; k < set->shape.size; k++) {
         const int e = order[k].item;
-        shift[e] = (1 - part) * gain_among(&fewer, gamma_floor, set->deviations[e]) +
-                   part * gain_among(&more, gamma_floor + 1, set->deviations[e]);
+        shift[e] = (1 - part) * gain_among(&fewer, gamma_floor, set->shape.deviations[e]) +
+                   part * gain_among(&more, gamma_floor + 1, set->shape.deviations[e]);
         size += (fabs(row->terms.value[e]) + shift[e]) * fabs(x[row->terms.index[e]]);
     }
     for (int sign = -1; sign <= 1; sign += 2) {

@@ -8,7 +8,8 @@
  * gives no solution less than its worst case, and those whose best θ lies in the range exactly that. */
 rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant);
 /* For a budget: the rows that every solution meets whose least best θ lies from `low` up to `high`. The
- * deviations that reach beyond the range number Γ at most, and with those in it more. */
-rb_model rb_rows_for_range(rb_pool *pool, const rb_set *set, double low, double high);
+ * deviations that reach beyond the range number Γ at most, and with those in it more. NULL for any other set.
+ */
+const rb_model *rb_rows_for_range(rb_pool *pool, const rb_set *set, double low, double high);
 
 #endif

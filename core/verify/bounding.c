@@ -7,8 +7,9 @@
 
 static const char *box_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set)
 {
-    const double *spreads = set->has_ellipsoid ? set->std_dev : set->deviations;
-    if (!spreads || set->has_factors || (set->has_ellipsoid && (set->deviations || set->rows.lines)))
+    const double *spreads = set->shape.has_ellipsoid ? set->shape.std_dev : set->shape.deviations;
+    if (!spreads || set->map.has_factors ||
+        (set->shape.has_ellipsoid && (set->shape.deviations || set->shape.rows.lines)))
         return "it needs a scenario, since a box gives no costs for this set";
     const rb_model *model = &problem->model;
     for (int j = 0; j < model->columns; j++)
@@ -22,7 +23,7 @@ void rb_prepare_boundings(rb_parts *parts)
     const rb_model *model = &parts->problem->model;
     parts->box_fault = box_fault(parts->pool, parts->problem, parts->set);
     parts->reduced = RB_NEW(parts->pool, rb_real, model->columns);
-    parts->dense = RB_NEW(parts->pool, double, rb_max(model->columns, parts->set->size));
+    parts->dense = RB_NEW(parts->pool, double, rb_max(model->columns, parts->set->shape.size));
     parts->is_inexact = RB_NEW(parts->pool, bool, model->by_row.lines);
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
@@ -46,18 +47,18 @@ static pricing start_pricing(rb_parts *parts, const rb_step *step)
     p.kind = step->is_empty                     ? NO_COSTS
              : parts->lemma.kind == ROBUSTD_CUT ? OF_CUT
              : step->has_scenario               ? OF_SCENARIO
-             : set->has_ellipsoid               ? OF_SPREAD
+             : set->shape.has_ellipsoid         ? OF_SPREAD
                                                 : OF_THETA;
     p.vector = p.kind == OF_CUT ? parts->lemma.vector : p.kind == OF_SCENARIO ? step->scenario : p.vector;
     rb_add_scaled(parts->dense, 1, p.vector);
     for (int i = 0; p.kind == OF_THETA && i < parts->parameters; i++)
-        rb_real_add_product(a, &p.constant, parts->low[i], set->limits[i]);
+        rb_real_add_product(a, &p.constant, parts->low[i], set->shape.limits[i]);
     if (p.kind == OF_SPREAD && isinf(parts->high[0])) {
-        rb_real_add_product(a, &p.constant, parts->low[0], set->radius);
+        rb_real_add_product(a, &p.constant, parts->low[0], set->shape.radius);
     } else if (p.kind == OF_SPREAD) {
         rb_real ends = rb_real_of(a, parts->low[0]), part = rb_real_of(a, 0);
         rb_real_add(a, &ends, parts->high[0]);
-        p.weight = rb_real_quotient(a, rb_real_of(a, set->radius), ends);
+        p.weight = rb_real_quotient(a, rb_real_of(a, set->shape.radius), ends);
         rb_real_add_multiple(a, &part, parts->low[0], p.weight);
         rb_real_add_multiple(a, &p.constant, parts->high[0], part);
     }
@@ -75,13 +76,14 @@ static rb_real cost_under_scenario(const pricing *p, int j)
     rb_arithmetic *a = p->parts->arithmetic;
     const rb_problem *problem = p->parts->problem;
     const rb_set *set = p->parts->set;
-    rb_real cost = rb_real_of(a, set->scenarios ? 0 : set->base[j]);
-    const rb_sparse terms = set->scenarios ? p->vector : rb_loads(set, &j);
+    rb_real cost = rb_real_of(a, set->map.scenarios ? 0 : set->map.base[j]);
+    const rb_sparse terms = set->map.scenarios ? p->vector : rb_loads(set, &j);
     for (int e = 0; e < terms.count; e++) {
         const size_t r = (size_t)terms.index[e];
         rb_real_add_product(a, &cost, p->parts->dense[r],
-                            set->scenarios ? rb_sense(problem) * set->scenarios[r * problem->variables + j]
-                                           : terms.value[e]);
+                            set->map.scenarios
+                                ? rb_sense(problem) * set->map.scenarios[r * problem->variables + j]
+                                : terms.value[e]);
     }
     a->work += terms.count;
     return cost;
@@ -92,15 +94,15 @@ static void add_deviation(const rb_parts *parts, int j, rb_real *cost)
 {
     rb_arithmetic *a = parts->arithmetic;
     const rb_set *set = parts->set;
-    const double deviation = set->deviations[j];
-    if (deviation == 0 || (set->is_budget && parts->high[0] > deviation))
+    const double deviation = set->shape.deviations[j];
+    if (deviation == 0 || (set->shape.is_budget && parts->high[0] > deviation))
         return;
-    if (set->is_budget) {
+    if (set->shape.is_budget) {
         rb_real_add(a, cost, deviation);
         rb_real_add(a, cost, -parts->low[0]);
         return;
     }
-    const rb_sparse column = rb_line(&set->columns, j);
+    const rb_sparse column = rb_line(&set->shape.columns, j);
     rb_real at_low = rb_real_of(a, 1), at_high = rb_real_of(a, 1);
     a->work += 2 * column.count;
     for (int e = 0; e < column.count; e++) {
@@ -123,13 +125,13 @@ static inline rb_real cost_of(const pricing *p, int j)
         return rb_real_of(a, parts->dense[j]);
     if (p->kind == OF_SCENARIO)
         return cost_under_scenario(p, j);
-    rb_real cost = rb_real_of(a, parts->set->base[j]);
+    rb_real cost = rb_real_of(a, parts->set->map.base[j]);
     if (p->kind == OF_THETA) {
         add_deviation(parts, j, &cost);
     } else if (isfinite(parts->high[0])) {
         rb_real part = rb_real_of(a, 0);
-        rb_real_add_multiple(a, &part, parts->set->std_dev[j], p->weight);
-        rb_real_add_multiple(a, &cost, parts->set->std_dev[j], part);
+        rb_real_add_multiple(a, &part, parts->set->shape.std_dev[j], p->weight);
+        rb_real_add_multiple(a, &cost, parts->set->shape.std_dev[j], part);
     }
     return cost;
 }
@@ -279,8 +281,8 @@ rb_bounding rb_bound_part(rb_parts *parts, const rb_step *step)
         found.fault = rb_scenario_fault(parts->pool, set, step->scenario);
         found.fault =
             found.fault ? rb_format(parts->pool, "its scenario is not in the set: %s", found.fault) : NULL;
-        a->work +=
-            set->rows.lines + set->rows.entries + (set->covariance ? (double)set->size * set->rank : 0);
+        a->work += set->shape.rows.lines + set->shape.rows.entries +
+                   (set->shape.covariance ? (double)set->shape.size * set->shape.rank : 0);
     } else if (p.kind == OF_THETA || p.kind == OF_SPREAD) {
         found.fault = parts->box_fault;
     }

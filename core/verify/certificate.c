@@ -10,9 +10,9 @@ static const char *multiplier_fault(const rb_set *set, const rb_certificate *cer
         for (int e = 0; e < parts[part].count; e++)
             if (parts[part].value[e] < 0)
                 return "a multiplier is negative";
-    if (certificate->y.count && !set->deviations)
+    if (certificate->y.count && !set->shape.deviations)
         return "y is given, and the set has no deviations";
-    return certificate->s.count && set->two_sided ? "s is given, and the set is two-sided" : NULL;
+    return certificate->s.count && set->shape.two_sided ? "s is given, and the set is two-sided" : NULL;
 }
 
 const char *rb_certificate_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set,

@@ -76,28 +76,28 @@ static void exact_cost(rb_exact *exact, rb_dyadic *sum, const double *costs)
 
 bool rb_is_exposed(const rb_exact *exact, int r)
 {
-    return exact->set->has_factors || rb_line(&exact->uses, r).count;
+    return exact->set->map.has_factors || rb_line(&exact->uses, r).count;
 }
 
 void rb_exact_excess(rb_exact *exact, rb_dyadic *v, int r, const double *theta, double y, double s)
 {
     const rb_set *set = exact->set;
-    const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->columns, r);
+    const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->shape.columns, r);
     rb_dyadic_set(v, s);
     rb_add_product(v, y, -1);
     for (int e = 0; e < factor.count; e++)
         add_variable(exact, v, factor.value[e], factor.index[e]);
-    if (set->is_budget && column.count)
-        rb_dyadic_scale(v, set->deviations[r]);
+    if (set->shape.is_budget && column.count)
+        rb_dyadic_scale(v, set->shape.deviations[r]);
     for (int e = 0; e < column.count; e++)
-        rb_add_product(v, theta[column.index[e]], set->is_budget ? -1 : -column.value[e]);
+        rb_add_product(v, theta[column.index[e]], set->shape.is_budget ? -1 : -column.value[e]);
 }
 
 static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
 {
     rb_dyadic *rise = rb_dyadic_new(exact->pool);
-    for (size_t r = 0; r < (size_t)exact->set->size; r++) {
-        exact_cost(exact, rise, exact->set->scenarios + r * (size_t)exact->problem->variables);
+    for (size_t r = 0; r < (size_t)exact->set->shape.size; r++) {
+        exact_cost(exact, rise, exact->set->map.scenarios + r * (size_t)exact->problem->variables);
         rb_add_multiple(rise, -1, most);
         if (!r || rb_dyadic_sign(rise) > 0)
             rb_add_multiple(most, 1, rise);
@@ -106,9 +106,9 @@ static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
 
 rb_sparse rb_scenario_costs_rounded_up(rb_exact *exact)
 {
-    rb_sparse costs = rb_sparse_new(exact->pool, exact->set->size);
+    rb_sparse costs = rb_sparse_new(exact->pool, exact->set->shape.size);
     rb_dyadic *cost = rb_dyadic_new(exact->pool);
-    for (int r = 0; r < exact->set->size; r++) {
+    for (int r = 0; r < exact->set->shape.size; r++) {
         exact_cost(exact, cost, rb_stated_scenario(exact->set, r));
         rb_push(&costs, r, rb_round_up(cost));
     }
@@ -145,15 +145,15 @@ static double mean_of_tail(rb_exact *exact)
 {
     const rb_set *set = exact->set;
     rb_pool *pool = rb_pool_open(exact->pool);
-    outcome *outcomes = RB_NEW(pool, outcome, set->size);
-    for (size_t r = 0; r < (size_t)set->size; r++) {
+    outcome *outcomes = RB_NEW(pool, outcome, set->shape.size);
+    for (size_t r = 0; r < (size_t)set->shape.size; r++) {
         rb_dyadic *cost = rb_dyadic_new(pool);
-        exact_cost(exact, cost, set->scenarios + r * (size_t)exact->problem->variables);
+        exact_cost(exact, cost, set->map.scenarios + r * (size_t)exact->problem->variables);
         outcomes[r] = (outcome){cost, rb_round_up(cost)};
     }
     rb_dyadic *sum = rb_dyadic_new(pool), *share = rb_dyadic_new(pool), *rest = rb_dyadic_new(pool);
-    qsort_r(outcomes, (size_t)set->size, sizeof *outcomes, dearer_first, rest);
-    rb_add_product(share, set->tail, set->size);
+    qsort_r(outcomes, (size_t)set->shape.size, sizeof *outcomes, dearer_first, rest);
+    rb_add_product(share, set->shape.tail, set->shape.size);
     int whole = 0;
     for (const double shares = rb_round_up(share); whole + 1 < shares; whole++)
         rb_add_multiple(sum, 1, outcomes[whole].cost);
@@ -179,7 +179,9 @@ static void add_quadratic_form(rb_exact *exact, rb_dyadic *square, rb_dyadic *co
         rb_dyadic_set(row, 0);
         for (int b = 0; b < count; b++)
             rb_add_multiple(
-                row, exact->set->covariance[(size_t)at[a] * (size_t)exact->set->size + (size_t)at[b]], v[b]);
+                row,
+                exact->set->shape.covariance[(size_t)at[a] * (size_t)exact->set->shape.size + (size_t)at[b]],
+                v[b]);
         rb_dyadic_multiply(row, v[a]);
         rb_add_multiple(square, 1, row);
     }
@@ -190,44 +192,45 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
 {
     const rb_set *set = exact->set;
     rb_pool *pool = exact->pool;
-    if (set->scenarios) {
-        if (set->deviations)
+    if (set->map.scenarios) {
+        if (set->shape.deviations)
             rb_dyadic_set(linear, mean_of_tail(exact));
         else
             dearest_scenario(exact, linear);
         return -1;
     }
-    const double *theta = rb_dense_of(pool, certificate->theta, set->rows.lines);
-    const double *y = rb_dense_of(pool, certificate->y, set->size),
-                 *s = rb_dense_of(pool, certificate->s, set->size);
+    const double *theta = rb_dense_of(pool, certificate->theta, set->shape.rows.lines);
+    const double *y = rb_dense_of(pool, certificate->y, set->shape.size),
+                 *s = rb_dense_of(pool, certificate->s, set->shape.size);
     exact_cost(exact, linear, exact->problem->costs);
-    for (int i = 0; i < set->rows.lines; i++)
-        rb_add_product(linear, theta[i], set->limits[i]);
+    for (int i = 0; i < set->shape.rows.lines; i++)
+        rb_add_product(linear, theta[i], set->shape.limits[i]);
 
-    rb_dyadic *v = rb_dyadic_new(pool), **kept = RB_NEW(pool, rb_dyadic *, set->covariance ? set->size : 0);
-    int *kept_at = RB_NEW(pool, int, set->covariance ? set->size : 0), kept_count = 0;
-    for (int r = 0; r < set->size; r++) {
+    rb_dyadic *v = rb_dyadic_new(pool),
+              **kept = RB_NEW(pool, rb_dyadic *, set->shape.covariance ? set->shape.size : 0);
+    int *kept_at = RB_NEW(pool, int, set->shape.covariance ? set->shape.size : 0), kept_count = 0;
+    for (int r = 0; r < set->shape.size; r++) {
         /* Without an ellipsoid a v below 0 does no harm, so θ alone is no reason to look. */
         if (!rb_is_exposed(exact, r) && y[r] == 0 && s[r] == 0 &&
-            !(set->has_ellipsoid && rb_line(&set->columns, r).count))
+            !(set->shape.has_ellipsoid && rb_line(&set->shape.columns, r).count))
             continue;
         rb_exact_excess(exact, v, r, theta, y[r], s[r]);
         if (y[r] != 0)
-            rb_add_product(linear, set->deviations[r], y[r]);
-        if (!set->has_ellipsoid && rb_dyadic_sign(v) > 0)
+            rb_add_product(linear, set->shape.deviations[r], y[r]);
+        if (!set->shape.has_ellipsoid && rb_dyadic_sign(v) > 0)
             return r;
-        if (set->std_dev) {
-            rb_dyadic_scale(v, set->std_dev[r]);
+        if (set->shape.std_dev) {
+            rb_dyadic_scale(v, set->shape.std_dev[r]);
             rb_dyadic_multiply(v, v);
             rb_add_multiple(square, 1, v);
-        } else if (set->covariance && rb_dyadic_sign(v)) {
+        } else if (set->shape.covariance && rb_dyadic_sign(v)) {
             kept_at[kept_count] = r;
             kept[kept_count++] = v;
             v = rb_dyadic_new(pool);
         }
     }
     add_quadratic_form(exact, square, kept, kept_at, kept_count);
-    rb_dyadic_scale(square, rb_dyadic_sign(square) > 0 ? set->radius : 0);
-    rb_dyadic_scale(square, set->radius);
+    rb_dyadic_scale(square, rb_dyadic_sign(square) > 0 ? set->shape.radius : 0);
+    rb_dyadic_scale(square, set->shape.radius);
     return -1;
 }

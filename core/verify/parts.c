@@ -17,7 +17,7 @@ static const double LARGEST_WHOLE = 0x1p52;
 rb_parts *rb_first_part(rb_pool *pool, const rb_problem *problem, const rb_set *set, double bound)
 {
     const rb_model *model = &problem->model;
-    const int parameters = set->has_ellipsoid ? 1 : set->scenarios ? 0 : set->rows.lines;
+    const int parameters = set->shape.has_ellipsoid ? 1 : set->map.scenarios ? 0 : set->shape.rows.lines;
     rb_parts *parts = RB_NEW(pool, rb_parts, 1);
     *parts = (rb_parts){.pool = pool,
                         .problem = problem,

@@ -16,10 +16,10 @@ typedef struct {
 static void exact_cost(const relaxation *r, int j, rb_dyadic *cost)
 {
     const rb_set *set = r->set;
-    const rb_sparse loads = set->scenarios ? (rb_sparse){0} : rb_loads(set, &j);
-    rb_dyadic_set(cost, set->scenarios ? 0 : set->base[j]);
-    for (int k = 0; set->scenarios && k < set->size; k++)
-        rb_add_product(cost, set->sense * rb_stated_scenario(set, k)[j], r->delta[k]);
+    const rb_sparse loads = set->map.scenarios ? (rb_sparse){0} : rb_loads(set, &j);
+    rb_dyadic_set(cost, set->map.scenarios ? 0 : set->map.base[j]);
+    for (int k = 0; set->map.scenarios && k < set->shape.size; k++)
+        rb_add_product(cost, set->map.sense * rb_stated_scenario(set, k)[j], r->delta[k]);
     for (int e = 0; e < loads.count; e++)
         rb_add_product(cost, r->delta[loads.index[e]], loads.value[e]);
 }
@@ -61,7 +61,7 @@ static rb_relaxed_bound lagrangian(const relaxation *r)
             continue;
         }
         const double residue = fabs(rb_round_up(reduced));
-        if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, r->set->least_cost, largest))
+        if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, r->set->map.least_cost, largest))
             return none;
         proved.residue = rb_max(proved.residue, residue);
     }
@@ -76,7 +76,7 @@ static double cheapest_basis(const relaxation *r)
     rb_dyadic *sum = rb_dyadic_new(r->pool);
     rb_keyed *order = RB_NEW(r->pool, rb_keyed, model->columns);
     for (int j = 0; j < model->columns; j++) {
-        if (r->sizes[j] != fabs(r->set->base[j]) || r->set->scenarios) {
+        if (r->sizes[j] != fabs(r->set->map.base[j]) || r->set->map.scenarios) {
             exact_cost(r, j, sum);
             r->costs[j] = rounded_down(sum);
         }
@@ -103,7 +103,7 @@ rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const
     const relaxation r = {scratch,
                           problem,
                           set,
-                          rb_dense_of(scratch, scenario, set->size),
+                          rb_dense_of(scratch, scenario, set->shape.size),
                           rb_dense_of(scratch, multipliers, problem->model.by_row.lines),
                           RB_NEW(scratch, double, problem->variables),
                           RB_NEW(scratch, double, problem->variables)};

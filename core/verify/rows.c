@@ -6,7 +6,7 @@
 rb_row_stage rb_stage_of(rb_pool *pool, rb_exact *whole, const rb_uncertain_row *row)
 {
     const rb_sparse terms = row->terms;
-    rb_row_stage stage = {{.variables = terms.count, .costs = row->set.base}};
+    rb_row_stage stage = {{.variables = terms.count, .costs = row->set.map.base}};
     rb_mixture *mixture = &stage.result.strategy;
     *mixture = (rb_mixture){whole->mixture->count, whole->mixture->weights,
                             RB_NEW(pool, rb_sparse, whole->mixture->count)};
@@ -14,7 +14,8 @@ rb_row_stage rb_stage_of(rb_pool *pool, rb_exact *whole, const rb_uncertain_row 
         mixture->points[k] = rb_sparse_new(pool, terms.count);
     for (int e = 0; e < terms.count; e++) {
         const rb_sparse uses = rb_line(&whole->uses, terms.index[e]);
-        const double sign = !row->set.two_sided && rb_amount_rounded_out(whole, terms.index[e]) < 0 ? -1 : 1;
+        const double sign =
+            !row->set.shape.two_sided && rb_amount_rounded_out(whole, terms.index[e]) < 0 ? -1 : 1;
         for (int u = 0; u < uses.count; u++)
             rb_push(&mixture->points[uses.index[u]], e, sign * uses.value[u]);
     }

@@ -125,13 +125,13 @@ typedef struct {
 static doubts doubts_about(const rb_set *set, rb_sparse x)
 {
     doubts sum = {0};
-    for (int k = 0; set->has_ellipsoid && k < x.count; k++) {
+    for (int k = 0; set->shape.has_ellipsoid && k < x.count; k++) {
         const rb_sparse loads = rb_loads(set, &x.index[k]);
         for (int e = 0; e < loads.count; e++) {
-            const double exposure = set->radius * x.value[k] * loads.value[e];
-            sum.spread += fabs(exposure) * rb_std_dev_of(set, loads.index[e]);
-            if (set->covariance && (set->two_sided || exposure > 0))
-                sum.root_error += fabs(exposure) * set->root_errors[loads.index[e]];
+            const double exposure = set->shape.radius * x.value[k] * loads.value[e];
+            sum.spread += fabs(exposure) * rb_std_dev_of(&set->shape, loads.index[e]);
+            if (set->shape.covariance && (set->shape.two_sided || exposure > 0))
+                sum.root_error += fabs(exposure) * set->shape.root_errors[loads.index[e]];
         }
     }
     return sum;
@@ -140,7 +140,7 @@ static doubts doubts_about(const rb_set *set, rb_sparse x)
 /* How far the certificate's bound may be from the worst case. */
 static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_result *result)
 {
-    const rb_sparse x = rb_decision_of(pool, result, set->variables);
+    const rb_sparse x = rb_decision_of(pool, result, set->map.variables);
     const double scale = rb_scale_of(set, result->worst_case);
     const doubts of_mean = doubts_about(set, x);
     double slack = 1e-6 * scale + RB_ROUNDING * rb_cost_under(pool, set, result->scenario, x).size +
@@ -154,8 +154,9 @@ static double certificate_slack(rb_pool *pool, const rb_set *set, const rb_resul
     }
     /* Nor can multipliers cancel beyond their last digit. */
     const rb_sparse lifts = result->certificate.s;
-    for (int e = 0; set->has_ellipsoid && e < lifts.count; e++)
-        cancelled += 1e-15 * set->radius * fabs(lifts.value[e]) * rb_std_dev_of(set, lifts.index[e]);
+    for (int e = 0; set->shape.has_ellipsoid && e < lifts.count; e++)
+        cancelled +=
+            1e-15 * set->shape.radius * fabs(lifts.value[e]) * rb_std_dev_of(&set->shape, lifts.index[e]);
     /* What cancels can be made as large as one likes, so it counts only so far. */
     return slack + rb_min(cancelled, 1e-3 * scale);
 }
@@ -214,7 +215,7 @@ static double most_cost_under(const subject *s, rb_sparse scenario)
 static rb_relaxed_bound from_inside(const subject *s, rb_relaxed_bound as_given)
 {
     const rb_sparse scenario = rb_sparse_copy(s->pool, s->result->relaxation.scenario);
-    const double doubt = s->set->sums_to_one ? 0 : 4 * DBL_EPSILON,
+    const double doubt = s->set->shape.sums_to_one ? 0 : 4 * DBL_EPSILON,
                  load = rb_scenario_load(s->pool, s->set, scenario) + doubt;
     if (load <= 1 || (load - 1) * most_cost_under(s, scenario) <= 1e-3 * s->near)
         return as_given;
@@ -482,9 +483,9 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     rb_job answered = *rb_job_answered(job, result);
     const rb_verdict verdict = verify_all(pool, job, &answered, result);
-    if (verdict.valid || !answered.set.is_rounded)
+    if (verdict.valid || !answered.set.shape.is_rounded)
         return verdict;
-    answered.set = rb_coarsely_factored(pool, &answered.set);
+    answered.set.shape = rb_coarsely_factored(pool, &answered.set.shape);
     rb_verdict coarse = verify_all(pool, job, &answered, result);
     rb_add_check(
         pool, &coarse,

@@ -34,7 +34,7 @@ bool rb_is_certificate_tight(rb_pool *pool, const rb_set *set, const rb_result *
 /* Where multipliers must cancel an exposure, their last digit can be worth more than that. */
 static inline bool rb_may_be_loose(const rb_set *set)
 {
-    return set->has_ellipsoid && !set->two_sided;
+    return set->shape.has_ellipsoid && !set->shape.two_sided;
 }
 
 /* The better of the bounds that a valid result's relaxation and proof have, in the job's own sense; NaN for a

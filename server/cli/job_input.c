@@ -81,30 +81,31 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
 {
     rb_set *set = &job->set;
     const double radius = rb_amount_flag(call, "radius"), gamma_flag = rb_amount_flag(call, "gamma");
-    double gamma = set->is_budget && isnan(radius) ? set->gamma : NAN;
+    double gamma = rb_has_field(set->type, "gamma") && isnan(radius) ? set->shape.gamma : NAN;
     double *deviations = deviations_from_flags(call, &job->problem, &gamma);
     gamma = isnan(gamma_flag) ? gamma : gamma_flag;
     if (!isnan(gamma) && !isnan(radius))
         rb_fail(call->pool, RB_INVALID, "", "give gamma or --radius, not both");
     if (!deviations && isnan(gamma_flag) && isnan(radius) && !own)
         return;
-    if (!deviations && !isnan(radius) && set->has_ellipsoid) {
+    if (!deviations && !isnan(radius) && rb_has_field(set->type, "radius")) {
         *set = rb_set_resized(call->pool, set, radius);
         return;
     }
-    deviations = deviations                               ? deviations
-                 : own                                    ? own
-                 : set->is_budget || set->type == &rb_box ? set->deviations
-                                                          : NULL;
+    deviations = deviations                                                ? deviations
+                 : own                                                     ? own
+                 : set->type->spread && !rb_has_field(set->type, "radius") ? set->shape.deviations
+                                                                           : NULL;
     if (!deviations)
         rb_fail(call->pool, RB_INVALID, "",
                 "--%s needs deviations: give --deviation, --deviations or --robust",
                 isnan(radius) ? "gamma" : "radius");
     if (isnan(radius))
-        *set =
-            (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget, .deviations = deviations, .gamma = gamma};
+        *set = (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget,
+                        .shape.deviations = deviations,
+                        .shape.gamma = gamma};
     else
-        *set = (rb_set){.type = &rb_ellipsoid, .std_dev = deviations, .radius = radius};
+        *set = (rb_set){.type = &rb_ellipsoid, .shape.std_dev = deviations, .shape.radius = radius};
     rb_set_prepare(call->pool, &job->problem, set);
 }
 

@@ -57,13 +57,15 @@ static rb_sparse spread_for(rb_pool *pool, const row_request *w, int row, const 
 static rb_set shape_for(const row_request *w, const rb_uncertain_row *stated)
 {
     if (!isnan(w->radius))
-        return (rb_set){&rb_ellipsoid, .radius = w->radius, .two_sided = stated && stated->set.two_sided};
+        return (rb_set){&rb_ellipsoid, .shape.radius = w->radius,
+                        .shape.two_sided = stated && stated->set.shape.two_sided};
     if (!isnan(w->gamma))
-        return (rb_set){&rb_budget, .gamma = w->gamma};
+        return (rb_set){&rb_budget, .shape.gamma = w->gamma};
     if (!stated || !stated->is_narrow)
         return (rb_set){&rb_box};
     const rb_set *set = &stated->set;
-    return (rb_set){set->type, .gamma = set->gamma, .radius = set->radius, .two_sided = set->two_sided};
+    return (rb_set){set->type, .shape.gamma = set->shape.gamma, .shape.radius = set->shape.radius,
+                    .shape.two_sided = set->shape.two_sided};
 }
 
 /* False if there is nothing to make its set of. */
@@ -75,7 +77,7 @@ static bool restate(const row_request *w, int row, const rb_uncertain_row *state
         rb_add_spread_row(pool, w->problem, row, shape_for(w, stated), spread, rows);
         return true;
     }
-    if (!stated || !stated->set.has_ellipsoid || isnan(w->radius))
+    if (!stated || !rb_has_field(stated->set.type, "radius") || isnan(w->radius))
         return false;
     rb_uncertain_row resized = *stated;
     resized.set = rb_set_resized(pool, &stated->set, w->radius);

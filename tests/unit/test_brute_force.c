@@ -37,15 +37,16 @@ static void enumerate(trial *t)
     t->solutions = all_solutions(t->pool, problem);
     t->optimum = INFINITY;
     for (int k = 0; k < t->solutions.count; k++)
-        if (set->sums_to_one || rb_dot(t->solutions.points[k], set->base) < t->optimum)
+        if (set->shape.sums_to_one || rb_dot(t->solutions.points[k], set->map.base) < t->optimum)
             t->optimum = rb_min(t->optimum, rb_worst_cost(t->pool, set, t->solutions.points[k]));
     t->optimum += minimizing(t, problem->offset);
     t->tolerance = isfinite(t->optimum) ? 1e-8 * fabs(t->optimum) : 0;
     for (int j = 0; j < problem->variables; j++)
-        t->tolerance += 2e-8 * (fabs(set->base[j]) + (set->has_factors ? 0 : set->max_delta[j]));
-    for (int r = 0; set->has_factors && r < set->size; r++)
-        for (int e = set->factors.start[r]; e < set->factors.start[r + 1]; e++)
-            t->tolerance += 2e-8 * set->max_delta[r] * fabs(set->factors.value[e]);
+        t->tolerance +=
+            2e-8 * (fabs(set->map.base[j]) + (set->map.has_factors ? 0 : set->shape.max_delta[j]));
+    for (int r = 0; set->map.has_factors && r < set->shape.size; r++)
+        for (int e = set->map.factors.start[r]; e < set->map.factors.start[r + 1]; e++)
+            t->tolerance += 2e-8 * set->shape.max_delta[r] * fabs(set->map.factors.value[e]);
 }
 
 static void check_single_solution(const trial *t)
@@ -110,7 +111,7 @@ static bool is_lopsided(const trial *t)
 static bool has_better_point_than_solutions(const trial *t)
 {
     const rb_problem *problem = &t->job.problem;
-    if (!problem->type->arrange || !t->job.set.two_sided)
+    if (!problem->type->arrange || !t->job.set.shape.two_sided)
         return false;
     const rb_mixture points =
         all_solutions(t->pool, &(rb_problem){&rb_milp, problem->variables, .model = problem->model});
@@ -204,7 +205,7 @@ static int try_all_methods(trial *t, int *with_ratio)
     for (int k = -1; k < 0 || rb_methods[k]; k++) {
         const rb_method *method = t->job.options.method = k < 0 ? &rb_auto : rb_methods[k];
         t->job.options.expected = k < 0 || method == &rb_decomposition;
-        t->job.options.epsilon = t->job.set.rows.lines > 1 ? 1 : 0.05;
+        t->job.options.epsilon = t->job.set.shape.rows.lines > 1 ? 1 : 0.05;
         if (method->obstacle && method->obstacle(t->pool, &t->job.problem, &t->job.set))
             continue;
         if (rb_guard(t->pool, solve, t, &error)) {

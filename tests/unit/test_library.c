@@ -252,7 +252,7 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
     for (int k = 0; k < list->solutions.count; k++)
         optimum = rb_min(optimum, rb_worst_cost(pool, &job.set, list->solutions.points[k]));
     for (int j = 0; j < job.problem.variables; j++)
-        tolerance += 1e-7 * (fabs(job.set.base[j]) + fabs(optimum));
+        tolerance += 1e-7 * (fabs(job.set.map.base[j]) + fabs(optimum));
     const rb_problem native = job.problem;
     robustd_oracle oracle = {
         solve_by_list,    list, list->ratio, native.maximize, list->takes_any_costs, native.is_covering,
@@ -262,10 +262,11 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
     rb_problem_prepare(pool, &job.problem);
     job.options.epsilon = 1;
     /* A spiteful oracle can keep the boxes of six rows open until the limit. */
-    job.options.time_limit = job.set.rows.lines > 3 && !list->takes_any_costs ? 0.05 : job.options.time_limit;
+    job.options.time_limit =
+        job.set.shape.rows.lines > 3 && !list->takes_any_costs ? 0.05 : job.options.time_limit;
     for (const rb_method *const *method = rb_methods; *method; method++) {
         if (((*method)->obstacle && (*method)->obstacle(pool, &job.problem, &job.set)) ||
-            (*method != &rb_auto && job.set.rows.lines > 2))
+            (*method != &rb_auto && job.set.shape.rows.lines > 2))
             continue;
         job.options.method = *method;
         job.options.expected = *method == &rb_decomposition;

@@ -107,11 +107,11 @@ static long grid_calls(rb_pool *pool, int n)
 {
     rb_random random = {3};
     rb_job job = {.problem = {.variables = n, RB_NEW(pool, double, n)},
-                  .set = {&rb_budget, .deviations = RB_NEW(pool, double, n), .gamma = 5},
+                  .set = {&rb_budget, .shape.deviations = RB_NEW(pool, double, n), .shape.gamma = 5},
                   .options = rb_default_options(pool)};
     /* Costs of 0 and a wide range of deviations are the grid's hardest case. */
     for (int j = 0; j < n; j++)
-        job.set.deviations[j] = 1 + j + rb_uniform(&random);
+        job.set.shape.deviations[j] = 1 + j + rb_uniform(&random);
     job.options.method = &rb_theta_grid;
     rb_choose_type(pool, &job.problem, &rb_selection);
     rb_set_field(&job.problem, "choose", n >> 1);
@@ -132,10 +132,10 @@ static double least_best_theta(const rb_set *set, rb_sparse x)
 {
     double best = INFINITY, least = INFINITY;
     for (int k = -1; k < x.count; k++) {
-        const double theta = k < 0 ? 0 : set->deviations[x.index[k]];
-        double cost = set->gamma * theta;
+        const double theta = k < 0 ? 0 : set->shape.deviations[x.index[k]];
+        double cost = set->shape.gamma * theta;
         for (int e = 0; e < x.count; e++)
-            cost += rb_max(set->deviations[x.index[e]] - theta, 0);
+            cost += rb_max(set->shape.deviations[x.index[e]] - theta, 0);
         if (cost < least * (1 - 1e-12) || (cost <= least * (1 + 1e-12) && theta < best)) {
             least = cost;
             best = theta;
@@ -152,11 +152,11 @@ static void each_solution_meets_the_rows_of_its_own_range_alone(void **state)
         rb_pool *pool = rb_pool_open(*state);
         const rb_job *job = job_of(pool, random_job(pool, (uint64_t)seed, ITEMS, BUDGET));
         const rb_mixture solutions = all_solutions(pool, &job->problem);
-        const double *deviations = job->set.deviations;
-        if (job->problem.variables > 1 && job->set.gamma > 0) {
+        const double *deviations = job->set.shape.deviations;
+        if (job->problem.variables > 1 && job->set.shape.gamma > 0) {
             const double low = seed % 4 ? rb_min(deviations[0], deviations[1]) : 0,
                          high = rb_max(deviations[0], deviations[1]);
-            rb_model rows = rb_rows_for_range(pool, &job->set, low, high);
+            rb_model rows = *rb_rows_for_range(pool, &job->set, low, high);
             rows.integer = job->problem.model.integer;
             rows.lower = job->problem.model.lower;
             rows.upper = job->problem.model.upper;
@@ -188,7 +188,7 @@ static void the_relaxation_is_solved(void **state)
                 rb_worst_cost(pool, &job->set, rb_mean_of(pool, &relaxed.mix, job->problem.variables));
             double scale = 0;
             for (int j = 0; j < job->problem.variables; j++)
-                scale += fabs(job->set.base[j]);
+                scale += fabs(job->set.map.base[j]);
             job->options.method = &rb_decomposition;
             job->options.expected = true;
             assert_near(rb_sense(&job->problem) * rb_solve(pool, job, NULL)->relaxation.bound, upper,

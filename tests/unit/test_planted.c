@@ -15,7 +15,7 @@ typedef struct {
 static void try_the_cuts(const trial *t, const rb_job *job)
 {
     rb_limits limits = {.deadline = INFINITY};
-    const rb_model cut = rb_mip_strengthen(t->pool, &limits, &job->problem.model, job->set.base);
+    const rb_model cut = rb_mip_strengthen(t->pool, &limits, &job->problem.model, job->set.map.base);
     const double *x = t->model.planted;
     for (int j = 0; j < cut.columns; j++)
         if (rb_max(cut.lower[j] - x[j], x[j] - cut.upper[j]) > RB_ROUNDING * fabs(x[j]))
@@ -40,7 +40,7 @@ static void solve_and_judge(void *context)
     const double known = best_planted_value(t->pool, &t->model, &job->set) + sense * job->problem.offset;
     double size = fabs(known);
     for (int j = 0; j < t->model.columns; j++)
-        size += fabs(job->set.base[j]) * rb_max(fabs(t->model.planted[j]), t->model.integer[j]);
+        size += fabs(job->set.map.base[j]) * rb_max(fabs(t->model.planted[j]), t->model.integer[j]);
     try_the_cuts(t, job);
     job->options.proof = true;
     const rb_result *result = rb_solve(t->pool, job, NULL);

@@ -72,7 +72,8 @@ static int tamper_with(trial *t, const rb_proof *proof)
     const double sense = rb_sense(&t->job->problem);
     double scale = fabs(t->optimum);
     for (int j = 0; j < t->job->problem.variables; j++)
-        scale += fabs(t->job->set.base[j]) + (t->job->set.has_factors ? 1 : t->job->set.max_delta[j]);
+        scale += fabs(t->job->set.map.base[j]) +
+                 (t->job->set.map.has_factors ? 1 : t->job->set.shape.max_delta[j]);
     assert_int_equal(first_fault(t, proof, true), -1);
     for (int k = 0; k < proof->count && k < 20; k++) {
         rb_proof shorter = {proof->bound, proof->count - 1, RB_COPY(t->pool, proof->steps, proof->count)};
@@ -125,7 +126,7 @@ static bool is_overruled(trial *t, bool has_start)
     static const rb_method careless = {"careless", .run = claim_the_start};
     const rb_problem *problem = &t->job->problem;
     const rb_mixture solutions = all_solutions(t->pool, problem);
-    if (!solutions.count || (problem->type->arrange && t->job->set.two_sided))
+    if (!solutions.count || (problem->type->arrange && t->job->set.shape.two_sided))
         return false;
     rb_options *options = &t->job->options;
     options->method = &careless;

@@ -8,7 +8,7 @@ const char *rb_external_obstacle(const rb_problem *problem, const rb_set *set)
 {
     if (!problem->type->has_rows)
         return "this type of problem has no rows";
-    if (set->has_ellipsoid)
+    if (!rb_has_linear_dual(&set->shape))
         return "an ellipsoid is not linear";
     return NULL;
 }
@@ -21,8 +21,7 @@ static void let_best_in(const rb_run *run, rb_pool *pool, rb_open_region *region
         if (x[j] != (region->fixed[j] == RB_AT_LOWER ? model->lower[j] : model->upper[j]))
             region->fixed[j] = RB_FREE;
     if (region->has_range) {
-        const double theta =
-            run->instance.set->type->worst_case(pool, run->instance.set, run->incumbent.x).theta[0];
+        const double theta = rb_maximize(pool, &run->instance.set->shape, run->incumbent.x).theta[0];
         region->low = rb_min(region->low, theta);
         region->high = rb_max(region->high, theta);
     }

@@ -220,7 +220,7 @@ static double lead_of(rb_pool *pool, const rb_run *run)
 {
     if (!run->instance.problem->algorithms->is_general || run->instance.problem->is_reformulation)
         return ORACLE_LEAD;
-    if (!run->instance.set->rows.lines ||
+    if (!run->instance.set->shape.rows.lines ||
         rb_theta_obstacle(pool, run->instance.problem, run->instance.set, RB_MOST_SEARCHED_ROWS))
         return 1;
     return run->instance.problem->unconditioned->algorithms->is_general ? THETA_LEAD : ORACLE_LEAD;

@@ -30,21 +30,22 @@ static rb_box_split split_spread(const rb_prover *p, rb_sparse x)
     const double low = p->parts->low[0], high = p->parts->high[0];
     double variance = 0;
     for (int e = 0; e < x.count; e++)
-        variance += x.value[e] * set->std_dev[x.index[e]] * set->std_dev[x.index[e]];
+        variance += x.value[e] * set->shape.std_dev[x.index[e]] * set->shape.std_dev[x.index[e]];
     const double spread = sqrt(variance);
     const double loss = (spread - low) * (isinf(high) ? 1 : (high - spread) / (low + high));
-    return (rb_box_split){{ROBUSTD_SPLIT, 0, spread}, loss > 1e-13 * spread ? set->radius * loss : 0};
+    return (rb_box_split){{ROBUSTD_SPLIT, 0, spread}, loss > 1e-13 * spread ? set->shape.radius * loss : 0};
 }
 
 /* The share of its deviation that the box's costs leave out, at most. */
 static double hidden_share(const rb_prover *p, int j)
 {
     const rb_set *set = p->run->instance.set;
-    const rb_sparse column = rb_line(&set->columns, j);
-    const bool is_raised =
-        set->is_budget ? p->parts->high[0] <= set->deviations[j] : rb_dot(column, p->parts->high) <= 1;
+    const rb_sparse column = rb_line(&set->shape.columns, j);
+    bool is_exact = false;
+    const double kink = rb_kink_of(&set->shape, j, &is_exact);
+    const bool is_raised = is_exact ? p->parts->high[0] <= kink : rb_dot(column, p->parts->high) <= 1;
     const double left = 1 - rb_dot(column, p->parts->low);
-    return is_raised || left < NO_LOSS || set->deviations[j] == 0 ? 0 : left;
+    return is_raised || left < NO_LOSS || set->shape.deviations[j] == 0 ? 0 : left;
 }
 
 /* At the middle one of the point's kinks inside the interval, so that finitely many splits suffice. */
@@ -57,10 +58,11 @@ static rb_box_split split_interval(const rb_prover *p, rb_sparse x)
     for (int e = 0; e < x.count; e++) {
         const int j = x.index[e];
         const double hidden = hidden_share(p, j);
-        split.loss += hidden * x.value[e] * set->deviations[j];
+        split.loss += hidden * x.value[e] * set->shape.deviations[j];
+        bool is_exact = false;
+        const double kink = rb_kink_of(&set->shape, j, &is_exact);
         if (hidden > 0)
-            kinks[count++].key =
-                set->is_budget ? set->deviations[j] : JUST_BELOW / rb_line(&set->columns, j).value[0];
+            kinks[count++].key = is_exact ? kink : JUST_BELOW / rb_line(&set->shape.columns, j).value[0];
     }
     if (count) {
         rb_select(kinks, count, count / 2);
@@ -78,8 +80,9 @@ static rb_box_split split_box(const rb_prover *p, rb_sparse x)
     double *slopes = RB_NEW(p->pool, double, 2 * parts->parameters), *kinks = slopes + parts->parameters;
     rb_box_split split = {{ROBUSTD_SPLIT}};
     for (int e = 0; e < x.count; e++) {
-        const double hidden = hidden_share(p, x.index[e]), weight = x.value[e] * set->deviations[x.index[e]];
-        const rb_sparse column = rb_line(&set->columns, x.index[e]);
+        const double hidden = hidden_share(p, x.index[e]),
+                     weight = x.value[e] * set->shape.deviations[x.index[e]];
+        const rb_sparse column = rb_line(&set->shape.columns, x.index[e]);
         split.loss += hidden * weight;
         for (int k = 0; hidden > 0 && k < column.count; k++) {
             slopes[column.index[k]] += weight * column.value[k];
@@ -102,10 +105,10 @@ static rb_box_split split_box(const rb_prover *p, rb_sparse x)
 rb_box_split rb_split_for(const rb_prover *p, rb_sparse x)
 {
     const int parameters = isinf(p->target) ? 0 : p->parts->parameters;
-    return !parameters                           ? (rb_box_split){0}
-           : p->run->instance.set->has_ellipsoid ? split_spread(p, x)
-           : parameters == 1                     ? split_interval(p, x)
-                                                 : split_box(p, x);
+    return !parameters                                         ? (rb_box_split){0}
+           : !rb_has_linear_dual(&p->run->instance.set->shape) ? split_spread(p, x)
+           : parameters == 1                                   ? split_interval(p, x)
+                                                               : split_box(p, x);
 }
 
 bool rb_is_worth_splitting(rb_box_split split, double lacking)

@@ -21,7 +21,7 @@ static rb_game play(rb_prover *p, rb_pool *pool, const rb_game *before)
     game.mix = rb_points_within(pool, &before->mix, game.fixed, n);
     rb_play(pool, p->run, &game);
     if (game.scenario.count)
-        rb_pull_inside(pool, p->run->instance.set, &game.scenario);
+        rb_pull_inside(pool, &p->run->instance.set->shape, &game.scenario);
     return game;
 }
 
@@ -76,7 +76,8 @@ static void branch_on_games(rb_prover *p, const rb_game *before)
 void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario)
 {
     const rb_problem *problem = p->run->instance.problem;
-    if (!problem->type->has_rows || (problem->obeys_fixings && p->run->instance.set->has_ellipsoid))
+    if (!problem->type->has_rows ||
+        (problem->obeys_fixings && !rb_has_linear_dual(&p->run->instance.set->shape)))
         branch_on_games(p, &(rb_game){.scenario = scenario});
     else
         rb_prove_by_programs(p, false);

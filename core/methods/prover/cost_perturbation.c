@@ -16,8 +16,8 @@ static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
         cone.lower[j] = isinf(cone.lower[j]) ? -1 : 0;
         cone.upper[j] = isinf(cone.upper[j]) ? 1 : 0;
         cone.integer[j] = false;
-        if (has_costs && cone.lower[j] < cone.upper[j] && p->run->instance.set->base[j] != 0)
-            rb_matrix_add(pool, &cone.by_row, j, p->run->instance.set->base[j]);
+        if (has_costs && cone.lower[j] < cone.upper[j] && p->run->instance.set->map.base[j] != 0)
+            rb_matrix_add(pool, &cone.by_row, j, p->run->instance.set->map.base[j]);
     }
     rb_model_end_row(pool, &cone, -INFINITY, 0);
     for (int i = 0; i < model->by_row.lines; i++) {

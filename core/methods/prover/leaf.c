@@ -23,8 +23,8 @@ static bool closes(rb_prover *p, rb_step step, double *reached)
 static bool closes_by_worst_case(rb_program *g, double *reached)
 {
     const rb_set *set = g->p->run->instance.set;
-    rb_sparse scenario = set->type->worst_case(g->pool, set, rb_exposure(g->pool, set, g->held)).scenario;
-    rb_pull_inside(g->pool, set, &scenario);
+    rb_sparse scenario = rb_maximize(g->pool, &set->shape, rb_exposure(g->pool, set, g->held)).scenario;
+    rb_pull_inside(g->pool, &set->shape, &scenario);
     return closes(g->p, (rb_step){ROBUSTD_CLOSE, .scenario = scenario, .has_scenario = true}, reached);
 }
 

@@ -36,12 +36,11 @@ static bool is_needed(const source *s, int i)
 static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model *model)
 {
     const rb_program *wide = s->wide;
-    const rb_set *set = g->p->run->instance.set;
     rb_sparse_assign(&g->held, wide->held);
     for (int c = 0; c < s->model->columns; c++) {
         const bool is_own = c < wide->own;
         const bool stays = is_own ? s->lower[c] < s->upper[c]
-                                  : !wide->by_boxes && (has_row[c] || set->has_ellipsoid || s->lower[c] != 0);
+                                  : !wide->by_boxes && (has_row[c] || wide->unit > 0 || s->lower[c] != 0);
         s->column_of[c] =
             stays ? rb_model_add_column(g->pool, model, s->lower[c], s->upper[c], s->model->integer[c]) : -1;
         if (is_own && stays)
@@ -107,13 +106,13 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
     for (int i = 0; i < s.model->by_row.lines; i++)
         if (is_needed(&s, i)) {
             rb_add_index(scratch, &rows, i);
-            lasting = wide->origins[i].row >= 0 || !set->has_ellipsoid ? rows.count : lasting;
+            lasting = wide->origins[i].row >= 0 || wide->unit == 0 ? rows.count : lasting;
             for (int e = s.model->by_row.start[i]; e < s.model->by_row.start[i + 1]; e++)
                 has_row[s.model->by_row.index[e]] = true;
         }
 
     spare_rows +=
-        !wide->by_boxes && set->has_ellipsoid ? SPARE_REPLIES + (int)rb_min(set->size, MOST_REPLIES) : 0;
+        !wide->by_boxes && wide->unit > 0 ? SPARE_REPLIES + (int)rb_min(set->shape.size, MOST_REPLIES) : 0;
     rb_pool *pool = rb_pool_open(p->pool);
     rb_program *g = RB_NEW(pool, rb_program, 1);
     *g = (rb_program){pool,
@@ -126,7 +125,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
                       .unit = wide->unit,
                       .perturbation = PERTURBATION,
                       .multipliers = rb_sparse_new(pool, rows.count + spare_rows),
-                      .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->size)};
+                      .scenario = rb_sparse_new(pool, wide->by_boxes ? 0 : set->shape.size)};
     rb_model model = {0};
     take_columns(&s, has_row, g, &model);
     for (int k = 0; k < rows.count; k++) {
@@ -160,25 +159,6 @@ rb_program *rb_nominal_program(const rb_program *wide)
     return rb_narrow_program(&nominal, 0);
 }
 
-/* The model with a column that the replies will hold up. Gives its unit. */
-static double add_reply_column(rb_pool *pool, const rb_set *set, rb_dualized *dualized)
-{
-    const rb_model nominal = dualized->model;
-    double largest = 0, unit = 0;
-    for (int r = 0; r < set->size; r++) {
-        const rb_exposure_range range = rb_range_of_exposure(&nominal, set, r);
-        if (set->max_delta[r] > 0 && (range.least != 0 || range.most != 0)) {
-            largest += set->max_delta[r] * rb_max(-range.least, range.most);
-            unit = rb_max(unit, set->max_delta[r] * range.unit);
-        }
-    }
-    unit = unit > 0 ? unit : 1;
-    dualized->model = rb_model_copy(pool, &nominal);
-    dualized->costs = rb_filled(pool, nominal.columns + 1, unit);
-    rb_model_add_column(pool, &dualized->model, 0, largest / unit + 1, false);
-    return unit;
-}
-
 rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
 {
     const rb_set *set = p->run->instance.set;
@@ -188,10 +168,9 @@ rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
     dualized.model.lower = p->parts->lower;
     dualized.model.upper = p->parts->upper;
     rb_program wide = {.p = p, .by_boxes = by_boxes, .own = n, .variables = RB_NEW(scratch, int, n)};
-    if (!by_boxes && set->has_ellipsoid)
-        wide.unit = add_reply_column(scratch, set, &dualized);
-    else if (!by_boxes)
-        dualized = rb_dualize(scratch, &dualized.model, set, true);
+    if (!by_boxes)
+        dualized = rb_robust_model(scratch, &dualized.model, set);
+    wide.unit = dualized.unit;
     for (int j = 0; j < n; j++)
         wide.variables[j] = j;
     wide.origins = RB_NEW(scratch, rb_origin, dualized.model.by_row.lines);

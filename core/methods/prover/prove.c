@@ -68,7 +68,7 @@ static void prove_target(proof_plan *c)
     if (!rb_may_go_on(p))
         return;
     if (isinf(p->target) && !problem->type->has_rows) {
-        rb_meet_point(p, rb_relax(p->run, &(rb_query){p->run->instance.set->base, .cutoff = INFINITY}).x);
+        rb_meet_point(p, rb_relax(p->run, &(rb_query){p->run->instance.set->map.base, .cutoff = INFINITY}).x);
         rb_get_stuck(p, -INFINITY);
     } else if (isinf(p->target) || (!p->parts->box_fault && p->parts->parameters <= RB_MOST_SEARCHED_ROWS)) {
         rb_prove_by_boxes(p);

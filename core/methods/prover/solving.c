@@ -20,7 +20,7 @@ void rb_price_program(rb_program *g)
 {
     rb_prover *p = g->p;
     const rb_box_costs box = g->by_boxes ? rb_price_box(p) : (rb_box_costs){0};
-    const double *costs = g->by_boxes ? p->costs : p->run->instance.set->base;
+    const double *costs = g->by_boxes ? p->costs : p->run->instance.set->map.base;
     for (int c = 0; c < g->own; c++)
         g->lp->costs[c] = costs[g->variables[c]];
     /* Where no costs count, some keep the simplex from stalling on ties. */
@@ -72,7 +72,7 @@ bool rb_has_fractional_point(const rb_program *g)
 static void add_reply(rb_program *g, rb_pool *scratch, rb_sparse delta)
 {
     const rb_set *set = g->p->run->instance.set;
-    const double *dense = rb_dense_of(scratch, delta, set->size);
+    const double *dense = rb_dense_of(scratch, delta, set->shape.size);
     rb_sparse row = rb_sparse_new(scratch, g->own + 1);
     double held = 0;
     for (int c = 0; c < g->own; c++) {
@@ -99,7 +99,7 @@ static bool has_new_reply(rb_program *g, int round)
         return false;
     rb_pool *scratch = rb_pool_open(g->pool);
     const rb_worst_case worst =
-        set->type->worst_case(scratch, set, rb_exposure(scratch, set, rb_point_of(g, false)));
+        rb_maximize(scratch, &set->shape, rb_exposure(scratch, set, rb_point_of(g, false)));
     const double gain = worst.value - g->unit * lp->x[g->own], missing = g->level - g->bound;
     bool is_new = gain > rb_max((can_branch ? WORTH_REPLYING : 0.9) * missing, 1e-11 * worst.value);
     if (is_new && lp->model.by_row.lines >= rb_min(lp->row_capacity, g->first_reply + KEPT_REPLIES))
@@ -113,7 +113,7 @@ static bool has_new_reply(rb_program *g, int round)
 
 static void solve_to(rb_program *g, double level, int pivot_limit, bool with_replies)
 {
-    with_replies &= !g->by_boxes && g->p->run->instance.set->has_ellipsoid;
+    with_replies &= !g->by_boxes && g->unit > 0;
     for (int round = 0;; round++) {
         g->status = rb_lp_solve(g->lp, level - g->constant, pivot_limit);
         g->bound = g->status == RB_LP_FAILED ? -INFINITY : g->lp->bound + g->constant;
@@ -141,7 +141,7 @@ void rb_solve_program(rb_program *g, int pivot_limit, bool with_replies)
 rb_step rb_bounding_of(rb_program *g, robustd_step_kind kind)
 {
     const rb_set *set = g->p->run->instance.set;
-    double *delta = g->by_boxes ? NULL : RB_NEW(g->pool, double, set->size);
+    double *delta = g->by_boxes ? NULL : RB_NEW(g->pool, double, set->shape.size);
     g->multipliers.count = 0;
     for (int i = 0; i < g->lp->model.by_row.lines; i++) {
         const double multiplier = g->lp->multipliers[i];
@@ -151,8 +151,8 @@ rb_step rb_bounding_of(rb_program *g, robustd_step_kind kind)
             rb_add_scaled(delta, multiplier, g->origins[i].delta);
     }
     if (delta) {
-        rb_sparse_gather(&g->scenario, delta, set->size);
-        rb_pull_inside(g->pool, set, &g->scenario);
+        rb_sparse_gather(&g->scenario, delta, set->shape.size);
+        rb_pull_inside(g->pool, &set->shape, &g->scenario);
         rb_free(g->pool, delta);
     }
     return (rb_step){kind, .vector = g->multipliers, .scenario = g->scenario, .has_scenario = !g->by_boxes};

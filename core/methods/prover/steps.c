@@ -78,7 +78,7 @@ bool rb_write_bounding(rb_prover *p, rb_step step, double spare)
     rb_step brief = step;
     brief.vector = shortened(scratch, step.vector, (int)rb_max(digits, FEWEST_DIGITS));
     /* The other sets hold a scenario that is a little smaller. */
-    if (!set->scenarios && !set->covariance)
+    if (rb_contains_zero(&set->shape) && !set->shape.covariance)
         brief.scenario = shortened(scratch, step.scenario, (int)rb_max(digits, FEWEST_DIGITS));
     const bool is_taken = rb_write_step(p, brief);
     rb_pool_close(scratch);

@@ -12,12 +12,13 @@ static void run_best_atom(rb_run *run)
             rb_offer(run, found.mix.points[k]);
     if (rb_is_nonnegative_minimization(run) && !rb_time_is_up(run->limits) &&
         rb_has_nonnegative_root(run->pool, run->instance.set))
-        run->method.ratio = found.ratio * sqrt(rb_max(run->instance.set->size, 1));
+        run->method.ratio = found.ratio * sqrt(rb_max(run->instance.set->shape.size, 1));
 }
 
 static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_set *set)
 {
-    return set->two_sided ? rb_decomposition_obstacle(pool, problem, set) : "it needs a two-sided ellipsoid";
+    return set->shape.two_sided ? rb_decomposition_obstacle(pool, problem, set)
+                                : "it needs a two-sided ellipsoid";
 }
 
 const rb_method rb_best_atom = {"best_atom", false, obstacle, run_best_atom};

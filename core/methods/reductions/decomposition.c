@@ -30,7 +30,7 @@ static void start(decomposer *d)
     d->prices = RB_NEW(d->pool, double, n);
     d->master = rb_master_create(d->pool, d->run->limits);
     for (int j = 0; j < n; j++) {
-        const double cost = d->run->instance.set->base[j];
+        const double cost = d->run->instance.set->map.base[j];
         d->row_of[j] = -1;
         d->direction[j] = problem->verifier_ratio > 0 || cost == 0 ? rb_sense(problem) : copysign(1, cost);
     }

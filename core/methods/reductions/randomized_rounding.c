@@ -10,11 +10,11 @@
 /* Fills the least and the largest of the factors' non-zero entries. */
 static void load_range(const rb_set *set, double *least, double *most)
 {
-    *least = set->factors.entries ? INFINITY : 1;
-    *most = set->factors.entries ? 0 : 1;
-    for (int e = 0; e < set->factors.entries; e++) {
-        *least = rb_min(*least, set->factors.value[e]);
-        *most = rb_max(*most, set->factors.value[e]);
+    *least = set->map.factors.entries ? INFINITY : 1;
+    *most = set->map.factors.entries ? 0 : 1;
+    for (int e = 0; e < set->map.factors.entries; e++) {
+        *least = rb_min(*least, set->map.factors.value[e]);
+        *most = rb_max(*most, set->map.factors.value[e]);
     }
 }
 
@@ -30,7 +30,7 @@ static void run_randomized_rounding(rb_run *run)
     const rb_width width = rb_width_of(run->pool, run->limits, run->instance.set);
     double least_load = 0, most_load = 0;
     load_range(set, &least_load, &most_load);
-    const double k = rb_max(set->size, 1), alpha = run->instance.problem->sampling_ratio,
+    const double k = rb_max(set->shape.size, 1), alpha = run->instance.problem->sampling_ratio,
                  chernoff = 6 * log(2 * k);
     const double floor = width.most > 0 ? least_load * width.least : 0;
     const double spread =
@@ -65,7 +65,7 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
                "selection have; a cover only without side conditions, and a selection only without rows";
     if (rb_has_negative_factors(set))
         return "it needs factors with no negative entry";
-    return set->two_sided && set->covariance
+    return rb_has_signed_correlation(&set->shape)
                ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
                : NULL;
 }

@@ -30,14 +30,15 @@ static void walk(grid *g, int row, double spent)
 {
     rb_run *run = g->run;
     const rb_set *set = run->instance.set;
-    if (row == set->rows.lines) {
-        for (int j = 0; j < set->variables; j++)
+    if (row == set->shape.rows.lines) {
+        for (int j = 0; j < set->map.variables; j++)
             g->costs[j] =
-                set->base[j] + set->max_delta[j] * rb_max(1 - rb_dot(rb_line(&set->columns, j), g->theta), 0);
+                set->map.base[j] +
+                set->shape.max_delta[j] * rb_max(1 - rb_dot(rb_line(&set->shape.columns, j), g->theta), 0);
         call_oracle(g, g->costs, spent);
         return;
     }
-    const double limit = set->limits[row], largest = rb_largest_theta(set, row);
+    const double limit = set->shape.limits[row], largest = rb_largest_theta(set, row);
     for (double theta = 0; !rb_poll(run->limits);) {
         /* From here on, b·θ and the nominal cost alone exceed the best solution. */
         if (spent + theta * limit + g->nominal >= run->incumbent.value)
@@ -53,19 +54,20 @@ static void walk(grid *g, int row, double spent)
 static void run_theta_grid(rb_run *run)
 {
     const rb_set *set = run->instance.set;
-    grid g = {.run = run, .costs = RB_NEW(run->pool, double, set->variables)};
-    g.nominal = call_oracle(&g, set->base, 0).bound;
+    grid g = {.run = run, .costs = RB_NEW(run->pool, double, set->map.variables)};
+    g.nominal = call_oracle(&g, set->map.base, 0).bound;
     rb_raise_bound(run, g.nominal);
     if (!run->incumbent.found || run->dual.unbounded || !isfinite(g.nominal))
         return;
 
     /* A best solution either has no uncertain cost, and θ = 0 finds it, or costs at least the least reach. */
     double least_reach = INFINITY;
-    for (int j = 0; j < set->variables; j++)
-        least_reach = set->max_delta[j] > 0 ? rb_min(least_reach, set->max_delta[j]) : least_reach;
+    for (int j = 0; j < set->map.variables; j++)
+        least_reach =
+            set->shape.max_delta[j] > 0 ? rb_min(least_reach, set->shape.max_delta[j]) : least_reach;
     const bool proved = rb_is_nonnegative_minimization(run);
     const double floor = proved ? rb_max(g.nominal, least_reach) : least_reach;
-    g.lowest = run->instance.options->epsilon * floor / rb_max(set->rows.lines, 1);
+    g.lowest = run->instance.options->epsilon * floor / rb_max(set->shape.rows.lines, 1);
     walk(&g, 0, 0);
     if (proved)
         run->method.ratio = run->instance.problem->oracle_ratio * (1 + 5 * run->instance.options->epsilon);

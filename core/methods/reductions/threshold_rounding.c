@@ -23,9 +23,9 @@ static void run_threshold_rounding(rb_run *run)
            *costs = RB_NEW(run->pool, double, n);
     for (int j = 0; j < n; j++) {
         x[j] = x[j] >= tau;
-        costs[j] =
-            x[j] == 1 ? 0
-                      : run->instance.set->base[j] + (rb_is_uncertain(run->instance.set, j) ? width.most : 0);
+        costs[j] = x[j] == 1 ? 0
+                             : run->instance.set->map.base[j] +
+                                   (rb_is_uncertain(run->instance.set, j) ? width.most : 0);
     }
     const rb_answer rest = rb_approximate(run, costs);
     for (int e = 0; e < rest.x.count; e++)
@@ -41,9 +41,9 @@ static const char *obstacle(rb_pool *pool, const rb_problem *problem, const rb_s
     (void)pool;
     if (!problem->is_covering || problem->maximize)
         return "it needs a covering problem, such as set_cover or vertex_cover, without side conditions";
-    if (set->has_factors)
+    if (set->map.has_factors)
         return "it needs a set without factors or scenarios";
-    return set->two_sided && set->covariance
+    return rb_has_signed_correlation(&set->shape)
                ? "it needs an ellipsoid that is one-sided, or given by \"std_dev\""
                : NULL;
 }

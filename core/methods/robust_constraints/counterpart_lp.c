@@ -71,7 +71,7 @@ static void start_from_nominal(rb_counterpart_lp *p)
     const rb_model *nominal = &run->instance.problem->model, *model = &p->lp->model;
     const int n = nominal->columns, m = nominal->by_row.lines;
     if (!run->instance.problem->algorithms->is_general ||
-        !rb_relax(run, &(rb_query){.costs = run->instance.set->base, .cutoff = INFINITY}).found ||
+        !rb_relax(run, &(rb_query){.costs = run->instance.set->map.base, .cutoff = INFINITY}).found ||
         !run->oracle->lp)
         return;
     signed char *own = RB_NEW(p->pool, signed char, n + m),

@@ -56,15 +56,15 @@ static bool has_deterministic_rows(const rb_problem *problem, const rb_uncertain
     const rb_model *model = &problem->model;
     const rb_set *set = &row->set;
     const bool has_upper = isfinite(model->row_upper[row->row]);
-    if (has_upper == isfinite(model->row_lower[row->row]) || set->has_factors ||
-        (set->has_ellipsoid ? !row->is_narrow : set->rows.lines > 1) ||
+    if (has_upper == isfinite(model->row_lower[row->row]) || set->map.has_factors ||
+        (!rb_has_linear_dual(&set->shape) ? !row->is_narrow : set->shape.rows.lines > 1) ||
         (row->row < problem->own_rows ? !problem->type->with_row
                                       : !has_upper && problem->type->check_conditions))
         return false;
     for (int e = 0; e < row->terms.count; e++) {
         const int j = row->terms.index[e];
         const bool is_binary = model->integer[j] && model->upper[j] <= 1;
-        if (set->max_delta[e] > 0 && (model->lower[j] < 0 || (!is_binary && !rb_is_box(set))))
+        if (set->shape.max_delta[e] > 0 && (model->lower[j] < 0 || (!is_binary && !rb_is_box(&set->shape))))
             return false;
     }
     return true;
@@ -81,9 +81,9 @@ static bool applies(const rb_run *run)
          row < run->instance.rows->items + run->instance.rows->count; row++) {
         if (!has_deterministic_rows(problem, row))
             return false;
-        parameters += !rb_is_box(&row->set);
-        for (int e = 0; e < row->terms.count && !rb_is_box(&row->set); e++)
-            added_rows += row->set.max_delta[e] > 0;
+        parameters += !rb_is_box(&row->set.shape);
+        for (int e = 0; e < row->terms.count && !rb_is_box(&row->set.shape); e++)
+            added_rows += row->set.shape.max_delta[e] > 0;
     }
     return parameters ? added_rows >= problem->model.by_row.lines
                       : !problem->unconditioned->algorithms->is_general;
@@ -97,7 +97,7 @@ static rb_parameter_box interval_of(const deterministic_row *row, const interval
 /* Gives its entries, and moves its side. */
 static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const interval *box, double *side)
 {
-    double *shift = row->row->set.max_delta;
+    double *shift = row->row->set.shape.max_delta;
     if (row->parameter >= 0) {
         const rb_parameter_box own = interval_of(row, box);
         shift = RB_NEW(pool, double, row->row->terms.count);
@@ -146,7 +146,8 @@ static void learn_from(search *s, rb_sparse solution, int broken)
         if (p < 0)
             continue;
         const rb_row_worst_case use = rb_row_worst_case_at(scratch, row->row, x);
-        s->own_point[p].low = s->own_point[p].high = row->row->set.has_ellipsoid ? use.reach : use.theta;
+        s->own_point[p].low = s->own_point[p].high =
+            !rb_has_linear_dual(&row->row->set.shape) ? use.reach : use.theta;
         if (row != &s->rows[broken])
             continue;
         rb_sparse amounts = rb_sparse_new(scratch, row->row->terms.count);
@@ -249,11 +250,11 @@ bool rb_weight_search(rb_run *run)
         const rb_uncertain_row *row = &run->instance.rows->items[k];
         s.rows[k] = (deterministic_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};
         s.place_of[row->row] = k + 1;
-        if (rb_is_box(&row->set))
+        if (rb_is_box(&row->set.shape))
             continue;
         rb_parameter_box first;
-        s.rows[k].family =
-            (row->set.has_ellipsoid ? rb_variance_intervals : rb_theta_boxes)(pool, &row->set, &first);
+        s.rows[k].family = (!rb_has_linear_dual(&row->set.shape) ? rb_variance_intervals
+                                                                 : rb_theta_boxes)(pool, &row->set, &first);
         s.rows[k].parameter = s.parameters;
         root.box[s.parameters++].high = first.high[0];
     }

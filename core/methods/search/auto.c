@@ -6,7 +6,7 @@
 /* It asks the oracle some hundreds of times. */
 static bool suits_level_search(const rb_problem *problem, const rb_set *set)
 {
-    return set->rows.lines > 1 && problem->oracle_ratio == 1 &&
+    return set->shape.rows.lines > 1 && problem->oracle_ratio == 1 &&
            (problem->algorithms->is_integral || problem->algorithms->is_quick);
 }
 
@@ -24,7 +24,7 @@ static bool search_by_oracle(rb_run *run)
 {
     const rb_problem *problem = run->instance.problem;
     const rb_set *set = run->instance.set;
-    const bool few_rows = set->rows.lines <= most_searched_rows(&problem->model) ||
+    const bool few_rows = set->shape.rows.lines <= most_searched_rows(&problem->model) ||
                           !(problem->type->has_rows || problem->obeys_fixings);
     if (suits_level_search(problem, set) && rb_level_search(run))
         return true;
@@ -34,7 +34,7 @@ static bool search_by_oracle(rb_run *run)
         rb_convex_search(run);
     else if (rb_variance_search_applies(problem, set))
         rb_variance_search(run);
-    else if (!problem->type->has_rows || (problem->obeys_fixings && set->has_ellipsoid))
+    else if (!problem->type->has_rows || (problem->obeys_fixings && !rb_has_linear_dual(&set->shape)))
         rb_oracle_search(run);
     else
         return false;

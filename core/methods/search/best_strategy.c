@@ -62,13 +62,13 @@ static void bound_near(rb_run *run, rb_best_response *respond, rb_sparse scenari
 {
     rb_pool *scratch = rb_pool_open(run->pool);
     double *costs = RB_NEW(scratch, double, run->instance.problem->variables);
-    const double *from = rb_dense_of(scratch, scenario, run->instance.set->size);
+    const double *from = rb_dense_of(scratch, scenario, run->instance.set->shape.size);
     for (double share = 0; share < 1 && !rb_is_settled(run); share = rb_max(10 * share, 1e-11)) {
         /* Written so that where the two agree, nothing is rounded. */
-        double *blend = rb_dense_of(scratch, safe, run->instance.set->size);
-        for (int r = 0; r < run->instance.set->size; r++)
+        double *blend = rb_dense_of(scratch, safe, run->instance.set->shape.size);
+        for (int r = 0; r < run->instance.set->shape.size; r++)
             blend[r] = from[r] + share * (blend[r] - from[r]);
-        rb_costs_under(run->instance.set, rb_sparse_of(scratch, blend, run->instance.set->size), costs);
+        rb_costs_under(run->instance.set, rb_sparse_of(scratch, blend, run->instance.set->shape.size), costs);
         const rb_answer answer = respond(run, &(rb_query){costs, .cutoff = INFINITY});
         if (!answer.unbounded && answer.bound > -INFINITY) {
             rb_raise_bound(run, rb_min(answer.bound, run->incumbent.value));

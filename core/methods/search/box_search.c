@@ -133,10 +133,9 @@ static bool solves_whole_range(const search *s, const node *n)
 /* NULL where there are none, or they would not pay. */
 static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *n)
 {
-    if (!s->family->is_range_of_theta || !s->run->instance.set->is_budget || s->solving_work < HARD)
+    if (!s->family->is_range_of_theta || s->solving_work < HARD)
         return NULL;
-    const rb_model rows = rb_rows_for_range(pool, s->run->instance.set, n->box.low[0], n->box.high[0]);
-    return RB_COPY(pool, &rows, 1);
+    return rb_rows_for_range(pool, s->run->instance.set, n->box.low[0], n->box.high[0]);
 }
 
 /* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
@@ -335,7 +334,7 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
     const int n = problem->variables;
     search s = {.run = run, .family = family, .tree = rb_new_search_tree(run), .ration = FIRST_RATION};
     rb_pool *pool = s.tree.pool;
-    s.costs = RB_COPY(pool, run->instance.set->base, n);
+    s.costs = RB_COPY(pool, run->instance.set->map.base, n);
     s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
     s.misjudged = rb_sparse_new(pool, n);
     for (int j = 0; j < n; j++)

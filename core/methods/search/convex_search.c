@@ -28,8 +28,8 @@ static bool try_theta(search *s, double theta, bool rounds)
 {
     rb_run *run = s->run;
     const rb_set *set = run->instance.set;
-    for (int j = 0; j < set->variables; j++) {
-        const double kink = set->max_delta[j] == 0 || isinf(theta) ? INFINITY : s->weights[j] * theta;
+    for (int j = 0; j < set->map.variables; j++) {
+        const double kink = set->shape.max_delta[j] == 0 || isinf(theta) ? INFINITY : s->weights[j] * theta;
         s->kinks[j] = rounds ? floor(kink + 0.5) : kink;
     }
     run->oracle->calls++;
@@ -41,7 +41,7 @@ static bool try_theta(search *s, double theta, bool rounds)
     if (answer.is_integral)
         rb_offer(run, answer.x);
     const tangent found = {theta, answer.bound,
-                           set->limits[0] - rb_dot(rb_line(&set->rows, 0), s->kinked.raises),
+                           set->shape.limits[0] - rb_dot(rb_line(&set->shape.rows, 0), s->kinked.raises),
                            s->kinked.raises};
     tangent *side = found.slope < 0 ? &s->falling : &s->rising;
     if (rounds || (found.slope == side->slope && found.height <= side->height))
@@ -61,7 +61,7 @@ static void prove_bound(const search *s)
     rb_raise_bound(run, bound);
     run->dual.has_scenario = true;
     run->dual.scenario.count = 0;
-    for (int j = 0; j < run->instance.set->variables; j++)
+    for (int j = 0; j < run->instance.set->map.variables; j++)
         if (s->falling.raises[j] > 0 || s->rising.raises[j] > 0)
             rb_push(&run->dual.scenario, j, share * s->falling.raises[j] + (1 - share) * s->rising.raises[j]);
 }
@@ -73,27 +73,25 @@ static double next_theta(rb_pool *pool, const search *s, int calls)
     if (s->falling.slope < 0)
         return rb_max((s->falling.height - s->rising.height) / (s->rising.slope - s->falling.slope), 0);
     const double own =
-        run->incumbent.found
-            ? run->instance.set->type->worst_case(pool, run->instance.set, run->incumbent.x).theta[0]
-            : 0;
+        run->incumbent.found ? rb_maximize(pool, &run->instance.set->shape, run->incumbent.x).theta[0] : 0;
     return calls > 8 ? 0 : rb_min(s->rising.theta, own) / (calls * calls);
 }
 
 bool rb_convex_search_applies(const rb_problem *problem, const rb_set *set)
 {
-    return problem->algorithms->relax_kinked && !problem->conditions.rows.lines && set->rows.lines == 1 &&
-           !set->has_factors && !set->has_ellipsoid;
+    return problem->algorithms->relax_kinked && !problem->conditions.rows.lines &&
+           set->shape.rows.lines == 1 && !set->map.has_factors && rb_has_linear_dual(&set->shape);
 }
 
 void rb_convex_search(rb_run *run)
 {
     const rb_set *set = run->instance.set;
-    const int n = set->variables;
+    const int n = set->map.variables;
     rb_pool *pool = rb_pool_open(run->pool);
     double *kinks = RB_NEW(pool, double, n), theta = INFINITY;
     search s = {run,
-                {set->base, set->max_delta, kinks, RB_NEW(pool, double, n)},
-                rb_dense_of(pool, rb_line(&set->rows, 0), n),
+                {set->map.base, set->shape.max_delta, kinks, RB_NEW(pool, double, n)},
+                rb_dense_of(pool, rb_line(&set->shape.rows, 0), n),
                 kinks,
                 {0, -INFINITY, 0, RB_NEW(pool, double, n)},
                 {INFINITY, -INFINITY, 0, RB_NEW(pool, double, n)}};

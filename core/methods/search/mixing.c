@@ -50,7 +50,7 @@ rb_mixing *rb_mixing_create(rb_pool *pool, const rb_run *run, const rb_dualized 
     rb_mixing *mixing = RB_NEW(pool, rb_mixing, 1);
     *mixing = (rb_mixing){run->limits, .count = nesting.budgets,
                           .row = rb_sparse_new(pool, 2 * LONGEST_CHAIN + RB_MOST_NESTED)};
-    int *row_of = RB_NEW(pool, int, run->instance.set->size);
+    int *row_of = RB_NEW(pool, int, run->instance.set->shape.size);
     for (int k = 0; k < dualized->coordinates.count; k++)
         row_of[dualized->coordinates.index[k]] = 1 + run->instance.problem->model.by_row.lines + k;
     for (int k = nesting.count - 1; k >= 0; k--) {

@@ -33,10 +33,10 @@ static void make_scenario_row(search *s, rb_sparse scenario)
     const rb_set *set = s->run->instance.set;
     rb_costs_under(set, scenario, s->costs);
     s->row.count = 0;
-    for (int j = 0; j < set->variables; j++)
-        if (s->costs[j] != set->base[j])
-            rb_push(&s->row, j, (set->base[j] - s->costs[j]) / s->unit);
-    rb_push(&s->row, set->variables, 1);
+    for (int j = 0; j < set->map.variables; j++)
+        if (s->costs[j] != set->map.base[j])
+            rb_push(&s->row, j, (set->map.base[j] - s->costs[j]) / s->unit);
+    rb_push(&s->row, set->map.variables, 1);
 }
 
 static bool separate_scenario(rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower)
@@ -44,10 +44,10 @@ static bool separate_scenario(rb_mip_callbacks *callbacks, const double *x, rb_s
     search *s = (search *)callbacks;
     const rb_set *set = s->run->instance.set;
     rb_pool *scratch = rb_pool_open(s->pool);
-    const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->variables));
-    const rb_worst_case worst = set->type->worst_case(scratch, set, exposure);
+    const rb_sparse exposure = rb_exposure(scratch, set, rb_sparse_of(scratch, x, set->map.variables));
+    const rb_worst_case worst = rb_maximize(scratch, &set->shape, exposure);
     const bool broken =
-        worst.value - s->unit * x[set->variables] > rb_max(0.2 * callbacks->slack, 1e-10 * worst.value);
+        worst.value - s->unit * x[set->map.variables] > rb_max(0.2 * callbacks->slack, 1e-10 * worst.value);
     if (broken)
         make_scenario_row(s, worst.scenario);
     rb_pool_close(scratch);
@@ -63,28 +63,6 @@ static bool separate_mixing(rb_mip_callbacks *callbacks, const double *x, rb_spa
     return s->run->incumbent.found &&
            rb_separate_mixing(s->mixing, x,
                               LEAST_MIXING_GAIN * (s->run->incumbent.value - s->run->dual.bound), row);
-}
-
-static rb_dualized outer_approximation(search *s, const rb_model *nominal, rb_sparse scenario)
-{
-    const rb_set *set = s->run->instance.set;
-    const int n = nominal->columns;
-    rb_dualized outer = {.model = rb_model_copy(s->pool, nominal), .costs = RB_COPY(s->pool, set->base, n)};
-    double largest = 0;
-    for (int r = 0; r < set->size; r++) {
-        const rb_exposure_range range = rb_range_of_exposure(nominal, set, r);
-        if (set->max_delta[r] > 0 && (range.least != 0 || range.most != 0)) {
-            largest += set->max_delta[r] * rb_max(-range.least, range.most);
-            s->unit = rb_max(s->unit, set->max_delta[r] * range.unit);
-        }
-    }
-    s->unit = s->unit > 0 ? s->unit : 1;
-    rb_model_add_column(s->pool, &outer.model, 0, largest / s->unit + 1, false);
-    RB_RESERVE(s->pool, outer.costs, n)[n] = s->unit;
-    make_scenario_row(s, scenario);
-    rb_model_add_row(s->pool, &outer.model, s->row, 0, INFINITY);
-    rb_model_finish(s->pool, &outer.model);
-    return outer;
 }
 
 /* A short game gives good solutions, and a scenario under which most variables are plainly useless. */
@@ -116,7 +94,7 @@ static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
 void rb_model_search(rb_run *run)
 {
     const rb_problem *problem = run->instance.problem;
-    const bool is_outer = run->instance.set->has_ellipsoid;
+    const bool is_outer = !rb_has_linear_dual(&run->instance.set->shape);
     run->method.name = is_outer ? "outer_approximation" : "dualized_model";
     rb_sparse scenario = {0};
     if (!rb_bounding_scenario(run, &scenario))
@@ -130,8 +108,13 @@ void rb_model_search(rb_run *run)
     const rb_game root = shrink(&s, fixed, scenario);
     if (!rb_closes(run, root.lower) && !rb_poll(run->limits)) {
         const rb_model nominal = rb_fixed_model(pool, &problem->model, fixed);
-        const rb_dualized dualized = is_outer ? outer_approximation(&s, &nominal, root.scenario)
-                                              : rb_dualize(pool, &nominal, run->instance.set, true);
+        rb_dualized dualized = rb_robust_model(pool, &nominal, run->instance.set);
+        s.unit = dualized.unit;
+        if (is_outer) {
+            make_scenario_row(&s, root.scenario);
+            rb_model_add_row(pool, &dualized.model, s.row, 0, INFINITY);
+            rb_model_finish(pool, &dualized.model);
+        }
         s.link = rb_callbacks_for(run, s.costs, 0);
         s.link.mip.judged = &problem->model;
         s.mixing = rb_mixing_create(pool, run, &dualized);

@@ -12,7 +12,7 @@ static double place_row(const rb_set *set, rb_sparse row, int v, int *inner, dou
     *parent = -1;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
-        if (set->max_delta[j] == 0)
+        if (set->shape.max_delta[j] == 0)
             continue;
         weight[j] = inner[j] < 0 ? row.value[e] : weight[j];
         if (scale == 0) {
@@ -29,45 +29,45 @@ static double place_row(const rb_set *set, rb_sparse row, int v, int *inner, dou
 static void list_hinges(rb_pool *pool, const rb_set *set, const int *inner, const double *weight,
                         rb_nesting *nesting)
 {
-    rb_keyed *order = RB_NEW(pool, rb_keyed, set->size);
-    nesting->base = RB_COPY(pool, set->base, set->size);
-    for (int j = 0; j < set->size; j++) {
+    rb_keyed *order = RB_NEW(pool, rb_keyed, set->shape.size);
+    nesting->base = RB_COPY(pool, set->map.base, set->shape.size);
+    for (int j = 0; j < set->shape.size; j++) {
         if (inner[j] >= 0)
             order[nesting->count++] = (rb_keyed){1 / weight[j], j};
         else
-            nesting->base[j] += set->max_delta[j];
+            nesting->base[j] += set->shape.max_delta[j];
     }
     rb_sort(pool, order, nesting->count);
     nesting->hinges = RB_NEW(pool, rb_hinge, nesting->count);
     for (int k = 0; k < nesting->count; k++) {
         const int j = order[k].item;
-        nesting->hinges[k] = (rb_hinge){j, inner[j], order[k].key, set->max_delta[j] * weight[j]};
+        nesting->hinges[k] = (rb_hinge){j, inner[j], order[k].key, set->shape.max_delta[j] * weight[j]};
     }
 }
 
 bool rb_find_nesting(rb_pool *pool, const rb_set *set, rb_nesting *nesting)
 {
-    if (set->has_factors || set->has_ellipsoid || set->rows.lines > RB_MOST_NESTED)
+    if (set->map.has_factors || !rb_has_linear_dual(&set->shape) || set->shape.rows.lines > RB_MOST_NESTED)
         return false;
-    *nesting = (rb_nesting){.budgets = set->rows.lines};
+    *nesting = (rb_nesting){.budgets = set->shape.rows.lines};
     rb_keyed order[RB_MOST_NESTED];
-    for (int i = 0; i < set->rows.lines; i++) {
-        const rb_sparse row = rb_line(&set->rows, i);
+    for (int i = 0; i < set->shape.rows.lines; i++) {
+        const rb_sparse row = rb_line(&set->shape.rows, i);
         order[i] = (rb_keyed){0, i};
         for (int e = 0; e < row.count; e++)
-            order[i].key -= set->max_delta[row.index[e]] > 0;
+            order[i].key -= set->shape.max_delta[row.index[e]] > 0;
     }
-    rb_sort(pool, order, set->rows.lines);
-    int *inner = RB_NEW(pool, int, set->size);
-    double *weight = RB_NEW(pool, double, set->size);
-    for (int j = 0; j < set->size; j++)
+    rb_sort(pool, order, set->shape.rows.lines);
+    int *inner = RB_NEW(pool, int, set->shape.size);
+    double *weight = RB_NEW(pool, double, set->shape.size);
+    for (int j = 0; j < set->shape.size; j++)
         inner[j] = -1;
     for (int v = 0; v < nesting->budgets; v++) {
         const double scale =
-            place_row(set, rb_line(&set->rows, order[v].item), v, inner, weight, &nesting->parent[v]);
+            place_row(set, rb_line(&set->shape.rows, order[v].item), v, inner, weight, &nesting->parent[v]);
         if (scale == 0)
             return false;
-        nesting->price[v] = set->limits[order[v].item] / scale;
+        nesting->price[v] = set->shape.limits[order[v].item] / scale;
         if (nesting->parent[v] >= 0)
             nesting->price[nesting->parent[v]] -= nesting->price[v];
     }

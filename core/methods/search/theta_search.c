@@ -21,9 +21,10 @@ static double costs_of_interval(const rb_box_family *family, const rb_parameter_
     const rb_set *set = boxes->set;
     (void)fixed;
     const double low = box->low[0], high = box->high[0];
-    for (int j = 0; j < set->variables; j++)
-        costs[j] = set->base[j] + (boxes->kinks[j] >= high) * set->max_delta[j] * (1 - low / boxes->kinks[j]);
-    return low * set->limits[0];
+    for (int j = 0; j < set->map.variables; j++)
+        costs[j] = set->map.base[j] +
+                   (boxes->kinks[j] >= high) * set->shape.max_delta[j] * (1 - low / boxes->kinks[j]);
+    return low * set->shape.limits[0];
 }
 
 /* At the middle one of the point's kinks inside the interval, so the search ends after finitely many. */
@@ -36,7 +37,7 @@ static rb_split split_interval(const rb_box_family *family, const rb_parameter_b
     for (int e = 0; e < x.count; e++) {
         const double kink = boxes->kinks[x.index[e]];
         if (kink > box->low[0] && kink < box->high[0]) {
-            split.loss += x.value[e] * boxes->set->max_delta[x.index[e]] * (kink - box->low[0]) / kink;
+            split.loss += x.value[e] * boxes->set->shape.max_delta[x.index[e]] * (kink - box->low[0]) / kink;
             inside[count++] = (rb_keyed){kink, 0};
         }
     }
@@ -53,14 +54,14 @@ static double costs_of_box(const rb_box_family *family, const rb_parameter_box *
 {
     const rb_set *set = ((const theta_boxes *)family)->set;
     double constant = 0;
-    for (int i = 0; i < set->rows.lines; i++)
-        constant += box->low[i] * set->limits[i];
-    for (int j = 0; j < set->variables; j++) {
+    for (int i = 0; i < set->shape.rows.lines; i++)
+        constant += box->low[i] * set->shape.limits[i];
+    for (int j = 0; j < set->map.variables; j++) {
         if (fixed && fixed[j] == RB_AT_LOWER)
             continue;
-        const rb_sparse column = rb_line(&set->columns, j);
-        costs[j] = set->base[j] +
-                   (rb_dot(column, box->high) <= 1) * set->max_delta[j] * (1 - rb_dot(column, box->low));
+        const rb_sparse column = rb_line(&set->shape.columns, j);
+        costs[j] = set->map.base[j] + (rb_dot(column, box->high) <= 1) * set->shape.max_delta[j] *
+                                          (1 - rb_dot(column, box->low));
     }
     return constant;
 }
@@ -72,14 +73,15 @@ static rb_split split_box(const rb_box_family *family, const rb_parameter_box *b
     double slopes[RB_MOST_PARAMETERS] = {0}, most = 0;
     rb_split split = {0};
     for (int e = 0; e < x.count; e++) {
-        const rb_sparse column = rb_line(&set->columns, x.index[e]);
-        const double left = 1 - rb_dot(column, box->low), weight = x.value[e] * set->max_delta[x.index[e]];
+        const rb_sparse column = rb_line(&set->shape.columns, x.index[e]);
+        const double left = 1 - rb_dot(column, box->low),
+                     weight = x.value[e] * set->shape.max_delta[x.index[e]];
         if (left > 0 && rb_dot(column, box->high) > 1) {
             split.loss += weight * left;
             rb_add_scaled(slopes, weight, column);
         }
     }
-    for (int i = 0; i < set->rows.lines; i++) {
+    for (int i = 0; i < set->shape.rows.lines; i++) {
         const double width = box->high[i] - box->low[i];
         if (slopes[i] * width > most && width > 1e-13 * box->high[i]) {
             most = slopes[i] * width;
@@ -92,17 +94,17 @@ static rb_split split_box(const rb_box_family *family, const rb_parameter_box *b
 
 const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_parameter_box *first)
 {
-    theta_boxes boxes = {{set->rows.lines, costs_of_box, split_box}, pool, set, NULL};
+    theta_boxes boxes = {{set->shape.rows.lines, costs_of_box, split_box}, pool, set, NULL};
     *first = (rb_parameter_box){0};
-    for (int i = 0; i < set->rows.lines; i++)
+    for (int i = 0; i < set->shape.rows.lines; i++)
         first->high[i] = 1.001 * rb_largest_theta(set, i);
-    if (set->rows.lines == 1) {
+    if (set->shape.rows.lines == 1) {
         boxes.family = (rb_box_family){1, costs_of_interval, split_interval, .is_range_of_theta = true};
-        boxes.kinks = rb_filled(pool, set->variables, INFINITY);
-        const rb_sparse row = rb_line(&set->rows, 0);
+        boxes.kinks = rb_filled(pool, set->map.variables, INFINITY);
+        const rb_sparse row = rb_line(&set->shape.rows, 0);
         for (int e = 0; e < row.count; e++)
-            if (set->max_delta[row.index[e]] > 0)
-                boxes.kinks[row.index[e]] = set->is_budget ? set->deviations[row.index[e]] : 1 / row.value[e];
+            if (set->shape.max_delta[row.index[e]] > 0)
+                boxes.kinks[row.index[e]] = rb_kink_of(&set->shape, row.index[e], NULL);
     }
     return RB_COPY(pool, &boxes, 1);
 }

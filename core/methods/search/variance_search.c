@@ -21,8 +21,8 @@ static double chord_costs(const rb_box_family *family, const rb_parameter_box *b
     const rb_set *set = ((const variance_intervals *)family)->set;
     (void)fixed;
     const double slope = slope_of(box);
-    for (int j = 0; j < set->variables; j++)
-        costs[j] = set->base[j] + slope * set->max_delta[j] * set->max_delta[j];
+    for (int j = 0; j < set->map.variables; j++)
+        costs[j] = set->map.base[j] + slope * set->shape.max_delta[j] * set->shape.max_delta[j];
     return slope * box->low[0] * box->high[0];
 }
 
@@ -32,14 +32,14 @@ static rb_split split_at_point(const rb_box_family *family, const rb_parameter_b
     const rb_set *set = ((const variance_intervals *)family)->set;
     double variance = 0;
     for (int e = 0; e < x.count; e++)
-        variance += x.value[e] * set->max_delta[x.index[e]] * set->max_delta[x.index[e]];
+        variance += x.value[e] * set->shape.max_delta[x.index[e]] * set->shape.max_delta[x.index[e]];
     const double root = sqrt(variance), loss = (root - box->low[0]) * (box->high[0] - root) * slope_of(box);
     return loss > 1e-13 * root ? (rb_split){0, root, loss} : (rb_split){0};
 }
 
 bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set)
 {
-    return set->std_dev && !set->has_factors && !set->deviations && !set->rows.lines &&
+    return rb_is_weighted_norm(&set->shape) && !set->map.has_factors &&
            rb_uncertain_general_variable(problem, set) < 0;
 }
 
@@ -47,8 +47,8 @@ const rb_box_family *rb_variance_intervals(rb_pool *pool, const rb_set *set, rb_
 {
     const variance_intervals intervals = {{1, chord_costs, split_at_point}, set};
     double total = 0;
-    for (int j = 0; j < set->variables; j++)
-        total += set->max_delta[j] * set->max_delta[j];
+    for (int j = 0; j < set->map.variables; j++)
+        total += set->shape.max_delta[j] * set->shape.max_delta[j];
     *first = (rb_parameter_box){.high = {sqrt(total)}};
     return RB_COPY(pool, &intervals, 1);
 }

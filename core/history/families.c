@@ -74,8 +74,8 @@ static rb_set ellipsoid_of(rb_pool *pool, const rb_sample *sample, double own_sh
     double *scales = RB_NEW(scratch, double, n);
     for (int j = 0; j < n; j++)
         scales[j] = scale_for(sample->std_dev[j], 6);
-    rb_set set = {.type = &rb_ellipsoid, .has_factors = true, .two_sided = true};
-    rb_matrix *factors = &set.factors;
+    rb_set set = {.type = &rb_ellipsoid, .map.has_factors = true, .shape.two_sided = true};
+    rb_matrix *factors = &set.map.factors;
     const rb_sample few = triangle ? *sample : thinned(scratch, sample);
     const int shared = triangle ? n : few.days.count;
     rb_matrix_reserve(pool, factors, shared * n + n);
@@ -94,7 +94,7 @@ static rb_set ellipsoid_of(rb_pool *pool, const rb_sample *sample, double own_sh
             rb_matrix_add_line(
                 pool, factors,
                 (rb_sparse){1, &j, (double[]){rounded(sqrt(own_share) * sample->std_dev[j], scales[j])}});
-    set.std_dev = rb_filled(pool, factors->lines, 1);
+    set.shape.std_dev = rb_filled(pool, factors->lines, 1);
     rb_pool_close(scratch);
     return set;
 }
@@ -114,7 +114,7 @@ static rb_set independent(rb_pool *pool, const rb_sample *sample)
     double *std_dev = RB_NEW(pool, double, sample->problem.variables);
     for (int j = 0; j < sample->problem.variables; j++)
         std_dev[j] = to_digits(sample->std_dev[j], 6);
-    return (rb_set){.type = &rb_ellipsoid, .std_dev = std_dev, .two_sided = true};
+    return (rb_set){.type = &rb_ellipsoid, .shape.std_dev = std_dev, .shape.two_sided = true};
 }
 
 /* Fewer days are moved to the mean of all; by a factor, where a cost may not turn negative. */
@@ -136,7 +136,7 @@ static rb_set tail(rb_pool *pool, const rb_sample *sample)
         for (size_t j = 0; j < n; j++)
             scenarios[k * n + j] =
                 recentred(sample, &few, (int)j, rb_observation(sample->past, few.days.index[k])[j]);
-    return (rb_set){.type = &rb_scenarios, .size = few.days.count, .scenarios = scenarios};
+    return (rb_set){.type = &rb_scenarios, .shape.size = few.days.count, .map.scenarios = scenarios};
 }
 
 /* Each cost may go as far as its own bad day. */
@@ -159,7 +159,7 @@ static rb_set budget(rb_pool *pool, const rb_sample *sample)
         deviations[j] = to_digits(rb_max(rises[rank].key, 0), 6);
     }
     rb_free(pool, rises);
-    return (rb_set){.type = &rb_budget, .deviations = deviations};
+    return (rb_set){.type = &rb_budget, .shape.deviations = deviations};
 }
 
 /* Around the radius that would be right if costs were normal. */
@@ -202,7 +202,7 @@ static int gammas(double confidence, int used, double *sizes)
 }
 
 /* Of two that do equally well, the earlier is taken: the quicker to solve, and the shorter to write. */
-static const rb_shape SHAPES[RB_SHAPES] = {
+static const rb_set_family SHAPES[RB_FAMILIES] = {
     {"budget", RB_FIT_BUDGET, 0, budget, gammas, "a budget, in which up to %g costs have a bad day at once"},
     {"independent", RB_FIT_ELLIPSOID, 0, independent, radii,
      "an ellipsoid of radius %g, in which each cost varies on its own"},
@@ -214,15 +214,15 @@ static const rb_shape SHAPES[RB_SHAPES] = {
      "a tail of %g, which is the mean of that share of the past's worst observations"},
 };
 
-rb_set rb_fitted_set(rb_pool *pool, const rb_sample *sample, const rb_shape *shape, double size)
+rb_set rb_fitted_set(rb_pool *pool, const rb_sample *sample, const rb_set_family *family, double size)
 {
-    rb_set set = shape->build(pool, sample);
+    rb_set set = family->build(pool, sample);
     rb_set_prepare(pool, &sample->problem, &set);
     return rb_set_resized(pool, &set, size);
 }
 
 /* It is judged at its largest size, and on the observations that are not held out. */
-static const char *obstacle(rb_pool *pool, const rb_job *job, unsigned barred, const rb_shape *shape)
+static const char *obstacle(rb_pool *pool, const rb_job *job, unsigned barred, const rb_set_family *family)
 {
     const rb_method *method = job->options.method;
     if (!(barred & RB_BUILTIN) && !method->obstacle)
@@ -232,27 +232,27 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, unsigned barred, c
     const rb_sample sample =
         rb_sample_of(scratch, &job->problem, past,
                      rb_split_observations(scratch, past, rb_seed_of(&job->options)).fitting);
-    double sizes[RB_MOST_SIZES + 1] = {shape->no_size};
-    const int last = shape->sizes(past->confidence, job->problem.variables, sizes + 1);
-    const rb_set set = rb_fitted_set(scratch, &sample, shape, sizes[last]);
+    double sizes[RB_MOST_SIZES + 1] = {family->no_size};
+    const int last = family->sizes(past->confidence, job->problem.variables, sizes + 1);
+    const rb_set set = rb_fitted_set(scratch, &sample, family, sizes[last]);
     const char *why = barred & RB_BUILTIN ? rb_external_obstacle(&sample.problem, &set)
                                           : method->obstacle(pool, &sample.problem, &set);
     rb_pool_close(scratch);
     return why;
 }
 
-int rb_usable_shapes(rb_pool *pool, const rb_job *job, unsigned barred, const rb_shape **shapes)
+int rb_usable_families(rb_pool *pool, const rb_job *job, unsigned barred, const rb_set_family **families)
 {
     const rb_fit fit = job->set.past->fit;
     const char *first_obstacle = NULL;
     int count = 0;
-    for (const rb_shape *shape = SHAPES; shape < SHAPES + RB_SHAPES; shape++) {
-        if (fit != RB_FIT_AUTO && fit != shape->family)
+    for (const rb_set_family *family = SHAPES; family < SHAPES + RB_FAMILIES; family++) {
+        if (fit != RB_FIT_AUTO && fit != family->family)
             continue;
-        const char *why = obstacle(pool, job, barred, shape);
+        const char *why = obstacle(pool, job, barred, family);
         first_obstacle = first_obstacle ? first_obstacle : why;
         if (!why)
-            shapes[count++] = shape;
+            families[count++] = family;
     }
     if (!count)
         rb_fail(pool, RB_INVALID, barred & RB_BUILTIN ? "/uncertainty/fit" : "/options/method",
