@@ -34,7 +34,7 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
 {
     rb_refuse_history(pool, job, "/uncertainty");
     const rb_problem *problem = &job->problem;
-    if (!problem->type->has_rows)
+    if (!problem->type->has_rows || rb_has_lazy_rows(problem))
         rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",
                 problem->type->name);
     for (int k = -1; k < job->rows.count; k++)

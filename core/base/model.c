@@ -64,7 +64,8 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
                       .row_upper = RB_COPY(pool, model->row_upper, model->by_row.lines),
                       .lower = RB_COPY(pool, model->lower, model->columns),
                       .upper = RB_COPY(pool, model->upper, model->columns),
-                      .integer = RB_COPY(pool, model->integer, model->columns)};
+                      .integer = RB_COPY(pool, model->integer, model->columns),
+                      .lazy = model->lazy};
 }
 
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other)
@@ -99,6 +100,7 @@ rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
 rb_model rb_recession_cone(rb_pool *pool, const rb_model *model)
 {
     rb_model cone = rb_model_copy(pool, model);
+    cone.lazy = (rb_separator){0}; /* they would judge a direction as if it were a point */
     cone.by_column = model->by_column;
     for (int j = 0; j < model->columns; j++) {
         cone.lower[j] = isinf(model->lower[j]) ? -1 : 0;
@@ -320,6 +322,17 @@ int rb_broken_row(const rb_model *model, const double *x, double tolerance)
             return i;
     }
     return -1;
+}
+
+bool rb_breaks_lazy_row(rb_pool *pool, const rb_model *model, const double *x)
+{
+    if (!model->lazy.separate)
+        return false;
+    rb_pool *scratch = rb_pool_open(pool);
+    rb_model cuts = {0};
+    model->lazy.separate(scratch, model->lazy.context, x, &cuts);
+    rb_pool_close(scratch);
+    return cuts.by_row.lines > 0;
 }
 
 int rb_row_hiding_a_term(const rb_model *model, const double *x, double *miss)

@@ -4,13 +4,24 @@
 
 #include "base/sparse.h"
 
+typedef struct rb_model rb_model;
+
+/* Lazy rows: rows of a model that are too many to list, and so are generated when a point violates them. */
 typedef struct {
+    /* Adds to `cuts` some rows that the dense x violates by more than 1e-6. For an integer x it must find one
+     * if there is any; for a fractional x it may miss some. NULL if the model has no lazy rows. */
+    void (*separate)(rb_pool *pool, const void *context, const double *x, rb_model *cuts);
+    const void *context;
+} rb_separator;
+
+struct rb_model {
     int columns;
     rb_matrix by_row, by_column;
     double *row_lower, *row_upper;
     double *lower, *upper;
     bool *integer;
-} rb_model;
+    rb_separator lazy; /* over the leading columns, so it stays valid as columns are added */
+};
 
 /* A model is built by adding columns and rows to an all-zero one, and finishing it. */
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer);
@@ -67,6 +78,8 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
 /* The first row that the dense x breaks, or -1. A row of integer variables is held as base/rounding.h says,
  * and one with a continuous variable to `tolerance` times that scale. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
+/* Whether the dense x violates a lazy row. */
+bool rb_breaks_lazy_row(rb_pool *pool, const rb_model *model, const double *x);
 /* The first row that x misses by over a hundredth of the term of a variable of size 1 or more, or -1. A
  * tolerance allows that where the row's terms differ vastly, and then decides the variable's value. Fills in
  * the miss. */

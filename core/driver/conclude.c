@@ -22,7 +22,7 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
                              : "the cost can fall without limit in every scenario: a variable lacks a bound";
     } else if (run->dual.bound == INFINITY) {
         result->status = ROBUSTD_INFEASIBLE;
-        result->has_conflict = problem->type->has_rows;
+        result->has_conflict = problem->type->has_rows && !rb_has_lazy_rows(problem);
         if (!result->reason)
             result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {

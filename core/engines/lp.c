@@ -97,6 +97,20 @@ rb_lp_status rb_lp_sharpen(rb_lp *lp)
     return is_done ? status : solve_by(RB_GLPK, lp, INFINITY, RB_ANY_PIVOTS);
 }
 
+void rb_lp_make_room(rb_lp *lp, int more, int first)
+{
+    if (lp->model.by_row.lines + more <= lp->row_capacity)
+        return;
+    rb_lp_drop_slack_rows(lp, first);
+    /* With little room to spare, the same rows would be dropped and added again in turn. */
+    const int rows = lp->model.by_row.lines, needed = rows + more + (rows + more - first) / 2;
+    if (needed <= lp->row_capacity)
+        return;
+    lp->row_capacity = 2 * needed - first + 50;
+    lp->multipliers = rb_resize(lp->pool, lp->multipliers, (size_t)lp->row_capacity, sizeof(double));
+    lp->simplex = rb_simplex_regrown(lp->simplex, rows <= MOST_DENSE_ROWS);
+}
+
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)
 {
     lp->multipliers[lp->model.by_row.lines] = 0;

@@ -42,7 +42,7 @@ typedef struct rb_lp {
 
 enum { RB_ANY_PIVOTS = 1 << 30 };
 
-/* `spare_rows` is the most cuts that it will hold at once. */
+/* `spare_rows` is the room for rows that are added later. */
 rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows);
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
 
@@ -50,6 +50,10 @@ rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
  * (rb_lagrangian_bound). */
 rb_lp_status rb_lp_sharpen(rb_lp *lp);
 
+/* Makes room for `more` rows. Where it is short, the rows from `first` on that the last solve left slack go,
+ * and if that is not enough the program grows. A saved basis is lost. */
+void rb_lp_make_room(rb_lp *lp, int more, int first);
+/* There must be room for it. */
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
 /* Removes the rows from `first` on that the last solve left slack. */
 void rb_lp_drop_slack_rows(rb_lp *lp, int first);

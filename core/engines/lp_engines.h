@@ -19,6 +19,8 @@ double rb_lp_benefit_of_doubt(const rb_lp *lp, int row);
 const rb_matrix *rb_lp_columns(rb_lp *lp);
 
 rb_simplex *rb_simplex_create(rb_lp *lp, bool dense);
+/* A simplex with the same basis, for the rb_lp's present capacity. */
+rb_simplex *rb_simplex_regrown(rb_simplex *old, bool dense);
 /* "Unbounded" is a guess: the best point was still moving out when the numbers got too large. */
 rb_lp_status rb_simplex_solve(rb_simplex *simplex, double cutoff, int pivot_limit, double work_limit);
 void rb_simplex_reset(rb_simplex *simplex);

@@ -275,6 +275,9 @@ rb_conflict rb_find_conflict(rb_run *run, double least_work)
     rb_conflict conflict = {0};
     if (problem->type->find_conflict && problem->type->find_conflict(run->pool, problem, &conflict))
         return conflict;
+    /* The listed rows alone may well hold. */
+    if (rb_has_lazy_rows(problem))
+        return (rb_conflict){0};
     conflict = rb_all_rows(run->pool, model);
     if (!(run->limits->barred & RB_BUILTIN) && !rb_time_is_up(run->limits))
         reduce(run, &conflict, least_work);

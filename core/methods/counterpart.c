@@ -90,7 +90,8 @@ rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const r
     rb_counterpart c = {.model = {.columns = n,
                                   .lower = RB_COPY(pool, nominal->lower, n),
                                   .upper = RB_COPY(pool, nominal->upper, n),
-                                  .integer = RB_COPY(pool, nominal->integer, n)},
+                                  .integer = RB_COPY(pool, nominal->integer, n),
+                                  .lazy = nominal->lazy},
                         .first_pad = n};
     builder b = {
         {pool, NULL, &c.model, &(rb_model){0}, .for_solving = for_solving}, &c, RB_NEW(pool, int, n)};

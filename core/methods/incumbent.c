@@ -36,7 +36,8 @@ static bool is_solution(const rb_run *run, rb_sparse x)
  * loosened the tolerance of the rows. The tolerance here leaves room for a certificate's rounding. */
 static bool keeps_rows(const rb_run *run, rb_sparse x)
 {
-    return !(rb_has_logic(run->instance.problem) || run->instance.rows->count) ||
+    return !(rb_has_logic(run->instance.problem) || rb_has_lazy_rows(run->instance.problem) ||
+             run->instance.rows->count) ||
            (is_solution(run, x) && rb_broken_uncertain_row(run->pool, &run->instance.problem->model,
                                                            run->instance.rows, x, 9e-7) < 0);
 }

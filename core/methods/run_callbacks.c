@@ -34,6 +34,7 @@ rb_run_callbacks rb_callbacks_for(rb_run *run, const double *costs, double const
     /* A type's own rounding never fails unless there are side rows, so it makes a neighbourhood search
      * needless. */
     rb_run_callbacks link = {{.best = rounds && !algorithms->is_general ? NULL : &run->incumbent.x,
+                              .cut_pool = &run->oracle->cut_pool,
                               .found = rb_offer_found,
                               .guide = rounds ? round_point : NULL,
                               .bounded = raise_bound},

@@ -34,16 +34,42 @@ static bool round_if_integral(const rb_model *model, double *x)
 
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query)
 {
-    if (!oracle->lp)
-        oracle->lp = rb_lp_create(oracle->pool, oracle->limits, &oracle->problem->model, 0);
-    return rb_relax_model(oracle, query, &oracle->problem->model, oracle->lp);
+    const rb_model *model = &oracle->problem->model;
+    rb_lp **lp = model->lazy.separate && !query->multipliers ? &oracle->lazy_lp : &oracle->lp;
+    if (!*lp)
+        *lp = rb_lp_create(oracle->pool, oracle->limits, model, 0);
+    return rb_relax_model(oracle, query, model, *lp);
+}
+
+static rb_lp_status solve_with_lazy_rows(rb_oracle *oracle, const rb_model *model, rb_lp *lp, double cutoff)
+{
+    const rb_model *rows = &oracle->cut_pool.rows;
+    for (bool is_first = true;; is_first = false) {
+        const long pivots = lp->pivots;
+        const rb_lp_status status = rb_lp_solve(lp, cutoff, RB_ANY_PIVOTS);
+        if (status != RB_LP_OPTIMAL || (!is_first && lp->pivots == pivots) || rb_poll(oracle->limits))
+            return status;
+        rb_pool *scratch = rb_pool_open(oracle->pool);
+        const rb_indices violated = rb_violated_cuts(scratch, &oracle->cut_pool, model->lazy, lp->x);
+        rb_lp_make_room(lp, violated.count, model->by_row.lines);
+        for (int k = 0; k < violated.count; k++) {
+            const int i = violated.index[k];
+            rb_lp_add_row(lp, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
+        }
+        rb_pool_close(scratch);
+        if (!violated.count)
+            return status;
+    }
 }
 
 rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_model *model, rb_lp *lp)
 {
     apply_fixings(model, query->fixed, lp->model.lower, lp->model.upper);
     memcpy(lp->costs, query->costs, (size_t)model->columns * sizeof(double));
-    rb_lp_status status = rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
+    /* Multipliers are wanted for a checker, which knows only the listed rows. */
+    rb_lp_status status = model->lazy.separate && !query->multipliers
+                              ? solve_with_lazy_rows(oracle, model, lp, query->cutoff)
+                              : rb_lp_solve(lp, query->cutoff, RB_ANY_PIVOTS);
     if (query->multipliers && status == RB_LP_OPTIMAL)
         status = rb_lp_sharpen(lp);
 
@@ -53,7 +79,8 @@ rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_mode
         memcpy(query->multipliers, lp->multipliers, (size_t)model->by_row.lines * sizeof(double));
     if (!answer.found)
         return answer;
-    answer.is_integral = round_if_integral(&oracle->problem->model, lp->x);
+    answer.is_integral =
+        round_if_integral(&oracle->problem->model, lp->x) && !rb_breaks_lazy_row(oracle->pool, model, lp->x);
     rb_sparse_gather(&oracle->x, lp->x, model->columns);
     answer.x = oracle->x;
     const rb_model *own = &oracle->problem->model;
@@ -113,6 +140,7 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
         model = rb_model_with_rows(scratch, &model, query->implied);
     cheapest search = {.callbacks = {.cutoff = query->cutoff,
                                      .slack = query->slack,
+                                     .cut_pool = &oracle->cut_pool,
                                      .found = keep_if_cheaper,
                                      .guide = problem->algorithms->complete ? complete_point : NULL},
                        .oracle = oracle,

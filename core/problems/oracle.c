@@ -10,7 +10,8 @@ rb_oracle *rb_oracle_create(rb_pool *pool, rb_limits *limits, const rb_problem *
                           .limits = limits,
                           .problem = problem,
                           .random = {seed},
-                          .x = rb_sparse_new(pool, problem->variables)};
+                          .x = rb_sparse_new(pool, problem->variables),
+                          .cut_pool = {pool}};
     return oracle;
 }
 

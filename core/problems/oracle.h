@@ -57,9 +57,11 @@ typedef struct {
     rb_limits *limits;
     const rb_problem *problem;
     rb_random random;
-    rb_sparse x; /* the last answer's point */
-    void *state; /* the type's own */
-    rb_lp *lp;   /* the relaxation, once it has been solved by simplex */
+    rb_sparse x;    /* the last answer's point */
+    void *state;    /* the type's own */
+    rb_lp *lp;      /* the relaxation, once it has been solved by simplex */
+    rb_lp *lazy_lp; /* the same with lazy rows, if the model has any */
+    rb_cut_pool cut_pool;
     struct rb_shared_cuts *cuts;
     rb_allowance allowance; /* a row that `improve` should try to keep */
     long calls;

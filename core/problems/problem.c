@@ -56,6 +56,9 @@ void rb_problem_prepare(rb_pool *pool, rb_problem *problem)
     rb_problem *unconditioned = RB_COPY(pool, problem, 1);
     unconditioned->conditions = (rb_conditions){0};
     unconditioned->unconditioned = unconditioned;
+    unconditioned->model.lazy = (rb_separator){problem->type->separate, unconditioned};
+    if (problem->type->separate && !rb_is_boxed(&problem->model))
+        rb_fail(pool, RB_INTERNAL, "/problem", "a type with lazy rows has left a variable without a bound");
     *problem = rb_with_conditions(
         pool,
         has_negative_cost(unconditioned) ? rb_unconditioned_as_stated(pool, unconditioned) : unconditioned,
@@ -109,6 +112,8 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
                           meaning ? rb_format(pool, " (%s)", meaning) : "", activity, low ? "below" : "above",
                           low ? model->row_lower[row] : model->row_upper[row]);
     }
+    if (!fault && rb_breaks_lazy_row(pool, model, dense))
+        fault = rb_format(pool, "it breaks a row that every %s must meet", problem->type->name);
     fault = fault ? fault : rb_logic_fault(pool, problem, dense);
     rb_free(pool, dense);
     return !fault && problem->type->fault ? problem->type->fault(pool, problem, x) : fault;

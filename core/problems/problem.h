@@ -97,6 +97,10 @@ struct rb_problem_type {
 
     /* The rest may be NULL. */
 
+    /* Separates the rows that the model leaves out, as rb_separator says; `context` is the rb_problem. Every
+     * variable must then have both bounds. Such rows count for every solution and for the search's bound, but
+     * a checker cannot see them, so no relaxation, proof or conflict in a result rests on them. */
+    void (*separate)(rb_pool *pool, const void *context, const double *x, rb_model *cuts);
     /* Refuses the side conditions that the type cannot take. */
     void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
     /* For a type with a single <= row: the prepared problem with this row in its place. */
@@ -130,6 +134,11 @@ static inline double rb_sense(const rb_problem *problem)
 static inline bool rb_can_be_checked(const rb_problem *problem)
 {
     return problem->type->has_rows || problem->type->take_greedily;
+}
+
+static inline bool rb_has_lazy_rows(const rb_problem *problem)
+{
+    return problem->model.lazy.separate;
 }
 
 static inline bool rb_has_logic(const rb_problem *problem)

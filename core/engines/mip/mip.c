@@ -102,6 +102,7 @@ rb_model rb_mip_strengthen(rb_pool *pool, rb_limits *limits, const rb_model *mod
                         .limits = limits,
                         .callbacks = &(rb_mip_callbacks){.cutoff = INFINITY},
                         .original = &strong};
+    search.cut_pool = &(rb_cut_pool){search.pool};
     bool pays = rb_presolve(search.pool, limits, &strong, &search.presolved);
     if (pays) {
         set_up(&search, costs);
@@ -129,6 +130,7 @@ double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, con
     const rb_model narrowed = with_own_bounds(scratch, model);
     rb_pseudocost *pseudocosts =
         callbacks->pseudocosts ? callbacks->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
+    rb_cut_pool own_cuts = {scratch};
     double known = -INFINITY, abandoned = INFINITY;
     for (outcome next = RESTART; next == RESTART;) {
         rb_search search = {.pool = rb_pool_open(scratch),
@@ -137,6 +139,7 @@ double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, con
                             .solve_part = rb_mip_solve,
                             .original = &narrowed,
                             .pseudocosts = pseudocosts,
+                            .cut_pool = callbacks->cut_pool ? callbacks->cut_pool : &own_cuts,
                             .started_at = limits->work,
                             .abandoned = INFINITY};
         if (!rb_presolve(search.pool, limits, &narrowed, &search.presolved))

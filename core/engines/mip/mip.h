@@ -5,6 +5,7 @@
 
 #include "base/limits.h"
 #include "base/model.h"
+#include "engines/mip/cut_pool.h"
 #include "engines/mip/pseudocost.h"
 
 /* What a search looks for. Callers embed it first in their own state; its callbacks may change it. */
@@ -21,6 +22,7 @@ typedef struct rb_mip_callbacks {
     /* Optional: one per column and one more, through which searches with similar costs learn from each other.
      */
     rb_pseudocost *pseudocosts;
+    rb_cut_pool *cut_pool; /* optional: keeps the model's lazy rows from one search to the next */
     /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
      * next best, so it can list every solution below the cutoff. */
     void (*found)(struct rb_mip_callbacks *callbacks, rb_sparse x);

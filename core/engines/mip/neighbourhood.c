@@ -64,6 +64,7 @@ void rb_search_neighbourhood(rb_search *search, bool around_best, double work)
                                .slack = callbacks->slack,
                                .judged = search->judged,
                                .pseudocosts = RB_COPY(scratch, search->pseudocosts, part.columns + 1),
+                               .cut_pool = search->cut_pool,
                                .found = pass_solution,
                                .separate = callbacks->separate ? pass_point : NULL},
                               callbacks};

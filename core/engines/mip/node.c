@@ -61,45 +61,75 @@ static const double *original_point(rb_search *search, bool rounded)
     return search->presolved.full;
 }
 
-static bool add_lazy_row(rb_search *search)
+/* The row is over the original columns. */
+static void add_row(rb_search *search, rb_sparse row, double lower, double upper)
+{
+    search->row.count = 0;
+    for (int e = 0; e < row.count; e++) {
+        const int j = row.index[e];
+        if (search->presolved.reduced[j] >= 0) {
+            rb_push(&search->row, search->presolved.reduced[j], row.value[e]);
+        } else {
+            lower -= row.value[e] * search->presolved.full[j];
+            upper -= row.value[e] * search->presolved.full[j];
+        }
+    }
+    rb_lp_add_row(search->lp, search->row, lower, upper);
+}
+
+static bool add_callers_cut(rb_search *search)
 {
     rb_lp *lp = search->lp;
+    rb_mip_callbacks *callbacks = search->callbacks;
     rb_sparse row = {0};
     double lower = 0;
-    if (!search->callbacks->separate(search->callbacks, original_point(search, false), &row, &lower))
+    if (!callbacks->separate || !callbacks->separate(callbacks, original_point(search, false), &row, &lower))
         return false;
     if (lp->model.by_row.lines == lp->row_capacity)
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
     if (lp->model.by_row.lines == lp->row_capacity)
         return false;
-    search->row.count = 0;
-    for (int e = 0; e < row.count; e++) {
-        const int j = row.index[e];
-        if (search->presolved.reduced[j] >= 0)
-            rb_push(&search->row, search->presolved.reduced[j], row.value[e]);
-        else
-            lower -= row.value[e] * search->presolved.full[j];
-    }
-    rb_lp_add_row(lp, search->row, lower, INFINITY);
+    add_row(search, row, lower, INFINITY);
     return true;
 }
 
-rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds)
+static bool add_lazy_rows(rb_search *search)
 {
-    /* A guard for rows that converge without end, as an ellipsoid's do. */
-    enum { MOST_LAZY_ROUNDS = 50 };
+    if (!search->original->lazy.separate)
+        return false;
+    rb_pool *scratch = rb_pool_open(search->pool);
+    const rb_model *rows = &search->cut_pool->rows;
+    const rb_indices violated =
+        rb_violated_cuts(scratch, search->cut_pool, search->original->lazy, original_point(search, false));
+    rb_lp_make_room(search->lp, violated.count, search->model->by_row.lines);
+    for (int k = 0; k < violated.count; k++) {
+        const int i = violated.index[k];
+        add_row(search, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
+    }
+    search->limits->work += 2.0 * rows->by_row.entries + 20.0 * search->original->columns;
+    rb_pool_close(scratch);
+    return violated.count > 0;
+}
+
+rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds)
+{
+    /* A guard for a caller's cuts that converge without end, as an ellipsoid's do. */
+    enum { MOST_ROUNDS = 50 };
     rb_lp *lp = search->lp;
+    const bool has_more_rows = search->callbacks->separate || search->original->lazy.separate;
     for (int round = 0;; round++) {
         const long pivots = lp->pivots;
         const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS);
         /* A further row makes nothing unbounded, and the search can branch on what it cannot solve. */
         if (round > 0 && status == RB_LP_UNBOUNDED)
             return RB_LP_FAILED;
-        if (status != RB_LP_OPTIMAL || !search->callbacks->separate || rb_search_must_stop(search))
+        if (status != RB_LP_OPTIMAL || !has_more_rows || rb_search_must_stop(search) ||
+            (round > 0 && lp->pivots == pivots))
             return status;
-        const bool stalled = round > 0 && lp->pivots == pivots;
-        if (stalled || round >= (rb_has_fractions(search) ? lazy_rounds : MOST_LAZY_ROUNDS) ||
-            !add_lazy_row(search))
+        const bool is_fractional = rb_has_fractions(search);
+        if (is_fractional && round >= fractional_rounds)
+            return status;
+        if (!add_lazy_rows(search) && !((is_fractional || round < MOST_ROUNDS) && add_callers_cut(search)))
             return status;
     }
 }
@@ -139,7 +169,7 @@ static bool show_point(rb_search *search)
     if (!is_new)
         return true;
     search->limits->work += 3.0 * search->judged->by_row.entries + 10.0 * search->original->columns;
-    if (!accepted_point(search))
+    if (!accepted_point(search) || rb_breaks_lazy_row(search->pool, search->original, x))
         return false;
     for (int j = 0; j < search->model->columns; j++)
         search->shown[j] = x[search->presolved.original[j]];

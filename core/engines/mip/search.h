@@ -25,6 +25,7 @@ typedef struct {
     bool is_pure;               /* no continuous columns are judged */
     double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
+    rb_cut_pool *cut_pool;
     long nodes, probing_pivots;
     double started_at, root_work, heuristic_work; /* in the clock's work */
     int neighbourhoods, fruitful;                 /* searched, and those that held a better solution */
@@ -46,8 +47,9 @@ double rb_pruning_bound(const rb_search *search);
 void rb_abandon(rb_search *search, double bound);
 bool rb_is_fractional(const rb_search *search, int column);
 bool rb_has_fractions(const rb_search *search);
-/* Solves the relaxation, with the caller's lazy rows. */
-rb_lp_status rb_solve_node(rb_search *search, int lazy_rounds);
+/* Solves the relaxation, and adds lazy rows and the caller's cuts: for so many rounds while its point is
+ * fractional, and for as long as there are any once it is integral. */
+rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds);
 /* Rounds the relaxation's point. If that is a solution, shows it to the caller and is true. */
 bool rb_try_point(rb_search *search);
 /* Finishes a node in which every integer column is fixed. */

@@ -171,6 +171,23 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
     return s;
 }
 
+rb_simplex *rb_simplex_regrown(rb_simplex *old, bool dense)
+{
+    rb_lp *lp = old->lp;
+    double *lower = lp->model.lower, *upper = lp->model.upper;
+    /* The caller may widen the bounds back to those. */
+    lp->model.lower = old->widest_lower;
+    lp->model.upper = old->widest_upper;
+    rb_simplex *s = rb_simplex_create(lp, dense);
+    lp->model.lower = lower;
+    lp->model.upper = upper;
+    signed char *statuses = RB_NEW(lp->pool, signed char, s->n + s->m);
+    rb_simplex_get_basis(old, statuses);
+    rb_simplex_set_basis(s, statuses);
+    rb_free(lp->pool, statuses);
+    return s;
+}
+
 void rb_simplex_add_row(rb_simplex *s)
 {
     const int i = s->m;

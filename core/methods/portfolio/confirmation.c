@@ -127,8 +127,8 @@ static void find_externally(rb_run *run)
 
 static void confirm_infeasible(rb_run *run, rb_conflict *conflict)
 {
-    if (run->dual.is_confirmed || !run->instance.problem->algorithms->is_general ||
-        rb_time_is_up(run->limits))
+    if (run->dual.is_confirmed || rb_has_lazy_rows(run->instance.problem) ||
+        !run->instance.problem->algorithms->is_general || rb_time_is_up(run->limits))
         return;
     rb_pool *scratch = rb_pool_open(run->pool);
     const double work = CONFIRMING * run->limits->work;

@@ -8,6 +8,8 @@ const char *rb_external_obstacle(const rb_problem *problem, const rb_set *set)
 {
     if (!problem->type->has_rows)
         return "this type of problem has no rows";
+    if (rb_has_lazy_rows(problem))
+        return "this type of problem has too many rows to list";
     if (!rb_has_linear_dual(&set->shape))
         return "an ellipsoid is not linear";
     return NULL;

@@ -269,6 +269,8 @@ const char *rb_proof_obstacle(const rb_run *run)
 {
     return run->instance.options->expected             ? "a mixed strategy has none"
            : !rb_can_be_checked(run->instance.problem) ? "a checker cannot see into an oracle of your own"
+           : rb_has_lazy_rows(run->instance.problem)
+               ? "this type of problem has too many rows for a checker to list"
            : rb_has_logic(run->instance.problem)
                ? "its steps cannot speak of semi-continuous variables, SOS and indicator constraints; the "
                  "model that \"convert\" writes as LP or MPS has rows in their place"

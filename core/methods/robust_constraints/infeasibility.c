@@ -31,8 +31,8 @@ static rb_finding find_any(rb_pool *pool, rb_subsolve *sub, rb_run *run, const r
 static rb_finding test_rows(rb_pool *pool, rb_run *run, rb_indices kept, double work)
 {
     const rb_model *all = &run->instance.problem->model;
-    rb_model model = rb_model_copy(
-        pool, &(rb_model){all->columns, .lower = all->lower, .upper = all->upper, .integer = all->integer});
+    rb_model model = rb_model_copy(pool, &(rb_model){all->columns, .lower = all->lower, .upper = all->upper,
+                                                     .integer = all->integer, .lazy = all->lazy});
     int *renumbered = RB_NEW(pool, int, all->by_row.lines); /* + 1 */
     for (int k = 0; k < kept.count; k++) {
         const int i = kept.index[k];

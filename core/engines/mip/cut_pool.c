@@ -1,0 +1,19 @@
+#include "engines/mip/cut_pool.h"
+
+rb_indices rb_violated_cuts(rb_pool *scratch, rb_cut_pool *cuts, rb_separator lazy, const double *x)
+{
+    rb_model *rows = &cuts->rows, fresh = {0};
+    rb_indices violated = {0};
+    for (int i = 0; i < rows->by_row.lines; i++) {
+        const double activity = rb_dot(rb_line(&rows->by_row, i), x);
+        if (rb_max(rows->row_lower[i] - activity, activity - rows->row_upper[i]) > 1e-6)
+            rb_add_index(scratch, &violated, i);
+    }
+    if (!violated.count)
+        lazy.separate(scratch, lazy.context, x, &fresh);
+    for (int i = 0; i < fresh.by_row.lines; i++) {
+        rb_add_index(scratch, &violated, rows->by_row.lines);
+        rb_model_add_row(cuts->pool, rows, rb_line(&fresh.by_row, i), fresh.row_lower[i], fresh.row_upper[i]);
+    }
+    return violated;
+}
