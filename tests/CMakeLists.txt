@@ -8,6 +8,21 @@ if(ROBUSTD_TESTS)
         add_executable(${name} ${source})
         target_link_libraries(${name} PRIVATE test_support)
     endforeach()
+
+    # The program once more, with a further problem type and a further kind of set. Each is one file, and one
+    # line in a copy of its list.
+    add_executable(robustd-extended ${PROJECT_SOURCE_DIR}/server/main.c)
+    target_link_libraries(robustd-extended PRIVATE server)
+    function(extend folder name)
+        set(list ${PROJECT_SOURCE_DIR}/core/${folder}/types.c)
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${list})
+        file(READ ${list} text)
+        string(REPLACE "#define EACH_TYPE(DO)" "#define EACH_TYPE(DO) DO(rb_${name})" text "${text}")
+        file(GENERATE OUTPUT ${folder}.c CONTENT "${text}")
+        target_sources(robustd-extended PRIVATE extensions/${name}.c ${CMAKE_CURRENT_BINARY_DIR}/${folder}.c)
+    endfunction()
+    extend(problems cycle)
+    extend(sets ball_box)
 endif()
 
 if(ROBUSTD_FUZZ)

@@ -3,9 +3,20 @@
 
 #include <string.h>
 
-const rb_set_type *const rb_set_types[] = {
-    &rb_budget, &rb_box, &rb_polyhedral, &rb_ellipsoid, &rb_scenarios, NULL,
-};
+/* One line for each. */
+// clang-format off
+#define EACH_TYPE(DO) \
+    DO(rb_budget) \
+    DO(rb_box) \
+    DO(rb_polyhedral) \
+    DO(rb_ellipsoid) \
+    DO(rb_scenarios)
+// clang-format on
+
+#define DECLARE(type) extern const rb_set_type type;
+#define ADDRESS(type) &(type),
+EACH_TYPE(DECLARE)
+const rb_set_type *const rb_set_types[] = {EACH_TYPE(ADDRESS) NULL};
 
 bool rb_has_field(const rb_set_type *type, const char *field)
 {

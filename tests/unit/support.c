@@ -61,3 +61,9 @@ const rb_warning *solvers_warning(const rb_job *job, const rb_result *result)
             return &result->warnings.items[k];
     return NULL;
 }
+
+rb_run run_for(rb_pool *pool, const rb_job *job)
+{
+    rb_limits *limits = RB_COPY(pool, &(rb_limits){.deadline = INFINITY}, 1);
+    return rb_new_run(pool, rb_instance_of(job), rb_oracle_create(pool, limits, &job->problem, 1));
+}

@@ -1,6 +1,7 @@
 #ifndef RB_TEST_SUPPORT_H
 #define RB_TEST_SUPPORT_H
 
+#include "methods/run.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -19,6 +20,8 @@ int close_pool(void **state);
 /* The number of random cases: `usual`, times the variable ROBUSTD_TEST_EFFORT if that is set. */
 int cases(int usual);
 rb_job *job_of(rb_pool *pool, const char *json);
+/* A run without limits. */
+rb_run run_for(rb_pool *pool, const rb_job *job);
 /* The first that is about the search or the proof, and not about the job; or NULL. */
 const rb_warning *solvers_warning(const rb_job *job, const rb_result *result);
 void assert_near(double actual, double expected, double tolerance);

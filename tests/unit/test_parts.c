@@ -6,13 +6,6 @@
 #include "support.h"
 #include "verify/verify.h"
 
-static rb_run run_for(rb_pool *pool, const rb_job *job)
-{
-    rb_limits *limits = RB_NEW(pool, rb_limits, 1);
-    limits->deadline = INFINITY;
-    return rb_new_run(pool, rb_instance_of(job), rb_oracle_create(pool, limits, &job->problem, 1));
-}
-
 /* A random point among a few of the solutions. */
 static rb_mixture random_mix(rb_pool *pool, rb_mixture solutions, rb_random *random)
 {
