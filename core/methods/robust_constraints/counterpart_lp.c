@@ -16,50 +16,33 @@ static const double ROOT_WORK = 5e7, ROOT_WORK_PER_ENTRY = 1e3;
 /* Guards: cones take some tens of rounds, and pads a few. */
 enum { MOST_ROUNDS = 500, MOST_PADDINGS = 25 };
 
-/* In place of the program's last one, whose narrowed bounds and basis it keeps. */
-static void make_lp(rb_counterpart_lp *p, const rb_model *rows, int spare)
+/* The pads are fixed at 0, and may be widened later. */
+static void make_lp(rb_counterpart_lp *p)
 {
     const rb_counterpart *c = &p->counterpart;
-    const size_t bytes = (size_t)rows->columns * sizeof(double);
-    rb_pool *old_pool = p->lp_pool;
-    const rb_lp *old = p->lp;
-    p->lp_pool = rb_pool_open(p->pool);
-    rb_model widest = *rows;
-    widest.lower = c->model.lower;
-    widest.upper = RB_COPY(p->lp_pool, c->model.upper, rows->columns);
+    rb_model widest = c->model;
+    widest.upper = RB_COPY(p->pool, c->model.upper, widest.columns);
     for (int k = 0; k < p->run->instance.rows->count; k++)
         widest.upper[c->first_pad + k] = INFINITY;
-    p->lp = rb_lp_create(p->lp_pool, p->run->limits, &widest, spare);
+    p->lp = rb_lp_create(p->pool, p->run->limits, &widest, 0);
     p->lp->costs = p->costs;
-    memcpy(p->lp->model.lower, rows->lower, bytes);
-    memcpy(p->lp->model.upper, rows->upper, bytes);
-    if (old) {
-        signed char *statuses = RB_NEW(old_pool, signed char, rows->columns + rows->by_row.lines);
-        rb_lp_get_basis(old, statuses);
-        rb_lp_set_basis(p->lp, statuses);
-        p->lp->is_strict = old->is_strict;
-        rb_pool_close(old_pool);
-    }
+    memcpy(p->lp->model.upper, c->model.upper, (size_t)widest.columns * sizeof(double));
 }
 
 static void add_cuts(rb_counterpart_lp *p, const rb_model *cuts, int first)
 {
-    const int count = cuts->by_row.lines - first;
-    if (p->lp->model.by_row.lines + count > p->lp->row_capacity) {
-        if (p->status == RB_LP_OPTIMAL)
-            rb_lp_drop_slack_rows(p->lp, p->counterpart.model.by_row.lines);
-        const int kept = p->lp->model.by_row.lines - p->counterpart.model.by_row.lines;
-        make_lp(p, &p->lp->model, 3 * count + kept + 50);
-    }
+    /* Only an optimal solve tells which rows are slack. */
+    const rb_model *lasting = p->status == RB_LP_OPTIMAL ? &p->counterpart.model : &p->lp->model;
+    rb_lp_make_room(p->lp, cuts->by_row.lines - first, lasting->by_row.lines);
     for (int i = first; i < cuts->by_row.lines; i++)
         rb_lp_add_row(p->lp, rb_line(&cuts->by_row, i), cuts->row_lower[i], INFINITY);
 }
 
 rb_counterpart_lp rb_counterpart_lp_of(rb_pool *pool, rb_run *run, rb_counterpart counterpart)
 {
-    rb_counterpart_lp p = {pool, NULL, run, counterpart, .status = RB_LP_STOPPED};
+    rb_counterpart_lp p = {pool, run, counterpart, .status = RB_LP_STOPPED};
     p.costs = rb_price_counterpart(pool, &p.counterpart, run->instance.set);
-    make_lp(&p, &p.counterpart.model, 0);
+    make_lp(&p);
     return p;
 }
 
@@ -160,10 +143,10 @@ static rb_lp_status refine(rb_counterpart_lp *p, bool is_the_job)
  * ever, until none is left that improves, or one keeps to the cones. */
 static bool is_truly_unbounded(rb_counterpart_lp *p)
 {
-    rb_counterpart_lp rays = {rb_pool_open(p->pool), NULL, p->run, p->counterpart, p->costs};
+    rb_counterpart_lp rays = {rb_pool_open(p->pool), p->run, p->counterpart, p->costs};
     const rb_model directions = rb_recession_cone(rays.pool, &p->lp->model);
     rays.counterpart.model = directions;
-    make_lp(&rays, &directions, 0);
+    make_lp(&rays);
     rays.lp->is_strict = true;
     const bool is_so =
         cut_rounds(&rays, 1e-9, false) == RB_LP_OPTIMAL &&

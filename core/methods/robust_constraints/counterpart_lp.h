@@ -6,7 +6,7 @@
 #include "methods/method.h"
 
 typedef struct {
-    rb_pool *pool, *lp_pool;
+    rb_pool *pool;
     rb_run *run;
     rb_counterpart counterpart; /* priced */
     double *costs;
