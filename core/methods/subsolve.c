@@ -58,6 +58,8 @@ static void start_run(void *context)
     rb_pool *pool = sub->run.pool;
     sub->run = rb_new_run(pool, rb_instance_of(job),
                           rb_oracle_create(pool, &sub->limits, &job->problem, rb_seed_of(&job->options)));
+    if (is_detached(sub))
+        sub->run.pool = sub->run.oracle->pool = sub->run.oracle->cut_pool.pool = rb_pool_open(pool);
     sub->run.host = is_detached(sub) ? NULL : sub->parent->host;
     sub->run.method.seeks_optimum = true;
 }
@@ -131,6 +133,10 @@ void rb_run_subsolve(rb_subsolve *sub, double cutoff)
                                     .arranged = incumbent->arranged};
     if (is_detached(sub)) {
         rb_guard(sub->run.pool, run_method, sub, &sub->failure);
+        /* GLPK's problems must be freed by the thread that made them. */
+        rb_pool_close(sub->run.pool);
+        sub->run.pool = NULL;
+        sub->run.dual.has_scenario = false;
     } else {
         run_method(sub);
         rb_charge_parent(sub);

@@ -48,7 +48,8 @@ void rb_open_nominal_subsolve(rb_pool *pool, rb_subsolve *sub, rb_run *parent, r
 void rb_open_reformulation(rb_pool *pool, rb_subsolve *sub, rb_run *parent, const rb_model *model);
 
 /* Runs the options' method, which seeks only solutions below the cutoff, or below any that were offered. If
- * it finds none, its bound is at most the cutoff. */
+ * it finds none, its bound is at most the cutoff. A detached one runs only once, and keeps only its incumbent
+ * and its bound. */
 void rb_run_subsolve(rb_subsolve *sub, double cutoff);
 /* Adds what the sub-solve has spent since the last call to the parent's account. rb_run_subsolve does so
  * itself, unless it is detached. Then the parent's thread must, and this raises any failure that it had. */
