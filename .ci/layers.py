@@ -1,4 +1,5 @@
-"""Holds the includes to one direction, and finds files that call each other in a circle. Needs a build."""
+"""Checks the architecture: includes run one way, no files call each other in a circle, and nobody asks
+behind an interface. Needs a build."""
 
 import graphlib
 import json
@@ -61,15 +62,33 @@ def within_reach(room: str) -> set[str]:
     return {room}.union(*map(within_reach, ROOMS[room]))
 
 
-def wrong_includes() -> list[str]:
+def source_paths() -> list[str]:
     sources = [file for top in ("core", "api", "server") for file in (ROOT / top).rglob("*.[ch]")]
-    paths = [str(file.relative_to(ROOT)) for file in sources if "examples" not in file.parts]
+    return [str(file.relative_to(ROOT)) for file in sources if "examples" not in file.parts]
+
+
+def wrong_includes() -> list[str]:
+    paths = source_paths()
     by_name = {path.split("/", 1)[1]: path for path in paths}
     return [
         f"{path} may not include {by_name[name]}"
         for path in paths
         for name in re.findall(r'^#include "(.+)"', (ROOT / path).read_text(), re.MULTILINE)
         if room_of(by_name[name]) not in within_reach(room_of(path))
+    ]
+
+
+def questions_of_kind() -> list[str]:
+    """Only sets/ and the checker may ask what kind a set is, and no reader of tables what type it has."""
+    of_sets = (
+        r"has_ellipsoid|sums_to_one|is_budget|[!=]= &rb_(certain|box|budget|polyhedral|ellipsoid|scenarios)\b"
+    )
+    return [
+        f"{path} may not ask `{found[0]}`"
+        for path in source_paths()
+        if not path.startswith(("core/sets/", "core/verify/"))
+        for pattern in [of_sets + (r"|type [!=]= &rb_\w+" if path.startswith("api/formats/tables/") else "")]
+        if (found := re.search(pattern, (ROOT / path).read_text()))
     ]
 
 
@@ -93,4 +112,4 @@ def circles() -> list[str]:
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join(wrong_includes() + circles()) or None)
+    sys.exit("\n".join(wrong_includes() + questions_of_kind() + circles()) or None)

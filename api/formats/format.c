@@ -166,7 +166,7 @@ static void apply_settings(rb_file *file)
     const char *match = file->settings[RB_MATCH];
     if (match && strcmp(match, "left") != 0 && strcmp(match, "right") != 0)
         refuse_setting(file, RB_MATCH, "but it must be \"left\" or \"right\"");
-    if (type == &rb_assignment)
+    if (rb_find_field(type, "match"))
         rb_set_field(&file->problem, "match", match ? !strcmp(match, "right") : matches_right(file));
     if (rb_is_two_way(file) && type != &rb_shortest_path && type != &rb_spanning_tree &&
         type != &rb_vertex_cover)

@@ -18,7 +18,9 @@ EXTENDED = Path(ROBUSTD).parent / "tests" / "robustd-extended"
 
 
 def run(*arguments, job, code=0):
-    done = subprocess.run([EXTENDED, *arguments], input=json.dumps(job), capture_output=True, text=True, timeout=100)
+    done = subprocess.run(
+        [EXTENDED, *arguments], input=json.dumps(job), capture_output=True, text=True, timeout=100
+    )
     assert done.returncode == code, done.stdout + done.stderr
     return done
 

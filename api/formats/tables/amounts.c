@@ -28,7 +28,7 @@ static bool is_filled(const rb_list *list, rb_role role)
 
 bool rb_has_weight_deviations(const rb_list *list)
 {
-    return list->layout.type == &rb_knapsack && is_filled(list, RB_WEIGHT_DEVIATION);
+    return rb_kind_of(list->layout.type)->has_weights && is_filled(list, RB_WEIGHT_DEVIATION);
 }
 
 static void survey(rb_list *list, rb_role role)
@@ -73,15 +73,15 @@ static bool is_lone_end(const rb_list *list)
 void rb_measure_columns(rb_list *list)
 {
     const rb_problem *problem = &list->file->problem;
-    const rb_role bad_end = problem->maximize || problem->type == &rb_knapsack ? RB_LOW : RB_HIGH;
+    const rb_role bad_end = problem->maximize || rb_kind_of(problem->type)->has_weights ? RB_LOW : RB_HIGH;
     const rb_role leader = has(list, RB_COST) || !has(list, RB_HIGH) ? RB_COST : RB_HIGH;
     list->spread = is_filled(list, RB_DEVIATION) ? RB_DEVIATION
                    : is_filled(list, RB_WORST)   ? RB_WORST
                    : is_filled(list, bad_end)    ? (int)bad_end
                                                  : -1;
-    const bool is_used[RB_ROLES] = {[RB_COST] =
-                                        problem->type != &rb_vertex_cover && !list->layout.lacks_costs,
-                                    [RB_WEIGHT] = problem->type == &rb_knapsack,
+    const bool is_used[RB_ROLES] = {[RB_COST] = !rb_kind_of(problem->type)->has_unit_costs &&
+                                                !list->layout.lacks_costs,
+                                    [RB_WEIGHT] = rb_kind_of(problem->type)->has_weights,
                                     [RB_WEIGHT_DEVIATION] = rb_has_weight_deviations(list),
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
@@ -135,7 +135,7 @@ double rb_deviation_in(const rb_list *list, int row, rb_amount cost)
     if (role == RB_DEVIATION)
         return rb_read_deviation(&list->measures[role], rb_list_cell(list, row, role), cost);
     return rb_read_worst(&list->measures[role], rb_list_cell(list, row, role), cost,
-                         problem->maximize || problem->type == &rb_knapsack);
+                         problem->maximize || rb_kind_of(problem->type)->has_weights);
 }
 
 static const char *name_of_column(const rb_list *list, int column)
@@ -151,8 +151,9 @@ static bool is_used(const rb_list *list, int column)
     const rb_problem_type *type = list->layout.type;
     const bool has_range = list->spread == RB_LOW || list->spread == RB_HIGH || list->spread == RB_WORST;
     const bool is_idle =
-        ((column == columns[RB_WEIGHT] || column == columns[RB_WEIGHT_DEVIATION]) && type != &rb_knapsack) ||
-        (column == columns[RB_COST] && type == &rb_vertex_cover) ||
+        ((column == columns[RB_WEIGHT] || column == columns[RB_WEIGHT_DEVIATION]) &&
+         !rb_kind_of(type)->has_weights) ||
+        (column == columns[RB_COST] && rb_kind_of(type)->has_unit_costs) ||
         ((column == columns[RB_DEVIATION] || column == columns[RB_WORST]) &&
          (list->spread < 0 || column != columns[list->spread])) ||
         ((column == columns[RB_LOW] || column == columns[RB_HIGH]) && !has_range && has(list, RB_COST));
@@ -174,7 +175,7 @@ static bool counts_rows(const rb_list *list, int column)
 static bool exceeds_costs(const rb_list *list, int column)
 {
     enum { ROWS_SAMPLED = 50 };
-    bool exceeds = !list->file->problem.maximize && list->layout.type != &rb_knapsack;
+    bool exceeds = !list->file->problem.maximize && !rb_kind_of(list->layout.type)->has_weights;
     for (int k = 0; exceeds && k < list->rows.count && k < ROWS_SAMPLED; k++) {
         double value = NAN, cost = NAN;
         rb_parse_decimal(rb_cell_at(&list->table, list->rows.index[k], column).text, &value);
@@ -210,11 +211,11 @@ static void warn_of_unused(const rb_list *list)
             file, "unused_column", "the column %s holds numbers, and is not used", name_of_column(list, c));
         if (list->layout.lacks_costs)
             continue;
-        if (list->layout.type == &rb_set_cover && !has(list, RB_COST))
+        if (rb_kind_of(list->layout.type)->list == RB_LIST_OF_SETS && !has(list, RB_COST))
             rb_offer_column(file, warning, RB_COST, c, "take it as the cost");
-        else if (list->spread < 0 && list->layout.type != &rb_vertex_cover && exceeds_costs(list, c))
+        else if (list->spread < 0 && !rb_kind_of(list->layout.type)->has_unit_costs && exceeds_costs(list, c))
             rb_offer_column(file, warning, RB_WORST, c, "take it as the worst case");
-        else if (list->spread < 0 && list->layout.type != &rb_vertex_cover)
+        else if (list->spread < 0 && !rb_kind_of(list->layout.type)->has_unit_costs)
             rb_offer_column(file, warning, RB_DEVIATION, c, "take it as the deviation");
     }
 }
@@ -244,7 +245,7 @@ void rb_warn_of_columns(const rb_list *list)
                         rb_file_warn(file, "guessed_column", "the column %s is taken as the worst case",
                                      name_of_column(list, list->layout.columns[list->spread])),
                         (rb_role)list->spread, -1, "leave it out");
-    if (!has(list, RB_COST) && has(list, RB_HIGH) && list->layout.type != &rb_vertex_cover &&
+    if (!has(list, RB_COST) && has(list, RB_HIGH) && !rb_kind_of(list->layout.type)->has_unit_costs &&
         !list->layout.lacks_costs)
         rb_file_warn(file, "guessed_column",
                      "no column has the usual cost, so it is taken as halfway between %s and %s",

@@ -204,23 +204,13 @@ void rb_settle_roles(const rb_file *file, rb_layout *layout)
 {
     int *columns = layout->columns;
     layout->type = type_of(file, columns, layout->takes_days || file->history == RB_ELSEWHERE);
-    const struct {
-        bool applies;
-        rb_role from, to;
-    } moves[] = {
-        {(layout->type == &rb_shortest_path || layout->type == &rb_spanning_tree) && columns[RB_HIGH] < 0,
-         RB_WEIGHT, RB_COST},
-        {layout->type == &rb_set_cover, RB_NAME, RB_SET},
-        {layout->type == &rb_assignment, RB_FROM, RB_LEFT},
-        {layout->type == &rb_assignment, RB_TO, RB_RIGHT},
-        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_SET, RB_NAME},
-        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_LEFT, RB_NAME},
-        {layout->type == &rb_selection || layout->type == &rb_knapsack, RB_RIGHT, RB_NAME},
-    };
-    for (int k = 0; k < RB_COUNT(moves); k++)
-        if (moves[k].applies && columns[moves[k].to] < 0) {
-            columns[moves[k].to] = columns[moves[k].from];
-            columns[moves[k].from] = -1;
+    const rb_table_kind *kind = rb_kind_of(layout->type);
+    for (const rb_stand_in *each = kind->stand_ins; each < kind->stand_ins + RB_COUNT(kind->stand_ins);
+         each++)
+        /* A range's high end gives the costs too. */
+        if (columns[each->to] < 0 && !(each->to == RB_COST && columns[RB_HIGH] >= 0)) {
+            columns[each->to] = columns[each->from];
+            columns[each->from] = -1;
         }
     layout->lacks_costs = columns[RB_COST] < 0 && (columns[RB_LOW] < 0 || columns[RB_HIGH] < 0) &&
                           (layout->takes_days || file->history == RB_ELSEWHERE);
@@ -236,7 +226,7 @@ static bool may_be_matrix(const header_row *h, const rb_layout *layout)
         has_further |= *rb_cell_at(h->table, h->row, c).text && !rb_has_role(layout, c);
     for (int row = h->row + 1; row < h->table->rows && row <= h->row + ROWS_SAMPLED; row++)
         has_further &= rb_is_entry(rb_cell_at(h->table, row, column).text);
-    return layout->type == &rb_set_cover && has_further;
+    return rb_kind_of(layout->type)->list == RB_LIST_OF_SETS && has_further;
 }
 
 /* A column of costs is what a table is read by, unless the user asks for its history. An average beside dated
@@ -290,7 +280,7 @@ static void find_weight_deviation(const header_row *h, rb_layout *layout)
 {
     const rb_file *file = h->table->file;
     int *columns = layout->columns;
-    if (layout->type != &rb_knapsack || file->columns[RB_WEIGHT_DEVIATION])
+    if (!rb_kind_of(layout->type)->has_weights || file->columns[RB_WEIGHT_DEVIATION])
         return;
     take_usual_column(h, layout, RB_WEIGHT_DEVIATION);
     const bool weighs_costs =

@@ -310,10 +310,9 @@ static void share_figures(const reader *r, rb_observations *past, bool is_two_wa
     const bool *is_observed = rb_observed_variables(r->file->pool, past);
     for (int j = 0; j < problem->variables; j++) {
         const int namesake = rb_namesake(&r->matcher, j);
-        const int other =
-            is_observed[namesake] || !is_two_way || problem->unconditioned->type != &rb_shortest_path
-                ? namesake
-                : j ^ 1;
+        const int other = is_observed[namesake] || !is_two_way || !rb_find_field(problem->type, "source")
+                              ? namesake
+                              : j ^ 1;
         if (!is_observed[j])
             rb_copy_figures(past, other, j);
     }

@@ -16,7 +16,7 @@ bool rb_suits_settings(const rb_file *file, const rb_layout *layout)
         if (file->settings[k] && rb_file_settings[k].is_field &&
             !rb_find_field(layout->type, rb_file_settings[k].name))
             return false;
-    return layout->type != &rb_selection || as || file->settings[RB_CHOOSE];
+    return !rb_kind_of(layout->type)->needs_count || as || file->settings[RB_CHOOSE];
 }
 
 static int merit_of(const rb_table *table, int row, const rb_layout *layout)
@@ -155,7 +155,7 @@ rb_layout rb_find_layout(rb_file *file)
     const rb_layout layout = find_list_or_matrix(file);
     const char *as = file->settings[RB_AS];
     const bool is_choice = as ? !strcmp(as, rb_selection.name) : file->settings[RB_CHOOSE] != NULL,
-               is_selection = layout.type == &rb_selection && !layout.fault,
+               is_selection = rb_kind_of(layout.type)->needs_count && !layout.fault,
                is_list = is_selection && !layout.is_guessed;
     if (!is_choice || (is_selection && layout.takes_days) || names_columns(file) ||
         file->history == RB_ELSEWHERE)

@@ -3,6 +3,7 @@
 #ifndef RB_LAYOUT_H
 #define RB_LAYOUT_H
 
+#include "formats/tables/kinds.h"
 #include "formats/tables/table.h"
 #include "formats/tables/words.h"
 

@@ -42,7 +42,8 @@ static void read_graph(reader *r)
 {
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
-    const bool is_cover = problem->type == &rb_vertex_cover, two_sided = problem->type == &rb_assignment;
+    const bool is_cover = rb_kind_of(problem->type)->has_unit_costs,
+               two_sided = rb_kind_of(problem->type)->has_two_groups;
     for (int k = 0; k < r->list.rows.count; k++) {
         const int row = r->list.rows.index[k];
         const int from = read_label(r, row, &r->first, two_sided ? RB_LEFT : RB_FROM);
@@ -196,7 +197,7 @@ static void find_sense(const rb_list *list)
     const rb_problem_type *type = list->layout.type;
     const int column = list->layout.columns[list->layout.columns[RB_COST] < 0 ? RB_HIGH : RB_COST];
     const char *header = rb_header_over(list, column), *sense = file->settings[RB_SENSE];
-    const bool is_items = type == &rb_selection || type == &rb_knapsack,
+    const bool is_items = rb_kind_of(type)->list == RB_LIST_OF_ITEMS,
                has_sense = rb_find_field(type, "sense");
     /* Where the user names the column, only the first words overrule the minimizing. */
     const bool are_gains = rb_is_header_of_gains(file->pool, header) &&
@@ -223,7 +224,7 @@ static void read_days(reader *r)
         rb_header_over(list, days.index[0]) + strcspn(rb_header_over(list, days.index[0]), "(["), "");
     for (int day = 0; day < days.count; day++)
         rb_add_day(&figures, rb_header_over(list, days.index[day]), true);
-    const bool is_cover = list->layout.type == &rb_set_cover;
+    const bool is_cover = rb_kind_of(list->layout.type)->list == RB_LIST_OF_SETS;
     const int ways = is_cover ? 1 : file->problem.variables / list->rows.count;
     for (int k = 0; k < list->rows.count; k++) {
         const int row = list->rows.index[k],
@@ -251,10 +252,10 @@ void rb_read_list(rb_file *file, const rb_layout *layout)
     rb_fold_log(&r.list);
     rb_measure_columns(&r.list);
     rb_warn_of_columns(&r.list);
-    (type == &rb_selection || type == &rb_knapsack ? read_items
-     : type == &rb_set_cover                       ? read_sets
-                                                   : read_graph)(&r);
-    file->problem.lacks_costs = r.list.layout.lacks_costs && type != &rb_vertex_cover;
+    static void (*const READERS[])(reader *) = {
+        [RB_LIST_OF_ITEMS] = read_items, [RB_LIST_OF_SETS] = read_sets, [RB_LIST_OF_LINKS] = read_graph};
+    READERS[rb_kind_of(type)->list](&r);
+    file->problem.lacks_costs = r.list.layout.lacks_costs && !rb_kind_of(type)->has_unit_costs;
     if (layout->takes_days)
         read_days(&r);
 }

@@ -39,7 +39,7 @@ void rb_fold_log(rb_list *list)
     /* Fewer rows for each are parallel roads, or namesakes. */
     enum { FEWEST_DAYS = 3 };
     rb_file *file = list->file;
-    if (list->layout.first_day || list->layout.type == &rb_vertex_cover ||
+    if (list->layout.first_day || rb_kind_of(list->layout.type)->has_unit_costs ||
         (file->history != RB_OWN_COLUMNS && !has_column_of_dates(list)))
         return;
     const rb_indices firsts = first_rows(list);

@@ -1,5 +1,7 @@
 #include "formats/tables/matching.h"
 
+#include "formats/tables/kinds.h"
+
 #include "formats/tables/units.h"
 
 #include <string.h>
@@ -58,10 +60,10 @@ rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
         add_key(&m, loose_key(&m, problem->names[j], "", ""), j, 0);
     }
     const rb_problem_type *type = problem->unconditioned->type;
-    m.has_links = type->count_variables == rb_count_links || type == &rb_facility_location;
+    m.has_links = type->count_variables == rb_count_links || rb_kind_of(type)->has_two_groups;
     if (m.has_links)
         add_ends(&m, false);
-    if (type == &rb_spanning_tree || type == &rb_assignment || type == &rb_facility_location)
+    if (m.has_links && (rb_kind_of(type)->is_undirected || rb_kind_of(type)->has_two_groups))
         add_ends(&m, true);
     return m;
 }

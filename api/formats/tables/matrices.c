@@ -260,7 +260,7 @@ static void read_distances(reader *r)
                          "\"%.80s\" heads a row and no column, and \"%.80s\" a column and no row",
                          r->first.spellings[tails[i]], r->first.spellings[heads[i]]);
     rb_settle_measure(&r->body, NULL);
-    const bool is_tree = file->problem.type == &rb_spanning_tree, is_two_way = rb_is_two_way(file);
+    const bool is_tree = rb_kind_of(file->problem.type)->is_undirected, is_two_way = rb_is_two_way(file);
     const char *zero = NULL;
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++) {
@@ -318,12 +318,7 @@ static void warn_of_layout(const reader *r, const rb_layout *layout)
         rb_warn_of_skipped_row(table, r->m.totals[0].index[k]);
     for (int k = 0; k < r->m.totals[1].count; k++)
         rb_warn_of_skipped_column(file, rb_cell_at(table, layout->header, r->m.totals[1].index[k]).text);
-    const char *reading = layout->type == &rb_set_cover ? "ticks, with a set in each row"
-                          : layout->type == &rb_facility_location
-                              ? "sites, each with its own cost and those of serving each customer"
-                          : layout->type == &rb_assignment
-                              ? "costs, for an assignment of its rows to its columns"
-                              : "distances";
+    const char *reading = rb_kind_of(layout->type)->matrix_holds;
     if (layout->is_guessed)
         rb_file_warn(
             file, "guessed_layout", "%s; it is read as a matrix of %s",
@@ -352,11 +347,13 @@ void rb_read_matrix(rb_file *file, const rb_layout *layout)
     rb_choose_type(file->pool, &file->problem, type);
     require_labelled(&r, layout->header);
     warn_of_layout(&r, layout);
-    if (type != &rb_set_cover)
+    static void (*const READERS[])(reader *) = {[RB_TICKS] = read_ticks,
+                                                [RB_SITE_COSTS] = read_sites,
+                                                [RB_SHIPPING_COSTS] = read_transport,
+                                                [RB_PAIR_COSTS] = read_assignment,
+                                                [RB_DISTANCES] = read_distances};
+    const rb_matrix_form form = rb_kind_of(type)->matrix;
+    if (form != RB_TICKS)
         survey_body(&r);
-    (type == &rb_set_cover           ? read_ticks
-     : type == &rb_facility_location ? read_sites
-     : type == &rb_flow              ? read_transport
-     : type == &rb_assignment        ? read_assignment
-                                     : read_distances)(&r);
+    READERS[form](&r);
 }

@@ -146,11 +146,11 @@ static const rb_problem_type *type_meant(const guess *g)
 
 static bool fill_labels(guess *g, const rb_problem_type *type)
 {
-    if (type == &rb_selection || type == &rb_knapsack) {
+    if (rb_kind_of(type)->list == RB_LIST_OF_ITEMS) {
         rb_settle_roles(g->table->file, &g->layout);
         return !g->labels.count || fill(g, RB_NAME, true);
     }
-    const rb_role first = type == &rb_set_cover ? RB_SET : type == &rb_assignment ? RB_LEFT : RB_FROM;
+    const rb_role first = rb_kind_of(type)->label;
     return fill(g, first, true) && fill(g, first + 1, true);
 }
 
@@ -176,15 +176,15 @@ static bool has_three_points(const guess *g)
 static bool fill_amounts(guess *g, const rb_problem_type *type)
 {
     const int *columns = g->layout.columns;
-    if (type == &rb_vertex_cover)
+    if (rb_kind_of(type)->has_unit_costs)
         return true;
     const bool had_cost = columns[RB_COST] >= 0;
-    const int needed = type == &rb_knapsack && columns[RB_WEIGHT] < 0;
+    const int needed = rb_kind_of(type)->has_weights && columns[RB_WEIGHT] < 0;
     if ((g->layout.takes_days || g->table->file->history == RB_ELSEWHERE) && g->amounts.count == needed)
         return !needed || fill(g, RB_WEIGHT, false);
-    if (!had_cost && type != &rb_knapsack && has_three_points(g))
+    if (!had_cost && !rb_kind_of(type)->has_weights && has_three_points(g))
         return fill(g, RB_LOW, false) && fill(g, RB_COST, false) && fill(g, RB_HIGH, false);
-    if (!fill(g, RB_COST, false) || (type == &rb_knapsack && !fill(g, RB_WEIGHT, false)))
+    if (!fill(g, RB_COST, false) || (rb_kind_of(type)->has_weights && !fill(g, RB_WEIGHT, false)))
         return false;
     /* Beside a cost that is named, a further column may be anything. */
     if (had_cost || columns[RB_DEVIATION] >= 0 || columns[RB_WORST] >= 0 || columns[RB_HIGH] >= 0)

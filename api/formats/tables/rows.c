@@ -8,11 +8,8 @@
 
 static bool is_label(const rb_list *list, rb_role role)
 {
-    const rb_problem_type *type = list->layout.type;
-    if (type == &rb_selection || type == &rb_knapsack)
-        return role == RB_NAME;
-    const rb_role first = type == &rb_set_cover ? RB_SET : type == &rb_assignment ? RB_LEFT : RB_FROM;
-    return role == first || role == first + 1;
+    const rb_table_kind *kind = rb_kind_of(list->layout.type);
+    return role == kind->label || (kind->list != RB_LIST_OF_ITEMS && role == kind->label + 1);
 }
 
 static bool repeats_header(const rb_list *list, int row)
@@ -113,9 +110,9 @@ void rb_find_rows(rb_list *list)
     const rb_table *table = &list->table;
     int first = list->layout.header + 1, end = table->rows;
     list->units = first < end && is_row_of_units(list, first) ? first++ : -1;
-    const bool needs_one_cell =
-        rb_priced_column(list) < 0 && (list->layout.type == &rb_set_cover ||
-                                       (list->layout.type == &rb_selection && list->layout.lacks_costs));
+    const bool needs_one_cell = rb_priced_column(list) < 0 &&
+                                (rb_kind_of(list->layout.type)->list == RB_LIST_OF_SETS ||
+                                 (rb_kind_of(list->layout.type)->needs_count && list->layout.lacks_costs));
     while (end > first + 1 && !needs_one_cell && rb_is_note(table, end - 1))
         end--;
     for (int row = first, since = 0; row < end; row++) {
