@@ -2,8 +2,8 @@
 
 Jobs are named FAMILY.INSTANCE[.SET].json, or rows.FAMILY.INSTANCE.json. Every result is verified, and the run
 fails if a peer's solution beats one of our bounds, or ours one of theirs. A family named *-large is compared
-by quality, not by time. A cliff is a job that the peer finishes, and that we do not finish within twice its
-time and half a second.
+by quality, not by time. We count as slower on a job that the peer finishes, and that we do not finish within
+twice its time plus half a second.
 """
 
 import argparse
@@ -41,14 +41,14 @@ def span(value, bound):
     return " / ".join("none" if number is None else f"{number:.7g}" for number in (value, bound))
 
 
-def measure(path, scratch, limit, with_floor):
+def measure(path, scratch, limit, with_nominal):
     job = json.loads(path.read_text())
     is_large = path.name.split(".")[0].endswith("-large")
     flags = ("--time-limit", str(LARGE_SECONDS if is_large else limit))
     ours = (solve if is_large else median_run)(path, *flags)
-    nominal = scratch / "nominal.json"
-    nominal.write_text(json.dumps({"problem": job["problem"]}))
-    floor = median_run(nominal, *flags).seconds if with_floor and not is_large else None
+    nominal_job = scratch / "nominal.json"
+    nominal_job.write_text(json.dumps({"problem": job["problem"]}))
+    nominal = median_run(nominal_job, *flags).seconds if with_nominal and not is_large else None
     peer = run_peer(job, scratch, limit)
     objective = ours.result.get("objective", {"worst_case": None, "best_bound": None})
     print_row(
@@ -57,15 +57,15 @@ def measure(path, scratch, limit, with_floor):
         span(objective["worst_case"], objective["best_bound"]),
         f"{ours.seconds:.4f}",
         ", ".join(ours.result["method"]["engines"]),
-        f"{floor:.4f}" if floor else "",
+        f"{nominal:.4f}" if nominal else "",
         peer.solver if peer else "",
         span(peer.value, peer.bound) if peer else "",
         f"{peer.seconds:.2f}" if peer else "",
     )
-    return ours, floor, peer, peer and contradiction(job, ours.result, peer)
+    return ours, nominal, peer, peer and contradiction(job, ours.result, peer)
 
 
-def is_cliff(ours, peer):
+def is_slower(ours, peer):
     return peer.solved and (
         ours.result["status"] not in ("optimal", "infeasible") or ours.seconds > 2 * peer.seconds + 0.5
     )
@@ -81,13 +81,13 @@ def summarize(families):
         "our time",
         "speed-up",
         "least",
-        "cliffs",
-        "over the floor",
+        "slower",
+        "over our nominal time",
     )
     for family, rows in sorted(families.items()):
         paired = [(ours, peer) for ours, _, peer in rows if peer]
         ratios = [peer.seconds / ours.seconds for ours, peer in paired]
-        over_floor = [ours.seconds / floor for ours, floor, _ in rows if floor]
+        over_nominal = [ours.seconds / nominal for ours, nominal, _ in rows if nominal]
         print_row(
             f"`{family}`",
             len(rows),
@@ -96,8 +96,8 @@ def summarize(families):
             f"{1000 * geometric_mean(ours.seconds for ours, _, _ in rows):.0f} ms",
             f"{geometric_mean(ratios):.1f}×" if ratios else "",
             f"{min(ratios):.1f}×" if ratios else "",
-            sum(is_cliff(ours, peer) for ours, peer in paired),
-            f"{geometric_mean(over_floor):.1f}" if over_floor else "",
+            sum(is_slower(ours, peer) for ours, peer in paired),
+            f"{geometric_mean(over_nominal):.1f}" if over_nominal else "",
         )
 
 
@@ -105,7 +105,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="default: a small set of generated jobs")
     parser.add_argument("--limit", type=float, default=60, help="seconds for each solver on each job")
-    parser.add_argument("--no-floor", action="store_true", help="do not time the jobs without uncertainty")
+    parser.add_argument("--no-nominal", action="store_true", help="do not time the jobs without uncertainty")
     arguments = parser.parse_args()
     families, faults = defaultdict(list), []
     with tempfile.TemporaryDirectory() as scratch:
@@ -120,20 +120,22 @@ def main():
             "value / bound",
             "seconds",
             "engines",
-            "floor",
+            "nominal",
             "peer",
             "value / bound",
             "seconds",
         )
         for path in paths:
-            ours, floor, peer, fault = measure(path, Path(scratch), arguments.limit, not arguments.no_floor)
+            ours, nominal, peer, fault = measure(
+                path, Path(scratch), arguments.limit, not arguments.no_nominal
+            )
             family, *rest = path.stem.split(".")
             if not family.endswith("-large"):
                 kinds = (
                     [f"rows.{rest[0]}"] if family == "rows" else [f"{family}.*.{kind}" for kind in rest[1:]]
                 )
                 for name in [family, *kinds]:
-                    families[name].append((ours, floor, peer))
+                    families[name].append((ours, nominal, peer))
             if fault:
                 faults.append(f"{path.stem}: {fault}")
     summarize(families)

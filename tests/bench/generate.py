@@ -1,13 +1,17 @@
-"""Seeded jobs of any size."""
+"""Seeded problems and jobs of any size, which need no public file."""
 
 import json
 import math
 import random
 
+from random_sets import WIDE, budget, deviations
 
-def _budget(rng, problem, gamma, low=0.5, high=2.0):
-    deviations = [round(c * rng.uniform(low, high), 2) for c in problem["costs"]]
-    return {"problem": problem, "uncertainty": {"type": "budget", "deviations": deviations, "gamma": gamma}}
+
+def _budget(rng, problem, gamma, *shares):
+    return {
+        "problem": problem,
+        "uncertainty": budget(deviations(rng, problem["costs"], shares or WIDE), gamma),
+    }
 
 
 def _grid(links):
@@ -88,6 +92,50 @@ def flow(arcs, seed=0):
     for rank, node in enumerate(rng.sample(range(roads["nodes"]), 60)):
         supplies[node] = 500 if rank < 10 else -rng.randint(10, 100)
     return {**job, "problem": {"type": "flow", **roads, "supplies": supplies}}
+
+
+def assignment(rng, size):
+    pairs = [divmod(k, size) for k in range(size * size)]
+    costs = [rng.randint(1, 1000) for _ in pairs]
+    return {"type": "assignment", "left": size, "right": size, "pairs": pairs, "costs": costs}
+
+
+def capacitated_sites(rng, count, customers):
+    """Points in a unit square. Together the sites can hold about three times the demand."""
+    site_spots, customer_spots = (
+        [(rng.random(), rng.random()) for _ in range(n)] for n in (count, customers)
+    )
+    demands = [rng.randint(5, 35) for _ in range(customers)]
+    capacities = [round(rng.uniform(2, 4) * sum(demands) / count) for _ in range(count)]
+    links = [divmod(k, customers) for k in range(count * customers)]
+    opening = [rng.uniform(0, 100) + 30 * math.sqrt(capacity) for capacity in capacities]
+    serving = [10 * demands[c] * math.dist(site_spots[s], customer_spots[c]) for s, c in links]
+    problem = {"type": "facility_location", "sites": count, "customers": customers, "links": links}
+    return problem | {
+        "capacities": capacities,
+        "demands": demands,
+        "costs": [round(c, 2) for c in opening + serving],
+    }
+
+
+def with_split_demands(problem):
+    """The same sites as a milp, in which a customer may be served by several."""
+    count = problem["sites"]
+    served = [{"indices": [], "lower": 1, "upper": 1} for _ in problem["demands"]]
+    loads = [{"indices": [s], "values": [-room], "upper": 0} for s, room in enumerate(problem["capacities"])]
+    only_if_open = []
+    for j, (site, customer) in enumerate(problem["links"], count):
+        served[customer]["indices"].append(j)
+        loads[site]["indices"].append(j)
+        loads[site]["values"].append(problem["demands"][customer])
+        only_if_open.append({"indices": [j, site], "values": [1, -1], "upper": 0})
+    integer = [True] * count + [False] * len(problem["links"])
+    return {
+        "type": "milp",
+        "costs": problem["costs"],
+        "integer": integer,
+        "rows": served + loads + only_if_open,
+    }
 
 
 def write_small_set(folder):
