@@ -126,8 +126,8 @@ static bool is_comment(const reader *r, const char *line)
         first.start > line ? first.length > 1 : first.length > 2 && first.start[first.length - 1] == '*';
     const int at = r->in == COLUMNS || !is_entry(r, 0);
     const int after = at + (is_entry(r, at + 2) ? 4 : 2);
-    const bool is_integral = is_entry(r, at) && (after >= r->count || *r->fields[after].start == '$');
-    return !(may_be_name && r->in >= COLUMNS && r->in <= RANGES && is_integral);
+    const bool is_complete = is_entry(r, at) && (after >= r->count || *r->fields[after].start == '$');
+    return !(may_be_name && r->in >= COLUMNS && r->in <= RANGES && is_complete);
 }
 
 /* Columns count bytes, but never part a character. */

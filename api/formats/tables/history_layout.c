@@ -13,14 +13,14 @@ enum { MOST_LABEL_COLUMNS = 12, ROWS_SAMPLED = 3000 };
 typedef struct {
     int *stamps, stamp;
     int distinct, matched, filled;
-} dual_sum;
+} tally;
 
-static void restart(dual_sum *t)
+static void restart(tally *t)
 {
-    *t = (dual_sum){t->stamps, t->stamp + 1};
+    *t = (tally){t->stamps, t->stamp + 1};
 }
 
-static void count_label(dual_sum *t, const char *label, int variable)
+static void count_label(tally *t, const char *label, int variable)
 {
     t->filled += *label != '\0';
     if (variable < 0)
@@ -30,7 +30,7 @@ static void count_label(dual_sum *t, const char *label, int variable)
     t->stamps[variable] = t->stamp;
 }
 
-static double merit_of(const dual_sum *t)
+static double merit_of(const tally *t)
 {
     return (double)t->distinct * t->matched / rb_max(t->filled - 1, rb_max(t->matched, 1));
 }
@@ -86,7 +86,7 @@ static rb_history_layout no_layout(void)
     return (rb_history_layout){RB_NO_HISTORY, 0, -1, -1, -1, -1, -1, 0, -1, -1};
 }
 
-static rb_history_layout wide_layout(const rb_table *table, rb_matcher *matcher, dual_sum *t)
+static rb_history_layout wide_layout(const rb_table *table, rb_matcher *matcher, tally *t)
 {
     rb_history_layout best = no_layout();
     for (int row = 0; row + 1 < table->rows && row < RB_ROWS_SEARCHED; row++) {
@@ -127,7 +127,7 @@ static int variable_in(const rb_table *table, rb_matcher *matcher, int row, int 
 }
 
 /* The rows sampled are spread over the table, which may be sorted by name. */
-static rb_history_layout column_of_names(const rb_table *table, rb_matcher *matcher, dual_sum *t)
+static rb_history_layout column_of_names(const rb_table *table, rb_matcher *matcher, tally *t)
 {
     rb_history_layout best = no_layout();
     const uint64_t rows = (uint64_t)table->rows;
@@ -185,7 +185,7 @@ static void find_value(const rb_table *table, rb_history_layout *layout, const b
     }
 }
 
-static rb_history_layout tall_layout(const rb_table *table, rb_matcher *matcher, dual_sum *t)
+static rb_history_layout tall_layout(const rb_table *table, rb_matcher *matcher, tally *t)
 {
     rb_history_layout layout = column_of_names(table, matcher, t);
     if (layout.name < 0)
@@ -234,7 +234,7 @@ static rb_history_layout layout_by_position(const rb_table *table, const rb_prob
 
 rb_history_layout rb_find_history_layout(const rb_table *table, rb_matcher *matcher)
 {
-    dual_sum t = {RB_NEW(table->file->pool, int, matcher->problem->variables)};
+    tally t = {RB_NEW(table->file->pool, int, matcher->problem->variables)};
     const rb_history_layout wide = wide_layout(table, matcher, &t), tall = tall_layout(table, matcher, &t);
     if (wide.shape || tall.name >= 0)
         return wide.merit > tall.merit || (wide.merit == tall.merit && !tall.shape) ? wide : tall;
