@@ -178,7 +178,7 @@ typedef struct {
 /* No solution's worst case is better than `bound`, which is infinite if there is no solution. */
 typedef struct {
     double bound;
-    int is_integral; /* the bound is within the gap of the solution, or there is none */
+    int is_whole; /* the bound is within the gap of the solution, or there is none */
     int count;
     const robustd_step *steps;
 } robustd_proof;

@@ -21,10 +21,10 @@ static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const r
         steps[k] = (robustd_step){s.kind,           s.index,        s.at,      view(s.vector),
                                   view(s.scenario), s.has_scenario, s.is_empty};
     }
-    const bool is_integral =
+    const bool is_whole =
         !rb_has_solution(result) || rb_is_within_gap(&rb_job_answered(job, result)->set, result->worst_case,
                                                      proof->bound, job->options.gap);
-    const robustd_proof viewed = {proof->bound, is_integral, proof->count, steps};
+    const robustd_proof viewed = {proof->bound, is_whole, proof->count, steps};
     return RB_COPY(pool, &viewed, 1);
 }
 

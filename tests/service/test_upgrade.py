@@ -10,10 +10,9 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import MISSPELT, ROBUSTD, ROOT, depots, eventually, preloadable, run
+from harness import MISSPELT, RELEASES, ROBUSTD, ROOT, depots, eventually, preloadable, run
 from receiver import Receiver
 
-RELEASES = {1: "7bacf03", 3: "ed5bbd5"}  # a commit for each released format of the store
 FORMAT = "SELECT value FROM robustd_settings WHERE name = 'format'"
 PAUSE_IN_THE_MIGRATION = """
 CREATE FUNCTION pause() RETURNS event_trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(600); END';

@@ -17,6 +17,7 @@ from urllib.parse import urlsplit
 import jsonschema
 
 ROOT = Path(__file__).resolve().parents[2]
+RELEASES = {1: "7bacf03", 3: "ed5bbd5"}  # a commit for each released format of the store
 ROBUSTD = os.environ.get("ROBUSTD", str(ROOT / "build" / "robustd"))
 FILES, EXAMPLES = ROOT / "tests" / "formats" / "files", ROOT / "api" / "examples"
 OPENAPI = json.loads((ROOT / "api" / "openapi.json").read_text())
