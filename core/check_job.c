@@ -1,4 +1,4 @@
-/* Checks that span a whole job. */
+/* Checks of a job as a whole: that its options, method and engines suit its problem and its set. */
 #include "history/history.h"
 #include "methods/portfolio/portfolio.h"
 

@@ -1,3 +1,4 @@
+/* Small helpers on jobs and results: warnings, gaps, and mixtures of solutions. */
 #include "job.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
-/* A job and its result: all that the layers above need of the library. */
+/* A job, its result, and rb_solve, which makes the one from the other. The layers above the core start
+ * here. */
 #ifndef RB_JOB_H
 #define RB_JOB_H
 
@@ -10,16 +11,16 @@ typedef struct rb_method rb_method;
 
 typedef struct {
     const rb_method *method;
-    bool expected, proof;
+    bool expected, proof; /* `expected` asks for a mixed strategy */
     double gap, time_limit, epsilon, seed, threads;
     bool has_start;
     rb_sparse start;
     int sweeps;
-    double *sweep;
+    double *sweep; /* the values of Γ, or of the radius, at which to solve the job as well */
     const struct rb_result *resumed; /* the result so far of an earlier run, to go on from; or NULL */
 } rb_options;
 
-/* The one change to a file's settings, or to its columns, that a warning suggests. */
+/* A change that would resolve a warning about a file: a new value for a setting, or for a column's role. */
 typedef struct {
     const char *action; /* "take them as one"; NULL if there is none */
     const char *name, *value;
@@ -62,48 +63,51 @@ const rb_option *rb_find_option(const char *name);
 void rb_set_number(rb_pool *pool, rb_options *options, const rb_option *option, double value);
 void rb_set_from_text(rb_pool *pool, rb_options *options, const rb_option *option, const char *text);
 
-/* Points with weights that sum to 1. */
+/* A convex combination of points: the weights sum to 1. */
 typedef struct {
     int count;
     double *weights;
     rb_sparse *points;
 } rb_mixture;
 
+/* The dual multipliers that bound a solution's worst case. docs/api.md defines θ, y and s. */
 typedef struct {
     double bound;
     rb_sparse theta, y, s;
     bool is_loose; /* rounding keeps the bound further from the worst case than the checker allows */
 } rb_certificate;
 
+/* The proof that an uncertain row holds in its worst case. */
 typedef struct {
     int row;
     rb_certificate reach; /* its y and s are over the row's own set */
-    /* If rb_needs_other_y: the y of variables that are none of the row's terms, ascending. Its other entries
-     * mean nothing, so all rows can share one. */
+    /* Used if rb_needs_other_y: the multipliers y of the variables outside the row's terms, ascending.
+     * Entries for the row's own terms are ignored, so all rows can share one vector. */
     rb_sparse others;
     rb_row_figures figures;
     double excess; /* as rb_excess_of */
 } rb_row_certificate;
 
+/* A candidate set for a history, and how it did. */
 typedef struct {
     const char *shape;
     double size, bad_day; /* in cross-validation; NaN if there was none */
 } rb_trial;
 
-/* What became of a history. */
+/* The set that was fitted to a history, and the backtest of the answer. */
 typedef struct {
     rb_job job; /* with the fitted costs and set */
     rb_indices held_out;
     int trial_count, chosen;
     rb_trial *trials;
     const char *reason; /* for the choice */
-    /* The rest needs a solution. */
+    /* The rest is filled once there is a solution. `plain` is the plan that is best for the mean costs. */
     rb_sparse plain;
     double *values, *plain_values; /* per held-out observation */
     double promise;                /* NaN if they are too few */
 } rb_fitted;
 
-/* Before that, the mean alone is the one trial. */
+/* False until cross-validation has run. Till then the only trial is that of the mean costs. */
 static inline bool rb_is_set_chosen(const rb_fitted *fitted)
 {
     return fitted->trial_count > 1;
@@ -146,7 +150,7 @@ static inline bool rb_has_solution(const rb_result *result)
     return result->status == ROBUSTD_OPTIMAL || result->status == ROBUSTD_FEASIBLE;
 }
 
-/* The job of which the result's objective, certificate and proof speak. */
+/* The job that the result's objective, certificate and proof refer to: for a history, the fitted one. */
 static inline const rb_job *rb_job_answered(const rb_job *job, const rb_result *result)
 {
     return result->history ? &result->history->job : job;
@@ -158,16 +162,19 @@ uint64_t rb_seed_of(const rb_options *options);
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more);
 double rb_relative_gap(double value, double bound);
-/* What a tolerance on this value is a share of: its size, or near 0 the least cost, but then at most 1. */
+/* The size to which a relative tolerance on this objective value applies: |value|, but no less than the
+ * job's smallest cost or 1, whichever is smaller. */
 double rb_scale_of(const rb_set *set, double value);
-/* Whether a proved bound makes the value optimal. A proof needs room for rounding, so a millionth of the
- * value's scale always does. */
+/* Whether a proved bound makes the value optimal. A gap below 1e-6 of the value's scale is always enough,
+ * since a proof needs room for rounding. */
 bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap);
-/* Gives the problem its `stated_upper` for bounds if a set can make it pay to pass the others. */
+/* Restores the user's own upper bounds (`stated_upper`) if some scenario could make it pay to exceed the
+ * tighter ones that the problem's type derived. */
 void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job);
-/* A row's certificate with its vectors indexed as the job's own are. */
+/* Renumbers a row's certificate from the row's terms to the job's variables. */
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate);
-/* Refuses x, at this place, unless it is a solution; puts it within the bounds and in the type's order. */
+/* Fails, naming `pointer`, unless x is a solution. Otherwise clamps x to the bounds, and puts it in the
+ * type's order. */
 void rb_require_solution(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows,
                          rb_sparse *x, const char *pointer);
 rb_mixture rb_mixture_copy(rb_pool *pool, const rb_mixture *mixture);
@@ -175,7 +182,7 @@ rb_sparse rb_mean_of(rb_pool *pool, const rb_mixture *mixture, int variables);
 /* The result's solution, or its strategy's mean. */
 rb_sparse rb_decision_of(rb_pool *pool, const rb_result *result, int variables);
 
-/* The best that a solve has found so far. It outlasts a search that fails. */
+/* The best answer so far, from which a checkpoint is made. It survives a search that runs out of memory. */
 typedef struct {
     rb_pool *pool, *mix_pool;
     rb_mixture mix;      /* empty while there is none */
@@ -188,49 +195,55 @@ typedef struct {
     double started;
 } rb_snapshot;
 
-/* What whoever runs a job gives it. */
+/* What the caller of rb_solve provides: callbacks, and the engines and cores that the job may use. */
 typedef struct {
     robustd_monitor monitor;
     unsigned barred; /* engines */
-    /* Optional, with the monitor's context. Asks for a second core, or to keep it; or with `wanted` false
-     * gives it back. True if the job then has it. */
+    /* Optional; called with the monitor's context. With `wanted` true, asks to get or keep a second core,
+     * and with false returns it. True if the job then has the core. */
     bool (*lend_core)(void *context, bool wanted);
     rb_snapshot *snapshot; /* optional: the solve keeps it up to date */
 } rb_host;
 
-/* check_job.c. Checks the options against a problem and a set that are prepared. */
+/* check_job.c */
+
+/* Refuses options that do not suit the job. Its problem and set must be prepared. */
 void rb_check_options(rb_pool *pool, rb_job *job);
 /* Once the set is final: warns if no cost can move in it, and checks a history's observations. */
 void rb_review_set(rb_pool *pool, rb_job *job);
-/* Refuses a job that none of the other engines can take. */
+/* Where the builtin engine is barred, refuses a job that the others cannot take. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
-/* solve.c. The result has passed verification. `host` may be NULL. Running out of memory is a failure only
- * while there is no solution. If the pool had a watchdog while the job was read, what that timed counts
- * against the limit. */
+/* solve.c */
+
+/* Solves the job, and returns a result that has passed verification. `host` may be NULL. Running out of
+ * memory is a failure only if no solution was found yet. Time that the pool's watchdog counted while the
+ * job was read is taken off the time limit. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 
 /* result.c: parts of a result that every way of making one needs. */
-/* Gives the result this strategy if it is `expected`, and one draw from it for its solution. */
+/* Sets the result's solution to a random draw from the mix. If the result is `expected`, the mix also
+ * becomes its strategy. */
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result);
-/* For a job, or a value of its sweep, that the time limit or a cancel stopped before it had a solution. */
+/* The result of a job, or of one value of its sweep, that was stopped before it had a solution. */
 rb_result rb_stopped_result(const rb_options *options, bool is_cancelled);
-/* Says how the solution leans on a row's tolerance, as in rb_row_hiding_a_term; NULL if it does not. */
+/* The text of the warning `near_miss` if rb_row_hiding_a_term finds a row for this solution; else NULL. */
 const char *rb_telling_near_miss(rb_pool *pool, const rb_problem *problem, rb_sparse solution);
-/* Gives a certified result its bounds, gap and status, and the warnings that qualify them. Both bounds are in
- * the minimizing sense, with the offset. */
+/* Sets a certified result's bounds, gap and status, and adds the warnings that qualify them. `relaxed` is
+ * the relaxation's bound and `searched` the search's, both in the minimizing sense and with the offset. */
 void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
                      double searched, rb_result *result);
 
-/* driver/checkpoint.c: a verified result from an incumbent that is not empty. The monitor may call it while
- * the search goes on. */
+/* driver/checkpoint.c */
+
+/* A verified result from a snapshot that has a solution. The monitor may call this during the search. */
 rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_snapshot *snapshot,
                             const char *stopped_by);
 
-/* verify/certify.c. Given the result's solution or strategy, fills its nominal value, worst case and
- * certificates.
- */
+/* verify/certify.c */
+
+/* Fills in the nominal value, the worst case and the certificates of the result's solution or strategy. */
 void rb_certify(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_uncertain_rows *rows,
                 rb_result *result);
 

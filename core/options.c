@@ -1,3 +1,4 @@
+/* The table of a job's options, and the list of methods. */
 #include "methods/method.h"
 
 #include <math.h>

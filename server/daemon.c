@@ -10,7 +10,7 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-/* Another daemon's news has no outcome. If several wait for it, one read serves them all. */
+/* Another daemon's event has no outcome. If several wait for it, one read serves them all. */
 static void tell_listeners(rb_daemon *daemon, rb_event event)
 {
     const bool reads =

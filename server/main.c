@@ -1,3 +1,4 @@
+/* The program's entry point: it dispatches to a command, or runs as a child of the daemon. */
 #include "child/tasks.h"
 #include "cli/cli.h"
 

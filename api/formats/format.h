@@ -1,4 +1,5 @@
-/* The files that people have. Each reader turns a text into a problem. */
+/* Reading the files that users have: tables, workbooks, linear models and graphs. Each reader turns a text
+ * into a problem. */
 #ifndef RB_FORMAT_H
 #define RB_FORMAT_H
 
@@ -6,7 +7,8 @@
 #include "json/names.h"
 #include "json/text.h"
 
-/* What a file may lack. Each is a field of a "file" problem, and a flag of the command line. */
+/* Settings that tell a reader what the file itself may not. Each is a field of a "file" problem, and a
+ * flag of the command line. */
 typedef enum {
     RB_FORMAT,
     RB_AS,
@@ -29,7 +31,7 @@ typedef struct {
 } rb_setting_help;
 extern const rb_setting_help rb_file_settings[RB_FILE_SETTINGS];
 
-/* What a list's column may hold. */
+/* The roles that a column can play in a list, which is a table with one variable in each row. */
 typedef enum {
     RB_FROM,
     RB_TO,
@@ -49,8 +51,8 @@ typedef enum {
 } rb_role;
 extern const char *const rb_role_names[RB_ROLES];
 
-/* In a sheet's text, these start a cell that the workbook holds as a number, and one that it has no value
- * for. */
+/* In a sheet's text, the first byte of a cell that the workbook stores as a number, and of one that has no
+ * value, such as an uncalculated formula. */
 enum { RB_NUMBER_MARK = 1, RB_FAULT_MARK = 2 };
 
 typedef struct {
@@ -65,9 +67,11 @@ typedef struct {
     rb_sheet *sheets;
 } rb_workbook;
 
-/* Where a job's past costs are said to be. Unasked, a list's dated columns count only if it has no costs. */
+/* Where the user said that the past costs are. If they said nothing, a list's dated columns are a history
+ * only if it has no column of costs. */
 typedef enum { RB_UNASKED, RB_OWN_COLUMNS, RB_ELSEWHERE } rb_history_source;
 
+/* A file being read: its text and settings, and then what the reader found in it. */
 typedef struct {
     rb_pool *pool;
     const char *place;          /* the JSON pointer for errors in the text */
@@ -93,9 +97,9 @@ typedef struct {
 bool rb_is_two_way(const rb_file *file);
 
 /* format.c */
-/* Once the file has its settings. */
+/* Unpacks and decodes the bytes into the file's text or workbook. Set its settings first. */
 void rb_load_file(rb_file *file, const void *bytes, size_t length);
-/* The setting's format, or the one that the text shows. */
+/* The format that the settings name, or else the one detected from the text. */
 const char *rb_format_of(const rb_file *file);
 bool rb_is_table(const char *format);
 /* Fills the file's problem, which may then gain conditions before it is prepared. */
@@ -103,7 +107,7 @@ void rb_read_file(rb_file *file);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
 double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);
-/* "Gamma:25", then "name:deviation" on each line. */
+/* A file with the line "Gamma:25", and then "name:deviation" on each line. */
 double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamma);
 
 /* history_file.c: a table of past costs, wide or long. Its warnings join the file's. With `is_two_way`, an
@@ -118,7 +122,8 @@ typedef struct {
     bool *given, *is_share;
 } rb_named_values;
 rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem);
-/* With `is_share`, the value is relative to the cost. NULL, or why the name will not do. */
+/* With `is_share`, the value is relative to the cost. Returns NULL, or the reason why the name is not
+ * accepted. */
 const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share);
 double *rb_values_per_variable(const rb_named_values *values);
 

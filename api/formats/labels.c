@@ -1,4 +1,4 @@
-/* When two labels are the same, and when they only look it. */
+/* Compares labels: which are the same, and which only look alike and deserve a warning. */
 #include "formats/reader.h"
 
 #include <ctype.h>

@@ -1,4 +1,4 @@
-/* What the readers share. */
+/* The reader of each format, and the helpers that they share. */
 #ifndef RB_READER_H
 #define RB_READER_H
 
@@ -6,7 +6,8 @@
 
 void rb_read_orlib_scp(rb_file *file);
 void rb_read_orlib_rail(rb_file *file);
-/* Whether the numbers' counts add up as the one or the other layout has them; how far they do, if not. */
+/* Whether the list lengths in the file are consistent with the "scp" layout or, with `by_columns`, the
+ * "rail" one. If not, `reached` says how far they were. */
 bool rb_fits_orlib(const rb_file *file, bool by_columns, size_t *reached);
 void rb_read_orlib_cap(rb_file *file);
 bool rb_looks_like_orlib_cap(const rb_file *file);
@@ -34,7 +35,7 @@ _Noreturn void rb_expected(const rb_file *file, rb_word found, const char *what)
 
 /* Makes the text that of a workbook's sheet. False if that was not read. */
 bool rb_open_sheet(rb_file *file, int number);
-/* No-break spaces come with pasted text, and look like any other. Gives the new length. */
+/* Replaces no-break spaces, which come with pasted text, by ordinary ones. Returns the new length. */
 size_t rb_with_plain_spaces(char *text, size_t length);
 const char *rb_line_end(const char *at);
 /* The first character of the next line that is not blank; the text's end if there is none. */
@@ -49,7 +50,7 @@ bool rb_is_one_of(const char *text, const char *choices);
 bool rb_parse_word(rb_word word, double *value);
 double rb_word_number(const rb_file *file, rb_word word, const char *what);
 int rb_word_integer(const rb_file *file, rb_word word, int least, int most, const char *what);
-/* A count of nodes in a header, which the size of the file must bear out. */
+/* Reads a header's count of nodes. Refuses one that is implausibly large for the file's size. */
 int rb_claimed_count(const rb_file *file, rb_word word, const char *what);
 
 /* settings.c */
@@ -65,17 +66,18 @@ bool rb_has_loose_labels(const rb_file *file);
 
 /* warnings.c */
 
-/* After a few of one code it adds no more, and gives NULL. */
+/* Adds a warning. After a few with the same code it adds no more, and returns NULL. */
 rb_warning *rb_file_warn(rb_file *file, const char *code, const char *format, ...) RB_PRINTF(3, 4);
-/* Gives the warning, which may be NULL, its remedy. A column of -1 is none. */
+/* These two attach a remedy to a warning, which may be NULL. A column of -1 suggests leaving the role
+ * without one. */
 void rb_offer_setting(const rb_file *file, rb_warning *warning, rb_file_setting setting, const char *value,
                       const char *to_do);
 void rb_offer_column(const rb_file *file, rb_warning *warning, rb_role role, int column, const char *to_do);
 
 /* labels.c */
 
-/* Unicode's NFC; or words in lower case and of usual width, between single spaces; or those without accents.
- */
+/* How far a label is normalized for comparison: to Unicode's NFC; also in letter case, width and spacing;
+ * or also without accents. */
 typedef enum { RB_COMPOSED, RB_LOOSE, RB_UNACCENTED } rb_folding;
 /* Overwrites `out`, and gives its data. */
 const char *rb_fold(rb_text *out, const char *text, size_t length, rb_folding folding);
@@ -98,7 +100,8 @@ void rb_warn_of_similar_labels(const rb_labels *labels);
 
 /* graphs/graph.c */
 
-/* Makes them the nodes of the first group, and of the second unless that is NULL. Warns of similar ones. */
+/* Makes the labels the nodes of the graph's two groups; `second` may be NULL. Warns of labels that look
+ * alike. */
 void rb_take_labels(rb_file *file, const rb_labels *first, const rb_labels *second);
 /* For a route whose roads are two-way: follows each arc with its reverse, which has the same name if any. */
 void rb_add_ways_back(rb_file *file);
@@ -111,7 +114,8 @@ void rb_finish_links(rb_file *file);
 
 /* linear_file.c: a milp, built entry by entry in any order. */
 
-/* What a file says of a column beyond its bounds, which counts whichever comes first. */
+/* What the file has declared of a column. It is applied at the end, so the order of the sections does not
+ * matter. */
 typedef struct {
     bool is_binary, is_semicontinuous;
     bool has_lower, has_upper; /* stated in the file */
@@ -133,7 +137,8 @@ typedef struct {
 rb_linear_file rb_start_linear_file(rb_file *file);
 /* A new column is continuous and not negative. */
 int rb_linear_column(rb_linear_file *linear, rb_word name);
-/* The same in a section that follows the rows, where a new name may be a slip, and is warned of. */
+/* As rb_linear_column, in a section after the rows. A new name there may be a typing error, and gets a
+ * warning. */
 int rb_declared_column(rb_linear_file *linear, rb_word name);
 /* NaN leaves a bound as it is. */
 void rb_linear_bounds(rb_linear_file *linear, int column, double lower, double upper);

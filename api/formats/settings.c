@@ -1,4 +1,4 @@
-/* What a user may say about a file. */
+/* The table of a file's settings, and functions to read them. */
 #include "formats/reader.h"
 
 #include <limits.h>

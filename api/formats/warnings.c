@@ -1,4 +1,4 @@
-/* What a reader guessed, skipped or doubts, and the setting that would change it. */
+/* Warnings of what a reader guessed or skipped, each with the setting that would change it. */
 #include "formats/reader.h"
 
 #include <stdarg.h>

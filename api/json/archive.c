@@ -1,3 +1,4 @@
+/* Reads and writes archives, through libarchive. */
 #include "json/packing.h"
 
 #include "base/shared_library.h"

@@ -47,7 +47,7 @@ int rb_json_length(const rb_json *array);
 void rb_json_expect_length(const rb_json *array, int count, const char *things);
 rb_json rb_json_item(const rb_json *array, int index);
 double rb_json_number(const rb_json *value);
-/* That of a member that is required. */
+/* The number in a required member. */
 double rb_json_number_at(const rb_json *object, const char *key);
 int rb_json_integer(const rb_json *value);
 bool rb_json_boolean(const rb_json *value);
@@ -65,9 +65,9 @@ double *rb_json_numbers(rb_pool *pool, const rb_json *array);
 /* One for each of `count` things. */
 const char **rb_json_strings(rb_pool *pool, const rb_json *array, int count, const char *things,
                              bool may_be_null);
-/* A vector in either form, of one entry for each of `size` things. It keeps the given order, and no zeros. */
+/* Reads a vector, dense or sparse, over `size` things. It keeps the given order, and drops zeros. */
 rb_sparse rb_json_vector(rb_pool *pool, const rb_json *value, int size, const char *things);
-/* That of a member; all zero if it is absent. */
+/* The same for an object's member. An absent one is the zero vector. */
 rb_sparse rb_json_vector_at(rb_pool *pool, const rb_json *object, const char *key, int size,
                             const char *things);
 /* A vector, as the matrix's next line. */

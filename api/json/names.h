@@ -1,4 +1,4 @@
-/* Numbers strings by first appearance. */
+/* A hash table that numbers strings in the order of their first appearance. */
 #ifndef RB_NAMES_H
 #define RB_NAMES_H
 
@@ -26,7 +26,7 @@ int rb_find_name(const rb_names *names, const char *name, size_t length);
 int rb_add_name(rb_names *names, const char *name, size_t length);
 /* The one of the candidates that is the fewest edits away; NULL if there are none. */
 const char *rb_nearest_name(const char *name, const char *const *candidates, int count);
-/* In letters of either case, of the first few dozen. */
+/* The edit distance, ignoring letter case. Only the first few dozen characters count. */
 int rb_edit_distance(const char *a, const char *b);
 
 #endif

@@ -24,12 +24,14 @@ rb_text rb_gzip(rb_pool *pool, const void *bytes, size_t length);
 /* The most that so many packed bytes may unpack to. */
 size_t rb_unpacking_limit(size_t packed);
 _Noreturn void rb_refuse_to_unpack(rb_pool *pool, size_t limit);
-/* Takes off each layer of gzip, bzip2, xz, zstd, and of a zip or a tar of one file. It leaves a workbook as
- * it is. What it gives is the argument, or else the caller's to free. */
+/* Removes each layer of gzip, bzip2, xz or zstd, and of a zip or tar with one file. A workbook is left as
+ * it is. If the result is not the argument itself, the caller frees it. */
 rb_bytes rb_unpack(rb_pool *pool, rb_bytes bytes);
 
-/* encoding.c: rb_decode_text for bytes that are unpacked. It may take over those that rb_unpack made.
- * `charset` may be NULL. */
+/* encoding.c */
+
+/* As rb_decode_text, for bytes that are already unpacked. With `takes_over` it may reuse or free them, so
+ * they must come from rb_unpack. `charset` may be NULL. */
 rb_text rb_text_of(rb_pool *pool, rb_bytes bytes, bool takes_over, const char *charset);
 #define RB_LOCKED "the workbook is locked with a password; open it, and save a copy without one"
 
@@ -39,7 +41,7 @@ typedef struct rb_archive rb_archive;
 typedef enum { RB_NO_ARCHIVE, RB_ZIP, RB_TAR, RB_COMPRESSED } rb_archive_kind;
 
 rb_archive_kind rb_kind_of_archive(rb_bytes bytes);
-/* It closes with the pool. What is only compressed has one member. */
+/* The archive closes with the pool. A file that is only compressed reads as an archive of one member. */
 rb_archive *rb_open_archive(rb_pool *pool, rb_bytes bytes);
 /* The next member that is a file; NULL after the last. The name lasts until the next call. */
 const char *rb_next_member(rb_archive *archive);

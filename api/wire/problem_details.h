@@ -1,4 +1,4 @@
-/* Errors as RFC 9457 has them. */
+/* Errors as the "problem details" of RFC 9457. */
 #ifndef RB_PROBLEM_DETAILS_H
 #define RB_PROBLEM_DETAILS_H
 

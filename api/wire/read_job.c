@@ -1,3 +1,4 @@
+/* Reads a whole job: its problem, set, uncertain rows and options. */
 #include "base/watchdog.h"
 #include "wire/wire.h"
 

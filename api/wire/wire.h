@@ -10,16 +10,19 @@
 /* The most nodes or elements that a job may claim by a bare count. Set before any thread reads a job. */
 extern int rb_largest_count;
 
-/* read_job.c: a job that is prepared and checked, and owes nothing to the document. */
+/* read_job.c */
+
+/* Reads, prepares and checks a job. It keeps no pointer into the document. */
 rb_job *rb_read_job(rb_pool *pool, const rb_json *value);
 rb_job *rb_parse_job(rb_pool *pool, const void *bytes, size_t length);
-/* For a caller who may still change its set, and then calls rb_review_set. One who has a history for it needs
- * no costs. */
+/* For a caller who may still change the job's set, and calls rb_review_set afterwards. With `has_history`,
+ * the problem may lack costs. */
 rb_job *rb_parse_draft(rb_pool *pool, const void *bytes, size_t length, bool has_history);
 /* A vector over the problem's variables that may also carry the names and nodes of a result's solution. */
 rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value);
 
-/* What a job's set knows of its problem's costs. */
+/* What a job's set can supply if its problem has no costs: the scenarios' mean, or a history's number of
+ * variables. */
 typedef struct {
     rb_sparse mean;         /* dense, to stand in for absent costs; a history has only its count */
     const char *counted_at; /* NULL if not even that is known */
@@ -29,14 +32,14 @@ typedef struct {
 const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_costs_in_set *in_set,
                                rb_job *job);
 /* read_conditions.c */
-/* Adds to those of a problem whose variables are counted and named. */
+/* Adds the side conditions to a problem whose variables are already counted and named. */
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* Likewise the file of a history, which has only the settings that any table has. */
 rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value);
 /* read_history.c */
-/* For what needs a stated set. */
+/* Refuses a job with a history, for operations that need a stated set. */
 void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer);
 rb_observations *rb_read_observations(rb_pool *pool, const rb_json *observations, int variables);
 bool rb_is_history(const rb_json *set);
@@ -61,8 +64,8 @@ typedef struct {
     rb_names names;
     rb_matrix bearers; /* of each name */
 } rb_finder;
-/* Adds the one of this name, or gives why not. With `takes_all` several may share it, as both ways of a road
- * do. */
+/* Adds the variable or row of this name to the list. Returns NULL, or why it could not. With `takes_all`
+ * it adds all that share the name, as the two directions of a road do. */
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list);
 
 /* multipliers.c: a certificate's theta, y and s, as members of an object. */
@@ -76,12 +79,14 @@ const char *rb_row_title(rb_pool *pool, const rb_problem *problem, int row);
 /* As the members "uncertain_rows" of a result, and "rows" of its certificate. Nothing if there are none. */
 void rb_write_row_uses(rb_text *text, const rb_problem *problem, const rb_result *result);
 void rb_write_row_certificates(rb_text *text, const rb_uncertain_rows *rows, const rb_result *result);
-/* Once the result has its solution and strategy. */
+/* The result's solution and strategy must have been read already. */
 void rb_read_row_certificates(rb_pool *pool, const rb_json *certificate, const rb_job *job,
                               rb_result *result);
 
-/* verify_result.c: a result that is JSON but does not fit the job is invalid, not unreadable. It may come
- * within its job's record. */
+/* verify_result.c */
+
+/* Verifies a result, which may be wrapped in its job's record. One that is JSON but does not fit the job
+ * gets the verdict "invalid", and not an error. */
 rb_verdict rb_verify_json(rb_pool *pool, const rb_job *job, const rb_json *result);
 
 /* logic.c */
@@ -90,8 +95,8 @@ void rb_write_logic(rb_text *text, const rb_logic *logic);
 
 /* read_result.c */
 rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value);
-/* One that we wrote: its claims, its method, its history's choice and its warnings. Its strings are the
- * document's. */
+/* Reads back a result that we wrote, such as a checkpoint: its claims, method, history's choice and
+ * warnings. Its strings point into the document. */
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
 
 /* proof.c. The reader refuses a proof that is larger than the checker takes; `entries` counts its size. */
@@ -127,7 +132,7 @@ void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 /* write_workbook.c */
 /* The costs in a scenario, in the job's own sense. */
 double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
-/* The result has a solution. */
+/* The result must have a solution. */
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result);
 
 /* write_history.c */

@@ -1,4 +1,4 @@
-/* A result's "history". */
+/* Writes a result's "history": the fitted set, how it was chosen, and the backtest. */
 #include "wire/wire.h"
 
 static void write_choice(rb_text *text, const rb_fitted *fitted)

@@ -1,3 +1,4 @@
+/* Writes a result, an evaluation or a verdict as JSON, and a solution as CSV. */
 #include "wire/wire.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
-/* The inner loops of dense algebra. The including file defines the type `real`. */
+/* Dot product and scaled addition of dense vectors, in any precision. The including file defines the type
+ * `real`. */
 #ifndef RB_DENSE_H
 #define RB_DENSE_H
 

@@ -14,7 +14,7 @@ void rb_sort(rb_pool *pool, rb_keyed *items, int count);
 /* Puts at `rank` the item that sorting would, with no larger key before it and no smaller one after. */
 void rb_select(rb_keyed *items, int count, int rank);
 
-/* The least key is at items[0]. Starts as {.pool = pool}. */
+/* A binary heap with the least key at items[0]. An empty one is {.pool = pool}. */
 typedef struct {
     rb_pool *pool;
     rb_keyed *items;

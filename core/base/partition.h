@@ -1,10 +1,10 @@
-/* Disjoint sets of nodes, for spanning trees. */
+/* Disjoint sets of nodes (union-find), for spanning trees. */
 #ifndef RB_PARTITION_H
 #define RB_PARTITION_H
 
 #include <stdbool.h>
 
-/* A root holds minus the size of its set, any other node its parent. */
+/* Makes each node a set of its own. A root's entry in `parent` is minus the size of its set. */
 static inline void rb_partition_reset(int *parent, int nodes)
 {
     for (int v = 0; v < nodes; v++)

@@ -26,7 +26,8 @@ typedef struct {
 
 typedef struct rb_pool rb_pool;
 
-/* A pool and its children belong to one thread at a time. A limit of 0 is none. NULL without memory. */
+/* A root pool of at most `limit` bytes, or without a cap if that is 0. NULL if memory is short. A pool and
+ * its children belong to one thread at a time. */
 rb_pool *rb_pool_create(size_t limit);
 rb_pool *rb_pool_open(rb_pool *parent);
 void rb_pool_close(rb_pool *pool);
@@ -34,7 +35,7 @@ void rb_pool_close(rb_pool *pool);
 void rb_on_close(rb_pool *pool, void (*release)(void *), void *context);
 /* The bytes that may still be allocated. */
 size_t rb_pool_room(const rb_pool *pool);
-/* Both are about the pool's root, with all that is in it. */
+/* These two read the usage and set the cap of the pool's root, which covers all its children. */
 size_t rb_pool_used(const rb_pool *pool);
 void rb_limit_pool(rb_pool *pool, size_t limit);
 /* Where the root keeps its watchdog (base/watchdog.h), or NULL. */

@@ -1,13 +1,14 @@
-/* Which points are solutions, given that 7.17 has no double.
+/* Which points count as solutions, given that a number such as 7.17 is not exactly a double.
  *
- * A SOLUTION lies within the bounds, is whole where it must be, and meets every row for some numbers that
- * round to the ones given. Whole numbers stand for themselves. So it may miss a row, as computed, by up to
- * RB_ROUNDING times the sizes of the row's terms. No step of a search may discard such a point, and no bound
- * may pass it. A step that subtracts moves its result outward by that share of what went in, and the next
- * step starts from there, so errors that compound along a chain of rows are carried along.
+ * A SOLUTION lies within the bounds, is integer where it must be, and meets every row for some real data
+ * that round to the given doubles. Integer data are taken as exact. So a solution may violate a computed
+ * row by up to RB_ROUNDING times the sum of its terms' sizes. No step of a search may cut off such a
+ * point, and no bound may exceed its cost. A step that derives a bound therefore relaxes it by that share
+ * of the terms used. The next step starts from the relaxed bound, so errors accumulate safely along a
+ * chain of rows.
  *
- * A NEAR MISS is off by up to rb_near_miss more, as 3 · 0.333333333 = 1 is. It is accepted, and never the
- * ground for "infeasible"; but bounds need not hold for it. */
+ * A NEAR MISS violates a row by up to rb_near_miss more, as 3 · 0.333333333 = 1 does. We accept it as an
+ * answer, and never call a job infeasible that has one, but bounds need not hold for it. */
 #ifndef RB_ROUNDING_H
 #define RB_ROUNDING_H
 
@@ -15,28 +16,28 @@
 
 #include <math.h>
 
-/* Some ninety roundings: the data's, a user's own sums, and ours. */
+/* About ninety unit roundoffs, to cover those in the data, in the user's own sums and in ours. */
 static const double RB_ROUNDING = 1e-14;
 
-/* From here on every double is whole, and adding a half rounds. */
+/* From this size on every double is an integer, so x + 0.5 is no longer exact. */
 static const double RB_ALL_INTEGERS = 0x1p52;
 
-/* Sums and products of such numbers are exact while they stay such numbers. */
+/* Whether the value is an integer small enough for exact arithmetic in doubles. */
 static inline bool rb_is_integer(double value)
 {
     return fabs(value) < RB_ALL_INTEGERS && value == (double)(long long)value;
 }
 
-/* 1e-9, and less in proportion for a row whose largest entry is below 0.001. */
+/* A row's extra tolerance: 1e-9, and less in proportion if its largest entry is below 0.001. */
 static inline double rb_near_miss(double largest_entry)
 {
     return rb_min(1e-9, 1e-6 * largest_entry);
 }
 
-/* Doubles cannot make a reduced cost exactly 0, and any other that leads where its variable has no bound
- * proves nothing. So one counts as 0 if it is what rounding leaves of its own terms: those of its cost, and
- * those of its multipliers. Multipliers that cancel can be made as large as one likes, so theirs count only
- * up to a multiple of the largest cost, and never so far as to excuse a ten-thousandth of the least. */
+/* A nonzero reduced cost that points where its variable has no bound makes the dual bound -∞, but doubles
+ * rarely give exactly 0. So one counts as 0 if it is within the rounding error of its terms: the cost
+ * (`cost_size`) and the multipliers times the column (`priced_size`). A forger could inflate multipliers
+ * that cancel, so `priced_size` is capped by a multiple of the job's own costs. */
 static inline bool rb_counts_as_zero(double reduced, double cost_size, double priced_size, double least_cost,
                                      double largest_cost)
 {
@@ -44,8 +45,8 @@ static inline bool rb_counts_as_zero(double reduced, double cost_size, double pr
     return fabs(reduced) <= 100 * RB_ROUNDING * (cost_size + rb_min(priced_size, most_priced));
 }
 
-/* How large to reckon a variable that is now at x, for the rounding of its terms. Much further out, that
- * rounding is lost in the rounding of a solution's own cost. */
+/* The magnitude to assume for a variable that is now at x, when estimating the rounding error of its
+ * terms. A solution that lies much further out has a larger rounding error in its own cost anyway. */
 static inline double rb_extent(double lower, double upper, double x)
 {
     const double furthest = rb_max(-lower, upper);

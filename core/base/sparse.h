@@ -17,7 +17,8 @@ typedef struct {
     int *index;
 } rb_indices;
 
-/* Line i (a row or a column) holds the entries from start[i] up to start[i + 1]. All zero is empty. */
+/* A matrix compressed by lines, which are its rows or its columns. Line i holds the entries from start[i]
+ * up to start[i + 1]. A zeroed struct is an empty matrix. */
 typedef struct {
     int lines, entries;
     int *start, *index;
@@ -28,9 +29,9 @@ typedef struct {
 rb_sparse rb_sparse_new(rb_pool *pool, int capacity);
 rb_sparse rb_sparse_copy(rb_pool *pool, rb_sparse vector);
 rb_sparse rb_sparse_of(rb_pool *pool, const double *dense, int size);
-/* Those whose index is below `size`. */
+/* A copy of the entries whose index is below `size`. */
 rb_sparse rb_leading_entries(rb_pool *pool, rb_sparse vector, int size);
-/* Overwrites `target`, which has the room. */
+/* These two overwrite `target`, which must be large enough. */
 void rb_sparse_assign(rb_sparse *target, rb_sparse source);
 void rb_sparse_gather(rb_sparse *target, const double *dense, int size);
 void rb_sparse_sort(rb_pool *pool, rb_sparse *vector);
@@ -72,7 +73,7 @@ static inline void rb_add_term(rb_sum *total, double a, double b)
     total->size += fabs(a * b);
 }
 
-/* As rb_dot, with more digits. */
+/* As rb_dot, in extended precision. */
 static inline rb_sum rb_sum_of(rb_sparse vector, const double *dense)
 {
     rb_sum total = {0};

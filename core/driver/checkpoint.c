@@ -1,4 +1,5 @@
-/* A result from the best solution so far, at any moment of a search and without its help. */
+/* Makes a verified result from the best solution so far. It works at any moment of a search, from the
+ * snapshot alone. */
 #include "methods/method.h"
 #include "sets/dualized.h"
 #include "verify/verify.h"

@@ -1,5 +1,5 @@
-/* A job with a stated set, from start to end: run the method, certify, prove a bound or the optimum, verify.
- */
+/* Solves a job whose set is known: runs the method, certifies the solution, proves a bound or the optimum,
+ * and verifies the result. */
 #include "base/watchdog.h"
 #include "driver/driver.h"
 #include "methods/game.h"
@@ -238,7 +238,7 @@ static void solve_sweep(job_state *state, double deadline, rb_result *result)
             continue;
         if (error.code != RB_OVERDUE)
             rb_raise(state->pool, &error);
-        /* What was given up leaves the oracle and the clock in no state to go on. */
+        /* An aborted computation leaves the oracle and the limits in no state to go on. */
         last_start = 0;
         limits->cancelled |= (*rb_watchdog_of(state->pool))->cancelled_at > 0;
         *entry = rb_stopped_result(options, limits->cancelled);

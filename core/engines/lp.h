@@ -1,8 +1,8 @@
-/* A linear program that is solved again and again, as its costs, bounds and cuts change.
+/* A linear program that is solved repeatedly, with warm starts, as its costs, bounds and cuts change.
  *
- * Our dual simplex serves it, HiGHS when that one takes long, and GLPK when it stumbles. Bounds and
- * infeasibility are always proved from the multipliers, so an engine's error weakens a claim and never
- * falsifies it. */
+ * Our dual simplex solves it. HiGHS takes over if that is slow, and GLPK if it fails. Bounds and
+ * infeasibility are always derived anew from the multipliers, so an engine's error can weaken a bound but
+ * not make it wrong. */
 #ifndef RB_LP_H
 #define RB_LP_H
 
@@ -14,11 +14,11 @@ typedef enum {
     RB_LP_CUT_OFF, /* the bound reached the cutoff */
     RB_LP_INFEASIBLE,
     RB_LP_UNBOUNDED,
-    RB_LP_STOPPED, /* by the clock or the pivot limit */
+    RB_LP_STOPPED, /* by the limits or the pivot limit */
     RB_LP_FAILED,  /* numerically */
 } rb_lp_status;
 
-/* Where a column, or a row's activity, stands in a basis. */
+/* The basis status of a column, or of a row's activity. */
 enum { RB_NONBASIC_LOWER, RB_BASIC, RB_NONBASIC_UPPER };
 
 typedef struct rb_lp {
@@ -27,7 +27,7 @@ typedef struct rb_lp {
     rb_model model; /* a copy. Callers may narrow its columns' bounds and widen them back */
     double *costs;  /* callers may change them */
     int row_capacity;
-    /* Callers may set these: rows and bounds, or reduced costs, are then held to nearly the last digit. */
+    /* Callers may set these, to tighten the primal or the dual tolerance to nearly the last digit. */
     bool is_strict, is_dual_strict;
 
     double *x, *multipliers;
@@ -46,25 +46,27 @@ enum { RB_ANY_PIVOTS = 1 << 30 };
 rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows);
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
 
-/* After an optimal solve: tries harder, if need be, for multipliers that prove a bound as a result's must
- * (rb_lagrangian_bound). */
+/* Call after an optimal solve. If its multipliers are too rough for rb_lagrangian_bound to prove a finite
+ * bound, solves again with a strict tolerance, and then with GLPK. */
 rb_lp_status rb_lp_sharpen(rb_lp *lp);
 
-/* Makes room for `more` rows. Where it is short, the rows from `first` on that the last solve left slack go,
- * and if that is not enough the program grows. A saved basis is lost. */
+/* Makes room for `more` rows. If space is short, drops the rows from `first` on that were slack in the
+ * last solve, and grows the program if that is not enough. A saved basis is lost. */
 void rb_lp_make_room(rb_lp *lp, int more, int first);
-/* There must be room for it. */
+/* The program must have room for the row. */
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper);
 /* Removes the rows from `first` on that the last solve left slack. */
 void rb_lp_drop_slack_rows(rb_lp *lp, int first);
 
-/* The place of each column, and then of each row. A start needs as many basic ones as there are rows. */
+/* `statuses` has one entry for each column, and then one for each row. A basis to start from needs as many
+ * RB_BASIC entries as there are rows. */
 void rb_lp_get_basis(const rb_lp *lp, signed char *statuses);
 void rb_lp_set_basis(rb_lp *lp, const signed char *statuses);
-/* Remembers the basis, and returns to it, with no change of rows in between. */
+/* Saves the basis, and restores it. No row may be added or dropped in between. */
 void rb_lp_save_basis(rb_lp *lp);
 void rb_lp_restore_basis(rb_lp *lp);
-/* The combination of rows that isolates a basic column; false if it is not basic. */
+/* Fills `weights` with the row multipliers that give a basic column's row of the simplex tableau. False if
+ * the column is not basic. */
 bool rb_lp_tableau_row(rb_lp *lp, int column, double *weights);
 
 #endif

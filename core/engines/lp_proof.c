@@ -1,4 +1,5 @@
-/* What the multipliers of a linear program prove. */
+/* Derives a linear program's bound, or its infeasibility, from its multipliers in a way that rounding
+ * cannot falsify. */
 #include "engines/lp_engines.h"
 #include "engines/safe_bound.h"
 

@@ -1,5 +1,5 @@
-/* GLPK keeps it warm as it grows. It is also kept here, to be solved afresh each time where GLPK is barred,
- * or has lost it to an error in any of its problems. */
+/* GLPK solves the master with warm starts. We keep a copy of its rows and columns too, so that our simplex
+ * can solve it from scratch if GLPK is barred, or has freed its problems after an error. */
 #include "engines/master.h"
 
 #include "engines/glpk/problem.h"

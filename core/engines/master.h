@@ -8,7 +8,7 @@
 typedef struct rb_master rb_master;
 
 rb_master *rb_master_create(rb_pool *pool, rb_limits *limits);
-/* Each gives the new line's number. */
+/* These two return the new index. */
 int rb_master_add_row(rb_master *master, rb_sparse entries, double lower, double upper);
 int rb_master_add_column(rb_master *master, rb_sparse entries, double cost, double lower, double upper);
 /* True when it reached the optimum. */

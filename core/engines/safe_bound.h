@@ -1,6 +1,6 @@
-/* What multipliers of the rows prove of every solution (base/rounding.h), whoever computed them and however
- * badly: a bound on its cost. If that is above 0 for costs of 0, there is no solution. Add each row, then
- * each column. */
+/* A safe dual bound: the lower bound that row multipliers prove on the cost of every solution
+ * (base/rounding.h), however inexact the multipliers are. With all costs 0, a bound above 0 proves
+ * infeasibility. Add every row, then every column, and read rb_safe_bound_value. */
 #ifndef RB_SAFE_BOUND_H
 #define RB_SAFE_BOUND_H
 
@@ -12,13 +12,14 @@ typedef struct {
     long double sum;
     double size;       /* of the terms, each at the extent of its variable */
     double largest;    /* of any column's terms */
-    double unabsorbed; /* the largest reduced cost that meets no bound, beyond what rounding explains */
-    /* The columns in which such a reduced cost is a real share of the terms. Their multipliers are what
-     * rounding leaves of 0, or else the bound is false: only a tally without them can tell. */
+    double unabsorbed; /* the largest dual infeasibility, beyond what rounding explains */
+    /* How many columns have a dual infeasibility that is large beside their own terms. Either their
+     * multipliers are noise that should be 0, or the bound is invalid. Only a second sum without those
+     * multipliers can tell. */
     int doubtful;
 } rb_safe_bound;
 
-/* Gives the multiplier, or 0 if the row forbids its sign. */
+/* Returns the multiplier, or 0 if its sign needs a side that the row lacks. */
 static inline double rb_add_row_to_bound(rb_safe_bound *dual_sum, double multiplier, double lower,
                                          double upper)
 {
@@ -30,7 +31,7 @@ static inline double rb_add_row_to_bound(rb_safe_bound *dual_sum, double multipl
     return multiplier;
 }
 
-/* Gives the reduced cost. */
+/* Returns the column's reduced cost. */
 static inline double rb_add_column_to_bound(rb_safe_bound *dual_sum, rb_sparse column,
                                             const double *multipliers, double cost, double lower,
                                             double upper, double x)
@@ -44,12 +45,12 @@ static inline double rb_add_column_to_bound(rb_safe_bound *dual_sum, rb_sparse c
     dual_sum->largest = rb_max(dual_sum->largest, size);
     double side = reduced > 0 ? lower : upper;
     if (isinf(side)) {
-        /* Doubles cannot make a reduced cost exactly 0, nor a multiplier that should be 0. But a cost that no
-         * multiplier meets is real, however small beside the others. */
+        /* Rounding leaves noise in reduced costs and multipliers that should be 0. But a cost that no
+         * multiplier offsets is a real infeasibility, however small it is. */
         const double excess = fabs(reduced) - 1e-12 * size;
         dual_sum->unabsorbed = rb_max(dual_sum->unabsorbed, excess > size - fabs(cost) ? INFINITY : excess);
         dual_sum->doubtful += excess > 1e-6 * size;
-        /* What is excused is still paid for, as far out as the variable is likely to go. */
+        /* The tolerated part still lowers the bound, over the variable's likely range. */
         dual_sum->sum -= fabs(reduced) * rb_extent(lower, upper, x);
         side = x;
     }

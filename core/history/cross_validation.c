@@ -1,5 +1,6 @@
-/* Cross-validation. In each fold every candidate set is fitted to the other folds and solved, and its answer
- * is priced on the fold's own days. The candidate whose prices have the best bad day wins. */
+/* Chooses a set by cross-validation. In each fold, every candidate set is fitted to the other folds and
+ * solved, and its solution is priced on the fold's own days. The winner has the best "bad day": the
+ * quantile of those prices at the job's confidence. */
 #include "history/history.h"
 #include "methods/subsolve.h"
 #include "verify/verify.h"

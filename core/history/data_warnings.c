@@ -1,4 +1,4 @@
-/* What is wrong or odd in a history. None of this changes the decision. */
+/* Refuses a history that cannot be used, and warns of oddities in it. No warning changes the decision. */
 #include "history/history.h"
 #include "verify/verify.h"
 

@@ -1,4 +1,4 @@
-/* The sets that a sample suggests. docs/history.md says how they were chosen. */
+/* The families of sets that can be fitted to a sample. docs/history.md says why these were chosen. */
 #include "history/history.h"
 #include "methods/portfolio/portfolio.h"
 

@@ -1,4 +1,4 @@
-/* What the observations that are learned from say. */
+/* The means and standard deviations of the observations that a set is fitted to. */
 #include "history/history.h"
 
 #include <math.h>

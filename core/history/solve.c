@@ -1,5 +1,6 @@
-/* A job from start to end. A history takes several solves within its one time limit: the plain plan, the
- * trials that choose a set, and the job with that set. The held-out observations come in only after those. */
+/* Solves a job whose set is a history. That takes several solves within one time limit: the plan for the
+ * mean costs, the cross-validation that chooses a set, and the job with that set. Only then are the
+ * held-out observations used, for the backtest. */
 #include "driver/driver.h"
 #include "history/history.h"
 #include "verify/verify.h"

@@ -59,7 +59,8 @@ ROBUSTD_API int robustd_facility_location(robustd_job *job, int sites, int custo
 ROBUSTD_API int robustd_flow(robustd_job *job, int nodes, int arcs, const int *ends, const double *costs,
                              const double *supplies, const double *capacities, int integer);
 
-/* No bound is an infinity. The columns' `lower`, `upper` and `integer` may be NULL, for 0, 1 and all. */
+/* A missing bound is an infinity. The columns' `lower`, `upper` and `integer` may be NULL: then all lower
+ * bounds are 0, all upper bounds are 1, and all columns are integer. */
 typedef struct {
     int columns;
     const double *costs, *lower, *upper;
@@ -94,8 +95,11 @@ ROBUSTD_API int robustd_rows(robustd_job *job, robustd_matrix rows, const double
 ROBUSTD_API int robustd_require(robustd_job *job, int count, const int *variables);
 ROBUSTD_API int robustd_forbid(robustd_job *job, int count, const int *variables);
 
-/* Only for a milp whose bounds, or rows so far, bound the variables that these speak of. */
-/* Each variable is 0, or at least this far from 0 on this side of it. */
+/* Logical conditions, only for a milp. Its bounds, or the rows added so far, must bound every variable
+ * involved.
+ *
+ * Makes each listed variable semi-continuous: it is 0, or at least as far from 0 as its value here, on the
+ * same side. */
 ROBUSTD_API int robustd_semicontinuous(robustd_job *job, robustd_vector least);
 /* At most `type`, 1 or 2, of the variables differ from 0, and those are neighbours in this order. */
 ROBUSTD_API int robustd_sos(robustd_job *job, int type, int count, const int *variables);
@@ -112,10 +116,10 @@ ROBUSTD_API int robustd_scenarios(robustd_job *job, int count, const double *cos
 /* The same, where the worst case is the mean of the worst of them: that share, above 0 and up to 1. */
 ROBUSTD_API int robustd_tail(robustd_job *job, int count, const double *costs, double share);
 
-/* In place of the problem's own costs, learns them and a set from `count` cost vectors of the past, one after
- * the other, with NaN where a cost is missing. It aims at the best `confidence` quantile, such as 0.9. `fit`
- * is "auto", "budget", "ellipsoid" or "scenarios", and `held_out` is "random" or "last"; NULL is the first.
- */
+/* In place of the problem's own costs, learns them and a set from `count` cost vectors of the past, one
+ * after the other, with NaN where a cost is missing. It aims at the best `confidence` quantile, such as
+ * 0.9. `fit` is "auto", "budget", "ellipsoid" or "scenarios", and `held_out` is "random" or "last"; NULL
+ * means the first choice of each. */
 ROBUSTD_API int robustd_history(robustd_job *job, int count, const double *observations, double confidence,
                                 const char *fit, const char *held_out);
 
@@ -187,7 +191,8 @@ typedef struct {
     const char *code, *detail;
 } robustd_warning;
 
-/* What became of a history. The result's figures are those of the job with these costs and this set. */
+/* The set that was fitted to a history, and the backtest. The result's figures are those of the job with
+ * these costs and this set. */
 typedef struct {
     double promise;             /* NaN if too few observations are held out, or there is no solution */
     const char *shape, *reason; /* of the choice; NULL if there is no solution */

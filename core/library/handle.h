@@ -1,5 +1,5 @@
-/* What lies behind the public header. A failure never jumps past its functions, and the caller's arrays are
- * copied. */
+/* The private side of the public header. Each public function runs under a guard, so that a failure
+ * becomes a return code, and copies the caller's arrays. */
 #ifndef RB_HANDLE_H
 #define RB_HANDLE_H
 
@@ -13,7 +13,7 @@ struct robustd_job {
     char message[sizeof(rb_error)];
 };
 
-/* One call's arguments; each action reads its own. */
+/* The arguments of one public call. Each action reads only the fields that it needs. */
 typedef struct {
     robustd_job *handle;
     const struct rb_definition *problem;
@@ -32,15 +32,17 @@ typedef struct {
     const rb_indicator *indicator; /* but for its row, which is the vector */
 } rb_call;
 
-/* Gives 0, or -1 with the job's message set. */
+/* Runs the action under a guard. Returns 0, or -1 with the job's message set. */
 int rb_attempt(void (*action)(void *), rb_call *arguments);
-/* `what` names the items in a refusal. */
+/* These two check and copy a caller's data. `what` names it in an error. */
 void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, const char *what);
 rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what);
-/* The call's vector, over the problem's variables. Its values are `least` or more. */
+/* Checks and copies the call's vector: its indices must be variables, and its values at least `least`. */
 rb_sparse rb_vector_given(const rb_call *c, double least, const char *what, const char *pointer);
 const rb_problem *rb_required_problem(const rb_call *c);
-/* result.c. It points into the result. */
+/* result.c */
+
+/* The result in its public form, which points into `r`. */
 robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r);
 
 #endif

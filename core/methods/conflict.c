@@ -1,6 +1,6 @@
-/* Why a problem has no solution: rows that cannot all hold. Chinneck's deletion filter drops rows for as long
- * as the rest still cannot. It is run with three tests in turn, each dearer and stronger than the last:
- * propagation, the linear program, and a search for whole values. */
+/* Chinneck's deletion filter, which drops rows for as long as the rest stay infeasible. It runs with three
+ * tests in turn, each costlier and stronger than the last: propagation, the linear program, and branch and
+ * cut. */
 #include "methods/conflict.h"
 
 #include "engines/mip/presolve.h"

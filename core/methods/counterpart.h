@@ -1,6 +1,7 @@
-/* The robust counterpart: a model whose points, on the problem's own columns, are those that keep every
- * uncertain row in its worst case. A row's reach is replaced by its dual, as the costs' is in dualized.h. The
- * norm that an ellipsoid leaves is a cone, which the model holds only through cuts. */
+/* The robust counterpart: a model whose points, projected on the problem's columns, are those that meet
+ * every uncertain row in its worst case. Each row's inner maximization is replaced by its dual, as
+ * sets/dualized.h does for the costs. An ellipsoid's dual has a second-order cone, which the model
+ * enforces only through cuts. */
 #ifndef RB_COUNTERPART_H
 #define RB_COUNTERPART_H
 
@@ -9,11 +10,13 @@
 /* Its columns and rows begin with the problem's. */
 typedef struct {
     rb_model model;
-    /* The problem's rows with two sides keep the upper one. The lower ones are the rows that come next. */
+    /* The problem's rows that have two sides. Each keeps its upper side, and its lower side becomes one of
+     * the rows that follow the problem's. */
     rb_indices ranges;
-    int range_rows; /* those, and perhaps as many more in the same order, which limit the reach */
-    /* If it is for solving: from here on, a column for each uncertain row, which adds to its reach. They are
-     * fixed at 0. */
+    int range_rows; /* how many such rows follow; perhaps twice as many, with a second set that limits the
+                       reach */
+    /* With `for_solving`: the first of the padding columns, one per uncertain row. They are fixed at 0,
+     * and raising one tightens its row. */
     int first_pad;
     int cone_count;
     rb_cone *cones;
@@ -22,7 +25,7 @@ typedef struct {
 /* `for_solving` is as for rb_dualize. */
 rb_counterpart rb_counterpart_of(rb_pool *pool, const rb_model *nominal, const rb_uncertain_rows *rows,
                                  bool for_solving);
-/* The same with the worst case of the costs, whose set is over the problem's columns. Gives the costs. */
+/* Adds the dual of the costs' worst case to the counterpart, and returns the objective. */
 double *rb_price_counterpart(rb_pool *pool, rb_counterpart *counterpart, const rb_set *set);
 
 #endif

@@ -1,6 +1,7 @@
-/* Along a flat ray, the set takes back exactly what the variables earn. Far out on one, the adversary can
- * spare nothing for any other variable, however large its move. A scenario that rounding has left just
- * outside the set can spare something, so a search's bound may miss that variable's whole gain. */
+/* Finds flat rays (see game.h), along which the worst case takes back exactly what the variables earn. Far
+ * out on one, the adversary has spent its whole set on the ray, and cannot hurt any other variable. But a
+ * scenario that rounding has left just outside the set still can. A search's bound rests on such
+ * scenarios, and so may miss that variable's whole gain. */
 #include "base/rounding.h"
 #include "methods/game.h"
 

@@ -1,6 +1,7 @@
-/* The best mix of the points so far. Over an uncut ellipsoid its worst case is a·μ + √(μᵀKμ), minimized by
- * moving weight between pairs. Otherwise it is a linear program in the adversary's terms, whose columns are
- * a polyhedron's coordinates, or an ellipsoid's best replies so far. */
+/* The game's restricted master: the best mix of the points so far. Over an uncut ellipsoid, the worst case
+ * of the weights μ is a·μ + √(μᵀKμ), which we minimize by moving weight between pairs of points. Otherwise
+ * we solve the adversary's linear program. Its columns are a polyhedron's coordinates, or an ellipsoid's
+ * worst scenarios so far. */
 #include "engines/master.h"
 #include "methods/game.h"
 

@@ -19,8 +19,8 @@ extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 
 /* run.c: questions that several methods ask. */
 
-/* Whether a strategy is asked for, and can be better than a solution. Without whole variables, a mix of
- * solutions is one. */
+/* Whether a mixed strategy was asked for, and can beat every single solution. It cannot if all variables
+ * are continuous, since a mix of solutions is then a solution. */
 bool rb_needs_mixing(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
@@ -32,14 +32,14 @@ bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set);
 void rb_variance_search(rb_run *run);
 bool rb_convex_search_applies(const rb_problem *problem, const rb_set *set);
 void rb_convex_search(rb_run *run);
-/* False, having done nothing, unless the set is one of nested budgets. */
+/* Returns false, and does nothing, unless the set consists of nested budgets. */
 bool rb_level_search(rb_run *run);
 void rb_model_search(rb_run *run);
 void rb_oracle_search(rb_run *run);
-/* Solves the nominal problem of one scenario. rb_optimize does, unless there are uncertain rows to keep. */
+/* Solves the nominal problem under one scenario. This is rb_optimize, unless there are uncertain rows. */
 typedef rb_answer rb_best_response(rb_run *run, const rb_query *query);
 void rb_best_strategy(rb_run *run, rb_best_response *respond);
-/* The same, from a scenario under which the problem should be bounded. */
+/* As rb_best_strategy, but starts from a scenario under which the problem should be bounded. */
 void rb_best_strategy_from(rb_run *run, rb_best_response *respond, rb_sparse safe);
 
 #endif

@@ -1,4 +1,5 @@
-/* Give each node of one side, a seeker, its own node of the other, a place; by shortest augmenting paths. */
+/* The assignment problem, by shortest augmenting paths. Each node of one side (a "seeker") gets a node of
+ * its own on the other (a "place"). */
 #include "base/order.h"
 #include "problems/problem.h"
 

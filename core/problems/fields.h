@@ -1,5 +1,5 @@
-/* What a problem type's data holds, said once. JSON, the file readers and the C library all go by it, so the
- * data's layout stays private to the type's file. */
+/* A description of a problem type's data, field by field. The JSON code, the file readers and the C
+ * library all work from it, so the data's layout stays private to the type's file. */
 #ifndef RB_FIELDS_H
 #define RB_FIELDS_H
 

@@ -1,4 +1,4 @@
-/* The oracle of a problem whose rows are all that is known of it. */
+/* The default oracle, for a problem with no algorithm of its own: it has only its linear model. */
 #include "problems/problem.h"
 
 /* A search makes many queries with similar costs, so they share the cuts found for some of them. */

@@ -90,7 +90,7 @@ rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_mode
     return answer;
 }
 
-/* The goal of a plain minimization. */
+/* The callbacks of an ordinary minimization. */
 typedef struct {
     rb_mip_callbacks callbacks;
     rb_oracle *oracle;

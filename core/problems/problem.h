@@ -44,7 +44,7 @@ typedef struct {
     rb_logic logic;
 } rb_conditions;
 
-/* Rows, ascending, that cannot all hold within the variables' bounds, whole where they must be. */
+/* Rows, ascending, that cannot all hold within the variables' bounds and integrality. */
 typedef struct {
     rb_indices rows;
     bool is_irreducible; /* without any one of them, the rest can */
@@ -73,8 +73,9 @@ struct rb_problem {
     bool is_packing;                        /* removing from a solution leaves it one */
     bool is_reformulation; /* a milp that stands in for a job of a type with an oracle of its own */
     bool obeys_fixings;    /* `relax` and `solve` never break one, so a search may branch on them */
-    /* Where the model's upper bounds cut off only solutions that cannot pay, as a flow's cycles: the bounds
-     * that the user stated. They apply once a cost can be negative, or a condition can call for more. */
+    /* The user's own upper bounds, or NULL. A type may put tighter ones in the model, if they cut off only
+     * solutions that cannot be optimal, such as a flow's cycles. These are restored once a cost can be
+     * negative, or a condition can force larger values. */
     double *stated_upper;
     signed char *unusable; /* fixings that hold for every solution, or NULL */
 };
@@ -216,9 +217,9 @@ void rb_add_sos(rb_pool *pool, rb_logic *logic, rb_sos sos);
 void rb_add_indicator(rb_pool *pool, rb_logic *logic, rb_indicator indicator);
 /* Which of the problem's logical conditions the dense x breaks, or NULL. */
 const char *rb_logic_fault(rb_pool *pool, const rb_problem *problem, const double *x);
-/* The problem's model, with further rows and 0/1 columns that state them. Refuses the problem if a bound that
- * those need is missing. They use the bounds that the rows imply; but with `leans_on_rows`, only where no
- * bound is stated, and then that is set. */
+/* The problem's model, plus big-M rows and 0/1 columns that state its logical conditions. Refuses the
+ * problem if a bound that they need is missing. With `leans_on_rows` NULL, it uses the tightest bounds
+ * that the rows imply. Otherwise it uses those only where no bound is stated, and reports whether it did. */
 rb_model rb_logic_as_rows(rb_pool *pool, const rb_problem *problem, bool *leans_on_rows);
 
 #endif

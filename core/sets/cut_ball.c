@@ -1,4 +1,5 @@
-/* Tries the methods from the quickest on, until a scenario meets the bound that its multipliers prove. */
+/* Tries the algorithms from the quickest on, until one gives a scenario that attains the bound of its own
+ * multipliers. */
 #include <math.h>
 
 typedef double real;

@@ -24,14 +24,15 @@ static inline size_t rb_count_cuts(const rb_cut_ball *cut)
     return rb_first_row_cut(cut) + (size_t)cut->shape->rows.lines;
 }
 
-/* For a factored covariance. NULL if its worst cases are quick. */
+/* A cache for the worst cases over a factored covariance. NULL if they are quick enough without one. */
 struct rb_cut_ball_memo *rb_new_cut_ball_memo(rb_pool *pool, const rb_shape *shape);
 
 /* Fills `delta`, and gives the multipliers. */
 double *rb_solve_cut_ball(rb_pool *pool, const rb_shape *shape, rb_sparse exposure, const double *root,
                           size_t rank, double *delta);
 
-/* Two of its methods. Either may fall short. The first improves on the answer that `cut` holds. */
+/* Two of rb_solve_cut_ball's methods, either of which may fail to converge: projection in quadruple
+ * precision, which refines the answer in `cut`, and coordinate descent. */
 void rb_cut_ball_in_quads(rb_pool *pool, const rb_cut_ball *cut);
 void rb_cut_ball_by_descent(rb_pool *pool, const rb_cut_ball *cut);
 

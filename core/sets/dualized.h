@@ -14,20 +14,20 @@ typedef struct {
     double unit; /* of the epigraph column, in an outer approximation; else 0 */
 } rb_dualized;
 
-/* `nominal` is the problem's model, perhaps with narrower bounds. The textbook's model has θ and y in the
- * costs' units. The one `for_solving` has them unitless, whatever the costs' size, and within bounds that
- * a best solution never reaches. */
+/* `nominal` is the problem's model, perhaps with narrower bounds. Without `for_solving` this is the
+ * textbook's model, with θ and y in the costs' units. With it, θ and y are scaled to be independent of the
+ * costs' size, and get finite bounds that no optimal solution reaches. */
 rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set, bool for_solving);
 
 /* The same for any set. If it has no linear dual, this is an outer approximation: the model gains one column
  * z, for unit·z >= δ·Fᵀx, and a search adds that row for each scenario δ that it finds violated. */
 rb_dualized rb_robust_model(rb_pool *pool, const rb_model *nominal, const rb_set *set);
 
-/* A search's model holds all of the set in rows of one scale, so small costs drown in large ones. Within
- * near bounds that error is allowed for, but not on a variable that can go far. */
+/* Whether the set's entries differ so much that the small ones are lost in the model's tolerances, on a
+ * variable whose range is wide enough for that to matter. */
 bool rb_hides_costs(const rb_model *model, const rb_set *set);
-/* How much a search's bound can owe to the last digits of the scenarios' costs at x, and to those of the
- * rows' sides at these prices. */
+/* How much of a search's bound may be rounding error: that of the scenarios' costs at x, plus that of the
+ * rows' sides times these multipliers. */
 double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_sparse x, rb_sparse multipliers);
 
 #endif

@@ -1,4 +1,4 @@
-/* An ellipsoid: whole, or cut by δ >= 0, a box and rows. */
+/* The ellipsoidal set: two-sided, or intersected with δ >= 0, a box and linear constraints. */
 #include "base/order.h"
 #include "engines/master.h"
 #include "sets/cut_ball.h"

@@ -25,9 +25,9 @@ static inline double *rb_observation(const rb_observations *past, int t)
 extern const char *const rb_fit_names[RB_FITS], *const rb_held_out_names[2];
 /* With the default settings, and every cost missing. */
 rb_observations *rb_new_observations(rb_pool *pool, int count, int variables);
-/* By their names; NULL leaves one as it is. */
+/* Sets the two options from their names. NULL leaves one as it is. */
 void rb_set_fit(rb_pool *pool, rb_observations *past, const char *fit, const char *held_out);
-/* A prepared set. */
+/* A prepared set that holds these observations, and stands in until a real one is fitted. */
 rb_set rb_history_set(rb_pool *pool, const rb_problem *problem, rb_observations *past);
 
 typedef struct {

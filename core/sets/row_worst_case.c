@@ -1,4 +1,4 @@
-/* What a decision uses of an uncertain row, in the worst case. */
+/* The worst case of an uncertain row at a given decision, and whether the row then holds. */
 #include "base/rounding.h"
 #include "sets/rows.h"
 

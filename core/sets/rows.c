@@ -1,4 +1,4 @@
-/* Uncertain rows as a job states them. */
+/* Builds and checks a job's uncertain rows. */
 #include "sets/rows.h"
 
 #include <math.h>

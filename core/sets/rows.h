@@ -10,11 +10,12 @@
 
 typedef struct {
     int row;
-    /* The variables that the row or its set speaks of, ascending, with their coefficients. A model may have
-     * thousands of short rows, so the set is over these alone, in this order. Its base is 0. */
+    /* The variables that occur in the row or in its set, ascending, with their coefficients. A model may
+     * have thousands of short rows, so the set is indexed by these terms, and not by all variables. Its
+     * base is 0. */
     rb_sparse terms;
     rb_set set;
-    bool is_narrow; /* the set is one spread, and the terms need not be all the variables */
+    bool is_narrow; /* the set is rb_is_one_spread, so `terms` lists only the variables involved */
 } rb_uncertain_row;
 
 typedef struct {
@@ -32,7 +33,7 @@ static inline bool rb_needs_other_y(const rb_uncertain_row *row)
 
 /* Refuses, at this place, a row that is not there or is an equation. */
 void rb_require_inequality(rb_pool *pool, const rb_problem *problem, int row, const char *pointer);
-/* Has a finite side, and is no equation. */
+/* Whether the row has a finite side, and is no equation. */
 bool rb_is_inequality(const rb_model *model, int row);
 void rb_append_row(rb_pool *pool, rb_uncertain_rows *rows, rb_uncertain_row row);
 /* `set` is a box, a budget or an ellipsoid, with no vector; `spread` is its deviations or its std_dev. */
@@ -42,8 +43,9 @@ void rb_add_spread_row(rb_pool *pool, const rb_problem *problem, int row, rb_set
  * rb_is_one_spread. */
 void rb_add_uncertain_row(rb_pool *pool, const rb_problem *problem, int row, rb_set set,
                           rb_uncertain_rows *rows);
+/* Whether one vector describes the set: the deviations of a box or a budget, or an ellipsoid's std_dev. */
 bool rb_is_one_spread(const rb_set *set);
-/* This share of the size of each of the row's coefficients. */
+/* A spread of `share` times the absolute value of each of the row's coefficients. */
 rb_sparse rb_relative_spread(rb_pool *pool, const rb_problem *problem, int row, double share);
 /* A narrow row's deviations or std_dev, by variable and without zeros. */
 rb_sparse rb_spread_of(rb_pool *pool, const rb_uncertain_row *row);
@@ -67,7 +69,7 @@ typedef struct {
 rb_row_figures rb_figures_of(const rb_problem *problem, const rb_uncertain_row *row, const double *x);
 /* The coefficients a + sign·shift, without zeros. */
 rb_sparse rb_shifted_row(rb_pool *pool, const rb_uncertain_row *row, const double *shift, double sign);
-/* The most that the terms of the row and of its reach can add up to, before any cancel. */
+/* The sum of the absolute values of all terms in the row and its reach, which tolerances are relative to. */
 double rb_size_of_terms(const rb_uncertain_row *row, const double *x);
 /* How far a certificate's reach may take the row past this side. The checker's tolerance is 1e-6, and the
  * searches keep to less. */
@@ -77,9 +79,10 @@ double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, con
  * the tolerance of rb_broken_row. */
 double rb_excess_of(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row, const double *x,
                     double tolerance);
-/* Whether x is no solution, or a scenario breaks a row. If not, it may still lack a certificate. */
+/* A quick test of whether x is no solution, or some scenario breaks a row. False does not mean that x can
+ * be certified. */
 bool rb_is_refuted(rb_pool *pool, const rb_problem *problem, const rb_uncertain_rows *rows, rb_sparse x);
-/* The place of the first row that does not hold, or -1. */
+/* The index in `rows` of the first one that does not hold, or -1. */
 int rb_broken_uncertain_row(rb_pool *pool, const rb_model *model, const rb_uncertain_rows *rows, rb_sparse x,
                             double tolerance);
 /* As rb_solution_fault, and with these rows in their worst case. */

@@ -1,5 +1,6 @@
-/* The convex hull of some cost vectors. In the normal form, the base is their least, each one's excess
- * over it is a factor, and δ sums to 1. A tail limits each δ. */
+/* The convex hull of some cost vectors. As an affine map, its base is their entrywise minimum, each
+ * vector's excess over that is a factor, and δ sums to 1. With a `tail`, each entry of δ is also capped,
+ * which gives the mean of the worst scenarios (CVaR). */
 #include "sets/dual.h"
 
 #include <math.h>

@@ -4,12 +4,13 @@
 
 #include "sets/set.h"
 
-/* For one row: a set without the deviations that any θ from `low` to `high` settles. With the constant, it
- * gives no solution less than its worst case, and those whose best θ lies in the range exactly that. */
+/* A smaller set, without the deviations whose contribution is the same for every θ from `low` to `high`.
+ * Its worst case plus `constant` is at least the true one for every solution, and equal to it for those
+ * whose best θ lies in the range. */
 rb_set rb_set_for_range(rb_pool *pool, const rb_set *set, double low, double high, double *constant);
-/* For a budget: the rows that every solution meets whose least best θ lies from `low` up to `high`. The
- * deviations that reach beyond the range number Γ at most, and with those in it more. NULL for any other set.
- */
+/* For a budget: two rows that every solution meets whose smallest optimal θ lies from `low` up to `high`.
+ * At most Γ of its deviations lie above the range, and more than Γ lie above or in it. NULL for any other
+ * set. */
 const rb_model *rb_rows_for_range(rb_pool *pool, const rb_set *set, double low, double high);
 
 #endif

@@ -1,5 +1,4 @@
-/* A decision on the observations that were held out, and the promise that follows by split conformal
- * prediction. */
+/* Prices a decision on the held-out observations, and derives its promise by split conformal prediction. */
 #include "verify/verify.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
-/* What a bounding shows of the top part: its costs, and the least L that they can come to. */
+/* Evaluates a `close` or `fix` step: the top part's costs, and the lower bound L that the step's
+ * multipliers prove (docs/proofs.md). */
 #include "base/order.h"
 #include "verify/proof.h"
 #include "verify/verify.h"

@@ -1,4 +1,4 @@
-/* Whether a certificate's multipliers prove its bound. */
+/* Checks exactly that a certificate's multipliers prove its bound. */
 #include "verify/exact.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Exact arithmetic on doubles. Their sums and products are rationals with a power of two below the line,
+/* Exact arithmetic on doubles. Their sums and products are rationals whose denominator is a power of two,
  * so GMP's integers hold them without ever needing a gcd. */
 #ifndef RB_DYADIC_H
 #define RB_DYADIC_H

@@ -1,4 +1,4 @@
-/* A certificate's sums, exactly. */
+/* The sums in a certificate, evaluated in exact arithmetic. The certifier and the checker both use them. */
 #ifndef RB_EXACT_H
 #define RB_EXACT_H
 
@@ -19,7 +19,7 @@ typedef struct {
 rb_exact rb_exact_of(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_result *result);
 /* x_j, rounded away from 0. */
 double rb_amount_rounded_out(rb_exact *exact, int j);
-/* |x|, likewise. */
+/* The vector |x|, rounded up. */
 rb_sparse rb_sizes_rounded_up(rb_pool *pool, rb_exact *exact);
 /* v = (Fᵀx - Aᵀθ - y + s) at coordinate r, given y and s there. For a budget it is d_r times that, which
  * makes its 1/d_r exact. */
@@ -29,8 +29,8 @@ rb_sparse rb_scenario_costs_rounded_up(rb_exact *exact);
 /* Whether Fᵀx can be other than 0 at coordinate r. */
 bool rb_is_exposed(const rb_exact *exact, int r);
 
-/* What a certificate's multipliers prove, in the minimizing sense: x costs at most linear + √square, which
- * start at 0. Gives a coordinate at which they are not dual feasible, or -1. */
+/* Evaluates a certificate: in the minimizing sense, x costs at most linear + √square. Both must be 0 on
+ * entry. Returns a coordinate at which the multipliers are not dual feasible, or -1 if they all are. */
 int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dyadic *linear,
                       rb_dyadic *square);
 
@@ -40,8 +40,8 @@ const char *rb_certificate_fault(rb_pool *pool, const rb_problem *problem, const
 
 /* rows.c */
 
-/* An uncertain row as a problem of its own, and its share of a result, whose worst case is the row's reach.
- */
+/* An uncertain row recast as a problem and a result whose worst case is the row's reach, so that the code
+ * for certificates of costs applies to it. */
 typedef struct {
     rb_problem problem;
     rb_result result;

@@ -10,8 +10,8 @@
 enum { RB_MOST_STEPS = 1000000, RB_MOST_PROOF_ENTRIES = 10000000 };
 static const double RB_MOST_PROOF_WORK = 5e9;
 
-/* Its vectors have distinct indices, and its numbers are finite. All indices are in range, but perhaps those
- * of multipliers and of parameters. */
+/* One step of a proof. Its vectors have distinct indices, and its numbers are finite. The indices of
+ * multipliers and of parameters are checked when the step is taken, and all others when it is read. */
 typedef struct {
     robustd_step_kind kind;
     int index;        /* a branch's variable, or -1 for its vector; a split's parameter */
@@ -32,7 +32,8 @@ typedef struct {
     double lower, upper;
 } rb_row;
 
-/* The stack of parts. Only the top one is spelled out; the trail leads back to the others. */
+/* The checker's stack of parts, which are the open nodes of the proof's tree. Only the top one is stored
+ * in full; undoing the trail of changes restores the others. */
 typedef struct {
     rb_pool *pool;
     const rb_problem *problem;
@@ -63,13 +64,16 @@ rb_parts *rb_first_part(rb_pool *pool, const rb_problem *problem, const rb_set *
 /* Takes the step and gives NULL, or changes nothing and says why it is not valid. The step's vector must last
  * as long as the parts. */
 const char *rb_take_step(rb_parts *parts, const rb_step *step);
-/* Removes the top part, with no question asked. */
+/* Removes the top part without checking anything. */
 void rb_drop_part(rb_parts *parts);
 /* Why the proof is not valid, or NULL. Adds to `work`, which the proofs of one result share. */
 const char *rb_proof_fault(rb_pool *pool, const rb_problem *problem, const rb_set *set, const rb_proof *proof,
                            double *work);
 
-/* bounding.c: what a bounding shows of the top part, in the calculation under way. */
+/* bounding.c */
+
+/* The lower bound L that a `close` or `fix` step gives the top part. Its numbers are valid until the next
+ * rb_calculate. */
 typedef struct {
     const char *fault; /* why it is not valid, or NULL */
     int infinity;      /* the sign of L, if that is infinite; else 0 */
@@ -78,12 +82,12 @@ typedef struct {
 } rb_bounding;
 void rb_prepare_boundings(rb_parts *parts);
 rb_bounding rb_bound_part(rb_parts *parts, const rb_step *step);
-/* Whether every solution's cost is whole, less the constant. */
+/* Whether every solution's cost, less the constant, is an integer. */
 bool rb_has_integer_costs(rb_parts *parts, const rb_step *step);
 /* Fills `costs` with the box's, as near as doubles come, and gives its constant. */
 double rb_costs_of_box(rb_parts *parts, double *costs);
 rb_row rb_row_of_part(const rb_parts *parts, int row);
-/* By how much one of the relaxation's sides counts as further out is this times max(1, |side|). */
+/* The tolerance on this side of one of the relaxation's rows, as a share of max(1, |side|). */
 double rb_leeway_of_row(const rb_parts *parts, int row, double side);
 
 #endif

@@ -1,4 +1,4 @@
-/* What a result's relaxation proves. */
+/* Computes, exactly, the bound that a result's `relaxation` proves. */
 #include "base/rounding.h"
 #include "verify/dyadic.h"
 #include "verify/verify.h"

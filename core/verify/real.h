@@ -9,7 +9,7 @@
 #include <gmp.h>
 #include <math.h>
 
-/* Copies share their exact part, so a sum starts from rb_real_of. */
+/* A copy shares the original's `exact` part, so start each sum from rb_real_of. */
 typedef struct {
     double value, error;
     mpq_ptr exact; /* NULL in a calculation in doubles */
@@ -27,15 +27,15 @@ typedef struct {
 } rb_arithmetic;
 
 rb_arithmetic *rb_arithmetic_new(rb_pool *pool);
-/* Starts a calculation, and ends the life of the last one's numbers. */
+/* Starts a new calculation. The numbers of the last one become invalid. */
 void rb_calculate(rb_arithmetic *a, bool is_exact);
 
-/* For the functions below. */
+/* Helpers of the inline functions below. */
 mpq_ptr rb_rational_of(rb_arithmetic *a, double value);
 void rb_add_exactly(rb_arithmetic *a, rb_real *sum, double x, double y, mpq_srcptr exact_y);
 
-/* Twice what one operation can lose, which leaves room for the rounding of the errors themselves; and more
- * than an underflow can. */
+/* Twice the relative error of one operation, which covers the rounding of the error bounds themselves; and
+ * a bound on the absolute error of an underflow. */
 static const double RB_ROUNDOFF = 0x1p-52, RB_UNDERFLOW = 1e-300;
 
 /* Every double given to these is finite. */
@@ -61,7 +61,8 @@ static inline void rb_real_add_product(rb_arithmetic *a, rb_real *sum, double x,
     rb_real_add_multiple(a, sum, x, (rb_real){y, 0, NULL});
 }
 
-/* Adds no error unless the sum is rounded, so that whole numbers are known to be whole. */
+/* sum += x. The error grows only if the sum is rounded, so that sums of integers stay known to be
+ * integers. */
 void rb_real_add(rb_arithmetic *a, rb_real *sum, double x);
 /* y is not 0. */
 rb_real rb_real_quotient(rb_arithmetic *a, rb_real x, rb_real y);
@@ -82,7 +83,7 @@ static inline int rb_real_sign(rb_arithmetic *a, rb_real x)
 rb_real rb_real_ceiling(rb_arithmetic *a, rb_real x);
 bool rb_real_is_integer(rb_arithmetic *a, rb_real x);
 
-/* For messages, and for a whole number below 2^53, which it gives exactly. */
+/* An approximation, for messages. It is exact for an integer below 2^53. */
 static inline double rb_real_roughly(rb_real x)
 {
     return x.exact ? mpq_get_d(x.exact) : x.value;

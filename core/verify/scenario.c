@@ -1,4 +1,4 @@
-/* Whether a scenario lies in its set: the one thing that is held to a tolerance. */
+/* Checks that a scenario lies in its set, to a small tolerance. */
 #include "verify/verify.h"
 
 #include <math.h>

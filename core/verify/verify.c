@@ -1,3 +1,4 @@
+/* The checks of a result, one for each claim, and the verdict that gathers them. */
 #include "verify/verify.h"
 
 #include "base/rounding.h"

@@ -1,5 +1,5 @@
-/* Messages between the daemon and a child, over a socket. Both ends are the same program, so a head travels
- * as it lies in memory. */
+/* Messages between the daemon and a child process, over a socket. A message is a fixed-size head and two
+ * texts. Both ends are the same program, so the head is sent as raw bytes. */
 #ifndef RB_CHANNEL_H
 #define RB_CHANNEL_H
 
@@ -53,7 +53,8 @@ typedef struct {
 
 typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 
-/* Memory that both share, for what changes often. So a tiny job costs one message each way. */
+/* Memory that the daemon and the child share, for state that changes often. Thanks to it a tiny job needs
+ * only one message each way. */
 typedef struct {
     /* The daemon writes these. */
     _Atomic rb_order order;
@@ -83,7 +84,7 @@ typedef struct {
 
 typedef enum { RB_CAME, RB_UNDER_WAY, RB_SILENT, RB_HUNG_UP } rb_channel_event;
 
-/* It leaves in the course of rb_listen_to, so its texts must last until a reply has come. */
+/* Queues a message, which rb_listen_to sends. Its texts must stay valid until the reply has come. */
 void rb_post(rb_channel *channel, const rb_message *message);
 
 static inline bool rb_has_left(const rb_channel *channel)
@@ -91,10 +92,10 @@ static inline bool rb_has_left(const rb_channel *channel)
     return channel->sent == channel->to_send;
 }
 
-/* Waits until it has left. False if the other end is gone. */
+/* Sends a message, and blocks until it is out. False if the other end is gone. */
 bool rb_send(rb_channel *channel, const rb_message *message);
-/* Moves bytes both ways, waiting at most so long for the first. A message's texts live in `pool`, which must
- * stay the same until it has come. */
+/* Sends and receives what it can, waiting up to so many seconds for the first byte. A received message's
+ * texts are allocated in `pool`, which must be the same in every call until the message is complete. */
 rb_channel_event rb_listen_to(rb_channel *channel, rb_pool *pool, double seconds, rb_message *message);
 
 #endif

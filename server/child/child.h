@@ -9,12 +9,12 @@
 
 #include <sys/types.h>
 
-/* A task whose process dies gets one more. One that it never began is no death, but that has a limit too.
- */
+/* A task whose process dies is tried once more. If the process died before it began the task, that is a
+ * false start, which has a limit of its own. */
 enum { RB_MOST_DEATHS = 2, RB_MOST_FALSE_STARTS = 3 };
 
-/* The kernel ends a child with the thread that started it. So one thread starts them all, and ends with the
- * pool. */
+/* The kernel kills a child when the thread that started it ends. So one long-lived thread starts them all.
+ * It ends with the pool. */
 typedef struct rb_spawner rb_spawner;
 rb_spawner *rb_spawner_create(rb_pool *pool);
 
@@ -42,7 +42,7 @@ typedef enum {
     RB_WAS_DEAD, /* it never began the task, which is not to blame */
 } rb_child_event;
 
-/* Waits at most so long. For a death, `cause` gets the words for it. */
+/* Waits up to so many seconds for a reply. If the child died, `cause` describes how. */
 rb_child_event rb_await_child(rb_child *child, rb_pool *pool, double seconds, rb_message *reply,
                               const char **cause);
 rb_error rb_refusal_in(const rb_message *reply);

@@ -1,4 +1,5 @@
-/* Solving a job within a child: it heeds the board, and sends checkpoints. */
+/* Solves a job within a child. It reports progress and reads orders through the shared memory, and sends
+ * checkpoints. */
 #include "base/watchdog.h"
 #include "child/tasks.h"
 #include "wire/wire.h"
@@ -130,7 +131,7 @@ static void note_progress(void *context, double incumbent, double bound)
     shared->bound = bound;
 }
 
-/* The daemon looks at the board only now and then. */
+/* The daemon reads the shared state only now and then. */
 static bool lend_core(void *context, bool wanted)
 {
     rb_shared_state *shared = ((solving *)context)->running->shared;

@@ -1,4 +1,4 @@
-/* A child's life: a task, its reply, and the next. */
+/* A child's main loop: receive a task, run it, and send the reply. */
 #include "child/tasks.h"
 
 #include "wire/wire.h"

@@ -59,20 +59,21 @@ void rb_emit(rb_invocation *call, rb_text *text);
 const char *rb_printable(rb_pool *pool, const char *text);
 /* On standard error. */
 void rb_print_warnings(rb_pool *pool, const rb_warnings *warnings);
-/* For the job's list, which grows on the way to its result. */
+/* Prints those of the job's warnings that were not printed yet. The list grows during a solve. */
 void rb_print_new_warnings(rb_invocation *call, const rb_warnings *warnings);
 
 /* setting_flags.c */
-/* The one of this name, or with NULL all. */
+/* Declares the flag of the setting with this name, or of all settings if it is NULL. */
 void rb_declare_settings(rb_invocation *call, const char *only);
-/* Those that were declared; the others are 0. */
+/* Reads the settings that were declared. The others are 0. */
 rb_settings rb_read_settings(const rb_invocation *call);
 
 /* files.c */
 typedef enum { RB_PROBLEM_FILE, RB_DEVIATIONS_FILE, RB_HISTORY_FILE } rb_file_kind;
 bool rb_takes_setting(rb_file_kind kind, int setting);
 rb_file rb_load_path(rb_invocation *call, const char *path, rb_file_kind kind);
-/* A setting's pointer becomes its flag. A refusal comes after the warnings, which may explain it. */
+/* Runs an action that reads the file. If it fails, prints the file's warnings first, since they may
+ * explain it, and names a setting by its flag instead of its JSON pointer. */
 void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)(void *), void *context);
 
 /* history_flags.c */
@@ -95,7 +96,9 @@ void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviati
 void rb_declare_condition_flags(rb_invocation *call);
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
-/* report.c: with no newline at its end. */
+/* report.c */
+
+/* The text of --report, without a final newline. */
 void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed);
 
 /* job_input.c: a job from a JSON job or any other file, and the flags. Prints its warnings. */

@@ -1,3 +1,4 @@
+/* The command `convert`. */
 #include "cli/cli.h"
 
 static void declare_flags(rb_invocation *call)

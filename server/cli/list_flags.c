@@ -1,3 +1,4 @@
+/* Flags that list variables or rows, by name or by index. */
 #include "cli/cli.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* The command `solve`. */
 #include "base/watchdog.h"
 #include "cli/cli.h"
 

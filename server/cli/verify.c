@@ -1,3 +1,4 @@
+/* The command `verify`. */
 #include "cli/cli.h"
 #include "trust/receipt.h"
 

@@ -1,3 +1,4 @@
+/* Counts the cores that this process may use, by its affinity and its control group's quota. */
 #include "host/settings.h"
 
 #include <limits.h>

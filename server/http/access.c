@@ -1,6 +1,6 @@
-/* Who gets in. With keys, whoever shows one. Without, any program that reaches us, but no foreign web
- * page: a browser names such a page in Origin, and after DNS rebinding its domain is in Host. The
- * pages of the sites in --cors-origins are not foreign. */
+/* Access control. With API keys, a request must show one. Without, any program may call, but no other
+ * site's web page: a browser names such a page in Origin, and after DNS rebinding its domain shows in
+ * Host. Sites listed in --cors-origins are allowed. */
 #include "http/handlers.h"
 
 #include <arpa/inet.h>

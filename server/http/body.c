@@ -1,5 +1,6 @@
-/* A body is read by a child. That takes many times its size. Small ones are read at once, within a small
- * allowance; those that need more take turns, which bounds the memory of all requests together. */
+/* Has a child process parse a request's body, which takes many times the body's size in memory. Small
+ * bodies are parsed at once, under a small cap. Larger ones take turns, which bounds the memory of all
+ * requests together. */
 #include "base/limits.h"
 #include "base/sparse.h"
 #include "http/handlers.h"

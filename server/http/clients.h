@@ -1,5 +1,5 @@
-/* The open connections, each with the time by which its client must have done its part. libmicrohttpd only
- * knows idle clients, and would let one that sends a byte now and then stay for ever. */
+/* The open connections, each with a deadline for its client. libmicrohttpd only times out idle clients,
+ * and would let one that sends a byte now and then stay for ever. */
 #ifndef RB_CLIENTS_H
 #define RB_CLIENTS_H
 
@@ -22,11 +22,12 @@ typedef struct {
 /* NULL without memory; the functions below take that too. */
 rb_client *rb_client_came(rb_clients *clients, int socket);
 void rb_client_left(rb_clients *clients, rb_client *client);
-/* Gives the client the idle timeout, and the time for so many bytes at the least rate. */
+/* Sets the deadline to the idle timeout, plus the time that so many bytes take at the minimum rate. */
 void rb_expect_transfer(const rb_clients *clients, rb_client *client, size_t bytes);
-/* Bytes that came earn time at the least rate, up to the idle timeout. */
+/* Extends the deadline by the time that these bytes take at the minimum rate, up to the idle timeout from
+ * now. */
 void rb_credit_bytes(const rb_clients *clients, rb_client *client, size_t bytes);
-/* While it is our turn. */
+/* Lifts the deadline while the client is waiting for us. */
 void rb_suspend_deadline(rb_client *client);
 void rb_drop_overdue(rb_clients *clients);
 /* Reads and discards, briefly, what a refused client is still sending: closing on unread data would reset

@@ -1,3 +1,4 @@
+/* Compresses answers with gzip. */
 #include "http/handlers.h"
 #include "json/packing.h"
 

@@ -21,7 +21,7 @@ static void send_event(rb_request *request, const char *name, const rb_event *ev
     rb_put(&request->answer, "}\n\n");
 }
 
-/* News can overtake other news, and the first record; but the gap only narrows. */
+/* Events can arrive out of order, even before the first record. So we only let the gap narrow. */
 static bool is_progress(const rb_event *event, const rb_event *sent)
 {
     const int known = !isnan(event->incumbent) + !isnan(event->bound),

@@ -10,7 +10,8 @@
 void rb_authorize(rb_request *request);
 /* --cors-origins as browsers write them. */
 rb_list rb_read_origins(rb_pool *pool, const rb_settings *settings);
-/* Lets the pages of those sites read the answer, whatever it will be. */
+/* Adds the CORS headers for an allowed origin, so that its page can read the answer even if that is an
+ * error. */
 void rb_greet_origin(rb_request *request);
 bool rb_is_preflight(const rb_request *request);
 void rb_answer_preflight(rb_request *request);

@@ -1,4 +1,4 @@
-/* The parts of a job, each alone. */
+/* The routes for one part of a job: its result, solution, certificate, input or receipt. */
 #include "http/handlers.h"
 #include "wire/wire.h"
 

@@ -31,7 +31,7 @@ typedef struct rb_route {
     bool takes_body;
 } rb_route;
 
-/* What only the server that carries a request can do. */
+/* The operations that need the HTTP library, so that handlers do not depend on it. */
 typedef struct rb_transport {
     const char *(*header)(const rb_request *request, const char *name);
     const char *(*query_value)(const rb_request *request, const char *name);

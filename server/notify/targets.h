@@ -1,5 +1,5 @@
-/* Where notices may go. libcurl parses both the prefixes and the URL, and is later given the URL as it was
- * compared. */
+/* The allow-list of URLs for notices (webhooks). libcurl parses both the allowed prefixes and the URL, and
+ * later gets the URL in the form that was compared, so the check and the request cannot disagree. */
 #ifndef RB_TARGETS_H
 #define RB_TARGETS_H
 

@@ -1,3 +1,4 @@
+/* What both databases share: the migrations between the store's formats. */
 #include "store/database.h"
 
 void rb_refuse_format(rb_pool *pool, const char *place, long format)

@@ -30,8 +30,8 @@ struct rb_database {
     bool is_shared;
     /* NULL on failure. For writing, it starts a transaction. */
     rb_sql_connection *(*acquire)(rb_database *database, bool writes);
-    /* `sql` is a literal, so its address names it. The parameters end with RB_SQL_END. Gives RB_STORED,
-     * RB_UNAVAILABLE or RB_REFUSED. */
+    /* `sql` is a literal, so its address identifies the prepared statement. The parameters end with
+     * RB_SQL_END. Gives RB_STORED, RB_UNAVAILABLE or RB_REFUSED. */
     rb_store_status (*execute)(rb_sql_connection *connection, const char *sql, const rb_sql_value *parameters,
                                rb_sql_sink *sink, void *context);
     /* Commits if `keep`, else rolls back. True if all was kept, durably. */

@@ -7,7 +7,8 @@
 #include <libpq-fe.h>
 
 enum { RB_PREPARED_STATEMENTS = 64 };
-/* A frozen server answers nothing, and its own timeouts are frozen with it. */
+/* Seconds of silence before we give up. We cannot rely on the server's own timeouts, which freeze when it
+ * does. */
 static const double RB_PQ_PATIENCE = 7;
 
 /* Starts as {url, setup, RB_PQ_PATIENCE}. */

@@ -25,8 +25,8 @@ typedef struct {
     int event_count;
 } rb_session;
 
-/* An owner's queue. With "state = 'queued'", PostgreSQL may walk through all of the owner's finished jobs, or
- * sort its queue. Given a range, and the state in the order, only one index serves. */
+/* An owner's queued jobs. With "state = 'queued'", PostgreSQL may scan all of the owner's finished jobs, or
+ * sort the queue. With a range, and the state in the ORDER BY, only the right index can serve. */
 #define RB_QUEUE_OF(OWNER) " FROM robustd_jobs WHERE state BETWEEN 'queued' AND 'queued' AND owner = " OWNER
 #define RB_OLDEST_FIRST " ORDER BY state, sequence"
 #define RB_NEWEST_FIRST " ORDER BY state DESC, sequence DESC"
@@ -35,7 +35,8 @@ rb_session rb_begin(rb_store *store, rb_pool *pool, bool writes);
 /* True if it gave a row. */
 bool rb_execute(rb_session *session, const char *sql, const rb_sql_value *parameters);
 #define RB_SQL(session, sql, ...) rb_execute(session, sql, (rb_sql_value[]){__VA_ARGS__, {RB_SQL_END}})
-/* Everyone hears of it once the transaction is committed; with `to_others_only`, all but this daemon. */
+/* Publishes the event to all daemons once the transaction commits; with `to_others_only`, to all but this
+ * one. */
 void rb_announce(rb_session *session, const rb_event *event, bool to_others_only);
 /* `status` if all went well, else RB_UNAVAILABLE or RB_REFUSED. */
 rb_store_status rb_end(rb_session *session, rb_store_status status);
@@ -48,7 +49,7 @@ rb_sql_value rb_sql_blob(const char *bytes, size_t length);
 void rb_remove_checkpoint(rb_session *session, int64_t sequence);
 /* Makes its checkpoint the outcome of the job with this sequence number, or `otherwise` if it has none. */
 void rb_end_at_checkpoint(rb_session *session, int64_t sequence, const rb_text *otherwise);
-/* Removes all else that was stored of a job whose row is gone, and announces it. */
+/* Deletes everything else that was stored of a job whose row is gone, and announces the deletion. */
 void rb_remove_remains(rb_session *session, const char *id, int64_t sequence);
 
 #endif

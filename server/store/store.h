@@ -11,7 +11,7 @@
 
 typedef struct rb_store rb_store;
 
-/* RB_DELETED is only ever news. */
+/* RB_DELETED occurs only in events, and is never stored. */
 typedef enum { RB_QUEUED, RB_RUNNING, RB_SUCCEEDED, RB_FAILED, RB_CANCELLED, RB_DELETED } rb_state;
 extern const char *const rb_state_names[RB_DELETED + 1];
 
@@ -20,13 +20,14 @@ static inline bool rb_has_ended(rb_state state)
     return state > RB_RUNNING;
 }
 
-/* What became of a job. The numbers are NaN where there are none. */
+/* A job's state or progress, as sent to listeners. The numbers are NaN where there are none. */
 typedef struct {
     char id[RB_ID_LENGTH + 1];
     rb_state state;
     double incumbent, bound;
     bool wants_cancel;
-    /* Only in some news of its end. The outcome lasts for the call that tells of it. */
+    /* Set only in some events of a job's end. The outcome is valid during the callback that delivers the
+     * event. */
     int64_t started_at, finished_at;
     const rb_text *outcome;
 } rb_event;
@@ -34,7 +35,7 @@ typedef struct {
 /* With no incumbent and no bound. */
 rb_event rb_event_of(const char *id, rb_state state);
 
-/* The post that tells of a job's end. */
+/* The webhook that reports a job's end. */
 typedef struct {
     const char *url;       /* NULL if none was asked for */
     int64_t attempts, due; /* `due` is 0 once it was delivered or given up */
@@ -57,7 +58,8 @@ typedef struct {
     double seconds_used; /* of its time limit, in all its runs */
 } rb_claim;
 
-/* Without a lease, the job has started here but is still queued in the store. */
+/* Whether the claim is in the store. Without a lease, the job has started here but is still stored as
+ * queued (see work/scheduler.h). */
 static inline bool rb_is_written(const rb_claim *claim)
 {
     return *claim->lease;
@@ -89,8 +91,9 @@ typedef struct {
     const char *input;
     size_t length;
     const char *notice_url, *notice_receiver; /* or NULL */
-    /* Optional. It hears of a job that is first in its owner's queue, before the flush. If the store is not
-     * shared, what is then written of that job comes after it, and finds no job if the flush failed. */
+    /* Optional: called before the commit is flushed, if the job is first in its owner's queue, so that a
+     * worker can start at once. With a store that is not shared, the worker's later writes come after this
+     * commit, and find no job if it failed. */
     void (*hear_early)(void *context, const rb_claim *unwritten);
     void *context;
 } rb_submission;
@@ -99,8 +102,8 @@ typedef struct {
 rb_store_status rb_store_submit(rb_store *store, rb_pool *pool, const rb_submission *job, rb_record *record);
 rb_store_status rb_store_get(rb_store *store, rb_pool *pool, const char *owner, const char *id,
                              bool with_outcome, rb_record *record);
-/* Adds the times and the outcome to the news of a job's end, unless the outcome has more bytes than `most`.
- */
+/* Adds the times and the outcome to the event of a job's end, unless the outcome has more bytes than
+ * `most`. */
 void rb_store_complete_event(rb_store *store, rb_pool *pool, size_t most, rb_event *end, rb_text *outcome);
 rb_store_status rb_store_input(rb_store *store, rb_pool *pool, const char *id, rb_text *input);
 
@@ -146,8 +149,8 @@ rb_store_status rb_store_claim(rb_store *store, rb_pool *pool, rb_claim *claim);
 /* Stores the checkpoint in place of the last, and the time used. */
 rb_store_status rb_store_save(rb_store *store, rb_pool *pool, const rb_claim *claim,
                               const rb_checkpoint *checkpoint);
-/* Fills `progress->wants_cancel`. With `renews`, first extends the lease, and stores the progress and the
- * time used. */
+/* Sets `progress->wants_cancel` from the store. With `renews`, first extends the lease, and stores the
+ * progress and the time used. */
 rb_store_status rb_store_heartbeat(rb_store *store, rb_pool *pool, const rb_claim *claim, bool renews,
                                    rb_event *progress);
 
@@ -172,9 +175,9 @@ rb_store_status rb_store_tidy(rb_store *store, rb_pool *pool, int *removed);
 
 /* For the notifier. */
 
-/* Counts an attempt for some notices that are due, and holds them back from others for so many seconds. It
- * leaves out those whose receiver is part of the text `passed_over`. A failed job's record has its outcome.
- */
+/* Takes up to `most` notices that are due: counts an attempt for each, and hides them from other daemons
+ * for `held_for` seconds. Skips those whose receiver occurs in the text `passed_over`. A failed job's
+ * record comes with its outcome. */
 rb_store_status rb_store_take_notices(rb_store *store, rb_pool *pool, const char *passed_over,
                                       double held_for, int most, rb_record **records, int *count);
 
@@ -184,7 +187,7 @@ typedef struct {
     char error[120];    /* empty if it was delivered */
 } rb_delivery;
 
-/* One that fails a day after its job's end is given up. */
+/* Records how the deliveries went. A notice that still fails a day after its job's end is given up. */
 rb_store_status rb_store_settle_notices(rb_store *store, rb_pool *pool, const rb_delivery *deliveries,
                                         int count);
 

@@ -6,7 +6,7 @@
 
 enum { RB_ID_LENGTH = 32, RB_DIGEST_LENGTH = 64, RB_KEY_BYTES = 32, RB_SIGNATURE_BYTES = 64 };
 
-/* Comes before all the rest. */
+/* Loads OpenSSL. Call it before any other function here. */
 void rb_start_crypto(rb_pool *pool);
 
 /* Each writes lower-case hex digits and a NUL. */

@@ -1,7 +1,8 @@
-/* One job in a worker's child: watch over it, store its checkpoints, and see to what came of it.
+/* Supervises one job in a worker's child: passes on orders, stores checkpoints, and handles the result or
+ * the child's death.
  *
- * In the express lane it is only a trial. The job stays queued meanwhile, and if it does not end at once it
- * is marked as long, and left for a worker as if nothing had happened. */
+ * In the express lane an attempt is only a trial, and the job stays queued meanwhile. If it does not end
+ * at once, it is marked as long, and left for an ordinary worker. */
 #include "job.h"
 #include "observe/log.h"
 #include "work/worker_pool_state.h"

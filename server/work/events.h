@@ -1,5 +1,5 @@
-/* Tells the threads that wait for a job what happens to it. The store remains the truth: a listener reads
- * it after subscribing, and again now and then. */
+/* Publishes jobs' events to the threads that wait for them. Events can be lost, so the store remains the
+ * truth: a listener reads it after subscribing, and again from time to time. */
 #ifndef RB_EVENTS_H
 #define RB_EVENTS_H
 
@@ -18,7 +18,7 @@ typedef struct rb_listener {
     pthread_cond_t wake;
     rb_event backlog[RB_BACKLOG]; /* when it is full, the newest replaces the last */
     int first, count;
-    struct rb_shared_outcome *outcome; /* which the news of the end points to */
+    struct rb_shared_outcome *outcome; /* which the final event points to */
 } rb_listener;
 
 /* Starts as {PTHREAD_MUTEX_INITIALIZER}. */
@@ -32,7 +32,7 @@ rb_listener *rb_subscribe(rb_pool *pool, rb_event_hub *hub, const char *id, bool
 /* False if nothing came in that time. */
 bool rb_await_event(rb_event_hub *hub, rb_listener *listener, double seconds, rb_event *event);
 void rb_publish(rb_event_hub *hub, const rb_event *event);
-/* Those who listen only to this job's end. */
+/* How many listeners wait only for this job's end. */
 int rb_count_waiters(rb_event_hub *hub, const char *id);
 
 #endif

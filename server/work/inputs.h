@@ -1,5 +1,5 @@
-/* The small jobs that came last, kept so that a worker need not read them from the store. It is only a cache.
- * Any thread may call. */
+/* A cache of the most recent small jobs' inputs, which saves a worker from reading them back from the
+ * store. Any thread may call. */
 #ifndef RB_INPUTS_H
 #define RB_INPUTS_H
 

@@ -1,5 +1,5 @@
-/* The keeper renews the workers' leases and notes the time that their jobs have used, catches cancels whose
- * news was lost, takes over the jobs of dead daemons, and removes old jobs. */
+/* The lease thread. It renews the workers' leases, records the time that their jobs have used, and notices
+ * cancels whose event was lost. It also requeues the jobs of dead daemons, and removes old jobs. */
 #include "base/limits.h"
 #include "host/waiting.h"
 #include "work/worker_pool_state.h"

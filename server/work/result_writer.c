@@ -1,5 +1,5 @@
-/* Storing what came of jobs. A worker does not wait for the flush of a quick job: it leaves that to the
- * filer, who stores many in one commit. */
+/* Stores the outcomes of jobs. A worker does not wait for the flush of a quick job's result. It hands that
+ * to the writer thread, which stores many in one commit. */
 #include "observe/log.h"
 #include "wire/problem_details.h"
 #include "work/worker_pool_state.h"
@@ -91,7 +91,7 @@ void rb_write_result_later(rb_worker_pool *workers, rb_attempt *a)
     pthread_cond_signal(&results->filled);
 }
 
-/* 0 once the tray is closed and empty. */
+/* 0 once the queue is closed and empty. */
 static int empty_tray(rb_result_queue *results, rb_attempt **attempts)
 {
     pthread_mutex_lock(&results->lock);

@@ -14,7 +14,8 @@ void rb_workers_start(rb_worker_pool *workers);
 void rb_workers_stop(rb_worker_pool *workers);
 /* Wakes a worker for a new job, or stops one whose job was cancelled or deleted. */
 void rb_workers_on_event(rb_worker_pool *workers, const rb_event *event);
-/* Saves a worker the search for this job. If the store is not shared, it starts during the flush. */
+/* The store's `hear_early` callback: hands a new job straight to a worker. If the store is not shared, the
+ * job starts while its commit is being flushed. */
 void rb_workers_on_submit(void *workers, const rb_claim *claim);
 /* If the job runs here, fills in its progress, which is newer than the store's. */
 void rb_live_progress(rb_worker_pool *workers, rb_event *event);

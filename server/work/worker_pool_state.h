@@ -1,13 +1,12 @@
-/* What the crew (worker_pool.c), each worker (worker.c) and its attempts (attempt.c), the keeper of their
- * leases (leases.c) and the filer of their results (result_writer.c) share. */
+/* The state shared by the pool (worker_pool.c), its workers (worker.c), their attempts at jobs
+ * (attempt.c), the lease thread (leases.c) and the result writer (result_writer.c). */
 #ifndef RB_WORKER_POOL_STATE_H
 #define RB_WORKER_POOL_STATE_H
 
 #include "work/scheduler.h"
 #include "work/service.h"
 
-/* A thread, and the child that solves for it. But for that child, the fields are guarded by the crew's lock.
- */
+/* A thread, and the child process that solves for it. The pool's lock guards every field except `child`. */
 typedef struct {
     rb_worker_pool *workers;
     rb_lane lane;
@@ -28,12 +27,12 @@ typedef struct {
     const char *verdict; /* for the log and the metrics; NULL while the job has not ended */
     double seconds;
     bool is_requeued;
-    bool is_trial; /* one that came to nothing is not logged */
+    bool is_trial; /* it is in the express lane, and is logged only if it ends the job */
 } rb_attempt;
 
 enum { RB_RESULT_QUEUE_SIZE = 64 };
 
-/* Attempts that wait for the filer. */
+/* Attempts that wait for the result writer. */
 typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t filled, emptied;
@@ -49,7 +48,7 @@ struct rb_worker_pool {
     rb_worker *each; /* the last is the express lane's */
     int count;
     int cores, lent_cores; /* for solving; and those that jobs have besides their worker's */
-    long arrivals;         /* counts the news of queued jobs */
+    long arrivals;         /* counts the events of queued jobs */
     bool is_express_open, stopping;
     pthread_t lease_thread, writer;
     bool lease_thread_started, writer_started;
@@ -69,10 +68,11 @@ void rb_give_order(rb_worker *worker, rb_order order);
 void rb_run_attempt(rb_worker *worker, rb_attempt *attempt);
 
 /* result_writer.c */
-/* A store that is down gets time to come back, unless we are leaving: then it is false. */
+/* Waits a little for a store that is down to come back. Returns false at once if the daemon is stopping. */
 bool rb_pause_for_store(rb_worker_pool *workers);
 void rb_fail_attempt(rb_attempt *attempt, const rb_error *error);
-/* All three take over the attempt, and count and log it. The last two store its end first. */
+/* Each of these three takes ownership of the attempt, and counts and logs it. The last two first store its
+ * result: at once, or through the result writer's queue. */
 void rb_close_attempt(rb_worker_pool *workers, rb_attempt *attempt);
 void rb_write_result_now(rb_worker_pool *workers, rb_attempt *attempt);
 void rb_write_result_later(rb_worker_pool *workers, rb_attempt *attempt);

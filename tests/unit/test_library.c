@@ -137,8 +137,7 @@ static void a_proof_is_given_where_one_can_be(void **state)
     assert_int_equal(robustd_option(job, "proof", "true"), 0);
     const robustd_proof *proof = robustd_solve(job)->proof;
     assert_near(proof->bound, 4, 4e-4);
-    assert_true(proof->is_whole && proof->count > 1 &&
-                proof->steps[proof->count - 1].kind == ROBUSTD_CLOSE);
+    assert_true(proof->is_whole && proof->count > 1 && proof->steps[proof->count - 1].kind == ROBUSTD_CLOSE);
     assert_int_equal(robustd_forbid(job, 2, (int[]){0, 1}), 0);
     assert_true(robustd_solve(job)->proof->bound == INFINITY);
 

@@ -1,4 +1,5 @@
-/* A list's costs, and its deviations: given as such, as a worst case, or as the bad end of a range. */
+/* Reads a list's costs and deviations. A deviation may be given directly, as a worst case, or as the bad
+ * end of a range. */
 #include "formats/tables/rows.h"
 
 #include <math.h>

@@ -4,9 +4,9 @@
 
 #include "formats/tables/table.h"
 
-/* A date or a part of one, a weekday, or a time of day. */
+/* Whether the text is a date or a part of one, a weekday, or a time of day. */
 bool rb_is_date(const char *text);
-/* Whether most of the column's first cells from that row on are. */
+/* Whether most of the column's leading cells, from row `first` on, are such dates. */
 bool rb_has_dates(const rb_table *table, int first, int column);
 /* Whether it is a header such as "year" or "Tag". */
 bool rb_names_part_of_date(rb_pool *pool, const char *header);

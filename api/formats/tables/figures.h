@@ -1,4 +1,4 @@
-/* A table's past figures, gathered cell by cell into a history. */
+/* Collects a table's past costs ("figures") cell by cell, and turns them into a history. */
 #ifndef RB_FIGURES_H
 #define RB_FIGURES_H
 
@@ -22,9 +22,10 @@ typedef struct {
 
 /* `header` may state the unit of them all. */
 rb_figures rb_start_figures(rb_table *table, const char *header, const char *units);
-/* Figures with one label are one observation. With `is_new` this one is apart from any before it. */
+/* The index of the observation with this label, which is added if it is new. With `is_new`, it is added
+ * even if the label was seen before. */
 int rb_add_day(rb_figures *figures, const char *label, bool is_new);
-/* Nothing, if the cell is a gap. */
+/* Ignores a cell that is empty, or marks a missing value. */
 void rb_add_figure(rb_figures *figures, rb_figure_at figure);
 /* In the order of time, where the labels tell it, and without the days that have no figure. */
 rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *problem);

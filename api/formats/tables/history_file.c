@@ -1,4 +1,4 @@
-/* A file of past costs for a problem that stands elsewhere. */
+/* Reads a file of past costs, for a problem that was given separately. */
 #include "formats/tables/dates.h"
 #include "formats/tables/figures.h"
 #include "formats/tables/history_layout.h"

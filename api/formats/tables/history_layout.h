@@ -1,4 +1,5 @@
-/* How a file of past costs is laid out. The variables' names tell: along a row, or down a column. */
+/* Detects the layout of a file of past costs, by looking for the variables' names along a row or down a
+ * column. */
 #ifndef RB_HISTORY_LAYOUT_H
 #define RB_HISTORY_LAYOUT_H
 
@@ -14,7 +15,7 @@ typedef enum {
 
 typedef struct {
     rb_history_shape shape;
-    double merit;
+    double merit;        /* how well the table fits this layout; the highest wins */
     int header;          /* -1 if there is none */
     int name, other_end; /* the columns of names, or of links' ends; or -1 */
     int date, time;      /* likewise */

@@ -1,5 +1,5 @@
-/* The surer readings come first: a list by its first words, one by any words, a matrix, and a list by
- * position. */
+/* Tries the surer readings first: a list by its primary English headers, a list by any known headers, a
+ * matrix, and last a list by the positions of its columns. */
 #include "formats/tables/layout.h"
 
 #include "formats/tables/dates.h"

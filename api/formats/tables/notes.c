@@ -1,4 +1,4 @@
-/* Rows below a table that are no part of it. */
+/* Recognizes the notes below a table, and warns of rows and columns that are skipped. */
 #include "formats/tables/layout.h"
 
 #include <string.h>

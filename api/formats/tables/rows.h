@@ -9,7 +9,7 @@ typedef struct {
     rb_file *file;
     rb_layout layout;
     rb_table table;
-    int units;       /* the row of those, or -1 */
+    int units;       /* the row that states the columns' units, or -1 */
     rb_indices rows; /* of data */
     rb_measure measures[RB_ROLES];
     int spread; /* the role that gives the deviations; RB_COST for a ± in its cells, or -1 */
@@ -20,7 +20,7 @@ static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
     return rb_cell_at(&list->table, row, list->layout.columns[role]);
 }
 
-/* That of the costs, or else the first of the past figures; or -1. */
+/* The column of costs, or else the first column of past figures; -1 if there is neither. */
 static inline int rb_priced_column(const rb_list *list)
 {
     return list->layout.lacks_costs && list->layout.takes_days ? list->layout.first_day
@@ -33,16 +33,21 @@ static inline const char *rb_header_over(const rb_list *list, int column)
     return list->layout.lacks_header ? "" : rb_cell_at(&list->table, list->layout.header, column).text;
 }
 
-/* rows.c: leaves out the units, repeated headers, totals and notes. */
+/* rows.c */
+
+/* Lists the rows of data, without those of units, repeated headers, totals and notes. */
 void rb_find_rows(rb_list *list);
 
-/* logs.c: where the rows are days and a history is asked for, keeps the first of each variable. */
+/* logs.c */
+
+/* For a log, which has a row for each day and variable: keeps only each variable's first row. Applies only
+ * if a history was asked for. */
 void rb_fold_log(rb_list *list);
 
 /* amounts.c */
-/* Once the problem has its sense. */
+/* Settles each column's unit. The problem's sense must be known. */
 void rb_measure_columns(rb_list *list);
-/* In a column of their own. */
+/* Whether a column gives the deviations of a knapsack's weights. */
 bool rb_has_weight_deviations(const rb_list *list);
 rb_amount rb_cost_in(const rb_list *list, int row);
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost);

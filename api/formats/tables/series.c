@@ -1,4 +1,5 @@
-/* A history that is its own problem: a row for each date, and a column for each item that may be chosen. */
+/* Reads a table that is both a history and a problem: it has a row for each date, and a column for each
+ * item that may be chosen. */
 #include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/summaries.h"

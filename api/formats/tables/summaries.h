@@ -4,9 +4,9 @@
 
 #include "formats/tables/table.h"
 
-/* By its first or its last word: "Average", "All projects", "95th percentile". */
+/* Whether the label's first or last word names a summary: "Average", "All projects", "95th percentile". */
 bool rb_names_summary(rb_pool *pool, const char *label);
-/* Whatever its unit, and by a guess at the decimal mark; NaN if the cell has none. */
+/* The cell's number, ignoring its unit and guessing the decimal mark; NaN if it has none. */
 double rb_rough_amount(const rb_table *table, int row, int column);
 
 enum { RB_MOST_SUMMARIES = 12 };
@@ -14,11 +14,12 @@ enum { RB_MOST_SUMMARIES = 12 };
 typedef struct {
     const rb_table *table;
     bool are_columns;
-    int labels; /* the line of the other kind that has theirs; -1 for each row's first cell */
+    int labels; /* the crossing line that holds their labels; -1 for each row's first cell */
 } rb_lines_of;
 
-/* Takes those that end the lines, `most` at most, off their count. They stay in place behind it, and their
- * number is returned. A worker may be called Max, so the figures must bear a label out. */
+/* Removes up to `most` summaries from the end of `lines`, and returns their number. They stay in the
+ * array, past its new count. A label alone is not enough, since a worker may be called Max: the figures
+ * must agree with it. */
 int rb_cut_summaries(rb_lines_of of, rb_indices *lines, int most);
 
 #endif

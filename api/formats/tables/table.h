@@ -32,8 +32,8 @@ int rb_first_filled(const rb_table *table, int row);
 _Noreturn void rb_refuse_cell(const rb_file *file, rb_cell cell, const char *what);
 
 /* table_numbers.c */
-/* Refuses a number past the header's `width`: with decimal commas between commas, one falls into the next
- * column. */
+/* Refuses a row that has a number beyond the header's `width`. That happens when a comma-separated file
+ * uses decimal commas. */
 void rb_require_within(const rb_table *table, int row, int width);
 
 /* Learns the decimal mark, if the cell shows it. */

@@ -1,4 +1,5 @@
-/* A table, in a text or among a workbook's sheets: read, or described. */
+/* The entry points for tables, in a text file or among a workbook's sheets: reading one, and describing
+ * how it would be read. */
 #include "formats/tables/layout.h"
 
 #include <string.h>

@@ -42,7 +42,10 @@ bool rb_parse_quantity(const char *text, rb_quantity *quantity);
 /* With a unit that we know, or none. */
 bool rb_looks_like_quantity(const char *text);
 
-/* measure.c: cells that are in one unit, or are converted to one. Survey them all, settle, then read. */
+/* measure.c */
+
+/* Reads a column of amounts in one unit, converting where cells differ. Call rb_survey_cell on every cell,
+ * then rb_settle_measure, and then read them. */
 typedef struct {
     rb_table *table;
     const char *what; /* "a cost" */
@@ -64,7 +67,7 @@ typedef struct {
 /* `units` is the column's cell in a row of units, or "". */
 rb_measure rb_start_measure(rb_table *table, const char *what, const char *header, const char *units);
 void rb_survey_cell(rb_measure *measure, rb_cell cell);
-/* Its amounts are to be in the leader's unit, if there is a leader. */
+/* Chooses the unit to read in: that of `leader`, unless it is NULL. */
 void rb_settle_measure(rb_measure *measure, const rb_measure *leader);
 rb_amount rb_read_amount(const rb_measure *measure, rb_cell cell);
 /* A percentage is of the cost, unless the cost is one too. An empty cell is 0. */

@@ -4,7 +4,7 @@
 
 #include "formats/reader.h"
 
-/* After the roles come the words that no column is named for. */
+/* What a header can mean besides a role. The values continue those of rb_role. */
 typedef enum {
     RB_NO_MEANING = -1,
     RB_TYPICAL = RB_ROLES,
@@ -16,9 +16,11 @@ typedef enum {
     RB_REMARK,
 } rb_meaning;
 
-/* Among a role's first words, which are English, and win over all others. 0 is its own name, and -1 none. */
+/* The header's rank among a role's primary English words, which win over all synonyms. 0 is the role's own
+ * name, and -1 no match. */
 int rb_rank_of_header(const char *header, rb_role role);
-/* A role or a meaning, by all the words that we know: as a whole, or if each of its words is known. */
+/* The header's rb_role or rb_meaning, by all known words. It matches as a whole, or word by word if all
+ * its words are known. */
 int rb_meaning_of(rb_pool *pool, const char *header);
 /* Whether costs under this header are gains, which are to be maximized. */
 bool rb_is_header_of_gains(rb_pool *pool, const char *header);
@@ -34,7 +36,7 @@ bool rb_may_name_a_job(const char *label);
 bool rb_is_bar(const char *text);
 bool rb_is_tick(const char *text);
 bool rb_is_no_tick(const char *text);
-/* Such as a matrix holds: one of those three, or an amount. */
+/* Whether a matrix could hold this text: it is one of those three, or an amount. */
 bool rb_is_entry(const char *text);
 
 #endif

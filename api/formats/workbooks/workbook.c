@@ -1,3 +1,4 @@
+/* Tells xlsx from ods, and reads either. */
 #include "formats/workbooks/workbook.h"
 
 static bool has_member(const rb_book *book, const char *name)

@@ -14,13 +14,18 @@ typedef struct {
     rb_workbook *sheets;
 } rb_book;
 
-/* workbook.c. Takes a zip archive that rb_unpack has left. */
+/* workbook.c */
+
+/* Reads an xlsx or ods file, which rb_unpack leaves as the zip archive that it is. */
 rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted);
 
 void rb_read_xlsx(rb_book *book);
 void rb_read_ods(rb_book *book);
 
-/* xml.c. Names come without their prefixes. A document type is refused, and with it every entity. */
+/* xml.c */
+
+/* Callbacks for an XML part. Names come without their namespace prefixes. A document type declaration is
+ * refused, and with it every entity. */
 typedef struct {
     void *context;
     void (*start)(void *context, const char *name, const char **attributes);
@@ -57,7 +62,7 @@ typedef struct {
 } rb_number_format;
 /* The text of a number as it is meant. Times and dates are in days, the latter since 1899-12-30. */
 void rb_put_formatted(rb_text *text, double value, rb_number_format format);
-/* Takes these words for the format's unit if they are one. */
+/* Makes these words the format's unit, if they name one. */
 void rb_take_unit(rb_number_format *format, const char *words, size_t length);
 
 /* xlsx_styles.c: the format of each of the cells' styles. */

@@ -1,4 +1,5 @@
-/* libxlsxwriter goes through temporary files, which a daemon in a read-only container does not have. */
+/* We write the XML ourselves. libxlsxwriter needs temporary files, which a daemon in a read-only container
+ * cannot make. */
 #include "formats/workbooks/xlsx_writer.h"
 
 #include <math.h>

@@ -14,7 +14,8 @@ typedef struct {
     rb_text cells[RB_MOST_SHEETS_WRITTEN];
 } rb_xlsx_writer;
 
-/* `name` is our own. `headers` are separated by bars, and make the first row. */
+/* `name` must be a valid sheet name, and never a user's text. `headers` are separated by '|', and make the
+ * first row. */
 void rb_add_sheet(rb_xlsx_writer *writer, const char *name, const char *headers);
 /* Fails past the rows that a spreadsheet program takes. */
 void rb_add_row(rb_xlsx_writer *writer);

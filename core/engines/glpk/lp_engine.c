@@ -13,7 +13,7 @@ struct rb_glpk {
     double cost_scale;
 };
 
-/* False if the clock stopped it. */
+/* False if the limits stopped it. */
 static bool load_new_rows(rb_glpk *engine)
 {
     const rb_model *model = &engine->lp->model;

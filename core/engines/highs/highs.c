@@ -1,4 +1,4 @@
-/* Our side of the protocol. */
+/* The parent's side of the protocol with robustd-highs (protocol.h). */
 #include "engines/highs/highs.h"
 
 #include "engines/highs/process.h"

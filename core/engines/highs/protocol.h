@@ -29,9 +29,8 @@ typedef enum {
     RB_HIGHS_PROGRESS,
     RB_HIGHS_WAITING,  /* for an order */
     RB_HIGHS_SOLUTION, /* followed by a value for each column */
-    /* The rest are its last word. */
-    RB_HIGHS_BASIS, /* followed by the columns' values, the rows' multipliers, and a byte for each one's place
-                     */
+    /* After any of the rest, the process ends. */
+    RB_HIGHS_BASIS, /* followed by the columns' values, the rows' multipliers, and their basis statuses */
     RB_HIGHS_OPTIMAL,
     RB_HIGHS_INFEASIBLE,
     RB_HIGHS_UNBOUNDED, /* or infeasible */

@@ -1,5 +1,5 @@
-/* Which sums of rows to round: Gomory's, from the basis inverse, and short paths along continuous columns,
- * which give the flow covers of fixed-charge models. */
+/* Chooses the row aggregations for MIR cuts: rows of the simplex tableau, which give Gomory's cuts, and
+ * short paths along continuous columns, which give the flow covers of fixed-charge models. */
 #include "base/order.h"
 #include "engines/mip/combination.h"
 

@@ -1,11 +1,11 @@
-/* A weighted sum of the relaxation's rows, to derive cuts from. It is made here from the rows themselves, so
- * they are valid whatever errors the weights have. */
+/* An aggregated row: a weighted sum of the relaxation's rows, from which cuts are derived. The sum is
+ * always recomputed from the rows, so the cuts are valid even if the weights are inexact. */
 #ifndef RB_COMBINATION_H
 #define RB_COMBINATION_H
 
 #include "engines/mip/cut_round.h"
 
-/* A dense vector that lists the places in use. */
+/* A dense vector with a list of the indices in use, so that it can be cleared quickly. */
 typedef struct {
     double *value;
     bool *listed;
@@ -38,25 +38,28 @@ typedef struct {
 rb_combination rb_combination_create(rb_cut_round *round);
 void rb_combination_clear(rb_combination *c);
 void rb_combine(rb_combination *c, int row, double weight);
-/* Cancels the column with a multiple of this row, and gives that multiple. */
+/* Adds the multiple of this row that eliminates the column, and returns the multiple. */
 double rb_cancel_column(rb_combination *c, int column, int row);
 /* How far the variable is from its nearer bound. */
 double rb_slack_of(const rb_combination *c, int v);
 /* Whether the row only bounds a continuous column by an integer one. */
 bool rb_is_variable_bound(const rb_combination *c, int row);
-/* Whether this row of the model is tight, and more than that. */
+/* Whether an aggregation may start from this row: it is tight, and is no variable bound. */
 bool rb_starts_path(const rb_combination *c, int row);
-/* The column's shortest tight row in the model that is none of the `used`, and not of a far other scale; or
- * -1. */
+/* The shortest tight row that can eliminate the column, or -1. Skips the `used` rows, and those that would
+ * need a very large or small weight. */
 int rb_row_to_cancel(const rb_combination *c, int column, const int *used, int count);
 
-/* Proposes  Σ entry·(v - origin) >= lower,  with each row's activity written out. */
+/* These three build the cut Σ entry·(v - origin) >= lower, replace each row activity in it by the row's
+ * terms, and propose it. */
 void rb_begin_cut(rb_combination *c, double lower);
 void rb_add_to_cut(rb_combination *c, int v, double entry, double origin);
 bool rb_end_cut(rb_combination *c);
 
-/* mir.c: proposes the deepest mixed-integer rounding that it finds, of the sum as it stands or if it
- * `may_scale` of its multiples too. False if there is none. */
+/* mir.c */
+
+/* Proposes the most violated mixed-integer rounding (MIR) cut of the aggregated row and, if `may_scale`,
+ * of its multiples. False if there is none. */
 bool rb_round_combination(rb_combination *c, bool may_scale);
 
 /* The separators that work on such sums. */

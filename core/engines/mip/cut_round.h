@@ -4,8 +4,9 @@
 
 #include "engines/mip/search.h"
 
-/* Why a cut holds: either split·x <= at or split·x >= at + 1, and each side gives the cut with these
- * multipliers of the relaxation's rows and one of its own, -1 below and `weight` above. */
+/* The derivation of a split cut, for a proof. Either split·x <= at or split·x >= at + 1. On each side the
+ * cut follows from the relaxation's rows with the multipliers `below` or `above`, plus that side's own
+ * inequality with the multiplier -1 or `weight`. */
 typedef struct {
     rb_sparse split, below, above;
     double at, weight;
@@ -19,14 +20,16 @@ typedef struct {
     double *efficacy; /* its distance from the relaxation's point */
     int *chosen;      /* those that were added, in order */
 
-    /* For a proof: the rows that no sum may use. Then each rounding also gives its reason. */
+    /* Set when the prover separates: the rows that no aggregation may use. Each MIR cut then records its
+     * derivation in `reasons`. */
     const bool *is_barred;
     rb_cut_derivation *reasons;
 } rb_cut_round;
 
-/* Takes row·x >= lower, which every solution meets, if it cuts the point off. May change `row`. */
+/* Adds the valid inequality row·x >= lower to the candidates, if the relaxation's point violates it. May
+ * change `row`. */
 bool rb_propose_cut(rb_cut_round *round, rb_sparse row, double lower);
-/* Gives how many it added. */
+/* Adds the best candidates to the relaxation, and returns their number. */
 int rb_add_best_cuts(rb_cut_round *round);
 
 void rb_separate_implications(rb_cut_round *round);

@@ -17,19 +17,21 @@ typedef struct {
     double *lower, *upper;
     rb_bounds *trail; /* the bounds that each change replaced */
     int changes;
-    int propagated; /* the changes whose rows were looked at */
+    int propagated; /* how many of the changes have been propagated */
     int *queue, queue_first, queue_count;
     bool *queued;
-    int *fruitless; /* per row: the looks at it since one narrowed an integer column */
+    int *fruitless; /* per row: how often it was propagated since it last tightened an integer column */
 } rb_domain;
 
 /* Works on the given arrays in place. */
 rb_domain rb_domain_create(rb_pool *pool, rb_limits *limits, const rb_model *model, double *lower,
                            double *upper);
-/* Intersects the column's range with this one. These three are false when nothing is left. */
+/* Intersects the column's range with this one. This and the next two return false if some range becomes
+ * empty. */
 bool rb_narrow(rb_domain *domain, int column, double lower, double upper);
 bool rb_propagate(rb_domain *domain);
 bool rb_propagate_all(rb_domain *domain);
+/* Takes back all but the first so many changes. */
 void rb_undo(rb_domain *domain, int changes);
 
 #endif

@@ -1,8 +1,9 @@
-/* Van Roy and Wolsey's path inequalities, which for lot sizing are the (l, S) ones. Follow what flows out of
- * a row into the next, and sum the rows so far: each sum says that the inflows reach some demand b, which
- * grows along the path. An inflow that has a switch brings nothing while that is off, so it may count as its
- * switch times the growth of b in the sums that hold it; any other counts as itself. Together they reach the
- * last b. */
+/* Van Roy and Wolsey's path inequalities, which for lot sizing are the (l, S) inequalities.
+ *
+ * We follow a flow from one row into the next, and sum the rows so far. Each sum says that the inflows
+ * must cover some demand b, which grows along the path. An inflow with a variable upper bound carries
+ * nothing while its 0/1 switch is off. So in the cut it may be replaced by that switch, times the growth
+ * of b over the sums that contain it. The cut says that all inflows together cover the last b. */
 #include "engines/mip/combination.h"
 
 #include "base/rounding.h"

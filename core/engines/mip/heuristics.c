@@ -1,4 +1,4 @@
-/* When to look for solutions, and for how long. */
+/* Schedules the primal heuristics: when each runs, and with how much work. */
 #include "engines/mip/search.h"
 
 #include <math.h>

@@ -8,34 +8,36 @@
 #include "engines/mip/cut_pool.h"
 #include "engines/mip/pseudocost.h"
 
-/* What a search looks for. Callers embed it first in their own state; its callbacks may change it. */
+/* How a caller steers the search. Callers embed it as the first member of their own state, and the
+ * callbacks may change its fields. */
 typedef struct rb_mip_callbacks {
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
-    bool give_up;
-    /* Optional: the leading columns and rows, which alone make a solution. The others only price it. */
+    bool give_up;  /* set it to end the search */
+    /* Optional: the leading columns and rows, which alone decide whether a point is a solution. The rest
+     * of the model only computes its cost. */
     const rb_model *judged;
-    /* Optional: the best solution, whenever the cutoff is finite. The search then looks around it, which a
-     * caller with a sure heuristic of its own can do without. */
+    /* Optional: the incumbent, valid whenever the cutoff is finite. It enables the neighbourhood search
+     * around it, which a caller with a good heuristic of its own does not need. */
     const rb_sparse *best;
     bool unbounded; /* set by the search: the relaxation is unbounded */
-    /* Optional: one per column and one more, through which searches with similar costs learn from each other.
-     */
+    /* Optional: one per column, and then their mean. Searches with similar costs can share them. */
     rb_pseudocost *pseudocosts;
     rb_cut_pool *cut_pool; /* optional: keeps the model's lazy rows from one search to the next */
-    /* A solution, valid during the call. If the cutoff stays above its cost, the search goes on to the
-     * next best, so it can list every solution below the cutoff. */
+    /* Receives each solution, which is valid during the call. If the callback leaves the cutoff above its
+     * cost, the search goes on to the next best, and so enumerates all solutions below the cutoff. */
     void (*found)(struct rb_mip_callbacks *callbacks, rb_sparse x);
     /* Optional: a fractional point, for the caller's own heuristic. */
     void (*guide)(struct rb_mip_callbacks *callbacks, rb_sparse x);
-    /* Optional: a row, row·x >= lower, that the dense x breaks and no wanted solution does. */
+    /* Optional: finds a row, row·x >= lower, that the dense x violates and every solution of interest
+     * meets. */
     bool (*separate)(struct rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower);
-    /* Optional: hears each better bound. */
+    /* Optional: receives each improved lower bound. */
     void (*bounded)(struct rb_mip_callbacks *callbacks, double bound);
 } rb_mip_callbacks;
 
-/* Minimizes costs·x. No solution that `found` has not seen costs less than the value returned, which is
- * at most the final cutoff. */
+/* Minimizes costs·x. Returns a lower bound on the cost of every solution that was not passed to `found`.
+ * It is at most the final cutoff. */
 double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                     rb_mip_callbacks *callbacks);
 

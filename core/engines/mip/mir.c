@@ -1,4 +1,5 @@
-/* For whole t >= 0 and real s >= 0,  Σ a·t + Σ g·s <= b  implies, with f the fraction of b,
+/* Mixed-integer rounding (MIR) cuts. For integer t >= 0 and real s >= 0, Σ a·t + Σ g·s <= b implies, with
+ * f the fractional part of b,
  *
  *     Σ (⌊a⌋ + (frac(a) - f)⁺ / (1 - f))·t + Σ min(g, 0) / (1 - f)·s <= ⌊b⌋.
  *

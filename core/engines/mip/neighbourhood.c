@@ -1,6 +1,6 @@
-/* A heuristic: fix the integer columns on which the relaxation agrees with the best solution, or with none
- * those that it leaves whole, and search the rest for a while. These are Danna, Rothberg and Le Pape's RINS,
- * and Berthold's RENS. */
+/* Two sub-MIP heuristics. RINS (Danna, Rothberg and Le Pape) fixes the integer columns on which the
+ * relaxation agrees with the incumbent. Without an incumbent, RENS (Berthold) fixes those that are integer
+ * in the relaxation. Both then search the rest for a while. */
 #include "engines/mip/search.h"
 
 #include <math.h>

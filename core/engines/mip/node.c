@@ -1,4 +1,5 @@
-/* What the search does with one relaxation. */
+/* The work at one node of branch and cut: solving its relaxation, adding lazy rows, testing its point, and
+ * fixing by reduced costs. */
 #include "base/rounding.h"
 #include "engines/mip/search.h"
 

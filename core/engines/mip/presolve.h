@@ -1,5 +1,5 @@
-/* A smaller model with the same solutions. None is lost to an argument about costs, since the caller may
- * judge solutions by another measure. */
+/* Presolve: a smaller model with the same solutions. It makes no dual reductions, since the caller may
+ * judge solutions by another measure than their linear cost. */
 #ifndef RB_PRESOLVE_H
 #define RB_PRESOLVE_H
 

@@ -12,7 +12,8 @@ typedef struct {
     rb_pool *pool;
     rb_limits *limits;
     rb_mip_callbacks *callbacks;
-    /* The whole search again, for a heuristic that tries a part of the model. */
+    /* rb_mip_solve, for the heuristics that solve a sub-MIP. It is a pointer so that the files form no
+     * cycle. */
     double (*solve_part)(rb_pool *, rb_limits *, const rb_model *, const double *costs, rb_mip_callbacks *);
     const rb_model *original, *judged;
     rb_presolved presolved;
@@ -27,7 +28,7 @@ typedef struct {
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     rb_cut_pool *cut_pool;
     long nodes, probing_pivots;
-    double started_at, root_work, heuristic_work; /* in the clock's work */
+    double started_at, root_work, heuristic_work; /* in units of limits->work */
     int neighbourhoods, fruitful;                 /* searched, and those that held a better solution */
     bool has_shown;
     double *shown;        /* the last solution that the caller saw */
@@ -38,32 +39,35 @@ static const double RB_INTEGRALITY = 1e-6;
 /* An integer column with more values than this is not searched one value at a time. */
 static const double RB_WIDE_RANGE = 500;
 
-/* node.c: what is done with one relaxation. */
+/* node.c */
+
+/* Polls the limits, and the caller's `give_up`. */
 bool rb_search_must_stop(rb_search *search);
-/* The bound from which on a part is certainly of no use, and that from which on it may be left. */
+/* A node whose bound reaches the first of these holds no solution below the cutoff. One that reaches the
+ * second is within the caller's slack, and may be pruned. */
 double rb_cutoff_bound(const rb_search *search);
 double rb_pruning_bound(const rb_search *search);
-/* Notes that a part with this bound will not be searched. */
+/* Records that a node with this bound is left unsearched, which caps the bound that the search returns. */
 void rb_abandon(rb_search *search, double bound);
 bool rb_is_fractional(const rb_search *search, int column);
 bool rb_has_fractions(const rb_search *search);
 /* Solves the relaxation, and adds lazy rows and the caller's cuts: for so many rounds while its point is
  * fractional, and for as long as there are any once it is integral. */
 rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds);
-/* Rounds the relaxation's point. If that is a solution, shows it to the caller and is true. */
+/* Rounds the relaxation's point. If that gives a solution, passes it to the caller and returns true. */
 bool rb_try_point(rb_search *search);
 /* Finishes a node in which every integer column is fixed. */
 void rb_settle_leaf(rb_search *search, double bound);
 void rb_guide_caller(rb_search *search);
-/* Narrows the columns that cannot move far from a relaxation with this bound and these reduced costs,
- * solved within `lower` and `upper`. False when nothing is left. */
+/* Reduced-cost fixing, from a relaxation with this bound and these reduced costs that was solved within
+ * `lower` and `upper`. False if some range becomes empty. */
 bool rb_fix_by_reduced_costs(rb_search *search, double bound, const double *reduced, const double *lower,
                              const double *upper);
 
 /* branching.c */
 typedef struct {
     int column;      /* -1: nothing to branch on */
-    double value;    /* not whole; the children lie on either side */
+    double value;    /* fractional; the children lie on either side */
     double bound[2]; /* of the lower and the upper child */
     bool up_first;
     bool informative; /* the children's gains say something of the column's pseudocosts */

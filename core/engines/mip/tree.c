@@ -1,4 +1,5 @@
-/* Plunges depth first, since the LP is warm there, and jumps to the best bound when a plunge goes stale. */
+/* Node selection. The search plunges depth first, since the LP is warm there, and jumps to the node with
+ * the best bound when a plunge stops paying. */
 #include "engines/mip/tree.h"
 
 #include "base/order.h"

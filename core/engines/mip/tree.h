@@ -4,10 +4,10 @@
 
 #include "engines/mip/search.h"
 
-/* Searches until nothing is left or it is stopped; what is left is abandoned. True if it stopped because
- * so many columns became fixed that starting again pays: the domain then holds the root's bounds. */
+/* Searches until no node is open or it is stopped; open nodes are then abandoned. Returns true if it
+ * stopped for a restart, because many columns became fixed. The domain then holds the root's bounds. */
 bool rb_branch_and_bound(rb_search *search, double root_bound);
-/* Whether the root's domain has shrunk that much. */
+/* Whether enough columns are fixed at the root for a restart. */
 bool rb_restart_pays(const rb_search *search);
 
 #endif

@@ -1,5 +1,5 @@
-/* An explicit basis inverse, which is fastest for few rows. Its column for a row whose s is basic is minus a
- * unit vector, so only the columns of the tight rows are stored. */
+/* An explicit basis inverse, which is fastest for few rows. Its column for a row with a basic slack is
+ * minus a unit vector, so only the columns of the tight rows are stored. */
 #include "engines/simplex/simplex.h"
 
 #include <math.h>

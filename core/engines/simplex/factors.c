@@ -1,5 +1,6 @@
-/* Most of a basis is triangular already. Singleton columns and rows are peeled off first, and what is left
- * is eliminated column by column, shortest first, each on a short row with a large enough entry. */
+/* Sparse LU factorization. Most of a basis is triangular already, so singleton columns and rows are peeled
+ * off first. The rest is eliminated column by column, shortest first, each on a short row with a large
+ * enough pivot. */
 #include "engines/simplex/factors.h"
 
 #include "base/order.h"

@@ -1,4 +1,5 @@
-/* The simplex's scaled copy of the program, and its basis as rows come and go. */
+/* Loads and scales the simplex's copy of the program, and keeps its basis valid as rows are added and
+ * dropped. */
 #include "engines/simplex/simplex.h"
 
 #include <math.h>

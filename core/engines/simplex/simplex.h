@@ -1,10 +1,10 @@
-/* The dual simplex's state, shared by its program (program.c), its iterations (dual.c) and the two forms of
- * its basis inverse.
+/* The state of the dual simplex method, shared by program.c (loading and scaling), dual.c (the iterations)
+ * and the two forms of the basis inverse.
  *
- * It solves min c·x with R x - s = 0, and x and s within bounds. A nonbasic variable whose reduced cost asks
- * for a bound that it lacks is put far out instead. So every basis is dual feasible: there is no first phase,
- * and any change of costs or bounds restarts warm. Variable n + i is the s of row i. All values here are
- * scaled, by powers of two. */
+ * It solves min c·x with R x - s = 0, where x and the slacks s lie within bounds. Variable n + i is the
+ * slack of row i. If a nonbasic variable's reduced cost calls for a bound that it lacks, it gets an
+ * artificial one far out. So every basis is dual feasible: there is no phase 1, and any change of costs or
+ * bounds starts warm. All values here are scaled by powers of two. */
 #ifndef RB_SIMPLEX_H
 #define RB_SIMPLEX_H
 
@@ -23,7 +23,7 @@ typedef struct {
     void (*create)(rb_simplex *s);
     /* Whether it must be built before its next use, or has aged so that building it pays. */
     bool (*is_stale)(const rb_simplex *s);
-    /* From the basis, in which a column that depends on the others gives way to an s. */
+    /* Builds it from the basis. A linearly dependent column is replaced by a slack. */
     void (*build)(rb_simplex *s);
     /* Adds the inverse times `rhs` to `out`, and clears `rhs`. */
     void (*solve)(rb_simplex *s, double *out);
@@ -33,7 +33,7 @@ typedef struct {
     void (*solve_transposed)(rb_simplex *s);
     /* Follows an exchange, given `entering` and `rho`. Fills `tau` with the old inverse times `rho`. */
     void (*update)(rb_simplex *s, int position, int variable);
-    /* Called before the basis gains the last row's s. */
+    /* Called before the basis gains the last row's slack. */
     void (*add_row)(rb_simplex *s);
     /* Called after rows were dropped; what is now at position p was at source[p]. */
     void (*drop_rows)(rb_simplex *s, const int *renumbered, const int *source);
@@ -80,8 +80,8 @@ struct rb_simplex {
 /* What is smaller in a row of the inverse is rounding error. */
 static const double RB_ZERO_TOLERANCE = 1e-13;
 
-/* The first place in `items` that starts a vector register's worth; 3 more must have been allocated. Loads
- * that straddle cache lines slow the dense inverse by a third. */
+/* The first address in `items` that is aligned to 32 bytes; allocate 3 spare items for it. Loads that
+ * straddle cache lines slow the dense inverse by a third. */
 static inline double *rb_aligned(double *items)
 {
     return items + (-(uintptr_t)items % 32) / sizeof(double);
@@ -104,11 +104,13 @@ void rb_simplex_refresh(rb_simplex *s);
 void rb_simplex_express(rb_simplex *s, int variable);
 /* Exchanges the variable at `position` for `variable`, given `entering` and `rho`. */
 void rb_simplex_pivot(rb_simplex *s, int position, int variable);
-/* Makes the basis that of all s, and leaves the inverse as it is. */
+/* Resets to the all-slack basis, and leaves the inverse as it is. */
 void rb_simplex_clear_basis(rb_simplex *s);
 
-/* ratio_test.c: the entering one of `count` candidates, or -1 if flipping them all leaves the row infeasible.
- * The first `*flips` candidates change bound. */
+/* ratio_test.c */
+
+/* The bound-flipping ratio test. Returns the entering one of `count` candidates, or -1 if the row stays
+ * infeasible after flipping them all. The first `*flips` candidates move to their other bound. */
 int rb_ratio_test(rb_simplex *s, int count, double infeasibility, int *flips);
 
 #endif

@@ -1,5 +1,5 @@
-/* The basis inverse as sparse factors, and one more elementary matrix for each pivot since. Returning to a
- * saved basis only forgets the later ones. */
+/* The basis inverse as sparse LU factors, plus an eta matrix for each pivot since (the product form).
+ * Restoring a saved basis just drops the later etas. */
 #include "engines/simplex/factors.h"
 
 #include <math.h>

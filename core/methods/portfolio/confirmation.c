@@ -1,5 +1,5 @@
-/* "Infeasible" and "unbounded" come with no certificate, so they are confirmed before they are said: by an
- * argument that rests on no search, or by another engine. */
+/* "Infeasible" and "unbounded" come with no certificate. So before a result says either, it is confirmed:
+ * by an argument that needs no search, or by another engine. */
 #include "engines/glpk/mip.h"
 #include "engines/highs/highs.h"
 #include "methods/conflict.h"

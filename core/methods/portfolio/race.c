@@ -1,7 +1,7 @@
-/* Our search and HiGHS on one job, each hearing of the other's solutions, until either closes the gap.
+/* Our search and HiGHS work on one job and exchange solutions, until either closes the gap.
  *
- * On one core they take turns. HiGHS's turns come out of the clock's interludes, and both sides' shares are
- * counted in work, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
+ * On one core they take turns: HiGHS runs from within rb_poll. Both sides' shares are counted in work and
+ * not in seconds, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
 #include "engines/highs/highs.h"
 #include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
@@ -40,7 +40,7 @@ struct rb_race {
     double lead;
     bool runs_freely, is_overdue;
     bool is_waiting;             /* it has done all that it was told to */
-    double started_at, heard_at; /* the search's work at the start, and at the last interlude */
+    double started_at, heard_at; /* the search's work at the start, and at HiGHS's last turn */
     double work, credit;         /* HiGHS's, done and due */
     double shared_value;         /* of the best solution that it knows */
     bool says_infeasible;

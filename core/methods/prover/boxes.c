@@ -1,4 +1,5 @@
-/* Where to split a box of parameters, so that its costs leave out less of a point's worst case. */
+/* Prices a box of parameters, and chooses where to split it so that its costs come closer to a point's
+ * true worst case. */
 #include "methods/prover/prover.h"
 
 #include <stdlib.h>

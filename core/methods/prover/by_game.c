@@ -1,4 +1,5 @@
-/* Scenarios from the game between the oracle and the adversary, as in oracle_search. */
+/* Closes parts with scenarios from the game between the oracle and the adversary, as oracle_search finds
+ * them. */
 #include "methods/game.h"
 #include "methods/prover/prover.h"
 

@@ -1,5 +1,5 @@
-/* Boxes that a type's own algorithm bounds, with the multipliers that prove it. If that gives no solutions,
- * it serves only until few enough variables are open for a program. */
+/* Closes boxes with the bounds and multipliers of the type's own algorithm. If that algorithm only solves
+ * a relaxation, it is used until few enough variables are unfixed for a linear program. */
 #include "methods/prover/prover.h"
 
 #include <string.h>

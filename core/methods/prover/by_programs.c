@@ -1,5 +1,6 @@
-/* Branch and cut, depth first as a proof is read: solve the part's program, and close the part; or else fix
- * what it can, and cut, split the box or branch. */
+/* Branch and cut, in the depth-first order in which a proof is read. It solves the part's linear program,
+ * and closes the part if it can. Otherwise it fixes variables by reduced costs, and then cuts, splits the
+ * box or branches. */
 #include "methods/prover/program.h"
 
 /* A fix is as large as a close, so it must settle this share of the open variables; and a smaller program is

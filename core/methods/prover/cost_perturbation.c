@@ -1,10 +1,10 @@
-/* Exact arithmetic gives no bound at all if a reduced cost is 1e-17 on the side where its variable has no
- * bound, and the simplex leaves a basic variable's at 0 give or take that. So such a variable's cost is
- * lowered a little for the simplex, which leaves its true reduced cost leaning to the safe side. That cannot
- * be done for one that can grow for ever at no cost: the program would become unbounded. */
+/* In exact arithmetic, a reduced cost of 1e-17 that points where its variable has no bound makes the dual
+ * bound -∞. The simplex leaves just such noise on basic variables. So we perturb their costs slightly
+ * before solving, which puts the true reduced costs on the safe side of 0. A variable that can grow for
+ * ever at no cost is left alone, since the program would become unbounded. */
 #include "methods/prover/program.h"
 
-/* How far a refutation leans, for multipliers of at most 1. */
+/* The perturbation in a proof of infeasibility, for multipliers of at most 1. */
 static const double PERTURBATION = 1e-7;
 
 /* The directions in which a point can go for ever, each at most 1 long, perhaps at no nominal cost. */

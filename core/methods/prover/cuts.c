@@ -1,5 +1,5 @@
-/* Rounds of the search's cuts. Only those that are tight at the end are written, with those that they rest
- * on. */
+/* Runs rounds of the branch-and-cut separators for the prover. It writes proofs only of the cuts that are
+ * tight at the end, and of those that they were derived from. */
 #include "engines/mip/combination.h"
 #include "methods/prover/lemma.h"
 

@@ -1,7 +1,7 @@
-/* A variable with no bound on either side needs a reduced cost of exactly 0, which the simplex's multipliers
- * miss by rounding. They are put on a binary grid, where sums with whole entries are exact. Then each such
- * variable has one row take up what is left: a row in which its entry is a power of two. That serves the
- * usual cases, a variable for a total or for the largest of some sums. */
+/* A free variable needs a reduced cost of exactly 0, which the simplex's multipliers miss by rounding. So
+ * we round the multipliers to a binary grid, on which sums with integer entries are exact. Then, for each
+ * free variable, we adjust the multiplier of one row in which its entry is a power of two. That covers the
+ * usual cases: a variable for a total, or for the largest of several sums. */
 #include "methods/prover/prover.h"
 
 /* Bits below the largest multiplier. The rest of a double's are room for the sums. */

@@ -1,8 +1,8 @@
-/* A part whose integer variables are all fixed, and which its program did not close. Its one solution, or the
- * best of its continuous ones, is then within rounding of the target. */
+/* Closes a part whose integer variables are all fixed, but whose program's bound fell short. Its best
+ * solution is then within rounding of the target, so the multipliers need more care. */
 #include "methods/prover/program.h"
 
-/* From more than a program's usual leaning, down to what only a strict solve can keep. */
+/* Cost perturbations to try: from above the usual one, down to one that only a strict solve resolves. */
 static const double LEANS[] = {1e-10, 1e-12, 0, 3e-8, 1e-5};
 
 /* Closes the part, or else raises `reached` to what the step shows. */

@@ -1,5 +1,6 @@
-/* First the steps are drafted. Then the cut is made to fit them: its entries move where a reduced cost must
- * not cross 0, and its side becomes the least that a step shows. */
+/* Proves a cut in two passes. The first drafts the steps. The second weakens the cut to fit them exactly:
+ * it shifts an entry where a reduced cost must not cross 0, and lowers the side to the least that any step
+ * proves. */
 #include "methods/prover/lemma.h"
 
 #include "engines/mip/combination.h"

@@ -1,4 +1,4 @@
-/* The steps that prove a cut. */
+/* Lemmas: the proof steps that show a cutting plane to be valid. */
 #ifndef RB_LEMMA_H
 #define RB_LEMMA_H
 
@@ -7,11 +7,12 @@
 
 typedef struct rb_lemmas rb_lemmas;
 
-/* They live in the program's pool, and use it up. It has no adversary. */
+/* `nominal` comes from rb_nominal_program. The lemmas live in its pool, and the caller must not use it
+ * again. */
 rb_lemmas *rb_lemmas_of(rb_program *nominal);
-/* Writes the cut  entries·x >= lower, over the program's columns, or one that differs by rounding. Gives its
- * lower side, or -∞ if it wrote none. A reason has multipliers of the part's rows; without one, a small
- * search finds the steps. */
+/* Writes steps that prove entries·x >= lower over the program's columns, perhaps weakened by rounding.
+ * Returns the lower side that was proved, or -∞ if it wrote nothing. The steps follow `reason` if there is
+ * one; otherwise a small search finds them. */
 double rb_write_lemma(rb_lemmas *lemmas, rb_sparse entries, double lower, const rb_cut_derivation *reason);
 
 #endif

@@ -1,4 +1,4 @@
-/* Making a program, and making it smaller. */
+/* Builds the prover's linear program, and shrinks it as variables become fixed. */
 #include "methods/prover/program.h"
 
 #include "sets/dualized.h"

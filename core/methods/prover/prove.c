@@ -1,5 +1,5 @@
-/* Which bound to prove: first the one that makes the answer optimal, and failing that the best one that time
- * and size allow. */
+/* Chooses the bound to prove: first the one that makes the answer optimal, and failing that the best one
+ * that time and size allow. */
 #include "methods/prover/prove.h"
 
 #include "methods/prover/prover.h"

@@ -6,8 +6,8 @@
 #include "methods/method.h"
 #include "verify/proof.h"
 
-/* The entries that a result's proofs may have, with ten for each step: up to some 100 MB of JSON, and within
- * what the checker takes. */
+/* The most vector entries in all of a result's proofs, where a step counts as ten. That is about 100 MB of
+ * JSON, and within the checker's limits. */
 static const double RB_PROOF_SIZE = 7e6;
 
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
 
 /* Why this job gets no proof, or NULL. */
 const char *rb_proof_obstacle(const rb_run *run);
-/* For a run that has ended with this result. `entries` is how large the proof may be, and is reduced. */
+/* Proves as good a bound as it can for a run that ended with this result. `entries` is the size still
+ * allowed, and is reduced by that of the proof. */
 rb_proved rb_prove(rb_run *run, rb_limits *limits, const rb_result *result, double *entries);
 
 #endif

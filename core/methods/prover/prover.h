@@ -1,4 +1,5 @@
-/* One attempt at a proof. Values are in the minimizing sense, without the offset. */
+/* The state of one attempt at a proof. docs/proofs.md defines its terms: parts, boxes, steps and
+ * boundings. Values are in the minimizing sense, without the offset. */
 #ifndef RB_PROVER_H
 #define RB_PROVER_H
 
@@ -16,8 +17,8 @@ typedef struct {
     double entries, most_entries;
     double target; /* infinite for a proof that there is no solution */
     rb_ending ending;
-    double reached; /* by the part that it is stuck on */
-    int last_split; /* its step */
+    double reached; /* the bound of the part on which the attempt is stuck */
+    int last_split; /* the index of the last `split` step */
     int depth;      /* of the searches' recursion */
 
     bool has_open_variables, has_free_variables; /* some lack one bound, and some both */
@@ -27,23 +28,28 @@ typedef struct {
     signed char *perturbation_signs[2]; /* see cost_perturbation.c */
 } rb_prover;
 
-/* steps.c: each writes a step if the checker takes it. */
+/* steps.c */
+
+/* Appends the step to the proof if the checker accepts it. */
 bool rb_write_step(rb_prover *p, rb_step step);
-/* A close or a fix. It may lose `spare` of its bound to shorter numbers. */
+/* The same for a `close` or a `fix`. Its multipliers are rounded to fewer digits, at a loss of up to
+ * `spare` in the bound. */
 bool rb_write_bounding(rb_prover *p, rb_step step, double spare);
-/* Takes back the steps from this one on, which opened parts and added rows but closed none of the others. */
+/* Cuts the proof back to so many steps, open parts and added rows. The steps removed must not have closed
+ * any older part. */
 void rb_take_back(rb_prover *p, int steps, int open, int added);
-/* False once the attempt has ended, which it may do now. */
+/* Checks the limits on time and size. False once the attempt has ended. */
 bool rb_may_go_on(rb_prover *p);
 void rb_get_stuck(rb_prover *p, double reached);
-/* Offers a whole point if it is a solution. One that beats the target leaves the attempt stuck. */
+/* Offers an integer point to the run, if it is a solution. One that beats the target disproves it, and
+ * ends the attempt. */
 void rb_meet_point(rb_prover *p, rb_sparse x);
-/* What a bound under these costs, with their constant, should reach for a close to be taken. */
+/* The bound that a program must reach for the checker to accept a `close`, given the costs' constant. */
 double rb_closing_level(const rb_prover *p, double constant, bool has_integer_costs);
-/* Whether a fix with this room holds for a checker that allows itself 1e-9. */
+/* Whether a `fix` is safe, even for a checker with a tolerance of 1e-9, when the bound is `room` below the
+ * target. */
 bool rb_is_safe_to_fix(const rb_prover *p, double room);
-/* How many variables are open, and how many of them a fix with these multipliers of the costs would settle.
- */
+/* How many variables are unfixed, and how many of them a `fix` step would settle. */
 typedef struct {
     int open, settled;
 } rb_fix_count;
@@ -52,8 +58,10 @@ rb_fix_count rb_count_fix(const rb_prover *p, const signed char *fixed, const do
 /* The top part's bounds, as an oracle takes them. */
 void rb_fixings_of_part(const rb_prover *p, signed char *fixed);
 
-/* free_variables.c: moves the bounding's multipliers a little, so that as many continuous variables with no
- * bound at all as may be get a reduced cost of exactly 0. */
+/* free_variables.c */
+
+/* Adjusts the step's multipliers slightly, so that as many free continuous variables as possible get a
+ * reduced cost of exactly 0. */
 rb_sparse rb_cancel_free_variables(const rb_prover *p, rb_pool *pool, const rb_step *bounding);
 
 /* boxes.c */
@@ -61,24 +69,29 @@ typedef struct {
     double constant;
     bool has_integer_costs;
 } rb_box_costs;
-/* Fills `costs` with the top part's; with 0 in a proof that there is no solution. */
+/* Fills the prover's `costs` with those of the top part's box, or with 0 in a proof of infeasibility. */
 rb_box_costs rb_price_box(rb_prover *p);
 typedef struct {
     rb_step step;
     double loss; /* how much of the point's worst case the box leaves out; 0 if no split would help */
 } rb_box_split;
+/* The split of the top part's box that best tightens its costs at x. */
 rb_box_split rb_split_for(const rb_prover *p, rb_sparse x);
-/* Rather than branching on a fractional point, whose bound lacks so much. */
+/* Whether to split the box rather than branch on a variable, when the bound is `lacking` below the target. */
 bool rb_is_worth_splitting(rb_box_split split, double lacking);
-/* Whether to go on by scenarios. With several parameters, no split parts a solution from the ridge that it
- * is best on. */
+/* Whether to stop splitting and bound by scenarios instead. With several parameters, a solution's best θ
+ * can form a ridge that no number of splits isolates. */
 bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables);
 
-/* Each closes the top part, or ends the attempt. */
+/* Each of the next three closes the top part, or ends the attempt. This one uses linear programs. */
 void rb_prove_by_programs(rb_prover *p, bool by_boxes);
-/* by_oracle.c: by the oracle, or where it does not suit the job by programs. */
+/* by_oracle.c */
+
+/* Uses the type's oracle, or linear programs where the oracle does not suit the job. */
 void rb_prove_by_boxes(rb_prover *p);
-/* by_game.c: by games that start from this scenario, or where they do not suit the job by programs. */
+/* by_game.c */
+
+/* Uses games that start from this scenario, or linear programs where games do not suit the job. */
 void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario);
 
 #endif

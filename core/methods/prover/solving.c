@@ -1,4 +1,4 @@
-/* Solving a program for the top part, and reading a bounding from it. */
+/* Solves the prover's program for the top part, and turns its multipliers into a step. */
 #include "methods/prover/program.h"
 
 /* An ellipsoid's replies are sought while one can still close this share of what is missing, and for so many

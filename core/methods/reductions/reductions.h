@@ -1,4 +1,5 @@
-/* What the paper's reductions share. */
+/* What Elbassioni's approximation algorithms share. docs/methods.md cites the paper, and states their
+ * ratios. */
 #ifndef RB_REDUCTIONS_H
 #define RB_REDUCTIONS_H
 
@@ -7,8 +8,8 @@
 
 /* Whether the proofs' premise holds: a minimization, with no negative offset or nominal cost. */
 bool rb_is_nonnegative_minimization(const rb_run *run);
-/* The proofs assume that the best solution has an uncertain cost. This covers the other case, with one call
- * of the verifier that shuns them all. */
+/* The paper's proofs assume that the best solution uses a variable with an uncertain cost. This covers the
+ * other case, with one call of the verifier that avoids all such variables. */
 void rb_try_without_uncertainty(rb_run *run);
 
 /* decomposition.c */
@@ -18,8 +19,10 @@ typedef struct {
     double ratio;   /* the α within which the mix dominates a best point of the relaxation, or NaN */
     bool is_exact;  /* the mix is a multiple of the point, so α holds whatever the costs' signs */
 } rb_decomposed;
+/* Solves the robust relaxation, and decomposes its point into a mix of solutions. */
 rb_decomposed rb_decompose_relaxation(rb_run *run);
-/* The mix's mean is at most `*scale` times x, or for a maximization at least x over `*scale`. */
+/* Carr and Vempala's decomposition: a mix of solutions whose mean is at most `*scale` times x, or for a
+ * maximization at least x / `*scale`. */
 rb_mixture rb_decompose(rb_run *run, rb_sparse x, double *scale);
 
 #endif

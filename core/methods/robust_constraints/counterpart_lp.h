@@ -1,4 +1,5 @@
-/* The counterpart's linear program, with the costs' worst case, and the cuts that it gathers. */
+/* The linear relaxation of the robust counterpart (methods/counterpart.h), including the costs' worst
+ * case, and the cuts that are added to it. */
 #ifndef RB_COUNTERPART_LP_H
 #define RB_COUNTERPART_LP_H
 
@@ -15,19 +16,21 @@ typedef struct {
     rb_lp_status status; /* of the last solve */
 } rb_counterpart_lp;
 
-/* program.c */
+/* counterpart_lp.c */
 
 rb_counterpart_lp rb_counterpart_lp_of(rb_pool *pool, rb_run *run, rb_counterpart counterpart);
-/* Solves and cuts. Without whole variables that is the job; else it gives the run a bound. With cones, it
- * also finds out whether the run is unbounded. */
+/* Solves the relaxation, and adds cuts. That solves the job if all variables are continuous, and otherwise
+ * gives the run a bound. With cones it also decides whether the job is unbounded. */
 rb_lp_status rb_solve_root(rb_counterpart_lp *program);
-/* Offers the run the best solution that has the whole values of x. */
+/* Fixes the integer variables at their values in x, optimizes the rest, and offers the result to the run. */
 void rb_refit_continuous(rb_counterpart_lp *program, rb_sparse x);
-/* The model, with those of the cuts that bind and use only its columns. */
+/* A copy of `model` with those of the program's cuts that are tight and use only its columns. */
 rb_model rb_with_cuts(rb_pool *pool, rb_counterpart_lp *program, const rb_model *model);
 
-/* cuts.c: rows that the dense x breaks and no solution does, each with only a lower side. A cone counts as
- * broken from this share of its norm on. With `is_brief`, it gets one cut and not one for each entry. */
+/* cuts.c */
+
+/* Valid inequalities, each with only a lower side, that the dense x violates. A cone counts as violated by
+ * more than `tolerance` times its norm. With `is_brief` it gets one cut, and otherwise one for each entry. */
 rb_model rb_cuts_at(rb_pool *pool, const rb_counterpart_lp *program, const double *x, double tolerance,
                     bool is_brief);
 /* Whether any point may have such cuts. */

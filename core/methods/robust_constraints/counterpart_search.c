@@ -1,6 +1,6 @@
-/* Any uncertain rows, through their counterpart. Its linear program settles a job without whole variables. A
- * counterpart without cones is a model like any user's, and gets all that `auto` and the engines can do. One
- * with cones needs a search that cuts as it goes. */
+/* Solves a job with any uncertain rows through its robust counterpart. Without integer variables, the
+ * counterpart's linear program is enough. A counterpart without cones is an ordinary model, and is handed
+ * to `auto` and the engines. One with cones needs a branch and cut that separates them. */
 #include "methods/portfolio/portfolio.h"
 #include "methods/robust_constraints/counterpart_lp.h"
 #include "methods/robust_constraints/robust_constraints.h"

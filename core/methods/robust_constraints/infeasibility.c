@@ -1,11 +1,12 @@
-/* A job with uncertain rows that has no solution, or no best one: whether that is so, and why. */
+/* Confirms that a job with uncertain rows is infeasible or unbounded, and finds the rows to blame. */
 #include "methods/portfolio/portfolio.h"
 #include "methods/robust_constraints/counterpart_lp.h"
 #include "methods/robust_constraints/robust_constraints.h"
 
 #include <math.h>
 
-/* A conflict is reduced twice, first in the counterpart, and each test is dearer than one of plain rows. */
+/* A conflict is reduced twice, first in the counterpart, and each test is dearer than one of deterministic
+ * rows. */
 static const double CONFLICT_WORK = 2e8;
 
 static void stop_at_first(rb_run *run)

@@ -1,10 +1,12 @@
-/* The black box, for a few rows on 0/1 variables. Under a budget, x keeps a·x + reach(x) <= b if and only if
- * for some θ it keeps the plain row  Σ (a_j + (d_j - θ)⁺)·x_j <= b - Γθ;  under std_dev, likewise for some
- * standard deviation. An interval of that parameter has a plain row too, which every solution that belongs to
- * the interval keeps: it is the one that box_search.h gives for costs. So each node is the same type of
- * problem with other weights. It is split once it has a solution that is good enough, and breaks the true
- * row.
- */
+/* The black-box reduction for a few uncertain rows on 0/1 variables. Under a budget, x meets a·x +
+ * reach(x) <= b if and only if, for some θ, it meets the deterministic row
+ *
+ *     Σ (a_j + (d_j - θ)⁺)·x_j <= b - Γθ.
+ *
+ * Under std_dev the same holds for some standard deviation. We branch on intervals of that parameter. Each
+ * interval has one deterministic row that all its solutions meet, with the coefficients that box_search.h
+ * gives for costs. So each node is the same type of problem with other weights. A node is split when its
+ * best solution is good enough to matter, but violates the true row. */
 #include "base/rounding.h"
 #include "methods/best_first.h"
 #include "methods/robust_constraints/robust_constraints.h"

@@ -1,4 +1,5 @@
-/* Chooses the fastest exact algorithm for the job, and stops only at the gap or on the clock. */
+/* The default method. It chooses the fastest exact algorithm for the job, and stops only at the gap, the
+ * time limit or a cancel. */
 #include "methods/portfolio/portfolio.h"
 #include "methods/robust_constraints/robust_constraints.h"
 #include "methods/theta.h"

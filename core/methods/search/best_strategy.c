@@ -1,4 +1,4 @@
-/* The best mixed strategy: the game, played with solutions. */
+/* Finds the best mixed strategy, by playing the game of game.h with solutions for its points. */
 #include "methods/game.h"
 #include "methods/subsolve.h"
 

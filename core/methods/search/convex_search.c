@@ -1,8 +1,12 @@
-/* Bertsimas and Sim's method for amounts that need not be whole, under one budget a·δ <= b. The worst case of
- * x is the least over θ of  b·θ + c·x + Σ d_j·(x_j - a_j·θ)⁺.  The least of that over x is convex in θ, and
- * is one call of an oracle that takes kinked costs. Each call also gives a scenario δ, and so a tangent, of
- * slope b - a·δ. Where a falling tangent meets a rising one is the next θ, and the mix of their scenarios
- * that just uses the budget proves the bound. */
+/* Bertsimas and Sim's method for continuous flows under one budget a·δ <= b. The worst case of x is the
+ * minimum over θ of
+ *
+ *     b·θ + c·x + Σ d_j·(x_j - a_j·θ)⁺.
+ *
+ * The minimum of that over x is convex in θ, and takes one call of an oracle for piecewise linear costs.
+ * Each call also gives a scenario δ, and so a tangent of slope b - a·δ. The next θ is where a falling
+ * tangent meets a rising one. The mix of their two scenarios that just uses up the budget proves the
+ * bound. */
 #include "methods/method.h"
 
 #include <math.h>

@@ -1,7 +1,8 @@
-/* Branch and bound on the levels of nested budgets (nesting.h). Boxes in so many parameters are too many to
- * bound one by one, so the problem and the budgets are pulled apart: the oracle solves the problem with a
- * toll on each variable, the budgets choose their levels and variables with the tolls refunded, and the tolls
- * move until the two agree. That is Lagrangian decomposition, with Barahona and Anbil's volume algorithm. */
+/* Branch and bound on the levels of nested budgets (nesting.h). There are too many parameters to bound
+ * their boxes one by one, so we use Lagrangian decomposition. The oracle solves the problem with a
+ * multiplier added to each variable's cost. A second subproblem (levels.c) chooses levels and variables
+ * with those multipliers subtracted. Barahona and Anbil's volume algorithm moves the multipliers until the
+ * two agree. */
 #include "methods/best_first.h"
 #include "methods/search/nesting.h"
 
@@ -32,11 +33,11 @@ typedef struct {
     double *costs, *x;
 } search;
 
-/* The tolls of one node on their way up. All arrays are per open hinge. */
+/* The state of the volume algorithm at one node. All arrays are per open hinge. */
 typedef struct {
     rb_levels levels;
     double *best, *trial, *direction;
-    double bound;                  /* with the best tolls */
+    double bound;                  /* with the best multipliers */
     double mean[RB_MOST_NESTED];   /* of the recent levels, */
     double spread[RB_MOST_NESTED]; /* and their mean distance from it */
 } ascent;
@@ -53,7 +54,7 @@ static double within_reason(const ascent *a, int k, double multiplier)
     return rb_min(rb_max(multiplier, rb_hinge_cost(hinge, range.high)), rb_hinge_cost(hinge, range.low));
 }
 
-/* Asks the oracle under these tolls. Gives the node's bound in the answer. */
+/* Asks the oracle under these multipliers. Gives the node's bound in the answer. */
 static rb_answer ask(search *s, ascent *a, const double *multipliers, signed char *fixed, bool exactly,
                      bool fixes)
 {

@@ -1,4 +1,4 @@
-/* Dynamic programming over the tree of budgets, on one sorted list of points. */
+/* Solves the level subproblem of nesting.h by dynamic programming over the tree of budgets. */
 #include "methods/search/nesting.h"
 
 #include <math.h>

@@ -12,6 +12,7 @@
 
 enum { RB_MOST_NESTED = 64 };
 
+/* One variable's term of that sum. */
 typedef struct {
     int variable, budget;
     double kink, slope;
@@ -29,8 +30,11 @@ typedef struct {
 /* False if the set is not of this kind. */
 bool rb_find_nesting(rb_pool *pool, const rb_set *set, rb_nesting *nesting);
 
-/* levels.c: the best levels within a box, when each variable may be had for a toll. Let a solution pay the
- * tolls instead of its hinges: with the least that is found here added, that never exceeds its worst case. */
+/* levels.c */
+
+/* The level subproblem of level_search.c's Lagrangian decomposition. The oracle charges each variable a
+ * multiplier in place of its hinge. This finds the levels within a box that minimize Σ price·level + Σ
+ * min(hinge - multiplier, 0). Its optimum plus the oracle's is a lower bound on the worst case. */
 typedef struct {
     double low, high;
 } rb_level_range;
@@ -46,12 +50,14 @@ typedef struct {
     double level[RB_MOST_NESTED];    /* the best ones found last */
 } rb_levels;
 
-/* False if the box holds no such levels. */
+/* Lists the candidate levels. False if the box holds none that rise inward. */
 bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_level_range *box,
                        const signed char *fixed, rb_levels *levels);
-/* `multipliers` has one for each open hinge. */
+/* Solves the subproblem by dynamic programming, and returns its optimum. `multipliers` has one entry for
+ * each open hinge. */
 double rb_best_levels(rb_levels *levels, const double *multipliers);
-/* After that: trims from the box the levels at which the sum exceeds its least by more than `room`. */
+/* Call after rb_best_levels. Removes from the box the levels at which the sum exceeds its optimum by more
+ * than `room`. */
 void rb_trim_levels(rb_levels *levels, double room);
 
 static inline double rb_hinge_cost(const rb_hinge *hinge, double level)

@@ -1,5 +1,6 @@
-/* Branch and bound with the oracle alone: each node plays the game over the solutions that its fixings
- * leave, starting from its parent's points, and branches on a variable that the mix is unsure of. */
+/* Branch and bound with the oracle alone. Each node plays the game of game.h over the solutions that its
+ * fixings allow, starting from its parent's points. It then branches on a variable that is fractional in
+ * the mix. */
 #include "methods/best_first.h"
 #include "methods/game.h"
 

@@ -1,5 +1,5 @@
-/* Branch and bound on the priced relaxation, until the fixings leave a model that is small enough for branch
- * and cut. */
+/* Branch and bound on the Lagrangian relaxation of the side rows, until the fixings leave a model that is
+ * small enough for branch and cut. */
 #include "problems/conditions/conditioned.h"
 
 #include <math.h>

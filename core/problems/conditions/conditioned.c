@@ -106,7 +106,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
                                                    : rb_general_solve(oracle, query);
 }
 
-/* Costs under which the plain problem's good solutions are likely to meet the conditions. */
+/* Costs under which the unconditioned problem's good solutions are likely to meet the conditions. */
 static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *costs, const double *surcharges)
 {
     const rb_problem *problem = oracle->problem;

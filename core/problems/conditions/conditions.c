@@ -1,4 +1,5 @@
-/* Side conditions join the model: rows after the type's own, and the rest as bounds. */
+/* Checks a problem's side conditions, and adds them to its model: side rows after the type's own, and
+ * required or forbidden variables as bounds. */
 #include "problems/conditions/conditioned.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
-/* Logical conditions: whether a point keeps them, and the same said in rows and 0/1 variables. */
+/* Semi-continuous variables, SOS and indicator constraints: the test of a point, and their big-M
+ * reformulation. */
 #include "base/rounding.h"
 #include "engines/mip/domain.h"
 #include "problems/problem.h"

@@ -1,5 +1,5 @@
-/* Lagrangian relaxation of the side rows, by Dantzig and Wolfe's method: a small program mixes the plain
- * problem's points so that they meet the rows, and its multipliers are the next prices. */
+/* Lagrangian relaxation of the side rows, by Dantzig and Wolfe's method. A small master program mixes
+ * points of the unconditioned problem so that they meet the rows, and its multipliers are the next prices. */
 #include "engines/master.h"
 #include "problems/conditions/conditioned.h"
 

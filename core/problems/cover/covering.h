@@ -1,4 +1,5 @@
-/* Algorithms for any model of 0/1 columns whose rows each need one of them: set cover and vertex cover. */
+/* Algorithms for covering models, in which the columns are 0/1 and each row needs at least one of its
+ * columns: set cover and vertex cover. */
 #ifndef RB_COVERING_H
 #define RB_COVERING_H
 
@@ -13,14 +14,15 @@ double rb_cover_sampling_ratio(int rows);
 /* The first row that no column covers, or -1. */
 int rb_uncoverable_row(const rb_model *model);
 
-/* Some of the columns, as a problem of their own. */
+/* A core problem: a small, promising subset of the columns. */
 typedef struct {
     int *columns; /* in the whole problem */
     double *costs;
     rb_matrix by_column;
 } rb_cover_core;
 
-/* The columns marked as kept, and for each row the `per_row` of least rank. An infinite rank excludes. */
+/* The core of the columns marked in `kept`, and of each row's `per_row` columns of least rank. A column of
+ * infinite rank is never chosen. */
 rb_cover_core rb_choose_core(rb_pool *pool, const rb_model *model, const double *costs, const double *ranks,
                              int per_row, bool *kept);
 

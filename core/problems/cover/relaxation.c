@@ -1,5 +1,6 @@
-/* A large cover's relaxation, roughly: Barahona and Anbil's volume algorithm on the Lagrangian dual, over a
- * core of columns that pricing renews, as Caprara, Fischetti and Toth do. Small covers get the simplex. */
+/* An approximate relaxation of a large cover: Barahona and Anbil's volume algorithm on the Lagrangian
+ * dual. It works on a core of columns that is renewed by pricing, after Caprara, Fischetti and Toth. Small
+ * covers use the simplex method. */
 #include "base/order.h"
 #include "problems/cover/covering.h"
 
@@ -15,7 +16,7 @@ static const double SHARE_FIXED = 0.04; /* of the columns still needed, at each 
 
 typedef struct {
     double *multipliers;
-    double scale; /* the sum of the plain multipliers for the costs that these were found for */
+    double scale; /* the sum of the initial multipliers for the costs that these were found for */
     bool is_latest;
 } memory;
 
@@ -145,8 +146,8 @@ static void satisfy_rows_of(dual *d, int j)
         d->demand[column.index[e]] = d->best[column.index[e]] = 0;
 }
 
-/* The plain multipliers price each row at its cheapest column's share. Remembered ones are scaled as these
- * are. */
+/* The initial multipliers price each row at its cheapest column's share. Remembered ones are scaled as
+ * these are. */
 static dual start_dual(rb_oracle *oracle, const double *costs, const signed char *fixed, double *scale)
 {
     const rb_model *model = &oracle->problem->model;

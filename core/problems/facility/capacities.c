@@ -1,5 +1,5 @@
-/* A solution near a point, for sites with capacities: the customers that the point is surest of choose first,
- * and then each moves to a cheaper site with room while there is one. */
+/* A rounding heuristic for sites with capacities. Customers are assigned in order of how firmly the
+ * fractional point assigns them. Then each moves to a cheaper site with room, while there is one. */
 #include "base/order.h"
 #include "problems/facility/facility.h"
 

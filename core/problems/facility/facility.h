@@ -36,7 +36,8 @@ typedef struct {
 
 /* state.c */
 
-/* The oracle's market, for these costs. NULL if the fixings leave a customer without a link. */
+/* The oracle's state, brought up to date for these costs and fixings. NULL if the fixings leave a customer
+ * without a link. */
 rb_facility_state *rb_facility_state_for(rb_oracle *oracle, const double *costs, const signed char *fixed);
 /* Makes the oracle's x the solution with these sites open. */
 rb_answer rb_serve_from(rb_oracle *oracle, const rb_facility_state *state, const bool *open);
@@ -44,11 +45,13 @@ rb_answer rb_serve_from(rb_oracle *oracle, const rb_facility_state *state, const
 /* local_search.c. Opens, closes and swaps sites that are not fixed while that saves. Gives the cost. */
 double rb_improve_sites(rb_facility_state *state, bool *open);
 
-/* ascent.c. Raises the Lagrangian bound by the prices a little, or to `target`, and gives it.
- * Leaves the slacks that go with it. It is infinite if a customer has only closed sites. */
+/* ascent.c */
+
+/* Dual ascent: improves the customers' prices a little, or until the bound reaches `target`, and updates
+ * the slacks. Returns the Lagrangian bound, which is infinite if a customer has only closed sites. */
 double rb_raise_prices(rb_facility_state *state, double target);
-/* The same with more effort, for a target that a solution attains. If it falls short, it leaves the openings
- * too. */
+/* The same with more effort, by the volume algorithm. `target` is the cost of a known solution. If the
+ * bound stays below it, this also fills `openings`. */
 double rb_push_prices(rb_facility_state *state, double target, int steps);
 
 /* search.c */

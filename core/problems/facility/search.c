@@ -13,7 +13,7 @@ enum { MOST_LINKS_FOR_PROGRAM = 20000 };
 
 typedef struct {
     rb_facility_state *state;
-    bool *trial; /* the best solution is the market's `open` */
+    bool *trial; /* the best solution is the state's `open` */
     double cost, cutoff, slack, abandoned;
 } search;
 

@@ -1,4 +1,4 @@
-/* Each customer's links, cheapest first. */
+/* Keeps each customer's links sorted by cost, from one query to the next. */
 #include "base/order.h"
 #include "problems/facility/facility.h"
 

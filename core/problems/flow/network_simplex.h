@@ -24,7 +24,7 @@ typedef struct {
 typedef enum { RB_FLOW_OPTIMAL, RB_FLOW_SHORT, RB_FLOW_STOPPED } rb_flow_status;
 
 rb_network *rb_network_create(rb_pool *pool, int nodes, int arcs);
-/* If the flow falls short, the nodes that it fails are those whose potential is beyond `*far`. */
+/* On RB_FLOW_SHORT, the nodes whose needs are not met are those with a potential beyond `*far`. */
 rb_flow_status rb_network_solve(rb_network *network, rb_limits *limits, double *far);
 
 #endif

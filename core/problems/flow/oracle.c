@@ -1,5 +1,5 @@
-/* The root feeds each supply by an arc. Bounds and "no flow" are proved on the model from the potentials, and
- * whatever does not pass goes to the linear program. */
+/* The network's root feeds each supply node by an arc. Bounds and infeasibility are proved on the linear
+ * model, with the node potentials for multipliers. If such a proof fails, the query goes to the LP solver. */
 #include "problems/flow/oracle.h"
 
 #include "problems/flow/network_simplex.h"

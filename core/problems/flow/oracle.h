@@ -1,4 +1,5 @@
-/* A flow's oracle: the network simplex method, where the model is a network's and no more. */
+/* The oracle of a flow problem. It uses the network simplex method, unless the model has more than a
+ * network's rows. */
 #ifndef RB_FLOW_ORACLE_H
 #define RB_FLOW_ORACLE_H
 
