@@ -1116,7 +1116,7 @@ components:
           enum: [point, comma]
         sheet:
           type: string
-          description: A workbook's sheet. Without it, the one that makes a problem.
+          description: A workbook's sheet. Without it, the only one that holds a problem.
         two_way:
           type: boolean
           description: Each arc is followed by its reverse.

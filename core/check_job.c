@@ -7,10 +7,10 @@ static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *m
     if (job->options.expected && !method->mixes)
         return "it gives one solution, and the guarantee \"expected\" asks for a mixed strategy";
     if (job->rows.count && method != &rb_auto)
-        return "it takes every solution of the nominal problem for feasible, and uncertain rows rule some "
-               "out";
+        return "it assumes that every solution of the nominal problem is feasible, but uncertain rows rule "
+               "some out";
     if (rb_has_logic(&job->problem) && method != &rb_auto)
-        return "it knows nothing of semi-continuous variables, SOS and indicator constraints";
+        return "it cannot handle semi-continuous variables, SOS and indicator constraints";
     /* A history's sets are held against the method once they are built. */
     return method->obstacle && !job->set.past ? method->obstacle(pool, &job->problem, &job->set) : NULL;
 }

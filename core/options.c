@@ -44,14 +44,18 @@ static void take_proof(rb_pool *pool, rb_options *options, const char *word)
 }
 
 const rb_option rb_option_table[] = {
-    {"method", "auto", "auto, or one reduction run as it stands", .take_word = take_method},
-    {"guarantee", "deterministic", "\"expected\" asks for a mixed strategy", .take_word = take_guarantee},
+    {"method", "auto", "auto, or the name of one of the reductions", .take_word = take_method},
+    {"guarantee", "deterministic", "deterministic, or expected for a random choice among several solutions",
+     .take_word = take_guarantee},
     {"gap", "1e-4", "stop once the relative gap is at most this", offsetof(rb_options, gap), 0, 1, false},
-    {"time_limit", "60", "seconds of solving", offsetof(rb_options, time_limit), 0, 1e9, false},
-    {"epsilon", "0.1", "the reductions' accuracy", offsetof(rb_options, epsilon), 1e-4, 100, false},
-    {"seed", "0", "same job, same seed, same answer", offsetof(rb_options, seed), 0, 0x1p64, true},
-    {"threads", "1", "the most cores that it may use, where they are idle", offsetof(rb_options, threads), 1,
-     1024, true},
+    {"time_limit", "60", "stop after this many seconds, with the best solution so far",
+     offsetof(rb_options, time_limit), 0, 1e9, false},
+    {"epsilon", "0.1", "the accuracy of the approximate reductions, such as theta_grid",
+     offsetof(rb_options, epsilon), 1e-4, 100, false},
+    {"seed", "0", "the random seed; the same job and seed give the same answer", offsetof(rb_options, seed),
+     0, 0x1p64, true},
+    {"threads", "1", "the most cores that the job may use; with 2, HiGHS runs beside the search",
+     offsetof(rb_options, threads), 1, 1024, true},
     {"proof", "false", "also prove that no solution is better", .take_word = take_proof, .is_switch = true},
     {0},
 };

@@ -53,8 +53,9 @@ void rb_load_file(rb_file *file, const void *bytes, size_t length)
 {
     rb_error error;
     if (file->settings[RB_CHARSET] && !rb_knows_charset(file->settings[RB_CHARSET]))
-        refuse_setting(file, RB_CHARSET,
-                       "which is no encoding that iconv knows, such as windows-1251 or shift_jis");
+        refuse_setting(
+            file, RB_CHARSET,
+            "which is not an encoding that iconv knows; use a name such as windows-1251 or shift_jis");
     if (!rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error))
         rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s",
                 error.detail);
@@ -188,9 +189,9 @@ static void check_settings(const rb_file *file, const char *format)
                        rb_format(file->pool, "but the file is %s%s",
                                  file->workbook ? "a workbook, of the format " : "", found));
     if (file->settings[RB_SHEET] && !file->workbook)
-        refuse_setting(file, RB_SHEET, "but the file is no workbook");
+        refuse_setting(file, RB_SHEET, "but the file is not a workbook");
     if (rb_has_loose_labels(file) && !rb_is_table(format))
-        refuse_setting(file, RB_LABELS, "but only a table has labels to compare so");
+        refuse_setting(file, RB_LABELS, "but that setting applies only to tables");
 }
 
 /* From the sheet that gave the problem. */

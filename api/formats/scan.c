@@ -164,7 +164,7 @@ int rb_claimed_count(const rb_file *file, rb_word word, const char *what)
 {
     const int count = rb_word_integer(file, word, 0, INT_MAX, what);
     if ((size_t)count > file->length + 10000 || count > INT_MAX / 4)
-        rb_file_fail(file, word.start, "%s is given as %d, which a file of %zu bytes cannot bear out", what,
+        rb_file_fail(file, word.start, "%s is given as %d, which is too many for a file of %zu bytes", what,
                      count, file->length);
     return count;
 }

@@ -124,7 +124,7 @@ rb_text rb_text_of(rb_pool *pool, rb_bytes bytes, bool takes_over, const char *c
         rb_append(&text, bytes.data, bytes.length);
     refuse_compound_file(pool, &text);
     if (rb_kind_of_archive(bytes) == RB_ZIP)
-        rb_fail(pool, RB_MALFORMED, "", "this is a workbook, and no text");
+        rb_fail(pool, RB_MALFORMED, "", "this is a workbook, but text is needed here");
     const char *encoding = encoding_of(&text, charset);
     if (encoding)
         text = convert(text, encoding);

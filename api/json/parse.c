@@ -178,7 +178,7 @@ rb_json rb_parse_json(rb_pool *pool, const void *bytes, size_t length)
         for (size_t k = 0; k < d->array_count && origins[2 * k] <= position; k++)
             shift = origins[2 * k + 1] - origins[2 * k];
         if (strstr(error.text, "\\u0000") || strstr(error.text, "NUL byte"))
-            snprintf(error.text, sizeof error.text, "an array cannot stand here");
+            snprintf(error.text, sizeof error.text, "an array is not allowed here");
         position = position + shift < text.length ? position + shift : text.length;
         fail_at(pool, text.data, text.data + position - (position > 0),
                 text.length ? error.text : "it is empty");

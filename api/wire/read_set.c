@@ -181,9 +181,9 @@ static const rb_set_type *read_type(const reader *r)
     if (r->row >= 0 && (!type || rb_has_field(type, "scenarios")))
         rb_json_fail(&word,
                      "a row's set is a box, a budget, polyhedral or an ellipsoid. To make it hold in each of "
-                     "some scenarios, add one plain row for each");
+                     "some scenarios, add one ordinary row for each");
     if (!type)
-        rb_json_fail(&word, "a stated set is needed here");
+        rb_json_fail(&word, "a history cannot be used here; give a set such as a budget or an ellipsoid");
     rb_json_allow(r->value, rb_format(r->pool, "type %s", type->fields));
     return type;
 }

@@ -73,7 +73,7 @@ static void compare(audit *a, const rb_json *given, const rb_json *own, const ch
 {
     const bool is_vector = given->key && is_among(VECTORS, given->key);
     if (!is_vector && !is_same(given, own))
-        rb_json_fail(given, "this is %s, and the job and the rest of the result give %s",
+        rb_json_fail(given, "this is %s, but the job and the rest of the result give %s",
                      shown(a->pool, given), shown(a->pool, own));
     rb_json member;
     for (void *cursor = NULL; given->kind == RB_JSON_OBJECT && rb_json_next_member(given, &cursor, &member);)

@@ -207,7 +207,7 @@ const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb
     const char *trials = rb_format(
         pool, "%d sets were each fitted to a part of %d observations and tried on the rest, in %d round%s%s",
         validation->count - 1, days, validation->folds_done, validation->folds_done == 1 ? "" : "s",
-        validation->passes_over ? ", and any that led by too little to be worth its long solve was put aside"
+        validation->passes_over ? "; a set that was slow to solve and only slightly better was passed over"
                                 : "");
     const double sense = rb_sense(problem);
     if (best == plain)

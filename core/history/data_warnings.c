@@ -175,7 +175,7 @@ static void warn_of_outliers(const review *r)
         rb_warn(r->pool, &r->job->warnings, "outlier",
                 rb_format(r->pool,
                           "in observation %s variable %s has %.6g, where about %.3g is usual%s; it is used "
-                          "as it stands, so correct it if it is a slip of units",
+                          "as it stands, so correct it if it is in the wrong unit",
                           day_label(r->scratch, r->past, first.day),
                           rb_variable_label(r->scratch, r->problem, variable),
                           rb_observation(r->past, first.day)[variable], first.typical,
@@ -243,13 +243,14 @@ static void warn_of_dependence(rb_pool *pool, const rb_observations *past, rb_sp
         product += t ? off * (values[t - 1] - values[0] - mean) : 0;
     }
     if (product > square * rb_max(3.5 / sqrt(past->count), 0.3))
-        rb_warn(pool, &result->warnings, "dependent_observations",
-                rb_format(
-                    pool,
-                    "the decision's value in one observation goes with that in the one before (a correlation "
-                    "of %.2f), as under a trend or a season, and the promise takes them as independent%s",
-                    product / square,
-                    past->holds_out_last ? "" : "; to test on the latest ones, set \"held_out\" to last"));
+        rb_warn(
+            pool, &result->warnings, "dependent_observations",
+            rb_format(
+                pool,
+                "the decision's value in one observation is correlated with that in the one before (by "
+                "%.2f), as under a trend or a season, but the promise assumes that they are independent%s",
+                product / square,
+                past->holds_out_last ? "" : "; to test on the latest ones, set \"held_out\" to last"));
 }
 
 void rb_warn_of_fit(rb_pool *pool, const rb_sample *sample, rb_result *result)

@@ -157,7 +157,7 @@ static const char *close_fault(rb_parts *parts, const rb_step *step, const rb_bo
     if (reaches_target(parts, step, found))
         return NULL;
     if (found->infinity)
-        return "it proves no bound: a reduced cost leads where its variable has no bound";
+        return "it proves no bound: a reduced cost points where its variable has no bound";
     const double least = rb_real_roughly(found->least), constant = rb_real_roughly(found->constant);
     if (step->is_empty)
         return rb_format(parts->pool, "the part is not shown empty: its bound is %.17g, not above 0", least);
@@ -236,7 +236,7 @@ const char *rb_proof_fault(rb_pool *pool, const rb_problem *problem, const rb_se
                            double *work)
 {
     if (!rb_can_be_checked(problem))
-        return "an oracle's problem has no model to hold it against";
+        return "a problem with your own oracle has no model to check it against";
     rb_parts *parts = rb_first_part(pool, problem, set, proof->bound);
     for (int k = 0; k < proof->count; k++) {
         if (*work + parts->arithmetic->work > RB_MOST_PROOF_WORK)

@@ -4,7 +4,7 @@
 void rb_declare_condition_flags(rb_invocation *call)
 {
     rb_declare_list_flag(call, "require", "variables that must be chosen, by name or by index from 0");
-    rb_declare_list_flag(call, "forbid", "those that may not be");
+    rb_declare_list_flag(call, "forbid", "variables that may not be chosen, by name or by index from 0");
 }
 
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem)

@@ -19,4 +19,5 @@ static void run(rb_invocation *call)
 }
 
 const rb_command rb_convert_command = {
-    "convert", "FILE", "write the explicit job, or its dualized model", 1, declare_flags, run};
+    "convert", "FILE",        "write a problem file as a JSON job, or its dualized model as MPS or LP",
+    1,         declare_flags, run};

@@ -6,12 +6,16 @@
 void rb_declare_history_flags(rb_invocation *call)
 {
     rb_declare_flag(call, "history", "FILE",
-                    "learn from these past costs: a row a day, or rows of date, name and figure", NULL);
+                    "fit the set to a table of past costs: one row per day, or rows of date, name and cost",
+                    NULL);
     rb_declare_flag(call, "history_sheet", "NAME",
-                    "their sheet in a workbook (default: the one that has them)", NULL);
-    rb_declare_flag(call, "confidence", "X|X%", "the share of days that a history's promise covers", "0.9");
-    rb_declare_flag(call, "fit", "WORD", "a history's set: auto, budget, ellipsoid or scenarios", "auto");
-    rb_declare_flag(call, "held_out", "WORD", "the observations to test on: random or last", "random");
+                    "the sheet of that workbook to read (default: the one with past costs)", NULL);
+    rb_declare_flag(call, "confidence", "X|X%",
+                    "with a history: the share of future days that the promised cost must cover", "0.9");
+    rb_declare_flag(call, "fit", "WORD",
+                    "the kind of set to fit to a history: auto, budget, ellipsoid or scenarios", "auto");
+    rb_declare_flag(call, "held_out", "WORD", "which days of a history to keep for testing: random or last",
+                    "random");
 }
 
 rb_history_source rb_history_asked_for(const rb_invocation *call)

@@ -6,11 +6,15 @@
 
 void rb_declare_job_flags(rb_invocation *call)
 {
-    rb_declare_flag(call, "deviation", "X|X%", "every cost may rise by this much, or by this share", NULL);
-    rb_declare_flag(call, "deviations", "FILE", "a table of the variables' names and deviations", NULL);
-    rb_declare_flag(call, "robust", "FILE", "a companion file: \"Gamma:25\", then \"name:deviation\"", NULL);
+    rb_declare_flag(call, "deviation", "X|X%", "every cost may rise by this amount, or by this percentage",
+                    NULL);
+    rb_declare_flag(call, "deviations", "FILE",
+                    "read how far each cost may rise from a table of names and deviations", NULL);
+    rb_declare_flag(call, "robust", "FILE",
+                    "read gamma and the deviations from lines \"Gamma:25\" and \"name:deviation\"", NULL);
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
-    rb_declare_flag(call, "radius", "X", "an ellipsoid of this radius, with the deviations as std_dev", NULL);
+    rb_declare_flag(call, "radius", "X",
+                    "use an ellipsoid of this radius; the deviations are then standard deviations", NULL);
     rb_declare_history_flags(call);
     rb_declare_row_flags(call);
     rb_declare_condition_flags(call);
@@ -21,12 +25,13 @@ void rb_declare_job_flags(rb_invocation *call)
                                             : "X",
                         option->help, option->is_switch ? NULL : option->initial);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
-    rb_declare_flag(call, "sweep", "X,Y,...", "further values of gamma or radius to solve for", NULL);
+    rb_declare_flag(call, "sweep", "X,Y,...", "also solve for each of these values of gamma or radius", NULL);
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
     rb_declare_flag(call, "columns", "ROLE=HEADER,...",
-                    "which column of a list is which, by header or by number from 1", NULL);
+                    "name the column for a role such as cost or from, by its header or its number from 1",
+                    NULL);
 }
 
 static void take_columns(const rb_invocation *call, rb_file *file)

@@ -6,11 +6,13 @@
 void rb_declare_row_flags(rb_invocation *call)
 {
     rb_declare_flag(call, "row_deviation", "X|X%",
-                    "every coefficient of an inequality may be off by this much, or by this share", NULL);
+                    "every coefficient of an inequality may be off by this amount, or by this percentage",
+                    NULL);
     rb_declare_flag(call, "row_gamma", "X",
-                    "at most this many in a row are off at once (default: all may be)", NULL);
-    rb_declare_flag(call, "row_radius", "X",
-                    "an ellipsoid of this radius for each row, with those as std_dev", NULL);
+                    "at most this many coefficients of each row are off at once (default: all may be)", NULL);
+    rb_declare_flag(
+        call, "row_radius", "X",
+        "use an ellipsoid of this radius for each row; its deviations are then standard deviations", NULL);
     rb_declare_list_flag(call, "rows", "only these rows are uncertain, by name or by index from 0");
 }
 
@@ -112,7 +114,8 @@ static void warn_of_logical_rows(const row_request *w, const bool *is_chosen, rb
     if (logical.count)
         rb_warn(w->call->pool, &job->warnings, "logical_rows",
                 rb_format(w->call->pool,
-                          "--row-deviation takes every inequality, also %d that only count, such as that %s; "
+                          "--row-deviation takes every inequality, including %d that only state logic, such "
+                          "as that %s; "
                           "choose the rows meant with --rows%s",
                           logical.count, rb_describe_row(w->call->pool, problem, logical.index[0]),
                           problem->type->presentation.is_capacity ? ", as in --rows capacity" : ""));

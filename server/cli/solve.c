@@ -82,7 +82,8 @@ static void declare_flags(rb_invocation *call)
     rb_declare_job_flags(call);
     rb_declare_settings(call, "max-job-memory");
     rb_declare_flag(call, "engines", "A,B,...",
-                    "of builtin, glpk and highs, those to use (default: all found)", NULL);
+                    "the engines to use, out of builtin, glpk and highs (default: all that are installed)",
+                    NULL);
     rb_declare_flag(call, "report", NULL, "print a summary for people, in place of JSON", NULL);
     rb_declare_flag(call, "workbook", "FILE",
                     "also save the decision, its worst case and the certificate as xlsx", NULL);

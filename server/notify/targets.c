@@ -53,15 +53,15 @@ static const char *parse(rb_pool *pool, const char *text, address *parsed)
     CURLU **url = RB_NEW(pool, CURLU *, 1);
     rb_on_close(pool, close_handle, url);
     if (!(*url = curl.curl_url()) || curl.curl_url_set(*url, CURLUPART_URL, text, 0) != CURLUE_OK)
-        return "it is not a whole URL, such as https://example.org/hooks";
+        return "it is not a complete URL, such as https://example.org/hooks";
     const char *scheme = part_of(pool, *url, CURLUPART_SCHEME, 0);
     char *host = part_of(pool, *url, CURLUPART_HOST, 0);
     if (!scheme || !host || (strcmp(scheme, "http") != 0 && strcmp(scheme, "https") != 0))
         return "it must start with http:// or https://";
     if (part_of(pool, *url, CURLUPART_USER, 0) || part_of(pool, *url, CURLUPART_PASSWORD, 0))
-        return "it may hold no user or password";
+        return "it may not hold a user or a password";
     if (may_climb(part_of(pool, *url, CURLUPART_PATH, CURLU_URLDECODE)))
-        return "its path may hide no dot segment, backslash or percent sign";
+        return "its path may not hide a dot segment, a backslash or a percent sign";
     for (char *at = host; *at; at++)
         *at = (char)tolower(*at);
     *parsed = (address){{part_of(pool, *url, CURLUPART_URL, 0),

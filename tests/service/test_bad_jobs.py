@@ -167,7 +167,16 @@ CASES = [
     (problem("milp", rows=[], upper=[1]), "/problem/upper", "the length is 1"),
     ({"problem": {"type": "file", "data": "2 2\n1 1\n1 1\n1 x"}}, "/problem/data", "line 4, column 3"),
     ({"problem": {"type": "file", "data": "p sp 1 0"}}, "/problem/source", "missing"),
-    ({"problem": {"type": "file", "data": "/etc/passwd"}}, "/problem/data", "make no problem"),
+    (
+        {"problem": {"type": "file", "data": "/etc/passwd"}},
+        "/problem/data",
+        'decide from the column "/etc/passwd".',
+    ),
+    (
+        {"problem": {"type": "file", "data": "Stop,Lat,Lon,Zone,Line,Bay,Note\na,b,c,d,e,f,g\n"}},
+        "/problem/data",
+        '"Zone", "Line" and 2 more.',
+    ),
 ]
 
 

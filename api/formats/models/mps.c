@@ -262,7 +262,7 @@ static bool is_first_set(reader *r, rb_word name)
     if (!is_same_word(name, r->last_skipped_set))
         rb_file_warn(
             r->file, "solvers_differ",
-            "%s has a further set, \"%.*s\", which is left out; the model is that of the first, \"%.*s\"",
+            "%s has a further set, \"%.*s\", which is left out; the model uses only the first, \"%.*s\"",
             r->in == RHS      ? "RHS"
             : r->in == RANGES ? "RANGES"
                               : "BOUNDS",

@@ -155,7 +155,7 @@ rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *proble
         if (value != *cost && !has_warned)
             has_warned = rb_file_warn(
                 file, "repeated_figure",
-                "the figure at %s is a further one for its name in \"%.60s\"; such figures are averaged",
+                "the figure at %s is not the first for its name in \"%.60s\"; such figures are averaged",
                 rb_place_in_file(file, rb_cell_at(figures->table, each->row, each->column).at),
                 labels[places[each->day]]);
         repeats = repeats ? repeats : RB_NEW(file->pool, int, (size_t)past->count *(size_t)past->variables);

@@ -241,7 +241,7 @@ static void warn_of_unmatched(const reader *r)
             r->file, "unknown_name",
             "the history's \"%.80s\" is not the name of one variable, so its figures are left out%s%s", label,
             nearest ? rb_format(r->file->pool, "; the nearest name is \"%.80s\"", nearest) : "",
-            more ? rb_format(r->file->pool, "; and so for %d more", more) : "");
+            more ? rb_format(r->file->pool, "; the same goes for %d more", more) : "");
     }
 }
 
@@ -291,15 +291,16 @@ static _Noreturn void refuse_layout(const reader *r)
                      "column %d has the variables' names, but beside it there is no date with a figure, and "
                      "there are no dated or numbered columns",
                      r->layout.name + 1);
-    rb_file_fail(file, rb_cell_at(&r->table, 0, 0).at,
-                 "expected a row for each day and a column for each variable, or rows of a date, a name and "
-                 "a figure; but %s",
-                 problem->names && problem->variables
-                     ? rb_format(file->pool, "no header or column has a variable's name, such as \"%.80s\"",
-                                 problem->names[0])
-                     : rb_format(file->pool,
-                                 "the %d variables have no names, and the columns are not as many",
-                                 problem->variables));
+    rb_file_fail(
+        file, rb_cell_at(&r->table, 0, 0).at,
+        "expected a row for each day and a column for each variable, or rows of a date, a name and "
+        "a figure; but %s",
+        problem->names && problem->variables
+            ? rb_format(file->pool, "no header or column has a variable's name, such as \"%.80s\"",
+                        problem->names[0])
+            : rb_format(file->pool,
+                        "the %d variables have no names, and the table does not have one column for each",
+                        problem->variables));
 }
 
 /* Variables of one name have the same figures, and so have the two ways of a road, unless each has its own.
@@ -323,7 +324,7 @@ rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, 
     rb_pool *pool = file->pool;
     if (file->settings[RB_SHEET] && !file->workbook)
         rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
-                "a sheet is named, but the history is no workbook");
+                "a sheet is named, but the history is not a workbook");
     reader r = {file, rb_matcher_of(pool, problem), .labels = {.pool = pool}, .label = {.pool = pool}};
     find_table(&r);
     const rb_history_layout *layout = &r.layout;

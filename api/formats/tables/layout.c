@@ -113,6 +113,24 @@ static bool has_labels_alone(rb_file *file, const rb_layout *layout)
     return is_bare;
 }
 
+/* "Stop", "Lat" and "Lon", or the first few. */
+static const char *list_headers(rb_file *file, const rb_layout *layout)
+{
+    enum { MOST_SHOWN = 5, LONGEST = 40 };
+    const int row = layout->header > 0 ? layout->header : 0;
+    const rb_table table = rb_read_table(file, layout->separator, row + 1);
+    const int width = rb_row_width(&table, row);
+    rb_text list = {file->pool};
+    for (int column = 0; column < width && column < MOST_SHOWN; column++) {
+        const char *header = rb_cell_at(&table, row, column).text;
+        rb_put(&list, column == 0 ? "" : column == width - 1 ? " and " : ", ");
+        rb_print(&list, "\"%.*s\"", (int)rb_start_length(header, LONGEST), header);
+    }
+    if (width > MOST_SHOWN)
+        rb_print(&list, " and %d more", width - MOST_SHOWN);
+    return rb_format(file->pool, "column%s %s", width == 1 ? "" : "s", list.data);
+}
+
 static rb_layout find_list_or_matrix(rb_file *file)
 {
     const rb_layout first = find_list(file, false);
@@ -130,12 +148,15 @@ static rb_layout find_list_or_matrix(rb_file *file)
     if (rb_suits_settings(file, &shaped) || (shaped.type && !list.type))
         return shaped;
     if (!list.type && !list.fault && has_labels_alone(file, &list))
-        list.fault = "the rows below this header have a label each, and no figures";
+        list.fault = "the rows below this header have labels, but no figures";
     if (!list.type && !list.fault)
         list.fault =
-            "these headers make no problem. Arcs need from, to and cost; sets need set and element; an "
-            "assignment left, right and cost; items name and cost, and for a knapsack weight; a matrix "
-            "labels along its top and its side. Rename the headers, or say which column is which";
+            rb_format(file->pool,
+                      "could not tell what to decide from the %s. A route needs the columns from, to and "
+                      "cost; a cover, set and element; an assignment, left, right and cost; a choice of "
+                      "items, name and cost, and for a knapsack weight. A matrix needs labels along its top "
+                      "and its side. Rename the headers, or say which column is which",
+                      list_headers(file, &list));
     return list;
 }
 

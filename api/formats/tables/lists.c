@@ -181,9 +181,9 @@ static void read_items(reader *r)
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
     }
     if (weights) {
-        rb_set_field(
-            problem, "capacity",
-            rb_number_setting(file, RB_CAPACITY, "items with weights make a knapsack, which needs one"));
+        rb_set_field(problem, "capacity",
+                     rb_number_setting(file, RB_CAPACITY,
+                                       "items with weights make a knapsack, which needs a capacity"));
         return;
     }
     rb_set_field(problem, "choose",

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* How surely a sheet is the one meant; 0 if it makes no problem. */
+/* How surely a sheet is the one meant; 0 if it holds no problem. */
 static int merit_of(const rb_file *file, const rb_layout *layout)
 {
     return !layout->type ? 0 : 1 + !layout->is_guessed + 2 * rb_suits_settings(file, layout);
@@ -81,12 +81,12 @@ static const char *choose_sheet(rb_file *file)
     }
     if (rivals == 1 && merits[best] >= 0)
         return rb_open_sheet(file, best), NULL;
-    return merits[best] > 0
-               ? rb_format(file->pool, "the sheets %s each make a problem; name the one to use",
-                           list_sheets(file, merits, merits[best]))
-               : rb_format(file->pool,
-                           "no sheet makes a problem by its headers; name one of %s, to hear what it lacks",
-                           list_sheets(file, NULL, 0));
+    return merits[best] > 0 ? rb_format(file->pool, "the sheets %s each hold a problem; name the one to use",
+                                        list_sheets(file, merits, merits[best]))
+                            : rb_format(file->pool,
+                                        "could not tell what to decide from the headers of any sheet; name "
+                                        "one of %s, to see what it lacks",
+                                        list_sheets(file, NULL, 0));
 }
 
 void rb_read_table_file(rb_file *file)

@@ -138,7 +138,7 @@ bool rb_read_xml(rb_book *book, const char *member, rb_xml_reader reader)
         if ((book->unpacked += got) > book->limit)
             rb_refuse_to_unpack(scratch, book->limit);
         if ((p->unheard += got) > LONGEST_TAG)
-            rb_fail(scratch, RB_MALFORMED, "", "the workbook is damaged: %.80s has a tag without end",
+            rb_fail(scratch, RB_MALFORMED, "", "the workbook is damaged: %.80s has a tag that never ends",
                     member);
         const bool is_parsed = expat.XML_Parse(p->parser, buffer, (int)got, !got) == XML_STATUS_OK;
         if (p->error.code != RB_OK)

@@ -217,8 +217,8 @@ static const char *cause_of(const proof_plan *c, rb_ending ending)
            : ending == RB_OUT_OF_ROOM     ? "the proof grew beyond its limit of size"
            : c->prover.has_open_variables ? "exact arithmetic could not bound the variables that the model "
                                             "leaves unbounded; give them bounds"
-                                          : "the relaxation has points that are no solutions, or nearly so, "
-                                            "and that no step can rule out";
+                                          : "the relaxation has better points that are not quite solutions, "
+                                            "and no step can rule them out";
 }
 
 static void warn_if_short(const proof_plan *c, rb_ending ending, rb_proved *proved)
@@ -267,12 +267,13 @@ static void take_better_solution(const proof_plan *c, rb_proved *proved)
 
 const char *rb_proof_obstacle(const rb_run *run)
 {
-    return run->instance.options->expected             ? "a mixed strategy has none"
-           : !rb_can_be_checked(run->instance.problem) ? "a checker cannot see into an oracle of your own"
+    return run->instance.options->expected ? "a mixed strategy has none"
+           : !rb_can_be_checked(run->instance.problem)
+               ? "a checker cannot verify the answers of your own oracle"
            : rb_has_lazy_rows(run->instance.problem)
                ? "this type of problem has too many rows for a checker to list"
            : rb_has_logic(run->instance.problem)
-               ? "its steps cannot speak of semi-continuous variables, SOS and indicator constraints; the "
+               ? "its steps cannot express semi-continuous variables, SOS and indicator constraints; the "
                  "model that \"convert\" writes as LP or MPS has rows in their place"
            : run->limits->barred & RB_BUILTIN ? "only the builtin engine writes one, and it is not allowed"
                                               : NULL;
