@@ -149,7 +149,9 @@ def test_jobs_are_found_by_name_and_compared_though_their_order_differs(browser,
 
 
 def test_each_example_runs_again_and_is_compared(page, daemon):
-    for path in sorted(EXAMPLES.glob("*.json")):
+    paths = sorted(EXAMPLES.glob("*.json"))
+    assert paths
+    for path in paths:
         visit(page, daemon, example(path.stem))
         page.find("#change").click()
         page.find("#summary", "to decide on")

@@ -45,6 +45,7 @@ def execute(daemon, tmp_path_factory):
 def test_commands(execute, block):
     if "result.json" in block:
         execute("bash", "-c", "robustd solve api/examples/route.json > result.json")
+    assert block.startswith("$ ")
     for step in block.split("$ ")[1:]:
         command, _, expected = step.partition("\n")
         assert execute("bash", "-o", "pipefail", "-c", command) == expected
@@ -62,7 +63,9 @@ def test_jobs(block):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    links = re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text())
+    assert links
+    for target, anchor in links:
         path = page.parent / target if target else page
         assert path.exists(), target
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower(), anchor
@@ -70,7 +73,9 @@ def test_links(page):
 
 def test_every_setting_is_documented_with_its_default():
     rows = (ROOT / "docs" / "operations.md").read_text().splitlines()
-    for line in run("serve", "--help").stdout.splitlines()[3:]:
+    flags = run("serve", "--help").stdout.splitlines()[3:]
+    assert len(flags) > 20
+    for line in flags:
         (row,) = [row for row in rows if row.startswith("|") and f"`{line.split()[0]}`" in row.split("|")[1]]
         default = re.search(r"\(default: (\S+)\)", line)
         assert not default or default[1] in row

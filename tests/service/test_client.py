@@ -176,7 +176,8 @@ def test_it_installs_from_a_wheel_and_from_git(tmp_path):
         subprocess.run([*git, *arguments], check=True, capture_output=True)
     pip, offline = [sys.executable, "-m", "pip", "--quiet"], ["--no-index", "--no-build-isolation"]
     subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, repository / folder], check=True)
-    for k, source in enumerate([*tmp_path.glob("*.whl"), f"git+{repository.as_uri()}#subdirectory={folder}"]):
+    (wheel,) = tmp_path.glob("*.whl")
+    for k, source in enumerate([wheel, f"git+{repository.as_uri()}#subdirectory={folder}"]):
         subprocess.run([*pip, "install", *offline, "--target", tmp_path / str(k), source], check=True)
         assert (tmp_path / str(k) / "robustd" / "py.typed").exists()
         subprocess.run(

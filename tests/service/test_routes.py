@@ -162,12 +162,15 @@ def test_the_descriptions_examples_are_valid_and_work(daemon):
     for name, schema in OPENAPI["components"]["schemas"].items():
         for example in schema.get("examples", []):
             validate(example, {"$ref": f"#/components/schemas/{name}"})
+    posted = set()
     for path, item in OPENAPI["paths"].items():
         content = item.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json", {})
         for example in content.get("examples", {}).values():
             validate(example["value"], content["schema"])
             reply = daemon.post(path, example["value"])
             assert reply.status in (200, 202) and reply.json.get("valid", True)
+            posted.add(path)
+    assert {"/v1/jobs", "/v1/evaluate", "/v1/verify"} <= posted
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)

@@ -88,6 +88,7 @@ def test_no_field_can_be_altered_unnoticed(daemon, kind):
     honest = verdict_on(result)
     assert honest["valid"]
     accepted = []
+    assert any(not UNCHECKED.match(place) for place, _ in places(result))
     for place, value in places(result):
         if UNCHECKED.match(place):
             assert any(f"/result{place}/".startswith(f"{named}/") for named in honest["unchecked"]), place

@@ -37,10 +37,15 @@ ROBUST = {
     "knapsack-budget.1000-50": 127536.92, "milp-budget.lseu-5": 1795.6,
 }  # fmt: skip
 SET1CH = 56379.35  # by HiGHS, on the dualized model
-FAMILIES = [
-    "cover-budget", "cover-polyhedral", "cover-factors", "cover-scenarios", "cover-ellipsoid", "cover-large",
-    "path", "tree", "assignment", "knapsack", "selection", "milp",
-]  # fmt: skip
+# Each pattern of jobs comes with their number.
+FAMILIES = {
+    "cover-budget*": 10, "cover-polyhedral*": 3, "cover-factors*": 3, "cover-scenarios*": 3,
+    "cover-ellipsoid*": 3, "cover-large*": 6, "path*": 12, "tree*": 2, "assignment*": 2, "knapsack*": 2,
+    "selection*": 3, "milp*": 8,
+}  # fmt: skip
+WIDE = {"grid.*.[bf]*": 16, "grid.*.[chi]*": 24, "grid.*.regions": 8, "model.*": 16, "binary.*": 10}
+PROVED = {"grid.[!f]*.[bchi]*": 28, "grid.[ap]*.[fr]*": 4, "model.[degr][!e]*": 4, "binary.vpm1": 1}
+PLANNING = {"sites.*": 5, "flow.*": 1, "side.*": 2, "rows.[krs]*": 7, "rows.netlib.*": 8}
 
 
 def tool(name, *arguments):
@@ -50,15 +55,31 @@ def tool(name, *arguments):
     assert done.returncode == 0, (arguments, done.stdout, done.stderr)
 
 
+def files(folder, pattern, count):
+    paths = sorted(folder.glob(pattern))
+    assert len(paths) == count, paths
+    return paths
+
+
+def made_jobs(maker, folder, pattern, counts):
+    tool(maker, folder, pattern)
+    return files(folder, "*.json", counts[pattern])
+
+
+def check(path, result):
+    path.with_name("result").write_text(json.dumps(result))
+    tool("check.py", path, path.with_name("result"))
+
+
 @pytest.mark.parametrize("name", NOMINAL)
 def test_published_optima(name):
     assert worst_case(DATA / f"{name}.gz") == pytest.approx(NOMINAL[name], rel=1e-4, abs=1e-9)
 
 
 def test_every_other_file_is_read():
-    for path in DATA.glob("orlib/*"):
+    for path in files(DATA, "orlib/*", 22):
         assert json.loads(run("convert", path).stdout)["problem"]["type"] == "set_cover"
-    for path in DATA.glob("tntp/*_net.tntp.gz"):
+    for path in files(DATA, "tntp/*_net.tntp.gz", 6):
         assert solve(path, "--source", 1, "--target", 20)["solution"]["nodes"][-1] == "20"
     trip = ("--source", 1, "--target", 20)
     table = worst_case(DATA / "tntp/SiouxFalls_net.csv", "--columns", "from=A,to=B,cost=a0", *trip)
@@ -69,55 +90,43 @@ def test_every_other_file_is_read():
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_jobs_pass_the_checker(daemon, tmp_path, family):
-    tool("jobs.py", tmp_path, f"{family}*")
-    for path in sorted(tmp_path.glob("*.json")):
+    for path in made_jobs("jobs.py", tmp_path, family, FAMILIES):
         job = {
             **json.loads(path.read_text()),
-            "options": {"time_limit": 1 if family == "cover-large" else 90},
+            "options": {"time_limit": 1 if family == "cover-large*" else 90},
         }
         result = daemon.wait(daemon.submit(job))["result"]
-        (tmp_path / "result").write_text(json.dumps(result))
-        tool("check.py", path, tmp_path / "result")
-        assert result["status"] == "optimal" or family == "cover-large", path.stem
+        check(path, result)
+        assert result["status"] == "optimal" or family == "cover-large*", path.stem
         if path.stem in ROBUST:
             assert result["objective"]["worst_case"] == pytest.approx(ROBUST[path.stem], rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    "pattern", ["grid.*.[bf]*", "grid.*.[chi]*", "grid.*.regions", "model.*", "binary.*"]
-)
+@pytest.mark.parametrize("pattern", WIDE)
 def test_wide_jobs_pass_the_checker(tmp_path, pattern):
     """A hard model is cut short, and its result must hold all the same."""
-    tool("grid.py", tmp_path, pattern)
-    for path in sorted(tmp_path.glob("*.json")):
+    for path in made_jobs("grid.py", tmp_path, pattern, WIDE):
         result = solve(path, "--time-limit", 90 if pattern.startswith("grid") else 3)
         assert result["status"] == "optimal" or not pattern.startswith("grid"), path.stem
         assert result["stopped_by"] in ("gap", "time_limit"), path.stem
         if result["status"] != "no_solution":
-            (tmp_path / "result").write_text(json.dumps(result))
-            tool("check.py", path, tmp_path / "result")
+            check(path, result)
 
 
-@pytest.mark.parametrize(
-    "pattern", ["grid.[!f]*.[bchi]*", "grid.[ap]*.[fr]*", "model.[degr][!e]*", "binary.vpm1"]
-)
+@pytest.mark.parametrize("pattern", PROVED)
 def test_proofs_pass_the_checker(tmp_path, pattern):
-    tool("grid.py", tmp_path, pattern)
-    for path in sorted(tmp_path.glob("*.json")):
+    for path in made_jobs("grid.py", tmp_path, pattern, PROVED):
         result = solve(path, "--proof", "--time-limit", 90)
         assert "proof" in result and "warnings" not in result, path.stem
-        (tmp_path / "result").write_text(json.dumps(result))
-        tool("check.py", path, tmp_path / "result")
+        check(path, result)
 
 
-@pytest.mark.parametrize("pattern", ["sites.*", "flow.*", "side.*", "rows.[krs]*", "rows.netlib.*"])
+@pytest.mark.parametrize("pattern", PLANNING)
 def test_planning_jobs_pass_the_checker(tmp_path, pattern):
-    tool("planning.py", tmp_path, pattern)
-    for path in sorted(tmp_path.glob("*.json")):
+    for path in made_jobs("planning.py", tmp_path, pattern, PLANNING):
         result = solve(path, "--time-limit", 90)
         assert result["status"] == "optimal", path.stem
-        (tmp_path / "result").write_text(json.dumps(result))
-        tool("check.py", path, tmp_path / "result")
+        check(path, result)
 
 
 @pytest.mark.parametrize("name", ["25fv47", "80bau3b", "bnl2", "greenbea", "israel", "pilot4"])
@@ -125,13 +134,12 @@ def test_linear_programs_pass_the_checker(tmp_path, name):
     job = tmp_path / "job.json"
     job.write_text(run("convert", DATA / f"netlib/{name}.mps.gz", "--deviation", "10%", "--gamma", 10).stdout)
     result = solve(job)
-    (tmp_path / "result").write_text(json.dumps(result))
     assert result["status"] == "optimal"
-    tool("check.py", job, tmp_path / "result")
+    check(job, result)
 
 
 def test_the_cases_of_exact_answers():
-    tool("cases.py", ROBUSTD, "exact.*", "model.conflict", "rows.*")
+    tool("cases.py", ROBUSTD, "exact.*", "model.conflict", "rows.*", "sound.*", "file.*")
 
 
 def test_a_users_model_over_http(daemon):

@@ -205,6 +205,7 @@ def check_against_brute_force(case, folder, *flags):
     assert least - 1e-4 <= case.sense * result["objective"]["worst_case"] <= most + 1e-4
     assert verified(case.job, result, folder)
     x = dense(result["solution"], case.n)
+    assert {use["row"] for use in result["uncertain_rows"]} == set(case.adversaries)
     for use in result["uncertain_rows"]:
         assert use["reach"] == pytest.approx(case.adversaries[use["row"]].shift(x) @ x, abs=1e-5)
         entries, lower, upper = case.rows[use["row"]]
