@@ -166,7 +166,7 @@ static bool is_integral(const rb_lp *lp)
     return true;
 }
 
-/* A type's own vertices tend to be whole. So the points are drawn to where the user's rows are slack. */
+/* A type's own vertices tend to be integer. So the points are drawn to where the user's rows are slack. */
 static void ease_side_rows(const filter *f, rb_lp *lp)
 {
     for (int j = 0; f->problem->own_rows && j < lp->model.columns; j++)

@@ -68,7 +68,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
     return answer;
 }
 
-/* Pipage rounding: two fractional items trade weight, fairly, until one of them is whole. */
+/* Pipage rounding: two fractional items trade weight, fairly, until one of them is integer. */
 static rb_answer sample(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count)
 {
     const int n = oracle->problem->variables;

@@ -52,7 +52,8 @@ static void prepare(rb_pool *pool, rb_problem *problem)
     problem->verifier_ratio = 1;
 }
 
-/* The model's whole points are a route plus cycles, so no condition may be one that a cycle can help to meet.
+/* The model's integer points are a route plus cycles, so no condition may be one that a cycle can help to
+ * meet.
  */
 static void check_conditions(rb_pool *pool, const rb_conditions *conditions)
 {
@@ -264,7 +265,7 @@ static bool is_route(rb_pool *pool, const rb_problem *problem, rb_sparse x)
     return arrived;
 }
 
-/* A whole flow is a route plus cycles. Keeps a route, in travel order. */
+/* An integer flow is a route plus cycles. Keeps a route, in travel order. */
 static void arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
 {
     const rb_graph *graph = rb_graph_of(problem);

@@ -39,7 +39,7 @@ rb_worst_case rb_worst_case_of(rb_pool *pool, const rb_set *set, rb_sparse x)
         worst.value = (double)(rb_sum_of(x, set->map.base).sum + worst.value);
         return worst;
     }
-    /* The weights sum to 1, so whole costs serve as well as their excess over the base. */
+    /* The weights sum to 1, so the full costs serve as well as their excess over the base. */
     rb_sparse costs = rb_sparse_new(pool, set->shape.size);
     for (int r = 0; r < set->shape.size; r++)
         rb_push(&costs, r, (double)rb_cost_in_scenario(set, r, x).sum);

@@ -143,7 +143,7 @@ bool rb_has_integer_costs(rb_parts *parts, const rb_step *step)
     rb_arithmetic *a = parts->arithmetic;
     const bool was_in_doubt = a->in_doubt;
     bool are_integral = true, in_doubt = false;
-    /* One cost that is clearly not whole settles it. */
+    /* One cost that is clearly not integer settles it. */
     for (int j = 0; are_integral && j < parts->problem->variables; j++) {
         a->in_doubt = false;
         const rb_real cost = cost_of(&p, j);

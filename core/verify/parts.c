@@ -11,7 +11,7 @@ typedef struct rb_waiting_part {
     int changes, added_count;
 } waiting_part;
 
-/* Up to here, whole doubles can be added exactly. */
+/* Up to here, integer doubles can be added exactly. */
 static const double LARGEST_WHOLE = 0x1p52;
 
 rb_parts *rb_first_part(rb_pool *pool, const rb_problem *problem, const rb_set *set, double bound)

@@ -36,7 +36,7 @@ static double probe_child(rb_search *search, int column, double x, bool up, doub
     return reached;
 }
 
-/* The point is whole within the tolerance, yet did not settle the node: it breaks a row once rounded, or
+/* The point is integer within the tolerance, yet did not settle the node: it breaks a row once rounded, or
  * the caller judged it worse than its cost. Any split that moves it will do, and a wide range is halved. */
 static rb_branching split_integral_point(const rb_search *search, double bound)
 {

@@ -54,7 +54,7 @@ static double least_term(const rb_domain *domain, int j, double a)
     return a * (a > 0 ? domain->lower[j] : domain->upper[j]);
 }
 
-/* Whether the room left for entry `skipped` is as good as given: its terms are whole, or none cancels. */
+/* Whether the room left for entry `skipped` is as good as given: its terms are integer, or none cancels. */
 static bool is_room_exact(const rb_domain *domain, const row_side *side, int skipped, double room)
 {
     bool whole = rb_is_integer(side->limit) && rb_is_integer(side->size);

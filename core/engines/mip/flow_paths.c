@@ -21,7 +21,7 @@ typedef struct {
     int rows[LONGEST_PATH], length;
 } path;
 
-/* A row a·x - u·y <= 0, for x >= 0 and a whole y >= 0. */
+/* A row a·x - u·y <= 0, for x >= 0 and an integer y >= 0. */
 static bool find_switches(path *p)
 {
     const rb_combination *c = p->c;

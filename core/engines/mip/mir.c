@@ -166,7 +166,7 @@ static void try_scale(const rb_combination *c, const equation *q, double scale, 
     }
 }
 
-/* Measures a whole variable from its other bound. */
+/* Measures an integer variable from its other bound. */
 static void flip(const rb_combination *c, equation *q, term *each)
 {
     const double range = c->upper[each->variable] - c->lower[each->variable];

@@ -25,7 +25,7 @@ static double probe_child(rb_program *g, rb_branch branch, bool up, double bound
     return rb_min(rb_max(g->bound - bound, 0), rb_min(g->level - bound, 1e100));
 }
 
-/* The point is whole and did not close the part. One without any bound gets one first. */
+/* The point is integer and did not close the part. One without any bound gets one first. */
 static rb_branch any_branch(const rb_program *g)
 {
     const rb_parts *parts = g->p->parts;

@@ -183,7 +183,7 @@ static bool write_draft(rb_lemmas *l, double lower)
     return is_taken;
 }
 
-/* A whole cut needs only a bound above the whole number before. It must then stay as it is. */
+/* An integer cut needs only a bound above the integer below its side. It must then stay as it is. */
 static double write_whole(rb_lemmas *l, double lower, const rb_cut_derivation *reason)
 {
     /* A checker in floating point takes a bound this near a whole number for that number. */

@@ -32,7 +32,7 @@ static bool is_needed(const source *s, int i)
            !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
 }
 
-/* The adversary's columns go once no row needs them, which leaves them at 0. */
+/* Keeps the problem's unfixed columns. Drops a scenario column, which is then 0, when no row refers to it. */
 static void take_columns(source *s, const bool *has_row, rb_program *g, rb_model *model)
 {
     const rb_program *wide = s->wide;
@@ -63,7 +63,8 @@ static void take_row(const source *s, int i, rb_program *g, rb_model *model)
     rb_model_end_row(g->pool, model, s->model->row_lower[i] - held, s->model->row_upper[i] - held);
 }
 
-/* What is left of a basis has too many or too few members; the simplex mends any other fault. */
+/* The surviving part of the basis may have too many or too few basic variables. This corrects their
+ * number, and the simplex repairs a singular basis. */
 static void start_warm(const source *s, rb_indices rows, rb_program *g, rb_pool *scratch)
 {
     const int n = g->lp->model.columns, m = rows.count;

@@ -7,7 +7,7 @@
 static const double WORTH_REPLYING = 0.5;
 enum { FEW_ROUNDS = 8, MOST_ROUNDS = 2000, KEPT_REPLIES = 15 };
 
-static void perturbation(rb_program *g)
+static void perturb_costs(rb_program *g)
 {
     rb_lp *lp = g->lp;
     const double typical = ldexp(1, rb_typical_exponent(lp->costs, lp->model.columns));
@@ -27,7 +27,7 @@ void rb_price_program(rb_program *g)
     if (isinf(p->target))
         rb_anchor_costs(&g->lp->model, g->lp->costs);
     else if (p->has_open_variables)
-        perturbation(g);
+        perturb_costs(g);
     g->constant = box.constant + rb_dot(g->held, costs);
     g->level = isinf(p->target) ? INFINITY : rb_closing_level(p, box.constant, box.has_integer_costs);
 }

@@ -7,7 +7,7 @@
 
 /* Of a cone's norm. The first is enough for most gaps, and the last is what doubles can give. */
 static const double FIRST_TOLERANCE = 1e-5, LAST_TOLERANCE = 1e-11;
-/* With whole variables the search goes on cutting, so the root need not be as fine. Its rounds end once so
+/* With integer variables the search goes on cutting, so the root need not be as fine. Its rounds end once so
  * many in a row have raised the bound by less than this share of what all have. */
 static const double ROOT_TOLERANCE = 1e-3, POOR_GAIN = 0.005;
 enum { MOST_POOR_ROUNDS = 4 };
@@ -113,7 +113,7 @@ static bool offer_or_pad(rb_counterpart_lp *p)
     return is_padded;
 }
 
-/* For a program whose whole variables, if any, are fixed. */
+/* For a program whose integer variables, if any, are fixed. */
 static rb_lp_status refine(rb_counterpart_lp *p, bool is_the_job)
 {
     rb_run *run = p->run;

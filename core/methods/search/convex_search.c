@@ -109,7 +109,7 @@ void rb_convex_search(rb_run *run)
             break;
         theta = next_theta(pool, &s, calls);
     }
-    /* Whole kinks give whole amounts, which on large ones lose little. */
+    /* Integer kinks give integer amounts, which on large ones lose little. */
     if (rb_has_integers(&run->instance.problem->model) && !rb_is_settled(run))
         try_theta(&s, theta, true);
     rb_pool_close(pool);

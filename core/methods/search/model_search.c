@@ -78,7 +78,7 @@ static rb_game shrink(search *s, signed char *fixed, rb_sparse scenario)
                     .only_to_close = true,
                     .scenario = scenario};
     rb_play(run->pool, run, &game);
-    /* Without whole variables, a mix of solutions is one. */
+    /* Without integer variables, a mix of solutions is one. */
     const rb_sparse mean = rb_mean_of(s->pool, &game.mix, run->instance.problem->variables);
     if (!rb_has_integers(&run->instance.problem->model) && game.mix.count &&
         !rb_solution_fault(s->pool, run->instance.problem, mean))
