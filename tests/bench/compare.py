@@ -129,12 +129,10 @@ def main():
             ours, nominal, peer, fault = measure(
                 path, Path(scratch), arguments.limit, not arguments.no_nominal
             )
-            family, *rest = path.stem.split(".")
+            family, *rest = path.stem.split(".") if "." in path.stem else (path.stem, "")
             if not family.endswith("-large"):
-                kinds = (
-                    [f"rows.{rest[0]}"] if family == "rows" else [f"{family}.*.{kind}" for kind in rest[1:]]
-                )
-                for name in [family, *kinds]:
+                subfamily = {"rows": f"rows.{rest[0]}", "grid": f"grid.*.{rest[-1]}"}.get(family)
+                for name in filter(None, (family, subfamily)):
                     families[name].append((ours, nominal, peer))
             if fault:
                 faults.append(f"{path.stem}: {fault}")

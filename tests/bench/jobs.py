@@ -1,4 +1,4 @@
-"""Writes the benchmark's jobs, as FOLDER/FAMILY.INSTANCE.json. Those whose public file is missing are left out."""
+"""Writes the benchmark's jobs as FOLDER/FAMILY.INSTANCE.json, but for those whose public file is missing."""
 
 import argparse
 import fnmatch
@@ -19,7 +19,7 @@ CATALOGUE = {}
 
 
 def family(name, *instances):
-    """Lists a maker of jobs under each instance. Its words, split at the dashes, are the maker's arguments."""
+    """Lists a maker of jobs under each instance. Its words, split at the dashes, are the arguments."""
 
     def register(maker):
         for instance in instances:
@@ -216,7 +216,7 @@ list_models(
 )
 list_models(
     "model",
-    "bell5 blend2 dcmulti egout fiber fixnet6 gen gesa2 gt2 khb05250 misc06 modglob pp08a qnet1 rgn set1ch",
+    "bell5 blend2 dcmulti egout fiber fixnet6 gen gesa2 gt2 khb05250 modglob pp08a qnet1 rgn set1ch",
     lambda lower, *_: lower is not None and lower >= 0,
     SLIGHT,
     10,

@@ -16,7 +16,7 @@ COUNTS, CONFIDENCE = (300, 3000, 30_000), 0.95
 
 
 def routes(data):
-    """Gives a maker of problems, and the observed costs. A route has at least eight links on the first day."""
+    """Gives a maker of problems, and the observed costs. A route has at least eight links on day one."""
     nodes, links, days = data.highways()
     graph = nx.DiGraph()
     graph.add_weighted_edges_from((*link, minutes) for link, minutes in zip(links, days[0], strict=True))
@@ -35,8 +35,8 @@ def funds(data):
 
 
 def judge(problem, days, rng, path):
-    """Decides from 300 days, and gives on the others: the bad day as a share of the plain plan's, how often the
-    promise held, and the seconds."""
+    """Decides from 300 days, and judges on the others. Gives the bad day as a share of the plain plan's,
+    how often the promise held, and the seconds."""
     seen = set(rng.sample(range(len(days)), COUNTS[0]))
     past, sign = [days[t] for t in seen], -1 if "sense" in problem else 1
 

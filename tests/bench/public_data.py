@@ -1,4 +1,4 @@
-"""Reads the public instances, from a folder that the user names. docs/performance.md says where to get them."""
+"""Reads the public instances, from a folder that the user names. docs/performance.md lists their sources."""
 
 import csv
 import gzip
