@@ -84,6 +84,15 @@ static rb_sparse without_specks(rb_pool *pool, rb_sparse ray)
     return clean;
 }
 
+/* A ray of certain costs that cancel can seem to pay by rounding, but it uses up nothing of the set. */
+static bool uses_the_set(const rb_set *set, rb_sparse ray)
+{
+    for (int e = 0; e < ray.count; e++)
+        if (rb_is_uncertain(set, ray.index[e]))
+            return true;
+    return false;
+}
+
 /* A ray that truly pays can hide a flat one that goes further, so it asks again with more of the limits. */
 rb_sparse rb_find_flat_ray(rb_run *run)
 {
@@ -97,7 +106,7 @@ rb_sparse rb_find_flat_ray(rb_run *run)
         rb_pool *scratch = rb_pool_open(run->pool);
         const rb_sparse ray = paying_ray(scratch, run, FAR[k]);
         may_hide_one = ray.count && rb_does_worst_case_fall(scratch, set, ray);
-        if (!may_hide_one)
+        if (!may_hide_one && uses_the_set(set, ray))
             flat = without_specks(run->pool, ray);
         rb_pool_close(scratch);
     }

@@ -94,10 +94,10 @@ static void no_planted_solution_is_lost(void **state)
     assert_true(unproved <= count / 200);
 }
 
-/* Seeds on which a larger run found a step that was not safe. */
+/* Seeds on which a larger run found a step that was not safe, or gave up too soon. */
 static void hard_seeds_hold(void **state)
 {
-    static const uint64_t seeds[] = {10397805, 10474134, 10797031, 10924630, 10959605};
+    static const uint64_t seeds[] = {5804, 10397805, 10474134, 10797031, 10924630, 10959605};
     for (int k = 0; k < RB_COUNT(seeds); k++) {
         trial t = {*state, plant_model(*state, seeds[k])};
         rb_error error;
