@@ -3,6 +3,7 @@
  * On one core they take turns: HiGHS runs from within rb_poll. Both sides' shares are counted in work and
  * not in seconds, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
 #include "engines/highs/highs.h"
+#include "engines/mip/domain.h"
 #include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
 
@@ -280,18 +281,30 @@ static bool is_open(const rb_race *race)
            !run->dual.unbounded && !rb_time_is_up(run->limits);
 }
 
+/* The largest size that the bounds and the rows leave any of the problem's variables. */
+static double furthest_value(const rb_race *race)
+{
+    const rb_model *model = &race->run->instance.problem->model;
+    rb_pool *scratch = rb_pool_open(race->pool);
+    rb_limits unlimited = {.deadline = INFINITY};
+    rb_domain domain =
+        rb_domain_create(scratch, &unlimited, model, RB_COPY(scratch, model->lower, model->columns),
+                         RB_COPY(scratch, model->upper, model->columns));
+    rb_propagate_all(&domain);
+    double furthest = 0;
+    for (int j = 0; j < model->columns; j++)
+        furthest = rb_max(furthest, rb_max(-domain.lower[j], domain.upper[j]));
+    rb_pool_close(scratch);
+    return furthest;
+}
+
 /* HiGHS's tolerances are absolute. They can decide its answer where the model is badly scaled, where a
  * variable can go far, and where the best value is tiny beside the costs. */
 static bool is_beyond_its_tolerances(const rb_race *race)
 {
     const rb_model *model = &race->external.model;
-    const double *costs = race->external.costs;
-    double largest_cost = 0, furthest = 0;
-    for (int j = 0; j < model->columns; j++) {
-        largest_cost = rb_max(largest_cost, fabs(costs[j]));
-        furthest = rb_max(furthest, rb_max(-model->lower[j], model->upper[j]));
-    }
-    return rb_is_badly_scaled(model, costs) || furthest > 1e9 ||
+    const double largest_cost = rb_largest_entry((rb_sparse){model->columns, .value = race->external.costs});
+    return rb_is_badly_scaled(model, race->external.costs) || furthest_value(race) > 1e9 ||
            largest_cost > 1e7 * rb_scale_of(race->run->instance.set, race->run->incumbent.value);
 }
 
