@@ -190,7 +190,7 @@ def test_linear_dialects(text, value):
         (lp("x + [ x ^ 2 ] / 2"), "line 2, column 6: the model has quadratic terms"),
         (lp(rows="x y >= 2\n"), "line 4, column 4"),
         (lp()[:-4], "End"),
-        ("2 2000000000\n1 1", "cannot bear out"),
+        ("2 2000000000\n1 1", "too many for a file of 16 bytes"),
         ("p edge 2000000000 1\ne 1 2\n", "line 1, column 8"),
         ("p edge 3 5\ne 1 2\n", "announces 5 edges, and the file has 1"),
         ("p edge 3 1\ne 1 4\n", "line 2, column 5"),

@@ -173,7 +173,12 @@ CASES = [
         'decide from the column "/etc/passwd".',
     ),
     (
-        {"problem": {"type": "file", "data": "Stop,Lat,Lon,Zone,Line,Bay,Note\na,b,c,d,e,f,g\n"}},
+        {
+            "problem": {
+                "type": "file",
+                "data": "Stop,Lat,Lon,Zone,Line,Bay,Note\nElm,N,W,Inner,Red,Two,None\n",
+            }
+        },
         "/problem/data",
         '"Zone", "Line" and 2 more.',
     ),

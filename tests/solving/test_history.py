@@ -210,7 +210,7 @@ def test_a_set_that_is_hard_to_solve_must_lead_by_more_than_luck():
     result = solve(picking(days, 5), "--time-limit", 150)
     choice = result["history"]["choice"]
     assert result["status"] == "optimal" and choice["shape"] in ("budget", "independent")
-    assert "put aside" in choice["reason"]
+    assert "passed over" in choice["reason"]
 
 
 def changed(days, cells):

@@ -200,7 +200,11 @@ def test_a_sweep_and_a_history_keep_the_rows():
     [
         (with_row(row=1), [], "/uncertain_rows/0/row: row 1 is out of range"),
         (with_row(row="capasity"), [], 'the nearest name is "capacity"'),
-        (with_row(uncertainty={"type": "scenarios", "scenarios": [[1] * 10]}), [], "one plain row for each"),
+        (
+            with_row(uncertainty={"type": "scenarios", "scenarios": [[1] * 10]}),
+            [],
+            "one ordinary row for each",
+        ),
         (with_row(uncertainty={"type": "history"}), [], "/uncertain_rows/0/uncertainty/type"),
         (
             with_row(uncertainty=box(*[-1] * 10)),
