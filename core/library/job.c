@@ -42,6 +42,12 @@ const char *robustd_error(const robustd_job *job)
     return job->message;
 }
 
+/* As a box and a budget are. */
+static bool is_stated_by_deviations(const rb_set_type *type)
+{
+    return type->spread && type->geometry->has_linear_dual;
+}
+
 /* Not yet prepared. */
 static rb_set set_given(const rb_call *c)
 {
@@ -58,7 +64,7 @@ static rb_set set_given(const rb_call *c)
                   .shape.rows = rb_matrix_given(pool, given->constraints, "constraints")};
     const size_t k = (size_t)(set.map.has_factors ? set.map.factors.lines : problem->variables);
     set.shape.limits = rb_copy_given(pool, given->limits, set.shape.rows.lines, sizeof(double), "limits");
-    set.shape.deviations = set.type->spread && set.type->geometry->has_linear_dual
+    set.shape.deviations = is_stated_by_deviations(set.type)
                                ? rb_copy_given(pool, given->deviations, (long)k, sizeof(double), "deviations")
                                : optional_numbers(pool, given->deviations, k);
     set.shape.std_dev = optional_numbers(pool, given->std_dev, k);
@@ -120,7 +126,7 @@ static void take_row(void *context)
     const rb_problem *problem = rb_required_problem(c);
     rb_uncertain_rows *rows = &c->handle->job.rows;
     rb_require_inequality(pool, problem, c->row, "/uncertain_rows");
-    if (c->set_type == &rb_budget || c->set_type == &rb_box)
+    if (is_stated_by_deviations(c->set_type))
         rb_add_spread_row(pool, problem, c->row, (rb_set){c->set_type, .shape.gamma = c->gamma},
                           rb_vector_given(c, 0, "deviations", "/uncertain_rows/deviations"), rows);
     else

@@ -152,3 +152,16 @@ rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables)
     wide.shape.columns = rb_transpose(pool, &set->shape.rows, variables);
     return wide;
 }
+
+/* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
+bool rb_is_idle(const rb_set *set)
+{
+    if (set->past || set->type == &rb_certain || (set->shape.is_budget && set->shape.gamma == 0) ||
+        (set->shape.has_ellipsoid && set->shape.radius == 0) ||
+        (set->map.scenarios && set->shape.size == 1) || !set->map.variables)
+        return false;
+    for (int j = 0; j < set->map.variables; j++)
+        if (rb_is_uncertain(set, j))
+            return false;
+    return true;
+}

@@ -61,6 +61,8 @@ void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
 rb_set rb_certain_set(rb_pool *pool, const rb_problem *problem);
 /* A copy that shares no cache with the set, so that another thread may use it. */
 rb_set rb_set_for_thread(const rb_set *set);
+/* Whether no cost can change, although the user seems to have meant one to. */
+bool rb_is_idle(const rb_set *set);
 /* Whether it has a gamma or a radius for "sweep" to vary. */
 bool rb_can_be_swept(const rb_set *set);
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
@@ -90,15 +92,12 @@ void rb_cost_sizes_under(const rb_set *set, rb_sparse scenario, double *sizes);
 rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set);
 /* Whether the variable's cost can change at all. */
 bool rb_is_uncertain(const rb_set *set, int variable);
-/* Whether no cost can change, although the user seems to have meant one to. */
-bool rb_is_idle(const rb_set *set);
 /* Whether the user's costs can only rise. The set then cannot hurt a negative amount. */
 bool rb_only_raises_costs(const rb_set *set);
 bool rb_has_negative_factors(const rb_set *set);
 bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set);
 
-/* For a map with `scenarios`: the costs of scenario r, in the job's own sense; and (scenarios.c) what x costs
- * in it. */
+/* For a map with `scenarios`: the costs of scenario r, in the job's own sense; and what x costs in it. */
 static inline const double *rb_stated_scenario(const rb_set *set, int r)
 {
     return set->map.scenarios + (size_t)r * (size_t)set->map.stated_width;

@@ -84,3 +84,31 @@ void rb_pull_inside(rb_pool *pool, const rb_shape *shape, rb_sparse *scenario)
         rb_normalize_weights(pool, shape, scenario);
     rb_free(pool, used);
 }
+
+void rb_normalize_weights(rb_pool *pool, const rb_shape *shape, rb_sparse *weights)
+{
+    const double most = shape->max_delta[0];
+    double total = 0;
+    for (int e = 0; e < weights->count; e++) {
+        /* What rounding leaves of a weight is enough to make an unbounded variable pay. */
+        weights->value[e] *= weights->value[e] > 4e-16;
+        total += weights->value[e];
+    }
+    if (!shape->deviations && !weights->count) {
+        rb_push(weights, 0, 1);
+    } else if (!shape->deviations || total >= 1 - 1e-13) {
+        for (int e = 0; e < weights->count; e++)
+            weights->value[e] *= 1 / total;
+    } else {
+        /* What is missing is shared by the room that each has: among those in use, if they have enough. */
+        if (weights->count * most < 1 - 1e-13) {
+            *weights = (rb_sparse){shape->size, RB_NEW(pool, int, shape->size),
+                                   rb_dense_of(pool, *weights, shape->size)};
+            for (int r = 0; r < shape->size; r++)
+                weights->index[r] = r;
+        }
+        const double share = rb_min((1 - total) / rb_max(weights->count * most - total, 1e-300), 1);
+        for (int e = 0; e < weights->count; e++)
+            weights->value[e] += share * (most - weights->value[e]);
+    }
+}

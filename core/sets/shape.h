@@ -101,7 +101,7 @@ double rb_kink_of(const rb_shape *shape, int r, bool *is_exact);
  * entry, and moves to the pool if it needs more. */
 void rb_pull_inside(rb_pool *pool, const rb_shape *shape, rb_sparse *scenario);
 
-/* scenarios.c: makes weights that are within their limits sum to 1, and keeps them within those. */
+/* Makes weights that are within their limits sum to 1, and keeps them within those. */
 void rb_normalize_weights(rb_pool *pool, const rb_shape *shape, rb_sparse *weights);
 
 /* cut_ball.c: has the shape remember its last worst case until the next such call, so that a result for that

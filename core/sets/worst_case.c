@@ -20,6 +20,17 @@ rb_sparse rb_loads(const rb_set *set, int *j)
     return line_or_unit(set, &set->map.loads, j);
 }
 
+rb_sum rb_cost_in_scenario(const rb_set *set, int r, rb_sparse x)
+{
+    const double *costs = rb_stated_scenario(set, r);
+    rb_sum cost = {0};
+    for (int e = 0; e < x.count; e++)
+        if (x.index[e] < set->map.stated_width)
+            rb_add_term(&cost, x.value[e], costs[x.index[e]]);
+    cost.sum *= set->map.sense;
+    return cost;
+}
+
 rb_sparse rb_exposure(rb_pool *pool, const rb_set *set, rb_sparse x)
 {
     if (!set->map.has_factors)
@@ -144,19 +155,6 @@ bool rb_reaches_negative_costs(rb_pool *pool, const rb_set *set)
             return true;
     }
     return false;
-}
-
-/* A gamma or a radius of 0 is meant so, and one scenario is no set to speak of. */
-bool rb_is_idle(const rb_set *set)
-{
-    if (set->past || set->type == &rb_certain || (set->shape.is_budget && set->shape.gamma == 0) ||
-        (set->shape.has_ellipsoid && set->shape.radius == 0) ||
-        (set->map.scenarios && set->shape.size == 1) || !set->map.variables)
-        return false;
-    for (int j = 0; j < set->map.variables; j++)
-        if (rb_is_uncertain(set, j))
-            return false;
-    return true;
 }
 
 bool rb_only_raises_costs(const rb_set *set)
