@@ -105,7 +105,7 @@ static void read_file(input *in)
         rb_read_deviations_table(&file, &named->problem);
     } else if (is_reader("history")) {
         rb_job job = *named;
-        job.set = rb_set_of_past(in->pool, &job.problem, rb_read_history_file(&file, &job.problem, false));
+        job.set = rb_history_set(in->pool, &job.problem, rb_read_history_file(&file, &job.problem, false));
         rb_review_set(in->pool, &job);
         in->job = RB_COPY(in->pool, &job, 1);
     } else if (is_reader("companion")) {
@@ -120,7 +120,7 @@ static void read_file(input *in)
             .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
         rb_set_prepare(in->pool, &job.problem, &job.set);
         if (file.past)
-            job.set = rb_set_of_past(in->pool, &job.problem, file.past);
+            job.set = rb_history_set(in->pool, &job.problem, file.past);
         rb_review_set(in->pool, &job);
         in->job = RB_COPY(in->pool, &job, 1);
     }
