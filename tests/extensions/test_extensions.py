@@ -84,7 +84,7 @@ def all_cycles(job):
             yield x
 
 
-@pytest.mark.quick
+@pytest.mark.without_highs
 def test_cycles_are_those_of_brute_force():
     statuses = Counter()
     for seed in seeds(160):

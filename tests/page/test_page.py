@@ -11,6 +11,8 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
     rows = (

@@ -4,12 +4,15 @@ import http.server
 import json
 import threading
 
+import pytest
 from browsing import Page
 from harness import EXAMPLES, eventually, solve
 from receiver import Receiver
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+
+pytestmark = pytest.mark.slow
 
 
 def example(name):

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import pytest
 from generator import draw
-from harness import ROBUSTD
+from harness import ROBUSTD, seeds
 from referee import judge
 
 HARD_JOBS = Path(__file__).with_name("hard_jobs.jsonl").read_text().splitlines()
 BATCH = 100
 
 
-@pytest.mark.parametrize("first", range(0, 12 * BATCH, BATCH))
-def test_random_jobs_get_right_answers(first):
+@pytest.mark.parametrize("batch", seeds(12))
+def test_random_jobs_get_right_answers(batch):
     outcomes = Counter()
-    for seed in range(first, first + BATCH):
+    for seed in range(batch * BATCH, (batch + 1) * BATCH):
         print("seed", seed)
         outcomes[judge(ROBUSTD, draw(seed))] += 1
     assert outcomes["optimal"] > BATCH / 2 and outcomes["limited by rounding"] <= 2

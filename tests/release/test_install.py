@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 from harness import EXAMPLES, HAS_HIGHS, IS_SANITIZED, ROBUSTD, ROOT
 
-pytestmark = pytest.mark.skipif(IS_SANITIZED, reason="a sanitized library cannot be linked as a user would")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(IS_SANITIZED, reason="a sanitized library cannot be linked as a user would"),
+]
 BUILD = Path(ROBUSTD).parent
 SCHEDULE = "accept yoga\naccept workshop\naccept choir\naccept quiz\npromised 850, certainly at least 760\n"
 

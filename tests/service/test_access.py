@@ -14,6 +14,7 @@ import pytest
 from harness import depots, eventually, run
 
 
+@pytest.mark.threads
 def test_keys_are_hashed_and_reloaded(launch, tmp_path):
     keys = tmp_path / "keys"
     first = run("key", "planning", "--keys", keys).stdout.strip()

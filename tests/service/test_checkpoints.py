@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 from harness import endless, eventually, solve
 
+pytestmark = pytest.mark.waits
+
 
 def provisional_solution(daemon, address):
     return eventually(lambda: (reply := daemon.get(f"{address}/solution")).status == 200 and reply)
@@ -106,6 +108,7 @@ def test_a_job_goes_on_from_its_solution_even_with_no_time_left(launch, kind):
     assert daemon.post("/v1/verify", {"job": job, "result": record}).json["valid"]
 
 
+@pytest.mark.slow
 def test_a_job_ends_though_no_daemon_lives_as_long_as_its_limit(launch, store):
     """Each run is ended once its time has been noted, which is long before a whole limit."""
     daemon = launch(*store, "--grace", 0)
@@ -149,7 +152,7 @@ def test_a_checkpoint_is_made_however_little_memory_the_search_leaves(launch):
     assert provisional_solution(daemon, address).json["provisional"]
 
 
-@pytest.mark.parametrize("is_cancelled", [True, False])
+@pytest.mark.parametrize("is_cancelled", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_a_history_keeps_its_plain_plan_until_it_has_chosen_a_set(launch, is_cancelled):
     daemon, job = launch(), with_history(time_limit=600)
     job["uncertainty"]["fit"] = "auto"

@@ -9,6 +9,8 @@ import pytest
 from harness import depots, endless, eventually
 from processes import children, is_gone, named
 
+pytestmark = [pytest.mark.waits, pytest.mark.threads]
+
 
 def solver_of(daemon, other_than=()):
     return eventually(lambda: set(named(daemon.process.pid, "robustd-solver")) - set(other_than)).pop()

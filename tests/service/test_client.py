@@ -100,6 +100,7 @@ def test_a_files_warnings_and_the_workbook(client, tmp_path):
     assert openpyxl.load_workbook(io.BytesIO(client.workbook(result)))["Decision"]["A2"].value == "a"
 
 
+@pytest.mark.without_highs
 def test_threads_and_engines(client):
     assert client.solve({"type": "selection", "costs": [1, 2], "choose": 1}, threads=2).engines == ["builtin"]
 
@@ -168,6 +169,7 @@ def test_it_waits_as_long_as_a_full_queue_asks(launch, monkeypatch):
     assert client.submit(depots()) != first and pauses == [1]
 
 
+@pytest.mark.slow
 def test_it_installs_from_a_wheel_and_from_git(tmp_path):
     repository, folder = tmp_path / "repository", "api/clients/python"
     shutil.copytree(ROOT / folder, repository / folder)

@@ -20,6 +20,7 @@ from harness import ENDED, HAS_HIGHS, IS_SANITIZED, depots, endless, eventually,
 from postgres import Postgres
 from processes import children, descendants, is_gone, named
 
+pytestmark = pytest.mark.waits
 REFUSE_COMMITS_THAT_REQUEUE = """
 CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''not now''; END';
 CREATE CONSTRAINT TRIGGER refusal AFTER UPDATE ON robustd_jobs INITIALLY DEFERRED
@@ -113,6 +114,7 @@ def test_postgres_restarts_under_load(launch):
         daemon.stop()
 
 
+@pytest.mark.threads
 def test_any_daemon_answers_for_any_job(launch, postgres):
     url = postgres.new_database()
     with ThreadPoolExecutor(1) as starter:
@@ -130,6 +132,7 @@ def test_any_daemon_answers_for_any_job(launch, postgres):
     assert not front.log("job")
 
 
+@pytest.mark.threads
 def test_many_who_wait_on_any_daemon_get_the_stored_record(launch, postgres):
     url = postgres.new_database()
     front, back = launch("--database", url, "--workers", 0), launch("--database", url)
@@ -232,6 +235,7 @@ def test_a_job_beyond_its_memory_fails_alone(launch):
     assert daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
 
 
+@pytest.mark.threads
 def test_concurrent_submit_cancel_delete_and_wait(launch, store):
     """Most telling under ThreadSanitizer."""
     daemon, addresses = launch(*store), []

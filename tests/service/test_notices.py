@@ -14,6 +14,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from harness import IS_SANITIZED, depots, endless, eventually, preloadable, run, validate
 from receiver import Receiver
 
+pytestmark = pytest.mark.waits
+
 
 @pytest.fixture
 def receiver():
@@ -33,6 +35,7 @@ def notice_once(daemon, address, **wanted):
     )
 
 
+@pytest.mark.threads
 def test_a_notice_is_the_signed_record_without_its_result(launch, store, receiver):
     daemon = launch(*store, "--notify-allow", f"{receiver.url}/hooks")
     address = submit(daemon, f"{receiver.url}/hooks/a?token=s3cret&b=%20", {**depots(), "name": "Köln ✓"})
@@ -87,6 +90,7 @@ def test_a_refused_notice_comes_again_after_a_kill_and_outlasts_retention(launch
     assert last.at - first.at >= 5 and last.headers["webhook-id"] == first.headers["webhook-id"]
 
 
+@pytest.mark.slow
 def test_a_notice_that_a_kill_cut_off_comes_again(launch, receiver):
     receiver.open.clear()
     daemon = launch("--notify-allow", receiver.url)
@@ -162,6 +166,7 @@ def test_redirects_are_not_followed(launch, receiver):
     assert not receiver.posts
 
 
+@pytest.mark.threads
 def test_a_slow_receiver_does_not_hold_up_others(launch, store, receiver):
     with Receiver() as slow:
         slow.open.clear()
@@ -174,6 +179,7 @@ def test_a_slow_receiver_does_not_hold_up_others(launch, store, receiver):
         eventually(lambda: len({post.path for post in slow.posts}) == len(waiting))
 
 
+@pytest.mark.threads
 def test_of_concurrent_daemons_one_posts_each_notice(launch, postgres, receiver):
     flags = ["--database", postgres.new_database(), "--notify-allow", receiver.url]
     daemons = [launch(*flags), launch(*flags)]

@@ -6,10 +6,12 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import models
+import pytest
 from harness import depots, eventually, run
 from postgres import Postgres
 from relay import Relay
 
+pytestmark = pytest.mark.waits
 LISTENERS = "SELECT count(*) FROM pg_stat_activity WHERE query = 'LISTEN robustd'"
 
 

@@ -73,6 +73,7 @@ def test_a_wait_that_runs_out_and_a_time_limit(daemon):
     assert daemon.post("/v1/verify", {"job": endless(), "result": result}).json["valid"]
 
 
+@pytest.mark.threads
 def test_events_tell_of_states_and_progress(launch):
     daemon = launch("--workers", 1)
     blocker, address = daemon.start_endless(), daemon.submit(endless(time_limit=1))
@@ -92,6 +93,7 @@ def test_events_tell_of_states_and_progress(launch):
     assert b'"state":"succeeded"' in daemon.get(f"{address}/events").body
 
 
+@pytest.mark.threads
 def test_head_on_events_sends_no_body(daemon):
     address = daemon.submit(depots())
     with socket.create_connection(("127.0.0.1", daemon.port)) as connection:
@@ -101,6 +103,7 @@ def test_head_on_events_sends_no_body(daemon):
     assert b"text/event-stream" in head and rest.startswith(b"HTTP/1.1 200")
 
 
+@pytest.mark.threads
 def test_waiting_and_uploading_clients_hold_up_nobody(launch):
     daemon = launch()
     address = daemon.start_endless()

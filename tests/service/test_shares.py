@@ -3,6 +3,8 @@
 import pytest
 from harness import depots, endless, eventually, run
 
+pytestmark = [pytest.mark.waits, pytest.mark.threads]
+
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_long_jobs_and_their_backlog_hold_up_no_tiny_one(launch, store, workers):
@@ -37,6 +39,7 @@ def submit_as(daemon, key, jobs):
     return [daemon.submit(job) for job in jobs]
 
 
+@pytest.mark.slow
 def test_keys_share_a_worker_by_time_and_not_by_count(launch, store, keys, tmp_path):
     """By turns, b's second job would come after a's second."""
     daemon = launch(*store, "--workers", 0, "--keys", tmp_path / "keys")

@@ -5,8 +5,11 @@ import signal
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 import robustd
 from harness import MISSPELT, depots, endless, eventually, run
+
+pytestmark = pytest.mark.waits
 
 
 def test_list_filters_and_pages_newest_first(launch, store):
@@ -76,6 +79,7 @@ def test_jobs_survive_a_kill(launch, store):
     assert daemon.wait(queued)["result"]["status"] == "feasible"
 
 
+@pytest.mark.threads
 def test_sigterm_drains(launch, store):
     daemon = launch(*store, "--grace", 4)
     long = daemon.start_endless()
@@ -189,6 +193,7 @@ def test_jobs_are_found_by_a_part_of_their_name(launch, store):
     assert daemon.get("/v1/jobs?name=%ff").status == 400
 
 
+@pytest.mark.threads
 def test_concurrent_quick_jobs_run_once_and_are_answered_as_stored(launch, store):
     daemon = launch(*store)
     with ThreadPoolExecutor(16) as clients:

@@ -13,6 +13,7 @@ import pytest
 from harness import MISSPELT, RELEASES, ROBUSTD, ROOT, depots, eventually, preloadable, run
 from receiver import Receiver
 
+pytestmark = pytest.mark.waits
 FORMAT = "SELECT value FROM robustd_settings WHERE name = 'format'"
 PAUSE_IN_THE_MIGRATION = """
 CREATE FUNCTION pause() RETURNS event_trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(600); END';
@@ -82,6 +83,7 @@ def test_a_released_store_opens_whole(launch, released, store):
     assert b"from a newer robustd" in subprocess.run(command, capture_output=True, timeout=60).stderr
 
 
+@pytest.mark.slow
 def test_a_kill_at_each_write_of_sqlites_migration(launch, released, tmp_path):
     killer = preloadable("kill_at_write", tmp_path)
     old = OldStore(launch, released, [])
@@ -151,6 +153,7 @@ def test_a_released_daemon_takes_over_and_deletes_a_job_with_a_checkpoint(launch
     assert not old.log("store_failed")
 
 
+@pytest.mark.slow
 def test_no_timeout_covers_postgresqls_migration(launch, released, postgres):
     """It outlasts both the server's timeout and the daemon's patience."""
     url = postgres.new_database()

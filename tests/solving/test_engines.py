@@ -22,6 +22,7 @@ from harness import (
 )
 from processes import children, descendants, is_gone, state_of
 
+pytestmark = pytest.mark.waits
 needs_highs = pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one core")
 ENDLESS = models.market_split(6, 50, time_limit=600)
@@ -88,6 +89,7 @@ def start_solving(tmp_path):
         process.communicate()
 
 
+@pytest.mark.without_highs
 def test_the_version_lists_the_engines_found(monkeypatch):
     assert run("--version").stdout.splitlines()[1] == "engines: builtin, glpk" + ", highs" * HAS_HIGHS
     for broken in ("/nowhere", "/bin/false"):
@@ -104,6 +106,7 @@ def test_the_build_fetched_highs():
     assert HAS_HIGHS
 
 
+@pytest.mark.without_highs
 def test_a_list_of_engines_is_checked(launch):
     assert 'no engine "cplex"; the engines are builtin, glpk, highs' in refusal(
         depots(), "--engines", "glpk,cplex"
@@ -117,6 +120,7 @@ def test_a_list_of_engines_is_checked(launch):
     assert refused.status == 422 and "needs the builtin engine, since an ellipsoid" in refused.json["detail"]
 
 
+@pytest.mark.without_highs
 @pytest.mark.parametrize("engine", ["builtin", "glpk", pytest.param("highs", marks=needs_highs)])
 def test_each_engine_alone(engine):
     job = models.budgeted(models.lot_sizing(1))
@@ -153,6 +157,7 @@ def test_it_closes_what_our_search_cannot():
     assert result["objective"]["worst_case"] == 12 and "highs" in result["method"]["engines"]
 
 
+@pytest.mark.slow
 @needs_highs
 def test_its_infeasible_is_the_answer_when_time_runs_out():
     job = models.twins(time_limit=20 if IS_SANITIZED else 5)
@@ -168,6 +173,7 @@ def test_a_large_program_goes_to_it():
     assert result["relaxation"]["bound"] == pytest.approx(result["objective"]["worst_case"], rel=1e-7)
 
 
+@pytest.mark.slow
 @needs_highs
 def test_taking_turns_gives_the_same_answer_each_time(long_optimum):
     first, second = solve(LONG, "--seed", 5), solve(LONG, "--seed", 5)
@@ -197,6 +203,7 @@ def test_a_cancel_does_not_wait_for_it(fake, launch, behaviour):
     assert state_of(highs) is None
 
 
+@pytest.mark.slow
 @needs_highs
 def test_the_time_limit_holds_while_it_is_frozen(start_solving):
     process = start_solving({**ENDLESS, "options": {"time_limit": 15 if IS_SANITIZED else 4}})
@@ -219,6 +226,7 @@ def test_it_dies_with_its_parent(start_solving, launch, frozen):
         eventually(lambda process=highs: is_gone(process))
 
 
+@pytest.mark.slow
 @needs_highs
 def test_the_jobs_memory_caps_it(launch, long_optimum):
     daemon = launch("--max-job-memory", "200MiB")
@@ -229,6 +237,7 @@ def test_the_jobs_memory_caps_it(launch, long_optimum):
     assert result["stopped_by"] == "time_limit"
 
 
+@pytest.mark.threads
 @needs_two_cores
 def test_a_second_core_is_lent_only_while_it_is_idle(fake, launch):
     orders = fake("idles")
@@ -242,6 +251,7 @@ def test_a_second_core_is_lent_only_while_it_is_idle(fake, launch):
     eventually(lambda: any(order.startswith("free") for order in orders()[-1:]) and state_of(highs) != "T")
 
 
+@pytest.mark.slow
 def test_one_worker_lends_no_core(fake, launch):
     orders = fake("idles")
     launch("--workers", 1).submit({**ENDLESS, "options": {"threads": 2}})

@@ -100,6 +100,7 @@ def worst_of(costs, uncertainty, chosen, sign):
     return usual + uncertainty["radius"] * math.hypot(*(a * b for a, b in zip(loads, spreads, strict=True)))
 
 
+@pytest.mark.without_highs
 @pytest.mark.parametrize("seed", seeds(48))
 def test_the_fitted_job_against_brute_force(seed):
     rng = random.Random(seed)
@@ -124,6 +125,7 @@ def test_the_fitted_job_against_brute_force(seed):
     assert_backtest_follows(job, result)
 
 
+@pytest.mark.without_highs
 @pytest.mark.parametrize("seed", seeds(12))
 def test_a_stated_tail_against_brute_force_and_its_dualized_model(seed):
     rng = random.Random(seed)
@@ -333,7 +335,7 @@ def test_a_short_time_limit_still_gives_a_promise():
     assert result["history"]["promise"] and "fit_cut_short" in warned(result)
 
 
-@pytest.mark.parametrize("shown", ["bound", "incumbent"])
+@pytest.mark.parametrize("shown", ["bound", pytest.param("incumbent", marks=pytest.mark.slow)])
 def test_a_cancel_keeps_a_decision_with_its_promise(daemon, shown):
     """A bound shows before the set is chosen, and an incumbent after. On a busy machine the time limit
     ends the trials."""

@@ -11,6 +11,7 @@ from harness import IS_SANITIZED, ROBUSTD, ROOT, run, solve, worst_case
 SHARED = ROOT.parent / "shared"
 DATA = SHARED / "data"
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(not DATA.is_dir(), reason="the public data is not in ../shared"),
     pytest.mark.skipif(IS_SANITIZED, reason="these instances take too long under a sanitizer"),
 ]
@@ -138,6 +139,7 @@ def test_linear_programs_pass_the_checker(tmp_path, name):
     check(job, result)
 
 
+@pytest.mark.without_highs
 def test_the_cases_of_exact_answers():
     tool("cases.py", ROBUSTD, "exact.*", "model.conflict", "rows.*", "sound.*", "file.*")
 

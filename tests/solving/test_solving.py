@@ -13,6 +13,7 @@ import pytest
 from harness import EXAMPLES, ROBUSTD, ROOT, depots, endless, refusal, run, seeds, solve, worst_case
 from scipy.optimize import Bounds, LinearConstraint, milp, minimize
 
+pytestmark = pytest.mark.without_highs
 TWO_ARCS = {
     "problem": {
         "type": "shortest_path",

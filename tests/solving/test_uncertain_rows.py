@@ -214,6 +214,7 @@ def check_against_brute_force(case, folder, *flags):
     return result
 
 
+@pytest.mark.without_highs
 @pytest.mark.parametrize("maker", MAKERS)
 def test_each_type_under_each_set_agrees_with_brute_force(maker, tmp_path):
     statuses = []
@@ -225,6 +226,7 @@ def test_each_type_under_each_set_agrees_with_brute_force(maker, tmp_path):
     assert statuses.count("optimal") >= len(statuses) / 4
 
 
+@pytest.mark.without_highs
 @pytest.mark.parametrize("engine", ["glpk", "highs"])
 def test_the_other_engines_alone_keep_the_rows(engine, tmp_path):
     if engine == "highs" and not HAS_HIGHS:

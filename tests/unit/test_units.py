@@ -7,8 +7,15 @@ from pathlib import Path
 import pytest
 from harness import IS_SANITIZED, ROBUSTD, ROOT
 
+PROGRAMS = sorted(path.stem for path in (ROOT / "tests" / "unit").glob("test_*.c"))
+MARKS = {
+    "test_brute_force": pytest.mark.without_highs,
+    "test_library": pytest.mark.without_highs,
+    "test_subsolve": pytest.mark.threads,
+}
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "tests" / "unit").glob("test_*.c")))
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=MARKS.get(name, ())) for name in PROGRAMS])
 def test_unit(name):
     environment = {
         "ROBUSTD_TEST_EFFORT": "0.15" if IS_SANITIZED else "1",
