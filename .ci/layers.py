@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-# A file belongs to the longest of these that starts its path. It may include from its own room, from those
+# A file belongs to the longest of these that starts its path. It may include from its own layer, from those
 # listed for it, and from theirs in turn.
-ROOMS: dict[str, list[str]] = {
+LAYERS: dict[str, list[str]] = {
     "core/include/": [],
     "core/base/": [],
     "core/engines/": ["core/base/"],
@@ -53,13 +53,13 @@ ROOMS: dict[str, list[str]] = {
 }
 
 
-def room_of(path: str) -> str:
-    rooms = [room for room in ROOMS if path.startswith(room)]
-    return max(rooms, key=len) if rooms else sys.exit(f"{path} lies in no room of .ci/layers.py")
+def layer_of(path: str) -> str:
+    layers = [layer for layer in LAYERS if path.startswith(layer)]
+    return max(layers, key=len) if layers else sys.exit(f"{path} lies in no layer of .ci/layers.py")
 
 
-def within_reach(room: str) -> set[str]:
-    return {room}.union(*map(within_reach, ROOMS[room]))
+def within_reach(layer: str) -> set[str]:
+    return {layer}.union(*map(within_reach, LAYERS[layer]))
 
 
 def source_paths() -> list[str]:
@@ -74,7 +74,7 @@ def wrong_includes() -> list[str]:
         f"{path} may not include {by_name[name]}"
         for path in paths
         for name in re.findall(r'^#include "(.+)"', (ROOT / path).read_text(), re.MULTILINE)
-        if room_of(by_name[name]) not in within_reach(room_of(path))
+        if layer_of(by_name[name]) not in within_reach(layer_of(path))
     ]
 
 
