@@ -24,7 +24,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wvla 
                     -ffp-contract=off -fno-math-errno -fstack-protector-strong
                     $<$<BOOL:${ROBUSTD_WERROR}>:-Werror>)
 if(ROBUSTD_SANITIZE)
-    add_compile_options(-fsanitize=${ROBUSTD_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+    add_compile_options(-fsanitize=${ROBUSTD_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
     add_link_options(-fsanitize=${ROBUSTD_SANITIZE})
 endif()
 if(ROBUSTD_FUZZ)
