@@ -107,7 +107,7 @@ def test_jobs_pass_the_checker(daemon, tmp_path, family):
 def test_wide_jobs_pass_the_checker(tmp_path, pattern):
     """A hard model is cut short, and its result must hold all the same."""
     for path in made_jobs("grid.py", tmp_path, pattern, WIDE):
-        result = solve(path, "--time-limit", 90 if pattern.startswith("grid") else 3)
+        result = solve(path, "--time-limit", 90 if pattern.startswith("grid") else 1.5)
         assert result["status"] == "optimal" or not pattern.startswith("grid"), path.stem
         assert result["stopped_by"] in ("gap", "time_limit"), path.stem
         if result["status"] != "no_solution":
