@@ -155,7 +155,7 @@ def judge_result(job, result):
         _, x = ref.best(below=-VAST) or ref.best() or (None, [0])
         require(max(map(abs, x)) >= 1e20, "wrongly unbounded")  # that much is infinity
     if is_late:
-        return "out of time, by a named method or on whole numbers without bounds"
+        return "out of time, by a named method or on integers without bounds"
     if status in ("feasible", "no_solution") and "method" not in options:
         # The manual allows that only where rounding is worth more than the gap, and with a warning.
         objective = result.get("objective", {})
