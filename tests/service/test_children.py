@@ -81,8 +81,8 @@ def test_the_death_of_an_idle_child_or_of_the_daemon_counts_against_no_job(launc
 def test_a_hang_past_the_limit_is_ended_and_tried_once_more(launch):
     daemon = launch("--workers", 1)
     address = daemon.submit(endless(time_limit=2))
-    frozen = once_busy(solver_of(daemon))
-    os.kill(frozen, signal.SIGSTOP)
+    eventually(lambda: daemon.get(address).json["progress"]["incumbent"])
+    os.kill(frozen := solver_of(daemon), signal.SIGSTOP)
     assert daemon.wait(address)["result"]["stopped_by"] == "time_limit"
     assert is_gone(frozen) and ["hung" in entry["cause"] for entry in daemon.log("process_died")] == [True]
 
