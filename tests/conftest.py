@@ -6,9 +6,19 @@ from harness import Daemon
 from postgres import Postgres
 
 
+def is_long(item):
+    return item.path.name == "test_units.py" or any(map(item.get_closest_marker, ("slow", "waits")))
+
+
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """The C programs take long. Started last, they would keep one core busy and the other idle."""
-    items.sort(key=lambda item: item.path.name != "test_units.py")
+    """Each process is handed runs of neighbouring tests. So that all end together, the long tests are
+    spread evenly over the first three quarters, starting with the C programs and the public data."""
+    long = sorted(filter(is_long, items), key=lambda item: item.path, reverse=True)
+    short = [item for item in items if not is_long(item)]
+    place = {item: 0.75 * k / len(long) for k, item in enumerate(long)}
+    place |= {item: k / len(short) for k, item in enumerate(short)}
+    items.sort(key=place.get)
 
 
 @pytest.fixture(scope="session")

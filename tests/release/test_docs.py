@@ -23,7 +23,7 @@ def blocks(language):
     return found
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def execute(daemon, tmp_path_factory):
     folder = tmp_path_factory.mktemp("docs")
     (folder / "api").symlink_to(ROOT / "api")

@@ -69,7 +69,7 @@ def fake(monkeypatch, tmp_path):
     return behave
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def long_optimum():
     return worst_case(LONG, "--engines", "builtin")
 
