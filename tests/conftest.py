@@ -18,7 +18,8 @@ def pytest_collection_modifyitems(items):
     short = [item for item in items if not is_long(item)]
     place = {item: 0.75 * k / len(long) for k, item in enumerate(long)}
     place |= {item: k / len(short) for k, item in enumerate(short)}
-    items.sort(key=place.get)
+    # The page's tests stay together, so that they share one browser.
+    items.sort(key=lambda item: -1 if "browser" in item.fixturenames else place[item])
 
 
 @pytest.fixture(scope="session")

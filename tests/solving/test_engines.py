@@ -149,6 +149,7 @@ def test_a_quick_job_never_starts_it(fake):
     assert orders() == []
 
 
+@pytest.mark.slow
 @needs_highs
 def test_it_closes_what_our_search_cannot():
     assert solve(models.twins(time_limit=1), "--engines", "builtin,glpk")["status"] != "optimal"
@@ -183,7 +184,14 @@ def test_taking_turns_gives_the_same_answer_each_time(long_optimum):
 
 
 @pytest.mark.parametrize(
-    "behaviour", ["crashes", "hangs", "babbles", "breaks rows", "overstates its bound", "says infeasible"]
+    "behaviour",
+    [
+        "crashes",
+        "babbles",
+        "breaks rows",
+        "overstates its bound",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("hangs", "says infeasible")),
+    ],
 )
 def test_the_job_goes_on_when_it(fake, long_optimum, behaviour):
     orders = fake(behaviour)

@@ -159,6 +159,7 @@ def hard_to_prove():
     }
 
 
+@pytest.mark.slow
 def test_the_prover_keeps_within_memory(launch, tmp_path):
     daemon = launch("--max-job-memory", "6MiB")
     result = daemon.wait(daemon.submit(hard_to_prove()))["result"]
