@@ -78,6 +78,10 @@ target_link_libraries(server PUBLIC api)
 
 add_executable(robustd server/main.c)
 target_link_libraries(robustd PRIVATE server)
+if(ROBUSTD_SANITIZE MATCHES undefined)
+    # The tests start it thousands of times, and relocating UBSan's tables takes a fifth of each start.
+    target_link_options(robustd PRIVATE -no-pie)
+endif()
 
 include(deploy/install.cmake)
 if(ROBUSTD_TESTS OR ROBUSTD_FUZZ)
