@@ -78,6 +78,23 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound)
     return rb_closes(run, rb_max(bound, run->instance.problem->maximize ? bound / ratio : bound * ratio));
 }
 
+void rb_publish_bound(rb_run *run, const rb_search_tree *tree, double current)
+{
+    rb_raise_bound(run, rb_min(rb_min(rb_bound_of_tree(tree), current), run->incumbent.value));
+}
+
+void rb_search_to_gap(rb_run *run, rb_search_tree *tree,
+                      rb_node_outcome (*process)(void *search, rb_node *node), void *search)
+{
+    while (rb_next_node(tree)) {
+        rb_finish_node(tree, process(search, tree->current));
+        rb_publish_bound(run, tree, INFINITY);
+        if (rb_closes(run, rb_least_open_bound(tree)) || run->dual.unbounded || tree->gives_up ||
+            rb_poll(run->limits))
+            return;
+    }
+}
+
 /* The one precondition of all oracles. Comparisons with NaN are false, so one such cost could keep a search
  * going for ever, or let it prove anything. */
 static void begin_call(rb_run *run, const double *costs)

@@ -3,6 +3,7 @@
 #ifndef RB_RUN_H
 #define RB_RUN_H
 
+#include "base/search_tree.h"
 #include "job.h"
 
 /* What is to be solved. It never changes during a run, so runs may share it. */
@@ -104,6 +105,13 @@ bool rb_is_settled(rb_run *run);
 bool rb_refutes_bound(const rb_run *run, double bound);
 /* Whether the incumbent is within an approximate oracle's own factor of this bound. */
 bool rb_proves_oracle_ratio(const rb_run *run, double bound);
+
+/* Raises the run's bound to the least of the tree's and the one given for the tree's current node. */
+void rb_publish_bound(rb_run *run, const rb_search_tree *tree, double current);
+/* Processes at least one node of a tree that holds all the run's solutions. It goes on, raising the run's
+ * bound, until the gap is closed or the run must stop. */
+void rb_search_to_gap(rb_run *run, rb_search_tree *tree,
+                      rb_node_outcome (*process)(void *search, rb_node *node), void *search);
 
 /* run.c: the problem's algorithms, counted as oracle calls. */
 

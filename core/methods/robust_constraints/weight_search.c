@@ -8,7 +8,6 @@
  * gives for costs. So each node is the same type of problem with other weights. A node is split when its
  * best solution is good enough to matter, but violates the true row. */
 #include "base/rounding.h"
-#include "methods/best_first.h"
 #include "methods/robust_constraints/robust_constraints.h"
 #include "methods/search/box_search.h"
 
@@ -217,7 +216,7 @@ static void try_own_point(search *s)
 static interval *open_copy(search *s, const node *n)
 {
     node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
-    return copy->box = RB_COPY(copy->base.pool, n->box, s->parameters);
+    return copy->box = RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->box, s->parameters);
 }
 
 static rb_node_outcome process(void *context, rb_node *base)
@@ -242,7 +241,7 @@ bool rb_weight_search(rb_run *run)
     if (!applies(run))
         return false;
     const rb_model *model = &run->instance.problem->model;
-    search s = {.run = run, .tree = rb_new_search_tree(run)};
+    search s = {.run = run, .tree = rb_new_search_tree(run->pool, RB_BEST_FIRST)};
     rb_pool *pool = s.tree.pool;
     s.rows = RB_NEW(pool, deterministic_row, run->instance.rows->count);
     s.place_of = RB_NEW(pool, int, model->by_row.lines);
@@ -264,7 +263,7 @@ bool rb_weight_search(rb_run *run)
     s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->limits->work + trial;
     run->method.name = "weight_search";
     open_copy(&s, &root);
-    rb_search_best_first(&s.tree, process, &s);
+    rb_search_to_gap(run, &s.tree, process, &s);
     rb_pool_close(pool);
     return true;
 }

@@ -1,6 +1,5 @@
 #include "methods/search/box_search.h"
 
-#include "methods/best_first.h"
 #include "methods/run_callbacks.h"
 #include "methods/theta.h"
 #include "sets/dualized.h"
@@ -102,7 +101,7 @@ static void on_bound(rb_mip_callbacks *callbacks, double bound)
 {
     search *s = (search *)callbacks;
     rb_update_cutoff(callbacks);
-    rb_publish_bound(&s->tree, rb_max(s->tree.current->bound, bound + s->constant));
+    rb_publish_bound(s->run, &s->tree, rb_max(s->tree.current->bound, bound + s->constant));
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
@@ -275,7 +274,8 @@ static bool solve_in_rations(search *s, node *n)
 static node *open_copy(search *s, const node *n)
 {
     node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
-    copy->fixed = RB_COPY(copy->base.pool, n->fixed, s->run->instance.problem->variables);
+    copy->fixed =
+        RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->fixed, s->run->instance.problem->variables);
     copy->relaxed = false;
     return copy;
 }
@@ -308,15 +308,15 @@ static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
     const search *s = context;
     const rb_search_tree *tree = &s->tree;
-    const node *first = (node *)(tree->current ? tree->current : tree->nodes[tree->open.items[0].item]);
+    const node *first = (node *)(tree->current ? tree->current : tree->slots[tree->heap.items[0].item]);
     const int variables = s->run->instance.problem->variables;
     memcpy(region->fixed, first->fixed, (size_t)variables);
     region->has_range = s->family->is_range_of_theta;
     region->low = first->box.low[0];
     region->high = first->box.high[0];
     region->elsewhere = rb_min(tree->leaf_bound, s->run->incumbent.value);
-    for (int k = 0; k < tree->open.count; k++) {
-        const node *n = (node *)tree->nodes[tree->open.items[k].item];
+    for (int k = 0; k < tree->heap.count; k++) {
+        const node *n = (node *)tree->slots[tree->heap.items[k].item];
         if (is_closed(s, n)) {
             region->elsewhere = rb_min(region->elsewhere, n->base.bound);
             continue;
@@ -332,7 +332,10 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
 {
     const rb_problem *problem = run->instance.problem;
     const int n = problem->variables;
-    search s = {.run = run, .family = family, .tree = rb_new_search_tree(run), .ration = FIRST_RATION};
+    search s = {.run = run,
+                .family = family,
+                .tree = rb_new_search_tree(run->pool, RB_BEST_FIRST),
+                .ration = FIRST_RATION};
     rb_pool *pool = s.tree.pool;
     s.costs = RB_COPY(pool, run->instance.set->map.base, n);
     s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
@@ -341,7 +344,7 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
         s.is_mixed |= !problem->model.integer[j];
     open_copy(&s, &(node){{.bound = run->dual.bound}, first, rb_initial_fixings(pool, problem)});
     run->active = (rb_active_search){&s, narrow_to_open_region};
-    rb_search_best_first(&s.tree, process, &s);
+    rb_search_to_gap(run, &s.tree, process, &s);
     run->active.search = NULL;
     rb_pool_close(pool);
 }

@@ -3,7 +3,6 @@
  * multiplier added to each variable's cost. A second subproblem (levels.c) chooses levels and variables
  * with those multipliers subtracted. Barahona and Anbil's volume algorithm moves the multipliers until the
  * two agree. */
-#include "methods/best_first.h"
 #include "methods/search/nesting.h"
 
 #include <math.h>
@@ -165,7 +164,7 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
 static void open_child(search *s, const node *parent, int v, rb_level_range range)
 {
     node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
-    rb_pool *pool = child->base.pool;
+    rb_pool *pool = rb_pool_of_node(&s->tree, &child->base);
     child->box = RB_COPY(pool, parent->box, s->nesting.budgets);
     child->box[v] = range;
     child->fixed = RB_COPY(pool, parent->fixed, s->run->instance.problem->variables);
@@ -219,7 +218,7 @@ static rb_node_outcome process(void *context, rb_node *base)
     if (!rb_closes(run, n->base.bound) && !run->instance.problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
     if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
-        try_levels(s, a.mean, n->fixed, s->tree.count > EAGER_NODES);
+        try_levels(s, a.mean, n->fixed, s->tree.opened > EAGER_NODES);
         const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
         n->base.bound = rb_max(n->base.bound, relaxed);
         if (!rb_closes(run, n->base.bound))
@@ -238,7 +237,7 @@ static rb_node_outcome process(void *context, rb_node *base)
 bool rb_level_search(rb_run *run)
 {
     const int n = run->instance.problem->variables;
-    search s = {run, rb_new_search_tree(run)};
+    search s = {run, rb_new_search_tree(run->pool, RB_BEST_FIRST)};
     rb_pool *pool = s.tree.pool;
     const bool applies = rb_find_nesting(pool, run->instance.set, &s.nesting);
     if (applies) {
@@ -258,8 +257,8 @@ bool rb_level_search(rb_run *run)
         else if (unhindered == INFINITY)
             rb_raise_bound(run, INFINITY);
     }
-    if (s.tree.count && !rb_is_settled(run))
-        rb_search_best_first(&s.tree, process, &s);
+    if (s.tree.opened && !rb_is_settled(run))
+        rb_search_to_gap(run, &s.tree, process, &s);
     rb_pool_close(pool);
     return applies;
 }

@@ -1,7 +1,6 @@
 /* Branch and bound with the oracle alone. Each node plays the game of game.h over the solutions that its
  * fixings allow, starting from its parent's points. It then branches on a variable that is fractional in
  * the mix. */
-#include "methods/best_first.h"
 #include "methods/game.h"
 
 #include <math.h>
@@ -13,11 +12,16 @@ typedef struct {
     rb_sparse scenario;
 } node;
 
-static void open_child(rb_search_tree *tree, const node *parent, const rb_game *game, int variable, int at)
+typedef struct {
+    rb_run *run;
+    rb_search_tree tree;
+} search;
+
+static void open_child(search *s, const node *parent, const rb_game *game, int variable, int at)
 {
-    const int n = tree->run->instance.problem->variables;
-    node *child = rb_open_node(tree, &parent->base, sizeof(node));
-    rb_pool *pool = child->base.pool;
+    const int n = s->run->instance.problem->variables;
+    node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
+    rb_pool *pool = rb_pool_of_node(&s->tree, &child->base);
     child->fixed = RB_COPY(pool, parent->fixed, n);
     if (variable >= 0)
         child->fixed[variable] = (signed char)at;
@@ -27,12 +31,12 @@ static void open_child(rb_search_tree *tree, const node *parent, const rb_game *
 
 static rb_node_outcome process(void *context, rb_node *base)
 {
-    rb_search_tree *tree = context;
-    rb_run *run = tree->run;
+    search *s = context;
+    rb_run *run = s->run;
     node *n = (node *)base;
     const bool branches = run->instance.problem->obeys_fixings;
     rb_game game = {.offers = true,
-                    .is_the_job = tree->count == 1,
+                    .is_the_job = s->tree.opened == 1,
                     .fixed = n->fixed,
                     .tolerance = 0.1 * run->instance.options->gap + 1e-10,
                     .patience = 100,
@@ -55,19 +59,19 @@ static rb_node_outcome process(void *context, rb_node *base)
     rb_offer_answer(run, costs, last);
     const int j = rb_unsure_variable(base->pool, run->instance.set, &game, costs);
     for (int at = RB_AT_LOWER; j >= 0 && at <= RB_AT_UPPER; at++)
-        open_child(tree, n, &game, j, at);
+        open_child(s, n, &game, j, at);
     return RB_REPLACED;
 }
 
 void rb_oracle_search(rb_run *run)
 {
-    rb_search_tree tree = rb_new_search_tree(run);
+    search s = {run, rb_new_search_tree(run->pool, RB_BEST_FIRST)};
     run->method.name = "oracle_search";
     if (!run->instance.problem->obeys_fixings)
         run->method.ratio = NAN;
-    const node root = {{.bound = -INFINITY}, rb_initial_fixings(tree.pool, run->instance.problem)};
-    open_child(&tree, &root, &(rb_game){.scenario = rb_first_scenario(tree.pool, run->instance.set)}, -1,
+    const node root = {{.bound = -INFINITY}, rb_initial_fixings(s.tree.pool, run->instance.problem)};
+    open_child(&s, &root, &(rb_game){.scenario = rb_first_scenario(s.tree.pool, run->instance.set)}, -1,
                RB_FREE);
-    rb_search_best_first(&tree, process, &tree);
-    rb_pool_close(tree.pool);
+    rb_search_to_gap(run, &s.tree, process, &s);
+    rb_pool_close(s.tree.pool);
 }
