@@ -2,8 +2,8 @@
  * the best bound when a plunge stops paying. */
 #include "engines/mip/tree.h"
 
-#include "base/order.h"
 #include "base/rounding.h"
+#include "base/search_tree.h"
 
 #include <math.h>
 
@@ -22,68 +22,35 @@ enum { DEAR_NODE = 30 };
 enum { MOST_BLIND_SPLITS = 500 };
 
 typedef struct {
-    int parent, depth;
-    int users; /* its children, the open lists and the current path */
-    double bound;
+    rb_node base;
     rb_bounds branch;
-    double parent_bound, distance; /* for the pseudocosts; the distance is 0 if there is nothing to learn */
+    double distance; /* from its parent's point, for the pseudocosts; 0 if there is nothing to learn */
     bool up;
-    rb_bounds *narrowed; /* what solving it found for its children */
     int narrowed_count;
+    rb_bounds *narrowed; /* what solving it found for its children */
 } tree_node;
 
 typedef struct {
-    int node, changes; /* the domain's changes once the node is entered */
+    rb_node *node;
+    int changes; /* the domain's, once the node is entered */
 } path_step;
 
 typedef struct {
     rb_search *search;
-    tree_node *nodes;
-    int node_count, free_node;
-    rb_heap heap;
-    int *stack, stacked;
-    path_step *path;
+    rb_search_tree nodes;
+    path_step *path; /* from the root to the node whose bounds the domain has */
     int depth;
-    int *ancestors;
+    rb_node **ancestors;
     /* The root's relaxation fixes more columns whenever the cutoff falls. */
     double root_bound, root_cutoff, *root_reduced, *root_lower, *root_upper;
     int root_changes;
     long blind_splits;
-} search_tree;
+} mip_tree;
 
-static void release(search_tree *tree, int id)
-{
-    while (id != NONE && --tree->nodes[id].users == 0) {
-        tree_node *node = &tree->nodes[id];
-        const int parent = node->parent;
-        rb_free(tree->search->pool, node->narrowed);
-        node->parent = tree->free_node;
-        tree->free_node = id;
-        id = parent;
-    }
-}
-
-static void push(search_tree *tree, tree_node node)
-{
-    int id = tree->free_node;
-    if (id == NONE) {
-        id = tree->node_count++;
-        RB_RESERVE(tree->search->pool, tree->nodes, id);
-    } else {
-        tree->free_node = tree->nodes[id].parent;
-    }
-    node.users = 1;
-    tree->nodes[id] = node;
-    if (node.parent != NONE)
-        tree->nodes[node.parent].users++;
-    RB_RESERVE(tree->search->pool, tree->stack, tree->stacked);
-    tree->stack[tree->stacked++] = id;
-}
-
-static void leave_to(search_tree *tree, int depth)
+static void leave_to(mip_tree *tree, int depth)
 {
     while (tree->depth > depth)
-        release(tree, tree->path[--tree->depth].node);
+        rb_release_node(&tree->nodes, tree->path[--tree->depth].node);
     rb_undo(&tree->search->domain, depth ? tree->path[depth - 1].changes : tree->root_changes);
 }
 
@@ -92,59 +59,54 @@ static bool apply(rb_domain *domain, rb_bounds bounds)
     return bounds.column == NONE || rb_narrow(domain, bounds.column, bounds.lower, bounds.upper);
 }
 
-static void extend_path(search_tree *tree, int id)
+static void extend_path(mip_tree *tree, rb_node *node)
 {
     RB_RESERVE(tree->search->pool, tree->path, tree->depth);
-    tree->path[tree->depth++] = (path_step){id, tree->search->domain.changes};
-    tree->nodes[id].users++;
+    tree->path[tree->depth++] = (path_step){node, tree->search->domain.changes};
+    node->users++;
 }
 
 /* Moves the domain to the node's. False if that is empty. */
-static bool enter(search_tree *tree, int id)
+static bool enter(mip_tree *tree, const tree_node *node)
 {
     rb_domain *domain = &tree->search->domain;
-    int missing = 0, at = tree->nodes[id].parent;
-    for (;
-         at != NONE && (tree->nodes[at].depth >= tree->depth || tree->path[tree->nodes[at].depth].node != at);
-         at = tree->nodes[at].parent) {
+    int missing = 0;
+    rb_node *at = node->base.parent;
+    for (; at && (at->depth >= tree->depth || tree->path[at->depth].node != at); at = at->parent) {
         RB_RESERVE(tree->search->pool, tree->ancestors, missing);
         tree->ancestors[missing++] = at;
     }
-    leave_to(tree, at == NONE ? 0 : tree->nodes[at].depth + 1);
+    leave_to(tree, at ? at->depth + 1 : 0);
     while (missing--) {
-        const tree_node *ancestor = &tree->nodes[tree->ancestors[missing]];
+        tree_node *ancestor = (tree_node *)tree->ancestors[missing];
         for (int k = 0; k < ancestor->narrowed_count; k++)
             if (!apply(domain, ancestor->narrowed[k]))
                 return false;
         domain->propagated = domain->changes;
-        extend_path(tree, tree->ancestors[missing]);
+        extend_path(tree, &ancestor->base);
     }
-    return apply(domain, tree->nodes[id].branch) && rb_propagate(domain);
+    return apply(domain, node->branch) && rb_propagate(domain);
 }
 
-static void branch(search_tree *tree, int id, rb_branching choice, double bound)
+static void branch(mip_tree *tree, tree_node *node, rb_branching choice)
 {
-    rb_search *search = tree->search;
-    const rb_domain *domain = &search->domain;
-    tree_node *node = &tree->nodes[id];
+    const rb_domain *domain = &tree->search->domain;
     const int first = tree->depth ? tree->path[tree->depth - 1].changes : tree->root_changes;
     node->narrowed_count = domain->changes - first;
-    node->narrowed = RB_NEW(search->pool, rb_bounds, node->narrowed_count);
+    node->narrowed = RB_NEW(rb_pool_of_node(&tree->nodes, &node->base), rb_bounds, node->narrowed_count);
     for (int k = 0; k < node->narrowed_count; k++) {
         const int j = domain->trail[first + k].column;
         node->narrowed[k] = (rb_bounds){j, domain->lower[j], domain->upper[j]};
     }
-    extend_path(tree, id);
+    extend_path(tree, &node->base);
     for (int k = 0; k < 2; k++) {
         const bool up = k == choice.up_first;
         const double side = up ? ceil(choice.value) : floor(choice.value);
-        push(tree, (tree_node){.parent = id,
-                               .depth = tree->depth,
-                               .bound = choice.bound[up],
-                               .branch = {choice.column, up ? side : -INFINITY, up ? INFINITY : side},
-                               .parent_bound = bound,
-                               .distance = choice.informative ? fabs(side - choice.value) : 0,
-                               .up = up});
+        const tree_node child = {{choice.bound[up], &node->base},
+                                 {choice.column, up ? side : -INFINITY, up ? INFINITY : side},
+                                 .distance = choice.informative ? fabs(side - choice.value) : 0,
+                                 up};
+        rb_open_node(&tree->nodes, &child.base, sizeof child);
     }
 }
 
@@ -158,18 +120,19 @@ static bool is_open_by_rounding(const rb_search *search)
     return cost.sum + RB_ROUNDING * cost.size >= rb_pruning_bound(search);
 }
 
-static void process(search_tree *tree, int id)
+static rb_node_outcome process(mip_tree *tree, tree_node *node)
 {
     rb_search *search = tree->search;
     rb_lp *lp = search->lp;
-    if (!enter(tree, id))
-        return;
-    const tree_node node = tree->nodes[id];
+    if (node->base.bound >= rb_pruning_bound(search))
+        return RB_LEAF;
+    if (!enter(tree, node))
+        return RB_REPLACED;
     const rb_lp_status status = rb_solve_node(search, 3);
-    const double bound = rb_max(node.bound, lp->bound);
-    if (node.distance > 0)
-        rb_learn_pseudocost(search, node.branch.column, node.up, node.distance,
-                            lp->bound - node.parent_bound);
+    const double bound = node->base.bound = rb_max(node->base.bound, lp->bound);
+    if (node->distance > 0)
+        rb_learn_pseudocost(search, node->branch.column, node->up, node->distance,
+                            lp->bound - node->base.parent->bound);
     search->nodes++;
     search->limits->work += 1000 + 8.0 * search->model->columns;
     if (status == RB_LP_OPTIMAL) {
@@ -180,50 +143,36 @@ static void process(search_tree *tree, int id)
             rb_run_tree_heuristics(search);
         }
     }
-    if (status == RB_LP_STOPPED || status == RB_LP_UNBOUNDED || bound >= rb_pruning_bound(search)) {
-        rb_abandon(search, bound);
-        return;
-    }
+    if (status == RB_LP_STOPPED || status == RB_LP_UNBOUNDED || bound >= rb_pruning_bound(search))
+        return RB_LEAF;
     if (!rb_fix_by_reduced_costs(search, lp->bound, lp->reduced, search->domain.lower,
                                  search->domain.upper) ||
         !rb_propagate(&search->domain))
-        return;
+        return RB_REPLACED;
     const bool is_integral = !rb_has_fractions(search);
     const bool is_by_rounding = status == RB_LP_OPTIMAL && is_open_by_rounding(search);
     const rb_branching choice = rb_choose_branching(search, bound);
     if (choice.column == NONE) {
         rb_settle_leaf(search, bound);
-        return;
+        return RB_REPLACED;
     }
     const double first_range = search->model->upper[choice.column] - search->model->lower[choice.column];
     const bool is_blind = is_by_rounding || (is_integral && first_range > RB_WIDE_RANGE);
     if (is_blind && ++tree->blind_splits > MOST_BLIND_SPLITS + search->nodes / 10)
-        rb_abandon(search, bound);
-    else
-        branch(tree, id, choice, bound);
+        return RB_LEAF;
+    branch(tree, node, choice);
+    return RB_REPLACED;
 }
 
-static double least_open_bound(const search_tree *tree)
+static bool plunge_pays(const mip_tree *tree)
 {
-    double least = tree->heap.count ? tree->heap.items[0].key : INFINITY;
-    for (int k = 0; k < tree->stacked; k++)
-        least = rb_min(least, tree->nodes[tree->stack[k]].bound);
-    return least;
-}
-
-static int next_node(search_tree *tree)
-{
+    const rb_search_tree *nodes = &tree->nodes;
     const double cutoff = rb_pruning_bound(tree->search);
-    if (tree->stacked && isfinite(cutoff) && tree->heap.count < CROWDED) {
-        const double least = least_open_bound(tree), top = tree->nodes[tree->stack[tree->stacked - 1]].bound;
-        const bool is_dear = tree->search->lp->pivots > DEAR_NODE * tree->search->nodes;
-        if (top < cutoff && top > least + (is_dear ? DEAR_DIVE : DIVE) * (cutoff - least))
-            while (tree->stacked) {
-                const int id = tree->stack[--tree->stacked];
-                rb_heap_push(&tree->heap, tree->nodes[id].bound, id);
-            }
-    }
-    return tree->stacked ? tree->stack[--tree->stacked] : rb_heap_pop(&tree->heap).item;
+    if (!nodes->plunged || !isfinite(cutoff) || nodes->heap.count >= CROWDED)
+        return true;
+    const double least = rb_least_open_bound(nodes), next = nodes->plunge[nodes->plunged - 1]->bound;
+    const bool is_dear = tree->search->lp->pivots > DEAR_NODE * tree->search->nodes;
+    return !(next < cutoff && next > least + (is_dear ? DEAR_DIVE : DIVE) * (cutoff - least));
 }
 
 bool rb_restart_pays(const rb_search *search)
@@ -234,7 +183,7 @@ bool rb_restart_pays(const rb_search *search)
     return fixed > 20 && fixed > 0.4 * search->model->columns;
 }
 
-static bool refix_root(search_tree *tree)
+static bool refix_root(mip_tree *tree)
 {
     rb_search *search = tree->search;
     leave_to(tree, 0);
@@ -246,46 +195,45 @@ static bool refix_root(search_tree *tree)
     return feasible;
 }
 
-static void report_bound(const search_tree *tree)
+static void report_bound(const mip_tree *tree)
 {
     const rb_search *search = tree->search;
     rb_mip_callbacks *callbacks = search->callbacks;
     if (callbacks->bounded)
         callbacks->bounded(
-            callbacks,
-            rb_min(callbacks->cutoff, rb_min(least_open_bound(tree), search->abandoned) + search->constant));
+            callbacks, rb_min(callbacks->cutoff,
+                              rb_min(rb_bound_of_tree(&tree->nodes), search->abandoned) + search->constant));
 }
 
 bool rb_branch_and_bound(rb_search *search, double root_bound)
 {
     const int n = search->model->columns;
-    search_tree tree = {.search = search,
-                        .free_node = NONE,
-                        .heap = {.pool = search->pool},
-                        .root_bound = search->lp->bound,
-                        .root_cutoff = INFINITY,
-                        .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
-                        .root_lower = RB_COPY(search->pool, search->domain.lower, n),
-                        .root_upper = RB_COPY(search->pool, search->domain.upper, n),
-                        .root_changes = search->domain.changes};
-    push(&tree, (tree_node){.parent = NONE, .bound = root_bound, .branch = {.column = NONE}});
-    while ((tree.stacked || tree.heap.count) && !rb_search_must_stop(search)) {
+    mip_tree tree = {search,
+                     rb_new_search_tree(search->pool, RB_PLUNGING),
+                     .root_bound = search->lp->bound,
+                     .root_cutoff = INFINITY,
+                     .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
+                     .root_lower = RB_COPY(search->pool, search->domain.lower, n),
+                     .root_upper = RB_COPY(search->pool, search->domain.upper, n),
+                     .root_changes = search->domain.changes};
+    rb_search_tree *nodes = &tree.nodes;
+    rb_open_node(nodes, &(tree_node){{root_bound}, {NONE}}.base, sizeof(tree_node));
+    while ((nodes->plunged || nodes->heap.count) && !rb_search_must_stop(search)) {
         if (search->callbacks->cutoff < tree.root_cutoff) {
-            if (!refix_root(&tree))
+            if (!refix_root(&tree)) {
+                rb_abandon(search, nodes->leaf_bound);
                 return false;
-            if (search->nodes < RESTART_WITHIN && least_open_bound(&tree) < rb_pruning_bound(search) &&
+            }
+            if (search->nodes < RESTART_WITHIN && rb_least_open_bound(nodes) < rb_pruning_bound(search) &&
                 rb_restart_pays(search))
                 return true;
         }
         if (search->nodes % 16 == 0)
             report_bound(&tree);
-        const int id = next_node(&tree);
-        if (tree.nodes[id].bound >= rb_pruning_bound(search))
-            rb_abandon(search, tree.nodes[id].bound);
-        else
-            process(&tree, id);
-        release(&tree, id);
+        if (!plunge_pays(&tree))
+            rb_end_plunge(nodes);
+        rb_finish_node(nodes, process(&tree, (tree_node *)rb_next_node(nodes)));
     }
-    rb_abandon(search, least_open_bound(&tree));
+    rb_abandon(search, rb_bound_of_tree(nodes));
     return false;
 }
