@@ -48,30 +48,28 @@ static bool close_or_fix(rb_prover *p, rb_pool *pool, rb_game *game)
     return false;
 }
 
-static void branch_on_games(rb_prover *p, const rb_game *before)
+typedef struct {
+    rb_task base;
+    rb_game before; /* its parent's, to start from */
+} task;
+
+static void branch_on_game(rb_prover *p, rb_task *base)
 {
-    if (!rb_may_go_on(p))
-        return;
-    rb_pool *pool = rb_pool_open(p->pool);
-    rb_game game = play(p, pool, before);
-    p->depth++;
-    if (game.lower == INFINITY && p->run->instance.problem->type->has_rows) {
+    rb_pool *pool = rb_pool_of_node(&p->tasks, &base->base);
+    task child = {*base, play(p, pool, &((task *)base)->before)};
+    rb_game *game = &child.before;
+    if (game->lower == INFINITY && p->run->instance.problem->type->has_rows) {
         rb_prove_by_programs(p, false);
-    } else if (!close_or_fix(p, pool, &game)) {
-        if (game.mix.count == 1)
-            rb_meet_point(p, game.mix.points[0]);
-        const int j = rb_unsure_variable(pool, p->run->instance.set, &game, p->costs);
-        if (j < 0 && game.mix.count > 1) {
-            branch_on_games(p, &game);
-        } else if (j < 0) {
-            rb_get_stuck(p, game.lower);
-        } else if (rb_may_go_on(p) && rb_write_step(p, (rb_step){ROBUSTD_BRANCH, j})) {
-            branch_on_games(p, &game);
-            branch_on_games(p, &game);
-        }
+    } else if (!close_or_fix(p, pool, game)) {
+        if (game->mix.count == 1)
+            rb_meet_point(p, game->mix.points[0]);
+        const int j = rb_unsure_variable(pool, p->run->instance.set, game, p->costs);
+        if (j < 0 && game->mix.count <= 1)
+            rb_get_stuck(p, game->lower);
+        else if (j < 0 || (rb_may_go_on(p) && rb_write_step(p, (rb_step){ROBUSTD_BRANCH, j})))
+            for (int parts = j < 0 ? 1 : 2; parts > 0; parts--)
+                rb_open_task(p, &child.base, sizeof child);
     }
-    p->depth--;
-    rb_pool_close(pool);
 }
 
 void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario)
@@ -79,7 +77,7 @@ void rb_prove_by_scenarios(rb_prover *p, rb_sparse scenario)
     const rb_problem *problem = p->run->instance.problem;
     if (!problem->type->has_rows ||
         (problem->obeys_fixings && !rb_has_linear_dual(&p->run->instance.set->shape)))
-        branch_on_games(p, &(rb_game){.scenario = scenario});
+        rb_open_task(p, &(task){{.prove = branch_on_game}, {.scenario = scenario}}.base, sizeof(task));
     else
         rb_prove_by_programs(p, false);
 }

@@ -8,23 +8,23 @@
 static const double WORTH_FIXING = 0.1, WORTH_NARROWING = 0.6;
 enum { SMALL_PROGRAM = 20 };
 
-/* What a part has from those around it. */
 typedef struct {
+    rb_task base;
+    rb_program *g;
+    int steps; /* the proof's, when the program had its part's costs. A later split has changed them */
     int splits;
     bool is_cut;      /* cuts were sought; those of the first box serve all */
     rb_branch branch; /* that made it; its column is -1 if there is none to learn from */
     bool up;
     double bound; /* before that */
-} lineage;
+} task;
 
-static void prove_part(rb_program *g, lineage from);
-
-static void prove_with(rb_program *g, lineage from)
+/* The new task owns the program. */
+static void go_on_with(rb_program *g, task from)
 {
-    from.branch.column = -1;
     rb_price_program(g);
-    prove_part(g, from);
-    rb_pool_close(g->pool);
+    from = (task){from.base, g, g->p->proof.count, from.splits, from.is_cut, {-1}};
+    ((rb_node *)rb_open_task(g->p, &from.base, sizeof from))->pool = g->pool;
 }
 
 static void fix_if_it_pays(rb_program *g)
@@ -52,64 +52,62 @@ static int count_unfixed(const rb_program *g)
 
 /* Each of these is true if it has dealt with the part. */
 
-static bool narrow(rb_program *g, lineage from)
+static bool narrow(const task *t)
 {
-    const int unfixed = count_unfixed(g);
-    if (g->own <= SMALL_PROGRAM || unfixed > WORTH_NARROWING * g->own)
-        return false;
-    prove_with(rb_narrow_program(g, 0), from);
-    return true;
+    const bool pays = t->g->own > SMALL_PROGRAM && count_unfixed(t->g) <= WORTH_NARROWING * t->g->own;
+    if (pays)
+        go_on_with(rb_narrow_program(t->g, 0), *t);
+    return pays;
 }
 
-static bool cut(rb_program *g, lineage *from)
+static bool cut(task *t)
 {
-    from->is_cut = true;
-    rb_program *tighter = rb_cut_program(g);
+    t->is_cut = true;
+    rb_program *tighter = rb_cut_program(t->g);
     if (tighter)
-        prove_with(tighter, *from);
+        go_on_with(tighter, *t);
     return tighter;
 }
 
-static bool split(rb_program *g, lineage from, bool is_integral)
+static bool split(rb_prover *p, const task *t, bool is_integral)
 {
-    rb_prover *p = g->p;
+    rb_program *g = t->g;
     const rb_box_split best = rb_split_for(p, rb_point_of(g, false));
     if (!rb_is_worth_splitting(best, is_integral ? 0 : g->level - g->bound))
         return false;
-    if (rb_boxes_are_spent(p, from.splits, count_unfixed(g)) || !rb_write_step(p, best.step)) {
-        prove_with(rb_program_of_part(p, false), from);
+    task half = {t->base, g, p->proof.count, t->splits + 1, t->is_cut, {-1}};
+    if (rb_boxes_are_spent(p, t->splits, count_unfixed(g)) || !rb_write_step(p, best.step)) {
+        go_on_with(rb_program_of_part(p, false), *t);
         return true;
     }
-    from = (lineage){from.splits + 1, from.is_cut, {-1}};
-    for (int half = 0; half < 2 && rb_may_go_on(p); half++) {
-        rb_price_program(g);
-        prove_part(g, from);
-    }
+    for (int k = 0; k < 2; k++)
+        rb_open_task(p, &half.base, sizeof half);
     return true;
 }
 
-static bool branch(rb_program *g, lineage from)
+static bool branch(rb_prover *p, const task *t)
 {
-    const double bound = g->bound;
-    const rb_branch chosen = rb_choose_branch(g);
-    if (chosen.column < 0 ||
-        !rb_write_step(g->p, (rb_step){ROBUSTD_BRANCH, g->variables[chosen.column], chosen.at}))
+    task child = {t->base, t->g, p->proof.count, t->splits, true, .bound = t->g->bound};
+    child.branch = rb_choose_branch(t->g);
+    if (child.branch.column < 0 ||
+        !rb_write_step(p, (rb_step){ROBUSTD_BRANCH, t->g->variables[child.branch.column], child.branch.at}))
         return false;
-    for (int up = 0; up < 2 && rb_may_go_on(g->p); up++) {
-        const int steps = g->p->proof.count;
-        prove_part(g, (lineage){from.splits, true, chosen, up, bound});
-        if (g->by_boxes && g->p->last_split >= steps && !up)
-            rb_price_program(g);
+    for (int up = 1; up >= 0; up--) {
+        child.up = up;
+        rb_open_task(p, &child.base, sizeof child);
     }
     return true;
 }
 
-static void close_or_divide(rb_program *g, lineage from)
+static void close_or_divide(rb_prover *p, rb_task *base)
 {
-    rb_prover *p = g->p;
+    task *t = (task *)base;
+    rb_program *g = t->g;
+    if (g->by_boxes && p->last_split > t->steps)
+        rb_price_program(g);
     const bool is_closed = rb_try_to_close(g);
-    if (from.branch.column >= 0)
-        rb_learn_from_branch(g, from.branch, from.up, rb_min(g->bound, g->level) - from.bound);
+    if (t->branch.column >= 0)
+        rb_learn_from_branch(g, t->branch, t->up, rb_min(g->bound, g->level) - t->bound);
     if (is_closed || !rb_may_go_on(p))
         return;
     if (g->status == RB_LP_OPTIMAL) {
@@ -117,27 +115,20 @@ static void close_or_divide(rb_program *g, lineage from)
         if (is_integral)
             rb_meet_point(p, rb_point_of(g, true));
         fix_if_it_pays(g);
-        if (!rb_may_go_on(p) || narrow(g, from) || (!is_integral && !from.is_cut && cut(g, &from)) ||
-            (g->by_boxes && split(g, from, is_integral)))
+        if (!rb_may_go_on(p) || narrow(t) || (!is_integral && !t->is_cut && cut(t)) ||
+            (g->by_boxes && split(p, t, is_integral)))
             return;
     }
-    if (branch(g, from))
+    if (branch(p, t))
         return;
     if (g->by_boxes && isfinite(p->target) && p->parts->parameters)
-        prove_with(rb_program_of_part(p, false), from);
+        go_on_with(rb_program_of_part(p, false), *t);
     else
         rb_close_leaf(g);
-}
-
-static void prove_part(rb_program *g, lineage from)
-{
-    g->p->depth++;
-    close_or_divide(g, from);
-    g->p->depth--;
 }
 
 void rb_prove_by_programs(rb_prover *p, bool by_boxes)
 {
     if (rb_may_go_on(p))
-        prove_with(rb_program_of_part(p, by_boxes), (lineage){0});
+        go_on_with(rb_program_of_part(p, by_boxes), (task){{.prove = close_or_divide}});
 }

@@ -107,7 +107,9 @@ static void run_attempt(void *context)
         p->has_open_variables |= isinf(p->parts->upper[j] - p->parts->lower[j]);
         p->has_free_variables |= isinf(p->parts->upper[j]) && isinf(p->parts->lower[j]);
     }
+    p->tasks = rb_new_search_tree(p->pool, RB_PLUNGING);
     prove_target(c);
+    rb_work_on_tasks(p);
     rb_charge_parent(&c->attempt);
 }
 

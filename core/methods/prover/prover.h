@@ -18,8 +18,8 @@ typedef struct {
     double target; /* infinite for a proof that there is no solution */
     rb_ending ending;
     double reached; /* the bound of the part on which the attempt is stuck */
-    int last_split; /* the index of the last `split` step */
-    int depth;      /* of the searches' recursion */
+    int last_split; /* the number of steps up to and with the last `split` */
+    rb_search_tree tasks;
 
     bool has_open_variables, has_free_variables; /* some lack one bound, and some both */
     double *costs;                               /* of the box or the scenario last priced */
@@ -28,8 +28,22 @@ typedef struct {
     signed char *perturbation_signs[2]; /* see cost_perturbation.c */
 } rb_prover;
 
+/* A node of the search: a part that is yet to be closed, and the way in which to try. Each search embeds it
+ * first in its own kind of task. Tasks come up depth first, so each finds its part on top of the checker's.
+ */
+typedef struct rb_task {
+    rb_node base;
+    /* Closes the part, or opens tasks that will, the last for the part that is then on top. Otherwise it ends
+     * the attempt. */
+    void (*prove)(rb_prover *p, struct rb_task *task);
+} rb_task;
+
 /* steps.c */
 
+/* Opens a copy of the task, which has `size` bytes, as a child of the current one. */
+void *rb_open_task(rb_prover *p, rb_task *task, size_t size);
+/* Works on the open tasks until none is left, or the attempt has ended. */
+void rb_work_on_tasks(rb_prover *p);
 /* Appends the step to the proof if the checker accepts it. */
 bool rb_write_step(rb_prover *p, rb_step step);
 /* The same for a `close` or a `fix`. Its multipliers are rounded to fewer digits, at a loss of up to
@@ -83,7 +97,7 @@ bool rb_is_worth_splitting(rb_box_split split, double lacking);
  * can form a ridge that no number of splits isolates. */
 bool rb_boxes_are_spent(const rb_prover *p, int splits, int open_variables);
 
-/* Each of the next three closes the top part, or ends the attempt. This one uses linear programs. */
+/* Each of the next three opens a task for the top part. This one uses linear programs. */
 void rb_prove_by_programs(rb_prover *p, bool by_boxes);
 /* by_oracle.c */
 

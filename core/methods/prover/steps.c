@@ -1,9 +1,9 @@
-/* What all the prover's searches do: write steps, and watch the limits. */
+/* What all the prover's searches do: write steps, take up tasks, and watch the limits. */
 #include "methods/prover/prover.h"
 
 #include <string.h>
 
-/* A guard for the stack, since the searches recurse. */
+/* Branching on an integer without bounds can go on for ever. */
 enum { DEEPEST = 4000 };
 /* A step costs its reader as much as so many entries. It makes the limit on entries one on steps too. */
 enum { ENTRIES_PER_STEP = 10 };
@@ -31,8 +31,8 @@ static bool write_as_it_is(rb_prover *p, rb_step step)
     step.vector = is_bounding ? kept_copy(p, step.vector) : step.vector;
     step.scenario = kept_copy(p, step.scenario);
     RB_RESERVE(p->proof_pool, p->proof.steps, p->proof.count);
-    p->last_split = step.kind == ROBUSTD_SPLIT ? p->proof.count : p->last_split;
     p->proof.steps[p->proof.count++] = step;
+    p->last_split = step.kind == ROBUSTD_SPLIT ? p->proof.count : p->last_split;
     p->entries += ENTRIES_PER_STEP + step.vector.count + step.scenario.count;
     return true;
 }
@@ -98,12 +98,26 @@ bool rb_may_go_on(rb_prover *p)
     if (p->ending != RB_PROVING)
         return false;
     /* The checker's work here is more than it will have with the finished proof. */
-    if (p->entries > p->most_entries || p->depth > DEEPEST ||
+    if (p->entries > p->most_entries || (p->tasks.current && p->tasks.current->depth >= DEEPEST) ||
         p->parts->arithmetic->work > RB_MOST_PROOF_WORK * p->most_entries / RB_MOST_PROOF_ENTRIES)
         p->ending = RB_OUT_OF_ROOM;
     else if (rb_time_is_up(p->run->limits))
         p->ending = RB_OUT_OF_TIME;
     return p->ending == RB_PROVING;
+}
+
+void *rb_open_task(rb_prover *p, rb_task *task, size_t size)
+{
+    task->base.parent = p->tasks.current;
+    return rb_open_node(&p->tasks, &task->base, size);
+}
+
+void rb_work_on_tasks(rb_prover *p)
+{
+    for (rb_task *task; (task = (rb_task *)rb_next_node(&p->tasks)) && rb_may_go_on(p);) {
+        task->prove(p, task);
+        rb_finish_node(&p->tasks, RB_REPLACED);
+    }
 }
 
 void rb_get_stuck(rb_prover *p, double reached)
