@@ -1,5 +1,6 @@
 /* The oracle without capacities: the Lagrangian bound, local search from the sites that it opens, and
  * branching on sites where the two do not meet. */
+#include "base/search_tree.h"
 #include "problems/facility/facility.h"
 
 #include <math.h>
@@ -14,12 +15,12 @@ enum { MOST_LINKS_FOR_PROGRAM = 20000 };
 typedef struct {
     rb_facility_state *state;
     bool *trial; /* the best solution is the state's `open` */
-    double cost, cutoff, slack, abandoned;
+    double cost, cutoff, slack;
 } search;
 
 static search start_search(rb_pool *pool, rb_facility_state *state, const rb_query *query)
 {
-    return (search){state, RB_NEW(pool, bool, state->sites), INFINITY, query->cutoff, query->slack, INFINITY};
+    return (search){state, RB_NEW(pool, bool, state->sites), INFINITY, query->cutoff, query->slack};
 }
 
 static void try_sites(search *s)
@@ -117,7 +118,7 @@ rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
 
 /* Fixes the sites whose slack decides them, and gives the free one that is least decided, or -1.
  */
-static int choose_site(search *s, double bound)
+static int choose_site(search *s, rb_search_tree *tree, double bound)
 {
     rb_facility_state *m = s->state;
     int best = -1;
@@ -126,7 +127,7 @@ static int choose_site(search *s, double bound)
         const double slack = m->slacks[site];
         if (!m->fixed[site] && bound + fabs(slack) >= prune_from(s)) {
             m->fixed[site] = slack > 0 ? RB_AT_LOWER : RB_AT_UPPER;
-            s->abandoned = rb_min(s->abandoned, bound + fabs(slack));
+            tree->leaf_bound = rb_min(tree->leaf_bound, bound + fabs(slack));
         }
         const double merit = m->openings[site] * (1.01 - m->openings[site]);
         if (!m->fixed[site] && (best < 0 || merit > most)) {
@@ -137,29 +138,41 @@ static int choose_site(search *s, double bound)
     return best;
 }
 
-static void branch(search *s, double inherited, int steps)
+typedef struct {
+    rb_node base;
+    int site, at; /* the fixing that it adds to its parent's */
+    /* What its children start from. */
+    signed char *fixed;
+    double *prices;
+} node;
+
+static void restore(rb_facility_state *m, const node *n)
+{
+    memcpy(m->fixed, n->fixed, (size_t)m->sites);
+    memcpy(m->prices, n->prices, (size_t)m->customers * sizeof(double));
+}
+
+static rb_node_outcome process(search *s, rb_search_tree *tree, node *n)
 {
     rb_facility_state *m = s->state;
-    const double own = bound_part(s, steps), bound = rb_max(inherited, own);
-    if (bound >= prune_from(s) || rb_poll(m->limits)) {
-        s->abandoned = rb_min(s->abandoned, bound);
-        return;
+    if (n->base.parent) {
+        restore(m, (node *)n->base.parent);
+        m->fixed[n->site] = (signed char)n->at;
     }
-    const int site = choose_site(s, own);
+    const double own = bound_part(s, n->base.parent ? STEPS_PER_NODE : STEPS);
+    n->base.bound = rb_max(n->base.bound, own);
+    if (n->base.bound >= prune_from(s) || rb_poll(m->limits))
+        return RB_LEAF;
+    const int site = choose_site(s, tree, own);
     if (site < 0) {
         try_sites(s);
-        return;
+        return RB_REPLACED;
     }
-    signed char *fixed = RB_COPY(m->pool, m->fixed, m->sites);
-    double *prices = RB_COPY(m->pool, m->prices, m->customers);
-    for (int at = RB_AT_UPPER; at >= RB_AT_LOWER; at--) {
-        m->fixed[site] = (signed char)at;
-        branch(s, bound, STEPS_PER_NODE);
-        memcpy(m->fixed, fixed, (size_t)m->sites);
-        memcpy(m->prices, prices, (size_t)m->customers * sizeof(double));
-    }
-    rb_free(m->pool, prices);
-    rb_free(m->pool, fixed);
+    n->fixed = RB_COPY(rb_pool_of_node(tree, &n->base), m->fixed, m->sites);
+    n->prices = RB_COPY(n->base.pool, m->prices, m->customers);
+    for (int at = RB_AT_LOWER; at <= RB_AT_UPPER; at++)
+        rb_open_node(tree, &(node){{n->base.bound, &n->base}, site, at}.base, sizeof(node));
+    return RB_REPLACED;
 }
 
 rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query)
@@ -167,11 +180,18 @@ rb_answer rb_facility_solve(rb_oracle *oracle, const rb_query *query)
     rb_facility_state *state = rb_facility_state_for(oracle, query->costs, query->fixed);
     if (!state)
         return (rb_answer){.bound = INFINITY};
-    search s = start_search(oracle->pool, state, query);
-    branch(&s, -INFINITY, STEPS);
-    rb_free(oracle->pool, s.trial);
+    rb_search_tree tree = rb_new_search_tree(oracle->pool, RB_PLUNGING);
+    search s = start_search(tree.pool, state, query);
+    node *root = rb_open_node(&tree, &(node){{-INFINITY}}.base, sizeof(node));
+    root->base.users++;
+    while ((tree.opened == 1 || !rb_poll(oracle->limits)) && rb_next_node(&tree))
+        rb_finish_node(&tree, process(&s, &tree, (node *)tree.current));
+    /* The root's prices are the best start for the next query. */
+    if (root->prices)
+        restore(state, root);
     rb_answer answer = s.cost < query->cutoff ? rb_serve_from(oracle, state, state->open) : (rb_answer){0};
-    answer.bound = rb_min(s.abandoned, useless_from(&s));
+    answer.bound = rb_min(rb_bound_of_tree(&tree), useless_from(&s));
+    rb_pool_close(tree.pool);
     return answer;
 }
 
