@@ -3,18 +3,20 @@
  * multiplier added to each variable's cost. A second subproblem (levels.c) chooses levels and variables
  * with those multipliers subtracted. Barahona and Anbil's volume algorithm moves the multipliers until the
  * two agree. */
+#include "engines/volume.h"
 #include "methods/search/nesting.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Set on the benchmark's jobs with regions. The first step's share of the gap, and the weight of the newest
- * answer in the direction: more of either is quicker at first, and less settles closer. */
-static const double FIRST_BOLDNESS = 0.3, NEWEST_SHARE = 0.1;
+/* Set on the benchmark's jobs with regions. Longer steps, and more weight for the newest answer in their
+ * direction, are quicker at first, and settle less closely. */
+static const rb_step_rule STEP_RULE = {0.3, {1, 1.2}, 4};
+static const double NEWEST_SHARE = 0.1;
 /* A round of steps that closes less than this share of the gap is worth less than a split. */
 static const double WORTHWHILE = 0.15;
-/* Steps in a round, and misses before the step is shortened. More give a better bound, for more calls. */
-enum { RELAXED_ROUND = 15, EXACT_ROUND = 5, MISSES = 4 };
+/* Steps in a round. More give a better bound, for more calls. */
+enum { RELAXED_ROUND = 15, EXACT_ROUND = 5 };
 /* In the first nodes even a solution that looks no better is priced: its own levels may be better. */
 enum { EAGER_NODES = 30 };
 
@@ -32,11 +34,10 @@ typedef struct {
     double *costs, *x;
 } search;
 
-/* The state of the volume algorithm at one node. All arrays are per open hinge. */
+/* The state of the volume algorithm at one node. */
 typedef struct {
     rb_levels levels;
-    double *best, *trial, *direction;
-    double bound;                  /* with the best multipliers */
+    rb_volume volume;              /* with a multiplier for each open hinge */
     double mean[RB_MOST_NESTED];   /* of the recent levels, */
     double spread[RB_MOST_NESTED]; /* and their mean distance from it */
 } ascent;
@@ -46,11 +47,17 @@ static const rb_hinge *open_hinge(const ascent *a, int k)
     return &a->levels.nesting->hinges[a->levels.open[k]];
 }
 
-static double within_reason(const ascent *a, int k, double multiplier)
+/* A multiplier need only range over what its hinge can cost within the box. */
+static void start_ascent(ascent *a, const node *n)
 {
-    const rb_hinge *hinge = open_hinge(a, k);
-    const rb_level_range range = a->levels.box[hinge->budget];
-    return rb_min(rb_max(multiplier, rb_hinge_cost(hinge, range.high)), rb_hinge_cost(hinge, range.low));
+    rb_volume *v = &a->volume;
+    *v = rb_new_volume(n->base.pool, a->levels.open_count, STEP_RULE);
+    for (int k = 0; k < v->size; k++) {
+        const rb_hinge *hinge = open_hinge(a, k);
+        v->lower[k] = rb_hinge_cost(hinge, n->box[hinge->budget].high);
+        v->upper[k] = rb_hinge_cost(hinge, n->box[hinge->budget].low);
+        v->best[k] = rb_min(rb_max(n->multipliers[a->levels.open[k]], v->lower[k]), v->upper[k]);
+    }
 }
 
 /* Asks the oracle under these multipliers. Gives the node's bound in the answer. */
@@ -73,18 +80,16 @@ static rb_answer ask(search *s, ascent *a, const double *multipliers, signed cha
     return answer;
 }
 
-/* Blends the disagreement between x and the budgets' choice into the direction. Gives their inner product. */
-static double blend(search *s, ascent *a, rb_sparse x, double share)
+/* The subgradient is the disagreement between x and the budgets' choice. */
+static void compare(search *s, ascent *a, rb_sparse x, double share)
 {
-    double agreement = 0;
     rb_add_scaled(s->x, 1, x);
     for (int k = 0; k < a->levels.open_count; k++) {
         const rb_hinge *hinge = open_hinge(a, k);
         const double cost = rb_hinge_cost(hinge, a->levels.level[hinge->budget]), own = s->x[hinge->variable];
         const double margin = 1e-12 * hinge->slope * hinge->kink;
-        const double slope = cost < a->trial[k] - margin ? own - 1 : cost > a->trial[k] + margin ? own : 0;
-        agreement += slope * a->direction[k];
-        a->direction[k] += share * (slope - a->direction[k]);
+        const double trial = a->volume.trial[k];
+        a->volume.subgradient[k] = cost < trial - margin ? own - 1 : cost > trial + margin ? own : 0;
     }
     for (int e = 0; e < x.count; e++)
         s->x[x.index[e]] = 0;
@@ -92,51 +97,31 @@ static double blend(search *s, ascent *a, rb_sparse x, double share)
         a->mean[v] += share * (a->levels.level[v] - a->mean[v]);
         a->spread[v] += share * (fabs(a->levels.level[v] - a->mean[v]) - a->spread[v]);
     }
-    return agreement;
-}
-
-/* False if there is nowhere to go. */
-static bool step(ascent *a, double rise)
-{
-    double norm = 0;
-    for (int k = 0; k < a->levels.open_count; k++) {
-        const bool is_blocked = within_reason(a, k, a->direction[k] > 0 ? INFINITY : 0) == a->best[k];
-        norm += is_blocked ? 0 : a->direction[k] * a->direction[k];
-    }
-    for (int k = 0; norm > 0 && k < a->levels.open_count; k++)
-        a->trial[k] = within_reason(a, k, a->best[k] + rise / norm * a->direction[k]);
-    return norm > 0;
 }
 
 static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
 {
     rb_run *run = s->run;
-    const size_t bytes = (size_t)a->levels.open_count * sizeof(double);
-    double boldness = FIRST_BOLDNESS, checkpoint = -INFINITY;
-    memcpy(a->trial, a->best, bytes);
-    a->bound = -INFINITY;
-    for (int done = 0, misses = 0; !rb_poll(run->limits); done++) {
-        const rb_answer answer = ask(s, a, a->trial, n->fixed, exactly, false);
-        const double agreement =
-            answer.found ? blend(s, a, answer.x, rb_max(1.0 / (1 + done), NEWEST_SHARE)) : 0;
-        if (answer.bound > a->bound) {
-            a->bound = answer.bound;
-            memcpy(a->best, a->trial, bytes);
-            boldness *= agreement > 0 ? 1.2 : 1;
-            misses = 0;
-        } else if (++misses % MISSES == 0) {
-            boldness *= 0.66;
-        }
+    rb_volume *v = &a->volume;
+    double checkpoint = -INFINITY;
+    v->rule = STEP_RULE;
+    rb_volume_restart(v);
+    for (int done = 0; !rb_poll(run->limits); done++) {
+        const rb_answer answer = ask(s, a, v->trial, n->fixed, exactly, false);
+        const double share = answer.found ? rb_max(1.0 / (1 + done), NEWEST_SHARE) : 0;
+        if (answer.found)
+            compare(s, a, answer.x, share);
+        rb_volume_learn(v, answer.bound, share);
         if (exactly && answer.found && done % steps == 0)
             rb_offer(run, answer.x);
-        const double gap = run->incumbent.value - rb_gap_tolerance(run) - a->bound;
-        if (done % steps == 0 && a->bound - checkpoint < WORTHWHILE * gap)
+        const double gap = run->incumbent.value - rb_gap_tolerance(run) - v->bound;
+        if (done % steps == 0 && v->bound - checkpoint < WORTHWHILE * gap)
             break;
-        checkpoint = done % steps == 0 ? a->bound : checkpoint;
-        if (!answer.found || gap <= 0 || !step(a, boldness * (run->incumbent.value - a->bound)))
+        checkpoint = done % steps == 0 ? v->bound : checkpoint;
+        if (!answer.found || gap <= 0 || !rb_volume_step(v, run->incumbent.value - v->bound))
             break;
     }
-    n->base.bound = rb_max(n->base.bound, a->bound);
+    n->base.bound = rb_max(n->base.bound, v->bound);
 }
 
 /* The best solution at these levels, which gives its bound too. */
@@ -208,24 +193,21 @@ static rb_node_outcome process(void *context, rb_node *base)
     ascent a = {0};
     if (!rb_prepare_levels(n->base.pool, &s->nesting, n->box, n->fixed, &a.levels))
         return RB_REPLACED;
-    a.best = RB_NEW(n->base.pool, double, a.levels.open_count);
-    a.trial = RB_NEW(n->base.pool, double, a.levels.open_count);
-    a.direction = RB_NEW(n->base.pool, double, a.levels.open_count);
+    start_ascent(&a, n);
     memcpy(s->costs, s->nesting.base, (size_t)run->instance.problem->variables * sizeof(double));
-    for (int k = 0; k < a.levels.open_count; k++)
-        a.best[k] = within_reason(&a, k, n->multipliers[a.levels.open[k]]);
     ascend(s, &a, n, RELAXED_ROUND, false);
     if (!rb_closes(run, n->base.bound) && !run->instance.problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
     if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
         try_levels(s, a.mean, n->fixed, s->tree.opened > EAGER_NODES);
-        const double relaxed = ask(s, &a, a.best, n->fixed, false, true).bound;
+        const double relaxed = ask(s, &a, a.volume.best, n->fixed, false, true).bound;
         n->base.bound = rb_max(n->base.bound, relaxed);
         if (!rb_closes(run, n->base.bound))
-            rb_trim_levels(&a.levels, run->incumbent.value + run->incumbent.noise - rb_max(relaxed, a.bound));
+            rb_trim_levels(&a.levels,
+                           run->incumbent.value + run->incumbent.noise - rb_max(relaxed, a.volume.bound));
     }
     for (int k = 0; k < a.levels.open_count; k++)
-        n->multipliers[a.levels.open[k]] = a.best[k];
+        n->multipliers[a.levels.open[k]] = a.volume.best[k];
     if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
         if (split(s, n, &a))
             return RB_REPLACED;

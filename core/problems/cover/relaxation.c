@@ -2,6 +2,7 @@
  * dual. It works on a core of columns that is renewed by pricing, after Caprara, Fischetti and Toth. Small
  * covers use the simplex method. */
 #include "base/order.h"
+#include "engines/volume.h"
 #include "problems/cover/covering.h"
 
 #include <math.h>
@@ -10,6 +11,7 @@
 /* More of each gives a better bound, and a later one. These and the shares below were checked on cover-large.
  */
 enum { CORE_PER_ROW = 5, MOST_PRICINGS = 25, STEPS_PER_PRICING = 60, STEPS_PER_FIXING = 40 };
+static const rb_step_rule STEP_RULE = {0.1, {1.1, 1.1}, 6};
 static const double LARGE = 4e7;        /* roughly, a cold simplex solve's work */
 static const double CALM = 5e-4;        /* a change in the bound that is not worth another pricing */
 static const double SHARE_FIXED = 0.04; /* of the columns still needed, at each step of a dive */
@@ -26,11 +28,9 @@ typedef struct {
     const rb_model *model;
     const double *costs;
     const signed char *fixed;
-    double *best, *trial; /* multipliers */
-    double *demand;       /* per row: 1, or 0 once a fixed column covers it */
-    double *shortfall, *mean_shortfall;
+    rb_volume volume;    /* with a multiplier for each row */
+    double *demand;      /* per row: 1, or 0 once a fixed column covers it */
     double *reduced, *x; /* per column; x is a running mean of the Lagrangian's solutions */
-    double step_size;
 } dual;
 
 static bool is_large(const rb_model *model)
@@ -52,80 +52,60 @@ static double price(dual *d)
 {
     double bound = 0;
     for (int i = 0; i < d->model->by_row.lines; i++)
-        bound += d->best[i];
+        bound += d->volume.best[i];
     for (int j = 0; j < d->model->columns; j++) {
         const int fixing = d->fixed ? d->fixed[j] : RB_FREE;
         d->reduced[j] =
-            fixing == RB_FREE ? reduced_cost(&d->model->by_column, j, d->costs[j], d->best) : INFINITY;
+            fixing == RB_FREE ? reduced_cost(&d->model->by_column, j, d->costs[j], d->volume.best) : INFINITY;
         bound += fixing == RB_AT_UPPER ? d->costs[j] : rb_min(d->reduced[j], 0);
     }
     d->oracle->limits->work += 5.0 * d->model->by_column.entries;
     return bound;
 }
 
-/* The Lagrangian over the core at `trial`. Its solution gets this weight in the running means. */
-static double evaluate(dual *d, const rb_cover_core *core, double *x, double weight)
+/* Evaluates the Lagrangian over the core. Its solution gets this weight in the running means. */
+static void evaluate(dual *d, const rb_cover_core *core, double *x, double weight)
 {
     const rb_matrix *columns = &core->by_column;
-    const int rows = d->model->by_row.lines;
-    double value = 0;
-    memcpy(d->shortfall, d->demand, (size_t)rows * sizeof(double));
+    rb_volume *v = &d->volume;
+    double value = 0, *shortfall = memcpy(v->subgradient, d->demand, (size_t)v->size * sizeof(double));
     for (int k = 0; k < columns->lines; k++) {
-        const double reduced = reduced_cost(columns, k, core->costs[k], d->trial);
+        const double reduced = reduced_cost(columns, k, core->costs[k], v->trial);
         x[k] *= 1 - weight;
         if (reduced >= 0)
             continue;
         value += reduced;
         x[k] += weight;
         for (int e = columns->start[k]; e < columns->start[k + 1]; e++)
-            d->shortfall[columns->index[e]]--;
+            shortfall[columns->index[e]]--;
     }
-    for (int i = 0; i < rows; i++) {
-        value += d->trial[i];
-        d->mean_shortfall[i] =
-            d->demand[i] * (weight * d->shortfall[i] + (1 - weight) * d->mean_shortfall[i]);
-    }
-    return value;
+    for (int i = 0; i < v->size; i++)
+        value += v->trial[i];
+    rb_volume_learn(v, value, weight);
 }
 
-/* Steps from the best multipliers along the mean shortfall. Gives their value over the core. */
-static double ascend(dual *d, const rb_cover_core *core, int steps, double weight)
+static void ascend(dual *d, const rb_cover_core *core, int steps, double weight)
 {
-    const int rows = d->model->by_row.lines;
+    rb_volume *v = &d->volume;
     double *x = RB_NEW(d->pool, double, core->by_column.lines), total = 0;
     for (int k = 0; k < core->by_column.lines; k++)
         x[k] = d->x[core->columns[k]];
-    memcpy(d->trial, d->best, (size_t)rows * sizeof(double));
-    double best = evaluate(d, core, x, weight);
-    for (int i = 0; i < rows; i++)
-        total += d->best[i];
-    for (int failures = 0; steps-- && !rb_poll(d->oracle->limits);) {
-        double norm = 1e-9;
-        for (int i = 0; i < rows; i++)
-            norm +=
-                d->best[i] > 0 || d->mean_shortfall[i] > 0 ? d->mean_shortfall[i] * d->mean_shortfall[i] : 0;
-        const double length = d->step_size * 0.05 * total / norm;
-        for (int i = 0; i < rows; i++)
-            d->trial[i] = rb_max(d->best[i] + length * d->mean_shortfall[i], 0);
-        const double value = evaluate(d, core, x, weight);
-        failures = value > best ? 0 : failures + 1;
-        if (value > best) {
-            best = value;
-            memcpy(d->best, d->trial, (size_t)rows * sizeof(double));
-            d->step_size = rb_min(d->step_size * 1.1, 2);
-        } else if (failures % 6 == 0) {
-            d->step_size = rb_max(d->step_size * 0.66, 1e-5);
-        }
-        d->oracle->limits->work += core->by_column.entries + 4.0 * core->by_column.lines + 5.0 * rows;
+    rb_volume_restart(v);
+    evaluate(d, core, x, weight);
+    for (int i = 0; i < v->size; i++)
+        total += v->best[i];
+    while (steps-- && !rb_poll(d->oracle->limits)) {
+        rb_volume_step(v, 0.05 * total);
+        evaluate(d, core, x, weight);
+        d->oracle->limits->work += core->by_column.entries + 4.0 * core->by_column.lines + 5.0 * v->size;
     }
     for (int k = 0; k < core->by_column.lines; k++)
         d->x[core->columns[k]] = x[k];
     rb_free(d->pool, x);
-    return best;
 }
 
 /* Renews the core from the last pricing, and ascends on it. */
-static double ascend_on_new_core(dual *d, int steps, double weight)
+static void ascend_on_new_core(dual *d, int steps, double weight)
 {
     rb_pool *scratch = rb_pool_open(d->pool);
     bool *kept = RB_NEW(scratch, bool, d->model->columns);
@@ -134,16 +114,15 @@ static double ascend_on_new_core(dual *d, int steps, double weight)
         d->x[j] *= kept[j];
     }
     const rb_cover_core core = rb_choose_core(scratch, d->model, d->costs, d->reduced, CORE_PER_ROW, kept);
-    const double value = ascend(d, &core, steps, weight);
+    ascend(d, &core, steps, weight);
     rb_pool_close(scratch);
-    return value;
 }
 
 static void satisfy_rows_of(dual *d, int j)
 {
     const rb_sparse column = rb_line(&d->model->by_column, j);
     for (int e = 0; e < column.count; e++)
-        d->demand[column.index[e]] = d->best[column.index[e]] = 0;
+        d->demand[column.index[e]] = d->volume.best[column.index[e]] = d->volume.upper[column.index[e]] = 0;
 }
 
 /* The initial multipliers price each row at its cheapest column's share. Remembered ones are scaled as
@@ -159,25 +138,23 @@ static dual start_dual(rb_oracle *oracle, const double *costs, const signed char
               model,
               costs,
               fixed,
-              rb_filled(pool, rows, INFINITY),
-              RB_NEW(pool, double, rows),
+              rb_new_volume(pool, rows, STEP_RULE),
               rb_filled(pool, rows, 1),
-              RB_NEW(pool, double, rows),
-              RB_NEW(pool, double, rows),
               RB_NEW(pool, double, model->columns),
-              RB_NEW(pool, double, model->columns),
-              0.1};
+              RB_NEW(pool, double, model->columns)};
+    d.volume.lower = RB_NEW(pool, double, rows);
+    double *best = d.volume.best = rb_filled(pool, rows, INFINITY);
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse column = rb_line(&model->by_column, j);
         const double share = rb_max(costs[j], 0) / rb_max(column.count, 1);
         for (int e = 0; e < column.count; e++)
-            d.best[column.index[e]] = rb_min(d.best[column.index[e]], share);
+            best[column.index[e]] = rb_min(best[column.index[e]], share);
     }
     *scale = 0;
     for (int i = 0; i < rows; i++)
-        *scale += d.best[i];
+        *scale += best[i];
     for (int i = 0; known && known->scale > 0 && i < rows; i++)
-        d.best[i] = known->multipliers[i] * *scale / known->scale;
+        best[i] = known->multipliers[i] * *scale / known->scale;
     for (int j = 0; fixed && j < model->columns; j++)
         if (fixed[j] == RB_AT_UPPER)
             satisfy_rows_of(&d, j);
@@ -194,7 +171,7 @@ static rb_answer relax_roughly(rb_oracle *oracle, const rb_query *query)
         oracle->state =
             RB_COPY(oracle->pool, &(memory){RB_NEW(oracle->pool, double, model->by_row.lines)}, 1);
     memory *known = oracle->state;
-    *known = (memory){memcpy(known->multipliers, d.best, bytes), scale, true};
+    *known = (memory){memcpy(known->multipliers, d.volume.best, bytes), scale, true};
     double bound = price(&d);
     for (int round = 0, calm = 0;
          round < MOST_PRICINGS && calm < 2 && bound < query->cutoff && !rb_poll(oracle->limits); round++) {
@@ -203,12 +180,12 @@ static rb_answer relax_roughly(rb_oracle *oracle, const rb_query *query)
         calm = round >= 2 && fabs(priced - bound) < CALM * fabs(bound) ? calm + 1 : 0;
         if (priced > bound) {
             bound = priced;
-            memcpy(known->multipliers, d.best, bytes);
+            memcpy(known->multipliers, d.volume.best, bytes);
         }
     }
-    memcpy(d.best, known->multipliers, bytes);
+    memcpy(d.volume.best, known->multipliers, bytes);
     if (query->multipliers)
-        memcpy(query->multipliers, d.best, bytes);
+        memcpy(query->multipliers, d.volume.best, bytes);
     oracle->x.count = 0;
     for (int j = 0; j < model->columns; j++)
         if (d.x[j] > 1e-3 || rb_is_fixed(query, j, RB_AT_UPPER))
@@ -277,7 +254,7 @@ rb_answer rb_cover_dive(rb_oracle *oracle, const double *costs, rb_sparse kept)
     dual d = start_dual(oracle, costs, fixed, &scale);
     for (int round = 0; !rb_poll(oracle->limits); round++) {
         price(&d);
-        d.step_size = rb_max(d.step_size, 0.02);
+        d.volume.rule.length = rb_max(d.volume.rule.length, 0.02);
         ascend_on_new_core(&d, STEPS_PER_FIXING, 0.05);
         if (round >= 2 && !fix_surest(&d, fixed))
             break;

@@ -5,6 +5,7 @@
  * second on. Dual ascent stops at the first. Going half way to the second leaves room for the other
  * customers, and mostly reaches the linear program's bound. Where many sites tie it stalls, and Barahona and
  * Chudak's volume algorithm, which moves all prices at once, takes it on from there. */
+#include "engines/volume.h"
 #include "problems/facility/facility.h"
 
 #include <math.h>
@@ -16,8 +17,9 @@ enum { PASSES_PER_LOOK = 4, PASSES = 8 };
 /* The volume algorithm's. A smaller share for each new subgradient steers better, and turns more slowly. It
  * goes on while each window of steps closes the given share of what is left to the target. Set on sites with
  * a limit. */
-static const double SHARE = 0.04, FIRST_LENGTH = 0.1, LEAST_GAIN = 0.02;
-enum { WINDOW = 60, FAILURES_PER_SHORTENING = 10 };
+static const double SHARE = 0.04, LEAST_GAIN = 0.02;
+static const rb_step_rule STEP_RULE = {0.1, {1, 1.1}, 10};
+enum { WINDOW = 60 };
 
 /* From the prices alone, since updates leave rounding error in the slacks. */
 static double evaluate(rb_facility_state *m)
@@ -116,11 +118,11 @@ double rb_raise_prices(rb_facility_state *m, double target)
     return bound;
 }
 
-/* Moves the means of the sites' openings and the customers' shortfalls towards those at the present prices,
- * and uses up the slacks. Gives the weighted product of the new shortfalls and the old means. */
-static double follow_shortfalls(rb_facility_state *m, const double *weights, double share, double *mean)
+/* Finds the customers' shortfalls at the present prices, and moves the sites' mean openings by this share
+ * towards theirs. It uses up the slacks. */
+static void find_shortfalls(rb_facility_state *m, double share, double *shortfalls)
 {
-    double product = 0, *is_open = m->slacks;
+    double *is_open = m->slacks;
     for (int site = 0; site < m->sites; site++) {
         is_open[site] = m->fixed[site] ? m->fixed[site] == RB_AT_UPPER : m->slacks[site] < 0;
         m->openings[site] += share * (is_open[site] - m->openings[site]);
@@ -130,49 +132,39 @@ static double follow_shortfalls(rb_facility_state *m, const double *weights, dou
         int k = m->first[customer];
         for (; k < m->first[customer + 1] && m->options[k].cost < m->prices[customer]; k++)
             shortfall -= is_open[m->options[k].site];
-        product += weights[customer] * shortfall * mean[customer];
-        mean[customer] += share * (shortfall - mean[customer]);
+        shortfalls[customer] = shortfall;
         m->limits->work += 3.0 * (k - m->first[customer]) + 10;
     }
-    return product;
 }
 
 static double follow_volume(rb_facility_state *m, double bound, double target, int steps)
 {
     const int n = m->customers;
-    double *best = RB_COPY(m->pool, m->prices, n), *mean = RB_NEW(m->pool, double, n),
-           *weights = RB_NEW(m->pool, double, n);
-    double typical = 1e-100, length = FIRST_LENGTH, looked_at = bound;
+    const size_t bytes = (size_t)n * sizeof(double);
+    rb_pool *scratch = rb_pool_open(m->pool);
+    rb_volume v = rb_new_volume(scratch, n, STEP_RULE);
+    double typical = 1e-100, looked_at = bound;
     for (int customer = 0; customer < n; customer++)
-        typical += (weights[customer] = fabs(best[customer] - m->options[m->first[customer]].cost)) / n;
+        typical +=
+            (v.weights[customer] = fabs(m->prices[customer] - m->options[m->first[customer]].cost)) / n;
     for (int customer = 0; customer < n; customer++)
-        weights[customer] = 1 + weights[customer] / typical;
-    follow_shortfalls(m, weights, 1, mean);
-    for (int step = 1, failures = 0; step <= steps && bound < target; step++) {
-        double norm = 1e-9;
-        for (int customer = 0; customer < n; customer++)
-            norm += weights[customer] * mean[customer] * mean[customer];
-        for (int customer = 0; customer < n; customer++)
-            m->prices[customer] =
-                best[customer] + length * (target - bound) / norm * weights[customer] * mean[customer];
+        v.weights[customer] = 1 + v.weights[customer] / typical;
+    memcpy(v.best, m->prices, bytes);
+    find_shortfalls(m, 1, v.direction);
+    v.bound = bound;
+    for (int step = 1; step <= steps && v.bound < target; step++) {
+        rb_volume_step(&v, target - v.bound);
+        memcpy(m->prices, v.trial, bytes);
         const double reached = evaluate(m);
-        const bool goes_on = follow_shortfalls(m, weights, SHARE, mean) >= 0;
-        if (reached > bound) {
-            bound = reached;
-            memcpy(best, m->prices, (size_t)n * sizeof(double));
-            length = rb_min(length * (goes_on ? 1.1 : 1), 2);
-            failures = 0;
-        } else if (++failures % FAILURES_PER_SHORTENING == 0) {
-            length *= 0.66;
-        }
-        if (step % WINDOW == 0 && (bound - looked_at < LEAST_GAIN * (target - bound) || rb_poll(m->limits)))
+        find_shortfalls(m, SHARE, v.subgradient);
+        rb_volume_learn(&v, reached, SHARE);
+        if (step % WINDOW == 0 &&
+            (v.bound - looked_at < LEAST_GAIN * (target - v.bound) || rb_poll(m->limits)))
             break;
-        looked_at = step % WINDOW ? looked_at : bound;
+        looked_at = step % WINDOW ? looked_at : v.bound;
     }
-    memcpy(m->prices, best, (size_t)n * sizeof(double));
-    rb_free(m->pool, best);
-    rb_free(m->pool, mean);
-    rb_free(m->pool, weights);
+    memcpy(m->prices, v.best, bytes);
+    rb_pool_close(scratch);
     return evaluate(m);
 }
 
