@@ -26,8 +26,7 @@ void rb_model_end_row(rb_pool *pool, rb_model *model, double lower, double upper
 
 void rb_model_add_row(rb_pool *pool, rb_model *model, rb_sparse entries, double lower, double upper)
 {
-    for (int e = 0; e < entries.count; e++)
-        rb_matrix_add(pool, &model->by_row, entries.index[e], entries.value[e]);
+    rb_matrix_add_scaled(pool, &model->by_row, 1, entries);
     rb_model_end_row(pool, model, lower, upper);
 }
 
@@ -389,9 +388,7 @@ double rb_lagrangian_bound(const rb_model *model, const double *costs, double *m
     if (bound > -INFINITY)
         return bound;
     /* What rounding leaves of a multiplier that should be 0 may be all the terms that a column has. */
-    double largest = 0;
-    for (int i = 0; i < model->by_row.lines; i++)
-        largest = rb_max(largest, fabs(multipliers[i]));
+    const double largest = rb_largest_of(multipliers, model->by_row.lines);
     for (int i = 0; i < model->by_row.lines; i++)
         multipliers[i] = fabs(multipliers[i]) > 1e-16 * largest ? multipliers[i] : 0;
     return bound_as_given(model, costs, multipliers, reduced);

@@ -95,6 +95,38 @@ double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size)
     return dense;
 }
 
+rb_sparse rb_with_zeros(rb_pool *pool, rb_sparse vector, int size)
+{
+    return (rb_sparse){size, rb_all_indices(pool, size).index, rb_dense_of(pool, vector, size)};
+}
+
+rb_indices rb_all_indices(rb_pool *pool, int count)
+{
+    const rb_indices all = {count, RB_NEW(pool, int, count)};
+    for (int k = 0; k < count; k++)
+        all.index[k] = k;
+    return all;
+}
+
+double rb_norm_of(rb_sparse vector)
+{
+    double square = 0;
+    for (int e = 0; e < vector.count; e++)
+        square += vector.value[e] * vector.value[e];
+    return sqrt(square);
+}
+
+rb_interval rb_range_of(rb_sparse vector, const double *lower, const double *upper)
+{
+    rb_interval range = {0};
+    for (int e = 0; e < vector.count; e++) {
+        const double a = vector.value[e];
+        range.low += a == 0 ? 0 : a * (a > 0 ? lower : upper)[vector.index[e]];
+        range.high += a == 0 ? 0 : a * (a > 0 ? upper : lower)[vector.index[e]];
+    }
+    return range;
+}
+
 double *rb_filled(rb_pool *pool, int size, double value)
 {
     double *dense = RB_NEW(pool, double, size);

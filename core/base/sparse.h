@@ -17,6 +17,10 @@ typedef struct {
     int *index;
 } rb_indices;
 
+typedef struct {
+    double low, high;
+} rb_interval;
+
 /* A matrix compressed by lines, which are its rows or its columns. Line i holds the entries from start[i]
  * up to start[i + 1]. A zeroed struct is an empty matrix. */
 typedef struct {
@@ -37,6 +41,14 @@ void rb_sparse_gather(rb_sparse *target, const double *dense, int size);
 void rb_sparse_sort(rb_pool *pool, rb_sparse *vector);
 bool rb_sparse_equal(rb_sparse a, rb_sparse b);
 double *rb_dense_of(rb_pool *pool, rb_sparse vector, int size);
+/* The same vector, with an entry for each index below `size`. */
+rb_sparse rb_with_zeros(rb_pool *pool, rb_sparse vector, int size);
+/* 0, 1, and so on. */
+rb_indices rb_all_indices(rb_pool *pool, int count);
+/* The Euclidean length. */
+double rb_norm_of(rb_sparse vector);
+/* The least and the most that vector·x can be within these bounds. */
+rb_interval rb_range_of(rb_sparse vector, const double *lower, const double *upper);
 double *rb_filled(rb_pool *pool, int size, double value);
 /* The mean binary exponent of the values that are not 0; 0 if there are none. */
 int rb_typical_exponent(const double *values, int count);
@@ -106,12 +118,17 @@ static inline double rb_max(double a, double b)
 }
 
 /* The largest absolute value; 0 if there is none. */
-static inline double rb_largest_entry(rb_sparse vector)
+static inline double rb_largest_of(const double *values, int count)
 {
     double largest = 0;
-    for (int e = 0; e < vector.count; e++)
-        largest = rb_max(largest, fabs(vector.value[e]));
+    for (int k = 0; k < count; k++)
+        largest = rb_max(largest, fabs(values[k]));
     return largest;
+}
+
+static inline double rb_largest_entry(rb_sparse vector)
+{
+    return rb_largest_of(vector.value, vector.count);
 }
 
 /* A matrix is built by adding entries to the open line, and ending it. */

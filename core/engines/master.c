@@ -65,9 +65,7 @@ static bool solve_afresh(rb_master *master)
     const rb_matrix later = rb_transpose(scratch, &master->columns, whole.by_row.lines);
     whole.by_row = (rb_matrix){0};
     for (int i = 0; i < later.lines; i++) {
-        const rb_sparse own = rb_line(&master->model.by_row, i);
-        for (int e = 0; e < own.count; e++)
-            rb_matrix_add(scratch, &whole.by_row, own.index[e], own.value[e]);
+        rb_matrix_add_scaled(scratch, &whole.by_row, 1, rb_line(&master->model.by_row, i));
         rb_matrix_add_line(scratch, &whole.by_row, rb_line(&later, i));
     }
     rb_lp *lp = rb_lp_create(scratch, master->limits, &whole, 0);

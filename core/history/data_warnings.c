@@ -184,14 +184,6 @@ static void warn_of_outliers(const review *r)
                               : ""));
 }
 
-static rb_indices all_days(rb_pool *pool, const rb_observations *past)
-{
-    rb_indices days = {past->count, RB_NEW(pool, int, past->count)};
-    for (int t = 0; t < past->count; t++)
-        days.index[t] = t;
-    return days;
-}
-
 void rb_review_observations(rb_pool *pool, rb_job *job)
 {
     review r = {pool, rb_pool_open(pool), job, &job->problem, job->set.past};
@@ -202,7 +194,7 @@ void rb_review_observations(rb_pool *pool, rb_job *job)
     for (int t = 0; t < r.past->count; t++)
         rb_require_costs(pool, r.problem, rb_observation(r.past, t), true,
                          rb_format(r.scratch, "/uncertainty/observations/%d", t));
-    r.all = rb_sample_of(r.scratch, r.problem, r.past, all_days(r.scratch, r.past));
+    r.all = rb_sample_of(r.scratch, r.problem, r.past, rb_all_indices(r.scratch, r.past->count));
     check_columns(&r);
     warn_of_counts(&r);
     warn_of_collinear(&r);
@@ -233,7 +225,8 @@ static void warn_of_gaps(rb_pool *pool, const rb_observations *past, rb_sparse x
  * stays within a few times 1/√count. */
 static void warn_of_dependence(rb_pool *pool, const rb_observations *past, rb_sparse x, rb_result *result)
 {
-    const double *values = rb_values_on(pool, &result->history->job.problem, past, all_days(pool, past), x);
+    const double *values =
+        rb_values_on(pool, &result->history->job.problem, past, rb_all_indices(pool, past->count), x);
     double mean = 0, square = 0, product = 0;
     for (int t = 0; t < past->count; t++)
         mean += (values[t] - values[0]) / past->count;

@@ -42,13 +42,9 @@ static rb_model with_slacks(rb_pool *pool, const rb_model *model)
     slack.by_row = (rb_matrix){0};
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
-        double largest = row.count ? 0 : 1;
-        for (int e = 0; e < row.count; e++) {
-            rb_matrix_add(pool, &slack.by_row, row.index[e], row.value[e]);
-            largest = rb_max(largest, fabs(row.value[e]));
-        }
+        rb_matrix_add_scaled(pool, &slack.by_row, 1, row);
         rb_matrix_add(pool, &slack.by_row, rb_model_add_column(pool, &slack, -INFINITY, INFINITY, false),
-                      largest);
+                      row.count ? rb_largest_entry(row) : 1);
         rb_matrix_end_line(pool, &slack.by_row);
     }
     rb_model_finish(pool, &slack);
@@ -286,8 +282,5 @@ rb_conflict rb_find_conflict(rb_run *run, double least_work)
 
 rb_conflict rb_all_rows(rb_pool *pool, const rb_model *model)
 {
-    rb_conflict conflict = {{model->by_row.lines, RB_NEW(pool, int, model->by_row.lines)}};
-    for (int i = 0; i < model->by_row.lines; i++)
-        conflict.rows.index[i] = i;
-    return conflict;
+    return (rb_conflict){rb_all_indices(pool, model->by_row.lines)};
 }

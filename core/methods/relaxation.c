@@ -99,10 +99,7 @@ static bool improves_for_ever(rb_pool *pool, const rb_run *run, const rb_uncerta
                            : 0;
     for (int i = 0; i < model->by_row.lines; i++) {
         const rb_sparse row = rb_line(&model->by_row, i);
-        const double slope = rb_dot(row, direction);
-        double size = 0;
-        for (int e = 0; e < row.count; e++)
-            size += fabs(row.value[e] * direction[row.index[e]]);
+        const double slope = rb_dot(row, direction), size = rb_sum_of(row, direction).size;
         if (fabs(slope) > 100 * RB_ROUNDING * size &&
             isfinite(slope > 0 ? model->row_upper[i] : model->row_lower[i]))
             return false;

@@ -11,15 +11,8 @@ typedef struct {
 static exposure_range range_of_exposure(const rb_model *model, const rb_set *set, int r)
 {
     const rb_sparse factor = rb_factor(set, &r);
-    exposure_range range = {0};
-    for (int e = 0; e < factor.count; e++) {
-        const double load = factor.value[e], lower = model->lower[factor.index[e]],
-                     upper = model->upper[factor.index[e]];
-        range.least += load * (load > 0 ? lower : upper);
-        range.most += load * (load > 0 ? upper : lower);
-        range.unit = rb_max(range.unit, fabs(load));
-    }
-    return range;
+    const rb_interval range = rb_range_of(factor, model->lower, model->upper);
+    return (exposure_range){range.low, range.high, rb_largest_entry(factor)};
 }
 
 static int add_column(rb_pool *pool, rb_dualized *d, double cost, double lower, double upper)
@@ -74,8 +67,7 @@ rb_dualized rb_dualize(rb_pool *pool, const rb_model *nominal, const rb_set *set
         const double scale =
             !for_solving ? set->shape.max_delta[r] : 1 / (range.unit > 0 ? range.unit : units[0]);
         const rb_sparse factor = rb_factor(set, &r), column = rb_line(&set->shape.columns, r);
-        for (int e = 0; e < factor.count; e++)
-            rb_matrix_add(pool, rows, factor.index[e], -scale * factor.value[e]);
+        rb_matrix_add_scaled(pool, rows, -scale, factor);
         for (int e = 0; e < column.count; e++) {
             const double entry = set->shape.is_budget && scale == set->shape.max_delta[r]
                                      ? rb_min(set->shape.gamma, 1)

@@ -197,10 +197,8 @@ static void full_worst_case(rb_pool *pool, const rb_shape *shape, rb_sparse g, r
         uncut &= shape->two_sided || delta[r] >= 0;
     }
     if (!uncut) {
-        rb_sparse everywhere = {k, RB_NEW(pool, int, k), rb_dense_of(pool, g, k)};
-        for (int r = 0; r < k; r++)
-            everywhere.index[r] = r;
-        const double *u = rb_solve_cut_ball(pool, shape, everywhere, shape->root, (size_t)shape->rank, delta);
+        const double *u = rb_solve_cut_ball(pool, shape, rb_with_zeros(pool, g, k), shape->root,
+                                            (size_t)shape->rank, delta);
         worst->s = rb_sparse_of(pool, u, k);
         worst->y = rb_sparse_of(pool, u + k, shape->deviations ? k : 0);
         for (int i = 0; i < shape->rows.lines; i++)

@@ -115,10 +115,7 @@ void rb_add_uncertain_row(rb_pool *pool, const rb_problem *problem, int row, rb_
         return;
     }
     prepare(pool, n, problem->names, rows->count, &set);
-    const rb_sparse terms = {n, RB_NEW(pool, int, n),
-                             rb_dense_of(pool, rb_line(&problem->model.by_row, row), n)};
-    for (int j = 0; j < n; j++)
-        terms.index[j] = j;
+    const rb_sparse terms = rb_with_zeros(pool, rb_line(&problem->model.by_row, row), n);
     rb_append_row(pool, rows, (rb_uncertain_row){row, terms, set});
 }
 

@@ -101,12 +101,8 @@ void rb_normalize_weights(rb_pool *pool, const rb_shape *shape, rb_sparse *weigh
             weights->value[e] *= 1 / total;
     } else {
         /* What is missing is shared by the room that each has: among those in use, if they have enough. */
-        if (weights->count * most < 1 - 1e-13) {
-            *weights = (rb_sparse){shape->size, RB_NEW(pool, int, shape->size),
-                                   rb_dense_of(pool, *weights, shape->size)};
-            for (int r = 0; r < shape->size; r++)
-                weights->index[r] = r;
-        }
+        if (weights->count * most < 1 - 1e-13)
+            *weights = rb_with_zeros(pool, *weights, shape->size);
         const double share = rb_min((1 - total) / rb_max(weights->count * most - total, 1e-300), 1);
         for (int e = 0; e < weights->count; e++)
             weights->value[e] += share * (most - weights->value[e]);

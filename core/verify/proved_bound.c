@@ -43,9 +43,7 @@ static rb_relaxed_bound lagrangian(const relaxation *r)
             return none;
         rb_add_product(bound, r->multipliers[i], side);
     }
-    double largest = 0;
-    for (int j = 0; j < model->columns; j++)
-        largest = rb_max(largest, r->sizes[j]);
+    const double largest = rb_largest_of(r->sizes, model->columns);
     for (int j = 0; j < model->columns; j++) {
         const rb_sparse column = rb_line(&model->by_column, j);
         const rb_sum priced = rb_sum_of(column, r->multipliers);

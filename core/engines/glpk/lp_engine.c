@@ -58,9 +58,7 @@ bool rb_glpk_is_alive(const rb_glpk *engine)
 static void load_columns(rb_glpk *engine)
 {
     const rb_lp *lp = engine->lp;
-    double largest = 0;
-    for (int j = 0; j < lp->model.columns; j++)
-        largest = rb_max(largest, fabs(lp->costs[j]));
+    const double largest = rb_largest_of(lp->costs, lp->model.columns);
     engine->cost_scale = largest > 1e-200 ? ldexp(1, ilogb(largest) - 9) : 1;
     for (int j = 0; j < lp->model.columns; j++) {
         const double lower = lp->model.lower[j], upper = lp->model.upper[j];

@@ -22,15 +22,13 @@ static void describe_row(rb_combination *c, int i)
     const rb_model *model = c->model;
     const rb_sparse row = rb_line(&model->by_row, i);
     const int v = model->columns + i;
-    double largest = 0;
     c->is_integer[v] = true;
     for (int e = 0; e < row.count; e++) {
         c->x[v] += row.value[e] * c->x[row.index[e]];
         c->is_integer[v] &= model->integer[row.index[e]] && rb_is_integer(row.value[e]);
         c->uncertainty[v] += fabs(row.value[e]) * c->uncertainty[row.index[e]];
-        largest = rb_max(largest, fabs(row.value[e]));
     }
-    c->uncertainty[v] += c->is_integer[v] ? 0 : rb_near_miss(largest);
+    c->uncertainty[v] += c->is_integer[v] ? 0 : rb_near_miss(rb_largest_entry(row));
     c->lower[v] = model->row_lower[i];
     c->upper[v] = model->row_upper[i];
 }

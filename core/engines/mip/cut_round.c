@@ -13,9 +13,8 @@ static const double DENSEST = 0.15;
 bool rb_propose_cut(rb_cut_round *round, rb_sparse row, double lower)
 {
     const rb_domain *domain = &round->search->domain;
-    double largest = 0, norm = 0, moved = 0;
-    for (int e = 0; e < row.count; e++)
-        largest = rb_max(largest, fabs(row.value[e]));
+    const double largest = rb_largest_entry(row);
+    double moved = 0;
     rb_sparse kept = {0, row.index, row.value};
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
@@ -33,26 +32,17 @@ bool rb_propose_cut(rb_cut_round *round, rb_sparse row, double lower)
         }
         if (a != 0)
             rb_push(&kept, j, a);
-        norm += a * a;
     }
     if (!rb_is_integer(lower) || !rb_is_integer(moved))
         lower -= RB_ROUNDING * moved;
-    const double violation = lower - rb_dot(kept, round->search->lp->x);
-    if (!kept.count || !(violation > 1e-5 * sqrt(norm)))
+    const double norm = rb_norm_of(kept), violation = lower - rb_dot(kept, round->search->lp->x);
+    if (!kept.count || !(violation > 1e-5 * norm))
         return false;
     const int k = round->rows.lines;
     RB_RESERVE(round->pool, round->lower, k)[k] = lower;
-    RB_RESERVE(round->pool, round->efficacy, k)[k] = violation / sqrt(norm);
+    RB_RESERVE(round->pool, round->efficacy, k)[k] = violation / norm;
     rb_matrix_add_line(round->pool, &round->rows, kept);
     return true;
-}
-
-static double norm_of(rb_sparse row)
-{
-    double sum = 0;
-    for (int e = 0; e < row.count; e++)
-        sum += row.value[e] * row.value[e];
-    return sqrt(sum);
 }
 
 /* The deepest, sparse ones first, that are not nearly parallel to each other. */
@@ -67,7 +57,7 @@ int rb_add_best_cuts(rb_cut_round *round)
     for (int k = 0; k < count; k++) {
         const rb_sparse row = rb_line(&round->rows, k);
         order[k] = (rb_keyed){-round->efficacy[k] / (1 + 2.0 * row.count / n), k};
-        norms[k] = norm_of(row);
+        norms[k] = rb_norm_of(row);
     }
     rb_sort(round->pool, order, count);
     int *chosen = round->chosen = RB_NEW(round->pool, int, most), added = 0;

@@ -303,7 +303,7 @@ static double furthest_value(const rb_race *race)
 static bool is_beyond_its_tolerances(const rb_race *race)
 {
     const rb_model *model = &race->external.model;
-    const double largest_cost = rb_largest_entry((rb_sparse){model->columns, .value = race->external.costs});
+    const double largest_cost = rb_largest_of(race->external.costs, model->columns);
     return rb_is_badly_scaled(model, race->external.costs) || furthest_value(race) > 1e9 ||
            largest_cost > 1e7 * rb_scale_of(race->run->instance.set, race->run->incumbent.value);
 }

@@ -67,11 +67,8 @@ static rb_lp *elastic_program(rb_program *g)
         rb_model_add_column(g->pool, &model, -INFINITY, INFINITY, false);
     for (int i = 0; i < g->first_reply; i++) {
         const rb_sparse row = g->origins[i].row >= 0 ? rb_line(&rigid->by_row, i) : (rb_sparse){0};
-        double largest = row.count ? 0 : 1;
-        for (int e = 0; e < row.count; e++) {
-            rb_matrix_add(g->pool, &model.by_row, row.index[e], row.value[e]);
-            largest = rb_max(largest, fabs(row.value[e]));
-        }
+        const double largest = row.count ? rb_largest_entry(row) : 1;
+        rb_matrix_add_scaled(g->pool, &model.by_row, 1, row);
         for (int sign = -1; g->origins[i].row >= 0 && sign <= 1; sign += 2)
             if (isfinite(sign > 0 ? rigid->row_lower[i] : rigid->row_upper[i]))
                 rb_matrix_add(g->pool, &model.by_row,

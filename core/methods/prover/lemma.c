@@ -211,14 +211,11 @@ double rb_write_lemma(rb_lemmas *l, rb_sparse entries, double lower, const rb_cu
 {
     rb_program *g = l->g;
     l->pool = rb_pool_open(g->pool);
-    double largest = 0;
-    for (int e = 0; e < entries.count; e++) {
+    for (int e = 0; e < entries.count; e++)
         rb_accumulate(&l->entries, g->variables[entries.index[e]], entries.value[e]);
-        largest = rb_max(largest, fabs(entries.value[e]));
-    }
     rb_add_scaled(g->lp->costs, 1, entries);
     double proved = is_integral(l) ? write_whole(l, lower, reason) : -INFINITY;
-    proved = proved > -INFINITY ? proved : write_fitted(l, lower, reason, largest);
+    proved = proved > -INFINITY ? proved : write_fitted(l, lower, reason, rb_largest_entry(entries));
     rb_add_scaled(g->lp->costs, -1, entries);
     rb_clear_accumulator(&l->entries);
     rb_pool_close(l->pool);

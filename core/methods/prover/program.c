@@ -20,16 +20,10 @@ typedef struct {
 
 static bool is_needed(const source *s, int i)
 {
-    const rb_sparse row = rb_line(&s->model->by_row, i);
-    double least = 0, most = 0;
-    for (int e = 0; e < row.count; e++) {
-        const double a = row.value[e];
-        least += a * (a > 0 ? s->lower : s->upper)[row.index[e]];
-        most += a * (a > 0 ? s->upper : s->lower)[row.index[e]];
-    }
+    const rb_interval range = rb_range_of(rb_line(&s->model->by_row, i), s->lower, s->upper);
     const rb_origin origin = s->wide->origins[i];
     return !origin.is_useless && (origin.row >= 0 || !s->wide->by_boxes) &&
-           !(least >= s->model->row_lower[i] && most <= s->model->row_upper[i]);
+           !(range.low >= s->model->row_lower[i] && range.high <= s->model->row_upper[i]);
 }
 
 /* Keeps the problem's unfixed columns. Drops a scenario column, which is then 0, when no row refers to it. */
@@ -168,12 +162,10 @@ rb_program *rb_program_of_part(rb_prover *p, bool by_boxes)
     const int n = dualized.model.columns, m = dualized.model.by_row.lines;
     dualized.model.lower = p->parts->lower;
     dualized.model.upper = p->parts->upper;
-    rb_program wide = {.p = p, .by_boxes = by_boxes, .own = n, .variables = RB_NEW(scratch, int, n)};
+    rb_program wide = {.p = p, .by_boxes = by_boxes, .own = n, .variables = rb_all_indices(scratch, n).index};
     if (!by_boxes)
         dualized = rb_robust_model(scratch, &dualized.model, set);
     wide.unit = dualized.unit;
-    for (int j = 0; j < n; j++)
-        wide.variables[j] = j;
     wide.origins = RB_NEW(scratch, rb_origin, dualized.model.by_row.lines);
     for (int i = 0; i < dualized.model.by_row.lines; i++)
         wide.origins[i] =

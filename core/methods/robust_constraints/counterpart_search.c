@@ -44,10 +44,7 @@ static bool deepest_cut(rb_mip_callbacks *callbacks, const double *x, rb_sparse 
     double deepest = 0;
     for (int i = 0; i < cuts.by_row.lines; i++) {
         const rb_sparse cut = rb_line(&cuts.by_row, i);
-        double square = 0;
-        for (int e = 0; e < cut.count; e++)
-            square += cut.value[e] * cut.value[e];
-        const double depth = (cuts.row_lower[i] - rb_dot(cut, x)) / sqrt(square);
+        const double depth = (cuts.row_lower[i] - rb_dot(cut, x)) / rb_norm_of(cut);
         if (depth > deepest) {
             deepest = depth;
             rb_sparse_assign(&t->cut, cut);

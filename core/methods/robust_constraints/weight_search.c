@@ -19,10 +19,6 @@ enum { MOST_PARAMETERS = 2 };
 static const double TRIAL_WORK = 1e8, TRIAL_WORK_PER_ENTRY = 2e4, MOST_TRIAL_WORK = 3e8;
 
 typedef struct {
-    double low, high;
-} interval;
-
-typedef struct {
     const rb_uncertain_row *row;
     const rb_box_family *family;
     double sign;   /* 1 for an upper side, -1 for a lower one */
@@ -31,7 +27,7 @@ typedef struct {
 
 typedef struct {
     rb_node base;
-    interval *box; /* one for each parameter */
+    rb_interval *box; /* one for each parameter */
 } node;
 
 typedef struct {
@@ -41,14 +37,14 @@ typedef struct {
     int *place_of; /* per row of the problem: its place in `rows`, + 1 */
     rb_search_tree tree;
     int parameters;
-    double end;       /* of its work */
-    interval **tried; /* points */
+    double end;          /* of its work */
+    rb_interval **tried; /* points */
     int tried_count;
 
     /* Of the node in hand, and of the last solution there that broke a row. */
-    const interval *box;
+    const rb_interval *box;
     rb_split split;
-    interval *own_point;
+    rb_interval *own_point;
     double heard;
 } search;
 
@@ -90,13 +86,13 @@ static bool applies(const rb_run *run)
                       : !problem->unconditioned->algorithms->is_general;
 }
 
-static rb_parameter_box interval_of(const deterministic_row *row, const interval *box)
+static rb_parameter_box interval_of(const deterministic_row *row, const rb_interval *box)
 {
     return (rb_parameter_box){{box[row->parameter].low}, {box[row->parameter].high}};
 }
 
 /* Gives its entries, and moves its side. */
-static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const interval *box, double *side)
+static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const rb_interval *box, double *side)
 {
     double *shift = row->row->set.shape.max_delta;
     if (row->parameter >= 0) {
@@ -112,7 +108,7 @@ static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const int
     return entries;
 }
 
-static rb_problem problem_within(rb_pool *pool, const search *s, const interval *box)
+static rb_problem problem_within(rb_pool *pool, const search *s, const rb_interval *box)
 {
     const rb_problem *problem = s->run->instance.problem;
     rb_problem unconditioned = *problem->unconditioned;
@@ -182,7 +178,7 @@ static void on_progress(rb_run *node_run)
 }
 
 /* Gives the bound. */
-static double solve_within(search *s, const interval *box, bool may_split)
+static double solve_within(search *s, const rb_interval *box, bool may_split)
 {
     rb_run *run = s->run;
     rb_pool *scratch = rb_pool_open(s->tree.pool);
@@ -206,14 +202,14 @@ static double solve_within(search *s, const interval *box, bool may_split)
 static void try_own_point(search *s)
 {
     for (int k = 0; k < s->tried_count; k++)
-        if (!memcmp(s->tried[k], s->own_point, (size_t)s->parameters * sizeof(interval)))
+        if (!memcmp(s->tried[k], s->own_point, (size_t)s->parameters * sizeof(rb_interval)))
             return;
     RB_RESERVE(s->tree.pool, s->tried, s->tried_count);
     s->tried[s->tried_count] = RB_COPY(s->tree.pool, s->own_point, s->parameters);
     solve_within(s, s->tried[s->tried_count++], false);
 }
 
-static interval *open_copy(search *s, const node *n)
+static rb_interval *open_copy(search *s, const node *n)
 {
     node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
     return copy->box = RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->box, s->parameters);
@@ -245,8 +241,8 @@ bool rb_weight_search(rb_run *run)
     rb_pool *pool = s.tree.pool;
     s.rows = RB_NEW(pool, deterministic_row, run->instance.rows->count);
     s.place_of = RB_NEW(pool, int, model->by_row.lines);
-    s.own_point = RB_NEW(pool, interval, run->instance.rows->count);
-    const node root = {{.bound = run->dual.bound}, RB_NEW(pool, interval, run->instance.rows->count)};
+    s.own_point = RB_NEW(pool, rb_interval, run->instance.rows->count);
+    const node root = {{.bound = run->dual.bound}, RB_NEW(pool, rb_interval, run->instance.rows->count)};
     for (int k = 0; k < run->instance.rows->count; k++) {
         const rb_uncertain_row *row = &run->instance.rows->items[k];
         s.rows[k] = (deterministic_row){row, NULL, isfinite(model->row_upper[row->row]) ? 1 : -1, -1};

@@ -22,7 +22,7 @@ enum { EAGER_NODES = 30 };
 
 typedef struct {
     rb_node base;
-    rb_level_range *box;
+    rb_interval *box;
     signed char *fixed;
     double *multipliers; /* per hinge */
 } node;
@@ -146,7 +146,7 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
     return answer.bound + constant;
 }
 
-static void open_child(search *s, const node *parent, int v, rb_level_range range)
+static void open_child(search *s, const node *parent, int v, rb_interval range)
 {
     node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
     rb_pool *pool = rb_pool_of_node(&s->tree, &child->base);
@@ -176,12 +176,12 @@ static bool split(search *s, const node *n, const ascent *a)
     }
     if (best < 0)
         return false;
-    const rb_level_range range = n->box[best];
+    const rb_interval range = n->box[best];
     const double inset = 0.2 * (range.high - range.low);
     const double at = rb_min(rb_min(rb_max(a->mean[best], range.low + inset), range.high - inset),
                              nextafter(range.high, 0));
-    open_child(s, n, best, (rb_level_range){range.low, at});
-    open_child(s, n, best, (rb_level_range){nextafter(at, INFINITY), range.high});
+    open_child(s, n, best, (rb_interval){range.low, at});
+    open_child(s, n, best, (rb_interval){nextafter(at, INFINITY), range.high});
     return true;
 }
 
@@ -223,9 +223,9 @@ bool rb_level_search(rb_run *run)
     rb_pool *pool = s.tree.pool;
     const bool applies = rb_find_nesting(pool, run->instance.set, &s.nesting);
     if (applies) {
-        rb_level_range box[RB_MOST_NESTED];
+        rb_interval box[RB_MOST_NESTED];
         for (int v = 0; v < s.nesting.budgets; v++)
-            box[v] = (rb_level_range){0, INFINITY};
+            box[v] = (rb_interval){0, INFINITY};
         const node root = {{.bound = -INFINITY},
                            box,
                            rb_initial_fixings(pool, run->instance.problem),

@@ -26,7 +26,7 @@ static void list_points(rb_levels *levels, const signed char *fixed)
     levels->size = 1;
     for (int k = 0; k < nesting->count; k++) {
         const rb_hinge *hinge = &nesting->hinges[k];
-        const rb_level_range range = levels->box[hinge->budget];
+        const rb_interval range = levels->box[hinge->budget];
         if (fixed[hinge->variable] != RB_AT_LOWER && hinge->kink >= range.low && hinge->kink <= range.high &&
             hinge->kink > levels->points[levels->size - 1])
             levels->points[levels->size++] = hinge->kink;
@@ -50,7 +50,7 @@ static bool fit_box(rb_levels *levels)
             return false;
         if (parent >= 0 && levels->last[parent] > levels->last[v])
             levels->last[parent] = levels->last[v];
-        levels->box[v] = (rb_level_range){levels->points[levels->first[v]], levels->points[levels->last[v]]};
+        levels->box[v] = (rb_interval){levels->points[levels->first[v]], levels->points[levels->last[v]]};
     }
     return true;
 }
@@ -88,8 +88,8 @@ static void sum_ramps(rb_levels *levels, int v, double *out)
     }
 }
 
-bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_level_range *box,
-                       const signed char *fixed, rb_levels *levels)
+bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_interval *box, const signed char *fixed,
+                       rb_levels *levels)
 {
     *levels =
         (rb_levels){nesting, box, RB_NEW(pool, double, nesting->count + 1),
@@ -172,7 +172,7 @@ void rb_trim_levels(rb_levels *levels, double room)
         const int parent = nesting->parent[v];
         double *total = line_of(levels, levels->total, v),
                outside = parent < 0 ? -least_from(levels, v, 0) : INFINITY;
-        rb_level_range kept = {INFINITY, -INFINITY};
+        rb_interval kept = {INFINITY, -INFINITY};
         for (int k = levels->first[v], outer = parent < 0 ? 0 : levels->first[parent]; k <= levels->last[v];
              k++) {
             for (; parent >= 0 && outer <= k && outer <= levels->last[parent]; outer++)
@@ -180,7 +180,7 @@ void rb_trim_levels(rb_levels *levels, double room)
                                               least_from(levels, v, outer));
             total[k] += outside;
             if (total[k] <= room)
-                kept = (rb_level_range){rb_min(kept.low, levels->points[k]), levels->points[k]};
+                kept = (rb_interval){rb_min(kept.low, levels->points[k]), levels->points[k]};
         }
         levels->box[v] = kept;
     }

@@ -36,13 +36,9 @@ bool rb_find_nesting(rb_pool *pool, const rb_set *set, rb_nesting *nesting);
  * multiplier in place of its hinge. This finds the levels within a box that minimize Σ price·level + Σ
  * min(hinge - multiplier, 0). Its optimum plus the oracle's is a lower bound on the worst case. */
 typedef struct {
-    double low, high;
-} rb_level_range;
-
-typedef struct {
     const rb_nesting *nesting;
-    rb_level_range *box; /* per budget */
-    double *points;      /* the levels that can be best */
+    rb_interval *box; /* per budget */
+    double *points;   /* the levels that can be best */
     int size, first[RB_MOST_NESTED], last[RB_MOST_NESTED];
     int *open, open_count;           /* the hinges of free variables whose cost depends on the level */
     int *kink_at;                    /* for each of those, the first point at or above its kink */
@@ -51,8 +47,8 @@ typedef struct {
 } rb_levels;
 
 /* Lists the candidate levels. False if the box holds none that rise inward. */
-bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_level_range *box,
-                       const signed char *fixed, rb_levels *levels);
+bool rb_prepare_levels(rb_pool *pool, const rb_nesting *nesting, rb_interval *box, const signed char *fixed,
+                       rb_levels *levels);
 /* Solves the subproblem by dynamic programming, and returns its optimum. `multipliers` has one entry for
  * each open hinge. */
 double rb_best_levels(rb_levels *levels, const double *multipliers);

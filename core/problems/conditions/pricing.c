@@ -70,17 +70,14 @@ static void add_column(mixer *m, rb_sparse entries, double cost)
 static void start_mixing(mixer *m, rb_limits *limits, const double *costs, rb_sparse first)
 {
     const rb_conditions *conditions = &m->problem->conditions;
-    for (int e = 0; e < first.count; e++)
-        m->unit += fabs(first.value[e] * costs[first.index[e]]);
+    m->unit = rb_sum_of(first, costs).size;
     m->unit = m->unit > 0 ? m->unit : 1;
     m->master = rb_master_create(m->pool, limits);
     m->sizes = RB_NEW(m->pool, double, conditions->rows.lines);
     for (int i = 0; i < conditions->rows.lines; i++) {
-        const rb_sparse row = rb_line(&conditions->rows, i);
         const double lower = conditions->row_lower[i], upper = conditions->row_upper[i];
         double size = rb_max(isinf(lower) ? 0 : fabs(lower), isinf(upper) ? 0 : fabs(upper));
-        for (int e = 0; e < row.count; e++)
-            size = rb_max(size, fabs(row.value[e]));
+        size = rb_max(size, rb_largest_entry(rb_line(&conditions->rows, i)));
         m->sizes[i] = size > 0 ? size : 1;
         rb_master_add_row(m->master, (rb_sparse){0}, lower / m->sizes[i], upper / m->sizes[i]);
         add_column(m, (rb_sparse){1, &i, &(double){1}}, PENALTY);
