@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <stdint.h>
+#include <string.h>
 
 int rb_model_add_column(rb_pool *pool, rb_model *model, double lower, double upper, bool integer)
 {
@@ -67,6 +68,14 @@ rb_model rb_model_copy(rb_pool *pool, const rb_model *model)
                       .lazy = model->lazy};
 }
 
+rb_model rb_with_own_bounds(rb_pool *pool, const rb_model *model)
+{
+    rb_model copy = *model;
+    copy.lower = RB_COPY(pool, model->lower, model->columns);
+    copy.upper = RB_COPY(pool, model->upper, model->columns);
+    return copy;
+}
+
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other)
 {
     rb_model both = rb_model_copy(pool, model);
@@ -123,10 +132,12 @@ bool rb_is_boxed(const rb_model *model)
 
 bool rb_has_integers(const rb_model *model)
 {
-    for (int j = 0; j < model->columns; j++)
-        if (model->integer[j])
-            return true;
-    return false;
+    return model->columns && memchr(model->integer, true, (size_t)model->columns);
+}
+
+bool rb_has_continuous(const rb_model *model)
+{
+    return model->columns && memchr(model->integer, false, (size_t)model->columns);
 }
 
 static bool spreads_beyond(const double *values, int count, double ratio)
@@ -321,6 +332,15 @@ int rb_broken_row(const rb_model *model, const double *x, double tolerance)
             return i;
     }
     return -1;
+}
+
+bool rb_breaks_row(const rb_model *model, rb_sparse row, rb_interval sides, const double *x, double tolerance)
+{
+    rb_model alone = *model;
+    alone.by_row = (rb_matrix){1, row.count, (int[]){0, row.count}, row.index, row.value};
+    alone.row_lower = &sides.low;
+    alone.row_upper = &sides.high;
+    return rb_broken_row(&alone, x, tolerance) >= 0;
 }
 
 bool rb_breaks_lazy_row(rb_pool *pool, const rb_model *model, const double *x)

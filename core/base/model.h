@@ -39,6 +39,8 @@ void rb_model_set_columns(rb_pool *pool, rb_model *model, rb_matrix by_column, i
                           double upper);
 /* A copy that can take more rows and columns; it must be finished again. */
 rb_model rb_model_copy(rb_pool *pool, const rb_model *model);
+/* A copy whose columns' bounds may be changed. It shares the rest. */
+rb_model rb_with_own_bounds(rb_pool *pool, const rb_model *model);
 /* A finished copy of `model`, followed by the rows of `other`. */
 rb_model rb_model_with_rows(rb_pool *pool, const rb_model *model, const rb_model *other);
 /* The submodel of these rows, and of the columns that occur in them. */
@@ -47,6 +49,7 @@ rb_model rb_model_of_rows(rb_pool *pool, const rb_model *model, rb_indices rows)
 rb_model rb_recession_cone(rb_pool *pool, const rb_model *model);
 
 bool rb_has_integers(const rb_model *model);
+bool rb_has_continuous(const rb_model *model);
 /* The largest number of up to three decimals that divides line·x at every solution, or 0 if there is none.
  * A `line` without indices is dense. */
 double rb_step_of(const rb_model *model, rb_sparse line);
@@ -80,6 +83,9 @@ double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, d
 /* The first row that the dense x violates, or -1. A row of integer variables has the tolerance of
  * base/rounding.h, and any other has `tolerance` times rb_scale_of_side. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);
+/* The same test, of one row that the model need not have. */
+bool rb_breaks_row(const rb_model *model, rb_sparse row, rb_interval sides, const double *x,
+                   double tolerance);
 /* Whether the dense x violates a lazy row. */
 bool rb_breaks_lazy_row(rb_pool *pool, const rb_model *model, const double *x);
 /* Where a row's terms differ vastly in size, a whole term can hide in the row's tolerance. Returns the

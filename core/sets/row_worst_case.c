@@ -100,21 +100,17 @@ double rb_allowed_excess(const rb_model *model, const rb_uncertain_row *row, con
 static double excess_beyond(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,
                             const rb_row_worst_case *use, const double *x, double sign, double tolerance)
 {
-    double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row], none = -sign * INFINITY;
+    const double side = (sign > 0 ? model->row_upper : model->row_lower)[row->row];
     const double excess = sign * (use->usual - side) + rb_max(use->proved, use->reach);
     if (excess < -1e-9 * (fabs(use->usual) + use->reach))
         return 0;
     const rb_sparse worst = rb_shifted_row(pool, row, use->shift, sign);
-    const rb_model alone = {model->columns,
-                            {1, worst.count, (int[]){0, worst.count}, worst.index, worst.value},
-                            .row_lower = sign > 0 ? &none : &side,
-                            .row_upper = sign > 0 ? &side : &none,
-                            .lower = model->lower,
-                            .upper = model->upper,
-                            .integer = model->integer};
+    const rb_interval sides = {sign > 0 ? -INFINITY : side, sign > 0 ? side : INFINITY};
     const bool can_be_certified =
         excess <= rb_allowed_excess(model, row, x, side, use->reach, rb_max(tolerance, 5e-7));
-    return can_be_certified && rb_broken_row(&alone, x, tolerance) < 0 ? 0 : sign * rb_max(excess, 1e-300);
+    return can_be_certified && !rb_breaks_row(model, worst, sides, x, tolerance)
+               ? 0
+               : sign * rb_max(excess, 1e-300);
 }
 
 static double excess_of_use(rb_pool *pool, const rb_model *model, const rb_uncertain_row *row,

@@ -87,17 +87,9 @@ static outcome search_from_root(rb_search *search, double *bound)
     return rb_branch_and_bound(search, *bound) ? RESTART : DONE;
 }
 
-static rb_model with_own_bounds(rb_pool *pool, const rb_model *model)
-{
-    rb_model copy = *model;
-    copy.lower = RB_COPY(pool, model->lower, model->columns);
-    copy.upper = RB_COPY(pool, model->upper, model->columns);
-    return copy;
-}
-
 rb_model rb_mip_strengthen(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs)
 {
-    rb_model strong = with_own_bounds(pool, model);
+    rb_model strong = rb_with_own_bounds(pool, model);
     rb_search search = {.pool = rb_pool_open(pool),
                         .limits = limits,
                         .callbacks = &(rb_mip_callbacks){.cutoff = INFINITY},
@@ -127,7 +119,7 @@ double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, con
                     rb_mip_callbacks *callbacks)
 {
     rb_pool *scratch = rb_pool_open(pool);
-    const rb_model narrowed = with_own_bounds(scratch, model);
+    const rb_model narrowed = rb_with_own_bounds(scratch, model);
     rb_pseudocost *pseudocosts =
         callbacks->pseudocosts ? callbacks->pseudocosts : RB_NEW(scratch, rb_pseudocost, model->columns + 1);
     rb_cut_pool own_cuts = {scratch};

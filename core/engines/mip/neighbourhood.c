@@ -55,9 +55,7 @@ void rb_search_neighbourhood(rb_search *search, bool around_best, double work)
     rb_mip_callbacks *callbacks = search->callbacks;
     rb_limits *limits = search->limits;
     rb_pool *scratch = rb_pool_open(search->pool);
-    rb_model part = *search->original;
-    part.lower = RB_COPY(scratch, part.lower, part.columns);
-    part.upper = RB_COPY(scratch, part.upper, part.columns);
+    rb_model part = rb_with_own_bounds(scratch, search->original);
     const double *best = around_best ? rb_dense_of(scratch, *callbacks->best, search->judged->columns) : NULL;
     if (fix_columns(search, best, &part) >= LEAST_FIXED) {
         neighbourhood near = {{.cutoff = callbacks->cutoff,

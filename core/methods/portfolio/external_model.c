@@ -75,16 +75,16 @@ bool rb_offer_external_point(rb_external_model *external, const double *given)
     const rb_model *model = &run->instance.problem->model;
     rb_pool *scratch = rb_pool_open(external->pool);
     double *x = RB_NEW(scratch, double, model->columns);
-    bool is_pure = true, is_finite = true;
+    bool is_finite = true;
     for (int j = 0; j < model->columns; j++) {
         is_finite &= fabs(given[j]) < RB_LARGEST_NUMBER;
-        is_pure &= model->integer[j];
         x[j] = rb_min(rb_max(given[j], model->lower[j]), model->upper[j]);
         x[j] = model->integer[j] ? floor(x[j] + 0.5) + 0.0 : x[j];
     }
     /* Its continuous columns may lean on tolerances that are wider than ours. */
-    const double *mended =
-        !is_finite || is_pure || rb_broken_row(model, x, 1e-11) < 0 ? NULL : refitted(external, x);
+    const double *mended = !is_finite || !rb_has_continuous(model) || rb_broken_row(model, x, 1e-11) < 0
+                               ? NULL
+                               : refitted(external, x);
     rb_sparse solution = rb_sparse_of(scratch, mended ? mended : x, model->columns);
     if (run->instance.problem->type->arrange && is_finite && rb_broken_row(model, x, 1e-7) < 0)
         run->instance.problem->type->arrange(scratch, run->instance.problem, &solution);

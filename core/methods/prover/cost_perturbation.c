@@ -10,20 +10,11 @@ static const double PERTURBATION = 1e-7;
 /* The directions in which a point can go for ever, each at most 1 long, perhaps at no nominal cost. */
 static rb_lp *program_of_directions(rb_prover *p, rb_pool *pool, bool has_costs)
 {
-    const rb_model *model = &p->run->instance.problem->model;
-    rb_model cone = rb_model_copy(pool, model);
-    for (int j = 0; j < cone.columns; j++) {
-        cone.lower[j] = isinf(cone.lower[j]) ? -1 : 0;
-        cone.upper[j] = isinf(cone.upper[j]) ? 1 : 0;
-        cone.integer[j] = false;
-        if (has_costs && cone.lower[j] < cone.upper[j] && p->run->instance.set->map.base[j] != 0)
+    rb_model cone = rb_recession_cone(pool, &p->run->instance.problem->model);
+    for (int j = 0; has_costs && j < cone.columns; j++)
+        if (cone.lower[j] < cone.upper[j] && p->run->instance.set->map.base[j] != 0)
             rb_matrix_add(pool, &cone.by_row, j, p->run->instance.set->map.base[j]);
-    }
     rb_model_end_row(pool, &cone, -INFINITY, 0);
-    for (int i = 0; i < model->by_row.lines; i++) {
-        cone.row_lower[i] = isinf(cone.row_lower[i]) ? -INFINITY : 0;
-        cone.row_upper[i] = isinf(cone.row_upper[i]) ? INFINITY : 0;
-    }
     return rb_lp_create(pool, p->run->limits, &cone, 0);
 }
 

@@ -63,13 +63,11 @@ static void branch_and_cut(rb_counterpart_lp *program)
     const rb_model *nominal = &run->instance.problem->model;
     const rb_model model = rb_with_cuts(program->pool, program, &program->counterpart.model);
     tree t = {rb_callbacks_for(run, NULL, 0), program, rb_sparse_new(program->pool, model.columns),
-              .undecided = INFINITY};
+              rb_has_continuous(nominal), .undecided = INFINITY};
     t.link.mip.judged = nominal;
     t.link.mip.found = on_solution;
     t.link.mip.separate = program->counterpart.cone_count ? deepest_cut : NULL;
     t.link.mip.bounded = on_bound;
-    for (int j = 0; j < nominal->columns; j++)
-        t.is_mixed |= !nominal->integer[j];
     run->oracle->calls++;
     const double bound = rb_mip_solve(program->pool, run->limits, &model, program->costs, &t.link.mip);
     on_bound(&t.link.mip, rb_min(bound, run->incumbent.value));

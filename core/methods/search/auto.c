@@ -11,22 +11,15 @@ static bool suits_level_search(const rb_problem *problem, const rb_set *set)
            (problem->algorithms->is_integral || problem->algorithms->is_quick);
 }
 
-/* Boxes of several θ are closed by listing their solutions, which continuous variables make endless. */
-static int most_searched_rows(const rb_model *model)
-{
-    for (int j = 0; j < model->columns; j++)
-        if (!model->integer[j])
-            return 1;
-    return RB_MOST_SEARCHED_ROWS;
-}
-
 /* The algorithms that see the problem only through its oracle. False if none applies. */
 static bool search_by_oracle(rb_run *run)
 {
     const rb_problem *problem = run->instance.problem;
     const rb_set *set = run->instance.set;
-    const bool few_rows = set->shape.rows.lines <= most_searched_rows(&problem->model) ||
-                          !(problem->type->has_rows || problem->obeys_fixings);
+    /* Boxes of several θ are closed by listing their solutions, which continuous variables make endless. */
+    const bool few_rows =
+        set->shape.rows.lines <= (rb_has_continuous(&problem->model) ? 1 : RB_MOST_SEARCHED_ROWS) ||
+        !(problem->type->has_rows || problem->obeys_fixings);
     if (suits_level_search(problem, set) && rb_level_search(run))
         return true;
     if (few_rows && !rb_theta_search.obstacle(run->pool, problem, set))

@@ -39,8 +39,8 @@ static rb_sparse play_within(rb_run *run, rb_best_response *respond, rb_sparse s
     const rb_problem *problem = run->instance.problem;
     rb_pool *scratch = rb_pool_open(run->pool);
     rb_problem boxed = *problem;
-    double *lower = boxed.model.lower = RB_COPY(scratch, problem->model.lower, problem->variables),
-           *upper = boxed.model.upper = RB_COPY(scratch, problem->model.upper, problem->variables);
+    boxed.model = rb_with_own_bounds(scratch, &problem->model);
+    double *lower = boxed.model.lower, *upper = boxed.model.upper;
     for (int j = 0; j < problem->variables; j++) {
         lower[j] = isinf(lower[j]) ? -extent : lower[j];
         upper[j] = isinf(upper[j]) ? extent : upper[j];

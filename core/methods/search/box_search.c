@@ -340,8 +340,7 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
     s.costs = RB_COPY(pool, run->instance.set->map.base, n);
     s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
     s.misjudged = rb_sparse_new(pool, n);
-    for (int j = 0; j < n; j++)
-        s.is_mixed |= !problem->model.integer[j];
+    s.is_mixed = rb_has_continuous(&problem->model);
     open_copy(&s, &(node){{.bound = run->dual.bound}, first, rb_initial_fixings(pool, problem)});
     run->active = (rb_active_search){&s, narrow_to_open_region};
     rb_search_to_gap(run, &s.tree, process, &s);

@@ -58,13 +58,9 @@ const char *rb_logic_fault(rb_pool *pool, const rb_problem *problem, const doubl
     for (int k = 0; !fault && k < logic->sos_count; k++)
         fault = sos_fault(pool, problem, x, k);
     for (int k = 0; !fault && k < logic->indicator_count; k++) {
-        rb_indicator each = logic->indicators[k];
-        rb_model alone = problem->model;
-        alone.by_row =
-            (rb_matrix){1, each.row.count, (int[]){0, each.row.count}, each.row.index, each.row.value};
-        alone.row_lower = &each.lower;
-        alone.row_upper = &each.upper;
-        if (x[each.variable] == each.value && rb_broken_row(&alone, x, 1e-6) >= 0)
+        const rb_indicator each = logic->indicators[k];
+        if (x[each.variable] == each.value &&
+            rb_breaks_row(&problem->model, each.row, (rb_interval){each.lower, each.upper}, x, 1e-6))
             fault = rb_format(pool, "variable %s is %d, and the row of %s does not hold",
                               rb_variable_label(pool, problem, each.variable), each.value,
                               label(pool, "indicator constraint", each.name, k));
