@@ -93,17 +93,6 @@ void rb_exact_excess(rb_exact *exact, rb_dyadic *v, int r, const double *theta, 
         rb_add_product(v, theta[column.index[e]], set->shape.is_budget ? -1 : -column.value[e]);
 }
 
-static void dearest_scenario(rb_exact *exact, rb_dyadic *most)
-{
-    rb_dyadic *rise = rb_dyadic_new(exact->pool);
-    for (size_t r = 0; r < (size_t)exact->set->shape.size; r++) {
-        exact_cost(exact, rise, exact->set->map.scenarios + r * (size_t)exact->problem->variables);
-        rb_add_multiple(rise, -1, most);
-        if (!r || rb_dyadic_sign(rise) > 0)
-            rb_add_multiple(most, 1, rise);
-    }
-}
-
 rb_sparse rb_scenario_costs_rounded_up(rb_exact *exact)
 {
     rb_sparse costs = rb_sparse_new(exact->pool, exact->set->shape.size);
@@ -140,19 +129,24 @@ static bool is_below_quotient(double value, const rb_dyadic *above, const rb_dya
     return rb_dyadic_sign(scratch) > 0;
 }
 
-/* The mean of the tail, rounded up to a double: a claim is one too, so it reaches both or neither. */
-static double mean_of_tail(rb_exact *exact)
+/* The scenarios' costs, from the dearest on. */
+static outcome *ranked_outcomes(rb_pool *pool, rb_exact *exact)
 {
-    const rb_set *set = exact->set;
-    rb_pool *pool = rb_pool_open(exact->pool);
-    outcome *outcomes = RB_NEW(pool, outcome, set->shape.size);
-    for (size_t r = 0; r < (size_t)set->shape.size; r++) {
+    const int count = exact->set->shape.size;
+    outcome *outcomes = RB_NEW(pool, outcome, count);
+    for (int r = 0; r < count; r++) {
         rb_dyadic *cost = rb_dyadic_new(pool);
-        exact_cost(exact, cost, set->map.scenarios + r * (size_t)exact->problem->variables);
+        exact_cost(exact, cost, rb_stated_scenario(exact->set, r));
         outcomes[r] = (outcome){cost, rb_round_up(cost)};
     }
+    qsort_r(outcomes, (size_t)count, sizeof *outcomes, dearer_first, rb_dyadic_new(pool));
+    return outcomes;
+}
+
+/* The mean of the tail, rounded up to a double: a claim is one too, so it reaches both or neither. */
+static double mean_of_tail(rb_pool *pool, const rb_set *set, const outcome *outcomes)
+{
     rb_dyadic *sum = rb_dyadic_new(pool), *share = rb_dyadic_new(pool), *rest = rb_dyadic_new(pool);
-    qsort_r(outcomes, (size_t)set->shape.size, sizeof *outcomes, dearer_first, rest);
     rb_add_product(share, set->shape.tail, set->shape.size);
     int whole = 0;
     for (const double shares = rb_round_up(share); whole + 1 < shares; whole++)
@@ -166,7 +160,6 @@ static double mean_of_tail(rb_exact *exact)
         mean = nextafter(mean, -INFINITY);
     while (is_below_quotient(mean, sum, share, rest))
         mean = nextafter(mean, INFINITY);
-    rb_pool_close(pool);
     return mean + 0.0;
 }
 
@@ -193,10 +186,11 @@ int rb_certified_cost(rb_exact *exact, const rb_certificate *certificate, rb_dya
     const rb_set *set = exact->set;
     rb_pool *pool = exact->pool;
     if (set->map.scenarios) {
+        const outcome *outcomes = ranked_outcomes(pool, exact);
         if (set->shape.deviations)
-            rb_dyadic_set(linear, mean_of_tail(exact));
+            rb_dyadic_set(linear, mean_of_tail(pool, set, outcomes));
         else
-            dearest_scenario(exact, linear);
+            rb_add_multiple(linear, 1, outcomes[0].cost);
         return -1;
     }
     const double *theta = rb_dense_of(pool, certificate->theta, set->shape.rows.lines);
