@@ -79,8 +79,8 @@ target_link_libraries(server PUBLIC api)
 add_executable(robustd server/main.c)
 target_link_libraries(robustd PRIVATE server)
 if(ROBUSTD_SANITIZE MATCHES undefined)
-    # The tests start it thousands of times, and relocating UBSan's tables takes a fifth of each start.
-    target_link_options(robustd PRIVATE -no-pie)
+    # The tests start it thousands of times, and relocating the sanitizers takes a third of each start.
+    target_link_options(robustd PRIVATE -no-pie "$<$<C_COMPILER_ID:GNU>:-static-libasan;-static-libubsan>")
 endif()
 
 include(deploy/install.cmake)

@@ -11,17 +11,21 @@ RUNTIME_PACKAGES=(libglpk40 libgmp10 libjansson4 zlib1g libmicrohttpd12 libsqlit
     libstdc++6 libarchive13 libexpat1 libutf8proc2 libcurl4 ca-certificates)
 
 install_missing() {
-    local package missing=() as_root=()
+    local package installed missing=() as_root=()
+    installed=$(dpkg-query --show --showformat '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
     for package in "$@"; do
-        [[ $(dpkg-query --show --showformat '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
-            missing+=("$package")
+        [[ $'\n'$installed$'\n' == *$'\ninstalled '$package$'\n'* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     echo "Installing ${missing[*]}" >&2
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install --yes -qq --no-install-recommends "${missing[@]}" >/dev/null
+    # Scripts that run side by side take turns, since apt fails if it is at work already.
+    (
+        flock 9
+        "${as_root[@]}" apt-get update -qq >&2
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+            apt-get install --yes -qq --no-install-recommends "${missing[@]}" >/dev/null
+    ) 9<"${BASH_SOURCE[0]}"
 }
 
 # build_in FOLDER [CMAKE FLAGS]: quiet unless it fails.
@@ -31,7 +35,10 @@ build_in() {
     shift
     echo "Building in $folder" >&2
     mkdir -p "$folder"
-    if ! { cmake -S "$source" -B "$folder" "$@" && cmake --build "$folder" --parallel "$(nproc)"; } >"$folder/log" 2>&1; then
+    if ! {
+        flock 9
+        cmake -S "$source" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" && cmake --build "$folder" --parallel "$(nproc)"
+    } 9<"$folder" >"$folder/log" 2>&1; then
         cat "$folder/log" >&2
         return 1
     fi

@@ -34,7 +34,7 @@ def released(request):
                 pytest.skip(f"this copy's history lacks the commit {request.param}")
             subprocess.run(["tar", "-x"], input=source.stdout, cwd=folder, check=True)
             for step in (
-                "-S . -B build -DCMAKE_BUILD_TYPE=None",
+                "-S . -B build -DCMAKE_BUILD_TYPE=None -DCMAKE_RULE_MESSAGES=OFF",
                 "--build build --target robustd --parallel 2",
             ):
                 subprocess.run(["cmake", *step.split()], cwd=folder, check=True, capture_output=True)
