@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+/* The mean is summed from each cost's first figure, so that a constant one stays exactly itself. */
 static void find_means(rb_pool *pool, rb_sample *sample, int n, double *means)
 {
     double *first = RB_NEW(pool, double, n);

@@ -82,5 +82,3 @@ rb_holdout_split rb_split_observations(rb_pool *pool, const rb_observations *pas
             split.held_out.index[split.held_out.count++] = t;
     return split;
 }
-
-/* The mean is summed from each cost's first figure, so that a constant one stays exactly itself. */
