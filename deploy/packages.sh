@@ -35,6 +35,7 @@ build_in() {
     shift
     echo "Building in $folder" >&2
     mkdir -p "$folder"
+    # shellcheck disable=SC2094 # The folder is opened only to lock it.
     if ! {
         flock 9
         cmake -S "$source" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF "$@" && cmake --build "$folder" --parallel "$(nproc)"

@@ -129,7 +129,7 @@ static rb_program *make_program(rb_pool *scratch, source s, int spare_rows)
             g->origins[k].delta = rb_sparse_copy(pool, g->origins[k].delta);
     }
     g->lp = rb_lp_create(pool, p->run->limits, &model, spare_rows);
-    for (int c = wide->own; c < n; c++)
+    for (int c = wide->own; s.costs && c < n; c++)
         if (s.column_of[c] >= 0)
             g->lp->costs[s.column_of[c]] = s.costs[c];
     if (s.statuses)
