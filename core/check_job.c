@@ -27,9 +27,43 @@ static void require_method_applies(rb_pool *pool, const rb_job *job)
             job->options.method->name, why, others);
 }
 
+static void check_with_parameters(rb_pool *pool, const rb_job *job)
+{
+    const rb_options *options = &job->options;
+    if (job->set.type != &rb_certain || job->rows.count)
+        rb_fail(pool, RB_INVALID, job->rows.count ? "/uncertain_rows" : "/uncertainty",
+                "a job with \"parameters\" states all that is uncertain there; give each uncertain %s a "
+                "parameter and an effect",
+                job->rows.count ? "coefficient" : "cost");
+    rb_check_parameters(pool, &job->problem, job->parameters);
+    if (options->method != &rb_auto)
+        rb_fail(pool, RB_INVALID, "/options/method",
+                "%s is a reduction for uncertain costs, and a job with parameters takes only auto",
+                options->method->name);
+    if (options->expected)
+        rb_fail(pool, RB_INVALID, "/options/guarantee",
+                "a job with parameters has no mixed strategy; for their expected value, give scenarios a "
+                "\"tail\" of 1");
+    if (options->proof)
+        rb_fail(pool, RB_INVALID, "/options/proof",
+                "a job with parameters has no proof of its bound; its policy certifies the worst case");
+    rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
+    if (options->sweeps && !rb_has_size(&job->parameters->set))
+        rb_fail(pool, RB_INVALID, "/options/sweep",
+                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and the parameters' set "
+                "is of type %s",
+                rb_parameter_set_names[job->parameters->set.kind]);
+    if (options->has_start)
+        rb_require_first_stage(pool, job, options->start, "/options/start");
+}
+
 void rb_check_options(rb_pool *pool, rb_job *job)
 {
     rb_options *options = &job->options;
+    if (job->parameters) {
+        check_with_parameters(pool, job);
+        return;
+    }
     options->expected |= options->method == &rb_decomposition;
     rb_require_distinct_rows(pool, &job->problem, &job->rows);
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
@@ -102,6 +136,31 @@ static void review_rows(rb_pool *pool, rb_job *job)
                 idle.count == 1 ? "is" : "are"));
 }
 
+static void review_parameters(rb_pool *pool, rb_job *job)
+{
+    const rb_parameters *parameters = job->parameters;
+    const rb_problem as_costs = rb_parameters_as_costs(parameters);
+    bool *has_effect = RB_NEW(pool, bool, parameters->count);
+    for (int e = 0; e < parameters->effect_count; e++)
+        has_effect[parameters->effects[e].parameter] |= parameters->effects[e].by != 0;
+    rb_indices idle = {0};
+    for (int k = 0; k < parameters->count; k++)
+        if (!has_effect[k])
+            rb_add_index(pool, &idle, k);
+    if (idle.count)
+        rb_warn(pool, &job->warnings, "parameter_without_effect",
+                rb_format(pool, "parameter%s %s %s no effect, and so change%s nothing in the model",
+                          idle.count > 1 ? "s" : "", rb_list_some(pool, idle, &as_costs, rb_variable_label),
+                          idle.count > 1 ? "have" : "has", idle.count > 1 ? "" : "s"));
+    if (parameters->set.probabilities && parameters->set.tail == 0)
+        rb_warn(pool, &job->warnings, "unused_probabilities",
+                "without a \"tail\" the worst scenario alone counts, however unlikely it is; a tail of 1 "
+                "gives the "
+                "expected value");
+    if (parameters->set.past)
+        rb_warn_of_too_few(pool, parameters->set.past, &job->warnings);
+}
+
 void rb_review_set(rb_pool *pool, rb_job *job)
 {
     const rb_set *set = &job->set;
@@ -115,6 +174,8 @@ void rb_review_set(rb_pool *pool, rb_job *job)
                 rb_format(
                     pool, "the job has a set of type %s, but no cost can move in it, so %s", set->type->name,
                     job->rows.count ? "the costs are the nominal ones" : "the answer is the nominal one"));
+    if (job->parameters)
+        review_parameters(pool, job);
     review_rows(pool, job);
     warn_of_strays(pool, job);
 }
@@ -130,6 +191,7 @@ static const char *external_obstacle(const rb_job *job)
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
 {
     const char *why = job->options.method != &rb_auto ? "a named method runs on it"
+                      : job->parameters               ? "only it takes parameters"
                       : job->options.expected         ? "only it finds a mixed strategy"
                                                       : external_obstacle(job);
     if (barred & RB_BUILTIN && why)

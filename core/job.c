@@ -2,6 +2,7 @@
 #include "job.h"
 
 #include <math.h>
+#include <string.h>
 
 const char *const rb_status_names[] = {"optimal", "feasible", "infeasible", "unbounded", "no_solution"};
 
@@ -18,6 +19,14 @@ void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more)
         *rb_warn(pool, warnings, NULL, NULL) = more.items[k];
 }
 
+bool rb_has_warning(const rb_warnings *warnings, const char *code)
+{
+    for (int k = 0; k < warnings->count; k++)
+        if (!strcmp(warnings->items[k].code, code))
+            return true;
+    return false;
+}
+
 double rb_relative_gap(double value, double bound)
 {
     return fabs(value - bound) / rb_max(fabs(value), 1e-9);
@@ -31,6 +40,39 @@ double rb_scale_of(const rb_set *set, double value)
 bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap)
 {
     return fabs(value - bound) <= rb_max(gap * fabs(value), 1e-6 * rb_scale_of(set, value));
+}
+
+double rb_noise_of_plan(const rb_set *set, double value)
+{
+    return 1e-8 * fabs(value) + 1e-7 * rb_scale_of(set, 0);
+}
+
+bool rb_is_policy_tight(const rb_job *job, const rb_result *result)
+{
+    const double bound = result->certificate.bound;
+    return isfinite(bound) && rb_is_within_gap(&job->set, bound, result->worst_case, job->options.gap);
+}
+
+rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now)
+{
+    const rb_staged_model staged = rb_staged_model_of(pool, &job->problem, job->parameters);
+    const double *x = rb_dense_of(pool, now, job->problem.variables);
+    rb_job held = *job;
+    held.options.has_start = false;
+    held.options.sweeps = 0;
+    held.problem.model = rb_with_own_bounds(pool, &job->problem.model);
+    for (int j = 0; j < job->problem.variables; j++)
+        if (!staged.is_adaptive[j])
+            held.problem.model.lower[j] = held.problem.model.upper[j] = x[j];
+    return held;
+}
+
+void rb_require_first_stage(rb_pool *pool, const rb_job *job, rb_sparse x, const char *pointer)
+{
+    const rb_staged_model staged = rb_staged_model_of(pool, &job->problem, job->parameters);
+    const char *fault = rb_first_stage_fault(pool, &staged, x);
+    if (fault)
+        rb_fail(pool, RB_INVALID, pointer, "this is not a solution: %s", fault);
 }
 
 rb_mixture rb_mixture_copy(rb_pool *pool, const rb_mixture *mixture)

@@ -4,7 +4,7 @@
 #define RB_JOB_H
 
 #include "engines/engines.h"
-#include "sets/observations.h"
+#include "parameters/policy.h"
 #include "sets/rows.h"
 
 typedef struct rb_method rb_method;
@@ -44,7 +44,14 @@ typedef struct {
     rb_options options;
     rb_warnings warnings; /* its result starts with these */
     rb_uncertain_rows rows;
+    rb_parameters *parameters; /* or NULL. With them, the set is certain and there are no uncertain rows */
 } rb_job;
+
+/* The history of its costs or of its parameters, or NULL. */
+static inline const rb_observations *rb_past_of(const rb_job *job)
+{
+    return job->parameters ? job->parameters->set.past : job->set.past;
+}
 
 /* options.c: one table gives the options' names, defaults, ranges and help. */
 typedef struct {
@@ -105,6 +112,7 @@ typedef struct {
     rb_sparse plain;
     double *values, *plain_values; /* per held-out observation */
     double promise;                /* NaN if they are too few */
+    const rb_sparse *responses; /* with parameters and no rule: the adaptive variables on each; else NULL */
 } rb_fitted;
 
 /* False until cross-validation has run. Till then the only trial is that of the mean costs. */
@@ -112,6 +120,15 @@ static inline bool rb_is_set_chosen(const rb_fitted *fitted)
 {
     return fitted->trial_count > 1;
 }
+
+/* What a result says of a job's parameters. The certificate's bound is infinite if there is no policy. */
+typedef struct {
+    const rb_policy *policy;
+    const double *bad_case; /* the values at which the worst case is reached */
+    bool has_responses;     /* of the adaptive variables, to those values and to the usual ones */
+    rb_sparse bad_response, usual_response;
+    double ceiling; /* no case is worse, by the word of a search; the policy may prove less */
+} rb_recourse_result;
 
 /* All values are in the job's own sense, with its offset. */
 typedef struct rb_result {
@@ -131,6 +148,7 @@ typedef struct rb_result {
     } relaxation;
     const struct rb_proof *proof; /* or NULL */
     const rb_fitted *history;     /* or NULL */
+    rb_recourse_result recourse;  /* only for a job with parameters */
     rb_warnings warnings;
     const char *method;
     bool expected;
@@ -161,6 +179,7 @@ uint64_t rb_seed_of(const rb_options *options);
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more);
+bool rb_has_warning(const rb_warnings *warnings, const char *code);
 double rb_relative_gap(double value, double bound);
 /* The size to which a relative tolerance on this objective value applies: |value|, but no less than the
  * job's smallest cost or 1, whichever is smaller. */
@@ -168,6 +187,15 @@ double rb_scale_of(const rb_set *set, double value);
 /* Whether a proved bound makes the value optimal. A gap below 1e-6 of the value's scale is always enough,
  * since a proof needs room for rounding. */
 bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap);
+/* How far apart rounding alone can put a plan's value and its bound. */
+double rb_noise_of_plan(const rb_set *set, double value);
+/* Whether a policy's bound is within the job's gap of the worst case that is attained. */
+bool rb_is_policy_tight(const rb_job *job, const rb_result *result);
+/* The job with parameters in which the variables that are decided now must have these values. It has no start
+ * and no sweep. */
+rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now);
+/* Fails, naming `pointer`, unless x could be what a job with parameters decides now. */
+void rb_require_first_stage(rb_pool *pool, const rb_job *job, rb_sparse x, const char *pointer);
 /* Restores the user's own upper bounds (`stated_upper`) if some scenario could make it pay to exceed the
  * tighter ones that the problem's type derived. */
 void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job);
@@ -189,11 +217,18 @@ typedef struct {
     double value, bound; /* in the minimizing sense, without the offset */
     long revision;       /* counts the changes of the mix */
     const rb_fitted *history;
+    /* A job with parameters has this in place of a mix, and its bound includes the offset. */
+    const rb_result *planned;
     const char *method;
     long calls;
     unsigned engines;
     double started;
 } rb_snapshot;
+
+static inline bool rb_holds_solution(const rb_snapshot *snapshot)
+{
+    return snapshot->mix.count || snapshot->planned;
+}
 
 /* What the caller of rb_solve provides: callbacks, and the engines and cores that the job may use. */
 typedef struct {
@@ -234,6 +269,11 @@ const char *rb_telling_near_miss(rb_pool *pool, const rb_problem *problem, rb_sp
  * the relaxation's bound and `searched` the search's, both in the minimizing sense and with the offset. */
 void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set, double gap, double relaxed,
                      double searched, rb_result *result);
+
+/* The same for a job with parameters, whose only bound is the search's. It may be called again. */
+void rb_state_bounds_of_plan(rb_pool *pool, const rb_job *job, double searched, rb_result *result);
+/* For a search that seeks the optimum, and has stopped short of it with time left. */
+void rb_warn_of_rounding(rb_pool *pool, rb_result *result);
 
 /* driver/checkpoint.c */
 

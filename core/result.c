@@ -2,6 +2,7 @@
 #include "methods/method.h"
 
 #include <math.h>
+#include <string.h>
 
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result)
@@ -65,4 +66,49 @@ void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set
                   "rounding keeps the certificate from being tight: a scenario attains %.10g, and none is "
                   "worse than %.10g; give the numbers units that bring their sizes closer together",
                   result->worst_case, result->certificate.bound));
+}
+
+static const char *telling_partial_certificate(rb_pool *pool, const rb_result *result, bool is_searched)
+{
+    if (!result->recourse.policy)
+        return is_searched
+                   ? "a search found no case worse than this one, but a policy that shows it would be too "
+                     "large"
+                   : "no policy was found in time, so a case that was not met may be worse than this one, or "
+                     "leave the decision without a response";
+    return rb_format(pool, "a case attains %.10g, and the policy shows that none is worse than %.10g; %s",
+                     result->worst_case, result->certificate.bound,
+                     is_searched
+                         ? "a search found none in between, but a policy that shows it would be too large"
+                         : "the true worst case lies in between");
+}
+
+void rb_state_bounds_of_plan(rb_pool *pool, const rb_job *job, double searched, rb_result *result)
+{
+    const double sense = rb_sense(&job->problem), worst = sense * result->worst_case,
+                 ceiling = sense * result->recourse.ceiling, noise = rb_noise_of_plan(&job->set, worst);
+    result->best_bound = sense * (searched >= worst - noise ? worst : searched) + 0.0;
+    result->gap = rb_relative_gap(result->worst_case, result->best_bound);
+    const double allowed = rb_max(job->options.gap * fabs(worst), noise);
+    result->status =
+        result->gap <= job->options.gap && ceiling - searched <= allowed ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
+    const rb_warnings before = result->warnings;
+    result->warnings = (rb_warnings){0};
+    for (int k = 0; k < before.count; k++)
+        if (strcmp(before.items[k].code, "partial_certificate") != 0)
+            rb_add_warnings(pool, &result->warnings, (rb_warnings){1, &before.items[k]});
+    if (!rb_is_policy_tight(job, result))
+        rb_warn(pool, &result->warnings, "partial_certificate",
+                telling_partial_certificate(pool, result, ceiling - worst <= allowed));
+}
+
+void rb_warn_of_rounding(rb_pool *pool, rb_result *result)
+{
+    rb_warn(
+        pool, &result->warnings, "rounding_limit",
+        rb_format(pool,
+                  "rounding kept the search from %s, and more time would not help; give the numbers units "
+                  "that bring their sizes closer together, and the variables bounds",
+                  rb_has_solution(result) ? "reaching the gap, though its bound holds"
+                                          : "settling whether there is a solution"));
 }

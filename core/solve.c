@@ -3,6 +3,7 @@
 #include "base/watchdog.h"
 #include "driver/driver.h"
 #include "history/history.h"
+#include "recourse/recourse.h"
 
 typedef struct {
     rb_pool *pool, *search_pool;
@@ -13,7 +14,8 @@ typedef struct {
 
 static bool is_unprepared(const rb_job *job)
 {
-    bool is_so = job->set.shape.is_unprepared;
+    bool is_so =
+        job->set.shape.is_unprepared || (job->parameters && job->parameters->set.ellipsoid.is_unprepared);
     for (int k = 0; k < job->rows.count; k++)
         is_so |= job->rows.items[k].set.shape.is_unprepared;
     return is_so;
@@ -24,15 +26,20 @@ static void search(void *context)
     solving *s = context;
     if (is_unprepared(s->job))
         rb_fail_as_overdue(s->pool);
-    s->result = s->job->set.past ? rb_solve_history(s->pool, s->search_pool, s->job, &s->host)
-                                 : rb_solve_stated(s->search_pool, s->job, &s->host);
+    if (s->job->parameters)
+        s->result = (rb_past_of(s->job) ? rb_solve_with_past_parameters : rb_solve_with_parameters)(
+            s->pool, s->search_pool, s->job, &s->host);
+    else if (s->job->set.past)
+        s->result = rb_solve_history(s->pool, s->search_pool, s->job, &s->host);
+    else
+        s->result = rb_solve_stated(s->search_pool, s->job, &s->host);
 }
 
 static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_snapshot *snapshot,
                                       bool is_cancelled)
 {
     rb_result none = rb_stopped_result(&job->options, is_cancelled);
-    if (snapshot->mix.count)
+    if (rb_holds_solution(snapshot))
         return rb_result_so_far(pool, job, snapshot, none.stopped_by);
     none.reason =
         rb_format(pool, "%s, while %s", none.reason,
@@ -71,7 +78,7 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
         s.result->seconds += now - started;
         return s.result;
     }
-    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !snapshot->mix.count))
+    if (error.code != RB_OVERDUE && (error.code != RB_TOO_LARGE || !rb_holds_solution(snapshot)))
         rb_raise(pool, &error);
     rb_pool_close(s.search_pool);
     if (error.code == RB_OVERDUE)

@@ -12,7 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST = 32 };
+/* A policy's tree takes two levels for each of its own. */
+enum { DEEPEST = 420 };
 
 typedef struct {
     size_t first; /* in `numbers`, or if nested in `starts` */
@@ -152,7 +153,7 @@ static rb_text lift_arrays(document *d, const char *text, size_t **origins)
         } else {
             depth += *at == '[' || *at == '{' ? 1 : -1;
             if (depth > DEEPEST)
-                fail_at(d->pool, text, at, "arrays and objects may be nested at most 32 deep");
+                fail_at(d->pool, text, at, "arrays and objects may be nested at most 420 deep");
             at++;
         }
     }

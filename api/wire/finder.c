@@ -39,7 +39,7 @@ static void index_names(rb_finder *finder)
 
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list)
 {
-    const char *noun = finder->finds_rows ? "row" : "variable";
+    const char *noun = finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
     if (!finder->names.pool)
         index_names(finder);
     if (!finder->names.count)
@@ -56,4 +56,24 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
     for (int e = 0; e < bearers.count; e++)
         rb_add_index(finder->pool, list, bearers.index[e]);
     return NULL;
+}
+
+int rb_read_index(rb_finder *finder, const rb_json *given)
+{
+    const char *noun = finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
+    const int count = finder->finds_rows ? finder->problem->model.by_row.lines : finder->problem->variables;
+    if (given->kind != RB_JSON_STRING) {
+        const int index = rb_json_integer(given);
+        if (index < 0 || index >= count)
+            rb_fail_out_of_range(finder->pool, rb_json_pointer(given), noun, index,
+                                 rb_format(finder->pool, "the number of %ss", noun), count);
+        return index;
+    }
+    rb_indices found = {0};
+    const char *fault = rb_add_named(finder, rb_json_string(given), false, &found);
+    if (fault || !found.count)
+        rb_json_fail(given, "%s", fault ? fault : "nothing has this name");
+    const int index = found.index[0];
+    rb_free(finder->pool, found.index);
+    return index;
 }

@@ -6,6 +6,11 @@
 
 void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer)
 {
+    if (job->parameters && rb_past_of(job))
+        rb_fail(pool, RB_INVALID,
+                rb_format(pool, "%.*s/parameters/set", (int)(strrchr(pointer, '/') - pointer), pointer),
+                "a history has no set until it is solved; solve it, and put the \"set\" of the result's "
+                "\"history\" in the job");
     if (job->set.past)
         rb_fail(pool, RB_INVALID, pointer,
                 "a history has no set until it is solved; solve it, and put the \"costs\" and "

@@ -88,7 +88,7 @@ static rb_costs_in_set read_mean_costs(rb_pool *pool, const rb_json *set)
 
 static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_job *job)
 {
-    rb_json_allow(value, "name problem uncertainty uncertain_rows options");
+    rb_json_allow(value, "name problem uncertainty uncertain_rows parameters options");
     const rb_json name = rb_json_member(value, "name"), problem = rb_json_required(value, "problem");
     const rb_json set = rb_json_member(value, "uncertainty"), options = rb_json_member(value, "options");
     if (rb_json_given(&name) && strlen(rb_json_string(&name)) > 1000)
@@ -109,6 +109,9 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
         rb_read_set(pool, &set, &job->problem, file ? file->deviations : NULL, &job->set);
     const rb_json rows = rb_json_member(value, "uncertain_rows");
     rb_read_uncertain_rows(pool, &rows, file, job);
+    const rb_json parameters = rb_json_member(value, "parameters");
+    if (rb_json_given(&parameters))
+        rb_read_parameters(pool, &parameters, job);
     read_start_and_sweep(pool, &options, job);
     rb_check_options(pool, job);
 }

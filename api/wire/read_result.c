@@ -55,6 +55,49 @@ static void read_conflict(const reading *r, const rb_json *conflict, rb_result *
     result->has_conflict = true;
 }
 
+static const char *string_at(const rb_json *object, const char *key)
+{
+    const rb_json member = rb_json_required(object, key);
+    return rb_json_string(&member);
+}
+
+static void read_warnings(rb_pool *pool, const rb_json *value, rb_result *result)
+{
+    const rb_json warnings = rb_json_member(value, "warnings");
+    for (int k = 0; k < warnings.count; k++) {
+        const rb_json warning = rb_json_item(&warnings, k);
+        rb_warn(pool, &result->warnings, string_at(&warning, "code"), string_at(&warning, "detail"));
+    }
+}
+
+static rb_sparse response_at(const reading *r, const rb_json *value, const char *key)
+{
+    const rb_json response = rb_json_required(value, key);
+    return rb_read_solution(r->pool, &r->job->problem, &response);
+}
+
+/* Its warnings are claims too, since one of them excuses a bound that is not tight. */
+static void read_recourse(const reading *r, const rb_json *value, rb_result *result)
+{
+    const rb_json bad_case = rb_json_required(value, "worst_case_parameters"),
+                  policy = rb_json_member(value, "policy"),
+                  certificate = rb_json_member(value, "certificate");
+    rb_recourse_result *recourse = &result->recourse;
+    rb_json_expect_length(&bad_case, r->job->parameters->count, "parameters");
+    recourse->bad_case = rb_json_numbers(r->pool, &bad_case);
+    rb_require_numbers(r->pool, recourse->bad_case, bad_case.count, -INFINITY, rb_json_pointer(&bad_case));
+    recourse->policy = rb_json_given(&policy) ? rb_read_policy(r->pool, r->job, &policy) : NULL;
+    recourse->ceiling = result->certificate.bound = rb_json_given(&certificate)
+                                                        ? rb_json_number_at(&certificate, "bound")
+                                                        : rb_sense(&r->job->problem) * INFINITY;
+    recourse->has_responses = rb_json_member(value, "worst_case_response").kind;
+    if (recourse->has_responses)
+        recourse->bad_response = response_at(r, value, "worst_case_response");
+    if (recourse->has_responses && !isnan(result->nominal))
+        recourse->usual_response = response_at(r, value, "usual_response");
+    read_warnings(r->pool, value, result);
+}
+
 static void read_one(reading *r, const rb_json *value, rb_result *result)
 {
     const rb_set *set = &r->job->set;
@@ -63,6 +106,8 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     const rb_json status = rb_json_required(value, "status"), strategy = rb_json_member(value, "strategy");
     result->status = (robustd_status)rb_json_choice(&status, rb_status_names, RB_COUNT(rb_status_names));
     const rb_json proof = rb_json_member(value, "proof");
+    if (r->job->parameters && (rb_json_given(&proof) || rb_json_given(&strategy)))
+        rb_json_fail(rb_json_given(&proof) ? &proof : &strategy, "a job with parameters has none");
     if (rb_json_given(&proof))
         result->proof = rb_read_proof(r->pool, r->job, &proof, &r->proof_size);
     result->method = result->reason = result->stopped_by = "";
@@ -75,13 +120,18 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
     result->solution = solution_at(r, value);
     if (rb_json_given(&strategy))
         read_strategy(r, &strategy, &result->strategy);
-    const rb_json objective = rb_json_required(value, "objective"),
-                  certificate = rb_json_required(value, "certificate");
-    const rb_json relaxation = rb_json_required(value, "relaxation");
-    result->nominal = rb_json_number_at(&objective, "nominal");
+    const rb_json objective = rb_json_required(value, "objective");
+    result->nominal =
+        r->job->parameters ? bound_at(&objective, "nominal", NAN) : rb_json_number_at(&objective, "nominal");
     result->worst_case = rb_json_number_at(&objective, "worst_case");
     result->best_bound = bound_at(&objective, "best_bound", none);
     result->gap = bound_at(&objective, "gap", INFINITY);
+    if (r->job->parameters) {
+        read_recourse(r, value, result);
+        return;
+    }
+    const rb_json certificate = rb_json_required(value, "certificate"),
+                  relaxation = rb_json_required(value, "relaxation");
     rb_json_required(value, "worst_case_scenario");
     result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->shape.size, entries);
     result->certificate.bound = rb_json_number_at(&certificate, "bound");
@@ -102,24 +152,45 @@ static double *values_at(const reading *r, const rb_json *plan, int count)
 {
     const rb_json values = rb_json_required(plan, "values");
     rb_json_expect_length(&values, count, "held-out observations");
-    return rb_json_numbers(r->pool, &values);
+    double *numbers = RB_NEW(r->pool, double, count);
+    for (int k = 0; k < count; k++) {
+        const rb_json item = rb_json_item(&values, k);
+        const bool is_broken = r->job->parameters && item.kind == RB_JSON_NULL;
+        numbers[k] = is_broken ? rb_sense(&r->job->problem) * INFINITY : rb_json_number(&item);
+    }
+    return numbers;
 }
 
-/* The rest of the result speaks of the fitted job. */
-static void read_fitted(reading *r, const rb_json *history)
+static void read_fitted_costs(const reading *r, const rb_json *history, rb_job *job)
 {
-    const rb_json costs = rb_json_required(history, "costs"), set = rb_json_required(history, "uncertainty"),
-                  held = rb_json_required(history, "held_out");
-    rb_fitted *fitted = RB_NEW(r->pool, rb_fitted, 1);
-    fitted->promise = NAN;
-    rb_job *job = &fitted->job;
-    *job = *r->job;
+    const rb_json costs = rb_json_required(history, "costs"), set = rb_json_required(history, "uncertainty");
     rb_json_expect_length(&costs, job->problem.variables, "variables");
     job->problem = rb_with_costs(r->pool, &job->problem, rb_json_numbers(r->pool, &costs));
     rb_require_costs(r->pool, &job->problem, job->problem.costs, false, rb_json_pointer(&costs));
     job->set = (rb_set){0};
     rb_read_set(r->pool, &set, &job->problem, NULL, &job->set);
     rb_fit_bounds_to_sets(r->pool, job);
+}
+
+static void read_fitted_parameters(const reading *r, const rb_json *history, rb_job *job)
+{
+    const rb_json set = rb_json_required(history, "set");
+    if (rb_is_history(&set))
+        rb_json_fail(&set, "a fitted set cannot be a history");
+    job->parameters = RB_COPY(r->pool, job->parameters, 1);
+    rb_read_parameter_set(r->pool, &set, job->parameters, &job->warnings);
+    rb_check_parameters(r->pool, &job->problem, job->parameters);
+}
+
+/* The rest of the result speaks of the fitted job. */
+static void read_fitted(reading *r, const rb_json *history)
+{
+    const rb_json held = rb_json_required(history, "held_out");
+    rb_fitted *fitted = RB_NEW(r->pool, rb_fitted, 1);
+    fitted->promise = NAN;
+    rb_job *job = &fitted->job;
+    *job = *r->job;
+    (job->parameters ? read_fitted_parameters : read_fitted_costs)(r, history, job);
     for (int k = 0; k < rb_json_length(&held); k++) {
         const rb_json index = rb_json_item(&held, k);
         rb_add_index(r->pool, &fitted->held_out, rb_json_integer(&index));
@@ -137,11 +208,16 @@ static void read_backtest(const reading *r, const rb_json *history, rb_fitted *f
     fitted->values = values_at(r, &decision, fitted->held_out.count);
     fitted->plain_values = values_at(r, &plain, fitted->held_out.count);
     fitted->plain = solution_at(r, &plain);
+    const rb_json responses = rb_json_member(&decision, "responses");
+    if (r->job->parameters && rb_json_given(&responses)) {
+        rb_json_expect_length(&responses, fitted->held_out.count, "held-out observations");
+        fitted->responses = rb_read_responses(r->pool, r->job, &responses);
+    }
 }
 
 static void read_result(reading *r)
 {
-    const rb_json history = r->job->set.past ? rb_json_required(r->value, "history") : (rb_json){0};
+    const rb_json history = rb_past_of(r->job) ? rb_json_required(r->value, "history") : (rb_json){0};
     if (rb_json_given(&history))
         read_fitted(r, &history);
     read_one(r, r->value, &r->result);
@@ -164,10 +240,10 @@ rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value)
     return r.result;
 }
 
-static const char *string_at(const rb_json *object, const char *key)
+rb_result rb_read_result_or_record(rb_pool *pool, const rb_job *job, const rb_json *value)
 {
-    const rb_json member = rb_json_required(object, key);
-    return rb_json_string(&member);
+    const rb_json in_record = rb_json_member(value, "result");
+    return rb_read_claims(pool, job, rb_json_given(&in_record) ? &in_record : value);
 }
 
 static rb_trial trial_of(const rb_json *value)
@@ -197,16 +273,14 @@ rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *va
 {
     reading r = {.pool = pool, .job = job, .value = value};
     read_result(&r);
-    const rb_json method = rb_json_required(value, "method"), warnings = rb_json_member(value, "warnings");
+    const rb_json method = rb_json_required(value, "method");
     r.result.method = string_at(&method, "name");
     if (r.fitted) {
         const rb_json history = rb_json_required(value, "history"),
                       choice = rb_json_required(&history, "choice");
         read_choice(pool, &choice, r.fitted);
     }
-    for (int k = 0; k < warnings.count; k++) {
-        const rb_json warning = rb_json_item(&warnings, k);
-        rb_warn(pool, &r.result.warnings, string_at(&warning, "code"), string_at(&warning, "detail"));
-    }
+    if (!r.result.warnings.count)
+        read_warnings(pool, value, &r.result);
     return r.result;
 }

@@ -108,59 +108,59 @@ static void read_factors(reader *r)
     r->things = "factors";
 }
 
-static void read_constraints(const reader *r)
+void rb_read_constraints(rb_pool *pool, const rb_json *set, int size, const char *things, rb_matrix *rows,
+                         double **limits)
 {
-    const rb_json rows = rb_json_member(r->value, "constraints");
-    if (!rb_json_given(&rows))
+    const rb_json list = rb_json_member(set, "constraints");
+    if (!rb_json_given(&list))
         return;
-    r->set->shape.limits = RB_NEW(r->pool, double, rb_json_length(&rows));
-    for (int i = 0; i < rows.count; i++) {
-        const rb_json row = rb_json_item(&rows, i);
+    *limits = RB_NEW(pool, double, rb_json_length(&list));
+    for (int i = 0; i < list.count; i++) {
+        const rb_json row = rb_json_item(&list, i);
         rb_json_allow(&row, "indices values limit name");
-        rb_json_add_line(r->pool, &r->set->shape.rows, &row, r->size, r->things);
-        r->set->shape.limits[i] = rb_json_number_at(&row, "limit");
+        rb_json_add_line(pool, rows, &row, size, things);
+        (*limits)[i] = rb_json_number_at(&row, "limit");
     }
 }
 
-/* The array's vectors, dense and one after the other. */
-static double *read_table(const reader *r, const rb_json *array)
+double *rb_read_vectors(rb_pool *pool, const rb_json *array, int size, const char *things)
 {
-    const size_t width = (size_t)r->size;
+    const size_t width = (size_t)size;
     for (int k = 0; k < rb_json_length(array); k++) {
         const rb_json line = rb_json_item(array, k);
         if (line.kind != RB_JSON_OBJECT)
-            rb_json_expect_length(&line, r->size, r->things);
+            rb_json_expect_length(&line, size, things);
         else
             rb_json_allow(&line, "indices values");
     }
-    double *table = RB_NEW(r->pool, double, (size_t)array->count *width);
+    double *table = RB_NEW(pool, double, (size_t)array->count *width);
     for (int k = 0; k < array->count; k++) {
-        rb_pool *scratch = rb_pool_open(r->pool);
+        rb_pool *scratch = rb_pool_open(pool);
         const rb_json line = rb_json_item(array, k);
-        rb_add_scaled(table + k * width, 1, rb_json_vector(scratch, &line, r->size, r->things));
+        rb_add_scaled(table + k * width, 1, rb_json_vector(scratch, &line, size, things));
         rb_pool_close(scratch);
     }
     return table;
 }
 
-static void read_covariance(const reader *r)
+double *rb_read_covariance(rb_pool *pool, const rb_json *set, int size, const char *things)
 {
     enum { LARGEST_COVARIANCE = 3000 };
-    const rb_json covariance = rb_json_member(r->value, "covariance");
+    const rb_json covariance = rb_json_member(set, "covariance");
     if (!rb_json_given(&covariance))
-        return;
-    rb_json_expect_length(&covariance, r->size, r->things);
-    if (r->size > LARGEST_COVARIANCE)
+        return NULL;
+    rb_json_expect_length(&covariance, size, things);
+    if (size > LARGEST_COVARIANCE)
         rb_json_fail(&covariance,
                      "a covariance may have up to %d rows; state a larger one through \"factors\"",
                      LARGEST_COVARIANCE);
-    r->set->shape.covariance = read_table(r, &covariance);
+    return rb_read_vectors(pool, &covariance, size, things);
 }
 
 static void read_scenarios(const reader *r)
 {
     const rb_json scenarios = rb_json_required(r->value, "scenarios");
-    r->set->map.scenarios = read_table(r, &scenarios);
+    r->set->map.scenarios = rb_read_vectors(r->pool, &scenarios, r->size, r->things);
     r->set->shape.size = scenarios.count;
     const rb_json tail = rb_json_member(r->value, "tail");
     r->set->shape.tail = rb_json_given(&tail) ? rb_json_number(&tail) : 0;
@@ -211,12 +211,12 @@ static void read_stated(reader *r, double *from_file)
     if (rb_has_field(type, "gamma"))
         shape->gamma = rb_json_number_at(r->value, "gamma");
     shape->std_dev = read_spread(r, "std_dev");
-    read_covariance(r);
+    shape->covariance = rb_read_covariance(r->pool, r->value, r->size, r->things);
     if (!shape->std_dev && !shape->covariance && !r->set->map.has_factors && is_spread(type, "std_dev"))
         shape->std_dev = from_file;
     if (rb_has_field(type, "radius"))
         shape->radius = rb_json_given(&radius) ? rb_json_number(&radius) : 1;
-    read_constraints(r);
+    rb_read_constraints(r->pool, r->value, r->size, r->things, &shape->rows, &shape->limits);
     if (rb_has_field(type, "scenarios"))
         read_scenarios(r);
 }

@@ -8,13 +8,37 @@
 /* These are places within a result, or within one of its sweep, without the indices of arrays. */
 
 /* Only the solver knows these. */
-static const char *const UNCHECKABLE[] = {
-    "/reason",       "/conflict/rows",       "/conflict/irreducible", "/method/name",         "/method/ratio",
-    "/method/alpha", "/method/oracle_calls", "/method/engines",       "/stopped_by",          "/seconds",
-    "/warnings",     "/history/choice",      "/history/costs",        "/history/uncertainty", NULL};
+static const char *const UNCHECKABLE[] = {"/reason",
+                                          "/conflict/rows",
+                                          "/conflict/irreducible",
+                                          "/method/name",
+                                          "/method/ratio",
+                                          "/method/alpha",
+                                          "/method/oracle_calls",
+                                          "/method/engines",
+                                          "/stopped_by",
+                                          "/seconds",
+                                          "/warnings",
+                                          "/history/choice",
+                                          "/history/costs",
+                                          "/history/uncertainty",
+                                          "/history/set",
+                                          NULL};
 /* Keys of vectors. Their entries are claims, and may be given in either form and in any order. */
-static const char *const VECTORS[] = {
-    "solution", "worst_case_scenario", "scenario", "multipliers", "theta", "y", "s", NULL};
+static const char *const VECTORS[] = {"solution",
+                                      "worst_case_response",
+                                      "usual_response",
+                                      "worst_case_scenario",
+                                      "scenario",
+                                      "multipliers",
+                                      "theta",
+                                      "y",
+                                      "s",
+                                      NULL};
+/* Those of them that have names. */
+static const char *const SOLUTIONS[] = {"solution", "worst_case_response", "usual_response", NULL};
+/* These are all claims, and may be large. */
+static const char *const CLAIMS[] = {"/proof", "/policy", "/history/backtest/decision/responses", NULL};
 
 typedef struct {
     rb_pool *pool;
@@ -56,14 +80,16 @@ static void compare_member(audit *a, const rb_json *given, const rb_json *own_pa
 {
     const char *key = given->key, *place = rb_format(a->pool, "%s/%s", parent, key);
     const bool is_in_vector = given->parent->key && is_among(VECTORS, given->parent->key),
-               is_in_solution = is_in_vector && !strcmp(given->parent->key, "solution");
+               is_in_solution = is_in_vector && is_among(SOLUTIONS, given->parent->key);
     const rb_json own = own_parent->kind == RB_JSON_OBJECT ? rb_json_member(own_parent, key) : (rb_json){0};
-    if (!strcmp(place, "/proof") || (is_in_vector && (!strcmp(key, "indices") || !strcmp(key, "values"))))
+    if (is_among(CLAIMS, place) || (is_in_vector && (!strcmp(key, "indices") || !strcmp(key, "values"))))
         return;
     /* The reader has held each name against its index. */
     if (is_in_solution && !strcmp(key, "names") && rb_json_given(&own))
         return;
-    if (is_among(UNCHECKABLE, place) || (!rb_json_given(&own) && !own.is_null && !is_in_solution))
+    const bool needs_solver = a->job->parameters && !strcmp(place, "/history/backtest/plain");
+    if (is_among(UNCHECKABLE, place) || needs_solver ||
+        (!rb_json_given(&own) && !own.is_null && !is_in_solution))
         rb_add_unchecked(a->pool, &a->verdict, rb_json_pointer(given));
     else if (!is_among(VECTORS, key) || given->kind == RB_JSON_OBJECT)
         compare(a, given, &own, strcmp(place, "/sweep/result") != 0 ? place : "");
@@ -84,13 +110,15 @@ static void compare(audit *a, const rb_json *given, const rb_json *own, const ch
     }
 }
 
-/* A proof is all claims, and may be large. */
 static rb_result without_proofs(rb_pool *pool, rb_result result)
 {
     result.proof = NULL;
+    result.recourse.policy = NULL;
     result.sweep = RB_COPY(pool, result.sweep, result.sweeps);
-    for (int k = 0; k < result.sweeps; k++)
+    for (int k = 0; k < result.sweeps; k++) {
         result.sweep[k].proof = NULL;
+        result.sweep[k].recourse.policy = NULL;
+    }
     return result;
 }
 

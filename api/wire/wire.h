@@ -3,6 +3,7 @@
 #define RB_WIRE_H
 
 #include "formats/format.h"
+#include "recourse/decide.h"
 #include "verify/proof.h"
 #include "verify/verify.h"
 #include "json/json.h"
@@ -52,6 +53,12 @@ void rb_read_set(rb_pool *pool, const rb_json *value, const rb_problem *problem,
 /* The same for an uncertain row, which it adds. */
 void rb_read_row_set(rb_pool *pool, const rb_json *value, const rb_problem *problem, int row,
                      double *from_file, rb_uncertain_rows *rows);
+/* Parts of any set over `size` things. The second gives NULL if the set has no covariance. */
+void rb_read_constraints(rb_pool *pool, const rb_json *set, int size, const char *things, rb_matrix *rows,
+                         double **limits);
+double *rb_read_covariance(rb_pool *pool, const rb_json *set, int size, const char *things);
+/* The array's vectors, dense and one after the other. */
+double *rb_read_vectors(rb_pool *pool, const rb_json *array, int size, const char *things);
 double *rb_relative_deviations(rb_pool *pool, const rb_problem *problem, double share);
 /* read_rows.c: `value` may be absent, and `file` NULL. */
 void rb_read_uncertain_rows(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job);
@@ -61,12 +68,37 @@ typedef struct {
     rb_pool *pool;
     const rb_problem *problem;
     bool finds_rows;
+    const char *noun; /* optional: what the problem's variables stand for */
     rb_names names;
     rb_matrix bearers; /* of each name */
 } rb_finder;
 /* Adds the variable or row of this name to the list. Returns NULL, or why it could not. With `takes_all`
  * it adds all that share the name, as the two directions of a road do. */
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list);
+/* One that is given by its name or its index. */
+int rb_read_index(rb_finder *finder, const rb_json *given);
+
+/* read_parameters.c */
+void rb_read_parameters(rb_pool *pool, const rb_json *value, rb_job *job);
+/* Gives the parameters this set, prepared. */
+void rb_read_parameter_set(rb_pool *pool, const rb_json *value, rb_parameters *parameters,
+                           rb_warnings *warnings);
+/* A list, or an object by name. What is null or left out is NaN. */
+double *rb_read_parameter_values(rb_pool *pool, const rb_json *value, const rb_parameters *parameters);
+
+/* write_parameters.c: the first three write members of an object. */
+void rb_write_parameters(rb_text *text, const rb_parameters *parameters);
+void rb_write_parameter_set(rb_text *text, const rb_parameters *parameters);
+/* The bad case, the responses, the certificate and the policy. */
+void rb_write_recourse(rb_text *text, const rb_job *job, const rb_result *result);
+void rb_write_decision(rb_text *text, const rb_problem *problem, const rb_decision *decision);
+
+/* policy.c: NULL is null. */
+const rb_policy *rb_read_policy(rb_pool *pool, const rb_job *job, const rb_json *value);
+void rb_write_policy(rb_text *text, const rb_job *job, const rb_policy *policy);
+/* A list of vectors of the adaptive variables. */
+rb_sparse *rb_read_responses(rb_pool *pool, const rb_job *job, const rb_json *list);
+void rb_write_responses(rb_text *text, const char *key, const rb_sparse *responses, int count);
 
 /* multipliers.c: a certificate's theta, y and s, as members of an object. */
 void rb_read_multipliers(rb_pool *pool, const rb_json *object, int constraints, int size,
@@ -95,6 +127,8 @@ void rb_write_logic(rb_text *text, const rb_logic *logic);
 
 /* read_result.c */
 rb_result rb_read_claims(rb_pool *pool, const rb_job *job, const rb_json *value);
+/* The same, where the result may be wrapped in its job's record. */
+rb_result rb_read_result_or_record(rb_pool *pool, const rb_job *job, const rb_json *value);
 /* Reads back a result that we wrote, such as a checkpoint: its claims, method, history's choice and
  * warnings. Its strings point into the document. */
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
@@ -114,6 +148,7 @@ void rb_write_integers(rb_text *text, const char *key, const int *integers, int 
 void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count);
 /* As the member "solution", with its names and nodes. */
 void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x);
+void rb_write_named_vector(rb_text *text, const char *key, const rb_problem *problem, rb_sparse x);
 /* A line that starts with NaN is null. */
 void rb_write_table(rb_text *text, const char *key, const double *table, int lines, int width);
 
@@ -140,6 +175,9 @@ void rb_write_history(rb_text *text, const rb_observations *past, const rb_resul
 
 /* write_set.c: as the member "uncertainty". */
 void rb_write_set(rb_text *text, const rb_set *set);
+/* Parts of any set: its constraints or, without limits, its factors; and a history's members. */
+void rb_write_lines(rb_text *text, const char *key, const rb_matrix *matrix, const double *limits);
+void rb_write_past(rb_text *text, const rb_observations *past);
 /* As the member "uncertain_rows". Nothing if there are none. */
 void rb_write_uncertain_rows(rb_text *text, const rb_uncertain_rows *rows);
 

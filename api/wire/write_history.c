@@ -23,6 +23,8 @@ static void write_backtest(rb_text *text, const rb_observations *past, const rb_
     const rb_indices held = fitted->held_out;
     rb_put(text, ",\"backtest\":{\"decision\":{");
     rb_write_numbers(text, "values", fitted->values, held.count);
+    if (fitted->responses)
+        rb_write_responses(text, "responses", fitted->responses, held.count);
     rb_put(text, "},\"plain\":{");
     rb_write_numbers(text, "values", fitted->plain_values, held.count);
     rb_put_number_field(
@@ -47,7 +49,11 @@ void rb_write_history(rb_text *text, const rb_observations *past, const rb_resul
     rb_write_integers(text, "held_out", fitted->held_out.index, fitted->held_out.count);
     if (rb_has_solution(result))
         write_backtest(text, past, fitted);
-    rb_write_numbers(text, "costs", fitted->job.problem.costs, past->variables);
-    rb_write_set(text, &fitted->job.set);
+    if (fitted->job.parameters) {
+        rb_write_parameter_set(text, fitted->job.parameters);
+    } else {
+        rb_write_numbers(text, "costs", fitted->job.problem.costs, past->variables);
+        rb_write_set(text, &fitted->job.set);
+    }
     rb_put(text, "}");
 }

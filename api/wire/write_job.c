@@ -44,6 +44,8 @@ static void write_json(rb_text *text, const rb_job *job)
     if (job->set.past || *job->set.type->fields)
         rb_write_set(text, &job->set);
     rb_write_uncertain_rows(text, &job->rows);
+    if (job->parameters)
+        rb_write_parameters(text, job->parameters);
     write_options(text, &job->options);
     rb_put(text, "}");
 }

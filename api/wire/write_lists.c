@@ -54,15 +54,26 @@ void rb_write_vector(rb_text *text, const char *key, rb_sparse vector)
     rb_put(text, "}");
 }
 
-void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
+static void open_named_vector(rb_text *text, const char *key, const rb_problem *problem, rb_sparse x)
 {
-    rb_open_vector(text, "solution", x);
+    rb_open_vector(text, key, x);
     if (problem->names) {
         rb_put(text, ",\"names\":[");
         for (int e = 0; e < x.count; e++)
             rb_put_string_field(text, NULL, problem->names[x.index[e]]);
         rb_put(text, "]");
     }
+}
+
+void rb_write_named_vector(rb_text *text, const char *key, const rb_problem *problem, rb_sparse x)
+{
+    open_named_vector(text, key, problem, x);
+    rb_put(text, "}");
+}
+
+void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
+{
+    open_named_vector(text, "solution", problem, x);
     if (problem->type->presentation.node_after) {
         const char *const *labels = rb_graph_of(problem)->labels;
         rb_put(text, ",\"nodes\":[");

@@ -1,5 +1,7 @@
 /* The dualized model as free MPS or as CPLEX LP. */
 #include "methods/counterpart.h"
+#include "recourse/affine_counterpart.h"
+#include "recourse/extensive_form.h"
 #include "sets/dualized.h"
 #include "wire/wire.h"
 #include "json/names.h"
@@ -12,6 +14,7 @@ typedef struct {
     rb_model model;
     const double *costs; /* in the job's sense */
     const char **columns;
+    double offset;
 } named_model;
 
 /* Names that every reader takes in both formats, and that are none of our own. */
@@ -30,9 +33,50 @@ static bool is_portable(const char *name)
            strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.") == length;
 }
 
+/* The names of a model's first columns, which are the problem's variables. */
+static const char **name_variables(rb_pool *pool, const rb_problem *problem, int columns)
+{
+    rb_names distinct = {.pool = pool};
+    for (int j = 0; problem->names && j < problem->variables && is_portable(problem->names[j]); j++)
+        rb_add_name(&distinct, problem->names[j], strlen(problem->names[j]));
+    const char **names = RB_NEW(pool, const char *, columns);
+    for (int j = 0; j < problem->variables; j++)
+        names[j] = distinct.count == problem->variables ? distinct.names[j] : rb_format(pool, "x%d", j);
+    return names;
+}
+
+/* The extensive form under scenarios, and otherwise the affine counterpart. */
+static named_model model_with_parameters(rb_pool *pool, const rb_job *job)
+{
+    const rb_staged_model staged = rb_staged_model_of(pool, &job->problem, job->parameters);
+    const rb_parameter_set *set = &job->parameters->set;
+    if (set->kind == RB_ELLIPSOID_SET)
+        rb_fail(pool, RB_INVALID, "/parameters/set/type",
+                "an ellipsoid has no linear model; MPS and LP can hold the other sets");
+    if (rb_is_exact_recourse(&staged))
+        rb_fail(
+            pool, RB_INVALID, "/parameters/recourse",
+            "\"exact\" has no compact linear model to write; MPS and LP can hold \"affine\", or scenarios");
+    const rb_piece whole = set->up ? rb_whole_set(pool, job->parameters) : (rb_piece){0};
+    rb_subproblem linear =
+        set->up ? rb_affine_counterpart_of(pool, (rb_counterpart_request){&staged, &whole, .is_linear = true})
+                      .subproblem
+                : rb_extensive_form_of(pool, &staged);
+    rb_model_finish(pool, &linear.model);
+    const char **columns = name_variables(pool, &job->problem, linear.model.columns);
+    for (int j = 0; j < linear.model.columns; j++) {
+        linear.costs[j] = rb_sense(&job->problem) * linear.costs[j] + 0.0;
+        columns[j] =
+            columns[j] ? columns[j] : rb_format(pool, "robust_recourse%d", j - job->problem.variables);
+    }
+    return (named_model){linear.model, linear.costs, columns, rb_sense(&job->problem) * linear.offset};
+}
+
 static named_model dualize(rb_pool *pool, const rb_job *job)
 {
     rb_refuse_history(pool, job, "/uncertainty");
+    if (job->parameters)
+        return model_with_parameters(pool, job);
     const rb_problem *problem = &job->problem;
     if (!problem->type->has_rows || rb_has_lazy_rows(problem))
         rb_fail(pool, RB_INVALID, "/problem/type", "a %s has no compact linear model to write",
@@ -48,10 +92,7 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
     const rb_set set =
         rows.columns > problem->variables ? rb_set_widened(pool, &job->set, rows.columns) : job->set;
     const rb_dualized d = rb_dualize(pool, &rows, &set, false);
-    rb_names distinct = {.pool = pool};
-    for (int j = 0; problem->names && j < problem->variables && is_portable(problem->names[j]); j++)
-        rb_add_name(&distinct, problem->names[j], strlen(problem->names[j]));
-    const char **columns = RB_NEW(pool, const char *, d.model.columns);
+    const char **columns = name_variables(pool, problem, d.model.columns);
     for (int j = 0; j < d.model.columns; j++) {
         d.costs[j] = rb_sense(problem) * d.costs[j] + 0.0;
         if (j >= rows.columns)
@@ -61,10 +102,8 @@ static named_model dualize(rb_pool *pool, const rb_job *job)
             columns[j] = rb_format(pool, "robust_reach%d", j - nominal.columns);
         else if (j >= problem->variables)
             columns[j] = rb_format(pool, "robust_switch%d", j - problem->variables);
-        else
-            columns[j] = distinct.count == problem->variables ? distinct.names[j] : rb_format(pool, "x%d", j);
     }
-    return (named_model){d.model, d.costs, columns};
+    return (named_model){d.model, d.costs, columns, problem->offset};
 }
 
 static void put_entry(rb_text *text, const char *first, const char *second, int row, double value)
@@ -106,8 +145,8 @@ void rb_write_mps(rb_text *text, const rb_job *job)
     rb_put(text, "COLUMNS\n");
     write_mps_columns(text, &m);
     rb_put(text, "RHS\n");
-    if (job->problem.offset != 0)
-        put_entry(text, "RHS", "cost", -1, -job->problem.offset);
+    if (m.offset != 0)
+        put_entry(text, "RHS", "cost", -1, -m.offset);
     for (int i = 0; i < model->by_row.lines; i++) {
         const double side = isfinite(lower[i]) ? lower[i] : upper[i];
         if (isfinite(side) && side != 0)
@@ -172,8 +211,8 @@ void rb_write_lp(rb_text *text, const rb_job *job)
     for (int j = 0; j < model->columns; j++)
         put_term(text, j, m.costs[j], m.columns[j]);
     /* Gurobi takes a bare number in the objective for a variable's name. */
-    if (job->problem.offset != 0)
-        put_term(text, 0, job->problem.offset, "robust_constant");
+    if (m.offset != 0)
+        put_term(text, 0, m.offset, "robust_constant");
     rb_put(text, "\nSubject To\n");
     for (int i = 0; i < model->by_row.lines; i++) {
         const bool is_equation = model->row_lower[i] == model->row_upper[i];
@@ -182,7 +221,7 @@ void rb_write_lp(rb_text *text, const rb_job *job)
             write_lp_row(text, &m, i, isfinite(model->row_lower[i]) ? "_upper" : "",
                          "<=", model->row_upper[i]);
     }
-    rb_print(text, "Bounds\n%s", job->problem.offset != 0 ? " robust_constant = 1\n" : "");
+    rb_print(text, "Bounds\n%s", m.offset != 0 ? " robust_constant = 1\n" : "");
     for (int j = 0; j < model->columns; j++) {
         if (model->lower[j] == 0 && isinf(model->upper[j]))
             continue;

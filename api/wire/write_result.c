@@ -31,6 +31,10 @@ static void write_worst_case(rb_text *text, const rb_job *job, const rb_result *
         rb_put_number_field(text, "gap", result->gap);
     }
     rb_put(text, "}");
+    if (job->parameters) {
+        rb_write_recourse(text, job, result);
+        return;
+    }
     rb_write_vector(text, "worst_case_scenario", result->scenario);
     rb_write_row_uses(text, &job->problem, result);
     rb_put(text, ",\"certificate\":{");
@@ -45,6 +49,7 @@ void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *resu
 {
     rb_put(text, "{");
     write_worst_case(text, job, result, false);
+    rb_write_warnings(text, "warnings", &result->warnings);
     rb_put(text, "}");
 }
 
@@ -58,6 +63,8 @@ static void write_answer(rb_text *text, const rb_job *job, const rb_result *resu
         rb_put(text, k + 1 < result->strategy.count ? "}" : "}]");
     }
     write_worst_case(text, job, result, true);
+    if (job->parameters)
+        return;
     rb_put(text, ",\"relaxation\":{");
     rb_put_number_field(text, "bound", result->relaxation.bound);
     rb_write_vector(text, "scenario", result->relaxation.scenario);
@@ -105,7 +112,7 @@ void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnin
 
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
-    const rb_observations *past = result->history ? job->set.past : NULL;
+    const rb_observations *past = result->history ? rb_past_of(job) : NULL;
     job = rb_job_answered(job, result);
     rb_put(text, "{");
     rb_put_string_field(text, "status", rb_status_names[result->status]);

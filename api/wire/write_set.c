@@ -1,7 +1,7 @@
 /* A set in its explicit form. */
 #include "wire/wire.h"
 
-static void write_lines(rb_text *text, const char *key, const rb_matrix *matrix, const double *limits)
+void rb_write_lines(rb_text *text, const char *key, const rb_matrix *matrix, const double *limits)
 {
     rb_print(text, ",\"%s\":[", key);
     for (int i = 0; i < matrix->lines; i++) {
@@ -13,7 +13,7 @@ static void write_lines(rb_text *text, const char *key, const rb_matrix *matrix,
     rb_put(text, "]");
 }
 
-static void write_past(rb_text *text, const rb_observations *past)
+void rb_write_past(rb_text *text, const rb_observations *past)
 {
     rb_put_number_field(text, "confidence", past->confidence);
     rb_put_string_field(text, "fit", rb_fit_names[past->fit]);
@@ -43,7 +43,7 @@ static void write_set(rb_text *text, const rb_set *set, const rb_uncertain_row *
     const rb_shape *shape = &set->shape;
     rb_print(text, ",\"uncertainty\":{\"type\":\"%s\"", type->name);
     if (set->past)
-        write_past(text, set->past);
+        rb_write_past(text, set->past);
     if (rb_has_field(type, "gamma"))
         rb_put_number_field(text, "gamma", shape->gamma);
     if (shape->tail > 0)
@@ -53,9 +53,9 @@ static void write_set(rb_text *text, const rb_set *set, const rb_uncertain_row *
     if (rb_has_field(type, "scenarios"))
         rb_write_table(text, "scenarios", set->map.scenarios, shape->size, set->map.variables);
     if (rb_has_field(type, "factors") && set->map.has_factors)
-        write_lines(text, "factors", &set->map.factors, NULL);
+        rb_write_lines(text, "factors", &set->map.factors, NULL);
     if (rb_has_field(type, "constraints") && (shape->rows.lines || !rb_has_field(type, "std_dev")))
-        write_lines(text, "constraints", &shape->rows, shape->limits);
+        rb_write_lines(text, "constraints", &shape->rows, shape->limits);
     if (rb_has_field(type, "std_dev") && shape->std_dev)
         write_spread(text, "std_dev", shape->std_dev, shape->size, row);
     if (rb_has_field(type, "covariance") && shape->covariance)

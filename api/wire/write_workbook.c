@@ -57,13 +57,18 @@ static void write_summary(rb_xlsx_writer *writer, const rb_job *job, const rb_re
     write_word(writer, "Status", rb_status_names[result->status]);
     if (result->history) {
         write_figure(writer, "Promise", result->history->promise);
-        write_figure(writer, "Share of days that it covers", job->set.past->confidence);
+        write_figure(writer, "Share of days that it covers", rb_past_of(job)->confidence);
         write_word(writer, "Choice of the set", result->history->reason);
     }
     write_figure(writer, "If all goes as usual", result->nominal);
     write_figure(writer, "In the worst case", result->worst_case);
     write_figure(writer, "The search found none can beat", result->best_bound);
     write_figure(writer, "Gap", result->gap);
+    if (job->parameters) {
+        write_figure(writer, "The policy shows none is worse than", result->certificate.bound);
+        write_word(writer, "The bad case",
+                   rb_describe_case(writer->pool, job->parameters, result->recourse.bad_case));
+    }
     write_word(writer, "Method", result->method);
     write_word(writer, "Guarantee", result->expected ? "expected" : "deterministic");
     for (int k = 0; k < result->warnings.count; k++)
@@ -141,18 +146,97 @@ static void write_backtest(rb_xlsx_writer *writer, const rb_observations *past, 
     }
 }
 
+static void add_variable_row(rb_xlsx_writer *writer, const rb_problem *problem, int j, const double *figures,
+                             int count)
+{
+    rb_add_row(writer);
+    rb_add_text_cell(writer, name_of(problem, j));
+    for (int k = 0; k < count; k++)
+        rb_add_number_cell(writer, figures[k]);
+    rb_add_number_cell(writer, j);
+}
+
+static const char *parameter_name(rb_pool *pool, const rb_parameters *parameters, int k)
+{
+    return parameters->names ? parameters->names[k] : rb_format(pool, "parameter %d", k);
+}
+
+static void write_rule(rb_xlsx_writer *writer, const rb_job *job, const rb_rule *rule)
+{
+    rb_add_sheet(writer, "Rule", "Variable|Changes by|For each unit more of|Index");
+    for (int line = 0; line < rule->parameters.count; line++) {
+        const rb_sparse slope = rb_line(&rule->slopes, line);
+        for (int e = 0; e < slope.count; e++) {
+            write_figure(writer, name_of(&job->problem, slope.index[e]), slope.value[e]);
+            rb_add_text_cell(writer,
+                             parameter_name(writer->pool, job->parameters, rule->parameters.index[line]));
+            rb_add_number_cell(writer, slope.index[e]);
+        }
+    }
+}
+
+static void write_responses(rb_xlsx_writer *writer, const rb_problem *problem, const rb_policy *policy)
+{
+    rb_add_sheet(writer, "Scenarios", "Name|Scenario|Amount|Index");
+    for (int s = 0; s < policy->count; s++)
+        for (int e = 0; e < policy->responses[s].count; e++)
+            add_variable_row(writer, problem, policy->responses[s].index[e],
+                             (double[]){s, policy->responses[s].value[e]}, 2);
+}
+
+/* A tree of rules is left to the result itself: nobody reads one, and `decide` acts on it. */
+static void write_stages(rb_xlsx_writer *writer, const rb_job *asked, const rb_result *result)
+{
+    rb_pool *pool = writer->pool;
+    const rb_job *job = rb_job_answered(asked, result);
+    const rb_problem *problem = &job->problem;
+    const rb_recourse_result *recourse = &result->recourse;
+    const rb_staged_model staged = rb_staged_model_of(pool, problem, job->parameters);
+    const rb_sparse now = result->solution;
+    rb_add_sheet(writer, "Decision",
+                 problem->maximize ? "Name|Amount|Usual value|Index" : "Name|Amount|Usual cost|Index");
+    for (int e = 0; e < now.count; e++)
+        add_variable_row(writer, problem, now.index[e],
+                         (double[]){now.value[e], problem->costs[now.index[e]]}, 2);
+    write_summary(writer, asked, result);
+    rb_add_sheet(writer, "Worst case", "Parameter|Usual value|In the worst case|Index");
+    for (int k = 0; k < job->parameters->count; k++) {
+        write_figure(writer, parameter_name(pool, job->parameters, k), job->parameters->usual[k]);
+        rb_add_number_cell(writer, recourse->bad_case[k]);
+        rb_add_number_cell(writer, k);
+    }
+    if (!staged.adaptive.count)
+        return;
+    const double *usual = rb_dense_of(pool, recourse->usual_response, problem->variables),
+                 *bad = rb_dense_of(pool, recourse->bad_response, problem->variables);
+    rb_add_sheet(writer, "Decided later", "Name|If all goes as usual|In the worst case|Index");
+    for (int e = 0; e < staged.adaptive.count; e++) {
+        const int j = staged.adaptive.index[e];
+        add_variable_row(writer, problem, j, (double[]){isnan(result->nominal) ? NAN : usual[j], bad[j]}, 2);
+    }
+    if (rb_is_one_rule(&staged, recourse->policy))
+        write_rule(writer, job, &recourse->policy->rule);
+    else if (recourse->policy && recourse->policy->kind == RB_RESPONSES)
+        write_responses(writer, problem, recourse->policy);
+}
+
+static void write_costs(rb_xlsx_writer *writer, const rb_job *job, const rb_result *result)
+{
+    const rb_job *answered = rb_job_answered(job, result);
+    const double *worst = rb_costs_as_given(writer->pool, answered, result->scenario);
+    write_decision(writer, answered, result, worst);
+    write_summary(writer, job, result);
+    write_worst_case(writer, &answered->problem, worst);
+    write_certificate(writer, &result->certificate);
+    if (result->row_count)
+        write_rows(writer, answered, result);
+}
+
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
     rb_xlsx_writer writer = {out->pool};
-    const rb_job *answered = rb_job_answered(job, result);
-    const double *worst = rb_costs_as_given(out->pool, answered, result->scenario);
-    write_decision(&writer, answered, result, worst);
-    write_summary(&writer, job, result);
-    write_worst_case(&writer, &answered->problem, worst);
-    write_certificate(&writer, &result->certificate);
-    if (result->row_count)
-        write_rows(&writer, answered, result);
+    (job->parameters ? write_stages : write_costs)(&writer, job, result);
     if (result->history)
-        write_backtest(&writer, job->set.past, result->history);
+        write_backtest(&writer, rb_past_of(job), result->history);
     rb_finish_xlsx(&writer, out);
 }

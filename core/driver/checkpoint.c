@@ -30,9 +30,28 @@ static void add_empty_sweep(rb_pool *pool, const rb_options *options, rb_result 
     }
 }
 
+static rb_result *plan_so_far(rb_pool *pool, const rb_job *job, const rb_snapshot *snapshot,
+                              const char *stopped_by)
+{
+    rb_result *result = RB_COPY(pool, snapshot->planned, 1);
+    result->stopped_by = stopped_by;
+    result->warnings = result->history ? result->warnings : job->warnings;
+    result->method = snapshot->method;
+    result->ratio = result->reached = NAN;
+    result->oracle_calls = snapshot->calls;
+    result->engines = snapshot->engines;
+    result->seconds = rb_now() - snapshot->started;
+    rb_state_bounds_of_plan(pool, job, snapshot->bound, result);
+    add_empty_sweep(pool, &job->options, result);
+    rb_require_valid(pool, job, result);
+    return result;
+}
+
 rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_snapshot *snapshot,
                             const char *stopped_by)
 {
+    if (snapshot->planned)
+        return plan_so_far(pool, asked, snapshot, stopped_by);
     rb_fitted *fitted = snapshot->history ? RB_COPY(pool, snapshot->history, 1) : NULL;
     const rb_job *job = fitted ? &fitted->job : asked;
     rb_result *result = RB_NEW(pool, rb_result, 1);

@@ -150,16 +150,9 @@ static void solve_instance(job_state *state, rb_instance instance, hints known, 
 /* A search that seeks the optimum stops short of it, with time left, only where doubles can tell no more. */
 static void warn_if_rounding_stopped(rb_pool *pool, const rb_job *job, rb_result *result)
 {
-    if (job->options.method != &rb_auto || job->problem.oracle_ratio != 1 ||
-        strcmp(result->stopped_by, "method") != 0)
-        return;
-    rb_warn(
-        pool, &result->warnings, "rounding_limit",
-        rb_format(pool,
-                  "rounding kept the search from %s, and more time would not help; give the numbers units "
-                  "that bring their sizes closer together, and the variables bounds",
-                  rb_has_solution(result) ? "reaching the gap, though its bound holds"
-                                          : "settling whether there is a solution"));
+    if (job->options.method == &rb_auto && job->problem.oracle_ratio == 1 &&
+        !strcmp(result->stopped_by, "method"))
+        rb_warn_of_rounding(pool, result);
 }
 
 static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result *result)

@@ -48,18 +48,22 @@ static void check_columns(const review *r)
                           some_variables(r->scratch, r->problem, constant)));
 }
 
-static void warn_of_counts(const review *r)
+void rb_warn_of_too_few(rb_pool *pool, const rb_observations *past, rb_warnings *warnings)
 {
-    const rb_observations *past = r->past;
-    const int held = rb_count_held_out(past);
     const double needed = rb_needed_for_promise(past->confidence);
-    if (held < needed)
-        rb_warn(r->pool, &r->job->warnings, "too_few_observations",
-                rb_format(r->pool,
+    if (rb_count_held_out(past) < needed)
+        rb_warn(pool, warnings, "too_few_observations",
+                rb_format(pool,
                           "a promise at a confidence of %.15g takes %.0f observations, of which %.0f are "
                           "held out, and there %s %d; so the decision comes without one",
                           past->confidence, 2 * needed, needed, past->count == 1 ? "is" : "are",
                           past->count));
+}
+
+static void warn_of_counts(const review *r)
+{
+    const rb_observations *past = r->past;
+    rb_warn_of_too_few(r->pool, past, &r->job->warnings);
     if (past->variables > past->count)
         rb_warn(r->pool, &r->job->warnings, "more_variables_than_observations",
                 rb_format(r->pool,

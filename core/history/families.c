@@ -17,7 +17,7 @@ static double rounded(double value, double scale)
     return rb_within_range(rint(value * scale) / scale);
 }
 
-static double to_digits(double value, int digits)
+double rb_to_digits(double value, int digits)
 {
     return rounded(value, scale_for(fabs(value), digits));
 }
@@ -113,7 +113,7 @@ static rb_set independent(rb_pool *pool, const rb_sample *sample)
 {
     double *std_dev = RB_NEW(pool, double, sample->problem.variables);
     for (int j = 0; j < sample->problem.variables; j++)
-        std_dev[j] = to_digits(sample->std_dev[j], 6);
+        std_dev[j] = rb_to_digits(sample->std_dev[j], 6);
     return (rb_set){.type = &rb_ellipsoid, .shape.std_dev = std_dev, .shape.two_sided = true};
 }
 
@@ -123,8 +123,8 @@ static double recentred(const rb_sample *sample, const rb_sample *few, int j, do
     const double from = few->problem.costs[j], to = sample->problem.costs[j];
     if (isnan(cost) || from == to)
         return isnan(cost) ? to : cost;
-    return to_digits(sample->problem.type->is_nonnegative && from > 0 ? cost * to / from : cost + to - from,
-                     9);
+    return rb_to_digits(
+        sample->problem.type->is_nonnegative && from > 0 ? cost * to / from : cost + to - from, 9);
 }
 
 static rb_set tail(rb_pool *pool, const rb_sample *sample)
@@ -156,22 +156,27 @@ static rb_set budget(rb_pool *pool, const rb_sample *sample)
             continue;
         const int rank = (int)rb_min(floor(sample->past->confidence * count), count - 1);
         rb_select(rises, count, rank);
-        deviations[j] = to_digits(rb_max(rises[rank].key, 0), 6);
+        deviations[j] = rb_to_digits(rb_max(rises[rank].key, 0), 6);
     }
     rb_free(pool, rises);
     return (rb_set){.type = &rb_budget, .shape.deviations = deviations};
+}
+
+double rb_normal_quantile(double confidence)
+{
+    double low = 0.5, high = 9;
+    while (high - low > 1e-6)
+        *(erfc(-(low + high) / 2 / M_SQRT2) / 2 < confidence ? &low : &high) = (low + high) / 2;
+    return low;
 }
 
 /* Around the radius that would be right if costs were normal. */
 static int radii(double confidence, int used, double *sizes)
 {
     (void)used;
-    double low = 0.5, high = 9;
-    while (high - low > 1e-6)
-        *(erfc(-(low + high) / 2 / M_SQRT2) / 2 < confidence ? &low : &high) = (low + high) / 2;
     const double multiples[] = {1.0 / 3, 1, 2};
     for (int k = 0; k < RB_COUNT(multiples); k++)
-        sizes[k] = to_digits(multiples[k] * low, 3);
+        sizes[k] = rb_to_digits(multiples[k] * rb_normal_quantile(confidence), 3);
     return RB_COUNT(multiples);
 }
 
@@ -182,7 +187,7 @@ static int tails(double confidence, int used, double *sizes)
     const double multiples[] = {8, 4, 2.5, 1};
     int count = 0;
     for (int k = 0; k < RB_COUNT(multiples); k++) {
-        sizes[count] = to_digits(multiples[k] * (1 - confidence), 3);
+        sizes[count] = rb_to_digits(multiples[k] * (1 - confidence), 3);
         count += sizes[count] < 1;
     }
     return count;
@@ -195,7 +200,7 @@ static int gammas(double confidence, int used, double *sizes)
     const double root = sqrt(used), tried[] = {root / 2, root, 2 * root, used};
     int count = 0;
     for (int k = 0; k < RB_COUNT(tried); k++) {
-        sizes[count] = to_digits(rb_min(tried[k], used), 3);
+        sizes[count] = rb_to_digits(rb_min(tried[k], used), 3);
         count += sizes[count] > (count ? sizes[count - 1] : 0);
     }
     return count;

@@ -45,6 +45,10 @@ typedef struct {
     const char *description; /* with %g for the size */
 } rb_set_family;
 
+/* The value to so many significant digits. */
+double rb_to_digits(double value, int digits);
+/* The quantile of the standard normal distribution, but at least 0.5. */
+double rb_normal_quantile(double confidence);
 /* Lists the families that the job's `fit`, its method and the engines allow, and returns their number.
  * Refuses the job if there are none. */
 int rb_usable_families(rb_pool *pool, const rb_job *job, unsigned barred, const rb_set_family **families);
@@ -82,6 +86,8 @@ const char *rb_explain_choice(rb_pool *pool, const rb_problem *problem, const rb
 
 /* Refuses observations that cannot be used, and warns of those that look odd. */
 void rb_review_observations(rb_pool *pool, rb_job *job);
+/* Warns if they are too few for a promise. */
+void rb_warn_of_too_few(rb_pool *pool, const rb_observations *past, rb_warnings *warnings);
 /* Warns of anything that weakens this result's promise. */
 void rb_warn_of_fit(rb_pool *pool, const rb_sample *sample, rb_result *result);
 

@@ -142,6 +142,42 @@ ROBUSTD_API int robustd_row_budget(robustd_job *job, int row, robustd_vector dev
 ROBUSTD_API int robustd_row_box(robustd_job *job, int row, robustd_vector deviations);
 ROBUSTD_API int robustd_row_uncertainty(robustd_job *job, int row, const robustd_set *set);
 
+/* Parameters, in place of a set and of uncertain rows: after a milp and its rows. A parameter's move is its
+ * value less the usual one. A later call replaces the earlier.
+ *
+ * An effect adds `by` times the move to a coefficient. With a `variable` of -1 it adds that to both sides of
+ * the row instead, and with a `row` of -1 to the variable's cost, or to the offset. */
+typedef struct {
+    int parameter, row, variable;
+    double by;
+} robustd_effect;
+
+/* `type` is "box", "budget", "ellipsoid", "scenarios" or "history", and the rest is as in the JSON job.
+ * `values` holds `count` scenarios or observations, one after the other. */
+typedef struct {
+    const char *type;
+    const double *up, *down; /* `down` may be NULL for the same as `up` */
+    double gamma;
+    const double *std_dev, *covariance;
+    double radius;
+    robustd_matrix constraints;
+    const double *limits;
+    int count;
+    const double *values, *probabilities;
+    double tail; /* 0 for the worst scenario alone */
+    double confidence;
+    const char *fit, *held_out;
+} robustd_parameter_set;
+ROBUSTD_API int robustd_parameters(robustd_job *job, int count, const double *usual,
+                                   const robustd_parameter_set *set, int effect_count,
+                                   const robustd_effect *effects);
+/* Adds a group of variables that are decided once the parameters in `sees` are known; or all, if that is
+ * NULL. */
+ROBUSTD_API int robustd_adaptive(robustd_job *job, int count, const int *variables, int seen,
+                                 const int *sees);
+/* "affine" or "exact". */
+ROBUSTD_API int robustd_recourse(robustd_job *job, const char *recourse);
+
 /* An option of the JSON job, as text: ("method", "theta_grid"), ("time_limit", "5"). */
 ROBUSTD_API int robustd_option(robustd_job *job, const char *name, const char *value);
 /* The engines that it may use, such as "builtin,glpk". Without this call, or with NULL: all that are found.
@@ -217,6 +253,29 @@ typedef struct {
     robustd_vector theta, y, s;
 } robustd_row_certificate;
 
+/* A node of a policy, as docs/parameters.md defines it. */
+typedef enum { ROBUSTD_RULE, ROBUSTD_AT, ROBUSTD_CORNERS, ROBUSTD_SCENARIOS } robustd_policy_kind;
+
+typedef struct {
+    int row, variable; /* -1 where it has none */
+    int is_upper;
+    robustd_vector theta;
+} robustd_side_multipliers;
+
+typedef struct robustd_policy {
+    robustd_policy_kind kind;
+    robustd_vector constant;
+    robustd_matrix slopes;       /* each line holds the variables' slopes in one parameter, */
+    const int *slope_parameters; /* which is this */
+    int multiplier_count;
+    const robustd_side_multipliers *multipliers;
+    int parameter;
+    double at;
+    int count; /* of the children, of which an empty one is NULL; or of the scenarios' responses */
+    const struct robustd_policy *const *children;
+    const robustd_vector *responses;
+} robustd_policy;
+
 /* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof and the
  * warnings are set. */
 typedef struct {
@@ -244,11 +303,30 @@ typedef struct {
     const robustd_fitted *history; /* NULL unless the job has one */
     int row_count;                 /* the uncertain ones, in the order of their first calls */
     const robustd_row_certificate *rows;
+    /* Only with parameters. `solution` then holds what is decided now, and a history's `set` is zero. */
+    const double *worst_case_parameters;
+    robustd_vector worst_case_response, usual_response;
+    const robustd_policy *policy; /* NULL if there is none; the certificate's bound is then infinite */
+    const robustd_parameter_set *fitted_set; /* NULL unless they have a history */
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is
  * solved again or freed. */
 ROBUSTD_API const robustd_result *robustd_solve(robustd_job *job);
+
+typedef struct {
+    const char *reason;      /* why no response keeps the rows; or NULL */
+    const char *outside_set; /* why the values are not in the set; or NULL */
+    robustd_vector response;
+    int waiting_count; /* the adaptive variables that see a parameter which is still unknown */
+    const int *waiting;
+    double value; /* of the whole plan; NaN unless all is known, and there is a response */
+} robustd_decision;
+
+/* After a solve with parameters: what the adaptive variables should be at these values. With an affine rule,
+ * some may be NaN for unknown. NULL on failure. The decision is the job's, until the next such call or solve.
+ */
+ROBUSTD_API const robustd_decision *robustd_decide(robustd_job *job, const double *values);
 
 #ifdef __cplusplus
 }

@@ -22,6 +22,11 @@ void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, c
     return rb_copy(pool, items, (size_t)count, size);
 }
 
+double *rb_optional_numbers(rb_pool *pool, const double *numbers, size_t count)
+{
+    return numbers ? RB_COPY(pool, numbers, count) : NULL;
+}
+
 rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what)
 {
     rb_matrix matrix = {0};

@@ -10,6 +10,10 @@ struct robustd_job {
     rb_job job;
     rb_host host;
     robustd_result result;
+    const rb_job *solved; /* and its result, which live in the result's pool; NULL if there is none */
+    const rb_result *answer;
+    rb_pool *decision_pool; /* a child of that pool, or NULL */
+    robustd_decision decision;
     char message[sizeof(rb_error)];
 };
 
@@ -29,6 +33,7 @@ typedef struct {
     int required, forbidden;
     const int *variables;
     int sos_type;
+    const void *arguments;         /* any others, in a struct of the caller's file */
     const rb_indicator *indicator; /* but for its row, which is the vector */
 } rb_call;
 
@@ -37,9 +42,17 @@ int rb_attempt(void (*action)(void *), rb_call *arguments);
 /* These two check and copy a caller's data. `what` names it in an error. */
 void *rb_copy_given(rb_pool *pool, const void *items, long count, size_t size, const char *what);
 rb_matrix rb_matrix_given(rb_pool *pool, robustd_matrix given, const char *what);
+/* A copy, or NULL for NULL. */
+double *rb_optional_numbers(rb_pool *pool, const double *numbers, size_t count);
 /* Checks and copies the call's vector: its indices must be variables, and its values at least `least`. */
 rb_sparse rb_vector_given(const rb_call *c, double least, const char *what, const char *pointer);
 const rb_problem *rb_required_problem(const rb_call *c);
+
+static inline robustd_vector rb_view_vector(rb_sparse vector)
+{
+    return (robustd_vector){vector.count, vector.index, vector.value};
+}
+
 /* result.c */
 
 /* The result in its public form, which points into `r`. */

@@ -6,11 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static double *optional_numbers(rb_pool *pool, const double *numbers, size_t count)
-{
-    return numbers ? RB_COPY(pool, numbers, count) : NULL;
-}
-
 static void start_job(void *context)
 {
     robustd_job *handle = ((rb_call *)context)->handle;
@@ -66,9 +61,9 @@ static rb_set set_given(const rb_call *c)
     set.shape.limits = rb_copy_given(pool, given->limits, set.shape.rows.lines, sizeof(double), "limits");
     set.shape.deviations = is_stated_by_deviations(set.type)
                                ? rb_copy_given(pool, given->deviations, (long)k, sizeof(double), "deviations")
-                               : optional_numbers(pool, given->deviations, k);
-    set.shape.std_dev = optional_numbers(pool, given->std_dev, k);
-    set.shape.covariance = optional_numbers(pool, given->covariance, k * k);
+                               : rb_optional_numbers(pool, given->deviations, k);
+    set.shape.std_dev = rb_optional_numbers(pool, given->std_dev, k);
+    set.shape.covariance = rb_optional_numbers(pool, given->covariance, k * k);
     if (rb_has_field(set.type, "scenarios")) {
         set.shape.size = c->scenarios;
         set.map.scenarios = rb_copy_given(pool, c->costs, (long)c->scenarios * problem->variables,
@@ -206,7 +201,8 @@ static void take_start(void *context)
     rb_pool *pool = c->handle->pool;
     const rb_problem *problem = rb_required_problem(c);
     rb_sparse start = rb_vector_given(c, -INFINITY, "the start", "/options/start");
-    rb_require_solution(pool, problem, &c->handle->job.rows, &start, "/options/start");
+    if (!c->handle->job.parameters)
+        rb_require_solution(pool, problem, &c->handle->job.rows, &start, "/options/start");
     c->handle->job.options.start = start;
     c->handle->job.options.has_start = true;
 }
@@ -228,18 +224,27 @@ static bool has_second_core(void *context, bool wanted)
     return wanted && !sched_getaffinity(0, sizeof allowed, &allowed) && CPU_COUNT(&allowed) > 1;
 }
 
+static void drop_result(robustd_job *handle)
+{
+    rb_pool_close(handle->result_pool);
+    handle->result_pool = handle->decision_pool = NULL;
+    handle->answer = NULL;
+}
+
 static void solve_job(void *context)
 {
     robustd_job *handle = ((rb_call *)context)->handle;
     rb_required_problem(context);
-    rb_pool_close(handle->result_pool);
-    handle->result_pool = NULL;
+    drop_result(handle);
     rb_pool *pool = handle->result_pool = rb_pool_open(handle->pool);
-    rb_job job = handle->job;
-    rb_check_options(pool, &job);
-    rb_review_set(pool, &job);
+    rb_job *job = RB_COPY(pool, &handle->job, 1);
+    job->parameters = job->parameters ? RB_COPY(pool, job->parameters, 1) : NULL;
+    rb_check_options(pool, job);
+    rb_review_set(pool, job);
     handle->host.lend_core = has_second_core;
-    handle->result = rb_view_result(pool, &job, rb_solve(pool, &job, &handle->host));
+    handle->solved = job;
+    handle->answer = rb_solve(pool, job, &handle->host);
+    handle->result = rb_view_result(pool, job, handle->answer);
 }
 
 const robustd_result *robustd_solve(robustd_job *job)
@@ -247,7 +252,6 @@ const robustd_result *robustd_solve(robustd_job *job)
     if (!rb_attempt(solve_job, &(rb_call){.handle = job}))
         return &job->result;
     /* A failed solve may have left GLPK problems open, which must not outlive this thread's call. */
-    rb_pool_close(job->result_pool);
-    job->result_pool = NULL;
+    drop_result(job);
     return NULL;
 }

@@ -5,11 +5,6 @@
 
 #include <math.h>
 
-static robustd_vector view(rb_sparse vector)
-{
-    return (robustd_vector){vector.count, vector.index, vector.value};
-}
-
 static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     const rb_proof *proof = result->proof;
@@ -18,8 +13,9 @@ static const robustd_proof *view_proof(rb_pool *pool, const rb_job *job, const r
     robustd_step *steps = RB_NEW(pool, robustd_step, proof->count);
     for (int k = 0; k < proof->count; k++) {
         const rb_step s = proof->steps[k];
-        steps[k] = (robustd_step){s.kind,           s.index,        s.at,      view(s.vector),
-                                  view(s.scenario), s.has_scenario, s.is_empty};
+        steps[k] = (robustd_step){
+            s.kind,         s.index,   s.at, rb_view_vector(s.vector), rb_view_vector(s.scenario),
+            s.has_scenario, s.is_empty};
     }
     const bool is_whole =
         !rb_has_solution(result) || rb_is_within_gap(&rb_job_answered(job, result)->set, result->worst_case,
@@ -46,7 +42,7 @@ static const robustd_fitted *view_history(rb_pool *pool, const rb_fitted *fitted
                              fitted->job.problem.costs,
                              .held_out_count = fitted->held_out.count,
                              fitted->held_out.index,
-                             view(fitted->plain),
+                             rb_view_vector(fitted->plain),
                              fitted->values,
                              fitted->plain_values};
     if (set->map.scenarios) {
@@ -72,17 +68,74 @@ static const robustd_row_certificate *view_rows(rb_pool *pool, const rb_job *job
     for (int k = 0; k < result->row_count; k++) {
         const rb_row_certificate *each = &result->rows[k];
         const rb_certificate c = rb_by_variable(pool, &job->rows.items[k], each->reach);
-        rows[k] = (robustd_row_certificate){each->row,     each->figures.usual, c.bound,
-                                            view(c.theta), view(c.y),           view(c.s)};
+        rows[k] = (robustd_row_certificate){
+            each->row,           each->figures.usual, c.bound, rb_view_vector(c.theta),
+            rb_view_vector(c.y), rb_view_vector(c.s)};
     }
     return rows;
+}
+
+static const robustd_policy *view_policy(rb_pool *pool, const rb_policy *node, int rows)
+{
+    static const robustd_policy_kind kinds[] = {[RB_RULE] = ROBUSTD_RULE,
+                                                [RB_SPLIT] = ROBUSTD_AT,
+                                                [RB_CORNERS] = ROBUSTD_CORNERS,
+                                                [RB_RESPONSES] = ROBUSTD_SCENARIOS};
+    if (!node)
+        return NULL;
+    const rb_rule *rule = &node->rule;
+    robustd_side_multipliers *multipliers = RB_NEW(pool, robustd_side_multipliers, rule->multiplier_count);
+    for (int m = 0; m < rule->multiplier_count; m++) {
+        const int f = rule->multipliers[m].form;
+        multipliers[m] = (robustd_side_multipliers){f < rows ? f : -1, f > rows ? f - rows - 1 : -1,
+                                                    rule->multipliers[m].sign > 0,
+                                                    rb_view_vector(rule->multipliers[m].theta)};
+    }
+    const robustd_policy **children =
+        node->children ? RB_NEW(pool, const robustd_policy *, node->count) : NULL;
+    robustd_vector *responses = node->responses ? RB_NEW(pool, robustd_vector, node->count) : NULL;
+    for (int c = 0; c < node->count; c++)
+        if (children)
+            children[c] = view_policy(pool, node->children[c], rows);
+        else if (responses)
+            responses[c] = rb_view_vector(node->responses[c]);
+    const robustd_policy viewed = {kinds[node->kind],
+                                   rb_view_vector(rule->constant),
+                                   view_matrix(&rule->slopes),
+                                   rule->parameters.index,
+                                   rule->multiplier_count,
+                                   multipliers,
+                                   node->parameter,
+                                   node->at,
+                                   node->count,
+                                   children,
+                                   responses};
+    return RB_COPY(pool, &viewed, 1);
+}
+
+static const robustd_parameter_set *view_fitted_set(rb_pool *pool, const rb_fitted *fitted)
+{
+    if (!fitted || !fitted->job.parameters)
+        return NULL;
+    const rb_parameter_set *set = &fitted->job.parameters->set;
+    const robustd_parameter_set viewed = {rb_parameter_set_names[set->kind],
+                                          set->up,
+                                          set->down,
+                                          set->gamma,
+                                          set->ellipsoid.std_dev,
+                                          set->ellipsoid.covariance,
+                                          set->ellipsoid.radius,
+                                          .count = set->scenario_count,
+                                          set->scenarios,
+                                          .tail = set->tail};
+    return RB_COPY(pool, &viewed, 1);
 }
 
 robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r)
 {
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
     for (int k = 0; k < r->strategy.count; k++)
-        strategy[k] = view(r->strategy.points[k]);
+        strategy[k] = rb_view_vector(r->strategy.points[k]);
     robustd_warning *warnings = RB_NEW(pool, robustd_warning, r->warnings.count);
     for (int k = 0; k < r->warnings.count; k++)
         warnings[k] = (robustd_warning){r->warnings.items[k].code, r->warnings.items[k].detail};
@@ -90,19 +143,19 @@ robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result 
                             .reason = r->reason,
                             .stopped_by = r->stopped_by,
                             .method = r->method,
-                            .solution = view(r->solution),
-                            .worst_case_scenario = view(r->scenario),
+                            .solution = rb_view_vector(r->solution),
+                            .worst_case_scenario = rb_view_vector(r->scenario),
                             .nominal = r->nominal,
                             .worst_case = r->worst_case,
                             .best_bound = r->best_bound,
                             .gap = r->gap,
                             .certificate_bound = r->certificate.bound,
-                            .theta = view(r->certificate.theta),
-                            .y = view(r->certificate.y),
-                            .s = view(r->certificate.s),
+                            .theta = rb_view_vector(r->certificate.theta),
+                            .y = rb_view_vector(r->certificate.y),
+                            .s = rb_view_vector(r->certificate.s),
                             .relaxation_bound = r->relaxation.bound,
-                            .relaxation_scenario = view(r->relaxation.scenario),
-                            .multipliers = view(r->relaxation.multipliers),
+                            .relaxation_scenario = rb_view_vector(r->relaxation.scenario),
+                            .multipliers = rb_view_vector(r->relaxation.multipliers),
                             .strategy_size = r->strategy.count,
                             .probabilities = r->strategy.weights,
                             .strategy = strategy,
@@ -118,5 +171,10 @@ robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result 
                             .warnings = warnings,
                             .history = view_history(pool, r->history),
                             .row_count = r->row_count,
-                            .rows = view_rows(pool, job, r)};
+                            .rows = view_rows(pool, job, r),
+                            .worst_case_parameters = r->recourse.bad_case,
+                            .worst_case_response = rb_view_vector(r->recourse.bad_response),
+                            .usual_response = rb_view_vector(r->recourse.usual_response),
+                            .policy = view_policy(pool, r->recourse.policy, job->problem.model.by_row.lines),
+                            .fitted_set = view_fitted_set(pool, r->history)};
 }

@@ -38,7 +38,7 @@ static void charge(rb_arithmetic *a, mpq_srcptr result, double limbs_before)
     a->work += RATIONAL_WORK + LIMB_WORK * limbs_of(result);
     a->bytes += sizeof(mp_limb_t) * (limbs_of(result) - limbs_before);
     if (a->bytes > (double)rb_pool_room(a->pool))
-        rb_fail(a->pool, RB_TOO_LARGE, "", "the proof's exact numbers need more memory than is allowed");
+        rb_fail(a->pool, RB_TOO_LARGE, "", "the checker's exact numbers need more memory than is allowed");
 }
 
 mpq_ptr rb_rational_of(rb_arithmetic *a, double value)
@@ -116,4 +116,55 @@ bool rb_real_is_integer(rb_arithmetic *a, rb_real x)
         return mpz_cmp_ui(mpq_denref(x.exact), 1) == 0;
     a->in_doubt |= !is_clear_of_whole_numbers(x);
     return x.value == nearbyint(x.value);
+}
+
+rb_real rb_real_product(rb_arithmetic *a, rb_real x, rb_real y)
+{
+    rb_real product = rb_real_of(a, 0);
+    if (product.exact) {
+        mpq_mul(product.exact, x.exact, y.exact);
+        charge(a, product.exact, 0);
+        return product;
+    }
+    rb_real_add_multiple(a, &product, x.value, y);
+    product.error += x.error * (fabs(y.value) + y.error);
+    return product;
+}
+
+rb_real rb_real_positive_part(rb_arithmetic *a, rb_real x)
+{
+    if (rb_real_is_clear(x) && rb_real_sign(a, x) < 0)
+        return rb_real_of(a, 0);
+    x.value = x.value < 0 ? 0 : x.value;
+    return x;
+}
+
+rb_real rb_real_root_above(rb_arithmetic *a, rb_real x)
+{
+    enum { EXTRA_BITS = 128 };
+    x = rb_real_positive_part(a, x);
+    if (!x.exact)
+        return rb_real_of(a, sqrt(rb_real_rounded_up(a, x)) * (1 + 2 * RB_ROUNDOFF));
+    /* √(n/d) = √(n·d)/d */
+    const rb_real root = rb_real_of(a, 0);
+    mpz_ptr above = mpq_numref(root.exact), rest = mpq_denref(root.exact);
+    mpz_mul(above, mpq_numref(x.exact), mpq_denref(x.exact));
+    mpz_mul_2exp(above, above, 2UL * EXTRA_BITS);
+    mpz_sqrtrem(above, rest, above);
+    mpz_add_ui(above, above, mpz_sgn(rest) != 0);
+    mpz_mul_2exp(mpq_denref(root.exact), mpq_denref(x.exact), EXTRA_BITS);
+    mpq_canonicalize(root.exact);
+    charge(a, root.exact, 0);
+    return root;
+}
+
+double rb_real_rounded_up(rb_arithmetic *a, rb_real x)
+{
+    const double near = x.exact ? mpq_get_d(x.exact) : x.value + 2 * x.error;
+    if (!isfinite(near))
+        return INFINITY;
+    if (!x.exact)
+        return near;
+    mpq_set_d(a->term, near);
+    return mpq_cmp(a->term, x.exact) < 0 ? nextafter(near, INFINITY) : near;
 }

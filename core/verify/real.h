@@ -67,6 +67,15 @@ void rb_real_add(rb_arithmetic *a, rb_real *sum, double x);
 /* y is not 0. */
 rb_real rb_real_quotient(rb_arithmetic *a, rb_real x, rb_real y);
 
+rb_real rb_real_product(rb_arithmetic *a, rb_real x, rb_real y);
+/* max(x, 0). It may share its `exact` part with x. */
+rb_real rb_real_positive_part(rb_arithmetic *a, rb_real x);
+/* A number that is no less than the root of max(x, 0), and in an exact calculation equal to a rational root.
+ */
+rb_real rb_real_root_above(rb_arithmetic *a, rb_real x);
+/* A double that is no less than x, and in an exact calculation the least such. */
+double rb_real_rounded_up(rb_arithmetic *a, rb_real x);
+
 /* Whether its sign is known. */
 static inline bool rb_real_is_clear(rb_real x)
 {

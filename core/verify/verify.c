@@ -344,16 +344,12 @@ static const char *what_is_proved(const subject *s)
 static const char *check_gap(subject *s)
 {
     const rb_result *result = s->result;
-    const double sense = rb_sense(s->problem), gap = rb_relative_gap(result->worst_case, result->best_bound);
-    if (sense * (result->relaxation.bound - result->best_bound) > s->near)
+    const double gap = rb_relative_gap(result->worst_case, result->best_bound);
+    if (rb_sense(s->problem) * (result->relaxation.bound - result->best_bound) > s->near)
         return fail(s, "the best bound is weaker than the relaxation's");
-    if (sense * (result->best_bound - result->worst_case) > s->near)
-        return fail(s, "the best bound is beyond the solution's own worst case");
-    if (gap != result->gap && !(fabs(gap - result->gap) <= 1e-6 * gap + 1e-12))
-        return fail(s, rb_format(s->pool, "the gap is %.6g, not %.6g", gap, result->gap));
-    if (result->status == ROBUSTD_OPTIMAL && gap > s->options->gap + 1e-9)
-        return fail(s, rb_format(s->pool, "it is called optimal with a gap of %.6g, above the %.6g asked for",
-                                 gap, s->options->gap));
+    const char *fault = rb_gap_fault(s->pool, s->problem, s->options, s->near, result);
+    if (fault)
+        return fail(s, fault);
     if (result->status == ROBUSTD_OPTIMAL && result->certificate.is_loose &&
         !rb_is_within_gap(s->set, result->certificate.bound, result->best_bound, s->options->gap))
         return fail(
@@ -370,20 +366,6 @@ static const struct {
     {"rows", check_rows},         {"relaxation", check_relaxation}, {"proof", check_proof},
     {"gap", check_gap},
 };
-
-void rb_add_check(rb_pool *pool, rb_verdict *verdict, rb_check check)
-{
-    RB_RESERVE(pool, verdict->checks, verdict->count);
-    verdict->checks[verdict->count++] =
-        (rb_check){rb_format(pool, "%s", check.name), check.passed, rb_format(pool, "%s", check.detail)};
-    verdict->valid &= check.passed;
-}
-
-void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer)
-{
-    RB_RESERVE(pool, verdict->unchecked, verdict->unchecked_count);
-    verdict->unchecked[verdict->unchecked_count++] = rb_format(pool, "%s", pointer);
-}
 
 static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const char *name, bool passed,
                    const char *detail)
@@ -414,8 +396,16 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         record(pool, verdict, prefix, "solution", false,
                rb_format(pool, "the status is \"%s\", so there is no solution and no certificate to check%s",
                          rb_status_names[result->status],
-                         result->status == ROBUSTD_INFEASIBLE ? "; the option \"proof\" gives a proof of it"
-                                                              : ""));
+                         result->status == ROBUSTD_INFEASIBLE && !job->parameters
+                             ? "; the option \"proof\" gives a proof of it"
+                             : ""));
+        return;
+    }
+    if (job->parameters) {
+        rb_job resized = *job;
+        resized.parameters =
+            *prefix ? rb_parameters_resized(pool, job->parameters, result->swept_value) : job->parameters;
+        rb_verify_plan(pool, &resized, result, prefix, verdict);
         return;
     }
     rb_pool *scratch = rb_pool_open(pool);
@@ -451,7 +441,8 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
 static const char *sweep_fault(rb_pool *pool, const rb_job *job, const rb_result *result, int k)
 {
     const rb_options *options = &job->options;
-    if (!rb_can_be_swept(&job->set) || rb_number_fault(pool, result->sweep[k].swept_value, 0))
+    if (!(job->parameters ? rb_has_size(&job->parameters->set) : rb_can_be_swept(&job->set)) ||
+        rb_number_fault(pool, result->sweep[k].swept_value, 0))
         return "the job's set cannot take this value";
     if (options->sweeps && (k >= options->sweeps || options->sweep[k] != result->sweep[k].swept_value))
         return "the job's sweep does not have this value in this place";
@@ -464,14 +455,15 @@ static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *j
     rb_verdict verdict = {.valid = true};
     double work = 0;
     verify_one(pool, job, result, "", &verdict, &work);
-    if (asked->set.past && rb_has_solution(result))
+    if (rb_past_of(asked) && rb_has_solution(result))
         rb_add_check(pool, &verdict, rb_check_backtest(pool, asked, result));
     for (int k = 0; k < result->sweeps; k++) {
         const char *prefix = rb_format(pool, "sweep/%d/", k), *fault = sweep_fault(pool, job, result, k);
         if (fault)
             record(pool, &verdict, prefix, "value", false, fault);
-        else if (result->sweep[k].status != ROBUSTD_NO_SOLUTION &&
-                 result->sweep[k].status != ROBUSTD_UNBOUNDED)
+        else if (job->parameters ? result->sweep[k].recourse.policy != NULL
+                                 : result->sweep[k].status != ROBUSTD_NO_SOLUTION &&
+                                       result->sweep[k].status != ROBUSTD_UNBOUNDED)
             verify_one(pool, job, &result->sweep[k], prefix, &verdict, &work);
         else
             rb_add_unchecked(pool, &verdict, rb_format(pool, "/%sresult/status", prefix));

@@ -45,10 +45,23 @@ double rb_bound_proved_by(const rb_problem *problem, const rb_result *result);
 /* Whether to suggest the option `proof`: it was not set, and a proof could show the answer to be optimal. */
 bool rb_would_a_proof_help(const rb_problem *problem, const rb_options *options, const rb_result *result);
 
+/* gap.c: why the status, the gap and the best bound do not agree with the worst case, to within `near`; or
+ * NULL. */
+const char *rb_gap_fault(rb_pool *pool, const rb_problem *problem, const rb_options *options, double near,
+                         const rb_result *result);
+
+/* plan.c: adds the checks of a result for a job with parameters, with names that start with the prefix. */
+void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
+                    rb_verdict *verdict);
+
 /* backtest.c */
 /* What x would have cost on each of these days. A missing cost is the problem's. */
 double *rb_values_on(rb_pool *pool, const rb_problem *problem, const rb_observations *past, rb_indices days,
                      rb_sparse x);
+/* The same for the result of a job with parameters. Without `responses`, one for each day, it follows its
+ * rule. A day on which a row breaks is infinitely bad. */
+double *rb_values_of_plan_on(rb_pool *pool, const rb_job *job, const rb_result *result,
+                             const rb_observations *past, rb_indices days, const rb_sparse *responses);
 /* The conformal quantile: the ⌈(count + 1)·confidence⌉-th best of the values. NaN if there are too few. */
 double rb_promise_of(rb_pool *pool, const rb_problem *problem, const double *values, int count,
                      double confidence);

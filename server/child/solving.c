@@ -101,7 +101,7 @@ static void save_if_due(solving *s, double now, bool is_leaving)
 {
     const rb_snapshot *best = &s->snapshot;
     const bool is_new = best->revision != s->saved_revision;
-    if (s->scratch || (!is_new && !(best->mix.count && best->bound > s->saved_bound)))
+    if (s->scratch || (!is_new && !(rb_holds_solution(best) && best->bound > s->saved_bound)))
         return;
     if (!is_leaving && (now < s->next_at || (!is_new && now < s->saved_at + BOUND_PERIOD)))
         return;

@@ -1,0 +1,166 @@
+/* The best affine rule, or the best plan that decides everything now: one solve of the counterpart.
+ *
+ * Many rules share the best worst case, and on other days some cost far more than others (de Ruiter,
+ * Brekelmans and den Hertog). So among them the one with the best usual cost is sought. */
+#include "engines/lp.h"
+#include "recourse/recourse.h"
+
+/* Up to so many entries, the integer variables are searched again for the best usual cost. */
+enum { MOST_SEARCHED_AGAIN = 1000 };
+static const double LEAST_SECONDS_AGAIN = 1;
+
+typedef struct {
+    rb_pool *pool;
+    rb_planner *planner;
+    rb_affine_counterpart counterpart;
+    bool has_valid_rule;
+} affine_search;
+
+static void offer_solution(void *context, const double *solution)
+{
+    affine_search *s = context;
+    rb_planner *planner = s->planner;
+    const rb_staged_model *staged = planner->staged;
+    rb_plan plan = rb_new_plan(planner, solution);
+    const rb_policy policy = {RB_RULE, rb_rule_of_solution(plan.pool, &s->counterpart, solution)};
+    plan.policy = RB_COPY(plan.pool, &policy, 1);
+    if (!rb_check_plan(planner, &plan))
+        return;
+    s->has_valid_rule = true;
+    double *moves = RB_NEW(plan.pool, double, staged->parameters->count);
+    plan.usual_response = policy.rule.constant;
+    plan.nominal = (double)rb_cost_at(staged, solution, moves).sum;
+    rb_find_worst_moves(
+        planner, s->counterpart.request.piece,
+        rb_gradient_under(plan.pool, staged, plan.now, &policy.rule, rb_objective_form(staged)), moves);
+    const double *x = rb_apply_rule(plan.pool, staged, plan.now, &policy.rule, moves);
+    plan.bad_case = rb_values_of(plan.pool, staged->parameters, moves);
+    plan.bad_response = rb_stage_of_point(plan.pool, staged, x, true);
+    plan.worst = (double)rb_cost_at(staged, x, moves).sum;
+    rb_offer_plan(planner, plan);
+}
+
+static rb_sum cost_of(const rb_subproblem *subproblem, const double *x)
+{
+    rb_sum cost = {subproblem->offset, fabs(subproblem->offset)};
+    for (int c = 0; c < subproblem->model.columns; c++)
+        rb_add_term(&cost, subproblem->costs[c], x[c]);
+    return cost;
+}
+
+/* Minimizes the worst case plus a small multiple of the usual cost, and then, from that basis, the worst case
+ * alone. If both reach the same worst case, the first solution is the one sought. Gives the bound, or NaN. */
+static double solve_lexicographically(affine_search *s, const rb_model *model)
+{
+    static const double weights[] = {1e-4, 1e-7};
+    const rb_subproblem *subproblem = &s->counterpart.subproblem;
+    rb_lp *lp = rb_lp_create(s->pool, &s->planner->limits, model, 0);
+    for (int attempt = 0; attempt < RB_COUNT(weights); attempt++) {
+        lp->costs = RB_COPY(s->pool, subproblem->costs, model->columns);
+        rb_add_scaled(lp->costs, weights[attempt], s->planner->staged->costs);
+        const bool is_solved = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL;
+        const double *tie_broken = RB_COPY(s->pool, lp->x, model->columns);
+        if (is_solved)
+            offer_solution(s, tie_broken);
+        lp->costs = subproblem->costs;
+        s->planner->solves += 2;
+        if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
+            return NAN;
+        const rb_sum least = cost_of(subproblem, lp->x);
+        if (is_solved && cost_of(subproblem, tie_broken).sum <= least.sum + 1e-10 * least.size &&
+            s->has_valid_rule)
+            return lp->bound + subproblem->offset;
+    }
+    offer_solution(s, lp->x);
+    return lp->bound + subproblem->offset;
+}
+
+/* The same aim for any counterpart: its objective becomes a row. */
+static const double *search_again(affine_search *s, const double *solution, double seconds)
+{
+    rb_subproblem capped = s->counterpart.subproblem;
+    const rb_sum worst = cost_of(&capped, solution);
+    capped.model = rb_model_copy(s->pool, &capped.model);
+    rb_model_add_row(s->pool, &capped.model, rb_sparse_of(s->pool, capped.costs, capped.model.columns),
+                     -INFINITY, (double)worst.sum - capped.offset + 1e-12 * worst.size);
+    capped.costs = rb_dense_of(s->pool, s->planner->staged->costs, capped.model.columns);
+    rb_limits limits = s->planner->limits;
+    limits.deadline = rb_min(limits.deadline, rb_now() + rb_max(seconds, LEAST_SECONDS_AGAIN));
+    const rb_result *result = rb_solve_subproblem(
+        s->pool, s->planner, &capped, (rb_subproblem_options){s->planner->gap, &limits, solution});
+    if (!rb_has_solution(result))
+        return solution;
+    solution = rb_dense_of(s->pool, result->solution, capped.model.columns);
+    offer_solution(s, solution);
+    return solution;
+}
+
+static void break_ties(affine_search *s, const double *solution, double seconds)
+{
+    const rb_subproblem *subproblem = &s->counterpart.subproblem;
+    const bool has_cost_set =
+        subproblem->spread_count && subproblem->spreads[subproblem->spread_count - 1].row < 0;
+    const rb_plan *best = &s->planner->best;
+    const rb_form objective = rb_form_of(s->planner->staged, rb_objective_form(s->planner->staged));
+    const bool can_differ = s->planner->staged->adaptive.count || objective.effects != objective.end;
+    if (has_cost_set || !can_differ || !s->has_valid_rule || !isfinite(best->nominal))
+        return;
+    if (subproblem->spread_count || subproblem->model.by_row.entries <= MOST_SEARCHED_AGAIN)
+        solution = search_again(s, solution, seconds);
+    if (subproblem->spread_count)
+        return;
+    rb_model held = rb_with_own_bounds(s->pool, &subproblem->model);
+    for (int c = 0; c < held.columns; c++)
+        if (held.integer[c])
+            held.lower[c] = held.upper[c] = solution[c];
+    solve_lexicographically(s, &held);
+}
+
+/* False if it found a solution, and no rule of one passed the checker. */
+static bool solve_counterpart(affine_search *s)
+{
+    rb_planner *planner = s->planner;
+    const rb_subproblem *subproblem = &s->counterpart.subproblem;
+    const bool is_relaxation = s->counterpart.request.margin >= 0;
+    if (!subproblem->spread_count && !rb_has_integers(&subproblem->model) && subproblem->model.by_row.lines &&
+        !rb_hides_rays(&subproblem->model) && !rb_has_empty_range(&subproblem->model)) {
+        const double bound = solve_lexicographically(s, &subproblem->model);
+        if (!isnan(bound) && is_relaxation)
+            rb_raise_planning_bound(planner, bound);
+        if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
+            return true;
+    }
+    const double started = rb_now();
+    const rb_result *result =
+        rb_solve_subproblem(s->pool, planner, subproblem,
+                            (rb_subproblem_options){0.95 * planner->gap / (1 + planner->gap),
+                                                    .bounds_the_job = is_relaxation, offer_solution, s});
+    if (result->status == ROBUSTD_INFEASIBLE && is_relaxation && !planner->has_plan)
+        rb_explain_lack_of_rule(planner, &s->counterpart, result->conflict.rows);
+    if (result->status == ROBUSTD_UNBOUNDED)
+        rb_give_verdict(planner, ROBUSTD_UNBOUNDED, NULL);
+    if (!rb_has_solution(result))
+        return true;
+    const double *solution = rb_dense_of(s->pool, result->solution, subproblem->model.columns);
+    s->has_valid_rule = false;
+    offer_solution(s, solution);
+    if (!rb_time_is_up(&planner->limits))
+        break_ties(s, solution, rb_now() - started);
+    return s->has_valid_rule;
+}
+
+void rb_plan_affine(rb_planner *planner)
+{
+    /* A solution may use the tolerance of the counterpart's rows, which can be wider than a policy's. */
+    static const double margins[] = {0, -1, -100};
+    planner->method = planner->staged->adaptive.count ? "affine_rule" : "static_counterpart";
+    bool is_done = false;
+    for (int attempt = 0; attempt < RB_COUNT(margins) && !is_done; attempt++) {
+        affine_search s = {rb_pool_open(planner->pool), planner};
+        const rb_piece whole = rb_whole_set(s.pool, planner->staged->parameters);
+        s.counterpart = rb_affine_counterpart_of(
+            s.pool, (rb_counterpart_request){planner->staged, &whole, margins[attempt]});
+        is_done = solve_counterpart(&s) || rb_time_is_up(&planner->limits);
+        rb_pool_close(s.pool);
+    }
+}

@@ -1,0 +1,28 @@
+/* Solves jobs with parameters. docs/parameters.md describes the methods. */
+#ifndef RB_RECOURSE_H
+#define RB_RECOURSE_H
+
+#include "recourse/affine_counterpart.h"
+
+/* The methods. Each leaves the planner with a plan and a bound, or with a verdict, as far as time allows. */
+void rb_plan_affine(rb_planner *planner);
+void rb_plan_exactly(rb_planner *planner);
+void rb_plan_for_scenarios(rb_planner *planner);
+
+/* solve.c: the results have passed verification. The plan lives in `pool`, and so outlasts a search that runs
+ * out of memory in `search_pool`. */
+rb_result *rb_solve_with_parameters(rb_pool *pool, rb_pool *search_pool, const rb_job *job,
+                                    const rb_host *host);
+/* history.c: the same for a job whose set is yet to be fitted. */
+rb_result *rb_solve_with_past_parameters(rb_pool *pool, rb_pool *search_pool, const rb_job *job,
+                                         const rb_host *host);
+
+/* infeasibility.c: these give the verdict "infeasible", with its reason. */
+
+/* Only if no decision serves all of these cases, which are rows of values. False if that is not shown. */
+bool rb_explain_by_cases(rb_planner *planner, const double *cases, int count);
+/* For a counterpart of which these rows cannot all hold. */
+void rb_explain_lack_of_rule(rb_planner *planner, const rb_affine_counterpart *counterpart,
+                             rb_indices conflict);
+
+#endif

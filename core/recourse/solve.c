@@ -1,0 +1,140 @@
+/* Takes a job whose parameters have a stated set from its first plan to its verified result. */
+#include "recourse/recourse.h"
+#include "verify/verify.h"
+
+#include <string.h>
+
+/* Of the time, for finding the policy of a start. */
+static const double START_SHARE = 0.3;
+
+static void plan(rb_planner *planner)
+{
+    const rb_staged_model *staged = planner->staged;
+    const rb_model *model = &staged->model;
+    if (rb_has_empty_range(model)) {
+        int row = rb_empty_column(model) < 0 ? 0 : -1;
+        while (row >= 0 && model->row_lower[row] <= model->row_upper[row])
+            row++;
+        rb_give_verdict(planner, ROBUSTD_INFEASIBLE,
+                        rb_explain_conflict(planner->pool, staged->problem, (rb_indices){row >= 0, &row}));
+    } else if (staged->parameters->set.kind == RB_SCENARIO_SET) {
+        rb_plan_for_scenarios(planner);
+    } else if (rb_is_exact_recourse(staged)) {
+        rb_plan_exactly(planner);
+    } else {
+        rb_plan_affine(planner);
+    }
+}
+
+/* Offers the best policy for this first stage. Gives why it has none, or NULL. */
+static const char *offer_first_stage(rb_planner *planner, rb_sparse now)
+{
+    rb_pool *scratch = rb_pool_open(planner->pool);
+    const rb_job held = rb_with_first_stage(scratch, planner->job, now);
+    const rb_staged_model staged = rb_staged_model_of(scratch, &held.problem, held.parameters);
+    rb_planner side = rb_side_planner(planner, scratch, &staged, START_SHARE);
+    side.lasting = planner->lasting;
+    plan(&side);
+    rb_charge_planner(planner, &side);
+    if (side.has_plan && side.best.policy)
+        rb_offer_plan(planner, side.best);
+    rb_pool_close(scratch);
+    return side.verdict == ROBUSTD_INFEASIBLE ? side.reason : NULL;
+}
+
+static rb_result result_of(rb_planner *planner)
+{
+    const rb_limits *limits = &planner->limits;
+    rb_pool *pool = planner->lasting;
+    rb_result result = rb_stopped_result(&planner->job->options, limits->cancelled);
+    if (planner->reason) {
+        result.status = planner->verdict;
+        result.reason = planner->reason;
+    } else if (planner->has_plan) {
+        result.reason = NULL;
+        rb_state_plan(planner, &planner->best, &result);
+        rb_state_bounds_of_plan(pool, planner->job, planner->bound, &result);
+    }
+    if (planner->reason || result.status == ROBUSTD_OPTIMAL) {
+        result.stopped_by = "gap";
+        result.ratio = planner->reason ? NAN : 1;
+    } else if (!limits->cancelled && !limits->expired) {
+        result.stopped_by = "method";
+        result.reason = planner->has_plan ? NULL : "the method ended without finding a solution";
+        rb_warn_of_rounding(pool, &result);
+    }
+    result.method = planner->method;
+    result.oracle_calls = planner->solves;
+    result.engines = limits->used | RB_BUILTIN;
+    return result;
+}
+
+/* `known` is a first stage that is likely to be good, or NULL. */
+static rb_result solve_one(rb_planner *planner, const rb_sparse *known)
+{
+    const rb_options *options = &planner->job->options;
+    const rb_result *resumed = options->resumed;
+    const double started = rb_now();
+    if (resumed && planner->is_shown && resumed->recourse.policy) {
+        rb_offer_plan(planner, rb_plan_of_result(planner, resumed));
+        rb_raise_planning_bound(planner, rb_sense(&planner->job->problem) * resumed->best_bound);
+    }
+    const char *fault = known ? offer_first_stage(planner, *known) : NULL;
+    plan(planner);
+    rb_time_is_up(&planner->limits);
+    rb_result result = result_of(planner);
+    if (fault)
+        rb_warn(
+            planner->lasting, &result.warnings, "start_unused",
+            rb_format(planner->lasting, "the start is no solution, so it was not used: with it, %s", fault));
+    result.seconds = rb_now() - started;
+    return result;
+}
+
+static void solve_sweep(const rb_planner *main, double deadline, rb_result *result)
+{
+    const rb_options *options = &main->job->options;
+    bool is_cancelled = main->limits.cancelled;
+    result->sweeps = options->sweeps;
+    result->sweep = RB_NEW(main->lasting, rb_result, options->sweeps);
+    for (int k = 0; k < options->sweeps; k++) {
+        result->sweep[k] = rb_stopped_result(options, is_cancelled);
+        if (!is_cancelled && rb_now() < deadline) {
+            rb_pool *scratch = rb_pool_open(main->pool);
+            rb_job resized = *main->job;
+            resized.parameters = rb_parameters_resized(scratch, resized.parameters, options->sweep[k]);
+            rb_planner planner =
+                rb_new_planner(scratch, main->lasting, &resized, main->host,
+                               rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2));
+            result->sweep[k] = solve_one(&planner, NULL);
+            is_cancelled = planner.limits.cancelled;
+            rb_pool_close(scratch);
+        }
+        result->sweep[k].swept_value = options->sweep[k];
+    }
+}
+
+rb_result *rb_solve_with_parameters(rb_pool *pool, rb_pool *search_pool, const rb_job *job,
+                                    const rb_host *host)
+{
+    const rb_options *options = &job->options;
+    const double started = rb_now(), deadline = started + options->time_limit;
+    rb_pool *scratch = rb_pool_open(search_pool);
+    /* The job's own value gets at least half the time, and the sweep's share what is left. */
+    rb_planner planner =
+        rb_new_planner(scratch, pool, job, host, options->sweeps ? (started + deadline) / 2 : deadline);
+    planner.is_shown = host->snapshot;
+    rb_result *result = RB_NEW(pool, rb_result, 1);
+    *result = solve_one(&planner, options->has_start ? &options->start : NULL);
+    if (rb_has_solution(result))
+        solve_sweep(&planner, deadline, result);
+    rb_pool_close(scratch);
+    if (result->recourse.policy)
+        rb_require_valid(pool, job, result);
+    const rb_warnings own = result->warnings;
+    result->warnings = (rb_warnings){0};
+    rb_add_warnings(pool, &result->warnings, job->warnings);
+    rb_add_warnings(pool, &result->warnings, own);
+    result->seconds = rb_now() - started;
+    return result;
+}
