@@ -18,9 +18,9 @@ static const double LONG_ERRAND_SECONDS = 0.1;
 static void do_task(void *context)
 {
     static void (*const actions[])(rb_running_task *) = {
-        [RB_SOLVE] = rb_solve_task,      [RB_VALIDATE] = rb_validate_task, [RB_EVALUATE] = rb_evaluate_task,
-        [RB_VERIFY] = rb_verify_task,    [RB_CONVERT] = rb_convert_task,   [RB_INSPECT] = rb_inspect_task,
-        [RB_WORKBOOK] = rb_workbook_task};
+        [RB_SOLVE] = rb_solve_task,       [RB_VALIDATE] = rb_validate_task, [RB_EVALUATE] = rb_evaluate_task,
+        [RB_VERIFY] = rb_verify_task,     [RB_CONVERT] = rb_convert_task,   [RB_INSPECT] = rb_inspect_task,
+        [RB_WORKBOOK] = rb_workbook_task, [RB_DECIDE] = rb_decide_task};
     rb_running_task *running = context;
     actions[running->asked.head.task.kind](running);
 }

@@ -24,6 +24,7 @@ void rb_solve_task(rb_running_task *running);
 /* reading.c */
 void rb_validate_task(rb_running_task *running);
 void rb_evaluate_task(rb_running_task *running);
+void rb_decide_task(rb_running_task *running);
 void rb_verify_task(rb_running_task *running);
 void rb_convert_task(rb_running_task *running);
 void rb_inspect_task(rb_running_task *running);

@@ -32,8 +32,8 @@ typedef struct {
     void (*run)(rb_invocation *call);
 } rb_command;
 
-extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_serve_command,
-    rb_key_command, rb_health_command;
+extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_decide_command,
+    rb_serve_command, rb_key_command, rb_health_command;
 
 /* command.c */
 int rb_run_command(const rb_command *command, int count, char **arguments);
@@ -53,6 +53,8 @@ double rb_amount_flag(const rb_invocation *call, const char *flag);
 bool rb_read_share_flag(const rb_invocation *call, const char *flag, double *value);
 /* "-" is standard input. Makes the file the subject. */
 rb_text rb_read_path(rb_invocation *call, const char *path);
+/* A flag's JSON, which is given as it is or in a file. */
+rb_json rb_read_json_flag(rb_invocation *call, const char *flag);
 /* Writes the text and a newline to standard output, or fails. */
 void rb_emit(rb_invocation *call, rb_text *text);
 /* With a space for each control code, so that a user's text cannot drive the terminal. */
@@ -82,6 +84,9 @@ rb_history_source rb_history_asked_for(const rb_invocation *call);
 /* `own` is the history in the problem's file, if it has one. False if the job is not to have any. */
 bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *own);
 
+/* parameter_flags.c: for a job with parameters, the flags that change a set speak of theirs. */
+void rb_apply_parameter_flags(rb_invocation *call, rb_job *job);
+
 /* list_flags.c: flags that list names or indices, and may be given several times. */
 void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help);
 void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_finder *finder, bool takes_all,
@@ -100,6 +105,7 @@ void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
 /* The text of --report, without a final newline. */
 void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed);
+void rb_report_decision(rb_text *text, const rb_problem *problem, const rb_decision *decision);
 
 /* job_input.c: a job from a JSON job or any other file, and the flags. Prints its warnings. */
 void rb_declare_job_flags(rb_invocation *call);

@@ -160,6 +160,15 @@ rb_text rb_read_path(rb_invocation *call, const char *path)
     return text;
 }
 
+rb_json rb_read_json_flag(rb_invocation *call, const char *flag)
+{
+    const char *given = rb_flag_value(call, flag);
+    const rb_text text = *given == '[' || *given == '{'
+                             ? (rb_text){.data = rb_format(call->pool, "%s", given), .length = strlen(given)}
+                             : rb_read_path(call, given);
+    return rb_parse_json(call->pool, text.data, text.length);
+}
+
 void rb_emit(rb_invocation *call, rb_text *text)
 {
     rb_put(text, "\n");

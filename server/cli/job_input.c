@@ -15,6 +15,8 @@ void rb_declare_job_flags(rb_invocation *call)
     rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X",
                     "use an ellipsoid of this radius; the deviations are then standard deviations", NULL);
+    rb_declare_flag(call, "recourse", "WORD",
+                    "with parameters: affine, exact, or none to decide everything now", NULL);
     rb_declare_history_flags(call);
     rb_declare_row_flags(call);
     rb_declare_condition_flags(call);
@@ -114,12 +116,9 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
     rb_set_prepare(call->pool, &job->problem, set);
 }
 
-static void take_start(rb_invocation *call, rb_job *job, const char *given)
+static void take_start(rb_invocation *call, rb_job *job)
 {
-    const rb_text text = *given == '[' || *given == '{'
-                             ? (rb_text){.data = rb_format(call->pool, "%s", given), .length = strlen(given)}
-                             : rb_read_path(call, given);
-    const rb_json value = rb_parse_json(call->pool, text.data, text.length);
+    const rb_json value = rb_read_json_flag(call, "start");
     const rb_json inner = value.kind == RB_JSON_OBJECT ? rb_json_member(&value, "solution") : (rb_json){0};
     job->options.start = rb_read_solution(call->pool, &job->problem, rb_json_given(&inner) ? &inner : &value);
     job->options.has_start = true;
@@ -133,7 +132,7 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
         if (rb_flag_value(call, option->name))
             rb_set_from_text(call->pool, options, option, rb_flag_value(call, option->name));
     if (rb_flag_value(call, "start"))
-        take_start(call, job, rb_flag_value(call, "start"));
+        take_start(call, job);
     const char *at = rb_flag_value(call, "sweep");
     if (at) {
         options->sweep = RB_NEW(call->pool, double, strlen(at) + 1);
@@ -177,7 +176,11 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     call->subject = NULL;
     rb_print_new_warnings(call, &job->warnings);
     rb_apply_condition_flags(call, &job->problem);
-    if (!rb_apply_history_flags(call, job, file.past))
+    if (job->parameters)
+        rb_apply_parameter_flags(call, job);
+    else if (rb_flag_value(call, "recourse"))
+        rb_fail(call->pool, RB_INVALID, "", "--recourse is for a job with \"parameters\"");
+    else if (!rb_apply_history_flags(call, job, file.past))
         apply_set_flags(call, job, file.deviations);
     rb_apply_row_flags(call, job, file.weight_deviations);
     rb_print_new_warnings(call, &job->warnings);

@@ -1,6 +1,7 @@
 /* A result for people. */
 #include "cli/cli.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -36,23 +37,53 @@ static void write_rest(rb_text *text, int count)
         rb_print(text, "\n  and %d more; --report lists them all", count);
 }
 
-static void write_table(rb_text *text, const rb_job *job, const rb_result *result, int count)
+typedef struct {
+    const char *title;
+    const double *figures; /* per variable */
+} column;
+
+static void write_listed(rb_text *text, const rb_problem *problem, const char *title, rb_indices listed,
+                         int most_listed, int count, const column *columns)
+{
+    const int shown = (int)rb_min(listed.count, most_listed);
+    const char **names = RB_NEW(text->pool, const char *, shown);
+    int width = width_of(title);
+    for (int e = 0; e < shown; e++) {
+        names[e] = name_of(text->pool, problem, listed.index[e]);
+        width = (int)rb_min(rb_max(width, width_of(names[e])), WIDEST_NAME);
+    }
+    rb_print(text, "\n\n  %-*s", width, title);
+    for (int c = 0; c < count; c++)
+        rb_print(text, " %12s", columns[c].title);
+    for (int e = 0; e < shown; e++) {
+        rb_print(text, "\n  %s%*s", names[e], (int)rb_max(width - width_of(names[e]), 0), "");
+        for (int c = 0; c < count; c++)
+            rb_print(text, " %12.8g", columns[c].figures[listed.index[e]]);
+    }
+    write_rest(text, listed.count - shown);
+}
+
+/* The variables that have a figure other than 0, if there are any. */
+static void write_columns(rb_text *text, const rb_problem *problem, const char *title, int most_listed,
+                          int count, const column *columns)
+{
+    rb_indices listed = {0};
+    for (int j = 0; j < problem->variables; j++)
+        if (columns[0].figures[j] != 0 || columns[count - 1].figures[j] != 0)
+            rb_add_index(text->pool, &listed, j);
+    if (listed.count)
+        write_listed(text, problem, title, listed, most_listed, count, columns);
+}
+
+static void write_table(rb_text *text, const rb_job *job, const rb_result *result, int most_listed)
 {
     const rb_problem *problem = &job->problem;
     const rb_sparse x = result->solution;
-    const double *worst = rb_costs_as_given(text->pool, job, result->scenario);
-    const char **names = RB_NEW(text->pool, const char *, count), *title = problem->names ? "name" : "index";
-    int width = width_of(title);
-    for (int e = 0; e < count; e++) {
-        names[e] = name_of(text->pool, problem, x.index[e]);
-        width = (int)rb_min(rb_max(width, width_of(names[e])), WIDEST_NAME);
-    }
-    rb_print(text, "\n\n  %-*s %12s %12s %12s", width, title, "amount",
-             problem->maximize ? "usual value" : "usual cost", "worst case");
-    for (int e = 0; e < count; e++)
-        rb_print(text, "\n  %s%*s %12.8g %12.8g %12.8g", names[e], (int)rb_max(width - width_of(names[e]), 0),
-                 "", x.value[e], problem->costs[x.index[e]], worst[x.index[e]]);
-    write_rest(text, x.count - count);
+    const column columns[] = {{"amount", rb_dense_of(text->pool, x, problem->variables)},
+                              {problem->maximize ? "usual value" : "usual cost", problem->costs},
+                              {"worst case", rb_costs_as_given(text->pool, job, result->scenario)}};
+    write_listed(text, problem, problem->names ? "name" : "index", (rb_indices){x.count, x.index},
+                 most_listed, RB_COUNT(columns), columns);
 }
 
 static void write_rows(rb_text *text, const rb_problem *problem, const rb_result *result, int count)
@@ -91,12 +122,55 @@ static void write_figures(rb_text *text, const rb_job *job, const rb_result *res
                  result->strategy.count);
 }
 
+static void write_stages(rb_text *text, const rb_job *job, const rb_result *result, int most_listed)
+{
+    rb_pool *pool = text->pool;
+    const rb_problem *problem = &job->problem;
+    const rb_recourse_result *recourse = &result->recourse;
+    const int n = problem->variables;
+    rb_print(text, "\n  nominal     %s\n  worst case  %.10g",
+             isnan(result->nominal) ? "none: the usual values have no best response"
+                                    : rb_format(pool, "%.10g", result->nominal),
+             result->worst_case);
+    rb_put(text, !recourse->policy ? " (no certificate)"
+                 : rb_is_policy_tight(job, result)
+                     ? " (policy verified)"
+                     : rb_format(pool, " (policy verified for %.10g)", result->certificate.bound));
+    rb_print(text, "\n  best bound  %.10g (gap %.3g%%)\n  bad case    %s", result->best_bound,
+             100 * result->gap,
+             rb_printable(pool, rb_describe_case(pool, job->parameters, recourse->bad_case)));
+    write_columns(text, problem, "decided now", most_listed, 1,
+                  (column[]){{"amount", rb_dense_of(pool, result->solution, n)}});
+    write_columns(text, problem, "decided later", most_listed, isnan(result->nominal) ? 1 : 2,
+                  (column[]){{"bad case", rb_dense_of(pool, recourse->bad_response, n)},
+                             {"usually", rb_dense_of(pool, recourse->usual_response, n)}});
+}
+
+void rb_report_decision(rb_text *text, const rb_problem *problem, const rb_decision *decision)
+{
+    rb_pool *pool = text->pool;
+    rb_put(text, decision->reason ? rb_printable(pool, decision->reason)
+                 : isnan(decision->value)
+                     ? "some parameters are still unknown"
+                     : rb_format(pool, "the whole plan comes to %.10g", decision->value));
+    if (decision->waiting.count)
+        rb_print(text, "\n  still waiting: %s",
+                 rb_printable(pool, rb_list_some(pool, decision->waiting, problem, rb_variable_label)));
+    if (decision->outside)
+        rb_print(text, "\n  the values are outside the set: %s", rb_printable(pool, decision->outside));
+    write_columns(text, problem, "decided then", INT_MAX, 1,
+                  (column[]){{"amount", rb_dense_of(pool, decision->response, problem->variables)}});
+}
+
 static void write_history(rb_text *text, const rb_observations *past, const rb_problem *problem,
                           const rb_fitted *fitted)
 {
     const int held = fitted->held_out.count;
     if (isnan(fitted->promise)) {
-        rb_put(text, "\n  promise     none: there are too few observations");
+        rb_print(text, "\n  promise     none: %s",
+                 held < rb_needed_for_promise(past->confidence)
+                     ? "there are too few observations"
+                     : "a row breaks on too many held-out observations");
     } else {
         rb_print(text,
                  "\n  promise     %s %.10g%s%s on %.10g%% of days or more, if the future is like the past",
@@ -132,13 +206,16 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
         return;
     }
     if (result->history)
-        write_history(text, job->set.past, &job->problem, result->history);
+        write_history(text, rb_past_of(job), &job->problem, result->history);
     job = rb_job_answered(job, result);
-    write_figures(text, job, result);
+    if (job->parameters)
+        write_stages(text, job, result, most_listed);
+    else
+        write_figures(text, job, result);
     if (job->problem.type->presentation.node_after && x.count <= most_listed)
         write_route(text, &job->problem, x);
-    if (x.count)
-        write_table(text, job, result, (int)rb_min(x.count, most_listed));
+    if (x.count && !job->parameters)
+        write_table(text, job, result, most_listed);
     if (result->row_count)
         write_rows(text, &job->problem, result, (int)rb_min(result->row_count, most_listed));
     if (result->sweeps)

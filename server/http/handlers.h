@@ -39,6 +39,7 @@ void rb_get_receipt(rb_request *request);
 void rb_stream_events(rb_request *request);
 /* tools.c: these store nothing. */
 void rb_post_evaluate(rb_request *request);
+void rb_post_decide(rb_request *request);
 void rb_post_verify(rb_request *request);
 void rb_post_convert(rb_request *request);
 void rb_post_inspect(rb_request *request);

@@ -66,10 +66,20 @@ void rb_get_result(rb_request *request)
     request->answer = record_with_result(request).outcome;
 }
 
+/* With parameters, what proves the bound is the policy. */
 void rb_get_certificate(rb_request *request)
 {
-    const rb_text certificate = required_member(request, record_with_result(request).outcome, "certificate");
-    rb_append(&request->answer, certificate.data, certificate.length);
+    const rb_text result = record_with_result(request).outcome, policy = member_text(&result, "policy");
+    if (member_text(&result, "solution").length && !member_text(&result, "certificate").length)
+        rb_refuse(request, 409,
+                  "the job ended without a policy, so it has no certificate; its warnings say why");
+    const rb_text certificate = required_member(request, result, "certificate");
+    rb_append(&request->answer, certificate.data, certificate.length - 1);
+    if (policy.length) {
+        rb_put_key(&request->answer, "policy");
+        rb_append(&request->answer, policy.data, policy.length);
+    }
+    rb_put(&request->answer, "}");
 }
 
 /* The names and the costs are in the job, which is read again within the bounds of any body. */

@@ -17,6 +17,7 @@ static const rb_route ROUTES[] = {
     {"GET", "/v1/jobs/{id}/receipt", rb_get_receipt},
     {"POST", "/v1/jobs/{id}/cancel", rb_cancel_job},
     {"POST", "/v1/evaluate", rb_post_evaluate, true},
+    {"POST", "/v1/decide", rb_post_decide, true},
     {"POST", "/v1/verify", rb_post_verify, true},
     {"POST", "/v1/convert", rb_post_convert, true},
     {"POST", "/v1/inspect", rb_post_inspect, true},

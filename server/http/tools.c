@@ -19,6 +19,11 @@ void rb_post_evaluate(rb_request *request)
         rb_read_body(request, RB_EVALUATE, either(request, "rows", "refuse", "report"), NULL).texts[0];
 }
 
+void rb_post_decide(rb_request *request)
+{
+    request->answer = rb_read_body(request, RB_DECIDE, NULL, NULL).texts[0];
+}
+
 void rb_post_verify(rb_request *request)
 {
     request->answer = rb_read_body(request, RB_VERIFY, NULL, NULL).texts[0];
