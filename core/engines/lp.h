@@ -29,6 +29,7 @@ typedef struct rb_lp {
     int row_capacity;
     /* Callers may set these, to tighten the primal or the dual tolerance to nearly the last digit. */
     bool is_strict, is_dual_strict;
+    bool suits_interior_point; /* callers may set it, for HiGHS to use that method if it is asked */
 
     double *x, *multipliers;
     double *reduced; /* not kept for fixed columns */

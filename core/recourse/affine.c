@@ -8,6 +8,11 @@
 /* Up to so many entries, the integer variables are searched again for the best usual cost. */
 enum { MOST_SEARCHED_AGAIN = 1000 };
 static const double LEAST_SECONDS_AGAIN = 1;
+/* From so many columns on, the interior-point method beats the simplex method; set on the stores. */
+enum { FEWEST_FOR_INTERIOR_POINT = 10000 };
+/* Choices of 0/1 variables are listed if there are at least so many slopes for each, and only so many times.
+ */
+enum { SLOPES_PER_CHOICE = 50, MOST_CHOICES = 30 };
 
 typedef struct {
     rb_pool *pool;
@@ -55,6 +60,8 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
     static const double weights[] = {1e-4, 1e-7};
     const rb_subproblem *subproblem = &s->counterpart.subproblem;
     rb_lp *lp = rb_lp_create(s->pool, &s->planner->limits, model, 0);
+    lp->suits_interior_point = model->columns >= FEWEST_FOR_INTERIOR_POINT;
+    lp->patience /= lp->suits_interior_point ? 10 : 1;
     for (int attempt = 0; attempt < RB_COUNT(weights); attempt++) {
         lp->costs = RB_COPY(s->pool, subproblem->costs, model->columns);
         rb_add_scaled(lp->costs, weights[attempt], s->planner->staged->costs);
@@ -63,9 +70,11 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
         if (is_solved)
             offer_solution(s, tie_broken);
         lp->costs = subproblem->costs;
+        lp->patience *= is_solved ? 10 : 1;
         s->planner->solves += 2;
-        if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
-            return NAN;
+        const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
+        if (status != RB_LP_OPTIMAL)
+            return status == RB_LP_INFEASIBLE ? INFINITY : NAN;
         const rb_sum least = cost_of(subproblem, lp->x);
         if (is_solved && cost_of(subproblem, tie_broken).sum <= least.sum + 1e-10 * least.size &&
             s->has_valid_rule)
@@ -95,6 +104,69 @@ static const double *search_again(affine_search *s, const double *solution, doub
     return solution;
 }
 
+/* The best rule with the integer variables held at these values. Gives its bound, or NaN. */
+static double solve_with_integers_held(rb_planner *planner, rb_counterpart_request request, const double *x)
+{
+    affine_search s = {rb_pool_open(planner->pool), planner};
+    rb_staged_model held = *request.staged;
+    held.model = rb_with_own_bounds(s.pool, &held.model);
+    for (int j = 0; j < held.model.columns; j++)
+        if (held.model.integer[j])
+            held.model.lower[j] = held.model.upper[j] = nearbyint(x[j]);
+    request.staged = &held;
+    request.is_linear = true;
+    s.counterpart = rb_affine_counterpart_of(s.pool, request);
+    const double bound = solve_lexicographically(&s, &s.counterpart.subproblem.model);
+    rb_pool_close(s.pool);
+    return bound;
+}
+
+static bool has_few_choices(const rb_affine_counterpart *counterpart)
+{
+    const rb_staged_model *staged = counterpart->request.staged;
+    const rb_model *model = &staged->model;
+    int choices = 0;
+    for (int j = 0; j < model->columns; j++) {
+        if (model->integer[j] && (model->lower[j] < 0 || model->upper[j] > 1))
+            return false;
+        choices += model->integer[j] && model->lower[j] < model->upper[j];
+    }
+    return choices && staged->sees_everything && staged->parameters->set.up &&
+           counterpart->slopes.lines >= SLOPES_PER_CHOICE * choices;
+}
+
+/* Exact recourse is never worse than a rule, and its master is far smaller than the counterpart. So it lists
+ * the choices of the 0/1 variables, from the most promising on, and bounds those that are left. */
+static void search_by_choices(affine_search *s)
+{
+    rb_planner *planner = s->planner;
+    rb_problem rest = *planner->staged->problem;
+    rest.model = rb_model_copy(s->pool, &rest.model);
+    double tried = INFINITY;
+    for (int choice = 0; choice < MOST_CHOICES && !rb_time_is_up(&planner->limits); choice++) {
+        rb_pool *scratch = rb_pool_open(s->pool);
+        const rb_staged_model staged = rb_staged_model_of(scratch, &rest, planner->staged->parameters);
+        rb_planner side = rb_side_planner(planner, scratch, &staged, 0.5);
+        const double *x = rb_estimate_exactly(&side);
+        rb_charge_planner(planner, &side);
+        if (isfinite(rb_min(tried, side.bound)))
+            rb_raise_planning_bound(planner, rb_min(tried, side.bound));
+        const double bound =
+            x && !rb_is_planned(planner) ? solve_with_integers_held(planner, s->counterpart.request, x) : NAN;
+        double ones = 0;
+        for (int j = 0; x && j < rest.variables; j++)
+            if (rest.model.integer[j]) {
+                rb_matrix_add(s->pool, &rest.model.by_row, j, x[j] > 0.5 ? -1 : 1);
+                ones += x[j] > 0.5;
+            }
+        rb_model_end_row(s->pool, &rest.model, 1 - ones, INFINITY);
+        rb_pool_close(scratch);
+        if (isnan(bound))
+            return;
+        tried = rb_min(tried, bound);
+    }
+}
+
 static void break_ties(affine_search *s, const double *solution, double seconds)
 {
     const rb_subproblem *subproblem = &s->counterpart.subproblem;
@@ -107,13 +179,8 @@ static void break_ties(affine_search *s, const double *solution, double seconds)
         return;
     if (subproblem->spread_count || subproblem->model.by_row.entries <= MOST_SEARCHED_AGAIN)
         solution = search_again(s, solution, seconds);
-    if (subproblem->spread_count)
-        return;
-    rb_model held = rb_with_own_bounds(s->pool, &subproblem->model);
-    for (int c = 0; c < held.columns; c++)
-        if (held.integer[c])
-            held.lower[c] = held.upper[c] = solution[c];
-    solve_lexicographically(s, &held);
+    if (!subproblem->spread_count)
+        solve_with_integers_held(s->planner, s->counterpart.request, solution);
 }
 
 /* False if it found a solution, and no rule of one passed the checker. */
@@ -125,8 +192,13 @@ static bool solve_counterpart(affine_search *s)
     if (!subproblem->spread_count && !rb_has_integers(&subproblem->model) && subproblem->model.by_row.lines &&
         !rb_hides_rays(&subproblem->model) && !rb_has_empty_range(&subproblem->model)) {
         const double bound = solve_lexicographically(s, &subproblem->model);
-        if (!isnan(bound) && is_relaxation)
+        if (isfinite(bound) && is_relaxation)
             rb_raise_planning_bound(planner, bound);
+        if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
+            return true;
+    }
+    if (s->counterpart.request.margin == 0 && has_few_choices(&s->counterpart)) {
+        search_by_choices(s);
         if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
             return true;
     }

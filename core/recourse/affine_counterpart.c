@@ -409,6 +409,31 @@ static void add_objective(builder *b)
     subproblem->offset = b->staged->offset + b->value.constant + b->reach.constant;
 }
 
+/* A certain row that its variables' bounds can only just meet holds them at those bounds in every case. So
+ * what a closed plant would ship needs no slopes. */
+static void hold_forced_variables(const builder *b)
+{
+    rb_model *model = b->model;
+    for (bool has_held = true; has_held;) {
+        has_held = false;
+        for (int i = 0; i < rb_objective_form(b->staged); i++) {
+            const rb_form form = rb_form_of(b->staged, i);
+            const rb_interval range = rb_range_of(form.terms, model->lower, model->upper);
+            if (form.effects != form.end || range.low == range.high ||
+                (range.low != form.upper && range.high != form.lower) ||
+                isinf(range.low == form.upper ? range.low : range.high))
+                continue;
+            for (int e = 0; e < form.terms.count; e++) {
+                const int j = form.terms.index[e];
+                const double held =
+                    ((form.terms.value[e] > 0) == (range.low == form.upper) ? model->lower : model->upper)[j];
+                has_held |= model->lower[j] < model->upper[j];
+                model->lower[j] = model->upper[j] = held;
+            }
+        }
+    }
+}
+
 rb_affine_counterpart rb_affine_counterpart_of(rb_pool *pool, rb_counterpart_request request)
 {
     const rb_staged_model *staged = request.staged;
@@ -430,6 +455,7 @@ rb_affine_counterpart rb_affine_counterpart_of(rb_pool *pool, rb_counterpart_req
     for (int j = 0; j < n; j++)
         rb_model_add_column(pool, b.model, staged->model.lower[j], staged->model.upper[j],
                             staged->model.integer[j]);
+    hold_forced_variables(&b);
     for (int j = 0; j < n; j++)
         add_slopes(&b, j);
     for (int f = 0; f < rb_count_forms(staged); f++)

@@ -240,6 +240,21 @@ static exact_search *start_search(rb_planner *planner)
     return s;
 }
 
+static void certify_nothing(rb_benders *b, bool is_final)
+{
+    (void)b;
+    (void)is_final;
+}
+
+const double *rb_estimate_exactly(rb_planner *planner)
+{
+    exact_search *s = start_search(planner);
+    s->benders.certify = certify_nothing;
+    if (rb_run_benders(&s->benders) == ROBUSTD_INFEASIBLE)
+        planner->bound = INFINITY;
+    return isfinite(s->benders.estimate) ? s->benders.candidate : NULL;
+}
+
 static void explain_infeasibility(const exact_search *s, rb_planner *planner)
 {
     const int size = s->parameters->count;

@@ -8,6 +8,9 @@
 void rb_plan_affine(rb_planner *planner);
 void rb_plan_exactly(rb_planner *planner);
 void rb_plan_for_scenarios(rb_planner *planner);
+/* Raises the planner's bound as exact recourse does, to infinity if there is no plan, and certifies nothing.
+ * Gives the first stage that seems best, or NULL. */
+const double *rb_estimate_exactly(rb_planner *planner);
 
 /* solve.c: the results have passed verification. The plan lives in `pool`, and so outlasts a search that runs
  * out of memory in `search_pool`. */

@@ -9,7 +9,9 @@ rb_lp_status rb_highs_solve(rb_lp *lp, signed char *statuses)
 {
     const rb_model *model = &lp->model;
     rb_pool *pool = rb_pool_open(lp->pool);
-    rb_highs *highs = rb_highs_start(pool, lp->limits, model, lp->costs, (rb_highs_task){.is_relaxed = true});
+    rb_highs *highs =
+        rb_highs_start(pool, lp->limits, model, lp->costs,
+                       (rb_highs_task){.is_relaxed = true, .is_interior = lp->suits_interior_point});
     rb_highs_message message = {highs ? RB_HIGHS_PROGRESS : RB_HIGHS_FAILED};
     if (highs)
         rb_highs_give_order(highs, INFINITY, NULL);

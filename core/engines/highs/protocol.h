@@ -15,7 +15,8 @@ typedef struct {
     int32_t is_relaxed; /* it is a linear program, whose basis is wanted */
     int32_t is_careful; /* without presolve, and with tight tolerances */
     int32_t has_start;  /* the first order brings a solution */
-    int32_t padding;
+    int32_t
+        is_interior; /* a linear program is solved by the interior-point method, and then taken to a basis */
 } rb_highs_task;
 
 /* Then one of these for each turn, followed by a value for each column if it has a solution. */

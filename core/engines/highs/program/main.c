@@ -115,6 +115,8 @@ static void hear(int type, const char *message, const HighsCallbackDataOut *out,
     (void)message;
     if (type == kHighsCallbackSimplexInterrupt) {
         keep_turns(s, out->simplex_iteration_count);
+    } else if (type == kHighsCallbackIpmInterrupt) {
+        report(s, RB_HIGHS_PROGRESS, NULL);
     } else if (type == kHighsCallbackMipInterrupt) {
         s->calls++;
         s->bound = out->mip_dual_bound;
@@ -154,6 +156,8 @@ static void set_options(void *highs, const rb_highs_task *task)
     Highs_setBoolOptionValue(highs, "mip_heuristic_run_feasibility_jump", !task->has_start);
     Highs_setBoolOptionValue(highs, "mip_heuristic_run_rens", !task->has_start);
     Highs_setBoolOptionValue(highs, "mip_heuristic_run_root_reduced_cost", !task->has_start);
+    if (task->is_interior)
+        Highs_setStringOptionValue(highs, "solver", "ipm");
     if (task->is_careful) {
         Highs_setStringOptionValue(highs, "presolve", "off");
         Highs_setDoubleOptionValue(highs, "mip_feasibility_tolerance", 1e-8);
@@ -193,6 +197,8 @@ static void solve(session *s, void *highs)
 {
     Highs_setCallback(highs, hear, s);
     Highs_startCallback(highs, kHighsCallbackSimplexInterrupt);
+    if (s->task.is_interior)
+        Highs_startCallback(highs, kHighsCallbackIpmInterrupt);
     Highs_startCallback(highs, kHighsCallbackMipInterrupt);
     Highs_startCallback(highs, kHighsCallbackMipImprovingSolution);
     Highs_startCallback(highs, kHighsCallbackCallbackMipUserSolution);
