@@ -60,8 +60,8 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
     static const double weights[] = {1e-4, 1e-7};
     const rb_subproblem *subproblem = &s->counterpart.subproblem;
     rb_lp *lp = rb_lp_create(s->pool, &s->planner->limits, model, 0);
-    lp->suits_interior_point = model->columns >= FEWEST_FOR_INTERIOR_POINT;
-    lp->patience /= lp->suits_interior_point ? 10 : 1;
+    lp->suits_interior_point = true;
+    lp->patience /= model->columns >= FEWEST_FOR_INTERIOR_POINT ? 10 : 1;
     for (int attempt = 0; attempt < RB_COUNT(weights); attempt++) {
         lp->costs = RB_COPY(s->pool, subproblem->costs, model->columns);
         rb_add_scaled(lp->costs, weights[attempt], s->planner->staged->costs);

@@ -13,6 +13,12 @@ typedef struct {
     double constant;
 } expression;
 
+/* A gradient as factor·(rising - falling), for two columns of 0 or more that need never both be above 0. */
+typedef struct {
+    int rising; /* the falling part's column is the next; 0 if the gradient is not split */
+    double factor;
+} split;
+
 typedef struct {
     rb_pool *pool, *scratch;
     rb_affine_counterpart *c;
@@ -26,7 +32,7 @@ typedef struct {
     expression value, reach, *gradient;
     rb_indices moved; /* the parameters that have a gradient */
     bool *is_moved;
-    int *pair; /* per parameter: the first of two columns whose difference is its gradient, or 0 */
+    split *splits; /* per parameter */
 } builder;
 
 static int add_column(const builder *b, double lower)
@@ -80,6 +86,12 @@ static double widened(const builder *b, double side, double sign)
     return isinf(side) ? side : side + sign * b->c->request.margin * rb_tolerance_of_side(side);
 }
 
+static void add_split_slope(const builder *b)
+{
+    rb_matrix_add(b->pool, &b->c->slopes, add_column(b, 0), 1);
+    rb_matrix_add(b->pool, &b->c->slopes, add_column(b, 0), -1);
+}
+
 /* A slope is a rising part less a falling part. Where each parameter goes only one way, it may also share a
  * part λ with the others that the budget limits. A bound on the variable then needs one row, and no dual. */
 static void add_bounded_slopes(builder *b, int j, rb_indices seen, bool binds)
@@ -89,8 +101,7 @@ static void add_bounded_slopes(builder *b, int j, rb_indices seen, bool binds)
     const int shared = binds ? add_column(b, 0) : -1, first = b->model->columns;
     for (int e = 0; e < seen.count; e++) {
         const int k = seen.index[e];
-        rb_matrix_add(b->pool, &b->c->slopes, add_column(b, 0), 1);
-        rb_matrix_add(b->pool, &b->c->slopes, add_column(b, 0), -1);
+        add_split_slope(b);
         if (binds)
             rb_matrix_add(b->pool, &b->c->slopes, shared,
                           shared_sign / (b->piece->rise[k] > 0 ? b->set->up[k] : -b->set->down[k]));
@@ -133,9 +144,13 @@ static void add_slopes(builder *b, int j)
         add_bounded_slopes(b, j, seen, binds);
         return;
     }
-    for (int e = 0; e < seen.count; e++)
-        rb_matrix_add_line(b->pool, &b->c->slopes,
-                           (rb_sparse){1, (int[]){add_column(b, -INFINITY)}, (double[]){1}});
+    for (int e = 0; e < seen.count; e++) {
+        if (b->set->up && !b->set->constraints.lines && (isfinite(lower) || isfinite(upper)))
+            add_split_slope(b);
+        else
+            rb_matrix_add(b->pool, &b->c->slopes, add_column(b, -INFINITY), 1);
+        rb_matrix_end_line(b->pool, &b->c->slopes);
+    }
 }
 
 static expression *gradient_of(builder *b, int k)
@@ -143,9 +158,9 @@ static expression *gradient_of(builder *b, int k)
     if (!b->is_moved[k]) {
         b->is_moved[k] = true;
         b->moved.index[b->moved.count++] = k;
-        b->pair[k] = 0;
         clear(&b->gradient[k]);
     }
+    b->splits[k].rising = 0;
     return &b->gradient[k];
 }
 
@@ -157,9 +172,13 @@ static void linearize(builder *b, rb_form form)
     add_terms(b, &b->value, 1, form.terms);
     for (int e = 0; e < form.terms.count; e++) {
         const int *start = &b->c->followed.start[form.terms.index[e]];
-        for (int line = start[0]; line < start[1]; line++)
-            add_terms(b, gradient_of(b, b->c->followed.index[line]), form.terms.value[e],
-                      rb_line(&b->c->slopes, line));
+        for (int line = start[0]; line < start[1]; line++) {
+            const int k = b->c->followed.index[line];
+            const rb_sparse slope = rb_line(&b->c->slopes, line);
+            add_terms(b, gradient_of(b, k), form.terms.value[e], slope);
+            if (slope.count == 2 && b->gradient[k].terms.count == 2)
+                b->splits[k] = (split){slope.index[0], form.terms.value[e]};
+        }
     }
     for (const rb_effect *each = form.effects; each != form.end; each++) {
         add_term(b, &b->value, each->variable, each->by * b->piece->start[each->parameter]);
@@ -200,6 +219,12 @@ static void end_row_with_gradient(const builder *b, int k, double factor, double
     end_row(b, -factor * b->gradient[k].constant, upper - factor * b->gradient[k].constant);
 }
 
+/* The column that holds the part of the gradient with this sign. */
+static int harmful_part(split parts, int sign)
+{
+    return parts.rising + (sign * parts.factor < 0);
+}
+
 static void add_reach_in_box(builder *b, int sign)
 {
     for (int e = 0; e < b->moved.count; e++) {
@@ -211,14 +236,33 @@ static void add_reach_in_box(builder *b, int sign)
             b->reach.constant += move * b->gradient[k].constant;
             continue;
         }
-        if (!b->pair[k]) {
-            rb_matrix_add(b->pool, &b->model->by_row, b->pair[k] = add_column(b, 0), 1);
+        if (!b->splits[k].rising) {
+            b->splits[k] = (split){add_column(b, 0), 1};
+            rb_matrix_add(b->pool, &b->model->by_row, b->splits[k].rising, 1);
             rb_matrix_add(b->pool, &b->model->by_row, add_column(b, 0), -1);
             end_row_with_gradient(b, k, -1, 0);
         }
-        add_term(b, &b->reach, b->pair[k] + (sign < 0), b->piece->rise[k]);
-        add_term(b, &b->reach, b->pair[k] + (sign > 0), b->piece->fall[k]);
+        for (int way = -1; way <= 1; way += 2)
+            add_term(b, &b->reach, harmful_part(b->splits[k], sign * way),
+                     fabs(b->splits[k].factor) * (way > 0 ? b->piece->rise : b->piece->fall)[k]);
     }
+}
+
+/* One row serves both ways of a split gradient, if they have the same share of room. */
+static bool add_split_excess(builder *b, int k, int sign, int price)
+{
+    const double up = b->set->up[k], down = b->set->down[k], rise = b->piece->rise[k], fall = b->piece->fall[k];
+    if (!b->splits[k].rising || rise == 0 || fall == 0 || rise / up != fall / down)
+        return false;
+    const int excess = add_column(b, 0);
+    add_term(b, &b->reach, excess, 1);
+    rb_matrix_add(b->pool, &b->model->by_row, price, 1);
+    rb_matrix_add(b->pool, &b->model->by_row, excess, up / rise);
+    for (int way = -1; way <= 1; way += 2)
+        rb_matrix_add(b->pool, &b->model->by_row, harmful_part(b->splits[k], sign * way),
+                      -fabs(b->splits[k].factor) * (way > 0 ? up : down));
+    end_row(b, 0, INFINITY);
+    return true;
 }
 
 static void add_reach_in_budget(builder *b, int sign)
@@ -227,6 +271,8 @@ static void add_reach_in_budget(builder *b, int sign)
     add_term(b, &b->reach, price, b->piece->budget);
     for (int e = 0; e < b->moved.count; e++) {
         const int k = b->moved.index[e];
+        if (add_split_excess(b, k, sign, price))
+            continue;
         const rb_interval range = range_of_gradient(b, k, sign);
         for (int way = -1, excess = 0; way <= 1; way += 2) {
             const double room = (way > 0 ? b->piece->rise : b->piece->fall)[k],
@@ -342,10 +388,21 @@ static void end_side(builder *b, rb_spread spread, int sign, double side)
     end_row(b, sign > 0 ? -INFINITY : side, sign > 0 ? side : INFINITY);
 }
 
-static void add_side(builder *b, rb_form form, int sign)
+/* Whether both sides of the form have the same reach. */
+static bool is_symmetric(const builder *b)
+{
+    bool is_so = b->set->up && !b->set->constraints.lines && !b->c->request.is_elastic && b->staged->adaptive.count;
+    for (int e = 0; is_so && e < b->moved.count; e++) {
+        const int k = b->moved.index[e];
+        is_so = b->piece->rise[k] == b->piece->fall[k] && b->set->up[k] == b->set->down[k];
+    }
+    return is_so;
+}
+
+static void add_side(builder *b, rb_form form, int sign, bool has_reach)
 {
     const double side = sign > 0 ? form.upper : form.lower;
-    const rb_spread spread = add_reach(b, form, sign);
+    const rb_spread spread = has_reach ? (rb_spread){0} : add_reach(b, form, sign);
     if (b->c->request.is_elastic && b->form < rb_objective_form(b->staged)) {
         const int breach[] = {add_column(b, 0), b->form, sign};
         add_term(b, &b->reach, breach[0], -1);
@@ -379,11 +436,11 @@ static void add_form(builder *b, int f)
                 widened(b, form.upper, outward) - b->value.constant);
         return;
     }
-    for (int sign = -1; sign <= 1; sign += 2)
+    for (int sign = -1, sides = 0; sign <= 1; sign += 2)
         if (isfinite(sign > 0 ? form.upper : form.lower) && sign != kept) {
             if (b->set->constraints.lines)
                 linearize(b, form);
-            add_side(b, form, sign);
+            add_side(b, form, sign, sides++ && is_symmetric(b));
         }
 }
 
@@ -451,7 +508,7 @@ rb_affine_counterpart rb_affine_counterpart_of(rb_pool *pool, rb_counterpart_req
                  .gradient = RB_NEW(scratch, expression, size),
                  {0, RB_NEW(scratch, int, size)},
                  RB_NEW(scratch, bool, size),
-                 RB_NEW(scratch, int, size)};
+                 RB_NEW(scratch, split, size)};
     for (int j = 0; j < n; j++)
         rb_model_add_column(pool, b.model, staged->model.lower[j], staged->model.upper[j],
                             staged->model.integer[j]);
