@@ -61,7 +61,7 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
     const rb_subproblem *subproblem = &s->counterpart.subproblem;
     rb_lp *lp = rb_lp_create(s->pool, &s->planner->limits, model, 0);
     lp->suits_interior_point = true;
-    lp->patience /= model->columns >= FEWEST_FOR_INTERIOR_POINT ? 10 : 1;
+    lp->patience *= model->columns >= FEWEST_FOR_INTERIOR_POINT ? 0.1 : 5;
     for (int attempt = 0; attempt < RB_COUNT(weights); attempt++) {
         lp->costs = RB_COPY(s->pool, subproblem->costs, model->columns);
         rb_add_scaled(lp->costs, weights[attempt], s->planner->staged->costs);

@@ -251,7 +251,8 @@ static void add_reach_in_box(builder *b, int sign)
 /* One row serves both ways of a split gradient, if they have the same share of room. */
 static bool add_split_excess(builder *b, int k, int sign, int price)
 {
-    const double up = b->set->up[k], down = b->set->down[k], rise = b->piece->rise[k], fall = b->piece->fall[k];
+    const double up = b->set->up[k], down = b->set->down[k], rise = b->piece->rise[k],
+                 fall = b->piece->fall[k];
     if (!b->splits[k].rising || rise == 0 || fall == 0 || rise / up != fall / down)
         return false;
     const int excess = add_column(b, 0);
@@ -391,7 +392,8 @@ static void end_side(builder *b, rb_spread spread, int sign, double side)
 /* Whether both sides of the form have the same reach. */
 static bool is_symmetric(const builder *b)
 {
-    bool is_so = b->set->up && !b->set->constraints.lines && !b->c->request.is_elastic && b->staged->adaptive.count;
+    bool is_so =
+        b->set->up && !b->set->constraints.lines && !b->c->request.is_elastic && b->staged->adaptive.count;
     for (int e = 0; is_so && e < b->moved.count; e++) {
         const int k = b->moved.index[e];
         is_so = b->piece->rise[k] == b->piece->fall[k] && b->set->up[k] == b->set->down[k];

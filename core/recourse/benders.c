@@ -9,13 +9,23 @@ static const double CLOSING_SHARE = 0.6, SEARCH_SHARE = 0.5;
 static const double EARLY_SEARCH_SHARE = 0.1, WIDEST_SEARCH_GAP = 0.01;
 static const double FIRST_CERTIFICATE_SECONDS = 0.7;
 
+void rb_clear_master(rb_benders *b)
+{
+    rb_pool_close(b->lp_pool);
+    b->lp_pool = NULL;
+    b->lp = NULL;
+    b->basis = NULL;
+    b->lp_pool = rb_pool_open(b->pool);
+    b->master = rb_first_stage_of(b->lp_pool, b->planner->staged);
+    b->is_relaxed = false;
+}
+
 void rb_start_benders(rb_benders *b, rb_planner *planner)
 {
     b->planner = planner;
     b->pool = planner->pool;
-    b->lp_pool = rb_pool_open(b->pool);
     b->stage = rb_new_second_stage(b->pool, planner, &planner->limits);
-    b->master = rb_first_stage_of(b->lp_pool, planner->staged);
+    rb_clear_master(b);
     b->candidate = RB_NEW(b->pool, double, planner->staged->model.columns);
     b->estimate = INFINITY;
     b->certify_at = rb_now() + FIRST_CERTIFICATE_SECONDS;
@@ -229,7 +239,9 @@ static double gap_for_search(const rb_benders *b, bool is_last)
                  open = isinf(b->estimate - b->planner->bound)
                             ? 1
                             : rb_relative_gap(b->estimate, b->planner->bound);
-    return is_last ? least : rb_max(least, rb_min(EARLY_SEARCH_SHARE * open, WIDEST_SEARCH_GAP));
+    return is_last || EARLY_SEARCH_SHARE * open < 3 * least
+               ? least
+               : rb_min(EARLY_SEARCH_SHARE * open, WIDEST_SEARCH_GAP);
 }
 
 robustd_status rb_run_benders(rb_benders *b)

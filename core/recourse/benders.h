@@ -44,6 +44,8 @@ typedef struct rb_benders {
 
 /* It has no copy yet, and needs some to be bounded. */
 void rb_start_benders(rb_benders *benders, rb_planner *planner);
+/* Drops all cuts and copies. */
+void rb_clear_master(rb_benders *benders);
 /* Adds the cut of the second stage's last linear solve, if the point violates it. */
 bool rb_add_benders_cut(rb_benders *benders, const double *point, const double *moves, int scenario);
 void rb_add_benders_copy(rb_benders *benders, const double *moves, int scenario);

@@ -8,6 +8,9 @@
 #include <string.h>
 
 enum { MOST_CUTS = 40 };
+/* Copies make each search slower, and without them cuts can take many rounds. Set on the plants and on power.
+ */
+enum { ROUNDS_PER_COPY = 3 };
 /* Of the time: by when a job that is still open turns to certifying what it has. */
 static const double SEARCH_SHARE = 0.8;
 /* The work of a policy that is made only so that a stop does not lose the candidate; and of each one that is
@@ -21,6 +24,8 @@ typedef struct {
     rb_matrix cases;   /* the moves of all that have mattered */
     rb_indices recent; /* those, from the last that did */
     bool *has_copy;
+    int rounds;
+    bool has_bad_copy;
     double *moves, *worst_moves, *candidate_moves;
 } exact_search;
 
@@ -57,6 +62,15 @@ static void add_copy(exact_search *s, const double *moves)
     if (!s->has_copy[number])
         rb_add_benders_copy(&s->benders, moves, -1);
     s->has_copy[number] = true;
+}
+
+/* The usual case is only a start. Its copy slows a search as much as a bad case's, and bounds it far less. */
+static void copy_only(exact_search *s, const double *moves)
+{
+    rb_clear_master(&s->benders);
+    memset(s->has_copy, 0, (size_t)s->cases.lines * sizeof(bool));
+    add_copy(s, moves);
+    s->has_bad_copy = true;
 }
 
 /* One assessment. */
@@ -113,7 +127,10 @@ static double assess(rb_benders *b, const double *point, rb_point_kind kind)
         if (s->moves[k] != 0)
             climb_and_cut(s, &a, false);
     }
-    if (kind == RB_SEARCHED_POINT && a.cuts)
+    if (kind == RB_FRACTIONAL_POINT && !s->has_bad_copy &&
+        a.worst - rb_cost_in_master(b, point, -1) <= 1e-3 * fabs(a.worst) && isfinite(a.worst))
+        copy_only(s, s->worst_moves);
+    if (kind == RB_SEARCHED_POINT && a.cuts && ++s->rounds % ROUNDS_PER_COPY == 0)
         add_copy(s, s->worst_moves);
     if (kind != RB_FRACTIONAL_POINT && goes_on(&a) && isfinite(a.worst) &&
         rb_propose_candidate(b, point, a.worst))

@@ -6,6 +6,8 @@
 
 /* Under a worst case, so many of the dearest scenarios get a cut. And so many of those without a response. */
 enum { CUTS_BEYOND_THE_TAIL = 8, MOST_FEASIBILITY_CUTS = 20 };
+/* A copy for the mean of the tail saves rounds, and slows each. */
+enum { MOST_MEAN_COPIES = 1 };
 
 typedef struct {
     rb_benders benders;
@@ -114,6 +116,9 @@ static double assess(rb_benders *b, const double *point, rb_point_kind kind)
     }
     const double cost = rb_weigh_scenarios(pool, set, s->costs, s->weights);
     const int worst = cut_the_tail(s, pool, point, kind);
+    if (kind == RB_SEARCHED_POINT && set->tail > 0 && set->tail < 1 &&
+        b->planner->staged->has_fixed_recourse && s->rounds++ < MOST_MEAN_COPIES)
+        add_copy_of_mean(s, s->weights);
     if (responses && are_whole && isfinite(cost) && cost < b->estimate &&
         bound_responses(s, pool, responses)) {
         rb_propose_candidate(b, point, cost);
@@ -203,9 +208,7 @@ void rb_plan_for_scenarios(rb_planner *planner)
      * not. */
     if (!rb_is_planned(planner) && !rb_time_is_up(&planner->limits)) {
         planner->method = "extensive_form";
-        s.benders.lp = NULL;
-        s.benders.basis = NULL;
-        s.benders.master = rb_first_stage_of(s.benders.lp_pool, planner->staged);
+        rb_clear_master(&s.benders);
         for (int scenario = 0; scenario < count; scenario++) {
             s.has_copy[scenario] = false;
             add_copy(&s, scenario);
