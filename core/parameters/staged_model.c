@@ -119,12 +119,13 @@ rb_indices rb_broken_forms(rb_pool *pool, const rb_staged_model *staged, const d
 
 rb_sparse rb_stage_of_point(rb_pool *pool, const rb_staged_model *staged, const double *x, bool is_adaptive)
 {
+    const double noise = rb_min(1e-14 * rb_largest_of(x, staged->model.columns), 1e-11);
     int count = 0;
     for (int j = 0; j < staged->model.columns; j++)
-        count += x[j] != 0 && staged->is_adaptive[j] == is_adaptive;
+        count += fabs(x[j]) > noise && staged->is_adaptive[j] == is_adaptive;
     rb_sparse stage = rb_sparse_new(pool, count);
     for (int j = 0; j < staged->model.columns; j++)
-        if (x[j] != 0 && staged->is_adaptive[j] == is_adaptive)
+        if (fabs(x[j]) > noise && staged->is_adaptive[j] == is_adaptive)
             rb_push(&stage, j, x[j]);
     return stage;
 }

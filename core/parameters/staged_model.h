@@ -77,7 +77,8 @@ void rb_add_gradient(rb_form form, const double *x, double weight, double *gradi
 rb_indices rb_broken_forms(rb_pool *pool, const rb_staged_model *staged, const double *x,
                            const double *moves);
 
-/* The entries of the dense x that are decided now, or those that are adaptive. */
+/* The entries of the dense x that are decided now, or those that are adaptive; without those that are only
+ * what rounding leaves of 0. */
 rb_sparse rb_stage_of_point(rb_pool *pool, const rb_staged_model *staged, const double *x, bool is_adaptive);
 /* The dense point that has both. */
 double *rb_point_of_stages(rb_pool *pool, const rb_staged_model *staged, rb_sparse now, rb_sparse later);

@@ -111,7 +111,7 @@ static double solve_with_integers_held(rb_planner *planner, rb_counterpart_reque
     rb_staged_model held = *request.staged;
     held.model = rb_with_own_bounds(s.pool, &held.model);
     for (int j = 0; j < held.model.columns; j++)
-        if (held.model.integer[j])
+        if (x && held.model.integer[j])
             held.model.lower[j] = held.model.upper[j] = nearbyint(x[j]);
     request.staged = &held;
     request.is_linear = true;
@@ -119,6 +119,15 @@ static double solve_with_integers_held(rb_planner *planner, rb_counterpart_reque
     const double bound = solve_lexicographically(&s, &s.counterpart.subproblem.model);
     rb_pool_close(s.pool);
     return bound;
+}
+
+/* A large linear program has no solution until it is solved, and one without slopes is quick. */
+static void offer_constant_rule(rb_planner *planner, rb_counterpart_request request)
+{
+    rb_staged_model blind = *request.staged;
+    blind.sees = RB_NEW(planner->pool, rb_indices, blind.model.columns);
+    request.staged = &blind;
+    solve_with_integers_held(planner, request, NULL);
 }
 
 static bool has_few_choices(const rb_affine_counterpart *counterpart)
@@ -191,6 +200,8 @@ static bool solve_counterpart(affine_search *s)
     const bool is_relaxation = s->counterpart.request.margin >= 0;
     if (!subproblem->spread_count && !rb_has_integers(&subproblem->model) && subproblem->model.by_row.lines &&
         !rb_hides_rays(&subproblem->model) && !rb_has_empty_range(&subproblem->model)) {
+        if (subproblem->model.columns >= FEWEST_FOR_INTERIOR_POINT && s->counterpart.slopes.lines)
+            offer_constant_rule(planner, s->counterpart.request);
         const double bound = solve_lexicographically(s, &subproblem->model);
         if (isfinite(bound) && is_relaxation)
             rb_raise_planning_bound(planner, bound);
