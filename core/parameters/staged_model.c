@@ -48,6 +48,7 @@ rb_staged_model rb_staged_model_of(rb_pool *pool, const rb_problem *problem, con
     for (int j = 0; j < n; j++)
         if (staged.is_adaptive[j])
             rb_add_index(pool, &staged.adaptive, j);
+    staged.cost_unit = ldexp(1, rb_typical_exponent(problem->costs, n));
     sort_effects(pool, &staged);
     return staged;
 }
@@ -88,6 +89,29 @@ rb_sum rb_form_at(rb_form form, const double *x, const double *moves)
     for (const rb_effect *each = form.effects; each != form.end; each++)
         rb_add_term(&value, each->by * moves[each->parameter], each->variable < 0 ? 1 : x[each->variable]);
     return value;
+}
+
+rb_sparse rb_coefficients_at(rb_pool *pool, rb_form form, const double *moves)
+{
+    rb_matrix sums = {0}, sizes = {0};
+    for (const rb_effect *each = form.effects; each != form.end; each++)
+        if (each->variable >= 0 && each->by * moves[each->parameter] != 0)
+            rb_matrix_add(pool, &sums, each->variable, each->by * moves[each->parameter]);
+    if (!sums.entries)
+        return form.terms;
+    rb_matrix_add_scaled(pool, &sums, 1, form.terms);
+    for (int e = 0; e < sums.entries; e++)
+        rb_matrix_add(pool, &sizes, sums.index[e], fabs(sums.value[e]));
+    rb_matrix_merge_repeats(pool, &sums);
+    rb_matrix_merge_repeats(pool, &sizes);
+    rb_sparse kept = {0, sums.index, sums.value};
+    for (int e = 0, at = 0; e < sums.entries; e++) {
+        while (sizes.index[at] != sums.index[e])
+            at++;
+        if (fabs(sums.value[e]) > 1e-12 * sizes.value[at])
+            rb_push(&kept, sums.index[e], sums.value[e]);
+    }
+    return kept;
 }
 
 rb_sum rb_cost_at(const rb_staged_model *staged, const double *x, const double *moves)

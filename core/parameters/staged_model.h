@@ -17,6 +17,7 @@ typedef struct {
     rb_model model;
     rb_sparse costs;
     double offset;
+    double cost_unit;   /* a power of two near the typical cost */
     rb_effect *effects; /* by form, with the moves of a side brought to the left */
     int *first_effect;
     rb_indices adaptive, all; /* variables, ascending */
@@ -69,6 +70,9 @@ const char *rb_form_label(rb_pool *pool, const rb_staged_model *staged, int f);
 
 /* In these, x and the moves are dense. */
 rb_sum rb_form_at(rb_form form, const double *x, const double *moves);
+/* The form's coefficients at these moves. One that the moves cancel but for rounding is left out, since it
+ * would let a variable without a bound go vastly far. */
+rb_sparse rb_coefficients_at(rb_pool *pool, rb_form form, const double *moves);
 /* The objective, with its offset. */
 rb_sum rb_cost_at(const rb_staged_model *staged, const double *x, const double *moves);
 /* Adds `weight` times the form's derivative by each move, with x held. */

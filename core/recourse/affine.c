@@ -45,14 +45,6 @@ static void offer_solution(void *context, const double *solution)
     rb_offer_plan(planner, plan);
 }
 
-static rb_sum cost_of(const rb_subproblem *subproblem, const double *x)
-{
-    rb_sum cost = {subproblem->offset, fabs(subproblem->offset)};
-    for (int c = 0; c < subproblem->model.columns; c++)
-        rb_add_term(&cost, subproblem->costs[c], x[c]);
-    return cost;
-}
-
 /* Minimizes the worst case plus a small multiple of the usual cost, and then, from that basis, the worst case
  * alone. If both reach the same worst case, the first solution is the one sought. Gives the bound, or NaN. */
 static double solve_lexicographically(affine_search *s, const rb_model *model)
@@ -75,8 +67,8 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
         const rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
         if (status != RB_LP_OPTIMAL)
             return status == RB_LP_INFEASIBLE ? INFINITY : NAN;
-        const rb_sum least = cost_of(subproblem, lp->x);
-        if (is_solved && cost_of(subproblem, tie_broken).sum <= least.sum + 1e-10 * least.size &&
+        const rb_sum least = rb_cost_of_solution(subproblem, lp->x);
+        if (is_solved && rb_cost_of_solution(subproblem, tie_broken).sum <= least.sum + 1e-10 * least.size &&
             s->has_valid_rule)
             return lp->bound + subproblem->offset;
     }
@@ -88,7 +80,7 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
 static const double *search_again(affine_search *s, const double *solution, double seconds)
 {
     rb_subproblem capped = s->counterpart.subproblem;
-    const rb_sum worst = cost_of(&capped, solution);
+    const rb_sum worst = rb_cost_of_solution(&capped, solution);
     capped.model = rb_model_copy(s->pool, &capped.model);
     rb_model_add_row(s->pool, &capped.model, rb_sparse_of(s->pool, capped.costs, capped.model.columns),
                      -INFINITY, (double)worst.sum - capped.offset + 1e-12 * worst.size);

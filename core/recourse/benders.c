@@ -72,7 +72,8 @@ double rb_cost_in_master(const rb_benders *b, const double *point, int scenario)
 {
     int columns[2];
     const int count = rb_level_of(b->planner->staged, scenario, columns);
-    return b->stage->usual_cost + point[columns[0]] + (count > 1 ? point[columns[1]] : 0);
+    return b->stage->usual_cost +
+           b->planner->staged->cost_unit * (point[columns[0]] + (count > 1 ? point[columns[1]] : 0));
 }
 
 bool rb_add_benders_cut(rb_benders *b, const double *point, const double *moves, int scenario)
@@ -91,7 +92,7 @@ bool rb_add_benders_cut(rb_benders *b, const double *point, const double *moves,
     int level[2];
     rb_sparse cut = rb_bound_by_first_stage(scratch, stage, moves, &constant);
     for (int e = is_on_cost ? rb_level_of(stage->staged, scenario, level) : 0; e--;)
-        rb_push(&cut, level[e], -1);
+        rb_push(&cut, level[e], -stage->staged->cost_unit);
     rb_lp_add_row(lp, cut, -INFINITY, -constant);
     rb_pool_close(scratch);
     b->additions++;

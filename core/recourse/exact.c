@@ -329,6 +329,7 @@ static bool bound_master(exact_search *s)
     const bool pays = rb_run_benders(&rays->benders) == ROBUSTD_UNBOUNDED ||
                       (side.has_plan && side.best.ceiling < -10 * rb_planning_tolerance(&side, 0));
     rb_charge_planner(planner, &side);
+    s->has_bad_copy = true;
     if (pays)
         settle_feasibility(planner);
     for (int k = 0; !pays && k < rays->cases.lines; k++)

@@ -38,7 +38,7 @@ rb_subproblem rb_first_stage_of(rb_pool *pool, const rb_staged_model *staged)
     form.costs = rb_dense_of(pool, staged->costs, form.model.columns);
     for (int e = 0; e < staged->adaptive.count; e++)
         form.costs[staged->adaptive.index[e]] = 0;
-    form.costs[level] = 1;
+    form.costs[level] = staged->cost_unit;
     return form;
 }
 
@@ -60,21 +60,17 @@ int rb_level_of(const rb_staged_model *staged, int scenario, int *columns)
 }
 
 /* Adds the form's entries at these moves to the open row, and gives its constant. */
-static double add_entries(rb_pool *pool, const rb_staged_model *staged, int f, const double *moves,
-                          const int *column_of, rb_matrix *rows)
+static double add_entries(rb_pool *pool, rb_form form, const double *moves, const int *column_of,
+                          rb_matrix *rows)
 {
-    const rb_form form = rb_form_of(staged, f);
+    rb_pool *scratch = rb_pool_open(pool);
+    const rb_sparse terms = rb_coefficients_at(scratch, form, moves);
+    for (int e = 0; e < terms.count; e++)
+        rb_matrix_add(pool, rows, column_of[terms.index[e]], terms.value[e]);
+    rb_pool_close(scratch);
     double constant = 0;
-    for (int e = 0; e < form.terms.count; e++)
-        if (f != rb_objective_form(staged) || staged->is_adaptive[form.terms.index[e]])
-            rb_matrix_add(pool, rows, column_of[form.terms.index[e]], form.terms.value[e]);
-    for (const rb_effect *each = form.effects; each != form.end; each++) {
-        const double change = each->by * moves[each->parameter];
-        if (each->variable < 0)
-            constant += change;
-        else if (change != 0)
-            rb_matrix_add(pool, rows, column_of[each->variable], change);
-    }
+    for (const rb_effect *each = form.effects; each != form.end; each++)
+        constant += each->variable < 0 ? each->by * moves[each->parameter] : 0;
     return constant;
 }
 
@@ -92,13 +88,17 @@ void rb_add_copy(rb_pool *pool, const rb_staged_model *staged, const double *mov
     }
     for (int i = 0; i < given->by_row.lines; i++)
         if (rb_is_second_stage(staged, i)) {
-            const double shift = add_entries(pool, staged, i, moves, column_of, &model->by_row);
+            const double shift = add_entries(pool, rb_form_of(staged, i), moves, column_of, &model->by_row);
             rb_model_end_row(pool, model, given->row_lower[i] - shift, given->row_upper[i] - shift);
         }
-    const double shift =
-        add_entries(pool, staged, rb_objective_form(staged), moves, column_of, &model->by_row);
+    rb_form objective = rb_form_of(staged, rb_objective_form(staged));
+    objective.terms = rb_sparse_new(pool, staged->costs.count);
+    for (int e = 0; e < staged->costs.count; e++)
+        if (staged->is_adaptive[staged->costs.index[e]])
+            rb_push(&objective.terms, staged->costs.index[e], staged->costs.value[e]);
+    const double shift = add_entries(pool, objective, moves, column_of, &model->by_row);
     for (int e = rb_level_of(staged, scenario, level); e--;)
-        rb_matrix_add(pool, &model->by_row, level[e], -1);
+        rb_matrix_add(pool, &model->by_row, level[e], -staged->cost_unit);
     rb_model_end_row(pool, model, -INFINITY, -shift);
     rb_free(pool, column_of);
 }

@@ -3,7 +3,7 @@
  * Its first columns are the variables, of which the adaptive ones are held at 0. Then comes the *level*,
  * which is at least what any copy costs beyond the usual costs of what is decided now. Under a tail, the
  * level is instead  threshold + Σ probability·excess / tail  (Rockafellar and Uryasev), and a scenario's copy
- * costs no more than the threshold and its own excess. */
+ * costs no more than the threshold and its own excess. These are all measured in the model's `cost_unit`. */
 #ifndef RB_EXTENSIVE_FORM_H
 #define RB_EXTENSIVE_FORM_H
 

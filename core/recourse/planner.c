@@ -127,8 +127,7 @@ static bool is_better(const rb_planner *planner, const rb_plan *plan)
 void rb_offer_plan(rb_planner *planner, rb_plan plan)
 {
     /* A policy may gain a little by the rows' tolerance, which a best response does not use. */
-    plan.guarantee =
-        rb_max(plan.guarantee, plan.worst - 0.1 * rb_noise_of_plan(&planner->job->set, plan.worst));
+    plan.guarantee = rb_max(plan.guarantee, plan.worst);
     plan.ceiling = rb_min(rb_max(plan.ceiling, plan.worst), plan.guarantee);
     if (!is_better(planner, &plan)) {
         rb_pool_close(plan.pool);

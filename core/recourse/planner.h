@@ -91,5 +91,7 @@ typedef struct {
 
 rb_result *rb_solve_subproblem(rb_pool *pool, rb_planner *planner, const rb_subproblem *subproblem,
                                rb_subproblem_options options);
+/* Of a dense x, with the offset, and without what a spread adds. */
+rb_sum rb_cost_of_solution(const rb_subproblem *subproblem, const double *x);
 
 #endif

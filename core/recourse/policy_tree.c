@@ -271,6 +271,32 @@ static rb_indices *sight_by_probes(builder *b, rb_pool *pool, rb_indices free, c
     return sees;
 }
 
+/* Solves the counterpart, within the work that the limits allow. Fills in the leaf if its rule is good
+ * enough. */
+static rb_lp_status solve_counterpart(builder *b, rb_pool *pool, rb_counterpart_request request,
+                                      const rb_policy **leaf)
+{
+    rb_affine_counterpart counterpart = rb_affine_counterpart_of(pool, request);
+    rb_subproblem *subproblem = &counterpart.subproblem;
+    const int columns = subproblem->model.columns;
+    /* A piece that the constraints leave empty would cost as little as one likes. */
+    if (b->parameters->set.constraints.lines)
+        rb_model_add_row(pool, &subproblem->model, rb_sparse_of(pool, subproblem->costs, columns),
+                         b->outcome.worst - fabs(b->outcome.worst) - 1 - subproblem->offset, INFINITY);
+    b->limits.work += 100.0 * subproblem->model.by_row.entries;
+    b->planner->solves++;
+    rb_lp *lp = rb_lp_create(pool, &b->limits, &subproblem->model, 0);
+    lp->costs = subproblem->costs;
+    const rb_lp_status status = rb_lp_solve(lp, b->request.target - subproblem->offset, RB_ANY_PIVOTS);
+    const double cost = (double)rb_cost_of_solution(subproblem, lp->x).sum;
+    if (status == RB_LP_OPTIMAL && cost <= b->request.target) {
+        const rb_rule rule =
+            rb_rule_of_solution(b->request.pool ? b->request.pool : pool, &counterpart, lp->x);
+        *leaf = broken_form(b, &rule) < 0 ? new_leaf(b, rule, cost) : NULL;
+    }
+    return status;
+}
+
 /* NULL if no rule that is good enough was found within the work. `probes` may be NULL. */
 static const rb_policy *cover_by_counterpart(builder *b, const rb_piece *piece, rb_indices free,
                                              const probe_set *probes, double work)
@@ -280,30 +306,15 @@ static const rb_policy *cover_by_counterpart(builder *b, const rb_piece *piece, 
     rb_staged_model staged = b->held;
     if (probes && (double)free.count * staged.adaptive.count > MOST_FULL_SLOPES)
         staged.sees = sight_by_probes(b, scratch, free, probes);
-    rb_affine_counterpart counterpart =
-        rb_affine_counterpart_of(scratch, (rb_counterpart_request){&staged, piece, 0.01, .is_linear = true});
-    rb_subproblem *subproblem = &counterpart.subproblem;
-    /* A piece that the constraints leave empty would cost as little as one likes. */
-    if (b->parameters->set.constraints.lines)
-        rb_model_add_row(scratch, &subproblem->model,
-                         rb_sparse_of(scratch, subproblem->costs, subproblem->model.columns),
-                         b->outcome.worst - fabs(b->outcome.worst) - 1 - subproblem->offset, INFINITY);
-    b->limits.work += 100.0 * subproblem->model.by_row.entries;
-    rb_lp *lp = rb_lp_create(scratch, &b->limits, &subproblem->model, 0);
-    lp->costs = subproblem->costs;
-    b->limits.work_limit = b->limits.work + work;
-    const rb_lp_status status = rb_lp_solve(lp, b->request.target - subproblem->offset, RB_ANY_PIVOTS);
-    b->limits.work_limit = 0;
-    b->planner->solves++;
     const rb_policy *leaf = NULL;
-    double cost = subproblem->offset;
-    for (int c = 0; c < subproblem->model.columns; c++)
-        cost += subproblem->costs[c] * lp->x[c];
-    if (status == RB_LP_OPTIMAL && cost <= b->request.target) {
-        const rb_rule rule =
-            rb_rule_of_solution(b->request.pool ? b->request.pool : scratch, &counterpart, lp->x);
-        leaf = broken_form(b, &rule) < 0 ? new_leaf(b, rule, cost) : NULL;
+    rb_counterpart_request request = {&staged, piece, 0, .is_linear = true};
+    b->limits.work_limit = before + work;
+    /* Without probes there is no other way to cover a case whose rows the first stage just misses. */
+    if (solve_counterpart(b, scratch, request, &leaf) == RB_LP_INFEASIBLE && !probes) {
+        request.margin = RB_LEEWAY;
+        solve_counterpart(b, scratch, request, &leaf);
     }
+    b->limits.work_limit = 0;
     b->patience =
         rb_max(0.7 * b->patience + (leaf ? 0.15 : 1) * (b->limits.work - before), FIRST_PATIENCE / 10);
     rb_pool_close(scratch);

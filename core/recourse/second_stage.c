@@ -6,22 +6,14 @@
 
 #include <string.h>
 
-/* The share of a side's tolerance by which a response may pass it. A first stage meets its own rows only to
- * within rounding, and would otherwise seem to have no response in the very case that it was made for. */
-static const double LEEWAY = 0.1;
-
 /* The form's coefficients of the adaptive variables at these moves, by their places among those. */
 static void add_adaptive_entries(rb_pool *pool, const rb_staged_model *staged, int f, const double *moves,
                                  const int *place_of, rb_matrix *lines)
 {
-    const rb_form form = rb_form_of(staged, f);
-    for (int e = 0; e < form.terms.count; e++)
-        if (staged->is_adaptive[form.terms.index[e]])
-            rb_matrix_add(pool, lines, place_of[form.terms.index[e]], form.terms.value[e]);
-    for (const rb_effect *each = form.effects; each != form.end; each++)
-        if (each->variable >= 0 && staged->is_adaptive[each->variable] &&
-            each->by * moves[each->parameter] != 0)
-            rb_matrix_add(pool, lines, place_of[each->variable], each->by * moves[each->parameter]);
+    const rb_sparse terms = rb_coefficients_at(pool, rb_form_of(staged, f), moves);
+    for (int e = 0; e < terms.count; e++)
+        if (staged->is_adaptive[terms.index[e]])
+            rb_matrix_add(pool, lines, place_of[terms.index[e]], terms.value[e]);
 }
 
 static void build_program(rb_second_stage *stage, const double *moves)
@@ -86,7 +78,7 @@ static double shift_by_moves(const rb_second_stage *stage, int f, const double *
 static double leeway_of(const rb_model *model, int r)
 {
     const double nearer = rb_min(fabs(model->row_lower[r]), fabs(model->row_upper[r]));
-    return isinf(nearer) ? 0 : LEEWAY * rb_tolerance_of_side(nearer);
+    return isinf(nearer) ? 0 : RB_LEEWAY * rb_tolerance_of_side(nearer);
 }
 
 /* Sets the weights and the bound from the Farkas multipliers. Gives how much of that the leeway could take.

@@ -7,6 +7,10 @@
 #include "engines/lp.h"
 #include "recourse/planner.h"
 
+/* The share of a side's tolerance by which a response may pass it. A first stage meets its own rows only to
+ * within rounding, and would otherwise seem to have no response in the very case that it was made for. */
+static const double RB_LEEWAY = 0.1;
+
 typedef struct {
     rb_pool *pool, *lp_pool;
     rb_planner *planner;

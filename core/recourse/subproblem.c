@@ -103,3 +103,11 @@ rb_result *rb_solve_subproblem(rb_pool *pool, rb_planner *planner, const rb_subp
     rb_time_is_up(options.limits);
     return result;
 }
+
+rb_sum rb_cost_of_solution(const rb_subproblem *subproblem, const double *x)
+{
+    rb_sum cost = {subproblem->offset, fabs(subproblem->offset)};
+    for (int c = 0; c < subproblem->model.columns; c++)
+        rb_add_term(&cost, subproblem->costs[c], x[c]);
+    return cost;
+}
