@@ -10,14 +10,20 @@ from collections import Counter
 
 from generator import draw
 from referee import Fault, judge
+from staged_generator import draw_with_parameters
+from staged_referee import judge_with_parameters
 
 
-def outcome_of(program, seed):
-    job = draw(seed)
+def outcome_of(program, draw_job, seed):
+    job = draw_job(seed)
     try:
-        return judge(program, job)
+        return (judge_with_parameters if "parameters" in job else judge)(program, job)
     except Fault as fault:
-        kinds = job["name"], job["problem"]["type"], job.get("uncertainty", {}).get("type")
+        kinds = (
+            job["name"],
+            job["problem"]["type"],
+            job.get("parameters", {}).get("set", job.get("uncertainty", {})).get("type"),
+        )
         print(seed, *kinds, "|", *fault.args, flush=True)
         return f"FAULT: {fault.args[0]}"
 
@@ -28,12 +34,16 @@ def main():
     parser.add_argument("count", type=int, nargs="?", help="without it, the one job is printed")
     parser.add_argument("--program", default="build/robustd")
     parser.add_argument("--processes", type=int)
+    parser.add_argument("--parameters", action="store_true", help="draw jobs with parameters")
     arguments = parser.parse_args()
+    draw_job = draw_with_parameters if arguments.parameters else draw
     if arguments.count is None:
-        return print(json.dumps(draw(arguments.first)))
+        return print(json.dumps(draw_job(arguments.first)))
     seeds = range(arguments.first, arguments.first + arguments.count)
     with multiprocessing.Pool(arguments.processes) as pool:
-        outcomes = Counter(pool.imap_unordered(functools.partial(outcome_of, arguments.program), seeds, 10))
+        outcomes = Counter(
+            pool.imap_unordered(functools.partial(outcome_of, arguments.program, draw_job), seeds, 10)
+        )
     for outcome, count in outcomes.most_common():
         print(f"{count:8} {outcome}")
     return any(outcome.startswith("FAULT") for outcome in outcomes)
