@@ -225,6 +225,8 @@ static robustd_status run_round(rb_benders *b, double gap)
     if (rb_has_solution(result) && !is_closed(b) && !rb_time_is_up(&b->planner->limits)) {
         const double *point = rb_dense_of(scratch, result->solution, master.model.columns);
         assess(b, point, RB_SEARCHED_POINT);
+        /* These cuts stay even if the relaxation leaves them slack: the search would find its point again. */
+        b->lasting_rows = program_of(b)->model.by_row.lines;
         hold_integers(b, point);
         converge(b, true);
         keep_binding_cuts(b);
