@@ -196,6 +196,6 @@ void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_observa
     past->stated = lacking;
     if (lacking.count)
         rb_file_warn(file, "no_history",
-                     "there is no past figure for %.400s, so the problem's own cost is taken, as certain",
+                     "there is no past figure for %.400s, so the problem's own figure is taken, as certain",
                      rb_list_some(file->pool, lacking, problem, rb_variable_label));
 }
