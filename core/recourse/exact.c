@@ -119,7 +119,7 @@ static double assess(rb_benders *b, const double *point, rb_point_kind kind)
     const double excess = a.worst - rb_cost_in_master(b, point, -1);
     const bool looks_further =
         known < size || excess <= rb_planning_tolerance(b->planner, a.worst) ||
-        (kind != RB_FRACTIONAL_POINT && a.worst < b->estimate && kind == RB_SEARCHED_POINT);
+        (kind >= RB_PASSING_POINT && a.worst < b->estimate);
     for (int start = 0; looks_further && start < 2 * size && goes_on(&a); start++) {
         const int k = start / 2;
         moves_of_case(s, (rb_sparse){0})[k] =
@@ -187,7 +187,7 @@ static void tighten_policy(exact_search *s, double ceiling, double work, double 
         if (tree.beyond.lines && isinf(tree.worst) && isinf(ceiling) && work == 0)
             b->estimate = INFINITY;
         rb_pool_close(scratch);
-        if (!tree.is_complete || work == WORK_MEANWHILE)
+        if (!tree.is_complete)
             return;
         target = rb_max(tree.worst, b->estimate) + (tree.ceiling - rb_max(tree.worst, b->estimate)) / 3;
     }
@@ -201,8 +201,7 @@ static void learn_from(exact_search *s, const rb_tree_outcome *tree)
         s->benders.estimate = tree->worst;
         memcpy(s->candidate_moves, tree->worst_moves, (size_t)s->parameters->count * sizeof(double));
     }
-    /* A case that the master already has can only come back by rounding, and then must count as no progress.
-     */
+    /* A linear master is its own relaxation, which the new cases have yet to cut. */
     s->benders.is_relaxed &= rb_has_integers(&s->benders.planner->staged->model);
 }
 
@@ -211,7 +210,9 @@ static void certify(rb_benders *b, bool is_final)
     exact_search *s = (exact_search *)b;
     rb_planner *planner = b->planner;
     if (!is_final) {
-        tighten_policy(s, INFINITY, WORK_MEANWHILE, INFINITY);
+        rb_pool *scratch = rb_pool_open(b->pool);
+        try_policy(s, scratch, (rb_tree_request){b->candidate, INFINITY, NULL, INFINITY, WORK_MEANWHILE}, INFINITY);
+        rb_pool_close(scratch);
         return;
     }
     const rb_parameter_set *set = &s->parameters->set;

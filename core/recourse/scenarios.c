@@ -110,7 +110,7 @@ static double assess(rb_benders *b, const double *point, rb_point_kind kind)
     rb_pool *pool = rb_pool_open(b->pool);
     rb_sparse *responses = kind == RB_FRACTIONAL_POINT ? NULL : RB_NEW(pool, rb_sparse, set->scenario_count);
     bool are_whole = false;
-    if (!respond_to_all(s, pool, point, kind == RB_SEARCHED_POINT, responses, &are_whole)) {
+    if (!respond_to_all(s, pool, point, kind >= RB_PASSING_POINT, responses, &are_whole)) {
         rb_pool_close(pool);
         return rb_time_is_up(&b->planner->limits) ? NAN : INFINITY;
     }

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* Of the time, for finding the policy of a start. */
-static const double START_SHARE = 0.3;
+/* Of the time, for finding the policy of a start; and the least that it gets, even past the time limit. */
+static const double START_SHARE = 0.3, START_SECONDS = 0.5;
 
 static void plan(rb_planner *planner)
 {
@@ -34,6 +34,8 @@ static const char *offer_first_stage(rb_planner *planner, rb_sparse now)
     const rb_staged_model staged = rb_staged_model_of(scratch, &held.problem, held.parameters);
     rb_planner side = rb_side_planner(planner, scratch, &staged, START_SHARE);
     side.lasting = planner->lasting;
+    side.limits.deadline = rb_max(side.limits.deadline, rb_now() + START_SECONDS);
+    side.grace.deadline += START_SECONDS;
     plan(&side);
     rb_charge_planner(planner, &side);
     if (side.has_plan && side.best.policy)

@@ -24,9 +24,10 @@ static int wants_stop(void *context)
         rb_pool *scratch = rb_pool_open(l->pool);
         l->heard_revision = l->snapshot.revision;
         l->next_at = INFINITY;
+        const double started = rb_now();
         l->options.on_solution(l->options.context,
                                rb_dense_of(scratch, l->snapshot.mix.points[0], l->problem->variables));
-        l->next_at = rb_now() + SECONDS_BETWEEN_SOLUTIONS;
+        l->next_at = rb_now() + rb_max(SECONDS_BETWEEN_SOLUTIONS, 10 * (rb_now() - started));
         rb_pool_close(scratch);
     }
     return rb_time_is_up(l->options.limits) && l->options.limits->cancelled;
