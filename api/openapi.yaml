@@ -322,7 +322,9 @@ paths:
     post:
       operationId: evaluate
       summary: Find a given solution's worst case
-      description: A history has no set until it is solved; use the `costs` and `uncertainty` of its result.
+      description: >-
+        A history has no set until it is solved; use the `costs` and `uncertainty`, or the `set`, of its result. With
+        `parameters`, the solution is what is decided now, and the best policy for it is sought for up to 20 seconds.
       parameters:
       - name: rows
         in: query
@@ -361,6 +363,71 @@ paths:
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Evaluation'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/decide:
+    post:
+      operationId: decide
+      summary: Say what to do once the parameters are known
+      description: >-
+        It follows an affine rule, for the variables whose parameters are known. With exact recourse or scenarios it needs
+        all values, and solves for the best response.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [job, result, values]
+              additionalProperties: false
+              properties:
+                job: {$ref: '#/components/schemas/Job'}
+                result:
+                  type: object
+                  description: The job's result, or a record that holds it.
+                values:
+                  description: The parameters' values, in order or by name. One that is null or left out is not known yet.
+                  oneOf:
+                  - {type: array, items: {type: [number, 'null']}}
+                  - {type: object, additionalProperties: {type: [number, 'null']}}
+            examples:
+              stock:
+                value:
+                  job:
+                    problem:
+                      type: milp
+                      names: [stock, rush]
+                      costs: [1, 3]
+                      upper: [20, 20]
+                      rows:
+                      - {name: serve, indices: [0, 1], values: [1, 1], lower: 10}
+                    parameters:
+                      names: [demand]
+                      usual: [10]
+                      set: {type: scenarios, scenarios: [[8], [10], [10], [16]], tail: 1}
+                      effects: [{parameter: demand, row: serve, by: 1}]
+                      adaptive: [{variables: [rush]}]
+                  result:
+                    status: optimal
+                    solution: {indices: [0], values: [10]}
+                    objective: {nominal: 10, worst_case: 14.5, best_bound: 14.5, gap: 0}
+                    worst_case_parameters: [16]
+                    certificate: {bound: 14.5}
+                    policy:
+                      scenarios: [[0, 0], [0, 0], [0, 0], [0, 6]]
+                  values: {demand: 13}
+      responses:
+        '200':
+          description: The response, or why there is none.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Decision'}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
@@ -740,6 +807,7 @@ components:
         problem: {$ref: '#/components/schemas/Problem'}
         uncertainty: {$ref: '#/components/schemas/Uncertainty'}
         uncertain_rows: {$ref: '#/components/schemas/UncertainRows'}
+        parameters: {$ref: '#/components/schemas/Parameters'}
         options: {$ref: '#/components/schemas/Options'}
       examples:
       - name: depots
@@ -1318,21 +1386,22 @@ components:
     Constraints:
       type: array
       description: Rows A δ ≤ b, with no negative entry.
-      items:
-        type: object
-        required: [indices, limit]
-        additionalProperties: false
-        properties:
-          indices:
-            type: array
-            items: {type: integer, minimum: 0}
-            uniqueItems: true
-          values:
-            type: array
-            description: All 1 if absent.
-            items: {type: number}
-          limit: {type: number, minimum: 0}
-          name: {type: string}
+      items: {$ref: '#/components/schemas/Constraint'}
+    Constraint:
+      type: object
+      required: [indices, limit]
+      additionalProperties: false
+      properties:
+        indices:
+          type: array
+          items: {type: integer, minimum: 0}
+          uniqueItems: true
+        values:
+          type: array
+          description: All 1 if absent.
+          items: {type: number}
+        limit: {type: number, minimum: 0}
+        name: {type: string}
     Factors:
       type: array
       description: 'k vectors over the variables: costs move by F δ. Entries may be negative only in a `two_sided` ellipsoid.'
@@ -1441,6 +1510,7 @@ components:
       description: >-
         Past costs, from which the costs and a set are fitted, for the decision with the best bad day. They are the
         `observations`, or those in the `file`, or else the dated or numbered columns of the problem's own table.
+        As the set of `parameters`, they are the parameters' past values.
       required: [type]
       additionalProperties: false
       properties:
@@ -1486,6 +1556,125 @@ components:
           description: Which observations are kept for the test. `random` depends on the seed and their number alone.
           enum: [random, last]
           default: random
+    Parameters:
+      type: object
+      description: >-
+        Inputs that all rows and the objective of a `milp` share, in place of `uncertainty` and `uncertain_rows`. The
+        problem's numbers are those at the usual values. A parameter's move z is its value less the usual one.
+      required: [usual, set, effects]
+      additionalProperties: false
+      properties:
+        names: {type: array, items: {type: string}}
+        usual: {type: array, minItems: 1, items: {type: number}}
+        set: {$ref: '#/components/schemas/ParameterSet'}
+        effects:
+          type: array
+          description: >-
+            Each adds `by`·z to a coefficient (`row` and `variable`), to both sides of a `row`, to the cost of a
+            `variable`, or with neither to the offset.
+          items:
+            type: object
+            required: [parameter, by]
+            additionalProperties: false
+            properties:
+              parameter: {$ref: '#/components/schemas/IndexOrName'}
+              row: {$ref: '#/components/schemas/IndexOrName'}
+              variable: {$ref: '#/components/schemas/IndexOrName'}
+              by: {type: number}
+        adaptive:
+          type: array
+          description: Groups of variables that are decided once the parameters they see are known. The others are decided now.
+          items:
+            type: object
+            required: [variables]
+            additionalProperties: false
+            properties:
+              variables: {type: array, items: {$ref: '#/components/schemas/IndexOrName'}}
+              sees:
+                type: array
+                description: All parameters if absent.
+                items: {$ref: '#/components/schemas/IndexOrName'}
+        recourse:
+          type: string
+          description: >-
+            `affine`, the default, has adaptive variables follow an affine rule in what they see. `exact`, for a box or
+            a budget, has them see everything and do the best that can be done. Scenarios take neither.
+          enum: [affine, exact]
+    IndexOrName:
+      type: [integer, string]
+      minimum: 0
+    PerParameter:
+      description: One number for all parameters, or a vector. None may be negative.
+      oneOf:
+      - {type: number, minimum: 0}
+      - {$ref: '#/components/schemas/Vector'}
+    MoveConstraints:
+      type: array
+      description: Rows A z ≤ b on the moves, with entries of any sign.
+      items: {$ref: '#/components/schemas/Constraint'}
+    ParameterSet:
+      description: The values that the parameters may take together.
+      oneOf:
+      - {$ref: '#/components/schemas/ParameterBox'}
+      - {$ref: '#/components/schemas/ParameterBudget'}
+      - {$ref: '#/components/schemas/ParameterEllipsoid'}
+      - {$ref: '#/components/schemas/ParameterScenarios'}
+      - {$ref: '#/components/schemas/History'}
+    ParameterBox:
+      type: object
+      description: −down ≤ z ≤ up, where `down` is `up` unless it is given.
+      required: [type, up]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: box}
+        up: {$ref: '#/components/schemas/PerParameter'}
+        down: {$ref: '#/components/schemas/PerParameter'}
+        constraints: {$ref: '#/components/schemas/MoveConstraints'}
+    ParameterBudget:
+      type: object
+      description: A box in which Σ (z⁺/up + z⁻/down) ≤ gamma.
+      required: [type, up, gamma]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: budget}
+        up: {$ref: '#/components/schemas/PerParameter'}
+        down: {$ref: '#/components/schemas/PerParameter'}
+        gamma: {type: number, minimum: 0}
+        constraints: {$ref: '#/components/schemas/MoveConstraints'}
+    ParameterEllipsoid:
+      type: object
+      description: z = radius · Σ^½ w with ‖w‖ ≤ 1, where Σ comes from `std_dev` or `covariance`.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: ellipsoid}
+        std_dev: {$ref: '#/components/schemas/PerParameter'}
+        covariance:
+          type: array
+          description: Symmetric and positive semidefinite.
+          items: {$ref: '#/components/schemas/Vector'}
+        radius: {type: number, minimum: 0, default: 1}
+        constraints: {$ref: '#/components/schemas/MoveConstraints'}
+    ParameterScenarios:
+      type: object
+      description: These values alone. Every row holds in each, and the objective is the worst of them.
+      required: [type, scenarios]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: scenarios}
+        scenarios:
+          type: array
+          items: {$ref: '#/components/schemas/Vector'}
+          minItems: 1
+        tail:
+          type: number
+          description: The objective is the mean of this share of the worst, so 1 is the expected value.
+          exclusiveMinimum: 0
+          maximum: 1
+        probabilities:
+          type: array
+          description: They sum to 1, and are equal if absent. Only a `tail` uses them.
+          items: {type: number, minimum: 0}
     Options:
       type: object
       additionalProperties: false
@@ -1645,10 +1834,15 @@ components:
         provisional: {type: boolean, const: true, description: 'Only from `/solution`, for a job that has no result.'}
     Certificate:
       type: object
-      description: Multipliers which prove, in exact arithmetic, that no scenario is worse than `bound`.
+      description: >-
+        Multipliers which prove, in exact arithmetic, that no scenario is worse than `bound`. With `parameters`, the
+        policy proves it.
       required: [bound]
       properties:
         bound: {type: number}
+        policy:
+          $ref: '#/components/schemas/Policy'
+          description: Only from `/certificate`. A result has it beside the certificate.
         loose:
           type: boolean
           description: >-
@@ -1672,6 +1866,64 @@ components:
               theta: {type: array, items: {type: number, minimum: 0}}
               y: {$ref: '#/components/schemas/Sparse'}
               s: {$ref: '#/components/schemas/Sparse'}
+    Policy:
+      type: [object, 'null']
+      description: >-
+        What the adaptive variables do in every case. Under scenarios it has `scenarios` alone. Otherwise it is a node
+        of a tree: a leaf (`constant`, `slopes`, `multipliers`), a split (`parameter`, `at`, `below`, `above`), a list
+        of `corners` of a `parameter`, or null for a piece that is empty.
+      additionalProperties: false
+      properties:
+        scenarios: {type: array, items: {$ref: '#/components/schemas/Sparse'}}
+        constant: {$ref: '#/components/schemas/Sparse'}
+        slopes:
+          type: array
+          description: The adaptive variables are `constant` + Σ z·slope.
+          items:
+            type: object
+            required: [parameter, indices, values]
+            properties:
+              parameter: {type: integer, minimum: 0}
+              indices: {type: array, items: {type: integer, minimum: 0}}
+              values: {type: array, items: {type: number}}
+        multipliers:
+          type: array
+          description: Prices of the set's constraints, for a side of a row or of a variable, or else for the objective.
+          items:
+            type: object
+            required: [theta]
+            properties:
+              row: {type: integer, minimum: 0}
+              variable: {type: integer, minimum: 0}
+              side: {type: string, enum: [lower, upper]}
+              theta: {$ref: '#/components/schemas/Vector'}
+        parameter: {type: integer, minimum: 0}
+        at: {type: number, description: 'A move, not a value.'}
+        below: {$ref: '#/components/schemas/Policy'}
+        above: {$ref: '#/components/schemas/Policy'}
+        corners:
+          type: array
+          description: One for each move that the parameter can have at a vertex of the set, ascending.
+          items: {$ref: '#/components/schemas/Policy'}
+    BadCase:
+      type: array
+      description: With `parameters`, their values where `worst_case` is reached. Under a `tail`, the worst scenario.
+      items: {type: number}
+    Decision:
+      type: object
+      required: [feasible, response, waiting, value]
+      properties:
+        feasible: {type: boolean}
+        reason: {type: string, description: 'What breaks, if it is not feasible.'}
+        response:
+          $ref: '#/components/schemas/Solution'
+          description: The adaptive variables that can be decided.
+        waiting:
+          type: array
+          description: The adaptive variables that see a parameter which is not known yet.
+          items: {type: integer, minimum: 0}
+        value: {type: [number, 'null'], description: 'The objective, once every parameter is known.'}
+        outside_set: {type: string, description: 'Why the certificate does not cover these values. Absent if it does.'}
     RowUses:
       type: array
       description: >-
@@ -1692,7 +1944,9 @@ components:
       type: object
       required: [nominal, worst_case]
       properties:
-        nominal: {type: number}
+        nominal:
+          type: [number, 'null']
+          description: Null only with `parameters`, where the usual values are no scenario and leave no response.
         worst_case:
           type: number
           description: The solution's true worst case.
@@ -1707,8 +1961,9 @@ components:
       type: object
       description: >-
         What became of a history. The result's objective, certificate, relaxation and proof are those of the job
-        with these `costs` and this `uncertainty` put in. Without a solution there is no `choice` or `backtest`.
-      required: [promise, confidence, observations, held_out, costs, uncertainty]
+        with these `costs` and this `uncertainty` put in, or for `parameters` this `set`. Without a solution there is no
+        `choice` or `backtest`.
+      required: [promise, confidence, observations, held_out]
       properties:
         promise:
           type: [number, 'null']
@@ -1740,25 +1995,32 @@ components:
           items: {type: integer, minimum: 0}
         backtest:
           type: object
-          description: Values on each held-out observation. A cost that one lacks is the fitted one.
+          description: >-
+            Values on each held-out observation. A cost that one lacks is the fitted one. With `parameters`, a value is
+            null where a row breaks.
           required: [decision, plain]
           properties:
             decision:
               type: object
               required: [values]
               properties:
-                values: {type: array, items: {type: number}}
+                values: {type: array, items: {type: [number, 'null']}}
+                responses:
+                  type: array
+                  description: The adaptive variables on each observation, where no rule gives them.
+                  items: {$ref: '#/components/schemas/Sparse'}
             plain:
               type: object
               description: The plan that is best for the fitted mean.
               required: [values, promise, solution]
               properties:
-                values: {type: array, items: {type: number}}
+                values: {type: array, items: {type: [number, 'null']}}
                 promise: {type: [number, 'null']}
                 solution: {$ref: '#/components/schemas/Solution'}
             labels: {type: array, items: {type: string}}
         costs: {type: array, items: {type: number}}
         uncertainty: {$ref: '#/components/schemas/Uncertainty'}
+        set: {$ref: '#/components/schemas/ParameterSet'}
     Shape:
       type: string
       description: '`independent`, `correlated` and `shrunk` are ellipsoids.'
@@ -1804,7 +2066,20 @@ components:
         objective: {$ref: '#/components/schemas/Objective'}
         worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
         uncertain_rows: {$ref: '#/components/schemas/RowUses'}
-        certificate: {$ref: '#/components/schemas/Certificate'}
+        worst_case_parameters: {$ref: '#/components/schemas/BadCase'}
+        worst_case_description: {type: string, description: 'Those that move, in words, such as "north 246, south 294".'}
+        worst_case_response:
+          $ref: '#/components/schemas/Solution'
+          description: The adaptive variables at `worst_case_parameters`.
+        usual_response:
+          $ref: '#/components/schemas/Solution'
+          description: The adaptive variables when nothing moves.
+        policy: {$ref: '#/components/schemas/Policy'}
+        certificate:
+          description: Null only with `parameters`, under the warning `partial_certificate`.
+          oneOf:
+          - {$ref: '#/components/schemas/Certificate'}
+          - {type: 'null'}
         relaxation:
           type: object
           description: A scenario, and multipliers which prove that under it no solution beats `bound`.
@@ -1932,12 +2207,27 @@ components:
         error: {$ref: '#/components/schemas/Error'}
     Evaluation:
       type: object
-      required: [objective, worst_case_scenario, certificate]
+      description: It has `worst_case_scenario`, or for a job with `parameters` their bad case and a policy.
+      required: [objective, certificate]
       properties:
         objective: {$ref: '#/components/schemas/Objective'}
         worst_case_scenario: {$ref: '#/components/schemas/Sparse'}
         uncertain_rows: {$ref: '#/components/schemas/RowUses'}
-        certificate: {$ref: '#/components/schemas/Certificate'}
+        worst_case_parameters: {$ref: '#/components/schemas/BadCase'}
+        worst_case_description: {type: string, description: 'Those that move, in words, such as "north 246, south 294".'}
+        worst_case_response:
+          $ref: '#/components/schemas/Solution'
+          description: The adaptive variables at `worst_case_parameters`.
+        usual_response:
+          $ref: '#/components/schemas/Solution'
+          description: The adaptive variables when nothing moves.
+        policy: {$ref: '#/components/schemas/Policy'}
+        certificate:
+          description: Null only with `parameters`, under the warning `partial_certificate`.
+          oneOf:
+          - {$ref: '#/components/schemas/Certificate'}
+          - {type: 'null'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
     Verdict:
       type: object
       required: [valid, checks]
