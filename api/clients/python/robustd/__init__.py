@@ -21,9 +21,11 @@ from .jobs import (
 )
 from .past import history
 from .results import Progress, Result, Verdict
+from .stages import Decision, effect, parameters
 
 __all__ = [
     "Client",
+    "Decision",
     "InvalidJob",
     "JobFailed",
     "Progress",
@@ -34,11 +36,13 @@ __all__ = [
     "Verdict",
     "box",
     "budget",
+    "effect",
     "ellipsoid",
     "facility_location",
     "flow",
     "from_file",
     "history",
+    "parameters",
     "row",
     "scenarios",
     "shortest_path",

@@ -16,6 +16,7 @@ from typing import Any
 from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
 from .jobs import Part, UncertainRows, assemble
 from .results import Progress, Result, Verdict
+from .stages import Decision, amounts_of
 
 _RETRIED = (429, 502, 503, 504)
 _GZIP_FROM = 100_000
@@ -106,6 +107,7 @@ class Client:
         """Submits the job and waits for its result. An interrupt cancels the job. The result's warnings
         are also issued as Python's own, of the category RobustdWarning.
 
+        `uncertainty` is a set of costs, or `robustd.parameters(...)`.
         `uncertain_rows` maps a row's name or index to the set in which its coefficients move."""
         job_id = self.submit(problem, uncertainty, uncertain_rows=uncertain_rows, name=name, **options)
         try:
@@ -205,6 +207,15 @@ class Client:
             raise InvalidJob("a result in plain JSON needs its job")
         answer = self._call("POST", "/v1/verify", {"job": job, "result": getattr(result, "json", result)})
         return Verdict(answer["valid"], answer["checks"], answer.get("unchecked", []))
+
+    def decide(self, result: Result, values: Any) -> Decision:
+        """What the adaptive variables should be at these values of the parameters, by name or in order. With
+        an affine rule, one that is not known yet may be left out, or None."""
+        job = self._call("GET", f"{self._address(result.id)}/input")
+        values = dict(values) if hasattr(values, "keys") else values
+        answer = self._call("POST", "/v1/decide", {"job": job, "result": result.json, "values": values})
+        said = (answer.get(key) for key in ("value", "reason", "outside_set"))
+        return Decision(amounts_of(answer["response"]), answer["waiting"], *said)
 
     def evaluate(
         self,

@@ -200,15 +200,16 @@ def _spread(values: Any, relative: float | None) -> Any:
     return values if relative is None else {"relative": relative}
 
 
-def budget(deviations: Any = None, *, gamma: float, relative: float | None = None) -> Part:
-    """At most `gamma` costs, or a row's coefficients, move at once.
-    `deviations` is an array, or the name of a graph's attribute."""
-    return {"type": "budget", "deviations": _spread(deviations, relative), "gamma": gamma}
+def budget(deviations: Any = None, *, gamma: float, relative: float | None = None, **fields: Any) -> Part:
+    """At most `gamma` costs, coefficients of a row, or parameters move at once. `deviations` is an array, or
+    the name of a graph's attribute. For parameters it is how far each may rise, and `fields` are `down` and
+    `constraints`."""
+    return {"type": "budget", "deviations": _spread(deviations, relative), "gamma": gamma, **fields}
 
 
-def box(deviations: Any = None, *, relative: float | None = None) -> Part:
-    """All costs move at once."""
-    return {"type": "box", "deviations": _spread(deviations, relative)}
+def box(deviations: Any = None, *, relative: float | None = None, **fields: Any) -> Part:
+    """All move at once. The arguments are those of `budget`."""
+    return {"type": "box", "deviations": _spread(deviations, relative), **fields}
 
 
 def ellipsoid(
@@ -218,9 +219,10 @@ def ellipsoid(
     return {"type": "ellipsoid", "std_dev": _spread(std_dev, relative), "radius": radius, **fields}
 
 
-def scenarios(costs: Any, *, tail: float | None = None) -> Part:
-    """One row of costs for each scenario. With `tail`, the worst case is the mean of that share of them."""
-    return {"type": "scenarios", "scenarios": costs, "tail": tail}
+def scenarios(costs: Any, *, tail: float | None = None, **fields: Any) -> Part:
+    """One row of costs, or of parameters' values, for each scenario. With `tail`, the worst case is the mean of
+    that share of them. For parameters, `fields` may give their `probabilities`."""
+    return {"type": "scenarios", "scenarios": costs, "tail": tail, **fields}
 
 
 def _is_by_variable(spread: Any) -> bool:
@@ -246,9 +248,11 @@ def assemble(
     options: Part | None = None,
     uncertain_rows: UncertainRows | None = None,
 ) -> Part:
-    """The job as the service takes it. `problem` may also be a whole job."""
+    """The job as the service takes it. `problem` may also be a whole job, and `uncertainty` its parameters."""
     job: Part = dict(problem) if "problem" in problem else {"problem": problem}
-    if uncertainty:
+    if uncertainty and "effects" in uncertainty:
+        job["parameters"] = uncertainty
+    elif uncertainty:
         job["uncertainty"] = _stated(problem, uncertainty)
         if "observations" in job["uncertainty"]:
             owner = job["problem"]

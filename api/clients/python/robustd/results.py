@@ -1,7 +1,9 @@
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 from .errors import RobustdError
+from .stages import amounts_of
 
 
 @dataclass(frozen=True)
@@ -53,12 +55,16 @@ class Result:
 
     @property
     def nominal(self) -> float:
-        return float(self["objective"]["nominal"])
+        """NaN where the parameters' usual values are no scenario, and leave no response."""
+        nominal = self["objective"]["nominal"]
+        return math.nan if nominal is None else float(nominal)
 
     @property
     def proved_bound(self) -> float | None:
         """What the relaxation, or the proof that `proof=True` asks for, shows that no solution can beat.
         `best_bound` may be better, and then rests on the search."""
+        if "policy" in self.json:
+            return None
         bounds = [self["relaxation"]["bound"], self.json.get("proof", {}).get("bound")]
         known = [float(bound) for bound in bounds if bound is not None]
         return min(known, key=lambda bound: abs(bound - self.worst_case), default=None)
@@ -104,6 +110,22 @@ class Result:
     def amounts(self) -> dict[Any, float]:
         """The value of each of `chosen`, such as the flow on an arc."""
         return dict(zip(self.chosen, self["solution"]["values"], strict=True))
+
+    def _of_parameters(self, key: str) -> Any:
+        if "solution" in self.json and "policy" not in self.json:
+            raise RobustdError("the job has no parameters")
+        return self[key]
+
+    @property
+    def bad_case(self) -> list[float]:
+        """The parameters' values at which the worst case is reached, in their order."""
+        return list(self._of_parameters("worst_case_parameters"))
+
+    @property
+    def bad_case_response(self) -> dict[Any, float]:
+        """The non-zero adaptive variables in the bad case. `amounts` has what is decided now."""
+        self._of_parameters("policy")
+        return amounts_of(self.json.get("worst_case_response", {"indices": [], "values": []}))
 
     @property
     def uncertain_rows(self) -> list[dict[str, Any]]:
