@@ -9,6 +9,7 @@ import { leftOut, partList } from "./parts.js";
 import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.js";
 import { isProvedOptimal, optimality, verifier } from "./proof.js";
 import { wishList } from "./require_forbid.js";
+import { adaptiveVariables, badCaseCard, decideCard, policyCard, waitingCard, worthCard } from "./stages.js";
 import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
@@ -28,6 +29,10 @@ function namesIn({ problem }, { indices, values }) {
 function decisionCard(job, result, { element, pick }) {
   const { solution, objective, status, strategy } = result;
   const closed = isProvedOptimal(job, result) ? "Gap (proved optimal)" : "Gap (optimal, by the search)";
+  const later = adaptiveVariables(job);
+  const { tail } = job.parameters ? job.parameters.set : { tail: 0 };
+  const measure = !tail ? "Worst case" : tail < 1 ? `Mean of the worst ${percent(tail)}` : "Mean";
+  const subject = strategy ? "One draw of the lottery" : later.size ? "Decided now" : "The decision";
   const { noun } = wordsFor(job.problem);
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
@@ -36,7 +41,7 @@ function decisionCard(job, result, { element, pick }) {
     { class: "card" },
     figures([
       [
-        `Worst case${result.history ? " in the fitted set" : ""}${strategy ? ", on average" : ""}`,
+        `${measure}${result.history ? " in the fitted set" : ""}${strategy ? ", on average" : ""}`,
         number(objective.worst_case),
       ],
       [`Usual ${noun}`, number(objective.nominal)],
@@ -46,11 +51,11 @@ function decisionCard(job, result, { element, pick }) {
     h(
       "h3",
       {},
-      `${strategy ? "One draw of the lottery" : "The decision"}: ${number(chosen.length)} of ${number(main.count)} ${main.noun}`,
+      `${subject}: ${number(chosen.length)} of ${number(main.count - later.size)} ${main.noun}`,
     ),
     h("p", { class: "soft" }, "Pick a part to require or forbid it. The arrow keys move among them."),
     ...partList("decision", solution.indices, namesIn(job, solution), pick),
-    leftOut(job, solution, pick),
+    leftOut(job, new Set([...solution.indices, ...later]), pick),
     element,
   );
 }
@@ -152,7 +157,8 @@ function strategyCard(job, { strategy }) {
 }
 
 /** @param {Job} job @param {Result} result */
-function sweepCard({ problem, uncertainty: set }, result) {
+function sweepCard({ problem, uncertainty, parameters }, result) {
+  const set = parameters ? parameters.set : uncertainty;
   if (!result.sweep || !set) return null;
   const entries = [{ value: set.type === "budget" ? set.gamma : set.radius, result }, ...result.sweep]
     .filter((entry) => entry.result.objective)
@@ -221,6 +227,27 @@ export async function showAnswer(area, id, result, signal) {
   const { history } = result;
   const job = withFittedSet(asked, result);
   const wishes = wishList(id, job.problem, result.solution, signal);
+  const { parameters } = job;
+  if (parameters) {
+    fill(
+      area,
+      history && promiseCard(asked, result, history),
+      decisionCard(job, result, wishes),
+      h(
+        "div",
+        { class: "columns" },
+        waitingCard(job, parameters, result),
+        badCaseCard(parameters, result),
+        worthCard(id, job, parameters, result, signal),
+        history && heldOutCard(job, history),
+        history && choiceCard(history),
+        sweepCard(job, result),
+      ),
+      decideCard(asked, parameters, result),
+      policyCard(job, parameters, result, verifier(id, asked, result)),
+    );
+    return;
+  }
   const changes = costChanges(job, result);
   const rows = result.uncertain_rows;
   const naive = (rows || (job.uncertainty && !history)) && naivePlan(id, job, signal);

@@ -7,26 +7,44 @@ import { wordsFor } from "./words.js";
 /** @typedef {import("./types.js").Job} Job */
 /** @typedef {{nominal: number, worst_case: number, isBest: boolean, rows: import("./types.js").RowUse[]}} Plan */
 
-const SECONDS = 5;
+export const SECONDS = 5;
 
 /**
- * Solves the job without its uncertainty, as a job that is removed again, and prices that plan with it.
- * @param {Job} job @param {AbortSignal} signal @returns {Promise<Plan>}
+ * Solves a job that is removed again.
+ * @param {Job} job @param {AbortSignal} signal @returns {Promise<import("./types.js").Result>}
  */
-async function solveNaively({ problem, uncertainty, uncertain_rows }, signal) {
-  let record = await post("v1/jobs", {
-    name: "(for a comparison)",
-    problem,
-    options: { time_limit: SECONDS },
-  });
+export async function solveAside(job, signal) {
+  let record = await post("v1/jobs", { ...job, name: "(for a comparison)", options: { time_limit: SECONDS } });
   try {
     while (!hasEnded(record)) record = await get(`v1/jobs/${record.id}?wait=30`, signal);
   } finally {
     await request("DELETE", `v1/jobs/${record.id}`);
   }
-  const { result, error } = record;
-  if (error || result.reason)
-    throw new Error(`There is no such plan to compare with: ${error ? error.detail : result.reason}.`);
+  if (record.error) throw new Error(`There is no such plan to compare with: ${record.error.detail}.`);
+  return record.result;
+}
+
+/**
+ * What was found for this job on an earlier visit, or else now.
+ * @template T @param {string} id @param {() => Promise<T>} find @returns {Promise<T>}
+ */
+export async function remembered(id, find) {
+  const known = sessionStorage.getItem(id);
+  if (known) return JSON.parse(known);
+  const found = await find();
+  const text = JSON.stringify(found);
+  // The storage holds a few megabytes in all.
+  if (text.length < 20000) sessionStorage.setItem(id, text);
+  return found;
+}
+
+/**
+ * Solves the job without its uncertainty, and prices that plan with it.
+ * @param {Job} job @param {AbortSignal} signal @returns {Promise<Plan>}
+ */
+async function solveNaively({ problem, uncertainty, uncertain_rows }, signal) {
+  const result = await solveAside({ problem }, signal);
+  if (result.reason) throw new Error(`There is no such plan to compare with: ${result.reason}.`);
   const { objective, uncertain_rows: rows = [] } = await post(
     "v1/evaluate?rows=report",
     { job: { problem, uncertainty, uncertain_rows }, solution: result.solution },
@@ -36,13 +54,8 @@ async function solveNaively({ problem, uncertainty, uncertain_rows }, signal) {
 }
 
 /** @param {string} id @param {Job} job @param {AbortSignal} signal @returns {Promise<Plan>} */
-export async function naivePlan(id, job, signal) {
-  const remembered = sessionStorage.getItem(id);
-  if (remembered) return { rows: [], ...JSON.parse(remembered) };
-  const plan = await solveNaively(job, signal);
-  // The storage holds a few megabytes in all.
-  if (plan.rows.length < 100) sessionStorage.setItem(id, JSON.stringify(plan));
-  return plan;
+export function naivePlan(id, job, signal) {
+  return remembered(id, () => solveNaively(job, signal));
 }
 
 /** @param {Job} job @param {import("./types.js").Objective} robust @param {Plan} naive */

@@ -7,6 +7,7 @@ import { fileForm, jobOfFile } from "./file_form.js";
 import { readHistory, withCosts } from "./history_form.js";
 import { noticeForm } from "./notices.js";
 import { ownFile } from "./own_file.js";
+import { parametersForm } from "./parameters_form.js";
 import { withProofIfSmall } from "./proof.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { rowsForm } from "./rows_form.js";
@@ -17,6 +18,7 @@ import { mainVariables, PROBLEMS } from "./words.js";
 
 const EXAMPLES = {
   mornings: ["Learn from my past figures", "A route from 120 mornings, with a promise that was tested"],
+  winter: ["Winter stock", "Stock up now, and ship once demand is known"],
   depots: ["Depots", "Serve every town, though some sites may flood"],
   warehouses: ["Warehouses", "Open two at most, though building may overrun"],
   shipping: ["Shipping", "Meet demand, though freight rates may rise"],
@@ -86,7 +88,7 @@ export async function showComposer(view, origin, signal) {
     summary.textContent = failed
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
-    const drawRows = () => refill(rowsArea, problem && rowsForm(job, problem, editor.refresh));
+    const drawRows = () => refill(rowsArea, problem && !job.parameters && rowsForm(job, problem, editor.refresh));
     const conditionsChanged = () => {
       drawRows();
       editor.refresh();
@@ -94,11 +96,9 @@ export async function showComposer(view, origin, signal) {
     fill(conditionsArea, !failed && conditionsForm(job, problem, conditionsChanged));
     drawRows();
     const reread = () => load(Promise.resolve(job), draft.example);
-    if (problem)
-      refill(
-        setArea,
-        setForm(job, problem, { changed: editor.refresh, openEditor: editor.open, reread }, past),
-      );
+    const actions = { changed: editor.refresh, openEditor: editor.open, reread };
+    if (job.parameters) refill(setArea, parametersForm(job, job.parameters, explicit.parameters, actions));
+    else if (problem) refill(setArea, setForm(job, problem, actions, past));
   }
 
   /** @param {Job} job @param {string} example */

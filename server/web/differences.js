@@ -18,12 +18,12 @@ const PER_VARIABLE = {
   std_dev: "standard deviation",
 };
 /** @type {Record<string, string>} */
-const TITLES = { "uncertainty gamma": "things going wrong at once (Γ)" };
+const TITLES = { "uncertainty gamma": "things going wrong at once (Γ)", "parameters set gamma": "parameters moving at once (Γ)" };
 const HOLDINGS = { require: "must be chosen", forbid: "may not be chosen", "": undefined };
 const LONGEST = 60;
 
 /** @param {Job} job @param {Set<string>} shared The keys of the variables that both jobs have. */
-function factsOf({ problem, uncertainty, uncertain_rows: rows = [], options = {} }, shared) {
+function factsOf({ problem, uncertainty, uncertain_rows: rows = [], parameters, options = {} }, shared) {
   /** @type {Facts} */
   const facts = new Map();
   const keys = keysOf(problem);
@@ -55,6 +55,7 @@ function factsOf({ problem, uncertainty, uncertain_rows: rows = [], options = {}
   for (const j of [...(problem.require || []), ...(problem.forbid || [])])
     facts.set(`condition on ${keys[j]}`, HOLDINGS[holdingOf(problem, j)]);
   add("uncertainty", uncertainty);
+  add("parameters", parameters);
   for (const { row, uncertainty: set } of rows) add(`uncertain row ${row}`, set);
   add("option", { ...options, start: undefined });
   return facts;

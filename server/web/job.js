@@ -165,7 +165,7 @@ export async function showJob(view, id, origin, signal) {
       h(
         "span",
         { class: "soft" },
-        ` by ${result.method.name.replace("_", " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
+        ` by ${result.method.name.replace(/_/g, " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
       ),
   );
   showWarnings();

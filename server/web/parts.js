@@ -3,7 +3,6 @@ import { fill, h, number } from "./dom.js";
 import { nameOf } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
-/** @typedef {import("./types.js").Vector} Vector */
 
 const MOST_NAMES = 200;
 
@@ -52,9 +51,8 @@ export function partList(id, indices, names, pick) {
   ];
 }
 
-/** @param {Job} job @param {Vector} solution @param {(index: number) => void} pick */
-export function leftOut({ problem }, solution, pick) {
-  const chosen = new Set(solution.indices);
+/** @param {Job} job @param {Set<number>} chosen Now, or later. @param {(index: number) => void} pick */
+export function leftOut({ problem }, chosen, pick) {
   const others = [...problem.costs.keys()].filter((index) => !chosen.has(index));
   const details = h(
     "details",

@@ -34,11 +34,14 @@ function areSame(a, b) {
   return a.indices.length === b.indices.length && b.indices.every((j, e) => amounts.get(j) === b.values[e]);
 }
 
-/** @param {number[]} values */
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+/** @param {(number|null)[]} values */
+const mean = (values) => values.reduce((/** @type {number} */ sum, value) => sum + Number(value), 0) / values.length;
 
 /** @param {number} sign @param {import("./types.js").Result} result @param {Fitted} history */
 function worthOfCaution(sign, { solution, strategy }, { promise, backtest: { decision, plain } }) {
+  const [broken, plainBroken] = [decision, plain].map(({ values }) => values.filter((value) => value === null).length);
+  if (broken || plainBroken)
+    return `Of the ${number(plain.values.length)} held-out days, this decision broke a row on ${number(broken)}, and the plan that ignores uncertainty on ${number(plainBroken)}.`;
   if (!strategy && areSame(solution, plain.solution))
     return "Caution bought nothing here: this is also the plan that is best on average.";
   if (promise === null || plain.promise === null) return "";
@@ -59,7 +62,9 @@ export function promiseCard({ problem, uncertainty: set }, result, history) {
       ? h(
           "p",
           { id: "promise" },
-          "There are too few days to test the decision on, so it comes without a promise.",
+          history.backtest.decision.values.includes(null)
+            ? "The held-out days do not support a promise: on some of them the decision breaks a row."
+            : "There are too few days to test the decision on, so it comes without a promise.",
         )
       : h(
           "p",
@@ -83,13 +88,16 @@ export function heldOutCard({ problem }, { promise, held_out: held, backtest: { 
   if (!held.length) return null;
   const stride = Math.ceil(held.length / MOST_DOTS);
   const shown = held.flatMap((_, k) => (k % stride ? [] : k));
-  /** @param {string} label @param {string} kind @param {number[]} values */
-  const series = (label, kind, values) => ({
-    label,
-    kind,
-    points: shown.map((k) => [held[k] + 1, values[k]]),
-    names: shown.map((k) => (labels ? labels[k] : `day ${held[k] + 1}`)),
-  });
+  /** @param {string} label @param {string} kind @param {(number|null)[]} values */
+  function series(label, kind, values) {
+    const kept = shown.filter((k) => values[k] !== null);
+    return {
+      label,
+      kind,
+      points: kept.map((k) => [held[k] + 1, Number(values[k])]),
+      names: kept.map((k) => (labels ? labels[k] : `day ${held[k] + 1}`)),
+    };
+  }
   return card(
     `The ${wordsFor(problem).noun} on each held-out day`,
     lineChart(
@@ -119,7 +127,8 @@ export function choiceCard({ choice: { shape, size, reason, trials } }) {
  * @param {import("./types.js").Job} job @param {{history?: import("./types.js").Fitted}} result
  */
 export function withFittedSet(job, { history }) {
-  return history
-    ? { ...job, problem: { ...job.problem, costs: history.costs }, uncertainty: history.uncertainty }
-    : job;
+  if (!history) return job;
+  return job.parameters
+    ? { ...job, parameters: { ...job.parameters, set: history.set } }
+    : { ...job, problem: { ...job.problem, costs: history.costs }, uncertainty: history.uncertainty };
 }

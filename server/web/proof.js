@@ -16,7 +16,7 @@ function hasLogic({ problem }) {
 
 /**
  * The job as it is sent: a small one asks for a proof, unless it says otherwise. With uncertain rows, a proof
- * would seldom reach the answer, and logical conditions have none.
+ * would seldom reach the answer, and logical conditions and parameters have none.
  * @param {Job} job @param {number} variables
  */
 export function withProofIfSmall(job, variables) {
@@ -27,6 +27,7 @@ export function withProofIfSmall(job, variables) {
     method === "auto" &&
     variables <= FEW_VARIABLES &&
     !(job.uncertain_rows || []).length &&
+    !job.parameters &&
     !hasLogic(job);
   return asks ? { ...job, options: { ...job.options, proof: true } } : job;
 }
@@ -52,6 +53,7 @@ function leastCost(costs = []) {
 
 /** @param {Job} job @param {Result} result */
 export function isProvedOptimal(job, result) {
+  if (job.parameters) return false;
   const { gap = 1e-4 } = job.options || {};
   return provedBy(job, result).gap <= Math.max(result.objective.worst_case ? gap : 0, 1e-6);
 }

@@ -47,6 +47,22 @@ function sweepAround(size) {
   return [0, 0.25, 0.5, 0.75, 1.5, 2].map((share) => share * (size || 1));
 }
 
+/** @param {Job} job @param {Part} set @param {string} key @param {() => void} changed */
+export function sizeControls(job, set, key, changed) {
+  const options = (job.options = job.options || {});
+  const sweeps = h("input", { id: "sweep", type: "checkbox", checked: Boolean(options.sweep) });
+  const update = () => {
+    options.sweep = sweeps.checked ? sweepAround(set[key]) : undefined;
+    changed();
+  };
+  sweeps.addEventListener("change", update);
+  const size = amount(key, key, key in set ? set[key] : 1, (value) => {
+    set[key] = value;
+    update();
+  });
+  return { size, sweep: h("label", {}, sweeps, "Also show what more or less caution would cost") };
+}
+
 /**
  * @param {Job} job @param {Part} problem Its explicit form, where the server could read it.
  * @param {{changed: () => void, openEditor: () => void, reread: () => unknown}} actions
@@ -64,21 +80,6 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
     ? !("relative" in given) && given
     : job.problem.type === "file" && !["none", "history"].includes(first.type) && null;
   let spread = own === false ? given || { relative: 0.2 } : own;
-
-  /** @param {Part} set @param {string} key */
-  function sizeControls(set, key) {
-    const sweeps = h("input", { id: "sweep", type: "checkbox", checked: Boolean(options.sweep) });
-    const update = () => {
-      options.sweep = sweeps.checked ? sweepAround(set[key]) : undefined;
-      changed();
-    };
-    sweeps.addEventListener("change", update);
-    const size = amount(key, key, key in set ? set[key] : 1, (value) => {
-      set[key] = value;
-      update();
-    });
-    return { size, sweep: h("label", {}, sweeps, "Also show what more or less caution would cost") };
-  }
 
   /** @param {Part} set */
   function spreadControls(set) {
@@ -131,7 +132,7 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
         h("p", { class: "sentence" }, `Each ${noun} may ${move} by `, spreadControls(set), ", all at once."),
       );
     } else if (set.type === "budget") {
-      const { size, sweep } = sizeControls(set, "gamma");
+      const { size, sweep } = sizeControls(job, set, "gamma", changed);
       fill(
         sentence,
         h(
@@ -146,7 +147,7 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
         sweep,
       );
     } else if (set.type === "ellipsoid") {
-      const { size, sweep } = sizeControls(set, "radius");
+      const { size, sweep } = sizeControls(job, set, "radius", changed);
       const opening =
         set.covariance || set.factors
           ? [`The ${noun}s move together, as the job says`]

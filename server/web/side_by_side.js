@@ -67,7 +67,8 @@ async function fare(decision, { job, letter }, signal) {
   const { solution, missing } = solutionIn(decision, job.problem);
   const note = (/** @type {string} */ text) => h("div", { class: "soft" }, text);
   if (missing.length) return note(`${letter} does not offer ${missing[0]}.`);
-  if (job.uncertainty && job.uncertainty.type === "history") return note(`${letter} has fitted no set.`);
+  const set = job.parameters ? job.parameters.set : job.uncertainty;
+  if (set && set.type === "history") return note(`${letter} has fitted no set.`);
   /** @param {Job} each */
   const evaluate = (each) =>
     post("v1/evaluate?rows=report", { job: { ...each, options: undefined }, solution }, signal).catch(

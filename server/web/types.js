@@ -4,7 +4,8 @@
  * @typedef {{indices: number[], values: number[], names?: string[], nodes?: (string|number)[]}} Vector
  * @typedef {{type: string, [field: string]: any}} Part A job's problem or uncertainty.
  * @typedef {{row: string|number, uncertainty: Part}} UncertainRow
- * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], options?: Record<string, any>}} Job
+ * @typedef {{names?: string[], usual: number[], set: Part, adaptive?: {variables: number[], sees?: number[]}[], recourse?: string}} Parameters
+ * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], parameters?: Parameters, options?: Record<string, any>}} Job
  * @typedef {{row: number, label: string, usual: number, reach: number, lower: number|null, upper: number|null, excess: number}} RowUse
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
@@ -13,7 +14,7 @@
  * @typedef {{code: string, detail: string, remedy?: Remedy}} Warning
  *
  * @typedef {{shape: string, size: number|null, bad_day: number|null}} Trial
- * @typedef {{values: number[], promise: number|null, solution: Vector}} PlainPlan
+ * @typedef {{values: (number|null)[], promise: number|null, solution: Vector}} PlainPlan
  *
  * @typedef {object} Fitted
  * @property {number|null} promise
@@ -21,9 +22,10 @@
  * @property {number} observations
  * @property {{shape: string, size: number|null, reason: string, trials: Trial[]}} choice
  * @property {number[]} held_out
- * @property {{decision: {values: number[]}, plain: PlainPlan, labels?: string[]}} backtest
+ * @property {{decision: {values: (number|null)[]}, plain: PlainPlan, labels?: string[]}} backtest
  * @property {number[]} costs
  * @property {Part} uncertainty
+ * @property {Part} set In place of those two, for parameters.
  *
  * @typedef {object} Result
  * @property {string} status
@@ -33,6 +35,10 @@
  * @property {{probability: number, solution: Vector}[]} [strategy]
  * @property {Objective} objective
  * @property {Vector} worst_case_scenario
+ * @property {number[]} [worst_case_parameters]
+ * @property {string} [worst_case_description]
+ * @property {Vector} [worst_case_response]
+ * @property {Vector} [usual_response]
  * @property {RowUse[]} [uncertain_rows]
  * @property {{bound: number, loose?: boolean, theta?: number[], y?: Vector, s?: Vector}} certificate
  * @property {{bound: number|null}} relaxation

@@ -55,6 +55,11 @@ export function nameOf(problem, index) {
     : `${PROBLEMS[problem.type].variables.slice(0, -1)} ${index - count}`;
 }
 
+/** @param {import("./types.js").Parameters} parameters @param {number} index */
+export function parameterName({ names }, index) {
+  return names ? names[index] : `parameter ${index}`;
+}
+
 /**
  * A name for each variable that no other has, by which it is known in another job.
  * @param {Part} problem @returns {string[]}
