@@ -1,5 +1,6 @@
 /* One libFuzzer target for each value of READER. Whatever a reader accepts must come out of `convert` as a
  * job that reads back the same. */
+#include "verify/policy.h"
 #include "wire/wire.h"
 #include "json/packing.h"
 
@@ -57,6 +58,33 @@ static void check_proof(const input *in)
         rb_fail(in->pool, RB_INTERNAL, "", "a false bound of %.17g passed", proof->bound);
 }
 
+/* Stock s costs 1 now, and a rush order r costs 3 once two demands of 5 are known. They rise by 4 in all, or by
+ * 2 and 4 in the scenarios. With 10 in stock, no policy may pass with a guarantee under 22. */
+static void check_policy(const input *in)
+{
+    static const char *const sets[] = {
+        "\"budget\",\"up\":4,\"gamma\":1",
+        "\"box\",\"up\":4,\"constraints\":[{\"indices\":[0,1],\"limit\":4}]",
+        "\"scenarios\",\"scenarios\":[[7,5],[5,9]]"};
+    const char *json = rb_format(
+        in->pool,
+        "{\"problem\":{\"type\":\"milp\",\"costs\":[1,3],\"upper\":[10,20],"
+        "\"integer\":[false,false],\"rows\":[{\"indices\":[0,1],\"lower\":10}]},"
+        "\"parameters\":{\"usual\":[5,5],\"set\":{\"type\":%s},\"adaptive\":[{\"variables\":[1]}],"
+        "\"effects\":[{\"parameter\":0,\"row\":0,\"by\":1},{\"parameter\":1,\"row\":0,\"by\":1}]}}",
+        sets[in->variant]);
+    const rb_job *job = rb_parse_job(in->pool, json, strlen(json));
+    const rb_json value = rb_parse_json(in->pool, in->bytes, in->length);
+    const rb_policy *policy = rb_read_policy(in->pool, job, &value);
+    if (!policy)
+        return;
+    const rb_sparse stock = {1, (int[]){0}, (double[]){10}};
+    const rb_staged_model staged = rb_staged_model_of(in->pool, &job->problem, job->parameters);
+    const rb_policy_verdict verdict = rb_check_policy(in->pool, &staged, stock, policy);
+    if (!verdict.fault && verdict.guarantee < 22 - 1e-4)
+        rb_fail(in->pool, RB_INTERNAL, "", "a false guarantee of %.17g passed", verdict.guarantee);
+}
+
 static bool is_workbook(void)
 {
     return is_reader("xlsx") || is_reader("ods");
@@ -101,6 +129,8 @@ static void read_file(input *in)
         rb_verify_json(in->pool, named, &result);
     } else if (is_reader("proof")) {
         check_proof(in);
+    } else if (is_reader("policy")) {
+        check_policy(in);
     } else if (is_reader("deviations")) {
         rb_read_deviations_table(&file, &named->problem);
     } else if (is_reader("history")) {
@@ -151,7 +181,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
     const int variants = is_reader("csv")                                                 ? 6
                          : is_workbook()                                                  ? 2
-                         : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") ? 3
+                         : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") || is_reader("policy") ? 3
                                                                                           : 1;
     /* The length picks the settings. Its last bit is taken, for the history. */
     input in = {rb_pool_create(16 << 20), bytes, length, (int)(length / 2 % (size_t)variants), NULL};

@@ -1,4 +1,4 @@
-"""seeds.py FOLDER: first inputs for the readers of workbooks, packed files and histories.
+"""seeds.py FOLDER: first inputs for the readers of workbooks, packed files, histories and policies.
 
 A checksum would stop any change to a zip, so fuzz_reader.c takes a workbook as its members' names and
 contents, each followed by a form feed, and zips them itself.
@@ -16,7 +16,7 @@ from pathlib import Path
 FILES = Path(__file__).resolve().parents[1] / "formats" / "files"
 READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_rels/|worksheets/sheet).*"
 
-for reader in ("xlsx", "ods", "detect", "history", "csv"):
+for reader in ("xlsx", "ods", "detect", "history", "csv", "policy"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
 for reader in ("xlsx", "ods"):
     book = zipfile.ZipFile(FILES / f"libreoffice.{reader}")
@@ -52,3 +52,15 @@ for reader, name, text in (
     ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
 ):
     (Path(sys.argv[1]) / reader / name).write_text(text)
+
+RULE = '{"constant":[0,4],"slopes":[{"parameter":0,"indices":[1],"values":[0]}]}'
+POLICIES = (
+    '{"constant":[0,4],"multipliers":[{"row":0,"side":"lower","theta":[1]},{"theta":[0]}]}',
+    f'{{"parameter":0,"at":1,"below":{RULE},"above":{RULE}}}',
+    f'{{"parameter":1,"corners":[{RULE},{RULE},{{"parameter":0,"corners":[null,{RULE},null]}}]}}',
+    '{"scenarios":[[0,2],{"indices":[1],"values":[4]}]}',
+)
+# An input's length picks the job, so each policy comes in three lengths.
+for number, policy in enumerate(POLICIES):
+    for padding in (0, 2, 4):
+        (Path(sys.argv[1]) / "policy" / f"{number}-{padding}").write_text(policy + " " * padding)
