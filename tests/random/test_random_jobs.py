@@ -8,6 +8,8 @@ import pytest
 from generator import draw
 from harness import ROBUSTD, seeds
 from referee import judge
+from staged_generator import draw_with_parameters
+from staged_referee import judge_with_parameters
 
 HARD_JOBS = Path(__file__).with_name("hard_jobs.jsonl").read_text().splitlines()
 BATCH = 100
@@ -22,6 +24,16 @@ def test_random_jobs_get_right_answers(batch):
     assert outcomes["optimal"] > BATCH / 2 and outcomes["limited by rounding"] <= 2
 
 
+@pytest.mark.parametrize("batch", seeds(8))
+def test_random_jobs_with_parameters_get_right_answers(batch):
+    outcomes = Counter()
+    for seed in range(batch * BATCH, (batch + 1) * BATCH):
+        print("seed", seed)
+        outcomes[judge_with_parameters(ROBUSTD, draw_with_parameters(seed))] += 1
+    assert outcomes["optimal"] > BATCH / 3
+
+
 @pytest.mark.parametrize("line", range(len(HARD_JOBS)))
 def test_the_hardest_jobs_of_long_runs_get_right_answers(line):
-    assert judge(ROBUSTD, json.loads(HARD_JOBS[line])) != "the reference is undecided"
+    job = json.loads(HARD_JOBS[line])
+    assert (judge_with_parameters if "parameters" in job else judge)(ROBUSTD, job) != "the reference is undecided"

@@ -11,6 +11,7 @@ import models
 import openpyxl
 import pytest
 from harness import endless, eventually, solve
+from staged import endless_with_parameters
 
 pytestmark = pytest.mark.waits
 
@@ -57,6 +58,7 @@ KINDS = {
     "sweep and proof": endless() | {"options": {"time_limit": 600, "sweep": [1, 2], "proof": True}},
     "rows": with_rows(),
     "history": with_history(),
+    "parameters": endless_with_parameters(),
 }
 
 

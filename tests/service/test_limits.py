@@ -102,8 +102,8 @@ FILE_LIMITS = {
     "nesting": (
         lambda depth: b'{"name":' + b"[" * (depth - 1) + b'""' + b"]" * (depth - 1) + b"}",
         None,
-        33,
-        "32",
+        421,
+        "420",
     ),
     "a header's count": (claimed_nodes, 0, 1, "nodes", "--source", "1", "--target", "2"),
     "layers of packing": (lambda layers: packed(ITEMS, layers), 4, 5, "4 times", *CHOOSE),

@@ -73,6 +73,27 @@ def check(path, result):
     tool("check.py", path, path.with_name("result"))
 
 
+@pytest.mark.parametrize(
+    "name, value",
+    [
+        ("static.plants-textbook", 35616),
+        ("affine.plants-textbook", 33680),
+        ("exact.plants-textbook", 33680),
+        ("affine.inventory-24-20", 44272.83),
+        ("exact.stores-12", None),
+        ("exact.project-30-3", None),
+        ("exact.roster-14-2", None),
+        ("scenarios.plants-10-20-100", None),
+    ],
+)
+def test_policies_pass_the_independent_checker(tmp_path, name, value):
+    (path,) = made_jobs("stages.py", tmp_path, name, {name: 1})
+    result = solve(path)
+    assert result["status"] == "optimal"
+    assert not value or result["objective"]["worst_case"] == pytest.approx(value, rel=1e-4)
+    check(path, result)
+
+
 @pytest.mark.parametrize("name", NOMINAL)
 def test_published_optima(name):
     assert worst_case(DATA / f"{name}.gz") == pytest.approx(NOMINAL[name], rel=1e-4, abs=1e-9)

@@ -346,6 +346,57 @@ static void the_engines_can_be_chosen(void **state)
     }
 }
 
+/* Stock costs 1 now, up to 10 of it, and a rush order 3 once two demands of 5 are known. */
+static void decisions_can_wait_for_parameters(void **state)
+{
+    (void)state;
+    robustd_job *job = robustd_new();
+    const robustd_model model = {2,
+                                 (double[]){1, 3},
+                                 .upper = (double[]){10, 20},
+                                 (int[]){0, 0},
+                                 {1, (int[]){0, 2}, (int[]){0, 1}, NULL},
+                                 (double[]){10},
+                                 (double[]){INFINITY}};
+    const double usual[] = {5, 5};
+    const robustd_effect effects[] = {{0, 0, -1, 1}, {1, 0, -1, 1}};
+    robustd_parameter_set set = {"budget", (double[]){2, 4}, (double[]){0, 0}, 1};
+    assert_int_equal(robustd_parameters(job, 2, usual, &set, 2, effects), -1);
+    assert_int_equal(robustd_milp(job, &model), 0);
+    assert_int_equal(robustd_parameters(job, 2, usual, &set, 2, effects), 0);
+    assert_int_equal(robustd_adaptive(job, 1, (int[]){1}, 0, NULL), 0);
+    assert_null(robustd_decide(job, usual));
+    const robustd_result *result = robustd_solve(job);
+    assert_near(result->certificate_bound, 22, 1e-2);
+    assert_near(result->worst_case_parameters[1], 9, 0);
+    assert_int_equal(result->policy->kind, ROBUSTD_RULE);
+    assert_int_equal(robustd_decide(job, (double[]){6, NAN})->waiting_count, 1);
+
+    assert_int_equal(robustd_recourse(job, "best"), -1);
+    assert_int_equal(robustd_recourse(job, "exact"), 0);
+    assert_near(robustd_solve(job)->worst_case, 22, 1e-6);
+    assert_near(robustd_decide(job, (double[]){6, 7})->value, 19, 1e-6);
+    assert_non_null(robustd_decide(job, (double[]){60, 7})->reason);
+
+    set = (robustd_parameter_set){"scenarios", .count = 2, (double[]){7, 5, 5, 9}, .tail = 1};
+    assert_int_equal(robustd_parameters(job, 2, usual, &set, 2, effects), 0);
+    assert_int_equal(robustd_adaptive(job, 1, (int[]){1}, 0, NULL), 0);
+    result = robustd_solve(job);
+    assert_near(result->worst_case, 19, 1e-6);
+    assert_near(result->policy->responses[1].values[0], 4, 1e-6);
+
+    double days[80];
+    for (int e = 0; e < RB_COUNT(days); e++)
+        days[e] = 4 + e * 7 % 3;
+    set = (robustd_parameter_set){"history", .count = 40, days, .confidence = 0.8};
+    assert_int_equal(robustd_parameters(job, 2, usual, &set, 2, effects), 0);
+    assert_int_equal(robustd_adaptive(job, 1, (int[]){1}, 0, NULL), 0);
+    result = robustd_solve(job);
+    assert_non_null(result->fitted_set->type);
+    assert_true(result->history->promise >= 10 && isfinite(result->history->promise));
+    robustd_free(job);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
@@ -353,6 +404,7 @@ int main(void)
                                        cmocka_unit_test(logical_conditions_add_up),
                                        cmocka_unit_test(rows_can_be_uncertain),
                                        cmocka_unit_test(a_history_gives_the_costs_and_the_set),
+                                       cmocka_unit_test(decisions_can_wait_for_parameters),
                                        cmocka_unit_test(errors_leave_the_job_usable),
                                        POOL_TEST(a_users_oracle_gets_every_method),
                                        POOL_TEST(a_users_oracle_learns_from_a_history),
