@@ -30,7 +30,7 @@ static void require_method_applies(rb_pool *pool, const rb_job *job)
 static void check_with_parameters(rb_pool *pool, const rb_job *job)
 {
     const rb_options *options = &job->options;
-    if (job->set.type != &rb_certain || job->rows.count)
+    if (*job->set.type->fields || job->set.past || job->rows.count)
         rb_fail(pool, RB_INVALID, job->rows.count ? "/uncertain_rows" : "/uncertainty",
                 "a job with \"parameters\" states all that is uncertain there; give each uncertain %s a "
                 "parameter and an effect",

@@ -37,9 +37,14 @@ static void index_names(rb_finder *finder)
     finder->bearers = rb_transpose(finder->pool, &name_of, finder->names.count);
 }
 
+static const char *noun_of(const rb_finder *finder)
+{
+    return finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
+}
+
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list)
 {
-    const char *noun = finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
+    const char *noun = noun_of(finder);
     if (!finder->names.pool)
         index_names(finder);
     if (!finder->names.count)
@@ -60,7 +65,7 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
 
 int rb_read_index(rb_finder *finder, const rb_json *given)
 {
-    const char *noun = finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
+    const char *noun = noun_of(finder);
     const int count = finder->finds_rows ? finder->problem->model.by_row.lines : finder->problem->variables;
     if (given->kind != RB_JSON_STRING) {
         const int index = rb_json_integer(given);

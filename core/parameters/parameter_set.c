@@ -6,12 +6,6 @@
 
 const char *const rb_parameter_set_names[] = {"box", "budget", "ellipsoid", "scenarios", "history"};
 
-rb_problem rb_parameters_as_costs(const rb_parameters *parameters)
-{
-    static const rb_problem its_type = {&rb_milp};
-    return (rb_problem){&rb_milp, parameters->count, parameters->usual, parameters->names, .unconditioned = &its_type};
-}
-
 void rb_at_parameter_set(rb_pool *pool, void (*action)(void *), void *context)
 {
     static const char of_costs[] = "/uncertainty";

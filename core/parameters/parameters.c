@@ -123,6 +123,13 @@ void rb_check_parameters(rb_pool *pool, const rb_problem *problem, const rb_para
     rb_free(pool, is_adaptive);
 }
 
+rb_problem rb_parameters_as_costs(const rb_parameters *parameters)
+{
+    static const rb_problem its_type = {&rb_milp};
+    return (rb_problem){&rb_milp, parameters->count, parameters->usual, parameters->names,
+                        .unconditioned = &its_type};
+}
+
 double *rb_moves_of(rb_pool *pool, const rb_parameters *parameters, const double *values)
 {
     double *moves = RB_NEW(pool, double, parameters->count);

@@ -56,10 +56,8 @@ typedef struct {
 /* parameter_set.c */
 
 extern const char *const rb_parameter_set_names[RB_PARAMETER_SETS];
-/* The parameters as the variables of a problem, whose costs are their usual values. Code that was written for
- * costs, such as the reader of a history's file, takes them in this form. */
-rb_problem rb_parameters_as_costs(const rb_parameters *parameters);
-/* Runs such code, and moves the place of any error from "/uncertainty" to "/parameters/set". */
+/* Runs code that was written for costs, and moves the place of any error from "/uncertainty" to
+ * "/parameters/set". */
 void rb_at_parameter_set(rb_pool *pool, void (*action)(void *), void *context);
 /* Validates the usual values and the set, and completes it. */
 void rb_prepare_parameter_set(rb_pool *pool, rb_parameters *parameters);
@@ -90,6 +88,9 @@ void rb_require_parameters_fit(rb_pool *pool, const rb_problem *problem);
 /* Refuses that too, effects and groups that do not fit the problem, and a recourse that does not suit them.
  */
 void rb_check_parameters(rb_pool *pool, const rb_problem *problem, const rb_parameters *parameters);
+/* The parameters as the variables of a problem, whose costs are their usual values. Code that was written for
+ * costs, such as the reader of a history's file, takes them in this form. */
+rb_problem rb_parameters_as_costs(const rb_parameters *parameters);
 /* A value of NaN counts as the usual one. */
 double *rb_moves_of(rb_pool *pool, const rb_parameters *parameters, const double *values);
 double *rb_values_of(rb_pool *pool, const rb_parameters *parameters, const double *moves);

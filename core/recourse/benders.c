@@ -226,9 +226,11 @@ static robustd_status run_round(rb_benders *b, double gap)
     rb_pool *scratch = rb_pool_open(b->pool);
     const double *start = start_from_candidate(scratch, b);
     const rb_subproblem master = {rb_model_copy(scratch, &program_of(b)->model),
- RB_COPY(scratch, b->master.costs, b->master.model.columns), b->master.offset};
+                                  RB_COPY(scratch, b->master.costs, b->master.model.columns),
+                                  b->master.offset};
     const rb_result *result = rb_solve_subproblem(
-        scratch, b->planner, &master, (rb_subproblem_options){gap, .start = start, .bounds_the_job = true, assess_in_passing, b});
+        scratch, b->planner, &master,
+        (rb_subproblem_options){gap, .start = start, .bounds_the_job = true, assess_in_passing, b});
     const robustd_status status = result->status;
     if (rb_has_solution(result) && !is_closed(b) && !rb_time_is_up(&b->planner->limits)) {
         const double *point = rb_dense_of(scratch, result->solution, master.model.columns);

@@ -14,7 +14,7 @@
 typedef enum {
     RB_FRACTIONAL_POINT,
     RB_INTEGER_POINT,  /* its first stage is whole where it must be */
-    RB_PASSING_POINT, /* a solution that a long search finds on its way, to be priced in full */
+    RB_PASSING_POINT,  /* a solution that a long search finds on its way, to be priced in full */
     RB_SEARCHED_POINT, /* the answer of a search, so copies may be added */
 } rb_point_kind;
 

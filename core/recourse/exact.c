@@ -117,9 +117,8 @@ static double assess(rb_benders *b, const double *point, rb_point_kind kind)
     }
     rb_free(b->pool, order);
     const double excess = a.worst - rb_cost_in_master(b, point, -1);
-    const bool looks_further =
-        known < size || excess <= rb_planning_tolerance(b->planner, a.worst) ||
-        (kind >= RB_PASSING_POINT && a.worst < b->estimate);
+    const bool looks_further = known < size || excess <= rb_planning_tolerance(b->planner, a.worst) ||
+                               (kind >= RB_PASSING_POINT && a.worst < b->estimate);
     for (int start = 0; looks_further && start < 2 * size && goes_on(&a); start++) {
         const int k = start / 2;
         moves_of_case(s, (rb_sparse){0})[k] =
@@ -211,7 +210,8 @@ static void certify(rb_benders *b, bool is_final)
     rb_planner *planner = b->planner;
     if (!is_final) {
         rb_pool *scratch = rb_pool_open(b->pool);
-        try_policy(s, scratch, (rb_tree_request){b->candidate, INFINITY, NULL, INFINITY, WORK_MEANWHILE}, INFINITY);
+        try_policy(s, scratch, (rb_tree_request){b->candidate, INFINITY, NULL, INFINITY, WORK_MEANWHILE},
+                   INFINITY);
         rb_pool_close(scratch);
         return;
     }
@@ -339,12 +339,12 @@ static bool bound_master(exact_search *s)
 }
 
 /* An affine rule is a policy too, though its plan's worst case is that of the best responses. */
-static void fall_back_on_rule(exact_search *s)
+static void fall_back_on_rule(exact_search *s, void (*plan_rule)(rb_planner *))
 {
     rb_planner *planner = s->benders.planner;
     rb_planner side = rb_side_planner(planner, rb_pool_open(planner->pool), planner->staged, 1);
     side.lasting = planner->lasting;
-    rb_plan_affine(&side);
+    plan_rule(&side);
     rb_charge_planner(planner, &side);
     if (side.has_plan) {
         side.best.nominal = NAN;
@@ -353,7 +353,7 @@ static void fall_back_on_rule(exact_search *s)
     rb_pool_close(side.pool);
 }
 
-void rb_plan_exactly(rb_planner *planner)
+void rb_plan_exactly(rb_planner *planner, void (*fallback)(rb_planner *))
 {
     rb_limits *limits = &planner->limits;
     const double deadline = limits->deadline;
@@ -371,7 +371,7 @@ void rb_plan_exactly(rb_planner *planner)
         if (isfinite(b->estimate))
             tighten_policy(s, INFINITY, 0, rb_now() + (deadline - rb_now()) * 0.6);
         if (!planner->has_plan && !rb_time_is_up(limits))
-            fall_back_on_rule(s);
+            fall_back_on_rule(s, fallback);
         status = was_hurried ? rb_run_benders(b) : status;
     }
     if (status == ROBUSTD_INFEASIBLE && !planner->has_plan)

@@ -6,7 +6,8 @@
 
 /* The methods. Each leaves the planner with a plan and a bound, or with a verdict, as far as time allows. */
 void rb_plan_affine(rb_planner *planner);
-void rb_plan_exactly(rb_planner *planner);
+/* `fallback` is the method whose plan it takes if it finds no policy of its own in time. */
+void rb_plan_exactly(rb_planner *planner, void (*fallback)(rb_planner *));
 void rb_plan_for_scenarios(rb_planner *planner);
 /* Raises the planner's bound as exact recourse does, to infinity if there is no plan, and certifies nothing.
  * Gives the first stage that seems best, or NULL. */

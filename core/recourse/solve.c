@@ -20,7 +20,7 @@ static void plan(rb_planner *planner)
     } else if (staged->parameters->set.kind == RB_SCENARIO_SET) {
         rb_plan_for_scenarios(planner);
     } else if (rb_is_exact_recourse(staged)) {
-        rb_plan_exactly(planner);
+        rb_plan_exactly(planner, rb_plan_affine);
     } else {
         rb_plan_affine(planner);
     }

@@ -128,9 +128,13 @@ static void write_stages(rb_text *text, const rb_job *job, const rb_result *resu
     const rb_problem *problem = &job->problem;
     const rb_recourse_result *recourse = &result->recourse;
     const int n = problem->variables;
-    rb_print(text, "\n  nominal     %s\n  worst case  %.10g",
+    const double tail = rb_job_answered(job, result)->parameters->set.tail;
+    rb_print(text, "\n  nominal     %s\n  %-12s%.10g",
              isnan(result->nominal) ? "none: the usual values have no best response"
                                     : rb_format(pool, "%.10g", result->nominal),
+             tail == 0  ? "worst case"
+             : tail < 1 ? "tail mean"
+                        : "mean",
              result->worst_case);
     rb_put(text, !recourse->policy ? " (no certificate)"
                  : rb_is_policy_tight(job, result)
@@ -176,8 +180,9 @@ static void write_history(rb_text *text, const rb_observations *past, const rb_p
                  "\n  promise     %s %.10g%s%s on %.10g%% of days or more, if the future is like the past",
                  problem->maximize ? "at least" : "at most", fitted->promise, past->unit ? " " : "",
                  past->unit ? rb_printable(text->pool, past->unit) : "", 100 * past->confidence);
-        rb_print(text, "\n  plain plan  %.10g, on the same %d held-out observations",
-                 rb_promise_of(text->pool, problem, fitted->plain_values, held, past->confidence), held);
+        const double plain = rb_promise_of(text->pool, problem, fitted->plain_values, held, past->confidence);
+        rb_print(text, "\n  plain plan  %s, on the same %d held-out observations",
+                 isfinite(plain) ? rb_format(text->pool, "%.10g", plain) : "breaks a row too often", held);
     }
     rb_print(text, "\n  choice      %s", fitted->reason);
 }

@@ -48,11 +48,7 @@ function decisionCard(job, result, { element, pick }) {
       ["No decision can beat", number(objective.best_bound)],
       [status === "optimal" ? closed : "Gap (not closed)", percent(objective.gap)],
     ]),
-    h(
-      "h3",
-      {},
-      `${subject}: ${number(chosen.length)} of ${number(main.count - later.size)} ${main.noun}`,
-    ),
+    h("h3", {}, `${subject}: ${number(chosen.length)} of ${number(main.count - later.size)} ${main.noun}`),
     h("p", { class: "soft" }, "Pick a part to require or forbid it. The arrow keys move among them."),
     ...partList("decision", solution.indices, namesIn(job, solution), pick),
     leftOut(job, new Set([...solution.indices, ...later]), pick),

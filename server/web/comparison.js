@@ -14,7 +14,11 @@ export const SECONDS = 5;
  * @param {Job} job @param {AbortSignal} signal @returns {Promise<import("./types.js").Result>}
  */
 export async function solveAside(job, signal) {
-  let record = await post("v1/jobs", { ...job, name: "(for a comparison)", options: { time_limit: SECONDS } });
+  let record = await post("v1/jobs", {
+    ...job,
+    name: "(for a comparison)",
+    options: { time_limit: SECONDS },
+  });
   try {
     while (!hasEnded(record)) record = await get(`v1/jobs/${record.id}?wait=30`, signal);
   } finally {

@@ -88,7 +88,8 @@ export async function showComposer(view, origin, signal) {
     summary.textContent = failed
       ? ""
       : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
-    const drawRows = () => refill(rowsArea, problem && !job.parameters && rowsForm(job, problem, editor.refresh));
+    const drawRows = () =>
+      refill(rowsArea, problem && !job.parameters && rowsForm(job, problem, editor.refresh));
     const conditionsChanged = () => {
       drawRows();
       editor.refresh();

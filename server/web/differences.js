@@ -18,7 +18,10 @@ const PER_VARIABLE = {
   std_dev: "standard deviation",
 };
 /** @type {Record<string, string>} */
-const TITLES = { "uncertainty gamma": "things going wrong at once (Γ)", "parameters set gamma": "parameters moving at once (Γ)" };
+const TITLES = {
+  "uncertainty gamma": "things going wrong at once (Γ)",
+  "parameters set gamma": "parameters moving at once (Γ)",
+};
 const HOLDINGS = { require: "must be chosen", forbid: "may not be chosen", "": undefined };
 const LONGEST = 60;
 

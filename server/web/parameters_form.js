@@ -36,7 +36,8 @@ function ranges(set, explicit, changed) {
 
 /** @param {Job} job @param {Part} set @param {() => void} changed */
 function extent(job, set, changed) {
-  const sentence = (/** @type {import("./dom.js").Child[]} */ ...parts) => h("p", { class: "sentence" }, ...parts);
+  const sentence = (/** @type {import("./dom.js").Child[]} */ ...parts) =>
+    h("p", { class: "sentence" }, ...parts);
   if (set.type === "box") return [sentence("They may all move at once.")];
   if (set.type === "history") return [sentence("How they move is learnt from their past values.")];
   if (set.type === "scenarios") return [sentence("One of the job's scenarios comes true.")];
@@ -56,11 +57,15 @@ function waiting(parameters, changed) {
   const count = adaptive.reduce((sum, { variables }) => sum + variables.length, 0);
   if (!count) return h("p", {}, "Everything is decided now.");
   const lead = `${number(count)} ${count > 1 ? "variables wait" : "variable waits"} until the values are known`;
-  if (!["box", "budget"].includes(set.type) || adaptive.some(({ sees }) => sees)) return h("p", {}, `${lead}.`);
+  if (!["box", "budget"].includes(set.type) || adaptive.some(({ sees }) => sees))
+    return h("p", {}, `${lead}.`);
   const choice = select({ id: "recourse", "aria-label": "How they are decided" }, RECOURSES, recourse);
   choice.addEventListener("change", () => {
     const waits = choice.value !== "none";
-    Object.assign(parameters, { adaptive: waits ? adaptive : undefined, recourse: waits ? choice.value : undefined });
+    Object.assign(parameters, {
+      adaptive: waits ? adaptive : undefined,
+      recourse: waits ? choice.value : undefined,
+    });
     changed();
   });
   return h("p", { class: "sentence" }, `${lead}. Decide `, choice);

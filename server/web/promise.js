@@ -35,11 +35,14 @@ function areSame(a, b) {
 }
 
 /** @param {(number|null)[]} values */
-const mean = (values) => values.reduce((/** @type {number} */ sum, value) => sum + Number(value), 0) / values.length;
+const mean = (values) =>
+  values.reduce((/** @type {number} */ sum, value) => sum + Number(value), 0) / values.length;
 
 /** @param {number} sign @param {import("./types.js").Result} result @param {Fitted} history */
 function worthOfCaution(sign, { solution, strategy }, { promise, backtest: { decision, plain } }) {
-  const [broken, plainBroken] = [decision, plain].map(({ values }) => values.filter((value) => value === null).length);
+  const [broken, plainBroken] = [decision, plain].map(
+    ({ values }) => values.filter((value) => value === null).length,
+  );
   if (broken || plainBroken)
     return `Of the ${number(plain.values.length)} held-out days, this decision broke a row on ${number(broken)}, and the plan that ignores uncertainty on ${number(plainBroken)}.`;
   if (!strategy && areSame(solution, plain.solution))

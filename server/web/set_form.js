@@ -49,6 +49,7 @@ function sweepAround(size) {
 
 /** @param {Job} job @param {Part} set @param {string} key @param {() => void} changed */
 export function sizeControls(job, set, key, changed) {
+  /** @type {Record<string, any>} */
   const options = (job.options = job.options || {});
   const sweeps = h("input", { id: "sweep", type: "checkbox", checked: Boolean(options.sweep) });
   const update = () => {

@@ -105,8 +105,13 @@ function worthOfWaiting({ problem }, { objective }, { status, objective: rigid }
 export function worthCard(id, job, parameters, result, signal) {
   if (!adaptiveVariables(job).size) return null;
   const area = h("div", { id: "worth" }, h("p", { class: "soft" }, "Deciding everything now, to compare…"));
-  const rigid = { problem: job.problem, parameters: { ...parameters, adaptive: undefined, recourse: undefined } };
-  remembered(id, () => solveAside(rigid, signal).then(({ status, objective }) => ({ status, objective }))).then(
+  const rigid = {
+    problem: job.problem,
+    parameters: { ...parameters, adaptive: undefined, recourse: undefined },
+  };
+  remembered(id, () =>
+    solveAside(rigid, signal).then(({ status, objective }) => ({ status, objective })),
+  ).then(
     (early) => fill(area, ...worthOfWaiting(job, result, early)),
     (error) => fill(area, alertBox(error)),
   );
@@ -119,7 +124,9 @@ export function decideCard(asked, parameters, result) {
   const title = "What to do once the values are known";
   if (parameters.usual.length > MOST_FIELDS)
     return card(title, h("p", {}, "For so many parameters, use robustd decide, or POST /v1/decide."));
-  const inputs = parameters.usual.map((value, k) => h("input", { id: `value-${k}`, type: "number", step: "any", value }));
+  const inputs = parameters.usual.map((value, k) =>
+    h("input", { id: `value-${k}`, type: "number", step: "any", value }),
+  );
   const outcome = h("div", { id: "decided", role: "status" });
   async function decide() {
     const values = inputs.map((input) => (input.value ? input.valueAsNumber : null));
@@ -128,7 +135,8 @@ export function decideCard(asked, parameters, result) {
     fill(
       outcome,
       reason && h("p", { class: "error" }, `${capitalized(reason)}.`),
-      value !== null && h("p", {}, `The whole plan's ${wordsFor(asked.problem).noun} is then ${number(value)}.`),
+      value !== null &&
+        h("p", {}, `The whole plan's ${wordsFor(asked.problem).noun} is then ${number(value)}.`),
       responseTable("response", asked, [["Amount", decision.response]]),
       waiting.length > 0 && h("p", {}, `Still waiting for other values: ${number(waiting.length)}.`),
       outside && h("p", { class: "soft" }, `The certificate does not cover these values: ${outside}.`),

@@ -46,7 +46,7 @@ def rises(up, gamma):
 
 
 def location_transportation(demands, sites):
-    """A site is its cost to open, the cost and the limit of its capacity, and its freight to each customer."""
+    """A site is its cost to open, its capacity's cost and limit, and its freight to each customer."""
     draft = Draft(demands)
     for i, (opening, building, limit, freight) in enumerate(sites):
         draft.now(("open", i), opening, 1, True)
@@ -136,7 +136,9 @@ def power(kind, count, gamma, rng):
         load = round((0.55 + 0.2 * math.sin((t - 8) / 12 * math.pi)) * sum(capacities), 1)
         supply = {(unit, t): 1 for unit in range(count)} | {("shed", t): 1, ("curtail", t): -1}
         draft.require(supply, load, load, [(t, -1)])
-    return draft.finish(kind, {"type": "budget", "up": [round(0.4 * w, 1) for w in draft.usual], "gamma": gamma})
+    return draft.finish(
+        kind, {"type": "budget", "up": [round(0.4 * w, 1) for w in draft.usual], "gamma": gamma}
+    )
 
 
 def project(kind, count, gamma, rng):
@@ -172,7 +174,9 @@ def roster(kind, days, size, rng):
 def _maker(name):
     kind, rest = name.split(".", 1)
     family, *sizes = rest.split("-")
-    families = {each.__name__: each for each in (zeng_zhao, plants, inventory, stores, power, project, roster)}
+    families = {
+        each.__name__: each for each in (zeng_zhao, plants, inventory, stores, power, project, roster)
+    }
     return partial(families[family], kind, *(float(size) if "." in size else int(size) for size in sizes))
 
 

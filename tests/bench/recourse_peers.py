@@ -192,7 +192,7 @@ def extensive(model, clock):
 
 
 def gains_at_vertices(model, program, gradients, most):
-    """Each move is one of a few values, whose product with the gradient is made linear by the bound `most`."""
+    """Each move is one of a few values, whose product with the gradient the bound `most` makes linear."""
     gamma = model.set.get("gamma", len(gradients))
     gain, choices, counted = {}, [], defaultdict(dict)
     for k, gradient in enumerate(gradients):
@@ -244,7 +244,7 @@ def gains_by_complementarity(model, program, gradients, most):
 
 
 def worst_case(model, x, clock):
-    """The dual of the recourse, in which a row may be broken at a price of M, maximized over the moves too."""
+    """The dual of the recourse, in which a row may be broken at a price of M, maximized over the moves."""
     big = 10 * (max(abs(model.costs[j]) for j in model.sees) or max(model.costs))
     program, value = Program(), {}
     columns, gradients = defaultdict(dict), [{} for _ in model.usual]

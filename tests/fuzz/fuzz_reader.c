@@ -58,21 +58,20 @@ static void check_proof(const input *in)
         rb_fail(in->pool, RB_INTERNAL, "", "a false bound of %.17g passed", proof->bound);
 }
 
-/* Stock s costs 1 now, and a rush order r costs 3 once two demands of 5 are known. They rise by 4 in all, or by
- * 2 and 4 in the scenarios. With 10 in stock, no policy may pass with a guarantee under 22. */
+/* Stock s costs 1 now, and a rush order r costs 3 once two demands of 5 are known. They rise by 4 in all, or
+ * by 2 and 4 in the scenarios. With 10 in stock, no policy may pass with a guarantee under 22. */
 static void check_policy(const input *in)
 {
-    static const char *const sets[] = {
-        "\"budget\",\"up\":4,\"gamma\":1",
-        "\"box\",\"up\":4,\"constraints\":[{\"indices\":[0,1],\"limit\":4}]",
-        "\"scenarios\",\"scenarios\":[[7,5],[5,9]]"};
-    const char *json = rb_format(
-        in->pool,
-        "{\"problem\":{\"type\":\"milp\",\"costs\":[1,3],\"upper\":[10,20],"
-        "\"integer\":[false,false],\"rows\":[{\"indices\":[0,1],\"lower\":10}]},"
-        "\"parameters\":{\"usual\":[5,5],\"set\":{\"type\":%s},\"adaptive\":[{\"variables\":[1]}],"
-        "\"effects\":[{\"parameter\":0,\"row\":0,\"by\":1},{\"parameter\":1,\"row\":0,\"by\":1}]}}",
-        sets[in->variant]);
+    static const char *const sets[] = {"\"budget\",\"up\":4,\"gamma\":1",
+                                       "\"box\",\"up\":4,\"constraints\":[{\"indices\":[0,1],\"limit\":4}]",
+                                       "\"scenarios\",\"scenarios\":[[7,5],[5,9]]"};
+    const char *json =
+        rb_format(in->pool,
+                  "{\"problem\":{\"type\":\"milp\",\"costs\":[1,3],\"upper\":[10,20],"
+                  "\"integer\":[false,false],\"rows\":[{\"indices\":[0,1],\"lower\":10}]},"
+                  "\"parameters\":{\"usual\":[5,5],\"set\":{\"type\":%s},\"adaptive\":[{\"variables\":[1]}],"
+                  "\"effects\":[{\"parameter\":0,\"row\":0,\"by\":1},{\"parameter\":1,\"row\":0,\"by\":1}]}}",
+                  sets[in->variant]);
     const rb_job *job = rb_parse_job(in->pool, json, strlen(json));
     const rb_json value = rb_parse_json(in->pool, in->bytes, in->length);
     const rb_policy *policy = rb_read_policy(in->pool, job, &value);
@@ -179,10 +178,11 @@ static void round_trip(void *context)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    const int variants = is_reader("csv")                                                 ? 6
-                         : is_workbook()                                                  ? 2
-                         : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") || is_reader("policy") ? 3
-                                                                                          : 1;
+    const int variants =
+        is_reader("csv")                                                                        ? 6
+        : is_workbook()                                                                         ? 2
+        : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") || is_reader("policy") ? 3
+                                                                                                : 1;
     /* The length picks the settings. Its last bit is taken, for the history. */
     input in = {rb_pool_create(16 << 20), bytes, length, (int)(length / 2 % (size_t)variants), NULL};
     rb_error error = {0};

@@ -1,4 +1,4 @@
-"""The optimum of a job with parameters, in exact arithmetic, from one linear model over all the vertices of its set."""
+"""The exact optimum of a job with parameters, from one linear model over all the vertices of its set."""
 
 import itertools
 import math
@@ -26,7 +26,8 @@ def meeting_point(faces):
 
 
 def axes_and_faces(spec, count, is_outer):
-    """The set as the moves `axes`·w, for w within these faces. An ellipsoid is a polygon, just inside or outside it."""
+    """The set as the moves `axes`·w, for w within these faces. An ellipsoid is a polygon, just inside or
+    outside it."""
     unit = [[mpq(k == m) for m in range(count)] for k in range(count)]
     if spec["type"] != "ellipsoid":
         ends = {1: spec["up"], -1: spec.get("down", spec["up"])}
@@ -128,14 +129,17 @@ class StagedReference:
 
     @staticmethod
     def form(parameters, keys, values, x, moves):
-        values, constant, terms = [mpq(v) for v in values], mpq(0), {}
+        usual, values, constant, terms = values, [mpq(v) for v in values], mpq(0), {}
         for effect in parameters["effects"]:
             change = mpq(effect["by"]) * moves[effect["parameter"]] if effect.get("row") in keys else 0
             if "variable" in effect:
                 values[effect["variable"]] += change
             else:
                 constant += change
-        for j, a in enumerate(values):
+        # A coefficient that the moves cancel in decimals is 0, whatever the doubles' last digits leave.
+        for j, a in enumerate(
+            0 if abs(v) < 1e-14 * abs(u) else v for v, u in zip(values, usual, strict=True)
+        ):
             for column, factor in x[j].items():
                 terms[column] = terms.get(column, 0) + a * factor
         return terms, constant

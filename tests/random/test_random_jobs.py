@@ -36,4 +36,6 @@ def test_random_jobs_with_parameters_get_right_answers(batch):
 @pytest.mark.parametrize("line", range(len(HARD_JOBS)))
 def test_the_hardest_jobs_of_long_runs_get_right_answers(line):
     job = json.loads(HARD_JOBS[line])
-    assert (judge_with_parameters if "parameters" in job else judge)(ROBUSTD, job) != "the reference is undecided"
+    assert (judge_with_parameters if "parameters" in job else judge)(
+        ROBUSTD, job
+    ) != "the reference is undecided"

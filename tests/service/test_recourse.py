@@ -26,16 +26,24 @@ def test_a_first_stage_is_priced_with_its_best_policy(daemon):
     priced = daemon.post("/v1/evaluate", {"job": winter(), "solution": CAUTIOUS}).json
     assert priced["objective"]["worst_case"] == pytest.approx(1200 + 11440 + 2 * 200 + 3 * 320, rel=1e-4)
     assert priced["worst_case_description"] == "south 320" and priced["policy"]
-    short = daemon.post("/v1/evaluate", {"job": winter(), "solution": CAUTIOUS | {"values": [1, 1, 260, 200]}})
+    short = daemon.post(
+        "/v1/evaluate", {"job": winter(), "solution": CAUTIOUS | {"values": [1, 1, 260, 200]}}
+    )
     assert short.status == 422 and "serve" in short.json["detail"]
 
 
 def test_a_decision_needs_parameters_and_their_values(daemon):
     record = daemon.wait(daemon.submit(winter()))
-    for job, values, pointer in [(depots(), [1], "/job"), (winter(), [1], "/values"), (winter(), "x", "/values")]:
+    for job, values, pointer in [
+        (depots(), [1], "/job"),
+        (winter(), [1], "/values"),
+        (winter(), "x", "/values"),
+    ]:
         reply = daemon.post("/v1/decide", {"job": job, "result": record, "values": values})
         assert reply.status == 422 and reply.json["pointer"].startswith(pointer), reply.json
-    assert daemon.post("/v1/decide", {"job": winter(), "result": record, "values": [250, 270]}).json["feasible"]
+    assert daemon.post("/v1/decide", {"job": winter(), "result": record, "values": [250, 270]}).json[
+        "feasible"
+    ]
 
 
 def test_the_client_states_solves_and_decides(daemon):
@@ -62,7 +70,9 @@ def test_the_client_states_solves_and_decides(daemon):
 def test_the_client_takes_a_frame_of_past_values(daemon):
     job, frame = winter(), pd.DataFrame(past_winters(), columns=["north", "south"])
     effects, adaptive = job["parameters"]["effects"], job["parameters"]["adaptive"]
-    stated = robustd.parameters(frame.mean(), robustd.history(frame[["south", "north"]]), effects, adaptive=adaptive)
+    stated = robustd.parameters(
+        frame.mean(), robustd.history(frame[["south", "north"]]), effects, adaptive=adaptive
+    )
     client = robustd.Client(daemon.url)
     result = client.solve(job["problem"], stated)
     assert 11180 < result.promise < 14160 and client.verify(result) and client.decide(result, frame.mean())

@@ -116,6 +116,7 @@ def test_a_converted_job_has_the_same_answer(form):
 def test_the_report_and_the_workbook_show_both_stages(tmp_path):
     report = run("solve", "-", "--report", "--workbook", tmp_path / "out.xlsx", input=winter()).stdout
     assert all(words in report for words in ("decided now", "decided later", "bad case", "policy verified"))
+    assert "  mean        14.5" in run("solve", "-", "--report", input=rush(SCENARIOS | {"tail": 1})).stdout
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     texts = {sheet.title: str(list(sheet.values)) for sheet in book}
     assert "stock at Coast" in texts["Decision"] and "Coast to South" in texts["Decided later"]

@@ -59,7 +59,10 @@ CHEATS = {
     "a rule that peeks": (rush(RISES, **SEES_A), FOLLOW),
     "a split that peeks": (rush(RISES, **SEES_A), split(1, 2, order(4), order(4))),
     "corners that peek": (rush(RISES, **SEES_A), TREE),
-    "a slope on what is decided now": (rush(RISES), {"slopes": [{"parameter": 0, "indices": [0]}]} | order(4)),
+    "a slope on what is decided now": (
+        rush(RISES),
+        {"slopes": [{"parameter": 0, "indices": [0]}]} | order(4),
+    ),
     "a rule that falls short": (rush(RISES), order(3.99)),
     "a missing corner": (rush(RISES, recourse="exact"), corners(0, corners(1, order(0), order(4)))),
     "a corner that is not empty": (rush(RISES, recourse="exact"), corners(0, TREE["corners"][0], None)),

@@ -9,7 +9,9 @@ from harness import EXAMPLES, endless
 def winter(options=None, **parameters):
     """Its best worst case is 13,020 with shipments that wait, and 14,160 without."""
     job = json.loads((EXAMPLES / "winter.json").read_text())
-    job["parameters"] = {key: each for key, each in (job["parameters"] | parameters).items() if each is not None}
+    job["parameters"] = {
+        key: each for key, each in (job["parameters"] | parameters).items() if each is not None
+    }
     return job | ({"options": options} if options else {})
 
 

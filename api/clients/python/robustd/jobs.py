@@ -220,8 +220,8 @@ def ellipsoid(
 
 
 def scenarios(costs: Any, *, tail: float | None = None, **fields: Any) -> Part:
-    """One row of costs, or of parameters' values, for each scenario. With `tail`, the worst case is the mean of
-    that share of them. For parameters, `fields` may give their `probabilities`."""
+    """One row of costs, or of parameters' values, for each scenario. With `tail`, the worst case is the
+    mean of that share of them. For parameters, `fields` may give their `probabilities`."""
     return {"type": "scenarios", "scenarios": costs, "tail": tail, **fields}
 
 
@@ -248,7 +248,7 @@ def assemble(
     options: Part | None = None,
     uncertain_rows: UncertainRows | None = None,
 ) -> Part:
-    """The job as the service takes it. `problem` may also be a whole job, and `uncertainty` its parameters."""
+    """The job as the service takes it. `problem` may be a whole job, and `uncertainty` its parameters."""
     job: Part = dict(problem) if "problem" in problem else {"problem": problem}
     if uncertainty and "effects" in uncertainty:
         job["parameters"] = uncertainty

@@ -47,9 +47,9 @@ def parameters(
 ) -> dict[str, Any]:
     """Uncertain inputs of a linear model, to give in place of an uncertainty.
 
-    `usual` holds their values, by name or in order. `within` is a `box`, `budget`, `ellipsoid`, `scenarios` or
-    `history`. `adaptive` lists the variables that are decided once all parameters are known, and groups such as
-    `{"variables": [...], "sees": [...]}`. `recourse` is "affine" or "exact"."""
+    `usual` holds their values, by name or in order. `within` is a `box`, `budget`, `ellipsoid`, `scenarios`
+    or `history`. `adaptive` lists the variables that are decided once all parameters are known, and groups
+    such as `{"variables": [...], "sees": [...]}`. `recourse` is "affine" or "exact"."""
     names = list(usual.keys()) if hasattr(usual, "keys") else None
     values = [usual[name] for name in names] if names else list(usual)
     waiting = list(adaptive)
@@ -69,8 +69,8 @@ def amounts_of(vector: Mapping[str, Any]) -> dict[Any, float]:
 class Decision:
     """What to do at some values of the parameters. True in a condition when the rows can be kept.
 
-    `response` has the non-zero adaptive variables that can be decided, and `waiting` the indices of those that
-    cannot yet. `outside_set` says why the certificate does not cover these values, if it does not."""
+    `response` has the non-zero adaptive variables that can be decided, and `waiting` the indices of those
+    that cannot yet. `outside_set` says why the certificate does not cover these values, if it does not."""
 
     response: dict[Any, float]
     waiting: list[int]
