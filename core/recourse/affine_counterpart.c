@@ -498,6 +498,7 @@ rb_affine_counterpart rb_affine_counterpart_of(rb_pool *pool, rb_counterpart_req
     const rb_staged_model *staged = request.staged;
     const int n = staged->model.columns, size = staged->parameters->count;
     rb_affine_counterpart c = {request};
+    rb_matrix_reserve(pool, &c.followed, staged->adaptive.count);
     rb_pool *scratch = rb_pool_open(pool);
     builder b = {pool,
                  scratch,

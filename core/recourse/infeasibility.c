@@ -62,10 +62,10 @@ bool rb_explain_by_cases(rb_planner *planner, const double *cases, int count)
     form.costs = RB_NEW(pool, double, form.model.columns);
     const rb_result *result = rb_solve_subproblem(pool, planner, &form, (rb_subproblem_options){1});
     const bool is_infeasible = result->status == ROBUSTD_INFEASIBLE;
-    rb_indices first_stage = {0};
+    rb_indices first_stage = {0, RB_NEW(pool, int, m)};
     for (int i = 0; i < m; i++)
         if (!rb_is_second_stage(staged, i))
-            rb_add_index(pool, &first_stage, i);
+            first_stage.index[first_stage.count++] = i;
     bool *is_named = RB_NEW(pool, bool, m), *is_culprit = RB_NEW(pool, bool, count);
     for (int e = 0; is_infeasible && e < result->conflict.rows.count; e++) {
         const int row = result->conflict.rows.index[e], place = (row - first_copy) % (copied.count + 1);

@@ -162,6 +162,7 @@ bool rb_find_worst_moves(rb_planner *planner, const rb_piece *piece, const doubl
         return true;
     rb_pool *scratch = rb_pool_open(planner->pool);
     rb_matrix lines = {0};
+    rb_matrix_reserve(scratch, &lines, 2 * parameters->count);
     for (int k = 0; k < parameters->count; k++)
         add_move(scratch, set, piece, k, &lines);
     rb_subproblem adversary = adversary_of(scratch, parameters, piece, &lines);
