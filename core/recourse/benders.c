@@ -234,6 +234,11 @@ static robustd_status run_round(rb_benders *b, double gap)
     const robustd_status status = result->status;
     if (rb_has_solution(result) && !is_closed(b) && !rb_time_is_up(&b->planner->limits)) {
         const double *point = rb_dense_of(scratch, result->solution, master.model.columns);
+        const size_t size = (size_t)b->planner->staged->model.columns * sizeof(double);
+        const long additions = b->additions;
+        const bool is_repeat = b->last_searched && !memcmp(b->last_searched, point, size);
+        rb_free(b->pool, b->last_searched);
+        b->last_searched = RB_COPY(b->pool, point, b->planner->staged->model.columns);
         assess(b, point, RB_SEARCHED_POINT);
         /* These cuts stay even if the relaxation leaves them slack: the search would find its point again. */
         b->lasting_rows = program_of(b)->model.by_row.lines;
@@ -241,6 +246,9 @@ static robustd_status run_round(rb_benders *b, double gap)
         converge(b, true);
         keep_binding_cuts(b);
         hold_integers(b, NULL);
+        /* Cuts that the search's tolerance swallows are no progress. */
+        if (is_repeat && b->master.model.columns == master.model.columns)
+            b->additions = additions;
     }
     rb_pool_close(scratch);
     return status;

@@ -40,7 +40,8 @@ typedef struct rb_benders {
 
     double *candidate, estimate; /* the first stage with the least estimate of its worst case */
     bool is_candidate_new;
-    double certify_at; /* when a plan is next made of it, so that a stop does not lose it */
+    double certify_at;     /* when a plan is next made of it, so that a stop does not lose it */
+    double *last_searched; /* the first stage that the last search gave */
 } rb_benders;
 
 /* It has no copy yet, and needs some to be bounded. */

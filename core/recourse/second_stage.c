@@ -81,6 +81,16 @@ static double leeway_of(const rb_model *model, int r)
     return isinf(nearer) ? 0 : RB_LEEWAY * rb_tolerance_of_side(nearer);
 }
 
+/* A first stage that meets a row exactly may miss it by its own rounding. */
+static void grant_leeway(const rb_second_stage *stage, rb_model *model)
+{
+    for (int r = 0, c = stage->staged->adaptive.count; r < stage->rows.count; r++, c++)
+        if (model->lower[c] == model->upper[c]) {
+            model->lower[c] -= leeway_of(model, r);
+            model->upper[c] += leeway_of(model, r);
+        }
+}
+
 /* Sets the weights and the bound from the Farkas multipliers. Gives how much of that the leeway could take.
  */
 static double take_refutation(rb_second_stage *stage)
@@ -129,10 +139,7 @@ double rb_respond_linearly(rb_second_stage *stage, const double *moves)
     rb_lp_status status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS);
     const double leeway = status == RB_LP_INFEASIBLE ? take_refutation(stage) : 0;
     if (status == RB_LP_FAILED || (status == RB_LP_INFEASIBLE && stage->bound <= leeway)) {
-        for (int r = 0; r < stage->rows.count; r++) {
-            lp->model.lower[first + r] -= leeway_of(&lp->model, r);
-            lp->model.upper[first + r] += leeway_of(&lp->model, r);
-        }
+        grant_leeway(stage, &lp->model);
         if ((status = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS)) == RB_LP_INFEASIBLE)
             stage->bound += take_refutation(stage);
     }
@@ -176,9 +183,12 @@ double rb_respond_wholly(rb_second_stage *stage, double floor)
                          floor - stage->rest);
         subproblem.costs = RB_NEW(scratch, double, subproblem.model.columns);
     }
-    const rb_result *result =
-        rb_solve_subproblem(scratch, stage->planner, &subproblem,
-                            (rb_subproblem_options){0.1 * stage->planner->gap, stage->limits});
+    const rb_subproblem_options options = {0.1 * stage->planner->gap, stage->limits};
+    const rb_result *result = rb_solve_subproblem(scratch, stage->planner, &subproblem, options);
+    if (!rb_has_solution(result) && result->status != ROBUSTD_UNBOUNDED) {
+        grant_leeway(stage, &subproblem.model);
+        result = rb_solve_subproblem(scratch, stage->planner, &subproblem, options);
+    }
     stage->cost = rb_has_solution(result)
                       ? take_response(stage, rb_dense_of(scratch, result->solution, subproblem.model.columns),
                                       stage->rest)
