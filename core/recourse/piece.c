@@ -155,12 +155,16 @@ bool rb_find_worst_moves(rb_planner *planner, const rb_piece *piece, const doubl
     const rb_parameters *parameters = planner->staged->parameters;
     const rb_parameter_set *set = &parameters->set;
     rb_greatest_gain(planner->pool, parameters, piece, gradient, moves);
-    bool is_inside = true;
+    rb_pool *scratch = rb_pool_open(planner->pool);
+    /* A gradient that a singular covariance all but cancels gives moves that are only rounding. */
+    bool is_inside = !set->ellipsoid.covariance ||
+                     !rb_case_fault(scratch, parameters, rb_values_of(scratch, parameters, moves));
     for (int i = 0; is_inside && i < set->constraints.lines; i++)
         is_inside = rb_dot(rb_line(&set->constraints, i), moves) <= set->limits[i];
-    if (is_inside)
+    if (is_inside) {
+        rb_pool_close(scratch);
         return true;
-    rb_pool *scratch = rb_pool_open(planner->pool);
+    }
     rb_matrix lines = {0};
     rb_matrix_reserve(scratch, &lines, 2 * parameters->count);
     for (int k = 0; k < parameters->count; k++)

@@ -138,7 +138,7 @@ class StagedReference:
                 constant += change
         # A coefficient that the moves cancel in decimals is 0, whatever the doubles' last digits leave.
         for j, a in enumerate(
-            0 if abs(v) < 1e-14 * abs(u) else v for v, u in zip(values, usual, strict=True)
+            0 if abs(v) < 1e-12 * abs(u) else v for v, u in zip(values, usual, strict=True)
         ):
             for column, factor in x[j].items():
                 terms[column] = terms.get(column, 0) + a * factor
