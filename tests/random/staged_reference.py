@@ -63,12 +63,19 @@ def axes_and_faces(spec, count, is_outer):
     return [[mpq(spec["radius"] * v) for v in row] for row in root], faces
 
 
+def sum_of_parts(parts):
+    """What cancels in decimals is 0, whatever the doubles' last digits leave."""
+    return sum(parts) if abs(sum(parts)) > 1e-12 * sum(map(abs, parts)) else mpq(0)
+
+
 def vertices(spec, count, is_outer):
     axes, faces = axes_and_faces(spec, count, is_outer)
     for row in spec.get("constraints", []):
-        faces.append(
-            ([dot(map(mpq, row["values"]), axis) for axis in zip(*axes, strict=True)], mpq(row["limit"]))
-        )
+        normal = [
+            sum_of_parts([mpq(v) * a for v, a in zip(row["values"], axis, strict=True)])
+            for axis in zip(*axes, strict=True)
+        ]
+        faces.append((normal, mpq(row["limit"])))
     points = {meeting_point(some) for some in itertools.combinations(faces, count)} - {None}
     return sorted(
         {tuple(dot(axis, w) for axis in axes) for w in points if all(dot(a, w) <= b for a, b in faces)}
@@ -129,17 +136,14 @@ class StagedReference:
 
     @staticmethod
     def form(parameters, keys, values, x, moves):
-        usual, values, constant, terms = values, [mpq(v) for v in values], mpq(0), {}
+        parts, constant, terms = [[mpq(v)] for v in values], mpq(0), {}
         for effect in parameters["effects"]:
             change = mpq(effect["by"]) * moves[effect["parameter"]] if effect.get("row") in keys else 0
             if "variable" in effect:
-                values[effect["variable"]] += change
+                parts[effect["variable"]].append(change)
             else:
                 constant += change
-        # A coefficient that the moves cancel in decimals is 0, whatever the doubles' last digits leave.
-        for j, a in enumerate(
-            0 if abs(v) < 1e-12 * abs(u) else v for v, u in zip(values, usual, strict=True)
-        ):
+        for j, a in enumerate(map(sum_of_parts, parts)):
             for column, factor in x[j].items():
                 terms[column] = terms.get(column, 0) + a * factor
         return terms, constant
