@@ -61,7 +61,7 @@ def location_transportation(demands, sites):
 
 
 def zeng_zhao(kind, _rng):
-    """The example of Zeng and Zhao, Operations Research Letters 41 (2013)."""
+    """The example of Zeng and Zhao (2013)."""
     sites = [(400, 18, 800, (22, 33, 24)), (414, 25, 800, (33, 23, 30)), (326, 20, 800, (20, 25, 27))]
     shared = [{"indices": list(range(count)), "limit": 40 * most} for count, most in ((3, 1.8), (2, 1.2))]
     box = {"type": "box", "up": [40, 40, 40], "down": [0, 0, 0], "constraints": shared}
@@ -88,7 +88,7 @@ def plants(kind, count, customers, size, rng):
 
 
 def inventory(kind, periods, percent, rng):
-    """With 24 periods, that of Ben-Tal, Goryashko, Guslitzer and Nemirovski, Math. Programming 99 (2004)."""
+    """With 24 periods, that of Ben-Tal, Goryashko, Guslitzer and Nemirovski (2004)."""
     seasons = [1 + 0.5 * math.sin(math.pi * t / 12) for t in range(periods)]
     draft = Draft([(1000 if periods == 24 else rng.uniform(900, 1000)) * season for season in seasons])
     for t, factory in itertools.product(range(periods), range(3)):
@@ -102,7 +102,7 @@ def inventory(kind, periods, percent, rng):
 
 
 def stores(kind, count, rng):
-    """Lot-sizing on a network, after Bertsimas and de Ruiter, INFORMS Journal on Computing 28 (2016)."""
+    """Lot-sizing on a network, after Bertsimas and de Ruiter (2016)."""
     places, draft = [10 * complex(rng.random(), rng.random()) for _ in range(count)], Draft([0] * count)
     for i, j in itertools.permutations(range(count), 2):
         draft.later((i, j), round(abs(places[i] - places[j]), 2))
