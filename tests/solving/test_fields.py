@@ -93,9 +93,10 @@ def test_no_field_can_be_altered_unnoticed(daemon, kind):
         if UNCHECKED.match(place):
             assert any(f"/result{place}/".startswith(f"{named}/") for named in honest["unchecked"]), place
             continue
-        verdicts = {
-            other: verdict_on(altered(result, place, other)) for other in other_values(place, value, sense)
-        }
+        # A policy's bound may be weaker than its worst case, by the gap.
+        is_policys_bound = "policy" in result and place == "/certificate/bound"
+        others = [value - sense] if is_policys_bound else other_values(place, value, sense)
+        verdicts = {other: verdict_on(altered(result, place, other)) for other in others}
         passed = [
             other
             for other, verdict in verdicts.items()

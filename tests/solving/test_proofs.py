@@ -29,6 +29,9 @@ def assert_whole(result):
 def test_each_example_over_http(daemon, path):
     job = json.loads(path.read_text())
     job["options"] = {**job.get("options", {}), "proof": True, "guarantee": "deterministic"}
+    if "parameters" in job:
+        assert daemon.post("/v1/jobs", job).json["pointer"] == "/options/proof"
+        return
     result = daemon.wait(daemon.submit(job))["result"]
     if "uncertain_rows" in job:  # a proof takes them as given
         assert (result["status"], codes(result)) == ("optimal", ["partial_proof"])
