@@ -26,6 +26,7 @@ pytestmark = pytest.mark.waits
 needs_highs = pytest.mark.skipif(not HAS_HIGHS, reason="HiGHS is absent")
 needs_two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one core")
 ENDLESS = models.market_split(6, 50, time_limit=600)
+ENDLESS_ON_TWO_CORES = models.market_split(6, 50, time_limit=600, threads=2)
 # Our search ends it, but only after HiGHS has joined in.
 LONG = models.market_split(3, 24, time_limit=150)
 
@@ -250,7 +251,7 @@ def test_the_jobs_memory_caps_it(launch, long_optimum):
 def test_a_second_core_is_lent_only_while_it_is_idle(fake, launch):
     orders = fake("idles")
     daemon = launch("--workers", 2)
-    daemon.submit({**ENDLESS, "options": {"threads": 2}})
+    daemon.submit(ENDLESS_ON_TWO_CORES)
     assert eventually(orders)[0].startswith("free")
     other = daemon.start_endless()
     (highs,) = engines_of(daemon)
@@ -262,6 +263,6 @@ def test_a_second_core_is_lent_only_while_it_is_idle(fake, launch):
 @pytest.mark.slow
 def test_one_worker_lends_no_core(fake, launch):
     orders = fake("idles")
-    launch("--workers", 1).submit({**ENDLESS, "options": {"threads": 2}})
+    launch("--workers", 1).submit(ENDLESS_ON_TWO_CORES)
     eventually(lambda: len(orders()) > 3)
     assert all(order.startswith("turn") for order in orders())
