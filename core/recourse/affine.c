@@ -213,7 +213,7 @@ static bool solve_counterpart(affine_search *s)
     if (result->status == ROBUSTD_INFEASIBLE && is_relaxation && !planner->has_plan)
         rb_explain_lack_of_rule(planner, &s->counterpart, result->conflict.rows);
     if (result->status == ROBUSTD_UNBOUNDED)
-        rb_give_verdict(planner, ROBUSTD_UNBOUNDED, NULL);
+        rb_declare_unbounded(planner);
     if (!rb_has_solution(result))
         return true;
     const double *solution = rb_dense_of(s->pool, result->solution, subproblem->model.columns);

@@ -314,7 +314,7 @@ static void settle_feasibility(rb_planner *planner)
     if (rb_run_benders(&s->benders) == ROBUSTD_INFEASIBLE)
         explain_infeasibility(s, planner);
     else if (side.has_plan && isfinite(side.best.ceiling))
-        rb_give_verdict(planner, ROBUSTD_UNBOUNDED, NULL);
+        rb_declare_unbounded(planner);
     rb_charge_planner(planner, &side);
 }
 

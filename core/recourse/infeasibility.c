@@ -74,10 +74,11 @@ bool rb_explain_by_cases(rb_planner *planner, const double *cases, int count)
         else if (row >= first_copy && place < copied.count)
             is_named[copied.index[place]] = is_culprit[(row - first_copy) / (copied.count + 1)] = true;
     }
+    const rb_indices rows = marked_rows(pool, is_named, m);
     if (is_infeasible)
-        rb_give_verdict(planner, ROBUSTD_INFEASIBLE,
-                        explain_rows_in_cases(pool, staged, marked_rows(pool, is_named, m), cases,
-                                              marked_rows(pool, is_culprit, count)));
+        rb_declare_infeasible(
+            planner, rows,
+            explain_rows_in_cases(pool, staged, rows, cases, marked_rows(pool, is_culprit, count)));
     rb_pool_close(pool);
     return is_infeasible;
 }
@@ -123,14 +124,14 @@ void rb_explain_lack_of_rule(rb_planner *planner, const rb_affine_counterpart *c
     const rb_indices rows = marked_rows(pool, is_named, m);
     const bool may_try_exact =
         staged->adaptive.count && staged->sees_everything && staged->parameters->set.up;
-    rb_give_verdict(planner, ROBUSTD_INFEASIBLE,
-                    rb_format(pool, "no %s keeps %s in every case%s%s",
-                              staged->adaptive.count ? "affine rule" : "plan",
-                              rows.count ? name_rows(pool, staged->problem, rows) : "the rows",
-                              nearest_miss(pool, planner, counterpart->request),
-                              may_try_exact ? ". The recourse \"exact\" may do what no such rule can"
-                              : staged->adaptive.count
-                                  ? ""
-                                  : ". Variables that can wait for the parameters belong in \"adaptive\""));
+    rb_declare_infeasible(
+        planner, rows,
+        rb_format(pool, "no %s keeps %s in every case%s%s", staged->adaptive.count ? "affine rule" : "plan",
+                  rows.count ? name_rows(pool, staged->problem, rows) : "the rows",
+                  nearest_miss(pool, planner, counterpart->request),
+                  may_try_exact ? ". The recourse \"exact\" may do what no such rule can"
+                  : staged->adaptive.count
+                      ? ""
+                      : ". Variables that can wait for the parameters belong in \"adaptive\""));
     rb_pool_close(pool);
 }

@@ -87,14 +87,19 @@ void rb_raise_planning_bound(rb_planner *planner, double bound)
     }
 }
 
-void rb_give_verdict(rb_planner *planner, robustd_status verdict, const char *reason)
+void rb_declare_infeasible(rb_planner *planner, rb_indices rows, const char *reason)
 {
-    planner->verdict = verdict;
-    planner->reason = reason                           ? rb_format(planner->lasting, "%s", reason)
-                      : planner->job->problem.maximize ? "the value can grow without limit in every case: a "
-                                                         "variable lacks a bound"
-                                                       : "the cost can fall without limit in every case: a "
-                                                         "variable lacks a bound";
+    planner->verdict = ROBUSTD_INFEASIBLE;
+    planner->reason = rb_format(planner->lasting, "%s", reason);
+    planner->conflict = (rb_indices){rows.count, RB_COPY(planner->lasting, rows.index, rows.count)};
+}
+
+void rb_declare_unbounded(rb_planner *planner)
+{
+    planner->verdict = ROBUSTD_UNBOUNDED;
+    planner->reason = planner->job->problem.maximize
+                          ? "the value can grow without limit in every case: a variable lacks a bound"
+                          : "the cost can fall without limit in every case: a variable lacks a bound";
 }
 
 rb_plan rb_new_plan(const rb_planner *planner, const double *x)

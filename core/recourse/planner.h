@@ -34,6 +34,7 @@ typedef struct {
     /* Infeasible or unbounded, with its reason; or a status that says nothing while `reason` is NULL. */
     robustd_status verdict;
     const char *reason, *method;
+    rb_indices conflict; /* the rows that the reason of an infeasible job names */
     long solves;
 } rb_planner;
 
@@ -49,7 +50,8 @@ void rb_charge_planner(rb_planner *parent, const rb_planner *side);
 double rb_planning_tolerance(const rb_planner *planner, double value);
 bool rb_is_planned(const rb_planner *planner);
 void rb_raise_planning_bound(rb_planner *planner, double bound);
-void rb_give_verdict(rb_planner *planner, robustd_status verdict, const char *reason);
+void rb_declare_infeasible(rb_planner *planner, rb_indices rows, const char *reason);
+void rb_declare_unbounded(rb_planner *planner);
 
 /* An empty plan in a new pool, with these of the dense x's entries decided now. */
 rb_plan rb_new_plan(const rb_planner *planner, const double *x);

@@ -216,7 +216,7 @@ void rb_plan_for_scenarios(rb_planner *planner)
         status = rb_run_benders(&s.benders);
     }
     if (status == ROBUSTD_UNBOUNDED)
-        rb_give_verdict(planner, ROBUSTD_UNBOUNDED, NULL);
+        rb_declare_unbounded(planner);
     else if (status == ROBUSTD_INFEASIBLE && !planner->has_plan)
         explain_infeasibility(&s);
     else if (s.benders.is_candidate_new)

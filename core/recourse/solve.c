@@ -15,8 +15,8 @@ static void plan(rb_planner *planner)
         int row = rb_empty_column(model) < 0 ? 0 : -1;
         while (row >= 0 && model->row_lower[row] <= model->row_upper[row])
             row++;
-        rb_give_verdict(planner, ROBUSTD_INFEASIBLE,
-                        rb_explain_conflict(planner->pool, staged->problem, (rb_indices){row >= 0, &row}));
+        const rb_indices rows = {row >= 0, &row};
+        rb_declare_infeasible(planner, rows, rb_explain_conflict(planner->pool, staged->problem, rows));
     } else if (staged->parameters->set.kind == RB_SCENARIO_SET) {
         rb_plan_for_scenarios(planner);
     } else if (rb_is_exact_recourse(staged)) {
@@ -52,6 +52,8 @@ static rb_result result_of(rb_planner *planner)
     if (planner->reason) {
         result.status = planner->verdict;
         result.reason = planner->reason;
+        result.has_conflict = result.status == ROBUSTD_INFEASIBLE;
+        result.conflict.rows = planner->conflict;
     } else if (planner->has_plan) {
         result.reason = NULL;
         rb_state_plan(planner, &planner->best, &result);

@@ -209,7 +209,7 @@ function conflictOf({ conflict }) {
         { class: "soft" },
         irreducible
           ? "Without any one of them, the others can. There may be other conflicts besides."
-          : "Some of them may play no part: time did not allow finding out.",
+          : "Some of them may play no part.",
       ),
   ];
 }

@@ -72,6 +72,7 @@ def test_a_variable_follows_only_what_it_sees():
 def test_an_infeasible_job_names_the_row_and_the_values(recourse):
     result = solve(rush({"type": "box", "up": [30, 0], "down": 0}, recourse=recourse))
     assert result["status"] == "infeasible" and "serve" in result["reason"] and "a 35" in result["reason"]
+    assert result["conflict"]["rows"] == [0]
 
 
 def test_the_best_response_is_solved_for(saved):
