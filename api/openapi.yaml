@@ -340,7 +340,7 @@ paths:
               additionalProperties: false
               properties:
                 job: {$ref: '#/components/schemas/Job'}
-                solution: {$ref: '#/components/schemas/Vector'}
+                solution: {$ref: '#/components/schemas/GivenSolution'}
             examples:
               depots:
                 value:
@@ -1274,7 +1274,6 @@ components:
       description: Conditions lower ≤ row·x ≤ upper. They follow the type's own rows.
       items:
         type: object
-        required: [indices]
         additionalProperties: false
         properties:
           indices:
@@ -1285,6 +1284,10 @@ components:
             type: array
             description: All 1 if absent.
             items: {type: number}
+          by_name:
+            type: object
+            description: The coefficients by the variables' names. A row has either this or `indices`.
+            additionalProperties: {type: number}
           lower:
             type: [number, 'null']
           upper:
@@ -1339,6 +1342,18 @@ components:
             type: array
             description: All 1 if absent.
             items: {type: number}
+    GivenSolution:
+      description: A vector, or the values by the variables' names.
+      oneOf:
+      - {$ref: '#/components/schemas/Vector'}
+      - type: object
+        required: [by_name]
+        additionalProperties: false
+        properties:
+          by_name:
+            type: object
+            description: Others are 0.
+            additionalProperties: {type: number}
     Sparse:
       type: object
       description: A vector's non-zero entries.
@@ -1714,7 +1729,7 @@ components:
           maximum: 100
           default: 0.1
         start:
-          $ref: '#/components/schemas/Vector'
+          $ref: '#/components/schemas/GivenSolution'
           description: A solution to improve on.
         sweep:
           type: array

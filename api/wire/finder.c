@@ -82,3 +82,23 @@ int rb_read_index(rb_finder *finder, const rb_json *given)
     rb_free(finder->pool, found.index);
     return index;
 }
+
+bool rb_add_line_by_name(rb_finder *finder, const rb_json *vector, bool takes_all, rb_matrix *matrix)
+{
+    const rb_json by_name = vector->kind == RB_JSON_OBJECT ? rb_json_member(vector, "by_name") : (rb_json){0};
+    if (!rb_json_given(&by_name))
+        return false;
+    if (rb_json_member(vector, "indices").kind || rb_json_member(vector, "values").kind)
+        rb_json_fail(vector, "give either \"by_name\" or \"indices\" and \"values\", not both");
+    rb_json member;
+    rb_indices found = {0};
+    for (void *cursor = NULL; rb_json_next_member(&by_name, &cursor, &member); found.count = 0) {
+        const char *fault = rb_add_named(finder, member.key, takes_all, &found);
+        if (fault)
+            rb_json_fail(&member, "%s", fault);
+        for (int e = 0; rb_json_number(&member) != 0 && e < found.count; e++)
+            rb_matrix_add(finder->pool, matrix, found.index[e], member.number);
+    }
+    rb_matrix_end_line(finder->pool, matrix);
+    return true;
+}

@@ -3,16 +3,18 @@
 
 #include <math.h>
 
-static void read_row(rb_pool *pool, const rb_json *row, rb_problem *problem)
+static void read_row(rb_finder *finder, const rb_json *row, rb_problem *problem)
 {
+    rb_pool *pool = finder->pool;
     rb_conditions *conditions = &problem->conditions;
-    rb_json_allow(row, "indices values lower upper name");
+    rb_json_allow(row, "indices values by_name lower upper name");
     const rb_json lower = rb_json_member(row, "lower"), upper = rb_json_member(row, "upper"),
                   name = rb_json_member(row, "name");
     if (!rb_json_given(&lower) && !rb_json_given(&upper) && !lower.is_null && !upper.is_null)
         rb_json_fail(row, "a row needs \"lower\", \"upper\" or both");
     const int i = conditions->rows.lines;
-    rb_json_add_line(pool, &conditions->rows, row, problem->variables, "variables");
+    if (!rb_add_line_by_name(finder, row, true, &conditions->rows))
+        rb_json_add_line(pool, &conditions->rows, row, problem->variables, "variables");
     RB_RESERVE(pool, conditions->row_lower, i)
     [i] = rb_json_given(&lower) ? rb_json_number(&lower) : -INFINITY;
     RB_RESERVE(pool, conditions->row_upper, i)[i] = rb_json_given(&upper) ? rb_json_number(&upper) : INFINITY;
@@ -38,11 +40,11 @@ void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem
 {
     const rb_json rows = rb_json_member(value, "rows"), required = rb_json_member(value, "require"),
                   forbidden = rb_json_member(value, "forbid");
+    rb_finder finder = {pool, problem};
     for (int i = 0; rb_json_given(&rows) && i < rb_json_length(&rows); i++) {
         const rb_json row = rb_json_item(&rows, i);
-        read_row(pool, &row, problem);
+        read_row(&finder, &row, problem);
     }
-    rb_finder finder = {pool, problem};
     read_variables(&finder, &required, false, &problem->conditions.required);
     read_variables(&finder, &forbidden, true, &problem->conditions.forbidden);
 }

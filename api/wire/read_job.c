@@ -8,6 +8,11 @@ enum { MOST_SWEEPS = 200 };
 
 rb_sparse rb_read_solution(rb_pool *pool, const rb_problem *problem, const rb_json *value)
 {
+    rb_matrix named = {0};
+    if (rb_add_line_by_name(&(rb_finder){pool, problem}, value, false, &named)) {
+        rb_json_allow(value, "by_name");
+        return rb_line(&named, 0);
+    }
     const rb_sparse x = rb_json_vector(pool, value, problem->variables, "variables");
     if (value->kind != RB_JSON_OBJECT)
         return x;

@@ -77,6 +77,8 @@ typedef struct {
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list);
 /* One that is given by its name or its index. */
 int rb_read_index(rb_finder *finder, const rb_json *given);
+/* Adds the member "by_name" of a vector as the matrix's next line. False if it has no such member. */
+bool rb_add_line_by_name(rb_finder *finder, const rb_json *vector, bool takes_all, rb_matrix *matrix);
 
 /* read_parameters.c */
 void rb_read_parameters(rb_pool *pool, const rb_json *value, rb_job *job);

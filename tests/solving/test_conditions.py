@@ -283,3 +283,14 @@ def test_a_files_problem_takes_conditions():
     assert solve({"problem": {**problem, "forbid": ["z", "y"]}})["reason"].startswith(
         'rows "need" and "mine" contradict'
     )
+
+
+def test_rows_and_a_start_by_name():
+    items = {"type": "selection", "choose": 2, "costs": [1, 2, 4], "names": ["a", "b", "c"]}
+    apart = {"by_name": {"a": 1, "b": 1}, "upper": 1}
+    job = {"problem": items | {"rows": [apart]}, "options": {"start": {"by_name": {"b": 1, "c": 1}}}}
+    assert solve(job)["solution"]["names"] == ["a", "c"]
+    assert "/options/start" in refusal(job | {"options": {"start": {"by_name": {"a": 1, "b": 1}}}})
+    misspelt = {"problem": items | {"rows": [{"by_name": {"aa": 1}, "upper": 1}]}}
+    assert '/problem/rows/0/by_name/aa: no variable is named "aa"' in refusal(misspelt)
+    assert "not both" in refusal({"problem": items | {"rows": [apart | {"indices": [0]}]}})
