@@ -256,6 +256,11 @@ void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
  * job was read is taken off the time limit. */
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host);
 
+/* evaluate.c */
+
+/* The worst case and the certificates of x, in a job without a history. Fails unless x is a solution. */
+rb_result rb_evaluate(rb_pool *pool, const rb_job *job, rb_sparse x, bool may_break_rows, unsigned barred);
+
 /* result.c: parts of a result that every way of making one needs. */
 /* Sets the result's solution to a random draw from the mix. If the result is `expected`, the mix also
  * becomes its strategy. */

@@ -43,44 +43,18 @@ static rb_job within_request_time(const rb_running_task *running, rb_job job)
     return job;
 }
 
-/* With parameters, a decision's worst case takes a search for its best policy. */
-static void evaluate_first_stage(rb_running_task *running, const rb_job *job, rb_sparse now)
-{
-    rb_pool *pool = running->pool;
-    rb_require_first_stage(pool, job, now, "/solution");
-    const rb_job held = within_request_time(running, rb_with_first_stage(pool, job, now));
-    rb_result *result = rb_solve(pool, &held, &(rb_host){.barred = running->asked.head.task.barred});
-    if (!rb_has_solution(result))
-        rb_fail(pool, RB_INVALID, "/solution", "%s: %s",
-                result->status == ROBUSTD_INFEASIBLE ? "this is not a solution"
-                                                     : "it has no worst case to give",
-                result->reason);
-    if (result->status != ROBUSTD_OPTIMAL)
-        rb_warn(pool, &result->warnings, "policy_not_optimal",
-                rb_format(pool,
-                          "the search ended early, so a better policy may bring the worst case to %.10g",
-                          result->best_bound));
-    rb_write_evaluation(&running->reply.texts[0], job, result);
-}
-
 void rb_evaluate_task(rb_running_task *running)
 {
     rb_pool *pool = running->pool;
     const rb_json body = parse_text(running, 0);
     rb_json_allow(&body, "job solution");
     const rb_json given_job = rb_json_required(&body, "job"), solution = rb_json_required(&body, "solution");
-    const rb_job *job = rb_read_job(pool, &given_job);
-    rb_refuse_history(pool, job, "/job/uncertainty");
-    rb_result result = {.solution = rb_read_solution(pool, &job->problem, &solution)};
-    if (job->parameters) {
-        evaluate_first_stage(running, job, result.solution);
-        return;
-    }
-    const bool may_break = !strcmp(running->asked.head.task.option, "report");
-    rb_require_solution(pool, &job->problem, may_break ? &(rb_uncertain_rows){0} : &job->rows,
-                        &result.solution, "/solution");
-    rb_certify(pool, &job->problem, &job->set, &job->rows, &result);
-    rb_write_evaluation(&running->reply.texts[0], job, &result);
+    const rb_job job = within_request_time(running, *rb_read_job(pool, &given_job));
+    rb_refuse_history(pool, &job, "/job/uncertainty");
+    const rb_result result =
+        rb_evaluate(pool, &job, rb_read_solution(pool, &job.problem, &solution),
+                    !strcmp(running->asked.head.task.option, "report"), running->asked.head.task.barred);
+    rb_write_evaluation(&running->reply.texts[0], &job, &result);
 }
 
 void rb_decide_task(rb_running_task *running)
