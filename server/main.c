@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const rb_command *const COMMANDS[] = {&rb_solve_command,   &rb_verify_command, &rb_decide_command,
-                                             &rb_convert_command, &rb_serve_command,  &rb_key_command,
-                                             &rb_health_command};
+static const rb_command *const COMMANDS[] = {&rb_solve_command,  &rb_verify_command,  &rb_evaluate_command,
+                                             &rb_decide_command, &rb_convert_command, &rb_serve_command,
+                                             &rb_key_command,    &rb_health_command};
 
 static void declare_no_flags(rb_invocation *call)
 {

@@ -32,8 +32,8 @@ typedef struct {
     void (*run)(rb_invocation *call);
 } rb_command;
 
-extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_decide_command,
-    rb_serve_command, rb_key_command, rb_health_command;
+extern const rb_command rb_solve_command, rb_convert_command, rb_verify_command, rb_evaluate_command,
+    rb_decide_command, rb_serve_command, rb_key_command, rb_health_command;
 
 /* command.c */
 int rb_run_command(const rb_command *command, int count, char **arguments);
@@ -110,5 +110,7 @@ void rb_report_decision(rb_text *text, const rb_problem *problem, const rb_decis
 /* job_input.c: a job from a JSON job or any other file, and the flags. Prints its warnings. */
 void rb_declare_job_flags(rb_invocation *call);
 rb_job *rb_job_from(rb_invocation *call, const char *path);
+/* A vector, or the solution of a result. */
+rb_sparse rb_read_solution_flag(rb_invocation *call, const char *flag, const rb_problem *problem);
 
 #endif

@@ -116,13 +116,13 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
     rb_set_prepare(call->pool, &job->problem, set);
 }
 
-static void take_start(rb_invocation *call, rb_job *job)
+rb_sparse rb_read_solution_flag(rb_invocation *call, const char *flag, const rb_problem *problem)
 {
-    const rb_json value = rb_read_json_flag(call, "start");
+    const rb_json value = rb_read_json_flag(call, flag);
     const rb_json inner = value.kind == RB_JSON_OBJECT ? rb_json_member(&value, "solution") : (rb_json){0};
-    job->options.start = rb_read_solution(call->pool, &job->problem, rb_json_given(&inner) ? &inner : &value);
-    job->options.has_start = true;
+    const rb_sparse x = rb_read_solution(call->pool, problem, rb_json_given(&inner) ? &inner : &value);
     call->subject = NULL;
+    return x;
 }
 
 static void apply_option_flags(rb_invocation *call, rb_job *job)
@@ -131,8 +131,10 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
     for (const rb_option *option = rb_option_table; option->name; option++)
         if (rb_flag_value(call, option->name))
             rb_set_from_text(call->pool, options, option, rb_flag_value(call, option->name));
-    if (rb_flag_value(call, "start"))
-        take_start(call, job);
+    if (rb_flag_value(call, "start")) {
+        options->start = rb_read_solution_flag(call, "start", &job->problem);
+        options->has_start = true;
+    }
     const char *at = rb_flag_value(call, "sweep");
     if (at) {
         options->sweep = RB_NEW(call->pool, double, strlen(at) + 1);

@@ -9,6 +9,7 @@ static void declare_flags(rb_invocation *call)
     rb_declare_flag(call, "receipt", "FILE", "also check this signed receipt against the two files' bytes",
                     NULL);
     rb_declare_flag(call, "jwks", "FILE", "the server's keys, from /.well-known/jwks.json", NULL);
+    rb_declare_flag(call, "json", NULL, "print the verdict as JSON", NULL);
     rb_declare_job_flags(call);
 }
 
@@ -26,6 +27,17 @@ static rb_check check_receipt(rb_invocation *call, const rb_text *result)
                       fault ? fault : "the server signed exactly these bytes of the job and the result"};
 }
 
+static void list_checks(rb_text *text, const rb_verdict *verdict)
+{
+    for (const rb_check *check = verdict->checks; check < verdict->checks + verdict->count; check++)
+        rb_print(text, "%-6s %s: %s\n", check->passed ? "ok" : "FAILED", check->name,
+                 rb_printable(text->pool, check->detail));
+    for (int k = 0; verdict->valid && k < verdict->unchecked_count; k++)
+        rb_print(text, "%s%s%s", k ? ", " : "unchecked: ", rb_printable(text->pool, verdict->unchecked[k]),
+                 k + 1 < verdict->unchecked_count ? "" : "\n");
+    rb_put(text, verdict->valid ? "valid" : "invalid");
+}
+
 static void run(rb_invocation *call)
 {
     const rb_job *job = rb_job_from(call, call->operands[0]);
@@ -35,13 +47,7 @@ static void run(rb_invocation *call)
     if (rb_flag_value(call, "receipt") || rb_flag_value(call, "jwks"))
         rb_add_check(call->pool, &verdict, check_receipt(call, &result));
     rb_text text = {.pool = call->pool};
-    for (int k = 0; k < verdict.count; k++)
-        rb_print(&text, "%-6s %s: %s\n", verdict.checks[k].passed ? "ok" : "FAILED", verdict.checks[k].name,
-                 rb_printable(call->pool, verdict.checks[k].detail));
-    for (int k = 0; verdict.valid && k < verdict.unchecked_count; k++)
-        rb_print(&text, "%s%s%s", k ? ", " : "unchecked: ", rb_printable(call->pool, verdict.unchecked[k]),
-                 k + 1 < verdict.unchecked_count ? "" : "\n");
-    rb_put(&text, verdict.valid ? "valid" : "invalid");
+    (rb_flag_value(call, "json") ? rb_write_verdict : list_checks)(&text, &verdict);
     rb_emit(call, &text);
     call->status = verdict.valid ? 0 : RB_EXIT_FAILED;
 }
