@@ -837,6 +837,7 @@ components:
       - {$ref: '#/components/schemas/Flow'}
       - {$ref: '#/components/schemas/Milp'}
       - {$ref: '#/components/schemas/File'}
+      - {$ref: '#/components/schemas/Oracle'}
     SetCover:
       title: Cover every element
       x-page: {variables: sets, files: [csv]}
@@ -1244,6 +1245,25 @@ components:
           '
         source: A
         target: B
+    Oracle:
+      title: A solver of your own
+      type: object
+      description: >-
+        A problem that only your own solver knows. `robustd solve JOB --oracle COMMAND` solves it. The daemon runs no
+        command, so it refuses to solve such a job, but it verifies and evaluates one.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: oracle}
+        ratio: {type: number, minimum: 1, default: 1, description: The solver's answer is within this factor of the best.}
+        takes_any_costs: {type: boolean, default: false, description: 'Otherwise it is given no cost below 0.'}
+        is_covering: {type: boolean, default: false, description: Adding to a solution leaves it one.}
+        is_packing: {type: boolean, default: false, description: Removing from a solution leaves it one.}
+        sense: {$ref: '#/components/schemas/Sense'}
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
     Costs:
       type: array
       description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean

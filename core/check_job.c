@@ -190,6 +190,10 @@ static const char *external_obstacle(const rb_job *job)
 
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred)
 {
+    if (rb_lacks_solver(&job->problem))
+        rb_fail(pool, RB_INVALID, "/problem/type",
+                "this job needs a solver of your own, and the daemon runs none: use robustd solve JOB "
+                "--oracle COMMAND, or robustd.solve in Python");
     const char *why = job->options.method != &rb_auto ? "a named method runs on it"
                       : job->parameters               ? "only it takes parameters"
                       : job->options.expected         ? "only it finds a mixed strategy"

@@ -246,7 +246,7 @@ typedef struct {
 void rb_check_options(rb_pool *pool, rb_job *job);
 /* Once the set is final: warns if no cost can move in it, and checks a history's observations. */
 void rb_review_set(rb_pool *pool, rb_job *job);
-/* Where the builtin engine is barred, refuses a job that the others cannot take. */
+/* Refuses a job that the engines which are not barred cannot take, or that lacks the user's own solver. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
 
 /* solve.c */

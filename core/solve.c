@@ -41,10 +41,11 @@ static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb
     rb_result none = rb_stopped_result(&job->options, is_cancelled);
     if (rb_holds_solution(snapshot))
         return rb_result_so_far(pool, job, snapshot, none.stopped_by);
-    none.reason =
-        rb_format(pool, "%s, while %s", none.reason,
-                  is_unprepared(job) ? "a covariance was being factored"
-                                     : "a first worst case under a covariance was being worked out");
+    none.reason = rb_format(pool, "%s, while %s", none.reason,
+                            is_unprepared(job) ? "a covariance was being factored"
+                            : !rb_can_be_checked(&job->problem)
+                                ? "the oracle was at work"
+                                : "a first worst case under a covariance was being worked out");
     none.engines = RB_BUILTIN;
     none.seconds = rb_now() - snapshot->started;
     rb_add_warnings(pool, &none.warnings, job->warnings);

@@ -19,7 +19,7 @@ typedef struct rb_definition {
     const double *costs;
     int nodes, second_nodes, links;
     const int *ends;
-    argument arguments[4];
+    argument arguments[5];
     bool maximize;
     double offset;
     const robustd_model *model; /* for its rows */
@@ -85,7 +85,9 @@ static void take_problem(void *context)
         problem.conditions =
             rows_of(pool, given->model->rows, given->model->row_lower, given->model->row_upper);
     if (given->oracle)
-        *(robustd_oracle *)problem.data = *given->oracle;
+        rb_give_solver(&problem, given->oracle->solve, given->oracle->context);
+    if (rb_lacks_solver(&problem))
+        rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle has no function \"solve\"");
     rb_problem_prepare(pool, &problem);
     rb_set certain = {.type = &rb_certain};
     rb_set_prepare(pool, &problem, &certain);
@@ -193,8 +195,12 @@ int robustd_milp(robustd_job *job, const robustd_model *model)
 
 int robustd_own_problem(robustd_job *job, int variables, const double *costs, const robustd_oracle *oracle)
 {
-    return define(job, (definition){&rb_user_problem, variables, costs, .maximize = oracle->maximize,
-                                    .oracle = oracle});
+    return define(job, (definition){&rb_user_problem, variables, costs,
+                                    .arguments = {{"ratio", oracle->ratio},
+                                                  {"takes_any_costs", oracle->takes_any_costs},
+                                                  {"is_covering", oracle->is_covering},
+                                                  {"is_packing", oracle->is_packing}},
+                                    .maximize = oracle->maximize, .oracle = oracle});
 }
 
 static rb_indices joined(rb_pool *pool, rb_indices known, int count, const int *more)

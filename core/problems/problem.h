@@ -204,6 +204,14 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
 /* milp.c: a prepared problem of this model, whose first columns are the other's. The rest cost nothing. */
 rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_model *model);
 
+/* user_problem.c */
+
+/* As `solve` in robustd_oracle. */
+typedef int rb_own_solver(void *context, int variables, const double *costs, double *x);
+/* True of a user's own problem until it is given its solver, which all copies of the problem then share. */
+bool rb_lacks_solver(const rb_problem *problem);
+void rb_give_solver(const rb_problem *problem, rb_own_solver *solve, void *context);
+
 /* conditions/conditions.c */
 
 /* The prepared problem with these conditions in place of its own. */

@@ -13,7 +13,8 @@
     DO(rb_knapsack) \
     DO(rb_facility_location) \
     DO(rb_flow) \
-    DO(rb_milp)
+    DO(rb_milp) \
+    DO(rb_user_problem)
 // clang-format on
 
 #define DECLARE(type) extern const rb_problem_type type;

@@ -1,20 +1,46 @@
-/* A library user's own 0/1 problem, known only through their oracle. */
+/* A user's own 0/1 problem, known only through their oracle. */
 #include "problems/problem.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Its data is the robustd_oracle, which no JSON can state. */
-static const rb_field FIELDS[] = {{0}};
+/* A job can describe the oracle, which is enough to check a result. To solve it takes the function too. */
+typedef struct {
+    double ratio;
+    bool takes_any_costs, is_covering, is_packing;
+    rb_own_solver *solve;
+    void *context;
+} user_oracle;
+
+static const rb_field FIELDS[] = {
+    {"sense", RB_FIELD_SENSE},
+    {"ratio", RB_FIELD_NUMBER, offsetof(user_oracle, ratio), true},
+    {"takes_any_costs", RB_FIELD_TRUTH, offsetof(user_oracle, takes_any_costs), true},
+    {"is_covering", RB_FIELD_TRUTH, offsetof(user_oracle, is_covering), true},
+    {"is_packing", RB_FIELD_TRUTH, offsetof(user_oracle, is_packing), true},
+    {0}};
+
+bool rb_lacks_solver(const rb_problem *problem)
+{
+    return problem->type == &rb_user_problem && !((const user_oracle *)problem->data)->solve;
+}
+
+void rb_give_solver(const rb_problem *problem, rb_own_solver *solve, void *context)
+{
+    user_oracle *user = problem->data;
+    user->solve = solve;
+    user->context = context;
+}
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {
-    const robustd_oracle *user = problem->data;
-    if (!user->solve)
-        rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle has no function \"solve\"");
+    user_oracle *user = problem->data;
+    /* JSON may leave it out. */
+    if (!user->solve && user->ratio == 0)
+        user->ratio = 1;
     if (!(user->ratio >= 1 && user->ratio <= RB_LARGEST_NUMBER))
-        rb_fail(pool, RB_INVALID, "/problem/oracle", "the oracle's ratio is %g; it must be 1 or more",
-                user->ratio);
+        rb_fail(pool, RB_INVALID, user->solve ? "/problem/oracle" : "/problem/ratio",
+                "the oracle's ratio is %g; it must be 1 or more", user->ratio);
     problem->model = rb_binary_model(pool, problem->variables);
     rb_model_finish(pool, &problem->model);
     problem->verifier_ratio = problem->oracle_ratio = user->ratio;
@@ -51,7 +77,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
         oracle->state = RB_NEW(oracle->pool, double, 2 * (size_t)n);
     double *posed = oracle->state, *x = memset(posed + n, 0, (size_t)n * sizeof(double));
     const double clipped = pose_costs(problem, query, posed);
-    const robustd_oracle *user = problem->data;
+    const user_oracle *user = problem->data;
     const int outcome = user->solve(user->context, n, posed, x);
     if (outcome < 0)
         rb_fail(oracle->pool, RB_INTERNAL, "/problem/oracle", "the oracle failed with code %d", outcome);
@@ -80,7 +106,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
 const rb_problem_type rb_user_problem = {
     .name = "oracle",
     .fields = FIELDS,
-    .data_size = sizeof(robustd_oracle),
+    .data_size = sizeof(user_oracle),
     .prepare = prepare,
     .algorithms = {.is_integral = true,
                    .relax = solve,
