@@ -2152,7 +2152,7 @@ components:
                 enum: [builtin, glpk, highs]
         stopped_by:
           type: string
-          enum: [gap, method, time_limit, cancel, memory_limit]
+          enum: [gap, method, time_limit, cancel, memory_limit, oracle_failure]
         seconds: {type: number, minimum: 0}
         sweep:
           type: array

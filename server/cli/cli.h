@@ -101,6 +101,14 @@ void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviati
 void rb_declare_condition_flags(rb_invocation *call);
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
+/* own_oracle.c */
+typedef struct rb_own_oracle rb_own_oracle;
+void rb_declare_oracle_flags(rb_invocation *call);
+/* Gives the job the solver that --oracle names. NULL without that flag. */
+rb_own_oracle *rb_start_own_oracle(rb_invocation *call, const rb_job *job);
+/* After the solve: if the oracle failed, makes the result the best one so far, with the cause. */
+bool rb_heed_oracle_failure(const rb_own_oracle *oracle, rb_snapshot *snapshot, rb_result **result);
+
 /* report.c */
 
 /* The text of --report, without a final newline. */

@@ -38,6 +38,7 @@ static int heed_signals(void *is_heeding)
 
 typedef struct {
     bool shown;
+    rb_text json; /* has a pool if the progress also goes to standard output */
     double started, drawn_at, incumbent, bound;
     int cores; /* 0 until it is asked */
 } progress_line;
@@ -57,15 +58,37 @@ static void draw_value(const char *label, double value, const char *unit)
         fprintf(stderr, "  %s %.*g%s", label, *unit ? 3 : 8, value, unit);
 }
 
+static void draw_progress(const progress_line *line)
+{
+    fprintf(stderr, "\r\033[K%5.1f s", line->drawn_at - line->started);
+    draw_value("best", line->incumbent, "");
+    draw_value("bound", line->bound, "");
+    draw_value("gap", 100 * rb_relative_gap(line->incumbent, line->bound), "%");
+}
+
+/* If nobody reads it any more, nobody waits for the result either. */
+static void print_progress(progress_line *line)
+{
+    rb_text *text = &line->json;
+    text->length = 0;
+    rb_put(text, "{\"progress\":{");
+    rb_put_number_field(text, "incumbent", line->incumbent);
+    rb_put_number_field(text, "bound", line->bound);
+    rb_put_number_field(text, "gap", rb_relative_gap(line->incumbent, line->bound));
+    rb_put(text, "}}");
+    if (puts(text->data) == EOF || fflush(stdout))
+        interrupted = 1;
+}
+
 static int tick(void *context)
 {
     progress_line *line = context;
-    if (line->shown && rb_now() > line->drawn_at + 0.1) {
+    if ((line->shown || line->json.pool) && rb_now() > line->drawn_at + 0.1) {
         line->drawn_at = rb_now();
-        fprintf(stderr, "\r\033[K%5.1f s", line->drawn_at - line->started);
-        draw_value("best", line->incumbent, "");
-        draw_value("bound", line->bound, "");
-        draw_value("gap", 100 * rb_relative_gap(line->incumbent, line->bound), "%");
+        if (line->shown)
+            draw_progress(line);
+        if (line->json.pool)
+            print_progress(line);
     }
     return interrupted;
 }
@@ -84,6 +107,8 @@ static void declare_flags(rb_invocation *call)
     rb_declare_flag(call, "engines", "A,B,...",
                     "the engines to use, out of builtin, glpk and highs (default: all that are installed)",
                     NULL);
+    rb_declare_oracle_flags(call);
+    rb_declare_flag(call, "progress", NULL, "print lines of JSON with the progress before the result", NULL);
     rb_declare_flag(call, "report", NULL, "print a summary for people, in place of JSON", NULL);
     rb_declare_flag(call, "workbook", "FILE",
                     "also save the decision, its worst case and the certificate as xlsx", NULL);
@@ -138,12 +163,20 @@ static void run(rb_invocation *call)
     *rb_watchdog_of(call->pool) = &dog;
     const rb_job *job = rb_job_from(call, call->operands[0]);
     rb_limit_pool(call->pool, (size_t)settings.max_job_memory);
+    const rb_own_oracle *oracle = rb_start_own_oracle(call, job);
     heed_signals(&is_heeding);
-    progress_line line = {isatty(STDERR_FILENO), rb_now(), rb_now(), NAN, NAN};
-    const rb_result *result =
-        rb_solve(call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core});
+    progress_line line = {isatty(STDERR_FILENO),
+                          {rb_flag_value(call, "progress") ? call->pool : NULL},
+                          rb_now(),
+                          rb_now(),
+                          NAN,
+                          NAN};
+    rb_snapshot snapshot;
+    rb_result *result = rb_solve(
+        call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core, &snapshot});
     if (line.shown)
         fputs("\r\033[K", stderr);
+    call->status = rb_heed_oracle_failure(oracle, &snapshot, &result) ? RB_EXIT_FAILED : 0;
     print_result(call, job, result, line.shown);
     if (rb_flag_value(call, "workbook"))
         save_workbook(call, job, result, rb_flag_value(call, "workbook"));
