@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from .encoding import encode
 from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
 from .jobs import Part, UncertainRows, assemble
 from .results import Progress, Result, Verdict
@@ -21,26 +22,6 @@ from .stages import Decision, amounts_of
 _RETRIED = (429, 502, 503, 504)
 _GZIP_FROM = 100_000
 _LONG_POLL, _PROGRESS_POLL = 20.0, 0.25
-
-
-def _plain(value: Any) -> Any:
-    """Turns NumPy's arrays and numbers, pandas' columns, sets and ranges into JSON's own."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if isinstance(value, set | frozenset):
-        return sorted(value)
-    if hasattr(value, "__iter__"):
-        return list(value)
-    raise InvalidJob(f"a {type(value).__name__} cannot be part of a job")
-
-
-def _encode(body: Part) -> bytes:
-    try:
-        return json.dumps(body, default=_plain, allow_nan=False, separators=(",", ":")).encode()
-    except InvalidJob:
-        raise
-    except ValueError as error:
-        raise InvalidJob("the job holds NaN or an infinity; for no bound, use None") from error
 
 
 def _query(**parameters: str | None) -> str:
@@ -254,7 +235,7 @@ class Client:
         self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
     ) -> bytes:
         data, headers = (
-            _encode(body) if body else None,
+            encode(body) if body else None,
             {"Content-Type": "application/json", "Accept-Encoding": "gzip", **(headers or {})},
         )
         if data and len(data) >= _GZIP_FROM:
