@@ -143,6 +143,9 @@ static void review_parameters(rb_pool *pool, rb_job *job)
     bool *has_effect = RB_NEW(pool, bool, parameters->count);
     for (int e = 0; e < parameters->effect_count; e++)
         has_effect[parameters->effects[e].parameter] |= parameters->effects[e].by != 0;
+    /* One that a constraint ties to others limits their moves. */
+    for (int e = 0; e < parameters->set.constraints.entries; e++)
+        has_effect[parameters->set.constraints.index[e]] = true;
     rb_indices idle = {0};
     for (int k = 0; k < parameters->count; k++)
         if (!has_effect[k])
