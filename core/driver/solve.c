@@ -147,12 +147,20 @@ static void solve_instance(job_state *state, rb_instance instance, hints known, 
     result->seconds = rb_now() - started;
 }
 
-/* A search that seeks the optimum stops short of it, with time left, only where doubles can tell no more. */
-static void warn_if_rounding_stopped(rb_pool *pool, const rb_job *job, rb_result *result)
+/* A search that seeks the optimum stops short of it, with time left, only where doubles can tell no more, or
+ * where a user's oracle cannot be made to branch. */
+static void warn_if_stopped_short(rb_pool *pool, const rb_job *job, rb_result *result)
 {
-    if (job->options.method == &rb_auto && job->problem.oracle_ratio == 1 &&
-        !strcmp(result->stopped_by, "method"))
+    const rb_problem *problem = &job->problem;
+    if (job->options.method != &rb_auto || problem->oracle_ratio != 1 ||
+        strcmp(result->stopped_by, "method") != 0)
+        return;
+    if (rb_can_be_checked(problem) || problem->obeys_fixings)
         rb_warn_of_rounding(pool, result);
+    else
+        rb_warn(pool, &result->warnings, "limited_oracle",
+                "the search cannot close the gap with costs of 0 or more alone; if the oracle is exact for "
+                "costs of any sign, say so with \"takes_any_costs\"");
 }
 
 static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result *result)
@@ -206,7 +214,7 @@ static void solve_next_value(void *context)
     const rb_set resized = rb_set_resized(s->state->pool, &job->set, entry->swept_value);
     solve_instance(s->state, (rb_instance){&job->problem, &resized, &job->rows, &job->options},
                    nearest_results(s->result, s->next, entry->swept_value), entry);
-    warn_if_rounding_stopped(s->state->pool, job, entry);
+    warn_if_stopped_short(s->state->pool, job, entry);
 }
 
 /* Even a value that gets no search takes time to certify. So once the time is up, or the job is cancelled,
@@ -254,7 +262,7 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     /* The job's own value gets at least half the time, and the sweep's share what is left. */
     limits->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
     solve_instance(&state, rb_instance_of(job), (hints){0}, result);
-    warn_if_rounding_stopped(pool, job, result);
+    warn_if_stopped_short(pool, job, result);
     if (rb_has_solution(result)) {
         warn_of_negative_amounts(pool, job, result);
         solve_sweep(&state, deadline, result);

@@ -76,7 +76,9 @@ def test_against_enumeration(command, tmp_path, seed):
     assert sorted(result["solution"]["indices"]) in map(sorted, solutions)
     assert sign * objective["worst_case"] == pytest.approx(worst_of(costs, result["solution"]["indices"]))
     assert sign * objective["best_bound"] <= best + 1e-6
-    assert result["status"] == "optimal" or not takes_any
+    assert result["status"] == "optimal" or (
+        not takes_any and result["warnings"][0]["code"] == "limited_oracle"
+    )
     assert result["status"] != "optimal" or sign * objective["worst_case"] == pytest.approx(best, rel=2e-4)
     (tmp_path / "result.json").write_text(json.dumps(result))
     assert run("verify", "-", tmp_path / "result.json", input=job).returncode == 0
