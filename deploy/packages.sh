@@ -28,6 +28,19 @@ install_missing() {
     ) 9<"${BASH_SOURCE[0]}"
 }
 
+# install_environment FOLDER REQUIREMENTS: a Python environment with those packages, made anew when they change.
+install_environment() {
+    install_missing python3-venv
+    mkdir -p "$1"
+    (
+        flock 9
+        cmp --quiet "$2" "$1/installed" && exit
+        /usr/bin/python3 -m venv --clear "$1"
+        "$1/bin/pip" install --quiet --no-compile --requirement "$2"
+        cp "$2" "$1/installed"
+    ) 9<"$1"
+}
+
 # build_in FOLDER [CMAKE FLAGS]: quiet unless it fails.
 build_in() {
     local folder=$1 source
