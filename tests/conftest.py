@@ -1,9 +1,12 @@
 import contextlib
 import itertools
+import os
 
 import pytest
-from harness import Daemon
+from harness import ROBUSTD, Daemon
 from postgres import Postgres
+
+os.environ["ROBUSTD_PROGRAM"] = ROBUSTD
 
 
 def is_long(item):

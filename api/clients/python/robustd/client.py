@@ -9,18 +9,20 @@ import urllib.error
 import urllib.parse
 import urllib.request
 import uuid
-import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from .encoding import encode
-from .errors import InvalidJob, JobFailed, RobustdError, RobustdWarning, Unavailable
-from .jobs import Part, UncertainRows, assemble
-from .results import Progress, Result, Verdict
-from .stages import Decision, amounts_of
+from .errors import InvalidJob, JobFailed, RobustdError, Unavailable
+from .jobs import Part
+from .posing import Posed, pose
+from .results import Progress, Result
+from .solver import Solver, naming_job
 
 _RETRIED = (429, 502, 503, 504)
 _GZIP_FROM = 100_000
+_MOST_IN_FLIGHT = 32
 _LONG_POLL, _PROGRESS_POLL = 20.0, 0.25
 
 
@@ -52,7 +54,7 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
         return None
 
 
-class Client:
+class Client(Solver):
     """`url` and `key` default to the variables ROBUSTD_URL and ROBUSTD_KEY.
 
     Calls that meet a broken connection or a busy service are repeated up to `retries` times. That is safe:
@@ -75,47 +77,58 @@ class Client:
             _NoRedirects, urllib.request.HTTPSHandler(context=ssl_context)
         )
 
-    def solve(
+    def submit(
         self,
-        problem: Part,
-        uncertainty: Part | None = None,
+        problem: Any,
+        uncertainty: Any = None,
         *,
-        uncertain_rows: UncertainRows | None = None,
-        name: str | None = None,
-        progress: Callable[[Progress], object] | None = None,
-        **options: Any,
-    ) -> Result:
-        """Submits the job and waits for its result. An interrupt cancels the job. The result's warnings
-        are also issued as Python's own, of the category RobustdWarning.
+        idempotency_key: str | None = None,
+        notify: str | None = None,
+        **keywords: Any,
+    ) -> str:
+        """Gives the job's id once it is stored. The `keywords` are those of `solve`. When the job ends, the
+        service posts its record to the URL `notify`."""
+        return self._submit(pose(problem, uncertainty, **keywords), idempotency_key, notify)
 
-        `uncertainty` is a set of costs, or `robustd.parameters(...)`.
-        `uncertain_rows` maps a row's name or index to the set in which its coefficients move."""
-        job_id = self.submit(problem, uncertainty, uncertain_rows=uncertain_rows, name=name, **options)
+    def _submit(self, posed: Posed, idempotency_key: str | None = None, notify: str | None = None) -> str:
+        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        return str(self._call("POST", f"/v1/jobs{_query(notify=notify)}", posed.job, headers)["id"])
+
+    def _run(self, posed: Posed, progress: Callable[[Progress], object] | None) -> Result:
+        job_id = self._submit(posed)
         try:
-            result = Result(job_id, self.wait(job_id, progress=progress).json, problem)
+            return posed.result_of(job_id, self.wait(job_id, progress=progress).json, self)
         except KeyboardInterrupt:
             self.cancel(job_id)
             raise
-        for warning in result.warnings:
-            warnings.warn(warning["detail"], RobustdWarning, stacklevel=2)
-        return result
 
-    def submit(
-        self,
-        problem: Part,
-        uncertainty: Part | None = None,
-        *,
-        uncertain_rows: UncertainRows | None = None,
-        name: str | None = None,
-        idempotency_key: str | None = None,
-        notify: str | None = None,
-        **options: Any,
-    ) -> str:
-        """Gives the job's id once it is stored. `options` are the job's, such as `proof=True`.
-        When the job ends, the service posts its record to the URL `notify`."""
-        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
-        job = assemble(problem, uncertainty, name, options, uncertain_rows)
-        return str(self._call("POST", f"/v1/jobs{_query(notify=notify)}", job, headers)["id"])
+    def _run_many(self, jobs: list[Posed], workers: int | None) -> list[Result]:
+        results: list[Result] = []
+        in_flight: deque[str] = deque()
+        try:
+            for place, posed in enumerate(jobs):
+                for ahead in range(
+                    place + len(in_flight), min(place + (workers or _MOST_IN_FLIGHT), len(jobs))
+                ):
+                    with naming_job(ahead):
+                        in_flight.append(self._submit(jobs[ahead]))
+                with naming_job(place):
+                    results.append(posed.result_of(in_flight[0], self.wait(in_flight[0]).json, self))
+                in_flight.popleft()
+        except Unavailable:
+            raise
+        except BaseException:
+            for job_id in in_flight:
+                self._call("POST", f"{self._address(job_id)}/cancel")
+            raise
+        return results
+
+    def _job_of(self, result: Result) -> bytes:
+        return result.job or self._fetch("GET", f"{self._address(result.id)}/input")
+
+    def _ask(self, question: str, job: bytes, parts: Part, may_break_rows: bool = False) -> Part:
+        path = f"/v1/{question}{_query(rows='report' if may_break_rows else None)}"
+        return self._call("POST", path, {"job": json.loads(job), **parts})
 
     def record(self, job_id: str) -> Part:
         """The job as it stands: its `state`, `progress` and `notice`, and once it has ended its `result`."""
@@ -151,7 +164,7 @@ class Client:
             if "error" in record:
                 raise JobFailed(record["error"]["detail"], record["error"].get("pointer"))
             if "result" in record:
-                return Result(job_id, record["result"])
+                return Result(job_id, record["result"], solver=self)
             if hold == left:
                 raise TimeoutError(f"job {job_id} is still {record['state']}")
 
@@ -171,48 +184,6 @@ class Client:
             if error.status != 404:
                 raise
 
-    def verify(
-        self,
-        result: Result | Part,
-        problem: Part | None = None,
-        uncertainty: Part | None = None,
-        *,
-        uncertain_rows: UncertainRows | None = None,
-    ) -> Verdict:
-        """Holds the result against the given job, or else against the one stored for it."""
-        if problem is not None:
-            job = assemble(problem, uncertainty, uncertain_rows=uncertain_rows)
-        elif isinstance(result, Result):
-            job = self._call("GET", f"{self._address(result.id)}/input")
-        else:
-            raise InvalidJob("a result in plain JSON needs its job")
-        answer = self._call("POST", "/v1/verify", {"job": job, "result": getattr(result, "json", result)})
-        return Verdict(answer["valid"], answer["checks"], answer.get("unchecked", []))
-
-    def decide(self, result: Result, values: Any) -> Decision:
-        """What the adaptive variables should be at these values of the parameters, by name or in order. With
-        an affine rule, one that is not known yet may be left out, or None."""
-        job = self._call("GET", f"{self._address(result.id)}/input")
-        values = dict(values) if hasattr(values, "keys") else values
-        answer = self._call("POST", "/v1/decide", {"job": job, "result": result.json, "values": values})
-        said = (answer.get(key) for key in ("value", "reason", "outside_set"))
-        return Decision(amounts_of(answer["response"]), answer["waiting"], *said)
-
-    def evaluate(
-        self,
-        solution: Any,
-        problem: Part,
-        uncertainty: Part | None = None,
-        *,
-        uncertain_rows: UncertainRows | None = None,
-        may_break_rows: bool = False,
-    ) -> Part:
-        """Any solution's `objective`, `worst_case_scenario` and `certificate`. One that can break an
-        uncertain row is refused, unless `may_break_rows`; then `uncertain_rows` has each one's `excess`."""
-        job = assemble(problem, uncertainty, uncertain_rows=uncertain_rows)
-        path = "/v1/evaluate?rows=report" if may_break_rows else "/v1/evaluate"
-        return self._call("POST", path, {"job": job, "solution": solution})
-
     def workbook(self, result: Result | str) -> bytes:
         """The decision, its worst case and the certificate as an xlsx file. Takes a result, or a job's id."""
         job_id = result.id if isinstance(result, Result) else result
@@ -227,15 +198,15 @@ class Client:
         return f"/v1/jobs/{urllib.parse.quote(job_id, safe='')}"
 
     def _call(
-        self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
+        self, method: str, path: str, body: Part | bytes | None = None, headers: dict[str, str] | None = None
     ) -> Part:
         return dict(json.loads(self._fetch(method, path, body, headers) or "{}"))
 
     def _fetch(
-        self, method: str, path: str, body: Part | None = None, headers: dict[str, str] | None = None
+        self, method: str, path: str, body: Part | bytes | None = None, headers: dict[str, str] | None = None
     ) -> bytes:
         data, headers = (
-            encode(body) if body else None,
+            encode(body) if isinstance(body, dict) else body,
             {"Content-Type": "application/json", "Accept-Encoding": "gzip", **(headers or {})},
         )
         if data and len(data) >= _GZIP_FROM:

@@ -1,3 +1,9 @@
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .results import Result
+
+
 class RobustdError(Exception):
     """`detail` is the cause, `pointer` the place in the job, and `status` the HTTP status, where known."""
 
@@ -18,5 +24,15 @@ class JobFailed(RobustdError):
     """The job ran and failed. An infeasible problem is no failure, but a result."""
 
 
+class OracleFailed(JobFailed):
+    """The user's own solver raised, hung or returned nonsense. `result` has the best solution so far."""
+
+    result: "Result"
+
+
+class NoSolution(Exception):
+    """For the user's own solver to raise, if its problem has no solution."""
+
+
 class Unavailable(RobustdError, ConnectionError):
-    """The service could not be reached, or stayed busy, through all retries."""
+    """The service was out of reach or busy through all retries, or the program is not installed."""

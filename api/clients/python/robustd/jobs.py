@@ -2,11 +2,14 @@
 
 import base64
 import copy
+import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .encoding import is_sparse, sparse_lines
 from .errors import InvalidJob
 from .past import resolve
 
@@ -151,14 +154,56 @@ def row(
 ) -> Part:
     """A side condition, for the problem's `rows`. `terms` are variables, or map them to coefficients."""
     entries = terms if isinstance(terms, Mapping) else dict.fromkeys(terms, 1)
-    indices = _indices(problem, entries)
-    return {
-        "indices": indices,
-        "values": list(entries.values()),
-        "lower": lower,
-        "upper": upper,
-        "name": name,
-    }
+    return {**vector_of(problem, entries), "lower": lower, "upper": upper, "name": name}
+
+
+def _per_row(given: Any, count: int, what: str) -> list[Any]:
+    values = list(given) if getattr(given, "ndim", 1) and hasattr(given, "__len__") else [given]
+    if len(values) not in (1, count):
+        raise InvalidJob(f"`{what}` has {len(values)} entries, and the matrix {count} rows", "/problem/rows")
+    return [None if value in (math.inf, -math.inf) else value for value in values] * (
+        1 if len(values) > 1 else count
+    )
+
+
+def rows(matrix: Any, *, lower: Any = None, upper: Any = None, names: Any = None) -> list[Part]:
+    """lower <= matrix @ x <= upper, for a problem's `rows`. The matrix is dense, or one of SciPy's sparse
+    ones. A side is one number for all rows, or one for each."""
+    if lower is None and upper is None:
+        raise InvalidJob(
+            "a matrix of rows needs its sides: give robustd.rows(matrix, lower=..., upper=...)",
+            "/problem/rows",
+        )
+    if is_sparse(matrix):
+        lines = sparse_lines(matrix)
+    else:
+        dense = matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix
+        dense = dense.tolist() if hasattr(dense, "tolist") else dense
+        lines = [
+            {"indices": [j for j, a in enumerate(line) if a], "values": [a for a in line if a]}
+            for line in dense
+        ]
+    for key, given in (("lower", lower), ("upper", upper), ("name", names)):
+        for line, value in zip(lines, _per_row(given, len(lines), key), strict=True):
+            line[key] = value
+    return lines
+
+
+def _rows_of(given: Any) -> list[Part]:
+    """Also takes SciPy's LinearConstraint. A bare matrix is refused, for lack of sides."""
+    if hasattr(given, "lb"):
+        return rows(given.A, lower=given.lb, upper=given.ub)
+    if is_sparse(given) or getattr(given, "ndim", 0) == 2:
+        return rows(given)
+    return [line for each in given for line in (_rows_of(each) if hasattr(each, "lb") else [each])]
+
+
+def vector_of(problem: Part, entries: Mapping[Any, Any]) -> Part:
+    """Names that only the service knows, such as a file's, are left for it to look up."""
+    is_known = isinstance(problem, KeyedProblem) or "names" in problem
+    if not is_known and entries and all(isinstance(key, str) for key in entries):
+        return {"by_name": dict(entries)}
+    return {"indices": _indices(problem, entries), "values": list(entries.values())}
 
 
 def _indices(problem: Part, variables: Iterable[Any]) -> list[int]:
@@ -170,7 +215,7 @@ def _indices(problem: Part, variables: Iterable[Any]) -> list[int]:
     by_key = isinstance(problem, KeyedProblem)
     indices = []
     for variable in variables:
-        if (by_key or isinstance(variable, str)) and variable not in known:
+        if (by_key or not isinstance(variable, Integral)) and variable not in known:
             raise InvalidJob(f"{variable!r} is not a variable of the problem")
         indices.append(known.get(variable, variable))
     return indices
@@ -181,10 +226,13 @@ def with_conditions(
 ) -> Problem:
     """A copy with further side conditions. Variables are given as `Result.chosen` gives them."""
     held = copy.copy(problem)
-    for key, items in (("require", list(require)), ("forbid", list(forbid)), ("rows", list(rows))):
+    for key, items in (("require", list(require)), ("forbid", list(forbid)), ("rows", _rows_of(rows))):
         if items:
             by_key = key != "rows" and isinstance(problem, KeyedProblem)
-            held[key] = [*problem.get(key, ()), *(_indices(problem, items) if by_key else items)]
+            held[key] = [
+                *(_rows_of if key == "rows" else list)(problem.get(key, ())),
+                *(_indices(problem, items) if by_key else items),
+            ]
     return held
 
 
@@ -232,6 +280,8 @@ def _is_by_variable(spread: Any) -> bool:
 def _stated(problem: Part, uncertainty: Part) -> Part:
     """The set with its spreads as the service takes them."""
     stated = {key: value for key, value in uncertainty.items() if value is not None}
+    # One kind of sparse matrix is a dictionary, and would be written as one.
+    stated |= {key: value.tocsr() for key, value in stated.items() if is_sparse(value)}
     for key in ("deviations", "std_dev"):
         spread = uncertainty.get(key)
         if isinstance(problem, GraphProblem) and isinstance(spread, str):
@@ -250,6 +300,9 @@ def assemble(
 ) -> Part:
     """The job as the service takes it. `problem` may be a whole job, and `uncertainty` its parameters."""
     job: Part = dict(problem) if "problem" in problem else {"problem": problem}
+    if isinstance(job["problem"], dict) and job["problem"].get("rows") is not None:
+        job["problem"] = copy.copy(job["problem"])
+        job["problem"]["rows"] = _rows_of(job["problem"]["rows"])
     if uncertainty and "effects" in uncertainty:
         job["parameters"] = uncertainty
     elif uncertainty:

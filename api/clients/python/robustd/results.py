@@ -1,9 +1,43 @@
-import math
-from dataclasses import dataclass, field
-from typing import Any
+"""What a solve gives."""
 
+import importlib
+import math
+from dataclasses import dataclass, field, replace
+from json import loads
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, cast
+
+from .encoding import encode
 from .errors import RobustdError
-from .stages import amounts_of
+from .solutions import Amounts, Listed
+from .stages import Decision, amounts_of
+
+if TYPE_CHECKING:
+    from .solver import Solver
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
+StoppedBy = Literal["gap", "method", "time_limit", "cancel", "memory_limit", "oracle_failure"]
+SomeResult = TypeVar("SomeResult", bound="Result")
+
+
+class ResultWarning(TypedDict):
+    code: str
+    detail: str
+
+
+class RowUse(TypedDict):
+    row: int
+    label: str
+    usual: float
+    reach: float
+    lower: float | None
+    upper: float | None
+
+
+class Method(TypedDict):
+    name: str
+    guarantee: Literal["deterministic", "expected"]
+    ratio: float | None
+    oracle_calls: int
 
 
 @dataclass(frozen=True)
@@ -33,8 +67,14 @@ class Result:
     id: str
     json: dict[str, Any]
     problem: dict[str, Any] = field(default_factory=dict, compare=False)
+    job: bytes = field(default=b"", compare=False)  # as it was sent; empty if only the daemon has it
+    solver: "Solver | None" = field(default=None, compare=False)
 
-    def __getitem__(self, key: str) -> Any:
+    def __getstate__(self) -> dict[str, Any]:
+        """A client holds a key, which must not be stored with its results."""
+        return {**self.__dict__, "solver": None}
+
+    def __getitem__(self, key: Any) -> Any:
         if key not in self.json and "reason" in self.json:
             raise RobustdError(f"the result is {self.status}: {self.json['reason']}")
         return self.json[key]
@@ -46,8 +86,67 @@ class Result:
         return f"<Result {self.status}: {detail}>"
 
     @property
-    def status(self) -> str:
-        return str(self.json["status"])
+    def status(self) -> Status:
+        return cast(Status, self.json["status"])
+
+    @property
+    def has_solution(self) -> bool:
+        return "solution" in self.json
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no solution."""
+        return self.json.get("reason")
+
+    @property
+    def stopped_by(self) -> StoppedBy:
+        return cast(StoppedBy, self.json["stopped_by"])
+
+    @property
+    def seconds(self) -> float:
+        return float(self.json["seconds"])
+
+    @property
+    def method(self) -> Method:
+        return cast(Method, self.json["method"])
+
+    @property
+    def best_bound(self) -> float | None:
+        """No solution's worst case is better, by the word of the search."""
+        return cast(float | None, self["objective"]["best_bound"])
+
+    @property
+    def gap(self) -> float | None:
+        return cast(float | None, self["objective"]["gap"])
+
+    @property
+    def certified_bound(self) -> float | None:
+        """What the certificate shows that no case is worse than. None if a policy was not finished."""
+        return float(self["certificate"]["bound"]) if self["certificate"] else None
+
+    @property
+    def sweep(self: SomeResult) -> dict[float, SomeResult]:
+        """The result for each value of gamma or radius that `sweep=` asked for."""
+        entries = self.json.get("sweep", [])
+        return {
+            each["value"]: replace(self, json=each["result"], job=self._resized(each["value"]))
+            for each in entries
+        }
+
+    def _resized(self, size: float) -> bytes:
+        job = loads(self.job or "{}")
+        moves = job["parameters"]["set"] if "parameters" in job else job.get("uncertainty")
+        if not moves:
+            return self.job
+        moves["radius" if moves["type"] == "ellipsoid" else "gamma"] = size
+        return encode(job)
+
+    @property
+    def strategy(self) -> list[tuple[float, dict[Any, float]]]:
+        """With `guarantee="expected"`, each solution's probability and amounts."""
+        return [
+            (each["probability"], self._amounts(each["solution"])) for each in self.json.get("strategy", [])
+        ]
 
     @property
     def worst_case(self) -> float:
@@ -85,7 +184,7 @@ class Result:
         return None if promise is None else float(promise)
 
     @property
-    def warnings(self) -> list[dict[str, str]]:
+    def warnings(self) -> list[ResultWarning]:
         """What was guessed, skipped or looks like a slip: a `code` and a `detail` each."""
         return list(self.json.get("warnings", []))
 
@@ -98,18 +197,57 @@ class Result:
     def indices(self) -> list[int]:
         return list(self["solution"]["indices"])
 
+    def _keys(self, solution: dict[str, Any]) -> list[Any]:
+        variables = getattr(self.problem, "variables", None)
+        if variables is not None:
+            return [variables[index] for index in solution["indices"]]
+        return list(solution.get("names", solution["indices"]))
+
+    def _amounts(self, solution: dict[str, Any]) -> Amounts:
+        keys = self._keys(solution)
+        # Keys are the safer form where they will do, since they also fit a problem that has changed.
+        is_stated = len(set(keys)) == len(keys) and (self.problem or "names" not in solution)
+        return Amounts(zip(keys, solution["values"], strict=True), None if is_stated else solution)
+
     @property
     def chosen(self) -> list[Any]:
         """The non-zero variables: a graph's own edges or nodes, or else names, or else indices."""
-        variables = getattr(self.problem, "variables", None)
-        if variables is not None:
-            return [variables[index] for index in self.indices]
-        return list(self["solution"].get("names", self.indices))
+        return Listed(self._keys(self["solution"]), self._amounts(self["solution"]))
 
     @property
     def amounts(self) -> dict[Any, float]:
         """The value of each of `chosen`, such as the flow on an arc."""
-        return dict(zip(self.chosen, self["solution"]["values"], strict=True))
+        return self._amounts(self["solution"])
+
+    def to_frame(self) -> Any:
+        """A pandas frame of each non-zero `variable` and its `value`. With parameters, it also has those that
+        are decided `later`, with their values on a usual day and in the `bad_case`."""
+        frame = importlib.import_module("pandas").DataFrame
+        now = self.amounts
+        if "policy" not in self.json:
+            return frame({"variable": list(now), "value": list(map(float, now.values()))})
+        usual, bad = (
+            self._amounts(self.json[key]) if self.json.get(key) else Amounts()
+            for key in ("usual_response", "worst_case_response")
+        )
+        unlisted = 0.0 if self.json.get("usual_response") else math.nan
+        lines = [(key, float(value), False, float(value)) for key, value in now.items()]
+        lines += [(key, usual.get(key, unlisted), True, bad.get(key, 0.0)) for key in usual | bad]
+        return frame(lines, columns=["variable", "value", "later", "bad_case"]).astype({"later": bool})
+
+    def policy(self, values: Any) -> Decision:
+        """What the adaptive variables should be at these values of the parameters, as `decide` says."""
+        if self.solver is None:
+            raise RobustdError("this result was stored and has lost its solver; use decide(result, values)")
+        return self.solver.decide(self, values)
+
+    def values_to_ask(self, values: Any) -> Any:
+        """The parameters' values as the service takes them."""
+        return dict(values) if hasattr(values, "keys") else values
+
+    def decision_of(self, answer: dict[str, Any]) -> Decision:
+        said = (answer.get(key) for key in ("value", "reason", "outside_set"))
+        return Decision(amounts_of(answer["response"]), answer["waiting"], *said)
 
     def _of_parameters(self, key: str) -> Any:
         if "solution" in self.json and "policy" not in self.json:
@@ -128,7 +266,7 @@ class Result:
         return amounts_of(self.json.get("worst_case_response", {"indices": [], "values": []}))
 
     @property
-    def uncertain_rows(self) -> list[dict[str, Any]]:
+    def uncertain_rows(self) -> list[RowUse]:
         """Each one's `label`, its `usual` use, the `reach` that it can move by, its `lower` and `upper`."""
         return list(self.json.get("uncertain_rows", []))
 
@@ -142,5 +280,6 @@ class Result:
         """A path's nodes in travel order; for a graph, its own."""
         nodes = getattr(self.problem, "nodes", None)
         if nodes is None:
-            return list(self["solution"]["nodes"])
-        return [nodes[self.problem["source"]], *(edge[1] for edge in self.chosen)]
+            return Listed(self["solution"]["nodes"], self._amounts(self["solution"]))
+        route = [nodes[self.problem["source"]], *(edge[1] for edge in self.chosen)]
+        return Listed(route, self._amounts(self["solution"]))

@@ -72,7 +72,7 @@ class Decision:
     `response` has the non-zero adaptive variables that can be decided, and `waiting` the indices of those
     that cannot yet. `outside_set` says why the certificate does not cover these values, if it does not."""
 
-    response: dict[Any, float]
+    response: Mapping[Any, Any]
     waiting: list[int]
     value: float | None
     reason: str | None
@@ -80,3 +80,6 @@ class Decision:
 
     def __bool__(self) -> bool:
         return self.reason is None
+
+    def __getitem__(self, variable: Any) -> Any:
+        return self.response[variable]

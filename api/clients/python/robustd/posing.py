@@ -1,0 +1,61 @@
+"""From the arguments of `solve` to a job, and from its answer back to their terms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from .encoding import encode
+from .errors import InvalidJob
+from .jobs import Part, UncertainRows, assemble
+from .models.results import ModelResult
+from .models.translation import Translation, translate
+from .results import Result
+from .solutions import solution_of
+
+if TYPE_CHECKING:
+    from .solver import Solver
+
+
+@dataclass(frozen=True)
+class Posed:
+    job: bytes
+    problem: Part
+    translation: Translation | None = None
+
+    def result_of(self, job_id: str, answer: Part, solver: "Solver") -> Result:
+        if self.translation is None:
+            return Result(job_id, answer, self.problem, self.job, solver)
+        if self.translation.warnings:
+            answer["warnings"] = [*self.translation.warnings, *answer.get("warnings", ())]
+        return ModelResult(job_id, answer, self.problem, self.job, solver, translation=self.translation)
+
+
+def pose(
+    problem: Any,
+    uncertainty: Any = None,
+    *,
+    uncertain: Any = None,
+    adaptive: Any = None,
+    recourse: str | None = None,
+    uncertain_rows: UncertainRows | None = None,
+    name: str | None = None,
+    **options: Any,
+) -> Posed:
+    translation = None
+    if not isinstance(problem, Mapping):
+        if uncertain_rows or (uncertain is not None and uncertainty is not None):
+            raise InvalidJob("a model has all its uncertainty in `uncertain`")
+        translation = translate(problem, uncertainty if uncertain is None else uncertain, adaptive, recourse)
+        if options.get("sweep") is not None and len(translation.groups) > 1:
+            raise InvalidJob("a sweep varies one set, and `uncertain` has several", "/options/sweep")
+        problem, uncertainty = translation.job, None
+    elif uncertain is not None or adaptive is not None or recourse is not None:
+        raise InvalidJob(
+            "`uncertain`, `adaptive` and `recourse` are for a model of Pyomo, CVXPY or PuLP; "
+            "for a problem like this one, give a set or robustd.parameters(...) as the second argument"
+        )
+    own = problem.get("problem", problem)
+    if options.get("start") is not None:
+        options["start"] = solution_of(own, options["start"])
+    job = assemble(problem, uncertainty, name, options, uncertain_rows)
+    return Posed(encode(job), own, translation)
