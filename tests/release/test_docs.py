@@ -53,7 +53,9 @@ def test_commands(execute, block):
 
 @pytest.mark.parametrize("block", blocks("python"))
 def test_python(execute, block):
-    assert execute(sys.executable, "-c", block) == block.rsplit("  # ", 1)[1]
+    has_model = re.search(r"^import .*(pyomo|cvxpy)", block, re.MULTILINE)
+    python = str(ROOT / "build" / "modelling" / "bin" / "python") if has_model else sys.executable
+    assert execute(python, "-c", block) == block.rsplit("  # ", 1)[1]
 
 
 @pytest.mark.parametrize("block", blocks("json"))
