@@ -69,7 +69,7 @@ def cvxpy_model(columns, values, moving, path):
     x, need = cp.Variable(columns.max() + 1, nonneg=True), cp.Parameter(rows, value=np.ones(rows))
     use = cp.Parameter(values.shape, value=values)
     matrix = scipy.sparse.csr_array((values.ravel(), columns.ravel(), np.arange(rows + 1) * width))
-    served = matrix @ x if moving == "sides" else cp.sum(cp.multiply(use, x[columns]), axis=1)
+    served = matrix @ x if moving == "sides" else use @ x[:width]
 
     def problem():
         return cp.Problem(cp.Minimize(cp.sum(x)), [served >= need])

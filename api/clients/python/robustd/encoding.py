@@ -36,7 +36,9 @@ def _plain(value: Any) -> Any:
 
 def encode(body: Any) -> bytes:
     try:
-        return json.dumps(body, default=_plain, allow_nan=False, separators=(",", ":")).encode()
+        return json.dumps(
+            body, default=_plain, allow_nan=False, check_circular=False, separators=(",", ":")
+        ).encode()
     except InvalidJob:
         raise
     except ValueError as error:

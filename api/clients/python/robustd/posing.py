@@ -1,6 +1,8 @@
 """From the arguments of `solve` to a job, and from its answer back to their terms."""
 
-from collections.abc import Mapping
+import contextlib
+import gc
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +32,19 @@ class Posed:
         return ModelResult(job_id, answer, self.problem, self.job, solver, translation=self.translation)
 
 
+@contextlib.contextmanager
+def _without_collections() -> Iterator[None]:
+    """A large job is many small containers, none of them garbage, which the collector would scan often."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collections()
 def pose(
     problem: Any,
     uncertainty: Any = None,

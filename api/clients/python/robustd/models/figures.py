@@ -107,8 +107,8 @@ class FigureReader:
         figures, shape = _flattened(given)
         count = len(family.tokens)
         if shape == ():
-            figures *= count
-        elif len(figures) != count or (min(len(shape), len(family.shape)) > 1 and shape != family.shape):
+            return dict.fromkeys(family.tokens, self._number(family, figures[0]))
+        if len(figures) != count or (min(len(shape), len(family.shape)) > 1 and shape != family.shape):
             raise self._error(family, f"the shape is {shape}, and must be {family.shape}")
         return {
             token: self._number(family, figure) for token, figure in zip(family.tokens, figures, strict=True)

@@ -61,7 +61,7 @@ class Family:
 
 def shape_of(keys: list[Any]) -> tuple[int, ...]:
     """Indices that are a full grid, in row-major order, have the shape of an array."""
-    if keys and all(isinstance(key, tuple) and len(key) == len(keys[0]) for key in keys):
+    if set(map(type, keys)) == {tuple} and len(set(map(len, keys))) == 1:
         axes = [list(dict.fromkeys(axis)) for axis in zip(*keys, strict=True)]
         if math.prod(map(len, axes)) == len(keys) and list(itertools.product(*axes)) == keys:
             return tuple(map(len, axes))
@@ -118,6 +118,8 @@ class LinearModel:
             }
         )
         self.owners.append(owner)
+        if not form.moves:
+            return
         self.effects += [
             {"parameter": k, "row": row, "by": -by}
             if j == CONSTANT

@@ -3,10 +3,12 @@
 import itertools
 from collections import Counter
 from collections.abc import Mapping, Set
+from dataclasses import dataclass
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
+import scipy.sparse
 from cvxpy.atoms.affine.index import index, special_index
 from cvxpy.constraints import Zero
 from cvxpy.expressions.leaf import Leaf
@@ -24,8 +26,8 @@ _STATUSES = {
     "unbounded": cp.UNBOUNDED,
 }
 _STRUCTURES = ("symmetric", "diag", "PSD", "NSD", "hermitian", "sparsity", "complex", "imag")
-# From about so many uncertain entries on, CVXPY's default backend is the slower one.
-_MANY_PARAMETERS = 1000
+# The older backends take minutes over a large Parameter.
+_BACKEND = getattr(cp, "COO_CANON_BACKEND", None)
 
 
 def _entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
@@ -54,27 +56,39 @@ def _marked(variable: Any, kind: str) -> Any:
     return _flat(twin.project(np.full(variable.shape, 0.25))) != 0.25
 
 
-def _forms(tensor: Any, rows: int, columns: int, usual: Any, index_of: Any) -> list[Form]:
-    """CVXPY's tensor has a line for each entry of a matrix whose last column is the constant. It has a
-    column for each parameter, and a last one for none. `usual` and `index_of` go by those columns."""
-    entries = tensor.tocoo()
-    column, row = np.divmod(entries.row.astype(np.int64), rows)
-    column[column == columns] = CONSTANT
-    forms = [Form() for _ in range(rows)]
-    at_usual = entries.data * usual[entries.col]
-    for i, j, a in zip(row.tolist(), column.tolist(), at_usual.tolist(), strict=True):
-        terms = forms[i].terms
-        terms[j] = terms.get(j, 0.0) + a
-    moving = index_of[entries.col] >= 0
-    listed = (each[moving].tolist() for each in (row, column, index_of[entries.col], entries.data))
-    for i, j, k, by in zip(*listed, strict=True):
-        moves = forms[i].moves
-        moves[j, k] = moves.get((j, k), 0.0) + by
-    return forms
+@dataclass
+class _Matrix:
+    """Its last column is the constant. `moves` has the row, column, parameter and size of each effect."""
 
+    usual: Any
+    moves: list[Any]
 
-def _negated(form: Form) -> Form:
-    return Form({j: -a for j, a in form.terms.items()}, {at: -by for at, by in form.moves.items()})
+    @staticmethod
+    def of(tensor: Any, rows: int, columns: int, usual: Any, index_of: Any) -> "_Matrix":
+        """CVXPY's tensor has a line for each entry of the matrix. It has a column for each parameter, and a
+        last one for none. `usual` and `index_of` go by those columns."""
+        entries = tensor.tocoo()
+        column, row = np.divmod(entries.row.astype(np.int64), rows)
+        at_usual = scipy.sparse.csr_array(
+            (entries.data * usual[entries.col], (row, column)), (rows, columns + 1)
+        )
+        moving = index_of[entries.col] >= 0
+        return _Matrix(
+            at_usual, [each[moving] for each in (row, column, index_of[entries.col], entries.data)]
+        )
+
+    def forms(self, signs: Any) -> list[Form]:
+        """Each row times its sign."""
+        starts, last = self.usual.indptr, self.usual.shape[1] - 1
+        columns = np.where(self.usual.indices == last, CONSTANT, self.usual.indices).tolist()
+        entries = zip(columns, (self.usual.data * np.repeat(signs, np.diff(starts))).tolist(), strict=True)
+        forms = [Form(dict(itertools.islice(entries, count)), {}) for count in np.diff(starts).tolist()]
+        row, column, parameter, by = self.moves
+        listed = (row, np.where(column == last, CONSTANT, column), parameter, by * signs[row])
+        for i, j, k, size in zip(*(each.tolist() for each in listed), strict=True):
+            moves = forms[i].moves
+            moves[j, k] = moves.get((j, k), 0.0) + size
+        return forms
 
 
 class CvxpyModel(Model):
@@ -169,11 +183,16 @@ class CvxpyModel(Model):
             for bound in domain:
                 cones.add_constraint(bound, Place(variable, f"a bound of {variable.name()}"))
 
-        backend = getattr(cp, "COO_CANON_BACKEND", cp.SCIPY_CANON_BACKEND)
-        stuffing = ConeMatrixStuffing(canon_backend=backend if len(parameters) >= _MANY_PARAMETERS else None)
-        program = stuffing.apply(cp.Problem(cp.Minimize(objective), [each for each, _ in cones.constraints]))[
-            0
-        ]
+        stuffing = ConeMatrixStuffing(canon_backend=_BACKEND)
+        try:
+            program = stuffing.apply(
+                cp.Problem(cp.Minimize(objective), [each for each, _ in cones.constraints])
+            )[0]
+        except MemoryError:
+            raise InvalidJob(
+                "CVXPY ran out of memory on the uncertain Parameters. Its need grows with the square of one "
+                "that is multiplied entry by entry; a product with @ needs far less"
+            ) from None
         linear = self._columns(program, stand_ins, cones)
         tokens = np.zeros(program.A.shape[1] - 1, dtype=int)
         for each in moving:
@@ -187,7 +206,7 @@ class CvxpyModel(Model):
         )
         costs = program.q if hasattr(program, "q") else program.c
         maximizes = isinstance(self._problem.objective, cp.Maximize)
-        linear.set_objective(_forms(costs, 1, program.x.size, *lookup)[0], maximizes)
+        linear.set_objective(_Matrix.of(costs, 1, program.x.size, *lookup).forms(np.ones(1))[0], maximizes)
         self._add_rows(linear, program, {each.id: place for each, place in cones.constraints}, lookup)
         return linear
 
@@ -221,17 +240,23 @@ class CvxpyModel(Model):
         linear: LinearModel, program: Any, places: Mapping[int, Place], lookup: tuple[Any, Any]
     ) -> None:
         count = sum(constraint.size for constraint in program.constraints)
-        forms = iter(_forms(program.A, count, program.x.size, *lookup) if count else ())
+        if not count:
+            return
+        matrix = _Matrix.of(program.A, count, program.x.size, *lookup)
+        # A row with no positive coefficient was most likely written as an upper limit.
+        signs = np.where((matrix.usual[:, :-1] > 0).sum(axis=1).ravel() > 0, 1, -1)
+        rows = zip(matrix.forms(signs), signs.tolist(), strict=True)
         for constraint in program.constraints:
-            place, is_equation = places[constraint.id], isinstance(constraint, Zero)
-            for name, form in zip(_entry_names(place.name, constraint.shape), forms, strict=False):
-                terms = [(j, a) for j, a in form.terms.items() if j != CONSTANT]
-                if isinstance(place.owner, Leaf) and len(terms) == 1 and not form.moves:
-                    linear.tighten(terms[0][0], terms[0][1], form.terms.get(CONSTANT, 0.0))
-                elif all(a <= 0 for _, a in terms):  # as its user wrote it, most likely
-                    linear.add_row(place.owner, name, _negated(form), 0 if is_equation else None, 0)
+            place, other_side = places[constraint.id], 0 if isinstance(constraint, Zero) else None
+            is_bound = isinstance(place.owner, Leaf)
+            for name, (form, sign) in zip(_entry_names(place.name, constraint.shape), rows, strict=False):
+                if is_bound and not form.moves and len(own := form.terms.keys() - {CONSTANT}) == 1:
+                    j = own.pop()
+                    linear.tighten(j, sign * form.terms[j], sign * form.terms.get(CONSTANT, 0.0))
                 else:
-                    linear.add_row(place.owner, name, form, 0, 0 if is_equation else None)
+                    linear.add_row(
+                        place.owner, name, form, *((0, other_side) if sign > 0 else (other_side, 0))
+                    )
 
     def load(self, status: str, values: Mapping[Token, float | None] | None) -> None:
         if values is None:

@@ -32,7 +32,8 @@ class PulpModel(Model):
             else given.items()
         )
         self._constraints = {id(constraint): (name, constraint) for name, constraint in listed}
-        self._variables = {id(variable): variable for variable in problem.variables()}
+        self._used = list(problem.variables())
+        self._variables = {id(variable): variable for variable in self._used}
         self._tokens = {variable.name: token for token, variable in self._variables.items()}
         self._tokens |= {name: token for token, (name, _) in self._constraints.items()}
 
@@ -66,7 +67,7 @@ class PulpModel(Model):
         return token in self._variables
 
     def linear_model(self, parameters: Mapping[Token, int], adaptive: Set[Token]) -> LinearModel:
-        variables = self._problem.variables()
+        variables = self._used
         columns = {id(variable): j for j, variable in enumerate(variables)}
         linear = LinearModel(
             columns,

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyomo.core as pyo
 from pyomo.core.base.component import ComponentBase
-from pyomo.core.base.component_namer import index_repr
+from pyomo.core.base.component_namer import index_repr, name_repr
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.core.expr.numvalue import native_numeric_types
@@ -29,6 +29,16 @@ def _sides(constraint: Any) -> Any:
     return constraint.lower, constraint.body, constraint.upper
 
 
+_part_text = functools.lru_cache(maxsize=1 << 16, typed=True)(name_repr)
+
+
+def _index_text(index: Any) -> str:
+    if type(index) is int:
+        return f"[{index}]"
+    is_several = type(index) is tuple and len(index) > 1
+    return f"[{','.join(map(_part_text, index))}]" if is_several else str(index_repr(index))
+
+
 def _is_plain(side: Any) -> bool:
     return side is None or type(side) in native_numeric_types
 
@@ -48,7 +58,7 @@ class PyomoModel(Model):
         component = entry.parent_component()
         if (prefix := self._prefixes.get(id(component))) is None:
             prefix = self._prefixes[id(component)] = component.name
-        return prefix if component is entry else prefix + str(index_repr(entry.index()))
+        return prefix if component is entry else prefix + _index_text(entry.index())
 
     def own_family(self, key: Any) -> Family | None:
         if isinstance(key, str):
@@ -63,26 +73,26 @@ class PyomoModel(Model):
         name = str(key) if is_slice else key.name
         if component.ctype not in (pyo.Param, pyo.Var):
             raise InvalidJob(f"{name} is not a Param or a Var")
-        items = list(component.items()) if component.is_indexed() else [(component.index(), component)]
-        if any(not hasattr(entry, "is_constant") or entry.is_constant() for _, entry in items):
-            raise InvalidJob(f"Pyomo has put the values of {name} in its place; declare it with mutable=True")
-        if items and items[0][1].model() is not self._block.model():
-            raise InvalidJob(f"{name} belongs to another model")
-        self._objects |= {id(entry): entry for _, entry in items}
-        keys = [index for index, _ in items]
-        return Family(
-            name,
-            [id(entry) for _, entry in items],
-            [self._name(entry) for _, entry in items],
-            keys,
-            shape_of(keys) if component.is_indexed() else (),
+        is_indexed = component.is_indexed()
+        keys, entries = (
+            (list(component), list(component.values())) if is_indexed else ([component.index()], [component])
         )
+        kinds = {type(entry): entry for entry in entries}.values()
+        if any(not hasattr(entry, "is_constant") or entry.is_constant() for entry in kinds):
+            raise InvalidJob(f"Pyomo has put the values of {name} in its place; declare it with mutable=True")
+        if entries and entries[0].model() is not self._block.model():
+            raise InvalidJob(f"{name} belongs to another model")
+        tokens = list(map(id, entries))
+        self._objects.update(zip(tokens, entries, strict=True))
+        is_owner = is_indexed and not component.is_reference()
+        names = [name + _index_text(index) for index in keys] if is_owner else list(map(self._name, entries))
+        return Family(name, tokens, names, keys, shape_of(keys) if is_indexed else ())
 
     def usual_values(self, family: Family) -> list[float]:
         values = []
         for token, name in zip(family.tokens, family.names, strict=True):
             entry = self._objects[token]
-            if entry.is_variable_type() and not entry.fixed:
+            if not getattr(entry, "fixed", True):
                 raise InvalidJob(
                     f"{name} is a variable; only a mutable Param or a fixed Var can be uncertain"
                 )

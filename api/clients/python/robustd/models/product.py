@@ -112,7 +112,10 @@ def _check(group: Group) -> None:
 
 def product_of(groups: list[Group], effects: list[Part], is_static: bool) -> Product:
     if len(groups) == 1:
-        return Product(groups[0].set)
+        stated = groups[0].set
+        return Product(
+            stated | {"down": None} if "up" in stated and stated["down"] is stated["up"] else stated
+        )
     for group in groups:
         _check(group)
     kinds, gammas = {group.set["type"] for group in groups}, {group.set.get("gamma") for group in groups}

@@ -69,7 +69,12 @@ class Expander:
             kind = kinds.get(type(node)) or _classify(node)
             if kind is _PRODUCT:
                 left, right = node.args
-                if kinds.get(type(left)) is not _NUMBER:
+                left_kind = kinds.get(type(left))
+                if left_kind is _LEAF and kinds.get(type(right)) is _VARIABLE and not right.fixed:
+                    j = columns.get(id(right))
+                    self._add_leaf(left, self._new_column(right) if j is None else j, factor, form)
+                    continue
+                if left_kind is not _NUMBER:
                     self._multiply(left, right, factor, form, stack)
                     continue
                 if not left:
@@ -104,10 +109,6 @@ class Expander:
 
     def _multiply(self, left: Any, right: Any, factor: float, form: Form, stack: _Pending) -> None:
         left_kind, right_kind = (_kinds.get(type(each)) or _classify(each) for each in (left, right))
-        if left_kind is _LEAF and right_kind is _VARIABLE and not right.fixed:
-            j = self.columns.get(id(right))
-            self._add_leaf(left, self._new_column(right) if j is None else j, factor, form)
-            return
         # The side without variables goes first. Mostly it is a number, and the other side need not recurse.
         if right_kind is _NUMBER or (left_kind is not _NUMBER and not right.is_potentially_variable()):
             left, right = right, left

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from ..errors import InvalidJob
 from ..jobs import Part
@@ -28,14 +28,15 @@ def _in_order(group: Group, figures: Figures, what: str) -> list[float]:
         raise InvalidJob(
             f"in the {what} of {group.family.name}: {group.family.names[listed.index(None)]} has NaN"
         )
-    return [figure or 0.0 for figure in listed]
+    return cast(list[float], listed)
 
 
 def _spread(model: Model, group: Group, given: Any, what: str) -> list[float]:
     usual = dict(zip(group.family.tokens, group.usual, strict=True))
     spread = _in_order(group, FigureReader(model, what, usual).read(group.family, given), what)
-    for name, figure in zip(group.family.names, spread, strict=True):
+    for figure in (min(spread), max(spread)):
         if not 0 <= figure < math.inf:
+            name = group.family.names[spread.index(figure)]
             raise InvalidJob(
                 f"in the {what} of {group.family.name}: {name} has {figure:g}, and needs 0 or more"
             )
