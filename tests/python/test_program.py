@@ -13,6 +13,7 @@ import threading
 import time
 
 import numpy as np
+import pandas as pd
 import pytest
 import robustd
 from harness import ROOT, depots, endless, eventually
@@ -168,13 +169,17 @@ def test_an_oracle_gets_its_costs_in_the_form_that_they_were_given():
             [2, 3],
         ),
         (dict(zip(names, COSTS, strict=True)), lambda c: sorted(c, key=c.get)[:2], ["c", "d"]),
+        (pd.Series(COSTS, names), lambda c: (c.rank(method="first") <= 2)[::-1], ["c", "d"]),
     ]:
         result = robustd.solve(robustd.oracle(function, costs), RISKS)
         assert (result.status, result.chosen, result.worst_case) == ("optimal", chosen, 14)
         assert robustd.verify(pickle.loads(pickle.dumps(result)))
     named = robustd.oracle(two_cheapest, COSTS, names=names, takes_any_costs=True)
     held = robustd.with_conditions(named, forbid=["c"])
-    assert robustd.solve(held, robustd.box({"a": 9, "b": 8}), start=["a", "b"]).chosen == ["d", "e"]
+    assert robustd.solve(held, robustd.box(pd.Series({"b": 8, "a": 9})), start=["a", "b"]).chosen == [
+        "d",
+        "e",
+    ]
 
 
 def test_an_oracles_options():

@@ -277,17 +277,27 @@ def _is_by_variable(spread: Any) -> bool:
     return isinstance(spread, Mapping) and not {"relative", "by_name", "indices"} & spread.keys()
 
 
+def _is_labelled_by_variable(problem: Part, spread: Any) -> bool:
+    """Any other series of pandas' goes by position."""
+    if isinstance(spread, Mapping) or not hasattr(spread, "keys"):
+        return False
+    keys = problem.variables if isinstance(problem, KeyedProblem) else problem.get("names")
+    return keys is not None and len(set(keys)) == len(keys) and set(keys) >= set(spread.keys())
+
+
 def _stated(problem: Part, uncertainty: Part) -> Part:
     """The set with its spreads as the service takes them."""
     stated = {key: value for key, value in uncertainty.items() if value is not None}
     # One kind of sparse matrix is a dictionary, and would be written as one.
     stated |= {key: value.tocsr() for key, value in stated.items() if is_sparse(value)}
     for key in ("deviations", "std_dev"):
-        spread = uncertainty.get(key)
+        spread: Any = uncertainty.get(key)
+        if _is_labelled_by_variable(problem, spread):
+            spread = dict(spread.items())
         if isinstance(problem, GraphProblem) and isinstance(spread, str):
             stated[key] = problem.column(spread)
-        elif isinstance(problem, KeyedProblem) and _is_by_variable(spread):
-            stated[key] = {"indices": _indices(problem, stated[key]), "values": list(stated[key].values())}
+        elif _is_by_variable(spread):
+            stated[key] = vector_of(problem, spread)
     return stated
 
 

@@ -18,7 +18,7 @@ from .jobs import KeyedProblem
 class OracleProblem(KeyedProblem):
     function: Callable[[Any], Any]
     timeout: float | None
-    form: str  # how its user keeps the costs: "mapping", "array" or "list"
+    form: str  # how its user keeps the costs: "mapping", "series", "array" or "list"
 
     def __getstate__(self) -> dict[str, Any]:
         """A result can be stored, though its function often cannot."""
@@ -34,11 +34,14 @@ class OracleProblem(KeyedProblem):
         costs = list(map(float, costs))
         if self.form == "mapping":
             return self.function(dict(zip(self.variables, costs, strict=True)))
+        if self.form == "series":
+            return self.function(importlib.import_module("pandas").Series(costs, self.variables))
         return self.function(importlib.import_module("numpy").array(costs) if self.form == "array" else costs)
 
     def vector_of(self, answer: Any) -> list[float]:
         if isinstance(answer, str) or not isinstance(answer, Iterable):
             raise TypeError("it must return a solution, or raise robustd.NoSolution")
+        answer = dict(answer.items()) if self.form == "series" and hasattr(answer, "items") else answer
         if self.form != "mapping" and not isinstance(answer, Mapping | Set):
             return [float(value) for value in answer]
         chosen = dict(answer) if isinstance(answer, Mapping) else dict.fromkeys(answer, 1)
@@ -60,8 +63,8 @@ def oracle(
     names: Iterable[str] | None = None,
     timeout: float | None = None,
 ) -> OracleProblem:
-    """A problem of 0/1 variables that `function` solves. It gets costs in the form of `costs`. For a list or
-    an array it returns its best 0/1 vector, and for a mapping the keys that it chooses.
+    """A problem of 0/1 variables that `function` solves. It gets costs in the form of `costs`. For a list,
+    an array or a series it returns its best 0/1 vector, and for a mapping the keys that it chooses.
 
     Its answers are within `ratio` of the best. It sees a cost below 0 only if it `takes_any_costs`, which
     is assumed if `costs` has one. A solution stays one if you add to it (`is_covering`), or remove from it
@@ -78,9 +81,12 @@ def oracle(
             f"the costs must be a vector or a mapping of numbers: {error}", "/problem/costs"
         ) from None
     labels = None if names is None else list(names)
-    problem = OracleProblem(list(costs if is_mapping else labels or range(len(values))))
+    is_keyed = hasattr(costs, "keys")
+    problem = OracleProblem(list(costs.keys() if is_keyed else labels or range(len(values))))
     problem.function, problem.timeout = function, timeout
-    problem.form = "mapping" if is_mapping else "array" if hasattr(costs, "shape") else "list"
+    problem.form = (
+        "mapping" if is_mapping else "series" if is_keyed else "array" if hasattr(costs, "shape") else "list"
+    )
     problem.update(
         type="oracle",
         costs=values,
@@ -89,7 +95,7 @@ def oracle(
         takes_any_costs=min(values, default=0) < 0 if takes_any_costs is None else takes_any_costs,
         is_covering=is_covering,
         is_packing=is_packing,
-        names=labels or (list(map(str, costs)) if is_mapping else None),
+        names=labels or (list(map(str, problem.variables)) if is_keyed else None),
     )
     return problem
 
