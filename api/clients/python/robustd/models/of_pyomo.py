@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 import pyomo.core as pyo
-from pyomo.core.base.component import ComponentBase
+from pyomo.core.base.component import Component, ComponentData
 from pyomo.core.base.component_namer import index_repr, name_repr
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
@@ -67,7 +67,7 @@ class PyomoModel(Model):
             except (OSError, ValueError):  # it cannot be parsed as a name
                 return None
         is_slice = isinstance(key, IndexedComponent_slice)
-        if not is_slice and not isinstance(key, ComponentBase):
+        if not is_slice and not isinstance(key, Component | ComponentData):
             return None
         component = pyo.Reference(key) if is_slice else key
         name = str(key) if is_slice else key.name
