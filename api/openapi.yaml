@@ -1247,6 +1247,7 @@ components:
         target: B
     Oracle:
       title: A solver of your own
+      x-page: {variables: variables}
       type: object
       description: >-
         A problem that only your own solver knows. `robustd solve JOB --oracle COMMAND` solves it. The daemon runs no

@@ -225,6 +225,16 @@ def test_a_hard_model_on_two_cores(page, daemon, tmp_path):
     assert daemon.get(f"/v1/jobs/{job}/input").json["options"]["threads"] == 2
 
 
+def test_a_job_for_a_solver_of_ones_own_says_where_to_solve_it(page):
+    page.find("#summary", "to decide on")
+    page.find("#editor summary").click()
+    eventually(lambda: "Leeds" in page.find("#json").get_attribute("value"))
+    page.type("#json", '{"problem": {"type": "oracle", "costs": [4, 5, 6]}}')
+    page.find("#summary", "3 variables")
+    page.find("#solve").click()
+    assert page.find(".error", "--oracle COMMAND")
+
+
 def test_a_mistake_in_json_is_shown_at_its_place(page):
     page.find("#summary", "to decide on")
     page.find("#editor summary").click()
