@@ -1,7 +1,7 @@
 """Adds a build's programs to the client's wheel: pack_wheel.py BUILD FOLDER. It prints the wheel's path.
 
-They get every library but the C library's own, so the wheel runs wherever that is as new as it is here. auditwheel
-would miss those that the program loads on first use.
+They get every library but the C library's own, so the wheel runs wherever that is as new as it is here.
+auditwheel would miss those that the program loads on first use.
 """
 
 import platform

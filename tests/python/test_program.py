@@ -92,7 +92,8 @@ def on_a_terminal(code, folder):
     """Gives the terminal's other end, in a Python that has `job`."""
     (folder / "job.json").write_text(json.dumps(endless()))
     ours, theirs = pty.openpty()
-    start = "import json, robustd, signal; signal.signal(2, signal.default_int_handler); job = json.load(open('job.json'))\n"
+    start = "import json, robustd, signal; signal.signal(2, signal.default_int_handler)\n"
+    start += "job = json.load(open('job.json'))\n"
     ends = {"stdin": theirs, "stderr": theirs, "stdout": subprocess.PIPE}
     environment = os.environ | {"PYTHONPATH": CLIENT}
     with subprocess.Popen(

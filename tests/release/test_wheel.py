@@ -23,7 +23,8 @@ assert robustd.solve(model, robustd.ellipsoid(covariance=[[1, 2], [2, 9]])).wors
 assert robustd.solve(robustd.oracle(lambda costs: [1], [2]), robustd.box([1])).worst_case == 3
 assert robustd.solve(robustd.from_file("/libreoffice.xlsx", **{"as": "spanning_tree"})).status == "optimal"
 job = b'{"problem": {"type": "selection", "choose": 1, "costs": [3, 2]}}'
-assert b'"engines":["highs"]' in subprocess.check_output(["robustd", "solve", "-", "--engines", "highs"], input=job)
+result = subprocess.check_output(["robustd", "solve", "-", "--engines", "highs"], input=job)
+assert b'"engines":["highs"]' in result
 
 daemon = subprocess.Popen(["robustd", "serve", "--data", "/data"])
 assert robustd.Client(retries=9).solve(model).worst_case == 2
@@ -54,9 +55,12 @@ def test_in_a_clean_root(tmp_path):
         shutil.copy(file, root)
     (root / "use.py").write_text(USE)
     script = f"""
-        mkdir -p "$0/proc" "$0/tmp" && mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && ip link set lo up
+        set -e
+        mkdir -p "$0/proc" "$0/tmp" && mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev"
+        ip link set lo up
         inside() {{ env -i PATH=/usr/local/bin:/usr/bin "$(command -v chroot)" "$0" "$@"; }}
-        inside python3 -m pip install --quiet --no-index --break-system-packages /{wheel.name} && inside python3 /use.py
+        inside python3 -m pip install --quiet --no-index --break-system-packages /{wheel.name}
+        inside python3 /use.py
     """
     done = subprocess.run([*isolated, "sh", "-c", script, root], capture_output=True, text=True, timeout=300)
     assert done.stdout == "all is well\n", done.stderr

@@ -1,6 +1,6 @@
 """Pairs up drivers to share cars, with NetworkX's matching as the solver. Needs networkx.
 
-A pair saves some kilometres a week, and fewer if their shifts come to differ. We plan for two pairs to be hit.
+A pair saves some kilometres a week, and fewer if their shifts come to differ. That may hit two pairs.
 """
 
 import networkx as nx
