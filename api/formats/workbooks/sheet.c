@@ -175,6 +175,8 @@ static void put_date(rb_text *text, double days)
     rb_print(text, "%04d-%02d-%02d", date.tm_year + 1900, date.tm_mon + 1, date.tm_mday);
     if (seconds % 86400)
         rb_print(text, " %02d:%02d", date.tm_hour, date.tm_min);
+    if (seconds % 60)
+        rb_print(text, ":%02d", date.tm_sec);
 }
 
 void rb_put_formatted(rb_text *text, double value, rb_number_format format)
