@@ -44,7 +44,8 @@ static void read_value(reader *r, const char **attributes)
     const char *type = rb_attribute(attributes, "value-type"), *number = rb_attribute(attributes, "value"),
                *duration = rb_attribute(attributes, "time-value"),
                *date = rb_attribute(attributes, "date-value"),
-               *truth = rb_attribute(attributes, "boolean-value");
+               *truth = rb_attribute(attributes, "boolean-value"),
+               *string = rb_attribute(attributes, "string-value");
     r->has_type = type;
     r->value = NAN;
     r->format = (rb_number_format){duration                              ? RB_CLOCK
@@ -58,7 +59,7 @@ static void read_value(reader *r, const char **attributes)
     else if (number && (!type || strcmp(type, "string") != 0) && *rb_parse_decimal(number, &r->value))
         r->value = NAN;
     r->stated.length = 0;
-    rb_put(&r->stated, truth ? (*truth == 't' ? "TRUE" : "FALSE") : date ? date : "");
+    rb_put(&r->stated, truth ? (*truth == 't' ? "TRUE" : "FALSE") : date ? date : string ? string : "");
 }
 
 static void start_cell(reader *r, const char **attributes, bool is_covered)
