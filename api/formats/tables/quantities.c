@@ -70,8 +70,7 @@ static bool parse_duration(const char *text, rb_quantity *quantity)
     return count > 1;
 }
 
-/* The currency sign or code in a number's text. */
-static rb_unit currency_in(const char *number)
+rb_unit rb_currency_in(const char *number)
 {
     static const char *const signs[] = {"€", "$", "£", "¥", "EUR", "USD", "GBP", "CHF"};
     for (int k = 0; number[strspn(number, "0123456789.,-% ")] && k < RB_COUNT(signs); k++)
@@ -92,7 +91,7 @@ static bool take_suffix(rb_quantity *quantity)
     const bool is_word = strlen(words) < sizeof quantity->unit.name &&
                          (isalpha((unsigned char)*words) || *words & 0x80 || *words == '$');
     *end = '\0';
-    const rb_unit before = currency_in(number);
+    const rb_unit before = rb_currency_in(number);
     if (before.dimension && strlen(suffix) == 1)
         snprintf(suffix + 1, sizeof suffix - 1, "%s", before.name);
     quantity->unit = rb_unit_named(suffix);
@@ -128,7 +127,7 @@ bool rb_parse_quantity(const char *text, rb_quantity *quantity)
     memcpy(number, text, length);
     number[length] = '\0';
     quantity->is_clock = false;
-    quantity->unit = currency_in(number);
+    quantity->unit = rb_currency_in(number);
     const bool is_read =
         (!*rest || spread) && (rb_looks_like_number(number) || parse_clock(number, quantity) ||
                                parse_duration(number, quantity) || take_suffix(quantity));

@@ -39,6 +39,8 @@ typedef struct {
     const char *spread; /* what follows a ± after the number, or NULL */
 } rb_quantity;
 bool rb_parse_quantity(const char *text, rb_quantity *quantity);
+/* The currency sign or code in a number's text. */
+rb_unit rb_currency_in(const char *number);
 /* With a unit that we know, or none. */
 bool rb_looks_like_quantity(const char *text);
 

@@ -1,7 +1,10 @@
 /* OpenDocument: all sheets are in one part, and each cell states its kind of value. */
 #include "formats/workbooks/workbook.h"
 
+#include "formats/tables/units.h"
+
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { LONGEST_CELL = 1 << 17 };
@@ -51,6 +54,8 @@ static void read_value(reader *r, const char **attributes)
     r->format = (rb_number_format){duration                              ? RB_CLOCK
                                    : type && !strcmp(type, "percentage") ? RB_PERCENT
                                                                          : RB_PLAIN};
+    const char *currency = rb_attribute(attributes, "currency");
+    snprintf(r->format.currency, sizeof r->format.currency, "%s", currency ? currency : "");
     r->is_error = false;
     for (const char **each = attributes; *each; each += 2)
         r->is_error |= strstr(each[0], "value-type") && !strcmp(each[1], "error");
@@ -78,19 +83,50 @@ static void start_cell(reader *r, const char **attributes, bool is_covered)
     read_value(r, attributes);
 }
 
+/* Whether the digits, with a point or a comma for their decimal mark, are the value as it is rounded. */
+static bool shows(const char *text, size_t length, double value)
+{
+    for (const char *mark = ".,"; *mark; mark++) {
+        double shown = 0, step = 1;
+        bool in_fraction = false;
+        for (const char *at = text; at < text + length; at++)
+            if (*at >= '0' && *at <= '9') {
+                shown = 10 * shown + (*at - '0');
+                step /= in_fraction ? 10 : 1;
+            } else {
+                in_fraction |= *at == *mark;
+            }
+        if (fabs(shown * step - fabs(value)) <= 0.51 * step)
+            return true;
+    }
+    return false;
+}
+
+/* The format is told from the text that it made. */
+static void put_number(reader *r)
+{
+    enum { MOST_THOUSANDS = 4 };
+    const char *text = r->text.data;
+    size_t digits_end = r->text.length;
+    while (digits_end && !strchr("0123456789", text[digits_end - 1]))
+        digits_end--;
+    int thousands = 0;
+    while (thousands <= MOST_THOUSANDS && !shows(text, digits_end, r->value / pow(1000, thousands)))
+        thousands++;
+    r->format.thousands = thousands > MOST_THOUSANDS ? 0 : thousands;
+    if (!*r->format.currency)
+        snprintf(r->format.currency, sizeof r->format.currency, "%.11s", rb_currency_in(text).name);
+    rb_take_unit(&r->format, text + digits_end, r->text.length - digits_end);
+    rb_put_number_cells(r->draft, r->cell, r->value, r->format);
+}
+
 static void end_cell(reader *r)
 {
     r->in_cell = false;
     if (r->is_error) {
         rb_put_cells(r->draft, r->cell, RB_FAULT_MARK, r->text.length ? r->text.data : "an error");
     } else if (isfinite(r->value)) {
-        size_t digits_end = r->text.length;
-        while (digits_end && !strchr("0123456789", r->text.data[digits_end - 1]))
-            digits_end--;
-        rb_take_unit(&r->format, r->text.data + digits_end, r->text.length - digits_end);
-        r->text.length = 0;
-        rb_put_formatted(&r->text, r->value, r->format);
-        rb_put_cells(r->draft, r->cell, RB_NUMBER_MARK, r->text.data);
+        put_number(r);
     } else if (r->is_formula && !r->has_type && !r->in_paragraph) {
         rb_put_cells(r->draft, r->cell, RB_FAULT_MARK, RB_UNCALCULATED);
     } else {

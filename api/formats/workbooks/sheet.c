@@ -10,6 +10,8 @@
 
 /* With the empty cells to the left of a filled one. A few bytes of XML can ask for any number. */
 enum { MOST_CELLS = 30000000, MOST_SHEETS = 1000 };
+/* Stands between a number and its format's currency, until it is known whether that counts. */
+static const char BEFORE_CURRENCY[] = "\x7f";
 
 typedef struct {
     int row, column;
@@ -25,6 +27,9 @@ struct rb_sheet_draft {
     rb_text texts;
     rb_range *merged;
     size_t merged_count;
+    rb_text shown;
+    char currency[12]; /* the first that a format had */
+    bool has_two_currencies;
 };
 
 rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
@@ -39,7 +44,8 @@ rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
     if (book->wanted ? !rb_is_same_label(book->pool, name, book->wanted, true) : is_hidden)
         return NULL;
     rb_pool *pool = rb_pool_open(book->pool);
-    const rb_sheet_draft draft = {book, pool, sheets->count - 1, .texts = {.pool = pool}};
+    const rb_sheet_draft draft = {book, pool, sheets->count - 1, .texts = {.pool = pool},
+                                  .shown = {.pool = pool}};
     return RB_COPY(pool, &draft, 1);
 }
 
@@ -125,6 +131,16 @@ static void spread_merged(rb_sheet_draft *draft)
     }
 }
 
+/* A format's currency is often just that of the author's country, whatever the header says. So it counts only
+ * where the sheet has another. */
+static void put_cell(rb_text *text, const rb_sheet_draft *draft, const char *own)
+{
+    const size_t length = *own == RB_NUMBER_MARK ? strcspn(own, BEFORE_CURRENCY) : strlen(own);
+    rb_append(text, own, length);
+    if (own[length] && draft->has_two_currencies)
+        rb_print(text, " %s", own + length + 1);
+}
+
 rb_sheet *rb_finish_sheet(rb_sheet_draft *draft)
 {
     rb_book *book = draft->book;
@@ -142,7 +158,7 @@ rb_sheet *rb_finish_sheet(rb_sheet_draft *draft)
             rb_append(&text, "\n", 1);
         for (; at.column < next.column; at.column++, tabs++)
             rb_append(&text, "\t", 1);
-        rb_put(&text, draft->texts.data + next.text);
+        put_cell(&text, draft, draft->texts.data + next.text);
         if (tabs > MOST_CELLS)
             refuse_size(draft);
         if (book->written + text.length > book->limit)
@@ -179,8 +195,19 @@ static void put_date(rb_text *text, double days)
         rb_print(text, ":%02d", date.tm_sec);
 }
 
-void rb_put_formatted(rb_text *text, double value, rb_number_format format)
+static void note_currency(rb_sheet_draft *draft, const char *currency)
 {
+    if (!*draft->currency)
+        memcpy(draft->currency, currency, sizeof draft->currency);
+    const rb_dimension own = rb_unit_named(currency).dimension;
+    draft->has_two_currencies |=
+        own ? own != rb_unit_named(draft->currency).dimension : strcmp(currency, draft->currency) != 0;
+}
+
+void rb_put_number_cells(rb_sheet_draft *draft, rb_range range, double value, rb_number_format format)
+{
+    rb_text *text = &draft->shown;
+    text->length = 0;
     /* Beyond the year 9999 a spreadsheet shows neither a date nor a time. */
     const bool is_in_calendar = fabs(value) < 3e6;
     if (format.kind == RB_CLOCK && is_in_calendar) {
@@ -189,11 +216,18 @@ void rb_put_formatted(rb_text *text, double value, rb_number_format format)
         put_date(text, value);
     } else if (format.kind == RB_PERCENT) {
         rb_print(text, "%.15g%%", 100 * value);
+    } else if (*format.unit) {
+        /* The unit is that of the number as it is shown. */
+        rb_put_number(text, value / pow(1000, format.thousands));
+        rb_print(text, " %s", format.unit);
     } else {
         rb_put_number(text, value);
-        rb_put(text, *format.unit ? " " : "");
-        rb_put(text, format.unit);
+        if (*format.currency) {
+            note_currency(draft, format.currency);
+            rb_print(text, "%s%s", BEFORE_CURRENCY, format.currency);
+        }
     }
+    rb_put_cells(draft, range, RB_NUMBER_MARK, text->data);
 }
 
 void rb_take_unit(rb_number_format *format, const char *words, size_t length)
@@ -205,7 +239,9 @@ void rb_take_unit(rb_number_format *format, const char *words, size_t length)
         length--;
     memcpy(unit, words, length < sizeof unit ? length : 0);
     const rb_dimension dimension = rb_unit_named(unit).dimension;
-    /* A currency's format changes with the reader's country, so it says little. */
-    if (!strcmp(unit, "%") || dimension == RB_TIME || dimension == RB_LENGTH || dimension == RB_MASS)
+    /* In 1.2m and 3.4T, the letter only says how the number was scaled. */
+    const bool is_multiple = *format->currency || (format->thousands > 1 && rb_is_one_of(unit, "m|mn|t"));
+    if (!is_multiple &&
+        (!strcmp(unit, "%") || dimension == RB_TIME || dimension == RB_LENGTH || dimension == RB_MASS))
         memcpy(format->unit, unit, sizeof unit);
 }

@@ -58,11 +58,13 @@ rb_sheet *rb_finish_sheet(rb_sheet_draft *draft);
 typedef enum { RB_PLAIN, RB_PERCENT, RB_CLOCK, RB_DATE } rb_number_kind;
 typedef struct {
     rb_number_kind kind;
-    char unit[12]; /* that the format writes beside the number */
+    char unit[12];     /* that the format writes beside the number */
+    int thousands;     /* how often the number is divided by 1,000 to be shown */
+    char currency[12]; /* its sign or code */
 } rb_number_format;
-/* The text of a number as it is meant. Times and dates are in days, the latter since 1899-12-30. */
-void rb_put_formatted(rb_text *text, double value, rb_number_format format);
-/* Makes these words the format's unit, if they name one. */
+/* A number as it is meant. Times and dates are in days, the latter since 1899-12-30. */
+void rb_put_number_cells(rb_sheet_draft *draft, rb_range range, double value, rb_number_format format);
+/* Makes these words the format's unit, if they name one. Its `thousands` and `currency` must be set. */
 void rb_take_unit(rb_number_format *format, const char *words, size_t length);
 
 /* xlsx_styles.c: the format of each of the cells' styles. */

@@ -31,7 +31,7 @@ typedef struct {
     long style;
     bool is_formula, has_value, is_listening, in_phonetics;
     long formulas, zeros;
-    rb_text value, shown;
+    rb_text value;
 } reader;
 
 /* A target is from the archive's root, or else from the folder, and may climb out of it. */
@@ -190,10 +190,9 @@ static void put_number(reader *r, const char *text)
     const rb_number_format format =
         r->style >= 0 && r->style < r->style_count ? r->styles[r->style] : (rb_number_format){0};
     r->zeros += r->is_formula && value == 0;
-    r->shown.length = 0;
-    rb_put_formatted(
-        &r->shown, value + (format.kind == RB_DATE && r->counts_from_1904) * DAYS_FROM_1900_TO_1904, format);
-    rb_put_cells(r->draft, r->cell, RB_NUMBER_MARK, r->shown.data);
+    rb_put_number_cells(r->draft, r->cell,
+                        value + (format.kind == RB_DATE && r->counts_from_1904) * DAYS_FROM_1900_TO_1904,
+                        format);
 }
 
 static void end_cell(reader *r)
@@ -257,7 +256,7 @@ static void start_in_list(void *context, const char *name, const char **attribut
 void rb_read_xlsx(rb_book *book)
 {
     rb_pool *pool = rb_pool_open(book->pool);
-    reader r = {book, pool, .shared = {.pool = pool}, .value = {.pool = pool}, .shown = {.pool = pool}};
+    reader r = {book, pool, .shared = {.pool = pool}, .value = {.pool = pool}};
     read_relations(&r, "");
     const char *list = related(&r, "officeDocument", NULL);
     if (strstr(list, ".bin"))

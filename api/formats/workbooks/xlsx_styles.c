@@ -1,7 +1,10 @@
 /* What a number means is in its format: 0.2 shown as 20% is a share, and 0.0104 shown as 0:15 is a time. */
 #include "formats/workbooks/workbook.h"
 
+#include "formats/tables/units.h"
+
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,7 +28,8 @@ static rb_number_kind built_in_kind(long number)
                : RB_PLAIN;
 }
 
-/* By its first section. An m alone is a month, and beside an h or an s a minute. */
+/* By its first section. An m alone is a month, and beside an h or an s a minute. Each comma after the digits
+ * divides by 1,000. */
 static rb_number_format format_of(const char *code)
 {
     rb_number_format format = {RB_PLAIN};
@@ -42,9 +46,17 @@ static rb_number_format format_of(const char *code)
         } else if (*at == '[') {
             const size_t letters = strspn(at + 1, "hHmMsS");
             has['h'] |= letters && at[1 + letters] == ']';
+            if (at[1] == '$')
+                snprintf(format.currency, sizeof format.currency, "%.*s", (int)strcspn(at + 2, "-]"), at + 2);
             at += strcspn(at + 1, "]");
+        } else if (*at == ',') {
+            format.thousands +=
+                (has['0'] || has['#']) && format.thousands < 5 && !strspn(at + strspn(at, ","), "0#?");
+        } else if (*at == '$' || *at & 0x80) {
+            literal[length] = *at;
+            length += length < sizeof literal - 1;
         } else {
-            has[tolower((unsigned char)*at) & 127] |= !(*at & 0x80);
+            has[tolower(*at)] = true;
         }
     }
     const bool has_digits = has['#'] || (has['0'] && !has['s']);
@@ -54,6 +66,9 @@ static rb_number_format format_of(const char *code)
                   : has['h'] || has['s'] ? RB_CLOCK
                   : has['m']             ? RB_DATE
                                          : RB_PLAIN;
+    literal[length] = '\0';
+    if (!*format.currency)
+        snprintf(format.currency, sizeof format.currency, "%.11s", rb_currency_in(literal).name);
     rb_take_unit(&format, literal, length);
     return format;
 }
