@@ -81,6 +81,7 @@ typedef struct {
     const char *settings[RB_FILE_SETTINGS], *columns[RB_ROLES]; /* NULL where not given */
     const rb_workbook *workbook;                                /* or NULL */
     const rb_sheet *sheet;                                      /* whose text it is */
+    char separator;                                             /* of the table in it; or 0 */
     rb_history_source history;
 
     rb_problem problem;

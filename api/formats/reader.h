@@ -25,10 +25,16 @@ typedef struct {
     int length;
 } rb_word;
 
-/* "line 3, column 7", or 'sheet "Roads", cell C4'. */
+/* "C4", for a row and a column from 0. */
+const char *rb_cell_address(rb_pool *pool, long row, long column);
+/* The number of the workbook's sheet in whose text this lies; 0 for a text file. */
+int rb_sheet_at(const rb_file *file, const char *at);
+/* "line 3, column 7", or 'sheet "Roads", cell C4'. In a table, a column is a cell. */
 const char *rb_place_in_file(const rb_file *file, const char *at);
 /* Fails with that place. */
 _Noreturn void rb_file_fail(const rb_file *file, const char *at, const char *format, ...) RB_PRINTF(3, 4);
+/* With the place of the cell that is so many columns further right. */
+_Noreturn void rb_file_fail_beside(const rb_file *file, const char *at, int columns, const char *detail);
 _Noreturn void rb_expected(const rb_file *file, rb_word found, const char *what);
 /* For "%.*s". */
 #define RB_SHOWN(word) ((word).length < 80 ? (word).length : 80), (word).start

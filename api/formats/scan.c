@@ -8,33 +8,83 @@
 #include <string.h>
 #include <strings.h>
 
+const char *rb_cell_address(rb_pool *pool, long row, long column)
+{
+    char letters[16] = "", *first = letters + sizeof letters - 1;
+    for (column++; column > 0; column = (column - 1) / 26)
+        *--first = (char)('A' + (column - 1) % 26);
+    return rb_format(pool, "%s%ld", first, row + 1);
+}
+
+static bool is_in_sheet(const rb_sheet *sheet, const char *at)
+{
+    return sheet->text && (uintptr_t)at - (uintptr_t)sheet->text <= sheet->length;
+}
+
+int rb_sheet_at(const rb_file *file, const char *at)
+{
+    if (!file->sheet)
+        return 0;
+    for (int k = 0; !is_in_sheet(file->sheet, at) && k < file->workbook->count; k++)
+        if (is_in_sheet(&file->workbook->sheets[k], at))
+            return k;
+    return (int)(file->sheet - file->workbook->sheets);
+}
+
+/* From 1. A separator or a line's end between quotes is part of its cell. */
+static long table_column_at(const rb_file *file, const char *text, const char *at)
+{
+    long column = 1;
+    bool starts_cell = true, is_quoted = false;
+    for (; text < at; text++) {
+        if (*text == '"' && !file->sheet && (starts_cell || is_quoted)) {
+            starts_cell = is_quoted;
+            is_quoted = !is_quoted;
+        } else if (!is_quoted && (*text == file->separator || *text == '\n' || *text == '\r')) {
+            column = *text == file->separator ? column + 1 : 1;
+            starts_cell = true;
+        } else {
+            starts_cell &= *text == ' ';
+        }
+    }
+    return column;
+}
+
+static const char *locate(const rb_file *file, const char *at, int further, rb_error *place)
+{
+    const rb_sheet *sheet = file->sheet ? &file->workbook->sheets[rb_sheet_at(file, at)] : NULL;
+    const char *text = sheet ? sheet->text : file->text;
+    rb_locate(text, at, place);
+    if (file->separator)
+        place->column = table_column_at(file, text, at) + further;
+    return sheet ? rb_format(file->pool, "sheet \"%.60s\", cell %s", sheet->name,
+                             rb_cell_address(file->pool, place->line - 1, place->column - 1))
+                 : rb_format(file->pool, "line %ld, column %ld", place->line, place->column);
+}
+
 const char *rb_place_in_file(const rb_file *file, const char *at)
 {
-    rb_error place;
-    rb_locate(file->text, at, &place);
-    if (!file->sheet)
-        return rb_format(file->pool, "line %ld, column %ld", place.line, place.column);
-    int column = 0;
-    for (; at > file->text && at[-1] != '\n'; at--)
-        column += at[-1] == '\t';
-    char letters[8] = "", *first = letters + sizeof letters - 1;
-    for (column++; column; column = (column - 1) / 26)
-        *--first = (char)('A' + (column - 1) % 26);
-    return rb_format(file->pool, "sheet \"%.60s\", cell %s%ld", file->sheet->name, first, place.line);
+    return locate(file, at, 0, &(rb_error){0});
+}
+
+void rb_file_fail_beside(const rb_file *file, const char *at, int columns, const char *detail)
+{
+    rb_error error = {.code = RB_INVALID};
+    snprintf(error.pointer, sizeof error.pointer, "%s", file->place);
+    snprintf(error.detail, sizeof error.detail, "%s: %s", locate(file, at, columns, &error), detail);
+    if (file->sheet)
+        error.line = error.column = 0;
+    rb_raise(file->pool, &error);
 }
 
 void rb_file_fail(const rb_file *file, const char *at, const char *format, ...)
 {
-    rb_error error = {.code = RB_INVALID};
-    if (!file->sheet)
-        rb_locate(file->text, at, &error);
-    snprintf(error.pointer, sizeof error.pointer, "%s", file->place);
-    const int used = snprintf(error.detail, sizeof error.detail, "%s: ", rb_place_in_file(file, at));
+    char detail[900];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error.detail + used, sizeof error.detail - (size_t)used, format, arguments);
+    vsnprintf(detail, sizeof detail, format, arguments);
     va_end(arguments);
-    rb_raise(file->pool, &error);
+    rb_file_fail_beside(file, at, 0, detail);
 }
 
 void rb_expected(const rb_file *file, rb_word found, const char *what)
@@ -51,6 +101,7 @@ bool rb_open_sheet(rb_file *file, int number)
     if (!sheet->text)
         return false;
     file->sheet = sheet;
+    file->separator = '\t';
     file->text = sheet->text;
     file->length = sheet->length;
     return true;

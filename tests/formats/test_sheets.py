@@ -300,7 +300,7 @@ def test_a_name_is_a_statistic_only_by_the_figures(text, flags, variables, skipp
 
 def test_a_skipped_row_is_told_by_its_label():
     (warning,) = solve("cost,name\n4,Ann\n6,Bob\n5,Average\n", "--choose", 1)["warnings"]
-    assert 'the row "Average", at line 4, column 3' in warning["detail"]
+    assert 'the row "Average", at line 4, column 2' in warning["detail"]
 
 
 def test_a_column_above_the_costs_is_offered_as_their_worst_case():

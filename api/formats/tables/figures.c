@@ -26,7 +26,7 @@ static bool is_gap(const rb_file *file, rb_cell cell)
 {
     if (*cell.text >= '0' && *cell.text <= '9')
         return false;
-    if (file->sheet && *cell.at == RB_FAULT_MARK)
+    if (rb_is_faulty(file, cell))
         return strchr(cell.text, '#');
     return !*cell.text || rb_is_dash(cell.text) ||
            rb_is_one_of(cell.text, "na|n/a|n.a.|<na>|#n/a|#na|#nv|#n/d|#n/b|#div/"

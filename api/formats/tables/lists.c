@@ -15,7 +15,7 @@ typedef struct {
 static rb_cell text_in(const reader *r, int row, rb_role role)
 {
     const rb_cell cell = rb_list_cell(&r->list, row, role);
-    if (r->file->sheet && *cell.at == RB_FAULT_MARK)
+    if (rb_is_faulty(r->file, cell))
         rb_refuse_cell(r->file, cell, "a label");
     return cell;
 }
@@ -24,7 +24,9 @@ static int read_label(const reader *r, int row, rb_labels *labels, rb_role role)
 {
     const rb_cell cell = text_in(r, row, role);
     if (!*cell.text)
-        rb_file_fail(r->file, cell.at, "the column \"%s\" is empty in this row", rb_role_names[role]);
+        rb_file_fail_beside(
+            r->file, cell.at, cell.beyond,
+            rb_format(r->file->pool, "the column \"%s\" is empty in this row", rb_role_names[role]));
     return rb_add_label(labels, cell.text, strlen(cell.text));
 }
 

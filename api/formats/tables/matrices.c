@@ -48,7 +48,7 @@ static int *read_labels(reader *r, const rb_axis *axis, rb_labels *labels)
     for (int k = 0; k < axis->lines.count; k++) {
         const rb_cell cell = axis->labels < 0 ? (rb_cell){rb_format(pool, "%d", k + 1), r->file->text}
                                               : cell_beside(r, axis, k, axis->labels);
-        if (!*cell.text || (r->file->sheet && *cell.at == RB_FAULT_MARK))
+        if (!*cell.text || rb_is_faulty(r->file, cell))
             rb_refuse_cell(r->file, cell, "a label");
         numbers[k] = rb_add_label(labels, cell.text, strlen(cell.text));
         if (is_taken[numbers[k]])

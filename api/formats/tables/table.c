@@ -88,6 +88,7 @@ rb_table rb_read_table(rb_file *file, char separator, int most_rows)
     if (mark && chosen < 0)
         rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_DECIMAL),
                 "\"decimal\" must be \"point\" or \"comma\"");
+    file->separator = separator;
     rb_table table = {file, separator, 0, RB_NEW(pool, int, 1), NULL, (char)(mark ? ".,"[chosen % 2] : '\0')};
     char *out = RB_NEW(pool, char, file->length + 2);
     const char *at = !file->sheet && states_separator(file->text) ? file->text + 5 : file->text;
@@ -95,7 +96,7 @@ rb_table rb_read_table(rb_file *file, char separator, int most_rows)
         int filled = count;
         for (bool more = true; more; at += more) {
             const rb_cell cell = read_cell(&table, &at, &out, most_rows > 1000);
-            RB_RESERVE(pool, table.cells, count)[count] = cell;
+            RB_RESERVE(pool, table.cells, count)[count] = (struct rb_stored_cell){cell.text, cell.at};
             count++;
             filled = *cell.text ? count : filled;
             more = *at == separator;
@@ -114,9 +115,10 @@ int rb_row_width(const rb_table *table, int row)
 
 rb_cell rb_cell_at(const rb_table *table, int row, int column)
 {
-    if (column >= 0 && column < rb_row_width(table, row))
-        return table->cells[table->first[row] + column];
-    return (rb_cell){"", rb_line_end(table->cells[table->first[row + 1] - 1].at)};
+    const int last = rb_row_width(table, row) - 1;
+    const bool is_within = column >= 0 && column <= last;
+    const struct rb_stored_cell cell = table->cells[table->first[row] + (is_within ? column : last)];
+    return is_within ? (rb_cell){cell.text, cell.at} : (rb_cell){"", cell.at, column < 0 ? 1 : column - last};
 }
 
 int rb_first_filled(const rb_table *table, int row)
@@ -130,9 +132,10 @@ int rb_first_filled(const rb_table *table, int row)
 void rb_refuse_cell(const rb_file *file, rb_cell cell, const char *what)
 {
     if (!*cell.text)
-        rb_file_fail(file, cell.at, "expected %s, and the cell is empty", what);
+        rb_file_fail_beside(file, cell.at, cell.beyond,
+                            rb_format(file->pool, "expected %s, and the cell is empty", what));
     rb_file_fail(file, cell.at,
-                 file->sheet && *cell.at == RB_FAULT_MARK ? "expected %s, and found %.200s"
-                                                          : "expected %s, and found \"%.80s\"",
+                 rb_is_faulty(file, cell) ? "expected %s, and found %.200s"
+                                          : "expected %s, and found \"%.80s\"",
                  what, cell.text);
 }

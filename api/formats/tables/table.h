@@ -7,6 +7,7 @@
 typedef struct {
     const char *text; /* unquoted and trimmed */
     const char *at;   /* its place in the file; in a sheet, that of its mark */
+    int beyond;       /* past its row's end: by how many columns it follows the cell at `at` */
 } rb_cell;
 
 /* Rows without content are left out. */
@@ -15,7 +16,9 @@ typedef struct {
     char separator;
     int rows;
     int *first; /* per row and one more, into `cells` */
-    rb_cell *cells;
+    struct rb_stored_cell {
+        const char *text, *at;
+    } * cells;
     char decimal; /* '.' or ','; 0 while the file has not shown which */
 } rb_table;
 
@@ -28,6 +31,11 @@ int rb_row_width(const rb_table *table, int row);
 rb_cell rb_cell_at(const rb_table *table, int row, int column);
 /* The first column that is filled. */
 int rb_first_filled(const rb_table *table, int row);
+/* Such as a formula without a value, or with an error. */
+static inline bool rb_is_faulty(const rb_file *file, rb_cell cell)
+{
+    return file->sheet && *cell.text && *cell.at == RB_FAULT_MARK;
+}
 /* Says what was expected, and what the cell holds. */
 _Noreturn void rb_refuse_cell(const rb_file *file, rb_cell cell, const char *what);
 

@@ -100,6 +100,7 @@ void rb_read_table_file(rb_file *file)
             "every formula in the sheet has the value 0, as where a program wrote it without calculating; "
             "open the workbook in a spreadsheet program, and save it");
     const rb_layout layout = rb_find_layout(file);
+    file->separator = layout.separator;
     if (layout.fault)
         rb_file_fail(file, layout.fault_at, "%s", layout.fault);
     (layout.is_series ? rb_read_series : layout.matrix ? rb_read_matrix : rb_read_list)(file, &layout);
