@@ -55,6 +55,11 @@ extern const char *const rb_role_names[RB_ROLES];
  * value, such as an uncalculated formula. */
 enum { RB_NUMBER_MARK = 1, RB_FAULT_MARK = 2 };
 
+/* Rows and columns count from 0. */
+typedef struct {
+    long row, column, rows, columns;
+} rb_range;
+
 typedef struct {
     const char *name, *text; /* no text if it was not read: it is hidden, or another was named */
     size_t length;

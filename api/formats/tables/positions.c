@@ -24,14 +24,6 @@ static bool has_amount(const rb_table *table, int row)
     return false;
 }
 
-static int count_filled(const rb_table *table, int row)
-{
-    int count = 0;
-    for (int c = 0; c < rb_row_width(table, row); c++)
-        count += *rb_cell_at(table, row, c).text != '\0';
-    return count;
-}
-
 /* Numbered days look like amounts. Without a history, a list has too few columns for so many. */
 static bool heads_days(const rb_table *table, int row)
 {
@@ -44,17 +36,18 @@ static bool find_data(guess *g)
     const rb_table *table = g->table;
     int row = 0;
     while (row < table->rows && row < RB_ROWS_SEARCHED &&
-           !(has_amount(table, row) && !heads_days(table, row) && count_filled(table, row) > 1 &&
-             (row + 1 == table->rows || count_filled(table, row) + 1 >= count_filled(table, row + 1))))
+           !(has_amount(table, row) && !heads_days(table, row) && rb_count_filled(table, row) > 1 &&
+             (row + 1 == table->rows || rb_count_filled(table, row) + 1 >= rb_count_filled(table, row + 1))))
         row++;
     if (row == table->rows || row == RB_ROWS_SEARCHED)
         return false;
     g->first = row;
     int header = row - 1;
-    if (header > 0 && count_filled(table, header) < count_filled(table, header - 1))
+    if (header > 0 && rb_count_filled(table, header) < rb_count_filled(table, header - 1))
         header--;
-    const bool has_header = header >= 0 && count_filled(table, header) >= count_filled(table, row) - 1 &&
-                            count_filled(table, header) > 1;
+    const bool has_header = header >= 0 &&
+                            rb_count_filled(table, header) >= rb_count_filled(table, row) - 1 &&
+                            rb_count_filled(table, header) > 1;
     g->layout = rb_layout_by_headers(table, has_header ? header : row, has_header);
     for (int role = 0; !has_header && role < RB_ROLES; role++)
         g->layout.columns[role] = table->file->columns[role] ? g->layout.columns[role] : -1;

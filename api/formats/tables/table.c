@@ -80,6 +80,11 @@ static rb_cell read_cell(const rb_table *table, const char **in, char **out, boo
     return (rb_cell){trimmed(text), start};
 }
 
+static int length_of_line_end(const char *at)
+{
+    return !*at ? 0 : *at == '\r' && at[1] == '\n' ? 2 : 1;
+}
+
 rb_table rb_read_table(rb_file *file, char separator, int most_rows)
 {
     rb_pool *pool = file->pool;
@@ -89,41 +94,92 @@ rb_table rb_read_table(rb_file *file, char separator, int most_rows)
         rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_DECIMAL),
                 "\"decimal\" must be \"point\" or \"comma\"");
     file->separator = separator;
-    rb_table table = {file, separator, 0, RB_NEW(pool, int, 1), NULL, (char)(mark ? ".,"[chosen % 2] : '\0')};
+    rb_table table = {file, file->sheet, separator, .decimal = (char)(mark ? ".,"[chosen % 2] : '\0')};
     char *out = RB_NEW(pool, char, file->length + 2);
-    const char *at = !file->sheet && states_separator(file->text) ? file->text + 5 : file->text;
-    for (int count = 0; *at && table.rows < most_rows; at += *at != '\0') {
-        int filled = count;
+    const char *at = file->text;
+    if (!file->sheet && states_separator(at))
+        at += strlen("sep=;") + length_of_line_end(at + strlen("sep=;"));
+    int count = 0;
+    for (int line = 0; *at && table.rows < most_rows; at += length_of_line_end(at), line++) {
+        rb_table_row row = {count, 0, line, line};
         for (bool more = true; more; at += more) {
             const rb_cell cell = read_cell(&table, &at, &out, most_rows > 1000);
             RB_RESERVE(pool, table.cells, count)[count] = (struct rb_stored_cell){cell.text, cell.at};
             count++;
-            filled = *cell.text ? count : filled;
+            row.width = *cell.text ? count - row.first : row.width;
             more = *at == separator;
         }
-        count = filled;
-        table.rows += count > table.first[table.rows];
-        RB_RESERVE(pool, table.first, table.rows)[table.rows] = count;
+        count = row.first + row.width;
+        RB_RESERVE(pool, table.row, table.rows)[table.rows] = row;
+        table.rows += row.width > 0;
     }
+    table.is_accounted = RB_NEW(pool, bool, count);
     return table;
+}
+
+rb_table rb_part_of(const rb_table *table, rb_range range)
+{
+    rb_table part = *table;
+    part.left = (int)rb_max(table->left, (double)range.column);
+    part.rows = 0;
+    part.row = NULL;
+    for (int k = 0; k < table->rows && table->row[k].line < range.row + range.rows; k++) {
+        rb_table_row row = table->row[k];
+        row.width = row.line < range.row ? 0 : (int)rb_min(row.width, (double)(range.column + range.columns));
+        while (row.width > part.left && !*rb_cell_at(table, k, row.width - 1).text)
+            row.width--;
+        RB_RESERVE(table->file->pool, part.row, part.rows)[part.rows] = row;
+        part.rows += row.width > part.left;
+    }
+    return part;
+}
+
+rb_table rb_rows_of(const rb_table *table, int first, int end)
+{
+    rb_table part = *table;
+    part.row += first;
+    part.rows = end - first;
+    return part;
+}
+
+rb_range rb_range_around(const rb_table *table)
+{
+    int left = rb_first_filled(table, 0), right = 0;
+    for (int row = 0; row < table->rows; row++) {
+        left = (int)rb_min(left, rb_first_filled(table, row));
+        right = (int)rb_max(right, rb_row_width(table, row));
+    }
+    const int top = table->row[0].line;
+    return (rb_range){top, left, table->row[table->rows - 1].line + 1 - top, right - left};
 }
 
 int rb_row_width(const rb_table *table, int row)
 {
-    return table->first[row + 1] - table->first[row];
+    return table->row[row].width;
 }
 
 rb_cell rb_cell_at(const rb_table *table, int row, int column)
 {
-    const int last = rb_row_width(table, row) - 1;
-    const bool is_within = column >= 0 && column <= last;
-    const struct rb_stored_cell cell = table->cells[table->first[row] + (is_within ? column : last)];
-    return is_within ? (rb_cell){cell.text, cell.at} : (rb_cell){"", cell.at, column < 0 ? 1 : column - last};
+    const int first = table->row[row].first, last = rb_row_width(table, row) - 1;
+    if (column < 0 || column > last)
+        return (rb_cell){"", table->cells[first + last].at, column < 0 ? 1 : column - last};
+    const struct rb_stored_cell cell = table->cells[first + column];
+    return column < table->left || (table->is_masked && table->is_masked[column])
+               ? (rb_cell){"", cell.at}
+               : (rb_cell){cell.text, cell.at, 0, &table->is_accounted[first + column]};
+}
+
+int rb_count_filled(const rb_table *table, int row)
+{
+    int count = 0;
+    for (int c = table->left; c < rb_row_width(table, row); c++)
+        count += *rb_cell_at(table, row, c).text != '\0';
+    return count;
 }
 
 int rb_first_filled(const rb_table *table, int row)
 {
-    int column = 0;
+    int column = table->left;
     while (!*rb_cell_at(table, row, column).text)
         column++;
     return column;

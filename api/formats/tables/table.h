@@ -5,32 +5,63 @@
 #include "formats/reader.h"
 
 typedef struct {
-    const char *text; /* unquoted and trimmed */
-    const char *at;   /* its place in the file; in a sheet, that of its mark */
-    int beyond;       /* past its row's end: by how many columns it follows the cell at `at` */
+    const char *text;   /* unquoted and trimmed */
+    const char *at;     /* its place in the file; in a sheet, that of its mark */
+    int beyond;         /* past its row's end: by how many columns it follows the cell at `at` */
+    bool *is_accounted; /* its entry in the ledger; NULL if it is no cell of the file */
 } rb_cell;
 
-/* Rows without content are left out. */
+typedef struct {
+    int first, width; /* its cells, up to the last that is filled */
+    int line;         /* from 0, as a spreadsheet counts */
+    int shown_line;   /* the same, not counting the hidden ones */
+} rb_table_row;
+
+/* All of a sheet, or a part that shares its cells. Rows without content are left out. A column keeps its
+ * number in every part. */
 typedef struct {
     rb_file *file;
+    const rb_sheet *sheet; /* NULL in a text file */
     char separator;
     int rows;
-    int *first; /* per row and one more, into `cells` */
+    rb_table_row *row;
     struct rb_stored_cell {
         const char *text, *at;
     } * cells;
-    char decimal; /* '.' or ','; 0 while the file has not shown which */
+    bool *is_accounted;    /* per cell */
+    int left;              /* the columns before this one read as empty */
+    const bool *is_masked; /* per column, and so do these; or NULL */
+    char decimal;          /* '.' or ','; 0 while the file has not shown which */
 } rb_table;
 
 /* The separators to try, the likeliest first. Ends with a NUL. */
 const char *rb_likely_separators(const rb_file *file);
 /* Reads at most `most_rows`. */
 rb_table rb_read_table(rb_file *file, char separator, int most_rows);
+/* The cells within this range of the sheet. */
+rb_table rb_part_of(const rb_table *table, rb_range range);
+/* The rows from `first` up to `end`. */
+rb_table rb_rows_of(const rb_table *table, int first, int end);
+/* The smallest range that holds all its cells. It must have a row. */
+rb_range rb_range_around(const rb_table *table);
 int rb_row_width(const rb_table *table, int row);
 /* An empty cell if the row is shorter, or the column is -1. */
 rb_cell rb_cell_at(const rb_table *table, int row, int column);
 /* The first column that is filled. */
 int rb_first_filled(const rb_table *table, int row);
+int rb_count_filled(const rb_table *table, int row);
+/* Enters in the ledger that the cell plays a part in the problem. */
+static inline rb_cell rb_use(rb_cell cell)
+{
+    if (cell.is_accounted)
+        *cell.is_accounted = true;
+    return cell;
+}
+/* Whether it is filled, and nothing has used it or left it out so far. */
+static inline bool rb_is_unaccounted(rb_cell cell)
+{
+    return *cell.text && cell.is_accounted && !*cell.is_accounted;
+}
 /* Such as a formula without a value, or with an error. */
 static inline bool rb_is_faulty(const rb_file *file, rb_cell cell)
 {

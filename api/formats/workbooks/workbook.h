@@ -40,9 +40,6 @@ long rb_whole_attribute(const char **attributes, const char *name, long absent);
 
 /* sheet.c: cells in any order. Rows and columns count from 0. */
 enum { RB_MOST_SHEET_ROWS = 1 << 22, RB_MOST_SHEET_COLUMNS = 1 << 14 };
-typedef struct {
-    long row, column, rows, columns;
-} rb_range;
 typedef struct rb_sheet_draft rb_sheet_draft;
 
 /* Lists the sheet. NULL if it is not to be read. */
