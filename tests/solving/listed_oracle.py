@@ -26,4 +26,5 @@ for call, line in enumerate(sys.stdin, 1):
     best = valued[-1 if fault == "worst" else 0] if valued else None
     forms = [{"indices": best}, [float(j in (best or ())) + 1e-9 for j in range(len(costs))]]
     answer = json.dumps(None if best is None else forms[call % 2])
-    print(answer if fault in (None, "worst") else fault, end=plan.get("end", "\n"), flush=True)
+    # In one piece, so that two lines arrive together.
+    os.write(1, ((answer if fault in (None, "worst") else fault) + plan.get("end", "\n")).encode())

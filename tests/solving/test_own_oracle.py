@@ -121,7 +121,7 @@ def test_a_fault_leaves_the_best_so_far(command, tmp_path, fault, said):
     (warning,) = result["warnings"]
     assert "at its call 2, the oracle" in warning["detail"] and said in warning["detail"]
     assert (result["status"], result["stopped_by"]) == ("feasible", "oracle_failure")
-    assert result["solution"]["indices"] in SOLUTIONS and is_gone(tmp_path / "plan.pid")
+    assert result["solution"]["indices"] in SOLUTIONS and eventually(lambda: is_gone(tmp_path / "plan.pid"))
     assert (result["objective"]["best_bound"] is None) == (fault in ("null", "worst"))
     assert fault != "hang" or eventually(lambda: is_gone(tmp_path / "plan.child"))
 

@@ -253,11 +253,13 @@ static void check_own_oracle(rb_pool *pool, rb_job job, listed_problem *list)
     for (int j = 0; j < job.problem.variables; j++)
         tolerance += 1e-7 * (fabs(job.set.map.base[j]) + fabs(optimum));
     const rb_problem native = job.problem;
-    robustd_oracle oracle = {
-        solve_by_list,    list, list->ratio, native.maximize, list->takes_any_costs, native.is_covering,
-        native.is_packing};
-    job.problem = (rb_problem){&rb_user_problem, native.variables, native.costs, .maximize = native.maximize,
-                               .data = &oracle};
+    job.problem = (rb_problem){.variables = native.variables, native.costs, .maximize = native.maximize};
+    rb_choose_type(pool, &job.problem, &rb_user_problem);
+    rb_set_field(&job.problem, "ratio", list->ratio);
+    rb_set_field(&job.problem, "takes_any_costs", list->takes_any_costs);
+    rb_set_field(&job.problem, "is_covering", native.is_covering);
+    rb_set_field(&job.problem, "is_packing", native.is_packing);
+    rb_give_solver(&job.problem, solve_by_list, list);
     rb_problem_prepare(pool, &job.problem);
     job.options.epsilon = 1;
     /* A spiteful oracle can keep the boxes of six rows open until the limit. */
