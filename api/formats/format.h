@@ -55,15 +55,25 @@ extern const char *const rb_role_names[RB_ROLES];
  * value, such as an uncalculated formula. */
 enum { RB_NUMBER_MARK = 1, RB_FAULT_MARK = 2 };
 
+enum { RB_MOST_SHEET_ROWS = 1 << 22, RB_MOST_SHEET_COLUMNS = 1 << 14 };
+
 /* Rows and columns count from 0. */
 typedef struct {
     long row, column, rows, columns;
 } rb_range;
 
+/* A declared table is one that the author made with Excel's "Format as table". */
+typedef enum { RB_HIDDEN_ROWS, RB_HIDDEN_COLUMNS, RB_DECLARED_TABLES, RB_RANGE_KINDS } rb_range_kind;
+typedef struct {
+    int count;
+    rb_range *items;
+} rb_ranges;
+
 typedef struct {
     const char *name, *text; /* no text if it was not read: it is hidden, or another was named */
     size_t length;
     bool seems_uncalculated;
+    rb_ranges marked[RB_RANGE_KINDS];
 } rb_sheet;
 
 typedef struct {

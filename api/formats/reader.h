@@ -27,8 +27,10 @@ typedef struct {
 
 /* "C4", for a row and a column from 0. */
 const char *rb_cell_address(rb_pool *pool, long row, long column);
-/* The number of the workbook's sheet in whose text this lies; 0 for a text file. */
-int rb_sheet_at(const rb_file *file, const char *at);
+/* The other way round. Gives where the address ends. */
+const char *rb_read_address(const char *at, long *row, long *column);
+/* "A1:C4". The text may be NULL. */
+bool rb_parse_range(const char *text, rb_range *range);
 /* "line 3, column 7", or 'sheet "Roads", cell C4'. In a table, a column is a cell. */
 const char *rb_place_in_file(const rb_file *file, const char *at);
 /* Fails with that place. */

@@ -1,6 +1,7 @@
 /* Words and numbers, and errors that say where they are. */
 #include "formats/reader.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdarg.h>
@@ -16,15 +17,35 @@ const char *rb_cell_address(rb_pool *pool, long row, long column)
     return rb_format(pool, "%s%ld", first, row + 1);
 }
 
+const char *rb_read_address(const char *at, long *row, long *column)
+{
+    for (*column = 0; isalpha((unsigned char)*at) && *column <= RB_MOST_SHEET_COLUMNS; at++)
+        *column = 26 * *column + toupper((unsigned char)*at) - 'A' + 1;
+    for (*row = 0; isdigit((unsigned char)*at) && *row <= RB_MOST_SHEET_ROWS; at++)
+        *row = 10 * *row + *at - '0';
+    --*row;
+    --*column;
+    return at;
+}
+
+bool rb_parse_range(const char *text, rb_range *range)
+{
+    long row = 0, column = 0, last_row = 0, last_column = 0;
+    text = rb_read_address(text ? text : "", &row, &column);
+    if (*text != ':' || *rb_read_address(text + 1, &last_row, &last_column))
+        return false;
+    *range = (rb_range){row, column, last_row - row + 1, last_column - column + 1};
+    return row >= 0 && column >= 0 && range->rows > 0 && range->columns > 0;
+}
+
 static bool is_in_sheet(const rb_sheet *sheet, const char *at)
 {
     return sheet->text && (uintptr_t)at - (uintptr_t)sheet->text <= sheet->length;
 }
 
-int rb_sheet_at(const rb_file *file, const char *at)
+/* The number of the sheet in whose text this lies. */
+static int sheet_at(const rb_file *file, const char *at)
 {
-    if (!file->sheet)
-        return 0;
     for (int k = 0; !is_in_sheet(file->sheet, at) && k < file->workbook->count; k++)
         if (is_in_sheet(&file->workbook->sheets[k], at))
             return k;
@@ -52,7 +73,7 @@ static long table_column_at(const rb_file *file, const char *text, const char *a
 
 static const char *locate(const rb_file *file, const char *at, int further, rb_error *place)
 {
-    const rb_sheet *sheet = file->sheet ? &file->workbook->sheets[rb_sheet_at(file, at)] : NULL;
+    const rb_sheet *sheet = file->sheet ? &file->workbook->sheets[sheet_at(file, at)] : NULL;
     const char *text = sheet ? sheet->text : file->text;
     rb_locate(text, at, place);
     if (file->separator)

@@ -173,6 +173,25 @@ static void start_in_cell(reader *r, const char *name, const char **attributes)
     r->in_paragraph |= is_paragraph && !r->ignored;
 }
 
+static void start_in_sheet(reader *r, const char *name, const char **attributes)
+{
+    const char *visibility = rb_attribute(attributes, "visibility");
+    const bool is_hidden = visibility && strcmp(visibility, "visible") != 0;
+    if (!strcmp(name, "table-cell") || !strcmp(name, "covered-table-cell")) {
+        start_cell(r, attributes, *name == 'c');
+    } else if (!strcmp(name, "table-row")) {
+        r->cell = (rb_range){r->cell.row + r->cell.rows, 0,
+                             rb_whole_attribute(attributes, "number-rows-repeated", 1), 0};
+        if (is_hidden)
+            rb_mark_range(r->draft, RB_HIDDEN_ROWS, r->cell);
+    } else if (!strcmp(name, "table-column")) {
+        r->cell.column += r->cell.columns;
+        r->cell.columns = rb_whole_attribute(attributes, "number-columns-repeated", 1);
+        if (is_hidden)
+            rb_mark_range(r->draft, RB_HIDDEN_COLUMNS, r->cell);
+    }
+}
+
 static void start(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
@@ -185,12 +204,8 @@ static void start(void *context, const char *name, const char **attributes)
         /* One without a name is the cache of a link to another file. */
         if (!r->tables++ && rb_attribute(attributes, "name"))
             start_table(r, attributes);
-    } else if (r->draft && r->tables == 1 && !strcmp(name, "table-row")) {
-        r->cell = (rb_range){r->cell.row + r->cell.rows, 0,
-                             rb_whole_attribute(attributes, "number-rows-repeated", 1), 0};
-    } else if (r->draft && r->tables == 1 &&
-               (!strcmp(name, "table-cell") || !strcmp(name, "covered-table-cell"))) {
-        start_cell(r, attributes, *name == 'c');
+    } else if (r->draft && r->tables == 1) {
+        start_in_sheet(r, name, attributes);
     }
 }
 

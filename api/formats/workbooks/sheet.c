@@ -92,6 +92,16 @@ void rb_merge_cells(rb_sheet_draft *draft, rb_range range)
     draft->merged[draft->merged_count++] = range;
 }
 
+void rb_mark_range(rb_sheet_draft *draft, rb_range_kind kind, rb_range range)
+{
+    rb_ranges *ranges = &draft->book->sheets->sheets[draft->number].marked[kind];
+    if (range.row < 0 || (kind == RB_HIDDEN_COLUMNS && range.column < 0) ||
+        ranges->count == (kind == RB_HIDDEN_ROWS ? RB_MOST_SHEET_ROWS : RB_MOST_SHEET_COLUMNS))
+        return;
+    RB_RESERVE(draft->book->pool, ranges->items, ranges->count);
+    ranges->items[ranges->count++] = range;
+}
+
 static int compare_places(const void *first, const void *second)
 {
     const cell *a = first, *b = second;

@@ -39,7 +39,6 @@ const char *rb_attribute(const char **attributes, const char *name);
 long rb_whole_attribute(const char **attributes, const char *name, long absent);
 
 /* sheet.c: cells in any order. Rows and columns count from 0. */
-enum { RB_MOST_SHEET_ROWS = 1 << 22, RB_MOST_SHEET_COLUMNS = 1 << 14 };
 typedef struct rb_sheet_draft rb_sheet_draft;
 
 /* Lists the sheet. NULL if it is not to be read. */
@@ -47,6 +46,7 @@ rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden);
 /* `mark` is 0, RB_NUMBER_MARK or RB_FAULT_MARK. */
 void rb_put_cells(rb_sheet_draft *draft, rb_range range, char mark, const char *text);
 void rb_merge_cells(rb_sheet_draft *draft, rb_range range);
+void rb_mark_range(rb_sheet_draft *draft, rb_range_kind kind, rb_range range);
 rb_sheet *rb_finish_sheet(rb_sheet_draft *draft);
 
 #define RB_UNCALCULATED \

@@ -29,7 +29,7 @@ typedef struct {
     rb_range cell;
     char type; /* the first letter of the cell's; 'S' for a shared string */
     long style;
-    bool is_formula, has_value, is_listening, in_phonetics;
+    bool is_formula, has_value, is_listening, in_phonetics, has_tables;
     long formulas, zeros;
     rb_text value;
 } reader;
@@ -131,51 +131,54 @@ static void end_in_shared(void *context, const char *name)
     r->value.length = 0;
 }
 
-/* "C4". Gives where it ends. */
-static const char *read_address(const char *at, long *row, long *column)
-{
-    for (*column = 0; isalpha((unsigned char)*at) && *column <= RB_MOST_SHEET_COLUMNS; at++)
-        *column = 26 * *column + toupper((unsigned char)*at) - 'A' + 1;
-    for (*row = 0; isdigit((unsigned char)*at) && *row <= RB_MOST_SHEET_ROWS; at++)
-        *row = 10 * *row + *at - '0';
-    --*row;
-    --*column;
-    return at;
-}
-
 static void start_cell(reader *r, const char **attributes)
 {
     const char *address = rb_attribute(attributes, "r"), *type = rb_attribute(attributes, "t");
     r->cell.column++;
     if (address)
-        read_address(address, &r->cell.row, &r->cell.column);
+        rb_read_address(address, &r->cell.row, &r->cell.column);
     r->type = (char)(!type ? 'n' : !strcmp(type, "s") ? 'S' : *type);
     r->style = rb_whole_attribute(attributes, "s", 0);
     r->is_formula = r->has_value = false;
     r->value.length = 0;
 }
 
-static void start_merge(const reader *r, const char *addresses)
+static bool is_true(const char **attributes, const char *name)
 {
-    long row = 0, column = 0, last_row = 0, last_column = 0;
-    addresses = read_address(addresses ? addresses : "", &row, &column);
-    if (*addresses != ':')
-        return;
-    read_address(addresses + 1, &last_row, &last_column);
-    rb_merge_cells(r->draft, (rb_range){row, column, last_row - row + 1, last_column - column + 1});
+    const char *value = rb_attribute(attributes, name);
+    return value && (*value == '1' || *value == 't');
+}
+
+static void start_row(reader *r, const char **attributes)
+{
+    r->cell = (rb_range){rb_whole_attribute(attributes, "r", r->cell.row + 2) - 1, -1, 1, 1};
+    if (is_true(attributes, "hidden"))
+        rb_mark_range(r->draft, RB_HIDDEN_ROWS, r->cell);
+}
+
+static void hide_columns(const reader *r, const char **attributes)
+{
+    const long first = rb_whole_attribute(attributes, "min", 1),
+               last = rb_whole_attribute(attributes, "max", 1);
+    rb_mark_range(r->draft, RB_HIDDEN_COLUMNS, (rb_range){0, first - 1, 1, last - first + 1});
 }
 
 static void start_in_sheet(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
+    rb_range range;
     if (!strcmp(name, "c"))
         start_cell(r, attributes);
     else if (!strcmp(name, "row"))
-        r->cell = (rb_range){rb_whole_attribute(attributes, "r", r->cell.row + 2) - 1, -1, 1, 1};
+        start_row(r, attributes);
+    else if (!strcmp(name, "col") && is_true(attributes, "hidden"))
+        hide_columns(r, attributes);
+    else if (!strcmp(name, "tablePart"))
+        r->has_tables = true;
     else if (!strcmp(name, "f"))
         r->is_formula = true;
-    else if (!strcmp(name, "mergeCell"))
-        start_merge(r, rb_attribute(attributes, "ref"));
+    else if (!strcmp(name, "mergeCell") && rb_parse_range(rb_attribute(attributes, "ref"), &range))
+        rb_merge_cells(r->draft, range);
     else
         start_in_string(r, name, attributes);
 }
@@ -227,11 +230,27 @@ static void end_in_sheet(void *context, const char *name)
 static void start_in_settings(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
-    const char *epoch = rb_attribute(attributes, "date1904"),
-               *anew = rb_attribute(attributes, "fullCalcOnLoad");
     (void)name;
-    r->counts_from_1904 |= epoch && (*epoch == '1' || *epoch == 't');
-    r->asks_to_calculate |= anew && (*anew == '1' || *anew == 't');
+    r->counts_from_1904 |= is_true(attributes, "date1904");
+    r->asks_to_calculate |= is_true(attributes, "fullCalcOnLoad");
+}
+
+static void start_in_table(void *draft, const char *name, const char **attributes)
+{
+    rb_range range;
+    if (!strcmp(name, "table") && rb_parse_range(rb_attribute(attributes, "ref"), &range))
+        rb_mark_range(draft, RB_DECLARED_TABLES, range);
+}
+
+static void read_tables(const reader *r, const char *sheet)
+{
+    enum { MOST_TABLES = 20 };
+    reader parts = {r->book, rb_pool_open(r->pool)};
+    read_relations(&parts, sheet);
+    for (int k = 0, count = 0; k < parts.relation_count && count < MOST_TABLES; k++)
+        if (!strcmp(parts.relations[k].kind, "table") && ++count)
+            rb_read_xml(r->book, parts.relations[k].member, (rb_xml_reader){r->draft, start_in_table});
+    rb_pool_close(parts.pool);
 }
 
 static void start_in_list(void *context, const char *name, const char **attributes)
@@ -247,8 +266,11 @@ static void start_in_list(void *context, const char *name, const char **attribut
         return;
     r->cell = (rb_range){-1, -1, 1, 1};
     r->formulas = r->zeros = 0;
+    r->has_tables = false;
     if (!rb_read_xml(r->book, member, (rb_xml_reader){r, start_in_sheet, end_in_sheet, hear_text}))
         rb_fail(r->pool, RB_MALFORMED, "", "the workbook is damaged: it lacks %.80s", member);
+    if (r->has_tables)
+        read_tables(r, member);
     rb_finish_sheet(r->draft)->seems_uncalculated =
         r->asks_to_calculate && r->formulas && r->zeros == r->formulas;
 }
