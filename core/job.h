@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     const char *action; /* "take them as one"; NULL if there is none */
     const char *name, *value;
-    bool is_column;
+    bool is_column, is_switch;
 } rb_remedy;
 
 typedef struct {
@@ -37,6 +37,14 @@ typedef struct {
     rb_warning *items;
 } rb_warnings;
 
+/* What a table was read as. */
+typedef struct {
+    const char *question; /* NULL unless the problem came from a table */
+    int unused_count;
+    const char **unused; /* the ranges of cells that play no part, such as "Limits!A1:B3" */
+    int logical_rows;    /* so many of the first side rows state what depends on or excludes what */
+} rb_reading;
+
 typedef struct {
     const char *name; /* or NULL */
     rb_problem problem;
@@ -45,6 +53,7 @@ typedef struct {
     rb_warnings warnings; /* its result starts with these */
     rb_uncertain_rows rows;
     rb_parameters *parameters; /* or NULL. With them, the set is certain and there are no uncertain rows */
+    rb_reading reading;
 } rb_job;
 
 /* The history of its costs or of its parameters, or NULL. */

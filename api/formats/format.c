@@ -24,6 +24,7 @@ typedef struct {
     rb_file *file;
     const void *bytes;
     size_t length;
+    bool skips_other_sheets;
 } loading;
 
 static void decode(void *context)
@@ -32,7 +33,7 @@ static void decode(void *context)
     rb_file *file = l->file;
     const rb_bytes plain = rb_unpack(file->pool, (rb_bytes){l->bytes, l->length});
     if (rb_kind_of_archive(plain) == RB_ZIP) {
-        file->workbook = rb_read_workbook(file->pool, plain, file->settings[RB_SHEET]);
+        file->workbook = rb_read_workbook(file->pool, plain, file->settings[RB_SHEET], l->skips_other_sheets);
         file->text = "";
         return;
     }
@@ -56,7 +57,13 @@ void rb_load_file(rb_file *file, const void *bytes, size_t length)
         refuse_setting(
             file, RB_CHARSET,
             "which is not an encoding that iconv knows; use a name such as windows-1251 or shift_jis");
-    if (!rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error))
+    bool is_loaded = rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error);
+    if (!is_loaded && file->settings[RB_SHEET]) {
+        const char *why = rb_format(file->pool, "%.400s", error.detail);
+        is_loaded = rb_guard(file->pool, decode, &(loading){file, bytes, length, true}, &error);
+        rb_file_warn(file, "unused_cells", "only the sheet that was named is read, since %s", why);
+    }
+    if (!is_loaded)
         rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s",
                 error.detail);
     if (file->length > 1U << 30)
@@ -190,17 +197,11 @@ static void check_settings(const rb_file *file, const char *format)
                                  file->workbook ? "a workbook, of the format " : "", found));
     if (file->settings[RB_SHEET] && !file->workbook)
         refuse_setting(file, RB_SHEET, "but the file is not a workbook");
-    if (rb_has_loose_labels(file) && !rb_is_table(format))
-        refuse_setting(file, RB_LABELS, "but that setting applies only to tables");
-}
-
-/* From the sheet that gave the problem. */
-static void read_own_history(rb_file *file)
-{
-    rb_problem problem = file->problem;
-    problem.unconditioned = &problem;
-    file->settings[RB_SHEET] = file->sheet ? file->sheet->name : NULL;
-    file->past = rb_read_history_file(file, &problem, rb_is_two_way(file));
+    if (rb_is_switched_on(file, RB_HIDDEN) && !file->workbook)
+        refuse_setting(file, RB_HIDDEN, "but the file is not a workbook");
+    if (!rb_is_table(format) && (rb_has_loose_labels(file) || file->settings[RB_RANGE]))
+        refuse_setting(file, file->settings[RB_RANGE] ? RB_RANGE : RB_LABELS,
+                       "but that setting applies only to tables");
 }
 
 void rb_read_file(rb_file *file)
@@ -211,12 +212,7 @@ void rb_read_file(rb_file *file)
             check_settings(file, format);
             FORMATS[k].read(file);
             apply_settings(file);
-            file->graph.is_named = true;
-            if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
-                *rb_graph_of(&file->problem) = file->graph;
-            rb_name_by_labels(file->pool, &file->problem);
-            if (file->is_own_history)
-                read_own_history(file);
+            rb_adopt_graph(file);
             return;
         }
     refuse_setting(

@@ -23,6 +23,8 @@ typedef enum {
     RB_TWO_WAY,
     RB_LABELS,
     RB_CHARSET,
+    RB_RANGE,
+    RB_HIDDEN,
     RB_FILE_SETTINGS
 } rb_file_setting;
 typedef struct {
@@ -70,7 +72,7 @@ typedef struct {
 } rb_ranges;
 
 typedef struct {
-    const char *name, *text; /* no text if it was not read: it is hidden, or another was named */
+    const char *name, *text; /* no text if it was not read: it is hidden, and was not named */
     size_t length;
     bool seems_uncalculated;
     rb_ranges marked[RB_RANGE_KINDS];
@@ -104,9 +106,11 @@ typedef struct {
     double *deviations;        /* per variable, if the file has them */
     double *weight_deviations; /* likewise, for a knapsack */
     rb_observations *past;     /* if its own columns are a history */
-    bool is_own_history;       /* the whole table, to be read again once its variables have names */
     rb_warnings warnings;
-    int skipped_rows;
+    rb_reading reading;
+    struct rb_table_file *tables; /* what is known of a table so far; or NULL */
+    rb_range last_unused;         /* of the reading, */
+    const rb_sheet *its_sheet;    /* and where that lies */
 } rb_file;
 
 /* settings.c */
@@ -143,7 +147,8 @@ rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem);
 const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share);
 double *rb_values_per_variable(const rb_named_values *values);
 
-/* tables.c: how a table would be read, as JSON members: its sheets, headers, first rows, columns and type. */
+/* describe.c: how a table is read, as JSON members: its sheets, cells, columns and type. Call it after
+ * rb_read_file, even if that failed. */
 void rb_describe_table(rb_text *text, rb_file *file);
 
 #endif

@@ -71,8 +71,21 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
 bool rb_has_loose_labels(const rb_file *file);
+bool rb_is_switched_on(const rb_file *file, rb_file_setting setting);
 
 /* warnings.c */
+
+/* A list for people to read, which names only the first few. Starts as {pool}. */
+typedef struct {
+    rb_pool *pool;
+    const char *quote; /* to put around each; or NULL */
+    int count;
+    const char *first[5];
+} rb_some_words;
+/* Skips an empty one. */
+void rb_add_word(rb_some_words *words, const char *word);
+/* "A, B and C", or "A, B, C, D and 9 more". */
+const char *rb_list_words(const rb_some_words *words);
 
 /* Adds a warning. After a few with the same code it adds no more, and returns NULL. */
 rb_warning *rb_file_warn(rb_file *file, const char *code, const char *format, ...) RB_PRINTF(3, 4);
@@ -117,8 +130,12 @@ void rb_add_ways_back(rb_file *file);
 void rb_add_link(rb_file *file, int from, int to, double cost);
 /* Labels the nodes 1, 2, 3 and so on. */
 void rb_number_nodes(rb_file *file);
-/* Makes the links the variables, names those without a name by their ends, and finds a path's ends. */
+/* Makes the links the variables, and names those without a name by their ends. */
 void rb_finish_links(rb_file *file);
+/* If the problem is a route: takes its source and its target from the settings. */
+void rb_find_route_ends(rb_file *file);
+/* Gives the problem the file's graph, and its variables the names that follow from the labels. */
+void rb_adopt_graph(rb_file *file);
 
 /* linear_file.c: a milp, built entry by entry in any order. */
 

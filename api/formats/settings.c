@@ -21,6 +21,8 @@ const rb_setting_help rb_file_settings[] = {
     {"labels", "WORD",
      "how a table's labels are matched: exact, or loose to ignore case, spacing and punctuation"},
     {"charset", "NAME", "the text's encoding, such as windows-1251 (default: detected)"},
+    {"range", "A1:D20", "the cells that hold the table (default: detected)"},
+    {"hidden_rows", NULL, "also read the rows of a sheet that are hidden or filtered out"},
 };
 
 const char *const rb_role_names[] = {"from",  "to",   "set",    "element",         "left",
@@ -43,9 +45,14 @@ static bool is_set_to(const rb_file *file, rb_file_setting setting, const char *
     return given && !strcmp(given, other);
 }
 
+bool rb_is_switched_on(const rb_file *file, rb_file_setting setting)
+{
+    return is_set_to(file, setting, "false", "true");
+}
+
 bool rb_is_two_way(const rb_file *file)
 {
-    return is_set_to(file, RB_TWO_WAY, "false", "true");
+    return rb_is_switched_on(file, RB_TWO_WAY);
 }
 
 bool rb_has_loose_labels(const rb_file *file)

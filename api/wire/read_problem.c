@@ -180,6 +180,7 @@ const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_cos
     rb_read_file(&file);
     *problem = file.problem;
     job->warnings = file.warnings;
+    job->reading = file.reading;
     rb_read_conditions(pool, value, problem);
     rb_problem_prepare(pool, problem);
     return RB_COPY(pool, &file, 1);

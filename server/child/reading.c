@@ -114,12 +114,12 @@ void rb_inspect_task(rb_running_task *running)
     const char *format = rb_format_of(&file);
     rb_put(answer, "{");
     rb_put_string_field(answer, "format", format);
-    if (rb_is_table(format))
-        rb_describe_table(answer, &file);
     /* A file that lacks a setting has had its say by then. */
     rb_error error;
     if (!rb_guard(running->pool, read_file, &file, &error) && error.code != RB_INVALID)
         rb_raise(running->pool, &error);
+    if (rb_is_table(format))
+        rb_describe_table(answer, &file);
     rb_put(answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
     rb_put(answer, file.weight_deviations ? ",\"has_weight_deviations\":true" : "");
     rb_write_warnings(answer, "warnings", &file.warnings);

@@ -172,7 +172,8 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
         *job = (rb_job){.problem = file.problem,
                         .set = {.type = &rb_certain},
                         .options = rb_default_options(call->pool),
-                        .warnings = file.warnings};
+                        .warnings = file.warnings,
+                        .reading = file.reading};
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
     call->subject = NULL;

@@ -89,7 +89,7 @@ def test_roads_in_many_hands(name):
         (roads("from,to,cost,delay", *PLAIN) + "Total,,22,11\n", "total_skipped"),
         (roads("von,nach,Kosten,Abweichung", *PLAIN) + "Summe,,22,11\n", "total_skipped"),
         (roads("from,to,cost,delay", *PLAIN) + ",,22,11\n", "total_skipped"),
-        (roads("from,to,cost,delay", *PLAIN) + "\nSource: the survey of May\n", "note_skipped"),
+        (roads("from,to,cost,delay", *PLAIN) + "Source: the survey of May\n", "note_skipped"),
         (roads("from,to,cost,delay,lanes", (10, 9, 2), (6, 1, 4), (6, 1, 2)), "unused_column"),
     ],
 )
@@ -300,7 +300,7 @@ def test_a_name_is_a_statistic_only_by_the_figures(text, flags, variables, skipp
 
 def test_a_skipped_row_is_told_by_its_label():
     (warning,) = solve("cost,name\n4,Ann\n6,Bob\n5,Average\n", "--choose", 1)["warnings"]
-    assert 'the row "Average", at line 4, column 2' in warning["detail"]
+    assert 'the row "Average", A4:B4' in warning["detail"]
 
 
 def test_a_column_above_the_costs_is_offered_as_their_worst_case():

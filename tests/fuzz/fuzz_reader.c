@@ -140,10 +140,9 @@ static void read_file(input *in)
     } else if (is_reader("companion")) {
         rb_read_companion(&file, &named->problem, &gamma);
     } else {
-        /* This finds the layout a second time, which is most of the work. */
-        if ((is_reader("csv") || is_workbook()) && in->length % 5 == 0)
-            rb_describe_table(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_read_file(&file);
+        if (file.tables)
+            rb_describe_table(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
         rb_problem_prepare(in->pool, &file.problem);
         rb_job job = {
             .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};

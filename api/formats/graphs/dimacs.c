@@ -140,6 +140,7 @@ void rb_read_dimacs(rb_file *file)
     if (problem->type != &rb_vertex_cover) {
         rb_add_ways_back(file);
         rb_finish_links(file);
+        rb_find_route_ends(file);
         return;
     }
     problem->variables = file->graph.nodes;

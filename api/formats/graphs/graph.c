@@ -93,8 +93,20 @@ void rb_finish_links(rb_file *file)
     for (int k = 0; k < file->graph.links; k++)
         if (!problem->names[k])
             problem->names[k] = rb_link_name(file->pool, problem->type, &file->graph, k);
-    if (problem->type == &rb_shortest_path) {
-        rb_set_field(problem, "source", route_end(file, RB_SOURCE));
-        rb_set_field(problem, "target", route_end(file, RB_TARGET));
+}
+
+void rb_find_route_ends(rb_file *file)
+{
+    if (file->problem.type == &rb_shortest_path) {
+        rb_set_field(&file->problem, "source", route_end(file, RB_SOURCE));
+        rb_set_field(&file->problem, "target", route_end(file, RB_TARGET));
     }
+}
+
+void rb_adopt_graph(rb_file *file)
+{
+    file->graph.is_named = true;
+    if (rb_field_of_kind(file->problem.type, RB_FIELD_NODES))
+        *rb_graph_of(&file->problem) = file->graph;
+    rb_name_by_labels(file->pool, &file->problem);
 }

@@ -114,6 +114,7 @@ void rb_read_tntp(rb_file *file)
     const int zones = index_nodes(file, meta.first_through);
     rb_add_ways_back(file);
     rb_finish_links(file);
+    rb_find_route_ends(file);
     if (problem->type == &rb_shortest_path && zones > 0)
         close_zones(file, zones);
 }

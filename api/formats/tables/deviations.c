@@ -2,7 +2,6 @@
 #include "formats/tables/table.h"
 #include "formats/tables/words.h"
 
-#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -80,7 +79,7 @@ static int find_data(const rb_table *table, int *name, int *deviation)
 static double *read_deviations(rb_file *file, const rb_problem *problem)
 {
     for (const char *separator = rb_likely_separators(file); *separator; separator++) {
-        rb_table table = rb_read_table(file, *separator, INT_MAX);
+        rb_table table = rb_read_table(file, *separator, RB_ALL_ROWS);
         int name = 0, deviation = 0, row = find_data(&table, &name, &deviation);
         if (row < 0)
             continue;

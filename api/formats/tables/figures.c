@@ -35,7 +35,7 @@ static bool is_gap(const rb_file *file, rb_cell cell)
 
 void rb_add_figure(rb_figures *figures, rb_figure_at figure)
 {
-    const rb_cell cell = rb_cell_at(figures->table, figure.row, figure.column);
+    const rb_cell cell = rb_use(rb_cell_at(figures->table, figure.row, figure.column));
     if (is_gap(figures->table->file, cell))
         return;
     rb_survey_cell(&figures->measure, cell);

@@ -253,7 +253,7 @@ static void find_days(const rb_table *table, int row, rb_layout *layout)
 rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
 {
     const header_row h = read_headers(table, row, all_words);
-    rb_layout layout = {.separator = table->separator, .header = row};
+    rb_layout layout = {.header = row};
     take_named_columns(table, row, &layout);
     if (all_words && table->file->settings[RB_CAPACITY])
         take_cost_as_weight(&h, &layout);

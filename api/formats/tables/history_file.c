@@ -2,11 +2,13 @@
 #include "formats/tables/dates.h"
 #include "formats/tables/figures.h"
 #include "formats/tables/history_layout.h"
-#include "formats/tables/layout.h"
+#include "formats/tables/ledger.h"
 #include "formats/tables/summaries.h"
+#include "formats/tables/table_file.h"
 
-#include <limits.h>
 #include <string.h>
+
+enum { ROWS_COMPARED = 1000 };
 
 typedef struct {
     rb_file *file;
@@ -25,6 +27,11 @@ static const char *text_at(const reader *r, int row, int column)
     return row < 0 || column < 0 ? "" : rb_cell_at(&r->table, row, column).text;
 }
 
+static const char *use_text_at(const reader *r, int row, int column)
+{
+    return row < 0 || column < 0 ? "" : rb_use(rb_cell_at(&r->table, row, column)).text;
+}
+
 static int variable_named(reader *r, const char *label, const char *other_end)
 {
     rb_pool *pool = r->file->pool;
@@ -40,18 +47,18 @@ static int variable_named(reader *r, const char *label, const char *other_end)
     return r->variables[k];
 }
 
-static bool repeats_header(const reader *r, int row)
+static bool skips_repeated_header(const reader *r, int row)
 {
-    bool repeats = r->layout.header >= 0;
-    for (int c = 0; repeats && c < rb_row_width(&r->table, row); c++)
-        repeats = !strcmp(text_at(r, row, c), text_at(r, r->layout.header, c));
+    const bool repeats = rb_repeats_row(&r->table, row, r->layout.header);
+    if (repeats)
+        rb_use_row(&r->table, row);
     return repeats;
 }
 
 /* A repeated header, a summary or a note. */
 static bool is_left_out(const reader *r, int row, int label_column)
 {
-    if (repeats_header(r, row))
+    if (skips_repeated_header(r, row))
         return true;
     const char *label = text_at(r, row, label_column);
     const bool is_other = !rb_looks_like_number(label) && !rb_is_date(label) &&
@@ -63,11 +70,12 @@ static bool is_left_out(const reader *r, int row, int label_column)
 
 static int day_of_row(reader *r, int row, const char *date, bool is_new)
 {
-    const char *time = text_at(r, row, r->layout.time);
+    const char *time = use_text_at(r, row, r->layout.time);
+    use_text_at(r, row, r->layout.date);
     r->label.length = 0;
     rb_put(&r->label, date);
     for (int k = 1; k <= r->layout.date_parts; k++)
-        rb_print(&r->label, "-%s", text_at(r, row, r->layout.date + k));
+        rb_print(&r->label, "-%s", use_text_at(r, row, r->layout.date + k));
     if (*time)
         rb_print(&r->label, " %s", time);
     return rb_add_day(&r->figures, r->label.data, is_new);
@@ -93,11 +101,15 @@ static int variable_of_column(reader *r, int first, int column)
         if (!rb_is_numeric(&r->table, first, column))
             return -1;
         if (rb_names_summary(r->file->pool, header)) {
-            rb_warn_of_skipped_column(r->file, header);
+            rb_warn_of_skipped_column(&r->table, r->layout.header, column);
             return -1;
         }
     }
-    return variable_named(r, *header ? header : rb_format(r->file->pool, "column %d", column + 1), NULL);
+    const int variable =
+        variable_named(r, *header ? header : rb_format(r->file->pool, "column %d", column + 1), NULL);
+    if (variable < 0)
+        rb_leave_out_columns(&r->table, r->layout.header, column, column + 1);
+    return variable;
 }
 
 /* Below dated rows, those with no digit in their label are no days, whatever they are called. */
@@ -136,7 +148,7 @@ static void read_wide(reader *r, int first, int units)
     for (int c = 0; c < width; c++) {
         const char *header = text_at(r, layout->header, c);
         const bool is_label =
-            rb_labels_day(layout, c) || (!c && !*header && rb_counts_on(&r->table, first, c));
+            rb_labels_day(layout, c) || (c == r->table.left && !*header && rb_counts_on(&r->table, first, c));
         variables[c] = layout->is_by_position ? c - layout->date - 1
                        : is_label             ? -1
                                               : variable_of_column(r, first, c);
@@ -167,7 +179,7 @@ static void read_wide(reader *r, int first, int units)
                 rb_add_figure(&r->figures, (rb_figure_at){day, variables[c], row, c});
     }
     for (int row = end; row < r->table.rows; row++)
-        if (!repeats_header(r, row))
+        if (!skips_repeated_header(r, row))
             rb_warn_of_skipped_row(&r->table, row);
     if (layout->is_by_position)
         rb_file_warn(r->file, "guessed_layout",
@@ -179,8 +191,8 @@ static void read_wide(reader *r, int first, int units)
 static int variable_of_row(reader *r, int row)
 {
     const rb_history_layout *layout = &r->layout;
-    const char *name = text_at(r, row, layout->name),
-               *other_end = layout->other_end < 0 ? NULL : text_at(r, row, layout->other_end);
+    const char *name = use_text_at(r, row, layout->name),
+               *other_end = layout->other_end < 0 ? NULL : use_text_at(r, row, layout->other_end);
     const int unmatched = r->unmatched.count, variable = variable_named(r, name, other_end);
     if (variable < 0 && is_left_out(r, row, rb_first_filled(&r->table, row))) {
         r->unmatched.count = unmatched;
@@ -190,6 +202,8 @@ static int variable_of_row(reader *r, int row)
         rb_refuse_cell(r->file, rb_cell_at(&r->table, row, layout->name), "a name");
     if (layout->header >= 0)
         rb_require_within(&r->table, row, rb_row_width(&r->table, layout->header));
+    if (variable < 0)
+        rb_leave_out_rows(&r->table, row, row + 1);
     return variable;
 }
 
@@ -208,12 +222,14 @@ static void read_long(reader *r, int first)
             rb_add_figure(&r->figures,
                           (rb_figure_at){day_of_row(r, row, date, false), variable, row, layout->value});
     }
-    if (layout->rival >= 0)
-        rb_file_warn(r->file, "guessed_column",
-                     "the history's figures are taken from its column %d (\"%.60s\"), and not from column %d "
-                     "(\"%.60s\"); if that is wrong, delete the column",
-                     layout->value + 1, text_at(r, layout->header, layout->value), layout->rival + 1,
-                     text_at(r, layout->header, layout->rival));
+    if (layout->rival < 0)
+        return;
+    rb_leave_out_columns(&r->table, layout->header, layout->rival, layout->rival + 1);
+    rb_file_warn(r->file, "guessed_column",
+                 "the history's figures are taken from its column %d (\"%.60s\"), and not from column %d "
+                 "(\"%.60s\"); if that is wrong, delete the column",
+                 layout->value + 1, text_at(r, layout->header, layout->value), layout->rival + 1,
+                 text_at(r, layout->header, layout->rival));
 }
 
 static void read_by_name(reader *r, int first)
@@ -245,39 +261,63 @@ static void warn_of_unmatched(const reader *r)
     }
 }
 
-/* Its first rows tell the separator and the layout well enough to compare sheets. */
-static void find_table(reader *r)
+/* Its first rows tell the layout well enough to compare tables. */
+static double merit_of(reader *r, const rb_table *table)
+{
+    rb_file scratch = *r->file;
+    scratch.pool = rb_pool_open(r->file->pool);
+    rb_table head = rb_rows_of(table, 0, (int)rb_min(table->rows, ROWS_COMPARED));
+    head.file = &scratch;
+    const rb_history_layout layout = rb_find_history_layout(&head, &r->matcher);
+    rb_pool_close(scratch.pool);
+    return layout.shape ? 1e9 + layout.merit : layout.merit;
+}
+
+static char find_separator(reader *r)
+{
+    const char *separators = rb_likely_separators(r->file);
+    char best = *separators;
+    double best_merit = -1;
+    for (const char *each = separators; separators[1] && *each; each++) {
+        rb_file scratch = *r->file;
+        scratch.pool = rb_pool_open(r->file->pool);
+        const rb_table head = rb_read_table(&scratch, *each, ROWS_COMPARED);
+        const double merit = merit_of(r, &head);
+        rb_pool_close(scratch.pool);
+        best = (char)(merit > best_merit ? *each : best);
+        best_merit = rb_max(best_merit, merit);
+    }
+    return best;
+}
+
+/* The first of the best blocks, unless the whole of a sheet is better. Gives the sheet's cells. */
+static rb_grid find_table(reader *r)
 {
     rb_file *file = r->file;
     const rb_workbook *workbook = file->workbook;
-    int best_sheet = -1;
-    char best_separator = '\0';
+    rb_grid best_grid = {0};
     double best = -1;
     for (int k = 0; k < (workbook ? workbook->count : 1); k++) {
-        if (workbook && !rb_open_sheet(file, k))
+        if (workbook && !(rb_may_be_meant(file, k) && rb_open_sheet(file, k)))
             continue;
-        for (const char *separator = rb_likely_separators(file); *separator; separator++) {
-            rb_file head = *file;
-            head.pool = rb_pool_open(file->pool);
-            const rb_table table = rb_read_table(&head, *separator, 1000);
-            const rb_history_layout layout = rb_find_history_layout(&table, &r->matcher);
-            const double merit = layout.shape ? 1e9 + layout.merit : layout.merit;
+        const rb_grid grid = rb_read_grid(file, find_separator(r));
+        for (int b = grid.count == 1; b <= grid.count; b++) {
+            const rb_table *each = b < grid.count ? &grid.blocks[b] : &grid.shown;
+            const double merit = merit_of(r, each);
             if (merit > best) {
                 best = merit;
-                best_sheet = k;
-                best_separator = *separator;
+                best_grid = grid;
+                r->table = *each;
             }
-            rb_pool_close(head.pool);
         }
     }
-    if (best_sheet < 0)
+    if (best < 0)
         rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET), "the workbook has no sheet %s",
                 file->settings[RB_SHEET] ? rb_format(file->pool, "\"%.80s\"", file->settings[RB_SHEET])
                                          : "that is not hidden");
     if (workbook)
-        rb_open_sheet(file, best_sheet);
-    r->table = rb_read_table(file, best_separator, INT_MAX);
-    r->layout = rb_find_history_layout(&r->table, &r->matcher);
+        rb_open_sheet(file, (int)(r->table.sheet - workbook->sheets));
+    return best_grid;
 }
 
 static _Noreturn void refuse_layout(const reader *r)
@@ -319,29 +359,75 @@ static void share_figures(const reader *r, rb_observations *past, bool is_two_wa
     }
 }
 
+/* A header counts as used with its column. A further column of dates or weekdays only describes the day. */
+static void account_for_columns(const reader *r, int first, int units)
+{
+    const rb_table *table = &r->table;
+    const int header = r->layout.header;
+    for (int c = table->left; header >= 0 && c < rb_row_width(table, header); c++) {
+        int row = first;
+        while (row < table->rows && !*text_at(r, row, c))
+            row++;
+        if (row == table->rows || !rb_is_unaccounted(rb_cell_at(table, row, c))) {
+            use_text_at(r, header, c);
+            use_text_at(r, units, c);
+        } else if (rb_has_dates(table, row, c) ||
+                   rb_names_part_of_date(r->file->pool, text_at(r, header, c))) {
+            rb_leave_out_columns(table, header, c, c + 1);
+        }
+    }
+}
+
+static rb_observations *read_table(reader *r, bool is_two_way)
+{
+    const rb_problem *problem = r->matcher.problem;
+    r->layout = rb_find_history_layout(&r->table, &r->matcher);
+    const rb_history_layout *layout = &r->layout;
+    if (!layout->shape)
+        refuse_layout(r);
+    int first = layout->header + 1;
+    const int units = first && first < r->table.rows && is_row_of_units(r, first) ? first++ : -1;
+    r->figures = rb_start_figures(&r->table, text_at(r, layout->header, layout->value),
+                                  text_at(r, units, layout->value));
+    if (layout->shape == RB_DAY_A_ROW)
+        read_wide(r, first, units);
+    else
+        (layout->shape == RB_FIGURE_A_ROW ? read_long : read_by_name)(r, first);
+    warn_of_unmatched(r);
+    account_for_columns(r, first, units);
+    rb_observations *past = rb_finish_figures(&r->figures, problem);
+    share_figures(r, past, is_two_way);
+    rb_fill_with_own_costs(r->file, problem, past);
+    return past;
+}
+
+static reader reader_for(rb_file *file, const rb_problem *problem)
+{
+    return (reader){file, rb_matcher_of(file->pool, problem), .labels = {.pool = file->pool},
+                    .label = {.pool = file->pool}};
+}
+
 rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way)
 {
-    rb_pool *pool = file->pool;
     if (file->settings[RB_SHEET] && !file->workbook)
-        rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
+        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
                 "a sheet is named, but the history is not a workbook");
-    reader r = {file, rb_matcher_of(pool, problem), .labels = {.pool = pool}, .label = {.pool = pool}};
-    find_table(&r);
-    const rb_history_layout *layout = &r.layout;
-    if (!layout->shape)
-        refuse_layout(&r);
-    int first = layout->header + 1;
-    const int units = first && first < r.table.rows && is_row_of_units(&r, first) ? first++ : -1;
-    r.figures = rb_start_figures(&r.table, text_at(&r, layout->header, layout->value),
-                                 text_at(&r, units, layout->value));
-    if (layout->shape == RB_DAY_A_ROW)
-        read_wide(&r, first, units);
-    else
-        (layout->shape == RB_FIGURE_A_ROW ? read_long : read_by_name)(&r, first);
-    warn_of_unmatched(&r);
-    rb_observations *past = rb_finish_figures(&r.figures, problem);
-    share_figures(&r, past, is_two_way);
-    rb_fill_with_own_costs(file, problem, past);
-    rb_free(pool, r.table.cells);
+    reader r = reader_for(file, problem);
+    const rb_grid grid = find_table(&r);
+    rb_warn_of_hidden(&grid, &r.table);
+    rb_observations *past = read_table(&r, is_two_way);
+    rb_close_ledger(&grid.all, &r.table, NULL);
+    rb_free(file->pool, grid.all.cells);
     return past;
+}
+
+void rb_read_own_history(const rb_table *table)
+{
+    rb_file *file = table->file;
+    rb_adopt_graph(file);
+    rb_problem problem = file->problem;
+    problem.unconditioned = &problem;
+    reader r = reader_for(file, &problem);
+    r.table = *table;
+    file->past = read_table(&r, rb_is_two_way(file));
 }

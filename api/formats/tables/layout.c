@@ -4,7 +4,6 @@
 
 #include "formats/tables/dates.h"
 
-#include <limits.h>
 #include <string.h>
 
 bool rb_suits_settings(const rb_file *file, const rb_layout *layout)
@@ -28,48 +27,48 @@ static int merit_of(const rb_table *table, int row, const rb_layout *layout)
     return (layout->type ? 10000 : 0) + 100 * roles + (width < 100 ? width : 99) * !layout->type;
 }
 
-/* The best header, under any separator. Its separator is 0 if the file has no rows. */
-static rb_layout find_list(const rb_file *file, bool all_words)
+static rb_layout find_list(const rb_table *table, bool all_words)
 {
     rb_layout best = {0};
-    int best_merit = -1;
-    for (const char *separator = rb_likely_separators(file); *separator; separator++) {
-        rb_file head = *file;
-        head.pool = rb_pool_open(file->pool);
-        const rb_table table = rb_read_table(&head, *separator, 2 * RB_ROWS_SEARCHED);
-        for (int row = 0;
-             row < table.rows && row < RB_ROWS_SEARCHED && (!best.type || best.separator != *separator);
-             row++) {
-            rb_layout layout = rb_layout_by_headers(&table, row, all_words);
-            if (merit_of(&table, row, &layout) <= best_merit)
-                continue;
-            best_merit = merit_of(&table, row, &layout);
-            if (layout.type && layout.header == row)
-                rb_find_spreads(&table, &layout);
-            best = layout;
-            best.fault = layout.fault ? rb_format(file->pool, "%s", layout.fault) : NULL;
-            best.fault_at = layout.fault ? layout.fault_at : rb_cell_at(&table, row, 0).at;
-        }
-        rb_pool_close(head.pool);
+    for (int row = 0, best_merit = -1; row < table->rows && row < RB_ROWS_SEARCHED && !best.type; row++) {
+        const rb_layout layout = rb_layout_by_headers(table, row, all_words);
+        if (merit_of(table, row, &layout) <= best_merit)
+            continue;
+        best_merit = merit_of(table, row, &layout);
+        best = layout;
+        best.fault_at =
+            layout.fault ? layout.fault_at : rb_cell_at(table, row, rb_first_filled(table, row)).at;
+        if (best.type && best.header == row)
+            rb_find_spreads(table, &best);
     }
     return best;
 }
 
-/* The likeliest one that parts most of the first rows; 0 if none does. */
-static char separator_of(const rb_file *file)
+static bool is_parted(const rb_table *table)
 {
-    for (const char *separator = rb_likely_separators(file); *separator; separator++) {
-        rb_file head = *file;
-        head.pool = rb_pool_open(file->pool);
-        const rb_table table = rb_read_table(&head, *separator, RB_ROWS_SEARCHED);
-        int parted = 0;
-        for (int row = 0; row < table.rows; row++)
-            parted += rb_row_width(&table, row) > 1;
-        rb_pool_close(head.pool);
-        if (parted > 1 && 3 * parted > table.rows)
-            return *separator;
+    const int rows = (int)rb_min(table->rows, RB_ROWS_SEARCHED);
+    int parted = 0;
+    for (int row = 0; row < rows; row++)
+        parted += rb_row_width(table, row) > 1;
+    return parted > 1 && 3 * parted > rows;
+}
+
+char rb_find_separator(const rb_file *file)
+{
+    const char *separators = rb_likely_separators(file);
+    char best = *separators;
+    int best_merit = 0;
+    for (const char *each = separators; separators[1] && *each; each++) {
+        rb_file scratch = *file;
+        scratch.pool = rb_pool_open(file->pool);
+        const rb_table head = rb_read_table(&scratch, *each, 2 * RB_ROWS_SEARCHED);
+        const rb_layout first = find_list(&head, false), list = first.type ? first : find_list(&head, true);
+        const int merit = list.type ? merit_of(&head, 0, &list) : is_parted(&head);
+        rb_pool_close(scratch.pool);
+        best = (char)(merit > best_merit ? *each : best);
+        best_merit = (int)rb_max(best_merit, merit);
     }
-    return '\0';
+    return best;
 }
 
 static bool names_columns(const rb_file *file)
@@ -81,73 +80,62 @@ static bool names_columns(const rb_file *file)
 }
 
 /* A table that no header explains. */
-static rb_layout find_by_shape(rb_file *file, bool may_guess)
+static rb_layout find_by_shape(const rb_table *table, bool may_guess)
 {
-    const char separator = separator_of(file);
-    if (!separator)
+    const rb_file *file = table->file;
+    if (!is_parted(table))
         return (rb_layout){0};
-    const rb_table table = rb_read_table(file, separator, INT_MAX);
-    const rb_layout matrix = names_columns(file) ? (rb_layout){0} : rb_layout_as_matrix(&table);
+    const rb_layout matrix = names_columns(file) ? (rb_layout){0} : rb_layout_as_matrix(table);
     if (rb_suits_settings(file, &matrix) && !matrix.is_guessed)
         return matrix;
-    const rb_layout list = may_guess ? rb_layout_by_positions(&table) : (rb_layout){0};
+    const rb_layout list = may_guess ? rb_layout_by_positions(table) : (rb_layout){0};
     return !rb_suits_settings(file, &list) && (rb_suits_settings(file, &matrix) || !list.type) ? matrix
                                                                                                : list;
 }
 
 /* Elements may be numbers too, so it takes ticks, or the figures of sites or of a transport, to make it one.
  */
-static rb_layout list_or_matrix(rb_file *file, rb_layout list)
+static rb_layout list_or_matrix(const rb_table *table, rb_layout list)
 {
-    const rb_layout matrix = list.may_be_matrix ? find_by_shape(file, false) : (rb_layout){0};
-    return matrix.matrix && matrix.matrix->is_plainly_one && rb_suits_settings(file, &matrix) ? matrix : list;
+    const rb_layout matrix = list.may_be_matrix ? find_by_shape(table, false) : (rb_layout){0};
+    return matrix.matrix && matrix.matrix->is_plainly_one && rb_suits_settings(table->file, &matrix) ? matrix
+                                                                                                     : list;
 }
 
 /* Such as a matrix that nobody has filled in. */
-static bool has_labels_alone(rb_file *file, const rb_layout *layout)
+static bool has_labels_alone(const rb_table *table, int header)
 {
-    const rb_table table = rb_read_table(file, layout->separator, 2 * RB_ROWS_SEARCHED);
-    bool is_bare = layout->header + 1 < table.rows && rb_row_width(&table, layout->header) > 2;
-    for (int row = layout->header + 1; row < table.rows; row++)
-        is_bare &= rb_row_width(&table, row) == 1;
+    bool is_bare = header >= 0 && header + 1 < table->rows && rb_row_width(table, header) > 2;
+    for (int row = header + 1; is_bare && row < table->rows; row++)
+        is_bare = rb_row_width(table, row) == 1;
     return is_bare;
 }
 
 /* "Stop", "Lat" and "Lon", or the first few. */
-static const char *list_headers(rb_file *file, const rb_layout *layout)
+static const char *list_headers(const rb_table *table, int row)
 {
-    enum { MOST_SHOWN = 5, LONGEST = 40 };
-    const int row = layout->header > 0 ? layout->header : 0;
-    const rb_table table = rb_read_table(file, layout->separator, row + 1);
-    const int width = rb_row_width(&table, row);
-    rb_text list = {file->pool};
-    for (int column = 0; column < width && column < MOST_SHOWN; column++) {
-        const char *header = rb_cell_at(&table, row, column).text;
-        rb_put(&list, column == 0 ? "" : column == width - 1 ? " and " : ", ");
-        rb_print(&list, "\"%.*s\"", (int)rb_start_length(header, LONGEST), header);
-    }
-    if (width > MOST_SHOWN)
-        rb_print(&list, " and %d more", width - MOST_SHOWN);
-    return rb_format(file->pool, "column%s %s", width == 1 ? "" : "s", list.data);
+    rb_some_words headers = {table->file->pool, .quote = "\""};
+    for (int column = table->left; column < rb_row_width(table, row); column++)
+        rb_add_word(&headers, rb_cell_at(table, row, column).text);
+    return rb_format(headers.pool, "column%s %s", headers.count == 1 ? "" : "s", rb_list_words(&headers));
 }
 
-static rb_layout find_list_or_matrix(rb_file *file)
+static rb_layout find_list_or_matrix(const rb_table *table)
 {
-    const rb_layout first = find_list(file, false);
-    if (!first.separator)
-        rb_fail(file->pool, RB_INVALID, file->place, "the %s has no rows", file->sheet ? "sheet" : "file");
+    const rb_file *file = table->file;
+    const rb_layout first = find_list(table, false);
     if (rb_suits_settings(file, &first) && !first.fault)
-        return list_or_matrix(file, first);
-    const rb_layout further = find_list(file, true);
+        return list_or_matrix(table, first);
+    const rb_layout further = find_list(table, true);
     if (rb_suits_settings(file, &further) && !further.fault)
-        return list_or_matrix(file, further);
+        return list_or_matrix(table, further);
     rb_layout list = first.type ? first : further;
     if (list.fault && (list.type || names_columns(file)))
         return list;
-    const rb_layout shaped = find_by_shape(file, !rb_suits_settings(file, &list));
+    const rb_layout shaped = find_by_shape(table, !rb_suits_settings(file, &list));
     if (rb_suits_settings(file, &shaped) || (shaped.type && !list.type))
         return shaped;
-    if (!list.type && !list.fault && has_labels_alone(file, &list))
+    if (!list.type && !list.fault && has_labels_alone(table, list.header))
         list.fault = "the rows below this header have labels, but no figures";
     if (!list.type && !list.fault)
         list.fault =
@@ -156,7 +144,7 @@ static rb_layout find_list_or_matrix(rb_file *file)
                       "cost; a cover, set and element; an assignment, left, right and cost; a choice of "
                       "items, name and cost, and for a knapsack weight. A matrix needs labels along its top "
                       "and its side. Rename the headers, or say which column is which",
-                      list_headers(file, &list));
+                      list_headers(table, (int)rb_max(list.header, 0)));
     return list;
 }
 
@@ -171,9 +159,10 @@ static bool stays_list(const rb_table *table, const rb_layout *list, const rb_la
                              !rb_is_beside_series(table, series, list->columns[RB_COST]));
 }
 
-rb_layout rb_find_layout(rb_file *file)
+rb_layout rb_find_layout(const rb_table *table)
 {
-    const rb_layout layout = find_list_or_matrix(file);
+    const rb_file *file = table->file;
+    const rb_layout layout = find_list_or_matrix(table);
     const char *as = file->settings[RB_AS];
     const bool is_choice = as ? !strcmp(as, rb_selection.name) : file->settings[RB_CHOOSE] != NULL,
                is_selection = rb_kind_of(layout.type)->needs_count && !layout.fault,
@@ -181,10 +170,7 @@ rb_layout rb_find_layout(rb_file *file)
     if (!is_choice || (is_selection && layout.takes_days) || names_columns(file) ||
         file->history == RB_ELSEWHERE)
         return layout;
-    const char separator = (char)(is_list ? layout.separator : separator_of(file));
-    if (!separator)
-        return layout;
-    const rb_table table = rb_read_table(file, separator, 1000);
-    const rb_layout series = rb_layout_as_series(&table);
-    return !series.type || (is_list && stays_list(&table, &layout, &series)) ? layout : series;
+    const rb_table head = rb_rows_of(table, 0, (int)rb_min(table->rows, 1000));
+    const rb_layout series = rb_layout_as_series(&head);
+    return !series.type || (is_list && stays_list(&head, &layout, &series)) ? layout : series;
 }

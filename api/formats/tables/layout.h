@@ -34,7 +34,6 @@ typedef struct {
 } rb_matrix_layout;
 
 typedef struct {
-    char separator;
     int header;                   /* the row before the data, or -1 */
     bool lacks_header;            /* the row `header` is not a row of column names */
     int columns[RB_ROLES];        /* of a list; -1 where there is none */
@@ -52,7 +51,10 @@ typedef struct {
 enum { RB_ROWS_SEARCHED = 30, RB_COLUMNS_SEARCHED = 200 };
 
 /* layout.c */
-rb_layout rb_find_layout(rb_file *file);
+/* Of a text file: the one under which a header is found, or else the likeliest that parts most rows. */
+char rb_find_separator(const rb_file *file);
+/* The table must have a row. */
+rb_layout rb_find_layout(const rb_table *table);
 /* Whether the file's settings are those that the layout's type needs and takes. */
 bool rb_suits_settings(const rb_file *file, const rb_layout *layout);
 
@@ -91,12 +93,7 @@ bool rb_is_beside_series(const rb_table *table, const rb_layout *layout, int col
 bool rb_is_note(const rb_table *table, int row);
 /* For a row that is a note or a summary. */
 void rb_warn_of_skipped_row(const rb_table *table, int row);
-void rb_warn_of_skipped_column(rb_file *file, const char *header);
+void rb_warn_of_skipped_column(const rb_table *table, int header, int column);
 void rb_warn_of_guessed_sense(rb_file *file);
-
-/* The readers. */
-void rb_read_series(rb_file *file, const rb_layout *layout);
-void rb_read_list(rb_file *file, const rb_layout *layout);
-void rb_read_matrix(rb_file *file, const rb_layout *layout);
 
 #endif

@@ -1,8 +1,8 @@
 /* A list of arcs, sets, pairs or items. */
 #include "formats/tables/figures.h"
 #include "formats/tables/rows.h"
+#include "formats/tables/table_file.h"
 
-#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -17,7 +17,7 @@ static rb_cell text_in(const reader *r, int row, rb_role role)
     const rb_cell cell = rb_list_cell(&r->list, row, role);
     if (rb_is_faulty(r->file, cell))
         rb_refuse_cell(r->file, cell, "a label");
-    return cell;
+    return rb_use(cell);
 }
 
 static int read_label(const reader *r, int row, rb_labels *labels, rb_role role)
@@ -150,15 +150,16 @@ static void read_sets(reader *r)
 static double read_weight(const reader *r, int row, int j, bool has_column)
 {
     const rb_measure *measure = &r->list.measures[RB_WEIGHT];
-    const rb_cell cell = rb_list_cell(&r->list, row, RB_WEIGHT);
+    const rb_cell cell = rb_use(rb_list_cell(&r->list, row, RB_WEIGHT));
     const rb_amount weight = rb_read_amount(measure, cell);
     if (weight.is_share || (weight.spread.text && has_column))
         rb_refuse_cell(r->file, cell, "a weight");
     if (weight.value < 0)
         rb_file_fail(r->file, cell.at, "the weight is negative; it must be 0 or more");
     if (has_column)
-        r->file->weight_deviations[j] = rb_read_deviation(
-            &r->list.measures[RB_WEIGHT_DEVIATION], rb_list_cell(&r->list, row, RB_WEIGHT_DEVIATION), weight);
+        r->file->weight_deviations[j] =
+            rb_read_deviation(&r->list.measures[RB_WEIGHT_DEVIATION],
+                              rb_use(rb_list_cell(&r->list, row, RB_WEIGHT_DEVIATION)), weight);
     else if (weight.spread.text)
         r->file->weight_deviations[j] = rb_read_deviation(measure, weight.spread, weight);
     return weight.value;
@@ -182,14 +183,6 @@ static void read_items(reader *r)
         if (!problem->names[j])
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
     }
-    if (weights) {
-        rb_set_field(problem, "capacity",
-                     rb_number_setting(file, RB_CAPACITY,
-                                       "items with weights make a knapsack, which needs a capacity"));
-        return;
-    }
-    rb_set_field(problem, "choose",
-                 rb_number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
 }
 
 /* An assignment whose gains were named as its column of costs minimizes them. */
@@ -240,24 +233,27 @@ static void read_days(reader *r)
     rb_fill_with_own_costs(file, &file->problem, file->past);
 }
 
-void rb_read_list(rb_file *file, const rb_layout *layout)
+void rb_read_list(rb_table_file *tables)
 {
+    rb_file *file = tables->file;
+    const rb_layout *layout = &tables->layout;
     const bool is_loose = rb_has_loose_labels(file);
-    reader r = {{file, *layout, rb_read_table(file, layout->separator, INT_MAX)},
-                file,
-                rb_labels_of(file, is_loose),
-                rb_labels_of(file, is_loose)};
+    reader r = {
+        {file, *layout, tables->table}, file, rb_labels_of(file, is_loose), rb_labels_of(file, is_loose)};
     const rb_problem_type *type = layout->type;
     rb_choose_type(file->pool, &file->problem, type);
     rb_find_rows(&r.list);
     find_sense(&r.list);
     rb_fold_log(&r.list);
     rb_measure_columns(&r.list);
-    rb_warn_of_columns(&r.list);
     static void (*const READERS[])(reader *) = {
         [RB_LIST_OF_ITEMS] = read_items, [RB_LIST_OF_SETS] = read_sets, [RB_LIST_OF_LINKS] = read_graph};
     READERS[rb_kind_of(type)->list](&r);
     file->problem.lacks_costs = r.list.layout.lacks_costs && !rb_kind_of(type)->has_unit_costs;
     if (layout->takes_days)
         read_days(&r);
+    if (r.list.is_own_history)
+        rb_read_own_history(&r.list.table);
+    rb_account_for_columns(&r.list);
+    tables->layout = r.list.layout;
 }

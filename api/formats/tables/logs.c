@@ -1,20 +1,23 @@
 /* A list that is a log: it has a row for each day and variable, and so is the problem and its history. */
 #include "formats/tables/dates.h"
+#include "formats/tables/ledger.h"
 #include "formats/tables/rows.h"
 
 #include <string.h>
 
-static bool has_column_of_dates(const rb_list *list)
+/* -1 if there is none. */
+static int column_of_dates(const rb_list *list)
 {
     const int first = list->rows.index[0];
     for (int c = 0; c < rb_row_width(&list->table, first) && c < RB_COLUMNS_SEARCHED; c++)
         if (!rb_has_role(&list->layout, c) && !rb_is_numeric(&list->table, first, c) &&
             rb_has_dates(&list->table, first, c))
-            return true;
-    return false;
+            return c;
+    return -1;
 }
 
-static rb_indices first_rows(const rb_list *list)
+/* Also gives each row's first. */
+static rb_indices first_rows(const rb_list *list, int *first_of)
 {
     static const rb_role labels[] = {RB_FROM, RB_TO, RB_SET, RB_ELEMENT, RB_LEFT, RB_RIGHT, RB_NAME};
     rb_pool *scratch = rb_pool_open(list->file->pool);
@@ -27,8 +30,10 @@ static rb_indices first_rows(const rb_list *list)
             rb_put(&key, rb_list_cell(list, list->rows.index[k], labels[role]).text);
             rb_put(&key, "\n");
         }
-        if (rb_add_name(&met, key.data, key.length) == firsts.count)
+        const int number = rb_add_name(&met, key.data, key.length);
+        if (number == firsts.count)
             rb_add_index(list->file->pool, &firsts, list->rows.index[k]);
+        first_of[k] = firsts.index[number];
     }
     rb_pool_close(scratch);
     return firsts;
@@ -40,9 +45,10 @@ void rb_fold_log(rb_list *list)
     enum { FEWEST_DAYS = 3 };
     rb_file *file = list->file;
     if (list->layout.first_day || rb_kind_of(list->layout.type)->has_unit_costs ||
-        (file->history != RB_OWN_COLUMNS && !has_column_of_dates(list)))
+        (file->history != RB_OWN_COLUMNS && column_of_dates(list) < 0))
         return;
-    const rb_indices firsts = first_rows(list);
+    int *first_of = RB_NEW(file->pool, int, list->rows.count);
+    const rb_indices firsts = first_rows(list, first_of);
     if (firsts.count < 2 || firsts.count > list->rows.count / FEWEST_DAYS)
         return;
     if (file->history == RB_UNASKED) {
@@ -52,7 +58,21 @@ void rb_fold_log(rb_list *list)
                      list->rows.count, firsts.count);
         return;
     }
+    /* What the later rows repeat, they do not add. */
+    for (int k = 0; k < list->rows.count; k++)
+        for (int role = 0; role < RB_ROLES; role++) {
+            const rb_cell cell = rb_list_cell(list, list->rows.index[k], (rb_role)role);
+            if (list->rows.index[k] != first_of[k] &&
+                !strcmp(cell.text, rb_list_cell(list, first_of[k], (rb_role)role).text))
+                rb_use(cell);
+        }
+    /* The history is another file's, which is likely this same one. */
+    const int dates = column_of_dates(list), costs = list->layout.columns[RB_COST];
+    if (file->history == RB_ELSEWHERE) {
+        rb_leave_out_columns(&list->table, list->layout.header, dates, dates + 1);
+        rb_leave_out_columns(&list->table, list->layout.header, costs, costs + 1);
+    }
     list->rows = firsts;
     list->layout.lacks_costs = true;
-    file->is_own_history = file->history == RB_OWN_COLUMNS;
+    list->is_own_history = file->history == RB_OWN_COLUMNS;
 }

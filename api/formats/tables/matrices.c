@@ -1,5 +1,5 @@
 /* A matrix as a problem. Its variables come row by row of its first axis. */
-#include "formats/tables/layout.h"
+#include "formats/tables/table_file.h"
 #include "formats/tables/units.h"
 
 #include <math.h>
@@ -18,7 +18,7 @@ static const char *const FIGURE_NAMES[] = {"a cost", "a deviation", "a worst cas
 static rb_cell cell_beside(const reader *r, const rb_axis *axis, int member, int line)
 {
     const int own = axis->lines.index[member];
-    return axis == &r->m.first ? rb_matrix_cell(&r->m, own, line) : rb_matrix_cell(&r->m, line, own);
+    return rb_use(axis == &r->m.first ? rb_matrix_cell(&r->m, own, line) : rb_matrix_cell(&r->m, line, own));
 }
 
 static rb_cell body_cell(const reader *r, int i, int k)
@@ -28,14 +28,15 @@ static rb_cell body_cell(const reader *r, int i, int k)
 
 static const char *corner_of(const reader *r)
 {
-    return r->m.first.labels < 0 ? "" : rb_matrix_cell(&r->m, r->m.second.labels, r->m.first.labels).text;
+    return r->m.first.labels < 0 ? ""
+                                 : rb_use(rb_matrix_cell(&r->m, r->m.second.labels, r->m.first.labels)).text;
 }
 
 static const char *header_of(const reader *r, const rb_axis *axis, rb_figure figure)
 {
     const int line = axis->figures[figure];
-    return (axis == &r->m.first ? rb_matrix_cell(&r->m, r->m.second.labels, line)
-                                : rb_matrix_cell(&r->m, line, r->m.first.labels))
+    return rb_use(axis == &r->m.first ? rb_matrix_cell(&r->m, r->m.second.labels, line)
+                                      : rb_matrix_cell(&r->m, line, r->m.first.labels))
         .text;
 }
 
@@ -317,7 +318,7 @@ static void warn_of_layout(const reader *r, const rb_layout *layout)
     for (int k = 0; k < r->m.totals[0].count; k++)
         rb_warn_of_skipped_row(table, r->m.totals[0].index[k]);
     for (int k = 0; k < r->m.totals[1].count; k++)
-        rb_warn_of_skipped_column(file, rb_cell_at(table, layout->header, r->m.totals[1].index[k]).text);
+        rb_warn_of_skipped_column(table, layout->header, r->m.totals[1].index[k]);
     const char *reading = rb_kind_of(layout->type)->matrix_holds;
     if (layout->is_guessed)
         rb_file_warn(
@@ -338,12 +339,14 @@ static void require_labelled(const reader *r, int header)
                          "this number is in a column without a label");
 }
 
-void rb_read_matrix(rb_file *file, const rb_layout *layout)
+void rb_read_matrix(rb_table_file *tables)
 {
+    rb_file *file = tables->file;
+    const rb_layout *layout = &tables->layout;
     const bool is_loose = rb_has_loose_labels(file);
     reader r = {file, *layout->matrix, rb_labels_of(file, is_loose), rb_labels_of(file, is_loose)};
     const rb_problem_type *type = layout->type;
-    r.m.table.file = file;
+    corner_of(&r);
     rb_choose_type(file->pool, &file->problem, type);
     require_labelled(&r, layout->header);
     warn_of_layout(&r, layout);
@@ -356,4 +359,7 @@ void rb_read_matrix(rb_file *file, const rb_layout *layout)
     if (form != RB_TICKS)
         survey_body(&r);
     READERS[form](&r);
+    /* Where the supplies and the demands meet stands their total. */
+    if (r.m.first.figures[RB_OWN_SUPPLY] >= 0 && r.m.second.figures[RB_OWN_DEMAND] >= 0)
+        rb_use(rb_matrix_cell(&r.m, r.m.second.figures[RB_OWN_DEMAND], r.m.first.figures[RB_OWN_SUPPLY]));
 }

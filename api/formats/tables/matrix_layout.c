@@ -325,7 +325,7 @@ rb_layout rb_layout_as_matrix(const rb_table *table)
         is_found = try_header(table, header, &m);
     if (!is_found && !(table->rows > 1 && try_without_labels(table, &m)))
         return (rb_layout){0};
-    rb_layout layout = {table->separator, m.second.labels, m.second.labels < 0};
+    rb_layout layout = {m.second.labels, m.second.labels < 0};
     for (int role = 0; role < RB_ROLES; role++)
         layout.columns[role] = -1;
     const traits t = traits_of(&m);

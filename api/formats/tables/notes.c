@@ -1,19 +1,14 @@
 /* Recognizes the notes below a table, and warns of rows and columns that are skipped. */
 #include "formats/tables/layout.h"
 
-#include <string.h>
+#include "formats/tables/ledger.h"
 
 /* A label alone may be a row that was cut short, or one without pairs. A note has several words, or a sign of
  * one. */
 bool rb_is_note(const rb_table *table, int row)
 {
     const int column = rb_first_filled(table, row);
-    const char *text = rb_cell_at(table, row, column).text;
-    int spaces = 0;
-    for (const char *at = text; *at; at++)
-        spaces += *at == ' ';
-    return column + 1 == rb_row_width(table, row) &&
-           (spaces >= 3 || strstr(text, ": ") || strchr("*#(", *text));
+    return column + 1 == rb_row_width(table, row) && rb_is_sentence(rb_cell_at(table, row, column).text);
 }
 
 /* Its first cell of words, or else its first. */
@@ -29,21 +24,21 @@ static rb_cell label_of(const rb_table *table, int row)
 
 void rb_warn_of_skipped_row(const rb_table *table, int row)
 {
-    /* Each place takes a pass over the text to find. */
-    enum { MOST_WARNINGS = 30 };
     rb_file *file = table->file;
     const rb_cell label = label_of(table, row);
     const bool is_note = rb_is_note(table, row);
-    if (file->skipped_rows++ < MOST_WARNINGS)
-        rb_file_warn(file, is_note ? "note_skipped" : "total_skipped",
-                     "the row \"%.80s\", at %s, is taken as %s, and left out", label.text,
-                     rb_place_in_file(file, label.at), is_note ? "a note" : "a total or another summary");
+    const char *range = rb_leave_out_rows(table, row, row + 1);
+    rb_file_warn(file, is_note ? "note_skipped" : "total_skipped",
+                 "the row \"%.80s\", %s, is taken as %s, and left out", label.text, range,
+                 is_note ? "a note" : "a total or another summary");
 }
 
-void rb_warn_of_skipped_column(rb_file *file, const char *header)
+void rb_warn_of_skipped_column(const rb_table *table, int header, int column)
 {
-    rb_file_warn(file, "total_skipped",
-                 "the column \"%.80s\" is taken as totals or another summary, and left out", header);
+    rb_file_warn(table->file, "total_skipped",
+                 "the column \"%.80s\", %s, is taken as totals or another summary, and left out",
+                 rb_cell_at(table, header, column).text,
+                 rb_leave_out_columns(table, header, column, column + 1));
 }
 
 void rb_warn_of_guessed_sense(rb_file *file)

@@ -12,15 +12,6 @@ static bool is_label(const rb_list *list, rb_role role)
     return role == kind->label || (kind->list != RB_LIST_OF_ITEMS && role == kind->label + 1);
 }
 
-static bool repeats_header(const rb_list *list, int row)
-{
-    const int width = rb_row_width(&list->table, row);
-    bool repeats = !list->layout.lacks_header && width == rb_row_width(&list->table, list->layout.header);
-    for (int c = 0; repeats && c < width; c++)
-        repeats = !strcmp(rb_cell_at(&list->table, row, c).text, rb_header_over(list, c));
-    return repeats;
-}
-
 /* It has no amount, and under the labels nothing, or the headers again where those are merged downward. */
 static bool is_row_of_units(const rb_list *list, int row)
 {
@@ -118,8 +109,10 @@ void rb_find_rows(rb_list *list)
     for (int row = first, since = 0; row < end; row++) {
         if (!list->layout.lacks_header)
             rb_require_within(table, row, rb_row_width(table, list->layout.header));
-        if (repeats_header(list, row))
+        if (!list->layout.lacks_header && rb_repeats_row(table, row, list->layout.header)) {
+            rb_use_row(table, row);
             continue;
+        }
         /* A test of a sum passes over the rows since the last total, so a subtotal may have only so many. */
         enum { MOST_SUMMED = 100 };
         if (is_total(list, row, (int)rb_max(since, list->rows.count - MOST_SUMMED), row == end - 1)) {

@@ -12,7 +12,8 @@ typedef struct {
     int units;       /* the row that states the columns' units, or -1 */
     rb_indices rows; /* of data */
     rb_measure measures[RB_ROLES];
-    int spread; /* the role that gives the deviations; RB_COST for a ± in its cells, or -1 */
+    bool is_own_history; /* it is a log, to be read again once its variables have names */
+    int spread;          /* the role that gives the deviations; RB_COST for a ± in its cells, or -1 */
 } rb_list;
 
 static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
@@ -47,11 +48,15 @@ void rb_fold_log(rb_list *list);
 /* amounts.c */
 /* Settles each column's unit. The problem's sense must be known. */
 void rb_measure_columns(rb_list *list);
+/* Whether its spread is one end of a range that has no other, and so a guess. */
+bool rb_is_lone_end(const rb_list *list);
 /* Whether a column gives the deviations of a knapsack's weights. */
 bool rb_has_weight_deviations(const rb_list *list);
 rb_amount rb_cost_in(const rb_list *list, int row);
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost);
-/* Warns of columns that were guessed, and of those with numbers that go unused. */
-void rb_warn_of_columns(const rb_list *list);
+
+/* columns.c: once the list is read. Warns of columns that were guessed, and of those with numbers that went
+ * unused. Takes their roles from those that were not used. */
+void rb_account_for_columns(rb_list *list);
 
 #endif

@@ -1,11 +1,10 @@
 /* Reads a table that is both a history and a problem: it has a row for each date, and a column for each
  * item that may be chosen. */
 #include "formats/tables/dates.h"
-#include "formats/tables/layout.h"
 #include "formats/tables/summaries.h"
+#include "formats/tables/table_file.h"
 #include "formats/tables/units.h"
 
-#include <limits.h>
 #include <string.h>
 
 /* Such as the number of the week. A share may be called DAY too, but its figures are not all whole. */
@@ -51,7 +50,7 @@ bool rb_is_beside_series(const rb_table *table, const rb_layout *layout, int col
 
 rb_layout rb_layout_as_series(const rb_table *table)
 {
-    rb_layout layout = {table->separator, .takes_days = true, .is_series = true};
+    rb_layout layout = {.takes_days = true, .is_series = true};
     memset(layout.columns, -1, sizeof layout.columns);
     for (int row = 1; row + 1 < table->rows && row < RB_ROWS_SEARCHED && !layout.type; row++) {
         const int date = rb_first_filled(table, row);
@@ -68,9 +67,11 @@ rb_layout rb_layout_as_series(const rb_table *table)
     return layout;
 }
 
-void rb_read_series(rb_file *file, const rb_layout *layout)
+void rb_read_series(rb_table_file *tables)
 {
-    const rb_table table = rb_read_table(file, layout->separator, INT_MAX);
+    rb_file *file = tables->file;
+    const rb_layout *layout = &tables->layout;
+    const rb_table table = tables->table;
     rb_problem *problem = &file->problem;
     rb_choose_type(file->pool, problem, &rb_selection);
     const rb_indices items = item_columns(&table, layout->header);
@@ -78,13 +79,10 @@ void rb_read_series(rb_file *file, const rb_layout *layout)
     problem->names = RB_NEW(file->pool, const char *, items.count);
     for (int j = 0; j < items.count; j++)
         problem->names[j] = rb_cell_at(&table, layout->header, items.index[j]).text;
-    rb_free(file->pool, table.cells);
     problem->costs = RB_NEW(file->pool, double, problem->variables);
     problem->lacks_costs = true;
     problem->maximize = file->settings[RB_SENSE] && !strcmp(file->settings[RB_SENSE], "maximize");
     if (!file->settings[RB_SENSE])
         rb_warn_of_guessed_sense(file);
-    rb_set_field(problem, "choose",
-                 rb_number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
-    file->is_own_history = true;
+    rb_read_own_history(&table);
 }

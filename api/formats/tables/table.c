@@ -177,6 +177,20 @@ int rb_count_filled(const rb_table *table, int row)
     return count;
 }
 
+bool rb_repeats_row(const rb_table *table, int row, int other)
+{
+    bool repeats = other >= 0 && rb_row_width(table, row) == rb_row_width(table, other);
+    for (int c = table->left; repeats && c < rb_row_width(table, row); c++)
+        repeats = !strcmp(rb_cell_at(table, row, c).text, rb_cell_at(table, other, c).text);
+    return repeats;
+}
+
+void rb_use_row(const rb_table *table, int row)
+{
+    for (int c = table->left; c < rb_row_width(table, row); c++)
+        rb_use(rb_cell_at(table, row, c));
+}
+
 int rb_first_filled(const rb_table *table, int row)
 {
     int column = table->left;

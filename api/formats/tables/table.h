@@ -36,6 +36,7 @@ typedef struct {
 
 /* The separators to try, the likeliest first. Ends with a NUL. */
 const char *rb_likely_separators(const rb_file *file);
+enum { RB_ALL_ROWS = 1 << 30 };
 /* Reads at most `most_rows`. */
 rb_table rb_read_table(rb_file *file, char separator, int most_rows);
 /* The cells within this range of the sheet. */
@@ -50,6 +51,9 @@ rb_cell rb_cell_at(const rb_table *table, int row, int column);
 /* The first column that is filled. */
 int rb_first_filled(const rb_table *table, int row);
 int rb_count_filled(const rb_table *table, int row);
+/* Whether the row has the same cells as the other, which may be -1. */
+bool rb_repeats_row(const rb_table *table, int row, int other);
+void rb_use_row(const rb_table *table, int row);
 /* Enters in the ledger that the cell plays a part in the problem. */
 static inline rb_cell rb_use(rb_cell cell)
 {

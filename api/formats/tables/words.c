@@ -125,6 +125,14 @@ static const char FILLERS[] =
     "the|of|in|per|at|case|most|unit|travel|trip|driving|transport|shipping|extra|possible|node|place|point|standard|bound|"
     "im|fall|pro|der|du|d|l|le|la|en|par|cas|trajet|parcours|voyage|plus|el|del|por|caso|viaje|mas|di|il|viaggio|percorrenza|"
     "piu|do|em|viagem|percurso|padrao|estandar|mais|het|geval|meest";
+static const char BUDGETS[] =
+    "*budget|capacity|limit|available|kapazitat|kapazitaet|obergrenze|verfugbar|capacite|plafond|limite|disponible|"
+    "presupuesto|capacidad|capacita|bilancio|orcamento|capacidade|capaciteit|limiet|begroting";
+static const char SETTINGS[] =
+    "rate|vat|tax|discount|interest|inflation|factor|threshold|deadline|lead|margin|exchange|gamma|choose|pick|version|year|speed|"
+    "mwst|*satz|*steuer|rabatt|*kurs|*faktor|jahr|taux|tva|remise|annee|tasa|iva|descuento|tasso|sconto|aliquota|taxa|desconto|btw|korting|koers";
+static const char BESIDE_SETTINGS[] =
+    "max|maximum|min|minimum|total|time|weight|load|cost|price|spend|annual|yearly|sales|fuel|number|to|for|safety|risk|average";
 /* clang-format on */
 
 int rb_rank_of_header(const char *header, rb_role role)
@@ -185,6 +193,16 @@ static folded fold(rb_pool *pool, const char *text, size_t length)
     return result;
 }
 
+static folded joined(folded words)
+{
+    folded result = {""};
+    int length = 0;
+    for (const char *at = words.text; *at; at++)
+        if (*at != ' ')
+            result.text[length++] = *at;
+    return result;
+}
+
 static bool is_unit(rb_word word)
 {
     char name[20] = "";
@@ -226,12 +244,9 @@ int rb_meaning_of(rb_pool *pool, const char *header)
     const size_t outside = strcspn(header, "([");
     const folded words = fold(pool, header, outside),
                  inside = fold(pool, header + outside, strlen(header + outside));
-    folded joined = {""};
-    int length = 0;
-    for (const char *at = words.text; *at; at++)
-        if (*at != ' ')
-            joined.text[length++] = *at;
-    const int place = length ? place_of((rb_word){joined.text, length}) : RB_COUNT(WORDS);
+    const folded whole = joined(words);
+    const int place =
+        *whole.text ? place_of((rb_word){whole.text, (int)strlen(whole.text)}) : RB_COUNT(WORDS);
     int meaning = !strcmp(header, "#") ? RB_NUMBERING : meaning_of_words(words.text);
     if (place < RB_COUNT(WORDS) && meaning == RB_NO_MEANING && !strstr(words.text, "gewicht"))
         meaning = WORDS[place].meaning;
@@ -292,6 +307,51 @@ bool rb_starts_with_total(rb_pool *pool, const char *label)
     first = rb_word_is(first, "grand|sub|sous|gran") ? rb_next_word(&at) : first;
     const int place = first.length ? place_of(first) : RB_COUNT(WORDS);
     return place < RB_COUNT(WORDS) && WORDS[place].meaning == RB_TOTAL;
+}
+
+bool rb_header_is(rb_pool *pool, const char *header, const char *choices)
+{
+    const folded words = joined(fold(pool, header, strcspn(header, "([")));
+    return is_among((rb_word){words.text, (int)strlen(words.text)}, choices);
+}
+
+bool rb_header_has(rb_pool *pool, const char *header, const char *choices)
+{
+    const folded words = fold(pool, header, strlen(header));
+    return has_word_among(words.text, choices);
+}
+
+rb_setting_share rb_names_setting(rb_pool *pool, const char *label)
+{
+    const folded words = fold(pool, label, strcspn(label, "(["));
+    int own = 0, others = 0, count = 0;
+    for (const char *at = words.text; *at; count++) {
+        const rb_word word = rb_next_word(&at);
+        if (is_among(word, BUDGETS) || is_among(word, SETTINGS) || (*at && rb_word_is(word, "max|maximum")) ||
+            (count && rb_word_is(word, "per|pro|par|por")))
+            own++;
+        else
+            others += !is_among(word, BESIDE_SETTINGS) && !rb_word_is(word, FILLERS) && !is_unit(word) &&
+                      !(word.length == 4 && *word.start == '2');
+    }
+    const bool has_sign =
+        *label && strchr(":=", label[strlen(label) - 1]) && !rb_starts_with_total(pool, label);
+    return own && !others ? RB_WHOLLY_SETTING : own || has_sign ? RB_PARTLY_SETTING : RB_NO_SETTING;
+}
+
+bool rb_names_budget(rb_pool *pool, const char *label)
+{
+    return (rb_header_has(pool, label, BUDGETS) && rb_names_setting(pool, label) == RB_WHOLLY_SETTING) ||
+           rb_header_is(pool, label,
+                        "maxweight|maximumweight|maxload|maximumload|maxcost|maxspend|maximumspend");
+}
+
+bool rb_is_sentence(const char *text)
+{
+    int spaces = 0;
+    for (const char *at = text; *at; at++)
+        spaces += *at == ' ';
+    return spaces >= 3 || strstr(text, ": ") || (*text && strchr("*#(", *text));
 }
 
 bool rb_may_name_a_job(const char *label)

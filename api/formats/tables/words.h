@@ -30,6 +30,18 @@ bool rb_speaks_of_gains(rb_pool *pool, const char *title);
 bool rb_speaks_of_spending(rb_pool *pool, const char *header);
 /* "Total", or "Subtotal north". */
 bool rb_starts_with_total(rb_pool *pool, const char *label);
+/* Whether the header is one of these, once it is in lower case and without accents, spaces, punctuation and
+ * what it has in brackets. */
+bool rb_header_is(rb_pool *pool, const char *header, const char *choices);
+/* Whether one of its words is. */
+bool rb_header_has(rb_pool *pool, const char *header, const char *choices);
+/* How much of a label is words for a single figure that holds for the whole table, as in "VAT rate". */
+typedef enum { RB_NO_SETTING, RB_PARTLY_SETTING, RB_WHOLLY_SETTING } rb_setting_share;
+rb_setting_share rb_names_setting(rb_pool *pool, const char *label);
+/* "Budget 2027", or "Max weight". */
+bool rb_names_budget(rb_pool *pool, const char *label);
+/* It has several words, or the sign of a note. */
+bool rb_is_sentence(const char *text);
 /* A word for a figure that may as well be the name of a task or a department. */
 bool rb_may_name_a_job(const char *label);
 /* In a matrix: a cell that bars its pair, one that is ticked, and one that is not. */

@@ -41,7 +41,8 @@ rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
     sheets->sheets[sheets->count++] =
         (rb_sheet){name ? rb_format(book->pool, "%.*s", (int)rb_start_length(name, 200), name) : ""};
     name = sheets->sheets[sheets->count - 1].name;
-    if (book->wanted ? !rb_is_same_label(book->pool, name, book->wanted, true) : is_hidden)
+    if ((is_hidden || book->skips_others) &&
+        !(book->wanted && rb_is_same_label(book->pool, name, book->wanted, true)))
         return NULL;
     rb_pool *pool = rb_pool_open(book->pool);
     const rb_sheet_draft draft = {book, pool, sheets->count - 1, .texts = {.pool = pool},

@@ -9,9 +9,13 @@ static bool has_member(const rb_book *book, const char *name)
     return has;
 }
 
-rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted)
+rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted, bool skips_others)
 {
-    rb_book book = {pool, bytes, wanted, rb_unpacking_limit(bytes.length),
+    rb_book book = {pool,
+                    bytes,
+                    wanted,
+                    skips_others,
+                    rb_unpacking_limit(bytes.length),
                     .sheets = RB_NEW(pool, rb_workbook, 1)};
     const bool is_xlsx = has_member(&book, "[Content_Types].xml");
     book.sheets->format = is_xlsx ? "xlsx" : "ods";

@@ -9,7 +9,8 @@
 typedef struct {
     rb_pool *pool;
     rb_bytes packed;
-    const char *wanted; /* the one sheet to read, or NULL for all that are not hidden */
+    const char *wanted; /* a sheet to read even if it is hidden; or NULL */
+    bool skips_others;
     size_t limit, unpacked, written;
     rb_workbook *sheets;
 } rb_book;
@@ -17,7 +18,7 @@ typedef struct {
 /* workbook.c */
 
 /* Reads an xlsx or ods file, which rb_unpack leaves as the zip archive that it is. */
-rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted);
+rb_workbook *rb_read_workbook(rb_pool *pool, rb_bytes bytes, const char *wanted, bool skips_others);
 
 void rb_read_xlsx(rb_book *book);
 void rb_read_ods(rb_book *book);
