@@ -164,6 +164,8 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
 void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
 /* Nothing if there are none. */
 void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnings);
+/* Nothing unless the problem came from a table. */
+void rb_write_reading(rb_text *text, const char *key, const rb_reading *reading);
 void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 
 /* write_workbook.c */

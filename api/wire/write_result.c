@@ -113,6 +113,19 @@ void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnin
     rb_put(text, "]");
 }
 
+void rb_write_reading(rb_text *text, const char *key, const rb_reading *reading)
+{
+    if (!reading->question)
+        return;
+    rb_put_key(text, key);
+    rb_put(text, "{");
+    rb_put_string_field(text, "question", reading->question);
+    rb_put(text, ",\"unused\":[");
+    for (int k = 0; k < reading->unused_count; k++)
+        rb_put_string_field(text, NULL, reading->unused[k]);
+    rb_put(text, "]}");
+}
+
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
 {
     const rb_observations *past = result->history ? rb_past_of(job) : NULL;

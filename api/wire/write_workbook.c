@@ -232,9 +232,19 @@ static void write_costs(rb_xlsx_writer *writer, const rb_job *job, const rb_resu
         write_rows(writer, answered, result);
 }
 
+static void write_question(rb_xlsx_writer *writer, const rb_reading *reading)
+{
+    rb_add_sheet(writer, "Question", "Item|Value");
+    write_word(writer, "The table was read as", reading->question);
+    for (int k = 0; k < reading->unused_count; k++)
+        write_word(writer, "Cells that are not used", reading->unused[k]);
+}
+
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
     rb_xlsx_writer writer = {out->pool};
+    if (job->reading.question)
+        write_question(&writer, &job->reading);
     (job->parameters ? write_stages : write_costs)(&writer, job, result);
     if (result->history)
         write_backtest(&writer, rb_past_of(job), result->history);

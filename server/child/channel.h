@@ -29,7 +29,7 @@ typedef struct {
 } rb_task;
 
 typedef enum {
-    RB_ANSWER,     /* for RB_VALIDATE, its texts are the job's warnings and its name */
+    RB_ANSWER,     /* for RB_VALIDATE: the job's warnings, with any reading on a second line; its name */
     RB_REFUSAL,    /* its text is an rb_error */
     RB_CHECKPOINT, /* its text is the result so far, and the task goes on */
 } rb_reply_kind;

@@ -29,7 +29,11 @@ void rb_validate_task(rb_running_task *running)
         job->options.time_limit != rb_default_options(running->pool).time_limit)
         rb_fail(running->pool, RB_INVALID, "/options/time_limit",
                 "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
+    rb_text reading = {running->pool};
+    rb_write_reading(&reading, NULL, &job->reading);
     rb_write_warnings(&running->reply.texts[0], NULL, &job->warnings);
+    if (reading.length)
+        rb_print(&running->reply.texts[0], "\n%s", reading.data);
     rb_put(&running->reply.texts[1], job->name ? job->name : "");
     running->reply.head.reply.has_name = job->name != NULL;
 }
@@ -122,6 +126,7 @@ void rb_inspect_task(rb_running_task *running)
         rb_describe_table(answer, &file);
     rb_put(answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
     rb_put(answer, file.weight_deviations ? ",\"has_weight_deviations\":true" : "");
+    rb_write_reading(answer, "reading", &file.reading);
     rb_write_warnings(answer, "warnings", &file.warnings);
     rb_put(answer, "}");
 }

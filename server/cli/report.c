@@ -202,6 +202,8 @@ static void write_sweep(rb_text *text, const rb_result *result)
 void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed)
 {
     const rb_sparse x = result->solution;
+    if (job->reading.question)
+        rb_print(text, "%s.\n", rb_printable(text->pool, job->reading.question));
     rb_print(text, "%s, by %s on %s in %.3g s (stopped by %s)", rb_status_names[result->status],
              result->method, rb_list_engines(text->pool, result->engines), result->seconds,
              result->stopped_by);

@@ -137,12 +137,30 @@ static void print_result(rb_invocation *call, const rb_job *job, const rb_result
         rb_write_result(&text, job, result);
     rb_emit(call, &text);
     if (has_terminal && !rb_flag_value(call, "report")) {
-        rb_write_report(&brief, job, result, LISTED_BESIDE_JSON);
+        rb_job unasked = *job;
+        unasked.reading.question = NULL; /* it was said before the search */
+        rb_write_report(&brief, &unasked, result, LISTED_BESIDE_JSON);
         fprintf(stderr, "%s\n", brief.data);
     }
     rb_print_new_warnings(call, &result->warnings);
     for (int k = 0; k < result->sweeps; k++)
         rb_print_warnings(call->pool, &result->sweep[k].warnings);
+}
+
+/* Before the search, so that a user who meant something else need not wait for it. */
+static void say_question(rb_invocation *call, const rb_reading *reading)
+{
+    if (!reading->question)
+        return;
+    if (!rb_flag_value(call, "report"))
+        fprintf(stderr, "robustd: question: %s.\n", rb_printable(call->pool, reading->question));
+    if (!rb_flag_value(call, "progress"))
+        return;
+    rb_text line = {call->pool};
+    rb_put(&line, "{");
+    rb_write_reading(&line, "reading", reading);
+    rb_put(&line, "}");
+    rb_emit(call, &line);
 }
 
 static void run(rb_invocation *call)
@@ -162,6 +180,7 @@ static void run(rb_invocation *call)
     rb_watchdog dog = {flagged.time_limit, heed_signals, &is_heeding};
     *rb_watchdog_of(call->pool) = &dog;
     const rb_job *job = rb_job_from(call, call->operands[0]);
+    say_question(call, &job->reading);
     rb_limit_pool(call->pool, (size_t)settings.max_job_memory);
     const rb_own_oracle *oracle = rb_start_own_oracle(call, job);
     heed_signals(&is_heeding);

@@ -111,7 +111,10 @@ void rb_submit_job(rb_request *request)
     rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
     take_notice_url(request, &job);
     const rb_message read = rb_read_body(request, RB_VALIDATE, NULL, NULL);
-    job.warnings = read.texts[0].length ? read.texts[0].data : NULL;
+    char *reading = read.texts[0].length ? read.texts[0].data : NULL;
+    job.warnings = strsep(&reading, "\n");
+    job.warnings = job.warnings && *job.warnings ? job.warnings : NULL;
+    job.reading = reading;
     job.name = read.head.reply.has_name ? read.texts[1].data : NULL;
     job.input = request->body.data;
     job.length = request->body.length;

@@ -28,6 +28,7 @@ const char *rb_migration_from(rb_pool *pool, long format)
             "CREATE TABLE robustd_checkpoints (sequence BIGINT PRIMARY KEY REFERENCES robustd_jobs ON DELETE "
             "CASCADE,"
             " incumbent DOUBLE PRECISION, bound DOUBLE PRECISION, body BYTEA NOT NULL);",
+        [4] = "ALTER TABLE robustd_jobs ADD COLUMN reading TEXT;",
     };
     const char *script = "";
     for (long step = format > 1 ? format : 1; step < RB_STORE_FORMAT; step++)

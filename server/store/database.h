@@ -5,7 +5,7 @@
 
 #include "store/store.h"
 
-enum { RB_STORE_FORMAT = 4, RB_MOST_PARAMETERS = 12 };
+enum { RB_STORE_FORMAT = 5, RB_MOST_PARAMETERS = 13 };
 /* Both databases stop at about 10⁹ bytes for a row. */
 enum { RB_LARGEST_VALUE = 999000000 };
 

@@ -19,7 +19,8 @@ rb_record rb_record_of(const rb_sql_value *row)
                         row[8].integer,
                         row[9].integer,
                         row[10].bytes,
-                        {row[11].bytes, row[12].integer, row[13].integer, row[14].bytes}};
+                        {row[11].bytes, row[12].integer, row[13].integer, row[14].bytes},
+                        row[15].bytes};
     record.event.incumbent = row[2].real;
     record.event.bound = row[3].real;
     return record;
@@ -87,18 +88,17 @@ static rb_store_status enqueue(rb_session *s, const rb_submission *job, const ch
     if (place && (span >= most || span <= 0) && RB_SQL(s, "SELECT count(*)" QUEUE, owner) &&
         s->values[0].integer >= most)
         return RB_QUEUE_FULL;
-    if (!RB_SQL(s,
-                "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
-                "input_sha256, warnings, notice_url, notice_receiver, notice_due, is_long, submitted_at)"
-                " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10, $11, $12, robustd_now()) ON "
-                "CONFLICT "
-                "DO NOTHING "
-                "RETURNING " RB_RECORD,
-                rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn),
-                rb_sql_integer(place), rb_sql_text(job->idempotency_key), rb_sql_text(digest),
-                rb_sql_text(job->warnings), rb_sql_text(job->notice_url), rb_sql_text(job->notice_receiver),
-                job->notice_url ? rb_sql_integer(LONG_AGO) : rb_sql_text(NULL),
-                rb_sql_integer(job->length >= PART_BYTES)))
+    if (!RB_SQL(
+            s,
+            "INSERT INTO robustd_jobs (id, owner, name, state, turn, place, idempotency_key, "
+            "input_sha256, warnings, notice_url, notice_receiver, notice_due, is_long, reading, submitted_at)"
+            " VALUES ($1, $2, $3, 'queued', $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, robustd_now())"
+            " ON CONFLICT DO NOTHING RETURNING " RB_RECORD,
+            rb_sql_text(job->id), owner, rb_sql_text(job->name), rb_sql_integer(turn), rb_sql_integer(place),
+            rb_sql_text(job->idempotency_key), rb_sql_text(digest), rb_sql_text(job->warnings),
+            rb_sql_text(job->notice_url), rb_sql_text(job->notice_receiver),
+            job->notice_url ? rb_sql_integer(LONG_AGO) : rb_sql_text(NULL),
+            rb_sql_integer(job->length >= PART_BYTES), rb_sql_text(job->reading)))
         return find_by_key(s, job, record) ? RB_REPEATED : RB_UNAVAILABLE;
     *record = rb_record_of(s->values);
     if (!place && job->hear_early)

@@ -78,8 +78,8 @@ static sqlite3_stmt *prepared(rb_sql_connection *c, const char *sql)
 
 static int bind_value(sqlite3_stmt *statement, int number, const rb_sql_value *value)
 {
-    static const char *const names[RB_MOST_PARAMETERS] = {"$1", "$2", "$3", "$4",  "$5",  "$6",
-                                                          "$7", "$8", "$9", "$10", "$11", "$12"};
+    static const char *const names[RB_MOST_PARAMETERS] = {"$1", "$2", "$3",  "$4",  "$5",  "$6", "$7",
+                                                          "$8", "$9", "$10", "$11", "$12", "$13"};
     const int index = sqlite.sqlite3_bind_parameter_index(statement, names[number - 1]);
     switch (value->kind) {
     case RB_SQL_INTEGER:

@@ -48,7 +48,8 @@ typedef struct {
     int64_t sequence, submitted_at, started_at, finished_at; /* milliseconds; 0 for not yet */
     const char *warnings; /* those from reading the job, as JSON; or NULL */
     rb_notice notice;
-    rb_text outcome; /* the result, or a failed job's error, as JSON; where it was asked for */
+    const char *reading; /* what its table was read as, as JSON; or NULL */
+    rb_text outcome;     /* the result, or a failed job's error, as JSON; where it was asked for */
 } rb_record;
 
 /* A worker's hold on a job. Its lease is a token that every later write must show. */
@@ -87,7 +88,7 @@ rb_store_status rb_store_secret(rb_store *store, rb_pool *pool, const char **sec
 /* For clients. What a call gives back lives in its pool. */
 
 typedef struct {
-    const char *id, *owner, *name, *idempotency_key, *warnings; /* the last three may be NULL */
+    const char *id, *owner, *name, *idempotency_key, *warnings, *reading; /* the last four may be NULL */
     const char *input;
     size_t length;
     const char *notice_url, *notice_receiver; /* or NULL */

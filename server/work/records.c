@@ -44,6 +44,8 @@ void rb_write_record(rb_text *text, const rb_record *record)
     rb_put(text, ",\"progress\":{");
     rb_write_progress(text, &record->event);
     rb_put(text, "}");
+    if (record->reading)
+        rb_print(text, ",\"reading\":%s", record->reading);
     if (record->warnings)
         rb_print(text, ",\"warnings\":%s", record->warnings);
     if (record->notice.url)

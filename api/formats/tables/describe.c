@@ -10,6 +10,36 @@ static void describe_row(rb_text *text, const char *key, const rb_table *table, 
     rb_put(text, "]");
 }
 
+/* The rows at the start and at the end of the table, and a few around it. */
+static void describe_cells(rb_text *text, const rb_table_file *t)
+{
+    enum { AROUND = 6, FIRST_ROWS = 12, LAST_ROWS = 3, MOST_COLUMNS = 40, LONGEST = 60 };
+    const rb_table *sheet = &t->grid->all;
+    const rb_range table = rb_range_around(&t->table);
+    int top = 0, end = 0;
+    for (int row = 0; row < sheet->rows; row++) {
+        top += sheet->row[row].line < table.row;
+        end += sheet->row[row].line < table.row + table.rows;
+    }
+    rb_put(text, ",\"cells\":[");
+    for (int row = (int)rb_max(top - AROUND, 0); row < sheet->rows && row < end + AROUND; row++) {
+        if (row >= top + FIRST_ROWS && row < end - LAST_ROWS)
+            continue;
+        rb_put_key(text, NULL);
+        rb_print(text, "{\"row\":%d", sheet->row[row].line + 1);
+        if (!t->layout.lacks_header && sheet->row[row].line == t->table.row[t->layout.header].line)
+            rb_put(text, ",\"is_header\":true");
+        rb_put(text, ",\"texts\":[");
+        for (int c = 0; c < rb_row_width(sheet, row) && c < table.column + MOST_COLUMNS; c++) {
+            const char *cell = rb_cell_at(sheet, row, c).text;
+            rb_put_string_field(text, NULL,
+                                rb_format(t->file->pool, "%.*s", (int)rb_start_length(cell, LONGEST), cell));
+        }
+        rb_put(text, "]}");
+    }
+    rb_put(text, "]");
+}
+
 static void describe_layout(rb_text *text, const rb_table_file *t)
 {
     enum { ROWS_SHOWN = 5 };
@@ -29,6 +59,7 @@ static void describe_layout(rb_text *text, const rb_table_file *t)
         if (layout->columns[role] >= 0)
             rb_put_number_field(text, rb_role_names[role], layout->columns[role] + 1);
     rb_put(text, "}");
+    describe_cells(text, t);
 }
 
 void rb_describe_table(rb_text *text, rb_file *file)

@@ -233,6 +233,22 @@ static void read_days(reader *r)
     rb_fill_with_own_costs(file, &file->problem, file->past);
 }
 
+static rb_wording words_of(const rb_list *list)
+{
+    const int *columns = list->layout.columns;
+    const rb_table_kind *kind = rb_kind_of(list->layout.type);
+    const bool is_priced = columns[RB_COST] >= 0 || columns[RB_HIGH] >= 0;
+    const char *cost = rb_header_over(list, columns[RB_COST]);
+    return (rb_wording){.first = rb_header_over(list, columns[kind->label]),
+                        .second = rb_header_over(list, columns[kind->label + 1]),
+                        .cost = is_priced && !*cost ? "cost" : cost,
+                        .weight = rb_header_over(list, columns[RB_WEIGHT]),
+                        .spread = list->spread > RB_COST ? rb_header_over(list, columns[list->spread]) : NULL,
+                        .weight_spread = rb_header_over(list, columns[RB_WEIGHT_DEVIATION]),
+                        .ways = rb_is_two_way(list->file) ? "going either way along each link"
+                                                          : "going along each link only as it is listed"};
+}
+
 void rb_read_list(rb_table_file *tables)
 {
     rb_file *file = tables->file;
@@ -256,4 +272,5 @@ void rb_read_list(rb_table_file *tables)
         rb_read_own_history(&r.list.table);
     rb_account_for_columns(&r.list);
     tables->layout = r.list.layout;
+    tables->words = words_of(&r.list);
 }

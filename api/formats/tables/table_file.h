@@ -11,6 +11,8 @@ typedef struct {
     const char *first, *second; /* what the labels are labels of */
     const char *cost, *weight, *spread, *weight_spread;
     const char *opening, *supply, *demand;
+    const char *capacity;       /* as the cell that gives it reads */
+    const char *ways, *pricing; /* clauses of ours: which way links go, and how a distance becomes a cost */
 } rb_wording;
 
 typedef struct rb_table_file {
@@ -31,6 +33,9 @@ rb_table_file *rb_find_table(rb_file *file);
 void rb_read_series(rb_table_file *tables);
 void rb_read_list(rb_table_file *tables);
 void rb_read_matrix(rb_table_file *tables);
+
+/* question.c: one sentence, with no full stop. */
+const char *rb_question_of(const rb_table_file *t);
 
 /* history_file.c: reads the table again, as the past figures of the problem that it gave. */
 void rb_read_own_history(const rb_table *table);

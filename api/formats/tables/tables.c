@@ -82,5 +82,6 @@ void rb_read_table_file(rb_file *file)
     (t->layout.is_series ? rb_read_series : t->layout.matrix ? rb_read_matrix : rb_read_list)(t);
     rb_adopt_graph(file);
     account_for_cells(t);
+    file->reading.question = rb_question_of(t);
     take_fields(t);
 }

@@ -4,7 +4,7 @@
 
 #include "json/packing.h"
 
-enum { RB_MOST_SHEETS_WRITTEN = 8 };
+enum { RB_MOST_SHEETS_WRITTEN = 10 };
 
 /* Starts as {pool}. */
 typedef struct {

@@ -94,10 +94,14 @@ class Client(Solver):
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         return str(self._call("POST", f"/v1/jobs{_query(notify=notify)}", posed.job, headers)["id"])
 
+    def _await(self, posed: Posed, job_id: str, progress: Callable[[Progress], object] | None) -> Result:
+        bare = self.wait(job_id, progress=progress)
+        return posed.result_of(job_id, bare.json, self, bare.reading)
+
     def _run(self, posed: Posed, progress: Callable[[Progress], object] | None) -> Result:
         job_id = self._submit(posed)
         try:
-            return posed.result_of(job_id, self.wait(job_id, progress=progress).json, self)
+            return self._await(posed, job_id, progress)
         except KeyboardInterrupt:
             self.cancel(job_id)
             raise
@@ -113,7 +117,7 @@ class Client(Solver):
                     with naming_job(ahead):
                         in_flight.append(self._submit(jobs[ahead]))
                 with naming_job(place):
-                    results.append(posed.result_of(in_flight[0], self.wait(in_flight[0]).json, self))
+                    results.append(self._await(posed, in_flight[0], None))
                 in_flight.popleft()
         except Unavailable:
             raise
@@ -164,7 +168,7 @@ class Client(Solver):
             if "error" in record:
                 raise JobFailed(record["error"]["detail"], record["error"].get("pointer"))
             if "result" in record:
-                return Result(job_id, record["result"], solver=self)
+                return Result(job_id, record["result"], solver=self, reading=record.get("reading"))
             if hold == left:
                 raise TimeoutError(f"job {job_id} is still {record['state']}")
 
@@ -190,7 +194,7 @@ class Client(Solver):
         return self._fetch("GET", f"{self._address(job_id)}/solution?format=xlsx")
 
     def inspect(self, file: Part) -> Part:
-        """How `from_file`'s problem would be read: its `format`, `sheets`, `columns` and `warnings`."""
+        """How `from_file`'s problem would be read: its `reading`, `sheets`, `columns` and `warnings`."""
         return self._call("POST", "/v1/inspect", file)
 
     @staticmethod

@@ -11,7 +11,7 @@ from .errors import InvalidJob
 from .jobs import Part, UncertainRows, assemble
 from .models.results import ModelResult
 from .models.translation import Translation, translate
-from .results import Result
+from .results import Reading, Result
 from .solutions import solution_of
 
 if TYPE_CHECKING:
@@ -24,9 +24,11 @@ class Posed:
     problem: Part
     translation: Translation | None = None
 
-    def result_of(self, job_id: str, answer: Part, solver: "Solver") -> Result:
+    def result_of(
+        self, job_id: str, answer: Part, solver: "Solver", reading: Reading | None = None
+    ) -> Result:
         if self.translation is None:
-            return Result(job_id, answer, self.problem, self.job, solver)
+            return Result(job_id, answer, self.problem, self.job, solver, reading)
         if self.translation.warnings:
             answer["warnings"] = [*self.translation.warnings, *answer.get("warnings", ())]
         return ModelResult(job_id, answer, self.problem, self.job, solver, translation=self.translation)

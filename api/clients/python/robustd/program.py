@@ -19,7 +19,7 @@ from .errors import InvalidJob, JobFailed, OracleFailed, RobustdError, Unavailab
 from .jobs import Part
 from .oracles import Answerer, OracleProblem
 from .posing import Posed
-from .results import Progress, Result
+from .results import Progress, Reading, Result
 from .solver import Solver, naming_job
 
 _CARRIED = Path(__file__).parent / "bin" / "robustd"
@@ -87,17 +87,19 @@ def _failure(status: int, complaints: bytes) -> RobustdError:
 
 def _follow(
     child: "subprocess.Popen[bytes]", answerer: Answerer | None, progress: Callable[[Progress], object] | None
-) -> Part | None:
-    """Passes on the child's questions and progress, and gives its result."""
+) -> tuple[Part | None, Reading | None]:
+    """Passes on the child's questions and progress. Gives its result, and what a table was read as."""
+    reading = None
     for line in cast(IO[bytes], child.stdout):
         message = json.loads(line) if line.endswith(b"\n") else {}
         if "status" in message:
-            return message
+            return message, reading
+        reading = message.get("reading", reading)
         if answerer and "costs" in message:
             answerer.ask(message["costs"])
         elif progress and "progress" in message:
             progress(Progress("running", **message["progress"]))
-    return None
+    return None, reading
 
 
 class Program(Solver):
@@ -159,7 +161,7 @@ class Program(Solver):
             try:
                 if children.is_stopped:
                     child.terminate()
-                answer = _follow(child, answerer, progress)
+                answer, reading = _follow(child, answerer, progress)
             finally:
                 children.running.discard(child)
                 cause = answerer.raised if answerer else None
@@ -168,7 +170,7 @@ class Program(Solver):
             failure = None if answer or children.is_stopped else _failure(child.wait(), errors.read_bytes())
         if failure:
             raise failure
-        result = posed.result_of("", answer or _stopped_early(), self)
+        result = posed.result_of("", answer or _stopped_early(), self, reading)
         if result.stopped_by == "oracle_failure":
             error = OracleFailed(result.warnings[-1]["detail"])
             error.result = result

@@ -24,6 +24,11 @@ class ResultWarning(TypedDict):
     detail: str
 
 
+class Reading(TypedDict):
+    question: str
+    unused: list[str]
+
+
 class RowUse(TypedDict):
     row: int
     label: str
@@ -69,6 +74,7 @@ class Result:
     problem: dict[str, Any] = field(default_factory=dict, compare=False)
     job: bytes = field(default=b"", compare=False)  # as it was sent; empty if only the daemon has it
     solver: "Solver | None" = field(default=None, compare=False)
+    reading: Reading | None = field(default=None, compare=False)  # what a table was taken to ask
 
     def __getstate__(self) -> dict[str, Any]:
         """A client holds a key, which must not be stored with its results."""
