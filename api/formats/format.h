@@ -49,6 +49,7 @@ typedef enum {
     RB_LOW,
     RB_HIGH,
     RB_WEIGHT_DEVIATION,
+    RB_WEIGHT_WORST,
     RB_ROLES
 } rb_role;
 extern const char *const rb_role_names[RB_ROLES];
@@ -114,6 +115,7 @@ typedef struct {
 } rb_file;
 
 /* settings.c */
+const char *rb_list_roles(rb_pool *pool, const char *between);
 bool rb_is_two_way(const rb_file *file);
 
 /* format.c */

@@ -25,9 +25,17 @@ const rb_setting_help rb_file_settings[] = {
     {"hidden_rows", NULL, "also read the rows of a sheet that are hidden or filtered out"},
 };
 
-const char *const rb_role_names[] = {"from",  "to",   "set",    "element",         "left",
-                                     "right", "cost", "weight", "deviation",       "name",
-                                     "worst", "low",  "high",   "weight_deviation"};
+const char *const rb_role_names[] = {"from",  "to",   "set",    "element",          "left",
+                                     "right", "cost", "weight", "deviation",        "name",
+                                     "worst", "low",  "high",   "weight_deviation", "weight_worst"};
+
+const char *rb_list_roles(rb_pool *pool, const char *between)
+{
+    rb_text list = {pool};
+    for (int role = 0; role < RB_ROLES; role++)
+        rb_print(&list, "%s%s", role ? between : "", rb_role_names[role]);
+    return list.data;
+}
 
 const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting)
 {

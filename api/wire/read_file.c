@@ -34,11 +34,9 @@ static void load(rb_file *file, const rb_json *value)
 
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
 {
-    const char *keys = "type data encoding columns rows require forbid", *roles = "";
+    const char *keys = "type data encoding columns rows require forbid";
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         keys = rb_format(pool, "%s %s", keys, rb_file_settings[k].name);
-    for (int k = 0; k < RB_ROLES; k++)
-        roles = rb_format(pool, "%s%s ", roles, rb_role_names[k]);
     rb_json_allow(value, keys);
     rb_file file = {.pool = pool, .place = "/problem/data"};
     for (int k = 0; k < RB_FILE_SETTINGS; k++) {
@@ -47,7 +45,7 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
     }
     const rb_json columns = rb_json_member(value, "columns");
     if (rb_json_given(&columns))
-        rb_json_allow(&columns, roles);
+        rb_json_allow(&columns, rb_list_roles(pool, " "));
     for (int k = 0; k < RB_ROLES && rb_json_given(&columns); k++) {
         const rb_json column = rb_json_member(&columns, rb_role_names[k]);
         file.columns[k] = column.kind == RB_JSON_NUMBER ? rb_format(pool, "%d", rb_json_integer(&column))

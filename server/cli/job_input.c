@@ -46,9 +46,8 @@ static void take_columns(const rb_invocation *call, rb_file *file)
             role++;
         if (role == RB_ROLES || name == length)
             rb_fail(call->pool, RB_INVALID, "",
-                    "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is from, to, set, element, "
-                    "left, right, name, cost, weight, deviation, worst, low, high or weight_deviation",
-                    (int)length, at);
+                    "--columns has \"%.*s\"; it takes ROLE=HEADER, where a role is one of %s", (int)length,
+                    at, rb_list_roles(call->pool, ", "));
         file->columns[role] = rb_format(call->pool, "%.*s", (int)(length - name - 1), at + name + 1);
         at += length;
     }

@@ -379,7 +379,11 @@ def test_each_template_is_blank_and_solves_once_filled_in(name, daemon):
 def test_a_report_for_people():
     text = roads("from,to,cost,delay", *PLAIN).replace("C", "\x1b[2J")
     report = run("solve", "-", *A_TO_B, "--gamma", 1, "--report", input=text).stdout
-    assert report.startswith("optimal") and "worst case  13 " in report and "A >  [2J > B" in report
+    assert (
+        report.splitlines()[1].startswith("optimal")
+        and "worst case  13 " in report
+        and "A >  [2J > B" in report
+    )
     assert [line.split()[-3:] for line in report.splitlines()[-2:]] in (
         [["1", "6", "7"], ["1", "6", "6"]],
         [["1", "6", "6"], ["1", "6", "7"]],

@@ -11,7 +11,8 @@ static const char *const WHAT[RB_ROLES] = {[RB_COST] = "a cost",
                                            [RB_WORST] = "a worst case",
                                            [RB_LOW] = "a low figure",
                                            [RB_HIGH] = "a high figure",
-                                           [RB_WEIGHT_DEVIATION] = "a deviation"};
+                                           [RB_WEIGHT_DEVIATION] = "a deviation",
+                                           [RB_WEIGHT_WORST] = "a worst case"};
 
 static bool has(const rb_list *list, rb_role role)
 {
@@ -25,11 +26,6 @@ static bool is_filled(const rb_list *list, rb_role role)
         if (*rb_list_cell(list, list->rows.index[k], role).text)
             return true;
     return false;
-}
-
-bool rb_has_weight_deviations(const rb_list *list)
-{
-    return rb_kind_of(list->layout.type)->has_weights && is_filled(list, RB_WEIGHT_DEVIATION);
 }
 
 static void survey(rb_list *list, rb_role role)
@@ -80,19 +76,22 @@ void rb_measure_columns(rb_list *list)
                    : is_filled(list, RB_WORST)   ? RB_WORST
                    : is_filled(list, bad_end)    ? (int)bad_end
                                                  : -1;
+    list->weight_spread = !rb_kind_of(problem->type)->has_weights ? -1
+                          : is_filled(list, RB_WEIGHT_DEVIATION)  ? RB_WEIGHT_DEVIATION
+                          : is_filled(list, RB_WEIGHT_WORST)      ? RB_WEIGHT_WORST
+                                                                  : -1;
     const bool is_used[RB_ROLES] = {[RB_COST] = !rb_kind_of(problem->type)->has_unit_costs &&
                                                 !list->layout.lacks_costs,
                                     [RB_WEIGHT] = rb_kind_of(problem->type)->has_weights,
-                                    [RB_WEIGHT_DEVIATION] = rb_has_weight_deviations(list),
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
     for (int role = RB_COST; role < RB_ROLES; role++)
-        if (is_used[role] || (role == list->spread && is_used[RB_COST]))
+        if (is_used[role] || role == list->weight_spread || (role == list->spread && is_used[RB_COST]))
             survey(list, (rb_role)role);
     if (is_used[RB_WEIGHT])
         rb_settle_measure(&list->measures[RB_WEIGHT], NULL);
-    if (is_used[RB_WEIGHT_DEVIATION])
-        rb_settle_measure(&list->measures[RB_WEIGHT_DEVIATION], &list->measures[RB_WEIGHT]);
+    if (list->weight_spread >= 0)
+        rb_settle_measure(&list->measures[list->weight_spread], &list->measures[RB_WEIGHT]);
     if (!is_used[RB_COST]) {
         list->spread = -1;
         return;

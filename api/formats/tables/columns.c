@@ -148,5 +148,13 @@ void rb_account_for_columns(rb_list *list)
                      "no column has the usual cost, so it is taken as halfway between %s and %s",
                      name_of_column(list, list->layout.columns[RB_LOW]),
                      name_of_column(list, list->layout.columns[RB_HIGH]));
+    const int worst = list->layout.columns[RB_WEIGHT_WORST];
+    if (worst >= 0 && !file->columns[RB_WEIGHT_WORST] &&
+        !rb_speaks_of_spending(file->pool, rb_header_over(list, worst)))
+        rb_offer_column(file,
+                        rb_file_warn(file, "guessed_column", "the column %s is taken as the worst case of %s",
+                                     name_of_column(list, worst),
+                                     name_of_column(list, list->layout.columns[RB_WEIGHT])),
+                        RB_WORST, worst, "take it as that of the value");
     account_for_each(list);
 }

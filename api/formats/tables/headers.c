@@ -1,6 +1,7 @@
 /* Which column of a list is which, by its header. */
 #include "formats/tables/dates.h"
 #include "formats/tables/layout.h"
+#include "formats/tables/summaries.h"
 #include "formats/tables/units.h"
 
 #include <math.h>
@@ -152,23 +153,44 @@ static int take_usual_column(const header_row *h, rb_layout *layout, rb_role rol
     return rival;
 }
 
-/* Under a capacity, with a value and a cost and no weight, the cost is what uses the capacity up. */
-static void take_cost_as_weight(const header_row *h, rb_layout *layout)
+static const char *header_at(const header_row *h, int column)
 {
-    const rb_file *file = h->table->file;
-    int gain = -1, cost = -1, candidates = 0;
-    for (int c = 0; c < h->width; c++) {
-        if (rank_of(h, c, RB_WEIGHT) >= 0)
-            return;
-        if (rank_of(h, c, RB_COST) < 0)
-            continue;
-        candidates++;
-        *(rb_is_header_of_gains(file->pool, rb_cell_at(h->table, h->row, c).text) ? &gain : &cost) = c;
+    return rb_cell_at(h->table, h->row, column).text;
+}
+
+/* Of several columns, that whose word comes first among the primary ones. */
+static int surer_of(const header_row *h, int known, int column)
+{
+    const int rank = rb_rank_of_header(header_at(h, column), RB_COST),
+              other = known < 0 ? -1 : rb_rank_of_header(header_at(h, known), RB_COST);
+    return known < 0 || (rank >= 0 && (other < 0 || rank < other)) ? column : known;
+}
+
+/* Items with both a value and a cost make a knapsack, unless they are to be counted. The value is what it
+ * seeks, and the cost uses up the capacity if there is no weight. */
+static void take_value_and_cost(const rb_table *table, int row, rb_layout *layout)
+{
+    const rb_file *file = table->file;
+    const char *as = file->settings[RB_AS];
+    if (file->settings[RB_CHOOSE] || (as && strcmp(as, rb_knapsack.name) != 0) || file->columns[RB_COST])
+        return;
+    const header_row h = read_headers(table, row, true);
+    int gain = -1, cost = -1;
+    bool has_weight = file->columns[RB_WEIGHT], has[RB_RIGHT + 1] = {false};
+    for (int c = 0; c < h.width; c++) {
+        has_weight |= rank_of(&h, c, RB_WEIGHT) >= 0;
+        for (int role = 0; role <= RB_RIGHT; role++)
+            has[role] |= rank_of(&h, c, (rb_role)role) >= 0;
+        int *kind = rb_is_header_of_gains(file->pool, header_at(&h, c)) ? &gain : &cost;
+        if (!rb_has_role(layout, c) && rank_of(&h, c, RB_COST) >= 0)
+            *kind = surer_of(&h, *kind, c);
     }
-    if (candidates == 2 && gain >= 0 && cost >= 0 && !file->columns[RB_COST] && !file->columns[RB_WEIGHT]) {
-        layout->columns[RB_COST] = gain;
-        layout->columns[RB_WEIGHT] = cost;
-    }
+    const bool has_pairs =
+        (has[RB_FROM] && has[RB_TO]) || (has[RB_SET] && has[RB_ELEMENT]) || (has[RB_LEFT] && has[RB_RIGHT]);
+    if (gain < 0 || cost < 0 || (has_pairs && !as && !file->settings[RB_CAPACITY]))
+        return;
+    layout->columns[RB_COST] = gain;
+    layout->columns[RB_WEIGHT] = has_weight ? layout->columns[RB_WEIGHT] : cost;
 }
 
 static const rb_problem_type *type_of(const rb_file *file, const int *columns, bool has_history)
@@ -255,11 +277,14 @@ rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words)
     const header_row h = read_headers(table, row, all_words);
     rb_layout layout = {.header = row};
     take_named_columns(table, row, &layout);
-    if (all_words && table->file->settings[RB_CAPACITY])
-        take_cost_as_weight(&h, &layout);
+    int priced = 0;
+    for (int c = 0; c < h.width; c++)
+        priced += rank_of(&h, c, RB_COST) >= 0;
+    if (priced)
+        take_value_and_cost(table, row, &layout);
     for (int role = 0; role < RB_ROLES; role++) {
         const int rival = take_usual_column(&h, &layout, (rb_role)role);
-        if (rival >= 0 && role != RB_NAME && role != RB_WEIGHT_DEVIATION)
+        if (rival >= 0 && role != RB_NAME && role < RB_WEIGHT_DEVIATION)
             set_fault(
                 &layout, rb_cell_at(table, row, rival).at,
                 rb_format(table->file->pool,
@@ -296,11 +321,76 @@ static void find_weight_deviation(const header_row *h, rb_layout *layout)
     }
 }
 
+static bool is_above(const header_row *h, int column, int other)
+{
+    enum { ROWS_SAMPLED = 300 };
+    for (int row = h->row + 1; row < h->table->rows && row <= h->row + ROWS_SAMPLED; row++)
+        if (rb_rough_amount(h->table, row, column) < rb_rough_amount(h->table, row, other))
+            return false;
+    return true;
+}
+
+/* Likewise its worst case. If the header does not say whose that is, the figures may; and else it goes with
+ * the column before it. */
+static void find_worst_weight(const header_row *h, rb_layout *layout)
+{
+    const rb_file *file = h->table->file;
+    int *columns = layout->columns;
+    const int value = columns[RB_COST], weight = columns[RB_WEIGHT];
+    if (!rb_kind_of(layout->type)->has_weights || file->columns[RB_WEIGHT_WORST] ||
+        columns[RB_WEIGHT_DEVIATION] >= 0 || !rb_speaks_of_spending(file->pool, header_at(h, weight)))
+        return;
+    for (int c = 0; c < h->width && columns[RB_WEIGHT_WORST] < 0; c++) {
+        const rb_role role = h->meanings[c] == RB_HIGH ? RB_HIGH : RB_WORST;
+        if (rank_of(h, c, role) < 0 ||
+            (c == columns[role] ? file->columns[role] != NULL : rb_has_role(layout, c)) ||
+            rb_is_header_of_gains(file->pool, header_at(h, c)) || !is_above(h, c, weight))
+            continue;
+        const bool follows_weight = weight < c && (value < weight || value > c);
+        if (rb_speaks_of_spending(file->pool, header_at(h, c)) ||
+            (role == RB_WORST && (follows_weight || !is_above(h, value, c)))) {
+            columns[RB_WEIGHT_WORST] = c;
+            columns[role] = c == columns[role] ? -1 : columns[role];
+        }
+    }
+}
+
+/* As names are, and a currency or a region is not. */
+static bool has_distinct_texts(const rb_table *table, int first, int column)
+{
+    enum { ROWS_SAMPLED = 200 };
+    rb_names texts = {rb_pool_open(table->file->pool)};
+    const int end = (int)rb_min(table->rows, first + ROWS_SAMPLED);
+    for (int row = first; row < end; row++) {
+        const char *text = rb_cell_at(table, row, column).text;
+        if (*text)
+            rb_add_name(&texts, text, strlen(text));
+    }
+    rb_pool_close(texts.pool);
+    return 4 * texts.count >= 3 * (end - first);
+}
+
+void rb_find_names(const rb_table *table, rb_layout *layout)
+{
+    int found = -1;
+    if (layout->columns[RB_NAME] >= 0 || table->file->columns[RB_NAME] || layout->header + 1 == table->rows)
+        return;
+    const int first = layout->header + 1, top = layout->header + layout->lacks_header;
+    for (int c = (int)rb_min(rb_row_width(table, top), RB_COLUMNS_SEARCHED) - 1; c >= table->left; c--) {
+        const bool is_remark = rb_meaning_of(table->file->pool, rb_cell_at(table, top, c).text) == RB_REMARK;
+        if (!rb_has_role(layout, c) && !rb_is_numeric(table, first, c) &&
+            has_distinct_texts(table, first, c) && (!is_remark || found < 0))
+            found = c;
+    }
+    layout->columns[RB_NAME] = found;
+}
+
 void rb_find_spreads(const rb_table *table, rb_layout *layout)
 {
     static const rb_role roles[] = {RB_DEVIATION, RB_WORST, RB_LOW, RB_HIGH};
     const header_row h = read_headers(table, layout->header, true);
     find_weight_deviation(&h, layout);
+    find_worst_weight(&h, layout);
     /* A user who has named the deviation, or said that there is none, has settled it. */
     for (int k = 0;
          !table->file->columns[RB_DEVIATION] && layout->columns[RB_DEVIATION] < 0 && k < RB_COUNT(roles); k++)

@@ -18,13 +18,19 @@ bool rb_suits_settings(const rb_file *file, const rb_layout *layout)
     return !rb_kind_of(layout->type)->needs_count || as || file->settings[RB_CHOOSE];
 }
 
-static int merit_of(const rb_table *table, int row, const rb_layout *layout)
+static int count_roles(const rb_layout *layout)
 {
     int roles = 0;
     for (int role = 0; role < RB_ROLES; role++)
         roles += layout->columns[role] >= 0;
+    return roles;
+}
+
+static int merit_of(const rb_table *table, int row, const rb_layout *layout)
+{
     const int width = rb_row_width(table, row);
-    return (layout->type ? 10000 : 0) + 100 * roles + (width < 100 ? width : 99) * !layout->type;
+    return (layout->type ? 10000 : 0) + 100 * count_roles(layout) +
+           (width < 100 ? width : 99) * !layout->type;
 }
 
 static rb_layout find_list(const rb_table *table, bool all_words)
@@ -135,6 +141,12 @@ static rb_layout find_list_or_matrix(const rb_table *table)
     const rb_layout shaped = find_by_shape(table, !rb_suits_settings(file, &list));
     if (rb_suits_settings(file, &shaped) || (shaped.type && !list.type))
         return shaped;
+    if (!list.type && !list.fault && list.columns[RB_COST] >= 0) {
+        rb_find_names(table, &list);
+        rb_settle_roles(file, &list);
+        if (list.type)
+            rb_find_spreads(table, &list);
+    }
     if (!list.type && !list.fault && has_labels_alone(table, list.header))
         list.fault = "the rows below this header have labels, but no figures";
     if (!list.type && !list.fault)
@@ -159,7 +171,7 @@ static bool stays_list(const rb_table *table, const rb_layout *list, const rb_la
                              !rb_is_beside_series(table, series, list->columns[RB_COST]));
 }
 
-rb_layout rb_find_layout(const rb_table *table)
+static rb_layout find_any(const rb_table *table)
 {
     const rb_file *file = table->file;
     const rb_layout layout = find_list_or_matrix(table);
@@ -173,4 +185,12 @@ rb_layout rb_find_layout(const rb_table *table)
     const rb_table head = rb_rows_of(table, 0, (int)rb_min(table->rows, 1000));
     const rb_layout series = rb_layout_as_series(&head);
     return !series.type || (is_list && stays_list(&head, &layout, &series)) ? layout : series;
+}
+
+rb_layout rb_find_layout(const rb_table *table)
+{
+    rb_layout layout = find_any(table);
+    if (!layout.is_series && rb_kind_of(layout.type)->list == RB_LIST_OF_ITEMS)
+        rb_find_names(table, &layout);
+    return layout;
 }

@@ -65,6 +65,8 @@ bool rb_suits_settings(const rb_file *file, const rb_layout *layout);
 rb_layout rb_layout_by_headers(const rb_table *table, int row, bool all_words);
 /* Assigns the columns that give a deviation, such as a worst case or a range, using all synonyms. */
 void rb_find_spreads(const rb_table *table, rb_layout *layout);
+/* For items without a column of names: takes one of unknown words, if they differ from row to row. */
+void rb_find_names(const rb_table *table, rb_layout *layout);
 /* Finds the type, and moves the columns to the roles that its reader looks for. */
 void rb_settle_roles(const rb_file *file, rb_layout *layout);
 /* The dated or numbered columns of this header, if none of them has a role. */

@@ -147,21 +147,25 @@ static void read_sets(reader *r)
 }
 
 /* Its deviation stands in a column of its own, or after a ±. */
-static double read_weight(const reader *r, int row, int j, bool has_column)
+static double read_weight(const reader *r, int row, int j)
 {
-    const rb_measure *measure = &r->list.measures[RB_WEIGHT];
-    const rb_cell cell = rb_use(rb_list_cell(&r->list, row, RB_WEIGHT));
+    const rb_list *list = &r->list;
+    const rb_measure *measure = &list->measures[RB_WEIGHT];
+    const rb_cell cell = rb_use(rb_list_cell(list, row, RB_WEIGHT));
     const rb_amount weight = rb_read_amount(measure, cell);
-    if (weight.is_share || (weight.spread.text && has_column))
+    const int role = list->weight_spread;
+    if (weight.is_share || (weight.spread.text && role >= 0))
         rb_refuse_cell(r->file, cell, "a weight");
     if (weight.value < 0)
         rb_file_fail(r->file, cell.at, "the weight is negative; it must be 0 or more");
-    if (has_column)
-        r->file->weight_deviations[j] =
-            rb_read_deviation(&r->list.measures[RB_WEIGHT_DEVIATION],
-                              rb_use(rb_list_cell(&r->list, row, RB_WEIGHT_DEVIATION)), weight);
-    else if (weight.spread.text)
+    if (role >= 0) {
+        const rb_cell spread = rb_use(rb_list_cell(list, row, (rb_role)role));
+        r->file->weight_deviations[j] = role == RB_WEIGHT_WORST
+                                            ? rb_read_worst(&list->measures[role], spread, weight, false)
+                                            : rb_read_deviation(&list->measures[role], spread, weight);
+    } else if (weight.spread.text) {
         r->file->weight_deviations[j] = rb_read_deviation(measure, weight.spread, weight);
+    }
     return weight.value;
 }
 
@@ -170,15 +174,14 @@ static void read_items(reader *r)
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
     double **weights = rb_find_field(problem->type, "weights") ? rb_field_value(problem, "weights") : NULL;
-    const bool has_column = rb_has_weight_deviations(&r->list);
-    if (has_column || r->list.measures[RB_WEIGHT].has_spreads)
+    if (r->list.weight_spread >= 0 || r->list.measures[RB_WEIGHT].has_spreads)
         file->weight_deviations = RB_NEW(file->pool, double, r->list.rows.count);
     for (int j = 0; j < r->list.rows.count; j++, problem->variables++) {
         const int row = r->list.rows.index[j];
         const rb_amount cost = rb_cost_in(&r->list, row);
         RB_RESERVE(file->pool, problem->costs, j)[j] = cost.value;
         if (weights)
-            RB_RESERVE(file->pool, *weights, j)[j] = read_weight(r, row, j, has_column);
+            RB_RESERVE(file->pool, *weights, j)[j] = read_weight(r, row, j);
         read_extras(r, row, j, cost);
         if (!problem->names[j])
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
@@ -239,14 +242,15 @@ static rb_wording words_of(const rb_list *list)
     const rb_table_kind *kind = rb_kind_of(list->layout.type);
     const bool is_priced = columns[RB_COST] >= 0 || columns[RB_HIGH] >= 0;
     const char *cost = rb_header_over(list, columns[RB_COST]);
-    return (rb_wording){.first = rb_header_over(list, columns[kind->label]),
-                        .second = rb_header_over(list, columns[kind->label + 1]),
-                        .cost = is_priced && !*cost ? "cost" : cost,
-                        .weight = rb_header_over(list, columns[RB_WEIGHT]),
-                        .spread = list->spread > RB_COST ? rb_header_over(list, columns[list->spread]) : NULL,
-                        .weight_spread = rb_header_over(list, columns[RB_WEIGHT_DEVIATION]),
-                        .ways = rb_is_two_way(list->file) ? "going either way along each link"
-                                                          : "going along each link only as it is listed"};
+    return (rb_wording){
+        .first = rb_header_over(list, columns[kind->label]),
+        .second = rb_header_over(list, columns[kind->label + 1]),
+        .cost = is_priced && !*cost ? "cost" : cost,
+        .weight = rb_header_over(list, columns[RB_WEIGHT]),
+        .spread = list->spread > RB_COST ? rb_header_over(list, columns[list->spread]) : NULL,
+        .weight_spread = list->weight_spread < 0 ? NULL : rb_header_over(list, columns[list->weight_spread]),
+        .ways = rb_is_two_way(list->file) ? "going either way along each link"
+                                          : "going along each link only as it is listed"};
 }
 
 void rb_read_list(rb_table_file *tables)

@@ -14,6 +14,7 @@ typedef struct {
     rb_measure measures[RB_ROLES];
     bool is_own_history; /* it is a log, to be read again once its variables have names */
     int spread;          /* the role that gives the deviations; RB_COST for a ± in its cells, or -1 */
+    int weight_spread;   /* the role that gives those of a knapsack's weights, or -1 */
 } rb_list;
 
 static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
@@ -50,8 +51,6 @@ void rb_fold_log(rb_list *list);
 void rb_measure_columns(rb_list *list);
 /* Whether its spread is one end of a range that has no other, and so a guess. */
 bool rb_is_lone_end(const rb_list *list);
-/* Whether a column gives the deviations of a knapsack's weights. */
-bool rb_has_weight_deviations(const rb_list *list);
 rb_amount rb_cost_in(const rb_list *list, int row);
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost);
 
