@@ -43,6 +43,7 @@ typedef struct {
     int unused_count;
     const char **unused; /* the ranges of cells that play no part, such as "Limits!A1:B3" */
     int logical_rows;    /* so many of the first side rows state what depends on or excludes what */
+    bool has_ways_back;  /* some arcs are followed by their reverse, which has the same figures */
 } rb_reading;
 
 typedef struct {

@@ -50,6 +50,12 @@ typedef enum {
     RB_HIGH,
     RB_WEIGHT_DEVIATION,
     RB_WEIGHT_WORST,
+    RB_MANDATORY,
+    RB_CLOSED,
+    RB_DEPENDS_ON,
+    RB_EXCLUDES,
+    RB_ONE_WAY,
+    RB_REVERSE_COST,
     RB_ROLES
 } rb_role;
 extern const char *const rb_role_names[RB_ROLES];
@@ -116,7 +122,6 @@ typedef struct {
 
 /* settings.c */
 const char *rb_list_roles(rb_pool *pool, const char *between);
-bool rb_is_two_way(const rb_file *file);
 
 /* format.c */
 /* Unpacks and decodes the bytes into the file's text or workbook. Set its settings first. */
@@ -132,9 +137,9 @@ double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);
 /* A file with the line "Gamma:25", and then "name:deviation" on each line. */
 double *rb_read_companion(rb_file *file, const rb_problem *problem, double *gamma);
 
-/* history_file.c: a table of past costs, wide or long. Its warnings join the file's. With `is_two_way`, an
- * arc without figures has those of its reverse. */
-rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way);
+/* history_file.c: a table of past costs, wide or long. Its warnings join the file's. With `has_ways_back`, an
+ * arc without figures has those of its reverse, if that is the variable beside it. */
+rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool has_ways_back);
 
 /* Values given by name. Variables that share a name share its value. */
 typedef struct {

@@ -70,6 +70,7 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
+bool rb_is_two_way(const rb_file *file);
 bool rb_has_loose_labels(const rb_file *file);
 bool rb_is_switched_on(const rb_file *file, rb_file_setting setting);
 

@@ -25,9 +25,10 @@ const rb_setting_help rb_file_settings[] = {
     {"hidden_rows", NULL, "also read the rows of a sheet that are hidden or filtered out"},
 };
 
-const char *const rb_role_names[] = {"from",  "to",   "set",    "element",          "left",
-                                     "right", "cost", "weight", "deviation",        "name",
-                                     "worst", "low",  "high",   "weight_deviation", "weight_worst"};
+const char *const rb_role_names[] = {
+    "from",         "to",        "set",    "element",    "left",     "right",   "cost",
+    "weight",       "deviation", "name",   "worst",      "low",      "high",    "weight_deviation",
+    "weight_worst", "mandatory", "closed", "depends_on", "excludes", "one_way", "reverse_cost"};
 
 const char *rb_list_roles(rb_pool *pool, const char *between)
 {

@@ -28,7 +28,7 @@ rb_history_source rb_history_asked_for(const rb_invocation *call)
 typedef struct {
     rb_file file;
     const rb_problem *problem;
-    bool is_two_way;
+    bool has_ways_back;
 } history_reading;
 
 static void read_history_file(void *context)
@@ -39,13 +39,13 @@ static void read_history_file(void *context)
         r->file.past = rb_read_observations(r->file.pool, &observations, r->problem->variables);
         return;
     }
-    r->file.past = rb_read_history_file(&r->file, r->problem, r->is_two_way);
+    r->file.past = rb_read_history_file(&r->file, r->problem, r->has_ways_back);
 }
 
 static rb_observations *read_history(rb_invocation *call, rb_job *job)
 {
     history_reading r = {rb_load_path(call, rb_flag_value(call, "history"), RB_HISTORY_FILE), &job->problem,
-                         rb_flag_value(call, "two_way")};
+                         job->reading.has_ways_back};
     rb_with_file_flags(call, &r.file, read_history_file, &r);
     for (int k = 0; k < r.file.warnings.count; k++)
         rb_warn(call->pool, &job->warnings, r.file.warnings.items[k].code, r.file.warnings.items[k].detail);

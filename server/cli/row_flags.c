@@ -22,6 +22,7 @@ typedef struct {
     double deviation, gamma, radius; /* NaN where not given */
     bool is_share;
     double *weight_deviations;
+    int logical_rows; /* of a table, which are never uncertain unless they are named */
 } row_request;
 
 /* Per row of the problem. */
@@ -37,7 +38,8 @@ static bool *chosen_rows(const row_request *w)
         is_chosen[named.index[k]] = true;
     }
     for (int i = 0; !rb_flag_value(w->call, "rows") && i < model->by_row.lines; i++)
-        is_chosen[i] = rb_is_inequality(model, i) && rb_line(&model->by_row, i).count;
+        is_chosen[i] = rb_is_inequality(model, i) && rb_line(&model->by_row, i).count &&
+                       (i < w->problem->own_rows || i >= w->problem->own_rows + w->logical_rows);
     return is_chosen;
 }
 
@@ -128,7 +130,8 @@ void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviati
                      NAN,
                      rb_amount_flag(call, "row_gamma"),
                      rb_amount_flag(call, "row_radius"),
-                     .weight_deviations = weight_deviations};
+                     .weight_deviations = weight_deviations,
+                     job->reading.logical_rows};
     if (rb_flag_value(call, "row_deviation"))
         w.is_share = rb_read_share_flag(call, "row_deviation", &w.deviation);
     if (!isnan(w.gamma) && !isnan(w.radius))

@@ -58,6 +58,7 @@ void rb_add_ways_back(rb_file *file)
         graph->ends[4 * k + 3] = graph->ends[4 * k];
     }
     graph->links *= 2;
+    file->reading.has_ways_back = true;
 }
 
 static int find_node(const rb_file *file, const char *label)

@@ -12,7 +12,8 @@ static const char *const WHAT[RB_ROLES] = {[RB_COST] = "a cost",
                                            [RB_LOW] = "a low figure",
                                            [RB_HIGH] = "a high figure",
                                            [RB_WEIGHT_DEVIATION] = "a deviation",
-                                           [RB_WEIGHT_WORST] = "a worst case"};
+                                           [RB_WEIGHT_WORST] = "a worst case",
+                                           [RB_REVERSE_COST] = "a cost"};
 
 static bool has(const rb_list *list, rb_role role)
 {
@@ -50,7 +51,7 @@ static bool is_beyond_costs(const rb_list *list, rb_role role)
         const rb_cell cell = rb_list_cell(list, list->rows.index[k], role),
                       cost = rb_list_cell(list, list->rows.index[k], RB_COST);
         rb_quantity quantity;
-        if (!*cell.text || !*cost.text)
+        if (!*cell.text || !*cost.text || list->is_barred[list->rows.index[k]])
             continue;
         if (!rb_parse_quantity(cell.text, &quantity) ||
             sign * (rb_read_amount(&list->measures[role], cell).value -
@@ -83,6 +84,7 @@ void rb_measure_columns(rb_list *list)
     const bool is_used[RB_ROLES] = {[RB_COST] = !rb_kind_of(problem->type)->has_unit_costs &&
                                                 !list->layout.lacks_costs,
                                     [RB_WEIGHT] = rb_kind_of(problem->type)->has_weights,
+                                    [RB_REVERSE_COST] = has(list, RB_REVERSE_COST),
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
     for (int role = RB_COST; role < RB_ROLES; role++)
@@ -97,7 +99,7 @@ void rb_measure_columns(rb_list *list)
         return;
     }
     rb_settle_measure(&list->measures[leader], NULL);
-    for (int role = RB_COST; role <= RB_HIGH; role++)
+    for (int role = RB_COST; role < RB_ROLES; role++)
         if (role != (int)leader && role != RB_WEIGHT && (is_used[role] || role == list->spread))
             rb_settle_measure(&list->measures[role], &list->measures[leader]);
     const rb_dimension own = list->spread < 0 ? RB_NO_UNIT : list->measures[list->spread].bare.dimension;
@@ -114,6 +116,8 @@ rb_amount rb_cost_in(const rb_list *list, int row)
     const bool is_middle = !has(list, RB_COST) && has(list, RB_HIGH);
     const rb_role role = is_middle ? RB_HIGH : RB_COST;
     const rb_cell cell = rb_use(rb_list_cell(list, row, role));
+    if (list->is_barred[row])
+        return (rb_amount){0};
     rb_amount cost = rb_read_amount(&list->measures[role], cell);
     if (is_middle)
         cost.value =
@@ -128,6 +132,15 @@ rb_amount rb_cost_in(const rb_list *list, int row)
     return cost;
 }
 
+rb_amount rb_reverse_cost_in(const rb_list *list, int row)
+{
+    const rb_cell cell = rb_list_cell(list, row, RB_REVERSE_COST);
+    const rb_amount cost = rb_read_amount(&list->measures[RB_REVERSE_COST], cell);
+    if (cost.value < 0 || (cost.spread.text && list->spread != RB_COST))
+        rb_refuse_cell(list->file, cell, "the cost of the way back, or -1 if there is none");
+    return cost;
+}
+
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost)
 {
     const rb_role role = (rb_role)list->spread;
@@ -135,6 +148,8 @@ double rb_deviation_in(const rb_list *list, int row, rb_amount cost)
     if (role == RB_COST)
         return cost.spread.text ? rb_read_deviation(&list->measures[role], cost.spread, cost) : 0;
     const rb_cell cell = rb_use(rb_list_cell(list, row, role));
+    if (list->is_barred[row] && (role != RB_DEVIATION || !rb_looks_like_quantity(cell.text)))
+        return 0;
     if (role == RB_DEVIATION)
         return rb_read_deviation(&list->measures[role], cell, cost);
     return rb_read_worst(&list->measures[role], cell, cost,

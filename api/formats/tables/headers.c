@@ -1,5 +1,6 @@
 /* Which column of a list is which, by its header. */
 #include "formats/tables/dates.h"
+#include "formats/tables/flags.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/summaries.h"
 #include "formats/tables/units.h"
@@ -38,7 +39,7 @@ bool rb_is_numeric(const rb_table *table, int first, int column)
     int numbers = 0, others = 0;
     for (int row = first; row < table->rows && row - first < ROWS_SAMPLED; row++) {
         const char *text = rb_cell_at(table, row, column).text;
-        if (*text && !rb_is_dash(text))
+        if (*text && !rb_is_dash(text) && !rb_is_infinity(text + (*text == '-')))
             *(rb_looks_like_quantity(text) ? &numbers : &others) += 1;
     }
     return numbers && numbers >= others;
@@ -378,8 +379,9 @@ void rb_find_names(const rb_table *table, rb_layout *layout)
     const int first = layout->header + 1, top = layout->header + layout->lacks_header;
     for (int c = (int)rb_min(rb_row_width(table, top), RB_COLUMNS_SEARCHED) - 1; c >= table->left; c--) {
         const bool is_remark = rb_meaning_of(table->file->pool, rb_cell_at(table, top, c).text) == RB_REMARK;
-        if (!rb_has_role(layout, c) && !rb_is_numeric(table, first, c) &&
-            has_distinct_texts(table, first, c) && (!is_remark || found < 0))
+        if (!rb_has_role(layout, c) && rb_condition_of(table, top, c) < 0 &&
+            !rb_is_numeric(table, first, c) && has_distinct_texts(table, first, c) &&
+            (!is_remark || found < 0))
             found = c;
     }
     layout->columns[RB_NAME] = found;

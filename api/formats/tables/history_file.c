@@ -343,19 +343,30 @@ static _Noreturn void refuse_layout(const reader *r)
                         problem->variables));
 }
 
+/* The arc itself if neither of its neighbours is its reverse. */
+static int way_back_of(const rb_problem *problem, int arc)
+{
+    const int *ends = rb_graph_of(problem)->ends, neighbours[] = {arc ^ 1, arc % 2 ? arc + 1 : arc - 1};
+    for (int k = 0; k < RB_COUNT(neighbours); k++) {
+        const int other = neighbours[k];
+        if (other >= 0 && other < problem->variables && ends[2 * other] == ends[2 * arc + 1] &&
+            ends[2 * other + 1] == ends[2 * arc])
+            return other;
+    }
+    return arc;
+}
+
 /* Variables of one name have the same figures, and so have the two ways of a road, unless each has its own.
  */
-static void share_figures(const reader *r, rb_observations *past, bool is_two_way)
+static void share_figures(const reader *r, rb_observations *past, bool has_ways_back)
 {
     const rb_problem *problem = r->matcher.problem;
     const bool *is_observed = rb_observed_variables(r->file->pool, past);
     for (int j = 0; j < problem->variables; j++) {
         const int namesake = rb_namesake(&r->matcher, j);
-        const int other = is_observed[namesake] || !is_two_way || !rb_find_field(problem->type, "source")
-                              ? namesake
-                              : j ^ 1;
         if (!is_observed[j])
-            rb_copy_figures(past, other, j);
+            rb_copy_figures(past,
+                            is_observed[namesake] || !has_ways_back ? namesake : way_back_of(problem, j), j);
     }
 }
 
@@ -378,7 +389,7 @@ static void account_for_columns(const reader *r, int first, int units)
     }
 }
 
-static rb_observations *read_table(reader *r, bool is_two_way)
+static rb_observations *read_table(reader *r, bool has_ways_back)
 {
     const rb_problem *problem = r->matcher.problem;
     r->layout = rb_find_history_layout(&r->table, &r->matcher);
@@ -396,7 +407,7 @@ static rb_observations *read_table(reader *r, bool is_two_way)
     warn_of_unmatched(r);
     account_for_columns(r, first, units);
     rb_observations *past = rb_finish_figures(&r->figures, problem);
-    share_figures(r, past, is_two_way);
+    share_figures(r, past, has_ways_back);
     rb_fill_with_own_costs(r->file, problem, past);
     return past;
 }
@@ -407,7 +418,7 @@ static reader reader_for(rb_file *file, const rb_problem *problem)
                     .label = {.pool = file->pool}};
 }
 
-rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool is_two_way)
+rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool has_ways_back)
 {
     if (file->settings[RB_SHEET] && !file->workbook)
         rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
@@ -415,7 +426,7 @@ rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, 
     reader r = reader_for(file, problem);
     const rb_grid grid = find_table(&r);
     rb_warn_of_hidden(&grid, &r.table);
-    rb_observations *past = read_table(&r, is_two_way);
+    rb_observations *past = read_table(&r, has_ways_back);
     rb_close_ledger(&grid.all, &r.table, NULL);
     rb_free(file->pool, grid.all.cells);
     return past;
@@ -429,5 +440,5 @@ void rb_read_own_history(const rb_table *table)
     problem.unconditioned = &problem;
     reader r = reader_for(file, &problem);
     r.table = *table;
-    file->past = read_table(&r, rb_is_two_way(file));
+    file->past = read_table(&r, file->reading.has_ways_back);
 }

@@ -21,6 +21,7 @@ static const rb_table_kind KINDS[] = {
      RB_LIST_OF_LINKS,
      RB_FROM,
      {{RB_WEIGHT, RB_COST}},
+     .is_route = true,
      .matrix = RB_DISTANCES,
      "distances"},
     {&rb_spanning_tree,

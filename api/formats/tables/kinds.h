@@ -31,6 +31,7 @@ typedef struct {
     bool has_unit_costs;      /* the table gives no costs: every variable costs 1 */
     bool has_two_groups;      /* a link joins a node of one group to a node of another */
     bool is_undirected;       /* a link is one variable, whichever way it is used */
+    bool is_route;            /* a link may also have a way back, which is a variable of its own */
     bool needs_count;         /* a list is taken for this type only if the user says how many to choose */
     rb_matrix_form matrix;
     const char *matrix_holds; /* for a warning that the reading is a guess */

@@ -30,6 +30,13 @@ static int read_label(const reader *r, int row, rb_labels *labels, rb_role role)
     return rb_add_label(labels, cell.text, strlen(cell.text));
 }
 
+static void add_source(reader *r, int place, int variable, bool is_barred)
+{
+    rb_list *list = &r->list;
+    RB_RESERVE(r->file->pool, list->sources, list->source_count);
+    list->sources[list->source_count++] = (rb_source){place, variable, is_barred};
+}
+
 /* The deviation and the name of variable j. */
 static void read_extras(const reader *r, int row, int j, rb_amount cost)
 {
@@ -40,25 +47,41 @@ static void read_extras(const reader *r, int row, int j, rb_amount cost)
     RB_RESERVE(file->pool, file->problem.names, j)[j] = *name ? name : NULL;
 }
 
+/* A worst case is that of the way there, so the way back has the same deviation. */
+static void read_way_back(reader *r, int place, int from, int to, rb_amount there)
+{
+    const rb_list *list = &r->list;
+    const int row = list->rows.index[place], j = r->file->graph.links;
+    const bool has_own = *rb_list_cell(list, row, RB_REVERSE_COST).text && !list->layout.lacks_costs;
+    const rb_amount cost = has_own ? rb_reverse_cost_in(list, row) : there;
+    rb_add_link(r->file, to, from, cost.value);
+    read_extras(r, row, j, list->spread == RB_COST || list->spread == RB_DEVIATION ? cost : there);
+    add_source(r, place, j, !has_own && list->is_barred[row]);
+    r->file->reading.has_ways_back |= !has_own;
+}
+
 static void read_graph(reader *r)
 {
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
-    const bool is_cover = rb_kind_of(problem->type)->has_unit_costs,
-               two_sided = rb_kind_of(problem->type)->has_two_groups;
+    const rb_table_kind *kind = rb_kind_of(problem->type);
+    rb_labels *heads = kind->has_two_groups ? &r->second : &r->first;
+    const bool *has_way_back = rb_find_ways_back(&r->list);
     for (int k = 0; k < r->list.rows.count; k++) {
-        const int row = r->list.rows.index[k];
-        const int from = read_label(r, row, &r->first, two_sided ? RB_LEFT : RB_FROM);
-        const int to =
-            two_sided ? read_label(r, row, &r->second, RB_RIGHT) : read_label(r, row, &r->first, RB_TO);
-        const rb_amount cost = is_cover ? (rb_amount){1} : rb_cost_in(&r->list, row);
+        const int row = r->list.rows.index[k], j = file->graph.links;
+        const int from = read_label(r, row, &r->first, kind->label),
+                  to = read_label(r, row, heads, kind->label + 1);
+        const rb_amount cost = kind->has_unit_costs ? (rb_amount){1} : rb_cost_in(&r->list, row);
         rb_add_link(file, from, to, cost.value);
-        if (!is_cover)
-            read_extras(r, row, k, cost);
+        if (kind->has_unit_costs)
+            continue;
+        read_extras(r, row, j, cost);
+        add_source(r, k, j, r->list.is_barred[row]);
+        if (has_way_back[k])
+            read_way_back(r, k, from, to, cost);
     }
-    rb_take_labels(file, &r->first, two_sided ? &r->second : NULL);
-    if (!is_cover) {
-        rb_add_ways_back(file);
+    rb_take_labels(file, &r->first, kind->has_two_groups ? heads : NULL);
+    if (!kind->has_unit_costs) {
         rb_finish_links(file);
         return;
     }
@@ -127,6 +150,7 @@ static void read_sets(reader *r)
         read_set_amounts(r, data.index[k], &problem->costs[set_of_row.index[k]],
                          &deviations[set_of_row.index[k]]);
         read_members(r, data.index[k], members, data.count == n);
+        add_source(r, k, set_of_row.index[k], r->list.is_barred[data.index[k]]);
     }
     rb_matrix *sets = rb_field_value(problem, "sets");
     const rb_matrix rows_of_set = rb_transpose(file->pool, &set_of_row, n);
@@ -183,6 +207,7 @@ static void read_items(reader *r)
         if (weights)
             RB_RESERVE(file->pool, *weights, j)[j] = read_weight(r, row, j);
         read_extras(r, row, j, cost);
+        add_source(r, j, j, r->list.is_barred[row]);
         if (!problem->names[j])
             problem->names[j] = rb_format(file->pool, "item %d", j + 1);
     }
@@ -211,7 +236,6 @@ static void find_sense(const rb_list *list)
         rb_warn_of_guessed_sense(file);
 }
 
-/* A set may have several rows, and a road both ways has two variables. */
 static void read_days(reader *r)
 {
     rb_list *list = &r->list;
@@ -222,18 +246,24 @@ static void read_days(reader *r)
         rb_header_over(list, days.index[0]) + strcspn(rb_header_over(list, days.index[0]), "(["), "");
     for (int day = 0; day < days.count; day++)
         rb_add_day(&figures, rb_header_over(list, days.index[day]), true);
-    const bool is_cover = rb_kind_of(list->layout.type)->list == RB_LIST_OF_SETS;
-    const int ways = is_cover ? 1 : file->problem.variables / list->rows.count;
-    for (int k = 0; k < list->rows.count; k++) {
-        const int row = list->rows.index[k],
-                  j = is_cover ? rb_find_label(&r->first, text_in(r, row, RB_SET).text) : ways * k;
+    for (const rb_source *each = list->sources; each < list->sources + list->source_count; each++) {
+        const int row = list->rows.index[each->place];
         for (int day = 0; day < days.count && days.index[day] < rb_row_width(&list->table, row); day++)
-            rb_add_figure(&figures, (rb_figure_at){day, j, row, days.index[day]});
+            rb_add_figure(&figures, (rb_figure_at){day, each->variable, row, days.index[day]});
     }
     file->past = rb_finish_figures(&figures, &file->problem);
-    for (int j = 0; ways == 2 && j < file->problem.variables; j += 2)
-        rb_copy_figures(file->past, j, j + 1);
     rb_fill_with_own_costs(file, &file->problem, file->past);
+}
+
+static const char *ways_of(const rb_list *list)
+{
+    const int *columns = list->layout.columns,
+              column = columns[columns[RB_ONE_WAY] < 0 ? RB_REVERSE_COST : RB_ONE_WAY];
+    return column >= 0
+               ? rb_format(list->file->pool, "going back along a link where the column \"%.40s\" allows it",
+                           rb_header_over(list, column))
+           : rb_is_two_way(list->file) ? "going either way along each link"
+                                       : "going along each link only as it is listed";
 }
 
 static rb_wording words_of(const rb_list *list)
@@ -249,8 +279,7 @@ static rb_wording words_of(const rb_list *list)
         .weight = rb_header_over(list, columns[RB_WEIGHT]),
         .spread = list->spread > RB_COST ? rb_header_over(list, columns[list->spread]) : NULL,
         .weight_spread = list->weight_spread < 0 ? NULL : rb_header_over(list, columns[list->weight_spread]),
-        .ways = rb_is_two_way(list->file) ? "going either way along each link"
-                                          : "going along each link only as it is listed"};
+        .ways = ways_of(list)};
 }
 
 void rb_read_list(rb_table_file *tables)
@@ -264,11 +293,14 @@ void rb_read_list(rb_table_file *tables)
     rb_choose_type(file->pool, &file->problem, type);
     rb_find_rows(&r.list);
     find_sense(&r.list);
+    rb_find_conditions(&r.list);
     rb_fold_log(&r.list);
+    rb_find_barred_rows(&r.list);
     rb_measure_columns(&r.list);
     static void (*const READERS[])(reader *) = {
         [RB_LIST_OF_ITEMS] = read_items, [RB_LIST_OF_SETS] = read_sets, [RB_LIST_OF_LINKS] = read_graph};
     READERS[rb_kind_of(type)->list](&r);
+    rb_read_list_conditions(&r.list);
     file->problem.lacks_costs = r.list.layout.lacks_costs && !rb_kind_of(type)->has_unit_costs;
     if (layout->takes_days)
         read_days(&r);

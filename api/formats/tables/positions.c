@@ -1,6 +1,7 @@
 /* A list whose headers say too little: labels come first, then the cost, then what else the type needs, and
  * last the deviation. */
 #include "formats/tables/dates.h"
+#include "formats/tables/flags.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/units.h"
 
@@ -69,7 +70,8 @@ static void list_columns(guess *g)
         const int meaning = g->layout.lacks_header
                                 ? RB_NO_MEANING
                                 : rb_meaning_of(pool, rb_cell_at(g->table, g->layout.header, c).text);
-        if (rb_has_role(&g->layout, c) || meaning == RB_NUMBERING || meaning == RB_REMARK)
+        if (rb_has_role(&g->layout, c) || meaning == RB_NUMBERING || meaning == RB_REMARK ||
+            (!g->layout.lacks_header && rb_condition_of(g->table, g->layout.header, c) >= 0))
             continue;
         if (rb_is_numeric(g->table, g->first, c))
             rb_add_index(pool, &g->amounts, c);

@@ -2,8 +2,16 @@
 #ifndef RB_ROWS_H
 #define RB_ROWS_H
 
+#include "formats/tables/flags.h"
 #include "formats/tables/layout.h"
 #include "formats/tables/units.h"
+
+/* A row that states a variable. A set may have several, and a road's row may state both its ways. */
+typedef struct {
+    int place; /* among the rows of data */
+    int variable;
+    bool is_barred; /* its cost is infinite */
+} rb_source;
 
 typedef struct {
     rb_file *file;
@@ -15,6 +23,10 @@ typedef struct {
     bool is_own_history; /* it is a log, to be read again once its variables have names */
     int spread;          /* the role that gives the deviations; RB_COST for a ± in its cells, or -1 */
     int weight_spread;   /* the role that gives those of a knapsack's weights, or -1 */
+    rb_flag *closed;     /* per row of data; or NULL */
+    bool *is_barred;     /* per row of the table: its cost is no number, since it cannot be taken */
+    int source_count;
+    rb_source *sources;
 } rb_list;
 
 static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
@@ -46,12 +58,25 @@ void rb_find_rows(rb_list *list);
  * if a history was asked for. */
 void rb_fold_log(rb_list *list);
 
+/* list_conditions.c */
+
+/* Gives their roles to the columns of conditions that the type can take. */
+void rb_find_conditions(rb_list *list);
+/* The problem's sense must be known. */
+void rb_find_barred_rows(rb_list *list);
+/* Per row of data. */
+bool *rb_find_ways_back(const rb_list *list);
+/* Once the variables have their sources and names. */
+void rb_read_list_conditions(const rb_list *list);
+
 /* amounts.c */
 /* Settles each column's unit. The problem's sense must be known. */
 void rb_measure_columns(rb_list *list);
 /* Whether its spread is one end of a range that has no other, and so a guess. */
 bool rb_is_lone_end(const rb_list *list);
 rb_amount rb_cost_in(const rb_list *list, int row);
+/* Of a link whose way back has a cost of its own. */
+rb_amount rb_reverse_cost_in(const rb_list *list, int row);
 double rb_deviation_in(const rb_list *list, int row, rb_amount cost);
 
 /* columns.c: once the list is read. Warns of columns that were guessed, and of those with numbers that went

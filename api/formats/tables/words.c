@@ -361,10 +361,15 @@ bool rb_may_name_a_job(const char *label)
                "stock|order|orders|time|effort|load|spread");
 }
 
+bool rb_is_infinity(const char *text)
+{
+    return rb_is_one_of(text + (*text == '+'), "inf|infinity|∞");
+}
+
 bool rb_is_bar(const char *text)
 {
-    return !*text || rb_is_dash(text) ||
-           rb_is_one_of(text, "x|×|✗|✘|inf|+inf|-inf|infinity|∞|-∞|n/a|na|n.a.|none|no|/");
+    return !*text || rb_is_dash(text) || rb_is_infinity(text + (*text == '-')) ||
+           rb_is_one_of(text, "x|×|✗|✘|n/a|na|n.a.|none|no|/");
 }
 
 bool rb_is_tick(const char *text)

@@ -44,6 +44,7 @@ bool rb_names_budget(rb_pool *pool, const char *label);
 bool rb_is_sentence(const char *text);
 /* A word for a figure that may as well be the name of a task or a department. */
 bool rb_may_name_a_job(const char *label);
+bool rb_is_infinity(const char *text);
 /* In a matrix: a cell that bars its pair, one that is ticked, and one that is not. */
 bool rb_is_bar(const char *text);
 bool rb_is_tick(const char *text);
