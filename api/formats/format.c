@@ -199,9 +199,11 @@ static void check_settings(const rb_file *file, const char *format)
         refuse_setting(file, RB_SHEET, "but the file is not a workbook");
     if (rb_is_switched_on(file, RB_HIDDEN) && !file->workbook)
         refuse_setting(file, RB_HIDDEN, "but the file is not a workbook");
-    if (!rb_is_table(format) && (rb_has_loose_labels(file) || file->settings[RB_RANGE]))
-        refuse_setting(file, file->settings[RB_RANGE] ? RB_RANGE : RB_LABELS,
-                       "but that setting applies only to tables");
+    if (rb_has_loose_labels(file) && !rb_is_table(format))
+        refuse_setting(file, RB_LABELS, "but that setting applies only to tables");
+    for (int k = RB_RANGE; k < RB_FILE_SETTINGS && !rb_is_table(format); k++)
+        if (file->settings[k] && strcmp(file->settings[k], "false") != 0)
+            refuse_setting(file, (rb_file_setting)k, "but that setting applies only to tables");
 }
 
 void rb_read_file(rb_file *file)

@@ -23,8 +23,9 @@ typedef enum {
     RB_TWO_WAY,
     RB_LABELS,
     RB_CHARSET,
-    RB_RANGE,
+    RB_RANGE, /* this one and those after it are for tables alone */
     RB_HIDDEN,
+    RB_RATE,
     RB_FILE_SETTINGS
 } rb_file_setting;
 typedef struct {

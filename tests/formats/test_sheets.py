@@ -19,7 +19,8 @@ def read(text, *flags):
 
 
 def codes(text, *flags):
-    return sorted(warning["code"] for warning in solve(text, *flags).get("warnings", []))
+    found = (warning["code"] for warning in solve(text, *flags).get("warnings", []))
+    return sorted(code for code in found if code != "assumed_task")
 
 
 def roads(header, *rows, separator=","):

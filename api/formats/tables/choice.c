@@ -1,9 +1,12 @@
 /* Which sheet, and which block of it, holds the problem. */
 #include "formats/tables/table_file.h"
 
+#include <string.h>
+
 typedef struct {
     rb_table table;
     int merit; /* how surely it is the one meant: 0 if it holds no problem, and -1 if it has no rows */
+    const rb_problem_type *type;
 } candidate;
 
 static void weigh(void *context)
@@ -11,7 +14,17 @@ static void weigh(void *context)
     candidate *c = context;
     const rb_layout layout = rb_find_layout(&c->table);
     const bool suits = rb_suits_settings(c->table.file, &layout);
-    c->merit = !layout.type || rb_holds_settings(&c->table) ? 0 : 1 + !layout.is_guessed + 2 * suits;
+    const rb_matrix_layout *m = layout.matrix;
+    /* The towns with their demands, or the sites with their rents, may look like a problem too. */
+    const bool is_partial =
+        m ? (m->first.figures[RB_OWN_SUPPLY] >= 0) != (m->second.figures[RB_OWN_DEMAND] >= 0) ||
+                m->first.figures[RB_OWN_DEMAND] >= 0
+          : rb_kind_of(layout.type)->needs_count && !suits;
+    c->type = layout.type;
+    c->merit = !layout.type || rb_holds_settings(&c->table)      ? 0
+               : is_partial && (!m || m->second.lines.count < 2) ? 1
+               : is_partial                                      ? 2
+                                                                 : 2 + !layout.is_guessed + 2 * suits;
 }
 
 static candidate weighed(rb_table table)
@@ -24,7 +37,7 @@ static candidate weighed(rb_table table)
     if (table.rows && !rb_guard(scratch.pool, weigh, &trial, &error) && error.code != RB_INVALID)
         rb_raise(scratch.pool, &error);
     rb_pool_close(scratch.pool);
-    return (candidate){table, trial.merit};
+    return (candidate){table, trial.merit, trial.type};
 }
 
 static long size_of(const rb_table *table)
@@ -99,10 +112,11 @@ static void choose_sheet(rb_table_file *t)
                              "could not tell what to decide from the headers of any sheet; name one of %s, "
                              "to see what it lacks",
                              list_sheets(file, NULL, 0));
-    if (t->doubt)
+    if (best < 0)
         return;
     for (int k = 0; k < t->count; k++)
-        t->grids[k].is_apart = k != best && candidates[k].merit >= rb_max(candidates[best].merit, 1);
+        t->grids[k].is_apart = k != best && candidates[k].type == candidates[best].type &&
+                               candidates[k].merit >= rb_max(candidates[best].merit, 1);
     t->grid = &t->grids[best];
     t->table = candidates[best].table;
     rb_open_sheet(file, best);
@@ -129,6 +143,51 @@ static void heed_declared_table(rb_table_file *t)
     }
 }
 
+/* Two tables with coordinates are two sides, unless they are two versions of one. */
+static bool are_two_sides(const rb_table *one, const rb_table *other)
+{
+    const rb_side a = rb_side_in(one), b = rb_side_in(other);
+    return a.count && b.count && strcmp(a.labels[0].text, b.labels[0].text) != 0 &&
+           !(rb_has_figure(&a, RB_OWN_COST) && rb_has_figure(&b, RB_OWN_COST));
+}
+
+/* Coordinates serve where no table has costs or distances. But a table with coordinates and other figures
+ * looks like a matrix. */
+static void consider_places(rb_table_file *t)
+{
+    rb_file *file = t->file;
+    const bool has_own = rb_has_coordinates(&t->table), suits = rb_suits_settings(file, &t->layout);
+    if (suits && !(has_own && t->layout.matrix))
+        return;
+    const rb_grid *other_grid = NULL;
+    const rb_table *other = NULL;
+    for (const rb_grid *grid = t->grids; grid < t->grids + t->count; grid++)
+        for (int k = 0; k < grid->count && !other; k++)
+            if (rb_has_coordinates(&grid->blocks[k]) &&
+                (!has_own || are_two_sides(&t->table, &grid->blocks[k]))) {
+                other_grid = grid;
+                other = &grid->blocks[k];
+            }
+    const bool is_named = file->settings[RB_SHEET] || file->settings[RB_RANGE],
+               has_pairs = t->layout.matrix ? t->layout.type != NULL
+                                            : rb_kind_of(t->layout.type)->list > RB_LIST_OF_ITEMS;
+    if (has_own ? suits && !other : !other || is_named || has_pairs)
+        return;
+    if (other)
+        t->grids[other_grid - t->grids].is_apart = false;
+    if (!has_own) {
+        t->grid = &t->grids[other_grid - t->grids];
+        t->table = *other;
+        if (file->workbook)
+            rb_open_sheet(file, (int)(t->grid - t->grids));
+    }
+    t->doubt = NULL;
+    t->layout = (rb_layout){.is_places = true};
+    memset(t->layout.columns, -1, sizeof t->layout.columns);
+    while (rb_count_filled(&t->table, t->layout.header) < 2)
+        t->layout.header++;
+}
+
 rb_table_file *rb_find_table(rb_file *file)
 {
     if (file->tables)
@@ -148,6 +207,8 @@ rb_table_file *rb_find_table(rb_file *file)
     if (t->table.rows) {
         t->layout = rb_find_layout(&t->table);
         heed_declared_table(t);
+        consider_places(t);
     }
+    t->table.rows = t->doubt ? 0 : t->table.rows;
     return file->tables = t;
 }

@@ -48,8 +48,12 @@ static void describe_layout(rb_text *text, const rb_table_file *t)
     const int width =
         (int)rb_min(rb_row_width(table, layout->header + layout->lacks_header), RB_COLUMNS_SEARCHED);
     rb_put_string_field(text, "as", layout->type ? layout->type->name : NULL);
-    rb_put_string_field(text, "layout", layout->matrix || layout->is_series ? "matrix" : "list");
+    rb_put_string_field(text, "layout",
+                        layout->matrix || layout->is_series || layout->is_places ? "matrix" : "list");
     rb_put(text, layout->takes_days ? ",\"has_history\":true" : "");
+    rb_put(text, t->takes_rate ? ",\"takes_cost_per_km\":true" : "");
+    if (t->words.capacity)
+        rb_put_number_field(text, "capacity", t->capacity);
     describe_row(text, "headers", table, layout->lacks_header ? -1 : layout->header, width);
     rb_put(text, ",\"rows\":[");
     for (int row = layout->header + 1; row < table->rows && row <= layout->header + ROWS_SHOWN; row++)

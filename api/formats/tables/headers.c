@@ -196,7 +196,7 @@ static void take_value_and_cost(const rb_table *table, int row, rb_layout *layou
 
 static const rb_problem_type *type_of(const rb_file *file, const int *columns, bool has_history)
 {
-    const char *as = file->settings[RB_AS];
+    const char *as = rb_kind_named(file->settings[RB_AS])->is_joined ? NULL : file->settings[RB_AS];
     const bool is_priced = columns[RB_COST] >= 0 || (columns[RB_LOW] >= 0 && columns[RB_HIGH] >= 0),
                has_cost = is_priced || has_history,
                has_label = columns[RB_NAME] >= 0 || columns[RB_SET] >= 0 || columns[RB_LEFT] >= 0 ||

@@ -81,18 +81,6 @@ static int day_of_row(reader *r, int row, const char *date, bool is_new)
     return rb_add_day(&r->figures, r->label.data, is_new);
 }
 
-static bool is_row_of_units(const reader *r, int row)
-{
-    bool has_unit = false;
-    for (int c = 0; c < rb_row_width(&r->table, row); c++) {
-        if (strpbrk(text_at(r, row, c), "0123456789"))
-            return false;
-        has_unit |= rb_start_measure((rb_table *)&r->table, "", "", text_at(r, row, c)).stated.dimension ||
-                    strchr(text_at(r, row, c), '%');
-    }
-    return has_unit;
-}
-
 /* -1 for a column that is left out. */
 static int variable_of_column(reader *r, int first, int column)
 {
@@ -397,7 +385,7 @@ static rb_observations *read_table(reader *r, bool has_ways_back)
     if (!layout->shape)
         refuse_layout(r);
     int first = layout->header + 1;
-    const int units = first && first < r->table.rows && is_row_of_units(r, first) ? first++ : -1;
+    const int units = first && first < r->table.rows && rb_is_row_of_units(&r->table, first) ? first++ : -1;
     r->figures = rb_start_figures(&r->table, text_at(r, layout->header, layout->value),
                                   text_at(r, units, layout->value));
     if (layout->shape == RB_DAY_A_ROW)

@@ -1,5 +1,7 @@
 #include "formats/tables/kinds.h"
 
+#include <string.h>
+
 static const rb_table_kind KINDS[] = {
     {&rb_selection,
      RB_LIST_OF_ITEMS,
@@ -39,9 +41,10 @@ static const rb_table_kind KINDS[] = {
      .has_two_groups = true,
      .matrix = RB_PAIR_COSTS,
      "costs, for an assignment of its rows to its columns"},
-    {&rb_facility_location, .has_two_groups = true, .matrix = RB_SITE_COSTS,
-     "sites, each with its own cost and those of serving each customer"},
-    {&rb_flow, .matrix = RB_SHIPPING_COSTS, "costs of shipping"},
+    {&rb_facility_location, RB_LIST_OF_LINKS, RB_LEFT, .has_two_groups = true, .is_joined = true,
+     .matrix = RB_SITE_COSTS, "sites, each with its own cost and those of serving each customer"},
+    {&rb_flow, RB_LIST_OF_LINKS, RB_FROM, .is_joined = true, .matrix = RB_SHIPPING_COSTS,
+     "costs of shipping"},
 };
 
 const rb_table_kind *rb_kind_of(const rb_problem_type *type)
@@ -51,4 +54,12 @@ const rb_table_kind *rb_kind_of(const rb_problem_type *type)
         if (KINDS[k].type == type)
             return &KINDS[k];
     return &none;
+}
+
+const rb_table_kind *rb_kind_named(const char *name)
+{
+    for (int k = 0; name && k < RB_COUNT(KINDS); k++)
+        if (!strcmp(KINDS[k].type->name, name))
+            return &KINDS[k];
+    return rb_kind_of(NULL);
 }

@@ -4,18 +4,8 @@
 #define RB_LAYOUT_H
 
 #include "formats/tables/kinds.h"
-#include "formats/tables/table.h"
+#include "formats/tables/sides.h"
 #include "formats/tables/words.h"
-
-/* The kinds of extra line that may stand beside a matrix, with a figure for each of its rows or columns. */
-typedef enum {
-    RB_OWN_COST,
-    RB_OWN_DEVIATION,
-    RB_OWN_WORST,
-    RB_OWN_SUPPLY,
-    RB_OWN_DEMAND,
-    RB_FIGURES
-} rb_figure;
 
 /* A matrix's rows, or its columns. Both are called lines. */
 typedef struct {
@@ -30,6 +20,7 @@ typedef struct {
     bool is_transposed;        /* the first are the columns */
     bool has_jobs_named_alike; /* so a line called "Setup" is a job, and not the opening costs */
     bool is_plainly_one;       /* surely a matrix, even if its headers also fit a list */
+    int units;                 /* the row that states the columns' units, or -1 */
     rb_indices totals[2];      /* rows and columns, which are left out */
 } rb_matrix_layout;
 
@@ -43,6 +34,7 @@ typedef struct {
     int first_day;                /* of a list's dated or numbered columns; 0 if it has none */
     bool takes_days;              /* those columns are used as the history */
     bool is_series;               /* no list or matrix: its rows are days, and its columns items */
+    bool is_places;               /* no list or matrix: its rows have coordinates */
     bool lacks_costs;             /* and needs none, since a history gives them */
     bool may_be_matrix;           /* a list, one of whose columns is perhaps just named like a role */
     const char *fault, *fault_at; /* why it cannot be read so, or NULL */
@@ -86,6 +78,8 @@ rb_layout rb_layout_as_matrix(const rb_table *table);
 /* The cell where two lines cross. Either may also be a line of labels or of figures. */
 rb_cell rb_matrix_cell(const rb_matrix_layout *matrix, int first, int second);
 
+void rb_transpose_matrix(rb_matrix_layout *matrix);
+
 /* series.c: the type is NULL unless dates stand beside columns of figures. */
 rb_layout rb_layout_as_series(const rb_table *table);
 /* Whether the column is not an item, but a total of the items or a counter such as the week. */
@@ -97,5 +91,7 @@ bool rb_is_note(const rb_table *table, int row);
 void rb_warn_of_skipped_row(const rb_table *table, int row);
 void rb_warn_of_skipped_column(const rb_table *table, int header, int column);
 void rb_warn_of_guessed_sense(rb_file *file);
+/* Unless the user has said which type it is. `hint` may add a clause. */
+void rb_warn_of_assumed_task(rb_file *file, const char *reading, const char *hint);
 
 #endif

@@ -1,99 +1,99 @@
 /* A matrix as a problem. Its variables come row by row of its first axis. */
+#include "formats/tables/dates.h"
 #include "formats/tables/table_file.h"
-#include "formats/tables/units.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef struct {
+    rb_table_file *tables;
     rb_file *file;
     rb_matrix_layout m;
+    rb_side sides[2];
     rb_labels first, second;
     rb_measure body;
 } reader;
 
-static const char *const FIGURE_NAMES[] = {"a cost", "a deviation", "a worst case", "a supply", "a demand"};
-
-/* The cell of a member of the axis, in a line of the other kind. */
-static rb_cell cell_beside(const reader *r, const rb_axis *axis, int member, int line)
-{
-    const int own = axis->lines.index[member];
-    return rb_use(axis == &r->m.first ? rb_matrix_cell(&r->m, own, line) : rb_matrix_cell(&r->m, line, own));
-}
-
 static rb_cell body_cell(const reader *r, int i, int k)
 {
-    return cell_beside(r, &r->m.first, i, r->m.second.lines.index[k]);
+    return rb_use(rb_matrix_cell(&r->m, r->m.first.lines.index[i], r->m.second.lines.index[k]));
 }
 
-static const char *corner_of(const reader *r)
+static rb_cell corner_of(const rb_matrix_layout *m)
 {
-    return r->m.first.labels < 0 ? ""
-                                 : rb_use(rb_matrix_cell(&r->m, r->m.second.labels, r->m.first.labels)).text;
+    return m->first.labels < 0 ? (rb_cell){""} : rb_matrix_cell(m, m->second.labels, m->first.labels);
 }
 
-static const char *header_of(const reader *r, const rb_axis *axis, rb_figure figure)
+/* Where a line of the axis crosses one of the other kind. */
+static rb_cell cell_beside(const rb_matrix_layout *m, const rb_axis *axis, int own, int other)
 {
-    const int line = axis->figures[figure];
-    return rb_use(axis == &r->m.first ? rb_matrix_cell(&r->m, r->m.second.labels, line)
-                                      : rb_matrix_cell(&r->m, line, r->m.first.labels))
-        .text;
+    return axis == &m->first ? rb_matrix_cell(m, own, other) : rb_matrix_cell(m, other, own);
 }
 
-/* Gives each member's number among the labels. */
-static int *read_labels(reader *r, const rb_axis *axis, rb_labels *labels)
+static rb_cell *cells_along(const rb_matrix_layout *m, const rb_axis *axis, int line)
 {
-    rb_pool *pool = r->file->pool;
-    int *numbers = RB_NEW(pool, int, axis->lines.count);
-    bool *is_taken = RB_NEW(pool, bool, labels->count + axis->lines.count);
-    for (int k = 0; k < axis->lines.count; k++) {
-        const rb_cell cell = axis->labels < 0 ? (rb_cell){rb_format(pool, "%d", k + 1), r->file->text}
-                                              : cell_beside(r, axis, k, axis->labels);
-        if (!*cell.text || rb_is_faulty(r->file, cell))
-            rb_refuse_cell(r->file, cell, "a label");
-        numbers[k] = rb_add_label(labels, cell.text, strlen(cell.text));
-        if (is_taken[numbers[k]])
-            rb_file_fail(r->file, cell.at, "the matrix has the label \"%.80s\" twice", cell.text);
-        is_taken[numbers[k]] = true;
+    rb_file *file = m->table.file;
+    rb_cell *cells = RB_NEW(file->pool, rb_cell, axis->lines.count);
+    for (int k = 0; k < axis->lines.count; k++)
+        cells[k] = line < 0 ? (rb_cell){rb_format(file->pool, "%d", k + 1), file->text}
+                            : cell_beside(m, axis, axis->lines.index[k], line);
+    return cells;
+}
+
+/* The corner heads the labels down the side. */
+static rb_side side_of(const rb_matrix_layout *m, const rb_axis *axis)
+{
+    const rb_axis *other = axis == &m->first ? &m->second : &m->first;
+    const bool is_of_rows = (axis == &m->first) != m->is_transposed;
+    rb_side side = {axis->lines.count, cells_along(m, axis, axis->labels),
+                    is_of_rows ? corner_of(m) : (rb_cell){""}};
+    for (int figure = 0; figure < RB_FIGURES; figure++) {
+        const int line = axis->figures[figure];
+        if (line >= 0)
+            side.figures[figure] = (rb_figure_line){
+                cells_along(m, axis, line), cell_beside(m, axis, other->labels, line),
+                is_of_rows && m->units >= 0 ? rb_cell_at(&m->table, m->units, line) : (rb_cell){""}};
     }
-    return numbers;
+    return side;
 }
 
 static void read_both_labels(reader *r)
 {
-    read_labels(r, &r->m.first, &r->first);
-    read_labels(r, &r->m.second, &r->second);
+    rb_read_labels(&r->sides[0], &r->first);
+    rb_read_labels(&r->sides[1], &r->second);
     rb_take_labels(r->file, &r->first, &r->second);
 }
 
-static rb_measure measure_figures(reader *r, const rb_axis *axis, rb_figure figure, const rb_measure *leader)
+/* What the row of units says of the matrix's own columns, which must agree. */
+static const char *unit_of_body(const reader *r)
 {
-    rb_measure measure = rb_start_measure(&r->m.table, FIGURE_NAMES[figure], header_of(r, axis, figure), "");
-    for (int k = 0; k < axis->lines.count; k++)
-        rb_survey_cell(&measure, cell_beside(r, axis, k, axis->figures[figure]));
-    rb_settle_measure(&measure, leader);
-    return measure;
+    const rb_indices columns = (r->m.is_transposed ? r->m.first : r->m.second).lines;
+    const char *unit = "";
+    for (int k = 0; r->m.units >= 0 && k < columns.count; k++) {
+        const rb_cell cell = rb_use(rb_cell_at(&r->m.table, r->m.units, columns.index[k]));
+        if (!*cell.text || rb_is_dash(cell.text))
+            continue;
+        if (*unit && strcmp(unit, cell.text) != 0)
+            rb_file_fail(r->file, cell.at,
+                         "one column is in %.20s and this one in %.20s; write the unit in each cell", unit,
+                         cell.text);
+        unit = cell.text;
+    }
+    return unit;
 }
 
 /* It comes first, since its cells may be the ones that show the decimal mark. */
 static void survey_body(reader *r)
 {
-    const char *corner = corner_of(r);
-    r->body = rb_start_measure(&r->m.table, "a number, or nothing, a dash, x or inf for no pair",
-                               strpbrk(corner, "/\\") ? "" : corner, "");
+    const char *corner = corner_of(&r->m).text;
+    r->body = rb_start_measure(&r->tables->table, "a number, or nothing, a dash, x or inf for no pair",
+                               strpbrk(corner, "/\\") ? "" : corner, unit_of_body(r));
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++)
             rb_survey_cell(&r->body, body_cell(r, i, k));
 }
 
-static void set_deviation(const reader *r, int j, double deviation)
-{
-    rb_file *file = r->file;
-    RB_RESERVE(file->pool, file->deviations, j)[j] = deviation;
-}
-
-/* Adds the link, unless the cell bars it. `before` counts the variables that come before the links. */
-static void read_link(reader *r, rb_cell cell, int from, int to, int before)
+/* Adds the link, unless the cell bars it. */
+static void read_link(reader *r, rb_cell cell, int from, int to)
 {
     rb_file *file = r->file;
     if (rb_is_bar(cell.text))
@@ -101,128 +101,71 @@ static void read_link(reader *r, rb_cell cell, int from, int to, int before)
     const rb_amount amount = rb_read_amount(&r->body, cell);
     if (amount.value < 0 && file->problem.type->is_nonnegative)
         rb_file_fail(file, cell.at, "the cost is negative; it must be 0 or more");
-    const int link = file->graph.links++, j = before + link;
-    RB_RESERVE(file->pool, file->graph.ends, 2 * link + 1)[2 * link] = from;
-    file->graph.ends[2 * link + 1] = to;
-    RB_RESERVE(file->pool, file->problem.costs, j)[j] = amount.value;
-    if (r->body.has_spreads || file->deviations)
-        set_deviation(r, j, amount.spread.text ? rb_read_deviation(&r->body, amount.spread, amount) : 0);
+    const int j = file->problem.variables++;
+    rb_add_link(file, from, to, amount.value);
+    if (r->body.has_spreads)
+        RB_RESERVE(file->pool, file->deviations, j)
+        [j] = amount.spread.text ? rb_read_deviation(&r->body, amount.spread, amount) : 0;
 }
 
-static void read_pairs(reader *r, int second_from, int before)
+static void read_pairs(reader *r)
 {
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++)
-            read_link(r, body_cell(r, i, k), i, second_from + k, before);
-    r->file->problem.variables = before + r->file->graph.links;
+            read_link(r, body_cell(r, i, k), i, k);
 }
 
-/* The first axis's own costs, as the first variables. Gives their measure. */
-static rb_measure read_own_costs(reader *r)
+/* In the unit of `leader`, which may be NULL; or as distances that have a price. */
+static void read_priced_pairs(reader *r, const rb_measure *leader)
 {
-    rb_file *file = r->file;
-    const rb_axis *axis = &r->m.first;
-    const rb_figure spread = axis->figures[RB_OWN_DEVIATION] >= 0 ? RB_OWN_DEVIATION : RB_OWN_WORST;
-    const rb_measure costs = measure_figures(r, axis, RB_OWN_COST, NULL);
-    const rb_measure spreads = axis->figures[spread] >= 0 ? measure_figures(r, axis, spread, &costs) : costs;
-    bool has_any = costs.has_spreads;
-    for (int i = 0; i < axis->lines.count; i++) {
-        const rb_amount cost = rb_read_amount(&costs, cell_beside(r, axis, i, axis->figures[RB_OWN_COST]));
-        const rb_cell cell =
-            axis->figures[spread] >= 0 ? cell_beside(r, axis, i, axis->figures[spread]) : (rb_cell){""};
-        RB_RESERVE(file->pool, file->problem.costs, i)[i] = cost.value;
-        set_deviation(r, i,
-                      cost.spread.text         ? rb_read_deviation(&costs, cost.spread, cost)
-                      : spread == RB_OWN_WORST ? rb_read_worst(&spreads, cell, cost, false)
-                                               : rb_read_deviation(&spreads, cell, cost));
-        has_any |= *cell.text != '\0';
-    }
-    file->deviations = has_any ? file->deviations : NULL;
-    return costs;
-}
-
-/* Supplies, capacities or demands. One without limit is `unlimited`. */
-static double *read_quantities(reader *r, const rb_axis *axis, rb_figure figure, const rb_measure *measure,
-                               double unlimited)
-{
-    double *amounts = RB_NEW(r->file->pool, double, axis->lines.count);
-    for (int k = 0; k < axis->lines.count; k++) {
-        const rb_cell cell = cell_beside(r, axis, k, axis->figures[figure]);
-        const bool is_unlimited =
-            figure == RB_OWN_SUPPLY && rb_is_one_of(cell.text, "inf|infinity|∞|unlimited");
-        amounts[k] = is_unlimited ? unlimited : rb_read_amount(measure, cell).value;
-        if (amounts[k] < 0)
-            rb_file_fail(r->file, cell.at, "this is negative; %s must be 0 or more", FIGURE_NAMES[figure]);
-    }
-    return amounts;
-}
-
-static void read_supplies_and_demands(reader *r, double **supplies, double **demands)
-{
-    const rb_axis *first = &r->m.first, *second = &r->m.second;
-    if (first->figures[RB_OWN_SUPPLY] < 0 || second->figures[RB_OWN_DEMAND] < 0)
-        rb_file_fail(r->file, body_cell(r, 0, 0).at,
-                     "a matrix with supplies or capacities along one edge needs demands along the other, and "
-                     "the other way round: "
-                     "a column \"supply\" and a row \"demand\"");
-    const rb_measure of_demands = measure_figures(r, second, RB_OWN_DEMAND, NULL);
-    const rb_measure of_supplies = measure_figures(r, first, RB_OWN_SUPPLY, &of_demands);
-    *demands = read_quantities(r, second, RB_OWN_DEMAND, &of_demands, 0);
-    double total = 0;
-    for (int k = 0; k < second->lines.count; k++)
-        total += (*demands)[k];
-    *supplies = read_quantities(r, first, RB_OWN_SUPPLY, &of_supplies, total);
+    const bool are_distances =
+        (r->body.stated.dimension == RB_LENGTH || r->body.seen.dimension == RB_LENGTH ||
+         r->file->settings[RB_RATE] || rb_header_has(r->file->pool, corner_of(&r->m).text, "distance")) &&
+        rb_has_rate(r->tables);
+    rb_settle_measure(&r->body, are_distances ? NULL : leader);
+    read_pairs(r);
+    if (are_distances)
+        rb_price_distances(r->tables, r->body.target, leader);
 }
 
 static void read_transport(reader *r)
 {
-    rb_graph *graph = &r->file->graph;
-    double *supplies = NULL, *demands = NULL;
     read_both_labels(r);
-    read_supplies_and_demands(r, &supplies, &demands);
-    rb_settle_measure(&r->body, NULL);
-    read_pairs(r, graph->nodes, 0);
-    supplies = rb_resize(r->file->pool, supplies, (size_t)graph->nodes + (size_t)graph->second_nodes,
-                         sizeof(double));
-    for (int k = 0; k < graph->second_nodes; k++)
-        supplies[graph->nodes + k] = 0 - demands[k];
-    graph->nodes += graph->second_nodes;
-    graph->second_nodes = 0;
-    *(double **)rb_field_value(&r->file->problem, "supplies") = supplies;
+    read_priced_pairs(r, NULL);
+    rb_finish_flow(r->tables, &r->sides[0], &r->sides[1]);
 }
 
 static void read_sites(reader *r)
 {
-    rb_file *file = r->file;
     read_both_labels(r);
-    const rb_measure opening = read_own_costs(r);
-    rb_settle_measure(&r->body, &opening);
-    if (r->body.has_spreads && !file->deviations)
-        file->deviations = RB_NEW(file->pool, double, file->graph.nodes);
-    read_pairs(r, 0, file->graph.nodes);
-    if (r->m.first.figures[RB_OWN_SUPPLY] >= 0)
-        read_supplies_and_demands(r, rb_field_value(&file->problem, "capacities"),
-                                  rb_field_value(&file->problem, "demands"));
-    if (r->m.second.figures[RB_OWN_DEMAND] >= 0)
-        rb_file_warn(file, "whole_demands",
-                     "each cell is taken as the cost of serving all of a customer's demand from that one "
-                     "site, not as a cost for each unit");
+    const rb_measure opening = rb_measure_figures(r->tables, &r->sides[0], RB_OWN_COST, NULL);
+    read_priced_pairs(r, &opening);
+    rb_finish_sites(r->tables, &r->sides[0], &r->sides[1], &opening);
+}
+
+/* A need of one is what a cover means anyway. */
+static void refuse_head_counts(const reader *r)
+{
+    const rb_figure_line *needs = &r->sides[1].figures[RB_OWN_DEMAND];
+    for (int k = 0; needs->cells && k < r->sides[1].count; k++)
+        if (!rb_is_tick(rb_use(needs->cells[k]).text))
+            rb_refuse_as_model(r->file, needs->header, "says how many each must have");
+    rb_use(needs->header);
 }
 
 static void read_ticks(reader *r)
 {
     rb_file *file = r->file;
     rb_problem *problem = &file->problem;
-    read_labels(r, &r->m.first, &r->first);
-    read_labels(r, &r->m.second, &r->second);
+    refuse_head_counts(r);
+    rb_read_labels(&r->sides[0], &r->first);
+    rb_read_labels(&r->sides[1], &r->second);
     rb_take_labels(file, &r->second, NULL);
     rb_warn_of_similar_labels(&r->first);
     problem->variables = r->first.count;
     problem->names = r->first.spellings;
-    if (r->m.first.figures[RB_OWN_COST] >= 0)
-        read_own_costs(r);
-    else
-        problem->costs = rb_filled(file->pool, problem->variables, 1);
+    problem->costs = rb_filled(file->pool, problem->variables, 1);
+    rb_price_sets(r->tables, &r->sides[0]);
     rb_matrix *sets = rb_field_value(problem, "sets");
     for (int i = 0; i < r->first.count; i++) {
         for (int k = 0; k < r->second.count; k++) {
@@ -234,6 +177,39 @@ static void read_ticks(reader *r)
         }
         rb_matrix_end_line(file->pool, sets);
     }
+    unit_of_body(r);
+}
+
+static bool is_zero(const char *text)
+{
+    return *text == '0' && !text[strspn(text, "0.,")];
+}
+
+/* As programs write a graph: many zeros, and no other sign for a missing road. Warns of any zero. */
+static bool takes_zeros_for_no_road(const reader *r, const int *tails, const int *heads)
+{
+    long zeros = 0, bars = 0, pairs = 0;
+    const char *first = NULL;
+    for (int i = 0; i < r->m.first.lines.count; i++)
+        for (int k = 0; k < r->m.second.lines.count; k++) {
+            const rb_cell cell = body_cell(r, i, k);
+            if (tails[i] == heads[k])
+                continue;
+            pairs++;
+            bars += (*cell.text < '0' || *cell.text > '9') && rb_is_bar(cell.text);
+            zeros += is_zero(cell.text);
+            first = first || !zeros ? first : cell.at;
+        }
+    const bool is_no_road = !bars && zeros > 2 && 4 * zeros >= pairs;
+    if (first)
+        rb_file_warn(r->file, "zero_distance",
+                     is_no_road
+                         ? "a 0 between two places, as at %s, is taken as no road; for a road that costs "
+                           "nothing, write a dash where there is none"
+                         : "a 0 between two places, as at %s, is taken as a road that costs nothing; for "
+                           "no road, leave the cell empty",
+                     rb_place_in_file(r->file, first));
+    return is_no_road;
 }
 
 /* What the matrix has for the way back; `row_of` and `column_of` are by node, and 1 more than the member. */
@@ -245,8 +221,8 @@ static const char *mirror_of(const reader *r, const int *row_of, const int *colu
 static void read_distances(reader *r)
 {
     rb_file *file = r->file;
-    const int *tails = read_labels(r, &r->m.first, &r->first),
-              *heads = read_labels(r, &r->m.second, &r->first);
+    const int *tails = rb_read_labels(&r->sides[0], &r->first),
+              *heads = rb_read_labels(&r->sides[1], &r->first);
     int *row_of = RB_NEW(file->pool, int, r->first.count),
         *column_of = RB_NEW(file->pool, int, r->first.count);
     for (int i = 0; i < r->m.first.lines.count; i++)
@@ -262,23 +238,19 @@ static void read_distances(reader *r)
                          r->first.spellings[tails[i]], r->first.spellings[heads[i]]);
     rb_settle_measure(&r->body, NULL);
     const bool is_tree = rb_kind_of(file->problem.type)->is_undirected, is_two_way = rb_is_two_way(file);
-    const char *zero = NULL;
+    const bool bars_zeros = takes_zeros_for_no_road(r, tails, heads);
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++) {
             const rb_cell cell = body_cell(r, i, k);
             const char *mirror = mirror_of(r, row_of, column_of, tails[i], heads[k]);
-            if (tails[i] == heads[k] || (is_tree && tails[i] > heads[k] && !strcmp(cell.text, mirror)))
+            if (tails[i] == heads[k] || (is_tree && tails[i] > heads[k] && !strcmp(cell.text, mirror)) ||
+                (bars_zeros && is_zero(cell.text)))
                 continue;
-            zero = zero || strcmp(cell.text, "0") != 0 ? zero : cell.at;
-            read_link(r, cell, tails[i], heads[k], 0);
-            if (is_two_way && !is_tree && !*mirror)
-                read_link(r, cell, heads[k], tails[i], 0);
+            read_link(r, cell, tails[i], heads[k]);
+            if (is_two_way && !is_tree && (!*mirror || (bars_zeros && is_zero(mirror))))
+                read_link(r, cell, heads[k], tails[i]);
         }
-    if (zero)
-        rb_file_warn(file, "zero_distance",
-                     "a 0 between two places, as at %s, is taken as a road that costs nothing; for no road, "
-                     "leave the cell empty",
-                     rb_place_in_file(file, zero));
+    r->tables->words.ways = is_two_way ? "going either way" : "going from a row's place to a column's";
     rb_finish_links(file);
 }
 
@@ -286,14 +258,17 @@ static void read_distances(reader *r)
 static void find_sense(reader *r)
 {
     rb_file *file = r->file;
-    const char *title =
-        file->sheet && rb_speaks_of_gains(file->pool, file->sheet->name) ? file->sheet->name : NULL;
-    for (int row = 0; row < r->m.second.labels; row++) {
-        const char *text = rb_cell_at(&r->m.table, row, rb_first_filled(&r->m.table, row)).text;
+    const rb_table *sheet = &r->tables->grid->shown;
+    const char *corner = corner_of(&r->m).text,
+               *title = file->sheet && rb_speaks_of_gains(file->pool, file->sheet->name) ? file->sheet->name
+                                                                                         : NULL;
+    const int top = r->m.table.row[(int)rb_max(r->tables->layout.header, 0)].line;
+    for (int row = 0; sheet->row[row].line < top && row < RB_ROWS_SEARCHED; row++) {
+        const char *text = rb_cell_at(sheet, row, rb_first_filled(sheet, row)).text;
         title = rb_speaks_of_gains(file->pool, text) ? text : title;
     }
-    const bool corner_says = rb_is_header_of_gains(file->pool, corner_of(r));
-    file->problem.maximize = corner_says || (title && rb_meaning_of(file->pool, corner_of(r)) != RB_COST);
+    const bool corner_says = rb_is_header_of_gains(file->pool, corner);
+    file->problem.maximize = corner_says || (title && rb_meaning_of(file->pool, corner) != RB_COST);
     if (file->problem.maximize && !corner_says && !file->settings[RB_SENSE])
         rb_offer_setting(file,
                          rb_file_warn(file, "guessed_sense",
@@ -303,29 +278,54 @@ static void find_sense(reader *r)
 
 static void read_assignment(reader *r)
 {
+    for (int k = 0; k < 2 && !r->file->settings[RB_AS]; k++)
+        if (rb_has_figure(&r->sides[k], RB_OWN_VOLUME))
+            rb_refuse_as_model(r->file, r->sides[k].figures[RB_OWN_VOLUME].header,
+                               "gives volumes that weigh the costs");
     read_both_labels(r);
     find_sense(r);
     rb_settle_measure(&r->body, NULL);
-    read_pairs(r, 0, 0);
+    read_pairs(r);
     rb_finish_links(r->file);
 }
 
-static void warn_of_layout(const reader *r, const rb_layout *layout)
+/* The corner names what the cells hold, or what the rows are, or as in "Worker \\ Task" rows and columns. */
+static rb_wording words_of(const reader *r)
+{
+    rb_pool *pool = r->file->pool;
+    const char *corner = corner_of(&r->m).text;
+    size_t length = strcspn(corner, "/\\");
+    const char *rest = corner + length + strspn(corner + length, "/\\ ");
+    if (rb_meaning_of(pool, corner) == RB_COST || (!*rest && rb_is_header_of_gains(pool, corner)))
+        return (rb_wording){.cost = rb_kind_of(r->file->problem.type)->matrix == RB_TICKS ? NULL : corner};
+    while (length && corner[length - 1] == ' ')
+        length--;
+    const char *rows = rb_format(pool, "%.*s", (int)length, corner);
+    return r->m.is_transposed ? (rb_wording){rest, rows} : (rb_wording){rows, rest};
+}
+
+/* An assignment is what is left when nothing else fits, unless the corner names both its sides. */
+static void warn_of_layout(const reader *r)
 {
     rb_file *file = r->file;
+    const rb_layout *layout = &r->tables->layout;
     const rb_table *table = &r->m.table;
-    const int side = (r->m.is_transposed ? r->m.second : r->m.first).labels;
+    const rb_wording *words = &r->tables->words;
     for (int k = 0; k < r->m.totals[0].count; k++)
         rb_warn_of_skipped_row(table, r->m.totals[0].index[k]);
     for (int k = 0; k < r->m.totals[1].count; k++)
         rb_warn_of_skipped_column(table, layout->header, r->m.totals[1].index[k]);
-    const char *reading = rb_kind_of(layout->type)->matrix_holds;
-    if (layout->is_guessed)
-        rb_file_warn(
-            file, "guessed_layout", "%s; it is read as a matrix of %s",
-            side < 0 ? "the table has no header and no labels, so its rows and columns are numbered from 1"
-                     : "the headers do not say what the table is",
-            reading);
+    const rb_table_kind *kind = rb_kind_of(layout->type);
+    if (layout->lacks_header)
+        rb_file_warn(file, "guessed_layout",
+                     "the table has no header and no labels, so its rows and columns are numbered from 1");
+    const bool names_pairs = words->first && rb_meaning_of(file->pool, words->first) == RB_LEFT &&
+                             rb_meaning_of(file->pool, words->second) == RB_RIGHT;
+    const bool has_days = !layout->lacks_header && rb_day_columns(table, layout->header, 4).count;
+    if (kind->matrix == RB_PAIR_COSTS ? !names_pairs : layout->is_guessed && kind->matrix != RB_DISTANCES)
+        rb_warn_of_assumed_task(file, rb_format(file->pool, "a matrix of %s", kind->matrix_holds),
+                                has_days ? "; if its columns are a history, say how many rows to choose"
+                                         : "");
 }
 
 /* A number beyond the last label belongs to nothing. */
@@ -339,26 +339,45 @@ static void require_labelled(const reader *r, int header)
                          "this number is in a column without a label");
 }
 
+/* Other tables may give it the figures that make it another problem. */
+static void find_sides(reader *r)
+{
+    rb_layout *layout = &r->tables->layout;
+    r->sides[0] = side_of(&r->m, &r->m.first);
+    r->sides[1] = side_of(&r->m, &r->m.second);
+    if (rb_kind_of(layout->type)->matrix == RB_TICKS || !rb_may_join(r->file))
+        return;
+    bool is_swapped = false;
+    const rb_problem_type *type = rb_join_sides(r->tables, &r->sides[0], &r->sides[1], &is_swapped);
+    if (is_swapped)
+        rb_transpose_matrix(&r->m);
+    layout->is_guessed &= !type || type == layout->type;
+    layout->type = type ? type : layout->type;
+}
+
 void rb_read_matrix(rb_table_file *tables)
 {
     rb_file *file = tables->file;
     const rb_layout *layout = &tables->layout;
     const bool is_loose = rb_has_loose_labels(file);
-    reader r = {file, *layout->matrix, rb_labels_of(file, is_loose), rb_labels_of(file, is_loose)};
-    const rb_problem_type *type = layout->type;
-    corner_of(&r);
-    rb_choose_type(file->pool, &file->problem, type);
+    reader r = {tables, file, *layout->matrix, .first = rb_labels_of(file, is_loose),
+                rb_labels_of(file, is_loose)};
+    find_sides(&r);
+    rb_choose_type(file->pool, &file->problem, layout->type);
+    tables->words = words_of(&r);
     require_labelled(&r, layout->header);
-    warn_of_layout(&r, layout);
+    warn_of_layout(&r);
     static void (*const READERS[])(reader *) = {[RB_TICKS] = read_ticks,
                                                 [RB_SITE_COSTS] = read_sites,
                                                 [RB_SHIPPING_COSTS] = read_transport,
                                                 [RB_PAIR_COSTS] = read_assignment,
                                                 [RB_DISTANCES] = read_distances};
-    const rb_matrix_form form = rb_kind_of(type)->matrix;
+    const rb_matrix_form form = rb_kind_of(layout->type)->matrix;
     if (form != RB_TICKS)
         survey_body(&r);
     READERS[form](&r);
+    if (r.m.units >= 0)
+        rb_use(rb_cell_at(&r.m.table, r.m.units, (r.m.is_transposed ? r.m.second : r.m.first).labels));
     /* Where the supplies and the demands meet stands their total. */
     if (r.m.first.figures[RB_OWN_SUPPLY] >= 0 && r.m.second.figures[RB_OWN_DEMAND] >= 0)
         rb_use(rb_matrix_cell(&r.m, r.m.second.figures[RB_OWN_DEMAND], r.m.first.figures[RB_OWN_SUPPLY]));

@@ -27,26 +27,10 @@ static bool holds_entries(const rb_table *table, int header, int column)
     int entries = 0, others = 0;
     for (int row = header + 1; row < table->rows && row <= header + RB_ROWS_SEARCHED; row++) {
         const rb_cell cell = rb_cell_at(table, row, column);
-        if (*cell.text)
+        if (*cell.text && (row > header + 1 || !rb_states_unit(table->file->pool, cell.text)))
             *(rb_is_entry(cell.text) || *cell.at == RB_FAULT_MARK ? &entries : &others) += 1;
     }
     return entries >= others;
-}
-
-/* -1 if the line is one of the matrix's own. A row's label may be anyone's name, so it takes a surer word. */
-static int figure_meant(rb_pool *pool, const char *label, bool is_row)
-{
-    const int meaning = rb_meaning_of(pool, label);
-    const bool is_cost =
-        meaning == RB_COST && (!is_row || rb_word_is((rb_word){label, (int)strcspn(label, "(")},
-                                                     "cost|costs|kosten|cout|coût|coste|costo|custo"));
-    return is_cost || meaning == RB_OPENING ? RB_OWN_COST
-           : meaning == RB_DEVIATION        ? RB_OWN_DEVIATION
-           : meaning == RB_WORST            ? RB_OWN_WORST
-           : meaning == RB_SUPPLY           ? RB_OWN_SUPPLY
-           : meaning == RB_DEMAND           ? RB_OWN_DEMAND
-           : meaning == RB_TOTAL            ? RB_FIGURES
-                                            : -1;
 }
 
 /* Puts the line among its own axis's, or among the other's figures. False if it has such figures already. */
@@ -55,7 +39,7 @@ static bool place_line(rb_matrix_layout *m, bool is_row, int line, const char *l
     rb_pool *pool = m->table.file->pool;
     rb_axis *own = is_row ? &m->first : &m->second, *other = is_row ? &m->second : &m->first;
     const bool is_job = m->has_jobs_named_alike && rb_may_name_a_job(label);
-    const int figure = is_near_edge && !is_job ? figure_meant(pool, label, is_row) : -1;
+    const int figure = is_near_edge && !is_job ? rb_figure_meant(pool, label, is_row) : -1;
     if (figure < 0 || figure == RB_FIGURES) {
         rb_add_index(pool, figure < 0 ? &own->lines : &m->totals[!is_row], line);
         return true;
@@ -78,14 +62,17 @@ static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
 {
     const rb_table *table = &m->table;
     const int width = rb_row_width(table, header);
-    int roles = 0;
+    int roles = 0, figures = 0;
     for (int c = first; c < width; c++) {
         const char *label = rb_cell_at(table, header, c).text;
-        const bool is_near_edge = c <= side + NEAR_THE_EDGE || c >= width - NEAR_THE_EDGE;
+        const bool is_near_edge = c <= side + figures + NEAR_THE_EDGE || c >= width - NEAR_THE_EDGE;
         const int meaning = is_near_edge ? rb_meaning_of(table->file->pool, label) : RB_NO_MEANING;
         if (c == side || (c < side && meaning == RB_NUMBERING))
             continue;
-        if (is_near_edge && (meaning == RB_REMARK || !holds_entries(table, header, c))) {
+        const int flag = is_near_edge ? rb_flag_meant(table, header, c) : -1;
+        if (flag >= 0) {
+            m->first.figures[flag] = c;
+        } else if (is_near_edge && (meaning == RB_REMARK || !holds_entries(table, header, c))) {
             if (c == side + 1)
                 return false;
         } else if (!*label) {
@@ -94,8 +81,10 @@ static bool place_columns(rb_matrix_layout *m, int header, int first, int side)
         } else if (!place_line(m, false, c, label, is_near_edge)) {
             return false;
         }
-        roles += meaning == RB_WEIGHT || meaning == RB_WEIGHT_DEVIATION || meaning == RB_LOW ||
-                 meaning == RB_HIGH || meaning == RB_TYPICAL;
+        figures += !m->second.lines.count;
+        roles += (meaning == RB_WEIGHT && m->first.figures[RB_OWN_VOLUME] != c) ||
+                 meaning == RB_WEIGHT_DEVIATION || meaning == RB_LOW || meaning == RB_HIGH ||
+                 meaning == RB_TYPICAL;
     }
     const int columns = m->second.lines.count;
     cut_summaries(m, true, &m->second.lines);
@@ -107,6 +96,7 @@ static bool place_rows(rb_matrix_layout *m, int header, int side)
 {
     const rb_table *table = &m->table;
     int end = table->rows;
+    header += m->units >= 0;
     while (end > header + 2 && rb_is_note(table, end - 1))
         rb_add_index(table->file->pool, &m->totals[0], --end);
     /* A "std dev" that sums up the rows holds no deviations; other summaries may stand above the demands. */
@@ -126,7 +116,7 @@ static bool place_rows(rb_matrix_layout *m, int header, int side)
 
 static rb_matrix_layout empty_matrix(const rb_table *table, int header, int side)
 {
-    rb_matrix_layout m = {*table, {.labels = side}, {.labels = header}};
+    rb_matrix_layout m = {*table, {.labels = side}, {.labels = header}, .units = -1};
     for (int figure = 0; figure < RB_FIGURES; figure++)
         m.first.figures[figure] = m.second.figures[figure] = -1;
     return m;
@@ -182,9 +172,22 @@ static bool has_fitting_figures(const rb_matrix_layout *m)
            (!has_costs || rb_meaning_of(m->table.file->pool, corner) == RB_SET);
 }
 
+/* It has no label, unless that is the word for it. */
+static bool has_row_of_units(const rb_table *table, int header)
+{
+    if (header + 2 >= table->rows || rb_count_filled(table, header) < 2 ||
+        !rb_is_row_of_units(table, header + 1))
+        return false;
+    const char *label = rb_cell_at(table, header + 1, rb_first_filled(table, header + 2)).text;
+    return !*label || rb_is_dash(label) ||
+           rb_header_is(table->file->pool, label, "unit|einheit|unite|unidad|unita");
+}
+
 static bool try_header(const rb_table *table, int header, rb_matrix_layout *m)
 {
-    const int filled = rb_first_filled(table, header), below = rb_first_filled(table, header + 1);
+    const int units = has_row_of_units(table, header) ? header + 1 : -1;
+    const int filled = rb_first_filled(table, header),
+              below = rb_first_filled(table, header + 1 + (units >= 0));
     const int first = (int)rb_min(filled, below), side = find_side(table, header, first);
     const int width = (int)rb_max(rb_row_width(table, header), side + 1);
     if (side == first ? filled < below || filled > below + 1 : filled > below)
@@ -193,6 +196,7 @@ static bool try_header(const rb_table *table, int header, rb_matrix_layout *m)
     for (int turn = 0; turn < 2 && !(is_found && has_fitting_figures(m)); turn++) {
         *m = empty_matrix(table, header, side);
         m->has_jobs_named_alike = turn;
+        m->units = units;
         is_found = width > first + 2 && width >= rb_row_width(table, header + 1) &&
                    place_columns(m, header, first, side) && place_rows(m, header, side) && are_labels(m);
     }
@@ -220,12 +224,12 @@ static bool try_without_labels(const rb_table *table, rb_matrix_layout *m)
     return width > WIDEST_LIST || has_zeros_across || table->rows == width || table->file->settings[RB_AS];
 }
 
-static void transpose(rb_matrix_layout *m)
+void rb_transpose_matrix(rb_matrix_layout *m)
 {
     const rb_axis first = m->first;
     m->first = m->second;
     m->second = first;
-    m->is_transposed = true;
+    m->is_transposed = !m->is_transposed;
 }
 
 typedef struct {
@@ -284,7 +288,7 @@ static const rb_problem_type *type_of(rb_matrix_layout *m, traits t, bool *is_su
     const bool is_cover = as ? !strcmp(as, rb_set_cover.name) : t.are_ticks && !file->settings[RB_SOURCE];
     if (has_costs ? has(&m->second, RB_OWN_COST)
                   : has(&m->second, RB_OWN_SUPPLY) || (is_cover && meaning == RB_ELEMENT))
-        transpose(m);
+        rb_transpose_matrix(m);
     *is_sure = m->first.labels >= 0 && (!*corner || strpbrk(corner, "/\\") || meaning != RB_NO_MEANING || as);
     if (is_cover) {
         *is_sure = has_costs || meaning == RB_SET || meaning == RB_ELEMENT;

@@ -47,3 +47,13 @@ void rb_warn_of_guessed_sense(rb_file *file)
         file, rb_file_warn(file, "guessed_sense", "the numbers are taken as costs, so low ones are good"),
         RB_SENSE, "maximize", "prefer high ones");
 }
+
+void rb_warn_of_assumed_task(rb_file *file, const char *reading, const char *hint)
+{
+    if (!file->settings[RB_AS])
+        rb_offer_setting(file,
+                         rb_file_warn(file, "assumed_task",
+                                      "only its shape says what the table asks, and it is read as %s%s",
+                                      reading, hint),
+                         RB_AS, file->problem.type->name, "confirm that");
+}

@@ -125,9 +125,8 @@ static const rb_problem_type *type_meant(const guess *g)
 {
     const rb_file *file = g->table->file;
     const int *columns = g->layout.columns;
-    for (const rb_problem_type *const *type = rb_problem_types; file->settings[RB_AS] && *type; type++)
-        if (!strcmp((*type)->name, file->settings[RB_AS]))
-            return *type;
+    if (file->settings[RB_AS] && !rb_kind_named(file->settings[RB_AS])->is_joined)
+        return rb_kind_named(file->settings[RB_AS])->type;
     if (file->settings[RB_SOURCE] || file->settings[RB_TARGET] ||
         (columns[RB_FROM] >= 0 && columns[RB_TO] >= 0))
         return &rb_shortest_path;

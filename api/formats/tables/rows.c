@@ -20,11 +20,7 @@ static bool is_row_of_units(const rb_list *list, int row)
         const char *text = rb_cell_at(&list->table, row, c).text;
         if (strpbrk(text, "0123456789") && strcmp(text, rb_header_over(list, c)) != 0)
             return false;
-        has_unit |=
-            c != list->layout.columns[RB_NAME] &&
-            (strchr(text, '%') || rb_unit_of_header(list->file->pool, rb_format(list->file->pool, "(%.40s)",
-                                                                                text + strspn(text, "([")))
-                                      .dimension);
+        has_unit |= c != list->layout.columns[RB_NAME] && rb_states_unit(list->file->pool, text);
     }
     for (int role = 0; role < RB_ROLES; role++) {
         const char *text = rb_list_cell(list, row, (rb_role)role).text;

@@ -21,6 +21,8 @@ static void require_table(const rb_table_file *t)
             file, "uncalculated",
             "every formula in the sheet has the value 0, as where a program wrote it without calculating; "
             "open the workbook in a spreadsheet program, and save it");
+    if (!t->layout.is_series)
+        rb_refuse_product_mix(&t->table);
     if (t->layout.fault)
         rb_file_fail(file, t->layout.fault_at, "%s", t->layout.fault);
 }
@@ -65,10 +67,19 @@ static void take_fields(const rb_table_file *t)
 {
     rb_file *file = t->file;
     const rb_table_kind *kind = rb_kind_of(file->problem.type);
+    if (t->lacks_rate)
+        rb_required_setting(file, RB_RATE,
+                            "sites with coordinates need to know what a kilometre costs, from this setting "
+                            "or a cell \"Cost per km\"");
+    if (file->settings[RB_RATE] && !t->takes_rate)
+        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
+                "\"cost_per_km\" is for coordinates, and for the distances of sites or of a flow");
     if (kind->has_weights)
         rb_set_field(&file->problem, "capacity",
-                     rb_number_setting(file, RB_CAPACITY,
-                                       "items with weights make a knapsack, which needs a capacity"));
+                     t->words.capacity
+                         ? t->capacity
+                         : rb_number_setting(file, RB_CAPACITY,
+                                             "items with weights make a knapsack, which needs a capacity"));
     if (kind->needs_count)
         rb_set_field(&file->problem, "choose",
                      rb_number_setting(file, RB_CHOOSE, "a table of items needs the number to choose"));
@@ -79,7 +90,10 @@ void rb_read_table_file(rb_file *file)
 {
     rb_table_file *t = rb_find_table(file);
     require_table(t);
-    (t->layout.is_series ? rb_read_series : t->layout.matrix ? rb_read_matrix : rb_read_list)(t);
+    (t->layout.is_places   ? rb_read_places
+     : t->layout.is_series ? rb_read_series
+     : t->layout.matrix    ? rb_read_matrix
+                           : rb_read_list)(t);
     rb_adopt_graph(file);
     account_for_cells(t);
     file->reading.question = rb_question_of(t);

@@ -79,3 +79,20 @@ rb_unit rb_unit_of_header(rb_pool *pool, const char *header)
     rb_free(pool, folded.data);
     return unit.dimension ? unit : is_rate ? (rb_unit){RB_NO_UNIT} : named;
 }
+
+bool rb_states_unit(rb_pool *pool, const char *text)
+{
+    return strchr(text, '%') ||
+           rb_unit_of_header(pool, rb_format(pool, "(%.40s)", text + strspn(text, "(["))).dimension;
+}
+
+bool rb_is_row_of_units(const rb_table *table, int row)
+{
+    for (int c = 0; c < rb_row_width(table, row); c++)
+        if (strpbrk(rb_cell_at(table, row, c).text, "0123456789"))
+            return false;
+    for (int c = 0; c < rb_row_width(table, row); c++)
+        if (rb_states_unit(table->file->pool, rb_cell_at(table, row, c).text))
+            return true;
+    return false;
+}

@@ -30,6 +30,11 @@ rb_unit rb_unit_named(const char *name);
 /* The unit in "delay (h)", "Zeit in Minuten" or "km". */
 rb_unit rb_unit_of_header(rb_pool *pool, const char *header);
 
+/* Such as "km", "(€)" or "%", in a row of units. */
+bool rb_states_unit(rb_pool *pool, const char *text);
+/* Whether the row has such a cell, and no digit. */
+bool rb_is_row_of_units(const rb_table *table, int row);
+
 /* quantities.c: a cell's text, taken apart. */
 typedef struct {
     char number[96]; /* as rb_cell_number takes it; empty for a time, */
