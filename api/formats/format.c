@@ -202,7 +202,8 @@ static void check_settings(const rb_file *file, const char *format)
     if (rb_has_loose_labels(file) && !rb_is_table(format))
         refuse_setting(file, RB_LABELS, "but that setting applies only to tables");
     for (int k = RB_RANGE; k < RB_FILE_SETTINGS && !rb_is_table(format); k++)
-        if (file->settings[k] && strcmp(file->settings[k], "false") != 0)
+        if (file->settings[k] && strcmp(file->settings[k], "false") != 0 &&
+            (k != RB_RETURNS || file->history != RB_ELSEWHERE))
             refuse_setting(file, (rb_file_setting)k, "but that setting applies only to tables");
 }
 

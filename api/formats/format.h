@@ -26,6 +26,7 @@ typedef enum {
     RB_RANGE, /* this one and those after it are for tables alone */
     RB_HIDDEN,
     RB_RATE,
+    RB_RETURNS,
     RB_FILE_SETTINGS
 } rb_file_setting;
 typedef struct {

@@ -24,6 +24,7 @@ const rb_setting_help rb_file_settings[] = {
     {"range", "A1:D20", "the cells that hold the table (default: detected)"},
     {"hidden_rows", NULL, "also read the rows of a sheet that are hidden or filtered out"},
     {"cost_per_km", "X", "what a kilometre costs, where a table has coordinates or distances to sites"},
+    {"returns", NULL, "a history holds prices, and their relative changes are what counts"},
 };
 
 const char *const rb_role_names[] = {

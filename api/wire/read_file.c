@@ -57,12 +57,12 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
 
 rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value)
 {
-    static const rb_file_setting settings[] = {RB_SHEET, RB_CHARSET, RB_DECIMAL};
-    rb_json_allow(value, "data encoding sheet charset decimal");
+    static const rb_file_setting settings[] = {RB_SHEET, RB_CHARSET, RB_DECIMAL, RB_RETURNS};
+    rb_json_allow(value, "data encoding sheet charset decimal returns");
     rb_file file = {.pool = pool, .place = "/uncertainty/file/data", .settings_place = "/uncertainty/file"};
     for (int k = 0; k < RB_COUNT(settings); k++) {
         const rb_json setting = rb_json_member(value, rb_file_settings[settings[k]].name);
-        file.settings[settings[k]] = read_setting(pool, &setting, false);
+        file.settings[settings[k]] = read_setting(pool, &setting, !rb_file_settings[settings[k]].value);
     }
     load(&file, value);
     return file;

@@ -67,6 +67,8 @@ static rb_observations *read_past(rb_pool *pool, const rb_json *value, const rb_
         return own && own->past ? own->past : rb_new_observations(pool, 0, job->problem.variables);
     rb_file file = rb_read_history_fields(pool, &given);
     file.warnings = job->warnings;
+    if (own && !file.settings[RB_RETURNS])
+        file.settings[RB_RETURNS] = own->settings[RB_RETURNS];
     rb_observations *past = rb_read_history_file(&file, &job->problem, job->reading.has_ways_back);
     job->warnings = file.warnings;
     return past;

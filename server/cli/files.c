@@ -31,11 +31,11 @@ void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)
     rb_raise(call->pool, &error);
 }
 
-/* A second file shares the problem's charset, and a history its decimal mark too. */
+/* A second file shares the problem's charset, and a history its decimal mark and "returns" too. */
 bool rb_takes_setting(rb_file_kind kind, int setting)
 {
     return kind == RB_PROBLEM_FILE || setting == RB_CHARSET ||
-           (kind == RB_HISTORY_FILE && setting == RB_DECIMAL);
+           (kind == RB_HISTORY_FILE && (setting == RB_DECIMAL || setting == RB_RETURNS));
 }
 
 rb_file rb_load_path(rb_invocation *call, const char *path, rb_file_kind kind)

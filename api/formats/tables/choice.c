@@ -55,7 +55,8 @@ static candidate best_in(const rb_grid *grid, bool has_rivals)
                 "\"range\" is \"%.80s\", but it must give two corners, as A1:D20 does",
                 file->settings[RB_RANGE]);
     if (file->settings[RB_RANGE] || grid->count <= 1) {
-        const rb_table only = file->settings[RB_RANGE] ? rb_part_of(&grid->shown, range) : grid->shown;
+        const rb_table part = file->settings[RB_RANGE] ? rb_part_of(&grid->shown, range) : grid->shown,
+                       only = rb_with_one_header(&part);
         return has_rivals ? weighed(only) : (candidate){only};
     }
     candidate best = weighed(grid->blocks[0]);

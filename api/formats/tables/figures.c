@@ -1,6 +1,7 @@
 #include "formats/tables/figures.h"
 
 #include "formats/tables/dates.h"
+#include "formats/tables/summaries.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +10,8 @@ rb_figures rb_start_figures(rb_table *table, const char *header, const char *uni
 {
     return (rb_figures){table,
                         {.pool = table->file->pool},
-                        rb_start_measure(table, "a past figure, or an empty cell", header, units)};
+                        rb_start_measure(table, "a past figure, or an empty cell", header, units),
+                        .are_prices = rb_is_switched_on(table->file, RB_RETURNS)};
 }
 
 int rb_add_day(rb_figures *figures, const char *label, bool is_new)
@@ -41,6 +43,52 @@ void rb_add_figure(rb_figures *figures, rb_figure_at figure)
     rb_survey_cell(&figures->measure, cell);
     RB_RESERVE(figures->days.pool, figures->figures, figures->count);
     figures->figures[figures->count++] = figure;
+}
+
+/* NaN unless it is a negative number. */
+static double negative_in(const rb_figures *figures, size_t k)
+{
+    const rb_figure_at figure = figures->figures[k];
+    return *rb_cell_at(figures->table, figure.row, figure.column).text == '-'
+               ? rb_rough_amount(figures->table, figure.row, figure.column)
+               : NAN;
+}
+
+static bool may_be_code(double value)
+{
+    static const double codes[] = {-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999};
+    for (int k = 0; k < RB_COUNT(codes); k++)
+        if (value == codes[k])
+            return true;
+    return false;
+}
+
+/* Some sources write a row of nines for a gap. It is one if it lies far below all other figures, or is the
+ * -99.99 of Fama and French, whose returns may come close to it. */
+static void drop_coded_gaps(rb_figures *figures)
+{
+    double lowest = 0;
+    bool has_code = false;
+    for (size_t k = 0; k < figures->count; k++) {
+        const double value = negative_in(figures, k);
+        has_code |= may_be_code(value);
+        lowest = value < lowest && !may_be_code(value) ? value : lowest;
+    }
+    size_t kept = 0;
+    rb_cell first = {0};
+    for (size_t k = 0; has_code && k < figures->count; k++) {
+        const double value = negative_in(figures, k);
+        if (!may_be_code(value) || (value != -99.99 && value > 3 * lowest))
+            figures->figures[kept++] = figures->figures[k];
+        else if (!first.text)
+            first = rb_cell_at(figures->table, figures->figures[k].row, figures->figures[k].column);
+    }
+    if (!first.text)
+        return;
+    rb_file *file = figures->table->file;
+    rb_file_warn(file, "coded_gaps", "%zu of the figures, such as %s at %s, are taken as codes for a gap",
+                 figures->count - kept, first.text, rb_place_in_file(file, first.at));
+    figures->count = kept;
 }
 
 /* Where each figure has its own time of day, few share one. Then a date's figures make one observation, until
@@ -124,12 +172,16 @@ static double value_of(const rb_figures *figures, const rb_problem *problem, rb_
     if (amount.value < 0 && problem->type->is_nonnegative)
         rb_file_fail(figures->table->file, cell.at,
                      "the cost is negative; it must be 0 or more, or the cell empty if it is missing");
+    if (amount.value <= 0 && figures->are_prices)
+        rb_file_fail(figures->table->file, cell.at,
+                     "\"returns\" is set, but this is no price, since it is not above 0");
     return amount.value;
 }
 
 rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *problem)
 {
     rb_file *file = figures->table->file;
+    drop_coded_gaps(figures);
     if (!figures->count)
         rb_file_fail(file, file->text + file->length, "the table ends without a single past figure");
     rb_settle_measure(&figures->measure, NULL);
@@ -163,6 +215,7 @@ rb_observations *rb_finish_figures(rb_figures *figures, const rb_problem *proble
     }
     rb_free(file->pool, repeats);
     rb_free(file->pool, figures->figures);
+    rb_heed_prices(file, problem, past);
     return past;
 }
 

@@ -17,7 +17,8 @@ typedef struct {
     rb_unit *units; /* per column, where they have their own; or NULL */
     rb_figure_at *figures;
     size_t count;
-    bool is_log; /* each figure has a date of its own */
+    bool is_log;     /* each figure has a date of its own */
+    bool are_prices; /* whose returns are meant */
 } rb_figures;
 
 /* `header` may state the unit of them all. */
@@ -34,5 +35,8 @@ bool *rb_observed_variables(rb_pool *pool, const rb_observations *past);
 void rb_copy_figures(rb_observations *past, int from, int to);
 /* Gives the variables without any figure the problem's own cost, if it has one, and warns of that. */
 void rb_fill_with_own_costs(rb_file *file, const rb_problem *problem, rb_observations *past);
+
+/* prices.c: turns prices into returns if a setting says so, and otherwise warns if they seem to be meant. */
+void rb_heed_prices(rb_file *file, const rb_problem *problem, rb_observations *past);
 
 #endif

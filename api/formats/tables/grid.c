@@ -37,11 +37,51 @@ static rb_table without_hidden_rows(const rb_table *all)
     return shown;
 }
 
+static bool starts_with(const rb_table *block, int row, const char *words)
+{
+    return row >= 0 && row < block->rows && rb_is_one_of(rb_cell_at(block, row, block->left).text, words);
+}
+
+static int count_fields(const rb_table *block, int row, const char *words)
+{
+    int count = 0;
+    for (int c = block->left + 1; c < rb_row_width(block, row); c++)
+        count += rb_is_one_of(rb_cell_at(block, row, c).text, words);
+    return count;
+}
+
+rb_table rb_with_one_header(const rb_table *block)
+{
+    static const char TICKERS[] = "ticker|symbols", FIELDS[] = "price|attributes";
+    const int tickers = starts_with(block, 1, TICKERS), fields = !tickers;
+    if (block->rows < 4 || !starts_with(block, tickers, TICKERS) || !starts_with(block, fields, FIELDS))
+        return *block;
+    const char *kept = count_fields(block, fields, "adj close") ? "adj close"
+                       : count_fields(block, fields, "close")
+                           ? "close"
+                           : rb_cell_at(block, fields, block->left + 1).text;
+    const rb_range around = rb_range_around(block);
+    bool *is_masked = RB_NEW(block->file->pool, bool, around.column + around.columns);
+    for (int c = block->left + 1; c < rb_row_width(block, fields); c++)
+        is_masked[c] = !rb_is_one_of(rb_cell_at(block, fields, c).text, kept);
+    rb_table part = *block;
+    part.is_masked = is_masked;
+    part = rb_part_of(&part, around);
+    if (part.rows < 4)
+        return *block;
+    /* The row below names the column of dates, and nothing else. */
+    const int header = 1 + (rb_count_filled(&part, 2) == 1);
+    part.row[header] = part.row[tickers];
+    return rb_rows_of(&part, header, part.rows);
+}
+
 rb_grid rb_read_grid(rb_file *file, char separator)
 {
     rb_grid grid = {rb_read_table(file, separator, RB_ALL_ROWS)};
     grid.shown = without_hidden_rows(&grid.all);
     rb_find_blocks(&grid);
+    for (int k = 0; k < grid.count; k++)
+        grid.blocks[k] = rb_with_one_header(&grid.blocks[k]);
     return grid;
 }
 

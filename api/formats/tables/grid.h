@@ -15,6 +15,9 @@ typedef struct {
 
 /* Of the sheet that is open, or of the text. */
 rb_grid rb_read_grid(rb_file *file, char separator);
+/* yfinance heads each column with both a field and a ticker. This keeps the tickers, and their closing
+ * prices. */
+rb_table rb_with_one_header(const rb_table *block);
 /* Whether the sheet may be the one meant: it was read, and no other is named. */
 bool rb_may_be_meant(const rb_file *file, int sheet);
 /* Leaves out the rows that are hidden, and warns of them and of hidden columns that the table has. */

@@ -289,7 +289,7 @@ static rb_grid find_table(reader *r)
         if (workbook && !(rb_may_be_meant(file, k) && rb_open_sheet(file, k)))
             continue;
         const rb_grid grid = rb_read_grid(file, find_separator(r));
-        for (int b = grid.count == 1; b <= grid.count; b++) {
+        for (int b = 0; b < grid.count + (grid.count != 1); b++) {
             const rb_table *each = b < grid.count ? &grid.blocks[b] : &grid.shown;
             const double merit = merit_of(r, each);
             if (merit > best) {

@@ -105,7 +105,7 @@ static void read_link(reader *r, rb_cell cell, int from, int to)
     rb_add_link(file, from, to, amount.value);
     if (r->body.has_spreads)
         RB_RESERVE(file->pool, file->deviations, j)
-        [j] = amount.spread.text ? rb_read_deviation(&r->body, amount.spread, amount) : 0;
+    [j] = amount.spread.text ? rb_read_deviation(&r->body, amount.spread, amount) : 0;
 }
 
 static void read_pairs(reader *r)
@@ -321,7 +321,12 @@ static void warn_of_layout(const reader *r)
                      "the table has no header and no labels, so its rows and columns are numbered from 1");
     const bool names_pairs = words->first && rb_meaning_of(file->pool, words->first) == RB_LEFT &&
                              rb_meaning_of(file->pool, words->second) == RB_RIGHT;
-    const bool has_days = !layout->lacks_header && rb_day_columns(table, layout->header, 4).count;
+    const rb_indices days = layout->lacks_header ? (rb_indices){0} : rb_day_columns(table, layout->header, 4);
+    /* "W1" is a week, and "Job 1" a job. */
+    const char *day = days.count ? rb_cell_at(table, layout->header, days.index[0]).text : "";
+    const bool has_days =
+        *day &&
+        rb_meaning_of(file->pool, rb_format(file->pool, "%.*s", (int)strcspn(day, "0123456789"), day)) < 0;
     if (kind->matrix == RB_PAIR_COSTS ? !names_pairs : layout->is_guessed && kind->matrix != RB_DISTANCES)
         rb_warn_of_assumed_task(file, rb_format(file->pool, "a matrix of %s", kind->matrix_holds),
                                 has_days ? "; if its columns are a history, say how many rows to choose"

@@ -164,10 +164,10 @@ static void put_doubts(rb_text *text, const rb_table_file *t)
     if (t->file->past)
         rb_put(text, ", judging by the past figures");
     else if (is_given(words->spread))
-        rb_print(text, "; %s says how much worse each %s may be", word_or(t, words->spread, ""),
-                 word_or(t, is_given(words->opening) ? words->opening : words->cost, "figure"));
+        rb_print(text, "; %s says how bad the %s may get", word_or(t, words->spread, ""),
+                 word_or(t, is_given(words->opening) ? words->opening : words->cost, "figures"));
     if (is_given(words->weight_spread))
-        rb_print(text, "; %s says how much higher each %s may be", word_or(t, words->weight_spread, ""),
+        rb_print(text, "; %s says how high the %s may get", word_or(t, words->weight_spread, ""),
                  word_or(t, words->weight, "weight"));
 }
 

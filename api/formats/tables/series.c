@@ -48,14 +48,25 @@ bool rb_is_beside_series(const rb_table *table, const rb_layout *layout, int col
             (column > items.index[items.count - 1] && names_item(table, layout->header, column)));
 }
 
+/* pandas numbers the rows under no header, and Fama and French write a month as 201801. */
+static bool starts_days(const rb_table *table, int row, int column)
+{
+    const char *header = rb_cell_at(table, row - 1, column).text,
+               *first = rb_cell_at(table, row, column).text;
+    if (rb_is_date(first) && rb_is_date(rb_cell_at(table, row + 1, column).text))
+        return true;
+    return !first[strspn(first, "0123456789")] && rb_counts_on(table, row, column) &&
+           (!*header || rb_names_part_of_date(table->file->pool, header) ||
+            rb_header_is(table->file->pool, header, "date|datum|period|index|t|yyyymm|unnamed0"));
+}
+
 rb_layout rb_layout_as_series(const rb_table *table)
 {
     rb_layout layout = {.takes_days = true, .is_series = true};
     memset(layout.columns, -1, sizeof layout.columns);
     for (int row = 1; row + 1 < table->rows && row < RB_ROWS_SEARCHED && !layout.type; row++) {
         const int date = rb_first_filled(table, row);
-        if (!rb_is_date(rb_cell_at(table, row, date).text) ||
-            !rb_is_date(rb_cell_at(table, row + 1, date).text))
+        if (!starts_days(table, row, date))
             continue;
         int items = 0;
         for (int c = date + 1; c < rb_row_width(table, row - 1) && items < 2; c++)
@@ -81,8 +92,11 @@ void rb_read_series(rb_table_file *tables)
         problem->names[j] = rb_cell_at(&table, layout->header, items.index[j]).text;
     problem->costs = RB_NEW(file->pool, double, problem->variables);
     problem->lacks_costs = true;
-    problem->maximize = file->settings[RB_SENSE] && !strcmp(file->settings[RB_SENSE], "maximize");
-    if (!file->settings[RB_SENSE])
+    const bool has_returns = rb_is_switched_on(file, RB_RETURNS);
+    problem->maximize =
+        file->settings[RB_SENSE] ? !strcmp(file->settings[RB_SENSE], "maximize") : has_returns;
+    tables->words.cost = has_returns ? "return" : NULL;
+    if (!file->settings[RB_SENSE] && !has_returns)
         rb_warn_of_guessed_sense(file);
     rb_read_own_history(&table);
 }
