@@ -991,7 +991,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     FacilityLocation:
       title: Open sites to serve customers
-      x-page: {variables: links, leading: sites, links: links, files: [matrix]}
+      x-page: {variables: links, leading: sites, links: links, files: [csv]}
       type: object
       description: >-
         Open sites, and serve each customer by one link from an open site. The variables are the sites, then the links.
@@ -1025,7 +1025,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     Flow:
       title: Ship from supplies to demands
-      x-page: {variables: arcs, links: arcs, files: [matrix]}
+      x-page: {variables: arcs, links: arcs, files: [csv]}
       type: object
       description: Ship from supplies to demands. A variable is the amount on an arc. It is held to the total supply where no cost can be negative and there is no `rows` or `require`.
       required: [type, arcs, supplies]
@@ -1199,6 +1199,17 @@ components:
         charset:
           type: string
           description: The text's encoding, by any name that iconv knows. Detected if absent.
+        range:
+          type: string
+          description: The cells that hold the table, such as A1:D20. Detected if absent.
+        hidden_rows:
+          description: Also read the rows of a sheet that are hidden or filtered out.
+          enum: [false, true, 'false', 'true']
+          default: false
+        cost_per_km:
+          type: [number, string]
+          description: What a kilometre costs, where a table has coordinates, or the distances of sites or of a flow.
+        returns: {$ref: '#/components/schemas/Returns'}
         columns:
           type: object
           description: 'Which column of a list is which: a header, a number from 1, or "" for none.'
@@ -1231,6 +1242,20 @@ components:
             high:
               type: [string, integer]
             weight_deviation:
+              type: [string, integer]
+            weight_worst:
+              type: [string, integer]
+            mandatory:
+              type: [string, integer]
+            closed:
+              type: [string, integer]
+            depends_on:
+              type: [string, integer]
+            excludes:
+              type: [string, integer]
+            one_way:
+              type: [string, integer]
+            reverse_cost:
               type: [string, integer]
       examples:
       - type: file
@@ -1576,6 +1601,7 @@ components:
             sheet: {type: string, description: 'Without it, the one that names most variables.'}
             charset: {type: string}
             decimal: {type: string, enum: [point, comma]}
+            returns: {$ref: '#/components/schemas/Returns'}
         confidence:
           type: number
           description: The bad day is this quantile of the decision's cost, and the promise covers this share of days.
@@ -1827,6 +1853,23 @@ components:
         empty:
           type: boolean
           description: In a `close`, the costs are 0, and the part holds no solution.
+    Returns:
+      description: The history holds prices, and their relative changes count. If false, no warning asks about that.
+      enum: [false, true, 'false', 'true']
+    Reading:
+      type: object
+      description: What a table was read as. Absent for any other problem.
+      required: [question, unused]
+      properties:
+        question:
+          type: string
+          description: One sentence in the table's own words, without its full stop.
+        unused:
+          type: array
+          description: >-
+            The ranges of cells that play no part, such as `D1:D9`, or in a workbook `Limits!A1:B3`. A warning names
+            each, unless it is a title, a note or a description.
+          items: {type: string}
     Warnings:
       type: array
       description: What was guessed, skipped or looks like a slip. Absent when there is none.
@@ -2222,6 +2265,7 @@ components:
               type: [number, 'null']
             gap:
               type: [number, 'null']
+        reading: {$ref: '#/components/schemas/Reading'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         notice:
           type: object
@@ -2290,6 +2334,9 @@ components:
         has_deviations: {type: boolean}
         has_weight_deviations: {type: boolean, description: 'True if a table of items has them; else absent.'}
         has_history: {type: boolean, description: 'True if the table is read with past figures of its own; else absent.'}
+        takes_cost_per_km: {type: boolean, description: 'True if the table''s links are distances that this setting prices; else absent.'}
+        capacity: {type: number, description: 'Only if a cell gives it.'}
+        reading: {$ref: '#/components/schemas/Reading'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         sheets:
           type: array
@@ -2313,8 +2360,20 @@ components:
             items: {type: string}
         columns:
           type: object
-          description: The column of each role, from 1.
+          description: The column of each role that is used, from 1.
           additionalProperties: {type: integer}
+        cells:
+          type: array
+          description: The sheet's rows at the start and the end of the table, and a few around it, from column A on.
+          items:
+            type: object
+            required: [row, texts]
+            properties:
+              row: {type: integer, description: 'Its number, from 1.'}
+              is_header: {type: boolean, const: true}
+              texts:
+                type: array
+                items: {type: string}
     Error:
       type: object
       description: RFC 9457 problem details.

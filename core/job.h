@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     const char *action; /* "take them as one"; NULL if there is none */
     const char *name, *value;
-    bool is_column, is_switch;
+    bool is_column;
 } rb_remedy;
 
 typedef struct {

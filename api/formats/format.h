@@ -123,6 +123,8 @@ typedef struct {
 } rb_file;
 
 /* settings.c */
+/* Fails unless the setting is absent, "true" or "false". */
+bool rb_is_switched_on(const rb_file *file, rb_file_setting setting);
 const char *rb_list_roles(rb_pool *pool, const char *between);
 
 /* format.c */

@@ -72,7 +72,6 @@ const char *rb_required_setting(const rb_file *file, rb_file_setting setting, co
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
 bool rb_is_two_way(const rb_file *file);
 bool rb_has_loose_labels(const rb_file *file);
-bool rb_is_switched_on(const rb_file *file, rb_file_setting setting);
 
 /* warnings.c */
 

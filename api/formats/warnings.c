@@ -55,7 +55,7 @@ void rb_offer_setting(const rb_file *file, rb_warning *warning, rb_file_setting 
     const char *name = rb_file_settings[setting].name;
     warning->detail =
         rb_format(file->pool, "%s; to %s, set \"%s\" to %s", warning->detail, to_do, name, value);
-    warning->remedy = (rb_remedy){to_do, name, value, .is_switch = !rb_file_settings[setting].value};
+    warning->remedy = (rb_remedy){to_do, name, value};
 }
 
 void rb_offer_column(const rb_file *file, rb_warning *warning, rb_role role, int column, const char *to_do)

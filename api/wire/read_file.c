@@ -16,6 +16,17 @@ static const char *read_setting(rb_pool *pool, const rb_json *value, bool is_swi
     return text.data;
 }
 
+/* A warning's remedy has only strings, so a switch that one may set takes "true" as well. */
+static void read_file_setting(rb_file *file, const rb_json *value, rb_file_setting setting)
+{
+    const rb_json given = rb_json_member(value, rb_file_settings[setting].name);
+    const bool is_switch =
+        !rb_file_settings[setting].value && (setting == RB_TWO_WAY || given.kind != RB_JSON_STRING);
+    file->settings[setting] = read_setting(file->pool, &given, is_switch);
+    if (!rb_file_settings[setting].value)
+        rb_is_switched_on(file, setting);
+}
+
 static void load(rb_file *file, const rb_json *value)
 {
     const rb_json data = rb_json_required(value, "data"), encoding = rb_json_member(value, "encoding");
@@ -39,10 +50,8 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         keys = rb_format(pool, "%s %s", keys, rb_file_settings[k].name);
     rb_json_allow(value, keys);
     rb_file file = {.pool = pool, .place = "/problem/data"};
-    for (int k = 0; k < RB_FILE_SETTINGS; k++) {
-        const rb_json setting = rb_json_member(value, rb_file_settings[k].name);
-        file.settings[k] = read_setting(pool, &setting, !rb_file_settings[k].value);
-    }
+    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+        read_file_setting(&file, value, (rb_file_setting)k);
     const rb_json columns = rb_json_member(value, "columns");
     if (rb_json_given(&columns))
         rb_json_allow(&columns, rb_list_roles(pool, " "));
@@ -60,10 +69,8 @@ rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value)
     static const rb_file_setting settings[] = {RB_SHEET, RB_CHARSET, RB_DECIMAL, RB_RETURNS};
     rb_json_allow(value, "data encoding sheet charset decimal returns");
     rb_file file = {.pool = pool, .place = "/uncertainty/file/data", .settings_place = "/uncertainty/file"};
-    for (int k = 0; k < RB_COUNT(settings); k++) {
-        const rb_json setting = rb_json_member(value, rb_file_settings[settings[k]].name);
-        file.settings[settings[k]] = read_setting(pool, &setting, !rb_file_settings[settings[k]].value);
-    }
+    for (int k = 0; k < RB_COUNT(settings); k++)
+        read_file_setting(&file, value, settings[k]);
     load(&file, value);
     return file;
 }

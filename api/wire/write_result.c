@@ -89,10 +89,7 @@ static void write_remedy(rb_text *text, const rb_remedy *remedy)
     rb_put(text, ",\"remedy\":{");
     rb_put_string_field(text, "action", remedy->action);
     rb_put(text, remedy->is_column ? ",\"columns\":{" : ",\"settings\":{");
-    if (remedy->is_switch)
-        rb_print(text, "\"%s\":%s", remedy->name, remedy->value);
-    else
-        rb_put_string_field(text, remedy->name, remedy->value);
+    rb_put_string_field(text, remedy->name, remedy->value);
     rb_put(text, "}}");
 }
 

@@ -110,6 +110,7 @@ export async function showComposer(view, origin, signal) {
     jobError.textContent = "";
     name.value = job.name || "";
     const changed = () => {
+      jobError.textContent = "";
       editor.refresh();
       return check();
     };
@@ -133,6 +134,12 @@ export async function showComposer(view, origin, signal) {
   }
 
   async function solve() {
+    const unanswered = document.getElementById("confirm-task");
+    if (unanswered) {
+      jobError.textContent = "First say whether the question above the table is yours.";
+      unanswered.focus();
+      return;
+    }
     solveButton.disabled = true;
     try {
       const text = editor.unparsedText();

@@ -1,7 +1,8 @@
 // A dropped file: which column is which, and what the file itself does not say.
 import { post } from "./api.js";
-import { base64Of, field, h, refill, select, table } from "./dom.js";
-import { applyRemedy, takeDeviations, warningList } from "./warnings.js";
+import { cellGrid } from "./cell_grid.js";
+import { base64Of, field, h, refill, select } from "./dom.js";
+import { applyRemedy, questionLine, takeDeviations, warningList } from "./warnings.js";
 import { PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
@@ -11,6 +12,7 @@ import { PROBLEMS } from "./words.js";
  * @property {boolean} has_deviations
  * @property {boolean} [has_weight_deviations]
  * @property {boolean} [has_history]
+ * @property {import("./types.js").Reading} [reading]
  * @property {import("./types.js").Warning[]} [warnings]
  * @property {string[]} [sheets]
  * @property {string|null} [sheet]
@@ -18,6 +20,9 @@ import { PROBLEMS } from "./words.js";
  * @property {string|null} as
  * @property {string[]} headers
  * @property {string[][]} rows
+ * @property {import("./cell_grid.js").SheetRow[]} cells
+ * @property {boolean} [takes_cost_per_km]
+ * @property {number} [capacity]
  * @property {Record<string, number>} columns
  */
 
@@ -34,10 +39,17 @@ const ROLES = {
   cost: "cost or value",
   weight: "weight",
   weight_deviation: "weight deviation",
+  weight_worst: "worst weight",
   deviation: "deviation",
   worst: "worst case",
   low: "low",
   high: "high",
+  mandatory: "mandatory",
+  closed: "closed or open",
+  depends_on: "depends on",
+  excludes: "excludes",
+  one_way: "one-way",
+  reverse_cost: "cost of the way back",
 };
 // The fields of a problem that a file may lack.
 const SETTINGS = { source: "Start at", target: "End at", choose: "How many to choose", capacity: "Capacity" };
@@ -101,7 +113,7 @@ export async function jobOfFile(file) {
 }
 
 /** @param {Job} job @param {Inspection} seen @param {() => void} redraw */
-function columnTable(job, seen, redraw) {
+function tableAsRead(job, seen, redraw) {
   /** @param {number} column @param {string} role */
   function assign(column, role) {
     const kept = Object.keys(ROLES)
@@ -110,20 +122,36 @@ function columnTable(job, seen, redraw) {
     job.problem.columns = { ...Object.fromEntries(kept), ...(role ? { [role]: column } : {}) };
     redraw();
   }
-  const headers = seen.headers.map((header, index) => {
-    const role = Object.keys(seen.columns).find((each) => seen.columns[each] === index + 1) || "";
-    const attributes = {
-      id: `column-${index + 1}`,
-      "aria-label": `What column ${header || index + 1} holds`,
-    };
-    return h(
+  /** @param {number} column */
+  function roleChooser(column) {
+    const header = seen.headers[column - 1];
+    if (seen.layout !== "list" || !(header || (seen.rows[0] || [])[column - 1])) return false;
+    const role = Object.keys(seen.columns).find((each) => seen.columns[each] === column) || "";
+    const attributes = { id: `column-${column}`, "aria-label": `What column ${header || column} holds` };
+    return select({ ...attributes, onchange: (event) => assign(column, event.target.value) }, ROLES, role);
+  }
+  return cellGrid(seen.cells, seen.sheet || "", seen.reading && seen.reading.unused, roleChooser);
+}
+
+/** Where only its shape said what the table asks. @param {() => unknown} confirm */
+function askingBox(confirm) {
+  const choose = () => /** @type {HTMLElement} */ (document.getElementById("as")).focus();
+  return h(
+    "div",
+    { id: "asking", class: "asking" },
+    h("p", {}, h("strong", {}, "Is that your question? "), "Only the table's shape suggests it."),
+    h(
       "div",
-      {},
-      h("div", {}, header),
-      select({ ...attributes, onchange: (event) => assign(index + 1, event.target.value) }, ROLES, role),
-    );
-  });
-  return table(headers, seen.rows);
+      { class: "row" },
+      h("button", { id: "confirm-task", class: "primary", onclick: confirm }, "Yes, that is it"),
+      h("button", { onclick: choose }, "No, choose another task"),
+    ),
+    h(
+      "p",
+      { class: "soft" },
+      "If no task fits, the table needs a model of its own: formulas, as for Excel's Solver, or Python, LP or MPS.",
+    ),
+  );
 }
 
 /** @param {Job} job @param {Inspection} seen @returns {Promise<string>} Empty if nothing tells. */
@@ -141,6 +169,8 @@ async function typeOf({ problem }, seen) {
  */
 async function nodeList({ problem, uncertainty: set }) {
   const asTree = { ...problem, as: "spanning_tree", source: null, target: null, two_way: null };
+  if (problem.columns)
+    Object.assign(asTree, { columns: { ...problem.columns, one_way: "", reverse_cost: "" } });
   /** @type {string[]} */
   const labels = await post("v1/convert", { problem: asTree, uncertainty: set && set.file && set }).then(
     (job) => job.problem.labels,
@@ -157,22 +187,23 @@ function forget(problem, keys) {
 }
 
 /**
- * @param {Job} job @param {Inspection} seen @param {string} type @param {() => unknown} redraw
- * @param {() => unknown} changed @returns {import("./dom.js").Child[]}
+ * @param {Job} job @param {Inspection} seen @param {string} type
+ * @param {(keepsControls: boolean) => unknown} redraw @returns {import("./dom.js").Child[]}
  */
-function controls({ problem }, seen, type, redraw, changed) {
+function controls({ problem }, seen, type, redraw) {
   const fields = type ? PROBLEMS[type].fields : [];
-  const kinds = seen.layout ? ["csv", seen.layout] : [seen.format];
+  const kind = seen.layout ? "csv" : seen.format;
   const readings = Object.entries(PROBLEMS)
-    .filter(([, { files = [] }]) => files.some((kind) => kinds.includes(kind)))
+    .filter(([, { files = [] }]) => files.includes(kind))
     .map(([each, { task }]) => [each, task]);
   /** @param {string} key */
   const writer =
     (key) =>
     (/** @type {{target: HTMLInputElement}} */ { target }) => {
-      if (key === "sheet") forget(problem, ["as", "columns", "source", "target"]);
+      if (key === "sheet") forget(problem, ["as", "columns", "source", "target", "range"]);
+      if (key === "as") forget(problem, ["columns", "cost_per_km"]);
       problem[key] = key === "two_way" ? Boolean(target.value) || undefined : target.value || undefined;
-      (key in SETTINGS ? changed : redraw)();
+      redraw(target.tagName === "INPUT" && key !== "range");
     };
   /** @param {string} label @param {string} key @param {Record<string, string>} choices */
   const choice = (label, key, choices, chosen = String(problem[key] || "")) =>
@@ -180,6 +211,9 @@ function controls({ problem }, seen, type, redraw, changed) {
   /** @param {string} label @param {string} key @param {string[][]} entries @param {string} chosen */
   const required = (label, key, entries, chosen) =>
     choice(label, key, Object.fromEntries(chosen ? entries : [["", "Choose…"], ...entries]), chosen);
+  /** @param {string} label @param {string} key @param {import("./dom.js").Attributes} [more] */
+  const entry = (label, key, more) =>
+    field(label, h("input", { id: key, value: problem[key], onchange: writer(key), ...more }));
   const isTable = Boolean(seen.layout);
   return [
     seen.sheets &&
@@ -194,16 +228,13 @@ function controls({ problem }, seen, type, redraw, changed) {
     ...Object.entries(SETTINGS)
       .filter(([key]) => fields.includes(key))
       .map(([key, label]) =>
-        field(
-          label,
-          h("input", {
-            id: key,
-            value: problem[key],
-            list: fields.includes("source") && "nodes",
-            onchange: writer(key),
-          }),
-        ),
+        entry(label, key, {
+          list: fields.includes("source") && "nodes",
+          placeholder:
+            key === "capacity" && seen.capacity !== undefined && `${seen.capacity}, from the table`,
+        }),
       ),
+    seen.takes_cost_per_km && entry("Cost per km", "cost_per_km"),
     fields.includes("source") &&
       choice("Roads go", "two_way", { "": "one way, as listed", true: "both ways" }),
     isTable &&
@@ -219,6 +250,10 @@ function controls({ problem }, seen, type, redraw, changed) {
         left: "every worker",
         right: "every task",
       }),
+    (seen.has_history || problem.returns) &&
+      choice("The past figures", "returns", { "": "count as they are", true: "are prices: take returns" }),
+    (isTable || problem.range) && entry("The table's cells", "range", { placeholder: "detect, or A1:D20" }),
+    problem.hidden_rows && choice("Hidden rows", "hidden_rows", { "": "are left out", true: "are used" }),
     isTable &&
       choice("Names are the same", "labels", { "": "if spelt alike", loose: "despite case and spacing" }),
     isTable && choice("Decimal mark", "decimal", { "": "detect", point: "point: 1.5", comma: "comma: 1,5" }),
@@ -228,7 +263,7 @@ function controls({ problem }, seen, type, redraw, changed) {
 
 /** @param {Job} job @param {() => unknown} changed */
 export async function fileForm(job, changed) {
-  const form = h("div");
+  const [asRead, settings] = [h("div"), h("div")];
   const { problem } = job;
   /** @type {boolean|undefined} */
   let hadDeviations;
@@ -238,9 +273,11 @@ export async function fileForm(job, changed) {
   let before;
   let turns = 0;
 
-  async function draw() {
+  /** @param {boolean} keepsControls The user may be typing in the next one. @returns {Promise<void>} */
+  async function draw(keepsControls) {
     const turn = ++turns;
     const seen = await inspect(job);
+    const asked = JSON.stringify({ ...problem, data: "" });
     if (seen.has_history && turn === turns && hadHistory === false) job.uncertainty = { type: "history" };
     hadHistory = Boolean(seen.has_history);
     const type = await typeOf(job, seen);
@@ -252,32 +289,44 @@ export async function fileForm(job, changed) {
     );
     if (type && !fields.includes("sense")) delete problem.sense;
     if (!fields.includes("source")) delete problem.two_way;
+    const nodes = fields.includes("source") && (await nodeList(job));
+    if (turn !== turns) return;
+    // What is shown must be the reading under the settings that will be solved.
+    if (JSON.stringify({ ...problem, data: "" }) !== asked) return draw(false);
+    const hasNewTask = !before || before.type !== type;
     if (hadDeviations === !seen.has_deviations) takeDeviations(job, seen.has_deviations);
     hadDeviations = seen.has_deviations;
     const hasWeights = Boolean(seen.has_weight_deviations);
     if (before && (before.type !== type || before.hasWeights !== hasWeights))
       job.uncertain_rows = hasWeights ? uncertainWeights() : undefined;
     before = { type, hasWeights };
-    const nodes = fields.includes("source") && (await nodeList(job));
-    if (turn !== turns) return;
+    const mend = (/** @type {import("./types.js").Remedy} */ remedy) => {
+      applyRemedy(job, remedy);
+      redraw(false);
+    };
+    const warnings = seen.warnings || [];
+    const assumed = seen.reading && warnings.find(({ code }) => code === "assumed_task");
     refill(
-      form,
+      asRead,
       h("h3", {}, `${job.name || "The file"}, read as ${seen.format.toUpperCase()}`),
-      warningList(seen.warnings, (remedy) => {
-        applyRemedy(job, remedy);
-        redraw();
-      }),
-      seen.layout === "list" && columnTable(job, seen, redraw),
-      seen.layout === "matrix" && table(seen.headers, seen.rows),
-      h("div", { class: "fields" }, ...controls(job, seen, type, redraw, changed)),
-      nodes,
+      questionLine(seen.reading),
+      assumed && askingBox(() => mend(/** @type {import("./types.js").Remedy} */ (assumed.remedy))),
+      warningList(
+        warnings.filter(({ code }) => code !== "assumed_task"),
+        mend,
+      ),
+      seen.layout && tableAsRead(job, seen, () => redraw(false)),
     );
+    if (!keepsControls || hasNewTask)
+      refill(settings, h("div", { class: "fields" }, ...controls(job, seen, type, redraw)), nodes);
   }
 
-  function redraw() {
-    return draw().finally(changed);
+  /** @param {boolean} keepsControls */
+  function redraw(keepsControls) {
+    // If the file cannot be read so, the job's check says why.
+    return draw(keepsControls).then(changed, changed);
   }
 
-  await draw();
-  return form;
+  await draw(false);
+  return h("div", {}, asRead, settings);
 }

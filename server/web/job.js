@@ -6,7 +6,7 @@ import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.
 import { showNotice } from "./notices.js";
 import { verifier } from "./proof.js";
 import { inputOf } from "./rerun.js";
-import { applyRemedy, warningList } from "./warnings.js";
+import { applyRemedy, questionLine, warningList } from "./warnings.js";
 
 /** @typedef {import("./types.js").JobRecord} JobRecord */
 /** @typedef {import("./types.js").Progress} Progress */
@@ -127,6 +127,7 @@ export async function showJob(view, id, origin, signal) {
   fill(
     view,
     h("h1", {}, record.name || `Job ${id.slice(0, 8)}`),
+    questionLine(record.reading),
     h(
       "div",
       { class: "row spread" },

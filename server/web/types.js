@@ -11,6 +11,7 @@
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
  * @typedef {{action: string, settings?: Record<string, string>, columns?: Record<string, string>}} Remedy
+ * @typedef {{question: string, unused: string[]}} Reading
  * @typedef {{code: string, detail: string, remedy?: Remedy}} Warning
  *
  * @typedef {{shape: string, size: number|null, bad_day: number|null}} Trial
@@ -57,6 +58,7 @@
  * @property {string} submitted_at
  * @property {string|null} started_at
  * @property {Progress} progress
+ * @property {Reading} [reading]
  * @property {Warning[]} [warnings]
  * @property {{url: string, state: string, error: string|null, next_attempt_at: string|null}} [notice]
  * @property {Result} [result]

@@ -1,4 +1,4 @@
-// What was guessed or skipped, each with a button for its remedy.
+// What a table was read as, and what was guessed or skipped, each with a button for its remedy.
 import { capitalized, h } from "./dom.js";
 
 /** @typedef {import("./types.js").Job} Job */
@@ -14,6 +14,11 @@ export function takeDeviations(job, fromFile) {
   const key = set.type === "ellipsoid" ? "std_dev" : "deviations";
   if (fromFile) delete set[key];
   else set[key] = set[key] || { relative: 0.2 };
+}
+
+/** @param {import("./types.js").Reading|undefined} reading */
+export function questionLine(reading) {
+  return reading && h("p", { id: "question", class: "question", role: "status" }, `${reading.question}.`);
 }
 
 /** @param {Job} job @param {Remedy} remedy */

@@ -9,6 +9,7 @@ from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.expected_conditions import staleness_of
 
 
 class Page:
@@ -35,6 +36,9 @@ class Page:
                 return None
 
         return eventually(attempt)
+
+    def wait_until_gone(self, element):
+        eventually(lambda: staleness_of(element)(self.browser))
 
     def type(self, selector, text):
         self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
