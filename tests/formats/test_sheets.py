@@ -7,20 +7,9 @@ import unicodedata
 
 import pytest
 from harness import EXAMPLES, refusal, run, solve, worst_case
+from tables import codes, lines, read
 
 A_TO_B = ("--source", "A", "--target", "B")
-
-
-def read(text, *flags):
-    done = run("convert", "-", *flags, input=text)
-    assert done.returncode == 0, done.stderr
-    job = json.loads(done.stdout)
-    return {**job["problem"], "deviations": job.get("uncertainty", {}).get("deviations")}
-
-
-def codes(text, *flags):
-    found = (warning["code"] for warning in solve(text, *flags).get("warnings", []))
-    return sorted(code for code in found if code != "assumed_task")
 
 
 def roads(header, *rows, separator=","):
@@ -248,10 +237,6 @@ STATISTICS = {
 }
 BLOCKS = [*([label] for label in STATISTICS), ["Min", "MAX"], ["Average", "Grand total"], [*STATISTICS]]
 FIGURES = [[4, 2, 9, 7], [6, 5, 1, 3], [12, 8, 2, 4], [5, 3, 8, 9]]
-
-
-def lines(rows):
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def summed_up(figures, label):

@@ -1,4 +1,5 @@
 /* Which sheet, and which block of it, holds the problem. */
+#include "formats/tables/summaries.h"
 #include "formats/tables/table_file.h"
 
 #include <string.h>
@@ -116,8 +117,9 @@ static void choose_sheet(rb_table_file *t)
     if (best < 0)
         return;
     for (int k = 0; k < t->count; k++)
-        t->grids[k].is_apart = k != best && candidates[k].type == candidates[best].type &&
-                               candidates[k].merit >= rb_max(candidates[best].merit, 1);
+        t->grids[k].is_apart = k != best && file->settings[RB_SHEET] &&
+                               candidates[k].type == candidates[best].type &&
+                               candidates[k].merit >= rb_max(candidates[best].merit, 3);
     t->grid = &t->grids[best];
     t->table = candidates[best].table;
     rb_open_sheet(file, best);
@@ -152,12 +154,35 @@ static bool are_two_sides(const rb_table *one, const rb_table *other)
            !(rb_has_figure(&a, RB_OWN_COST) && rb_has_figure(&b, RB_OWN_COST));
 }
 
+/* Customers among the sites have no opening cost. */
+static bool holds_both_sides(const rb_table *table)
+{
+    const rb_side places = rb_side_in(table);
+    int customers = 0;
+    for (int k = 0; rb_has_figure(&places, RB_OWN_COST) && k < places.count; k++)
+        customers += !*places.figures[RB_OWN_COST].cells[k].text &&
+                     rb_figure_meant(table->file->pool, places.labels[k].text, true) < 0 &&
+                     !rb_names_summary(table->file->pool, places.labels[k].text);
+    return customers;
+}
+
+static bool stands_by_itself(const rb_table_file *t, bool has_coordinates)
+{
+    if (has_coordinates && t->layout.matrix) {
+        const rb_table matrix = rb_rows_of(&t->table, (int)rb_max(t->layout.header, 0), t->table.rows);
+        if (!rb_has_coordinates(&matrix) || holds_both_sides(&t->table))
+            return false;
+    }
+    return rb_suits_settings(t->file, &t->layout) ||
+           (t->layout.type && rb_kind_named(t->file->settings[RB_AS])->is_joined);
+}
+
 /* Coordinates serve where no table has costs or distances. But a table with coordinates and other figures
  * looks like a matrix. */
 static void consider_places(rb_table_file *t)
 {
     rb_file *file = t->file;
-    const bool has_own = rb_has_coordinates(&t->table), suits = rb_suits_settings(file, &t->layout);
+    const bool has_own = rb_has_coordinates(&t->table), suits = stands_by_itself(t, has_own);
     if (suits && !(has_own && t->layout.matrix))
         return;
     const rb_grid *other_grid = NULL;

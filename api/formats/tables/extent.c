@@ -49,10 +49,12 @@ static rb_setting_share setting_in(const rb_table *table, int row)
 bool rb_holds_settings(const rb_table *block)
 {
     const int rows = (int)rb_min(block->rows, ROWS_SAMPLED);
+    const bool has_header =
+        rows > 1 && !rb_looks_like_quantity(text_at(block, 0, rb_row_width(block, 0) - 1));
     int settings = 0;
     for (int row = 0; row < rows; row++)
         settings += setting_in(block, row) != RB_NO_SETTING;
-    return 2 * settings >= rows;
+    return settings && 2 * settings >= rows - has_header;
 }
 
 /* What the first rows of a block hold. */

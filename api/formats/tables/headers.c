@@ -373,18 +373,20 @@ static bool has_distinct_texts(const rb_table *table, int first, int column)
 
 void rb_find_names(const rb_table *table, rb_layout *layout)
 {
-    int found = -1;
     if (layout->columns[RB_NAME] >= 0 || table->file->columns[RB_NAME] || layout->header + 1 == table->rows)
         return;
     const int first = layout->header + 1, top = layout->header + layout->lacks_header;
-    for (int c = (int)rb_min(rb_row_width(table, top), RB_COLUMNS_SEARCHED) - 1; c >= table->left; c--) {
-        const bool is_remark = rb_meaning_of(table->file->pool, rb_cell_at(table, top, c).text) == RB_REMARK;
-        if (!rb_has_role(layout, c) && rb_condition_of(table, top, c) < 0 &&
-            !rb_is_numeric(table, first, c) && has_distinct_texts(table, first, c) &&
-            (!is_remark || found < 0))
-            found = c;
+    for (int c = table->left, best = 0; c < rb_row_width(table, top) && c < RB_COLUMNS_SEARCHED; c++) {
+        const int meaning = rb_meaning_of(table->file->pool, rb_cell_at(table, top, c).text),
+                  merit = meaning == RB_NAME                                ? 3
+                          : meaning == RB_REMARK || meaning == RB_NUMBERING ? 1
+                                                                            : 2;
+        if (merit > best && !rb_has_role(layout, c) && rb_condition_of(table, top, c) < 0 &&
+            !rb_is_numeric(table, first, c) && has_distinct_texts(table, first, c)) {
+            layout->columns[RB_NAME] = c;
+            best = merit;
+        }
     }
-    layout->columns[RB_NAME] = found;
 }
 
 void rb_find_spreads(const rb_table *table, rb_layout *layout)

@@ -3,6 +3,7 @@
 #include "formats/tables/layout.h"
 
 #include "formats/tables/dates.h"
+#include "formats/tables/units.h"
 
 #include <string.h>
 
@@ -161,12 +162,15 @@ static rb_layout find_list_or_matrix(const rb_table *table)
 }
 
 /* Dates may be the names of items, so a table whose headers make it a list stays one. But not if it is asked
- * for a history that it has only as a series (a share is called COST), or if its costs only sum up the
- * others. */
+ * for a history that it has only as a series (a share is called COST), if its costs only sum up the
+ * others, or if they are dates under the header Time. */
 static bool stays_list(const rb_table *table, const rb_layout *list, const rb_layout *series)
 {
     const int names = list->columns[RB_NAME];
     const bool has_own_names = names >= 0 && !rb_has_dates(table, list->header + 1, names);
+    const char *cost = rb_cell_at(table, series->header + 1, list->columns[RB_COST]).text;
+    if (rb_is_date(cost) && !rb_looks_like_quantity(cost))
+        return false;
     return has_own_names || (table->file->history != RB_OWN_COLUMNS &&
                              !rb_is_beside_series(table, series, list->columns[RB_COST]));
 }

@@ -133,6 +133,11 @@ static const char *text_at(const audit *a, int row, int column)
     return rb_cell_at(a->sheet, row, column).text;
 }
 
+static bool is_label(const audit *a, const char *text)
+{
+    return *text && a->labels && rb_find_label(a->labels, text) >= 0;
+}
+
 /* 1, 2, 3 and so on down the first column, or from 0 as pandas writes it. */
 static bool counts_rows(const audit *a, const patch *strip)
 {
@@ -150,11 +155,9 @@ static bool counts_rows(const audit *a, const patch *strip)
 static bool is_description(const audit *a, const patch *strip)
 {
     const int meaning = rb_meaning_of(a->scratch, text_at(a, strip->top, strip->left));
-    bool has_sentences = true;
-    for (int row = strip->top; has_sentences && row <= strip->bottom; row++)
-        has_sentences = !*text_at(a, row, strip->left) || rb_is_sentence(text_at(a, row, strip->left));
-    return meaning == RB_REMARK || meaning == RB_NUMBERING || has_sentences || counts_rows(a, strip) ||
-           (meaning == RB_NAME && !rb_looks_like_quantity(text_at(a, strip->bottom, strip->left)));
+    const char *last = text_at(a, strip->bottom, strip->left);
+    return meaning == RB_REMARK || meaning == RB_NUMBERING || counts_rows(a, strip) ||
+           (meaning == RB_NAME && !rb_looks_like_quantity(last) && !is_label(a, last));
 }
 
 static int compare_strips(const void *first, const void *second)
@@ -198,6 +201,14 @@ static void join_strips(audit *a)
     }
 }
 
+/* "Budget: 700" */
+static bool states_setting(rb_pool *pool, const char *text)
+{
+    const int length = (int)strcspn(text, ":=");
+    return text[length] && rb_looks_like_quantity(text + length + 1) &&
+           rb_names_setting(pool, rb_format(pool, "%.*s", length, text)) != RB_NO_SETTING;
+}
+
 /* Words about the file: each row is a lone cell, a sentence or a line such as "Author, Ann". */
 static bool is_prose(const audit *a, const patch *p)
 {
@@ -215,8 +226,8 @@ static bool is_prose(const audit *a, const patch *p)
             first = *first ? first : text;
             filled += *text != '\0';
             sentences += rb_is_sentence(text);
-            amounts += rb_looks_like_quantity(text);
-            names += *text && a->labels && !is_title && rb_find_label(a->labels, text) >= 0;
+            amounts += rb_looks_like_quantity(text) || states_setting(a->scratch, text);
+            names += !is_title && is_label(a, text);
         }
         const bool is_about = filled == 2 && !names && rb_header_has(a->scratch, first, ABOUT);
         if (!is_about && (amounts || names || (filled > 1 && !sentences && p->bottom > p->top) ||
@@ -226,20 +237,37 @@ static bool is_prose(const audit *a, const patch *p)
     return true;
 }
 
-/* Those along its top, and if that is a row of data those down its side. */
+/* Its first row with several cells, unless that is far down. */
+static int header_of(const audit *a, const patch *p)
+{
+    for (int row = p->top; row <= p->bottom && row < p->top + 3; row++)
+        for (int c = p->left, filled = 0; c <= p->right && c < rb_row_width(a->sheet, row); c++)
+            if (*text_at(a, row, c) && ++filled > 1)
+                return row;
+    return p->top;
+}
+
+static bool has_amount(const audit *a, const patch *p, int row)
+{
+    for (int c = p->left; c <= p->right && c < rb_row_width(a->sheet, row); c++)
+        if (rb_looks_like_quantity(text_at(a, row, c)))
+            return true;
+    return false;
+}
+
+/* Its title and its headers, or where it has none the labels of its rows. */
 static const char *list_labels(const audit *a, const patch *p)
 {
     rb_some_words labels = {a->scratch, .quote = "\""};
-    bool has_amount = false;
-    for (int c = p->left; c <= p->right; c++) {
-        const char *text = text_at(a, p->top, c);
-        const bool is_amount = rb_looks_like_quantity(text);
-        has_amount |= is_amount;
-        rb_add_word(&labels, is_amount && labels.count ? "" : text);
-    }
-    for (int row = p->top + 1; row <= p->bottom && (has_amount || p->right == p->left) && !p->is_beside;
-         row++)
-        rb_add_word(&labels, text_at(a, row, p->left));
+    const int header = header_of(a, p);
+    const bool goes_down = has_amount(a, p, header) || (p->left == p->right && !p->is_beside);
+    if (!p->is_beside && rb_looks_like_quantity(text_at(a, p->top, p->left)) &&
+        p->left > rb_first_filled(a->sheet, p->top))
+        rb_add_word(&labels, text_at(a, p->top, rb_first_filled(a->sheet, p->top)));
+    for (int row = p->top; row <= (goes_down ? p->bottom : header); row++)
+        for (int c = p->left; c <= p->right && c < rb_row_width(a->sheet, row); c++)
+            if (!labels.count || !rb_looks_like_quantity(text_at(a, row, c)))
+                rb_add_word(&labels, text_at(a, row, c));
     return rb_list_words(&labels);
 }
 
@@ -249,16 +277,18 @@ static rb_range range_of(const audit *a, const patch *p)
     return (rb_range){line, p->left, a->sheet->row[p->bottom].line + 1 - line, p->right + 1 - p->left};
 }
 
-/* Rows below the table may have been cut off by mistake. */
+/* Cells as wide as the table may be rows that were cut off by mistake, or the table that was meant. */
 static void offer_range(const audit *a, const patch *p, rb_warning *warning)
 {
-    const rb_file *file = a->sheet->file;
+    rb_file *file = a->sheet->file;
     if (!warning || !file->tables || a->sheet->sheet != a->table->sheet)
         return;
     const rb_range own = range_of(a, p), table = rb_range_around(a->table), both = joined(table, own);
-    if (own.row >= table.row + table.rows && both.columns == table.columns && own.columns == table.columns)
-        rb_offer_setting(file, warning, RB_RANGE, rb_name_range(&(rb_table){a->sheet->file}, both),
-                         "read them as rows of the table");
+    const bool is_data = has_amount(a, p, p->top);
+    if (own.columns == table.columns && has_amount(a, p, p->bottom) &&
+        (!is_data || (own.row >= table.row + table.rows && both.columns == table.columns)))
+        rb_offer_setting(file, warning, RB_RANGE, rb_name_range(&(rb_table){file}, is_data ? both : own),
+                         is_data ? "read them as rows of the table" : "read them instead");
 }
 
 void rb_close_ledger(const rb_table *sheet, const rb_table *table, rb_labels *labels)

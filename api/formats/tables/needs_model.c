@@ -3,11 +3,8 @@
 
 void rb_refuse_as_model(const rb_file *file, rb_cell cell, const char *what)
 {
-    rb_file_fail(
-        file, cell.at,
-        "\"%.80s\" %s, which no layout of a table can state. That takes a model: a spreadsheet model "
-        "with formulas, as for Excel's Solver, or one in Python, LP or MPS",
-        cell.text, what);
+    rb_file_fail(file, cell.at, "\"%.80s\" %s, which no layout of a table can state. That takes " RB_A_MODEL,
+                 cell.text, what);
 }
 
 /* The table from its corner on, as it stands or turned over. */

@@ -156,7 +156,8 @@ static void read_amounts(rb_table_file *t, const rb_side *first, const rb_side *
     if (!rb_has_figure(first, RB_OWN_SUPPLY) || !rb_has_figure(second, RB_OWN_DEMAND))
         rb_file_fail(t->file, first->labels[0].at,
                      "a matrix with supplies or capacities along one edge needs demands along the other, and "
-                     "the other way round: a column \"supply\" and a row \"demand\"");
+                     "the other way round: a column \"supply\" and a row \"demand\". Head counts and the "
+                     "like take " RB_A_MODEL);
     const rb_measure of_demands = rb_measure_figures(t, second, RB_OWN_DEMAND, NULL);
     const rb_measure of_supplies = rb_measure_figures(t, first, RB_OWN_SUPPLY, &of_demands);
     *demands = read_quantities(&of_demands, second, RB_OWN_DEMAND, 0, first == second);
@@ -164,8 +165,10 @@ static void read_amounts(rb_table_file *t, const rb_side *first, const rb_side *
     for (int k = 0; k < second->count; k++)
         total += (*demands)[k];
     *supplies = read_quantities(&of_supplies, first, RB_OWN_SUPPLY, total, first == second);
-    t->words.supply = first->figures[RB_OWN_SUPPLY].header.text;
-    t->words.demand = second->figures[RB_OWN_DEMAND].header.text;
+    const char *supply = first->figures[RB_OWN_SUPPLY].header.text,
+               *demand = second->figures[RB_OWN_DEMAND].header.text;
+    t->words.supply = rb_meaning_of(t->file->pool, supply) == RB_SUPPLY ? supply : "supply";
+    t->words.demand = rb_meaning_of(t->file->pool, demand) == RB_DEMAND ? demand : "demand";
 }
 
 /* A place that the flow passes through needs no figure, but one at an end of the network is likely missed. */
@@ -273,7 +276,7 @@ void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader
         if (file->deviations)
             file->deviations[j] *= factor;
     }
-    t->words.cost = "the cost of the distances";
+    t->words.cost = "cost of the distances";
     t->words.pricing = rb_format(file->pool, "at %.15g a %s", rate, is_per_mile ? "mile" : "km");
 }
 

@@ -142,7 +142,7 @@ void rb_read_places(rb_table_file *t)
         rb_file_fail(file, at, "these coordinates need a column of names beside them");
     const rb_problem_type *type = find_sides(t, &first, &second);
     const bool has_two_sides = type;
-    if (!type && !file->settings[RB_AS] && !file->settings[RB_SOURCE])
+    if (!type && rb_kind_named(file->settings[RB_AS])->matrix != RB_DISTANCES && !file->settings[RB_SOURCE])
         rb_file_fail(
             file, at,
             "these are places with coordinates, and nothing says what to decide about them. To open "

@@ -83,6 +83,7 @@ void rb_finish_sites(rb_table_file *t, const rb_side *sites, const rb_side *cust
                      const rb_measure *opening);
 
 /* needs_model.c */
+#define RB_A_MODEL "a spreadsheet model with formulas, as for Excel's Solver, or a model in Python, LP or MPS"
 _Noreturn void rb_refuse_as_model(const rb_file *file, rb_cell cell, const char *what);
 void rb_refuse_product_mix(const rb_table *table);
 

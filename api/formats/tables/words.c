@@ -86,7 +86,7 @@ static const struct {
                  "normale|probabile|atteso|previsto|"
                  "provavel|"
                  "normaal|gemiddeld|gemiddelde|verwacht|waarschijnlijk"},
-    {RB_OPENING, "opening|open|fixed|setup|building|build|construction|investment|rent|"
+    {RB_OPENING, "opening|open|fixed|setup|building|build|construction|investment|rent|capex|"
                  "fixkosten|fixe|eroffnungskosten|eroeffnungskosten|baukosten|eroffnung|"
                  "ouverture|"
                  "fijo|apertura|"
@@ -94,7 +94,7 @@ static const struct {
                  "fixo|abertura|"
                  "vaste|openingskosten|bouwkosten"},
     {RB_WEIGHT, "weight|size|volume|mass|load|*gewicht|grosse|groesse|volumen|masse|poids|taille|peso|tamano|dimensione|tamanho|grootte"},
-    {RB_COST, "cost|price|time|duration|length|distance|fare|toll|expense|effort|"
+    {RB_COST, "cost|price|time|duration|length|distance|fare|toll|expense|effort|outlay|spend|wage|salary|"
               "*kosten|*preis|*zeit|*dauer|*lange|*laenge|entfernung|distanz|aufwand|"
               "cout|prix|temps|duree|longueur|tarif|"
               "coste|costo|precio|tiempo|duracion|distancia|longitud|tarifa|"
@@ -115,14 +115,14 @@ static const struct {
               "trabalhador|funcionario|empregado|equipa|motorista|pessoa|medewerker|werknemer|ploeg|persoon"},
     {RB_RIGHT, "task|job|shift|slot|role|duty|aufgabe|auftrag|schicht|tatigkeit|tache|poste|mission|tarea|trabajo|turno|puesto|"
                "compito|lavoro|attivita|incarico|mansione|tarefa|trabalho|taak|opdracht|dienst|klus"},
-    {RB_NAME, "name|item|label|project|asset|product|road|bezeichnung|artikel|projekt|produkt|strasse|gegenstand|nom|article|projet|produit|objet|"
+    {RB_NAME, "name|item|label|project|initiative|asset|product|road|bezeichnung|artikel|projekt|produkt|strasse|gegenstand|nom|article|projet|produit|objet|"
               "nombre|articulo|proyecto|producto|objeto|nome|articolo|progetto|prodotto|oggetto|projeto|produto|artigo|naam|voorwerp"},
     {RB_TOTAL, "total|sum|subtotal|grandtotal|σ|summe|gesamt|gesamtsumme|insgesamt|zwischensumme|somme|totaux|soustotal|suma|totale|totali|somma|soma|totaal|subtotaal|som"},
-    {RB_NUMBERING, "id|no|nr|n|num|number|index|row|line|nummer|lfdnr|pos|numero|code|zip|postcode|plz|year|jahr"},
+    {RB_NUMBERING, "id|ref|no|nr|n|num|number|index|row|line|nummer|lfdnr|pos|numero|code|zip|postcode|plz|year|jahr"},
     {RB_REMARK, "remark|note|comment|description|bemerkung|bemerkungen|anmerkung|kommentar|remarque|commentaire|nota|comentario|observacione|commento|observacoe|opmerking|opmerkingen"},
 };
 static const char FILLERS[] =
-    "the|of|in|per|at|case|most|unit|travel|trip|driving|transport|shipping|extra|possible|node|place|point|standard|bound|"
+    "the|of|in|per|at|case|most|unit|travel|trip|driving|transport|shipping|extra|possible|node|place|point|standard|bound|annual|yearly|"
     "im|fall|pro|der|du|d|l|le|la|en|par|cas|trajet|parcours|voyage|plus|el|del|por|caso|viaje|mas|di|il|viaggio|percorrenza|"
     "piu|do|em|viagem|percurso|padrao|estandar|mais|het|geval|meest";
 static const char BUDGETS[] =
@@ -132,7 +132,7 @@ static const char SETTINGS[] =
     "rate|vat|tax|discount|interest|inflation|factor|threshold|deadline|lead|margin|exchange|gamma|choose|pick|version|year|speed|"
     "mwst|*satz|*steuer|rabatt|*kurs|*faktor|jahr|taux|tva|remise|annee|tasa|iva|descuento|tasso|sconto|aliquota|taxa|desconto|btw|korting|koers";
 static const char BESIDE_SETTINGS[] =
-    "max|maximum|min|minimum|total|time|weight|load|cost|price|spend|annual|yearly|sales|fuel|number|to|for|safety|risk|average";
+    "max|maximum|min|minimum|total|time|weight|load|cost|price|spend|sales|fuel|number|to|for|safety|risk|average";
 /* clang-format on */
 
 int rb_rank_of_header(const char *header, rb_role role)
@@ -324,7 +324,7 @@ bool rb_header_has(rb_pool *pool, const char *header, const char *choices)
 rb_setting_share rb_names_setting(rb_pool *pool, const char *label)
 {
     const folded words = fold(pool, label, strcspn(label, "(["));
-    int own = 0, others = 0, count = 0;
+    int own = strchr(label, '/') && has_word_among(words.text, "km|mi|mile"), others = 0, count = 0;
     for (const char *at = words.text; *at; count++) {
         const rb_word word = rb_next_word(&at);
         if (is_among(word, BUDGETS) || is_among(word, SETTINGS) || (*at && rb_word_is(word, "max|maximum")) ||
