@@ -21,11 +21,13 @@ static void weigh(void *context)
         m ? (m->first.figures[RB_OWN_SUPPLY] >= 0) != (m->second.figures[RB_OWN_DEMAND] >= 0) ||
                 m->first.figures[RB_OWN_DEMAND] >= 0
           : rb_kind_of(layout.type)->needs_count && !suits;
+    const int costs = layout.columns[RB_COST];
+    const bool lacks_figures = costs >= 0 && !rb_is_numeric(&c->table, layout.header + 1, costs);
     c->type = layout.type;
-    c->merit = !layout.type || rb_holds_settings(&c->table)      ? 0
-               : is_partial && (!m || m->second.lines.count < 2) ? 1
-               : is_partial                                      ? 2
-                                                                 : 2 + !layout.is_guessed + 2 * suits;
+    c->merit = !layout.type || rb_holds_settings(&c->table)                         ? 0
+               : lacks_figures || (is_partial && (!m || m->second.lines.count < 2)) ? 1
+               : is_partial                                                         ? 2
+                            : 2 + !layout.is_guessed + 2 * suits;
 }
 
 static candidate weighed(rb_table table)
@@ -56,8 +58,7 @@ static candidate best_in(const rb_grid *grid, bool has_rivals)
                 "\"range\" is \"%.80s\", but it must give two corners, as A1:D20 does",
                 file->settings[RB_RANGE]);
     if (file->settings[RB_RANGE] || grid->count <= 1) {
-        const rb_table part = file->settings[RB_RANGE] ? rb_part_of(&grid->shown, range) : grid->shown,
-                       only = rb_with_one_header(&part);
+        const rb_table only = file->settings[RB_RANGE] ? rb_part_of(&grid->shown, range) : grid->shown;
         return has_rivals ? weighed(only) : (candidate){only};
     }
     candidate best = weighed(grid->blocks[0]);

@@ -39,7 +39,7 @@ static rb_table without_hidden_rows(const rb_table *all)
 
 static bool starts_with(const rb_table *block, int row, const char *words)
 {
-    return row >= 0 && row < block->rows && rb_is_one_of(rb_cell_at(block, row, block->left).text, words);
+    return rb_is_one_of(rb_cell_at(block, row, block->left).text, words);
 }
 
 static int count_fields(const rb_table *block, int row, const char *words)
@@ -50,17 +50,27 @@ static int count_fields(const rb_table *block, int row, const char *words)
     return count;
 }
 
-rb_table rb_with_one_header(const rb_table *block)
+/* yfinance heads each column with both a field and a ticker. This keeps the tickers, and their closing
+ * prices. */
+static rb_table with_one_header(const rb_table *shown)
 {
     static const char TICKERS[] = "ticker|symbols", FIELDS[] = "price|attributes";
+    int top = 0;
+    while (top < shown->rows && rb_count_filled(shown, top) == 1)
+        top++;
+    if (shown->rows - top < 4)
+        return *shown;
+    rb_table below = rb_rows_of(shown, top, shown->rows);
+    const rb_table *block = &below;
+    below.left = rb_first_filled(block, 0);
     const int tickers = starts_with(block, 1, TICKERS), fields = !tickers;
-    if (block->rows < 4 || !starts_with(block, tickers, TICKERS) || !starts_with(block, fields, FIELDS))
-        return *block;
+    if (!starts_with(block, tickers, TICKERS) || !starts_with(block, fields, FIELDS))
+        return *shown;
     const char *kept = count_fields(block, fields, "adj close") ? "adj close"
                        : count_fields(block, fields, "close")
                            ? "close"
                            : rb_cell_at(block, fields, block->left + 1).text;
-    const rb_range around = rb_range_around(block);
+    const rb_range around = rb_range_around(shown);
     bool *is_masked = RB_NEW(block->file->pool, bool, around.column + around.columns);
     for (int c = block->left + 1; c < rb_row_width(block, fields); c++)
         is_masked[c] = !rb_is_one_of(rb_cell_at(block, fields, c).text, kept);
@@ -68,7 +78,7 @@ rb_table rb_with_one_header(const rb_table *block)
     part.is_masked = is_masked;
     part = rb_part_of(&part, around);
     if (part.rows < 4)
-        return *block;
+        return *shown;
     /* The row below names the column of dates, and nothing else. */
     const int header = 1 + (rb_count_filled(&part, 2) == 1);
     rb_use_row(&part, fields);
@@ -80,10 +90,9 @@ rb_table rb_with_one_header(const rb_table *block)
 rb_grid rb_read_grid(rb_file *file, char separator)
 {
     rb_grid grid = {rb_read_table(file, separator, RB_ALL_ROWS)};
-    grid.shown = without_hidden_rows(&grid.all);
+    const rb_table shown = without_hidden_rows(&grid.all);
+    grid.shown = with_one_header(&shown);
     rb_find_blocks(&grid);
-    for (int k = 0; k < grid.count; k++)
-        grid.blocks[k] = rb_with_one_header(&grid.blocks[k]);
     return grid;
 }
 
@@ -101,7 +110,7 @@ bool rb_may_be_meant(const rb_file *file, int sheet)
 
 static void warn_of_hidden_rows(const rb_grid *grid)
 {
-    const rb_table *all = &grid->all, *shown = &grid->shown;
+    const rb_table *all = &grid->all, rest = without_hidden_rows(all), *shown = &rest;
     rb_file *file = all->file;
     rb_some_words ranges = {file->pool};
     for (int k = 0, next = 0; k < all->rows; k++, next++) {

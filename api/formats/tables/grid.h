@@ -5,7 +5,7 @@
 #include "formats/tables/table.h"
 
 typedef struct {
-    rb_table all, shown; /* with its hidden rows, and without */
+    rb_table all, shown; /* the latter without hidden rows, and with one row of headers */
     int count;
     rb_table *blocks; /* of `shown`, from the left and from the top */
     bool is_apart;    /* it holds a problem or a history of its own, and has no bearing on this one */
@@ -15,9 +15,6 @@ typedef struct {
 
 /* Of the sheet that is open, or of the text. */
 rb_grid rb_read_grid(rb_file *file, char separator);
-/* yfinance heads each column with both a field and a ticker. This keeps the tickers, and their closing
- * prices. */
-rb_table rb_with_one_header(const rb_table *block);
 /* Whether the sheet may be the one meant: it was read, and no other is named. */
 bool rb_may_be_meant(const rb_file *file, int sheet);
 /* Leaves out the rows that are hidden, and warns of them and of hidden columns that the table has. */

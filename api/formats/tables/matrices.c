@@ -196,7 +196,7 @@ static bool takes_zeros_for_no_road(const reader *r, const int *tails, const int
             if (tails[i] == heads[k])
                 continue;
             pairs++;
-            bars += (*cell.text < '0' || *cell.text > '9') && rb_is_bar(cell.text);
+            bars += rb_is_bar(cell.text);
             zeros += is_zero(cell.text);
             first = first || !zeros ? first : cell.at;
         }

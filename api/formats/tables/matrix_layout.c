@@ -152,7 +152,8 @@ static int find_side(const rb_table *table, int header, int first)
     rb_pool *pool = table->file->pool;
     if (!holds_entries(table, header, first) || names_labels(pool, rb_cell_at(table, header, first).text))
         return first;
-    for (int c = first + 1; c < rb_row_width(table, header + 1) && c < RB_COLUMNS_SEARCHED; c++) {
+    const int width = (int)rb_max(rb_row_width(table, header), rb_row_width(table, header + 1));
+    for (int c = first + 1; c < width && c < RB_COLUMNS_SEARCHED; c++) {
         const char *label = rb_cell_at(table, header, c).text;
         if (!holds_entries(table, header, c) &&
             (names_labels(pool, label) || rb_meaning_of(pool, label) == RB_COST))
@@ -178,7 +179,8 @@ static bool has_row_of_units(const rb_table *table, int header)
     if (header + 2 >= table->rows || rb_count_filled(table, header) < 2 ||
         !rb_is_row_of_units(table, header + 1))
         return false;
-    const char *label = rb_cell_at(table, header + 1, rb_first_filled(table, header + 2)).text;
+    const char *label =
+        rb_cell_at(table, header + 1, find_side(table, header, rb_first_filled(table, header + 2))).text;
     return !*label || rb_is_dash(label) ||
            rb_header_is(table->file->pool, label, "unit|einheit|unite|unidad|unita");
 }

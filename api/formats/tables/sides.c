@@ -139,7 +139,8 @@ static rb_side side_down(const rb_table *block, int header)
     go_by_title(block, header, columns);
     const bool has_header =
         !rb_looks_like_quantity(rb_cell_at(block, header, rb_row_width(block, header) - 1).text);
-    const int first = header + has_header, labels = column_of_labels(block, first, columns);
+    const bool has_units = has_header && header + 2 < block->rows && rb_is_row_of_units(block, header + 1);
+    const int first = header + has_header + has_units, labels = column_of_labels(block, first, columns);
     rb_side side = {0, RB_NEW(pool, rb_cell, block->rows),
                     rb_cell_at(block, header, has_header ? labels : -1)};
     for (int figure = 0; figure < RB_FIGURES; figure++)
@@ -147,7 +148,7 @@ static rb_side side_down(const rb_table *block, int header)
             side.figures[figure] =
                 (rb_figure_line){RB_NEW(pool, rb_cell, block->rows),
                                  rb_cell_at(block, header, has_header ? columns[figure] : -1),
-                                 {""}};
+                                 rb_cell_at(block, header + 1, has_units ? columns[figure] : -1)};
     for (int row = first; figures && labels >= 0 && row < block->rows; row++) {
         const rb_cell label = rb_cell_at(block, row, labels);
         if (rb_meaning_of(pool, label.text) == RB_TOTAL ||

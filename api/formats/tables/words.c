@@ -368,6 +368,8 @@ bool rb_is_infinity(const char *text)
 
 bool rb_is_bar(const char *text)
 {
+    if (isdigit((unsigned char)*text))
+        return false;
     return !*text || rb_is_dash(text) || rb_is_infinity(text + (*text == '-')) ||
            rb_is_one_of(text, "x|×|✗|✘|n/a|na|n.a.|none|no|/");
 }
