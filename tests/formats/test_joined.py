@@ -187,6 +187,7 @@ def test_what_coordinates_need():
         (",Chairs,Desks,Capacity\nWood,30,20,300\nLabour,5,10,110\nProfit,6,8,\n", "Capacity"),
         ("Product,Profit per unit,Hours\nChair,45,1\nDesk,80,3\nAvailable,,600\n", "Profit per unit"),
         ("Name,Cost,Mon,Tue\nAnn,120,1,1\nBob,100,1,0\nNeeded,,2,1\n", "Needed"),
+        ("Shift,Ann,Bob,Cy,Min staff\nMon,x,x,,2\nTue,x,,x,1\n", "Min staff"),
         ("Lane,Annual volume,DHL,DSV,UPS\nA-B,400,9,8,7\nA-C,900,4,5,6\n", "Annual volume"),
     ],
 )
@@ -212,6 +213,13 @@ def test_a_firm_may_be_called_budget():
     assert worst_case("Firm,Price\nAvis,90\nHertz,64\nSixt,71\nBudget,60\n", "--choose", 1) == 60
 
 
+def test_rows_that_may_be_settings_are_told():
+    table = "Supplier,Price\nAcme,90\nBolt,64\nCrux,71\n\nSeats,5\nShifts,2\n"
+    (warning,) = solve(table, "--choose", 1)["warnings"]
+    assert worst_case(table, "--choose", 1, "--range", warning["remedy"]["settings"]["range"]) == 64
+    assert worst_case("Setting,Value\nA,1\nB,2\nC,3\n\nSupplier,Price\nAcme,90\n", "--choose", 1) == 90
+
+
 def test_the_other_of_two_tables_is_offered():
     table = "Summer\nFrom,To,Minutes\nA,C,10\n\nWinter\nFrom,To,Minutes\nA,C,20\n"
     (warning,) = solve(table, *A_TO_C)["warnings"]
@@ -220,6 +228,7 @@ def test_the_other_of_two_tables_is_offered():
 
 def test_a_note_that_names_a_row_is_told():
     assert codes("name,cost\nAcme,9\nBolt,6\n\nBanned,Bolt\n", "--choose", 1) == ["unused_cells"]
+    assert codes("name,cost,Notes\nAcme,9,\nBolt,6,closed in May\n", "--choose", 1) == ["unused_cells"]
     assert codes("name,cost,Notes\nAcme,9,late\nBolt,6,\n\nChecked by,Ann\n", "--choose", 1) == []
 
 

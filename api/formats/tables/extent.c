@@ -51,6 +51,10 @@ bool rb_holds_settings(const rb_table *block)
     const int rows = (int)rb_min(block->rows, ROWS_SAMPLED);
     const bool has_header =
         rows > 1 && !rb_looks_like_quantity(text_at(block, 0, rb_row_width(block, 0) - 1));
+    if (has_header &&
+        rb_header_is(block->file->pool, text_at(block, 0, rb_first_filled(block, 0)),
+                     "setting|parameter|assumption|input|einstellung|annahme|annahmen|parametre|parametro"))
+        return rb_count_filled(block, 0) <= 3;
     int settings = 0;
     for (int row = 0; row < rows; row++)
         settings += setting_in(block, row) != RB_NO_SETTING;

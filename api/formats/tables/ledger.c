@@ -133,6 +133,12 @@ static const char *text_at(const audit *a, int row, int column)
     return rb_cell_at(a->sheet, row, column).text;
 }
 
+static bool sounds_like_condition(const audit *a, const char *text)
+{
+    return *text && rb_header_has(a->scratch, text,
+                                  "closed|blocked|banned|cancelled|excluded|mandatory|must|gesperrt|pflicht");
+}
+
 static bool is_label(const audit *a, const char *text)
 {
     return *text && a->labels && rb_find_label(a->labels, text) >= 0;
@@ -142,7 +148,7 @@ static bool is_label(const audit *a, const char *text)
 static bool counts_rows(const audit *a, const patch *strip)
 {
     const int first = strip->top + !isdigit((unsigned char)*text_at(a, strip->top, strip->left));
-    bool counts = strip->left == rb_first_filled(a->sheet, strip->bottom) && strip->bottom > first + 1;
+    bool counts = strip->left == rb_first_filled(a->sheet, strip->bottom) && strip->bottom > first;
     const long start = counts ? strtol(text_at(a, first, strip->left), NULL, 10) : 0;
     for (int row = first; counts && row <= strip->bottom; row++) {
         char *end = NULL;
@@ -156,6 +162,9 @@ static bool is_description(const audit *a, const patch *strip)
 {
     const int meaning = rb_meaning_of(a->scratch, text_at(a, strip->top, strip->left));
     const char *last = text_at(a, strip->bottom, strip->left);
+    for (int row = strip->top; meaning == RB_REMARK && row <= strip->bottom; row++)
+        if (sounds_like_condition(a, text_at(a, row, strip->left)))
+            return false;
     return meaning == RB_REMARK || meaning == RB_NUMBERING || counts_rows(a, strip) ||
            (meaning == RB_NAME && !rb_looks_like_quantity(last) && !is_label(a, last));
 }
@@ -227,7 +236,7 @@ static bool is_prose(const audit *a, const patch *p)
             filled += *text != '\0';
             sentences += rb_is_sentence(text);
             amounts += rb_looks_like_quantity(text) || states_setting(a->scratch, text);
-            names += !is_title && is_label(a, text);
+            names += !is_title && (is_label(a, text) || (p->is_beside && sounds_like_condition(a, text)));
         }
         const bool is_about = filled == 2 && !names && rb_header_has(a->scratch, first, ABOUT);
         if (!is_about && (amounts || names || (filled > 1 && !sentences && p->bottom > p->top) ||

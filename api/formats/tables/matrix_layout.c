@@ -122,17 +122,21 @@ static rb_matrix_layout empty_matrix(const rb_table *table, int header, int side
     return m;
 }
 
-/* Numbers along the top are labels if the corner is empty, if they count up, or if the side has them too. */
+/* Numbers along the top are labels if the corner is empty, if they count up from 1 or from a year, or if the
+ * side has them too. */
 static bool are_labels(const rb_matrix_layout *m)
 {
     const rb_table *table = &m->table;
     const int header = m->second.labels, side = m->first.labels;
     const char *corner = rb_cell_at(table, header, side).text;
     bool count_up = true, are_the_sides = true, are_numbers = false;
+    long start = 1;
     for (int k = 0; k < m->second.lines.count; k++) {
         const char *label = rb_cell_at(table, header, m->second.lines.index[k]).text;
         are_numbers |= rb_is_entry(label) && !rb_is_tick(label) && !rb_is_no_tick(label);
-        count_up &= strtol(label, NULL, 10) == k + 1;
+        const long number = strtol(label, NULL, 10);
+        start = !k && number >= 1990 && number <= 2100 ? number : start;
+        count_up &= number == start + k;
         are_the_sides &=
             k < m->first.lines.count && !strcmp(label, rb_cell_at(table, m->first.lines.index[k], side).text);
     }
@@ -289,7 +293,8 @@ static const rb_problem_type *type_of(rb_matrix_layout *m, traits t, bool *is_su
     const bool has_costs = has(&m->first, RB_OWN_COST) || has(&m->second, RB_OWN_COST);
     const bool is_cover = as ? !strcmp(as, rb_set_cover.name) : t.are_ticks && !file->settings[RB_SOURCE];
     if (has_costs ? has(&m->second, RB_OWN_COST)
-                  : has(&m->second, RB_OWN_SUPPLY) || (is_cover && meaning == RB_ELEMENT))
+                  : has(&m->second, RB_OWN_SUPPLY) ||
+                        (is_cover && (meaning == RB_ELEMENT || has(&m->first, RB_OWN_DEMAND))))
         rb_transpose_matrix(m);
     *is_sure = m->first.labels >= 0 && (!*corner || strpbrk(corner, "/\\") || meaning != RB_NO_MEANING || as);
     if (is_cover) {

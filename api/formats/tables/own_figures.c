@@ -149,12 +149,20 @@ static double *read_quantities(const rb_measure *measure, const rb_side *side, r
     return amounts;
 }
 
+static const char *place_of_amounts(const rb_side *first, const rb_side *second)
+{
+    for (rb_figure figure = RB_OWN_SUPPLY; figure <= RB_OWN_DEMAND; figure++)
+        if (rb_has_figure(first, figure) || rb_has_figure(second, figure))
+            return (rb_has_figure(first, figure) ? first : second)->figures[figure].header.at;
+    return first->labels[0].at;
+}
+
 /* Where the two sides are one, most of its members have only one of the figures. */
 static void read_amounts(rb_table_file *t, const rb_side *first, const rb_side *second, double **supplies,
                          double **demands)
 {
     if (!rb_has_figure(first, RB_OWN_SUPPLY) || !rb_has_figure(second, RB_OWN_DEMAND))
-        rb_file_fail(t->file, first->labels[0].at,
+        rb_file_fail(t->file, place_of_amounts(first, second),
                      "a matrix with supplies or capacities along one edge needs demands along the other, and "
                      "the other way round: a column \"supply\" and a row \"demand\". Head counts and the "
                      "like take " RB_A_MODEL);

@@ -1,6 +1,7 @@
 /* Which of a list's rows are data. */
 #include "formats/tables/rows.h"
 
+#include "formats/tables/ledger.h"
 #include "formats/tables/summaries.h"
 
 #include <math.h>
@@ -92,6 +93,38 @@ static void cut_summaries(rb_list *list)
         rb_warn_of_skipped_row(&list->table, rows->index[rows->count + k]);
 }
 
+/* Nothing but the gap, and their size, tells a few settings from items that have one figure each. */
+static void warn_of_odd_tail(const rb_list *list)
+{
+    enum { MOST_SETTINGS = 5, FEWEST_ITEMS = 3, MOST_ITEMS = 1000 };
+    const rb_table *table = &list->table;
+    const rb_indices rows = list->rows;
+    int tail = 0;
+    for (int k = 0; k < rows.count; k++) {
+        const bool follows_gap =
+            k && table->row[rows.index[k]].shown_line > table->row[rows.index[k] - 1].shown_line + 1;
+        if (rb_count_filled(table, rows.index[k]) != 2 || (follows_gap && tail) || k == MOST_ITEMS)
+            return;
+        tail = follows_gap ? k : tail;
+    }
+    if (tail < FEWEST_ITEMS || rows.count - tail > MOST_SETTINGS || list->file->settings[RB_RANGE])
+        return;
+    rb_interval span = {INFINITY, -INFINITY};
+    for (int k = 0; k < rows.count; k++) {
+        const double cost = rb_rough_amount(table, rows.index[k], rb_priced_column(list));
+        if (isnan(cost) || (k >= tail && cost >= span.low && cost <= span.high))
+            return;
+        span = k < tail ? (rb_interval){rb_min(span.low, cost), rb_max(span.high, cost)} : span;
+    }
+    const rb_table head = rb_rows_of(table, 0, rows.index[tail]);
+    rb_offer_setting(
+        list->file,
+        rb_file_warn(list->file, "guessed_layout",
+                     "the rows from \"%.80s\" on follow a gap, and are taken as items like those above",
+                     rb_cell_at(table, rows.index[tail], rb_first_filled(table, rows.index[tail])).text),
+        RB_RANGE, rb_name_range(&(rb_table){list->file}, rb_range_around(&head)), "leave them out");
+}
+
 void rb_find_rows(rb_list *list)
 {
     const rb_table *table = &list->table;
@@ -119,6 +152,7 @@ void rb_find_rows(rb_list *list)
         }
     }
     cut_summaries(list);
+    warn_of_odd_tail(list);
     for (int row = end; row < table->rows; row++)
         rb_warn_of_skipped_row(table, row);
     if (!list->rows.count)

@@ -29,6 +29,10 @@ int rb_figure_meant(rb_pool *pool, const char *label, bool is_row)
         return RB_OWN_NORTH;
     if (!is_row && rb_header_is(pool, label, "lon|lng|long|longitude|easting|langengrad|longitudine"))
         return RB_OWN_EAST;
+    if (rb_header_is(pool, label, "headcount|staffing") ||
+        ((meaning == RB_LOW || meaning == RB_HIGH) &&
+         rb_header_has(pool, label, "staff|shift|job|task|worker|crew|person")))
+        return meaning == RB_HIGH ? RB_OWN_SUPPLY : RB_OWN_DEMAND;
     return meaning == RB_DEVIATION     ? RB_OWN_DEVIATION
            : meaning == RB_WORST       ? RB_OWN_WORST
            : meaning == RB_SUPPLY      ? RB_OWN_SUPPLY

@@ -129,10 +129,10 @@ static const char BUDGETS[] =
     "*budget|capacity|limit|available|kapazitat|kapazitaet|obergrenze|verfugbar|capacite|plafond|limite|disponible|"
     "presupuesto|capacidad|capacita|bilancio|orcamento|capacidade|capaciteit|limiet|begroting";
 static const char SETTINGS[] =
-    "rate|vat|tax|discount|interest|inflation|factor|threshold|deadline|lead|margin|exchange|gamma|choose|pick|version|year|speed|"
+    "rate|markup|vat|tax|discount|interest|inflation|factor|threshold|deadline|lead|margin|exchange|gamma|choose|pick|version|year|speed|"
     "mwst|*satz|*steuer|rabatt|*kurs|*faktor|jahr|taux|tva|remise|annee|tasa|iva|descuento|tasso|sconto|aliquota|taxa|desconto|btw|korting|koers";
 static const char BESIDE_SETTINGS[] =
-    "max|maximum|min|minimum|total|time|weight|load|cost|price|spend|sales|fuel|number|to|for|safety|risk|average";
+    "max|maximum|min|minimum|total|time|weight|load|cost|price|spend|sales|fuel|number|order|size|to|for|safety|risk|average";
 /* clang-format on */
 
 int rb_rank_of_header(const char *header, rb_role role)
