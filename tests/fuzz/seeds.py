@@ -49,6 +49,13 @@ for reader, name, text in (
     ),
     ("csv", "summaries", ",x,y,z,Min\na,1,2,3,1\nb,3,4,7,3\nMedian,2,3,5\nStd dev,1,1,2\nCount,2,2,2\n"),
     ("csv", "series", "date,x,y,week,Average\n1/2/26,1,3,1,2\n1/3/26,3,5,1,4\nAll,4,8\n"),
+    ("csv", "conditions", "id,name,cost,value,needs,excludes,must\n1,a,4,9,2,,x\n2,b,3,8,,a,\n\nBudget: 7\n"),
+    ("csv", "ways", "from,to,cost,reverse_cost,oneway,status\nA,B,-1,4,no,open\n1,2,inf,,yes,closed\n"),
+    ("csv", "joined", ",X,Y,,Site,Rent,Supply\nP,4,6,,P,9,50\nQ,5,3,,Q,1,inf\n\nTown,X,Y\nDemand,3,4\n"),
+    ("csv", "lanes", "from,to,km\nP,X,4\nP,Y,1\n\nNode,Supply,Demand\nP,9,\nX,,3\n\nCost per km,2\n"),
+    ("csv", "places", "Name,Lat,Lon,Rent\nD,50,4,9\nC,51,4,\n\nTown,Lat,Lon\nE,1,2\n\nEUR/km,2\n"),
+    ("csv", "units", "Site,Rent,X,Y,Status\n,k$,$,$\nP,1,2,3,open\nQ,4,5,6,closed\n"),
+    ("csv", "tickers", "Price,Close,Close,Low\nTicker,x,y,x\nDate\n1/2/26,1,-99.99,1\n1/3/26,2,3,1\n"),
     ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
 ):
     (Path(sys.argv[1]) / reader / name).write_text(text)
