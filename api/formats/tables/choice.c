@@ -134,7 +134,8 @@ static void heed_declared_table(rb_table_file *t)
         return;
     const rb_range around = rb_range_around(&t->table);
     const rb_ranges declared = sheet->marked[RB_DECLARED_TABLES];
-    for (const rb_range *each = declared.items; each < declared.items + declared.count; each++) {
+    for (int k = 0; k < declared.count; k++) {
+        const rb_range *each = &declared.items[k];
         if (each->row != t->table.row[t->layout.header].line ||
             each->column >= around.column + around.columns || each->column + each->columns <= around.column)
             continue;

@@ -9,7 +9,8 @@ static bool *hidden_among(const rb_table *table, rb_range_kind kind, long count)
 {
     bool *is_hidden = RB_NEW(table->file->pool, bool, count);
     const rb_ranges ranges = table->sheet->marked[kind];
-    for (const rb_range *each = ranges.items; each < ranges.items + ranges.count; each++) {
+    for (int k = 0; k < ranges.count; k++) {
+        const rb_range *each = &ranges.items[k];
         const long first = kind == RB_HIDDEN_ROWS ? each->row : each->column,
                    end = first + (kind == RB_HIDDEN_ROWS ? each->rows : each->columns);
         if (first < count && first < end)

@@ -376,7 +376,8 @@ void rb_find_names(const rb_table *table, rb_layout *layout)
     if (layout->columns[RB_NAME] >= 0 || table->file->columns[RB_NAME] || layout->header + 1 == table->rows)
         return;
     const int first = layout->header + 1, top = layout->header + layout->lacks_header;
-    for (int c = table->left, best = 0; c < rb_row_width(table, top) && c < RB_COLUMNS_SEARCHED; c++) {
+    const int end = layout->first_day ? layout->first_day : rb_row_width(table, top);
+    for (int c = table->left, best = 0; c < end && c < RB_COLUMNS_SEARCHED; c++) {
         const int meaning = rb_meaning_of(table->file->pool, rb_cell_at(table, top, c).text),
                   merit = meaning == RB_NAME                                ? 3
                           : meaning == RB_REMARK || meaning == RB_NUMBERING ? 1

@@ -313,7 +313,8 @@ void rb_close_ledger(const rb_table *sheet, const rb_table *table, rb_labels *la
     const char *whose = file->tables ? "the" : "the history's";
     rb_some_words further = {a.scratch};
     int told = 0;
-    for (const patch *p = a.patches; p < a.patches + a.count; p++) {
+    for (int k = 0; k < a.count; k++) {
+        const patch *p = &a.patches[k];
         const char *range = p->whole ? NULL : list_as_unused(sheet, range_of(&a, p));
         if (!range || p->is_description || is_prose(&a, p))
             continue;

@@ -135,7 +135,8 @@ static void hold(const rb_list *list, rb_role role, const rb_flag *flags, rb_ind
 {
     rb_file *file = list->file;
     rb_flag *stated = RB_NEW(file->pool, rb_flag, file->problem.variables);
-    for (const rb_source *each = list->sources; each < list->sources + list->source_count; each++) {
+    for (int e = 0; e < list->source_count; e++) {
+        const rb_source *each = &list->sources[e];
         const rb_cell cell = rb_list_cell(list, list->rows.index[each->place], role);
         rb_flag *own = &stated[each->variable];
         const rb_flag flag = role == RB_CLOSED && each->is_barred ? RB_YES
@@ -167,7 +168,8 @@ static directory directory_of(const rb_list *list)
         const int meaning = rb_meaning_of(file->pool, rb_header_over(list, c)), settled = d.labels.count;
         if (c >= 0 && (rb_has_role(&list->layout, c) || (meaning != RB_NAME && meaning != RB_NUMBERING)))
             continue;
-        for (const rb_source *each = list->sources; each < list->sources + list->source_count; each++) {
+        for (int e = 0; e < list->source_count; e++) {
+            const rb_source *each = &list->sources[e];
             const char *text = rb_cell_at(&list->table, list->rows.index[each->place], c < 0 ? own : c).text;
             const int known = d.labels.count, k = rb_add_label(&d.labels, text, strlen(text));
             RB_RESERVE(file->pool, d.variables, k);

@@ -252,7 +252,8 @@ static void read_days(reader *r)
         rb_header_over(list, days.index[0]) + strcspn(rb_header_over(list, days.index[0]), "(["), "");
     for (int day = 0; day < days.count; day++)
         rb_add_day(&figures, rb_header_over(list, days.index[day]), true);
-    for (const rb_source *each = list->sources; each < list->sources + list->source_count; each++) {
+    for (int e = 0; e < list->source_count; e++) {
+        const rb_source *each = &list->sources[e];
         const int row = list->rows.index[each->place];
         for (int day = 0; day < days.count && days.index[day] < rb_row_width(&list->table, row); day++)
             rb_add_figure(&figures, (rb_figure_at){day, each->variable, row, days.index[day]});

@@ -137,7 +137,7 @@ rb_table rb_part_of(const rb_table *table, rb_range range)
 rb_table rb_rows_of(const rb_table *table, int first, int end)
 {
     rb_table part = *table;
-    part.row += first;
+    part.row = first ? part.row + first : part.row;
     part.rows = end - first;
     return part;
 }
