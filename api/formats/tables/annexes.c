@@ -1,5 +1,4 @@
-/* What the rest of a file adds to its table: figures that are joined by their labels, and single ones such as
- * a budget. */
+/* What the rest of a file adds to its table: figures that are joined by their labels. */
 #include "formats/tables/table_file.h"
 
 #include <string.h>
@@ -13,8 +12,7 @@ static bool overlaps(const rb_table *a, const rb_table *b)
            y.column < x.column + x.columns;
 }
 
-/* The table's own sheet comes first. */
-static const rb_grid *grid_in_turn(const rb_table_file *t, int turn)
+const rb_grid *rb_grid_in_turn(const rb_table_file *t, int turn)
 {
     const int own = (int)(t->grid - t->grids);
     return &t->grids[!turn ? own : turn - (turn <= own)];
@@ -23,7 +21,7 @@ static const rb_grid *grid_in_turn(const rb_table_file *t, int turn)
 const rb_table *rb_next_annex(const rb_table_file *t, rb_annex_cursor *cursor)
 {
     for (; cursor->turn < t->count; cursor->turn++, cursor->block = 0) {
-        const rb_grid *grid = grid_in_turn(t, cursor->turn);
+        const rb_grid *grid = rb_grid_in_turn(t, cursor->turn);
         while (!grid->is_apart && cursor->block < grid->count)
             if (!overlaps(&grid->blocks[cursor->block++], &t->table))
                 return &grid->blocks[cursor->block - 1];
@@ -126,54 +124,4 @@ const rb_problem_type *rb_join_sides(const rb_table_file *t, rb_side *first, rb_
     *second = *sinks;
     *is_swapped = own;
     return has_sites ? &rb_facility_location : &rb_flow;
-}
-
-static bool is_amount(rb_cell cell)
-{
-    rb_quantity quantity;
-    return rb_parse_quantity(cell.text, &quantity);
-}
-
-/* It stands after a colon in the label's own cell, or alone beside the label, or alone below it. */
-static rb_cell figure_of(const rb_table *sheet, int row, int column)
-{
-    const rb_cell label = rb_cell_at(sheet, row, column);
-    const char *sign = strpbrk(label.text, ":=");
-    if (sign && sign[1])
-        return (rb_cell){sign + 1 + strspn(sign + 1, " "), label.at, 0, label.is_accounted};
-    int next = column + 1;
-    while (next < rb_row_width(sheet, row) && !*rb_cell_at(sheet, row, next).text)
-        next++;
-    const rb_cell beside = rb_cell_at(sheet, row, next);
-    if (rb_is_unaccounted(beside) && is_amount(beside))
-        return is_amount(rb_cell_at(sheet, row, next + 1)) ? (rb_cell){""} : beside;
-    const bool is_column = row + 2 < sheet->rows && sheet->row[row + 2].line == sheet->row[row].line + 2 &&
-                           is_amount(rb_cell_at(sheet, row + 2, column));
-    return row + 1 < sheet->rows && !is_column ? rb_cell_at(sheet, row + 1, column) : (rb_cell){""};
-}
-
-rb_stated_figure rb_find_figure(const rb_table_file *t, bool (*is_its_label)(rb_pool *, const char *))
-{
-    enum { MOST_TRIED = 20000, LONGEST = 80 };
-    rb_pool *pool = t->file->pool;
-    rb_stated_figure found = {0};
-    for (int turn = 0, tried = 0; turn < t->count && !found.label; turn++) {
-        const rb_table *sheet = &grid_in_turn(t, turn)->shown;
-        for (int row = 0; row < sheet->rows && !grid_in_turn(t, turn)->is_apart && tried < MOST_TRIED; row++)
-            for (int c = 0; c < rb_row_width(sheet, row); c++) {
-                const rb_cell cell = rb_cell_at(sheet, row, c);
-                if (!rb_is_unaccounted(cell) || strlen(cell.text) > LONGEST)
-                    continue;
-                const rb_cell value = figure_of(sheet, row, c);
-                if (!rb_is_unaccounted(value) || !is_amount(value) || ++tried > MOST_TRIED)
-                    continue;
-                const char *label = rb_format(pool, "%.*s", (int)strcspn(cell.text, ":="), cell.text);
-                if (!is_its_label(pool, label))
-                    continue;
-                if (found.label)
-                    return (rb_stated_figure){0};
-                found = (rb_stated_figure){label, cell, value};
-            }
-    }
-    return found;
 }

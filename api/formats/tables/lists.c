@@ -1,7 +1,6 @@
 /* A list of arcs, sets, pairs or items. */
 #include "formats/tables/figures.h"
 #include "formats/tables/rows.h"
-#include "formats/tables/table_file.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +10,6 @@ typedef struct {
     rb_file *file;
     rb_labels first, second; /* the nodes; or the left and the right ones; or the sets and the elements */
     rb_table_file *tables;
-    rb_side sides[2]; /* if other tables were joined to it */
 } reader;
 
 static rb_cell text_in(const reader *r, int row, rb_role role)
@@ -291,88 +289,6 @@ static void note_words(const rb_list *list, rb_wording *words)
     words->ways = ways_of(list);
 }
 
-/* The labels in a column, in the order in which the reader will meet them. */
-static rb_side side_in_column(const rb_list *list, rb_role role)
-{
-    rb_labels labels = rb_labels_of(list->file, rb_has_loose_labels(list->file));
-    for (int k = 0; k < list->rows.count; k++) {
-        const char *text = rb_list_cell(list, list->rows.index[k], role).text;
-        rb_add_label(&labels, text, strlen(text));
-    }
-    rb_side side = rb_side_of_labels(&labels);
-    side.header.text = rb_header_over(list, list->layout.columns[role]);
-    return side;
-}
-
-/* Pairs with costs are the links of a flow, or between sites and customers, if other tables have the figures
- * for that. */
-static void join_sides(reader *r)
-{
-    rb_layout *layout = &r->list.layout;
-    const rb_table_kind *kind = rb_kind_of(layout->type);
-    int *columns = layout->columns;
-    const bool has_annex = rb_next_annex(r->tables, &(rb_annex_cursor){0}) || r->file->settings[RB_AS];
-    if (kind->list == RB_LIST_OF_ITEMS || !has_annex || !rb_may_join(r->file) ||
-        rb_priced_column(&r->list) < 0 || layout->takes_days)
-        return;
-    r->sides[0] = side_in_column(&r->list, kind->label);
-    r->sides[1] = side_in_column(&r->list, kind->label + 1);
-    bool is_swapped = false;
-    const rb_problem_type *type = rb_join_sides(r->tables, &r->sides[0], &r->sides[1], &is_swapped);
-    if (!type)
-        return;
-    const int ends[] = {columns[kind->label + is_swapped], columns[kind->label + !is_swapped]};
-    columns[kind->label] = columns[kind->label + 1] = -1;
-    memcpy(&columns[rb_kind_of(type)->label], ends, sizeof ends);
-    r->tables->layout.type = layout->type = type;
-}
-
-static void finish_joined(reader *r)
-{
-    rb_table_file *tables = r->tables;
-    rb_list *list = &r->list;
-    const rb_measure *costs = &list->measures[RB_COST];
-    const bool has_sites = rb_kind_of(list->layout.type)->has_two_groups,
-               are_distances = (costs->target.dimension == RB_LENGTH || r->file->settings[RB_RATE]) &&
-                               rb_has_rate(tables);
-    tables->table.decimal = list->table.decimal;
-    const rb_measure opening =
-        has_sites ? rb_measure_figures(tables, &r->sides[0], RB_OWN_COST, are_distances ? NULL : costs)
-                  : *costs;
-    if (are_distances)
-        rb_price_distances(tables, costs->target, has_sites ? &opening : NULL);
-    if (has_sites) {
-        rb_finish_sites(tables, &r->sides[0], &r->sides[1], &opening);
-        for (int k = 0; k < list->source_count; k++)
-            list->sources[k].variable += r->sides[0].count;
-        return;
-    }
-    rb_side nodes = rb_side_of_labels(&r->first);
-    rb_join_figures(tables, &nodes, false);
-    rb_finish_flow(tables, &nodes, &nodes);
-}
-
-/* If a setting says otherwise, the cell stays unused. */
-static void read_budget(reader *r)
-{
-    rb_table_file *tables = r->tables;
-    const rb_file *file = r->file;
-    const rb_stated_figure budget = rb_find_figure(tables, rb_names_budget);
-    const rb_cell gains = rb_cell_at(&r->list.table, r->list.layout.header + r->list.layout.lacks_header,
-                                     r->list.layout.columns[RB_COST]);
-    if (!budget.label)
-        return;
-    if (!file->settings[RB_CAPACITY] && !file->settings[RB_AS] &&
-        rb_header_has(file->pool, gains.text, "unit|each|stuck"))
-        rb_refuse_as_model(file, gains, "asks how many of each to make, as in a product mix");
-    tables->table.decimal = r->list.table.decimal;
-    tables->capacity = rb_read_stated_figure(tables, budget, "", &r->list.measures[RB_WEIGHT]);
-    if (file->settings[RB_CAPACITY] && rb_number_setting(file, RB_CAPACITY, "") != tables->capacity)
-        return;
-    rb_use(budget.cell);
-    tables->words.capacity = rb_use(budget.value).text;
-}
-
 void rb_read_list(rb_table_file *tables)
 {
     rb_file *file = tables->file;
@@ -384,7 +300,7 @@ void rb_read_list(rb_table_file *tables)
                 tables};
     const rb_layout *layout = &r.list.layout;
     rb_find_rows(&r.list);
-    join_sides(&r);
+    rb_join_list(tables, &r.list);
     const rb_table_kind *kind = rb_kind_of(layout->type);
     rb_choose_type(file->pool, &file->problem, layout->type);
     find_sense(&r.list);
@@ -396,9 +312,9 @@ void rb_read_list(rb_table_file *tables)
         [RB_LIST_OF_ITEMS] = read_items, [RB_LIST_OF_SETS] = read_sets, [RB_LIST_OF_LINKS] = read_graph};
     READERS[kind->list](&r);
     if (kind->is_joined)
-        finish_joined(&r);
+        rb_finish_joined_list(tables, &r.list, &r.first);
     if (kind->has_weights)
-        read_budget(&r);
+        rb_read_budget(tables, &r.list);
     rb_read_list_conditions(&r.list);
     file->problem.lacks_costs = layout->lacks_costs && !tables->words.cost && !kind->has_unit_costs;
     if (layout->takes_days)

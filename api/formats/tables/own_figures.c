@@ -1,5 +1,5 @@
 /* Reads the figures that a side's members have of their own into the problem: opening costs, supplies and
- * demands, and what turns a distance into a cost. */
+ * demands. */
 #include "formats/tables/flags.h"
 #include "formats/tables/table_file.h"
 
@@ -237,69 +237,4 @@ void rb_finish_sites(rb_table_file *t, const rb_side *sites, const rb_side *cust
             file, "whole_demands",
             "the cost of a link is taken as that of serving all of a customer's demand from that one "
             "site, not as a cost for each unit");
-}
-
-static const char MILES[] = "mi|mile";
-
-/* "Cost per km" or "€/mile", but not a cost for each tonne and kilometre. */
-static bool names_rate(rb_pool *pool, const char *label)
-{
-    return (rb_header_has(pool, label, "km|kilometer|kilometre") || rb_header_has(pool, label, MILES)) &&
-           (strchr(label, '/') || rb_header_has(pool, label, "per|pro|par|por|al|je")) &&
-           !rb_header_has(pool, label,
-                          "t|tonne|ton|unit|pallet|kg|h|hour|min|minute|l|litre|liter|co2|g|day|year|speed");
-}
-
-bool rb_has_rate(const rb_table_file *t)
-{
-    return t->file->settings[RB_RATE] || rb_find_figure(t, names_rate).label;
-}
-
-void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader)
-{
-    rb_file *file = t->file;
-    const rb_stated_figure stated = rb_find_figure(t, names_rate);
-    const bool is_given = file->settings[RB_RATE],
-               is_per_mile = !is_given && stated.label && rb_header_has(file->pool, stated.label, MILES);
-    t->takes_rate = true;
-    if (!is_given && !stated.label)
-        return;
-    const double rate = is_given
-                            ? rb_number_setting(file, RB_RATE, "")
-                            : rb_read_stated_figure(t, stated, rb_currency_in(stated.label).name, leader);
-    if (rate < 0)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
-                "the cost per kilometre is negative");
-    if (!is_given) {
-        rb_use(stated.cell);
-        rb_use(stated.value);
-    }
-    if (unit.dimension && unit.dimension != RB_LENGTH)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
-                "a cost per kilometre needs distances, and the table's figures are in %s", unit.name);
-    const double factor =
-        rate * ((unit.dimension ? unit.size : 1000) / rb_unit_named(is_per_mile ? "mi" : "km").size);
-    for (int j = 0; j < file->problem.variables; j++) {
-        file->problem.costs[j] *= factor;
-        if (file->deviations)
-            file->deviations[j] *= factor;
-    }
-    t->words.cost = "cost of the distances";
-    t->words.pricing = rb_format(file->pool, "at %.15g a %s", rate, is_per_mile ? "mile" : "km");
-}
-
-double rb_read_stated_figure(rb_table_file *t, rb_stated_figure stated, const char *units,
-                             const rb_measure *leader)
-{
-    rb_measure measure = rb_start_measure(&t->table, "a number", stated.label, units);
-    /* What follows a slash, as in 0.8 €/km, the label has said. */
-    const rb_cell cell = {
-        rb_format(t->file->pool, "%.*s", (int)strcspn(stated.value.text, "/"), stated.value.text),
-        stated.value.at};
-    rb_survey_cell(&measure, cell);
-    rb_settle_measure(&measure, leader);
-    const rb_amount amount = rb_read_amount(&measure, cell);
-    if (amount.is_share || amount.spread.text)
-        rb_refuse_cell(t->file, stated.value, "a number");
-    return amount.value;
 }

@@ -3,8 +3,7 @@
 #define RB_ROWS_H
 
 #include "formats/tables/flags.h"
-#include "formats/tables/layout.h"
-#include "formats/tables/units.h"
+#include "formats/tables/table_file.h"
 
 /* A row that states a variable. A set may have several, and a road's row may state both its ways. */
 typedef struct {
@@ -27,6 +26,7 @@ typedef struct {
     bool *is_barred;     /* per row of the table: its cost is no number, since it cannot be taken */
     int source_count;
     rb_source *sources;
+    rb_side sides[2]; /* if other tables were joined to it */
 } rb_list;
 
 static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
@@ -68,6 +68,15 @@ void rb_find_barred_rows(rb_list *list);
 bool *rb_find_ways_back(const rb_list *list);
 /* Once the variables have their sources and names. */
 void rb_read_list_conditions(const rb_list *list);
+
+/* list_annexes.c */
+
+/* Before the list is read. It may change the type. */
+void rb_join_list(rb_table_file *tables, rb_list *list);
+/* After the links of such a type are read. `firsts` are the labels of its first group of nodes. */
+void rb_finish_joined_list(rb_table_file *tables, rb_list *list, const rb_labels *firsts);
+/* After a knapsack's items are read. */
+void rb_read_budget(rb_table_file *tables, const rb_list *list);
 
 /* amounts.c */
 /* Settles each column's unit. The problem's sense must be known. */

@@ -32,6 +32,9 @@ typedef struct rb_table_file {
 /* choice.c: finds the table and its layout, unless that was done. */
 rb_table_file *rb_find_table(rb_file *file);
 
+/* places_layout.c: makes the table one of places, if it or another has coordinates and nothing better. */
+void rb_consider_places(rb_table_file *t);
+
 /* The readers. They leave to their caller the fields that only a setting gives. */
 void rb_read_series(rb_table_file *tables);
 void rb_read_list(rb_table_file *tables);
@@ -40,6 +43,8 @@ void rb_read_places(rb_table_file *tables);
 
 /* annexes.c */
 
+/* The table's own sheet comes first. */
+const rb_grid *rb_grid_in_turn(const rb_table_file *t, int turn);
 /* Goes through the other blocks that may bear on the table. Starts as {0}, and gives NULL at the end. */
 typedef struct {
     int turn, block;
@@ -54,12 +59,6 @@ bool rb_may_join(const rb_file *file);
  * first, and gives the type. Otherwise changes nothing, and gives NULL. */
 const rb_problem_type *rb_join_sides(const rb_table_file *t, rb_side *first, rb_side *second,
                                      bool *is_swapped);
-typedef struct {
-    const char *label; /* NULL if there is none */
-    rb_cell cell, value;
-} rb_stated_figure;
-/* Among the cells that are unaccounted for, the one figure with such a label. */
-rb_stated_figure rb_find_figure(const rb_table_file *t, bool (*is_its_label)(rb_pool *, const char *));
 
 /* own_figures.c */
 
@@ -68,19 +67,28 @@ int *rb_read_labels(const rb_side *side, rb_labels *labels);
 rb_measure rb_measure_figures(rb_table_file *t, const rb_side *side, rb_figure figure,
                               const rb_measure *leader);
 rb_amount rb_read_figure(const rb_measure *measure, const rb_side *side, rb_figure figure, int member);
-/* In the unit of `leader`, which may be NULL. `units` is as for rb_start_measure. */
-double rb_read_stated_figure(rb_table_file *t, rb_stated_figure stated, const char *units,
-                             const rb_measure *leader);
 /* Gives a cover's sets the costs and conditions that stand beside their labels, here or in another table. */
 void rb_price_sets(rb_table_file *t, rb_side *sets);
-/* Whether a setting or a cell gives a cost per kilometre. */
-bool rb_has_rate(const rb_table_file *t);
-/* If one does, turns the variables' costs, which are distances in this unit or else in km, into money. */
-void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader);
 /* These two go on from a problem whose variables are its links. A flow's two sides may be the same. */
 void rb_finish_flow(rb_table_file *t, const rb_side *first, const rb_side *second);
 void rb_finish_sites(rb_table_file *t, const rb_side *sites, const rb_side *customers,
                      const rb_measure *opening);
+
+/* stated_figures.c */
+
+typedef struct {
+    const char *label; /* NULL if there is none */
+    rb_cell cell, value;
+} rb_stated_figure;
+/* Among the cells that are unaccounted for, the one figure with such a label. */
+rb_stated_figure rb_find_figure(const rb_table_file *t, bool (*is_its_label)(rb_pool *, const char *));
+/* In the unit of `leader`, which may be NULL. `units` is as for rb_start_measure. */
+double rb_read_stated_figure(rb_table_file *t, rb_stated_figure stated, const char *units,
+                             const rb_measure *leader);
+/* Whether a setting or a cell gives a cost per kilometre. */
+bool rb_has_rate(const rb_table_file *t);
+/* If one does, turns the variables' costs, which are distances in this unit or else in km, into money. */
+void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader);
 
 /* needs_model.c */
 #define RB_A_MODEL "a spreadsheet model with formulas, as for Excel's Solver, or a model in Python, LP or MPS"
