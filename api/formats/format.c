@@ -22,6 +22,7 @@ static const struct {
 
 typedef struct {
     rb_file *file;
+    rb_pool *pool;
     const void *bytes;
     size_t length;
     bool skips_other_sheets;
@@ -31,13 +32,13 @@ static void decode(void *context)
 {
     const loading *l = context;
     rb_file *file = l->file;
-    const rb_bytes plain = rb_unpack(file->pool, (rb_bytes){l->bytes, l->length});
+    const rb_bytes plain = rb_unpack(l->pool, (rb_bytes){l->bytes, l->length});
     if (rb_kind_of_archive(plain) == RB_ZIP) {
-        file->workbook = rb_read_workbook(file->pool, plain, file->settings[RB_SHEET], l->skips_other_sheets);
+        file->workbook = rb_read_workbook(l->pool, plain, file->settings[RB_SHEET], l->skips_other_sheets);
         file->text = "";
         return;
     }
-    const rb_text text = rb_text_of(file->pool, plain, plain.data != l->bytes, file->settings[RB_CHARSET]);
+    const rb_text text = rb_text_of(l->pool, plain, plain.data != l->bytes, file->settings[RB_CHARSET]);
     file->text = text.data;
     file->length = text.data[strspn(text.data, " \t\r\n")] == '{'
                        ? text.length
@@ -57,11 +58,18 @@ void rb_load_file(rb_file *file, const void *bytes, size_t length)
         refuse_setting(
             file, RB_CHARSET,
             "which is not an encoding that iconv knows; use a name such as windows-1251 or shift_jis");
-    bool is_loaded = rb_guard(file->pool, decode, &(loading){file, bytes, length}, &error);
-    if (!is_loaded && file->settings[RB_SHEET]) {
-        const char *why = rb_format(file->pool, "%.400s", error.detail);
-        is_loaded = rb_guard(file->pool, decode, &(loading){file, bytes, length, true}, &error);
-        rb_file_warn(file, "unused_cells", "only the sheet that was named is read, since %s", why);
+    /* A history needs only its own sheet. A problem can do with that, if the others are too large or damaged.
+     */
+    loading l = {file, rb_pool_open(file->pool), bytes, length,
+                 file->settings[RB_SHEET] && file->settings_place};
+    bool is_loaded = rb_guard(file->pool, decode, &l, &error);
+    if (!is_loaded && file->settings[RB_SHEET] && !l.skips_other_sheets) {
+        const rb_error first = error;
+        rb_pool_close(l.pool);
+        is_loaded = rb_guard(file->pool, decode, &(loading){file, file->pool, bytes, length, true}, &error);
+        if (is_loaded)
+            rb_file_warn(file, "unused_cells", "only the sheet that was named is read, since %.400s",
+                         first.detail);
     }
     if (!is_loaded)
         rb_fail(file->pool, error.code == RB_MALFORMED ? RB_INVALID : error.code, file->place, "%s",

@@ -61,6 +61,8 @@ rb_observations *rb_read_observations(rb_pool *pool, const rb_json *observations
 static rb_observations *read_past(rb_pool *pool, const rb_json *value, const rb_file *own, rb_job *job)
 {
     const rb_json observations = rb_json_member(value, "observations"), given = rb_json_member(value, "file");
+    if (rb_json_given(&observations) && own && rb_is_switched_on(own, RB_RETURNS))
+        rb_json_fail(&observations, "\"returns\" is for a table of prices; give the returns themselves here");
     if (rb_json_given(&observations))
         return rb_read_observations(pool, &observations, job->problem.variables);
     if (!rb_json_given(&given))

@@ -35,6 +35,8 @@ static void read_history_file(void *context)
 {
     history_reading *r = context;
     if (r->file.text[strspn(r->file.text, " \t\r\n")] == '[') {
+        if (rb_is_switched_on(&r->file, RB_RETURNS))
+            rb_fail(r->file.pool, RB_INVALID, "", "--returns is for a table of prices, and this is JSON");
         const rb_json observations = rb_parse_json(r->file.pool, r->file.text, r->file.length);
         r->file.past = rb_read_observations(r->file.pool, &observations, r->problem->variables);
         return;

@@ -101,6 +101,17 @@ def test_what_is_plain_is_used(table, flags, best):
     assert (worst_case(table, *flags), codes(table, *flags)) == (best, [])
 
 
+def test_a_day_on_which_a_road_was_closed_does_not_close_it():
+    days = [
+        [f"2026-03-{day:02}", name, cost, "open"]
+        for day in range(1, 25)
+        for name, cost in (("A", 1), ("B", 5))
+    ]
+    days[0][3] = "closed"
+    result = solve(lines([["Date", "Name", "Cost", "Status"], *days]), "--choose", 1, "--fit", "auto")
+    assert result["solution"]["names"] == ["A"] and '"Status"' in result["warnings"][0]["detail"]
+
+
 def test_a_worker_with_no_pair_stays_in_the_problem():
     assert solve("worker,task,cost\nAnn,X,inf\nAnn,Y,inf\nBob,X,1\nBob,Y,2\n")["status"] == "infeasible"
 

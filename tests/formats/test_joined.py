@@ -99,6 +99,23 @@ def test_the_costs_of_sets_apart(sets):
     assert (worst_case(book), codes(book)) == (7, [])
 
 
+def test_a_matrix_of_gains_is_not_minimized():
+    assert "sounds like a gain" in refusal("Profit,X,Y,Supply\nP,4,6,50\nQ,5,3,40\nDemand,30,45\n")
+
+
+def test_a_named_sheet_is_read_beside_one_that_is_too_large():
+    def stretch(book):
+        for row in range(1, 2000):
+            book["Dump"].cell(row, 16000, 1)
+
+    book = xlsx(stretch, Roads=[["From", "To", "Cost"], ["A", "C", 4]], Dump=[])
+    assert "too large" in refusal(book, *A_TO_C)
+    assert (worst_case(book, *A_TO_C, "--sheet", "Roads"), codes(book, *A_TO_C, "--sheet", "Roads")) == (
+        4,
+        ["unused_cells"],
+    )
+
+
 def test_another_season_lends_nothing():
     def season(supply):
         return [["", "X", "Y", "Supply"], ["P", 4, 6, supply], ["Q", 5, 7, 90], ["Demand", 30, 45]]

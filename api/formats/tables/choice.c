@@ -1,37 +1,45 @@
 /* Which sheet, and which block of it, holds the problem. */
 #include "formats/tables/table_file.h"
 
+/* How surely a table is the one meant. The towns with their demands, or the sites with their rents, may look
+ * like a problem too, and so rank low. */
+enum { EMPTY = -1, NO_PROBLEM, LIKE_AN_ANNEX, UNSUITED_GUESS, UNSUITED, SUITED_GUESS, SUITED };
+
 typedef struct {
     rb_table table;
-    int merit; /* how surely it is the one meant: 0 if it holds no problem, and -1 if it has no rows */
+    int merit;
     const rb_problem_type *type;
 } candidate;
+
+static int merit_of(const rb_table *table, const rb_layout *layout)
+{
+    const rb_matrix_layout *m = layout->matrix;
+    const int costs = layout->columns[RB_COST];
+    const bool suits = rb_suits_settings(table->file, layout);
+    if (!layout->type || rb_holds_settings(table))
+        return NO_PROBLEM;
+    if ((rb_kind_of(layout->type)->needs_count && !suits) ||
+        (costs >= 0 && !rb_is_numeric(table, layout->header + 1, costs)))
+        return LIKE_AN_ANNEX;
+    if (m && (m->first.figures[RB_OWN_DEMAND] >= 0 ||
+              (m->first.figures[RB_OWN_SUPPLY] >= 0) != (m->second.figures[RB_OWN_DEMAND] >= 0)))
+        return m->second.lines.count < 2 ? LIKE_AN_ANNEX : UNSUITED_GUESS;
+    return (suits ? SUITED : UNSUITED) - layout->is_guessed;
+}
 
 static void weigh(void *context)
 {
     candidate *c = context;
     const rb_layout layout = rb_find_layout(&c->table);
-    const bool suits = rb_suits_settings(c->table.file, &layout);
-    const rb_matrix_layout *m = layout.matrix;
-    /* The towns with their demands, or the sites with their rents, may look like a problem too. */
-    const bool is_partial =
-        m ? (m->first.figures[RB_OWN_SUPPLY] >= 0) != (m->second.figures[RB_OWN_DEMAND] >= 0) ||
-                m->first.figures[RB_OWN_DEMAND] >= 0
-          : rb_kind_of(layout.type)->needs_count && !suits;
-    const int costs = layout.columns[RB_COST];
-    const bool lacks_figures = costs >= 0 && !rb_is_numeric(&c->table, layout.header + 1, costs);
     c->type = layout.type;
-    c->merit = !layout.type || rb_holds_settings(&c->table)                         ? 0
-               : lacks_figures || (is_partial && (!m || m->second.lines.count < 2)) ? 1
-               : is_partial                                                         ? 2
-                            : 2 + !layout.is_guessed + 2 * suits;
+    c->merit = merit_of(&c->table, &layout);
 }
 
 static candidate weighed(rb_table table)
 {
     rb_file scratch = *table.file;
     scratch.pool = rb_pool_open(table.file->pool);
-    candidate trial = {table, table.rows ? 0 : -1};
+    candidate trial = {table, table.rows ? NO_PROBLEM : EMPTY};
     trial.table.file = &scratch;
     rb_error error;
     if (table.rows && !rb_guard(scratch.pool, weigh, &trial, &error) && error.code != RB_INVALID)
@@ -93,7 +101,7 @@ static void choose_sheet(rb_table_file *t)
     int best = -1, rivals = 0;
     for (int k = 0; k < t->count; k++) {
         candidates[k] =
-            t->grids[k].all.sheet ? best_in(&t->grids[k], t->count > 1) : (candidate){.merit = -1};
+            t->grids[k].all.sheet ? best_in(&t->grids[k], t->count > 1) : (candidate){.merit = EMPTY};
         if (!rb_may_be_meant(file, k) || (best >= 0 && candidates[k].merit < candidates[best].merit))
             continue;
         rivals = best >= 0 && candidates[k].merit == candidates[best].merit ? rivals + 1 : 0;
@@ -104,7 +112,7 @@ static void choose_sheet(rb_table_file *t)
                 file->settings[RB_SHEET], list_sheets(file, NULL, 0));
     if (best < 0)
         t->doubt = "every sheet of the workbook is hidden; name one";
-    else if (rivals && candidates[best].merit > 0)
+    else if (rivals && candidates[best].merit > NO_PROBLEM)
         t->doubt = rb_format(file->pool, "the sheets %s each hold a problem; name the one to use",
                              list_sheets(file, candidates, candidates[best].merit));
     else if (rivals)
@@ -117,7 +125,7 @@ static void choose_sheet(rb_table_file *t)
     for (int k = 0; k < t->count; k++)
         t->grids[k].is_apart = k != best && file->settings[RB_SHEET] &&
                                candidates[k].type == candidates[best].type &&
-                               candidates[k].merit >= rb_max(candidates[best].merit, 3);
+                               candidates[k].merit >= rb_max(candidates[best].merit, UNSUITED);
     t->grid = &t->grids[best];
     t->table = candidates[best].table;
     rb_open_sheet(file, best);
@@ -137,7 +145,7 @@ static void heed_declared_table(rb_table_file *t)
             each->column >= around.column + around.columns || each->column + each->columns <= around.column)
             continue;
         const candidate own = weighed(rb_part_of(&t->grid->shown, *each));
-        if (own.merit > 0) {
+        if (own.merit > NO_PROBLEM) {
             t->table = own.table;
             t->layout = rb_find_layout(&t->table);
             return;

@@ -39,6 +39,24 @@ static rb_indices first_rows(const rb_list *list, int *first_of)
     return firsts;
 }
 
+static bool repeats_first(const rb_list *list, rb_role role, int place, const int *first_of)
+{
+    return !strcmp(rb_list_cell(list, list->rows.index[place], role).text,
+                   rb_list_cell(list, first_of[place], role).text);
+}
+
+/* What the later rows repeat, they do not add. A condition that changes from day to day is none of the
+ * problem. */
+static void use_repeats(rb_list *list, rb_role role, const int *first_of)
+{
+    for (int k = 0; role >= RB_MANDATORY && k < list->rows.count; k++)
+        if (!repeats_first(list, role, k, first_of))
+            list->layout.columns[role] = -1;
+    for (int k = 0; list->layout.columns[role] >= 0 && k < list->rows.count; k++)
+        if (list->rows.index[k] != first_of[k] && repeats_first(list, role, k, first_of))
+            rb_use(rb_list_cell(list, list->rows.index[k], role));
+}
+
 void rb_fold_log(rb_list *list)
 {
     /* Fewer rows for each are parallel roads, or namesakes. */
@@ -58,14 +76,8 @@ void rb_fold_log(rb_list *list)
                      list->rows.count, firsts.count);
         return;
     }
-    /* What the later rows repeat, they do not add. */
-    for (int k = 0; k < list->rows.count; k++)
-        for (int role = 0; role < RB_ROLES; role++) {
-            const rb_cell cell = rb_list_cell(list, list->rows.index[k], (rb_role)role);
-            if (list->rows.index[k] != first_of[k] &&
-                !strcmp(cell.text, rb_list_cell(list, first_of[k], (rb_role)role).text))
-                rb_use(cell);
-        }
+    for (int role = 0; role < RB_ROLES; role++)
+        use_repeats(list, (rb_role)role, first_of);
     /* The history is another file's, which is likely this same one. */
     const int dates = column_of_dates(list), costs = list->layout.columns[RB_COST];
     if (file->history == RB_ELSEWHERE) {

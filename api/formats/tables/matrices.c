@@ -378,6 +378,12 @@ void rb_read_matrix(rb_table_file *tables)
                                                 [RB_PAIR_COSTS] = read_assignment,
                                                 [RB_DISTANCES] = read_distances};
     const rb_matrix_form form = rb_kind_of(layout->type)->matrix;
+    const rb_cell corner = corner_of(&r.m);
+    if (form != RB_TICKS && form != RB_PAIR_COSTS && rb_speaks_of_gains(file->pool, corner.text))
+        rb_file_fail(
+            file, corner.at,
+            "\"%.80s\" sounds like a gain, and a %s minimizes; if the cells hold costs, say so there",
+            corner.text, layout->type->name);
     if (form != RB_TICKS)
         survey_body(&r);
     READERS[form](&r);

@@ -38,9 +38,11 @@ static bool holds_the_history(const rb_grid *grid)
     rb_matcher matcher = rb_matcher_of(scratch.pool, &scratch.problem);
     rb_table head = rb_rows_of(&grid->shown, 0, (int)rb_min(grid->shown.rows, 1000));
     head.file = &scratch;
-    const bool holds = head.rows > 3 && rb_find_history_layout(&head, &matcher).shape;
+    const rb_history_layout layout = rb_find_history_layout(&head, &matcher);
     rb_pool_close(scratch.pool);
-    return holds;
+    /* Any table with the names and two more columns would pass for a log of one day. */
+    return layout.shape && !layout.is_by_position &&
+           (layout.shape != RB_FIGURE_A_ROW || grid->shown.rows > 2 * layout.merit + 1);
 }
 
 static void account_for_cells(const rb_table_file *t)
