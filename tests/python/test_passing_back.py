@@ -81,6 +81,15 @@ def test_matrices(kind):
         robustd.rows(matrix, lower=[1, 2, 3])
 
 
+@pytest.mark.filterwarnings("ignore::robustd.RobustdWarning")
+def test_a_result_says_what_its_table_was_read_as(daemon, tmp_path):
+    (tmp_path / "items.csv").write_text("item,cost,colour\nsaw,1,red\ndrill,2,red\n")
+    items = robustd.from_file(tmp_path / "items.csv", choose=1)
+    reading = {"question": "Choose 1 of saw and drill, at the least total cost", "unused": ["C1:C3"]}
+    assert robustd.solve(items).reading == robustd.Client(daemon.url).solve(items).reading == reading
+    assert robustd.solve(PROBLEMS["unnamed"]).reading is None
+
+
 def test_a_row_on_a_files_variables(tmp_path):
     (tmp_path / "items.csv").write_text("item,cost\nsaw,1\ndrill,2\nplane,4\n")
     items = robustd.from_file(tmp_path / "items.csv", choose=2)
