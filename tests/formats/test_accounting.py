@@ -108,8 +108,8 @@ def block(rng):
 
 
 def addition(rng, layout, rows):
-    """The cells to add to the table's own sheet, and those of a further one. A column of numbers in a matrix, or
-    a row like the others, is a part of the table, and so no addition."""
+    """The cells to add to the table's own sheet, and those of a further one. A column of numbers in a matrix,
+    or a row like the others, is a part of the table, and so no addition."""
     height, width = len(rows), max(map(len, rows))
     kind = rng.choice(["column", "row", "below", "beside", "sheet"])
     if kind == "column":

@@ -60,7 +60,7 @@ def test_fama_and_french():
     coded = monthly.copy()
     coded.iloc[:5, 1] = -99.99
     text = (
-        "This file was created using the 202212 database, as usual.\nMissing data are indicated by -99.99.\n\n"
+        "This file was created using the 202212 data, as usual.\nMissing data are indicated by -99.99.\n\n"
         f"  Value Weighted Returns -- Monthly\n{coded.to_csv(float_format='%8.2f')}\n"
         f"  Annual\n{monthly[:5].set_axis(range(2018, 2023)).to_csv()}\nCopyright 2022 by the authors\n"
     )

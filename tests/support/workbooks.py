@@ -26,10 +26,11 @@ def ods(rows, filtered=()):
         kind, attribute = ("string", "string-value") if isinstance(value, str) else ("float", "value")
         return f'<t:table-cell o:value-type="{kind}" o:{attribute}="{value}"/>'
 
-    body = "".join(
-        f'<t:table-row t:visibility="{"filter" if number in filtered else "visible"}">{"".join(map(cell, row))}</t:table-row>'
-        for number, row in enumerate(rows, 1)
-    )
+    def line(number, row):
+        visibility = "filter" if number in filtered else "visible"
+        return f'<t:table-row t:visibility="{visibility}">{"".join(map(cell, row))}</t:table-row>'
+
+    body = "".join(line(number, row) for number, row in enumerate(rows, 1))
     spaces = " ".join(
         f'xmlns:{name[0]}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table")
     )
