@@ -32,6 +32,7 @@ install_missing() {
 install_environment() {
     install_missing python3-venv
     mkdir -p "$1"
+    # shellcheck disable=SC2094 # The folder is opened only to lock it.
     (
         flock 9
         cmp --quiet "$2" "$1/installed" && exit
