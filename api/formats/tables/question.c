@@ -161,7 +161,7 @@ static void put_conditions(rb_text *text, const rb_problem *problem)
 static void put_doubts(rb_text *text, const rb_table_file *t)
 {
     const rb_wording *words = &t->words;
-    if (t->file->past)
+    if (t->file->past || t->file->history == RB_ELSEWHERE)
         rb_put(text, ", judging by the past figures");
     else if (is_given(words->spread))
         rb_print(text, "; %s says how bad the %s may get", word_or(t, words->spread, ""),
