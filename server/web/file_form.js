@@ -133,7 +133,10 @@ function tableAsRead(job, seen, redraw) {
   return cellGrid(seen.cells, seen.sheet || "", seen.reading && seen.reading.unused, roleChooser);
 }
 
-/** Where only its shape said what the table asks. @param {() => unknown} confirm */
+/**
+ * Where only its shape said what the table asks.
+ * @param {() => unknown} confirm
+ */
 function askingBox(confirm) {
   const choose = () => /** @type {HTMLElement} */ (document.getElementById("as")).focus();
   return h(

@@ -176,7 +176,7 @@ CASES = [
         {
             "problem": {
                 "type": "file",
-                "data": "Stop,Lat,Lon,Zone,Line,Bay,Note\nElm,N,W,Inner,Red,Two,None\n",
+                "data": "Stop,Row,Side,Zone,Line,Bay,Note\nElm,N,W,Inner,Red,Two,None\n",
             }
         },
         "/problem/data",
