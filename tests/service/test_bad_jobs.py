@@ -180,7 +180,7 @@ CASES = [
             }
         },
         "/problem/data",
-        '"Zone", "Line" and 2 more.',
+        '"Side", "Zone" and 3 more.',
     ),
 ]
 
