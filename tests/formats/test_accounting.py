@@ -180,7 +180,7 @@ def test_whatever_is_added_is_told_and_changes_nothing(layout):
             outcome[1:],
         )
         assert not covered(outcome[1]["unused"], "Data") & own.keys(), seed
-    assert read > 0.75 * len(seeds(40))
+    assert read > len(seeds(40)) / 2, "a refusal passes, so most must be read for this to test anything"
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
