@@ -563,6 +563,8 @@ paths:
     post:
       operationId: inspect
       summary: See how a file would be read
+      description: A file that cannot be read to the end, or whose settings are missing or wrong, is described as
+        far as it goes, with a `refusal`. The problem's `type`, `rows`, `require` and `forbid` are ignored here.
       parameters:
       - name: history
         in: query
@@ -2336,6 +2338,9 @@ components:
         has_history: {type: boolean, description: 'True if the table is read with past figures of its own; else absent.'}
         takes_cost_per_km: {type: boolean, description: 'True if the table''s links are distances that this setting prices; else absent.'}
         capacity: {type: number, description: 'Only if a cell gives it.'}
+        refusal:
+          description: The error that a job with this file and these settings would get; absent if it reads.
+          $ref: '#/components/schemas/Error'
         reading: {$ref: '#/components/schemas/Reading'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         sheets:

@@ -1,6 +1,7 @@
 /* The tasks of a request, within a child. They read a job, and solve at most its second stage. */
 #include "base/watchdog.h"
 #include "child/tasks.h"
+#include "wire/problem_details.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -120,8 +121,12 @@ void rb_inspect_task(rb_running_task *running)
     rb_put_string_field(answer, "format", format);
     /* A file that lacks a setting has had its say by then. */
     rb_error error;
-    if (!rb_guard(running->pool, read_file, &file, &error) && error.code != RB_INVALID)
-        rb_raise(running->pool, &error);
+    if (!rb_guard(running->pool, read_file, &file, &error)) {
+        if (error.code != RB_INVALID)
+            rb_raise(running->pool, &error);
+        rb_put(answer, ",\"refusal\":");
+        rb_write_problem_details(answer, rb_status_for(&error), &error);
+    }
     if (rb_is_table(format))
         rb_describe_table(answer, &file);
     rb_put(answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");

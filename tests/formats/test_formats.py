@@ -265,6 +265,23 @@ def test_a_file_in_a_job(daemon):
     ]
 
 
+@pytest.mark.parametrize(
+    "settings, pointer",
+    [
+        ({}, "/problem/choose"),
+        ({"choose": 1, "sense": "maximise"}, "/problem/sense"),
+        ({"choose": 1, "labels": "fuzzy"}, "/problem/labels"),
+        ({"choose": 1, "data": "Item,Cost\nA,4\nB,x\nC,2\n"}, "/problem/data"),
+    ],
+)
+def test_an_inspection_says_why_a_job_would_be_refused(daemon, settings, pointer):
+    file = {"type": "file", "data": "Item,Cost\nA,4\nB,3\n", "as": "selection"}
+    assert "refusal" not in daemon.post("/v1/inspect", {**file, "choose": 1}).json
+    seen = daemon.post("/v1/inspect", file | settings).json
+    assert (seen["headers"], seen["refusal"]["pointer"]) == (["Item", "Cost"], pointer)
+    assert seen["refusal"] == daemon.post("/v1/jobs", {"problem": file | settings}).json
+
+
 MPS = "NAME\nROWS\n N c\n G r\nCOLUMNS\n x c 2 r 1{}\nRHS\n {} r 3\nBOUNDS\n{}ENDATA\n"
 
 

@@ -194,7 +194,7 @@ class Client(Solver):
         return self._fetch("GET", f"{self._address(job_id)}/solution?format=xlsx")
 
     def inspect(self, file: Part) -> Part:
-        """How `from_file`'s problem would be read: its `reading`, `sheets`, `columns` and `warnings`."""
+        """How `from_file`'s problem would be read: `reading`, `columns`, `warnings` and any `refusal`."""
         return self._call("POST", "/v1/inspect", file)
 
     @staticmethod
