@@ -40,7 +40,7 @@ static const rb_table_kind KINDS[] = {
      {{RB_FROM, RB_LEFT}, {RB_TO, RB_RIGHT}},
      .has_two_groups = true,
      .matrix = RB_PAIR_COSTS,
-     "costs, for an assignment of its rows to its columns"},
+     "costs or gains, for an assignment of its rows to its columns"},
     {&rb_facility_location, RB_LIST_OF_LINKS, RB_LEFT, .has_two_groups = true, .is_joined = true,
      .matrix = RB_SITE_COSTS, "sites, each with its own cost and those of serving each customer"},
     {&rb_flow, RB_LIST_OF_LINKS, RB_FROM, .is_joined = true, .matrix = RB_SHIPPING_COSTS,
