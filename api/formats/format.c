@@ -195,8 +195,23 @@ bool rb_is_table(const char *format)
     return rb_is_one_of(format, "csv|xlsx|ods");
 }
 
+/* A reader would blame the file for not being of a type that does not exist. */
+static void require_known_type(const rb_file *file)
+{
+    const char *as = file->settings[RB_AS], **names = NULL;
+    if (!as)
+        return;
+    int count = 0;
+    for (; rb_problem_types[count]; count++)
+        RB_RESERVE(file->pool, names, count)[count] = rb_problem_types[count]->name;
+    const char *nearest = rb_nearest_name(as, names, count);
+    if (strcmp(as, nearest) != 0)
+        refuse_setting(file, RB_AS, rb_format(file->pool, "which is no type; the nearest is %s", nearest));
+}
+
 static void check_settings(const rb_file *file, const char *format)
 {
+    require_known_type(file);
     const char *found = file->workbook ? file->workbook->format : "text";
     if (file->workbook ? strcasecmp(format, found) != 0
                        : rb_is_table(format) && strcasecmp(format, "csv") != 0)

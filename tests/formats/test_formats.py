@@ -214,6 +214,11 @@ def test_refusals_name_the_cause_and_the_place(text, message):
     assert message in refusal(text)
 
 
+@pytest.mark.parametrize("text", ["item,value,weight\na,1,1\n", "p edge 2 1\ne 1 2\n"])
+def test_a_misspelt_type_is_not_blamed_on_the_file(text):
+    assert '"knapsak", which is no type; the nearest is knapsack' in refusal(text, "--as", "knapsak")
+
+
 def test_an_empty_column_of_deviations_is_none():
     items = ("name,cost,deviation\nx,1,\ny,2,\n", "--choose", 1)
     assert worst_case(*items) == 1
