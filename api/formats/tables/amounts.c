@@ -15,15 +15,10 @@ static const char *const WHAT[RB_ROLES] = {[RB_COST] = "a cost",
                                            [RB_WEIGHT_WORST] = "a worst case",
                                            [RB_REVERSE_COST] = "a cost"};
 
-static bool has(const rb_list *list, rb_role role)
-{
-    return list->layout.columns[role] >= 0;
-}
-
 /* A budget on an empty column would quietly protect against nothing. */
 static bool is_filled(const rb_list *list, rb_role role)
 {
-    for (int k = 0; has(list, role) && k < list->rows.count; k++)
+    for (int k = 0; rb_list_has(list, role) && k < list->rows.count; k++)
         if (*rb_list_cell(list, list->rows.index[k], role).text)
             return true;
     return false;
@@ -64,15 +59,15 @@ static bool is_beyond_costs(const rb_list *list, rb_role role)
 
 bool rb_is_lone_end(const rb_list *list)
 {
-    return (list->spread == RB_HIGH || list->spread == RB_LOW) && has(list, RB_LOW) != has(list, RB_HIGH) &&
-           !list->file->columns[list->spread];
+    return (list->spread == RB_HIGH || list->spread == RB_LOW) &&
+           rb_list_has(list, RB_LOW) != rb_list_has(list, RB_HIGH) && !list->file->columns[list->spread];
 }
 
 void rb_measure_columns(rb_list *list)
 {
     const rb_problem *problem = &list->file->problem;
     const rb_role bad_end = problem->maximize || rb_kind_of(problem->type)->has_weights ? RB_LOW : RB_HIGH;
-    const rb_role leader = has(list, RB_COST) || !has(list, RB_HIGH) ? RB_COST : RB_HIGH;
+    const rb_role leader = rb_list_has(list, RB_COST) || !rb_list_has(list, RB_HIGH) ? RB_COST : RB_HIGH;
     list->spread = is_filled(list, RB_DEVIATION) ? RB_DEVIATION
                    : is_filled(list, RB_WORST)   ? RB_WORST
                    : is_filled(list, bad_end)    ? (int)bad_end
@@ -84,7 +79,7 @@ void rb_measure_columns(rb_list *list)
     const bool is_used[RB_ROLES] = {[RB_COST] = !rb_kind_of(problem->type)->has_unit_costs &&
                                                 !list->layout.lacks_costs,
                                     [RB_WEIGHT] = rb_kind_of(problem->type)->has_weights,
-                                    [RB_REVERSE_COST] = has(list, RB_REVERSE_COST),
+                                    [RB_REVERSE_COST] = rb_list_has(list, RB_REVERSE_COST),
                                     [RB_LOW] = leader == RB_HIGH,
                                     [RB_HIGH] = leader == RB_HIGH};
     for (int role = RB_COST; role < RB_ROLES; role++)
@@ -113,7 +108,7 @@ rb_amount rb_cost_in(const rb_list *list, int row)
 {
     if (list->layout.lacks_costs)
         return (rb_amount){0};
-    const bool is_middle = !has(list, RB_COST) && has(list, RB_HIGH);
+    const bool is_middle = !rb_list_has(list, RB_COST) && rb_list_has(list, RB_HIGH);
     const rb_role role = is_middle ? RB_HIGH : RB_COST;
     const rb_cell cell = rb_use(rb_list_cell(list, row, role));
     if (list->is_barred[row])

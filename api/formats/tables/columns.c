@@ -4,11 +4,6 @@
 
 #include <math.h>
 
-static bool has(const rb_list *list, rb_role role)
-{
-    return list->layout.columns[role] >= 0;
-}
-
 static const char *name_of_column(const rb_list *list, int column)
 {
     const char *header = rb_header_over(list, column);
@@ -48,7 +43,7 @@ static void offer_role(const rb_list *list, rb_warning *warning, int column)
     const rb_table_kind *kind = rb_kind_of(list->layout.type);
     if (list->layout.lacks_costs || kind->has_unit_costs)
         return;
-    if (kind->list == RB_LIST_OF_SETS && !has(list, RB_COST))
+    if (kind->list == RB_LIST_OF_SETS && !rb_list_has(list, RB_COST))
         rb_offer_column(list->file, warning, RB_COST, column, "take it as the cost");
     else if (list->spread < 0 && exceeds_costs(list, column))
         rb_offer_column(list->file, warning, RB_WORST, column, "take it as the worst case");
@@ -142,8 +137,8 @@ void rb_account_for_columns(rb_list *list)
                         rb_file_warn(file, "guessed_column", "the column %s is taken as the worst case",
                                      name_of_column(list, list->layout.columns[list->spread])),
                         (rb_role)list->spread, -1, "leave it out");
-    if (!has(list, RB_COST) && has(list, RB_HIGH) && !rb_kind_of(list->layout.type)->has_unit_costs &&
-        !list->layout.lacks_costs)
+    if (!rb_list_has(list, RB_COST) && rb_list_has(list, RB_HIGH) &&
+        !rb_kind_of(list->layout.type)->has_unit_costs && !list->layout.lacks_costs)
         rb_file_warn(file, "guessed_column",
                      "no column has the usual cost, so it is taken as halfway between %s and %s",
                      name_of_column(list, list->layout.columns[RB_LOW]),

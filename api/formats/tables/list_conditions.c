@@ -6,11 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-static bool has(const rb_list *list, rb_role role)
-{
-    return list->layout.columns[role] >= 0;
-}
-
 static bool takes(const rb_table_kind *kind, rb_role role)
 {
     if (kind->has_unit_costs)
@@ -63,7 +58,7 @@ void rb_find_conditions(rb_list *list)
 static rb_flag *flags_in(const rb_list *list, rb_role role)
 {
     rb_pool *pool = list->file->pool;
-    if (!has(list, role))
+    if (!rb_list_has(list, role))
         return NULL;
     rb_cell *cells = RB_NEW(pool, rb_cell, list->rows.count);
     for (int k = 0; k < list->rows.count; k++)
@@ -79,14 +74,15 @@ void rb_find_barred_rows(rb_list *list)
     const bool seeks_gains = list->file->problem.maximize || rb_kind_of(list->layout.type)->has_weights;
     list->closed = flags_in(list, RB_CLOSED);
     list->is_barred = RB_NEW(list->file->pool, bool, list->table.rows);
-    for (int k = 0; has(list, RB_COST) && !list->layout.lacks_costs && k < list->rows.count; k++) {
+    for (int k = 0; rb_list_has(list, RB_COST) && !list->layout.lacks_costs && k < list->rows.count; k++) {
         const char *cost = rb_list_cell(list, list->rows.index[k], RB_COST).text;
         /* A negative cost is how pgRouting says that there is no such way. */
         list->is_barred[list->rows.index[k]] =
             (*cost < '0' || *cost > '9') &&
-            (seeks_gains ? *cost == '-' && rb_is_infinity(cost + 1)
-                         : rb_is_infinity(cost) || (*cost == '-' && cost[1] && has(list, RB_REVERSE_COST)) ||
-                               rb_is_one_of(cost, "closed|blocked"));
+            (seeks_gains
+                 ? *cost == '-' && rb_is_infinity(cost + 1)
+                 : rb_is_infinity(cost) || (*cost == '-' && cost[1] && rb_list_has(list, RB_REVERSE_COST)) ||
+                       rb_is_one_of(cost, "closed|blocked"));
         list->is_barred[list->rows.index[k]] |= list->closed && list->closed[k] == RB_YES && rb_is_bar(cost);
     }
 }
@@ -125,7 +121,7 @@ bool *rb_find_ways_back(const rb_list *list)
                           : is_stated ? one_way[k] == RB_NO
                                       : is_usual;
     }
-    if (one_way && !has(list, RB_REVERSE_COST))
+    if (one_way && !rb_list_has(list, RB_REVERSE_COST))
         drop_listed_ways_back(list, has_way_back);
     return has_way_back;
 }
@@ -258,7 +254,7 @@ void rb_read_list_conditions(const rb_list *list)
     rb_conditions *conditions = &list->file->problem.conditions;
     hold(list, RB_MANDATORY, flags_in(list, RB_MANDATORY), &conditions->required);
     hold(list, RB_CLOSED, list->closed, &conditions->forbidden);
-    if (!has(list, RB_DEPENDS_ON) && !has(list, RB_EXCLUDES))
+    if (!rb_list_has(list, RB_DEPENDS_ON) && !rb_list_has(list, RB_EXCLUDES))
         return;
     directory d = directory_of(list);
     read_relation(list, &d, RB_DEPENDS_ON);

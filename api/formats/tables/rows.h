@@ -29,6 +29,11 @@ typedef struct {
     rb_side sides[2]; /* if other tables were joined to it */
 } rb_list;
 
+static inline bool rb_list_has(const rb_list *list, rb_role role)
+{
+    return list->layout.columns[role] >= 0;
+}
+
 static inline rb_cell rb_list_cell(const rb_list *list, int row, rb_role role)
 {
     return rb_cell_at(&list->table, row, list->layout.columns[role]);
