@@ -198,12 +198,11 @@ bool rb_is_table(const char *format)
 /* A reader would blame the file for not being of a type that does not exist. */
 static void require_known_type(const rb_file *file)
 {
-    const char *as = file->settings[RB_AS], **names = NULL;
+    const char *as = file->settings[RB_AS];
     if (!as)
         return;
     int count = 0;
-    for (; rb_problem_types[count]; count++)
-        RB_RESERVE(file->pool, names, count)[count] = rb_problem_types[count]->name;
+    const char **names = rb_list_types(file->pool, &count);
     const char *nearest = rb_nearest_name(as, names, count);
     if (strcmp(as, nearest) != 0)
         refuse_setting(file, RB_AS, rb_format(file->pool, "which is no type; the nearest is %s", nearest));

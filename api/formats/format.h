@@ -126,6 +126,8 @@ typedef struct {
 /* Fails unless the setting is absent, "true" or "false". */
 bool rb_is_switched_on(const rb_file *file, rb_file_setting setting);
 const char *rb_list_roles(rb_pool *pool, const char *between);
+/* The names of rb_problem_types, in its order. */
+const char **rb_list_types(rb_pool *pool, int *count);
 
 /* format.c */
 /* Unpacks and decodes the bytes into the file's text or workbook. Set its settings first. */

@@ -70,6 +70,8 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
+/* Whether "as" names this type. */
+bool rb_is_asked_for(const rb_file *file, const rb_problem_type *type);
 bool rb_is_two_way(const rb_file *file);
 bool rb_has_loose_labels(const rb_file *file);
 

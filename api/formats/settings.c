@@ -80,10 +80,23 @@ const char *rb_required_setting(const rb_file *file, rb_file_setting setting, co
     return file->settings[setting];
 }
 
+const char **rb_list_types(rb_pool *pool, int *count)
+{
+    const char **names = NULL;
+    for (*count = 0; rb_problem_types[*count]; ++*count)
+        RB_RESERVE(pool, names, *count)[*count] = rb_problem_types[*count]->name;
+    return names;
+}
+
+bool rb_is_asked_for(const rb_file *file, const rb_problem_type *type)
+{
+    return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], type->name);
+}
+
 const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
                                      const rb_problem_type *other)
 {
-    return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], other->name) ? other : usual;
+    return rb_is_asked_for(file, other) ? other : usual;
 }
 
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why)

@@ -164,10 +164,8 @@ const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_cos
                                rb_job *job)
 {
     rb_problem *problem = &job->problem;
-    const char **words = NULL;
     int types = 0;
-    for (; rb_problem_types[types]; types++)
-        RB_RESERVE(pool, words, types)[types] = rb_problem_types[types]->name;
+    const char **words = rb_list_types(pool, &types);
     RB_RESERVE(pool, words, types)[types] = "file";
     const rb_json word = rb_json_required(value, "type");
     const int type = rb_json_choice(&word, words, types + 1);

@@ -81,11 +81,6 @@ void rb_join_figures(const rb_table_file *t, rb_side *side, bool takes_any_cost)
     }
 }
 
-static bool is_asked_for(const rb_file *file, const rb_problem_type *type)
-{
-    return file->settings[RB_AS] && !strcmp(file->settings[RB_AS], type->name);
-}
-
 bool rb_may_join(const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
@@ -101,18 +96,18 @@ const rb_problem_type *rb_join_sides(const rb_table_file *t, rb_side *first, rb_
     rb_side sides[] = {*first, *second};
     for (int k = 0; k < 2; k++)
         rb_join_figures(t, &sides[k],
-                        is_asked_for(file, &rb_facility_location) ||
+                        rb_is_asked_for(file, &rb_facility_location) ||
                             rb_meaning_of(file->pool, sides[k].header.text) == RB_SET);
-    const bool has_sites = !is_asked_for(file, &rb_flow) &&
+    const bool has_sites = !rb_is_asked_for(file, &rb_flow) &&
                            (rb_has_figure(&sides[0], RB_OWN_COST) || rb_has_figure(&sides[1], RB_OWN_COST));
     const int own = !rb_has_figure(&sides[0], has_sites ? RB_OWN_COST : RB_OWN_SUPPLY);
     rb_side *sources = &sides[own], *sinks = &sides[!own];
     const bool has_amounts = rb_has_figure(sources, RB_OWN_SUPPLY) && rb_has_figure(sinks, RB_OWN_DEMAND);
-    if (is_asked_for(file, &rb_facility_location) && !has_sites)
+    if (rb_is_asked_for(file, &rb_facility_location) && !has_sites)
         rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_AS),
                 "sites need opening costs: a column \"opening cost\", here or beside their labels in another "
                 "table");
-    if (is_asked_for(file, &rb_flow) && !has_amounts)
+    if (rb_is_asked_for(file, &rb_flow) && !has_amounts)
         rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_AS),
                 "a flow needs a \"supply\" and a \"demand\", along a matrix or beside their labels in other "
                 "tables");

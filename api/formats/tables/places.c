@@ -124,7 +124,7 @@ static const rb_problem_type *find_sides(rb_table_file *t, rb_side *first, rb_si
 {
     const rb_file *file = t->file;
     const bool may_join = rb_may_join(file);
-    if (!may_join && rb_type_asked(file, NULL, &rb_assignment) == NULL && !file->settings[RB_MATCH])
+    if (!may_join && !rb_is_asked_for(file, &rb_assignment) && !file->settings[RB_MATCH])
         return NULL;
     *second = other_side(t);
     if (!second->count && !(may_join && split(file->pool, first, second)))
