@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-enum { ROWS_COMPARED = 1000 };
-
 typedef struct {
     rb_file *file;
     rb_matcher matcher;
@@ -249,15 +247,9 @@ static void warn_of_unmatched(const reader *r)
     }
 }
 
-/* Its first rows tell the layout well enough to compare tables. */
 static double merit_of(reader *r, const rb_table *table)
 {
-    rb_file scratch = *r->file;
-    scratch.pool = rb_pool_open(r->file->pool);
-    rb_table head = rb_rows_of(table, 0, (int)rb_min(table->rows, ROWS_COMPARED));
-    head.file = &scratch;
-    const rb_history_layout layout = rb_find_history_layout(&head, &r->matcher);
-    rb_pool_close(scratch.pool);
+    const rb_history_layout layout = rb_sample_history_layout(table, &r->matcher);
     return layout.shape ? 1e9 + layout.merit : layout.merit;
 }
 
@@ -269,7 +261,7 @@ static char find_separator(reader *r)
     for (const char *each = separators; separators[1] && *each; each++) {
         rb_file scratch = *r->file;
         scratch.pool = rb_pool_open(r->file->pool);
-        const rb_table head = rb_read_table(&scratch, *each, ROWS_COMPARED);
+        const rb_table head = rb_read_table(&scratch, *each, RB_HISTORY_SAMPLE);
         const double merit = merit_of(r, &head);
         rb_pool_close(scratch.pool);
         best = (char)(merit > best_merit ? *each : best);

@@ -240,3 +240,14 @@ rb_history_layout rb_find_history_layout(const rb_table *table, rb_matcher *matc
         return wide.merit > tall.merit || (wide.merit == tall.merit && !tall.shape) ? wide : tall;
     return layout_by_position(table, matcher->problem);
 }
+
+rb_history_layout rb_sample_history_layout(const rb_table *table, rb_matcher *matcher)
+{
+    rb_file scratch = *table->file;
+    scratch.pool = rb_pool_open(scratch.pool);
+    rb_table head = rb_rows_of(table, 0, (int)rb_min(table->rows, RB_HISTORY_SAMPLE));
+    head.file = &scratch;
+    const rb_history_layout layout = rb_find_history_layout(&head, matcher);
+    rb_pool_close(scratch.pool);
+    return layout;
+}

@@ -31,5 +31,8 @@ static inline bool rb_labels_day(const rb_history_layout *layout, int column)
 }
 
 rb_history_layout rb_find_history_layout(const rb_table *table, rb_matcher *matcher);
+/* From its first rows, which tell the layout well enough to compare tables. It keeps no memory. */
+enum { RB_HISTORY_SAMPLE = 1000 };
+rb_history_layout rb_sample_history_layout(const rb_table *table, rb_matcher *matcher);
 
 #endif

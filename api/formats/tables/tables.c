@@ -30,16 +30,15 @@ static void require_table(const rb_table_file *t)
 /* The job's history may be a sheet of this same workbook. */
 static bool holds_the_history(const rb_grid *grid)
 {
-    rb_file scratch = *grid->all.file;
-    if (scratch.history != RB_ELSEWHERE)
+    const rb_file *file = grid->all.file;
+    if (file->history != RB_ELSEWHERE)
         return false;
-    scratch.pool = rb_pool_open(scratch.pool);
-    scratch.problem.unconditioned = &scratch.problem;
-    rb_matcher matcher = rb_matcher_of(scratch.pool, &scratch.problem);
-    rb_table head = rb_rows_of(&grid->shown, 0, (int)rb_min(grid->shown.rows, 1000));
-    head.file = &scratch;
-    const rb_history_layout layout = rb_find_history_layout(&head, &matcher);
-    rb_pool_close(scratch.pool);
+    rb_pool *scratch = rb_pool_open(file->pool);
+    rb_problem problem = file->problem;
+    problem.unconditioned = &problem;
+    rb_matcher matcher = rb_matcher_of(scratch, &problem);
+    const rb_history_layout layout = rb_sample_history_layout(&grid->shown, &matcher);
+    rb_pool_close(scratch);
     /* Any table with the names and two more columns would pass for a log of one day. */
     return layout.shape && !layout.is_by_position &&
            (layout.shape != RB_FIGURE_A_ROW || grid->shown.rows > 2 * layout.merit + 1);
