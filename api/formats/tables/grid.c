@@ -83,7 +83,8 @@ static rb_table with_one_header(const rb_table *shown)
     /* The row below names the column of dates, and nothing else. */
     const int header = 1 + (rb_count_filled(&part, 2) == 1);
     rb_use_row(&part, fields);
-    rb_use_row(&part, header == 2 ? 2 : fields);
+    if (header == 2)
+        rb_use_row(&part, header);
     part.row[header] = part.row[tickers];
     return rb_rows_of(&part, header, part.rows);
 }

@@ -89,9 +89,9 @@ bool rb_has_rate(const rb_table_file *t)
 void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader)
 {
     rb_file *file = t->file;
-    const rb_stated_figure stated = rb_find_figure(t, names_rate);
-    const bool is_given = file->settings[RB_RATE],
-               is_per_mile = !is_given && stated.label && rb_header_has(file->pool, stated.label, MILES);
+    const bool is_given = file->settings[RB_RATE];
+    const rb_stated_figure stated = is_given ? (rb_stated_figure){0} : rb_find_figure(t, names_rate);
+    const bool is_per_mile = stated.label && rb_header_has(file->pool, stated.label, MILES);
     t->takes_rate = true;
     if (!is_given && !stated.label)
         return;
