@@ -17,15 +17,16 @@ static bool is_transient(void)
 /* False if the other end is gone. */
 static bool send_some(rb_channel *c, int flags)
 {
-    struct iovec parts[] = {{&c->leaving, sizeof c->leaving},
-                            {(void *)c->leaving_texts[0], c->leaving.lengths[0]},
-                            {(void *)c->leaving_texts[1], c->leaving.lengths[1]}};
+    struct iovec parts[1 + RB_TEXTS] = {{&c->leaving, sizeof c->leaving}};
+    for (int k = 0; k < RB_TEXTS; k++)
+        parts[1 + k] = (struct iovec){(void *)c->leaving_texts[k], c->leaving.lengths[k]};
     size_t first = 0, done = c->sent;
-    for (; first < 2 && done >= parts[first].iov_len; first++)
+    for (; first < RB_TEXTS && done >= parts[first].iov_len; first++)
         done -= parts[first].iov_len;
     parts[first] = (struct iovec){(char *)parts[first].iov_base + done, parts[first].iov_len - done};
-    const ssize_t sent = sendmsg(
-        c->socket, &(struct msghdr){.msg_iov = parts + first, .msg_iovlen = 3 - first}, flags | MSG_NOSIGNAL);
+    const ssize_t sent =
+        sendmsg(c->socket, &(struct msghdr){.msg_iov = parts + first, .msg_iovlen = 1 + RB_TEXTS - first},
+                flags | MSG_NOSIGNAL);
     c->sent += sent > 0 ? (size_t)sent : 0;
     return sent >= 0 || is_transient();
 }
@@ -35,7 +36,7 @@ void rb_post(rb_channel *c, const rb_message *message)
     c->leaving.head = message->head;
     c->sent = 0;
     c->to_send = sizeof c->leaving;
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < RB_TEXTS; k++) {
         c->leaving_texts[k] = message->texts[k].data;
         c->to_send += c->leaving.lengths[k] = message->texts[k].length;
     }
@@ -54,7 +55,7 @@ bool rb_send(rb_channel *c, const rb_message *message)
 static bool make_room(rb_channel *c, rb_pool *pool)
 {
     c->arrival.head = c->coming.head;
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < RB_TEXTS; k++) {
         const size_t length = c->coming.lengths[k];
         if (length > LONGEST_TEXT)
             return false;
@@ -68,11 +69,11 @@ static struct iovec next_gap(rb_channel *c)
 {
     if (c->received < sizeof c->coming)
         return (struct iovec){(char *)&c->coming + c->received, sizeof c->coming - c->received};
-    const rb_text *texts = c->arrival.texts;
-    const size_t done = c->received - sizeof c->coming;
-    return done < texts[0].length ? (struct iovec){texts[0].data + done, texts[0].length - done}
-                                  : (struct iovec){texts[1].data + (done - texts[0].length),
-                                                   texts[1].length - (done - texts[0].length)};
+    const rb_text *text = c->arrival.texts;
+    size_t done = c->received - sizeof c->coming;
+    for (; text < &c->arrival.texts[RB_TEXTS - 1] && done >= text->length; text++)
+        done -= text->length;
+    return (struct iovec){text->data + done, text->length - done};
 }
 
 static rb_channel_event empty_buffer(rb_channel *c, rb_pool *pool, rb_message *message)

@@ -29,7 +29,7 @@ typedef struct {
 } rb_task;
 
 typedef enum {
-    RB_ANSWER,     /* for RB_VALIDATE: the job's warnings, with any reading on a second line; its name */
+    RB_ANSWER,     /* for RB_VALIDATE: the job's warnings, its name and its reading */
     RB_REFUSAL,    /* its text is an rb_error */
     RB_CHECKPOINT, /* its text is the result so far, and the task goes on */
 } rb_reply_kind;
@@ -47,9 +47,11 @@ typedef union {
     rb_reply reply;
 } rb_head;
 
+enum { RB_TEXTS = 3 };
+
 typedef struct {
     rb_head head;
-    rb_text texts[2];
+    rb_text texts[RB_TEXTS];
 } rb_message;
 
 typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
@@ -67,14 +69,14 @@ typedef struct {
 
 typedef struct {
     rb_head head;
-    size_t lengths[2];
+    size_t lengths[RB_TEXTS];
 } rb_envelope;
 
 /* Starts as {socket}. */
 typedef struct {
     int socket;
     rb_envelope leaving;
-    const char *leaving_texts[2];
+    const char *leaving_texts[RB_TEXTS];
     size_t sent, to_send;
     rb_envelope coming;
     rb_message arrival;

@@ -30,12 +30,9 @@ void rb_validate_task(rb_running_task *running)
         job->options.time_limit != rb_default_options(running->pool).time_limit)
         rb_fail(running->pool, RB_INVALID, "/options/time_limit",
                 "%.15g seconds is above this server's limit of %.15g", job->options.time_limit, longest);
-    rb_text reading = {running->pool};
-    rb_write_reading(&reading, NULL, &job->reading);
     rb_write_warnings(&running->reply.texts[0], NULL, &job->warnings);
-    if (reading.length)
-        rb_print(&running->reply.texts[0], "\n%s", reading.data);
     rb_put(&running->reply.texts[1], job->name ? job->name : "");
+    rb_write_reading(&running->reply.texts[2], NULL, &job->reading);
     running->reply.head.reply.has_name = job->name != NULL;
 }
 

@@ -28,7 +28,7 @@ static void do_task(void *context)
 /* A failure through the pool of the messages is a lack of memory in the machine, and ends the process. */
 static bool run_task(rb_channel *channel, rb_shared_state *shared, rb_pool *messages)
 {
-    rb_running_task running = {channel, shared, .reply.texts = {{messages}, {messages}}};
+    rb_running_task running = {channel, shared, .reply.texts = {{messages}, {messages}, {messages}}};
     for (rb_channel_event event = RB_SILENT; event != RB_CAME; shared->has_begun = true)
         if ((event = rb_listen_to(channel, messages, INFINITY, &running.asked)) == RB_HUNG_UP)
             return false;

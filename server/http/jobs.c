@@ -111,10 +111,8 @@ void rb_submit_job(rb_request *request)
     rb_submission job = {request->id, request->owner, NULL, idempotency_key(request)};
     take_notice_url(request, &job);
     const rb_message read = rb_read_body(request, RB_VALIDATE, NULL, NULL);
-    char *reading = read.texts[0].length ? read.texts[0].data : NULL;
-    job.warnings = strsep(&reading, "\n");
-    job.warnings = job.warnings && *job.warnings ? job.warnings : NULL;
-    job.reading = reading;
+    job.warnings = read.texts[0].length ? read.texts[0].data : NULL;
+    job.reading = read.texts[2].length ? read.texts[2].data : NULL;
     job.name = read.head.reply.has_name ? read.texts[1].data : NULL;
     job.input = request->body.data;
     job.length = request->body.length;

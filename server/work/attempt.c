@@ -188,7 +188,8 @@ static task_end take_reply(supervisor *t, const rb_message *message)
 static void take_checkpoint(supervisor *t, const rb_message *message)
 {
     rb_free(t->attempt->pool, t->checkpoint.result.data);
-    rb_free(t->attempt->pool, message->texts[1].data);
+    for (int k = 1; k < RB_TEXTS; k++)
+        rb_free(t->attempt->pool, message->texts[k].data);
     t->checkpoint =
         (rb_checkpoint){message->texts[0], message->head.reply.incumbent, message->head.reply.bound};
     t->save_at = 0;
