@@ -159,8 +159,9 @@ def covered(ranges, sheet):
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
 def test_whatever_is_added_is_told_and_changes_nothing(layout):
-    read = 0
-    for seed in seeds(40):
+    # On fewer seeds, the share that is read would be a matter of chance.
+    read, tried = 0, max(range(40), seeds(40), key=len)
+    for seed in tried:
         rng = random.Random(f"{layout.__name__} {seed}")
         rows, settings = layout(rng)
         own, (beside, further) = cells_of(rows), addition(rng, layout, rows)
@@ -180,7 +181,7 @@ def test_whatever_is_added_is_told_and_changes_nothing(layout):
             outcome[1:],
         )
         assert not covered(outcome[1]["unused"], "Data") & own.keys(), seed
-    assert read > len(seeds(40)) / 2, "a refusal passes, so most must be read for this to test anything"
+    assert read > 0.75 * len(tried), "a refusal passes, so most must be read for this to test anything"
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
