@@ -106,6 +106,22 @@ static rb_bytes zip_members(const input *in)
     return (rb_bytes){zip.data, zip.length};
 }
 
+static void read_problem(void *file)
+{
+    rb_read_file(file);
+}
+
+/* An inspection also describes a table that was refused. */
+static void read_and_describe(rb_file *file)
+{
+    rb_error error;
+    const bool is_read = rb_guard(file->pool, read_problem, file, &error);
+    if (file->tables && (is_read || error.code == RB_INVALID))
+        rb_describe_table(&(rb_text){file->pool, rb_format(file->pool, "{"), 1}, file);
+    if (!is_read)
+        rb_raise(file->pool, &error);
+}
+
 static void read_file(input *in)
 {
     static const char *const settings[][RB_FILE_SETTINGS] = {
@@ -140,9 +156,7 @@ static void read_file(input *in)
     } else if (is_reader("companion")) {
         rb_read_companion(&file, &named->problem, &gamma);
     } else {
-        rb_read_file(&file);
-        if (file.tables)
-            rb_describe_table(&(rb_text){in->pool, rb_format(in->pool, "{"), 1}, &file);
+        read_and_describe(&file);
         rb_problem_prepare(in->pool, &file.problem);
         rb_job job = {
             .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
