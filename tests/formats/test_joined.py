@@ -184,6 +184,19 @@ def test_sites_by_their_coordinates_against_a_brute_force(axes, distance, is_one
         assert (worst_case(data, "--gap", 0), codes(data)) == (pytest.approx(best), []), seed
 
 
+@pytest.mark.parametrize(
+    "table, flags",
+    [
+        ("Town,X,Y\nDemand,3,4\n", ("--as", "spanning_tree")),
+        ("Demand\nTown,Lat,Lon\nA,3\nB,4,5\n", ("--as", "spanning_tree")),
+        (on_sheets([["Site", "X", "Y", "Rent"], ["D", 1, 2, 9]], [["Town", "X", "Y"], ["Demand", 3, 4]]), ()),
+    ],
+    ids=["across", "by its title", "the other side"],
+)
+def test_headers_of_coordinates_over_other_figures(table, flags):
+    assert "its two coordinates" in refusal(table, *flags)
+
+
 def test_what_coordinates_need():
     places = "Town,Easting,Northing\nA,0,0\nB,3000,4000\nC,3000,0\n"
     assert worst_case(places, "--as", "spanning_tree") == 7 and "places with coordinates" in refusal(places)

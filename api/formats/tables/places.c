@@ -30,6 +30,10 @@ static double coordinate(const rb_measure *measure, const rb_side *side, rb_figu
 static positions read_positions(rb_table_file *t, const rb_side *side)
 {
     rb_pool *pool = t->file->pool;
+    /* Its headers may only look like those of coordinates, as where two towns are called X and Y. */
+    if (!rb_has_figure(side, RB_OWN_NORTH) || !rb_has_figure(side, RB_OWN_EAST))
+        rb_file_fail(t->file, side->labels[0].at,
+                     "expected a row for each place, with its name and its two coordinates");
     const char *header = side->figures[RB_OWN_NORTH].header.text;
     const bool is_surveyed = rb_header_is(pool, header, "northing");
     const positions p = {RB_NEW(pool, point, side->count), !is_surveyed && !strchr("yY", *header)};
