@@ -27,7 +27,11 @@ typedef struct {
 
 /* "C4", for a row and a column from 0. */
 const char *rb_cell_address(rb_pool *pool, long row, long column);
-/* The other way round. Gives where the address ends. */
+/* "B2:D2", or "'My plan'!B2:D2" if there is a sheet. */
+const char *rb_name_cells(rb_pool *pool, const rb_sheet *sheet, rb_range range);
+/* 'sheet "Roads", cell C4'. */
+const char *rb_locate_in_sheet(rb_pool *pool, const rb_sheet *sheet, long row, long column);
+/* Reads "C4", and gives where it ends. */
 const char *rb_read_address(const char *at, long *row, long *column);
 /* "A1:C4". The text may be NULL. */
 bool rb_parse_range(const char *text, rb_range *range);

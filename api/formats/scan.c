@@ -17,6 +17,29 @@ const char *rb_cell_address(rb_pool *pool, long row, long column)
     return rb_format(pool, "%s%ld", first, row + 1);
 }
 
+const char *rb_name_cells(rb_pool *pool, const rb_sheet *sheet, rb_range range)
+{
+    rb_text name = {pool};
+    const char *title = sheet ? sheet->name : "";
+    bool is_plain = !isdigit((unsigned char)*title);
+    for (const char *at = title; *at; at++)
+        is_plain &= isalnum((unsigned char)*at) || *at == '_' || *at & 0x80;
+    rb_put(&name, is_plain ? "" : "'");
+    for (const char *at = title; *at; at++)
+        rb_append(&name, *at == '\'' ? "''" : at, *at == '\'' ? 2 : 1);
+    rb_print(&name, "%s%s%s", is_plain ? "" : "'", sheet ? "!" : "",
+             rb_cell_address(pool, range.row, range.column));
+    if (range.rows > 1 || range.columns > 1)
+        rb_print(&name, ":%s",
+                 rb_cell_address(pool, range.row + range.rows - 1, range.column + range.columns - 1));
+    return name.data;
+}
+
+const char *rb_locate_in_sheet(rb_pool *pool, const rb_sheet *sheet, long row, long column)
+{
+    return rb_format(pool, "sheet \"%.60s\", cell %s", sheet->name, rb_cell_address(pool, row, column));
+}
+
 const char *rb_read_address(const char *at, long *row, long *column)
 {
     for (*column = 0; isalpha((unsigned char)*at) && *column <= RB_MOST_SHEET_COLUMNS; at++)
@@ -78,8 +101,7 @@ static const char *locate(const rb_file *file, const char *at, int further, rb_e
     rb_locate(text, at, place);
     if (file->separator)
         place->column = table_column_at(file, text, at) + further;
-    return sheet ? rb_format(file->pool, "sheet \"%.60s\", cell %s", sheet->name,
-                             rb_cell_address(file->pool, place->line - 1, place->column - 1))
+    return sheet ? rb_locate_in_sheet(file->pool, sheet, place->line - 1, place->column - 1)
                  : rb_format(file->pool, "line %ld, column %ld", place->line, place->column);
 }
 

@@ -7,25 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *rb_name_range(const rb_table *table, rb_range range)
-{
-    rb_pool *pool = table->file->pool;
-    rb_text name = {pool};
-    const char *sheet = table->sheet ? table->sheet->name : "";
-    bool is_plain = true;
-    for (const char *at = sheet; *at; at++)
-        is_plain &= isalnum((unsigned char)*at) || *at == '_' || *at & 0x80;
-    rb_put(&name, is_plain ? "" : "'");
-    for (const char *at = sheet; *at; at++)
-        rb_append(&name, *at == '\'' ? "''" : at, *at == '\'' ? 2 : 1);
-    rb_print(&name, "%s%s%s", is_plain ? "" : "'", table->sheet ? "!" : "",
-             rb_cell_address(pool, range.row, range.column));
-    if (range.rows > 1 || range.columns > 1)
-        rb_print(&name, ":%s",
-                 rb_cell_address(pool, range.row + range.rows - 1, range.column + range.columns - 1));
-    return name.data;
-}
-
 static rb_range joined(rb_range a, rb_range b)
 {
     const long row = a.row < b.row ? a.row : b.row, column = a.column < b.column ? a.column : b.column;
@@ -44,7 +25,8 @@ static const char *list_as_unused(const rb_table *table, rb_range range)
     file->its_sheet = table->sheet;
     reading->unused_count -= grows;
     RB_RESERVE(file->pool, reading->unused, reading->unused_count);
-    return reading->unused[reading->unused_count++] = rb_name_range(table, file->last_unused);
+    return reading->unused[reading->unused_count++] =
+               rb_name_cells(table->file->pool, table->sheet, file->last_unused);
 }
 
 static const char *leave_out(const rb_table *part)
@@ -296,7 +278,7 @@ static void offer_range(const audit *a, const patch *p, rb_warning *warning)
     const bool is_data = has_amount(a, p, p->top);
     if (own.columns == table.columns && has_amount(a, p, p->bottom) &&
         (!is_data || (own.row >= table.row + table.rows && both.columns == table.columns)))
-        rb_offer_setting(file, warning, RB_RANGE, rb_name_range(&(rb_table){file}, is_data ? both : own),
+        rb_offer_setting(file, warning, RB_RANGE, rb_name_cells(file->pool, NULL, is_data ? both : own),
                          is_data ? "read them as rows of the table" : "read them instead");
 }
 

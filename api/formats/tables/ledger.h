@@ -6,8 +6,6 @@
 
 #include "formats/tables/table.h"
 
-/* "Roads!A1:C9", or in a text file "A1:C9". */
-const char *rb_name_range(const rb_table *table, rb_range range);
 /* These list cells as unused, and give the name of their range, for the caller's warning. */
 const char *rb_leave_out_rows(const rb_table *table, int first, int end);
 /* From the row `top` down. */

@@ -122,7 +122,7 @@ static void warn_of_odd_tail(const rb_list *list)
         rb_file_warn(list->file, "guessed_layout",
                      "the rows from \"%.80s\" on follow a gap, and are taken as items like those above",
                      rb_cell_at(table, rows.index[tail], rb_first_filled(table, rows.index[tail])).text),
-        RB_RANGE, rb_name_range(&(rb_table){list->file}, rb_range_around(&head)), "leave them out");
+        RB_RANGE, rb_name_cells(list->file->pool, NULL, rb_range_around(&head)), "leave them out");
 }
 
 void rb_find_rows(rb_list *list)
