@@ -37,13 +37,15 @@ typedef struct {
     rb_warning *items;
 } rb_warnings;
 
-/* What a table was read as. */
+/* What a table or a spreadsheet model was read as. */
 typedef struct {
-    const char *question; /* NULL unless the problem came from a table */
+    const char *question; /* NULL unless the problem came from either */
     int unused_count;
     const char **unused; /* the ranges of cells that play no part, such as "Limits!A1:B3" */
     int logical_rows;    /* so many of the first side rows state what depends on or excludes what */
     bool has_ways_back;  /* some arcs are followed by their reverse, which has the same figures */
+    struct rb_spreadsheet *spreadsheet; /* the model that the problem came from, or NULL */
+    int helpers;                        /* so many of its last variables stand for MAX, MIN or ABS */
 } rb_reading;
 
 typedef struct {

@@ -1,8 +1,14 @@
 /* The list of formats, and telling them apart by content. */
-#include "formats/workbooks/workbook.h"
+#include "formats/spreadsheets/spreadsheet.h"
+#include "formats/tables/table_file.h"
 
 #include <string.h>
 #include <strings.h>
+
+static void read_workbook(rb_file *file)
+{
+    (rb_holds_model(file) ? rb_read_spreadsheet : rb_read_table_file)(file);
+}
 
 static const struct {
     const char *name;
@@ -16,8 +22,8 @@ static const struct {
     {"dimacs", rb_read_dimacs},
     {"tntp", rb_read_tntp},
     {"csv", rb_read_table_file},
-    {"xlsx", rb_read_table_file},
-    {"ods", rb_read_table_file},
+    {"xlsx", read_workbook},
+    {"ods", read_workbook},
 };
 
 typedef struct {
@@ -34,7 +40,8 @@ static void decode(void *context)
     rb_file *file = l->file;
     const rb_bytes plain = rb_unpack(l->pool, (rb_bytes){l->bytes, l->length});
     if (rb_kind_of_archive(plain) == RB_ZIP) {
-        file->workbook = rb_read_workbook(l->pool, plain, file->settings[RB_SHEET], l->skips_other_sheets);
+        file->workbook = rb_read_workbook(l->pool, plain, file->settings[RB_SHEET], l->skips_other_sheets,
+                                          rb_keeping_for(file));
         file->text = "";
         return;
     }
@@ -190,7 +197,7 @@ static void apply_settings(rb_file *file)
                        rb_format(file->pool, "but the file's problem is of type %s", type->name));
 }
 
-bool rb_is_table(const char *format)
+static bool is_table(const char *format)
 {
     return rb_is_one_of(format, "csv|xlsx|ods");
 }
@@ -208,12 +215,33 @@ static void require_known_type(const rb_file *file)
         refuse_setting(file, RB_AS, rb_format(file->pool, "which is no type; the nearest is %s", nearest));
 }
 
+static void check_model_settings(const rb_file *file, const char *format)
+{
+    for (int k = RB_OBJECTIVE; k <= RB_RECOURSE; k++)
+        if (file->settings[k] && !(k <= RB_SUBJECT_TO ? file->workbook != NULL : is_table(format)))
+            refuse_setting(file, (rb_file_setting)k,
+                           k <= RB_SUBJECT_TO
+                               ? "but a model needs formulas, and the file is not a workbook"
+                               : "but that is for a spreadsheet model, or a job with \"parameters\"");
+    if (!rb_holds_model(file))
+        return;
+    for (int role = 0; role < RB_ROLES; role++)
+        if (file->columns[role])
+            rb_fail(file->pool, RB_INVALID, "/problem/columns",
+                    "\"columns\" is for a table, and the other settings state a model");
+    for (int k = RB_RANGE; k < RB_RETURNS; k++)
+        if (file->settings[k] && strcmp(file->settings[k], "false") != 0)
+            refuse_setting(file, (rb_file_setting)k,
+                           "but that setting applies only to tables, and the sheet is read as a model");
+    if (rb_is_switched_on(file, RB_RETURNS) && file->history != RB_ELSEWHERE)
+        refuse_setting(file, RB_RETURNS, "but that is for a history of prices, and there is none");
+}
+
 static void check_settings(const rb_file *file, const char *format)
 {
     require_known_type(file);
     const char *found = file->workbook ? file->workbook->format : "text";
-    if (file->workbook ? strcasecmp(format, found) != 0
-                       : rb_is_table(format) && strcasecmp(format, "csv") != 0)
+    if (file->workbook ? strcasecmp(format, found) != 0 : is_table(format) && strcasecmp(format, "csv") != 0)
         refuse_setting(file, RB_FORMAT,
                        rb_format(file->pool, "but the file is %s%s",
                                  file->workbook ? "a workbook, of the format " : "", found));
@@ -221,9 +249,10 @@ static void check_settings(const rb_file *file, const char *format)
         refuse_setting(file, RB_SHEET, "but the file is not a workbook");
     if (rb_is_switched_on(file, RB_HIDDEN) && !file->workbook)
         refuse_setting(file, RB_HIDDEN, "but the file is not a workbook");
-    if (rb_has_loose_labels(file) && !rb_is_table(format))
+    check_model_settings(file, format);
+    if (rb_has_loose_labels(file) && !is_table(format))
         refuse_setting(file, RB_LABELS, "but that setting applies only to tables");
-    for (int k = RB_RANGE; k < RB_FILE_SETTINGS && !rb_is_table(format); k++)
+    for (int k = RB_RANGE; k < RB_FILE_SETTINGS && !is_table(format); k++)
         if (file->settings[k] && strcmp(file->settings[k], "false") != 0 &&
             (k != RB_RETURNS || file->history != RB_ELSEWHERE))
             refuse_setting(file, (rb_file_setting)k, "but that setting applies only to tables");
@@ -238,9 +267,20 @@ void rb_read_file(rb_file *file)
             FORMATS[k].read(file);
             apply_settings(file);
             rb_adopt_graph(file);
+            if (file->tables &&
+                (file->settings[RB_UNCERTAIN] || file->settings[RB_ADAPTIVE] || file->settings[RB_RECOURSE]))
+                rb_make_table_uncertain(file->tables);
             return;
         }
     refuse_setting(
         file, RB_FORMAT,
         "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx or ods");
+}
+
+void rb_describe_file(rb_text *text, rb_file *file)
+{
+    if (rb_holds_model(file))
+        rb_describe_spreadsheet(text, file);
+    else if (is_table(rb_format_of(file)))
+        rb_describe_table(text, file);
 }

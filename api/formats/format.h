@@ -23,6 +23,12 @@ typedef enum {
     RB_TWO_WAY,
     RB_LABELS,
     RB_CHARSET,
+    RB_OBJECTIVE, /* this one and the next two state a spreadsheet model */
+    RB_DECISIONS,
+    RB_SUBJECT_TO,
+    RB_UNCERTAIN,
+    RB_ADAPTIVE,
+    RB_RECOURSE,
     RB_RANGE, /* this one and those after it are for tables alone */
     RB_HIDDEN,
     RB_RATE,
@@ -91,11 +97,20 @@ typedef struct {
     const char *format;
     int count;
     rb_sheet *sheets;
+    struct rb_cells *cells; /* with their formulas; NULL unless it may be read as a model */
 } rb_workbook;
 
 /* Where the user said that the past costs are. If they said nothing, a list's dated columns are a history
  * only if it has no column of costs. */
 typedef enum { RB_UNASKED, RB_OWN_COLUMNS, RB_ELSEWHERE } rb_history_source;
+
+/* What a file's uncertain cells became. */
+typedef struct {
+    rb_parameters *parameters; /* with a box for their set; NULL if there are none */
+    const char *without_move;  /* an item of the setting that says no amount; or NULL */
+    const char *needs_ranges;  /* a MAX, MIN or ABS that is linear only within that box; or NULL */
+    bool has_waiting_extremes; /* a MAX, MIN or ABS is an adaptive variable */
+} rb_uncertain_cells;
 
 /* A file being read: its text and settings, and then what the reader found in it. */
 typedef struct {
@@ -115,6 +130,7 @@ typedef struct {
     double *deviations;        /* per variable, if the file has them */
     double *weight_deviations; /* likewise, for a knapsack */
     rb_observations *past;     /* if its own columns are a history */
+    rb_uncertain_cells uncertain;
     rb_warnings warnings;
     rb_reading reading;
     struct rb_table_file *tables; /* what is known of a table so far; or NULL */
@@ -134,9 +150,19 @@ const char **rb_list_types(rb_pool *pool, int *count);
 void rb_load_file(rb_file *file, const void *bytes, size_t length);
 /* The format that the settings name, or else the one detected from the text. */
 const char *rb_format_of(const rb_file *file);
-bool rb_is_table(const char *format);
 /* Fills the file's problem, which may then gain conditions before it is prepared. */
 void rb_read_file(rb_file *file);
+
+/* How a table or a spreadsheet model is read, as JSON members; nothing for any other file. Call it after
+ * rb_read_file, even if that failed. */
+void rb_describe_file(rb_text *text, rb_file *file);
+
+/* uncertain_cells.c */
+/* Takes their moves for standard deviations. */
+void rb_make_cells_ellipsoid(const rb_file *file, double radius);
+/* Once the parameters have their final set: refuses one that does not suit the cells, and settles the
+ * recourse. */
+void rb_suit_cells_to_set(const rb_file *file);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
 double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);
@@ -159,9 +185,5 @@ rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem);
  * accepted. */
 const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share);
 double *rb_values_per_variable(const rb_named_values *values);
-
-/* describe.c: how a table is read, as JSON members: its sheets, cells, columns and type. Call it after
- * rb_read_file, even if that failed. */
-void rb_describe_table(rb_text *text, rb_file *file);
 
 #endif

@@ -16,6 +16,9 @@ void rb_read_lp(rb_file *file);
 void rb_read_dimacs(rb_file *file);
 void rb_read_tntp(rb_file *file);
 void rb_read_table_file(rb_file *file);
+/* The two parts of rb_describe_file. `chosen` is the sheet's name, or NULL. */
+void rb_describe_table(rb_text *text, rb_file *file);
+void rb_describe_sheets(rb_text *text, const rb_file *file, const char *chosen);
 
 /* scan.c */
 
@@ -78,6 +81,34 @@ double rb_number_setting(const rb_file *file, rb_file_setting setting, const cha
 bool rb_is_asked_for(const rb_file *file, const rb_problem_type *type);
 bool rb_is_two_way(const rb_file *file);
 bool rb_has_loose_labels(const rb_file *file);
+
+/* uncertain_cells.c */
+
+_Noreturn void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
+    RB_PRINTF(3, 4);
+/* The first of these characters that is outside all quotes and brackets, or the text's end. */
+const char *rb_find_unenclosed(const char *at, const char *characters);
+const char *rb_trimmed(rb_pool *pool, const char *start, const char *end);
+/* The next item of a setting's list, or NULL. `*at` may be NULL. */
+const char *rb_next_listed(rb_pool *pool, const char **at);
+
+typedef struct {
+    double size;
+    bool is_share; /* in percent */
+} rb_move_size;
+typedef struct {
+    const char *cells;
+    rb_move_size up, down;
+} rb_cell_move;
+/* An item of "uncertain", such as "B4:D4=20%". */
+rb_cell_move rb_read_move(rb_file *file, const char *item);
+/* Gives the new parameter's number. */
+int rb_add_uncertain_cell(rb_file *file, const char *name, double usual);
+void rb_set_cell_move(rb_file *file, int parameter, rb_cell_move move);
+void rb_add_cell_effect(rb_file *file, rb_effect effect);
+/* Checks "adaptive" and "recourse". False if everything is to be decided now. */
+bool rb_may_wait(const rb_file *file);
+void rb_finish_uncertain_cells(rb_file *file, rb_indices adaptive);
 
 /* warnings.c */
 

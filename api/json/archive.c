@@ -17,7 +17,8 @@
     X(archive_read_support_filter_xz) X(archive_read_support_filter_zstd) X(archive_read_support_format_raw) \
     X(archive_read_support_format_tar) X(archive_read_support_format_zip) X(archive_write_close) \
     X(archive_write_data) X(archive_write_header) X(archive_write_new) X(archive_write_open_memory) \
-    X(archive_write_set_format_zip) X(archive_entry_size)
+    X(archive_write_set_format_zip) X(archive_entry_size) X(archive_write_zip_set_compression_deflate) \
+    X(archive_write_zip_set_compression_store)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(library, "libarchive.so.13", LIBARCHIVE)
 
@@ -115,7 +116,7 @@ const char *rb_next_member(rb_archive *archive)
         archive->read = 0;
         const char *name = library.archive_entry_pathname(entry);
         if (library.archive_entry_filetype(entry) == AE_IFREG)
-            return name ? name : "(a name in another alphabet)";
+            return name ? name : RB_UNREADABLE_NAME;
     }
 }
 
@@ -157,6 +158,8 @@ void rb_write_zip(rb_text *out, const rb_member *members, int count)
                       library.archive_write_open_memory(archive->handle, buffer, room, &used) == ARCHIVE_OK;
     for (int k = 0; is_written && k < count; k++) {
         const rb_text *content = &members[k].content;
+        (members[k].is_stored ? library.archive_write_zip_set_compression_store
+                              : library.archive_write_zip_set_compression_deflate)(archive->handle);
         library.archive_entry_set_pathname(archive->written, members[k].name);
         library.archive_entry_set_mode(archive->written, AE_IFREG | 0644);
         library.archive_entry_set_size(archive->written, (la_int64_t)content->length);

@@ -43,6 +43,7 @@ typedef enum { RB_NO_ARCHIVE, RB_ZIP, RB_TAR, RB_COMPRESSED } rb_archive_kind;
 rb_archive_kind rb_kind_of_archive(rb_bytes bytes);
 /* The archive closes with the pool. A file that is only compressed reads as an archive of one member. */
 rb_archive *rb_open_archive(rb_pool *pool, rb_bytes bytes);
+#define RB_UNREADABLE_NAME "(a name in another alphabet)"
 /* The next member that is a file; NULL after the last. The name lasts until the next call. */
 const char *rb_next_member(rb_archive *archive);
 /* Moves on to the member of this name, in any letter case. */
@@ -55,6 +56,7 @@ size_t rb_read_member(rb_archive *archive, char *buffer, size_t size);
 typedef struct {
     const char *name;
     rb_text content;
+    bool is_stored; /* and not compressed */
 } rb_member;
 void rb_write_zip(rb_text *out, const rb_member *members, int count);
 

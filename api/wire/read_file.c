@@ -27,7 +27,7 @@ static void read_file_setting(rb_file *file, const rb_json *value, rb_file_setti
         rb_is_switched_on(file, setting);
 }
 
-static void load(rb_file *file, const rb_json *value)
+void rb_load_json_file(rb_file *file, const rb_json *value)
 {
     const rb_json data = rb_json_required(value, "data"), encoding = rb_json_member(value, "encoding");
     const char *bytes = rb_json_string(&data);
@@ -60,7 +60,7 @@ rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
         file.columns[k] = column.kind == RB_JSON_NUMBER ? rb_format(pool, "%d", rb_json_integer(&column))
                                                         : read_setting(pool, &column, false);
     }
-    load(&file, value);
+    rb_load_json_file(&file, value);
     return file;
 }
 
@@ -71,6 +71,6 @@ rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value)
     rb_file file = {.pool = pool, .place = "/uncertainty/file/data", .settings_place = "/uncertainty/file"};
     for (int k = 0; k < RB_COUNT(settings); k++)
         read_file_setting(&file, value, settings[k]);
-    load(&file, value);
+    rb_load_json_file(&file, value);
     return file;
 }

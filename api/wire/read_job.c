@@ -108,13 +108,19 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
                                                                       : read_mean_costs(pool, &set);
     in_set.history = has_history ? RB_ELSEWHERE : in_set.history;
     const rb_file *file = rb_read_problem(pool, &problem, &in_set, job);
-    if (rb_is_history(&set) || (!rb_json_given(&set) && file && file->past))
+    const rb_json parameters = rb_json_member(value, "parameters");
+    if (file && file->uncertain.parameters && rb_json_given(&parameters))
+        rb_json_fail(
+            &parameters,
+            "the file's \"uncertain\" cells are the job's parameters; give their set as \"uncertainty\"");
+    if (file && file->uncertain.parameters)
+        rb_read_set_of_cells(pool, &set, file, job);
+    else if (rb_is_history(&set) || (!rb_json_given(&set) && file && file->past))
         rb_read_history(pool, &set, file, job);
     else
         rb_read_set(pool, &set, &job->problem, file ? file->deviations : NULL, &job->set);
     const rb_json rows = rb_json_member(value, "uncertain_rows");
     rb_read_uncertain_rows(pool, &rows, file, job);
-    const rb_json parameters = rb_json_member(value, "parameters");
     if (rb_json_given(&parameters))
         rb_read_parameters(pool, &parameters, job);
     read_start_and_sweep(pool, &options, job);

@@ -83,6 +83,52 @@ void rb_read_parameter_set(rb_pool *pool, const rb_json *value, rb_parameters *p
     rb_prepare_parameter_set(pool, parameters);
 }
 
+static void read_kind_of_cells(rb_pool *pool, const rb_json *value, const rb_file *file, rb_job *job)
+{
+    static const char *const fields[] = {"type deviations", "type deviations gamma", "type std_dev radius"};
+    rb_parameters *parameters = job->parameters;
+    const rb_json type = rb_json_required(value, "type"), radius = rb_json_member(value, "radius");
+    const rb_parameter_set_kind kind =
+        (rb_parameter_set_kind)rb_json_choice(&type, rb_parameter_set_names, RB_PARAMETER_SETS);
+    const rb_json spread = rb_json_member(value, kind == RB_ELLIPSOID_SET ? "std_dev" : "deviations");
+    if (kind >= RB_SCENARIO_SET) {
+        rb_read_parameter_set(pool, value, parameters, &job->warnings);
+        return;
+    }
+    rb_json_allow(value, fields[kind]);
+    if (rb_json_given(&spread))
+        rb_json_fail(&spread, "the file's \"uncertain\" says how far its cells may move, so leave this out");
+    if (kind == RB_ELLIPSOID_SET)
+        rb_make_cells_ellipsoid(file, rb_json_given(&radius) ? rb_json_number(&radius) : 1);
+    parameters->set.kind = kind;
+    parameters->set.gamma = kind == RB_BUDGET_SET ? rb_json_number_at(value, "gamma") : parameters->set.gamma;
+    if (kind == RB_BUDGET_SET)
+        rb_prepare_parameter_set(pool, parameters);
+}
+
+typedef struct {
+    rb_pool *pool;
+    const rb_json *value;
+    const rb_file *file;
+    rb_job *job;
+} cell_reading;
+
+static void read_set_of_cells(void *context)
+{
+    const cell_reading *r = context;
+    if (rb_json_given(r->value))
+        read_kind_of_cells(r->pool, r->value, r->file, r->job);
+    rb_suit_cells_to_set(r->file);
+}
+
+void rb_read_set_of_cells(rb_pool *pool, const rb_json *set, const rb_file *file, rb_job *job)
+{
+    job->parameters = file->uncertain.parameters;
+    job->set = rb_certain_set(pool, &job->problem);
+    rb_with_place_moved(pool, "/parameters/set", "/uncertainty", read_set_of_cells,
+                        &(cell_reading){pool, set, file, job});
+}
+
 typedef struct {
     rb_finder parameters, rows, variables;
 } finders;

@@ -39,6 +39,10 @@ void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* Likewise the file of a history, which has only the settings that any table has. */
 rb_file rb_read_history_fields(rb_pool *pool, const rb_json *value);
+/* Loads the members "data" and "encoding". */
+void rb_load_json_file(rb_file *file, const rb_json *value);
+/* edit_workbook.c: the request's workbook with its "cells" filled in. Gives the file's extension. */
+const char *rb_edit_workbook(rb_text *out, const rb_json *request);
 /* read_history.c */
 /* Refuses a job with a history, for operations that need a stated set. */
 void rb_refuse_history(rb_pool *pool, const rb_job *job, const char *pointer);
@@ -82,6 +86,9 @@ bool rb_add_line_by_name(rb_finder *finder, const rb_json *vector, bool takes_al
 
 /* read_parameters.c */
 void rb_read_parameters(rb_pool *pool, const rb_json *value, rb_job *job);
+/* Gives the job the parameters of its file's uncertain cells. `set` is the job's "uncertainty", and may be
+ * absent. */
+void rb_read_set_of_cells(rb_pool *pool, const rb_json *set, const rb_file *file, rb_job *job);
 /* Gives the parameters this set, prepared. */
 void rb_read_parameter_set(rb_pool *pool, const rb_json *value, rb_parameters *parameters,
                            rb_warnings *warnings);
@@ -164,7 +171,7 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
 void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
 /* Nothing if there are none. */
 void rb_write_warnings(rb_text *text, const char *key, const rb_warnings *warnings);
-/* Nothing unless the problem came from a table. */
+/* Nothing unless the problem came from a table or a spreadsheet model. */
 void rb_write_reading(rb_text *text, const char *key, const rb_reading *reading);
 void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 
@@ -173,6 +180,10 @@ void rb_write_verdict(rb_text *text, const rb_verdict *verdict);
 double *rb_costs_as_given(rb_pool *pool, const rb_job *job, rb_sparse scenario);
 /* The result must have a solution. */
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result);
+
+/* write_filled.c: that workbook for a spreadsheet model, and the extension of either. */
+void rb_write_filled_workbook(rb_text *out, const rb_job *job, const rb_result *result);
+const char *rb_workbook_extension(const rb_job *job);
 
 /* write_history.c */
 void rb_write_history(rb_text *text, const rb_observations *past, const rb_result *result);

@@ -120,7 +120,10 @@ void rb_write_reading(rb_text *text, const char *key, const rb_reading *reading)
     rb_put(text, ",\"unused\":[");
     for (int k = 0; k < reading->unused_count; k++)
         rb_put_string_field(text, NULL, reading->unused[k]);
-    rb_put(text, "]}");
+    rb_put(text, "]");
+    if (reading->spreadsheet)
+        rb_print(text, ",\"is_model\":true,\"helpers\":%d", reading->helpers);
+    rb_put(text, "}");
 }
 
 void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)

@@ -242,6 +242,10 @@ static void write_question(rb_xlsx_writer *writer, const rb_reading *reading)
 
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
+    if (job->reading.spreadsheet) {
+        rb_write_filled_workbook(out, job, result);
+        return;
+    }
     rb_xlsx_writer writer = {out->pool};
     if (job->reading.question)
         write_question(&writer, &job->reading);

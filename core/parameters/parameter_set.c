@@ -6,16 +6,21 @@
 
 const char *const rb_parameter_set_names[] = {"box", "budget", "ellipsoid", "scenarios", "history"};
 
-void rb_at_parameter_set(rb_pool *pool, void (*action)(void *), void *context)
+void rb_with_place_moved(rb_pool *pool, const char *from, const char *to, void (*action)(void *),
+                         void *context)
 {
-    static const char of_costs[] = "/uncertainty";
     rb_error error;
     if (rb_guard(pool, action, context, &error))
         return;
-    if (!strncmp(error.pointer, of_costs, strlen(of_costs)))
+    if (!strncmp(error.pointer, from, strlen(from)))
         snprintf(error.pointer, sizeof error.pointer, "%s",
-                 rb_format(pool, "/parameters/set%s", error.pointer + strlen(of_costs)));
+                 rb_format(pool, "%s%s", to, error.pointer + strlen(from)));
     rb_raise(pool, &error);
+}
+
+void rb_at_parameter_set(rb_pool *pool, void (*action)(void *), void *context)
+{
+    rb_with_place_moved(pool, "/uncertainty", "/parameters/set", action, context);
 }
 
 typedef struct {

@@ -1,7 +1,17 @@
 /* Checks a job's parameters against its problem, and puts their values into words. */
 #include "parameters/parameters.h"
 
+#include <string.h>
+
 const char *const rb_recourse_names[] = {"affine", "exact"};
+
+rb_recourse rb_recourse_named(const char *word)
+{
+    rb_recourse recourse = RB_AFFINE_RECOURSE;
+    while (recourse < RB_UNSTATED_RECOURSE && strcmp(word, rb_recourse_names[recourse]) != 0)
+        recourse++;
+    return recourse;
+}
 
 static void require_index(rb_pool *pool, const char *list, int item, const char *noun, int index, int least,
                           int count)

@@ -56,6 +56,9 @@ typedef struct {
 /* parameter_set.c */
 
 extern const char *const rb_parameter_set_names[RB_PARAMETER_SETS];
+/* Runs the action, and changes the start of any error's pointer. */
+void rb_with_place_moved(rb_pool *pool, const char *from, const char *to, void (*action)(void *),
+                         void *context);
 /* Runs code that was written for costs, and moves the place of any error from "/uncertainty" to
  * "/parameters/set". */
 void rb_at_parameter_set(rb_pool *pool, void (*action)(void *), void *context);
@@ -83,6 +86,8 @@ double rb_weigh_scenarios(rb_pool *pool, const rb_parameter_set *set, const doub
 /* parameters.c */
 
 extern const char *const rb_recourse_names[RB_UNSTATED_RECOURSE];
+/* RB_UNSTATED_RECOURSE for any other word. */
+rb_recourse rb_recourse_named(const char *word);
 /* Refuses a problem that cannot have parameters. */
 void rb_require_parameters_fit(rb_pool *pool, const rb_problem *problem);
 /* Refuses that too, effects and groups that do not fit the problem, and a recourse that does not suit them.

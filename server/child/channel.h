@@ -15,7 +15,8 @@ typedef enum {
     RB_CONVERT,
     RB_INSPECT,
     RB_WORKBOOK,
-    RB_DECIDE
+    RB_DECIDE,
+    RB_EDIT
 } rb_task_kind;
 
 /* What a child is asked to do. Its first text is a job, or a request's body. The second is the checkpoint to

@@ -99,6 +99,14 @@ void rb_workbook_task(rb_running_task *running)
     const rb_result result = rb_read_own_result(running->pool, job, &value);
     running->reply.texts[0].pool = running->pool;
     rb_write_workbook(&running->reply.texts[0], job, &result);
+    rb_put(&running->reply.texts[1], rb_workbook_extension(job));
+}
+
+void rb_edit_task(rb_running_task *running)
+{
+    const rb_json body = parse_text(running, 0);
+    running->reply.texts[0].pool = running->pool;
+    rb_put(&running->reply.texts[1], rb_edit_workbook(&running->reply.texts[0], &body));
 }
 
 static void read_file(void *file)
@@ -124,8 +132,7 @@ void rb_inspect_task(rb_running_task *running)
         rb_put(answer, ",\"refusal\":");
         rb_write_problem_details(answer, rb_status_for(&error), &error);
     }
-    if (rb_is_table(format))
-        rb_describe_table(answer, &file);
+    rb_describe_file(answer, &file);
     rb_put(answer, file.deviations ? ",\"has_deviations\":true" : ",\"has_deviations\":false");
     rb_put(answer, file.weight_deviations ? ",\"has_weight_deviations\":true" : "");
     rb_write_reading(answer, "reading", &file.reading);

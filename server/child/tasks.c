@@ -20,7 +20,7 @@ static void do_task(void *context)
     static void (*const actions[])(rb_running_task *) = {
         [RB_SOLVE] = rb_solve_task,       [RB_VALIDATE] = rb_validate_task, [RB_EVALUATE] = rb_evaluate_task,
         [RB_VERIFY] = rb_verify_task,     [RB_CONVERT] = rb_convert_task,   [RB_INSPECT] = rb_inspect_task,
-        [RB_WORKBOOK] = rb_workbook_task, [RB_DECIDE] = rb_decide_task};
+        [RB_WORKBOOK] = rb_workbook_task, [RB_DECIDE] = rb_decide_task,     [RB_EDIT] = rb_edit_task};
     rb_running_task *running = context;
     actions[running->asked.head.task.kind](running);
 }

@@ -27,6 +27,7 @@ void rb_evaluate_task(rb_running_task *running);
 void rb_decide_task(rb_running_task *running);
 void rb_verify_task(rb_running_task *running);
 void rb_convert_task(rb_running_task *running);
+void rb_edit_task(rb_running_task *running);
 void rb_inspect_task(rb_running_task *running);
 void rb_workbook_task(rb_running_task *running);
 

@@ -85,7 +85,7 @@ rb_history_source rb_history_asked_for(const rb_invocation *call);
 bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *own);
 
 /* parameter_flags.c: for a job with parameters, the flags that change a set speak of theirs. */
-void rb_apply_parameter_flags(rb_invocation *call, rb_job *job);
+void rb_apply_parameter_flags(rb_invocation *call, rb_job *job, const rb_file *file);
 
 /* list_flags.c: flags that list names or indices, and may be given several times. */
 void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help);

@@ -12,11 +12,10 @@ void rb_declare_job_flags(rb_invocation *call)
                     "read how far each cost may rise from a table of names and deviations", NULL);
     rb_declare_flag(call, "robust", "FILE",
                     "read gamma and the deviations from lines \"Gamma:25\" and \"name:deviation\"", NULL);
-    rb_declare_flag(call, "gamma", "X", "at most this many costs rise at once (default: all may)", NULL);
+    rb_declare_flag(call, "gamma", "X",
+                    "at most this many costs, or uncertain cells, move at once (default: all may)", NULL);
     rb_declare_flag(call, "radius", "X",
                     "use an ellipsoid of this radius; the deviations are then standard deviations", NULL);
-    rb_declare_flag(call, "recourse", "WORD",
-                    "with parameters: affine, exact, or none to decide everything now", NULL);
     rb_declare_history_flags(call);
     rb_declare_row_flags(call);
     rb_declare_condition_flags(call);
@@ -28,9 +27,11 @@ void rb_declare_job_flags(rb_invocation *call)
                         option->help, option->is_switch ? NULL : option->initial);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
     rb_declare_flag(call, "sweep", "X,Y,...", "also solve for each of these values of gamma or radius", NULL);
-    for (int k = 0; k < RB_FILE_SETTINGS; k++)
+    for (int k = 0; k < RB_FILE_SETTINGS; k++) {
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
+        call->flags[call->flag_count - 1].repeats = k >= RB_DECISIONS && k <= RB_ADAPTIVE;
+    }
     rb_declare_flag(call, "columns", "ROLE=HEADER,...",
                     "name the column for a role such as cost or from, by its header or its number from 1",
                     NULL);
@@ -147,7 +148,7 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
 static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        if (rb_flag_value(call, rb_file_settings[k].name) &&
+        if (rb_flag_value(call, rb_file_settings[k].name) && k != RB_RECOURSE &&
             !(file->history == RB_ELSEWHERE && rb_takes_setting(RB_HISTORY_FILE, k)))
             rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",
                     rb_file_settings[k].name);
@@ -172,6 +173,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
                         .set = {.type = &rb_certain},
                         .options = rb_default_options(call->pool),
                         .warnings = file.warnings,
+                        .parameters = file.uncertain.parameters,
                         .reading = file.reading};
         rb_set_prepare(call->pool, &job->problem, &job->set);
     }
@@ -179,7 +181,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     rb_print_new_warnings(call, &job->warnings);
     rb_apply_condition_flags(call, &job->problem);
     if (job->parameters)
-        rb_apply_parameter_flags(call, job);
+        rb_apply_parameter_flags(call, job, &file);
     else if (rb_flag_value(call, "recourse"))
         rb_fail(call->pool, RB_INVALID, "", "--recourse is for a job with \"parameters\"");
     else if (!rb_apply_history_flags(call, job, file.past))

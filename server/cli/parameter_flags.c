@@ -47,17 +47,31 @@ static void take_size(rb_invocation *call, rb_parameter_set *set)
 
 static void take_recourse(rb_invocation *call, const char *word, rb_parameters *parameters)
 {
-    parameters->recourse = RB_AFFINE_RECOURSE;
-    while (parameters->recourse < RB_UNSTATED_RECOURSE &&
-           strcmp(word, rb_recourse_names[parameters->recourse]) != 0)
-        parameters->recourse++;
+    parameters->recourse = rb_recourse_named(word);
     if (!strcmp(word, "none"))
         parameters->group_count = 0;
     else if (parameters->recourse == RB_UNSTATED_RECOURSE)
         rb_fail(call->pool, RB_INVALID, "", "--recourse is \"%.80s\"; it takes affine, exact or none", word);
 }
 
-void rb_apply_parameter_flags(rb_invocation *call, rb_job *job)
+typedef struct {
+    rb_invocation *call;
+    rb_job *job;
+    const rb_file *file;
+} cell_flags;
+
+/* The reader has taken --recourse, as one of the file's settings. */
+static void apply_to_cells(void *context)
+{
+    const cell_flags *flags = context;
+    const double radius = rb_amount_flag(flags->call, "radius");
+    if (!isnan(radius) && flags->job->parameters->set.up)
+        rb_make_cells_ellipsoid(flags->file, radius);
+    take_size(flags->call, &flags->job->parameters->set);
+    rb_suit_cells_to_set(flags->file);
+}
+
+void rb_apply_parameter_flags(rb_invocation *call, rb_job *job, const rb_file *file)
 {
     static const char *const of_costs[] = {"deviation", "deviations", "robust"};
     for (int k = 0; k < RB_COUNT(of_costs); k++)
@@ -65,6 +79,10 @@ void rb_apply_parameter_flags(rb_invocation *call, rb_job *job)
             rb_fail(call->pool, RB_INVALID, "", "--%s moves costs, and in this job only the parameters move",
                     of_costs[k]);
     take_history(call, job);
+    if (file->uncertain.parameters) {
+        rb_with_file_flags(call, &(rb_file){0}, apply_to_cells, &(cell_flags){call, job, file});
+        return;
+    }
     take_size(call, &job->parameters->set);
     if (rb_flag_value(call, "recourse"))
         take_recourse(call, rb_flag_value(call, "recourse"), job->parameters);

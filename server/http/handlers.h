@@ -43,6 +43,9 @@ void rb_post_decide(rb_request *request);
 void rb_post_verify(rb_request *request);
 void rb_post_convert(rb_request *request);
 void rb_post_inspect(rb_request *request);
+void rb_post_edit(rb_request *request);
+/* Has a child make it, and gives its extension. `result` may be NULL. */
+const char *rb_answer_with_workbook(rb_request *request, rb_task_kind kind, const rb_text *result);
 /* site.c */
 void rb_get_health(rb_request *request);
 void rb_get_readiness(rb_request *request);

@@ -82,8 +82,9 @@ void rb_get_certificate(rb_request *request)
     rb_put(&request->answer, "}");
 }
 
-/* The names and the costs are in the job, which is read again within the bounds of any body. */
-static void answer_with_workbook(rb_request *request, const rb_text *whole)
+/* The names and the costs are in the job, which is read again within the bounds of any body. Gives the
+ * file's extension. */
+static const char *answer_with_workbook(rb_request *request, const rb_text *whole)
 {
     /* A proof can be far larger than all the rest, and follows all that is needed. */
     const rb_text proof = member_text(whole, "proof");
@@ -92,8 +93,7 @@ static void answer_with_workbook(rb_request *request, const rb_text *whole)
     rb_put(&result, proof.length ? "null}" : "");
     rb_require_stored(request,
                       rb_store_input(request->daemon->store, request->pool, request->id, &request->body));
-    request->answer = rb_read_body(request, RB_WORKBOOK, NULL, &result).texts[0];
-    request->content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    return rb_answer_with_workbook(request, RB_WORKBOOK, &result);
 }
 
 static void answer_with_csv(rb_request *request, const rb_text *solution)
@@ -121,7 +121,7 @@ void rb_get_solution(rb_request *request)
         if (!strcmp(format, "csv"))
             answer_with_csv(request, &solution);
         else
-            answer_with_workbook(request, &result);
+            format = answer_with_workbook(request, &result);
         rb_add_header(request, "Content-Disposition",
                       rb_format(request->pool, "attachment; filename=\"%ssolution.%s\"",
                                 is_provisional ? "provisional-" : "", format));

@@ -21,6 +21,7 @@ static const rb_route ROUTES[] = {
     {"POST", "/v1/verify", rb_post_verify, true},
     {"POST", "/v1/convert", rb_post_convert, true},
     {"POST", "/v1/inspect", rb_post_inspect, true},
+    {"POST", "/v1/edit", rb_post_edit, true},
     {"GET", "/healthz", rb_get_health},
     {"GET", "/readyz", rb_get_readiness},
     {"GET", "/metrics", rb_get_metrics},

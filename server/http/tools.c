@@ -44,3 +44,20 @@ void rb_post_inspect(rb_request *request)
     request->answer =
         rb_read_body(request, RB_INSPECT, either(request, "history", "columns", "file"), NULL).texts[0];
 }
+
+const char *rb_answer_with_workbook(rb_request *request, rb_task_kind kind, const rb_text *result)
+{
+    const rb_message reply = rb_read_body(request, kind, NULL, result);
+    const char *extension = reply.texts[1].data;
+    request->answer = reply.texts[0];
+    request->content_type = !strcmp(extension, "ods") ? "application/vnd.oasis.opendocument.spreadsheet"
+                            : !strcmp(extension, "xlsm")
+                                ? "application/vnd.ms-excel.sheet.macroEnabled.12"
+                                : "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+    return extension;
+}
+
+void rb_post_edit(rb_request *request)
+{
+    rb_answer_with_workbook(request, RB_EDIT, NULL);
+}

@@ -116,8 +116,8 @@ static void read_and_describe(rb_file *file)
 {
     rb_error error;
     const bool is_read = rb_guard(file->pool, read_problem, file, &error);
-    if (file->tables && (is_read || error.code == RB_INVALID))
-        rb_describe_table(&(rb_text){file->pool, rb_format(file->pool, "{"), 1}, file);
+    if ((file->tables || file->reading.spreadsheet) && (is_read || error.code == RB_INVALID))
+        rb_describe_file(&(rb_text){file->pool, rb_format(file->pool, "{"), 1}, file);
     if (!is_read)
         rb_raise(file->pool, &error);
 }

@@ -66,16 +66,20 @@ static void describe_layout(rb_text *text, const rb_table_file *t)
     describe_cells(text, t);
 }
 
+void rb_describe_sheets(rb_text *text, const rb_file *file, const char *chosen)
+{
+    rb_put(text, ",\"sheets\":[");
+    for (int k = 0; k < file->workbook->count; k++)
+        rb_put_string_field(text, NULL, file->workbook->sheets[k].name);
+    rb_put(text, "]");
+    rb_put_string_field(text, "sheet", chosen);
+}
+
 void rb_describe_table(rb_text *text, rb_file *file)
 {
     const rb_table_file *t = rb_find_table(file);
-    if (file->workbook) {
-        rb_put(text, ",\"sheets\":[");
-        for (int k = 0; k < file->workbook->count; k++)
-            rb_put_string_field(text, NULL, file->workbook->sheets[k].name);
-        rb_put(text, "]");
-        rb_put_string_field(text, "sheet", t->doubt ? NULL : file->sheet->name);
-    }
+    if (file->workbook)
+        rb_describe_sheets(text, file, t->doubt ? NULL : file->sheet->name);
     if (t->table.rows)
         describe_layout(text, t);
 }

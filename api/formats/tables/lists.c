@@ -55,6 +55,8 @@ static void read_way_back(reader *r, int place, int from, int to, rb_amount ther
     const bool has_own = *rb_list_cell(list, row, RB_REVERSE_COST).text && !list->layout.lacks_costs;
     const rb_amount cost = has_own ? rb_reverse_cost_in(list, row) : there;
     rb_add_link(r->file, to, from, cost.value);
+    rb_note_origin(r->file->tables,
+                   (rb_origin){rb_list_cell(list, row, has_own ? RB_REVERSE_COST : RB_COST), RB_OWN_COST, j});
     read_extras(r, row, j, list->spread == RB_COST || list->spread == RB_DEVIATION ? cost : there);
     add_source(r, place, j, !has_own && list->is_barred[row]);
     r->file->reading.has_ways_back |= !has_own;
@@ -75,6 +77,7 @@ static void read_graph(reader *r)
         rb_add_link(file, from, to, cost.value);
         if (kind->has_unit_costs)
             continue;
+        rb_note_origin(file->tables, (rb_origin){rb_list_cell(&r->list, row, RB_COST), RB_OWN_COST, j});
         read_extras(r, row, j, cost);
         add_source(r, k, j, r->list.is_barred[row]);
         if (has_way_back[k])

@@ -49,6 +49,27 @@ static void add_ends(rb_matcher *m, bool is_reversed)
     }
 }
 
+/* An uncertain cell, such as "Demand / Hull (Plan!B11)", also goes by its address, by its labels, and by each
+ * one of them that no other has. */
+static void add_cell_keys(rb_matcher *m, int variable, int settled)
+{
+    rb_pool *pool = m->loose.pool;
+    const char *name = m->problem->names[variable], *open = strrchr(name, '(');
+    const char *address = open && strrchr(open, '!') ? strrchr(open, '!') + 1 : open ? open + 1 : "";
+    long row = 0, column = 0;
+    if (strcmp(rb_read_address(address, &row, &column), ")") != 0 || row < 0 || column < 0)
+        return;
+    add_key(m, loose_key(m, open, "", ""), variable, settled);
+    add_key(m, loose_key(m, address, "", ""), variable, settled);
+    const char *labels = rb_format(pool, "%.*s", (int)(open - name), name);
+    for (const char *at = labels, *end = at; end; at = end ? end + 3 : at) {
+        end = strstr(at, " / ");
+        add_key(m, loose_key(m, at, "", ""), variable, settled);
+        if (end)
+            add_key(m, loose_key(m, rb_format(pool, "%.*s", (int)(end - at), at), "", ""), variable, settled);
+    }
+}
+
 rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
 {
     rb_matcher m = {problem, {.pool = pool}, {.pool = pool}, .plain = {.pool = pool}, {.pool = pool}};
@@ -59,6 +80,8 @@ rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
         RB_RESERVE(pool, m.first_named, known)[known] = j;
         add_key(&m, loose_key(&m, problem->names[j], "", ""), j, 0);
     }
+    for (int j = 0, settled = m.loose.count; problem->names && j < problem->variables; j++)
+        add_cell_keys(&m, j, settled);
     const rb_problem_type *type = problem->unconditioned->type;
     m.has_links = type->count_variables == rb_count_links || rb_kind_of(type)->has_two_groups;
     if (m.has_links)

@@ -103,6 +103,7 @@ static void read_link(reader *r, rb_cell cell, int from, int to)
         rb_file_fail(file, cell.at, "the cost is negative; it must be 0 or more");
     const int j = file->problem.variables++;
     rb_add_link(file, from, to, amount.value);
+    rb_note_origin(r->tables, (rb_origin){cell, RB_OWN_COST, j});
     if (r->body.has_spreads)
         RB_RESERVE(file->pool, file->deviations, j)
     [j] = amount.spread.text ? rb_read_deviation(&r->body, amount.spread, amount) : 0;

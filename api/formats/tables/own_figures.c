@@ -139,7 +139,7 @@ static double *read_quantities(const rb_measure *measure, const rb_side *side, r
     double *amounts = RB_NEW(file->pool, double, side->count);
     for (int k = 0; k < side->count; k++) {
         const rb_cell cell = side->figures[figure].cells[k];
-        if (figure == RB_OWN_SUPPLY && (rb_is_infinity(cell.text) || rb_is_one_of(cell.text, "unlimited")))
+        if (figure == RB_OWN_SUPPLY && rb_means_unlimited(cell.text))
             amounts[k] = unlimited;
         else if (*cell.text || !may_lack)
             amounts[k] = rb_read_figure(measure, side, figure, k).value;
@@ -210,8 +210,13 @@ void rb_finish_flow(rb_table_file *t, const rb_side *first, const rb_side *secon
         graph->ends[2 * link + 1] += offset;
     double *net = RB_NEW(t->file->pool, double, graph->nodes);
     memcpy(net, supplies, (size_t)first->count * sizeof *net);
-    for (int k = 0; k < second->count; k++)
+    for (int k = 0; k < first->count; k++)
+        rb_note_origin(t, (rb_origin){first->figures[RB_OWN_SUPPLY].cells[k], RB_OWN_SUPPLY, k, supplies[k]});
+    for (int k = 0; k < second->count; k++) {
         net[offset + k] -= demands[k];
+        rb_note_origin(
+            t, (rb_origin){second->figures[RB_OWN_DEMAND].cells[k], RB_OWN_DEMAND, offset + k, demands[k]});
+    }
     *(double **)rb_field_value(&t->file->problem, "supplies") = net;
 }
 

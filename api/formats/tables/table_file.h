@@ -16,6 +16,14 @@ typedef struct {
     const char *ways, *pricing; /* clauses of ours: which way links go, and how a distance becomes a cost */
 } rb_wording;
 
+/* The cell that a link's cost, or a node's supply or demand, was read from. */
+typedef struct {
+    rb_cell cell;
+    rb_figure figure;
+    int index;
+    double amount; /* of a supply or a demand */
+} rb_origin;
+
 typedef struct rb_table_file {
     rb_file *file;
     int count;
@@ -27,6 +35,8 @@ typedef struct rb_table_file {
     rb_wording words;
     double capacity;             /* that a cell states, if `words` has one */
     bool takes_rate, lacks_rate; /* its links are distances; and must be priced, but nothing says how */
+    int origin_count;
+    rb_origin *origins; /* only if cells are to be uncertain */
 } rb_table_file;
 
 /* choice.c: finds the table and its layout, unless that was done. */
@@ -89,6 +99,14 @@ double rb_read_stated_figure(rb_table_file *t, rb_stated_figure stated, const ch
 bool rb_has_rate(const rb_table_file *t);
 /* If one does, turns the variables' costs, which are distances in this unit or else in km, into money. */
 void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader);
+
+/* uncertain_flow.c */
+static inline bool rb_means_unlimited(const char *supply)
+{
+    return rb_is_infinity(supply) || rb_is_one_of(supply, "unlimited");
+}
+void rb_note_origin(rb_table_file *t, rb_origin origin);
+void rb_make_table_uncertain(rb_table_file *t);
 
 /* needs_model.c */
 #define RB_A_MODEL "a spreadsheet model with formulas, as for Excel's Solver, or a model in Python, LP or MPS"

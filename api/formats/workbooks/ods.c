@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 enum { LONGEST_CELL = 1 << 17 };
 
@@ -24,6 +25,9 @@ typedef struct {
     double value; /* NaN for a text */
     rb_number_format format;
     rb_text text, stated; /* what it shows, and a value that is no number */
+    bool is_truth, is_date;
+    rb_formula *formula; /* if the cells are kept */
+    bool is_in_sheet;    /* the outermost open table is one, even if it is not read */
 } reader;
 
 /* "PT1H30M15S", perhaps with days or a sign. */
@@ -63,8 +67,57 @@ static void read_value(reader *r, const char **attributes)
         r->value = days_of(duration);
     else if (number && (!type || strcmp(type, "string") != 0) && *rb_parse_decimal(number, &r->value))
         r->value = NAN;
+    r->is_truth = truth;
+    r->is_date = date && !truth;
     r->stated.length = 0;
     rb_put(&r->stated, truth ? (*truth == 't' ? "TRUE" : "FALSE") : date ? date : string ? string : "");
+}
+
+/* "of:=A+B". Older versions of Excel write their own syntax, after another prefix. */
+static rb_formula *formula_of(const reader *r, const char *text)
+{
+    const size_t prefix = strspn(text, "abcdefghijklmnopqrstuvwxyz");
+    const char *start = text + (prefix && text[prefix] == ':' && text[prefix + 1] == '=' ? prefix + 1 : 0);
+    start += *start == '=';
+    rb_formula *formula = rb_new_formula(r->book->cells, start, strlen(start), (rb_place){0});
+    formula->is_open_formula = strncmp(text, "msoxl:", 6) != 0;
+    return formula;
+}
+
+static void keep_formula(reader *r, const char **attributes)
+{
+    const bool is_kept = r->is_formula && r->book->keeping == RB_ALWAYS_KEPT;
+    r->formula = is_kept ? formula_of(r, rb_attribute(attributes, "formula")) : NULL;
+    if (is_kept)
+        rb_keep_array(r->draft,
+                      (rb_range){r->cell.row, r->cell.column,
+                                 rb_whole_attribute(attributes, "number-matrix-rows-spanned", 0),
+                                 rb_whole_attribute(attributes, "number-matrix-columns-spanned", 0)},
+                      r->formula);
+}
+
+/* "2026-03-01T08:30:00", as days since 1899-12-30. */
+static rb_value date_value(const char *text)
+{
+    struct tm date = {0};
+    const char *rest = strptime(text, "%Y-%m-%d", &date);
+    if (rest)
+        strptime(rest, "T%H:%M:%S", &date);
+    return rest ? rb_number_value((double)timegm(&date) / 86400 + RB_DAYS_BEFORE_1970) : rb_text_value(text);
+}
+
+static void keep_cell(const reader *r)
+{
+    const char *text = r->stated.length ? r->stated.data : r->text.data;
+    const rb_value value = r->is_error          ? rb_error_value(text)
+                           : r->is_truth        ? rb_truth_value(*text == 'T')
+                           : r->is_date         ? date_value(text)
+                           : isfinite(r->value) ? rb_number_value(r->value)
+                           : r->has_type || *text || (r->is_formula && r->in_paragraph)
+                               ? rb_text_value(text)
+                               : (rb_value){RB_NO_VALUE};
+    rb_keep_cells(r->draft, r->cell,
+                  (rb_book_cell){.stored = value, r->formula, r->is_date ? RB_DATE : r->format.kind});
 }
 
 static void start_cell(reader *r, const char **attributes, bool is_covered)
@@ -81,6 +134,10 @@ static void start_cell(reader *r, const char **attributes, bool is_covered)
     r->text.length = 0;
     rb_put(&r->text, "");
     read_value(r, attributes);
+    keep_formula(r, attributes);
+    /* A merged cell hides it, and formulas still see it. */
+    if (is_covered)
+        keep_cell(r);
 }
 
 /* Whether the digits, with a point or a comma for their decimal mark, are the value as it is rounded. */
@@ -123,6 +180,7 @@ static void put_number(reader *r)
 static void end_cell(reader *r)
 {
     r->in_cell = false;
+    keep_cell(r);
     if (r->is_error) {
         rb_put_cells(r->draft, r->cell, RB_FAULT_MARK, r->text.length ? r->text.data : "an error");
     } else if (isfinite(r->value)) {
@@ -192,6 +250,41 @@ static void start_in_sheet(reader *r, const char *name, const char **attributes)
     }
 }
 
+/* Its relative references are those that it has in its base cell. */
+static void keep_name(const reader *r, const char **attributes)
+{
+    const char *name = rb_attribute(attributes, "name"),
+               *base = rb_attribute(attributes, "base-cell-address"),
+               *range = rb_attribute(attributes, "cell-range-address"),
+               *expression = rb_attribute(attributes, "expression");
+    if (!name || !(range || expression) || r->book->keeping == RB_NEVER_KEPT ||
+        (r->tables && !r->is_in_sheet))
+        return;
+    rb_formula *definition = formula_of(r, range ? rb_format(r->pool, "[%s]", range) : expression);
+    char address[24] = "";
+    size_t length = 0;
+    for (const char *at = base && strrchr(base, '.') ? strrchr(base, '.') + 1 : "";
+         *at && length < sizeof address - 1; at++)
+        if (*at != '$')
+            address[length++] = *at;
+    long row = 0, column = 0;
+    rb_read_address(address, &row, &column);
+    definition->is_relative = row >= 0 && column >= 0 && column < RB_GRID_COLUMNS;
+    definition->origin = (rb_place){(int)row, (short)column};
+    rb_keep_name(r->book, r->tables ? r->book->sheets->count - 1 : RB_EVERY_SHEET, name, definition);
+}
+
+/* The defaults are the standard's. */
+static void keep_settings(rb_cells *cells, const char **attributes)
+{
+    cells->heeds_case = !rb_is_attribute(attributes, "case-sensitive", "false");
+    cells->criteria =
+        rb_is_attribute(attributes, "search-criteria-must-apply-to-whole-cell", "false") ? RB_PART_OF_TEXT
+        : rb_is_attribute(attributes, "use-wildcards", "true")                           ? RB_WILDCARDS
+        : rb_is_attribute(attributes, "use-regular-expressions", "false")                ? RB_LITERAL_TEXT
+                                                                          : RB_REGULAR_EXPRESSIONS;
+}
+
 static void start(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
@@ -202,8 +295,13 @@ static void start(void *context, const char *name, const char **attributes)
         start_in_cell(r, name, attributes);
     } else if (!strcmp(name, "table")) {
         /* One without a name is the cache of a link to another file. */
-        if (!r->tables++ && rb_attribute(attributes, "name"))
+        r->is_in_sheet = r->tables ? r->is_in_sheet : rb_attribute(attributes, "name") != NULL;
+        if (!r->tables++ && r->is_in_sheet)
             start_table(r, attributes);
+    } else if (!strcmp(name, "named-range") || !strcmp(name, "named-expression")) {
+        keep_name(r, attributes);
+    } else if (!strcmp(name, "calculation-settings")) {
+        keep_settings(r->book->cells, attributes);
     } else if (r->draft && r->tables == 1) {
         start_in_sheet(r, name, attributes);
     }
@@ -235,6 +333,8 @@ void rb_read_ods(rb_book *book)
     rb_pool *pool = rb_pool_open(book->pool);
     reader r = {book, pool, .hidden_styles = {.pool = pool}, .text = {.pool = pool},
                 .stated = {.pool = pool}};
+    book->cells->sums_truths = true;
+    keep_settings(book->cells, (const char *[]){NULL});
     rb_read_xml(book, "META-INF/manifest.xml", (rb_xml_reader){pool, start_in_manifest});
     rb_read_xml(book, "content.xml", (rb_xml_reader){&r, start, end, hear_text});
     rb_pool_close(pool);

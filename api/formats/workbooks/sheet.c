@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <time.h>
 
 /* With the empty cells to the left of a filled one. A few bytes of XML can ask for any number. */
@@ -22,6 +23,7 @@ struct rb_sheet_draft {
     rb_book *book;
     rb_pool *pool;
     int number;
+    bool has_text; /* a hidden sheet is read only for its formulas */
     cell *cells;
     size_t count;
     rb_text texts;
@@ -41,12 +43,17 @@ rb_sheet_draft *rb_start_sheet(rb_book *book, const char *name, bool is_hidden)
     sheets->sheets[sheets->count++] =
         (rb_sheet){name ? rb_format(book->pool, "%.*s", (int)rb_start_length(name, 200), name) : ""};
     name = sheets->sheets[sheets->count - 1].name;
-    if ((is_hidden || book->skips_others) &&
-        !(book->wanted && rb_is_same_label(book->pool, name, book->wanted, true)))
+    const bool is_wanted = book->wanted && rb_is_same_label(book->pool, name, book->wanted, true),
+               has_text = is_wanted || !(is_hidden || book->skips_others),
+               is_kept = book->keeping == RB_ALWAYS_KEPT && (is_wanted || !book->skips_others);
+    RB_RESERVE(book->pool, book->cells->sheets, sheets->count - 1);
+    book->cells->sheets[sheets->count - 1] = (rb_book_sheet){is_kept, is_hidden};
+    book->has_missed_cells |= book->keeping != RB_ALWAYS_KEPT;
+    if (!has_text && !is_kept)
         return NULL;
     rb_pool *pool = rb_pool_open(book->pool);
-    const rb_sheet_draft draft = {book, pool, sheets->count - 1, .texts = {.pool = pool},
-                                  .shown = {.pool = pool}};
+    const rb_sheet_draft draft = {
+        book, pool, sheets->count - 1, has_text, .texts = {.pool = pool}, .shown = {.pool = pool}};
     return RB_COPY(pool, &draft, 1);
 }
 
@@ -74,7 +81,7 @@ static void fill(rb_sheet_draft *draft, rb_range range, unsigned text)
 void rb_put_cells(rb_sheet_draft *draft, rb_range range, char mark, const char *text)
 {
     rb_text *texts = &draft->texts;
-    if (!text[strspn(text, " \t\r\n")])
+    if (!draft->has_text || !text[strspn(text, " \t\r\n")])
         return;
     if (texts->length > draft->book->limit)
         rb_refuse_to_unpack(draft->pool, draft->book->limit);
@@ -85,6 +92,50 @@ void rb_put_cells(rb_sheet_draft *draft, rb_range range, char mark, const char *
         if ((unsigned char)*at < ' ')
             *at = ' ';
     fill(draft, range, (unsigned)start);
+}
+
+/* No formula reaches a cell beyond the grid. */
+static rb_area area_to_keep(const rb_sheet_draft *draft, rb_range range)
+{
+    const long rows = (long)rb_min((double)range.rows, (double)(RB_GRID_ROWS - range.row)),
+               columns = (long)rb_min((double)range.columns, (double)(RB_GRID_COLUMNS - range.column));
+    return draft->book->keeping == RB_ALWAYS_KEPT && range.row >= 0 && range.column >= 0 && rows > 0 &&
+                   columns > 0
+               ? (rb_area){draft->number, (int)range.row, (int)range.column, (int)rows, (int)columns}
+               : (rb_area){0};
+}
+
+void rb_keep_cells(rb_sheet_draft *draft, rb_range range, rb_book_cell given)
+{
+    rb_book *book = draft->book;
+    const rb_area area = area_to_keep(draft, range);
+    if (!area.rows || (!given.formula && given.stored.kind == RB_NO_VALUE))
+        return;
+    if (given.stored.kind == RB_TEXT_VALUE || given.stored.kind == RB_ERROR_VALUE) {
+        const size_t size = strlen(given.stored.text) + 1;
+        if ((book->written += size) > book->limit)
+            rb_refuse_to_unpack(book->pool, book->limit);
+        given.stored.text = RB_COPY(book->pool, given.stored.text, size);
+    }
+    for (long n = 0; n < rb_size_of(area); n++) {
+        rb_book_cell *kept = rb_add_cell(book->cells, rb_nth_place(area, n));
+        *kept = (rb_book_cell){kept->at, given.stored, kept->formula ? kept->formula : given.formula,
+                               given.shown_as};
+    }
+}
+
+void rb_keep_array(rb_sheet_draft *draft, rb_range range, rb_formula *formula)
+{
+    const rb_area area = area_to_keep(draft, range);
+    if (area.rows)
+        rb_spread_formula(draft->book->cells, formula, area);
+}
+
+void rb_keep_name(rb_book *book, int scope, const char *name, rb_formula *definition)
+{
+    if (book->keeping == RB_KEPT_FOR_SOLVER && !strcasecmp(name, "solver_adj"))
+        book->keeping = RB_ALWAYS_KEPT;
+    rb_define_name(book->cells, scope, name, definition);
 }
 
 void rb_merge_cells(rb_sheet_draft *draft, rb_range range)
@@ -177,7 +228,7 @@ rb_sheet *rb_finish_sheet(rb_sheet_draft *draft)
     }
     book->written += text.length;
     rb_sheet *sheet = &book->sheets->sheets[draft->number];
-    sheet->text = text.data;
+    sheet->text = draft->has_text ? text.data : NULL;
     sheet->length = rb_with_plain_spaces(text.data, text.length);
     rb_pool_close(draft->pool);
     return sheet;
@@ -195,8 +246,7 @@ static void put_clock(rb_text *text, double days)
 
 static void put_date(rb_text *text, double days)
 {
-    enum { DAYS_BEFORE_1970 = 25569 };
-    const time_t seconds = (time_t)llround((days - DAYS_BEFORE_1970) * 86400);
+    const time_t seconds = (time_t)llround((days - RB_DAYS_BEFORE_1970) * 86400);
     struct tm date = {0};
     gmtime_r(&seconds, &date);
     rb_print(text, "%04d-%02d-%02d", date.tm_year + 1900, date.tm_mon + 1, date.tm_mday);
@@ -204,6 +254,20 @@ static void put_date(rb_text *text, double days)
         rb_print(text, " %02d:%02d", date.tm_hour, date.tm_min);
     if (seconds % 60)
         rb_print(text, ":%02d", date.tm_sec);
+}
+
+void rb_show_number(rb_text *text, double value, rb_number_kind kind)
+{
+    /* Beyond the year 9999 a spreadsheet shows neither a date nor a time. */
+    const bool is_in_calendar = fabs(value) < 3e6;
+    if (kind == RB_CLOCK && is_in_calendar)
+        put_clock(text, value);
+    else if (kind == RB_DATE && is_in_calendar)
+        put_date(text, value);
+    else if (kind == RB_PERCENT)
+        rb_print(text, "%.15g%%", 100 * value);
+    else
+        rb_put_number(text, value);
 }
 
 static void note_currency(rb_sheet_draft *draft, const char *currency)
@@ -219,14 +283,8 @@ void rb_put_number_cells(rb_sheet_draft *draft, rb_range range, double value, rb
 {
     rb_text *text = &draft->shown;
     text->length = 0;
-    /* Beyond the year 9999 a spreadsheet shows neither a date nor a time. */
-    const bool is_in_calendar = fabs(value) < 3e6;
-    if (format.kind == RB_CLOCK && is_in_calendar) {
-        put_clock(text, value);
-    } else if (format.kind == RB_DATE && is_in_calendar) {
-        put_date(text, value);
-    } else if (format.kind == RB_PERCENT) {
-        rb_print(text, "%.15g%%", 100 * value);
+    if (format.kind != RB_PLAIN) {
+        rb_show_number(text, value, format.kind);
     } else if (*format.unit) {
         /* The unit is that of the number as it is shown. */
         rb_put_number(text, value / pow(1000, format.thousands));

@@ -4,13 +4,14 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_CELL = 1 << 17, MOST_RELATIONS = 10000, DAYS_FROM_1900_TO_1904 = 1462 };
 
 typedef struct {
-    const char *id, *kind, *member;
+    const char *id, *type, *member;
 } relation;
 
 typedef struct {
@@ -32,6 +33,18 @@ typedef struct {
     bool is_formula, has_value, is_listening, in_phonetics, has_tables;
     long formulas, zeros;
     rb_text value;
+
+    /* What only formulas need. */
+    int *worksheets, listed,
+        worksheet_count; /* for each sheet that is listed, its number as a worksheet; or -1 */
+    const char *defined; /* the name that is being defined */
+    long scope;
+    bool in_formula, is_data_table;
+    rb_text formula;
+    rb_range array;
+    char shared_id[16];
+    rb_names shared_ids;
+    rb_formula **shared_formulas;
 } reader;
 
 /* A target is from the archive's root, or else from the folder, and may climb out of it. */
@@ -54,9 +67,8 @@ static void start_relation(void *context, const char *name, const char **attribu
         (mode && !strcmp(mode, "External")) || r->relation_count == MOST_RELATIONS)
         return;
     RB_RESERVE(r->pool, r->relations, r->relation_count);
-    r->relations[r->relation_count++] =
-        (relation){rb_format(r->pool, "%.80s", id), rb_format(r->pool, "%.80s", strrchr(type, '/') + 1),
-                   member_named(r, target)};
+    r->relations[r->relation_count++] = (relation){
+        rb_format(r->pool, "%.80s", id), rb_format(r->pool, "%.200s", type), member_named(r, target)};
 }
 
 /* Of a part, or of the package if that is "". */
@@ -69,11 +81,17 @@ static void read_relations(reader *r, const char *part)
                 (rb_xml_reader){r, start_relation});
 }
 
+static bool is_of_kind(const relation *each, const char *kind)
+{
+    const char *slash = strrchr(each->type, '/');
+    return slash && !strcmp(slash + 1, kind);
+}
+
 /* With any id if that is NULL; "" if there is none. */
 static const char *related(const reader *r, const char *kind, const char *id)
 {
     for (int k = 0; k < r->relation_count; k++)
-        if (!strcmp(r->relations[k].kind, kind) && (!id || !strcmp(r->relations[k].id, id)))
+        if (is_of_kind(&r->relations[k], kind) && (!id || !strcmp(r->relations[k].id, id)))
             return r->relations[k].member;
     return "";
 }
@@ -81,7 +99,9 @@ static const char *related(const reader *r, const char *kind, const char *id)
 static void hear_text(void *context, const char *text, size_t length)
 {
     reader *r = context;
-    if (r->is_listening && r->value.length < LONGEST_CELL)
+    if (r->in_formula && r->formula.length < LONGEST_CELL)
+        rb_append(&r->formula, text, length);
+    else if (r->is_listening && r->value.length < LONGEST_CELL)
         rb_append(&r->value, text, length);
 }
 
@@ -145,8 +165,48 @@ static void start_cell(reader *r, const char **attributes)
 
 static bool is_true(const char **attributes, const char *name)
 {
-    const char *value = rb_attribute(attributes, name);
-    return value && (*value == '1' || *value == 't');
+    return rb_is_attribute(attributes, name, "1|true");
+}
+
+static bool keeps_cells(const reader *r)
+{
+    return r->book->keeping == RB_ALWAYS_KEPT;
+}
+
+/* A range may be one cell. */
+static void start_formula(reader *r, const char **attributes)
+{
+    const char *id = rb_attribute(attributes, "si");
+    r->is_formula = true;
+    r->in_formula = keeps_cells(r);
+    r->formula.length = 0;
+    r->is_data_table = rb_is_attribute(attributes, "t", "dataTable");
+    snprintf(r->shared_id, sizeof r->shared_id, "%s",
+             id && rb_is_attribute(attributes, "t", "shared") ? id : "");
+    if (!r->is_data_table && !rb_is_attribute(attributes, "t", "array"))
+        r->array.rows = 0;
+    else if (!rb_parse_range(rb_attribute(attributes, "ref"), &r->array))
+        r->array = r->cell;
+}
+
+/* Of cells that share a formula, only the first has its text. A what-if table has none. */
+static rb_formula *formula_of_cell(reader *r)
+{
+    rb_cells *cells = r->book->cells;
+    const int known = r->shared_ids.count,
+              id = *r->shared_id ? rb_add_name(&r->shared_ids, r->shared_id, strlen(r->shared_id)) : -1;
+    if (id >= 0 && id < known && !r->formula.length)
+        return r->shared_formulas[id];
+    const char *text = r->is_data_table ? "{TABLE}" : unescaped(&r->formula);
+    rb_formula *formula =
+        rb_new_formula(cells, text, r->formula.length || r->is_data_table ? strlen(text) : 0,
+                       (rb_place){(int)r->cell.row, (short)r->cell.column});
+    formula->is_relative = id >= 0;
+    if (id >= 0)
+        RB_RESERVE(r->pool, r->shared_formulas, id)[id] = formula;
+    if (r->array.rows)
+        rb_keep_array(r->draft, r->array, formula);
+    return formula;
 }
 
 static void start_row(reader *r, const char **attributes)
@@ -176,94 +236,159 @@ static void start_in_sheet(void *context, const char *name, const char **attribu
     else if (!strcmp(name, "tablePart"))
         r->has_tables = true;
     else if (!strcmp(name, "f"))
-        r->is_formula = true;
+        start_formula(r, attributes);
     else if (!strcmp(name, "mergeCell") && rb_parse_range(rb_attribute(attributes, "ref"), &range))
         rb_merge_cells(r->draft, range);
     else
         start_in_string(r, name, attributes);
 }
 
-static void put_number(reader *r, const char *text)
+static rb_value value_of_cell(reader *r)
 {
+    const char *text = unescaped(&r->value);
+    const unsigned long number = r->type == 'S' ? strtoul(text, NULL, 10) : 0;
     double value = 0;
-    if (*rb_parse_decimal(text, &value) || !isfinite(value)) {
-        rb_put_cells(r->draft, r->cell, 0, text);
-        return;
-    }
-    const rb_number_format format =
-        r->style >= 0 && r->style < r->style_count ? r->styles[r->style] : (rb_number_format){0};
-    r->zeros += r->is_formula && value == 0;
-    rb_put_number_cells(r->draft, r->cell,
-                        value + (format.kind == RB_DATE && r->counts_from_1904) * DAYS_FROM_1900_TO_1904,
-                        format);
+    if (!*text)
+        return r->type == 's' && r->has_value ? rb_text_value("") : (rb_value){RB_NO_VALUE};
+    if (r->type == 'S' && number >= r->shared_count)
+        rb_fail(r->pool, RB_MALFORMED, "",
+                "the workbook is damaged: a cell has a shared string that is not there");
+    if (r->type == 'n' && !*rb_parse_decimal(text, &value) && isfinite(value))
+        return rb_number_value(value);
+    return r->type == 'S'   ? rb_text_value(r->shared.data + r->shared_at[number])
+           : r->type == 'b' ? rb_truth_value(*text != '0')
+           : r->type == 'e' ? rb_error_value(text)
+                            : rb_text_value(text);
 }
 
 static void end_cell(reader *r)
 {
-    const char *text = unescaped(&r->value);
-    const unsigned long number = r->type == 'S' ? strtoul(text, NULL, 10) : 0;
+    const rb_value value = value_of_cell(r);
+    const rb_number_format format =
+        r->style >= 0 && r->style < r->style_count ? r->styles[r->style] : (rb_number_format){0};
     r->formulas += r->is_formula;
-    if (r->is_formula && !*text && (r->type != 's' || !r->has_value))
+    r->zeros += r->is_formula && value.kind == RB_NUMBER_VALUE && value.number == 0;
+    if (keeps_cells(r))
+        rb_keep_cells(
+            r->draft, r->cell,
+            (rb_book_cell){.stored = value, r->is_formula ? formula_of_cell(r) : NULL, format.kind});
+    if (value.kind == RB_NUMBER_VALUE)
+        rb_put_number_cells(
+            r->draft, r->cell,
+            value.number + (format.kind == RB_DATE && r->counts_from_1904) * DAYS_FROM_1900_TO_1904, format);
+    else if (value.kind == RB_TRUTH_VALUE)
+        rb_put_cells(r->draft, r->cell, 0, value.number ? "TRUE" : "FALSE");
+    else if (value.kind != RB_NO_VALUE)
+        rb_put_cells(r->draft, r->cell, value.kind == RB_ERROR_VALUE ? RB_FAULT_MARK : 0, value.text);
+    else if (r->is_formula)
         rb_put_cells(r->draft, r->cell, RB_FAULT_MARK, RB_UNCALCULATED);
-    else if (!*text)
-        return;
-    else if (r->type == 'S' && number >= r->shared_count)
-        rb_fail(r->pool, RB_MALFORMED, "",
-                "the workbook is damaged: a cell has a shared string that is not there");
-    else if (r->type == 'S')
-        rb_put_cells(r->draft, r->cell, 0, r->shared.data + r->shared_at[number]);
-    else if (r->type == 'n')
-        put_number(r, text);
-    else if (r->type == 'b')
-        rb_put_cells(r->draft, r->cell, 0, *text == '0' ? "FALSE" : "TRUE");
-    else
-        rb_put_cells(r->draft, r->cell, r->type == 'e' ? RB_FAULT_MARK : 0, text);
 }
 
 static void end_in_sheet(void *context, const char *name)
 {
-    end_in_string(context, name);
+    reader *r = context;
+    r->in_formula = false;
+    end_in_string(r, name);
     if (!strcmp(name, "c"))
-        end_cell(context);
+        end_cell(r);
+}
+
+static const char *member_of_sheet(const reader *r, const char *name, const char **attributes)
+{
+    const char *id = rb_attribute(attributes, "id");
+    return !strcmp(name, "sheet") && id ? related(r, "worksheet", id) : "";
 }
 
 static void start_in_settings(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
-    (void)name;
+    rb_cells *cells = r->book->cells;
     r->counts_from_1904 |= is_true(attributes, "date1904");
     r->asks_to_calculate |= is_true(attributes, "fullCalcOnLoad");
+    cells->may_be_stale |= r->asks_to_calculate || rb_is_attribute(attributes, "calcMode", "manual");
+    cells->sums_truths |= rb_is_attribute(attributes, "appName", "Calc");
+    if (!strcmp(name, "sheet")) {
+        RB_RESERVE(r->pool, r->worksheets, r->listed);
+        r->worksheets[r->listed++] = *member_of_sheet(r, name, attributes) ? r->worksheet_count++ : -1;
+    } else if (!strcmp(name, "definedName") && rb_attribute(attributes, "name")) {
+        r->defined = rb_format(r->pool, "%.300s", rb_attribute(attributes, "name"));
+        r->scope = rb_whole_attribute(attributes, "localSheetId", RB_EVERY_SHEET);
+        r->in_formula = r->book->keeping != RB_NEVER_KEPT;
+        r->formula.length = 0;
+    }
 }
 
-static void start_in_table(void *draft, const char *name, const char **attributes)
+/* A name's relative references are those that it has in A1. */
+static void end_in_settings(void *context, const char *name)
 {
+    reader *r = context;
+    (void)name;
+    if (r->in_formula &&
+        (r->scope == RB_EVERY_SHEET || (r->scope < r->listed && r->worksheets[r->scope] >= 0))) {
+        const char *text = unescaped(&r->formula);
+        rb_formula *definition = rb_new_formula(r->book->cells, text, strlen(text), (rb_place){0});
+        definition->is_relative = true;
+        rb_keep_name(r->book, r->scope == RB_EVERY_SHEET ? RB_EVERY_SHEET : r->worksheets[r->scope],
+                     r->defined, definition);
+    }
+    r->in_formula = false;
+}
+
+static void keep_table(const reader *r, rb_range range, const char **attributes)
+{
+    rb_cells *cells = r->book->cells;
+    const char *name = rb_attribute(attributes, "displayName");
+    if (!name || range.row + range.rows > RB_GRID_ROWS || range.column + range.columns > RB_GRID_COLUMNS)
+        return;
+    RB_RESERVE(cells->pool, cells->tables, cells->table_count);
+    cells->tables[cells->table_count++] = (rb_book_table){
+        rb_format(cells->pool, "%.300s", name),
+        {r->book->sheets->count - 1, (int)range.row, (int)range.column, (int)range.rows, (int)range.columns},
+        rb_whole_attribute(attributes, "headerRowCount", 1) > 0,
+        rb_whole_attribute(attributes, "totalsRowCount", 0) > 0};
+}
+
+static void start_in_table(void *context, const char *name, const char **attributes)
+{
+    reader *r = context;
+    rb_cells *cells = r->book->cells;
+    rb_book_table *last = cells->table_count ? &cells->tables[cells->table_count - 1] : NULL;
     rb_range range;
-    if (!strcmp(name, "table") && rb_parse_range(rb_attribute(attributes, "ref"), &range))
-        rb_mark_range(draft, RB_DECLARED_TABLES, range);
+    if (!strcmp(name, "table") && rb_parse_range(rb_attribute(attributes, "ref"), &range)) {
+        rb_mark_range(r->draft, RB_DECLARED_TABLES, range);
+        keep_table(r, range, attributes);
+    } else if (!strcmp(name, "tableColumn") && rb_attribute(attributes, "name") && last &&
+               last->column_count < last->area.columns) {
+        r->value.length = 0;
+        rb_put(&r->value, rb_attribute(attributes, "name"));
+        RB_RESERVE(cells->pool, last->columns, last->column_count);
+        last->columns[last->column_count++] = rb_format(cells->pool, "%.1000s", unescaped(&r->value));
+    }
 }
 
-static void read_tables(const reader *r, const char *sheet)
+static void read_tables(reader *r, const char *sheet)
 {
-    enum { MOST_TABLES = 20 };
+    const int most_tables = keeps_cells(r) ? 200 : 20;
     reader parts = {r->book, rb_pool_open(r->pool)};
     read_relations(&parts, sheet);
-    for (int k = 0, count = 0; k < parts.relation_count && count < MOST_TABLES; k++)
-        if (!strcmp(parts.relations[k].kind, "table") && ++count)
-            rb_read_xml(r->book, parts.relations[k].member, (rb_xml_reader){r->draft, start_in_table});
+    for (int k = 0, count = 0; k < parts.relation_count && count < most_tables; k++)
+        if (is_of_kind(&parts.relations[k], "table") && ++count)
+            rb_read_xml(r->book, parts.relations[k].member, (rb_xml_reader){r, start_in_table});
     rb_pool_close(parts.pool);
 }
 
 static void start_in_list(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
-    const char *id = rb_attribute(attributes, "id"), *state = rb_attribute(attributes, "state");
-    const char *member = !strcmp(name, "sheet") && id ? related(r, "worksheet", id) : "";
+    const char *member = member_of_sheet(r, name, attributes), *state = rb_attribute(attributes, "state");
     if (!*member)
         return;
     r->draft =
         rb_start_sheet(r->book, rb_attribute(attributes, "name"), state && strcmp(state, "visible") != 0);
+    r->book->cells->sheets[r->book->sheets->count - 1].member = rb_format(r->book->pool, "%s", member);
     if (!r->draft)
         return;
+    r->shared_ids = (rb_names){r->pool};
     r->cell = (rb_range){-1, -1, 1, 1};
     r->formulas = r->zeros = 0;
     r->has_tables = false;
@@ -275,10 +400,29 @@ static void start_in_list(void *context, const char *name, const char **attribut
         r->asks_to_calculate && r->formulas && r->zeros == r->formulas;
 }
 
+static void start_in_types(void *cells, const char *name, const char **attributes)
+{
+    const char *type = rb_attribute(attributes, "ContentType");
+    (void)name;
+    ((rb_cells *)cells)->allows_macros |= type && strstr(type, "macroEnabled.main");
+}
+
+static void note_parts(const reader *r, const char *list)
+{
+    rb_cells *cells = r->book->cells;
+    cells->list_member = rb_format(cells->pool, "%s", list);
+    cells->links_member = rb_format(cells->pool, "%s_rels/%s.rels", r->folder, list + strlen(r->folder));
+    cells->styles_member = rb_format(cells->pool, "%s", related(r, "styles", NULL));
+    cells->has_macros = *related(r, "vbaProject", NULL);
+    for (int k = 0; k < r->relation_count && !cells->sheet_relation; k++)
+        if (is_of_kind(&r->relations[k], "worksheet"))
+            cells->sheet_relation = rb_format(cells->pool, "%s", r->relations[k].type);
+}
+
 void rb_read_xlsx(rb_book *book)
 {
     rb_pool *pool = rb_pool_open(book->pool);
-    reader r = {book, pool, .shared = {.pool = pool}, .value = {.pool = pool}};
+    reader r = {book, pool, .shared = {.pool = pool}, .value = {.pool = pool}, .formula = {.pool = pool}};
     read_relations(&r, "");
     const char *list = related(&r, "officeDocument", NULL);
     if (strstr(list, ".bin"))
@@ -287,7 +431,10 @@ void rb_read_xlsx(rb_book *book)
     r.styles = rb_read_styles(book, related(&r, "styles", NULL), &r.style_count);
     rb_read_xml(book, related(&r, "sharedStrings", NULL),
                 (rb_xml_reader){&r, start_in_string, end_in_shared, hear_text});
-    rb_read_xml(book, list, (rb_xml_reader){&r, start_in_settings});
+    note_parts(&r, list);
+    rb_read_xml(book, list, (rb_xml_reader){&r, start_in_settings, end_in_settings, hear_text});
     rb_read_xml(book, list, (rb_xml_reader){&r, start_in_list});
+    if (keeps_cells(&r))
+        rb_read_xml(book, "[Content_Types].xml", (rb_xml_reader){book->cells, start_in_types});
     rb_pool_close(pool);
 }

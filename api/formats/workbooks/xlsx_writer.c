@@ -12,7 +12,6 @@ enum { MOST_ROWS = 1 << 20, LONGEST_TEXT = 32000 };
 #define MAIN "xmlns=\"" SCHEMAS "spreadsheetml/2006/main\""
 #define RELATIONS SCHEMAS "officeDocument/2006/relationships"
 #define OPEN_RELATIONS XML "<Relationships xmlns=\"" SCHEMAS "package/2006/relationships\">"
-#define MEDIA "application/vnd.openxmlformats-officedocument.spreadsheetml."
 
 /* Style 1 is bold. */
 static const char STYLES[] =
@@ -29,16 +28,16 @@ static rb_text *last_sheet(rb_xlsx_writer *writer)
     return &writer->cells[writer->sheets - 1];
 }
 
-/* What XML cannot hold is written _xHHHH_, and so is an underscore that would look like the start of that. */
-static void put_escaped(rb_text *xml, const char *text, size_t length)
+void rb_put_xml_text(rb_text *xml, const char *text, size_t length, bool has_codes)
 {
     for (const char *at = text; at < text + length && at - text < LONGEST_TEXT;) {
         const int bytes = rb_utf8_length(at);
-        if (*at == '&' || *at == '<' || *at == '>')
-            rb_put(xml, *at == '&' ? "&amp;" : *at == '<' ? "&lt;" : "&gt;");
+        if (*at == '&' || *at == '<' || *at == '>' || *at == '"')
+            rb_put(xml, *at == '&' ? "&amp;" : *at == '<' ? "&lt;" : *at == '>' ? "&gt;" : "&quot;");
         else if (((unsigned char)*at < ' ' && *at != '\n' && *at != '\t') ||
-                 (!strncmp(at, "_x", 2) && strspn(at + 2, "0123456789abcdefABCDEF") == 4 && at[6] == '_'))
-            rb_print(xml, "_x%04X_", *at);
+                 (has_codes && !strncmp(at, "_x", 2) && strspn(at + 2, "0123456789abcdefABCDEF") == 4 &&
+                  at[6] == '_'))
+            rb_print(xml, has_codes ? "_x%04X_" : " ", *at);
         else if (!bytes || !strncmp(at, "\xef\xbf\xbe", 3) || !strncmp(at, "\xef\xbf\xbf", 3))
             rb_put(xml, "\xef\xbf\xbd");
         else
@@ -51,7 +50,7 @@ static void put_text(rb_xlsx_writer *writer, const char *text, size_t length)
 {
     rb_text *xml = last_sheet(writer);
     rb_print(xml, "<c t=\"inlineStr\"%s><is><t xml:space=\"preserve\">", writer->rows == 1 ? " s=\"1\"" : "");
-    put_escaped(xml, text, length);
+    rb_put_xml_text(xml, text, length, true);
     rb_put(xml, "</t></is></c>");
 }
 
@@ -115,8 +114,8 @@ void rb_finish_xlsx(rb_xlsx_writer *writer, rb_text *out)
                "<Default Extension=\"rels\" "
                "ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>"
                "<Default Extension=\"xml\" ContentType=\"application/xml\"/>"
-               "<Override PartName=\"/xl/workbook.xml\" ContentType=\"" MEDIA "sheet.main+xml\"/>"
-               "<Override PartName=\"/xl/styles.xml\" ContentType=\"" MEDIA "styles+xml\"/>");
+               "<Override PartName=\"/xl/workbook.xml\" ContentType=\"" RB_XLSX_MEDIA "sheet.main+xml\"/>"
+               "<Override PartName=\"/xl/styles.xml\" ContentType=\"" RB_XLSX_MEDIA "styles+xml\"/>");
     rb_put(&parts[ROOT].content,
            OPEN_RELATIONS "<Relationship Id=\"book\" Type=\"" RELATIONS
                           "/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>");
@@ -127,7 +126,8 @@ void rb_finish_xlsx(rb_xlsx_writer *writer, rb_text *out)
     rb_put(&parts[STYLE_SHEET].content, STYLES);
     for (int k = 1; k <= writer->sheets; k++) {
         rb_print(&parts[TYPES].content,
-                 "<Override PartName=\"/xl/worksheets/sheet%d.xml\" ContentType=\"" MEDIA "worksheet+xml\"/>",
+                 "<Override PartName=\"/xl/worksheets/sheet%d.xml\" ContentType=\"" RB_XLSX_MEDIA
+                 "worksheet+xml\"/>",
                  k);
         rb_print(&parts[BOOK].content, "<sheet name=\"%s\" sheetId=\"%d\" r:id=\"rId%d\"/>",
                  writer->names[k - 1], k, k);

@@ -6,6 +6,12 @@
 
 enum { RB_MOST_SHEETS_WRITTEN = 10 };
 
+#define RB_XLSX_MEDIA "application/vnd.openxmlformats-officedocument.spreadsheetml."
+
+/* What XML cannot hold becomes a space. With `has_codes` it is written _xHHHH_, as in an xlsx file's cells,
+ * and so is an underscore that would look like the start of that. */
+void rb_put_xml_text(rb_text *xml, const char *text, size_t length, bool has_codes);
+
 /* Starts as {pool}. */
 typedef struct {
     rb_pool *pool;

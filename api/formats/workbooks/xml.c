@@ -11,7 +11,7 @@
 #define EXPAT(X) \
     X(XML_ErrorString) X(XML_GetErrorCode) X(XML_Parse) X(XML_ParserCreate) X(XML_ParserFree) \
     X(XML_SetCharacterDataHandler) X(XML_SetElementHandler) X(XML_SetStartDoctypeDeclHandler) X(XML_SetUserData) \
-    X(XML_StopParser)
+    X(XML_StopParser) X(XML_GetCurrentByteIndex) X(XML_GetCurrentByteCount)
 /* clang-format on */
 RB_LOADED_ON_DEMAND(expat, "libexpat.so.1", EXPAT)
 
@@ -52,6 +52,12 @@ long rb_whole_attribute(const char **attributes, const char *name, long absent)
     return value < -1 ? -1 : value > 1 << 30 ? 1 << 30 : value;
 }
 
+bool rb_is_attribute(const char **attributes, const char *name, const char *choices)
+{
+    const char *value = rb_attribute(attributes, name);
+    return value && rb_is_one_of(value, choices);
+}
+
 static void deliver(void *context)
 {
     parsing *p = context;
@@ -76,6 +82,10 @@ static void hear(parsing *p, int event, const char *text)
     p->event = event;
     p->text = text;
     p->unheard = 0;
+    if (p->reader.event) {
+        const size_t start = (size_t)expat.XML_GetCurrentByteIndex(p->parser);
+        *p->reader.event = (rb_span){start, start + (size_t)expat.XML_GetCurrentByteCount(p->parser)};
+    }
     if (p->error.code == RB_OK && !rb_guard(p->pool, deliver, p, &p->error))
         expat.XML_StopParser(p->parser, XML_FALSE);
 }
