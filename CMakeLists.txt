@@ -66,7 +66,7 @@ target_include_directories(api SYSTEM PUBLIC ${ON_DEMAND_INCLUDE_DIRS})
 target_link_libraries(api PUBLIC core PkgConfig::WIRE)
 
 file(GLOB assets CONFIGURE_DEPENDS server/web/*.html server/web/*.css server/web/*.js server/web/*.svg
-     api/openapi.json api/examples/*.json api/examples/*/*.csv)
+     api/openapi.json api/examples/*.json api/examples/*/*.csv api/examples/*/*.xlsx)
 add_custom_command(OUTPUT assets.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -P ${PROJECT_SOURCE_DIR}/server/web/embed.cmake
                    DEPENDS ${assets} server/web/embed.cmake VERBATIM)

@@ -52,6 +52,19 @@ static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb
     return RB_COPY(pool, &none, 1);
 }
 
+/* It must hold to the last digits, or its rounding would come back as the answer. Without integers there is no
+ * search to shorten. */
+static void start_from_saved_plan(rb_pool *pool, rb_job *job)
+{
+    const rb_problem *problem = &job->problem;
+    const double *saved = job->reading.saved_plan;
+    if (!saved || job->options.has_start || job->parameters || !rb_has_integers(&problem->model) ||
+        rb_broken_row(&problem->model, saved, 1e-12) >= 0)
+        return;
+    job->options.start = rb_sparse_of(pool, saved, problem->variables);
+    job->options.has_start = !rb_robust_fault(pool, problem, &job->rows, job->options.start);
+}
+
 rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
 {
     static const rb_host nobody = {0};
@@ -61,6 +74,7 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     const double now = rb_now(), started = reading && reading->started > 0 ? reading->started : now;
     rb_job rest = *job;
     rest.options.time_limit = rb_max(job->options.time_limit - (now - started), 0);
+    start_from_saved_plan(pool, &rest);
     solving s = {pool, rb_pool_open(pool), &rest, *host};
     rb_snapshot own, *snapshot = s.host.snapshot = host->snapshot ? host->snapshot : &own;
     *snapshot = (rb_snapshot){pool, .value = INFINITY, .started = started};

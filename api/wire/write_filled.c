@@ -129,9 +129,7 @@ static void write_plan(report *r, const double *plan)
     const double *bad = rb_dense_of(r->pool, r->result->recourse.bad_response, problem->variables);
     for (int later = 0; later < 2; later++)
         for (int j = 0, count = 0; j < r->model->decision_count; j++) {
-            const rb_cells *cells = r->model->cells;
-            const double before =
-                cells->items[rb_find_cell(cells, r->model->calculator->variables[j].at)].stored.number;
+            const double before = r->model->calculator->variables[j].planned;
             if (waits[j] != later || (plan[j] == 0 && before == 0 && bad[j] == 0))
                 continue;
             if (!count++)

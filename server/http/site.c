@@ -1,4 +1,5 @@
 /* What is served to anyone: probes, metrics, the signing key, and the page. */
+#include "formats/workbooks/xlsx_writer.h"
 #include "http/assets.h"
 #include "http/handlers.h"
 
@@ -53,7 +54,8 @@ void rb_get_asset(rb_request *request)
                                            {".css", "text/css; charset=utf-8"},
                                            {".js", "text/javascript; charset=utf-8"},
                                            {".csv", "text/csv; charset=utf-8"},
-                                           {".svg", "image/svg+xml"}};
+                                           {".xlsx", RB_XLSX_MEDIA "sheet"},
+{".svg", "image/svg+xml"}};
     const rb_asset *asset = find_asset(request->path);
     for (int k = 0; k < RB_COUNT(types); k++)
         if (!strcmp(strrchr(asset->path, '.'), types[k][0]))

@@ -1,4 +1,5 @@
 /* The routes that compute an answer and store nothing. */
+#include "formats/workbooks/xlsx_writer.h"
 #include "http/handlers.h"
 #include "wire/wire.h"
 
@@ -53,7 +54,7 @@ const char *rb_answer_with_workbook(rb_request *request, rb_task_kind kind, cons
     request->content_type = !strcmp(extension, "ods") ? "application/vnd.oasis.opendocument.spreadsheet"
                             : !strcmp(extension, "xlsm")
                                 ? "application/vnd.ms-excel.sheet.macroEnabled.12"
-                                : "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+                                : RB_XLSX_MEDIA "sheet";
     return extension;
 }
 

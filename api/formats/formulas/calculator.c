@@ -133,7 +133,7 @@ static rb_cell_state *state_at(const rb_calculator *c, rb_place at)
 
 void rb_declare_decision(rb_calculator *c, rb_place at, double planned)
 {
-    *state_at(c, at) = (rb_cell_state){rb_add_variable(c, (rb_variable){at}, planned), RB_SETTLED};
+    *state_at(c, at) = (rb_cell_state){rb_add_variable(c, (rb_variable){at, .planned = planned}), RB_SETTLED};
     state_at(c, at)->decision = c->variable_count;
 }
 

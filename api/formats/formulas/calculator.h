@@ -30,6 +30,7 @@ typedef struct {
     bool is_greatest;     /* of its arguments; else the least */
     int count;
     rb_value *arguments;
+    double planned;
 } rb_variable;
 
 typedef struct {
@@ -283,7 +284,7 @@ bool rb_order_satisfies(int order, char comparison);
 /* forms.c */
 
 /* Adds a variable or an input, and gives its value. */
-rb_value rb_add_variable(rb_calculator *c, rb_variable variable, double planned);
+rb_value rb_add_variable(rb_calculator *c, rb_variable variable);
 rb_value rb_input_value(rb_calculator *c, int input);
 int rb_add_input(rb_calculator *c, rb_place at, double usual);
 

@@ -49,11 +49,11 @@ static rb_value new_leaf(rb_calculator *c, int variable, int parameter, double p
     return (rb_value){RB_LINEAR_VALUE, form, .scale = 1};
 }
 
-rb_value rb_add_variable(rb_calculator *c, rb_variable variable, double planned)
+rb_value rb_add_variable(rb_calculator *c, rb_variable variable)
 {
     RB_RESERVE(c->pool, c->variables, c->variable_count);
     c->variables[c->variable_count] = variable;
-    return new_leaf(c, c->variable_count++, -1, planned);
+    return new_leaf(c, c->variable_count++, -1, variable.planned);
 }
 
 int rb_add_input(rb_calculator *c, rb_place at, double usual)

@@ -171,7 +171,8 @@ static rb_value extreme_of(rb_calculator *c, const rb_operand *operands, int cou
         arguments[extreme.count++] = rb_number_value(constant);
     rb_spend(c, 6L * extreme.count);
     extreme.arguments = RB_COPY(c->pool, arguments, extreme.count);
-    return extreme.count == 1 ? arguments[0] : rb_add_variable(c, extreme, planned);
+    extreme.planned = planned;
+    return extreme.count == 1 ? arguments[0] : rb_add_variable(c, extreme);
 }
 
 static rb_value greatest(rb_calculator *c, const rb_operand *operands, int count)

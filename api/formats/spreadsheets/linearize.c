@@ -170,6 +170,18 @@ static rb_indices list_adaptive(const linearizer *l, const bool *decision_waits)
     return adaptive;
 }
 
+/* Solver leaves its integers a little off. */
+static double *saved_plan(const linearizer *l)
+{
+    double *plan = RB_NEW(l->file->pool, double, l->linear.model.columns);
+    for (int j = 0; j < l->c->variable_count; j++) {
+        const double saved = l->c->variables[j].planned;
+        if (l->columns[j])
+            plan[l->columns[j] - 1] = l->linear.model.integer[l->columns[j] - 1] ? round(saved) : rb_within_range(saved);
+    }
+    return plan;
+}
+
 rb_indices rb_linearize(rb_spreadsheet *s, const rb_model_rows *rows, const bool *waits)
 {
     rb_file *file = s->file;
@@ -192,6 +204,7 @@ rb_indices rb_linearize(rb_spreadsheet *s, const rb_model_rows *rows, const bool
     for (int k = 0; k < l.extremes.count; k++)
         put_extreme(&l, l.extremes.index[k]);
     rb_finish_linear_file(&l.linear);
+    file->reading.saved_plan = saved_plan(&l);
     file->reading.helpers = l.extremes.count;
     return list_adaptive(&l, waits);
 }

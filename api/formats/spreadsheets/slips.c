@@ -79,7 +79,7 @@ static void warn_of_saved_plan(const rb_spreadsheet *s, const rb_model_rows *row
     bool has_plan = false;
     for (int j = 0; j < s->decision_count; j++)
         has_plan |=
-            s->cells->items[rb_find_cell(s->cells, s->calculator->variables[j].at)].stored.number != 0;
+            s->calculator->variables[j].planned != 0;
     rb_some_words broken = {s->file->pool};
     for (const rb_model_row *row = rows->rows; has_plan && row < rows->rows + rows->count; row++) {
         double size = 0;

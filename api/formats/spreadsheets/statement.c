@@ -41,12 +41,26 @@ rb_indices rb_sheets_with_models(const rb_file *file)
     return sheets;
 }
 
+/* On a command line, a sheet's name often loses its quotes. */
+static rb_formula *formula_of_item(const rb_spreadsheet *s, const char *item)
+{
+    rb_pool *pool = s->file->pool;
+    item += *item == '=';
+    const char *mark = strrchr(item, '!');
+    const int sheet = mark ? rb_find_sheet(s->cells, rb_trimmed(pool, item, mark)) : -1;
+    if (sheet >= 0) {
+        const char *quoted = rb_name_area(pool, s->cells, (rb_area){sheet, 0, 0, 1, 1}, -1);
+        item = rb_format(pool, "%.*s%s", (int)(strrchr(quoted, '!') - quoted), quoted, mark);
+    }
+    return rb_new_formula(s->cells, item, strlen(item), (rb_place){0});
+}
+
 /* The one that is written before the objective or the decisions, or -1. */
 static int sheet_in_settings(const rb_spreadsheet *s)
 {
     for (int setting = RB_OBJECTIVE; setting <= RB_DECISIONS; setting++) {
         const char *at = s->file->settings[setting], *item = rb_next_listed(s->file->pool, &at);
-        const rb_syntax *node = item ? rb_syntax_of(s->cells, &(rb_formula){item}) : NULL;
+        const rb_syntax *node = item ? rb_syntax_of(s->cells, formula_of_item(s, item)) : NULL;
         if (node && node->kind == RB_REFERENCE_NODE && node->reference.sheets[0] >= 0 &&
             may_be_meant(s->file, node->reference.sheets[0]))
             return node->reference.sheets[0];
@@ -122,20 +136,6 @@ static rb_areas areas_of(rb_pool *pool, rb_operand operand)
         rb_add_areas(pool, &areas,
                      (rb_areas){1, operand.shape == RB_UNION ? &operand.parts[k].area : &operand.area});
     return areas;
-}
-
-/* On a command line, a sheet's name often loses its quotes. */
-static rb_formula *formula_of_item(const rb_spreadsheet *s, const char *item)
-{
-    rb_pool *pool = s->file->pool;
-    item += *item == '=';
-    const char *mark = strrchr(item, '!');
-    const int sheet = mark ? rb_find_sheet(s->cells, rb_trimmed(pool, item, mark)) : -1;
-    if (sheet >= 0) {
-        const char *quoted = rb_name_area(pool, s->cells, (rb_area){sheet, 0, 0, 1, 1}, -1);
-        item = rb_format(pool, "%.*s%s", (int)(strrchr(quoted, '!') - quoted), quoted, mark);
-    }
-    return rb_new_formula(s->cells, item, strlen(item), (rb_place){0});
 }
 
 static rb_areas require_areas(rb_spreadsheet *s, rb_formula *formula, rb_file_setting setting,
