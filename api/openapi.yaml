@@ -211,7 +211,8 @@ paths:
       responses:
         '200':
           description: As JSON; as CSV by `Accept` or `format`; or by `format` as a workbook, with the worst
-            case and the certificate. For a job that is running, waits to go on or has failed, it is the best
+            case and the certificate. A spreadsheet model gets its own workbook back, in its own format, with the
+            plan filled in. For a job that is running, waits to go on or has failed, it is the best
             so far, and has the header `Robustd-Provisional`.
           content:
             application/json:
@@ -219,6 +220,10 @@ paths:
             text/csv:
               schema: {type: string}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
+            application/vnd.ms-excel.sheet.macroenabled.12:
+              schema: {type: string, format: binary}
+            application/vnd.oasis.opendocument.spreadsheet:
               schema: {type: string, format: binary}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
@@ -592,10 +597,49 @@ paths:
                   target: B
       responses:
         '200':
-          description: Its format, and for a table its columns.
+          description: Its format, for a table its columns, and for a spreadsheet model its cells.
           content:
             application/json:
               schema: {$ref: '#/components/schemas/Inspection'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '500': {$ref: '#/components/responses/Crashed'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /v1/edit:
+    post:
+      operationId: edit
+      summary: Change some cells of a workbook
+      description: All else in the file stays as it is. The page edits a model's figures in this way.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [data, cells]
+              additionalProperties: false
+              properties:
+                data: {type: string, description: 'An xlsx, xlsm or ods file.'}
+                encoding: {type: string, enum: [text, base64]}
+                cells:
+                  type: object
+                  description: The new content of cells without formulas, by addresses such as `Plan!B3`. Null
+                    empties one.
+                  additionalProperties: {type: [number, string, 'null']}
+      responses:
+        '200':
+          description: The workbook, in its own format.
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary}
+            application/vnd.ms-excel.sheet.macroenabled.12:
+              schema: {type: string, format: binary}
+            application/vnd.oasis.opendocument.spreadsheet:
+              schema: {type: string, format: binary}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
@@ -841,8 +885,8 @@ components:
       - {$ref: '#/components/schemas/File'}
       - {$ref: '#/components/schemas/Oracle'}
     SetCover:
-      title: Cover every element
-      x-page: {variables: sets, files: [csv]}
+      title: Cover every need
+      x-page: {variables: options, files: [csv]}
       type: object
       description: Choose sets so that every element is in one. A variable is a set.
       required: [type, sets]
@@ -865,8 +909,8 @@ components:
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
     VertexCover:
-      title: Watch every edge
-      x-page: {variables: nodes, files: [csv, dimacs]}
+      title: Watch every link
+      x-page: {variables: places, files: [csv, dimacs]}
       type: object
       description: Choose nodes so that every edge has one at an end. A variable is a node.
       required: [type, edges]
@@ -887,7 +931,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     ShortestPath:
       title: Find a route
-      x-page: {variables: arcs, links: arcs, files: [csv, tntp, dimacs]}
+      x-page: {variables: roads, links: arcs, files: [csv, tntp, dimacs]}
       type: object
       description: A route from `source` to `target`. A variable is an arc; costs may not be negative.
       required: [type, arcs, source, target]
@@ -910,8 +954,8 @@ components:
           description: Only with an `upper` and no negative entry, so that no cycle can help to meet one.
         forbid: {$ref: '#/components/schemas/Forbidden'}
     SpanningTree:
-      title: Connect every node
-      x-page: {variables: edges, links: edges, files: [csv, tntp, dimacs]}
+      title: Connect every place
+      x-page: {variables: links, links: edges, files: [csv, tntp, dimacs]}
       type: object
       description: Join all nodes without a cycle. A variable is an edge.
       required: [type, edges]
@@ -1027,7 +1071,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     Flow:
       title: Ship from supplies to demands
-      x-page: {variables: arcs, links: arcs, files: [csv]}
+      x-page: {variables: lanes, links: arcs, files: [csv]}
       type: object
       description: Ship from supplies to demands. A variable is the amount on an arc. It is held to the total supply where no cost can be negative and there is no `rows` or `require`.
       required: [type, arcs, supplies]
@@ -1061,7 +1105,7 @@ components:
         forbid: {$ref: '#/components/schemas/Forbidden'}
     Milp:
       title: Solve a linear model
-      x-page: {variables: variables}
+      x-page: {variables: amounts}
       type: object
       description: Any mixed-integer linear program. A bound that is null, or 1e20 or more in size, is none.
       required: [type, rows]
@@ -1201,6 +1245,28 @@ components:
         charset:
           type: string
           description: The text's encoding, by any name that iconv knows. Detected if absent.
+        objective:
+          type: string
+          description: The cell that a spreadsheet model optimizes, in place of Solver's; or "" for any plan that fits.
+        decide:
+          type: string
+          description: The cells that it decides, such as `B2:D2,F2`, in place of Solver's.
+        subject_to:
+          type: string
+          description: Its constraints, such as `E5:E7<=G5:G7,B2:D2=integer`, in place of all of Solver's.
+        uncertain:
+          type: string
+          description: >-
+            Input cells of a spreadsheet model or a transport table, and how far each may move, such as
+            `B4:D4=20%,Prices!C9=5,B7=+10%/-0`. They become the job's parameters. Their set is a box, unless the job's
+            `uncertainty` is a budget or an ellipsoid without deviations, scenarios or a history.
+        adaptive:
+          type: string
+          description: The decision cells that can wait until the uncertain ones are known.
+        recourse:
+          type: string
+          description: How those are decided; with `none`, now.
+          enum: [affine, exact, none]
         range:
           type: string
           description: The cells that hold the table, such as A1:D20. Detected if absent.
@@ -1274,7 +1340,7 @@ components:
         target: B
     Oracle:
       title: A solver of your own
-      x-page: {variables: variables}
+      x-page: {variables: amounts}
       type: object
       description: >-
         A problem that only your own solver knows. `robustd solve JOB --oracle COMMAND` solves it. The daemon runs no
@@ -1860,7 +1926,7 @@ components:
       enum: [false, true, 'false', 'true']
     Reading:
       type: object
-      description: What a table was read as. Absent for any other problem.
+      description: What a table or a spreadsheet model was read as. Absent for any other problem.
       required: [question, unused]
       properties:
         question:
@@ -1870,8 +1936,12 @@ components:
           type: array
           description: >-
             The ranges of cells that play no part, such as `D1:D9`, or in a workbook `Limits!A1:B3`. A warning names
-            each, unless it is a title, a note or a description.
+            each, unless it is a title, a note or a description. For a model it is empty.
           items: {type: string}
+        is_model: {type: boolean, const: true, description: 'Only for a spreadsheet model.'}
+        helpers:
+          type: integer
+          description: So many of a model's last variables are no decisions, but stand for MAX, MIN or ABS.
     Warnings:
       type: array
       description: What was guessed, skipped or looks like a slip. Absent when there is none.
@@ -2350,6 +2420,7 @@ components:
         sheet:
           type: [string, 'null']
           description: The one read; null if `sheet` must say which.
+        model: {$ref: '#/components/schemas/SpreadsheetModel'}
         layout: {type: string, enum: [list, matrix]}
         as:
           type: [string, 'null']
@@ -2379,6 +2450,61 @@ components:
               texts:
                 type: array
                 items: {type: string}
+    Areas:
+      type: array
+      description: Cells with their sheets, such as `Plan!B2:D2`.
+      items: {type: string}
+    SpreadsheetModel:
+      type: object
+      description: As far as it was read. To see the cells of a sheet that has none, set `as` to `milp`.
+      required: [sense, subject_to, objective, decide, constrained, uncertain, adaptive, grids, inputs]
+      properties:
+        sense: {enum: [minimize, maximize, null], description: Null if the objective must equal a value.}
+        subject_to:
+          type: array
+          description: Each constraint, as the setting takes it.
+          items: {type: string}
+        objective: {$ref: '#/components/schemas/Areas'}
+        decide: {$ref: '#/components/schemas/Areas'}
+        constrained: {$ref: '#/components/schemas/Areas'}
+        uncertain: {$ref: '#/components/schemas/Areas'}
+        adaptive: {$ref: '#/components/schemas/Areas'}
+        grids:
+          type: array
+          description: The model's sheet, and then other visible ones, up to 40,000 cells in all.
+          items:
+            type: object
+            required: [sheet, is_cut, rows]
+            properties:
+              sheet: {type: string}
+              is_cut: {type: boolean, description: It has more than the 300 rows and 60 columns that are shown.}
+              rows:
+                type: array
+                description: From cell A1 on.
+                items:
+                  type: object
+                  required: [texts, kinds]
+                  properties:
+                    texts:
+                      type: array
+                      items: {type: string}
+                    kinds:
+                      type: string
+                      description: For each cell, `f` for a formula, `n` for a number, `t` for a text, or a space.
+        inputs:
+          type: array
+          description: Up to 12 typed numbers that could be uncertain too, the most influential first.
+          items:
+            type: object
+            required: [cell, name, value, effect]
+            properties:
+              cell: {type: string}
+              name: {type: string}
+              value: {type: number}
+              effect:
+                type: [number, 'null']
+                description: How the optimum of the linear relaxation changes if the cell grows by 1%. Null if that
+                  has none, or takes over a second.
     Error:
       type: object
       description: RFC 9457 problem details.

@@ -77,6 +77,8 @@ rb_file rb_load_path(rb_invocation *call, const char *path, rb_file_kind kind);
 /* Runs an action that reads the file. If it fails, prints the file's warnings first, since they may
  * explain it, and names a setting by its flag instead of its JSON pointer. */
 void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)(void *), void *context);
+void rb_declare_workbook_flag(rb_invocation *call);
+void rb_save_workbook(rb_invocation *call, const rb_job *job, const rb_result *result);
 
 /* history_flags.c */
 void rb_declare_history_flags(rb_invocation *call);

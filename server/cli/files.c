@@ -1,6 +1,9 @@
-/* A file, read with the settings that the flags give it. */
+/* The files that flags name: those that are read with their settings, and the workbook that is saved. */
 #include "cli/cli.h"
+#include "formats/reader.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -51,4 +54,31 @@ rb_file rb_load_path(rb_invocation *call, const char *path, rb_file_kind kind)
     rb_with_file_flags(call, &file, load_bytes, &l);
     rb_free(call->pool, l.bytes.data);
     return file;
+}
+
+void rb_declare_workbook_flag(rb_invocation *call)
+{
+    rb_declare_flag(
+        call, "workbook", "FILE",
+        "also save the answer as xlsx, or a spreadsheet model's own workbook with the plan filled in", NULL);
+}
+
+void rb_save_workbook(rb_invocation *call, const rb_job *job, const rb_result *result)
+{
+    const char *path = rb_flag_value(call, "workbook");
+    call->subject = path;
+    if (!rb_has_solution(result))
+        rb_fail(call->pool, RB_INTERNAL, "", "is not written, since there is no solution");
+    const char *given = strrchr(path, '.'), *own = rb_workbook_extension(job);
+    if (given && rb_is_one_of(given + 1, "xlsx|xlsm|ods") && !rb_is_one_of(given + 1, own))
+        fprintf(stderr,
+                "robustd: warning: the workbook is of the format %s; Excel will open it only under that "
+                "extension\n",
+                own);
+    rb_text workbook = {.pool = call->pool};
+    rb_write_workbook(&workbook, job, result);
+    FILE *file = fopen(path, "wbe");
+    const bool is_written = file && fwrite(workbook.data, 1, workbook.length, file) == workbook.length;
+    if ((file && fclose(file)) || !is_written)
+        rb_fail(call->pool, RB_INTERNAL, "", "cannot be written: %s", strerror(errno));
 }

@@ -78,6 +78,11 @@ void rb_apply_parameter_flags(rb_invocation *call, rb_job *job, const rb_file *f
         if (rb_flag_value(call, of_costs[k]))
             rb_fail(call->pool, RB_INVALID, "", "--%s moves costs, and in this job only the parameters move",
                     of_costs[k]);
+    if (job->reading.helpers && !file->uncertain.parameters &&
+        (rb_flag_value(call, "recourse") || rb_flag_value(call, "history")))
+        rb_fail(call->pool, RB_INVALID, "",
+                "this job's model has a MAX, MIN or ABS, which is read for its set; so state --recourse and "
+                "--history in the job");
     take_history(call, job);
     if (file->uncertain.parameters) {
         rb_with_file_flags(call, &(rb_file){0}, apply_to_cells, &(cell_flags){call, job, file});

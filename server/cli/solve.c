@@ -1,9 +1,7 @@
 /* The command `solve`. */
 #include "base/watchdog.h"
 #include "cli/cli.h"
-#include "formats/reader.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <malloc.h>
 #include <math.h>
@@ -111,28 +109,7 @@ static void declare_flags(rb_invocation *call)
     rb_declare_oracle_flags(call);
     rb_declare_flag(call, "progress", NULL, "print lines of JSON with the progress before the result", NULL);
     rb_declare_flag(call, "report", NULL, "print a summary for people, in place of JSON", NULL);
-    rb_declare_flag(
-        call, "workbook", "FILE",
-        "also save the answer as xlsx, or a spreadsheet model's own workbook with the plan filled in", NULL);
-}
-
-static void save_workbook(rb_invocation *call, const rb_job *job, const rb_result *result, const char *path)
-{
-    call->subject = path;
-    if (!rb_has_solution(result))
-        rb_fail(call->pool, RB_INTERNAL, "", "is not written, since there is no solution");
-    const char *given = strrchr(path, '.'), *own = rb_workbook_extension(job);
-    if (given && rb_is_one_of(given + 1, "xlsx|xlsm|ods") && !rb_is_one_of(given + 1, own))
-        fprintf(stderr,
-                "robustd: warning: the workbook is of the format %s; Excel will open it only under that "
-                "extension\n",
-                own);
-    rb_text workbook = {.pool = call->pool};
-    rb_write_workbook(&workbook, job, result);
-    FILE *file = fopen(path, "wbe");
-    const bool is_written = file && fwrite(workbook.data, 1, workbook.length, file) == workbook.length;
-    if ((file && fclose(file)) || !is_written)
-        rb_fail(call->pool, RB_INTERNAL, "", "cannot be written: %s", strerror(errno));
+    rb_declare_workbook_flag(call);
 }
 
 static void print_result(rb_invocation *call, const rb_job *job, const rb_result *result, bool has_terminal)
@@ -206,7 +183,7 @@ static void run(rb_invocation *call)
     call->status = rb_heed_oracle_failure(oracle, &snapshot, &result) ? RB_EXIT_FAILED : 0;
     print_result(call, job, result, line.shown);
     if (rb_flag_value(call, "workbook"))
-        save_workbook(call, job, result, rb_flag_value(call, "workbook"));
+        rb_save_workbook(call, job, result);
 }
 
 const rb_command rb_solve_command = {

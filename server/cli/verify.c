@@ -10,6 +10,7 @@ static void declare_flags(rb_invocation *call)
                     NULL);
     rb_declare_flag(call, "jwks", "FILE", "the server's keys, from /.well-known/jwks.json", NULL);
     rb_declare_flag(call, "json", NULL, "print the verdict as JSON", NULL);
+    rb_declare_workbook_flag(call);
     rb_declare_job_flags(call);
 }
 
@@ -50,6 +51,11 @@ static void run(rb_invocation *call)
     (rb_flag_value(call, "json") ? rb_write_verdict : list_checks)(&text, &verdict);
     rb_emit(call, &text);
     call->status = verdict.valid ? 0 : RB_EXIT_FAILED;
+    if (!verdict.valid || !rb_flag_value(call, "workbook"))
+        return;
+    const rb_json inner = rb_json_member(&value, "result");
+    const rb_result read = rb_read_own_result(call->pool, job, rb_json_given(&inner) ? &inner : &value);
+    rb_save_workbook(call, job, &read);
 }
 
 const rb_command rb_verify_command = {

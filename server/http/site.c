@@ -50,12 +50,10 @@ bool rb_is_asset(const char *path)
 
 void rb_get_asset(rb_request *request)
 {
-    static const char *const types[][2] = {{".html", "text/html; charset=utf-8"},
-                                           {".css", "text/css; charset=utf-8"},
-                                           {".js", "text/javascript; charset=utf-8"},
-                                           {".csv", "text/csv; charset=utf-8"},
-                                           {".xlsx", RB_XLSX_MEDIA "sheet"},
-{".svg", "image/svg+xml"}};
+    static const char *const types[][2] = {
+        {".html", "text/html; charset=utf-8"},     {".css", "text/css; charset=utf-8"},
+        {".js", "text/javascript; charset=utf-8"}, {".csv", "text/csv; charset=utf-8"},
+        {".xlsx", RB_XLSX_MEDIA "sheet"},          {".svg", "image/svg+xml"}};
     const rb_asset *asset = find_asset(request->path);
     for (int k = 0; k < RB_COUNT(types); k++)
         if (!strcmp(strrchr(asset->path, '.'), types[k][0]))

@@ -51,10 +51,9 @@ const char *rb_answer_with_workbook(rb_request *request, rb_task_kind kind, cons
     const rb_message reply = rb_read_body(request, kind, NULL, result);
     const char *extension = reply.texts[1].data;
     request->answer = reply.texts[0];
-    request->content_type = !strcmp(extension, "ods") ? "application/vnd.oasis.opendocument.spreadsheet"
-                            : !strcmp(extension, "xlsm")
-                                ? "application/vnd.ms-excel.sheet.macroEnabled.12"
-                                : RB_XLSX_MEDIA "sheet";
+    request->content_type = !strcmp(extension, "ods")    ? "application/vnd.oasis.opendocument.spreadsheet"
+                            : !strcmp(extension, "xlsm") ? "application/vnd.ms-excel.sheet.macroenabled.12"
+                                                         : RB_XLSX_MEDIA "sheet";
     return extension;
 }
 

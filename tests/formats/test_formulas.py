@@ -11,11 +11,16 @@ from workbooks import converted, define, opened, recalculated, solver, with_memb
 
 def row_values(job, plan, inputs):
     """Each row's left side less its right."""
-    values = [sum(by * plan[j] for j, by in zip(row["indices"], row["values"], strict=True)) - row["upper"] for row in job["problem"]["rows"]]
+    values = [
+        sum(by * plan[j] for j, by in zip(row["indices"], row["values"], strict=True)) - row["upper"]
+        for row in job["problem"]["rows"]
+    ]
     parameters = job["parameters"]
     for effect in parameters["effects"]:
         move = inputs[effect["parameter"]] - parameters["usual"][effect["parameter"]]
-        values[effect["row"]] += effect["by"] * move * (plan[effect["variable"]] if "variable" in effect else -1)
+        values[effect["row"]] += (
+            effect["by"] * move * (plan[effect["variable"]] if "variable" in effect else -1)
+        )
     return values
 
 
@@ -31,7 +36,11 @@ def test_random_formulas_come_to_what_libreoffice_makes_of_them_at_other_values(
     for workbook in (unsaved, *recalculated("ods", unsaved), saved):
         job, warnings = converted(workbook, "--uncertain", "E1:G1=1", "--decide", "A1:C3,J10")
         found = row_values(job, [*plan, 0], inputs)
-        wrong = [each for each in zip(formulas, found, expected, strict=True) if each[1] != pytest.approx(each[2], abs=1e-7)]
+        wrong = [
+            each
+            for each in zip(formulas, found, expected, strict=True)
+            if each[1] != pytest.approx(each[2], abs=1e-7)
+        ]
         assert sorted(wrong, key=lambda each: len(each[0]))[:4] == []
         assert "was saved as" not in warnings
 
@@ -47,7 +56,9 @@ def form_of(workbook, *flags):
 
 
 def as_array(cells):
-    return lambda book: book["Plan"].formula_attributes.update({cells.split(":")[0]: {"t": "array", "ref": cells}})
+    return lambda book: book["Plan"].formula_attributes.update(
+        {cells.split(":")[0]: {"t": "array", "ref": cells}}
+    )
 
 
 @pytest.mark.parametrize(
@@ -90,9 +101,19 @@ def test_a_shared_formula_and_a_relative_name_move_with_their_cell():
 
 def test_the_parts_of_a_table():
     rows = [["Item", "Unit cost", "Buy", "Line #"]]
-    rows += [[name, cost, 0, "=Order[[#This Row],[Unit cost]]*Order[[#This Row],[Buy]]"] for name, cost in (("a", 2), ("b", 3))]
-    rows += [["Total", None, "=SUBTOTAL(109,Order[Buy])"], ["=SUM(Order[Line '#])+10*Order[[#Totals],[Buy]]+SUM(order[[unit cost]:[Buy]])"]]
-    change = solver("C2:C3", "A5", then=lambda book: book["Plan"].add_table(Table(displayName="Order", ref="A1:D4", totalsRowCount=1)))
+    rows += [
+        [name, cost, 0, "=Order[[#This Row],[Unit cost]]*Order[[#This Row],[Buy]]"]
+        for name, cost in (("a", 2), ("b", 3))
+    ]
+    rows += [
+        ["Total", None, "=SUBTOTAL(109,Order[Buy])"],
+        ["=SUM(Order[Line '#])+10*Order[[#Totals],[Buy]]+SUM(order[[unit cost]:[Buy]])"],
+    ]
+    change = solver(
+        "C2:C3",
+        "A5",
+        then=lambda book: book["Plan"].add_table(Table(displayName="Order", ref="A1:D4", totalsRowCount=1)),
+    )
     assert form_of(xlsx(change, Plan=rows)) == [13, 14, 5]
 
 
@@ -101,7 +122,9 @@ def saved_with(workbook, *values):
 
     def fill(xml):
         for value in values:
-            xml = xml.replace("<v></v>", "<v/>").replace("<v />", "<v/>").replace("<v/>", f"<v>{value}</v>", 1)
+            xml = (
+                xml.replace("<v></v>", "<v/>").replace("<v />", "<v/>").replace("<v/>", f"<v>{value}</v>", 1)
+            )
         return xml
 
     workbook = with_member(workbook, "xl/worksheets/sheet1.xml", fill)

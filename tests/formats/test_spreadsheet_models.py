@@ -35,12 +35,18 @@ def test_a_model_is_said_back_and_named_in_the_sheets_own_words():
     result = solve(mix())
     assert (result["objective"]["worst_case"], result.get("warnings")) == (36, None)
     assert result["solution"]["names"] == ["Make / Chair (B2)", "Make / Table (C2)"]
-    assert question(mix()) == "Choose Make (B2:C2) for the greatest Profit (B6), with Used (D4:D5) at most Limit (E4:E5)."
+    assert (
+        question(mix())
+        == "Choose Make (B2:C2) for the greatest Profit (B6), with Used (D4:D5) at most Limit (E4:E5)."
+    )
 
 
 def test_a_conflict_names_its_constraints():
     statements = solve(mix("B2 >= 7"))["conflict"]["statements"]
-    assert [each.split('"')[1] for each in statements] == ["Used / Hours (D5 <= E5)", "Make / Chair (B2 >= 7)"]
+    assert [each.split('"')[1] for each in statements] == [
+        "Used / Hours (D5 <= E5)",
+        "Make / Chair (B2 >= 7)",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -65,15 +71,32 @@ def test_what_solver_stores(constraints, settings, value):
 
 
 def test_libreoffices_own_file_has_the_same_model():
-    workbook = xlsx(solver("B2,C2", "B6", "D4:D5 <= E4:E5", "B2 integer", "C2 <= Plan!$E$4/4", typ=1), Plan=MIX)
+    workbook = xlsx(
+        solver("B2,C2", "B6", "D4:D5 <= E4:E5", "B2 integer", "C2 <= Plan!$E$4/4", typ=1), Plan=MIX
+    )
     assert worst_case(*recalculated("ods", workbook)) == worst_case(workbook) == 27
 
 
 def test_a_model_may_be_stated_or_overridden():
     stated = ["--objective", "B6", "--decide", "B2:C2", "--subject-to", "D4:D5<=E4:E5"]
     assert worst_case(xlsx(Plan=MIX), *stated, "--sense", "maximize") == 36
-    assert worst_case(xlsx(Plan=MIX), *stated, "--sense=maximize", "--subject-to", "SUM(B2,C2) ≤ 5.5; B2:C2=integer") == 25
-    assert worst_case(xlsx(Other=[[1]], **{"My plan": MIX}), *stated[2:], "--objective", "My plan!B6", "--sense", "maximize") == 36
+    assert (
+        worst_case(
+            xlsx(Plan=MIX), *stated, "--sense=maximize", "--subject-to", "SUM(B2,C2) ≤ 5.5; B2:C2=integer"
+        )
+        == 25
+    )
+    assert (
+        worst_case(
+            xlsx(Other=[[1]], **{"My plan": MIX}),
+            *stated[2:],
+            "--objective",
+            "My plan!B6",
+            "--sense",
+            "maximize",
+        )
+        == 36
+    )
     assert codes(xlsx(Plan=MIX), *stated) == ["guessed_sense"]
     assert worst_case(mix(), "--subject-to", "D4<=E4") == 42
     assert worst_case(mix(), "--subject-to", "B6>=-9,B2=free", "--sense", "minimize") == pytest.approx(-9)
@@ -95,9 +118,15 @@ def test_formulas_reach_into_hidden_sheets():
         book["Prices"].sheet_state = "hidden"
         define(book, "Chair", "Prices!$A$1")
 
-    workbook = xlsx(solver("B2:C2", "B6", "B2:C2 <= 1", typ=1, then=hide), Plan=changed(B3="=Chair"), Prices=[[10]])
+    workbook = xlsx(
+        solver("B2:C2", "B6", "B2:C2 <= 1", typ=1, then=hide), Plan=changed(B3="=Chair"), Prices=[[10]]
+    )
     assert worst_case(workbook) == 15
-    assert worst_case(workbook, "--uncertain", "Prices!A1=20%") == worst_case(workbook, "--uncertain", "chair=2") == 13
+    assert (
+        worst_case(workbook, "--uncertain", "Prices!A1=20%")
+        == worst_case(workbook, "--uncertain", "chair=2")
+        == 13
+    )
 
 
 @pytest.mark.parametrize(
@@ -162,7 +191,9 @@ def test_an_uncertain_equation_says_why_nothing_fits():
     assert (result["status"], result["warnings"][0]["code"]) == ("infeasible", "uncertain_equation")
 
 
-@pytest.mark.parametrize("headers", ["B3,C3", "Chair,Table", "Margin Chair,margin-table", "Margin / Chair (B3),c3"])
+@pytest.mark.parametrize(
+    "headers", ["B3,C3", "Chair,Table", "Margin Chair,margin-table", "Margin / Chair (B3),c3"]
+)
 def test_a_history_names_cells_by_their_labels_or_addresses(headers, tmp_path):
     days = "".join(f"2026-03-{day + 1:02},{2 + day % 3},{4 + day % 2}\n" for day in range(30))
     (past := tmp_path / "past.csv").write_text(f"Date,{headers}\n{days}")
@@ -209,7 +240,9 @@ def test_models_with_extremes_and_uncertain_cells_against_enumeration(seed):
     cases = [(usual[0] + 2 * a, usual[1] + b) for a, b in moves]
     plans = [x for x in itertools.product(range(-1, 3), repeat=3) if all(use(x, z) <= limit for z in cases)]
     rows = [[0, 0, 0], usual, [f"={sign}*({objective})", f"={constraint}"]]
-    model = solver("A1:C1", "A3", f"B3 <= {limit}", "A1:C1 >= -1", "A1:C1 <= 2", "A1:C1 integer", typ=1 + (sign > 0))
+    model = solver(
+        "A1:C1", "A3", f"B3 <= {limit}", "A1:C1 >= -1", "A1:C1 <= 2", "A1:C1 integer", typ=1 + (sign > 0)
+    )
     result = solve(xlsx(model, Plan=rows), "--uncertain", "A2=2,B2=1", "--gamma", str(gamma))
     assert result["status"] == ("optimal" if plans else "infeasible")
     if plans:
@@ -232,7 +265,9 @@ def test_a_transport_tables_demands_supplies_and_costs_can_be_uncertain():
     assert worst_case(TRANSPORT, "--uncertain", "D3=10%,B2=1") == 30 * 5 + 36 * 3 + 9 * 6
     waiting = ["--uncertain", "B4:C4=5", "--gamma", "1", "--adaptive", "B2:C3", "--recourse", "exact"]
     assert worst_case(TRANSPORT, *waiting) == pytest.approx(30 * 4 + 40 * 3 + 10 * 6)
-    assert worst_case(TRANSPORT.replace("50", "unlimited"), "--uncertain", "B4=100") == 130 * 4 + 40 * 3 + 5 * 6
+    assert (
+        worst_case(TRANSPORT.replace("50", "unlimited"), "--uncertain", "B4=100") == 130 * 4 + 40 * 3 + 5 * 6
+    )
     lanes = "From,To,Cost\nA,B,2\nB,C,3\n\nNode,Supply,Demand\nA,9,\nC,,4\n"
     assert worst_case(lanes, "--uncertain", "C7=1,C3=1") == 5 * 6
     assert "holds no supply, demand or cost" in refusal(TRANSPORT, "--uncertain", "A2=1")

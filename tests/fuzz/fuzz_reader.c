@@ -1,5 +1,7 @@
 /* One libFuzzer target for each value of READER. Whatever a reader accepts must come out of `convert` as a
  * job that reads back the same. */
+#include "formats/spreadsheets/spreadsheet.h"
+#include "formats/workbooks/xlsx_writer.h"
 #include "verify/policy.h"
 #include "wire/wire.h"
 #include "json/packing.h"
@@ -89,21 +91,60 @@ static bool is_workbook(void)
     return is_reader("xlsx") || is_reader("ods");
 }
 
-/* As seeds.py writes it. */
+/* As seeds.py writes it. The first member tells a workbook from any other archive. */
 static rb_bytes zip_members(const input *in)
 {
     enum { MOST_MEMBERS = 12 };
     rb_member members[MOST_MEMBERS];
     rb_text all = {.pool = in->pool}, zip = {.pool = in->pool};
     rb_append(&all, in->bytes, in->length);
-    int count = 0;
+    int count = 1;
+    members[0] = (rb_member){is_reader("xlsx") ? "[Content_Types].xml" : "META-INF/manifest.xml",
+                             {in->pool, "<a/>", 4}};
     for (char *rest = all.data, *name; count < MOST_MEMBERS && (name = strsep(&rest, "\f")) && rest;) {
         char *content = strsep(&rest, "\f");
         if (*name && strlen(name) < 100 && !name[strspn(name, "abcdefghijklmnopqrstuvwxyzS0123456789_./")])
-            members[count++] = (rb_member){name, {in->pool, content, strlen(content)}};
+            members[count++] = (rb_member){name, {in->pool, content, strlen(content)}, .is_stored = true};
     }
     rb_write_zip(&zip, members, count);
     return (rb_bytes){zip.data, zip.length};
+}
+
+/* The input's lines are the formulas from A5 down, in a model whose objective is the first. */
+static rb_bytes workbook_of_formulas(const input *in)
+{
+    static const char above[] =
+        "<d><spreadsheet><table name='Plan'><table-row><table-cell value='1' "
+        "number-columns-repeated='3'/></table-row>"
+        "<table-row><table-cell value='2'/><table-cell value='-3'/><table-cell string-value='a'/></table-row>"
+        "<table-row><table-cell value='5' number-columns-repeated='50'/></table-row><table-row/>";
+    rb_text all = {in->pool}, xml = {in->pool}, zip = {in->pool};
+    rb_append(&all, in->bytes, in->length);
+    rb_put(&xml, above);
+    for (char *rest = all.data, *line; (line = strsep(&rest, "\n"));) {
+        const bool is_array = *line == '!';
+        rb_print(&xml, "<table-row><table-cell %s formula=\"%s=",
+                 is_array ? "number-matrix-rows-spanned='1' number-matrix-columns-spanned='2'" : "",
+                 in->variant ? "of:" : "msoxl:");
+        rb_put_xml_text(&xml, line + is_array, strlen(line + is_array), false);
+        rb_put(&xml, "\"/></table-row>");
+    }
+    rb_put(&xml, "</table><named-expression name='N' base-cell-address='.B2' "
+                 "expression='[.A1]+[.A6]'/></spreadsheet></d>");
+    rb_write_zip(
+        &zip,
+        (rb_member[]){{"META-INF/manifest.xml", {in->pool, "<a/>", 4}, true}, {"content.xml", xml, true}}, 2);
+    return (rb_bytes){zip.data, zip.length};
+}
+
+static void fill_in(const rb_file *file)
+{
+    const rb_spreadsheet *model = file->reading.spreadsheet;
+    rb_change entry = {model->calculator->variables[0].at, rb_number_value(7)},
+              title = {.value = rb_text_value("<&>")};
+    rb_text filled = {file->pool};
+    rb_fill_workbook(&filled, model->cells, (rb_changes){1, &entry}, &(rb_changes){1, &title});
+    rb_load_file(&(rb_file){.pool = file->pool, .place = ""}, filled.data, filled.length);
 }
 
 static void read_problem(void *file)
@@ -130,14 +171,24 @@ static void read_file(input *in)
         {[RB_SOURCE] = "1", [RB_TARGET] = "2"},
         {[RB_CHOOSE] = "1"},
         {[RB_CAPACITY] = "9"},
-        {[RB_SOURCE] = "A", [RB_TARGET] = "B", [RB_TWO_WAY] = "true", [RB_LABELS] = "loose"}};
+        {[RB_SOURCE] = "A", [RB_TARGET] = "B", [RB_TWO_WAY] = "true", [RB_LABELS] = "loose"},
+        {[RB_UNCERTAIN] = "B2:D4=10%", [RB_ADAPTIVE] = "B3"}};
     const rb_job *named = rb_parse_job(in->pool, NAMED_JOB, strlen(NAMED_JOB));
     rb_file file = {.pool = in->pool, .place = ""};
     double gamma = 0;
     memcpy(file.settings, settings[in->variant], sizeof file.settings);
     file.history = in->length % 2 && is_reader("csv") ? RB_OWN_COLUMNS : RB_UNASKED;
     file.settings[RB_FORMAT] = is_reader("detect") ? NULL : READER;
-    const rb_bytes bytes = is_workbook() ? zip_members(in) : (rb_bytes){in->bytes, in->length};
+    if (is_reader("formula"))
+        memcpy(file.settings,
+               (const char *[RB_FILE_SETTINGS]){[RB_DECISIONS] = "A1:C1",
+                                                [RB_OBJECTIVE] = "A5",
+                                                [RB_SUBJECT_TO] = "A6:B7<=9",
+                                                [RB_UNCERTAIN] = "A2=1"},
+               sizeof file.settings);
+    const rb_bytes bytes = is_reader("formula") ? workbook_of_formulas(in)
+                           : is_workbook()      ? zip_members(in)
+                                                : (rb_bytes){in->bytes, in->length};
     rb_load_file(&file, bytes.data, bytes.length);
     if (is_reader("result")) {
         const rb_json result = rb_parse_json(in->pool, in->bytes, in->length);
@@ -161,6 +212,10 @@ static void read_file(input *in)
         rb_job job = {
             .problem = file.problem, .set = {.type = &rb_certain}, .options = rb_default_options(in->pool)};
         rb_set_prepare(in->pool, &job.problem, &job.set);
+        job.parameters = file.uncertain.parameters;
+        rb_check_options(in->pool, &job);
+        if (file.reading.spreadsheet)
+            fill_in(&file);
         if (file.past)
             job.set = rb_history_set(in->pool, &job.problem, file.past);
         rb_review_set(in->pool, &job);
@@ -192,8 +247,8 @@ static void round_trip(void *context)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
     const int variants =
-        is_reader("csv")                                                                        ? 6
-        : is_workbook()                                                                         ? 2
+        is_reader("csv")                                                                        ? 7
+        : is_workbook() || is_reader("formula")                                                 ? 2
         : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") || is_reader("policy") ? 3
                                                                                                 : 1;
     /* The length picks the settings. Its last bit is taken, for the history. */

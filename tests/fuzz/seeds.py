@@ -1,4 +1,4 @@
-"""seeds.py FOLDER: first inputs for the readers of workbooks, packed files, histories and policies.
+"""seeds.py FOLDER: first inputs for the readers of workbooks, formulas, packed files, histories and policies.
 
 A checksum would stop any change to a zip, so fuzz_reader.c takes a workbook as its members' names and
 contents, each followed by a form feed, and zips them itself.
@@ -16,16 +16,20 @@ from pathlib import Path
 FILES = Path(__file__).resolve().parents[1] / "formats" / "files"
 READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_rels/|worksheets/sheet).*"
 
-for reader in ("xlsx", "ods", "detect", "history", "csv", "policy"):
+for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
-for reader in ("xlsx", "ods"):
-    book = zipfile.ZipFile(FILES / f"libreoffice.{reader}")
+for path in (
+    *FILES.glob("*.xlsx"),
+    *FILES.glob("*.ods"),
+    FILES.parents[2] / "api/examples/workbooks/product-mix.xlsx",
+):
+    book = zipfile.ZipFile(path)
     members = [
         name.encode() + b"\f" + book.read(name) + b"\f"
         for name in book.namelist()
         if re.fullmatch(READ, name)
     ]
-    (Path(sys.argv[1]) / reader / "seed").write_bytes(b"".join(members))
+    (Path(sys.argv[1]) / path.suffix[1:] / path.stem).write_bytes(b"".join(members))
 for packer in (bz2, gzip, lzma):
     (Path(sys.argv[1]) / "detect" / packer.__name__).write_bytes(
         packer.compress((FILES / "pairs.csv").read_bytes())
@@ -59,6 +63,20 @@ for reader, name, text in (
     ("csv", "days", "from,to,Jan 26,Feb 26,Mar 26,Apr 26\nA,B,1,2,,4\nB,C,1,2,3,4\n"),
 ):
     (Path(sys.argv[1]) / reader / name).write_text(text)
+
+FORMULAS = (
+    "SUMPRODUCT(A1:C1,A2:C2)-2^-1%+N\n!MMULT(A1:B1,{1,2;3,4})*TRANSPOSE(A2)",
+    'SUMIFS(A3:AX3,A3:AX3,">="&B2)*A1+SUMIF(A2:C2,"a*",A1)+COUNTIF(3:3,5)+COUNTIF(3:3,4)+AVERAGEIF(A2:C2,"<>")',
+    'INDEX(A1:C2,1,MATCH("a",A2:C2,0))+VLOOKUP(5,A3:B3,2)+HLOOKUP(5,A3:AX3,1,0)+LOOKUP(2,{1,3},A1:B1)',
+    "MAX(A1-A2,0)+ABS(B1)-MIN(A1:C1,3)+A6\nSUM(OFFSET(A1,0,0,1,2),(A1,B1),Plan!A1:B1 B1:B2)",
+    'IF(AND(B2<0,NOT(ISNA(#N/A))),INDIRECT("B"&ROW(A1)),0)+IFERROR(1/0,A1)+CHOOSE(2,A1,B1)+SWITCH(1,1,A1)',
+    "LET(x,A1,x*2)+SUM(FILTER(A1:C1,{1,0,1}))+XLOOKUP(5,A3:C3,A1:C1,,-1,-1)+IFS(TRUE,@A1)+SUM(A6#)\n!A1:B1",
+    'NPV(0.1,A1:C1)+PMT(0.1,3,A1)+SUBTOTAL(9,A1:C1)+ROUND(LARGE(A3:C3,1),1)*LEN(MID(TRIM(C2),FIND("a",C2),1))',
+    "SUM([.A1:.C1]~[$Plan.$A$2])*{1;2|3;4}+['x'#$S.A1]+[.A1:.B1]![.B1]\nT[[#Totals],[a]:[b]]+[1]S!A1+FOO(ADDRESS(1,2))",
+)
+for number, formula in enumerate(FORMULAS):
+    for padding in (0, 2):
+        (Path(sys.argv[1]) / "formula" / f"{number}-{padding}").write_text(formula + " " * padding)
 
 RULE = '{"constant":[0,4],"slopes":[{"parameter":0,"indices":[1],"values":[0]}]}'
 POLICIES = (

@@ -100,8 +100,12 @@ def project_years() -> Model:
         ("Training", 60, 60, 60, 340),
         ("Test lab", 90, 210, 260, 960),
     ]
-    rows: list[Row] = [["#Spending", "Year 1", "Year 2", "Year 3", "Payback in year 4", "Present value", "Fund"]]
-    rows += [[*each, f"=NPV($B$13,-B{row},-C{row},-D{row},E{row})", 0] for row, each in enumerate(projects, 2)]
+    rows: list[Row] = [
+        ["#Spending", "Year 1", "Year 2", "Year 3", "Payback in year 4", "Present value", "Fund"]
+    ]
+    rows += [
+        [*each, f"=NPV($B$13,-B{row},-C{row},-D{row},E{row})", 0] for row, each in enumerate(projects, 2)
+    ]
     rows += [
         [],
         ["Spent", *across("=SUMPRODUCT(@2:@8,$G$2:$G$8)", "BCD")],
@@ -176,5 +180,7 @@ for make in (product_mix, roster, supplier_award, project_years, seasonal_stock)
     target = Path(__file__).with_name(make.__name__.replace("_", "-") + ".xlsx")
     write(target, make())
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["soffice", "--headless", "--convert-to", "xlsx", "--outdir", folder, target], check=True)
+        subprocess.run(
+            ["soffice", "--headless", "--convert-to", "xlsx", "--outdir", folder, target], check=True
+        )
         write(target, make(), openpyxl.load_workbook(Path(folder, target.name), data_only=True).active)

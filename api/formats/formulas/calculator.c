@@ -59,7 +59,7 @@ static void finish(rb_calculator *c, int k, rb_value value)
 {
     rb_cell_state *state = &c->states[k];
     const rb_book_cell *cell = &c->cells->items[k];
-    if (c->is_survey && !cell->formula && value.kind == RB_NUMBER_VALUE && value.number != 0)
+    if (c->is_survey && !state->input && !cell->formula && value.kind == RB_NUMBER_VALUE && value.number != 0)
         state->input = 1 + rb_add_input(c, cell->at, value.number);
     if (state->input && (value = rb_flatten(c, value)).kind == RB_LINEAR_VALUE)
         value = rb_refusal(c, "this is uncertain, but is no input: it is calculated from %s",

@@ -36,7 +36,8 @@ typedef struct {
 typedef struct {
     rb_place at;
     double usual;
-    bool is_bent; /* in a survey: some formula is not linear in it */
+    bool is_bent; /* in a survey: some formula is not linear in it, or multiplies it by one that is uncertain
+                     already */
 } rb_input;
 
 typedef enum { RB_SCALAR, RB_AREA, RB_ARRAY, RB_UNION } rb_operand_shape;
@@ -108,6 +109,7 @@ struct rb_calculator {
     rb_cells *cells;
     const char *place; /* the JSON pointer of errors */
     bool is_survey;    /* every number that is read becomes an input, and products of inputs are dropped */
+    int chosen_inputs; /* in a survey: so many of the first inputs are uncertain already */
     rb_cell_state *states;
     /* Functions need cells, and cells need functions; so the one call back goes through here. */
     void (*settle)(rb_calculator *c, int cell);

@@ -213,6 +213,24 @@ static void push_products(rb_calculator *c, rb_value a, rb_value b)
                       a.scale * c->terms[e].by * b.scale * c->terms[f].by);
 }
 
+static void bend(rb_calculator *c, const rb_linear_form *flat)
+{
+    rb_spend(c, flat->count);
+    for (int e = flat->first; e < flat->first + flat->count; e++)
+        if (c->forms[c->terms[e].form].parameter >= 0)
+            c->inputs[c->forms[c->terms[e].form].parameter].is_bent = true;
+}
+
+static bool has_chosen_input(const rb_calculator *c, const rb_linear_form *flat)
+{
+    bool has = false;
+    for (int e = flat->first; e < flat->first + flat->count; e++) {
+        const int k = c->forms[c->terms[e].form].parameter;
+        has |= k >= 0 && k < c->chosen_inputs;
+    }
+    return has;
+}
+
 static rb_value multiply_forms(rb_calculator *c, rb_value a, rb_value b)
 {
     const rb_linear_form first = c->forms[a.form], second = c->forms[b.form];
@@ -228,6 +246,9 @@ static rb_value multiply_forms(rb_calculator *c, rb_value a, rb_value b)
             "this multiplies the uncertain cells %s and %s, which is not linear in them; make only "
             "one of them uncertain, or else a cell that holds their product",
             cell_name(c, c->inputs[first.parameter].at), cell_name(c, c->inputs[second.parameter].at));
+    for (int k = 0; k < 2 && c->chosen_inputs; k++)
+        if (has_chosen_input(c, k ? &first : &second))
+            bend(c, k ? &second : &first);
     rb_open_sum sum = rb_start_sum(c);
     rb_add_to_sum(c, &sum, b, a.number);
     a.number = 0;
@@ -273,9 +294,7 @@ rb_value rb_as_constant(rb_calculator *c, rb_value value)
         return value;
     const rb_linear_form *form = &c->forms[value.form];
     if (c->is_survey && form->variable < 0) {
-        rb_spend(c, form->count);
-        for (int e = form->first; e < form->first + form->count; e++)
-            c->inputs[c->forms[c->terms[e].form].parameter].is_bent = true;
+        bend(c, form);
         return rb_number_value(value.number);
     }
     const rb_function *function = c->frame.function;

@@ -41,7 +41,12 @@ static void rank(void *context)
     survey *all = context;
     rb_spreadsheet *s = &all->s;
     rb_pool *pool = all->file.pool;
+    const rb_calculator *own = s->calculator;
     rb_declare_decisions(s);
+    for (const rb_input *each = own->inputs; each < own->inputs + own->input_count; each++)
+        if (!s->cells->items[rb_find_cell(s->cells, each->at)].formula)
+            rb_declare_input(s->calculator, each->at, each->usual);
+    s->calculator->chosen_inputs = s->calculator->input_count;
     s->calculator->is_survey = true;
     const rb_model_rows rows = rb_calculate_rows(s);
     rb_linearize(s, &rows, RB_NEW(pool, bool, s->decision_count));
@@ -56,7 +61,7 @@ static void rank(void *context)
         has_effect[parameters->effects[e].parameter] = true;
     rb_keyed *order = RB_NEW(pool, rb_keyed, s->calculator->input_count);
     int count = 0;
-    for (int k = 0; k < s->calculator->input_count; k++)
+    for (int k = s->calculator->chosen_inputs; k < s->calculator->input_count; k++)
         if (has_effect[k] && !inputs[k].is_bent)
             order[count++] = (rb_keyed){derivatives ? -fabs(derivatives[k] * inputs[k].usual) : 0, k};
     rb_sort(pool, order, count);

@@ -177,7 +177,8 @@ static double *saved_plan(const linearizer *l)
     for (int j = 0; j < l->c->variable_count; j++) {
         const double saved = l->c->variables[j].planned;
         if (l->columns[j])
-            plan[l->columns[j] - 1] = l->linear.model.integer[l->columns[j] - 1] ? round(saved) : rb_within_range(saved);
+            plan[l->columns[j] - 1] =
+                l->linear.model.integer[l->columns[j] - 1] ? round(saved) : rb_within_range(saved);
     }
     return plan;
 }

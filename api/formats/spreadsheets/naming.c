@@ -75,7 +75,11 @@ rb_headings rb_headings_of(const rb_spreadsheet *s, rb_area area)
     for (int k = area.rows - 1; k >= 0; k--)
         found.rows[k] = nearest_label(s, rb_place_in(area, k, 0), false, area.rows > 1 ? FAR : NEAR, &left);
     for (int k = area.columns - 1; k >= 0; k--)
-        found.columns[k] = nearest_label(s, rb_place_in(area, 0, k), true, area.columns > 1 ? FAR : area.rows > 1 || left > 1 ? NEAR : 0, &up);
+        found.columns[k] = nearest_label(s, rb_place_in(area, 0, k), true,
+                                         area.columns > 1            ? FAR
+                                         : area.rows > 1 || left > 1 ? NEAR
+                                                                     : 0,
+                                         &up);
     const rb_book_cell *corner = left && up ? cell_at(s, rb_place_in(area, 0, 0), -up, -left) : NULL;
     if (corner && area.rows > 1 && area.columns > 1)
         found.corner = label_in(s, corner, true);

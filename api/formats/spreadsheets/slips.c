@@ -78,8 +78,7 @@ static void warn_of_saved_plan(const rb_spreadsheet *s, const rb_model_rows *row
 {
     bool has_plan = false;
     for (int j = 0; j < s->decision_count; j++)
-        has_plan |=
-            s->calculator->variables[j].planned != 0;
+        has_plan |= s->calculator->variables[j].planned != 0;
     rb_some_words broken = {s->file->pool};
     for (const rb_model_row *row = rows->rows; has_plan && row < rows->rows + rows->count; row++) {
         double size = 0;

@@ -134,7 +134,7 @@ typedef struct {
     rb_place at;
     double value, effect; /* the change of the optimum if it rises by 1%; NaN if that is not known */
 } rb_influence;
-/* The typed numbers in which the model is linear, the most influential first. */
+/* The typed numbers that could be uncertain besides those that are, the most influential first. */
 rb_influence *rb_rank_inputs(const rb_spreadsheet *s, int *count);
 
 /* describe.c: as rb_describe_table. */

@@ -189,7 +189,7 @@ class Client(Solver):
                 raise
 
     def workbook(self, result: Result | str) -> bytes:
-        """The decision, its worst case and the certificate as an xlsx file. Takes a result, or a job's id."""
+        """Also takes a job's id."""
         job_id = result.id if isinstance(result, Result) else result
         return self._fetch("GET", f"{self._address(job_id)}/solution?format=xlsx")
 

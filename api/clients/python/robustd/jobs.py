@@ -236,10 +236,22 @@ def with_conditions(
     return held
 
 
+def cell_settings(**settings: Any) -> Part:
+    """Those that are given. The service takes each list of cells as one text."""
+    stated = {key: value for key, value in settings.items() if value is not None}
+    for key in stated.keys() & {"uncertain", "adaptive", "decide", "subject_to"}:
+        items = stated[key]
+        if isinstance(items, Mapping):
+            items = [cells if move is None else f"{cells}={move}" for cells, move in items.items()]
+        stated[key] = items if isinstance(items, str) else ",".join(items)
+    return stated
+
+
 def from_file(path: str | os.PathLike[str], **settings: Any) -> Part:
-    """Any format that the service reads. `settings` give what the file lacks, such as `source`."""
+    """Any format that the service reads. `settings` give what the file lacks, such as `source`. For a
+    spreadsheet model, `uncertain` may map cells to their moves, and the other settings of cells may be lists."""
     data = base64.b64encode(Path(path).read_bytes()).decode()
-    return {"type": "file", "encoding": "base64", "data": data, **settings}
+    return {"type": "file", "encoding": "base64", "data": data, **cell_settings(**settings)}
 
 
 def _spread(values: Any, relative: float | None) -> Any:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .encoding import encode
 from .errors import InvalidJob
-from .jobs import Part, UncertainRows, assemble
+from .jobs import Part, UncertainRows, assemble, cell_settings
 from .models.results import ModelResult
 from .models.translation import Translation, translate
 from .results import Reading, Result
@@ -66,9 +66,11 @@ def pose(
         if options.get("sweep") is not None and len(translation.groups) > 1:
             raise InvalidJob("a sweep varies one set, and `uncertain` has several", "/options/sweep")
         problem, uncertainty = translation.job, None
+    elif problem.get("type") == "file":
+        problem = {**problem, **cell_settings(uncertain=uncertain, adaptive=adaptive, recourse=recourse)}
     elif uncertain is not None or adaptive is not None or recourse is not None:
         raise InvalidJob(
-            "`uncertain`, `adaptive` and `recourse` are for a model of Pyomo, CVXPY or PuLP; "
+            "`uncertain`, `adaptive` and `recourse` are for a workbook, or a model of Pyomo, CVXPY or PuLP; "
             "for a problem like this one, give a set or robustd.parameters(...) as the second argument"
         )
     own = problem.get("problem", problem)

@@ -205,6 +205,14 @@ class Program(Solver):
             raise InvalidJob("only the daemon has this result's job; ask its client")
         return result.job
 
+    def workbook(self, result: Result) -> bytes:
+        files = {"job": self._job_of(result), "result": encode(result.json)}
+        with self._child(files, "verify", "job", "result", "--workbook", "workbook") as (child, errors):
+            verdict = child.communicate()[0]
+            if child.returncode:
+                raise _failure(child.returncode, errors.read_bytes() or verdict)
+            return errors.with_name("workbook").read_bytes()
+
     def _ask(self, question: str, job: bytes, parts: Part, may_break_rows: bool = False) -> Part:
         arguments = {
             "verify": ["result", "--json"],

@@ -2,8 +2,10 @@
 
 import importlib
 import math
+import os
 from dataclasses import dataclass, field, replace
 from json import loads
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, cast
 
 from .encoding import encode
@@ -246,6 +248,12 @@ class Result:
         if self.solver is None:
             raise RobustdError("this result was stored and has lost its solver; use decide(result, values)")
         return self.solver.decide(self, values)
+
+    def save_workbook(self, path: str | os.PathLike[str]) -> None:
+        """Writes what `workbook` gives."""
+        if self.solver is None:
+            raise RobustdError("this result was stored and has lost its solver; use workbook(result)")
+        Path(path).write_bytes(self.solver.workbook(self))
 
     def values_to_ask(self, values: Any) -> Any:
         """The parameters' values as the service takes them."""

@@ -52,6 +52,9 @@ class Solver(ABC):
         For a model of Pyomo, CVXPY or PuLP, `uncertain` maps its parameters to their sets, and `adaptive`
         lists the variables that can wait for them. The decision is loaded into the model.
 
+        For a spreadsheet model they name cells, as in `uncertain={"B4:D4": "20%"}`, and `uncertainty` may say
+        how those move together.
+
         For any other problem, `uncertainty` is a set of costs, or `robustd.parameters(...)`, and
         `uncertain_rows` maps a row's name or index to the set in which its coefficients move.
 
@@ -124,6 +127,11 @@ class Solver(ABC):
         return self._ask(
             "evaluate", posed.job, {"solution": solution_of(posed.problem, solution)}, may_break_rows
         )
+
+    @abstractmethod
+    def workbook(self, result: Result) -> bytes:
+        """The decision, its worst case and the certificate as an xlsx file. For a spreadsheet model it is the
+        user's own file, with the plan filled in."""
 
     @abstractmethod
     def _run(self, posed: Posed, progress: Callable[[Progress], object] | None) -> Result: ...
