@@ -45,7 +45,7 @@ typedef struct {
     int logical_rows;    /* so many of the first side rows state what depends on or excludes what */
     bool has_ways_back;  /* some arcs are followed by their reverse, which has the same figures */
     struct rb_spreadsheet *spreadsheet; /* the model that the problem came from, or NULL */
-    const double *saved_plan; /* that its cells held, to start from if it is a solution; or NULL */
+    const double *saved_plan;           /* that its cells held, to start from if it is a solution; or NULL */
     int helpers;                        /* so many of its last variables stand for MAX, MIN or ABS */
 } rb_reading;
 

@@ -52,8 +52,8 @@ static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb
     return RB_COPY(pool, &none, 1);
 }
 
-/* It must hold to the last digits, or its rounding would come back as the answer. Without integers there is no
- * search to shorten. */
+/* It must hold to the last digits, or its rounding would come back as the answer. Without integers there is
+ * no search to shorten. */
 static void start_from_saved_plan(rb_pool *pool, rb_job *job)
 {
     const rb_problem *problem = &job->problem;

@@ -1,16 +1,17 @@
 // A result, for reading.
-import { explicitJob } from "./api.js";
+import { explicitJob, save } from "./api.js";
+import { assumptionOf } from "./assumption.js";
 import { barChart, legend, lineChart } from "./charts.js";
 import { comparisonCard, naivePlan } from "./comparison.js";
-import { card, figures, fill, h, number, percent, table } from "./dom.js";
+import { alertBox, card, figures, fill, h, number, percent, table } from "./dom.js";
 import { drawGraph } from "./graph.js";
 import { limitsCard } from "./limits.js";
 import { leftOut, partList } from "./parts.js";
 import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.js";
-import { isProvedOptimal, optimality, verifier } from "./proof.js";
+import { isProvedOptimal, methodLine, optimality, verifier } from "./proof.js";
 import { wishList } from "./require_forbid.js";
 import { adaptiveVariables, badCaseCard, decideCard, policyCard, waitingCard, worthCard } from "./stages.js";
-import { mainVariables, nameOf, PROBLEMS, wordsFor } from "./words.js";
+import { isHelper, mainVariables, nameOf, noteHelpers, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Result} Result */
@@ -25,29 +26,59 @@ function namesIn({ problem }, { indices, values }) {
   );
 }
 
-/** @param {Job} job @param {Result} result @param {ReturnType<wishList>} wishes */
-function decisionCard(job, result, { element, pick }) {
-  const { solution, objective, status, strategy } = result;
-  const closed = isProvedOptimal(job, result) ? "Gap (proved optimal)" : "Gap (optimal, by the search)";
-  const later = adaptiveVariables(job);
+/** @param {Job} job @param {Result} result @returns {[string, string][]} */
+export function headline(job, { objective, history, strategy }) {
   const { tail } = job.parameters ? job.parameters.set : { tail: 0 };
   const measure = !tail ? "Worst case" : tail < 1 ? `Mean of the worst ${percent(tail)}` : "Mean";
+  return [
+    [
+      `${measure}${history ? " that was planned for" : ""}${strategy ? ", on average" : ""}`,
+      number(objective.worst_case),
+    ],
+    [`Usual ${wordsFor(job.problem).noun}`, number(objective.nominal)],
+  ];
+}
+
+/**
+ * A history's worst case is often better than its promise, which would look like a contradiction.
+ * @param {Job} job @param {Result} result
+ */
+export function historyNote({ problem }, { history, objective }) {
+  if (!history) return null;
+  const { promise } = history;
+  const isRosier = promise !== null && wordsFor(problem).sign * (promise - objective.worst_case) > 0;
+  return h(
+    "p",
+    { id: "history-note", class: "soft" },
+    "This worst case covers only the moves that were allowed for in choosing the plan, and real days can be worse. ",
+    promise !== null &&
+      `${isRosier ? "That is why it looks better than the promise. " : ""}Rely on the promise of ${number(promise)}, which was tested on real days.`,
+  );
+}
+
+/** @param {Job} job @param {Result} result @param {ReturnType<wishList>} wishes */
+function decisionCard(job, result, { element, pick }) {
+  const { objective, status, strategy } = result;
+  const closed = isProvedOptimal(job, result) ? "proved optimal" : "optimal, by the search";
+  const later = adaptiveVariables(job);
   const subject = strategy ? "One draw of the lottery" : later.size ? "Decided now" : "The decision";
-  const { noun } = wordsFor(job.problem);
+  const shown = (/** @type {number} */ _, /** @type {number} */ e) =>
+    !isHelper(job.problem, result.solution.indices[e]);
+  const solution = {
+    indices: result.solution.indices.filter(shown),
+    values: result.solution.values.filter(shown),
+  };
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
   return h(
     "section",
     { class: "card" },
     figures([
-      [
-        `${measure}${result.history ? " in the fitted set" : ""}${strategy ? ", on average" : ""}`,
-        number(objective.worst_case),
-      ],
-      [`Usual ${noun}`, number(objective.nominal)],
+      ...headline(job, result),
       ["No decision can beat", number(objective.best_bound)],
-      [status === "optimal" ? closed : "Gap (not closed)", percent(objective.gap)],
+      [`Room left (${status === "optimal" ? closed : "the search ended early"})`, percent(objective.gap)],
     ]),
+    historyNote(job, result),
     h("h3", {}, `${subject}: ${number(chosen.length)} of ${number(main.count - later.size)} ${main.noun}`),
     h("p", { class: "soft" }, "Pick a part to require or forbid it. The arrow keys move among them."),
     ...partList("decision", solution.indices, namesIn(job, solution), pick),
@@ -60,7 +91,7 @@ function decisionCard(job, result, { element, pick }) {
  * How the worst case moves the cost of each variable in use.
  * @param {Job} job @param {Result} result
  */
-function costChanges({ problem, uncertainty: set }, result) {
+export function costChanges({ problem, uncertainty: set }, result) {
   const used = new Set((result.strategy || [result]).flatMap(({ solution }) => solution.indices));
   /** @type {Map<number, number>} */
   const changes = new Map();
@@ -77,7 +108,7 @@ function costChanges({ problem, uncertainty: set }, result) {
 }
 
 /** @param {Job} job @param {Map<number, number>} changes */
-function worstCaseCard({ problem }, changes) {
+export function worstCaseCard({ problem }, changes) {
   const { noun } = wordsFor(problem);
   const largest = [...changes].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).slice(0, MOST_BARS);
   return card(
@@ -123,7 +154,7 @@ function graphCard({ problem }, { solution }, changes, pick) {
     drawing &&
       problem.sites !== undefined &&
       h("p", { class: "soft" }, "Squares are sites, filled where they open."),
-    drawing && problem.supplies && h("p", { class: "soft" }, "Wider arcs carry more. Squares are supplies."),
+    drawing && problem.supplies && h("p", { class: "soft" }, "Wider lines carry more. Squares are supplies."),
   );
 }
 
@@ -162,7 +193,7 @@ function sweepCard({ problem, uncertainty, parameters }, result) {
   const points = (/** @type {"nominal"|"worst_case"} */ key) =>
     entries.map((entry) => [entry.value, entry.result.objective[key]]);
   return card(
-    "What robustness costs",
+    "What more or less caution costs",
     lineChart(set.type === "budget" ? "things going wrong at once" : "standard deviations allowed for", [
       { label: `usual ${wordsFor(problem).noun}`, kind: "usual", points: points("nominal") },
       { label: "worst case", kind: "risk", points: points("worst_case") },
@@ -172,7 +203,6 @@ function sweepCard({ problem, uncertainty, parameters }, result) {
 
 /** @param {Job} job @param {Result} result @param {Node[]} checker */
 function certificateCard(job, result, checker) {
-  const { noun, worse } = wordsFor(job.problem);
   const { certificate } = result;
   const listed = (/** @type {string[]} */ items) =>
     items.slice(0, 6).join(", ") + (items.length > 6 ? `, and ${items.length - 6} more` : "") || "none";
@@ -195,45 +225,92 @@ function certificateCard(job, result, checker) {
   ];
   return card(
     "What is proved",
+    ...proofSentences(job, result),
+    ...checker,
+    h(
+      "details",
+      { id: "certificate" },
+      h("summary", {}, "The details"),
+      methodLine(result),
+      table(
+        ["The certificate", "in numbers"],
+        numbers.filter(([, text]) => text),
+      ),
+    ),
+  );
+}
+
+/** @param {Job} job @param {Result} result */
+export function proofSentences(job, result) {
+  const { noun, worse } = wordsFor(job.problem);
+  return [
     h(
       "p",
       {},
-      `In no scenario ${result.history ? "of the fitted set" : "that you allowed for"} is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
-      h("strong", {}, number(certificate.bound, 12)),
+      `In no case that ${result.history ? "was planned" : "you allowed"} for is this ${result.strategy ? "lottery's average" : "decision's"} ${noun} ${worse} than `,
+      h("strong", {}, number(result.certificate.bound, 12)),
       ".",
     ),
     result.uncertain_rows &&
       h(
         "p",
         {},
-        "Each uncertain row has a certificate of its own: no scenario moves it beyond its worst case above.",
+        "Each uncertain limit has a certificate of its own: no case takes it beyond its worst case above.",
       ),
-    table(
-      ["The certificate", "in numbers"],
-      numbers.filter(([, text]) => text),
-    ),
     optimality(job, result),
-    ...checker,
+  ];
+}
+
+/** @param {string} id @param {import("./types.js").JobRecord} record */
+function takeaways(id, { name, reading }) {
+  const failure = alertBox();
+  const file = `${(name || "model").replace(/\.(xlsx|xlsm|ods)$/i, "")} (robust).xlsx`;
+  const onclick = () =>
+    save(`v1/jobs/${id}/solution?format=xlsx`, file).catch((error) => (failure.textContent = error.message));
+  return h(
+    "div",
+    {},
+    h(
+      "div",
+      { class: "row" },
+      reading &&
+        reading.is_model &&
+        h(
+          "button",
+          { id: "filled", class: "primary", onclick },
+          "Get your workbook, with the plan filled in",
+        ),
+      h("a", { id: "report", class: "button", href: `#/report/${id}` }, "A report to print"),
+    ),
+    failure,
   );
 }
 
-/** @param {HTMLElement} area @param {string} id @param {Result} result @param {AbortSignal} signal */
-export async function showAnswer(area, id, result, signal) {
+/** @param {HTMLElement} area @param {import("./types.js").JobRecord} record @param {Result} result @param {AbortSignal} signal */
+export async function showAnswer(area, record, result, signal) {
+  const { id } = record;
   const asked = await explicitJob(id, signal);
   const { history } = result;
   const job = withFittedSet(asked, result);
+  noteHelpers(job.problem, record.reading);
+  const opening = [
+    h("p", { id: "assumption", class: "soft" }, assumptionOf(asked, result.uncertain_rows)),
+    takeaways(id, record),
+    history && promiseCard(asked, result, history),
+  ];
   const wishes = wishList(id, job.problem, result.solution, signal);
   const { parameters } = job;
   if (parameters) {
     fill(
       area,
-      history && promiseCard(asked, result, history),
+      ...opening,
       decisionCard(job, result, wishes),
       h(
         "div",
         { class: "columns" },
         waitingCard(job, parameters, result),
         badCaseCard(parameters, result),
+        !history && comparisonCard(job, result.objective, naivePlan(id, job, signal)),
         worthCard(id, job, parameters, result, signal),
         history && heldOutCard(job, history),
         history && choiceCard(history),
@@ -249,7 +326,7 @@ export async function showAnswer(area, id, result, signal) {
   const naive = (rows || (job.uncertainty && !history)) && naivePlan(id, job, signal);
   fill(
     area,
-    history && promiseCard(asked, result, history),
+    ...opening,
     decisionCard(job, result, wishes),
     rows && naive && limitsCard(rows, naive),
     h(

@@ -114,9 +114,15 @@ export async function follow(id, signal, hear) {
 }
 
 /**
- * Downloads an answer as a file.
+ * Downloads an answer as a file. A workbook gets the extension of its own format.
  * @param {string} path @param {string} name
  */
 export async function save(path, name) {
-  download(name, await (await request("GET", path)).blob());
+  const content = await (await request("GET", path)).blob();
+  const extension = /opendocument/.test(content.type)
+    ? ".ods"
+    : /macro/.test(content.type)
+      ? ".xlsm"
+      : ".xlsx";
+  download(name.replace(/\.xlsx$/, extension), content);
 }

@@ -3,6 +3,7 @@ import { showComposer } from "./composer.js";
 import { alertBox, fill, h } from "./dom.js";
 import { showJob } from "./job.js";
 import { showJobs } from "./jobs.js";
+import { showReport } from "./report.js";
 import { showSideBySide } from "./side_by_side.js";
 import { learnWords } from "./words.js";
 
@@ -20,6 +21,7 @@ async function route() {
   try {
     await learnWords();
     if (section === "compare" && other) await showSideBySide(view, [id, other], signal);
+    else if (section === "report" && id) await showReport(view, id, signal);
     else if (section !== "jobs") await showComposer(view, section === "change" ? id : "", signal);
     else if (id) await showJob(view, id, other, signal);
     else await showJobs(view, signal);

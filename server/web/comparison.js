@@ -1,11 +1,14 @@
 // The robust decision beside the plan that ignores uncertainty.
-import { get, hasEnded, post, request } from "./api.js";
+import { ApiError, get, hasEnded, post, request } from "./api.js";
 import { barChart, legend } from "./charts.js";
 import { alertBox, card, fill, h, number } from "./dom.js";
 import { wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
-/** @typedef {{nominal: number, worst_case: number, isBest: boolean, rows: import("./types.js").RowUse[]}} Plan */
+/**
+ * It has no worst case if some case leaves it no way to keep the limits.
+ * @typedef {{nominal: number, worst_case: number|null, isBest: boolean, rows: import("./types.js").RowUse[]}} Plan
+ */
 
 export const SECONDS = 5;
 
@@ -46,15 +49,29 @@ export async function remembered(id, find) {
  * Solves the job without its uncertainty, and prices that plan with it.
  * @param {Job} job @param {AbortSignal} signal @returns {Promise<Plan>}
  */
-async function solveNaively({ problem, uncertainty, uncertain_rows }, signal) {
+async function solveNaively({ problem, uncertainty, uncertain_rows, parameters }, signal) {
   const result = await solveAside({ problem }, signal);
   if (result.reason) throw new Error(`There is no such plan to compare with: ${result.reason}.`);
-  const { objective, uncertain_rows: rows = [] } = await post(
-    "v1/evaluate?rows=report",
-    { job: { problem, uncertainty, uncertain_rows }, solution: result.solution },
-    signal,
-  );
-  return { ...objective, isBest: result.status === "optimal", rows };
+  const later = new Set(((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables));
+  const isNow = (/** @type {number} */ _, /** @type {number} */ e) => !later.has(result.solution.indices[e]);
+  const solution = {
+    indices: result.solution.indices.filter(isNow),
+    values: result.solution.values.filter(isNow),
+  };
+  const job = { problem, uncertainty, uncertain_rows, parameters, options: { time_limit: SECONDS } };
+  const isBest = result.status === "optimal";
+  try {
+    const { objective, uncertain_rows: rows = [] } = await post(
+      "v1/evaluate?rows=report",
+      { job, solution },
+      signal,
+    );
+    return { nominal: result.objective.nominal, worst_case: objective.worst_case, isBest, rows };
+  } catch (error) {
+    if (!(parameters && error instanceof ApiError && error.message.startsWith("this is not a solution")))
+      throw error;
+    return { nominal: result.objective.nominal, worst_case: null, isBest, rows: [] };
+  }
 }
 
 /** @param {string} id @param {Job} job @param {AbortSignal} signal @returns {Promise<Plan>} */
@@ -65,28 +82,34 @@ export function naivePlan(id, job, signal) {
 /** @param {Job} job @param {import("./types.js").Objective} robust @param {Plan} naive */
 function compare(job, robust, naive) {
   const { noun, sign } = wordsFor(job.problem);
+  const moves = job.uncertainty || job.parameters;
   const [gained, paid] = [
-    sign * (naive.worst_case - robust.worst_case),
+    sign * (Number(naive.worst_case) - robust.worst_case),
     sign * (robust.nominal - naive.nominal),
   ];
-  const bar = (/** @type {string} */ label, /** @type {{nominal: number, worst_case: number}} */ plan) => ({
+  const bar = (
+    /** @type {string} */ label,
+    /** @type {{nominal: number, worst_case: number|null}} */ plan,
+  ) => ({
     label,
     usual: plan.nominal,
-    worst: plan.worst_case,
-    text: job.uncertainty ? `${number(plan.nominal)} → ${number(plan.worst_case)}` : number(plan.nominal),
+    worst: plan.worst_case === null ? plan.nominal : plan.worst_case,
+    text: moves
+      ? `${number(plan.nominal)} → ${plan.worst_case === null ? "fails" : number(plan.worst_case)}`
+      : number(plan.nominal),
   });
   return [
     h(
       "p",
       {},
-      naive.rows.some(({ excess }) => excess)
+      naive.worst_case === null || naive.rows.some(({ excess }) => excess)
         ? `The plan that ignores uncertainty can break a limit. ${paid > 0 ? `When nothing goes wrong, keeping safe gives up ${number(paid)} of ${noun === "cost" ? "savings" : noun}.` : "Keeping safe gives up nothing."}`
         : gained > 1e-9 * Math.abs(robust.worst_case)
           ? `At worst, this decision does ${number(gained)} better. ${paid > 0 ? `When nothing goes wrong, it does ${number(paid)} worse.` : "It gives up nothing for that."}`
           : "Here the plan that ignores uncertainty does no worse.",
     ),
     barChart([bar("This decision", robust), bar("The plan that ignores uncertainty", naive)]),
-    job.uncertainty &&
+    moves &&
       legend([
         ["usual", `usual ${noun}`],
         ["risk", "in its own worst case"],
@@ -106,5 +129,5 @@ export function comparisonCard(job, robust, naive) {
     (plan) => fill(area, ...compare(job, robust, plan)),
     (error) => fill(area, alertBox(error)),
   );
-  return card("What caution buys", area);
+  return card("What caution costs and buys", area);
 }

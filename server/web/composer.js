@@ -3,6 +3,8 @@ import { ApiError, explicitJob, get, post } from "./api.js";
 import { conditionsForm } from "./conditions_form.js";
 import { alertBox, card, field, fill, h, refill } from "./dom.js";
 import { jsonEditor } from "./editor.js";
+import { exampleList } from "./examples.js";
+import { figuresForm } from "./figures_form.js";
 import { fileForm, jobOfFile } from "./file_form.js";
 import { readHistory, withCosts } from "./history_form.js";
 import { noticeForm } from "./notices.js";
@@ -12,25 +14,10 @@ import { withProofIfSmall } from "./proof.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { rowsForm } from "./rows_form.js";
 import { optionsForm, setForm } from "./set_form.js";
-import { mainVariables, PROBLEMS } from "./words.js";
+import { uncertainCellsForm } from "./uncertain_cells_form.js";
+import { mainVariables, noteHelpers, PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
-
-const EXAMPLES = {
-  mornings: ["Learn from my past figures", "A route from 120 mornings, with a promise that was tested"],
-  winter: ["Winter stock", "Stock up now, and ship once demand is known"],
-  depots: ["Depots", "Serve every town, though some sites may flood"],
-  warehouses: ["Warehouses", "Open two at most, though building may overrun"],
-  shipping: ["Shipping", "Meet demand, though freight rates may rise"],
-  route: ["Delivery route", "Arrive on time, though roads may jam"],
-  projects: ["Projects", "Spend a budget, though some may disappoint"],
-  overruns: ["Building works", "Stay within budget, though spending may overrun"],
-  crews: ["Repair crews", "Assign work that may take longer"],
-  cables: ["Fibre network", "Connect places, though digging may overrun"],
-  portfolio: ["Funds", "Pick three whose returns move together"],
-  cameras: ["Cameras", "Watch every corridor, with limits on extra work"],
-  production: ["Production", "Plan for three forecasts of energy prices"],
-};
 
 // It outlives the view, so that a user can come back and vary it.
 const newDraft = { example: "", job: /** @type {Job|null} */ (null) };
@@ -48,7 +35,7 @@ export async function showComposer(view, origin, signal) {
   const draft = origin ? { example: "", job: await inputOf(origin, signal) } : newDraft;
   const decision = origin ? await decisionOfJob(origin, signal) : undefined;
   const [examples, fileArea, conditionsArea, setArea, rowsArea, optionsArea] = [
-    h("div", { class: "examples" }),
+    exampleList(loadAndShow),
     h("div"),
     h("div"),
     h("div"),
@@ -60,7 +47,7 @@ export async function showComposer(view, origin, signal) {
   const solveButton = h(
     "button",
     { class: "primary", id: "solve", onclick: solve },
-    origin ? "Run again" : "Find the robust decision",
+    origin ? "Run again" : "Find the plan",
   );
   const name = h("input", { id: "job-name", maxlength: 200, autocomplete: "off" });
   name.addEventListener("input", () => {
@@ -73,6 +60,8 @@ export async function showComposer(view, origin, signal) {
     (job) => adopt(job, ""),
   );
   let [checks, checked] = [0, /** @type {import("./types.js").Part|undefined} */ (undefined)];
+  /** @type {Awaited<ReturnType<fileForm>>|undefined} */
+  let file;
 
   /** Has the server read the problem, to say what it is or what is wrong with it. */
   async function check() {
@@ -84,12 +73,15 @@ export async function showComposer(view, origin, signal) {
     problemError.textContent = failed ? explicit.message : "";
     if (pointer && job.problem && job.problem.type !== "file") problemError.append(` (at ${pointer})`);
     const { problem } = failed ? job : explicit;
+    const { model, reading } = file ? file.seen() : { model: undefined, reading: undefined };
+    const hasCells = file && (job.problem.uncertain || (model && !job.uncertainty && !job.parameters));
     checked = failed ? undefined : problem;
+    if (!failed) noteHelpers(problem, reading);
     summary.textContent = failed
       ? ""
-      : `${PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
+      : `${hasCells ? "Your sheet" : PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
     const drawRows = () =>
-      refill(rowsArea, problem && !job.parameters && rowsForm(job, problem, editor.refresh));
+      refill(rowsArea, problem && !job.parameters && !hasCells && rowsForm(job, problem, editor.refresh));
     const conditionsChanged = () => {
       drawRows();
       editor.refresh();
@@ -98,14 +90,20 @@ export async function showComposer(view, origin, signal) {
     drawRows();
     const reread = () => load(Promise.resolve(job), draft.example);
     const actions = { changed: editor.refresh, openEditor: editor.open, reread };
-    if (job.parameters) refill(setArea, parametersForm(job, job.parameters, explicit.parameters, actions));
+    if (file && hasCells)
+      refill(
+        setArea,
+        uncertainCellsForm(job, model, explicit.parameters, past, { ...actions, redraw: file.redraw }),
+      );
+    else if (job.parameters)
+      refill(setArea, parametersForm(job, job.parameters, explicit.parameters, actions));
     else if (problem) refill(setArea, setForm(job, problem, actions, past));
   }
 
   /** @param {Job} job @param {string} example */
   async function adopt(job, example) {
     Object.assign(draft, { job, example });
-    for (const button of examples.children)
+    for (const button of examples.querySelectorAll("button"))
       button.setAttribute("aria-pressed", String(button.id === `example-${example}`));
     jobError.textContent = "";
     name.value = job.name || "";
@@ -114,9 +112,12 @@ export async function showComposer(view, origin, signal) {
       editor.refresh();
       return check();
     };
-    fill(fileArea, job.problem && job.problem.type === "file" && (await fileForm(job, changed)));
+    file = job.problem && job.problem.type === "file" ? await fileForm(job, changed) : undefined;
+    fill(fileArea, file && file.element);
     fill(optionsArea, optionsForm(job, editor.refresh));
     await check();
+    if (!file && checked) fill(fileArea, figuresForm(job, checked, changed));
+    risks.hidden = false;
   }
 
   /** @param {Promise<Job>} loading @param {string} example */
@@ -131,6 +132,12 @@ export async function showComposer(view, origin, signal) {
       return;
     }
     solveButton.disabled = false;
+  }
+
+  /** @param {Promise<Job>} loading @param {string} example */
+  async function loadAndShow(loading, example) {
+    await load(loading, example);
+    if (fileArea.getBoundingClientRect().top > window.innerHeight / 2) fileArea.scrollIntoView();
   }
 
   async function solve() {
@@ -156,49 +163,37 @@ export async function showComposer(view, origin, signal) {
     solveButton.disabled = false;
   }
 
-  fill(
-    examples,
-    ...Object.entries(EXAMPLES).map(([name, [title, story]]) =>
-      h(
-        "button",
-        { id: `example-${name}`, onclick: () => load(get(`examples/${name}.json`), name) },
-        h("strong", {}, title),
-        h("span", {}, story),
-      ),
-    ),
+  const risks = card(
+    "2. What may go wrong?",
+    setArea,
+    rowsArea,
+    optionsArea,
+    editor.element,
+    notice.element,
+    h("div", { class: "fields" }, field("A name to find it by", name)),
+    jobError,
+    h("div", { class: "row" }, solveButton),
   );
+  risks.hidden = true;
   fill(
     view,
-    h("h1", {}, origin ? "Change and run again" : "Decide well when the figures are uncertain"),
+    h("h1", {}, origin ? "Change and run again" : "A plan that holds when your figures are off"),
     h(
       "p",
       { class: "lead" },
       origin
         ? `This is a copy; the job itself stays as it is.${decision ? " The search starts from its decision, if your changes still allow that." : ""}`
-        : "Say what you must decide, and bring past figures or say how far costs and needs may move. You get the decision whose worst case is best, a certificate that nothing you allowed for can be worse, and a proof that no decision is better.",
+        : "Bring your spreadsheet, mark what you are unsure of, and get the plan whose worst case is best.",
     ),
     card(
       "1. What must you decide?",
-      !origin && examples,
-      ownFile((file) => load(jobOfFile(file), "")),
+      ownFile((file) => loadAndShow(jobOfFile(file), ""), !origin && examples),
       fileArea,
       summary,
       problemError,
       conditionsArea,
     ),
-    card(
-      "2. What may go wrong?",
-      setArea,
-      rowsArea,
-      optionsArea,
-      editor.element,
-      notice.element,
-      h("div", { class: "fields" }, field("A name to find it by", name)),
-      jobError,
-      h("div", { class: "row" }, solveButton),
-    ),
+    risks,
   );
-  await (draft.job
-    ? load(Promise.resolve(draft.job), draft.example)
-    : load(get("examples/depots.json"), "depots"));
+  if (draft.job) await load(Promise.resolve(draft.job), draft.example);
 }

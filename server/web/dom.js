@@ -99,7 +99,7 @@ export function capitalized(text) {
 /** @param {number|null} value */
 export function number(value, digits = 6) {
   if (value === null) return "–";
-  return value.toLocaleString(
+  return (value || 0).toLocaleString(
     undefined,
     Math.abs(value) >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },
   );
@@ -115,7 +115,7 @@ export function percentage(share) {
 
 /** @param {number|null} share */
 export function percent(share) {
-  return share === null ? "–" : `${number(100 * share, 3)}%`;
+  return share === null ? "–" : `${number(Math.abs(share) < 1e-7 ? 0 : 100 * share, 3)}%`;
 }
 
 /** @param {string} name @param {Blob} content */
@@ -125,7 +125,7 @@ export function download(name, content) {
   setTimeout(() => URL.revokeObjectURL(address), 60000);
 }
 
-/** @param {File} file @returns {Promise<string>} */
+/** @param {Blob} file @returns {Promise<string>} */
 export function base64Of(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();

@@ -1,7 +1,9 @@
 // A dropped file: which column is which, and what the file itself does not say.
 import { post } from "./api.js";
+import { writeItems } from "./cell_actions.js";
 import { cellGrid } from "./cell_grid.js";
 import { base64Of, field, h, refill, select } from "./dom.js";
+import { modelForm, transportForm } from "./model_form.js";
 import { applyRemedy, questionLine, takeDeviations, warningList } from "./warnings.js";
 import { PROBLEMS } from "./words.js";
 
@@ -16,6 +18,7 @@ import { PROBLEMS } from "./words.js";
  * @property {import("./types.js").Warning[]} [warnings]
  * @property {string[]} [sheets]
  * @property {string|null} [sheet]
+ * @property {import("./types.js").SpreadsheetModel} [model]
  * @property {string} [layout]
  * @property {string|null} as
  * @property {string[]} headers
@@ -101,15 +104,22 @@ export async function jobOfFile(file) {
   }
   const problem = { type: "file", encoding: "base64", data: await base64Of(file) };
   const seen = await inspect({ problem });
-  const job = {
-    name: file.name,
-    problem,
-    uncertainty: seen.has_history ? { type: "history" } : { type: "budget", gamma: 3 },
-  };
+  return { name: file.name, problem, ...firstUncertainty(problem, seen) };
+}
+
+/**
+ * A model starts with none, since only its user knows which cells are in doubt.
+ * @param {import("./types.js").Part} problem @param {Inspection} seen @returns {Partial<Job>}
+ */
+function firstUncertainty(problem, seen) {
+  if (seen.as === "milp") return { uncertainty: undefined, uncertain_rows: undefined };
+  const job = { problem, uncertainty: seen.has_history ? { type: "history" } : { type: "budget", gamma: 3 } };
   takeDeviations(job, seen.has_deviations);
-  return seen.has_weight_deviations && !seen.has_deviations && !seen.has_history
-    ? { name: job.name, problem, uncertain_rows: uncertainWeights() }
-    : { ...job, uncertain_rows: seen.has_weight_deviations ? uncertainWeights() : undefined };
+  const hasOnlyWeights = seen.has_weight_deviations && !seen.has_deviations && !seen.has_history;
+  return {
+    uncertainty: hasOnlyWeights ? undefined : job.uncertainty,
+    uncertain_rows: seen.has_weight_deviations ? uncertainWeights() : undefined,
+  };
 }
 
 /** @param {Job} job @param {Inspection} seen @param {() => void} redraw */
@@ -131,6 +141,16 @@ function tableAsRead(job, seen, redraw) {
     return select({ ...attributes, onchange: (event) => assign(column, event.target.value) }, ROLES, role);
   }
   return cellGrid(seen.cells, seen.sheet || "", seen.reading && seen.reading.unused, roleChooser);
+}
+
+/** @param {Job} job @param {() => unknown} redraw */
+function modelButton({ problem }, redraw) {
+  function state() {
+    forget(problem, ["columns", "range", "cost_per_km", "hidden_rows"]);
+    problem.as = "milp";
+    redraw();
+  }
+  return h("button", { id: "as-model", onclick: state }, "Use the sheet's own formulas as a model");
 }
 
 /**
@@ -189,22 +209,38 @@ function forget(problem, keys) {
   for (const key of keys) delete problem[key];
 }
 
+/** @param {Job} job */
+function forgetCells(job) {
+  writeItems(job, "uncertain", []);
+  if (job.problem.objective) delete job.problem.sense;
+  forget(job.problem, ["objective", "decide", "subject_to"]);
+}
+
 /**
  * @param {Job} job @param {Inspection} seen @param {string} type
  * @param {(keepsControls: boolean) => unknown} redraw @returns {import("./dom.js").Child[]}
  */
-function controls({ problem }, seen, type, redraw) {
+function controls(job, seen, type, redraw) {
+  const { problem } = job;
   const fields = type ? PROBLEMS[type].fields : [];
-  const kind = seen.layout ? "csv" : seen.format;
+  const kind = seen.layout || seen.model ? "csv" : seen.format;
   const readings = Object.entries(PROBLEMS)
     .filter(([, { files = [] }]) => files.includes(kind))
-    .map(([each, { task }]) => [each, task]);
+    .map(([each, { task }]) => [each, task])
+    .concat(seen.sheets ? [["milp", "A model of its own formulas"]] : []);
   /** @param {string} key */
   const writer =
     (key) =>
     (/** @type {{target: HTMLInputElement}} */ { target }) => {
-      if (key === "sheet") forget(problem, ["as", "columns", "source", "target", "range"]);
-      if (key === "as") forget(problem, ["columns", "cost_per_km"]);
+      if (key === "sheet")
+        forget(problem, ["columns", "source", "target", "range", ...(problem.as === "milp" ? [] : ["as"])]);
+      if (key === "as")
+        forget(problem, [
+          "columns",
+          "cost_per_km",
+          ...(target.value === "milp" ? ["range", "hidden_rows"] : []),
+        ]);
+      if (key === "as" || key === "sheet") forgetCells(job);
       problem[key] = key === "two_way" ? Boolean(target.value) || undefined : target.value || undefined;
       redraw(target.tagName === "INPUT" && key !== "range");
     };
@@ -275,6 +311,10 @@ export async function fileForm(job, changed) {
   /** @type {{type: string, hasWeights: boolean}|undefined} */
   let before;
   let turns = 0;
+  /** @type {Inspection} */
+  let latest;
+  /** @type {import("./model_form.js").Memory} */
+  const memory = {};
 
   /** @param {boolean} keepsControls The user may be typing in the next one. @returns {Promise<void>} */
   async function draw(keepsControls) {
@@ -302,7 +342,10 @@ export async function fileForm(job, changed) {
     const hasWeights = Boolean(seen.has_weight_deviations);
     if (before && (before.type !== type || before.hasWeights !== hasWeights))
       job.uncertain_rows = hasWeights ? uncertainWeights() : undefined;
+    if (before && (before.type === "milp") !== (type === "milp"))
+      Object.assign(job, firstUncertainty(problem, seen));
     before = { type, hasWeights };
+    latest = seen;
     const mend = (/** @type {import("./types.js").Remedy} */ remedy) => {
       applyRemedy(job, remedy);
       redraw(false);
@@ -311,7 +354,13 @@ export async function fileForm(job, changed) {
     const assumed = seen.reading && warnings.find(({ code }) => code === "assumed_task");
     refill(
       asRead,
-      h("h3", {}, `${job.name || "The file"}, read as ${seen.format.toUpperCase()}`),
+      h(
+        "h3",
+        {},
+        seen.model
+          ? job.name || "The workbook"
+          : `${job.name || "The file"}, read as ${seen.format.toUpperCase()}`,
+      ),
       questionLine(seen.reading),
       assumed && askingBox(() => mend(/** @type {import("./types.js").Remedy} */ (assumed.remedy))),
       warningList(
@@ -319,6 +368,18 @@ export async function fileForm(job, changed) {
         mend,
       ),
       seen.layout && tableAsRead(job, seen, () => redraw(false)),
+      seen.layout &&
+        type === "flow" &&
+        transportForm(job, seen.cells, seen.sheet || "", memory, () => redraw(true)),
+      seen.model && modelForm(job, seen.model, Boolean(seen.reading), memory, () => redraw(true)),
+      seen.sheets &&
+        seen.as !== "milp" &&
+        !seen.reading &&
+        h(
+          "p",
+          {},
+          modelButton(job, () => redraw(false)),
+        ),
     );
     if (!keepsControls || hasNewTask)
       refill(settings, h("div", { class: "fields" }, ...controls(job, seen, type, redraw)), nodes);
@@ -331,5 +392,5 @@ export async function fileForm(job, changed) {
   }
 
   await draw(false);
-  return h("div", {}, asRead, settings);
+  return { element: h("div", {}, asRead, settings), seen: () => latest, redraw: () => redraw(true) };
 }

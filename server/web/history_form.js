@@ -37,7 +37,10 @@ export async function readHistory({ problem, uncertainty: set }, explicit) {
       past: set.file || set.observations ? { error: explicit } : {},
     };
   if (explicit instanceof Error) return { explicit, past: {} };
-  return { explicit: withCosts(explicit), past: { days: explicit.uncertainty.observations } };
+  return {
+    explicit: withCosts(explicit),
+    past: { days: (explicit.parameters ? explicit.parameters.set : explicit.uncertainty).observations },
+  };
 }
 
 /**

@@ -38,7 +38,7 @@ async function watch(first, area, state, signal) {
         figures([
           ["Best worst case so far", number(last.incumbent)],
           ["No decision can beat", number(last.bound)],
-          ["Gap", percent(last.gap)],
+          ["Room left", percent(last.gap)],
         ]),
         lineChart(
           "seconds",
@@ -162,12 +162,7 @@ export async function showJob(view, id, origin, signal) {
   fill(
     state,
     badge(result && record.state === "succeeded" ? result.status : record.state),
-    result &&
-      h(
-        "span",
-        { class: "soft" },
-        ` by ${result.method.name.replace(/_/g, " ")}${helpers(result)} in ${number(result.seconds, 2)} s`,
-      ),
+    result && h("span", { class: "soft" }, ` in ${number(result.seconds, 2)} s`),
   );
   showWarnings();
   if (error) complain(new ApiError(error));
@@ -189,7 +184,7 @@ export async function showJob(view, id, origin, signal) {
         ...(result.proof ? verifier(id, await explicitJob(id, signal), result) : []),
       ),
     );
-  else if (result) await showAnswer(answer, id, result, signal);
+  else if (result) await showAnswer(answer, record, result, signal);
 }
 
 /** @param {import("./types.js").Result} result */
@@ -213,15 +208,4 @@ function conflictOf({ conflict }) {
           : "Some of them may play no part.",
       ),
   ];
-}
-
-/**
- * The other engines that worked on it.
- * @param {import("./types.js").Result} result
- */
-function helpers(result) {
-  /** @type {Record<string, string>} */
-  const titles = { glpk: "GLPK", highs: "HiGHS" };
-  const names = (result.method.engines || []).flatMap((engine) => titles[engine] || []);
-  return names.length ? `, with ${names.join(" and ")},` : "";
 }

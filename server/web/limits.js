@@ -33,7 +33,7 @@ function rowTable(rows, naive) {
     order.sort((a, b) => excess(b) - excess(a) || nearerSide(rows[a]).room - nearerSide(rows[b]).room);
   return [
     table(
-      ["Row", "Usual use", "Worst case", "Limit", "Ignoring uncertainty"],
+      ["Limit on", "Usual use", "Worst case", "Limit", "Ignoring uncertainty"],
       order.slice(0, MOST_ROWS).map((k) => {
         const { isUpper, limit, worst } = nearerSide(rows[k]);
         const { label, usual, lower, upper } = rows[k];
@@ -76,7 +76,7 @@ export function limitsCard(rows, naive) {
     h(
       "p",
       {},
-      `This decision keeps ${rows.length === 1 ? "its uncertain row" : `all ${number(rows.length)} uncertain rows`} in every case that you allowed for.`,
+      `This decision keeps ${rows.length === 1 ? "its uncertain limit" : `all ${number(rows.length)} uncertain limits`} in every case that you allowed for.`,
       verdict,
     ),
     area,

@@ -72,20 +72,26 @@ function templateList() {
     h("summary", {}, "Or start from a template"),
     h("p", { class: "soft" }, "Each opens in a spreadsheet program. Add rows and columns as you need them."),
     table(["Layout", "Template", "Sample"], rows),
+    h(
+      "p",
+      { class: "soft" },
+      "You can also drop a JSON job, or an MPS, LP, DIMACS, TNTP or OR-Library file, packed or not.",
+    ),
   );
 }
 
-/** @param {(file: File) => void} take */
-export function ownFile(take) {
+/** @param {(file: File) => void} take @param {import("./dom.js").Child} examples */
+export function ownFile(take, examples) {
   return h(
     "div",
     {},
     dropZone(
       "file",
-      "Drop your own file here, or choose one",
-      "A spreadsheet (xlsx, ods or CSV), a JSON job, MPS, LP, DIMACS, TNTP or OR-Library; packed or not",
+      "Drop your spreadsheet here, or choose it",
+      "A workbook with a Solver model, or a plain table: Excel, LibreOffice or CSV",
       take,
     ),
+    examples,
     pasteBox(take),
     templateList(),
   );

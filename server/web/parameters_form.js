@@ -35,7 +35,7 @@ function ranges(set, explicit, changed) {
 }
 
 /** @param {Job} job @param {Part} set @param {() => void} changed */
-function extent(job, set, changed) {
+export function extentSentences(job, set, changed) {
   const sentence = (/** @type {import("./dom.js").Child[]} */ ...parts) =>
     h("p", { class: "sentence" }, ...parts);
   if (set.type === "box") return [sentence("They may all move at once.")];
@@ -56,7 +56,7 @@ function waiting(parameters, changed) {
   const { adaptive = [], set, recourse = "affine" } = parameters;
   const count = adaptive.reduce((sum, { variables }) => sum + variables.length, 0);
   if (!count) return h("p", {}, "Everything is decided now.");
-  const lead = `${number(count)} ${count > 1 ? "variables wait" : "variable waits"} until the values are known`;
+  const lead = `${number(count)} ${count > 1 ? "decisions wait" : "decision waits"} until the values are known`;
   if (!["box", "budget"].includes(set.type) || adaptive.some(({ sees }) => sees))
     return h("p", {}, `${lead}.`);
   const choice = select({ id: "recourse", "aria-label": "How they are decided" }, RECOURSES, recourse);
@@ -82,7 +82,7 @@ export function parametersForm(job, parameters, explicit, { changed, openEditor 
     { id: "parameters" },
     ...(isEditable ? ranges(parameters.set, explicit, changed) : []),
     explicit && !isEditable && h("p", {}, `The model has ${number(explicit.usual.length)} uncertain inputs.`),
-    ...(explicit ? [...extent(job, parameters.set, changed), waiting(parameters, changed)] : []),
-    h("div", { class: "row" }, h("button", { onclick: openEditor }, "Edit the parameters as JSON")),
+    ...(explicit ? [...extentSentences(job, parameters.set, changed), waiting(parameters, changed)] : []),
+    h("div", { class: "row" }, h("button", { onclick: openEditor }, "Edit them as JSON")),
   );
 }

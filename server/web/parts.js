@@ -1,6 +1,6 @@
 // The parts of a decision, and those that it left out, as buttons.
 import { fill, h, number } from "./dom.js";
-import { nameOf } from "./words.js";
+import { isHelper, nameOf } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 
@@ -53,7 +53,7 @@ export function partList(id, indices, names, pick) {
 
 /** @param {Job} job @param {Set<number>} chosen Now, or later. @param {(index: number) => void} pick */
 export function leftOut({ problem }, chosen, pick) {
-  const others = [...problem.costs.keys()].filter((index) => !chosen.has(index));
+  const others = [...problem.costs.keys()].filter((index) => !chosen.has(index) && !isHelper(problem, index));
   const details = h(
     "details",
     { id: "left-out" },

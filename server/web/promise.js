@@ -44,7 +44,7 @@ function worthOfCaution(sign, { solution, strategy }, { promise, backtest: { dec
     ({ values }) => values.filter((value) => value === null).length,
   );
   if (broken || plainBroken)
-    return `Of the ${number(plain.values.length)} held-out days, this decision broke a row on ${number(broken)}, and the plan that ignores uncertainty on ${number(plainBroken)}.`;
+    return `Of the ${number(plain.values.length)} held-out days, this decision broke a limit on ${number(broken)}, and the plan that ignores uncertainty on ${number(plainBroken)}.`;
   if (!strategy && areSame(solution, plain.solution))
     return "Caution bought nothing here: this is also the plan that is best on average.";
   if (promise === null || plain.promise === null) return "";
@@ -66,7 +66,7 @@ export function promiseCard({ problem, uncertainty: set }, result, history) {
           "p",
           { id: "promise" },
           history.backtest.decision.values.includes(null)
-            ? "The held-out days do not support a promise: on some of them the decision breaks a row."
+            ? "The held-out days do not support a promise: on some of them the decision breaks a limit."
             : "There are too few days to test the decision on, so it comes without a promise.",
         )
       : h(
@@ -119,9 +119,15 @@ export function choiceCard({ choice: { shape, size, reason, trials } }) {
     ),
   );
   return card(
-    "Which set was chosen, and why",
-    h("p", { id: "choice" }, h("strong", {}, `${SHAPES[shape]}. `), `${capitalized(reason)}.`),
-    h("details", {}, h("summary", {}, "All that were tried"), table(["Set", "Size", "Bad day"], rows)),
+    "How the risk was modelled",
+    h("p", { id: "choice" }, h("strong", {}, `${SHAPES[shape]}.`)),
+    h(
+      "details",
+      {},
+      h("summary", {}, "Why, and all that was tried"),
+      h("p", { id: "reason" }, `${capitalized(reason)}.`),
+      table(["Set", "Size", "Bad day"], rows),
+    ),
   );
 }
 

@@ -28,6 +28,7 @@ export function withProofIfSmall(job, variables) {
     variables <= FEW_VARIABLES &&
     !(job.uncertain_rows || []).length &&
     !job.parameters &&
+    !job.problem.uncertain &&
     !hasLogic(job);
   return asks ? { ...job, options: { ...job.options, proof: true } } : job;
 }
@@ -64,7 +65,7 @@ export function optimality(job, result) {
   const { best_bound: claimed } = result.objective;
   const steps = result.proof && result.proof.steps.length;
   const rest = isProvedOptimal(job, result)
-    ? `So this one is the best, to within ${percent(gap)}.`
+    ? `So this one is the best${gap > 1e-6 ? `, to within ${percent(gap)}` : ""}.`
     : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
       ? ""
       : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +
@@ -82,6 +83,18 @@ export function optimality(job, result) {
         ]
       : ["No bound on the other decisions is proved. "]),
     rest,
+  );
+}
+
+/** @param {Result} result */
+export function methodLine({ method: { name, engines = [] } }) {
+  /** @type {Record<string, string>} */
+  const titles = { glpk: "GLPK", highs: "HiGHS" };
+  const others = engines.flatMap((engine) => titles[engine] || []).join(" and ");
+  return h(
+    "p",
+    { id: "method-used", class: "soft" },
+    `It was found by ${name.replace(/_/g, " ")}${others && `, with ${others}`}.`,
   );
 }
 

@@ -3,7 +3,8 @@ import { post } from "./api.js";
 import { barChart, legend } from "./charts.js";
 import { remembered, SECONDS, solveAside } from "./comparison.js";
 import { alertBox, capitalized, card, field, fill, h, number, table } from "./dom.js";
-import { nameOf, parameterName, wordsFor } from "./words.js";
+import { methodLine } from "./proof.js";
+import { isHelper, nameOf, parameterName, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Parameters} Parameters */
@@ -13,8 +14,13 @@ import { nameOf, parameterName, wordsFor } from "./words.js";
 const [MOST_BARS, MOST_ROWS, MOST_FIELDS] = [8, 50, 48];
 
 /** @param {Job} job */
-export function adaptiveVariables({ parameters }) {
-  return new Set(((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables));
+function allAdaptive({ parameters }) {
+  return ((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables);
+}
+
+/** @param {Job} job */
+export function adaptiveVariables(job) {
+  return new Set(allAdaptive(job).filter((j) => !isHelper(job.problem, j)));
 }
 
 /**
@@ -25,14 +31,16 @@ function responseTable(id, { problem }, responses) {
   const columns = responses.flatMap(([heading, each]) =>
     each ? { heading, amounts: new Map(each.indices.map((j, e) => [j, each.values[e]])) } : [],
   );
-  const used = [...new Set(columns.flatMap(({ amounts }) => [...amounts.keys()]))].sort((a, b) => a - b);
+  const used = [...new Set(columns.flatMap(({ amounts }) => [...amounts.keys()]))]
+    .filter((j) => !isHelper(problem, j))
+    .sort((a, b) => a - b);
   const rows = used
     .slice(0, MOST_ROWS)
     .map((j) => [nameOf(problem, j), ...columns.map(({ amounts }) => number(amounts.get(j) || 0))]);
   return h(
     "div",
     { id },
-    used.length > 0 && table(["Variable", ...columns.map(({ heading }) => heading)], rows),
+    used.length > 0 && table(["Decision", ...columns.map(({ heading }) => heading)], rows),
     used.length > MOST_ROWS && h("p", { class: "soft" }, `And ${number(used.length - MOST_ROWS)} more.`),
   );
 }
@@ -43,11 +51,11 @@ export function waitingCard(job, { set, recourse }, result) {
   if (!count) return null;
   const how =
     set.type === "scenarios" || recourse === "exact"
-      ? "as well as can be, once the parameters are known"
-      : "by a linear rule in the parameters known by then";
+      ? "as well as can be, once the uncertain figures are known"
+      : "by a linear rule in the figures known by then";
   return card(
     "What waits",
-    h("p", {}, `${number(count)} ${count > 1 ? "variables are" : "variable is"} decided later, ${how}.`),
+    h("p", {}, `${number(count)} ${count > 1 ? "amounts are" : "amount is"} decided later, ${how}.`),
     responseTable("waiting", job, [
       ["On a usual day", result.usual_response],
       ["In the bad case", result.worst_case_response],
@@ -105,11 +113,12 @@ function worthOfWaiting({ problem }, { objective }, { status, objective: rigid }
 export function worthCard(id, job, parameters, result, signal) {
   if (!adaptiveVariables(job).size) return null;
   const area = h("div", { id: "worth" }, h("p", { class: "soft" }, "Deciding everything now, to compare…"));
-  const rigid = {
-    problem: job.problem,
-    parameters: { ...parameters, adaptive: undefined, recourse: undefined },
-  };
-  remembered(id, () =>
+  const variables = allAdaptive(job).filter((j) => isHelper(job.problem, j));
+  const waiting = variables.length
+    ? { adaptive: [{ variables }] }
+    : { adaptive: undefined, recourse: undefined };
+  const rigid = { problem: job.problem, parameters: { ...parameters, ...waiting } };
+  remembered(`${id} now`, () =>
     solveAside(rigid, signal).then(({ status, objective }) => ({ status, objective })),
   ).then(
     (early) => fill(area, ...worthOfWaiting(job, result, early)),
@@ -123,7 +132,7 @@ export function decideCard(asked, parameters, result) {
   if (!adaptiveVariables(asked).size) return null;
   const title = "What to do once the values are known";
   if (parameters.usual.length > MOST_FIELDS)
-    return card(title, h("p", {}, "For so many parameters, use robustd decide, or POST /v1/decide."));
+    return card(title, h("p", {}, "For so many figures, use robustd decide, or POST /v1/decide."));
   const inputs = parameters.usual.map((value, k) =>
     h("input", { id: `value-${k}`, type: "number", step: "any", value }),
   );
@@ -151,28 +160,32 @@ export function decideCard(asked, parameters, result) {
   );
 }
 
-/** @param {Job} job @param {Parameters} parameters @param {Result} result @param {Node[]} checker */
-export function policyCard({ problem }, { set }, { certificate, objective, history }, checker) {
+/** @param {Job} job @param {Parameters} parameters @param {Result} result */
+export function policySentences({ problem }, { set }, { certificate, objective, history }) {
   const { noun, worse } = wordsFor(problem);
-  const cases = `case ${history ? "of the fitted set" : "that you allowed for"}`;
+  const cases = `case that ${history ? "was planned" : "you allowed"} for`;
   const what = !set.tail ? noun : set.tail < 1 ? `mean ${noun} of the worst ones` : `mean ${noun}`;
-  return card(
-    "What is proved",
+  return [
     certificate
       ? h(
           "p",
           {},
-          `The result holds a policy, which says what to do in every ${cases}. It keeps every row, and the ${what} is no ${worse} than `,
+          `In every ${cases}, the plan keeps every limit, and the ${what} is no ${worse} than `,
           h("strong", {}, number(certificate.bound, 10)),
           ".",
         )
-      : h("p", {}, "No policy that covers every case was found in time, so the worst case is not certified."),
+      : h("p", {}, "Not every case could be gone through in time, so the worst case is not certified."),
     objective.best_bound !== null &&
       h(
         "p",
         { id: "optimality" },
         `That none beats ${number(objective.best_bound)} rests on the solver's search, which cannot be checked.`,
       ),
-    ...checker,
-  );
+  ];
+}
+
+/** @param {Job} job @param {Parameters} parameters @param {Result} result @param {Node[]} checker */
+export function policyCard(job, parameters, result, checker) {
+  const details = h("details", { id: "certificate" }, h("summary", {}, "The details"), methodLine(result));
+  return card("What is proved", ...policySentences(job, parameters, result), ...checker, details);
 }

@@ -4,18 +4,28 @@
  * @typedef {{indices: number[], values: number[], names?: string[], nodes?: (string|number)[]}} Vector
  * @typedef {{type: string, [field: string]: any}} Part A job's problem or uncertainty.
  * @typedef {{row: string|number, uncertainty: Part}} UncertainRow
- * @typedef {{names?: string[], usual: number[], set: Part, adaptive?: {variables: number[], sees?: number[]}[], recourse?: string}} Parameters
+ * @typedef {{names?: string[], usual: number[], set: Part, adaptive?: {variables: number[], sees?: number[]}[], effects?: {row?: string|number}[], recourse?: string}} Parameters
  * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], parameters?: Parameters, options?: Record<string, any>}} Job
  * @typedef {{row: number, label: string, usual: number, reach: number, lower: number|null, upper: number|null, excess: number}} RowUse
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
  * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
  * @typedef {{action: string, settings?: Record<string, string>, columns?: Record<string, string>}} Remedy
- * @typedef {{question: string, unused: string[]}} Reading
+ * @typedef {{question: string, unused: string[], is_model?: boolean, helpers?: number}} Reading
  * @typedef {{code: string, detail: string, remedy?: Remedy}} Warning
  *
  * @typedef {{shape: string, size: number|null, bad_day: number|null}} Trial
  * @typedef {{values: (number|null)[], promise: number|null, solution: Vector}} PlainPlan
+ *
+ * @typedef {object} SpreadsheetModel
+ * @property {string[]} subject_to
+ * @property {string[]} objective
+ * @property {string[]} decide
+ * @property {string[]} constrained
+ * @property {string[]} uncertain
+ * @property {string[]} adaptive
+ * @property {{sheet: string, is_cut: boolean, rows: {texts: string[], kinds: string}[]}[]} grids
+ * @property {{cell: string, name: string, value: number, effect: number|null}[]} inputs
  *
  * @typedef {object} Fitted
  * @property {number|null} promise

@@ -35,6 +35,19 @@ export function wordsFor(problem) {
     : { noun: "cost", move: "rise", worse: "more", sign: 1 };
 }
 
+/** @type {WeakMap<Part, number>} How many of a model's last variables are no cells, but stand for MAX or MIN. */
+const helpers = new WeakMap();
+
+/** @param {Part} problem @param {import("./types.js").Reading|undefined} reading */
+export function noteHelpers(problem, reading) {
+  helpers.set(problem, (reading && reading.helpers) || 0);
+}
+
+/** @param {Part} problem @param {number} index */
+export function isHelper(problem, index) {
+  return index >= problem.costs.length - (helpers.get(problem) || 0);
+}
+
 /**
  * The variables that a decision is mainly about, which come first.
  * @param {Part} problem @returns {{noun: string, count: number}}
@@ -43,7 +56,7 @@ export function mainVariables(problem) {
   const { leading, variables } = PROBLEMS[problem.type];
   return leading
     ? { noun: leading, count: problem[leading] }
-    : { noun: variables, count: problem.costs.length };
+    : { noun: variables, count: problem.costs.length - (helpers.get(problem) || 0) };
 }
 
 /** @param {Part} problem @param {number} index */
@@ -57,7 +70,7 @@ export function nameOf(problem, index) {
 
 /** @param {import("./types.js").Parameters} parameters @param {number} index */
 export function parameterName({ names }, index) {
-  return names ? names[index] : `parameter ${index}`;
+  return names ? names[index] : `figure ${index}`;
 }
 
 /**

@@ -34,7 +34,7 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
         Select(chooser).select_by_value(role)
         eventually(lambda old=chooser, column=column: page.find(f"#column-{column}") != old)
     page.type("#target", "Harbour")
-    page.find("#summary", "Find a route: 17 arcs")
+    page.find("#summary", "Find a route: 17 roads")
     page.type("#gamma", "2")
     page.shoot("upload")
     page.solve_and_verify()
@@ -54,21 +54,19 @@ def test_a_spreadsheet_to_a_verified_certificate(page, tmp_path):
     "name, heading",
     [
         ("depots", "What the worst case looks like"),
-        ("route", "What robustness costs"),
+        ("route", "What more or less caution costs"),
         ("cables", "On the map"),
         ("warehouses", "On the map"),
         ("shipping", "On the map"),
         ("crews", "The lottery"),
-        ("portfolio", "What caution buys"),
-        ("projects", "What caution buys"),
+        ("portfolio", "What caution costs and buys"),
+        ("projects", "What caution costs and buys"),
         ("cameras", "What is proved"),
         ("production", "What is proved"),
     ],
 )
 def test_each_example(page, name, heading):
-    page.find("#solve")
-    page.find(f"#example-{name}").click()
-    page.find(f"#example-{name}[aria-pressed=true]")
+    page.open_example(name)
     page.find("#solve")
     page.shoot(f"{name}-job")
     page.solve_and_verify()
@@ -82,14 +80,14 @@ def test_each_example(page, name, heading):
 def test_the_sets_in_plain_words(page, tmp_path, kind, worst):
     (tmp_path / "model.lp").write_text("min\n 5 x + 9 y\nst\n x + y >= 1\nbin\n x y\nend\n")
     page.upload(tmp_path / "model.lp")
-    page.find("#summary", "2 variables")
+    page.find("#summary", "2 amounts")
     Select(page.find("#kind")).select_by_value(kind)
     page.solve_and_verify()
     assert page.find(".figures dd").text == worst
 
 
 def test_proved_is_said_only_with_a_proof(page):
-    page.find("#summary", "to decide on")
+    page.open_example("depots")
     page.solve_and_verify()
     page.find(".figures", "proved optimal")
     page.find("#optimality", "So this one is the best, to within 0.01%")
@@ -109,7 +107,7 @@ def test_conditions_until_they_conflict(page):
         page.type("#variable", name)
         page.find(button).click()
 
-    page.find("#example-warehouses").click()
+    page.open_example("warehouses")
     page.find("#summary", "4 sites")
     page.find("#conditions", "at most two warehouses")
     hold("Yrok", "#require")
@@ -142,7 +140,7 @@ def test_a_file_of_sites_is_drawn(page):
 
 def test_pasted_cells_and_their_remedies(page):
     cells = "From\tTo\tMinutes\tDealy\nA\tHull\t1\t2\nhull\tB\t1\t3\nA\tB\t9\t0\n"
-    page.find("#summary", "to decide on")
+    page.open_example("depots")
     page.find("summary", "paste cells").click()
     page.browser.execute_script(
         "const box = arguments[0]; box.value = arguments[1];"
@@ -150,7 +148,7 @@ def test_pasted_cells_and_their_remedies(page):
         page.find("#cells"),
         cells,
     )
-    page.find("#summary", "Find a route: 3 arcs")
+    page.find("#summary", "Find a route: 3 roads")
     page.look(390)
     page.shoot("pasted")
     assert page.fits()
@@ -196,16 +194,16 @@ def test_a_file_in_another_alphabet(page, tmp_path):
     page.upload(tmp_path / "roads.csv")
     page.find(".error", "charset")
     Select(page.find("#charset")).select_by_value("windows-1251")
-    page.find("#summary", "2 arcs")
+    page.find("#summary", "2 roads")
     Select(page.find("#two_way")).select_by_value("true")
-    page.find("#summary", "4 arcs")
+    page.find("#summary", "4 roads")
     page.solve_and_verify()
     page.find("#decision", "Клин -> Москва")
 
 
 def test_a_graph_file_asks_for_its_ends(page):
     page.upload(FILES / "roads.gr")
-    page.find("#summary", "Find a route: 5 arcs")
+    page.find("#summary", "Find a route: 5 roads")
     page.solve_and_verify()
     assert page.find("#decision").text == "1 -> 2\n2 -> 4"
 
@@ -215,28 +213,29 @@ def test_a_hard_model_on_two_cores(page, daemon, tmp_path):
     path = tmp_path / "twins.mps"
     path.write_text(run("convert", "-", "--to", "mps", input={"problem": models.twins()["problem"]}).stdout)
     page.upload(path)
-    page.find("#summary", "Solve a linear model: 81 variables")
+    page.find("#summary", "Solve a linear model: 81 amounts")
     page.find("summary", "cores").click()
     Select(page.find("#threads")).select_by_value("2")
     page.shoot("cores")
     page.solve_and_verify()
-    page.find(".soft", "HiGHS")
+    page.find("#certificate summary").click()
+    page.find("#method-used", "HiGHS")
     job = page.browser.current_url.rsplit("/", 1)[1]
     assert daemon.get(f"/v1/jobs/{job}/input").json["options"]["threads"] == 2
 
 
 def test_a_job_for_a_solver_of_ones_own_says_where_to_solve_it(page):
-    page.find("#summary", "to decide on")
+    page.open_example("depots")
     page.find("#editor summary").click()
     eventually(lambda: "Leeds" in page.find("#json").get_attribute("value"))
     page.type("#json", '{"problem": {"type": "oracle", "costs": [4, 5, 6]}}')
-    page.find("#summary", "3 variables")
+    page.find("#summary", "3 amounts")
     page.find("#solve").click()
     assert page.find(".error", "--oracle COMMAND")
 
 
 def test_a_mistake_in_json_is_shown_at_its_place(page):
-    page.find("#summary", "to decide on")
+    page.open_example("depots")
     page.find("#editor summary").click()
     eventually(lambda: "Leeds" in page.find("#json").get_attribute("value"))
     text = '{"problem": {"type": "selection", "choose": 1,\n"costs": [4, "five", 6]}}'
@@ -279,13 +278,13 @@ def test_by_keyboard_on_a_dark_phone_with_a_key(browser, launch, tmp_path):
     key = run("key", "planner", "--keys", tmp_path / "keys").stdout.strip()
     page = Page(browser, launch("--keys", tmp_path / "keys").url)
     page.look(360, "dark")
+    page.enter("#more-examples summary")
+    page.enter("#example-route")
     page.find("dialog")
     page.press("wrong", Keys.ENTER)
     page.find("dialog", "not known")
     page.press(key, Keys.ENTER)
-    page.find("#summary", "9 sets")
-    page.enter("#example-route")
-    page.find("#summary", "17 arcs")
+    page.find("#summary", "17 roads")
     assert page.fits()
     page.shoot("phone-job")
     page.enter("#solve")
@@ -316,7 +315,7 @@ def test_a_large_job_keeps_the_page_small(page, tmp_path):
     }
     (tmp_path / "grid.json").write_text(json.dumps(job))
     page.upload(tmp_path / "grid.json")
-    page.find("#summary", "60,204 edges")
+    page.find("#summary", "60,204 links")
     page.solve_and_verify()
     page.find("#graph")
     page.shoot("large")
@@ -333,8 +332,7 @@ def test_the_reference_and_the_policy(page, daemon):
 
 
 def test_learning_from_the_example_of_past_figures(page):
-    page.find("#summary", "to decide on")
-    page.find("#example-mornings").click()
+    page.open_example("mornings")
     page.find("#observations", "120 days")
     page.shoot("history")
     page.solve_and_verify()
@@ -342,7 +340,8 @@ def test_learning_from_the_example_of_past_figures(page):
         "#promise", "On at least 9 days in 10, no more than 33 minutes, if the future is like the past."
     )
     page.find("#caution", "the same test gives")
-    page.find("#choice", "the best bad day")
+    page.find("summary", "Why").click()
+    page.find("#reason", "the best bad day")
     assert (
         len(page.browser.find_elements(By.CSS_SELECTOR, "svg[aria-label*='day of the history'] circle")) == 60
     )
@@ -383,8 +382,7 @@ def test_past_figures_in_a_second_file_or_the_tables_own_columns(page, tmp_path)
 
 
 def test_a_tail_of_the_forecasts(page):
-    page.find("#summary", "to decide on")
-    page.find("#example-production").click()
+    page.open_example("production")
     page.type("#tail", "100")
     page.solve_and_verify()
     worst, usual = (each.text for each in page.browser.find_elements(By.CSS_SELECTOR, ".figures dd")[:2])
@@ -392,8 +390,7 @@ def test_a_tail_of_the_forecasts(page):
 
 
 def test_an_uncertain_limit_shows_its_use_and_what_ignoring_it_would_do(page):
-    page.find("#solve")
-    page.find("#example-overruns").click()
+    page.open_example("overruns")
     page.find("#uncertain-rows", "Each weight may be off by its own deviation")
     page.shoot("overruns-job")
     page.solve_and_verify()

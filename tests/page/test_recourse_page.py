@@ -8,8 +8,7 @@ pytestmark = pytest.mark.slow
 
 
 def test_what_is_decided_now_and_what_waits(page):
-    page.find("#solve")
-    page.find("#example-winter").click()
+    page.open_example("winter")
     page.find("#parameters", "north is usually 200")
     page.find("#sweep").click()
     page.shoot("winter-job")
@@ -18,7 +17,7 @@ def test_what_is_decided_now_and_what_waits(page):
     page.find("#waiting", "Coast to South")
     page.find("#bad-case", "It comes with")
     page.find("#worth", "waiting does 1,140 better")
-    page.find("h2", "What robustness costs")
+    page.find("h2", "What more or less caution costs")
     page.type("#value-1", "270")
     page.find("#decide").click()
     page.find("#response", "270")
@@ -41,7 +40,7 @@ def test_a_history_of_parameters(page, daemon):
     job = winter(set={"type": "history", "observations": past_winters()})
     page.browser.get(f"{daemon.url}/#{daemon.submit(job).removeprefix('/v1')}")
     page.find("#promise", "no more than")
-    page.find("#caution", "broke a row")
+    page.find("#caution", "broke a limit")
     page.find("#worth", "At worst")
     page.find("#verify").click()
     page.find("#verdict", "Verified")

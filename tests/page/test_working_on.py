@@ -192,7 +192,7 @@ def test_another_sites_page_calls_the_api(browser, launch):
 def test_a_notice_is_asked_for_and_followed(browser, launch):
     with Receiver(status=500) as receiver:
         page = Page(browser, launch("--notify-allow", f"{receiver.url}/hooks").url)
-        page.find("#summary", "to decide on")
+        page.open_example("depots")
         page.find("#notice-form summary").click()
         page.type("#notify", f"{receiver.url}/elsewhere")
         page.find("#solve").click()

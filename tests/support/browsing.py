@@ -44,8 +44,17 @@ class Page:
         self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
 
     def upload(self, path):
-        self.find("#summary", "to decide on")
         self.find("input[type=file]").send_keys(str(path))
+
+    def open_example(self, name):
+        if self.browser.execute_script(
+            "return arguments[0].closest('details:not([open])')", self.find(f"#example-{name}")
+        ):
+            self.find("#more-examples summary").click()
+        self.find(f"#example-{name}").click()
+        self.find(f"#example-{name}[aria-pressed=true]")
+        self.find("#summary", "to decide on")
+        self.find("#solve", "Find")
 
     def download_to(self, folder):
         self.browser.execute_cdp_cmd(
@@ -53,6 +62,7 @@ class Page:
         )
 
     def solve_and_verify(self):
+        eventually(lambda: self.find("#solve").is_displayed())
         self.find("#solve").click()
         self.find("#verify").click()
         self.find("#verdict", "Verified")

@@ -82,11 +82,16 @@ def solver(decide, objective, *constraints, sheet="Plan", then=None, **settings)
 def recalculated(extension, *workbooks):
     """Each as LibreOffice saves it, once it has opened it."""
     with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, f"{k}.{'ods' if b'opendocument' in each[:200] else 'xlsx'}") for k, each in enumerate(workbooks)]
+        paths = [
+            Path(folder, f"{k}.{'ods' if b'opendocument' in each[:200] else 'xlsx'}")
+            for k, each in enumerate(workbooks)
+        ]
         for path, each in zip(paths, workbooks, strict=True):
             path.write_bytes(each)
         command = ["soffice", f"-env:UserInstallation=file://{folder}/profile", "--headless", "--convert-to"]
-        subprocess.run([*command, extension, "--outdir", f"{folder}/out", *paths], check=True, capture_output=True)
+        subprocess.run(
+            [*command, extension, "--outdir", f"{folder}/out", *paths], check=True, capture_output=True
+        )
         return [Path(folder, "out", f"{k}.{extension}").read_bytes() for k in range(len(paths))]
 
 
