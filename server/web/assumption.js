@@ -75,8 +75,8 @@ export function assumptionOf(
     parameters && ofParameters(parameters),
     set && ofFigures(set, noun, move, problem.costs),
     ...rows.slice(0, MOST_NAMED).map(({ uncertainty }, k) => {
-      const sentence = ofFigures(uncertainty, "amount", "be off", problem.weights);
-      return `In the limit on ${uses[k] ? uses[k].label : "its use"}: ${sentence[0].toLowerCase()}${sentence.slice(1)}`;
+      const sentence = ofFigures(uncertainty, "figure", "be off", problem.weights);
+      return `For the limit${uses[k] ? ` “${uses[k].label}”` : ""}, ${sentence[0].toLowerCase()}${sentence.slice(1)}`;
     }),
     rows.length > MOST_NAMED && `${number(rows.length - MOST_NAMED)} more limits are uncertain.`,
   ];

@@ -33,7 +33,7 @@ function rowTable(rows, naive) {
     order.sort((a, b) => excess(b) - excess(a) || nearerSide(rows[a]).room - nearerSide(rows[b]).room);
   return [
     table(
-      ["Limit on", "Usual use", "Worst case", "Limit", "Ignoring uncertainty"],
+      ["What is limited", "Usual use", "Worst case", "Limit", "Ignoring uncertainty"],
       order.slice(0, MOST_ROWS).map((k) => {
         const { isUpper, limit, worst } = nearerSide(rows[k]);
         const { label, usual, lower, upper } = rows[k];

@@ -65,7 +65,7 @@ export function optimality(job, result) {
   const { best_bound: claimed } = result.objective;
   const steps = result.proof && result.proof.steps.length;
   const rest = isProvedOptimal(job, result)
-    ? `So this one is the best${gap > 1e-6 ? `, to within ${percent(gap)}` : ""}.`
+    ? `So this one is the best${gap > 1e-6 ? `, to within ${percent(Number(gap.toPrecision(2)))}` : ""}.`
     : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
       ? ""
       : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +

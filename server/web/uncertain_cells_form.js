@@ -1,7 +1,7 @@
 // A sheet's uncertain cells: which matter most, which are marked, and how they move together.
 import { itemsOf, nameArea, parseArea } from "./addresses.js";
 import { makeUncertain, removable, writeItems } from "./cell_actions.js";
-import { h, number, select, table } from "./dom.js";
+import { h, number, select } from "./dom.js";
 import { historyForm } from "./history_form.js";
 import { extentSentences } from "./parameters_form.js";
 
@@ -36,19 +36,16 @@ function suggestions(job, model, redraw) {
       redraw();
     }
     const button = h("button", { onclick: take, "aria-label": `${name} may move by 10%` }, "± 10%");
-    return [[name, number(value), effect === null ? "" : number(Math.abs(10 * effect), 2), button]];
+    const worth = effect === null ? "" : ` A tenth more or less moves the goal by about ${number(Math.abs(10 * effect), 2)}.`;
+    return h("li", { class: "pick" }, button, h("span", {}, h("strong", {}, name), ` is ${number(value)}.${worth}`));
   });
   return (
     rows.length > 0 &&
     h(
       "div",
       { id: "suggestions" },
-      h(
-        "h3",
-        {},
-        model.uncertain.length ? "Of the other figures, these matter most" : "These figures matter most",
-      ),
-      table(["Figure", "Now", "10% moves the goal by about", "Unsure?"], rows.slice(0, MOST_OFFERED)),
+      h("h3", {}, model.uncertain.length ? "Of the other figures, these matter most" : "These figures matter most"),
+      h("ul", {}, ...rows.slice(0, MOST_OFFERED)),
     )
   );
 }

@@ -15,6 +15,8 @@ from pathlib import Path
 
 FILES = Path(__file__).resolve().parents[1] / "formats" / "files"
 READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_rels/|worksheets/sheet).*"
+# Without these a workbook fits the longest input.
+UNREAD = rb' (xmlns:\w+|calcext:[\w-]+|table:style-name)="[^"]*"|<text:p>[\d.]*</text:p>'
 
 for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
@@ -25,7 +27,7 @@ for path in (
 ):
     book = zipfile.ZipFile(path)
     members = [
-        name.encode() + b"\f" + book.read(name) + b"\f"
+        name.encode() + b"\f" + re.sub(UNREAD, b"", book.read(name)) + b"\f"
         for name in book.namelist()
         if re.fullmatch(READ, name)
     ]

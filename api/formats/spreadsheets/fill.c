@@ -57,7 +57,7 @@ void rb_fill_workbook(rb_text *out, rb_cells *cells, rb_changes entries, const r
     bool *is_entered = RB_NEW(pool, bool, cells->count);
     filling f = {rb_new_calculator(pool, cells, ""), is_entered};
     rb_changes changes = {0};
-    for (const rb_change *entry = entries.items; entry < entries.items + entries.count; entry++) {
+    for (const rb_change *entry = entries.items; entry && entry < entries.items + entries.count; entry++) {
         bool *is_in = &is_entered[rb_find_cell(cells, entry->at)];
         if (*is_in)
             rb_fail(pool, RB_INVALID, "", "%s: it is filled in twice",

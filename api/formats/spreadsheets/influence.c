@@ -27,7 +27,7 @@ static double *derivatives_of(const survey *all)
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
         return NULL;
     double *derivatives = RB_NEW(all->file.pool, double, all->s.calculator->input_count);
-    for (const rb_effect *e = parameters->effects; e < parameters->effects + parameters->effect_count; e++) {
+    for (const rb_effect *e = parameters->effects; e && e < parameters->effects + parameters->effect_count; e++) {
         const double amount = e->variable < 0 ? 1 : lp->x[e->variable];
         derivatives[e->parameter] +=
             e->by * amount *
@@ -43,7 +43,7 @@ static void rank(void *context)
     rb_pool *pool = all->file.pool;
     const rb_calculator *own = s->calculator;
     rb_declare_decisions(s);
-    for (const rb_input *each = own->inputs; each < own->inputs + own->input_count; each++)
+    for (const rb_input *each = own->inputs; each && each < own->inputs + own->input_count; each++)
         if (!s->cells->items[rb_find_cell(s->cells, each->at)].formula)
             rb_declare_input(s->calculator, each->at, each->usual);
     s->calculator->chosen_inputs = s->calculator->input_count;

@@ -80,7 +80,7 @@ static void warn_of_saved_plan(const rb_spreadsheet *s, const rb_model_rows *row
     for (int j = 0; j < s->decision_count; j++)
         has_plan |= s->calculator->variables[j].planned != 0;
     rb_some_words broken = {s->file->pool};
-    for (const rb_model_row *row = rows->rows; has_plan && row < rows->rows + rows->count; row++) {
+    for (const rb_model_row *row = rows->rows; has_plan && row && row < rows->rows + rows->count; row++) {
         double size = 0;
         const double excess = rb_value_at_plan(s->calculator, row->value, &size);
         if (rb_violation_of(row->relation, excess) > 1e-5 * rb_max(size, 1))
@@ -108,7 +108,7 @@ static bool has_nothing_to_follow(const rb_spreadsheet *s, rb_value value, const
 static void warn_of_equations(const rb_spreadsheet *s, const rb_model_rows *rows, const bool *waits)
 {
     rb_some_words rigid = {s->file->pool};
-    for (const rb_model_row *row = rows->rows; row < rows->rows + rows->count; row++)
+    for (const rb_model_row *row = rows->rows; row && row < rows->rows + rows->count; row++)
         if (row->relation == RB_EQUAL_TO && has_nothing_to_follow(s, row->value, waits))
             rb_add_word(&rigid, row->name);
     if (rigid.count)

@@ -189,7 +189,7 @@ void rb_make_table_uncertain(rb_table_file *t)
     bool *moves = RB_NEW(file->pool, bool, file->graph.nodes),
          *has_no_limit = RB_NEW(file->pool, bool, file->graph.nodes);
     rb_indices adaptive = {0};
-    for (const rb_origin *origin = t->origins; origin < t->origins + t->origin_count; origin++) {
+    for (const rb_origin *origin = t->origins; origin && origin < t->origins + t->origin_count; origin++) {
         const int k = origin->index;
         mention *named = is_unlimited(origin) ? NULL : mention_of(&uncertain, origin->cell);
         const double by = named ? add_parameter(t, origin, named) : 0;
