@@ -162,7 +162,7 @@ void rb_describe_file(rb_text *text, rb_file *file);
 void rb_make_cells_ellipsoid(const rb_file *file, double radius);
 /* Once the parameters have their final set: refuses one that does not suit the cells, and settles the
  * recourse. */
-void rb_suit_cells_to_set(const rb_file *file);
+void rb_suit_cells_to_set(const rb_file *file, rb_job *job);
 
 /* deviations.c: files that add uncertainty to a problem with names. */
 double *rb_read_deviations_table(rb_file *file, const rb_problem *problem);

@@ -155,7 +155,18 @@ void rb_make_cells_ellipsoid(const rb_file *file, double radius)
     rb_prepare_parameter_set(file->pool, all);
 }
 
-void rb_suit_cells_to_set(const rb_file *file)
+typedef struct {
+    rb_pool *pool;
+    const rb_job *job;
+} checking;
+
+static void check_waiting(void *context)
+{
+    const checking *c = context;
+    rb_check_parameters(c->pool, &c->job->problem, c->job->parameters);
+}
+
+void rb_suit_cells_to_set(const rb_file *file, rb_job *job)
 {
     const rb_uncertain_cells *cells = &file->uncertain;
     rb_parameters *all = cells->parameters;
@@ -173,4 +184,15 @@ void rb_suit_cells_to_set(const rb_file *file)
             cells->needs_ranges, rb_parameter_set_names[all->set.kind]);
     if (cells->has_waiting_extremes && all->set.up && all->recourse == RB_UNSTATED_RECOURSE)
         all->recourse = RB_EXACT_RECOURSE;
+    if (cells->has_waiting_extremes && all->recourse != RB_EXACT_RECOURSE && all->set.kind != RB_SCENARIO_SET)
+        rb_warn(file->pool, &job->warnings, "cautious_extremes",
+                "a MAX, MIN or ABS of uncertain cells is bounded by a linear rule here, so the plan is safe "
+                "but may be more "
+                "cautious than it need be; a box or a budget with exact recourse has no such loss");
+    /* The job has no "parameters" for an error to point into. */
+    rb_error error;
+    if (!rb_guard(file->pool, check_waiting, &(checking){file->pool, job}, &error))
+        rb_fail(file->pool, error.code,
+                rb_setting_pointer(file, strstr(error.pointer, "recourse") ? RB_RECOURSE : RB_ADAPTIVE), "%s",
+                error.detail);
 }

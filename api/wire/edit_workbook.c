@@ -13,7 +13,8 @@ static rb_place place_of(rb_cells *cells, const rb_json *member)
     const int k = rb_find_cell(cells, at);
     if (k >= 0 && cells->items[k].formula)
         rb_json_fail(member, "this cell has a formula; change that in a spreadsheet program");
-    for (const rb_book_table *table = cells->tables; table && table < cells->tables + cells->table_count; table++)
+    for (const rb_book_table *table = cells->tables; table && table < cells->tables + cells->table_count;
+         table++)
         if (table->header_rows && at.row == table->area.row && rb_lies_in(at, table->area))
             rb_json_fail(member, "this cell names a table's column; change that in a spreadsheet program");
     return at;

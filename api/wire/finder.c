@@ -1,7 +1,9 @@
 /* A problem's variables, or its rows, by name. */
+#include "formats/reader.h"
 #include "wire/wire.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* Links without names of their own go by their ends. */
 static const char *const *variable_names(rb_pool *pool, const rb_problem *problem)
@@ -42,6 +44,21 @@ static const char *noun_of(const rb_finder *finder)
     return finder->noun ? finder->noun : finder->finds_rows ? "row" : "variable";
 }
 
+/* A spreadsheet's decision, such as "Make / Gate (B2)", also goes by its cell. */
+static int find_by_cell(const rb_finder *finder, const char *address)
+{
+    long row = 0, column = 0;
+    if (*rb_read_address(address, &row, &column) || row < 0 || column < 0)
+        return -1;
+    const char *end = rb_format(finder->pool, " (%s)", address);
+    for (int k = 0; k < finder->names.count; k++) {
+        const char *open = strrchr(finder->names.names[k], '(');
+        if (open && open > finder->names.names[k] && !strcasecmp(open - 1, end))
+            return k;
+    }
+    return -1;
+}
+
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list)
 {
     const char *noun = noun_of(finder);
@@ -49,7 +66,8 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
         index_names(finder);
     if (!finder->names.count)
         return rb_format(finder->pool, "the problem's %ss have no names, so this one needs its index", noun);
-    const int k = rb_find_name(&finder->names, name, strlen(name));
+    int k = rb_find_name(&finder->names, name, strlen(name));
+    k = k < 0 ? find_by_cell(finder, name) : k;
     if (k < 0)
         return rb_format(finder->pool, "no %s is named \"%.200s\"; the nearest name is \"%.200s\"", noun,
                          name, rb_nearest_name(name, finder->names.names, finder->names.count));

@@ -118,7 +118,7 @@ static void read_set_of_cells(void *context)
     const cell_reading *r = context;
     if (rb_json_given(r->value))
         read_kind_of_cells(r->pool, r->value, r->file, r->job);
-    rb_suit_cells_to_set(r->file);
+    rb_suit_cells_to_set(r->file, r->job);
 }
 
 void rb_read_set_of_cells(rb_pool *pool, const rb_json *set, const rb_file *file, rb_job *job)

@@ -68,7 +68,7 @@ static void apply_to_cells(void *context)
     if (!isnan(radius) && flags->job->parameters->set.up)
         rb_make_cells_ellipsoid(flags->file, radius);
     take_size(flags->call, &flags->job->parameters->set);
-    rb_suit_cells_to_set(flags->file);
+    rb_suit_cells_to_set(flags->file, flags->job);
 }
 
 void rb_apply_parameter_flags(rb_invocation *call, rb_job *job, const rb_file *file)

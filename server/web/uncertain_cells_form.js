@@ -36,15 +36,27 @@ function suggestions(job, model, redraw) {
       redraw();
     }
     const button = h("button", { onclick: take, "aria-label": `${name} may move by 10%` }, "± 10%");
-    const worth = effect === null ? "" : ` A tenth more or less moves the goal by about ${number(Math.abs(10 * effect), 2)}.`;
-    return h("li", { class: "pick" }, button, h("span", {}, h("strong", {}, name), ` is ${number(value)}.${worth}`));
+    const worth =
+      effect === null
+        ? ""
+        : ` A tenth more or less moves the goal by about ${number(Math.abs(10 * effect), 2)}.`;
+    return h(
+      "li",
+      { class: "pick" },
+      button,
+      h("span", {}, h("strong", {}, name), ` is ${number(value)}.${worth}`),
+    );
   });
   return (
     rows.length > 0 &&
     h(
       "div",
       { id: "suggestions" },
-      h("h3", {}, model.uncertain.length ? "Of the other figures, these matter most" : "These figures matter most"),
+      h(
+        "h3",
+        {},
+        model.uncertain.length ? "Of the other figures, these matter most" : "These figures matter most",
+      ),
       h("ul", {}, ...rows.slice(0, MOST_OFFERED)),
     )
   );

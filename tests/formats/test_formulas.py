@@ -27,7 +27,7 @@ def row_values(job, plan, inputs):
 @pytest.mark.parametrize("seed", seeds(2))
 def test_random_formulas_come_to_what_libreoffice_makes_of_them_at_other_values(seed):
     maker, draw = Formulas(seed), random.Random(seed).uniform
-    formulas = [maker.mixed(depth % 4) for depth in range(1500)]
+    formulas = [maker.mixed(depth % 4) for depth in range(1400)] + [maker.array() for _ in range(100)]
     plan, inputs = [round(draw(-9, 9), 2) for _ in range(9)], [round(draw(1, 9), 2) for _ in range(3)]
     unsaved, moved = maker.workbook(formulas, range(1, 10), [2, 3, 4]), maker.workbook(formulas, plan, inputs)
     calculated, saved = recalculated("xlsx", moved, unsaved)
@@ -187,6 +187,7 @@ def test_what_is_not_linear_is_refused_with_its_cell_and_what_to_write(formula, 
         ("=Loop+A1", "if a name were circular"),
         ("=" + "(" * 101 + "A1" + ")" * 101, "more than 100 brackets"),
         ("=SUMPRODUCT(D:XFD*2)", "one may have up to 2097152"),
+        ("=SUM(MMULT(ROW(1:999)*COLUMN(A:ZZ),ROW(1:702)*COLUMN(A:ZZ)))", "100 million cells and terms"),
         ("=A1+", "it ends where"),
         ("=A1+Nowhere", 'nothing named "Nowhere"'),
         ("=A1+Gone!A1", 'no sheet "Gone"'),

@@ -157,7 +157,10 @@ def test_slips_get_a_warning(workbook, words):
         (["--uncertain", ""], "names no cell"),
         (["--adaptive", "B2"], "none are named"),
         (["--uncertain", "E4=1", "--adaptive", "E5"], "holds no decision"),
-        (["--uncertain", "B3=1", "--adaptive", "B2"], "adaptive and has an uncertain cost"),
+        (
+            ["--uncertain", "B3=1", "--adaptive", "B2"],
+            '--adaptive: variable "Make / Chair (B2)" is adaptive and has an uncertain cost',
+        ),
         (["--uncertain", "B3=1", "--deviation", "5%"], "only the parameters move"),
         (["--objective", "B3:C3"], "must be one cell"),
         (["--decide", "B:C"], "may have up to 1000000"),
@@ -280,3 +283,24 @@ def test_the_examples_are_solved_without_a_warning_and_verified(path, tmp_path):
     assert (json.loads(done.stdout)["status"], "warning" in done.stderr) == ("optimal", False)
     (result := tmp_path / "result.json").write_text(done.stdout)
     assert run("verify", path, result).returncode == 0
+
+
+def test_an_extreme_of_uncertain_cells_is_exact_or_says_that_it_is_not():
+    workbook = xlsx(solver("A1", "A3"), Plan=[[0], [10, 2], ["=B2*MAX(A2-A1,0)+MAX(A1-A2,0)"]])
+    assert worst_case(workbook, "--uncertain", "A2=3") == pytest.approx(4)
+    assert converted(workbook)[0]["problem"]["names"] == ["A1", "MAX in A3", "MAX 2 in A3"]
+    assert codes(workbook, "--uncertain", "A2=3", "--radius", "1") == ["cautious_extremes"]
+    assert "cell A3: this MAX depends on how" in refusal(workbook, "--uncertain", "A2=3,B2=1")
+
+
+def test_a_decision_goes_by_its_cell_too():
+    assert worst_case(mix(), "--forbid", "c2") == 18
+
+
+def test_decisions_in_further_names_and_a_cell_in_the_grids_last_corner():
+    def far(book):
+        book["Plan"]["XFD1048576"] = 1
+
+    rows = [[0, 0, "=SUM(D1:D200)", "=SUM(A:B)"], *([None, None, None, "=SUM(A:B)"] for _ in range(199))]
+    model = solver("A1", "C1", "A1:B1 <= 1", typ=1, adj1="Plan!$B$1", then=far)
+    assert worst_case(xlsx(model, Plan=rows)) == 400

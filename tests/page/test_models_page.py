@@ -45,7 +45,10 @@ def test_a_workbook_goes_in_and_comes_back_with_a_plan_that_survives(page, tmp_p
     page.find("#summary", "2 amounts")
     assert [marked(page, each) for each in ("decide", "objective")] == [["B2", "C2"], ["B6"]]
     assert not page.browser.find_elements(By.CSS_SELECTOR, "main b")
-    assert "Wood / Limit (E4) is 14. A tenth more or less moves the goal by about 3.2." in page.find("#suggestions li").text
+    assert (
+        "Wood / Limit (E4) is 14. A tenth more or less moves the goal by about 3.2."
+        in page.find("#suggestions li").text
+    )
     page.find("#suggestions button[aria-label*=Prices]").click()
     page.find("#marked", "Prices!B1 ± 10%")
     drag = webdriver.ActionChains(page.browser).click_and_hold(page.find("#cell-E4"))

@@ -210,6 +210,20 @@ class Formulas:
         simple = ["§x", "§x", "(§x)*(§z)", "SUMPRODUCT(A1:C1,E1:G1)", "SUMPRODUCT(A1:C3*(E1:G1-A5:C5))", "§z"]
         return self.fill(depth, simple + ["§m+§m", "§m-§m", "(§m)*(§c)", "IF(§t,§m,§c)"] * (depth > 0))
 
+    def array(self):
+        """It starts with a space, by which `workbook` knows it."""
+        templates = [
+            "SUM(IF(D5:D7=§k,A1:C3*A5:C5,§n))",
+            "SUM(IF(A5:C7§o§n,A1:C3))",
+            "SUM(MMULT(TRANSPOSE(A5:C7),A1:C3)*E1:G1)",
+            "SUM((A1:A3-§n)/ABS(B5:B7*2+1))",
+            "SUM(IFERROR(A1:C3/A5:C7,§n))",
+            "SUM(A1:C1*ROUND(A5:A7/3,0))+MAX(IF(D5:D7=§k,A5:A7,-9))*B2",
+            "SUM(SUMIF(D5:D7,D5:D7,B1:B3)*COUNTIF(D5:D7,D5:D7))",
+            "SUM(ISNUMBER(MATCH(A5:C7,{1,2,3,5,8},0))*A1:C3)",
+        ]
+        return " " + self.fill(0, templates)
+
     def workbook(self, formulas, plan, inputs):
         """Formula k is in column A, and its constraint is the job's row k."""
         rows = [list(plan[3 * k : 3 * k + 3]) for k in range(3)]
@@ -222,6 +236,9 @@ class Formulas:
         def name(book):
             for each in (("Make", "Plan!$A$1:$C$2"), ("Rate", "Plan!$B$5*2"), ("Anchor", "Plan!$J$10")):
                 define(book, *each)
+            for row, formula in enumerate(formulas, FIRST_ROW):
+                if formula.startswith(" "):
+                    book["Plan"].formula_attributes[f"A{row}"] = {"t": "array", "ref": f"A{row}"}
 
         model = solver("A1:C3,J10", None, f"A{FIRST_ROW}:A{len(rows)} = 0", then=name)
         left = [

@@ -85,7 +85,7 @@ static void calculate_formula(rb_calculator *c, int k)
     const bool is_array = rb_size_of(cell->formula->array);
     const rb_area area = is_array ? cell->formula->array : rb_area_at(cell->at);
     const rb_frame outer = c->frame;
-    c->frame = (rb_frame){rb_place_in(area, 0, 0), .base_depth = c->depth, is_array};
+    c->frame = (rb_frame){rb_place_in(area, 0, 0), .base_depth = c->depth, .is_array = is_array};
     rb_shift_frame(c, cell->formula);
     const rb_operand result = rb_evaluate_syntax(c, rb_syntax_of(c->cells, cell->formula));
     for (long n = 0; n < rb_size_of(area); n++) {

@@ -31,6 +31,8 @@ typedef struct {
     int count;
     rb_value *arguments;
     double planned;
+    int ordinal;       /* among the extremes of its formula, from 1 */
+    const char *title; /* of that formula, if it is in no cell */
 } rb_variable;
 
 typedef struct {
@@ -81,7 +83,7 @@ typedef struct {
     rb_place at;
     const char *title; /* of a formula that is in no cell; else NULL */
     int down, across;  /* how far its relative references move */
-    int base_depth;
+    int base_depth, extremes;
     bool is_array;
     rb_pool *scratch;
     const rb_function *function;
@@ -231,13 +233,14 @@ rb_operand rb_slice(rb_calculator *c, const rb_operand *operand, int row, int co
 /* The one value that an ordinary formula takes of it: that in the formula's own row or column. */
 rb_value rb_implicit_item(rb_calculator *c, const rb_operand *operand);
 /* Its size without the empty rows and columns that end the sheet. */
-rb_area rb_extent_of(const rb_calculator *c, const rb_operand *operand);
+rb_area rb_extent_of(rb_calculator *c, const rb_operand *operand);
 
 /* Goes through all items of some operands. Starts as {operands, count}. */
 typedef struct {
     const rb_operand *operands;
     int count, k, part;
     long n;
+    rb_area extent;
     rb_place at; /* of the last item, if it was a cell */
 } rb_items;
 bool rb_next_item(rb_calculator *c, rb_items *items, rb_value *value);

@@ -33,6 +33,7 @@ static void leave_definition(rb_calculator *c, rb_frame outer)
 {
     outer.scratch = c->frame.scratch;
     outer.refusal = c->frame.refusal;
+    outer.extremes = c->frame.extremes;
     c->frame = outer;
 }
 

@@ -174,7 +174,8 @@ static const char *name_variable(rb_calculator *c, int j)
 {
     const rb_variable *variable = &c->variables[j];
     return rb_format(rb_scratch(c), "the %s %s%s", variable->function ? variable->function : "decision",
-                     variable->function ? "in " : "", cell_name(c, variable->at));
+                     variable->function ? "in " : "",
+                     variable->title ? variable->title : cell_name(c, variable->at));
 }
 
 const char *rb_name_cause(rb_calculator *c, rb_value value)

@@ -65,8 +65,10 @@ rb_value rb_implicit_item(rb_calculator *c, const rb_operand *operand)
                : rb_item(c, operand, down, across);
 }
 
-rb_area rb_extent_of(const rb_calculator *c, const rb_operand *operand)
+rb_area rb_extent_of(rb_calculator *c, const rb_operand *operand)
 {
+    if (operand->shape == RB_AREA)
+        rb_spend(c, (long)rb_min(operand->area.columns, c->cells->sheets[operand->area.sheet].columns) / 8);
     return operand->shape == RB_AREA ? rb_filled_part(c->cells, operand->area) : operand->area;
 }
 
@@ -76,7 +78,7 @@ bool rb_next_item(rb_calculator *c, rb_items *items, rb_value *value)
         const rb_operand *whole = &items->operands[items->k];
         const bool has_parts = whole->shape == RB_UNION;
         const rb_operand *operand = has_parts ? &whole->parts[items->part] : whole;
-        const rb_area extent = rb_extent_of(c, operand);
+        const rb_area extent = items->extent = items->n ? items->extent : rb_extent_of(c, operand);
         if (items->n < rb_size_of(extent)) {
             const int down = (int)(items->n / extent.columns), across = (int)(items->n++ % extent.columns);
             items->at = rb_place_in(extent, down, across);

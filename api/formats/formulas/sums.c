@@ -172,6 +172,8 @@ static rb_value extreme_of(rb_calculator *c, const rb_operand *operands, int cou
     rb_spend(c, 6L * extreme.count);
     extreme.arguments = RB_COPY(c->pool, arguments, extreme.count);
     extreme.planned = planned;
+    extreme.ordinal = ++c->frame.extremes;
+    extreme.title = c->frame.title;
     return extreme.count == 1 ? arguments[0] : rb_add_variable(c, extreme);
 }
 

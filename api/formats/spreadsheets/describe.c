@@ -19,7 +19,8 @@ static void describe_statement(rb_text *text, const rb_spreadsheet *s)
     rb_areas constrained = {0};
     rb_put_string_field(text, "sense", s->has_target ? NULL : s->maximize ? "maximize" : "minimize");
     rb_put(text, ",\"subject_to\":[");
-    for (const rb_constraint *each = s->constraints; each && each < s->constraints + s->constraint_count; each++) {
+    for (const rb_constraint *each = s->constraints; each && each < s->constraints + s->constraint_count;
+         each++) {
         const bool compares = each->relation <= RB_DOWN_TO;
         rb_put_string_field(text, NULL,
                             rb_format(s->file->pool, "%s%s%s%s", each->texts[0], compares ? "" : "=",

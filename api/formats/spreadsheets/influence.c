@@ -27,7 +27,8 @@ static double *derivatives_of(const survey *all)
     if (rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) != RB_LP_OPTIMAL)
         return NULL;
     double *derivatives = RB_NEW(all->file.pool, double, all->s.calculator->input_count);
-    for (const rb_effect *e = parameters->effects; e && e < parameters->effects + parameters->effect_count; e++) {
+    for (const rb_effect *e = parameters->effects; e && e < parameters->effects + parameters->effect_count;
+         e++) {
         const double amount = e->variable < 0 ? 1 : lp->x[e->variable];
         derivatives[e->parameter] +=
             e->by * amount *

@@ -11,6 +11,7 @@ typedef struct {
     rb_linear_file linear;
     int *columns;        /* per variable of the calculator, plus 1; 0 until it is used */
     rb_indices extremes; /* that are used */
+    int *factors;        /* per variable: an uncertain cell that multiplies it, plus 1 */
     double *harm;        /* per variable, in one row: the least that its going further costs */
 } linearizer;
 
@@ -19,17 +20,28 @@ static const char *name_of(const linearizer *l, int j)
     return l->linear.columns.names[l->columns[j] - 1];
 }
 
+/* "MAX in D5", and for the next in that formula "MAX 2 in D5". */
+static const char *name_extreme(const linearizer *l, const rb_variable *extreme)
+{
+    rb_pool *pool = l->file->pool;
+    return rb_format(pool, "%s%s in %s", extreme->function,
+                     extreme->ordinal > 1 ? rb_format(pool, " %d", extreme->ordinal) : "",
+                     extreme->title ? extreme->title
+                                    : rb_name_area(pool, l->s->cells, rb_area_at(extreme->at), l->s->sheet));
+}
+
+static const char *locate(const linearizer *l, const rb_variable *extreme)
+{
+    return extreme->title ? extreme->title : rb_locate_cell(l->file->pool, l->s->cells, extreme->at);
+}
+
 static int column_of(linearizer *l, int j)
 {
     if (l->columns[j])
         return l->columns[j] - 1;
     rb_pool *pool = l->file->pool;
     const rb_variable *variable = &l->c->variables[j];
-    const char *name =
-        !variable->function
-            ? l->s->decision_names[j]
-            : rb_format(pool, "%s in %s", variable->function,
-                        rb_name_area(pool, l->s->cells, rb_area_at(variable->at), l->s->sheet));
+    const char *name = variable->function ? name_extreme(l, variable) : l->s->decision_names[j];
     if (rb_find_name(&l->linear.columns, name, strlen(name)) >= 0)
         name = rb_format(pool, "%s, number %d", name, l->linear.model.columns);
     l->columns[j] = 1 + rb_linear_column(&l->linear, (rb_word){name, (int)strlen(name)});
@@ -60,9 +72,9 @@ static _Noreturn void refuse_direction(const linearizer *l, int j, const char *n
 {
     const rb_variable *extreme = &l->c->variables[j];
     rb_fail(l->file->pool, RB_INVALID, l->file->place,
-            "%s: %s is linear only where a %s result is never better, and in %s %s; %s",
-            rb_locate_cell(l->file->pool, l->s->cells, extreme->at), extreme->function,
-            extreme->is_greatest ? "larger" : "smaller", name, is_equation ? "it must be exact" : "it can be",
+            "%s: %s is linear only where a %s result is never better, and in %s %s; %s", locate(l, extreme),
+            extreme->function, extreme->is_greatest ? "larger" : "smaller", name,
+            is_equation ? "it must be exact" : "it can be",
             is_equation ? "write <= or >= for the ="
                         : "add a decision cell that is 0 or 1 to choose between its cases");
 }
@@ -83,8 +95,10 @@ static void check_extremes(linearizer *l, rb_value value, int direction, const c
                 refuse_direction(l, j, name, !direction);
             l->harm[j] =
                 pass ? 0 : l->harm[j] + (leaf->parameter < 0 ? by : least_effect(l, leaf->parameter, by));
-            if (leaf->parameter >= 0)
+            if (leaf->parameter >= 0) {
                 l->file->uncertain.needs_ranges = name_of(l, j);
+                l->factors[j] = leaf->parameter + 1;
+            }
         }
 }
 
@@ -163,6 +177,13 @@ static rb_indices list_adaptive(const linearizer *l, const bool *decision_waits)
         waits[j] = !variable->function && decision_waits[j];
         for (int k = 0; l->columns[j] && k < variable->count; k++)
             waits[j] |= follows_parameters(l, variable->arguments[k], waits);
+        if (waits[j] && l->factors[j] && !l->c->is_survey)
+            rb_fail(l->file->pool, RB_INVALID, l->file->place,
+                    "%s: this %s depends on how the uncertain cells turn out, and is multiplied by %s, which "
+                    "is not linear "
+                    "in them; make only one of the two uncertain",
+                    locate(l, variable), variable->function,
+                    l->file->uncertain.parameters->names[l->factors[j] - 1]);
         if (waits[j])
             rb_add_index(l->file->pool, &adaptive, l->columns[j] - 1);
         l->file->uncertain.has_waiting_extremes |= waits[j] && variable->function;
@@ -192,6 +213,7 @@ rb_indices rb_linearize(rb_spreadsheet *s, const rb_model_rows *rows, const bool
                     file,
                     rb_start_linear_file(file),
                     RB_NEW(file->pool, int, variables),
+                    .factors = RB_NEW(file->pool, int, variables),
                     .harm = RB_NEW(file->pool, double, variables)};
     for (int j = 0; j < s->decision_count; j++) {
         rb_linear_bounds(&l.linear, column_of(&l, j), rows->lower[j], rows->upper[j]);

@@ -213,7 +213,8 @@ rb_model_rows rb_calculate_rows(rb_spreadsheet *s)
                           RB_NEW(file->pool, rb_value, count)};
     builder b = {s, s->calculator, &rows, rb_filled(file->pool, count, NAN), {file->pool}, {file->pool}};
     calculate_objective(&b);
-    for (const rb_constraint *each = s->constraints; each && each < s->constraints + s->constraint_count; each++)
+    for (const rb_constraint *each = s->constraints; each && each < s->constraints + s->constraint_count;
+         each++)
         (each->relation <= RB_DOWN_TO ? add_comparison : add_domain)(&b, each);
     for (int j = 0; j < count; j++)
         rows.lower[j] = isnan(b.own_lower[j]) ? rows.lower[j] : b.own_lower[j];

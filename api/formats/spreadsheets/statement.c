@@ -263,6 +263,10 @@ void rb_read_statement(rb_spreadsheet *s)
     s->sheet = choose_sheet(s);
     s->is_nonnegative = stored_number(s, "neg", 0, 1) == 1;
     s->decisions = read_areas(s, RB_DECISIONS, "adj", "cells to change");
+    /* The larger editions of Solver go on in further names. */
+    for (int k = 1; !file->settings[RB_DECISIONS] && stored(s, "adj", k); k++)
+        rb_add_areas(file->pool, &s->decisions,
+                     read_areas(s, RB_DECISIONS, rb_format(file->pool, "adj%d", k), "cells to change"));
     read_goal(s);
     if (!file->settings[RB_SUBJECT_TO])
         read_stored_constraints(s);

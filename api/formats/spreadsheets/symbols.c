@@ -34,7 +34,8 @@ void rb_declare_decisions(rb_spreadsheet *s)
     s->decision_count = 0;
     s->decision_names = NULL;
     rb_some_words replaced = {file->pool};
-    for (const rb_area *area = s->decisions.items; area && area < s->decisions.items + s->decisions.count; area++) {
+    for (const rb_area *area = s->decisions.items; area && area < s->decisions.items + s->decisions.count;
+         area++) {
         const rb_headings headings = rb_headings_of(s, *area);
         for (long n = 0; n < rb_size_of(*area); n++) {
             const rb_book_cell *cell = &s->cells->items[rb_find_cell(s->cells, rb_nth_place(*area, n))];

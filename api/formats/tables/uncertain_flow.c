@@ -171,7 +171,8 @@ static void require_plain_flow(const rb_table_file *t)
         rb_setting_fail(file, RB_UNCERTAIN,
                         "cells can be uncertain in a spreadsheet model, and in a table of supplies and "
                         "demands; this is a "
-                        "table of type %s, whose costs can have a deviation",
+                        "table of type %s, whose costs can have a deviation. To state a model, give "
+                        "\"decide\" and \"objective\"",
                         file->problem.type->name);
     if (file->deviations || file->past || file->problem.lacks_costs)
         rb_setting_fail(

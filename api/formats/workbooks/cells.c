@@ -49,7 +49,13 @@ rb_book_cell *rb_add_cell(rb_cells *cells, rb_place at)
                 MOST_CELLS);
     rb_book_sheet *sheet = &cells->sheets[at.sheet];
     sheet->rows = (int)rb_max(sheet->rows, at.row + 1);
-    sheet->columns = (int)rb_max(sheet->columns, at.column + 1);
+    RB_RESERVE(cells->pool, sheet->filled, at.column);
+    for (; sheet->columns <= at.column; sheet->columns++) {
+        sheet->filled[sheet->columns].first = RB_GRID_ROWS;
+        sheet->filled[sheet->columns].end = 0;
+    }
+    sheet->filled[at.column].first = (int)rb_min(sheet->filled[at.column].first, at.row);
+    sheet->filled[at.column].end = (int)rb_max(sheet->filled[at.column].end, at.row + 1);
     RB_RESERVE(cells->pool, cells->items, cells->count);
     cells->items[cells->count] = (rb_book_cell){at, {RB_BLANK_VALUE, .blank = at}};
     *slot = ++cells->count;
@@ -138,12 +144,17 @@ int rb_find_sheet(const rb_cells *cells, const char *name)
     return -1;
 }
 
+/* Column by column, since Solver for the web keeps some cells in the grid's last corner. */
 rb_area rb_filled_part(const rb_cells *cells, rb_area area)
 {
     const rb_book_sheet *sheet = &cells->sheets[area.sheet];
-    area.rows = (int)rb_max(rb_min(area.rows, sheet->rows - area.row), 0);
-    area.columns = (int)rb_max(rb_min(area.columns, sheet->columns - area.column), 0);
-    return area;
+    rb_area part = {area.sheet, area.row, area.column};
+    for (int k = area.column; k < area.column + area.columns && k < sheet->columns; k++)
+        if (sheet->filled[k].end > area.row && sheet->filled[k].first < area.row + area.rows) {
+            part.rows = (int)rb_max(part.rows, rb_min(sheet->filled[k].end - area.row, area.rows));
+            part.columns = k - area.column + 1;
+        }
+    return part;
 }
 
 const char *rb_name_area(rb_pool *pool, const rb_cells *cells, rb_area area, int home)

@@ -119,7 +119,10 @@ typedef struct {
 
 typedef struct {
     bool is_read, is_hidden;
-    int rows, columns;  /* beyond which it is empty */
+    int rows, columns; /* beyond which it is empty */
+    struct {
+        int first, end;
+    } * filled;         /* per column: the rows outside which it is empty */
     const char *member; /* of an xlsx archive */
 } rb_book_sheet;
 
