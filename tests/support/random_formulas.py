@@ -213,7 +213,7 @@ class Formulas:
     def array(self):
         """It starts with a space, by which `workbook` knows it."""
         templates = [
-            "SUM(IF(D5:D7=§k,A1:C3*A5:C5,§n))",
+            "SUM(IF(D5:D7=§k,A1:A3*A5:A7,§n))+SUM(IF(D5:D7=§k,A1:C3*A5:C5))",
             "SUM(IF(A5:C7§o§n,A1:C3))",
             "SUM(MMULT(TRANSPOSE(A5:C7),A1:C3)*E1:G1)",
             "SUM((A1:A3-§n)/ABS(B5:B7*2+1))",
