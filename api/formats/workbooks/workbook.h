@@ -85,6 +85,25 @@ void rb_put_number_cells(rb_sheet_draft *draft, rb_range range, double value, rb
 /* Makes these words the format's unit, if they name one. Its `thousands` and `currency` must be set. */
 void rb_take_unit(rb_number_format *format, const char *words, size_t length);
 
+/* xlsx_relations.c */
+
+typedef struct {
+    const char *id, *type, *kind; /* the kind is the type's last word */
+    const char *member;
+} rb_part_relation;
+
+typedef struct {
+    rb_pool *pool;
+    const char *folder, *member; /* the part's folder, and the member that lists its relations */
+    rb_part_relation *items;
+    int count;
+} rb_part_relations;
+
+/* Of a part, or of the package if that is "". */
+rb_part_relations rb_read_relations(rb_book *book, rb_pool *pool, const char *part);
+/* The member, with any id if that is NULL; "" if there is none. */
+const char *rb_related(const rb_part_relations *relations, const char *kind, const char *id);
+
 /* xlsx_styles.c: the format of each of the cells' styles. */
 rb_number_format *rb_read_styles(rb_book *book, const char *member, int *count);
 

@@ -1,5 +1,4 @@
-/* Office Open XML: a list of sheets, their shared strings and styles, and a part for each. Only parts of the
- * archive are ever opened; a link to anything else is ignored. */
+/* Office Open XML: a list of sheets, their shared strings and styles, and a part for each. */
 #include "formats/workbooks/workbook.h"
 
 #include <ctype.h>
@@ -8,18 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_CELL = 1 << 17, MOST_RELATIONS = 10000, DAYS_FROM_1900_TO_1904 = 1462 };
-
-typedef struct {
-    const char *id, *type, *member;
-} relation;
+enum { LONGEST_CELL = 1 << 17, DAYS_FROM_1900_TO_1904 = 1462 };
 
 typedef struct {
     rb_book *book;
     rb_pool *pool;
-    const char *folder; /* of the part whose relations these are */
-    relation *relations;
-    int relation_count;
+    rb_part_relations relations; /* of the list of sheets */
     bool counts_from_1904, asks_to_calculate;
     rb_number_format *styles;
     int style_count;
@@ -46,55 +39,6 @@ typedef struct {
     rb_names shared_ids;
     rb_formula **shared_formulas;
 } reader;
-
-/* A target is from the archive's root, or else from the folder, and may climb out of it. */
-static const char *member_named(const reader *r, const char *target)
-{
-    size_t kept = *target == '/' ? 0 : strlen(r->folder);
-    for (target += *target == '/'; !strncmp(target, "../", 3) || !strncmp(target, "./", 2);
-         target += strcspn(target, "/") + 1)
-        for (kept -= kept && target[1] == '.'; kept && r->folder[kept - 1] != '/';)
-            kept--;
-    return rb_format(r->pool, "%.*s%.300s", (int)kept, r->folder, target);
-}
-
-static void start_relation(void *context, const char *name, const char **attributes)
-{
-    reader *r = context;
-    const char *id = rb_attribute(attributes, "Id"), *type = rb_attribute(attributes, "Type"),
-               *target = rb_attribute(attributes, "Target"), *mode = rb_attribute(attributes, "TargetMode");
-    if (strcmp(name, "Relationship") != 0 || !id || !type || !strchr(type, '/') || !target ||
-        (mode && !strcmp(mode, "External")) || r->relation_count == MOST_RELATIONS)
-        return;
-    RB_RESERVE(r->pool, r->relations, r->relation_count);
-    r->relations[r->relation_count++] = (relation){
-        rb_format(r->pool, "%.80s", id), rb_format(r->pool, "%.200s", type), member_named(r, target)};
-}
-
-/* Of a part, or of the package if that is "". */
-static void read_relations(reader *r, const char *part)
-{
-    const char *base = strrchr(part, '/') ? strrchr(part, '/') + 1 : part;
-    r->folder = rb_format(r->pool, "%.*s", (int)(base - part), part);
-    r->relation_count = 0;
-    rb_read_xml(r->book, rb_format(r->pool, "%s_rels/%s.rels", r->folder, base),
-                (rb_xml_reader){r, start_relation});
-}
-
-static bool is_of_kind(const relation *each, const char *kind)
-{
-    const char *slash = strrchr(each->type, '/');
-    return slash && !strcmp(slash + 1, kind);
-}
-
-/* With any id if that is NULL; "" if there is none. */
-static const char *related(const reader *r, const char *kind, const char *id)
-{
-    for (int k = 0; k < r->relation_count; k++)
-        if (is_of_kind(&r->relations[k], kind) && (!id || !strcmp(r->relations[k].id, id)))
-            return r->relations[k].member;
-    return "";
-}
 
 static void hear_text(void *context, const char *text, size_t length)
 {
@@ -296,7 +240,7 @@ static void end_in_sheet(void *context, const char *name)
 static const char *member_of_sheet(const reader *r, const char *name, const char **attributes)
 {
     const char *id = rb_attribute(attributes, "id");
-    return !strcmp(name, "sheet") && id ? related(r, "worksheet", id) : "";
+    return !strcmp(name, "sheet") && id ? rb_related(&r->relations, "worksheet", id) : "";
 }
 
 static void start_in_settings(void *context, const char *name, const char **attributes)
@@ -369,11 +313,10 @@ static void start_in_table(void *context, const char *name, const char **attribu
 static void read_tables(reader *r, const char *sheet)
 {
     const int most_tables = keeps_cells(r) ? 200 : 20;
-    reader parts = {r->book, rb_pool_open(r->pool)};
-    read_relations(&parts, sheet);
-    for (int k = 0, count = 0; k < parts.relation_count && count < most_tables; k++)
-        if (is_of_kind(&parts.relations[k], "table") && ++count)
-            rb_read_xml(r->book, parts.relations[k].member, (rb_xml_reader){r, start_in_table});
+    const rb_part_relations parts = rb_read_relations(r->book, rb_pool_open(r->pool), sheet);
+    for (int k = 0, count = 0; k < parts.count && count < most_tables; k++)
+        if (!strcmp(parts.items[k].kind, "table") && ++count)
+            rb_read_xml(r->book, parts.items[k].member, (rb_xml_reader){r, start_in_table});
     rb_pool_close(parts.pool);
 }
 
@@ -411,25 +354,25 @@ static void note_parts(const reader *r, const char *list)
 {
     rb_cells *cells = r->book->cells;
     cells->list_member = rb_format(cells->pool, "%s", list);
-    cells->links_member = rb_format(cells->pool, "%s_rels/%s.rels", r->folder, list + strlen(r->folder));
-    cells->styles_member = rb_format(cells->pool, "%s", related(r, "styles", NULL));
-    cells->has_macros = *related(r, "vbaProject", NULL);
-    for (int k = 0; k < r->relation_count && !cells->sheet_relation; k++)
-        if (is_of_kind(&r->relations[k], "worksheet"))
-            cells->sheet_relation = rb_format(cells->pool, "%s", r->relations[k].type);
+    cells->links_member = rb_format(cells->pool, "%s", r->relations.member);
+    cells->styles_member = rb_format(cells->pool, "%s", rb_related(&r->relations, "styles", NULL));
+    cells->has_macros = *rb_related(&r->relations, "vbaProject", NULL);
+    for (int k = 0; k < r->relations.count && !cells->sheet_relation; k++)
+        if (!strcmp(r->relations.items[k].kind, "worksheet"))
+            cells->sheet_relation = rb_format(cells->pool, "%s", r->relations.items[k].type);
 }
 
 void rb_read_xlsx(rb_book *book)
 {
     rb_pool *pool = rb_pool_open(book->pool);
     reader r = {book, pool, .shared = {.pool = pool}, .value = {.pool = pool}, .formula = {.pool = pool}};
-    read_relations(&r, "");
-    const char *list = related(&r, "officeDocument", NULL);
+    const rb_part_relations package = rb_read_relations(book, pool, "");
+    const char *list = rb_related(&package, "officeDocument", NULL);
     if (strstr(list, ".bin"))
         rb_fail(pool, RB_MALFORMED, "", "this is a binary workbook (xlsb); save it as xlsx, ods or CSV");
-    read_relations(&r, list);
-    r.styles = rb_read_styles(book, related(&r, "styles", NULL), &r.style_count);
-    rb_read_xml(book, related(&r, "sharedStrings", NULL),
+    r.relations = rb_read_relations(book, pool, list);
+    r.styles = rb_read_styles(book, rb_related(&r.relations, "styles", NULL), &r.style_count);
+    rb_read_xml(book, rb_related(&r.relations, "sharedStrings", NULL),
                 (rb_xml_reader){&r, start_in_string, end_in_shared, hear_text});
     note_parts(&r, list);
     rb_read_xml(book, list, (rb_xml_reader){&r, start_in_settings, end_in_settings, hear_text});
