@@ -117,7 +117,11 @@ export function modelForm(job, model, isRead, memory, changed) {
     );
     refill(
       form,
-      h("p", { class: "soft" }, isRead ? HINT : "Select cells, and say below what they are."),
+      h(
+        "p",
+        { class: "soft" },
+        isRead ? HINT : "Select cells, and say what they are. What is still missing or wrong stands below.",
+      ),
       model.grids.length > 1 &&
         h(
           "div",

@@ -7,7 +7,7 @@ import { field, h, number } from "./dom.js";
 /** @typedef {{row: number, texts: string[], kinds?: string}} GridRow */
 /**
  * What outlasts a grid, which is drawn anew after each change.
- * @typedef {{sheet: string, anchor: Place, focus: Place, top: number, left: number}} GridView
+ * @typedef {{sheet: string, anchor: Place, focus: Place, scroll?: ScrollToOptions}} GridView
  */
 
 /** @type {Record<string, string>} In the order in which they cover each other. */
@@ -30,7 +30,7 @@ const STEPS = {
 
 /** @param {string} sheet @returns {GridView} */
 export function newView(sheet) {
-  return { sheet, anchor: { row: 1, column: 1 }, focus: { row: 1, column: 1 }, top: 0, left: 0 };
+  return { sheet, anchor: { row: 1, column: 1 }, focus: { row: 1, column: 1 } };
 }
 
 /** @param {GridView} view */
@@ -118,6 +118,20 @@ export function sheetGrid(rows, view, marks, selected, entered) {
     if (document.activeElement !== address) address.value = nameArea(area, sheet);
   }
 
+  /**
+   * Scrolls the sheet alone, since the page must stay where the user is typing.
+   * @param {Place} place
+   */
+  function reveal(place) {
+    const element = grid.querySelector(`#${idOf(place)}`);
+    if (!element) return;
+    const [box, frame] = [element.getBoundingClientRect(), scroller.getBoundingClientRect()];
+    scroller.scrollBy(
+      box.left < frame.left || box.right > frame.right ? box.left - frame.left - frame.width / 3 : 0,
+      box.top < frame.top || box.bottom > frame.bottom ? box.top - frame.top - frame.height / 3 : 0,
+    );
+  }
+
   /** @param {Place} place @param {boolean} extend */
   function select(place, extend) {
     Object.assign(view, { focus: place, anchor: extend ? view.anchor : place });
@@ -175,15 +189,19 @@ export function sheetGrid(rows, view, marks, selected, entered) {
     if (!area || !isValid) return;
     view.anchor = area.first;
     select(area.last, true);
+    reveal(area.first);
   });
   address.addEventListener("blur", () => {
     address.setCustomValidity("");
     paint();
   });
   requestAnimationFrame(() => {
-    scroller.scrollTo(view.left, view.top);
-    scroller.addEventListener("scroll", () =>
-      Object.assign(view, { top: scroller.scrollTop, left: scroller.scrollLeft }),
+    const decisions = (marks.decide || []).find((area) => area.sheet === sheet);
+    if (view.scroll) scroller.scrollTo(view.scroll);
+    else if (decisions) reveal({ row: decisions.first.row, column: 1 });
+    scroller.addEventListener(
+      "scroll",
+      () => (view.scroll = { top: scroller.scrollTop, left: scroller.scrollLeft }),
     );
   });
   paint();

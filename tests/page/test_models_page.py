@@ -184,3 +184,20 @@ def test_a_prefilled_assumption_is_stated(page, tmp_path):
     upload(page, tmp_path, "roads.csv", b"From,To,Minutes\nA,B,10\nB,C,7\n")
     page.solve_and_verify()
     page.find("#assumption", "Each cost may rise by 20%; at most 3 of them")
+
+
+def test_a_long_sheet_opens_at_its_decisions_and_follows_a_typed_cell(page, tmp_path):
+    def is_in_view(cell):
+        return page.browser.execute_script(
+            "const [a, b] = [...arguments].map((each) => each.getBoundingClientRect());"
+            "return a.top >= b.top && a.bottom <= b.bottom",
+            page.find(f"#cell-{cell}"),
+            page.find(".sheet-window"),
+        )
+
+    rows = [["Margin", 3], *[["Note"]] * 78, ["Make", 0], ["Profit", "=B1*B80"]]
+    upload(page, tmp_path, "long.xlsx", xlsx(solver("B80", "B81", "B80 <= 5", typ=1), Plan=rows))
+    page.find("#summary", "to decide on")
+    eventually(lambda: is_in_view("B80") and not is_in_view("B1"))
+    page.type("#selection", "B1")
+    eventually(lambda: is_in_view("B1"))
