@@ -10,7 +10,7 @@ from pathlib import Path
 import xlsxwriter
 from common import ROBUSTD, print_header, print_row
 
-# Each has a decision in column A and a figure in B, and its objective is F1. {r} is the row, and {n} the last.
+# Each has a decision in column A and a figure in B, and its objective is F1. {r} is the row, {n} the last.
 SHAPES = {
     "line totals": ("=A{r}*B{r}*(1+$G$1)", "=SUM(C2:C{n})"),
     "a running total": ("=C{before}*0.999+A{r}-B{r}", "=C{n}"),

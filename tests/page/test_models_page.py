@@ -22,7 +22,10 @@ MIX = [
     ["Hours", 3, 2, "=SUMPRODUCT(B2:C2,B5:C5)", 18],
     ["Profit", "=SUMPRODUCT(B2:C2,B3:C3)-MAX(B2-9,1)"],
 ]
-JARGON = r"\barcs?\b|knapsack|θ|Γ|\bmilp\b|(?:a|every|uncertain) rows?\b(?! for)|parameter|\bedges?\b|\bnodes?\b|\bsets?\b|polic|0\.0{6}|\de-\d"
+JARGON = (
+    r"\barcs?\b|knapsack|θ|Γ|\bmilp\b|(?:a|every|uncertain) rows?\b(?! for)"
+    r"|parameter|\bedges?\b|\bnodes?\b|\bsets?\b|polic|0\.0{6}|\de-\d"
+)
 
 
 def upload(page, folder, name, content):

@@ -57,7 +57,7 @@ def define(book, name, text, sheet=None):
 
 
 def solver(decide, objective, *constraints, sheet="Plan", then=None, **settings):
-    """A `change` for xlsx that stores a model as Solver does. A constraint is "A1:A3 <= 5" or "A1 integer"."""
+    """A `change` for xlsx that stores a model as Solver does. A constraint is "A1:A3 <= 5" or "A1 binary"."""
 
     def absolute(text):
         whole = r"([A-Z]+)(\d+)(?::([A-Z]+)(\d+))?"

@@ -130,7 +130,8 @@ static rb_value sum_if(rb_calculator *c, const rb_operand *arguments, int count)
 
 static rb_value sum_ifs(rb_calculator *c, const rb_operand *arguments, int count)
 {
-    return total_of(c, arguments, arguments + 1, count - 1);
+    const rb_operand amounts = arguments[0];
+    return total_of(c, &amounts, arguments + 1, count - 1);
 }
 
 static rb_value count_ifs(rb_calculator *c, const rb_operand *arguments, int count)

@@ -44,9 +44,8 @@ static rb_value power(rb_calculator *c, const rb_operand *sides, int count)
 static rb_value compare(rb_calculator *c, const rb_operand *sides, int count)
 {
     const char comparison = c->frame.function->name[0];
-    rb_value values[2];
+    rb_value values[] = {sides[0].value, sides[1].value};
     for (int k = 0; k < count; k++) {
-        values[k] = sides[k].value;
         if (values[k].kind == RB_TRUTH_VALUE && c->cells->sums_truths)
             values[k].kind = RB_NUMBER_VALUE;
         if (values[k].kind == RB_LINEAR_VALUE)

@@ -72,7 +72,8 @@ rb_scan rb_scan_for(rb_calculator *c, const rb_operand *range, rb_value key, rb_
     key_of(&text, key);
     const int k = rb_find_name(&index->keys, text.data, text.length);
     rb_free(text.pool, text.data);
-    return (rb_scan){index, k < 0 ? -1 : index->first[k], .columns = rb_extent_of(c, range).columns};
+    return (rb_scan){index, k < 0 || !index->first ? -1 : index->first[k],
+                     .columns = rb_extent_of(c, range).columns};
 }
 
 bool rb_scan_on(rb_scan *scan, int *down, int *across)

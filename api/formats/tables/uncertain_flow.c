@@ -85,7 +85,7 @@ static mention *mention_of(const mentions *all, rb_cell cell)
     const char *key = key_of(all->file->pool, cell);
     const int k = rb_find_name(&all->keys, key, strlen(key));
     rb_free(all->file->pool, (void *)key);
-    if (k < 0)
+    if (k < 0 || !all->mentions)
         return NULL;
     all->is_of_use[all->mentions[k].item] = true;
     return &all->mentions[k];

@@ -249,7 +249,7 @@ def cell_settings(**settings: Any) -> Part:
 
 def from_file(path: str | os.PathLike[str], **settings: Any) -> Part:
     """Any format that the service reads. `settings` give what the file lacks, such as `source`. For a
-    spreadsheet model, `uncertain` may map cells to their moves, and the other settings of cells may be lists."""
+    spreadsheet model, `uncertain` may map cells to their moves, and other cells may come as lists."""
     data = base64.b64encode(Path(path).read_bytes()).decode()
     return {"type": "file", "encoding": "base64", "data": data, **cell_settings(**settings)}
 
