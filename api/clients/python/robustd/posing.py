@@ -70,7 +70,7 @@ def pose(
         problem = {**problem, **cell_settings(uncertain=uncertain, adaptive=adaptive, recourse=recourse)}
     elif uncertain is not None or adaptive is not None or recourse is not None:
         raise InvalidJob(
-            "`uncertain`, `adaptive` and `recourse` are for a workbook, or a model of Pyomo, CVXPY or PuLP; "
+            "`uncertain`, `adaptive` and `recourse` are for a model of Pyomo, CVXPY or PuLP, or a workbook; "
             "for a problem like this one, give a set or robustd.parameters(...) as the second argument"
         )
     own = problem.get("problem", problem)
