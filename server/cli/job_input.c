@@ -105,7 +105,8 @@ static void apply_set_flags(rb_invocation *call, rb_job *job, double *own)
                                                                            : NULL;
     if (!deviations)
         rb_fail(call->pool, RB_INVALID, "",
-                "--%s needs deviations: give --deviation, --deviations or --robust",
+                "--%s needs deviations: give --deviation, --deviations or --robust, or for a workbook's "
+                "cells --uncertain",
                 isnan(radius) ? "gamma" : "radius");
     if (isnan(radius))
         *set = (rb_set){.type = isnan(gamma) ? &rb_box : &rb_budget,

@@ -241,6 +241,12 @@ static rb_value multiply_forms(rb_calculator *c, rb_value a, rb_value b)
             "this multiplies %s by %s, which is not linear; where one is a yes or no, drop it here, "
             "and add the constraint: amount <= its limit * the yes or no",
             name_variable(c, first.variable), name_variable(c, second.variable));
+    if (first.parameter >= 0 && first.parameter == second.parameter && !c->is_survey)
+        return rb_refusal(c,
+                          "this multiplies the uncertain cell %s by itself, which is not linear in it; put "
+                          "its powers, such as "
+                          "discount factors, in cells of their own, and make those uncertain",
+                          cell_name(c, c->inputs[first.parameter].at));
     if (first.parameter >= 0 && second.parameter >= 0 && !c->is_survey)
         return rb_refusal(
             c,
