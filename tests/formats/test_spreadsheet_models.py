@@ -41,6 +41,18 @@ def test_a_model_is_said_back_and_named_in_the_sheets_own_words():
     )
 
 
+def test_a_list_of_roads_is_named_by_both_ends():
+    rows = [
+        ["From", "To", "Flow"],
+        ["A", "B", 0],
+        ["A", "C", 0],
+        ["B", "C", 0],
+        ["Total", None, "=SUM(C2:C4)"],
+    ]
+    result = solve(xlsx(solver("C2:C4", "C5", "C2:C4 >= 1"), Plan=rows))
+    assert result["solution"]["names"] == ["Flow / A / B (C2)", "Flow / A / C (C3)", "Flow / B / C (C4)"]
+
+
 def test_a_conflict_names_its_constraints():
     statements = solve(mix("B2 >= 7"))["conflict"]["statements"]
     assert [each.split('"')[1] for each in statements] == [
@@ -187,6 +199,8 @@ def test_an_input_that_many_formulas_use_is_one_parameter():
     assert [(each["variable"], each["by"]) for each in parameters["effects"]] == [(0, -1), (1, -2)]
     said = refusal(mix(rows=rows), "--uncertain", "E1=1,B4=1")
     assert "cell B3: this multiplies the uncertain cells B4 and E1, which is not linear" in said
+    said = refusal(mix(rows=changed(B3="=(1+B4)*(1+B4)")), "--uncertain", "B4=1")
+    assert "cell B3: this multiplies the uncertain cell B4 by itself, which is not linear" in said
 
 
 def test_an_uncertain_equation_says_why_nothing_fits():

@@ -64,6 +64,21 @@ static const char *nearest_label(const rb_spreadsheet *s, rb_place at, bool is_a
     return "";
 }
 
+/* Where labels repeat, as the two ends of the roads in a list do, each also gets the one before it. */
+static void tell_rows_apart(const rb_spreadsheet *s, rb_headings *found, int distance)
+{
+    rb_names seen = {rb_pool_open(s->file->pool)};
+    for (int k = 0; k < found->area.rows; k++)
+        rb_add_name(&seen, found->rows[k], strlen(found->rows[k]));
+    for (int k = 0; seen.count < found->area.rows && k < found->area.rows; k++) {
+        const rb_book_cell *cell = cell_at(s, rb_place_in(found->area, k, 0), 0, -distance - 1);
+        const char *before = cell ? label_in(s, cell, false) : "";
+        if (*before && *found->rows[k] && strcmp(before, found->rows[k]) != 0)
+            found->rows[k] = rb_format(s->file->pool, "%s / %s", before, found->rows[k]);
+    }
+    rb_pool_close(seen.pool);
+}
+
 /* Several rows or columns need labels to tell them apart, and so look further for them. */
 rb_headings rb_headings_of(const rb_spreadsheet *s, rb_area area)
 {
@@ -74,6 +89,8 @@ rb_headings rb_headings_of(const rb_spreadsheet *s, rb_area area)
     int left = 0, up = 0;
     for (int k = area.rows - 1; k >= 0; k--)
         found.rows[k] = nearest_label(s, rb_place_in(area, k, 0), false, area.rows > 1 ? FAR : NEAR, &left);
+    if (left && area.rows > 1)
+        tell_rows_apart(s, &found, left);
     for (int k = area.columns - 1; k >= 0; k--)
         found.columns[k] = nearest_label(s, rb_place_in(area, 0, k), true,
                                          area.columns > 1            ? FAR
