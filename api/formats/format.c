@@ -54,8 +54,8 @@ static void decode(void *context)
 
 static _Noreturn void refuse_setting(const rb_file *file, rb_file_setting setting, const char *why)
 {
-    rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting), "\"%s\" is \"%.80s\", %s",
-            rb_file_settings[setting].name, file->settings[setting], why);
+    rb_setting_fail(file, setting, "\"%s\" is \"%.80s\", %s", rb_file_settings[setting].name,
+                    file->settings[setting], why);
 }
 
 void rb_load_file(rb_file *file, const void *bytes, size_t length)

@@ -4,6 +4,8 @@
 
 #include "formats/format.h"
 
+#include <string.h>
+
 void rb_read_orlib_scp(rb_file *file);
 void rb_read_orlib_rail(rb_file *file);
 /* Whether the list lengths in the file are consistent with the "scp" layout or, with `by_columns`, the
@@ -27,6 +29,11 @@ typedef struct {
     const char *start;
     int length;
 } rb_word;
+
+static inline rb_word rb_word_of(const char *text)
+{
+    return (rb_word){text, (int)strlen(text)};
+}
 
 /* "C4", for a row and a column from 0. */
 const char *rb_cell_address(rb_pool *pool, long row, long column);
@@ -74,6 +81,8 @@ const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting);
 /* The type that the setting "as" asks for, which must be one of these two; else the first. */
 const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
                                      const rb_problem_type *other);
+_Noreturn void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
+    RB_PRINTF(3, 4);
 /* A setting that the problem cannot do without. */
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why);
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why);
@@ -84,8 +93,6 @@ bool rb_has_loose_labels(const rb_file *file);
 
 /* uncertain_cells.c */
 
-_Noreturn void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
-    RB_PRINTF(3, 4);
 /* The first of these characters that is outside all quotes and brackets, or the text's end. */
 const char *rb_find_unenclosed(const char *at, const char *characters);
 const char *rb_trimmed(rb_pool *pool, const char *start, const char *end);

@@ -3,6 +3,8 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 const rb_setting_help rb_file_settings[] = {
@@ -58,8 +60,8 @@ static bool is_set_to(const rb_file *file, rb_file_setting setting, const char *
 {
     const char *given = file->settings[setting], *name = rb_file_settings[setting].name;
     if (given && strcmp(given, usual) != 0 && strcmp(given, other) != 0)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting),
-                "\"%s\" is \"%.80s\", but it must be \"%s\" or \"%s\"", name, given, usual, other);
+        rb_setting_fail(file, setting, "\"%s\" is \"%.80s\", but it must be \"%s\" or \"%s\"", name, given,
+                        usual, other);
     return given && !strcmp(given, other);
 }
 
@@ -78,12 +80,21 @@ bool rb_has_loose_labels(const rb_file *file)
     return is_set_to(file, RB_LABELS, "exact", "loose");
 }
 
+void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
+{
+    char detail[900];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting), "%s", detail);
+}
+
 const char *rb_required_setting(const rb_file *file, rb_file_setting setting, const char *why)
 {
     const char *name = rb_file_settings[setting].name;
     if (!file->settings[setting])
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting), "\"%s\" is missing: %s", name,
-                why);
+        rb_setting_fail(file, setting, "\"%s\" is missing: %s", name, why);
     return file->settings[setting];
 }
 
@@ -110,10 +121,9 @@ double rb_number_setting(const rb_file *file, rb_file_setting setting, const cha
 {
     const char *text = rb_required_setting(file, setting, why), *name = rb_file_settings[setting].name;
     double value = 0;
-    if (!rb_parse_word((rb_word){text, (int)strlen(text)}, &value) ||
+    if (!rb_parse_word(rb_word_of(text), &value) ||
         (setting == RB_CHOOSE && (value != floor(value) || fabs(value) > INT_MAX)))
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting),
-                "\"%s\" must be a %snumber, and is \"%.80s\"", name, setting == RB_CHOOSE ? "whole " : "",
-                text);
+        rb_setting_fail(file, setting, "\"%s\" must be a %snumber, and is \"%.80s\"", name,
+                        setting == RB_CHOOSE ? "whole " : "", text);
     return value;
 }

@@ -1,19 +1,7 @@
 /* The settings that list cells, and the parameters that uncertain cells become. */
 #include "formats/reader.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-
-void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
-{
-    char detail[900];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(detail, sizeof detail, format, arguments);
-    va_end(arguments);
-    rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, setting), "%s", detail);
-}
 
 const char *rb_find_unenclosed(const char *at, const char *characters)
 {

@@ -77,7 +77,7 @@ static double parse_amount(rb_pool *pool, const rb_setting *setting, const char 
     double value = NAN;
     const char *unit = rb_parse_decimal(text, &value);
     unit += strspn(unit, " ");
-    value *= unit_of(setting, (rb_word){unit, (int)strlen(unit)});
+    value *= unit_of(setting, rb_word_of(unit));
     if (!(value >= setting->least && value <= setting->most) ||
         (setting->kind == RB_WHOLE && value != floor(value)))
         rb_fail(pool, RB_INVALID, "", "--%s is \"%s\"; it takes %s from %.15g to %.15g", setting->name, text,
@@ -107,7 +107,7 @@ void rb_apply_setting(rb_pool *pool, rb_settings *settings, const rb_setting *se
     } else if (setting->kind == RB_ENGINES) {
         *(unsigned *)field = rb_barred_engines(pool, text, "--engines");
     } else if (setting->kind == RB_SWITCH) {
-        const int word = rb_match((rb_word){text, (int)strlen(text)}, "false|true|0|1|no|yes|off|on");
+        const int word = rb_match(rb_word_of(text), "false|true|0|1|no|yes|off|on");
         if (word < 0)
             rb_fail(pool, RB_INVALID, "", "--%s is \"%s\"; it takes true or false", setting->name, text);
         *(bool *)field = word % 2;

@@ -13,7 +13,7 @@ rb_pool *rb_scratch(rb_calculator *c)
 int rb_which_function(const rb_calculator *c, const char *names)
 {
     const char *name = c->frame.function->name;
-    return rb_match((rb_word){name, (int)strlen(name)}, names);
+    return rb_match(rb_word_of(name), names);
 }
 
 static const char *place_of_frame(const rb_calculator *c)

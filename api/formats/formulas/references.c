@@ -148,7 +148,7 @@ static void add_table_item(rb_parser *p, rb_syntax *node)
                                     RB_TOTALS_ROW, RB_THIS_ROW};
     const bool is_keyword = *p->at == '#';
     const char *item = parse_table_item(p);
-    const int k = rb_match((rb_word){item, (int)strlen(item)}, "#All|#Headers|#Data|#Totals|#This Row");
+    const int k = rb_match(rb_word_of(item), "#All|#Headers|#Data|#Totals|#This Row");
     if (is_keyword && k >= 0) {
         node->table.rows |= rows[k];
     } else if (*item) {

@@ -79,9 +79,9 @@ static int route_end(const rb_file *file, rb_file_setting end)
         file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
     const int node = find_node(file, label);
     if (node < 0)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, end),
-                "the file has no node \"%.200s\"; the nearest label is \"%.200s\"", label,
-                file->graph.nodes ? rb_nearest_name(label, file->graph.labels, file->graph.nodes) : "");
+        rb_setting_fail(file, end, "the file has no node \"%.200s\"; the nearest label is \"%.200s\"", label,
+                        file->graph.nodes ? rb_nearest_name(label, file->graph.labels, file->graph.nodes)
+                                          : "");
     return node;
 }
 

@@ -44,7 +44,7 @@ static int column_of(linearizer *l, int j)
     const char *name = variable->function ? name_extreme(l, variable) : l->s->decision_names[j];
     if (rb_find_name(&l->linear.columns, name, strlen(name)) >= 0)
         name = rb_format(pool, "%s, number %d", name, l->linear.model.columns);
-    l->columns[j] = 1 + rb_linear_column(&l->linear, (rb_word){name, (int)strlen(name)});
+    l->columns[j] = 1 + rb_linear_column(&l->linear, rb_word_of(name));
     if (variable->function)
         rb_add_index(pool, &l->extremes, j);
     return l->columns[j] - 1;

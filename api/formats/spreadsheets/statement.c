@@ -227,9 +227,8 @@ static void read_stated_constraint(rb_spreadsheet *s, const char *item)
             "\"%.80s\" is no constraint; write two sides with <=, = or >= between them, or cells =integer, "
             "=binary or =free",
             item);
-    const int kind = signs[k].relation == RB_EQUAL_TO
-                         ? rb_match((rb_word){right, (int)strlen(right)}, "integer|int|binary|bin|free")
-                         : -1;
+    const int kind =
+        signs[k].relation == RB_EQUAL_TO ? rb_match(rb_word_of(right), "integer|int|binary|bin|free") : -1;
     add_constraint(
         s, (rb_constraint){{formula_of_item(s, rb_trimmed(pool, item, at)), formula_of_item(s, right)},
                            kind >= 0 ? kinds[kind] : signs[k].relation,

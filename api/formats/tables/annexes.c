@@ -104,13 +104,15 @@ const rb_problem_type *rb_join_sides(const rb_table_file *t, rb_side *first, rb_
     rb_side *sources = &sides[own], *sinks = &sides[!own];
     const bool has_amounts = rb_has_figure(sources, RB_OWN_SUPPLY) && rb_has_figure(sinks, RB_OWN_DEMAND);
     if (rb_is_asked_for(file, &rb_facility_location) && !has_sites)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_AS),
-                "sites need opening costs: a column \"opening cost\", here or beside their labels in another "
-                "table");
+        rb_setting_fail(
+            file, RB_AS,
+            "sites need opening costs: a column \"opening cost\", here or beside their labels in another "
+            "table");
     if (rb_is_asked_for(file, &rb_flow) && !has_amounts)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_AS),
-                "a flow needs a \"supply\" and a \"demand\", along a matrix or beside their labels in other "
-                "tables");
+        rb_setting_fail(
+            file, RB_AS,
+            "a flow needs a \"supply\" and a \"demand\", along a matrix or beside their labels in other "
+            "tables");
     if (!has_sites && !has_amounts)
         return NULL;
     if (!has_amounts && sources->figures[RB_OWN_SUPPLY].keys)

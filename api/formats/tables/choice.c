@@ -59,9 +59,9 @@ static candidate best_in(const rb_grid *grid, bool has_rivals)
     const rb_file *file = grid->all.file;
     rb_range range;
     if (file->settings[RB_RANGE] && !rb_parse_range(file->settings[RB_RANGE], &range))
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RANGE),
-                "\"range\" is \"%.80s\", but it must give two corners, as A1:D20 does",
-                file->settings[RB_RANGE]);
+        rb_setting_fail(file, RB_RANGE,
+                        "\"range\" is \"%.80s\", but it must give two corners, as A1:D20 does",
+                        file->settings[RB_RANGE]);
     if (file->settings[RB_RANGE] || grid->count <= 1) {
         const rb_table only = file->settings[RB_RANGE] ? rb_part_of(&grid->shown, range) : grid->shown;
         return has_rivals ? weighed(only) : (candidate){only};

@@ -292,9 +292,10 @@ static rb_grid find_table(reader *r)
         }
     }
     if (best < 0)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET), "the workbook has no sheet %s",
-                file->settings[RB_SHEET] ? rb_format(file->pool, "\"%.80s\"", file->settings[RB_SHEET])
-                                         : "that is not hidden");
+        rb_setting_fail(file, RB_SHEET, "the workbook has no sheet %s",
+                        file->settings[RB_SHEET]
+                            ? rb_format(file->pool, "\"%.80s\"", file->settings[RB_SHEET])
+                            : "that is not hidden");
     if (workbook)
         rb_open_sheet(file, (int)(r->table.sheet - workbook->sheets));
     return best_grid;
@@ -401,8 +402,7 @@ static reader reader_for(rb_file *file, const rb_problem *problem)
 rb_observations *rb_read_history_file(rb_file *file, const rb_problem *problem, bool has_ways_back)
 {
     if (file->settings[RB_SHEET] && !file->workbook)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_SHEET),
-                "a sheet is named, but the history is not a workbook");
+        rb_setting_fail(file, RB_SHEET, "a sheet is named, but the history is not a workbook");
     reader r = reader_for(file, problem);
     const rb_grid grid = find_table(&r);
     rb_warn_of_hidden(&grid, &r.table);

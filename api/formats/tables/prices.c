@@ -28,8 +28,7 @@ static bool wanders(const rb_observations *past, int variable)
 static void take_returns(const rb_file *file, rb_observations *past)
 {
     if (past->count < 2)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RETURNS),
-                "returns take the prices of two days or more");
+        rb_setting_fail(file, RB_RETURNS, "returns take the prices of two days or more");
     past->count--;
     for (int t = 0; t < past->count; t++)
         for (int j = 0; j < past->variables; j++)

@@ -99,15 +99,14 @@ void rb_price_distances(rb_table_file *t, rb_unit unit, const rb_measure *leader
                             ? rb_number_setting(file, RB_RATE, "")
                             : rb_read_stated_figure(t, stated, rb_currency_in(stated.label).name, leader);
     if (rate < 0)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
-                "the cost per kilometre is negative");
+        rb_setting_fail(file, RB_RATE, "the cost per kilometre is negative");
     if (!is_given) {
         rb_use(stated.cell);
         rb_use(stated.value);
     }
     if (unit.dimension && unit.dimension != RB_LENGTH)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
-                "a cost per kilometre needs distances, and the table's figures are in %s", unit.name);
+        rb_setting_fail(file, RB_RATE,
+                        "a cost per kilometre needs distances, and the table's figures are in %s", unit.name);
     const double factor =
         rate * ((unit.dimension ? unit.size : 1000) / rb_unit_named(is_per_mile ? "mi" : "km").size);
     for (int j = 0; j < file->problem.variables; j++) {

@@ -89,7 +89,7 @@ rb_table rb_read_table(rb_file *file, char separator, int most_rows)
 {
     rb_pool *pool = file->pool;
     const char *mark = file->settings[RB_DECIMAL];
-    const int chosen = mark ? rb_match((rb_word){mark, (int)strlen(mark)}, "point|comma|.|,") : -1;
+    const int chosen = mark ? rb_match(rb_word_of(mark), "point|comma|.|,") : -1;
     if (mark && chosen < 0)
         rb_fail(pool, RB_INVALID, rb_setting_pointer(file, RB_DECIMAL),
                 "\"decimal\" must be \"point\" or \"comma\"");

@@ -73,11 +73,11 @@ static void take_fields(const rb_table_file *t)
                             "sites with coordinates need to know what a kilometre costs, from this setting "
                             "or a cell \"Cost per km\"");
     if (file->settings[RB_RATE] && !t->takes_rate)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RATE),
-                "\"cost_per_km\" is for coordinates, and for the distances of sites or of a flow");
+        rb_setting_fail(file, RB_RATE,
+                        "\"cost_per_km\" is for coordinates, and for the distances of sites or of a flow");
     if (rb_is_switched_on(file, RB_RETURNS) && !file->past && file->history != RB_ELSEWHERE)
-        rb_fail(file->pool, RB_INVALID, rb_setting_pointer(file, RB_RETURNS),
-                "\"returns\" is for a history of prices, and the table has no history");
+        rb_setting_fail(file, RB_RETURNS,
+                        "\"returns\" is for a history of prices, and the table has no history");
     if (kind->has_weights)
         rb_set_field(&file->problem, "capacity",
                      t->words.capacity

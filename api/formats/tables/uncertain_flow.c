@@ -151,7 +151,7 @@ static void state_as_milp(const rb_table_file *t, const bool *moves, const bool 
                       has_no_limit[v] || (net[v] < 0 && moves[v]) ? INFINITY : fabs(net[v]));
     for (int j = 0; j < graph->links; j++) {
         const char *number = rb_format(file->pool, "%d", j);
-        rb_linear_column(&linear, (rb_word){number, (int)strlen(number)});
+        rb_linear_column(&linear, rb_word_of(number));
         rb_linear_bounds(&linear, j, 0, capacities ? capacities[j] : INFINITY);
         for (int end = 0; end < 2; end++)
             rb_linear_entry(&linear, graph->ends[2 * j + end], j,

@@ -245,8 +245,7 @@ int rb_meaning_of(rb_pool *pool, const char *header)
     const folded words = fold(pool, header, outside),
                  inside = fold(pool, header + outside, strlen(header + outside));
     const folded whole = joined(words);
-    const int place =
-        *whole.text ? place_of((rb_word){whole.text, (int)strlen(whole.text)}) : RB_COUNT(WORDS);
+    const int place = *whole.text ? place_of(rb_word_of(whole.text)) : RB_COUNT(WORDS);
     int meaning = !strcmp(header, "#") ? RB_NUMBERING : meaning_of_words(words.text);
     if (place < RB_COUNT(WORDS) && meaning == RB_NO_MEANING && !strstr(words.text, "gewicht"))
         meaning = WORDS[place].meaning;
@@ -312,7 +311,7 @@ bool rb_starts_with_total(rb_pool *pool, const char *label)
 bool rb_header_is(rb_pool *pool, const char *header, const char *choices)
 {
     const folded words = joined(fold(pool, header, strcspn(header, "([")));
-    return is_among((rb_word){words.text, (int)strlen(words.text)}, choices);
+    return is_among(rb_word_of(words.text), choices);
 }
 
 bool rb_header_has(rb_pool *pool, const char *header, const char *choices)
