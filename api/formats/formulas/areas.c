@@ -1,11 +1,6 @@
 /* Turns references, names and parts of tables into areas. */
 #include "formats/formulas/calculator.h"
 
-static rb_operand broken(const char *code)
-{
-    return rb_scalar(rb_error_value(code));
-}
-
 /* Relative references wrap around the grid, which is how a name refers to the cell above. */
 static void span(const rb_coordinate *ends, int shift, int size, int *first, int *count)
 {
@@ -86,9 +81,9 @@ rb_operand rb_resolve_table(rb_calculator *c, const rb_syntax *node)
         ends[k] = find_column(c, table, node->table.columns[k]);
     const int left = (int)rb_min(ends[0], ends[1]);
     if (rows & RB_THIS_ROW && (own < data || own >= totals))
-        return broken("#VALUE!");
+        return rb_error_operand("#VALUE!");
     return end <= top || left < 0
-               ? broken("#REF!")
+               ? rb_error_operand("#REF!")
                : rb_area_operand((rb_area){whole.sheet, whole.row + top, whole.column + left, end - top,
                                            ends[0] + ends[1] - 2 * left + 1});
 }
@@ -120,12 +115,12 @@ rb_operand rb_join_areas(rb_calculator *c, char joint, const rb_operand *a, cons
         (b->shape == RB_AREA || b->shape == RB_UNION))
         return unite(c, a, b);
     if (a->shape != RB_AREA || b->shape != RB_AREA || a->area.sheet != b->area.sheet)
-        return broken("#VALUE!");
+        return rb_error_operand("#VALUE!");
     double (*const start)(double, double) = joint == ':' ? rb_min : rb_max,
                                   (*const end)(double, double) = joint == ':' ? rb_max : rb_min;
     const rb_area x = a->area, y = b->area;
     rb_area area = {x.sheet, (int)start(x.row, y.row), (int)start(x.column, y.column)};
     area.rows = (int)end(x.row + x.rows, y.row + y.rows) - area.row;
     area.columns = (int)end(x.column + x.columns, y.column + y.columns) - area.column;
-    return area.rows > 0 && area.columns > 0 ? rb_area_operand(area) : broken("#NULL!");
+    return area.rows > 0 && area.columns > 0 ? rb_area_operand(area) : rb_error_operand("#NULL!");
 }

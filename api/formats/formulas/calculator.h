@@ -193,6 +193,11 @@ static inline rb_operand rb_scalar(rb_value value)
     return (rb_operand){RB_SCALAR, {.rows = 1, 1}, .value = value};
 }
 
+static inline rb_operand rb_error_operand(const char *code)
+{
+    return rb_scalar(rb_error_value(code));
+}
+
 static inline rb_operand rb_area_operand(rb_area area)
 {
     return (rb_operand){RB_AREA, area};
@@ -234,6 +239,8 @@ rb_operand rb_slice(rb_calculator *c, const rb_operand *operand, int row, int co
 rb_value rb_implicit_item(rb_calculator *c, const rb_operand *operand);
 /* Its size without the empty rows and columns that end the sheet. */
 rb_area rb_extent_of(rb_calculator *c, const rb_operand *operand);
+/* The larger of that and `extent`, each way. */
+rb_area rb_joint_extent(rb_calculator *c, rb_area extent, const rb_operand *operand);
 
 /* Goes through all items of some operands. Starts as {operands, count}. */
 typedef struct {

@@ -87,9 +87,7 @@ static rb_value total_of(rb_calculator *c, const rb_operand *amounts, const rb_o
             return rb_refusal(c, "%s is given no plain range here; use SUMPRODUCT", c->frame.function->name);
         if (count % 2 || range->area.rows != pairs->area.rows || range->area.columns != pairs->area.columns)
             return rb_error_value("#VALUE!");
-        const rb_area own = rb_extent_of(c, range);
-        extent =
-            (rb_area){.rows = (int)rb_max(extent.rows, own.rows), (int)rb_max(extent.columns, own.columns)};
+        extent = rb_joint_extent(c, extent, range);
         if (k < 0)
             continue;
         tests[k / 2] = criterion_of(range, pairs[k + 1].value);

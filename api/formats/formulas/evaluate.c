@@ -105,7 +105,7 @@ static rb_operand evaluate_let(rb_calculator *c, const rb_syntax *node)
         const binding added = {at->name, rb_evaluate_syntax(c, at->next), c->frame.bindings};
         c->frame.bindings = RB_COPY(rb_scratch(c), &added, 1);
     }
-    const rb_operand result = at->next ? rb_scalar(rb_error_value("#VALUE!")) : rb_evaluate_syntax(c, at);
+    const rb_operand result = at->next ? rb_error_operand("#VALUE!") : rb_evaluate_syntax(c, at);
     c->frame.bindings = outer;
     return result;
 }

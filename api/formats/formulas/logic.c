@@ -31,14 +31,14 @@ static rb_operand choose_first_true(rb_calculator *c, const rb_operand *argument
         if (rb_is_failure(truth) || truth.number)
             return rb_is_failure(truth) ? rb_scalar(truth) : branch(&arguments[k + 1]);
     }
-    return rb_scalar(rb_error_value("#N/A"));
+    return rb_error_operand("#N/A");
 }
 
 static rb_operand choose_by_number(rb_calculator *c, const rb_operand *arguments, int count)
 {
     (void)c;
     const double k = trunc(arguments->value.number);
-    return k < 1 || k >= count ? rb_scalar(rb_error_value("#VALUE!")) : branch(&arguments[(int)k]);
+    return k < 1 || k >= count ? rb_error_operand("#VALUE!") : branch(&arguments[(int)k]);
 }
 
 static rb_operand choose_by_case(rb_calculator *c, const rb_operand *arguments, int count)
@@ -48,7 +48,7 @@ static rb_operand choose_by_case(rb_calculator *c, const rb_operand *arguments, 
         if (rb_is_failure(each) || !rb_compare_values(arguments->value, each, false))
             return rb_is_failure(each) ? rb_scalar(each) : branch(&arguments[k + 1]);
     }
-    return count % 2 ? rb_scalar(rb_error_value("#N/A")) : branch(&arguments[count - 1]);
+    return count % 2 ? rb_error_operand("#N/A") : branch(&arguments[count - 1]);
 }
 
 static bool is_missing(rb_value value)

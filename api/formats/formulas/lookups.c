@@ -139,7 +139,7 @@ static rb_operand extended_lookup(rb_calculator *c, const rb_operand *arguments,
     if (rb_is_failure(found))
         return found.kind == RB_ERROR_VALUE && rb_is_given(&arguments[3]) ? arguments[3] : rb_scalar(found);
     if (!is_down && (keys->area.rows > 1 || keys->area.columns != results->area.columns))
-        return rb_has_failed(results) ? *results : rb_scalar(rb_error_value("#VALUE!"));
+        return rb_has_failed(results) ? *results : rb_error_operand("#VALUE!");
     return is_down ? rb_slice(c, results, (int)found.number - 1, 0, 1, results->area.columns)
                    : rb_slice(c, results, 0, (int)found.number - 1, results->area.rows, 1);
 }
@@ -151,7 +151,7 @@ static rb_operand filter(rb_calculator *c, const rb_operand *arguments, int coun
     if (rb_has_failed(all) || rb_has_failed(tests))
         return rb_has_failed(all) ? *all : *tests;
     if (!is_down && (tests->area.rows > 1 || tests->area.columns != all->area.columns))
-        return rb_scalar(rb_error_value("#VALUE!"));
+        return rb_error_operand("#VALUE!");
     rb_indices kept = {0};
     for (int k = 0; k < rb_size_of(tests->area); k++) {
         const rb_value test = rb_as_constant(c, rb_as_number(item_along(c, tests, k)));
@@ -161,7 +161,7 @@ static rb_operand filter(rb_calculator *c, const rb_operand *arguments, int coun
             rb_add_index(rb_scratch(c), &kept, k);
     }
     if (!kept.count)
-        return count > 2 ? arguments[2] : rb_scalar(rb_error_value("#CALC!"));
+        return count > 2 ? arguments[2] : rb_error_operand("#CALC!");
     const rb_operand result =
         rb_new_array(c, is_down ? kept.count : all->area.rows, is_down ? all->area.columns : kept.count);
     for (int n = 0; result.shape == RB_ARRAY && n < rb_size_of(result.area); n++) {

@@ -72,6 +72,12 @@ rb_area rb_extent_of(rb_calculator *c, const rb_operand *operand)
     return operand->shape == RB_AREA ? rb_filled_part(c->cells, operand->area) : operand->area;
 }
 
+rb_area rb_joint_extent(rb_calculator *c, rb_area extent, const rb_operand *operand)
+{
+    const rb_area own = rb_extent_of(c, operand);
+    return (rb_area){.rows = (int)rb_max(extent.rows, own.rows), (int)rb_max(extent.columns, own.columns)};
+}
+
 bool rb_next_item(rb_calculator *c, rb_items *items, rb_value *value)
 {
     while (items->k < items->count) {

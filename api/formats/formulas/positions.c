@@ -3,24 +3,19 @@
 
 #include <string.h>
 
-static rb_operand broken(void)
-{
-    return rb_scalar(rb_error_value("#REF!"));
-}
-
 /* A position of 0 takes the whole row or column. */
 static rb_operand index_into(rb_calculator *c, const rb_operand *arguments, int count)
 {
     const rb_operand *range = arguments;
     const double part = count > 3 ? trunc(arguments[3].value.number) : 1;
     if (rb_has_failed(range) || part < 1 || part > (range->shape == RB_UNION ? range->area.columns : 1))
-        return rb_has_failed(range) ? *range : broken();
+        return rb_has_failed(range) ? *range : rb_error_operand("#REF!");
     range = range->shape == RB_UNION ? &range->parts[(int)part - 1] : range;
     const bool is_along_row = count == 2 && range->area.rows == 1;
     const double row = is_along_row ? 0 : trunc(arguments[1].value.number),
                  column = trunc(arguments[is_along_row ? 1 : 2].value.number);
     if (row < 0 || column < 0 || row > range->area.rows || column > range->area.columns)
-        return broken();
+        return rb_error_operand("#REF!");
     return rb_slice(c, range, row ? (int)row - 1 : 0, column ? (int)column - 1 : 0,
                     row ? 1 : range->area.rows, column ? 1 : range->area.columns);
 }
@@ -42,11 +37,11 @@ static rb_operand offset(rb_calculator *c, const rb_operand *arguments, int coun
     (void)c, (void)count;
     rb_area area = arguments->area;
     if (arguments->shape != RB_AREA)
-        return rb_has_failed(arguments) ? *arguments : rb_scalar(rb_error_value("#VALUE!"));
+        return rb_has_failed(arguments) ? *arguments : rb_error_operand("#VALUE!");
     return moves(&area.row, &area.rows, &arguments[1], &arguments[3], RB_GRID_ROWS) &&
                    moves(&area.column, &area.columns, &arguments[2], &arguments[4], RB_GRID_COLUMNS)
                ? rb_area_operand(area)
-               : broken();
+               : rb_error_operand("#REF!");
 }
 
 /* LibreOffice writes Plan.B2 for Plan!B2. */
@@ -80,7 +75,7 @@ static rb_operand indirect(rb_calculator *c, const rb_operand *arguments, int co
         if (rb_is_given(&cells))
             return cells;
     }
-    return broken();
+    return rb_error_operand("#REF!");
 }
 
 /* B2#, which is all that the array formula in B2 fills. */
@@ -89,7 +84,9 @@ static rb_operand spilled(rb_calculator *c, const rb_operand *anchor, int count)
     (void)count;
     const int k = anchor->shape == RB_AREA ? rb_find_cell(c->cells, rb_place_in(anchor->area, 0, 0)) : -1;
     const rb_formula *formula = k < 0 ? NULL : c->cells->items[k].formula;
-    return !formula ? broken() : rb_size_of(formula->array) ? rb_area_operand(formula->array) : *anchor;
+    return !formula                     ? rb_error_operand("#REF!")
+           : rb_size_of(formula->array) ? rb_area_operand(formula->array)
+                                        : *anchor;
 }
 
 static rb_value single(rb_calculator *c, const rb_operand *operand, int count)
@@ -102,7 +99,7 @@ static rb_operand position(rb_calculator *c, const rb_operand *cells, int count)
 {
     const bool is_row = c->frame.function->name[0] == 'R';
     if (count && cells->shape != RB_AREA)
-        return rb_has_failed(cells) ? *cells : rb_scalar(rb_error_value("#VALUE!"));
+        return rb_has_failed(cells) ? *cells : rb_error_operand("#VALUE!");
     const int own = count || c->frame.title ? -1 : rb_find_cell(c->cells, c->frame.at);
     const rb_formula *formula = own < 0 ? NULL : c->cells->items[own].formula;
     const rb_area area = count                                   ? cells->area

@@ -77,9 +77,7 @@ static rb_value sum_of_products(rb_calculator *c, const rb_operand *arrays, int 
             return arrays[k].value;
         if (arrays[k].area.rows != arrays[0].area.rows || arrays[k].area.columns != arrays[0].area.columns)
             return rb_error_value("#VALUE!");
-        const rb_area own = rb_extent_of(c, &arrays[k]);
-        extent =
-            (rb_area){.rows = (int)rb_max(extent.rows, own.rows), (int)rb_max(extent.columns, own.columns)};
+        extent = rb_joint_extent(c, extent, &arrays[k]);
     }
     rb_open_sum total = rb_start_sum(c);
     for (int down = 0; down < extent.rows; down++)
@@ -102,7 +100,7 @@ static rb_operand multiply_matrices(rb_calculator *c, const rb_operand *sides, i
         if (rb_has_failed(&sides[k]))
             return sides[k];
     if (sides[0].area.columns != sides[1].area.rows)
-        return rb_scalar(rb_error_value("#VALUE!"));
+        return rb_error_operand("#VALUE!");
     const int columns = sides[1].area.columns;
     const rb_operand result = rb_new_array(c, sides[0].area.rows, columns);
     for (int n = 0; result.shape == RB_ARRAY && n < rb_size_of(result.area); n++) {

@@ -26,8 +26,7 @@ static const char *name_extreme(const linearizer *l, const rb_variable *extreme)
     rb_pool *pool = l->file->pool;
     return rb_format(pool, "%s%s in %s", extreme->function,
                      extreme->ordinal > 1 ? rb_format(pool, " %d", extreme->ordinal) : "",
-                     extreme->title ? extreme->title
-                                    : rb_name_area(pool, l->s->cells, rb_area_at(extreme->at), l->s->sheet));
+                     extreme->title ? extreme->title : rb_name_cell(l->s, extreme->at));
 }
 
 static const char *locate(const linearizer *l, const rb_variable *extreme)

@@ -106,6 +106,11 @@ rb_headings rb_headings_of(const rb_spreadsheet *s, rb_area area)
     return found;
 }
 
+const char *rb_name_cell(const rb_spreadsheet *s, rb_place at)
+{
+    return rb_name_area(s->file->pool, s->cells, rb_area_at(at), s->sheet);
+}
+
 static const char *join(const rb_spreadsheet *s, const char *const *labels, rb_area area, const char *more)
 {
     rb_text name = {s->file->pool};

@@ -101,10 +101,8 @@ static void compare(builder *b, const rb_constraint *constraint, const side_item
     const bool is_slip = is_typed(b, items[0]) && excess.kind == RB_NUMBER_VALUE;
     if (is_idle && !is_slip)
         return;
-    const char *rest =
-        rb_format(pool, " %s %.60s", rb_relation_words[constraint->relation],
-                  items[1].is_cell ? rb_name_area(pool, b->s->cells, rb_area_at(items[1].at), b->s->sheet)
-                                   : constraint->texts[1]);
+    const char *rest = rb_format(pool, " %s %.60s", rb_relation_words[constraint->relation],
+                                 items[1].is_cell ? rb_name_cell(b->s, items[1].at) : constraint->texts[1]);
     const char *name = headings ? rb_name_by_headings(b->s, headings, n, rest)
                                 : rb_format(pool, "%.60s%s", constraint->texts[0], rest);
     rb_add_word(&b->typed, is_slip ? name : "");
@@ -158,9 +156,7 @@ static void set_domain(builder *b, const rb_constraint *constraint, rb_place at)
                         "hold the two equal",
                         rb_locate_cell(s->file->pool, s->cells, at), word);
     if (j < 0) {
-        rb_add_word(&b->ignored, rb_find_cell(s->cells, at) < 0
-                                     ? ""
-                                     : rb_name_area(s->file->pool, s->cells, rb_area_at(at), s->sheet));
+        rb_add_word(&b->ignored, rb_find_cell(s->cells, at) < 0 ? "" : rb_name_cell(s, at));
         return;
     }
     b->rows->is_integer[j] |= constraint->relation != RB_ANY_SIGN;

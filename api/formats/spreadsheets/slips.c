@@ -2,11 +2,6 @@
  * program did. */
 #include "formats/spreadsheets/spreadsheet.h"
 
-static const char *name_cell(const rb_spreadsheet *s, rb_place at)
-{
-    return rb_name_area(s->file->pool, s->cells, rb_area_at(at), s->sheet);
-}
-
 static const char *shown(rb_pool *pool, rb_value value)
 {
     return value.kind == RB_TEXT_VALUE || value.kind == RB_ERROR_VALUE
@@ -23,19 +18,19 @@ static void warn_of_sightings(const rb_spreadsheet *s)
                      "%s was saved as %s, and its formula gives %s%s; calculate the workbook anew and save "
                      "it, and if this "
                      "stays, do not rely on the result",
-                     name_cell(s, c->stale.at),
+                     rb_name_cell(s, c->stale.at),
                      shown(file->pool, s->cells->items[rb_find_cell(s->cells, c->stale.at)].stored),
                      shown(file->pool, c->stale.value),
                      c->stale.count > 1 ? rb_format(file->pool, ", and %d more differ", c->stale.count - 1)
                                         : "");
     if (c->numbers_as_text.count)
         rb_file_warn(file, "model_slip", "%s adds up a cell that holds %s as a text, and so counts it as 0",
-                     name_cell(s, c->numbers_as_text.at), shown(file->pool, c->numbers_as_text.value));
+                     rb_name_cell(s, c->numbers_as_text.at), shown(file->pool, c->numbers_as_text.value));
     if (c->macros.count)
         rb_file_warn(
             file, "stale_values",
             "%s calls %.60s, which may be a macro; macros are never run, so its saved value is taken",
-            name_cell(s, c->macros.at), c->macros.value.text);
+            rb_name_cell(s, c->macros.at), c->macros.value.text);
 }
 
 static void warn_of_decisions(const rb_spreadsheet *s, const rb_model_rows *rows)
@@ -55,7 +50,7 @@ static void warn_of_decisions(const rb_spreadsheet *s, const rb_model_rows *rows
         if (problem->costs[j] == 0 && !is_used[j])
             rb_add_word(&unused, problem->names[j]);
         else if (j < s->decision_count && problem->costs[j] == 0 && rows->blank_costs[j].kind)
-            rb_add_word(&blanks, name_cell(s, rows->blank_costs[j].blank));
+            rb_add_word(&blanks, rb_name_cell(s, rows->blank_costs[j].blank));
     }
     if (s->objective.count && !has_costs &&
         (rows->objective.kind != RB_LINEAR_VALUE || s->calculator->forms[rows->objective.form].variable < 0))

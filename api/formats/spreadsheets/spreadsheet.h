@@ -72,8 +72,8 @@ void rb_read_statement(rb_spreadsheet *s);
 /* The cells that one item of a setting names. */
 rb_areas rb_areas_named(rb_spreadsheet *s, rb_file_setting setting, const char *item);
 void rb_add_areas(rb_pool *pool, rb_areas *list, rb_areas more);
-/* "B2:D2,Prices!C9", or with a `home` of -1 all with their sheets. */
-const char *rb_name_areas(const rb_spreadsheet *s, rb_areas areas, int home);
+/* "B2:D2,Prices!C9". */
+const char *rb_name_areas(const rb_spreadsheet *s, rb_areas areas);
 /* "<=", or "integer". */
 extern const char *const rb_relation_words[];
 
@@ -85,6 +85,8 @@ typedef struct {
     const char **rows, **columns, *corner;
 } rb_headings;
 rb_headings rb_headings_of(const rb_spreadsheet *s, rb_area area);
+/* "B2", or "Prices!C9". */
+const char *rb_name_cell(const rb_spreadsheet *s, rb_place at);
 /* "Make / Gate (B2)", or just "B2". `more` follows the cell. */
 const char *rb_name_by_headings(const rb_spreadsheet *s, const rb_headings *headings, long n,
                                 const char *more);

@@ -119,12 +119,12 @@ void rb_add_areas(rb_pool *pool, rb_areas *list, rb_areas more)
     }
 }
 
-const char *rb_name_areas(const rb_spreadsheet *s, rb_areas areas, int home)
+const char *rb_name_areas(const rb_spreadsheet *s, rb_areas areas)
 {
     rb_text text = {s->file->pool};
     rb_put(&text, "");
     for (int k = 0; k < areas.count; k++)
-        rb_print(&text, "%s%s", k ? "," : "", rb_name_area(text.pool, s->cells, areas.items[k], home));
+        rb_print(&text, "%s%s", k ? "," : "", rb_name_area(text.pool, s->cells, areas.items[k], s->sheet));
     return text.data;
 }
 
@@ -180,7 +180,7 @@ static void add_constraint(rb_spreadsheet *s, rb_constraint added)
                              ? require_areas(s, added.sides[k], RB_SUBJECT_TO, added.title)
                              : areas_of(pool, operand);
         added.texts[k] = added.cells[k].count ? rb_format(pool, added.cells[k].count > 1 ? "(%s)" : "%s",
-                                                          rb_name_areas(s, added.cells[k], s->sheet))
+                                                          rb_name_areas(s, added.cells[k]))
                                               : added.sides[k]->text;
     }
     RB_RESERVE(pool, s->constraints, s->constraint_count);
@@ -243,7 +243,7 @@ static void read_goal(rb_spreadsheet *s)
     s->objective = read_areas(s, RB_OBJECTIVE, "opt", "objective");
     if (s->objective.count > 1 || (s->objective.count && rb_size_of(s->objective.items[0]) > 1))
         rb_setting_fail(file, RB_OBJECTIVE, "the objective must be one cell, and is %.80s",
-                        rb_name_areas(s, s->objective, s->sheet));
+                        rb_name_areas(s, s->objective));
     s->maximize = sense ? !strcmp(sense, "maximize") : kind == 1;
     s->has_target = !sense && kind == 3 && s->objective.count;
     s->target = s->has_target ? stored_number(s, "val", 0, 0) : 0;

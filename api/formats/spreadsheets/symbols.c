@@ -17,7 +17,7 @@ static void add_empty_decisions(rb_spreadsheet *s)
     if (count > MOST_DECISIONS)
         rb_setting_fail(s->file, RB_DECISIONS,
                         "the cells to decide, %.80s, are %.0f; a model may have up to %d",
-                        rb_name_areas(s, s->decisions, s->sheet), count, MOST_DECISIONS);
+                        rb_name_areas(s, s->decisions), count, MOST_DECISIONS);
     const int known = s->cells->count;
     for (int k = 0; k < s->decisions.count; k++)
         for (long n = 0; n < rb_size_of(s->decisions.items[k]); n++)
@@ -128,7 +128,7 @@ bool *rb_read_adaptive_cells(rb_spreadsheet *s)
         }
         if (!count)
             rb_setting_fail(file, RB_ADAPTIVE, "%.80s is to wait, but holds no decision; those are %.200s",
-                            item, rb_name_areas(s, s->decisions, s->sheet));
+                            item, rb_name_areas(s, s->decisions));
         rb_add_areas(file->pool, &s->adaptive, may_wait ? areas : (rb_areas){0});
     }
     return waits;
