@@ -59,3 +59,8 @@ def daemon(tmp_path_factory):
     shared = Daemon(tmp_path_factory.mktemp("daemon"))
     yield shared
     shared.stop()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time of its making, and all workers must give a test the same name."""
+    return argname if isinstance(val, bytes) and val.startswith((b"PK", b"\x1f\x8b")) else None
