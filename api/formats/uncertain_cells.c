@@ -91,8 +91,9 @@ int rb_add_uncertain_cell(rb_file *file, const char *name, double usual)
 {
     rb_parameters *all = parameters_of(file);
     const int k = all->count++;
-    if (rb_number_fault(file->pool, usual, -INFINITY))
-        rb_setting_fail(file, RB_UNCERTAIN, "%s: %s", name, rb_number_fault(file->pool, usual, -INFINITY));
+    const char *fault = rb_number_fault(file->pool, usual, -INFINITY);
+    if (fault)
+        rb_setting_fail(file, RB_UNCERTAIN, "%s: %s", name, fault);
     RB_RESERVE(file->pool, all->names, k)[k] = name;
     RB_RESERVE(file->pool, all->usual, k)[k] = usual;
     RB_RESERVE(file->pool, all->set.up, k)[k] = 0;

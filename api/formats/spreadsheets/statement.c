@@ -175,10 +175,10 @@ static void add_constraint(rb_spreadsheet *s, rb_constraint added)
 {
     rb_pool *pool = s->file->pool;
     for (int k = 0; k < (added.relation <= RB_DOWN_TO ? 2 : 1); k++) {
-        const rb_operand operand = rb_calculate_formula(s->plain, added.sides[k], s->sheet, added.title);
-        added.cells[k] = added.relation > RB_DOWN_TO
-                             ? require_areas(s, added.sides[k], RB_SUBJECT_TO, added.title)
-                             : areas_of(pool, operand);
+        added.cells[k] =
+            added.relation > RB_DOWN_TO
+                ? require_areas(s, added.sides[k], RB_SUBJECT_TO, added.title)
+                : areas_of(pool, rb_calculate_formula(s->plain, added.sides[k], s->sheet, added.title));
         added.texts[k] = added.cells[k].count ? rb_format(pool, added.cells[k].count > 1 ? "(%s)" : "%s",
                                                           rb_name_areas(s, added.cells[k]))
                                               : added.sides[k]->text;

@@ -108,6 +108,8 @@ static rb_value date_value(const char *text)
 
 static void keep_cell(const reader *r)
 {
+    if (r->book->keeping != RB_ALWAYS_KEPT)
+        return;
     const char *text = r->stated.length ? r->stated.data : r->text.data;
     const rb_value value = r->is_error          ? rb_error_value(text)
                            : r->is_truth        ? rb_truth_value(*text == 'T')

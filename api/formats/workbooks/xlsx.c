@@ -120,9 +120,11 @@ static bool keeps_cells(const reader *r)
 /* A range may be one cell. */
 static void start_formula(reader *r, const char **attributes)
 {
-    const char *id = rb_attribute(attributes, "si");
     r->is_formula = true;
-    r->in_formula = keeps_cells(r);
+    if (!keeps_cells(r))
+        return;
+    const char *id = rb_attribute(attributes, "si");
+    r->in_formula = true;
     r->formula.length = 0;
     r->is_data_table = rb_is_attribute(attributes, "t", "dataTable");
     snprintf(r->shared_id, sizeof r->shared_id, "%s",
