@@ -3,18 +3,13 @@
  * the workbook must calculate it. */
 #include "formats/spreadsheets/spreadsheet.h"
 
-typedef struct {
-    rb_calculator *c;
-    const bool *is_entered; /* per cell */
-} filling;
-
 static void calculate_all(void *context)
 {
-    const filling *f = context;
-    const rb_cells *cells = f->c->cells;
+    rb_calculator *c = context;
+    const rb_cells *cells = c->cells;
     for (int k = 0; k < cells->count; k++)
         if (cells->items[k].formula)
-            rb_calculate_cell(f->c, cells->items[k].at);
+            rb_calculate_cell(c, cells->items[k].at);
 }
 
 static bool is_lost(const rb_calculator *c, int k)
@@ -37,16 +32,16 @@ static rb_value new_value(const rb_calculator *c, int k)
 }
 
 /* In an xlsx file, cells that share a formula take it from the first of them. */
-static void require_own_formula(const filling *f, const rb_book_cell *cell)
+static void require_own_formula(const rb_calculator *c, const bool *is_entered, const rb_book_cell *cell)
 {
-    const rb_cells *cells = f->c->cells;
+    const rb_cells *cells = c->cells;
     const rb_place origin = {cell->formula->origin.row, cell->formula->origin.column, cell->at.sheet};
     const int first = cell->formula->is_relative ? rb_find_cell(cells, origin) : -1;
-    if (first >= 0 && f->is_entered[first])
-        rb_fail(f->c->pool, RB_INVALID, "",
+    if (first >= 0 && is_entered[first])
+        rb_fail(c->pool, RB_INVALID, "",
                 "%s: a decision cannot be filled in here, since other cells share its formula; type a number "
                 "over it",
-                rb_locate_cell(f->c->pool, cells, origin));
+                rb_locate_cell(c->pool, cells, origin));
 }
 
 void rb_fill_workbook(rb_text *out, rb_cells *cells, rb_changes entries, const rb_changes *added_sheet)
@@ -55,7 +50,7 @@ void rb_fill_workbook(rb_text *out, rb_cells *cells, rb_changes entries, const r
     for (int e = 0; e < entries.count; e++)
         rb_add_cell(cells, entries.items[e].at);
     bool *is_entered = RB_NEW(pool, bool, cells->count);
-    filling f = {rb_new_calculator(pool, cells, ""), is_entered};
+    rb_calculator *c = rb_new_calculator(pool, cells, "");
     rb_changes changes = {0};
     for (const rb_change *entry = entries.items; entry && entry < entries.items + entries.count; entry++) {
         bool *is_in = &is_entered[rb_find_cell(cells, entry->at)];
@@ -65,20 +60,20 @@ void rb_fill_workbook(rb_text *out, rb_cells *cells, rb_changes entries, const r
         *is_in = true;
         rb_add_change(pool, &changes, *entry);
         if (entry->value.kind == RB_NUMBER_VALUE)
-            rb_declare_decision(f.c, entry->at, entry->value.number);
+            rb_declare_decision(c, entry->at, entry->value.number);
         else
-            rb_withhold_cell(f.c, entry->at);
+            rb_withhold_cell(c, entry->at);
     }
     /* What is beyond the calculator's limits is left to the spreadsheet program. */
     rb_error error;
-    if (!rb_guard(pool, calculate_all, &f, &error) && error.code != RB_INVALID)
+    if (!rb_guard(pool, calculate_all, c, &error) && error.code != RB_INVALID)
         rb_raise(pool, &error);
     for (int k = 0; k < cells->count; k++) {
         const rb_book_cell *cell = &cells->items[k];
         if (!cell->formula || is_entered[k])
             continue;
-        require_own_formula(&f, cell);
-        const rb_value value = new_value(f.c, k);
+        require_own_formula(c, is_entered, cell);
+        const rb_value value = new_value(c, k);
         if (value.kind != cell->stored.kind ||
             (value.kind != RB_ERROR_VALUE && rb_compare_values(value, cell->stored, true)))
             rb_add_change(pool, &changes, (rb_change){cell->at, value, .keeps_formula = true});

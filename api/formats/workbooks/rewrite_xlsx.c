@@ -19,6 +19,10 @@ typedef struct {
     bool in_styles;
     size_t settings_at; /* where the settings of the calculation belong */
     const char *added_member;
+    int added_number; /* of that member, and of its relation */
+
+    bool lists_types; /* the index is that of the content types, and not of the relations */
+    rb_span chain;    /* its entry for the chain of calculation, while that is open */
 } rewriter;
 
 /* From the start tag's last attribute on. */
@@ -209,7 +213,7 @@ static void end_in_list(rb_patch *patch, const char *name)
             patch,
             rb_format(r->pool, "<%ssheet xmlns:r=\"%s\" name=\"%s\" sheetId=\"%ld\" r:id=\"rIdRobust%d\"/>",
                       r->prefix, escaped(r->pool, relation, (size_t)(strrchr(relation, '/') - relation)),
-                      r->package->added_name, r->last_sheet_id + 1, r->sheet));
+                      r->package->added_name, r->last_sheet_id + 1, r->added_number));
     if (patch->depth == 2 && r->settings_at != SIZE_MAX &&
         rb_is_one_of(name, "sheets|functionGroups|externalReferences|definedNames"))
         r->settings_at = patch->event.end;
@@ -224,8 +228,8 @@ static void start_in_index(rb_patch *patch, const char *name, const char **attri
     rewriter *r = patch->context;
     const char *part = rb_attribute(attributes, strcmp(name, "Override") ? "Target" : "PartName");
     note_root(r, patch, attributes);
-    r->cell = part && strstr(part, "calcChain") ? patch->tag : (rb_span){0};
-    r->in_cells = patch->depth == 1 ? !strcmp(name, "Types") : r->in_cells;
+    r->chain = part && strstr(part, "calcChain") ? patch->tag : (rb_span){0};
+    r->lists_types = patch->depth == 1 ? !strcmp(name, "Types") : r->lists_types;
 }
 
 static void end_in_index(rb_patch *patch, const char *name)
@@ -233,17 +237,17 @@ static void end_in_index(rb_patch *patch, const char *name)
     rewriter *r = patch->context;
     const char *relation = r->package->cells->sheet_relation;
     (void)name;
-    if (patch->depth == 2 && r->cell.end)
-        rb_patch_between(patch, r->cell.start, patch->event.end);
+    if (patch->depth == 2 && r->chain.end)
+        rb_patch_between(patch, r->chain.start, patch->event.end);
     if (patch->depth == 1 && r->added_member)
         rb_patch_append(
             patch,
-            r->in_cells
+            r->lists_types
                 ? rb_format(r->pool,
                             "<%sOverride PartName=\"/%s\" ContentType=\"" RB_XLSX_MEDIA "worksheet+xml\"/>",
                             r->prefix, r->added_member)
                 : rb_format(r->pool, "<%sRelationship Id=\"rIdRobust%d\" Type=\"%s\" Target=\"/%s\"/>",
-                            r->prefix, r->sheet, escaped(r->pool, relation, strlen(relation)),
+                            r->prefix, r->added_number, escaped(r->pool, relation, strlen(relation)),
                             r->added_member));
 }
 
@@ -279,10 +283,9 @@ void rb_rewrite_xlsx(rb_package *package)
         if (next_in_row(&r, RB_GRID_ROWS))
             rb_fail(pool, RB_MALFORMED, "", "the workbook is damaged: a sheet has no place for cells");
     }
-    /* `sheet` now numbers the added one's member and relation. */
     rewriter r = {package, pool, .space = ""};
     while (package->added_sheet && (!r.added_member || rb_member_named(package, r.added_member)))
-        r.added_member = rb_format(pool, "xl/worksheets/robust%d.xml", ++r.sheet);
+        r.added_member = rb_format(pool, "xl/worksheets/robust%d.xml", ++r.added_number);
     if (r.added_member)
         rb_patch_member(package, cells->styles_member,
                         (rb_patch){.context = &r, start_in_styles, end_in_styles});
