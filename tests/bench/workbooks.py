@@ -14,6 +14,7 @@ from common import ROBUSTD, print_header, print_row
 SHAPES = {
     "line totals": ("=A{r}*B{r}*(1+$G$1)", "=SUM(C2:C{n})"),
     "a running total": ("=C{before}*0.999+A{r}-B{r}", "=C{n}"),
+    "running sums": ("=SUM(A$2:A{r})-SUM(B$2:B{r})", "=SUM(C2:C{n})"),
     "lookups": ("=A{r}*VLOOKUP(B{r},$D$2:$E${n},2,FALSE)", "=SUM(C2:C{n})"),
     "conditional sums": ("=SUMIF($B$2:$B${n},D{r},$A$2:$A${n})*E{r}", "=SUM(C2:C{n})"),
     "shares of a total": ("=A{r}*B{r}/SUM($B$2:$B${n})", "=SUM(C2:C{n})"),

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from harness import refusal, seeds
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.table import Table
 from random_formulas import FIRST_ROW, Formulas
 from workbooks import converted, define, opened, recalculated, solver, with_member, xlsx
@@ -205,3 +206,30 @@ def test_a_chain_may_be_far_longer_than_the_stack_is_deep(step):
     rows = [[0, f"=B{row - step}+A{row}"] for row in range(2, count + 2)]
     workbook = xlsx(solver(f"A2:A{count + 1}", f"B{count + 1 if step > 0 else 2}"), Plan=[[], *rows])
     assert converted(workbook)[0]["problem"]["costs"] == [1] * count
+
+
+@pytest.mark.parametrize("formula, step", [("=SUM(A$1:A{row})", -1), ("=SUM(A{row}:A${count})", 1)])
+def test_a_running_sum_in_every_row_stays_within_the_limit_on_work(formula, step):
+    count = 20000
+    rows = [[0, formula.format(row=row, count=count)] for row in range(1, count + 1)]
+    workbook = xlsx(solver(f"A1:A{count}", "C1"), Plan=[[*rows[0], "=SUM(B:B)"], *rows[1:]])
+    assert converted(workbook)[0]["problem"]["costs"] == list(range(1, count + 1))[::step]
+
+
+@pytest.mark.parametrize("is_down", [True, False])
+def test_sums_of_long_ranges_that_overlap(is_down):
+    draw = random.Random(5)
+    lines = [[draw.choice([None, "text", draw.randint(1, 999)]) for _ in range(2)] for _ in range(700)]
+    spans = [(*sorted(draw.sample(range(700), 2)), draw.randint(0, 1)) for _ in range(200)]
+
+    def cell(along, aside):
+        row, column = (along, aside) if is_down else (aside, along)
+        return f"{get_column_letter(column + 1)}{row + 1}"
+
+    plan = [[0, f"=SUM(Data!{cell(first, 0)}:{cell(last, aside)})"] for first, last, aside in spans]
+    plan[0].append("=SUMPRODUCT(A1:A200,B1:B200)")
+    workbook = xlsx(solver("A1:A200", "C1"), Plan=plan, Data=lines if is_down else zip(*lines, strict=True))
+    assert converted(workbook)[0]["problem"]["costs"] == [
+        sum(each for line in lines[first : last + 1] for each in line[: aside + 1] if isinstance(each, int))
+        for first, last, aside in spans
+    ]

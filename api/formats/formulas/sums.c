@@ -12,15 +12,51 @@ static rb_value add_up(rb_calculator *c, const rb_operand *operands, int count, 
     return rb_finish_sum(c, &sum);
 }
 
-static rb_value sum(rb_calculator *c, const rb_operand *operands, int count)
+typedef rb_value summation(rb_calculator *c, const rb_operand *operand);
+
+static rb_value remembered(rb_calculator *c, const rb_operand *area, summation *calculate)
 {
-    const rb_memory *memory = count == 1 ? rb_memory_of(c, operands) : NULL;
+    const rb_memory *memory = rb_memory_of(c, area);
     if (memory && memory->sum.kind)
         return memory->sum;
-    const rb_value total = add_up(c, operands, count, &(double){0});
+    const rb_value total = calculate(c, area);
     if (memory)
-        rb_memory_of(c, operands)->sum = total;
+        rb_memory_of(c, area)->sum = total;
     return total;
+}
+
+static rb_value add_items(rb_calculator *c, const rb_operand *operand)
+{
+    return add_up(c, operand, 1, &(double){0});
+}
+
+/* Ranges that overlap, as those of a running sum do, share most of their blocks: each is a power of two long,
+ * and starts at a multiple of that. What lies between the blocks is added cell by cell. */
+static rb_value add_blocks(rb_calculator *c, const rb_operand *area)
+{
+    enum { SHORTEST = 64 };
+    const rb_area extent = rb_extent_of(c, area);
+    const bool is_down = extent.rows > 1;
+    const int first = is_down ? extent.row : extent.column,
+              end = first + (is_down ? extent.rows : extent.columns);
+    if (area->shape != RB_AREA || end - first < 2 * SHORTEST)
+        return add_items(c, area);
+    rb_open_sum total = rb_start_sum(c);
+    for (int at = first, length; at < end; at += length) {
+        for (length = RB_GRID_ROWS; at % length || at + length > end;)
+            length /= 2;
+        const bool is_block = length >= SHORTEST;
+        length = is_block ? length : (int)rb_min(SHORTEST - at % SHORTEST, end - at);
+        const rb_operand part = is_down ? rb_slice(c, area, at - first, 0, length, extent.columns)
+                                        : rb_slice(c, area, 0, at - first, 1, length);
+        rb_add_to_sum(c, &total, is_block ? remembered(c, &part, add_items) : add_items(c, &part), 1);
+    }
+    return rb_finish_sum(c, &total);
+}
+
+static rb_value sum(rb_calculator *c, const rb_operand *operands, int count)
+{
+    return count == 1 ? remembered(c, operands, add_blocks) : add_up(c, operands, count, &(double){0});
 }
 
 static rb_value average(rb_calculator *c, const rb_operand *operands, int count)
