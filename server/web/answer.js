@@ -11,7 +11,7 @@ import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.j
 import { isProvedOptimal, methodLine, optimality, verifier } from "./proof.js";
 import { wishList } from "./require_forbid.js";
 import { adaptiveVariables, badCaseCard, decideCard, policyCard, waitingCard, worthCard } from "./stages.js";
-import { isHelper, mainVariables, nameOf, noteHelpers, PROBLEMS, wordsFor } from "./words.js";
+import { isHelper, mainVariables, nameOf, noteHelpers, partOf, PROBLEMS, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Result} Result */
@@ -62,12 +62,7 @@ function decisionCard(job, result, { element, pick }) {
   const closed = isProvedOptimal(job, result) ? "proved optimal" : "optimal, by the search";
   const later = adaptiveVariables(job);
   const subject = strategy ? "One draw of the lottery" : later.size ? "Decided now" : "The decision";
-  const shown = (/** @type {number} */ _, /** @type {number} */ e) =>
-    !isHelper(job.problem, result.solution.indices[e]);
-  const solution = {
-    indices: result.solution.indices.filter(shown),
-    values: result.solution.values.filter(shown),
-  };
+  const solution = partOf(result.solution, (j) => !isHelper(job.problem, j));
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
   return h(

@@ -19,6 +19,14 @@ export function writeItems(job, key, items) {
   if (job.options) delete job.options.sweep;
 }
 
+/** @param {Job} job @param {() => unknown} changed */
+export function itemWriter(job, changed) {
+  return (/** @type {string} */ key) => (/** @type {string[]} */ items) => {
+    writeItems(job, key, items);
+    changed();
+  };
+}
+
 /** @param {Job} job @param {string} cells @param {string} move */
 export function makeUncertain(job, cells, move) {
   const others = itemsOf(job.problem.uncertain).filter((item) => item.split("=")[0] !== cells);
@@ -86,11 +94,7 @@ export function statementActions(job, model, cells, changed, shortened) {
   const { problem } = job;
   const decisions = problem.decide === undefined ? model.decide.map(shortened) : itemsOf(problem.decide);
   const limits = problem.subject_to === undefined ? model.subject_to : itemsOf(problem.subject_to);
-  /** @param {string} key */
-  const writer = (key) => (/** @type {string[]} */ items) => {
-    writeItems(job, key, items);
-    changed();
-  };
+  const writer = itemWriter(job, changed);
   /** @param {string} sense @param {string} label */
   const goal = (sense, label) =>
     h(

@@ -2,7 +2,7 @@
 import { ApiError, get, hasEnded, post, request } from "./api.js";
 import { barChart, legend } from "./charts.js";
 import { alertBox, card, fill, h, number } from "./dom.js";
-import { wordsFor } from "./words.js";
+import { allAdaptive, partOf, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job */
 /**
@@ -52,13 +52,9 @@ export async function remembered(id, find) {
 async function solveNaively({ problem, uncertainty, uncertain_rows, parameters }, signal) {
   const result = await solveAside({ problem }, signal);
   if (result.reason) throw new Error(`There is no such plan to compare with: ${result.reason}.`);
-  const later = new Set(((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables));
-  const isNow = (/** @type {number} */ _, /** @type {number} */ e) => !later.has(result.solution.indices[e]);
-  const solution = {
-    indices: result.solution.indices.filter(isNow),
-    values: result.solution.values.filter(isNow),
-  };
   const job = { problem, uncertainty, uncertain_rows, parameters, options: { time_limit: SECONDS } };
+  const later = new Set(allAdaptive(job));
+  const solution = partOf(result.solution, (j) => !later.has(j));
   const isBest = result.status === "optimal";
   try {
     const { objective, uncertain_rows: rows = [] } = await post(

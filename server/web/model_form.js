@@ -12,6 +12,16 @@ import { newView, selectionOf, sheetGrid } from "./sheet_grid.js";
 const HINT =
   "Select the figures that you are unsure of: drag over them, hold Shift with the arrow keys, or tap two corners.";
 
+/** @param {Memory} memory @param {string} sheet */
+function viewOf(memory, sheet) {
+  if (!memory.view || memory.view.sheet !== sheet) memory.view = newView(sheet);
+  return memory.view;
+}
+
+function toMove() {
+  /** @type {HTMLElement} */ (document.getElementById("move")).focus();
+}
+
 /** @param {Job} job */
 function saveWorkbook({ name = "model.xlsx", problem }) {
   download(name, new Blob([Uint8Array.from(atob(problem.data), (letter) => letter.charCodeAt(0))]));
@@ -77,8 +87,7 @@ export function modelForm(job, model, isRead, memory, changed) {
   function draw() {
     const grid =
       model.grids.find(({ sheet }) => memory.view && sheet === memory.view.sheet) || model.grids[0];
-    const view = (memory.view =
-      memory.view && memory.view.sheet === grid.sheet ? memory.view : newView(grid.sheet));
+    const view = viewOf(memory, grid.sheet);
     const cells = () => nameArea(selectionOf(view), home);
     const { input, failure } = cellEditor(
       job,
@@ -90,8 +99,7 @@ export function modelForm(job, model, isRead, memory, changed) {
       input.disabled = kinds[view.focus.column - 1] === "f" || cells().includes(":");
       input.value = input.disabled ? "" : texts[view.focus.column - 1] || "";
     }
-    const edit = () =>
-      input.disabled ? /** @type {HTMLElement} */ (document.getElementById("move")).focus() : input.select();
+    const edit = () => (input.disabled ? toMove() : input.select());
     const rows = grid.rows.map((line, k) => ({ ...line, row: k + 1 }));
     const shown = sheetGrid(rows.length ? rows : [{ row: 1, texts: [] }], view, marks, showContent, edit);
     showContent();
@@ -160,13 +168,12 @@ export function modelForm(job, model, isRead, memory, changed) {
  * @param {Memory} memory @param {() => unknown} changed
  */
 export function transportForm(job, rows, sheet, memory, changed) {
-  const view = (memory.view = memory.view && memory.view.sheet === sheet ? memory.view : newView(sheet));
+  const view = viewOf(memory, sheet);
   const marked = (/** @type {string} */ key) =>
     parseAreas(
       itemsOf(job.problem[key]).map((item) => item.split("=")[0]),
       sheet,
     );
-  const toMove = () => /** @type {HTMLElement} */ (document.getElementById("move")).focus();
   const shown = sheetGrid(
     rows,
     view,

@@ -4,7 +4,7 @@ import { barChart, legend } from "./charts.js";
 import { remembered, SECONDS, solveAside } from "./comparison.js";
 import { alertBox, capitalized, card, field, fill, h, number, table } from "./dom.js";
 import { methodLine } from "./proof.js";
-import { isHelper, nameOf, parameterName, wordsFor } from "./words.js";
+import { allAdaptive, isHelper, nameOf, parameterName, wordsFor } from "./words.js";
 
 /** @typedef {import("./types.js").Job} Job In its explicit form. */
 /** @typedef {import("./types.js").Parameters} Parameters */
@@ -12,11 +12,6 @@ import { isHelper, nameOf, parameterName, wordsFor } from "./words.js";
 /** @typedef {import("./types.js").Vector} Vector */
 
 const [MOST_BARS, MOST_ROWS, MOST_FIELDS] = [8, 50, 48];
-
-/** @param {Job} job */
-function allAdaptive({ parameters }) {
-  return ((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables);
-}
 
 /** @param {Job} job */
 export function adaptiveVariables(job) {

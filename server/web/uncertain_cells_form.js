@@ -1,6 +1,6 @@
 // A sheet's uncertain cells: which matter most, which are marked, and how they move together.
 import { itemsOf, nameArea, parseArea } from "./addresses.js";
-import { makeUncertain, removable, writeItems } from "./cell_actions.js";
+import { itemWriter, makeUncertain, removable } from "./cell_actions.js";
 import { h, number, select } from "./dom.js";
 import { historyForm } from "./history_form.js";
 import { extentSentences } from "./parameters_form.js";
@@ -70,11 +70,7 @@ function suggestions(job, model, redraw) {
 export function uncertainCellsForm(job, model, explicit, past, { changed, redraw }) {
   const { problem } = job;
   const set = job.uncertainty || { type: "box" };
-  /** @param {string} key */
-  const writer = (key) => (/** @type {string[]} */ items) => {
-    writeItems(job, key, items);
-    redraw();
-  };
+  const writer = itemWriter(job, redraw);
   /** @param {{target: HTMLSelectElement}} event */
   function chooseKind({ target: { value: type } }) {
     job.uncertainty = type === "budget" ? { type, gamma: 2 } : { type };

@@ -87,3 +87,13 @@ export function keysOf(problem) {
     return count > 1 ? `${name} (${count})` : name;
   });
 }
+
+/** @param {import("./types.js").Job} job Its helpers too. */
+export function allAdaptive({ parameters }) {
+  return ((parameters && parameters.adaptive) || []).flatMap(({ variables }) => variables);
+}
+
+/** @param {import("./types.js").Vector} vector @param {(index: number) => boolean} keeps */
+export function partOf({ indices, values }, keeps) {
+  return { indices: indices.filter((j) => keeps(j)), values: values.filter((_, e) => keeps(indices[e])) };
+}
