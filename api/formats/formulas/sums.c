@@ -30,25 +30,37 @@ static rb_value add_items(rb_calculator *c, const rb_operand *operand)
     return add_up(c, operand, 1, &(double){0});
 }
 
-/* Ranges that overlap, as those of a running sum do, share most of their blocks: each is a power of two long,
- * and starts at a multiple of that. What lies between the blocks is added cell by cell. */
+/* Lines are the rows of the filled part, or the cells of a single row. */
+static rb_operand lines_of(rb_area extent, int first, int count)
+{
+    return rb_area_operand(
+        extent.rows > 1 ? (rb_area){extent.sheet, extent.row + first, extent.column, count, extent.columns}
+                        : (rb_area){extent.sheet, extent.row, extent.column + first, 1, count});
+}
+
+/* A running sum is the one before it and a line more. Other ranges that overlap share most of their blocks:
+ * each is a power of two long, and starts at a multiple of that. What lies between the blocks is added cell
+ * by cell. */
 static rb_value add_blocks(rb_calculator *c, const rb_operand *area)
 {
     enum { SHORTEST = 64 };
     const rb_area extent = rb_extent_of(c, area);
-    const bool is_down = extent.rows > 1;
-    const int first = is_down ? extent.row : extent.column,
-              end = first + (is_down ? extent.rows : extent.columns);
-    if (area->shape != RB_AREA || end - first < 2 * SHORTEST)
+    const int start = extent.rows > 1 ? extent.row : extent.column,
+              count = extent.rows > 1 ? extent.rows : extent.columns;
+    if (area->shape != RB_AREA || count < 2 * SHORTEST)
         return add_items(c, area);
+    const rb_operand shorter = lines_of(extent, 0, count - 1);
+    const rb_memory *memory = rb_memory_of(c, &shorter);
+    const rb_value before = memory ? memory->sum : (rb_value){RB_NO_VALUE};
     rb_open_sum total = rb_start_sum(c);
-    for (int at = first, length; at < end; at += length) {
-        for (length = RB_GRID_ROWS; at % length || at + length > end;)
+    rb_add_to_sum(c, &total, before, 1);
+    for (int done = before.kind ? count - 1 : 0, length; done < count; done += length) {
+        const int at = start + done;
+        for (length = RB_GRID_ROWS; at % length || done + length > count;)
             length /= 2;
         const bool is_block = length >= SHORTEST;
-        length = is_block ? length : (int)rb_min(SHORTEST - at % SHORTEST, end - at);
-        const rb_operand part = is_down ? rb_slice(c, area, at - first, 0, length, extent.columns)
-                                        : rb_slice(c, area, 0, at - first, 1, length);
+        length = is_block ? length : (int)rb_min(SHORTEST - at % SHORTEST, count - done);
+        const rb_operand part = lines_of(extent, done, length);
         rb_add_to_sum(c, &total, is_block ? remembered(c, &part, add_items) : add_items(c, &part), 1);
     }
     return rb_finish_sum(c, &total);
