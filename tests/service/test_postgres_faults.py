@@ -22,7 +22,9 @@ def test_a_daemon_follows_a_switchover_and_listens_again(launch):
             moved = url.replace(str(first.folder), str(second.folder))
             daemon = launch("--database", url.replace(str(first.folder), f"{first.folder},{second.folder}"))
             before = daemon.wait(daemon.submit(depots()))
-            eventually(lambda: second.sql(moved, "SELECT state FROM robustd_jobs") == "succeeded")
+            written = first.sql(url, "SELECT pg_current_wal_flush_lsn()")
+            eventually(lambda: second.sql(moved, f"SELECT pg_last_wal_replay_lsn() >= '{written}'") == "t")
+            assert second.sql(moved, "SELECT state FROM robustd_jobs") == "succeeded"
             first.demote()
             eventually(lambda: daemon.get("/readyz").status == 503)
             second.tool("pg_ctl", "promote", "--wait", "--pgdata=data")
