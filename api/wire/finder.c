@@ -2,6 +2,7 @@
 #include "formats/reader.h"
 #include "wire/wire.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -59,15 +60,57 @@ static int find_by_cell(const rb_finder *finder, const char *address)
     return -1;
 }
 
+/* A * stands for any text, and nothing else is special: names such as x[1] are common. */
+static bool matches(const char *pattern, const char *name)
+{
+    const char *star = NULL, *resume = NULL;
+    while (*name) {
+        if (*pattern == '*') {
+            star = ++pattern;
+            resume = name;
+        } else if (*pattern == *name) {
+            pattern++;
+            name++;
+        } else if (star) {
+            pattern = star;
+            name = ++resume;
+        } else {
+            return false;
+        }
+    }
+    return !pattern[strspn(pattern, "*")];
+}
+
+/* False if the word means none. */
+static bool add_group(const rb_finder *finder, const char *word, rb_indices *list)
+{
+    const rb_problem *problem = finder->problem;
+    const rb_presentation *wording = &problem->type->presentation;
+    const int before = list->count, first_kind = wording->count_first_kind ? wording->count_first_kind(problem) : 0;
+    for (int j = 0; wording->count_first_kind && j < problem->variables; j++)
+        if (!strcmp(word, wording->kinds[j >= first_kind]))
+            rb_add_index(finder->pool, list, j);
+    for (int j = 0; !finder->names.count && !strcmp(word, "*") && j < problem->variables; j++)
+        rb_add_index(finder->pool, list, j);
+    for (int k = 0; strchr(word, '*') && k < finder->names.count; k++) {
+        const rb_sparse bearers = rb_line(&finder->bearers, k);
+        for (int e = 0; e < bearers.count && matches(word, finder->names.names[k]); e++)
+            rb_add_index(finder->pool, list, bearers.index[e]);
+    }
+    return list->count > before;
+}
+
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list)
 {
     const char *noun = noun_of(finder);
     if (!finder->names.pool)
         index_names(finder);
+    int k = finder->names.count ? rb_find_name(&finder->names, name, strlen(name)) : -1;
+    k = k < 0 ? find_by_cell(finder, name) : k;
+    if (k < 0 && finder->takes_groups && add_group(finder, name, list))
+        return NULL;
     if (!finder->names.count)
         return rb_format(finder->pool, "the problem's %ss have no names, so this one needs its index", noun);
-    int k = rb_find_name(&finder->names, name, strlen(name));
-    k = k < 0 ? find_by_cell(finder, name) : k;
     if (k < 0)
         return rb_format(finder->pool, "no %s is named \"%.200s\"; the nearest name is \"%.200s\"", noun,
                          name, rb_nearest_name(name, finder->names.names, finder->names.count));
@@ -79,6 +122,28 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
     for (int e = 0; e < bearers.count; e++)
         rb_add_index(finder->pool, list, bearers.index[e]);
     return NULL;
+}
+
+bool rb_add_numbered(rb_pool *pool, const char *text, size_t length, rb_indices *list)
+{
+    const bool is_index = length && length < 10 && strspn(text, "0123456789") == length;
+    if (is_index)
+        rb_add_index(pool, list, (int)strtol(text, NULL, 10));
+    return is_index;
+}
+
+void rb_add_listed(rb_finder *finder, const rb_json *given, bool takes_all, rb_indices *list)
+{
+    for (int k = 0; rb_json_given(given) && k < rb_json_length(given); k++) {
+        const rb_json item = rb_json_item(given, k);
+        const char *fault = NULL;
+        if (item.kind == RB_JSON_STRING)
+            fault = rb_add_named(finder, rb_json_string(&item), takes_all, list);
+        else
+            rb_add_index(finder->pool, list, rb_json_integer(&item));
+        if (fault)
+            rb_json_fail(&item, "%s", fault);
+    }
 }
 
 int rb_read_index(rb_finder *finder, const rb_json *given)

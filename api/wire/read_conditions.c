@@ -1,7 +1,8 @@
-/* A problem's "rows", "require" and "forbid". */
+/* A problem's "rows", "require", "forbid" and "fix". */
 #include "wire/wire.h"
 
 #include <math.h>
+#include <string.h>
 
 static void read_row(rb_finder *finder, const rb_json *row, rb_problem *problem)
 {
@@ -22,29 +23,68 @@ static void read_row(rb_finder *finder, const rb_json *row, rb_problem *problem)
     [i] = rb_json_given(&name) ? rb_format(pool, "%s", rb_json_string(&name)) : NULL;
 }
 
-static void read_variables(rb_finder *finder, const rb_json *given, bool takes_all, rb_indices *list)
+rb_fixer rb_new_fixer(rb_pool *pool, const rb_problem *problem)
 {
-    for (int k = 0; rb_json_given(given) && k < rb_json_length(given); k++) {
-        const rb_json item = rb_json_item(given, k);
-        const char *fault = NULL;
-        if (item.kind == RB_JSON_STRING)
-            fault = rb_add_named(finder, rb_json_string(&item), takes_all, list);
-        else
-            rb_add_index(finder->pool, list, rb_json_integer(&item));
-        if (fault)
-            rb_json_fail(&item, "%s", fault);
+    return (rb_fixer){{pool, problem, .takes_groups = true}, rb_fixed_values(pool, problem),
+                      RB_NEW(pool, int, problem->variables)};
+}
+
+const char *rb_fix_named(rb_fixer *fixer, const char *name, double value)
+{
+    rb_pool *pool = fixer->finder.pool;
+    rb_indices found = {0};
+    const char *fault = rb_add_named(&fixer->finder, name, value == 0, &found);
+    if (fault && !rb_add_numbered(pool, name, strlen(name), &found))
+        return fault;
+    if (found.count == 1 && found.index[0] >= fixer->finder.problem->variables)
+        return rb_format(pool, "variable %s is out of range; there are %d (indices start at 0)", name,
+                         fixer->finder.problem->variables);
+    for (int e = 0; e < found.count; e++) {
+        int *size = &fixer->group_sizes[found.index[e]];
+        if (!*size || found.count <= *size) {
+            *size = found.count;
+            fixer->values[found.index[e]] = value;
+        }
     }
+    rb_free(pool, found.index);
+    return NULL;
+}
+
+/* An object by name, or for variables that their names do not tell apart a list of [index, value]. */
+static void read_fixed(rb_pool *pool, const rb_json *given, rb_problem *problem)
+{
+    rb_fixer fixer = rb_new_fixer(pool, problem);
+    int count = 0;
+    for (; given->kind == RB_JSON_ARRAY && count < given->count; count++) {
+        const rb_json pair = rb_json_item(given, count);
+        if (pair.kind != RB_JSON_ARRAY || pair.count != 2)
+            rb_json_fail(&pair, "\"fix\" is an object of names and values, or a list of [variable, value]");
+        const rb_json variable = rb_json_item(&pair, 0), value = rb_json_item(&pair, 1);
+        fixer.finder.takes_groups = false;
+        fixer.values[rb_read_index(&fixer.finder, &variable)] = rb_json_number(&value);
+    }
+    rb_json member;
+    for (void *cursor = NULL; given->kind != RB_JSON_ARRAY && rb_json_next_member(given, &cursor, &member);
+         count++) {
+        const char *fault = rb_fix_named(&fixer, member.key,
+                                         member.kind == RB_JSON_BOOLEAN ? member.number : rb_json_number(&member));
+        if (fault)
+            rb_json_fail(&member, "%s", fault);
+    }
+    problem->conditions.fixed = count ? fixer.values : NULL;
 }
 
 void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem)
 {
     const rb_json rows = rb_json_member(value, "rows"), required = rb_json_member(value, "require"),
-                  forbidden = rb_json_member(value, "forbid");
+                  forbidden = rb_json_member(value, "forbid"), fixed = rb_json_member(value, "fix");
     rb_finder finder = {pool, problem};
     for (int i = 0; rb_json_given(&rows) && i < rb_json_length(&rows); i++) {
         const rb_json row = rb_json_item(&rows, i);
         read_row(&finder, &row, problem);
     }
-    read_variables(&finder, &required, false, &problem->conditions.required);
-    read_variables(&finder, &forbidden, true, &problem->conditions.forbidden);
+    rb_add_listed(&finder, &required, false, &problem->conditions.required);
+    rb_add_listed(&finder, &forbidden, true, &problem->conditions.forbidden);
+    if (rb_json_given(&fixed))
+        read_fixed(pool, &fixed, problem);
 }

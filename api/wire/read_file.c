@@ -45,7 +45,7 @@ void rb_load_json_file(rb_file *file, const rb_json *value)
 
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value)
 {
-    const char *keys = "type data encoding columns rows require forbid";
+    const char *keys = "type data encoding columns rows require forbid fix";
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         keys = rb_format(pool, "%s %s", keys, rb_file_settings[k].name);
     rb_json_allow(value, keys);

@@ -141,7 +141,7 @@ static void read_costs(const reader *r, const rb_costs_in_set *in_set)
 static void read_explicit(reader *r, const rb_problem_type *type, const rb_costs_in_set *in_set)
 {
     rb_problem *problem = r->problem;
-    const char *keys = "type costs names rows require forbid";
+    const char *keys = "type costs names rows require forbid fix";
     for (const rb_field *field = type->fields; field->name; field++)
         keys = rb_format(r->pool, "%s %s", keys, field->name);
     rb_json_allow(r->value, keys);

@@ -32,9 +32,6 @@ typedef struct {
 /* read_problem.c: fills and prepares the job's problem. Gives its file, or NULL. */
 const rb_file *rb_read_problem(rb_pool *pool, const rb_json *value, const rb_costs_in_set *in_set,
                                rb_job *job);
-/* read_conditions.c */
-/* Adds the side conditions to a problem whose variables are already counted and named. */
-void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
 /* read_file.c: the file of a problem of type "file", not yet read. */
 rb_file rb_read_file_fields(rb_pool *pool, const rb_json *value);
 /* Likewise the file of a history, which has only the settings that any table has. */
@@ -73,16 +70,35 @@ typedef struct {
     const rb_problem *problem;
     bool finds_rows;
     const char *noun; /* optional: what the problem's variables stand for */
+    /* What is no name may stand for many: a pattern with *, or the type's word for a kind, such as "sites". */
+    bool takes_groups;
     rb_names names;
     rb_matrix bearers; /* of each name */
 } rb_finder;
 /* Adds the variable or row of this name to the list. Returns NULL, or why it could not. With `takes_all`
  * it adds all that share the name, as the two directions of a road do. */
 const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb_indices *list);
+/* Adds the index that the text is, unchecked. False if it is anything but digits. */
+bool rb_add_numbered(rb_pool *pool, const char *text, size_t length, rb_indices *list);
 /* One that is given by its name or its index. */
 int rb_read_index(rb_finder *finder, const rb_json *given);
+/* Adds those of a list of names and indices, which may be absent. It leaves the indices unchecked. */
+void rb_add_listed(rb_finder *finder, const rb_json *given, bool takes_all, rb_indices *list);
 /* Adds the member "by_name" of a vector as the matrix's next line. False if it has no such member. */
 bool rb_add_line_by_name(rb_finder *finder, const rb_json *vector, bool takes_all, rb_matrix *matrix);
+
+/* read_conditions.c */
+/* Adds the side conditions to a problem whose variables are already counted and named. */
+void rb_read_conditions(rb_pool *pool, const rb_json *value, rb_problem *problem);
+/* Gathers the values of "fix". Where two entries mean the same variable, the one that means fewer holds. */
+typedef struct {
+    rb_finder finder;
+    double *values; /* as for rb_with_fixed */
+    int *group_sizes;
+} rb_fixer;
+rb_fixer rb_new_fixer(rb_pool *pool, const rb_problem *problem);
+/* Takes a name, a group or an index. Returns NULL, or why it could not. */
+const char *rb_fix_named(rb_fixer *fixer, const char *name, double value);
 
 /* read_parameters.c */
 void rb_read_parameters(rb_pool *pool, const rb_json *value, rb_job *job);

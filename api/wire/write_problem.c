@@ -2,6 +2,7 @@
 #include "wire/wire.h"
 
 #include <math.h>
+#include <string.h>
 
 static void write_truth(rb_text *text, const char *key, bool truth)
 {
@@ -103,6 +104,31 @@ static void write_rows(rb_text *text, const rb_conditions *conditions)
     rb_put(text, "]");
 }
 
+static bool has_distinct_names(rb_pool *pool, const rb_problem *problem)
+{
+    rb_names seen = {.pool = pool};
+    for (int j = 0; problem->names && j < problem->variables; j++)
+        rb_add_name(&seen, problem->names[j], strlen(problem->names[j]));
+    return seen.count == problem->variables;
+}
+
+static void write_fixed(rb_text *text, const rb_problem *problem)
+{
+    const bool by_name = has_distinct_names(text->pool, problem);
+    rb_put(text, by_name ? ",\"fix\":{" : ",\"fix\":[");
+    for (int j = 0; j < problem->variables; j++) {
+        const double pair[] = {j, problem->conditions.fixed[j]};
+        if (!isnan(pair[1]) && by_name) {
+            rb_put_string_field(text, NULL, problem->names[j]);
+            rb_put(text, ":");
+            rb_put_number(text, pair[1]);
+        } else if (!isnan(pair[1])) {
+            rb_write_numbers(text, NULL, pair, 2);
+        }
+    }
+    rb_put(text, by_name ? "}" : "]");
+}
+
 void rb_write_problem(rb_text *text, const rb_problem *problem)
 {
     rb_put_key(text, "problem");
@@ -116,6 +142,8 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
         rb_write_integers(text, "require", conditions->required.index, conditions->required.count);
     if (conditions->forbidden.count)
         rb_write_integers(text, "forbid", conditions->forbidden.index, conditions->forbidden.count);
+    if (conditions->fixed)
+        write_fixed(text, problem);
     rb_write_logic(text, &conditions->logic);
     if (!problem->lacks_costs)
         rb_write_numbers(text, "costs", problem->costs, problem->variables);

@@ -94,6 +94,8 @@ ROBUSTD_API int robustd_rows(robustd_job *job, robustd_matrix rows, const double
 /* Hold the variables at 1 or more, and at 0. Your own oracle must be exact, and take any costs. */
 ROBUSTD_API int robustd_require(robustd_job *job, int count, const int *variables);
 ROBUSTD_API int robustd_forbid(robustd_job *job, int count, const int *variables);
+/* Holds the listed variables at these values, which may be 0. The rest are optimized. */
+ROBUSTD_API int robustd_fix(robustd_job *job, robustd_vector values);
 
 /* Logical conditions, only for a milp. Its bounds, or the rows added so far, must bound every variable
  * involved.

@@ -223,15 +223,7 @@ static void take_conditions(void *context)
     conditions.forbidden = joined(pool, conditions.forbidden, c->forbidden, c->variables);
     if (c->rows) {
         const rb_conditions more = rows_of(pool, c->rows->rows, c->rows->row_lower, c->rows->row_upper);
-        const int known = conditions.rows.lines;
-        conditions.rows = rb_matrix_copy(pool, &conditions.rows);
-        conditions.row_lower = RB_COPY(pool, conditions.row_lower, known);
-        conditions.row_upper = RB_COPY(pool, conditions.row_upper, known);
-        for (int i = 0; i < more.rows.lines; i++) {
-            rb_matrix_add_line(pool, &conditions.rows, rb_line(&more.rows, i));
-            RB_RESERVE(pool, conditions.row_lower, known + i)[known + i] = more.row_lower[i];
-            RB_RESERVE(pool, conditions.row_upper, known + i)[known + i] = more.row_upper[i];
-        }
+        conditions = rb_with_more_rows(pool, conditions, &more);
     }
     c->handle->job.problem = rb_with_conditions(pool, problem, conditions);
 }
@@ -249,4 +241,21 @@ int robustd_require(robustd_job *job, int count, const int *variables)
 int robustd_forbid(robustd_job *job, int count, const int *variables)
 {
     return rb_attempt(take_conditions, &(rb_call){job, .forbidden = count, .variables = variables});
+}
+
+static void take_fixed(void *context)
+{
+    const rb_call *c = context;
+    rb_pool *pool = c->handle->pool;
+    const rb_problem *problem = rb_required_problem(c);
+    double *fixed = rb_fixed_values(pool, problem);
+    rb_vector_given(c, -INFINITY, "the fixed values", "/problem/fix");
+    for (int e = 0; e < c->vector.count; e++)
+        fixed[c->vector.indices[e]] = c->vector.values ? c->vector.values[e] : 1;
+    c->handle->job.problem = rb_with_fixed(pool, problem, fixed);
+}
+
+int robustd_fix(robustd_job *job, robustd_vector values)
+{
+    return rb_attempt(take_fixed, &(rb_call){job, .vector = values});
 }

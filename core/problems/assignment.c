@@ -242,7 +242,7 @@ static const char *describe_row(rb_pool *pool, const rb_problem *problem, int ro
 /* Hall's: the first seeker that finds no place, the places that it competes for, and those who have them. */
 static bool find_conflict(rb_pool *pool, const rb_problem *problem, rb_conflict *conflict)
 {
-    if (problem->conditions.required.count)
+    if (rb_requires_any(problem))
         return false;
     matching *m = new_matching(pool, problem);
     load(m, &(rb_query){.costs = RB_NEW(pool, double, problem->variables), .fixed = problem->unusable});
@@ -264,7 +264,7 @@ static bool find_conflict(rb_pool *pool, const rb_problem *problem, rb_conflict 
 
 static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_indices rows)
 {
-    if (problem->conditions.required.count)
+    if (rb_requires_any(problem))
         return NULL;
     const int side = matched_side(problem), contested = rows.count / 2;
     const char *last = node_of_row(pool, problem, rows.index[side ? rows.count - 1 : contested]);

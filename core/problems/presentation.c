@@ -174,7 +174,12 @@ const char *rb_with_held_variables(rb_pool *pool, const rb_problem *problem, rb_
     if (j >= 0)
         is_involved[j] = true;
     reason = with_held(pool, problem, reason, is_involved, problem->conditions.required, "required");
-    return with_held(pool, problem, reason, is_involved, problem->conditions.forbidden, "forbidden");
+    reason = with_held(pool, problem, reason, is_involved, problem->conditions.forbidden, "forbidden");
+    rb_indices fixed = {0};
+    for (int k = 0; k < problem->variables; k++)
+        if (rb_is_fixed_by_user(problem, k))
+            rb_add_index(pool, &fixed, k);
+    return with_held(pool, problem, reason, is_involved, fixed, "fixed");
 }
 
 const char *rb_explain_conflict(rb_pool *pool, const rb_problem *problem, rb_indices rows)

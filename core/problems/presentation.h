@@ -10,6 +10,9 @@ typedef struct rb_problem rb_problem;
 /* A problem type's own wording. Every member may be NULL, but a type with rows needs `describe_row`. */
 typedef struct {
     const char *variables_are; /* "arcs"; NULL if only the number of costs says how many there are */
+    /* For a type with two kinds of variables, of which the first are the main decisions: a word for each. */
+    const char *kinds[2];
+    int (*count_first_kind)(const rb_problem *problem);
     /* Names for the variables, from a graph whose nodes all have labels. */
     const char **(*name_variables)(rb_pool *pool, const rb_problem *problem);
     /* For a route: the node that it has reached after its first `steps` variables. */
@@ -36,7 +39,7 @@ const char *rb_state_row(rb_pool *pool, const rb_problem *problem, int row);
 /* "a, b and c", or the first few and how many more there are. */
 const char *rb_list_some(rb_pool *pool, rb_indices items, const rb_problem *problem,
                          const char *(*label)(rb_pool *, const rb_problem *, int));
-/* Appends to `reason` which variables of these rows are required or forbidden. */
+/* Appends to `reason` which variables of these rows are required, forbidden or fixed. */
 const char *rb_with_held_variables(rb_pool *pool, const rb_problem *problem, rb_indices rows,
                                    const char *reason);
 /* Why there is no solution: a variable whose bounds leave it no value, or else these rows. */

@@ -41,6 +41,7 @@ typedef struct {
     double *row_lower, *row_upper;
     const char **row_names;         /* or NULL */
     rb_indices required, forbidden; /* variables, held at 1 or more and at 0 */
+    const double *fixed;            /* per variable: its value, or NaN if it is free; or NULL */
     rb_logic logic;
 } rb_conditions;
 
@@ -104,6 +105,8 @@ struct rb_problem_type {
     void (*separate)(rb_pool *pool, const void *context, const double *x, rb_model *cuts);
     /* Refuses the side conditions that the type cannot take. */
     void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
+    /* Narrows the bounds to what follows from the fixed variables, or refuses those. */
+    void (*follow_fixed)(rb_pool *pool, rb_problem *problem);
     /* For a type with a single <= row: the prepared problem with this row in its place. */
     rb_problem (*with_row)(rb_pool *pool, const rb_problem *unconditioned, rb_sparse entries, double upper);
     /* Turns an integer point of the model into the solution that users expect. A route, for one, loses its
@@ -146,6 +149,11 @@ static inline bool rb_has_logic(const rb_problem *problem)
 {
     const rb_logic *logic = &problem->conditions.logic;
     return logic->least.count || logic->sos_count || logic->indicator_count;
+}
+
+static inline bool rb_is_fixed_by_user(const rb_problem *problem, int variable)
+{
+    return problem->conditions.fixed && !isnan(problem->conditions.fixed[variable]);
 }
 
 static inline bool rb_is_capacity(const rb_problem *problem, int row)
@@ -216,6 +224,14 @@ void rb_give_solver(const rb_problem *problem, rb_own_solver *solve, void *conte
 
 /* The prepared problem with these conditions in place of its own. */
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions);
+/* The conditions with these rows after their own. The given ones are left as they are. */
+rb_conditions rb_with_more_rows(rb_pool *pool, rb_conditions conditions, const rb_conditions *more);
+/* A copy of the values at which the variables are fixed, with NaN for those that are free. */
+double *rb_fixed_values(rb_pool *pool, const rb_problem *problem);
+/* The prepared problem with these in their place; NULL frees all variables. */
+rb_problem rb_with_fixed(rb_pool *pool, const rb_problem *problem, const double *fixed);
+/* Whether the conditions keep some variable away from 0. */
+bool rb_requires_any(const rb_problem *problem);
 /* The problem without its conditions, and with its `stated_upper` for bounds if it has those. */
 const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *problem);
 

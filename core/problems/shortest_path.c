@@ -74,6 +74,31 @@ static void check_conditions(rb_pool *pool, const rb_conditions *conditions)
     }
 }
 
+/* For the same reason, arcs can be fixed at 1 only as a whole route, which leaves no other arc a use. */
+static void follow_fixed(rb_pool *pool, rb_problem *problem)
+{
+    rb_model *model = &problem->model;
+    int *leaving = RB_NEW(pool, int, rb_graph_of(problem)->nodes), left = 0; /* the arc + 1 */
+    for (int arc = 0; arc < problem->variables; arc++)
+        if (model->lower[arc] > 0) {
+            leaving[tail(problem, arc)] = arc + 1;
+            left++;
+        }
+    const bool has_any = left;
+    int at = source(problem);
+    for (int arc; at != target(problem) && (arc = leaving[at]); at = head(problem, arc - 1), left--)
+        leaving[at] = 0;
+    if (has_any && (left || at != target(problem)))
+        rb_fail(pool, RB_INVALID, "/problem/fix",
+                "a route's arcs can be fixed at 1 only as one whole route, since a detached cycle could supply "
+                "a part; these %s node %s",
+                at == target(problem) ? "have some to spare on reaching" : "lead no further than",
+                rb_node_label(pool, problem, at));
+    for (int arc = 0; has_any && arc < problem->variables; arc++)
+        model->upper[arc] = model->lower[arc];
+    rb_free(pool, leaving);
+}
+
 typedef struct {
     int arc, node;
 } step;
@@ -372,6 +397,7 @@ const rb_problem_type rb_shortest_path = {
                      .describe_row = describe_row,
                      .why_infeasible = why_infeasible},
     .check_conditions = check_conditions,
+    .follow_fixed = follow_fixed,
     .arrange = arrange,
     .fault = fault,
     .find_conflict = find_conflict,

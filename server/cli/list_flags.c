@@ -1,7 +1,6 @@
 /* Flags that list variables or rows, by name or by index. */
 #include "cli/cli.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 void rb_declare_list_flag(rb_invocation *call, const char *name, const char *help)
@@ -23,10 +22,8 @@ void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_finder *f
                 length--;
             fault = rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
         }
-        if (fault && (length >= 10 || strspn(at, "0123456789") != length))
+        if (fault && !rb_add_numbered(call->pool, at, length, list))
             rb_fail(call->pool, RB_INVALID, rb_format(call->pool, "--%s", flag), "%s", fault);
-        if (fault)
-            rb_add_index(call->pool, list, (int)strtol(at, NULL, 10));
         at += length;
     }
 }

@@ -62,14 +62,32 @@ static rb_answer relax_whole_model(rb_oracle *oracle, const rb_query *query)
     return answer;
 }
 
+/* With every variable held, the bounds alone prove the cost. A checker may not know those that followed from
+ * others, so no multiplier may lean on them. */
+static bool relax_to_only_point(rb_oracle *oracle, const rb_query *query, rb_answer *answer)
+{
+    const rb_problem *problem = oracle->problem;
+    if (!query->multipliers || !problem->conditions.fixed ||
+        memchr(problem->unusable, RB_FREE, (size_t)problem->variables) ||
+        rb_broken_row(&problem->model, problem->model.lower, 0) >= 0 || !problem->type->has_rows)
+        return false;
+    memset(query->multipliers, 0, (size_t)problem->model.by_row.lines * sizeof(double));
+    rb_sparse_gather(&oracle->x, problem->model.lower, problem->variables);
+    *answer = rb_optimal_answer(oracle, query->costs);
+    return true;
+}
+
 static rb_answer relax(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
+    rb_answer only;
+    if (relax_to_only_point(oracle, query, &only))
+        return only;
     const int rows = problem->conditions.rows.lines;
     const bool prices = rows && query->rough && suits_pricing(problem);
     /* A type's own multipliers need not be the best ones for a required variable. */
     const bool wants_best_proof =
-        query->multipliers && !query->rough && problem->conditions.required.count && problem->type->has_rows;
+        query->multipliers && !query->rough && rb_requires_any(problem) && problem->type->has_rows;
     if ((rows && !prices) || wants_best_proof)
         return relax_whole_model(oracle, query);
     rb_oracle *inner = state_of(oracle)->unconditioned;
@@ -119,10 +137,9 @@ static double *guiding_costs(rb_pool *pool, rb_oracle *oracle, const double *cos
     rb_price_rows(conditions, prices, costs, problem->variables, guiding);
     for (int j = 0; j < problem->variables; j++)
         prohibitive += 2 * fabs(guiding[j]);
-    for (int k = 0; k < conditions->required.count; k++)
-        guiding[conditions->required.index[k]] = -prohibitive;
-    for (int k = 0; k < conditions->forbidden.count; k++)
-        guiding[conditions->forbidden.index[k]] = prohibitive;
+    for (int j = 0; problem->unusable && j < problem->variables; j++)
+        if (problem->unusable[j])
+            guiding[j] = problem->unusable[j] == RB_AT_UPPER ? -prohibitive : prohibitive;
     return guiding;
 }
 
@@ -297,7 +314,7 @@ static rb_algorithms wrapper_for(const rb_algorithms *own, bool has_side_rows)
     return wrapper;
 }
 
-void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem)
+void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem, bool has_bounds)
 {
     const rb_conditions *conditions = &problem->conditions;
     const rb_problem *unconditioned = problem->unconditioned;
@@ -306,11 +323,9 @@ void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem)
     problem->verifier_ratio = wrapper.approximate ? unconditioned->verifier_ratio : 0;
     problem->is_covering = problem->is_packing = false;
     problem->obeys_fixings &= !conditions->rows.lines;
-    problem->unusable = conditions->required.count || conditions->forbidden.count
-                            ? RB_NEW(pool, signed char, problem->variables)
-                            : NULL;
-    for (int k = 0; k < conditions->required.count; k++)
-        problem->unusable[conditions->required.index[k]] = RB_AT_UPPER;
-    for (int k = 0; k < conditions->forbidden.count; k++)
-        problem->unusable[conditions->forbidden.index[k]] = RB_AT_LOWER;
+    problem->unusable = has_bounds ? RB_NEW(pool, signed char, problem->variables) : NULL;
+    for (int j = 0; has_bounds && j < problem->variables; j++)
+        problem->unusable[j] = (signed char)(problem->model.lower[j] > 0    ? RB_AT_UPPER
+                                             : problem->model.upper[j] == 0 ? RB_AT_LOWER
+                                                                            : RB_FREE);
 }

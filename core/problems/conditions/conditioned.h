@@ -1,5 +1,5 @@
 /* Oracles for problems with side conditions. A type's own algorithms know nothing of those, so they are
- * wrapped. The wrapper passes required and forbidden variables to them as fixings, and side rows as
+ * wrapped. The wrapper passes the variables that they hold to them as fixings, and side rows as
  * Lagrangian prices on the costs. If that does not answer a query, it solves the full linear model. */
 #ifndef RB_CONDITIONED_H
 #define RB_CONDITIONED_H
@@ -8,8 +8,8 @@
 
 /* conditioned.c */
 
-/* Replaces the problem's algorithms by the wrapper's. */
-void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem);
+/* Replaces the problem's algorithms by the wrapper's. With `has_bounds`, conditions have narrowed its model's. */
+void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem, bool has_bounds);
 
 /* The state of such a problem's oracle. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* Checks a problem's side conditions, and adds them to its model: side rows after the type's own, and
- * required or forbidden variables as bounds. */
+ * required, forbidden or fixed variables as bounds. */
+#include "base/rounding.h"
 #include "problems/conditions/conditioned.h"
 
 #include <math.h>
@@ -35,7 +36,10 @@ static void validate(rb_pool *pool, rb_problem *problem)
                 "a problem of type %s takes no rows, since it has no linear model for them to join",
                 type->name);
     if (!type->has_rows && !problem->obeys_fixings)
-        rb_fail(pool, RB_INVALID, conditions->required.count ? "/problem/require" : "/problem/forbid",
+        rb_fail(pool, RB_INVALID,
+                conditions->required.count ? "/problem/require"
+                : conditions->fixed        ? "/problem/fix"
+                                           : "/problem/forbid",
                 "this needs an exact oracle that takes any costs");
     require_variables(pool, problem, conditions->required, "require");
     require_variables(pool, problem, conditions->forbidden, "forbid");
@@ -82,6 +86,36 @@ static void add_bounds(rb_pool *pool, rb_model *model, const rb_conditions *cond
     }
 }
 
+static const char *fixing_fault(rb_pool *pool, const rb_model *model, int j, double value)
+{
+    const bool is_low = value < model->lower[j];
+    const double bound = (is_low ? model->lower : model->upper)[j];
+    const char *fault = rb_number_fault(pool, value, -INFINITY);
+    if (fault)
+        return fault;
+    if ((is_low ? bound - value : value - bound) > RB_ROUNDING * fabs(value))
+        return rb_format(pool, "that is %.10g %s its bound of %.15g", fabs(value - bound),
+                         is_low ? "below" : "above", bound);
+    return model->integer[j] && value != floor(value) ? "it must be a whole number" : NULL;
+}
+
+static void add_fixed_bounds(rb_pool *pool, rb_problem *problem)
+{
+    rb_model *model = &problem->model;
+    for (int j = 0; j < model->columns; j++) {
+        const double value = problem->conditions.fixed[j];
+        if (isnan(value))
+            continue;
+        const char *fault = fixing_fault(pool, model, j, value);
+        if (fault)
+            rb_fail(pool, RB_INVALID, "/problem/fix", "variable %s cannot be %.15g: %s",
+                    rb_variable_label(pool, problem, j), value, fault);
+        model->lower[j] = model->upper[j] = value;
+    }
+    if (problem->type->follow_fixed)
+        problem->type->follow_fixed(pool, problem);
+}
+
 static void require_bounds_for_logic(rb_pool *pool, const rb_problem *problem)
 {
     rb_pool *scratch = rb_pool_open(pool);
@@ -100,13 +134,26 @@ const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *pr
     return unconditioned;
 }
 
+static bool requires_any(const rb_conditions *conditions, int variables)
+{
+    bool is_so = conditions->required.count;
+    for (int j = 0; conditions->fixed && !is_so && j < variables; j++)
+        is_so = fabs(conditions->fixed[j]) > 0;
+    return is_so;
+}
+
+bool rb_requires_any(const rb_problem *problem)
+{
+    return requires_any(&problem->conditions, problem->variables);
+}
+
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions)
 {
-    const bool can_call_for_more = conditions.rows.lines || conditions.required.count;
+    const bool can_call_for_more = conditions.rows.lines || requires_any(&conditions, problem->variables);
     rb_problem held =
         *(can_call_for_more ? rb_unconditioned_as_stated(pool, problem) : problem->unconditioned);
     held.conditions = conditions;
-    const bool has_bounds = conditions.required.count || conditions.forbidden.count;
+    const bool has_bounds = conditions.required.count || conditions.forbidden.count || conditions.fixed;
     if (!conditions.rows.lines && !has_bounds && !rb_has_logic(&held))
         return held;
     validate(pool, &held);
@@ -114,8 +161,40 @@ rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_condi
         add_rows(pool, &held.model, &held.conditions);
     if (has_bounds)
         add_bounds(pool, &held.model, &held.conditions);
+    if (conditions.fixed)
+        add_fixed_bounds(pool, &held);
     require_bounds_for_logic(pool, &held);
     if (!held.algorithms->is_general)
-        rb_wrap_in_conditions(pool, &held);
+        rb_wrap_in_conditions(pool, &held, has_bounds);
     return held;
+}
+
+rb_conditions rb_with_more_rows(rb_pool *pool, rb_conditions conditions, const rb_conditions *more)
+{
+    const int known = conditions.rows.lines;
+    conditions.rows = rb_matrix_copy(pool, &conditions.rows);
+    conditions.row_lower = RB_COPY(pool, conditions.row_lower, known);
+    conditions.row_upper = RB_COPY(pool, conditions.row_upper, known);
+    conditions.row_names = conditions.row_names ? RB_COPY(pool, conditions.row_names, known) : NULL;
+    for (int i = 0; i < more->rows.lines; i++) {
+        rb_matrix_add_line(pool, &conditions.rows, rb_line(&more->rows, i));
+        RB_RESERVE(pool, conditions.row_lower, known + i)[known + i] = more->row_lower[i];
+        RB_RESERVE(pool, conditions.row_upper, known + i)[known + i] = more->row_upper[i];
+        if (conditions.row_names)
+            RB_RESERVE(pool, conditions.row_names, known + i)[known + i] = NULL;
+    }
+    return conditions;
+}
+
+double *rb_fixed_values(rb_pool *pool, const rb_problem *problem)
+{
+    return problem->conditions.fixed ? RB_COPY(pool, problem->conditions.fixed, problem->variables)
+                                     : rb_filled(pool, problem->variables, NAN);
+}
+
+rb_problem rb_with_fixed(rb_pool *pool, const rb_problem *problem, const double *fixed)
+{
+    rb_conditions conditions = problem->conditions;
+    conditions.fixed = fixed;
+    return rb_with_conditions(pool, problem, conditions);
 }

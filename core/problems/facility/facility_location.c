@@ -19,6 +19,11 @@ static int count_variables(const rb_problem *problem)
     return rb_graph_of(problem)->nodes + rb_graph_of(problem)->links;
 }
 
+static int count_sites(const rb_problem *problem)
+{
+    return rb_graph_of(problem)->nodes;
+}
+
 static const char **name_variables(rb_pool *pool, const rb_problem *problem)
 {
     const rb_graph *graph = rb_graph_of(problem);
@@ -136,7 +141,7 @@ static const char *why_infeasible(rb_pool *pool, const rb_problem *problem, rb_i
             capacity += data->capacities[row - first_capacity];
         }
     }
-    if (problem->conditions.required.count || !customers.count)
+    if (rb_requires_any(problem) || !customers.count)
         return NULL;
     const char *who = rb_list_some(pool, customers, problem, customer_label);
     if (!full.count)
@@ -169,6 +174,8 @@ const rb_problem_type rb_facility_location = {
                    .complete = rb_facility_complete,
                    .improve = rb_facility_improve},
     .presentation = {.variables_are = "sites and links",
+                     .kinds = {"sites", "links"},
+                     .count_first_kind = count_sites,
                      .name_variables = name_variables,
                      .describe_row = describe_row,
                      .is_capacity = is_capacity,
