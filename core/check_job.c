@@ -57,9 +57,46 @@ static void check_with_parameters(rb_pool *pool, const rb_job *job)
         rb_require_first_stage(pool, job, options->start, "/options/start");
 }
 
+static void require_sized_rows(rb_pool *pool, const rb_job *job)
+{
+    const rb_indices listed = job->options.swept_rows;
+    const int count = job->problem.model.by_row.lines;
+    bool *has_size = RB_NEW(pool, bool, listed.count ? count : 0);
+    for (int k = 0; listed.count && k < job->rows.count; k++)
+        has_size[job->rows.items[k].row] = rb_can_be_swept(&job->rows.items[k].set);
+    for (int k = 0; k < listed.count; k++) {
+        const int row = listed.index[k];
+        if (row < 0 || row >= count)
+            rb_fail_out_of_range(pool, "/options/sweep_rows", "row", row, "the number of rows", count);
+        if (!has_size[row])
+            rb_fail(pool, RB_INVALID, "/options/sweep_rows",
+                    "row %s is no uncertain row with a \"gamma\" or a \"radius\" for a sweep to vary",
+                    rb_row_label(pool, &job->problem, row));
+    }
+}
+
+static void choose_what_to_sweep(rb_pool *pool, rb_job *job)
+{
+    rb_options *options = &job->options;
+    const rb_observations *past = job->set.past;
+    const bool have_costs_a_size =
+        past ? past->fit == RB_FIT_BUDGET || past->fit == RB_FIT_ELLIPSOID : rb_can_be_swept(&job->set);
+    options->sweeps_rows = options->swept_rows.count;
+    for (int k = 0; !have_costs_a_size && k < job->rows.count; k++)
+        options->sweeps_rows |= rb_can_be_swept(&job->rows.items[k].set);
+    if (options->sweeps && !have_costs_a_size && !options->sweeps_rows)
+        rb_fail(pool, RB_INVALID, "/options/sweep",
+                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", %s",
+                past ? "so a history needs the \"fit\" budget or ellipsoid for one" : "and this job has neither");
+}
+
 void rb_check_options(rb_pool *pool, rb_job *job)
 {
     rb_options *options = &job->options;
+    require_sized_rows(pool, job);
+    if (options->tie_break == RB_EXACT_TIE_BREAK && (options->method != &rb_auto || job->problem.oracle_ratio != 1))
+        rb_fail(pool, RB_INVALID, "/options/tie_break",
+                "ties are among the best solutions, which only the method auto finds, and only with an exact oracle");
     if (job->parameters) {
         check_with_parameters(pool, job);
         return;
@@ -67,24 +104,15 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     options->expected |= options->method == &rb_decomposition;
     rb_require_distinct_rows(pool, &job->problem, &job->rows);
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
+    choose_what_to_sweep(pool, job);
     rb_fit_bounds_to_sets(pool, job);
     require_method_applies(pool, job);
     if (options->has_start)
         rb_require_solution(pool, &job->problem, &job->rows, &options->start, "/options/start");
     const rb_observations *past = job->set.past;
-    if (options->sweeps && past && past->fit != RB_FIT_BUDGET && past->fit != RB_FIT_ELLIPSOID)
-        rb_fail(pool, RB_INVALID, "/options/sweep",
-                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", so a history needs the "
-                "\"fit\" budget or ellipsoid for one");
-    if (options->sweeps && !past && !rb_can_be_swept(&job->set))
-        rb_fail(pool, RB_INVALID, "/options/sweep",
-                "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", and this job%s",
-                job->rows.count ? "'s costs have neither; it leaves uncertain rows as they are"
-                                : " has neither");
     for (int k = 0; k < options->sweeps && !past && options->method->obstacle; k++) {
         rb_pool *scratch = rb_pool_open(pool);
-        rb_job resized = *job;
-        resized.set = rb_set_resized(scratch, &job->set, options->sweep[k]);
+        const rb_job resized = rb_job_resized(scratch, job, options->sweep[k]);
         require_method_applies(scratch, &resized);
         rb_pool_close(scratch);
     }

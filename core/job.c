@@ -19,6 +19,15 @@ void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more)
         *rb_warn(pool, warnings, NULL, NULL) = more.items[k];
 }
 
+rb_warnings rb_without_warning(rb_pool *pool, rb_warnings warnings, const char *code)
+{
+    rb_warnings kept = {0};
+    for (int k = 0; k < warnings.count; k++)
+        if (strcmp(warnings.items[k].code, code) != 0)
+            rb_add_warnings(pool, &kept, (rb_warnings){1, &warnings.items[k]});
+    return kept;
+}
+
 bool rb_has_warning(const rb_warnings *warnings, const char *code)
 {
     for (int k = 0; k < warnings->count; k++)
@@ -65,6 +74,32 @@ rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now)
         if (!staged.is_adaptive[j])
             held.problem.model.lower[j] = held.problem.model.upper[j] = x[j];
     return held;
+}
+
+bool rb_can_be_resized(const rb_job *job)
+{
+    return job->parameters ? rb_has_size(&job->parameters->set)
+                           : job->options.sweeps_rows || rb_can_be_swept(&job->set);
+}
+
+rb_job rb_job_resized(rb_pool *pool, const rb_job *job, double size)
+{
+    rb_job resized = *job;
+    if (job->parameters) {
+        resized.parameters = rb_parameters_resized(pool, job->parameters, size);
+    } else if (!job->options.sweeps_rows) {
+        resized.set = rb_set_resized(pool, &job->set, size);
+    } else {
+        const rb_indices listed = job->options.swept_rows;
+        bool *is_listed = RB_NEW(pool, bool, job->problem.model.by_row.lines);
+        for (int k = 0; k < listed.count; k++)
+            is_listed[listed.index[k]] = true;
+        rb_uncertain_row *rows = resized.rows.items = RB_COPY(pool, job->rows.items, job->rows.count);
+        for (int k = 0; k < job->rows.count; k++)
+            if (listed.count ? is_listed[rows[k].row] : rb_can_be_swept(&rows[k].set))
+                rows[k].set = rb_set_resized(pool, &rows[k].set, size);
+    }
+    return resized;
 }
 
 void rb_require_first_stage(rb_pool *pool, const rb_job *job, rb_sparse x, const char *pointer)
@@ -154,7 +189,7 @@ void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job)
     if (!job->problem.stated_upper)
         return;
     bool can_pay = rb_reaches_negative_costs(pool, &job->set);
-    for (int k = 0; k < job->options.sweeps && job->set.shape.two_sided && !can_pay; k++) {
+    for (int k = 0; k < job->options.sweeps && job->set.shape.two_sided && !job->options.sweeps_rows && !can_pay; k++) {
         const rb_set resized = rb_set_resized(pool, &job->set, job->options.sweep[k]);
         can_pay = rb_reaches_negative_costs(pool, &resized);
     }

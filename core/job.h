@@ -9,6 +9,9 @@
 
 typedef struct rb_method rb_method;
 
+typedef enum { RB_NO_TIE_BREAK, RB_QUICK_TIE_BREAK, RB_EXACT_TIE_BREAK, RB_TIE_BREAKS } rb_tie_break;
+extern const char *const rb_tie_break_names[RB_TIE_BREAKS];
+
 typedef struct {
     const rb_method *method;
     bool expected, proof; /* `expected` asks for a mixed strategy */
@@ -17,6 +20,11 @@ typedef struct {
     rb_sparse start;
     int sweeps;
     double *sweep; /* the values of Γ, or of the radius, at which to solve the job as well */
+    /* The uncertain rows whose sets it varies in place of the costs'. If the costs' set has no size, none
+     * stands for all that have one. rb_check_options sets the flag. */
+    rb_indices swept_rows;
+    bool sweeps_rows;
+    rb_tie_break tie_break;
     const struct rb_result *resumed; /* the result so far of an earlier run, to go on from; or NULL */
 } rb_options;
 
@@ -69,7 +77,7 @@ static inline const rb_observations *rb_past_of(const rb_job *job)
 /* options.c: one table gives the options' names, defaults, ranges and help. */
 typedef struct {
     const char *name, *initial, *help;
-    /* A number lies at `offset`, within the range; a word has a function that takes it. */
+    /* A switch lies at `offset`, and so does a number within the range; a word has a function that takes it. */
     size_t offset;
     double least, most;
     bool is_integer;
@@ -192,6 +200,8 @@ uint64_t rb_seed_of(const rb_options *options);
 /* `detail` must last as long as the pool. */
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail);
 void rb_add_warnings(rb_pool *pool, rb_warnings *warnings, rb_warnings more);
+/* The list without those that have this code. The given one is left as it is. */
+rb_warnings rb_without_warning(rb_pool *pool, rb_warnings warnings, const char *code);
 bool rb_has_warning(const rb_warnings *warnings, const char *code);
 double rb_relative_gap(double value, double bound);
 /* The size to which a relative tolerance on this objective value applies: |value|, but no less than the
@@ -207,6 +217,9 @@ bool rb_is_policy_tight(const rb_job *job, const rb_result *result);
 /* The job with parameters in which the variables that are decided now must have these values. It has no start
  * and no sweep. */
 rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now);
+/* Whether it has a gamma or a radius for a sweep to vary, and the job with this value in its place. */
+bool rb_can_be_resized(const rb_job *job);
+rb_job rb_job_resized(rb_pool *pool, const rb_job *job, double size);
 /* Fails, naming `pointer`, unless x could be what a job with parameters decides now. */
 void rb_require_first_stage(rb_pool *pool, const rb_job *job, rb_sparse x, const char *pointer);
 /* Restores the user's own upper bounds (`stated_upper`) if some scenario could make it pay to exceed the
@@ -292,6 +305,9 @@ void rb_state_bounds(rb_pool *pool, const rb_problem *problem, const rb_set *set
 void rb_state_bounds_of_plan(rb_pool *pool, const rb_job *job, double searched, rb_result *result);
 /* For a search that seeks the optimum, and has stopped short of it with time left. */
 void rb_warn_of_rounding(rb_pool *pool, rb_result *result);
+
+/* For an exact tie-break that did not finish. */
+void rb_warn_of_open_ties(rb_pool *pool, rb_result *result);
 
 /* driver/checkpoint.c */
 

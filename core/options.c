@@ -36,11 +36,14 @@ static void take_guarantee(rb_pool *pool, rb_options *options, const char *word)
                 "there is no guarantee \"%.80s\"; it is \"deterministic\" or \"expected\"", word);
 }
 
-static void take_proof(rb_pool *pool, rb_options *options, const char *word)
+const char *const rb_tie_break_names[] = {"none", "quick", "exact"};
+
+static void take_tie_break(rb_pool *pool, rb_options *options, const char *word)
 {
-    options->proof = !strcmp(word, "true");
-    if (!options->proof && strcmp(word, "false") != 0)
-        rb_fail(pool, RB_INVALID, "/options/proof", "\"%.80s\" is neither \"true\" nor \"false\"", word);
+    for (options->tie_break = 0; strcmp(rb_tie_break_names[options->tie_break], word) != 0;)
+        if (++options->tie_break == RB_TIE_BREAKS)
+            rb_fail(pool, RB_INVALID, "/options/tie_break",
+                    "there is no tie_break \"%.80s\"; it is \"quick\", \"exact\" or \"none\"", word);
 }
 
 const rb_option rb_option_table[] = {
@@ -56,7 +59,10 @@ const rb_option rb_option_table[] = {
      0, 0x1p64, true},
     {"threads", "1", "the most cores that the job may use; with 2, HiGHS runs beside the search",
      offsetof(rb_options, threads), 1, 1024, true},
-    {"proof", "false", "also prove that no solution is better", .take_word = take_proof, .is_switch = true},
+    {"proof", "false", "also prove that no solution is better", offsetof(rb_options, proof), .is_switch = true},
+    {"tie_break", "quick",
+     "of solutions with the same worst case, prefer the best usual value: quick, exact or none",
+     .take_word = take_tie_break},
     {0},
 };
 
@@ -81,6 +87,14 @@ void rb_set_from_text(rb_pool *pool, rb_options *options, const rb_option *optio
 {
     if (option->take_word) {
         option->take_word(pool, options, text);
+        return;
+    }
+    if (option->is_switch) {
+        const bool is_on = !strcmp(text, "true");
+        if (!is_on && strcmp(text, "false") != 0)
+            rb_fail(pool, RB_INVALID, rb_format(pool, "/options/%s", option->name),
+                    "\"%.80s\" is neither \"true\" nor \"false\"", text);
+        memcpy((char *)options + option->offset, &is_on, sizeof is_on);
         return;
     }
     char *end = NULL;

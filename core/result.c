@@ -2,7 +2,6 @@
 #include "methods/method.h"
 
 #include <math.h>
-#include <string.h>
 
 void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options *options,
                      const rb_mixture *mix, rb_result *result)
@@ -92,11 +91,7 @@ void rb_state_bounds_of_plan(rb_pool *pool, const rb_job *job, double searched, 
     const double allowed = rb_max(job->options.gap * fabs(worst), noise);
     result->status =
         result->gap <= job->options.gap && ceiling - searched <= allowed ? ROBUSTD_OPTIMAL : ROBUSTD_FEASIBLE;
-    const rb_warnings before = result->warnings;
-    result->warnings = (rb_warnings){0};
-    for (int k = 0; k < before.count; k++)
-        if (strcmp(before.items[k].code, "partial_certificate") != 0)
-            rb_add_warnings(pool, &result->warnings, (rb_warnings){1, &before.items[k]});
+    result->warnings = rb_without_warning(pool, result->warnings, "partial_certificate");
     if (!rb_is_policy_tight(job, result))
         rb_warn(pool, &result->warnings, "partial_certificate",
                 telling_partial_certificate(pool, result, ceiling - worst <= allowed));
@@ -111,4 +106,11 @@ void rb_warn_of_rounding(rb_pool *pool, rb_result *result)
                   "that bring their sizes closer together, and the variables bounds",
                   rb_has_solution(result) ? "reaching the gap, though its bound holds"
                                           : "settling whether there is a solution"));
+}
+
+void rb_warn_of_open_ties(rb_pool *pool, rb_result *result)
+{
+    if (rb_has_solution(result))
+        rb_warn(pool, &result->warnings, "open_ties",
+                "the tie-break did not finish, so a solution with the same worst case may have a better usual value");
 }

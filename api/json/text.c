@@ -161,6 +161,12 @@ void rb_put_string_field(rb_text *text, const char *key, const char *string)
     rb_put_string(text, string);
 }
 
+void rb_put_truth_field(rb_text *text, const char *key, bool truth)
+{
+    rb_put_key(text, key);
+    rb_put(text, truth ? "true" : "false");
+}
+
 void rb_put_cell(rb_text *text, const char *string)
 {
     const char *first = string + strspn(string, " ");

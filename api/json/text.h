@@ -22,6 +22,7 @@ void rb_put_string(rb_text *text, const char *string);
 void rb_put_key(rb_text *text, const char *key);
 void rb_put_number_field(rb_text *text, const char *key, double value);
 void rb_put_string_field(rb_text *text, const char *key, const char *string);
+void rb_put_truth_field(rb_text *text, const char *key, bool truth);
 /* One CSV cell, which no spreadsheet will take for a formula. */
 void rb_put_cell(rb_text *text, const char *string);
 

@@ -36,14 +36,14 @@ static void read_plain_options(rb_pool *pool, const rb_json *value, rb_options *
     *options = rb_default_options(pool);
     if (!rb_json_given(value))
         return;
-    const char *keys = "start sweep";
+    const char *keys = "start sweep sweep_rows";
     for (const rb_option *option = rb_option_table; option->name; option++)
         keys = rb_format(pool, "%s %s", keys, option->name);
     rb_json_allow(value, keys);
     for (const rb_option *option = rb_option_table; option->name; option++) {
         const rb_json given = rb_json_member(value, option->name);
         if (rb_json_given(&given) && option->is_switch)
-            option->take_word(pool, options, rb_json_boolean(&given) ? "true" : "false");
+            rb_set_from_text(pool, options, option, rb_json_boolean(&given) ? "true" : "false");
         else if (rb_json_given(&given) && option->take_word)
             option->take_word(pool, options, rb_json_string(&given));
         else if (rb_json_given(&given))
@@ -64,6 +64,8 @@ static void read_start_and_sweep(rb_pool *pool, const rb_json *value, rb_job *jo
         options->sweep = rb_json_numbers(pool, &sweep);
         options->sweeps = sweep.count;
     }
+    const rb_json swept = rb_json_member(value, "sweep_rows");
+    rb_add_listed(&(rb_finder){pool, &job->problem, .finds_rows = true}, &swept, true, &options->swept_rows);
     if (options->sweeps > MOST_SWEEPS)
         rb_json_fail(&sweep, "a sweep takes at most %d values, and this one has %d", MOST_SWEEPS,
                      sweep.count);

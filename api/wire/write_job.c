@@ -14,21 +14,22 @@ static void write_options(rb_text *text, const rb_options *options)
         rb_put_string_field(text, "method", options->method->name);
     if (options->expected)
         rb_put_string_field(text, "guarantee", "expected");
-    if (options->proof) {
-        rb_put_key(text, "proof");
-        rb_put(text, "true");
-    }
+    if (options->tie_break != defaults.tie_break)
+        rb_put_string_field(text, "tie_break", rb_tie_break_names[options->tie_break]);
     for (const rb_option *option = rb_option_table; option->name; option++) {
-        double value = 0, initial = 0;
-        memcpy(&value, (const char *)options + option->offset, sizeof value);
-        memcpy(&initial, (const char *)&defaults + option->offset, sizeof initial);
-        if (!option->take_word && value != initial)
-            rb_put_number_field(text, option->name, value);
+        const void *value = (const char *)options + option->offset,
+                   *initial = (const char *)&defaults + option->offset;
+        if (option->is_switch && *(const bool *)value)
+            rb_put_truth_field(text, option->name, true);
+        else if (!option->is_switch && !option->take_word && *(const double *)value != *(const double *)initial)
+            rb_put_number_field(text, option->name, *(const double *)value);
     }
     if (options->has_start)
         rb_write_vector(text, "start", options->start);
     if (options->sweeps)
         rb_write_numbers(text, "sweep", options->sweep, options->sweeps);
+    if (options->swept_rows.count)
+        rb_write_integers(text, "sweep_rows", options->swept_rows.index, options->swept_rows.count);
     if (text->data[text->length - 1] == '{')
         text->length = before;
     else

@@ -4,12 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-static void write_truth(rb_text *text, const char *key, bool truth)
-{
-    rb_put_key(text, key);
-    rb_put(text, truth ? "true" : "false");
-}
-
 static void write_graph_field(rb_text *text, const rb_graph *graph, const rb_field *field)
 {
     const int all = graph->nodes + graph->second_nodes;
@@ -40,7 +34,7 @@ static void write_truths(rb_text *text, const char *key, const bool *truths, int
 {
     rb_print(text, ",\"%s\":[", key);
     for (int j = 0; j < count; j++)
-        write_truth(text, NULL, truths[j]);
+        rb_put_truth_field(text, NULL, truths[j]);
     rb_put(text, "]");
 }
 
@@ -68,7 +62,7 @@ static void write_field(rb_text *text, const rb_problem *problem, const rb_field
         rb_put_number_field(text, field->name, *(const double *)value);
         break;
     case RB_FIELD_TRUTH:
-        write_truth(text, field->name, *(const bool *)value);
+        rb_put_truth_field(text, field->name, *(const bool *)value);
         break;
     case RB_FIELD_WORD:
         rb_put_string_field(text, field->name, field->words[*(const int *)value]);

@@ -12,6 +12,7 @@ typedef struct {
     rb_run run;
     rb_sparse flat_ray; /* if it is not empty, the search's bound is in doubt; see methods/flat_ray.c */
     bool is_cut_short;  /* by the time limit or a cancel */
+    bool has_open_ties; /* an exact tie-break was asked for, and did not finish */
 } rb_job_run;
 
 /* solve.c: the result has passed verification. `host` may not be NULL. */

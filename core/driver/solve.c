@@ -111,6 +111,7 @@ static void search(rb_job_run *top)
         rb_offer_a_first_solution(run);
     if (!run->incumbent.found || !rb_poll(run->limits))
         method->run(run);
+    top->has_open_ties = !rb_break_ties(run);
 }
 
 /* Searches, concludes and proves, all by the deadline that the oracle's limits have. */
@@ -138,6 +139,8 @@ static void solve_instance(job_state *state, rb_instance instance, hints known, 
     search(&top);
     result->expected = options->expected;
     rb_conclude(&top, result);
+    if (top.has_open_ties)
+        rb_warn_of_open_ties(state->pool, result);
 
     if (proves && instance.rows->count && (rb_has_solution(result) || result->status == ROBUSTD_INFEASIBLE))
         add_proof_as_given(state, instance, deadline, result);
@@ -211,8 +214,8 @@ static void solve_next_value(void *context)
     const sweep *s = context;
     rb_result *entry = &s->result->sweep[s->next];
     const rb_job *job = s->state->job;
-    const rb_set resized = rb_set_resized(s->state->pool, &job->set, entry->swept_value);
-    solve_instance(s->state, (rb_instance){&job->problem, &resized, &job->rows, &job->options},
+    const rb_job resized = rb_job_resized(s->state->pool, job, entry->swept_value);
+    solve_instance(s->state, (rb_instance){&job->problem, &resized.set, &resized.rows, &job->options},
                    nearest_results(s->result, s->next, entry->swept_value), entry);
     warn_if_stopped_short(s->state->pool, job, entry);
 }
@@ -263,13 +266,13 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     limits->deadline = options->sweeps ? started + options->time_limit / 2 : deadline;
     solve_instance(&state, rb_instance_of(job), (hints){0}, result);
     warn_if_stopped_short(pool, job, result);
-    if (rb_has_solution(result)) {
+    if (rb_has_solution(result))
         warn_of_negative_amounts(pool, job, result);
+    /* Rows that cannot hold may do so in a smaller set. */
+    if (rb_has_solution(result) || (result->status == ROBUSTD_INFEASIBLE && options->sweeps_rows))
         solve_sweep(&state, deadline, result);
-    }
     rb_pool_close(oracle_pool);
-    if (rb_has_solution(result) || result->proof)
-        rb_require_valid(pool, job, result);
+    rb_require_valid(pool, job, result);
     rb_warnings all = {job->warnings.count, RB_COPY(pool, job->warnings.items, job->warnings.count)};
     rb_add_warnings(pool, &all, result->warnings);
     result->warnings = all;

@@ -66,7 +66,7 @@ static rb_model without_far_limits(rb_pool *pool, const rb_model *model, double 
 static rb_sparse paying_ray(rb_pool *pool, rb_run *run, double far)
 {
     const rb_model open = without_far_limits(pool, &run->instance.problem->model, far);
-    const rb_set tilted = rb_set_with_base_scaled(pool, run->instance.set, 1 + TILT);
+    const rb_set tilted = rb_set_with_costs_added(pool, run->instance.set, TILT, run->instance.set->map.base);
     /* A type's own oracle takes its rows for granted. */
     const rb_problem general = rb_problem_of_model(pool, run->instance.problem, &open);
     rb_game game = {.tolerance = 0.5, .loose_tolerance = 0.5};

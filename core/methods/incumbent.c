@@ -24,6 +24,26 @@ static void take_value(rb_run *run, rb_sparse x, double value)
         run->on_progress(run);
 }
 
+double rb_usual_cost(const rb_problem *problem, rb_sparse x)
+{
+    return rb_sense(problem) * (double)rb_sum_of(x, problem->costs).sum;
+}
+
+/* Whether x, with this worst case, is as safe as the incumbent and usually better. The incumbent's value
+ * stays as it is then, so that many ties cannot add up to a loss. */
+static bool wins_tie(rb_run *run, rb_sparse x, double value)
+{
+    const rb_incumbent *best = &run->incumbent;
+    const rb_options *options = run->instance.options;
+    if (!best->found || !options->tie_break || options->method != &rb_auto || value > best->value + best->noise / 4)
+        return false;
+    const rb_mixture mix = rb_best_mixture(run);
+    double usual = 0;
+    for (int k = 0; k < mix.count; k++)
+        usual += mix.weights[k] * rb_usual_cost(run->instance.problem, mix.points[k]);
+    return rb_usual_cost(run->instance.problem, x) < usual - 10 * best->noise;
+}
+
 static bool is_solution(const rb_run *run, rb_sparse x)
 {
     rb_pool *scratch = rb_pool_open(run->pool);
@@ -74,10 +94,10 @@ void rb_offer(rb_run *run, rb_sparse x)
                                   rb_dot(x, run->instance.set->map.base) >= run->incumbent.value)))
         return;
     const double value = rb_worst_cost(run->pool, run->instance.set, x);
-    if (value < run->incumbent.value && keeps_rows(run, x)) {
+    if ((value < run->incumbent.value || wins_tie(run, x, value)) && keeps_rows(run, x)) {
         rb_sparse_assign(&run->incumbent.x, x);
         run->incumbent.strategy.count = 0;
-        take_value(run, x, value);
+        take_value(run, x, rb_min(value, run->incumbent.value));
     } else if (value < run->incumbent.value && rb_has_logic(problem)) {
         offer_without_specks(run, x);
     }
@@ -139,9 +159,9 @@ void rb_offer_strategy(rb_run *run, const rb_mixture *strategy)
         kept.weights[k] /= total;
     const rb_sparse mean = rb_mean_of(run->pool, &kept, run->instance.problem->variables);
     const double value = kept.count ? rb_worst_cost(run->pool, run->instance.set, mean) : INFINITY;
-    if (kept.count && value <= run->incumbent.value) {
+    if (kept.count && (value <= run->incumbent.value || wins_tie(run, mean, value))) {
         run->incumbent.strategy = kept;
         rb_sparse_assign(&run->incumbent.x, kept.points[0]);
-        take_value(run, mean, value);
+        take_value(run, mean, rb_min(value, run->incumbent.value));
     }
 }

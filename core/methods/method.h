@@ -27,6 +27,10 @@ signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
 /* The first variable whose cost is uncertain and that is not 0/1, or -1. */
 int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set);
 
+/* tie_break.c: after the search, seeks a solution that is as safe as the incumbent and usually cheaper. False
+ * if the options ask for the best such one, and the limits ended the search for it. */
+bool rb_break_ties(rb_run *run);
+
 /* The algorithms that `auto` chooses among, besides theta_search. */
 bool rb_variance_search_applies(const rb_problem *problem, const rb_set *set);
 void rb_variance_search(rb_run *run);

@@ -78,7 +78,10 @@ double rb_in_users_terms(const rb_run *run, double value);
 
 /* incumbent.c */
 
-/* Computes a solution's worst case, and keeps it if it is the best so far and no uncertain row can break. */
+/* What x costs if nothing moves. */
+double rb_usual_cost(const rb_problem *problem, rb_sparse x);
+/* Computes a solution's worst case, and keeps it if it is the best so far and no uncertain row can break. Of
+ * two that are as good, it keeps the one that usually costs less, unless the options say otherwise. */
 void rb_offer(rb_run *run, rb_sparse x);
 /* Offers the answer's point if it is a solution. Otherwise it offers what the type's heuristic makes of it.
  */

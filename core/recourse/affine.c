@@ -21,6 +21,16 @@ typedef struct {
     bool has_valid_rule;
 } affine_search;
 
+static rb_tie_break tie_break_of(const affine_search *s)
+{
+    return s->planner->job->options.tie_break;
+}
+
+static bool has_cost_set(const rb_subproblem *subproblem)
+{
+    return subproblem->spread_count && subproblem->spreads[subproblem->spread_count - 1].row < 0;
+}
+
 static void offer_solution(void *context, const double *solution)
 {
     affine_search *s = context;
@@ -56,7 +66,7 @@ static double solve_lexicographically(affine_search *s, const rb_model *model)
     lp->patience *= model->columns >= FEWEST_FOR_INTERIOR_POINT ? 0.1 : 5;
     for (int attempt = 0; attempt < RB_COUNT(weights); attempt++) {
         lp->costs = RB_COPY(s->pool, subproblem->costs, model->columns);
-        rb_add_scaled(lp->costs, weights[attempt], s->planner->staged->costs);
+        rb_add_scaled(lp->costs, tie_break_of(s) ? weights[attempt] : 0, s->planner->staged->costs);
         const bool is_solved = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL;
         const double *tie_broken = RB_COPY(s->pool, lp->x, model->columns);
         if (is_solved)
@@ -86,7 +96,8 @@ static const double *search_again(affine_search *s, const double *solution, doub
                      -INFINITY, (double)worst.sum - capped.offset + 1e-12 * worst.size);
     capped.costs = rb_dense_of(s->pool, s->planner->staged->costs, capped.model.columns);
     rb_limits limits = s->planner->limits;
-    limits.deadline = rb_min(limits.deadline, rb_now() + rb_max(seconds, LEAST_SECONDS_AGAIN));
+    if (tie_break_of(s) != RB_EXACT_TIE_BREAK)
+        limits.deadline = rb_min(limits.deadline, rb_now() + rb_max(seconds, LEAST_SECONDS_AGAIN));
     const rb_result *result = rb_solve_subproblem(
         s->pool, s->planner, &capped, (rb_subproblem_options){s->planner->gap, &limits, solution});
     if (!rb_has_solution(result))
@@ -171,14 +182,13 @@ static void search_by_choices(affine_search *s)
 static void break_ties(affine_search *s, const double *solution, double seconds)
 {
     const rb_subproblem *subproblem = &s->counterpart.subproblem;
-    const bool has_cost_set =
-        subproblem->spread_count && subproblem->spreads[subproblem->spread_count - 1].row < 0;
     const rb_plan *best = &s->planner->best;
     const rb_form objective = rb_form_of(s->planner->staged, rb_objective_form(s->planner->staged));
     const bool can_differ = s->planner->staged->adaptive.count || objective.effects != objective.end;
-    if (has_cost_set || !can_differ || !s->has_valid_rule || !isfinite(best->nominal))
+    if (!tie_break_of(s) || has_cost_set(subproblem) || !can_differ || !s->has_valid_rule || !isfinite(best->nominal))
         return;
-    if (subproblem->spread_count || subproblem->model.by_row.entries <= MOST_SEARCHED_AGAIN)
+    if (subproblem->spread_count || subproblem->model.by_row.entries <= MOST_SEARCHED_AGAIN ||
+        tie_break_of(s) == RB_EXACT_TIE_BREAK)
         solution = search_again(s, solution, seconds);
     if (!subproblem->spread_count)
         solve_with_integers_held(s->planner, s->counterpart.request, solution);
@@ -200,7 +210,7 @@ static bool solve_counterpart(affine_search *s)
         if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
             return true;
     }
-    if (s->counterpart.request.margin == 0 && has_few_choices(&s->counterpart)) {
+    if (s->counterpart.request.margin == 0 && tie_break_of(s) != RB_EXACT_TIE_BREAK && has_few_choices(&s->counterpart)) {
         search_by_choices(s);
         if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
             return true;
@@ -209,7 +219,7 @@ static bool solve_counterpart(affine_search *s)
     const rb_result *result =
         rb_solve_subproblem(s->pool, planner, subproblem,
                             (rb_subproblem_options){0.95 * planner->gap / (1 + planner->gap),
-                                                    .bounds_the_job = is_relaxation, offer_solution, s});
+                                                    .bounds_the_job = is_relaxation, offer_solution, s, has_cost_set(subproblem)});
     if (result->status == ROBUSTD_INFEASIBLE && is_relaxation && !planner->has_plan)
         rb_explain_lack_of_rule(planner, &s->counterpart, result->conflict.rows);
     if (result->status == ROBUSTD_UNBOUNDED)

@@ -277,8 +277,7 @@ rb_result *rb_solve_with_past_parameters(rb_pool *pool, rb_pool *search_pool, co
     rb_result *result = tried <= tried_before && tried < l.count
                             ? rb_result_so_far(pool, job, host->snapshot, "time_limit")
                             : backtested(&l, &best, &plain, tried);
-    if (result->recourse.policy)
-        rb_require_valid(pool, job, result);
+    rb_require_valid(pool, job, result);
     result->stopped_by = limits.cancelled ? "cancel" : result->stopped_by;
     result->oracle_calls = solves;
     result->seconds = rb_now() - started;

@@ -129,15 +129,8 @@ static bool is_better(const rb_planner *planner, const rb_plan *plan)
                                                              : plan->nominal < best->nominal;
 }
 
-void rb_offer_plan(rb_planner *planner, rb_plan plan)
+void rb_take_plan(rb_planner *planner, rb_plan plan)
 {
-    /* A policy may gain a little by the rows' tolerance, which a best response does not use. */
-    plan.guarantee = rb_max(plan.guarantee, plan.worst);
-    plan.ceiling = rb_min(rb_max(plan.ceiling, plan.worst), plan.guarantee);
-    if (!is_better(planner, &plan)) {
-        rb_pool_close(plan.pool);
-        return;
-    }
     if (planner->is_shown && plan.policy) {
         rb_result *shown = RB_NEW(plan.pool ? plan.pool : planner->lasting, rb_result, 1);
         rb_state_plan(planner, &plan, shown);
@@ -150,6 +143,17 @@ void rb_offer_plan(rb_planner *planner, rb_plan plan)
     planner->best = plan;
     planner->has_plan = true;
     show_progress(planner);
+}
+
+void rb_offer_plan(rb_planner *planner, rb_plan plan)
+{
+    /* A policy may gain a little by the rows' tolerance, which a best response does not use. */
+    plan.guarantee = rb_max(plan.guarantee, plan.worst);
+    plan.ceiling = rb_min(rb_max(plan.ceiling, plan.worst), plan.guarantee);
+    if (is_better(planner, &plan))
+        rb_take_plan(planner, plan);
+    else
+        rb_pool_close(plan.pool);
 }
 
 void rb_state_plan(const rb_planner *planner, const rb_plan *plan, rb_result *result)

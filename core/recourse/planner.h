@@ -58,6 +58,8 @@ rb_plan rb_new_plan(const rb_planner *planner, const double *x);
 /* Sets the plan's guarantee to what its policy proves. False, and its pool is closed, if that is not valid.
  */
 bool rb_check_plan(const rb_planner *planner, rb_plan *plan);
+/* Makes it the planner's best, whatever that was. */
+void rb_take_plan(rb_planner *planner, rb_plan plan);
 /* Keeps the plan if it is the best so far, and otherwise closes its pool. */
 void rb_offer_plan(rb_planner *planner, rb_plan plan);
 /* Between a plan and the fields of a result that state it. */
@@ -89,6 +91,7 @@ typedef struct {
     /* Optional: now and then gets the best solution so far. */
     void (*on_solution)(void *context, const double *x);
     void *context;
+    bool breaks_ties; /* as the job does; its costs must then be the usual ones */
 } rb_subproblem_options;
 
 rb_result *rb_solve_subproblem(rb_pool *pool, rb_planner *planner, const rb_subproblem *subproblem,

@@ -13,6 +13,18 @@ void rb_plan_for_scenarios(rb_planner *planner);
  * Gives the first stage that seems best, or NULL. */
 const double *rb_estimate_exactly(rb_planner *planner);
 
+/* methods.c */
+
+/* Runs the method that suits the planner's model. */
+void rb_make_plan(rb_planner *planner);
+/* The best plan that decides this now, not yet offered. It may lack a policy, and `fault` says why if there
+ * can be none. */
+rb_plan rb_plan_for_first_stage(rb_planner *planner, rb_sparse now, const char **fault);
+
+/* tie_break.c: where the adaptive variables do their best, seeks a first stage that is as safe as the plan's
+ * and usually cheaper. The search for an affine rule breaks its own ties. */
+void rb_break_ties_of_first_stage(rb_planner *planner);
+
 /* solve.c: the results have passed verification. The plan lives in `pool`, and so outlasts a search that runs
  * out of memory in `search_pool`. */
 rb_result *rb_solve_with_parameters(rb_pool *pool, rb_pool *search_pool, const rb_job *job,

@@ -4,44 +4,14 @@
 
 #include <string.h>
 
-/* Of the time, for finding the policy of a start; and the least that it gets, even past the time limit. */
-static const double START_SHARE = 0.3, START_SECONDS = 0.5;
-
-static void plan(rb_planner *planner)
-{
-    const rb_staged_model *staged = planner->staged;
-    const rb_model *model = &staged->model;
-    if (rb_has_empty_range(model)) {
-        int row = rb_empty_column(model) < 0 ? 0 : -1;
-        while (row >= 0 && model->row_lower[row] <= model->row_upper[row])
-            row++;
-        const rb_indices rows = {row >= 0, &row};
-        rb_declare_infeasible(planner, rows, rb_explain_conflict(planner->pool, staged->problem, rows));
-    } else if (staged->parameters->set.kind == RB_SCENARIO_SET) {
-        rb_plan_for_scenarios(planner);
-    } else if (rb_is_exact_recourse(staged)) {
-        rb_plan_exactly(planner, rb_plan_affine);
-    } else {
-        rb_plan_affine(planner);
-    }
-}
-
 /* Offers the best policy for this first stage. Gives why it has none, or NULL. */
 static const char *offer_first_stage(rb_planner *planner, rb_sparse now)
 {
-    rb_pool *scratch = rb_pool_open(planner->pool);
-    const rb_job held = rb_with_first_stage(scratch, planner->job, now);
-    const rb_staged_model staged = rb_staged_model_of(scratch, &held.problem, held.parameters);
-    rb_planner side = rb_side_planner(planner, scratch, &staged, START_SHARE);
-    side.lasting = planner->lasting;
-    side.limits.deadline = rb_max(side.limits.deadline, rb_now() + START_SECONDS);
-    side.grace.deadline += START_SECONDS;
-    plan(&side);
-    rb_charge_planner(planner, &side);
-    if (side.has_plan && side.best.policy)
-        rb_offer_plan(planner, side.best);
-    rb_pool_close(scratch);
-    return side.verdict == ROBUSTD_INFEASIBLE ? side.reason : NULL;
+    const char *fault = NULL;
+    const rb_plan plan = rb_plan_for_first_stage(planner, now, &fault);
+    if (plan.policy)
+        rb_offer_plan(planner, plan);
+    return fault;
 }
 
 static rb_result result_of(rb_planner *planner)
@@ -84,9 +54,12 @@ static rb_result solve_one(rb_planner *planner, const rb_sparse *known)
         rb_raise_planning_bound(planner, rb_sense(&planner->job->problem) * resumed->best_bound);
     }
     const char *fault = known ? offer_first_stage(planner, *known) : NULL;
-    plan(planner);
-    rb_time_is_up(&planner->limits);
+    rb_make_plan(planner);
+    rb_break_ties_of_first_stage(planner);
+    const bool is_cut_short = rb_time_is_up(&planner->limits);
     rb_result result = result_of(planner);
+    if (is_cut_short && options->tie_break == RB_EXACT_TIE_BREAK)
+        rb_warn_of_open_ties(planner->lasting, &result);
     if (fault)
         rb_warn(
             planner->lasting, &result.warnings, "start_unused",
@@ -105,8 +78,7 @@ static void solve_sweep(const rb_planner *main, double deadline, rb_result *resu
         result->sweep[k] = rb_stopped_result(options, is_cancelled);
         if (!is_cancelled && rb_now() < deadline) {
             rb_pool *scratch = rb_pool_open(main->pool);
-            rb_job resized = *main->job;
-            resized.parameters = rb_parameters_resized(scratch, resized.parameters, options->sweep[k]);
+            const rb_job resized = rb_job_resized(scratch, main->job, options->sweep[k]);
             rb_planner planner =
                 rb_new_planner(scratch, main->lasting, &resized, main->host,
                                rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2));
@@ -133,8 +105,7 @@ rb_result *rb_solve_with_parameters(rb_pool *pool, rb_pool *search_pool, const r
     if (rb_has_solution(result))
         solve_sweep(&planner, deadline, result);
     rb_pool_close(scratch);
-    if (result->recourse.policy)
-        rb_require_valid(pool, job, result);
+    rb_require_valid(pool, job, result);
     const rb_warnings own = result->warnings;
     result->warnings = (rb_warnings){0};
     rb_add_warnings(pool, &result->warnings, job->warnings);

@@ -79,6 +79,7 @@ rb_result *rb_solve_subproblem(rb_pool *pool, rb_planner *planner, const rb_subp
     job->options =
         (rb_options){&rb_auto,       .gap = options.gap, rb_max(options.limits->deadline - rb_now(), 0),
                      given->epsilon, given->seed,        given->threads};
+    job->options.tie_break = options.breaks_ties ? given->tie_break : RB_NO_TIE_BREAK;
     if (options.start) {
         job->options.start = rb_sparse_of(pool, options.start, job->problem.variables);
         job->options.has_start = !rb_robust_fault(pool, &job->problem, &job->rows, job->options.start);

@@ -107,18 +107,18 @@ rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size)
     return resized;
 }
 
-rb_set rb_set_with_base_scaled(rb_pool *pool, const rb_set *set, double factor)
+rb_set rb_set_with_costs_added(rb_pool *pool, const rb_set *set, double weight, const double *costs)
 {
     const size_t width = (size_t)set->map.stated_width,
                  stated = set->map.scenarios ? (size_t)set->shape.size * width : 0;
-    rb_set scaled = *set;
-    scaled.map.base = RB_NEW(pool, double, set->map.variables);
+    rb_set moved = *set;
+    moved.map.base = RB_NEW(pool, double, set->map.variables);
     for (int j = 0; j < set->map.variables; j++)
-        scaled.map.base[j] = factor * set->map.base[j];
-    scaled.map.scenarios = stated ? RB_COPY(pool, set->map.scenarios, stated) : set->map.scenarios;
+        moved.map.base[j] = set->map.base[j] + weight * costs[j];
+    moved.map.scenarios = stated ? RB_COPY(pool, set->map.scenarios, stated) : set->map.scenarios;
     for (size_t e = 0; e < stated; e++)
-        scaled.map.scenarios[e] += set->map.sense * (factor - 1) * set->map.base[e % width];
-    return scaled;
+        moved.map.scenarios[e] += set->map.sense * weight * costs[e % width];
+    return moved;
 }
 
 static double *padded(rb_pool *pool, const double *numbers, int count, int size)

@@ -66,8 +66,8 @@ bool rb_is_idle(const rb_set *set);
 /* Whether it has a gamma or a radius for "sweep" to vary. */
 bool rb_can_be_swept(const rb_set *set);
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
-/* The same moves, from a base that is this many times as large. */
-rb_set rb_set_with_base_scaled(rb_pool *pool, const rb_set *set, double factor);
+/* The same moves, from a base to which weight·costs is added. */
+rb_set rb_set_with_costs_added(rb_pool *pool, const rb_set *set, double weight, const double *costs);
 /* The same set for a problem with further variables, which cost nothing. It is for solving, and no
  * certificate speaks of it. */
 rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables);

@@ -148,7 +148,7 @@ static const char *check_gap(subject *s)
                        rb_status_names[s->result->status], s->result->gap, s->result->best_bound);
 }
 
-void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
+void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, rb_entry entry,
                     rb_verdict *verdict)
 {
     static const struct {
@@ -165,7 +165,7 @@ void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, c
         s.passed = true;
         const char *detail = checks[k].run(&s);
         rb_add_check(pool, verdict,
-                     (rb_check){rb_format(scratch, "%s%s", prefix, checks[k].name), s.passed, detail});
+                     (rb_check){rb_format(scratch, "%s%s", entry.prefix, checks[k].name), s.passed, detail});
     }
     const bool is_known =
         result->recourse.has_responses || rb_is_one_rule(&s.staged, result->recourse.policy);
@@ -175,7 +175,6 @@ void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, c
     for (int k = 0; k < RB_COUNT(unproved); k++)
         if (unproved[k])
             rb_add_unchecked(pool, verdict,
-                             rb_format(scratch, "%s%s%s%s", *prefix ? "/" : "", prefix,
-                                       *prefix ? "result" : "", unproved[k]));
+                             rb_format(scratch, "%s%s", entry.place, unproved[k]));
     rb_pool_close(scratch);
 }

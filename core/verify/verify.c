@@ -374,9 +374,8 @@ static void record(rb_pool *pool, rb_verdict *verdict, const char *prefix, const
 }
 
 /* What rests on the search, or on a user's oracle. */
-static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, rb_verdict *verdict)
+static void list_unproved(rb_pool *pool, const subject *s, const char *place, rb_verdict *verdict)
 {
-    const char *place = *prefix ? rb_format(s->pool, "/%sresult", prefix) : "";
     const double proved = bound_shown(s);
     if (s->result->status == ROBUSTD_OPTIMAL && !is_proved_optimal(s, proved))
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/status", place));
@@ -388,9 +387,10 @@ static void list_unproved(rb_pool *pool, const subject *s, const char *prefix, r
         rb_add_unchecked(pool, verdict, rb_format(s->pool, "%s/objective/best_bound", place));
 }
 
-static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
+static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result, rb_entry entry,
                        rb_verdict *verdict, double *work)
 {
+    const char *prefix = entry.prefix;
     const bool has_solution = rb_has_solution(result);
     if (!has_solution && !(result->status == ROBUSTD_INFEASIBLE && result->proof)) {
         record(pool, verdict, prefix, "solution", false,
@@ -402,22 +402,18 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         return;
     }
     if (job->parameters) {
-        rb_job resized = *job;
-        resized.parameters =
-            *prefix ? rb_parameters_resized(pool, job->parameters, result->swept_value) : job->parameters;
-        rb_verify_plan(pool, &resized, result, prefix, verdict);
+        rb_verify_plan(pool, job, result, entry, verdict);
         return;
     }
     rb_pool *scratch = rb_pool_open(pool);
-    const rb_set set = *prefix ? rb_set_resized(scratch, &job->set, result->swept_value) : job->set;
     subject s = {scratch,
                  &job->problem,
-                 &set,
+                 &job->set,
                  &job->rows,
                  &job->options,
                  result,
                  rb_decision_of(scratch, result, job->problem.variables),
-                 1e-6 * rb_scale_of(&set, result->worst_case),
+                 1e-6 * rb_scale_of(&job->set, result->worst_case),
                  .relaxed = -INFINITY,
                  .proved = -INFINITY,
                  .work = work,
@@ -433,7 +429,7 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
         record(pool, verdict, prefix, CHECKS[k].name, s.passed, detail);
     }
     if (has_solution)
-        list_unproved(pool, &s, prefix, verdict);
+        list_unproved(pool, &s, entry.place, verdict);
     rb_pool_close(scratch);
 }
 
@@ -441,32 +437,48 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
 static const char *sweep_fault(rb_pool *pool, const rb_job *job, const rb_result *result, int k)
 {
     const rb_options *options = &job->options;
-    if (!(job->parameters ? rb_has_size(&job->parameters->set) : rb_can_be_swept(&job->set)) ||
-        rb_number_fault(pool, result->sweep[k].swept_value, 0))
+    if (!rb_can_be_resized(job) || rb_number_fault(pool, result->sweep[k].swept_value, 0))
         return "the job's set cannot take this value";
     if (options->sweeps && (k >= options->sweeps || options->sweep[k] != result->sweep[k].swept_value))
         return "the job's sweep does not have this value in this place";
     return NULL;
 }
 
-/* `job` is the one that was answered. */
-static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *job, const rb_result *result)
+static bool has_claims(const rb_job *job, const rb_result *result)
+{
+    return job->parameters ? result->recourse.policy != NULL : rb_has_solution(result) || result->proof;
+}
+
+/* A result within a result may well have no solution. */
+static void verify_entry(rb_pool *pool, const rb_job *job, const rb_result *result, rb_entry entry,
+                         rb_verdict *verdict, double *work)
+{
+    if (has_claims(job, result))
+        verify_one(pool, job, result, entry, verdict, work);
+    else
+        rb_add_unchecked(pool, verdict, rb_format(pool, "%s/status", entry.place));
+}
+
+/* `job` is the one that was answered. With `needs_claims`, a result that has nothing to check fails. */
+static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *job, const rb_result *result,
+                             bool needs_claims)
 {
     rb_verdict verdict = {.valid = true};
     double work = 0;
-    verify_one(pool, job, result, "", &verdict, &work);
-    if (rb_past_of(asked) && rb_has_solution(result))
+    (needs_claims ? verify_one : verify_entry)(pool, job, result, (rb_entry){"", ""}, &verdict, &work);
+    if (rb_past_of(asked) && rb_has_solution(result) && (needs_claims || has_claims(job, result)))
         rb_add_check(pool, &verdict, rb_check_backtest(pool, asked, result));
     for (int k = 0; k < result->sweeps; k++) {
-        const char *prefix = rb_format(pool, "sweep/%d/", k), *fault = sweep_fault(pool, job, result, k);
-        if (fault)
-            record(pool, &verdict, prefix, "value", false, fault);
-        else if (job->parameters ? result->sweep[k].recourse.policy != NULL
-                                 : result->sweep[k].status != ROBUSTD_NO_SOLUTION &&
-                                       result->sweep[k].status != ROBUSTD_UNBOUNDED)
-            verify_one(pool, job, &result->sweep[k], prefix, &verdict, &work);
-        else
-            rb_add_unchecked(pool, &verdict, rb_format(pool, "/%sresult/status", prefix));
+        const rb_entry entry = {rb_format(pool, "sweep/%d/", k), rb_format(pool, "/sweep/%d/result", k)};
+        const char *fault = sweep_fault(pool, job, result, k);
+        if (fault) {
+            record(pool, &verdict, entry.prefix, "value", false, fault);
+            continue;
+        }
+        rb_pool *scratch = rb_pool_open(pool);
+        const rb_job resized = rb_job_resized(scratch, job, result->sweep[k].swept_value);
+        verify_entry(pool, &resized, &result->sweep[k], entry, &verdict, &work);
+        rb_pool_close(scratch);
     }
     return verdict;
 }
@@ -475,11 +487,11 @@ static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *j
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
     rb_job answered = *rb_job_answered(job, result);
-    const rb_verdict verdict = verify_all(pool, job, &answered, result);
+    const rb_verdict verdict = verify_all(pool, job, &answered, result, true);
     if (verdict.valid || !answered.set.shape.is_rounded)
         return verdict;
     answered.set.shape = rb_coarsely_factored(pool, &answered.set.shape);
-    rb_verdict coarse = verify_all(pool, job, &answered, result);
+    rb_verdict coarse = verify_all(pool, job, &answered, result, true);
     rb_add_check(
         pool, &coarse,
         (rb_check){"covariance", true,
@@ -491,7 +503,7 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
 
 void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
-    const rb_verdict verdict = verify_all(pool, job, rb_job_answered(job, result), result);
+    const rb_verdict verdict = verify_all(pool, job, rb_job_answered(job, result), result, false);
     for (int k = 0; k < verdict.count; k++)
         if (!verdict.checks[k].passed)
             rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",

@@ -19,6 +19,11 @@ typedef struct {
     const char **unchecked;
 } rb_verdict;
 
+/* Where a result lies within another: how the names of its checks start, and its JSON pointer. */
+typedef struct {
+    const char *prefix, *place;
+} rb_entry;
+
 /* Both copy their strings. */
 void rb_add_check(rb_pool *pool, rb_verdict *verdict, rb_check check);
 void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer);
@@ -26,7 +31,7 @@ void rb_add_unchecked(rb_pool *pool, rb_verdict *verdict, const char *pointer);
 /* Runs every check. The caller has ensured that the result's vectors have distinct indices in range, and
  * that its numbers are finite. */
 rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result);
-/* Fails with RB_INTERNAL unless the result is valid. */
+/* Fails with RB_INTERNAL unless all that the result claims is valid. It need not have a solution. */
 void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result);
 
 /* Whether the certificate's bound is as near to the worst case as the checker asks. */
@@ -50,8 +55,8 @@ bool rb_would_a_proof_help(const rb_problem *problem, const rb_options *options,
 const char *rb_gap_fault(rb_pool *pool, const rb_problem *problem, const rb_options *options, double near,
                          const rb_result *result);
 
-/* plan.c: adds the checks of a result for a job with parameters, with names that start with the prefix. */
-void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, const char *prefix,
+/* plan.c: adds the checks of a result for a job with parameters. */
+void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, rb_entry entry,
                     rb_verdict *verdict);
 
 /* backtest.c */

@@ -27,6 +27,8 @@ void rb_declare_job_flags(rb_invocation *call)
                         option->help, option->is_switch ? NULL : option->initial);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
     rb_declare_flag(call, "sweep", "X,Y,...", "also solve for each of these values of gamma or radius", NULL);
+    rb_declare_list_flag(call, "sweep_rows",
+                         "vary these uncertain rows' gamma or radius (default: the costs', or else all rows')");
     for (int k = 0; k < RB_FILE_SETTINGS; k++) {
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
@@ -136,6 +138,10 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
         options->start = rb_read_solution_flag(call, "start", &job->problem);
         options->has_start = true;
     }
+    if (rb_flag_value(call, "sweep_rows"))
+        options->swept_rows = (rb_indices){0};
+    rb_read_list_flag(call, "sweep_rows", &(rb_finder){call->pool, &job->problem, .finds_rows = true}, true,
+                      &options->swept_rows);
     const char *at = rb_flag_value(call, "sweep");
     if (at) {
         options->sweep = RB_NEW(call->pool, double, strlen(at) + 1);

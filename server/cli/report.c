@@ -210,6 +210,8 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
     if (!rb_has_solution(result)) {
         rb_print(text, "\n  %s%s", rb_printable(text->pool, result->reason),
                  result->proof ? " (proof verified)" : "");
+        if (result->sweeps)
+            write_sweep(text, result);
         return;
     }
     if (result->history)
