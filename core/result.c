@@ -112,5 +112,6 @@ void rb_warn_of_open_ties(rb_pool *pool, rb_result *result)
 {
     if (rb_has_solution(result))
         rb_warn(pool, &result->warnings, "open_ties",
-                "the tie-break did not finish, so a solution with the same worst case may have a better usual value");
+                "the tie-break did not finish, so a solution with the same worst case may have a better "
+                "usual value");
 }

@@ -86,7 +86,8 @@ static bool add_group(const rb_finder *finder, const char *word, rb_indices *lis
 {
     const rb_problem *problem = finder->problem;
     const rb_presentation *wording = &problem->type->presentation;
-    const int before = list->count, first_kind = wording->count_first_kind ? wording->count_first_kind(problem) : 0;
+    const int before = list->count,
+              first_kind = wording->count_first_kind ? wording->count_first_kind(problem) : 0;
     for (int j = 0; wording->count_first_kind && j < problem->variables; j++)
         if (!strcmp(word, wording->kinds[j >= first_kind]))
             rb_add_index(finder->pool, list, j);

@@ -25,7 +25,8 @@ static void read_row(rb_finder *finder, const rb_json *row, rb_problem *problem)
 
 rb_fixer rb_new_fixer(rb_pool *pool, const rb_problem *problem)
 {
-    return (rb_fixer){{pool, problem, .takes_groups = true}, rb_fixed_values(pool, problem),
+    return (rb_fixer){{pool, problem, .takes_groups = true},
+                      rb_fixed_values(pool, problem),
                       RB_NEW(pool, int, problem->variables)};
 }
 
@@ -66,8 +67,8 @@ static void read_fixed(rb_pool *pool, const rb_json *given, rb_problem *problem)
     rb_json member;
     for (void *cursor = NULL; given->kind != RB_JSON_ARRAY && rb_json_next_member(given, &cursor, &member);
          count++) {
-        const char *fault = rb_fix_named(&fixer, member.key,
-                                         member.kind == RB_JSON_BOOLEAN ? member.number : rb_json_number(&member));
+        const char *fault = rb_fix_named(
+            &fixer, member.key, member.kind == RB_JSON_BOOLEAN ? member.number : rb_json_number(&member));
         if (fault)
             rb_json_fail(&member, "%s", fault);
     }

@@ -6,10 +6,10 @@
 
 /* A larger multiple needs a less tight gap, and is likelier to give up some of the worst case. */
 static const double FIRST_WEIGHT = 1e-3, LEAST_WEIGHT = 1e-8, ORACLE_WEIGHT = 1e-6;
-/* A quick tie-break searches again only after a search that took less than this effort. Otherwise it asks the
- * oracle once, within this share of the effort. Set on the benchmark. */
-static const double SMALL_EFFORT = 3e5, QUICK_SHARE = 0.08;
-enum { FEWEST_CALLS_FOR_ONE_MORE = 10 };
+/* A quick tie-break searches again only after a search of few variables that took less than this effort.
+ * Otherwise it asks the oracle once, within this share of the effort. Set on the benchmark. */
+static const double SMALL_EFFORT = 1e6, QUICK_SHARE = 0.08;
+enum { FEW_VARIABLES = 100, FEWEST_CALLS_FOR_ONE_MORE = 10 };
 
 static void pass_on(rb_run *sub)
 {
@@ -34,7 +34,8 @@ static double search_with_weight(rb_pool *pool, rb_run *run, double weight, rb_s
 {
     const rb_problem *problem = run->instance.problem;
     const rb_options *options = run->instance.options;
-    const rb_set tilted = rb_set_with_costs_added(pool, run->instance.set, rb_sense(problem) * weight, problem->costs);
+    const rb_set tilted =
+        rb_set_with_costs_added(pool, run->instance.set, rb_sense(problem) * weight, problem->costs);
     rb_subsolve sub;
     rb_open_subsolve(pool, &sub, run, (rb_instance){problem, &tilted, run->instance.rows}, share);
     sub.job.options.expected = options->expected;
@@ -49,7 +50,7 @@ static double search_with_weight(rb_pool *pool, rb_run *run, double weight, rb_s
     const double usual = usual_cost_of_best(pool, &sub.run), gained = usual_cost_of_best(pool, run) - usual,
                  lost = sub.run.incumbent.value - weight * usual - run->incumbent.value;
     /* Where the usual cost can fall without limit, so can the sum, for a weight that is too large. */
-    return sub.run.dual.unbounded                          ? weight / 100
+    return sub.run.dual.unbounded                           ? weight / 100
            : lost > 0 && gained > 10 * run->incumbent.noise ? rb_min(weight / 10, lost / gained / 2)
                                                             : 0;
 }
@@ -65,8 +66,8 @@ static bool search_again(rb_run *run, rb_share share)
     return !isnan(weight);
 }
 
-/* With the incumbent's θ the worst case is at most linear in x, and exactly so for the incumbent (theta.h). So
- * the solutions that are best for those costs are all as safe. */
+/* With the incumbent's θ the worst case is at most linear in x, and exactly so for the incumbent (theta.h).
+ * So the solutions that are best for those costs are all as safe. */
 static void ask_oracle_once(rb_run *run, double work)
 {
     const rb_problem *problem = run->instance.problem;
@@ -92,10 +93,12 @@ static bool suits_one_call(const rb_run *run)
     const rb_problem *problem = run->instance.problem;
     const rb_set *set = run->instance.set;
     const bool is_box = rb_is_box(&set->shape) && rb_can_be_checked(problem);
-    return (problem->algorithms->is_integral || problem->algorithms->is_quick || !rb_has_integers(&problem->model)) &&
+    return (problem->algorithms->is_integral || problem->algorithms->is_quick ||
+            !rb_has_integers(&problem->model)) &&
            !run->instance.rows->count && !rb_has_logic(problem) && rb_has_linear_dual(&set->shape) &&
            !set->map.has_factors &&
-           (is_box || (run->oracle->calls >= FEWEST_CALLS_FOR_ONE_MORE && rb_uncertain_general_variable(problem, set) < 0));
+           (is_box || (run->oracle->calls >= FEWEST_CALLS_FOR_ONE_MORE &&
+                       rb_uncertain_general_variable(problem, set) < 0));
 }
 
 static bool can_ties_differ(const rb_problem *problem, const rb_set *set)
@@ -122,9 +125,9 @@ bool rb_break_ties(rb_run *run)
     if (run->limits->barred & RB_BUILTIN)
         return true;
     /* Nothing is known of what a call of the user's own oracle costs. */
-    if (effort <= SMALL_EFFORT && rb_can_be_checked(problem))
+    if (effort <= SMALL_EFFORT && problem->variables <= FEW_VARIABLES && rb_can_be_checked(problem))
         search_again(run, (rb_share){.work = 2 * SMALL_EFFORT, work_per_call(problem), RB_HIGHS, true});
     else if (suits_one_call(run) && !options->expected)
-        ask_oracle_once(run, QUICK_SHARE * effort + SMALL_EFFORT);
+        ask_oracle_once(run, QUICK_SHARE * effort + work_per_call(problem));
     return true;
 }

@@ -185,7 +185,8 @@ static void break_ties(affine_search *s, const double *solution, double seconds)
     const rb_plan *best = &s->planner->best;
     const rb_form objective = rb_form_of(s->planner->staged, rb_objective_form(s->planner->staged));
     const bool can_differ = s->planner->staged->adaptive.count || objective.effects != objective.end;
-    if (!tie_break_of(s) || has_cost_set(subproblem) || !can_differ || !s->has_valid_rule || !isfinite(best->nominal))
+    if (!tie_break_of(s) || has_cost_set(subproblem) || !can_differ || !s->has_valid_rule ||
+        !isfinite(best->nominal))
         return;
     if (subproblem->spread_count || subproblem->model.by_row.entries <= MOST_SEARCHED_AGAIN ||
         tie_break_of(s) == RB_EXACT_TIE_BREAK)
@@ -210,16 +211,17 @@ static bool solve_counterpart(affine_search *s)
         if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
             return true;
     }
-    if (s->counterpart.request.margin == 0 && tie_break_of(s) != RB_EXACT_TIE_BREAK && has_few_choices(&s->counterpart)) {
+    if (s->counterpart.request.margin == 0 && tie_break_of(s) != RB_EXACT_TIE_BREAK &&
+        has_few_choices(&s->counterpart)) {
         search_by_choices(s);
         if (rb_is_planned(planner) || rb_time_is_up(&planner->limits))
             return true;
     }
     const double started = rb_now();
-    const rb_result *result =
-        rb_solve_subproblem(s->pool, planner, subproblem,
-                            (rb_subproblem_options){0.95 * planner->gap / (1 + planner->gap),
-                                                    .bounds_the_job = is_relaxation, offer_solution, s, has_cost_set(subproblem)});
+    const rb_result *result = rb_solve_subproblem(
+        s->pool, planner, subproblem,
+        (rb_subproblem_options){0.95 * planner->gap / (1 + planner->gap), .bounds_the_job = is_relaxation,
+                                offer_solution, s, has_cost_set(subproblem)});
     if (result->status == ROBUSTD_INFEASIBLE && is_relaxation && !planner->has_plan)
         rb_explain_lack_of_rule(planner, &s->counterpart, result->conflict.rows);
     if (result->status == ROBUSTD_UNBOUNDED)

@@ -1,6 +1,6 @@
-/* Among first stages with the best worst case, the one that costs least at the usual values minimizes the worst
- * case plus a small multiple of that cost. A copy of the adaptive variables that is decided now, for the usual
- * values, makes that a job of the same kind. */
+/* Among first stages with the best worst case, the one that costs least at the usual values minimizes the
+ * worst case plus a small multiple of that cost. A copy of the adaptive variables that is decided now, for
+ * the usual values, makes that a job of the same kind. */
 #include "recourse/recourse.h"
 
 static const double FIRST_WEIGHT = 1e-3, LEAST_WEIGHT = 1e-7;
@@ -38,7 +38,8 @@ static double judge(rb_planner *planner, rb_plan plan, double weight)
     const rb_plan *best = &planner->best;
     const double noise = rb_noise_of_plan(&planner->job->set, best->worst), lost = plan.worst - best->worst,
                  gained = isnan(best->nominal) ? INFINITY : best->nominal - plan.nominal,
-                 allowed = rb_max(best->guarantee, planner->bound + rb_planning_tolerance(planner, planner->bound));
+                 allowed =
+                     rb_max(best->guarantee, planner->bound + rb_planning_tolerance(planner, planner->bound));
     const bool is_cheaper = plan.policy && !isnan(plan.nominal) && gained > 10 * noise;
     if (is_cheaper && lost <= noise && plan.guarantee <= allowed + 0.1 * noise) {
         rb_take_plan(planner, plan);
@@ -69,7 +70,8 @@ void rb_break_ties_of_first_stage(rb_planner *planner)
     const rb_staged_model *staged = planner->staged;
     const rb_tie_break wanted = planner->job->options.tie_break;
     const double effort = (double)planner->solves * (staged->model.by_row.entries + staged->model.columns);
-    if (!wanted || planner->reason || !rb_is_planned(planner) || rb_is_one_rule(staged, planner->best.policy) ||
+    if (!wanted || planner->reason || !rb_is_planned(planner) ||
+        rb_is_one_rule(staged, planner->best.policy) ||
         (wanted == RB_QUICK_TIE_BREAK && effort > SMALL_EFFORT))
         return;
     for (double weight = FIRST_WEIGHT; weight >= LEAST_WEIGHT && !rb_time_is_up(&planner->limits);) {

@@ -174,7 +174,6 @@ void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, r
                               is_known && !isnan(result->nominal) ? NULL : "/objective/nominal"};
     for (int k = 0; k < RB_COUNT(unproved); k++)
         if (unproved[k])
-            rb_add_unchecked(pool, verdict,
-                             rb_format(scratch, "%s%s", entry.place, unproved[k]));
+            rb_add_unchecked(pool, verdict, rb_format(scratch, "%s%s", entry.place, unproved[k]));
     rb_pool_close(scratch);
 }

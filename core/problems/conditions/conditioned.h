@@ -8,7 +8,8 @@
 
 /* conditioned.c */
 
-/* Replaces the problem's algorithms by the wrapper's. With `has_bounds`, conditions have narrowed its model's. */
+/* Replaces the problem's algorithms by the wrapper's. With `has_bounds`, conditions have narrowed its
+ * model's. */
 void rb_wrap_in_conditions(rb_pool *pool, rb_problem *problem, bool has_bounds);
 
 /* The state of such a problem's oracle. */
