@@ -87,23 +87,23 @@ static void choose_what_to_sweep(rb_pool *pool, rb_job *job)
     if (options->sweeps && !have_costs_a_size && !options->sweeps_rows)
         rb_fail(pool, RB_INVALID, "/options/sweep",
                 "a sweep varies a budget's \"gamma\" or an ellipsoid's \"radius\", %s",
-                past ? "so a history needs the \"fit\" budget or ellipsoid for one" : "and this job has neither");
+                past ? "so a history needs the \"fit\" budget or ellipsoid for one"
+                     : "and this job has neither");
 }
 
 void rb_check_options(rb_pool *pool, rb_job *job)
 {
     rb_options *options = &job->options;
     require_sized_rows(pool, job);
-    if (options->tie_break == RB_EXACT_TIE_BREAK && (options->method != &rb_auto || job->problem.oracle_ratio != 1))
-        rb_fail(pool, RB_INVALID, "/options/tie_break",
-                "ties are among the best solutions, which only the method auto finds, and only with an exact oracle");
     if (job->parameters) {
         check_with_parameters(pool, job);
+        rb_check_questions(pool, job);
         return;
     }
     options->expected |= options->method == &rb_decomposition;
     rb_require_distinct_rows(pool, &job->problem, &job->rows);
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
+    rb_check_questions(pool, job);
     choose_what_to_sweep(pool, job);
     rb_fit_bounds_to_sets(pool, job);
     require_method_applies(pool, job);

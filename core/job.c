@@ -6,6 +6,9 @@
 
 const char *const rb_status_names[] = {"optimal", "feasible", "infeasible", "unbounded", "no_solution"};
 
+const char *const rb_question_names[] = {NULL,           "breaches",   "unfixed",
+                                         "alternatives", "simulation", "sensitivity"};
+
 rb_warning *rb_warn(rb_pool *pool, rb_warnings *warnings, const char *code, const char *detail)
 {
     RB_RESERVE(pool, warnings->items, warnings->count);
@@ -69,11 +72,45 @@ rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now)
     rb_job held = *job;
     held.options.has_start = false;
     held.options.sweeps = 0;
+    held.options.compare = held.options.sensitivity = false;
+    held.options.solutions = 1;
+    held.simulation = NULL;
     held.problem.model = rb_with_own_bounds(pool, &job->problem.model);
     for (int j = 0; j < job->problem.variables; j++)
         if (!staged.is_adaptive[j])
             held.problem.model.lower[j] = held.problem.model.upper[j] = x[j];
     return held;
+}
+
+bool rb_asks(const rb_job *job, rb_question question)
+{
+    return question == RB_UNFIXED        ? job->options.compare
+           : question == RB_ALTERNATIVES ? job->options.solutions > 1
+           : question == RB_SIMULATION   ? job->simulation != NULL
+                                         : question == RB_SENSITIVITY && job->options.sensitivity;
+}
+
+bool *rb_differing_variables(rb_pool *pool, const rb_job *job)
+{
+    const rb_indices listed = job->options.differ_in;
+    bool *differs = RB_NEW(pool, bool, job->problem.variables);
+    for (int k = 0; k < listed.count; k++)
+        differs[listed.index[k]] = true;
+    for (int j = 0; j < job->problem.variables; j++)
+        differs[j] = (differs[j] || !listed.count) && rb_is_binary(&job->problem, j);
+    for (int g = 0; job->parameters && g < job->parameters->group_count; g++)
+        for (int e = 0; e < job->parameters->groups[g].variables.count; e++)
+            differs[job->parameters->groups[g].variables.index[e]] = false;
+    return differs;
+}
+
+uint64_t rb_pattern_of(const bool *differs, rb_sparse x)
+{
+    uint64_t pattern = 0;
+    for (int e = 0; e < x.count; e++)
+        if (differs[x.index[e]] && x.value[e] != 0)
+            pattern += rb_random_bits(&(rb_random){(uint64_t)x.index[e]});
+    return pattern;
 }
 
 bool rb_can_be_resized(const rb_job *job)
@@ -188,8 +225,10 @@ void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job)
 {
     if (!job->problem.stated_upper)
         return;
-    bool can_pay = rb_reaches_negative_costs(pool, &job->set);
-    for (int k = 0; k < job->options.sweeps && job->set.shape.two_sided && !job->options.sweeps_rows && !can_pay; k++) {
+    /* A solution that is not the best may well go beyond them. */
+    bool can_pay = rb_asks(job, RB_ALTERNATIVES) || rb_reaches_negative_costs(pool, &job->set);
+    for (int k = 0;
+         k < job->options.sweeps && job->set.shape.two_sided && !job->options.sweeps_rows && !can_pay; k++) {
         const rb_set resized = rb_set_resized(pool, &job->set, job->options.sweep[k]);
         can_pay = rb_reaches_negative_costs(pool, &resized);
     }

@@ -3,6 +3,7 @@
 #ifndef RB_JOB_H
 #define RB_JOB_H
 
+#include "answers.h"
 #include "engines/engines.h"
 #include "parameters/policy.h"
 #include "sets/rows.h"
@@ -25,6 +26,9 @@ typedef struct {
     rb_indices swept_rows;
     bool sweeps_rows;
     rb_tie_break tie_break;
+    bool compare, sensitivity; /* the first asks for the result without "fix" as well */
+    double solutions;
+    rb_indices differ_in;            /* none stands for all 0/1 variables that are decided now */
     const struct rb_result *resumed; /* the result so far of an earlier run, to go on from; or NULL */
 } rb_options;
 
@@ -57,6 +61,27 @@ typedef struct {
     int helpers;                        /* so many of its last variables stand for MAX, MIN or ABS */
 } rb_reading;
 
+/* What a simulation runs over: so many draws, or else these samples, or else the job's own history. */
+typedef struct {
+    int draws;
+    const rb_observations *samples; /* of the costs, or of the parameters */
+} rb_sampling;
+
+enum { RB_USUAL_DRAWS = 1000, RB_MOST_DRAWS = 1000000 };
+
+/* What may follow a result, in the order in which it is answered. The simulation and the sensitivity come
+ * after the alternatives, whose search may yet find a better solution. */
+typedef enum {
+    RB_NO_QUESTION,
+    RB_BREACHES,
+    RB_UNFIXED,
+    RB_ALTERNATIVES,
+    RB_SIMULATION,
+    RB_SENSITIVITY,
+    RB_QUESTIONS
+} rb_question;
+extern const char *const rb_question_names[RB_QUESTIONS]; /* the fields of their answers */
+
 typedef struct {
     const char *name; /* or NULL */
     rb_problem problem;
@@ -66,6 +91,7 @@ typedef struct {
     rb_uncertain_rows rows;
     rb_parameters *parameters; /* or NULL. With them, the set is certain and there are no uncertain rows */
     rb_reading reading;
+    const rb_sampling *simulation; /* or NULL */
 } rb_job;
 
 /* The history of its costs or of its parameters, or NULL. */
@@ -77,7 +103,8 @@ static inline const rb_observations *rb_past_of(const rb_job *job)
 /* options.c: one table gives the options' names, defaults, ranges and help. */
 typedef struct {
     const char *name, *initial, *help;
-    /* A switch lies at `offset`, and so does a number within the range; a word has a function that takes it. */
+    /* A switch lies at `offset`, and so does a number within the range; a word has a function that takes it.
+     */
     size_t offset;
     double least, most;
     bool is_integer;
@@ -180,6 +207,7 @@ typedef struct rb_result {
     int sweeps;
     struct rb_result *sweep;
     double swept_value; /* in an entry of `sweep` */
+    rb_answers answers;
 } rb_result;
 
 extern const char *const rb_status_names[ROBUSTD_NO_SOLUTION + 1];
@@ -214,9 +242,15 @@ bool rb_is_within_gap(const rb_set *set, double value, double bound, double gap)
 double rb_noise_of_plan(const rb_set *set, double value);
 /* Whether a policy's bound is within the job's gap of the worst case that is attained. */
 bool rb_is_policy_tight(const rb_job *job, const rb_result *result);
-/* The job with parameters in which the variables that are decided now must have these values. It has no start
- * and no sweep. */
+/* The job with parameters in which the variables that are decided now must have these values. It has no
+ * start, no sweep and no questions. */
 rb_job rb_with_first_stage(rb_pool *pool, const rb_job *job, rb_sparse now);
+/* Whether the job asks this. Breaches are never asked for: an infeasible job with "fix" gets them. */
+bool rb_asks(const rb_job *job, rb_question question);
+/* Per variable: whether it is one of those in which alternatives must differ. */
+bool *rb_differing_variables(rb_pool *pool, const rb_job *job);
+/* A hash of which of those are 1 in x. */
+uint64_t rb_pattern_of(const bool *differs, rb_sparse x);
 /* Whether it has a gamma or a radius for a sweep to vary, and the job with this value in its place. */
 bool rb_can_be_resized(const rb_job *job);
 rb_job rb_job_resized(rb_pool *pool, const rb_job *job, double size);
@@ -264,6 +298,9 @@ typedef struct {
      * and with false returns it. True if the job then has the core. */
     bool (*lend_core)(void *context, bool wanted);
     rb_snapshot *snapshot; /* optional: the solve keeps it up to date */
+    /* Optional; called with the monitor's context, once the search is over, with one of rb_question_names and
+     * the share of it that is done. */
+    void (*on_question)(void *context, const char *question, double done);
 } rb_host;
 
 /* check_job.c */
@@ -274,6 +311,13 @@ void rb_check_options(rb_pool *pool, rb_job *job);
 void rb_review_set(rb_pool *pool, rb_job *job);
 /* Refuses a job that the engines which are not barred cannot take, or that lacks the user's own solver. */
 void rb_check_engines(rb_pool *pool, const rb_job *job, unsigned barred);
+
+/* check_questions.c */
+
+/* The part of rb_check_options that is about further questions. */
+void rb_check_questions(rb_pool *pool, const rb_job *job);
+/* Refuses a count that is out of range. */
+rb_sampling rb_sampling_of_draws(rb_pool *pool, double count);
 
 /* solve.c */
 

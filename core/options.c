@@ -59,10 +59,17 @@ const rb_option rb_option_table[] = {
      0, 0x1p64, true},
     {"threads", "1", "the most cores that the job may use; with 2, HiGHS runs beside the search",
      offsetof(rb_options, threads), 1, 1024, true},
-    {"proof", "false", "also prove that no solution is better", offsetof(rb_options, proof), .is_switch = true},
+    {"proof", "false", "also prove that no solution is better", offsetof(rb_options, proof),
+     .is_switch = true},
     {"tie_break", "quick",
      "of solutions with the same worst case, prefer the best usual value: quick, exact or none",
      .take_word = take_tie_break},
+    {"compare", "false", "with fixed variables: also solve the job with them free",
+     offsetof(rb_options, compare), .is_switch = true},
+    {"solutions", "1", "also find the next best solutions, up to so many in all",
+     offsetof(rb_options, solutions), 1, 1000, true},
+    {"sensitivity", "false", "also price the rows and gamma, and say what drives the worst case",
+     offsetof(rb_options, sensitivity), .is_switch = true},
     {0},
 };
 

@@ -3,12 +3,14 @@
 #include "base/watchdog.h"
 #include "driver/driver.h"
 #include "history/history.h"
+#include "questions/questions.h"
 #include "recourse/recourse.h"
 
 typedef struct {
     rb_pool *pool, *search_pool;
     const rb_job *job;
     rb_host host;
+    double deadline;
     rb_result *result;
 } solving;
 
@@ -33,6 +35,7 @@ static void search(void *context)
         s->result = rb_solve_history(s->pool, s->search_pool, s->job, &s->host);
     else
         s->result = rb_solve_stated(s->search_pool, s->job, &s->host);
+    rb_answer_questions(s->search_pool, s->job, &s->host, s->deadline, s->result);
 }
 
 static rb_result *result_when_overdue(rb_pool *pool, const rb_job *job, const rb_snapshot *snapshot,
@@ -73,9 +76,9 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     const rb_watchdog *reading = *rb_watchdog_of(pool);
     const double now = rb_now(), started = reading && reading->started > 0 ? reading->started : now;
     rb_job rest = *job;
-    rest.options.time_limit = rb_max(job->options.time_limit - (now - started), 0);
+    rest.options.time_limit = rb_share_of_search(job) * rb_max(job->options.time_limit - (now - started), 0);
     start_from_saved_plan(pool, &rest);
-    solving s = {pool, rb_pool_open(pool), &rest, *host};
+    solving s = {pool, rb_pool_open(pool), &rest, *host, started + job->options.time_limit};
     rb_snapshot own, *snapshot = s.host.snapshot = host->snapshot ? host->snapshot : &own;
     *snapshot = (rb_snapshot){pool, .value = INFINITY, .started = started};
     /* A job that goes on must not lose its solution, so it may fail only once it has that again. */

@@ -30,6 +30,16 @@ static void add_empty_sweep(rb_pool *pool, const rb_options *options, rb_result 
     }
 }
 
+static void warn_of_questions(rb_pool *pool, const rb_job *job, rb_result *result)
+{
+    result->warnings = rb_without_warning(pool, result->warnings, "unanswered");
+    for (rb_question each = RB_BREACHES; each < RB_QUESTIONS; each++)
+        if (rb_asks(job, each))
+            rb_warn(
+                pool, &result->warnings, "unanswered",
+                rb_format(pool, "the job ended early, so the result lacks \"%s\"", rb_question_names[each]));
+}
+
 static rb_result *plan_so_far(rb_pool *pool, const rb_job *job, const rb_snapshot *snapshot,
                               const char *stopped_by)
 {
@@ -43,6 +53,7 @@ static rb_result *plan_so_far(rb_pool *pool, const rb_job *job, const rb_snapsho
     result->seconds = rb_now() - snapshot->started;
     rb_state_bounds_of_plan(pool, job, snapshot->bound, result);
     add_empty_sweep(pool, &job->options, result);
+    warn_of_questions(pool, job, result);
     rb_require_valid(pool, job, result);
     return result;
 }
@@ -76,6 +87,7 @@ rb_result *rb_result_so_far(rb_pool *pool, const rb_job *asked, const rb_snapsho
         rb_backtest(pool, asked->set.past, result, fitted);
     if (job->options.proof)
         rb_warn(pool, &result->warnings, "no_proof", "there is no proof: the job ended before it was made");
+    warn_of_questions(pool, asked, result);
     rb_require_valid(pool, asked, result);
     return result;
 }

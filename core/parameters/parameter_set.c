@@ -114,6 +114,35 @@ rb_parameters *rb_parameters_resized(rb_pool *pool, const rb_parameters *paramet
     return resized;
 }
 
+/* A copy of the table, with entries from `first` on, `stride` apart, put to the value. */
+static double *with_entries_put(rb_pool *pool, const double *table, size_t size, size_t first, size_t stride,
+                                double value)
+{
+    double *copy = table ? RB_COPY(pool, table, size) : NULL;
+    for (size_t e = first; copy && e < size; e += stride)
+        copy[e] = value;
+    return copy;
+}
+
+rb_parameters *rb_with_certain_parameter(rb_pool *pool, const rb_parameters *parameters, int k)
+{
+    const size_t count = (size_t)parameters->count;
+    rb_parameters *certain = RB_COPY(pool, parameters, 1);
+    rb_parameter_set *set = &certain->set;
+    const rb_shape ellipsoid = set->ellipsoid;
+    set->up = with_entries_put(pool, set->up, count, k, count, 0);
+    set->down = with_entries_put(pool, set->down, count, k, count, 0);
+    set->scenarios =
+        with_entries_put(pool, set->scenarios, count * set->scenario_count, k, count, parameters->usual[k]);
+    set->ellipsoid = (rb_shape){.std_dev = with_entries_put(pool, ellipsoid.std_dev, count, k, count, 0),
+                                with_entries_put(pool, ellipsoid.covariance, count * count, k, count, 0),
+                                ellipsoid.radius};
+    if (ellipsoid.covariance)
+        memset(set->ellipsoid.covariance + k * count, 0, count * sizeof(double));
+    rb_prepare_parameter_set(pool, certain);
+    return certain;
+}
+
 static const char *scenario_fault(const rb_parameters *parameters, const double *values)
 {
     for (int s = 0; s < parameters->set.scenario_count; s++) {

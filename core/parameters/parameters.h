@@ -67,6 +67,8 @@ void rb_prepare_parameter_set(rb_pool *pool, rb_parameters *parameters);
 /* Whether it has a gamma or a radius, and the same parameters with another. */
 bool rb_has_size(const rb_parameter_set *set);
 rb_parameters *rb_parameters_resized(rb_pool *pool, const rb_parameters *parameters, double size);
+/* The same parameters, of which this one stays at its usual value. */
+rb_parameters *rb_with_certain_parameter(rb_pool *pool, const rb_parameters *parameters, int k);
 /* Why these values are not in the set, beyond a tolerance for their rounding; NULL if they are. */
 const char *rb_case_fault(rb_pool *pool, const rb_parameters *parameters, const double *values);
 

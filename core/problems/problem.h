@@ -112,6 +112,9 @@ struct rb_problem_type {
     /* Turns an integer point of the model into the solution that users expect. A route, for one, loses its
      * cycles and is put in the order of travel. */
     void (*arrange)(rb_pool *pool, const rb_problem *problem, rb_sparse *x);
+    /* For a type whose oracle cannot hold a variable at 1: the others of which a solution, once it has come
+     * this far in the type's order, must take one in its place. Holding those at 0 does as well. */
+    rb_indices (*rivals_of)(rb_pool *pool, const rb_problem *problem, int variable);
     /* Why a point that meets the model is still no solution; it gives NULL if it is one. */
     const char *(*fault)(rb_pool *pool, const rb_problem *problem, rb_sparse x);
     /* A quick search for a conflict among the type's own rows, under the model's bounds. */
@@ -149,6 +152,14 @@ static inline bool rb_has_logic(const rb_problem *problem)
 {
     const rb_logic *logic = &problem->conditions.logic;
     return logic->least.count || logic->sos_count || logic->indicator_count;
+}
+
+/* Whether the variable can be only 0 or 1, by the bounds that the user stated. */
+static inline bool rb_is_binary(const rb_problem *problem, int j)
+{
+    const rb_model *own = &problem->unconditioned->model;
+    return own->integer[j] && own->lower[j] > -1 &&
+           (problem->stated_upper ? problem->stated_upper : own->upper)[j] < 2;
 }
 
 static inline bool rb_is_fixed_by_user(const rb_problem *problem, int variable)

@@ -89,11 +89,12 @@ static void follow_fixed(rb_pool *pool, rb_problem *problem)
     for (int arc; at != target(problem) && (arc = leaving[at]); at = head(problem, arc - 1), left--)
         leaving[at] = 0;
     if (has_any && (left || at != target(problem)))
-        rb_fail(pool, RB_INVALID, "/problem/fix",
-                "a route's arcs can be fixed at 1 only as one whole route, since a detached cycle could supply "
-                "a part; these %s node %s",
-                at == target(problem) ? "have some to spare on reaching" : "lead no further than",
-                rb_node_label(pool, problem, at));
+        rb_fail(
+            pool, RB_INVALID, "/problem/fix",
+            "a route's arcs can be fixed at 1 only as one whole route, since a detached cycle could supply "
+            "a part; these %s node %s",
+            at == target(problem) ? "have some to spare on reaching" : "lead no further than",
+            rb_node_label(pool, problem, at));
     for (int arc = 0; has_any && arc < problem->variables; arc++)
         model->upper[arc] = model->lower[arc];
     rb_free(pool, leaving);
@@ -319,6 +320,16 @@ static void arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
     rb_pool_close(scratch);
 }
 
+static rb_indices rivals_of(rb_pool *pool, const rb_problem *problem, int arc)
+{
+    const rb_sparse at_tail = rb_line(&problem->model.by_row, tail(problem, arc));
+    rb_indices leaving = {0};
+    for (int e = 0; e < at_tail.count; e++)
+        if (at_tail.value[e] > 0 && at_tail.index[e] != arc)
+            rb_add_index(pool, &leaving, at_tail.index[e]);
+    return leaving;
+}
+
 static int node_after(const rb_problem *problem, rb_sparse x, int steps)
 {
     return steps ? head(problem, x.index[steps - 1]) : source(problem);
@@ -399,6 +410,7 @@ const rb_problem_type rb_shortest_path = {
     .check_conditions = check_conditions,
     .follow_fixed = follow_fixed,
     .arrange = arrange,
+    .rivals_of = rivals_of,
     .fault = fault,
     .find_conflict = find_conflict,
 };

@@ -31,11 +31,7 @@ static const char *why_no_response(rb_pool *pool, const rb_second_stage *stage)
 {
     const rb_staged_model *staged = stage->staged;
     const double cost = stage->cost;
-    rb_indices rows = {0};
-    for (int r = 0;
-         cost == INFINITY && stage->bound > 0 && !staged->has_integer_recourse && r < stage->rows.count; r++)
-        if (fabs(stage->weights[r]) > 1e-9)
-            rb_add_index(pool, &rows, stage->rows.index[r]);
+    const rb_indices rows = rb_rows_without_response(pool, stage);
     return isnan(cost) ? "no response was found within the job's time limit"
            : cost < 0  ? "at these values the response can improve without limit"
            : rows.count

@@ -20,6 +20,10 @@ static void build_program(rb_second_stage *stage, const double *moves)
 {
     const rb_staged_model *staged = stage->staged;
     const rb_model *given = &staged->model;
+    signed char *basis =
+        stage->lp ? RB_NEW(stage->pool, signed char, staged->adaptive.count + 2 * stage->rows.count) : NULL;
+    if (basis)
+        rb_lp_get_basis(stage->lp, basis);
     rb_pool_close(stage->lp_pool);
     rb_pool *pool = stage->lp_pool = rb_pool_open(stage->pool);
     rb_model model = {0};
@@ -35,6 +39,9 @@ static void build_program(rb_second_stage *stage, const double *moves)
         rb_model_end_row(pool, &model, given->row_lower[i], given->row_upper[i]);
     }
     stage->lp = rb_lp_create(pool, stage->limits, &model, 0);
+    if (basis)
+        rb_lp_set_basis(stage->lp, basis);
+    rb_free(stage->pool, basis);
     rb_matrix costs = {0};
     add_adaptive_entries(pool, staged, rb_objective_form(staged), moves, place_of, &costs);
     rb_add_scaled(stage->lp->costs, 1, (rb_sparse){costs.entries, costs.index, costs.value});
@@ -144,6 +151,7 @@ double rb_respond_linearly(rb_second_stage *stage, const double *moves)
             stage->bound += take_refutation(stage);
     }
     stage->rest = stage->usual_cost + shift_by_moves(stage, rb_objective_form(stage->staged), moves);
+    stage->is_refuted = status == RB_LP_INFEASIBLE;
     if (status != RB_LP_OPTIMAL)
         return stage->cost = status == RB_LP_UNBOUNDED                        ? -INFINITY
                              : status == RB_LP_INFEASIBLE && stage->bound > 0 ? INFINITY
@@ -203,6 +211,15 @@ double rb_respond(rb_second_stage *stage, const double *moves)
 {
     rb_respond_linearly(stage, moves);
     return rb_respond_wholly(stage, -INFINITY);
+}
+
+rb_indices rb_rows_without_response(rb_pool *pool, const rb_second_stage *stage)
+{
+    rb_indices rows = {0};
+    for (int r = 0; stage->cost == INFINITY && stage->is_refuted && r < stage->rows.count; r++)
+        if (fabs(stage->weights[r]) > 1e-9)
+            rb_add_index(pool, &rows, stage->rows.index[r]);
+    return rows;
 }
 
 void rb_gradient_of_bound(const rb_second_stage *stage, double *gradient)

@@ -27,6 +27,7 @@ typedef struct {
     double cost, bound;
     double rest;     /* the part of the cost that no adaptive variable bears */
     double *weights; /* per row: how the bound changes with what is added to the row */
+    bool is_refuted; /* not even fractional values make a response */
 } rb_second_stage;
 
 rb_second_stage *rb_new_second_stage(rb_pool *pool, rb_planner *planner, rb_limits *limits);
@@ -44,6 +45,9 @@ double rb_respond(rb_second_stage *stage, const double *moves);
 /* Whether the last linear response is whole where it must be. It is then rounded. */
 bool rb_is_response_whole(rb_second_stage *stage);
 
+/* After a solve that found no response: rows that cannot all hold. None if only whole numbers are the cause.
+ */
+rb_indices rb_rows_without_response(rb_pool *pool, const rb_second_stage *stage);
 /* Fills in how the last linear solve's bound changes with each move. */
 void rb_gradient_of_bound(const rb_second_stage *stage, double *gradient);
 /* That bound as a function of the first stage, at the same moves: constant + terms·x. If it is one on the

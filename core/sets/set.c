@@ -121,6 +121,55 @@ rb_set rb_set_with_costs_added(rb_pool *pool, const rb_set *set, double weight, 
     return moved;
 }
 
+static double *without_entry(rb_pool *pool, const double *numbers, int count, int j)
+{
+    double *rest = numbers ? RB_COPY(pool, numbers, count) : NULL;
+    if (rest)
+        rest[j] = 0;
+    return rest;
+}
+
+static rb_set without_loads(rb_pool *pool, const rb_set *set, int j)
+{
+    rb_set rest = *set;
+    rest.map.has_factors = true;
+    rest.map.factors = (rb_matrix){0};
+    for (int r = 0; r < set->shape.size; r++) {
+        const rb_sparse factor = rb_factor(set, &r);
+        for (int e = 0; e < factor.count; e++)
+            if (factor.index[e] != j)
+                rb_matrix_add(pool, &rest.map.factors, factor.index[e], factor.value[e]);
+        rb_matrix_end_line(pool, &rest.map.factors);
+    }
+    rest.map.loads = rb_transpose(pool, &rest.map.factors, set->map.variables);
+    return rest;
+}
+
+/* A set without factors stays so where it can, since the fastest searches need that. */
+rb_set rb_set_with_certain_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, int j)
+{
+    const rb_shape *shape = &set->shape;
+    const int n = problem->variables;
+    if (!set->map.scenarios && (set->map.has_factors || shape->covariance))
+        return without_loads(pool, set, j);
+    rb_set rest = {
+        set->type,
+        {shape->size, .gamma = shape->gamma, .radius = shape->radius, shape->two_sided, shape->tail}};
+    if (set->map.scenarios) {
+        rest.map.scenarios = RB_COPY(pool, set->map.scenarios, (size_t)shape->size * n);
+        for (size_t r = 0; r < (size_t)shape->size; r++)
+            rest.map.scenarios[r * n + j] = problem->costs[j];
+    } else {
+        rest.shape.std_dev = without_entry(pool, shape->std_dev, n, j);
+        rest.shape.deviations = without_entry(
+            pool, shape->deviations || shape->std_dev ? shape->deviations : shape->max_delta, n, j);
+        rest.shape.rows = shape->is_budget ? (rb_matrix){0} : rb_matrix_copy(pool, &shape->rows);
+        rest.shape.limits = shape->limits;
+    }
+    rb_set_prepare(pool, problem, &rest);
+    return rest;
+}
+
 static double *padded(rb_pool *pool, const double *numbers, int count, int size)
 {
     return memcpy(RB_NEW(pool, double, size), numbers, (size_t)count * sizeof(double));

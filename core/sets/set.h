@@ -68,6 +68,8 @@ bool rb_can_be_swept(const rb_set *set);
 rb_set rb_set_resized(rb_pool *pool, const rb_set *set, double size);
 /* The same moves, from a base to which weight·costs is added. */
 rb_set rb_set_with_costs_added(rb_pool *pool, const rb_set *set, double weight, const double *costs);
+/* The set in which cost j stays at its usual value, and the others move as before. */
+rb_set rb_set_with_certain_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, int j);
 /* The same set for a problem with further variables, which cost nothing. It is for solving, and no
  * certificate speaks of it. */
 rb_set rb_set_widened(rb_pool *pool, const rb_set *set, int variables);
@@ -90,6 +92,11 @@ void rb_costs_under(const rb_set *set, rb_sparse scenario, double *costs);
 void rb_cost_sizes_under(const rb_set *set, rb_sparse scenario, double *sizes);
 /* Some scenario of the set: δ = 0, where the set contains that. */
 rb_sparse rb_first_scenario(rb_pool *pool, const rb_set *set);
+/* The least and the most that this amount of variable j can cost beyond what it usually does. */
+rb_interval rb_swing_of_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, int j,
+                             double amount);
+/* Whether that follows from `max_delta` alone. Otherwise it takes two worst cases. */
+bool rb_swings_to_max_delta(const rb_set *set);
 /* Whether the variable's cost can change at all. */
 bool rb_is_uncertain(const rb_set *set, int variable);
 /* Whether the user's costs can only rise. The set then cannot hurt a negative amount. */

@@ -161,3 +161,23 @@ bool rb_only_raises_costs(const rb_set *set)
 {
     return !set->shape.two_sided && !set->map.scenarios;
 }
+
+/* Where a covariance is cut, a coordinate may be unable to reach its `max_delta` without others' falling. */
+bool rb_swings_to_max_delta(const rb_set *set)
+{
+    return !set->map.has_factors && (!set->shape.covariance || set->shape.two_sided);
+}
+
+rb_interval rb_swing_of_cost(rb_pool *pool, const rb_problem *problem, const rb_set *set, int j,
+                             double amount)
+{
+    if (amount == 0)
+        return (rb_interval){0};
+    if (rb_swings_to_max_delta(set)) {
+        const double most = amount * set->shape.max_delta[j], other = set->shape.two_sided ? -most : 0;
+        return (rb_interval){rb_min(most, other), rb_max(most, other)};
+    }
+    const double usual = rb_sense(problem) * problem->costs[j] * amount;
+    return (rb_interval){-rb_worst_cost(pool, set, (rb_sparse){1, &j, (double[]){-amount}}) - usual,
+                         rb_worst_cost(pool, set, (rb_sparse){1, &j, &amount}) - usual};
+}

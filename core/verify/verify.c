@@ -421,6 +421,8 @@ static void verify_one(rb_pool *pool, const rb_job *job, const rb_result *result
     for (int k = 0; k < RB_COUNT(CHECKS); k++) {
         if (CHECKS[k].run == check_proof ? !result->proof : !has_solution)
             continue;
+        if (CHECKS[k].run == check_relaxation && entry.is_alternative)
+            continue;
         if (CHECKS[k].run == check_rows && !job->rows.count && !result->row_count)
             continue;
         s.passed = true;
@@ -459,6 +461,35 @@ static void verify_entry(rb_pool *pool, const rb_job *job, const rb_result *resu
         rb_add_unchecked(pool, verdict, rb_format(pool, "%s/status", entry.place));
 }
 
+static void verify_answers(rb_pool *pool, const rb_job *asked, const rb_job *job, const rb_result *result,
+                           rb_verdict *verdict)
+{
+    const rb_answers *answers = &result->answers;
+    double work = 0;
+    if (answers->unfixed) {
+        rb_job unfixed = *job;
+        unfixed.problem = rb_with_fixed(pool, &job->problem, NULL);
+        rb_fit_bounds_to_sets(pool, &unfixed);
+        verify_entry(pool, &unfixed, answers->unfixed, (rb_entry){"unfixed/", "/unfixed"}, verdict, &work);
+    }
+    for (int k = 0; k < answers->alternative_count; k++)
+        verify_entry(
+            pool, job, &answers->alternatives[k],
+            (rb_entry){rb_format(pool, "alternatives/%d/", k), rb_format(pool, "/alternatives/%d", k), true},
+            verdict, &work);
+    if (answers->alternative_count) {
+        const char *fault = rb_order_fault(pool, asked, result);
+        record(pool, verdict, "", "alternatives", !fault,
+               fault ? fault
+                     : "they differ from each other and are in order; that none lies between them rests on "
+                       "the search");
+    }
+    if (answers->simulation)
+        rb_verify_simulation(pool, asked, result, verdict);
+    if (answers->sensitivity)
+        rb_verify_sensitivity(pool, job, result, verdict);
+}
+
 /* `job` is the one that was answered. With `needs_claims`, a result that has nothing to check fails. */
 static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *job, const rb_result *result,
                              bool needs_claims)
@@ -480,6 +511,7 @@ static rb_verdict verify_all(rb_pool *pool, const rb_job *asked, const rb_job *j
         verify_entry(pool, &resized, &result->sweep[k], entry, &verdict, &work);
         rb_pool_close(scratch);
     }
+    verify_answers(pool, asked, job, result, &verdict);
     return verdict;
 }
 
@@ -501,11 +533,15 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
     return coarse.valid ? coarse : verdict;
 }
 
-void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
+static void require_passed(rb_pool *pool, rb_verdict verdict)
 {
-    const rb_verdict verdict = verify_all(pool, job, rb_job_answered(job, result), result, false);
     for (int k = 0; k < verdict.count; k++)
         if (!verdict.checks[k].passed)
             rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",
                     verdict.checks[k].detail);
+}
+
+void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
+{
+    require_passed(pool, verify_all(pool, job, rb_job_answered(job, result), result, false));
 }

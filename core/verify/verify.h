@@ -22,6 +22,7 @@ typedef struct {
 /* Where a result lies within another: how the names of its checks start, and its JSON pointer. */
 typedef struct {
     const char *prefix, *place;
+    bool is_alternative; /* and so has no relaxation */
 } rb_entry;
 
 /* Both copy their strings. */
@@ -58,6 +59,14 @@ const char *rb_gap_fault(rb_pool *pool, const rb_problem *problem, const rb_opti
 /* plan.c: adds the checks of a result for a job with parameters. */
 void rb_verify_plan(rb_pool *pool, const rb_job *job, const rb_result *result, rb_entry entry,
                     rb_verdict *verdict);
+
+/* answers.c */
+
+/* Why the alternatives are not distinct and in order; NULL if they are. */
+const char *rb_order_fault(rb_pool *pool, const rb_job *asked, const rb_result *result);
+/* These add the checks of a result that has such an answer. */
+void rb_verify_simulation(rb_pool *pool, const rb_job *asked, const rb_result *result, rb_verdict *verdict);
+void rb_verify_sensitivity(rb_pool *pool, const rb_job *job, const rb_result *result, rb_verdict *verdict);
 
 /* backtest.c */
 /* What x would have cost on each of these days. A missing cost is the problem's. */

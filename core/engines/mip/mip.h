@@ -20,6 +20,9 @@ typedef struct rb_mip_callbacks {
     /* Optional: the incumbent, valid whenever the cutoff is finite. It enables the neighbourhood search
      * around it, which a caller with a good heuristic of its own does not need. */
     const rb_sparse *best;
+    /* Of the solutions that share all their integer values, only the best is wanted, so the others do not
+     * limit the bound. */
+    bool wants_one_per_leaf;
     bool unbounded; /* set by the search: the relaxation is unbounded */
     /* Optional: one per column, and then their mean. Searches with similar costs can share them. */
     rb_pseudocost *pseudocosts;

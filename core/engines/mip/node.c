@@ -230,10 +230,9 @@ void rb_settle_leaf(rb_search *search, double bound)
     for (int stalls = 0; stalls < 4 && bound < rb_pruning_bound(search) && !rb_search_must_stop(search);) {
         lp->is_dual_strict = stalls > 0;
         lp->is_strict = stalls > 1;
-        if (rb_solve_node(search, 0) == RB_LP_OPTIMAL)
-            rb_try_point(search);
+        const bool is_shown = rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_try_point(search);
         stalls += !(lp->bound > bound);
-        bound = rb_max(bound, lp->bound);
+        bound = is_shown && search->callbacks->wants_one_per_leaf ? INFINITY : rb_max(bound, lp->bound);
     }
     lp->is_strict = lp->is_dual_strict = false;
     rb_abandon(search, bound);
