@@ -36,7 +36,7 @@ static void read_plain_options(rb_pool *pool, const rb_json *value, rb_options *
     *options = rb_default_options(pool);
     if (!rb_json_given(value))
         return;
-    const char *keys = "start sweep sweep_rows";
+    const char *keys = "start sweep sweep_rows differ_in";
     for (const rb_option *option = rb_option_table; option->name; option++)
         keys = rb_format(pool, "%s %s", keys, option->name);
     rb_json_allow(value, keys);
@@ -51,7 +51,7 @@ static void read_plain_options(rb_pool *pool, const rb_json *value, rb_options *
     }
 }
 
-static void read_start_and_sweep(rb_pool *pool, const rb_json *value, rb_job *job)
+static void read_other_options(rb_pool *pool, const rb_json *value, rb_job *job)
 {
     rb_options *options = &job->options;
     if (!rb_json_given(value))
@@ -66,6 +66,12 @@ static void read_start_and_sweep(rb_pool *pool, const rb_json *value, rb_job *jo
     }
     const rb_json swept = rb_json_member(value, "sweep_rows");
     rb_add_listed(&(rb_finder){pool, &job->problem, .finds_rows = true}, &swept, true, &options->swept_rows);
+    const rb_json differ_in = rb_json_member(value, "differ_in");
+    rb_add_listed(&(rb_finder){pool, &job->problem, .takes_groups = true}, &differ_in, true,
+                  &options->differ_in);
+    if (rb_json_given(&differ_in) && !differ_in.count)
+        rb_json_fail(&differ_in,
+                     "no two solutions differ in none of the variables; leave it out to mean all");
     if (options->sweeps > MOST_SWEEPS)
         rb_json_fail(&sweep, "a sweep takes at most %d values, and this one has %d", MOST_SWEEPS,
                      sweep.count);
@@ -95,7 +101,7 @@ static rb_costs_in_set read_mean_costs(rb_pool *pool, const rb_json *set)
 
 static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_job *job)
 {
-    rb_json_allow(value, "name problem uncertainty uncertain_rows parameters options");
+    rb_json_allow(value, "name problem uncertainty uncertain_rows parameters simulation options");
     const rb_json name = rb_json_member(value, "name"), problem = rb_json_required(value, "problem");
     const rb_json set = rb_json_member(value, "uncertainty"), options = rb_json_member(value, "options");
     if (rb_json_given(&name) && strlen(rb_json_string(&name)) > 1000)
@@ -125,7 +131,10 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
     rb_read_uncertain_rows(pool, &rows, file, job);
     if (rb_json_given(&parameters))
         rb_read_parameters(pool, &parameters, job);
-    read_start_and_sweep(pool, &options, job);
+    const rb_json simulation = rb_json_member(value, "simulation");
+    if (rb_json_given(&simulation))
+        rb_read_sampling(pool, &simulation, job);
+    read_other_options(pool, &options, job);
     rb_check_options(pool, job);
 }
 

@@ -98,11 +98,21 @@ static void read_recourse(const reading *r, const rb_json *value, rb_result *res
     read_warnings(r->pool, value, result);
 }
 
-static void read_one(reading *r, const rb_json *value, rb_result *result)
+static void read_relaxation(const reading *r, const rb_json *value, rb_result *result)
+{
+    const rb_json relaxation = rb_json_required(value, "relaxation");
+    result->relaxation.bound = bound_at(&relaxation, "bound", -rb_sense(&r->job->problem) * INFINITY);
+    result->relaxation.scenario =
+        rb_json_vector_at(r->pool, &relaxation, "scenario", r->job->set.shape.size, "entries of a scenario");
+    result->relaxation.multipliers =
+        rb_json_vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+}
+
+/* All but the relaxation. */
+static void read_solved(reading *r, const rb_json *value, rb_result *result)
 {
     const rb_set *set = &r->job->set;
     const double none = -rb_sense(&r->job->problem) * INFINITY;
-    const char *entries = "entries of a scenario";
     const rb_json status = rb_json_required(value, "status"), strategy = rb_json_member(value, "strategy");
     result->status = (robustd_status)rb_json_choice(&status, rb_status_names, RB_COUNT(rb_status_names));
     const rb_json proof = rb_json_member(value, "proof");
@@ -130,10 +140,10 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
         read_recourse(r, value, result);
         return;
     }
-    const rb_json certificate = rb_json_required(value, "certificate"),
-                  relaxation = rb_json_required(value, "relaxation");
+    const rb_json certificate = rb_json_required(value, "certificate");
     rb_json_required(value, "worst_case_scenario");
-    result->scenario = rb_json_vector_at(r->pool, value, "worst_case_scenario", set->shape.size, entries);
+    result->scenario =
+        rb_json_vector_at(r->pool, value, "worst_case_scenario", set->shape.size, "entries of a scenario");
     result->certificate.bound = rb_json_number_at(&certificate, "bound");
     const rb_json loose = rb_json_member(&certificate, "loose");
     result->certificate.is_loose = rb_json_given(&loose) && rb_json_boolean(&loose);
@@ -141,11 +151,50 @@ static void read_one(reading *r, const rb_json *value, rb_result *result)
         rb_read_multipliers(r->pool, &certificate, set->shape.rows.lines, set->shape.size,
                             &result->certificate);
     rb_read_row_certificates(r->pool, &certificate, r->job, result);
-    result->relaxation.bound = bound_at(&relaxation, "bound", none);
-    result->relaxation.scenario =
-        rb_json_vector_at(r->pool, &relaxation, "scenario", set->shape.size, entries);
-    result->relaxation.multipliers =
-        rb_json_vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+    result->relaxation.bound = none;
+}
+
+static void read_one(reading *r, const rb_json *value, rb_result *result)
+{
+    read_solved(r, value, result);
+    if (rb_has_solution(result) && !r->job->parameters)
+        read_relaxation(r, value, result);
+}
+
+static void read_alternatives(reading *r, const rb_json *list, rb_answers *answers)
+{
+    answers->alternative_count = rb_json_length(list);
+    answers->alternatives = RB_NEW(r->pool, rb_result, list->count);
+    for (int k = 0; k < list->count; k++) {
+        const rb_json item = rb_json_item(list, k);
+        rb_result *each = &answers->alternatives[k];
+        read_solved(r, &item, each);
+        if (!rb_has_solution(each) || each->strategy.count || each->proof)
+            rb_json_fail(&item, "an alternative is one solution, without a proof");
+    }
+}
+
+/* An answer to what the job does not ask cannot be checked, and is left unread. */
+static void read_answers(reading *r, const rb_job *asked, rb_answers *answers)
+{
+    for (rb_question question = RB_UNFIXED; question < RB_QUESTIONS; question++) {
+        const rb_json given = rb_json_member(r->value, rb_question_names[question]);
+        if (!rb_json_given(&given) ||
+            !(question == RB_UNFIXED ? asked->problem.conditions.fixed != NULL
+                                     : rb_asks(asked, question) && rb_has_solution(&r->result)))
+            continue;
+        if (question == RB_UNFIXED) {
+            rb_result *unfixed = RB_NEW(r->pool, rb_result, 1);
+            read_one(r, &given, unfixed);
+            answers->unfixed = unfixed;
+        } else if (question == RB_ALTERNATIVES) {
+            read_alternatives(r, &given, answers);
+        } else if (question == RB_SIMULATION) {
+            answers->simulation = rb_read_simulated(r->pool, asked, &given);
+        } else {
+            answers->sensitivity = rb_read_sensitivity(r->pool, asked, &given);
+        }
+    }
 }
 
 static double *values_at(const reading *r, const rb_json *plan, int count)
@@ -217,12 +266,14 @@ static void read_backtest(const reading *r, const rb_json *history, rb_fitted *f
 
 static void read_result(reading *r)
 {
+    const rb_job *asked = r->job;
     const rb_json history = rb_past_of(r->job) ? rb_json_required(r->value, "history") : (rb_json){0};
     if (rb_json_given(&history))
         read_fitted(r, &history);
     read_one(r, r->value, &r->result);
     if (r->fitted && rb_has_solution(&r->result))
         read_backtest(r, &history, r->fitted);
+    read_answers(r, asked, &r->result.answers);
     const rb_json sweep = rb_json_member(r->value, "sweep");
     r->result.sweeps = rb_json_given(&sweep) ? rb_json_length(&sweep) : 0;
     r->result.sweep = RB_NEW(r->pool, rb_result, r->result.sweeps);

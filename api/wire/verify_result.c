@@ -5,8 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-/* These are places within a result, or within one of its sweep, without the indices of arrays. */
+/* These are places within a result, or within one that it holds, without the indices of arrays. */
 
+static const char *const INNER_RESULTS[] = {"/sweep/result", "/unfixed", "/alternatives", NULL};
 /* Only the solver knows these. */
 static const char *const UNCHECKABLE[] = {"/reason",
                                           "/conflict/rows",
@@ -92,7 +93,7 @@ static void compare_member(audit *a, const rb_json *given, const rb_json *own_pa
         (!rb_json_given(&own) && !own.is_null && !is_in_solution))
         rb_add_unchecked(a->pool, &a->verdict, rb_json_pointer(given));
     else if (!is_among(VECTORS, key) || given->kind == RB_JSON_OBJECT)
-        compare(a, given, &own, strcmp(place, "/sweep/result") != 0 ? place : "");
+        compare(a, given, &own, is_among(INNER_RESULTS, place) ? "" : place);
 }
 
 static void compare(audit *a, const rb_json *given, const rb_json *own, const char *place)

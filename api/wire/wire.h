@@ -70,7 +70,8 @@ typedef struct {
     const rb_problem *problem;
     bool finds_rows;
     const char *noun; /* optional: what the problem's variables stand for */
-    /* What is no name may stand for many: a pattern with *, or the type's word for a kind, such as "sites". */
+    /* What is no name may stand for many: a pattern with *, or the type's word for a kind, such as "sites".
+     */
     bool takes_groups;
     rb_names names;
     rb_matrix bearers; /* of each name */
@@ -99,6 +100,28 @@ typedef struct {
 rb_fixer rb_new_fixer(rb_pool *pool, const rb_problem *problem);
 /* Takes a name, a group or an index. Returns NULL, or why it could not. */
 const char *rb_fix_named(rb_fixer *fixer, const char *name, double value);
+
+/* sampling.c */
+/* What a sample gives figures for: the costs, or the parameters as if they were costs. */
+rb_problem rb_sampled_figures(const rb_job *job);
+void rb_read_sampling(rb_pool *pool, const rb_json *value, rb_job *job);
+void rb_write_sampling(rb_text *text, const rb_sampling *sampling);
+
+/* write_answers.c: the first three write members of a result. */
+void rb_write_breaches(rb_text *text, const rb_problem *problem, const rb_answers *answers);
+void rb_write_simulation(rb_text *text, const rb_job *asked, const rb_result *result);
+void rb_write_sensitivity(rb_text *text, const rb_job *job, const rb_sensitivity *sensitivity);
+/* Of the variables in which alternatives differ, those that are in x and not in the other. */
+rb_sparse rb_taken_only_by(rb_pool *pool, const rb_problem *problem, const bool *differs, rb_sparse x,
+                           rb_sparse other);
+/* As rb_row_title, for an index of rb_outcomes' breaks. */
+const char *rb_breakable_title(rb_pool *pool, const rb_problem *problem, int form);
+/* NULL if it has none. */
+const char *rb_driver_name(const rb_job *job, int index);
+
+/* read_answers.c */
+const rb_simulation *rb_read_simulated(rb_pool *pool, const rb_job *asked, const rb_json *value);
+const rb_sensitivity *rb_read_sensitivity(rb_pool *pool, const rb_job *job, const rb_json *value);
 
 /* read_parameters.c */
 void rb_read_parameters(rb_pool *pool, const rb_json *value, rb_job *job);
@@ -182,7 +205,7 @@ void rb_write_problem(rb_text *text, const rb_problem *problem);
 
 /* write_result.c */
 void rb_write_solution_csv(rb_text *text, const rb_json *solution);
-void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result);
+void rb_write_result(rb_text *text, const rb_job *asked, const rb_result *result);
 /* What rb_certify fills. */
 void rb_write_evaluation(rb_text *text, const rb_job *job, const rb_result *result);
 /* Nothing if there are none. */

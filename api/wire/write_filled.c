@@ -1,6 +1,7 @@
 /* A spreadsheet model's result, as the user's own workbook: the plan is filled in, and a sheet reports on it.
  */
 #include "formats/spreadsheets/spreadsheet.h"
+#include "wire/answer_tables.h"
 #include "wire/wire.h"
 
 #include <string.h>
@@ -56,7 +57,7 @@ static void put_heading(report *r, const char *titles)
 static void put_sentence(report *r, const char *sentence)
 {
     enum { WIDTH = 120 };
-    char *text = rb_format(r->pool, "%s.", sentence);
+    char *text = rb_format(r->pool, "%s%s", sentence, sentence[strlen(sentence) - 1] == '.' ? "" : ".");
     *text = (char)(*text >= 'a' && *text <= 'z' ? *text - 'a' + 'A' : *text);
     for (const char *at = text; *(at += strspn(at, " "));) {
         size_t length = rb_start_length(at, WIDTH);
@@ -157,6 +158,19 @@ static void write_inputs(report *r)
     }
 }
 
+static void write_answer(report *r, const rb_answer_table *table)
+{
+    put_heading(r, table->titles);
+    for (const rb_answer_line *line = table->lines; line < table->lines + table->count; line++) {
+        put(r, rb_text_value(line->label));
+        for (int k = 0; k < table->figure_count; k++)
+            put(r, rb_number_value(tidy(line->figures[k])));
+        put_line(r, line->note ? line->note : "", NULL, 0);
+    }
+    if (table->remark)
+        put_sentence(r, table->remark);
+}
+
 static void write_proved(report *r)
 {
     const rb_result *result = r->result;
@@ -170,7 +184,9 @@ static void write_proved(report *r)
                         : "the time ran out before the worst case could be certified");
     put_sentence(
         r, result->status == ROBUSTD_OPTIMAL
-               ? "the search found that no plan does better in its worst case"
+               ? r->job->problem.conditions.fixed
+                     ? "the search found that no plan with the fixed values does better in its worst case"
+                     : "the search found that no plan does better in its worst case"
                : rb_format(
                      r->pool,
                      "the search ended early, so a better plan may exist, whose worst case is at best %.10g",
@@ -201,6 +217,9 @@ void rb_write_filled_workbook(rb_text *out, const rb_job *job, const rb_result *
     write_plan(&r, plan);
     if (job->parameters)
         write_inputs(&r);
+    const rb_answer_tables tables = rb_tabulate_answers(r.pool, job, result, false);
+    for (int k = 0; k < tables.count; k++)
+        write_answer(&r, &tables.items[k]);
     write_proved(&r);
     rb_fill_workbook(out, model->cells, entries, &r.cells);
 }

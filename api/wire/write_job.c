@@ -21,7 +21,8 @@ static void write_options(rb_text *text, const rb_options *options)
                    *initial = (const char *)&defaults + option->offset;
         if (option->is_switch && *(const bool *)value)
             rb_put_truth_field(text, option->name, true);
-        else if (!option->is_switch && !option->take_word && *(const double *)value != *(const double *)initial)
+        else if (!option->is_switch && !option->take_word &&
+                 *(const double *)value != *(const double *)initial)
             rb_put_number_field(text, option->name, *(const double *)value);
     }
     if (options->has_start)
@@ -30,6 +31,8 @@ static void write_options(rb_text *text, const rb_options *options)
         rb_write_numbers(text, "sweep", options->sweep, options->sweeps);
     if (options->swept_rows.count)
         rb_write_integers(text, "sweep_rows", options->swept_rows.index, options->swept_rows.count);
+    if (options->differ_in.count)
+        rb_write_integers(text, "differ_in", options->differ_in.index, options->differ_in.count);
     if (text->data[text->length - 1] == '{')
         text->length = before;
     else
@@ -47,6 +50,8 @@ static void write_json(rb_text *text, const rb_job *job)
     rb_write_uncertain_rows(text, &job->rows);
     if (job->parameters)
         rb_write_parameters(text, job->parameters);
+    if (job->simulation)
+        rb_write_sampling(text, job->simulation);
     write_options(text, &job->options);
     rb_put(text, "}");
 }

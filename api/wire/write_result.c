@@ -126,10 +126,50 @@ void rb_write_reading(rb_text *text, const char *key, const rb_reading *reading)
     rb_put(text, "}");
 }
 
-void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
+static void write_alternatives(rb_text *text, const rb_job *asked, const rb_result *result)
 {
-    const rb_observations *past = result->history ? rb_past_of(job) : NULL;
-    job = rb_job_answered(job, result);
+    rb_pool *pool = text->pool;
+    const rb_job *job = rb_job_answered(asked, result);
+    const rb_problem *problem = &job->problem;
+    const bool *differs = rb_differing_variables(pool, asked);
+    rb_put(text, ",\"alternatives\":[");
+    for (int k = 0; k < result->answers.alternative_count; k++) {
+        const rb_result *each = &result->answers.alternatives[k];
+        rb_put(text, k ? ",{" : "{");
+        rb_put_string_field(text, "status", rb_status_names[each->status]);
+        rb_write_solution(text, problem, each->solution);
+        rb_write_named_vector(text, "adds", problem,
+                              rb_taken_only_by(pool, problem, differs, each->solution, result->solution));
+        rb_write_named_vector(text, "drops", problem,
+                              rb_taken_only_by(pool, problem, differs, result->solution, each->solution));
+        write_worst_case(text, job, each, true);
+        rb_write_warnings(text, "warnings", &each->warnings);
+        rb_put(text, "}");
+    }
+    rb_put(text, "]");
+}
+
+static void write_answers(rb_text *text, const rb_job *asked, const rb_result *result)
+{
+    const rb_job *job = rb_job_answered(asked, result);
+    const rb_answers *answers = &result->answers;
+    rb_write_breaches(text, &job->problem, answers);
+    if (answers->unfixed) {
+        rb_put_key(text, "unfixed");
+        rb_write_result(text, job, answers->unfixed);
+    }
+    if (answers->alternatives)
+        write_alternatives(text, asked, result);
+    if (answers->simulation)
+        rb_write_simulation(text, asked, result);
+    if (answers->sensitivity)
+        rb_write_sensitivity(text, job, answers->sensitivity);
+}
+
+void rb_write_result(rb_text *text, const rb_job *asked, const rb_result *result)
+{
+    const rb_observations *past = result->history ? rb_past_of(asked) : NULL;
+    const rb_job *job = rb_job_answered(asked, result);
     rb_put(text, "{");
     rb_put_string_field(text, "status", rb_status_names[result->status]);
     if (rb_has_solution(result))
@@ -155,6 +195,7 @@ void rb_write_result(rb_text *text, const rb_job *job, const rb_result *result)
     rb_write_warnings(text, "warnings", &result->warnings);
     if (past)
         rb_write_history(text, past, result);
+    write_answers(text, asked, result);
     if (result->proof)
         rb_write_proof(text, result->proof);
     for (int k = 0; k < result->sweeps; k++) {

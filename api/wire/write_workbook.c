@@ -1,5 +1,6 @@
 /* A result as a workbook. */
 #include "formats/workbooks/xlsx_writer.h"
+#include "wire/answer_tables.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -240,6 +241,22 @@ static void write_question(rb_xlsx_writer *writer, const rb_reading *reading)
         write_word(writer, "Cells that are not used", reading->unused[k]);
 }
 
+static void write_answer(rb_xlsx_writer *writer, const rb_answer_table *table)
+{
+    rb_add_sheet(writer, table->name, table->titles);
+    for (const rb_answer_line *line = table->lines; line < table->lines + table->count; line++) {
+        write_figure(writer, line->label, line->figures[0]);
+        for (int k = 1; k < table->figure_count; k++)
+            rb_add_number_cell(writer, line->figures[k]);
+        if (line->note)
+            rb_add_text_cell(writer, line->note);
+    }
+    if (table->remark) {
+        rb_add_row(writer);
+        write_word(writer, table->remark, NULL);
+    }
+}
+
 void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
 {
     if (job->reading.spreadsheet) {
@@ -252,5 +269,8 @@ void rb_write_workbook(rb_text *out, const rb_job *job, const rb_result *result)
     (job->parameters ? write_stages : write_costs)(&writer, job, result);
     if (result->history)
         write_backtest(&writer, rb_past_of(job), result->history);
+    const rb_answer_tables tables = rb_tabulate_answers(out->pool, job, result, true);
+    for (int k = 0; k < tables.count; k++)
+        write_answer(&writer, &tables.items[k]);
     rb_finish_xlsx(&writer, out);
 }

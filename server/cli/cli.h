@@ -83,6 +83,9 @@ void rb_save_workbook(rb_invocation *call, const rb_job *job, const rb_result *r
 /* history_flags.c */
 void rb_declare_history_flags(rb_invocation *call);
 rb_history_source rb_history_asked_for(const rb_invocation *call);
+/* The table, or the JSON list of rows, in the file that the flag names. */
+rb_observations *rb_read_observations_flag(rb_invocation *call, const char *flag, const rb_problem *problem,
+                                           bool has_ways_back, rb_warnings *warnings);
 /* `own` is the history in the problem's file, if it has one. False if the job is not to have any. */
 bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *own);
 
@@ -103,6 +106,10 @@ void rb_apply_row_flags(rb_invocation *call, rb_job *job, double *weight_deviati
 void rb_declare_condition_flags(rb_invocation *call);
 void rb_apply_condition_flags(const rb_invocation *call, rb_problem *problem);
 
+/* question_flags.c */
+void rb_declare_question_flags(rb_invocation *call);
+void rb_apply_question_flags(rb_invocation *call, rb_job *job);
+
 /* own_oracle.c */
 typedef struct rb_own_oracle rb_own_oracle;
 void rb_declare_oracle_flags(rb_invocation *call);
@@ -114,7 +121,7 @@ bool rb_heed_oracle_failure(const rb_own_oracle *oracle, rb_snapshot *snapshot, 
 /* report.c */
 
 /* The text of --report, without a final newline. */
-void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed);
+void rb_write_report(rb_text *text, const rb_job *asked, const rb_result *result, int most_listed);
 void rb_report_decision(rb_text *text, const rb_problem *problem, const rb_decision *decision);
 
 /* job_input.c: a job from a JSON job or any other file, and the flags. Prints its warnings. */

@@ -8,8 +8,9 @@ void rb_declare_history_flags(rb_invocation *call)
     rb_declare_flag(call, "history", "FILE",
                     "fit the set to a table of past costs: one row per day, or rows of date, name and cost",
                     NULL);
-    rb_declare_flag(call, "history_sheet", "NAME",
-                    "the sheet of that workbook to read (default: the one with past costs)", NULL);
+    rb_declare_flag(
+        call, "history_sheet", "NAME",
+        "the sheet of that workbook, or of --simulate's, to read (default: the one with past costs)", NULL);
     rb_declare_flag(call, "confidence", "X|X%",
                     "with a history: the share of future days that the promised cost must cover", "0.9");
     rb_declare_flag(call, "fit", "WORD",
@@ -44,15 +45,22 @@ static void read_history_file(void *context)
     r->file.past = rb_read_history_file(&r->file, r->problem, r->has_ways_back);
 }
 
-static rb_observations *read_history(rb_invocation *call, rb_job *job)
+rb_observations *rb_read_observations_flag(rb_invocation *call, const char *flag, const rb_problem *problem,
+                                           bool has_ways_back, rb_warnings *warnings)
 {
-    history_reading r = {rb_load_path(call, rb_flag_value(call, "history"), RB_HISTORY_FILE), &job->problem,
-                         job->reading.has_ways_back};
+    history_reading r = {rb_load_path(call, rb_flag_value(call, flag), RB_HISTORY_FILE), problem,
+                         has_ways_back};
     rb_with_file_flags(call, &r.file, read_history_file, &r);
     for (int k = 0; k < r.file.warnings.count; k++)
-        rb_warn(call->pool, &job->warnings, r.file.warnings.items[k].code, r.file.warnings.items[k].detail);
-    rb_observations *past = r.file.past;
+        rb_warn(call->pool, warnings, r.file.warnings.items[k].code, r.file.warnings.items[k].detail);
     call->subject = NULL;
+    return r.file.past;
+}
+
+static rb_observations *read_history(rb_invocation *call, rb_job *job)
+{
+    rb_observations *past =
+        rb_read_observations_flag(call, "history", &job->problem, job->reading.has_ways_back, &job->warnings);
     if (job->set.past) {
         past->confidence = job->set.past->confidence;
         past->fit = job->set.past->fit;
@@ -65,7 +73,7 @@ bool rb_apply_history_flags(rb_invocation *call, rb_job *job, rb_observations *o
 {
     static const char *const stating[] = {"deviation", "deviations", "robust", "gamma", "radius"};
     const rb_history_source source = rb_history_asked_for(call);
-    if (source != RB_ELSEWHERE && rb_flag_value(call, "history_sheet"))
+    if (source != RB_ELSEWHERE && rb_flag_value(call, "history_sheet") && !rb_flag_value(call, "simulate"))
         rb_fail(call->pool, RB_INVALID, "",
                 "--history-sheet needs --history FILE, which may be the problem's own workbook");
     rb_observations *past = source == RB_ELSEWHERE ? read_history(call, job) : own ? own : job->set.past;

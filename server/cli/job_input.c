@@ -25,10 +25,12 @@ void rb_declare_job_flags(rb_invocation *call)
                         : option->take_word ? "WORD"
                                             : "X",
                         option->help, option->is_switch ? NULL : option->initial);
+    rb_declare_question_flags(call);
     rb_declare_flag(call, "start", "FILE|JSON", "a solution to improve on: a vector, or a result", NULL);
     rb_declare_flag(call, "sweep", "X,Y,...", "also solve for each of these values of gamma or radius", NULL);
-    rb_declare_list_flag(call, "sweep_rows",
-                         "vary these uncertain rows' gamma or radius (default: the costs', or else all rows')");
+    rb_declare_list_flag(
+        call, "sweep_rows",
+        "vary these uncertain rows' gamma or radius (default: the costs', or else all rows')");
     for (int k = 0; k < RB_FILE_SETTINGS; k++) {
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
@@ -156,7 +158,8 @@ static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         if (rb_flag_value(call, rb_file_settings[k].name) && k != RB_RECOURSE &&
-            !(file->history == RB_ELSEWHERE && rb_takes_setting(RB_HISTORY_FILE, k)))
+            !((file->history == RB_ELSEWHERE || rb_flag_value(call, "simulate")) &&
+              rb_takes_setting(RB_HISTORY_FILE, k)))
             rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",
                     rb_file_settings[k].name);
     return rb_parse_draft(call->pool, file->text, file->length, file->history == RB_ELSEWHERE);
@@ -196,6 +199,7 @@ rb_job *rb_job_from(rb_invocation *call, const char *path)
     rb_apply_row_flags(call, job, file.weight_deviations);
     rb_print_new_warnings(call, &job->warnings);
     apply_option_flags(call, job);
+    rb_apply_question_flags(call, job);
     rb_check_options(call->pool, job);
     rb_review_set(call->pool, job);
     rb_print_new_warnings(call, &job->warnings);

@@ -23,7 +23,8 @@ void rb_read_list_flag(const rb_invocation *call, const char *flag, rb_finder *f
             fault = rb_add_named(finder, rb_format(call->pool, "%.*s", (int)length, at), takes_all, list);
         }
         if (fault && !rb_add_numbered(call->pool, at, length, list))
-            rb_fail(call->pool, RB_INVALID, rb_format(call->pool, "--%s", flag), "%s", fault);
+            rb_fail(call->pool, RB_INVALID, rb_format(call->pool, "--%s", rb_dashed(call->pool, flag)), "%s",
+                    fault);
         at += length;
     }
 }

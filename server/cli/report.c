@@ -1,5 +1,6 @@
 /* A result for people. */
 #include "cli/cli.h"
+#include "wire/answer_tables.h"
 
 #include <limits.h>
 #include <math.h>
@@ -13,6 +14,12 @@ static int width_of(const char *text)
     for (const char *at = text; *at; at++)
         width += (*at & 0xc0) != 0x80;
     return width;
+}
+
+static void put_padded(rb_text *text, const char *word, int width)
+{
+    word = rb_printable(text->pool, word);
+    rb_print(text, "\n  %s%*s", word, (int)rb_max(width - width_of(word), 0), "");
 }
 
 static const char *name_of(rb_pool *pool, const rb_problem *problem, int j)
@@ -56,7 +63,7 @@ static void write_listed(rb_text *text, const rb_problem *problem, const char *t
     for (int c = 0; c < count; c++)
         rb_print(text, " %12s", columns[c].title);
     for (int e = 0; e < shown; e++) {
-        rb_print(text, "\n  %s%*s", names[e], (int)rb_max(width - width_of(names[e]), 0), "");
+        put_padded(text, names[e], width);
         for (int c = 0; c < count; c++)
             rb_print(text, " %12.8g", columns[c].figures[listed.index[e]]);
     }
@@ -187,36 +194,68 @@ static void write_history(rb_text *text, const rb_observations *past, const rb_p
     rb_print(text, "\n  choice      %s", fitted->reason);
 }
 
-static void write_sweep(rb_text *text, const rb_result *result)
+static void write_remark(rb_text *text, const char *remark)
 {
-    rb_print(text, "\n\n  %12s %12s %12s  status", "sweep", "nominal", "worst case");
-    for (const rb_result *each = result->sweep; each < result->sweep + result->sweeps; each++) {
-        rb_print(text, "\n  %12.8g ", each->swept_value);
-        rb_put(text, rb_has_solution(each)
-                         ? rb_format(text->pool, "%12.8g %12.8g", each->nominal, each->worst_case)
-                         : rb_format(text->pool, "%25s", ""));
-        rb_print(text, "  %s", rb_status_names[each->status]);
+    enum { WIDTH = 100 };
+    for (const char *at = remark; *(at += strspn(at, " "));) {
+        const char *space = strlen(at) > WIDTH ? memrchr(at, ' ', WIDTH) : NULL;
+        const int length = space ? (int)(space - at) : (int)strlen(at);
+        rb_print(text, "\n  %.*s", length, at);
+        at += length;
     }
 }
 
-void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, int most_listed)
+static void write_answer(rb_text *text, const rb_answer_table *table, int most_listed)
 {
+    const int shown = (int)rb_min(table->count, most_listed);
+    char *rest = rb_format(text->pool, "%s", table->titles);
+    for (char *at = rest; *at; at++)
+        *at = (char)(*at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at);
+    const char *first = strsep(&rest, "|");
+    int width = width_of(first);
+    for (int k = 0; k < shown; k++)
+        width = (int)rb_min(rb_max(width, width_of(table->lines[k].label)), WIDEST_NAME);
+    rb_put(text, "\n");
+    put_padded(text, first, width);
+    for (int k = 0; rest; k++)
+        rb_print(text, k < table->figure_count ? " %12s" : "  %s", strsep(&rest, "|"));
+    for (const rb_answer_line *line = table->lines; line < table->lines + shown; line++) {
+        put_padded(text, line->label, width);
+        for (int k = 0; k < table->figure_count; k++)
+            rb_print(text, " %12s",
+                     isnan(line->figures[k]) ? "-" : rb_format(text->pool, "%.7g", line->figures[k]));
+        if (line->note)
+            rb_print(text, "  %s", rb_printable(text->pool, line->note));
+    }
+    write_rest(text, table->count - shown);
+    if (table->remark)
+        write_remark(text, table->remark);
+}
+
+static void write_answers(rb_text *text, const rb_job *asked, const rb_result *result, int most_listed)
+{
+    const rb_answer_tables tables = rb_tabulate_answers(text->pool, asked, result, false);
+    for (int k = 0; k < tables.count; k++)
+        write_answer(text, &tables.items[k], (int)rb_min(2.0 * most_listed, INT_MAX));
+}
+
+void rb_write_report(rb_text *text, const rb_job *asked, const rb_result *result, int most_listed)
+{
+    const rb_job *job = rb_job_answered(asked, result);
     const rb_sparse x = result->solution;
-    if (job->reading.question)
-        rb_print(text, "%s.\n", rb_printable(text->pool, job->reading.question));
+    if (asked->reading.question)
+        rb_print(text, "%s.\n", rb_printable(text->pool, asked->reading.question));
     rb_print(text, "%s, by %s on %s in %.3g s (stopped by %s)", rb_status_names[result->status],
              result->method, rb_list_engines(text->pool, result->engines), result->seconds,
              result->stopped_by);
     if (!rb_has_solution(result)) {
         rb_print(text, "\n  %s%s", rb_printable(text->pool, result->reason),
                  result->proof ? " (proof verified)" : "");
-        if (result->sweeps)
-            write_sweep(text, result);
+        write_answers(text, asked, result, most_listed);
         return;
     }
     if (result->history)
-        write_history(text, rb_past_of(job), &job->problem, result->history);
-    job = rb_job_answered(job, result);
+        write_history(text, rb_past_of(asked), &job->problem, result->history);
     if (job->parameters)
         write_stages(text, job, result, most_listed);
     else
@@ -227,6 +266,5 @@ void rb_write_report(rb_text *text, const rb_job *job, const rb_result *result, 
         write_table(text, job, result, most_listed);
     if (result->row_count)
         write_rows(text, &job->problem, result, (int)rb_min(result->row_count, most_listed));
-    if (result->sweeps)
-        write_sweep(text, result);
+    write_answers(text, asked, result, most_listed);
 }

@@ -39,7 +39,9 @@ typedef struct {
     bool shown;
     rb_text json; /* has a pool if the progress also goes to standard output */
     double started, drawn_at, incumbent, bound;
-    int cores; /* 0 until it is asked */
+    int cores;            /* 0 until it is asked */
+    const char *question; /* NULL during the search */
+    double done;
 } progress_line;
 
 static void note_progress(void *context, double incumbent, double bound)
@@ -47,6 +49,13 @@ static void note_progress(void *context, double incumbent, double bound)
     progress_line *line = context;
     line->incumbent = incumbent;
     line->bound = bound;
+}
+
+static void note_question(void *context, const char *question, double done)
+{
+    progress_line *line = context;
+    line->question = question;
+    line->done = done;
 }
 
 static void draw_value(const char *label, double value, const char *unit)
@@ -63,6 +72,8 @@ static void draw_progress(const progress_line *line)
     draw_value("best", line->incumbent, "");
     draw_value("bound", line->bound, "");
     draw_value("gap", 100 * rb_relative_gap(line->incumbent, line->bound), "%");
+    if (line->question)
+        fprintf(stderr, "  %s %.0f%%", line->question, floor(100 * line->done));
 }
 
 /* If nobody reads it any more, nobody waits for the result either. */
@@ -74,6 +85,10 @@ static void print_progress(progress_line *line)
     rb_put_number_field(text, "incumbent", line->incumbent);
     rb_put_number_field(text, "bound", line->bound);
     rb_put_number_field(text, "gap", rb_relative_gap(line->incumbent, line->bound));
+    if (line->question) {
+        rb_put_string_field(text, "question", line->question);
+        rb_put_number_field(text, "done", line->done);
+    }
     rb_put(text, "}}");
     if (puts(text->data) == EOF || fflush(stdout))
         interrupted = 1;
@@ -128,6 +143,8 @@ static void print_result(rb_invocation *call, const rb_job *job, const rb_result
         fprintf(stderr, "%s\n", brief.data);
     }
     rb_print_new_warnings(call, &result->warnings);
+    if (result->answers.unfixed)
+        rb_print_warnings(call->pool, &result->answers.unfixed->warnings);
     for (int k = 0; k < result->sweeps; k++)
         rb_print_warnings(call->pool, &result->sweep[k].warnings);
 }
@@ -164,7 +181,9 @@ static void run(rb_invocation *call)
                          rb_flag_value(call, "time_limit"));
     rb_watchdog dog = {flagged.time_limit, heed_signals, &is_heeding};
     *rb_watchdog_of(call->pool) = &dog;
-    const rb_job *job = rb_job_from(call, call->operands[0]);
+    rb_job *job = rb_job_from(call, call->operands[0]);
+    job->options.compare |=
+        job->problem.conditions.fixed && (rb_flag_value(call, "report") || rb_flag_value(call, "workbook"));
     say_question(call, &job->reading);
     rb_limit_pool(call->pool, (size_t)settings.max_job_memory);
     const rb_own_oracle *oracle = rb_start_own_oracle(call, job);
@@ -176,8 +195,9 @@ static void run(rb_invocation *call)
                           NAN,
                           NAN};
     rb_snapshot snapshot;
-    rb_result *result = rb_solve(
-        call->pool, job, &(rb_host){{&line, tick, note_progress}, barred, has_second_core, &snapshot});
+    rb_result *result =
+        rb_solve(call->pool, job,
+                 &(rb_host){{&line, tick, note_progress}, barred, has_second_core, &snapshot, note_question});
     if (line.shown)
         fputs("\r\033[K", stderr);
     call->status = rb_heed_oracle_failure(oracle, &snapshot, &result) ? RB_EXIT_FAILED : 0;

@@ -4,7 +4,7 @@
 
 #include "json/packing.h"
 
-enum { RB_MOST_SHEETS_WRITTEN = 10 };
+enum { RB_MOST_SHEETS_WRITTEN = 20 };
 
 #define RB_XLSX_MEDIA "application/vnd.openxmlformats-officedocument.spreadsheetml."
 
