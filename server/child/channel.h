@@ -66,6 +66,7 @@ typedef struct {
     /* The child writes these. `due_at` is by rb_now, and 0 until the job has been read. */
     atomic_bool has_begun, wants_second_core;
     _Atomic double incumbent, bound, seconds_solved, due_at;
+    _Atomic double answered; /* as in rb_event */
 } rb_shared_state;
 
 typedef struct {

@@ -131,6 +131,14 @@ static void note_progress(void *context, double incumbent, double bound)
     shared->bound = bound;
 }
 
+static void note_question(void *context, const char *question, double done)
+{
+    rb_question place = RB_BREACHES;
+    while (rb_question_names[place] != question)
+        place++;
+    ((solving *)context)->running->shared->answered = place + rb_min(floor(100 * done), 99) / 100;
+}
+
 /* The daemon reads the shared state only now and then. */
 static bool lend_core(void *context, bool wanted)
 {
@@ -173,6 +181,7 @@ void rb_solve_task(rb_running_task *running)
                               (options->proof ? OVERTIME_FOR_PROOF : 0);
     solving s = {running, job, .size_of_job = rb_pool_used(running->pool), .saved_bound = -INFINITY,
                  .next_at = now + FIRST_CHECKPOINT};
-    const rb_host host = {{&s, wants_stop, note_progress}, task->barred, lend_core, &s.snapshot};
+    const rb_host host = {
+        {&s, wants_stop, note_progress}, task->barred, lend_core, &s.snapshot, note_question};
     describe(&s, rb_solve(running->pool, job, &host), &running->reply);
 }

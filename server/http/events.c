@@ -21,9 +21,12 @@ static void send_event(rb_request *request, const char *name, const rb_event *ev
     rb_put(&request->answer, "}\n\n");
 }
 
-/* Events can arrive out of order, even before the first record. So we only let the gap narrow. */
+/* Events can arrive out of order, even before the first record. So we only let the gap narrow, and the
+ * questions go on. */
 static bool is_progress(const rb_event *event, const rb_event *sent)
 {
+    if (event->answered != sent->answered)
+        return event->answered > sent->answered;
     const int known = !isnan(event->incumbent) + !isnan(event->bound),
               known_before = !isnan(sent->incumbent) + !isnan(sent->bound);
     if (known != known_before || known == 0)

@@ -35,7 +35,7 @@ rb_event rb_event_of(const char *id, rb_state state)
     return event;
 }
 
-/* "DAEMON ID STATE CANCEL INCUMBENT BOUND" */
+/* "DAEMON ID STATE CANCEL INCUMBENT BOUND ANSWERED". An older daemon leaves out the last. */
 static void hear_payload(void *context, const char *payload)
 {
     const rb_store *store = context;
@@ -50,6 +50,7 @@ static void hear_payload(void *context, const char *payload)
     event.wants_cancel = strtol(at, &at, 10);
     event.incumbent = strtod(at, &at);
     event.bound = strtod(at, &at);
+    event.answered = strtod(at, &at);
     store->hear(store->context, &event);
 }
 
@@ -129,8 +130,8 @@ void rb_announce(rb_session *session, const rb_event *event, bool to_others_only
     if (!rb_store_is_shared(session->store) || session->status != RB_STORED)
         return;
     char payload[160];
-    snprintf(payload, sizeof payload, "%s %s %d %d %a %a", session->store->daemon, event->id,
-             (int)event->state, event->wants_cancel, event->incumbent, event->bound);
+    snprintf(payload, sizeof payload, "%s %s %d %d %a %a %.2f", session->store->daemon, event->id,
+             (int)event->state, event->wants_cancel, event->incumbent, event->bound, event->answered);
     session->status = session->store->database->tell(session->connection, payload);
 }
 

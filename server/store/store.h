@@ -25,6 +25,9 @@ typedef struct {
     char id[RB_ID_LENGTH + 1];
     rb_state state;
     double incumbent, bound;
+    /* 0 during the search. Afterwards the rb_question at hand, plus the share of it that is done; so it only
+     * grows. It is not stored. */
+    double answered;
     bool wants_cancel;
     /* Set only in some events of a job's end. The outcome is valid during the callback that delivers the
      * event. */

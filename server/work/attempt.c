@@ -120,6 +120,7 @@ static void read_shared_state(const supervisor *t)
     shared->has_seen_core_request = wants_core;
     bool is_news = take_figure(&worker->progress.incumbent, shared->incumbent);
     is_news |= take_figure(&worker->progress.bound, shared->bound);
+    is_news |= take_figure(&worker->progress.answered, shared->answered);
     worker->has_progressed |= is_news;
     const rb_event event = worker->progress;
     pthread_mutex_unlock(&worker->workers->lock);

@@ -8,6 +8,11 @@ void rb_write_progress(rb_text *text, const rb_event *event)
     rb_put_number_field(text, "incumbent", event->incumbent);
     rb_put_number_field(text, "bound", event->bound);
     rb_put_number_field(text, "gap", rb_relative_gap(event->incumbent, event->bound));
+    const int question = (int)event->answered;
+    if (event->state != RB_RUNNING || question <= RB_NO_QUESTION || question >= RB_QUESTIONS)
+        return;
+    rb_put_string_field(text, "question", rb_question_names[question]);
+    rb_put_number_field(text, "done", round(100 * (event->answered - question)) / 100);
 }
 
 static void write_time(rb_text *text, const char *key, int64_t milliseconds)
