@@ -188,6 +188,20 @@ ROBUSTD_API int robustd_engines(robustd_job *job, const char *list);
 /* A solution to improve on. */
 ROBUSTD_API int robustd_start(robustd_job *job, robustd_vector solution);
 
+/* Also solves for each of these values of gamma or radius: that of these uncertain rows; or with no rows the
+ * costs', or else that of all the rows. */
+ROBUSTD_API int robustd_sweep(robustd_job *job, int count, const double *values, int row_count,
+                              const int *rows);
+
+/* Further questions, as docs/questions.md defines them. The others are options: "compare", "solutions",
+ * "sensitivity" and "tie_break". A later call replaces the earlier. */
+
+/* The 0/1 variables in which the next best solutions differ. A count of 0 means all. */
+ROBUSTD_API int robustd_differ_in(robustd_job *job, int count, const int *variables);
+/* `samples` holds `count` vectors of the costs, or after robustd_parameters of the parameters, with NaN for a
+ * usual figure. With NULL, so many are drawn; and with a count of 0 too, they are the job's history. */
+ROBUSTD_API int robustd_simulate(robustd_job *job, int count, const double *samples);
+
 typedef struct {
     void *context;
     /* Called often: return non-zero to stop with the best solution so far. */
@@ -196,6 +210,10 @@ typedef struct {
     void (*progress)(void *context, double incumbent, double bound);
 } robustd_monitor;
 ROBUSTD_API void robustd_watch(robustd_job *job, const robustd_monitor *monitor);
+/* Called after the search, with the monitor's context, the question at hand and the share of it that is done.
+ */
+ROBUSTD_API void robustd_watch_questions(robustd_job *job,
+                                         void (*progress)(void *context, const char *question, double done));
 
 typedef enum {
     ROBUSTD_OPTIMAL,
@@ -278,9 +296,44 @@ typedef struct robustd_policy {
     const robustd_vector *responses;
 } robustd_policy;
 
-/* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof and the
- * warnings are set. */
+/* How a plan did on a simulation's samples. */
 typedef struct {
+    const double *values; /* NaN where a row breaks */
+    double mean, broken;
+    const double *quantiles;
+    robustd_vector rows, bounds; /* the share of samples that break each row, or each variable's bounds */
+} robustd_outcomes;
+
+typedef struct {
+    int count;
+    const char *assumption; /* or NULL */
+    int level_count;        /* of the quantiles */
+    const double *levels;
+    robustd_outcomes decision, nominal; /* the second's values are NULL if there is no nominal plan */
+    robustd_vector nominal_plan;
+} robustd_simulation;
+
+/* The change in the worst case per unit added, going up and going down; NaN where that leaves no plan. */
+typedef struct {
+    int row;
+    double up, down;
+} robustd_price;
+
+typedef struct {
+    int index; /* of a variable, or of a parameter */
+    double exposure, upside, saving;
+} robustd_driver;
+
+typedef struct {
+    int row_count;
+    const robustd_price *rows, *size; /* that of gamma or the radius has no row, and may be NULL */
+    int driver_count;
+    const robustd_driver *drivers;
+} robustd_sensitivity;
+
+/* The fields of the JSON result. Without a solution only `status`, `reason`, the conflict, the proof, the
+ * warnings, the breaches, `unfixed` and the sweep are set. */
+typedef struct robustd_result {
     robustd_status status;
     const char *reason, *stopped_by, *method;
     robustd_vector solution, worst_case_scenario;
@@ -310,6 +363,13 @@ typedef struct {
     robustd_vector worst_case_response, usual_response;
     const robustd_policy *policy; /* NULL if there is none; the certificate's bound is then infinite */
     const robustd_parameter_set *fitted_set; /* NULL unless they have a history */
+    /* Each of these is empty or NULL unless it was asked for. */
+    robustd_vector breaches; /* by row: how far a fixed plan is above it, or below it if that is negative */
+    const struct robustd_result *unfixed;
+    int alternative_count, sweep_count;
+    const struct robustd_result *const *alternatives, *const *sweep; /* the first have no relaxation */
+    const robustd_simulation *simulation;
+    const robustd_sensitivity *sensitivity;
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

@@ -53,6 +53,11 @@ static inline robustd_vector rb_view_vector(rb_sparse vector)
     return (robustd_vector){vector.count, vector.index, vector.value};
 }
 
+/* answers.c: the first two give NULL if there is no such answer. */
+const robustd_simulation *rb_view_simulation(rb_pool *pool, const rb_job *asked, const rb_result *result);
+const robustd_sensitivity *rb_view_sensitivity(rb_pool *pool, const rb_sensitivity *sensitivity);
+robustd_vector rb_view_breaches(rb_pool *pool, const rb_answers *answers);
+
 /* result.c */
 
 /* The result in its public form, which points into `r`. */

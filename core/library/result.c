@@ -131,50 +131,72 @@ static const robustd_parameter_set *view_fitted_set(rb_pool *pool, const rb_fitt
     return RB_COPY(pool, &viewed, 1);
 }
 
+static const robustd_result *const *view_results(rb_pool *pool, const rb_job *job, const rb_result *results,
+                                                 int count)
+{
+    const robustd_result **viewed = RB_NEW(pool, const robustd_result *, count);
+    for (int k = 0; k < count; k++) {
+        const robustd_result each = rb_view_result(pool, job, &results[k]);
+        viewed[k] = RB_COPY(pool, &each, 1);
+    }
+    return viewed;
+}
+
 robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result *r)
 {
+    const rb_job *answered = rb_job_answered(job, r);
+    const rb_answers *answers = &r->answers;
     robustd_vector *strategy = RB_NEW(pool, robustd_vector, r->strategy.count);
     for (int k = 0; k < r->strategy.count; k++)
         strategy[k] = rb_view_vector(r->strategy.points[k]);
     robustd_warning *warnings = RB_NEW(pool, robustd_warning, r->warnings.count);
     for (int k = 0; k < r->warnings.count; k++)
         warnings[k] = (robustd_warning){r->warnings.items[k].code, r->warnings.items[k].detail};
-    return (robustd_result){.status = r->status,
-                            .reason = r->reason,
-                            .stopped_by = r->stopped_by,
-                            .method = r->method,
-                            .solution = rb_view_vector(r->solution),
-                            .worst_case_scenario = rb_view_vector(r->scenario),
-                            .nominal = r->nominal,
-                            .worst_case = r->worst_case,
-                            .best_bound = r->best_bound,
-                            .gap = r->gap,
-                            .certificate_bound = r->certificate.bound,
-                            .theta = rb_view_vector(r->certificate.theta),
-                            .y = rb_view_vector(r->certificate.y),
-                            .s = rb_view_vector(r->certificate.s),
-                            .relaxation_bound = r->relaxation.bound,
-                            .relaxation_scenario = rb_view_vector(r->relaxation.scenario),
-                            .multipliers = rb_view_vector(r->relaxation.multipliers),
-                            .strategy_size = r->strategy.count,
-                            .probabilities = r->strategy.weights,
-                            .strategy = strategy,
-                            .ratio = r->ratio,
-                            .oracle_calls = r->oracle_calls,
-                            .seconds = r->seconds,
-                            .engines = rb_list_engines(pool, r->engines),
-                            .conflict_size = r->has_conflict ? r->conflict.rows.count : 0,
-                            .conflict_rows = r->conflict.rows.index,
-                            .conflict_is_irreducible = r->conflict.is_irreducible,
-                            .proof = view_proof(pool, job, r),
-                            .warning_count = r->warnings.count,
-                            .warnings = warnings,
-                            .history = view_history(pool, r->history),
-                            .row_count = r->row_count,
-                            .rows = view_rows(pool, job, r),
-                            .worst_case_parameters = r->recourse.bad_case,
-                            .worst_case_response = rb_view_vector(r->recourse.bad_response),
-                            .usual_response = rb_view_vector(r->recourse.usual_response),
-                            .policy = view_policy(pool, r->recourse.policy, job->problem.model.by_row.lines),
-                            .fitted_set = view_fitted_set(pool, r->history)};
+    return (robustd_result){
+        .status = r->status,
+        .reason = r->reason,
+        .stopped_by = r->stopped_by,
+        .method = r->method,
+        .solution = rb_view_vector(r->solution),
+        .worst_case_scenario = rb_view_vector(r->scenario),
+        .nominal = r->nominal,
+        .worst_case = r->worst_case,
+        .best_bound = r->best_bound,
+        .gap = r->gap,
+        .certificate_bound = r->certificate.bound,
+        .theta = rb_view_vector(r->certificate.theta),
+        .y = rb_view_vector(r->certificate.y),
+        .s = rb_view_vector(r->certificate.s),
+        .relaxation_bound = r->relaxation.bound,
+        .relaxation_scenario = rb_view_vector(r->relaxation.scenario),
+        .multipliers = rb_view_vector(r->relaxation.multipliers),
+        .strategy_size = r->strategy.count,
+        .probabilities = r->strategy.weights,
+        .strategy = strategy,
+        .ratio = r->ratio,
+        .oracle_calls = r->oracle_calls,
+        .seconds = r->seconds,
+        .engines = rb_list_engines(pool, r->engines),
+        .conflict_size = r->has_conflict ? r->conflict.rows.count : 0,
+        .conflict_rows = r->conflict.rows.index,
+        .conflict_is_irreducible = r->conflict.is_irreducible,
+        .proof = view_proof(pool, job, r),
+        .warning_count = r->warnings.count,
+        .warnings = warnings,
+        .history = view_history(pool, r->history),
+        .row_count = r->row_count,
+        .rows = view_rows(pool, job, r),
+        .worst_case_parameters = r->recourse.bad_case,
+        .worst_case_response = rb_view_vector(r->recourse.bad_response),
+        .usual_response = rb_view_vector(r->recourse.usual_response),
+        .policy = view_policy(pool, r->recourse.policy, job->problem.model.by_row.lines),
+        .fitted_set = view_fitted_set(pool, r->history),
+        .breaches = rb_view_breaches(pool, answers),
+        .unfixed = answers->unfixed ? *view_results(pool, answered, answers->unfixed, 1) : NULL,
+        .alternative_count = answers->alternative_count,
+        .sweep_count = r->sweeps,
+        .alternatives = view_results(pool, answered, answers->alternatives, answers->alternative_count),
+        .sweep = view_results(pool, answered, r->sweep, r->sweeps),
+        .simulation = rb_view_simulation(pool, job, r),
+        .sensitivity = rb_view_sensitivity(pool, answers->sensitivity)};
 }
