@@ -9,15 +9,17 @@ import sys
 from collections import Counter
 
 from generator import draw
+from question_generator import draw_with_questions
+from question_referee import judge_with_questions
 from referee import Fault, judge
 from staged_generator import draw_with_parameters
 from staged_referee import judge_with_parameters
 
 
-def outcome_of(program, draw_job, seed):
+def outcome_of(program, draw_job, judge_job, seed):
     job = draw_job(seed)
     try:
-        return (judge_with_parameters if "parameters" in job else judge)(program, job)
+        return judge_job(program, job)
     except Fault as fault:
         kinds = (
             job["name"],
@@ -35,14 +37,25 @@ def main():
     parser.add_argument("--program", default="build/robustd")
     parser.add_argument("--processes", type=int)
     parser.add_argument("--parameters", action="store_true", help="draw jobs with parameters")
+    parser.add_argument(
+        "--questions", action="store_true", help="draw jobs of both kinds with further questions"
+    )
     arguments = parser.parse_args()
-    draw_job = draw_with_parameters if arguments.parameters else draw
+    draw_job, judge_job = (
+        (draw_with_questions, judge_with_questions)
+        if arguments.questions
+        else (draw_with_parameters, judge_with_parameters)
+        if arguments.parameters
+        else (draw, judge)
+    )
     if arguments.count is None:
         return print(json.dumps(draw_job(arguments.first)))
     seeds = range(arguments.first, arguments.first + arguments.count)
     with multiprocessing.Pool(arguments.processes) as pool:
         outcomes = Counter(
-            pool.imap_unordered(functools.partial(outcome_of, arguments.program, draw_job), seeds, 10)
+            pool.imap_unordered(
+                functools.partial(outcome_of, arguments.program, draw_job, judge_job), seeds, 10
+            )
         )
     for outcome, count in outcomes.most_common():
         print(f"{count:8} {outcome}")

@@ -38,6 +38,10 @@ def narrowed(lower, upper, choice):
     return lower, upper
 
 
+def has_empty_range(lower, upper):
+    return any(None not in bounds and bounds[0] > bounds[1] for bounds in zip(lower, upper, strict=True))
+
+
 def network_rows(nodes, arcs):
     return [[mpq((u == node) - (v == node)) for u, v in arcs] for node in range(nodes)]
 
@@ -108,6 +112,9 @@ class Reference:
             self.lower[j] = max(self.lower[j] or 0, 1)
         for j in p.get("forbid", []):
             self.lower[j], self.upper[j] = max(self.lower[j] or 0, 0), min(self.upper[j] or 0, 0)
+        for j, value in p.get("fix", []):
+            self.lower[j] = value if self.lower[j] is None else max(self.lower[j], value)
+            self.upper[j] = value if self.upper[j] is None else min(self.upper[j], value)
         self.rows = own_rows(p, n) + [
             (dense(r, n), r.get("lower"), r.get("upper")) for r in p.get("rows", [])
         ]
@@ -115,6 +122,9 @@ class Reference:
             u["row"]: Set(u["uncertainty"], self.rows[u["row"]][0]) for u in job.get("uncertain_rows", [])
         }
         self._solutions = None
+
+    def has_empty_range(self):
+        return has_empty_range(self.lower, self.upper)
 
     def worst_case(self, x):
         return self.offset + dot(self.set.worst_costs(x), x)
@@ -230,7 +240,7 @@ class Reference:
 
     def _relax(self, worst_costs, lower, upper, below):
         """Kelley's cutting planes. The last variable is the worst case."""
-        if any(None not in bounds and bounds[0] > bounds[1] for bounds in zip(lower, upper, strict=True)):
+        if has_empty_range(lower, upper):
             return None
         rows = [
             ([*a, ZERO], b) for a, b in (*self.sides([ZERO] * self.n), *self.indicator_sides(lower, upper))

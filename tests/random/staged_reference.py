@@ -95,6 +95,8 @@ class StagedReference:
             j: group.get("sees", range(count)) for group in parameters["adaptive"] for j in group["variables"]
         }
         bounds = list(zip(problem["lower"], problem["upper"], problem["integer"], strict=True))
+        for j, value in problem.get("fix", []):
+            bounds[j] = value, value, bounds[j][2]
         if spec["type"] == "scenarios":
             cases = [
                 [mpq(v) - mpq(u) for v, u in zip(values, parameters["usual"], strict=True)]
