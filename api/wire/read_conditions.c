@@ -51,7 +51,15 @@ const char *rb_fix_named(rb_fixer *fixer, const char *name, double value)
     return NULL;
 }
 
-/* An object by name, or for variables that their names do not tell apart a list of [index, value]. */
+static void read_named(rb_fixer *fixer, const char *name, const rb_json *value)
+{
+    const char *fault =
+        rb_fix_named(fixer, name, value->kind == RB_JSON_BOOLEAN ? value->number : rb_json_number(value));
+    if (fault)
+        rb_json_fail(value, "%s", fault);
+}
+
+/* An object by name, or a list of [variable, value], which can tell an index from a name. */
 static void read_fixed(rb_pool *pool, const rb_json *given, rb_problem *problem)
 {
     rb_fixer fixer = rb_new_fixer(pool, problem);
@@ -61,17 +69,18 @@ static void read_fixed(rb_pool *pool, const rb_json *given, rb_problem *problem)
         if (pair.kind != RB_JSON_ARRAY || pair.count != 2)
             rb_json_fail(&pair, "\"fix\" is an object of names and values, or a list of [variable, value]");
         const rb_json variable = rb_json_item(&pair, 0), value = rb_json_item(&pair, 1);
-        fixer.finder.takes_groups = false;
-        fixer.values[rb_read_index(&fixer.finder, &variable)] = rb_json_number(&value);
+        if (variable.kind == RB_JSON_STRING) {
+            read_named(&fixer, rb_json_string(&variable), &value);
+            continue;
+        }
+        const int j = rb_read_index(&fixer.finder, &variable);
+        fixer.values[j] = rb_json_number(&value);
+        fixer.group_sizes[j] = 1;
     }
     rb_json member;
     for (void *cursor = NULL; given->kind != RB_JSON_ARRAY && rb_json_next_member(given, &cursor, &member);
-         count++) {
-        const char *fault = rb_fix_named(
-            &fixer, member.key, member.kind == RB_JSON_BOOLEAN ? member.number : rb_json_number(&member));
-        if (fault)
-            rb_json_fail(&member, "%s", fault);
-    }
+         count++)
+        read_named(&fixer, member.key, &member);
     problem->conditions.fixed = count ? fixer.values : NULL;
 }
 

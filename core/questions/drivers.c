@@ -1,6 +1,7 @@
 /* What each uncertain cost or parameter can do alone, and what knowing it would be worth. The second takes a
  * solve with that one figure certain, unless bounds from the held job's own solution and relaxation already
  * meet. */
+#include "engines/lp.h"
 #include "history/history.h"
 #include "questions/sensitivity.h"
 #include "recourse/piece.h"
@@ -161,6 +162,48 @@ static rb_interval range_alone(const rb_parameters *parameters, const rb_piece *
     return range;
 }
 
+/* Parameters without any effect serve to state a box's constraints, as when several budgets are joined in one
+ * set, so they move along with the one that moves alone. This is the box with only those free. NULL if there
+ * are none. */
+static rb_lp *open_auxiliaries(rb_pool *pool, rb_inquiry *q)
+{
+    const rb_parameters *parameters = q->job.parameters;
+    const rb_parameter_set *set = &parameters->set;
+    if (set->kind != RB_BOX_SET || !set->constraints.lines)
+        return NULL;
+    bool *has_effect = RB_NEW(pool, bool, parameters->count), has_any = false;
+    for (int e = 0; e < parameters->effect_count; e++)
+        has_effect[parameters->effects[e].parameter] = true;
+    rb_model box = {0};
+    for (int k = 0; k < parameters->count; k++) {
+        has_any |= !has_effect[k];
+        rb_model_add_column(pool, &box, -set->down[k], set->up[k], false);
+    }
+    for (int i = 0; i < set->constraints.lines; i++)
+        rb_model_add_row(pool, &box, rb_line(&set->constraints, i), -INFINITY, set->limits[i]);
+    rb_lp *lp = has_any ? rb_lp_create(pool, &q->limits, &box, 0) : NULL;
+    for (int k = 0; lp && k < parameters->count; k++)
+        if (has_effect[k])
+            lp->model.lower[k] = lp->model.upper[k] = 0;
+    return lp;
+}
+
+/* An end is NaN if the time ran out. */
+static rb_interval range_with_auxiliaries(rb_lp *lp, const rb_parameter_set *set, int k)
+{
+    if (lp->model.lower[k] < lp->model.upper[k])
+        return (rb_interval){0};
+    double ends[2];
+    lp->model.lower[k] = -set->down[k];
+    lp->model.upper[k] = set->up[k];
+    for (int end = 0; end < 2; end++) {
+        lp->costs[k] = end ? -1 : 1;
+        ends[end] = rb_lp_solve(lp, INFINITY, RB_ANY_PIVOTS) == RB_LP_OPTIMAL ? lp->x[k] : NAN;
+    }
+    lp->costs[k] = lp->model.lower[k] = lp->model.upper[k] = 0;
+    return (rb_interval){ends[0], ends[1]};
+}
+
 static int list_parameters(rb_pool *pool, rb_inquiry *q, rb_driver *drivers)
 {
     const rb_parameters *parameters = q->job.parameters;
@@ -178,12 +221,14 @@ static int list_parameters(rb_pool *pool, rb_inquiry *q, rb_driver *drivers)
     double *moves = RB_NEW(pool, double, parameters->count);
     const double usual = slopes ? 0 : rb_respond(stage, moves),
                  noise = rb_noise_of_plan(&q->job.set, result->worst_case) / 100;
+    rb_lp *auxiliaries = open_auxiliaries(pool, q);
     for (int k = 0; k < parameters->count; k++) {
-        const rb_interval range = range_alone(parameters, &whole, &constraints_of, k);
+        const rb_interval range = auxiliaries ? range_with_auxiliaries(auxiliaries, &parameters->set, k)
+                                              : range_alone(parameters, &whole, &constraints_of, k);
         drivers[k] = (rb_driver){k};
         for (int end = 0; end < 2; end++) {
             moves[k] = end ? range.high : range.low;
-            const double change = moves[k] == 0 ? 0
+            const double change = moves[k] == 0 || isnan(moves[k]) ? moves[k]
                                   : slopes      ? slopes[k] * moves[k]
                                                 : rb_respond(stage, moves) - usual;
             drivers[k].exposure = !isfinite(change) || isnan(drivers[k].exposure)
