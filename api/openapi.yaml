@@ -275,8 +275,8 @@ paths:
       - {$ref: '#/components/parameters/id'}
       responses:
         '200':
-          description: Events `state` and `progress`, each with the JSON data `id`, `state`, `incumbent`, `bound`
-            and `gap`. The stream ends with the job; a job that is removed ends it with the state `deleted`.
+          description: Events `state` and `progress`, each with the JSON data `id`, `state` and the fields
+            of a record's `progress`. The stream ends with the job; a job that is removed ends it with the state `deleted`.
           content:
             text/event-stream:
               schema:
@@ -569,7 +569,7 @@ paths:
       operationId: inspect
       summary: See how a file would be read
       description: A file that cannot be read to the end, or whose settings are missing or wrong, is described as
-        far as it goes, with a `refusal`. The problem's `type`, `rows`, `require` and `forbid` are ignored here.
+        far as it goes, with a `refusal`. The problem's `type`, `rows`, `require`, `forbid` and `fix` are ignored here.
       parameters:
       - name: history
         in: query
@@ -854,6 +854,7 @@ components:
         uncertainty: {$ref: '#/components/schemas/Uncertainty'}
         uncertain_rows: {$ref: '#/components/schemas/UncertainRows'}
         parameters: {$ref: '#/components/schemas/Parameters'}
+        simulation: {$ref: '#/components/schemas/Sampling'}
         options: {$ref: '#/components/schemas/Options'}
       examples:
       - name: depots
@@ -908,6 +909,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     VertexCover:
       title: Watch every link
       x-page: {variables: places, files: [csv, dimacs]}
@@ -929,6 +931,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     ShortestPath:
       title: Find a route
       x-page: {variables: roads, links: arcs, files: [csv, tntp, dimacs]}
@@ -953,6 +956,7 @@ components:
           $ref: '#/components/schemas/Rows'
           description: Only with an `upper` and no negative entry, so that no cycle can help to meet one.
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     SpanningTree:
       title: Connect every place
       x-page: {variables: links, links: edges, files: [csv, tntp, dimacs]}
@@ -973,6 +977,7 @@ components:
         names: {$ref: '#/components/schemas/Names'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Assignment:
       title: Pair workers with tasks
       x-page: {variables: pairs, files: [csv]}
@@ -1003,6 +1008,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Selection:
       title: Choose some items
       x-page: {variables: items, files: [csv]}
@@ -1019,6 +1025,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Knapsack:
       title: Fill a capacity
       x-page: {variables: items, files: [csv], maximizes: true}
@@ -1035,6 +1042,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     FacilityLocation:
       title: Open sites to serve customers
       x-page: {variables: links, leading: sites, links: links, files: [csv]}
@@ -1069,11 +1077,12 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Flow:
       title: Ship from supplies to demands
       x-page: {variables: lanes, links: arcs, files: [csv]}
       type: object
-      description: Ship from supplies to demands. A variable is the amount on an arc. It is held to the total supply where no cost can be negative and there is no `rows` or `require`.
+      description: Ship from supplies to demands. A variable is the amount on an arc. It is held to the total supply where no cost can be negative and there is no `rows`, `require`, `fix` or `solutions`.
       required: [type, arcs, supplies]
       additionalProperties: false
       properties:
@@ -1103,6 +1112,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Milp:
       title: Solve a linear model
       x-page: {variables: amounts}
@@ -1176,6 +1186,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     File:
       type: object
       description: A problem in the format of another program. In a job, `type` is required.
@@ -1225,6 +1236,7 @@ components:
         rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
         decimal:
           type: string
           description: Where a table's numbers could be read either way.
@@ -1358,6 +1370,7 @@ components:
         names: {$ref: '#/components/schemas/Names'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
     Costs:
       type: array
       description: The nominal cost (or value) of each variable. May be left out with `scenarios`, whose mean
@@ -1415,6 +1428,21 @@ components:
       type: array
       description: Variables, by index or name, that are held at 0. A name stands for all that have it.
       items: {type: [integer, string], minimum: 0}
+    Fixed:
+      description: >-
+        Variables that are held at these values, while the rest is optimized. A name may have `*` for any text, or be
+        an index, or "sites" or "links" of a facility location. Of two that cover a variable, the narrower one holds.
+        A route can be fixed only as a whole, or at 0.
+      oneOf:
+      - type: object
+        additionalProperties: {type: [number, boolean]}
+      - type: array
+        description: Pairs of a variable, by index or name, and its value.
+        items:
+          type: array
+          minItems: 2
+          maxItems: 2
+          items: {type: [number, string, boolean]}
     PerNode:
       description: A vector, or an object by the nodes' names, in which the others are 0.
       anyOf:
@@ -1656,20 +1684,7 @@ components:
           description: One for each observation, such as its date.
           items: {type: string}
         unit: {type: string, description: 'Of the costs, to state the promise in. A file may give it.'}
-        file:
-          type: object
-          description: >-
-            A CSV file or a workbook, with a row for each day and a column for each name, or the other way round,
-            or with rows of date, name and figure.
-          required: [data]
-          additionalProperties: false
-          properties:
-            data: {type: string}
-            encoding: {type: string, enum: [text, base64], default: text}
-            sheet: {type: string, description: 'Without it, the one that names most variables.'}
-            charset: {type: string}
-            decimal: {type: string, enum: [point, comma]}
-            returns: {$ref: '#/components/schemas/Returns'}
+        file: {$ref: '#/components/schemas/FileOfDays'}
         confidence:
           type: number
           description: The bad day is this quantile of the decision's cost, and the promise covers this share of days.
@@ -1686,6 +1701,38 @@ components:
           description: Which observations are kept for the test. `random` depends on the seed and their number alone.
           enum: [random, last]
           default: random
+    FileOfDays:
+      type: object
+      description: >-
+        A CSV file or a workbook, with a row for each day and a column for each name, or the other way round,
+        or with rows of date, name and figure.
+      required: [data]
+      additionalProperties: false
+      properties:
+        data: {type: string}
+        encoding: {type: string, enum: [text, base64], default: text}
+        sheet: {type: string, description: 'Without it, the one that names most variables.'}
+        charset: {type: string}
+        decimal: {type: string, enum: [point, comma]}
+        returns: {$ref: '#/components/schemas/Returns'}
+    Sampling:
+      type: object
+      description: >-
+        Runs the decision, and the plan that ignores uncertainty, over samples of the costs or of the parameters'
+        values. The result gains `simulation`. With neither field, 1,000 are drawn.
+      additionalProperties: false
+      properties:
+        samples:
+          oneOf:
+          - {type: integer, minimum: 1, maximum: 1000000, description: So many are drawn.}
+          - {type: string, const: history, description: The days of the job's own history.}
+          - type: array
+            description: Whole vectors, with null for a figure that has its usual value.
+            minItems: 1
+            items:
+              type: array
+              items: {type: [number, 'null']}
+        file: {$ref: '#/components/schemas/FileOfDays'}
     Parameters:
       type: object
       description: >-
@@ -1848,9 +1895,14 @@ components:
           description: A solution to improve on.
         sweep:
           type: array
-          description: Further values of `gamma` or `radius` to solve for.
+          description: Further values of `gamma` or `radius` to solve for. They are the costs' or the parameters' if
+            that set has one, and otherwise those of all uncertain rows.
           items: {type: number, minimum: 0}
           maxItems: 200
+        sweep_rows:
+          type: array
+          description: The uncertain rows whose `gamma` or `radius` the `sweep` varies instead.
+          items: {$ref: '#/components/schemas/IndexOrName'}
         seed:
           type: integer
           description: Same job, same seed, same answer.
@@ -1867,6 +1919,29 @@ components:
         proof:
           type: boolean
           description: Also prove that no solution is better, or that there is none. The result gains `proof`.
+          default: false
+        tie_break:
+          type: string
+          description: Of solutions with the same worst case, prefer the best usual value. `quick` tries at little cost.
+          enum: [quick, exact, none]
+          default: quick
+        compare:
+          type: boolean
+          description: Also solve the job without its `fix`. The result gains `unfixed`.
+          default: false
+        solutions:
+          type: integer
+          description: With more than 1, the result gains the next best ones as `alternatives`.
+          minimum: 1
+          maximum: 1000
+          default: 1
+        differ_in:
+          type: array
+          description: The 0/1 variables in which any two `solutions` differ, named as in `fix`. All if absent.
+          items: {$ref: '#/components/schemas/IndexOrName'}
+        sensitivity:
+          type: boolean
+          description: The result gains `sensitivity`.
           default: false
     Proof:
       type: object
@@ -2243,6 +2318,26 @@ components:
               type: array
               items: {type: number}
         history: {$ref: '#/components/schemas/Fitted'}
+        breaches:
+          type: array
+          description: For a fixed plan that is infeasible, the rows that it breaks, with the rest chosen to break them least.
+          items:
+            type: object
+            required: [row, label, side, by]
+            properties:
+              row: {type: integer, minimum: 0}
+              label: {type: string}
+              side: {enum: [lower, upper]}
+              by: {type: number, description: 'How far it is beyond that side, in its worst case.'}
+        unfixed:
+          $ref: '#/components/schemas/Result'
+          description: With `compare`, the result of the job without its `fix`.
+        alternatives:
+          type: array
+          description: The next best solutions, in order.
+          items: {$ref: '#/components/schemas/Alternative'}
+        simulation: {$ref: '#/components/schemas/Simulation'}
+        sensitivity: {$ref: '#/components/schemas/Sensitivity'}
         proof: {$ref: '#/components/schemas/Proof'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         method:
@@ -2307,6 +2402,107 @@ components:
           engines: [builtin]
         stopped_by: gap
         seconds: 0.001
+    Alternative:
+      description: Its `best_bound` is on the solutions that differ from all before it.
+      allOf:
+      - {$ref: '#/components/schemas/Evaluation'}
+      - type: object
+        required: [status, solution, adds, drops]
+        properties:
+          status: {enum: [optimal, feasible]}
+          solution: {$ref: '#/components/schemas/Solution'}
+          adds:
+            $ref: '#/components/schemas/Solution'
+            description: The variables of `differ_in` that it takes, and the result's own solution does not.
+          drops:
+            $ref: '#/components/schemas/Solution'
+            description: Those that only the result's own solution takes.
+    Simulation:
+      type: object
+      required: [samples, decision, nominal_plan]
+      properties:
+        samples: {type: integer, description: 'How many were run: fewer than were asked for if the time ran out.'}
+        assumption: {type: string, description: 'How they were drawn, unless they were given.'}
+        decision: {$ref: '#/components/schemas/Outcomes'}
+        nominal_plan:
+          description: The plan that is best if nothing moves, with its `solution`. Null if none was found.
+          oneOf:
+          - {$ref: '#/components/schemas/Outcomes'}
+          - {type: 'null'}
+    Outcomes:
+      type: object
+      required: [values, mean, quantiles, broken, rows]
+      properties:
+        solution: {$ref: '#/components/schemas/Solution'}
+        values:
+          type: array
+          description: The objective in each sample; null where a row breaks.
+          items: {type: [number, 'null']}
+        mean: {type: [number, 'null'], description: Of the values that are not null.}
+        quantiles:
+          type: object
+          description: Of the same values, by their levels 0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99 and 1.
+          additionalProperties: {type: [number, 'null']}
+        broken: {type: number, description: The share of the samples in which a row breaks.}
+        rows:
+          type: array
+          description: Each `row` that breaks, or adaptive `variable` whose rule leaves its bounds, and in what share.
+          items:
+            type: object
+            required: [label, broken]
+            properties:
+              row: {type: integer, minimum: 0}
+              variable: {type: integer, minimum: 0}
+              label: {type: string}
+              broken: {type: number}
+    Price:
+      type: object
+      required: [price, one_sided]
+      properties:
+        price:
+          type: [number, 'null']
+          description: The change in the worst case per unit that is added. Null if then no plan is left.
+        one_sided: {type: boolean, description: Whether the rate is another below the present value.}
+        price_down: {type: [number, 'null'], description: That other rate.}
+    Sensitivity:
+      type: object
+      description: The integer variables are held at their values.
+      required: [held, rows, size, drivers]
+      properties:
+        held: {type: integer, description: How many those are.}
+        rows:
+          type: array
+          description: The binding rows, each with the price of its side.
+          items:
+            $ref: '#/components/schemas/Price'
+            required: [row, label]
+            properties:
+              row: {type: integer, minimum: 0}
+              label: {type: string}
+        size:
+          description: The price of `gamma` or `radius`; null if there is neither.
+          oneOf:
+          - $ref: '#/components/schemas/Price'
+            required: [name, of_rows]
+            properties:
+              name: {enum: [gamma, radius]}
+              of_rows: {type: boolean, description: 'It is that of all uncertain rows at once, since the costs have none.'}
+          - {type: 'null'}
+        drivers:
+          type: array
+          description: >-
+            The uncertain costs, by `variable`, or else each `parameter`, by falling exposure. Beyond 1,000, those
+            whose figures are all 0 are left out.
+          items:
+            type: object
+            required: [exposure, upside, saving]
+            properties:
+              variable: {type: integer, minimum: 0}
+              parameter: {type: integer, minimum: 0}
+              name: {type: string}
+              exposure: {type: [number, 'null'], description: How much worse than usual it alone can make the decision.}
+              upside: {type: [number, 'null'], description: How much better.}
+              saving: {type: [number, 'null'], description: How much better the best worst case would be if it were certain.}
     State:
       type: string
       description: An infeasible problem is a job that succeeded.
@@ -2337,6 +2533,10 @@ components:
               type: [number, 'null']
             gap:
               type: [number, 'null']
+            question:
+              description: Once the search has ended, the further question that is being answered.
+              enum: [breaches, unfixed, alternatives, simulation, sensitivity]
+            done: {type: number, minimum: 0, maximum: 1, description: The share of that question that is done.}
         reading: {$ref: '#/components/schemas/Reading'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         notice:

@@ -26,7 +26,7 @@ def as_released(request):
 def declarations(header):
     """Each function's prototype, and each struct's or enum's members in their order."""
     code = " ".join(re.sub(r"/\*.*?\*/", "", header, flags=re.S).split())
-    types = re.findall(r"typedef (?:struct|enum) \{(.*?)[, ]*\} (\w+);", code)
+    types = re.findall(r"typedef (?:struct|enum) (?:\w+ )?\{(.*?)[, ]*\} (\w+);", code)
     return set(re.findall(r"ROBUSTD_API [^;#]*;", code)), {name: members for members, name in types}
 
 
