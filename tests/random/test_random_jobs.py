@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from generator import draw
 from harness import ROBUSTD, seeds
+from question_generator import draw_with_questions
+from question_referee import judge_with_questions
 from referee import judge
 from staged_generator import draw_with_parameters
 from staged_referee import judge_with_parameters
@@ -30,6 +32,15 @@ def test_random_jobs_with_parameters_get_right_answers(batch):
     for seed in range(batch * BATCH, (batch + 1) * BATCH):
         print("seed", seed)
         outcomes[judge_with_parameters(ROBUSTD, draw_with_parameters(seed))] += 1
+    assert outcomes["optimal"] > BATCH / 3
+
+
+@pytest.mark.parametrize("batch", seeds(8))
+def test_further_questions_get_right_answers(batch):
+    outcomes = Counter()
+    for seed in range(batch * BATCH, (batch + 1) * BATCH):
+        print("seed", seed)
+        outcomes[judge_with_questions(ROBUSTD, draw_with_questions(seed))] += 1
     assert outcomes["optimal"] > BATCH / 3
 
 

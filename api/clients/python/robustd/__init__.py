@@ -5,6 +5,7 @@ CVXPY or PuLP, or a job.
 A job is the service's JSON as plain dictionaries, in which any list may be a NumPy array.
 """
 
+from .answers import Breach, Driver, Outcomes, Price, Sensitivity, Simulation
 from .client import Client
 from .errors import InvalidJob, JobFailed, NoSolution, OracleFailed, RobustdError, RobustdWarning, Unavailable
 from .jobs import (
@@ -34,18 +35,24 @@ solve, solve_many = _program.solve, _program.solve_many
 verify, evaluate, decide = _program.verify, _program.evaluate, _program.decide
 
 __all__ = [
+    "Breach",
     "Client",
     "Decision",
+    "Driver",
     "InvalidJob",
     "JobFailed",
     "ModelResult",
     "NoSolution",
     "OracleFailed",
+    "Outcomes",
+    "Price",
     "Program",
     "Progress",
     "Result",
     "RobustdError",
     "RobustdWarning",
+    "Sensitivity",
+    "Simulation",
     "Unavailable",
     "Values",
     "Verdict",

@@ -160,9 +160,8 @@ class Client(Solver):
             left = float("inf") if timeout is None else max(timeout - (time.monotonic() - started), 0)
             hold = min(_PROGRESS_POLL if progress else _LONG_POLL, self._timeout / 2, left)
             record = self._call("GET", f"{self._address(job_id)}?wait={hold:.3f}")
-            now = Progress(
-                record["state"], *(record["progress"][key] for key in ("incumbent", "bound", "gap"))
-            )
+            said = record["progress"]
+            now = Progress(record["state"], *map(said.get, ("incumbent", "bound", "gap", "question", "done")))
             if progress and now != last:
                 progress(last := now)
             if "error" in record:
@@ -190,6 +189,8 @@ class Client(Solver):
 
     def workbook(self, result: Result | str) -> bytes:
         """Also takes a job's id."""
+        if isinstance(result, Result) and result.is_part:
+            raise RobustdError("a daemon has a workbook only for a job's own result, which includes this one")
         job_id = result.id if isinstance(result, Result) else result
         return self._fetch("GET", f"{self._address(job_id)}/solution?format=xlsx")
 

@@ -221,6 +221,15 @@ def _indices(problem: Part, variables: Iterable[Any]) -> list[int]:
     return indices
 
 
+def variables_or_groups(problem: Part, variables: Iterable[Any]) -> list[Any]:
+    """Indices. A text that is no variable is left to the service, which knows patterns and "sites"."""
+    items = [variables] if isinstance(variables, str) else list(variables)
+    own = set(getattr(problem, "variables", ()))
+    is_left = [isinstance(item, str) and item not in own for item in items]
+    indices = iter(_indices(problem, [item for item, left in zip(items, is_left, strict=True) if not left]))
+    return [item if left else next(indices) for item, left in zip(items, is_left, strict=True)]
+
+
 def with_conditions(
     problem: Problem, *, require: Iterable[Any] = (), forbid: Iterable[Any] = (), rows: Iterable[Part] = ()
 ) -> Problem:

@@ -29,6 +29,8 @@ class _Line:
         )
         gap = "-" if progress.gap is None else f"{100 * progress.gap:.3g}%"
         text = f"robustd {seconds:5.1f} s  best {best}  bound {bound}  gap {gap}"
+        if progress.question:
+            text += f"  {progress.question} {progress.done:.0%}"
         # A notebook knows the carriage return, but no code that erases a line.
         print("\r" + text.ljust(self._width), end="", file=self._stream, flush=True)
         self._width = max(self._width, len(text))

@@ -8,6 +8,7 @@ from json import loads
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, cast
 
+from .answers import Breach, Driver, Outcomes, Price, Sensitivity, Simulation, known_or_nan
 from .encoding import encode
 from .errors import RobustdError
 from .solutions import Amounts, Listed
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 StoppedBy = Literal["gap", "method", "time_limit", "cancel", "memory_limit", "oracle_failure"]
 SomeResult = TypeVar("SomeResult", bound="Result")
+_SIZED = ("budget", "ellipsoid")  # the sets with a gamma or a radius
 
 
 class ResultWarning(TypedDict):
@@ -53,6 +55,8 @@ class Progress:
     incumbent: float | None
     bound: float | None
     gap: float | None
+    question: str | None = None  # once the search has ended, the further question that is being answered
+    done: float | None = None  # the share of it
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,7 @@ class Result:
     job: bytes = field(default=b"", compare=False)  # as it was sent; empty if only the daemon has it
     solver: "Solver | None" = field(default=None, compare=False)
     reading: Reading | None = field(default=None, compare=False)  # what a table was taken to ask
+    is_part: bool = field(default=False, compare=False, kw_only=True)  # of another result, as a sweep's are
 
     def __getstate__(self) -> dict[str, Any]:
         """A client holds a key, which must not be stored with its results."""
@@ -137,17 +142,33 @@ class Result:
         """The result for each value of gamma or radius that `sweep=` asked for."""
         entries = self.json.get("sweep", [])
         return {
-            each["value"]: replace(self, json=each["result"], job=self._resized(each["value"]))
+            each["value"]: self._part(each["result"], self._resized(each["value"]))
             for each in entries
         }
 
+    def _part(self: SomeResult, answer: dict[str, Any], job: bytes) -> SomeResult:
+        return replace(self, json=answer, job=job, is_part=True)
+
     def _resized(self, size: float) -> bytes:
         job = loads(self.job or "{}")
+        sets = self._swept_sets(job)
+        for moves in sets:
+            moves["radius" if moves["type"] == "ellipsoid" else "gamma"] = size
+        return encode(job) if sets else self.job
+
+    def _swept_sets(self, job: dict[str, Any]) -> list[dict[str, Any]]:
+        named = job.get("options", {}).get("sweep_rows")
         moves = job["parameters"]["set"] if "parameters" in job else job.get("uncertainty")
-        if not moves:
-            return self.job
-        moves["radius" if moves["type"] == "ellipsoid" else "gamma"] = size
-        return encode(job)
+        if moves and moves["type"] in _SIZED and not named:
+            return [moves]
+        uses = [use for each in self.json["sweep"] for use in each["result"].get("uncertain_rows", ())]
+        aliases = [{use["row"], use["label"]} for use in uses]
+        wanted = set(named or ()).union(*(alias for alias in aliases if not alias.isdisjoint(named or ())))
+        return [
+            each["uncertainty"]
+            for each in job.get("uncertain_rows", ())
+            if each["uncertainty"]["type"] in _SIZED and (not named or each["row"] in wanted)
+        ]
 
     @property
     def strategy(self) -> list[tuple[float, dict[Any, float]]]:
@@ -163,14 +184,13 @@ class Result:
     @property
     def nominal(self) -> float:
         """NaN where the parameters' usual values are no scenario, and leave no response."""
-        nominal = self["objective"]["nominal"]
-        return math.nan if nominal is None else float(nominal)
+        return known_or_nan(self["objective"]["nominal"])
 
     @property
     def proved_bound(self) -> float | None:
         """What the relaxation, or the proof that `proof=True` asks for, shows that no solution can beat.
         `best_bound` may be better, and then rests on the search."""
-        if "policy" in self.json:
+        if self.has_solution and "relaxation" not in self.json:
             return None
         bounds = [self["relaxation"]["bound"], self.json.get("proof", {}).get("bound")]
         known = [float(bound) for bound in bounds if bound is not None]
@@ -297,3 +317,68 @@ class Result:
             return Listed(self["solution"]["nodes"], self._amounts(self["solution"]))
         route = [nodes[self.problem["source"]], *(edge[1] for edge in self.chosen)]
         return Listed(route, self._amounts(self["solution"]))
+
+    def _row(self, index: int) -> Any:
+        return index
+
+    def _answer(self, key: str, keyword: str) -> Any:
+        if self.has_solution and key not in self.json:
+            unanswered = [each["detail"] for each in self.warnings if each["code"] == "unanswered"]
+            raise RobustdError("; ".join(unanswered) or f"the job did not ask for this; give {keyword}")
+        return self[key]
+
+    @property
+    def breaches(self) -> list[Breach]:
+        """The rows that a plan breaks which was fixed, and is infeasible; else empty."""
+        return [Breach(**each | {"row": self._row(each["row"])}) for each in self.json.get("breaches", [])]
+
+    @property
+    def unfixed(self: SomeResult) -> SomeResult:
+        """The result of the same job without `fix`."""
+        answer, job = self._answer("unfixed", "fix=... and compare=True"), loads(self.job or "null")
+        if job:
+            job["problem"].pop("fix", None)
+            job["options"].pop("compare", None)
+        return self._part(answer, encode(job) if job else b"")
+
+    @property
+    def alternatives(self: SomeResult) -> list[SomeResult]:
+        """The next best solutions in order. Each one's `adds` and `drops` say how it differs from this."""
+        shared = {key: self.json[key] for key in ("method", "stopped_by", "seconds")}
+        return [self._part(shared | each, self.job) for each in self._answer("alternatives", "solutions=2 or more")]
+
+    @property
+    def adds(self) -> list[Any]:
+        return self._keys(self.json["adds"]) if "adds" in self.json else []
+
+    @property
+    def drops(self) -> list[Any]:
+        return self._keys(self.json["drops"]) if "drops" in self.json else []
+
+    @property
+    def simulation(self) -> Simulation:
+        given = self._answer("simulation", "simulation=...")
+        nominal = given["nominal_plan"]
+        return Simulation(
+            Outcomes.read(given["decision"], self.amounts),
+            nominal and Outcomes.read(nominal, self._amounts(nominal["solution"])),
+            given.get("assumption"),
+        )
+
+    def _figure(self, driver: dict[str, Any]) -> Any:
+        if "variable" in driver and hasattr(self.problem, "variables"):
+            return self.problem.variables[driver["variable"]]
+        return driver.get("name", driver.get("variable", driver.get("parameter")))
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        given = self._answer("sensitivity", "sensitivity=True")
+        return Sensitivity(
+            [Price.read(each, each["label"], self._row(each["row"])) for each in given["rows"]],
+            given["size"] and Price.read(given["size"], given["size"]["name"]),
+            [
+                Driver(figure, *(known_or_nan(each[key]) for key in ("exposure", "upside", "saving")))
+                for each in given["drivers"]
+                if (figure := self._figure(each)) is not None
+            ],
+        )

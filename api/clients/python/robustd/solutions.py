@@ -39,7 +39,7 @@ def _is_dense(problem: Part, items: list[Any]) -> bool:
     return not (may_list and are_keys and len(items) != len(problem["costs"]))
 
 
-def _steps_of_route(problem: Part, items: list[Any]) -> list[Any] | None:
+def steps_of_route(problem: Part, items: list[Any]) -> list[Any] | None:
     if not isinstance(problem, GraphProblem) or problem["type"] != "shortest_path" or len(items) < 2:
         return None
     steps = list(pairwise(items))
@@ -64,4 +64,4 @@ def solution_of(problem: Part, given: Any) -> Any:
     items = list(given)
     if not isinstance(given, Listed | set | frozenset) and _is_dense(problem, items):
         return items
-    return vector_of(problem, dict.fromkeys(_steps_of_route(problem, items) or items, 1))
+    return vector_of(problem, dict.fromkeys(steps_of_route(problem, items) or items, 1))

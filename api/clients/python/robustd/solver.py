@@ -42,6 +42,8 @@ class Solver(ABC):
         adaptive: Any = None,
         recourse: str | None = None,
         uncertain_rows: UncertainRows | None = None,
+        fix: Any = None,
+        simulation: Any = None,
         name: str | None = None,
         progress: Callable[[Progress], object] | bool | None = None,
         **options: Any,
@@ -58,6 +60,10 @@ class Solver(ABC):
         For any other problem, `uncertainty` is a set of costs, or `robustd.parameters(...)`, and
         `uncertain_rows` maps a row's name or index to the set in which its coefficients move.
 
+        `fix` maps variables to the values at which they are held, or lists those that are 1. `simulation` is
+        a count to draw, "history", or samples in any form that a history may have. The other questions are
+        options: `compare`, `sensitivity`, `solutions` with `differ_in`, and `tie_break`.
+
         `progress` is a function that hears of changes, or says whether to show them."""
         posed = pose(
             problem,
@@ -66,6 +72,8 @@ class Solver(ABC):
             adaptive=adaptive,
             recourse=recourse,
             uncertain_rows=uncertain_rows,
+            fix=fix,
+            simulation=simulation,
             name=name,
             **options,
         )

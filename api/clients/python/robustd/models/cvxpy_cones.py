@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cvxpy as cp
@@ -21,6 +21,9 @@ class Place:
 
     owner: Any
     name: str
+    # For the constraint's own rows, 1 or -1: the factor that leaves its constant side on the right, which is
+    # the side that a price is for. 0 for the rows that define a function's value.
+    sign: int = 0
 
     def refusal(self, why: str) -> InvalidJob:
         return InvalidJob(f"{self.name} (`{str(self.owner)[:100]}`) {why}")
@@ -53,7 +56,10 @@ class Canonicalizer:
     def add_constraint(self, constraint: Any, place: Place) -> None:
         self._require_linear(constraint, place)
         constraint = self._checked(constraint, place)
-        self._add(constraint, self._affine(constraint.expr, place), place)
+        sign = 1 if isinstance(constraint, Equality | Zero | NonNeg) else -1
+        if len(constraint.args) == 2 and not constraint.args[0].variables():
+            sign = -sign
+        self._add(constraint, self._affine(constraint.expr, place), replace(place, sign=sign))
 
     def _checked(self, part: Any, place: Place) -> Any:
         """What is certain becomes constant, so that CVXPY's rules for parameters bind only the rest."""

@@ -89,6 +89,7 @@ class LinearModel:
     maximizes: bool = False
     rows: list[Part] = field(default_factory=list)
     owners: list[Any] = field(default_factory=list)
+    helper_rows: set[int] = field(default_factory=set)  # those that the user did not write
     effects: list[Part] = field(default_factory=list)
     # Columns that the library made for an expression whose value is known only later, and the non-linear
     # ones among those expressions.

@@ -243,12 +243,13 @@ class CvxpyModel(Model):
         if not count:
             return
         matrix = _Matrix.of(program.A, count, program.x.size, *lookup)
-        # A row with no positive coefficient was most likely written as an upper limit.
-        signs = np.where((matrix.usual[:, :-1] > 0).sum(axis=1).ravel() > 0, 1, -1)
+        sides = [places[constraint.id].sign or 1 for constraint in program.constraints]
+        signs = np.repeat(sides, [constraint.size for constraint in program.constraints])
         rows = zip(matrix.forms(signs), signs.tolist(), strict=True)
         for constraint in program.constraints:
             place, other_side = places[constraint.id], 0 if isinstance(constraint, Zero) else None
             is_bound = isinstance(place.owner, Leaf)
+            first = len(linear.rows)
             for name, (form, sign) in zip(_entry_names(place.name, constraint.shape), rows, strict=False):
                 if is_bound and not form.moves and len(own := form.terms.keys() - {CONSTANT}) == 1:
                     j = own.pop()
@@ -257,6 +258,7 @@ class CvxpyModel(Model):
                     linear.add_row(
                         place.owner, name, form, *((0, other_side) if sign > 0 else (other_side, 0))
                     )
+            linear.helper_rows.update(() if place.sign else range(first, len(linear.rows)))
 
     def load(self, status: str, values: Mapping[Token, float | None] | None) -> None:
         if values is None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..answers import Sensitivity
 from ..errors import InvalidJob, RobustdError, RobustdWarning
 from ..jobs import Part
 from ..results import Result
@@ -120,8 +121,22 @@ class ModelResult(Result):
     def conflict(self) -> list[Any]:
         """For an infeasible model, its constraints that cannot all hold, and the variables whose uncertain
         bounds take part."""
-        owners = (self.translation.linear.owners[row] for row in super().conflict)
+        owners = map(self._row, super().conflict)
         return list({id(owner): owner for owner in owners}.values())
+
+    def _row(self, index: int) -> Any:
+        return self.translation.linear.owners[index]
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        whole, helpers = super().sensitivity, self.translation.linear.helper_rows
+        rows = zip(whole.rows, self["sensitivity"]["rows"], strict=True)
+        return replace(whole, rows=[price for price, each in rows if each["row"] not in helpers])
+
+    def _figure(self, driver: Part) -> Any:
+        """None for a parameter that the translation added."""
+        names = self.translation.parameters.names
+        return names[driver["parameter"]] if driver["parameter"] < len(names) else None
 
     def values_to_ask(self, values: Any) -> Any:
         translation = self.translation

@@ -70,19 +70,19 @@ def _constraint(model: Model, group: Group, given: Any) -> Part:
     return {"indices": list(range(len(values))), "values": values, "limit": limit}
 
 
-def _history(model: Model, group: Group, table: Any) -> Part:
+def read_history(model: Model, group: Group, table: Any, what: str = "history") -> Part:
     if not is_frame(table):
-        return {"observations": _cases(model, group, table, "history")}
+        return {"observations": _cases(model, group, table, what)}
     figures = table.select_dtypes(exclude=["datetime", "datetimetz"])
     figures = figures[[label for label in figures if not all(isinstance(day, str) for day in figures[label])]]
     dates = [label for label in table if label not in figures]
     if len(dates) > 1:
         raise InvalidJob(
-            f"the history of {group.family.name} has text in {dates[0]!r} and {dates[1]!r}; it needs "
+            f"the {what} of {group.family.name} has text in {dates[0]!r} and {dates[1]!r}; it needs "
             "a column of numbers for each parameter, which DataFrame.pivot makes of a long table"
         )
     labels = list(map(str, table[dates[0]] if dates else table.index))
-    return {"observations": _cases(model, group, figures, "history"), "labels": labels}
+    return {"observations": _cases(model, group, figures, what), "labels": labels}
 
 
 def read_set(model: Model, group: Group, given: Any) -> Part:
@@ -111,7 +111,7 @@ def read_set(model: Model, group: Group, given: Any) -> Part:
             if None in case:
                 raise InvalidJob(f"scenario {place} has no value for {group.family.names[case.index(None)]}")
     if "observations" in stated:
-        stated |= _history(model, group, stated["observations"])
+        stated |= read_history(model, group, stated["observations"])
     return stated
 
 

@@ -136,10 +136,10 @@ def _require_signs(groups: list[Group], signs: Mapping[Token, int]) -> None:
                     )
 
 
-def _parameter_names(groups: list[Group]) -> list[str]:
-    """The columns of a history's file are matched with these, and are headed by the indices."""
+def column_heads(groups: list[Group]) -> list[str]:
+    """What the columns of a file are matched with: the indices of one object, or else whole names."""
     family = groups[0].family
-    if "file" in groups[0].set and not family.parts and not family.is_array and family.shape:
+    if len(groups) == 1 and not family.parts and not family.is_array and family.shape:
         return list(map(str, family.keys))
     return [name for group in groups for name in group.family.names]
 
@@ -148,7 +148,8 @@ def _add_parameters(translation: Translation, sights: Mapping[Token, Sight], rec
     linear, groups = translation.linear, translation.groups
     is_static = not linear.following and sights.keys().isdisjoint(linear.columns)
     product = translation.product = product_of(groups, linear.effects, is_static)
-    names, kind = _parameter_names(groups), product.set["type"]
+    names = column_heads(groups) if "file" in product.set else list(translation.parameters.names)
+    kind = product.set["type"]
     # Only the best response gives such a function its true value.
     if linear.late_functions and not sights and recourse is None and kind in ("box", "budget"):
         recourse = "exact"
