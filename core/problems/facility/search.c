@@ -63,13 +63,19 @@ static double bound_part(search *s, int steps)
     return bound;
 }
 
-static void give_multipliers(const rb_problem *problem, const rb_facility_state *m, double *multipliers)
+static void give_multipliers(const rb_problem *problem, const rb_facility_state *m, const double *costs,
+                             double *multipliers)
 {
     memset(multipliers, 0, (size_t)problem->own_rows * sizeof(double));
     for (int customer = 0; customer < m->customers; customer++) {
         const double price = multipliers[customer] = m->prices[customer];
         for (int k = m->first[customer]; k < m->first[customer + 1] && m->options[k].cost < price; k++)
             multipliers[m->customers + m->options[k].variable - m->sites] = m->options[k].cost - price;
+        /* A site that may not open has no options, and can be charged anything. */
+        const rb_sparse links = rb_line(&problem->model.by_row, customer);
+        for (const int *j = links.index; j < links.index + links.count; j++)
+            if (m->fixed[rb_site_of(rb_graph_of(problem), *j)] == RB_AT_LOWER)
+                multipliers[m->customers + *j - m->sites] = rb_min(costs[*j] - price, 0);
     }
 }
 
@@ -102,7 +108,7 @@ rb_answer rb_facility_relax(rb_oracle *oracle, const rb_query *query)
     const double bound = bound_part(&s, STEPS);
     rb_free(oracle->pool, s.trial);
     if (query->multipliers)
-        give_multipliers(oracle->problem, state, query->multipliers);
+        give_multipliers(oracle->problem, state, query->costs, query->multipliers);
     if (isinf(s.cost))
         return (rb_answer){.bound = bound};
     const bool is_exact = bound >= s.cost - rb_max(s.slack, 1e-11 * fabs(s.cost));
