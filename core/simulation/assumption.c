@@ -7,13 +7,12 @@ static const char *how_drawn(const rb_set *set, bool is_both_ways)
 {
     if (!rb_has_linear_dual(&set->shape))
         return set->shape.covariance
-                   ? "from a normal distribution around the usual values, with the set's covariance"
+                   ? "from a normal distribution around the usual values, with the given covariance"
                    : "independently, from normal distributions around the usual values, with "
-                     "the set's standard deviations";
+                     "the given standard deviations";
     if (!set->shape.deviations)
         return "independently and uniformly, up to the most that each can move, and then all scaled down to "
-               "fit "
-               "the set's constraints";
+               "fit the constraints on their moves";
     return is_both_ways ? "independently and uniformly, up to their deviations either way"
                         : "independently and uniformly, between the usual values and the full deviations";
 }
@@ -29,10 +28,10 @@ static const char *of_costs(rb_pool *pool, const rb_set *set)
         return "Each sample is one of the scenarios, all equally likely.";
     if (!*set->type->fields)
         return "The costs are certain.";
-    return rb_format(pool, "The %s are drawn %s.%s", set->map.has_factors ? "factors of the costs" : "costs",
-                     how_drawn(set, false),
-                     can_leave(set) ? rb_format(pool, " The set's other limits are not applied, %s.", BEYOND)
-                                    : "");
+    return rb_format(
+        pool, "The %s are drawn %s.%s", set->map.has_factors ? "factors of the costs" : "costs",
+        how_drawn(set, false),
+        can_leave(set) ? rb_format(pool, " Nothing limits how far they move together, %s.", BEYOND) : "");
 }
 
 static const char *of_parameters(rb_pool *pool, const rb_parameter_set *set)
@@ -44,9 +43,9 @@ static const char *of_parameters(rb_pool *pool, const rb_parameter_set *set)
                           ? "independently and uniformly, each from as far down to as far up as it may move"
                           : how_drawn(&(rb_set){.shape = set->ellipsoid}, true);
     return rb_format(
-        pool, "The parameters are drawn %s.%s", how,
+        pool, "The uncertain figures are drawn %s.%s", how,
         set->kind != RB_BOX_SET || set->constraints.lines
-            ? rb_format(pool, " The set's other limits are not applied, %s, or break a row.", BEYOND)
+            ? rb_format(pool, " Nothing limits how far they move together, %s, or break a limit.", BEYOND)
             : "");
 }
 
@@ -64,7 +63,7 @@ static const char *of_rows(rb_pool *pool, const rb_uncertain_rows *rows)
 const char *rb_assumption_of(rb_pool *pool, const rb_job *asked, const rb_job *job)
 {
     const rb_sampling *sampling = asked->simulation;
-    const char *fitted = "The set was fitted to most of those, so they flatter the decision.";
+    const char *fitted = "The decision was fitted to most of those, so they flatter it.";
     const char *first =
         sampling->samples  ? NULL
         : !sampling->draws ? rb_format(pool, "The samples are the history's observations. %s", fitted)

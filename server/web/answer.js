@@ -1,14 +1,16 @@
 // A result, for reading.
 import { explicitJob, save } from "./api.js";
 import { assumptionOf } from "./assumption.js";
-import { barChart, legend, lineChart } from "./charts.js";
+import { barChart, legend } from "./charts.js";
 import { comparisonCard, naivePlan } from "./comparison.js";
 import { alertBox, card, figures, fill, h, number, percent, table } from "./dom.js";
+import { furtherAnswers, sweepCard } from "./further_answers.js";
 import { drawGraph } from "./graph.js";
 import { limitsCard } from "./limits.js";
 import { leftOut, partList } from "./parts.js";
 import { choiceCard, heldOutCard, promiseCard, withFittedSet } from "./promise.js";
 import { isProvedOptimal, methodLine, optimality, verifier } from "./proof.js";
+import { askingCard } from "./questions_form.js";
 import { wishList } from "./require_forbid.js";
 import { adaptiveVariables, badCaseCard, decideCard, policyCard, waitingCard, worthCard } from "./stages.js";
 import { isHelper, mainVariables, nameOf, noteHelpers, partOf, PROBLEMS, wordsFor } from "./words.js";
@@ -61,7 +63,13 @@ function decisionCard(job, result, { element, pick }) {
   const { objective, status, strategy } = result;
   const closed = isProvedOptimal(job, result) ? "proved optimal" : "optimal, by the search";
   const later = adaptiveVariables(job);
-  const subject = strategy ? "One draw of the lottery" : later.size ? "Decided now" : "The decision";
+  const subject = strategy
+    ? "One draw of the lottery"
+    : later.size
+      ? "Decided now"
+      : job.problem.fix
+        ? "Your plan, completed"
+        : "The decision";
   const solution = partOf(result.solution, (j) => !isHelper(job.problem, j));
   const main = mainVariables(job.problem);
   const chosen = solution.indices.filter((index) => index < main.count);
@@ -70,7 +78,10 @@ function decisionCard(job, result, { element, pick }) {
     { class: "card" },
     figures([
       ...headline(job, result),
-      ["No decision can beat", number(objective.best_bound)],
+      [
+        job.problem.fix ? "No way to complete it beats" : "No decision can beat",
+        number(objective.best_bound),
+      ],
       [`Room left (${status === "optimal" ? closed : "the search ended early"})`, percent(objective.gap)],
     ]),
     historyNote(job, result),
@@ -178,24 +189,6 @@ function strategyCard(job, { strategy }) {
   );
 }
 
-/** @param {Job} job @param {Result} result */
-function sweepCard({ problem, uncertainty, parameters }, result) {
-  const set = parameters ? parameters.set : uncertainty;
-  if (!result.sweep || !set) return null;
-  const entries = [{ value: set.type === "budget" ? set.gamma : set.radius, result }, ...result.sweep]
-    .filter((entry) => entry.result.objective)
-    .sort((a, b) => a.value - b.value);
-  const points = (/** @type {"nominal"|"worst_case"} */ key) =>
-    entries.map((entry) => [entry.value, entry.result.objective[key]]);
-  return card(
-    "What more or less caution costs",
-    lineChart(set.type === "budget" ? "things going wrong at once" : "standard deviations allowed for", [
-      { label: `usual ${wordsFor(problem).noun}`, kind: "usual", points: points("nominal") },
-      { label: "worst case", kind: "risk", points: points("worst_case") },
-    ]),
-  );
-}
-
 /** @param {Job} job @param {Result} result @param {Node[]} checker */
 function certificateCard(job, result, checker) {
   const { certificate } = result;
@@ -300,18 +293,20 @@ export async function showAnswer(area, record, result, signal) {
       area,
       ...opening,
       decisionCard(job, result, wishes),
+      ...furtherAnswers(job, result),
       h(
         "div",
         { class: "columns" },
         waitingCard(job, parameters, result),
         badCaseCard(parameters, result),
-        !history && comparisonCard(job, result.objective, naivePlan(id, job, signal)),
+        !history && !result.unfixed && comparisonCard(job, result.objective, naivePlan(id, job, signal)),
         worthCard(id, job, parameters, result, signal),
         history && heldOutCard(job, history),
         history && choiceCard(history),
         sweepCard(job, result),
       ),
       decideCard(asked, parameters, result),
+      askingCard(id, job, result, signal),
       policyCard(job, parameters, result, verifier(id, asked, result)),
     );
     return;
@@ -323,16 +318,20 @@ export async function showAnswer(area, record, result, signal) {
     area,
     ...opening,
     decisionCard(job, result, wishes),
+    ...furtherAnswers(job, result),
     rows && naive && limitsCard(rows, naive),
     h(
       "div",
       { class: "columns" },
-      history ? heldOutCard(job, history) : naive && comparisonCard(job, result.objective, naive),
+      history
+        ? heldOutCard(job, history)
+        : naive && !result.unfixed && comparisonCard(job, result.objective, naive),
       history ? choiceCard(history) : job.uncertainty && worstCaseCard(job, changes),
       graphCard(job, result, changes, wishes.pick),
       strategyCard(job, result),
       sweepCard(job, result),
     ),
+    askingCard(id, job, result, signal),
     certificateCard(job, result, verifier(id, asked, result)),
   );
 }

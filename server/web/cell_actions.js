@@ -16,7 +16,7 @@ export function writeItems(job, key, items) {
   if (had === Boolean(problem.uncertain)) return;
   job.uncertainty = had ? undefined : { type: "box" };
   job.uncertain_rows = undefined;
-  if (job.options) delete job.options.sweep;
+  if (job.options) Object.assign(job.options, { sweep: undefined, sweep_rows: undefined });
 }
 
 /** @param {Job} job @param {() => unknown} changed */

@@ -11,8 +11,8 @@ export function legend(entries) {
 }
 
 /**
- * Each bar runs from 0 to `usual`, with the stretch from there to `worst` marked.
- * @param {{label: string, text: string, usual: number, worst: number}[]} bars
+ * Each bar runs from 0 to `usual`, with the stretch from there, or else `from`, to `worst` marked.
+ * @param {{label: string, text: string, usual: number, from?: number, worst: number}[]} bars
  */
 export function barChart(bars) {
   const ends = bars.flatMap((bar) => [0, bar.usual, bar.worst]);
@@ -36,7 +36,7 @@ export function barChart(bars) {
           "div",
           { class: "track", "aria-hidden": "true" },
           stretch("usual", 0, bar.usual),
-          stretch("risk", bar.usual, bar.worst),
+          stretch("risk", bar.from === undefined ? bar.usual : bar.from, bar.worst),
         ),
       ),
     ),
@@ -111,4 +111,26 @@ export function lineChart(across, series, { steps, dots, wide, level } = {}) {
       [...series, ...(level ? [{ kind: "level", ...level }] : [])].map((each) => [each.kind, each.label]),
     ),
   );
+}
+
+/**
+ * The share of each series' values in each of some equal bins, in percent. A null is in none.
+ * @param {string} across @param {{label: string, kind: string, values: (number|null)[]}[]} series
+ */
+export function histogram(across, series) {
+  const known = series.map(({ values }) => values.flatMap((value) => (value === null ? [] : value)));
+  const scale = ticks(known.flat());
+  const bins = (scale.length - 1) * (series[0].values.length < 200 ? 2 : 8);
+  const width = (scale[scale.length - 1] - scale[0]) / bins;
+  const outlines = series.map(({ label, kind, values }, s) => {
+    const counts = Array(bins + 1).fill(0);
+    for (const value of known[s])
+      counts[Math.min(Math.max(Math.floor((value - scale[0]) / width), 0), bins - 1)]++;
+    const steps = counts.map((count, k) => [
+      k < bins ? scale[0] + k * width : scale[scale.length - 1],
+      (100 * count) / values.length,
+    ]);
+    return { label, kind, points: [[scale[0], 0], ...steps] };
+  });
+  return lineChart(across, outlines.filter((_, s) => known[s].length).reverse(), { steps: true });
 }

@@ -11,6 +11,7 @@ import { noticeForm } from "./notices.js";
 import { ownFile } from "./own_file.js";
 import { parametersForm } from "./parameters_form.js";
 import { withProofIfSmall } from "./proof.js";
+import { drawQuestions } from "./questions_form.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { rowsForm } from "./rows_form.js";
 import { optionsForm, setForm } from "./set_form.js";
@@ -42,6 +43,7 @@ export async function showComposer(view, origin, signal) {
     h("div"),
     h("div"),
   ];
+  const questionsArea = h("div");
   const summary = h("p", { role: "status", id: "summary" });
   const [problemError, jobError] = [alertBox(), alertBox()];
   const solveButton = h(
@@ -80,8 +82,16 @@ export async function showComposer(view, origin, signal) {
     summary.textContent = failed
       ? ""
       : `${hasCells ? "Your sheet" : PROBLEMS[problem.type].task}: ${mainVariables(problem).count.toLocaleString()} ${mainVariables(problem).noun} to decide on.`;
-    const drawRows = () =>
-      refill(rowsArea, problem && !job.parameters && !hasCells && rowsForm(job, problem, editor.refresh));
+    const ask = () =>
+      problem && drawQuestions(questionsArea, job, failed ? undefined : explicit, editor.refresh);
+    const rowsChanged = () => {
+      ask();
+      editor.refresh();
+    };
+    const drawRows = () => {
+      refill(rowsArea, problem && !job.parameters && !hasCells && rowsForm(job, problem, rowsChanged));
+      ask();
+    };
     const conditionsChanged = () => {
       drawRows();
       editor.refresh();
@@ -167,6 +177,12 @@ export async function showComposer(view, origin, signal) {
     "2. What may go wrong?",
     setArea,
     rowsArea,
+    h(
+      "details",
+      { id: "questions" },
+      h("summary", {}, "Further questions: a plan of your own, trials, the next best"),
+      questionsArea,
+    ),
     optionsArea,
     editor.element,
     notice.element,

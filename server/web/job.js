@@ -1,15 +1,24 @@
 // One job: watched while it runs, then read.
 import { showAnswer } from "./answer.js";
-import { ApiError, explicitJob, follow, get, hasEnded, post, request, save } from "./api.js";
+import { ApiError, follow, get, hasEnded, post, request, save } from "./api.js";
 import { lineChart } from "./charts.js";
 import { alertBox, badge, card, figures, fill, h, number, percent } from "./dom.js";
+import { showNoDecision } from "./no_decision.js";
 import { showNotice } from "./notices.js";
-import { verifier } from "./proof.js";
 import { inputOf } from "./rerun.js";
 import { applyRemedy, questionLine, warningList } from "./warnings.js";
 
 /** @typedef {import("./types.js").JobRecord} JobRecord */
 /** @typedef {import("./types.js").Progress} Progress */
+
+/** @type {Record<string, string>} */
+const ANSWERING = {
+  breaches: "Finding what your plan breaks",
+  unfixed: "Finding the best plan, to compare",
+  alternatives: "Finding the next best plans",
+  simulation: "Trying the plan on many days",
+  sensitivity: "Finding what drives it",
+};
 
 /** @param {JobRecord} first @param {HTMLElement} area @param {HTMLElement} state @param {AbortSignal} signal */
 async function watch(first, area, state, signal) {
@@ -40,6 +49,8 @@ async function watch(first, area, state, signal) {
           ["No decision can beat", number(last.bound)],
           ["Room left", percent(last.gap)],
         ]),
+        last.question &&
+          h("p", { id: "asking" }, `${ANSWERING[last.question]}: ${percent(Number(last.done))} done.`),
         lineChart(
           "seconds",
           [
@@ -166,46 +177,6 @@ export async function showJob(view, id, origin, signal) {
   );
   showWarnings();
   if (error) complain(new ApiError(error));
-  else if (result && result.reason)
-    fill(
-      answer,
-      card(
-        "There is no decision to show",
-        h("p", {}, `The reason: ${result.reason}.`),
-        ...conflictOf(result),
-        result.status === "infeasible" &&
-          h(
-            "p",
-            { id: "optimality" },
-            result.proof
-              ? "That there is none is proved."
-              : "That there is none rests on the solver's search, which cannot be checked.",
-          ),
-        ...(result.proof ? verifier(id, await explicitJob(id, signal), result) : []),
-      ),
-    );
+  else if (result && result.reason) await showNoDecision(answer, record, result, signal);
   else if (result) await showAnswer(answer, record, result, signal);
-}
-
-/** @param {import("./types.js").Result} result */
-function conflictOf({ conflict }) {
-  if (!conflict || !conflict.rows.length) return [];
-  const { rows, statements, irreducible } = conflict;
-  return [
-    h("h3", {}, rows.length > 1 ? "These cannot all hold" : "This cannot hold"),
-    h(
-      "ul",
-      { id: "conflict", class: "checks" },
-      ...[...statements].reverse().map((text) => h("li", {}, text)),
-      rows.length > statements.length && h("li", {}, `and ${number(rows.length - statements.length)} more`),
-    ),
-    rows.length > 1 &&
-      h(
-        "p",
-        { class: "soft" },
-        irreducible
-          ? "Without any one of them, the others can. There may be other conflicts besides."
-          : "Some of them may play no part.",
-      ),
-  ];
 }

@@ -65,7 +65,7 @@ export function optimality(job, result) {
   const { best_bound: claimed } = result.objective;
   const steps = result.proof && result.proof.steps.length;
   const rest = isProvedOptimal(job, result)
-    ? `So this one is the best${gap > 1e-6 ? `, to within ${percent(Number(gap.toPrecision(2)))}` : ""}.`
+    ? `So this one is the best${job.problem.fix ? " of those" : ""}${gap > 1e-6 ? `, to within ${percent(Number(gap.toPrecision(2)))}` : ""}.`
     : claimed === null || Math.abs(claimed - bound) <= 1e-6 * Math.abs(claimed)
       ? ""
       : `That none beats ${number(claimed)} rests on the solver's search, which cannot be checked.` +
@@ -77,7 +77,7 @@ export function optimality(job, result) {
     { id: "optimality" },
     ...(Number.isFinite(bound)
       ? [
-          `No ${result.strategy ? "lottery" : "decision"} has a worst case better than `,
+          `No ${result.strategy ? "lottery" : "decision"} ${job.problem.fix ? "that keeps what you settled " : ""}has a worst case better than `,
           h("strong", {}, number(bound, 8)),
           steps ? `, by a proof of ${number(steps)} step${steps > 1 ? "s" : ""}. ` : ". ",
         ]
@@ -99,11 +99,13 @@ export function methodLine({ method: { name, engines = [] } }) {
 }
 
 /**
- * Each field once, whether of the result or of its sweep.
+ * Each field once, whether of the result or of one within it.
  * @param {string[]} pointers
  */
 function namesOf(pointers) {
-  const fields = pointers.map((pointer) => pointer.replace(/^\/result(\/sweep\/\d+\/result)?\//, ""));
+  const fields = pointers.map((pointer) =>
+    pointer.replace(/^\/result(\/sweep\/\d+\/result|\/alternatives\/\d+|\/unfixed)?\//, ""),
+  );
   return [...new Set(fields)].join(", ");
 }
 
@@ -117,7 +119,9 @@ export function verifier(id, job, result) {
   async function verify() {
     /** @type {{valid: boolean, checks: {name: string, passed: boolean, detail: string}[], unchecked: string[]}} */
     const { valid, checks, unchecked } = await post("v1/verify", { job, result });
-    const shown = checks.filter((check) => !check.passed || !check.name.startsWith("sweep"));
+    const shown = checks.filter(
+      (check) => !check.passed || !/^(sweep|alternatives|unfixed)\//.test(check.name),
+    );
     fill(
       outcome,
       h(

@@ -4,6 +4,7 @@ import { explicitJob, get } from "./api.js";
 import { assumptionOf } from "./assumption.js";
 import { comparisonCard, naivePlan } from "./comparison.js";
 import { card, figures, fill, h, number, table } from "./dom.js";
+import { furtherAnswers, sweepCard } from "./further_answers.js";
 import { limitsCard } from "./limits.js";
 import { promiseCard, withFittedSet } from "./promise.js";
 import { badCaseCard, policySentences, waitingCard } from "./stages.js";
@@ -128,12 +129,14 @@ export async function showReport(view, id, signal) {
     ),
     history && promiseCard(asked, result, history),
     planCard(job, result),
+    ...furtherAnswers(job, result),
     parameters && waitingCard(job, parameters, result),
     rows && naive && limitsCard(rows, naive),
-    naive && !history && comparisonCard(job, result.objective, naive),
+    naive && !history && !result.unfixed && comparisonCard(job, result.objective, naive),
     parameters
       ? badCaseCard(parameters, result)
       : job.uncertainty && worstCaseCard(job, costChanges(job, result)),
+    sweepCard(job, result),
     card(
       "What was proved",
       ...(parameters ? policySentences(job, parameters, result) : proofSentences(job, result)),

@@ -43,7 +43,7 @@ function template(kind, problem, spread) {
 }
 
 /** @param {number} size */
-function sweepAround(size) {
+export function sweepAround(size) {
   return [0, 0.25, 0.5, 0.75, 1.5, 2].map((share) => share * (size || 1));
 }
 
@@ -51,9 +51,19 @@ function sweepAround(size) {
 export function sizeControls(job, set, key, changed) {
   /** @type {Record<string, any>} */
   const options = (job.options = job.options || {});
-  const sweeps = h("input", { id: "sweep", type: "checkbox", checked: Boolean(options.sweep) });
+  const sweeps = h("input", {
+    id: "sweep",
+    type: "checkbox",
+    checked: Boolean(options.sweep && !options.sweep_rows),
+  });
   const update = () => {
-    options.sweep = sweeps.checked ? sweepAround(set[key]) : undefined;
+    // A job has one sweep, which may be that of its uncertain rows.
+    const ofRows = /** @type {HTMLInputElement|null} */ (document.getElementById("sweep-rows"));
+    if (sweeps.checked && ofRows && ofRows.checked) {
+      ofRows.checked = false;
+      delete options.sweep_rows;
+    }
+    if (!options.sweep_rows) options.sweep = sweeps.checked ? sweepAround(set[key]) : undefined;
     changed();
   };
   sweeps.addEventListener("change", update);
@@ -180,7 +190,7 @@ export function setForm(job, problem, { changed, openEditor, reread }, past) {
     job.uncertainty =
       kind.value === first.type && first.type !== "none" ? first : template(kind.value, problem, spread);
     if (!job.problem.costs && job.problem.type !== "file") job.problem.costs = problem.costs;
-    delete options.sweep;
+    if (!options.sweep_rows) delete options.sweep;
     if (kind.value === "history") return reread();
     draw();
     return changed();
@@ -235,6 +245,14 @@ export function optionsForm(job, changed) {
           },
           { "": "if the job is small", true: "yes", false: "no" },
           options.proof === undefined ? "" : String(options.proof),
+        ),
+      ),
+      field(
+        "Of plans that are as safe",
+        select(
+          { id: "tie-break", onchange: (event) => write("tie_break", event.target.value) },
+          { quick: "prefer the usually better", exact: "find the usually best", none: "take any" },
+          options.tie_break || "quick",
         ),
       ),
       field(

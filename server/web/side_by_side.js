@@ -56,7 +56,7 @@ function decisionChanges(first, second) {
  */
 function withoutConditions(job) {
   const rows = job.uncertain_rows || job.problem.type === "milp" ? job.problem.rows : undefined;
-  return { ...job, problem: { ...job.problem, require: undefined, forbid: undefined, rows } };
+  return { ...job, problem: { ...job.problem, require: undefined, forbid: undefined, fix: undefined, rows } };
 }
 
 /**

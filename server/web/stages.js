@@ -174,7 +174,7 @@ export function policySentences({ problem }, { set }, { certificate, objective, 
       h(
         "p",
         { id: "optimality" },
-        `That none beats ${number(objective.best_bound)} rests on the solver's search, which cannot be checked.`,
+        `That none ${problem.fix ? "which keeps what you settled " : ""}beats ${number(objective.best_bound)} rests on the solver's search, which cannot be checked.`,
       ),
   ];
 }

@@ -5,10 +5,10 @@
  * @typedef {{type: string, [field: string]: any}} Part A job's problem or uncertainty.
  * @typedef {{row: string|number, uncertainty: Part}} UncertainRow
  * @typedef {{names?: string[], usual: number[], set: Part, adaptive?: {variables: number[], sees?: number[]}[], effects?: {row?: string|number}[], recourse?: string}} Parameters
- * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], parameters?: Parameters, options?: Record<string, any>}} Job
+ * @typedef {{name?: string, problem: Part, uncertainty?: Part, uncertain_rows?: UncertainRow[], parameters?: Parameters, simulation?: {samples?: number|string|number[][], file?: object}, options?: Record<string, any>}} Job
  * @typedef {{row: number, label: string, usual: number, reach: number, lower: number|null, upper: number|null, excess: number}} RowUse
  * @typedef {{nominal: number, worst_case: number, best_bound: number|null, gap: number|null}} Objective
- * @typedef {{incumbent: number|null, bound: number|null, gap: number|null}} Progress
+ * @typedef {{incumbent: number|null, bound: number|null, gap: number|null, question?: string, done?: number}} Progress
  * @typedef {{status: number, detail: string, pointer?: string, line?: number, column?: number}} Problem
  * @typedef {{action: string, settings?: Record<string, string>, columns?: Record<string, string>}} Remedy
  * @typedef {{question: string, unused: string[], is_model?: boolean, helpers?: number}} Reading
@@ -16,6 +16,10 @@
  *
  * @typedef {{shape: string, size: number|null, bad_day: number|null}} Trial
  * @typedef {{values: (number|null)[], promise: number|null, solution: Vector}} PlainPlan
+ *
+ * @typedef {{values: (number|null)[], mean: number|null, quantiles: Record<string, number|null>, broken: number, rows: {label: string, broken: number}[]}} Outcomes
+ * @typedef {{price: number|null, price_down?: number|null}} Price
+ * @typedef {{variable?: number, parameter?: number, exposure: number|null, upside: number|null, saving: number|null}} Driver
  *
  * @typedef {object} SpreadsheetModel
  * @property {string[]} subject_to
@@ -60,6 +64,11 @@
  * @property {string} stopped_by
  * @property {number} seconds
  * @property {{value: number, result: Result}[]} [sweep]
+ * @property {{label: string, side: string, by: number}[]} [breaches]
+ * @property {Result} [unfixed]
+ * @property {{status: string, objective: Objective, adds: Vector, drops: Vector}[]} [alternatives]
+ * @property {{samples: number, assumption?: string, decision: Outcomes, nominal_plan: Outcomes|null}} [simulation]
+ * @property {{held: number, rows: (Price & {label: string})[], size: (Price & {name: string})|null, drivers: Driver[]}} [sensitivity]
  *
  * @typedef {object} JobRecord
  * @property {string} id

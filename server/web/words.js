@@ -97,3 +97,11 @@ export function allAdaptive({ parameters }) {
 export function partOf({ indices, values }, keeps) {
   return { indices: indices.filter((j) => keeps(j)), values: values.filter((_, e) => keeps(indices[e])) };
 }
+
+/**
+ * Its gamma or radius, if it is of a kind that has one.
+ * @param {Part} set @returns {number|undefined}
+ */
+export function sizeOf({ type, gamma, radius = 1 }) {
+  return type === "budget" ? gamma : type === "ellipsoid" ? radius : undefined;
+}
