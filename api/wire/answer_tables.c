@@ -150,7 +150,7 @@ static void add_simulation(tabulator *t)
                  *by_nominal = rb_dense_of(t->pool, simulation->nominal.breaks, rows);
     for (int i = 0; i < rows; i++)
         if (by_own[i] > 0 || by_nominal[i] > 0)
-            add_line(t, (rb_answer_line){rb_format(t->pool, "%% that break %s",
+            add_line(t, (rb_answer_line){rb_format(t->pool, "%% that break: %s",
                                                    rb_breakable_title(t->pool, t->problem, i)),
                                          {by_own[i] * per_cent, by_nominal[i] * nominal_per_cent}});
 }

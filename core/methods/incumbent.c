@@ -35,7 +35,7 @@ static bool wins_tie(rb_run *run, rb_sparse x, double value)
 {
     const rb_incumbent *best = &run->incumbent;
     const rb_options *options = run->instance.options;
-    if (!best->found || !options->tie_break || options->method != &rb_auto ||
+    if (!best->found || !options->tie_break || !options->method->breaks_ties ||
         value > best->value + best->noise / 4)
         return false;
     const rb_mixture mix = rb_best_mixture(run);

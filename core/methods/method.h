@@ -11,6 +11,7 @@ struct rb_method {
     /* Why it cannot take this job, or NULL. May itself be NULL. */
     const char *(*obstacle)(rb_pool *pool, const rb_problem *problem, const rb_set *set);
     void (*run)(rb_run *run);
+    bool breaks_ties; /* the reductions run as they stand */
 };
 
 extern const rb_method rb_auto, rb_decomposition, rb_theta_grid, rb_theta_search, rb_threshold_rounding,

@@ -113,8 +113,8 @@ bool rb_break_ties(rb_run *run)
 {
     const rb_problem *problem = run->instance.problem;
     const rb_options *options = run->instance.options;
-    if (!options->tie_break || options->method != &rb_auto || !run->incumbent.found || run->dual.unbounded ||
-        !can_ties_differ(problem, run->instance.set))
+    if (!options->tie_break || !options->method->breaks_ties || !run->incumbent.found ||
+        run->dual.unbounded || !can_ties_differ(problem, run->instance.set))
         return true;
     const bool is_exact = options->tie_break == RB_EXACT_TIE_BREAK;
     if (rb_time_is_up(run->limits) || (!is_exact && !rb_closes(run, run->dual.bound)))

@@ -229,8 +229,8 @@ static int list_parameters(rb_pool *pool, rb_inquiry *q, rb_driver *drivers)
         for (int end = 0; end < 2; end++) {
             moves[k] = end ? range.high : range.low;
             const double change = moves[k] == 0 || isnan(moves[k]) ? moves[k]
-                                  : slopes      ? slopes[k] * moves[k]
-                                                : rb_respond(stage, moves) - usual;
+                                  : slopes                         ? slopes[k] * moves[k]
+                                                                   : rb_respond(stage, moves) - usual;
             drivers[k].exposure = !isfinite(change) || isnan(drivers[k].exposure)
                                       ? NAN
                                       : rb_max(change > noise ? change : 0, drivers[k].exposure);

@@ -89,12 +89,16 @@ void rb_verify_simulation(rb_pool *pool, const rb_job *asked, const rb_result *r
     for (int k = 0; k <= result->answers.simulation->has_nominal_plan; k++) {
         const char *fault = plan_fault(scratch, asked, result, staged, k);
         const bool is_recomputed = is_affine(staged, result, k);
-        rb_add_check(pool, verdict,
-                     (rb_check){rb_format(scratch, "simulation/%s", keys[k]), !fault,
-                                fault           ? fault
-                                : is_recomputed ? "its value and its rows in each sample follow from the job"
-                                                : "its responses to the samples take a solver, so only the "
-                                                  "figures that sum them up are checked"});
+        rb_add_check(
+            pool, verdict,
+            (rb_check){rb_format(scratch, "simulation/%s", keys[k]), !fault,
+                       fault ? fault
+                             : rb_format(scratch,
+                                         is_recomputed
+                                             ? "the %s's value and rows in each sample follow from the job"
+                                             : "the %s's responses to the samples take a solver, so only the "
+                                               "figures that sum them up are checked",
+                                         k ? "nominal plan" : "decision")});
         for (int field = 0; !is_recomputed && field < 2; field++)
             rb_add_unchecked(pool, verdict,
                              rb_format(scratch, "/simulation/%s/%s", keys[k], field ? "rows" : "values"));

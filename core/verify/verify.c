@@ -481,7 +481,8 @@ static void verify_answers(rb_pool *pool, const rb_job *asked, const rb_job *job
         const char *fault = rb_order_fault(pool, asked, result);
         record(pool, verdict, "", "alternatives", !fault,
                fault ? fault
-                     : "they differ from each other and are in order; that none lies between them rests on "
+                     : "the alternatives differ from each other and are in order; that none lies between "
+                       "them rests on "
                        "the search");
     }
     if (answers->simulation)

@@ -17,7 +17,8 @@
 
 static const char NAMED_JOB[] =
     "{\"problem\":{\"type\":\"selection\",\"choose\":1,\"costs\":[1,2,3],\"names\":[\"x\",\"y\",\"z\"]},"
-    "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[3,1,1],\"gamma\":1}}";
+    "\"uncertainty\":{\"type\":\"budget\",\"deviations\":[3,1,1],\"gamma\":1},"
+    "\"simulation\":{\"samples\":2},\"options\":{\"solutions\":2,\"sensitivity\":true}}";
 
 typedef struct {
     rb_pool *pool;

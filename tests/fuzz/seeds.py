@@ -18,7 +18,7 @@ READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_r
 # Without these a workbook fits the longest input.
 UNREAD = rb' (xmlns:\w+|calcext:[\w-]+|table:style-name)="[^"]*"|<text:p>[\d.]*</text:p>'
 
-for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula"):
+for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula", "job", "result"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
 for path in (
     *FILES.glob("*.xlsx"),
@@ -91,3 +91,30 @@ POLICIES = (
 for number, policy in enumerate(POLICIES):
     for padding in (0, 2, 4):
         (Path(sys.argv[1]) / "policy" / f"{number}-{padding}").write_text(policy + " " * padding)
+
+PICK = '"type":"selection","choose":1,"costs":[1,2,3],"names":["x","y","z"]'
+MOVES = '"uncertainty":{"type":"box","deviations":[3,1,1]}'
+WORST = '"worst_case_scenario":[0,1,0],"objective":{"nominal":2,"worst_case":3},"certificate":{"bound":3,"theta":[1]}'
+OUTCOMES = (
+    '"values":[2,null],"mean":2,"quantiles":{"0":2},"broken":0.5,"rows":[{"row":0,"label":"a","broken":0.5}]'
+)
+for reader, name, text in (
+    ("job", "fixed", f'{{"problem":{{{PICK},"fix":{{"*":0,"y":true}}}},"options":{{"compare":true}}}}'),
+    (
+        "job",
+        "next",
+        f'{{"problem":{{{PICK},"fix":[[0,0]]}},"options":{{"solutions":2,"differ_in":["y*",2]}}}}',
+    ),
+    ("job", "samples", f'{{"problem":{{{PICK}}},{MOVES},"simulation":{{"samples":[[1,null,2]]}}}}'),
+    ("job", "days", f'{{"problem":{{{PICK}}},"simulation":{{"file":{{"data":"x,y,z\\n1,2,3\\n"}}}}}}'),
+    (
+        "result",
+        "answers",
+        f'{{"status":"optimal","solution":[0,1,0],{WORST},"relaxation":{{"bound":1,"scenario":[0,0,0],'
+        f'"multipliers":[1]}},"method":{{"guarantee":"deterministic"}},"alternatives":[{{"status":"optimal",'
+        f'"solution":[0,0,1],{WORST}}}],"simulation":{{"samples":2,"decision":{{{OUTCOMES}}},"nominal_plan":'
+        f'{{"solution":[1,0,0],{OUTCOMES}}}}},"sensitivity":{{"held":3,"rows":[{{"row":0,"price":1}}],'
+        '"size":null,"drivers":[{"variable":1,"exposure":1,"upside":0,"saving":1}]}}',
+    ),
+):
+    (Path(sys.argv[1]) / reader / name).write_text(text)

@@ -20,7 +20,9 @@ def plants():
     m.make, m.buy = pyo.Var(within=pyo.NonNegativeReals), pyo.Var(within=pyo.NonNegativeReals)
     m.room = pyo.Constraint(expr=m.make <= 10 * sum(m.open.values()))
     m.serve = pyo.Constraint(expr=m.make + m.buy >= sum(m.demand.values()))
-    m.cost = pyo.Objective(expr=m.price * 5 * m.open["A"] + 6 * m.open["B"] + 8 * m.open["C"] + m.make + 4 * m.buy)
+    m.cost = pyo.Objective(
+        expr=m.price * 5 * m.open["A"] + 6 * m.open["B"] + 8 * m.open["C"] + m.make + 4 * m.buy
+    )
     return m, {"uncertain": {m.demand: budget(4, gamma=1)}, "adaptive": [m.make, m.buy], "recourse": "exact"}
 
 

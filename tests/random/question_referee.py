@@ -33,7 +33,7 @@ class Judge:
         self.is_curved = any(spec.get("type") == "ellipsoid" for spec in self.sets)
 
     def optimum(self, job=None, held=None, shifts=None):
-        """With these variables held, and these rows' (lower, upper) sides moved; infinite if there is no plan."""
+        """With these variables held, and these rows' (lower, upper) sides moved; infinite if infeasible."""
         job = copy.deepcopy(job or self.job)
         job["problem"]["fix"] = [*job["problem"].get("fix", []), *(held or {}).items()]
         ref = Reference(job if not self.is_staged else {"problem": job["problem"]})

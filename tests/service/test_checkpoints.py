@@ -56,6 +56,8 @@ KINDS = {
     "plain": endless(),
     "strategy": endless() | {"options": {"time_limit": 600, "guarantee": "expected"}},
     "sweep and proof": endless() | {"options": {"time_limit": 600, "sweep": [1, 2], "proof": True}},
+    "questions": endless()
+    | {"simulation": {}, "options": {"time_limit": 600, "solutions": 3, "sensitivity": True}},
     "rows": with_rows(),
     "history": with_history(),
     "parameters": endless_with_parameters(),

@@ -32,11 +32,18 @@ KINDS = {
     "strategy": TWO_OF_A_KIND | {"options": {"guarantee": "expected"}},
     "named method": depots(method="decomposition"),
     "refutation": {"problem": NO_ROOM, "options": {"proof": True}},
+    "questions": depots(solutions=3, sensitivity=True) | {"simulation": {"samples": 3}},
+    "fixed": TWO_OF_A_KIND
+    | {"problem": TWO_OF_A_KIND["problem"] | {"fix": {"coffee": 1}}, "options": {"compare": True}},
+    "breaches": {"problem": NO_ROOM | {"fix": {"*": 1}}, "options": {"proof": True}},
+    "questions with rows": example("overruns", solutions=2) | {"simulation": {"samples": 20}},
+    "questions with parameters": example("winter", solutions=2, sensitivity=True)
+    | {"simulation": {"samples": 3}},
 }
 
 # What only the solver knows. The manual has the same list.
 UNCHECKED = re.compile(
-    r"(/sweep/\d+/result)?/(reason|conflict/(rows|irreducible)|stopped_by|seconds|warnings"
+    r"(/sweep/\d+/result|/unfixed)?/(reason|breaches|conflict/(rows|irreducible)|stopped_by|seconds|warnings"
     r"|method/(name|ratio|alpha|oracle_calls|engines)|history/(choice|costs|uncertainty))\b"
 )
 # These are evidence for a claim, and other evidence may do as well. Yet not all evidence may do.
@@ -66,6 +73,10 @@ def other_values(place, value, sense):
     return [7] if value is None else [value + step for step in (1, -1, 1000, -1000)]
 
 
+def is_named(place, verdict):
+    return any(f"/result{place}/".startswith(f"{named}/") for named in verdict["unchecked"])
+
+
 def altered(result, place, value):
     result = holder = copy.deepcopy(result)
     *parents, last = (int(key) if key.isdigit() else key for key in place.split("/")[1:])
@@ -91,16 +102,14 @@ def test_no_field_can_be_altered_unnoticed(daemon, kind):
     assert any(not UNCHECKED.match(place) for place, _ in places(result))
     for place, value in places(result):
         if UNCHECKED.match(place):
-            assert any(f"/result{place}/".startswith(f"{named}/") for named in honest["unchecked"]), place
+            assert is_named(place, honest), place
             continue
         # A policy's bound may be weaker than its worst case, by the gap.
         is_policys_bound = "policy" in result and place == "/certificate/bound"
         others = [value - sense] if is_policys_bound else other_values(place, value, sense)
         verdicts = {other: verdict_on(altered(result, place, other)) for other in others}
         passed = [
-            other
-            for other, verdict in verdicts.items()
-            if verdict["valid"] and f"/result{place}" not in verdict["unchecked"]
+            other for other, verdict in verdicts.items() if verdict["valid"] and not is_named(place, verdict)
         ]
         if len(passed) == len(verdicts) if EVIDENCE.match(place) else passed:
             accepted.append((place, value, passed))

@@ -164,3 +164,17 @@ def test_refusals(daemon):
     judged = daemon.call("POST", "/v1/evaluate", {"job": JOB, "solution": {"by_name": {"a": 1, "b": 1}}})
     assert judged.json["objective"]["worst_case"] == 11
     assert daemon.call("POST", "/v1/convert?to=lp", JOB).status == 422
+
+
+def test_further_questions_ask_the_oracle(command):
+    """By the worst case the solutions cost 6, 11, 11 and 13."""
+    job = JOB | {"problem": JOB["problem"] | {"takes_any_costs": True}}
+    result = solved(job, command(any=True), "--solutions", 4, "--simulate", 5, "--sensitivity")
+    assert [each["objective"]["worst_case"] for each in result["alternatives"]] == [11, 11, 13]
+    assert result["simulation"]["nominal_plan"]["solution"]["names"] == ["a", "b"]
+    assert [(each["name"], each["saving"]) for each in result["sensitivity"]["drivers"][:2]] == [
+        ("d", 1),
+        ("c", 0),
+    ]
+    assert solved(job, command(any=True), "--fix", "f")["objective"]["worst_case"] == 13
+    assert "exact oracle" in refusal(JOB, "--oracle", command(), "--solutions", 2)

@@ -399,6 +399,52 @@ static void decisions_can_wait_for_parameters(void **state)
     robustd_free(job);
 }
 
+static void count_questions(void *context, const char *question, double done)
+{
+    *(int *)context += !strcmp(question, "simulation") && done >= 0 && done <= 1;
+}
+
+static void further_questions_are_answered(void **state)
+{
+    (void)state;
+    int heard = 0;
+    robustd_job *job = robustd_new();
+    assert_int_equal(robustd_selection(job, 3, (double[]){1, 2, 4}, 1, 0), 0);
+    assert_int_equal(robustd_budget(job, (double[]){8, 1, 1}, 0.5), 0);
+    assert_int_equal(robustd_option(job, "solutions", "3"), 0);
+    assert_int_equal(robustd_option(job, "sensitivity", "true"), 0);
+    assert_int_equal(robustd_simulate(job, 2, (double[]){7, 3, 0, 0, NAN, 0}), 0);
+    assert_int_equal(robustd_sweep(job, 1, (double[]){0}, 0, NULL), 0);
+    robustd_watch(job, &(robustd_monitor){&heard});
+    robustd_watch_questions(job, count_questions);
+    const robustd_result *result = robustd_solve(job);
+    assert_true(heard > 0);
+    assert_int_equal(result->alternative_count, 2);
+    assert_near(result->alternatives[0]->certificate_bound, 4.5, 1e-9);
+    assert_near(result->alternatives[1]->worst_case, 5, 1e-9);
+    assert_near(result->sweep[0]->worst_case, 1, 0);
+    assert_near(result->simulation->decision.mean, 2.5, 0);
+    assert_near(result->simulation->nominal.values[0], 7, 0);
+    assert_near(result->sensitivity->size->up, 1, 1e-6);
+    assert_int_equal(result->sensitivity->drivers[0].index, 1);
+    assert_near(result->sensitivity->drivers[0].saving, 0.5, 1e-9);
+
+    assert_int_equal(robustd_differ_in(job, 1, (int[]){0}), 0);
+    result = robustd_solve(job);
+    assert_int_equal(result->alternative_count, 1);
+    assert_near(result->alternatives[0]->worst_case, 5, 1e-9);
+    assert_int_equal(robustd_simulate(job, -3, NULL), -1);
+
+    assert_int_equal(robustd_fix(job, (robustd_vector){1, (int[]){1}, (double[]){0.5}}), -1);
+    assert_int_equal(robustd_fix(job, (robustd_vector){2, (int[]){1, 2}, (double[]){1, 1}}), 0);
+    assert_int_equal(robustd_option(job, "compare", "true"), 0);
+    result = robustd_solve(job);
+    assert_int_equal(result->status, ROBUSTD_INFEASIBLE);
+    assert_near(result->breaches.values[0], 1, 1e-9);
+    assert_near(result->unfixed->worst_case, 2.5, 1e-9);
+    robustd_free(job);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(each_problem_can_be_built),
@@ -407,6 +453,7 @@ int main(void)
                                        cmocka_unit_test(rows_can_be_uncertain),
                                        cmocka_unit_test(a_history_gives_the_costs_and_the_set),
                                        cmocka_unit_test(decisions_can_wait_for_parameters),
+                                       cmocka_unit_test(further_questions_are_answered),
                                        cmocka_unit_test(errors_leave_the_job_usable),
                                        POOL_TEST(a_users_oracle_gets_every_method),
                                        POOL_TEST(a_users_oracle_learns_from_a_history),

@@ -67,4 +67,4 @@ static void run_auto(rb_run *run)
     }
 }
 
-const rb_method rb_auto = {"auto", true, NULL, run_auto};
+const rb_method rb_auto = {"auto", true, NULL, run_auto, .breaks_ties = true};

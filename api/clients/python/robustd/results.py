@@ -141,10 +141,7 @@ class Result:
     def sweep(self: SomeResult) -> dict[float, SomeResult]:
         """The result for each value of gamma or radius that `sweep=` asked for."""
         entries = self.json.get("sweep", [])
-        return {
-            each["value"]: self._part(each["result"], self._resized(each["value"]))
-            for each in entries
-        }
+        return {each["value"]: self._part(each["result"], self._resized(each["value"])) for each in entries}
 
     def _part(self: SomeResult, answer: dict[str, Any], job: bytes) -> SomeResult:
         return replace(self, json=answer, job=job, is_part=True)
@@ -345,7 +342,10 @@ class Result:
     def alternatives(self: SomeResult) -> list[SomeResult]:
         """The next best solutions in order. Each one's `adds` and `drops` say how it differs from this."""
         shared = {key: self.json[key] for key in ("method", "stopped_by", "seconds")}
-        return [self._part(shared | each, self.job) for each in self._answer("alternatives", "solutions=2 or more")]
+        return [
+            self._part(shared | each, self.job)
+            for each in self._answer("alternatives", "solutions=2 or more")
+        ]
 
     @property
     def adds(self) -> list[Any]:

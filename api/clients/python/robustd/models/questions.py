@@ -34,13 +34,17 @@ def fixed_columns(translation: Translation, given: Any) -> list[tuple[Any, Any]]
             if token in columns:
                 pairs.append((columns[token], value))
             elif model.fixed_value(token) not in (None, value):
-                raise InvalidJob(f"the model fixes {name} at {model.fixed_value(token):g}, and `fix` at {value:g}")
+                raise InvalidJob(
+                    f"the model fixes {name} at {model.fixed_value(token):g}, and `fix` at {value:g}"
+                )
     return pairs
 
 
 def differing_columns(translation: Translation, given: Any) -> list[int]:
     columns = translation.linear.columns
-    found = [columns[token] for token in _variables(translation, given, "differ_in").tokens if token in columns]
+    found = [
+        columns[token] for token in _variables(translation, given, "differ_in").tokens if token in columns
+    ]
     if not found:
         raise InvalidJob("no variable of `differ_in` is free to decide", "/options/differ_in")
     return found
@@ -53,7 +57,9 @@ def add_sampling(translation: Translation, given: Any) -> None:
     if sampling is None:
         if isinstance(given, str):
             raise InvalidJob("for samples in a file, use simulation=from_file(path)", "/simulation")
-        whole = Group(translation.parameters, 0, [value for group in translation.groups for value in group.usual])
+        whole = Group(
+            translation.parameters, 0, [value for group in translation.groups for value in group.usual]
+        )
         samples = read_history(translation.model, whole, given, "samples")["observations"]
         sampling = {"samples": [sample + [0] * len(translation.product.measured) for sample in samples]}
     elif "file" in sampling:

@@ -28,7 +28,10 @@ def test_a_fixed_plan_is_completed_and_compared(solver):
     assert result.unfixed.worst_case == 15.5 and solver.verify(result) and solver.verify(result.unfixed)
     assert solver.solve(SITES, RISK, fix=result.chosen).worst_case == 16
     broken = solver.solve(SITES, RISK, fix={"sites": 0})
-    assert broken.status == "infeasible" and [(each.side, each.by) for each in broken.breaches] == [("lower", 1)] * 2
+    assert (
+        broken.status == "infeasible"
+        and [(each.side, each.by) for each in broken.breaches] == [("lower", 1)] * 2
+    )
     with pytest.raises(robustd.RobustdError, match="compare=True"):
         _ = solver.solve(SITES, RISK).unfixed
     with pytest.raises(robustd.InvalidJob, match='nearest name is "York"'):
@@ -72,7 +75,11 @@ def test_a_sample_that_breaks_a_row_has_no_value():
     job = rush({"type": "box", "up": [1, 1], "down": [1, 1]})
     decision = robustd.solve(job, simulation={"a": [5, 6, 50], "b": [5, 6, 5]}).simulation.decision
     assert decision.values[:2] == [10, 16] and math.isnan(decision.values[2])
-    assert decision.mean == 13 and decision.broken == approx(1 / 3) and list(decision.rows.values()) == [approx(1 / 3)]
+    assert (
+        decision.mean == 13
+        and decision.broken == approx(1 / 3)
+        and list(decision.rows.values()) == [approx(1 / 3)]
+    )
 
 
 def test_sensitivity_has_prices_and_drivers(solver):
