@@ -34,8 +34,7 @@ class Program:
     def row(self, terms, lower=-INF, upper=INF):
         self.rows.append((terms, lower, upper))
 
-    def minimize(self, costs, clock, gap=GAP):
-        """The value, its bound and the solution."""
+    def loaded(self, costs, clock, gap=GAP):
         highs, count = highspy.Highs(), len(self.columns)
         highs.silent()
         for option, value in (
@@ -59,6 +58,11 @@ class Program:
                 np.array([*terms], dtype=np.int32),
                 np.array([*terms.values()], dtype=float),
             )
+        return highs
+
+    def minimize(self, costs, clock, gap=GAP):
+        """The value, its bound and the solution."""
+        highs, is_mixed = self.loaded(costs, clock, gap), any(integer for _, _, integer in self.columns)
         started = time.perf_counter()
         highs.run()
         clock.spent += time.perf_counter() - started
@@ -66,7 +70,7 @@ class Program:
             raise OutOfTime
         info = highs.getInfo()
         value = info.objective_function_value
-        return value, info.mip_dual_bound if integer.any() else value, highs.getSolution().col_value
+        return value, info.mip_dual_bound if is_mixed else value, highs.getSolution().col_value
 
 
 def combined(*parts):
@@ -292,3 +296,25 @@ def run_expert(job, limit):
     except OutOfTime:
         return Answer("HiGHS", limit, False, None, None)
     return Answer("HiGHS", clock.spent, True, value, bound)
+
+
+def simulate(job, plan, samples, is_warm):
+    """The plan's cost in each sample or None, and HiGHS's seconds. One model is kept, whose sides change."""
+    model, program = Model(job), Program()
+    for j in range(len(model.costs)):
+        program.column(*[0 if j in model.sees else plan.get(j, 0)] * 2)
+    fixed = sum(model.costs[j] * amount for j, amount in plan.items())
+    highs = program.loaded(model.add_copy(program, [0] * len(model.usual)), Clock(INF))
+    effects = np.array([[row[3].get(k, 0) for row in model.later] for k in range(len(model.usual))])
+    shifts, values = (np.array(samples) - model.usual) @ effects, []
+    moving = np.flatnonzero(effects.any(axis=0)).astype(np.int32)
+    lower, upper = (np.array([row[side] for row in model.later]) + shifts for side in (1, 2))
+    started = time.perf_counter()
+    for low, high in zip(lower[:, moving].copy("C"), upper[:, moving].copy("C"), strict=True):
+        highs.changeRowsBounds(len(moving), moving, low, high)
+        if not is_warm:
+            highs.clearSolver()
+        highs.run()
+        is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        values.append(fixed + highs.getObjectiveValue() if is_solved else None)
+    return values, time.perf_counter() - started
