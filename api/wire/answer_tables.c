@@ -212,6 +212,8 @@ static void add_drivers(tabulator *t, const rb_sensitivity *sensitivity)
                                                           each->index),
                                          {each->exposure, each->upside, each->saving}});
     }
+    rb_answer_table *table = &t->tables.items[t->tables.count - 1];
+    table->remark = table->count ? table->remark : "No figure alone can change the outcome.";
 }
 
 rb_answer_tables rb_tabulate_answers(rb_pool *pool, const rb_job *asked, const rb_result *result,

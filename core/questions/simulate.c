@@ -136,6 +136,22 @@ static int open_trials(rb_inquiry *q, rb_sampler *sampler, rb_simulation *simula
     return 1 + simulation->has_nominal_plan;
 }
 
+/* A figure that no sample has is meant to stay as usual, or its reader has told of it. */
+static void warn_of_gaps(rb_inquiry *q, const rb_observations *samples)
+{
+    int *missing = RB_NEW(q->scratch, int, samples->variables);
+    for (int t = 0; t < samples->count; t++)
+        for (int j = 0; j < samples->variables; j++)
+            missing[j] += isnan(rb_observation(samples, t)[j]) != 0;
+    long gaps = 0;
+    for (int j = 0; j < samples->variables; j++)
+        gaps += missing[j] < samples->count ? missing[j] : 0;
+    if (gaps)
+        rb_warn(q->pool, &q->result->warnings, "sample_gaps",
+                rb_format(q->pool,
+                          "the samples lack %ld of their figures, for which the usual ones are taken", gaps));
+}
+
 void rb_simulate(rb_inquiry *q)
 {
     enum { SAMPLES_PER_LOOK = 32 };
@@ -153,6 +169,8 @@ void rb_simulate(rb_inquiry *q)
             is_solved = try_sample(q->scratch, &trials[k], sample, &trials[k].values[done]);
     }
     simulation->count = done;
+    if (q->asked->simulation->samples)
+        warn_of_gaps(q, q->asked->simulation->samples);
     for (int k = 0; k < trial_count; k++)
         *(k ? &simulation->nominal : &simulation->decision) = (rb_outcomes){
             trials[k].values, rb_sparse_of(q->pool, trials[k].breaks, rb_count_breakable(&q->job))};

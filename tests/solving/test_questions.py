@@ -113,6 +113,12 @@ def test_an_uncertain_row_breaks_as_often_as_its_draws_say():
     assert found["nominal_plan"]["rows"] == [{"row": 0, "label": CAPACITY, "broken": approx(0.5, abs=0.02)}]
 
 
+def test_a_gap_in_the_samples_is_taken_as_usual_and_told():
+    result = solve(depots() | {"simulation": {"samples": [[None, 5, None], [1, 1, None]]}})
+    assert result["simulation"]["decision"]["values"] == [7, 2] and codes(result) == ["sample_gaps"]
+    assert "lack 1 of" in result["warnings"][0]["detail"]
+
+
 def test_a_history_is_its_own_samples():
     days = past_winters()
     found = solve(winter(set={"type": "history", "observations": days}), "--simulate", "history")
