@@ -79,10 +79,10 @@ static double most_saving(const cost_savings *s, int j)
 {
     const rb_problem *problem = &s->held->job.problem;
     const double change = rb_sense(problem) * problem->costs[j] - s->costs[j];
-    return s->held->value - s->bound +
-           (change == 0 ? 0
-                        : least_term(&problem->model, j, s->reduced[j]) -
-                              least_term(&problem->model, j, s->reduced[j] + change));
+    /* Towards a side without a bound, a reduced cost is only rounding, and has no term in the bound. */
+    const double before = least_term(&problem->model, j, s->reduced[j]),
+                 after = least_term(&problem->model, j, s->reduced[j] + change);
+    return s->held->value - s->bound + (change == 0 ? 0 : (isinf(before) ? 0 : before) - after);
 }
 
 static double saving_in(rb_held_job *held, const rb_job *certain)
