@@ -137,7 +137,7 @@ rb_parameters *rb_with_certain_parameter(rb_pool *pool, const rb_parameters *par
     set->ellipsoid = (rb_shape){.std_dev = with_entries_put(pool, ellipsoid.std_dev, count, k, count, 0),
                                 with_entries_put(pool, ellipsoid.covariance, count * count, k, count, 0),
                                 ellipsoid.radius};
-    if (ellipsoid.covariance)
+    if (set->ellipsoid.covariance)
         memset(set->ellipsoid.covariance + k * count, 0, count * sizeof(double));
     rb_prepare_parameter_set(pool, certain);
     return certain;

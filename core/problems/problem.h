@@ -241,8 +241,20 @@ rb_conditions rb_with_more_rows(rb_pool *pool, rb_conditions conditions, const r
 double *rb_fixed_values(rb_pool *pool, const rb_problem *problem);
 /* The prepared problem with these in their place; NULL frees all variables. */
 rb_problem rb_with_fixed(rb_pool *pool, const rb_problem *problem, const double *fixed);
-/* Whether the conditions keep some variable away from 0. */
-bool rb_requires_any(const rb_problem *problem);
+
+static inline bool rb_keeps_any_from_zero(const rb_conditions *conditions, int variables)
+{
+    bool is_so = conditions->required.count;
+    for (int j = 0; conditions->fixed && !is_so && j < variables; j++)
+        is_so = fabs(conditions->fixed[j]) > 0;
+    return is_so;
+}
+
+static inline bool rb_requires_any(const rb_problem *problem)
+{
+    return rb_keeps_any_from_zero(&problem->conditions, problem->variables);
+}
+
 /* The problem without its conditions, and with its `stated_upper` for bounds if it has those. */
 const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *problem);
 

@@ -208,7 +208,7 @@ static rb_node_outcome settle_pattern(search *s, node *n)
     rb_listed *known = rb_listed_like(&s->list, x);
     double bound = rb_max(n->base.bound, known ? known->bound : -INFINITY);
     if (!known || bound < known->value - s->list.tolerance) {
-        if (n->split.loss > 0 && s->family->parameters == 1)
+        if (s->family && s->family->parameters == 1 && n->split.loss > 0)
             return split_box(s, n);
         const double searched = search_within(s, n, s->list.differs, known ? &known->x : NULL);
         bound = rb_max(bound, searched);

@@ -103,9 +103,7 @@ def simulate_recourse(folder, seed):
             *(text for each in theirs for text in (f"{each:.2f}", f"{each / ours:.1f}")),
         )
     anew, warm = map(geometric_mean, zip(*ratios, strict=True))
-    print(
-        f"\nIt is {anew:.1f} times as fast as HiGHS anew, and {warm:.1f} times as fast as HiGHS from its basis."
-    )
+    print(f"\nIt is {anew:.1f} times as fast as HiGHS anew, and {warm:.1f} times as fast as HiGHS warm.")
 
 
 def rank_and_break_ties(folder, longest):

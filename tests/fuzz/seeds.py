@@ -94,7 +94,10 @@ for number, policy in enumerate(POLICIES):
 
 PICK = '"type":"selection","choose":1,"costs":[1,2,3],"names":["x","y","z"]'
 MOVES = '"uncertainty":{"type":"box","deviations":[3,1,1]}'
-WORST = '"worst_case_scenario":[0,1,0],"objective":{"nominal":2,"worst_case":3},"certificate":{"bound":3,"theta":[1]}'
+WORST = (
+    '"worst_case_scenario":[0,1,0],"objective":{"nominal":2,"worst_case":3},'
+    '"certificate":{"bound":3,"theta":[1]}'
+)
 OUTCOMES = (
     '"values":[2,null],"mean":2,"quantiles":{"0":2},"broken":0.5,"rows":[{"row":0,"label":"a","broken":0.5}]'
 )

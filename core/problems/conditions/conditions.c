@@ -134,22 +134,10 @@ const rb_problem *rb_unconditioned_as_stated(rb_pool *pool, const rb_problem *pr
     return unconditioned;
 }
 
-static bool requires_any(const rb_conditions *conditions, int variables)
-{
-    bool is_so = conditions->required.count;
-    for (int j = 0; conditions->fixed && !is_so && j < variables; j++)
-        is_so = fabs(conditions->fixed[j]) > 0;
-    return is_so;
-}
-
-bool rb_requires_any(const rb_problem *problem)
-{
-    return requires_any(&problem->conditions, problem->variables);
-}
-
 rb_problem rb_with_conditions(rb_pool *pool, const rb_problem *problem, rb_conditions conditions)
 {
-    const bool can_call_for_more = conditions.rows.lines || requires_any(&conditions, problem->variables);
+    const bool can_call_for_more =
+        conditions.rows.lines || rb_keeps_any_from_zero(&conditions, problem->variables);
     rb_problem held =
         *(can_call_for_more ? rb_unconditioned_as_stated(pool, problem) : problem->unconditioned);
     held.conditions = conditions;
