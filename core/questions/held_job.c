@@ -141,6 +141,7 @@ bool rb_find_slopes(rb_held_job *held, rb_variation *vary, const void *context, 
     static const double steps[] = {1e-3, 2e-5};
     const double shares[] = {is_curved(&held->job) ? 1e-2 : 1e-7, is_curved(&held->job) ? 1e-2 : 1e-3};
     bool is_known = false;
+    rb_price coarse = {NAN, NAN};
     for (int k = 0; k < RB_COUNT(steps); k++) {
         const double step = steps[k] * scale;
         double noise = 0;
@@ -153,7 +154,12 @@ bool rb_find_slopes(rb_held_job *held, rb_variation *vary, const void *context, 
         if (isnan(up) || isnan(down) ||
             noise > rb_max(1e-2 * size, 1e-3 * rb_scale_of(&held->job.set, held->value) / scale))
             return is_known;
-        *price = rb_price_of(&held->job, up, down, shares[k] * size + 2 * noise);
+        /* A change that does not shrink with its step is a jump, which has no slope. */
+        const double growth = 0.9 * steps[0] / steps[1];
+        *price =
+            rb_price_of(&held->job, fabs(up) > growth * coarse.up ? INFINITY : up,
+                        fabs(down) > growth * coarse.down ? INFINITY : down, shares[k] * size + 2 * noise);
+        coarse = (rb_price){up == 0 ? NAN : fabs(up), down == 0 ? NAN : fabs(down)};
         is_known = true;
         if (!rb_is_one_sided(*price))
             break;
