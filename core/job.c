@@ -239,6 +239,17 @@ void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job)
         job->problem = rb_with_stated_bounds(pool, &job->problem);
 }
 
+rb_job rb_job_with_fixed(rb_pool *pool, const rb_job *job, const double *fixed)
+{
+    rb_job changed = *job;
+    changed.problem = rb_with_fixed(pool, &job->problem, fixed);
+    if (job->set.map.base) {
+        rb_lower_least_cost(&changed.problem, &changed.set);
+        rb_fit_bounds_to_sets(pool, &changed);
+    }
+    return changed;
+}
+
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate)
 {
     rb_sparse *parts[] = {&certificate.y, &certificate.s};

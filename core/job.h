@@ -259,6 +259,8 @@ void rb_require_first_stage(rb_pool *pool, const rb_job *job, rb_sparse x, const
 /* Restores the user's own upper bounds (`stated_upper`) if some scenario could make it pay to exceed the
  * tighter ones that the problem's type derived. */
 void rb_fit_bounds_to_sets(rb_pool *pool, rb_job *job);
+/* The job with these values in place of its own "fix". They may be NULL. */
+rb_job rb_job_with_fixed(rb_pool *pool, const rb_job *job, const double *fixed);
 /* Renumbers a row's certificate from the row's terms to the job's variables. */
 rb_certificate rb_by_variable(rb_pool *pool, const rb_uncertain_row *row, rb_certificate certificate);
 /* Fails, naming `pointer`, unless x is a solution. Otherwise clamps x to the bounds, and puts it in the

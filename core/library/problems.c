@@ -252,7 +252,7 @@ static void take_fixed(void *context)
     rb_vector_given(c, -INFINITY, "the fixed values", "/problem/fix");
     for (int e = 0; e < c->vector.count; e++)
         fixed[c->vector.indices[e]] = c->vector.values ? c->vector.values[e] : 1;
-    c->handle->job.problem = rb_with_fixed(pool, problem, fixed);
+    c->handle->job = rb_job_with_fixed(pool, &c->handle->job, fixed);
 }
 
 int robustd_fix(robustd_job *job, robustd_vector values)

@@ -9,9 +9,7 @@
 static void solve_unfixed(rb_inquiry *q)
 {
     const rb_result *fixed = q->result;
-    rb_job job = q->job;
-    job.problem = rb_with_fixed(q->pool, &job.problem, NULL);
-    rb_fit_bounds_to_sets(q->pool, &job);
+    rb_job job = rb_job_with_fixed(q->pool, &q->job, NULL);
     job.options.method = q->asked->options.method;
     job.options.expected = q->asked->options.expected;
     job.options.tie_break = q->asked->options.tie_break;

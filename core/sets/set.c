@@ -43,6 +43,11 @@ static double least_cost_of(const rb_model *model, const rb_set *set)
     return isfinite(least) ? least : 1;
 }
 
+void rb_lower_least_cost(const rb_problem *problem, rb_set *set)
+{
+    set->map.least_cost = rb_min(set->map.least_cost, least_cost_of(&problem->model, set));
+}
+
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set)
 {
     set->map.variables = problem->variables;

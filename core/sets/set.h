@@ -57,6 +57,8 @@ extern const rb_set_type rb_certain, rb_box, rb_budget, rb_polyhedral, rb_ellips
 
 /* Validates a set whose type and fields are filled in, and completes it. */
 void rb_set_prepare(rb_pool *pool, const rb_problem *problem, rb_set *set);
+/* Call after the problem's bounds have widened: a variable that was held at 0 may have the least cost. */
+void rb_lower_least_cost(const rb_problem *problem, rb_set *set);
 /* The prepared set in which no cost moves. */
 rb_set rb_certain_set(rb_pool *pool, const rb_problem *problem);
 /* A copy that shares no cache with the set, so that another thread may use it. */

@@ -467,9 +467,7 @@ static void verify_answers(rb_pool *pool, const rb_job *asked, const rb_job *job
     const rb_answers *answers = &result->answers;
     double work = 0;
     if (answers->unfixed) {
-        rb_job unfixed = *job;
-        unfixed.problem = rb_with_fixed(pool, &job->problem, NULL);
-        rb_fit_bounds_to_sets(pool, &unfixed);
+        const rb_job unfixed = rb_job_with_fixed(pool, job, NULL);
         verify_entry(pool, &unfixed, answers->unfixed, (rb_entry){"unfixed/", "/unfixed"}, verdict, &work);
     }
     for (int k = 0; k < answers->alternative_count; k++)

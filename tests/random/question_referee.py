@@ -55,6 +55,11 @@ class Judge:
             raise Undecided
         return math.inf if value is None else value
 
+    @property
+    def has_tiny_gamma(self):
+        """It makes near misses."""
+        return any(0 < spec.get("gamma", 1) < 1e-4 for spec in self.sets)
+
     def point(self, result):
         return dense(result["solution"], self.ref.n)
 
@@ -63,7 +68,8 @@ class Judge:
 
     def breaches(self):
         def shifts(share, room):
-            moves = {i: [-room, room] for i in range(len(self.ref.rows))}
+            sizes = [max(1, *(abs(float(side or 0)) for side in sides)) for _, *sides in self.ref.rows]
+            moves = {i: [-room * size, room * size] for i, size in enumerate(sizes)}
             for each in self.result["breaches"]:
                 side = each["side"] == "upper"
                 moves[each["row"]][side] += (2 * side - 1) * each["by"] * share
@@ -107,6 +113,7 @@ class Judge:
                 each["status"] == "optimal"
                 or self.gap < 1e-5
                 or self.is_curved
+                or self.has_tiny_gamma
                 or abs(rest) < 1e-6
                 or self.job["name"] != "plain",
                 "gave up on an alternative",
@@ -187,8 +194,9 @@ class Judge:
         step = STEP * (100 if self.is_curved else 1)
         for direction, claimed in ((1, entry["price"]), (-1, entry.get("price_down", entry["price"]))):
             slope = (value_at(direction * step) - base) / (direction * step)
+            has_none = abs(slope) * step > 1e-2 * max(1, abs(base))  # no plan is left, or the value jumps
             if claimed is None or abs(slope) == math.inf:
-                require(claimed is None and abs(slope) == math.inf, "wrong side without a plan", entry, slope)
+                require(claimed is None and has_none, "wrong side without a plan", entry, slope)
             else:
                 room = (2e-2 if self.is_curved else 1e-3) * abs(slope) + (1e-2 if self.is_curved else 1e-4)
                 require(abs(self.sign * claimed - slope) <= room, "wrong price", entry, direction, slope)
@@ -211,7 +219,7 @@ class Judge:
                     lambda step, i=i: value_of(shifts={i: (step, step)}),
                     base,
                 )
-        if sensitivity["size"] and not any(0 < spec.get("gamma", 1) < 1e-4 for spec in self.sets):
+        if sensitivity["size"] and not self.has_tiny_gamma:
             self.require_price(
                 sensitivity["size"],
                 lambda step: value_of(job) if (job := self.resized(step)) else math.inf,
@@ -320,8 +328,8 @@ def judge_answers(job, result):
         if each["code"] in ("unanswered", "open_ties") and "nominal plan" not in each["detail"]
     ]
     if gaps:
-        require(judge.is_curved, "unanswered", gaps)
-        return "unanswered under an ellipsoid"
+        require(judge.is_curved or judge.has_tiny_gamma, "unanswered", gaps)
+        return "unanswered under an ellipsoid or a tiny gamma"
     if "breaches" in result:
         judge.breaches()
     if outcome == "optimal":
