@@ -280,9 +280,10 @@ static rb_lp_status solve_counterpart(builder *b, rb_pool *pool, rb_counterpart_
     rb_subproblem *subproblem = &counterpart.subproblem;
     const int columns = subproblem->model.columns;
     /* A piece that the constraints leave empty would cost as little as one likes. */
-    if (b->parameters->set.constraints.lines)
+    const double known = isfinite(b->outcome.worst) ? b->outcome.worst : b->request.target;
+    if (b->parameters->set.constraints.lines && isfinite(known))
         rb_model_add_row(pool, &subproblem->model, rb_sparse_of(pool, subproblem->costs, columns),
-                         b->outcome.worst - fabs(b->outcome.worst) - 1 - subproblem->offset, INFINITY);
+                         known - fabs(known) - 1 - subproblem->offset, INFINITY);
     b->limits.work += 100.0 * subproblem->model.by_row.entries;
     b->planner->solves++;
     rb_lp *lp = rb_lp_create(pool, &b->limits, &subproblem->model, 0);
