@@ -133,6 +133,13 @@ static double slope_over(rb_held_job *held, rb_variation *vary, const void *cont
     return fabs(change) <= error ? 0 : change / step;
 }
 
+/* A change that does not shrink with its step is a jump, which has no slope, or if it is tiny only rounding.
+ * `if_jump` is what the slope of the last, longer step would then have become. */
+static double unless_jump(double slope, double if_jump, double least_jump)
+{
+    return !(fabs(slope / if_jump - 1) < 0.1) ? slope : fabs(slope) > least_jump ? INFINITY : 0;
+}
+
 /* Slopes that differ over the first step may do so because of a kink within it, or of curvature. Over the
  * second, what is left of those is far less than any kink worth telling of. */
 bool rb_find_slopes(rb_held_job *held, rb_variation *vary, const void *context, double scale, double room,
@@ -154,12 +161,14 @@ bool rb_find_slopes(rb_held_job *held, rb_variation *vary, const void *context, 
         if (isnan(up) || isnan(down) ||
             noise > rb_max(1e-2 * size, 1e-3 * rb_scale_of(&held->job.set, held->value) / scale))
             return is_known;
-        /* A change that does not shrink with its step is a jump, which has no slope. */
-        const double growth = 0.9 * steps[0] / steps[1];
-        *price =
-            rb_price_of(&held->job, fabs(up) > growth * coarse.up ? INFINITY : up,
-                        fabs(down) > growth * coarse.down ? INFINITY : down, shares[k] * size + 2 * noise);
-        coarse = (rb_price){up == 0 ? NAN : fabs(up), down == 0 ? NAN : fabs(down)};
+        /* What a curve puts between the two sides shrinks with the step, and what a kink does stays. */
+        const double shrinking = steps[1] / steps[0], bend = (up - down) / (coarse.up - coarse.down),
+                     least_jump = 1e-5 * rb_scale_of(&held->job.set, held->value) / step;
+        const bool is_curve = isfinite(up - down) && fabs(bend / shrinking - 1) < 0.2;
+        *price = rb_price_of(&held->job, unless_jump(up, coarse.up / shrinking, least_jump),
+                             unless_jump(down, coarse.down / shrinking, least_jump),
+                             is_curve ? fabs(up - down) : shares[k] * size + 2 * noise);
+        coarse = (rb_price){up, down};
         is_known = true;
         if (!rb_is_one_sided(*price))
             break;
