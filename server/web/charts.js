@@ -85,7 +85,13 @@ export function lineChart(across, series, { steps, dots, wide, level } = {}) {
       { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
       svg("path", { d: ys.map((tick) => `M${left} ${y(tick)}H${width - 16}`).join("") }),
       ...ys.map((tick) => svg("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, number(tick))),
-      ...xs.map((tick) => svg("text", { x: x(tick), y: bottom + 18, "text-anchor": "middle" }, number(tick))),
+      ...xs.map((tick) =>
+        svg(
+          "text",
+          { x: Math.min(x(tick), width - 4 * number(tick).length), y: bottom + 18, "text-anchor": "middle" },
+          number(tick),
+        ),
+      ),
       svg("text", { x: (width + left) / 2, y: height - 4, "text-anchor": "middle" }, across),
       level && svg("path", { class: "level", d: `M${left} ${y(level.value)}H${width - 16}` }),
       ...series.flatMap(({ kind, points, names }) => [

@@ -36,7 +36,10 @@ function planForm({ problem: own, options = {} }, explicit, changed) {
   const isAllNow =
     explicit && names.length === explicit.problem.costs.length && !allAdaptive(explicit).length;
   const rest = problem && (PROBLEMS[problem.type].leading || (isAllNow && "*"));
-  const name = h("input", { id: "fix-name", list: "fixable", autocomplete: "off" });
+  const suggestions = h("datalist", { id: "fixable" });
+  const onfocus = () =>
+    fill(suggestions, ...names.slice(0, MOST_SUGGESTED).map((each) => h("option", { value: each })));
+  const name = h("input", { id: "fix-name", list: "fixable", autocomplete: "off", onfocus });
   const value = h("input", { id: "fix-amount", type: "number", step: "any", value: 1 });
   const complaint = alertBox();
   const labelOf = (/** @type {Pair} */ [key]) =>
@@ -84,11 +87,7 @@ function planForm({ problem: own, options = {} }, explicit, changed) {
       tick("fix-rest", `The plan has no other ${mainVariables(problem).noun}`, pairs.some(isRest), (isOn) =>
         replace(rest, isOn ? [rest, 0] : undefined),
       ),
-    h(
-      "datalist",
-      { id: "fixable" },
-      ...names.slice(0, MOST_SUGGESTED).map((each) => h("option", { value: each })),
-    ),
+    suggestions,
   ];
 }
 

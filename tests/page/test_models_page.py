@@ -5,6 +5,7 @@ import re
 
 import openpyxl
 import pytest
+from browsing import JARGON
 from harness import EXAMPLES, eventually
 from selenium import webdriver
 from selenium.webdriver.common.by import By
@@ -22,10 +23,6 @@ MIX = [
     ["Hours", 3, 2, "=SUMPRODUCT(B2:C2,B5:C5)", 18],
     ["Profit", "=SUMPRODUCT(B2:C2,B3:C3)-MAX(B2-9,1)"],
 ]
-JARGON = (
-    r"\barcs?\b|knapsack|θ|Γ|\bmilp\b|(?:a|every|uncertain) rows?\b(?! for)"
-    r"|parameter|\bedges?\b|\bnodes?\b|\bsets?\b|polic|0\.0{6}|\de-\d"
-)
 
 
 def upload(page, folder, name, content):

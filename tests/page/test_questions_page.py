@@ -1,6 +1,9 @@
 """The further questions on the page."""
 
+import re
+
 import pytest
+from browsing import JARGON
 from harness import depots
 from staged import winter
 
@@ -94,3 +97,18 @@ def test_a_sweep_of_a_limit_shows_where_no_plan_is_left(page, daemon):
     page.find("#sweep-rows").click()
     page.find("#ask").click()
     page.find("p", "At 0.6 and above, no plan keeps the limits")
+
+
+def test_a_spreadsheet_is_asked_in_its_own_words(page):
+    page.open_example("roster")
+    page.solve_and_verify()
+    page.type("#fix-name", "Staff / From Mon (J2)")
+    page.type("#fix-amount", "9")
+    for control in ("#fix", "#simulate", "#sensitivity", "#ask"):
+        page.find(control).click()
+    page.find("#differing", "From Mon (J2) 9")
+    page.find("#tornado", "Needed / Thu (E13)")
+    page.find("#prices", "On duty")
+    page.shoot("questions-sheet")
+    for words in ("#simulation", "#drawn", "#prices"):
+        assert not re.search(JARGON, page.find(words).text, re.IGNORECASE)

@@ -11,6 +11,11 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.expected_conditions import staleness_of
 
+JARGON = (
+    r"\barcs?\b|knapsack|θ|Γ|\bmilp\b|(?:a|every|uncertain) rows?\b(?! for)"
+    r"|parameter|\bedges?\b|\bnodes?\b|\bsets?\b|polic|0\.0{6}|\de-\d"
+)
+
 
 class Page:
     def __init__(self, browser, url):
