@@ -232,7 +232,7 @@ def test_a_sweep_and_a_history_keep_the_rows():
         (WORKS, ["--method", "theta_search"], "uncertain rows rule some out. These methods do: auto"),
         (WORKS, ["--row-gamma", 1, "--row-radius", 1], "not both"),
         (WORKS, ["--row-radius", 1, "--engines", "glpk"], "an ellipsoid is not linear"),
-        (WORKS, ["--sweep", 1], "it leaves uncertain rows as they are"),
+        (MODEL, ["--row-deviation", "1%", "--sweep", 1], "this job has neither"),
         (MODEL, ["--row-deviation", "1%", "--rows", "mix"], '--rows: row "mix" is an equation'),
         (MODEL, ["--row-deviation", "1%", "--rows", "mix"], "Write the inequality that matters in its place"),
         (MODEL, ["--row-gamma", 1], "--row-gamma needs deviations"),
