@@ -153,7 +153,8 @@ static void write_answers(rb_text *text, const rb_job *asked, const rb_result *r
 {
     const rb_job *job = rb_job_answered(asked, result);
     const rb_answers *answers = &result->answers;
-    rb_write_breaches(text, &job->problem, answers);
+    if (answers->breach_count)
+        rb_write_breaches(text, &job->problem, answers);
     if (answers->unfixed) {
         rb_put_key(text, "unfixed");
         rb_write_result(text, job, answers->unfixed);

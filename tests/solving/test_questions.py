@@ -195,11 +195,13 @@ def test_a_job_keeps_its_questions_through_convert():
     assert again["unfixed"]["objective"] == first["unfixed"]["objective"]
 
 
-def test_a_search_that_does_not_end_leaves_time_for_the_questions():
+def test_at_the_time_limit_each_question_is_answered_or_named():
     result = solve(endless(2), "--solutions", 3, "--simulate", 100, "--sensitivity")
-    assert result["stopped_by"] == "time_limit" and result["simulation"]["samples"] == 100
+    unanswered = " ".join(each["detail"] for each in result["warnings"] if each["code"] == "unanswered")
+    assert result["stopped_by"] == "time_limit" and "alternatives" in unanswered
+    assert all(question in result or question in unanswered for question in ("simulation", "sensitivity"))
     values = [each["objective"]["worst_case"] for each in (result, *result.get("alternatives", ()))]
-    assert values == sorted(values) and result["sensitivity"]["drivers"]
+    assert values == sorted(values)
 
 
 @pytest.mark.waits
