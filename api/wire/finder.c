@@ -167,6 +167,16 @@ int rb_read_index(rb_finder *finder, const rb_json *given)
     return index;
 }
 
+int rb_read_index_at(rb_pool *pool, const rb_json *object, const char *key, int count)
+{
+    const rb_json given = rb_json_required(object, key);
+    const int index = rb_json_integer(&given);
+    if (index < 0 || index >= count)
+        rb_fail_out_of_range(pool, rb_json_pointer(&given), key, index,
+                             rb_format(pool, "the number of %ss", key), count);
+    return index;
+}
+
 bool rb_add_line_by_name(rb_finder *finder, const rb_json *vector, bool takes_all, rb_matrix *matrix)
 {
     const rb_json by_name = vector->kind == RB_JSON_OBJECT ? rb_json_member(vector, "by_name") : (rb_json){0};

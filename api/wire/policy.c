@@ -91,16 +91,6 @@ static rb_sparse read_vector(reader *r, const rb_json *value, int size, const ch
     return vector;
 }
 
-static int index_at(const reader *r, const rb_json *object, const char *key, int count)
-{
-    const rb_json given = rb_json_required(object, key);
-    const int index = rb_json_integer(&given);
-    if (index < 0 || index >= count)
-        rb_fail_out_of_range(r->pool, rb_json_pointer(&given), key, index,
-                             rb_format(r->pool, "the number of %ss", key), count);
-    return index;
-}
-
 static rb_side_multipliers read_multipliers(reader *r, const rb_json *value)
 {
     const rb_problem *problem = &r->job->problem;
@@ -111,8 +101,9 @@ static rb_side_multipliers read_multipliers(reader *r, const rb_json *value)
     rb_side_multipliers each = {objective, 1};
     if (has_row || has_variable) {
         const rb_json side = rb_json_required(value, "side");
-        each.form = has_row ? index_at(r, value, "row", objective)
-                            : objective + 1 + index_at(r, value, "variable", problem->variables);
+        each.form = has_row
+                        ? rb_read_index_at(r->pool, value, "row", objective)
+                        : objective + 1 + rb_read_index_at(r->pool, value, "variable", problem->variables);
         each.sign = rb_json_choice(&side, SIDES, RB_COUNT(SIDES)) ? 1 : -1;
     }
     int *last = &r->priced_in[2 * each.form + (each.sign > 0)];
@@ -135,7 +126,7 @@ static rb_rule read_rule(reader *r, const rb_json *value)
     for (int line = 0; rb_json_given(&slopes) && line < rb_json_length(&slopes); line++) {
         const rb_json item = rb_json_item(&slopes, line);
         rb_json_allow(&item, "parameter indices values");
-        const int k = index_at(r, &item, "parameter", r->job->parameters->count);
+        const int k = rb_read_index_at(r->pool, &item, "parameter", r->job->parameters->count);
         if (r->sloped_in[k] == r->rules)
             rb_json_fail(&item, "parameter %d has slopes already", k);
         r->sloped_in[k] = r->rules;
@@ -190,7 +181,7 @@ static const rb_policy *read_node(reader *r, const rb_json *value, int depth)
     }
     node->kind = rb_json_given(&corners) ? RB_CORNERS : RB_SPLIT;
     rb_json_allow(value, node->kind == RB_CORNERS ? "parameter corners" : "parameter at below above");
-    node->parameter = index_at(r, value, "parameter", r->job->parameters->count);
+    node->parameter = rb_read_index_at(r->pool, value, "parameter", r->job->parameters->count);
     node->at = node->kind == RB_SPLIT ? rb_json_number_at(value, "at") : 0;
     if (node->at != rb_within_range(node->at))
         rb_json_fail(value, "%s", rb_number_fault(r->pool, node->at, -INFINITY));

@@ -7,16 +7,6 @@ static double figure_at(const rb_json *object, const char *key)
     return rb_json_member(object, key).is_null ? NAN : rb_json_number_at(object, key);
 }
 
-static int index_at(rb_pool *pool, const rb_json *object, const char *key, int count)
-{
-    const rb_json given = rb_json_required(object, key);
-    const int index = rb_json_integer(&given);
-    if (index < 0 || index >= count)
-        rb_fail_out_of_range(pool, rb_json_pointer(&given), key, index,
-                             rb_format(pool, "the number of %ss", key), count);
-    return index;
-}
-
 static rb_outcomes read_outcomes(rb_pool *pool, const rb_job *job, const rb_json *plan, int count)
 {
     const rb_json values = rb_json_required(plan, "values"), rows = rb_json_required(plan, "rows");
@@ -31,8 +21,8 @@ static rb_outcomes read_outcomes(rb_pool *pool, const rb_job *job, const rb_json
         const rb_json item = rb_json_item(&rows, e);
         rb_push(&outcomes.breaks,
                 job->parameters && rb_json_member(&item, "variable").kind
-                    ? row_count + 1 + index_at(pool, &item, "variable", job->problem.variables)
-                    : index_at(pool, &item, "row", row_count),
+                    ? row_count + 1 + rb_read_index_at(pool, &item, "variable", job->problem.variables)
+                    : rb_read_index_at(pool, &item, "row", row_count),
                 round(rb_json_number_at(&item, "broken") * count));
     }
     return outcomes;
@@ -73,8 +63,8 @@ const rb_sensitivity *rb_read_sensitivity(rb_pool *pool, const rb_job *job, cons
                            .drivers = RB_NEW(pool, rb_driver, drivers.count)};
     for (int k = 0; k < rows.count; k++) {
         const rb_json item = rb_json_item(&rows, k);
-        read.rows[k] =
-            (rb_row_price){index_at(pool, &item, "row", job->problem.model.by_row.lines), price_in(&item)};
+        read.rows[k] = (rb_row_price){rb_read_index_at(pool, &item, "row", job->problem.model.by_row.lines),
+                                      price_in(&item)};
     }
     if (rb_json_given(&size)) {
         const rb_json name = rb_json_required(&size, "name"), of_rows = rb_json_required(&size, "of_rows");
@@ -85,8 +75,8 @@ const rb_sensitivity *rb_read_sensitivity(rb_pool *pool, const rb_job *job, cons
     for (int k = 0; k < drivers.count; k++) {
         const rb_json item = rb_json_item(&drivers, k);
         read.drivers[k] =
-            (rb_driver){job->parameters ? index_at(pool, &item, "parameter", job->parameters->count)
-                                        : index_at(pool, &item, "variable", job->problem.variables),
+            (rb_driver){job->parameters ? rb_read_index_at(pool, &item, "parameter", job->parameters->count)
+                                        : rb_read_index_at(pool, &item, "variable", job->problem.variables),
                         figure_at(&item, "exposure"), figure_at(&item, "upside"), figure_at(&item, "saving")};
     }
     return RB_COPY(pool, &read, 1);

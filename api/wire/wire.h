@@ -83,6 +83,8 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
 bool rb_add_numbered(rb_pool *pool, const char *text, size_t length, rb_indices *list);
 /* One that is given by its name or its index. */
 int rb_read_index(rb_finder *finder, const rb_json *given);
+/* An index below `count`, under a key that says what it is of, such as "row". */
+int rb_read_index_at(rb_pool *pool, const rb_json *object, const char *key, int count);
 /* Adds those of a list of names and indices, which may be absent. It leaves the indices unchecked. */
 void rb_add_listed(rb_finder *finder, const rb_json *given, bool takes_all, rb_indices *list);
 /* Adds the member "by_name" of a vector as the matrix's next line. False if it has no such member. */
