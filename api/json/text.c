@@ -121,6 +121,13 @@ size_t rb_start_length(const char *text, size_t most)
     return length;
 }
 
+size_t rb_line_length(const char *text, size_t width)
+{
+    const size_t length = rb_start_length(text, width);
+    const char *space = text[length] ? memrchr(text, ' ', length) : NULL;
+    return space ? (size_t)(space - text) : length ? length : strlen(text);
+}
+
 void rb_put_string(rb_text *text, const char *string)
 {
     rb_put(text, string ? "\"" : "null");

@@ -34,6 +34,8 @@ void rb_locate(const char *text, const char *at, rb_error *error);
 int rb_utf8_length(const char *at);
 /* The text's length, or as many of `most` bytes as hold whole characters. */
 size_t rb_start_length(const char *text, size_t most);
+/* How much of the text goes on a line of so many bytes: up to its last space there, if it has one. */
+size_t rb_line_length(const char *text, size_t width);
 
 /* encoding.c */
 /* Unpacks if need be, and turns UTF-16 or Windows-1252 into UTF-8, with no byte-order mark. */

@@ -60,9 +60,7 @@ static void put_sentence(report *r, const char *sentence)
     char *text = rb_format(r->pool, "%s%s", sentence, sentence[strlen(sentence) - 1] == '.' ? "" : ".");
     *text = (char)(*text >= 'a' && *text <= 'z' ? *text - 'a' + 'A' : *text);
     for (const char *at = text; *(at += strspn(at, " "));) {
-        size_t length = rb_start_length(at, WIDTH);
-        const char *space = at[length] ? memrchr(at, ' ', length) : NULL;
-        length = space ? (size_t)(space - at) : length ? length : strlen(at);
+        const size_t length = rb_line_length(at, WIDTH);
         put_line(r, rb_format(r->pool, "%.*s", (int)length, at), NULL, 0);
         at += length;
     }

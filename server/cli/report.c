@@ -198,8 +198,7 @@ static void write_remark(rb_text *text, const char *remark)
 {
     enum { WIDTH = 100 };
     for (const char *at = remark; *(at += strspn(at, " "));) {
-        const char *space = strlen(at) > WIDTH ? memrchr(at, ' ', WIDTH) : NULL;
-        const int length = space ? (int)(space - at) : (int)strlen(at);
+        const int length = (int)rb_line_length(at, WIDTH);
         rb_print(text, "\n  %.*s", length, at);
         at += length;
     }
