@@ -45,22 +45,24 @@ static bool wins_tie(rb_run *run, rb_sparse x, double value)
     return rb_usual_cost(run->instance.problem, x) < usual - 10 * best->noise;
 }
 
-static bool is_solution(const rb_run *run, rb_sparse x)
+/* The tolerance here leaves room for a certificate's rounding. */
+bool rb_is_robust_solution(const rb_run *run, rb_sparse x)
 {
+    const rb_problem *problem = run->instance.problem;
     rb_pool *scratch = rb_pool_open(run->pool);
-    const bool is_so = !rb_solution_fault(scratch, run->instance.problem, x);
+    const bool is_so = !rb_solution_fault(scratch, problem, x) &&
+                       rb_broken_uncertain_row(scratch, &problem->model, run->instance.rows, x, 9e-7) < 0;
     rb_pool_close(scratch);
     return is_so;
 }
 
 /* What the model leaves out. With either, the point comes from a wider model, whose further columns may have
- * loosened the tolerance of the rows. The tolerance here leaves room for a certificate's rounding. */
+ * loosened the tolerance of the rows. */
 static bool keeps_rows(const rb_run *run, rb_sparse x)
 {
     return !(rb_has_logic(run->instance.problem) || rb_has_lazy_rows(run->instance.problem) ||
              run->instance.rows->count) ||
-           (is_solution(run, x) && rb_broken_uncertain_row(run->pool, &run->instance.problem->model,
-                                                           run->instance.rows, x, 9e-7) < 0);
+           rb_is_robust_solution(run, x);
 }
 
 /* The row that switches a variable off may leave more of it than its logical condition takes for 0. */

@@ -78,6 +78,8 @@ double rb_in_users_terms(const rb_run *run, double value);
 
 /* incumbent.c */
 
+/* Whether x is a solution that no uncertain row can break. */
+bool rb_is_robust_solution(const rb_run *run, rb_sparse x);
 /* What x costs if nothing moves. */
 double rb_usual_cost(const rb_problem *problem, rb_sparse x);
 /* Computes a solution's worst case, and keeps it if it is the best so far and no uncertain row can break. Of

@@ -33,16 +33,6 @@ static void update_cutoff(rb_shortlist *list)
     list->tolerance = rb_max(0.999 * list->run->instance.options->gap * least, list->run->incumbent.noise);
 }
 
-static bool is_solution(const rb_run *run, rb_sparse x)
-{
-    const rb_problem *problem = run->instance.problem;
-    rb_pool *scratch = rb_pool_open(run->pool);
-    const bool is_so = rb_largest_entry(x) < 1e20 && !rb_solution_fault(scratch, problem, x) &&
-                       rb_broken_uncertain_row(scratch, &problem->model, run->instance.rows, x, 9e-7) < 0;
-    rb_pool_close(scratch);
-    return is_so;
-}
-
 double rb_offer_to_shortlist(rb_shortlist *list, rb_sparse x)
 {
     const rb_run *run = list->run;
@@ -51,7 +41,8 @@ double rb_offer_to_shortlist(rb_shortlist *list, rb_sparse x)
                        rb_usual_cost(run->instance.problem, x), rb_pattern_of(list->differs, x),
                        place ? place->bound : -INFINITY};
     place = place ? place : end - (list->count == list->wanted);
-    if ((place < end && !goes_before(list, &found, place)) || (list->count && !is_solution(run, x)))
+    if ((place < end && !goes_before(list, &found, place)) ||
+        (list->count && !(rb_largest_entry(x) < 1e20 && rb_is_robust_solution(run, x))))
         return found.value;
     list->count += place == end;
     rb_free(run->pool, place->x.index);
