@@ -17,13 +17,14 @@ static void open_row(rb_text *text, const rb_problem *problem, int row)
 
 void rb_write_breaches(rb_text *text, const rb_problem *problem, const rb_answers *answers)
 {
+    rb_put(text, ",\"breaches\":[");
     for (int k = 0; k < answers->breach_count; k++) {
-        rb_put(text, k ? "" : ",\"breaches\":[");
         open_row(text, problem, answers->breaches[k].row);
         rb_put_string_field(text, "side", answers->breaches[k].excess > 0 ? "upper" : "lower");
         rb_put_number_field(text, "by", fabs(answers->breaches[k].excess));
-        rb_put(text, k + 1 < answers->breach_count ? "}" : "}]");
+        rb_put(text, "}");
     }
+    rb_put(text, "]");
 }
 
 rb_sparse rb_taken_only_by(rb_pool *pool, const rb_problem *problem, const bool *differs, rb_sparse x,

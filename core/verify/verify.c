@@ -532,15 +532,11 @@ rb_verdict rb_verify(rb_pool *pool, const rb_job *job, const rb_result *result)
     return coarse.valid ? coarse : verdict;
 }
 
-static void require_passed(rb_pool *pool, rb_verdict verdict)
+void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
 {
+    const rb_verdict verdict = verify_all(pool, job, rb_job_answered(job, result), result, false);
     for (int k = 0; k < verdict.count; k++)
         if (!verdict.checks[k].passed)
             rb_fail(pool, RB_INTERNAL, "", "the result failed its own verification, so it is withheld: %s",
                     verdict.checks[k].detail);
-}
-
-void rb_require_valid(rb_pool *pool, const rb_job *job, const rb_result *result)
-{
-    require_passed(pool, verify_all(pool, job, rb_job_answered(job, result), result, false));
 }
