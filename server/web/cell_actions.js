@@ -1,6 +1,6 @@
 // What can be said of selected cells: that they are uncertain, can wait, or are a part of the model.
 import { itemsOf } from "./addresses.js";
-import { field, h, select } from "./dom.js";
+import { chip, field, h, select } from "./dom.js";
 
 /** @typedef {import("./types.js").Job} Job */
 /** @typedef {import("./types.js").SpreadsheetModel} Model */
@@ -35,21 +35,7 @@ export function makeUncertain(job, cells, move) {
 
 /** @param {string[]} items @param {(item: string) => string} describe @param {(rest: string[]) => void} write */
 export function removable(items, describe, write) {
-  return items.map((item, k) =>
-    h(
-      "li",
-      {},
-      `${describe(item)} `,
-      h(
-        "button",
-        {
-          "aria-label": `Remove: ${describe(item)}`,
-          onclick: () => write(items.filter((_, other) => other !== k)),
-        },
-        "×",
-      ),
-    ),
-  );
+  return items.map((item, k) => chip(describe(item), () => write(items.filter((_, other) => other !== k))));
 }
 
 /** @param {Job} job @param {() => string} cells Those that are selected. @param {() => unknown} changed */

@@ -1,5 +1,5 @@
 // Side conditions: what must be chosen, what may not be, and how many at most.
-import { alertBox, field, fill, h } from "./dom.js";
+import { alertBox, chip, field, fill, h } from "./dom.js";
 import { mainVariables, nameOf, PROBLEMS } from "./words.js";
 
 /** @typedef {import("./types.js").Part} Part */
@@ -63,13 +63,7 @@ export function conditionsForm(job, problem, changed) {
           items.filter((_, other) => other !== k),
         );
       };
-      return h(
-        "li",
-        {},
-        describe(item, k),
-        " ",
-        h("button", { "aria-label": `Remove: ${describe(item, k)}`, onclick: remove }, "×"),
-      );
+      return chip(describe(item, k), remove);
     });
   }
 

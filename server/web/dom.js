@@ -81,6 +81,11 @@ export function figures(pairs) {
   );
 }
 
+/** @param {string} text @param {() => unknown} onclick Removes what it stands for. */
+export function chip(text, onclick) {
+  return h("li", {}, text, " ", h("button", { "aria-label": `Remove: ${text}`, onclick }, "×"));
+}
+
 /** @param {string} word */
 export function badge(word) {
   return h("span", { class: `badge ${word}` }, word.replace("_", " "));

@@ -1,5 +1,5 @@
 // Asking further: a plan of one's own, samples, what drives the worst case, and the next best plans.
-import { alertBox, amount, base64Of, card, field, fill, h, number, refill } from "./dom.js";
+import { alertBox, amount, base64Of, card, chip, field, fill, h, number, refill } from "./dom.js";
 import { dropZone } from "./own_file.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { sweepAround } from "./set_form.js";
@@ -65,11 +65,7 @@ function planForm({ problem: own, options = {} }, explicit, changed) {
   const chips = pairs
     .filter((pair) => !isRest(pair))
     .slice(0, MOST_LISTED)
-    .map((pair) => {
-      const text = `${labelOf(pair)}: ${number(Number(pair[1]))}`;
-      const onclick = () => replace(labelOf(pair));
-      return h("li", {}, text, " ", h("button", { "aria-label": `Remove: ${text}`, onclick }, "×"));
-    });
+    .map((pair) => chip(`${labelOf(pair)}: ${number(Number(pair[1]))}`, () => replace(labelOf(pair))));
   return [
     h("h3", {}, "How good is a plan that you have?"),
     h("p", { class: "soft" }, "Name what is settled. The rest is chosen as well as can be."),

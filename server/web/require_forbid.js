@@ -1,6 +1,6 @@
 // Asking for another decision: a click on a part requires or forbids it, and the job is run again.
 import { holdingOf, holdVariable } from "./conditions_form.js";
-import { alertBox, fill, h } from "./dom.js";
+import { alertBox, chip, fill, h } from "./dom.js";
 import { decisionOf, inputOf, submitFrom } from "./rerun.js";
 import { nameOf, PROBLEMS } from "./words.js";
 
@@ -67,11 +67,9 @@ export function wishList(id, problem, solution, signal) {
   function wish(index, holding) {
     if (holding === holdingOf(problem, index)) wishes.delete(index);
     else wishes.set(index, holding);
-    const chips = [...wishes].map(([each, held]) => {
-      const text = `${PHRASES[held]} ${nameOf(problem, each)}`;
-      const undo = () => wish(each, holdingOf(problem, each));
-      return h("li", {}, text, " ", h("button", { "aria-label": `Remove: ${text}`, onclick: undo }, "×"));
-    });
+    const chips = [...wishes].map(([each, held]) =>
+      chip(`${PHRASES[held]} ${nameOf(problem, each)}`, () => wish(each, holdingOf(problem, each))),
+    );
     failure.textContent = "";
     if (wishes.size) {
       fill(
