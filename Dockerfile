@@ -6,7 +6,7 @@ COPY deploy/packages.sh /source/deploy/
 RUN source /source/deploy/packages.sh && install_missing "${BUILD_PACKAGES[@]}"
 COPY . /source
 RUN source /source/deploy/packages.sh && build_in /build -DCMAKE_INSTALL_LIBDIR=lib \
-    && strip /build/robustd && mkdir -p /build/highs
+    && mkdir -p /build/highs && find /build/robustd /build/highs -type f -executable -exec strip {} +
 
 FROM ${BASE}
 SHELL ["/bin/bash", "-c"]

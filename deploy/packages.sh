@@ -2,7 +2,7 @@
 # For the scripts that install what they need on Debian, and build.
 
 # shellcheck disable=SC2034
-BUILD_PACKAGES=(gcc libc6-dev make cmake pkg-config libglpk-dev libgmp-dev libjansson-dev libmicrohttpd-dev
+BUILD_PACKAGES=(gcc g++ libc6-dev make cmake pkg-config libglpk-dev libgmp-dev libjansson-dev libmicrohttpd-dev
     libsqlite3-dev libpq-dev libssl-dev zlib1g-dev libarchive-dev libexpat1-dev libutf8proc-dev liblapack3
     libcurl4-openssl-dev python3-pip)
 

@@ -65,9 +65,10 @@ def test_the_debian_package(tmp_path):
 
 def test_a_build_that_cannot_fetch_highs_says_so_and_goes_on(tmp_path):
     """It is only configured: the rest of the build is the same."""
-    if subprocess.run(["pkg-config", "--exists", "highs >= 1.15"]).returncode == 0:
+    if subprocess.run(["pkg-config", "--exists", "highs >= 1.16.1"]).returncode == 0:
         pytest.skip("the system has its own HiGHS")
-    said = output("cmake", "-S", ROOT, "-B", tmp_path, PIP_NO_INDEX="1", PIP_FIND_LINKS=str(tmp_path))
+    offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    said = output("cmake", "-S", ROOT, "-B", tmp_path, **offline)
     assert "Going on without HiGHS: it could not be fetched" in said
     targets = output("cmake", "--build", tmp_path, "--target", "help").split()
     assert "robustd" in targets and "robustd-highs" not in targets
