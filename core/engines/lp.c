@@ -2,8 +2,12 @@
 
 #include <math.h>
 
-/* Up to this many rows the dense inverse is the faster one; set on the covers and the MIPLIB models. */
-enum { MOST_DENSE_ROWS = 450 };
+/* The dense inverse is the faster one for few rows, unless they are very sparse. Set on the covers and the
+ * MIPLIB models. */
+static bool suits_dense_inverse(const rb_matrix *rows)
+{
+    return rows->lines <= 450 && (double)rows->lines * rows->lines <= 60.0 * rows->entries;
+}
 
 /* Less would hand HiGHS, which starts from nothing, programs that ours was about to finish; more delays the
  * large ones. In work. */
@@ -22,7 +26,7 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int
                   .x = RB_NEW(pool, double, n),
                   .multipliers = RB_NEW(pool, double, capacity),
                   .reduced = RB_NEW(pool, double, n)};
-    lp->simplex = rb_simplex_create(lp, model->by_row.lines <= MOST_DENSE_ROWS);
+    lp->simplex = rb_simplex_create(lp, suits_dense_inverse(&model->by_row));
     return lp;
 }
 
@@ -108,7 +112,7 @@ void rb_lp_make_room(rb_lp *lp, int more, int first)
         return;
     lp->row_capacity = 2 * needed - first + 50;
     lp->multipliers = rb_resize(lp->pool, lp->multipliers, (size_t)lp->row_capacity, sizeof(double));
-    lp->simplex = rb_simplex_regrown(lp->simplex, rows <= MOST_DENSE_ROWS);
+    lp->simplex = rb_simplex_regrown(lp->simplex, suits_dense_inverse(&lp->model.by_row));
 }
 
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)

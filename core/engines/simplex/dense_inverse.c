@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
     matrix now, saved;
+    double *entering, *result; /* per position */
 } inverse;
 
 /* The loader picks the widest version that the processor has. Sanitizers start too late for that. */
@@ -78,7 +79,10 @@ static matrix new_matrix(const rb_simplex *s)
 
 static void create(rb_simplex *s)
 {
-    s->inverse = RB_COPY(s->lp->pool, &(inverse){new_matrix(s)}, 1);
+    rb_pool *pool = s->lp->pool;
+    const inverse made = {new_matrix(s), .entering = rb_aligned(RB_NEW(pool, double, s->stride + 3)),
+                          .result = rb_aligned(RB_NEW(pool, double, s->stride + 3))};
+    s->inverse = RB_COPY(pool, &made, 1);
 }
 
 static bool is_stale(const rb_simplex *s)
@@ -86,32 +90,42 @@ static bool is_stale(const rb_simplex *s)
     return matrix_of(s)->age > MOST_AGE;
 }
 
-static void solve(rb_simplex *s, double *out)
+static void solve(rb_simplex *s, rb_sparse *out)
 {
-    const int *slot = matrix_of(s)->slot;
-    for (int i = 0; i < s->m; i++) {
-        if (s->rhs[i] == 0)
-            continue;
-        if (slot[i] >= 0)
-            add_multiple(out, s->rhs[i], stored(s, slot[i]), s->m);
-        else
-            out[s->basis.position[s->n + i]] -= s->rhs[i];
-        s->rhs[i] = 0;
+    const inverse *v = s->inverse;
+    double *sum = memset(out == &s->entering ? v->entering : v->result, 0, (size_t)s->m * sizeof(double));
+    for (int w = 0; w < rb_words_for(s->m); w++)
+        for (; s->rhs_marks[w]; s->rhs_marks[w] &= s->rhs_marks[w] - 1) {
+            const int i = 64 * w + __builtin_ctzll(s->rhs_marks[w]);
+            if (v->now.slot[i] < 0)
+                sum[s->basis.position[s->n + i]] -= s->rhs[i];
+            else if (s->rhs[i] != 0)
+                add_multiple(sum, s->rhs[i], stored(s, v->now.slot[i]), s->m);
+            s->rhs[i] = 0;
+        }
+    int count = 0;
+    for (int p = 0, m = s->m; p < m; p++) {
+        out->index[count] = p;
+        out->value[count] = sum[p];
+        count += sum[p] != 0;
     }
+    out->count = count;
 }
 
 static void extract_row(rb_simplex *s, int position)
 {
     const matrix *a = matrix_of(s);
-    memset(s->rho, 0, (size_t)s->m * sizeof(double));
+    int count = 0;
     for (int slot = 0; slot < a->tight; slot++) {
         double *entry = stored(s, slot) + position;
-        if (fabs(*entry) < RB_ZERO_TOLERANCE)
-            *entry = 0;
-        s->rho[a->slot_row[slot]] = *entry;
+        *entry = fabs(*entry) < RB_ZERO_TOLERANCE ? 0 : *entry;
+        s->rho.index[count] = a->slot_row[slot];
+        s->rho.value[count] = *entry;
+        count += *entry != 0;
     }
+    s->rho.count = count;
     if (s->basis.head[position] >= s->n)
-        s->rho[s->basis.head[position] - s->n] = -1;
+        rb_push(&s->rho, s->basis.head[position] - s->n, -1);
 }
 
 static void solve_transposed(rb_simplex *s)
@@ -127,7 +141,7 @@ static void update(rb_simplex *s, int position, int variable)
 {
     matrix *a = matrix_of(s);
     const int leaving = s->basis.head[position];
-    const double pivot = s->entering[position];
+    const double pivot = s->pivot, *entering = ((inverse *)s->inverse)->entering;
     if (leaving >= s->n) {
         double *unit = memset(stored(s, a->tight), 0, (size_t)s->m * sizeof(double));
         unit[position] = -1;
@@ -135,15 +149,13 @@ static void update(rb_simplex *s, int position, int variable)
         a->slot[leaving - s->n] = a->tight++;
     }
     memset(s->tau, 0, (size_t)s->m * sizeof(double));
-    for (int slot = 0; slot < a->tight; slot++) {
-        const double rho = s->rho[a->slot_row[slot]];
-        if (rho != 0) {
-            double *column = stored(s, slot);
-            eliminate(column, s->tau, s->entering, rho, rho / pivot, s->m);
-            column[position] = rho / pivot;
-            s->lp->limits->work += 0.2 * s->m;
-        }
+    for (int e = 0; e < s->rho.count; e++) {
+        const double rho = s->rho.value[e];
+        double *column = stored(s, a->slot[s->rho.index[e]]);
+        eliminate(column, s->tau, entering, rho, rho / pivot, s->m);
+        column[position] = rho / pivot;
     }
+    s->lp->limits->work += (4 + 0.2 * s->rho.count) * s->m;
     if (variable >= s->n) {
         const int freed = a->slot[variable - s->n], last = --a->tight;
         memmove(stored(s, freed), stored(s, last), (size_t)s->m * sizeof(double));
@@ -170,10 +182,15 @@ static void build(rb_simplex *s)
             continue;
         rb_simplex_express(s, head[k]);
         int best = -1;
-        double largest = 1e-9;
-        for (int p = 0; p < s->m; p++)
-            if (position_of_row[p] < 0 && s->basis.head[p] >= s->n && fabs(s->entering[p]) > largest)
-                largest = fabs(s->entering[best = p]);
+        s->pivot = 1e-9;
+        for (int e = 0; e < s->entering.count; e++) {
+            const int p = s->entering.index[e];
+            if (position_of_row[p] < 0 && s->basis.head[p] >= s->n &&
+                fabs(s->entering.value[e]) > fabs(s->pivot)) {
+                s->pivot = s->entering.value[e];
+                best = p;
+            }
+        }
         if (best >= 0) {
             extract_row(s, best);
             rb_simplex_pivot(s, best, head[k]);

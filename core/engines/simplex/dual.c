@@ -124,6 +124,23 @@ static void compute_duals(rb_simplex *s)
     s->form->solve_transposed(s);
 }
 
+/* Adds the change, times `amount`, to the basic variables. */
+static void move_values(rb_simplex *s, double amount, rb_sparse change)
+{
+    rb_add_scaled(s->value, amount, change);
+    if (4 * change.count > s->m)
+        rb_mark_all(s->suspects, s->m);
+    else
+        for (int e = 0; e < change.count; e++)
+            rb_mark(s->suspects, change.index[e]);
+}
+
+static void follow_rhs(rb_simplex *s)
+{
+    s->form->solve(s, &s->change);
+    move_values(s, 1, s->change);
+}
+
 static void compute_values(rb_simplex *s)
 {
     s->objective = 0;
@@ -134,7 +151,9 @@ static void compute_values(rb_simplex *s)
             s->objective += s->cost[v] * value;
         }
     }
-    s->form->solve(s, memset(s->value, 0, (size_t)s->m * sizeof(double)));
+    memset(s->value, 0, (size_t)s->m * sizeof(double));
+    follow_rhs(s);
+    rb_mark_all(s->suspects, s->m);
     for (int p = 0; p < s->m; p++) {
         const int v = s->basis.head[p];
         s->basic_lower[p] = s->lower[v];
@@ -158,18 +177,24 @@ static void restart(rb_simplex *s, double tolerance)
     s->lp->limits->work += 4.0 * (s->n + s->m) + 4.0 * s->movable_count + (double)s->movable_entries;
 }
 
-static int choose_leaving(const rb_simplex *s)
+static int choose_leaving(rb_simplex *s)
 {
     int best = -1;
     double best_score = 0;
-    for (int p = 0; p < s->m; p++) {
-        const double excess = rb_max(s->basic_lower[p] - s->value[p], s->value[p] - s->basic_upper[p]);
-        /* One branch that is seldom taken costs less than two that are hard to guess. */
-        if (excess * fabs(excess) > best_score * s->basis.weight[p] && excess > s->tolerance &&
-            excess > s->tolerance * 1e-3 * fabs(s->value[p])) {
-            best_score = excess * excess / s->basis.weight[p];
-            best = p;
+    for (int w = 0; w < rb_words_for(s->m); w++) {
+        uint64_t infeasible = 0;
+        for (uint64_t left = s->suspects[w]; left; left &= left - 1) {
+            const int p = 64 * w + __builtin_ctzll(left);
+            const double excess = rb_max(s->basic_lower[p] - s->value[p], s->value[p] - s->basic_upper[p]);
+            infeasible |= excess > s->tolerance ? left & -left : 0;
+            /* One branch that is seldom taken costs less than two that are hard to guess. */
+            if (excess * fabs(excess) > best_score * s->basis.weight[p] && excess > s->tolerance &&
+                excess > s->tolerance * 1e-3 * fabs(s->value[p])) {
+                best_score = excess * excess / s->basis.weight[p];
+                best = p;
+            }
         }
+        s->suspects[w] = infeasible;
     }
     return best;
 }
@@ -178,8 +203,8 @@ static void multiply_sparsely(rb_simplex *s, int rows)
 {
     int count = rows;
     for (int k = 0; k < rows; k++) {
-        const rb_sparse row = rb_line(&s->rows, s->touched[k] - s->n);
-        const double rho = s->rho[s->touched[k] - s->n];
+        const rb_sparse row = rb_line(&s->rows, s->rho.index[k]);
+        const double rho = s->rho.value[k];
         for (int e = 0; e < row.count; e++) {
             const int j = row.index[e];
             s->alpha[j] = s->skipped[j] * s->alpha[j] + rho * row.value[e];
@@ -197,14 +222,11 @@ static void multiply_sparsely(rb_simplex *s, int rows)
 static void compute_pivot_row(rb_simplex *s)
 {
     long by_rows = 0;
-    int rows = 0;
-    for (int i = 0; i < s->m; i++) {
-        s->touched[rows] = s->n + i;
-        rows += s->rho[i] != 0;
-    }
+    const int rows = s->rho.count;
     for (int k = 0; k < rows; k++) {
-        const int i = s->touched[k] - s->n;
-        s->alpha[s->n + i] = -s->rho[i];
+        const int i = s->rho.index[k];
+        s->touched[k] = s->n + i;
+        s->alpha[s->n + i] = -s->rho.value[k];
         by_rows += s->rows.start[i + 1] - s->rows.start[i];
     }
     if (by_rows < 2L * s->movable_count) {
@@ -219,11 +241,12 @@ static void compute_pivot_row(rb_simplex *s)
     if (by_rows + s->n / 8 < by_columns) {
         memset(s->alpha, 0, (size_t)s->n * sizeof(double));
         for (int k = 0; k < rows; k++)
-            rb_add_scaled(s->alpha, s->rho[s->touched[k] - s->n], rb_line(&s->rows, s->touched[k] - s->n));
+            rb_add_scaled(s->alpha, s->rho.value[k], rb_line(&s->rows, s->rho.index[k]));
         return;
     }
+    rb_add_scaled(memset(s->dual, 0, (size_t)s->m * sizeof(double)), 1, s->rho);
     for (int k = 0; k < s->movable_count; k++)
-        s->alpha[s->movable[k]] = rb_dot(rb_line(&s->columns, s->movable[k]), s->rho);
+        s->alpha[s->movable[k]] = rb_dot(rb_line(&s->columns, s->movable[k]), s->dual);
 }
 
 /* Free of branches, which would be mispredicted half the time. */
@@ -244,12 +267,11 @@ static int gather_candidates(rb_simplex *s, double direction, double smallest)
 /* Entries below `dust` times the largest are left out. */
 static bool proves_infeasible(rb_simplex *s, double direction, double dust)
 {
-    double largest = 0;
-    for (int i = 0; i < s->m; i++)
-        largest = rb_max(largest, fabs(s->rho[i]));
-    for (int i = 0; i < s->m; i++)
-        s->lp->multipliers[i] =
-            fabs(s->rho[i]) > dust * largest ? direction * s->rho[i] * s->row_scale[i] : 0;
+    const double largest = rb_largest_entry(s->rho);
+    memset(s->lp->multipliers, 0, (size_t)s->m * sizeof(double));
+    for (int e = 0; e < s->rho.count; e++)
+        if (fabs(s->rho.value[e]) > dust * largest)
+            s->lp->multipliers[s->rho.index[e]] = direction * s->rho.value[e] * s->row_scale[s->rho.index[e]];
     s->lp->limits->work += 3.0 * s->n + s->rows.entries;
     return rb_lp_proves_infeasible(s->lp);
 }
@@ -277,11 +299,10 @@ static double exchange(rb_simplex *s, int position, rb_candidate chosen, int fli
         rb_simplex_add_column(s, v, -change);
     }
     if (flips)
-        s->form->solve(s, s->value);
+        follow_rhs(s);
 
-    const double primal_step = (s->value[position] - target) / s->entering[position];
-    for (int p = 0; p < s->m; p++)
-        s->value[p] -= primal_step * s->entering[p];
+    const double primal_step = (s->value[position] - target) / s->pivot;
+    move_values(s, -primal_step, s->entering);
     s->value[position] = nonbasic_value(s, entering) + primal_step;
     s->basic_lower[position] = s->lower[entering];
     s->basic_upper[position] = s->upper[entering];
@@ -307,7 +328,7 @@ static void perturb_costs(rb_simplex *s, double size)
 /* Takes out what the inverse's error has left of the basic variables' reduced costs. */
 static void refine_duals(rb_simplex *s)
 {
-    double *rough = memcpy(s->entering, s->dual, (size_t)s->m * sizeof(double));
+    double *rough = memcpy(s->change.value, s->dual, (size_t)s->m * sizeof(double));
     for (int p = 0; p < s->m; p++) {
         const int v = s->basis.head[p];
         s->tau[p] = v < s->n ? s->cost[v] - rb_dot(rb_line(&s->columns, v), rough) : rough[v - s->n];
@@ -371,9 +392,10 @@ static double publish_point(rb_simplex *s)
     const double unexplained = error - RB_ROUNDING * largest;
     if (!(error > 1e-3 * s->tolerance && error < 1e-3)) {
         memset(s->rhs, 0, (size_t)s->m * sizeof(double));
+        memset(s->rhs_marks, 0, rb_words_for(s->m) * sizeof(uint64_t));
         return unexplained;
     }
-    s->form->solve(s, s->value);
+    follow_rhs(s);
     for (int p = 0; p < s->m; p++) {
         const int j = s->basis.head[p];
         if (j < s->n)
@@ -414,11 +436,14 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
 
         const int entering = s->candidates[chosen].variable;
         rb_simplex_express(s, entering);
-        if (!(fabs(s->entering[position] - s->alpha[entering]) <= 1e-6 * fabs(s->alpha[entering])))
+        s->pivot = 0;
+        for (int e = 0; e < s->entering.count && s->pivot == 0; e++)
+            s->pivot = s->entering.index[e] == position ? s->entering.value[e] : 0;
+        if (!(fabs(s->pivot - s->alpha[entering]) <= 1e-6 * fabs(s->alpha[entering])))
             return DECAYED;
         const double gain = exchange(s, position, s->candidates[chosen], flips, direction);
         s->objective += gain;
-        lp->limits->work += 200 + 4.0 * s->m + 4.0 * s->touched_count;
+        lp->limits->work += 200 + 5.0 * s->entering.count + 4.0 * s->touched_count;
         stalled = gain > 1e-11 ? 0 : stalled + 1;
         if (stalled == STALL) {
             perturb_costs(s, perturbation);

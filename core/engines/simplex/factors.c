@@ -31,27 +31,31 @@ static void take_step(elimination *e, int row, int position, double pivot)
 {
     e->f->row_at[e->steps] = row;
     e->f->position_at[e->steps] = position;
+    e->f->step_of_row[row] = e->f->step_of_position[position] = e->steps;
     e->f->reciprocal[e->steps++] = 1 / pivot;
+    e->f->lower.start[e->steps] = e->f->lower.entries;
+    e->f->upper.start[e->steps] = e->f->upper.entries;
     e->row_done[row] = e->position_done[position] = true;
 }
 
-/* The column, with all earlier steps applied, becomes a column of U and one of L. */
+/* The column, with all earlier steps applied, becomes a column of U and one of L, which names rows for now.
+ */
 static void split_column(elimination *e, rb_sparse column, int row, int position, double pivot)
 {
     rb_pool *pool = e->s->lp->pool;
     rb_factors *f = e->f;
-    const int before = f->lower.entries;
+    rb_matrix *lower = &f->lower, *upper = &f->upper;
+    rb_matrix_reserve(pool, lower, column.count);
+    rb_matrix_reserve(pool, upper, column.count);
     for (int k = 0; k < column.count; k++) {
         const int i = column.index[k];
-        if (e->row_done[i])
-            rb_matrix_add(pool, &f->upper, i, column.value[k]);
-        else if (i != row)
-            rb_matrix_add(pool, &f->lower, i, column.value[k] / pivot);
-    }
-    rb_matrix_end_line(pool, &f->upper);
-    if (f->lower.entries > before) {
-        f->lower_row[f->lower.lines] = row;
-        rb_matrix_end_line(pool, &f->lower);
+        if (e->row_done[i]) {
+            upper->index[upper->entries] = f->step_of_row[i];
+            upper->value[upper->entries++] = column.value[k];
+        } else if (i != row) {
+            lower->index[lower->entries] = i;
+            lower->value[lower->entries++] = column.value[k] / pivot;
+        }
     }
     take_step(e, row, position, pivot);
 }
@@ -132,9 +136,9 @@ typedef struct {
     double *dense;
     bool *listed;
     rb_sparse entries;
-    int first_line;    /* of L, in the kernel */
-    int *line_of_row;  /* counted from there, and from 1 */
-    uint64_t *pending; /* a bit for each such line whose row has an entry */
+    int first_step;    /* of the kernel */
+    int *line_of_row;  /* its step, counted from there and from 1, if that has a column of L */
+    uint64_t *pending; /* marks each such step whose row has an entry */
 } accumulator;
 
 static void accumulate(accumulator *a, rb_sparse column, double scale)
@@ -147,7 +151,7 @@ static void accumulate(accumulator *a, rb_sparse column, double scale)
         a->listed[i] = true;
         a->entries.index[a->entries.count++] = i;
         if (line >= 0)
-            a->pending[line / 64] |= 1ULL << line % 64;
+            rb_mark(a->pending, line);
     }
 }
 
@@ -156,11 +160,11 @@ static rb_sparse transformed_column(elimination *e, accumulator *a, int position
     const rb_factors *f = e->f;
     a->entries.count = 0;
     accumulate(a, column_at(e, position), 1);
-    for (int word = 0; 64 * word < f->lower.lines - a->first_line; word++)
+    for (int word = 0; 64 * word < e->steps - a->first_step; word++)
         while (a->pending[word]) {
-            const int line = a->first_line + 64 * word + __builtin_ctzll(a->pending[word]);
+            const int line = a->first_step + 64 * word + __builtin_ctzll(a->pending[word]);
             a->pending[word] &= a->pending[word] - 1;
-            accumulate(a, rb_line(&f->lower, line), -a->dense[f->lower_row[line]]);
+            accumulate(a, rb_line(&f->lower, line), -a->dense[f->row_at[line]]);
             e->s->lp->limits->work += 2.0 * rb_line(&f->lower, line).count;
         }
     rb_sparse kept = {0, a->entries.index, a->entries.value};
@@ -202,10 +206,10 @@ static void eliminate_kernel(elimination *e)
             order[count++] = (rb_keyed){e->column_count[p], p};
     rb_sort(e->pool, order, count);
     accumulator a = {RB_NEW(e->pool, double, m), RB_NEW(e->pool, bool, m),
-                     rb_sparse_new(e->pool, m),  e->f->lower.lines,
-                     RB_NEW(e->pool, int, m),    RB_NEW(e->pool, uint64_t, count / 64 + 1)};
+                     rb_sparse_new(e->pool, m),  e->steps,
+                     RB_NEW(e->pool, int, m),    rb_new_marks(e->pool, count)};
     for (int rank = 0; rank < count; rank++) {
-        const int p = order[rank].item, lines = e->f->lower.lines;
+        const int p = order[rank].item;
         const rb_sparse column = transformed_column(e, &a, p), given = column_at(e, p);
         for (int k = 0; k < given.count; k++)
             e->row_count[given.index[k]]--;
@@ -218,8 +222,8 @@ static void eliminate_kernel(elimination *e)
             if (other != k && e->row_count[column.index[other]] < e->row_count[row])
                 e->row_count[column.index[other]] = e->row_count[row];
         split_column(e, column, row, p, column.value[k]);
-        if (e->f->lower.lines > lines)
-            a.line_of_row[row] = e->f->lower.lines - a.first_line;
+        if (rb_line(&e->f->lower, e->steps - 1).count)
+            a.line_of_row[row] = e->steps - a.first_step;
     }
 }
 
@@ -252,7 +256,12 @@ void rb_factor_basis(rb_simplex *s, rb_factors *f)
                      .column_count = RB_NEW(pool, int, m),
                      .row_sum = RB_NEW(pool, int, m),
                      .queue = RB_NEW(pool, int, m)};
-    f->lower.lines = f->lower.entries = f->upper.lines = f->upper.entries = 0;
+    rb_matrix *both[] = {&f->lower, &f->upper};
+    for (int k = 0; k < RB_COUNT(both); k++) {
+        RB_RESERVE(s->lp->pool, both[k]->start, m)[0] = both[k]->entries = 0;
+        rb_matrix_reserve(s->lp->pool, both[k], 0);
+        both[k]->lines = m;
+    }
     for (int p = 0; p < m; p++)
         if (s->basis.head[p] >= s->n)
             take_step(&e, s->basis.head[p] - s->n, p, -1);
@@ -265,9 +274,11 @@ void rb_factor_basis(rb_simplex *s, rb_factors *f)
     replace_dependent_columns(&e);
     rb_pool_close(pool);
 
+    for (int k = 0; k < f->lower.entries; k++)
+        f->lower.index[k] = f->step_of_row[f->lower.index[k]];
+    rb_matrix_free(s->lp->pool, &f->lower_by_row);
     rb_matrix_free(s->lp->pool, &f->upper_by_row);
+    f->lower_by_row = rb_transpose(s->lp->pool, &f->lower, m);
     f->upper_by_row = rb_transpose(s->lp->pool, &f->upper, m);
-    for (int k = 0; k < f->upper_by_row.entries; k++)
-        f->upper_by_row.index[k] = f->position_at[f->slack_steps + f->upper_by_row.index[k]];
     s->lp->limits->work += 15.0 * m + 15.0 * (f->lower.entries + f->upper.entries);
 }

@@ -1,5 +1,5 @@
 /* The basis as a product L U of sparse triangular factors. Step k eliminates the column at position_at[k]
- * with row row_at[k]. */
+ * with row row_at[k]. The factors leave out their diagonals, and their lines and entries go by step. */
 #ifndef RB_FACTORS_H
 #define RB_FACTORS_H
 
@@ -7,12 +7,11 @@
 
 typedef struct {
     int *row_at, *position_at; /* per step */
-    double *reciprocal;        /* of each step's pivot */
-    int slack_steps;           /* the first steps are those of the basic slacks, and have no entries */
-    rb_matrix lower;           /* L's columns that are not empty, indexed by row */
-    int *lower_row;            /* the pivot's row for each of them */
-    rb_matrix upper;           /* U's column for each later step, indexed by row */
-    rb_matrix upper_by_row;    /* the same entries for each row, indexed by position */
+    int *step_of_row, *step_of_position;
+    double *reciprocal;     /* of each step's pivot */
+    int slack_steps;        /* the first steps are those of the basic slacks, and have empty columns */
+    rb_matrix lower, upper; /* by columns */
+    rb_matrix lower_by_row, upper_by_row;
 } rb_factors;
 
 /* Factors the basis into `factors`, whose arrays the caller has allocated. A linearly dependent column is

@@ -155,10 +155,15 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
                       .skipped = RB_NEW(pool, bool, n),
                       .unbounded = RB_NEW(pool, int, n + stride),
                       .parked = RB_NEW(pool, bool, n + stride),
+                      .rhs_marks = rb_new_marks(pool, stride),
+                      .suspects = rb_new_marks(pool, stride),
+                      .rho = rb_sparse_new(pool, stride + 1),
+                      .entering = rb_sparse_new(pool, stride + 1),
+                      .change = rb_sparse_new(pool, stride + 1),
                       .candidates = RB_NEW(pool, rb_candidate, n + stride + 1)};
     double **per_variable[] = {&s->lower, &s->upper, &s->cost, &s->reduced, &s->alpha};
-    double **per_row[] = {&s->value,    &s->basic_lower, &s->basic_upper, &s->rho,     &s->dual,    &s->rhs,
-                          &s->entering, &s->tau,         &s->row_scale,   &s->row_low, &s->row_high};
+    double **per_row[] = {&s->value, &s->basic_lower, &s->basic_upper, &s->dual,    &s->rhs,
+                          &s->tau,   &s->row_scale,   &s->row_low,     &s->row_high};
     for (int a = 0; a < RB_COUNT(per_variable); a++)
         *per_variable[a] = RB_NEW(pool, double, n + stride);
     for (int a = 0; a < RB_COUNT(per_row); a++)
@@ -287,7 +292,8 @@ bool rb_simplex_tableau_row(rb_simplex *s, int column, double *weights)
     if (s->basis.position[column] < 0)
         return false;
     s->form->extract_row(s, s->basis.position[column]);
-    for (int i = 0; i < s->m; i++)
-        weights[i] = s->rho[i] * s->row_scale[i] * s->column_scale[column];
+    memset(weights, 0, (size_t)s->m * sizeof(double));
+    for (int e = 0; e < s->rho.count; e++)
+        weights[s->rho.index[e]] = s->rho.value[e] * s->row_scale[s->rho.index[e]] * s->column_scale[column];
     return true;
 }

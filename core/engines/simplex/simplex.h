@@ -8,6 +8,7 @@
 #ifndef RB_SIMPLEX_H
 #define RB_SIMPLEX_H
 
+#include "base/marks.h"
 #include "base/random.h"
 #include "engines/lp_engines.h"
 
@@ -25,13 +26,14 @@ typedef struct {
     bool (*is_stale)(const rb_simplex *s);
     /* Builds it from the basis. A linearly dependent column is replaced by a slack. */
     void (*build)(rb_simplex *s);
-    /* Adds the inverse times `rhs` to `out`, and clears `rhs`. */
-    void (*solve)(rb_simplex *s, double *out);
+    /* Fills `out` with the inverse times `rhs`, and clears `rhs`. */
+    void (*solve)(rb_simplex *s, rb_sparse *out);
     /* Fills `rho` with the inverse's row at this position. */
     void (*extract_row)(rb_simplex *s, int position);
     /* Fills `dual` with `tau` times the inverse. May change `tau`. */
     void (*solve_transposed)(rb_simplex *s);
-    /* Follows an exchange, given `entering` and `rho`. Fills `tau` with the old inverse times `rho`. */
+    /* Follows an exchange, given `entering` and `rho` as it made them. Wherever `entering` has an entry,
+     * it fills `tau` with the old inverse times `rho`. */
     void (*update)(rb_simplex *s, int position, int variable);
     /* Called before the basis gains the last row's slack. */
     void (*add_row)(rb_simplex *s);
@@ -63,8 +65,13 @@ struct rb_simplex {
 
     double *lower, *upper, *cost, *reduced, *alpha; /* per variable */
     double *value, *basic_lower, *basic_upper;      /* per position */
-    double *rho, *dual, *rhs;                       /* per row */
-    double *entering, *tau;                         /* per position */
+    double *tau;                                    /* per position */
+    double *dual, *rhs;                             /* per row */
+    uint64_t *rhs_marks;                            /* the rows where `rhs` may not be 0 */
+    uint64_t *suspects;                             /* the positions that may be out of their bounds */
+    rb_sparse rho;                                  /* by row */
+    rb_sparse entering, change;                     /* by position */
+    double pivot;                                   /* the entry of `entering` at the position that is left */
     int *movable, movable_count;                    /* the columns that are not fixed */
     long movable_entries;
     int *touched, touched_count;     /* the variables whose alpha counts */
@@ -90,10 +97,12 @@ static inline double *rb_aligned(double *items)
 /* Adds the variable's column, times `amount`, to `rhs`. */
 static inline void rb_simplex_add_column(rb_simplex *s, int v, double amount)
 {
-    if (v >= s->n)
-        s->rhs[v - s->n] -= amount;
-    else
-        rb_add_scaled(s->rhs, amount, rb_line(&s->columns, v));
+    const rb_sparse column =
+        v < s->n ? rb_line(&s->columns, v) : (rb_sparse){1, (int[]){v - s->n}, (double[]){-1}};
+    for (int e = 0; e < column.count; e++) {
+        s->rhs[column.index[e]] += amount * column.value[e];
+        rb_mark(s->rhs_marks, column.index[e]);
+    }
 }
 
 /* Brings the columns and the inverse up to date. */
@@ -102,7 +111,7 @@ void rb_simplex_refresh(rb_simplex *s);
 /* basis.c */
 /* Fills `entering` with the variable's column in the current basis. */
 void rb_simplex_express(rb_simplex *s, int variable);
-/* Exchanges the variable at `position` for `variable`, given `entering` and `rho`. */
+/* Exchanges the variable at `position` for `variable`, given `entering`, `pivot` and `rho`. */
 void rb_simplex_pivot(rb_simplex *s, int position, int variable);
 /* Resets to the all-slack basis, and leaves the inverse as it is. */
 void rb_simplex_clear_basis(rb_simplex *s);
