@@ -33,6 +33,33 @@ static void describe_row(rb_combination *c, int i)
     c->upper[v] = model->row_upper[i];
 }
 
+static int find_bounded_place(const rb_combination *c, int i)
+{
+    enum { MOST_SWITCHES = 8 };
+    const rb_sparse row = rb_line(&c->model->by_row, i);
+    const bool is_own_inequality =
+        i < c->round->search->model->by_row.lines && c->model->row_lower[i] < c->model->row_upper[i];
+    int place = -1, continuous = 0;
+    for (int e = 0;
+         row.count > 1 && row.count <= 1 + (is_own_inequality ? MOST_SWITCHES : 1) && e < row.count; e++)
+        if (!c->is_integer[row.index[e]]) {
+            place = e;
+            continuous++;
+        }
+    return continuous == 1 ? place : -1;
+}
+
+static void note_variable_bound(rb_combination *c, int i)
+{
+    const rb_sparse row = rb_line(&c->model->by_row, i);
+    const int e = c->bounded_place[i] = find_bounded_place(c, i);
+    const double distance = e < 0 ? NAN : rb_slack_of(c, c->model->columns + i) / fabs(row.value[e]);
+    if (e >= 0 && distance <= c->distance[row.index[e]] + 1e-9) {
+        c->distance[row.index[e]] = distance;
+        c->bounding_row[row.index[e]] = i;
+    }
+}
+
 rb_combination rb_combination_create(rb_cut_round *round)
 {
     rb_pool *pool = round->pool;
@@ -47,16 +74,23 @@ rb_combination rb_combination_create(rb_cut_round *round)
                         .lower = RB_NEW(pool, double, variables),
                         .upper = RB_NEW(pool, double, variables),
                         .uncertainty = RB_NEW(pool, double, variables),
-                        .is_integer = RB_NEW(pool, bool, variables)};
+                        .is_integer = RB_NEW(pool, bool, variables),
+                        .bounded_place = RB_NEW(pool, int, model->by_row.lines),
+                        .distance = RB_NEW(pool, double, model->columns),
+                        .bounding_row = RB_NEW(pool, int, model->columns)};
     for (int j = 0; j < model->columns; j++) {
         c.x[j] = lp->x[j];
         c.lower[j] = model->lower[j];
         c.upper[j] = model->upper[j];
         c.is_integer[j] = model->integer[j];
         c.uncertainty[j] = 2 * RB_ROUNDING * rb_extent(c.lower[j], c.upper[j], c.x[j]);
+        c.distance[j] = rb_slack_of(&c, j);
+        c.bounding_row[j] = -1;
     }
-    for (int i = 0; i < model->by_row.lines; i++)
+    for (int i = 0; i < model->by_row.lines; i++) {
         describe_row(&c, i);
+        note_variable_bound(&c, i);
+    }
     lp->limits->work += 5.0 * model->by_row.entries + 20.0 * variables;
     return c;
 }
@@ -96,15 +130,15 @@ double rb_slack_of(const rb_combination *c, int v)
     return rb_max(rb_min(c->x[v] - c->lower[v], c->upper[v] - c->x[v]), 0);
 }
 
-bool rb_is_variable_bound(const rb_combination *c, int i)
+/* Whether the row only bounds a continuous column by one integer column. */
+static bool is_simple_bound(const rb_combination *c, int i)
 {
-    const rb_sparse row = rb_line(&c->model->by_row, i);
-    return row.count == 2 && c->is_integer[row.index[0]] != c->is_integer[row.index[1]];
+    return c->bounded_place[i] >= 0 && rb_line(&c->model->by_row, i).count == 2;
 }
 
 bool rb_starts_path(const rb_combination *c, int row)
 {
-    return rb_slack_of(c, c->model->columns + row) <= 1e-6 && !rb_is_variable_bound(c, row);
+    return rb_slack_of(c, c->model->columns + row) <= 1e-6 && !is_simple_bound(c, row);
 }
 
 int rb_row_to_cancel(const rb_combination *c, int j, const int *used, int count)
@@ -114,7 +148,7 @@ int rb_row_to_cancel(const rb_combination *c, int j, const int *used, int count)
     for (int e = 0; e < column.count; e++) {
         const int i = column.index[e], length = rb_line(&c->model->by_row, i).count;
         const double weight = fabs(c->sum.value[j] / column.value[e]);
-        bool fits = length < shortest && !rb_is_variable_bound(c, i) &&
+        bool fits = length < shortest && c->bounded_place[i] < 0 &&
                     rb_slack_of(c, c->model->columns + i) <= 1e-6 && weight < 1e4 && weight > 1e-4;
         for (int k = 0; fits && k < count; k++)
             fits = used[k] != i;

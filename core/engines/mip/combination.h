@@ -32,6 +32,12 @@ typedef struct {
     double *x, *lower, *upper; /* per variable */
     double *uncertainty;       /* per variable: how much of its value rounding may hide */
     bool *is_integer;
+    /* Per row: if it bounds one continuous column by a few integer ones, that column's place in it; else -1.
+     */
+    int *bounded_place;
+    /* Per column: how far it is from its nearest bound, and if that is such a row, the row; else -1. */
+    double *distance;
+    int *bounding_row;
     struct rb_term *terms; /* for mir.c */
 } rb_combination;
 
@@ -42,8 +48,6 @@ void rb_combine(rb_combination *c, int row, double weight);
 double rb_cancel_column(rb_combination *c, int column, int row);
 /* How far the variable is from its nearer bound. */
 double rb_slack_of(const rb_combination *c, int v);
-/* Whether the row only bounds a continuous column by an integer one. */
-bool rb_is_variable_bound(const rb_combination *c, int row);
 /* Whether an aggregation may start from this row: it is tight, and is no variable bound. */
 bool rb_starts_path(const rb_combination *c, int row);
 /* The shortest tight row that can eliminate the column, or -1. Skips the `used` rows, and those that would
@@ -62,8 +66,11 @@ bool rb_end_cut(rb_combination *c);
  * of its multiples. False if there is none. */
 bool rb_round_combination(rb_combination *c, bool may_scale);
 
-/* The separators that work on such sums. */
+/* aggregation.c */
+
+/* The same, once each continuous column is measured from its nearest bound, which may be a variable one. It
+ * leaves the sum as it was. */
+bool rb_round_with_variable_bounds(rb_combination *c);
 void rb_separate_mir_cuts(rb_combination *c);
-void rb_separate_flow_paths(rb_combination *c);
 
 #endif

@@ -1,5 +1,5 @@
 /* Rounds of cutting planes at the root, for as long as they pay. */
-#include "engines/mip/combination.h"
+#include "engines/mip/inflows.h"
 
 #include <math.h>
 
@@ -14,7 +14,7 @@ rb_lp_status rb_cut_root(rb_search *search)
     rb_lp *lp = search->lp;
     const double first_bound = lp->bound;
     rb_lp_status status = RB_LP_OPTIMAL;
-    for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < (rounds == 1 ? 1 : 2); rounds++) {
+    for (int rounds = 0, poor = 0; rounds < 40 && poor < (rounds == 1 ? 1 : 2); rounds++) {
         if (!rb_has_fractions(search) || rb_search_must_stop(search))
             break;
         const double before = lp->bound;
@@ -23,7 +23,7 @@ rb_lp_status rb_cut_root(rb_search *search)
         rb_separate_covers(&round);
         rb_combination combination = rb_combination_create(&round);
         rb_separate_mir_cuts(&combination);
-        rb_separate_flow_paths(&combination);
+        rb_separate_fixed_charges(&combination);
         const int added = rb_add_best_cuts(&round);
         rb_pool_close(round.pool);
         if (!added)

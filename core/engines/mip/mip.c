@@ -24,7 +24,7 @@ static void set_up(rb_search *search, const double *costs)
 {
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
-    const int room_for_cuts = is_worth_cutting(model) ? 200 + model->by_row.lines : 0;
+    const int room_for_cuts = is_worth_cutting(model) ? 200 + 1 * model->by_row.lines : 0;
     const int spare_rows = room_for_cuts + (search->callbacks->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->limits, model, spare_rows);
     search->costs = costs;

@@ -27,6 +27,7 @@ typedef struct {
     double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
     rb_cut_pool *cut_pool;
+    struct rb_network *network; /* found on first use */
     long nodes, probing_pivots;
     double started_at, root_work, heuristic_work; /* in units of limits->work */
     int neighbourhoods, fruitful;                 /* searched, and those that held a better solution */

@@ -1,6 +1,6 @@
 /* Runs rounds of the branch-and-cut separators for the prover. It writes proofs only of the cuts that are
  * tight at the end, and of those that they were derived from. */
-#include "engines/mip/combination.h"
+#include "engines/mip/inflows.h"
 #include "methods/prover/lemma.h"
 
 /* A round must close the first share of what the bound lacks, and all together the second, or the slower
@@ -49,7 +49,7 @@ static int add_round(cutting *c, rb_search *search)
     const int with_reasons = round.rows.lines;
     rb_separate_implications(&round);
     rb_separate_covers(&round);
-    rb_separate_flow_paths(&combination);
+    rb_separate_fixed_charges(&combination);
     const int added = rb_add_best_cuts(&round);
     for (int k = 0; k < added; k++) {
         const int chosen = round.chosen[k];
