@@ -150,6 +150,7 @@ void rb_lp_drop_slack_rows(rb_lp *lp, int first)
     }
     rows->lines = kept;
     if (kept < before) {
+        lp->drops++;
         rb_matrix_free(lp->pool, &lp->model.by_column);
         rb_simplex_drop_rows(lp->simplex, renumbered);
     }

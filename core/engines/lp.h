@@ -35,6 +35,7 @@ typedef struct rb_lp {
     double *reduced; /* not kept for fixed columns */
     double bound;
     long pivots;
+    int drops; /* how often rows have been dropped */
 
     double patience; /* the work of one solve after which HiGHS is asked */
     struct rb_simplex *simplex;

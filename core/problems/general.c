@@ -1,43 +1,33 @@
-/* The default oracle, for a problem with no algorithm of its own: it has only its linear model. */
+/* The default oracle, for a problem with no algorithm of its own: it has only its linear model. A search
+ * makes many queries with similar costs, so they share the cuts that were found for some of them. */
 #include "problems/problem.h"
 
-/* A search makes many queries with similar costs, so they share the cuts found for some of them. */
-typedef struct rb_shared_cuts {
-    int queries;
-    rb_model model;
-    rb_lp *lp;
-} shared_cuts;
+/* Cutting sooner helps more queries, with cuts made for costs further from theirs. Set on binary.* jobs. */
+enum { QUERIES_BEFORE_CUTS = 6 };
+/* The share of the gap that the first cuts must close, to pay for the slower pivots. */
+static const double WORTH_KEEPING = 0.25;
 
-static shared_cuts *cuts_for(rb_oracle *oracle, const double *costs)
+static void cut_for(rb_oracle *oracle, const rb_query *query)
 {
-    /* Cutting sooner helps more queries, with cuts made for costs further from theirs. Set on binary.* jobs.
-     */
-    enum { QUERIES_BEFORE_CUTS = 6 };
-    if (!oracle->cuts)
-        oracle->cuts = RB_COPY(oracle->pool, &(shared_cuts){.model = oracle->problem->model}, 1);
-    shared_cuts *shared = oracle->cuts;
-    if (++shared->queries == QUERIES_BEFORE_CUTS) {
-        shared->model = rb_mip_strengthen(oracle->pool, oracle->limits, &shared->model, costs);
-        if (shared->model.lower != oracle->problem->model.lower)
-            shared->lp = rb_lp_create(oracle->pool, oracle->limits, &shared->model, 0);
+    if (oracle->cutter) {
+        rb_cut_for_costs(oracle->cutter, query->costs, query->cutoff);
+    } else if (!oracle->has_tried_cuts && rb_has_integers(&oracle->problem->model)) {
+        rb_pool *pool = rb_pool_open(oracle->pool);
+        rb_cutter *cutter = rb_new_cutter(pool, oracle->limits, &oracle->problem->model);
+        if (cutter && rb_cut_for_costs(cutter, query->costs, query->cutoff) > WORTH_KEEPING)
+            oracle->cutter = cutter;
+        else
+            rb_pool_close(pool);
     }
-    return shared;
+    oracle->has_tried_cuts = true;
 }
 
 rb_answer rb_general_relax(rb_oracle *oracle, const rb_query *query)
 {
-    const shared_cuts *shared = query->rough && !query->multipliers ? cuts_for(oracle, query->costs) : NULL;
-    return shared && shared->lp ? rb_relax_model(oracle, query, &shared->model, shared->lp)
-                                : rb_linear_relax(oracle, query);
-}
-
-const rb_model *rb_tightest_model(const rb_oracle *oracle)
-{
-    const shared_cuts *shared = oracle->cuts;
-    return shared ? &shared->model : &oracle->problem->model;
-}
-
-rb_answer rb_general_solve(rb_oracle *oracle, const rb_query *query)
-{
-    return rb_solve_model(oracle, query, rb_tightest_model(oracle));
+    if (!query->rough || query->multipliers)
+        return rb_linear_relax(oracle, query);
+    if (query->wants_cuts || (++oracle->rough_queries == QUERIES_BEFORE_CUTS && !oracle->cutter))
+        cut_for(oracle, query);
+    return oracle->cutter ? rb_relax_model(oracle, query, &oracle->cutter->model, oracle->cutter->lp)
+                          : rb_linear_relax(oracle, query);
 }

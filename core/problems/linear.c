@@ -126,18 +126,21 @@ static void complete_point(rb_mip_callbacks *callbacks, rb_sparse point)
         keep_if_cheaper(callbacks, answer.x);
 }
 
-rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query)
+rb_model rb_tightest_model(rb_pool *pool, const rb_oracle *oracle, const rb_query *query,
+                           const rb_model **cuts)
 {
-    return rb_solve_model(oracle, query, &oracle->problem->model);
+    const rb_cutter *cutter = oracle->cutter;
+    const rb_model model =
+        rb_fixed_model(pool, cutter ? &cutter->model : &oracle->problem->model, query->fixed);
+    *cuts = cutter ? &cutter->cuts : NULL;
+    return query->implied ? rb_model_with_rows(pool, &model, query->implied) : model;
 }
 
-rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_model *unfixed)
+rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query)
 {
     const rb_problem *problem = oracle->problem;
     rb_pool *scratch = rb_pool_open(oracle->pool);
-    rb_model model = rb_fixed_model(scratch, unfixed, query->fixed);
-    if (query->implied)
-        model = rb_model_with_rows(scratch, &model, query->implied);
+    const rb_model *cuts = NULL, model = rb_tightest_model(scratch, oracle, query, &cuts);
     cheapest search = {.callbacks = {.cutoff = query->cutoff,
                                      .slack = query->slack,
                                      .cut_pool = &oracle->cut_pool,
@@ -150,6 +153,7 @@ rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_mode
                        .best = rb_sparse_new(scratch, problem->variables),
                        .arranged = rb_sparse_new(scratch, problem->variables)};
     rb_mip_callbacks *callbacks = query->callbacks ? query->callbacks : &search.callbacks;
+    callbacks->cuts = cuts;
     const double bound = rb_mip_solve(scratch, oracle->limits, &model, query->costs, callbacks);
     rb_sparse_assign(&oracle->x, search.best);
     rb_pool_close(scratch);

@@ -40,8 +40,8 @@ const rb_problem_type rb_milp = {
     .prepare = prepare,
     .algorithms = {.is_general = true,
                    .relax = rb_general_relax,
-                   .solve = rb_general_solve,
-                   .tightest_model = rb_tightest_model},
+                   .solve = rb_linear_solve,
+                   .is_branch_and_cut = true},
 };
 
 rb_problem rb_problem_of_model(rb_pool *pool, const rb_problem *other, const rb_model *model)

@@ -4,7 +4,7 @@
 #define RB_ORACLE_H
 
 #include "base/random.h"
-#include "engines/lp.h"
+#include "engines/mip/cutter.h"
 #include "engines/mip/mip.h"
 
 typedef struct rb_problem rb_problem;
@@ -21,9 +21,10 @@ typedef struct {
      * fixings that its algorithm cannot keep, unless a user can ask for them by `require` or `forbid`.
      * `relax` adds the fixings that follow from the cutoff. */
     signed char *fixed;
-    double cutoff; /* the caller wants only solutions that cost less */
-    double slack;  /* `solve` may stop once its bound is this close to its best solution or to the cutoff */
-    bool rough;    /* `relax` may give any valid bound, and a point that only nearly meets the relaxation */
+    double cutoff;   /* the caller wants only solutions that cost less */
+    double slack;    /* `solve` may stop once its bound is this close to its best solution or to the cutoff */
+    bool rough;      /* `relax` may give any valid bound, and a point that only nearly meets the relaxation */
+    bool wants_cuts; /* a rough `relax` may take many times as long for a better bound */
     double
         *multipliers; /* optional: `relax` stores here the multipliers, one per row, that prove its bound */
     const rb_model *implied;     /* optional: rows that every wanted solution meets, which `solve` may add */
@@ -62,17 +63,20 @@ typedef struct {
     rb_lp *lp;      /* the relaxation, once it has been solved by simplex */
     rb_lp *lazy_lp; /* the same with lazy rows, if the model has any */
     rb_cut_pool cut_pool;
-    struct rb_shared_cuts *cuts;
+    rb_cutter *cutter; /* the relaxation with cuts, if they pay */
+    bool has_tried_cuts;
+    int rough_queries;
     rb_allowance allowance; /* a row that `improve` should try to keep */
     long calls;
 } rb_oracle;
 
 /* A problem type's algorithms, and what a method may expect of them. */
 typedef struct {
-    bool is_general;  /* they work on the linear model, and so keep any side rows that it has */
-    bool is_integral; /* `relax` gives solutions, and quickly */
-    bool is_quick;    /* `relax` gives no solutions, but `solve` takes little longer */
-    bool needs_cuts;  /* the relaxation is weak, and HiGHS's cuts strengthen it sooner than ours */
+    bool is_general;        /* they work on the linear model, and so keep any side rows that it has */
+    bool is_integral;       /* `relax` gives solutions, and quickly */
+    bool is_quick;          /* `relax` gives no solutions, but `solve` takes little longer */
+    bool is_branch_and_cut; /* `solve` is rb_linear_solve, or no better */
+    bool needs_cuts;        /* the relaxation is weak, and HiGHS's cuts strengthen it sooner than ours */
 
     /* Minimizes over the relaxation. */
     rb_answer (*relax)(rb_oracle *oracle, const rb_query *query);
@@ -92,8 +96,6 @@ typedef struct {
     rb_answer (*improve)(rb_oracle *oracle, const double *costs, rb_sparse solution, double work);
     /* Negatively correlated rounding of a convex combination of points. It may find nothing. */
     rb_answer (*sample)(rb_oracle *oracle, const rb_sparse *points, const double *weights, int count);
-    /* For a type that is solved by branch and cut: its model, with the cuts that the oracle has kept. */
-    const rb_model *(*tightest_model)(const rb_oracle *oracle);
 } rb_algorithms;
 
 static inline bool rb_is_fixed(const rb_query *query, int variable, int at)
@@ -117,16 +119,17 @@ void rb_fix_by_reduced_cost(const rb_query *query, double bound, int variable, d
 
 rb_answer rb_linear_relax(rb_oracle *oracle, const rb_query *query);
 rb_answer rb_linear_solve(rb_oracle *oracle, const rb_query *query);
-/* The same on a tighter model with the same solutions; `lp` is its relaxation. */
+/* As the first, on a tighter model with the same solutions; `lp` is its relaxation. */
 rb_answer rb_relax_model(rb_oracle *oracle, const rb_query *query, const rb_model *model, rb_lp *lp);
-rb_answer rb_solve_model(rb_oracle *oracle, const rb_query *query, const rb_model *unfixed);
+/* The model that `solve` takes: the cutter's if there is one, with the query's fixings and implied rows. Also
+ * gives the cuts to start with, or NULL. They last until the next `relax`. */
+rb_model rb_tightest_model(rb_pool *pool, const rb_oracle *oracle, const rb_query *query,
+                           const rb_model **cuts);
 /* The model with the fixings as bounds. It shares its rows with the original. */
 rb_model rb_fixed_model(rb_pool *pool, const rb_model *model, const signed char *fixed);
 
-/* general.c: the same again, but queries share the cuts that were found for earlier ones. */
+/* general.c: rb_linear_relax again, but queries share the cuts that were found for earlier ones. */
 
 rb_answer rb_general_relax(rb_oracle *oracle, const rb_query *query);
-rb_answer rb_general_solve(rb_oracle *oracle, const rb_query *query);
-const rb_model *rb_tightest_model(const rb_oracle *oracle);
 
 #endif

@@ -305,9 +305,8 @@ static rb_node_outcome list_all(search *s, node *n)
                                       .found = on_solution,
                                       .guide = algorithms->complete ? on_point : NULL};
     update_callbacks(s);
-    const rb_model model = rb_fixed_model(
-        scratch, algorithms->tightest_model ? algorithms->tightest_model(s->run.oracle) : &s->problem->model,
-        n->fixed);
+    const rb_model model =
+        rb_tightest_model(scratch, s->run.oracle, &(rb_query){.fixed = n->fixed}, &s->callbacks.cuts);
     const rb_dualized whole =
         s->family ? (rb_dualized){model, s->costs} : rb_dualize(scratch, &model, s->run.instance.set, true);
     s->run.oracle->calls++;

@@ -15,7 +15,11 @@ typedef struct {
 static void try_the_cuts(const trial *t, const rb_job *job)
 {
     rb_limits limits = {.deadline = INFINITY};
-    const rb_model cut = rb_mip_strengthen(t->pool, &limits, &job->problem.model, job->set.map.base);
+    rb_cutter *cutter = rb_new_cutter(t->pool, &limits, &job->problem.model);
+    if (!cutter)
+        rb_fail(t->pool, RB_INTERNAL, "", "WRONG verdict: presolve found no solution");
+    rb_cut_for_costs(cutter, job->set.map.base, INFINITY);
+    const rb_model cut = cutter->lp->model;
     const double *x = t->model.planted;
     for (int j = 0; j < cut.columns; j++)
         if (rb_max(cut.lower[j] - x[j], x[j] - cut.upper[j]) > RB_ROUNDING * fabs(x[j]))

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* More of either finds a few more cuts for much more time; set on the MIPLIB models. */
-enum { MOST_TABLEAU_ROWS = 40, LONGEST_PATH = 6 };
+enum { MOST_TABLEAU_ROWS = 20, LONGEST_PATH = 6 };
 
 static void round_tableau_rows(rb_combination *c)
 {
@@ -19,7 +19,9 @@ static void round_tableau_rows(rb_combination *c)
             order[count++] = (rb_keyed){fabs(c->x[j] - floor(c->x[j]) - 0.5), j};
     rb_sort(c->round->pool, order, count);
     double *weights = RB_NEW(c->round->pool, double, m);
-    for (int k = 0; k < count && k < MOST_TABLEAU_ROWS && !rb_poll(search->limits); k++) {
+    for (int k = 0;
+         k < count && k < (c->round->is_thorough ? 2 : 1) * MOST_TABLEAU_ROWS && !rb_poll(search->limits);
+         k++) {
         if (!rb_lp_tableau_row(search->lp, order[k].item, weights))
             continue;
         rb_combination_clear(c);
@@ -99,13 +101,16 @@ static bool extend(path *p)
 static void round_paths(rb_combination *c)
 {
     rb_search *search = c->round->search;
-    for (int i = 0; i < search->model->by_row.lines && (i % 64 || !rb_poll(search->limits)); i++) {
+    for (int i = 0; i < (c->round->is_thorough && 1 ? c->model : search->model)->by_row.lines &&
+                    (i % 64 || !rb_poll(search->limits));
+         i++) {
         if (!rb_starts_path(c, i))
             continue;
         path p = {c, {i}, 1};
         rb_combination_clear(c);
         rb_combine(c, i, 1);
-        while (!rb_round_with_variable_bounds(c) && p.length < LONGEST_PATH && extend(&p))
+        while (!rb_round_with_variable_bounds(c) && i < search->model->by_row.lines &&
+               p.length < LONGEST_PATH && extend(&p))
             continue;
     }
 }

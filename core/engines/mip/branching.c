@@ -93,9 +93,7 @@ rb_branching rb_choose_branching(rb_search *search, double bound)
 {
     const rb_lp *lp = search->lp;
     const int n = search->model->columns;
-    int count = 0;
-    for (int j = 0; j < n; j++)
-        count += rb_is_fractional(search, j);
+    const int count = rb_count_fractions(search);
     if (!count)
         return split_integral_point(search, bound);
 

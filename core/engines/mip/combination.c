@@ -58,6 +58,8 @@ static void note_variable_bound(rb_combination *c, int i)
         c->distance[row.index[e]] = distance;
         c->bounding_row[row.index[e]] = i;
     }
+    for (int k = 0; e >= 0 && k < row.count; k++)
+        c->is_near_fraction[row.index[e]] |= rb_is_fractional(c->round->search, row.index[k]);
 }
 
 rb_combination rb_combination_create(rb_cut_round *round)
@@ -75,6 +77,7 @@ rb_combination rb_combination_create(rb_cut_round *round)
                         .upper = RB_NEW(pool, double, variables),
                         .uncertainty = RB_NEW(pool, double, variables),
                         .is_integer = RB_NEW(pool, bool, variables),
+                        .is_near_fraction = RB_NEW(pool, bool, model->columns),
                         .bounded_place = RB_NEW(pool, int, model->by_row.lines),
                         .distance = RB_NEW(pool, double, model->columns),
                         .bounding_row = RB_NEW(pool, int, model->columns)};
@@ -86,6 +89,7 @@ rb_combination rb_combination_create(rb_cut_round *round)
         c.uncertainty[j] = 2 * RB_ROUNDING * rb_extent(c.lower[j], c.upper[j], c.x[j]);
         c.distance[j] = rb_slack_of(&c, j);
         c.bounding_row[j] = -1;
+        c.is_near_fraction[j] = rb_is_fractional(round->search, j);
     }
     for (int i = 0; i < model->by_row.lines; i++) {
         describe_row(&c, i);
@@ -138,7 +142,11 @@ static bool is_simple_bound(const rb_combination *c, int i)
 
 bool rb_starts_path(const rb_combination *c, int row)
 {
-    return rb_slack_of(c, c->model->columns + row) <= 1e-6 && !is_simple_bound(c, row);
+    const rb_sparse entries = rb_line(&c->model->by_row, row);
+    bool meets_fraction = false;
+    for (int e = 0; e < entries.count && !meets_fraction; e++)
+        meets_fraction = c->is_near_fraction[entries.index[e]];
+    return meets_fraction && rb_slack_of(c, c->model->columns + row) <= 1e-6 && !is_simple_bound(c, row);
 }
 
 int rb_row_to_cancel(const rb_combination *c, int j, const int *used, int count)

@@ -32,6 +32,7 @@ typedef struct {
     double *x, *lower, *upper; /* per variable */
     double *uncertainty;       /* per variable: how much of its value rounding may hide */
     bool *is_integer;
+    bool *is_near_fraction; /* per column: it is fractional, or is bounded by one that is */
     /* Per row: if it bounds one continuous column by a few integer ones, that column's place in it; else -1.
      */
     int *bounded_place;
@@ -48,7 +49,8 @@ void rb_combine(rb_combination *c, int row, double weight);
 double rb_cancel_column(rb_combination *c, int column, int row);
 /* How far the variable is from its nearer bound. */
 double rb_slack_of(const rb_combination *c, int v);
-/* Whether an aggregation may start from this row: it is tight, and is no variable bound. */
+/* Whether an aggregation may start from this row: it is tight, has a column near a fraction, and is no
+ * variable bound. */
 bool rb_starts_path(const rb_combination *c, int row);
 /* The shortest tight row that can eliminate the column, or -1. Skips the `used` rows, and those that would
  * need a very large or small weight. */

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     rb_search *search;
     rb_pool *pool;
+    bool is_thorough;
     rb_matrix rows; /* each is row·x >= lower */
     double *lower;
     double *efficacy; /* its distance from the relaxation's point */

@@ -77,7 +77,7 @@ static void propose(support *s, rb_indices set)
         rb_combine(s->in->c, nodes.index[set.index[k]], s->sign * nodes.value[set.index[k]]);
     if (rb_take_inflows(s->in))
         rb_propose_inflows(s->in);
-    if (1)
+    if (s->in->c->round->is_thorough && !s->in->c->round->is_barred)
         rb_round_with_variable_bounds(s->in->c);
 }
 
@@ -168,10 +168,8 @@ void rb_separate_fixed_charges(rb_combination *c)
         for (int v = 0; v < s.outside && !rb_poll(search->limits); v++) {
             if (!(s.demand[v] > 1e-6 && s.demand[v] < INFINITY))
                 continue;
-            if (1)
-                cut_off_sink(&s, v);
-            if (1)
-                grow_from(&s, v);
+            cut_off_sink(&s, v);
+            grow_from(&s, v);
             search->limits->work += s.flows.work;
             s.flows.work = 0;
         }

@@ -14,6 +14,7 @@ typedef struct rb_mip_callbacks {
     double cutoff; /* only solutions that cost less are of use */
     double slack;  /* a part whose bound is this close to the cutoff may be left unsearched */
     bool give_up;  /* set it to end the search */
+    bool pauses;   /* set it to have rb_resume_mip return */
     /* Optional: the leading columns and rows, which alone decide whether a point is a solution. The rest
      * of the model only computes its cost. */
     const rb_model *judged;
@@ -27,6 +28,8 @@ typedef struct rb_mip_callbacks {
     /* Optional: one per column, and then their mean. Searches with similar costs can share them. */
     rb_pseudocost *pseudocosts;
     rb_cut_pool *cut_pool; /* optional: keeps the model's lazy rows from one search to the next */
+    /* Optional: rows over the leading columns that every solution of interest meets, to start with. */
+    const rb_model *cuts;
     /* Receives each solution, which is valid during the call. If the callback leaves the cutoff above its
      * cost, the search goes on to the next best, and so enumerates all solutions below the cutoff. */
     void (*found)(struct rb_mip_callbacks *callbacks, rb_sparse x);
@@ -44,8 +47,11 @@ typedef struct rb_mip_callbacks {
 double rb_mip_solve(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
                     rb_mip_callbacks *callbacks);
 
-/* A model with the same columns and solutions, and a tighter relaxation for costs like these. It is the
- * model itself where cuts gain too little to pay for the slower pivots. */
-rb_model rb_mip_strengthen(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs);
+/* The same search, in stretches. It lives in the pool, and all the arguments must last as long. */
+typedef struct rb_mip rb_mip;
+rb_mip *rb_open_mip(rb_pool *pool, rb_limits *limits, const rb_model *model, const double *costs,
+                    rb_mip_callbacks *callbacks);
+/* Searches until it ends, which gives true, or pauses. Either way it gives the bound. */
+bool rb_resume_mip(rb_mip *mip, double *bound);
 
 #endif

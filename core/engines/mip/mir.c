@@ -23,7 +23,7 @@ typedef struct rb_term {
 /* Σ entry·t = target, give or take the error. */
 typedef struct {
     term *terms;
-    int count;
+    int count, away; /* the first so many are away from their origins */
     double target, error;
 } equation;
 
@@ -59,6 +59,12 @@ static bool measure_from_bounds(const rb_combination *c, equation *q)
                                           side * (c->x[v] - origin),
                                           c->is_integer[v] && rb_is_integer(origin)};
     }
+    for (int k = 0; k < q->count; k++)
+        if (q->terms[k].t > 1e-9) {
+            const term moved = q->terms[k];
+            q->terms[k] = q->terms[q->away];
+            q->terms[q->away++] = moved;
+        }
     return true;
 }
 
@@ -89,12 +95,12 @@ static double depth_of(const rb_combination *c, const equation *q, double scale)
     if (!prepare(q, scale, &r))
         return 0;
     double excess = -r.limit, norm = 1e-30;
-    for (int k = 0; k < q->count; k++) {
+    for (int k = 0; k < q->count && (k < q->away || excess > 1e-6); k++) {
         const double entry = rounded(&r, &q->terms[k]);
         excess += entry * q->terms[k].t;
         norm += entry * entry;
     }
-    c->round->search->limits->work += 10 + 3.0 * q->count;
+    c->round->search->limits->work += 10 + 3.0 * (excess > 1e-6 ? q->count : q->away);
     return excess / sqrt(norm);
 }
 
@@ -185,7 +191,7 @@ static double best_scale(const rb_combination *c, equation *q)
 {
     double tried[MOST_DIVISORS], best = 0, deepest = 1e-5;
     int count = 0;
-    for (int k = 0; k < q->count && count < MOST_DIVISORS; k++) {
+    for (int k = 0; k < q->away && count < MOST_DIVISORS; k++) {
         const double divisor = fabs(q->terms[k].entry);
         bool is_new = is_inside(c, &q->terms[k]) && divisor > 1e-9;
         for (int earlier = 0; is_new && earlier < count; earlier++)
@@ -199,7 +205,7 @@ static double best_scale(const rb_combination *c, equation *q)
     const double first = best;
     for (int factor = 2; best != 0 && factor <= 8; factor *= 2)
         try_scale(c, q, first * factor, &best, &deepest);
-    for (int k = 0, flips = 0; best != 0 && k < q->count && flips < MOST_DIVISORS; k++) {
+    for (int k = 0, flips = 0; best != 0 && k < q->away && flips < MOST_DIVISORS; k++) {
         term *each = &q->terms[k];
         if (!is_inside(c, each) || isinf(c->upper[each->variable] - c->lower[each->variable]))
             continue;

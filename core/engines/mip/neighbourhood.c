@@ -58,11 +58,13 @@ void rb_search_neighbourhood(rb_search *search, bool around_best, double work)
     rb_model part = rb_with_own_bounds(scratch, search->original);
     const double *best = around_best ? rb_dense_of(scratch, *callbacks->best, search->judged->columns) : NULL;
     if (fix_columns(search, best, &part) >= LEAST_FIXED) {
+        const rb_model cuts = rb_cuts_of_search(scratch, search);
         neighbourhood near = {{.cutoff = callbacks->cutoff,
                                .slack = callbacks->slack,
                                .judged = search->judged,
                                .pseudocosts = RB_COPY(scratch, search->pseudocosts, part.columns + 1),
                                .cut_pool = search->cut_pool,
+                               .cuts = &cuts,
                                .found = pass_solution,
                                .separate = callbacks->separate ? pass_point : NULL},
                               callbacks};

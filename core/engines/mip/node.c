@@ -37,19 +37,20 @@ void rb_abandon(rb_search *search, double bound)
     search->abandoned = rb_min(search->abandoned, bound);
 }
 
-bool rb_is_fractional(const rb_search *search, int j)
-{
-    const double x = search->lp->x[j];
-    return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY &&
-           fabs(x) < RB_ALL_INTEGERS;
-}
-
 bool rb_has_fractions(const rb_search *search)
 {
     for (int j = 0; j < search->model->columns; j++)
         if (rb_is_fractional(search, j))
             return true;
     return false;
+}
+
+int rb_count_fractions(const rb_search *search)
+{
+    int count = 0;
+    for (int j = 0; j < search->model->columns; j++)
+        count += rb_is_fractional(search, j);
+    return count;
 }
 
 static const double *original_point(rb_search *search, bool rounded)
@@ -62,20 +63,21 @@ static const double *original_point(rb_search *search, bool rounded)
     return search->presolved.full;
 }
 
-/* The row is over the original columns. */
-static void add_row(rb_search *search, rb_sparse row, double lower, double upper)
+void rb_add_original_row(rb_search *search, rb_sparse row, double lower, double upper)
 {
+    rb_sum fixed = {0};
     search->row.count = 0;
     for (int e = 0; e < row.count; e++) {
         const int j = row.index[e];
-        if (search->presolved.reduced[j] >= 0) {
+        if (search->presolved.reduced[j] >= 0)
             rb_push(&search->row, search->presolved.reduced[j], row.value[e]);
-        } else {
-            lower -= row.value[e] * search->presolved.full[j];
-            upper -= row.value[e] * search->presolved.full[j];
-        }
+        else
+            rb_add_term(&fixed, row.value[e], search->presolved.full[j]);
     }
-    rb_lp_add_row(search->lp, search->row, lower, upper);
+    const double error =
+        rb_is_integer((double)fixed.sum) && rb_is_integer(fixed.size) ? 0 : RB_ROUNDING * fixed.size;
+    rb_lp_add_row(search->lp, search->row, lower - (double)fixed.sum - error,
+                  upper - (double)fixed.sum + error);
 }
 
 static bool add_callers_cut(rb_search *search)
@@ -90,7 +92,7 @@ static bool add_callers_cut(rb_search *search)
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
     if (lp->model.by_row.lines == lp->row_capacity)
         return false;
-    add_row(search, row, lower, INFINITY);
+    rb_add_original_row(search, row, lower, INFINITY);
     return true;
 }
 
@@ -105,7 +107,7 @@ static bool add_lazy_rows(rb_search *search)
     rb_lp_make_room(search->lp, violated.count, search->model->by_row.lines);
     for (int k = 0; k < violated.count; k++) {
         const int i = violated.index[k];
-        add_row(search, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
+        rb_add_original_row(search, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
     }
     search->limits->work += 2.0 * rows->by_row.entries + 20.0 * search->original->columns;
     rb_pool_close(scratch);

@@ -3,6 +3,7 @@
 #ifndef RB_SEARCH_H
 #define RB_SEARCH_H
 
+#include "base/rounding.h"
 #include "engines/lp.h"
 #include "engines/mip/domain.h"
 #include "engines/mip/mip.h"
@@ -40,6 +41,21 @@ static const double RB_INTEGRALITY = 1e-6;
 /* An integer column with more values than this is not searched one value at a time. */
 static const double RB_WIDE_RANGE = 500;
 
+static inline bool rb_is_fractional(const rb_search *search, int j)
+{
+    const double x = search->lp->x[j];
+    return x != 0 && search->model->integer[j] && fabs(x - floor(x + 0.5)) > RB_INTEGRALITY &&
+           fabs(x) < RB_ALL_INTEGERS;
+}
+
+/* search.c */
+
+/* Completes a search that has its presolved model. The cuts, over the original columns, may be NULL. */
+void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cuts);
+bool rb_is_worth_cutting(const rb_model *model);
+/* The rows that its relaxation has gained, over the original columns. */
+rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search);
+
 /* node.c */
 
 /* Polls the limits, and the caller's `give_up`. */
@@ -50,8 +66,10 @@ double rb_cutoff_bound(const rb_search *search);
 double rb_pruning_bound(const rb_search *search);
 /* Records that a node with this bound is left unsearched, which caps the bound that the search returns. */
 void rb_abandon(rb_search *search, double bound);
-bool rb_is_fractional(const rb_search *search, int column);
 bool rb_has_fractions(const rb_search *search);
+int rb_count_fractions(const rb_search *search);
+/* Adds a row over the original columns to the relaxation, which must have room for it. */
+void rb_add_original_row(rb_search *search, rb_sparse row, double lower, double upper);
 /* Solves the relaxation, and adds lazy rows and the caller's cuts: for so many rounds while its point is
  * fractional, and for as long as there are any once it is integral. */
 rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds);
@@ -78,6 +96,9 @@ void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance
 
 /* cuts.c: strengthens the root's relaxation, and gives its last status. */
 rb_lp_status rb_cut_root(rb_search *search);
+/* The share of the gap above this bound that a gain closes. Until there is a good solution, that is a guess.
+ */
+double rb_share_of_gap(const rb_search *search, double bound, double gain);
 /* Heuristics. Each starts from the current relaxation, stops after so much work, and leaves the domain and
  * the basis as they were. */
 void rb_dive(rb_search *search, double work);

@@ -4,6 +4,7 @@
 
 #include "base/rounding.h"
 #include "base/search_tree.h"
+#include "engines/mip/node_basis.h"
 
 #include <math.h>
 
@@ -12,7 +13,7 @@ enum { NONE = -1 };
  * slows the tree. Checked on cover-factors. */
 enum { RESTART_WITHIN = 200, GUIDE_EVERY = 8 };
 /* With so many open nodes the search keeps diving, which saves memory and raises the bound more slowly. */
-enum { CROWDED = 2000000 };
+enum { CROWDED = 2000000, MOST_KEPT_BASES = 200000 };
 /* A dive goes on through this share of the gap before it jumps to the best node. A jump raises the bound, and
  * costs the more pivots the more a node does. Set on side.cover, and checked on model. */
 static const double DIVE = 0.6, DEAR_DIVE = 0.95;
@@ -28,6 +29,8 @@ typedef struct {
     bool up;
     int narrowed_count;
     rb_bounds *narrowed; /* what solving it found for its children */
+    rb_node_basis basis;
+    int waiting; /* its children that have not been solved */
 } tree_node;
 
 typedef struct {
@@ -35,7 +38,7 @@ typedef struct {
     int changes; /* the domain's, once the node is entered */
 } path_step;
 
-typedef struct {
+typedef struct rb_mip_tree {
     rb_search *search;
     rb_search_tree nodes;
     path_step *path; /* from the root to the node whose bounds the domain has */
@@ -45,6 +48,9 @@ typedef struct {
     double root_bound, root_cutoff, *root_reduced, *root_lower, *root_upper;
     int root_changes;
     long blind_splits;
+    rb_basis_keeper bases;
+    bool has_jumped; /* since the last relaxation was solved */
+    int last_depth;  /* of its node */
 } mip_tree;
 
 static void leave_to(mip_tree *tree, int depth)
@@ -99,6 +105,7 @@ static void branch(mip_tree *tree, tree_node *node, rb_branching choice)
         node->narrowed[k] = (rb_bounds){j, domain->lower[j], domain->upper[j]};
     }
     extend_path(tree, &node->base);
+    node->waiting = 2;
     for (int k = 0; k < 2; k++) {
         const bool up = k == choice.up_first;
         const double side = up ? ceil(choice.value) : floor(choice.value);
@@ -120,14 +127,29 @@ static bool is_open_by_rounding(const rb_search *search)
     return cost.sum + RB_ROUNDING * cost.size >= rb_pruning_bound(search);
 }
 
+/* The relaxation goes on from the parent's basis, unless the last one is as near. */
+static void leave_parent(mip_tree *tree, const tree_node *node, bool is_entered)
+{
+    tree_node *parent = (tree_node *)node->base.parent;
+    if (is_entered && parent && (tree->has_jumped || tree->last_depth > node->base.depth))
+        rb_return_to_basis(&tree->bases, parent->basis);
+    if (is_entered) {
+        tree->has_jumped = false;
+        tree->last_depth = node->base.depth;
+    }
+    if (parent && !--parent->waiting)
+        rb_free(parent->base.pool, parent->basis.changes);
+}
+
 static rb_node_outcome process(mip_tree *tree, tree_node *node)
 {
     rb_search *search = tree->search;
     rb_lp *lp = search->lp;
-    if (node->base.bound >= rb_pruning_bound(search))
-        return RB_LEAF;
-    if (!enter(tree, node))
-        return RB_REPLACED;
+    const bool is_pruned = node->base.bound >= rb_pruning_bound(search),
+               is_entered = !is_pruned && enter(tree, node);
+    leave_parent(tree, node, is_entered);
+    if (!is_entered)
+        return is_pruned ? RB_LEAF : RB_REPLACED;
     const rb_lp_status status = rb_solve_node(search, 3);
     const double bound = node->base.bound = rb_max(node->base.bound, lp->bound);
     if (node->distance > 0)
@@ -150,6 +172,8 @@ static rb_node_outcome process(mip_tree *tree, tree_node *node)
         !rb_propagate(&search->domain))
         return RB_REPLACED;
     const bool is_integral = !rb_has_fractions(search);
+    if (tree->nodes.heap.count < MOST_KEPT_BASES)
+        node->basis = rb_keep_basis(rb_pool_of_node(&tree->nodes, &node->base), &tree->bases);
     const bool is_by_rounding = status == RB_LP_OPTIMAL && is_open_by_rounding(search);
     const rb_branching choice = rb_choose_branching(search, bound);
     if (choice.column == NONE) {
@@ -195,45 +219,54 @@ static bool refix_root(mip_tree *tree)
     return feasible;
 }
 
-static void report_bound(const mip_tree *tree)
+double rb_bound_of_mip_tree(const mip_tree *tree)
 {
     const rb_search *search = tree->search;
-    rb_mip_callbacks *callbacks = search->callbacks;
-    if (callbacks->bounded)
-        callbacks->bounded(
-            callbacks, rb_min(callbacks->cutoff,
-                              rb_min(rb_bound_of_tree(&tree->nodes), search->abandoned) + search->constant));
+    return rb_min(search->callbacks->cutoff,
+                  rb_min(rb_bound_of_tree(&tree->nodes), search->abandoned) + search->constant);
 }
 
-bool rb_branch_and_bound(rb_search *search, double root_bound)
+mip_tree *rb_open_mip_tree(rb_search *search, double root_bound)
 {
     const int n = search->model->columns;
-    mip_tree tree = {search,
-                     rb_new_search_tree(search->pool, RB_PLUNGING),
-                     .root_bound = search->lp->bound,
-                     .root_cutoff = INFINITY,
-                     .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
-                     .root_lower = RB_COPY(search->pool, search->domain.lower, n),
-                     .root_upper = RB_COPY(search->pool, search->domain.upper, n),
-                     .root_changes = search->domain.changes};
-    rb_search_tree *nodes = &tree.nodes;
-    rb_open_node(nodes, &(tree_node){{root_bound}, {NONE}}.base, sizeof(tree_node));
+    mip_tree *tree = RB_NEW(search->pool, mip_tree, 1);
+    *tree = (mip_tree){search,
+                       rb_new_search_tree(search->pool, RB_PLUNGING),
+                       .root_bound = search->lp->bound,
+                       .root_cutoff = INFINITY,
+                       .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
+                       .root_lower = RB_COPY(search->pool, search->domain.lower, n),
+                       .root_upper = RB_COPY(search->pool, search->domain.upper, n),
+                       .root_changes = search->domain.changes,
+                       .bases = rb_new_basis_keeper(search->lp)};
+    rb_open_node(&tree->nodes, &(tree_node){{root_bound}, {NONE}}.base, sizeof(tree_node));
+    return tree;
+}
+
+rb_search_state rb_branch_and_bound(mip_tree *tree)
+{
+    rb_search *search = tree->search;
+    rb_mip_callbacks *callbacks = search->callbacks;
+    rb_search_tree *nodes = &tree->nodes;
     while ((nodes->plunged || nodes->heap.count) && !rb_search_must_stop(search)) {
-        if (search->callbacks->cutoff < tree.root_cutoff) {
-            if (!refix_root(&tree)) {
+        if (callbacks->cutoff < tree->root_cutoff) {
+            if (!refix_root(tree)) {
                 rb_abandon(search, nodes->leaf_bound);
-                return false;
+                return RB_SEARCH_ENDS;
             }
             if (search->nodes < RESTART_WITHIN && rb_least_open_bound(nodes) < rb_pruning_bound(search) &&
                 rb_restart_pays(search))
-                return true;
+                return RB_SEARCH_RESTARTS;
         }
-        if (search->nodes % 16 == 0)
-            report_bound(&tree);
-        if (!plunge_pays(&tree))
+        if (search->nodes % 16 == 0 && callbacks->bounded)
+            callbacks->bounded(callbacks, rb_bound_of_mip_tree(tree));
+        if (callbacks->pauses)
+            return RB_SEARCH_GOES_ON;
+        if (!plunge_pays(tree))
             rb_end_plunge(nodes);
-        rb_finish_node(nodes, process(&tree, (tree_node *)rb_next_node(nodes)));
+        tree->has_jumped |= !nodes->plunged;
+        rb_finish_node(nodes, process(tree, (tree_node *)rb_next_node(nodes)));
     }
     rb_abandon(search, rb_bound_of_tree(nodes));
-    return false;
+    return RB_SEARCH_ENDS;
 }

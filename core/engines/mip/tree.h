@@ -4,9 +4,20 @@
 
 #include "engines/mip/search.h"
 
-/* Searches until no node is open or it is stopped; open nodes are then abandoned. Returns true if it
- * stopped for a restart, because many columns became fixed. The domain then holds the root's bounds. */
-bool rb_branch_and_bound(rb_search *search, double root_bound);
+typedef struct rb_mip_tree rb_mip_tree;
+
+typedef enum {
+    RB_SEARCH_GOES_ON,
+    RB_SEARCH_ENDS,    /* no node is open, or it was stopped and has abandoned those that are */
+    RB_SEARCH_RESTARTS /* many columns have become fixed, and the domain holds the root's bounds */
+} rb_search_state;
+
+/* It lives in the search's pool. */
+rb_mip_tree *rb_open_mip_tree(rb_search *search, double root_bound);
+/* Searches until the tree ends, restarts, or is asked to pause. */
+rb_search_state rb_branch_and_bound(rb_mip_tree *tree);
+/* With the search's constant. */
+double rb_bound_of_mip_tree(const rb_mip_tree *tree);
 /* Whether enough columns are fixed at the root for a restart. */
 bool rb_restart_pays(const rb_search *search);
 

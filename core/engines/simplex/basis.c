@@ -36,3 +36,25 @@ void rb_simplex_pivot(rb_simplex *s, int position, int variable)
     basis->position[variable] = position;
     basis->head[position] = variable;
 }
+
+void rb_simplex_pivot_in(rb_simplex *s, rb_indices newcomers, const signed char *statuses)
+{
+    for (int k = 0; k < newcomers.count; k++) {
+        if (s->basis.position[newcomers.index[k]] >= 0)
+            continue;
+        rb_simplex_express(s, newcomers.index[k]);
+        int best = -1;
+        s->pivot = 1e-9;
+        for (int e = 0; e < s->entering.count; e++) {
+            const int p = s->entering.index[e];
+            if (statuses[s->basis.head[p]] != RB_BASIC && fabs(s->entering.value[e]) > fabs(s->pivot)) {
+                s->pivot = s->entering.value[e];
+                best = p;
+            }
+        }
+        if (best >= 0) {
+            s->form->extract_row(s, best);
+            rb_simplex_pivot(s, best, newcomers.index[k]);
+        }
+    }
+}

@@ -171,31 +171,15 @@ static void build(rb_simplex *s)
 {
     matrix *a = matrix_of(s);
     rb_pool *scratch = rb_pool_open(s->lp->pool);
-    const int *head = RB_COPY(scratch, s->basis.head, s->m),
-              *position_of_row = RB_COPY(scratch, s->basis.position + s->n, s->m);
+    const rb_indices basic = {s->m, RB_COPY(scratch, s->basis.head, s->m)};
+    signed char *statuses = RB_NEW(scratch, signed char, s->n + s->m);
+    for (int p = 0; p < s->m; p++)
+        statuses[basic.index[p]] = RB_BASIC;
     rb_simplex_clear_basis(s);
     a->tight = 0;
     for (int i = 0; i < s->m; i++)
         a->slot[i] = -1;
-    for (int k = 0; k < s->m; k++) {
-        if (head[k] >= s->n)
-            continue;
-        rb_simplex_express(s, head[k]);
-        int best = -1;
-        s->pivot = 1e-9;
-        for (int e = 0; e < s->entering.count; e++) {
-            const int p = s->entering.index[e];
-            if (position_of_row[p] < 0 && s->basis.head[p] >= s->n &&
-                fabs(s->entering.value[e]) > fabs(s->pivot)) {
-                s->pivot = s->entering.value[e];
-                best = p;
-            }
-        }
-        if (best >= 0) {
-            extract_row(s, best);
-            rb_simplex_pivot(s, best, head[k]);
-        }
-    }
+    rb_simplex_pivot_in(s, basic, statuses);
     a->age = 0;
     rb_pool_close(scratch);
 }

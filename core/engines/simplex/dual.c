@@ -19,7 +19,7 @@ static bool is_far_out(const rb_simplex *s, int v)
            !s->parked[v];
 }
 
-static double nonbasic_value(const rb_simplex *s, int v)
+static inline double nonbasic_value(const rb_simplex *s, int v)
 {
     const double bound = s->basis.at_upper[v] ? s->upper[v] : s->lower[v];
     if (!isinf(bound))

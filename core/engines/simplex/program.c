@@ -77,23 +77,35 @@ void rb_simplex_set_basis(rb_simplex *s, const signed char *statuses)
         basic += statuses[v] == RB_BASIC;
     if (basic != s->m)
         return;
-    for (int v = 0, p = 0; v < s->n + s->m; v++) {
-        s->basis.at_upper[v] = statuses[v] == RB_NONBASIC_UPPER;
-        s->basis.position[v] = statuses[v] == RB_BASIC ? p : -1;
-        if (statuses[v] == RB_BASIC) {
-            s->basis.weight[p] = 1;
-            s->basis.head[p++] = v;
-        }
+    rb_basis *basis = &s->basis;
+    rb_indices newcomers = {0, s->touched};
+    for (int v = 0; v < s->n + s->m; v++) {
+        basis->at_upper[v] = statuses[v] == RB_NONBASIC_UPPER;
+        if (statuses[v] == RB_BASIC && basis->position[v] < 0)
+            newcomers.index[newcomers.count++] = v;
     }
-    s->needs_building = true;
+    if (s->form == &rb_dense_inverse && !s->needs_building) {
+        rb_simplex_refresh(s);
+        rb_simplex_pivot_in(s, newcomers, statuses);
+        return;
+    }
+    /* Those that stay keep their weights, which are better guesses than 1. */
+    for (int p = 0, k = 0; p < s->m; p++)
+        if (statuses[basis->head[p]] != RB_BASIC) {
+            basis->position[basis->head[p]] = -1;
+            basis->position[basis->head[p] = newcomers.index[k++]] = p;
+            basis->weight[p] = 1;
+        }
+    s->needs_building |= newcomers.count > 0;
 }
 
 void rb_simplex_get_basis(const rb_simplex *s, signed char *statuses)
 {
-    for (int v = 0; v < s->n + s->m; v++)
-        statuses[v] = s->basis.position[v] >= 0 ? RB_BASIC
-                      : s->basis.at_upper[v]    ? RB_NONBASIC_UPPER
-                                                : RB_NONBASIC_LOWER;
+    const bool *at_upper = s->basis.at_upper;
+    for (int v = 0, variables = s->n + s->m; v < variables; v++)
+        statuses[v] = at_upper[v] ? RB_NONBASIC_UPPER : RB_NONBASIC_LOWER;
+    for (int p = 0; p < s->m; p++)
+        statuses[s->basis.head[p]] = RB_BASIC;
 }
 
 /* A continuous column is measured in its range. Where that says little, as when it has no bound, it is

@@ -113,6 +113,9 @@ void rb_simplex_refresh(rb_simplex *s);
 void rb_simplex_express(rb_simplex *s, int variable);
 /* Exchanges the variable at `position` for `variable`, given `entering`, `pivot` and `rho`. */
 void rb_simplex_pivot(rb_simplex *s, int position, int variable);
+/* Pivots each of the variables in, for one that is not basic by `statuses`. One that is linearly dependent
+ * stays out. */
+void rb_simplex_pivot_in(rb_simplex *s, rb_indices newcomers, const signed char *statuses);
 /* Resets to the all-slack basis, and leaves the inverse as it is. */
 void rb_simplex_clear_basis(rb_simplex *s);
 

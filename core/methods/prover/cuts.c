@@ -39,7 +39,7 @@ static int add_round(cutting *c, rb_search *search)
 {
     rb_program *g = c->g;
     const int rows = g->lp->model.by_row.lines;
-    rb_cut_round round = {.search = search, .pool = rb_pool_open(c->pool)};
+    rb_cut_round round = {.search = search, .pool = rb_pool_open(c->pool), .is_thorough = true};
     bool *is_barred = RB_NEW(round.pool, bool, rows);
     for (int i = 0; i < rows; i++)
         is_barred[i] = g->origins[i].row < 0;
@@ -90,7 +90,8 @@ static bool cut_in_rounds(cutting *c)
     rb_program *g = c->g;
     rb_lp *lp = g->lp;
     const rb_model own = rows_to_cut(c);
-    rb_search search = {.limits = lp->limits,
+    rb_search search = {.pool = c->pool,
+                        .limits = lp->limits,
                         .model = &own,
                         .lp = lp,
                         .domain =

@@ -2,6 +2,7 @@
 
 #include "methods/run_callbacks.h"
 #include "methods/theta.h"
+#include "sets/cliques.h"
 #include "sets/dualized.h"
 
 #include <math.h>
@@ -27,33 +28,46 @@ static const double GROWTH = 1.5, FAST_GROWTH = 20;
  * That costs an easy solve about as much as it saves, and makes hard ones 2 to 4 times as fast. Set on
  * side.cover and milp-budget. */
 static const double HARD = 1e8;
+/* Before an exact solve pauses for another box, it does this much work, and this share of all so far. */
+static const double LEAST_STRETCH = 2e7, STRETCH = 0.1;
+
+typedef struct exact_solve exact_solve;
 
 typedef struct {
     rb_node base;
     rb_parameter_box box;
     signed char *fixed;
-    bool relaxed;
+    bool relaxed, is_cut;
     double relaxed_at; /* the best value then */
     rb_split split;
     bool is_integral;
     int splits_since_enumeration; /* splits since its solutions were last listed */
     int failures;                 /* exact solves given up, here and above */
+    exact_solve *paused;
 } node;
 
 typedef struct {
-    rb_run_callbacks link;
     rb_run *run;
     const rb_box_family *family;
     rb_search_tree tree;
     double *costs, constant;
     bool is_mixed; /* the problem has continuous variables */
-    int patience;
     double solving_work;
     double ration;       /* of work, for one exact solve of a problem that has a local search */
     double polished_for; /* the ration at the last local search */
     rb_pseudocost *pseudocosts;
-    rb_sparse misjudged; /* the last solution that the box's costs made look better than it is */
 } search;
+
+struct exact_solve {
+    rb_run_callbacks link;
+    search *s;
+    rb_pool *pool;
+    int patience;
+    rb_sparse misjudged; /* the last solution that the box's costs made look better than it is */
+    rb_mip *mip;         /* if it can pause */
+    int columns;
+    double may_pause_at; /* in work */
+};
 
 static rb_query query_for(search *s, const node *n)
 {
@@ -65,14 +79,16 @@ static rb_query query_for(search *s, const node *n)
                       .rough = true};
 }
 
-static void relax(search *s, node *n)
+static void relax(search *s, node *n, bool wants_cuts)
 {
     rb_run *run = s->run;
-    const rb_query query = query_for(s, n);
+    rb_query query = query_for(s, n);
+    query.wants_cuts = wants_cuts;
     n->relaxed_at = run->incumbent.value;
     const rb_answer answer = rb_relax(run, &query);
     run->dual.unbounded |= answer.unbounded;
     n->relaxed = true;
+    n->is_cut |= wants_cuts;
     n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
     n->is_integral = answer.found && answer.is_integral;
     n->split = (rb_split){0};
@@ -84,24 +100,30 @@ static void relax(search *s, node *n)
 
 static void on_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
-    search *s = (search *)callbacks;
+    exact_solve *e = (exact_solve *)callbacks;
+    const search *s = e->s;
     node *current = (node *)s->tree.current;
     rb_offer_found(callbacks, x);
-    if (rb_dot(x, s->costs) >= callbacks->cutoff - callbacks->slack || rb_sparse_equal(x, s->misjudged))
+    if (rb_dot(x, e->link.costs) >= callbacks->cutoff - callbacks->slack || rb_sparse_equal(x, e->misjudged))
         return;
-    rb_sparse_assign(&s->misjudged, x);
+    rb_sparse_assign(&e->misjudged, x);
     const rb_split split = s->family->split(s->family, &current->box, x);
     if (split.loss > 0) {
         current->split = split;
-        callbacks->give_up = --s->patience < 0;
+        callbacks->give_up = --e->patience < 0;
     }
 }
 
+/* A solve gives way to a box whose bound it has passed. */
 static void on_bound(rb_mip_callbacks *callbacks, double bound)
 {
-    search *s = (search *)callbacks;
+    exact_solve *e = (exact_solve *)callbacks;
+    const search *s = e->s;
+    const double work = s->run->limits->work;
     rb_update_cutoff(callbacks);
-    rb_publish_bound(s->run, &s->tree, rb_max(s->tree.current->bound, bound + s->constant));
+    bound = rb_max(s->tree.current->bound, bound + e->link.constant);
+    rb_publish_bound(s->run, &s->tree, bound);
+    callbacks->pauses = e->mip && work >= e->may_pause_at && bound > rb_least_open_bound(&s->tree);
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
@@ -125,7 +147,7 @@ static bool wants_enumeration(const search *s, const node *n)
  * bounds, so the box's own costs get the first try. */
 static bool solves_whole_range(const search *s, const node *n)
 {
-    return s->family->is_range_of_theta && s->run->instance.problem->algorithms->tightest_model &&
+    return s->family->is_range_of_theta && s->run->instance.problem->algorithms->is_branch_and_cut &&
            (n->failures || s->is_mixed);
 }
 
@@ -137,66 +159,102 @@ static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *
     return rb_rows_for_range(pool, s->run->instance.set, n->box.low[0], n->box.high[0]);
 }
 
-/* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
- * less than a call for each θ in it. */
-static void solve_range(search *s, node *n)
+static exact_solve *new_solve(search *s, node *n, const double *costs, double constant)
 {
-    rb_run *run = s->run;
-    rb_pool *scratch = rb_pool_open(s->tree.pool);
-    const rb_set narrow =
-        rb_set_for_range(scratch, run->instance.set, n->box.low[0], n->box.high[0], &s->constant);
-    rb_model nominal =
-        rb_fixed_model(scratch, run->instance.problem->algorithms->tightest_model(run->oracle), n->fixed);
-    const rb_model *implied = implied_rows(scratch, s, n);
-    nominal = implied ? rb_model_with_rows(scratch, &nominal, implied) : nominal;
-    const rb_dualized dualized = rb_dualize(scratch, &nominal, &narrow, true);
-    s->link = rb_callbacks_for(run, NULL, s->constant);
-    s->link.mip.judged = &run->instance.problem->model;
-    s->link.mip.bounded = on_bound;
-    s->link.mip.pseudocosts = RB_NEW(scratch, rb_pseudocost, dualized.model.columns + 1);
-    const size_t bytes = (size_t)nominal.columns * sizeof(rb_pseudocost);
-    memcpy(s->link.mip.pseudocosts, s->pseudocosts, bytes);
-    s->link.mip.pseudocosts[dualized.model.columns] = s->pseudocosts[nominal.columns];
-    run->oracle->calls++;
-    n->base.bound = rb_max(n->base.bound,
-                           rb_mip_solve(scratch, run->limits, &dualized.model, dualized.costs, &s->link.mip) +
-                               s->constant);
+    rb_pool *pool = rb_pool_open(rb_pool_of_node(&s->tree, &n->base));
+    const int variables = s->run->instance.problem->variables, parameters = s->family->parameters;
+    exact_solve *e = RB_NEW(pool, exact_solve, 1);
+    /* The alternative to patience is to halve the box in every parameter. */
+    *e = (exact_solve){
+        rb_callbacks_for(s->run, costs ? RB_COPY(pool, costs, variables) : NULL, constant),
+        s,
+        pool,
+        PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) + (parameters > 1 ? parameters - 1 : 0)),
+        rb_sparse_new(pool, variables),
+        .columns = variables};
+    e->misjudged.count = -1;
+    e->link.mip.found = costs ? on_solution : rb_offer_found;
+    e->link.mip.bounded = on_bound;
+    e->link.mip.pseudocosts = s->pseudocosts;
     n->split = (rb_split){0};
-    run->dual.unbounded |= s->link.mip.unbounded;
-    memcpy(s->pseudocosts, s->link.mip.pseudocosts, bytes);
-    s->pseudocosts[nominal.columns] = s->link.mip.pseudocosts[dualized.model.columns];
-    rb_pool_close(scratch);
+    return e;
 }
 
-/* Afterwards the node is closed, or its split is one that tightens it, if there is any. */
+/* Where each call of the oracle pays for a root of its own, one dualized model for a narrow range of θ costs
+ * less than a call for each θ in it. */
+static exact_solve *open_branch_and_cut(search *s, node *n)
+{
+    rb_run *run = s->run;
+    rb_query query = query_for(s, n);
+    const bool takes_range = solves_whole_range(s, n);
+    exact_solve *e = new_solve(s, n, takes_range ? NULL : s->costs, s->constant);
+    rb_mip_callbacks *callbacks = &e->link.mip;
+    query.implied = implied_rows(e->pool, s, n);
+    rb_dualized *whole = RB_NEW(e->pool, rb_dualized, 1);
+    whole->model = rb_tightest_model(e->pool, run->oracle, &query, &callbacks->cuts);
+    if (takes_range) {
+        const rb_set narrow =
+            rb_set_for_range(e->pool, run->instance.set, n->box.low[0], n->box.high[0], &e->link.constant);
+        const rb_set merged = rb_set_with_cliques_merged(e->pool, &narrow, &whole->model);
+        *whole = rb_dualize(e->pool, &whole->model, &merged, true);
+        callbacks->judged = &run->instance.problem->model;
+        callbacks->pseudocosts = RB_NEW(e->pool, rb_pseudocost, whole->model.columns + 1);
+    }
+    e->columns = whole->model.columns;
+    e->mip = rb_open_mip(e->pool, run->limits, &whole->model, takes_range ? whole->costs : e->link.costs,
+                         callbacks);
+    run->oracle->calls++;
+    return e;
+}
+
+/* Those of the problem's variables, and the mean. */
+static void copy_pseudocosts(const search *s, rb_pseudocost *to, int to_mean, const rb_pseudocost *from,
+                             int mean)
+{
+    memmove(to, from, (size_t)s->run->instance.problem->variables * sizeof *to);
+    to[to_mean] = from[mean];
+}
+
+static void solve_by_branch_and_cut(search *s, node *n)
+{
+    rb_run *run = s->run;
+    const int variables = run->instance.problem->variables;
+    exact_solve *e = n->paused ? n->paused : open_branch_and_cut(s, n);
+    rb_mip_callbacks *callbacks = &e->link.mip;
+    e->may_pause_at = run->limits->work + rb_max(LEAST_STRETCH, STRETCH * s->solving_work);
+    rb_update_cutoff(callbacks);
+    copy_pseudocosts(s, callbacks->pseudocosts, e->columns, s->pseudocosts, variables);
+    double bound = 0;
+    n->paused = rb_resume_mip(e->mip, &bound) ? NULL : e;
+    copy_pseudocosts(s, s->pseudocosts, variables, callbacks->pseudocosts, e->columns);
+    n->base.bound = rb_max(n->base.bound, bound + e->link.constant);
+    run->dual.unbounded |= callbacks->unbounded;
+    if (!n->paused) {
+        n->failures++;
+        rb_pool_close(e->pool);
+    }
+}
+
+/* Afterwards the node is closed or paused, or its split is one that tightens it, if there is any. */
 static void solve(search *s, node *n)
 {
     rb_run *run = s->run;
-    if (solves_whole_range(s, n)) {
-        solve_range(s, n);
+    const bool lists = !n->paused && wants_enumeration(s, n);
+    if (!lists && run->instance.problem->algorithms->is_branch_and_cut) {
+        solve_by_branch_and_cut(s, n);
         return;
     }
     rb_query query = query_for(s, n);
-    s->link = rb_callbacks_for(run, s->costs, s->constant);
-    s->link.mip.found = on_solution;
-    s->link.mip.bounded = on_bound;
-    s->link.mip.pseudocosts = s->pseudocosts;
-    /* The alternative is to halve the box in every parameter. */
-    s->patience = PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) +
-                               (s->family->parameters > 1 ? s->family->parameters - 1 : 0));
-    s->misjudged.count = -1;
-    n->split = (rb_split){0};
-    rb_pool *scratch = rb_pool_open(s->tree.pool);
-    query.callbacks = &s->link.mip;
-    query.implied = implied_rows(scratch, s, n);
-    const bool lists = wants_enumeration(s, n);
+    exact_solve *e = new_solve(s, n, s->costs, s->constant);
+    query.callbacks = &e->link.mip;
+    query.implied = implied_rows(e->pool, s, n);
     const rb_answer answer =
-        lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, &s->link.mip)}
+        lists ? (rb_answer){.bound = rb_enumerate_solutions(run, s->costs, n->fixed, query.callbacks)}
               : rb_optimize(run, &query);
-    rb_pool_close(scratch);
     run->dual.unbounded |= answer.unbounded;
     if (answer.found)
-        on_solution(&s->link.mip, answer.x);
+        on_solution(query.callbacks, answer.x);
+    rb_pool_close(e->pool);
     n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
     /* The oracle's slack and what the box leaves out may each be within the gap, and their sum not. */
     if (answer.found && n->split.loss == 0)
@@ -251,14 +309,14 @@ static bool solve_in_rations(search *s, node *n)
 {
     rb_run *run = s->run;
     rb_limits *limits = run->limits;
-    const bool is_rationed = run->instance.problem->algorithms->improve && run->incumbent.found;
+    const bool is_rationed = run->instance.problem->algorithms->improve && run->incumbent.found && !n->paused;
     if (is_rationed && s->polished_for < s->ration) {
-        relax(s, n);
+        relax(s, n, false);
         polish(s, n, polishing_work(s));
         s->polished_for = s->ration;
     }
-    if (run->incumbent.value < n->relaxed_at)
-        relax(s, n);
+    if (run->incumbent.value < n->relaxed_at && !n->paused)
+        relax(s, n, false);
     if (is_closed(s, n))
         return true;
     limits->work_limit = is_rationed ? limits->work + s->ration : 0;
@@ -271,12 +329,20 @@ static bool solve_in_rations(search *s, node *n)
     return finished;
 }
 
+/* Cuts that one box shares with none are left to its exact solve. */
+static bool may_cut(const search *s)
+{
+    const rb_oracle *oracle = s->run->oracle;
+    return oracle->cutter ||
+           (oracle->problem->algorithms->is_branch_and_cut && !oracle->has_tried_cuts && s->tree.heap.count);
+}
+
 static node *open_copy(search *s, const node *n)
 {
     node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
     copy->fixed =
         RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->fixed, s->run->instance.problem->variables);
-    copy->relaxed = false;
+    copy->relaxed = copy->is_cut = false;
     return copy;
 }
 
@@ -286,16 +352,19 @@ static rb_node_outcome process(void *context, rb_node *base)
     node *n = (node *)base;
     if (is_closed(s, n))
         return RB_LEAF;
-    if (!n->relaxed) {
-        relax(s, n);
+    const bool is_due = n->paused || (n->relaxed && wants_solving(s, n));
+    if (!n->relaxed || (is_due && !n->paused && !n->is_cut && may_cut(s))) {
+        relax(s, n, n->relaxed);
         return RB_STILL_OPEN;
     }
     const rb_split by_relaxation = n->split;
-    if (wants_solving(s, n) && !solve_in_rations(s, n) && n->split.loss == 0) {
+    if (is_due && !solve_in_rations(s, n) && n->split.loss == 0) {
         n->split = by_relaxation;
         if (n->split.loss <= 0.02 * (s->run->incumbent.value - base->bound))
             return RB_STILL_OPEN;
     }
+    if (n->paused && !is_closed(s, n))
+        return RB_STILL_OPEN;
     if (is_closed(s, n) || n->split.loss == 0)
         return RB_LEAF;
     n->splits_since_enumeration++;
@@ -339,7 +408,6 @@ void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box 
     rb_pool *pool = s.tree.pool;
     s.costs = RB_COPY(pool, run->instance.set->map.base, n);
     s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
-    s.misjudged = rb_sparse_new(pool, n);
     s.is_mixed = rb_has_continuous(&problem->model);
     open_copy(&s, &(node){{.bound = run->dual.bound}, first, rb_initial_fixings(pool, problem)});
     run->active = (rb_active_search){&s, narrow_to_open_region};

@@ -121,7 +121,7 @@ static rb_answer solve(rb_oracle *oracle, const rb_query *query)
             return answer;
     }
     return own->is_quick && suits_pricing(problem) ? rb_solve_by_pricing(oracle, &unconditioned)
-                                                   : rb_general_solve(oracle, query);
+                                                   : rb_linear_solve(oracle, query);
 }
 
 /* Costs under which the unconditioned problem's good solutions are likely to meet the conditions. */

@@ -74,9 +74,9 @@ static void build_model(rb_pool *pool, rb_problem *problem)
 /* Capacities make each customer's choice depend on the others', so the model is solved as it stands. */
 static const rb_algorithms WITH_CAPACITIES = {.is_general = true,
                                               .relax = rb_general_relax,
-                                              .solve = rb_general_solve,
+                                              .solve = rb_linear_solve,
                                               .complete = rb_fill_sites,
-                                              .tightest_model = rb_tightest_model};
+                                              .is_branch_and_cut = true};
 
 static void prepare(rb_pool *pool, rb_problem *problem)
 {

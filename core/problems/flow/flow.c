@@ -93,7 +93,7 @@ const rb_problem_type rb_flow = {
                    .relax = rb_flow_relax,
                    .solve = rb_flow_solve,
                    .relax_kinked = rb_flow_relax_kinked,
-                   .tightest_model = rb_tightest_model},
+                   .is_branch_and_cut = true},
     .presentation = {.variables_are = "arcs",
                      .name_variables = rb_name_links,
                      .describe_row = describe_row,

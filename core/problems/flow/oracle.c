@@ -165,7 +165,7 @@ rb_answer rb_flow_solve(rb_oracle *oracle, const rb_query *query)
     const rb_answer answer = ship(oracle, query->costs, NULL, NULL);
     return is_settled(oracle, query, answer) && answer.found == answer.is_integral
                ? answer
-               : rb_general_solve(oracle, query);
+               : rb_linear_solve(oracle, query);
 }
 
 rb_answer rb_flow_relax_kinked(rb_oracle *oracle, const rb_kinked_costs *kinked)

@@ -1,0 +1,50 @@
+#include "engines/mip/node_basis.h"
+
+#include <string.h>
+
+/* Gives the number of variables. */
+static int make_room(rb_basis_keeper *keeper)
+{
+    rb_lp *lp = keeper->lp;
+    const int variables = lp->model.columns + lp->model.by_row.lines;
+    RB_RESERVE(lp->pool, keeper->statuses, variables);
+    RB_RESERVE(lp->pool, keeper->changes, variables);
+    RB_RESERVE(lp->pool, keeper->reference, variables);
+    for (; keeper->size < variables; keeper->size++)
+        keeper->reference[keeper->size] = RB_BASIC;
+    lp->limits->work += variables;
+    return variables;
+}
+
+rb_basis_keeper rb_new_basis_keeper(rb_lp *lp)
+{
+    rb_basis_keeper keeper = {lp};
+    make_room(&keeper);
+    rb_lp_get_basis(lp, keeper.reference);
+    return keeper;
+}
+
+rb_node_basis rb_keep_basis(rb_pool *pool, rb_basis_keeper *keeper)
+{
+    const int variables = make_room(keeper);
+    const signed char *statuses = keeper->statuses, *reference = keeper->reference;
+    int *changes = keeper->changes, count = 0;
+    rb_lp_get_basis(keeper->lp, keeper->statuses);
+    for (int v = 0; v < variables; v++) {
+        changes[count] = 4 * v + statuses[v];
+        count += statuses[v] != reference[v];
+    }
+    return (rb_node_basis){count, keeper->lp->drops, RB_COPY(pool, changes, count), variables};
+}
+
+void rb_return_to_basis(rb_basis_keeper *keeper, rb_node_basis basis)
+{
+    if (!basis.changes || basis.drops != keeper->lp->drops)
+        return;
+    const int variables = make_room(keeper);
+    memcpy(keeper->statuses, keeper->reference, (size_t)basis.variables);
+    memset(keeper->statuses + basis.variables, RB_BASIC, (size_t)(variables - basis.variables));
+    for (int k = 0; k < basis.count; k++)
+        keeper->statuses[basis.changes[k] / 4] = (signed char)(basis.changes[k] % 4);
+    rb_lp_set_basis(keeper->lp, keeper->statuses);
+}

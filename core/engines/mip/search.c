@@ -1,0 +1,60 @@
+/* Sets a search up, and hands its cuts on to another. */
+#include "engines/mip/search.h"
+
+#include <math.h>
+
+/* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
+ * among a hundred of them change that; set on side.cover. Where most rows are pairs, they form odd
+ * cycles, which cuts do find; set on grid.vertices. */
+bool rb_is_worth_cutting(const rb_model *model)
+{
+    int others = 0, pairs = 0;
+    for (int i = 0; i < model->by_row.lines; i++) {
+        const rb_sparse row = rb_line(&model->by_row, i);
+        bool covers = model->row_lower[i] == 1 && isinf(model->row_upper[i]);
+        for (int e = 0; covers && e < row.count; e++)
+            covers = row.value[e] == 1;
+        others += !covers;
+        pairs += row.count == 2;
+    }
+    return 50 * others > model->by_row.lines || 2 * pairs > model->by_row.lines;
+}
+
+void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cuts)
+{
+    const rb_model *model = search->model = &search->presolved.model;
+    const int n = model->columns;
+    const int room_for_cuts = rb_is_worth_cutting(model) ? 200 + 3 * model->by_row.lines : 0;
+    const int spare_rows =
+        room_for_cuts + (cuts ? cuts->by_row.lines : 0) + (search->callbacks->separate ? 100 + n : 0);
+    search->lp = rb_lp_create(search->pool, search->limits, model, spare_rows);
+    search->costs = costs;
+    search->judged = search->callbacks->judged ? search->callbacks->judged : search->original;
+    search->is_pure = true;
+    for (int j = 0; j < n; j++) {
+        search->lp->costs[j] = costs[search->presolved.original[j]];
+        search->is_pure &= model->integer[j] || search->presolved.original[j] >= search->judged->columns;
+    }
+    for (int j = 0; j < search->original->columns; j++)
+        search->constant += costs[j] * search->presolved.full[j];
+    search->cost_step = rb_step_of(model, (rb_sparse){n, NULL, search->lp->costs});
+    search->domain = rb_domain_create(search->pool, search->limits, model, search->lp->model.lower,
+                                      search->lp->model.upper);
+
+    search->point = rb_sparse_new(search->pool, search->original->columns);
+    search->row = rb_sparse_new(search->pool, n);
+    search->shown = RB_NEW(search->pool, double, n);
+    for (int i = 0; cuts && i < cuts->by_row.lines; i++)
+        rb_add_original_row(search, rb_line(&cuts->by_row, i), cuts->row_lower[i], cuts->row_upper[i]);
+}
+
+rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search)
+{
+    const rb_model *all = &search->lp->model;
+    rb_model cuts = {0};
+    for (int i = search->model->by_row.lines; i < all->by_row.lines; i++)
+        rb_model_add_row(pool, &cuts, rb_line(&all->by_row, i), all->row_lower[i], all->row_upper[i]);
+    for (int e = 0; e < cuts.by_row.entries; e++)
+        cuts.by_row.index[e] = search->presolved.original[cuts.by_row.index[e]];
+    return cuts;
+}
