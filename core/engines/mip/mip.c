@@ -78,6 +78,8 @@ static rb_search_state start(rb_mip *mip)
     double bound = mip->known - search->constant;
     const rb_search_state next = search_root(search, &bound);
     mip->known = bound + search->constant;
+    if (next == RB_SEARCH_GOES_ON)
+        rb_rest_slack_rows(search);
     mip->tree = next == RB_SEARCH_GOES_ON ? rb_open_mip_tree(search, bound) : NULL;
     return next;
 }

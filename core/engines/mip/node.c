@@ -89,7 +89,7 @@ static bool add_callers_cut(rb_search *search)
     if (!callbacks->separate || !callbacks->separate(callbacks, original_point(search, false), &row, &lower))
         return false;
     if (lp->model.by_row.lines == lp->row_capacity)
-        rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
+        rb_lp_drop_slack_rows(lp, search->fixed_rows);
     if (lp->model.by_row.lines == lp->row_capacity)
         return false;
     rb_add_original_row(search, row, lower, INFINITY);
@@ -104,7 +104,7 @@ static bool add_lazy_rows(rb_search *search)
     const rb_model *rows = &search->cut_pool->rows;
     const rb_indices violated =
         rb_violated_cuts(scratch, search->cut_pool, search->original->lazy, original_point(search, false));
-    rb_lp_make_room(search->lp, violated.count, search->model->by_row.lines);
+    rb_lp_make_room(search->lp, violated.count, search->fixed_rows);
     for (int k = 0; k < violated.count; k++) {
         const int i = violated.index[k];
         rb_add_original_row(search, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
@@ -112,6 +112,22 @@ static bool add_lazy_rows(rb_search *search)
     search->limits->work += 2.0 * rows->by_row.entries + 20.0 * search->original->columns;
     rb_pool_close(scratch);
     return violated.count > 0;
+}
+
+static bool add_resting_rows(rb_search *search)
+{
+    const rb_model *rows = &search->resting;
+    rb_lp *lp = search->lp;
+    const int before = lp->model.by_row.lines;
+    for (int i = 0; i < rows->by_row.lines; i++) {
+        const double activity = rb_dot(rb_line(&rows->by_row, i), lp->x);
+        if (rb_max(rows->row_lower[i] - activity, activity - rows->row_upper[i]) > 1e-8) {
+            rb_lp_make_room(lp, 1, search->fixed_rows);
+            rb_lp_add_row(lp, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
+        }
+    }
+    search->limits->work += 2.0 * rows->by_row.entries;
+    return lp->model.by_row.lines != before;
 }
 
 rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds)
@@ -122,7 +138,11 @@ rb_lp_status rb_solve_node(rb_search *search, int fractional_rounds)
     const bool has_more_rows = search->callbacks->separate || search->original->lazy.separate;
     for (int round = 0;; round++) {
         const long pivots = lp->pivots;
-        const rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS);
+        rb_lp_status status = rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS);
+        for (long last = -1; status == RB_LP_OPTIMAL && lp->pivots > last && add_resting_rows(search);) {
+            last = lp->pivots;
+            status = rb_lp_solve(lp, rb_pruning_bound(search), RB_ANY_PIVOTS);
+        }
         /* A further row makes nothing unbounded, and the search can branch on what it cannot solve. */
         if (round > 0 && status == RB_LP_UNBOUNDED)
             return RB_LP_FAILED;

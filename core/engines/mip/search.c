@@ -28,6 +28,7 @@ void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cu
     const int spare_rows =
         room_for_cuts + (cuts ? cuts->by_row.lines : 0) + (search->callbacks->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->limits, model, spare_rows);
+    search->fixed_rows = model->by_row.lines;
     search->costs = costs;
     search->judged = search->callbacks->judged ? search->callbacks->judged : search->original;
     search->is_pure = true;
@@ -52,9 +53,34 @@ rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search)
 {
     const rb_model *all = &search->lp->model;
     rb_model cuts = {0};
-    for (int i = search->model->by_row.lines; i < all->by_row.lines; i++)
+    for (int i = search->fixed_rows; i < all->by_row.lines; i++)
         rb_model_add_row(pool, &cuts, rb_line(&all->by_row, i), all->row_lower[i], all->row_upper[i]);
     for (int e = 0; e < cuts.by_row.entries; e++)
         cuts.by_row.index[e] = search->presolved.original[cuts.by_row.index[e]];
     return cuts;
+}
+
+void rb_rest_slack_rows(rb_search *search)
+{
+    /* With fewer, fetching rows back costs more than the pivots save. Set on model and grid.facility. */
+    enum { MANY_ROWS = 600 };
+    static const double MOSTLY = 0.75;
+    rb_lp *lp = search->lp;
+    const rb_model *model = search->model;
+    const int rows = model->by_row.lines;
+    rb_pool *scratch = rb_pool_open(search->pool);
+    signed char *statuses = RB_NEW(scratch, signed char, model->columns + lp->model.by_row.lines);
+    rb_lp_get_basis(lp, statuses);
+    int slack = 0;
+    for (int i = 0; i < rows; i++)
+        slack += statuses[model->columns + i] == RB_BASIC;
+    if (rows > MANY_ROWS && slack > MOSTLY * rows) {
+        for (int i = 0; i < rows; i++)
+            if (statuses[model->columns + i] == RB_BASIC)
+                rb_model_add_row(search->pool, &search->resting, rb_line(&model->by_row, i),
+                                 model->row_lower[i], model->row_upper[i]);
+        rb_lp_drop_slack_rows(lp, 0);
+        search->fixed_rows = rows - slack;
+    }
+    rb_pool_close(scratch);
 }

@@ -21,6 +21,8 @@ typedef struct {
     const rb_model *model;
     rb_lp *lp;
     rb_domain domain;
+    int fixed_rows;      /* the relaxation's first rows, which are never dropped */
+    rb_model resting;    /* the model's rows that the relaxation lacks for now */
     const double *costs; /* per original column */
     double constant;
     double cost_step;           /* every solution's cost is a multiple of it; 0 if there is no such number */
@@ -52,6 +54,8 @@ static inline bool rb_is_fractional(const rb_search *search, int j)
 
 /* Completes a search that has its presolved model. The cuts, over the original columns, may be NULL. */
 void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cuts);
+/* Where most rows are slack at the root, the tree does without them until they are violated. */
+void rb_rest_slack_rows(rb_search *search);
 bool rb_is_worth_cutting(const rb_model *model);
 /* The rows that its relaxation has gained, over the original columns. */
 rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search);
