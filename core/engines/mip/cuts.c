@@ -48,6 +48,9 @@ rb_lp_status rb_cut_root(rb_search *search)
         if (status != RB_LP_OPTIMAL)
             break;
         rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
+        if (search->callbacks->bounded)
+            search->callbacks->bounded(search->callbacks,
+                                       rb_min(lp->bound + search->constant, search->callbacks->cutoff));
         const double guess =
             rb_max(0.2 * (lp->bound - first_bound), USUAL_GAP * fabs(before + search->constant));
         const double worthwhile =

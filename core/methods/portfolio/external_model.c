@@ -1,5 +1,6 @@
 #include "methods/portfolio/portfolio.h"
 #include "methods/theta.h"
+#include "sets/cliques.h"
 #include "sets/dualized.h"
 
 #include <math.h>
@@ -38,9 +39,11 @@ rb_external_model rb_external_model_of(rb_pool *pool, rb_run *run)
     }
     const rb_model nominal = rb_fixed_model(pool, &run->instance.problem->model, region.fixed);
     rb_external_model external = {pool, run, .elsewhere = region.elsewhere};
-    const rb_set set = region.has_range ? rb_set_for_range(pool, run->instance.set, region.low, region.high,
-                                                           &external.constant)
-                                        : *run->instance.set;
+    rb_set set = *run->instance.set;
+    if (region.has_range) {
+        set = rb_set_for_range(pool, &set, region.low, region.high, &external.constant);
+        set = rb_set_with_cliques_merged(pool, &set, &nominal);
+    }
     const rb_dualized dualized = rb_dualize(pool, &nominal, &set, true);
     external.model = dualized.model;
     external.costs = dualized.costs;

@@ -11,15 +11,14 @@
 
 /* All in work; set on the wide benchmark. A longer head start spares more jobs the second process, and delays
  * those that need it. */
-static const double HEAD_START = 2e8, HEAD_START_PER_ENTRY = 3e3;
-/* A search on θ, and still more a type's own oracle, know what HiGHS cannot. They get so many head starts,
- * and HiGHS's share is divided by the root of that. */
-static const double THETA_LEAD = 3, ORACLE_LEAD = 10;
+static const double HEAD_START = 3e8, HEAD_START_PER_ENTRY = 3e3;
+/* A search on θ, and still more a type's own oracle, know what HiGHS cannot. They get so many head starts. */
+static const double THETA_LEAD = 1.5, ORACLE_LEAD = 7;
 /* The search's work between two interludes: taking turns, and side by side. */
 static const double TURN = 2e7, GLANCE = 2e6;
-/* HiGHS's work for each unit of the search's: while the search's bound is the better one and on course to
- * close the gap soon, while it is merely the better one, and otherwise. */
-static const double ON_COURSE = 0.4, AHEAD = 2.5, BEHIND = 8;
+/* HiGHS's work for each unit of the search's. It gets over half the time, unless the search is on course to
+ * close the gap soon, or has left less than FAR_AHEAD_AT of the gap that HiGHS has. */
+static const double FAR_AHEAD = 0.2, AHEAD = 1, BEHIND = 1.5, FAR_AHEAD_AT = 0.6;
 /* The gain that counts as on course; and the one for which a type's own oracle keeps HiGHS from starting at
  * all, whose first turn alone can take seconds. Set on side.cover. */
 static const double GAIN_ON_COURSE = 0.5, GAIN_TO_GO_ALONE = 0.05;
@@ -169,11 +168,13 @@ static bool goes_alone(const rb_race *race)
 static double share_for_highs(const rb_race *race)
 {
     const rb_run *run = race->run;
-    const bool leads = run->dual.bound > run->dual.external_bound;
-    if (leads && has_gained(race, GAIN_ON_COURSE))
-        return ON_COURSE;
-    const bool is_ahead = run->incumbent.found && leads && race->work > FAIR_TRIAL;
-    return (is_ahead ? AHEAD : BEHIND) / sqrt(race->lead);
+    const double gap = run->incumbent.value - run->dual.bound,
+                 its_gap = run->incumbent.value - run->dual.external_bound;
+    if (!run->incumbent.found || gap >= its_gap)
+        return BEHIND;
+    const bool has_had_trial = race->work > FAIR_TRIAL && isfinite(its_gap);
+    return has_gained(race, GAIN_ON_COURSE) || (has_had_trial && gap < FAR_AHEAD_AT * its_gap) ? FAR_AHEAD
+                                                                                               : AHEAD;
 }
 
 /* The second core is another job's now. */
@@ -198,7 +199,7 @@ static void take_turn(rb_race *race)
         continue;
     if (race->highs && race->is_overdue) {
         /* It may hang, so the search gets as long again, and then some. */
-        race->credit = race->work - 2e9 * BEHIND * (rb_now() - started);
+        race->credit = race->work - 1e10 * (rb_now() - started);
         rb_highs_hold(race->highs, true);
     }
 }
@@ -213,7 +214,8 @@ static void glance(rb_race *race)
 
 static double head_start(const rb_race *race)
 {
-    return race->lead *
+    /* With a solution, HiGHS gets a smaller model. */
+    return (race->attempts || race->run->incumbent.found ? 1 : 2) * race->lead *
            (HEAD_START + HEAD_START_PER_ENTRY * race->run->instance.problem->model.by_row.entries);
 }
 

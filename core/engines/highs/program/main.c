@@ -14,6 +14,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 _Static_assert(sizeof(HighsInt) == sizeof(int32_t), "HiGHS must be built with 32-bit integers");
@@ -26,8 +27,10 @@ typedef struct {
     double *solution; /* robustd's best, while HiGHS has yet to take it */
     bool has_solution;
     double bound, work, reported_work;
-    long calls;
+    double pivots, calls, clock_reads;
 } session;
+
+static session *running;
 
 /* With nobody to report to, there is nothing left to do. */
 static void transfer(void *bytes, size_t count, bool sends)
@@ -85,18 +88,18 @@ static void take_order(session *s)
 }
 
 /* HiGHS's work in rough nanoseconds, from counts that are the same on every run. Fitted to the MIPLIB models.
- */
-static double work_of(const session *s, double pivots)
+ * A MIP's pivots stand for its cuts too. They are told late, and not at all while it presolves. */
+static double work_of(const session *s)
 {
     const double entries = s->task.entries;
-    /* A MIP's pivots stand for its cuts and heuristics too. */
-    return s->task.is_relaxed ? pivots * (2e4 + entries)
-                              : (pivots + 0.1 * (double)s->calls) * (1.3e5 + 8 * entries);
+    if (s->task.is_relaxed)
+        return s->pivots * (2e4 + entries);
+    return (s->pivots + 0.1 * s->calls) * (6e4 + 5 * entries) + s->clock_reads * (7e3 + 0.4 * entries);
 }
 
-static void keep_turns(session *s, double pivots)
+static void keep_turns(session *s)
 {
-    s->work = fmax(s->work, work_of(s, pivots));
+    s->work = fmax(s->work, work_of(s));
     if (s->work >= s->order.until) {
         report(s, RB_HIGHS_WAITING, NULL);
         take_order(s);
@@ -108,19 +111,38 @@ static void keep_turns(session *s, double pivots)
     }
 }
 
+/* This takes the place of the C library's. HiGHS calls back only between the steps of its main search, which
+ * can be seconds apart, but it reads the clock in all its loops. So that is where it waits for its turn. The
+ * time that it is told is the number of reads, which keeps its course the same on every run. */
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+__attribute__((visibility("default"))) int clock_gettime(clockid_t clock, struct timespec *now)
+{
+    static long reads;
+    (void)clock;
+    reads++;
+    *now = (struct timespec){reads / 100000, reads % 100000 * 10000};
+    if (running && !running->task.is_relaxed) {
+        running->clock_reads++;
+        keep_turns(running);
+    }
+    return 0;
+}
+
 static void hear(int type, const char *message, const HighsCallbackDataOut *out, HighsCallbackDataIn *in,
                  void *context)
 {
     session *s = context;
     (void)message;
     if (type == kHighsCallbackSimplexInterrupt) {
-        keep_turns(s, out->simplex_iteration_count);
+        s->pivots = out->simplex_iteration_count;
+        keep_turns(s);
     } else if (type == kHighsCallbackIpmInterrupt) {
         report(s, RB_HIGHS_PROGRESS, NULL);
     } else if (type == kHighsCallbackMipInterrupt) {
         s->calls++;
         s->bound = out->mip_dual_bound;
-        keep_turns(s, (double)out->mip_total_lp_iterations);
+        s->pivots = (double)out->mip_total_lp_iterations;
+        keep_turns(s);
     } else if (type == kHighsCallbackMipImprovingSolution) {
         report(s, RB_HIGHS_SOLUTION, out->mip_solution);
     } else if (s->has_solution) {
@@ -148,6 +170,8 @@ static void set_options(void *highs, const rb_highs_task *task)
 {
     Highs_setBoolOptionValue(highs, "output_flag", false);
     Highs_setIntOptionValue(highs, "threads", 1);
+    /* Only with a limit does it read the clock at each step. */
+    Highs_setDoubleOptionValue(highs, "time_limit", 1e9);
     Highs_setIntOptionValue(highs, "random_seed", task->seed);
     Highs_setDoubleOptionValue(highs, "mip_rel_gap", task->gap);
     Highs_setDoubleOptionValue(highs, "mip_abs_gap", 0);
@@ -202,7 +226,9 @@ static void solve(session *s, void *highs)
     Highs_startCallback(highs, kHighsCallbackMipInterrupt);
     Highs_startCallback(highs, kHighsCallbackMipImprovingSolution);
     Highs_startCallback(highs, kHighsCallbackCallbackMipUserSolution);
+    running = s;
     const HighsInt status = Highs_run(highs) == kHighsStatusError ? -1 : Highs_getModelStatus(highs);
+    running = NULL;
     if (status == kHighsModelStatusOptimal)
         (s->task.is_relaxed ? report_basis : report_optimum)(s, highs);
     else if (status == kHighsModelStatusUnbounded || status == kHighsModelStatusUnboundedOrInfeasible)
