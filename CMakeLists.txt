@@ -39,13 +39,14 @@ pkg_check_modules(WIRE REQUIRED IMPORTED_TARGET jansson zlib libutf8proc)
 # These, and LAPACK, are loaded on first use; see core/base/shared_library.h.
 pkg_check_modules(ON_DEMAND REQUIRED libmicrohttpd sqlite3 libpq libcrypto>=3 libarchive expat libcurl>=7.68)
 find_library(GLPK glpk REQUIRED)
+find_library(AMD amd REQUIRED)
 find_library(GMP gmp REQUIRED)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS core/*.c)
 list(FILTER core_sources EXCLUDE REGEX "/highs/program/")
 add_library(core OBJECT ${core_sources})
 target_include_directories(core PUBLIC core)
-target_link_libraries(core PUBLIC ${GLPK} ${GMP} m Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(core PUBLIC ${GLPK} ${AMD} ${GMP} m Threads::Threads ${CMAKE_DL_LIBS})
 
 include(deploy/highs.cmake)
 

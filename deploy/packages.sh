@@ -2,12 +2,12 @@
 # For the scripts that install what they need on Debian, and build.
 
 # shellcheck disable=SC2034
-BUILD_PACKAGES=(gcc g++ libc6-dev make cmake pkg-config libglpk-dev libgmp-dev libjansson-dev libmicrohttpd-dev
+BUILD_PACKAGES=(gcc g++ libc6-dev make cmake pkg-config libglpk-dev libsuitesparse-dev libgmp-dev libjansson-dev libmicrohttpd-dev
     libsqlite3-dev libpq-dev libssl-dev zlib1g-dev libarchive-dev libexpat1-dev libutf8proc-dev liblapack3
     libcurl4-openssl-dev python3-pip)
 
 # shellcheck disable=SC2034
-RUNTIME_PACKAGES=(libglpk40 libgmp10 libjansson4 zlib1g libmicrohttpd12 libsqlite3-0 libpq5 libssl3 liblapack3
+RUNTIME_PACKAGES=(libglpk40 libamd2 libgmp10 libjansson4 zlib1g libmicrohttpd12 libsqlite3-0 libpq5 libssl3 liblapack3
     libstdc++6 libarchive13 libexpat1 libutf8proc2 libcurl4 ca-certificates)
 
 install_missing() {

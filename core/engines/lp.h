@@ -52,6 +52,9 @@ rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
  * bound, solves again with a strict tolerance, and then with GLPK. */
 rb_lp_status rb_lp_sharpen(rb_lp *lp);
 
+/* Sets the bound to what the multipliers prove (engines/safe_bound.h), wherever they and x come from. */
+void rb_lp_prove_bound(rb_lp *lp);
+
 /* Makes room for `more` rows. If space is short, drops the rows from `first` on that were slack in the
  * last solve, and grows the program if that is not enough. A saved basis is lost. */
 void rb_lp_make_room(rb_lp *lp, int more, int first);

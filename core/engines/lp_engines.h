@@ -11,8 +11,6 @@ typedef struct rb_glpk rb_glpk;
 
 /* lp_proof.c */
 
-/* Sets the bound to what the multipliers prove (engines/safe_bound.h). */
-void rb_lp_prove_bound(rb_lp *lp);
 /* Whether the multipliers, or their negatives, rule out every solution and every near miss. */
 bool rb_lp_proves_infeasible(rb_lp *lp);
 /* How far to widen a row when infeasibility is in doubt. If the widened program is still infeasible, its

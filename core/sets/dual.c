@@ -85,12 +85,13 @@ static rb_matrix excesses_of(rb_dual_builder *b, const rb_set *set)
 }
 
 /* The lines of z, whose norm is √(vᵀ Σ v). None is empty. */
-static rb_matrix whitened(const rb_dual_builder *b, const rb_set *set, const rb_matrix *v)
+static rb_matrix whitened(const rb_dual_builder *b, const rb_set *set, const rb_matrix *v, int *sources)
 {
     const int columns = b->model->columns;
     rb_matrix z = {0};
     for (int r = 0; set->shape.std_dev && r < set->shape.size; r++)
         if (rb_line(v, r).count) {
+            sources[z.lines] = r;
             rb_matrix_add_scaled(b->scratch, &z, set->shape.std_dev[r], rb_line(v, r));
             rb_matrix_end_line(b->scratch, &z);
         }
@@ -103,6 +104,7 @@ static rb_matrix whitened(const rb_dual_builder *b, const rb_set *set, const rb_
                 rb_add_scaled(line, entry, rb_line(v, r));
         }
         const rb_sparse entries = rb_sparse_of(b->scratch, line, columns);
+        sources[z.lines] = (int)c;
         if (entries.count)
             rb_matrix_add_line(b->scratch, &z, entries);
         rb_free(b->scratch, line);
@@ -120,12 +122,17 @@ static double largest_size(const rb_model *model, rb_sparse line)
 
 void rb_add_conic_dual(rb_dual_builder *b, const rb_set *set)
 {
-    const rb_matrix v = excesses_of(b, set), z = whitened(b, set, &v);
+    int *sources = RB_NEW(b->pool, int, set->shape.size);
+    const rb_matrix v = excesses_of(b, set), z = whitened(b, set, &v, sources);
     if (!z.lines)
         return;
     const double unit = ldexp(1, rb_typical_exponent(z.value, z.entries));
-    rb_cone cone = {-1, 0, rb_sparse_new(b->pool, z.lines), set->shape.two_sided || set->shape.covariance,
-                    set->shape.radius * unit};
+    rb_cone cone = {-1,
+                    0,
+                    rb_sparse_new(b->pool, z.lines),
+                    set->shape.two_sided || set->shape.covariance,
+                    set->shape.radius * unit,
+                    sources};
     double most = 1;
     for (int r = 0; r < z.lines; r++) {
         const rb_sparse line = rb_line(&z, r);
@@ -146,6 +153,22 @@ void rb_add_conic_dual(rb_dual_builder *b, const rb_set *set)
     rb_model_end_row(b->pool, b->helpers, 0, INFINITY);
     rb_matrix_add(b->pool, &b->objective, cone.norm, cone.weight);
     b->cone = cone;
+}
+
+rb_sparse rb_scenario_of_tangent(rb_pool *pool, const rb_shape *shape, const rb_cone *cone, const double *u)
+{
+    double *delta = RB_NEW(pool, double, shape->size);
+    for (int k = 0; k < cone->z.count; k++) {
+        const int source = cone->sources[k];
+        if (shape->std_dev)
+            delta[source] = shape->radius * shape->std_dev[source] * u[k];
+        for (size_t r = 0; shape->covariance && r < (size_t)shape->size; r++)
+            delta[r] += shape->radius * shape->root[r * (size_t)shape->rank + (size_t)source] * u[k];
+    }
+    rb_sparse scenario = rb_sparse_of(pool, delta, shape->size);
+    rb_free(pool, delta);
+    rb_pull_inside(pool, shape, &scenario);
+    return scenario;
 }
 
 void rb_add_dual(rb_dual_builder *b, const rb_set *set)

@@ -14,6 +14,7 @@ typedef struct {
     rb_sparse z;    /* z_r is its value times its column */
     bool is_signed; /* else a z_r below 0 counts as 0 */
     double weight;  /* of τ in the reach */
+    int *sources;   /* per z_r: its coordinate of δ, or with a covariance its column of the root */
 } rb_cone;
 
 typedef struct rb_dual_builder {
@@ -31,6 +32,9 @@ void rb_add_dual(rb_dual_builder *builder, const rb_set *set);
 /* What rb_add_dual does for each geometry. */
 void rb_add_linear_dual(rb_dual_builder *builder, const rb_set *set);
 void rb_add_conic_dual(rb_dual_builder *builder, const rb_set *set);
+
+/* The δ that the tangent  norm >= u·z  of the shape's cone stands for, pulled inside the shape. */
+rb_sparse rb_scenario_of_tangent(rb_pool *pool, const rb_shape *shape, const rb_cone *cone, const double *u);
 
 /* separation.c: each adds to `cuts` some rows that the dense x violates and that every solution meets. */
 

@@ -28,4 +28,8 @@ const char *rb_confirm_verdict_with_logic(rb_run *run, rb_conflict *conflict);
  * reason that there is no solution; else NULL. */
 const char *rb_confirm_verdict_with_rows(rb_run *run, rb_conflict *conflict);
 
+/* conic_search.c. It also takes jobs whose rows are certain. If it falls short, other searches go on. */
+bool rb_conic_search_applies(const rb_run *run);
+void rb_conic_search(rb_run *run);
+
 #endif

@@ -51,6 +51,11 @@ static void run_auto(rb_run *run)
 {
     run->method.seeks_optimum = true;
     run->method.ratio = run->instance.problem->oracle_ratio;
+    if (rb_conic_search_applies(run)) {
+        rb_conic_search(run);
+        if (run->incumbent.found && rb_is_settled(run))
+            return;
+    }
     if (rb_has_logic(run->instance.problem)) {
         rb_search_with_logic(run);
     } else if (run->instance.rows->count) {
