@@ -4,6 +4,7 @@
 #define RB_JOB_H
 
 #include "answers.h"
+#include "base/cores.h"
 #include "engines/engines.h"
 #include "parameters/policy.h"
 #include "sets/rows.h"
@@ -295,10 +296,8 @@ static inline bool rb_holds_solution(const rb_snapshot *snapshot)
 /* What the caller of rb_solve provides: callbacks, and the engines and cores that the job may use. */
 typedef struct {
     robustd_monitor monitor;
-    unsigned barred; /* engines */
-    /* Optional; called with the monitor's context. With `wanted` true, asks to get or keep a second core,
-     * and with false returns it. True if the job then has the core. */
-    bool (*lend_core)(void *context, bool wanted);
+    unsigned barred;       /* engines */
+    rb_cores *cores;       /* optional: of these the host sets only who lends them */
     rb_snapshot *snapshot; /* optional: the solve keeps it up to date */
     /* Optional; called with the monitor's context, once the search is over, with one of rb_question_names and
      * the share of it that is done. */

@@ -79,6 +79,9 @@ rb_result *rb_solve(rb_pool *pool, const rb_job *job, const rb_host *host)
     rest.options.time_limit = rb_share_of_search(job) * rb_max(job->options.time_limit - (now - started), 0);
     start_from_saved_plan(pool, &rest);
     solving s = {pool, rb_pool_open(pool), &rest, *host, started + job->options.time_limit};
+    /* The user's own oracle may be called only from the job's thread. */
+    s.host.cores =
+        rb_start_cores(host->cores, rb_can_be_checked(&job->problem) ? (int)job->options.threads : 1);
     rb_snapshot own, *snapshot = s.host.snapshot = host->snapshot ? host->snapshot : &own;
     *snapshot = (rb_snapshot){pool, .value = INFINITY, .started = started};
     /* A job that goes on must not lose its solution, so it may fail only once it has that again. */

@@ -21,7 +21,8 @@ typedef struct {
     void (*on_poll)(void *context);
     void *on_poll_context;
     double on_poll_at;
-    bool is_settled; /* set by `on_poll` if that engine has closed the gap */
+    bool is_settled;        /* set by `on_poll` if that engine has closed the gap */
+    struct rb_cores *cores; /* or NULL */
 } rb_limits;
 
 /* Seconds on the monotonic clock. */

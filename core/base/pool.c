@@ -51,15 +51,44 @@ static _Noreturn void fail_for_memory(rb_pool *pool)
     rb_fail(pool, RB_TOO_LARGE, "", "the machine has no memory left for this job");
 }
 
+static void link_child(rb_pool *parent, rb_pool *pool)
+{
+    pool->next = parent->children;
+    pool->link = &parent->children;
+    if (pool->next)
+        pool->next->link = &pool->next;
+    parent->children = pool;
+}
+
+static void set_root(rb_pool *pool, rb_pool *root)
+{
+    pool->root = root;
+    for (rb_pool *child = pool->children; child; child = child->next)
+        set_root(child, root);
+}
+
+void rb_adopt_pool(rb_pool *parent, rb_pool *root)
+{
+    parent->root->used += root->used;
+    set_root(root, parent->root);
+    link_child(parent, root);
+}
+
+void rb_release_resources(rb_pool *pool)
+{
+    for (rb_pool *child = pool->children; child; child = child->next)
+        rb_release_resources(child);
+    for (; pool->closers; pool->closers = pool->closers->next)
+        pool->closers->release(pool->closers->context);
+}
+
 rb_pool *rb_pool_open(rb_pool *parent)
 {
     rb_pool *pool = calloc(1, sizeof *pool);
     if (!pool)
         fail_for_memory(parent);
-    *pool = (rb_pool){.root = parent->root, .next = parent->children, .link = &parent->children};
-    if (pool->next)
-        pool->next->link = &pool->next;
-    parent->children = pool;
+    pool->root = parent->root;
+    link_child(parent, pool);
     return pool;
 }
 
@@ -71,8 +100,7 @@ void rb_pool_close(rb_pool *pool)
         next = child->next;
         rb_pool_close(child);
     }
-    for (closer *each = pool->closers; each; each = each->next)
-        each->release(each->context);
+    rb_release_resources(pool);
     for (block *each = pool->blocks, *next; each; each = next) {
         next = each->next;
         pool->root->used -= each->size + sizeof(block);

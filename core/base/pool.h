@@ -33,6 +33,10 @@ rb_pool *rb_pool_open(rb_pool *parent);
 void rb_pool_close(rb_pool *pool);
 /* Runs when the pool closes, before its memory goes. */
 void rb_on_close(rb_pool *pool, void (*release)(void *), void *context);
+/* Runs those of the pool and of its children now, and keeps the memory. */
+void rb_release_resources(rb_pool *pool);
+/* Makes a root pool a child of another. */
+void rb_adopt_pool(rb_pool *parent, rb_pool *root);
 /* The bytes that may still be allocated. */
 size_t rb_pool_room(const rb_pool *pool);
 /* These two read the usage and set the cap of the pool's root, which covers all its children. */

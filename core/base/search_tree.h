@@ -25,6 +25,11 @@ typedef enum {
 } rb_node_order;
 
 typedef struct {
+    rb_node *node;
+    double bound; /* kept apart, since the borrower reads the node */
+} rb_lent_node;
+
+typedef struct {
     rb_pool *pool;
     rb_node_order order;
     rb_node *current;
@@ -37,6 +42,8 @@ typedef struct {
     rb_heap heap; /* its items index `slots` */
     rb_node **slots;
     rb_indices free_slots;
+    rb_lent_node *lent; /* the open nodes that other threads are at work on */
+    int lent_count;
 } rb_search_tree;
 
 typedef enum {
@@ -49,6 +56,8 @@ typedef enum {
 rb_search_tree rb_new_search_tree(rb_pool *parent, rb_node_order order);
 /* Opens a copy of the node, which has `size` bytes. */
 void *rb_open_node(rb_search_tree *tree, const rb_node *node, size_t size);
+/* The same for a node that is never open. It goes with the last of its children, so it must get one. */
+void *rb_new_inner_node(rb_search_tree *tree, const rb_node *node, size_t size);
 /* A pool for the arrays that the node needs. It is made on first use. */
 rb_pool *rb_pool_of_node(rb_search_tree *tree, rb_node *node);
 /* Makes the next open node the current one. NULL if none is open. */
@@ -59,6 +68,14 @@ void rb_end_plunge(rb_search_tree *tree);
 /* A search that needs a node beyond its descendants' end adds to its `users`, and calls this later. */
 void rb_release_node(rb_search_tree *tree, rb_node *node);
 
+/* As rb_next_node and rb_finish_node, for another thread. The node counts as open in between. */
+rb_node *rb_lend_node(rb_search_tree *tree);
+void rb_raise_lent_bound(rb_search_tree *tree, const rb_node *node, double bound);
+void rb_return_node(rb_search_tree *tree, rb_node *node, rb_node_outcome outcome);
+
+/* The open nodes, in no order, without the current one. */
+int rb_count_open_nodes(const rb_search_tree *tree);
+rb_node *rb_open_node_at(const rb_search_tree *tree, int place);
 /* The least bound of the open nodes, and of those and the leaves. Neither counts the current node. */
 double rb_least_open_bound(const rb_search_tree *tree);
 double rb_bound_of_tree(const rb_search_tree *tree);

@@ -1,5 +1,6 @@
 /* Solves a job whose set is known: runs the method, certifies the solution, proves a bound or the optimum,
  * and verifies the result. */
+#include "base/team.h"
 #include "base/watchdog.h"
 #include "driver/driver.h"
 #include "methods/game.h"
@@ -184,18 +185,28 @@ static void warn_of_negative_amounts(rb_pool *pool, const rb_job *job, rb_result
                     job->problem.maximize ? "lowers values" : "raises costs"));
 }
 
+typedef struct {
+    job_state *state;
+    rb_result *result;
+    atomic_bool *is_solved; /* per value */
+    double deadline;
+    _Atomic double last_start;
+} sweep;
+
 /* The nearest sizes on either side: their solutions are the likeliest to be good. */
-static hints nearest_results(const rb_result *result, int solved, double size)
+static hints nearest_results(const sweep *s, double size)
 {
     const rb_result *below = NULL, *above = NULL;
-    for (int k = 0; k < solved; k++) {
-        const rb_result *each = &result->sweep[k];
+    for (int k = 0; k < s->result->sweeps; k++) {
+        const rb_result *each = &s->result->sweep[k];
+        if (!s->is_solved[k])
+            continue;
         if (each->swept_value <= size && (!below || each->swept_value > below->swept_value))
             below = each;
         if (each->swept_value > size && (!above || each->swept_value < above->swept_value))
             above = each;
     }
-    hints nearest = {1, {result}};
+    hints nearest = {1, {s->result}};
     if (below)
         nearest.results[nearest.count++] = below;
     if (above)
@@ -203,51 +214,79 @@ static hints nearest_results(const rb_result *result, int solved, double size)
     return nearest;
 }
 
-typedef struct {
-    job_state *state;
-    rb_result *result;
-    int next;
-} sweep;
-
-static void solve_next_value(void *context)
+/* The job's own thread goes on with the oracle that it has. */
+static job_state *state_of(rb_member *member, job_state *own)
 {
-    const sweep *s = context;
-    rb_result *entry = &s->result->sweep[s->next];
-    const rb_job *job = s->state->job;
-    const rb_job resized = rb_job_resized(s->state->pool, job, entry->swept_value);
-    solve_instance(s->state, (rb_instance){&job->problem, &resized.set, &resized.rows, &job->options},
-                   nearest_results(s->result, s->next, entry->swept_value), entry);
-    warn_if_stopped_short(s->state->pool, job, entry);
+    if (!member->team || member->state)
+        return member->team ? member->state : own;
+    rb_pool *pool = member->pool;
+    const rb_instance instance = rb_instance_for_thread(pool, rb_instance_of(own->job));
+    rb_job *job = RB_COPY(pool, own->job, 1);
+    job->set = *instance.set;
+    job->rows = *instance.rows;
+    const job_state state = {
+        pool, job, NULL,
+        rb_oracle_create(pool, member->limits, &own->job->problem, rb_seed_of(&job->options)),
+        own->proof_size / rb_team_size(member->limits)};
+    return member->state = RB_COPY(pool, &state, 1);
+}
+
+typedef struct {
+    const sweep *sweep;
+    job_state *state;
+    rb_result *entry;
+} swept_value;
+
+static void solve_resized(void *context)
+{
+    const swept_value *v = context;
+    const rb_job *job = v->state->job;
+    const rb_job resized = rb_job_resized(v->state->pool, job, v->entry->swept_value);
+    solve_instance(v->state,
+                   (rb_instance){v->state->oracle->problem, &resized.set, &resized.rows, &job->options},
+                   nearest_results(v->sweep, v->entry->swept_value), v->entry);
+    warn_if_stopped_short(v->state->pool, job, v->entry);
 }
 
 /* Even a value that gets no search takes time to certify. So once the time is up, or the job is cancelled,
  * the values get one more period of grace between them, and those that are left get no solution. */
-static void solve_sweep(job_state *state, double deadline, rb_result *result)
+static bool solve_value(rb_member *member, void *context, int k)
 {
-    const rb_options *options = &state->job->options;
-    rb_limits *limits = state->oracle->limits;
-    double last_start = deadline + RB_GRACE_SECONDS;
-    result->sweeps = options->sweeps;
-    result->sweep = RB_NEW(state->pool, rb_result, options->sweeps);
-    for (int k = 0; k < options->sweeps; k++) {
-        rb_result *entry = &result->sweep[k];
-        entry->swept_value = options->sweep[k];
-        limits->expired = false;
-        limits->deadline = rb_now() + (deadline - rb_now()) / rb_min(options->sweeps - k, 2);
-        if (rb_time_is_up(limits) && limits->cancelled)
-            last_start = rb_min(last_start, rb_now() + RB_GRACE_SECONDS);
-        rb_error error = {RB_OVERDUE};
-        if (rb_now() <= last_start &&
-            rb_guard(state->pool, solve_next_value, &(sweep){state, result, k}, &error))
-            continue;
+    sweep *s = context;
+    const rb_options *options = &s->state->job->options;
+    rb_limits *limits = member->limits;
+    rb_result *entry = &s->result->sweep[k];
+    const double later = (double)(options->sweeps - 1 - k) / (member->team ? rb_team_size(limits) : 1);
+    entry->swept_value = options->sweep[k];
+    limits->deadline = rb_now() + (s->deadline - rb_now()) / (1 + rb_min(floor(later), 1));
+    if (rb_time_is_up(limits) && limits->cancelled)
+        s->last_start = rb_min(s->last_start, rb_now() + RB_GRACE_SECONDS);
+    rb_error error = {RB_OVERDUE};
+    if (rb_now() > s->last_start || !rb_guard(member->pool, solve_resized,
+                                              &(swept_value){s, state_of(member, s->state), entry}, &error)) {
         if (error.code != RB_OVERDUE)
-            rb_raise(state->pool, &error);
+            rb_raise(member->pool, &error);
         /* An aborted computation leaves the oracle and the limits in no state to go on. */
-        last_start = 0;
-        limits->cancelled |= (*rb_watchdog_of(state->pool))->cancelled_at > 0;
+        s->last_start = 0;
+        limits->cancelled |= (*rb_watchdog_of(member->pool))->cancelled_at > 0;
         *entry = rb_stopped_result(options, limits->cancelled);
         entry->swept_value = options->sweep[k];
     }
+    s->is_solved[k] = true;
+    limits->deadline = s->deadline;
+    limits->expired = false;
+    return true;
+}
+
+static void solve_sweep(job_state *state, double deadline, rb_result *result)
+{
+    const int count = result->sweeps = state->job->options.sweeps;
+    rb_limits *limits = state->oracle->limits;
+    sweep s = {state, result, RB_NEW(state->pool, atomic_bool, count), deadline, deadline + RB_GRACE_SECONDS};
+    result->sweep = RB_NEW(state->pool, rb_result, count);
+    limits->deadline = deadline;
+    limits->expired = false;
+    rb_for_each(state->pool, limits, count, INFINITY, solve_value, &s);
 }
 
 rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host)
@@ -255,8 +294,10 @@ rb_result *rb_solve_stated(rb_pool *pool, const rb_job *job, const rb_host *host
     const rb_options *options = &job->options;
     const double started = rb_now(), deadline = started + options->time_limit;
     rb_limits *limits = RB_NEW(pool, rb_limits, 1);
-    *limits = (rb_limits){
-        .wants_stop = host->monitor.wants_stop, .context = host->monitor.context, .barred = host->barred};
+    *limits = (rb_limits){.wants_stop = host->monitor.wants_stop,
+                          .context = host->monitor.context,
+                          .barred = host->barred,
+                          .cores = host->cores};
     rb_pool *oracle_pool = rb_pool_open(pool);
     job_state state = {pool, job, host,
                        rb_oracle_create(oracle_pool, limits, &job->problem, rb_seed_of(options)),

@@ -1,6 +1,7 @@
 /* Chooses a set by cross-validation. In each fold, every candidate set is fitted to the other folds and
  * solved, and its solution is priced on the fold's own days. The winner has the best "bad day": the
  * quantile of those prices at the job's confidence. */
+#include "base/team.h"
 #include "history/history.h"
 #include "methods/subsolve.h"
 #include "verify/verify.h"
@@ -11,6 +12,8 @@ static const double TRIAL_GAP = 1e-3;
  * and so many passes over the problem and the set. */
 static const double LEAST_WORK = 2e7, PASSES = 100;
 
+typedef enum { UNTRIED, SOLVED, UNSOLVED } trial_state;
+
 typedef struct {
     rb_pool *pool;
     rb_job job;
@@ -18,41 +21,63 @@ typedef struct {
     rb_limits *limits;
     rb_cross_validation validation;
     rb_sparse plain;
-    double *values; /* per candidate and fitting day */
-    int trials_left;
-    rb_run parent; /* of the trials; it only keeps their accounts */
+    double *values;                          /* per candidate and fitting day */
+    int families, first_of[RB_FAMILIES + 1]; /* the candidates of each family follow each other */
+    atomic_int trials_left;
+    atomic_long calls;
+    atomic_bool is_hurried;
+    _Atomic trial_state *trials; /* per candidate and fold */
 } validator;
 
-/* The answers that are known already leave most trials little to search. */
-static void offer_known(const validator *v, const rb_candidate *candidate, rb_run *run)
+/* What one thread keeps from one trial to the next. */
+typedef struct {
+    rb_run parent; /* of the trials; it only keeps their accounts */
+    int fold;
+    rb_pool *sample_pool;
+    rb_sample sample;
+} tester;
+
+static _Atomic trial_state *trial_of(const validator *v, int candidate, int fold)
 {
-    const int fold = v->validation.folds_done;
-    rb_offer(run, v->plain);
-    for (const rb_candidate *other = v->validation.candidates; other < candidate; other++)
-        rb_offer(run, other->answers[fold]);
-    for (int earlier = 0; earlier < fold; earlier++)
-        rb_offer(run, candidate->answers[earlier]);
+    return &v->trials[candidate * RB_FOLDS + fold];
 }
 
-static rb_sparse answer_of(validator *v, const rb_job *job, rb_candidate *candidate)
+/* The answers that are known already leave most trials little to search. */
+static void offer_known(const validator *v, int candidate, int fold, rb_run *run)
 {
+    const rb_candidate *all = v->validation.candidates;
+    rb_offer(run, v->plain);
+    for (int other = 0; other < candidate; other++)
+        if (*trial_of(v, other, fold) != UNTRIED)
+            rb_offer(run, all[other].answers[fold]);
+    for (int earlier = 0; earlier < fold; earlier++)
+        if (*trial_of(v, candidate, earlier) != UNTRIED)
+            rb_offer(run, all[candidate].answers[earlier]);
+}
+
+static void run_trial(validator *v, tester *t, const rb_job *job, int candidate)
+{
+    rb_limits *limits = t->parent.limits;
     const double pass =
         10.0 * (job->problem.variables + job->problem.model.by_row.entries) + job->set.map.factors.entries;
     /* HiGHS's process takes longer to start than most trials take. */
-    const rb_share share = {rb_min(3.0 / v->trials_left--, 1), LEAST_WORK + PASSES * pass, pass,
-                            v->limits->barred & RB_BUILTIN ? 0 : RB_HIGHS};
-    rb_pool *scratch = rb_pool_open(v->pool);
+    const rb_share share = {rb_min(3.0 * rb_team_size(limits) / v->trials_left--, 1),
+                            LEAST_WORK + PASSES * pass, pass, limits->barred & RB_BUILTIN ? 0 : RB_HIGHS};
+    rb_pool *scratch = rb_pool_open(t->parent.pool);
     rb_subsolve trial;
-    rb_open_subsolve(scratch, &trial, &v->parent, rb_instance_of(job), share);
+    rb_open_subsolve(scratch, &trial, &t->parent, rb_instance_of(job), share);
+    trial.limits.cores = NULL;
     const rb_run *run = &trial.run;
-    offer_known(v, candidate, &trial.run);
+    offer_known(v, candidate, t->fold, &trial.run);
     rb_run_subsolve(&trial, INFINITY);
-    candidate->unsolved +=
-        !rb_is_within_gap(&job->set, run->incumbent.value, run->dual.bound, 3 * job->options.gap);
-    v->validation.is_hurried |= trial.limits.expired || v->limits->expired;
-    const rb_sparse answer = rb_sparse_copy(v->pool, run->incumbent.x);
+    if (trial.limits.expired || limits->expired)
+        v->is_hurried = true;
+    v->calls += run->oracle->calls;
+    v->validation.candidates[candidate].answers[t->fold] = rb_sparse_copy(t->parent.pool, run->incumbent.x);
+    *trial_of(v, candidate, t->fold) =
+        rb_is_within_gap(&job->set, run->incumbent.value, run->dual.bound, 3 * job->options.gap) ? SOLVED
+                                                                                                 : UNSOLVED;
     rb_pool_close(scratch);
-    return answer;
 }
 
 static int fold_start(const validator *v, int fold)
@@ -60,36 +85,66 @@ static int fold_start(const validator *v, int fold)
     return (int)((long)v->fitting.count * fold / v->validation.folds);
 }
 
-/* False if time ran out. */
-static bool try_fold(validator *v, rb_pool *pool)
+static tester *tester_for(const validator *v, rb_member *member, int fold)
 {
-    const int fold = v->validation.folds_done, first = fold_start(v, fold), end = fold_start(v, fold + 1);
-    const rb_indices tested = {end - first, v->fitting.index + first};
+    rb_pool *pool = member->pool;
+    tester *t = member->state;
+    if (!t) {
+        const rb_instance instance = rb_instance_for_thread(pool, rb_instance_of(&v->job));
+        t = member->state = RB_NEW(pool, tester, 1);
+        t->parent = rb_new_run(pool, instance, rb_oracle_create(pool, member->limits, instance.problem, 0));
+    } else if (t->fold == fold) {
+        return t;
+    }
+    rb_pool_close(t->sample_pool);
+    t->sample_pool = rb_pool_open(pool);
+    t->fold = fold;
     rb_indices learned = {0};
     for (int k = 0; k < v->fitting.count; k++)
-        if (k < first || k >= end)
-            rb_add_index(pool, &learned, v->fitting.index[k]);
-    const rb_sample sample = rb_sample_of(pool, &v->job.problem, v->job.set.past, learned);
-    rb_job job = {.problem = sample.problem, .options = v->job.options, .rows = v->job.rows};
-    rb_pool *set_pool = NULL;
-    for (int c = 0; c < v->validation.count; c++) {
-        rb_candidate *candidate = &v->validation.candidates[c];
-        if (rb_time_is_up(v->limits))
-            return false;
-        if (c && candidate->family == candidate[-1].family) {
-            job.set = rb_set_resized(set_pool, &job.set, candidate->size);
-        } else {
-            rb_pool_close(set_pool);
-            set_pool = rb_pool_open(pool);
-            job.set = rb_fitted_set(set_pool, &sample, candidate->family, candidate->size);
-        }
-        candidate->answers[fold] = answer_of(v, &job, candidate);
+        if (k < fold_start(v, fold) || k >= fold_start(v, fold + 1))
+            rb_add_index(t->sample_pool, &learned, v->fitting.index[k]);
+    t->sample = rb_sample_of(t->sample_pool, &v->job.problem, v->job.set.past, learned);
+    return t;
+}
+
+/* Tries one family's candidates on one fold. False if time ran out. */
+static bool try_family(rb_member *member, void *context, int task)
+{
+    validator *v = context;
+    const int fold = task / v->families, *candidates = v->first_of + task % v->families,
+              first = fold_start(v, fold);
+    const rb_indices tested = {fold_start(v, fold + 1) - first, v->fitting.index + first};
+    if (rb_time_is_up(member->limits))
+        return false;
+    tester *t = tester_for(v, member, fold);
+    rb_pool *pool = rb_pool_open(member->pool);
+    rb_job job = {.problem = t->sample.problem, .options = v->job.options, .rows = *t->parent.instance.rows};
+    int c = candidates[0];
+    for (; c < candidates[1] && !rb_time_is_up(member->limits); c++) {
+        const rb_candidate *candidate = &v->validation.candidates[c];
+        job.set = c > candidates[0] ? rb_set_resized(pool, &job.set, candidate->size)
+                                    : rb_fitted_set(pool, &t->sample, candidate->family, candidate->size);
+        run_trial(v, t, &job, c);
         const double *values =
-            rb_values_on(pool, &job.problem, sample.past, tested, candidate->answers[fold]);
+            rb_values_on(pool, &job.problem, t->sample.past, tested, candidate->answers[fold]);
         for (int k = 0; k < tested.count; k++)
             v->values[(size_t)c * (size_t)v->fitting.count + first + k] = rb_sense(&job.problem) * values[k];
     }
-    return true;
+    rb_pool_close(pool);
+    return c == candidates[1];
+}
+
+/* A fold counts if it is whole, and so are all before it. */
+static void count_folds(validator *v)
+{
+    rb_cross_validation *validation = &v->validation;
+    for (; validation->folds_done < validation->folds; validation->folds_done++) {
+        for (int c = 0; c < validation->count; c++)
+            if (*trial_of(v, c, validation->folds_done) == UNTRIED)
+                return;
+        for (int c = 0; c < validation->count; c++)
+            validation->candidates[c].unsolved += *trial_of(v, c, validation->folds_done) == UNSOLVED;
+    }
 }
 
 /* One day's rank decides a plain quantile. This weighs the ranks around it by how likely each is to be the
@@ -166,6 +221,7 @@ static void list_candidates(validator *v)
             families[s]->sizes(v->job.set.past->confidence, (int)rb_max(v->plain.count, 1), sizes);
         for (int k = 0; k < tried; k++)
             validation->candidates[validation->count++] = (rb_candidate){families[s], sizes[k], NAN};
+        v->first_of[++v->families] = validation->count;
     }
 }
 
@@ -175,23 +231,19 @@ rb_cross_validation rb_try_sets(rb_pool *pool, const rb_job *job, rb_indices fit
     /* A spread takes two days, and its test a third. */
     enum { FEWEST_DAYS = 3 };
     validator v = {pool, *job, fitting, limits, .plain = plain};
-    v.parent = rb_new_run(pool, rb_instance_of(job), rb_oracle_create(pool, limits, &job->problem, 0));
     list_candidates(&v);
     v.job.options.method = &rb_auto;
-    v.job.options.threads = 1;
     v.job.options.gap = rb_max(job->options.gap, TRIAL_GAP);
     rb_cross_validation *validation = &v.validation;
     validation->folds = fitting.count < FEWEST_DAYS ? 0 : (int)rb_min(fitting.count, RB_FOLDS);
     v.trials_left = validation->folds * validation->count;
     v.values = RB_NEW(pool, double, (size_t)validation->count *(size_t)fitting.count);
-    for (bool is_done = true; is_done && validation->folds_done < validation->folds;) {
-        rb_pool *scratch = rb_pool_open(pool);
-        is_done = try_fold(&v, scratch);
-        validation->folds_done += is_done;
-        rb_pool_close(scratch);
-    }
+    v.trials = rb_alloc(pool, (size_t)validation->count * RB_FOLDS, sizeof *v.trials);
+    rb_for_each(pool, limits, validation->folds * v.families, INFINITY, try_family, &v);
+    count_folds(&v);
     judge(&v);
-    validation->calls = v.parent.oracle->calls;
+    validation->calls = v.calls;
+    validation->is_hurried = v.is_hurried;
     return v.validation;
 }
 

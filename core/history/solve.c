@@ -59,12 +59,6 @@ static void note_progress(void *context, double incumbent, double bound)
         monitor->progress(monitor->context, l->stage == DECISION ? incumbent : NAN, l->bound);
 }
 
-static bool lend_core(void *context, bool wanted)
-{
-    const rb_host *host = ((learner *)context)->host;
-    return host->lend_core && host->lend_core(host->monitor.context, wanted);
-}
-
 /* Whether it goes on from a run that got as far as choosing one. */
 static bool knows_its_set(const rb_job *job)
 {
@@ -78,7 +72,7 @@ static rb_result *solve_stage(learner *l, stage now, rb_job job, double share)
     const bool keeps_snapshot = now == DECISION || (now == FIRST_PLAIN && !knows_its_set(l->job));
     const rb_host host = {{l, wants_stop, note_progress},
                           l->host->barred,
-                          lend_core,
+                          l->host->cores,
                           keeps_snapshot ? l->host->snapshot : NULL};
     rb_result *result = rb_solve_stated(l->search_pool, &job, &host);
     l->calls += result->oracle_calls;
@@ -187,7 +181,7 @@ static void finish_plain(learner *l, const rb_result *plain, rb_result *result)
 static rb_job choose_set(learner *l, const rb_result *plain)
 {
     rb_limits limits = {rb_now() + TRIALS_SHARE * (l->deadline - rb_now()), is_cancelled, l,
-                        .barred = l->host->barred};
+                        .barred = l->host->barred, .cores = l->host->cores};
     const rb_cross_validation validation =
         rb_try_sets(l->pool, l->job, l->sample.days, plain->solution, &limits);
     l->calls += validation.calls;

@@ -217,11 +217,11 @@ void robustd_watch(robustd_job *job, const robustd_monitor *monitor)
     job->host.monitor = monitor ? *monitor : (robustd_monitor){0};
 }
 
-static bool has_second_core(void *context, bool wanted)
+static int lend_cores(void *context, int wanted)
 {
     cpu_set_t allowed;
     (void)context;
-    return wanted && !sched_getaffinity(0, sizeof allowed, &allowed) && CPU_COUNT(&allowed) > 1;
+    return sched_getaffinity(0, sizeof allowed, &allowed) ? 0 : (int)rb_min(wanted, CPU_COUNT(&allowed) - 1);
 }
 
 static void drop_result(robustd_job *handle)
@@ -241,9 +241,10 @@ static void solve_job(void *context)
     job->parameters = job->parameters ? RB_COPY(pool, job->parameters, 1) : NULL;
     rb_check_options(pool, job);
     rb_review_set(pool, job);
-    handle->host.lend_core = has_second_core;
+    rb_host host = handle->host;
+    host.cores = &(rb_cores){lend_cores};
     handle->solved = job;
-    handle->answer = rb_solve(pool, job, &handle->host);
+    handle->answer = rb_solve(pool, job, &host);
     handle->result = rb_view_result(pool, job, handle->answer);
 }
 

@@ -3,7 +3,7 @@
 #ifndef RB_METHOD_H
 #define RB_METHOD_H
 
-#include "methods/run.h"
+#include "methods/shared_search.h"
 
 struct rb_method {
     const char *name;

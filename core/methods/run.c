@@ -8,6 +8,16 @@ rb_instance rb_instance_of(const rb_job *job)
     return (rb_instance){&job->problem, &job->set, &job->rows, &job->options};
 }
 
+rb_instance rb_instance_for_thread(rb_pool *pool, rb_instance instance)
+{
+    const rb_set set = rb_set_for_thread(instance.set);
+    const rb_uncertain_rows rows = {instance.rows->count,
+                                    RB_COPY(pool, instance.rows->items, instance.rows->count)};
+    for (int k = 0; k < rows.count; k++)
+        rows.items[k].set = rb_set_for_thread(&rows.items[k].set);
+    return (rb_instance){instance.problem, RB_COPY(pool, &set, 1), RB_COPY(pool, &rows, 1), instance.options};
+}
+
 rb_run rb_new_run(rb_pool *pool, rb_instance instance, rb_oracle *oracle)
 {
     const int n = instance.problem->variables;
@@ -81,18 +91,6 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound)
 void rb_publish_bound(rb_run *run, const rb_search_tree *tree, double current)
 {
     rb_raise_bound(run, rb_min(rb_min(rb_bound_of_tree(tree), current), run->incumbent.value));
-}
-
-void rb_search_to_gap(rb_run *run, rb_search_tree *tree,
-                      rb_node_outcome (*process)(void *search, rb_node *node), void *search)
-{
-    while (rb_next_node(tree)) {
-        rb_finish_node(tree, process(search, tree->current));
-        rb_publish_bound(run, tree, INFINITY);
-        if (rb_closes(run, rb_least_open_bound(tree)) || run->dual.unbounded || tree->gives_up ||
-            rb_poll(run->limits))
-            return;
-    }
 }
 
 /* The one precondition of all oracles. Comparisons with NaN are false, so one such cost could keep a search

@@ -66,11 +66,13 @@ typedef struct rb_run {
     rb_dual_state dual;
     rb_method_report method;
     rb_active_search active;
-    const rb_host *host;                     /* which may lend a second core; or NULL */
+    const rb_host *host;                     /* or NULL */
     void (*on_progress)(struct rb_run *run); /* optional: called after each better solution or bound */
 } rb_run;
 
 rb_instance rb_instance_of(const rb_job *job);
+/* A copy whose sets share no cache with those of the original. */
+rb_instance rb_instance_for_thread(rb_pool *pool, rb_instance instance);
 /* A run that has found nothing yet. It has the oracle's limits. */
 rb_run rb_new_run(rb_pool *pool, rb_instance instance, rb_oracle *oracle);
 /* A value in the job's own sense, with its offset; NaN if it is not finite. */
@@ -113,10 +115,6 @@ bool rb_proves_oracle_ratio(const rb_run *run, double bound);
 
 /* Raises the run's bound to the least of the tree's and the one given for the tree's current node. */
 void rb_publish_bound(rb_run *run, const rb_search_tree *tree, double current);
-/* Processes at least one node of a tree that holds all the run's solutions. It goes on, raising the run's
- * bound, until the gap is closed or the run must stop. */
-void rb_search_to_gap(rb_run *run, rb_search_tree *tree,
-                      rb_node_outcome (*process)(void *search, rb_node *node), void *search);
 
 /* run.c: the problem's algorithms, counted as oracle calls. */
 

@@ -2,16 +2,9 @@
 
 #include <math.h>
 
-static bool is_detached(const rb_subsolve *sub)
-{
-    return sub->share.detached_memory > 0;
-}
-
 void rb_charge_parent(rb_subsolve *sub)
 {
     rb_run *parent = sub->parent;
-    if (sub->failure.code != RB_OK)
-        rb_raise(parent->pool, &sub->failure);
     parent->limits->work += sub->limits.work - sub->charged_work;
     parent->limits->used |= sub->limits.used;
     parent->oracle->calls += sub->share.is_uncounted ? 0 : sub->run.oracle->calls - sub->charged_calls;
@@ -25,43 +18,8 @@ static int wants_stop(void *context)
     rb_subsolve *sub = context;
     const double work = sub->limits.work + sub->share.work_per_call * (double)sub->run.oracle->calls;
     const bool is_spent = sub->gives_up || (sub->share.work > 0 && work > sub->share.work);
-    if (is_detached(sub))
-        return is_spent;
     rb_charge_parent(sub);
     return is_spent || sub->parent->limits->cancelled || sub->parent->limits->expired;
-}
-
-static void close_pool(void *pool)
-{
-    rb_pool_close(pool);
-}
-
-/* A root pool, since a pool and its children belong to one thread. */
-static rb_pool *detach(rb_pool *owner, rb_subsolve *sub)
-{
-    rb_job *job = &sub->job;
-    job->set = rb_set_for_thread(&job->set);
-    job->rows.items = RB_COPY(owner, job->rows.items, job->rows.count);
-    for (int k = 0; k < job->rows.count; k++)
-        job->rows.items[k].set = rb_set_for_thread(&job->rows.items[k].set);
-    rb_pool *pool = rb_pool_create(1 + (size_t)(sub->share.detached_memory * (double)rb_pool_room(owner)));
-    if (!pool)
-        rb_fail(owner, RB_TOO_LARGE, "", "the machine has no memory left for this job");
-    rb_on_close(owner, close_pool, pool);
-    return pool;
-}
-
-static void start_run(void *context)
-{
-    rb_subsolve *sub = context;
-    const rb_job *job = &sub->job;
-    rb_pool *pool = sub->run.pool;
-    sub->run = rb_new_run(pool, rb_instance_of(job),
-                          rb_oracle_create(pool, &sub->limits, &job->problem, rb_seed_of(&job->options)));
-    if (is_detached(sub))
-        sub->run.pool = sub->run.oracle->pool = sub->run.oracle->cut_pool.pool = rb_pool_open(pool);
-    sub->run.host = is_detached(sub) ? NULL : sub->parent->host;
-    sub->run.method.seeks_optimum = true;
 }
 
 void rb_open_subsolve(rb_pool *pool, rb_subsolve *sub, rb_run *parent, rb_instance instance, rb_share share)
@@ -75,11 +33,14 @@ void rb_open_subsolve(rb_pool *pool, rb_subsolve *sub, rb_run *parent, rb_instan
                                  .rows = instance.rows ? *instance.rows : (rb_uncertain_rows){0}},
                          .parent = parent,
                          .share = share,
-                         .limits = {deadline, wants_stop, sub, .barred = limits->barred | share.barred}};
+                         .limits = {deadline, wants_stop, sub, .barred = limits->barred | share.barred,
+                                    .cores = limits->cores}};
     sub->job.options.expected = false;
-    sub->run.pool = is_detached(sub) ? detach(pool, sub) : rb_pool_open(pool);
-    if (!rb_guard(sub->run.pool, start_run, sub, &sub->failure))
-        rb_raise(pool, &sub->failure);
+    pool = rb_pool_open(pool);
+    sub->run =
+        rb_new_run(pool, rb_instance_of(&sub->job),
+                   rb_oracle_create(pool, &sub->limits, &sub->job.problem, rb_seed_of(&sub->job.options)));
+    sub->run.method.seeks_optimum = true;
 }
 
 void rb_open_nominal_subsolve(rb_pool *pool, rb_subsolve *sub, rb_run *parent, rb_instance instance,
@@ -118,12 +79,6 @@ void rb_open_reformulation(rb_pool *pool, rb_subsolve *sub, rb_run *parent, cons
     sub->run.on_progress = pass_on;
 }
 
-static void run_method(void *context)
-{
-    rb_subsolve *sub = context;
-    sub->job.options.method->run(&sub->run);
-}
-
 void rb_run_subsolve(rb_subsolve *sub, double cutoff)
 {
     rb_incumbent *incumbent = &sub->run.incumbent;
@@ -131,15 +86,7 @@ void rb_run_subsolve(rb_subsolve *sub, double cutoff)
         *incumbent = (rb_incumbent){.x = {0, incumbent->x.index, incumbent->x.value},
                                     .value = cutoff,
                                     .arranged = incumbent->arranged};
-    if (is_detached(sub)) {
-        rb_guard(sub->run.pool, run_method, sub, &sub->failure);
-        /* GLPK's problems must be freed by the thread that made them. */
-        rb_pool_close(sub->run.pool);
-        sub->run.pool = NULL;
-        sub->run.dual.has_scenario = false;
-    } else {
-        run_method(sub);
-        rb_charge_parent(sub);
-    }
+    sub->job.options.method->run(&sub->run);
+    rb_charge_parent(sub);
     sub->run.dual.bound = rb_min(sub->run.dual.bound, cutoff);
 }

@@ -1,15 +1,11 @@
 /* A sub-solve: a run on another instance, made for the sake of a parent run. It has its own memory, oracle,
  * incumbent and limits, and it spends a share of what the parent has left.
  *
- * Usually it runs on the parent's thread. It then charges the parent for its work as it goes, and stops when
- * the parent must. A detached one touches nothing of the parent's between rb_open_subsolve and
- * rb_charge_parent, so several can run at once, each on a thread of its own. */
+ * It charges the parent for its work as it goes, and stops when the parent must. */
 #ifndef RB_SUBSOLVE_H
 #define RB_SUBSOLVE_H
 
 #include "methods/method.h"
-
-#include <stdatomic.h>
 
 /* What a sub-solve may spend. A member that is 0 sets no limit beyond the parent's. */
 typedef struct {
@@ -18,23 +14,20 @@ typedef struct {
     double work_per_call; /* what each oracle call adds to that, for oracles that count no work themselves */
     unsigned barred;      /* engines, besides those that the parent may not use */
     bool is_uncounted;    /* its oracle calls are not added to the parent's */
-    /* A share of the memory that the parent has left. Any but 0 detaches the sub-solve. */
-    double detached_memory;
 } rb_share;
 
 /* It refers to itself, so it must not move once it is open. Users who set the run's `on_progress` embed it
  * first in their own state. */
 typedef struct {
     rb_run run;
-    rb_job job;           /* the copy that the run's instance refers to; its options may be changed */
-    atomic_bool gives_up; /* any thread may set it, to stop the sub-solve */
+    rb_job job;    /* the copy that the run's instance refers to; its options may be changed */
+    bool gives_up; /* set it to stop the sub-solve */
 
     rb_run *parent;
     rb_share share;
     rb_limits limits;
     double charged_work;
     long charged_calls;
-    rb_error failure; /* of a detached one */
 } rb_subsolve;
 
 /* It lasts as long as `pool`, and so must the arrays of the instance. It seeks one solution, even if the
@@ -48,11 +41,10 @@ void rb_open_nominal_subsolve(rb_pool *pool, rb_subsolve *sub, rb_run *parent, r
 void rb_open_reformulation(rb_pool *pool, rb_subsolve *sub, rb_run *parent, const rb_model *model);
 
 /* Runs the options' method, which seeks only solutions below the cutoff, or below any that were offered. If
- * it finds none, its bound is at most the cutoff. A detached one runs only once, and keeps only its incumbent
- * and its bound. */
+ * it finds none, its bound is at most the cutoff. */
 void rb_run_subsolve(rb_subsolve *sub, double cutoff);
 /* Adds what the sub-solve has spent since the last call to the parent's account. rb_run_subsolve does so
- * itself, unless it is detached. Then the parent's thread must, and this raises any failure that it had. */
+ * itself. */
 void rb_charge_parent(rb_subsolve *sub);
 
 #endif

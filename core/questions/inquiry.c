@@ -5,7 +5,7 @@
 rb_result *rb_solve_aside(rb_pool *pool, rb_inquiry *q, rb_job job, double share)
 {
     const robustd_monitor *monitor = &q->host->monitor;
-    const rb_host quiet = {{monitor->context, monitor->wants_stop}, q->host->barred, q->host->lend_core};
+    const rb_host quiet = {{monitor->context, monitor->wants_stop}, q->host->barred, q->host->cores};
     job.options.time_limit = share * rb_max(q->limits.deadline - rb_now(), 0);
     rb_result *result = job.parameters ? rb_solve_with_parameters(pool, pool, &job, &quiet)
                                        : rb_solve_stated(pool, &job, &quiet);

@@ -125,7 +125,8 @@ void rb_answer_questions(rb_pool *pool, const rb_job *asked, const rb_host *host
                     without_questions(rb_job_answered(asked, result)),
                     host,
                     result,
-                    .limits = {0, host->monitor.wants_stop, host->monitor.context, .barred = host->barred}};
+                    .limits = {0, host->monitor.wants_stop, host->monitor.context, .barred = host->barred,
+                               .cores = host->cores}};
     result->warnings = rb_without_warning(pool, result->warnings, "unanswered");
     int left = 0;
     for (rb_question each = RB_BREACHES; each < RB_QUESTIONS; each++)

@@ -76,7 +76,8 @@ static rb_query query_for(search *s, const node *n)
 static void take_answer(search *s, node *n, rb_answer answer)
 {
     n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
-    n->split = answer.found && s->family ? s->family->split(s->family, &n->box, answer.x) : (rb_split){0};
+    n->split = answer.found && s->family ? s->family->split(s->tree.pool, s->family, &n->box, answer.x)
+                                         : (rb_split){0};
     n->is_solved = false;
     if (answer.found && answer.is_integral && !is_closed(s, n))
         take_solution(s, n, answer.x, s->family);
@@ -275,7 +276,7 @@ static void on_solution(rb_mip_callbacks *callbacks, rb_sparse x)
     update_callbacks(s);
     const rb_split split =
         s->family && value > s->list.cutoff && rb_dot(x, s->costs) < callbacks->cutoff - callbacks->slack
-            ? s->family->split(s->family, &n->box, x)
+            ? s->family->split(s->tree.pool, s->family, &n->box, x)
             : (rb_split){0};
     n->split = split.loss > 0 ? split : n->split;
     s->misjudged += split.loss > 0;

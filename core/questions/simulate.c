@@ -3,6 +3,8 @@
 #include "recourse/second_stage.h"
 #include "simulation/simulation.h"
 
+#include <string.h>
+
 /* Of the question's time. The samples mostly take far less than a search. */
 static const double NOMINAL_SHARE = 0.5;
 
@@ -152,22 +154,106 @@ static void warn_of_gaps(rb_inquiry *q, const rb_observations *samples)
                           "the samples lack %ld of their figures, for which the usual ones are taken", gaps));
 }
 
+enum { SAMPLES_PER_BATCH = 32 };
+
+/* What one thread tries its samples with. */
+typedef struct runner {
+    rb_sampler *sampler;
+    trial trials[2];
+    struct runner *next;
+} runner;
+
+typedef struct {
+    rb_inquiry *q;
+    runner own; /* of the job's thread, and the first of all */
+    int trial_count, wanted;
+    int *tried; /* per batch */
+} simulating;
+
+typedef struct {
+    simulating *s;
+    runner *runner;
+    double done;
+} report;
+
+static void enlist(void *context)
+{
+    const report *r = context;
+    r->runner->next = r->s->own.next;
+    r->s->own.next = r->runner;
+}
+
+static void tell_progress(void *context)
+{
+    const report *r = context;
+    rb_goes_on(r->s->q, r->done);
+}
+
+static runner *runner_of(simulating *s, rb_member *member)
+{
+    if (!member->team || member->state)
+        return member->team ? member->state : &s->own;
+    runner *r = member->state = RB_NEW(member->pool, runner, 1);
+    r->sampler = rb_copy_of_sampler(member->pool, s->own.sampler);
+    for (int k = 0; k < s->trial_count; k++) {
+        trial *t = &r->trials[k];
+        *t = s->own.trials[k];
+        t->breaks = RB_NEW(member->pool, double, rb_count_breakable(&s->q->job));
+        t->stage = t->stage ? rb_stage_for_member(member, t->stage) : NULL;
+    }
+    rb_ask_owner(member, enlist, &(report){s, r});
+    return r;
+}
+
+/* A batch that has begun is finished, unless a solve is stopped. */
+static bool try_batch(rb_member *member, void *context, int batch)
+{
+    simulating *s = context;
+    const int first = batch * SAMPLES_PER_BATCH, end = (int)rb_min(first + SAMPLES_PER_BATCH, s->wanted);
+    runner *r = runner_of(s, member);
+    for (int number = first; number < end; number++, s->tried[batch]++) {
+        const double *sample = rb_sample_at(r->sampler, number);
+        for (int k = 0; k < s->trial_count; k++)
+            if (!try_sample(member->pool, &r->trials[k], sample, &r->trials[k].values[number]))
+                return false;
+    }
+    if (!member->team || (!member->number && (r->trials[0].stage || batch % 16 == 0)))
+        rb_ask_owner(member, tell_progress, &(report){s, r, (double)end / s->wanted});
+    return !rb_time_is_up(member->limits);
+}
+
+/* Closes the gaps that stopped batches have left, and adds up the threads' counts. Gives the samples done. */
+static int gather_outcomes(simulating *s, int batches)
+{
+    int done = 0;
+    for (int batch = 0; batch < batches; done += s->tried[batch++])
+        for (int k = 0; k < s->trial_count; k++)
+            memmove(s->own.trials[k].values + done,
+                    s->own.trials[k].values + (size_t)batch * SAMPLES_PER_BATCH,
+                    (size_t)s->tried[batch] * sizeof(double));
+    for (const runner *r = s->own.next; r; r = r->next)
+        for (int k = 0; k < s->trial_count; k++)
+            for (int i = rb_count_breakable(&s->q->job) - 1; i >= 0; i--)
+                s->own.trials[k].breaks[i] += r->trials[k].breaks[i];
+    return done;
+}
+
 void rb_simulate(rb_inquiry *q)
 {
-    enum { SAMPLES_PER_LOOK = 32 };
-    const int wanted = rb_count_samples(q->asked);
-    rb_sampler *sampler = rb_new_sampler(q->scratch, q->asked, &q->job);
+    const int wanted = rb_count_samples(q->asked),
+              batches = (wanted + SAMPLES_PER_BATCH - 1) / SAMPLES_PER_BATCH;
     rb_simulation *simulation = RB_NEW(q->pool, rb_simulation, 1);
-    trial trials[2];
-    const int trial_count = open_trials(q, sampler, simulation, trials);
-    int done = 0;
-    for (bool is_solved = true;
-         is_solved && done < wanted && (done % SAMPLES_PER_LOOK || rb_goes_on(q, (double)done / wanted));
-         done += is_solved) {
-        const double *sample = rb_sample_at(sampler, done);
-        for (int k = 0; is_solved && k < trial_count; k++)
-            is_solved = try_sample(q->scratch, &trials[k], sample, &trials[k].values[done]);
-    }
+    simulating s = {q,
+                    {rb_new_sampler(q->scratch, q->asked, &q->job)},
+                    .wanted = wanted,
+                    RB_NEW(q->scratch, int, batches)};
+    const trial *trials = s.own.trials;
+    const int trial_count = s.trial_count = open_trials(q, s.own.sampler, simulation, s.own.trials);
+    const double work_each =
+        trials->stage ? rb_work_of_response(trials->stage) : 10.0 * trials->affine.gradients.entries;
+    if (rb_goes_on(q, 0))
+        rb_for_each(q->scratch, &q->limits, batches, SAMPLES_PER_BATCH * work_each, try_batch, &s);
+    const int done = gather_outcomes(&s, batches);
     simulation->count = done;
     if (q->asked->simulation->samples)
         warn_of_gaps(q, q->asked->simulation->samples);

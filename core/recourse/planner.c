@@ -8,17 +8,17 @@ rb_planner rb_new_planner(rb_pool *pool, rb_pool *lasting, const rb_job *job, co
                           double deadline)
 {
     const rb_staged_model staged = rb_staged_model_of(pool, &job->problem, job->parameters);
-    return (rb_planner){
-        pool,
-        lasting,
-        job,
-        RB_COPY(pool, &staged, 1),
-        host,
-        .limits = {deadline, host->monitor.wants_stop, host->monitor.context, .barred = host->barred},
-        .grace = {deadline + GRACE_SECONDS, .barred = host->barred},
-        .gap = job->options.gap,
-        .bound = -INFINITY,
-        .method = "auto"};
+    return (rb_planner){pool,
+                        lasting,
+                        job,
+                        RB_COPY(pool, &staged, 1),
+                        host,
+                        .limits = {deadline, host->monitor.wants_stop, host->monitor.context,
+                                   .barred = host->barred, .cores = host->cores},
+                        .grace = {deadline + GRACE_SECONDS, .barred = host->barred},
+                        .gap = job->options.gap,
+                        .bound = -INFINITY,
+                        .method = "auto"};
 }
 
 rb_planner rb_side_planner(const rb_planner *parent, rb_pool *pool, const rb_staged_model *staged,

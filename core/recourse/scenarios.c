@@ -37,28 +37,57 @@ static void add_copy_of_mean(scenario_search *s, const double *weights)
     rb_add_benders_copy(&s->benders, mean, -1);
 }
 
+/* The responses to all scenarios, for one first stage. */
+typedef struct {
+    scenario_search *search;
+    bool is_whole;
+    rb_sparse *responses;
+    atomic_bool are_whole;
+    atomic_int lacking;
+    atomic_long solves; /* on other threads */
+} responding;
+
+static bool respond(rb_member *member, void *context, int scenario)
+{
+    responding *r = context;
+    scenario_search *s = r->search;
+    rb_second_stage *stage = member->state =
+        member->state ? member->state : rb_stage_for_member(member, s->benders.stage);
+    double cost = rb_respond_linearly(stage, s->moves[scenario]);
+    cost = s->costs[scenario] = r->is_whole ? rb_respond_wholly(stage, -INFINITY) : cost;
+    r->solves += member->team != NULL;
+    if (r->responses && isfinite(cost) && !r->is_whole && !rb_is_response_whole(stage))
+        r->are_whole = false;
+    else if (r->responses && isfinite(cost))
+        r->responses[scenario] = rb_stage_of_point(member->pool, stage->staged, stage->x, true);
+    return !isnan(cost) && (cost < INFINITY || ++r->lacking < MOST_FEASIBILITY_CUTS);
+}
+
 /* Fills in every scenario's cost and response. False if one has none, or if it was stopped. */
 static bool respond_to_all(scenario_search *s, rb_pool *pool, const double *point, bool is_whole,
                            rb_sparse *responses, bool *are_whole)
 {
-    rb_second_stage *stage = s->benders.stage;
-    int lacking = 0;
-    *are_whole = true;
-    for (int scenario = 0; scenario < s->parameters->set.scenario_count && lacking < MOST_FEASIBILITY_CUTS;
-         scenario++) {
-        double cost = rb_respond_linearly(stage, s->moves[scenario]);
-        if (cost == INFINITY)
+    const int count = s->parameters->set.scenario_count;
+    rb_planner *planner = s->benders.planner;
+    responding r = {s, is_whole, responses, .are_whole = true};
+    for (int scenario = 0; scenario < count; scenario++)
+        s->costs[scenario] = NAN;
+    rb_for_each(pool, &planner->limits, count, rb_work_of_response(s->benders.stage), respond, &r);
+    planner->solves += r.solves;
+    *are_whole = r.are_whole;
+    bool is_complete = true;
+    for (int scenario = 0; scenario < count; scenario++) {
+        is_complete &= s->costs[scenario] < INFINITY;
+        if (s->costs[scenario] != INFINITY)
+            continue;
+        s->lacked_response[scenario] = true;
+        const double relaxed = rb_respond_linearly(s->benders.stage, s->moves[scenario]);
+        if (relaxed == INFINITY)
             rb_add_benders_cut(&s->benders, point, s->moves[scenario], scenario);
-        else if (is_whole && (cost = rb_respond_wholly(stage, -INFINITY)) == INFINITY)
+        else if (!isnan(relaxed))
             add_copy(s, scenario);
-        if (isnan(s->costs[scenario] = cost))
-            return false;
-        lacking += cost == INFINITY;
-        s->lacked_response[scenario] |= cost == INFINITY;
-        if (responses && isfinite(cost) && (*are_whole &= is_whole || rb_is_response_whole(stage)))
-            responses[scenario] = rb_stage_of_point(pool, stage->staged, stage->x, true);
     }
-    return !lacking;
+    return is_complete;
 }
 
 /* A scenario whose cost can fall without limit lies outside the tail, and needs only to stay there. */

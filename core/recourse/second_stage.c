@@ -75,6 +75,23 @@ void rb_hold_first_stage(rb_second_stage *stage, const double *x)
     stage->usual_cost = (double)(rb_sum_of(staged->costs, stage->now).sum + staged->offset);
 }
 
+rb_second_stage *rb_stage_for_member(const rb_member *member, rb_second_stage *stage)
+{
+    if (!member->team)
+        return stage;
+    const rb_planner *given = stage->planner;
+    const rb_planner planner = {member->pool, member->pool, given->job, stage->staged, .gap = given->gap};
+    rb_second_stage *copy =
+        rb_new_second_stage(member->pool, RB_COPY(member->pool, &planner, 1), member->limits);
+    rb_hold_first_stage(copy, stage->now);
+    return copy;
+}
+
+double rb_work_of_response(const rb_second_stage *stage)
+{
+    return (stage->staged->has_integer_recourse ? 500.0 : 50.0) * stage->staged->model.by_row.entries;
+}
+
 static double shift_by_moves(const rb_second_stage *stage, int f, const double *moves)
 {
     rb_form form = rb_form_of(stage->staged, f);

@@ -4,6 +4,7 @@
 #ifndef RB_SECOND_STAGE_H
 #define RB_SECOND_STAGE_H
 
+#include "base/team.h"
 #include "engines/lp.h"
 #include "recourse/planner.h"
 
@@ -31,6 +32,11 @@ typedef struct {
 } rb_second_stage;
 
 rb_second_stage *rb_new_second_stage(rb_pool *pool, rb_planner *planner, rb_limits *limits);
+/* The stage that a member of a team is to use: the given one if it is its own thread, and otherwise a copy
+ * with a planner of its own. */
+rb_second_stage *rb_stage_for_member(const rb_member *member, rb_second_stage *stage);
+/* A rough guess. */
+double rb_work_of_response(const rb_second_stage *stage);
 /* x is dense, and its adaptive entries are ignored. */
 void rb_hold_first_stage(rb_second_stage *stage, const double *x);
 

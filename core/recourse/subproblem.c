@@ -42,12 +42,6 @@ static void note_progress(void *context, double incumbent, double bound)
         rb_raise_planning_bound(l->planner, l->snapshot.bound + l->problem->offset);
 }
 
-static bool lend_core(void *context, bool wanted)
-{
-    const rb_host *host = ((listener *)context)->planner->host;
-    return host->lend_core && host->lend_core(host->monitor.context, wanted);
-}
-
 static rb_job *job_of(rb_pool *pool, const rb_subproblem *subproblem)
 {
     rb_job *job = RB_NEW(pool, rb_job, 1);
@@ -93,8 +87,10 @@ rb_result *rb_solve_subproblem(rb_pool *pool, rb_planner *planner, const rb_subp
                   options.bounds_the_job && !rb_hides_rays(&job->problem.model) &&
                       !rb_is_badly_scaled(&job->problem.model, job->problem.costs)};
     const bool listens = options.bounds_the_job || options.on_solution;
-    const rb_host host = {
-        {&l, wants_stop, note_progress}, options.limits->barred, lend_core, listens ? &l.snapshot : NULL};
+    const rb_host host = {{&l, wants_stop, note_progress},
+                          options.limits->barred,
+                          options.limits->cores,
+                          listens ? &l.snapshot : NULL};
     const double bound = planner->bound;
     rb_result *result = rb_solve_stated(pool, job, &host);
     planner->bound = bound;

@@ -76,6 +76,15 @@ rb_sampler *rb_new_sampler(rb_pool *pool, const rb_job *asked, const rb_job *job
     return s;
 }
 
+rb_sampler *rb_copy_of_sampler(rb_pool *pool, const rb_sampler *sampler)
+{
+    const block *last = &sampler->blocks[sampler->block_count - 1];
+    rb_sampler *copy = RB_COPY(pool, sampler, 1);
+    copy->pool = pool;
+    copy->sample = RB_NEW(pool, double, last->first + last->size);
+    return copy;
+}
+
 static void add_entry(rb_pool *pool, rb_sampler *s, block *b, int r, double value, rb_matrix *gradients)
 {
     if (!s->is_needed[b->first + r])

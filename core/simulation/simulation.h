@@ -13,6 +13,8 @@ typedef struct rb_sampler rb_sampler;
 
 /* `asked` has a simulation, and `job` is the one that was answered for it. */
 rb_sampler *rb_new_sampler(rb_pool *pool, const rb_job *asked, const rb_job *job);
+/* For another thread, once all gradients have been added. */
+rb_sampler *rb_copy_of_sampler(rb_pool *pool, const rb_sampler *sampler);
 int rb_count_samples(const rb_job *asked);
 /* What x costs is constant + gradient·sample, in the job's sense. Adds the gradient to the matrix's open
  * line, and gives the constant. Only coordinates that some gradient has are drawn. */

@@ -62,9 +62,10 @@ typedef enum { RB_GO_ON, RB_CANCEL, RB_REQUEUE, RB_ABANDON } rb_order;
 typedef struct {
     /* The daemon writes these. */
     _Atomic rb_order order;
-    atomic_bool has_seen_core_request, has_second_core;
+    atomic_int spare_cores; /* those of the wanted ones that the job has */
     /* The child writes these. `due_at` is by rb_now, and 0 until the job has been read. */
-    atomic_bool has_begun, wants_second_core;
+    atomic_bool has_begun;
+    atomic_int wanted_cores;
     _Atomic double incumbent, bound, seconds_solved, due_at;
     _Atomic double answered; /* as in rb_event */
 } rb_shared_state;

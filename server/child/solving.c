@@ -18,7 +18,6 @@ static const double SHARE_OF_TIME = 0.1, BYTES_A_SECOND = 4e6, LONGEST_PERIOD = 
 /* Beyond the time limit, a job gets this long to end before it counts as hung. Ending takes longer for one
  * that took long to read, and checking a proof has a limit of its own. */
 static const double OVERTIME = 10, OVERTIME_BY_READING = 10, OVERTIME_FOR_PROOF = 30;
-static const double SECONDS_FOR_AN_ANSWER = 1;
 
 typedef struct {
     rb_running_task *running;
@@ -139,15 +138,12 @@ static void note_question(void *context, const char *question, double done)
     ((solving *)context)->running->shared->answered = place + rb_min(floor(100 * done), 99) / 100;
 }
 
-/* The daemon reads the shared state only now and then. */
-static bool lend_core(void *context, bool wanted)
+/* The daemon reads the shared state only now and then, so its answer comes with a later call. */
+static int lend_cores(void *context, int wanted)
 {
     rb_shared_state *shared = ((solving *)context)->running->shared;
-    const bool is_new = !atomic_exchange(&shared->wants_second_core, wanted);
-    for (const double end = rb_now() + SECONDS_FOR_AN_ANSWER;
-         wanted && is_new && !shared->has_seen_core_request && rb_now() < end;)
-        usleep(1000);
-    return wanted && shared->has_second_core;
+    shared->wanted_cores = wanted;
+    return shared->spare_cores;
 }
 
 static void resume(rb_pool *pool, rb_job *job, const rb_text *checkpoint)
@@ -181,7 +177,10 @@ void rb_solve_task(rb_running_task *running)
                               (options->proof ? OVERTIME_FOR_PROOF : 0);
     solving s = {running, job, .size_of_job = rb_pool_used(running->pool), .saved_bound = -INFINITY,
                  .next_at = now + FIRST_CHECKPOINT};
-    const rb_host host = {
-        {&s, wants_stop, note_progress}, task->barred, lend_core, &s.snapshot, note_question};
+    const rb_host host = {{&s, wants_stop, note_progress},
+                          task->barred,
+                          &(rb_cores){lend_cores, &s},
+                          &s.snapshot,
+                          note_question};
     describe(&s, rb_solve(running->pool, job, &host), &running->reply);
 }

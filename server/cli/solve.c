@@ -107,11 +107,11 @@ static int tick(void *context)
     return interrupted;
 }
 
-static bool has_second_core(void *context, bool wanted)
+static int lend_cores(void *context, int wanted)
 {
     progress_line *line = context;
     line->cores = line->cores ? line->cores : rb_usable_cores();
-    return wanted && line->cores > 1;
+    return (int)rb_min(wanted, line->cores - 1);
 }
 
 static void declare_flags(rb_invocation *call)
@@ -195,9 +195,10 @@ static void run(rb_invocation *call)
                           NAN,
                           NAN};
     rb_snapshot snapshot;
-    rb_result *result =
-        rb_solve(call->pool, job,
-                 &(rb_host){{&line, tick, note_progress}, barred, has_second_core, &snapshot, note_question});
+    rb_result *result = rb_solve(
+        call->pool, job,
+        &(rb_host){
+            {&line, tick, note_progress}, barred, &(rb_cores){lend_cores, &line}, &snapshot, note_question});
     if (line.shown)
         fputs("\r\033[K", stderr);
     call->status = rb_heed_oracle_failure(oracle, &snapshot, &result) ? RB_EXIT_FAILED : 0;

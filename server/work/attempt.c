@@ -92,13 +92,13 @@ static void save_checkpoint(supervisor *t)
 }
 
 /* With the lock held. A job keeps an idle core only until another job needs it. */
-static bool lend_core(rb_worker *worker, bool wanted)
+static int lend_cores(rb_worker *worker, int wanted)
 {
     rb_worker_pool *workers = worker->workers;
-    workers->lent_cores -= worker->has_second_core;
-    const bool lends = wanted && workers->daemon->metrics.busy_workers + workers->lent_cores < workers->cores;
-    workers->lent_cores += worker->has_second_core = lends;
-    return lends;
+    workers->lent_cores -= worker->spare_cores;
+    const double idle = workers->cores - (double)workers->daemon->metrics.busy_workers - workers->lent_cores;
+    workers->lent_cores += worker->spare_cores = (int)rb_max(rb_min(wanted, idle), 0);
+    return worker->spare_cores;
 }
 
 static bool take_figure(double *known, double told)
@@ -115,9 +115,7 @@ static void read_shared_state(const supervisor *t)
     t->claim->seconds_used = t->used_before + shared->seconds_solved;
     pthread_mutex_lock(&worker->workers->lock);
     worker->claim.seconds_used = t->claim->seconds_used;
-    const bool wants_core = shared->wants_second_core;
-    shared->has_second_core = lend_core(worker, wants_core);
-    shared->has_seen_core_request = wants_core;
+    shared->spare_cores = lend_cores(worker, shared->wanted_cores);
     bool is_news = take_figure(&worker->progress.incumbent, shared->incumbent);
     is_news |= take_figure(&worker->progress.bound, shared->bound);
     is_news |= take_figure(&worker->progress.answered, shared->answered);
@@ -284,9 +282,9 @@ void rb_run_attempt(rb_worker *worker, rb_attempt *a)
         a->verdict = NULL;
     if (worker->child.is_busy)
         rb_end_child(&worker->child);
-    if (worker->has_second_core) {
+    if (worker->spare_cores) {
         pthread_mutex_lock(&workers->lock);
-        lend_core(worker, false);
+        lend_cores(worker, 0);
         pthread_mutex_unlock(&workers->lock);
     }
     a->seconds = rb_now() - t.started;

@@ -12,8 +12,9 @@ typedef struct {
     rb_lane lane;
     rb_child child;
     pthread_t thread;
-    bool started, holds_job, has_second_core;
-    rb_claim claim; /* its `seconds_used` are kept up to date */
+    bool started, holds_job;
+    int spare_cores; /* that its job has been lent */
+    rb_claim claim;  /* its `seconds_used` are kept up to date */
     rb_event progress;
     bool has_progressed; /* since the last heartbeat */
     double taken_at, heard_at, renewed_at;

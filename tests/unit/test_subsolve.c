@@ -1,8 +1,6 @@
-/* Sub-solves: their cutoff, their share of the limits, and running several at once. */
+/* Sub-solves: their cutoff, and their share of the limits. */
 #include "methods/subsolve.h"
 #include "support.h"
-
-#include <pthread.h>
 
 static double best_by_enumeration(rb_pool *pool, const rb_job *job)
 {
@@ -13,20 +11,7 @@ static double best_by_enumeration(rb_pool *pool, const rb_job *job)
     return best;
 }
 
-typedef struct {
-    rb_subsolve sub;
-    double cutoff;
-    pthread_t thread;
-} task;
-
-static void *run_task(void *context)
-{
-    task *t = context;
-    rb_run_subsolve(&t->sub, t->cutoff);
-    return NULL;
-}
-
-static void detached_ones_run_at_once_and_heed_their_cutoffs(void **state)
+static void one_heeds_its_cutoff(void **state)
 {
     int compared = 0;
     for (int k = 0; k < cases(600); k++) {
@@ -37,25 +22,20 @@ static void detached_ones_run_at_once_and_heed_their_cutoffs(void **state)
         const double best = best_by_enumeration(pool, job),
                      margin = 1e-3 * (fabs(best) + fabs(job->problem.offset) + job->set.map.least_cost);
         rb_run parent = run_for(pool, job);
-        task tasks[] = {{.cutoff = INFINITY}, {.cutoff = best + margin}, {.cutoff = best - margin}};
-        const int count = isfinite(best) ? RB_COUNT(tasks) : 1;
-        for (int t = 0; t < count; t++) {
-            rb_open_subsolve(pool, &tasks[t].sub, &parent, parent.instance,
-                             (rb_share){.detached_memory = 0.25});
-            assert_int_equal(pthread_create(&tasks[t].thread, NULL, run_task, &tasks[t]), 0);
-        }
+        const double cutoffs[] = {INFINITY, best + margin, best - margin};
+        const int count = isfinite(best) ? RB_COUNT(cutoffs) : 1;
         long calls = 0;
         for (int t = 0; t < count; t++) {
-            pthread_join(tasks[t].thread, NULL);
-            rb_charge_parent(&tasks[t].sub);
-            const rb_run *run = &tasks[t].sub.run;
-            const double expected = rb_min(best, tasks[t].cutoff);
-            assert_int_equal(run->incumbent.found, best < tasks[t].cutoff);
+            rb_subsolve sub;
+            rb_open_subsolve(pool, &sub, &parent, parent.instance, (rb_share){0});
+            rb_run_subsolve(&sub, cutoffs[t]);
+            const double expected = rb_min(best, cutoffs[t]);
+            assert_int_equal(sub.run.incumbent.found, best < cutoffs[t]);
             if (isfinite(expected)) {
-                assert_near(run->incumbent.value, expected, margin / 10);
-                assert_near(run->dual.bound, expected, margin / 10);
+                assert_near(sub.run.incumbent.value, expected, margin / 10);
+                assert_near(sub.run.dual.bound, expected, margin / 10);
             }
-            calls += run->oracle->calls;
+            calls += sub.run.oracle->calls;
         }
         assert_int_equal(parent.oracle->calls, calls);
         compared += count > 1;
@@ -94,27 +74,9 @@ static void one_stops_at_its_share_of_work_and_charges_its_parent(void **state)
     assert_near(parent.limits->work, 2e7, 1e7);
 }
 
-static void charge_parent(void *sub)
-{
-    rb_charge_parent(sub);
-}
-
-static void a_detached_ones_failure_reaches_its_parent(void **state)
-{
-    rb_run parent = run_for(*state, hard_job(*state));
-    rb_subsolve sub;
-    rb_open_subsolve(*state, &sub, &parent, parent.instance,
-                     (rb_share){.detached_memory = 1e5 / (double)rb_pool_room(*state)});
-    rb_run_subsolve(&sub, INFINITY);
-    rb_error error;
-    assert_false(rb_guard(*state, charge_parent, &sub, &error));
-    assert_int_equal(error.code, RB_TOO_LARGE);
-}
-
 int main(void)
 {
-    const struct CMUnitTest tests[] = {POOL_TEST(detached_ones_run_at_once_and_heed_their_cutoffs),
-                                       POOL_TEST(one_stops_at_its_share_of_work_and_charges_its_parent),
-                                       POOL_TEST(a_detached_ones_failure_reaches_its_parent)};
+    const struct CMUnitTest tests[] = {POOL_TEST(one_heeds_its_cutoff),
+                                       POOL_TEST(one_stops_at_its_share_of_work_and_charges_its_parent)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

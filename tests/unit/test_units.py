@@ -11,7 +11,7 @@ PROGRAMS = sorted(path.stem for path in (ROOT / "tests" / "unit").glob("test_*.c
 MARKS = {
     "test_brute_force": pytest.mark.without_highs,
     "test_library": pytest.mark.without_highs,
-    "test_subsolve": pytest.mark.threads,
+    "test_threads": pytest.mark.threads,
 }
 
 

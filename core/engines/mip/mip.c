@@ -126,7 +126,9 @@ bool rb_resume_mip(rb_mip *mip, double *bound)
             next = rb_branch_and_bound(mip->tree);
         if (next == RB_SEARCH_RESTARTS)
             end_for_restart(mip);
-    } while (next == RB_SEARCH_RESTARTS);
+        else if (next == RB_SEARCH_GOES_ON && !mip->callbacks->pauses)
+            rb_share_tree(mip->tree);
+    } while (next == RB_SEARCH_RESTARTS || (next == RB_SEARCH_GOES_ON && !mip->callbacks->pauses));
     mip->paused_at = mip->limits->work;
     *bound = next == RB_SEARCH_ENDS ? rb_min(search->abandoned + search->constant, mip->callbacks->cutoff)
                                     : rb_bound_of_mip_tree(mip->tree);

@@ -24,6 +24,16 @@ rb_basis_keeper rb_new_basis_keeper(rb_lp *lp)
     return keeper;
 }
 
+rb_basis_keeper rb_keeper_of_copy(const rb_basis_keeper *keeper, rb_lp *copy, int name)
+{
+    return (rb_basis_keeper){copy,
+                             keeper->size,
+                             RB_COPY(copy->pool, keeper->reference, keeper->size),
+                             .name = name,
+                             copy->model.columns + copy->model.by_row.lines,
+                             keeper->lp->drops};
+}
+
 rb_node_basis rb_keep_basis(rb_pool *pool, rb_basis_keeper *keeper)
 {
     const int variables = make_room(keeper);
@@ -34,12 +44,19 @@ rb_node_basis rb_keep_basis(rb_pool *pool, rb_basis_keeper *keeper)
         changes[count] = 4 * v + statuses[v];
         count += statuses[v] != reference[v];
     }
-    return (rb_node_basis){count, keeper->lp->drops, RB_COPY(pool, changes, count), variables};
+    const bool is_like_original =
+        keeper->name && !keeper->lp->drops && variables == keeper->original_variables;
+    return (rb_node_basis){count, RB_COPY(pool, changes, count), variables,
+                           is_like_original ? 0 : keeper->name,
+                           is_like_original ? keeper->original_drops : keeper->lp->drops};
 }
 
 void rb_return_to_basis(rb_basis_keeper *keeper, rb_node_basis basis)
 {
-    if (!basis.changes || basis.drops != keeper->lp->drops)
+    const bool has_rows = basis.program == keeper->name
+                              ? basis.drops == keeper->lp->drops
+                              : !basis.program && basis.drops == keeper->original_drops && !keeper->lp->drops;
+    if (!basis.changes || !has_rows)
         return;
     const int variables = make_room(keeper);
     memcpy(keeper->statuses, keeper->reference, (size_t)basis.variables);

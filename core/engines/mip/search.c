@@ -20,6 +20,18 @@ bool rb_is_worth_cutting(const rb_model *model)
     return 50 * others > model->by_row.lines || 2 * pairs > model->by_row.lines;
 }
 
+static void add_buffers(rb_search *search)
+{
+    const rb_model *model = search->model;
+    const int n = model->columns;
+    search->domain = rb_domain_create(search->pool, search->limits, model, search->lp->model.lower,
+                                      search->lp->model.upper);
+
+    search->point = rb_sparse_new(search->pool, search->original->columns);
+    search->row = rb_sparse_new(search->pool, n);
+    search->shown = RB_NEW(search->pool, double, n);
+}
+
 void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cuts)
 {
     const rb_model *model = search->model = &search->presolved.model;
@@ -39,14 +51,33 @@ void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cu
     for (int j = 0; j < search->original->columns; j++)
         search->constant += costs[j] * search->presolved.full[j];
     search->cost_step = rb_step_of(model, (rb_sparse){n, NULL, search->lp->costs});
-    search->domain = rb_domain_create(search->pool, search->limits, model, search->lp->model.lower,
-                                      search->lp->model.upper);
-
-    search->point = rb_sparse_new(search->pool, search->original->columns);
-    search->row = rb_sparse_new(search->pool, n);
-    search->shown = RB_NEW(search->pool, double, n);
+    add_buffers(search);
     for (int i = 0; cuts && i < cuts->by_row.lines; i++)
         rb_add_original_row(search, rb_line(&cuts->by_row, i), cuts->row_lower[i], cuts->row_upper[i]);
+}
+
+rb_search rb_copy_of_search(rb_pool *pool, rb_limits *limits, const rb_search *search,
+                            rb_mip_callbacks *callbacks)
+{
+    const rb_lp *lp = search->lp;
+    const int n = search->original->columns;
+    rb_search copy = *search;
+    copy.pool = pool;
+    copy.limits = limits;
+    copy.callbacks = callbacks;
+    copy.presolved.full = RB_COPY(pool, search->presolved.full, n);
+    copy.lp = rb_lp_create(pool, limits, &lp->model, lp->row_capacity - lp->model.by_row.lines);
+    copy.lp->costs = lp->costs;
+    copy.lp->patience = INFINITY;
+    copy.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
+    copy.cut_pool = RB_COPY(pool, &(rb_cut_pool){pool}, 1);
+    copy.lp->pivots = lp->pivots;
+    copy.has_shown = false;
+    add_buffers(&copy);
+    signed char *statuses = RB_NEW(pool, signed char, lp->model.columns + lp->model.by_row.lines);
+    rb_lp_get_basis(lp, statuses);
+    rb_lp_set_basis(copy.lp, statuses);
+    return copy;
 }
 
 rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search)

@@ -56,6 +56,10 @@ static inline bool rb_is_fractional(const rb_search *search, int j)
 void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cuts);
 /* Where most rows are slack at the root, the tree does without them until they are violated. */
 void rb_rest_slack_rows(rb_search *search);
+/* The same search for another thread, with the relaxation's rows and bounds as they are now. It starts with
+ * no pseudocosts. */
+rb_search rb_copy_of_search(rb_pool *pool, rb_limits *limits, const rb_search *search,
+                            rb_mip_callbacks *callbacks);
 bool rb_is_worth_cutting(const rb_model *model);
 /* The rows that its relaxation has gained, over the original columns. */
 rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search);

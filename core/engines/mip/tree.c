@@ -1,10 +1,8 @@
 /* Node selection. The search plunges depth first, since the LP is warm there, and jumps to the node with
  * the best bound when a plunge stops paying. */
-#include "engines/mip/tree.h"
+#include "engines/mip/tree_state.h"
 
-#include "base/rounding.h"
-#include "base/search_tree.h"
-#include "engines/mip/node_basis.h"
+#include "base/cores.h"
 
 #include <math.h>
 
@@ -22,42 +20,16 @@ enum { DEAR_NODE = 30 };
  * split one unit at a time. So many such splits are allowed, and one more for every ten nodes. */
 enum { MOST_BLIND_SPLITS = 500 };
 
-typedef struct {
-    rb_node base;
-    rb_bounds branch;
-    double distance; /* from its parent's point, for the pseudocosts; 0 if there is nothing to learn */
-    bool up;
-    int narrowed_count;
-    rb_bounds *narrowed; /* what solving it found for its children */
-    rb_node_basis basis;
-    int waiting; /* its children that have not been solved */
-} tree_node;
-
-typedef struct {
-    rb_node *node;
-    int changes; /* the domain's, once the node is entered */
-} path_step;
-
-typedef struct rb_mip_tree {
-    rb_search *search;
-    rb_search_tree nodes;
-    path_step *path; /* from the root to the node whose bounds the domain has */
-    int depth;
-    rb_node **ancestors;
-    /* The root's relaxation fixes more columns whenever the cutoff falls. */
-    double root_bound, root_cutoff, *root_reduced, *root_lower, *root_upper;
-    int root_changes;
-    long blind_splits;
-    rb_basis_keeper bases;
-    bool has_jumped; /* since the last relaxation was solved */
-    int last_depth;  /* of its node */
-} mip_tree;
-
-static void leave_to(mip_tree *tree, int depth)
+static void leave_to(rb_mip_tree *tree, int depth)
 {
     while (tree->depth > depth)
         rb_release_node(&tree->nodes, tree->path[--tree->depth].node);
     rb_undo(&tree->search->domain, depth ? tree->path[depth - 1].changes : tree->root_changes);
+}
+
+void rb_return_to_root(rb_mip_tree *tree)
+{
+    leave_to(tree, 0);
 }
 
 static bool apply(rb_domain *domain, rb_bounds bounds)
@@ -65,15 +37,15 @@ static bool apply(rb_domain *domain, rb_bounds bounds)
     return bounds.column == NONE || rb_narrow(domain, bounds.column, bounds.lower, bounds.upper);
 }
 
-static void extend_path(mip_tree *tree, rb_node *node)
+static void extend_path(rb_mip_tree *tree, rb_node *node)
 {
     RB_RESERVE(tree->search->pool, tree->path, tree->depth);
-    tree->path[tree->depth++] = (path_step){node, tree->search->domain.changes};
+    tree->path[tree->depth++] = (rb_path_step){node, tree->search->domain.changes};
     node->users++;
 }
 
 /* Moves the domain to the node's. False if that is empty. */
-static bool enter(mip_tree *tree, const tree_node *node)
+static bool enter(rb_mip_tree *tree, const rb_mip_node *node)
 {
     rb_domain *domain = &tree->search->domain;
     int missing = 0;
@@ -84,7 +56,7 @@ static bool enter(mip_tree *tree, const tree_node *node)
     }
     leave_to(tree, at ? at->depth + 1 : 0);
     while (missing--) {
-        tree_node *ancestor = (tree_node *)tree->ancestors[missing];
+        rb_mip_node *ancestor = (rb_mip_node *)tree->ancestors[missing];
         for (int k = 0; k < ancestor->narrowed_count; k++)
             if (!apply(domain, ancestor->narrowed[k]))
                 return false;
@@ -94,7 +66,7 @@ static bool enter(mip_tree *tree, const tree_node *node)
     return apply(domain, node->branch) && rb_propagate(domain);
 }
 
-static void branch(mip_tree *tree, tree_node *node, rb_branching choice)
+static void branch(rb_mip_tree *tree, rb_mip_node *node, rb_branching choice)
 {
     const rb_domain *domain = &tree->search->domain;
     const int first = tree->depth ? tree->path[tree->depth - 1].changes : tree->root_changes;
@@ -109,10 +81,10 @@ static void branch(mip_tree *tree, tree_node *node, rb_branching choice)
     for (int k = 0; k < 2; k++) {
         const bool up = k == choice.up_first;
         const double side = up ? ceil(choice.value) : floor(choice.value);
-        const tree_node child = {{choice.bound[up], &node->base},
-                                 {choice.column, up ? side : -INFINITY, up ? INFINITY : side},
-                                 .distance = choice.informative ? fabs(side - choice.value) : 0,
-                                 up};
+        const rb_mip_node child = {{choice.bound[up], &node->base},
+                                   {choice.column, up ? side : -INFINITY, up ? INFINITY : side},
+                                   .distance = choice.informative ? fabs(side - choice.value) : 0,
+                                   up};
         rb_open_node(&tree->nodes, &child.base, sizeof child);
     }
 }
@@ -127,21 +99,27 @@ static bool is_open_by_rounding(const rb_search *search)
     return cost.sum + RB_ROUNDING * cost.size >= rb_pruning_bound(search);
 }
 
-/* The relaxation goes on from the parent's basis, unless the last one is as near. */
-static void leave_parent(mip_tree *tree, const tree_node *node, bool is_entered)
+void rb_let_parent_go(const rb_mip_node *child)
 {
-    tree_node *parent = (tree_node *)node->base.parent;
+    rb_mip_node *parent = (rb_mip_node *)child->base.parent;
+    if (parent && !--parent->waiting)
+        rb_free(parent->base.pool, parent->basis.changes);
+}
+
+/* The relaxation goes on from the parent's basis, unless the last one is as near. */
+static void leave_parent(rb_mip_tree *tree, const rb_mip_node *node, bool is_entered)
+{
+    rb_mip_node *parent = (rb_mip_node *)node->base.parent;
     if (is_entered && parent && (tree->has_jumped || tree->last_depth > node->base.depth))
         rb_return_to_basis(&tree->bases, parent->basis);
     if (is_entered) {
         tree->has_jumped = false;
         tree->last_depth = node->base.depth;
     }
-    if (parent && !--parent->waiting)
-        rb_free(parent->base.pool, parent->basis.changes);
+    rb_let_parent_go(node);
 }
 
-static rb_node_outcome process(mip_tree *tree, tree_node *node)
+static rb_node_outcome process(rb_mip_tree *tree, rb_mip_node *node)
 {
     rb_search *search = tree->search;
     rb_lp *lp = search->lp;
@@ -188,13 +166,19 @@ static rb_node_outcome process(mip_tree *tree, tree_node *node)
     return RB_REPLACED;
 }
 
-static bool plunge_pays(const mip_tree *tree)
+void rb_process_next_node(rb_mip_tree *tree)
+{
+    tree->has_jumped |= !tree->nodes.plunged;
+    rb_finish_node(&tree->nodes, process(tree, (rb_mip_node *)rb_next_node(&tree->nodes)));
+}
+
+bool rb_plunge_pays(const rb_mip_tree *tree, double least)
 {
     const rb_search_tree *nodes = &tree->nodes;
     const double cutoff = rb_pruning_bound(tree->search);
     if (!nodes->plunged || !isfinite(cutoff) || nodes->heap.count >= CROWDED)
         return true;
-    const double least = rb_least_open_bound(nodes), next = nodes->plunge[nodes->plunged - 1]->bound;
+    const double next = nodes->plunge[nodes->plunged - 1]->bound;
     const bool is_dear = tree->search->lp->pivots > DEAR_NODE * tree->search->nodes;
     return !(next < cutoff && next > least + (is_dear ? DEAR_DIVE : DIVE) * (cutoff - least));
 }
@@ -207,9 +191,11 @@ bool rb_restart_pays(const rb_search *search)
     return fixed > 20 && fixed > 0.4 * search->model->columns;
 }
 
-static bool refix_root(mip_tree *tree)
+bool rb_refix_root(rb_mip_tree *tree)
 {
     rb_search *search = tree->search;
+    if (!(search->callbacks->cutoff < tree->root_cutoff))
+        return true;
     leave_to(tree, 0);
     tree->root_cutoff = search->callbacks->cutoff;
     const bool feasible = rb_fix_by_reduced_costs(search, tree->root_bound, tree->root_reduced,
@@ -219,38 +205,47 @@ static bool refix_root(mip_tree *tree)
     return feasible;
 }
 
-double rb_bound_of_mip_tree(const mip_tree *tree)
+double rb_bound_of_mip_tree(const rb_mip_tree *tree)
 {
     const rb_search *search = tree->search;
     return rb_min(search->callbacks->cutoff,
                   rb_min(rb_bound_of_tree(&tree->nodes), search->abandoned) + search->constant);
 }
 
-mip_tree *rb_open_mip_tree(rb_search *search, double root_bound)
+rb_mip_tree *rb_open_mip_tree(rb_search *search, double root_bound)
 {
     const int n = search->model->columns;
-    mip_tree *tree = RB_NEW(search->pool, mip_tree, 1);
-    *tree = (mip_tree){search,
-                       rb_new_search_tree(search->pool, RB_PLUNGING),
-                       .root_bound = search->lp->bound,
-                       .root_cutoff = INFINITY,
-                       .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
-                       .root_lower = RB_COPY(search->pool, search->domain.lower, n),
-                       .root_upper = RB_COPY(search->pool, search->domain.upper, n),
-                       .root_changes = search->domain.changes,
-                       .bases = rb_new_basis_keeper(search->lp)};
-    rb_open_node(&tree->nodes, &(tree_node){{root_bound}, {NONE}}.base, sizeof(tree_node));
+    rb_mip_tree *tree = RB_NEW(search->pool, rb_mip_tree, 1);
+    *tree = (rb_mip_tree){search,
+                          rb_new_search_tree(search->pool, RB_PLUNGING),
+                          .root_bound = search->lp->bound,
+                          .root_cutoff = INFINITY,
+                          .root_reduced = RB_COPY(search->pool, search->lp->reduced, n),
+                          .root_lower = RB_COPY(search->pool, search->domain.lower, n),
+                          .root_upper = RB_COPY(search->pool, search->domain.upper, n),
+                          .root_changes = search->domain.changes,
+                          .bases = rb_new_basis_keeper(search->lp)};
+    rb_open_node(&tree->nodes, &(rb_mip_node){{root_bound}, {NONE}}.base, sizeof(rb_mip_node));
     return tree;
 }
 
-rb_search_state rb_branch_and_bound(mip_tree *tree)
+static bool sharing_pays(const rb_mip_tree *tree)
+{
+    const rb_search *search = tree->search;
+    rb_cores *cores = search->limits->cores;
+    return cores && rb_count_open_nodes(&tree->nodes) > 1 &&
+           search->limits->work - search->started_at - search->root_work >= 2 * cores->least_work &&
+           rb_seek_core(cores);
+}
+
+rb_search_state rb_branch_and_bound(rb_mip_tree *tree)
 {
     rb_search *search = tree->search;
     rb_mip_callbacks *callbacks = search->callbacks;
     rb_search_tree *nodes = &tree->nodes;
-    while ((nodes->plunged || nodes->heap.count) && !rb_search_must_stop(search)) {
+    while (rb_count_open_nodes(nodes) && !rb_search_must_stop(search)) {
         if (callbacks->cutoff < tree->root_cutoff) {
-            if (!refix_root(tree)) {
+            if (!rb_refix_root(tree)) {
                 rb_abandon(search, nodes->leaf_bound);
                 return RB_SEARCH_ENDS;
             }
@@ -262,10 +257,11 @@ rb_search_state rb_branch_and_bound(mip_tree *tree)
             callbacks->bounded(callbacks, rb_bound_of_mip_tree(tree));
         if (callbacks->pauses)
             return RB_SEARCH_GOES_ON;
-        if (!plunge_pays(tree))
+        if (!rb_plunge_pays(tree, rb_least_open_bound(nodes)))
             rb_end_plunge(nodes);
-        tree->has_jumped |= !nodes->plunged;
-        rb_finish_node(nodes, process(tree, (tree_node *)rb_next_node(nodes)));
+        rb_process_next_node(tree);
+        if (sharing_pays(tree))
+            return RB_SEARCH_GOES_ON;
     }
     rb_abandon(search, rb_bound_of_tree(nodes));
     return RB_SEARCH_ENDS;

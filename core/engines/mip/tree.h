@@ -14,8 +14,10 @@ typedef enum {
 
 /* It lives in the search's pool. */
 rb_mip_tree *rb_open_mip_tree(rb_search *search, double root_bound);
-/* Searches until the tree ends, restarts, or is asked to pause. */
+/* Searches until the tree ends, restarts, is asked to pause, or is worth sharing with an idle core. */
 rb_search_state rb_branch_and_bound(rb_mip_tree *tree);
+/* shared_tree.c: goes on with a team of threads, until no node is open, or the search is to pause or stop. */
+void rb_share_tree(rb_mip_tree *tree);
 /* With the search's constant. */
 double rb_bound_of_mip_tree(const rb_mip_tree *tree);
 /* Whether enough columns are fixed at the root for a restart. */

@@ -1,7 +1,8 @@
 /* Our search and HiGHS work on one job and exchange solutions, until either closes the gap.
  *
  * On one core they take turns: HiGHS runs from within rb_poll. Both sides' shares are counted in work and
- * not in seconds, so the same seed gives the same answer. With a second core, HiGHS runs freely. */
+ * not in seconds, so the same seed gives the same answer. With more cores, HiGHS has one of them, and
+ * leaves it to the search's threads only while it is ahead of its share. */
 #include "engines/highs/highs.h"
 #include "engines/mip/domain.h"
 #include "methods/portfolio/portfolio.h"
@@ -16,6 +17,8 @@ static const double HEAD_START = 3e8, HEAD_START_PER_ENTRY = 3e3;
 static const double THETA_LEAD = 1.5, ORACLE_LEAD = 7;
 /* The search's work between two interludes: taking turns, and side by side. */
 static const double TURN = 2e7, GLANCE = 2e6;
+/* How far HiGHS gets ahead of its share, or behind it, before a core changes hands. */
+static const double STINT = 5e7;
 /* HiGHS's work for each unit of the search's. It gets over half the time, unless the search is on course to
  * close the gap soon, or has left less than FAR_AHEAD_AT of the gap that HiGHS has. */
 static const double FAR_AHEAD = 0.2, AHEAD = 1, BEHIND = 1.5, FAR_AHEAD_AT = 0.6;
@@ -38,7 +41,7 @@ struct rb_race {
     rb_highs *highs;
     int attempts;
     double lead;
-    bool runs_freely, is_overdue;
+    bool runs_freely, has_core, is_overdue;
     bool is_waiting;             /* it has done all that it was told to */
     double started_at, heard_at; /* the search's work at the start, and at HiGHS's last turn */
     double work, credit;         /* HiGHS's, done and due */
@@ -48,11 +51,11 @@ struct rb_race {
     int turns;
 };
 
-static bool lend_core(const rb_race *race, bool wanted)
+static void give_core_back(rb_race *race)
 {
-    const rb_host *host = race->run->host;
-    return race->run->instance.options->threads > 1 && host && host->lend_core &&
-           host->lend_core(host->monitor.context, wanted);
+    if (race->has_core)
+        rb_give_core_back(race->run->limits->cores);
+    race->has_core = false;
 }
 
 static void end_attempt(rb_race *race)
@@ -61,7 +64,7 @@ static void end_attempt(rb_race *race)
     race->attempt = NULL;
     race->highs = NULL;
     race->runs_freely = false;
-    lend_core(race, false);
+    give_core_back(race);
 }
 
 /* Most of its wrong verdicts come from its presolve or its tolerances, so a second attempt does without. */
@@ -212,6 +215,27 @@ static void glance(rb_race *race)
         continue;
 }
 
+static void share_cores(rb_race *race)
+{
+    rb_cores *cores = race->run->limits->cores;
+    rb_idle_cores(cores);
+    const bool is_sought = cores && atomic_exchange(&cores->is_sought, false);
+    if (!cores || !cores->lent) {
+        give_core_back(race);
+        take_turn(race);
+    } else if (race->has_core && is_sought && race->work > race->credit + STINT) {
+        give_core_back(race);
+        rb_highs_hold(race->highs, true);
+    } else if (race->has_core || race->credit > race->work + STINT ||
+               (!is_sought && rb_idle_cores(cores) > 0)) {
+        /* A thread of the search makes way for it. */
+        cores->taken += !race->has_core;
+        race->has_core = true;
+        rb_highs_hold(race->highs, false);
+        glance(race);
+    }
+}
+
 static double head_start(const rb_race *race)
 {
     /* With a solution, HiGHS gets a smaller model. */
@@ -245,7 +269,7 @@ static void run_highs_turn(void *context)
         if (!race->highs)
             start_attempt(race);
         if (race->highs)
-            (lend_core(race, true) ? glance : take_turn)(race);
+            share_cores(race);
     }
     const bool has_given_its_word = race->says_infeasible && !race->highs && race->attempts >= 2 &&
                                     own > CONFIRMING * (head_start(race) + race->work);

@@ -32,10 +32,9 @@ typedef struct {
 
 typedef struct {
     rb_subsolve sub;
-    rb_run *run;
+    rb_tree_search base;
     deterministic_row *rows;
     int *place_of; /* per row of the problem: its place in `rows`, + 1 */
-    rb_search_tree tree;
     int parameters;
     double end;          /* of its work */
     rb_interval **tried; /* points */
@@ -110,7 +109,7 @@ static rb_sparse restated(rb_pool *pool, const deterministic_row *row, const rb_
 
 static rb_problem problem_within(rb_pool *pool, const search *s, const rb_interval *box)
 {
-    const rb_problem *problem = s->run->instance.problem;
+    const rb_problem *problem = s->base.run->instance.problem;
     rb_problem unconditioned = *problem->unconditioned;
     if (problem->own_rows && s->place_of[0]) {
         double limit = problem->model.row_upper[0];
@@ -136,9 +135,9 @@ static rb_problem problem_within(rb_pool *pool, const search *s, const rb_interv
  * likely to be near them. */
 static void learn_from(search *s, rb_sparse solution, int broken)
 {
-    rb_pool *scratch = rb_pool_open(s->tree.pool);
-    const double *x = rb_dense_of(scratch, solution, s->run->instance.problem->variables);
-    for (const deterministic_row *row = s->rows; row < s->rows + s->run->instance.rows->count; row++) {
+    rb_pool *scratch = rb_pool_open(s->base.tree.pool);
+    const double *x = rb_dense_of(scratch, solution, s->base.run->instance.problem->variables);
+    for (const deterministic_row *row = s->rows; row < s->rows + s->base.run->instance.rows->count; row++) {
         const int p = row->parameter;
         if (p < 0)
             continue;
@@ -152,7 +151,7 @@ static void learn_from(search *s, rb_sparse solution, int broken)
             if (x[row->row->terms.index[e]] != 0)
                 rb_push(&amounts, e, x[row->row->terms.index[e]]);
         const rb_parameter_box own = interval_of(row, s->box);
-        s->split = row->family->split(row->family, &own, amounts);
+        s->split = row->family->split(s->base.tree.pool, row->family, &own, amounts);
         s->split.parameter = p;
     }
     rb_pool_close(scratch);
@@ -162,13 +161,13 @@ static void on_progress(rb_run *node_run)
 {
     search *s = (search *)node_run;
     rb_subsolve *sub = &s->sub;
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     if (sub->run.incumbent.value >= s->heard)
         return;
     s->heard = sub->run.incumbent.value;
     rb_offer(run, sub->run.incumbent.x);
     const int broken = run->incumbent.value > s->heard && s->box
-                           ? rb_broken_uncertain_row(s->tree.pool, &run->instance.problem->model,
+                           ? rb_broken_uncertain_row(s->base.tree.pool, &run->instance.problem->model,
                                                      run->instance.rows, sub->run.incumbent.x, 0)
                            : -1;
     if (broken >= 0) {
@@ -180,8 +179,8 @@ static void on_progress(rb_run *node_run)
 /* Gives the bound. */
 static double solve_within(search *s, const rb_interval *box, bool may_split)
 {
-    rb_run *run = s->run;
-    rb_pool *scratch = rb_pool_open(s->tree.pool);
+    rb_run *run = s->base.run;
+    rb_pool *scratch = rb_pool_open(s->base.tree.pool);
     const rb_problem problem = problem_within(scratch, s, box);
     run->limits->work += 30.0 * (problem.variables + problem.model.by_row.entries);
     const rb_share share = {.work = isinf(s->end) ? 0 : rb_max((s->end - run->limits->work) / 2, 1)};
@@ -204,31 +203,32 @@ static void try_own_point(search *s)
     for (int k = 0; k < s->tried_count; k++)
         if (!memcmp(s->tried[k], s->own_point, (size_t)s->parameters * sizeof(rb_interval)))
             return;
-    RB_RESERVE(s->tree.pool, s->tried, s->tried_count);
-    s->tried[s->tried_count] = RB_COPY(s->tree.pool, s->own_point, s->parameters);
+    RB_RESERVE(s->base.tree.pool, s->tried, s->tried_count);
+    s->tried[s->tried_count] = RB_COPY(s->base.tree.pool, s->own_point, s->parameters);
     solve_within(s, s->tried[s->tried_count++], false);
 }
 
 static rb_interval *open_copy(search *s, const node *n)
 {
-    node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
-    return copy->box = RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->box, s->parameters);
+    node *copy = rb_open_node(&s->base.tree, &n->base, sizeof(node));
+    return copy->box = RB_COPY(rb_pool_of_node(&s->base.tree, &copy->base), n->box, s->parameters);
 }
 
-static rb_node_outcome process(void *context, rb_node *base)
+static rb_node_outcome process(rb_tree_search *context, rb_node *base)
 {
-    search *s = context;
+    search *s = (search *)((char *)context - offsetof(search, base));
     const node *n = (node *)base;
     s->split = (rb_split){0};
-    if (!rb_closes(s->run, base->bound))
+    if (!rb_closes(s->base.run, base->bound))
         base->bound = rb_max(base->bound, solve_within(s, n->box, true));
-    const bool is_leaf = s->split.loss == 0 || rb_closes(s->run, base->bound) || rb_poll(s->run->limits);
+    const bool is_leaf =
+        s->split.loss == 0 || rb_closes(s->base.run, base->bound) || rb_poll(s->base.run->limits);
     if (!is_leaf) {
         open_copy(s, n)[s->split.parameter].high = s->split.at;
         open_copy(s, n)[s->split.parameter].low = s->split.at;
         try_own_point(s);
     }
-    s->tree.gives_up = s->run->limits->work >= s->end;
+    s->base.tree.gives_up = s->base.run->limits->work >= s->end;
     return is_leaf ? RB_LEAF : RB_REPLACED;
 }
 
@@ -237,8 +237,8 @@ bool rb_weight_search(rb_run *run)
     if (!applies(run))
         return false;
     const rb_model *model = &run->instance.problem->model;
-    search s = {.run = run, .tree = rb_new_search_tree(run->pool, RB_BEST_FIRST)};
-    rb_pool *pool = s.tree.pool;
+    search s = {.base = {run, rb_new_search_tree(run->pool, RB_BEST_FIRST), process}};
+    rb_pool *pool = s.base.tree.pool;
     s.rows = RB_NEW(pool, deterministic_row, run->instance.rows->count);
     s.place_of = RB_NEW(pool, int, model->by_row.lines);
     s.own_point = RB_NEW(pool, rb_interval, run->instance.rows->count);
@@ -259,7 +259,7 @@ bool rb_weight_search(rb_run *run)
     s.end = s.parameters <= MOST_PARAMETERS ? INFINITY : run->limits->work + trial;
     run->method.name = "weight_search";
     open_copy(&s, &root);
-    rb_search_to_gap(run, &s.tree, process, &s);
+    rb_search_to_gap(&s.base);
     rb_pool_close(pool);
     return true;
 }

@@ -47,9 +47,8 @@ typedef struct {
 } node;
 
 typedef struct {
-    rb_run *run;
+    rb_tree_search base;
     const rb_box_family *family;
-    rb_search_tree tree;
     double *costs, constant;
     bool is_mixed; /* the problem has continuous variables */
     double solving_work;
@@ -74,14 +73,14 @@ static rb_query query_for(search *s, const node *n)
     s->constant = s->family->costs(s->family, &n->box, n->fixed, s->costs);
     return (rb_query){.costs = s->costs,
                       .fixed = n->fixed,
-                      .cutoff = s->run->incumbent.value - s->constant,
-                      .slack = rb_gap_tolerance(s->run),
+                      .cutoff = s->base.run->incumbent.value - s->constant,
+                      .slack = rb_gap_tolerance(s->base.run),
                       .rough = true};
 }
 
 static void relax(search *s, node *n, bool wants_cuts)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     rb_query query = query_for(s, n);
     query.wants_cuts = wants_cuts;
     n->relaxed_at = run->incumbent.value;
@@ -94,7 +93,7 @@ static void relax(search *s, node *n, bool wants_cuts)
     n->split = (rb_split){0};
     if (!answer.found)
         return;
-    n->split = s->family->split(s->family, &n->box, answer.x);
+    n->split = s->family->split(s->base.tree.pool, s->family, &n->box, answer.x);
     rb_offer_answer(run, s->costs, answer);
 }
 
@@ -102,12 +101,12 @@ static void on_solution(rb_mip_callbacks *callbacks, rb_sparse x)
 {
     exact_solve *e = (exact_solve *)callbacks;
     const search *s = e->s;
-    node *current = (node *)s->tree.current;
+    node *current = (node *)s->base.tree.current;
     rb_offer_found(callbacks, x);
     if (rb_dot(x, e->link.costs) >= callbacks->cutoff - callbacks->slack || rb_sparse_equal(x, e->misjudged))
         return;
     rb_sparse_assign(&e->misjudged, x);
-    const rb_split split = s->family->split(s->family, &current->box, x);
+    const rb_split split = s->family->split(s->base.tree.pool, s->family, &current->box, x);
     if (split.loss > 0) {
         current->split = split;
         callbacks->give_up = --e->patience < 0;
@@ -119,24 +118,24 @@ static void on_bound(rb_mip_callbacks *callbacks, double bound)
 {
     exact_solve *e = (exact_solve *)callbacks;
     const search *s = e->s;
-    const double work = s->run->limits->work;
+    const double work = s->base.run->limits->work;
     rb_update_cutoff(callbacks);
-    bound = rb_max(s->tree.current->bound, bound + e->link.constant);
-    rb_publish_bound(s->run, &s->tree, bound);
-    callbacks->pauses = e->mip && work >= e->may_pause_at && bound > rb_least_open_bound(&s->tree);
+    bound = rb_max(s->base.tree.current->bound, bound + e->link.constant);
+    rb_publish_bound(s->base.run, &s->base.tree, bound);
+    callbacks->pauses |= e->mip && work >= e->may_pause_at && bound > rb_least_open_bound(&s->base.tree);
 }
 
 /* With several parameters, splitting never separates a solution from the ridge that it is best on. */
 static bool wants_enumeration(const search *s, const node *n)
 {
-    const rb_problem *problem = s->run->instance.problem;
+    const rb_problem *problem = s->base.run->instance.problem;
     const int parameters = s->family->parameters;
     if (parameters < 2 || !(problem->type->has_rows || problem->obeys_fixings))
         return false;
     int open = 0;
     for (int j = 0; j < problem->variables; j++)
         open += n->fixed[j] != RB_AT_LOWER;
-    const bool are_few = open <= 2 * s->run->incumbent.x.count + 20;
+    const bool are_few = open <= 2 * s->base.run->incumbent.x.count + 20;
     return n->splits_since_enumeration >= (!are_few                        ? 12
                                            : n->is_integral || n->failures ? 1
                                                                            : 2) *
@@ -147,7 +146,7 @@ static bool wants_enumeration(const search *s, const node *n)
  * bounds, so the box's own costs get the first try. */
 static bool solves_whole_range(const search *s, const node *n)
 {
-    return s->family->is_range_of_theta && s->run->instance.problem->algorithms->is_branch_and_cut &&
+    return s->family->is_range_of_theta && s->base.run->instance.problem->algorithms->is_branch_and_cut &&
            (n->failures || s->is_mixed);
 }
 
@@ -156,17 +155,17 @@ static const rb_model *implied_rows(rb_pool *pool, const search *s, const node *
 {
     if (!s->family->is_range_of_theta || s->solving_work < HARD)
         return NULL;
-    return rb_rows_for_range(pool, s->run->instance.set, n->box.low[0], n->box.high[0]);
+    return rb_rows_for_range(pool, s->base.run->instance.set, n->box.low[0], n->box.high[0]);
 }
 
 static exact_solve *new_solve(search *s, node *n, const double *costs, double constant)
 {
-    rb_pool *pool = rb_pool_open(rb_pool_of_node(&s->tree, &n->base));
-    const int variables = s->run->instance.problem->variables, parameters = s->family->parameters;
+    rb_pool *pool = rb_pool_open(rb_pool_of_node(&s->base.tree, &n->base));
+    const int variables = s->base.run->instance.problem->variables, parameters = s->family->parameters;
     exact_solve *e = RB_NEW(pool, exact_solve, 1);
     /* The alternative to patience is to halve the box in every parameter. */
     *e = (exact_solve){
-        rb_callbacks_for(s->run, costs ? RB_COPY(pool, costs, variables) : NULL, constant),
+        rb_callbacks_for(s->base.run, costs ? RB_COPY(pool, costs, variables) : NULL, constant),
         s,
         pool,
         PATIENCE << ((n->failures < 20 ? n->failures / 2 : 10) + (parameters > 1 ? parameters - 1 : 0)),
@@ -184,7 +183,7 @@ static exact_solve *new_solve(search *s, node *n, const double *costs, double co
  * less than a call for each θ in it. */
 static exact_solve *open_branch_and_cut(search *s, node *n)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     rb_query query = query_for(s, n);
     const bool takes_range = solves_whole_range(s, n);
     exact_solve *e = new_solve(s, n, takes_range ? NULL : s->costs, s->constant);
@@ -211,13 +210,13 @@ static exact_solve *open_branch_and_cut(search *s, node *n)
 static void copy_pseudocosts(const search *s, rb_pseudocost *to, int to_mean, const rb_pseudocost *from,
                              int mean)
 {
-    memmove(to, from, (size_t)s->run->instance.problem->variables * sizeof *to);
+    memmove(to, from, (size_t)s->base.run->instance.problem->variables * sizeof *to);
     to[to_mean] = from[mean];
 }
 
 static void solve_by_branch_and_cut(search *s, node *n)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     const int variables = run->instance.problem->variables;
     exact_solve *e = n->paused ? n->paused : open_branch_and_cut(s, n);
     rb_mip_callbacks *callbacks = &e->link.mip;
@@ -238,7 +237,7 @@ static void solve_by_branch_and_cut(search *s, node *n)
 /* Afterwards the node is closed or paused, or its split is one that tightens it, if there is any. */
 static void solve(search *s, node *n)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     const bool lists = !n->paused && wants_enumeration(s, n);
     if (!lists && run->instance.problem->algorithms->is_branch_and_cut) {
         solve_by_branch_and_cut(s, n);
@@ -258,7 +257,7 @@ static void solve(search *s, node *n)
     n->base.bound = rb_max(n->base.bound, answer.bound + s->constant);
     /* The oracle's slack and what the box leaves out may each be within the gap, and their sum not. */
     if (answer.found && n->split.loss == 0)
-        n->split = s->family->split(s->family, &n->box, answer.x);
+        n->split = s->family->split(s->base.tree.pool, s->family, &n->box, answer.x);
     n->failures++;
     n->splits_since_enumeration =
         lists ? n->splits_since_enumeration - s->family->parameters : n->splits_since_enumeration;
@@ -266,9 +265,9 @@ static void solve(search *s, node *n)
 
 static bool wants_solving(const search *s, const node *n)
 {
-    const double gap =
-        rb_min(s->run->incumbent.value - n->base.bound, WIDEST_GAP * fabs(n->base.bound) * (1 + n->failures));
-    const bool is_last_resort = n->split.loss == 0 && s->run->instance.problem->oracle_ratio == 1;
+    const double gap = rb_min(s->base.run->incumbent.value - n->base.bound,
+                              WIDEST_GAP * fabs(n->base.bound) * (1 + n->failures));
+    const bool is_last_resort = n->split.loss == 0 && s->base.run->instance.problem->oracle_ratio == 1;
     return is_last_resort || wants_enumeration(s, n) ||
            (!n->is_integral &&
             n->split.loss <= (s->is_mixed && solves_whole_range(s, n) ? NARROW_RANGE : NARROW) * gap);
@@ -277,13 +276,13 @@ static bool wants_solving(const search *s, const node *n)
 /* An approximate oracle's bounds stay a factor short, so its boxes close once they prove that factor. */
 static bool is_closed(const search *s, const node *n)
 {
-    return rb_proves_oracle_ratio(s->run, n->base.bound);
+    return rb_proves_oracle_ratio(s->base.run, n->base.bound);
 }
 
 /* Local search under the costs at a random point of the box, which leave nothing out. */
 static void polish(search *s, const node *n, double work)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     rb_parameter_box point = n->box;
     for (int i = 0; i < s->family->parameters; i++)
         point.low[i] = point.high[i] =
@@ -296,7 +295,7 @@ static void polish(search *s, const node *n, double work)
 
 static double polishing_work(const search *s)
 {
-    const rb_problem *problem = s->run->instance.problem;
+    const rb_problem *problem = s->base.run->instance.problem;
     if (s->polished_for == 0)
         return (problem->algorithms->is_general ? FIRST_POLISH_WITH_ROWS : FIRST_POLISH) *
                problem->model.by_row.entries;
@@ -307,7 +306,7 @@ static double polishing_work(const search *s)
  * the solve used its ration up. */
 static bool solve_in_rations(search *s, node *n)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     rb_limits *limits = run->limits;
     const bool is_rationed = run->instance.problem->algorithms->improve && run->incumbent.found && !n->paused;
     if (is_rationed && s->polished_for < s->ration) {
@@ -332,23 +331,23 @@ static bool solve_in_rations(search *s, node *n)
 /* Cuts that one box shares with none are left to its exact solve. */
 static bool may_cut(const search *s)
 {
-    const rb_oracle *oracle = s->run->oracle;
-    return oracle->cutter ||
-           (oracle->problem->algorithms->is_branch_and_cut && !oracle->has_tried_cuts && s->tree.heap.count);
+    const rb_oracle *oracle = s->base.run->oracle;
+    return oracle->cutter || (oracle->problem->algorithms->is_branch_and_cut && !oracle->has_tried_cuts &&
+                              s->base.tree.heap.count);
 }
 
 static node *open_copy(search *s, const node *n)
 {
-    node *copy = rb_open_node(&s->tree, &n->base, sizeof(node));
-    copy->fixed =
-        RB_COPY(rb_pool_of_node(&s->tree, &copy->base), n->fixed, s->run->instance.problem->variables);
+    node *copy = rb_open_node(&s->base.tree, &n->base, sizeof(node));
+    copy->fixed = RB_COPY(rb_pool_of_node(&s->base.tree, &copy->base), n->fixed,
+                          s->base.run->instance.problem->variables);
     copy->relaxed = copy->is_cut = false;
     return copy;
 }
 
-static rb_node_outcome process(void *context, rb_node *base)
+static rb_node_outcome process(rb_tree_search *context, rb_node *base)
 {
-    search *s = context;
+    search *s = (search *)context;
     node *n = (node *)base;
     if (is_closed(s, n))
         return RB_LEAF;
@@ -360,7 +359,7 @@ static rb_node_outcome process(void *context, rb_node *base)
     const rb_split by_relaxation = n->split;
     if (is_due && !solve_in_rations(s, n) && n->split.loss == 0) {
         n->split = by_relaxation;
-        if (n->split.loss <= 0.02 * (s->run->incumbent.value - base->bound))
+        if (n->split.loss <= 0.02 * (s->base.run->incumbent.value - base->bound))
             return RB_STILL_OPEN;
     }
     if (n->paused && !is_closed(s, n))
@@ -376,16 +375,18 @@ static rb_node_outcome process(void *context, rb_node *base)
 static void narrow_to_open_region(const void *context, rb_open_region *region)
 {
     const search *s = context;
-    const rb_search_tree *tree = &s->tree;
-    const node *first = (node *)(tree->current ? tree->current : tree->slots[tree->heap.items[0].item]);
-    const int variables = s->run->instance.problem->variables;
+    const rb_search_tree *tree = &s->base.tree;
+    if (!tree->current && !rb_count_open_nodes(tree))
+        return;
+    const node *first = (node *)(tree->current ? tree->current : rb_open_node_at(tree, 0));
+    const int variables = s->base.run->instance.problem->variables;
     memcpy(region->fixed, first->fixed, (size_t)variables);
     region->has_range = s->family->is_range_of_theta;
     region->low = first->box.low[0];
     region->high = first->box.high[0];
-    region->elsewhere = rb_min(tree->leaf_bound, s->run->incumbent.value);
-    for (int k = 0; k < tree->heap.count; k++) {
-        const node *n = (node *)tree->slots[tree->heap.items[k].item];
+    region->elsewhere = rb_min(tree->leaf_bound, s->base.run->incumbent.value);
+    for (int k = 0; k < rb_count_open_nodes(tree); k++) {
+        const node *n = (node *)rb_open_node_at(tree, k);
         if (is_closed(s, n)) {
             region->elsewhere = rb_min(region->elsewhere, n->base.bound);
             continue;
@@ -397,21 +398,46 @@ static void narrow_to_open_region(const void *context, rb_open_region *region)
     }
 }
 
-void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
+static void copy_node(rb_tree_search *s, const rb_node *base)
+{
+    const node *n = (const node *)base;
+    node *copy = open_copy((search *)s, n);
+    copy->relaxed = n->relaxed;
+    copy->is_cut = n->is_cut;
+}
+
+static rb_tree_search *copy_search(const rb_tree_search *original, rb_run *run);
+
+/* Branch and cut shares its own trees among threads, and its paused solves cannot move. */
+static search new_search(rb_run *run, const rb_box_family *family)
 {
     const rb_problem *problem = run->instance.problem;
-    const int n = problem->variables;
-    search s = {.run = run,
-                .family = family,
-                .tree = rb_new_search_tree(run->pool, RB_BEST_FIRST),
-                .ration = FIRST_RATION};
-    rb_pool *pool = s.tree.pool;
-    s.costs = RB_COPY(pool, run->instance.set->map.base, n);
-    s.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
-    s.is_mixed = rb_has_continuous(&problem->model);
-    open_copy(&s, &(node){{.bound = run->dual.bound}, first, rb_initial_fixings(pool, problem)});
+    const rb_search_tree tree = rb_new_search_tree(run->pool, RB_BEST_FIRST);
+    return (search){{run, tree, process, problem->algorithms->is_general ? NULL : copy_search, copy_node},
+                    family,
+                    RB_COPY(tree.pool, run->instance.set->map.base, problem->variables),
+                    .is_mixed = rb_has_continuous(&problem->model),
+                    .ration = FIRST_RATION,
+                    .pseudocosts = RB_NEW(tree.pool, rb_pseudocost, problem->variables + 1)};
+}
+
+static rb_tree_search *copy_search(const rb_tree_search *original, rb_run *run)
+{
+    const search *s = (const search *)original;
+    search copy = new_search(run, s->family);
+    copy.solving_work = s->solving_work;
+    copy.ration = s->ration;
+    return RB_COPY(run->pool, &copy, 1);
+}
+
+void rb_search_boxes(rb_run *run, const rb_box_family *family, rb_parameter_box first)
+{
+    search s = new_search(run, family);
+    open_copy(&s, &(node){{.bound = run->dual.bound},
+                          first,
+                          rb_initial_fixings(s.base.tree.pool, run->instance.problem)});
     run->active = (rb_active_search){&s, narrow_to_open_region};
-    rb_search_to_gap(run, &s.tree, process, &s);
+    rb_search_to_gap(&s.base);
     run->active.search = NULL;
-    rb_pool_close(pool);
+    rb_pool_close(s.base.tree.pool);
 }

@@ -27,7 +27,8 @@ typedef struct rb_box_family {
     double (*costs)(const struct rb_box_family *family, const rb_parameter_box *box, const signed char *fixed,
                     double *costs);
     /* The split that best tightens the bound at this point. */
-    rb_split (*split)(const struct rb_box_family *family, const rb_parameter_box *box, rb_sparse x);
+    rb_split (*split)(rb_pool *pool, const struct rb_box_family *family, const rb_parameter_box *box,
+                      rb_sparse x);
     bool is_range_of_theta; /* the one parameter is the θ of a set with one row */
 } rb_box_family;
 

@@ -28,8 +28,7 @@ typedef struct {
 } node;
 
 typedef struct {
-    rb_run *run;
-    rb_search_tree tree;
+    rb_tree_search base;
     rb_nesting nesting;
     double *costs, *x;
 } search;
@@ -64,7 +63,7 @@ static void start_ascent(ascent *a, const node *n)
 static rb_answer ask(search *s, ascent *a, const double *multipliers, signed char *fixed, bool exactly,
                      bool fixes)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     const double refunded = rb_best_levels(&a->levels, multipliers);
     for (int k = 0; k < a->levels.open_count; k++) {
         const int j = open_hinge(a, k)->variable;
@@ -101,7 +100,7 @@ static void compare(search *s, ascent *a, rb_sparse x, double share)
 
 static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
 {
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     rb_volume *v = &a->volume;
     double checkpoint = -INFINITY;
     v->rule = STEP_RULE;
@@ -127,8 +126,9 @@ static void ascend(search *s, ascent *a, node *n, int steps, bool exactly)
 /* The best solution at these levels, which gives its bound too. */
 static double try_levels(search *s, const double *levels, signed char *fixed, bool only_if_better)
 {
-    rb_run *run = s->run;
-    double *costs = RB_COPY(s->tree.pool, s->nesting.base, run->instance.problem->variables), constant = 0;
+    rb_run *run = s->base.run;
+    double *costs = RB_COPY(s->base.tree.pool, s->nesting.base, run->instance.problem->variables),
+           constant = 0;
     for (int k = 0; k < s->nesting.count; k++) {
         const rb_hinge *hinge = &s->nesting.hinges[k];
         costs[hinge->variable] += rb_hinge_cost(hinge, levels[hinge->budget]);
@@ -142,17 +142,17 @@ static double try_levels(search *s, const double *levels, signed char *fixed, bo
     const rb_answer answer = rb_optimize(run, &query);
     if (answer.found)
         rb_offer(run, answer.x);
-    rb_free(s->tree.pool, costs);
+    rb_free(s->base.tree.pool, costs);
     return answer.bound + constant;
 }
 
 static void open_child(search *s, const node *parent, int v, rb_interval range)
 {
-    node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
-    rb_pool *pool = rb_pool_of_node(&s->tree, &child->base);
+    node *child = rb_open_node(&s->base.tree, &parent->base, sizeof(node));
+    rb_pool *pool = rb_pool_of_node(&s->base.tree, &child->base);
     child->box = RB_COPY(pool, parent->box, s->nesting.budgets);
     child->box[v] = range;
-    child->fixed = RB_COPY(pool, parent->fixed, s->run->instance.problem->variables);
+    child->fixed = RB_COPY(pool, parent->fixed, s->base.run->instance.problem->variables);
     child->multipliers = RB_COPY(pool, parent->multipliers, s->nesting.count);
 }
 
@@ -185,11 +185,11 @@ static bool split(search *s, const node *n, const ascent *a)
     return true;
 }
 
-static rb_node_outcome process(void *context, rb_node *base)
+static rb_node_outcome process(rb_tree_search *context, rb_node *base)
 {
-    search *s = context;
+    search *s = (search *)context;
     node *n = (node *)base;
-    rb_run *run = s->run;
+    rb_run *run = s->base.run;
     ascent a = {0};
     if (!rb_prepare_levels(n->base.pool, &s->nesting, n->box, n->fixed, &a.levels))
         return RB_REPLACED;
@@ -199,7 +199,7 @@ static rb_node_outcome process(void *context, rb_node *base)
     if (!rb_closes(run, n->base.bound) && !run->instance.problem->algorithms->is_integral)
         ascend(s, &a, n, EXACT_ROUND, true);
     if (!rb_closes(run, n->base.bound) && !rb_poll(run->limits)) {
-        try_levels(s, a.mean, n->fixed, s->tree.opened > EAGER_NODES);
+        try_levels(s, a.mean, n->fixed, s->base.tree.opened > EAGER_NODES);
         const double relaxed = ask(s, &a, a.volume.best, n->fixed, false, true).bound;
         n->base.bound = rb_max(n->base.bound, relaxed);
         if (!rb_closes(run, n->base.bound))
@@ -216,11 +216,33 @@ static rb_node_outcome process(void *context, rb_node *base)
     return RB_LEAF;
 }
 
-bool rb_level_search(rb_run *run)
+static void copy_node(rb_tree_search *s, const rb_node *n)
+{
+    open_child((search *)s, (const node *)n, 0, ((const node *)n)->box[0]);
+}
+
+static rb_tree_search *copy_search(const rb_tree_search *original, rb_run *run);
+
+static search new_search(rb_run *run, rb_nesting nesting)
 {
     const int n = run->instance.problem->variables;
-    search s = {run, rb_new_search_tree(run->pool, RB_BEST_FIRST)};
-    rb_pool *pool = s.tree.pool;
+    const rb_search_tree tree = rb_new_search_tree(run->pool, RB_BEST_FIRST);
+    return (search){{run, tree, process, copy_search, copy_node},
+                    nesting,
+                    RB_NEW(tree.pool, double, n),
+                    RB_NEW(tree.pool, double, n)};
+}
+
+static rb_tree_search *copy_search(const rb_tree_search *original, rb_run *run)
+{
+    const search copy = new_search(run, ((const search *)original)->nesting);
+    return RB_COPY(run->pool, &copy, 1);
+}
+
+bool rb_level_search(rb_run *run)
+{
+    search s = new_search(run, (rb_nesting){0});
+    rb_pool *pool = s.base.tree.pool;
     const bool applies = rb_find_nesting(pool, run->instance.set, &s.nesting);
     if (applies) {
         rb_interval box[RB_MOST_NESTED];
@@ -230,8 +252,6 @@ bool rb_level_search(rb_run *run)
                            box,
                            rb_initial_fixings(pool, run->instance.problem),
                            RB_NEW(pool, double, s.nesting.count)};
-        s.costs = RB_NEW(pool, double, n);
-        s.x = RB_NEW(pool, double, n);
         run->method.name = "level_search";
         const double unhindered = try_levels(&s, (double[RB_MOST_NESTED]){0}, root.fixed, false);
         if (run->incumbent.found)
@@ -239,8 +259,8 @@ bool rb_level_search(rb_run *run)
         else if (unhindered == INFINITY)
             rb_raise_bound(run, INFINITY);
     }
-    if (s.tree.opened && !rb_is_settled(run))
-        rb_search_to_gap(run, &s.tree, process, &s);
+    if (s.base.tree.opened && !rb_is_settled(run))
+        rb_search_to_gap(&s.base);
     rb_pool_close(pool);
     return applies;
 }

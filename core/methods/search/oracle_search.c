@@ -12,12 +12,7 @@ typedef struct {
     rb_sparse scenario;
 } node;
 
-typedef struct {
-    rb_run *run;
-    rb_search_tree tree;
-} search;
-
-static void open_child(search *s, const node *parent, const rb_game *game, int variable, int at)
+static void open_child(rb_tree_search *s, const node *parent, const rb_game *game, int variable, int at)
 {
     const int n = s->run->instance.problem->variables;
     node *child = rb_open_node(&s->tree, &parent->base, sizeof(node));
@@ -29,9 +24,8 @@ static void open_child(search *s, const node *parent, const rb_game *game, int v
     child->scenario = rb_sparse_copy(pool, game->scenario);
 }
 
-static rb_node_outcome process(void *context, rb_node *base)
+static rb_node_outcome process(rb_tree_search *s, rb_node *base)
 {
-    search *s = context;
     rb_run *run = s->run;
     node *n = (node *)base;
     const bool branches = run->instance.problem->obeys_fixings;
@@ -63,15 +57,28 @@ static rb_node_outcome process(void *context, rb_node *base)
     return RB_REPLACED;
 }
 
+static void copy_node(rb_tree_search *s, const rb_node *base)
+{
+    const node *n = (const node *)base;
+    open_child(s, n, &(rb_game){.mix = n->start, .scenario = n->scenario}, -1, RB_FREE);
+}
+
+static rb_tree_search *new_search(const rb_tree_search *unused, rb_run *run)
+{
+    (void)unused;
+    const rb_search_tree tree = rb_new_search_tree(run->pool, RB_BEST_FIRST);
+    return RB_COPY(tree.pool, (&(rb_tree_search){run, tree, process, new_search, copy_node}), 1);
+}
+
 void rb_oracle_search(rb_run *run)
 {
-    search s = {run, rb_new_search_tree(run->pool, RB_BEST_FIRST)};
+    rb_tree_search *s = new_search(NULL, run);
     run->method.name = "oracle_search";
     if (!run->instance.problem->obeys_fixings)
         run->method.ratio = NAN;
-    const node root = {{.bound = -INFINITY}, rb_initial_fixings(s.tree.pool, run->instance.problem)};
-    open_child(&s, &root, &(rb_game){.scenario = rb_first_scenario(s.tree.pool, run->instance.set)}, -1,
+    const node root = {{.bound = -INFINITY}, rb_initial_fixings(s->tree.pool, run->instance.problem)};
+    open_child(s, &root, &(rb_game){.scenario = rb_first_scenario(s->tree.pool, run->instance.set)}, -1,
                RB_FREE);
-    rb_search_to_gap(run, &s.tree, process, &s);
-    rb_pool_close(s.tree.pool);
+    rb_search_to_gap(s);
+    rb_pool_close(s->tree.pool);
 }

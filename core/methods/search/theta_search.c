@@ -9,7 +9,6 @@
 
 typedef struct {
     rb_box_family family;
-    rb_pool *pool;
     const rb_set *set;
     double *kinks; /* with one row: the θ at which each deviation is cancelled */
 } theta_boxes;
@@ -28,10 +27,11 @@ static double costs_of_interval(const rb_box_family *family, const rb_parameter_
 }
 
 /* At the middle one of the point's kinks inside the interval, so the search ends after finitely many. */
-static rb_split split_interval(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+static rb_split split_interval(rb_pool *pool, const rb_box_family *family, const rb_parameter_box *box,
+                               rb_sparse x)
 {
     const theta_boxes *boxes = (const theta_boxes *)family;
-    rb_keyed *inside = RB_NEW(boxes->pool, rb_keyed, x.count);
+    rb_keyed *inside = RB_NEW(pool, rb_keyed, x.count);
     rb_split split = {0};
     int count = 0;
     for (int e = 0; e < x.count; e++) {
@@ -45,7 +45,7 @@ static rb_split split_interval(const rb_box_family *family, const rb_parameter_b
         rb_select(inside, count, count / 2);
         split.at = inside[count / 2].key;
     }
-    rb_free(boxes->pool, inside);
+    rb_free(pool, inside);
     return split;
 }
 
@@ -67,8 +67,10 @@ static double costs_of_box(const rb_box_family *family, const rb_parameter_box *
 }
 
 /* Halves the side that hides most of the point's deviations. */
-static rb_split split_box(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+static rb_split split_box(rb_pool *pool, const rb_box_family *family, const rb_parameter_box *box,
+                          rb_sparse x)
 {
+    (void)pool;
     const rb_set *set = ((const theta_boxes *)family)->set;
     double slopes[RB_MOST_PARAMETERS] = {0}, most = 0;
     rb_split split = {0};
@@ -94,7 +96,7 @@ static rb_split split_box(const rb_box_family *family, const rb_parameter_box *b
 
 const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_parameter_box *first)
 {
-    theta_boxes boxes = {{set->shape.rows.lines, costs_of_box, split_box}, pool, set, NULL};
+    theta_boxes boxes = {{set->shape.rows.lines, costs_of_box, split_box}, set, NULL};
     *first = (rb_parameter_box){0};
     for (int i = 0; i < set->shape.rows.lines; i++)
         first->high[i] = 1.001 * rb_largest_theta(set, i);

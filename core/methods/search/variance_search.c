@@ -27,8 +27,10 @@ static double chord_costs(const rb_box_family *family, const rb_parameter_box *b
 }
 
 /* At the point's own variance, where both new chords are then exact. */
-static rb_split split_at_point(const rb_box_family *family, const rb_parameter_box *box, rb_sparse x)
+static rb_split split_at_point(rb_pool *pool, const rb_box_family *family, const rb_parameter_box *box,
+                               rb_sparse x)
 {
+    (void)pool;
     const rb_set *set = ((const variance_intervals *)family)->set;
     double variance = 0;
     for (int e = 0; e < x.count; e++)
