@@ -175,6 +175,33 @@ def portfolio(data, rng, index, choose):
     return with_set({"type": "selection", "sense": "maximize", "choose": choose, "costs": means}, risk)
 
 
+def as_shares(means):
+    whole = {"indices": list(range(len(means))), "lower": 1, "upper": 1}
+    return {"type": "milp", "sense": "maximize", "costs": means, "integer": [False] * len(means), "rows": [whole]}
+
+
+@family("amounts.independent", "150", "2000")
+def shares_whose_risk_grows_with_their_return(_, rng, count):
+    premiums = [rng.uniform(0, 0.05) for _ in range(count)]
+    spreads = [round(0.02 + 1.2 * math.sqrt(premium), 5) for premium in premiums]
+    return with_set(as_shares([round(1.15 + premium, 5) for premium in premiums]), sets.ball(spreads) | {"radius": 1.5})
+
+
+@family("amounts.correlated", "dax", "nikkei")
+def shares_of_an_index(data, rng, index):
+    job = portfolio(data, rng, index, 0)
+    return with_set(as_shares(job["problem"]["costs"]), job["uncertainty"])
+
+
+@family("amounts.freight", "ChicagoSketch")
+def freight_spread_over_many_routes(data, rng, city):
+    roads = data.roads(city)
+    route, _ = long_route(roads, rng)
+    ends = {route["source"]: 100, route["target"]: -100}
+    problem = {"type": "flow", "nodes": roads.nodes, "arcs": roads.arcs, "costs": roads.minutes}
+    return with_set(problem | {"supplies": [ends.get(v, 0) for v in range(roads.nodes)]}, sets.ball(roads.delays))
+
+
 @family("sites", "cap71", "cap101", "cap131", "cap133", "capa")
 def sites(data, rng, name):
     problem = data.problem(f"{name}.txt")
@@ -199,8 +226,8 @@ def sites_with_uncertain_demands(_, rng, count, customers):
 
 def list_models(name, models, is_uncertain, shares, gamma):
     @family(name, *models.split())
-    def model(data, rng, file):
-        problem = data.problem(f"{file}.mps")
+    def model(data, rng, *words):
+        problem = data.problem(f"{'-'.join(map(str, words))}.mps")
         columns = zip(problem["costs"], problem["lower"], problem["upper"], problem["integer"], strict=True)
         moving = [cost if is_uncertain(*column) else 0 for cost, *column in columns]
         return with_set(problem, budget(deviations(rng, moving, shares), gamma))
@@ -213,6 +240,14 @@ def is_binary(lower, upper, is_integer):
 list_models("milp-budget", "p0201 p0282 lseu mod008 mod010 l152lav air03 khb05250", is_binary, WIDE, 5)
 list_models(
     "binary", "air05 cap6000 fiber fixnet6 gesa2 mitre p0548 p2756 set1ch vpm1", is_binary, SLIGHT, 10
+)
+list_models(
+    "recent",
+    """aflow30a beasleyC3 beavma binkar10_1 exp-1-500-5-5 f2gap201600 f2gap801600 gmu-35-40 mik-250-20-75-4
+    neos-1516309 nexp-50-20-4-2 p200x1188c sp150x300d tr12-30""",
+    is_binary,
+    SLIGHT,
+    10,
 )
 list_models(
     "model",

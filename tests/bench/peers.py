@@ -1,4 +1,4 @@
-"""What users do today: the textbook dualized model on HiGHS, a cone on SCIP, or one Kruskal a deviation."""
+"""What users do today: the textbook dualized model on HiGHS, a cone on SCIP or Clarabel, or one Kruskal a deviation."""
 
 import json
 import math
@@ -6,11 +6,12 @@ import subprocess
 import time
 from dataclasses import dataclass
 
+import clarabel
 import highspy
 import numpy as np
 import pyscipopt
 from common import ROBUSTD
-from scipy.sparse import csr_matrix
+from scipy.sparse import bmat, csc_matrix, csr_matrix, diags, identity, vstack
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 GAP = 1e-4
@@ -96,6 +97,43 @@ def run_scip(job, folder, limit):
     return Answer("SCIP", seconds if solved else limit, solved, value, model.getDualbound())
 
 
+def linear_program(job, folder):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(convert({"problem": job["problem"]}, folder / "model.mps"))
+    return highs.getLp()
+
+
+def run_clarabel(job, lp, limit):
+    """For an uncut ellipsoid without factors, over continuous variables that are not negative."""
+    uncertainty, n = job["uncertainty"], lp.num_col_
+    if "std_dev" in uncertainty:
+        root = diags(uncertainty["std_dev"], dtype=float).tocsr()[np.flatnonzero(uncertainty["std_dev"])]
+    else:
+        root = csr_matrix(np.linalg.cholesky(uncertainty["covariance"]).T)
+    entries = lp.a_matrix_
+    rows = vstack([csc_matrix((entries.value_, entries.index_, entries.start_), (lp.num_row_, n)), identity(n)], "csr")
+    lower, upper = np.append(lp.row_lower_, lp.col_lower_), np.append(lp.row_upper_, lp.col_upper_)
+    equal = lower == upper
+    below, above = ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)
+    matrix = bmat([[vstack([rows[equal], rows[below], -rows[above]]), None], [None, -identity(1)], [-root, None]], "csc")
+    sides = np.concatenate([upper[equal], upper[below], -lower[above], np.zeros(1 + root.shape[0])])
+    cones = [
+        clarabel.ZeroConeT(int(equal.sum())),
+        clarabel.NonnegativeConeT(int(below.sum() + above.sum())),
+        clarabel.SecondOrderConeT(1 + root.shape[0]),
+    ]
+    sign = 1 if lp.sense_ == highspy.ObjSense.kMinimize else -1
+    costs = np.append(sign * np.array(lp.col_cost_), uncertainty.get("radius", 1))
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.time_limit, settings.max_threads = False, limit, 1
+    started = time.perf_counter()
+    found = clarabel.DefaultSolver(csc_matrix((n + 1, n + 1)), costs, matrix, sides, cones, settings).solve()
+    solved = found.status == clarabel.SolverStatus.Solved
+    values = (sign * found.obj_val, sign * found.obj_val_dual) if solved else (None, None)
+    return Answer("Clarabel", time.perf_counter() - started, solved, *values)
+
+
 def run_kruskal(job, limit):
     """Bertsimas and Sim's reduction, on SciPy's Kruskal. Takes a simple graph and a budget."""
     problem, uncertainty = job["problem"], job["uncertainty"]
@@ -126,8 +164,9 @@ def run_peer(job, folder, limit):
     if uncertainty.get("type") != "ellipsoid":
         return run_highs(job, folder, limit)
     is_plain = not {"deviations", "constraints"} & set(uncertainty)
-    return (
-        run_scip(job, folder, limit)
-        if is_plain and ("std_dev" in uncertainty or uncertainty.get("two_sided"))
-        else None
-    )
+    if not is_plain or not ("std_dev" in uncertainty or uncertainty.get("two_sided")):
+        return None
+    lp = linear_program(job, folder)
+    if "factors" in uncertainty or highspy.HighsVarType.kInteger in lp.integrality_:
+        return run_scip(job, folder, limit)
+    return run_clarabel(job, lp, limit)
