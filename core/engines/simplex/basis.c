@@ -18,6 +18,11 @@ void rb_simplex_express(rb_simplex *s, int variable)
     s->form->solve(s, &s->entering);
 }
 
+static inline double updated_weight(double weight, double ratio, double norm, double tau)
+{
+    return rb_max(weight + ratio * (ratio * norm - 2 * tau), 1e-6);
+}
+
 void rb_simplex_pivot(rb_simplex *s, int position, int variable)
 {
     rb_basis *basis = &s->basis;
@@ -26,11 +31,16 @@ void rb_simplex_pivot(rb_simplex *s, int position, int variable)
     double norm = 0;
     for (int e = 0; e < s->rho.count; e++)
         norm += s->rho.value[e] * s->rho.value[e];
-    for (int e = 0; e < s->entering.count; e++) {
-        const int p = s->entering.index[e];
-        const double ratio = s->entering.value[e] * reciprocal;
-        basis->weight[p] = rb_max(basis->weight[p] + ratio * (ratio * norm - 2 * s->tau[p]), 1e-6);
-    }
+    double *weight = basis->weight;
+    const double *entering = s->entering.value, *tau = s->tau;
+    if (s->form->is_dense)
+        for (int p = 0, m = s->m; p < m; p++)
+            weight[p] = updated_weight(weight[p], entering[p] * reciprocal, norm, tau[p]);
+    else
+        for (int e = 0; e < s->entering.count; e++) {
+            const int p = s->entering.index[e];
+            weight[p] = updated_weight(weight[p], entering[e] * reciprocal, norm, tau[p]);
+        }
     basis->weight[position] = rb_max(norm * reciprocal * reciprocal, 1e-6);
     basis->position[basis->head[position]] = -1;
     basis->position[variable] = position;

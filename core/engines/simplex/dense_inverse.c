@@ -18,7 +18,6 @@ typedef struct {
 
 typedef struct {
     matrix now, saved;
-    double *entering, *result; /* per position */
 } inverse;
 
 /* The loader picks the widest version that the processor has. Sanitizers start too late for that. */
@@ -79,10 +78,9 @@ static matrix new_matrix(const rb_simplex *s)
 
 static void create(rb_simplex *s)
 {
-    rb_pool *pool = s->lp->pool;
-    const inverse made = {new_matrix(s), .entering = rb_aligned(RB_NEW(pool, double, s->stride + 3)),
-                          .result = rb_aligned(RB_NEW(pool, double, s->stride + 3))};
-    s->inverse = RB_COPY(pool, &made, 1);
+    s->inverse = RB_COPY(s->lp->pool, &(inverse){new_matrix(s)}, 1);
+    for (int p = 0; p < s->stride; p++)
+        s->entering.index[p] = s->change.index[p] = p;
 }
 
 static bool is_stale(const rb_simplex *s)
@@ -93,7 +91,7 @@ static bool is_stale(const rb_simplex *s)
 static void solve(rb_simplex *s, rb_sparse *out)
 {
     const inverse *v = s->inverse;
-    double *sum = memset(out == &s->entering ? v->entering : v->result, 0, (size_t)s->m * sizeof(double));
+    double *sum = memset(out->value, 0, (size_t)s->m * sizeof(double));
     for (int w = 0; w < rb_words_for(s->m); w++)
         for (; s->rhs_marks[w]; s->rhs_marks[w] &= s->rhs_marks[w] - 1) {
             const int i = 64 * w + __builtin_ctzll(s->rhs_marks[w]);
@@ -103,13 +101,7 @@ static void solve(rb_simplex *s, rb_sparse *out)
                 add_multiple(sum, s->rhs[i], stored(s, v->now.slot[i]), s->m);
             s->rhs[i] = 0;
         }
-    int count = 0;
-    for (int p = 0, m = s->m; p < m; p++) {
-        out->index[count] = p;
-        out->value[count] = sum[p];
-        count += sum[p] != 0;
-    }
-    out->count = count;
+    out->count = s->m;
 }
 
 static void extract_row(rb_simplex *s, int position)
@@ -141,7 +133,7 @@ static void update(rb_simplex *s, int position, int variable)
 {
     matrix *a = matrix_of(s);
     const int leaving = s->basis.head[position];
-    const double pivot = s->pivot, *entering = ((inverse *)s->inverse)->entering;
+    const double pivot = s->pivot, *entering = s->entering.value;
     if (leaving >= s->n) {
         double *unit = memset(stored(s, a->tight), 0, (size_t)s->m * sizeof(double));
         unit[position] = -1;
@@ -241,5 +233,5 @@ static void restore(rb_simplex *s)
     copy_matrix(s, &both->now, &both->saved);
 }
 
-const rb_inverse_form rb_dense_inverse = {create, is_stale, build,     solve, extract_row, solve_transposed,
+const rb_inverse_form rb_dense_inverse = {true, create, is_stale, build,     solve, extract_row, solve_transposed,
                                           update, add_row,  drop_rows, save,  restore};

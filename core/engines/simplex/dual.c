@@ -127,6 +127,11 @@ static void compute_duals(rb_simplex *s)
 /* Adds the change, times `amount`, to the basic variables. */
 static void move_values(rb_simplex *s, double amount, rb_sparse change)
 {
+    if (s->form->is_dense) {
+        for (int p = 0; p < change.count; p++)
+            s->value[p] += amount * change.value[p];
+        return;
+    }
     rb_add_scaled(s->value, amount, change);
     if (4 * change.count > s->m)
         rb_mark_all(s->suspects, s->m);
@@ -177,22 +182,30 @@ static void restart(rb_simplex *s, double tolerance)
     s->lp->limits->work += 4.0 * (s->n + s->m) + 4.0 * s->movable_count + (double)s->movable_entries;
 }
 
+/* Makes the position the best one if it is. Gives how far it is out of its bounds. */
+static inline double rate_position(const rb_simplex *s, int p, int *best, double *best_score)
+{
+    const double excess = rb_max(s->basic_lower[p] - s->value[p], s->value[p] - s->basic_upper[p]);
+    /* One branch that is seldom taken costs less than two that are hard to guess. */
+    if (excess * fabs(excess) > *best_score * s->basis.weight[p] && excess > s->tolerance &&
+        excess > s->tolerance * 1e-3 * fabs(s->value[p])) {
+        *best_score = excess * excess / s->basis.weight[p];
+        *best = p;
+    }
+    return excess;
+}
+
 static int choose_leaving(rb_simplex *s)
 {
     int best = -1;
     double best_score = 0;
-    for (int w = 0; w < rb_words_for(s->m); w++) {
+    for (int p = 0; s->form->is_dense && p < s->m; p++)
+        rate_position(s, p, &best, &best_score);
+    for (int w = 0; !s->form->is_dense && w < rb_words_for(s->m); w++) {
         uint64_t infeasible = 0;
         for (uint64_t left = s->suspects[w]; left; left &= left - 1) {
-            const int p = 64 * w + __builtin_ctzll(left);
-            const double excess = rb_max(s->basic_lower[p] - s->value[p], s->value[p] - s->basic_upper[p]);
-            infeasible |= excess > s->tolerance ? left & -left : 0;
-            /* One branch that is seldom taken costs less than two that are hard to guess. */
-            if (excess * fabs(excess) > best_score * s->basis.weight[p] && excess > s->tolerance &&
-                excess > s->tolerance * 1e-3 * fabs(s->value[p])) {
-                best_score = excess * excess / s->basis.weight[p];
-                best = p;
-            }
+            const double excess = rate_position(s, 64 * w + __builtin_ctzll(left), &best, &best_score);
+            infeasible |= (uint64_t)(excess > s->tolerance) << __builtin_ctzll(left);
         }
         s->suspects[w] = infeasible;
     }
@@ -437,13 +450,13 @@ static ending iterate(rb_simplex *s, double cutoff, long last_pivot, double pert
         const int entering = s->candidates[chosen].variable;
         rb_simplex_express(s, entering);
         s->pivot = 0;
-        for (int e = 0; e < s->entering.count && s->pivot == 0; e++)
+        for (int e = s->form->is_dense ? position : 0; e < s->entering.count && s->pivot == 0; e++)
             s->pivot = s->entering.index[e] == position ? s->entering.value[e] : 0;
         if (!(fabs(s->pivot - s->alpha[entering]) <= 1e-6 * fabs(s->alpha[entering])))
             return DECAYED;
         const double gain = exchange(s, position, s->candidates[chosen], flips, direction);
         s->objective += gain;
-        lp->limits->work += 200 + 5.0 * s->entering.count + 4.0 * s->touched_count;
+        lp->limits->work += 200 + 3.0 * s->entering.count + 4.0 * s->touched_count;
         stalled = gain > 1e-11 ? 0 : stalled + 1;
         if (stalled == STALL) {
             perturb_costs(s, perturbation);

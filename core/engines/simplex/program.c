@@ -84,7 +84,7 @@ void rb_simplex_set_basis(rb_simplex *s, const signed char *statuses)
         if (statuses[v] == RB_BASIC && basis->position[v] < 0)
             newcomers.index[newcomers.count++] = v;
     }
-    if (s->form == &rb_dense_inverse && !s->needs_building) {
+    if (s->form->is_dense && !s->needs_building) {
         rb_simplex_refresh(s);
         rb_simplex_pivot_in(s, newcomers, statuses);
         return;
@@ -170,8 +170,8 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
                       .rhs_marks = rb_new_marks(pool, stride),
                       .suspects = rb_new_marks(pool, stride),
                       .rho = rb_sparse_new(pool, stride + 1),
-                      .entering = rb_sparse_new(pool, stride + 1),
-                      .change = rb_sparse_new(pool, stride + 1),
+                      .entering = rb_sparse_new(pool, stride + 4),
+                      .change = rb_sparse_new(pool, stride + 4),
                       .candidates = RB_NEW(pool, rb_candidate, n + stride + 1)};
     double **per_variable[] = {&s->lower, &s->upper, &s->cost, &s->reduced, &s->alpha};
     double **per_row[] = {&s->value, &s->basic_lower, &s->basic_upper, &s->dual,    &s->rhs,
@@ -180,6 +180,8 @@ rb_simplex *rb_simplex_create(rb_lp *lp, bool dense)
         *per_variable[a] = RB_NEW(pool, double, n + stride);
     for (int a = 0; a < RB_COUNT(per_row); a++)
         *per_row[a] = rb_aligned(RB_NEW(pool, double, stride + 3));
+    s->entering.value = rb_aligned(s->entering.value);
+    s->change.value = rb_aligned(s->change.value);
     scale_columns(s);
     for (int i = 0; i < s->m; i++)
         load_row(s, i);

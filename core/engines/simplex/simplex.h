@@ -21,6 +21,7 @@ typedef struct {
 
 /* A form of the basis inverse. Its state is the simplex's `inverse`. */
 typedef struct {
+    bool is_dense; /* its `solve` gives every position, in order */
     void (*create)(rb_simplex *s);
     /* Whether it must be built before its next use, or has aged so that building it pays. */
     bool (*is_stale)(const rb_simplex *s);

@@ -447,5 +447,5 @@ static void restore(rb_simplex *s)
     }
 }
 
-const rb_inverse_form rb_sparse_inverse = {create, is_stale,  build,     solve, extract_row, solve_transposed,
+const rb_inverse_form rb_sparse_inverse = {false, create, is_stale,  build,     solve, extract_row, solve_transposed,
                                            update, make_void, drop_rows, save,  restore};
