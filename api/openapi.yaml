@@ -1911,8 +1911,8 @@ components:
         threads:
           type: integer
           description: >-
-            The most cores that the job may use, where they are idle. With two, HiGHS runs beside our own
-            search, and the same seed may give another answer within the gap.
+            The most cores that the job may use, where they are idle. With more than one, independent
+            parts of the search run side by side, and the same seed may give another answer within the gap.
           minimum: 1
           maximum: 1024
           default: 1

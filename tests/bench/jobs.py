@@ -177,14 +177,22 @@ def portfolio(data, rng, index, choose):
 
 def as_shares(means):
     whole = {"indices": list(range(len(means))), "lower": 1, "upper": 1}
-    return {"type": "milp", "sense": "maximize", "costs": means, "integer": [False] * len(means), "rows": [whole]}
+    return {
+        "type": "milp",
+        "sense": "maximize",
+        "costs": means,
+        "integer": [False] * len(means),
+        "rows": [whole],
+    }
 
 
 @family("amounts.independent", "150", "2000")
 def shares_whose_risk_grows_with_their_return(_, rng, count):
     premiums = [rng.uniform(0, 0.05) for _ in range(count)]
     spreads = [round(0.02 + 1.2 * math.sqrt(premium), 5) for premium in premiums]
-    return with_set(as_shares([round(1.15 + premium, 5) for premium in premiums]), sets.ball(spreads) | {"radius": 1.5})
+    return with_set(
+        as_shares([round(1.15 + premium, 5) for premium in premiums]), sets.ball(spreads) | {"radius": 1.5}
+    )
 
 
 @family("amounts.correlated", "dax", "nikkei")
@@ -199,7 +207,9 @@ def freight_spread_over_many_routes(data, rng, city):
     route, _ = long_route(roads, rng)
     ends = {route["source"]: 100, route["target"]: -100}
     problem = {"type": "flow", "nodes": roads.nodes, "arcs": roads.arcs, "costs": roads.minutes}
-    return with_set(problem | {"supplies": [ends.get(v, 0) for v in range(roads.nodes)]}, sets.ball(roads.delays))
+    return with_set(
+        problem | {"supplies": [ends.get(v, 0) for v in range(roads.nodes)]}, sets.ball(roads.delays)
+    )
 
 
 @family("sites", "cap71", "cap101", "cap131", "cap133", "capa")

@@ -112,11 +112,15 @@ def run_clarabel(job, lp, limit):
     else:
         root = csr_matrix(np.linalg.cholesky(uncertainty["covariance"]).T)
     entries = lp.a_matrix_
-    rows = vstack([csc_matrix((entries.value_, entries.index_, entries.start_), (lp.num_row_, n)), identity(n)], "csr")
+    rows = vstack(
+        [csc_matrix((entries.value_, entries.index_, entries.start_), (lp.num_row_, n)), identity(n)], "csr"
+    )
     lower, upper = np.append(lp.row_lower_, lp.col_lower_), np.append(lp.row_upper_, lp.col_upper_)
     equal = lower == upper
     below, above = ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)
-    matrix = bmat([[vstack([rows[equal], rows[below], -rows[above]]), None], [None, -identity(1)], [-root, None]], "csc")
+    matrix = bmat(
+        [[vstack([rows[equal], rows[below], -rows[above]]), None], [None, -identity(1)], [-root, None]], "csc"
+    )
     sides = np.concatenate([upper[equal], upper[below], -lower[above], np.zeros(1 + root.shape[0])])
     cones = [
         clarabel.ZeroConeT(int(equal.sum())),

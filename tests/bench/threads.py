@@ -22,7 +22,13 @@ def main():
             continue
         shared = solve(path, *flags, arguments.threads)
         ratios.append(alone.seconds / shared.seconds)
-        print_row(path.stem, f"{alone.seconds:.2f}", f"{shared.seconds:.2f}", shared.result["status"], f"{ratios[-1]:.2f}×")
+        print_row(
+            path.stem,
+            f"{alone.seconds:.2f}",
+            f"{shared.seconds:.2f}",
+            shared.result["status"],
+            f"{ratios[-1]:.2f}×",
+        )
     if ratios:
         print(f"\nThe geometric mean over {len(ratios)} jobs is {geometric_mean(ratios):.2f}×.")
 

@@ -13,8 +13,15 @@ def ellipsoid(rng, size, scale):
     radius, spread = rng.uniform(0.3, 2), [round(rng.uniform(0.05, 1), 3) * scale for _ in range(size)]
     if rng.random() < 0.5:
         return {"type": "ellipsoid", "std_dev": spread, "radius": radius}, radius * np.diag(spread)
-    root = np.array([[rng.gauss(0, 0.3) * scale for _ in range(size)] for _ in range(rng.choice([3, 2 * size]))])
-    stated = {"type": "ellipsoid", "covariance": (root.T @ root).tolist(), "radius": radius, "two_sided": True}
+    root = np.array(
+        [[rng.gauss(0, 0.3) * scale for _ in range(size)] for _ in range(rng.choice([3, 2 * size]))]
+    )
+    stated = {
+        "type": "ellipsoid",
+        "covariance": (root.T @ root).tolist(),
+        "radius": radius,
+        "two_sided": True,
+    }
     return stated, radius * root
 
 
@@ -96,7 +103,9 @@ def test_the_textbook_portfolio_reaches_its_published_return():
         "rows": [{"indices": [*range(150)], "lower": 1, "upper": 1}],
     }
     spread = 0.05 / 450 * np.sqrt(2 * numbers * 150 * 151)
-    result = solve({"problem": problem, "uncertainty": {"type": "ellipsoid", "std_dev": spread.tolist(), "radius": 1.5}})
+    result = solve(
+        {"problem": problem, "uncertainty": {"type": "ellipsoid", "std_dev": spread.tolist(), "radius": 1.5}}
+    )
     assert result["status"] == "optimal"
     assert result["objective"]["worst_case"] == pytest.approx(1.15, abs=1e-8)
     assert result["relaxation"]["bound"] == pytest.approx(1.15, abs=1e-6)

@@ -233,5 +233,6 @@ static void restore(rb_simplex *s)
     copy_matrix(s, &both->now, &both->saved);
 }
 
-const rb_inverse_form rb_dense_inverse = {true, create, is_stale, build,     solve, extract_row, solve_transposed,
-                                          update, add_row,  drop_rows, save,  restore};
+const rb_inverse_form rb_dense_inverse = {true,        create,           is_stale, build,   solve,
+                                          extract_row, solve_transposed, update,   add_row, drop_rows,
+                                          save,        restore};

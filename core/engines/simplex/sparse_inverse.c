@@ -447,5 +447,6 @@ static void restore(rb_simplex *s)
     }
 }
 
-const rb_inverse_form rb_sparse_inverse = {false, create, is_stale,  build,     solve, extract_row, solve_transposed,
-                                           update, make_void, drop_rows, save,  restore};
+const rb_inverse_form rb_sparse_inverse = {false,       create,           is_stale, build,     solve,
+                                           extract_row, solve_transposed, update,   make_void, drop_rows,
+                                           save,        restore};
