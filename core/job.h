@@ -194,6 +194,7 @@ typedef struct rb_result {
     struct {
         double bound;
         rb_sparse scenario, multipliers;
+        rb_matrix subtours; /* of a tour: the nodes of those whose rows follow the model's */
     } relaxation;
     const struct rb_proof *proof; /* or NULL */
     const rb_fitted *history;     /* or NULL */

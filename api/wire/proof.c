@@ -1,8 +1,9 @@
 /* A proof as JSON. What is read is untrusted: here it is held to its form and size, and the checker does the
  * rest. */
+#include "problems/tour/tour.h"
 #include "wire/wire.h"
 
-static const char *const KINDS[] = {"branch", "split", "close", "fix", "cut"};
+static const char *const KINDS[] = {"branch", "split", "close", "fix", "cut", "subtour"};
 
 typedef struct {
     rb_pool *pool;
@@ -30,6 +31,28 @@ static void read_bounding(const reading *r, const rb_json *value, rb_step *step)
     step->is_empty = rb_json_given(&empty) && rb_json_boolean(&empty);
 }
 
+rb_sparse rb_read_subtour(rb_pool *pool, const rb_problem *problem, const rb_json *value)
+{
+    rb_sparse nodes = rb_sparse_new(pool, rb_json_length(value));
+    const char *fault = rb_subtour_fault(problem, (rb_sparse){value->count});
+    if (fault)
+        rb_json_fail(value, "%s", fault);
+    const int count = rb_graph_of(problem)->nodes;
+    bool *is_listed = RB_NEW(pool, bool, count);
+    for (int k = 0; k < value->count; k++) {
+        const rb_json item = rb_json_item(value, k);
+        const int node = rb_json_integer(&item);
+        if (node < 0 || node >= count)
+            rb_fail_out_of_range(pool, rb_json_pointer(&item), "node", node, "the number of nodes", count);
+        if (is_listed[node])
+            rb_json_fail(&item, "node %d is listed twice", node);
+        is_listed[node] = true;
+        rb_push(&nodes, node, 1);
+    }
+    rb_free(pool, is_listed);
+    return nodes;
+}
+
 static rb_step read_step(const reading *r, const rb_json *value)
 {
     const int variables = r->job->problem.variables;
@@ -37,13 +60,18 @@ static rb_step read_step(const reading *r, const rb_json *value)
     while (kind < RB_COUNT(KINDS) && !rb_json_member(value, KINDS[kind]).kind)
         kind++;
     if (kind == RB_COUNT(KINDS))
-        rb_json_fail(value, "a step needs one of \"branch\", \"split\", \"close\", \"fix\" and \"cut\"");
-    static const char *const fields[] = {"branch at", "split at", "close", "fix", "cut lower"};
+        rb_json_fail(
+            value, "a step needs one of \"branch\", \"split\", \"close\", \"fix\", \"cut\" and \"subtour\"");
+    static const char *const fields[] = {"branch at", "split at", "close", "fix", "cut lower", "subtour"};
     rb_json_allow(value, fields[kind]);
     const rb_json subject = rb_json_member(value, KINDS[kind]);
     rb_step step = {(robustd_step_kind)kind, -1};
     if (kind == ROBUSTD_CLOSE || kind == ROBUSTD_FIX) {
         read_bounding(r, &subject, &step);
+        return step;
+    }
+    if (kind == ROBUSTD_SUBTOUR) {
+        step.vector = rb_read_subtour(r->pool, &r->job->problem, &subject);
         return step;
     }
     step.at = rb_json_number_at(value, kind == ROBUSTD_CUT ? "lower" : "at");
@@ -103,6 +131,8 @@ void rb_write_proof(rb_text *text, const rb_proof *proof)
         rb_put(text, k ? ",{" : "{");
         if (step->kind == ROBUSTD_CLOSE || step->kind == ROBUSTD_FIX) {
             write_bounding(text, step);
+        } else if (step->kind == ROBUSTD_SUBTOUR) {
+            rb_write_integers(text, KINDS[step->kind], step->vector.index, step->vector.count);
         } else {
             if (step->kind == ROBUSTD_CUT || step->index < 0)
                 rb_write_vector(text, KINDS[step->kind], step->vector);

@@ -148,6 +148,22 @@ static void read_coordinates(const rb_graph_reader *r, const rb_json *given)
     }
 }
 
+/* A tour without links has the nodes that its coordinates list or name. */
+static int count_stops(rb_graph_reader *r, const rb_json *problem, const rb_json *coordinates)
+{
+    rb_node_group *stops = &r->groups[0];
+    if (!rb_json_given(coordinates))
+        rb_json_fail(problem, "a tour needs \"edges\", \"arcs\" or \"coordinates\"");
+    const bool are_names = coordinates->kind == RB_JSON_OBJECT && !rb_json_member(problem, "labels").kind;
+    rb_json stop;
+    for (void *cursor = NULL; are_names && rb_json_next_member(coordinates, &cursor, &stop);)
+        rb_add_name(&stops->names, stop.key, strlen(stop.key));
+    if (are_names || rb_json_given(&stops->count))
+        return count_nodes(stops);
+    const rb_json labels = rb_json_member(problem, "labels");
+    return rb_json_length(coordinates->kind == RB_JSON_OBJECT ? &labels : coordinates);
+}
+
 rb_graph_reader rb_read_graph(rb_pool *pool, const rb_json *value, rb_problem *problem)
 {
     const rb_problem_type *type = problem->type;
@@ -158,10 +174,15 @@ rb_graph_reader rb_read_graph(rb_pool *pool, const rb_json *value, rb_problem *p
         r.groups[1].count = rb_json_member(value, second->name);
     for (const rb_field *field = type->fields; field->name; field++) {
         /* Without links, a route's ends are all the nodes that there are. */
-        const bool brings_node = field->kind == RB_FIELD_NODE && !r.graph->links;
+        const bool brings_node = field->kind == RB_FIELD_NODE && !field->is_optional && !r.graph->links;
         if (field->kind != RB_FIELD_LINKS && field->kind != RB_FIELD_NODE_LISTS && !brings_node)
             continue;
-        const rb_json given = rb_json_required(value, field->name);
+        const rb_json given = (field->is_optional ? rb_json_member : rb_json_required)(value, field->name);
+        if (!rb_json_given(&given))
+            continue;
+        if (field->is_optional && r.graph->ends)
+            rb_json_fail(&given, "give \"edges\", which run both ways, or \"arcs\", and not both");
+        r.graph->is_directed |= field->is_optional && !strcmp(field->name, "arcs");
         if (brings_node)
             read_node(&r.groups[0], &given);
         else if (field->kind == RB_FIELD_LINKS)
@@ -169,10 +190,11 @@ rb_graph_reader rb_read_graph(rb_pool *pool, const rb_json *value, rb_problem *p
         else
             read_lists(&r, &given, rb_field_value(problem, field->name));
     }
-    r.graph->nodes = count_nodes(&r.groups[0]);
-    r.graph->second_nodes = count_nodes(&r.groups[1]);
     const rb_json labels = rb_json_member(value, "labels"),
                   coordinates = rb_json_member(value, "coordinates");
+    const bool has_only_stops = type == &rb_tour && !r.graph->ends;
+    r.graph->nodes = has_only_stops ? count_stops(&r, value, &coordinates) : count_nodes(&r.groups[0]);
+    r.graph->second_nodes = count_nodes(&r.groups[1]);
     label_nodes(&r, &labels);
     if (rb_json_given(&coordinates))
         read_coordinates(&r, &coordinates);
@@ -191,7 +213,7 @@ static int find_label(const rb_graph_reader *r, int group, const rb_json *place,
 int rb_read_known_node(const rb_graph_reader *r, const rb_json *value)
 {
     if (r->groups[0].names.count && value->kind == RB_JSON_NUMBER)
-        rb_json_fail(value, "the arcs give nodes by name, so this must be a name too");
+        rb_json_fail(value, "the nodes are given by name, so this must be a name too");
     return value->kind == RB_JSON_STRING ? find_label(r, 0, value, rb_json_string(value))
                                          : rb_json_integer(value);
 }

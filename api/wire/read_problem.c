@@ -1,4 +1,5 @@
 /* A job's "problem": read by its type's description. */
+#include "problems/tour/tour.h"
 #include "wire/read_graph.h"
 #include "wire/wire.h"
 
@@ -138,6 +139,30 @@ static void read_costs(const reader *r, const rb_costs_in_set *in_set)
         problem->costs = RB_NEW(r->pool, double, given);
 }
 
+/* Gives a tour the edges and the costs that it leaves to its coordinates. False if the costs are yet to be
+ * read. */
+static bool measure_tour(const reader *r)
+{
+    rb_problem *problem = r->problem;
+    const bool has_links = rb_graph_of(problem)->ends;
+    const rb_json unlisted = rb_json_member(r->value, "unlisted_edges"),
+                  costs = rb_json_member(r->value, "costs");
+    read_field(r, rb_find_field(problem->type, "metric"));
+    if (!has_links && rb_json_given(&unlisted))
+        rb_json_fail(&unlisted, "this goes with \"edges\"; without those, the tour has all edges anyway");
+    if (!has_links)
+        rb_link_stops(r->pool, problem);
+    if (rb_json_given(&costs) && rb_has_unlisted_edges(problem))
+        rb_json_fail(&costs,
+                     "over %d stops without links take their costs from the \"metric\"; list the \"edges\"",
+                     RB_MOST_STOPS_FULLY_LINKED);
+    if (rb_json_given(&costs) || (has_links && !rb_json_member(r->value, "metric").kind))
+        return false;
+    problem->variables = rb_count_links(problem);
+    problem->costs = rb_lengths_of_links(r->pool, problem);
+    return true;
+}
+
 static void read_explicit(reader *r, const rb_problem_type *type, const rb_costs_in_set *in_set)
 {
     rb_problem *problem = r->problem;
@@ -148,7 +173,8 @@ static void read_explicit(reader *r, const rb_problem_type *type, const rb_costs
     rb_choose_type(r->pool, problem, type);
     if (rb_field_of_kind(type, RB_FIELD_NODES))
         r->graph = rb_read_graph(r->pool, r->value, problem);
-    read_costs(r, in_set);
+    if (type != &rb_tour || !measure_tour(r))
+        read_costs(r, in_set);
     for (const rb_field *field = type->fields; field->name; field++)
         read_field(r, field);
     const rb_json names = rb_json_member(r->value, "names");

@@ -104,8 +104,15 @@ static void read_relaxation(const reading *r, const rb_json *value, rb_result *r
     result->relaxation.bound = bound_at(&relaxation, "bound", -rb_sense(&r->job->problem) * INFINITY);
     result->relaxation.scenario =
         rb_json_vector_at(r->pool, &relaxation, "scenario", r->job->set.shape.size, "entries of a scenario");
+    const rb_json subtours = rb_json_member(&relaxation, "subtours");
+    for (int k = 0; rb_json_given(&subtours) && k < rb_json_length(&subtours); k++) {
+        const rb_json nodes = rb_json_item(&subtours, k);
+        rb_matrix_add_line(r->pool, &result->relaxation.subtours,
+                           rb_read_subtour(r->pool, &r->job->problem, &nodes));
+    }
     result->relaxation.multipliers =
-        rb_json_vector_at(r->pool, &relaxation, "multipliers", r->job->problem.model.by_row.lines, "rows");
+        rb_json_vector_at(r->pool, &relaxation, "multipliers",
+                          r->job->problem.model.by_row.lines + result->relaxation.subtours.lines, "rows");
 }
 
 /* All but the relaxation. */

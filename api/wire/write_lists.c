@@ -89,6 +89,14 @@ void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x)
     rb_put(text, "}");
 }
 
+void rb_write_lists(rb_text *text, const char *key, const rb_matrix *lists)
+{
+    rb_print(text, ",\"%s\":[", key);
+    for (int j = 0; j < lists->lines; j++)
+        rb_write_integers(text, NULL, rb_line(lists, j).index, rb_line(lists, j).count);
+    rb_put(text, "]");
+}
+
 void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count)
 {
     if (!strings)

@@ -22,14 +22,6 @@ static void write_graph_field(rb_text *text, const rb_graph *graph, const rb_fie
     }
 }
 
-static void write_lists(rb_text *text, const char *key, const rb_matrix *lists)
-{
-    rb_print(text, ",\"%s\":[", key);
-    for (int j = 0; j < lists->lines; j++)
-        rb_write_integers(text, NULL, rb_line(lists, j).index, rb_line(lists, j).count);
-    rb_put(text, "]");
-}
-
 static void write_truths(rb_text *text, const char *key, const bool *truths, int count)
 {
     rb_print(text, ",\"%s\":[", key);
@@ -56,7 +48,7 @@ static void write_field(rb_text *text, const rb_problem *problem, const rb_field
         rb_put_number_field(text, field->name, *(const int *)value);
         break;
     case RB_FIELD_NODE_LISTS:
-        write_lists(text, field->name, value);
+        rb_write_lists(text, field->name, value);
         break;
     case RB_FIELD_NUMBER:
         rb_put_number_field(text, field->name, *(const double *)value);
@@ -128,7 +120,8 @@ void rb_write_problem(rb_text *text, const rb_problem *problem)
     rb_put_key(text, "problem");
     rb_print(text, "{\"type\":\"%s\"", problem->type->name);
     for (const rb_field *field = problem->type->fields; field->name; field++)
-        write_field(text, problem, field);
+        if (rb_uses_field(problem, field))
+            write_field(text, problem, field);
     const rb_conditions *conditions = &problem->conditions;
     if (conditions->rows.lines || rb_field_of_kind(problem->type, RB_FIELD_ROWS))
         write_rows(text, conditions);

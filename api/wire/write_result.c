@@ -68,7 +68,10 @@ static void write_answer(rb_text *text, const rb_job *job, const rb_result *resu
     rb_put(text, ",\"relaxation\":{");
     rb_put_number_field(text, "bound", result->relaxation.bound);
     rb_write_vector(text, "scenario", result->relaxation.scenario);
-    rb_write_dense(text, "multipliers", result->relaxation.multipliers, job->problem.model.by_row.lines);
+    rb_write_dense(text, "multipliers", result->relaxation.multipliers,
+                   job->problem.model.by_row.lines + result->relaxation.subtours.lines);
+    if (job->problem.type == &rb_tour)
+        rb_write_lists(text, "subtours", &result->relaxation.subtours);
     rb_put(text, "}");
 }
 

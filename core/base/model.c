@@ -349,7 +349,7 @@ bool rb_breaks_lazy_row(rb_pool *pool, const rb_model *model, const double *x)
         return false;
     rb_pool *scratch = rb_pool_open(pool);
     rb_model cuts = {0};
-    model->lazy.separate(scratch, model->lazy.context, x, &cuts);
+    model->lazy.separate(scratch, model, x, &cuts);
     rb_pool_close(scratch);
     return cuts.by_row.lines > 0;
 }

@@ -10,8 +10,9 @@ typedef struct rb_model rb_model;
 /* Lazy rows: rows of a model that are too many to list, and so are generated when a point violates them. */
 typedef struct {
     /* Adds to `cuts` some rows that the dense x violates by more than 1e-6. For an integer x it must find one
-     * if there is any; for a fractional x it may miss some. NULL if the model has no lazy rows. */
-    void (*separate)(rb_pool *pool, const void *context, const double *x, rb_model *cuts);
+     * if there is any; for a fractional x it may miss some. The rows hold for all solutions, but may be
+     * weaker beyond the bounds of `model`, whose separator this is. NULL if the model has no lazy rows. */
+    void (*separate)(rb_pool *pool, const rb_model *model, const double *x, rb_model *cuts);
     const void *context;
 } rb_separator;
 

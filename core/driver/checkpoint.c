@@ -10,7 +10,8 @@
 static void add_bounds(rb_pool *pool, const rb_job *job, double searched, rb_result *result)
 {
     const rb_problem *problem = &job->problem;
-    const double proved = rb_proved_bound(pool, problem, &job->set, result->scenario, (rb_sparse){0}).bound;
+    const double proved =
+        rb_proved_bound(pool, problem, &job->set, result->scenario, (rb_sparse){0}, &(rb_matrix){0}).bound;
     const bool is_trusted = !rb_hides_costs(&problem->model, &job->set) && !rb_hides_rays(&problem->model);
     result->relaxation.scenario = result->scenario;
     rb_state_bounds(pool, problem, &job->set, job->options.gap, isnan(proved) ? -INFINITY : proved,

@@ -6,6 +6,7 @@
 #include "methods/portfolio/portfolio.h"
 #include "methods/prover/prove.h"
 #include "methods/robust_constraints/robust_constraints.h"
+#include "problems/tour/tour.h"
 #include "sets/dualized.h"
 #include "verify/verify.h"
 
@@ -27,27 +28,27 @@ static void explain_no_solution(const rb_run *run, rb_result *result)
             result->reason = rb_explain_conflict(run->pool, problem, result->conflict.rows);
     } else {
         result->status = ROBUSTD_NO_SOLUTION;
-        result->reason = run->limits->cancelled || run->limits->expired
-                             ? rb_stopped_result(run->instance.options, run->limits->cancelled).reason
-                             : "the method ended without finding a solution";
+        result->reason =
+            run->limits->cancelled || run->limits->expired
+                ? rb_stopped_result(run->instance.options, run->limits->cancelled).reason
+            : rb_has_unlisted_edges(problem)
+                ? "no tour along the listed edges meets the job, and the others were not searched"
+                : "the method ended without finding a solution";
     }
 }
 
-/* The nominal relaxation under a scenario bounds every solution's worst case. Gives that bound, in the
- * minimizing sense and with the offset. */
-static double prove_under(rb_job_run *top, rb_sparse scenario, rb_result *result)
+/* Fills in the relaxation's multipliers for these costs, and gives the oracle's bound. */
+static double find_multipliers(rb_job_run *top, rb_pool *scratch, const double *costs, rb_result *result)
 {
     rb_run *run = &top->run;
     const rb_problem *problem = run->instance.problem;
     const rb_model *model = &problem->model;
-    rb_pool *scratch = rb_pool_open(run->pool);
-    double *costs = RB_NEW(scratch, double, problem->variables),
-           *multipliers = RB_NEW(scratch, double, model->by_row.lines);
-    scenario = scenario.count ? rb_sparse_copy(run->pool, scenario)
-                              : rb_first_scenario(run->pool, run->instance.set);
-    rb_pull_inside(run->pool, &run->instance.set->shape, &scenario);
-    rb_sparse_sort(run->pool, &scenario);
-    rb_costs_under(run->instance.set, scenario, costs);
+    if (problem->type == &rb_tour) {
+        result->relaxation.multipliers = rb_multipliers_of_tour(run->pool, rb_tour_lp_of(run->oracle), costs,
+                                                                &result->relaxation.subtours);
+        return -INFINITY;
+    }
+    double *multipliers = RB_NEW(scratch, double, model->by_row.lines);
     const double bound =
         problem->algorithms
             ->relax(run->oracle, &(rb_query){.costs = costs,
@@ -57,12 +58,29 @@ static double prove_under(rb_job_run *top, rb_sparse scenario, rb_result *result
             .bound;
     if (problem->type->has_rows) /* for the multipliers that it sets to 0 */
         rb_lagrangian_bound(model, costs, multipliers, RB_NEW(scratch, double, problem->variables));
-    result->relaxation.scenario = scenario;
     result->relaxation.multipliers = rb_sparse_of(run->pool, multipliers, model->by_row.lines);
+    return bound;
+}
+
+/* The nominal relaxation under a scenario bounds every solution's worst case. Gives that bound, in the
+ * minimizing sense and with the offset. */
+static double prove_under(rb_job_run *top, rb_sparse scenario, rb_result *result)
+{
+    rb_run *run = &top->run;
+    const rb_problem *problem = run->instance.problem;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    double *costs = RB_NEW(scratch, double, problem->variables);
+    scenario = scenario.count ? rb_sparse_copy(run->pool, scenario)
+                              : rb_first_scenario(run->pool, run->instance.set);
+    rb_pull_inside(run->pool, &run->instance.set->shape, &scenario);
+    rb_sparse_sort(run->pool, &scenario);
+    rb_costs_under(run->instance.set, scenario, costs);
+    const double bound = find_multipliers(top, scratch, costs, result);
+    result->relaxation.scenario = scenario;
     rb_pool_close(scratch);
-    const double proved =
-        rb_proved_bound(run->pool, problem, run->instance.set, scenario, result->relaxation.multipliers)
-            .bound;
+    const double proved = rb_proved_bound(run->pool, problem, run->instance.set, scenario,
+                                          result->relaxation.multipliers, &result->relaxation.subtours)
+                              .bound;
     return isnan(proved) ? bound + rb_sense(problem) * problem->offset : proved;
 }
 
@@ -151,8 +169,9 @@ static void doubt_bound(rb_job_run *top, rb_result *result)
 {
     rb_run *run = &top->run;
     const double hidden = run->incumbent.found ? rb_gain_hidden_by_flat_ray(run, top->flat_ray) : 0;
-    if (isinf(hidden) || (run->incumbent.found && !rb_needs_mixing(run) &&
-                          rb_hides_costs(&run->instance.problem->model, run->instance.set)))
+    if (isinf(hidden) || rb_has_unlisted_edges(run->instance.problem) ||
+        (run->incumbent.found && !rb_needs_mixing(run) &&
+         rb_hides_costs(&run->instance.problem->model, run->instance.set)))
         run->dual.bound = -INFINITY;
     else if (hidden > 0)
         run->dual.bound = rb_min(run->dual.bound, run->incumbent.value) - hidden;

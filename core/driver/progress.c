@@ -1,6 +1,7 @@
 /* Shows the host each better solution and bound while the search goes on. */
 #include "base/watchdog.h"
 #include "driver/driver.h"
+#include "problems/tour/tour.h"
 
 #include <math.h>
 
@@ -36,7 +37,8 @@ static void update_snapshot(rb_run *run, double bound, rb_snapshot *snapshot)
 
 void rb_report_to_host(rb_run *run)
 {
-    const bool is_trusted = !((rb_job_run *)run)->flat_ray.count;
+    const bool is_trusted =
+        !((rb_job_run *)run)->flat_ray.count && !rb_has_unlisted_edges(run->instance.problem);
     if (run->host->snapshot)
         update_snapshot(run, is_trusted ? run->dual.bound : -INFINITY, run->host->snapshot);
     const robustd_monitor *monitor = &run->host->monitor;

@@ -5,6 +5,7 @@
 #include "driver/driver.h"
 #include "methods/game.h"
 #include "methods/prover/prove.h"
+#include "problems/tour/tour.h"
 #include "verify/verify.h"
 
 #include <math.h>
@@ -159,7 +160,11 @@ static void warn_if_stopped_short(rb_pool *pool, const rb_job *job, rb_result *r
     if (job->options.method != &rb_auto || problem->oracle_ratio != 1 ||
         strcmp(result->stopped_by, "method") != 0)
         return;
-    if (rb_can_be_checked(problem) || problem->obeys_fixings)
+    if (rb_has_unlisted_edges(problem))
+        rb_warn(pool, &result->warnings, "unlisted_edges",
+                "the search has ended on the listed edges; the gap is what is left to the relaxation over "
+                "all edges");
+    else if (rb_can_be_checked(problem) || problem->obeys_fixings)
         rb_warn_of_rounding(pool, result);
     else
         rb_warn(pool, &result->warnings, "limited_oracle",

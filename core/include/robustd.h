@@ -223,14 +223,21 @@ typedef enum {
     ROBUSTD_NO_SOLUTION,
 } robustd_status;
 
-typedef enum { ROBUSTD_BRANCH, ROBUSTD_SPLIT, ROBUSTD_CLOSE, ROBUSTD_FIX, ROBUSTD_CUT } robustd_step_kind;
+typedef enum {
+    ROBUSTD_BRANCH,
+    ROBUSTD_SPLIT,
+    ROBUSTD_CLOSE,
+    ROBUSTD_FIX,
+    ROBUSTD_CUT,
+    ROBUSTD_SUBTOUR
+} robustd_step_kind;
 
 /* A step of a proof, as docs/proofs.md defines it. */
 typedef struct {
     robustd_step_kind kind;
     int index;             /* a branch's variable, or -1 for its vector; a split's parameter */
     double at;             /* or a cut's lower side */
-    robustd_vector vector; /* or the multipliers of a close or a fix */
+    robustd_vector vector; /* or the multipliers of a close or a fix; or a 1 for each node of a subtour */
     robustd_vector scenario;
     int has_scenario, is_empty;
 } robustd_step;

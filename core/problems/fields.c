@@ -25,6 +25,12 @@ const rb_field *rb_field_of_kind(const rb_problem_type *type, rb_field_kind kind
     return NULL;
 }
 
+bool rb_uses_field(const rb_problem *problem, const rb_field *field)
+{
+    return field->kind != RB_FIELD_LINKS || !field->is_optional ||
+           rb_graph_of(problem)->is_directed == !strcmp(field->name, "arcs");
+}
+
 void *rb_field_value(const rb_problem *problem, const char *name)
 {
     return (char *)problem->data + rb_find_field(problem->type, name)->offset;
@@ -72,7 +78,7 @@ static void require_ends(rb_pool *pool, const rb_problem *problem, const char *f
 void rb_require_nodes(rb_pool *pool, const rb_problem *problem)
 {
     for (const rb_field *field = problem->type->fields; field->name; field++) {
-        if (field->kind == RB_FIELD_LINKS)
+        if (field->kind == RB_FIELD_LINKS && rb_uses_field(problem, field))
             require_ends(pool, problem, field->name);
         if (field->kind != RB_FIELD_NODE)
             continue;
@@ -98,7 +104,7 @@ const char *rb_link_name(rb_pool *pool, const rb_problem_type *type, const rb_gr
 {
     const int second = graph->second_nodes ? graph->nodes : 0;
     return rb_format(pool, "%s %s %s", graph->labels[graph->ends[2 * link]],
-                     rb_find_field(type, "edges") ? "--" : "->",
+                     rb_find_field(type, "edges") && !graph->is_directed ? "--" : "->",
                      graph->labels[second + graph->ends[2 * link + 1]]);
 }
 

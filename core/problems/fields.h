@@ -11,8 +11,9 @@ typedef struct {
     const char **labels;     /* per node of the first group, then of the second; or NULL */
     double *coordinates;     /* likewise, two each, for drawing; or NULL */
     int links;
-    int *ends;     /* two per link, each numbered within its group */
-    bool is_named; /* the user gave the nodes as these labels, not as numbers */
+    int *ends;        /* two per link, each numbered within its group */
+    bool is_directed; /* said only where the type offers both edges and arcs */
+    bool is_named;    /* the user gave the nodes as these labels, not as numbers */
 } rb_graph;
 
 typedef enum {
@@ -46,7 +47,7 @@ typedef struct {
     const char *name;
     rb_field_kind kind;
     size_t offset;
-    bool is_optional; /* said only of those at an offset; what is absent is 0 or NULL */
+    bool is_optional; /* said only of links, and of those at an offset; what is absent is 0 or NULL */
     rb_field_extent per;
     const char *const *words; /* ends with NULL */
 } rb_field;

@@ -50,7 +50,7 @@ static rb_lp_status solve_with_lazy_rows(rb_oracle *oracle, const rb_model *mode
         if (status != RB_LP_OPTIMAL || (!is_first && lp->pivots == pivots) || rb_poll(oracle->limits))
             return status;
         rb_pool *scratch = rb_pool_open(oracle->pool);
-        const rb_indices violated = rb_violated_cuts(scratch, &oracle->cut_pool, model->lazy, lp->x);
+        const rb_indices violated = rb_violated_cuts(scratch, &oracle->cut_pool, model, lp->x);
         rb_lp_make_room(lp, violated.count, model->by_row.lines);
         for (int k = 0; k < violated.count; k++) {
             const int i = violated.index[k];

@@ -124,7 +124,8 @@ static const char *explain_rows(rb_pool *pool, const rb_problem *problem, rb_ind
     while (own < rows.count && rows.index[own] < problem->own_rows)
         own++;
     /* A search that errs can reduce a conflict to no rows at all. */
-    const bool is_the_types = own == rows.count && (own || !problem->type->has_rows);
+    const bool is_the_types =
+        own == rows.count && (own || !problem->type->has_rows || rb_has_lazy_rows(problem));
     const char *reason = is_the_types && problem->type->presentation.why_infeasible
                              ? problem->type->presentation.why_infeasible(pool, problem, rows)
                              : NULL;

@@ -112,7 +112,7 @@ const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_spars
                           meaning ? rb_format(pool, " (%s)", meaning) : "", activity, low ? "below" : "above",
                           low ? model->row_lower[row] : model->row_upper[row]);
     }
-    if (!fault && rb_breaks_lazy_row(pool, model, dense))
+    if (!fault && !problem->type->fault && rb_breaks_lazy_row(pool, model, dense))
         fault = rb_format(pool, "it breaks a row that every %s must meet", problem->type->name);
     fault = fault ? fault : rb_logic_fault(pool, problem, dense);
     rb_free(pool, dense);

@@ -99,10 +99,11 @@ struct rb_problem_type {
 
     /* The rest may be NULL. */
 
-    /* Separates the rows that the model leaves out, as rb_separator says; `context` is the rb_problem. Every
-     * variable must then have both bounds. Such rows count for every solution and for the search's bound, but
-     * a checker cannot see them, so no relaxation, proof or conflict in a result rests on them. */
-    void (*separate)(rb_pool *pool, const void *context, const double *x, rb_model *cuts);
+    /* Separates the rows that the model leaves out, as rb_separator says; its `context` is the rb_problem.
+     * Every variable must then have both bounds. Such rows count for every solution and for the search's
+     * bound. A checker knows only a tour's subtours, so no relaxation, proof or conflict in a result rests on
+     * others. */
+    void (*separate)(rb_pool *pool, const rb_model *model, const double *x, rb_model *cuts);
     /* Refuses the side conditions that the type cannot take. */
     void (*check_conditions)(rb_pool *pool, const rb_conditions *conditions);
     /* Narrows the bounds to what follows from the fixed variables, or refuses those. */
@@ -129,8 +130,8 @@ struct rb_problem_type {
 /* types.c: those that a job can name. Ends with NULL. */
 extern const rb_problem_type *const rb_problem_types[];
 /* Those that the file readers and the C library name. */
-extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_assignment,
-    rb_selection, rb_knapsack, rb_facility_location, rb_flow, rb_milp, rb_user_problem;
+extern const rb_problem_type rb_set_cover, rb_vertex_cover, rb_shortest_path, rb_spanning_tree, rb_tour,
+    rb_assignment, rb_selection, rb_knapsack, rb_facility_location, rb_flow, rb_milp, rb_user_problem;
 
 static inline double rb_sense(const rb_problem *problem)
 {
@@ -186,6 +187,8 @@ void rb_choose_type(rb_pool *pool, rb_problem *problem, const rb_problem_type *t
 /* NULL if the type has none such. */
 const rb_field *rb_find_field(const rb_problem_type *type, const char *name);
 const rb_field *rb_field_of_kind(const rb_problem_type *type, rb_field_kind kind);
+/* False for the one of "edges" and "arcs" that a problem lacks, where its type offers both. */
+bool rb_uses_field(const rb_problem *problem, const rb_field *field);
 /* Where the value of a field with an offset lies. */
 void *rb_field_value(const rb_problem *problem, const char *name);
 /* For a field that is one number, node, truth or word's index. */

@@ -8,6 +8,7 @@
     DO(rb_vertex_cover) \
     DO(rb_shortest_path) \
     DO(rb_spanning_tree) \
+    DO(rb_tour) \
     DO(rb_assignment) \
     DO(rb_selection) \
     DO(rb_knapsack) \

@@ -3,6 +3,7 @@
  * meet. */
 #include "engines/lp.h"
 #include "history/history.h"
+#include "problems/tour/tour.h"
 #include "questions/sensitivity.h"
 #include "recourse/piece.h"
 #include "recourse/second_stage.h"
@@ -36,10 +37,11 @@ static cost_savings open_cost_savings(rb_pool *pool, rb_held_job *held)
     if (held->is_rigid)
         return s;
     rb_costs_under(&held->job.set, best->relaxation.scenario, s.costs);
-    s.bound = rb_sense(problem) * problem->offset +
-              rb_lagrangian_bound(
-                  &problem->model, s.costs,
-                  rb_dense_of(pool, best->relaxation.multipliers, problem->model.by_row.lines), s.reduced);
+    const rb_model model = rb_model_with_subtours(pool, problem, &best->relaxation.subtours);
+    s.bound =
+        rb_sense(problem) * problem->offset +
+        rb_lagrangian_bound(&model, s.costs,
+                            rb_dense_of(pool, best->relaxation.multipliers, model.by_row.lines), s.reduced);
     return s;
 }
 

@@ -157,7 +157,7 @@ double rb_worth_of_last_digits(const rb_model *model, const rb_set *set, rb_spar
         terms += most * fabs(x.value[e]);
     }
     /* Only a continuous variable can take up a side's last digit. */
-    for (int e = 0; e < multipliers.count; e++) {
+    for (int e = 0; e < multipliers.count && multipliers.index[e] < model->by_row.lines; e++) {
         const int i = multipliers.index[e];
         const rb_sparse row = rb_line(&model->by_row, i);
         const double side = (multipliers.value[e] > 0 ? model->row_lower : model->row_upper)[i];

@@ -1,4 +1,5 @@
 /* The checker's stack of parts, and what each step does to it. */
+#include "problems/tour/tour.h"
 #include "verify/proof.h"
 
 typedef struct rb_change {
@@ -217,16 +218,26 @@ static const char *take_bounding(rb_parts *parts, const rb_step *step)
     }
 }
 
+static void add_subtour(rb_parts *parts, rb_sparse nodes)
+{
+    add_row(parts, rb_links_inside(parts->pool, parts->problem, nodes), -INFINITY, nodes.count - 1);
+    parts->arithmetic->work +=
+        (double)nodes.count * parts->problem->variables / rb_graph_of(parts->problem)->nodes;
+}
+
 const char *rb_take_step(rb_parts *parts, const rb_step *step)
 {
     const bool is_bounding = step->kind == ROBUSTD_CLOSE || step->kind == ROBUSTD_FIX;
-    const char *fault = !parts->open                   ? "no part is left for it to act on"
-                        : is_bounding                  ? take_bounding(parts, step)
-                        : step->kind == ROBUSTD_BRANCH ? branch_fault(parts, step)
-                        : step->kind == ROBUSTD_SPLIT  ? split_fault(parts, step)
-                                                       : NULL;
+    const char *fault = !parts->open                    ? "no part is left for it to act on"
+                        : is_bounding                   ? take_bounding(parts, step)
+                        : step->kind == ROBUSTD_BRANCH  ? branch_fault(parts, step)
+                        : step->kind == ROBUSTD_SPLIT   ? split_fault(parts, step)
+                        : step->kind == ROBUSTD_SUBTOUR ? rb_subtour_fault(parts->problem, step->vector)
+                                                        : NULL;
     if (!fault && step->kind == ROBUSTD_CLOSE)
         rb_drop_part(parts);
+    else if (!fault && step->kind == ROBUSTD_SUBTOUR)
+        add_subtour(parts, step->vector);
     else if (!fault && !is_bounding)
         open_copy(parts, step);
     return fault;
@@ -237,6 +248,8 @@ const char *rb_proof_fault(rb_pool *pool, const rb_problem *problem, const rb_se
 {
     if (!rb_can_be_checked(problem))
         return "a problem with your own oracle has no model to check it against";
+    if (rb_has_unlisted_edges(problem))
+        return "its steps cannot speak of a tour's unlisted edges";
     rb_parts *parts = rb_first_part(pool, problem, set, proof->bound);
     for (int k = 0; k < proof->count; k++) {
         if (*work + parts->arithmetic->work > RB_MOST_PROOF_WORK)

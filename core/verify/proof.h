@@ -16,7 +16,7 @@ typedef struct {
     robustd_step_kind kind;
     int index;        /* a branch's variable, or -1 for its vector; a split's parameter */
     double at;        /* or a cut's lower side */
-    rb_sparse vector; /* or a bounding's multipliers */
+    rb_sparse vector; /* or a bounding's multipliers; or a 1 for each node of a subtour */
     rb_sparse scenario;
     bool has_scenario, is_empty;
 } rb_step;

@@ -1,5 +1,6 @@
 /* Computes, exactly, the bound that a result's `relaxation` proves. */
 #include "base/rounding.h"
+#include "problems/tour/tour.h"
 #include "verify/dyadic.h"
 #include "verify/verify.h"
 
@@ -9,6 +10,7 @@ typedef struct {
     rb_pool *pool;
     const rb_problem *problem;
     const rb_set *set;
+    const rb_matrix *subtours;
     const double *delta, *multipliers;
     double *costs, *sizes; /* under the scenario, as doubles give them; and the sizes of their terms */
 } relaxation;
@@ -32,7 +34,7 @@ static double rounded_down(rb_dyadic *number)
 
 static rb_relaxed_bound lagrangian(const relaxation *r)
 {
-    const rb_model *model = &r->problem->model;
+    const rb_model whole = rb_model_with_subtours(r->pool, r->problem, r->subtours), *model = &whole;
     const rb_relaxed_bound none = {-INFINITY};
     rb_relaxed_bound proved = {0};
     rb_dyadic *bound = rb_dyadic_new(r->pool), *reduced = rb_dyadic_new(r->pool);
@@ -62,6 +64,12 @@ static rb_relaxed_bound lagrangian(const relaxation *r)
         if (!rb_counts_as_zero(residue, r->sizes[j], priced.size, r->set->map.least_cost, largest))
             return none;
         proved.residue = rb_max(proved.residue, residue);
+    }
+    if (rb_has_unlisted_edges(r->problem)) {
+        const double gain = rb_gain_of_unlisted_edges(r->pool, r->problem, r->multipliers, r->subtours);
+        if (!isfinite(gain))
+            return none;
+        rb_add_product(bound, gain, 1);
     }
     proved.bound = rounded_down(bound);
     return proved;
@@ -93,7 +101,7 @@ static double cheapest_basis(const relaxation *r)
 }
 
 rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set,
-                                 rb_sparse scenario, rb_sparse multipliers)
+                                 rb_sparse scenario, rb_sparse multipliers, const rb_matrix *subtours)
 {
     if (!rb_can_be_checked(problem))
         return (rb_relaxed_bound){NAN};
@@ -101,8 +109,9 @@ rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const
     const relaxation r = {scratch,
                           problem,
                           set,
+                          subtours,
                           rb_dense_of(scratch, scenario, set->shape.size),
-                          rb_dense_of(scratch, multipliers, problem->model.by_row.lines),
+                          rb_dense_of(scratch, multipliers, problem->model.by_row.lines + subtours->lines),
                           RB_NEW(scratch, double, problem->variables),
                           RB_NEW(scratch, double, problem->variables)};
     rb_costs_under(set, scenario, r.costs);

@@ -222,7 +222,8 @@ static rb_relaxed_bound from_inside(const subject *s, rb_relaxed_bound as_given)
         return as_given;
     for (int e = 0; e < scenario.count; e++)
         scenario.value[e] /= load;
-    return rb_proved_bound(s->pool, s->problem, s->set, scenario, s->result->relaxation.multipliers);
+    return rb_proved_bound(s->pool, s->problem, s->set, scenario, s->result->relaxation.multipliers,
+                           &s->result->relaxation.subtours);
 }
 
 static const char *check_relaxation(subject *s)
@@ -233,8 +234,9 @@ static const char *check_relaxation(subject *s)
     const char *fault = rb_scenario_fault(s->pool, s->set, s->result->relaxation.scenario);
     if (fault)
         return fail(s, rb_format(s->pool, "the relaxation's scenario is not in the set: %s", fault));
-    const rb_relaxed_bound proved = rb_proved_bound(
-        s->pool, s->problem, s->set, s->result->relaxation.scenario, s->result->relaxation.multipliers);
+    const rb_relaxed_bound proved =
+        rb_proved_bound(s->pool, s->problem, s->set, s->result->relaxation.scenario,
+                        s->result->relaxation.multipliers, &s->result->relaxation.subtours);
     if (isnan(proved.bound))
         return "the relaxation's scenario is in the set; its bound rests on the oracle";
     if (!(sense * claim <= proved.bound + 1e-9 * rb_scale_of(s->set, claim)))

@@ -103,7 +103,7 @@ typedef struct {
     double residue; /* the largest reduced cost that had to count as 0 (rb_counts_as_zero) */
 } rb_relaxed_bound;
 rb_relaxed_bound rb_proved_bound(rb_pool *pool, const rb_problem *problem, const rb_set *set,
-                                 rb_sparse scenario, rb_sparse multipliers);
+                                 rb_sparse scenario, rb_sparse multipliers, const rb_matrix *subtours);
 
 /* refutation.c */
 

@@ -15,9 +15,9 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 }
 
 /* Two edges must leave each connected component of the edges that x uses. */
-static void separate(rb_pool *pool, const void *problem, const double *x, rb_model *cuts)
+static void separate(rb_pool *pool, const rb_model *model, const double *x, rb_model *cuts)
 {
-    const rb_graph *graph = rb_graph_of(problem);
+    const rb_graph *graph = rb_graph_of(model->lazy.context);
     int *component = RB_NEW(pool, int, graph->nodes), components = graph->nodes;
     for (int v = 0; v < graph->nodes; v++)
         component[v] = v;

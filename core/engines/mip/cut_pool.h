@@ -11,8 +11,8 @@ typedef struct {
     rb_model rows;
 } rb_cut_pool;
 
-/* The rows of the pool that the dense x violates. If it has none such, it first asks the separator for more.
- * The list lives in `scratch`. */
-rb_indices rb_violated_cuts(rb_pool *scratch, rb_cut_pool *cuts, rb_separator lazy, const double *x);
+/* The rows of the pool that the dense x violates. If it has none such, it first asks the model's separator
+ * for more. The list lives in `scratch`. */
+rb_indices rb_violated_cuts(rb_pool *scratch, rb_cut_pool *cuts, const rb_model *model, const double *x);
 
 #endif

@@ -103,7 +103,7 @@ static bool add_lazy_rows(rb_search *search)
     rb_pool *scratch = rb_pool_open(search->pool);
     const rb_model *rows = &search->cut_pool->rows;
     const rb_indices violated =
-        rb_violated_cuts(scratch, search->cut_pool, search->original->lazy, original_point(search, false));
+        rb_violated_cuts(scratch, search->cut_pool, search->original, original_point(search, false));
     rb_lp_make_room(search->lp, violated.count, search->fixed_rows);
     for (int k = 0; k < violated.count; k++) {
         const int i = violated.index[k];

@@ -96,7 +96,7 @@ void rb_prove_by_boxes(rb_prover *p)
 {
     const rb_problem *problem = p->run->instance.problem;
     const rb_model *model = &problem->model;
-    if (isinf(p->target) || problem->algorithms->is_general ||
+    if (isinf(p->target) || problem->algorithms->is_general || rb_has_lazy_rows(problem) ||
         (!problem->algorithms->is_integral && model->columns <= FEW_FOR_A_PROGRAM)) {
         rb_prove_by_programs(p, true);
         return;

@@ -60,6 +60,14 @@ static bool narrow(const task *t)
     return pays;
 }
 
+static bool add_subtours(const task *t)
+{
+    rb_program *tighter = rb_program_with_subtours(t->g);
+    if (tighter)
+        go_on_with(tighter, *t);
+    return tighter;
+}
+
 static bool cut(task *t)
 {
     t->is_cut = true;
@@ -108,7 +116,7 @@ static void close_or_divide(rb_prover *p, rb_task *base)
     const bool is_closed = rb_try_to_close(g);
     if (t->branch.column >= 0)
         rb_learn_from_branch(g, t->branch, t->up, rb_min(g->bound, g->level) - t->bound);
-    if (is_closed || !rb_may_go_on(p))
+    if (is_closed || !rb_may_go_on(p) || (g->status == RB_LP_OPTIMAL && add_subtours(t)))
         return;
     if (g->status == RB_LP_OPTIMAL) {
         const bool is_integral = !rb_has_fractional_point(g);

@@ -80,6 +80,12 @@ bool rb_close_as_empty(rb_program *g);
 /* Separates cuts, and proves those that raise the bound enough. Returns a program that has them, or NULL. */
 rb_program *rb_cut_program(const rb_program *g);
 
+/* subtours.c */
+
+/* Adds the subtours that a tour's program violates to the part. Returns a program that has them, or NULL if
+ * it violates none. */
+rb_program *rb_program_with_subtours(const rb_program *g);
+
 /* branching.c */
 typedef struct {
     int column; /* -1 if every integer column is fixed */

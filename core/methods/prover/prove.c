@@ -5,6 +5,7 @@
 #include "methods/prover/prover.h"
 #include "methods/subsolve.h"
 #include "methods/theta.h"
+#include "problems/tour/tour.h"
 
 /* Of the gap. The search leaves 0.999 of it, and the rest is the proof's room for rounding. */
 static const double INSIDE_THE_GAP = 0.9995;
@@ -61,6 +62,8 @@ static void prove_target(proof_plan *c)
     const rb_problem *problem = p->run->instance.problem;
     const double room = p->target - minimizing(c, c->result->relaxation.bound);
     const bool has_relaxation = rb_has_solution(c->result) && isfinite(room);
+    for (int k = 0; has_relaxation && k < c->result->relaxation.subtours.lines; k++)
+        rb_write_step(p, (rb_step){ROBUSTD_SUBTOUR, .vector = rb_line(&c->result->relaxation.subtours, k)});
     if (has_relaxation
             ? room <= 0 && rb_write_bounding(p, relaxation_as(c, ROBUSTD_CLOSE), -room)
             : rb_write_step(p, (rb_step){ROBUSTD_CLOSE, .is_empty = true}) || close_by_crossed_row(p))
@@ -272,7 +275,9 @@ const char *rb_proof_obstacle(const rb_run *run)
     return run->instance.options->expected ? "a mixed strategy has none"
            : !rb_can_be_checked(run->instance.problem)
                ? "a checker cannot verify the answers of your own oracle"
-           : rb_has_lazy_rows(run->instance.problem)
+           : rb_has_unlisted_edges(run->instance.problem)
+               ? "its steps cannot speak of a tour's unlisted edges"
+           : rb_has_lazy_rows(run->instance.problem) && run->instance.problem->type != &rb_tour
                ? "this type of problem has too many rows for a checker to list"
            : rb_has_logic(run->instance.problem)
                ? "its steps cannot express semi-continuous variables, SOS and indicator constraints; the "

@@ -211,6 +211,12 @@ static void run_decomposition(rb_run *run)
     if (found.is_exact ||
         (!run->instance.problem->maximize && !rb_reaches_negative_costs(run->pool, run->instance.set)))
         run->method.ratio = found.ratio;
+    /* A tour's mix seldom lies below the point link by link, but its worst case can be held against the
+     * bound. */
+    const double alpha = run->instance.problem->verifier_ratio;
+    if (isnan(run->method.ratio) && rb_has_lazy_rows(run->instance.problem) && alpha > 0 &&
+        run->incumbent.value <= alpha * run->dual.bound)
+        run->method.ratio = alpha;
 }
 
 const rb_method rb_decomposition = {"decomposition", true, rb_decomposition_obstacle, run_decomposition};
