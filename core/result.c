@@ -7,8 +7,8 @@ void rb_take_mixture(rb_pool *pool, const rb_problem *problem, const rb_options 
                      const rb_mixture *mix, rb_result *result)
 {
     const rb_mixture strategy = rb_mixture_copy(pool, mix);
-    for (int k = 0; k < strategy.count && !problem->type->arrange; k++)
-        rb_sparse_sort(pool, &strategy.points[k]);
+    for (int k = 0; k < strategy.count; k++)
+        rb_arrange(pool, problem, &strategy.points[k]);
     rb_random random = {rb_seed_of(options)};
     int drawn = 0;
     for (double left = rb_uniform(&random); drawn < strategy.count - 1 && left >= strategy.weights[drawn];)

@@ -11,7 +11,7 @@ typedef enum { RB_EUCLIDEAN, RB_GEOGRAPHIC, RB_EUC_2D, RB_CEIL_2D, RB_ATT, RB_GE
 /* A place on the plane z = 0, or on the unit sphere. Either way, nearer places have shorter chords. */
 typedef struct {
     double x, y, z;
-} rb_place;
+} rb_position;
 
 static inline bool rb_is_on_globe(rb_metric metric)
 {
@@ -26,21 +26,21 @@ static inline double rb_radians_of(rb_metric metric, double angle)
 }
 
 /* On the globe, x is the longitude and y the latitude, in degrees. */
-static inline rb_place rb_place_at(rb_metric metric, double x, double y)
+static inline rb_position rb_position_at(rb_metric metric, double x, double y)
 {
     if (!rb_is_on_globe(metric))
-        return (rb_place){x, y, 0};
+        return (rb_position){x, y, 0};
     const double east = rb_radians_of(metric, x), north = rb_radians_of(metric, y);
-    return (rb_place){cos(north) * cos(east), cos(north) * sin(east), sin(north)};
+    return (rb_position){cos(north) * cos(east), cos(north) * sin(east), sin(north)};
 }
 
-static inline double rb_squared_chord(rb_place a, rb_place b)
+static inline double rb_squared_chord(rb_position a, rb_position b)
 {
     return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
 }
 
 /* On the globe it is in km, along a great circle. */
-static inline double rb_distance(rb_metric metric, rb_place a, rb_place b)
+static inline double rb_distance(rb_metric metric, rb_position a, rb_position b)
 {
     const double squared = rb_squared_chord(a, b), chord = sqrt(squared);
     switch (metric) {

@@ -103,9 +103,10 @@ bool rb_is_labelled(const rb_problem *problem)
 const char *rb_link_name(rb_pool *pool, const rb_problem_type *type, const rb_graph *graph, int link)
 {
     const int second = graph->second_nodes ? graph->nodes : 0;
-    return rb_format(pool, "%s %s %s", graph->labels[graph->ends[2 * link]],
-                     rb_find_field(type, "edges") && !graph->is_directed ? "--" : "->",
-                     graph->labels[second + graph->ends[2 * link + 1]]);
+    return rb_format(
+        pool, "%s %s %s", graph->labels[graph->ends[2 * link]],
+        rb_find_field(type, "edges") && !(graph->is_directed && rb_find_field(type, "arcs")) ? "--" : "->",
+        graph->labels[second + graph->ends[2 * link + 1]]);
 }
 
 const char **rb_name_links(rb_pool *pool, const rb_problem *problem)

@@ -12,7 +12,7 @@ typedef struct {
     double *coordinates;     /* likewise, two each, for drawing; or NULL */
     int links;
     int *ends;        /* two per link, each numbered within its group */
-    bool is_directed; /* said only where the type offers both edges and arcs */
+    bool is_directed; /* it counts only where the type offers both edges and arcs */
     bool is_named;    /* the user gave the nodes as these labels, not as numbers */
 } rb_graph;
 

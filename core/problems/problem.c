@@ -81,6 +81,14 @@ rb_model rb_network_model(rb_pool *pool, const rb_graph *graph)
     return model;
 }
 
+void rb_arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
+{
+    if (problem->type->arrange)
+        problem->type->arrange(pool, problem, x);
+    else
+        rb_sparse_sort(pool, x);
+}
+
 static const char *variable_fault(rb_pool *pool, const rb_problem *problem, int j, double x)
 {
     const rb_model *model = &problem->model;

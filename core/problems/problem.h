@@ -220,6 +220,8 @@ void rb_require_costs(rb_pool *pool, const rb_problem *problem, const double *co
 /* A 0/1 column for each arc, and for each node the row  out - in = 0. */
 rb_model rb_network_model(rb_pool *pool, const rb_graph *graph);
 
+/* Puts a solution in its type's order, or else in that of its variables. */
+void rb_arrange(rb_pool *pool, const rb_problem *problem, rb_sparse *x);
 /* Why x, whose indices are in range and distinct, is no solution; NULL if it is one. */
 const char *rb_solution_fault(rb_pool *pool, const rb_problem *problem, rb_sparse x);
 

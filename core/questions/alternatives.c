@@ -32,8 +32,7 @@ static list list_by_ranking(rb_inquiry *q, const bool *differs)
     for (int k = 0; k < ranking.count; k++) {
         rb_result *each = &found.results[k];
         each->solution = rb_sparse_copy(q->pool, ranking.best[k].x);
-        if (!job->problem.type->arrange)
-            rb_sparse_sort(q->pool, &each->solution);
+        rb_arrange(q->pool, &job->problem, &each->solution);
         rb_certify(q->pool, &job->problem, &job->set, &job->rows, each);
         each->best_bound =
             sense * rb_min(ranking.bound, ranking.best[k].value - ranking.slack) + job->problem.offset;

@@ -38,7 +38,13 @@ static const char *solution_fault(const subject *s, rb_sparse x)
         return fault;
     rb_sparse arranged = rb_sparse_copy(s->pool, x);
     s->problem->type->arrange(s->pool, s->problem, &arranged);
-    return rb_sparse_equal(arranged, x) ? NULL : "the arcs are not in travel order";
+    bool is_reversed = s->problem->type == &rb_tour && !rb_graph_of(s->problem)->is_directed;
+    for (int e = 0; is_reversed && e < x.count; e++)
+        is_reversed = x.index[e] == arranged.index[x.count - 1 - e];
+    return is_reversed || rb_sparse_equal(arranged, x)
+               ? NULL
+               : rb_format(s->pool, "the %s are not in travel order",
+                           s->problem->type->presentation.variables_are);
 }
 
 /* A row has a tolerance, and what a solution gains by using it shows nowhere else. */

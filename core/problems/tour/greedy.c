@@ -114,9 +114,11 @@ bool rb_put_in_order(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
         return false;
     int *links = RB_NEW(pool, int, 3 * (size_t)nodes),
         (*leaving)[2] = (int(*)[2])(links + nodes); /* from 1 */
+    bool is_crowded = false;
     for (int e = 0; e < nodes; e++)
         for (int end = 0; end < 2 - graph->is_directed; end++) {
             int *at = leaving[graph->ends[2 * x->index[e] + end]];
+            is_crowded |= at[!graph->is_directed] != 0;
             at[at[0] != 0] = x->index[e] + 1;
         }
     int at = start, count = 0;
@@ -128,7 +130,7 @@ bool rb_put_in_order(rb_pool *pool, const rb_problem *problem, rb_sparse *x)
         links[count++] = last - 1;
         at = rb_other_end(graph, last - 1, at);
     } while (at != start && count < nodes);
-    const bool is_tour = at == start && count == nodes;
+    const bool is_tour = !is_crowded && at == start && count == nodes;
     if (is_tour)
         memcpy(x->index, links, (size_t)nodes * sizeof *links);
     rb_free(pool, links);

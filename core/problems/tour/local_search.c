@@ -5,10 +5,13 @@
 
 #include <string.h>
 
-/* Links tried at each node: by reduced cost, and by cost alone. */
-enum { PRICED_NEIGHBOURS = 6, NEIGHBOURS = 9 };
+/* Links tried at each node: by reduced cost, by cost alone, and where only short edges are listed. */
+enum { PRICED_NEIGHBOURS = 6, NEIGHBOURS = 9, SHORT_EDGES = 14 };
 /* A chain has at most so many reversals, and tries several for its first ones. */
 enum { DEEPEST = 12, WIDEST = 3, KICK_STEPS = 12 };
+
+/* On the length of an unlisted edge, so that a listed one is preferred. */
+static const double UNLISTED_MARKUP = 1.3;
 
 typedef struct {
     int node;
@@ -29,7 +32,14 @@ struct rb_tour_search {
     bool is_directed;
     double missing, tolerance; /* the cost of a link that is not there, and the least gain */
     double *matrix;            /* of the costs, if the graph is dense; else NULL */
-    neighbour *near;           /* `width` for each node, by cost; an infinite one ends them */
+    const int *starts;
+    neighbour *all;  /* in its place, each node's links */
+    neighbour *near; /* `width` for each node, by cost; an infinite one ends them */
+    /* A kick among unlisted edges lands on some. At a cost near their length they guide its repair, which at
+     * the `missing` one they would not. */
+    rb_position *places;
+    double estimate_per_chord;
+    bool estimates;
 
     int *order, *position;
     bool is_turned;
@@ -44,18 +54,23 @@ struct rb_tour_search {
     double work;
 };
 
-static double cost_of(rb_tour_search *s, int u, int v)
+static double listed_cost(rb_tour_search *s, int u, int v)
 {
     if (s->matrix)
         return s->matrix[(size_t)u * s->nodes + v];
-    const rb_problem *problem = s->oracle->problem;
-    const rb_sparse links = rb_links_from(problem, u);
     double least = s->missing;
-    for (int e = 0; e < links.count; e++)
-        if (rb_other_end(rb_graph_of(problem), links.index[e], u) == v)
-            least = rb_min(least, s->costs[links.index[e]]);
-    s->work += links.count;
+    for (int e = s->starts[u]; e < s->starts[u + 1]; e++)
+        least = s->all[e].node == v ? rb_min(least, s->all[e].cost) : least;
+    s->work += s->starts[u + 1] - s->starts[u];
     return least;
+}
+
+static double cost_of(rb_tour_search *s, int u, int v)
+{
+    const double cost = listed_cost(s, u, v);
+    return cost < s->missing || !s->estimates
+               ? cost
+               : s->estimate_per_chord * sqrt(rb_squared_chord(s->places[u], s->places[v]));
 }
 
 static void find_neighbours(rb_tour_search *s, int u, const double *prices, rb_keyed *keyed)
@@ -68,7 +83,9 @@ static void find_neighbours(rb_tour_search *s, int u, const double *prices, rb_k
         if (v != u)
             keyed[count++] = (rb_keyed){s->costs[j] - (prices ? prices[j] : 0), j};
         if (s->matrix)
-            s->matrix[(size_t)u * s->nodes + v] = rb_min(cost_of(s, u, v), s->costs[j]);
+            s->matrix[(size_t)u * s->nodes + v] = rb_min(listed_cost(s, u, v), s->costs[j]);
+        else
+            s->all[s->starts[u] + e] = (neighbour){v, s->costs[j]};
     }
     if (count > s->width)
         rb_select(keyed, count, s->width);
@@ -88,11 +105,25 @@ static void find_neighbours(rb_tour_search *s, int u, const double *prices, rb_k
             near[k].node = near[before].node == near[k].node ? u : near[k].node;
 }
 
+static void prepare_estimates(rb_tour_search *s)
+{
+    const rb_graph *graph = rb_graph_of(s->oracle->problem);
+    double costs = 0, chords = 1e-100;
+    s->places = rb_places_of_stops(s->pool, s->oracle->problem);
+    for (int j = 0; j < graph->links; j++) {
+        costs += fabs(s->costs[j]);
+        chords += sqrt(rb_squared_chord(s->places[graph->ends[2 * j]], s->places[graph->ends[2 * j + 1]]));
+    }
+    s->estimate_per_chord = UNLISTED_MARKUP * costs / chords;
+}
+
 rb_tour_search *rb_new_tour_search(rb_pool *pool, rb_oracle *oracle, const double *costs,
                                    const double *prices)
 {
     const rb_graph *graph = rb_graph_of(oracle->problem);
-    const int n = graph->nodes, width = prices ? PRICED_NEIGHBOURS : NEIGHBOURS;
+    const int n = graph->nodes, width = rb_has_unlisted_edges(oracle->problem) ? SHORT_EDGES
+                                        : prices                               ? PRICED_NEIGHBOURS
+                                                                               : NEIGHBOURS;
     const double missing = 2.0 * n * rb_largest_of(costs, graph->links) + 1e-100;
     rb_tour_search *s = RB_NEW(pool, rb_tour_search, 1);
     *s = (rb_tour_search){pool,
@@ -104,10 +135,14 @@ rb_tour_search *rb_new_tour_search(rb_pool *pool, rb_oracle *oracle, const doubl
                           missing,
                           1e-13 * missing,
                           (double)n * n <= 16.0 * graph->links ? rb_filled(pool, n * n, missing) : NULL,
-                          RB_NEW(pool, neighbour, (size_t)n * width),
+                          oracle->problem->model.by_row.start,
+                          .near = RB_NEW(pool, neighbour, (size_t)n * width),
                           .position = RB_NEW(pool, int, n),
                           .queue = RB_NEW(pool, int, n),
                           .is_queued = RB_NEW(pool, bool, n)};
+    s->all = s->matrix ? NULL : RB_NEW(pool, neighbour, s->starts[n]);
+    if (rb_has_unlisted_edges(oracle->problem))
+        prepare_estimates(s);
     rb_keyed *keyed = RB_NEW(pool, rb_keyed, graph->links);
     for (int u = 0; u < n; u++)
         find_neighbours(s, u, prices, keyed);
@@ -325,6 +360,14 @@ static double kick(rb_tour_search *s)
     return gain;
 }
 
+static bool has_all_links(rb_tour_search *s)
+{
+    for (int v = 0; v < s->nodes; v++)
+        if (listed_cost(s, v, next(s, v)) == s->missing)
+            return false;
+    return true;
+}
+
 double rb_improve_order(rb_tour_search *s, int *order, double work)
 {
     const int n = s->nodes;
@@ -334,17 +377,26 @@ double rb_improve_order(rb_tour_search *s, int *order, double work)
     s->is_turned = false;
     for (int k = 0; k < n; k++)
         s->position[order[k]] = k;
+    if (s->places && !has_all_links(s)) {
+        s->estimates = true;
+        wake(s, order, n);
+        descend(s);
+        s->estimates = false;
+    }
     wake(s, order, n);
     descend(s);
+    s->estimates = s->places && has_all_links(s);
     for (long kicks = 1;; kicks++) {
         limits->work += s->work;
         s->work = s->logged = 0;
         if (n < 5 || limits->work >= until || (kicks % 32 == 0 && rb_time_is_up(limits)))
             break;
         const double lost = -kick(s);
-        if (descend(s) < lost - s->tolerance)
+        const double gain = descend(s) - lost;
+        if (s->estimates ? gain <= s->tolerance || !has_all_links(s) : gain < -s->tolerance)
             take_back(s, 0);
     }
+    s->estimates = false;
     double cost = 0;
     for (int k = 0; k < n; k++) {
         order[k] = s->order[s->is_turned ? n - 1 - k : k];

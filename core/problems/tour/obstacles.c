@@ -29,7 +29,9 @@ static const char *wrong_degree(rb_pool *pool, const rb_problem *problem, int ro
     if (usable >= problem->model.row_lower[row])
         return NULL;
     if (graph->is_directed)
-        return rb_format(pool, "no usable arc %s node %s", row < graph->nodes ? "leaves" : "enters", label);
+        return rb_format(
+            pool, "no usable arc %s node %s; if a file's roads run both ways, set \"two_way\" (--two-way)",
+            row < graph->nodes ? "leaves" : "enters", label);
     return usable
                ? rb_format(pool, "node %s is a dead end: a tour cannot come and go by way of node %s alone",
                            label, rb_node_label(pool, problem, neighbour))

@@ -342,6 +342,8 @@ rb_answer rb_relax_tour(rb_tour_lp *t, const rb_query *query, rb_sparse *x)
         store_duals(t, &t->first, t->last);
     rb_pool *scratch = rb_pool_open(t->pool);
     answer.is_integral = round_if_integral(x) && !rb_solution_fault(scratch, problem, *x);
+    if (answer.is_integral)
+        rb_put_in_order(scratch, problem, x);
     rb_pool_close(scratch);
     answer.x = *x;
     const double bound = lagrangian_bound(t);

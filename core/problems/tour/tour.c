@@ -19,7 +19,8 @@ static void prepare(rb_pool *pool, rb_problem *problem)
 {
     const rb_graph *graph = rb_graph_of(problem);
     if (graph->nodes < 2)
-        rb_fail(pool, RB_INVALID, "/problem", "a tour needs at least two nodes, and this one has one");
+        rb_fail(pool, RB_INVALID, "/problem", "a tour needs at least two nodes, and this one has %d",
+                graph->nodes);
     if (rb_has_unlisted_edges(problem) && graph->is_directed)
         rb_fail(pool, RB_INVALID, "/problem/unlisted_edges",
                 "this is for a tour with \"edges\", not \"arcs\"");

@@ -36,6 +36,17 @@ static inline int rb_other_end(const rb_graph *graph, int link, int node)
     return graph->ends[2 * link] + graph->ends[2 * link + 1] - node;
 }
 
+static inline void rb_add_edge(rb_pool *pool, rb_graph *graph, int u, int v)
+{
+    RB_RESERVE(pool, graph->ends, 2 * graph->links + 1);
+    graph->ends[2 * graph->links] = u < v ? u : v;
+    graph->ends[2 * graph->links++ + 1] = u < v ? v : u;
+}
+
+/* short_edges.c: the first of them make a tour. */
+
+void rb_add_short_edges(rb_pool *pool, rb_tour_data *tour, const rb_position *places);
+
 /* stops.c */
 
 /* Beyond the first number of stops, only their short edges are listed. */
@@ -45,7 +56,7 @@ void rb_link_stops(rb_pool *pool, rb_problem *problem);
 /* The links' lengths by the metric. */
 double *rb_lengths_of_links(rb_pool *pool, const rb_problem *problem);
 /* Refuses coordinates that the metric cannot take. */
-rb_place *rb_places_of_stops(rb_pool *pool, const rb_problem *problem);
+rb_position *rb_places_of_stops(rb_pool *pool, const rb_problem *problem);
 /* At most the sum of the unlisted edges' reduced costs that are negative, under the multipliers of the
  * problem's rows and then of the subtours'. */
 double rb_gain_of_unlisted_edges(rb_pool *pool, const rb_problem *problem, const double *multipliers,
