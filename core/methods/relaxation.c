@@ -60,7 +60,8 @@ bool rb_solve_relaxation(rb_run *run, signed char *fixed, rb_game *relaxed)
     *relaxed = (rb_game){.fixed = fixed, .tolerance = 1e-8, .patience = 60, .loose_tolerance = 9e-4};
     if (!rb_bounding_scenario(run, &relaxed->scenario))
         return false;
-    if (run->instance.problem->algorithms->is_integral || !rb_has_linear_dual(&run->instance.set->shape))
+    if (run->instance.problem->algorithms->is_integral || rb_has_lazy_rows(run->instance.problem) ||
+        !rb_has_linear_dual(&run->instance.set->shape))
         rb_play(run->pool, run, relaxed);
     else
         solve_dualized(run, relaxed);

@@ -16,6 +16,7 @@ typedef struct {
     rb_master *master;
     rb_mixture mix;
     double *prices;
+    double per_cost; /* how the penalty grows with a variable's cost */
 } decomposer;
 
 /* High enough to keep the verifier inside the support, low enough not to drown the prices. */
@@ -28,6 +29,8 @@ static void start(decomposer *d)
     d->row_of = RB_NEW(d->pool, int, n);
     d->direction = RB_NEW(d->pool, double, n);
     d->prices = RB_NEW(d->pool, double, n);
+    if (problem->type == &rb_tour)
+        d->per_cost = 10 / rb_max(rb_largest_of(d->run->instance.set->map.base, n), 1e-100);
     d->master = rb_master_create(d->pool, d->run->limits);
     for (int j = 0; j < n; j++) {
         const double cost = d->run->instance.set->map.base[j];
@@ -44,12 +47,18 @@ static void start(decomposer *d)
     rb_master_add_column(d->master, slip, 1, 0, INFINITY);
 }
 
+/* A tour can seldom keep to the support, so it had better stray by cheap links. */
+static double penalty_of(const decomposer *d, int j)
+{
+    return PENALTY * (1 + d->per_cost * fabs(d->run->instance.set->map.base[j]));
+}
+
 static double stray_cost(const decomposer *d, rb_sparse solution)
 {
     double cost = 0;
     for (int e = 0; e < solution.count; e++)
         if (d->row_of[solution.index[e]] < 0 && d->direction[solution.index[e]] > 0)
-            cost += PENALTY * solution.value[e];
+            cost += penalty_of(d, solution.index[e]) * solution.value[e];
     return cost;
 }
 
@@ -84,7 +93,7 @@ static bool price(decomposer *d)
     for (int j = 0; j < run->instance.problem->variables; j++) {
         const int row = d->row_of[j];
         if (row < 0)
-            d->prices[j] = d->direction[j] > 0 ? PENALTY : 0;
+            d->prices[j] = d->direction[j] > 0 ? penalty_of(d, j) : 0;
         else
             d->prices[j] =
                 d->direction[j] / d->x.value[row] *
@@ -214,7 +223,7 @@ static void run_decomposition(rb_run *run)
     /* A tour's mix seldom lies below the point link by link, but its worst case can be held against the
      * bound. */
     const double alpha = run->instance.problem->verifier_ratio;
-    if (isnan(run->method.ratio) && rb_has_lazy_rows(run->instance.problem) && alpha > 0 &&
+    if (isnan(run->method.ratio) && run->instance.problem->type == &rb_tour && alpha > 0 &&
         run->incumbent.value <= alpha * run->dual.bound)
         run->method.ratio = alpha;
 }
