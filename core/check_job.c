@@ -1,6 +1,7 @@
 /* Checks of a job as a whole: that its options, method and engines suit its problem and its set. */
 #include "history/history.h"
 #include "methods/portfolio/portfolio.h"
+#include "problems/tour/tour.h"
 
 static const char *obstacle(rb_pool *pool, const rb_job *job, const rb_method *method)
 {
@@ -91,6 +92,22 @@ static void choose_what_to_sweep(rb_pool *pool, rb_job *job)
                      : "and this job has neither");
 }
 
+/* These would pass what the listed edges allow for what all do. */
+static void require_listed_edges(rb_pool *pool, const rb_job *job)
+{
+    const rb_options *options = &job->options;
+    const char *option = options->method != &rb_auto ? "method"
+                         : options->solutions > 1    ? "solutions"
+                         : options->sensitivity      ? "sensitivity"
+                                                     : NULL;
+    if (option && rb_has_unlisted_edges(&job->problem))
+        rb_fail(
+            pool, RB_INVALID, rb_format(pool, "/options/%s", option),
+            "a tour with unlisted edges, as one of over %d stops has, does not take this option; give the "
+            "\"edges\" that it may use",
+            RB_MOST_STOPS_FULLY_LINKED);
+}
+
 void rb_check_options(rb_pool *pool, rb_job *job)
 {
     rb_options *options = &job->options;
@@ -104,6 +121,7 @@ void rb_check_options(rb_pool *pool, rb_job *job)
     rb_require_distinct_rows(pool, &job->problem, &job->rows);
     rb_require_numbers(pool, options->sweep, options->sweeps, 0, "/options/sweep");
     rb_check_questions(pool, job);
+    require_listed_edges(pool, job);
     choose_what_to_sweep(pool, job);
     rb_fit_bounds_to_sets(pool, job);
     require_method_applies(pool, job);
@@ -192,6 +210,17 @@ static void review_parameters(rb_pool *pool, rb_job *job)
         rb_warn_of_too_few(pool, parameters->set.past, &job->warnings);
 }
 
+static void warn_of_same_ends(rb_pool *pool, rb_job *job)
+{
+    const rb_problem *problem = &job->problem;
+    if (problem->type == &rb_shortest_path &&
+        *(int *)rb_field_value(problem, "source") == *(int *)rb_field_value(problem, "target"))
+        rb_warn(
+            pool, &job->warnings, "same_ends",
+            "the route ends where it starts, so it is empty; for a round trip through every node, use the "
+            "type tour (for a file, --as tour)");
+}
+
 void rb_review_set(rb_pool *pool, rb_job *job)
 {
     const rb_set *set = &job->set;
@@ -209,6 +238,7 @@ void rb_review_set(rb_pool *pool, rb_job *job)
         review_parameters(pool, job);
     review_rows(pool, job);
     warn_of_strays(pool, job);
+    warn_of_same_ends(pool, job);
 }
 
 static const char *external_obstacle(const rb_job *job)

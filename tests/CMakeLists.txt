@@ -27,7 +27,7 @@ endif()
 
 if(ROBUSTD_FUZZ)
     set_target_properties(library server robustd PROPERTIES EXCLUDE_FROM_ALL ON)
-    foreach(reader job result proof policy orlib-scp orlib-rail orlib-cap mps lp dimacs tntp csv xlsx ods formula deviations companion history detect)
+    foreach(reader job result proof policy orlib-scp orlib-rail orlib-cap mps lp dimacs tntp tsplib csv xlsx ods formula deviations companion history detect)
         add_executable(fuzz_${reader} fuzz/fuzz_reader.c)
         target_compile_definitions(fuzz_${reader} PRIVATE READER="${reader}")
         target_link_libraries(fuzz_${reader} PRIVATE api)

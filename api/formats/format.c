@@ -21,6 +21,7 @@ static const struct {
     {"lp", rb_read_lp},
     {"dimacs", rb_read_dimacs},
     {"tntp", rb_read_tntp},
+    {"tsplib", rb_read_tsplib},
     {"csv", rb_read_table_file},
     {"xlsx", read_workbook},
     {"ods", read_workbook},
@@ -146,6 +147,8 @@ const char *rb_format_of(const rb_file *file)
                 "CSV");
     if (*first.start == '<')
         return "tntp";
+    if (rb_looks_like_tsplib(line))
+        return "tsplib";
     if (rb_word_is(first, "p") && rb_word_is(second, "sp|edge|edges|col|min|max|asn|cnf"))
         return "dimacs";
     if (rb_word_is(first, "NAME|ROWS|OBJSENSE|OBJNAME") && has_line(line, "ROWS"))
@@ -178,8 +181,7 @@ static void apply_settings(rb_file *file)
     const char *as = file->settings[RB_AS], *sense = file->settings[RB_SENSE];
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
         if (file->settings[k] &&
-            (k == RB_AS ? strcmp(as, type->name) != 0
-                        : rb_file_settings[k].is_field && !rb_find_field(type, rb_file_settings[k].name)))
+            (k == RB_AS ? strcmp(as, type->name) != 0 : !rb_suits_type(file, (rb_file_setting)k, type)))
             refuse_setting(file, (rb_file_setting)k,
                            rb_format(file->pool, "but the file's problem is of type %s", type->name));
     if (sense && strcmp(sense, "minimize") != 0 && strcmp(sense, "maximize") != 0)
@@ -192,7 +194,7 @@ static void apply_settings(rb_file *file)
     if (rb_find_field(type, "match"))
         rb_set_field(&file->problem, "match", match ? !strcmp(match, "right") : matches_right(file));
     if (rb_is_two_way(file) && type != &rb_shortest_path && type != &rb_spanning_tree &&
-        type != &rb_vertex_cover)
+        type != &rb_vertex_cover && type != &rb_tour)
         refuse_setting(file, RB_TWO_WAY,
                        rb_format(file->pool, "but the file's problem is of type %s", type->name));
 }
@@ -266,6 +268,7 @@ void rb_read_file(rb_file *file)
             check_settings(file, format);
             FORMATS[k].read(file);
             apply_settings(file);
+            rb_merge_ways_of_tour(file);
             rb_adopt_graph(file);
             if (file->tables &&
                 (file->settings[RB_UNCERTAIN] || file->settings[RB_ADAPTIVE] || file->settings[RB_RECOURSE]))
@@ -274,7 +277,7 @@ void rb_read_file(rb_file *file)
         }
     refuse_setting(
         file, RB_FORMAT,
-        "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx or ods");
+        "but it must be orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, tsplib, csv, xlsx or ods");
 }
 
 void rb_describe_file(rb_text *text, rb_file *file)

@@ -14,6 +14,7 @@ typedef enum {
     RB_AS,
     RB_SOURCE,
     RB_TARGET,
+    RB_START,
     RB_CHOOSE,
     RB_CAPACITY,
     RB_SENSE,

@@ -2,6 +2,7 @@
 #ifndef RB_READER_H
 #define RB_READER_H
 
+#include "base/distance.h"
 #include "formats/format.h"
 
 #include <string.h>
@@ -17,6 +18,8 @@ void rb_read_mps(rb_file *file);
 void rb_read_lp(rb_file *file);
 void rb_read_dimacs(rb_file *file);
 void rb_read_tntp(rb_file *file);
+void rb_read_tsplib(rb_file *file);
+bool rb_looks_like_tsplib(const char *line);
 void rb_read_table_file(rb_file *file);
 /* The two parts of rb_describe_file. `chosen` is the sheet's name, or NULL. */
 void rb_describe_table(rb_text *text, rb_file *file);
@@ -81,6 +84,12 @@ const char *rb_setting_pointer(const rb_file *file, rb_file_setting setting);
 /* The type that the setting "as" asks for, which must be one of these two; else the first. */
 const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type *usual,
                                      const rb_problem_type *other);
+/* Whether the type takes a setting that is given. A tour's source, and a target like it, are its start. */
+bool rb_suits_type(const rb_file *file, rb_file_setting setting, const rb_problem_type *type);
+/* NULL if none is given. */
+const char *rb_start_of_tour(const rb_file *file);
+/* For roads, which are a route unless they are asked for as a tree or a tour. */
+const rb_problem_type *rb_type_of_roads(const rb_file *file);
 _Noreturn void rb_setting_fail(const rb_file *file, rb_file_setting setting, const char *format, ...)
     RB_PRINTF(3, 4);
 /* A setting that the problem cannot do without. */
@@ -176,10 +185,17 @@ void rb_add_link(rb_file *file, int from, int to, double cost);
 void rb_number_nodes(rb_file *file);
 /* Makes the links the variables, and names those without a name by their ends. */
 void rb_finish_links(rb_file *file);
-/* If the problem is a route: takes its source and its target from the settings. */
+/* Takes a route's source and target, or a tour's start, from the settings. */
 void rb_find_route_ends(rb_file *file);
 /* Gives the problem the file's graph, and its variables the names that follow from the labels. */
 void rb_adopt_graph(rb_file *file);
+
+/* tours.c */
+
+/* Gives a tour whose graph has coordinates its edges, and their lengths for costs. */
+void rb_link_stops_of_file(rb_file *file, rb_metric metric);
+/* Makes edges of a tour's arcs, if nothing tells any from its reverse. They are solved far sooner. */
+void rb_merge_ways_of_tour(rb_file *file);
 
 /* linear_file.c: a milp, built entry by entry in any order. */
 

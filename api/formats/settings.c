@@ -9,10 +9,11 @@
 
 const rb_setting_help rb_file_settings[] = {
     {"format", "NAME",
-     "orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx or ods (default: detected)"},
+     "orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, tsplib, csv, xlsx or ods (default: detected)"},
     {"as", "TYPE", "the problem type, where a graph or a table could be several"},
-    {"source", "NODE", "where a route starts, by the file's own label", true},
+    {"source", "NODE", "where a route or a tour starts, by the file's own label", true},
     {"target", "NODE", "where a route ends", true},
+    {"start", "NODE", "where a tour starts and ends (default: the first node)", true},
     {"choose", "N", "how many items of a table to choose", true},
     {"capacity", "X", "a knapsack's capacity, or that of every site in an orlib-cap file", true},
     {"sense", "WORD", "minimize or maximize, for a selection, an assignment or a model", true},
@@ -115,6 +116,27 @@ const rb_problem_type *rb_type_asked(const rb_file *file, const rb_problem_type 
                                      const rb_problem_type *other)
 {
     return rb_is_asked_for(file, other) ? other : usual;
+}
+
+bool rb_suits_type(const rb_file *file, rb_file_setting setting, const rb_problem_type *type)
+{
+    const char *source = file->settings[RB_SOURCE];
+    const bool is_start_of_tour =
+        type == &rb_tour && source && !file->settings[RB_START] &&
+        (setting == RB_SOURCE || (setting == RB_TARGET && !strcmp(source, file->settings[RB_TARGET])));
+    return !rb_file_settings[setting].is_field || rb_find_field(type, rb_file_settings[setting].name) ||
+           is_start_of_tour;
+}
+
+const char *rb_start_of_tour(const rb_file *file)
+{
+    return file->settings[file->settings[RB_START] ? RB_START : RB_SOURCE];
+}
+
+const rb_problem_type *rb_type_of_roads(const rb_file *file)
+{
+    return rb_is_asked_for(file, &rb_tour) ? &rb_tour
+                                           : rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
 }
 
 double rb_number_setting(const rb_file *file, rb_file_setting setting, const char *why)

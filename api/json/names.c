@@ -100,3 +100,13 @@ const char *rb_nearest_name(const char *name, const char *const *candidates, int
     }
     return nearest;
 }
+
+int rb_find_either_way(const rb_names *names, const char *name)
+{
+    const int k = rb_find_name(names, name, strlen(name));
+    const char *joint = strstr(name, " -- ");
+    if (k >= 0 || !joint)
+        return k;
+    char *reversed = rb_format(names->pool, "%s -- %.*s", joint + 4, (int)(joint - name), name);
+    return rb_find_name(names, reversed, strlen(reversed));
+}

@@ -22,6 +22,8 @@ typedef struct {
 
 /* -1 if it is not there. */
 int rb_find_name(const rb_names *names, const char *name, size_t length);
+/* The same for a variable's name, where the edge "A -- B" is also "B -- A". */
+int rb_find_either_way(const rb_names *names, const char *name);
 /* Adds a copy if it is not there. */
 int rb_add_name(rb_names *names, const char *name, size_t length);
 /* The one of the candidates that is the fewest edits away; NULL if there are none. */

@@ -106,7 +106,7 @@ const char *rb_add_named(rb_finder *finder, const char *name, bool takes_all, rb
     const char *noun = noun_of(finder);
     if (!finder->names.pool)
         index_names(finder);
-    int k = finder->names.count ? rb_find_name(&finder->names, name, strlen(name)) : -1;
+    int k = finder->names.count ? rb_find_either_way(&finder->names, name) : -1;
     k = k < 0 ? find_by_cell(finder, name) : k;
     if (k < 0 && finder->takes_groups && add_group(finder, name, list))
         return NULL;

@@ -1,5 +1,7 @@
 /* Reads a whole job: its problem, set, uncertain rows and options. */
 #include "base/watchdog.h"
+#include "formats/reader.h"
+#include "problems/tour/tour.h"
 #include "wire/wire.h"
 
 #include <string.h>
@@ -99,6 +101,26 @@ static rb_costs_in_set read_mean_costs(rb_pool *pool, const rb_json *set)
     return (rb_costs_in_set){mean, "/uncertainty/scenarios/0"};
 }
 
+/* Where only the short edges of a tour's stops are variables, a number would not mean the edge that its user
+ * has in mind. */
+static void refuse_numbered_edges(const rb_json *value, bool lists_variables)
+{
+    if (lists_variables && value->kind == RB_JSON_NUMBER)
+        rb_json_fail(
+            value,
+            "over %d stops have only their short edges listed, so give edges by name here, or convert "
+            "the job and number the \"edges\" that it then has",
+            RB_MOST_STOPS_FULLY_LINKED);
+    rb_json inner;
+    for (void *cursor = NULL; value->kind == RB_JSON_OBJECT && rb_json_next_member(value, &cursor, &inner);)
+        if (strcmp(inner.key, "coordinates") != 0)
+            refuse_numbered_edges(&inner, rb_is_one_of(inner.key, "indices|require|forbid|fix"));
+    for (int k = 0; value->kind == RB_JSON_ARRAY && k < value->count; k++) {
+        inner = rb_json_item(value, k);
+        refuse_numbered_edges(&inner, lists_variables && (value->key || !k));
+    }
+}
+
 static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_job *job)
 {
     rb_json_allow(value, "name problem uncertainty uncertain_rows parameters simulation options");
@@ -116,6 +138,8 @@ static void read_job(rb_pool *pool, const rb_json *value, bool has_history, rb_j
                                                                       : read_mean_costs(pool, &set);
     in_set.history = has_history ? RB_ELSEWHERE : in_set.history;
     const rb_file *file = rb_read_problem(pool, &problem, &in_set, job);
+    if (rb_has_unlisted_edges(&job->problem) && !rb_json_member(&problem, "edges").kind)
+        refuse_numbered_edges(value, false);
     const rb_json parameters = rb_json_member(value, "parameters");
     if (file && file->uncertain.parameters && rb_json_given(&parameters))
         rb_json_fail(

@@ -37,6 +37,9 @@ void rb_with_file_flags(rb_invocation *call, const rb_file *file, void (*action)
 /* A second file shares the problem's charset, and a history its decimal mark and "returns" too. */
 bool rb_takes_setting(rb_file_kind kind, int setting)
 {
+    /* The flag of that name gives a solution to start from, so a tour's start is its source here. */
+    if (setting == RB_START)
+        return false;
     return kind == RB_PROBLEM_FILE || setting == RB_CHARSET ||
            (kind == RB_HISTORY_FILE && (setting == RB_DECIMAL || setting == RB_RETURNS));
 }

@@ -32,6 +32,8 @@ void rb_declare_job_flags(rb_invocation *call)
         call, "sweep_rows",
         "vary these uncertain rows' gamma or radius (default: the costs', or else all rows')");
     for (int k = 0; k < RB_FILE_SETTINGS; k++) {
+        if (!rb_takes_setting(RB_PROBLEM_FILE, k))
+            continue;
         rb_declare_flag(call, rb_file_settings[k].name, rb_file_settings[k].value, rb_file_settings[k].help,
                         NULL);
         call->flags[call->flag_count - 1].repeats = k >= RB_DECISIONS && k <= RB_ADAPTIVE;
@@ -157,7 +159,7 @@ static void apply_option_flags(rb_invocation *call, rb_job *job)
 static rb_job *read_json_job(rb_invocation *call, const rb_file *file)
 {
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        if (rb_flag_value(call, rb_file_settings[k].name) && k != RB_RECOURSE &&
+        if (file->settings[k] && k != RB_RECOURSE &&
             !((file->history == RB_ELSEWHERE || rb_flag_value(call, "simulate")) &&
               rb_takes_setting(RB_HISTORY_FILE, k)))
             rb_fail(call->pool, RB_INVALID, "", "--%s is for other formats; a JSON job states it itself",

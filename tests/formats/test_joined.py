@@ -199,7 +199,8 @@ def test_headers_of_coordinates_over_other_figures(table, flags):
 
 def test_what_coordinates_need():
     places = "Town,Easting,Northing\nA,0,0\nB,3000,4000\nC,3000,0\n"
-    assert worst_case(places, "--as", "spanning_tree") == 7 and "places with coordinates" in refusal(places)
+    assert worst_case(places, "--as", "spanning_tree") == 7
+    assert "places with coordinates" in refusal("Depot,Lat,Lon,Rent\nD,50,4,9\nE,51,4,8\n")
     sites = "Name,Lat,Lon,Rent\nD,50,4,9\nC,50,4,\n"
     assert "--cost-per-km" in refusal(sites) and worst_case(sites, "--cost-per-km", 2) == 9
     assert "line 3, column 2" in refusal(sites.replace("C,50", "C,500"), "--cost-per-km", 2)

@@ -247,11 +247,12 @@ static void round_trip(void *context)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    const int variants =
-        is_reader("csv")                                                                        ? 7
-        : is_workbook() || is_reader("formula")                                                 ? 2
-        : is_reader("dimacs") || is_reader("tntp") || is_reader("proof") || is_reader("policy") ? 3
-                                                                                                : 1;
+    const int variants = is_reader("csv")                        ? 7
+                         : is_workbook() || is_reader("formula") ? 2
+                         : is_reader("dimacs") || is_reader("tntp") || is_reader("tsplib") ||
+                                 is_reader("proof") || is_reader("policy")
+                             ? 3
+                             : 1;
     /* The length picks the settings. Its last bit is taken, for the history. */
     input in = {rb_pool_create(16 << 20), bytes, length, (int)(length / 2 % (size_t)variants), NULL};
     rb_error error = {0};

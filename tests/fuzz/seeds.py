@@ -18,7 +18,7 @@ READ = r"mimetype|content\.xml|_rels/\.rels|xl/(workbook|styles|sharedStrings|_r
 # Without these a workbook fits the longest input.
 UNREAD = rb' (xmlns:\w+|calcext:[\w-]+|table:style-name)="[^"]*"|<text:p>[\d.]*</text:p>'
 
-for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula", "job", "result"):
+for reader in ("xlsx", "ods", "detect", "history", "csv", "policy", "formula", "job", "result", "tsplib"):
     (Path(sys.argv[1]) / reader).mkdir(parents=True, exist_ok=True)
 for path in (
     *FILES.glob("*.xlsx"),
@@ -39,6 +39,12 @@ for packer in (bz2, gzip, lzma):
 for kind in ("zip", "tar"):
     shutil.make_archive(f"{sys.argv[1]}/detect/seed", kind, FILES, "pairs.csv")
 for reader, name, text in (
+    ("tsplib", "places", "DIMENSION:3\nEDGE_WEIGHT_TYPE:GEO\nNODE_COORD_SECTION\n1 0 0\n2 1 3\n3 2 1\nEOF\n"),
+    (
+        "tsplib",
+        "matrix",
+        "DIMENSION:3\nEDGE_WEIGHT_TYPE:EXPLICIT\nEDGE_WEIGHT_FORMAT:UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n",
+    ),
     ("history", "wide", "date,x (min),y,z\n3 Jan 2026,1,2,\n2026-01-04 08:00,1.5,n/a,1:30\n"),
     ("history", "long", "day;name;cost\n03.01.26;x;1,5\n;y;2\n1/4/2026;z;3\n"),
     ("history", "by-name", "name,W1,W2,W3\nx,1,2,3\ny,1,,3\nz,4,5,6\n"),

@@ -66,8 +66,7 @@ static void read_link(graph *g, const char **at)
         read_flow_bounds(g, at);
     const rb_word word = rb_next_word(at);
     const double cost = word.length || g->directed ? rb_word_number(g->file, word, "a cost") : 1;
-    if (cost < 0 && g->directed && !g->is_flow &&
-        rb_type_asked(g->file, &rb_shortest_path, &rb_spanning_tree) == &rb_shortest_path)
+    if (cost < 0 && g->directed && !g->is_flow && rb_type_of_roads(g->file) == &rb_shortest_path)
         rb_file_fail(g->file, word.start, "the cost is negative; a shortest_path needs costs of 0 or more");
     g->weighted |= word.length > 0;
     rb_add_link(g->file, from, to, cost);
@@ -133,10 +132,11 @@ void rb_read_dimacs(rb_file *file)
         return;
     }
     rb_choose_type(file->pool, problem,
-                   g.directed   ? rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree)
+                   g.directed || rb_type_of_roads(file) == &rb_tour ? rb_type_of_roads(file)
                    : g.weighted ? rb_type_asked(file, &rb_spanning_tree, &rb_vertex_cover)
                                 : rb_type_asked(file, &rb_vertex_cover, &rb_spanning_tree));
     rb_number_nodes(file);
+    file->graph.is_directed = g.directed;
     if (problem->type != &rb_vertex_cover) {
         rb_add_ways_back(file);
         rb_finish_links(file);

@@ -47,7 +47,8 @@ void rb_add_ways_back(rb_file *file)
 {
     rb_graph *graph = &file->graph;
     rb_problem *problem = &file->problem;
-    if (!rb_is_two_way(file) || problem->type != &rb_shortest_path)
+    if (!rb_is_two_way(file) ||
+        !(problem->type == &rb_shortest_path || (problem->type == &rb_tour && graph->is_directed)))
         return;
     problem->costs = doubled(file->pool, problem->costs, graph->links, sizeof(double));
     problem->names = doubled(file->pool, problem->names, graph->links, sizeof(char *));
@@ -76,7 +77,8 @@ static int find_node(const rb_file *file, const char *label)
 static int route_end(const rb_file *file, rb_file_setting end)
 {
     const char *label = rb_required_setting(
-        file, end, "a route needs a source and a target (or read the graph \"as\" a spanning_tree)");
+        file, end,
+        "a route needs a source and a target (or read the graph \"as\" a tour or a spanning_tree)");
     const int node = find_node(file, label);
     if (node < 0)
         rb_setting_fail(file, end, "the file has no node \"%.200s\"; the nearest label is \"%.200s\"", label,
@@ -101,6 +103,9 @@ void rb_find_route_ends(rb_file *file)
     if (file->problem.type == &rb_shortest_path) {
         rb_set_field(&file->problem, "source", route_end(file, RB_SOURCE));
         rb_set_field(&file->problem, "target", route_end(file, RB_TARGET));
+    } else if (file->problem.type == &rb_tour && rb_start_of_tour(file)) {
+        rb_set_field(&file->problem, "start",
+                     route_end(file, file->settings[RB_START] ? RB_START : RB_SOURCE));
     }
 }
 

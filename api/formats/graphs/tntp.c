@@ -110,8 +110,9 @@ void rb_read_tntp(rb_file *file)
     if (meta.links >= 0 && meta.links != file->graph.links)
         rb_file_fail(file, line, "<NUMBER OF LINKS> is %d, and the file has %d", meta.links,
                      file->graph.links);
-    rb_choose_type(file->pool, problem, rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree));
+    rb_choose_type(file->pool, problem, rb_type_of_roads(file));
     const int zones = index_nodes(file, meta.first_through);
+    file->graph.is_directed = true;
     rb_add_ways_back(file);
     rb_finish_links(file);
     rb_find_route_ends(file);

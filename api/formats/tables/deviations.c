@@ -18,7 +18,7 @@ rb_named_values rb_named_values_of(rb_pool *pool, const rb_problem *problem)
 const char *rb_set_named_value(rb_named_values *values, const char *name, double value, bool is_share)
 {
     rb_pool *pool = values->names.pool;
-    const int k = rb_find_name(&values->names, name, strlen(name));
+    const int k = rb_find_either_way(&values->names, name);
     if (!values->names.count)
         return "the problem's variables have no names";
     if (k < 0)

@@ -206,6 +206,7 @@ static const rb_problem_type *type_of(const rb_file *file, const int *columns, b
         const rb_problem_type *type;
         bool fits, is_usual;
     } types[] = {
+        {&rb_tour, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), false},
         {&rb_shortest_path, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), true},
         {&rb_spanning_tree, has_ends && (has_cost || columns[RB_WEIGHT] >= 0), false},
         {&rb_vertex_cover, has_ends, false},

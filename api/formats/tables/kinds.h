@@ -32,6 +32,7 @@ typedef struct {
     bool has_two_groups;      /* a link joins a node of one group to a node of another */
     bool is_undirected;       /* a link is one variable, whichever way it is used */
     bool is_route;            /* a link may also have a way back, which is a variable of its own */
+    bool is_round;            /* the route is a tour */
     bool is_joined;           /* a list of pairs becomes this only with the figures of other tables */
     bool needs_count;         /* a list is taken for this type only if the user says how many to choose */
     rb_matrix_form matrix;

@@ -13,8 +13,7 @@ bool rb_suits_settings(const rb_file *file, const rb_layout *layout)
     if (!layout->type || (as && strcmp(as, layout->type->name) != 0))
         return false;
     for (int k = 0; k < RB_FILE_SETTINGS; k++)
-        if (file->settings[k] && rb_file_settings[k].is_field &&
-            !rb_find_field(layout->type, rb_file_settings[k].name))
+        if (file->settings[k] && !rb_suits_type(file, (rb_file_setting)k, layout->type))
             return false;
     return !rb_kind_of(layout->type)->needs_count || as || file->settings[RB_CHOOSE];
 }

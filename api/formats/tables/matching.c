@@ -86,7 +86,8 @@ rb_matcher rb_matcher_of(rb_pool *pool, const rb_problem *problem)
     m.has_links = type->count_variables == rb_count_links || rb_kind_of(type)->has_two_groups;
     if (m.has_links)
         add_ends(&m, false);
-    if (m.has_links && (rb_kind_of(type)->is_undirected || rb_kind_of(type)->has_two_groups))
+    if (m.has_links && (rb_kind_of(type)->is_undirected || rb_kind_of(type)->has_two_groups ||
+                        (rb_kind_of(type)->is_round && !rb_graph_of(problem)->is_directed)))
         add_ends(&m, true);
     return m;
 }

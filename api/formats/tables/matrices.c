@@ -219,6 +219,19 @@ static const char *mirror_of(const reader *r, const int *row_of, const int *colu
     return row_of[to] && column_of[from] ? body_cell(r, row_of[to] - 1, column_of[from] - 1).text : "";
 }
 
+/* One triangle of a matrix has no tour, so it must stand for both. */
+static bool is_triangle(const reader *r, const int *tails, const int *heads)
+{
+    bool has_side[2] = {false, false};
+    for (int i = 0; i < r->m.first.lines.count; i++)
+        for (int k = 0; k < r->m.second.lines.count; k++) {
+            const char *text = body_cell(r, i, k).text;
+            has_side[tails[i] < heads[k]] |=
+                tails[i] != heads[k] && *text && !rb_is_bar(text) && !is_zero(text);
+        }
+    return has_side[0] != has_side[1];
+}
+
 static void read_distances(reader *r)
 {
     rb_file *file = r->file;
@@ -238,7 +251,9 @@ static void read_distances(reader *r)
                          "\"%.80s\" heads a row and no column, and \"%.80s\" a column and no row",
                          r->first.spellings[tails[i]], r->first.spellings[heads[i]]);
     rb_settle_measure(&r->body, NULL);
-    const bool is_tree = rb_kind_of(file->problem.type)->is_undirected, is_two_way = rb_is_two_way(file);
+    const rb_table_kind *kind = rb_kind_of(file->problem.type);
+    const bool is_tree = kind->is_undirected,
+               is_two_way = rb_is_two_way(file) || (kind->is_round && is_triangle(r, tails, heads));
     const bool bars_zeros = takes_zeros_for_no_road(r, tails, heads);
     for (int i = 0; i < r->m.first.lines.count; i++)
         for (int k = 0; k < r->m.second.lines.count; k++) {

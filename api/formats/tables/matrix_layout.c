@@ -319,7 +319,7 @@ static const rb_problem_type *type_of(rb_matrix_layout *m, traits t, bool *is_su
         as ? strcmp(as, rb_assignment.name) != 0 : file->settings[RB_SOURCE] || !t.has_costs_across;
     if (t.shares_labels && wants_graph) {
         *is_sure = m->first.labels >= 0;
-        return rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
+        return rb_type_of_roads(file);
     }
     /* With few columns, it may be a list of items under headers that we do not know. */
     const int columns = m->second.lines.count;

@@ -1,5 +1,6 @@
 /* Places with coordinates, whose distances in a straight line stand in for a matrix. */
 #include "formats/tables/table_file.h"
+#include "problems/tour/tour.h"
 
 #include <math.h>
 #include <string.h>
@@ -80,6 +81,28 @@ static void add_links(rb_table_file *t, const rb_side *first, const rb_side *sec
     file->problem.variables = file->graph.links;
 }
 
+static void add_links_of_tour(rb_table_file *t, const rb_side *stops)
+{
+    rb_file *file = t->file;
+    const positions p = read_positions(t, stops);
+    const double scale = p.is_on_globe ? 180 / M_PI : 1;
+    file->graph.coordinates = RB_NEW(file->pool, double, 2 * stops->count);
+    for (int k = 0; k < stops->count; k++) {
+        file->graph.coordinates[2 * k] = scale * p.points[k].east;
+        file->graph.coordinates[2 * k + 1] = rb_min(scale * p.points[k].north, p.is_on_globe ? 90 : INFINITY);
+    }
+    rb_link_stops_of_file(file, p.is_on_globe ? RB_GEOGRAPHIC : RB_EUCLIDEAN);
+}
+
+/* Places with no other figures leave little else to ask. */
+static bool are_bare_stops(const rb_table_file *t, const rb_side *places)
+{
+    for (int figure = 0; figure < RB_FIGURES; figure++)
+        if (rb_has_figure(places, (rb_figure)figure) && figure != RB_OWN_NORTH && figure != RB_OWN_EAST)
+            return false;
+    return !t->file->settings[RB_AS] && !t->file->settings[RB_TARGET];
+}
+
 /* Those members that have the figure, or those that do not. */
 static rb_side those_with(rb_pool *pool, const rb_side *all, rb_figure figure, bool has_it)
 {
@@ -146,13 +169,16 @@ void rb_read_places(rb_table_file *t)
         rb_file_fail(file, at, "these coordinates need a column of names beside them");
     const rb_problem_type *type = find_sides(t, &first, &second);
     const bool has_two_sides = type;
+    const bool is_guess = !type && are_bare_stops(t, &first);
+    type = is_guess ? &rb_tour : type;
     if (!type && rb_kind_named(file->settings[RB_AS])->matrix != RB_DISTANCES && !file->settings[RB_SOURCE])
         rb_file_fail(
             file, at,
             "these are places with coordinates, and nothing says what to decide about them. To open "
             "sites, list the customers with their coordinates too, in another table or in this one with "
-            "no opening cost. To connect them all, read the table \"as\" a spanning_tree");
-    t->layout.type = type = type ? type : rb_type_asked(file, &rb_shortest_path, &rb_spanning_tree);
+            "no opening cost. To visit or to connect them all, read the table \"as\" a tour or a "
+            "spanning_tree");
+    t->layout.type = type = type ? type : rb_type_of_roads(file);
     rb_choose_type(file->pool, &file->problem, type);
     rb_labels labels[] = {rb_labels_of(file, rb_has_loose_labels(file)),
                           rb_labels_of(file, rb_has_loose_labels(file))};
@@ -160,12 +186,18 @@ void rb_read_places(rb_table_file *t)
     if (has_two_sides)
         rb_read_labels(&second, &labels[1]);
     rb_take_labels(file, &labels[0], has_two_sides ? &labels[1] : NULL);
-    add_links(t, &first, has_two_sides ? &second : &first);
+    if (rb_kind_of(type)->is_round)
+        add_links_of_tour(t, &first);
+    else
+        add_links(t, &first, has_two_sides ? &second : &first);
     t->words = (rb_wording){first.header.text, second.header.text, "distance in km"};
     const rb_matrix_form form = rb_kind_of(type)->matrix;
     const rb_measure opening =
         form == RB_SITE_COSTS ? rb_measure_figures(t, &first, RB_OWN_COST, NULL) : (rb_measure){0};
     rb_price_distances(t, rb_unit_named("km"), form == RB_SITE_COSTS ? &opening : NULL);
+    if (t->words.pricing && rb_has_unlisted_edges(&file->problem))
+        rb_setting_fail(file, RB_RATE, "a tour of over %d stops is measured in km, and takes no cost per km",
+                        RB_MOST_STOPS_FULLY_LINKED);
     t->lacks_rate = form == RB_SITE_COSTS && !t->words.pricing;
     t->words.pricing = rb_format(file->pool, "%s%sin a straight line",
                                  t->words.pricing ? t->words.pricing : "", t->words.pricing ? " " : "");
@@ -177,4 +209,6 @@ void rb_read_places(rb_table_file *t)
         rb_finish_links(file);
     if (form == RB_PAIR_COSTS)
         rb_warn_of_assumed_task(file, "two lists of places, to be paired by their distances", "");
+    if (is_guess && !rb_is_headed_as_stops(file->pool, &first))
+        rb_warn_of_assumed_task(file, "stops, to be visited in one tour", "");
 }

@@ -24,11 +24,24 @@ static bool holds_both_sides(const rb_table *table)
     return customers;
 }
 
+/* X and Y could be two jobs, but hardly for so many workers. */
+static bool lists_stops(const rb_table_file *t)
+{
+    enum { FEWEST_STOPS = 5 };
+    const rb_side places = rb_side_in(&t->table);
+    return t->layout.type == &rb_assignment && t->layout.matrix->second.lines.count == 2 &&
+           !t->file->settings[RB_AS] && !t->file->settings[RB_MATCH] && !t->file->settings[RB_SENSE] &&
+           (places.count >= FEWEST_STOPS || rb_is_headed_as_stops(t->file->pool, &places));
+}
+
 static bool stands_by_itself(const rb_table_file *t, bool has_coordinates)
 {
+    if (has_coordinates && t->layout.is_guessed && !t->layout.matrix &&
+        rb_kind_of(t->layout.type)->matrix == RB_DISTANCES)
+        return false;
     if (has_coordinates && t->layout.matrix) {
         const rb_table matrix = rb_rows_of(&t->table, (int)rb_max(t->layout.header, 0), t->table.rows);
-        if (!rb_has_coordinates(&matrix) || holds_both_sides(&t->table))
+        if (!rb_has_coordinates(&matrix) || holds_both_sides(&t->table) || lists_stops(t))
             return false;
     }
     return rb_suits_settings(t->file, &t->layout) ||

@@ -94,6 +94,16 @@ static void ask_route(rb_text *text, const rb_table_file *t)
         rb_print(text, ", %s", t->words.ways);
 }
 
+static void ask_tour(rb_text *text, const rb_table_file *t)
+{
+    rb_print(
+        text, "Visit each of %s once, from %s and back", nodes(t, false),
+        word_or(t, rb_start_of_tour(t->file), t->file->graph.nodes ? t->file->graph.labels[0] : "the first"));
+    put_goal(text, t);
+    if (t->words.ways)
+        rb_print(text, ", %s", t->words.ways);
+}
+
 static void ask_tree(rb_text *text, const rb_table_file *t)
 {
     rb_print(text, "Connect all of %s", nodes(t, false));
@@ -176,11 +186,11 @@ const char *rb_question_of(const rb_table_file *t)
     static const struct {
         const rb_problem_type *type;
         void (*ask)(rb_text *text, const rb_table_file *t);
-    } ASKERS[] = {{&rb_selection, ask_selection},    {&rb_knapsack, ask_knapsack},
-                  {&rb_set_cover, ask_set_cover},    {&rb_vertex_cover, ask_vertex_cover},
-                  {&rb_shortest_path, ask_route},    {&rb_spanning_tree, ask_tree},
-                  {&rb_assignment, ask_assignment},  {&rb_flow, ask_flow},
-                  {&rb_facility_location, ask_sites}};
+    } ASKERS[] = {{&rb_selection, ask_selection},     {&rb_knapsack, ask_knapsack},
+                  {&rb_set_cover, ask_set_cover},     {&rb_vertex_cover, ask_vertex_cover},
+                  {&rb_shortest_path, ask_route},     {&rb_spanning_tree, ask_tree},
+                  {&rb_assignment, ask_assignment},   {&rb_flow, ask_flow},
+                  {&rb_facility_location, ask_sites}, {&rb_tour, ask_tour}};
     const rb_problem *problem = &t->file->problem;
     rb_text text = {t->file->pool};
     for (int k = 0; k < RB_COUNT(ASKERS); k++)

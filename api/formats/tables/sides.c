@@ -195,3 +195,8 @@ rb_side rb_side_in(const rb_table *block)
     const rb_side across = side_across(block, header);
     return across.count ? across : side_down(block, header);
 }
+
+bool rb_is_headed_as_stops(rb_pool *pool, const rb_side *places)
+{
+    return places->header.text && rb_header_has(pool, places->header.text, "stop|stops|visit|visits");
+}

@@ -49,5 +49,6 @@ rb_side rb_side_of_labels(const rb_labels *labels);
 rb_side rb_side_in(const rb_table *block);
 /* Whether the block has two columns of coordinates. */
 bool rb_has_coordinates(const rb_table *block);
+bool rb_is_headed_as_stops(rb_pool *pool, const rb_side *places);
 
 #endif

@@ -94,6 +94,7 @@ void rb_read_table_file(rb_file *file)
 {
     rb_table_file *t = rb_find_table(file);
     require_table(t);
+    file->graph.is_directed = !t->layout.is_places;
     (t->layout.is_places   ? rb_read_places
      : t->layout.is_series ? rb_read_series
      : t->layout.matrix    ? rb_read_matrix
