@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-#define ROBUSTD_VERSION "0.2.0"
+#define ROBUSTD_VERSION "0.3.0"
 #define ROBUSTD_API __attribute__((visibility("default")))
 
 typedef struct robustd_job robustd_job;
@@ -42,6 +42,13 @@ ROBUSTD_API int robustd_shortest_path(robustd_job *job, int nodes, int arcs, con
                                       const double *costs, int source, int target);
 ROBUSTD_API int robustd_spanning_tree(robustd_job *job, int nodes, int edges, const int *ends,
                                       const double *costs);
+/* A round trip through all nodes, from `start`. Its links are arcs if it is directed, and else edges. */
+ROBUSTD_API int robustd_tour(robustd_job *job, int nodes, int links, const int *ends, const double *costs,
+                             int is_directed, int start);
+/* The same for a square array of costs, by rows. Its variables are the entries off the diagonal in that
+ * order, and unless it is directed only those above it. */
+ROBUSTD_API int robustd_tour_of_matrix(robustd_job *job, int nodes, const double *costs, int is_directed,
+                                       int start);
 ROBUSTD_API int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends,
                                    const double *costs);
 /* The same, perhaps with gains for costs, or with a pair for each right node in place of each left one. */
@@ -377,6 +384,8 @@ typedef struct robustd_result {
     const struct robustd_result *const *alternatives, *const *sweep; /* the first have no relaxation */
     const robustd_simulation *simulation;
     const robustd_sensitivity *sensitivity;
+    robustd_matrix subtours; /* of a tour's relaxation: the nodes of each, whose rows follow the problem's */
+    const int *nodes; /* of a route or a tour, in travel order: one more than the solution has entries */
 } robustd_result;
 
 /* Solves, and verifies the certificate exactly. NULL on failure. The result is the job's, until it is

@@ -24,6 +24,8 @@ typedef struct rb_definition {
     double offset;
     const robustd_model *model; /* for its rows */
     const robustd_oracle *oracle;
+    bool is_directed;
+    const double *matrix; /* of a tour's costs, in place of its links */
 } definition;
 
 static void take_argument(rb_pool *pool, rb_problem *problem, const argument *given)
@@ -61,6 +63,30 @@ static rb_conditions rows_of(rb_pool *pool, robustd_matrix rows, const double *l
     return conditions;
 }
 
+static definition with_links_of_matrix(rb_pool *pool, definition tour)
+{
+    const long n = tour.nodes;
+    if (n * n > INT_MAX / 2)
+        rb_fail(pool, RB_TOO_LARGE, "/problem", "a matrix of %ld nodes is too large", n);
+    int *ends = RB_NEW(pool, int, 2 * n * n);
+    double *costs = RB_NEW(pool, double, n *n);
+    for (int u = 0; u < n; u++)
+        for (int v = tour.is_directed ? 0 : u; v < n; v++) {
+            if (u == v)
+                continue;
+            if (!tour.is_directed && tour.matrix[u * n + v] != tour.matrix[v * n + u])
+                rb_fail(pool, RB_INVALID, "/problem/costs",
+                        "the costs from %d to %d and back differ, so the tour must be directed", u, v);
+            ends[2 * tour.links] = u;
+            ends[2 * tour.links + 1] = v;
+            costs[tour.links++] = tour.matrix[u * n + v];
+        }
+    tour.variables = tour.links;
+    tour.ends = ends;
+    tour.costs = costs;
+    return tour;
+}
+
 static void take_problem(void *context)
 {
     const rb_call *c = context;
@@ -71,14 +97,16 @@ static void take_problem(void *context)
         rb_fail(pool, RB_INVALID, "/problem", "the job has a problem already");
     if (given->nodes < 0 || given->second_nodes < 0)
         rb_fail(pool, RB_INVALID, "/problem", "the number of nodes or elements is negative");
+    const definition linked = given->matrix ? with_links_of_matrix(pool, *given) : *given;
+    given = &linked;
     rb_problem problem = {
         .variables = given->variables, .maximize = given->maximize, .offset = given->offset};
     rb_choose_type(pool, &problem, given->type);
     problem.costs = rb_copy_given(pool, given->costs, problem.variables, sizeof(double), "costs");
     if (rb_field_of_kind(given->type, RB_FIELD_NODES))
-        *rb_graph_of(&problem) =
-            (rb_graph){given->nodes, given->second_nodes, .links = given->links,
-                       .ends = rb_copy_given(pool, given->ends, 2L * given->links, sizeof(int), "ends")};
+        *rb_graph_of(&problem) = (rb_graph){
+            given->nodes, given->second_nodes, .links = given->links, .is_directed = given->is_directed,
+            .ends = rb_copy_given(pool, given->ends, 2L * given->links, sizeof(int), "ends")};
     for (const argument *each = given->arguments; each->field; each++)
         take_argument(pool, &problem, each);
     if (given->model)
@@ -135,6 +163,26 @@ int robustd_matching(robustd_job *job, int left, int right, int pairs, const int
         job,
         (definition){
             &rb_assignment, pairs, costs, left, right, pairs, ends, {{"match", match_right != 0}}, maximize});
+}
+
+int robustd_tour(robustd_job *job, int nodes, int links, const int *ends, const double *costs,
+                 int is_directed, int start)
+{
+    return define(job, (definition){&rb_tour,
+                                    links,
+                                    costs,
+                                    nodes,
+                                    .links = links,
+                                    ends,
+                                    {{"start", start}},
+                                    .is_directed = is_directed});
+}
+
+int robustd_tour_of_matrix(robustd_job *job, int nodes, const double *costs, int is_directed, int start)
+{
+    /* One variable, so that a missing array is reported as missing costs. */
+    return define(job, (definition){&rb_tour, 1, costs, nodes, .arguments = {{"start", start}},
+                                    .is_directed = is_directed, .matrix = costs});
 }
 
 int robustd_assignment(robustd_job *job, int left, int right, int pairs, const int *ends, const double *costs)

@@ -29,6 +29,16 @@ static robustd_matrix view_matrix(const rb_matrix *matrix)
     return (robustd_matrix){matrix->lines, matrix->start, matrix->index, matrix->value};
 }
 
+static const int *view_nodes(rb_pool *pool, const rb_problem *problem, const rb_result *result)
+{
+    if (!problem->type->presentation.node_after || !rb_has_solution(result))
+        return NULL;
+    int *nodes = RB_NEW(pool, int, result->solution.count + 1);
+    for (int steps = 0; steps <= result->solution.count; steps++)
+        nodes[steps] = problem->type->presentation.node_after(problem, result->solution, steps);
+    return nodes;
+}
+
 static const robustd_fitted *view_history(rb_pool *pool, const rb_fitted *fitted)
 {
     if (!fitted)
@@ -170,6 +180,8 @@ robustd_result rb_view_result(rb_pool *pool, const rb_job *job, const rb_result 
         .relaxation_bound = r->relaxation.bound,
         .relaxation_scenario = rb_view_vector(r->relaxation.scenario),
         .multipliers = rb_view_vector(r->relaxation.multipliers),
+        .subtours = view_matrix(&r->relaxation.subtours),
+        .nodes = view_nodes(pool, &job->problem, r),
         .strategy_size = r->strategy.count,
         .probabilities = r->strategy.weights,
         .strategy = strategy,

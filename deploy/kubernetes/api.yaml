@@ -21,7 +21,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: robustd
-          image: robustd:0.2.0
+          image: robustd:0.3.0
           args: [serve, --keys, /secrets/keys, --workers, "0", --max-parse-memory, 2GiB]
           env:
             - name: ROBUSTD_DATABASE

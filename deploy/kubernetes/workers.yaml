@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: robustd
-          image: robustd:0.2.0
+          image: robustd:0.3.0
           # 2 × 2 workers × 1.5 GiB, 2 × 64 MiB for parsing, and 1 GiB for the rest, are within the limit below.
           args: [serve, --keys, /secrets/keys, --grace, 75s, --max-job-memory, 1.5GiB, --max-parse-memory, 64MiB]
           env:

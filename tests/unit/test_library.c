@@ -26,13 +26,17 @@ static void each_problem_can_be_built(void **state)
                                  (double[]){2},
                                  (double[]){INFINITY},
                                  .offset = 10};
-    robustd_job *jobs[11];
+    robustd_job *jobs[13];
     for (int k = 0; k < RB_COUNT(jobs); k++)
         jobs[k] = robustd_new();
     assert_solves_to(jobs[0], robustd_set_cover(jobs[0], 2, sets, costs), 4);
     assert_solves_to(jobs[1], robustd_vertex_cover(jobs[1], 3, 3, triangle, costs), 6);
     assert_solves_to(jobs[2], robustd_shortest_path(jobs[2], 3, 3, triangle, costs, 0, 2), 5);
     assert_solves_to(jobs[3], robustd_spanning_tree(jobs[3], 3, 3, triangle, costs), 6);
+    assert_solves_to(jobs[11], robustd_tour(jobs[11], 3, 3, triangle, costs, 0, 1), 10);
+    assert_int_equal(robustd_tour_of_matrix(jobs[12], 3, (double[]){0, 9, 1, 1, 0, 9, 9, 1, 0}, 1, 1), 0);
+    assert_memory_equal(robustd_solve(jobs[12])->nodes, ((int[]){1, 0, 2, 1}), 4 * sizeof(int));
+    robustd_free(jobs[12]);
     assert_solves_to(jobs[4], robustd_assignment(jobs[4], 2, 3, 3, triangle, costs), 6);
     assert_solves_to(jobs[5], robustd_selection(jobs[5], 3, costs, 1, 0), 3);
     assert_solves_to(jobs[6], robustd_knapsack(jobs[6], 3, costs, (double[]){1, 1, 1}, 2), 4);
