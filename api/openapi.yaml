@@ -2,7 +2,7 @@
 openapi: 3.1.0
 info:
   title: robustd
-  version: 0.2.0
+  version: 0.3.0
   summary: The decision whose worst case is best, with a certificate.
   description: Post a problem and a set of possible costs. The result is the solution whose worst case is best,
     with a certificate that no scenario is worse, which anyone can check without a solver. Answers may gain fields;
@@ -877,6 +877,7 @@ components:
       - {$ref: '#/components/schemas/VertexCover'}
       - {$ref: '#/components/schemas/ShortestPath'}
       - {$ref: '#/components/schemas/SpanningTree'}
+      - {$ref: '#/components/schemas/Tour'}
       - {$ref: '#/components/schemas/Assignment'}
       - {$ref: '#/components/schemas/Selection'}
       - {$ref: '#/components/schemas/Knapsack'}
@@ -975,6 +976,48 @@ components:
         coordinates: {$ref: '#/components/schemas/Coordinates'}
         costs: {$ref: '#/components/schemas/Costs'}
         names: {$ref: '#/components/schemas/Names'}
+        require: {$ref: '#/components/schemas/Required'}
+        forbid: {$ref: '#/components/schemas/Forbidden'}
+        fix: {$ref: '#/components/schemas/Fixed'}
+    Tour:
+      title: Visit every stop
+      x-page: {variables: legs, links: edges, files: [csv, tsplib, tntp, dimacs]}
+      type: object
+      description: >-
+        A round trip that visits every node once. A variable is one of the `edges`, or of the `arcs`. With
+        neither it has all edges between its `coordinates`, in the order 0-1, 0-2, and so on; beyond 1,000
+        stops, only the short ones are variables.
+      required: [type]
+      additionalProperties: false
+      properties:
+        type: {type: string, const: tour}
+        nodes:
+          type: integer
+          minimum: 0
+          description: The number of nodes. Optional when they are given as strings, or by coordinates alone.
+        edges: {$ref: '#/components/schemas/Links'}
+        arcs: {$ref: '#/components/schemas/Links'}
+        start:
+          $ref: '#/components/schemas/Node'
+          description: Where it starts and ends; by default, the first node.
+        labels: {$ref: '#/components/schemas/Labels'}
+        coordinates: {$ref: '#/components/schemas/Coordinates'}
+        metric:
+          type: string
+          description: >-
+            Gives the costs, if they are absent. `geographic` takes [longitude, latitude] in degrees, and gives
+            km. The last four are TSPLIB's.
+          enum: [euclidean, geographic, EUC_2D, CEIL_2D, ATT, GEO]
+          default: euclidean
+        unlisted_edges:
+          type: boolean
+          description: >-
+            Every pair of nodes that `edges` leaves out has an edge too, at the metric's cost. The search does
+            not use those, but the bound holds for them.
+          default: false
+        costs: {$ref: '#/components/schemas/Costs'}
+        names: {$ref: '#/components/schemas/Names'}
+        rows: {$ref: '#/components/schemas/Rows'}
         require: {$ref: '#/components/schemas/Required'}
         forbid: {$ref: '#/components/schemas/Forbidden'}
         fix: {$ref: '#/components/schemas/Fixed'}
@@ -1205,7 +1248,7 @@ components:
         format:
           type: string
           description: Detected if absent.
-          enum: [orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, csv, xlsx, ods]
+          enum: [orlib-scp, orlib-rail, orlib-cap, mps, lp, dimacs, tntp, tsplib, csv, xlsx, ods]
         as:
           type: string
           description: The problem type, where a graph or a table could be several.
@@ -1214,6 +1257,7 @@ components:
           - vertex_cover
           - shortest_path
           - spanning_tree
+          - tour
           - assignment
           - selection
           - knapsack
@@ -1225,6 +1269,9 @@ components:
           description: By the file's own label.
         target:
           type: [string, integer]
+        start:
+          type: [string, integer]
+          description: Where a tour starts. Its `source` does as well.
         choose: {type: integer, minimum: 0}
         capacity: {type: number}
         sense:
@@ -1960,7 +2007,7 @@ components:
           items: {$ref: '#/components/schemas/Step'}
     Step:
       type: object
-      description: One of `branch` or `split` with `at`, `cut` with `lower`, `close`, or `fix`.
+      description: One of `branch` or `split` with `at`, `cut` with `lower`, `close`, `fix`, or `subtour`.
       additionalProperties: false
       properties:
         branch:
@@ -1983,6 +2030,15 @@ components:
         fix:
           $ref: '#/components/schemas/Bounding'
           description: Its reduced costs narrow the integer variables' bounds.
+        subtour:
+          $ref: '#/components/schemas/Subtour'
+          description: The part gains its row.
+    Subtour:
+      type: array
+      description: Some of a tour's nodes, and not all. The links inside them sum to at most their number less 1.
+      items: {type: integer, minimum: 0}
+      minItems: 1
+      uniqueItems: true
     Bounding:
       type: object
       additionalProperties: false
@@ -2040,7 +2096,7 @@ components:
                 additionalProperties: {type: string}
     Solution:
       type: object
-      description: The non-zero variables. A route's arcs come in travel order.
+      description: The non-zero variables. The links of a route or a tour come in travel order.
       required: [indices, values]
       properties:
         indices:
@@ -2317,6 +2373,10 @@ components:
             multipliers:
               type: array
               items: {type: number}
+            subtours:
+              type: array
+              description: For a tour. Their rows follow the others, and so do their multipliers.
+              items: {$ref: '#/components/schemas/Subtour'}
         history: {$ref: '#/components/schemas/Fitted'}
         breaches:
           type: array

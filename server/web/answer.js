@@ -160,6 +160,9 @@ function graphCard({ problem }, { solution }, changes, pick) {
     drawing &&
       problem.sites !== undefined &&
       h("p", { class: "soft" }, "Squares are sites, filled where they open."),
+    drawing &&
+      problem.type === "tour" &&
+      h("p", { class: "soft" }, "The square is where it starts and ends."),
     drawing && problem.supplies && h("p", { class: "soft" }, "Wider lines carry more. Squares are supplies."),
   );
 }

@@ -53,7 +53,7 @@ function factsOf({ problem, uncertainty, uncertain_rows: rows = [], parameters, 
     names: undefined,
     require: undefined,
     forbid: undefined,
-    ...(links && { [links]: undefined }),
+    ...(links && { [links]: undefined, arcs: undefined }),
   });
   for (const j of [...(problem.require || []), ...(problem.forbid || [])])
     facts.set(`condition on ${keys[j]}`, HOLDINGS[holdingOf(problem, j)]);

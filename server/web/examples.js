@@ -22,6 +22,7 @@ const JOBS = {
   warehouses: "Two warehouses at most",
   shipping: "Shipping grain",
   route: "A route that may jam",
+  round: "A delivery round",
   projects: "Projects that may disappoint",
   overruns: "Works that may overrun",
   crews: "Repair crews",

@@ -55,7 +55,15 @@ const ROLES = {
   reverse_cost: "cost of the way back",
 };
 // The fields of a problem that a file may lack.
-const SETTINGS = { source: "Start at", target: "End at", choose: "How many to choose", capacity: "Capacity" };
+const SETTINGS = {
+  source: "Start at",
+  target: "End at",
+  start: "Start and end at",
+  choose: "How many to choose",
+  capacity: "Capacity",
+};
+
+const hasRoads = (/** @type {string[]} */ fields) => fields.includes("source") || fields.includes("start");
 
 /** @type {Record<string, string>} */
 const CHARSETS = {
@@ -191,7 +199,7 @@ async function typeOf({ problem }, seen) {
  * @param {Job} job
  */
 async function nodeList({ problem, uncertainty: set }) {
-  const asTree = { ...problem, as: "spanning_tree", source: null, target: null, two_way: null };
+  const asTree = { ...problem, as: "spanning_tree", source: null, target: null, start: null, two_way: null };
   if (problem.columns)
     Object.assign(asTree, { columns: { ...problem.columns, one_way: "", reverse_cost: "" } });
   /** @type {string[]} */
@@ -233,7 +241,14 @@ function controls(job, seen, type, redraw) {
     (key) =>
     (/** @type {{target: HTMLInputElement}} */ { target }) => {
       if (key === "sheet")
-        forget(problem, ["columns", "source", "target", "range", ...(problem.as === "milp" ? [] : ["as"])]);
+        forget(problem, [
+          "columns",
+          "source",
+          "target",
+          "start",
+          "range",
+          ...(problem.as === "milp" ? [] : ["as"]),
+        ]);
       if (key === "as")
         forget(problem, [
           "columns",
@@ -274,7 +289,9 @@ function controls(job, seen, type, redraw) {
         }),
       ),
     seen.takes_cost_per_km && entry("Cost per km", "cost_per_km"),
-    fields.includes("source") &&
+    hasRoads(fields) &&
+      seen.format !== "tsplib" &&
+      (fields.includes("source") || !seen.takes_cost_per_km) &&
       choice("Roads go", "two_way", { "": "one way, as listed", true: "both ways" }),
     isTable &&
       fields.includes("sense") &&
@@ -331,7 +348,7 @@ export async function fileForm(job, changed) {
       [...Object.keys(SETTINGS), "match"].filter((key) => !fields.includes(key)),
     );
     if (type && !fields.includes("sense")) delete problem.sense;
-    if (!fields.includes("source")) delete problem.two_way;
+    if (!hasRoads(fields)) delete problem.two_way;
     const nodes = fields.includes("source") && (await nodeList(job));
     if (turn !== turns) return;
     // What is shown must be the reading under the settings that will be solved.

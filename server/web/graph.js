@@ -4,6 +4,7 @@ import { nameOf, PROBLEMS } from "./words.js";
 
 const [MOST_LAID_OUT, MOST_LABELLED, MOST_CLICKED] = [200, 40, 150];
 const [MOST_FAINT_LINKS_PER_NODE, MOST_MARKED, WIDTHS] = [8, 300, 5];
+const MOST_FAINT_LINKS_PER_STOP = 3;
 
 /**
  * Places nodes so that their distances follow their hops in the graph, by stress majorization.
@@ -43,11 +44,13 @@ function graphOf(problem, { indices, values }) {
   /** @type {number} */
   const nodes = leading ? first + problem.customers : problem.nodes;
   /** @type {number[][]} */
-  const links = problem[field].map((/** @type {number[]} */ [u, v]) => [u, first + v]);
+  const links = (problem[field] || problem.arcs).map((/** @type {number[]} */ [u, v]) => [u, first + v]);
   const chosen = indices.flatMap((variable, e) =>
     variable < first ? [] : [{ variable, ends: links[variable - first], amount: values[e] }],
   );
-  const isDense = first > 0 && links.length > MOST_FAINT_LINKS_PER_NODE * nodes;
+  const isDense =
+    (first > 0 && links.length > MOST_FAINT_LINKS_PER_NODE * nodes) ||
+    (problem.type === "tour" && links.length > MOST_FAINT_LINKS_PER_STOP * nodes);
   const others =
     isDense || links.length > MOST_CLICKED ? [] : links.map((ends, k) => ({ variable: first + k, ends }));
   return { first, nodes, chosen, others, links: isDense ? chosen.map(({ ends }) => ends) : links };
@@ -101,7 +104,7 @@ export function drawGraph(problem, solution, raised, pick) {
 
   const used = new Set([...chosen.flatMap(({ ends }) => ends), ...solution.indices.filter((j) => j < first)]);
   const isSquare = (/** @type {number} */ node) =>
-    node < first || (problem.supplies && problem.supplies[node] > 0);
+    node < first || node === problem.start || (problem.supplies && problem.supplies[node] > 0);
   const isLabelled = (/** @type {number} */ node) =>
     nodes <= MOST_LABELLED ||
     node === problem.source ||

@@ -75,7 +75,7 @@ function templateList() {
     h(
       "p",
       { class: "soft" },
-      "You can also drop a JSON job, or an MPS, LP, DIMACS, TNTP or OR-Library file, packed or not.",
+      "You can also drop a JSON job, or an MPS, LP, DIMACS, TNTP, TSPLIB or OR-Library file, packed or not.",
     ),
   );
 }

@@ -473,3 +473,23 @@ def test_a_loose_certificate_proves_no_optimum(page, tmp_path):
     page.find(".warnings", "certificate from being tight")
     page.find("#verdict", "No check covers these fields: objective/worst_case")
     assert "is the best" not in page.find("#optimality").text
+
+
+def test_a_tour_is_drawn_with_the_legs_that_are_hit(page, tmp_path):
+    page.open_example("round")
+    page.solve_and_verify()
+    assert page.find("#graph path.risk").get_attribute("d").count("M") == 2
+    assert page.find("#graph path.usual").get_attribute("d").count("M") == 8
+    page.shoot("round")
+
+
+def test_a_matrix_becomes_a_tour(page, tmp_path):
+    (tmp_path / "times.csv").write_text("Minutes,A,B,C,D\nA,0,30,9,4\nB,3,0,5,8\nC,9,5,0,6\nD,4,8,6,0\n")
+    page.upload(tmp_path / "times.csv")
+    Select(page.find("#as")).select_by_value("tour")
+    page.find("#start")
+    page.find("#summary", "12 legs")
+    Select(page.find("#kind")).select_by_value("none")
+    page.solve_and_verify()
+    assert page.find(".figures dd").text == "18"
+    page.find("#graph")
