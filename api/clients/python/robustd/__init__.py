@@ -33,6 +33,7 @@ from .stages import Decision, effect, parameters
 _program = Program()
 solve, solve_many = _program.solve, _program.solve_many
 verify, evaluate, decide = _program.verify, _program.evaluate, _program.decide
+from .tours import tour
 
 __all__ = [
     "Breach",
@@ -75,6 +76,7 @@ __all__ = [
     "solve",
     "solve_many",
     "spanning_tree",
+    "tour",
     "verify",
     "vertex_cover",
     "with_conditions",

@@ -54,14 +54,14 @@ class GraphProblem(KeyedProblem):
         return [[self.number[edge[0]], self.number[edge[1]]] for edge in edges]
 
 
-def _edges(graph: Any) -> list[tuple[Any, Part]]:
+def edges_of(graph: Any) -> list[tuple[Any, Part]]:
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     return [(tuple(edge), attributes) for *edge, attributes in edges]
 
 
 def shortest_path(graph: Any, source: Hashable, target: Hashable, cost: str = "weight") -> GraphProblem:
     """A route in a NetworkX graph. An undirected edge is an arc each way."""
-    arcs = _edges(graph if graph.is_directed() else graph.to_directed(as_view=True))
+    arcs = edges_of(graph if graph.is_directed() else graph.to_directed(as_view=True))
     problem = GraphProblem("shortest_path", graph, arcs, cost)
     for key, node in (("source", source), ("target", target)):
         if node not in problem.number:
@@ -74,7 +74,7 @@ def shortest_path(graph: Any, source: Hashable, target: Hashable, cost: str = "w
 
 
 def spanning_tree(graph: Any, cost: str = "weight") -> GraphProblem:
-    problem = GraphProblem("spanning_tree", graph, _edges(graph), cost)
+    problem = GraphProblem("spanning_tree", graph, edges_of(graph), cost)
     problem.update(
         edges=problem.ends(problem.variables), names=[f"{u} -- {v}" for u, v, *_ in problem.variables]
     )
@@ -98,7 +98,7 @@ def flow(
 ) -> GraphProblem:
     """As in NetworkX, a node's `demand` is negative where it supplies, and 0 if absent; an arc without a
     `capacity` has no limit. A supply need not be used up. An undirected edge is an arc each way."""
-    arcs = _edges(graph if graph.is_directed() else graph.to_directed(as_view=True))
+    arcs = edges_of(graph if graph.is_directed() else graph.to_directed(as_view=True))
     problem = GraphProblem("flow", graph, arcs, cost)
     limits = [attributes.get(capacity) for _, attributes in arcs]
     problem.update(
@@ -210,7 +210,7 @@ def _indices(problem: Part, variables: Iterable[Any]) -> list[int]:
     """By the problem's own variables, or else by names, or else by indices."""
     keys = problem.variables if isinstance(problem, KeyedProblem) else problem.get("names", ())
     known = {key: index for index, key in enumerate(keys)}
-    if isinstance(problem, GraphProblem) and problem["type"] == "spanning_tree":
+    if isinstance(problem, GraphProblem) and "edges" in problem and problem.is_undirected:
         known = {**{(v, u, *key): index for (u, v, *key), index in known.items()}, **known}
     by_key = isinstance(problem, KeyedProblem)
     indices = []
@@ -306,6 +306,11 @@ def _is_labelled_by_variable(problem: Part, spread: Any) -> bool:
     return keys is not None and len(set(keys)) == len(keys) and set(keys) >= set(spread.keys())
 
 
+def _is_matrix(spread: Any) -> bool:
+    is_nested = isinstance(spread, list | tuple) and any(hasattr(line, "__len__") for line in spread[:1])
+    return is_nested or getattr(spread, "ndim", 0) == 2
+
+
 def _stated(problem: Part, uncertainty: Part) -> Part:
     """The set with its spreads as the service takes them."""
     stated = {key: value for key, value in uncertainty.items() if value is not None}
@@ -313,10 +318,12 @@ def _stated(problem: Part, uncertainty: Part) -> Part:
     stated |= {key: value.tocsr() for key, value in stated.items() if is_sparse(value)}
     for key in ("deviations", "std_dev"):
         spread: Any = uncertainty.get(key)
-        if _is_labelled_by_variable(problem, spread):
+        if not _is_matrix(spread) and _is_labelled_by_variable(problem, spread):
             spread = dict(spread.items())
         if isinstance(problem, GraphProblem) and isinstance(spread, str):
             stated[key] = problem.column(spread)
+        elif hasattr(problem, "column_of_matrix") and _is_matrix(spread):
+            stated[key] = problem.column_of_matrix(spread)
         elif _is_by_variable(spread):
             stated[key] = vector_of(problem, spread)
     return stated

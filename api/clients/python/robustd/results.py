@@ -308,11 +308,13 @@ class Result:
 
     @property
     def route(self) -> list[Any]:
-        """A path's nodes in travel order; for a graph, its own."""
+        """A path's or a tour's nodes in travel order; for a graph, its own. A tour ends where it starts."""
         nodes = getattr(self.problem, "nodes", None)
         if nodes is None:
             return Listed(self["solution"]["nodes"], self._amounts(self["solution"]))
-        route = [nodes[self.problem["source"]], *(edge[1] for edge in self.chosen)]
+        route = [nodes[self.problem["start" if self.problem["type"] == "tour" else "source"]]]
+        for tail, head, *_ in self.chosen:
+            route.append(head if tail == route[-1] else tail)
         return Listed(route, self._amounts(self["solution"]))
 
     def _row(self, index: int) -> Any:

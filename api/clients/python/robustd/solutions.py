@@ -40,10 +40,16 @@ def _is_dense(problem: Part, items: list[Any]) -> bool:
 
 
 def steps_of_route(problem: Part, items: list[Any]) -> list[Any] | None:
-    if not isinstance(problem, GraphProblem) or problem["type"] != "shortest_path" or len(items) < 2:
+    if (
+        not isinstance(problem, GraphProblem)
+        or problem["type"] not in ("shortest_path", "tour")
+        or len(items) < 2
+    ):
         return None
-    steps = list(pairwise(items))
-    return steps if set(steps) <= set(problem.variables) else None
+    is_open_tour = problem["type"] == "tour" and items[0] != items[-1]
+    steps, links = list(pairwise([*items, items[0]] if is_open_tour else items)), set(problem.variables)
+    are_links = all(step in links or ("edges" in problem and step[::-1] in links) for step in steps)
+    return steps if are_links else None
 
 
 def solution_of(problem: Part, given: Any) -> Any:
@@ -62,6 +68,7 @@ def solution_of(problem: Part, given: Any) -> Any:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InvalidJob(f"a {type(given).__name__} is not a solution", "/solution")
     items = list(given)
-    if not isinstance(given, Listed | set | frozenset) and _is_dense(problem, items):
+    is_tour = problem.get("type") == "tour" and len(set(items)) > 2 and steps_of_route(problem, items)
+    if not isinstance(given, Listed | set | frozenset) and not is_tour and _is_dense(problem, items):
         return items
     return vector_of(problem, dict.fromkeys(steps_of_route(problem, items) or items, 1))
