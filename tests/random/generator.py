@@ -81,6 +81,16 @@ class Generator(random.Random):
         edges = self.links(nodes, self.randint(2, 7))
         return {"nodes": nodes, "edges": edges}, len(edges)
 
+    def tour(self):
+        """Most graphs hold a tour."""
+        nodes = self.choice([2, 3, 4, 4, 5, 5, 6, 6])
+        order = self.sample(range(nodes), nodes)
+        links = [[order[k - 1], order[k]] for k in range(nodes)] if self.chance(0.9) else []
+        while len(links) < self.choice([nodes, 9, 11, 11, 11]):
+            links.append(self.sample(order, 2) if self.chance(0.95) else [order[0]] * 2)
+        self.shuffle(links)
+        return {"nodes": nodes, self.choice(["edges", "arcs"]): links, "start": order[0]}, len(links)
+
     def assignment(self):
         left, right = self.randint(1, 3), self.randint(1, 3)
         pairs = self.some([[u, v] for u in range(left) for v in range(right)], 0.8)[:7]
@@ -333,7 +343,7 @@ class Generator(random.Random):
 
 TYPES = [
     "set_cover", "vertex_cover", "shortest_path", "spanning_tree", "assignment",
-    "selection", "knapsack", "facility_location", "flow", "milp",
+    "selection", "knapsack", "facility_location", "flow", "milp", "tour",
 ]  # fmt: skip
 LOGIC = {"semicontinuous", "sos", "indicators"}
 ROW_SETS = ["box", "budget", "polyhedral", "ellipsoid"]

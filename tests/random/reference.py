@@ -60,6 +60,13 @@ def own_rows(p, n):
         case "shortest_path":
             sides = [(v == p["source"]) - (v == p["target"]) for v in range(p["nodes"])]
             return list(zip(network_rows(p["nodes"], p["arcs"]), sides, sides, strict=True))
+        case "tour" if "arcs" in p:
+            nodes = range(p["nodes"])
+            return [
+                (having(lambda arc, v=v, e=e: arc[e] == v, p["arcs"]), 1, 1) for e in (0, 1) for v in nodes
+            ]
+        case "tour":
+            return [(having(lambda edge, v=v: v in edge, p["edges"]), 2, 2) for v in range(p["nodes"])]
         case "flow":
             rows = network_rows(p["nodes"], p["arcs"])
             return [(row, min(s, 0), s) for row, s in zip(rows, p["supplies"], strict=True)]
@@ -165,8 +172,13 @@ class Reference:
         return None
 
     def has_shape(self, x):
-        """What the rows leave out: that a route has no cycle, and that a tree is one."""
+        """What the rows leave out: that a route has no cycle, a tree none either, and a tour just one."""
         p, chosen = self.problem, [j for j in range(self.n) if x[j]]
+        if p["type"] == "tour":
+            links, reached = [p.get("arcs", p.get("edges"))[j] for j in chosen], {0}
+            for _ in links:
+                reached |= {v for link in links if reached & set(link) for v in link}
+            return len(reached) == len(links) == p["nodes"] and all(u != v for u, v in links)
         if p["type"] not in ("shortest_path", "spanning_tree"):
             return True
         group = list(range(p["nodes"]))

@@ -33,6 +33,11 @@ PROBLEMS = {
         "costs": costs(rng, 200),
     },
     "spanning_tree": lambda rng: {"nodes": 30, "edges": links(rng, 30, 60), "costs": costs(rng, 60)},
+    "tour": lambda rng: {
+        "nodes": 12,
+        "edges": [[u, v] for u in range(12) for v in range(u)],
+        "costs": costs(rng, 66),
+    },
     "assignment": lambda rng: {
         "left": 10,
         "right": 10,
