@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from harness import depots, endless, eventually
-from processes import children, is_gone, named
+from processes import children, is_gone, named, state_of
 
 pytestmark = [pytest.mark.waits, pytest.mark.threads]
 
@@ -133,3 +133,21 @@ def test_a_request_that_crashes_its_reader_gets_a_500(launch, route, body):
                     continue
     assert reply.result().status == 500 and "its process was killed" in reply.result().json["detail"]
     assert daemon.post("/v1/convert", depots()).status == 200
+
+
+def test_a_job_has_idle_cores_only_until_another_job_needs_them(launch):
+    daemon = launch("--workers", 3)
+    job = endless()
+    job["options"] |= {"threads": 3, "sweep": [0, 1, 2, 3, 4, 5]}
+    job["uncertainty"] = {"type": "budget", "deviations": {"relative": 0.5}, "gamma": 6}
+    daemon.post("/v1/jobs", job)
+    tasks = Path(f"/proc/{solver_of(daemon)}/task")
+
+    def count_running():
+        return sum(state_of(task.name) == "R" for task in tasks.iterdir())
+
+    eventually(lambda: count_running() >= 2)
+    for _ in range(2):
+        daemon.post("/v1/jobs", endless())
+    eventually(lambda: len(named(daemon.process.pid, "robustd-solver")) >= 3)
+    eventually(lambda: all(count_running() <= 1 for _ in range(200)))
