@@ -312,6 +312,31 @@ for grid_name, grid_entry in GRID.items():
     list_grid(grid_name, *grid_entry)
 
 
+@family("tour-budget", "berlin52", "st70", "eil76", "kroA100", "ch130")
+def tour_under_budget(data, rng, name):
+    return tour_under(data, rng, name, "budget")
+
+
+@family("tour-budget.hills", "berlin52")
+def tour_whose_ways_differ(data, rng, name):
+    towns = data.problem(f"{name}.tsp")
+    problem = {
+        "type": "tour",
+        "nodes": towns["nodes"],
+        "arcs": [arc for u, v in towns["edges"] for arc in ([u, v], [v, u])],
+        "costs": [round(cost * rng.uniform(1, 1.3)) for cost in towns["costs"] for _ in range(2)],
+    }
+    return with_set(problem, sets.for_the_grid(rng, "budget", problem["costs"], problem["nodes"]))
+
+
+@family(
+    "tour-sets", *(f"st70-{kind}" for kind in ("regions", "factors", "history", "independent", "correlated"))
+)
+def tour_under(data, rng, name, kind):
+    problem = data.problem(f"{name}.tsp")
+    return with_set(problem, sets.for_the_grid(rng, kind, problem["costs"], problem["nodes"]))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)

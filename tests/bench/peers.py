@@ -12,7 +12,7 @@ import numpy as np
 import pyscipopt
 from common import ROBUSTD
 from scipy.sparse import bmat, csc_matrix, csr_matrix, diags, identity, vstack
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 GAP = 1e-4
 
@@ -157,6 +157,41 @@ def run_kruskal(job, limit):
     return Answer("Kruskal", time.perf_counter() - started, True, best, best)
 
 
+def with_degrees_alone(tour):
+    nodes, links = tour["nodes"], tour.get("arcs", tour.get("edges"))
+    entering, degree = (nodes, 1) if "arcs" in tour else (0, 2)
+    rows = [{"indices": [], "lower": degree, "upper": degree} for _ in range(nodes + entering)]
+    for j, (u, v) in enumerate(links):
+        rows[u]["indices"].append(j)
+        rows[entering + v]["indices"].append(j)
+    return {"type": "milp", "costs": tour["costs"], "rows": rows}, np.array(links)
+
+
+def run_subtour_rounds(job, folder, limit):
+    """Solves the dualized model again, with the subtours of each round's solution."""
+    model, links = with_degrees_alone(job["problem"])
+    highs, nodes = highspy.Highs(), job["problem"]["nodes"]
+    highs.silent()
+    highs.readModel(convert(job | {"problem": model}, folder / "model.mps"))
+    for option, value in (("mip_rel_gap", GAP), ("threads", 1)):
+        highs.setOptionValue(option, value)
+    started, bound = time.perf_counter(), None
+    while (left := limit - (time.perf_counter() - started)) > 0:
+        highs.setOptionValue("time_limit", left)
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            break
+        info, used = highs.getInfo(), links[np.array(highs.getSolution().col_value[: len(links)]) > 0.5]
+        bound = info.mip_dual_bound
+        count, cycle = connected_components(csr_matrix((np.ones(nodes), used.T), (nodes, nodes)), False)
+        if count == 1:
+            return Answer("HiGHS", time.perf_counter() - started, True, info.objective_function_value, bound)
+        for k in range(count):
+            inside = np.flatnonzero((cycle[links] == k).all(axis=1)).astype(np.int32)
+            highs.addRow(-math.inf, (cycle == k).sum() - 1, len(inside), inside, np.ones(len(inside)))
+    return Answer("HiGHS", limit, False, None, bound)
+
+
 def run_peer(job, folder, limit):
     """None where no peer takes the job."""
     uncertainty = job.get("uncertainty", {})
@@ -165,6 +200,8 @@ def run_peer(job, folder, limit):
         return None
     if job["problem"]["type"] == "spanning_tree":
         return run_kruskal(job, limit) if uncertainty.get("type") == "budget" else None
+    if job["problem"]["type"] == "tour":
+        return run_subtour_rounds(job, folder, limit) if uncertainty.get("type") != "ellipsoid" else None
     if uncertainty.get("type") != "ellipsoid":
         return run_highs(job, folder, limit)
     is_plain = not {"deviations", "constraints"} & set(uncertainty)
