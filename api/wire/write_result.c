@@ -70,7 +70,7 @@ static void write_answer(rb_text *text, const rb_job *job, const rb_result *resu
     rb_write_vector(text, "scenario", result->relaxation.scenario);
     rb_write_dense(text, "multipliers", result->relaxation.multipliers,
                    job->problem.model.by_row.lines + result->relaxation.subtours.lines);
-    if (job->problem.type == &rb_tour)
+    if (job->problem.type->has_subtours)
         rb_write_lists(text, "subtours", &result->relaxation.subtours);
     rb_put(text, "}");
 }

@@ -74,12 +74,17 @@ void rb_adopt_pool(rb_pool *parent, rb_pool *root)
     link_child(parent, root);
 }
 
+static void run_closers(rb_pool *pool)
+{
+    for (; pool->closers; pool->closers = pool->closers->next)
+        pool->closers->release(pool->closers->context);
+}
+
 void rb_release_resources(rb_pool *pool)
 {
     for (rb_pool *child = pool->children; child; child = child->next)
         rb_release_resources(child);
-    for (; pool->closers; pool->closers = pool->closers->next)
-        pool->closers->release(pool->closers->context);
+    run_closers(pool);
 }
 
 rb_pool *rb_pool_open(rb_pool *parent)
@@ -100,7 +105,7 @@ void rb_pool_close(rb_pool *pool)
         next = child->next;
         rb_pool_close(child);
     }
-    rb_release_resources(pool);
+    run_closers(pool);
     for (block *each = pool->blocks, *next; each; each = next) {
         next = each->next;
         pool->root->used -= each->size + sizeof(block);

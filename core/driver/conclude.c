@@ -43,7 +43,7 @@ static double find_multipliers(rb_job_run *top, rb_pool *scratch, const double *
     rb_run *run = &top->run;
     const rb_problem *problem = run->instance.problem;
     const rb_model *model = &problem->model;
-    if (problem->type == &rb_tour) {
+    if (problem->type->has_subtours) {
         result->relaxation.multipliers = rb_multipliers_of_tour(run->pool, rb_tour_lp_of(run->oracle), costs,
                                                                 &result->relaxation.subtours);
         return -INFINITY;

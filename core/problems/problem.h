@@ -90,6 +90,7 @@ struct rb_problem_type {
 
     bool has_rows;        /* it has a linear model, whose integer points are its solutions */
     bool is_nonnegative;  /* a job may not give it negative costs */
+    bool has_subtours;    /* it is a tour, whose lazy rows a checker knows */
     bool has_equal_sizes; /* all solutions use the same number of variables */
 
     /* Checks the type's own fields, and fills in the problem's model and ratios. */

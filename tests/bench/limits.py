@@ -1,4 +1,4 @@
-"""Sets our gap at several time limits beside that of HiGHS alone, on the dualized model, with half the time."""
+"""Sets our gap at several time limits beside that of HiGHS on the dualized model, with half the time."""
 
 import argparse
 import json

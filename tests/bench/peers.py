@@ -1,4 +1,4 @@
-"""What users do today: the textbook dualized model on HiGHS, a cone on SCIP or Clarabel, or one Kruskal a deviation."""
+"""What users do today: the dualized model on HiGHS, a cone on SCIP or Clarabel, or many runs of Kruskal."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Tours: against dynamic programming, with their certificates, and where too many stops leave edges unlisted."""
+"""Tours: against dynamic programming, with their certificates, and with unlisted edges."""
 
 import copy
 import itertools

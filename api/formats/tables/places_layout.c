@@ -29,7 +29,7 @@ static bool lists_stops(const rb_table_file *t)
 {
     enum { FEWEST_STOPS = 5 };
     const rb_side places = rb_side_in(&t->table);
-    return t->layout.type == &rb_assignment && t->layout.matrix->second.lines.count == 2 &&
+    return rb_kind_of(t->layout.type)->matrix == RB_PAIR_COSTS && t->layout.matrix->second.lines.count == 2 &&
            !t->file->settings[RB_AS] && !t->file->settings[RB_MATCH] && !t->file->settings[RB_SENSE] &&
            (places.count >= FEWEST_STOPS || rb_is_headed_as_stops(t->file->pool, &places));
 }

@@ -277,7 +277,7 @@ const char *rb_proof_obstacle(const rb_run *run)
                ? "a checker cannot verify the answers of your own oracle"
            : rb_has_unlisted_edges(run->instance.problem)
                ? "its steps cannot speak of a tour's unlisted edges"
-           : rb_has_lazy_rows(run->instance.problem) && run->instance.problem->type != &rb_tour
+           : rb_has_lazy_rows(run->instance.problem) && !run->instance.problem->type->has_subtours
                ? "this type of problem has too many rows for a checker to list"
            : rb_has_logic(run->instance.problem)
                ? "its steps cannot express semi-continuous variables, SOS and indicator constraints; the "

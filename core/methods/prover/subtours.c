@@ -37,7 +37,7 @@ rb_program *rb_program_with_subtours(const rb_program *wide)
 {
     rb_prover *p = wide->p;
     const rb_problem *problem = p->run->instance.problem;
-    if (problem->type != &rb_tour)
+    if (!problem->type->has_subtours)
         return NULL;
     rb_pool *scratch = rb_pool_open(p->pool);
     rb_matrix fresh = violated_by(scratch, wide), all = {0};
@@ -59,7 +59,7 @@ rb_program *rb_program_with_subtours(const rb_program *wide)
     }
     if (g->status == RB_LP_OPTIMAL)
         rb_drop_slack_rows(g, g->first_reply);
-    for (int i = g->first_reply, row = first; i < g->lp->model.by_row.lines; i++)
+    for (int i = g->first_reply, row = first; all.lines && i < g->lp->model.by_row.lines; i++)
         if (g->origins[i].row >= first) {
             rb_write_step(p, (rb_step){ROBUSTD_SUBTOUR, .vector = rb_line(&all, g->origins[i].row - first)});
             g->origins[i].row = row++;

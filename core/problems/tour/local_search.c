@@ -68,7 +68,7 @@ static double listed_cost(rb_tour_search *s, int u, int v)
 static double cost_of(rb_tour_search *s, int u, int v)
 {
     const double cost = listed_cost(s, u, v);
-    return cost < s->missing || !s->estimates
+    return cost < s->missing || !s->places || !s->estimates
                ? cost
                : s->estimate_per_chord * sqrt(rb_squared_chord(s->places[u], s->places[v]));
 }

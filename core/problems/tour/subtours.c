@@ -180,7 +180,7 @@ rb_sparse rb_links_inside(rb_pool *pool, const rb_problem *problem, rb_sparse no
 
 const char *rb_subtour_fault(const rb_problem *problem, rb_sparse nodes)
 {
-    return problem->type != &rb_tour ? "only a tour has subtours"
+    return !problem->type->has_subtours ? "only a tour has subtours"
            : !nodes.count || nodes.count >= rb_graph_of(problem)->nodes
                ? "a subtour must have some of the nodes, and not all"
                : NULL;

@@ -93,6 +93,7 @@ const rb_problem_type rb_tour = {
     .data_size = sizeof(rb_tour_data),
     .count_variables = rb_count_links,
     .has_rows = true,
+    .has_subtours = true,
     .has_equal_sizes = true,
     .prepare = prepare,
     .algorithms = {.is_branch_and_cut = true,

@@ -22,7 +22,7 @@ static inline rb_tour_data *rb_tour_of(const rb_problem *problem)
 
 static inline bool rb_has_unlisted_edges(const rb_problem *problem)
 {
-    return problem->type == &rb_tour && rb_tour_of(problem)->has_unlisted_edges;
+    return problem->type->has_subtours && rb_tour_of(problem)->has_unlisted_edges;
 }
 
 /* The links by which a tour can leave the node. */

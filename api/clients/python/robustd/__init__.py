@@ -29,11 +29,11 @@ from .past import history
 from .program import Program
 from .results import Progress, Result, Verdict
 from .stages import Decision, effect, parameters
+from .tours import tour
 
 _program = Program()
 solve, solve_many = _program.solve, _program.solve_many
 verify, evaluate, decide = _program.verify, _program.evaluate, _program.decide
-from .tours import tour
 
 __all__ = [
     "Breach",
