@@ -13,7 +13,7 @@ static bool suits_dense_inverse(const rb_matrix *rows)
  * large ones. In work. */
 static const double PATIENCE = 1.5e8, PATIENCE_PER_ENTRY = 1e3;
 
-rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows)
+static rb_lp *create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows, bool is_dense)
 {
     const int n = model->columns, capacity = model->by_row.lines + spare_rows;
     rb_lp *lp = RB_NEW(pool, rb_lp, 1);
@@ -26,8 +26,20 @@ rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int
                   .x = RB_NEW(pool, double, n),
                   .multipliers = RB_NEW(pool, double, capacity),
                   .reduced = RB_NEW(pool, double, n)};
-    lp->simplex = rb_simplex_create(lp, suits_dense_inverse(&model->by_row));
+    lp->simplex = rb_simplex_create(lp, lp->is_dense = is_dense);
     return lp;
+}
+
+rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows)
+{
+    return create(pool, limits, model, spare_rows, suits_dense_inverse(&model->by_row));
+}
+
+/* The entries of its cuts would pass a sparse program for a dense one. */
+rb_lp *rb_lp_create_like(rb_pool *pool, rb_limits *limits, const rb_lp *other)
+{
+    return create(pool, limits, &other->model, other->row_capacity - other->model.by_row.lines,
+                  other->is_dense);
 }
 
 /* Ours goes on from the basis that the other reached. */
@@ -112,7 +124,7 @@ void rb_lp_make_room(rb_lp *lp, int more, int first)
         return;
     lp->row_capacity = 2 * needed - first + 50;
     lp->multipliers = rb_resize(lp->pool, lp->multipliers, (size_t)lp->row_capacity, sizeof(double));
-    lp->simplex = rb_simplex_regrown(lp->simplex, suits_dense_inverse(&lp->model.by_row));
+    lp->simplex = rb_simplex_regrown(lp->simplex, lp->is_dense = suits_dense_inverse(&lp->model.by_row));
 }
 
 void rb_lp_add_row(rb_lp *lp, rb_sparse row, double lower, double upper)

@@ -38,6 +38,7 @@ typedef struct rb_lp {
     int drops; /* how often rows have been dropped */
 
     double patience; /* the work of one solve after which HiGHS is asked */
+    bool is_dense;   /* the simplex keeps a dense inverse */
     struct rb_simplex *simplex;
     struct rb_glpk *glpk;
 } rb_lp;
@@ -46,6 +47,8 @@ enum { RB_ANY_PIVOTS = 1 << 30 };
 
 /* `spare_rows` is the room for rows that are added later. */
 rb_lp *rb_lp_create(rb_pool *pool, rb_limits *limits, const rb_model *model, int spare_rows);
+/* With the other's model, room and form of inverse, and without its costs or basis. */
+rb_lp *rb_lp_create_like(rb_pool *pool, rb_limits *limits, const rb_lp *other);
 rb_lp_status rb_lp_solve(rb_lp *lp, double cutoff, int pivot_limit);
 
 /* Call after an optimal solve. If its multipliers are too rough for rb_lagrangian_bound to prove a finite

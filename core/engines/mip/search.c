@@ -66,7 +66,7 @@ rb_search rb_copy_of_search(rb_pool *pool, rb_limits *limits, const rb_search *s
     copy.limits = limits;
     copy.callbacks = callbacks;
     copy.presolved.full = RB_COPY(pool, search->presolved.full, n);
-    copy.lp = rb_lp_create(pool, limits, &lp->model, lp->row_capacity - lp->model.by_row.lines);
+    copy.lp = rb_lp_create_like(pool, limits, lp);
     copy.lp->costs = lp->costs;
     copy.lp->patience = INFINITY;
     copy.pseudocosts = RB_NEW(pool, rb_pseudocost, n + 1);
