@@ -229,11 +229,14 @@ rb_mip_tree *rb_open_mip_tree(rb_search *search, double root_bound)
     return tree;
 }
 
+/* Between dives, since the first one often finds the best solution, and threads would cut it into pieces. */
 static bool sharing_pays(const rb_mip_tree *tree)
 {
+    enum { LONGEST_DIVE = 3000 };
     const rb_search *search = tree->search;
     rb_cores *cores = search->limits->cores;
     return cores && rb_count_open_nodes(&tree->nodes) > 1 &&
+           (!tree->nodes.plunged || search->nodes > LONGEST_DIVE) &&
            search->limits->work - search->started_at - search->root_work >= 2 * cores->least_work &&
            rb_seek_core(cores);
 }
@@ -243,6 +246,7 @@ rb_search_state rb_branch_and_bound(rb_mip_tree *tree)
     rb_search *search = tree->search;
     rb_mip_callbacks *callbacks = search->callbacks;
     rb_search_tree *nodes = &tree->nodes;
+    bool has_processed = false;
     while (rb_count_open_nodes(nodes) && !rb_search_must_stop(search)) {
         if (callbacks->cutoff < tree->root_cutoff) {
             if (!rb_refix_root(tree)) {
@@ -259,9 +263,10 @@ rb_search_state rb_branch_and_bound(rb_mip_tree *tree)
             return RB_SEARCH_GOES_ON;
         if (!rb_plunge_pays(tree, rb_least_open_bound(nodes)))
             rb_end_plunge(nodes);
-        rb_process_next_node(tree);
-        if (sharing_pays(tree))
+        if (has_processed && sharing_pays(tree))
             return RB_SEARCH_GOES_ON;
+        rb_process_next_node(tree);
+        has_processed = true;
     }
     rb_abandon(search, rb_bound_of_tree(nodes));
     return RB_SEARCH_ENDS;
