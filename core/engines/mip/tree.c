@@ -232,12 +232,12 @@ rb_mip_tree *rb_open_mip_tree(rb_search *search, double root_bound)
 /* Between dives, since the first one often finds the best solution, and threads would cut it into pieces. */
 static bool sharing_pays(const rb_mip_tree *tree)
 {
-    enum { LONGEST_DIVE = 3000 };
+    enum { LEAST_ALONE = 2, MOST_ALONE = 250 }; /* times the least work that is worth a thread */
     const rb_search *search = tree->search;
     rb_cores *cores = search->limits->cores;
     return cores && rb_count_open_nodes(&tree->nodes) > 1 &&
-           (!tree->nodes.plunged || search->nodes > LONGEST_DIVE) &&
-           search->limits->work - search->started_at - search->root_work >= 2 * cores->least_work &&
+           search->limits->work - search->started_at - search->root_work >=
+               (tree->nodes.plunged ? MOST_ALONE : LEAST_ALONE) * cores->least_work &&
            rb_seek_core(cores);
 }
 
