@@ -1,4 +1,5 @@
 /* A problem in its explicit form, with nodes as numbers, written by its type's description. */
+#include "problems/tour/tour.h"
 #include "wire/wire.h"
 
 #include <math.h>
@@ -115,12 +116,19 @@ static void write_fixed(rb_text *text, const rb_problem *problem)
     rb_put(text, by_name ? "}" : "]");
 }
 
+/* Once a tour's edges are all listed, its metric would only give costs where a history is meant to. */
+static bool is_spent(const rb_problem *problem, const rb_field *field)
+{
+    return problem->type->has_subtours && !rb_has_unlisted_edges(problem) &&
+           (!strcmp(field->name, "metric") || !strcmp(field->name, "unlisted_edges"));
+}
+
 void rb_write_problem(rb_text *text, const rb_problem *problem)
 {
     rb_put_key(text, "problem");
     rb_print(text, "{\"type\":\"%s\"", problem->type->name);
     for (const rb_field *field = problem->type->fields; field->name; field++)
-        if (rb_uses_field(problem, field))
+        if (rb_uses_field(problem, field) && !is_spent(problem, field))
             write_field(text, problem, field);
     const rb_conditions *conditions = &problem->conditions;
     if (conditions->rows.lines || rb_field_of_kind(problem->type, RB_FIELD_ROWS))

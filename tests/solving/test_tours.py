@@ -107,6 +107,15 @@ def test_back_within_the_shift():
     assert (result["status"], result["objective"]["worst_case"]) == ("optimal", 6)
 
 
+def test_a_history_without_costs_survives_conversion():
+    rng, edges = random.Random(3), [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2], [1, 3]]
+    days = [[rng.uniform(1, 2) + 9 * (j == 0) for j in range(6)] for _ in range(100)]
+    problem = {"type": "tour", "nodes": 4, "edges": edges}
+    job = {"problem": problem, "uncertainty": {"type": "history", "observations": days}}
+    for form in (job, run("convert", "-", input=job).stdout):
+        assert solve(form)["solution"]["nodes"] == [0, 3, 1, 2, 0]
+
+
 def test_a_decomposition_claims_its_ratio_only_where_it_holds():
     job = stops(30) | {"uncertainty": {"type": "budget", "deviations": {"relative": 0.5}, "gamma": 5}}
     result = solve(job, "--method", "decomposition")
