@@ -46,7 +46,7 @@ function columnsOf({ problem, uncertainty: set = { type: "" }, uncertain_rows: r
 }
 
 /** @param {Job} job @returns {[string, any, string|number][]} Labels, and where each figure is. */
-function otherFigures({ problem, parameters }) {
+function otherFigures({ problem, parameters, uncertainty: set }) {
   /** @type {[string, any, string|number][]} */
   const figures = [
     ["The most that can be used", problem, "capacity"],
@@ -58,6 +58,8 @@ function otherFigures({ problem, parameters }) {
       problem.supplies,
       place,
     ]);
+  const named = (set && set.deviations && set.deviations.by_name) || {};
+  for (const name of Object.keys(named)) figures.push([`${name}: may be off by`, named, name]);
   // A parameter's usual value and the limits that it moves would have to change together.
   const moved = new Set((parameters ? parameters.effects || [] : []).map(({ row }) => row));
   (problem.rows || []).forEach((/** @type {any} */ row, /** @type {number} */ k) => {
