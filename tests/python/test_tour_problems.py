@@ -27,7 +27,7 @@ def test_a_matrix_with_one_of_delays(client, form):
     problem, jams = robustd.tour(form(MINUTES)), robustd.budget(form(DELAYS), gamma=1)
     assert client.solve(problem, jams).route == [0, 2, 1, 3, 0]
     for order in ([0, 1, 2, 3], [0, 3, 2, 1, 0]):
-        assert client.evaluate(order, problem, jams).worst_case == 38
+        assert client.evaluate(order, problem, jams)["objective"]["worst_case"] == 38
 
 
 def test_frames_go_by_their_labels(client):
