@@ -101,7 +101,7 @@ static bool extend(path *p)
 static void round_paths(rb_combination *c)
 {
     rb_search *search = c->round->search;
-    for (int i = 0; i < (c->round->is_thorough && 1 ? c->model : search->model)->by_row.lines &&
+    for (int i = 0; i < (c->round->is_thorough ? c->model : search->model)->by_row.lines &&
                     (i % 64 || !rb_poll(search->limits));
          i++) {
         if (!rb_starts_path(c, i))
