@@ -184,10 +184,10 @@ rb_result rb_read_result_or_record(rb_pool *pool, const rb_job *job, const rb_js
 rb_result rb_read_own_result(rb_pool *pool, const rb_job *job, const rb_json *value);
 
 /* proof.c. The reader refuses a proof that is larger than the checker takes; `entries` counts its size. */
-/* The distinct nodes of a proper subset of a tour's. */
-rb_sparse rb_read_subtour(rb_pool *pool, const rb_problem *problem, const rb_json *value);
 const rb_proof *rb_read_proof(rb_pool *pool, const rb_job *job, const rb_json *value, double *entries);
 void rb_write_proof(rb_text *text, const rb_proof *proof);
+/* The distinct nodes of a proper subset of a tour's. */
+rb_sparse rb_read_subtour(rb_pool *pool, const rb_problem *problem, const rb_json *value);
 
 /* write_lists.c */
 void rb_write_vector(rb_text *text, const char *key, rb_sparse vector);
@@ -196,9 +196,9 @@ void rb_open_vector(rb_text *text, const char *key, rb_sparse vector);
 void rb_write_numbers(rb_text *text, const char *key, const double *numbers, int count);
 void rb_write_dense(rb_text *text, const char *key, rb_sparse vector, int size);
 void rb_write_integers(rb_text *text, const char *key, const int *integers, int count);
-/* Nothing, if `strings` is NULL. */
 /* The indices of each line. */
 void rb_write_lists(rb_text *text, const char *key, const rb_matrix *lists);
+/* Nothing, if `strings` is NULL. */
 void rb_write_strings(rb_text *text, const char *key, const char *const *strings, int count);
 /* As the member "solution", with its names and nodes. */
 void rb_write_solution(rb_text *text, const rb_problem *problem, rb_sparse x);

@@ -1,5 +1,5 @@
 /* The cores that a job may use besides the one that it runs on. Its threads and HiGHS share them: each takes
- * one to work, and gives it back. Any of these functions may be given NULL, for none. */
+ * one to work, and gives it back. NULL stands for none, so nothing can be taken from it. */
 #ifndef RB_CORES_H
 #define RB_CORES_H
 
