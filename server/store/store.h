@@ -97,7 +97,8 @@ typedef struct {
     const char *notice_url, *notice_receiver; /* or NULL */
     /* Optional: called before the commit is flushed, if the job is first in its owner's queue, so that a
      * worker can start at once. With a store that is not shared, the worker's later writes come after this
-     * commit, and find no job if it failed. */
+     * commit, and find no job if it failed. It runs inside the transaction, so it must not wait for anyone
+     * who uses the store. */
     void (*hear_early)(void *context, const rb_claim *unwritten);
     void *context;
 } rb_submission;

@@ -150,7 +150,9 @@ static void line_up(void *context, const rb_claim *claim)
 void rb_schedule_early(rb_scheduler *scheduler, const rb_claim *claim)
 {
     lane_state *lane = &scheduler->lanes[RB_ORDINARY];
-    pthread_mutex_lock(&scheduler->lock);
+    /* The caller holds a connection to the store, and the lock's holder may be waiting for one. */
+    if (pthread_mutex_trylock(&scheduler->lock))
+        return;
     share *s = share_of(lane, claim->owner);
     if (s) {
         note_waiting(lane, claim->owner);

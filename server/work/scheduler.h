@@ -17,8 +17,8 @@ typedef struct rb_scheduler rb_scheduler;
 
 /* `most_out` bounds the jobs that are taken and not yet done. */
 rb_scheduler *rb_scheduler_create(rb_pool *pool, int most_out);
-/* Offers a job whose commit is not visible yet, and that is first in its owner's queue. The scheduler may
- * ignore it until the store shows it. */
+/* Offers a job whose commit is not visible yet, and that is first in its owner's queue. It never waits: a
+ * busy scheduler ignores the job until the store shows it. */
 void rb_schedule_early(rb_scheduler *scheduler, const rb_claim *claim);
 /* False if none is waiting. */
 bool rb_take_next(rb_scheduler *scheduler, rb_store *store, rb_pool *pool, rb_lane lane, rb_claim *claim);

@@ -2,7 +2,7 @@
 
 import contextlib
 import signal
-import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import models
@@ -12,6 +12,7 @@ from postgres import Postgres
 from relay import Relay
 
 pytestmark = pytest.mark.waits
+CONNECTIONS = 8  # in a daemon's pool
 LISTENERS = "SELECT count(*) FROM pg_stat_activity WHERE query = 'LISTEN robustd'"
 
 
@@ -62,6 +63,25 @@ def test_a_frozen_database_gets_503s_and_is_used_again_when_it_thaws(launch):
         eventually(lambda: daemon.get("/readyz").status == 200)
         assert daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
         daemon.stop()
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("headers", [{}, {"Idempotency-Key": "order 7"}], ids=["several jobs", "one job"])
+def test_submissions_that_hold_every_connection_go_on_while_a_worker_waits_for_one(launch, postgres, headers):
+    url = postgres.new_database()
+    daemon = launch("--database", url)
+    assert daemon.wait(daemon.submit(depots()))["state"] == "succeeded"
+    held_up = f"SELECT count(*) >= {CONNECTIONS} FROM pg_locks WHERE NOT granted"
+    with ThreadPoolExecutor(CONNECTIONS) as clients:
+        with postgres.session(url, "BEGIN; LOCK robustd_jobs IN SHARE MODE"):
+            replies = clients.map(
+                lambda _: daemon.post("/v1/jobs?wait=60", depots(), headers), range(CONNECTIONS)
+            )
+            eventually(lambda: postgres.sql(url, held_up) == "t")
+            time.sleep(1.2)  # an idle worker looks for a job once a second
+        assert [(reply.status, reply.json.get("state")) for reply in replies] == [
+            (200, "succeeded")
+        ] * CONNECTIONS
 
 
 def test_a_latin1_database_is_refused_at_start(postgres):
@@ -116,10 +136,7 @@ def test_other_daemons_hear_of_every_job_in_a_large_commit(launch, postgres):
         front.post(front.submit(depots()) + "/cancel")
     front.stop()
     postgres.sql(url, "UPDATE robustd_jobs SET finished_at = 1")
-    command = [postgres.tools / "psql", "--no-psqlrc", "--quiet", "--tuples-only", "--no-align", url]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as listener:
-        print("LISTEN robustd; SELECT 1;", file=listener.stdin, flush=True)
-        assert listener.stdout.readline() == "1\n"
+    with postgres.session(url, "LISTEN robustd") as listener:
         launch("--database", url, "--retention", "1s")
         eventually(lambda: postgres.sql(url, "SELECT count(*) FROM robustd_jobs") == "0")
         heard = listener.communicate("SELECT 2; SELECT 3;")[0]

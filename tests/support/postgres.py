@@ -83,6 +83,15 @@ class Postgres:
             "psql", "--no-psqlrc", "--tuples-only", "--no-align", "--command", statement, url
         ).strip()
 
+    @contextlib.contextmanager
+    def session(self, url, statement):
+        """A psql that has run the statement, and stays connected."""
+        command = [self.tools / "psql", "--no-psqlrc", "--quiet", "--tuples-only", "--no-align", url]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as psql:
+            print(f"{statement}; SELECT 1;", file=psql.stdin, flush=True)
+            assert psql.stdout.readline() == "1\n"
+            yield psql
+
     def new_database(self, options=""):
         name = f"d{uuid.uuid4().hex}"
         self.sql(self.url("postgres"), f"CREATE DATABASE {name} {options}")
