@@ -59,4 +59,13 @@ static inline double rb_distance(rb_metric metric, rb_position a, rb_position b)
     }
 }
 
+/* Places with a longer chord are further apart than this distance, but for rounding. */
+static inline double rb_longest_chord(rb_metric metric, double distance)
+{
+    return rb_is_on_globe(metric) ? distance / 6371
+           : metric == RB_ATT     ? distance * sqrt(10)
+           : metric == RB_EUC_2D  ? distance + 0.5
+                                  : distance;
+}
+
 #endif

@@ -190,6 +190,30 @@ def test_a_bound_holds_for_the_edges_that_are_not_listed(tmp_path):
     assert solve(job)["status"] == "no_solution"
 
 
+@pytest.mark.parametrize("metric", ["euclidean", "geographic", "EUC_2D", "CEIL_2D", "ATT", "GEO"])
+def test_a_bound_with_unlisted_edges_is_the_lagrangian_one_over_all_pairs(metric):
+    """The listed edges are long ones, so many of the others would gain."""
+    for seed in seeds(12):
+        rng, count = random.Random(seed), 24
+        whole = json.loads(
+            run("convert", "-", input={"problem": stops(count, seed, metric=metric)["problem"]}).stdout
+        )
+        pairs = list(itertools.combinations(range(count), 2))
+        cost = dict(zip(pairs, whole["problem"]["costs"]))
+        listed = [(u, v) for u, v in pairs if v - u in (1, count - 1) or rng.random() < 0.04 * (seed % 12)]
+        problem = {key: whole["problem"][key] for key in ("type", "nodes", "coordinates")}
+        relaxation = solve(
+            {"problem": problem | {"edges": listed, "metric": metric, "unlisted_edges": True}}
+        )["relaxation"]
+        y, subtours = relaxation["multipliers"], list(enumerate(relaxation.get("subtours", []), count))
+        sides = 2 * sum(y[:count]) + sum(y[k] * (len(nodes) - 1) for k, nodes in subtours)
+        gain = sum(
+            min(0, cost[u, v] - y[u] - y[v] - sum(y[k] for k, nodes in subtours if u in nodes and v in nodes))
+            for u, v in pairs
+        )
+        assert 0 <= sides + gain - relaxation["bound"] + 1e-12 * sides < 2e-6 * (sides - gain)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("metric", ["euclidean", "geographic"])
 def test_many_stops_have_only_their_short_edges(metric, tmp_path):
