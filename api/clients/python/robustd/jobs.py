@@ -166,6 +166,12 @@ def _per_row(given: Any, count: int, what: str) -> list[Any]:
     )
 
 
+def dense_lines(matrix: Any) -> list[list[Any]]:
+    """Of a frame, an array or nested sequences."""
+    dense = matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix
+    return [list(line) for line in (dense.tolist() if hasattr(dense, "tolist") else dense)]
+
+
 def rows(matrix: Any, *, lower: Any = None, upper: Any = None, names: Any = None) -> list[Part]:
     """lower <= matrix @ x <= upper, for a problem's `rows`. The matrix is dense, or one of SciPy's sparse
     ones. A side is one number for all rows, or one for each."""
@@ -177,11 +183,9 @@ def rows(matrix: Any, *, lower: Any = None, upper: Any = None, names: Any = None
     if is_sparse(matrix):
         lines = sparse_lines(matrix)
     else:
-        dense = matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix
-        dense = dense.tolist() if hasattr(dense, "tolist") else dense
         lines = [
             {"indices": [j for j, a in enumerate(line) if a], "values": [a for a in line if a]}
-            for line in dense
+            for line in dense_lines(matrix)
         ]
     for key, given in (("lower", lower), ("upper", upper), ("name", names)):
         for line, value in zip(lines, _per_row(given, len(lines), key), strict=True):

@@ -68,7 +68,8 @@ def solution_of(problem: Part, given: Any) -> Any:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InvalidJob(f"a {type(given).__name__} is not a solution", "/solution")
     items = list(given)
-    is_tour = problem.get("type") == "tour" and len(set(items)) > 2 and steps_of_route(problem, items)
+    steps = steps_of_route(problem, items)
+    is_tour = steps and problem["type"] == "tour" and len(set(items)) > 2
     if not isinstance(given, Listed | set | frozenset) and not is_tour and _is_dense(problem, items):
         return items
-    return vector_of(problem, dict.fromkeys(steps_of_route(problem, items) or items, 1))
+    return vector_of(problem, dict.fromkeys(steps or items, 1))

@@ -6,12 +6,11 @@ from itertools import combinations, permutations
 from typing import Any
 
 from .errors import InvalidJob
-from .jobs import GraphProblem, Part, edges_of
+from .jobs import GraphProblem, Part, dense_lines, edges_of
 
 
 def _lines_of(matrix: Any, count: int | None = None) -> list[list[Any]]:
-    dense = matrix.to_numpy() if hasattr(matrix, "to_numpy") else matrix
-    lines = [list(line) for line in (dense.tolist() if hasattr(dense, "tolist") else dense)]
+    lines = dense_lines(matrix)
     if any(len(line) != len(lines) for line in lines) or count not in (None, len(lines)):
         raise InvalidJob("a tour's matrix needs a row and a column for each stop")
     return lines
