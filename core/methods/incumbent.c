@@ -1,5 +1,6 @@
 /* The only way in which a run's incumbent improves. Every point is priced at its true worst case, and held
  * against the conditions that the searches' models leave out. */
+#include "engines/mip/simple_rounding.h"
 #include "methods/method.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@ static void take_value(rb_run *run, rb_sparse x, double value)
     const double least = run->instance.set->map.least_cost,
                  terms = fabs(value) + rb_sum_of(x, run->instance.set->map.base).size;
     run->incumbent.found = true;
+    run->incumbent.is_rounded = false;
     run->incumbent.value = value;
     run->incumbent.noise =
         rb_max(rb_max(4e-10 * fabs(rb_in_users_terms(run, value)), rb_min(4e-10 * terms, 1e-7 * least)),
@@ -106,13 +108,28 @@ void rb_offer(rb_run *run, rb_sparse x)
     }
 }
 
+static void offer_rounded(rb_run *run, rb_sparse point)
+{
+    const rb_model *model = &run->instance.problem->model;
+    const double before = run->incumbent.value;
+    rb_pool *scratch = rb_pool_open(run->pool);
+    if (rb_round_within_rows(scratch, model, run->instance.set->map.base, &point))
+        rb_offer(run, point);
+    run->incumbent.is_rounded |= run->incumbent.value < before;
+    run->limits->work += model->columns + model->by_row.entries;
+    rb_pool_close(scratch);
+}
+
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer)
 {
-    if (answer.found && !answer.is_integral && run->instance.problem->algorithms->complete &&
+    const rb_algorithms *algorithms = run->instance.problem->algorithms;
+    if (answer.found && !answer.is_integral && algorithms->complete &&
         !(run->incumbent.found && rb_time_is_up(run->limits)))
-        answer = run->instance.problem->algorithms->complete(run->oracle, costs, answer.x);
+        answer = algorithms->complete(run->oracle, costs, answer.x);
     if (answer.found && answer.is_integral)
         rb_offer(run, answer.x);
+    else if (answer.found && !algorithms->complete && algorithms->is_general)
+        offer_rounded(run, answer.x);
 }
 
 void rb_offer_a_first_solution(rb_run *run)

@@ -17,6 +17,7 @@ typedef struct {
 /* The best solution so far. Only the rb_offer functions improve it. */
 typedef struct {
     bool found;
+    bool is_rounded; /* simple rounding made it, so it is likely to be far from the best */
     rb_sparse x;
     rb_mixture strategy; /* empty unless a mixed strategy is at least as good as x */
     double value;        /* the worst case of x or of the strategy; without one, the cutoff or +infinity */
@@ -87,8 +88,8 @@ double rb_usual_cost(const rb_problem *problem, rb_sparse x);
 /* Computes a solution's worst case, and keeps it if it is the best so far and no uncertain row can break. Of
  * two that are as good, it keeps the one that usually costs less, unless the options say otherwise. */
 void rb_offer(rb_run *run, rb_sparse x);
-/* Offers the answer's point if it is a solution. Otherwise it offers what the type's heuristic makes of it.
- */
+/* Offers the answer's point if it is a solution. Otherwise it offers what the type's heuristic makes of it,
+ * or failing one, simple rounding. */
 void rb_offer_answer(rb_run *run, const double *costs, rb_answer answer);
 /* Offers a quick solution for the nominal costs, so that there is one however soon the run is stopped. */
 void rb_offer_a_first_solution(rb_run *run);

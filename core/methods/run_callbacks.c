@@ -30,7 +30,7 @@ static void raise_bound(rb_mip_callbacks *callbacks, double bound)
 rb_run_callbacks rb_callbacks_for(rb_run *run, const double *costs, double constant)
 {
     const rb_algorithms *algorithms = run->instance.problem->algorithms;
-    const bool rounds = costs && algorithms->complete;
+    const bool rounds = algorithms->complete ? costs != NULL : algorithms->is_general;
     /* A type's own rounding never fails unless there are side rows, so it makes a neighbourhood search
      * needless. */
     rb_run_callbacks link = {{.best = rounds && !algorithms->is_general ? NULL : &run->incumbent.x,

@@ -10,7 +10,7 @@
 typedef struct {
     rb_mip_callbacks mip;
     rb_run *run;
-    const double *costs; /* for the problem's rounding heuristic; NULL to do without that */
+    const double *costs; /* for the type's own rounding, if it has one; NULL to do without that */
     double constant;     /* what the model's costs leave out of a solution's value */
 } rb_run_callbacks;
 

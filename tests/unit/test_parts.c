@@ -226,6 +226,25 @@ static void only_true_refutations_pass(void **state)
     assert_false(rb_refutes(*state, model, (double[]){-1}) || rb_refutes(*state, model, (double[]){0}));
 }
 
+/* Two sites, with capacities of 10, share a demand of 12. The last row limits how many open. */
+static const char SITES[] =
+    "{\"problem\":{\"type\":\"milp\",\"costs\":[5,7,1,1],\"upper\":[1,1,10,10],"
+    "\"integer\":[true,true,false,false],\"rows\":[{\"indices\":[0,2],\"values\":[-10,1],\"upper\":0},"
+    "{\"indices\":[1,3],\"values\":[-10,1],\"upper\":0},{\"indices\":[2,3],\"lower\":12,\"upper\":12},"
+    "{\"indices\":[0,1],\"upper\":%g}]}}";
+
+static void a_relaxations_point_is_rounded_where_its_rows_have_room(void **state)
+{
+    const rb_answer relaxed = {.found = true, .x = {4, (int[]){0, 1, 2, 3}, (double[]){0.9, 0.3, 9, 3}}};
+    const rb_job *roomy = job_of(*state, rb_format(*state, SITES, 2.0)),
+                 *tight = job_of(*state, rb_format(*state, SITES, 1.9));
+    rb_run run = run_for(*state, roomy), other = run_for(*state, tight);
+    rb_offer_answer(&run, roomy->problem.costs, relaxed);
+    rb_offer_answer(&other, tight->problem.costs, relaxed);
+    assert_true(run.incumbent.is_rounded && run.incumbent.value == 24);
+    assert_false(other.incumbent.found);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates),
@@ -234,6 +253,7 @@ int main(void)
                                        POOL_TEST(each_solution_meets_the_rows_of_its_own_range_alone),
                                        POOL_TEST(the_relaxation_is_solved),
                                        POOL_TEST(a_second_engine_overrules_a_false_claim),
-                                       POOL_TEST(only_true_refutations_pass)};
+                                       POOL_TEST(only_true_refutations_pass),
+                                       POOL_TEST(a_relaxations_point_is_rounded_where_its_rows_have_room)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

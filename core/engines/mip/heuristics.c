@@ -19,10 +19,12 @@ static void search_around(rb_search *search, bool around_best)
 void rb_run_root_heuristics(rb_search *search, double bound)
 {
     search->root_work = search->limits->work - search->started_at;
-    if (search->callbacks->best && isinf(search->callbacks->cutoff))
+    /* These seldom beat a cutoff that is close to the bound. */
+    if (rb_cutoff_bound(search) - bound < 0.03 * fabs(bound + search->constant))
+        return;
+    if (search->callbacks->best)
         search_around(search, false);
-    /* A dive seldom beats a cutoff that is close to the bound. */
-    if (!(rb_cutoff_bound(search) - bound < 0.03 * fabs(bound + search->constant)) && !search->fruitful)
+    if (!search->fruitful)
         rb_dive(search, 2 * search->root_work + 1e6);
 }
 

@@ -1,6 +1,6 @@
 /* Two sub-MIP heuristics. RINS (Danna, Rothberg and Le Pape) fixes the integer columns on which the
- * relaxation agrees with the incumbent. Without an incumbent, RENS (Berthold) fixes those that are integer
- * in the relaxation. Both then search the rest for a while. */
+ * relaxation agrees with the incumbent. Without a good incumbent, RENS (Berthold) fixes those that are
+ * integer in the relaxation. Both then search the rest for a while. */
 #include "engines/mip/search.h"
 
 #include <math.h>

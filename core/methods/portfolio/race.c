@@ -51,6 +51,11 @@ struct rb_race {
     int turns;
 };
 
+static bool has_good_solution(const rb_run *run)
+{
+    return run->incumbent.found && !run->incumbent.is_rounded;
+}
+
 static void give_core_back(rb_race *race)
 {
     if (race->has_core)
@@ -81,7 +86,7 @@ static void start_attempt(rb_race *race)
                                           rb_sense(run->instance.problem) * run->instance.problem->offset,
                                 .gap = 0.98 * run->instance.options->gap,
                                 .seed = (int32_t)fmod(run->instance.options->seed, INT32_MAX),
-                                .has_start = run->incumbent.found && !(run->limits->barred & RB_BUILTIN),
+                                .has_start = has_good_solution(run) && !(run->limits->barred & RB_BUILTIN),
                                 .is_careful = race->attempts++ > 0};
     race->highs =
         rb_highs_start(race->attempt, run->limits, &race->external.model, race->external.costs, task);
@@ -239,7 +244,7 @@ static void share_cores(rb_race *race)
 static double head_start(const rb_race *race)
 {
     /* With a solution, HiGHS gets a smaller model. */
-    return (race->attempts || race->run->incumbent.found ? 1 : 2) * race->lead *
+    return (race->attempts || has_good_solution(race->run) ? 1 : 2) * race->lead *
            (HEAD_START + HEAD_START_PER_ENTRY * race->run->instance.problem->model.by_row.entries);
 }
 
