@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-/* More rounds raise the root's bound a little, and delay the tree. Checked on model. */
-enum { MOST_ROUNDS = 100 };
 /* A branching closes about the share of the gap that is due to one fraction, and doubles the work. A round
  * must close this many times as much. Less gives a better root and slower nodes; set on the MIPLIB models and
  * the covers with factors. Until there is a good solution, the gap is guessed from the bound. */
@@ -31,12 +29,12 @@ static int add_round(rb_search *search, bool is_thorough)
     return added;
 }
 
-rb_lp_status rb_cut_root(rb_search *search)
+rb_lp_status rb_cut_root(rb_search *search, int most_rounds)
 {
     rb_lp *lp = search->lp;
     const double first_bound = lp->bound;
     rb_lp_status status = RB_LP_OPTIMAL;
-    for (int rounds = 0, poor = 0; rounds < MOST_ROUNDS && poor < (rounds == 1 ? 1 : 2); rounds++) {
+    for (int rounds = 0, poor = 0; rounds < most_rounds && poor < (rounds == 1 ? 1 : 2); rounds++) {
         const int fractions = rb_count_fractions(search);
         if (!fractions || rb_search_must_stop(search))
             break;

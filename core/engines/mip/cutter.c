@@ -7,6 +7,9 @@
 
 /* With fewer, the trees are likely to be so small that the first cuts will do. */
 enum { MANY_FRACTIONS = 30 };
+/* The costs at hand may be far from those that matter, and all others wait for the cuts. Set on binary and
+ * recent. */
+enum { ROUNDS_AT_A_TIME = 10 };
 
 typedef struct {
     rb_cutter cutter;
@@ -59,7 +62,7 @@ double rb_cut_for_costs(rb_cutter *cutter, const double *costs, double cutoff)
         return 0;
     const double uncut = lp->bound;
     rb_lp_drop_slack_rows(lp, search->model->by_row.lines);
-    rb_cut_root(search);
+    rb_cut_root(search, ROUNDS_AT_A_TIME);
     rb_pool_close(s->cuts_pool);
     s->cuts_pool = rb_pool_open(search->pool);
     cutter->cuts = rb_cuts_of_search(s->cuts_pool, search);

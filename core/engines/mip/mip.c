@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+/* More rounds raise the root's bound a little, and delay the tree. Checked on model. */
+enum { CUTTING_ROUNDS = 100 };
+
 struct rb_mip {
     rb_pool *pool;
     rb_limits *limits;
@@ -45,7 +48,7 @@ static rb_search_state search_root(rb_search *search, double *bound)
     rb_search_state next = review_root(search, rb_solve_node(search, 60), bound);
     if (next == RB_SEARCH_GOES_ON && rb_is_worth_cutting(search->model) &&
         rb_solve_node(search, 0) == RB_LP_OPTIMAL)
-        next = review_root(search, rb_cut_root(search), bound);
+        next = review_root(search, rb_cut_root(search, CUTTING_ROUNDS), bound);
     if (next != RB_SEARCH_GOES_ON)
         return next;
     if (rb_solve_node(search, 0) == RB_LP_OPTIMAL && rb_has_fractions(search))

@@ -103,7 +103,7 @@ rb_branching rb_choose_branching(rb_search *search, double bound);
 void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain);
 
 /* cuts.c: strengthens the root's relaxation, and gives its last status. */
-rb_lp_status rb_cut_root(rb_search *search);
+rb_lp_status rb_cut_root(rb_search *search, int most_rounds);
 /* The share of the gap above this bound that a gain closes. Until there is a good solution, that is a guess.
  */
 double rb_share_of_gap(const rb_search *search, double bound, double gain);
