@@ -83,6 +83,8 @@ static bool probe(void *context, int candidate, bool is_first, double gains[2])
         rb_lp_save_basis(p->search->lp);
     for (int up = 0; up < 2; up++)
         choice->bound[up] = probe_child(p->search, choice->column, choice->value, up, p->bound);
+    if (choice->bound[0] != choice->bound[1])
+        choice->up_first = choice->bound[1] < choice->bound[0];
     for (int up = 0; up < 2; up++)
         gains[up] =
             choice->bound[up] >= rb_pruning_bound(p->search) ? INFINITY : choice->bound[up] - p->bound;
