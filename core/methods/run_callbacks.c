@@ -37,6 +37,7 @@ rb_run_callbacks rb_callbacks_for(rb_run *run, const double *costs, double const
                               .cut_pool = &run->oracle->cut_pool,
                               .found = rb_offer_found,
                               .guide = rounds ? round_point : NULL,
+                              .is_guide_weak = !algorithms->complete,
                               .bounded = raise_bound},
                              run,
                              costs,

@@ -35,6 +35,7 @@ typedef struct rb_mip_callbacks {
     void (*found)(struct rb_mip_callbacks *callbacks, rb_sparse x);
     /* Optional: a fractional point, for the caller's own heuristic. */
     void (*guide)(struct rb_mip_callbacks *callbacks, rb_sparse x);
+    bool is_guide_weak; /* not worth another thread's wait for the caller's thread */
     /* Optional: finds a row, row·x >= lower, that the dense x violates and every solution of interest
      * meets. */
     bool (*separate)(struct rb_mip_callbacks *callbacks, const double *x, rb_sparse *row, double *lower);

@@ -200,7 +200,7 @@ static void set_up(helper *h, const rb_search *owner, const rb_mip_callbacks *th
                                       .best = theirs->best ? &h->best : NULL,
                                       .wants_one_per_leaf = theirs->wants_one_per_leaf,
                                       .found = on_solution,
-                                      .guide = theirs->guide ? on_point : NULL,
+                                      .guide = theirs->guide && !theirs->is_guide_weak ? on_point : NULL,
                                       .separate = theirs->separate ? separate : NULL};
     h->search = rb_copy_of_search(pool, h->member->limits, owner, &h->callbacks);
     h->search.started_at = h->member->limits->work - h->shared->work_so_far;
