@@ -35,7 +35,7 @@ typedef struct rb_benders {
     signed char *basis; /* from which the next linear program starts */
     int basis_columns, basis_rows;
     int lasting_rows, clearings; /* cuts after those rows are dropped while they are slack */
-    long additions;              /* of cuts and copies */
+    long additions;              /* of cuts, copies and cases */
     bool is_relaxed;             /* the relaxation is tight */
 
     double *candidate, estimate; /* the first stage with the least estimate of its worst case */

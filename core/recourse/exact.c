@@ -194,8 +194,11 @@ static void tighten_policy(exact_search *s, double ceiling, double work, double 
 
 static void learn_from(exact_search *s, const rb_tree_outcome *tree)
 {
+    const int known = s->cases.lines;
     for (int k = 0; k < tree->beyond.lines; k++)
         remember(s, moves_of_case(s, rb_line(&tree->beyond, k)));
+    /* A new case is progress, though its cut comes only with the next round. */
+    s->benders.additions += s->cases.lines - known;
     if (tree->worst > s->benders.estimate) {
         s->benders.estimate = tree->worst;
         memcpy(s->candidate_moves, tree->worst_moves, (size_t)s->parameters->count * sizeof(double));
