@@ -199,7 +199,7 @@ def test_a_bound_with_unlisted_edges_is_the_lagrangian_one_over_all_pairs(metric
             run("convert", "-", input={"problem": stops(count, seed, metric=metric)["problem"]}).stdout
         )
         pairs = list(itertools.combinations(range(count), 2))
-        cost = dict(zip(pairs, whole["problem"]["costs"]))
+        cost = dict(zip(pairs, whole["problem"]["costs"], strict=True))
         listed = [(u, v) for u, v in pairs if v - u in (1, count - 1) or rng.random() < 0.04 * (seed % 12)]
         problem = {key: whole["problem"][key] for key in ("type", "nodes", "coordinates")}
         relaxation = solve(
