@@ -186,16 +186,22 @@ const char *rb_subtour_fault(const rb_problem *problem, rb_sparse nodes)
                : NULL;
 }
 
+void rb_add_subtour_rows(rb_pool *pool, const rb_problem *problem, const rb_matrix *subtours,
+                         const double *upper, rb_model *model)
+{
+    bool *is_inside = RB_NEW(pool, bool, rb_graph_of(problem)->nodes);
+    for (int k = 0; k < subtours->lines; k++) {
+        rb_add_links_inside(pool, problem, rb_line(subtours, k), upper, is_inside, &model->by_row);
+        rb_model_end_row(pool, model, -INFINITY, rb_line(subtours, k).count - 1);
+    }
+}
+
 rb_model rb_model_with_subtours(rb_pool *pool, const rb_problem *problem, const rb_matrix *subtours)
 {
     if (!subtours->lines)
         return problem->model;
     rb_model model = rb_model_copy(pool, &problem->model);
-    bool *is_inside = RB_NEW(pool, bool, rb_graph_of(problem)->nodes);
-    for (int k = 0; k < subtours->lines; k++) {
-        rb_add_links_inside(pool, problem, rb_line(subtours, k), NULL, is_inside, &model.by_row);
-        rb_model_end_row(pool, &model, -INFINITY, rb_line(subtours, k).count - 1);
-    }
+    rb_add_subtour_rows(pool, problem, subtours, NULL, &model);
     rb_model_finish(pool, &model);
     return model;
 }

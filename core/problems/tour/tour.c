@@ -43,11 +43,7 @@ static void separate(rb_pool *pool, const rb_model *model, const double *x, rb_m
     const rb_support support =
         rb_support_of(pool, rb_graph_of(problem), rb_sparse_of(pool, x, problem->variables));
     const rb_matrix subtours = rb_violated_subtours(pool, NULL, support);
-    bool *is_inside = RB_NEW(pool, bool, support.nodes);
-    for (int k = 0; k < subtours.lines; k++) {
-        rb_add_links_inside(pool, problem, rb_line(&subtours, k), model->upper, is_inside, &cuts->by_row);
-        rb_model_end_row(pool, cuts, -INFINITY, rb_line(&subtours, k).count - 1);
-    }
+    rb_add_subtour_rows(pool, problem, &subtours, model->upper, cuts);
     if (!subtours.lines)
         rb_separate_blossoms(pool, problem, support, model->upper, cuts);
 }

@@ -83,6 +83,9 @@ void rb_add_links_inside(rb_pool *pool, const rb_problem *problem, rb_sparse nod
 rb_sparse rb_links_inside(rb_pool *pool, const rb_problem *problem, rb_sparse nodes);
 /* Why the nodes, which are distinct, are no proper subset of a tour's; or NULL. */
 const char *rb_subtour_fault(const rb_problem *problem, rb_sparse nodes);
+/* Appends their rows to the model, with `upper` as in rb_add_links_inside. */
+void rb_add_subtour_rows(rb_pool *pool, const rb_problem *problem, const rb_matrix *subtours,
+                         const double *upper, rb_model *model);
 /* The problem's model, followed by the subtours' rows. With none, the problem may be of any type. */
 rb_model rb_model_with_subtours(rb_pool *pool, const rb_problem *problem, const rb_matrix *subtours);
 
