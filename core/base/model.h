@@ -81,6 +81,12 @@ bool rb_is_within_bounds(rb_pool *pool, const rb_model *model, rb_sparse x);
 /* The size to which a row's relative tolerance applies at the dense x. It is max(1, |side|), or less if
  * the row's terms are all well below 1. */
 double rb_scale_of_side(const rb_model *model, rb_sparse row, const double *x, double side);
+/* How far the dense x lies beyond the row's sides; negative within them. */
+static inline double rb_row_violation(const rb_model *model, int i, const double *x)
+{
+    const double activity = rb_dot(rb_line(&model->by_row, i), x);
+    return rb_max(model->row_lower[i] - activity, activity - model->row_upper[i]);
+}
 /* The first row that the dense x violates, or -1. A row of integer variables has the tolerance of
  * base/rounding.h, and any other has `tolerance` times rb_scale_of_side. */
 int rb_broken_row(const rb_model *model, const double *x, double tolerance);

@@ -4,11 +4,9 @@ rb_indices rb_violated_cuts(rb_pool *scratch, rb_cut_pool *cuts, const rb_model 
 {
     rb_model *rows = &cuts->rows, fresh = {0};
     rb_indices violated = {0};
-    for (int i = 0; i < rows->by_row.lines; i++) {
-        const double activity = rb_dot(rb_line(&rows->by_row, i), x);
-        if (rb_max(rows->row_lower[i] - activity, activity - rows->row_upper[i]) > 1e-6)
+    for (int i = 0; i < rows->by_row.lines; i++)
+        if (rb_row_violation(rows, i, x) > 1e-6)
             rb_add_index(scratch, &violated, i);
-    }
     if (!violated.count)
         model->lazy.separate(scratch, model, x, &fresh);
     for (int i = 0; i < fresh.by_row.lines; i++) {

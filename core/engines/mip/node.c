@@ -120,8 +120,7 @@ static bool add_resting_rows(rb_search *search)
     rb_lp *lp = search->lp;
     const int before = lp->model.by_row.lines;
     for (int i = 0; i < rows->by_row.lines; i++) {
-        const double activity = rb_dot(rb_line(&rows->by_row, i), lp->x);
-        if (rb_max(rows->row_lower[i] - activity, activity - rows->row_upper[i]) > 1e-8) {
+        if (rb_row_violation(rows, i, lp->x) > 1e-8) {
             rb_lp_make_room(lp, 1, search->fixed_rows);
             rb_lp_add_row(lp, rb_line(&rows->by_row, i), rows->row_lower[i], rows->row_upper[i]);
         }
