@@ -1,5 +1,6 @@
 /* robustd-highs: runs HiGHS on one model for the robustd that started it. In a process of its own, HiGHS can
  * be capped, paused, killed and lost without harm. */
+#include "engines/highs/program/counters.h"
 #include "engines/highs/protocol.h"
 
 #include <interfaces/highs_c_api.h>
@@ -14,7 +15,6 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <time.h>
 #include <unistd.h>
 
 _Static_assert(sizeof(HighsInt) == sizeof(int32_t), "HiGHS must be built with 32-bit integers");
@@ -26,8 +26,7 @@ typedef struct {
     rb_highs_order order;
     double *solution; /* robustd's best, while HiGHS has yet to take it */
     bool has_solution;
-    double bound, work, reported_work;
-    double pivots, calls, clock_reads;
+    double bound, work, reported_work, pivots;
 } session;
 
 static session *running;
@@ -87,14 +86,16 @@ static void take_order(session *s)
     limit_memory(s->order.memory);
 }
 
-/* HiGHS's work in rough nanoseconds, from counts that are the same on every run. Fitted to the MIPLIB models.
- * A MIP's pivots stand for its cuts too. They are told late, and not at all while it presolves. */
+/* HiGHS's work in rough nanoseconds. Fitted to some fifty of the benchmark's models, where nine times in ten
+ * it lies within a factor of 1.7 of the time. A MIP's pivots are told late, and not at all while it
+ * presolves. */
 static double work_of(const session *s)
 {
     const double entries = s->task.entries;
     if (s->task.is_relaxed)
         return s->pivots * (2e4 + entries);
-    return (s->pivots + 0.1 * s->calls) * (6e4 + 5 * entries) + s->clock_reads * (7e3 + 0.4 * entries);
+    return 210.0 * (double)rb_counters.allocations + 3.0 * (double)rb_counters.bytes_moved +
+           (1400 + 0.06 * entries) * (double)rb_counters.clock_reads + 2.5 * entries * s->pivots;
 }
 
 static void keep_turns(session *s)
@@ -111,21 +112,11 @@ static void keep_turns(session *s)
     }
 }
 
-/* This takes the place of the C library's. HiGHS calls back only between the steps of its main search, which
- * can be seconds apart, but it reads the clock in all its loops. So that is where it waits for its turn. The
- * time that it is told is the number of reads, which keeps its course the same on every run. */
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
-__attribute__((visibility("default"))) int clock_gettime(clockid_t clock, struct timespec *now)
+/* HiGHS calls back only between the steps of its main search, which can be seconds apart, but it reads the
+ * clock in all its loops. So that is where it waits for its turn. */
+static void keep_turns_at_clock(void)
 {
-    static long reads;
-    (void)clock;
-    reads++;
-    *now = (struct timespec){reads / 100000, reads % 100000 * 10000};
-    if (running && !running->task.is_relaxed) {
-        running->clock_reads++;
-        keep_turns(running);
-    }
-    return 0;
+    keep_turns(running);
 }
 
 static void hear(int type, const char *message, const HighsCallbackDataOut *out, HighsCallbackDataIn *in,
@@ -139,7 +130,6 @@ static void hear(int type, const char *message, const HighsCallbackDataOut *out,
     } else if (type == kHighsCallbackIpmInterrupt) {
         report(s, RB_HIGHS_PROGRESS, NULL);
     } else if (type == kHighsCallbackMipInterrupt) {
-        s->calls++;
         s->bound = out->mip_dual_bound;
         s->pivots = (double)out->mip_total_lp_iterations;
         keep_turns(s);
@@ -227,8 +217,9 @@ static void solve(session *s, void *highs)
     Highs_startCallback(highs, kHighsCallbackMipImprovingSolution);
     Highs_startCallback(highs, kHighsCallbackCallbackMipUserSolution);
     running = s;
+    rb_counters.on_clock_read = s->task.is_relaxed ? NULL : keep_turns_at_clock;
     const HighsInt status = Highs_run(highs) == kHighsStatusError ? -1 : Highs_getModelStatus(highs);
-    running = NULL;
+    rb_counters.on_clock_read = NULL;
     if (status == kHighsModelStatusOptimal)
         (s->task.is_relaxed ? report_basis : report_optimum)(s, highs);
     else if (status == kHighsModelStatusUnbounded || status == kHighsModelStatusUnboundedOrInfeasible)
