@@ -348,6 +348,31 @@ def test_mixed_integer_models_against_highs(seed):
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5, abs=1e-4)
 
 
+def least_cover(costs, weights, demand, most):
+    """By dynamic programming over the weight that is still needed."""
+    least = np.append(0, np.full(demand, np.inf))
+    for cost, weight in zip(costs, weights, strict=True):
+        for _ in range(most):
+            least = np.minimum(least, cost + least[np.maximum(np.arange(demand + 1) - weight, 0)])
+    return least[demand]
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_thin_trees_against_dynamic_programming(seed):
+    """Two separate covers by general integers make a long search of few fractions, which cuts at its nodes."""
+    rng, size, most = random.Random(seed), 9, 4
+    costs, rows, least = [], [], 0
+    for part in range(2):
+        weights = [rng.randint(300, 999) for _ in range(size)]
+        prices, demand = [weight + rng.uniform(0, 9) for weight in weights], rng.randint(3000, 9000)
+        rows.append({"indices": [part * size + j for j in range(size)], "values": weights, "lower": demand})
+        costs += prices
+        least += least_cover(prices, weights, demand, most)
+    job = {"problem": {"type": "milp", "costs": costs, "rows": rows, "upper": most}}
+    flags = ("--gap", 1e-9, "--engines", "builtin", "--threads", 1 + seed % 2)
+    assert worst_case(job, *flags) == pytest.approx(least, rel=1e-8)
+
+
 @pytest.mark.parametrize("seed", seeds(20))
 def test_lot_sizing_against_highs(seed):
     problem = models.lot_sizing(seed)

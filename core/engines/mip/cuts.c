@@ -1,7 +1,8 @@
-/* Rounds of cutting planes at the root, for as long as they pay. */
+/* Rounds of cutting planes: at the root for as long as they pay, and now and then in a thin tree. */
 #include "engines/mip/inflows.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A branching closes about the share of the gap that is due to one fraction, and doubles the work. A round
  * must close this many times as much. Less gives a better root and slower nodes; set on the MIPLIB models and
@@ -55,5 +56,56 @@ rb_lp_status rb_cut_root(rb_search *search, int most_rounds)
             rb_min(WORTHWHILE / fractions, MOST_WORTHWHILE) * rb_min(rb_cutoff_bound(search) - before, guess);
         poor = lp->bound - before > worthwhile ? 0 : poor + 1;
     }
+    return status;
+}
+
+/* In a thin tree, each point has only a fraction or two. The root's point then showed few of the cuts that
+ * matter, and one cut does the work of a branching in every subtree. In other trees, cuts slow the nodes more
+ * than they help. Set on model, and on covers and expansion plans with general integers. */
+static bool is_due_for_cuts(const rb_search *search)
+{
+    /* Fractions in the mean; the work before the first cuts, in roots; and the cuts' share of the rest. */
+    static const double THIN = 5, ROOTS_FIRST = 10, SHARE = 0.1;
+    const double spare = search->limits->work - search->started_at - ROOTS_FIRST * search->root_work;
+    return (double)search->fractions < THIN * (double)search->nodes && search->cutting_work < SHARE * spare &&
+           !search->resting.by_row.lines && rb_is_worth_cutting(search->model);
+}
+
+/* The separators read their bounds from the relaxation, and propagate in the domain. */
+static int add_round_within(rb_search *search, const double *lower, const double *upper)
+{
+    rb_model *model = &search->lp->model;
+    const size_t bytes = (size_t)model->columns * sizeof(double);
+    rb_pool *scratch = rb_pool_open(search->pool);
+    const rb_domain domain = search->domain;
+    const rb_model node = rb_with_own_bounds(scratch, model);
+    memcpy(model->lower, lower, bytes);
+    memcpy(model->upper, upper, bytes);
+    search->domain = rb_domain_create(scratch, search->limits, search->model, model->lower, model->upper);
+    const int added = add_round(search, false);
+    search->domain = domain;
+    memcpy(model->lower, node.lower, bytes);
+    memcpy(model->upper, node.upper, bytes);
+    rb_pool_close(scratch);
+    return added;
+}
+
+rb_lp_status rb_cut_node(rb_search *search, const double *root_lower, const double *root_upper)
+{
+    /* Dropping rows costs the open nodes their bases, so slack ones may pile up for a while. */
+    enum { MOST_NEW_ROWS = 30 };
+    rb_lp *lp = search->lp;
+    const int fractions = rb_count_fractions(search);
+    search->fractions += fractions;
+    if (!fractions || !is_due_for_cuts(search))
+        return RB_LP_OPTIMAL;
+    const double before = search->limits->work;
+    if (lp->model.by_row.lines > search->rows_after_drop + MOST_NEW_ROWS) {
+        rb_lp_drop_slack_rows(lp, search->fixed_rows);
+        search->rows_after_drop = lp->model.by_row.lines;
+    }
+    const rb_lp_status status =
+        add_round_within(search, root_lower, root_upper) ? rb_solve_node(search, 1) : RB_LP_OPTIMAL;
+    search->cutting_work += search->limits->work - before;
     return status;
 }

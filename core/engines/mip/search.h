@@ -32,8 +32,10 @@ typedef struct {
     rb_cut_pool *cut_pool;
     struct rb_network *network; /* found on first use */
     long nodes, probing_pivots;
-    double started_at, root_work, heuristic_work; /* in units of limits->work */
-    int neighbourhoods, fruitful;                 /* searched, and those that held a better solution */
+    long fractions;      /* summed over the nodes' points */
+    int rows_after_drop; /* the relaxation's, when the tree last dropped its slack cuts */
+    double started_at, root_work, heuristic_work, cutting_work; /* in units of limits->work */
+    int neighbourhoods, fruitful; /* searched, and those that held a better solution */
     bool has_shown;
     double *shown;        /* the last solution that the caller saw */
     rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */
@@ -102,8 +104,10 @@ typedef struct {
 rb_branching rb_choose_branching(rb_search *search, double bound);
 void rb_learn_pseudocost(rb_search *search, int column, bool up, double distance, double gain);
 
-/* cuts.c: strengthens the root's relaxation, and gives its last status. */
+/* cuts.c: each strengthens a relaxation that has been solved, and gives its last status. A node's cuts hold
+ * within the root's bounds, and so in the whole tree. */
 rb_lp_status rb_cut_root(rb_search *search, int most_rounds);
+rb_lp_status rb_cut_node(rb_search *search, const double *root_lower, const double *root_upper);
 /* The share of the gap above this bound that a gain closes. Until there is a good solution, that is a guess.
  */
 double rb_share_of_gap(const rb_search *search, double bound, double gain);

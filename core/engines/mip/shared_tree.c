@@ -135,6 +135,8 @@ static void add_counts(void *context)
     const rb_search *at_start = &h->shared->search;
     rb_search *search = h->shared->tree->search;
     search->nodes += h->search.nodes - at_start->nodes;
+    search->fractions += h->search.fractions - at_start->fractions;
+    search->cutting_work += h->search.cutting_work - at_start->cutting_work;
     search->neighbourhoods += h->search.neighbourhoods - at_start->neighbourhoods;
     search->fruitful += h->search.fruitful - at_start->fruitful;
     search->heuristic_work += h->search.heuristic_work - at_start->heuristic_work;

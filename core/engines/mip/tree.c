@@ -128,7 +128,9 @@ static rb_node_outcome process(rb_mip_tree *tree, rb_mip_node *node)
     leave_parent(tree, node, is_entered);
     if (!is_entered)
         return is_pruned ? RB_LEAF : RB_REPLACED;
-    const rb_lp_status status = rb_solve_node(search, 3);
+    rb_lp_status status = rb_solve_node(search, 3);
+    if (status == RB_LP_OPTIMAL)
+        status = rb_cut_node(search, tree->root_lower, tree->root_upper);
     const double bound = node->base.bound = rb_max(node->base.bound, lp->bound);
     if (node->distance > 0)
         rb_learn_pseudocost(search, node->branch.column, node->up, node->distance,
