@@ -187,10 +187,15 @@ bool rb_plunge_pays(const rb_mip_tree *tree, double least)
 
 bool rb_restart_pays(const rb_search *search)
 {
-    int fixed = 0;
-    for (int j = 0; j < search->model->columns; j++)
-        fixed += search->domain.lower[j] == search->domain.upper[j];
-    return fixed > 20 && fixed > 0.4 * search->model->columns;
+    static const double WORTHWHILE = 0.4;
+    const rb_model *model = search->model;
+    int columns = 0, entries = 0;
+    for (int j = 0; j < model->columns; j++)
+        if (search->domain.lower[j] == search->domain.upper[j]) {
+            columns++;
+            entries += rb_line(&model->by_column, j).count;
+        }
+    return columns > 20 && (columns > WORTHWHILE * model->columns || entries > WORTHWHILE * model->by_row.entries);
 }
 
 bool rb_refix_root(rb_mip_tree *tree)
