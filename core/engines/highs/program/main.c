@@ -94,8 +94,8 @@ static double work_of(const session *s)
     const double entries = s->task.entries;
     if (s->task.is_relaxed)
         return s->pivots * (2e4 + entries);
-    return 210.0 * (double)rb_counters.allocations + 3.0 * (double)rb_counters.bytes_moved +
-           (1400 + 0.06 * entries) * (double)rb_counters.clock_reads + 2.5 * entries * s->pivots;
+    return 260.0 * (double)rb_counters.allocations + 3.7 * (double)rb_counters.bytes_moved +
+           (1750 + 0.075 * entries) * (double)rb_counters.clock_reads + 3.1 * entries * s->pivots;
 }
 
 static void keep_turns(session *s)
