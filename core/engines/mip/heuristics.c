@@ -5,6 +5,8 @@
 
 /* The heuristics' share of the work in the tree, while they bear fruit. Set on the MIPLIB models. */
 static const double SHARE = 0.3;
+/* Neighbourhoods that the root tries, each wider than the last. */
+enum { MOST_AT_ROOT = 4 };
 
 static void search_around(rb_search *search, bool around_best)
 {
@@ -22,8 +24,11 @@ void rb_run_root_heuristics(rb_search *search, double bound)
     /* These seldom beat a cutoff that is close to the bound. */
     if (rb_cutoff_bound(search) - bound < 0.03 * fabs(bound + search->constant))
         return;
-    if (search->callbacks->best)
+    for (int spared = -1; search->callbacks->best && search->spared > spared && !search->fruitful &&
+                          search->neighbourhoods < MOST_AT_ROOT;) {
+        spared = search->spared;
         search_around(search, false);
+    }
     if (!search->fruitful)
         rb_dive(search, 2 * search->root_work + 1e6);
 }

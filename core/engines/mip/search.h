@@ -36,6 +36,7 @@ typedef struct {
     int rows_after_drop; /* the relaxation's, when the tree last dropped its slack cuts */
     double started_at, root_work, heuristic_work, cutting_work; /* in units of limits->work */
     int neighbourhoods, fruitful; /* searched, and those that held a better solution */
+    int spared;                   /* the columns that the next neighbourhood leaves free beyond its rule */
     bool has_shown;
     double *shown;        /* the last solution that the caller saw */
     rb_sparse point, row; /* buffers: over the original columns, and over the presolved ones */

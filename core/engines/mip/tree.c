@@ -195,7 +195,8 @@ bool rb_restart_pays(const rb_search *search)
             columns++;
             entries += rb_line(&model->by_column, j).count;
         }
-    return columns > 20 && (columns > WORTHWHILE * model->columns || entries > WORTHWHILE * model->by_row.entries);
+    return columns > 20 &&
+           (columns > WORTHWHILE * model->columns || entries > WORTHWHILE * model->by_row.entries);
 }
 
 bool rb_refix_root(rb_mip_tree *tree)
