@@ -9,6 +9,7 @@
  */
 #include "recourse/policy_tree.h"
 
+#include "base/random.h"
 #include "recourse/affine_counterpart.h"
 #include "verify/policy.h"
 
@@ -71,6 +72,7 @@ typedef struct {
     int depth, fractions; /* on the way to the piece: branchings, and parameters at a fractional corner */
     double numbers, patience, last_work;
     bool has_given_up;
+    rb_random random;
 } builder;
 
 static const rb_policy COVERED = {RB_RULE};
@@ -401,6 +403,37 @@ static const rb_policy *branch_on_corners(builder *b, rb_pool *scratch, int k, c
     return b->request.pool ? node : &COVERED;
 }
 
+/* Climbs from the piece's furthest point along the gradient, and from that against it. False if either leads
+ * beyond the target. */
+static bool climb_both_ways(builder *b, const rb_piece *piece)
+{
+    for (int way = 0; way < 2; way++) {
+        for (int k = 0; k < b->parameters->count; k++)
+            b->gradient[k] = -b->gradient[k];
+        if (rb_find_worst_moves(b->planner, piece, b->gradient, b->moves) &&
+            !note_case(b, rb_climb(b->stage, piece, b->moves, true)))
+            return false;
+    }
+    return true;
+}
+
+/* A case without a response may need several parameters at once, and no cost leads a climb there. So the
+ * whole set is tried where it strains each row most, and each piece at two opposite corners. */
+static bool holds_where_tried(builder *b, const rb_piece *piece, int widest)
+{
+    const int size = b->parameters->count;
+    for (int r = 0; !b->depth && r < b->stage->rows.count && !must_stop(b); r++) {
+        memset(b->gradient, 0, (size_t)size * sizeof(double));
+        rb_add_gradient(rb_form_of(&b->held, b->stage->rows.index[r]), b->stage->now, 1, b->gradient);
+        if (rb_largest_of(b->gradient, size) > 0 && !climb_both_ways(b, piece))
+            return false;
+    }
+    for (int k = 0; k < size; k++)
+        b->gradient[k] = (k == widest ? 1 : 0.1 * (rb_uniform(&b->random) - 0.5)) /
+                         (rb_can_move(piece, k) ? piece->rise[k] + piece->fall[k] : INFINITY);
+    return climb_both_ways(b, piece);
+}
+
 /* Corners say nothing of a set with constraints, so there a piece is halved until a rule covers it. */
 static const rb_policy *cover_with_constraints(builder *b, rb_pool *scratch, const rb_piece *piece,
                                                rb_indices free)
@@ -415,13 +448,8 @@ static const rb_policy *cover_with_constraints(builder *b, rb_pool *scratch, con
         widest = share > width ? k : widest;
         width = rb_max(width, share);
     }
-    for (int way = -1; widest >= 0 && way <= 1; way += 2) {
-        memset(b->gradient, 0, (size_t)b->parameters->count * sizeof(double));
-        b->gradient[widest] = way;
-        if (rb_find_worst_moves(b->planner, piece, b->gradient, b->moves) &&
-            !note_case(b, rb_climb(b->stage, piece, b->moves, true)))
-            return NULL;
-    }
+    if (widest >= 0 && !holds_where_tried(b, piece, widest))
+        return NULL;
     b->has_given_up |= !leaf && widest < 0;
     if (widest < 0)
         return leaf;
