@@ -1,4 +1,5 @@
 /* The methods' parts, each against what it promises. */
+#include "engines/mip/partitions.h"
 #include "methods/conflict.h"
 #include "methods/portfolio/portfolio.h"
 #include "methods/reductions/reductions.h"
@@ -245,6 +246,47 @@ static void a_relaxations_point_is_rounded_where_its_rows_have_room(void **state
     assert_false(other.incumbent.found);
 }
 
+enum { NESTED_COLUMNS = 9 };
+
+/* Pairs of rows, the second with most or all of the first's columns. Nearly all are sums on a side of 1. */
+static rb_model nested_rows(rb_pool *pool, rb_random *random)
+{
+    rb_model model = rb_binary_model(pool, NESTED_COLUMNS);
+    for (int i = 0, first = 0; i < 4; i++) {
+        first = i % 2 ? first + (rb_uniform(random) < 0.2) : rb_random_below(random, NESTED_COLUMNS);
+        for (int k = 0, size = 2 + 2 * (i % 2) + rb_random_below(random, 2); k < size; k++)
+            rb_matrix_add(pool, &model.by_row, (first + k) % NESTED_COLUMNS,
+                          rb_uniform(random) < 0.05 ? -1 : 1);
+        const int kind = rb_random_below(random, 4);
+        rb_model_end_row(pool, &model, kind == 0 ? -INFINITY : 1, kind == 1 ? INFINITY : 1);
+    }
+    rb_model_finish(pool, &model);
+    return model;
+}
+
+static void nested_rows_fix_only_what_no_solution_has(void **state)
+{
+    int fixings = 0;
+    for (int seed = 0; seed < 400; seed++) {
+        const rb_model model = nested_rows(*state, &(rb_random){(uint64_t)seed});
+        const rb_model narrowed = rb_with_own_bounds(*state, &model);
+        rb_limits limits = {.deadline = INFINITY};
+        rb_domain domain = rb_domain_create(*state, &limits, &model, narrowed.lower, narrowed.upper);
+        const bool may_hold = rb_fix_by_nested_rows(*state, &domain);
+        fixings += domain.changes;
+        for (int bits = 0; bits < 1 << NESTED_COLUMNS; bits++) {
+            double x[NESTED_COLUMNS];
+            bool is_kept = may_hold;
+            for (int j = 0; j < NESTED_COLUMNS; j++) {
+                x[j] = bits >> j & 1;
+                is_kept &= x[j] >= narrowed.lower[j] && x[j] <= narrowed.upper[j];
+            }
+            assert_true(is_kept || rb_broken_row(&model, x, 0) >= 0);
+        }
+    }
+    assert_true(fixings > 400);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {POOL_TEST(the_decomposition_dominates),
@@ -254,6 +296,7 @@ int main(void)
                                        POOL_TEST(the_relaxation_is_solved),
                                        POOL_TEST(a_second_engine_overrules_a_false_claim),
                                        POOL_TEST(only_true_refutations_pass),
-                                       POOL_TEST(a_relaxations_point_is_rounded_where_its_rows_have_room)};
+                                       POOL_TEST(a_relaxations_point_is_rounded_where_its_rows_have_room),
+                                       POOL_TEST(nested_rows_fix_only_what_no_solution_has)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

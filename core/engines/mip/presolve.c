@@ -2,7 +2,7 @@
 
 #include "base/random.h"
 #include "base/rounding.h"
-#include "engines/mip/domain.h"
+#include "engines/mip/partitions.h"
 
 #include <string.h>
 
@@ -122,7 +122,7 @@ bool rb_presolve(rb_pool *pool, rb_limits *limits, const rb_model *model, rb_pre
     }
     rb_pool *scratch = rb_pool_open(pool);
     rb_domain domain = rb_domain_create(scratch, limits, model, model->lower, model->upper);
-    bool feasible = rb_propagate_all(&domain);
+    bool feasible = rb_propagate_all(&domain) && rb_fix_by_nested_rows(scratch, &domain);
 
     *out = (rb_presolved){
         .original = RB_NEW(pool, int, n), .reduced = RB_NEW(pool, int, n), .full = RB_NEW(pool, double, n)};
