@@ -19,9 +19,12 @@ static const double THETA_LEAD = 1.5, ORACLE_LEAD = 7;
 static const double TURN = 2e7, GLANCE = 2e6;
 /* How far HiGHS gets ahead of its share, or behind it, before a core changes hands. */
 static const double STINT = 5e7;
-/* HiGHS's work for each unit of the search's. It gets over half the time, unless the search is on course to
- * close the gap soon, or has left less than FAR_AHEAD_AT of the gap that HiGHS has. */
-static const double FAR_AHEAD = 0.2, AHEAD = 1, BEHIND = 1.5, FAR_AHEAD_AT = 0.6;
+/* HiGHS's work for each unit of the search's. It gets half the time or more, unless the search is on course
+ * to close the gap soon, or is far ahead of it. */
+static const double FAR_AHEAD = 0.2, AHEAD = 1, BEHIND = 1.5;
+/* Far ahead is to have left less than the first share of HiGHS's gap, or less than the second of the gap that
+ * it would have after four times its work. Set on recent and binary. */
+static const double FAR_AHEAD_AT = 0.5, STAYS_AHEAD_AT = 0.9;
 /* The gain that counts as on course; and the one for which a type's own oracle keeps HiGHS from starting at
  * all, whose first turn alone can take seconds. Set on side.cover. */
 static const double GAIN_ON_COURSE = 0.5, GAIN_TO_GO_ALONE = 0.05;
@@ -32,6 +35,7 @@ static const double CONFIRMING = 10;
 
 typedef struct {
     double bound, value;
+    double its_bound, its_work; /* HiGHS's */
 } standing;
 
 struct rb_race {
@@ -172,6 +176,20 @@ static bool goes_alone(const rb_race *race)
            saved > GAIN_TO_GO_ALONE * (run->incumbent.value - run->dual.bound);
 }
 
+/* By how much the later half of its work raised HiGHS's bound. Each doubling tends to gain about as much. */
+static double its_last_gain(const rb_race *race)
+{
+    int low = 0;
+    for (int high = race->turns - 1; low < high;) {
+        const int middle = (low + high + 1) / 2;
+        if (race->standings[middle].its_work <= race->work / 2)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return race->run->dual.external_bound - race->standings[low].its_bound;
+}
+
 /* What the search has achieved decides how much HiGHS gets. */
 static double share_for_highs(const rb_race *race)
 {
@@ -180,9 +198,10 @@ static double share_for_highs(const rb_race *race)
                  its_gap = run->incumbent.value - run->dual.external_bound;
     if (!run->incumbent.found || gap >= its_gap)
         return BEHIND;
-    const bool has_had_trial = race->work > FAIR_TRIAL && isfinite(its_gap);
-    return has_gained(race, GAIN_ON_COURSE) || (has_had_trial && gap < FAR_AHEAD_AT * its_gap) ? FAR_AHEAD
-                                                                                               : AHEAD;
+    const bool is_far_ahead =
+        race->work > FAIR_TRIAL && isfinite(its_gap) &&
+        gap < rb_max(FAR_AHEAD_AT * its_gap, STAYS_AHEAD_AT * (its_gap - 2 * its_last_gain(race)));
+    return has_gained(race, GAIN_ON_COURSE) || is_far_ahead ? FAR_AHEAD : AHEAD;
 }
 
 /* The second core is another job's now. */
@@ -266,7 +285,8 @@ static void run_highs_turn(void *context)
     const double own = limits->work - race->started_at;
     for (; race->turns <= own / TURN; race->turns++) {
         standing *standings = RB_RESERVE(race->pool, race->standings, race->turns);
-        standings[race->turns] = (standing){run->dual.bound, run->incumbent.value};
+        standings[race->turns] =
+            (standing){run->dual.bound, run->incumbent.value, run->dual.external_bound, race->work};
     }
     check_its_claims(race);
     if (own >= head_start(race) && !goes_alone(race) && (race->highs || race->attempts < 2)) {
