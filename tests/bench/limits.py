@@ -11,7 +11,9 @@ from peers import GAP, run_highs
 
 
 def gap_of(value, bound):
-    return math.inf if None in (value, bound) else max(abs(value - bound) / abs(value), GAP)
+    if None in (value, bound):
+        return math.inf
+    return max(abs(value - bound) / max(abs(value), 1e-9), GAP)
 
 
 def main():
