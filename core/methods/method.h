@@ -25,7 +25,7 @@ extern const rb_method *const rb_methods[]; /* in options.c; ends with NULL */
 bool rb_needs_mixing(const rb_run *run);
 /* A fresh array of fixings that hold for every solution. */
 signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem);
-/* The first variable whose cost is uncertain and that is not 0/1, or -1. */
+/* The first variable whose cost is uncertain and that can be other than 0 or 1, or -1. */
 int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set);
 
 /* tie_break.c: after the search, seeks a solution that is as safe as the incumbent and usually cheaper. False

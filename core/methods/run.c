@@ -138,9 +138,12 @@ signed char *rb_initial_fixings(rb_pool *pool, const rb_problem *problem)
 int rb_uncertain_general_variable(const rb_problem *problem, const rb_set *set)
 {
     const rb_model *model = &problem->model;
-    for (int j = 0; j < problem->variables; j++)
-        if (!(model->integer[j] && model->lower[j] > -1 + 1e-9 && model->upper[j] < 2 - 1e-9) &&
-            rb_is_uncertain(set, j))
+    for (int j = 0; j < problem->variables; j++) {
+        const double lower = model->lower[j], upper = model->upper[j];
+        const bool is_zero_or_one = model->integer[j] ? lower > -1 + 1e-9 && upper < 2 - 1e-9
+                                                      : lower == upper && (lower == 0 || lower == 1);
+        if (!is_zero_or_one && rb_is_uncertain(set, j))
             return j;
+    }
     return -1;
 }

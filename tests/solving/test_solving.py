@@ -333,7 +333,9 @@ def solve_with_highs(problem, uncertainty):
         problem["costs"] + [row["limit"] for row in constraints] + uncertainty["deviations"],
         constraints=[nominal, LinearConstraint(np.hstack([-np.eye(n), weights.T, np.eye(n)]), 0, np.inf)],
         integrality=problem["integer"] + [False] * extra,
-        bounds=Bounds(0, filled(problem["upper"], np.inf) + [np.inf] * extra),
+        bounds=Bounds(
+            problem.get("lower", [0] * n) + [0] * extra, filled(problem["upper"], np.inf) + [np.inf] * extra
+        ),
         options={"mip_rel_gap": 1e-7, "presolve": False},
     )
     return answer.fun
@@ -346,6 +348,28 @@ def test_mixed_integer_models_against_highs(seed):
     uncertainty = random_set(rng, problem)
     ours = worst_case({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7)
     assert ours == pytest.approx(solve_with_highs(problem, uncertainty), rel=1e-5, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_an_uncertain_variable_that_is_fixed_leaves_the_search_on_theta(seed):
+    rng = random.Random(seed)
+    problem = random_model(rng)
+    uncertainty = random_set(rng, problem)
+    uncertainty["constraints"] = uncertainty["constraints"][:1]
+    for j, top in enumerate(problem["upper"]):
+        uncertainty["deviations"][j] *= top == 1
+    n, level = len(problem["costs"]), seed % 2
+    for field, value in (("costs", 3), ("upper", level), ("integer", False)):
+        problem[field].append(value)
+    problem["lower"] = [0] * n + [level]
+    uncertainty["deviations"].append(25)
+    for row in problem["rows"] + uncertainty["constraints"]:
+        row.update(indices=list(range(n + 1)), values=[*row["values"], 0.1 * ("limit" in row)])
+    result = solve({"problem": problem, "uncertainty": uncertainty}, "--gap", 1e-7, "--proof")
+    assert result["method"]["name"] == "theta_search"
+    assert result["objective"]["worst_case"] == pytest.approx(
+        solve_with_highs(problem, uncertainty), abs=1e-4
+    )
 
 
 def least_cover(costs, weights, demand, most):
