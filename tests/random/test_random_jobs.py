@@ -45,5 +45,5 @@ def test_further_questions_get_right_answers(batch):
 def test_the_hardest_jobs_of_long_runs_get_right_answers(line):
     job = json.loads(HARD_JOBS[line])
     referee = judge_with_parameters if "parameters" in job else judge
-    referee = judge_with_questions if job.get("options", {}).get("sensitivity") else referee
+    referee = judge_with_questions if "sensitivity" in job.get("options", {}) else referee
     assert referee(ROBUSTD, job) != "the reference is undecided"

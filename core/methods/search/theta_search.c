@@ -98,8 +98,9 @@ const rb_box_family *rb_theta_boxes(rb_pool *pool, const rb_set *set, rb_paramet
 {
     theta_boxes boxes = {{set->shape.rows.lines, costs_of_box, split_box}, set, NULL};
     *first = (rb_parameter_box){0};
+    /* A row that cannot bind has no price, and its limit may be so large that it would drown the costs. */
     for (int i = 0; i < set->shape.rows.lines; i++)
-        first->high[i] = 1.001 * rb_largest_theta(set, i);
+        first->high[i] = rb_can_bind(&set->shape, i) ? 1.001 * rb_largest_theta(set, i) : 0;
     if (set->shape.rows.lines == 1) {
         boxes.family = (rb_box_family){1, costs_of_interval, split_interval, .is_range_of_theta = true};
         boxes.kinks = rb_filled(pool, set->map.variables, INFINITY);
