@@ -61,7 +61,7 @@ int rb_add_best_cuts(rb_cut_round *round)
     }
     rb_sort(round->pool, order, count);
     int *chosen = round->chosen = RB_NEW(round->pool, int, most), added = 0;
-    long entries_left = own->entries / 2 + 2000, entries = 0;
+    long entries_left = own->entries / 2 + 1000, entries = 0;
     for (int k = 0; k < count && added < most && lp->model.by_row.lines < lp->row_capacity; k++) {
         const int cut = order[k].item;
         const rb_sparse row = rb_line(&round->rows, cut);
