@@ -51,12 +51,17 @@ rb_node_basis rb_keep_basis(rb_pool *pool, rb_basis_keeper *keeper)
                            is_like_original ? keeper->original_drops : keeper->lp->drops};
 }
 
-void rb_return_to_basis(rb_basis_keeper *keeper, rb_node_basis basis)
+bool rb_can_return_to_basis(const rb_basis_keeper *keeper, rb_node_basis basis)
 {
     const bool has_rows = basis.program == keeper->name
                               ? basis.drops == keeper->lp->drops
                               : !basis.program && basis.drops == keeper->original_drops && !keeper->lp->drops;
-    if (!basis.changes || !has_rows)
+    return basis.changes && has_rows;
+}
+
+void rb_return_to_basis(rb_basis_keeper *keeper, rb_node_basis basis)
+{
+    if (!rb_can_return_to_basis(keeper, basis))
         return;
     const int variables = make_room(keeper);
     memcpy(keeper->statuses, keeper->reference, (size_t)basis.variables);

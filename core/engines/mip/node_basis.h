@@ -26,7 +26,8 @@ rb_basis_keeper rb_new_basis_keeper(rb_lp *lp);
 /* For a fresh copy of the keeper's program. The two can use each other's bases while their rows are alike. */
 rb_basis_keeper rb_keeper_of_copy(const rb_basis_keeper *keeper, rb_lp *copy, int name);
 rb_node_basis rb_keep_basis(rb_pool *pool, rb_basis_keeper *keeper);
-/* Does nothing if the program lacks its rows. */
+/* Whether the basis was kept, and the program has its rows. Otherwise returning to it does nothing. */
+bool rb_can_return_to_basis(const rb_basis_keeper *keeper, rb_node_basis basis);
 void rb_return_to_basis(rb_basis_keeper *keeper, rb_node_basis basis);
 
 #endif

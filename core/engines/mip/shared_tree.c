@@ -142,6 +142,36 @@ static void add_counts(void *context)
     search->heuristic_work += h->search.heuristic_work - at_start->heuristic_work;
 }
 
+static bool can_start_warm(const helper *h, const rb_node *node)
+{
+    return rb_can_return_to_basis(&h->tree.bases, ((const rb_mip_node *)node->parent)->basis);
+}
+
+/* Members that add cuts cannot use each other's bases, and a start without one takes far more pivots. So a
+ * member passes over a few better nodes for one of its own, unless that lies much further into the gap. */
+static rb_mip_node *lend_suitable_node(const helper *h)
+{
+    enum { MOST_LOOKS = 16 };
+    static const double FURTHEST = 0.5;
+    rb_search_tree *nodes = &h->shared->tree->nodes;
+    rb_node *seen[MOST_LOOKS], *chosen = seen[0] = rb_lend_node(nodes);
+    if (!chosen)
+        return NULL;
+    const double limit =
+        chosen->bound + FURTHEST * (rb_pruning_bound(h->shared->tree->search) - chosen->bound);
+    int count = 1;
+    while (count < MOST_LOOKS && !can_start_warm(h, chosen) && nodes->heap.count &&
+           nodes->heap.items[0].key <= limit) {
+        rb_node *next = seen[count++] = rb_lend_node(nodes);
+        chosen = can_start_warm(h, next) ? next : chosen;
+    }
+    for (int k = 0; k < count; k++)
+        if (seen[k] != chosen)
+            rb_return_node(nodes, seen[k], RB_STILL_OPEN);
+    rb_end_plunge(nodes);
+    return (rb_mip_node *)chosen;
+}
+
 static void exchange(void *context)
 {
     helper *h = context;
@@ -161,7 +191,7 @@ static void exchange(void *context)
         rb_finish_node(&tree->nodes, RB_LEAF);
     }
     h->is_done |= callbacks->pauses || callbacks->give_up || !rb_count_open_nodes(&tree->nodes);
-    h->borrowed = h->is_done ? NULL : (rb_mip_node *)rb_lend_node(&tree->nodes);
+    h->borrowed = h->is_done ? NULL : lend_suitable_node(h);
     h->others_bound = rb_least_open_bound(&tree->nodes);
     h->is_hungry = !tree->nodes.heap.count;
 }
@@ -247,7 +277,9 @@ static void search_below(helper *h)
     rb_mip_tree *tree = &h->tree;
     rb_search_tree *nodes = &tree->nodes;
     rb_limits *limits = h->member->limits;
-    const double share = limits->cores->least_work, started = limits->work;
+    const double started = limits->work, in_tree = started - h->search.started_at - h->search.root_work;
+    /* Where nodes are dear, a fixed share would cut every plunge short. */
+    const double share = rb_max(limits->cores->least_work, 2 * in_tree / (double)(h->search.nodes + 1));
     open_borrowed(h);
     while (rb_count_open_nodes(nodes) && !rb_search_must_stop(&h->search)) {
         if (!rb_refix_root(tree)) {
