@@ -242,7 +242,7 @@ def test_the_jobs_memory_caps_it(launch, long_optimum):
     daemon.submit(ENDLESS)
     assert 100 << 20 < memory_cap(highs_under(daemon.process.pid)) <= 200 << 20
     starved = launch("--max-job-memory", "1MiB")
-    result = starved.wait(starved.submit(models.twins(time_limit=4)))["result"]
+    result = starved.wait(starved.submit(models.twins(28, time_limit=4)))["result"]
     assert result["stopped_by"] == "time_limit"
 
 
