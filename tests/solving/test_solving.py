@@ -383,7 +383,7 @@ def least_cover(costs, weights, demand, most):
 
 @pytest.mark.parametrize("seed", seeds(30))
 def test_thin_trees_against_dynamic_programming(seed):
-    """Two separate covers by general integers make a long search of few fractions, which cuts at its nodes."""
+    """Two covers by general integers make a long search of few fractions, which cuts at its nodes."""
     rng, size, most = random.Random(seed), 9, 4
     costs, rows, least = [], [], 0
     for part in range(2):
