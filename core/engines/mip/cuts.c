@@ -68,7 +68,7 @@ static bool is_due_for_cuts(const rb_search *search)
     static const double THIN = 5, ROOTS_FIRST = 10, SHARE = 0.1;
     const double spare = search->limits->work - search->started_at - ROOTS_FIRST * search->root_work;
     return (double)search->fractions < THIN * (double)search->nodes && search->cutting_work < SHARE * spare &&
-           !search->resting.by_row.lines && rb_is_worth_cutting(search->model);
+           !search->resting.by_row.lines && search->is_worth_cutting;
 }
 
 /* The separators read their bounds from the relaxation, and propagate in the domain. */

@@ -56,7 +56,7 @@ double rb_cut_for_costs(rb_cutter *cutter, const double *costs, double cutoff)
     memcpy(lp->model.lower, cutter->model.lower, bytes);
     memcpy(lp->model.upper, cutter->model.upper, bytes);
     s->callbacks.cutoff = cutoff;
-    if (!rb_is_worth_cutting(search->model) || rb_solve_node(search, 0) != RB_LP_OPTIMAL)
+    if (!search->is_worth_cutting || rb_solve_node(search, 0) != RB_LP_OPTIMAL)
         return 0;
     if (s->cuts_pool && rb_count_fractions(search) < MANY_FRACTIONS)
         return 0;

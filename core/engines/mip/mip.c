@@ -46,8 +46,7 @@ static rb_search_state search_root(rb_search *search, double *bound)
 {
     rb_lp *lp = search->lp;
     rb_search_state next = review_root(search, rb_solve_node(search, 60), bound);
-    if (next == RB_SEARCH_GOES_ON && rb_is_worth_cutting(search->model) &&
-        rb_solve_node(search, 0) == RB_LP_OPTIMAL)
+    if (next == RB_SEARCH_GOES_ON && search->is_worth_cutting && rb_solve_node(search, 0) == RB_LP_OPTIMAL)
         next = review_root(search, rb_cut_root(search, CUTTING_ROUNDS), bound);
     if (next != RB_SEARCH_GOES_ON)
         return next;

@@ -6,7 +6,7 @@
 /* Cuts do little for rows that only ask for one of their columns, and slow every node. Nor does a side row
  * among a hundred of them change that; set on side.cover. Where most rows are pairs, they form odd
  * cycles, which cuts do find; set on grid.vertices. */
-bool rb_is_worth_cutting(const rb_model *model)
+static bool is_worth_cutting(const rb_model *model)
 {
     int others = 0, pairs = 0;
     for (int i = 0; i < model->by_row.lines; i++) {
@@ -36,7 +36,8 @@ void rb_set_up_search(rb_search *search, const double *costs, const rb_model *cu
 {
     const rb_model *model = search->model = &search->presolved.model;
     const int n = model->columns;
-    const int room_for_cuts = rb_is_worth_cutting(model) ? 200 + 3 * model->by_row.lines : 0;
+    search->is_worth_cutting = is_worth_cutting(model);
+    const int room_for_cuts = search->is_worth_cutting ? 200 + 3 * model->by_row.lines : 0;
     const int spare_rows =
         room_for_cuts + (cuts ? cuts->by_row.lines : 0) + (search->callbacks->separate ? 100 + n : 0);
     search->lp = rb_lp_create(search->pool, search->limits, model, spare_rows);

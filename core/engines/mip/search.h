@@ -25,7 +25,8 @@ typedef struct {
     rb_model resting;    /* the model's rows that the relaxation lacks for now */
     const double *costs; /* per original column */
     double constant;
-    double cost_step;           /* every solution's cost is a multiple of it; 0 if there is no such number */
+    double cost_step; /* every solution's cost is a multiple of it; 0 if there is no such number */
+    bool is_worth_cutting;
     bool is_pure;               /* no continuous columns are judged */
     double abandoned;           /* the least bound of the parts that were left unsearched */
     rb_pseudocost *pseudocosts; /* per original column, and then their mean */
@@ -63,7 +64,6 @@ void rb_rest_slack_rows(rb_search *search);
  * no pseudocosts. */
 rb_search rb_copy_of_search(rb_pool *pool, rb_limits *limits, const rb_search *search,
                             rb_mip_callbacks *callbacks);
-bool rb_is_worth_cutting(const rb_model *model);
 /* The rows that its relaxation has gained, over the original columns. */
 rb_model rb_cuts_of_search(rb_pool *pool, const rb_search *search);
 
