@@ -36,7 +36,7 @@ void rb_run_root_heuristics(rb_search *search, double bound)
 void rb_run_tree_heuristics(rb_search *search)
 {
     const double luck = (1.0 + 2 * search->fruitful) / (1 + search->neighbourhoods);
-    const double in_tree = search->limits->work - search->started_at - search->root_work;
+    const double in_tree = rb_work_in_tree(search);
     if (search->callbacks->best && in_tree > search->root_work &&
         search->heuristic_work < SHARE * rb_min(luck, 1) * in_tree)
         search_around(search, isfinite(search->callbacks->cutoff) && search->neighbourhoods % 4 != 3);

@@ -54,6 +54,11 @@ static inline bool rb_is_fractional(const rb_search *search, int j)
            fabs(x) < RB_ALL_INTEGERS;
 }
 
+static inline double rb_work_in_tree(const rb_search *search)
+{
+    return search->limits->work - search->started_at - search->root_work;
+}
+
 /* search.c */
 
 /* Completes a search that has its presolved model. The cuts, over the original columns, may be NULL. */

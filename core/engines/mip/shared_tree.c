@@ -277,9 +277,10 @@ static void search_below(helper *h)
     rb_mip_tree *tree = &h->tree;
     rb_search_tree *nodes = &tree->nodes;
     rb_limits *limits = h->member->limits;
-    const double started = limits->work, in_tree = started - h->search.started_at - h->search.root_work;
+    const double started = limits->work;
     /* Where nodes are dear, a fixed share would cut every plunge short. */
-    const double share = rb_max(limits->cores->least_work, 2 * in_tree / (double)(h->search.nodes + 1));
+    const double share =
+        rb_max(limits->cores->least_work, 2 * rb_work_in_tree(&h->search) / (double)(h->search.nodes + 1));
     open_borrowed(h);
     while (rb_count_open_nodes(nodes) && !rb_search_must_stop(&h->search)) {
         if (!rb_refix_root(tree)) {

@@ -244,8 +244,7 @@ static bool sharing_pays(const rb_mip_tree *tree)
     const rb_search *search = tree->search;
     rb_cores *cores = search->limits->cores;
     return cores && rb_count_open_nodes(&tree->nodes) > 1 &&
-           search->limits->work - search->started_at - search->root_work >=
-               (tree->nodes.plunged ? MOST_ALONE : LEAST_ALONE) * cores->least_work &&
+           rb_work_in_tree(search) >= (tree->nodes.plunged ? MOST_ALONE : LEAST_ALONE) * cores->least_work &&
            rb_seek_core(cores);
 }
 
