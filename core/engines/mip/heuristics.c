@@ -24,10 +24,11 @@ void rb_run_root_heuristics(rb_search *search, double bound)
     /* These seldom beat a cutoff that is close to the bound. */
     if (rb_cutoff_bound(search) - bound < 0.03 * fabs(bound + search->constant))
         return;
-    for (int spared = -1; search->callbacks->best && search->spared > spared && !search->fruitful &&
-                          search->neighbourhoods < MOST_AT_ROOT;) {
-        spared = search->spared;
+    for (int k = 0; search->callbacks->best && k < MOST_AT_ROOT; k++) {
+        const int spared = search->spared;
         search_around(search, false);
+        if (search->fruitful || search->spared <= spared)
+            break;
     }
     if (!search->fruitful)
         rb_dive(search, 2 * search->root_work + 1e6);
