@@ -42,6 +42,6 @@ int counted_clock(clockid_t clock, struct timespec *now)
     (void)clock;
     *now = (struct timespec){reads / 100000, reads % 100000 * 10000};
     if (rb_counters.on_clock_read)
-        rb_counters.on_clock_read();
+        rb_counters.on_clock_read(rb_counters.context);
     return 0;
 }

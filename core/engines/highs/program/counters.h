@@ -7,7 +7,8 @@
 
 typedef struct {
     uint64_t allocations, bytes_moved, clock_reads;
-    void (*on_clock_read)(void); /* optional */
+    void (*on_clock_read)(void *context); /* optional */
+    void *context;
 } rb_highs_counters;
 
 extern rb_highs_counters rb_counters;

@@ -29,8 +29,6 @@ typedef struct {
     double bound, work, reported_work, pivots;
 } session;
 
-static session *running;
-
 /* With nobody to report to, there is nothing left to do. */
 static void transfer(void *bytes, size_t count, bool sends)
 {
@@ -114,9 +112,9 @@ static void keep_turns(session *s)
 
 /* HiGHS calls back only between the steps of its main search, which can be seconds apart, but it reads the
  * clock in all its loops. So that is where it waits for its turn. */
-static void keep_turns_at_clock(void)
+static void keep_turns_at_clock(void *context)
 {
-    keep_turns(running);
+    keep_turns(context);
 }
 
 static void hear(int type, const char *message, const HighsCallbackDataOut *out, HighsCallbackDataIn *in,
@@ -216,7 +214,7 @@ static void solve(session *s, void *highs)
     Highs_startCallback(highs, kHighsCallbackMipInterrupt);
     Highs_startCallback(highs, kHighsCallbackMipImprovingSolution);
     Highs_startCallback(highs, kHighsCallbackCallbackMipUserSolution);
-    running = s;
+    rb_counters.context = s;
     rb_counters.on_clock_read = s->task.is_relaxed ? NULL : keep_turns_at_clock;
     const HighsInt status = Highs_run(highs) == kHighsStatusError ? -1 : Highs_getModelStatus(highs);
     rb_counters.on_clock_read = NULL;
